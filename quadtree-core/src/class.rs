@@ -1,0 +1,101 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// The pixel of a map read from a file: a whole number that fits `i32` or `u32`, or empty.
+///
+/// Classes order by number, with empty first.
+///
+/// ```
+/// use quadtree_core::Class;
+///
+/// assert_eq!(Class::new(-7).and_then(Class::number), Some(-7));
+/// assert_eq!(Class::default(), Class::EMPTY);
+/// assert_ne!(Class::from(0), Class::EMPTY);
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "Option<i64>", try_from = "Option<i64>"))]
+pub struct Class(u64);
+
+const LOWEST: i64 = i32::MIN as i64;
+const HIGHEST: i64 = u32::MAX as i64;
+
+impl Class {
+    /// No class.
+    pub const EMPTY: Self = Self(0);
+    /// The one class of a mask.
+    pub const ONE: Self = Self((2 - LOWEST) as u64);
+
+    /// The class with this number, if it lies from -2^31 to 2^32 - 1.
+    #[inline]
+    pub fn new(number: i64) -> Option<Self> {
+        (LOWEST..=HIGHEST).contains(&number).then(|| Self((number - LOWEST + 1) as u64))
+    }
+
+    /// The number, unless this is empty.
+    #[inline]
+    pub fn number(self) -> Option<i64> {
+        self.0.checked_sub(1).map(|code| code as i64 + LOWEST)
+    }
+}
+
+impl From<u32> for Class {
+    #[inline]
+    fn from(number: u32) -> Self {
+        Self((i64::from(number) - LOWEST + 1) as u64)
+    }
+}
+
+impl From<bool> for Class {
+    /// The pixel of a mask: class 1 or empty.
+    #[inline]
+    fn from(set: bool) -> Self {
+        if set { Self::ONE } else { Self::EMPTY }
+    }
+}
+
+impl From<Class> for Option<i64> {
+    fn from(class: Class) -> Self {
+        class.number()
+    }
+}
+
+impl TryFrom<Option<i64>> for Class {
+    type Error = Error;
+
+    fn try_from(number: Option<i64>) -> Result<Self, Error> {
+        let Some(number) = number else { return Ok(Self::EMPTY) };
+        Self::new(number).ok_or_else(|| Error::Invalid(format!("class {number} is not from {LOWEST} to {HIGHEST}")))
+    }
+}
+
+impl FromStr for Class {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.trim() {
+            "empty" => Ok(Self::EMPTY),
+            text => match text.parse() {
+                Ok(number) => Self::try_from(Some(number)),
+                Err(_) => Err(Error::Invalid(format!("'{text}' is neither a whole number nor 'empty'"))),
+            },
+        }
+    }
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.number() {
+            Some(number) => fmt::Display::fmt(&number, f),
+            None => f.pad("empty"),
+        }
+    }
+}
+
+impl fmt::Debug for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,78 @@
+use rayon::prelude::*;
+
+use super::{Strip, TILE_LEVEL, Tiles};
+use crate::{Error, Extent, Quadtree, Rect, Result, Rows, Value};
+
+/// A stream with its pixels converted, made by [`Tiles::map_values`].
+pub struct MapValues<S, F> {
+    source: S,
+    convert: F,
+}
+
+impl<S, F> MapValues<S, F> {
+    pub(super) fn new(source: S, convert: F) -> Self {
+        Self { source, convert }
+    }
+}
+
+impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues<S, F> {
+    type Value = U;
+
+    fn extent(&self) -> Extent {
+        self.source.extent()
+    }
+
+    fn tile_level(&self) -> u8 {
+        self.source.tile_level()
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
+        let convert = &self.convert;
+        Ok(self.source.read(strip)?.into_par_iter().map(|tile| tile.map(convert)).collect())
+    }
+}
+
+/// Expands a stream of tiles a row at a time.
+pub(super) struct TileRows<S: Tiles> {
+    source: S,
+    tiles: Vec<Quadtree<S::Value>>,
+    next_row: u32,
+}
+
+impl<S: Tiles> TileRows<S> {
+    pub(super) fn new(source: S) -> Self {
+        Self { source, tiles: Vec::new(), next_row: 0 }
+    }
+}
+
+impl<S: Tiles> Rows for TileRows<S> {
+    type Value = S::Value;
+
+    fn extent(&self) -> Extent {
+        self.source.extent()
+    }
+
+    fn read_rows(&mut self, mut pixels: &mut [S::Value]) -> Result<()> {
+        let (extent, side) = (self.source.extent(), 1 << TILE_LEVEL);
+        let width = extent.width() as usize;
+        while !pixels.is_empty() {
+            let wanted = Rect::new(0, self.next_row, extent.width(), 1);
+            let Some(strip) = Strip::covering(extent, TILE_LEVEL, wanted).next().filter(|_| pixels.len() >= width)
+            else {
+                return Err(Error::Invalid("read past the last row, or part of a row".into()));
+            };
+            if self.next_row == strip.rect().y {
+                self.tiles = self.source.read(strip)?;
+            }
+            let rows = (strip.rect().bottom() - self.next_row).min((pixels.len() / width).min(side as usize) as u32);
+            let (band, rest) = pixels.split_at_mut(rows as usize * width);
+            for (rect, tile) in strip.rects().zip(&self.tiles) {
+                let part = Rect::new(0, self.next_row - rect.y, side, rows);
+                tile.expand(part, &mut band[rect.x as usize..], width, |value| value);
+            }
+            self.next_row += rows;
+            pixels = rest;
+        }
+        Ok(())
+    }
+}

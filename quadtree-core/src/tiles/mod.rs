@@ -1,0 +1,138 @@
+//! A map as a stream of tiles, which gives every operation threads, progress and maps larger than memory.
+//!
+//! A tile is the part of a map under one aligned square, as a [`Quadtree`] of its own. A [`Strip`] is a row of
+//! tiles. A file builds its tiles from pixels, a store decodes them and a tree in memory lends them. Operations
+//! that make a map are lazy streams too, like iterator adapters, so they chain without holding the map between.
+//!
+//! ```
+//! use quadtree_core::{Quadtree, Tiles};
+//!
+//! let heights = Quadtree::from_fn(1000, 600, |x, _| x / 100);
+//! let high = Quadtree::from_tiles(heights.map_values(|height| height >= 5))?;
+//! assert!(high.get(500, 0) && !high.get(499, 0));
+//! # Ok::<(), quadtree_core::Error>(())
+//! ```
+
+mod adapters;
+mod pipeline;
+mod strip;
+
+pub use adapters::MapValues;
+pub use pipeline::process;
+pub use strip::Strip;
+
+use crate::{Extent, Quadtree, Result, Rows, Value};
+
+/// The level of the smallest tiles, 256 pixels a side, which every stream can give.
+pub const TILE_LEVEL: u8 = 8;
+
+/// The level of the largest tiles.
+const HIGHEST_TILE_LEVEL: u8 = 16;
+
+/// A tree in memory lends tiles of about this many leaves, so that their number follows blocks and not pixels.
+const LEAVES_PER_TILE: u64 = 4096;
+
+/// A map that can be read a strip of tiles at a time.
+pub trait Tiles: Send {
+    /// What a pixel holds.
+    type Value: Value;
+
+    /// The map's width and height.
+    fn extent(&self) -> Extent;
+
+    /// The level of the tiles that suit this stream best. It gives any level from [`TILE_LEVEL`] up to this one.
+    fn tile_level(&self) -> u8 {
+        TILE_LEVEL
+    }
+
+    /// The tiles of `strip` from left to right, each with the extent of its rectangle in [`Strip::rects`].
+    ///
+    /// Strips may be asked for in any order, but top to bottom is the cheap one: going back may start over.
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Self::Value>>>;
+
+    /// A stream with every pixel converted, as by [`Quadtree::map`].
+    fn map_values<U: Value, F>(self, convert: F) -> MapValues<Self, F>
+    where
+        Self: Sized,
+        F: Fn(Self::Value) -> U + Send + Sync,
+    {
+        MapValues::new(self, convert)
+    }
+
+    /// The same map as rows of pixels.
+    fn into_rows(self) -> impl Rows<Value = Self::Value> + Send
+    where
+        Self: Sized,
+    {
+        adapters::TileRows::new(self)
+    }
+}
+
+impl<T: Value> Quadtree<T> {
+    /// Reads a whole stream into one tree.
+    pub fn from_tiles(source: impl Tiles<Value = T>) -> Result<Self> {
+        let (mut tree, level) = (Self::empty(source.extent()), source.tile_level());
+        let graft = |strip: Strip, tiles: Vec<Self>| {
+            strip.rects().zip(tiles).for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
+            Ok(())
+        };
+        process(source, level, |_, tile| tile, graft)?;
+        tree.shrink_to_fit();
+        Ok(tree)
+    }
+}
+
+impl<T: Value> Tiles for Quadtree<T> {
+    type Value = T;
+
+    fn extent(&self) -> Extent {
+        Quadtree::extent(self)
+    }
+
+    fn tile_level(&self) -> u8 {
+        let pixels_per_tile = (self.extent().area() / self.leaf_count()).saturating_mul(LEAVES_PER_TILE);
+        (pixels_per_tile.max(1).ilog2().div_ceil(2) as u8).clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Self>> {
+        Tiles::read(&mut &*self, strip)
+    }
+}
+
+impl<T: Value> Tiles for &Quadtree<T> {
+    type Value = T;
+
+    fn extent(&self) -> Extent {
+        Quadtree::extent(self)
+    }
+
+    fn tile_level(&self) -> u8 {
+        <Quadtree<T>>::tile_level(self)
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
+        Ok(strip.blocks().filter_map(|block| self.subtree(block)).collect())
+    }
+}
+
+macro_rules! forward_tiles {
+    ($($pointer:ty),*) => {$(
+        impl<S: Tiles + ?Sized> Tiles for $pointer {
+            type Value = S::Value;
+
+            fn extent(&self) -> Extent {
+                (**self).extent()
+            }
+
+            fn tile_level(&self) -> u8 {
+                (**self).tile_level()
+            }
+
+            fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
+                (**self).read(strip)
+            }
+        }
+    )*};
+}
+
+forward_tiles!(&mut S, Box<S>);

@@ -1,0 +1,72 @@
+use crate::{Node, Quadtree, Raster, Rect, Value};
+
+impl<T: Value> Quadtree<T> {
+    /// The map as an array of pixels.
+    pub fn to_raster(&self) -> Raster<T> {
+        let mut raster = Raster::empty(self.extent);
+        self.expand(self.extent.rect(), raster.pixels_mut(), self.extent.width() as usize, |value| value);
+        raster
+    }
+
+    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting once for each leaf.
+    ///
+    /// Places outside the map are left as they are.
+    ///
+    /// # Panics
+    /// If `pixels` is too short for the rectangle.
+    pub fn expand<U: Copy>(&self, rect: Rect, pixels: &mut [U], stride: usize, convert: impl FnMut(T) -> U) {
+        if let Some(rect) = rect.intersection(self.extent.rect()) {
+            Canvas { rect, pixels, stride, convert }.draw_clipped(self.root());
+        }
+    }
+}
+
+struct Canvas<'a, U, F> {
+    rect: Rect,
+    pixels: &'a mut [U],
+    stride: usize,
+    convert: F,
+}
+
+impl<U: Copy, F> Canvas<'_, U, F> {
+    fn draw_clipped<T: Value>(&mut self, node: Node<'_, T>)
+    where
+        F: FnMut(T) -> U,
+    {
+        let Some(part) = node.block().rect().intersection(self.rect) else { return };
+        match node.value() {
+            Some(value) => self.fill(part, value),
+            None if part == node.block().rect() => self.draw_whole(node),
+            None => node.quarters().into_iter().for_each(|child| self.draw_clipped(child)),
+        }
+    }
+
+    /// Small leaves are most leaves, so their loops get constant bounds.
+    fn draw_whole<T: Value>(&mut self, gray: Node<'_, T>)
+    where
+        F: FnMut(T) -> U,
+    {
+        for child in gray.quarters() {
+            let rect = child.block().rect();
+            match (child.value(), rect.width) {
+                (None, _) => self.draw_whole(child),
+                (Some(value), 1) => self.fill(Rect::new(rect.x, rect.y, 1, 1), value),
+                (Some(value), 2) => self.fill(Rect::new(rect.x, rect.y, 2, 2), value),
+                (Some(value), 4) => self.fill(Rect::new(rect.x, rect.y, 4, 4), value),
+                (Some(value), _) => self.fill(rect, value),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill<T>(&mut self, part: Rect, value: T)
+    where
+        F: FnMut(T) -> U,
+    {
+        let pixel = (self.convert)(value);
+        let first = (part.y - self.rect.y) as usize * self.stride + (part.x - self.rect.x) as usize;
+        for row in 0..part.height as usize {
+            self.pixels[first + row * self.stride..][..part.width as usize].fill(pixel);
+        }
+    }
+}

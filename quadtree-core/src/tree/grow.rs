@@ -1,0 +1,120 @@
+use crate::arena::{Arena, RecentSlots, Slot};
+use crate::{Block, Extent, Node, Quadtree, Value};
+
+/// What becomes of a block in [`Quadtree::grow`].
+pub enum Growth<'a, T, S> {
+    /// It holds one value.
+    Leaf(T),
+    /// It holds what this node of another tree holds. A gray node must be of the block's level.
+    Copy(Node<'a, T>),
+    /// Ask about its four quarters, each with its own state. A pixel cannot be split.
+    Split([S; 4]),
+}
+
+impl<T: Value> Quadtree<T> {
+    /// Builds a tree from the root down, asking `decide` about each block in Morton order.
+    ///
+    /// The result is always a valid tree: equal siblings merge, blocks outside the map are never asked about,
+    /// and those that cross its border are clipped.
+    ///
+    /// ```
+    /// use quadtree_core::{Extent, Growth, Quadtree};
+    ///
+    /// // The pixels above the diagonal, found without visiting most of them.
+    /// let above = Quadtree::grow(Extent::new(1024, 1024), (), |block, ()| {
+    ///     if block.x() == block.y() && block.level() > 0 {
+    ///         Growth::Split([(); 4])
+    ///     } else {
+    ///         Growth::Leaf(block.x() > block.y())
+    ///     }
+    /// });
+    /// assert!(above.get(5, 4) && !above.get(5, 5));
+    /// ```
+    ///
+    /// # Panics
+    /// If `decide` splits a pixel, or copies a gray node of another level.
+    pub fn grow<'a, S>(extent: Extent, state: S, decide: impl FnMut(Block, S) -> Growth<'a, T, S>) -> Self {
+        let mut grower =
+            Grower { extent, arena: Arena::new(), recent: RecentSlots::new(T::default(), Slot::EMPTY), decide };
+        let root = grower.grow(extent.root(), state);
+        Self::from_arena(extent, grower.arena, root)
+    }
+}
+
+struct Grower<T, F> {
+    extent: Extent,
+    arena: Arena<T>,
+    recent: RecentSlots<T>,
+    decide: F,
+}
+
+impl<T: Value, F> Grower<T, F> {
+    /// Inlined into `split`, so that only gray nodes cost a call.
+    #[inline(always)]
+    fn grow<'a, S>(&mut self, block: Block, state: S) -> Slot
+    where
+        F: FnMut(Block, S) -> Growth<'a, T, S>,
+    {
+        if !self.extent.touches(block) {
+            return Slot::EMPTY;
+        }
+        let mut leaf = |arena: &mut Arena<T>, value| self.recent.get(value, |value| arena.leaf(value));
+        match (self.decide)(block, state) {
+            Growth::Leaf(value) => {
+                let slot = leaf(&mut self.arena, value);
+                if self.extent.covers(block) { slot } else { fill_clipped(&mut self.arena, self.extent, block, slot) }
+            }
+            Growth::Copy(node) => {
+                assert!(!node.is_gray() || node.block().level() == block.level(), "copied a node of another level");
+                copy_clipped(&mut self.arena, self.extent, block, node, &mut leaf)
+            }
+            Growth::Split(states) => self.split(block, states),
+        }
+    }
+
+    fn split<'a, S>(&mut self, block: Block, states: [S; 4]) -> Slot
+    where
+        F: FnMut(Block, S) -> Growth<'a, T, S>,
+    {
+        assert!(block.level() > 0, "a pixel cannot be split");
+        let mut children = [Slot::EMPTY; 4];
+        for ((child, quarter), state) in children.iter_mut().zip(block.children()).zip(states) {
+            *child = self.grow(quarter, state);
+        }
+        self.arena.join(children)
+    }
+}
+
+/// The subtree of `block` that holds `leaf` on the map and nothing in the padding.
+pub(crate) fn fill_clipped<T: Value>(arena: &mut Arena<T>, extent: Extent, block: Block, leaf: Slot) -> Slot {
+    if leaf == Slot::EMPTY || !extent.touches(block) {
+        Slot::EMPTY
+    } else if extent.covers(block) {
+        leaf
+    } else {
+        let children = block.children().map(|child| fill_clipped(arena, extent, child, leaf));
+        arena.join(children)
+    }
+}
+
+/// A copy of `node` at `block`, with its values turned into slots by `leaf` and nothing in the padding.
+pub(super) fn copy_clipped<T: Value, U: Value>(
+    arena: &mut Arena<U>,
+    extent: Extent,
+    block: Block,
+    node: Node<'_, T>,
+    leaf: &mut impl FnMut(&mut Arena<U>, T) -> Slot,
+) -> Slot {
+    if !extent.touches(block) {
+        Slot::EMPTY
+    } else if let Some(value) = node.value() {
+        let slot = leaf(arena, value);
+        fill_clipped(arena, extent, block, slot)
+    } else if extent.covers(block) {
+        arena.copy(node.arena(), node.slot(), leaf)
+    } else {
+        let (blocks, nodes) = (block.children(), node.quarters());
+        let children = std::array::from_fn(|index| copy_clipped(arena, extent, blocks[index], nodes[index], leaf));
+        arena.join(children)
+    }
+}

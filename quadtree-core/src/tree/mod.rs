@@ -1,0 +1,190 @@
+//! The pointer quadtree.
+
+mod check;
+mod expand;
+mod grow;
+mod leaves;
+mod node;
+mod paint;
+#[cfg(feature = "serde")]
+mod serialize;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use grow::Growth;
+pub use leaves::{Leaf, Leaves};
+pub use node::Node;
+
+use crate::arena::{Arena, RecentSlots, Slot};
+use crate::{Block, Extent, Progress, Raster, Value, build};
+
+/// A map stored as its maximal uniform blocks.
+///
+/// The tree covers the smallest square of side 2^[`depth`](Self::depth) that holds the map, anchored at the top
+/// left. The padding is empty. Four sibling leaves never hold one value, so a map has exactly one tree.
+///
+/// A leaf takes about 5.3 bytes, and each distinct value is stored once. Clones and [subtrees](Self::subtree)
+/// share memory until one of them is painted.
+///
+/// ```
+/// use quadtree_core::{Quadtree, Rect};
+///
+/// let mut map = Quadtree::from_fn(4, 4, |x, _| x < 2);
+/// assert_eq!(map.leaf_count(), 4);
+/// map.paint(Rect::new(2, 0, 2, 4), true);
+/// assert_eq!(map.leaf_count(), 1);
+/// ```
+#[derive(Clone)]
+pub struct Quadtree<T> {
+    extent: Extent,
+    arena: Arc<Arena<T>>,
+    root: Slot,
+    /// Whether the arena belongs to a larger tree.
+    is_subtree: bool,
+}
+
+impl<T: Value> Quadtree<T> {
+    pub(crate) fn from_arena(extent: Extent, mut arena: Arena<T>, root: Slot) -> Self {
+        arena.shrink();
+        Self { extent, arena: Arc::new(arena), root, is_subtree: false }
+    }
+
+    /// A map with every pixel empty.
+    pub fn empty(extent: Extent) -> Self {
+        Self::from_arena(extent, Arena::new(), Slot::EMPTY)
+    }
+
+    /// A map with `value` in every pixel.
+    pub fn filled(extent: Extent, value: T) -> Self {
+        Self::grow(extent, (), |_, ()| Growth::Leaf(value))
+    }
+
+    /// Asks `pixel(x, y)` once for each pixel, in Morton order.
+    ///
+    /// # Panics
+    /// As [`Extent::new`].
+    pub fn from_fn(width: u32, height: u32, pixel: impl FnMut(u32, u32) -> T) -> Self {
+        match build::array(Extent::new(width, height), pixel, &Progress::default()) {
+            Ok(built) => built.tree,
+            Err(_) => unreachable!("nothing can cancel a private Progress"),
+        }
+    }
+
+    /// The tree of a raster, by the fastest builder.
+    pub fn from_raster(raster: &Raster<T>) -> Self {
+        build::tiled(raster)
+    }
+
+    /// The map's width and height.
+    #[inline]
+    pub fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    /// The level of the root.
+    #[inline]
+    pub fn depth(&self) -> u8 {
+        self.extent.depth()
+    }
+
+    /// The node that covers the whole map.
+    #[inline]
+    pub fn root(&self) -> Node<'_, T> {
+        Node::new(&self.arena, self.root, self.extent.root())
+    }
+
+    /// The pixel at (`x`, `y`), which is empty outside the map. O(depth).
+    pub fn get(&self, x: u32, y: u32) -> T {
+        self.leaf_at(x, y).map_or_else(T::default, |leaf| leaf.value)
+    }
+
+    /// The leaf that holds the pixel, unless that is outside the map. O(depth).
+    pub fn leaf_at(&self, x: u32, y: u32) -> Option<Leaf<T>> {
+        self.extent.contains(x, y).then(|| self.root().find(Block::containing(x, y, 0)).leaf())?
+    }
+
+    /// The leaves in Morton order, the empty ones and the padding included.
+    pub fn leaves(&self) -> Leaves<'_, T> {
+        self.root().leaves()
+    }
+
+    /// The number of nodes that have children. O(1), but O(nodes) for a [subtree](Self::subtree).
+    pub fn gray_count(&self) -> u64 {
+        fn count<T: Value>(arena: &Arena<T>, gray: Slot) -> u64 {
+            arena.children(gray).into_iter().filter(|slot| slot.is_gray()).fold(1, |sum, slot| sum + count(arena, slot))
+        }
+        match self.is_subtree {
+            true if self.root.is_gray() => count(&self.arena, self.root),
+            true => 0,
+            false => self.arena.gray_count() as u64,
+        }
+    }
+
+    /// The number of leaves, at the cost of [`gray_count`](Self::gray_count).
+    pub fn leaf_count(&self) -> u64 {
+        3 * self.gray_count() + 1
+    }
+
+    /// The memory that the tree holds on to, in bytes.
+    pub fn heap_bytes(&self) -> usize {
+        self.arena.heap_bytes()
+    }
+
+    /// The part of the map under `block`, as a map of its own that shares this one's memory. O(depth).
+    ///
+    /// Returns `None` if the block lies outside the map.
+    pub fn subtree(&self, block: Block) -> Option<Self> {
+        let extent = block.rect().intersection(self.extent.rect())?.extent();
+        let root = self.root().find(Block::containing(block.x(), block.y(), extent.depth())).slot();
+        let is_subtree = self.is_subtree || root != self.root;
+        Some(Self { extent, arena: Arc::clone(&self.arena), root, is_subtree })
+    }
+
+    /// The map cropped or padded on the right and at the bottom. O(leaves).
+    pub fn resized(&self, extent: Extent) -> Self {
+        if extent == self.extent {
+            return self.clone();
+        }
+        Self::grow(extent, (), |block, ()| match self.extent.touches(block) {
+            true if block.level() > self.depth() => Growth::Split([(); 4]),
+            true => Growth::Copy(self.root().find(block)),
+            false => Growth::Leaf(T::default()),
+        })
+    }
+
+    /// Converts every pixel and merges the blocks that become equal. O(leaves).
+    ///
+    /// Empty pixels are converted too, but the padding stays empty. `convert` is asked about once for each
+    /// distinct value, not for each leaf.
+    ///
+    /// ```
+    /// use quadtree_core::Quadtree;
+    ///
+    /// let heights = Quadtree::from_fn(4, 4, |x, _| x);
+    /// assert_eq!(heights.map(|height| height >= 2).leaf_count(), 4);
+    /// ```
+    pub fn map<U: Value>(&self, mut convert: impl FnMut(T) -> U) -> Quadtree<U> {
+        let mut arena = Arena::new();
+        let first = self.get(0, 0);
+        let mut recent = RecentSlots::new(first, arena.leaf(convert(first)));
+        let mut leaf = |arena: &mut Arena<U>, value| recent.get(value, |value| arena.leaf(convert(value)));
+        let root = grow::copy_clipped(&mut arena, self.extent, self.extent.root(), self.root(), &mut leaf);
+        Quadtree::from_arena(self.extent, arena, root)
+    }
+}
+
+impl<T: Value> PartialEq for Quadtree<T> {
+    fn eq(&self, other: &Self) -> bool {
+        let shared = Arc::ptr_eq(&self.arena, &other.arena) && self.root == other.root;
+        self.extent == other.extent && (shared || self.leaves().eq(other.leaves()))
+    }
+}
+
+impl<T: Value> Eq for Quadtree<T> {}
+
+impl<T: Value + fmt::Debug> fmt::Debug for Quadtree<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Quadtree({}, {:?})", self.extent, self.root())
+    }
+}

@@ -1,0 +1,4 @@
+//! What the workspace's tests, benchmarks and samples share. It is not published.
+
+pub mod strategies;
+pub mod synthetic;
