@@ -1,0 +1,50 @@
+use quadtree_core::{Leaf, Result, Rows, Value};
+
+use super::active::ActiveNodes;
+use super::{Step, Work, require_blank};
+use crate::LeafList;
+
+/// `FAST_BUILD`: fills `list`, which must be empty and of the same extent, with at most one insert for each leaf.
+///
+/// A pixel that differs from the smallest active node over it inserts the largest block that it is the first pixel
+/// of, so nothing ever merges. `observe` hears of each step. Pass `|_| {}` and the reporting compiles away.
+pub fn fast_build<L: LeafList>(
+    rows: impl Rows<Value = L::Value>,
+    list: &mut L,
+    mut observe: impl FnMut(Step<L::Value>),
+) -> Result<Work> {
+    let (extent, root) = (rows.extent(), rows.extent().root());
+    require_blank(list, extent)?;
+    let (mut active, mut work) = (ActiveNodes::new(extent), Work::default());
+    rows.for_each_row(|y, row| {
+        for (x, &value) in (0..).zip(row) {
+            observe(Step::Scan { x, y });
+            let is_first = x | y == 0;
+            if value != active.value_at(x) || is_first {
+                // The printed procedure lets colour spill into the padding. Here only an empty root reaches it.
+                let block = if is_first && value.is_empty() { root } else { extent.largest_block_at(x, y) };
+                let leaf = Leaf { block, value };
+                observe(Step::Insert(leaf));
+                work.insert(list, leaf)?;
+                if is_first && root.level() > 0 {
+                    observe(Step::Activate(root));
+                }
+                if block.level() > 0 {
+                    active.add(leaf);
+                    if block != root {
+                        observe(Step::Activate(block));
+                    }
+                }
+                work.peak_active = work.peak_active.max(active.count());
+            }
+            if x & y & 1 == 1 {
+                active.retire_ending_at(x, y, |block| observe(Step::Retire(block)));
+            }
+        }
+        Ok(())
+    })?;
+    if root.level() > 0 {
+        observe(Step::Retire(root));
+    }
+    Ok(work)
+}

@@ -1,0 +1,58 @@
+use quadtree_core::{Block, Direction, Extent, Leaf, Rect, Result, Value};
+
+use crate::Insertion;
+
+/// The leaves of a quadtree in Morton order, wherever they are kept. They tile the tree's whole square.
+///
+/// An implementation supplies a search and a splice. `INSERT` and the builders are written on top of those.
+pub trait LeafList {
+    /// What a pixel holds.
+    type Value: Value;
+
+    /// The map's width and height.
+    fn extent(&self) -> Extent;
+
+    /// The leaf that holds the pixel with this Morton code, which must lie in the tree's square.
+    fn search(&mut self, code: u64) -> Result<Leaf<Self::Value>>;
+
+    /// Puts `leaves` in place of the leaves in `block`. Both the old and the new ones tile the block exactly.
+    ///
+    /// This does not keep blocks maximal: call [`insert`](Self::insert) to change a map.
+    fn splice(&mut self, block: Block, leaves: &[Leaf<Self::Value>]) -> Result<()>;
+
+    /// The leaf that holds a pixel, unless that is outside the map. One search.
+    fn leaf_at(&mut self, x: u32, y: u32) -> Result<Option<Leaf<Self::Value>>> {
+        self.extent().contains(x, y).then(|| self.search(Block::containing(x, y, 0).morton())).transpose()
+    }
+
+    /// The leaf that touches `block` in `direction`, unless that is outside the tree's square. One search.
+    ///
+    /// Where several smaller leaves line that side, this is the northern or western one.
+    fn neighbour(&mut self, block: Block, direction: Direction) -> Result<Option<Leaf<Self::Value>>> {
+        let Some(next) = block.neighbour(direction, self.extent().depth()) else { return Ok(None) };
+        let nearest = |start: u32, step: i32| if step < 0 { start + next.side() - 1 } else { start };
+        let pixel = Block::containing(nearest(next.x(), direction.dx()), nearest(next.y(), direction.dy()), 0);
+        self.search(pixel.morton()).map(Some)
+    }
+
+    /// The paper's `INSERT`: gives a block one value, splitting and merging so that all blocks stay maximal.
+    ///
+    /// Fails if that would put anything but the empty value outside the map.
+    fn insert(&mut self, leaf: Leaf<Self::Value>) -> Result<Insertion> {
+        crate::insert::insert(self, leaf)
+    }
+
+    /// Sets the pixels of `rect` that are on the map, by inserting the rectangle's maximal blocks.
+    fn paint(&mut self, rect: Rect, value: Self::Value) -> Result<()> {
+        let Some(rect) = rect.intersection(self.extent().rect()) else { return Ok(()) };
+        let mut pending = vec![self.extent().root()];
+        while let Some(block) = pending.pop() {
+            if rect.covers(block.rect()) {
+                self.insert(Leaf { block, value })?;
+            } else if rect.intersection(block.rect()).is_some() {
+                pending.extend(block.children().into_iter().rev());
+            }
+        }
+        Ok(())
+    }
+}

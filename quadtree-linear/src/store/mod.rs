@@ -1,0 +1,226 @@
+//! The linear quadtree on disk. `docs/store.md` specifies the file.
+
+mod cache;
+mod code;
+mod database;
+mod edit;
+mod fill;
+mod read;
+mod verify;
+
+use std::path::Path;
+
+use quadtree_core::{Block, Class, Error, Extent, Quadtree, Result};
+
+use self::cache::Cache;
+use self::database::{Access, Database};
+
+/// A map of classes in one SQLite file, of which only a bounded part is in memory.
+///
+/// It is a [`LeafList`](crate::LeafList), to search and edit leaf by leaf, and a stream of
+/// [`Tiles`](quadtree_core::Tiles). A store is one transaction: it sees no other program's changes, and its own are
+/// saved all together by [`commit`](Self::commit) or not at all.
+///
+/// ```
+/// use quadtree_core::{Class, Extent, Rect};
+/// use quadtree_linear::{LeafList, Store};
+///
+/// # let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("map.qt");
+/// let mut store = Store::create(&path, Extent::new(1 << 20, 1 << 20), "")?;
+/// store.paint(Rect::new(512, 512, 4096, 4096), Class::ONE)?;
+/// store.commit()?;
+///
+/// let leaf = Store::open(&path)?.leaf_at(3000, 3000)?;
+/// assert_eq!(leaf.map(|leaf| leaf.block.side()), Some(2048));
+/// # Ok::<(), quadtree_core::Error>(())
+/// ```
+pub struct Store {
+    database: Database,
+    extent: Extent,
+    notes: String,
+    cache: Cache,
+    options: StoreOptions,
+    traffic: Traffic,
+}
+
+/// How a [`Store`] spends memory. Neither setting affects what can read the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StoreOptions {
+    /// A page with more leaves is split in four. From 4 to 65,536, which is the default.
+    pub page_leaves: u32,
+    /// The memory for decoded pages. The default is 32 MiB.
+    pub cache_bytes: usize,
+}
+
+impl Default for StoreOptions {
+    fn default() -> Self {
+        Self { page_leaves: code::MAX_LEAVES, cache_bytes: 32 << 20 }
+    }
+}
+
+/// The pages that went between the cache and the file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Traffic {
+    /// Pages read.
+    pub reads: u64,
+    /// Pages written.
+    pub writes: u64,
+}
+
+/// The consecutive leaves under one node of the map's tree. Its own tree is a full square, padding included.
+#[derive(Clone)]
+struct Page {
+    block: Block,
+    tree: Quadtree<Class>,
+}
+
+impl Page {
+    fn empty(block: Block) -> Self {
+        Self { block, tree: Quadtree::empty(block.rect().extent()) }
+    }
+
+    /// A block inside the page, in the coordinates of its tree.
+    fn local(&self, block: Block) -> Block {
+        Block::containing(block.x() - self.block.x(), block.y() - self.block.y(), block.level())
+    }
+
+    /// The page over a block inside this one, sharing its memory.
+    fn part(&self, block: Block) -> Self {
+        self.tree.subtree(self.local(block)).map_or_else(|| Self::empty(block), |tree| Self { block, tree })
+    }
+
+    /// The page that `parts` tile.
+    fn joined<'a>(block: Block, parts: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut page = Self::empty(block);
+        for part in parts {
+            let at = page.local(part.block);
+            page.tree.graft(at.x(), at.y(), &part.tree);
+        }
+        page
+    }
+
+    /// Quarters the page until no piece has more than `limit` leaves.
+    fn split_to(self, limit: u32, pieces: &mut Vec<Self>) {
+        if self.tree.leaf_count() <= limit.into() {
+            return pieces.push(self);
+        }
+        for block in self.block.children() {
+            // A copy, so that the cache knows what each page costs.
+            Self { block, tree: self.part(block).tree.map(|class| class) }.split_to(limit, pieces);
+        }
+    }
+}
+
+impl Store {
+    /// The first bytes of every store, and of any other SQLite database.
+    pub const MAGIC: &[u8] = b"SQLite format 3\0";
+
+    /// Starts an empty map at `path`, where there must be no file or an empty one.
+    ///
+    /// `notes` are kept with the map, under a checksum. `quadtree-io` puts colours and georeferencing there.
+    pub fn create(path: impl AsRef<Path>, extent: Extent, notes: &str) -> Result<Self> {
+        let mut store = Self::new(Database::create(path.as_ref(), extent, notes)?)?;
+        store.keep(Page::empty(extent.root()), true)?;
+        Ok(store)
+    }
+
+    /// Opens a store to read. Others can read it meanwhile, but not commit to it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::new(Database::open(path.as_ref(), Access::Read)?)
+    }
+
+    /// Opens a store to change it in place. It waits a few seconds for another writer, and then fails.
+    pub fn edit(path: impl AsRef<Path>) -> Result<Self> {
+        Self::new(Database::open(path.as_ref(), Access::Write)?)
+    }
+
+    /// Runs `replace`, which puts another file at `path`, while no edit of a store there is under way or half done.
+    ///
+    /// Without this, the journal of an interrupted edit would be played back into the new file.
+    pub fn while_idle(path: impl AsRef<Path>, replace: impl FnOnce() -> Result<()>) -> Result<()> {
+        database::while_idle(path.as_ref(), replace)
+    }
+
+    fn new(database: Database) -> Result<Self> {
+        let (extent, notes) = database.header()?;
+        let (cache, options, traffic) = Default::default();
+        Ok(Self { database, extent, notes, cache, options, traffic })
+    }
+
+    /// Changes the page size and the cache size from here on.
+    pub fn with_options(self, options: StoreOptions) -> Self {
+        let page_leaves = options.page_leaves.clamp(4, code::MAX_LEAVES);
+        Self { options: StoreOptions { page_leaves, ..options }, ..self }
+    }
+
+    /// The map's width and height.
+    pub fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    /// The text given to [`create`](Self::create).
+    pub fn notes(&self) -> &str {
+        &self.notes
+    }
+
+    /// The pages read and written so far.
+    pub fn traffic(&self) -> Traffic {
+        self.traffic
+    }
+
+    /// The number of leaves, found without decoding a page.
+    pub fn leaf_count(&mut self) -> Result<u64> {
+        self.flush()?;
+        self.database.leaf_count()
+    }
+
+    /// Saves every change at once, and returns the final count of pages read and written.
+    pub fn commit(mut self) -> Result<Traffic> {
+        self.flush()?;
+        self.database.commit()?;
+        Ok(self.traffic)
+    }
+
+    /// The page that holds a Morton code, from the cache or else from the file.
+    fn page(&mut self, code: u64) -> Result<&Page> {
+        if !self.cache.holds(code) {
+            let page = self.database.row_at(code)?.decode()?;
+            self.traffic.reads += 1;
+            self.keep(page, false)?;
+        }
+        self.cache.get(code).ok_or_else(|| damaged("a page is missing"))
+    }
+
+    /// Puts a page in the cache, after making room.
+    fn keep(&mut self, page: Page, changed: bool) -> Result<()> {
+        let evicted = self.cache.make_room(self.options.cache_bytes);
+        self.write(&evicted)?;
+        self.cache.put(page, changed);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let changed = self.cache.take_changes();
+        self.write(&changed)
+    }
+
+    fn write(&mut self, pages: &[Page]) -> Result<()> {
+        use rayon::prelude::*;
+        let rows: Vec<_> = pages.par_iter().map(database::Row::encode).collect::<Result<_>>()?;
+        self.traffic.writes += rows.len() as u64;
+        rows.iter().try_for_each(|row| self.database.put(row))
+    }
+
+    /// Forgets the pages inside `block`, which the caller then covers with new ones.
+    fn clear(&mut self, block: Block) -> Result<()> {
+        self.cache.remove(block);
+        self.database.delete(block)
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("the store is damaged: {cause}"))
+}
