@@ -1,0 +1,64 @@
+use quadtree_core::{Growth, Quadtree, Value};
+
+/// What is known of a rule's result from one of its two pixels alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Given<T> {
+    /// It is this value, so the other tree need not be looked at.
+    Always(T),
+    /// It is the other pixel, so the other tree can be copied.
+    Other,
+    /// Nothing.
+    Unknown,
+}
+
+/// A function of two pixels. Any closure is one, and a type of your own can add shortcuts.
+pub trait Rule<T> {
+    /// The result for a pixel of the first map and one of the second.
+    fn apply(&self, a: T, b: T) -> T;
+
+    /// What follows from the first map's pixel.
+    fn given_a(&self, _a: T) -> Given<T> {
+        Given::Unknown
+    }
+
+    /// What follows from the second map's pixel.
+    fn given_b(&self, _b: T) -> Given<T> {
+        Given::Unknown
+    }
+}
+
+impl<T, F: Fn(T, T) -> T> Rule<T> for F {
+    fn apply(&self, a: T, b: T) -> T {
+        self(a, b)
+    }
+}
+
+/// Walks two trees in step and applies `rule`. The result has `a`'s extent, and `b` is aligned with its top left.
+///
+/// O(leaves of both), less the subtrees that the rule's shortcuts skip.
+///
+/// ```
+/// use quadtree_core::Quadtree;
+///
+/// let (a, b) = (Quadtree::from_fn(2, 1, |x, _| x + 1), Quadtree::from_fn(2, 1, |x, _| 2 - x));
+/// assert_eq!(quadtree_ops::combine(&a, &b, &|a, b| a + b).to_raster().pixels(), [3, 3]);
+/// ```
+pub fn combine<T: Value>(a: &Quadtree<T>, b: &Quadtree<T>, rule: &impl Rule<T>) -> Quadtree<T> {
+    let b = b.resized(a.extent());
+    Quadtree::grow(a.extent(), (a.root(), b.root()), |_, (a, b)| {
+        let (given, other) = match (a.value(), b.value()) {
+            (Some(a), Some(b)) => return Growth::Leaf(rule.apply(a, b)),
+            (Some(a), None) => (rule.given_a(a), b),
+            (None, Some(b)) => (rule.given_b(b), a),
+            (None, None) => (Given::Unknown, a),
+        };
+        match given {
+            Given::Always(value) => Growth::Leaf(value),
+            Given::Other => Growth::Copy(other),
+            Given::Unknown => {
+                let (a, b) = (a.quarters(), b.quarters());
+                Growth::Split([(a[0], b[0]), (a[1], b[1]), (a[2], b[2]), (a[3], b[3])])
+            }
+        }
+    })
+}

@@ -1,0 +1,27 @@
+use quadtree_core::Quadrant;
+
+/// A point where a patch's outline turns. One arm of the outline is horizontal there, and one vertical.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Corner {
+    pub(crate) x: u32,
+    pub(crate) y: u32,
+    /// The quadrant between the two arms.
+    pub(crate) arms: Quadrant,
+    /// Whether the patch lies between the arms, and not round them.
+    pub(crate) convex: bool,
+}
+
+impl Corner {
+    /// Finds the corners at a point from the classes of its four pixels, and says which pixel's patch each is of.
+    ///
+    /// Pixels that touch only diagonally get a corner each.
+    #[inline(always)]
+    pub(super) fn find<K: PartialEq>(x: u32, y: u32, pixels: [K; 4], mut found: impl FnMut(bool, usize, Self)) {
+        for index in 0..4 {
+            let same = |flip: usize| pixels[index] == pixels[index ^ flip];
+            let (convex, concave) = (!same(1) & !same(2), same(1) & same(2) & !same(3));
+            let arms = Quadrant::ALL[if convex { index } else { index ^ 3 }];
+            found(convex | concave, index, Self { x, y, arms, convex });
+        }
+    }
+}

@@ -1,0 +1,64 @@
+use quadtree_core::{Rect, Value};
+
+use super::{Centroid, Corner, Patch};
+use crate::Ground;
+use crate::ground::Size;
+
+/// As much of a patch as has been joined so far, in the map's coordinates.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Part<T> {
+    pub(super) class: T,
+    /// Known in a second pass only.
+    pub(super) id: u64,
+    pub(super) size: Size,
+    pub(super) holes: u64,
+    pub(super) first: First,
+    pub(super) min_x: u32,
+    pub(super) max_x: u32,
+    pub(super) max_y: u32,
+    /// The sums of its pixels' columns and rows.
+    pub(super) sum_x: u128,
+    pub(super) sum_y: u128,
+    /// The corners of its outline, if they were asked for.
+    pub(super) corners: Vec<Corner>,
+}
+
+/// A part's first pixel. They order as a raster scan meets them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct First {
+    pub(super) y: u32,
+    pub(super) x: u32,
+}
+
+impl<T: Value> Part<T> {
+    pub(super) fn absorb(&mut self, mut other: Self) {
+        self.size += other.size;
+        self.holes += other.holes;
+        self.first = self.first.min(other.first);
+        self.min_x = self.min_x.min(other.min_x);
+        self.max_x = self.max_x.max(other.max_x);
+        self.max_y = self.max_y.max(other.max_y);
+        self.sum_x += other.sum_x;
+        self.sum_y += other.sum_y;
+        // Moving the shorter list keeps the total cost near linear.
+        if self.corners.len() < other.corners.len() {
+            std::mem::swap(&mut self.corners, &mut other.corners);
+        }
+        self.corners.append(&mut other.corners);
+    }
+
+    pub(super) fn to_patch(&self, ground: Option<&Ground>) -> Patch<T> {
+        let area = self.size.area;
+        Patch {
+            id: self.id,
+            class: self.class,
+            area,
+            perimeter: self.size.perimeter(),
+            holes: self.holes,
+            bounds: Rect::new(self.min_x, self.first.y, self.max_x + 1 - self.min_x, self.max_y + 1 - self.first.y),
+            first_x: self.first.x,
+            centroid: Centroid { x: self.sum_x as f64 / area as f64, y: self.sum_y as f64 / area as f64 },
+            ground: ground.map(|ground| ground.measure(&self.size)),
+        }
+    }
+}

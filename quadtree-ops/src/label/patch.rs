@@ -1,0 +1,102 @@
+//! What labelling reports.
+
+use foldhash::HashMap;
+use quadtree_core::{Rect, Value};
+
+use super::part::Part;
+use crate::ground::Size;
+use crate::{Ground, GroundMeasures};
+
+/// A connected region of one class.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Patch<T> {
+    /// From 1, in the raster order of each patch's first pixel.
+    pub id: u64,
+    /// The value of its pixels.
+    pub class: T,
+    /// In pixels.
+    pub area: u64,
+    /// The pixel edges that it shares with anything else, the map's border included.
+    pub perimeter: u64,
+    /// One less its Euler number, so the holes have the opposite connectivity.
+    pub holes: u64,
+    /// The smallest rectangle round it.
+    pub bounds: Rect,
+    /// The column of its first pixel, which is in the top row of `bounds`.
+    pub first_x: u32,
+    /// Its mean column and row.
+    pub centroid: Centroid,
+    /// Its measures in metres, if the ground was given.
+    pub ground: Option<GroundMeasures>,
+}
+
+/// A mean position, where the first pixel is at (0, 0).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Centroid {
+    /// The mean column.
+    pub x: f64,
+    /// The mean row.
+    pub y: f64,
+}
+
+/// The patches of a map, added up by class.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary<T> {
+    /// The number of patches of all classes.
+    pub patches: u64,
+    /// The classes in ascending order.
+    pub classes: Vec<ClassSummary<T>>,
+}
+
+/// The sums over the patches of one class.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ClassSummary<T> {
+    /// The class.
+    pub class: T,
+    /// The number of its patches.
+    pub patches: u64,
+    /// The sum of [`Patch::area`].
+    pub area: u64,
+    /// The sum of [`Patch::perimeter`].
+    pub perimeter: u64,
+    /// The sum of [`Patch::holes`].
+    pub holes: u64,
+    /// The sum of [`Patch::ground`].
+    pub ground: Option<GroundMeasures>,
+}
+
+#[derive(Default)]
+pub(super) struct Totals<T>(HashMap<T, Total>);
+
+#[derive(Default)]
+struct Total {
+    patches: u64,
+    holes: u64,
+    size: Size,
+}
+
+impl<T: Value + Ord> Totals<T> {
+    pub(super) fn add(&mut self, patch: &Part<T>) {
+        let total = self.0.entry(patch.class).or_default();
+        total.patches += 1;
+        total.holes += patch.holes;
+        total.size += patch.size;
+    }
+
+    pub(super) fn into_summary(self, ground: Option<&Ground>) -> Summary<T> {
+        let summarize = |(class, Total { patches, holes, size })| ClassSummary {
+            class,
+            patches,
+            area: size.area,
+            perimeter: size.perimeter(),
+            holes,
+            ground: ground.map(|ground| ground.measure(&size)),
+        };
+        let mut classes: Vec<_> = self.0.into_iter().map(summarize).collect();
+        classes.sort_unstable_by_key(|row| row.class);
+        Summary { patches: classes.iter().map(|row| row.patches).sum(), classes }
+    }
+}

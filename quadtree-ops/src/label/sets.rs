@@ -1,0 +1,41 @@
+/// Union-find over numbered items. The root of a set is its lowest item.
+#[derive(Default)]
+pub(super) struct Sets {
+    parents: Vec<u32>,
+}
+
+impl Sets {
+    pub(super) fn new(count: usize) -> Self {
+        Self { parents: (0..count as u32).collect() }
+    }
+
+    #[inline]
+    pub(super) fn root(&mut self, mut item: u32) -> u32 {
+        loop {
+            let parent = self.parents[item as usize];
+            let grandparent = self.parents[parent as usize];
+            if parent == grandparent {
+                return parent;
+            }
+            self.parents[item as usize] = grandparent;
+            item = grandparent;
+        }
+    }
+
+    /// Joins two sets, and returns the root that stays and the one that goes. They are equal if the sets were one.
+    #[inline]
+    pub(super) fn join(&mut self, a: u32, b: u32) -> [u32; 2] {
+        let (a, b) = (self.root(a), self.root(b));
+        self.parents[a.max(b) as usize] = a.min(b);
+        [a.min(b), a.max(b)]
+    }
+
+    /// The root of every item.
+    pub(super) fn into_roots(mut self) -> Vec<u32> {
+        // A parent is lower than its child, so it has been resolved already.
+        for item in 0..self.parents.len() {
+            self.parents[item] = self.parents[self.parents[item] as usize];
+        }
+        self.parents
+    }
+}

@@ -1,0 +1,35 @@
+#![doc = include_str!("../README.md")]
+
+mod boundary;
+mod buffer;
+mod census;
+mod combine;
+mod crosstab;
+mod distance;
+mod ground;
+mod in_order;
+mod label;
+mod measure;
+mod medial_axis;
+mod normalize;
+mod overlay;
+mod pair;
+mod patch_at;
+mod sieve;
+mod window;
+
+pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, from_chain_codes};
+pub use buffer::{Buffer, Reach, buffer};
+pub use census::{Census, ClassArea, census};
+pub use combine::{Given, Rule, combine};
+pub use crosstab::{Cell, Crosstab, crosstab};
+pub use distance::{BlockDistance, block_distances, pixel_distances};
+pub use ground::{Ground, GroundMeasures, PixelSize};
+pub use label::{Centroid, ClassSummary, Connectivity, Ids, Labeller, Patch, Summary, label};
+pub use measure::{Measures, bounds, measure};
+pub use medial_axis::{from_medial_axis, medial_axis};
+pub use normalize::{Method, Normalization, normalize};
+pub use overlay::{Overlay, changes, complement, overlay};
+pub use patch_at::patch_at;
+pub use sieve::{sieve, sieve_and_fill};
+pub use window::{Frame, Window, shift, window};

@@ -1,0 +1,51 @@
+use foldhash::HashSet;
+use quadtree_core::{Extent, Progress, Quadtree, Result, Value};
+
+use crate::BlockDistance;
+use crate::distance::mask_distances;
+
+/// The quadtree medial axis transform (Samet 1983) of a map's non-empty region, in Morton order.
+///
+/// These are the blocks whose [square](BlockDistance::square) lies within no other block's. The squares cover the
+/// region exactly. O(leaves x depth).
+///
+/// ```
+/// use quadtree_core::{Progress, Quadtree};
+/// use quadtree_ops::{from_medial_axis, medial_axis};
+///
+/// let map = Quadtree::from_fn(8, 8, |x, y| (1..5).contains(&x) && (1..5).contains(&y));
+/// let axis = medial_axis(&map, &Progress::default())?;
+/// assert_eq!((axis.len(), axis[0].radius()), (1, 2.0));
+/// assert_eq!(from_medial_axis(map.extent(), &axis), map);
+/// # Ok::<(), quadtree_core::Error>(())
+/// ```
+pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<Vec<BlockDistance>> {
+    let mask = map.map(|value| !value.is_empty());
+    let mut blocks = mask_distances(&mask, progress)?;
+    let mut covered = HashSet::default();
+    // A square with no margin is its own block, and so covers no other.
+    for (index, large) in blocks.iter().enumerate().filter(|(_, block)| block.margin > 0) {
+        progress.report(index as u64, blocks.len() as u64)?;
+        let square = large.square();
+        mask.root().descend(|node| {
+            let block = node.block();
+            if node.value() == Some(true) && block != large.block && square.covers(block.rect()) {
+                let small = &blocks[blocks.partition_point(|other| other.block.morton() < block.morton())];
+                covered.extend(square.covers(small.square()).then_some(block));
+            }
+            square.intersection(block.rect()).is_some()
+        });
+    }
+    blocks.retain(|block| !covered.contains(&block.block));
+    Ok(blocks)
+}
+
+/// The region that a medial axis describes: the union of its squares, clipped to `extent`.
+///
+/// The cost follows the squares' outlines.
+pub fn from_medial_axis(extent: Extent, axis: &[BlockDistance]) -> Quadtree<bool> {
+    let mut region = Quadtree::empty(extent);
+    axis.iter().for_each(|block| region.paint(block.square(), true));
+    region.shrink_to_fit();
+    region
+}

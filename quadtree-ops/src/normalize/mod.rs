@@ -1,0 +1,119 @@
+//! Ang and Samet, "A Fast Quadtree Normalization Algorithm" (1994).
+
+mod grid;
+mod search;
+
+use foldhash::HashMap;
+use quadtree_core::{Error, Extent, Offset, Progress, Quadtree, Rect, Result, Value};
+
+use self::grid::{Cell, Grid};
+use crate::{Frame, bounds};
+
+/// How to search the shifts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The paper's best-first search, which drops a branch once it cannot win. Exact.
+    #[default]
+    Pruned,
+    /// Li, Grosky and Jain's search of every shift. Exact.
+    Exhaustive,
+    /// The paper's step 1 alone: the best of four moves at each level. It can miss the best shift.
+    Greedy,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Pruned, Self::Exhaustive, Self::Greedy];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pruned => "pruned",
+            Self::Exhaustive => "exhaustive",
+            Self::Greedy => "greedy",
+        }
+    }
+}
+
+/// The shift that gives a map the fewest leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Normalization {
+    /// Where the top left of the non-empty pixels goes. Ties go to the smallest `dx`, then `dy`.
+    pub offset: Offset,
+    /// The leaves of the shifted map.
+    pub leaves: u64,
+    /// How many times an array was translated and merged.
+    pub translations: u64,
+    /// The [`window`](crate::window) of the original that is the shifted map.
+    pub frame: Frame,
+}
+
+/// Finds the shift of a map's non-empty pixels that gives the fewest leaves. An empty map stays as it is.
+///
+/// For a side s it takes O(s^2 log s) time, or O(s^2) for [`Method::Greedy`], and about 2.3 bytes a pixel for up to
+/// 254 classes. It fails at once if that is more than `memory_limit` bytes.
+///
+/// ```
+/// use quadtree_core::{Offset, Progress, Quadtree};
+/// use quadtree_ops::{Method, normalize};
+///
+/// let square = Quadtree::from_fn(8, 8, |x, y| (1..5).contains(&x) && (3..7).contains(&y));
+/// let best = normalize(&square, Method::Pruned, u64::MAX, &Progress::default())?;
+/// assert_eq!((best.offset, best.leaves), (Offset::ZERO, 1));
+/// # Ok::<(), quadtree_core::Error>(())
+/// ```
+pub fn normalize<T: Value>(
+    map: &Quadtree<T>,
+    method: Method,
+    memory_limit: u64,
+    progress: &Progress,
+) -> Result<Normalization> {
+    let Some(crop) = bounds(map) else {
+        return Ok(Normalization {
+            offset: Offset::ZERO,
+            leaves: 1,
+            translations: 0,
+            frame: map.extent().rect().into(),
+        });
+    };
+    let mut codes: HashMap<T, u32> = HashMap::from_iter([(T::default(), 0)]);
+    let coded = map.map(|value| {
+        let next = codes.len() as u32;
+        *codes.entry(value).or_insert(next)
+    });
+    let search = match codes.len() {
+        0..=0xff => search_with::<u8>,
+        0x100..=0xffff => search_with::<u16>,
+        _ => search_with::<u32>,
+    };
+    let found = search(&coded, crop, method, memory_limit, progress)?;
+    let offset = Offset::new(found.best.dx.into(), found.best.dy.into());
+    let extent = Extent::try_new(
+        u64::from(found.best.dx) + u64::from(crop.width),
+        u64::from(found.best.dy) + u64::from(crop.height),
+    )?;
+    let frame = Frame::new(crop.origin() + -offset, extent);
+    Ok(Normalization { offset, leaves: 3 * found.best.gray + 1, translations: found.translations, frame })
+}
+
+fn search_with<C: Cell>(
+    map: &Quadtree<u32>,
+    crop: Rect,
+    method: Method,
+    memory_limit: u64,
+    progress: &Progress,
+) -> Result<search::Found> {
+    // The pixels, and four arrays at each level above, each a quarter the size of the one below.
+    let needed =
+        ((u64::from(crop.width) + 4) * (u64::from(crop.height) + 4) / 3).saturating_mul(7 * size_of::<C>() as u64);
+    if needed > memory_limit {
+        let (needed, limit) = (needed >> 20, memory_limit >> 20);
+        return Err(Error::TooLarge(format!(
+            "normalizing {} pixels needs {needed} MB, and {limit} MB are free",
+            crop.extent()
+        )));
+    }
+    search::search(&Grid::<C>::of(map, crop), crop.extent(), method, progress)
+}

@@ -1,0 +1,145 @@
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, Value};
+use rayon::prelude::*;
+
+use crate::pair::Pair;
+use crate::{Frame, Given, Rule, combine};
+
+/// A set operation on the non-empty pixels of two maps. A kept pixel has A's class if it has one, or else B's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Overlay {
+    /// The pixels in either.
+    #[default]
+    Union,
+    /// The pixels in both.
+    Intersection,
+    /// The pixels in A and not in B.
+    Difference,
+    /// The pixels in exactly one.
+    Xor,
+}
+
+impl Overlay {
+    /// Every operation.
+    pub const ALL: &[Self] = &[Self::Union, Self::Intersection, Self::Difference, Self::Xor];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Union => "union",
+            Self::Intersection => "intersection",
+            Self::Difference => "difference",
+            Self::Xor => "xor",
+        }
+    }
+
+    /// Where the result lies in A's coordinates: over both maps for union and xor, and otherwise over A.
+    pub fn frame(self, a: Extent, b: Extent, offset: Offset) -> Result<Frame> {
+        match self {
+            Self::Union | Self::Xor => Frame::from(a.rect()).union(Frame::new(offset, b)),
+            Self::Intersection | Self::Difference => Ok(a.rect().into()),
+        }
+    }
+}
+
+impl<T: Value> Rule<T> for Overlay {
+    #[inline]
+    fn apply(&self, a: T, b: T) -> T {
+        let (in_a, in_b) = (!a.is_empty(), !b.is_empty());
+        let kept = match self {
+            Self::Union => true,
+            Self::Intersection => in_a & in_b,
+            Self::Difference => in_a & !in_b,
+            Self::Xor => in_a ^ in_b,
+        };
+        match (kept, in_a) {
+            (true, true) => a,
+            (true, false) => b,
+            (false, _) => T::default(),
+        }
+    }
+
+    fn given_a(&self, a: T) -> Given<T> {
+        match (self, a.is_empty()) {
+            (Self::Union | Self::Xor, true) => Given::Other,
+            (Self::Union, false) | (Self::Intersection | Self::Difference, true) => Given::Always(a),
+            _ => Given::Unknown,
+        }
+    }
+
+    fn given_b(&self, b: T) -> Given<T> {
+        match (self, b.is_empty()) {
+            (Self::Intersection, true) | (Self::Difference, false) => Given::Always(T::default()),
+            (Self::Intersection, false) | (_, true) => Given::Other,
+            _ => Given::Unknown,
+        }
+    }
+}
+
+/// Overlays `b`, whose top left pixel is at `offset` in `a`, on `a`. O(leaves).
+///
+/// The result lies at [`Overlay::frame`], and this fails only if that does.
+///
+/// ```
+/// use quadtree_core::{Offset, Quadtree};
+/// use quadtree_ops::{Overlay, overlay};
+///
+/// let (a, b) = (Quadtree::from_fn(2, 1, |_, _| 1), Quadtree::from_fn(2, 1, |_, _| 2));
+/// let union = Quadtree::from_tiles(overlay(Overlay::Union, &a, &b, Offset::new(1, 0))?)?;
+/// assert_eq!(union.to_raster().pixels(), [1, 1, 2]);
+/// # Ok::<(), quadtree_core::Error>(())
+/// ```
+pub fn overlay<A: Tiles, B: Tiles<Value = A::Value>>(
+    operation: Overlay,
+    a: A,
+    b: B,
+    offset: Offset,
+) -> Result<impl Tiles<Value = A::Value>> {
+    let frame = operation.frame(a.extent(), b.extent(), offset)?;
+    Ok(Combined { pair: Pair::new(a, b, offset, frame), rule: operation })
+}
+
+/// The pixels of `before` that `after` has changed, over `before`'s extent. O(leaves).
+///
+/// A changed pixel has its new class, or its old one if it has become empty.
+pub fn changes<A: Tiles, B: Tiles<Value = A::Value>>(
+    before: A,
+    after: B,
+    offset: Offset,
+) -> impl Tiles<Value = A::Value> {
+    let frame = before.extent().rect().into();
+    let rule = |old: A::Value, new: A::Value| match (old == new, new.is_empty()) {
+        (true, _) => A::Value::default(),
+        (false, true) => old,
+        (false, false) => new,
+    };
+    Combined { pair: Pair::new(before, after, offset, frame), rule }
+}
+
+/// The mask of a map's empty pixels. O(leaves).
+pub fn complement(source: impl Tiles) -> impl Tiles<Value = bool> {
+    source.map_values(|value| value.is_empty())
+}
+
+struct Combined<A: Tiles, B: Tiles, R> {
+    pair: Pair<A, B>,
+    rule: R,
+}
+
+impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tiles for Combined<A, B, R> {
+    type Value = A::Value;
+
+    fn extent(&self) -> Extent {
+        self.pair.extent()
+    }
+
+    fn tile_level(&self) -> u8 {
+        self.pair.tile_level()
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<A::Value>>> {
+        let rule = &self.rule;
+        Ok(self.pair.read(strip)?.into_par_iter().map(|(a, b)| combine(&a, &b, rule)).collect())
+    }
+}

@@ -1,0 +1,32 @@
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles};
+
+use crate::{Frame, Window, window};
+
+type TilesOf<S> = Vec<Quadtree<<S as Tiles>::Value>>;
+
+/// Two maps brought onto one grid of tiles.
+pub(crate) struct Pair<A: Tiles, B: Tiles> {
+    a: Window<A>,
+    b: Window<B>,
+}
+
+impl<A: Tiles, B: Tiles> Pair<A, B> {
+    /// Both maps under `frame`. The frame and `offset`, the place of B's top left pixel, are in A's coordinates.
+    pub(crate) fn new(a: A, b: B, offset: Offset, frame: Frame) -> Self {
+        Self { a: window(a, frame), b: window(b, Frame { origin: frame.origin + -offset, ..frame }) }
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        self.a.extent()
+    }
+
+    pub(crate) fn tile_level(&self) -> u8 {
+        self.a.tile_level().min(self.b.tile_level())
+    }
+
+    pub(crate) fn read(&mut self, strip: Strip) -> Result<(TilesOf<A>, TilesOf<B>)> {
+        let (a, b) = rayon::join(|| self.a.read(strip), || self.b.read(strip));
+        Ok((a?, b?))
+    }
+}
