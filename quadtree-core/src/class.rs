@@ -34,6 +34,12 @@ impl Class {
         (LOWEST..=HIGHEST).contains(&number).then(|| Self((number - LOWEST + 1) as u64))
     }
 
+    /// The class with this number, or empty for 0, as in a map of ids or distances.
+    #[inline]
+    pub fn nonzero(number: u32) -> Self {
+        if number == 0 { Self::EMPTY } else { number.into() }
+    }
+
     /// The number, unless this is empty.
     #[inline]
     pub fn number(self) -> Option<i64> {

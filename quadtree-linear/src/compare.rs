@@ -32,6 +32,9 @@ impl Builder {
     /// Every builder, the 1987 paper's pair first.
     pub const ALL: &[Self] = &[Self::Naive, Self::Fast, Self::Array, Self::BottomUp, Self::TopDown, Self::Tiled];
 
+    /// Those that work a leaf at a time, and so can run straight into a store.
+    pub const ON_DISK: &[Self] = &[Self::Naive, Self::Fast];
+
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
@@ -104,7 +107,7 @@ pub struct Timing {
 /// use quadtree_linear::{Builder, Contest};
 ///
 /// let map = Quadtree::from_fn(64, 64, |x, y| x < 32 && y < 32);
-/// let contest = Contest::new(&map, map.extent().rect())?;
+/// let contest = Contest::new(&map, map.extent().rect(), u64::MAX)?;
 /// let fast = contest.time(Builder::Fast, 1, &Progress::default())?;
 /// assert_eq!((fast.leaves, fast.work.map(|work| work.inserts)), (4, Some(4)));
 /// # Ok::<(), quadtree_core::Error>(())
@@ -128,23 +131,33 @@ macro_rules! with_raster {
 }
 
 impl Contest {
-    /// Expands the part of `map` under `rect`. Fails if that is nothing.
-    pub fn new<T: Value>(map: &Quadtree<T>, rect: Rect) -> Result<Self> {
+    /// Expands the part of `map` under `rect`. Fails if that is nothing, or needs more than `memory_limit` bytes.
+    pub fn new<T: Value>(map: &Quadtree<T>, rect: Rect, memory_limit: u64) -> Result<Self> {
         fn expand<T: Value, U: Value>(map: &Quadtree<T>, rect: Rect, code: impl FnMut(T) -> U) -> Raster<U> {
             let mut raster = Raster::empty(rect.extent());
             map.expand(rect, raster.pixels_mut(), rect.width as usize, code);
             raster
         }
         let rect = rect.intersection(map.extent().rect()).ok_or(Error::Invalid("the window misses the map".into()))?;
-        let mut codes: HashMap<T, u32> = HashMap::from_iter([(T::default(), 0)]);
+        let (mut codes, mut leaves) = (HashMap::<T, u32>::from_iter([(T::default(), 0)]), 0);
         map.root().descend(|node| {
             let inside = node.block().rect().intersection(rect).is_some();
             if let Some(value) = node.value().filter(|_| inside) {
                 let next = codes.len() as u32;
                 codes.entry(value).or_insert(next);
+                leaves += 1;
             }
             inside
         });
+        // A leaf in a half-full B-tree takes about 32 bytes.
+        let pixel_bytes = u64::from(codes.len().next_power_of_two().ilog2().div_ceil(8)).next_power_of_two();
+        let needed = rect.area().saturating_mul(pixel_bytes).saturating_add(32 * leaves);
+        if needed > memory_limit {
+            let (size, needed, limit) = (rect.extent(), needed >> 20, memory_limit >> 20);
+            return Err(Error::TooLarge(format!(
+                "comparing on {size} pixels needs {needed} MB, and {limit} MB are free"
+            )));
+        }
         Ok(Self(match codes.len() - 1 {
             0..=0xff => Pixels::Narrow(expand(map, rect, |value| codes[&value] as u8)),
             0x100..=0xffff => Pixels::Medium(expand(map, rect, |value| codes[&value] as u16)),
@@ -162,20 +175,10 @@ impl Contest {
         best_of(repeat, || with_raster!(self, raster => time_once(builder, raster, progress)))
     }
 
-    /// As [`time`](Self::time), straight into a store at `scratch`, which is overwritten and then removed.
-    ///
-    /// Only `Naive` and `Fast` work a leaf at a time, so any other builder is an error.
+    /// As [`time`](Self::time), straight into a temporary store, for one of [`Builder::ON_DISK`].
     #[cfg(feature = "store")]
-    pub fn time_on_disk(
-        &self,
-        builder: Builder,
-        repeat: u32,
-        scratch: &std::path::Path,
-        progress: &Progress,
-    ) -> Result<Timing> {
-        let timing = best_of(repeat, || with_raster!(self, raster => time_store(builder, raster, scratch, progress)));
-        std::fs::remove_file(scratch).ok();
-        timing
+    pub fn time_on_disk(&self, builder: Builder, repeat: u32, progress: &Progress) -> Result<Timing> {
+        best_of(repeat, || with_raster!(self, raster => time_store(builder, raster, progress)))
     }
 }
 
@@ -207,12 +210,7 @@ fn time_once<T: Value>(builder: Builder, raster: &Raster<T>, progress: &Progress
 }
 
 #[cfg(feature = "store")]
-fn time_store<T: Value + Into<u32>>(
-    builder: Builder,
-    raster: &Raster<T>,
-    path: &std::path::Path,
-    progress: &Progress,
-) -> Result<Timing> {
+fn time_store<T: Value + Into<u32>>(builder: Builder, raster: &Raster<T>, progress: &Progress) -> Result<Timing> {
     use quadtree_core::{Class, Extent};
 
     struct Classes<R>(R);
@@ -228,15 +226,15 @@ fn time_store<T: Value + Into<u32>>(
             let mut codes = vec![R::Value::default(); classes.len()];
             self.0.read_rows(&mut codes)?;
             for (class, code) in classes.iter_mut().zip(codes) {
-                *class = if code.is_empty() { Class::EMPTY } else { code.into().into() };
+                *class = Class::nonzero(code.into());
             }
             Ok(())
         }
     }
 
-    std::fs::write(path, [])?;
+    let folder = tempfile::tempdir()?;
     let (rows, start) = (Classes(progress.watch(raster.rows())), Instant::now());
-    let mut store = crate::Store::create(path, raster.extent(), "")?;
+    let mut store = crate::Store::create(folder.path().join("contest.qt"), raster.extent(), "")?;
     let work = match builder {
         Builder::Naive => naive_build(rows, &mut store, |_| {})?,
         Builder::Fast => fast_build(rows, &mut store, |_| {})?,

@@ -93,7 +93,7 @@ proptest! {
     #[test]
     fn all_six_builders_give_the_same_tree(raster in rasters(40)) {
         let tree = Quadtree::from_raster(&raster);
-        let contest = Contest::new(&tree, tree.extent().rect())?;
+        let contest = Contest::new(&tree, tree.extent().rect(), u64::MAX)?;
         for &builder in Builder::ALL {
             prop_assert_eq!(&builder.build(&tree)?, &tree, "{}", builder);
             prop_assert_eq!(contest.time(builder, 1, &Progress::default())?.leaves, tree.leaf_count());

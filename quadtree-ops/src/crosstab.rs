@@ -34,6 +34,11 @@ impl<T: Value> Crosstab<T> {
     pub fn matching(&self) -> u64 {
         self.cells.iter().filter(|cell| cell.a == cell.b).map(|cell| cell.area).sum()
     }
+
+    /// The pixels where they differ, or only one has a class.
+    pub fn changed(&self) -> u64 {
+        self.cells.iter().map(|cell| cell.area).sum::<u64>() - self.matching()
+    }
 }
 
 /// Tabulates `a` against `b`, whose top left pixel is at `offset` in `a`, over both extents. O(leaves).

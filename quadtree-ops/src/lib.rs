@@ -27,7 +27,7 @@ pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use label::{Centroid, ClassSummary, Connectivity, Ids, Labeller, Patch, Summary, label};
 pub use measure::{Measures, bounds, measure};
-pub use medial_axis::{from_medial_axis, medial_axis};
+pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};
 pub use normalize::{Method, Normalization, normalize};
 pub use overlay::{Overlay, changes, complement, overlay};
 pub use patch_at::patch_at;

@@ -40,6 +40,14 @@ pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<V
     Ok(blocks)
 }
 
+/// A medial axis as a map: each of its blocks holds the side of its square, and all else is 0. O(blocks x depth).
+pub fn medial_axis_map(extent: Extent, axis: &[BlockDistance]) -> Quadtree<u32> {
+    let mut map = Quadtree::empty(extent);
+    axis.iter().for_each(|found| map.paint_block(found.block, found.square().width));
+    map.shrink_to_fit();
+    map
+}
+
 /// The region that a medial axis describes: the union of its squares, clipped to `extent`.
 ///
 /// The cost follows the squares' outlines.

@@ -39,9 +39,16 @@ pub enum Connectivity {
     Eight,
 }
 
+impl Connectivity {
+    /// Its number of neighbours, as text.
+    pub fn name(self) -> &'static str {
+        if self == Self::Four { "4" } else { "8" }
+    }
+}
+
 impl std::fmt::Display for Connectivity {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(if *self == Self::Four { "4" } else { "8" })
+        f.pad(self.name())
     }
 }
 

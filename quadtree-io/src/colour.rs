@@ -1,0 +1,111 @@
+use std::collections::BTreeMap;
+use std::fmt;
+
+use quadtree_core::Class;
+use serde::{Deserialize, Serialize};
+
+/// An opaque sRGB colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "[u8; 3]", into = "[u8; 3]")]
+pub struct Colour {
+    /// Red.
+    pub r: u8,
+    /// Green.
+    pub g: u8,
+    /// Blue.
+    pub b: u8,
+}
+
+impl Colour {
+    /// The colour written as `0xRRGGBB`.
+    pub const fn hex(rgb: u32) -> Self {
+        Self { r: (rgb >> 16) as u8, g: (rgb >> 8) as u8, b: rgb as u8 }
+    }
+
+    /// A colour for the `number`th of many things, far from those of the numbers near it.
+    pub fn distinct(number: u64) -> Self {
+        const FIRST: [u32; 12] = [
+            0x8d99ae, 0x3d85c6, 0xf0a23c, 0x4caf7a, 0xe05d5d, 0x9b7bd4, 0x3fb8c4, 0xe9d758, 0xe58bbd, 0x9c6b4e,
+            0xa5c94f, 0x35578f,
+        ];
+        if let Some(&rgb) = FIRST.get(number as usize) {
+            return Self::hex(rgb);
+        }
+        // Steps of the golden ratio spread the hues, and two other ratios the lightness and the strength.
+        let spread = |step: u64| (number.wrapping_mul(step) >> 40) as f32 / (1 << 24) as f32;
+        let (hue, light) = (spread(0x9e37_79b9_7f4a_7c15), 0.5 + 0.2 * spread(0xc13f_a9a9_02a6_328f));
+        let strength = 0.2 + 0.1 * spread(0x91e1_0da5_c79e_7b1d);
+        let channel = |turn: f32| {
+            let wave = (((hue + turn).fract() - 0.5).abs() * 6.0 - 1.5).clamp(-1.0, 1.0);
+            (255.0 * (light + strength * wave)) as u8
+        };
+        Self { r: channel(0.0), g: channel(2.0 / 3.0), b: channel(1.0 / 3.0) }
+    }
+
+    /// The colour at `share`, from 0 to 1, of a scale from dark blue through green to yellow.
+    pub fn ramp(share: f32) -> Self {
+        const STOPS: [u32; 6] = [0x3b2a6b, 0x35548f, 0x28808e, 0x34a884, 0x8fcf58, 0xf5e35a];
+        let at = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f32;
+        let low = (at as usize).min(STOPS.len() - 2);
+        Self::hex(STOPS[low]).mix(Self::hex(STOPS[low + 1]), at - low as f32)
+    }
+
+    /// This colour moved `share` of the way to `other`.
+    pub fn mix(self, other: Self, share: f32) -> Self {
+        let channel = |from: u8, to: u8| (f32::from(from) + (f32::from(to) - f32::from(from)) * share + 0.5) as u8;
+        Self { r: channel(self.r, other.r), g: channel(self.g, other.g), b: channel(self.b, other.b) }
+    }
+}
+
+impl From<[u8; 3]> for Colour {
+    fn from([r, g, b]: [u8; 3]) -> Self {
+        Self { r, g, b }
+    }
+}
+
+impl From<Colour> for [u8; 3] {
+    fn from(Colour { r, g, b }: Colour) -> Self {
+        [r, g, b]
+    }
+}
+
+impl fmt::Display for Colour {
+    /// As `#rrggbb`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.r, self.g, self.b)
+    }
+}
+
+/// How a map's classes are coloured.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Palette {
+    /// Each class gets a [distinct](Colour::distinct) colour.
+    #[default]
+    Distinct,
+    /// A colour for each class number. Those left out get a distinct one.
+    Table(BTreeMap<i64, Colour>),
+    /// Each class is its own colour, as `0xRRGGBB`.
+    Rgb,
+    /// The classes from 0 to this one are spread along a [ramp](Colour::ramp).
+    Ramp(u32),
+}
+
+impl Palette {
+    /// The table whose class numbers count from 0.
+    pub(crate) fn indexed(colours: impl IntoIterator<Item = Colour>) -> Self {
+        Self::Table((0..).zip(colours).collect())
+    }
+
+    /// The colour of a class, unless it is empty.
+    pub fn colour(&self, class: Class) -> Option<Colour> {
+        let number = class.number()?;
+        Some(match self {
+            Self::Table(table) if let Some(&colour) = table.get(&number) => colour,
+            Self::Distinct | Self::Table(_) => Colour::distinct(number as u64),
+            Self::Rgb => Colour::hex(number as u32),
+            Self::Ramp(highest) => Colour::ramp(number as f32 / (*highest).max(1) as f32),
+        })
+    }
+}

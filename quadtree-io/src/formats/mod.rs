@@ -1,0 +1,112 @@
+//! A module for each format that holds a map.
+
+pub(crate) mod ascii;
+mod images;
+pub(crate) mod png;
+pub(crate) mod sidecar;
+pub(crate) mod store;
+pub(crate) mod tiff;
+
+use quadtree_core::Result;
+use quadtree_linear::Store;
+
+use crate::Metadata;
+use crate::error::refuse;
+use crate::read::Decoder;
+use crate::read::input::Input;
+use crate::read::sample::{Encoding, Kind};
+use crate::read::words::{Channel, RowFormat};
+
+/// A file whose header has been read.
+pub(crate) struct Opened {
+    pub(crate) decoder: Box<dyn Decoder>,
+    pub(crate) metadata: Metadata,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) is_colour: bool,
+    pub(crate) is_lossy: bool,
+    pub(crate) leaves: Option<u64>,
+}
+
+impl Opened {
+    fn new(decoder: Box<dyn Decoder>, metadata: Metadata) -> Self {
+        Self { decoder, metadata, warnings: Vec::new(), is_colour: false, is_lossy: false, leaves: None }
+    }
+}
+
+/// What a format's reader is given.
+struct Request<'a> {
+    input: &'a Input,
+    /// Counted from 1.
+    band: Option<u16>,
+    /// A nodata value from beside the file, which overrides the file's own.
+    nodata: Option<f64>,
+}
+
+impl Request<'_> {
+    /// The band to read of `count`, counted from 0.
+    fn band_of(&self, count: usize) -> Result<usize> {
+        match usize::from(self.band.unwrap_or(1)) {
+            band if (1..=count).contains(&band) => Ok(band - 1),
+            band => refuse!("there is no band {band}: the file has {count}"),
+        }
+    }
+
+    /// The layout of grey or RGB pixels, either with alpha after them.
+    fn interleaved(&self, samples: usize, bits: u8) -> Result<(Encoding, RowFormat)> {
+        let band = self.band_of(samples)?;
+        let alpha = Some(samples - 1).filter(|&last| samples.is_multiple_of(2) && last != band);
+        let kind = if samples >= 3 && self.band.is_none() { Kind::Colour } else { Kind::Unsigned };
+        let encoding = Encoding { has_alpha: alpha.is_some(), nodata: self.nodata, ..Encoding::new(kind, bits) };
+        let (channels, word_bytes) = (Channel::all(&encoding, band, alpha), encoding.word_bytes());
+        Ok((encoding, RowFormat { bits, samples, channels, word_bytes }))
+    }
+}
+
+/// Formats that people try, which are refused by name.
+const OTHERS: [(&[u8], &str); 12] = [
+    (b"\0\0\0\x0cjP  ", "JPEG 2000"),
+    (b"\xff\x4f\xff\x51", "JPEG 2000"),
+    (b"\x89HDF", "HDF5 or NetCDF-4"),
+    (b"CDF", "NetCDF"),
+    (b"\x0e\x03\x13\x01", "HDF4"),
+    (b"EHFA_HEADER", "ERDAS Imagine"),
+    (b"<VRTDataset", "a GDAL virtual raster"),
+    (b"\x93NUMPY", "a NumPy array"),
+    (b"PK\x03\x04", "a zip archive"),
+    (b"\x1f\x8b", "a gzip archive"),
+    (b"%PDF", "a PDF"),
+    (b"version https://git-lfs", "a Git LFS pointer"),
+];
+
+/// Tells a file's format by its first bytes, and opens it with what lies beside it.
+pub(crate) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
+    let head = input.bytes(0, 256)?;
+    if head.starts_with(Store::MAGIC) {
+        return store::open(&Request { input, band, nodata: None });
+    }
+    let beside = input.path().map(sidecar::Sidecars::read).transpose()?.unwrap_or_default();
+    let open = match head[..] {
+        [] => refuse!("the file is empty"),
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::open,
+        [0x89, b'P', b'N', b'G', ..] => png::open,
+        [0xff, 0xd8, 0xff, ..] => images::open_jpeg,
+        [b'G', b'I', b'F', b'8', ..] => images::open_gif,
+        [b'B', b'M', ..] => images::open_bmp,
+        [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => images::open_pnm,
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => images::open_webp,
+        _ if ascii::is_grid(&head) => ascii::open,
+        _ => match OTHERS.iter().find(|(magic, _)| head.starts_with(magic)) {
+            Some((_, name)) => refuse!("this is {name}, which is not supported: unpack it or convert it to GeoTIFF"),
+            None if head.trim_ascii().starts_with(b"<") => refuse!("this is a web page or other markup, not a map"),
+            None => refuse!("this is not a TIFF, PNG, JPEG, BMP, GIF, WebP, PNM, Esri ASCII grid or .qt store"),
+        },
+    };
+    let mut opened = open(&Request { input, band, nodata: beside.nodata })?;
+    beside.apply(&mut opened);
+    Ok(opened)
+}
+
+/// A nodata value that a writer could use again.
+fn whole(nodata: Option<f64>) -> Option<i64> {
+    nodata.filter(|nodata| nodata.fract() == 0.0).and_then(|nodata| quadtree_core::Class::new(nodata as i64)?.number())
+}

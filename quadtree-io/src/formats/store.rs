@@ -1,0 +1,43 @@
+//! The `.qt` store as a map file.
+
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Class, Extent, Quadtree, Result, Tiles};
+use quadtree_linear::Store;
+use rayon::prelude::*;
+
+use super::{Opened, Request};
+use crate::error::{invalid, refuse};
+use crate::read::Decoder;
+use crate::read::sample::{Classify, Sample};
+use crate::{Metadata, limits};
+
+pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
+    let Some(path) = request.input.path() else { refuse!("a store can only be read from a file on disk") };
+    request.band_of(1)?;
+    let mut store = Store::open(path)?;
+    limits::extent(store.extent().width().into(), store.extent().height().into())?;
+    let metadata: Metadata = match store.notes() {
+        "" => Metadata::default(),
+        notes => {
+            serde_json::from_str(notes).map_err(|error| invalid(format!("the store's notes are not ours: {error}")))?
+        }
+    };
+    let leaves = Some(store.leaf_count()?);
+    Ok(Opened { leaves, ..Opened::new(Box::new(store), metadata) })
+}
+
+pub(crate) fn notes(metadata: &Metadata) -> Result<String> {
+    serde_json::to_string(metadata).map_err(invalid)
+}
+
+impl Decoder for Store {
+    fn extent(&self) -> Extent {
+        Store::extent(self)
+    }
+
+    fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
+        let convert =
+            |class: Class| classify(class.number().map_or(Sample::Missing, |number| Sample::Number(number as f64)));
+        Ok(Tiles::read(self, strip)?.into_par_iter().map(|tile| tile.map(convert)).collect())
+    }
+}

@@ -1,0 +1,61 @@
+//! CCITT run lengths, Group 3 and Group 4.
+
+use hayro_ccitt::{DecodeSettings, EncodingMode};
+use quadtree_core::Result;
+
+use crate::error::{invalid, refuse};
+
+pub(super) struct Fax {
+    mode: EncodingMode,
+    /// Whether rows are marked by end-of-line codes, or else by starting on a byte or not at all.
+    has_line_ends: bool,
+}
+
+impl Fax {
+    /// From the compression code and the Group 3 options.
+    pub(super) fn new(compression: u64, options: u64) -> Self {
+        let mode = match (compression, options & 1) {
+            (4, _) => EncodingMode::Group4,
+            (3, 1) => EncodingMode::Group3_2D,
+            _ => EncodingMode::Group3_1D,
+        };
+        Self { mode, has_line_ends: compression == 3 }
+    }
+
+    pub(super) fn decode(&self, stored: &[u8], width: u32, rows: &mut [u8]) -> Result<()> {
+        rows.fill(0);
+        let mut painter = Painter { rows: rows.chunks_mut(width.div_ceil(8) as usize), width };
+        let settings = DecodeSettings {
+            columns: width,
+            rows: painter.rows.len() as u32,
+            end_of_block: true,
+            end_of_line: self.has_line_ends,
+            rows_are_byte_aligned: self.mode == EncodingMode::Group3_1D && !self.has_line_ends,
+            encoding: self.mode,
+            strict: true,
+            cancel: None,
+        };
+        hayro_ccitt::decode(stored, &mut painter, &settings)
+            .map_err(|cause| invalid(format!("the TIFF is damaged: {cause}")))?;
+        match painter.rows.len() {
+            0 => Ok(()),
+            missing => refuse!("the TIFF is damaged: a strip or tile lacks its last {missing} rows"),
+        }
+    }
+}
+
+struct Painter<'a> {
+    rows: std::slice::ChunksMut<'a, u8>,
+    width: u32,
+}
+
+impl hayro_ccitt::Decoder for Painter<'_> {
+    /// Rows start with a run of zeros.
+    fn push_row(&mut self, changes: &[u32]) {
+        let Some(row) = self.rows.next() else { return };
+        for run in changes.chunks(2) {
+            let end = run.get(1).map_or(self.width, |&end| end.min(self.width));
+            (run[0]..end).for_each(|x| row[x as usize / 8] |= 0x80 >> (x % 8));
+        }
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod colour;
+pub mod draw;
+mod error;
+mod formats;
+mod geo;
+mod limits;
+mod map;
+mod metadata;
+mod read;
+pub mod tables;
+pub mod text;
+mod write;
+
+pub use colour::{Colour, Palette};
+pub use error::in_file;
+pub use geo::{Crs, Georef, Position, Radius, Transform};
+pub use limits::free_memory;
+pub use map::Map;
+pub use metadata::Metadata;
+pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};
+pub use write::{MapFormat, write_map, write_patches, write_store, write_whole};

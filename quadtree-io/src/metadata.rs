@@ -1,0 +1,87 @@
+use std::collections::BTreeMap;
+
+use quadtree_core::{Class, Extent, Offset, Result};
+use quadtree_ops::{Frame, Ground, PixelSize};
+use serde::{Deserialize, Serialize};
+
+use crate::error::invalid;
+use crate::{Georef, Palette};
+
+/// What a map has beside its pixels. A store keeps it as JSON, so the field names are part of that format.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// Its place on the ground.
+    pub georef: Option<Georef>,
+    /// The width and height of a pixel in metres, for an image that has a scale and no place.
+    pub pixel_size: Option<[f64; 2]>,
+    /// The colours of its classes.
+    pub palette: Palette,
+    /// The names of its classes, by number.
+    pub names: BTreeMap<i64, String>,
+    /// The number that stood for empty in its file. Writers use it again where they can.
+    pub nodata: Option<i64>,
+}
+
+impl Metadata {
+    /// The name of a class, if it has one.
+    pub fn name(&self, class: Class) -> Option<&str> {
+        self.names.get(&class.number()?).map(String::as_str)
+    }
+
+    /// A class as a legend shows it: its number or colour, then its name.
+    pub fn label(&self, class: Class) -> String {
+        match (self.name(class), self.palette.colour(class)) {
+            (Some(name), _) => format!("{class} {name}"),
+            (None, Some(colour)) if self.palette == Palette::Rgb => colour.to_string(),
+            _ => class.to_string(),
+        }
+    }
+
+    /// The same place, for a map whose classes mean something else.
+    pub fn place_only(&self) -> Self {
+        Self { georef: self.georef.clone(), pixel_size: self.pixel_size, ..Self::default() }
+    }
+
+    /// For a map whose top left pixel is at `origin` in this one.
+    pub fn moved_to(&self, origin: Offset) -> Self {
+        let moved = |georef: &Georef| Georef { transform: georef.transform.moved_to(origin), ..georef.clone() };
+        Self { georef: self.georef.as_ref().map(moved), ..self.clone() }
+    }
+
+    /// With the colours and names of `other` for the classes that have none here.
+    pub fn with_classes_of(mut self, other: &Self) -> Self {
+        if let (Palette::Table(own), Palette::Table(others)) = (&mut self.palette, &other.palette) {
+            *own = others.iter().chain(&*own).map(|(&class, &colour)| (class, colour)).collect();
+        }
+        self.names = other.names.clone().into_iter().chain(self.names).collect();
+        self
+    }
+
+    /// Where the top left pixel of another map lies in this one: by their coordinates, or else at the origin.
+    ///
+    /// Fails, saying which, if the two differ in CRS or pixel size or are a fraction of a pixel apart.
+    pub fn locate(&self, other: &Self, other_extent: Extent) -> Result<Offset> {
+        match (&self.georef, &other.georef) {
+            (Some(own), Some(other)) => own.locate(other, other_extent),
+            _ => Ok(Offset::ZERO),
+        }
+    }
+
+    /// The ground under this map and another at `offset` in it, as [`crosstab`](quadtree_ops::crosstab) takes it.
+    pub fn shared_ground(&self, extent: Extent, other: Extent, offset: Offset) -> Option<Ground> {
+        let both = Frame::from(extent.rect()).union(Frame::new(offset, other)).ok()?;
+        crate::limits::extent(both.extent.width().into(), both.extent.height().into()).ok()?;
+        self.moved_to(both.origin).ground(both.extent).ok()
+    }
+
+    /// The size of the pixels of a map of `extent`. The error says why that cannot be known.
+    pub fn ground(&self, extent: Extent) -> Result<Ground> {
+        match (self.pixel_size, &self.georef) {
+            (Some([width, height]), None) => Ok(Ground::uniform(PixelSize::new(width, height))),
+            (_, Some(georef)) => georef.ground(extent),
+            (None, None) => Err(invalid("the map is not georeferenced")),
+        }
+    }
+}

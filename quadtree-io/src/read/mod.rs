@@ -1,0 +1,222 @@
+//! From a file to a stream of classes.
+//!
+//! A format decodes its pixels into words (`words`), which are built into tiles as they are. Only each distinct
+//! word is turned into a sample (`sample`), and that by the reading options into a class (`options`).
+
+pub(crate) mod banded;
+mod histogram;
+pub(crate) mod input;
+mod options;
+pub(crate) mod sample;
+pub(crate) mod words;
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub use histogram::Histogram;
+pub use options::{ClassRange, ReadOptions, Threshold};
+use quadtree_core::tiles::{self, Strip, TILE_LEVEL};
+use quadtree_core::{Class, Error, Extent, Progress, Quadtree, Result, Tiles};
+
+use self::input::Input;
+use self::sample::{Classify, Sample};
+use crate::error::{in_file, invalid};
+use crate::formats::{self, Opened};
+use crate::{Map, Metadata, Palette, free_memory};
+
+/// A format's pixels, a strip at a time.
+pub(crate) trait Decoder: Send {
+    fn extent(&self) -> Extent;
+
+    fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>>;
+
+    /// Drops any tiles that were built ahead, as the next read will classify differently.
+    fn forget(&mut self) {}
+}
+
+/// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error names it.
+pub struct MapReader {
+    path: PathBuf,
+    decoder: Box<dyn Decoder>,
+    metadata: Metadata,
+    options: ReadOptions,
+    /// Whether it is stored as colour, and some pixel is not grey.
+    is_colour: bool,
+    is_lossy: bool,
+    /// The leaves of the whole tree, if the file says.
+    leaves: Option<u64>,
+    warnings: Vec<String>,
+    met_fraction: bool,
+    /// How many of the tiles read were not uniform, and how many of those looked like a photograph.
+    busy_tiles: u64,
+    noisy_tiles: u64,
+}
+
+impl MapReader {
+    /// Opens a file. Telling grey from colour and finding Otsu's threshold each read it once here.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::open_with_progress(path, options, &Progress::default())
+    }
+
+    /// As [`open`](Self::open), where that reading can be followed and cancelled.
+    pub fn open_with_progress(path: impl AsRef<Path>, options: &ReadOptions, progress: &Progress) -> Result<Self> {
+        let path = path.as_ref();
+        Input::open(path).and_then(|input| Self::new(path, &input, options, progress)).map_err(in_file(path))
+    }
+
+    /// Opens a file that is in memory, which cannot be a store. `name` is for messages.
+    pub fn from_bytes(name: &str, bytes: impl AsRef<[u8]> + Send + 'static, options: &ReadOptions) -> Result<Self> {
+        let path = Path::new(name);
+        Self::new(path, &Input::from_bytes(bytes), options, &Progress::default()).map_err(in_file(path))
+    }
+
+    fn new(path: &Path, input: &Input, options: &ReadOptions, progress: &Progress) -> Result<Self> {
+        let Opened { mut decoder, mut metadata, warnings, is_colour, is_lossy, leaves } =
+            formats::open(input, options.band)?;
+        let is_colour = is_colour && has_colour(&mut *decoder, progress)?;
+        let mut options = options.clone();
+        if options.threshold == Some(Threshold::Otsu) {
+            options.threshold = Some(Threshold::Value(Histogram::of(&mut *decoder, progress)?.otsu()));
+        }
+        if is_colour {
+            metadata.palette = Palette::Rgb;
+        }
+        let (path, metadata) = (path.into(), options.describe(metadata));
+        let (met_fraction, busy_tiles, noisy_tiles) = Default::default();
+        Ok(Self {
+            path,
+            decoder,
+            metadata,
+            options,
+            is_colour,
+            is_lossy,
+            leaves,
+            warnings,
+            met_fraction,
+            busy_tiles,
+            noisy_tiles,
+        })
+    }
+
+    /// The path that it was opened with.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Its place on the ground and its colours, as the reading options leave them.
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    /// What the user should know about how the file was read. Some of it shows only once pixels have been read.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.warnings.clone();
+        if self.is_continuous() && !self.options.makes_classes() {
+            let kind = if self.is_lossy {
+                "is lossy, so no two pixels need be alike"
+            } else {
+                "looks like a photograph or a measurement"
+            };
+            warnings.push(format!("it {kind}, and each value became a class: try --threshold otsu, or --breaks"));
+        }
+        warnings
+    }
+
+    /// Whether, by what has been read so far, it holds a photograph or measurements and not classes.
+    pub fn is_continuous(&self) -> bool {
+        self.is_lossy || self.met_fraction || 2 * self.noisy_tiles > self.busy_tiles
+    }
+
+    /// The spread of the values that a threshold or breaks apply to. Reads the file twice.
+    pub fn histogram(&mut self, progress: &Progress) -> Result<Histogram> {
+        let histogram = Histogram::of(&mut *self.decoder, progress);
+        self.decoder.forget();
+        histogram.map_err(in_file(&self.path))
+    }
+
+    /// Reads the whole map into memory. Fails as soon as it is clear that the tree will not fit.
+    pub fn load(&mut self, progress: &Progress) -> Result<Map> {
+        const BYTES_PER_LEAF: u64 = 6;
+        let (extent, path, free) = (self.extent(), self.path.clone(), std::cell::LazyCell::new(free_memory));
+        let free = if extent.area() > 1 << 20 { *free } else { u64::MAX };
+        let require = |leaves: u64| match leaves.saturating_mul(BYTES_PER_LEAF) {
+            needed if needed <= free => Ok(()),
+            needed => Err(in_file(&path)(Error::TooLarge(format!(
+                "this needs the whole tree in memory, about {} MB, and {} MB are free: take a window of the map first",
+                needed >> 20,
+                free >> 20
+            )))),
+        };
+        require(self.leaves.filter(|_| self.options == ReadOptions::default()).unwrap_or(0))?;
+        let mut tree = Quadtree::empty(extent);
+        let graft = |strip: Strip, tiles: Vec<Quadtree<Class>>| {
+            strip.rects().zip(tiles).for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
+            // The rows so far stand for the rest, with room for the rest being half as busy.
+            let rows = u64::from(strip.rect().bottom());
+            require(tree.leaf_count() + tree.leaf_count() * (u64::from(extent.height()) - rows) / rows / 2)
+        };
+        tiles::process(progress.watch(&mut *self), TILE_LEVEL, |_, tile| tile, graft)?;
+        tree.shrink_to_fit();
+        Ok(Map { tree, metadata: self.metadata.clone() })
+    }
+}
+
+impl Tiles for MapReader {
+    type Value = Class;
+
+    fn extent(&self) -> Extent {
+        self.decoder.extent()
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
+        let (unclassed, options, is_colour) = (OnceLock::new(), &self.options, self.is_colour);
+        let classify = |sample| {
+            options.classify(sample, is_colour).unwrap_or_else(|value| {
+                unclassed.get_or_init(|| value);
+                Class::EMPTY
+            })
+        };
+        let tiles = self.decoder.read(strip, &classify).map_err(in_file(&self.path))?;
+        if let Some(&value) = unclassed.get() {
+            self.met_fraction = true;
+            let fault = if value.fract() == 0.0 { "is outside -2^31 to 2^32 - 1" } else { "is not a whole number" };
+            let cause = format!("the value {value:?} {fault}, so it is no class: use --breaks or --threshold");
+            return Err(in_file(&self.path)(invalid(cause)));
+        }
+        if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
+            self.busy_tiles += tiles.iter().filter(|tile| tile.root().is_gray()).count() as u64;
+            self.noisy_tiles += tiles.iter().filter(|tile| is_noisy(tile)).count() as u64;
+        }
+        Ok(tiles)
+    }
+}
+
+/// Whether most blocks are single pixels, and a sample of them has many values.
+fn is_noisy(tile: &Quadtree<Class>) -> bool {
+    let (extent, mut values) = (tile.extent(), Vec::new());
+    if 2 * tile.leaf_count() > extent.area() {
+        values.extend(
+            (0..256).map(|step| tile.get(extent.width() * (step % 16) / 16, extent.height() * (step / 16) / 16)),
+        );
+        values.sort_unstable();
+        values.dedup();
+    }
+    values.len() > 24
+}
+
+/// Whether any opaque pixel is not grey. It stops at the first strip that has one.
+fn has_colour(decoder: &mut dyn Decoder, progress: &Progress) -> Result<bool> {
+    let (found, extent) = (AtomicBool::new(false), decoder.extent());
+    for strip in Strip::all(extent, TILE_LEVEL).take_while(|_| !found.load(Relaxed)) {
+        progress.report(strip.rect().y.into(), extent.height().into())?;
+        decoder.read(strip, &|sample| {
+            if matches!(sample, Sample::Colour { channels: [r, g, b], .. } if r != g || g != b) {
+                found.store(true, Relaxed);
+            }
+            Class::EMPTY
+        })?;
+    }
+    decoder.forget();
+    Ok(found.into_inner())
+}

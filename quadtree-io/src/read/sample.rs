@@ -1,0 +1,118 @@
+//! What a stored word means.
+
+use quadtree_core::Class;
+
+/// A pixel as its file has it, before the reading options.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sample {
+    Missing,
+    Number(f64),
+    Colour { channels: [u16; 3], bits: u8 },
+}
+
+pub(crate) type Classify<'a> = &'a (dyn Fn(Sample) -> Class + Sync);
+
+impl Sample {
+    /// The number that a threshold applies to. For colour it is the luma of ITU-R BT.601.
+    pub(crate) fn level(self) -> Option<f64> {
+        match self {
+            Self::Missing => None,
+            Self::Number(number) => Some(number),
+            Self::Colour { channels, .. } => {
+                let [r, g, b] = channels.map(u32::from);
+                Some(((299 * r + 587 * g + 114 * b + 500) / 1000).into())
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[default]
+    Unsigned,
+    Signed,
+    Float,
+    /// Three unsigned channels, red in the highest bits.
+    Colour,
+}
+
+/// How a format packs a pixel into a word.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Encoding {
+    pub(crate) kind: Kind,
+    /// Of a number, or of each channel.
+    pub(crate) bits: u8,
+    /// Whether an alpha channel or a mask can mark a pixel as missing, by setting every bit of its word.
+    pub(crate) has_alpha: bool,
+    /// The number that means missing. A colour is missing if all three channels have it.
+    pub(crate) nodata: Option<f64>,
+    /// Words that mean missing.
+    pub(crate) transparent: Vec<u64>,
+    /// Whether 0 is white.
+    pub(crate) inverted: bool,
+}
+
+impl Encoding {
+    pub(crate) fn new(kind: Kind, bits: u8) -> Self {
+        Self { kind, bits, ..Self::default() }
+    }
+
+    pub(crate) fn word_bytes(&self) -> usize {
+        // All ones is already NaN in a float, so only integers need a spare bit to tell it from a value.
+        let spare = usize::from(self.has_alpha && self.kind != Kind::Float);
+        let bits = usize::from(self.bits) * if self.kind == Kind::Colour { 3 } else { 1 };
+        (bits + spare).div_ceil(8).next_power_of_two().min(8)
+    }
+
+    pub(crate) fn sample(&self, word: u64) -> Sample {
+        let (bits, spare) = (self.bits, 64 - self.bits);
+        if (self.has_alpha && word == u64::MAX >> (64 - 8 * self.word_bytes())) || self.transparent.contains(&word) {
+            return Sample::Missing;
+        }
+        let highest = u64::MAX >> spare;
+        let number = match (self.kind, bits) {
+            (Kind::Unsigned, _) => word as f64,
+            (Kind::Signed, _) => ((word << spare) as i64 >> spare) as f64,
+            (Kind::Float, 16) => half::f16::from_bits(word as u16).into(),
+            (Kind::Float, 32) => f32::from_bits(word as u32).into(),
+            (Kind::Float, _) => f64::from_bits(word),
+            (Kind::Colour, _) => {
+                let channels = [2, 1, 0].map(|place| (word >> (place * bits) & highest) as u16);
+                let is_missing = channels.iter().all(|&channel| Some(channel.into()) == self.nodata);
+                return if is_missing { Sample::Missing } else { Sample::Colour { channels, bits } };
+            }
+        };
+        if number.is_nan() || self.nodata.is_some_and(|nodata| self.is_nodata(number, nodata)) {
+            Sample::Missing
+        } else if self.inverted && self.kind == Kind::Unsigned {
+            Sample::Number((highest - word) as f64)
+        } else {
+            Sample::Number(number)
+        }
+    }
+
+    /// The word that a part of the file with no data reads as.
+    pub(crate) fn blank(&self) -> u64 {
+        match (self.kind, self.bits, self.nodata.unwrap_or(0.0)) {
+            (Kind::Float, 16, nodata) => half::f16::from_f64(nodata).to_bits().into(),
+            (Kind::Float, 32, nodata) => narrowed(nodata).to_bits().into(),
+            (Kind::Float, _, nodata) => nodata.to_bits(),
+            (_, bits, nodata) => nodata as i128 as u64 & u64::MAX >> (64 - bits),
+        }
+    }
+
+    fn is_nodata(&self, number: f64, nodata: f64) -> bool {
+        match (self.kind, self.bits) {
+            (Kind::Float, 16) => number == half::f16::from_f64(nodata).to_f64(),
+            (Kind::Float, 32) => number == f64::from(narrowed(nodata)),
+            // The lowest double is often written with too few digits, or with so many that it overflows.
+            _ => number == nodata || (number.abs() == f64::MAX && nodata / number > 0.999_99),
+        }
+    }
+}
+
+/// A nodata value as a float band holds it. Programs write the lowest float with too few digits, as -3.40282e+38.
+fn narrowed(nodata: f64) -> f32 {
+    let is_extreme = nodata.is_finite() && (nodata.abs() / f64::from(f32::MAX) - 1.0).abs() < 2e-6;
+    if is_extreme { f32::MAX.copysign(nodata as f32) } else { nodata as f32 }
+}

@@ -1,0 +1,217 @@
+//! Pixels as words of 1, 2, 4 or 8 bytes: how rows of a file become them, and how they become tiles.
+
+use bytemuck::Pod;
+use quadtree_core::{Class, Extent, Quadtree, Value, build};
+
+use super::sample::{Classify, Encoding};
+
+/// Bytes that are aligned for any word.
+#[derive(Default)]
+pub(crate) struct Words(Vec<u64>);
+
+impl Words {
+    /// Room for `length` bytes, which hold whatever they held.
+    pub(crate) fn sized(&mut self, length: usize) -> &mut [u8] {
+        if self.0.len() < length.div_ceil(8) {
+            // Fresh zeros cost no memory until they are written, unlike a resize.
+            self.0 = vec![0; length.div_ceil(8)];
+        }
+        &mut bytemuck::cast_slice_mut(&mut self.0)[..length]
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+trait Word: Pod + Value + Into<u64> {
+    fn low_bits(bits: u64) -> Self;
+}
+
+macro_rules! words {
+    ($($word:ty),*) => {$(
+        impl Word for $word {
+            #[inline]
+            fn low_bits(bits: u64) -> Self {
+                bits as Self
+            }
+        }
+    )*};
+}
+words!(u8, u16, u32, u64);
+
+/// Calls a function that is generic over its word, for the word of that many bytes.
+macro_rules! with_word {
+    ($bytes:expr, $function:ident($($argument:expr),*)) => {
+        match $bytes {
+            1 => $function::<u8>($($argument),*),
+            2 => $function::<u16>($($argument),*),
+            4 => $function::<u32>($($argument),*),
+            _ => $function::<u64>($($argument),*),
+        }
+    };
+}
+
+/// The tile whose first word starts `words`, with rows `stride` words apart.
+pub(crate) fn tile(
+    words: &[u8],
+    stride: usize,
+    extent: Extent,
+    encoding: &Encoding,
+    classify: Classify<'_>,
+) -> Quadtree<Class> {
+    fn of<W: Word>(words: &[u8], stride: usize, extent: Extent, classify: &dyn Fn(u64) -> Class) -> Quadtree<Class> {
+        build::tile(extent, bytemuck::cast_slice::<u8, W>(words), stride, |word| classify(word.into()))
+    }
+    with_word!(encoding.word_bytes(), of(words, stride, extent, &|word| classify(encoding.sample(word))))
+}
+
+/// The word that all of `words` are, if they are all alike.
+pub(crate) fn uniform(words: &[u8], word_bytes: usize) -> Option<u64> {
+    fn first<W: Word>(words: &[u8]) -> u64 {
+        bytemuck::cast_slice::<u8, W>(words)[0].into()
+    }
+    (words[word_bytes..] == words[..words.len() - word_bytes]).then(|| with_word!(word_bytes, first(words)))
+}
+
+/// What one sample of a stored pixel does to its word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It is the word, shifted left by this much. This comes first.
+    Set(u8),
+    /// It is shifted left by this much and added.
+    Add(u8),
+    /// If it is 0, the pixel is missing.
+    Alpha,
+}
+
+/// A sample of a stored pixel that is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Channel {
+    pub(crate) sample: usize,
+    pub(crate) role: Role,
+}
+
+impl Channel {
+    /// The channels that make up a word: the first three samples as a colour or else `band`, and then `alpha`.
+    pub(crate) fn all(encoding: &Encoding, band: usize, alpha: Option<usize>) -> Vec<Self> {
+        let value = match encoding.kind {
+            super::sample::Kind::Colour => {
+                vec![(0, Role::Set(2 * encoding.bits)), (1, Role::Add(encoding.bits)), (2, Role::Add(0))]
+            }
+            _ => vec![(band, Role::Set(0))],
+        };
+        value
+            .into_iter()
+            .chain(alpha.map(|sample| (sample, Role::Alpha)))
+            .map(|(sample, role)| Self { sample, role })
+            .collect()
+    }
+}
+
+/// A stored row: samples of 16, 32 or 64 bits in the machine's byte order, or any others as bits, highest first.
+#[derive(Clone, Debug)]
+pub(crate) struct RowFormat {
+    pub(crate) bits: u8,
+    /// How many samples each pixel has.
+    pub(crate) samples: usize,
+    pub(crate) channels: Vec<Channel>,
+    pub(crate) word_bytes: usize,
+}
+
+impl RowFormat {
+    pub(crate) fn row_bytes(&self, width: u32) -> usize {
+        (width as usize * self.samples * usize::from(self.bits)).div_ceil(8)
+    }
+
+    /// Whether a stored row is its words already.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.is_single() && usize::from(self.bits) == 8 * self.word_bytes
+    }
+
+    fn is_single(&self) -> bool {
+        self.samples == 1 && self.channels == [Channel { sample: 0, role: Role::Set(0) }]
+    }
+
+    /// Fills `words` from the pixels of `row` that start at `column`.
+    pub(crate) fn unpack(&self, row: &[u8], column: usize, words: &mut [u8]) {
+        if self.is_plain() {
+            words.copy_from_slice(&row[column * self.word_bytes..][..words.len()]);
+        } else if self.is_single() && self.bits == 1 && self.word_bytes == 1 && column.is_multiple_of(8) {
+            unpack_bits(&row[column / 8..], words);
+        } else {
+            for channel in &self.channels {
+                with_word!(self.word_bytes, unpack_channel(self, *channel, row, column, words));
+            }
+        }
+    }
+
+    /// Fills `words` as if every stored sample were `blank`, and every alpha 0.
+    pub(crate) fn unpack_blank(&self, blank: u64, words: &mut [u8]) {
+        for channel in &self.channels {
+            let sample = if channel.role == Role::Alpha { 0 } else { blank };
+            with_word!(self.word_bytes, apply_constant(channel.role, sample, words));
+        }
+    }
+}
+
+/// Scans and masks are mostly one bit a pixel, so those go eight at a time.
+fn unpack_bits(row: &[u8], words: &mut [u8]) {
+    let spread =
+        |byte: u8| (u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & 0x0101_0101_0101_0101).to_le_bytes();
+    let (eights, rest) = words.as_chunks_mut::<8>();
+    eights.iter_mut().zip(row).for_each(|(pixels, &byte)| *pixels = spread(byte));
+    if let Some(&byte) = row.get(eights.len()) {
+        rest.copy_from_slice(&spread(byte)[..rest.len()]);
+    }
+}
+
+fn unpack_channel<W: Word>(format: &RowFormat, channel: Channel, row: &[u8], column: usize, words: &mut [u8]) {
+    fn whole<W: Word, S: Word>(role: Role, row: &[u8], first: usize, step: usize, words: &mut [u8]) {
+        let pixels = row[first * size_of::<S>()..].chunks(step * size_of::<S>());
+        apply::<W>(role, pixels.map(|pixel| bytemuck::pod_read_unaligned::<S>(&pixel[..size_of::<S>()]).into()), words);
+    }
+    let (first, step, role) = (column * format.samples + channel.sample, format.samples, channel.role);
+    match usize::from(format.bits) {
+        8 => whole::<W, u8>(role, row, first, step, words),
+        16 => whole::<W, u16>(role, row, first, step, words),
+        32 => whole::<W, u32>(role, row, first, step, words),
+        64 => whole::<W, u64>(role, row, first, step, words),
+        bits => {
+            let sample = |index: usize| {
+                let (start, end) = (index * bits, (index + 1) * bits);
+                let covering = row[start / 8..end.div_ceil(8)].iter().fold(0, |all, &byte| all << 8 | u64::from(byte));
+                covering >> (end.wrapping_neg() % 8) & ((1 << bits) - 1)
+            };
+            apply::<W>(role, (first..).step_by(step).map(sample), words);
+        }
+    }
+}
+
+fn apply_constant<W: Word>(role: Role, sample: u64, words: &mut [u8]) {
+    apply::<W>(role, std::iter::repeat(sample), words);
+}
+
+#[inline]
+fn apply<W: Word>(role: Role, samples: impl Iterator<Item = u64>, words: &mut [u8]) {
+    let pairs = bytemuck::cast_slice_mut::<u8, W>(words).iter_mut().zip(samples);
+    match role {
+        Role::Set(shift) => pairs.for_each(|(word, sample)| *word = W::low_bits(sample << shift)),
+        Role::Add(shift) => pairs.for_each(|(word, sample)| *word = W::low_bits((*word).into() | sample << shift)),
+        Role::Alpha => pairs.for_each(|(word, alpha)| *word = if alpha == 0 { W::low_bits(u64::MAX) } else { *word }),
+    }
+}
+
+/// Reverses the bytes of each sample of `size` bytes.
+pub(crate) fn swap_bytes(samples: &mut [u8], size: usize) {
+    fn swap<const SIZE: usize>(samples: &mut [u8]) {
+        samples.as_chunks_mut::<SIZE>().0.iter_mut().for_each(|sample| sample.reverse());
+    }
+    match size {
+        2 => swap::<2>(samples),
+        3 => swap::<3>(samples),
+        4 => swap::<4>(samples),
+        8 => swap::<8>(samples),
+        _ => {}
+    }
+}

@@ -1,0 +1,91 @@
+//! Numbers and names as people read them.
+
+use std::borrow::Cow;
+
+/// A whole number with its thousands marked, as `1,234,567`.
+pub fn count(number: u64) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// A number to three significant digits, or to the nearest whole one from 100 up.
+pub fn rounded(number: f64) -> String {
+    match number.abs() {
+        size @ 99.95.. => format!("{}{}", if number < 0.0 { "-" } else { "" }, count(size.round() as u64)),
+        size => {
+            let decimals = (2.0 - size.log10().floor()).clamp(1.0, 12.0) as usize;
+            format!("{number:.decimals$}").trim_end_matches('0').trim_end_matches('.').into()
+        }
+    }
+}
+
+/// Square metres in the unit that suits them, from µm² to km².
+pub fn area(square_metres: f64) -> String {
+    scaled(square_metres, &[(1e6, "km²"), (1e4, "ha"), (1.0, "m²"), (1e-6, "mm²"), (1e-12, "µm²")])
+}
+
+/// Metres in the unit that suits them, from nm to km.
+pub fn length(metres: f64) -> String {
+    scaled(metres, &[(1e3, "km"), (1.0, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm")])
+}
+
+/// Memory in decimal units.
+pub fn bytes(bytes: u64) -> String {
+    scaled(bytes as f64, &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B")])
+}
+
+/// A duration from microseconds to seconds.
+pub fn duration(time: std::time::Duration) -> String {
+    scaled(time.as_secs_f64(), &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")])
+}
+
+/// The amount in the first of `units` that it is at least one of, or else in the last.
+fn scaled(amount: f64, units: &[(f64, &str)]) -> String {
+    let fits = |&(size, _): &(f64, &str)| amount >= size || (amount == 0.0 && size == 1.0);
+    let (size, name) = units[units.iter().position(fits).unwrap_or(units.len() - 1)];
+    format!("{} {name}", rounded(amount / size))
+}
+
+/// Text that cannot be taken for markup in XML. Control characters, which XML forbids, become spaces.
+pub(crate) fn xml(text: &str) -> String {
+    let escape = |letter: char| match letter {
+        '\n' => letter.into(),
+        '\u{fffe}' | '\u{ffff}' => " ".into(),
+        _ if letter.is_control() => " ".into(),
+        _ if "<>&\"'".contains(letter) || !letter.is_ascii() => format!("&#{};", u32::from(letter)),
+        _ => letter.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// Text that a spreadsheet will not run as a formula. Numbers are left as they are.
+pub(crate) fn cell(text: &str) -> Cow<'_, str> {
+    let is_number = text.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite);
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula && !is_number { format!("'{text}").into() } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn amounts_get_three_digits_and_a_unit_that_suits() {
+        assert_eq!([count(0), count(1000), count(12_345_678)], ["0", "1,000", "12,345,678"]);
+        assert_eq!(
+            [0.0, 0.012_34, 9.996, 10.0, 99.99, -1234.5].map(rounded),
+            ["0", "0.0123", "10", "10", "100", "-1,235"]
+        );
+        assert_eq!([0.0, 900.0, 25_000.0, 3e9, 4.2e-11].map(area), ["0 m²", "900 m²", "2.5 ha", "3,000 km²", "42 µm²"]);
+    }
+
+    #[test]
+    fn text_stays_text() {
+        assert_eq!(xml("<a&\0é>"), "&#60;a&#38; &#233;&#62;");
+        assert_eq!(
+            ["=1+1", " @x", "-cmd", "-4.5", "-4,5", "a=b"].map(cell),
+            ["'=1+1", "' @x", "'-cmd", "-4.5", "-4,5", "a=b"]
+        );
+    }
+}

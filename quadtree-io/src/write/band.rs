@@ -1,0 +1,181 @@
+//! Choosing how classes are stored as pixels, so that none wraps round and empty has a number of its own.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use foldhash::HashSet;
+use quadtree_core::tiles::{self, Strip, TILE_LEVEL};
+use quadtree_core::{Class, Quadtree, Result, Tiles};
+
+use crate::read::words::Words;
+use crate::{Colour, Metadata, Palette};
+
+/// The classes in use are remembered in this span. Outside it, only the lowest and the highest are.
+const REMEMBERED: RangeInclusive<i64> = -32768..=65535;
+
+/// Which classes a map uses.
+#[derive(Default)]
+pub(crate) struct Survey {
+    span: Option<RangeInclusive<i64>>,
+    used: HashSet<i64>,
+    has_empty: bool,
+    /// Whether some class, read as `0xRRGGBB`, is not grey.
+    has_colour: bool,
+}
+
+impl Survey {
+    pub(super) fn of(source: impl Tiles<Value = Class>) -> Result<Self> {
+        let mut survey = Self::default();
+        let classes = |_, tile: Quadtree<Class>| {
+            let mut classes = Vec::new();
+            tile.map(|class| classes.push(class));
+            classes
+        };
+        tiles::process(source, TILE_LEVEL, classes, |_, tiles| {
+            tiles.into_iter().flatten().for_each(|class| survey.note(class));
+            Ok(())
+        })?;
+        Ok(survey)
+    }
+
+    fn note(&mut self, class: Class) {
+        let Some(number) = class.number() else { return self.has_empty = true };
+        self.span = Some(
+            self.span.as_ref().map_or(number..=number, |span| number.min(*span.start())..=number.max(*span.end())),
+        );
+        self.used.extend(REMEMBERED.contains(&number).then_some(number));
+        self.has_colour |= number != (number & 0xff) * 0x01_0101;
+    }
+
+    pub(crate) fn highest(&self) -> i64 {
+        self.span.as_ref().map_or(0, |span| *span.end())
+    }
+
+    fn fits(&self, range: &RangeInclusive<i64>) -> bool {
+        self.span.as_ref().is_none_or(|span| range.contains(span.start()) && range.contains(span.end()))
+    }
+
+    /// A number in `range` that is no class: one of `preferred`, or else an end of the range, or else any.
+    pub(crate) fn unused(&self, preferred: impl IntoIterator<Item = i64>, range: RangeInclusive<i64>) -> Option<i64> {
+        let is_free = |number: &i64| {
+            let is_known = REMEMBERED.contains(number) || self.span.as_ref().is_none_or(|span| !span.contains(number));
+            range.contains(number) && is_known && !self.used.contains(number)
+        };
+        let ends = if *range.start() < 0 { [*range.start(), *range.end()] } else { [*range.end(), 0] };
+        preferred.into_iter().chain(ends).chain(REMEMBERED.rev()).find(is_free)
+    }
+
+    /// The first of `types` that holds the classes and empty, and if one can, the map's own nodata value too.
+    pub(crate) fn band(&self, metadata: &Metadata, types: &[Type]) -> Option<Band> {
+        // Grey pixels in a colour file would be read back as grey numbers.
+        if metadata.palette == Palette::Rgb && self.has_colour && self.fits(&Type::Rgba.range()) {
+            return Some(Band { kind: Type::Rgba, nodata: None });
+        }
+        let fitting = || types.iter().copied().filter(|kind| self.fits(&kind.range()));
+        let band = |kind: Type| Band { kind, nodata: self.unused(metadata.nodata, kind.range()) };
+        // A palette matters more than the nodata value, and only the two unsigned types can have one.
+        let keeps_palette = |band: &Band| band.colours(metadata).is_some() || self.colours(metadata).is_none();
+        let with_own_nodata = fitting()
+            .map(band)
+            .find(|band| band.nodata.is_some() && band.nodata == metadata.nodata && keeps_palette(band));
+        with_own_nodata.or_else(|| {
+            let band = fitting().map(band).find(|band| band.nodata.is_some() || !self.has_empty)?;
+            Some(Band { nodata: band.nodata.filter(|_| self.has_empty), ..band })
+        })
+    }
+
+    /// The map's own colours from class 0 to the highest, if it has any and a table can list them.
+    pub(super) fn colours(&self, metadata: &Metadata) -> Option<Vec<Colour>> {
+        table(metadata, self.highest()).filter(|_| self.fits(&Type::U16.range()))
+    }
+}
+
+impl fmt::Display for Survey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "these run from {} to {}", self.span.as_ref().map_or(0, |span| *span.start()), self.highest())
+    }
+}
+
+fn table(metadata: &Metadata, highest: i64) -> Option<Vec<Colour>> {
+    let has_own = matches!(metadata.palette, Palette::Table(_) | Palette::Ramp(_));
+    let classes = 0..=u32::from(u16::try_from(highest).ok()?);
+    has_own.then(|| classes.filter_map(|class| metadata.palette.colour(class.into())).collect())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Type {
+    U8,
+    U16,
+    I16,
+    U32,
+    I32,
+    F64,
+    /// The class as a colour, and transparent for empty.
+    Rgba,
+}
+
+impl Type {
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            Self::U8 => 1,
+            Self::U16 | Self::I16 => 2,
+            Self::U32 | Self::I32 | Self::Rgba => 4,
+            Self::F64 => 8,
+        }
+    }
+
+    fn range(self) -> RangeInclusive<i64> {
+        let bits = 8 * self.bytes();
+        match self {
+            Self::U8 | Self::U16 | Self::U32 => 0..=(1 << bits) - 1,
+            Self::I16 | Self::I32 => -(1 << (bits - 1))..=(1 << (bits - 1)) - 1,
+            Self::F64 => -9_999_999_999..=9_999_999_999,
+            Self::Rgba => 0..=0xff_ffff,
+        }
+    }
+}
+
+/// A type of pixel, and the number that stands for empty in it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Band {
+    pub(crate) kind: Type,
+    pub(crate) nodata: Option<i64>,
+}
+
+impl Band {
+    /// A colour for each number of the type, if the map has colours of its own and the type can have a palette.
+    pub(crate) fn colours(self, metadata: &Metadata) -> Option<Vec<Colour>> {
+        matches!(self.kind, Type::U8 | Type::U16).then(|| table(metadata, *self.kind.range().end()))?
+    }
+
+    /// Writes a tile's pixels in the machine's byte order, with rows `stride` pixels apart.
+    pub(crate) fn expand(self, tile: &Quadtree<Class>, pixels: &mut [u8], stride: usize) {
+        use bytemuck::cast_slice_mut as cast;
+        let (rect, number) = (tile.extent().rect(), |class: Class| class.number().or(self.nodata).unwrap_or(0));
+        match self.kind {
+            Type::U8 => tile.expand(rect, pixels, stride, |class| number(class) as u8),
+            Type::U16 | Type::I16 => tile.expand(rect, cast(pixels), stride, |class| number(class) as u16),
+            Type::U32 | Type::I32 => tile.expand(rect, cast(pixels), stride, |class| number(class) as u32),
+            Type::F64 => tile.expand(rect, cast(pixels), stride, |class| number(class) as f64),
+            Type::Rgba => tile.expand(rect, cast(pixels), stride, |class| {
+                class.number().map_or([0; 4], |rgb| ((rgb as u32) << 8 | 0xff).to_be_bytes())
+            }),
+        }
+    }
+
+    /// Hands `visit` the whole rows of each strip.
+    pub(crate) fn for_each_strip(
+        self,
+        mut source: impl Tiles<Value = Class>,
+        mut visit: impl FnMut(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut rows, size) = (Words::default(), self.kind.bytes());
+        Strip::all(source.extent(), TILE_LEVEL).try_for_each(|strip| {
+            let rows = rows.sized(strip.rect().area() as usize * size);
+            for (rect, tile) in strip.rects().zip(source.read(strip)?) {
+                self.expand(&tile, &mut rows[rect.x as usize * size..], strip.rect().width as usize);
+            }
+            visit(rows)
+        })
+    }
+}

@@ -1,0 +1,83 @@
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use quadtree_core::Result;
+use tempfile::NamedTempFile;
+
+use crate::error::{in_file, refuse};
+use crate::formats::sidecar::Sidecar;
+
+/// Lets `fill` write a new file, which takes the place of whatever is at `path` only if all goes well.
+pub fn write_whole<T>(path: impl AsRef<Path>, fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
+    let write = || {
+        let mut staged = Staged::new(path.as_ref())?;
+        let result = staged.fill(|file| fill(file))?;
+        staged.commit().map(|()| result)
+    };
+    write().map_err(in_file(path.as_ref()))
+}
+
+/// A temporary file beside its target. Unless it is committed, it is removed.
+pub(super) struct Staged {
+    file: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Staged {
+    pub(super) fn new(path: &Path) -> Result<Self> {
+        // Writing through a link changes the file that it points to.
+        let target = path.canonicalize().unwrap_or_else(|_| path.into());
+        let old = target.metadata().ok();
+        match &old {
+            Some(old) if !old.is_file() => refuse!("this is a folder or a device, not a file"),
+            Some(old) if old.permissions().readonly() => refuse!("the file is read-only"),
+            _ => {}
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Made as any new file would be, and not with a temporary file's private permissions.
+        let create = |path: &Path| File::create_new(path);
+        let file = tempfile::Builder::new().prefix(".quadtree-").suffix(".part").make_in(folder, create)?;
+        if let Some(old) = old {
+            file.as_file().set_permissions(old.permissions()).ok();
+        }
+        Ok(Self { file, target })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    pub(super) fn target(&self) -> &Path {
+        &self.target
+    }
+
+    pub(super) fn fill<T>(&mut self, fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T>) -> Result<T> {
+        let mut file = BufWriter::with_capacity(1 << 16, self.file.as_file_mut());
+        let result = fill(&mut file)?;
+        file.flush()?;
+        Ok(result)
+    }
+
+    pub(super) fn commit(self) -> Result<()> {
+        Ok(self.file.persist(self.target).map(drop).map_err(|failure| failure.error)?)
+    }
+
+    /// Commits with the files that go beside it, once all are written, and removes those of the file it replaces.
+    pub(super) fn commit_with(self, sidecars: Vec<Sidecar>) -> Result<()> {
+        let (mut ready, mut stale) = (Vec::new(), Vec::new());
+        for Sidecar { path, text } in sidecars {
+            match text {
+                Some(text) => {
+                    let staged = ready.push_mut(Self::new(&path).map_err(in_file(&path))?);
+                    staged.fill(|file| Ok(file.write_all(text.as_bytes())?))?;
+                }
+                None if self.target.exists() && path.is_file() => stale.push(path),
+                None => {}
+            }
+        }
+        self.commit()?;
+        ready.into_iter().try_for_each(Self::commit)?;
+        Ok(stale.into_iter().try_for_each(std::fs::remove_file)?)
+    }
+}
