@@ -1,0 +1,68 @@
+//! The commands. A new one is a module with an `Args` and its `run`, and a line here.
+
+use anyhow::Result;
+
+use crate::console::Console;
+use crate::report::Report;
+
+macro_rules! commands {
+    ($($(#[$attribute:meta])* $name:ident($module:ident),)*) => {
+        $(mod $module;)*
+
+        #[derive(clap::Subcommand)]
+        pub(crate) enum Command {
+            $($(#[$attribute])* $name($module::Args),)*
+        }
+
+        impl Command {
+            pub(crate) fn run(self, console: &Console) -> Result<Report> {
+                match self {
+                    $(Self::$name(arguments) => arguments.run(console),)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    /// Show a map's size, blocks and classes
+    Info(info),
+    /// Find and measure the connected patches of each class
+    Label(label),
+    /// Measure all that is not empty as one region: area, perimeter and Euler number
+    Measure(measure),
+    /// Tabulate what changed between two maps
+    Crosstab(crosstab),
+    /// Unite, intersect or subtract two maps
+    Overlay(overlay),
+    /// Cut out a rectangle
+    Window(window),
+    /// Move a map's pixels within its extent
+    Shift(shift),
+    /// Remove small patches
+    Sieve(sieve),
+    /// Mark the pixels within a distance of any that is not empty
+    Buffer(buffer),
+    /// Find the chessboard distance to the nearest empty pixel
+    Distance(distance),
+    /// List the blocks of the quadtree medial axis
+    MedialAxis(medial_axis),
+    /// List the boundary of each patch as a chain code
+    ChainCodes(chain_codes),
+    /// Find the shift that gives the fewest blocks
+    Normalize(normalize),
+    /// Convert a map to another format
+    Export(export),
+    /// Draw a figure with a legend
+    Render(render),
+    /// Time the six ways to build a quadtree
+    Compare(compare),
+    /// Build a .qt store
+    Build(build),
+    /// Set a rectangle of a store, in place
+    Paint(paint),
+    /// Check every page of a store
+    Verify(verify),
+    /// Print completions for a shell, or the man page
+    Generate(generate),
+}
