@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Offset, Quadtree, Tiles, Watched};
+use quadtree_io::vector::{PointOptions, Points};
 use quadtree_io::{Map, MapReader, Metadata, ReadOptions, write_map};
 use quadtree_ops::{Connectivity, Frame, Ground};
 
@@ -53,9 +54,7 @@ impl Source {
 
 impl Drop for Source {
     fn drop(&mut self) {
-        for warning in self.reader.warnings() {
-            self.warnings.add(format!("{}: {warning}", self.reader.path().display()));
-        }
+        self.warnings.about(self.reader.path(), self.reader.warnings());
     }
 }
 
@@ -99,6 +98,23 @@ impl TwoMaps {
         let located = self.offset.map_or_else(|| a_metadata.locate(&b_metadata, b.extent()), Ok);
         let offset = located.with_context(|| format!("{} and {}", self.a.display(), self.b.display()))?;
         Ok(Pair { a, b, a_metadata, b_metadata, offset })
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct PointsArgument {
+    /// A CSV table with coordinate columns, or GeoJSON points
+    #[arg(value_name = "POINTS")]
+    pub(crate) path: PathBuf,
+    #[command(flatten)]
+    options: PointOptions,
+}
+
+impl PointsArgument {
+    pub(crate) fn load(&self, warnings: &Warnings) -> Result<Points> {
+        let points = Points::open(&self.path, &self.options)?;
+        warnings.about(&self.path, points.warnings());
+        Ok(points)
     }
 }
 

@@ -24,6 +24,10 @@ pub(crate) struct Console {
 pub(crate) struct Warnings(Arc<Mutex<Vec<String>>>);
 
 impl Warnings {
+    pub(crate) fn about(&self, file: &std::path::Path, warnings: Vec<String>) {
+        warnings.into_iter().for_each(|warning| self.add(format!("{}: {warning}", file.display())));
+    }
+
     pub(crate) fn add(&self, warning: String) {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if !all.contains(&warning) {

@@ -11,6 +11,7 @@ mod metadata;
 mod read;
 pub mod tables;
 pub mod text;
+pub mod vector;
 mod write;
 
 pub use colour::{Colour, Palette};

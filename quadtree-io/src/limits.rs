@@ -34,6 +34,19 @@ pub(crate) fn plausible(extent: Extent, held: u64, length: u64) -> Result<()> {
     Ok(())
 }
 
+/// Refuses a tree of so many leaves if it would not fit in memory. `free` is asked only about a tree of some size.
+pub(crate) fn require_tree(leaves: u64, free: &std::sync::LazyLock<u64>) -> Result<()> {
+    const BYTES_PER_LEAF: u64 = 6;
+    match leaves.saturating_mul(BYTES_PER_LEAF) {
+        needed if needed < 1 << 20 || needed <= **free => Ok(()),
+        needed => Err(Error::TooLarge(format!(
+            "this needs the whole tree in memory, about {} MB, and {} MB are free: take a window of the map first",
+            needed >> 20,
+            **free >> 20
+        ))),
+    }
+}
+
 /// The bytes of one strip of tiles as pixels.
 pub(crate) fn strip_bytes(extent: Extent, pixel_bytes: usize) -> u64 {
     u64::from(extent.width()) * u64::from(extent.height().min(1 << TILE_LEVEL)) * pixel_bytes as u64

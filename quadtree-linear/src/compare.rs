@@ -165,6 +165,28 @@ impl Contest {
         }))
     }
 
+    /// The same map with each pixel made 2^`levels` a side, which multiplies the pixels and keeps the leaves.
+    ///
+    /// # Panics
+    /// If that is larger than a map can be.
+    pub fn magnified(&self, levels: u8) -> Self {
+        fn magnify<T: Value>(raster: &Raster<T>, levels: u8) -> Raster<T> {
+            let [width, height] =
+                [raster.extent().width(), raster.extent().height()].map(|side| side.saturating_mul(1 << levels));
+            Raster::from_fn(width, height, |x, y| raster[(x >> levels, y >> levels)])
+        }
+        Self(match &self.0 {
+            Pixels::Narrow(raster) => Pixels::Narrow(magnify(raster, levels)),
+            Pixels::Medium(raster) => Pixels::Medium(magnify(raster, levels)),
+            Pixels::Wide(raster) => Pixels::Wide(magnify(raster, levels)),
+        })
+    }
+
+    /// The width and height of the pixels.
+    pub fn extent(&self) -> quadtree_core::Extent {
+        with_raster!(self, raster => raster.extent())
+    }
+
     /// The memory that the pixels take.
     pub fn raster_bytes(&self) -> usize {
         with_raster!(self, raster => size_of_val(raster.pixels()))

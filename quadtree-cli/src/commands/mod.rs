@@ -63,6 +63,12 @@ commands! {
     Paint(paint),
     /// Check every page of a store
     Verify(verify),
+    /// Find the points in a rectangle or a circle, or the nearest ones
+    Points(points),
+    /// Find the polygon that covers each point
+    Locate(locate),
+    /// Triangulate a square round some points
+    Mesh(mesh),
     /// Print completions for a shell, or the man page
     Generate(generate),
 }

@@ -2,11 +2,13 @@
 
 mod noise;
 mod terrain;
+mod vectors;
 
 use quadtree_core::Raster;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 pub use terrain::{floodplain, land_use, topography};
+pub use vectors::{districts, uniform_points, wells};
 
 use crate::strategies::{drawn, pixels};
 

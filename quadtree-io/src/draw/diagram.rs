@@ -1,4 +1,4 @@
-use quadtree_core::{Block, Node, Quadtree, Value};
+use quadtree_core::{Block, Node, Value};
 
 /// A tree laid out as the papers draw one: leaves evenly spaced, and each parent over the middle of its children.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,9 +29,9 @@ pub struct DiagramNode<T> {
 }
 
 impl<T: Value> Diagram<T> {
-    /// Lays out as many levels from the root as fit in `max_columns`. Deeper ones are left off.
-    pub fn new(tree: &Quadtree<T>, max_columns: u32) -> Self {
-        let (mut gray, mut columns, mut rows) = (vec![tree.root()], 1, 1);
+    /// Lays out as many levels from `root` down as fit in `max_columns`. Deeper ones are left off.
+    pub fn new(root: Node<'_, T>, max_columns: u32) -> Self {
+        let (mut gray, mut columns, mut rows) = (vec![root], 1, 1);
         loop {
             gray.retain(|node| node.is_gray());
             if gray.is_empty() || columns + 3 * gray.len() > max_columns as usize {
@@ -41,7 +41,7 @@ impl<T: Value> Diagram<T> {
             gray = gray.into_iter().flat_map(Node::quarters).collect();
         }
         let mut diagram = Self { nodes: Vec::new(), columns: 0, rows };
-        diagram.place(tree.root(), None, 0);
+        diagram.place(root, None, 0);
         diagram.nodes.iter_mut().for_each(|node| node.x /= columns as f32);
         diagram
     }

@@ -223,7 +223,7 @@ impl Figure {
     }
 
     fn diagram(&self, map: &Map, leaves: &str) -> Page {
-        let (em, diagram) = (self.em(), Diagram::<Class>::new(&map.tree, self.size / 5));
+        let (em, diagram) = (self.em(), Diagram::<Class>::new(map.tree.root(), self.size / 5));
         let (top, span) = (if self.legend { 6.0 * em } else { 1.5 * em }, f64::from(self.size));
         let mut page = Page::new((span + 3.0 * em) as u32, (top + (5.0 * f64::from(diagram.rows) - 3.0) * em) as u32);
         if self.legend {

@@ -4,6 +4,7 @@ mod diagram;
 mod figure;
 mod paint;
 mod svg;
+mod vectors;
 
 use std::path::Path;
 
@@ -11,6 +12,8 @@ pub use diagram::{Diagram, DiagramNode};
 pub use figure::{Figure, Subject};
 pub use paint::{Picture, Style, Viewport, level_colour, paint};
 use quadtree_core::Result;
+pub use vectors::Sketch;
+pub(crate) use vectors::write_mesh_svg;
 
 /// Writes a picture whose pixels are opaque or transparent as a PNG file, whole or not at all.
 pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {

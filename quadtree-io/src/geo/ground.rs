@@ -73,6 +73,12 @@ pub enum Radius {
 }
 
 impl Radius {
+    /// The number, in whichever unit it is.
+    pub fn amount(self) -> f64 {
+        let (Self::Plain(amount) | Self::Metres(amount)) = self;
+        amount
+    }
+
     /// The disc of this radius on a map. Metres fail if the size of its pixels is not known.
     pub fn reach(self, metadata: &Metadata, extent: Extent) -> Result<Reach> {
         match self {

@@ -11,19 +11,19 @@ pub(crate) mod sample;
 pub(crate) mod words;
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{LazyLock, OnceLock};
 
 pub use histogram::Histogram;
 pub use options::{ClassRange, ReadOptions, Threshold};
-use quadtree_core::tiles::{self, Strip, TILE_LEVEL};
-use quadtree_core::{Class, Error, Extent, Progress, Quadtree, Result, Tiles};
+use quadtree_core::tiles::{Strip, TILE_LEVEL};
+use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 
 use self::input::Input;
 use self::sample::{Classify, Sample};
 use crate::error::{in_file, invalid};
 use crate::formats::{self, Opened};
-use crate::{Map, Metadata, Palette, free_memory};
+use crate::{Map, Metadata, Palette, free_memory, limits};
 
 /// A format's pixels, a strip at a time.
 pub(crate) trait Decoder: Send {
@@ -137,28 +137,11 @@ impl MapReader {
 
     /// Reads the whole map into memory. Fails as soon as it is clear that the tree will not fit.
     pub fn load(&mut self, progress: &Progress) -> Result<Map> {
-        const BYTES_PER_LEAF: u64 = 6;
-        let (extent, path, free) = (self.extent(), self.path.clone(), std::cell::LazyCell::new(free_memory));
-        let free = if extent.area() > 1 << 20 { *free } else { u64::MAX };
-        let require = |leaves: u64| match leaves.saturating_mul(BYTES_PER_LEAF) {
-            needed if needed <= free => Ok(()),
-            needed => Err(in_file(&path)(Error::TooLarge(format!(
-                "this needs the whole tree in memory, about {} MB, and {} MB are free: take a window of the map first",
-                needed >> 20,
-                free >> 20
-            )))),
-        };
-        require(self.leaves.filter(|_| self.options == ReadOptions::default()).unwrap_or(0))?;
-        let mut tree = Quadtree::empty(extent);
-        let graft = |strip: Strip, tiles: Vec<Quadtree<Class>>| {
-            strip.rects().zip(tiles).for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
-            // The rows so far stand for the rest, with room for the rest being half as busy.
-            let rows = u64::from(strip.rect().bottom());
-            require(tree.leaf_count() + tree.leaf_count() * (u64::from(extent.height()) - rows) / rows / 2)
-        };
-        tiles::process(progress.watch(&mut *self), TILE_LEVEL, |_, tile| tile, graft)?;
-        tree.shrink_to_fit();
-        Ok(Map { tree, metadata: self.metadata.clone() })
+        let (path, metadata) = (self.path.clone(), self.metadata.clone());
+        let known = self.leaves.filter(|_| self.options == ReadOptions::default()).unwrap_or(0);
+        limits::require_tree(known, &LazyLock::new(free_memory))
+            .and_then(|()| Map::from_tiles(progress.watch(self), metadata))
+            .map_err(in_file(&path))
     }
 }
 

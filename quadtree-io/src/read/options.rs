@@ -153,6 +153,11 @@ pub struct ClassRange {
 }
 
 impl ClassRange {
+    /// The classes from one to the other, whichever is lower.
+    pub fn new(first: Class, last: Class) -> Self {
+        Self { first: first.min(last), last: first.max(last) }
+    }
+
     /// Whether the class is in the run.
     pub fn contains(self, class: Class) -> bool {
         (self.first..=self.last).contains(&class)

@@ -7,7 +7,7 @@ mod patches;
 use std::io::Write;
 use std::path::Path;
 
-pub(crate) use features::PatchFeatures;
+pub(crate) use features::{PatchFeatures, crs_member};
 pub(crate) use patches::PatchTable;
 use quadtree_core::{Class, Error, Result};
 use quadtree_linear::Timing;
