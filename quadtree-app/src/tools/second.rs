@@ -1,0 +1,72 @@
+//! The choice of a second map, and of where it lies in the first.
+
+use egui::{ComboBox, DragValue, Ui};
+use quadtree_core::{Error, Offset, Result};
+
+use super::Input;
+use crate::jobs::Stamp;
+use crate::layers::raster::RasterLayer;
+use crate::shell::CommandLine;
+use crate::widgets;
+
+#[derive(Default)]
+pub(super) struct Second {
+    chosen: Option<Stamp>,
+    /// Given by hand, in place of the maps' coordinates.
+    offset: Option<Offset>,
+}
+
+pub(super) struct Placed<'a> {
+    pub(super) other: Input<'a>,
+    pub(super) offset: Offset,
+    pub(super) command: Option<CommandLine>,
+}
+
+fn others(input: Input<'_>) -> impl Iterator<Item = Input<'_>> {
+    let layers = input.state.layers.iter().rev().filter(move |layer| layer.id != input.layer.id);
+    layers.filter_map(move |layer| Some(Input { layer, raster: layer.content::<RasterLayer>()?, ..input }))
+}
+
+impl Second {
+    fn other<'a>(&self, input: Input<'a>) -> Option<Input<'a>> {
+        others(input).find(|other| Some(other.layer.id) == self.chosen).or_else(|| others(input).next())
+    }
+
+    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, name: &str) {
+        let Some(current) = self.other(input) else { return };
+        widgets::field(ui, name, |ui| {
+            let list = ComboBox::from_id_salt("second").selected_text(&current.layer.name).width(150.0).truncate();
+            list.show_ui(ui, |ui| {
+                others(input).for_each(|other| {
+                    _ = ui.selectable_value(&mut self.chosen, Some(other.layer.id), &other.layer.name)
+                })
+            })
+            .response
+        });
+        if let Some(is_on) = widgets::toggle(ui, self.offset.is_some(), "Place it by hand") {
+            self.offset = is_on.then_some(Offset::ZERO);
+        }
+        if let Some(Offset { dx, dy }) = &mut self.offset {
+            widgets::field(ui, "Columns right", |ui| ui.add(DragValue::new(dx)));
+            widgets::field(ui, "Rows down", |ui| ui.add(DragValue::new(dy)));
+        }
+    }
+
+    pub(super) fn place<'a>(&self, input: Input<'a>, command: &str) -> Result<Placed<'a>> {
+        let other = self.other(input).ok_or_else(|| Error::Invalid("Open a second map first.".into()))?;
+        let located = || input.raster.metadata().locate(other.raster.metadata(), other.raster.extent());
+        let offset = self
+            .offset
+            .map_or_else(located, Ok)
+            .map_err(|reason| Error::Invalid(reason.to_string().replace("give --offset", "place it by hand")))?;
+        // The command reads both maps with the same options.
+        let command = input.raster.arguments().zip(other.raster.arguments()).filter(|(a, b)| a.1 == b.1).map(
+            |((a, options), (b, _))| {
+                let by_hand =
+                    self.offset.into_iter().flat_map(|Offset { dx, dy }| ["--offset".into(), format!("{dx},{dy}")]);
+                CommandLine::new(command).words([a, b]).words(options.to_arguments()).words(by_hand)
+            },
+        );
+        Ok(Placed { other, offset, command })
+    }
+}
