@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod report;
+mod threads;
 
 use std::io::{ErrorKind, Write};
 use std::num::NonZeroUsize;
@@ -14,6 +15,10 @@ use clap::Parser;
 
 use crate::commands::Command;
 use crate::console::Console;
+
+/// Tiles are allocated on one thread and freed on another, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const EXAMPLES: &str = "Examples:
   quadtree info landcover.tif
@@ -48,8 +53,7 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<()> {
-    let threads = cli.threads.map_or(0, |threads| threads.get().min(256));
-    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+    threads::start(cli.threads)?;
     let report = cli.command.run(&Console::start())?;
     let text = if cli.json { report.json } else { report.text };
     Ok(std::io::stdout().write_all(text.as_bytes())?)

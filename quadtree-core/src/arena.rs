@@ -6,11 +6,12 @@
 use std::hash::Hasher;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use crate::Value;
 
 /// A leaf (an index into the values) or a gray node (an index into the nodes, with the top bit set).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Slot(u32);
 
 impl Slot {
@@ -33,7 +34,7 @@ impl Slot {
     }
 
     #[inline]
-    fn leaf(index: usize) -> Self {
+    pub(crate) fn leaf(index: usize) -> Self {
         assert!(index < Self::GRAY as usize, "a tree holds at most 2^31 nodes and values");
         Self(index as u32)
     }
@@ -47,7 +48,8 @@ impl Slot {
 /// Whether four siblings are leaves of one value. Gray siblings are never equal, since no node is shared.
 #[inline]
 pub(crate) fn can_merge([nw, ne, sw, se]: [Slot; 4]) -> bool {
-    (nw.0 ^ ne.0) | (nw.0 ^ sw.0) | (nw.0 ^ se.0) == 0
+    // A sum, because the compiler turns a chain of ors into three branches that are hard to predict.
+    u64::from(nw.0 ^ ne.0) + u64::from(nw.0 ^ sw.0) + u64::from(nw.0 ^ se.0) == 0
 }
 
 #[derive(Debug)]
@@ -170,16 +172,36 @@ impl<T: Value> Arena<T> {
 
     /// Copies every node of `other` in one linear pass, and returns where its `root` went.
     pub(crate) fn append(&mut self, other: &Self, root: Slot) -> Slot {
-        let leaves: Vec<Slot> = other.values.iter().map(|&value| self.leaf(value)).collect();
-        let shift = Slot::leaf(self.nodes.len() + other.nodes.len()).0 - other.nodes.len() as u32;
-        let last = leaves.len() - 1;
-        let moved = |slot: Slot| {
-            let leaf = leaves[(slot.0 as usize).min(last)];
-            std::hint::select_unpredictable(slot.is_gray(), Slot(slot.0.wrapping_add(shift)), leaf)
+        let moved = self.relocation(other, self.nodes.len());
+        self.nodes.extend(other.nodes.iter().map(|&children| moved.node(children)));
+        self.free.extend(other.free.iter().map(|&slot| moved.slot(slot)));
+        moved.slot(root)
+    }
+
+    /// All the nodes of several arenas that have none free, copied in parallel, and where each one's root went.
+    pub(crate) fn concat(parts: &[(&Self, Slot)]) -> (Self, Vec<Slot>) {
+        let (mut all, total) = (Self::new(), parts.iter().map(|(part, _)| part.nodes.len()).sum::<usize>());
+        // Room for the nodes that will join the parts. Plain zeros cost nothing until they are written.
+        let mut nodes = vec![[0_u32; 4]; total + 2 * parts.len() + 32];
+        nodes.truncate(total);
+        let (mut rest, mut tasks) = (&mut nodes[..], Vec::new());
+        for &(part, root) in parts {
+            let moved = all.relocation(part, total - rest.len());
+            tasks.push((part, root, moved, rest.split_off_mut(..part.nodes.len()).unwrap_or_default()));
+        }
+        let copy = |(part, root, moved, places): (&Self, Slot, Relocation, &mut [[u32; 4]])| {
+            moved.nodes(&part.nodes, places);
+            moved.slot(root)
         };
-        self.nodes.extend(other.nodes.iter().map(|children| children.map(moved)));
-        self.free.extend(other.free.iter().map(|&slot| moved(slot)));
-        moved(root)
+        let roots = tasks.into_par_iter().with_max_len(1).map(copy).collect();
+        all.nodes = nodes.into_iter().map(|children| children.map(Slot)).collect();
+        (all, roots)
+    }
+
+    /// Takes in the values of `other`, whose nodes are to follow the first `count` here.
+    fn relocation(&mut self, other: &Self, count: usize) -> Relocation {
+        let shift = Slot::leaf(count + other.nodes.len()).0 - other.nodes.len() as u32;
+        Relocation { leaves: other.values.iter().map(|&value| self.leaf(value)).collect(), shift }
     }
 
     /// Frees what only building needed.
@@ -188,6 +210,36 @@ impl<T: Value> Arena<T> {
         self.nodes.shrink_to_fit();
         self.values.shrink_to_fit();
         self.free.shrink_to_fit();
+    }
+}
+
+/// What the slots of one arena become in another.
+struct Relocation {
+    leaves: Vec<Slot>,
+    shift: u32,
+}
+
+impl Relocation {
+    #[inline(always)]
+    fn slot(&self, slot: Slot) -> Slot {
+        let leaf = self.leaves[std::hint::select_unpredictable(slot.is_gray(), 0, slot.0 as usize)];
+        std::hint::select_unpredictable(slot.is_gray(), Slot(slot.0.wrapping_add(self.shift)), leaf)
+    }
+
+    /// Moves many nodes. A few values are looked up by one byte, which needs no check and no branch.
+    fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[u32; 4]]) {
+        let pairs = places.as_flattened_mut().iter_mut().zip(nodes.as_flattened());
+        if self.leaves.len() > 256 {
+            return pairs.for_each(|(place, &slot)| *place = self.slot(slot).0);
+        }
+        let mut steps = [self.shift; 512];
+        self.leaves.iter().zip(0..).for_each(|(leaf, old)| steps[2 * old as usize] = leaf.0.wrapping_sub(old));
+        pairs.for_each(|(place, slot)| *place = slot.0.wrapping_add(steps[slot.0.rotate_left(1) as usize % 512]));
+    }
+
+    #[inline(always)]
+    fn node(&self, [nw, ne, sw, se]: [Slot; 4]) -> [Slot; 4] {
+        [self.slot(nw), self.slot(ne), self.slot(sw), self.slot(se)]
     }
 }
 
@@ -211,6 +263,15 @@ impl<K: Value> RecentSlots<K> {
             refill(entry, key, find);
         }
         entry.1
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_all<const N: usize>(&mut self, keys: [K; N], mut find: impl FnMut(K) -> Slot) -> [Slot; N] {
+        let mut slots = [Slot::EMPTY; N];
+        for (slot, key) in slots.iter_mut().zip(keys) {
+            *slot = self.get(key, &mut find);
+        }
+        slots
     }
 }
 

@@ -27,5 +27,5 @@ pub use progress::{Progress, Watched};
 pub use raster::Raster;
 pub use rows::Rows;
 pub use tiles::Tiles;
-pub use tree::{Growth, Leaf, Leaves, Node, Quadtree};
+pub use tree::{Growth, Leaf, Leaves, Node, NodeId, Quadtree};
 pub use value::Value;

@@ -1,6 +1,6 @@
 use foldhash::HashMap;
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Node, Offset, Result, Tiles, Value};
+use quadtree_core::{NodeId, Offset, Quadtree, Result, Tiles, Value};
 use rayon::prelude::*;
 
 use crate::ground::{RowWeights, Size};
@@ -71,8 +71,9 @@ pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     let mut sizes = Sizes::default();
     rayon::scope(|_| {
         Strip::all(frame.extent, pair.tile_level()).try_for_each(|strip| {
-            let tabulate = |mut sizes, (a, b): (quadtree_core::Quadtree<_>, quadtree_core::Quadtree<_>)| {
-                Tabulator { sizes: &mut sizes, top: strip.rect().y, weights }.visit(a.root(), b.root());
+            let tabulate = |mut sizes, (a, b): (Quadtree<_>, Quadtree<_>)| {
+                Tabulator { a: &a, b: &b, weights, recent: [Default::default(); 256], sizes: &mut sizes }
+                    .run(strip.rect().y);
                 sizes
             };
             let parts: Vec<Sizes<_>> = pair.read(strip)?.into_par_iter().fold(Sizes::default, tabulate).collect();
@@ -94,20 +95,61 @@ pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
 
 type Sizes<T> = HashMap<[T; 2], Size>;
 
+/// Adds up one pair of tiles. Sums gather in a small table by node id, and go to the hash table when displaced.
 struct Tabulator<'a, T> {
-    sizes: &'a mut Sizes<T>,
-    top: u32,
+    a: &'a Quadtree<T>,
+    b: &'a Quadtree<T>,
     weights: Option<&'a RowWeights>,
+    recent: [Sum; 256],
+    sizes: &'a mut Sizes<T>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    nodes: [NodeId; 2],
+    area: u64,
+    weighted_area: u64,
 }
 
 impl<T: Value> Tabulator<'_, T> {
-    #[inline(always)]
-    fn visit(&mut self, a: Node<'_, T>, b: Node<'_, T>) {
-        let Some(values) = a.value().zip(b.value()) else { return self.visit_quarters(a, b) };
-        self.sizes.entry(values.into()).or_default().add_area(self.top + a.block().y(), a.block().side(), self.weights);
+    fn run(mut self, top: u32) {
+        self.visit([self.a.root().id(), self.b.root().id()], top, self.a.root().block().side());
+        (0..self.recent.len()).for_each(|index| self.displace(index, Default::default()));
     }
 
-    fn visit_quarters(&mut self, a: Node<'_, T>, b: Node<'_, T>) {
-        a.quarters().into_iter().zip(b.quarters()).for_each(|(a, b)| self.visit(a, b));
+    #[inline(always)]
+    fn visit(&mut self, nodes @ [a, b]: [NodeId; 2], y: u32, side: u32) {
+        if a.is_gray() | b.is_gray() { self.visit_quarters(a, b, y, side / 2) } else { self.add(nodes, y, side) }
+    }
+
+    fn visit_quarters(&mut self, a: NodeId, b: NodeId, y: u32, half: u32) {
+        let (a, b) = (self.a.quarters_of(a), self.b.quarters_of(b));
+        for index in 0..4 {
+            let (nodes, y) = ([a[index], b[index]], y + index as u32 / 2 * half);
+            if half == 1 { self.add(nodes, y, 1) } else { self.visit(nodes, y, half) }
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, nodes @ [a, b]: [NodeId; 2], y: u32, side: u32) {
+        let index = usize::from(a.bucket().wrapping_mul(18).wrapping_add(b.bucket()));
+        if self.recent[index].nodes != nodes {
+            self.displace(index, nodes);
+        }
+        let sum = &mut self.recent[index];
+        sum.area += u64::from(side) * u64::from(side);
+        if let Some(weights) = self.weights {
+            sum.weighted_area = sum.weighted_area.wrapping_add(weights.area(y, side).wrapping_mul(side.into()));
+        }
+    }
+
+    #[inline]
+    fn displace(&mut self, index: usize, nodes: [NodeId; 2]) {
+        let Sum { nodes: [a, b], area, weighted_area } =
+            std::mem::replace(&mut self.recent[index], Sum { nodes, ..Sum::default() });
+        if area > 0 {
+            *self.sizes.entry([self.a.value_of(a), self.b.value_of(b)]).or_default() +=
+                Size { area, weighted_area, ..Size::default() };
+        }
     }
 }

@@ -9,6 +9,7 @@
 
 mod array;
 mod bottom_up;
+mod masks;
 mod path;
 mod square;
 mod tiled;

@@ -1,31 +1,21 @@
 use rayon::prelude::*;
 
-use super::square::{self, Squares};
+use super::{masks, square};
 use crate::tiles::{Strip, TILE_LEVEL};
 use crate::{Extent, Quadtree, Raster, Rect, Value};
 
 /// The tuned builder: vector instructions chosen at run time, on all cores. O(pixels / 64 + leaves).
 pub fn tiled<T: Value>(raster: &Raster<T>) -> Quadtree<T> {
     let (extent, stride) = (raster.extent(), raster.extent().width() as usize);
-    let build = |strip: Strip| -> Vec<(Rect, Quadtree<T>)> {
-        let build_tile = |rect: Rect| {
-            let pixels = &raster.pixels()[rect.y as usize * stride + rect.x as usize..];
-            (rect, tile(rect.extent(), pixels, stride, |pixel| pixel))
-        };
-        strip.par_rects().map(build_tile).collect()
+    // Wide tiles read memory in long runs, but there must be enough of them to share out.
+    let level = (extent.area().ilog2().saturating_sub(4) as u8 / 2).clamp(TILE_LEVEL, 10);
+    let rects: Vec<Rect> = Strip::all(extent, level).flat_map(Strip::rects).collect();
+    let build = |rect: Rect| {
+        let pixels = &raster.pixels()[rect.y as usize * stride + rect.x as usize..];
+        (rect, square::build(rect.extent(), pixels, stride, &mut |pixel| pixel))
     };
-    let mut tree = Quadtree::empty(extent);
-    let mut graft = |tiles: Vec<(Rect, Quadtree<T>)>| {
-        tiles.into_iter().for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
-    };
-    // Each strip is joined to the tree while the next is built. The scope keeps the loop on one of rayon's threads.
-    rayon::scope(|_| {
-        let strips = Strip::all(extent, TILE_LEVEL);
-        let last = strips.fold(Vec::new(), |built, strip| rayon::join(|| graft(built), || build(strip)).1);
-        graft(last);
-    });
-    tree.shrink_to_fit();
-    tree
+    // The scope keeps both parallel steps on rayon's threads, which saves waking them twice.
+    rayon::scope(|_| Quadtree::from_grid(extent, &rects.into_par_iter().with_max_len(1).map(build).collect::<Vec<_>>()))
 }
 
 /// The tuned builder on one thread, for pixels whose rows start `stride` apart in a larger buffer.
@@ -50,8 +40,8 @@ pub fn tile<P: Value, T: Value>(
     mut classify: impl FnMut(P) -> T,
 ) -> Quadtree<T> {
     let mut rows = (0..extent.height() as usize).map(|y| &pixels[y * stride..][..extent.width() as usize]);
-    if square::all_equal(&mut rows, pixels[0]) {
+    if masks::all_equal(&mut rows, pixels[0]) {
         return Quadtree::filled(extent, classify(pixels[0]));
     }
-    Squares::build(extent, pixels, stride, &mut classify)
+    square::build(extent, pixels, stride, &mut classify)
 }

@@ -1,3 +1,4 @@
+use crate::arena::{Arena, Slot};
 use crate::{Node, Quadtree, Raster, Rect, Value};
 
 impl<T: Value> Quadtree<T> {
@@ -36,24 +37,32 @@ impl<U: Copy, F> Canvas<'_, U, F> {
         let Some(part) = node.block().rect().intersection(self.rect) else { return };
         match node.value() {
             Some(value) => self.fill(part, value),
-            None if part == node.block().rect() => self.draw_whole(node),
+            None if part == node.block().rect() => {
+                self.draw_whole(node.arena(), node.slot(), part.x, part.y, part.width / 2)
+            }
             None => node.quarters().into_iter().for_each(|child| self.draw_clipped(child)),
         }
     }
 
     /// Small leaves are most leaves, so their loops get constant bounds.
-    fn draw_whole<T: Value>(&mut self, gray: Node<'_, T>)
+    fn draw_whole<T: Value>(&mut self, arena: &Arena<T>, gray: Slot, x: u32, y: u32, half: u32)
     where
         F: FnMut(T) -> U,
     {
-        for child in gray.quarters() {
-            let rect = child.block().rect();
-            match (child.value(), rect.width) {
-                (None, _) => self.draw_whole(child),
-                (Some(value), 1) => self.fill(Rect::new(rect.x, rect.y, 1, 1), value),
-                (Some(value), 2) => self.fill(Rect::new(rect.x, rect.y, 2, 2), value),
-                (Some(value), 4) => self.fill(Rect::new(rect.x, rect.y, 4, 4), value),
-                (Some(value), _) => self.fill(rect, value),
+        let children = (0_u32..).zip(arena.children(gray));
+        if half == 1 {
+            let pixels =
+                children.map(|(index, slot)| (Rect::new(x + index % 2, y + index / 2, 1, 1), arena.value(slot)));
+            return pixels.for_each(|(pixel, value)| self.fill(pixel, value.unwrap_or_default()));
+        }
+        for (index, slot) in children {
+            let (x, y) = (x + index % 2 * half, y + index / 2 * half);
+            match (arena.value(slot), half) {
+                (None, _) => self.draw_whole(arena, slot, x, y, half / 2),
+                (Some(value), 2) => self.fill(Rect::new(x, y, 2, 2), value),
+                (Some(value), 4) => self.fill(Rect::new(x, y, 4, 4), value),
+                (Some(value), 8) => self.fill(Rect::new(x, y, 8, 8), value),
+                (Some(value), _) => self.fill(Rect::new(x, y, half, half), value),
             }
         }
     }

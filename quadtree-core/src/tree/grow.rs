@@ -68,19 +68,19 @@ impl<T: Value, F> Grower<T, F> {
                 assert!(!node.is_gray() || node.block().level() == block.level(), "copied a node of another level");
                 copy_clipped(&mut self.arena, self.extent, block, node, &mut leaf)
             }
-            Growth::Split(states) => self.split(block, states),
+            Growth::Split(states) => self.split(block.x(), block.y(), block.level(), states),
         }
     }
 
-    fn split<'a, S>(&mut self, block: Block, states: [S; 4]) -> Slot
+    /// The block comes in parts, which stay in registers.
+    fn split<'a, S>(&mut self, x: u32, y: u32, level: u8, states: [S; 4]) -> Slot
     where
         F: FnMut(Block, S) -> Growth<'a, T, S>,
     {
-        assert!(block.level() > 0, "a pixel cannot be split");
-        let mut children = [Slot::EMPTY; 4];
-        for ((child, quarter), state) in children.iter_mut().zip(block.children()).zip(states) {
-            *child = self.grow(quarter, state);
-        }
+        assert!(level > 0, "a pixel cannot be split");
+        let (blocks, [nw, ne, sw, se]) = (Block::containing(x, y, level).children(), states);
+        let children =
+            [self.grow(blocks[0], nw), self.grow(blocks[1], ne), self.grow(blocks[2], sw), self.grow(blocks[3], se)];
         self.arena.join(children)
     }
 }

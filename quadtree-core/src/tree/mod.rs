@@ -3,6 +3,7 @@
 mod check;
 mod expand;
 mod grow;
+mod id;
 mod leaves;
 mod node;
 mod paint;
@@ -13,6 +14,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use grow::Growth;
+pub use id::NodeId;
 pub use leaves::{Leaf, Leaves};
 pub use node::Node;
 
@@ -48,6 +50,18 @@ impl<T: Value> Quadtree<T> {
     pub(crate) fn from_arena(extent: Extent, mut arena: Arena<T>, root: Slot) -> Self {
         arena.shrink();
         Self { extent, arena: Arc::new(arena), root, is_subtree: false }
+    }
+
+    /// The map that `tiles` make up, each with its rectangle. They must be whole trees, and are copied in parallel.
+    pub(crate) fn from_grid(extent: Extent, tiles: &[(crate::Rect, Self)]) -> Self {
+        let parts: Vec<_> = tiles.iter().map(|(_, tile)| (&*tile.arena, tile.root)).collect();
+        let (mut arena, roots) = Arena::concat(&parts);
+        let mut root = Slot::EMPTY;
+        for ((rect, tile), scion) in tiles.iter().zip(roots) {
+            root =
+                paint::replace(&mut arena, root, extent.root(), Block::containing(rect.x, rect.y, tile.depth()), scion);
+        }
+        Self::from_arena(extent, arena, root)
     }
 
     /// A map with every pixel empty.

@@ -1,5 +1,6 @@
 use std::fmt;
 
+use super::id::NodeId;
 use crate::arena::{Arena, Slot};
 use crate::{Block, Leaf, Leaves, Quadrant, Value};
 
@@ -51,13 +52,10 @@ impl<'a, T: Value> Node<'a, T> {
         self.arena.value(self.slot)
     }
 
-    /// A number that stands for a leaf's value, and is cheaper to compare, store and hash.
-    ///
-    /// Two leaves of one tree have the same key exactly if they have the same value, and empty is 0. A gray node's
-    /// key is that of no other node. Keys mean nothing in another tree, or once this one is changed.
+    /// The node without its place.
     #[inline]
-    pub fn key(self) -> u32 {
-        self.slot.bits()
+    pub fn id(self) -> NodeId {
+        NodeId(self.slot)
     }
 
     /// The block and the value, if it is a leaf.
@@ -106,16 +104,24 @@ impl<'a, T: Value> Node<'a, T> {
     /// Walks down in Morton order, and enters a gray node only if `visit` returns true for it.
     #[inline]
     pub fn descend(self, mut visit: impl FnMut(Self) -> bool) {
-        if visit(self) && self.is_gray() {
-            self.descend_below(&mut visit);
-        }
-    }
-
-    fn descend_below(self, visit: &mut impl FnMut(Self) -> bool) {
-        for child in self.quarters() {
-            if visit(child) && child.is_gray() {
-                child.descend_below(visit);
+        // The node goes down in parts, which stay in registers.
+        fn below<'a, T: Value>(
+            arena: &'a Arena<T>,
+            gray: Slot,
+            x: u32,
+            y: u32,
+            level: u8,
+            visit: &mut impl FnMut(Node<'a, T>) -> bool,
+        ) {
+            for (index, slot) in (0_u32..).zip(arena.children(gray)) {
+                let (x, y) = (x | (index % 2) << level, y | (index / 2) << level);
+                if visit(Node::new(arena, slot, Block::containing(x, y, level))) && slot.is_gray() {
+                    below(arena, slot, x, y, level - 1, visit);
+                }
             }
+        }
+        if visit(self) && self.is_gray() {
+            below(self.arena, self.slot, self.block.x(), self.block.y(), self.block.level() - 1, &mut visit);
         }
     }
 

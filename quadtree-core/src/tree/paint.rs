@@ -75,7 +75,7 @@ fn paint<T: Value>(arena: &mut Arena<T>, slot: Slot, block: Block, rect: Rect, l
     arena.merge(gray)
 }
 
-fn replace<T: Value>(arena: &mut Arena<T>, slot: Slot, block: Block, target: Block, scion: Slot) -> Slot {
+pub(super) fn replace<T: Value>(arena: &mut Arena<T>, slot: Slot, block: Block, target: Block, scion: Slot) -> Slot {
     if slot == scion || block == target {
         arena.release(slot);
         return scion;

@@ -1,6 +1,6 @@
 //! Draws the visible part of a tree. It goes no deeper than one screen pixel, so the cost follows the screen.
 
-use quadtree_core::{Block, Node, Quadtree, Rect, Result, Value};
+use quadtree_core::{Block, Node, NodeId, Quadtree, Rect, Result, Value};
 use rayon::prelude::*;
 
 use crate::{Colour, Position};
@@ -81,15 +81,8 @@ pub fn paint<T: Value>(
         |(band, pixels)| {
             let top = i64::from(band as u32 * BAND_ROWS);
             let clip = Span { left: 0, top, right, bottom: bottom.min(top + (pixels.len() / width as usize) as i64) };
-            let mut painter = Painter {
-                viewport,
-                style,
-                colour,
-                strengths,
-                clip,
-                pixels,
-                colours: [(u32::MAX, Colour::default()); 256],
-            };
+            let mut painter =
+                Painter { viewport, style, colour, strengths, clip, pixels, colours: [Default::default(); 256] };
             painter.draw(tree.root(), painter.span(tree.root().block().rect()));
         },
     );
@@ -155,8 +148,8 @@ struct Painter<'a, T> {
     strengths: [f32; 32],
     clip: Span,
     pixels: &'a mut [[u8; 4]],
-    /// The colours of recent keys.
-    colours: [(u32, Colour); 256],
+    /// The colours of recent leaves.
+    colours: [(NodeId, Colour); 256],
 }
 
 impl<T: Value> Painter<'_, T> {
@@ -191,9 +184,9 @@ impl<T: Value> Painter<'_, T> {
             node = node.find(Block::containing(under(part.left, origin.x), under(part.top, origin.y), self.style.cut));
         }
         let fill = node_colour(node, self.style, |leaf| {
-            let recent = &mut self.colours[leaf.key() as usize % 256];
-            if recent.0 != leaf.key() {
-                *recent = (leaf.key(), (self.colour)(leaf.value().unwrap_or_default()));
+            let recent = &mut self.colours[usize::from(leaf.id().bucket())];
+            if recent.0 != leaf.id() {
+                *recent = (leaf.id(), (self.colour)(leaf.value().unwrap_or_default()));
             }
             recent.1
         });

@@ -167,7 +167,8 @@ impl Tiles for MapReader {
             let cause = format!("the value {value:?} {fault}, so it is no class: use --breaks or --threshold");
             return Err(in_file(&self.path)(invalid(cause)));
         }
-        if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
+        // Looking at a tile is not free, and this many are sample enough.
+        if self.busy_tiles < 64 && self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
             self.busy_tiles += tiles.iter().filter(|tile| tile.root().is_gray()).count() as u64;
             self.noisy_tiles += tiles.iter().filter(|tile| is_noisy(tile)).count() as u64;
         }

@@ -1,5 +1,8 @@
 //! Pixels as words of 1, 2, 4 or 8 bytes: how rows of a file become them, and how they become tiles.
 
+use std::array::from_fn;
+use std::sync::LazyLock;
+
 use bytemuck::Pod;
 use quadtree_core::{Class, Extent, Quadtree, Value, build};
 
@@ -157,8 +160,10 @@ impl RowFormat {
 
 /// Scans and masks are mostly one bit a pixel, so those go eight at a time.
 fn unpack_bits(row: &[u8], words: &mut [u8]) {
-    let spread =
-        |byte: u8| (u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & 0x0101_0101_0101_0101).to_le_bytes();
+    static SPREAD: LazyLock<[[u8; 8]; 256]> =
+        LazyLock::new(|| from_fn(|byte| from_fn(|bit| (byte >> (7 - bit) & 1) as u8)));
+    let table = &*SPREAD;
+    let spread = |byte: u8| table[usize::from(byte)];
     let (eights, rest) = words.as_chunks_mut::<8>();
     eights.iter_mut().zip(row).for_each(|(pixels, &byte)| *pixels = spread(byte));
     if let Some(&byte) = row.get(eights.len()) {

@@ -5,12 +5,16 @@ use std::io::Write;
 use quadtree_core::{Class, Extent, Result};
 use quadtree_ops::{Outline, Point, Polygon, Ring};
 
+use rayon::prelude::*;
+
 use super::numbers::push_decimal;
 use super::patches::{COLUMNS, push_fields, write_all};
 use crate::{Crs, Metadata, Position, Transform};
 
 /// Up to this many columns and rows have their coordinates formatted once.
 const MAX_FORMATTED: u32 = 1 << 18;
+/// One patch can be a quarter of the file, so its holes are shared among the threads.
+const HOLES_PER_TASK: usize = 512;
 
 pub(crate) struct PatchFeatures<'a> {
     file: &'a mut (dyn Write + Send),
@@ -84,8 +88,30 @@ struct Coordinates {
     /// Enough for a millionth of a pixel.
     decimals: i32,
     /// The text `[x,` for each column and `y]` for each row, unless the grid is rotated.
-    columns: Vec<Vec<u8>>,
-    rows: Vec<Vec<u8>>,
+    columns: Vec<Snippet>,
+    rows: Vec<Snippet>,
+}
+
+/// A number and its brackets. Copying a fixed length and cutting it is quicker than copying a short one.
+struct Snippet {
+    bytes: [u8; 31],
+    length: u8,
+}
+
+impl Snippet {
+    fn new(text: &[u8]) -> Self {
+        Self {
+            bytes: std::array::from_fn(|index| text.get(index).copied().unwrap_or_default()),
+            length: text.len() as u8,
+        }
+    }
+
+    #[inline]
+    fn push_to(&self, text: &mut Vec<u8>) {
+        let end = text.len() + usize::from(self.length);
+        text.extend_from_slice(&self.bytes);
+        text.truncate(end);
+    }
 }
 
 impl Coordinates {
@@ -96,7 +122,7 @@ impl Coordinates {
             let text = |push: fn(&Self, &mut Vec<u8>, Point), x, y| {
                 let mut text = Vec::new();
                 push(&coordinates, &mut text, Point { x, y });
-                text
+                Snippet::new(&text)
             };
             let columns = (0..=extent.width().min(MAX_FORMATTED)).map(|x| text(Self::push_x, x, 0)).collect();
             let rows = (0..=extent.height().min(MAX_FORMATTED)).map(|y| text(Self::push_y, 0, y)).collect();
@@ -106,7 +132,27 @@ impl Coordinates {
     }
 
     fn push_polygon(&self, text: &mut Vec<u8>, polygon: &Polygon) {
-        push_list(text, [&polygon.shell].into_iter().chain(&polygon.holes), |text, ring| self.push_ring(text, ring));
+        let push_holes = |text: &mut Vec<u8>, holes: &[Ring]| {
+            for ring in holes {
+                text.push(b',');
+                self.push_ring(text, ring);
+            }
+        };
+        text.push(b'[');
+        self.push_ring(text, &polygon.shell);
+        if polygon.holes.len() <= HOLES_PER_TASK {
+            push_holes(text, &polygon.holes);
+        } else {
+            let format = |holes| {
+                let mut text = Vec::new();
+                push_holes(&mut text, holes);
+                text
+            };
+            let texts: Vec<_> = polygon.holes.par_chunks(HOLES_PER_TASK).map(format).collect();
+            text.reserve(texts.iter().map(Vec::len).sum());
+            texts.iter().for_each(|holes| text.extend_from_slice(holes));
+        }
+        text.push(b']');
     }
 
     /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up mirrors it.
@@ -117,8 +163,8 @@ impl Coordinates {
             self.rows.get(point.y as usize),
         ) {
             (Some(x), Some(y)) => {
-                text.extend_from_slice(x);
-                text.extend_from_slice(y);
+                x.push_to(text);
+                y.push_to(text);
             }
             _ => {
                 self.push_x(text, point);

@@ -5,8 +5,8 @@ mod trace;
 
 pub use chain::{ChainCode, Link, chain_codes, from_chain_codes};
 
-use crate::Patch;
 use crate::label::Corner;
+use crate::{Connectivity, Patch};
 
 /// A corner of the pixel grid. Pixel (x, y) lies between the points (x, y) and (x + 1, y + 1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +42,7 @@ pub struct Outline<T> {
 }
 
 impl<T> Outline<T> {
-    pub(crate) fn trace(patch: Patch<T>, corners: Vec<Corner>) -> Self {
-        Self { patch, polygons: trace::polygons(corners) }
+    pub(crate) fn trace(patch: Patch<T>, corners: Vec<Corner>, connectivity: Connectivity) -> Self {
+        Self { polygons: trace::polygons(corners, patch.bounds, connectivity), patch }
     }
 }

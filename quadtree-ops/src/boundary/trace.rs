@@ -1,39 +1,40 @@
 //! Links the unordered corners of one patch into polygons.
 //!
-//! Along a grid line, corners pair off into the two ends of each side. So sorting by row and by column finds all
-//! the sides, and no pixel is walked.
+//! Along a grid line, corners pair off into the two ends of each side. So one pass in raster order finds all the
+//! sides, and no pixel is walked.
 
 use std::collections::BTreeMap;
 
+use foldhash::HashMap;
+use quadtree_core::{Quadrant, Rect};
+use rayon::prelude::*;
+
 use super::{Point, Polygon, Ring};
+use crate::Connectivity;
 use crate::label::Corner;
 
 const UNSEEN: u32 = u32::MAX;
 
-pub(super) fn polygons(mut corners: Vec<Corner>) -> Vec<Polygon> {
+pub(super) fn polygons(mut corners: Vec<Corner>, bounds: Rect, connectivity: Connectivity) -> Vec<Polygon> {
     // Where two corners share a point, the one whose side arrives from the west or the north comes first.
-    corners.sort_unstable_by_key(|corner| (u64::from(corner.y) << 32 | u64::from(corner.x), corner.arms.is_east()));
-    let mut by_column: Vec<u32> = (0..corners.len() as u32).collect();
-    by_column.sort_by_cached_key(|&index| {
-        let corner = corners[index as usize];
-        (u64::from(corner.x) << 32 | u64::from(corner.y), corner.arms.is_south())
-    });
-    let mut above_or_below = vec![0; corners.len()];
-    for &[top, bottom] in by_column.as_chunks().0 {
-        (above_or_below[top as usize], above_or_below[bottom as usize]) = (bottom, top);
-    }
+    // A busy tile's corners are in order already, so this mostly merges.
+    corners.par_sort_by_key(|corner| (u64::from(corner.y) << 32 | u64::from(corner.x), corner.arms.is_east()));
+    let above_or_below = vertical_partners(&corners, bounds);
     let follow = |(index, corner): (u32, &Corner)| {
         if leaves_sideways(corner) { index ^ 1 } else { above_or_below[index as usize] }
     };
     let mut next: Vec<u32> = (0..).zip(&corners).map(follow).collect();
 
-    let (mut rings, mut ring_of) = walk(&corners, &next);
-    // A ring that passes a point twice becomes two, by turning the other way there.
-    let pinches =
-        (1..corners.len()).filter(|&i| point(&corners[i - 1]) == point(&corners[i]) && ring_of[i - 1] == ring_of[i]);
-    if pinches.map(|index| next.swap(index - 1, index)).count() > 0 {
-        (rings, ring_of) = walk(&corners, &next);
+    // A ring that passes a point twice becomes two, by turning the other way there. In a patch that is joined by
+    // edges, it is always one ring that passes a shared point.
+    let mut pinches: Vec<usize> =
+        (1..corners.len()).filter(|&i| point(&corners[i - 1]) == point(&corners[i])).collect();
+    if connectivity == Connectivity::Eight && !pinches.is_empty() {
+        let (_, ring_of) = walk(&corners, &next);
+        pinches.retain(|&index| ring_of[index - 1] == ring_of[index]);
     }
+    pinches.into_iter().for_each(|index| next.swap(index - 1, index));
+    let (rings, ring_of) = walk(&corners, &next);
 
     let is_shell: Vec<bool> = rings.iter().map(|ring| rings.len() == 1 || is_clockwise(ring)).collect();
     let shells = is_shell.iter().filter(|&&is_shell| is_shell).count();
@@ -55,6 +56,29 @@ pub(super) fn polygons(mut corners: Vec<Corner>) -> Vec<Polygon> {
     polygons
 }
 
+/// For each corner, the one at the other end of its vertical side. The corners are in raster order.
+fn vertical_partners(corners: &[Corner], bounds: Rect) -> Vec<u32> {
+    // The latest corner in each column is in an array, unless the patch is far wider than its corners are many.
+    let columns = (bounds.width as usize + 1).min(16 * corners.len());
+    let (mut partners, mut near, mut far) = (vec![0; corners.len()], vec![0; columns], HashMap::default());
+    for mut index in 0..corners.len() {
+        // At a shared point, one side must end before the other begins.
+        let shares = |other: usize| corners.get(other).is_some_and(|other| point(other) == point(&corners[index]));
+        match corners[index].arms {
+            Quadrant::SouthWest if shares(index + 1) => index += 1,
+            Quadrant::NorthEast if shares(index.wrapping_sub(1)) => index -= 1,
+            _ => {}
+        }
+        let Corner { x, arms, .. } = corners[index];
+        let latest = near.get_mut((x - bounds.x) as usize).unwrap_or_else(|| far.entry(x).or_default());
+        let top = std::mem::replace(latest, index as u32);
+        // The top of a side is its own partner until the bottom comes.
+        let other = std::hint::select_unpredictable(arms.is_south(), index as u32, top);
+        (partners[other as usize], partners[index]) = (index as u32, other);
+    }
+    partners
+}
+
 fn point(corner: &Corner) -> Point {
     Point { x: corner.x, y: corner.y }
 }
@@ -66,16 +90,17 @@ fn leaves_sideways(corner: &Corner) -> bool {
 
 /// The rings in the raster order of their first corners, and the ring that arrives at each corner.
 fn walk(corners: &[Corner], next: &[u32]) -> (Vec<Ring>, Vec<u32>) {
-    let (mut rings, mut ring_of) = (Vec::new(), vec![UNSEEN; corners.len()]);
+    let (mut rings, mut ring_of, mut ring) =
+        (Vec::new(), vec![UNSEEN; corners.len()], Vec::with_capacity(corners.len()));
     for mut at in 0..corners.len() {
-        let mut ring = Vec::new();
         while ring_of[at] == UNSEEN {
             ring_of[at] = rings.len() as u32;
             ring.push(point(&corners[at]));
             at = next[at] as usize;
         }
         if !ring.is_empty() {
-            rings.push(ring);
+            rings.push(ring.clone());
+            ring.clear();
         }
     }
     (rings, ring_of)

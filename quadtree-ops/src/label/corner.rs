@@ -11,13 +11,20 @@ pub(crate) struct Corner {
     pub(crate) convex: bool,
 }
 
+impl Default for Corner {
+    fn default() -> Self {
+        Self { x: 0, y: 0, arms: Quadrant::NorthWest, convex: false }
+    }
+}
+
 impl Corner {
     /// Finds the corners at a point from the classes of its four pixels, and says which pixel's patch each is of.
     ///
     /// Pixels that touch only diagonally get a corner each.
     #[inline(always)]
     pub(super) fn find<K: PartialEq>(x: u32, y: u32, pixels: [K; 4], mut found: impl FnMut(bool, usize, Self)) {
-        for index in 0..4 {
+        // West before east, which is the order that tracing sorts them into.
+        for index in [0, 2, 1, 3] {
             let same = |flip: usize| pixels[index] == pixels[index ^ flip];
             let (convex, concave) = (!same(1) & !same(2), same(1) & same(2) & !same(3));
             let arms = Quadrant::ALL[if convex { index } else { index ^ 3 }];

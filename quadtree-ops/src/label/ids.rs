@@ -123,11 +123,18 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
                 redraw(Identity { id: part.id, area, class: part.class })
             });
             let values: Vec<U> = values.collect();
-            let mut leaves = swept.leaves.iter().map(|&part| values[part as usize]);
-            Quadtree::grow(tile.extent(), tile.root(), |_, node| match node.children() {
-                Some(children) => Growth::Split(children),
-                None if node.is_empty() => Growth::Leaf(U::default()),
-                None => Growth::Leaf(leaves.next().unwrap_or_default()),
+            let (mut pixels, mut blocks) = (swept.pixels.iter(), swept.blocks.iter());
+            Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
+                if node.is_gray() {
+                    return Growth::Split(tile.quarters_of(node));
+                }
+                let parts = if block.level() == 0 && tile.depth() > 0 { &mut pixels } else { &mut blocks };
+                Growth::Leaf(
+                    (!node.is_empty())
+                        .then(|| parts.next())
+                        .flatten()
+                        .map_or_else(U::default, |&part| values[part as usize]),
+                )
             })
         };
         Ok((tiles, swept, starts).into_par_iter().map(redraw_tile).collect())

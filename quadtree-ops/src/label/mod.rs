@@ -1,13 +1,18 @@
 //! Connected components, for every class at once.
 //!
-//! Each tile is swept on its own (`sweep`, `tile`), which yields parts. Parts on a tile's edge are then joined
-//! across the seams (`seams`), strip by strip, and a patch is finished once it no longer touches the bottom of the
-//! latest strip. Ids need a second pass (`ids`), as they depend on merges further down.
+//! Each tile is labelled on its own (`tile`), leaf by leaf (`sweep`) or if it is busy run by run (`grid`, `runs`),
+//! which yields parts. Parts on a tile's edge are then joined across the seams (`seams`), strip by strip, and a patch
+//! is finished once it no longer touches the bottom of the latest strip. Ids need a second pass (`ids`), as they
+//! depend on merges further down.
 
 mod corner;
+mod findings;
+mod grid;
 mod ids;
+mod log;
 mod part;
 mod patch;
+mod runs;
 mod seams;
 mod sets;
 mod sort;
@@ -153,7 +158,8 @@ impl Labeller {
         let mut source = window(source, Frame::new(Offset::ZERO, extent));
         let (summary, mut numbering) = self.number(&mut source)?;
         let mut seams = Seams::new(self, extent, Detail::Corners, None);
-        let outline = |part: Part<S::Value>| Outline::trace(part.to_patch(self.ground.as_ref()), part.corners);
+        let outline =
+            |part: Part<S::Value>| Outline::trace(part.to_patch(self.ground.as_ref()), part.corners, self.connectivity);
         tiles::process(
             source,
             level,

@@ -3,9 +3,9 @@
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Value};
 
+use super::findings::Run;
 use super::part::Part;
 use super::sets::Sets;
-use super::sweep::Run;
 use super::tile::{Detail, NO_PART, TileParts};
 use super::{Connectivity, Corner, Labeller};
 use crate::Ground;

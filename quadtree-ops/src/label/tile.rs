@@ -1,11 +1,16 @@
 //! The parts of one tile.
 
+use std::cell::Cell;
+
 use quadtree_core::{Quadtree, Rect, Value};
 
+use super::findings::{Edges, Findings, Run};
+use super::grid::Grid;
 use super::part::{First, Part};
+use super::runs;
 use super::sets::Sets;
-use super::sweep::{Edges, Run, sweep};
-use super::tally::{Tallier, Tallies, Tally};
+use super::sweep::{Fronts, Sweep};
+use super::tally::{Tally, tally};
 use super::{Connectivity, Labeller};
 use crate::Ground;
 use crate::ground::Size;
@@ -29,63 +34,114 @@ pub(super) struct TileParts<T> {
     pub(super) whole: usize,
     /// Each run is labelled with its place among the parts that touch an edge.
     pub(super) edges: Edges,
-    /// The place in `parts` of each leaf that is not empty, in Morton order.
-    pub(super) leaves: Vec<u32>,
+    /// The places in `parts` of the leaves that are not empty, in Morton order: the single pixels, and the others.
+    pub(super) pixels: Vec<u32>,
+    pub(super) blocks: Vec<u32>,
+}
+
+thread_local! {
+    /// A busy tile's logs take a megabyte, which is cheaper kept than asked for again.
+    static SPARE: Cell<(Findings, Grid, Fronts)> = Cell::default();
 }
 
 impl<T: Value> TileParts<T> {
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
-        fn tally<T: Value, const EIGHT: bool>(
-            mut tallier: Tallier<'_, T, EIGHT>,
-            tile: &Quadtree<T>,
-        ) -> (Edges, Tallies<T>) {
-            (sweep(tile.root(), &mut tallier), tallier.found)
-        }
-        let weights = labeller.ground.as_ref().and_then(Ground::weights);
-        let (edges, found) = match labeller.connectivity {
-            Connectivity::Four => tally::<T, false>(Tallier::new(rect, weights, detail), tile),
-            Connectivity::Eight => tally::<T, true>(Tallier::new(rect, weights, detail), tile),
+        let sweep = match (labeller.connectivity, detail == Detail::Corners) {
+            (Connectivity::Four, false) => Sweep::<T, false, false>::run,
+            (Connectivity::Four, true) => Sweep::<T, false, true>::run,
+            (Connectivity::Eight, false) => Sweep::<T, true, false>::run,
+            (Connectivity::Eight, true) => Sweep::<T, true, true>::run,
         };
-        Self::resolve(rect, edges, found)
-    }
+        let (mut found, mut grid, mut fronts) = SPARE.take();
+        found.clear();
+        if detail != Detail::Leaves && grid.draw(tile) {
+            runs::scan(&grid, rect, labeller.connectivity, detail == Detail::Corners, &mut found);
+        } else {
+            sweep(tile, rect, &mut fronts, &mut found);
+        }
+        let Places { of_label: places, founders, holes, whole } = Places::of(&found);
+        let tallies =
+            tally(&found, &places, founders.len() + 1, rect.y, labeller.ground.as_ref().and_then(Ground::weights));
+        let class = |label: u32| tile.value_of(found.classes.items()[label as usize]);
+        let mut parts: Vec<_> = founders
+            .iter()
+            .zip(&tallies)
+            .zip(holes)
+            .map(|((&label, tally), holes)| part(rect, class(label), tally, holes))
+            .collect();
 
-    /// Turns provisional labels into parts.
-    fn resolve(rect: Rect, mut edges: Edges, mut found: Tallies<T>) -> Self {
-        let classes = found.classes.items();
-        let (mut sets, mut holes) = (Sets::new(classes.len()), vec![0_u32; classes.len()]);
-        for &[a, b] in found.meetings.items() {
-            let [kept, gone] = sets.join(a, b);
-            holes[kept as usize] += u32::from(kept == gone);
-        }
-        let roots = sets.into_roots();
-        let (mut on_edge, mut parts_by_kind) = (vec![false; roots.len()], [Vec::new(), Vec::new()]);
-        for runs in [&edges.north, &edges.south, &edges.west, &edges.east] {
-            runs.iter().for_each(|run| on_edge[roots[run.label as usize] as usize] = true);
-        }
-        for (label, &root) in roots.iter().enumerate().skip(1) {
-            if root as usize == label {
-                parts_by_kind[usize::from(on_edge[label])].push(label);
-            } else {
-                let tally = found.tallies[label];
-                found.tallies[root as usize].add(&tally);
-                holes[root as usize] += holes[label];
+        let place = |label: u32| places[label as usize];
+        let (mut pixels, mut blocks) = (Vec::new(), Vec::new());
+        match detail {
+            Detail::Measures => {}
+            Detail::Leaves => {
+                pixels.extend(
+                    found.quads.items().iter().flat_map(|quad| quad.labels).filter(|&label| label != 0).map(place),
+                );
+                blocks.extend(found.blocks.items().iter().map(|block| place(block.labels[0])));
+            }
+            Detail::Corners => {
+                let mut counts = vec![0; parts.len()];
+                found.corners.items().iter().for_each(|&(label, _)| counts[place(label) as usize] += 1);
+                parts.iter_mut().zip(counts).for_each(|(part, count)| part.corners.reserve_exact(count));
+                found
+                    .corners
+                    .items()
+                    .iter()
+                    .for_each(|&(label, corner)| parts[place(label) as usize].corners.push(corner));
             }
         }
-
-        let (whole, mut places) = (parts_by_kind[0].len(), vec![NO_PART; roots.len()]);
-        let order = parts_by_kind.concat();
-        order.iter().zip(0..).for_each(|(&label, place)| places[label] = place);
-        let mut parts: Vec<_> =
-            order.iter().map(|&label| part(rect, classes[label], &found.tallies[label], holes[label])).collect();
-        let place = |label: u32| places[roots[label as usize] as usize];
-        for &(label, corner) in found.corners.items() {
-            parts[place(label) as usize].corners.push(corner);
-        }
+        let mut edges = std::mem::take(&mut found.edges);
         let Edges { north, south, west, east } = &mut edges;
         for (runs, length) in [(north, rect.width), (south, rect.width), (west, rect.height), (east, rect.height)] {
             tidy(runs, length, |label| if label == 0 { NO_PART } else { place(label) - whole as u32 });
         }
-        Self { parts, whole, edges, leaves: found.leaves.items().iter().map(|&label| place(label)).collect() }
+        SPARE.set((found, grid, fronts));
+        Self { parts, whole, edges, pixels, blocks }
+    }
+}
+
+/// The parts that a tile's provisional labels make up.
+struct Places {
+    /// Each label's part. Empty has the place after the last.
+    of_label: Vec<u32>,
+    /// Each part's lowest label, and its holes.
+    founders: Vec<u32>,
+    holes: Vec<u32>,
+    whole: usize,
+}
+
+impl Places {
+    fn of(found: &Findings) -> Self {
+        let (count, edges) = (found.classes.len(), &found.edges);
+        let (mut sets, mut loops) = (Sets::new(count), vec![0_u32; count]);
+        for &[a, b] in found.meetings.items() {
+            let [kept, gone] = sets.join(a, b);
+            loops[kept as usize] += u32::from(kept == gone);
+        }
+        // Edge parts go in the order of the edges, so that two passes agree on it however each has labelled.
+        let (roots, mut outer, mut is_listed) = (sets.into_roots(), Vec::new(), vec![false; count]);
+        is_listed[0] = true;
+        for run in [&edges.north, &edges.south, &edges.west, &edges.east].into_iter().flatten() {
+            let root = roots[run.label as usize];
+            if !std::mem::replace(&mut is_listed[root as usize], true) {
+                outer.push(root);
+            }
+        }
+        let (mut founders, mut whole) = (vec![0; count], 0);
+        for ((label, &root), is_listed) in (0..).zip(&roots).zip(is_listed) {
+            founders[whole] = label;
+            whole += usize::from((root == label) & !is_listed);
+        }
+        founders.splice(whole.., outer);
+
+        let (mut of_label, mut holes) = (vec![founders.len() as u32; count], vec![0; founders.len() + 1]);
+        founders.iter().zip(0..).for_each(|(&label, place)| of_label[label as usize] = place);
+        for (label, root) in roots.into_iter().enumerate() {
+            of_label[label] = of_label[root as usize];
+            holes[of_label[label] as usize] += loops[label];
+        }
+        Self { of_label, founders, holes, whole }
     }
 }
 
@@ -97,8 +153,8 @@ fn part<T>(rect: Rect, class: T, tally: &Tally, holes: u32) -> Part<T> {
         id: 0,
         size: Size {
             area: tally.area,
-            north_edges: tally.north_edges.into(),
-            west_edges: tally.west_edges.into(),
+            north_edges: tally.edges & u64::from(u32::MAX),
+            west_edges: tally.edges >> 32,
             weighted_area: tally.weighted_area,
             weighted_perimeter: tally.weighted_perimeter,
         },

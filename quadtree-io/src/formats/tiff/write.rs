@@ -97,7 +97,8 @@ fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
     let mut pixels = crate::read::words::Words::default();
     let pixels = pixels.sized((SIDE * SIDE) as usize * band.kind.bytes());
     band.expand(tile, pixels, SIDE as usize);
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
+    // The highest level that skips through long runs, which are most of a map.
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
     encoder.write_all(pixels)?;
     Ok(encoder.finish()?)
 }

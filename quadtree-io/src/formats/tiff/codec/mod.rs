@@ -3,6 +3,7 @@
 mod fax;
 mod streams;
 
+use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use quadtree_core::{Error, Result};
@@ -105,6 +106,8 @@ impl Codec {
             ),
             Scheme::Fax(fax) => fax.decode(stored, image.chunk.width(), rows),
             Scheme::Jpeg { tables } => decode_jpeg(tables, stored, image, rows),
+            // The quick way takes only a chunk that is sound and has no padding. The stream sorts out the rest.
+            Scheme::Deflate if !self.is_reversed && inflates_exactly(stored, rows) => Ok(()),
             _ => {
                 let mut stream = self.stream(stored, image, 0)?;
                 stream.read_exact(rows).map_err(damaged)?;
@@ -150,6 +153,13 @@ impl Codec {
         }
         Ok(())
     }
+}
+
+fn inflates_exactly(stored: &[u8], rows: &mut [u8]) -> bool {
+    thread_local!(static INFLATER: RefCell<libdeflater::Decompressor> = RefCell::default());
+    // Near the end of its input the decoder copies byte by byte, and a blank row is little more than an end.
+    let padded = [stored, &[0; 64]].concat();
+    INFLATER.with_borrow_mut(|inflater| inflater.zlib_decompress(&padded, rows)) == Ok(rows.len())
 }
 
 fn decode_jpeg(tables: &[u8], stored: &[u8], image: &Image, rows: &mut [u8]) -> Result<()> {

@@ -1,0 +1,130 @@
+//! Where a square of 64 x 64 pixels is not uniform, as bits.
+//!
+//! Vector compares turn each row into a 64-bit mask of where it differs from its neighbour. Shifts and ors of
+//! those masks then give the gray nodes of every level.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, Simd, dispatch, u8x64};
+
+use crate::Value;
+
+pub(super) const LEVEL: u8 = 6;
+pub(super) const SIDE: usize = 1 << LEVEL;
+
+/// For each level, the columns where its blocks start.
+const BLOCK_STARTS: [u64; 7] =
+    [!0, 0x5555_5555_5555_5555, 0x1111_1111_1111_1111, 0x0101_0101_0101_0101, 0x0001_0001_0001_0001, 1 << 32 | 1, 1];
+
+/// For each level and each row of its blocks, a bit at the first column of every block that is not uniform.
+pub(super) type GrayMasks = [[u64; SIDE / 2]; LEVEL as usize + 1];
+
+/// Where a pixel differs from the one below it, and on even rows from the one to its right.
+#[derive(Clone, Copy)]
+pub(super) struct Differences {
+    below: [u64; SIDE],
+    right: [u64; SIDE / 2],
+}
+
+/// Whether every pixel of the rows is `pixel`.
+pub(super) fn all_equal<'a, P: Value>(rows: &mut impl Iterator<Item = &'a [P]>, pixel: P) -> bool {
+    #[inline(always)]
+    fn scan<'a, P: Value>(simd: impl Simd, rows: &mut impl Iterator<Item = &'a [P]>, pixel: P) -> bool {
+        for (chunks, rest) in rows.map(<[P]>::as_chunks::<SIDE>) {
+            let mut found = 0;
+            for chunk in chunks {
+                found |= compare(simd, chunk, &[pixel; SIDE]);
+            }
+            if found != 0 || rest.iter().any(|other| *other != pixel) {
+                return false;
+            }
+        }
+        true
+    }
+    dispatch!(Level::new(), simd => scan(simd, rows, pixel))
+}
+
+/// Finds the differences of a row of squares. Bits past the map's edge mean nothing.
+#[inline(always)]
+pub(super) fn compare_band<P: Value>(
+    simd: impl Simd,
+    pixels: &[P],
+    stride: usize,
+    height: usize,
+    band: &mut [Differences],
+) {
+    for y in 0..height {
+        let row = &pixels[y * stride..];
+        if y + 1 < height {
+            compare_rows(simd, row, &row[stride..], band, |square, bits| square.below[y % SIDE] = bits);
+        }
+        if y % 2 == 0 {
+            // The last bit compares with the next square.
+            compare_rows(simd, row, &row[1..], band, |square, bits| square.right[y % SIDE / 2] = bits << 1 >> 1);
+        }
+    }
+}
+
+#[inline(always)]
+fn compare_rows<P: Value>(
+    simd: impl Simd,
+    a: &[P],
+    b: &[P],
+    band: &mut [Differences],
+    mut keep: impl FnMut(&mut Differences, u64),
+) {
+    let whole = band.len().min(b.len() / SIDE);
+    for ((square, a), b) in band.iter_mut().zip(a.as_chunks().0).zip(b.as_chunks().0) {
+        keep(square, compare(simd, a, b));
+    }
+    // At the very end of the buffer there may not be 64 pixels to load.
+    if let Some(square) = band.get_mut(whole) {
+        let pairs = a[whole * SIDE..].iter().zip(&b[whole * SIDE..]);
+        keep(square, pairs.rev().fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b)));
+    }
+}
+
+/// A bit for each place where `a` and `b` differ.
+#[inline(always)]
+fn compare<P: Value>(simd: impl Simd, a: &[P; SIDE], b: &[P; SIDE]) -> u64 {
+    // Comparing into bytes vectorizes for a pixel of any width, and one more compare packs the bytes into bits.
+    let mut equal = [0; SIDE];
+    for ((equal, a), b) in equal.iter_mut().zip(a).zip(b) {
+        *equal = u8::from(a == b).wrapping_neg();
+    }
+    u8x64::from_slice(simd, &equal).simd_eq(0).to_bitmask()
+}
+
+impl Differences {
+    pub(super) const NONE: Self = Self { below: [0; SIDE], right: [0; SIDE / 2] };
+
+    #[inline(always)]
+    pub(super) fn are_none(&self) -> bool {
+        let any = |masks: &[u64]| masks.iter().fold(0, |all, mask| all | mask);
+        any(&self.below[..SIDE - 1]) | any(&self.right) == 0
+    }
+
+    /// The gray blocks up to `top_level`, in a square of which `width` by `height` is on the map.
+    ///
+    /// The map's border counts as a difference. Blocks that turn out equal after all merge as they are joined.
+    #[inline(always)]
+    pub(super) fn gray_masks(&mut self, width: usize, height: usize, top_level: usize) -> GrayMasks {
+        let (Self { below, right }, columns) = (self, u64::MAX >> (SIDE - width));
+        below[height - 1] = columns;
+        right.iter_mut().for_each(|mask| *mask |= 1 << (width - 1));
+        let mut gray = [[0; SIDE / 2]; LEVEL as usize + 1];
+        for ((mask, pair), right) in gray[1][..height.div_ceil(2)].iter_mut().zip(below.as_chunks::<2>().0).zip(&*right)
+        {
+            *mask = (pair[0] | pair[0] >> 1 | right) & BLOCK_STARTS[1] & columns;
+        }
+        for level in 2..=top_level {
+            let half = 1 << (level - 1);
+            for row in 0..height.div_ceil(2 * half) {
+                let (y, children) = (row << level, gray[level - 1][2 * row] | gray[level - 1][2 * row + 1]);
+                let sides = right[y / 2] | right[(y + half) / 2];
+                let mixed = children | children >> half | sides >> (half - 1) | below[y + half - 1];
+                gray[level][row] = mixed & BLOCK_STARTS[level] & columns;
+            }
+        }
+        gray
+    }
+}
