@@ -2,6 +2,7 @@ use quadtree_core::{Growth, Quadtree, Value};
 
 /// What is known of a rule's result from one of its two pixels alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Given<T> {
     /// It is this value, so the other tree need not be looked at.
     Always(T),

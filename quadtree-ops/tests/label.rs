@@ -134,6 +134,14 @@ fn sums_do_not_overflow_on_a_vast_map() {
 }
 
 #[test]
+fn more_classes_than_a_byte_holds_are_told_apart() {
+    let map = Quadtree::from_fn(256, 256, |x, y| 1 + (x + 7 * y) % 300);
+    let patches = Labeller::new(Connectivity::Four).patches(&map).unwrap();
+    assert!(patches.iter().all(|patch| map.get(patch.first_x, patch.bounds.y) == patch.class));
+    assert_eq!(patches.len(), 256 * 256);
+}
+
+#[test]
 fn an_empty_map_has_nothing() {
     let map = Quadtree::<u8>::empty(Extent::new(300, 5));
     assert_eq!((label(&map, Connectivity::Four).unwrap(), bounds(&map)), (vec![], None));
@@ -171,6 +179,13 @@ proptest! {
 
 proptest! {
     #![proptest_config(cases(30))]
+
+    /// A busy tile is labelled in cells of its smallest leaf, whatever size that is.
+    #[test]
+    fn magnified_patches_equal_a_flood_fill(small in rasters(150), level in 1..3_u32, connectivity in connectivities()) {
+        let (width, height) = (small.extent().width() << level, small.extent().height() << level);
+        check_patches(&Raster::from_fn(width, height, |x, y| small[(x >> level, y >> level)]), connectivity)?;
+    }
 
     #[test]
     fn patches_join_across_seams(raster in tiled_rasters(), connectivity in connectivities()) {

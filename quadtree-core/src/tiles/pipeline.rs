@@ -29,7 +29,9 @@ pub fn process<S: Tiles, R: Send>(
 ) -> Result<()> {
     let mut strips = Strip::all(source.extent(), level);
     let work_on = |(strip, tiles): (Strip, Vec<Quadtree<S::Value>>)| {
-        (strip, strip.par_rects().zip_eq(tiles).with_max_len(4).map(|(rect, tile)| work(rect, tile)).collect())
+        // A few busy tiles can be most of a strip's work, so tasks are small.
+        let task = (tiles.len() / 32).clamp(1, 4);
+        (strip, strip.par_rects().zip_eq(tiles).with_max_len(task).map(|(rect, tile)| work(rect, tile)).collect())
     };
     // The scope keeps the loop on one of rayon's threads, which saves waking one for every strip.
     rayon::scope(|_| {

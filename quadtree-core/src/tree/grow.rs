@@ -2,6 +2,7 @@ use crate::arena::{Arena, RecentSlots, Slot};
 use crate::{Block, Extent, Node, Quadtree, Value};
 
 /// What becomes of a block in [`Quadtree::grow`].
+#[non_exhaustive]
 pub enum Growth<'a, T, S> {
     /// It holds one value.
     Leaf(T),

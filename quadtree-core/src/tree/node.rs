@@ -80,7 +80,7 @@ impl<'a, T: Value> Node<'a, T> {
 
     /// The child in `quadrant`, or this node again if it is a leaf: Samet's `SONI`.
     #[inline]
-    pub fn child_or_self(self, quadrant: Quadrant) -> Self {
+    pub(crate) fn child_or_self(self, quadrant: Quadrant) -> Self {
         if !self.is_gray() {
             return self;
         }

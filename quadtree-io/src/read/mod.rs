@@ -48,7 +48,7 @@ pub struct MapReader {
     leaves: Option<u64>,
     warnings: Vec<String>,
     met_fraction: bool,
-    /// How many of the tiles read were not uniform, and how many of those looked like a photograph.
+    /// How many of the tiles sampled were not uniform, and how many of those looked like a photograph.
     busy_tiles: u64,
     noisy_tiles: u64,
 }
@@ -167,10 +167,12 @@ impl Tiles for MapReader {
             let cause = format!("the value {value:?} {fault}, so it is no class: use --breaks or --threshold");
             return Err(in_file(&self.path)(invalid(cause)));
         }
-        // Looking at a tile is not free, and this many are sample enough.
-        if self.busy_tiles < 64 && self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
-            self.busy_tiles += tiles.iter().filter(|tile| tile.root().is_gray()).count() as u64;
-            self.noisy_tiles += tiles.iter().filter(|tile| is_noisy(tile)).count() as u64;
+        if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
+            // A few tiles of each strip are sample enough.
+            for tile in tiles.iter().filter(|tile| tile.root().is_gray()).step_by(1 + tiles.len() / 4) {
+                self.busy_tiles += 1;
+                self.noisy_tiles += u64::from(is_noisy(tile));
+            }
         }
         Ok(tiles)
     }

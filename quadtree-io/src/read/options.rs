@@ -55,7 +55,7 @@ impl ReadOptions {
     }
 
     /// Applies the steps that work on classes: `background`, `select` and `invert`.
-    pub fn reclassify(&self, mut class: Class) -> Class {
+    fn reclassify(&self, mut class: Class) -> Class {
         if self.background.iter().any(|range| range.contains(class)) {
             class = Class::EMPTY;
         }
@@ -66,7 +66,7 @@ impl ReadOptions {
     }
 
     /// A file's metadata as these options leave it. Colours and names go when the classes change their meaning.
-    pub fn describe(&self, metadata: Metadata) -> Metadata {
+    pub(super) fn describe(&self, metadata: Metadata) -> Metadata {
         if self.threshold.is_some() || !self.select.is_empty() || self.invert {
             metadata.place_only()
         } else if self.breaks.is_empty() {

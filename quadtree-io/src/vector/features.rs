@@ -13,13 +13,14 @@ pub(super) struct Collection {
     pub(super) features: Vec<Feature>,
     /// The system that an old-style `crs` member names.
     pub(super) crs: Option<Crs>,
+    pub(super) encoding_is_guess: bool,
 }
 
 impl Collection {
     /// Reads a collection, a feature or a geometry, or any number of them one after another.
-    pub(super) fn parse(text: &str) -> Result<Self> {
-        let mut all = Self { features: Vec::new(), crs: None };
-        for document in serde_json::Deserializer::from_str(text).into_iter() {
+    pub(super) fn parse(text: &super::Text<'_>) -> Result<Self> {
+        let mut all = Self { features: Vec::new(), crs: None, encoding_is_guess: text.is_guess };
+        for document in serde_json::Deserializer::from_str(&text.content).into_iter() {
             let explain = |error: serde_json::Error| {
                 if error.is_eof() { invalid(CUT_SHORT) } else { invalid(format!("it is not valid GeoJSON: {error}")) }
             };

@@ -21,6 +21,7 @@ use crate::read::input::Input;
 
 /// What a file of vectors holds.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Vectors {
     /// A table, or GeoJSON whose first geometry is a point.
     Points(Points),
@@ -44,10 +45,10 @@ impl Vectors {
     pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8], options: &PointOptions) -> Result<Self> {
         let parse = || {
             let text = Text::decode(bytes, options.encoding.as_deref())?;
-            if !text.is_json() {
+            if !text.is_json() && !crate::write::extension(name.as_ref()).ends_with("json") {
                 return Points::from_table(text, options).map(Self::Points);
             }
-            let collection = features::Collection::parse(&text.content)?;
+            let collection = features::Collection::parse(&text)?;
             if collection.starts_with_point() {
                 Points::from_features(collection).map(Self::Points)
             } else {
@@ -61,6 +62,8 @@ impl Vectors {
 fn read(path: &Path) -> Result<Vec<u8>> {
     Input::open(path).and_then(|input| input.bytes(0, u64::MAX)).map_err(in_file(path))
 }
+
+const GUESSED: &str = "it is not Unicode, so its text was read as windows-1252";
 
 /// A file's text, whatever it was saved in.
 struct Text<'a> {

@@ -6,7 +6,7 @@ use quadtree_spatial::{Circle, Coord, GreatCircle, PointIndex, PointTreeKind, Se
 
 use super::features::{self, Collection, as_text, coord};
 use super::table::{Located, Table};
-use super::{Text, Vectors, some_of};
+use super::{GUESSED, Text, Vectors, some_of};
 use crate::error::{in_file, invalid, refuse};
 use crate::tables::write_csv;
 use crate::write::extension;
@@ -91,7 +91,7 @@ impl Points {
         })
     }
 
-    pub(super) fn from_features(Collection { features, crs }: Collection) -> Result<Self> {
+    pub(super) fn from_features(Collection { features, crs, encoding_is_guess }: Collection) -> Result<Self> {
         let position = |feature: &Feature| match feature.geometry.as_ref().map(|geometry| &geometry.value) {
             Some(GeometryValue::Point { coordinates }) => coord(coordinates).map(Some),
             Some(GeometryValue::MultiPoint { coordinates }) if coordinates.len() == 1 => {
@@ -102,7 +102,7 @@ impl Points {
         let positions: Vec<_> = features.iter().map(position).collect::<Result<_>>()?;
         let skipped =
             (0..).zip(&positions).filter_map(|(index, position)| position.is_none().then_some(index)).collect();
-        Ok(Self { positions, rows: Rows::Features(features), crs, skipped, encoding_is_guess: false })
+        Ok(Self { positions, rows: Rows::Features(features), crs, skipped, encoding_is_guess })
     }
 
     /// The same points, said to be in `crs`.
@@ -139,8 +139,8 @@ impl Points {
             }
             _ => format!("rows without usable coordinates were left out: {count}, at line {which}"),
         };
-        let guess = "it is not Unicode, so its text was read as windows-1252: name any other code page with --encoding";
-        (count > 0).then_some(skipped).into_iter().chain(self.encoding_is_guess.then(|| guess.into())).collect()
+        let guess = self.encoding_is_guess.then(|| format!("{GUESSED}: name any other code page with --encoding"));
+        (count > 0).then_some(skipped).into_iter().chain(guess).collect()
     }
 
     /// The points in a tree, each with its row.

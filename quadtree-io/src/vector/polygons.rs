@@ -6,7 +6,7 @@ use quadtree_spatial::{LineString, MultiPolygon, Polygon, PolygonQuadtree};
 use rayon::prelude::*;
 
 use super::features::{Collection, as_text, coord};
-use super::{PointOptions, Points, Vectors, some_of};
+use super::{GUESSED, PointOptions, Points, Vectors, some_of};
 use crate::Crs;
 use crate::error::{in_file, invalid, refuse};
 
@@ -16,11 +16,17 @@ pub struct Polygons {
     shapes: Vec<MultiPolygon>,
     properties: Vec<JsonObject>,
     crs: Option<Crs>,
+    encoding_is_guess: bool,
 }
 
 impl FromIterator<Polygon> for Polygons {
     fn from_iter<I: IntoIterator<Item = Polygon>>(polygons: I) -> Self {
-        Self { shapes: polygons.into_iter().map(Into::into).collect(), properties: Vec::new(), crs: None }
+        Self {
+            shapes: polygons.into_iter().map(Into::into).collect(),
+            properties: Vec::new(),
+            crs: None,
+            encoding_is_guess: false,
+        }
     }
 }
 
@@ -33,7 +39,7 @@ impl Polygons {
         }
     }
 
-    pub(super) fn new(Collection { features, crs }: Collection) -> Result<Self> {
+    pub(super) fn new(Collection { features, crs, encoding_is_guess }: Collection) -> Result<Self> {
         let (mut shapes, mut properties) = (Vec::new(), Vec::new());
         for feature in features {
             let mut polygons = Vec::new();
@@ -45,7 +51,7 @@ impl Polygons {
         if !shapes.is_empty() && shapes.iter().all(|shape| shape.0.is_empty()) {
             refuse!("it holds neither points nor polygons");
         }
-        Ok(Self { shapes, properties, crs })
+        Ok(Self { shapes, properties, crs, encoding_is_guess })
     }
 
     /// The same polygons, said to be in `crs`.
@@ -90,7 +96,8 @@ impl Polygons {
             (0..).zip(&self.shapes).filter_map(|(index, shape)| shape.0.is_empty().then_some(index)).collect();
         let warning =
             format!("features that are not polygons cover nothing: {}, numbered {}", bare.len(), some_of(&bare));
-        (!bare.is_empty()).then_some(warning).into_iter().collect()
+        let guess = self.encoding_is_guess.then(|| format!("{GUESSED}: save it as UTF-8"));
+        (!bare.is_empty()).then_some(warning).into_iter().chain(guess).collect()
     }
 
     /// For each row of `points`, the first feature that covers it, found in `tree`, which is these polygons'.

@@ -100,6 +100,14 @@ fn find_header(text: &str, options: &PointOptions) -> Result<Header> {
     }
 }
 
+/// Whether a row says that it is a total, and its numbers are the sums of those above it.
+fn is_total(row: &StringRecord, point: Coord, sum: Coord) -> bool {
+    let is_near = |own: f64, sum: f64| (own - sum).abs() <= 1e-4 * sum.abs();
+    is_near(point.x, sum.x)
+        && is_near(point.y, sum.y)
+        && row.iter().any(|field| ["total", "grandtotal", "sum"].contains(&plain(field).as_str()))
+}
+
 impl Table {
     pub(super) fn read(text: String, options: &PointOptions) -> Result<(Self, Located)> {
         // Only line feeds are counted as lines.
@@ -110,7 +118,7 @@ impl Table {
         let header: Vec<String> = record.iter().map(|name| name.trim().into()).collect();
 
         let mut found = Located { positions: Vec::new(), skipped: Vec::new(), is_degrees };
-        let (mut starts, mut decimals) = (Vec::new(), Decimals::default());
+        let (mut starts, mut decimals, mut sum) = (Vec::new(), Decimals::default(), Coord::zero());
         while rows.read_record(&mut record).map_err(Error::external)? {
             let is_blank = |field: &str| field.trim().is_empty();
             let Some(position) = record.position().filter(|_| !record.iter().all(is_blank)) else { continue };
@@ -137,7 +145,8 @@ impl Table {
                 }
                 number => Ok(number),
             };
-            let point = number(x)?.zip(number(y)?).map(Coord::from);
+            let point = number(x)?.zip(number(y)?).map(Coord::from).filter(|&point| !is_total(&record, point, sum));
+            sum = sum + point.unwrap_or_default();
             found.skipped.extend(point.is_none().then_some(line));
             found.positions.push(point);
             starts.push(position.byte() as usize);

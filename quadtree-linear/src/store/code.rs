@@ -140,3 +140,28 @@ fn read_class(bytes: &mut std::slice::Iter<'_, u8>) -> Option<Class> {
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A checksum stops damage before it gets here, but not a page that was made wrong.
+    #[test]
+    fn a_changed_code_is_refused_or_is_another_sound_tree() {
+        let tree = Quadtree::from_fn(16, 16, |x, y| Class::nonzero(x * y / 9 % 4 * 999));
+        let Code { nodes, classes } = encode(&tree).unwrap();
+        let (sound, mut refused) = ([nodes, classes].map(|half| zstd::decode_all(&*half).unwrap()), 0);
+        for (half, at) in (0..2).flat_map(|half| (0..sound[half].len()).map(move |at| (half, at))) {
+            for bit in 0..8 {
+                let mut halves = sound.clone();
+                halves[half][at] ^= 1 << bit;
+                let [nodes, classes] = halves.map(|half| zstd::bulk::compress(&half, 1).unwrap());
+                match decode(&Code { nodes, classes }, tree.extent(), tree.leaf_count() as u32) {
+                    Ok(other) => other.check().unwrap(),
+                    Err(_) => refused += 1,
+                }
+            }
+        }
+        assert!(refused > 100);
+    }
+}

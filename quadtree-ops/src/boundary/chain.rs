@@ -25,7 +25,7 @@ pub struct Link {
 
 impl<T> ChainCode<T> {
     /// The code of one ring of a polygon.
-    pub fn of_ring(class: T, ring: &Ring) -> Option<Self> {
+    fn of_ring(class: T, ring: &Ring) -> Option<Self> {
         let link = |(from, to): (&Point, &Point)| Link {
             direction: match (to.x.cmp(&from.x), to.y > from.y) {
                 (std::cmp::Ordering::Greater, _) => Direction::East,

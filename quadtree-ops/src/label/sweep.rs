@@ -126,7 +126,7 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
             let pair = &front[at as usize..at as usize + 2];
             [pair[0].mark, select_unpredictable(pair[0].side > 1, pair[0].mark, pair[1].mark)]
         };
-        let ([above_left, above_right], [beside_top, beside_bottom]) = (marks(&self.north, x), marks(&self.west, y));
+        let ([above_left, above_right], [beside_top, beside_bottom]) = (marks(self.north, x), marks(self.west, y));
         let bits =
             |shared: [bool; 4]| (0..).zip(shared).fold(0, |bits, (place, shared)| bits | u32::from(shared) << place);
         let shared_north = bits([nw == above_left.class, ne == above_right.class, sw == nw, se == ne]);

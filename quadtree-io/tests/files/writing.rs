@@ -1,0 +1,154 @@
+use std::fs;
+use std::path::Path;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Class, Error, Extent, Quadtree, Result, Tiles};
+use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
+use quadtree_io::{Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole};
+use quadtree_ops::Connectivity;
+
+use crate::georef::at;
+use crate::{assert_refused, classes, listed};
+
+const MAP_FORMATS: &[&str] = &["tif", "png", "asc", "qt"];
+const PLACE: [f64; 6] = [500.0, 10.0, 0.0, 900.0, 0.0, -20.0];
+
+fn files_in(folder: &Path) -> usize {
+    folder.read_dir().unwrap().count()
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    #[test]
+    fn every_format_keeps_classes_colours_names_and_place(
+        plain in prop_oneof![3 => rasters(40), 1 => tiled_rasters()],
+        format in select(MAP_FORMATS),
+        lowest in select(&[0, 252, 60_000][..]),
+    ) {
+        let (folder, mut metadata) = (tempfile::tempdir()?, at(PLACE, 32633));
+        let path = folder.path().join("map").with_extension(format);
+        metadata.palette = Palette::Table((0..4).map(|step| (lowest + step, Colour::hex(0x10_2030 << step))).collect());
+        metadata.names.insert(lowest, "<Sjö> & \"hav\"".into());
+        let extent = plain.extent();
+        let number = |x, y| plain[(x, y)].checked_sub(1).map(|step| lowest + i64::from(step));
+        let map = Map { tree: classes(extent.width(), extent.height(), number), metadata };
+        map.save(&path)?;
+        let Map { tree, metadata } = Map::open(&path)?;
+        prop_assert_eq!((&tree, &metadata.georef, &metadata.names), (&map.tree, &map.metadata.georef, &map.metadata.names));
+        prop_assert!(tree.leaves().all(|leaf| metadata.palette.colour(leaf.value) == map.metadata.palette.colour(leaf.value)));
+    }
+}
+
+#[test]
+fn classes_never_wrap_round() {
+    let folder = tempfile::tempdir().unwrap();
+    for (ends, too_narrow) in
+        [([-1, 0], &["png"][..]), ([0, 65_536], &["png"]), ([-(1 << 31), (1 << 32) - 1], &["png", "asc"])]
+    {
+        let map = Map { tree: classes(3, 1, |x, _| ends.get(x as usize).copied()), metadata: Metadata::default() };
+        for format in MAP_FORMATS {
+            let path = folder.path().join("map").with_extension(format);
+            match map.save(&path) {
+                refused if too_narrow.contains(format) => assert_refused(refused, "use .tif or .qt"),
+                saved => assert_eq!(saved.and_then(|()| Map::open(path)).unwrap().tree, map.tree),
+            }
+        }
+    }
+}
+
+/// A map that is cancelled half of the way down.
+struct Interrupted(Quadtree<Class>);
+
+impl Tiles for Interrupted {
+    type Value = Class;
+
+    fn extent(&self) -> Extent {
+        self.0.extent()
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
+        if strip.rect().y > 0 { Err(Error::Cancelled) } else { self.0.read(strip) }
+    }
+}
+
+#[test]
+fn a_cancelled_write_leaves_the_old_file_and_nothing_else() {
+    let source = || Interrupted(classes(9, 600, |x, y| Some((x ^ y).into())));
+    for format in MAP_FORMATS.iter().chain(&["csv", "geojson"]) {
+        let (folder, metadata) = (tempfile::tempdir().unwrap(), at(PLACE, 32633));
+        let path = folder.path().join("old").with_extension(format);
+        fs::write(&path, "old").unwrap();
+        let result = match MAP_FORMATS.contains(format) {
+            true => write_map(&path, source(), &metadata),
+            false => write_patches(&path, source(), &metadata, Connectivity::Four).map(drop),
+        };
+        assert!(matches!(result, Err(Error::Cancelled)));
+        assert_eq!((&*fs::read_to_string(path).unwrap(), files_in(folder.path())), ("old", 1));
+    }
+}
+
+#[test]
+fn a_write_that_cannot_be_made_names_the_file_and_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, write) = (folder.path().join("table.csv"), |path: &Path| write_whole(path, |_| Ok(())));
+    assert_refused(
+        write_whole::<()>(&path, |_| Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())),
+        "table.csv: the disk is full",
+    );
+    assert_refused(write(&path.join("below.csv")), "below.csv: no such file or folder");
+    assert_refused(write(folder.path()), "a folder");
+    assert_eq!(files_in(folder.path()), 0);
+
+    write(&path).unwrap();
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&path, permissions).unwrap();
+    assert_refused(write(&path), "read-only");
+}
+
+#[test]
+fn a_map_can_be_written_over_the_file_that_it_comes_from() {
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
+    let tree = classes(9, 600, |x, y| (x > y % 7).then_some(3));
+    options.invert = true;
+    for path in MAP_FORMATS.iter().map(|format| folder.path().join("map").with_extension(format)) {
+        write_map(&path, &tree, &Metadata::default()).unwrap();
+        write_map(&path, MapReader::open(&path, &options).unwrap(), &Metadata::default()).unwrap();
+        assert_eq!(Map::open(path).unwrap().tree, tree.map(|class| (class == Class::EMPTY).into()));
+    }
+}
+
+#[test]
+fn a_new_map_does_not_inherit_the_place_of_the_one_it_replaces() {
+    let (folder, tree) = (tempfile::tempdir().unwrap(), classes(2, 2, |_, _| Some(1)));
+    let path = folder.path().join("map.png");
+    write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
+    write_map(&path, &tree, &Metadata::default()).unwrap();
+    assert_eq!((Map::open(path).unwrap().metadata.georef, files_in(folder.path())), (None, 1));
+}
+
+#[test]
+fn patches_have_the_same_ids_as_a_table_a_map_and_polygons() {
+    let folder = tempfile::tempdir().unwrap();
+    let tree = classes(3, 3, |x, y| Some(if (x, y) == (1, 1) { -7 } else { 4 }));
+    let [table, ids, polygons] = ["a.csv", "a.tif", "a.geojson"].map(|name| folder.path().join(name));
+    for path in [&table, &ids, &polygons] {
+        assert_eq!(write_patches(path, &tree, &at(PLACE, 32633), Connectivity::Four).unwrap().patches, 2);
+    }
+    let rows = [
+        "id,class,area,perimeter,holes,min_x,min_y,max_x,max_y,centroid_x,centroid_y,area_m2,perimeter_m",
+        "1,4,8,16,1,0,0,2,2,1.0,1.0,1600.0,240.0",
+        "2,-7,1,4,0,1,1,1,1,1.0,1.0,200.0,60.0",
+    ];
+    assert_eq!(Vec::from_iter(fs::read_to_string(table).unwrap().lines()), rows);
+    assert_eq!(listed(&Map::open(ids).unwrap()), "1 1 1 / 1 2 1 / 1 1 1");
+
+    let json: serde_json::Value = serde_json::from_slice(&fs::read(polygons).unwrap()).unwrap();
+    let island = json["features"].as_array().unwrap().iter().find(|feature| feature["properties"]["id"] == 2).unwrap();
+    let ring = serde_json::json!([[[510.0, 880.0], [510.0, 860.0], [520.0, 860.0], [520.0, 880.0], [510.0, 880.0]]]);
+    assert_eq!(island["geometry"]["coordinates"], ring);
+    assert_eq!(json["crs"]["properties"]["name"], "urn:ogc:def:crs:EPSG::32633");
+}
