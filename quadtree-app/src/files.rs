@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use quadtree_core::{Progress, Result};
+use quadtree_core::{Error, Progress, Result};
 use quadtree_io::draw::{Picture, write_png};
 use quadtree_io::vector::{PointOptions, Vectors};
 use quadtree_io::{MapReader, ReadOptions};
@@ -79,6 +79,7 @@ pub(crate) fn load(
         Vectors::Polygons(polygons) => {
             (polygons.warnings(), Layer::new(name, PolygonLayer::new(polygons, Some(origin.argument()))))
         }
+        _ => return Err(Error::Invalid(format!("{name}: the app cannot show this kind of vectors"))),
     };
     Ok((layer, warnings.into_iter().map(warn).collect()))
 }

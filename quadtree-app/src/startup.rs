@@ -134,7 +134,7 @@ fn show(view: View, state: &mut State) {
         View::Tree => (state.subject, state.tab) = (Subject::Blocks, Some(Tab::Tree)),
         View::Change => tools::change::compare_last_two(state),
         View::Points | View::Mesh => {
-            state.subject = Subject::Classes;
+            (state.subject, state.tab) = (Subject::Classes, state.tab.filter(|_| view == View::Points));
             match state.active_mut::<PointLayer>() {
                 Some(layer) if view == View::Mesh => (layer.shows_mesh, layer.shows_cells) = (true, false),
                 Some(layer) => layer.search_middle(),

@@ -187,6 +187,15 @@ impl State {
         self.swipe = self.swipe.filter(|swipe| swipe.involves(id));
     }
 
+    /// Moves a layer up or down the list, if there is room.
+    pub(crate) fn restack(&mut self, id: Stamp, step: isize) {
+        if let Some(from) = self.layers.iter().position(|layer| layer.id == id)
+            && let Some(to) = from.checked_add_signed(step).filter(|&to| to < self.layers.len())
+        {
+            self.layers.swap(from, to);
+        }
+    }
+
     pub(crate) fn remove(&mut self, id: Stamp) {
         self.layers.retain(|layer| layer.id != id);
         self.swipe = self.swipe.filter(|swipe| !swipe.involves(id));

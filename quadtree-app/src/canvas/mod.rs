@@ -58,7 +58,7 @@ pub(crate) fn show(ui: &mut Ui, state: &mut State) {
             let scene = Scene::new(ui, state);
             pointer::deliver(ui, &response, &scene, state);
             draw_layers(ui, &scene, &space, state);
-            overlays::scale_bar(&scene, state);
+            overlays::scale_bar(&scene, &space, state);
         }
         None => overlays::invitation(ui, rect, state),
     }
@@ -74,8 +74,12 @@ fn draw_layers(ui: &Ui, scene: &Scene, space: &Space, state: &mut State) {
         .filter(|layer| layer.visible || state.swipe.is_some())
         .for_each(|layer| layer.content.draw_ground(scene));
     let divider = state.swipe.map_or(0.0, |swipe| egui::lerp(scene.rect.x_range(), swipe.at));
+    let is_on_vectors = layers.iter().any(|layer| Some(layer.id) == state.active && !layer.content.space().is_raster);
     for layer in &mut layers {
-        let mut scene = Scene { opacity: layer.opacity, is_active: Some(layer.id) == state.active, ..scene.clone() };
+        // Thin lines are lost on a map's full colours.
+        let fade = if is_on_vectors && layer.content.space().is_raster { 0.4 } else { 1.0 };
+        let mut scene =
+            Scene { opacity: layer.opacity * fade, is_active: Some(layer.id) == state.active, ..scene.clone() };
         match state.swipe {
             Some(swipe) if layer.id == swipe.left => scene.clip(Rect::everything_left_of(divider)),
             Some(swipe) if layer.id == swipe.right => scene.clip(Rect::everything_right_of(divider)),

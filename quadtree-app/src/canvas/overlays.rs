@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Layout, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
 use quadtree_io::text;
 
-use super::Scene;
+use super::{Scene, Space};
 use crate::dialogs::Dialog;
 use crate::layers::raster::RasterLayer;
 use crate::state::{Level, State};
@@ -11,7 +11,7 @@ use crate::{files, theme, widgets};
 
 const MAX_NOTICES: usize = 3;
 
-pub(super) fn scale_bar(scene: &Scene, state: &State) {
+pub(super) fn scale_bar(scene: &Scene, space: &Space, state: &State) {
     let on_grid = |layer: &&RasterLayer| layer.grid() == scene.camera.grid;
     let raster = state.layers.iter().filter_map(|layer| layer.content::<RasterLayer>()).find(on_grid);
     let row = scene.camera.on_grid(scene.rect.center()).y as u32;
@@ -24,6 +24,9 @@ pub(super) fn scale_bar(scene: &Scene, state: &State) {
     let label = match (metres, raster) {
         (Some(_), _) => text::length(length),
         (None, Some(_)) => format!("{} px", text::rounded(length)),
+        (None, None) if space.crs.as_ref().is_some_and(|crs| crs.is_geographic()) => {
+            format!("{}°", text::rounded(length))
+        }
         (None, None) => format!("{} units", text::rounded(length)),
     };
     let (painter, colour, width) = (&scene.painter, scene.tokens.text, (length / per_point) as f32);

@@ -95,6 +95,7 @@ fn thumbnail(sample: &'static Sample) -> Option<Picture> {
         Vectors::Polygons(polygons) => {
             polygons.shapes().iter().flatten().map(|polygon| polygon.exterior().0.clone()).collect()
         }
+        _ => return None,
     };
     let (mut sketch, all) = (Sketch::new(THUMBNAIL, THUMBNAIL), extent_of(lines.concat()));
     let place = |at: Coord| Position {

@@ -23,7 +23,7 @@ impl Bottom {
         let panel = match tab.filter(|&tab| tab == Tab::Messages && state.tab == Some(tab) || state.active.is_some()) {
             Some(_) => Panel::bottom("pages")
                 .resizable(true)
-                .default_size(256.0)
+                .default_size((0.32 * ui.available_height()).clamp(228.0, 320.0))
                 .size_range(150.0..=(ui.available_height() - 160.0).max(150.0)),
             None => Panel::bottom("folded pages").resizable(false),
         };

@@ -66,21 +66,18 @@ fn arrange(ui: &mut Ui, state: &State, layer: &Layer) {
     let (id, mut opacity) = (layer.id, layer.opacity);
     let label = ui.weak("Opacity");
     ui.spacing_mut().item_spacing.x = 2.0;
-    ui.spacing_mut().slider_width = ui.available_width() - 80.0;
-    if ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false)).labelled_by(label.id).changed() {
-        state.post(move |state| state.layer_mut(id).into_iter().for_each(|layer| layer.opacity = opacity));
-    }
-    for (sign, name, step) in [("↑", "Move up", 1), ("↓", "Move down", -1)] {
-        if widgets::quiet(ui, sign, name).clicked() {
-            state.post(move |state| {
-                let from = state.layers.iter().position(|layer| layer.id == id).unwrap_or_default();
-                if let Some(to) = from.checked_add_signed(step).filter(|&to| to.max(from) < state.layers.len()) {
-                    state.layers.swap(from, to);
-                }
-            });
+    ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+        if widgets::quiet(ui, "×", "Close the layer").clicked() {
+            state.post(dialogs::close_active);
         }
-    }
-    if widgets::quiet(ui, "×", "Close the layer").clicked() {
-        state.post(dialogs::close_active);
-    }
+        for (sign, name, step) in [("↓", "Move down", -1), ("↑", "Move up", 1)] {
+            if widgets::quiet(ui, sign, name).clicked() {
+                state.post(move |state| state.restack(id, step));
+            }
+        }
+        ui.spacing_mut().slider_width = ui.available_width() - 8.0;
+        if ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false)).labelled_by(label.id).changed() {
+            state.post(move |state| state.layer_mut(id).into_iter().for_each(|layer| layer.opacity = opacity));
+        }
+    });
 }

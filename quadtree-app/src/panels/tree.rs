@@ -10,11 +10,10 @@ use crate::theme::{self, MARK};
 use crate::widgets;
 
 pub(super) fn show(ui: &mut Ui, state: &State, raster: &RasterLayer) {
-    // The smallest node round what the canvas shows, so that zooming in reaches deeper.
+    // A node about the size of what the canvas shows, so that zooming in reaches deeper.
     let (whole, view) = (&raster.shown().tree, raster.visible(&state.camera));
-    let level =
-        ((view.x ^ (view.right() - 1)) | (view.y ^ (view.bottom() - 1))).checked_ilog2().map_or(0, |bit| bit as u8 + 1);
-    let top = whole.root().find(Block::containing(view.x, view.y, level)).block();
+    let level = if view == whole.extent().rect() { whole.depth() } else { view.width.max(view.height).ilog2() as u8 };
+    let top = whole.root().find(Block::containing(view.x + view.width / 2, view.y + view.height / 2, level)).block();
     let diagram = Diagram::new(whole.root().find(top), (ui.available_width() / 4.0) as u32);
     let is_cut = diagram.nodes.iter().any(|node| node.value.is_none() && node.row + 1 == diagram.rows);
     widgets::note(

@@ -33,7 +33,8 @@ pub(crate) fn field(ui: &mut Ui, name: &str, control: impl FnOnce(&mut Ui) -> Re
 }
 
 pub(crate) fn note(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(Label::new(RichText::new(text).small().weak()).wrap());
+    // A column would justify the lines.
+    ui.vertical(|ui| ui.add(Label::new(RichText::new(text).small().weak()).wrap()));
 }
 
 /// The button that a panel is for.

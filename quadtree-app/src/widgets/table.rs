@@ -80,7 +80,7 @@ impl Table<'_> {
             let (rect, cells) =
                 (Rect::from_min_size(pos2(body.left(), top), vec2(body.width() - SCROLLBAR, ROW_HEIGHT)), cells(row));
             let label = cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join(" | ");
-            let response = ui.interact(rect, id.with(row), Sense::CLICK).accessible_name(label);
+            let response = ui.interact(rect, id.with(row), Sense::click()).accessible_name(label);
             let fill = if self.selected == Some(row) {
                 Some(tokens(ui).selected)
             } else {

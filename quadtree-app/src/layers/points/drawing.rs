@@ -41,8 +41,8 @@ pub(super) fn points(layer: &mut PointLayer, scene: &Scene) {
         let mut dots = Vec::new();
         index.look(pen.view(), pen.point_size(), |sight| match sight {
             Sight::Cell(cell) if shows_cells => pen.cell(cell, faint, 0.45),
-            Sight::Cell(_) => {}
             Sight::Point(at) => dots.push(at),
+            _ => {}
         });
         for &(cell, relation) in hits.iter().flat_map(|hits| &hits.visited).filter(|_| shows_cells) {
             pen.cell(cell, if relation == Relation::Inside { whole } else { mark }, 0.8);

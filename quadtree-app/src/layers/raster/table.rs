@@ -87,8 +87,8 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer, lis
             }
         });
     classes.response.accessible_name("Class filter");
-    limit(ui, &mut filter.min_area, "min pixels");
-    limit(ui, &mut filter.max_area, "max pixels");
+    limit(ui, &mut filter.min_area, "min px");
+    limit(ui, &mut filter.max_area, "max px");
     if filter != raster.patches.filter {
         state.post_to(layer.id, move |layer: &mut RasterLayer| layer.patches.filter = filter);
     }
@@ -120,7 +120,7 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer, lis
 fn limit(ui: &mut Ui, value: &mut Option<u64>, name: &str) {
     let mut digits = value.map(|value| value.to_string()).unwrap_or_default();
     if ui
-        .add(TextEdit::singleline(&mut digits).id_salt(name).hint_text(name).desired_width(72.0))
+        .add(TextEdit::singleline(&mut digits).id_salt(name).hint_text(name).desired_width(66.0))
         .accessible_name(name)
         .changed()
     {

@@ -167,6 +167,7 @@ fn colour(builder: Builder, tokens: &theme::Tokens) -> egui::Color32 {
 
 fn blocks(ui: &mut Ui, results: &Results) {
     let tokens = theme::tokens(ui);
+    ui.spacing_mut().item_spacing.x = 28.0;
     ui.columns_const(|[memory, levels]| {
         for (name, bytes, colour) in
             [("As pixels", results.raster_bytes, tokens.warning), ("As a quadtree", results.tree_bytes, tokens.accent)]

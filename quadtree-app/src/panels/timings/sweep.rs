@@ -12,7 +12,7 @@ use crate::state::State;
 use crate::{theme, widgets};
 
 const PIECE_SIDE: u32 = 64;
-const DOUBLINGS: u8 = 5;
+const DOUBLINGS: u8 = 4;
 
 #[derive(Default)]
 pub(super) struct Sweep {

@@ -1,0 +1,63 @@
+//! The operations that make a new layer.
+
+use quadtree_core::Quadtree;
+
+use super::{User, drawn};
+
+fn run(user: &mut User, tool: &str, choices: &[&str]) {
+    user.command(tool);
+    choices.iter().for_each(|choice| user.click(choice));
+    user.click("Run");
+}
+
+#[test]
+fn each_tool_on_one_map_makes_its_layer() {
+    let map = &["111.....", "121.....", "111....."];
+    let results: [(_, &[&str], &[&str]); 6] = [
+        ("complement", &[], &["...11111"; 3]),
+        ("sieve", &["Make them empty"], &["........"; 3]),
+        ("buffer", &["Square"], &["11111111"; 3]),
+        ("distance", &[], map),
+        ("distance", &["The region rebuilt from its axis"], &["111....."; 3]),
+        ("window or", &[], map),
+    ];
+    for (tool, choices, expected) in results {
+        let mut user = User::with_map(map);
+        run(&mut user, tool, choices);
+        assert_eq!((user.state().layers.len(), user.shown()), (2, drawn(expected)), "{tool}");
+    }
+}
+
+#[test]
+fn two_maps_are_overlaid_and_compared() {
+    let mut user = User::with_map(&["112.", "112."]);
+    user.command("overlay");
+    user.expects("Open a second map first.");
+    user.open_map("later.tif", drawn(&["133.", "1334"]));
+    user.click("first map.tif");
+    run(&mut user, "what changed", &[]);
+    assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
+    ["5 pixels changed", "2 | 3 | 2 |", "1 | unchanged | 2 |", "Swipe"].into_iter().for_each(|text| user.expects(text));
+
+    user.click("Close the layer");
+    run(&mut user, "overlay", &["Difference: only in this one"]);
+    assert_eq!(user.shown(), drawn(&["....", "...4"]));
+}
+
+#[test]
+fn normalizing_shows_the_blocks_before_and_after() {
+    let mut user = User::with_map(&["....", ".11.", ".11.", "...."]);
+    run(&mut user, "normalize", &[]);
+    ["Before: 16 blocks", "After: 1 blocks", "Step 1 alone | 1 |"].into_iter().for_each(|text| user.expects(text));
+    assert_eq!(user.shown(), Quadtree::from_fn(2, 2, |_, _| true.into()));
+}
+
+#[test]
+fn the_view_is_saved_as_a_figure() {
+    let mut user = User::start("--sample floodplain");
+    user.command("figure");
+    user.click("SVG");
+    user.click("Save…");
+    user.choose("figure", "Save");
+    assert!(user.read("figure.svg").contains("2 Flooded"));
+}
