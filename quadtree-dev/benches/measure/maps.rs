@@ -1,0 +1,55 @@
+//! The maps that are measured.
+
+use std::path::Path;
+
+use quadtree_core::{Block, Class, Quadtree, Raster, Result};
+use quadtree_dev::synthetic::{floodplain, land_use, pebbles, topography};
+use quadtree_io::Map;
+
+pub(crate) struct Subject {
+    pub(crate) name: String,
+    pub(crate) tree: Quadtree<Class>,
+}
+
+impl Subject {
+    /// The aligned square of 2^`level` with the most leaves, or the whole map if it is no larger.
+    pub(crate) fn busiest(&self, level: u8) -> Quadtree<Class> {
+        let (extent, step) = (self.tree.extent(), 1 << level);
+        let row = |y| (0..extent.width()).step_by(step).map(move |x| Block::containing(x, y, level));
+        let pieces = (0..extent.height()).step_by(step).flat_map(row).filter_map(|block| self.tree.subtree(block));
+        pieces.max_by_key(Quadtree::leaf_count).unwrap_or_else(|| self.tree.clone())
+    }
+}
+
+/// The four kinds of map in the 1987 paper, at its size.
+pub(crate) fn synthetic() -> Vec<Subject> {
+    let subject = |name: &str, raster: Raster<u8>| Subject { name: name.into(), tree: classes(&raster) };
+    vec![
+        subject("floodplain", floodplain(512, 11)),
+        subject("topography", topography(512, 11)),
+        subject("land use", land_use(512, 11, 20)),
+        subject("pebbles", pebbles(512, 11)),
+    ]
+}
+
+pub(crate) fn classes(raster: &Raster<u8>) -> Quadtree<Class> {
+    Quadtree::from_raster(raster).map(|value| Class::nonzero(value.into()))
+}
+
+/// A relative path starts from where Cargo was run, and not from this crate.
+pub(crate) fn open(files: &[String]) -> Result<Vec<Subject>> {
+    let subject = |file: &String| {
+        let path = Path::new(&std::env::var_os("PWD").unwrap_or_default()).join(file);
+        Ok(Subject { tree: Map::open(&path)?.tree, name: path.file_stem().unwrap_or_default().display().to_string() })
+    };
+    files.iter().map(subject).collect()
+}
+
+/// The map with each class as the order in which it is met, which is a byte for up to 255 of them.
+pub(crate) fn as_bytes(tree: &Quadtree<Class>) -> Quadtree<u8> {
+    let mut numbers = std::collections::HashMap::from([(Class::EMPTY, 0)]);
+    tree.map(|class| {
+        let next = numbers.len() as u8;
+        *numbers.entry(class).or_insert(next)
+    })
+}
