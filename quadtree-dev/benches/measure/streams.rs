@@ -9,7 +9,7 @@ use quadtree_dev::synthetic::{checkerboard, land_use, spiral, white_noise};
 use quadtree_io::text::{bytes, count, duration, rounded};
 use quadtree_io::{MapReader, Metadata, ReadOptions, write_map};
 use quadtree_linear::Store;
-use quadtree_ops::{Connectivity, Labeller, census};
+use quadtree_ops::{Connectivity, Labeller, census, sieve};
 
 use crate::maps::{Subject, classes};
 use crate::report::{heading, row, try_best};
@@ -70,7 +70,7 @@ fn label_file(name: &str, path: &str) -> Result<()> {
 
 /// Ten times the pixels, first by height and then by width.
 pub(crate) fn store(_: &[Subject]) -> Result<()> {
-    heading(&["Pixels", "Leaves", "File", "Build, ns a leaf", "Verify, ns a leaf", "Label, ns a leaf", "Peak memory"]);
+    heading(&["Pixels", "Leaves", "File", "Build, ns a leaf", "Verify", "Label", "Sieve", "Peak memory"]);
     [["10240", "10240"], ["10240", "102400"], ["102400", "10240"]]
         .into_iter()
         .try_for_each(|[width, height]| run_apart(&["store", width, height]))
@@ -102,8 +102,10 @@ fn fill_store(extent: Extent) -> Result<()> {
     Store::open(&path)?.verify(&Progress::default())?;
     let verified = start.elapsed();
     Labeller::new(Connectivity::Four).summary(Store::open(&path)?)?;
-    let (times, leaves) =
-        ([built, verified - built, start.elapsed() - verified], census(Store::open(&path)?, None)?.leaves());
+    let labelled = start.elapsed();
+    census(sieve(Store::open(&path)?, 10, Connectivity::Four)?, None)?;
+    let times = [built, verified - built, labelled - verified, start.elapsed() - labelled];
+    let leaves = Store::open(&path)?.leaf_count()?;
     let each = times.map(|time| rounded(time.as_nanos() as f64 / leaves as f64)).join(" | ");
     row!(extent, count(leaves), bytes(path.metadata()?.len()), each, peak_memory());
     Ok(())

@@ -1,10 +1,12 @@
 //! The second pass, which knows each part's patch as soon as it meets the part.
 
+use foldhash::HashMap;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Error, Extent, Growth, Quadtree, Result, Tiles, Value};
 use rayon::prelude::*;
 
-use super::seams::Lineage;
+use super::lineage::{BYTES_IN_MEMORY, Lineage};
+use super::part::First;
 use super::tile::{Detail, TileParts};
 use super::{Labeller, Summary};
 use crate::in_order::{InOrder, Scan};
@@ -19,64 +21,62 @@ pub(crate) struct Identity<T> {
 
 /// Gives out ids strip by strip, from what a first pass has learnt.
 pub(super) struct Numbering {
-    /// For each edge part, the one that holds its patch's first pixel.
-    founders: Vec<usize>,
-    /// By founder.
-    areas: Vec<u64>,
-    ids: Vec<u64>,
+    lineage: Lineage,
+    strips_done: usize,
     last_id: u64,
+    /// The ids of the last strip's patches that touch a tile's edge, by their first pixels.
+    above: HashMap<First, u64>,
 }
 
 impl Labeller {
     pub(super) fn number<S: Tiles<Value: Ord>>(&self, source: S) -> Result<(Summary<S::Value>, Numbering)> {
-        let mut lineage = Lineage::default();
+        let mut lineage = Lineage::new(BYTES_IN_MEMORY);
         let summary = self.scan(source, Some(&mut lineage), |_| Ok(()))?;
-        let Lineage { joined: mut founders, areas } = lineage;
-        for part in 0..founders.len() {
-            while founders[part] != founders[founders[part]] {
-                let parent = founders[part];
-                founders[parent] = founders[founders[parent]];
-                founders[part] = founders[parent];
-            }
-        }
-        Ok((summary, Numbering { founders, areas, ids: Vec::new(), last_id: 0 }))
+        lineage.resolve()?;
+        Ok((summary, Numbering { lineage, strips_done: 0, last_id: 0, above: HashMap::default() }))
     }
 }
 
 impl Numbering {
     fn restart(&mut self) {
-        self.ids.clear();
-        self.last_id = 0;
+        (self.strips_done, self.last_id, self.above) = Default::default();
     }
 
-    /// Sets the id of every part in the next strip. Returns the number of the first edge part of each tile.
-    pub(super) fn assign<T: Value>(&mut self, tiles: &mut [TileParts<T>]) -> Result<Vec<usize>> {
-        let (mut starts, mut founding) = (Vec::new(), Vec::new());
+    /// Sets the id of every part in the next strip. Returns, for each tile, the areas of its edge parts' patches.
+    pub(super) fn assign<T: Value>(&mut self, tiles: &mut [TileParts<T>]) -> Result<Vec<Vec<u64>>> {
+        let changed = || Error::Invalid("the map changed while it was being read".into());
+        let patches = self.lineage.patches(self.strips_done)?;
+        self.strips_done += 1;
+        if patches.len() != tiles.iter().map(|tile| tile.parts.len() - tile.whole).sum() {
+            return Err(changed());
+        }
+
+        // A patch gets its id in the strip of its first pixel.
+        let (mut founding, mut of_edge_parts) = (Vec::new(), patches.iter());
         for tile in &mut *tiles {
-            let (start, whole) = (self.ids.len(), tile.whole);
-            starts.push(start);
-            self.ids.resize(start + tile.parts.len() - whole, 0);
-            if self.ids.len() > self.founders.len() {
-                return Err(Error::Invalid("the map changed while it was being read".into()));
-            }
-            let founds = |index: usize| index < whole || self.founders[start + index - whole] == start + index - whole;
-            let parts = tile.parts.iter_mut().enumerate().filter(|&(index, _)| founds(index));
-            founding.extend(parts.map(|(_, part)| (part.first, &mut part.id)));
+            let (whole, edge) = tile.parts.split_at_mut(tile.whole);
+            let founders = edge.iter_mut().zip(&mut of_edge_parts).filter(|(part, patch)| part.first == patch.first);
+            let founders = whole.iter_mut().chain(founders.map(|(part, _)| part));
+            founding.extend(founders.map(|part| (part.first, &mut part.id)));
         }
         founding.par_sort_unstable_by_key(|&(first, _)| first);
         for (_, id) in founding {
             self.last_id += 1;
             *id = self.last_id;
         }
-        for (tile, &start) in tiles.iter().zip(&starts) {
-            self.ids[start..].iter_mut().zip(&tile.parts[tile.whole..]).for_each(|(id, part)| *id = part.id);
-        }
-        for (tile, &start) in tiles.iter_mut().zip(&starts) {
-            for (part, &founder) in tile.parts[tile.whole..].iter_mut().zip(&self.founders[start..]) {
-                part.id = self.ids.get(founder).copied().unwrap_or_default();
+
+        let founders = tiles.iter().flat_map(|tile| &tile.parts[tile.whole..]).filter(|part| part.id != 0);
+        let mut ids: HashMap<First, u64> = founders.map(|part| (part.first, part.id)).collect();
+        let (mut areas, mut of_edge_parts) = (vec![Vec::new(); tiles.len()], patches.iter());
+        for (tile, areas) in tiles.iter_mut().zip(&mut areas) {
+            for (part, patch) in tile.parts[tile.whole..].iter_mut().zip(&mut of_edge_parts) {
+                part.id = *ids.get(&patch.first).or_else(|| self.above.get(&patch.first)).ok_or_else(changed)?;
+                ids.insert(patch.first, part.id);
+                areas.push(patch.area);
             }
         }
-        Ok(starts)
+        self.above = ids;
+        Ok(areas)
     }
 }
 
@@ -115,14 +115,12 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
         let tiles = source.read(strip)?;
         let sweep = |(rect, tile)| TileParts::of(labeller, rect, tile, Detail::Leaves);
         let mut swept: Vec<_> = strip.par_rects().zip(&tiles).map(sweep).collect();
-        let starts = numbering.assign(&mut swept)?;
-        let redraw_tile = |(tile, swept, start): (Quadtree<S::Value>, TileParts<S::Value>, usize)| {
-            let values = swept.parts.iter().enumerate().map(|(index, part)| {
-                let founder = index.checked_sub(swept.whole).map(|index| numbering.founders[start + index]);
-                let area = founder.map_or(part.size.area, |founder| numbering.areas[founder]);
-                redraw(Identity { id: part.id, area, class: part.class })
-            });
-            let values: Vec<U> = values.collect();
+        let edge_areas = numbering.assign(&mut swept)?;
+        let redraw_tile = |(tile, swept, edge_areas): (Quadtree<S::Value>, TileParts<S::Value>, Vec<u64>)| {
+            let areas = swept.parts[..swept.whole].iter().map(|part| part.size.area).chain(edge_areas);
+            let patches = swept.parts.iter().zip(areas);
+            let values: Vec<U> =
+                patches.map(|(part, area)| redraw(Identity { id: part.id, area, class: part.class })).collect();
             let (mut pixels, mut blocks) = (swept.pixels.iter(), swept.blocks.iter());
             Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
                 if node.is_gray() {
@@ -137,7 +135,7 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
                 )
             })
         };
-        Ok((tiles, swept, starts).into_par_iter().map(redraw_tile).collect())
+        Ok((tiles, swept, edge_areas).into_par_iter().map(redraw_tile).collect())
     }
 }
 
@@ -145,7 +143,7 @@ type ToId<T> = fn(Identity<T>) -> u64;
 
 /// The map of patch ids, made by [`Labeller::ids`].
 ///
-/// Beside a strip, it holds 24 bytes for each piece of a patch that touches a tile's edge.
+/// It holds a strip in memory. What joins the tiles of a large map waits in a temporary file.
 pub struct Ids<S: Tiles> {
     tiles: InOrder<Relabel<S, ToId<S::Value>>>,
     summary: Summary<S::Value>,

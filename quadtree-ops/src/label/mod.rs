@@ -3,12 +3,13 @@
 //! Each tile is labelled on its own (`tile`), leaf by leaf (`sweep`) or if it is busy run by run (`grid`, `runs`),
 //! which yields parts. Parts on a tile's edge are then joined across the seams (`seams`), strip by strip, and a patch
 //! is finished once it no longer touches the bottom of the latest strip. Ids need a second pass (`ids`), as they
-//! depend on merges further down.
+//! depend on merges further down, which the first pass records (`lineage`).
 
 mod corner;
 mod findings;
 mod grid;
 mod ids;
+mod lineage;
 mod log;
 mod part;
 mod patch;
@@ -26,10 +27,11 @@ use rayon::prelude::*;
 pub(crate) use self::corner::Corner;
 pub use self::ids::Ids;
 pub(crate) use self::ids::{Identity, Relabel};
+use self::lineage::Lineage;
 use self::part::Part;
 use self::patch::Totals;
 pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
-use self::seams::{Lineage, Seams};
+use self::seams::Seams;
 use self::sort::Sorter;
 use self::tile::{Detail, TileParts};
 use crate::{Frame, Ground, Outline, window};
@@ -166,7 +168,7 @@ impl Labeller {
             |rect, tile| TileParts::of(self, rect, &tile, Detail::Corners),
             |strip, mut tiles| {
                 numbering.assign(&mut tiles)?;
-                let mut finished = seams.join(strip, &mut tiles);
+                let mut finished = seams.join(strip, &mut tiles)?;
                 finished.extend(tiles.into_iter().flat_map(|tile| tile.parts));
                 finished.sort_by_cached_key(|part| part.id);
                 visit(finished.into_par_iter().with_max_len(64).map(outline).collect())
@@ -189,7 +191,7 @@ impl Labeller {
             level,
             |rect, tile| TileParts::of(self, rect, &tile, Detail::Measures),
             |strip, mut tiles| {
-                let joined = seams.join(strip, &mut tiles);
+                let joined = seams.join(strip, &mut tiles)?;
                 tiles.into_iter().map(|tile| tile.parts).chain([joined]).try_for_each(|parts| {
                     parts.iter().for_each(|part| totals.add(part));
                     finished(parts)

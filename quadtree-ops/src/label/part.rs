@@ -24,7 +24,7 @@ pub(super) struct Part<T> {
 }
 
 /// A part's first pixel. They order as a raster scan meets them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct First {
     pub(super) y: u32,
     pub(super) x: u32,

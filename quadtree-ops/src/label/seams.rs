@@ -1,23 +1,15 @@
 //! Joins the parts of adjacent tiles, a strip at a time.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Value};
+use quadtree_core::{Extent, Result, Value};
 
 use super::findings::Run;
+use super::lineage::{Fate, Lineage, Whole};
 use super::part::Part;
 use super::sets::Sets;
 use super::tile::{Detail, NO_PART, TileParts};
 use super::{Connectivity, Corner, Labeller};
 use crate::Ground;
-
-/// What became of each part that touched a tile's edge, numbered in the order that a pass meets them.
-#[derive(Default)]
-pub(super) struct Lineage {
-    /// The part that it joined, whose first pixel comes earlier, or itself.
-    pub(super) joined: Vec<usize>,
-    /// For a part that holds its patch's first pixel, the area of that patch.
-    pub(super) areas: Vec<u64>,
-}
 
 pub(super) struct Seams<'a, T> {
     labeller: &'a Labeller,
@@ -25,17 +17,10 @@ pub(super) struct Seams<'a, T> {
     detail: Detail,
     lineage: Option<&'a mut Lineage>,
     /// The patches that reach the bottom of the last strip, then the edge parts of this one.
-    pieces: Vec<Piece<T>>,
+    pieces: Vec<Part<T>>,
     sets: Sets,
     /// The bottom of the last strip, labelled with places in `pieces`.
     front: Vec<Run>,
-    parts_met: usize,
-}
-
-struct Piece<T> {
-    part: Part<T>,
-    /// The number in the lineage of the part that holds its first pixel.
-    number: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -52,23 +37,18 @@ impl<'a, T: Value> Seams<'a, T> {
         lineage: Option<&'a mut Lineage>,
     ) -> Self {
         let front = vec![Run { label: NO_PART, length: extent.width() }];
-        Self { labeller, extent, detail, lineage, pieces: Vec::new(), sets: Sets::default(), front, parts_met: 0 }
+        Self { labeller, extent, detail, lineage, pieces: Vec::new(), sets: Sets::default(), front }
     }
 
     /// Takes the edge parts out of a strip's tiles, and returns the patches that this finishes.
-    pub(super) fn join(&mut self, strip: Strip, tiles: &mut [TileParts<T>]) -> Vec<Part<T>> {
+    pub(super) fn join(&mut self, strip: Strip, tiles: &mut [TileParts<T>]) -> Result<Vec<Part<T>>> {
+        let carried = self.pieces.len();
+        self.pieces.reserve(tiles.iter().map(|tile| tile.parts.len() - tile.whole).sum());
         for tile in &mut *tiles {
             let (first, edges) = (self.pieces.len() as u32, &mut tile.edges);
             let runs = [&mut edges.north, &mut edges.south, &mut edges.west, &mut edges.east].into_iter().flatten();
             runs.for_each(|run| run.label = run.label.saturating_add(first));
-            for part in tile.parts.drain(tile.whole..) {
-                self.pieces.push(Piece { part, number: self.parts_met });
-                self.parts_met += 1;
-            }
-        }
-        if let Some(lineage) = &mut self.lineage {
-            lineage.joined.extend(lineage.joined.len()..self.parts_met);
-            lineage.areas.resize(self.parts_met, 0);
+            self.pieces.extend(tile.parts.drain(tile.whole..));
         }
         self.sets = Sets::new(self.pieces.len());
 
@@ -85,7 +65,11 @@ impl<'a, T: Value> Seams<'a, T> {
         if strip.rect().bottom() < self.extent.height() {
             self.front = tiles.iter().flat_map(|tile| &tile.edges.south).copied().collect();
         }
-        self.take_finished()
+        let (finished, fates) = self.take_finished();
+        if let Some(lineage) = &mut self.lineage {
+            lineage.push(carried, &fates)?;
+        }
+        Ok(finished)
     }
 
     /// Walks along a seam, with `before` on its north or west side and `after` on the other.
@@ -104,7 +88,7 @@ impl<'a, T: Value> Seams<'a, T> {
 
     /// Handles a stretch of a seam with one label on each side, and the point where it starts.
     fn step(&mut self, seam: Seam, at: u32, length: u32, previous: [u32; 2], labels: [u32; 2]) {
-        let class = |label: u32| self.pieces.get(label as usize).map(|piece| piece.part.class);
+        let class = |label: u32| self.pieces.get(label as usize).map(|piece| piece.class);
         let ([old_a, old_b], [a, b]) = (previous.map(class), labels.map(class));
         if a.is_some() && a == b {
             self.close_contact(seam, at, length, labels[1]);
@@ -159,43 +143,37 @@ impl<'a, T: Value> Seams<'a, T> {
     fn meet(&mut self, a: u32, b: u32) {
         let roots = self.sets.join(a, b).map(|root| root as usize);
         let Ok([kept, gone]) = self.pieces.get_disjoint_mut(roots) else {
-            return self.pieces[roots[0]].part.holes += 1;
+            return self.pieces[roots[0]].holes += 1;
         };
-        if gone.part.first < kept.part.first {
-            std::mem::swap(kept, gone);
-        }
-        if let Some(lineage) = &mut self.lineage {
-            lineage.joined[gone.number] = kept.number;
-        }
-        let class = gone.part.class;
-        kept.part.absorb(std::mem::replace(&mut gone.part, Part { class, ..Part::default() }));
+        kept.absorb(std::mem::replace(gone, Part { class: kept.class, ..Part::default() }));
     }
 
     fn part(&mut self, label: u32) -> &mut Part<T> {
-        &mut self.pieces[self.sets.root(label) as usize].part
+        &mut self.pieces[self.sets.root(label) as usize]
     }
 
-    /// Keeps the pieces that reach the front, and returns the other whole ones.
-    fn take_finished(&mut self) -> Vec<Part<T>> {
+    /// Keeps the pieces that reach the front. Returns the other whole ones, and what became of every piece.
+    fn take_finished(&mut self) -> (Vec<Part<T>>, Vec<Fate>) {
         let roots = std::mem::take(&mut self.sets).into_roots();
-        let mut places = vec![NO_PART; roots.len()];
+        let mut is_open = vec![false; roots.len()];
         let on_front = self.front.iter().filter_map(|run| roots.get(run.label as usize));
-        on_front.for_each(|&root| places[root as usize] = 0);
-        let mut finished = Vec::new();
-        for (index, piece) in std::mem::take(&mut self.pieces).into_iter().enumerate() {
-            if places[index] != NO_PART {
-                places[index] = self.pieces.len() as u32;
-                self.pieces.push(piece);
-            } else if roots[index] as usize == index {
-                if let Some(lineage) = &mut self.lineage {
-                    lineage.areas[piece.number] = piece.part.size.area;
-                }
-                finished.push(piece.part);
-            }
-        }
+        on_front.for_each(|&root| is_open[root as usize] = true);
+        let (mut finished, mut fates) = (std::mem::take(&mut self.pieces), Vec::with_capacity(roots.len()));
+        finished.retain_mut(|piece| {
+            let (index, root) = (fates.len(), roots[fates.len()] as usize);
+            fates.push(if root < index {
+                fates[root]
+            } else if is_open[index] {
+                self.pieces.push(std::mem::take(piece));
+                Fate::Carried(self.pieces.len() as u32 - 1)
+            } else {
+                Fate::Finished(Whole { first: piece.first, area: piece.size.area })
+            });
+            root == index && !is_open[index]
+        });
         for run in &mut self.front {
-            run.label = roots.get(run.label as usize).map_or(NO_PART, |&root| places[root as usize]);
+            run.label = if let Some(&Fate::Carried(place)) = fates.get(run.label as usize) { place } else { NO_PART };
         }
-        finished
+        (finished, fates)
     }
 }
