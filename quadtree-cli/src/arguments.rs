@@ -31,6 +31,11 @@ impl MapArgument {
         Ok((console.progress.watch(source), metadata))
     }
 
+    /// The same file as a mask of where it has data.
+    pub(crate) fn footprint(&self) -> Self {
+        Self { path: self.path.clone(), options: self.options.footprint() }
+    }
+
     /// The whole tree, for work that is global by nature.
     pub(crate) fn load(&self, console: &Console) -> Result<Map> {
         Ok(Source::open(&self.path, &self.options, console)?.reader.load(&console.progress)?)

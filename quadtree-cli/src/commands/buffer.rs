@@ -1,7 +1,7 @@
 use anyhow::Result;
-use quadtree_core::{Class, Tiles};
+use quadtree_core::{Class, Offset, Tiles};
 use quadtree_io::{Radius, in_file};
-use quadtree_ops::buffer;
+use quadtree_ops::{Overlay, buffer, overlay};
 
 use crate::arguments::{MapArgument, MapOutput};
 use crate::console::Console;
@@ -17,6 +17,9 @@ pub(crate) struct Args {
     /// Use chessboard distance, which gives square corners
     #[arg(long)]
     square: bool,
+    /// Leave the file's nodata empty, and spread only into what --select, --background or --threshold emptied
+    #[arg(long)]
+    keep_nodata: bool,
     #[command(flatten)]
     output: MapOutput,
 }
@@ -25,7 +28,12 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let map = self.map.load(console)?;
         let reach = self.radius.reach(&map.metadata, map.tree.extent()).map_err(in_file(&self.map.path))?;
-        let mask = buffer(&map.tree, if self.square { reach.square() } else { reach });
-        self.output.write(console.progress.watch(mask).map_values(Class::from), &map.metadata.place_only())
+        let mask = buffer(&map.tree, if self.square { reach.square() } else { reach }).map_values(Class::from);
+        let metadata = map.metadata.place_only();
+        if self.keep_nodata {
+            let (data, _) = self.map.footprint().stream(console)?;
+            return self.output.write(overlay(Overlay::Intersection, mask, data, Offset::ZERO)?, &metadata);
+        }
+        self.output.write(console.progress.watch(mask), &metadata)
     }
 }

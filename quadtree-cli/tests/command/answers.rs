@@ -43,6 +43,17 @@ fn operations_take_negative_numbers_and_leave_the_right_area() {
 }
 
 #[test]
+fn a_buffer_can_keep_nodata() {
+    let shell = Shell::new();
+    let header = "ncols 5 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 nodata_value -1";
+    std::fs::write(shell.path("coast.asc"), format!("{header} -1 7 -1 0 0")).unwrap();
+    for (flag, area) in [("", 4), ("--keep-nodata", 2)] {
+        shell.run(&format!("buffer coast.asc --select 7 --radius 2 {flag} -o near.qt"));
+        assert_eq!(shell.json("measure near.qt")["area"], area);
+    }
+}
+
+#[test]
 fn points_count_their_rows_from_0() {
     let shell = Shell::new();
     std::fs::write(shell.path("a.csv"), "x,y\n9,9\n,\n?,?\n-1,-1\n2,2\n").unwrap();

@@ -54,6 +54,11 @@ impl ReadOptions {
         .concat()
     }
 
+    /// The options that read the same band as a mask of where the file has data.
+    pub fn footprint(&self) -> Self {
+        Self { band: self.band, threshold: Some(Threshold::Value(f64::NEG_INFINITY)), ..Self::default() }
+    }
+
     /// Applies the steps that work on classes: `background`, `select` and `invert`.
     fn reclassify(&self, mut class: Class) -> Class {
         if self.background.iter().any(|range| range.contains(class)) {

@@ -123,6 +123,14 @@ impl RasterLayer {
         Map { tree: self.shown.tree.clone(), metadata: self.metadata.clone() }
     }
 
+    /// The map with its background put back, if there is one and all else that is empty is nodata.
+    pub(crate) fn with_background(&self) -> Option<&Quadtree<Class>> {
+        let empties_data = |Source { options, .. }: &Source| {
+            options.threshold.is_some() || !options.select.is_empty() || options.invert
+        };
+        (!self.hidden.is_empty() && !self.source.as_ref().is_some_and(empties_data)).then(|| self.history.value())
+    }
+
     pub(crate) fn metadata(&self) -> &Metadata {
         &self.metadata
     }
