@@ -10,7 +10,8 @@ use quadtree_io::{MapReader, ReadOptions};
 pub fn read(bytes: Vec<u8>) {
     // On the fuzzer's own thread, an input always takes the same path.
     static ONE_THREAD: Once = Once::new();
-    ONE_THREAD.call_once(|| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap());
+    ONE_THREAD
+        .call_once(|| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap());
 
     let Ok(mut reader) = MapReader::from_bytes("fuzz", bytes, &ReadOptions::default()) else { return };
     reader.metadata().ground(reader.extent()).ok();

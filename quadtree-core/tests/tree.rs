@@ -58,7 +58,9 @@ proptest! {
     #[test]
     fn pixels_read_back(raster in rasters(40)) {
         let tree = Quadtree::from_raster(&raster);
-        prop_assert!(pixels(Rect::new(0, 0, 70, 70)).all(|(x, y)| tree.get(x, y) == pixel_at(&raster, x.into(), y.into())));
+        prop_assert!(
+            pixels(Rect::new(0, 0, 70, 70)).all(|(x, y)| tree.get(x, y) == pixel_at(&raster, x.into(), y.into()))
+        );
         prop_assert_eq!(tree.to_raster(), raster);
     }
 
@@ -138,7 +140,9 @@ proptest! {
         prop_assert_eq!(&collected, &tree);
 
         let (mut rows, mut copy) = (tree.into_rows(), Raster::empty(raster.extent()));
-        copy.pixels_mut().chunks_mut(100 * raster.extent().width() as usize).try_for_each(|band| rows.read_rows(band))?;
+        copy.pixels_mut()
+            .chunks_mut(100 * raster.extent().width() as usize)
+            .try_for_each(|band| rows.read_rows(band))?;
         prop_assert_eq!(copy, raster);
     }
 }

@@ -9,6 +9,11 @@ pub fn count(number: u64) -> String {
     groups.join(",")
 }
 
+/// A count and the noun for it, as `1 patch` or `2,048 patches`.
+pub fn counted(number: u64, one: &str, many: &str) -> String {
+    format!("{} {}", count(number), if number == 1 { one } else { many })
+}
+
 /// A number to three significant digits, or to the nearest whole one from 100 up.
 pub fn rounded(number: f64) -> String {
     match number.abs() {
@@ -73,6 +78,10 @@ mod tests {
     #[test]
     fn amounts_get_three_digits_and_a_unit_that_suits() {
         assert_eq!([count(0), count(1000), count(12_345_678)], ["0", "1,000", "12,345,678"]);
+        assert_eq!(
+            [0, 1, 1001].map(|number| counted(number, "leaf", "leaves")),
+            ["0 leaves", "1 leaf", "1,001 leaves"]
+        );
         assert_eq!(
             [0.0, 0.012_34, 9.996, 10.0, 99.99, -1234.5].map(rounded),
             ["0", "0.0123", "10", "10", "100", "-1,235"]

@@ -56,8 +56,14 @@ proptest! {
     fn buffers_hold_the_pixels_within_reach(raster in rasters(30), halves in 0..30_u32) {
         let (tree, radius) = (Quadtree::from_raster(&raster), f64::from(halves) / 2.0);
         let found = |reach| Quadtree::from_tiles(buffer(&tree, reach));
-        prop_assert_eq!(found(Reach::pixels(radius))?, plain_buffer(&raster, |_, dx, dy| dx * dx + dy * dy <= radius * radius));
-        prop_assert_eq!(found(Reach::pixels(radius).square())?, plain_buffer(&raster, |_, dx, dy| dx.max(dy) <= radius));
+        prop_assert_eq!(
+            found(Reach::pixels(radius))?,
+            plain_buffer(&raster, |_, dx, dy| dx * dx + dy * dy <= radius * radius)
+        );
+        prop_assert_eq!(
+            found(Reach::pixels(radius).square())?,
+            plain_buffer(&raster, |_, dx, dy| dx.max(dy) <= radius)
+        );
 
         let width = |y: u32| f64::from(1 + y.abs_diff(9)) / 4.0;
         let ground = Ground::by_row(raster.extent(), |y| PixelSize::new(width(y), 2.0));
@@ -69,7 +75,13 @@ proptest! {
     fn distances_are_those_of_the_pixels(raster in rasters(70)) {
         let (tree, steps) = (Quadtree::from_raster(&raster), chessboard(&raster));
         let blocks = block_distances(&tree, &Progress::default())?;
-        prop_assert!(tree.map(|value| value != 0).leaves().filter(|leaf| leaf.value).map(|leaf| leaf.block).eq(blocks.iter().map(|b| b.block)));
+        prop_assert!(
+            tree.map(|value| value != 0)
+                .leaves()
+                .filter(|leaf| leaf.value)
+                .map(|leaf| leaf.block)
+                .eq(blocks.iter().map(|b| b.block))
+        );
         for found in blocks {
             prop_assert_eq!(Some(found.margin + 1), pixels(found.block.rect()).map(|at| steps[at]).min());
         }
@@ -80,7 +92,9 @@ proptest! {
     fn the_medial_axis_is_the_squares_within_no_other_and_rebuilds_the_region(raster in rasters(50)) {
         let tree = Quadtree::from_raster(&raster);
         let (all, axis) = (block_distances(&tree, &Progress::default())?, medial_axis(&tree, &Progress::default())?);
-        let uncovered = all.iter().filter(|&small| !all.iter().any(|large| large != small && large.square().covers(small.square())));
+        let uncovered = all
+            .iter()
+            .filter(|&small| !all.iter().any(|large| large != small && large.square().covers(small.square())));
         prop_assert!(uncovered.eq(&axis));
         prop_assert_eq!(from_medial_axis(tree.extent(), &axis), tree.map(|value| value != 0));
     }

@@ -170,7 +170,8 @@ proptest! {
     fn a_whole_map_is_measured_as_one_class(raster in rasters(30), connectivity in connectivities()) {
         let tree = Quadtree::from_raster(&raster);
         let mask = tree.map(|value| value.min(1)).to_raster();
-        let (sums, found) = (add_up(&mask, &flood_fill(&mask, connectivity), connectivity), measure(&tree, connectivity)?);
+        let (sums, found) =
+            (add_up(&mask, &flood_fill(&mask, connectivity), connectivity), measure(&tree, connectivity)?);
         prop_assert_eq!(found.euler_number, sums.iter().map(|sums| sums.windows / 4).sum::<i64>());
         prop_assert_eq!(found.perimeter, sums.iter().map(|sums| sums.perimeter).sum::<u64>());
         prop_assert_eq!(bounds(&tree), sums.iter().filter_map(|sums| sums.bounds).reduce(Rect::union));

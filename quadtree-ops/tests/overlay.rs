@@ -110,7 +110,10 @@ proptest! {
     fn combine_applies_any_function_and_keeps_the_padding_empty(a in rasters(40), b in rasters(40)) {
         let rule = |p: u8, q: u8| (1 + p + 2 * q) % 3;
         let combined = combine(&Quadtree::from_raster(&a), &Quadtree::from_raster(&b), &rule);
-        prop_assert_eq!(combined, framed(a.extent().rect().into(), |x, y| rule(pixel_at(&a, x, y), pixel_at(&b, x, y))));
+        prop_assert_eq!(
+            combined,
+            framed(a.extent().rect().into(), |x, y| rule(pixel_at(&a, x, y), pixel_at(&b, x, y)))
+        );
     }
 }
 

@@ -36,7 +36,10 @@ proptest! {
         let mesh = Mesh::of(points.iter().chain(&points).copied(), &Progress::default())?;
         prop_assert!(points.iter().all(|point| mesh.vertices.iter().filter(|&vertex| vertex == point).count() == 1));
         let square = mesh.cells.iter().fold(mesh.cells[0], |all, cell| {
-            Rect::new((all.min().x.min(cell.min().x), all.min().y.min(cell.min().y)), (all.max().x.max(cell.max().x), all.max().y.max(cell.max().y)))
+            Rect::new(
+                (all.min().x.min(cell.min().x), all.min().y.min(cell.min().y)),
+                (all.max().x.max(cell.max().x), all.max().y.max(cell.max().y)),
+            )
         });
 
         let mut doubled_area = 0.0;
@@ -53,11 +56,26 @@ proptest! {
         prop_assert_eq!(sides.len(), 3 * mesh.triangles.len());
         for &(a, b) in sides.iter().filter(|&&(a, b)| !sides.contains(&(b, a))) {
             let (a, b) = (mesh.vertices[a as usize], mesh.vertices[b as usize]);
-            prop_assert!([square.min(), square.max()].iter().any(|rim| (a.x, b.x) == (rim.x, rim.x) || (a.y, b.y) == (rim.y, rim.y)));
+            prop_assert!(
+                [square.min(), square.max()]
+                    .iter()
+                    .any(|rim| (a.x, b.x) == (rim.x, rim.x) || (a.y, b.y) == (rim.y, rim.y))
+            );
         }
-        for (a, b) in mesh.cells.iter().flat_map(|a| mesh.cells.iter().map(move |b| (a, b))).filter(|(a, b)| a.width() > 2.0 * b.width()) {
-            let (across, down) = (a.max().x.min(b.max().x) - a.min().x.max(b.min().x), a.max().y.min(b.max().y) - a.min().y.max(b.min().y));
-            prop_assert!(across.min(down) < 0.0 || across.max(down) == 0.0, "cells of very different sizes share a side");
+        for (a, b) in mesh
+            .cells
+            .iter()
+            .flat_map(|a| mesh.cells.iter().map(move |b| (a, b)))
+            .filter(|(a, b)| a.width() > 2.0 * b.width())
+        {
+            let (across, down) = (
+                a.max().x.min(b.max().x) - a.min().x.max(b.min().x),
+                a.max().y.min(b.max().y) - a.min().y.max(b.min().y),
+            );
+            prop_assert!(
+                across.min(down) < 0.0 || across.max(down) == 0.0,
+                "cells of very different sizes share a side"
+            );
         }
     }
 }

@@ -104,7 +104,10 @@ proptest! {
         expected.sort_by(|&a, &b| centre.rank(points[a]).total_cmp(&centre.rank(points[b])));
         expected.truncate(count);
         for &kind in PointTreeKind::ALL {
-            prop_assert_eq!(&PointIndex::new(kind, points.iter().copied().zip(0..))?.search(Search::Nearest(centre, count)), &expected);
+            prop_assert_eq!(
+                &PointIndex::new(kind, points.iter().copied().zip(0..))?.search(Search::Nearest(centre, count)),
+                &expected
+            );
         }
     }
 }

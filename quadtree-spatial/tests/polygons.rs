@@ -51,7 +51,8 @@ proptest! {
     fn every_tree_finds_the_first_feature_at_any_depth(features in features(), depth in 0..7_u8, loose in prop::collection::vec(coords(), 20)) {
         for &splitting in Splitting::ALL {
             let tree = PolygonQuadtree::with_depth(&features, splitting, depth)?;
-            let mut points: Vec<Coord> = (0..15 * 15).map(|n| Coord { x: f64::from(n % 15 - 1), y: f64::from(n / 15 - 1) } / 2.0).collect();
+            let mut points: Vec<Coord> =
+                (0..15 * 15).map(|n| Coord { x: f64::from(n % 15 - 1), y: f64::from(n / 15 - 1) } / 2.0).collect();
             tree.cells(Rect::new((0.0, 0.0), (6.0, 6.0)), 0.5, |cell| points.push(cell.min()));
             for &point in points.iter().chain(&loose) {
                 let expected = features.iter().position(|feature| feature.iter().any(|polygon| covers(polygon, point)));

@@ -62,7 +62,12 @@ fn sizes(ui: &mut Ui, raster: &RasterLayer, counts: &[u64]) {
         height: count as f64,
         colour: theme::tokens(ui).accent,
         label: size(power),
-        tooltip: format!("{} patches from {} to under {}", text::count(count), size(power), size(power + 1)),
+        tooltip: format!(
+            "{} from {} to under {}",
+            text::counted(count, "patch", "patches"),
+            size(power),
+            size(power + 1)
+        ),
     };
     let bars: Vec<_> = counts.iter().enumerate().map(bar).collect();
     chart::columns(ui, ui.available_height(), &bars, Sense::hover());

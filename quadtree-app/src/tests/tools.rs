@@ -29,6 +29,15 @@ fn each_tool_on_one_map_makes_its_layer() {
 }
 
 #[test]
+fn a_buffer_spreads_into_the_background_and_not_into_nodata() {
+    let mut user = User::with_map(&[".1.2223222"]);
+    user.click("Isolate 1");
+    run(&mut user, "buffer", &[]);
+    assert_eq!(user.shown(), drawn(&[".1.1111..."]));
+    assert!(user.state().last_command.as_ref().unwrap().contains("--keep-nodata"));
+}
+
+#[test]
 fn two_maps_are_overlaid_and_compared() {
     let mut user = User::with_map(&["112.", "112."]);
     user.command("overlay");
@@ -48,7 +57,7 @@ fn two_maps_are_overlaid_and_compared() {
 fn normalizing_shows_the_blocks_before_and_after() {
     let mut user = User::with_map(&["....", ".11.", ".11.", "...."]);
     run(&mut user, "normalize", &[]);
-    ["Before: 16 blocks", "After: 1 blocks", "Step 1 alone | 1 |"].into_iter().for_each(|text| user.expects(text));
+    ["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"].into_iter().for_each(|text| user.expects(text));
     assert_eq!(user.shown(), Quadtree::from_fn(2, 2, |_, _| true.into()));
 }
 

@@ -99,8 +99,8 @@ impl Report for Arc<Matrix> {
             controls(ui, state, self);
             ui.add(
                 egui::Label::new(format!(
-                    "{} pixels changed, {:.1}%",
-                    text::count(changed),
+                    "{} changed, {:.1}%",
+                    text::counted(changed, "pixel", "pixels"),
                     100.0 * changed as f64 / all.max(1) as f64
                 ))
                 .truncate(),

@@ -101,7 +101,7 @@ impl Report for Costs {
     fn show(&self, ui: &mut Ui, state: &State) {
         let Self { before, after, .. } = *self;
         let labels = [("Before", self.leaves_before), ("After", self.runs[0].found.leaves)]
-            .map(|(when, leaves)| format!("{when}: {} blocks", text::count(leaves)));
+            .map(|(when, leaves)| format!("{when}: {}", text::counted(leaves, "block", "blocks")));
         ui.horizontal(|ui| {
             if let Some(Some(shown)) =
                 widgets::choice(ui, state.active, [(Some(before), &*labels[0]), (Some(after), &*labels[1])])

@@ -22,7 +22,11 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let codes = chain_codes(console.progress.watch(self.map.load(console)?.tree))?;
         write_chain_codes(&self.output, &codes)?;
-        let text = format!("wrote {} ({} boundaries)\n", self.output.display(), text::count(codes.len() as u64));
+        let text = format!(
+            "wrote {} ({})\n",
+            self.output.display(),
+            text::counted(codes.len() as u64, "boundary", "boundaries")
+        );
         Report::new(text, &serde_json::json!({"boundaries": codes.len()}))
     }
 }

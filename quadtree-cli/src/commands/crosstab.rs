@@ -42,7 +42,9 @@ impl Args {
         let found = crosstab(&mut a, &mut b, offset, ground.as_ref())?;
         for path in &self.output {
             match MapFormat::of(path) {
-                Ok(_) => write_map(path, changes(&mut a, &mut b, offset), &a_metadata.clone().with_classes_of(&b_metadata))?,
+                Ok(_) => {
+                    write_map(path, changes(&mut a, &mut b, offset), &a_metadata.clone().with_classes_of(&b_metadata))?
+                }
                 Err(_) => write_crosstab(path, &found, &a_metadata, &b_metadata)?,
             }
         }

@@ -47,7 +47,12 @@ pub(super) fn describe(map: impl Tiles<Value = Class>, metadata: &Metadata, cons
     let extent = map.extent();
     let ground = ground(metadata, extent, console);
     let found = census(map, ground.as_ref())?;
-    let row = |row: &ClassArea<Class>| Row { class: row.class, name: metadata.name(row.class), area: row.area, area_m2: row.ground_area };
+    let row = |row: &ClassArea<Class>| Row {
+        class: row.class,
+        name: metadata.name(row.class),
+        area: row.area,
+        area_m2: row.ground_area,
+    };
     let info = Info {
         width: extent.width(),
         height: extent.height(),
@@ -64,7 +69,14 @@ pub(super) fn describe(map: impl Tiles<Value = Class>, metadata: &Metadata, cons
         Some(("size", format!("{extent} pixels, depth {}", info.depth))),
         info.crs.clone().map(|crs| ("crs", crs)),
         pixel.map(|pixel| ("pixel", format!("{} x {}", text::length(pixel.width), text::length(pixel.height)))),
-        Some(("leaves", format!("{}, at {} pixels a leaf", text::count(info.leaves), text::rounded(extent.area() as f64 / info.leaves as f64)))),
+        Some((
+            "leaves",
+            format!(
+                "{}, at {} pixels a leaf",
+                text::count(info.leaves),
+                text::rounded(extent.area() as f64 / info.leaves as f64)
+            ),
+        )),
         Some(("gray nodes", text::count(info.gray_nodes))),
         Some(("by level", levels.join("  "))),
     ];

@@ -74,6 +74,7 @@ impl Args {
                 ("perimeter", &|row| row.perimeter_m.map(text::length)),
             ],
         );
-        Report::new(format!("{} patches, {connectivity}-connected\n\n{classes}", text::count(found.patches)), &found)
+        let patches = text::counted(found.patches, "patch", "patches");
+        Report::new(format!("{patches}, {connectivity}-connected\n\n{classes}"), &found)
     }
 }

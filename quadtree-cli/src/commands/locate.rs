@@ -42,7 +42,8 @@ impl Args {
         let ((polygons, tree), points) = (indexed.map_err(in_file(&self.polygons))?, points?);
         let features = polygons.locate(&tree, &points).map_err(in_file(&self.points.path))?;
         console.progress.check()?;
-        let (rows, covering): (Vec<usize>, Vec<usize>) = features.iter().enumerate().filter_map(|(row, feature)| Some((row, (*feature)?))).unzip();
+        let (rows, covering): (Vec<usize>, Vec<usize>) =
+            features.iter().enumerate().filter_map(|(row, feature)| Some((row, (*feature)?))).unzip();
         if let Some(path) = &self.output {
             points.write(path, &rows, Some(&covering))?;
         }
@@ -55,7 +56,11 @@ impl Args {
                 ("points", &|&(_, count)| cell(text::count(count))),
             ],
         );
-        let text = format!("{} of {} points are covered\n\n{listed}", text::count(rows.len() as u64), text::count(points.count() as u64));
+        let text = format!(
+            "{} of {} covered\n\n{listed}",
+            text::count(rows.len() as u64),
+            text::counted(points.count() as u64, "point", "points")
+        );
         Report::new(text, &Located { features: &features, skipped: points.skipped() })
     }
 }

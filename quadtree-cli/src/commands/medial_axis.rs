@@ -28,7 +28,8 @@ impl Args {
         } else {
             write_block_distances(&self.output, &axis)?;
         }
-        let text = format!("wrote {} ({} blocks)\n", self.output.display(), text::count(axis.len() as u64));
+        let text =
+            format!("wrote {} ({})\n", self.output.display(), text::counted(axis.len() as u64, "block", "blocks"));
         Report::new(text, &serde_json::json!({"blocks": axis.len()}))
     }
 }

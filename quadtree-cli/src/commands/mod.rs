@@ -1,4 +1,28 @@
-//! The commands. A new one is a module with an `Args` and its `run`, and a line here.
+//! The commands. A new one is a module with an `Args` and its `run`, and its line in the list below.
+
+mod buffer;
+mod build;
+mod chain_codes;
+mod compare;
+mod crosstab;
+mod distance;
+mod export;
+mod generate;
+mod info;
+mod label;
+mod locate;
+mod measure;
+mod medial_axis;
+mod mesh;
+mod normalize;
+mod overlay;
+mod paint;
+mod points;
+mod render;
+mod shift;
+mod sieve;
+mod verify;
+mod window;
 
 use anyhow::Result;
 
@@ -7,8 +31,6 @@ use crate::report::Report;
 
 macro_rules! commands {
     ($($(#[$attribute:meta])* $name:ident($module:ident),)*) => {
-        $(mod $module;)*
-
         #[derive(clap::Subcommand)]
         pub(crate) enum Command {
             $($(#[$attribute])* $name($module::Args),)*

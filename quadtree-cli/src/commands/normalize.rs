@@ -36,6 +36,9 @@ impl Args {
             ("offset", format!("{},{}", offset.dx, offset.dy)),
             ("translations", text::count(translations)),
         ]);
-        Report::new(text, &json!({"leaves_before": before, "leaves": leaves, "offset": [offset.dx, offset.dy], "translations": translations}))
+        Report::new(
+            text,
+            &json!({"leaves_before": before, "leaves": leaves, "offset": [offset.dx, offset.dy], "translations": translations}),
+        )
     }
 }

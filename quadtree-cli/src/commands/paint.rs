@@ -34,7 +34,11 @@ impl Args {
             store.commit().map(|_| (rect.map_or(0, |rect| rect.area()), leaves))
         };
         let (pixels, leaves) = paint().map_err(in_file(&self.store))?;
-        let text = format!("painted {} pixels, and the map has {} leaves\n", text::count(pixels), text::count(leaves));
+        let text = format!(
+            "painted {}, and the map has {}\n",
+            text::counted(pixels, "pixel", "pixels"),
+            text::counted(leaves, "leaf", "leaves")
+        );
         Report::new(text, &serde_json::json!({"pixels": pixels, "leaves": leaves}))
     }
 }

@@ -65,8 +65,15 @@ impl Args {
             points.write(path, &rows, None)?;
         }
         let position = |row: &usize| points.positions()[*row].unwrap_or_default();
-        let listed = table(&rows, &[("row", &|row| cell(row)), ("x", &|row| cell(position(row).x)), ("y", &|row| cell(position(row).y))]);
-        let text = format!("{} of {} points\n\n{listed}", text::count(rows.len() as u64), text::count(points.count() as u64));
+        let listed = table(
+            &rows,
+            &[("row", &|row| cell(row)), ("x", &|row| cell(position(row).x)), ("y", &|row| cell(position(row).y))],
+        );
+        let text = format!(
+            "{} of {}\n\n{listed}",
+            text::count(rows.len() as u64),
+            text::counted(points.count() as u64, "point", "points")
+        );
         Report::new(text, &json!({"points": points.count(), "rows": rows, "skipped": points.skipped()}))
     }
 }

@@ -18,7 +18,8 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let verify = |mut store: Store| Ok((store.verify(&console.progress)?, store.leaf_count()?));
         let (pages, leaves) = Store::open(&self.store).and_then(verify).map_err(in_file(&self.store))?;
-        let text = format!("{} is sound: {} leaves in {} pages\n", self.store.display(), text::count(leaves), text::count(pages));
+        let held = [text::counted(leaves, "leaf", "leaves"), text::counted(pages, "page", "pages")].join(" in ");
+        let text = format!("{} is sound: {held}\n", self.store.display());
         Report::new(text, &serde_json::json!({"pages": pages, "leaves": leaves}))
     }
 }

@@ -107,13 +107,16 @@ impl Figure {
             .intersection(extent.rect())
             .ok_or_else(|| invalid("the window misses the map"))?;
         let class_colour = |class| map.metadata.palette.colour(class).unwrap_or_default();
-        let leaves = format!("{extent} pixels in {} blocks", text::count(map.tree.leaf_count()));
+        let leaves = format!("{extent} pixels in {}", text::counted(map.tree.leaf_count(), "block", "blocks"));
         let page = match self.subject {
             Subject::Tree => self.diagram(map, &leaves),
             Subject::Patches => {
                 let ids = Labeller::new(self.connectivity).ids(progress.watch(&map.tree))?;
-                let caption =
-                    format!("{} patches, {}-connected", text::count(ids.summary().patches), self.connectivity);
+                let caption = format!(
+                    "{}, {}-connected",
+                    text::counted(ids.summary().patches, "patch", "patches"),
+                    self.connectivity
+                );
                 self.page(&Quadtree::from_tiles(ids)?, &Colour::distinct, rect, as_shapes, &caption, &[])
             }
             _ => self.page(&map.tree, &class_colour, rect, as_shapes, &leaves, &self.legend_rows(map, rect, progress)?),

@@ -13,7 +13,8 @@ proptest! {
     fn a_picture_shows_the_pixel_under_each_of_its_own(plain in rasters(90), x in -9..60, y in -9..60, zoom in -3..4) {
         // No centre of a picture's pixel lies on an edge between two of the map's.
         let (origin, scale) = (Position { x: f64::from(x) + 0.01, y: f64::from(y) + 0.01 }, 2_f64.powi(zoom));
-        let (viewport, colour) = (Viewport { origin, scale, width: 30, height: 70 }, |value: u8| Colour::hex(value.into()));
+        let (viewport, colour) =
+            (Viewport { origin, scale, width: 30, height: 70 }, |value: u8| Colour::hex(value.into()));
         let picture = paint(&Quadtree::from_raster(&plain), viewport, Style::default(), &colour);
         let under = |pixel: u32, origin: f64| (origin + (f64::from(pixel) + 0.5) / scale).floor() as i64;
         for (index, &pixel) in (0..).zip(&picture.pixels) {

@@ -37,8 +37,13 @@ proptest! {
         let map = Map { tree: classes(extent.width(), extent.height(), number), metadata };
         map.save(&path)?;
         let Map { tree, metadata } = Map::open(&path)?;
-        prop_assert_eq!((&tree, &metadata.georef, &metadata.names), (&map.tree, &map.metadata.georef, &map.metadata.names));
-        prop_assert!(tree.leaves().all(|leaf| metadata.palette.colour(leaf.value) == map.metadata.palette.colour(leaf.value)));
+        prop_assert_eq!(
+            (&tree, &metadata.georef, &metadata.names),
+            (&map.tree, &map.metadata.georef, &map.metadata.names)
+        );
+        prop_assert!(
+            tree.leaves().all(|leaf| metadata.palette.colour(leaf.value) == map.metadata.palette.colour(leaf.value))
+        );
     }
 }
 

@@ -125,9 +125,9 @@ pub(super) fn hits(ui: &mut Ui, state: &State, layer: &Layer, points: &PointLaye
             state.post_to(layer.id, |layer: &mut PointLayer| layer.search = None);
         }
         ui.label(format!(
-            "{} of {} points",
+            "{} of {}",
             text::count(hits.rows.len() as u64),
-            text::count(hits.points.count() as u64)
+            text::counted(hits.points.count() as u64, "point", "points")
         ));
     });
     let own = hits.columns.iter().take(MAX_COLUMNS).map(|name| Column::text(name, 1.3));

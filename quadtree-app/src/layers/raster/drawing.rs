@@ -66,8 +66,9 @@ pub(super) fn map(layer: &mut RasterLayer, scene: &Scene) {
 
 pub(super) fn marks(layer: &mut RasterLayer, scene: &Scene) {
     if let Some((&(_, offset), moved)) = layer.shift.moved.key().zip(layer.shift.moved.value()) {
-        let [now, before] = [moved, &layer.shown].map(|shown: &Shown| text::count(shown.tree.leaf_count()));
-        let words = format!("Shifted by {}, {}: {now} blocks, against {before}", offset.dx, offset.dy);
+        let now = text::counted(moved.tree.leaf_count(), "block", "blocks");
+        let before = text::count(layer.shown.tree.leaf_count());
+        let words = format!("Shifted by {}, {}: {now}, against {before}", offset.dx, offset.dy);
         return scene.badge(scene.rect.center_bottom() - vec2(0.0, 40.0), Align2::CENTER_BOTTOM, &words);
     }
     selection(layer, scene);

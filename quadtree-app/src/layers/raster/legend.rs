@@ -109,7 +109,7 @@ fn row(ui: &mut Ui, layer: &RasterLayer, row: &ClassArea<Class>) -> Option<Actio
 
     let response = response
         .accessible_name(format!("Class {label}"))
-        .on_hover_text(format!("{label}\n{} pixels, {share:.2}%", text::count(row.area)));
+        .on_hover_text(format!("{label}\n{}, {share:.2}%", text::counted(row.area, "pixel", "pixels")));
     if isolate.on_hover_text("Make every other class background").clicked() {
         Some(Action::Isolate)
     } else {

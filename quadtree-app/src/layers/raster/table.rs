@@ -72,7 +72,7 @@ fn cells(raster: &RasterLayer, patch: &Patch<Class>) -> Vec<Cell> {
 }
 
 fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer, listed: &Listed) {
-    let (mut filter, all) = (raster.patches.filter, text::count(listed.found.patches.len() as u64));
+    let (mut filter, all) = (raster.patches.filter, listed.found.patches.len() as u64);
     let name = |class: Option<Class>| class.map_or("All classes".into(), |class| raster.metadata.label(class));
     let classes = ComboBox::from_id_salt("class filter")
         .selected_text(name(filter.class))
@@ -109,9 +109,9 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer, lis
             state.post(move |state| if is_filtered { export::listed(state) } else { export::patches(state, "csv") });
         }
         let count = if is_filtered {
-            format!("{} of {all}", text::count(listed.rows.len() as u64))
+            format!("{} of {}", text::count(listed.rows.len() as u64), text::count(all))
         } else {
-            format!("{all} patches")
+            text::counted(all, "patch", "patches")
         };
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(count).truncate()));
     });

@@ -187,7 +187,7 @@ fn blocks(ui: &mut Ui, results: &Results) {
             height: leaves as f64,
             colour: theme::to_egui(level_colour(level)),
             label: (1_u32 << level).to_string(),
-            tooltip: format!("{} leaves at level {level}", text::count(leaves)),
+            tooltip: format!("{} at level {level}", text::counted(leaves, "leaf", "leaves")),
         };
         chart::columns(
             levels,

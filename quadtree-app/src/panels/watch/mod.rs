@@ -120,15 +120,15 @@ fn pane(ui: &mut Ui, name: &str, about: &str, film: &Film, still: &Still, palett
     });
     ui.horizontal(|ui| {
         ui.label(
-            egui::RichText::new(format!("{} inserts", text::count(still.inserts)))
+            egui::RichText::new(text::counted(still.inserts, "insert", "inserts"))
                 .font(theme::bold(20.0))
                 .color(if name == "Fast" { tokens.accent } else { tokens.warning }),
         );
-        ui.weak(format!("{} leaves", text::count(still.tree.leaf_count())));
+        ui.weak(text::counted(still.tree.leaf_count(), "leaf", "leaves"));
         if name == "Fast" {
             ui.colored_label(
                 if ui.visuals().dark_mode { SECOND_MARK } else { tokens.accent },
-                format!("{} active nodes", still.active.len()),
+                text::counted(still.active.len() as u64, "active node", "active nodes"),
             );
         }
     });
