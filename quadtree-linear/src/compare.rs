@@ -149,7 +149,7 @@ impl Contest {
             }
             inside
         });
-        // A leaf in a half-full B-tree takes about 32 bytes.
+        // A leaf in a half-full page takes about 32 bytes.
         let pixel_bytes = u64::from(codes.len().next_power_of_two().ilog2().div_ceil(8)).next_power_of_two();
         let needed = rect.area().saturating_mul(pixel_bytes).saturating_add(32 * leaves);
         if needed > memory_limit {
@@ -224,7 +224,7 @@ fn time_once<T: Value>(builder: Builder, raster: &Raster<T>, progress: &Progress
     Ok(Timing {
         builder,
         time: start.elapsed(),
-        leaves: tree.map_or(list.leaves().len() as u64, |tree| tree.leaf_count()),
+        leaves: tree.map_or(list.leaf_count(), |tree| tree.leaf_count()),
         work,
         #[cfg(feature = "store")]
         traffic: None,

@@ -1,6 +1,6 @@
 //! `INSERT`, as defined by Figure 4 of Shaffer and Samet (1987).
 
-use quadtree_core::{Block, Error, Leaf, Result, Value};
+use quadtree_core::{Error, Leaf, Result, Value};
 
 use crate::LeafList;
 
@@ -59,16 +59,17 @@ pub(crate) fn insert<L: LeafList + ?Sized>(list: &mut L, new: Leaf<L::Value>) ->
 
 /// The leaves of `old` once `new` is cut out of it, in Morton order.
 fn split<T: Value>(old: Leaf<T>, new: Leaf<T>) -> Vec<Leaf<T>> {
-    let mut leaves = Vec::with_capacity(3 * usize::from(old.block.level() - new.block.level()) + 1);
-    let mut pending: Block = old.block;
-    let mut at = 0;
-    leaves.push(new);
+    let mut leaves = vec![new; 3 * usize::from(old.block.level() - new.block.level()) + 1];
+    // Each level fills three places, from the two ends inwards, and the one left over is the new leaf's.
+    let (mut pending, mut front, mut back) = (old.block, 0, leaves.len());
     while pending != new.block {
         let (quarters, next) = (pending.children(), pending.quadrant_of(new.block.x(), new.block.y()) as usize);
-        let kept = quarters.map(|block| Leaf { block, ..old });
-        leaves.splice(at..=at, kept);
-        (pending, at) = (quarters[next], at + next);
+        for brother in 0..3 {
+            let (place, quarter) =
+                if brother < next { (front + brother, brother) } else { (back + brother - 3, brother + 1) };
+            leaves[place] = Leaf { block: quarters[quarter], ..old };
+        }
+        (pending, front, back) = (quarters[next], front + next, back + next - 3);
     }
-    leaves[at] = new;
     leaves
 }

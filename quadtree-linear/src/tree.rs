@@ -4,38 +4,60 @@ use quadtree_core::{Block, Error, Extent, Growth, Leaf, Quadtree, Result, Value}
 
 use crate::LeafList;
 
+/// A page that grows beyond this is cut into half-full ones.
+const PAGE_LEAVES: usize = 32;
+
 /// A quadtree kept as its leaves alone, in a B-tree ordered by Morton code. A search is O(log leaves).
 ///
 /// Search and edit it through [`LeafList`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct LinearQuadtree<T> {
     extent: Extent,
-    leaves: BTreeMap<u64, Entry<T>>,
+    /// Runs of leaves by their first codes, so that a split descends once and not once for each leaf that it makes.
+    pages: BTreeMap<u64, Vec<Entry<T>>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 struct Entry<T> {
+    code: u64,
     level: u8,
     value: T,
 }
 
-fn entry<T>(leaf: Leaf<T>) -> (u64, Entry<T>) {
-    (leaf.block.morton(), Entry { level: leaf.block.level(), value: leaf.value })
+impl<T: Value> Entry<T> {
+    fn of(leaf: Leaf<T>) -> Self {
+        Self { code: leaf.block.morton(), level: leaf.block.level(), value: leaf.value }
+    }
+
+    fn leaf(&self) -> Leaf<T> {
+        Leaf { block: Block::from_morton(self.code, self.level), value: self.value }
+    }
+
+    /// The first code after it.
+    fn end(&self) -> u64 {
+        self.code + (1 << (2 * self.level))
+    }
 }
 
-fn leaf<T: Value>((&code, entry): (&u64, &Entry<T>)) -> Leaf<T> {
-    Leaf { block: Block::from_morton(code, entry.level), value: entry.value }
+fn paginate<T: Value>(entries: &[Entry<T>]) -> impl Iterator<Item = (u64, Vec<Entry<T>>)> {
+    let length = entries.len().div_ceil((2 * entries.len() / PAGE_LEAVES).max(1));
+    entries.chunks(length.max(1)).map(|page| (page[0].code, page.to_vec()))
 }
 
 impl<T: Value> LinearQuadtree<T> {
     /// A map with every pixel empty.
     pub fn empty(extent: Extent) -> Self {
-        Self { extent, leaves: [entry(Leaf { block: extent.root(), value: T::default() })].into() }
+        Self::from(&Quadtree::empty(extent))
     }
 
     /// The leaves in Morton order, the empty ones and the padding included.
-    pub fn leaves(&self) -> impl ExactSizeIterator<Item = Leaf<T>> + DoubleEndedIterator {
-        self.leaves.iter().map(leaf)
+    pub fn leaves(&self) -> impl DoubleEndedIterator<Item = Leaf<T>> {
+        self.pages.values().flatten().map(Entry::leaf)
+    }
+
+    /// How many leaves it has.
+    pub fn leaf_count(&self) -> u64 {
+        self.pages.values().map(|page| page.len() as u64).sum()
     }
 
     /// The pixel at (`x`, `y`), which is empty outside the map.
@@ -54,8 +76,14 @@ impl<T: Value> LinearQuadtree<T> {
     }
 
     fn find(&self, code: u64) -> Option<Leaf<T>> {
-        self.leaves.range(..=code).next_back().map(leaf)
+        let (_, page) = self.pages.range(..=code).next_back()?;
+        let before = &page[..page.partition_point(|entry| entry.code <= code)];
+        before.last().filter(|entry| code < entry.end()).map(Entry::leaf)
     }
+}
+
+fn no_leaf(code: u64) -> Error {
+    Error::Invalid(format!("no leaf holds the Morton code {code}"))
 }
 
 impl<T: Value> LeafList for LinearQuadtree<T> {
@@ -67,40 +95,54 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
 
     #[inline]
     fn search(&mut self, code: u64) -> Result<Leaf<T>> {
-        let found = self.find(code).filter(|leaf| leaf.block.morton_range().contains(&code));
-        found.ok_or_else(|| Error::Invalid(format!("no leaf holds the Morton code {code}")))
+        self.find(code).ok_or_else(|| no_leaf(code))
     }
 
     fn splice(&mut self, block: Block, leaves: &[Leaf<T>]) -> Result<()> {
-        // The first key stays, so a split or a change of value removes nothing.
-        let mut new = leaves.iter().copied().map(entry);
-        let old = new.next().and_then(|(code, first)| self.leaves.insert(code, first));
-        if old.is_some_and(|old| old.level < block.level()) {
-            let codes = block.morton_range();
-            self.leaves.extract_if(codes.start + 1..codes.end, |_, _| true).for_each(drop);
+        let codes = block.morton_range();
+        let (_, page) = self.pages.range_mut(..=codes.start).next_back().ok_or_else(|| no_leaf(codes.start))?;
+        let reaches_later_pages = page.last().is_some_and(|last| last.end() < codes.end);
+        let start = page.partition_point(|entry| entry.code < codes.start);
+        let old = page[start..].iter().take_while(|entry| entry.code < codes.end).count();
+        page.splice(start..start + old, leaves.iter().copied().map(Entry::of));
+        let overflow = if page.len() > PAGE_LEAVES { page.split_off(PAGE_LEAVES / 2) } else { Vec::new() };
+        if reaches_later_pages {
+            // They all go, but the last of them may reach beyond the block.
+            let last = self.pages.extract_if(codes.start + 1..codes.end, |_, _| true).last();
+            let mut rest = last.map_or(Vec::new(), |(_, page)| page);
+            rest.retain(|entry| entry.code >= codes.end);
+            self.pages.extend(paginate(&rest));
         }
-        self.leaves.extend(new);
+        self.pages.extend(paginate(&overflow));
         Ok(())
     }
 }
 
+impl<T: Value> PartialEq for LinearQuadtree<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.extent == other.extent && self.leaves().eq(other.leaves())
+    }
+}
+
+impl<T: Value> Eq for LinearQuadtree<T> {}
+
 impl<T: Value> From<&Quadtree<T>> for LinearQuadtree<T> {
     /// O(leaves).
     fn from(tree: &Quadtree<T>) -> Self {
-        Self { extent: tree.extent(), leaves: tree.leaves().map(entry).collect() }
+        Self { extent: tree.extent(), pages: paginate(&Vec::from_iter(tree.leaves().map(Entry::of))).collect() }
     }
 }
 
 impl<T: Value> From<&LinearQuadtree<T>> for Quadtree<T> {
     /// O(leaves).
     fn from(list: &LinearQuadtree<T>) -> Self {
-        let mut leaves = list.leaves.iter().peekable();
+        let mut entries = list.pages.values().flatten().peekable();
         Self::grow(list.extent, (), |block, ()| {
             let start = block.morton();
-            while leaves.next_if(|&(&code, _)| code < start).is_some() {}
-            match leaves.peek() {
-                Some((_, entry)) if entry.level < block.level() => Growth::Split([(); 4]),
-                next => Growth::Leaf(next.map_or_else(T::default, |(_, entry)| entry.value)),
+            while entries.next_if(|entry| entry.code < start).is_some() {}
+            match entries.peek() {
+                Some(entry) if entry.level < block.level() => Growth::Split([(); 4]),
+                next => Growth::Leaf(next.map_or_else(T::default, |entry| entry.value)),
             }
         })
     }

@@ -78,7 +78,7 @@ proptest! {
             _ => {}
         })?;
         list.check()?;
-        prop_assert!(work.inserts <= list.leaves().len() as u64);
+        prop_assert!(work.inserts <= list.leaf_count());
         prop_assert_eq!((work.merges, work.peak_active, active), (0, peak, vec![]));
         prop_assert!(peak < 1 << raster.extent().depth());
     }

@@ -12,7 +12,7 @@ fn insert_has_the_cases_of_figure_4() {
         let mut list = start.clone();
         let effect = list.insert(Leaf { block: Block::containing(x, y, level), value }).unwrap().effect;
         list.check().unwrap();
-        (effect, list.leaves().len())
+        (effect, list.leaf_count())
     };
     assert_eq!(insert(2, 2, 1, 1), (Effect::Replaced, 4), "(b) a large block over small ones");
     assert_eq!(insert(2, 2, 0, 0), (Effect::Merged(1), 4), "(c) four brothers become equal");
@@ -39,6 +39,9 @@ proptest! {
             tree.paint(rect, value);
             list.paint(rect, value)?;
             prop_assert!(list.leaves().eq(tree.leaves()));
+            for leaf in tree.leaves() {
+                prop_assert_eq!(list.search(leaf.block.morton_range().end - 1)?, leaf);
+            }
         }
         prop_assert_eq!(Quadtree::from(&list), tree);
     }
