@@ -102,6 +102,8 @@ impl TwoMaps {
         let ((a, a_metadata), (b, b_metadata)) = (stream(&self.a)?, stream(&self.b)?);
         let located = self.offset.map_or_else(|| a_metadata.locate(&b_metadata, b.extent()), Ok);
         let offset = located.with_context(|| format!("{} and {}", self.a.display(), self.b.display()))?;
+        let doubt = a_metadata.placing_warning(a.extent(), &b_metadata, Frame::new(offset, b.extent()));
+        console.warnings().extend(doubt.filter(|_| self.offset.is_none()));
         Ok(Pair { a, b, a_metadata, b_metadata, offset })
     }
 }

@@ -25,7 +25,11 @@ pub(crate) struct Warnings(Arc<Mutex<Vec<String>>>);
 
 impl Warnings {
     pub(crate) fn about(&self, file: &std::path::Path, warnings: Vec<String>) {
-        warnings.into_iter().for_each(|warning| self.add(format!("{}: {warning}", file.display())));
+        self.extend(warnings.into_iter().map(|warning| format!("{}: {warning}", file.display())));
+    }
+
+    pub(crate) fn extend(&self, warnings: impl IntoIterator<Item = String>) {
+        warnings.into_iter().for_each(|warning| self.add(warning));
     }
 
     pub(crate) fn add(&self, warning: String) {

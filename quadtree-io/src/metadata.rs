@@ -69,6 +69,22 @@ impl Metadata {
         }
     }
 
+    /// What the user should know before comparing this map with another, which [`locate`](Self::locate) has placed.
+    pub fn placing_warning(&self, extent: Extent, other: &Self, other_frame: Frame) -> Option<String> {
+        if self.georef.is_some() != other.georef.is_some() {
+            return Some("only one of the maps has coordinates, so their top left corners are put together".into());
+        }
+        extent.overlap(other_frame.extent, other_frame.origin).is_none().then(|| "the maps do not overlap".into())
+    }
+
+    /// A warning if some class has one name here and another in `other`.
+    pub fn legend_warning(&self, other: &Self) -> Option<String> {
+        self.names.iter().find_map(|(class, own)| {
+            let theirs = other.names.get(class).filter(|&theirs| theirs != own)?;
+            Some(format!("the maps' legends differ: class {class} is {own:?} in one and {theirs:?} in the other"))
+        })
+    }
+
     /// The ground under this map and another at `offset` in it, as [`crosstab`](quadtree_ops::crosstab) takes it.
     pub fn shared_ground(&self, extent: Extent, other: Extent, offset: Offset) -> Option<Ground> {
         let both = Frame::from(extent.rect()).union(Frame::new(offset, other)).ok()?;

@@ -68,7 +68,7 @@ pub(crate) fn xml(text: &str) -> String {
 pub(crate) fn cell(text: &str) -> Cow<'_, str> {
     let is_number = text.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite);
     let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula && !is_number { format!("'{text}").into() } else { text.into() }
+    if is_formula && !is_number && text != "-" { format!("'{text}").into() } else { text.into() }
 }
 
 #[cfg(test)]
@@ -93,8 +93,8 @@ mod tests {
     fn text_stays_text() {
         assert_eq!(xml("<a&\0é>"), "&#60;a&#38; &#233;&#62;");
         assert_eq!(
-            ["=1+1", " @x", "-cmd", "-4.5", "-4,5", "a=b"].map(cell),
-            ["'=1+1", "' @x", "'-cmd", "-4.5", "-4,5", "a=b"]
+            ["=1+1", " @x", "-cmd", "-4.5", "-4,5", "a=b", "-"].map(cell),
+            ["'=1+1", "' @x", "'-cmd", "-4.5", "-4,5", "a=b", "-"]
         );
     }
 }

@@ -34,12 +34,14 @@ impl Overlay {
         }
     }
 
+    /// Whether the result can have pixels that only B has, and so B's classes.
+    pub fn keeps_b(self) -> bool {
+        matches!(self, Self::Union | Self::Xor)
+    }
+
     /// Where the result lies in A's coordinates: over both maps for union and xor, and otherwise over A.
     pub fn frame(self, a: Extent, b: Extent, offset: Offset) -> Result<Frame> {
-        match self {
-            Self::Union | Self::Xor => Frame::from(a.rect()).union(Frame::new(offset, b)),
-            Self::Intersection | Self::Difference => Ok(a.rect().into()),
-        }
+        if self.keeps_b() { Frame::from(a.rect()).union(Frame::new(offset, b)) } else { Ok(a.rect().into()) }
     }
 }
 

@@ -100,14 +100,19 @@ proptest! {
 
     #[test]
     fn every_kind_breaks_ties_alike(points in prop::collection::vec(coords(), 0..100), centre in coords(), count in 0..20_usize) {
-        let mut expected: Vec<usize> = (0..points.len()).collect();
-        expected.sort_by(|&a, &b| centre.rank(points[a]).total_cmp(&centre.rank(points[b])));
-        expected.truncate(count);
-        for &kind in PointTreeKind::ALL {
-            prop_assert_eq!(
-                &PointIndex::new(kind, points.iter().copied().zip(0..))?.search(Search::Nearest(centre, count)),
-                &expected
-            );
+        let on_globe = |at: &Coord| Coord { x: at.x % 360.0, y: at.y % 90.0 };
+        let (pole, places) = (on_globe(&centre), Vec::from_iter(points.iter().map(on_globe)));
+        let searches: [(_, &dyn Metric, _); 2] = [
+            (Search::Nearest(centre, count), &centre, &points),
+            (Search::NearestOnGlobe(pole, count), &GreatCircle::new(pole, 0.0), &places),
+        ];
+        for (search, metric, points) in searches {
+            let mut expected: Vec<usize> = (0..points.len()).collect();
+            expected.sort_by(|&a, &b| metric.rank(points[a]).total_cmp(&metric.rank(points[b])));
+            expected.truncate(count);
+            for &kind in PointTreeKind::ALL {
+                prop_assert_eq!(&PointIndex::new(kind, points.iter().copied().zip(0..))?.search(search), &expected);
+            }
         }
     }
 }

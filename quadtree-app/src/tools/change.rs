@@ -36,7 +36,7 @@ impl Tool for ChangeTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        self.second.form(ui, input, "Later map");
+        self.second.form(ui, input, "Later map", true);
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {

@@ -3,11 +3,13 @@
 use egui::{ComboBox, DragValue, Ui};
 use quadtree_core::{Error, Offset, Result};
 
+use quadtree_ops::Frame;
+
 use super::Input;
 use crate::jobs::Stamp;
 use crate::layers::raster::RasterLayer;
 use crate::shell::CommandLine;
-use crate::widgets;
+use crate::{theme, widgets};
 
 #[derive(Default)]
 pub(super) struct Second {
@@ -32,7 +34,7 @@ impl Second {
         others(input).find(|other| Some(other.layer.id) == self.chosen).or_else(|| others(input).next())
     }
 
-    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, name: &str) {
+    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, name: &str, mixes_classes: bool) {
         let Some(current) = self.other(input) else { return };
         widgets::field(ui, name, |ui| {
             let list = ComboBox::from_id_salt("second").selected_text(&current.layer.name).width(150.0).truncate();
@@ -49,6 +51,12 @@ impl Second {
         if let Some(Offset { dx, dy }) = &mut self.offset {
             widgets::field(ui, "Columns right", |ui| ui.add(DragValue::new(dx)));
             widgets::field(ui, "Rows down", |ui| ui.add(DragValue::new(dy)));
+        }
+        let (own, other, extent) = (input.raster.metadata(), current.raster.metadata(), current.raster.extent());
+        let located = own.locate(other, extent).ok().filter(|_| self.offset.is_none());
+        let placing = located.and_then(|at| own.placing_warning(input.raster.extent(), other, Frame::new(at, extent)));
+        for warning in placing.into_iter().chain(own.legend_warning(other).filter(|_| mixes_classes)) {
+            ui.colored_label(theme::tokens(ui).warning, format!("Note that {warning}."));
         }
     }
 

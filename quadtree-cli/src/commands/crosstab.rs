@@ -38,6 +38,7 @@ struct Row {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let Pair { mut a, mut b, a_metadata, b_metadata, offset } = self.maps.open(console)?;
+        console.warnings().extend(a_metadata.legend_warning(&b_metadata));
         let ground = a_metadata.shared_ground(a.extent(), b.extent(), offset);
         let found = crosstab(&mut a, &mut b, offset, ground.as_ref())?;
         for path in &self.output {
@@ -59,7 +60,7 @@ impl Args {
                 ("area", &|row| row.area_m2.map(text::area)),
             ],
         );
-        let [same, changed] = [matrix.matching, found.changed()].map(text::count);
-        Report::new(format!("{same} pixels match and {changed} differ\n\n{cells}"), &matrix)
+        let (same, changed) = (text::counted(matrix.matching, "pixel", "pixels"), text::count(found.changed()));
+        Report::new(format!("{same} the same, {changed} changed\n\n{cells}"), &matrix)
     }
 }

@@ -44,6 +44,11 @@ impl Args {
         console.progress.check()?;
         let (rows, covering): (Vec<usize>, Vec<usize>) =
             features.iter().enumerate().filter_map(|(row, feature)| Some((row, (*feature)?))).unzip();
+        if rows.is_empty() && points.count() > 0 {
+            console.warnings().add("no point is covered: check that both files have the same coordinates".into());
+        }
+        let crs = points.crs().or(polygons.crs()).cloned();
+        let points = points.with_crs(crs);
         if let Some(path) = &self.output {
             points.write(path, &rows, Some(&covering))?;
         }

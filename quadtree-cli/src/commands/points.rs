@@ -23,6 +23,9 @@ pub(crate) struct Args {
     /// The K nearest points, nearest first
     #[arg(long, value_name = "X,Y,K", value_parser = around::<usize>, allow_hyphen_values = true)]
     nearest: Option<Around<usize>>,
+    /// Find the nearest along great circles on longitude and latitude, and not in the plane
+    #[arg(long, conflicts_with_all = ["rect", "circle"])]
+    great_circle: bool,
     /// The kind of quadtree; all give the same answer
     #[arg(long, default_value = "pr", value_parser = one_of(PointTreeKind::ALL, PointTreeKind::name))]
     tree: PointTreeKind,
@@ -56,6 +59,9 @@ impl Args {
         let search = match (self.rect, self.circle, self.nearest) {
             (Some(rect), ..) => Search::Rect(rect),
             (_, Some(Around { centre, reach }), _) => points.circle(centre, reach).map_err(in_points)?,
+            (.., Some(Around { centre, reach })) if self.great_circle => {
+                points.nearest_on_globe(centre, reach).map_err(in_points)?
+            }
             (.., Some(Around { centre, reach })) => Search::Nearest(centre, reach),
             _ => bail!("give --rect, --circle or --nearest"),
         };

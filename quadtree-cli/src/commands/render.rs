@@ -47,6 +47,7 @@ impl Args {
         (figure.subject, figure.size, figure.rect, figure.cut) = (self.view, self.size, Some(rect), self.cut);
         (figure.connectivity, figure.legend) = (self.touching.connectivity, !self.bare);
         figure.save(&map, &self.output, &console.progress)?;
-        Report::wrote(&self.output, rect.extent())
+        let text = format!("wrote {}, a figure of {} pixels of the map\n", self.output.display(), rect.extent());
+        Ok(Report { text, ..Report::wrote(&self.output, rect.extent())? })
     }
 }

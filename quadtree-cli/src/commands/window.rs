@@ -1,7 +1,8 @@
 use anyhow::Result;
+use quadtree_core::Tiles;
 use quadtree_ops::{Frame, window};
 
-use crate::arguments::{MapArgument, MapOutput, frame};
+use crate::arguments::{MapArgument, MapOutput, frame, within};
 use crate::console::Console;
 use crate::report::Report;
 
@@ -19,6 +20,9 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let (map, metadata) = self.map.stream(console)?;
+        if let Err(miss) = within(Some(self.rect), map.extent()) {
+            console.warnings().add(format!("{miss}, so the window is empty"));
+        }
         self.output.write(console.progress.watch(window(map, self.rect)), &metadata.moved_to(self.rect.origin))
     }
 }

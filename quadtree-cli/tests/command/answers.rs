@@ -64,6 +64,14 @@ fn points_count_their_rows_from_0() {
 }
 
 #[test]
+fn the_nearest_point_is_in_the_plane_unless_great_circles_are_asked_for() {
+    let shell = Shell::new();
+    std::fs::write(shell.path("a.csv"), "lon,lat\n178,0\n-179.9,0\n").unwrap();
+    assert_eq!(shell.json("points a.csv --nearest 179.9,0,1")["rows"], json!([0]));
+    assert_eq!(shell.json("points a.csv --nearest 179.9,0,1 --great-circle")["rows"], json!([1]));
+}
+
+#[test]
 fn the_number_of_threads_changes_no_byte() {
     let shell = Shell::new();
     let outputs = |threads: u32| {

@@ -8,7 +8,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::Picture;
 use crate::error::{in_file, invalid};
-use crate::write::extension;
+use crate::write::{extension, write_picture};
 use crate::{text, write_whole};
 
 pub(super) const INK: &str = "#1d232b";
@@ -54,11 +54,10 @@ impl Page {
     }
 
     pub(super) fn save(mut self, path: &Path) -> Result<()> {
-        let is_svg = is_svg(path)?;
+        if !is_svg(path)? {
+            return self.render().and_then(|picture| write_picture(path, &picture.to_png()?)).map_err(in_file(path));
+        }
         write_whole(path, |file| {
-            if !is_svg {
-                return Ok(file.write_all(&self.render()?.to_png()?)?);
-            }
             if let Some((picture @ Picture { width, height, .. }, [x, y])) = self.inset.take() {
                 let data = base64::Engine::encode(&base64::prelude::BASE64_STANDARD, picture.to_png()?);
                 self.add(format_args!(

@@ -82,6 +82,10 @@ const OTHERS: [(&[u8], &str); 12] = [
 pub(crate) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
     let head = input.bytes(0, 256)?;
     if head.starts_with(Store::MAGIC) {
+        // SQLite keeps the application's id here.
+        if head.get(68..70) == Some(b"GP") {
+            refuse!("this is a GeoPackage, which is not supported: convert it to GeoTIFF");
+        }
         return store::open(&Request { input, band, nodata: None });
     }
     let beside = input.path().map(sidecar::Sidecars::read).transpose()?.unwrap_or_default();
@@ -107,6 +111,6 @@ pub(crate) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
 }
 
 /// A nodata value that a writer could use again.
-fn whole(nodata: Option<f64>) -> Option<i64> {
+pub(crate) fn whole(nodata: Option<f64>) -> Option<i64> {
     nodata.filter(|nodata| nodata.fract() == 0.0).and_then(|nodata| quadtree_core::Class::new(nodata as i64)?.number())
 }

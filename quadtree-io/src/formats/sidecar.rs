@@ -141,7 +141,12 @@ pub(crate) struct Sidecar {
 }
 
 /// What must lie beside a map at `path` to keep what its format cannot. `colours` are those that it cannot hold.
-pub(crate) fn plan(path: &Path, format: MapFormat, metadata: &Metadata, colours: Option<Vec<Colour>>) -> Vec<Sidecar> {
+pub(crate) fn plan(
+    path: &Path,
+    format: MapFormat,
+    metadata: &Metadata,
+    colours: Option<Vec<Colour>>,
+) -> Result<Vec<Sidecar>> {
     let georef = metadata.georef.as_ref().filter(|_| format != MapFormat::Tiff);
     let wkt = georef.and_then(|georef| georef.crs.as_ref()?.wkt());
     let world = georef.filter(|_| format == MapFormat::Png).map(|georef| {
@@ -166,9 +171,17 @@ pub(crate) fn plan(path: &Path, format: MapFormat, metadata: &Metadata, colours:
         Sidecar { path: appended(path, ".aux.xml"), text: auxiliary },
         Sidecar { path: path.with_extension(world_extension), text: world },
     ];
-    // A shapefile of the same name owns the `.prj`.
-    if format == MapFormat::Ascii && !path.with_extension("shp").exists() {
-        files.push(Sidecar { path: path.with_extension("prj"), text: wkt.map(Into::into) });
+    // GDAL's overviews and masks.
+    files.extend([".ovr", ".msk"].map(|suffix| Sidecar { path: appended(path, suffix), text: None }));
+    if format == MapFormat::Ascii {
+        let prj = path.with_extension("prj");
+        if !path.with_extension("shp").exists() {
+            files.push(Sidecar { path: prj, text: wkt.map(Into::into) });
+        } else if let Some(theirs) = read([prj], |text| Ok(Crs::parse(text)))?.flatten()
+            && !georef.and_then(|georef| georef.crs.as_ref()).is_some_and(|own| own.is_same_as(&theirs))
+        {
+            refuse!("it would take the CRS of the shapefile of the same name, {theirs}: choose another name");
+        }
     }
-    files
+    Ok(files)
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{projection, wkt};
+use super::{fingerprint, projection, wkt};
 
 /// The GeoTIFF keys that are looked at. All others are carried along unread.
 pub(crate) mod key {
@@ -24,6 +24,7 @@ pub(crate) mod key {
     pub(crate) const METHOD: u16 = 3075;
     pub(crate) const LENGTH_UNIT: u16 = 3076;
     pub(crate) const LENGTH_UNIT_SIZE: u16 = 3077;
+    pub(crate) const VERTICAL_CODE: u16 = 4096;
 }
 
 const PROJECTED: u16 = 1;
@@ -109,9 +110,11 @@ impl Crs {
     /// Whether both describe one system, whatever they call it.
     pub fn is_same_as(&self, other: &Self) -> bool {
         let numbers = |crs: &Self| crs.keys.clone().into_iter().filter(|(_, value)| !matches!(value, Key::Text(_)));
+        // Web Mercator has the numbers of the true one, and other formulas.
+        let is_mercator_alike = self.is_web_mercator() == other.is_web_mercator();
         match (self.code().zip(other.code()), self.wkt().zip(other.wkt())) {
             (Some((own, other)), _) => own == other,
-            (None, Some((own, other))) => wkt::same_numbers(&own, &other),
+            (None, Some((own, other))) => is_mercator_alike && fingerprint::are_alike(&own, &other),
             (None, None) => numbers(self).eq(numbers(other)),
         }
     }

@@ -91,6 +91,9 @@ impl Radius {
     }
 }
 
+const UNITS: [(&str, f64); 8] =
+    [("m", 1.0), ("km", 1e3), ("mm", 1e-3), ("um", 1e-6), ("µm", 1e-6), ("nm", 1e-9), ("ft", 0.3048), ("mi", 1609.344)];
+
 impl FromStr for Radius {
     type Err = Error;
 
@@ -99,9 +102,10 @@ impl FromStr for Radius {
         let number = digits.trim().parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number));
         match (number, &text.trim()[digits.len()..]) {
             (Some(number), "" | "px") => Ok(Self::Plain(number)),
-            (Some(number), "m") => Ok(Self::Metres(number)),
-            (Some(number), "km") => Ok(Self::Metres(number * 1000.0)),
-            _ => refuse!("'{text}' is not a distance such as 12, 500m or 2km"),
+            (Some(number), unit) if let Some((_, metres)) = UNITS.iter().find(|(name, _)| *name == unit) => {
+                Ok(Self::Metres(number * metres))
+            }
+            _ => refuse!("'{text}' is not a distance such as 12, 500m, 2km, 100ft or 5um"),
         }
     }
 }

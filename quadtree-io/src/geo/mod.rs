@@ -1,6 +1,7 @@
 //! A map's place on the ground.
 
 mod crs;
+mod fingerprint;
 mod ground;
 mod projection;
 mod transform;
@@ -32,6 +33,9 @@ impl Georef {
         if let (Some(own), Some(other)) = (&self.crs, &other.crs)
             && !own.is_same_as(other)
         {
+            if own.code().zip(other.code()).is_none() {
+                refuse!("the maps seem to have different CRSs, {own} and {other}: if they do not, give --offset");
+            }
             refuse!("the maps have different CRSs, {own} and {other}: reproject one, or give --offset");
         }
         let seen = |x: f64, y: f64| self.transform.to_pixel(other.transform.to_ground(Position { x, y }));

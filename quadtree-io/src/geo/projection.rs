@@ -58,10 +58,9 @@ pub(super) fn describe(crs: &Crs) -> Option<String> {
 }
 
 fn method(crs: &Crs, unit: f64) -> Option<String> {
-    match crs.short(key::PROJECTION) {
-        Some(code @ 16001..=16060) => return Some(format!("+proj=utm +zone={}", code - 16000)),
-        Some(code @ 16101..=16160) => return Some(format!("+proj=utm +zone={} +south", code - 16100)),
-        _ => {}
+    if let Some(code @ (16001..=16060 | 16101..=16160)) = crs.short(key::PROJECTION) {
+        let (meridian, northing) = (i32::from(code % 100) * 6 - 183, if code > 16100 { 10_000_000 } else { 0 });
+        return Some(format!("+proj=tmerc +lon_0={meridian} +k=0.9996 +x_0=500000 +y_0={northing}"));
     }
     let &(code, name) = METHODS.iter().find(|(code, _)| Some(*code) == crs.short(key::METHOD))?;
     let mut text = format!("+proj={name}");

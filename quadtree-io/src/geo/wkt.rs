@@ -44,23 +44,8 @@ pub(super) fn ellipsoid(wkt: &str) -> Option<Ellipsoid> {
     Some(Ellipsoid { semi_major: numbers.next()?, inverse_flattening: numbers.next()? })
 }
 
-/// Whether two texts are equal, or name one system with the same numbers as another dialect would.
-pub(super) fn same_numbers(a: &str, b: &str) -> bool {
-    let fingerprint = |wkt: &str| {
-        let after = |word| wkt.split(word).skip(1).filter_map(|rest| numbers_after_name(rest).next());
-        let axes = ellipsoid(wkt).into_iter().flat_map(|shape| [shape.semi_major, shape.inverse_flattening]);
-        let mut numbers: Vec<_> =
-            after("PARAMETER[").chain(axes).chain(unit(wkt)).map(|number| format!("{number:.7e}")).collect();
-        numbers.sort();
-        let method = wkt.split_once("PROJECTION[").and_then(|(_, rest)| name(rest)).unwrap_or_default();
-        let custom = wkt.split_once("EXTENSION[").filter(|_| method == "custom_proj4").map(|(_, rest)| rest.to_owned());
-        (numbers, method.to_lowercase().chars().take(6).collect::<String>(), custom)
-    };
-    a == b || fingerprint(a) == fingerprint(b)
-}
-
 /// The numbers that follow the quoted name at the start of `text`.
-fn numbers_after_name(text: &str) -> impl Iterator<Item = f64> {
+pub(super) fn numbers_after_name(text: &str) -> impl Iterator<Item = f64> {
     let rest = text.splitn(3, '"').nth(2).unwrap_or_default();
     rest.split([',', ']']).skip(1).map_while(|field| field.trim().parse().ok())
 }

@@ -24,10 +24,10 @@ pub struct Histogram {
 }
 
 impl Histogram {
-    pub(super) fn of(decoder: &mut dyn Decoder, progress: &Progress) -> Result<Self> {
+    pub(super) fn of(decoder: &mut dyn Decoder, nodata: Option<f64>, progress: &Progress) -> Result<Self> {
         let range = Range::default();
         let note = |sample: Sample| {
-            sample.level().into_iter().for_each(|level| range.include(level));
+            sample.unless(nodata).level().into_iter().for_each(|level| range.include(level));
             Class::EMPTY
         };
         census(progress.watch(Classified { decoder, classify: &note }), None)?;
@@ -39,7 +39,7 @@ impl Histogram {
             _ => (BINS, end / BINS as f64 - start / BINS as f64),
         };
         let bin = |level: f64| Class::from((((level - start) / bin_width) as u32).min(bins as u32 - 1));
-        let bin = |sample: Sample| sample.level().map_or(Class::EMPTY, bin);
+        let bin = |sample: Sample| sample.unless(nodata).level().map_or(Class::EMPTY, bin);
         let mut counts = vec![0; bins];
         for row in census(progress.watch(Classified { decoder, classify: &bin }), None)?.classes {
             counts[row.class.number().unwrap_or_default() as usize] = row.area;

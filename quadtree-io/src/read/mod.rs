@@ -72,12 +72,13 @@ impl MapReader {
     }
 
     fn new(path: &Path, input: &Input, options: &ReadOptions, progress: &Progress) -> Result<Self> {
-        let Opened { mut decoder, mut metadata, warnings, is_colour, is_lossy, leaves } =
+        let Opened { mut decoder, mut metadata, mut warnings, is_colour, is_lossy, leaves } =
             formats::open(input, options.band)?;
         let is_colour = is_colour && has_colour(&mut *decoder, progress)?;
+        warnings.extend(options.doubt(&metadata.palette));
         let mut options = options.clone();
         if options.threshold == Some(Threshold::Otsu) {
-            options.threshold = Some(Threshold::Value(Histogram::of(&mut *decoder, progress)?.otsu()));
+            options.threshold = Some(Threshold::Value(Histogram::of(&mut *decoder, options.nodata, progress)?.otsu()));
         }
         if is_colour {
             metadata.palette = Palette::Rgb;
@@ -130,7 +131,7 @@ impl MapReader {
 
     /// The spread of the values that a threshold or breaks apply to. Reads the file twice.
     pub fn histogram(&mut self, progress: &Progress) -> Result<Histogram> {
-        let histogram = Histogram::of(&mut *self.decoder, progress);
+        let histogram = Histogram::of(&mut *self.decoder, self.options.nodata, progress);
         self.decoder.forget();
         histogram.map_err(in_file(&self.path))
     }

@@ -5,7 +5,8 @@ use quadtree_core::{Class, Error, Result};
 
 use super::sample::Sample;
 use crate::error::refuse;
-use crate::{Metadata, Palette};
+use crate::formats::whole;
+use crate::{Colour, Metadata, Palette};
 
 /// How a file's values become classes. The steps apply in the order of the fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +17,9 @@ pub struct ReadOptions {
     /// Read this band, counted from 1
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u16).range(1..)))]
     pub band: Option<u16>,
+    /// This value means no data, as well as any that the file names
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V", allow_hyphen_values = true, value_parser = number))]
+    pub nodata: Option<f64>,
     /// Values of at least T become class 1 and the rest empty; colour counts by its luma
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "T|otsu", allow_hyphen_values = true))]
     pub threshold: Option<Threshold>,
@@ -33,6 +37,8 @@ pub struct ReadOptions {
     pub invert: bool,
 }
 
+const ANY_VALUE: Threshold = Threshold::Value(f64::NEG_INFINITY);
+
 #[cfg(feature = "clap")]
 const HEADING: &str = "Reading a map";
 
@@ -45,6 +51,7 @@ impl ReadOptions {
         }
         [
             option("band", self.band.as_slice()),
+            option("nodata", self.nodata.as_slice()),
             option("threshold", self.threshold.as_slice()),
             option("breaks", &self.breaks),
             option("background", &self.background),
@@ -56,7 +63,7 @@ impl ReadOptions {
 
     /// The options that read the same band as a mask of where the file has data.
     pub fn footprint(&self) -> Self {
-        Self { band: self.band, threshold: Some(Threshold::Value(f64::NEG_INFINITY)), ..Self::default() }
+        Self { band: self.band, nodata: self.nodata, threshold: Some(ANY_VALUE), ..Self::default() }
     }
 
     /// Applies the steps that work on classes: `background`, `select` and `invert`.
@@ -75,7 +82,7 @@ impl ReadOptions {
         if self.threshold.is_some() || !self.select.is_empty() || self.invert {
             metadata.place_only()
         } else if self.breaks.is_empty() {
-            metadata
+            Metadata { nodata: whole(self.nodata).or(metadata.nodata), ..metadata }
         } else {
             let mut breaks = self.breaks.clone();
             breaks.sort_by(f64::total_cmp);
@@ -93,8 +100,17 @@ impl ReadOptions {
         self.threshold.is_some() || !self.breaks.is_empty()
     }
 
+    /// A warning, if values are split by number where the user may be looking at colours.
+    pub(super) fn doubt(&self, palette: &Palette) -> Option<String> {
+        let is_own_grey = |(&number, &colour): (&i64, &Colour)| <[u8; 3]>::from(colour).map(i64::from) == [number; 3];
+        let hides_numbers = matches!(palette, Palette::Table(table) if !table.iter().all(is_own_grey));
+        (hides_numbers && self.makes_classes() && self.threshold != Some(ANY_VALUE))
+            .then(|| "it has a palette, and is split by its class numbers, not by how bright they are".into())
+    }
+
     /// The class of a sample, or else the number that cannot be one.
     pub(super) fn classify(&self, sample: Sample, is_colour: bool) -> Result<Class, f64> {
+        let sample = sample.unless(self.nodata);
         let mut value = match sample {
             Sample::Colour { channels, bits } if is_colour && !self.makes_classes() => {
                 let byte = |channel: u16| match bits.checked_sub(8) {
@@ -106,10 +122,11 @@ impl ReadOptions {
             _ => sample.level(),
         };
         if let Some(Threshold::Value(threshold)) = self.threshold {
-            value = value.filter(|&value| value >= threshold).map(|_| 1.0);
+            value = value.filter(|&value| value >= sample.rounding(threshold)).map(|_| 1.0);
         }
         if !self.breaks.is_empty() {
-            value = value.map(|value| self.breaks.iter().filter(|&&limit| limit <= value).count() as f64);
+            value =
+                value.map(|value| self.breaks.iter().filter(|&&limit| sample.rounding(limit) <= value).count() as f64);
         }
         let class = |value: f64| Class::new(value as i64).filter(|_| value as i64 as f64 == value).ok_or(value);
         Ok(self.reclassify(value.map_or(Ok(Class::EMPTY), class)?))

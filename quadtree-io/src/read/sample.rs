@@ -7,7 +7,12 @@ use quadtree_core::Class;
 pub(crate) enum Sample {
     Missing,
     Number(f64),
-    Colour { channels: [u16; 3], bits: u8 },
+    /// From a band of 32-bit floats, where 0.7 is stored a little below 0.7.
+    Single(f32),
+    Colour {
+        channels: [u16; 3],
+        bits: u8,
+    },
 }
 
 pub(crate) type Classify<'a> = &'a (dyn Fn(Sample) -> Class + Sync);
@@ -18,11 +23,26 @@ impl Sample {
         match self {
             Self::Missing => None,
             Self::Number(number) => Some(number),
+            Self::Single(number) => Some(number.into()),
             Self::Colour { channels, .. } => {
                 let [r, g, b] = channels.map(u32::from);
                 Some(((299 * r + 587 * g + 114 * b + 500) / 1000).into())
             }
         }
+    }
+
+    /// A number that the user gave, as this sample's band would store it.
+    pub(crate) fn rounding(self, number: f64) -> f64 {
+        if matches!(self, Self::Single(_)) { narrowed(number).into() } else { number }
+    }
+
+    /// The same, or missing if it is `nodata`. A colour is missing if all three channels have that value.
+    pub(crate) fn unless(self, nodata: Option<f64>) -> Self {
+        let is_nodata = |nodata| match self {
+            Self::Colour { channels, .. } => channels.iter().all(|&channel| f64::from(channel) == nodata),
+            _ => self.level() == Some(self.rounding(nodata)),
+        };
+        if nodata.is_some_and(is_nodata) { Self::Missing } else { self }
     }
 }
 
@@ -78,14 +98,15 @@ impl Encoding {
             (Kind::Float, _) => f64::from_bits(word),
             (Kind::Colour, _) => {
                 let channels = [2, 1, 0].map(|place| (word >> (place * bits) & highest) as u16);
-                let is_missing = channels.iter().all(|&channel| Some(channel.into()) == self.nodata);
-                return if is_missing { Sample::Missing } else { Sample::Colour { channels, bits } };
+                return Sample::Colour { channels, bits }.unless(self.nodata);
             }
         };
         if number.is_nan() || self.nodata.is_some_and(|nodata| self.is_nodata(number, nodata)) {
             Sample::Missing
         } else if self.inverted && self.kind == Kind::Unsigned {
             Sample::Number((highest - word) as f64)
+        } else if (self.kind, bits) == (Kind::Float, 32) {
+            Sample::Single(number as f32)
         } else {
             Sample::Number(number)
         }

@@ -151,17 +151,20 @@ impl Points {
     /// The search for the points within `radius`. Metres are along a great circle, so they need degrees.
     pub fn circle(&self, centre: Coord, radius: Radius) -> Result<Search> {
         let Radius::Metres(metres) = radius else { return Ok(Search::Circle(Circle::new(centre, radius.amount()))) };
-        match self
-            .positions
-            .iter()
-            .flatten()
-            .chain([&centre])
-            .find(|point| point.y.abs() > 90.0 || point.x.abs() > 360.0)
-        {
-            Some(Coord { x, y }) => {
-                refuse!("{x}, {y} is not a longitude and latitude, so give the radius without a unit")
-            }
-            None => Ok(Search::GreatCircle(GreatCircle::new(centre, metres))),
+        self.require_degrees(centre, "give the radius without a unit")?;
+        Ok(Search::GreatCircle(GreatCircle::new(centre, metres)))
+    }
+
+    /// The search for the `count` nearest points along great circles, which needs degrees.
+    pub fn nearest_on_globe(&self, centre: Coord, count: usize) -> Result<Search> {
+        self.require_degrees(centre, "measure in the plane").map(|()| Search::NearestOnGlobe(centre, count))
+    }
+
+    fn require_degrees(&self, centre: Coord, remedy: &str) -> Result<()> {
+        let mut all = self.positions.iter().flatten().chain([&centre]);
+        match all.find(|point| point.y.abs() > 90.0 || point.x.abs() > 360.0) {
+            Some(Coord { x, y }) => refuse!("{x}, {y} is not a longitude and latitude, so {remedy}"),
+            None => Ok(()),
         }
     }
 
@@ -175,7 +178,8 @@ impl Points {
                 let keys = features.iter().flat_map(|feature| feature.properties_iter().map(|(name, _)| name));
                 names.extend(keys.filter(|&name| seen.insert(name)).cloned());
                 let coordinates = ["x", "y"].map(|name| unused(name, &names));
-                names.into_iter().chain(coordinates).collect()
+                // They come first, so that a reader takes them and not a property of much the same name.
+                coordinates.into_iter().chain(names).collect()
             }
         }
     }
@@ -197,7 +201,7 @@ impl Points {
             Rows::Bare => Box::new(rows.iter().map(move |&row| coordinates(row).into())),
             Rows::Features(features) => Box::new(rows.iter().map(move |&row| {
                 let property = |name: &String| features[row].property(name).map(as_text).unwrap_or_default();
-                columns[..columns.len().saturating_sub(2)].iter().map(property).chain(coordinates(row)).collect()
+                coordinates(row).into_iter().chain(columns.iter().skip(2).map(property)).collect()
             })),
         }
     }

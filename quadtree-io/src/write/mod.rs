@@ -4,6 +4,7 @@ pub(crate) mod band;
 mod cached;
 mod staged;
 
+use std::io::Write;
 use std::path::Path;
 
 use quadtree_core::{Class, Result, Tiles};
@@ -103,7 +104,14 @@ fn write_raster(path: &Path, format: MapFormat, source: impl Tiles<Value = Class
         }
         _ => tiff::write(file, source, tiff::choose(&survey, metadata)?, metadata).map(|()| None),
     })?;
-    staged.commit_with(sidecar::plan(path, format, metadata, colours))
+    staged.commit_with(sidecar::plan(path, format, metadata, colours)?)
+}
+
+/// Writes a PNG that is no map, so that it does not take the place or the colours of one that it replaces.
+pub(crate) fn write_picture(path: &Path, png: &[u8]) -> Result<()> {
+    let mut staged = Staged::new(path)?;
+    staged.fill(|file| Ok(file.write_all(png)?))?;
+    staged.commit_with(sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?)
 }
 
 /// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, or a map of ids.

@@ -1,6 +1,6 @@
 use quadtree_core::{Extent, Offset, Result};
 use quadtree_io::{Crs, Georef, Map, Metadata, Position, Transform};
-use quadtree_ops::census;
+use quadtree_ops::{Frame, census};
 
 use crate::tiff_maker::{Field, Tiff};
 use crate::{assert_refused, classes, images, read};
@@ -101,4 +101,18 @@ fn two_maps_are_placed_by_their_coordinates_or_the_mismatch_is_named() {
     assert_refused(place(100.0, 30.0, 32633), "fraction of a pixel");
     assert_refused(place(90.0, 20.0, 32633), "different pixel sizes");
     assert_refused(place(90.0, 30.0, 32634), "different CRSs");
+}
+
+#[test]
+fn a_doubtful_pair_of_maps_is_warned_of() {
+    let (mut first, extent) = (at([0.0, 30.0, 0.0, 0.0, 0.0, -30.0], 32633), Extent::new(9, 9));
+    let warning = |other, dx| first.placing_warning(extent, other, Frame::new(Offset::new(dx, 0), extent));
+    let mut plain = Metadata::default();
+    assert_eq!(warning(&first, 8), None);
+    assert!(warning(&first, 9).unwrap().contains("do not overlap") && warning(&plain, 0).unwrap().contains("only one"));
+
+    (first.names, plain.names) = ([(1, "Sea".into()), (2, "Town".into())].into(), [(1, "Sea".into())].into());
+    assert_eq!(first.legend_warning(&plain), None);
+    plain.names.insert(2, "Crops".into());
+    assert!(first.legend_warning(&plain).unwrap().contains(r#"class 2 is "Town" in one and "Crops""#));
 }

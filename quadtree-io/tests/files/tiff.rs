@@ -107,10 +107,12 @@ fn a_sparse_chunk_is_nodata_or_else_zero() {
 
 #[test]
 fn a_palette_gives_colours_and_leaves_the_numbers() {
-    let colours = Field::Shorts(vec![0, 0xffff, 0, 0x8080, 0, 0]);
-    let tiff = Tiff { bits: 1, ..Tiff::new(2, 1) }.short(PHOTOMETRIC, 3).tag(320, colours);
-    let map = read(tiff.bytes(&|x, _, _| x.into())).unwrap();
-    assert_eq!((&*listed(&map), map.metadata.palette.colour(Class::ONE)), ("0 1", Some(Colour::hex(0xff8000))));
+    for photometric in [3, 1] {
+        let colours = Field::Shorts(vec![0, 0xffff, 0, 0x8080, 0, 0]);
+        let tiff = Tiff { bits: 1, ..Tiff::new(2, 1) }.short(PHOTOMETRIC, photometric).tag(320, colours);
+        let map = read(tiff.bytes(&|x, _, _| x.into())).unwrap();
+        assert_eq!((&*listed(&map), map.metadata.palette.colour(Class::ONE)), ("0 1", Some(Colour::hex(0xff8000))));
+    }
 }
 
 #[test]

@@ -89,6 +89,15 @@ fn rows_are_written_with_all_their_columns_and_no_formula() {
 }
 
 #[test]
+fn a_property_called_x_does_not_move_its_point() {
+    let folder = tempfile::tempdir().unwrap();
+    let feature = r#"{"type":"Feature","properties":{"x":99},"geometry":{"type":"Point","coordinates":[1,2]}}"#;
+    points(feature).unwrap().write(folder.path().join("a.csv"), &[0], None).unwrap();
+    let table = std::fs::read_to_string(folder.path().join("a.csv")).unwrap();
+    assert_eq!((&*table, points(&table).unwrap().positions()), ("x_,y,x\n1,2,99\n", &[Some((1.0, 2.0).into())][..]));
+}
+
+#[test]
 fn features_keep_their_numbers_and_their_holes() {
     let Ok(Vectors::Polygons(polygons)) = Vectors::from_bytes("a", POLYGONS.as_bytes(), &PointOptions::default())
     else {

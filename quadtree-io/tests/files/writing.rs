@@ -6,6 +6,7 @@ use proptest::sample::select;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Error, Extent, Quadtree, Result, Tiles};
 use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
+use quadtree_io::draw::Figure;
 use quadtree_io::{Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole};
 use quadtree_ops::Connectivity;
 
@@ -131,8 +132,26 @@ fn a_new_map_does_not_inherit_the_place_of_the_one_it_replaces() {
     let (folder, tree) = (tempfile::tempdir().unwrap(), classes(2, 2, |_, _| Some(1)));
     let path = folder.path().join("map.png");
     write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
+    fs::write(folder.path().join("map.png.ovr"), "old overviews").unwrap();
     write_map(&path, &tree, &Metadata::default()).unwrap();
-    assert_eq!((Map::open(path).unwrap().metadata.georef, files_in(folder.path())), (None, 1));
+    assert_eq!((Map::open(&path).unwrap().metadata.georef, files_in(folder.path())), (None, 1));
+
+    let map = Map { tree, metadata: at(PLACE, 32633) };
+    map.save(&path).unwrap();
+    Figure::default().save(&map, &path, &Default::default()).unwrap();
+    assert_eq!(files_in(folder.path()), 1);
+}
+
+#[test]
+fn a_grid_shares_a_shapefiles_prj_only_if_they_agree() {
+    let (folder, tree) = (tempfile::tempdir().unwrap(), classes(2, 2, |_, _| Some(1)));
+    let path = folder.path().join("parcels.asc");
+    write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
+    fs::write(path.with_extension("shp"), "").unwrap();
+    write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
+    for other in [at(PLACE, 2263), Metadata::default()] {
+        assert_refused(write_map(&path, &tree, &other), "the shapefile of the same name, EPSG:32633");
+    }
 }
 
 #[test]

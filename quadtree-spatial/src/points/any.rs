@@ -46,6 +46,8 @@ pub enum Search {
     GreatCircle(GreatCircle),
     /// This many points nearest to a position.
     Nearest(Coord, usize),
+    /// The same along great circles, for longitude and latitude.
+    NearestOnGlobe(Coord, usize),
 }
 
 /// Numbered points in a tree of any kind. Every kind gives the same answers.
@@ -85,9 +87,14 @@ impl PointIndex {
         let mut found: Vec<_> =
             with_tree!(self, tree => tree.within(region).map(|entry| (entry.position, *entry.payload)).collect());
         found.sort_unstable_by_key(|&(_, number)| number);
-        if let Search::Nearest(centre, count) = search {
-            found.sort_by(|a, b| centre.rank(a.0).total_cmp(&centre.rank(b.0)));
+        let mut keep_nearest = |metric: &dyn Metric, count| {
+            found.sort_by(|a, b| metric.rank(a.0).total_cmp(&metric.rank(b.0)));
             found.truncate(count);
+        };
+        match search {
+            Search::Nearest(centre, count) => keep_nearest(&centre, count),
+            Search::NearestOnGlobe(centre, count) => keep_nearest(&GreatCircle::new(centre, 0.0), count),
+            _ => {}
         }
         found.into_iter().map(|(_, number)| number).collect()
     }
@@ -114,6 +121,12 @@ impl PointIndex {
                     centre,
                     farthest.map_or(-1.0, |point| centre.rank(point).sqrt() * (1.0 + 1e-12)),
                 ))
+            }
+            Search::NearestOnGlobe(centre, count) => {
+                let from = GreatCircle::new(centre, 0.0);
+                let farthest = with_tree!(self, tree => tree.nearest(from, count).last().map(|entry| entry.position));
+                // Near the far side of the globe, a distance is only known to within a metre.
+                Shape::GreatCircle(GreatCircle::new(centre, farthest.map_or(-1.0, |point| from.distance(point) + 1.0)))
             }
         }
     }

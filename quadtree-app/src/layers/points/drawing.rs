@@ -68,7 +68,7 @@ pub(super) fn marks(layer: &PointLayer, scene: &Scene) {
             scene.outline(rim.collect(), Color32::WHITE);
         }
         Some(Search::GreatCircle(circle)) => great_circle(scene, &circle, turns()),
-        Some(Search::Nearest(centre, _)) => {
+        Some(Search::Nearest(centre, _) | Search::NearestOnGlobe(centre, _)) => {
             let found = layer
                 .hits
                 .value()

@@ -94,9 +94,17 @@ impl PointLayer {
         Some(CommandLine::new(name).words(self.arguments.as_ref()?))
     }
 
+    fn is_on_globe(&self, at: Coord) -> bool {
+        self.space.crs.as_ref().is_some_and(|crs| crs.is_geographic()) && at.y.abs() <= 90.0 && at.x.abs() <= 360.0
+    }
+
+    fn nearest(&self, at: Coord) -> Search {
+        let search = if self.is_on_globe(at) { Search::NearestOnGlobe } else { Search::Nearest };
+        search(at, self.nearest_count)
+    }
+
     fn circle(&self, centre: Coord, rim: Coord) -> Search {
-        match self.space.crs.as_ref().is_some_and(|crs| crs.is_geographic()) && centre.y.abs().max(rim.y.abs()) <= 90.0
-        {
+        match self.is_on_globe(centre) && self.is_on_globe(rim) {
             true => Search::GreatCircle(GreatCircle::new(centre, GreatCircle::new(centre, 0.0).distance(rim))),
             false => Search::Circle(Circle::new(centre, (rim - centre).x.hypot((rim - centre).y))),
         }
@@ -185,7 +193,7 @@ impl Content for PointLayer {
         let (start, at, is_click) =
             (coord(gesture.start), coord(gesture.at), matches!(gesture.phase, Phase::Click | Phase::DoubleClick));
         match (gesture.pointer, is_click) {
-            (Pointer::Select, true) => self.search = Some(Search::Nearest(at, self.nearest_count)),
+            (Pointer::Select, true) => self.search = Some(self.nearest(at)),
             (Pointer::Rectangle, false) => self.search = Some(Search::Rect(Rect::new(start, at))),
             (Pointer::Circle, false) => self.search = Some(self.circle(start, at)),
             (Pointer::Draw, true) => {

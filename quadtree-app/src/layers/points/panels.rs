@@ -60,7 +60,7 @@ pub(super) fn inspector(ui: &mut Ui, state: &State, layer: &Layer, points: &Poin
     {
         state.post_to(layer.id, move |layer: &mut PointLayer| {
             layer.nearest_count = nearest;
-            if let Some(Search::Nearest(_, count)) = &mut layer.search {
+            if let Some(Search::Nearest(_, count) | Search::NearestOnGlobe(_, count)) = &mut layer.search {
                 *count = nearest;
             }
         });
@@ -95,16 +95,20 @@ pub(super) fn inspector(ui: &mut Ui, state: &State, layer: &Layer, points: &Poin
 
 fn search_command(layer: &PointLayer) -> Option<CommandLine> {
     let around = |Coord { x, y }: Coord, reach: String| format!("{x},{y},{reach}");
-    let (name, value) = match layer.hits.key()?.1 {
+    let search = layer.hits.key()?.1;
+    let (name, value) = match search {
         Search::Rect(rect) => {
             ("--rect", format!("{},{},{},{}", rect.min().x, rect.min().y, rect.max().x, rect.max().y))
         }
         Search::Circle(circle) => ("--circle", around(circle.centre, circle.radius.to_string())),
         Search::GreatCircle(circle) => ("--circle", around(circle.centre(), format!("{}m", circle.metres()))),
-        Search::Nearest(centre, count) => ("--nearest", around(centre, count.to_string())),
+        Search::Nearest(centre, count) | Search::NearestOnGlobe(centre, count) => {
+            ("--nearest", around(centre, count.to_string()))
+        }
         _ => return None,
     };
-    Some(layer.command("points")?.option("--tree", layer.kind.name()).option(name, value))
+    let command = layer.command("points")?.option("--tree", layer.kind.name()).option(name, value);
+    Some(command.flag("--great-circle", matches!(search, Search::NearestOnGlobe(..))))
 }
 
 pub(super) fn hits(ui: &mut Ui, state: &State, layer: &Layer, points: &PointLayer) {

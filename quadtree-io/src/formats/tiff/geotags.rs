@@ -41,7 +41,12 @@ pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metada
     if usable.is_none() && (transform.is_some() || !ties.is_empty()) {
         warnings.push("its control points do not describe a regular grid, so it is read without its place".into());
     }
-    let names = roxmltree::Document::parse(&tags.text(GDAL_METADATA)?).map(|document| legend_in(document.root()));
+    let items = tags.text(GDAL_METADATA)?;
+    let items = roxmltree::Document::parse(&items).ok();
+    if items.iter().flat_map(|items| items.descendants()).any(rescales) {
+        warnings.push("its values are read as they are stored, without its scale and offset".into());
+    }
+    let names = items.map(|items| legend_in(items.root()));
     let georef = usable.map(|transform| Georef { transform, crs });
     Ok(Metadata {
         georef,
@@ -49,6 +54,16 @@ pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metada
         names: names.unwrap_or_default(),
         ..Metadata::default()
     })
+}
+
+/// Whether one of GDAL's items is a scale other than 1 or an offset other than 0.
+fn rescales(item: roxmltree::Node<'_, '_>) -> bool {
+    let number = item.text().and_then(|text| text.trim().parse::<f64>().ok());
+    match item.attribute("role").zip(number) {
+        Some(("scale", scale)) => scale != 1.0,
+        Some(("offset", offset)) => offset != 0.0,
+        _ => false,
+    }
 }
 
 pub(super) fn nodata(tags: &mut Tags) -> Result<Option<f64>> {
@@ -139,7 +154,8 @@ pub(super) fn write<W: Write + Seek, K: TiffKind>(
 fn write_keys<W: Write + Seek, K: TiffKind>(directory: &mut DirectoryEncoder<'_, W, K>, crs: &Crs) -> TiffResult<()> {
     let mut keys = crs.keys.clone();
     keys.insert(key::RASTER_TYPE, Key::Shorts(vec![PIXEL_IS_AREA]));
-    let mut entries = vec![1, 1, 0, keys.len().try_into()?];
+    // GDAL reads a vertical system only from revision 1.1.
+    let mut entries = vec![1, 1, keys.contains_key(&key::VERTICAL_CODE).into(), keys.len().try_into()?];
     let (mut shorts, mut doubles, mut texts) = (Vec::new(), Vec::new(), Vec::new());
     for (&key, value) in &keys {
         let (place, count, start) = match value {

@@ -98,7 +98,9 @@ fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
 
 fn palette(tags: &mut Tags, image: &Image) -> Result<Palette> {
     let entries = tags.numbers(Tag::ColorMap)?;
-    if image.photometric != PALETTE || entries.len() < 3 {
+    // GDAL leaves an image marked as grey when its colours are set after its pixels.
+    let is_late = image.photometric == MIN_IS_BLACK && image.bits <= 16 && entries.len() == 3 << image.bits;
+    if (image.photometric != PALETTE && !is_late) || entries.len() < 3 {
         return Ok(Palette::default());
     }
     // Entries have 16 bits, but some old programs wrote 8.
