@@ -47,6 +47,7 @@ impl App {
         }
         if state.dialog.is_none() {
             commands::run_shortcuts(&self.commands, state, ctx);
+            state.is_watching &= !ctx.input(|input| input.key_pressed(egui::Key::Escape));
         }
         if ctx.input(|input| input.viewport().close_requested()) && !state.may_close && !dialogs::confirm_quit(state) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);

@@ -115,7 +115,7 @@ fn file() -> Vec<Command> {
         command("Export patch ids…", |state| export::patches(state, "tif")).when(has_map),
         command("Export patch polygons…", |state| export::patches(state, "geojson")).when(has_map),
         command("Export chain codes…", export::chain_codes).when(has_map),
-        command("Save the view as a figure…", |state| state.dialog = Some(Dialog::figure(state)))
+        command("Save this map as a figure…", |state| state.dialog = Some(Dialog::figure(state)))
             .when(has_map)
             .group(true),
         command("Save the window as PNG…", files::choose_and_save_window),
@@ -181,7 +181,8 @@ fn view() -> Vec<Command> {
 fn tools() -> Vec<Command> {
     let command = |label, action: fn(&mut State)| Command::new(Menu::Tools, label, action).when(has_map);
     let tool = |&make: &tools::Make| {
-        let open = move |state: &mut State| (state.tool, state.is_watching) = (Some(make()), false);
+        let open =
+            move |state: &mut State| (state.tool, state.tool_input, state.is_watching) = (Some(make()), None, false);
         Command::new(Menu::Tools, format!("{}…", make().name()), open).when(has_map)
     };
     let learning = [
@@ -199,6 +200,8 @@ fn tools() -> Vec<Command> {
 
 fn help() -> Vec<Command> {
     vec![
+        Command::new(Menu::Help, "Help: quadtrees and keys", |state| state.dialog = Some(Dialog::Guide))
+            .key(NONE, Key::F1),
         Command::new(Menu::Help, "Find a command…", |state| state.dialog = Some(Dialog::palette())).key(CTRL, Key::K),
         Command::new(Menu::Help, "Messages", |state| (state.tab, state.is_watching) = (Some(Tab::Messages), false)),
         Command::new(Menu::Help, "About Quadtree", |state| state.dialog = Some(Dialog::About)),

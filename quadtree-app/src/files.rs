@@ -87,6 +87,7 @@ pub(crate) fn load(
 /// Opens each in turn as a layer. One that fails does not stop the rest.
 pub(crate) fn open(state: &State, origins: Vec<Origin>, reading: ReadOptions, points: PointOptions, is_welcome: bool) {
     let (jobs, names) = (state.jobs.clone(), origins.iter().map(Origin::name).collect::<Vec<_>>());
+    state.post(State::dismiss_notices);
     state.jobs.run(format!("Opening {}", names.join(", ")), move |progress| {
         for origin in origins {
             let loaded = load(origin.clone(), &reading, &points, progress);
@@ -101,13 +102,17 @@ pub(crate) fn open(state: &State, origins: Vec<Origin>, reading: ReadOptions, po
 }
 
 fn add(state: &mut State, layer: Layer, origin: Origin, remarks: Vec<Remark>) {
+    // The first file takes the place of the opening sample, and a sample that of its own untouched copy.
+    let is_file = matches!(origin, Origin::File(_));
+    let makes_way =
+        |old: &&Layer| !old.content.is_edited() && if is_file { old.is_welcome } else { old.name == layer.name };
+    Vec::from_iter(state.layers.iter().filter(makes_way).map(|old| old.id)).into_iter().for_each(|id| state.remove(id));
     if let Origin::File(path) = origin {
-        let samples = state.layers.iter().filter(|layer| layer.is_welcome && !layer.content.is_edited());
-        samples.map(|layer| layer.id).collect::<Vec<_>>().into_iter().for_each(|id| state.remove(id));
         state.remember(path);
     }
     state.notices.iter_mut().filter(|old| old.level == Level::Info).for_each(|old| old.is_dismissed = true);
     remarks.into_iter().for_each(|Remark { level, text }| state.notify(level, format!("{}: {text}", layer.name)));
+    state.is_watching &= layer.content.space().is_raster;
     state.add(layer);
     state.camera.fit_layer();
 }
@@ -152,7 +157,7 @@ impl Export {
             state.jobs.run(format!("Writing {}", Origin::File(path.clone()).name()), move |progress| {
                 write(&path, progress)?;
                 Ok(message(move |state| {
-                    state.notify(Level::Info, format!("Wrote {}", path.display()));
+                    state.confirm(format!("Wrote {}", path.display()));
                     state.last_command = command.map(|command| command.output(&path).to_string());
                     after(state);
                 }))

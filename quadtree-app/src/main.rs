@@ -50,12 +50,21 @@ fn run(arguments: Arguments) -> Result<()> {
         .with_title("Quadtree")
         .with_app_id("quadtree")
         .with_icon(theme::icon())
-        .with_inner_size(arguments.size)
+        .with_inner_size([1360.0, 840.0])
         .with_min_inner_size([900.0, 560.0]);
     // A screenshot must look the same whatever was set last time, and must not change that.
     let scratch = arguments.screenshot.is_some().then(tempfile::tempdir).transpose()?;
     let persistence_path = scratch.as_ref().map(|folder| folder.path().join("settings"));
-    let options = eframe::NativeOptions { viewport, persistence_path, ..Default::default() };
+    // This runs after the size of last time has been put back.
+    let resize = |size| -> eframe::WindowBuilderHook {
+        Box::new(move |window| window.with_inner_size(size).with_maximized(false))
+    };
+    let options = eframe::NativeOptions {
+        viewport,
+        persistence_path,
+        window_builder: arguments.size.map(resize),
+        ..Default::default()
+    };
     let (report, outcome) = std::sync::mpsc::channel();
     eframe::run_native("quadtree", options, Box::new(|creation| Ok(Box::new(App::new(creation, arguments, report)))))
         .map_err(|error| anyhow!("the window could not be opened: {error}. {INSTEAD}"))?;

@@ -28,9 +28,9 @@ pub(crate) struct Arguments {
     /// Wait until the view is complete, save the window and exit
     #[arg(long, value_name = "OUT.png")]
     pub(crate) screenshot: Option<PathBuf>,
-    /// The size of the window
-    #[arg(long, value_name = "WxH", default_value = "1360x840", value_parser = size)]
-    pub(crate) size: egui::Vec2,
+    /// The size of the window [default: the one used last]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub(crate) size: Option<egui::Vec2>,
     /// Use this theme [default: the one used last]
     #[arg(long, value_parser = ["light", "dark"])]
     pub(crate) theme: Option<String>,

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use quadtree_core::Block;
 use quadtree_io::Position;
@@ -15,6 +16,7 @@ use crate::layers::{Content, Layer, Wants};
 use crate::tools::{Report, Tool};
 
 const MAX_RECENT: usize = 10;
+const GLANCE: Duration = Duration::from_secs(5);
 
 /// What is remembered between runs.
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
@@ -65,6 +67,8 @@ pub(crate) struct Notice {
     pub(crate) text: String,
     /// Whether it has left the canvas. It stays under Messages.
     pub(crate) is_dismissed: bool,
+    /// When it leaves by itself, if it needs no answer.
+    pub(crate) expires: Option<Instant>,
 }
 
 pub(crate) struct State {
@@ -90,6 +94,8 @@ pub(crate) struct State {
     /// The open page, unless the panel is folded away.
     pub(crate) tab: Option<Tab>,
     pub(crate) tool: Option<Box<dyn Tool>>,
+    /// The layer that the tool has just run on. It stays its input, so that other settings can be tried.
+    pub(crate) tool_input: Option<Stamp>,
     pub(crate) report: Option<Box<dyn Report>>,
     pub(crate) dialog: Option<Dialog>,
     /// The `quadtree` command for the latest action that has one.
@@ -116,6 +122,7 @@ impl State {
             is_watching: false,
             tab: Some(Tab::Table),
             tool: None,
+            tool_input: None,
             report: None,
             dialog: None,
             last_command: None,
@@ -135,7 +142,18 @@ impl State {
 
     pub(crate) fn notify(&mut self, level: Level, text: impl Into<String>) {
         self.notices.iter_mut().filter(|old| old.level == Level::Info).for_each(|old| old.is_dismissed = true);
-        self.notices.push(Notice { level, text: text.into(), is_dismissed: false });
+        self.notices.push(Notice { level, text: text.into(), is_dismissed: false, expires: None });
+    }
+
+    /// Says for a moment that something has been done.
+    pub(crate) fn confirm(&mut self, text: impl Into<String>) {
+        self.notify(Level::Info, text);
+        self.notices.last_mut().into_iter().for_each(|notice| notice.expires = Some(Instant::now() + GLANCE));
+    }
+
+    /// Clears the canvas of notices, as the user has moved on.
+    pub(crate) fn dismiss_notices(&mut self) {
+        self.notices.iter_mut().for_each(|notice| notice.is_dismissed = true);
     }
 
     pub(crate) fn show_report(&mut self, report: impl Report + 'static) {
@@ -183,7 +201,7 @@ impl State {
     }
 
     pub(crate) fn activate(&mut self, id: Stamp) {
-        (self.active, self.cut, self.pointer) = (Some(id), 0, Pointer::Select);
+        (self.active, self.cut, self.pointer, self.tool_input) = (Some(id), 0, Pointer::Select, None);
         self.swipe = self.swipe.filter(|swipe| swipe.involves(id));
     }
 

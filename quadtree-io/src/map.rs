@@ -1,3 +1,5 @@
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -38,28 +40,24 @@ impl Map {
         Ok(Self { tree, metadata })
     }
 
-    /// For a map of exactly two classes and no empty pixels, the one that holds most of the border.
+    /// The class that is likely to stand for nothing, in a map whose border has no empty pixels.
+    ///
+    /// Of exactly two classes, it is the one that holds most of the border. In an image that has more and no place on
+    /// the ground, such as one of labels, it is 0 if that holds more of the border than any other.
     pub fn likely_background(&self) -> Option<Class> {
-        let (extent, mut classes) = (self.tree.extent(), Vec::new());
-        let (right, bottom) = (extent.width(), extent.height());
+        let (extent, mut borders) = (self.tree.extent(), BTreeMap::<Class, u64>::new());
         self.tree.root().descend(|node| {
-            let rect = node.block().rect();
-            if let Some(class) = node.value().filter(|_| extent.touches(node.block())) {
-                let sides = [rect.x == 0, rect.y == 0, rect.right() == right, rect.bottom() == bottom];
-                let length = u64::from(rect.width) * sides.into_iter().filter(|&touches| touches).count() as u64;
-                match classes.iter_mut().find(|(known, _)| *known == class) {
-                    Some((_, border)) => *border += length,
-                    None => classes.push((class, length)),
-                }
+            let Some(rect) = node.block().rect().intersection(extent.rect()) else { return false };
+            let sides = [rect.x == 0, rect.y == 0, rect.right() == extent.width(), rect.bottom() == extent.height()];
+            let length = u64::from(rect.width) * sides.into_iter().filter(|&touches| touches).count() as u64;
+            if let Some(class) = node.value() {
+                *borders.entry(class).or_default() += length;
             }
-            classes.len() <= 2
+            length > 0 || borders.len() <= 2
         });
-        let is_two_valued = classes.len() == 2 && classes.iter().all(|&(class, _)| class != Class::EMPTY);
-        classes
-            .into_iter()
-            .max_by_key(|&(class, border)| (border, std::cmp::Reverse(class)))
-            .filter(|_| is_two_valued)
-            .map(|(class, _)| class)
+        let (&class, _) = borders.iter().max_by_key(|&(&class, &length)| (length, Reverse(class)))?;
+        let is_labels = self.metadata.georef.is_none() && class == Class::from(0) && borders.len() > 2;
+        (!borders.contains_key(&Class::EMPTY) && (borders.len() == 2 || is_labels)).then_some(class)
     }
 
     /// Writes the map in the format that the extension names, whole or not at all.

@@ -25,14 +25,27 @@ pub fn rounded(number: f64) -> String {
     }
 }
 
+const AREAS: &[(f64, &str)] = &[(1e6, "km²"), (1e4, "ha"), (1.0, "m²"), (1e-6, "mm²"), (1e-12, "µm²")];
+const LENGTHS: &[(f64, &str)] = &[(1e3, "km"), (1.0, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm")];
+
 /// Square metres in the unit that suits them, from µm² to km².
 pub fn area(square_metres: f64) -> String {
-    scaled(square_metres, &[(1e6, "km²"), (1e4, "ha"), (1.0, "m²"), (1e-6, "mm²"), (1e-12, "µm²")])
+    scaled(square_metres, AREAS)
+}
+
+/// The same in the unit that suits `typical`, so that a column has only one.
+pub fn area_like(square_metres: f64, typical: f64) -> String {
+    scaled_like(square_metres, typical, AREAS)
 }
 
 /// Metres in the unit that suits them, from nm to km.
 pub fn length(metres: f64) -> String {
-    scaled(metres, &[(1e3, "km"), (1.0, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm")])
+    scaled(metres, LENGTHS)
+}
+
+/// The same in the unit that suits `typical`.
+pub fn length_like(metres: f64, typical: f64) -> String {
+    scaled_like(metres, typical, LENGTHS)
 }
 
 /// Memory in decimal units.
@@ -45,9 +58,13 @@ pub fn duration(time: std::time::Duration) -> String {
     scaled(time.as_secs_f64(), &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")])
 }
 
-/// The amount in the first of `units` that it is at least one of, or else in the last.
 fn scaled(amount: f64, units: &[(f64, &str)]) -> String {
-    let fits = |&(size, _): &(f64, &str)| amount >= size || (amount == 0.0 && size == 1.0);
+    scaled_like(amount, amount, units)
+}
+
+/// The amount in the first of `units` that `typical` is at least one of, or else in the last.
+fn scaled_like(amount: f64, typical: f64, units: &[(f64, &str)]) -> String {
+    let fits = |&(size, _): &(f64, &str)| typical >= size || (typical == 0.0 && size == 1.0);
     let (size, name) = units[units.iter().position(fits).unwrap_or(units.len() - 1)];
     format!("{} {name}", rounded(amount / size))
 }
@@ -87,6 +104,7 @@ mod tests {
             ["0", "0.0123", "10", "10", "100", "-1,235"]
         );
         assert_eq!([0.0, 900.0, 25_000.0, 3e9, 4.2e-11].map(area), ["0 m²", "900 m²", "2.5 ha", "3,000 km²", "42 µm²"]);
+        assert_eq!([900.0, 3e9].map(|amount| area_like(amount, 9e4)), ["0.09 ha", "300,000 ha"]);
     }
 
     #[test]

@@ -22,7 +22,7 @@ pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, 
 pub use buffer::{Buffer, Reach, buffer};
 pub use census::{Census, ClassArea, census};
 pub use combine::{Given, Rule, combine};
-pub use crosstab::{Cell, Crosstab, crosstab};
+pub use crosstab::{Balance, Cell, Crosstab, crosstab};
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use label::{Centroid, ClassSummary, Connectivity, Ids, Labeller, Patch, Summary, label};

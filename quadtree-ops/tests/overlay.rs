@@ -57,6 +57,12 @@ fn check(a: &Raster<u8>, b: &Raster<u8>, offset: Offset) -> Result<(), TestCaseE
     areas.remove(&(0, 0));
     let table = crosstab(&first, &second, offset, None)?;
     prop_assert_eq!(table.matching(), areas.iter().filter(|((p, q), _)| p == q).map(|(_, area)| area).sum::<u64>());
+    let count = |raster: &Raster<u8>, class| raster.pixels().iter().filter(|&&pixel| pixel == class).count() as f64;
+    for balance in table.balances() {
+        let (class, kept) = (balance.class, balance.before - balance.lost);
+        let unchanged = areas.get(&(class, class)).map_or(0.0, |&area| area as f64);
+        prop_assert_eq!([balance.before, kept, kept + balance.gained], [count(a, class), unchanged, count(b, class)]);
+    }
     prop_assert!(table.cells.iter().map(|cell| ((cell.a, cell.b), cell.area)).eq(areas));
     Ok(())
 }

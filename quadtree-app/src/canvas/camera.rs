@@ -111,6 +111,7 @@ impl Camera {
         match self.target {
             Target::Nothing => {}
             Target::Layer => self.look_at(layer.bounds, 0.94, most),
+            Target::Area(area) if 0.6 * self.zoom_for(area) < 0.94 * whole => self.look_at(space.bounds, 0.94, most),
             Target::Area(area) => self.look_at(area, 0.6, if space.is_raster { whole.max(24.0) } else { whole * 40.0 }),
         }
         // Even a tiny map can be seen at 1:1.

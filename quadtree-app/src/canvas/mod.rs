@@ -23,8 +23,10 @@ use crate::theme;
 pub(crate) struct Swipe {
     pub(crate) left: Stamp,
     pub(crate) right: Stamp,
-    /// Drawn over both in one colour, if it is visible.
+    /// Drawn over both, if it is visible.
     pub(crate) marks: Stamp,
+    /// One colour for the marks, where their own would be lost among the same ones.
+    pub(crate) tint: Option<egui::Color32>,
     /// From 0 at the canvas's left to 1 at its right.
     pub(crate) at: f32,
 }
@@ -84,7 +86,7 @@ fn draw_layers(ui: &Ui, scene: &Scene, space: &Space, state: &mut State) {
             Some(swipe) if layer.id == swipe.left => scene.clip(Rect::everything_left_of(divider)),
             Some(swipe) if layer.id == swipe.right => scene.clip(Rect::everything_right_of(divider)),
             _ if !layer.visible => continue,
-            Some(swipe) if layer.id == swipe.marks => scene.tint = Some(theme::MARK),
+            Some(swipe) if layer.id == swipe.marks => scene.tint = swipe.tint,
             Some(_) if layer.content.space().is_raster => continue,
             _ => {}
         }
@@ -103,13 +105,19 @@ fn drag_divider(ui: &Ui, scene: &Scene, x: f32, swipe: Swipe, state: &State) -> 
         Id::unique("swipe"),
         Sense::drag(),
     );
-    painter.vline(x, scene.rect.y_range(), Stroke::new(2.0, egui::Color32::WHITE));
-    painter.circle(centre, 12.0, scene.tokens.panel, Stroke::new(2.0, egui::Color32::WHITE));
+    for stroke in [Stroke::new(4.0, egui::Color32::from_black_alpha(130)), Stroke::new(2.0, egui::Color32::WHITE)] {
+        painter.vline(x, scene.rect.y_range(), stroke);
+    }
+    painter.circle(centre, 12.0, scene.tokens.panel, Stroke::new(1.5, scene.tokens.text));
     painter.text(centre, egui::Align2::CENTER_CENTER, "↔", theme::bold(13.0), scene.tokens.text);
     for (id, side, anchor) in
-        [(swipe.left, -10.0, egui::Align2::RIGHT_TOP), (swipe.right, 10.0, egui::Align2::LEFT_TOP)]
+        [(swipe.left, -10.0, egui::Align2::RIGHT_BOTTOM), (swipe.right, 10.0, egui::Align2::LEFT_BOTTOM)]
     {
-        scene.badge(pos2(x + side, scene.rect.top() + 10.0), anchor, state.layer(id).map_or("", |layer| &layer.name));
+        scene.badge(
+            pos2(x + side, scene.rect.bottom() - 10.0),
+            anchor,
+            state.layer(id).map_or("", |layer| &layer.name),
+        );
     }
     let grip = grip.accessible_name("Swipe").on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
     (swipe.at + grip.drag_delta().x / scene.rect.width()).clamp(0.02, 0.98)

@@ -62,7 +62,9 @@ pub(super) fn notices(ui: &mut Ui, rect: Rect, state: &State) {
     let area = Rect::from_center_size(rect.center(), vec2((rect.width() - 24.0).min(560.0), rect.height() - 20.0));
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(Align::Min)));
     let fresh = state.notices.iter().enumerate().rev().filter(|(_, notice)| !notice.is_dismissed);
-    for (index, notice) in fresh.take(MAX_NOTICES) {
+    let now = std::time::Instant::now();
+    for (index, notice) in fresh.filter(|(_, notice)| notice.expires.is_none_or(|end| end > now)).take(MAX_NOTICES) {
+        notice.expires.into_iter().for_each(|end| ui.request_repaint_after(end - now));
         let colour = widgets::level_colour(ui, notice.level);
         theme::card(ui)
             .stroke(Stroke::new(1.0, if notice.level == Level::Info { theme::tokens(ui).hover } else { colour }))

@@ -31,6 +31,7 @@ impl FigureForm {
         };
         ui.set_width(400.0);
         ui.heading("Save a figure");
+        widgets::note(ui, format!("It shows {} alone. For several layers or a swipe, save the window.", layer.name));
         let subjects = SUBJECTS.into_iter().map(|(subject, label, _)| (subject, label));
         widgets::choose(ui, &mut figure.subject, subjects.chain([(Subject::Tree, "Tree")]));
         ui.horizontal(|ui| {

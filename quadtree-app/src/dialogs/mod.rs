@@ -2,6 +2,7 @@
 
 mod figure;
 mod gallery;
+mod guide;
 mod palette;
 pub(crate) mod picker;
 
@@ -18,6 +19,7 @@ pub(crate) enum Dialog {
     Gallery(gallery::Gallery),
     Figure(figure::FigureForm),
     Unsaved(Unsaved),
+    Guide,
     About,
 }
 
@@ -53,6 +55,7 @@ pub(crate) fn show(ctx: &egui::Context, state: &mut State, commands: &[Command])
             Dialog::Gallery(gallery) => gallery.show(ui, state),
             Dialog::Figure(form) => form.show(ui, state),
             Dialog::Unsaved(question) => question.show(ui, state),
+            Dialog::Guide => guide::show(ui, commands),
             Dialog::About => about(ui),
         });
     if modal.inner == Outcome::Open && !modal.should_close() {
@@ -80,8 +83,8 @@ pub(crate) struct Unsaved {
 impl Unsaved {
     fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
         ui.set_width(380.0);
-        ui.heading("Unsaved edits");
-        ui.label(format!("Your edits to {} have not been saved.", self.name));
+        ui.heading("Unsaved work");
+        ui.label(format!("The edits or results in {} have not been saved.", self.name));
         buttons(ui, |ui| {
             let layer = self.layer;
             if widgets::primary(ui, "Save…").clicked() {
@@ -116,7 +119,7 @@ pub(crate) fn close_active(state: &mut State) {
 
 /// True if nothing would be lost. Otherwise it asks.
 pub(crate) fn confirm_quit(state: &mut State) -> bool {
-    let unsaved: Vec<_> = state.layers.iter().filter(|layer| layer.has_unsaved_edits()).collect();
+    let unsaved: Vec<_> = state.layers.iter().filter(|layer| layer.is_unsaved()).collect();
     let Some(first) = unsaved.first() else { return true };
     let quit = message(|state| {
         state.may_close = true;
@@ -131,10 +134,7 @@ pub(crate) fn confirm_quit(state: &mut State) -> bool {
 fn about(ui: &mut Ui) -> Outcome {
     ui.set_width(400.0);
     ui.heading(concat!("Quadtree ", env!("CARGO_PKG_VERSION")));
-    ui.label(
-        "A map is split into four, and each quarter again, until every block holds one class. Counting, measuring and \
-         comparing then follow the blocks and not the pixels, so they are quick and need little memory.",
-    );
+    ui.label("Counts, measures and compares the patches of maps of any size.");
     widgets::note(
         ui,
         "After Samet (1980, 1985), Shaffer and Samet (1987), Ang and Samet (1994) and D'Angelo's survey.",

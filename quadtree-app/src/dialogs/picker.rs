@@ -90,7 +90,10 @@ impl Picker {
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
         let is_saving = !self.extensions.is_empty();
         ui.set_width(560.0);
-        ui.heading(if is_saving { "Save as" } else { "Open a file" });
+        ui.horizontal(|ui| {
+            ui.heading(if is_saving { "Save as" } else { "Open a file" });
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| self.places(ui));
+        });
         let field =
             ui.add(TextEdit::singleline(&mut self.text).desired_width(f32::INFINITY).margin(6)).accessible_name("Path");
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
@@ -127,6 +130,17 @@ impl Picker {
         })
     }
 
+    /// Buttons for the folders that one is most likely to want.
+    fn places(&mut self, ui: &mut Ui) {
+        for (label, folder) in [("Working folder", std::env::current_dir().ok()), ("Home", std::env::home_dir())] {
+            if let Some(folder) = folder.filter(|_| ui.small_button(label).clicked()) {
+                let typed = self.typed();
+                let kept = typed.file_name().filter(|_| !self.extensions.is_empty() && !typed.is_dir());
+                self.text = folder.join(kept.unwrap_or_default()).to_string_lossy().into();
+            }
+        }
+    }
+
     /// Lists the folder that the text names. True if a file in it was double-clicked.
     fn browse(&mut self, ui: &mut Ui) -> bool {
         let typed = self.typed();
@@ -141,7 +155,7 @@ impl Picker {
             .listing
             .take()
             .filter(|(listed, _)| *listed == folder)
-            .unwrap_or_else(|| (folder.clone(), list(&folder)));
+            .unwrap_or_else(|| (folder.clone(), list(&folder, self.extensions)));
         let mut opened = false;
         let area =
             ScrollArea::vertical().id_salt(&folder).min_scrolled_height(260.0).max_height(260.0).auto_shrink(false);
@@ -149,13 +163,14 @@ impl Picker {
             ui.spacing_mut().item_spacing.y = 0.0;
             area.show_rows(ui, theme::ROW_HEIGHT, entries.len(), |ui, rows| {
                 for entry in &entries[rows] {
+                    let is_folder = entry.ends_with(MAIN_SEPARATOR);
+                    let colour = if is_folder { theme::tokens(ui).accent } else { theme::tokens(ui).text };
                     let response = ui.add(
-                        Button::selectable(*entry == name, entry)
+                        Button::selectable(*entry == name, egui::RichText::new(entry).color(colour))
                             .right_text("")
                             .truncate()
                             .min_size(egui::vec2(ui.available_width(), 0.0)),
                     );
-                    let is_folder = entry.ends_with(MAIN_SEPARATOR);
                     if response.clicked() {
                         let target = if entry.starts_with("..") {
                             folder.parent().unwrap_or(&folder).into()
@@ -174,12 +189,14 @@ impl Picker {
     }
 }
 
-/// The way up, then folders, then files, without the hidden ones.
-fn list(folder: &Path) -> Vec<String> {
+/// The way up, then folders, then files, without the hidden ones. If there are `extensions`, files must have one.
+fn list(folder: &Path, extensions: &[&str]) -> Vec<String> {
+    let is_wanted =
+        |name: &String| extensions.is_empty() || extensions.iter().any(|own| name.to_lowercase().ends_with(own));
     let entries = folder.join(".").read_dir().into_iter().flatten().flatten().take(MAX_ENTRIES);
     let named = entries.filter_map(|entry| {
         let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
-        Some(if entry.path().is_dir() { format!("{name}{MAIN_SEPARATOR}") } else { name })
+        if entry.path().is_dir() { Some(format!("{name}{MAIN_SEPARATOR}")) } else { Some(name).filter(is_wanted) }
     });
     let mut names: Vec<String> = named.collect();
     names.sort_by_cached_key(|name| (!name.ends_with(MAIN_SEPARATOR), name.to_lowercase()));

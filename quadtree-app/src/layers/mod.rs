@@ -9,6 +9,7 @@ pub(crate) mod sketch;
 use std::any::Any;
 
 use egui::Ui;
+use quadtree_io::Map;
 use quadtree_ops::Connectivity;
 
 use crate::canvas::{Gesture, Pointer, Scene, Space};
@@ -23,6 +24,8 @@ pub(crate) struct Layer {
     pub(crate) opacity: f32,
     /// Whether it is the sample that the app started with, which makes way for the user's first file.
     pub(crate) is_welcome: bool,
+    /// Whether a tool made it, so that no file holds it until it is saved.
+    pub(crate) is_result: bool,
     /// The version that was last written to a file.
     pub(crate) saved: Option<Stamp>,
     pub(crate) content: Box<dyn Content>,
@@ -36,9 +39,15 @@ impl Layer {
             visible: true,
             opacity: 1.0,
             is_welcome: false,
+            is_result: false,
             saved: None,
             content: Box::new(content),
         }
+    }
+
+    /// The layer for what a tool has made.
+    pub(crate) fn result(name: impl Into<String>, map: Map) -> Self {
+        Self { is_result: true, ..Self::new(name, raster::RasterLayer::new(map)) }
     }
 
     pub(crate) fn content<C: Content>(&self) -> Option<&C> {
@@ -47,6 +56,10 @@ impl Layer {
 
     pub(crate) fn has_unsaved_edits(&self) -> bool {
         self.content.is_edited() && self.saved != Some(self.content.version())
+    }
+
+    pub(crate) fn is_unsaved(&self) -> bool {
+        self.has_unsaved_edits() || (self.is_result && self.saved.is_none())
     }
 
     /// Its name as the start of a file name.

@@ -118,7 +118,9 @@ impl Content for PolygonLayer {
     fn draw(&mut self, scene: &Scene) {
         let (polygons, tree) =
             (self.history.value().clone(), self.tree.value().filter(|_| self.shows_cells && scene.is_active).cloned());
-        let [ink, faint] = [scene.tokens.text, scene.tokens.accent].map(theme::from_egui);
+        // Under points, borders step back so that the two can be told apart.
+        let ink = if scene.is_active { scene.tokens.text } else { scene.tokens.warning };
+        let [ink, faint] = [ink, scene.tokens.accent].map(theme::from_egui);
         let key = Key { polygons: self.history.version(), cells: tree.as_ref().and(self.tree.key().copied()), ink };
         self.picture.draw(scene, key, move |pen, progress| {
             tree.into_iter()

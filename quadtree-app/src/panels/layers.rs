@@ -45,7 +45,7 @@ fn row(ui: &mut Ui, state: &State, layer: &Layer, space: Option<&Space>) {
         {
             state.post(move |state| state.layer_mut(id).into_iter().for_each(|layer| layer.visible = visible));
         }
-        let name = RichText::new(format!("{}{}", if layer.has_unsaved_edits() { "• " } else { "" }, layer.name));
+        let name = RichText::new(format!("{}{}", if layer.is_unsaved() { "• " } else { "" }, layer.name));
         let is_here = space.is_some_and(|space| space.admits(&layer.content.space()));
         let button = Button::selectable(state.active == Some(id), if is_here { name } else { name.weak() })
             .right_text("")

@@ -29,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLay
         let class =
             Cell { text: raster.metadata().label(row.class), swatch: raster.metadata().palette.colour(row.class) };
         let [total, mean] = match row.ground {
-            Some(ground) => [ground.area, ground.area / row.patches as f64].map(text::area),
+            Some(ground) => [ground.area, ground.area / row.patches as f64].map(|area| raster.area_text(area)),
             None => [text::count(row.perimeter), format!("{} px", text::rounded(row.area as f64 / row.patches as f64))],
         };
         [class]
@@ -44,7 +44,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLay
 }
 
 fn sizes(ui: &mut Ui, raster: &RasterLayer, counts: &[u64]) {
-    let pixel = raster.ground().map(|ground| ground.pixel(raster.extent().height() / 2).area);
+    let pixel = raster.middle_pixel().map(|pixel| pixel.area);
     let id = ui.scope_id().with("in pixels");
     let mut in_pixels = pixel.is_none() || ui.data(|data| data.get_temp(id)).unwrap_or(false);
     ui.horizontal(|ui| {
@@ -55,7 +55,7 @@ fn sizes(ui: &mut Ui, raster: &RasterLayer, counts: &[u64]) {
         }
     });
     let size = |power: usize| match pixel.filter(|_| !in_pixels) {
-        Some(pixel) => text::area(pixel * (1_u64 << power) as f64),
+        Some(pixel) => raster.area_text(pixel * (1_u64 << power) as f64),
         None => text::count(1 << power),
     };
     let bar = |(power, &count): (usize, &u64)| Bar {

@@ -43,6 +43,24 @@ fn two_values_start_with_the_likely_background_empty() {
 }
 
 #[test]
+fn an_image_of_labels_starts_with_0_empty() {
+    let mut user = User::start("");
+    let labels = ["0000", "0120", "0030"];
+    user.open_map(
+        "cells.tif",
+        Quadtree::from_fn(4, 3, |x, y| u32::from(labels[y as usize].as_bytes()[x as usize] - b'0').into()),
+    );
+    assert_eq!(user.shown(), drawn(&["....", ".12.", "..3."]));
+}
+
+#[test]
+fn help_explains_blocks_and_lists_the_keys() {
+    let mut user = User::start("");
+    user.click("What are blocks?");
+    ["split into four", "Zoom to fit"].into_iter().for_each(|text| user.expects(text));
+}
+
+#[test]
 fn measurements_open_with_a_threshold_to_move() {
     let mut user = User::start("");
     user.open("heights.asc", "ncols 4 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 0.5 1.5 8.5 9.5");

@@ -43,14 +43,39 @@ fn two_maps_are_overlaid_and_compared() {
     user.command("overlay");
     user.expects("Open a second map first.");
     user.open_map("later.tif", drawn(&["133.", "1334"]));
-    user.click("first map.tif");
     run(&mut user, "what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
-    ["5 pixels changed", "2 | 3 | 2 |", "1 | unchanged | 2 |", "Swipe"].into_iter().for_each(|text| user.expects(text));
+    ["5 pixels changed", "2 | 3 | 2 px |", "1 | unchanged | 2 px |"].into_iter().for_each(|text| user.expects(text));
+    user.click("Lost and gained");
+    user.expects("1 | 4 px | 2 px | 0 px | -2 px | -50.0%");
+
+    user.click("Close the layer");
+    run(&mut user, "what changed", &["Swap them"]);
+    assert_eq!(user.shown(), drawn(&[".12.", ".124"]));
 
     user.click("Close the layer");
     run(&mut user, "overlay", &["Difference: only in this one"]);
     assert_eq!(user.shown(), drawn(&["....", "...4"]));
+}
+
+#[test]
+fn two_masks_give_what_was_lost_and_gained() {
+    let mut user = User::with_map(&["11.."]);
+    user.open_map("later.tif", drawn(&[".11."]));
+    run(&mut user, "what changed", &[]);
+    assert_eq!(user.shown(), drawn(&["1.2."]));
+    ["1 Lost", "2 Gained"].into_iter().for_each(|text| user.expects(text));
+}
+
+#[test]
+fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
+    let mut user = User::with_map(&["1......."]);
+    run(&mut user, "buffer", &[]);
+    user.click("Run");
+    assert_eq!((user.state().layers.len(), user.shown()), (3, drawn(&["111111.."])));
+    assert!(!crate::dialogs::confirm_quit(&mut user.window.state_mut().state));
+    user.settle();
+    user.expects("have not been saved");
 }
 
 #[test]

@@ -29,6 +29,7 @@ impl Tool for BufferTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
+        super::warn_if_full(ui, input);
         widgets::field(ui, "Radius", |ui| ui.add(DragValue::new(&mut self.radius).range(0.0..=1e9)));
         self.is_metres &= input.raster.ground().is_some();
         if input.raster.ground().is_some() {
@@ -47,7 +48,7 @@ impl Tool for BufferTool {
         let command = input.raster.command("buffer").map(|command| {
             command.option("--radius", radius).flag("--square", is_square).flag("--keep-nodata", data.is_some())
         });
-        Ok(Plan::layer(input, format!("buffer {radius}"), command, move |map, progress| {
+        Ok(Plan::blended(input, format!("buffer {radius}"), 0.5, command, move |map, progress| {
             let (reach, metadata) = (radius.reach(&map.metadata, map.tree.extent())?, map.metadata.place_only());
             let mask = buffer(&map.tree, if is_square { reach.square() } else { reach }).map_values(Class::from);
             match data {

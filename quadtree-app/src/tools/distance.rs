@@ -23,7 +23,8 @@ impl Tool for DistanceTool {
         "Measures how far it is to the nearest empty pixel, in king's moves. A block is given the side of the largest square round it."
     }
 
-    fn form(&mut self, ui: &mut Ui, _: Input<'_>) {
+    fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
+        super::warn_if_full(ui, input);
         ui.radio_value(self, Self::Pixels, "The distance of each pixel");
         ui.radio_value(self, Self::Blocks, "The square of each block");
         ui.radio_value(self, Self::MedialAxis, "The medial axis");

@@ -4,6 +4,7 @@ mod buffer;
 pub(crate) mod change;
 mod complement;
 mod distance;
+mod matrix;
 mod normalize;
 mod overlay;
 mod second;
@@ -38,7 +39,7 @@ pub(crate) const ALL: &[Make] = &[
     make::<normalize::NormalizeTool>,
 ];
 
-/// The active layer, which a tool works on.
+/// The layer that a tool works on.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
     pub(crate) state: &'a State,
@@ -80,13 +81,26 @@ impl Plan {
         command: Option<CommandLine>,
         work: impl FnOnce(Map, &Progress) -> Result<Map> + Send + 'static,
     ) -> Self {
-        let (map, source, name) = (input.raster.map(), input.layer.id, format!("{} {what}", input.layer.stem()));
+        Self::blended(input, what, 1.0, command, work)
+    }
+
+    /// The same with an opacity. Unless that is full, the input stays in sight under the result.
+    fn blended(
+        input: Input<'_>,
+        what: impl std::fmt::Display,
+        opacity: f32,
+        command: Option<CommandLine>,
+        work: impl FnOnce(Map, &Progress) -> Result<Map> + Send + 'static,
+    ) -> Self {
+        let (map, source, name) = (input.raster.map(), input.layer.id, format!("{what}: {}", input.layer.stem()));
         let work = move |progress: &Progress| {
-            let layer = Layer::new(name, RasterLayer::new(work(map, progress)?));
+            let layer = Layer { opacity, ..Layer::result(name, work(map, progress)?) };
             Ok(message(move |state| {
-                // It would show through wherever the result is empty.
-                state.layer_mut(source).into_iter().for_each(|source| source.visible = false);
+                // Other maps would show through wherever the result is empty.
+                let maps = state.layers.iter_mut().filter(|other| other.is_result || other.id == source);
+                maps.for_each(|other| other.visible = other.id == source && opacity < 1.0);
                 state.add(layer);
+                state.tool_input = Some(source);
             }))
         };
         Self { command: command.map(|command| command.output("out.tif")), work: Box::new(work) }
@@ -94,6 +108,7 @@ impl Plan {
 
     fn start(self, state: &State, title: &str) {
         let Self { command, work } = self;
+        state.post(State::dismiss_notices);
         state.jobs.run(title, move |progress| {
             let finish = work(progress)?;
             Ok(message(move |state| {
@@ -101,6 +116,14 @@ impl Plan {
                 finish(state);
             }))
         });
+    }
+}
+
+/// For the tools that work from the edge of what is empty.
+fn warn_if_full(ui: &mut Ui, input: Input<'_>) {
+    if input.raster.is_full() {
+        let advice = "No pixel of this map is empty. Choose a class with Only in the legend first.";
+        ui.colored_label(crate::theme::tokens(ui).warning, advice);
     }
 }
 
@@ -118,7 +141,8 @@ pub(crate) fn show(ui: &mut Ui, state: &State, tool: &mut dyn Tool) -> bool {
         .inner
     });
     widgets::note(ui, tool.about());
-    if let Some((layer, raster)) = state.active() {
+    let pinned = state.tool_input.and_then(|id| state.layer(id)).and_then(|layer| Some((layer, layer.content()?)));
+    if let Some((layer, raster)) = pinned.or(state.active()) {
         let input = Input { state, layer, raster };
         widgets::fact(ui, "On", &layer.name);
         tool.form(ui, input);

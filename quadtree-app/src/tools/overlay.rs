@@ -34,7 +34,8 @@ impl Tool for OverlayTool {
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
         let operation = self.operation;
-        let Placed { other, offset, command } = self.second.place(input, &format!("overlay {}", operation.name()))?;
+        let Placed { b: other, offset, command, .. } =
+            self.second.place(input, false, &format!("overlay {}", operation.name()))?;
         let (frame, b) = (operation.frame(input.raster.extent(), other.raster.extent(), offset)?, other.raster.map());
         Ok(Plan::layer(input, operation.name(), command, move |a, progress| {
             let metadata = a.metadata.moved_to(frame.origin).with_classes_of(&b.metadata);

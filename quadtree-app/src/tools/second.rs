@@ -14,12 +14,13 @@ use crate::{theme, widgets};
 #[derive(Default)]
 pub(super) struct Second {
     chosen: Option<Stamp>,
-    /// Given by hand, in place of the maps' coordinates.
+    /// Where B lies in A, given by hand in place of the maps' coordinates.
     offset: Option<Offset>,
 }
 
 pub(super) struct Placed<'a> {
-    pub(super) other: Input<'a>,
+    pub(super) a: Input<'a>,
+    pub(super) b: Input<'a>,
     pub(super) offset: Offset,
     pub(super) command: Option<CommandLine>,
 }
@@ -30,8 +31,9 @@ fn others(input: Input<'_>) -> impl Iterator<Item = Input<'_>> {
 }
 
 impl Second {
-    fn other<'a>(&self, input: Input<'a>) -> Option<Input<'a>> {
-        others(input).find(|other| Some(other.layer.id) == self.chosen).or_else(|| others(input).next())
+    /// The map that was chosen, or else the top one that came from a file, or else any.
+    pub(super) fn other<'a>(&self, input: Input<'a>) -> Option<Input<'a>> {
+        others(input).min_by_key(|other| (Some(other.layer.id) != self.chosen, other.layer.is_result))
     }
 
     pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, name: &str, mixes_classes: bool) {
@@ -60,21 +62,22 @@ impl Second {
         }
     }
 
-    pub(super) fn place<'a>(&self, input: Input<'a>, command: &str) -> Result<Placed<'a>> {
+    /// The input is A, or B if they are to be `reversed`.
+    pub(super) fn place<'a>(&self, input: Input<'a>, reversed: bool, command: &str) -> Result<Placed<'a>> {
         let other = self.other(input).ok_or_else(|| Error::Invalid("Open a second map first.".into()))?;
-        let located = || input.raster.metadata().locate(other.raster.metadata(), other.raster.extent());
+        let (a, b) = if reversed { (other, input) } else { (input, other) };
+        let located = || a.raster.metadata().locate(b.raster.metadata(), b.raster.extent());
         let offset = self
             .offset
             .map_or_else(located, Ok)
             .map_err(|reason| Error::Invalid(reason.to_string().replace("give --offset", "place it by hand")))?;
         // The command reads both maps with the same options.
-        let command = input.raster.arguments().zip(other.raster.arguments()).filter(|(a, b)| a.1 == b.1).map(
-            |((a, options), (b, _))| {
+        let command =
+            a.raster.arguments().zip(b.raster.arguments()).filter(|(a, b)| a.1 == b.1).map(|((a, options), (b, _))| {
                 let by_hand =
                     self.offset.into_iter().flat_map(|Offset { dx, dy }| ["--offset".into(), format!("{dx},{dy}")]);
                 CommandLine::new(command).words([a, b]).words(options.to_arguments()).words(by_hand)
-            },
-        );
-        Ok(Placed { other, offset, command })
+            });
+        Ok(Placed { a, b, offset, command })
     }
 }

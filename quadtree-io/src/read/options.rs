@@ -87,7 +87,8 @@ impl ReadOptions {
             let mut breaks = self.breaks.clone();
             breaks.sort_by(f64::total_cmp);
             let names = breaks.first().map(|first| format!("below {first}")).into_iter();
-            let names = names.chain(breaks.iter().map(|from| format!("from {from}")));
+            let between = breaks.array_windows().map(|[from, to]| format!("{from} to {to}"));
+            let names = names.chain(between).chain(breaks.last().map(|last| format!("{last} and above")));
             Metadata {
                 palette: Palette::Ramp(breaks.len() as u32),
                 names: (0..).zip(names).collect(),

@@ -74,6 +74,7 @@ pub(super) fn inspector(ui: &mut Ui, state: &State, layer: &Layer, points: &Poin
             fact(ui, "Found", count(hits.rows.len()));
             fact(ui, "Cells entered (pink)", count(hits.visited.len() - whole));
             fact(ui, "Taken whole (blue)", count(whole));
+            note(ui, "A cell is taken whole, with no test of each point, when the box round its points is inside.");
         }
         None => note(ui, "Choose Rectangle or Circle and drag on the map, or click for the nearest points."),
     }
@@ -134,7 +135,12 @@ pub(super) fn hits(ui: &mut Ui, state: &State, layer: &Layer, points: &PointLaye
             text::counted(hits.points.count() as u64, "point", "points")
         ));
     });
-    let own = hits.columns.iter().take(MAX_COLUMNS).map(|name| Column::text(name, 1.3));
+    // The first rows decide how wide each column is.
+    let first: Vec<_> = hits.points.fields(&hits.columns, &hits.rows[..hits.rows.len().min(20)]).collect();
+    let own = hits.columns.iter().take(MAX_COLUMNS).enumerate().map(|(index, name)| {
+        let letters = first.iter().map(|row| &row[index]).chain([name]).map(|text| text.chars().count()).max();
+        Column::text(name, 0.25 + letters.unwrap_or(0).min(28) as f32 / 13.0)
+    });
     let columns: Vec<_> = [Column::number("Row", 0.6)].into_iter().chain(own).collect();
     let cells = |index: usize| {
         let fields = hits.points.fields(&hits.columns, &hits.rows[index..=index]).flatten().take(MAX_COLUMNS);

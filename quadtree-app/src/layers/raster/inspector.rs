@@ -7,6 +7,7 @@ use quadtree_ops::Patch;
 
 use super::RasterLayer;
 use crate::canvas::Pointer;
+use crate::dialogs::Dialog;
 use crate::jobs::Stamp;
 use crate::state::State;
 use crate::widgets::{self, fact, section};
@@ -19,6 +20,9 @@ pub(super) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     }
     map(ui, layer);
     depth(ui, state, layer);
+    if ui.link(egui::RichText::new("What are blocks?").small()).clicked() {
+        state.post(|state| state.dialog = Some(Dialog::Guide));
+    }
     cursor(ui, state, layer);
     if let Some(patch) = layer.patches.selection() {
         selection(ui, layer, patch);
@@ -29,7 +33,7 @@ fn map(ui: &mut Ui, layer: &RasterLayer) {
     let (tree, extent) = (&layer.drawn().tree, layer.extent());
     section(ui, "Map");
     fact(ui, "Size", format!("{} × {} px", text::count(extent.width().into()), text::count(extent.height().into())));
-    if let Some(pixel) = layer.ground().map(|ground| ground.pixel(extent.height() / 2)) {
+    if let Some(pixel) = layer.middle_pixel() {
         fact(ui, "Pixel", format!("{} × {}", text::length(pixel.width), text::length(pixel.height)));
     }
     if let Some(crs) = layer.metadata.georef.as_ref().and_then(|georef| georef.crs.as_ref()) {

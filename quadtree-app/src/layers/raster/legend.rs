@@ -42,10 +42,15 @@ pub(super) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
             values::change(state, id, |source| source.shows_values = true);
         }
     });
-    widgets::note(
-        ui,
-        if classes.is_empty() { "Every pixel is empty." } else { "Click a class to make it background." },
-    );
+    let hint = match state.subject {
+        _ if classes.is_empty() => "Every pixel is empty.",
+        _ if state.swipe.is_some_and(|swipe| swipe.marks == id && swipe.tint.is_some()) => {
+            "What the changed pixels became. In the swipe they are all pink."
+        }
+        Subject::Patches | Subject::Sizes => "This view has other colours. Click a class to make it background.",
+        _ => "Click a class to make it background.",
+    };
+    widgets::note(ui, hint);
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().id_salt("legend").auto_shrink([false, true]).show_rows(
         ui,
@@ -64,9 +69,18 @@ pub(super) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
                 let runs = flagged.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0);
                 let hidden = runs.map(|run| ClassRange::new(run[0].1, run[run.len() - 1].1)).collect();
                 state.post_to(id, |layer: &mut RasterLayer| layer.hidden = hidden);
+                if matches!(action, Action::Isolate) {
+                    state.post(move |state| hide_other_maps(state, id));
+                }
             }
         },
     );
+}
+
+/// They would show through wherever this one has become empty.
+fn hide_other_maps(state: &mut State, id: Stamp) {
+    let maps = state.layers.iter_mut().filter(|layer| layer.content::<RasterLayer>().is_some());
+    maps.for_each(|layer| layer.visible = layer.id == id);
 }
 
 #[derive(Clone, Copy)]

@@ -12,8 +12,8 @@ mod values;
 
 use egui::Ui;
 use quadtree_core::{Block, Class, Extent, Progress, Quadtree, Rect, Result};
-use quadtree_io::{ClassRange, Map, Metadata, Position, ReadOptions, Transform};
-use quadtree_ops::{Census, Ground, census};
+use quadtree_io::{ClassRange, Map, Metadata, Position, ReadOptions, Transform, text};
+use quadtree_ops::{Census, Ground, PixelSize, census};
 
 use self::drawing::Pictures;
 use self::edit::{Brush, Shift, Stroke};
@@ -137,6 +137,21 @@ impl RasterLayer {
 
     pub(crate) fn ground(&self) -> Option<&Ground> {
         self.ground.as_ref()
+    }
+
+    /// Square metres in the one unit that this map's tables use: the one that suits a small patch.
+    pub(crate) fn area_text(&self, square_metres: f64) -> String {
+        text::area_like(square_metres, self.middle_pixel().map_or(square_metres, |pixel| 120.0 * pixel.area))
+    }
+
+    pub(crate) fn middle_pixel(&self) -> Option<PixelSize> {
+        self.ground().map(|ground| ground.pixel(self.extent().height() / 2))
+    }
+
+    /// Whether it is known to have no empty pixel.
+    pub(crate) fn is_full(&self) -> bool {
+        let filled = self.census.value().map(|census| census.classes.iter().map(|row| row.area).sum());
+        self.hidden.is_empty() && filled == Some(self.extent().area())
     }
 
     pub(crate) fn extent(&self) -> Extent {

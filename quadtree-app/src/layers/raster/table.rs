@@ -64,7 +64,9 @@ fn cells(raster: &RasterLayer, patch: &Patch<Class>) -> Vec<Cell> {
     let class = Cell { text: raster.metadata.label(patch.class), swatch: raster.metadata.palette.colour(patch.class) };
     let counts = [patch.area, patch.perimeter, patch.holes].map(text::count);
     let centre = [patch.centroid.x, patch.centroid.y].map(|mean| format!("{mean:.1}"));
-    let ground = patch.ground.into_iter().flat_map(|ground| [text::area(ground.area), text::length(ground.perimeter)]);
+    let ground = patch.ground.zip(raster.middle_pixel()).into_iter().flat_map(|(ground, pixel)| {
+        [raster.area_text(ground.area), text::length_like(ground.perimeter, 10.0 * pixel.width)]
+    });
     [patch.id.to_string().into(), class]
         .into_iter()
         .chain(counts.into_iter().chain(centre).chain(ground).map(Cell::from))
