@@ -134,6 +134,8 @@ fn apply(style: &mut egui::Style, tokens: &Tokens) {
     (spacing.item_spacing, spacing.button_padding, spacing.interact_size) =
         (vec2(6.0, 5.0), vec2(8.0, 3.0), vec2(32.0, ROW_HEIGHT));
     (spacing.window_margin, spacing.menu_margin, spacing.slider_rail_height) = (Margin::same(16), Margin::same(6), 4.0);
+    // A scroll bar that floats would cover the values that are flush right.
+    spacing.scroll.floating_allocated_width = 8.0;
 
     let visuals = &mut style.visuals;
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (tokens.panel, tokens.panel, tokens.canvas);

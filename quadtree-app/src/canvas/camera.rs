@@ -145,7 +145,7 @@ impl Camera {
             (self.centre, self.target) = (self.on_grid(self.rect.center() - response.drag_delta()), Target::Nothing);
         }
         let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 160.0).exp());
-        if let Some(cursor) = response.hover_pos().filter(|_| factor != 1.0) {
+        if let Some(cursor) = ui.pointer_hover_pos().filter(|_| response.contains_pointer() && factor != 1.0) {
             let before = self.on_grid(cursor);
             self.zoom_by((self.zoom * f64::from(factor)).clamp(self.least_zoom, self.most_zoom) / self.zoom);
             let after = self.on_grid(cursor);

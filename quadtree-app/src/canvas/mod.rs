@@ -69,17 +69,20 @@ pub(crate) fn show(ui: &mut Ui, state: &mut State) {
 }
 
 fn draw_layers(ui: &Ui, scene: &Scene, space: &Space, state: &mut State) {
-    let is_shown = |layer: &&mut Layer| space.admits(&layer.content.space());
-    let mut layers: Vec<&mut Layer> = state.layers.iter_mut().filter(is_shown).collect();
+    let is_here = |layer: &&mut Layer| space.admits(&layer.content.space());
+    let mut layers: Vec<&mut Layer> = state.layers.iter_mut().filter(is_here).collect();
     layers
         .iter()
         .filter(|layer| layer.visible || state.swipe.is_some())
         .for_each(|layer| layer.content.draw_ground(scene));
     let divider = state.swipe.map_or(0.0, |swipe| egui::lerp(scene.rect.x_range(), swipe.at));
     let is_on_vectors = layers.iter().any(|layer| Some(layer.id) == state.active && !layer.content.space().is_raster);
+    let is_shown = |id| layers.iter().any(|layer| layer.id == id && layer.visible);
+    let fine_marks = state.swipe.filter(|swipe| swipe.tint.is_none() && is_shown(swipe.marks)).map(|swipe| swipe.marks);
     for layer in &mut layers {
-        // Thin lines are lost on a map's full colours.
-        let fade = if is_on_vectors && layer.content.space().is_raster { 0.4 } else { 1.0 };
+        // Thin lines, and the fringe where a mask has changed, are lost on a map's full colours.
+        let is_behind = is_on_vectors || fine_marks.is_some_and(|marks| marks != layer.id);
+        let fade = if is_behind && layer.content.space().is_raster { 0.4 } else { 1.0 };
         let mut scene =
             Scene { opacity: layer.opacity * fade, is_active: Some(layer.id) == state.active, ..scene.clone() };
         match state.swipe {

@@ -80,7 +80,7 @@ fn lost_and_gained(before: &Map, after: &Map, offset: Offset, progress: &Progres
     let frame = Overlay::Xor.frame(before.tree.extent(), after.tree.extent(), offset)?;
     let mut metadata = before.metadata.place_only().moved_to(frame.origin);
     metadata.names = [(1, "Lost".into()), (2, "Gained".into())].into();
-    metadata.palette = Palette::Table([(1, theme::from_egui(theme::MARK)), (2, Colour::hex(0x7ad151))].into());
+    metadata.palette = Palette::Table([(1, theme::from_egui(theme::MARK)), (2, Colour::hex(0xffb400))].into());
     let as_class = |number: u32| move |class: Class| Class::nonzero(if class == Class::EMPTY { 0 } else { number });
     let (lost, gained) = ((&before.tree).map_values(as_class(1)), (&after.tree).map_values(as_class(2)));
     collect(overlay(Overlay::Xor, lost, gained, offset)?, metadata, progress)

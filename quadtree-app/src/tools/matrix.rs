@@ -100,7 +100,8 @@ impl Report for Arc<Matrix> {
             widgets::choose(ui, &mut by_class, [(false, "From and to"), (true, "Lost and gained")]);
             swipe(ui, state, self.swipe);
             let changed = format!("{} changed", text::counted(self.table.changed(), "pixel", "pixels"));
-            ui.add(egui::Label::new(changed).truncate());
+            let changed = egui::Label::new(egui::RichText::new(changed).weak()).truncate();
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.add(changed));
         });
         ui.data_mut(|data| data.insert_temp(id, by_class));
         if by_class { self.classes(ui) } else { self.pairs(ui) }

@@ -14,7 +14,10 @@ fn assert_fails(mut command: Command, status: i32, cause: &str) {
 fn bad_input_is_one_line_and_status_1_and_bad_usage_is_status_2() {
     let shell = Shell::new();
     std::fs::write(shell.path("short.tif"), &shell.read("pebbles.tif")[..999]).unwrap();
+    // Its width is a text of two gigabytes.
+    std::fs::write(shell.path("vast.tif"), b"II*\0\x08\0\0\0\x01\0\0\x01\x02\0\0\0\0\x7f\0\0\0\0\0\0\0\0").unwrap();
     for (arguments, status, cause) in [
+        ("info vast.tif", 1, "vast.tif: the TIFF has a tag with more values"),
         ("info absent.tif", 1, "absent.tif: no such file"),
         ("label short.tif", 1, "short.tif: the file is cut short"),
         ("info wells.csv", 1, "wells.csv: this is not a TIFF"),

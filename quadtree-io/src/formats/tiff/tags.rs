@@ -30,6 +30,9 @@ impl Tags {
     pub(super) fn open(input: &Input) -> Result<Self> {
         let mut limits = Limits::default();
         limits.ifd_value_size = limits.decoding_buffer_size;
+        if longest_text(input)? > limits.decoding_buffer_size as u64 {
+            return Err(explain(TiffError::LimitsExceeded));
+        }
         let mut decoder = Decoder::new(BufReader::new(input.at(0))).map_err(explain)?.with_limits(limits);
         let first = decoder.ifd_pointer().ok_or_else(|| invalid("the TIFF has no image"))?;
         Ok(Self { directory: decoder.read_directory(first).map_err(explain)?, decoder, length: input.length() })
@@ -95,6 +98,25 @@ impl Tags {
             entry => Ok(entry.is_some()),
         }
     }
+}
+
+/// The length that the first directory's longest text claims. The `tiff` crate prints a line of debugging when it
+/// meets one beyond its limit, and does so before it lets us see the directory.
+fn longest_text(input: &Input) -> Result<u64> {
+    let head = input.bytes(0, 4)?;
+    let number = |bytes: &[u8]| {
+        let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+        if head.starts_with(b"MM") { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+    };
+    // BigTIFF has wider offsets and counts.
+    let (word, count_bytes) = if head.contains(&43) { (8, 8) } else { (4, 2) };
+    let start = number(&input.bytes(word, word)?);
+    let (count, entry_bytes) = (number(&input.bytes(start, count_bytes)?).min(1 << 16), 4 + 2 * word);
+    let entries = input.bytes(start.saturating_add(count_bytes), count * entry_bytes)?;
+    let texts = entries
+        .chunks_exact(entry_bytes as usize)
+        .filter(|entry| number(&entry[2..4]) == u64::from(Type::ASCII.to_u16()));
+    Ok(texts.map(|entry| number(&entry[4..][..word as usize])).max().unwrap_or(0))
 }
 
 pub(super) fn decode_text(bytes: &[u8]) -> String {
