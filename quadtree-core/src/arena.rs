@@ -45,9 +45,6 @@ impl Slot {
     }
 }
 
-/// How many nodes are copied at a time.
-const CHUNK: usize = 512;
-
 /// Whether four siblings are leaves of one value. Gray siblings are never equal, since no node is shared.
 #[inline]
 pub(crate) fn can_merge([nw, ne, sw, se]: [Slot; 4]) -> bool {
@@ -183,26 +180,21 @@ impl<T: Value> Arena<T> {
 
     /// All the nodes of several arenas that have none free, copied in parallel, and where each one's root went.
     pub(crate) fn concat(parts: &[(&Self, Slot)]) -> (Self, Vec<Slot>) {
-        let (mut all, mut total, mut pieces, mut roots) = (Self::new(), 0, Vec::new(), Vec::new());
+        let (mut all, total) = (Self::new(), parts.iter().map(|(part, _)| part.nodes.len()).sum::<usize>());
+        // Room for the nodes that will join the parts. Plain zeros cost nothing until they are written.
+        let mut nodes = vec![[0_u32; 4]; total + 2 * parts.len() + 32];
+        nodes.truncate(total);
+        let (mut rest, mut tasks) = (&mut nodes[..], Vec::new());
         for &(part, root) in parts {
-            let moved = all.relocation(part, total);
-            roots.push(moved.slot(root));
-            pieces.extend((!part.nodes.is_empty()).then_some((total, &part.nodes[..], moved)));
-            total += part.nodes.len();
+            let moved = all.relocation(part, total - rest.len());
+            tasks.push((part, root, moved, rest.split_off_mut(..part.nodes.len()).unwrap_or_default()));
         }
-        // Making whole chunks lets the threads write memory that nobody has had to clear first.
-        let chunk = |first: usize| {
-            let mut places = [[Slot::EMPTY; 4]; CHUNK];
-            let later = pieces.iter().skip(pieces.partition_point(|(start, nodes, _)| start + nodes.len() <= first));
-            for (start, nodes, moved) in later.take_while(|(start, ..)| *start < first + CHUNK) {
-                moved.nodes(&nodes[first.saturating_sub(*start)..], &mut places[start.saturating_sub(first)..]);
-            }
-            places
+        let copy = |(part, root, moved, places): (&Self, Slot, Relocation, &mut [[u32; 4]])| {
+            moved.nodes(&part.nodes, places);
+            moved.slot(root)
         };
-        // The last chunks leave room for the nodes that will join the parts.
-        let firsts = (0..total + 2 * parts.len() + 32).into_par_iter().step_by(CHUNK);
-        all.nodes = firsts.map(chunk).collect::<Vec<_>>().into_flattened();
-        all.nodes.truncate(total);
+        let roots = tasks.into_par_iter().with_max_len(1).map(copy).collect();
+        all.nodes = nodes.into_iter().map(|children| children.map(Slot)).collect();
         (all, roots)
     }
 
@@ -235,14 +227,14 @@ impl Relocation {
     }
 
     /// Moves many nodes. A few values are looked up by one byte, which needs no check and no branch.
-    fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[Slot; 4]]) {
+    fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[u32; 4]]) {
         let pairs = places.as_flattened_mut().iter_mut().zip(nodes.as_flattened());
         if self.leaves.len() > 256 {
-            return pairs.for_each(|(place, &slot)| *place = self.slot(slot));
+            return pairs.for_each(|(place, &slot)| *place = self.slot(slot).0);
         }
         let mut steps = [self.shift; 512];
         self.leaves.iter().zip(0..).for_each(|(leaf, old)| steps[2 * old as usize] = leaf.0.wrapping_sub(old));
-        pairs.for_each(|(place, slot)| place.0 = slot.0.wrapping_add(steps[slot.0.rotate_left(1) as usize % 512]));
+        pairs.for_each(|(place, slot)| *place = slot.0.wrapping_add(steps[slot.0.rotate_left(1) as usize % 512]));
     }
 
     #[inline(always)]
