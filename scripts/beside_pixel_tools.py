@@ -73,6 +73,7 @@ def main() -> None:
     parser.add_argument("--chart", type=Path)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+    np.seterr(invalid="ignore")  # NaN becomes one more class.
     races = [race(path) for path in arguments.maps]
     print("| Map | Faster rival | Its ms | Our ms | Speed-up |\n| --- | --- | --- | --- | --- |")
     for name, rival, theirs, ours in races:

@@ -11,6 +11,7 @@ target=$(realpath "${CARGO_TARGET_DIR:-target}")
 quadtree=$target/release/quadtree
 version=$("$quadtree" --version | cut -d' ' -f2)
 architecture=$(dpkg --print-architecture)
+maintainer=${DEB_MAINTAINER:-Quadtree developers <quadtree@example.invalid>}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 root=$scratch/debian/quadtree
@@ -25,16 +26,19 @@ put usr/share/icons/hicolor/scalable/apps/quadtree.svg <assets/quadtree.svg
 "$quadtree" generate zsh | put usr/share/zsh/vendor-completions/_quadtree
 "$quadtree" generate fish | put usr/share/fish/vendor_completions.d/quadtree.fish
 put usr/share/doc/quadtree/copyright <LICENSE-MIT
+printf 'quadtree (%s) unstable; urgency=low\n\n  * Built from source.\n\n -- %s  %s\n' "$version" "$maintainer" "$(date -R)" |
+    gzip -9n | put usr/share/doc/quadtree/changelog.gz
 cp -r --no-preserve=mode README.md docs assets "$root/usr/share/doc/quadtree"
 
 # The window's libraries are loaded at run time, so they are only recommended: the command runs without them.
+mkdir "$root/DEBIAN"
 touch "$scratch/debian/control"
 linked=$(cd "$scratch" && dpkg-shlibdeps -O "$root"/usr/bin/*)
 put DEBIAN/control <<CONTROL
 Package: quadtree
 Version: $version
 Architecture: $architecture
-Maintainer: ${DEB_MAINTAINER:-Quadtree developers <quadtree@example.invalid>}
+Maintainer: $maintainer
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${linked#shlibs:Depends=}
 Recommends: libegl1, libgl1, libx11-xcb1, libxcursor1, libxi6, libxkbcommon-x11-0

@@ -9,8 +9,9 @@ cargo build --locked --release --workspace
 
 shoot() {
     local picture=assets/screenshots/$1.png
-    xvfb-run -a -s '-screen 0 3000x2000x24' env WINIT_X11_SCALE_FACTOR=1.25 \
-        "${CARGO_TARGET_DIR:-target}/release/quadtree-app" --size 1360x840 --screenshot "$picture" --view "$@"
+    # The pointer rests in the middle of the screen, which is over the map.
+    xvfb-run -a -s '-screen 0 2080x1340x24' env WINIT_X11_SCALE_FACTOR=1.5 \
+        "${CARGO_TARGET_DIR:-target}/release/quadtree-app" --size "${size:-1280x880}" --screenshot "$picture" --view "$@"
     convert "$picture" -alpha off -strip "$picture"
 }
 
@@ -18,7 +19,7 @@ mkdir -p assets/screenshots
 shoot blocks
 shoot patches --sample pebbles --theme light
 shoot timings --sample floodplain
-shoot watch --sample floodplain
+size=1280x720 shoot watch --sample floodplain
 shoot change
-shoot points
+shoot points --theme light
 shoot mesh --theme light

@@ -83,6 +83,11 @@ impl eframe::App for App {
         self.startup.advance(state, &ctx);
     }
 
+    /// At a fractional scale, this shows in the seams between panels.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
+    }
+
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, eframe::APP_KEY, &self.state.settings);
     }

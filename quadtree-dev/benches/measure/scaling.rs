@@ -52,7 +52,13 @@ pub(crate) fn threads(subjects: &[Subject]) -> Result<()> {
                 Result::<_>::Ok([best(|| Quadtree::from_raster(&raster)), try_best(|| labeller.summary(&tree))?])
             })
         };
-        let (one, two) = (on(1)?, on(2)?);
+        // Taking turns lets a busy moment on the machine slow both alike.
+        let [mut one, mut two] = [[Duration::MAX; 2]; 2];
+        for _ in 0..5 {
+            for (times, threads) in [(&mut one, 1), (&mut two, 2)] {
+                times.iter_mut().zip(on(threads)?).for_each(|(best, time)| *best = time.min(*best));
+            }
+        }
         row!(subject.name, duration(one[0]), ratio(one[0], two[0]), duration(one[1]), ratio(one[1], two[1]));
     }
     Ok(())
