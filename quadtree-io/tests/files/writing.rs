@@ -4,7 +4,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::select;
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Error, Extent, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Error, Extent, Quadtree, Rect, Result, Tiles};
 use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
 use quadtree_io::draw::Figure;
 use quadtree_io::{Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole};
@@ -63,6 +63,16 @@ fn classes_never_wrap_round() {
             }
         }
     }
+}
+
+#[test]
+fn a_map_that_may_pass_four_gigabytes_is_written_as_bigtiff() {
+    let (folder, mut tree) = (tempfile::tempdir().unwrap(), Quadtree::empty(Extent::new(33_000, 33_000)));
+    let path = folder.path().join("large.tif");
+    tree.paint(Rect::new(32_700, 32_700, 99, 99), Class::from(70_000));
+    write_map(&path, &tree, &Metadata::default()).unwrap();
+    assert!(matches!(fs::read(&path).unwrap()[..4], [b'I', b'I', 43, 0] | [b'M', b'M', 0, 43]));
+    assert_eq!(Map::open(path).unwrap().tree, tree);
 }
 
 /// A map that is cancelled half of the way down.
