@@ -80,7 +80,7 @@ fn plot(ui: &mut Ui, steps: &[Step], plots_time: bool) {
     let plot = Plot::new(("sweep", plots_time))
         .legend(Legend::default().position(egui_plot::Corner::LeftTop))
         .grid_color(tokens.grid.gamma_multiply(0.5))
-        .set_margin_fraction(egui::vec2(0.04, 0.12))
+        .set_margin_fraction(egui::vec2(0.08, 0.12))
         .x_grid_spacer(decades)
         .y_grid_spacer(decades)
         .x_axis_formatter(|mark, _| format!("{} px", text::rounded(10_f64.powf(mark.value))))
