@@ -58,6 +58,7 @@ impl<T: Value + Ord> Crosstab<T> {
         }
         classes.into_values().filter(|balance| !balance.class.is_empty()).collect()
     }
+
     /// The pixels where both maps hold the same class.
     pub fn matching(&self) -> u64 {
         self.cells.iter().filter(|cell| cell.a == cell.b).map(|cell| cell.area).sum()

@@ -47,7 +47,7 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(super) fn to_png(&self) -> Result<Vec<u8>> {
+    pub(crate) fn to_png(&self) -> Result<Vec<u8>> {
         let straight = |&[r, g, b, a]: &[u8; 4]| {
             let [r, g, b] = [r, g, b].map(|channel| (u32::from(channel) * 255 / u32::from(a.max(1))) as u8);
             [r, g, b, a]

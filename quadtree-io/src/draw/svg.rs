@@ -8,7 +8,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::Picture;
 use crate::error::{in_file, invalid};
-use crate::write::{extension, write_picture};
+use crate::write::{extension, write_png};
 use crate::{text, write_whole};
 
 pub(super) const INK: &str = "#1d232b";
@@ -55,7 +55,7 @@ impl Page {
 
     pub(super) fn save(mut self, path: &Path) -> Result<()> {
         if !is_svg(path)? {
-            return self.render().and_then(|picture| write_picture(path, &picture.to_png()?)).map_err(in_file(path));
+            return write_png(path, &self.render().map_err(in_file(path))?);
         }
         write_whole(path, |file| {
             if let Some((picture @ Picture { width, height, .. }, [x, y])) = self.inset.take() {

@@ -121,7 +121,7 @@ impl RowDecoder for PngRows {
 pub(crate) fn choose(survey: &Survey, metadata: &Metadata) -> Result<Band> {
     match survey.band(metadata, &[Type::U8, Type::U16]) {
         Some(band) => Ok(band),
-        None if metadata.palette == Palette::Rgb => {
+        None if metadata.palette == Palette::Rgb && !survey.has_colour => {
             refuse!("all its colours are grey, which a PNG would give back as other classes: use .tif or .qt")
         }
         None => refuse!("a PNG holds classes from 0 to 65,535, one of them for empty, and {survey}: use .tif or .qt"),

@@ -20,7 +20,7 @@ pub(crate) struct Survey {
     used: HashSet<i64>,
     has_empty: bool,
     /// Whether some class, read as `0xRRGGBB`, is not grey.
-    has_colour: bool,
+    pub(crate) has_colour: bool,
 }
 
 impl Survey {

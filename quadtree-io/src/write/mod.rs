@@ -15,6 +15,7 @@ pub use staged::write_whole;
 use self::band::{Survey, Type};
 use self::cached::Cached;
 use self::staged::Staged;
+use crate::draw::Picture;
 use crate::error::{in_file, invalid, refuse};
 use crate::formats::{ascii, png, sidecar, store, tiff};
 use crate::{Metadata, limits, tables};
@@ -107,11 +108,17 @@ fn write_raster(path: &Path, format: MapFormat, source: impl Tiles<Value = Class
     staged.commit_with(sidecar::plan(path, format, metadata, colours)?)
 }
 
-/// Writes a PNG that is no map, so that it does not take the place or the colours of one that it replaces.
-pub(crate) fn write_picture(path: &Path, png: &[u8]) -> Result<()> {
-    let mut staged = Staged::new(path)?;
-    staged.fill(|file| Ok(file.write_all(png)?))?;
-    staged.commit_with(sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?)
+/// Writes a picture whose pixels are opaque or transparent as a PNG file, whole or not at all.
+///
+/// If it replaces a map, the files beside that map go too, so that it does not take their place or colours.
+pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
+    let path = path.as_ref();
+    let write = || {
+        let mut staged = Staged::new(path)?;
+        staged.fill(|file| Ok(file.write_all(&picture.to_png()?)?))?;
+        staged.commit_with(sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?)
+    };
+    write().map_err(in_file(path))
 }
 
 /// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, or a map of ids.
