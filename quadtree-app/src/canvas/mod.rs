@@ -35,6 +35,11 @@ impl Swipe {
     pub(crate) fn involves(&self, id: Stamp) -> bool {
         [self.left, self.right, self.marks].contains(&id)
     }
+
+    /// A tint lets the maps show through.
+    pub(crate) fn marks_opacity(&self) -> f32 {
+        if self.tint.is_some() { 0.6 } else { 1.0 }
+    }
 }
 
 /// The grid that the canvas is drawn in: the active layer's, or for vectors that of a map under them.
@@ -108,9 +113,7 @@ fn drag_divider(ui: &Ui, scene: &Scene, x: f32, swipe: Swipe, state: &State) -> 
         Id::unique("swipe"),
         Sense::drag(),
     );
-    for stroke in [Stroke::new(4.0, egui::Color32::from_black_alpha(130)), Stroke::new(2.0, egui::Color32::WHITE)] {
-        painter.vline(x, scene.rect.y_range(), stroke);
-    }
+    scene.line(vec![pos2(x, scene.rect.top()), pos2(x, scene.rect.bottom())], 2.0);
     painter.circle(centre, 12.0, scene.tokens.panel, Stroke::new(1.5, scene.tokens.text));
     painter.text(centre, egui::Align2::CENTER_CENTER, "↔", theme::bold(13.0), scene.tokens.text);
     for (id, side, anchor) in

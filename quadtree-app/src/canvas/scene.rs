@@ -29,6 +29,11 @@ pub(crate) struct Scene {
     pub(crate) tint: Option<Color32>,
 }
 
+/// A dark stroke, and the narrower one that goes over it.
+fn cased(width: f32, colour: Color32) -> [Stroke; 2] {
+    [Stroke::new(width + 2.0, Color32::from_black_alpha(130)), Stroke::new(width, colour)]
+}
+
 impl Scene {
     pub(super) fn new(ui: &Ui, state: &State) -> Self {
         let (camera, rect) = (state.camera, state.camera.rect);
@@ -65,8 +70,16 @@ impl Scene {
 
     /// Outlines a shape so that it shows on any colour.
     pub(crate) fn outline(&self, corners: Vec<Pos2>, colour: Color32) {
-        self.painter.add(egui::Shape::closed_line(corners.clone(), Stroke::new(3.5, Color32::from_black_alpha(130))));
-        self.painter.add(egui::Shape::closed_line(corners, Stroke::new(1.5, colour)));
+        for stroke in cased(1.5, colour) {
+            self.painter.add(egui::Shape::closed_line(corners.clone(), stroke));
+        }
+    }
+
+    /// A white line that shows on any colour.
+    pub(crate) fn line(&self, points: Vec<Pos2>, width: f32) {
+        for stroke in cased(width, Color32::WHITE) {
+            self.painter.line(points.clone(), stroke);
+        }
     }
 
     pub(crate) fn outline_rect(&self, rect: Rect, colour: Color32) {

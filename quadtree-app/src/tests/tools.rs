@@ -45,9 +45,17 @@ fn two_maps_are_overlaid_and_compared() {
     user.open_map("later.tif", drawn(&["133.", "1334"]));
     run(&mut user, "what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
-    ["5 pixels changed", "2 | 3 | 2 px |", "1 | unchanged | 2 px |"].into_iter().for_each(|text| user.expects(text));
+    ["5 pixels changed", "2 | 3 | 2 px |", "1 | unchanged | 2 px |", "Swipe"]
+        .into_iter()
+        .for_each(|text| user.expects(text));
     user.click("Lost and gained");
     user.expects("1 | 4 px | 2 px | 0 px | -2 px | -50.0%");
+
+    // The order of the dates does not depend on which map is active.
+    user.click("Close the layer");
+    user.click("first map.tif");
+    run(&mut user, "what changed", &[]);
+    assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
 
     user.click("Close the layer");
     run(&mut user, "what changed", &["Swap them"]);
@@ -56,6 +64,13 @@ fn two_maps_are_overlaid_and_compared() {
     user.click("Close the layer");
     run(&mut user, "overlay", &["Difference: only in this one"]);
     assert_eq!(user.shown(), drawn(&["....", "...4"]));
+}
+
+#[test]
+fn a_change_on_the_ground_is_listed_in_pixels_too() {
+    let mut user = User::start("--view change");
+    user.wait_until(|user| user.sees("pixels changed"));
+    user.expects("6 Forest | 4 Pasture | 9.58 km² | 4.06% | 10,645");
 }
 
 #[test]
@@ -83,6 +98,7 @@ fn normalizing_shows_the_blocks_before_and_after() {
     let mut user = User::with_map(&["....", ".11.", ".11.", "...."]);
     run(&mut user, "normalize", &[]);
     ["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"].into_iter().for_each(|text| user.expects(text));
+    assert!(!user.sees("After: 1 blocks"));
     assert_eq!(user.shown(), Quadtree::from_fn(2, 2, |_, _| true.into()));
 }
 

@@ -39,7 +39,7 @@ impl Tool for ChangeTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        self.second.form(ui, input, "With", true);
+        self.second.form(ui, input, true);
         let Some(other) = self.second.other(input) else { return };
         let dates = if self.is_later(input) { [other, input] } else { [input, other] };
         for (when, map) in ["Earlier", "Later"].into_iter().zip(dates) {
@@ -55,18 +55,19 @@ impl Tool for ChangeTool {
         let work = move |progress: &Progress| {
             let ground = before.metadata.shared_ground(before.tree.extent(), after.tree.extent(), offset);
             let table = crosstab(progress.watch(&before.tree), &after.tree, offset, ground.as_ref())?;
-            let are_masks = table.balances().len() == 1;
+            let balances = table.balances();
+            let are_masks = balances.len() == 1;
             let map = if are_masks {
                 lost_and_gained(&before, &after, offset, progress)?
             } else {
                 let metadata = before.metadata.clone().with_classes_of(&after.metadata);
                 collect(changes(&before.tree, &after.tree, offset), metadata, progress)?
             };
-            let layer = Layer { opacity: if are_masks { 1.0 } else { 0.6 }, ..Layer::result("What changed", map) };
+            let layer = Layer::result("What changed", map);
             let swipe = Swipe { left, right, marks: layer.id, tint: (!are_masks).then_some(theme::MARK), at: 0.5 };
-            let matrix = Matrix::new(table, names, [before.metadata, after.metadata], swipe, repeat);
+            let matrix = Matrix::new(table, balances, names, [before.metadata, after.metadata], swipe, repeat);
             Ok(message(move |state| {
-                state.add(layer);
+                state.add(Layer { opacity: swipe.marks_opacity(), ..layer });
                 (state.swipe, state.subject, state.tool) = (Some(swipe), Subject::Classes, None);
                 state.show_report(matrix);
             }))

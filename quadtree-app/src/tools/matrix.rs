@@ -31,6 +31,7 @@ pub(super) struct Matrix {
 impl Matrix {
     pub(super) fn new(
         table: Crosstab<Class>,
+        balances: Vec<Balance<Class>>,
         names: [String; 2],
         metadata: [Metadata; 2],
         swipe: Swipe,
@@ -39,7 +40,7 @@ impl Matrix {
         // Changes first, and the largest of them at the top.
         let (mut order, cells): (Vec<usize>, _) = ((0..table.cells.len()).collect(), &table.cells);
         order.sort_by_key(|&index| (cells[index].a == cells[index].b, std::cmp::Reverse(cells[index].area)));
-        Arc::new(Self { balances: table.balances(), table, order, names, metadata, swipe, command })
+        Arc::new(Self { table, order, balances, names, metadata, swipe, command })
     }
 
     /// Square metres in the unit that suits the largest change, or else pixels.
@@ -61,15 +62,20 @@ impl Matrix {
             Column::text(&to, 2.0),
             Column::number("Area", 1.0),
             Column::number("Share", 0.8),
+            Column::number("Pixels", 1.0),
         ];
+        // Without the ground, the area is in pixels already.
+        let has_ground = self.table.cells.iter().any(|cell| cell.ground_area.is_some());
+        let columns = &columns[..4 + usize::from(has_ground)];
         let all = (self.table.changed() + self.table.matching()) as f64;
-        Table { name: "change", columns: &columns, rows: self.order.len(), ..Table::default() }.show(ui, |row| {
+        Table { name: "change", columns, rows: self.order.len(), ..Table::default() }.show(ui, |row| {
             let cell = self.table.cells[self.order[row]];
             vec![
                 self.class(0, cell.a),
                 if cell.a == cell.b { String::from("unchanged").into() } else { self.class(1, cell.b) },
                 self.amount(cell.ground_area.unwrap_or(cell.area as f64)).into(),
                 format!("{:.2}%", 100.0 * cell.area as f64 / all).into(),
+                text::count(cell.area).into(),
             ]
         });
     }
@@ -119,7 +125,7 @@ fn export(ui: &mut Ui, state: &State, matrix: &Arc<Matrix>) {
 }
 
 fn swipe(ui: &mut Ui, state: &State, swipe: Swipe) {
-    let Swipe { left, right, marks, tint, .. } = swipe;
+    let Swipe { left, right, marks, .. } = swipe;
     let Some(changed) = state.layer(marks).filter(|_| state.layer(left).and(state.layer(right)).is_some()) else {
         return;
     };
@@ -129,7 +135,7 @@ fn swipe(ui: &mut Ui, state: &State, swipe: Swipe) {
             state.swipe = is_swiping.then_some(swipe);
             for layer in state.layers.iter_mut().filter(|layer| swipe.involves(layer.id)) {
                 layer.visible = is_swiping || layer.id == marks;
-                layer.opacity = if is_swiping && layer.id == marks && tint.is_some() { 0.6 } else { 1.0 };
+                layer.opacity = if is_swiping && layer.id == marks { swipe.marks_opacity() } else { 1.0 };
             }
         });
     }

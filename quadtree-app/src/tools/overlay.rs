@@ -21,7 +21,7 @@ impl Tool for OverlayTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        self.second.form(ui, input, "With", self.operation.keeps_b());
+        self.second.form(ui, input, self.operation.keeps_b());
         for (operation, label) in [
             (Overlay::Union, "Union: in either"),
             (Overlay::Intersection, "Intersection: in both"),

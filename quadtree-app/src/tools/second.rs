@@ -2,7 +2,6 @@
 
 use egui::{ComboBox, DragValue, Ui};
 use quadtree_core::{Error, Offset, Result};
-
 use quadtree_ops::Frame;
 
 use super::Input;
@@ -36,9 +35,9 @@ impl Second {
         others(input).min_by_key(|other| (Some(other.layer.id) != self.chosen, other.layer.is_result))
     }
 
-    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, name: &str, mixes_classes: bool) {
+    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, mixes_classes: bool) {
         let Some(current) = self.other(input) else { return };
-        widgets::field(ui, name, |ui| {
+        widgets::field(ui, "With", |ui| {
             let list = ComboBox::from_id_salt("second").selected_text(&current.layer.name).width(150.0).truncate();
             list.show_ui(ui, |ui| {
                 others(input).for_each(|other| {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use egui::{Color32, Stroke};
+use egui::Color32;
 use quadtree_io::Colour;
 use quadtree_spatial::{Coord, GreatCircle, PointTreeKind, Relation, Search, Sight};
 
@@ -87,8 +87,6 @@ pub(super) fn marks(layer: &PointLayer, scene: &Scene) {
 fn great_circle(scene: &Scene, circle: &GreatCircle, bearings: impl Iterator<Item = f64>) {
     let rim: Vec<Coord> = bearings.chain([0.0]).map(|bearing| circle.rim(bearing.to_degrees())).collect();
     for run in rim.chunk_by(|a, b| (a.x - b.x).abs() < 180.0) {
-        for stroke in [Stroke::new(3.5, Color32::from_black_alpha(130)), Stroke::new(1.5, Color32::WHITE)] {
-            scene.painter.line(run.iter().map(|&at| scene.screen(at)).collect(), stroke);
-        }
+        scene.line(run.iter().map(|&at| scene.screen(at)).collect(), 1.5);
     }
 }
