@@ -49,10 +49,11 @@ impl Ground {
     /// `size` is also asked about the row below the map, whose top edge is the map's bottom edge.
     pub fn by_row(extent: quadtree_core::Extent, size: impl FnMut(u32) -> PixelSize) -> Self {
         let sizes: Vec<PixelSize> = (0..=extent.height()).map(size).collect();
-        let largest = |of: fn(&PixelSize) -> f64| sizes.iter().map(of).fold(f64::MIN_POSITIVE, f64::max);
         let share = extent.area() as f64 / (1_u64 << 60) as f64;
-        let area_unit = largest(|size| size.area) * share;
-        let length_unit = largest(|size| size.width.max(size.height)) * share;
+        // A unit that underflowed to 0 would make every weight infinite.
+        let unit =
+            |of: fn(&PixelSize) -> f64| (sizes.iter().map(of).fold(0.0, f64::max) * share).max(f64::MIN_POSITIVE);
+        let (area_unit, length_unit) = (unit(|size| size.area), unit(|size| size.width.max(size.height)));
         let mut row = Row::default();
         let next = |size: &PixelSize| {
             let this = Row { width: (size.width / length_unit).round() as u64, ..row };

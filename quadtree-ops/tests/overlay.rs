@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use quadtree_core::{Extent, Offset, Quadtree, Raster, Tiles};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
 use quadtree_dev::synthetic::checkerboard;
-use quadtree_ops::{Frame, Overlay, changes, combine, complement, crosstab, overlay, shift, window};
+use quadtree_ops::{Frame, Ground, Overlay, PixelSize, changes, combine, complement, crosstab, overlay, shift, window};
 
 fn offsets(limit: i64) -> impl Strategy<Value = Offset> {
     let distance = || prop_oneof![3 => -limit..limit, 1 => Just(0), 1 => (0..9).prop_map(|level| 1_i64 << level)];
@@ -65,6 +65,14 @@ fn check(a: &Raster<u8>, b: &Raster<u8>, offset: Offset) -> Result<(), TestCaseE
     }
     prop_assert!(table.cells.iter().map(|cell| ((cell.a, cell.b), cell.area)).eq(areas));
     Ok(())
+}
+
+#[test]
+fn pixels_too_small_to_weigh_do_not_overflow() {
+    let map = Quadtree::filled(Extent::new(2, 2), true);
+    let ground = Ground::by_row(map.extent(), |_| PixelSize { width: 1e-320, height: 1e-320, area: 1e-320 });
+    let cell = crosstab(&map, &map, Offset::ZERO, Some(&ground)).unwrap().cells[0];
+    assert_eq!((cell.area, cell.ground_area), (4, Some(0.0)));
 }
 
 #[test]
