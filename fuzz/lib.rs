@@ -10,14 +10,28 @@ use quadtree_io::{MapReader, ReadOptions};
 pub fn read(bytes: Vec<u8>) {
     // On the fuzzer's own thread, an input always takes the same path.
     static ONE_THREAD: Once = Once::new();
-    ONE_THREAD
-        .call_once(|| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap());
+    ONE_THREAD.call_once(|| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(1)
+            .use_current_thread()
+            .build_global()
+            .unwrap()
+    });
 
-    let Ok(mut reader) = MapReader::from_bytes("fuzz", bytes, &ReadOptions::default()) else { return };
+    let Ok(mut reader) = MapReader::from_bytes("fuzz", bytes, &ReadOptions::default()) else {
+        return;
+    };
     reader.metadata().ground(reader.extent()).ok();
     for strip in Strip::all(reader.extent(), TILE_LEVEL).take(3) {
-        let Ok(tiles) = reader.read(strip) else { return };
-        assert!(tiles.iter().map(|tile| tile.extent()).eq(strip.rects().map(|rect| rect.extent())));
+        let Ok(tiles) = reader.read(strip) else {
+            return;
+        };
+        assert!(
+            tiles
+                .iter()
+                .map(|tile| tile.extent())
+                .eq(strip.rects().map(|rect| rect.extent()))
+        );
         tiles.iter().for_each(|tile| tile.check().unwrap());
     }
 }

@@ -11,11 +11,23 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let [level, split, rest @ ..] = bytes else { return };
+    let [level, split, rest @ ..] = bytes else {
+        return;
+    };
     let (nodes, classes) = rest.split_at(rest.len().min(usize::from(*split) + 1));
-    let (extent, leaves) =
-        (Extent::new(1 << (level % 31), 1 << (level % 31)), (3 * nodes.len() as u32).saturating_sub(2));
-    code::decode(&code::Code { nodes: nodes.into(), classes: classes.into() }, extent, leaves).ok();
+    let (extent, leaves) = (
+        Extent::new(1 << (level % 31), 1 << (level % 31)),
+        (3 * nodes.len() as u32).saturating_sub(2),
+    );
+    code::decode(
+        &code::Code {
+            nodes: nodes.into(),
+            classes: classes.into(),
+        },
+        extent,
+        leaves,
+    )
+    .ok();
 
     let [nodes, classes] = [nodes, classes].map(|half| zstd::bulk::compress(half, 1).unwrap());
     if let Ok(tree) = code::decode(&code::Code { nodes, classes }, extent, leaves) {

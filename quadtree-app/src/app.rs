@@ -29,19 +29,37 @@ impl App {
     ) -> Self {
         let ctx = &creation.egui_ctx;
         theme::install(ctx);
-        let mut settings: Settings =
-            creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default();
-        settings.is_dark = arguments.theme.as_ref().map_or(settings.is_dark, |theme| theme == "dark");
+        let mut settings: Settings = creation
+            .storage
+            .and_then(|storage| eframe::get_value(storage, eframe::APP_KEY))
+            .unwrap_or_default();
+        settings.is_dark = arguments
+            .theme
+            .as_ref()
+            .map_or(settings.is_dark, |theme| theme == "dark");
         let (jobs, inbox) = Jobs::new(ctx);
         let mut state = State::new(ctx, jobs, settings);
         let startup = Startup::begin(&mut state, arguments, outcome);
-        Self { state, inbox, commands: commands::all(), startup, bottom: Bottom::default(), watch: Watch::default() }
+        Self {
+            state,
+            inbox,
+            commands: commands::all(),
+            startup,
+            bottom: Bottom::default(),
+            watch: Watch::default(),
+        }
     }
 
     fn handle_input(&mut self, ctx: &egui::Context) {
         let state = &mut self.state;
-        let dropped: Vec<_> =
-            ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let dropped: Vec<_> = ctx.input(|input| {
+            input
+                .raw
+                .dropped_files
+                .iter()
+                .map(|file| file.path().to_owned())
+                .collect()
+        });
         if !dropped.is_empty() {
             files::open_paths(state, dropped);
         }
@@ -49,7 +67,10 @@ impl App {
             commands::run_shortcuts(&self.commands, state, ctx);
             state.is_watching &= !ctx.input(|input| input.key_pressed(egui::Key::Escape));
         }
-        if ctx.input(|input| input.viewport().close_requested()) && !state.may_close && !dialogs::confirm_quit(state) {
+        if ctx.input(|input| input.viewport().close_requested())
+            && !state.may_close
+            && !dialogs::confirm_quit(state)
+        {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
         }
     }
@@ -66,18 +87,32 @@ impl eframe::App for App {
         state.refresh();
         theme::choose(ui, state.settings.is_dark);
 
-        Panel::top("menu").frame(theme::bar(ui)).show(ui, |ui| panels::menu::show(ui, state, &self.commands));
-        Panel::bottom("status").frame(theme::bar(ui)).show(ui, |ui| panels::status::show(ui, state));
-        let side =
-            |panel: Panel, ui: &egui::Ui| panel.frame(theme::panel(ui)).default_size(262.0).size_range(220.0..=460.0);
+        Panel::top("menu")
+            .frame(theme::bar(ui))
+            .show(ui, |ui| panels::menu::show(ui, state, &self.commands));
+        Panel::bottom("status")
+            .frame(theme::bar(ui))
+            .show(ui, |ui| panels::status::show(ui, state));
+        let side = |panel: Panel, ui: &egui::Ui| {
+            panel
+                .frame(theme::panel(ui))
+                .default_size(262.0)
+                .size_range(220.0..=460.0)
+        };
         side(Panel::left("layers"), ui).show(ui, |ui| panels::layers::show(ui, state));
         if state.is_watching {
-            CentralPanel::default().frame(theme::panel(ui)).show(ui, |ui| self.watch.show(ui, state));
+            CentralPanel::default()
+                .frame(theme::panel(ui))
+                .show(ui, |ui| self.watch.show(ui, state));
         } else {
             side(Panel::right("inspector"), ui).show(ui, |ui| panels::inspector::show(ui, state));
             self.bottom.show(ui, state);
-            Panel::top("toolbar").frame(theme::bar(ui)).show(ui, |ui| panels::toolbar::show(ui, state));
-            CentralPanel::default().frame(Frame::NONE).show(ui, |ui| canvas::show(ui, state));
+            Panel::top("toolbar")
+                .frame(theme::bar(ui))
+                .show(ui, |ui| panels::toolbar::show(ui, state));
+            CentralPanel::default()
+                .frame(Frame::NONE)
+                .show(ui, |ui| canvas::show(ui, state));
         }
         dialogs::show(&ctx, state, &self.commands);
         self.startup.advance(state, &ctx);

@@ -35,7 +35,14 @@ pub(crate) struct Jobs {
 impl Jobs {
     pub(crate) fn new(ctx: &egui::Context) -> (Self, Receiver<Message>) {
         let (mail, inbox) = channel();
-        (Self { running: Arc::default(), mail, ctx: ctx.clone() }, inbox)
+        (
+            Self {
+                running: Arc::default(),
+                mail,
+                ctx: ctx.clone(),
+            },
+            inbox,
+        )
     }
 
     pub(crate) fn post(&self, change: impl FnOnce(&mut State) + Send + 'static) {
@@ -55,7 +62,11 @@ impl Jobs {
 
     /// The jobs that have not been cancelled, oldest first.
     pub(crate) fn running(&self) -> Vec<Job> {
-        self.list().iter().filter(|job| job.progress.check().is_ok()).cloned().collect()
+        self.list()
+            .iter()
+            .filter(|job| job.progress.check().is_ok())
+            .cloned()
+            .collect()
     }
 
     pub(crate) fn is_idle(&self) -> bool {
@@ -78,18 +89,28 @@ impl Jobs {
         deliver: impl FnOnce(V) + Send + 'static,
     ) -> Progress {
         let (jobs, progress, mut list) = (self.clone(), Progress::default(), self.list());
-        let (own, fault) = (progress.clone(), format!("{title} stopped on an internal error"));
+        let (own, fault) = (
+            progress.clone(),
+            format!("{title} stopped on an internal error"),
+        );
         let thread = std::thread::spawn(move || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| work(&own))).unwrap_or(Err(Error::Invalid(fault)));
+            let outcome =
+                catch_unwind(AssertUnwindSafe(|| work(&own))).unwrap_or(Err(Error::Invalid(fault)));
             match own.check().and(outcome) {
                 Ok(value) => deliver(value),
                 Err(Error::Cancelled) => {}
                 Err(error) => jobs.post(move |state| state.notify(Level::Error, error.to_string())),
             }
-            jobs.list().retain(|job| job.thread != std::thread::current().id());
+            jobs.list()
+                .retain(|job| job.thread != std::thread::current().id());
             jobs.ctx.request_repaint();
         });
-        list.push(Job { title, progress: progress.clone(), started: Instant::now(), thread: thread.thread().id() });
+        list.push(Job {
+            title,
+            progress: progress.clone(),
+            started: Instant::now(),
+            thread: thread.thread().id(),
+        });
         self.ctx.request_repaint();
         progress
     }
@@ -119,18 +140,32 @@ impl<K, V> Drop for Running<K, V> {
 
 impl<K, V> Default for Derived<K, V> {
     fn default() -> Self {
-        Self { asked: None, running: None, done: None }
+        Self {
+            asked: None,
+            running: None,
+            done: None,
+        }
     }
 }
 
 impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
     /// One whose value for `key` is known already.
     pub(crate) fn ready(key: K, value: V) -> Self {
-        Self { asked: Some(key.clone()), running: None, done: Some((key, Arc::new(value))) }
+        Self {
+            asked: Some(key.clone()),
+            running: None,
+            done: Some((key, Arc::new(value))),
+        }
     }
 
     /// Collects a finished job, and starts what `prepare` returns if `key` is new. True if a value has just come.
-    pub(crate) fn update<W>(&mut self, key: K, jobs: &Jobs, title: &str, prepare: impl FnOnce() -> W) -> bool
+    pub(crate) fn update<W>(
+        &mut self,
+        key: K,
+        jobs: &Jobs,
+        title: &str,
+        prepare: impl FnOnce() -> W,
+    ) -> bool
     where
         W: FnOnce(&Progress) -> Result<V> + Send + 'static,
     {
@@ -138,7 +173,9 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         if let Some(running) = &self.running {
             match running.result.try_recv() {
                 Err(TryRecvError::Empty) if running.progress.check().is_ok() => return false,
-                Ok(value) => (self.done, arrived) = (Some((running.key.clone(), Arc::new(value))), true),
+                Ok(value) => {
+                    (self.done, arrived) = (Some((running.key.clone(), Arc::new(value))), true)
+                }
                 Err(_) => {}
             }
             self.running = None;
@@ -146,7 +183,14 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         if self.asked.as_ref() != Some(&key) {
             let (sender, result) = channel();
             let progress = jobs.spawn(title.into(), prepare(), move |value| _ = sender.send(value));
-            (self.asked, self.running) = (Some(key.clone()), Some(Running { key, progress, result }));
+            (self.asked, self.running) = (
+                Some(key.clone()),
+                Some(Running {
+                    key,
+                    progress,
+                    result,
+                }),
+            );
         }
         arrived
     }

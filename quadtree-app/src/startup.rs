@@ -41,8 +41,13 @@ pub(crate) struct Arguments {
 }
 
 fn size(text: &str) -> Result<egui::Vec2> {
-    let (width, height) = text.split_once('x').context("expected a size such as 1280x720")?;
-    Ok(egui::vec2(width.parse::<u16>()?.clamp(320, 8192).into(), height.parse::<u16>()?.clamp(240, 8192).into()))
+    let (width, height) = text
+        .split_once('x')
+        .context("expected a size such as 1280x720")?;
+    Ok(egui::vec2(
+        width.parse::<u16>()?.clamp(320, 8192).into(),
+        height.parse::<u16>()?.clamp(240, 8192).into(),
+    ))
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -68,8 +73,20 @@ pub(crate) struct Startup {
 }
 
 impl Startup {
-    pub(crate) fn begin(state: &mut State, arguments: Arguments, outcome: Sender<Result<()>>) -> Self {
-        let Arguments { files, mut sample, view, screenshot, reading, points, .. } = arguments;
+    pub(crate) fn begin(
+        state: &mut State,
+        arguments: Arguments,
+        outcome: Sender<Result<()>>,
+    ) -> Self {
+        let Arguments {
+            files,
+            mut sample,
+            view,
+            screenshot,
+            reading,
+            points,
+            ..
+        } = arguments;
         let is_welcome = files.is_empty() && sample.is_empty();
         if is_welcome {
             let names: &[&str] = match view {
@@ -81,15 +98,25 @@ impl Startup {
             };
             sample = names.iter().map(|&name| name.into()).collect();
         }
-        let samples = sample.iter().filter_map(|name| samples::named(name)).map(files::Origin::Sample);
+        let samples = sample
+            .iter()
+            .filter_map(|name| samples::named(name))
+            .map(files::Origin::Sample);
         files::open(
             state,
-            samples.chain(files.into_iter().map(files::Origin::File)).collect(),
+            samples
+                .chain(files.into_iter().map(files::Origin::File))
+                .collect(),
             reading,
             points,
             is_welcome,
         );
-        Self { view, screenshot, outcome, quiet_frames: 0 }
+        Self {
+            view,
+            screenshot,
+            outcome,
+            quiet_frames: 0,
+        }
     }
 
     pub(crate) fn advance(&mut self, state: &mut State, ctx: &egui::Context) {
@@ -97,7 +124,11 @@ impl Startup {
             return;
         }
         ctx.request_repaint_after(std::time::Duration::from_millis(30));
-        self.quiet_frames = if state.jobs.is_idle() { self.quiet_frames + 1 } else { 0 };
+        self.quiet_frames = if state.jobs.is_idle() {
+            self.quiet_frames + 1
+        } else {
+            0
+        };
         if self.quiet_frames < 6 {
             return;
         }
@@ -115,7 +146,11 @@ impl Startup {
             state.may_close = true;
             ctx.request_screenshot(move |image| {
                 outcome
-                    .send(files::save_window(&path, &image).map_err(Into::into).and(failure.map_or(Ok(()), Err)))
+                    .send(
+                        files::save_window(&path, &image)
+                            .map_err(Into::into)
+                            .and(failure.map_or(Ok(()), Err)),
+                    )
                     .ok();
                 window.send_viewport_cmd(egui::ViewportCommand::Close);
             });
@@ -134,9 +169,12 @@ fn show(view: View, state: &mut State) {
         View::Tree => (state.subject, state.tab) = (Subject::Blocks, Some(Tab::Tree)),
         View::Change => tools::change::compare_last_two(state),
         View::Points | View::Mesh => {
-            (state.subject, state.tab) = (Subject::Classes, state.tab.filter(|_| view == View::Points));
+            (state.subject, state.tab) =
+                (Subject::Classes, state.tab.filter(|_| view == View::Points));
             match state.active_mut::<PointLayer>() {
-                Some(layer) if view == View::Mesh => (layer.shows_mesh, layer.shows_cells) = (true, false),
+                Some(layer) if view == View::Mesh => {
+                    (layer.shows_mesh, layer.shows_cells) = (true, false)
+                }
                 Some(layer) => layer.search_middle(),
                 None => state.notify(Level::Error, "this view needs a layer of points on top"),
             }

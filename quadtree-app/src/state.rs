@@ -136,24 +136,41 @@ impl State {
     }
 
     /// Posts a change to the content of a layer, if it is still there by then.
-    pub(crate) fn post_to<C: Content>(&self, id: Stamp, change: impl FnOnce(&mut C) + Send + 'static) {
+    pub(crate) fn post_to<C: Content>(
+        &self,
+        id: Stamp,
+        change: impl FnOnce(&mut C) + Send + 'static,
+    ) {
         self.post(move |state| state.content_mut(id).map_or((), change));
     }
 
     pub(crate) fn notify(&mut self, level: Level, text: impl Into<String>) {
-        self.notices.iter_mut().filter(|old| old.level == Level::Info).for_each(|old| old.is_dismissed = true);
-        self.notices.push(Notice { level, text: text.into(), is_dismissed: false, expires: None });
+        self.notices
+            .iter_mut()
+            .filter(|old| old.level == Level::Info)
+            .for_each(|old| old.is_dismissed = true);
+        self.notices.push(Notice {
+            level,
+            text: text.into(),
+            is_dismissed: false,
+            expires: None,
+        });
     }
 
     /// Says for a moment that something has been done.
     pub(crate) fn confirm(&mut self, text: impl Into<String>) {
         self.notify(Level::Info, text);
-        self.notices.last_mut().into_iter().for_each(|notice| notice.expires = Some(Instant::now() + GLANCE));
+        self.notices
+            .last_mut()
+            .into_iter()
+            .for_each(|notice| notice.expires = Some(Instant::now() + GLANCE));
     }
 
     /// Clears the canvas of notices, as the user has moved on.
     pub(crate) fn dismiss_notices(&mut self) {
-        self.notices.iter_mut().for_each(|notice| notice.is_dismissed = true);
+        self.notices
+            .iter_mut()
+            .for_each(|notice| notice.is_dismissed = true);
     }
 
     pub(crate) fn show_report(&mut self, report: impl Report + 'static) {
@@ -162,7 +179,11 @@ impl State {
     }
 
     pub(crate) fn connectivity(&self) -> Connectivity {
-        if self.settings.eight_neighbours { Connectivity::Eight } else { Connectivity::Four }
+        if self.settings.eight_neighbours {
+            Connectivity::Eight
+        } else {
+            Connectivity::Four
+        }
     }
 
     pub(crate) fn layer(&self, id: Stamp) -> Option<&Layer> {
@@ -187,7 +208,8 @@ impl State {
 
     /// The active layer and its content, if that is of this kind.
     pub(crate) fn active<C: Content>(&self) -> Option<(&Layer, &C)> {
-        self.active_layer().and_then(|layer| Some((layer, layer.content()?)))
+        self.active_layer()
+            .and_then(|layer| Some((layer, layer.content()?)))
     }
 
     pub(crate) fn active_mut<C: Content>(&mut self) -> Option<&mut C> {
@@ -201,14 +223,17 @@ impl State {
     }
 
     pub(crate) fn activate(&mut self, id: Stamp) {
-        (self.active, self.cut, self.pointer, self.tool_input) = (Some(id), 0, Pointer::Select, None);
+        (self.active, self.cut, self.pointer, self.tool_input) =
+            (Some(id), 0, Pointer::Select, None);
         self.swipe = self.swipe.filter(|swipe| swipe.involves(id));
     }
 
     /// Moves a layer up or down the list, if there is room.
     pub(crate) fn restack(&mut self, id: Stamp, step: isize) {
         if let Some(from) = self.layers.iter().position(|layer| layer.id == id)
-            && let Some(to) = from.checked_add_signed(step).filter(|&to| to < self.layers.len())
+            && let Some(to) = from
+                .checked_add_signed(step)
+                .filter(|&to| to < self.layers.len())
         {
             self.layers.swap(from, to);
         }
@@ -219,7 +244,11 @@ impl State {
         self.swipe = self.swipe.filter(|swipe| !swipe.involves(id));
         if self.active == Some(id) {
             self.active = None;
-            self.layers.last().map(|layer| layer.id).into_iter().for_each(|id| self.activate(id));
+            self.layers
+                .last()
+                .map(|layer| layer.id)
+                .into_iter()
+                .for_each(|id| self.activate(id));
         }
     }
 
@@ -235,12 +264,19 @@ impl State {
 
     /// Lets each layer start the jobs for what is about to be shown.
     pub(crate) fn refresh(&mut self) {
-        let shows_patches = self.subject == Subject::Patches || matches!(self.tab, Some(Tab::Table | Tab::Summary));
+        let shows_patches =
+            self.subject == Subject::Patches || matches!(self.tab, Some(Tab::Table | Tab::Summary));
         let (connectivity, is_shifting) = (self.connectivity(), self.pointer == Pointer::Shift);
         for layer in &mut self.layers {
             let is_active = Some(layer.id) == self.active;
             let patches = (is_active && shows_patches && !self.is_watching).then_some(connectivity);
-            layer.content.refresh(&self.jobs, Wants { patches, shift: is_active && is_shifting });
+            layer.content.refresh(
+                &self.jobs,
+                Wants {
+                    patches,
+                    shift: is_active && is_shifting,
+                },
+            );
         }
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use egui::epaint::text::VariationCoords;
 use egui::{
-    Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Frame, Margin, Stroke, TextStyle,
-    Theme, Ui, vec2,
+    Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Frame, Margin,
+    Stroke, TextStyle, Theme, Ui, vec2,
 };
 use quadtree_io::Colour;
 
@@ -71,7 +71,11 @@ const LIGHT: Tokens = Tokens {
 };
 
 pub(crate) fn tokens(ui: &Ui) -> &'static Tokens {
-    if ui.visuals().dark_mode { &DARK } else { &LIGHT }
+    if ui.visuals().dark_mode {
+        &DARK
+    } else {
+        &LIGHT
+    }
 }
 
 pub(crate) fn to_egui(Colour { r, g, b }: Colour) -> Color32 {
@@ -79,7 +83,11 @@ pub(crate) fn to_egui(Colour { r, g, b }: Colour) -> Color32 {
 }
 
 pub(crate) fn from_egui(colour: Color32) -> Colour {
-    Colour { r: colour.r(), g: colour.g(), b: colour.b() }
+    Colour {
+        r: colour.r(),
+        g: colour.g(),
+        b: colour.b(),
+    }
 }
 
 pub(crate) fn bold(size: f32) -> FontId {
@@ -87,7 +95,9 @@ pub(crate) fn bold(size: f32) -> FontId {
 }
 
 pub(crate) fn panel(ui: &Ui) -> Frame {
-    Frame::NONE.fill(tokens(ui).panel).inner_margin(Margin::symmetric(12, 8))
+    Frame::NONE
+        .fill(tokens(ui).panel)
+        .inner_margin(Margin::symmetric(12, 8))
 }
 
 pub(crate) fn bar(ui: &Ui) -> Frame {
@@ -96,7 +106,10 @@ pub(crate) fn bar(ui: &Ui) -> Frame {
 
 /// What floats over the canvas.
 pub(crate) fn card(ui: &Ui) -> Frame {
-    panel(ui).inner_margin(Margin::symmetric(10, 6)).corner_radius(6).stroke(Stroke::new(1.0, tokens(ui).line))
+    panel(ui)
+        .inner_margin(Margin::symmetric(10, 6))
+        .corner_radius(6)
+        .stroke(Stroke::new(1.0, tokens(ui).line))
 }
 
 pub(crate) fn choose(ui: &mut Ui, is_dark: bool) {
@@ -107,13 +120,26 @@ pub(crate) fn choose(ui: &mut Ui, is_dark: bool) {
 
 pub(crate) fn install(ctx: &egui::Context) {
     let mut fonts = FontDefinitions::default();
-    let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
-    for (name, weight, family) in [("regular", 420.0, FontFamily::Proportional), ("bold", 620.0, bold(0.0).family)] {
-        let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
+    let fallbacks = fonts
+        .families
+        .get(&FontFamily::Proportional)
+        .cloned()
+        .unwrap_or_default();
+    for (name, weight, family) in [
+        ("regular", 420.0, FontFamily::Proportional),
+        ("bold", 620.0, bold(0.0).family),
+    ] {
+        let tweak = FontTweak {
+            coords: VariationCoords::new([(b"wght", weight)]),
+            ..FontTweak::default()
+        };
+        fonts.font_data.insert(
+            name.into(),
+            Arc::new(FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)),
+        );
         fonts
-            .font_data
-            .insert(name.into(), Arc::new(FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)));
-        fonts.families.insert(family, [&[name.into()], &fallbacks[..]].concat());
+            .families
+            .insert(family, [&[name.into()], &fallbacks[..]].concat());
     }
     ctx.set_fonts(fonts);
     ctx.style_mut_of(Theme::Dark, |style| apply(style, &DARK));
@@ -131,18 +157,34 @@ fn apply(style: &mut egui::Style, tokens: &Tokens) {
     .into();
     style.interaction.selectable_labels = false;
     let spacing = &mut style.spacing;
-    (spacing.item_spacing, spacing.button_padding, spacing.interact_size) =
-        (vec2(6.0, 5.0), vec2(8.0, 3.0), vec2(32.0, ROW_HEIGHT));
-    (spacing.window_margin, spacing.menu_margin, spacing.slider_rail_height) = (Margin::same(16), Margin::same(6), 4.0);
+    (
+        spacing.item_spacing,
+        spacing.button_padding,
+        spacing.interact_size,
+    ) = (vec2(6.0, 5.0), vec2(8.0, 3.0), vec2(32.0, ROW_HEIGHT));
+    (
+        spacing.window_margin,
+        spacing.menu_margin,
+        spacing.slider_rail_height,
+    ) = (Margin::same(16), Margin::same(6), 4.0);
     // A scroll bar that floats would cover the values that are flush right.
     spacing.scroll.floating_allocated_width = 8.0;
 
     let visuals = &mut style.visuals;
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (tokens.panel, tokens.panel, tokens.canvas);
-    (visuals.weak_text_color, visuals.warn_fg_color, visuals.error_fg_color) =
-        (Some(tokens.faint), tokens.warning, tokens.error);
-    (visuals.window_stroke, visuals.window_corner_radius) = (Stroke::new(1.0, tokens.hover), CornerRadius::same(8));
-    (visuals.selection.bg_fill, visuals.selection.stroke) = (tokens.selected, Stroke::new(1.0, tokens.text));
+    (
+        visuals.panel_fill,
+        visuals.window_fill,
+        visuals.extreme_bg_color,
+    ) = (tokens.panel, tokens.panel, tokens.canvas);
+    (
+        visuals.weak_text_color,
+        visuals.warn_fg_color,
+        visuals.error_fg_color,
+    ) = (Some(tokens.faint), tokens.warning, tokens.error);
+    (visuals.window_stroke, visuals.window_corner_radius) =
+        (Stroke::new(1.0, tokens.hover), CornerRadius::same(8));
+    (visuals.selection.bg_fill, visuals.selection.stroke) =
+        (tokens.selected, Stroke::new(1.0, tokens.text));
     (visuals.slider_trailing_fill, visuals.hyperlink_color) = (true, tokens.accent);
     visuals.handle_shape = egui::style::HandleShape::Circle;
     let widgets = &mut visuals.widgets;
@@ -153,8 +195,14 @@ fn apply(style: &mut egui::Style, tokens: &Tokens) {
         (&mut widgets.active, tokens.selected),
         (&mut widgets.open, tokens.hover),
     ] {
-        (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke, widget.expansion) = (fill, fill, Stroke::NONE, 0.0);
-        (widget.fg_stroke, widget.corner_radius) = (Stroke::new(1.2, tokens.text), CornerRadius::same(5));
+        (
+            widget.bg_fill,
+            widget.weak_bg_fill,
+            widget.bg_stroke,
+            widget.expansion,
+        ) = (fill, fill, Stroke::NONE, 0.0);
+        (widget.fg_stroke, widget.corner_radius) =
+            (Stroke::new(1.2, tokens.text), CornerRadius::same(5));
     }
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, tokens.line);
     widgets.inactive.bg_fill = tokens.hover;
@@ -170,5 +218,9 @@ pub(crate) fn icon() -> egui::IconData {
         let colour = rgb([0xf0d37a, 0x4caf7a, 0x3d85c6][level as usize - 3]);
         if is_gap { [0; 4] } else { colour.to_array() }
     };
-    egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
+    egui::IconData {
+        rgba: (0..SIDE * SIDE).flat_map(pixel).collect(),
+        width: SIDE,
+        height: SIDE,
+    }
 }

@@ -33,12 +33,17 @@ impl MapArgument {
 
     /// The same file as a mask of where it has data.
     pub(crate) fn footprint(&self) -> Self {
-        Self { path: self.path.clone(), options: self.options.footprint() }
+        Self {
+            path: self.path.clone(),
+            options: self.options.footprint(),
+        }
     }
 
     /// The whole tree, for work that is global by nature.
     pub(crate) fn load(&self, console: &Console) -> Result<Map> {
-        Ok(Source::open(&self.path, &self.options, console)?.reader.load(&console.progress)?)
+        Ok(Source::open(&self.path, &self.options, console)?
+            .reader
+            .load(&console.progress)?)
     }
 }
 
@@ -59,7 +64,8 @@ impl Source {
 
 impl Drop for Source {
     fn drop(&mut self) {
-        self.warnings.about(self.reader.path(), self.reader.warnings());
+        self.warnings
+            .about(self.reader.path(), self.reader.warnings());
     }
 }
 
@@ -98,13 +104,31 @@ pub(crate) struct Pair {
 
 impl TwoMaps {
     pub(crate) fn open(&self, console: &Console) -> Result<Pair> {
-        let stream = |path: &PathBuf| MapArgument { path: path.clone(), options: self.options.clone() }.stream(console);
+        let stream = |path: &PathBuf| {
+            MapArgument {
+                path: path.clone(),
+                options: self.options.clone(),
+            }
+            .stream(console)
+        };
         let ((a, a_metadata), (b, b_metadata)) = (stream(&self.a)?, stream(&self.b)?);
-        let located = self.offset.map_or_else(|| a_metadata.locate(&b_metadata, b.extent()), Ok);
-        let offset = located.with_context(|| format!("{} and {}", self.a.display(), self.b.display()))?;
-        let doubt = a_metadata.placing_warning(a.extent(), &b_metadata, Frame::new(offset, b.extent()));
-        console.warnings().extend(doubt.filter(|_| self.offset.is_none()));
-        Ok(Pair { a, b, a_metadata, b_metadata, offset })
+        let located = self
+            .offset
+            .map_or_else(|| a_metadata.locate(&b_metadata, b.extent()), Ok);
+        let offset =
+            located.with_context(|| format!("{} and {}", self.a.display(), self.b.display()))?;
+        let doubt =
+            a_metadata.placing_warning(a.extent(), &b_metadata, Frame::new(offset, b.extent()));
+        console
+            .warnings()
+            .extend(doubt.filter(|_| self.offset.is_none()));
+        Ok(Pair {
+            a,
+            b,
+            a_metadata,
+            b_metadata,
+            offset,
+        })
     }
 }
 
@@ -133,7 +157,11 @@ pub(crate) struct MapOutput {
 }
 
 impl MapOutput {
-    pub(crate) fn write(&self, map: impl Tiles<Value = Class>, metadata: &Metadata) -> Result<Report> {
+    pub(crate) fn write(
+        &self,
+        map: impl Tiles<Value = Class>,
+        metadata: &Metadata,
+    ) -> Result<Report> {
         let extent = map.extent();
         write_map(&self.output, map, metadata)?;
         Report::wrote(&self.output, extent)
@@ -151,7 +179,9 @@ pub(crate) struct ConnectivityArgument {
 pub(crate) fn ground(metadata: &Metadata, extent: Extent, console: &Console) -> Option<Ground> {
     let explain = |reason: &quadtree_core::Error| {
         if metadata.georef.is_some() {
-            console.warnings().add(format!("measures in metres are left out, because {reason}"));
+            console
+                .warnings()
+                .add(format!("measures in metres are left out, because {reason}"));
         }
     };
     metadata.ground(extent).inspect_err(explain).ok()
@@ -163,12 +193,20 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
     let names = PossibleValuesParser::new(all.iter().map(|&choice| name(choice)));
-    names.try_map(move |text| all.iter().copied().find(|&choice| name(choice) == text).context("not a choice"))
+    names.try_map(move |text| {
+        all.iter()
+            .copied()
+            .find(|&choice| name(choice) == text)
+            .context("not a choice")
+    })
 }
 
 /// Exactly `N` values with commas between them.
 pub(crate) fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N]> {
-    let values: Option<Vec<T>> = text.split(',').map(|field| field.trim().parse().ok()).collect();
+    let values: Option<Vec<T>> = text
+        .split(',')
+        .map(|field| field.trim().parse().ok())
+        .collect();
     values
         .and_then(|values| values.try_into().ok())
         .with_context(|| format!("expected {N} numbers with commas between them"))
@@ -182,11 +220,16 @@ pub(crate) fn offset(text: &str) -> Result<Offset> {
 pub(crate) fn frame(text: &str) -> Result<Frame> {
     let [x, y, width, height]: [i64; 4] = list(text)?;
     let side = |side: i64| u64::try_from(side).context("the width and height cannot be negative");
-    Ok(Frame::new(Offset::new(x, y), Extent::try_new(side(width)?, side(height)?)?))
+    Ok(Frame::new(
+        Offset::new(x, y),
+        Extent::try_new(side(width)?, side(height)?)?,
+    ))
 }
 
 /// The part of a map that a `--rect` leaves, or all of it.
 pub(crate) fn within(frame: Option<Frame>, extent: Extent) -> Result<quadtree_core::Rect> {
-    let part = frame.map_or(Some(extent.rect()), |frame| extent.overlap(frame.extent, frame.origin));
+    let part = frame.map_or(Some(extent.rect()), |frame| {
+        extent.overlap(frame.extent, frame.origin)
+    });
     part.with_context(|| format!("the rectangle lies outside the map of {extent} pixels"))
 }

@@ -25,7 +25,11 @@ pub(crate) struct Warnings(Arc<Mutex<Vec<String>>>);
 
 impl Warnings {
     pub(crate) fn about(&self, file: &std::path::Path, warnings: Vec<String>) {
-        self.extend(warnings.into_iter().map(|warning| format!("{}: {warning}", file.display())));
+        self.extend(
+            warnings
+                .into_iter()
+                .map(|warning| format!("{}: {warning}", file.display())),
+        );
     }
 
     pub(crate) fn extend(&self, warnings: impl IntoIterator<Item = String>) {
@@ -45,12 +49,20 @@ impl Console {
         let progress = Progress::default();
         // Cancelling lets temporary files be removed. A second signal does not wait for that.
         let interrupted = progress.clone();
-        ctrlc::set_handler(
-            move || if interrupted.check().is_ok() { interrupted.cancel() } else { std::process::exit(1) },
-        )
+        ctrlc::set_handler(move || {
+            if interrupted.check().is_ok() {
+                interrupted.cancel()
+            } else {
+                std::process::exit(1)
+            }
+        })
         .ok();
         let bar = stderr().is_terminal().then(|| show_bar(progress.clone()));
-        Self { progress, warnings: Warnings::default(), bar }
+        Self {
+            progress,
+            warnings: Warnings::default(),
+            bar,
+        }
     }
 
     pub(crate) fn warnings(&self) -> &Warnings {
@@ -64,7 +76,13 @@ impl Drop for Console {
             drop(done);
             thread.join().ok();
         }
-        for warning in self.warnings.0.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+        for warning in self
+            .warnings
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+        {
             writeln!(stderr(), "warning: {warning}").ok();
         }
     }
@@ -76,7 +94,8 @@ fn show_bar(progress: Progress) -> (Sender<()>, JoinHandle<()>) {
         let still_working = |wait| finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
         if still_working(QUIET_FOR) {
             let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed}");
-            let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+            let bar = ProgressBar::new(STEPS)
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
             while still_working(Duration::from_millis(80)) {
                 bar.set_position((progress.fraction() * STEPS as f32) as u64);
             }

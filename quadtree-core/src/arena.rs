@@ -35,7 +35,10 @@ impl Slot {
 
     #[inline]
     pub(crate) fn leaf(index: usize) -> Self {
-        assert!(index < Self::GRAY as usize, "a tree holds at most 2^31 nodes and values");
+        assert!(
+            index < Self::GRAY as usize,
+            "a tree holds at most 2^31 nodes and values"
+        );
         Self(index as u32)
     }
 
@@ -65,7 +68,12 @@ pub(crate) struct Arena<T> {
 
 impl<T: Value> Arena<T> {
     pub(crate) fn new() -> Self {
-        Self { nodes: Vec::new(), values: vec![T::default()], slots: HashMap::default(), free: Vec::new() }
+        Self {
+            nodes: Vec::new(),
+            values: vec![T::default()],
+            slots: HashMap::default(),
+            free: Vec::new(),
+        }
     }
 
     #[inline]
@@ -99,7 +107,10 @@ impl<T: Value> Arena<T> {
     pub(crate) fn leaf(&mut self, value: T) -> Slot {
         // Most tiles hold a few values, which are not worth a hash table.
         let known = if self.values.len() <= 16 {
-            self.values.iter().position(|&known| known == value).map(Slot::leaf)
+            self.values
+                .iter()
+                .position(|&known| known == value)
+                .map(Slot::leaf)
         } else {
             for index in self.slots.len()..self.values.len() {
                 self.slots.insert(self.values[index], Slot::leaf(index));
@@ -145,7 +156,9 @@ impl<T: Value> Arena<T> {
     /// Gives back the nodes of a subtree.
     pub(crate) fn release(&mut self, slot: Slot) {
         if slot.is_gray() {
-            self.children(slot).into_iter().for_each(|child| self.release(child));
+            self.children(slot)
+                .into_iter()
+                .for_each(|child| self.release(child));
             self.free.push(slot);
         }
     }
@@ -173,35 +186,54 @@ impl<T: Value> Arena<T> {
     /// Copies every node of `other` in one linear pass, and returns where its `root` went.
     pub(crate) fn append(&mut self, other: &Self, root: Slot) -> Slot {
         let moved = self.relocation(other, self.nodes.len());
-        self.nodes.extend(other.nodes.iter().map(|&children| moved.node(children)));
-        self.free.extend(other.free.iter().map(|&slot| moved.slot(slot)));
+        self.nodes
+            .extend(other.nodes.iter().map(|&children| moved.node(children)));
+        self.free
+            .extend(other.free.iter().map(|&slot| moved.slot(slot)));
         moved.slot(root)
     }
 
     /// All the nodes of several arenas that have none free, copied in parallel, and where each one's root went.
     pub(crate) fn concat(parts: &[(&Self, Slot)]) -> (Self, Vec<Slot>) {
-        let (mut all, total) = (Self::new(), parts.iter().map(|(part, _)| part.nodes.len()).sum::<usize>());
+        let (mut all, total) = (
+            Self::new(),
+            parts
+                .iter()
+                .map(|(part, _)| part.nodes.len())
+                .sum::<usize>(),
+        );
         // Room for the nodes that will join the parts. Plain zeros cost nothing until they are written.
         let mut nodes = vec![[0_u32; 4]; total + 2 * parts.len() + 32];
         nodes.truncate(total);
         let (mut rest, mut tasks) = (&mut nodes[..], Vec::new());
         for &(part, root) in parts {
             let moved = all.relocation(part, total - rest.len());
-            tasks.push((part, root, moved, rest.split_off_mut(..part.nodes.len()).unwrap_or_default()));
+            tasks.push((
+                part,
+                root,
+                moved,
+                rest.split_off_mut(..part.nodes.len()).unwrap_or_default(),
+            ));
         }
         let copy = |(part, root, moved, places): (&Self, Slot, Relocation, &mut [[u32; 4]])| {
             moved.nodes(&part.nodes, places);
             moved.slot(root)
         };
         let roots = tasks.into_par_iter().with_max_len(1).map(copy).collect();
-        all.nodes = nodes.into_iter().map(|children| children.map(Slot)).collect();
+        all.nodes = nodes
+            .into_iter()
+            .map(|children| children.map(Slot))
+            .collect();
         (all, roots)
     }
 
     /// Takes in the values of `other`, whose nodes are to follow the first `count` here.
     fn relocation(&mut self, other: &Self, count: usize) -> Relocation {
         let shift = Slot::leaf(count + other.nodes.len()).0 - other.nodes.len() as u32;
-        Relocation { leaves: other.values.iter().map(|&value| self.leaf(value)).collect(), shift }
+        Relocation {
+            leaves: other.values.iter().map(|&value| self.leaf(value)).collect(),
+            shift,
+        }
     }
 
     /// Frees what only building needed.
@@ -228,13 +260,23 @@ impl Relocation {
 
     /// Moves many nodes. A few values are looked up by one byte, which needs no check and no branch.
     fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[u32; 4]]) {
-        let pairs = places.as_flattened_mut().iter_mut().zip(nodes.as_flattened());
+        let pairs = places
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(nodes.as_flattened());
         if self.leaves.len() > 256 {
             return pairs.for_each(|(place, &slot)| *place = self.slot(slot).0);
         }
         let mut steps = [self.shift; 512];
-        self.leaves.iter().zip(0..).for_each(|(leaf, old)| steps[2 * old as usize] = leaf.0.wrapping_sub(old));
-        pairs.for_each(|(place, slot)| *place = slot.0.wrapping_add(steps[slot.0.rotate_left(1) as usize % 512]));
+        self.leaves
+            .iter()
+            .zip(0..)
+            .for_each(|(leaf, old)| steps[2 * old as usize] = leaf.0.wrapping_sub(old));
+        pairs.for_each(|(place, slot)| {
+            *place = slot
+                .0
+                .wrapping_add(steps[slot.0.rotate_left(1) as usize % 512])
+        });
     }
 
     #[inline(always)]
@@ -251,7 +293,9 @@ pub(crate) struct RecentSlots<K> {
 impl<K: Value> RecentSlots<K> {
     /// Starts from one known pair.
     pub(crate) fn new(key: K, slot: Slot) -> Self {
-        Self { entries: [(key, slot); 256] }
+        Self {
+            entries: [(key, slot); 256],
+        }
     }
 
     #[inline(always)]
@@ -266,7 +310,11 @@ impl<K: Value> RecentSlots<K> {
     }
 
     #[inline(always)]
-    pub(crate) fn get_all<const N: usize>(&mut self, keys: [K; N], mut find: impl FnMut(K) -> Slot) -> [Slot; N] {
+    pub(crate) fn get_all<const N: usize>(
+        &mut self,
+        keys: [K; N],
+        mut find: impl FnMut(K) -> Slot,
+    ) -> [Slot; N] {
         let mut slots = [Slot::EMPTY; N];
         for (slot, key) in slots.iter_mut().zip(keys) {
             *slot = self.get(key, &mut find);

@@ -23,7 +23,11 @@ impl Block {
     #[inline]
     pub const fn containing(x: u32, y: u32, level: u8) -> Self {
         debug_assert!(level < 32);
-        Self { x: x >> level << level, y: y >> level << level, level }
+        Self {
+            x: x >> level << level,
+            y: y >> level << level,
+            level,
+        }
     }
 
     /// The block of `level` that holds the pixel with this Morton code.
@@ -88,7 +92,10 @@ impl Block {
 
     /// The Morton code in base 4, with a digit for each level of a tree of `depth`.
     pub fn locational_code(self, depth: u8) -> String {
-        (0..depth.max(1)).rev().map(|level| char::from(b'0' + (self.morton() >> (2 * level) & 3) as u8)).collect()
+        (0..depth.max(1))
+            .rev()
+            .map(|level| char::from(b'0' + (self.morton() >> (2 * level) & 3) as u8))
+            .collect()
     }
 
     /// The block one level up.
@@ -108,14 +115,23 @@ impl Block {
     pub const fn child(self, quadrant: Quadrant) -> Self {
         let level = self.level - 1;
         let (east, south) = (quadrant.is_east() as u32, quadrant.is_south() as u32);
-        Self { x: self.x | east << level, y: self.y | south << level, level }
+        Self {
+            x: self.x | east << level,
+            y: self.y | south << level,
+            level,
+        }
     }
 
     /// The four quarters of a block that is larger than a pixel.
     #[inline]
     pub const fn children(self) -> [Self; 4] {
         let [nw, ne, sw, se] = Quadrant::ALL;
-        [self.child(nw), self.child(ne), self.child(sw), self.child(se)]
+        [
+            self.child(nw),
+            self.child(ne),
+            self.child(sw),
+            self.child(se),
+        ]
     }
 
     /// The quarter that holds the pixel (`x`, `y`) of this block.
@@ -131,7 +147,11 @@ impl Block {
             let to = i64::from(from) + i64::from(sign) * i64::from(self.side());
             (0..1 << depth).contains(&to).then_some(to as u32)
         };
-        Some(Self { x: step(self.x, direction.dx())?, y: step(self.y, direction.dy())?, level: self.level })
+        Some(Self {
+            x: step(self.x, direction.dx())?,
+            y: step(self.y, direction.dy())?,
+            level: self.level,
+        })
     }
 }
 

@@ -16,7 +16,10 @@ use crate::Error;
 /// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(into = "Option<i64>", try_from = "Option<i64>"))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "Option<i64>", try_from = "Option<i64>")
+)]
 pub struct Class(u64);
 
 const LOWEST: i64 = i32::MIN as i64;
@@ -31,13 +34,19 @@ impl Class {
     /// The class with this number, if it lies from -2^31 to 2^32 - 1.
     #[inline]
     pub fn new(number: i64) -> Option<Self> {
-        (LOWEST..=HIGHEST).contains(&number).then(|| Self((number - LOWEST + 1) as u64))
+        (LOWEST..=HIGHEST)
+            .contains(&number)
+            .then(|| Self((number - LOWEST + 1) as u64))
     }
 
     /// The class with this number, or empty for 0, as in a map of ids or distances.
     #[inline]
     pub fn nonzero(number: u32) -> Self {
-        if number == 0 { Self::EMPTY } else { number.into() }
+        if number == 0 {
+            Self::EMPTY
+        } else {
+            number.into()
+        }
     }
 
     /// The number, unless this is empty.
@@ -72,8 +81,12 @@ impl TryFrom<Option<i64>> for Class {
     type Error = Error;
 
     fn try_from(number: Option<i64>) -> Result<Self, Error> {
-        let Some(number) = number else { return Ok(Self::EMPTY) };
-        Self::new(number).ok_or_else(|| Error::Invalid(format!("class {number} is not from {LOWEST} to {HIGHEST}")))
+        let Some(number) = number else {
+            return Ok(Self::EMPTY);
+        };
+        Self::new(number).ok_or_else(|| {
+            Error::Invalid(format!("class {number} is not from {LOWEST} to {HIGHEST}"))
+        })
     }
 }
 
@@ -85,7 +98,9 @@ impl FromStr for Class {
             "empty" => Ok(Self::EMPTY),
             text => match text.parse() {
                 Ok(number) => Self::try_from(Some(number)),
-                Err(_) => Err(Error::Invalid(format!("'{text}' is neither a whole number nor 'empty'"))),
+                Err(_) => Err(Error::Invalid(format!(
+                    "'{text}' is neither a whole number nor 'empty'"
+                ))),
             },
         }
     }

@@ -13,7 +13,12 @@ pub enum Quadrant {
 
 impl Quadrant {
     /// The quadrants in Morton order, which is also the order of every array of four children.
-    pub const ALL: [Self; 4] = [Self::NorthWest, Self::NorthEast, Self::SouthWest, Self::SouthEast];
+    pub const ALL: [Self; 4] = [
+        Self::NorthWest,
+        Self::NorthEast,
+        Self::SouthWest,
+        Self::SouthEast,
+    ];
 
     /// The quadrant in the given halves.
     #[inline]

@@ -28,11 +28,19 @@ impl Extent {
     /// As [`Extent::new`], for sizes that come from outside the program.
     pub fn try_new(width: u64, height: u64) -> Result<Self> {
         if width.min(height) == 0 {
-            Err(Error::Invalid(format!("a map of {width} x {height} has no pixels")))
+            Err(Error::Invalid(format!(
+                "a map of {width} x {height} has no pixels"
+            )))
         } else if width.max(height) > Self::MAX_SIDE.into() {
-            Err(Error::TooLarge(format!("a map of {width} x {height} has a side above {}", Self::MAX_SIDE)))
+            Err(Error::TooLarge(format!(
+                "a map of {width} x {height} has a side above {}",
+                Self::MAX_SIDE
+            )))
         } else {
-            Ok(Self { width: width as u32, height: height as u32 })
+            Ok(Self {
+                width: width as u32,
+                height: height as u32,
+            })
         }
     }
 
@@ -57,7 +65,10 @@ impl Extent {
     /// The level of the root: the smallest `n` with both sides at most 2^`n`.
     #[inline]
     pub fn depth(self) -> u8 {
-        self.width.max(self.height).next_power_of_two().trailing_zeros() as u8
+        self.width
+            .max(self.height)
+            .next_power_of_two()
+            .trailing_zeros() as u8
     }
 
     /// The square that the map's tree covers.
@@ -93,7 +104,11 @@ impl Extent {
     /// The largest block on the map whose first pixel is (`x`, `y`).
     #[inline]
     pub fn largest_block_at(self, x: u32, y: u32) -> Block {
-        let room = self.width.saturating_sub(x).min(self.height.saturating_sub(y)).max(1);
+        let room = self
+            .width
+            .saturating_sub(x)
+            .min(self.height.saturating_sub(y))
+            .max(1);
         Block::containing(x, y, (x | y).trailing_zeros().min(room.ilog2()) as u8)
     }
 
@@ -103,7 +118,10 @@ impl Extent {
             let clamp = |position: i64| position.clamp(0, limit.into()) as u32;
             clamp(start)..clamp(start.saturating_add(length.into()))
         };
-        Rect::from_spans(span(at.dx, other.width, self.width), span(at.dy, other.height, self.height))
+        Rect::from_spans(
+            span(at.dx, other.width, self.width),
+            span(at.dy, other.height, self.height),
+        )
     }
 }
 
@@ -140,7 +158,10 @@ impl std::ops::Add for Offset {
     /// Saturates, since a shift that large misses every map either way.
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self::new(self.dx.saturating_add(other.dx), self.dy.saturating_add(other.dy))
+        Self::new(
+            self.dx.saturating_add(other.dx),
+            self.dy.saturating_add(other.dy),
+        )
     }
 }
 
@@ -171,13 +192,24 @@ impl Rect {
     /// The rectangle whose top left pixel is (`x`, `y`).
     #[inline]
     pub const fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
-        Self { x, y, width, height }
+        Self {
+            x,
+            y,
+            width,
+            height,
+        }
     }
 
     #[inline]
     fn from_spans(columns: std::ops::Range<u32>, rows: std::ops::Range<u32>) -> Option<Self> {
-        (!columns.is_empty() && !rows.is_empty())
-            .then(|| Self::new(columns.start, rows.start, columns.end - columns.start, rows.end - rows.start))
+        (!columns.is_empty() && !rows.is_empty()).then(|| {
+            Self::new(
+                columns.start,
+                rows.start,
+                columns.end - columns.start,
+                rows.end - rows.start,
+            )
+        })
     }
 
     /// The column after the last.
@@ -222,7 +254,10 @@ impl Rect {
     /// Whether all of `other` is inside.
     #[inline]
     pub fn covers(self, other: Self) -> bool {
-        self.x <= other.x && self.y <= other.y && other.right() <= self.right() && other.bottom() <= self.bottom()
+        self.x <= other.x
+            && self.y <= other.y
+            && other.right() <= self.right()
+            && other.bottom() <= self.bottom()
     }
 
     /// The pixels in both, if there are any.
@@ -238,6 +273,11 @@ impl Rect {
     #[inline]
     pub fn union(self, other: Self) -> Self {
         let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        Self::new(x, y, self.right().max(other.right()) - x, self.bottom().max(other.bottom()) - y)
+        Self::new(
+            x,
+            y,
+            self.right().max(other.right()) - x,
+            self.bottom().max(other.bottom()) - y,
+        )
     }
 }

@@ -38,18 +38,29 @@ impl Progress {
 
     /// Fails once the work is cancelled.
     pub fn check(&self) -> Result<()> {
-        if self.0.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.0.cancelled.load(Relaxed) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     /// Records that `done` of `total` steps are behind, and fails once the work is cancelled.
     pub fn report(&self, done: u64, total: u64) -> Result<()> {
-        self.0.fraction_bits.store((done as f32 / total.max(1) as f32).min(1.0).to_bits(), Relaxed);
+        self.0.fraction_bits.store(
+            (done as f32 / total.max(1) as f32).min(1.0).to_bits(),
+            Relaxed,
+        );
         self.check()
     }
 
     /// Wraps a stream of [`Tiles`] or [`Rows`] so that it reports here as it is read.
     pub fn watch<S>(&self, source: S) -> Watched<S> {
-        Watched { source, progress: self.clone(), pixels_read: 0 }
+        Watched {
+            source,
+            progress: self.clone(),
+            pixels_read: 0,
+        }
     }
 }
 
@@ -73,7 +84,8 @@ impl<S: Tiles> Tiles for Watched<S> {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
-        self.progress.report(strip.rect().y.into(), self.source.extent().height().into())?;
+        self.progress
+            .report(strip.rect().y.into(), self.source.extent().height().into())?;
         self.source.read(strip)
     }
 }
@@ -86,7 +98,8 @@ impl<S: Rows> Rows for Watched<S> {
     }
 
     fn read_rows(&mut self, pixels: &mut [S::Value]) -> Result<()> {
-        self.progress.report(self.pixels_read, self.source.extent().area())?;
+        self.progress
+            .report(self.pixels_read, self.source.extent().area())?;
         self.pixels_read += pixels.len() as u64;
         self.source.read_rows(pixels)
     }

@@ -14,14 +14,20 @@ impl<T: Value> Raster<T> {
     pub fn new(width: u32, height: u32, pixels: Vec<T>) -> Result<Self> {
         let extent = Extent::try_new(width.into(), height.into())?;
         if pixels.len() as u64 != extent.area() {
-            return Err(Error::Invalid(format!("{} pixels do not make a map of {extent}", pixels.len())));
+            return Err(Error::Invalid(format!(
+                "{} pixels do not make a map of {extent}",
+                pixels.len()
+            )));
         }
         Ok(Self { extent, pixels })
     }
 
     /// A raster with every pixel empty.
     pub fn empty(extent: Extent) -> Self {
-        Self { extent, pixels: vec![T::default(); extent.area() as usize] }
+        Self {
+            extent,
+            pixels: vec![T::default(); extent.area() as usize],
+        }
     }
 
     /// Asks `pixel(x, y)` for each pixel, in row order.
@@ -59,7 +65,10 @@ impl<T: Value> Raster<T> {
 
     /// The raster as a stream, for the row-wise builders.
     pub fn rows(&self) -> impl Rows<Value = T> + Send {
-        RasterRows { extent: self.extent, unread: &self.pixels }
+        RasterRows {
+            extent: self.extent,
+            unread: &self.pixels,
+        }
     }
 
     #[inline]
@@ -100,7 +109,8 @@ impl<T: Value> Rows for RasterRows<'_, T> {
 
     fn read_rows(&mut self, pixels: &mut [T]) -> Result<()> {
         let next = self.unread.split_off(..pixels.len());
-        pixels.copy_from_slice(next.ok_or_else(|| Error::Invalid("read past the last row".into()))?);
+        pixels
+            .copy_from_slice(next.ok_or_else(|| Error::Invalid("read past the last row".into()))?);
         Ok(())
     }
 }

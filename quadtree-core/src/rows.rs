@@ -12,7 +12,10 @@ pub trait Rows {
     fn read_rows(&mut self, pixels: &mut [Self::Value]) -> Result<()>;
 
     /// Reads the whole map, and hands `visit` each row with its y.
-    fn for_each_row(mut self, mut visit: impl FnMut(u32, &[Self::Value]) -> Result<()>) -> Result<()>
+    fn for_each_row(
+        mut self,
+        mut visit: impl FnMut(u32, &[Self::Value]) -> Result<()>,
+    ) -> Result<()>
     where
         Self: Sized,
     {

@@ -12,12 +12,19 @@ fn maximal_blocks<T: Value>(raster: &Raster<T>, block: Block) -> Vec<Leaf<T>> {
     if !raster.extent().touches(block) || pixels(block.rect()).all(|at| pixel(at) == value) {
         return vec![Leaf { block, value }];
     }
-    block.children().into_iter().flat_map(|child| maximal_blocks(raster, child)).collect()
+    block
+        .children()
+        .into_iter()
+        .flat_map(|child| maximal_blocks(raster, child))
+        .collect()
 }
 
 fn assert_is_tree_of<T: Value + std::fmt::Debug>(tree: &Quadtree<T>, raster: &Raster<T>) {
     assert!(tree.check().is_ok());
-    assert_eq!(tree.leaves().collect::<Vec<_>>(), maximal_blocks(raster, raster.extent().root()));
+    assert_eq!(
+        tree.leaves().collect::<Vec<_>>(),
+        maximal_blocks(raster, raster.extent().root())
+    );
 }
 
 fn node_count<T: Value>(tree: &Quadtree<T>) -> u64 {
@@ -30,22 +37,36 @@ fn node_count<T: Value>(tree: &Quadtree<T>) -> u64 {
 }
 
 fn converted<T: Value>(raster: &Raster<u8>, convert: impl Fn(u8) -> T) -> Raster<T> {
-    Raster::from_fn(raster.extent().width(), raster.extent().height(), |x, y| convert(raster[(x, y)]))
+    Raster::from_fn(raster.extent().width(), raster.extent().height(), |x, y| {
+        convert(raster[(x, y)])
+    })
 }
 
 #[test]
 fn the_papers_figure_has_19_leaves_and_6_gray_nodes() {
     let tree = build::tiled(&paper_figure());
-    assert_eq!((tree.leaf_count(), tree.gray_count(), tree.depth()), (19, 6, 3));
+    assert_eq!(
+        (tree.leaf_count(), tree.gray_count(), tree.depth()),
+        (19, 6, 3)
+    );
 }
 
 #[test]
 fn a_cancelled_build_stops() {
     let (progress, raster) = (Progress::default(), paper_figure());
     progress.cancel();
-    assert!(matches!(build::array(Extent::new(1 << 20, 1 << 20), |_, _| true, &progress), Err(Error::Cancelled)));
-    assert!(matches!(build::top_down(progress.watch(raster.rows())), Err(Error::Cancelled)));
-    assert!(matches!(build::bottom_up(progress.watch(raster.rows())), Err(Error::Cancelled)));
+    assert!(matches!(
+        build::array(Extent::new(1 << 20, 1 << 20), |_, _| true, &progress),
+        Err(Error::Cancelled)
+    ));
+    assert!(matches!(
+        build::top_down(progress.watch(raster.rows())),
+        Err(Error::Cancelled)
+    ));
+    assert!(matches!(
+        build::bottom_up(progress.watch(raster.rows())),
+        Err(Error::Cancelled)
+    ));
 }
 
 #[test]

@@ -9,7 +9,10 @@ use quadtree_dev::strategies::{cases, rasters};
 fn staircase(n: u8) -> Quadtree<bool> {
     let mut map = Quadtree::empty(Extent::new(1 << n, 1 << n));
     for level in 0..n {
-        map.paint_block(Block::containing((1 << (n - 1)) - 1, 1 << level, level), true);
+        map.paint_block(
+            Block::containing((1 << (n - 1)) - 1, 1 << level, level),
+            true,
+        );
     }
     map
 }
@@ -23,7 +26,11 @@ fn bottom_up_is_quadratic_on_the_worst_case_and_top_down_linear() {
             assert!(cursor.step(Direction::East));
             cursor.visits()
         };
-        let bottom_up: u64 = map.leaves().filter(|leaf| leaf.value).map(|leaf| climb(leaf.block)).sum();
+        let bottom_up: u64 = map
+            .leaves()
+            .filter(|leaf| leaf.value)
+            .map(|leaf| climb(leaf.block))
+            .sum();
         assert_eq!(bottom_up, blocks * (blocks + 3) / 2);
         assert_eq!(map.gray_count(), blocks);
         assert!(map.traverse(|_, _| {}) <= 9 * (4 * blocks + 1));

@@ -5,13 +5,18 @@ use quadtree_core::{Block, Class, Extent, Quadtree, Raster, Rect, Rows, Tiles};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, rects, tiled_rasters};
 
 fn part_of(raster: &Raster<u8>, rect: Rect) -> Quadtree<u8> {
-    Quadtree::from_fn(rect.width, rect.height, |x, y| pixel_at(raster, (rect.x + x).into(), (rect.y + y).into()))
+    Quadtree::from_fn(rect.width, rect.height, |x, y| {
+        pixel_at(raster, (rect.x + x).into(), (rect.y + y).into())
+    })
 }
 
 #[test]
 fn morton_codes_are_those_of_the_papers_figure_2() {
     let code = |x, y| Block::containing(x, y, 0).locational_code(3);
-    assert_eq!([code(1, 0), code(0, 1), code(4, 2), code(3, 5), code(7, 7)], ["001", "002", "120", "213", "333"]);
+    assert_eq!(
+        [code(1, 0), code(0, 1), code(4, 2), code(3, 5), code(7, 7)],
+        ["001", "002", "120", "213", "333"]
+    );
 }
 
 #[test]
@@ -19,16 +24,29 @@ fn the_largest_map_costs_only_its_blocks() {
     let side = Extent::MAX_SIDE;
     let mut map = Quadtree::filled(Extent::new(side, side), true);
     map.paint(Rect::new(side - 1, side - 1, u32::MAX, u32::MAX), false);
-    assert_eq!((map.leaf_count(), map.get(side - 1, side - 1), map.get(0, 0)), (94, false, true));
+    assert_eq!(
+        (map.leaf_count(), map.get(side - 1, side - 1), map.get(0, 0)),
+        (94, false, true)
+    );
     assert!(Extent::try_new(u64::from(side) + 1, 1).is_err() && Extent::try_new(5, 0).is_err());
 }
 
 #[test]
 fn classes_span_both_32_bit_types_and_no_more() {
     for number in [i64::from(i32::MIN), -1, 0, 1, i64::from(u32::MAX)] {
-        assert_eq!(number.to_string().parse::<Class>().unwrap().number(), Some(number));
+        assert_eq!(
+            number.to_string().parse::<Class>().unwrap().number(),
+            Some(number)
+        );
     }
-    assert_eq!((Class::new(-(1 << 31) - 1), Class::new(1 << 32), Class::new(1)), (None, None, Some(Class::ONE)));
+    assert_eq!(
+        (
+            Class::new(-(1 << 31) - 1),
+            Class::new(1 << 32),
+            Class::new(1)
+        ),
+        (None, None, Some(Class::ONE))
+    );
     assert!(Class::EMPTY < Class::new(i32::MIN.into()).unwrap());
 }
 
@@ -39,8 +57,17 @@ fn stored_leaves_that_do_not_tile_the_map_are_refused() {
         let text = format!(r#"{{"width":3,"height":2,"levels":[{levels}],"values":[{values}]}}"#);
         serde_json::from_str::<Quadtree<u8>>(&text)
     };
-    assert_eq!(read("1,0,0", "5,6,0").unwrap().to_raster().pixels(), [5, 5, 6, 5, 5, 0]);
-    for (levels, values) in [("1", "5"), ("1,1", "5,6"), ("3", "0"), ("2,0", "0,0"), ("2", "")] {
+    assert_eq!(
+        read("1,0,0", "5,6,0").unwrap().to_raster().pixels(),
+        [5, 5, 6, 5, 5, 0]
+    );
+    for (levels, values) in [
+        ("1", "5"),
+        ("1,1", "5,6"),
+        ("3", "0"),
+        ("2,0", "0,0"),
+        ("2", ""),
+    ] {
         assert!(read(levels, values).is_err(), "{levels}");
     }
 }

@@ -4,14 +4,19 @@ use std::fmt::Write;
 use std::path::Path;
 
 use quadtree_core::{Class, Quadtree, Raster, Result};
-use quadtree_dev::synthetic::{districts, floodplain, land_use, paper_figure, pebbles, topography, wells};
+use quadtree_dev::synthetic::{
+    districts, floodplain, land_use, paper_figure, pebbles, topography, wells,
+};
 use quadtree_io::{Colour, Crs, Georef, Map, Metadata, Palette, Position, Transform};
 
 const SEED: u64 = 11;
 const SIDE: u32 = 512;
 const PIXEL_METRES: f64 = 30.0;
 /// In the South Atlantic, so that nobody takes the valley for a real one.
-const CORNER: Position = Position { x: 480_000.0, y: 7_020_000.0 };
+const CORNER: Position = Position {
+    x: 480_000.0,
+    y: 7_020_000.0,
+};
 const EPSG: u16 = 32728;
 
 const LAND_USE: [(&str, u32); 8] = [
@@ -24,22 +29,49 @@ const LAND_USE: [(&str, u32); 8] = [
     ("Scrub", 0xb8a56f),
     ("Rock", 0xd9d6d0),
 ];
-const HEIGHTS: [u32; 10] =
-    [0x3d8f7a, 0x5aa676, 0x86bb78, 0xb4cd80, 0xe0dc94, 0xe6c680, 0xd6a66c, 0xbd865e, 0xc4a493, 0xf0e9e4];
+const HEIGHTS: [u32; 10] = [
+    0x3d8f7a, 0x5aa676, 0x86bb78, 0xb4cd80, 0xe0dc94, 0xe6c680, 0xd6a66c, 0xbd865e, 0xc4a493,
+    0xf0e9e4,
+];
 
 fn main() -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/samples");
     std::fs::create_dir_all(&folder)?;
     let save = |name: &str, raster: Raster<u8>, metadata| {
-        Map { tree: Quadtree::from_raster(&raster).map(|class| Class::nonzero(class.into())), metadata }
-            .save(folder.join(name))
+        Map {
+            tree: Quadtree::from_raster(&raster).map(|class| Class::nonzero(class.into())),
+            metadata,
+        }
+        .save(folder.join(name))
     };
-    save("paper-figure.tif", paper_figure(), legend([("Black", 0x3d85c6)]))?;
-    save("floodplain.tif", floodplain(SIDE, SEED), placed(legend([("River", 0x2f6fc0), ("Flooded", 0x8cc4ea)])))?;
-    let bands = (0..).zip(HEIGHTS).map(|(band, rgb)| (format!("from {} m", 100 * band), rgb));
-    save("topography.tif", topography(SIDE, SEED), placed(legend(bands)))?;
-    save("land-use-2000.tif", land_use(SIDE, SEED, 0), placed(legend(LAND_USE)))?;
-    save("land-use-2020.tif", land_use(SIDE, SEED, 20), placed(legend(LAND_USE)))?;
+    save(
+        "paper-figure.tif",
+        paper_figure(),
+        legend([("Black", 0x3d85c6)]),
+    )?;
+    save(
+        "floodplain.tif",
+        floodplain(SIDE, SEED),
+        placed(legend([("River", 0x2f6fc0), ("Flooded", 0x8cc4ea)])),
+    )?;
+    let bands = (0..)
+        .zip(HEIGHTS)
+        .map(|(band, rgb)| (format!("from {} m", 100 * band), rgb));
+    save(
+        "topography.tif",
+        topography(SIDE, SEED),
+        placed(legend(bands)),
+    )?;
+    save(
+        "land-use-2000.tif",
+        land_use(SIDE, SEED, 0),
+        placed(legend(LAND_USE)),
+    )?;
+    save(
+        "land-use-2020.tif",
+        land_use(SIDE, SEED, 20),
+        placed(legend(LAND_USE)),
+    )?;
     let mut stones = legend([("Pebble", 0xc9a27a)]);
     stones.pixel_size = Some([0.0005; 2]);
     save("pebbles.tif", pebbles(SIDE, SEED), stones)?;
@@ -47,16 +79,20 @@ fn main() -> Result<()> {
 }
 
 fn legend(classes: impl IntoIterator<Item = (impl Into<String>, u32)>) -> Metadata {
-    let (names, colours) =
-        (1..).zip(classes).map(|(class, (name, rgb))| ((class, name.into()), (class, Colour::hex(rgb)))).unzip();
+    let (names, colours) = (1..)
+        .zip(classes)
+        .map(|(class, (name, rgb))| ((class, name.into()), (class, Colour::hex(rgb))))
+        .unzip();
     let mut metadata = Metadata::default();
     (metadata.names, metadata.palette, metadata.nodata) = (names, Palette::Table(colours), Some(0));
     metadata
 }
 
 fn placed(mut metadata: Metadata) -> Metadata {
-    metadata.georef =
-        Some(Georef { transform: Transform::north_up(CORNER, PIXEL_METRES, PIXEL_METRES), crs: Some(Crs::epsg(EPSG)) });
+    metadata.georef = Some(Georef {
+        transform: Transform::north_up(CORNER, PIXEL_METRES, PIXEL_METRES),
+        crs: Some(Crs::epsg(EPSG)),
+    });
     metadata
 }
 
@@ -70,12 +106,17 @@ fn write_vectors(folder: &Path) -> Result<()> {
     std::fs::write(folder.join("wells.csv"), table)?;
 
     let feature = |(number, ring): (u32, Vec<[f64; 2]>)| {
-        let geometry =
-            serde_json::json!({"type": "Polygon", "coordinates": [ring.into_iter().map(place).collect::<Vec<_>>()]});
+        let geometry = serde_json::json!({"type": "Polygon", "coordinates": [ring.into_iter().map(place).collect::<Vec<_>>()]});
         serde_json::json!({"type": "Feature", "properties": {"name": format!("District {number}")}, "geometry": geometry}).to_string()
     };
-    let features = (1..).zip(districts(4, SEED)).map(feature).collect::<Vec<_>>().join(",\n");
-    let crs = format!(r#"{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{EPSG}"}}}}"#);
-    let text = format!("{{\"type\":\"FeatureCollection\",\"crs\":{crs},\"features\":[\n{features}\n]}}\n");
+    let features = (1..)
+        .zip(districts(4, SEED))
+        .map(feature)
+        .collect::<Vec<_>>()
+        .join(",\n");
+    let crs =
+        format!(r#"{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{EPSG}"}}}}"#);
+    let text =
+        format!("{{\"type\":\"FeatureCollection\",\"crs\":{crs},\"features\":[\n{features}\n]}}\n");
     Ok(std::fs::write(folder.join("districts.geojson"), text)?)
 }

@@ -10,7 +10,11 @@ use rand::{Rng, SeedableRng};
 pub fn cases(count: u32) -> ProptestConfig {
     let from_environment = ProptestConfig::default();
     ProptestConfig {
-        cases: if std::env::var_os("PROPTEST_CASES").is_some() { from_environment.cases } else { count },
+        cases: if std::env::var_os("PROPTEST_CASES").is_some() {
+            from_environment.cases
+        } else {
+            count
+        },
         rng_seed: if from_environment.rng_seed == RngSeed::Random {
             RngSeed::Fixed(1987)
         } else {
@@ -26,7 +30,8 @@ pub fn cases(count: u32) -> ProptestConfig {
 pub fn rasters(max_side: u32) -> impl Strategy<Value = Raster<u8>> {
     // Sides at and beside a power of two are where the padding changes.
     let awkward = move || {
-        (0..=max_side.ilog2(), 0..3_u32).prop_map(move |(level, nudge)| ((1 << level) + nudge - 1).clamp(1, max_side))
+        (0..=max_side.ilog2(), 0..3_u32)
+            .prop_map(move |(level, nudge)| ((1 << level) + nudge - 1).clamp(1, max_side))
     };
     let side = move || prop_oneof![1..=max_side, awkward()];
     (side(), side(), any::<u64>()).prop_map(|(width, height, seed)| raster(width, height, seed))
@@ -40,7 +45,8 @@ pub fn tiled_rasters() -> impl Strategy<Value = Raster<u8>> {
 
 /// Rectangles that start within `limit` and may reach past it.
 pub fn rects(limit: u32) -> impl Strategy<Value = Rect> {
-    (0..limit, 0..limit, 1..=limit, 1..=limit).prop_map(|(x, y, width, height)| Rect::new(x, y, width, height))
+    (0..limit, 0..limit, 1..=limit, 1..=limit)
+        .prop_map(|(x, y, width, height)| Rect::new(x, y, width, height))
 }
 
 /// One such map.
@@ -57,9 +63,19 @@ pub fn raster(width: u32, height: u32, seed: u64) -> Raster<u8> {
             rng.random_range(1..=width),
             rng.random_range(1..=height),
         );
-        let (class, noise) = (rng.random_range(0..=classes), [0.0, 0.0, 0.0, 0.02, 0.6, 1.0][rng.random_range(0..6)]);
-        for (x, y) in pixels(rect.intersection(raster.extent().rect()).unwrap_or(Rect::new(0, 0, 0, 0))) {
-            raster[(x, y)] = if rng.random_bool(noise) { rng.random_range(0..=classes) } else { class };
+        let (class, noise) = (
+            rng.random_range(0..=classes),
+            [0.0, 0.0, 0.0, 0.02, 0.6, 1.0][rng.random_range(0..6)],
+        );
+        for (x, y) in pixels(
+            rect.intersection(raster.extent().rect())
+                .unwrap_or(Rect::new(0, 0, 0, 0)),
+        ) {
+            raster[(x, y)] = if rng.random_bool(noise) {
+                rng.random_range(0..=classes)
+            } else {
+                class
+            };
         }
     }
     raster
@@ -80,9 +96,11 @@ pub fn pixel_at<T: quadtree_core::Value>(raster: &Raster<T>, x: i64, y: i64) -> 
 
 /// A map drawn as text, with `.` for empty, `#` for 1 and digits for themselves.
 pub fn drawn(rows: &[&str]) -> Raster<u8> {
-    Raster::from_fn(rows[0].len() as u32, rows.len() as u32, |x, y| match rows[y as usize].as_bytes()[x as usize] {
-        b'.' => 0,
-        b'#' => 1,
-        digit => digit - b'0',
+    Raster::from_fn(rows[0].len() as u32, rows.len() as u32, |x, y| {
+        match rows[y as usize].as_bytes()[x as usize] {
+            b'.' => 0,
+            b'#' => 1,
+            digit => digit - b'0',
+        }
     })
 }

@@ -19,27 +19,38 @@ pub struct Colour {
 impl Colour {
     /// The colour written as `0xRRGGBB`.
     pub const fn hex(rgb: u32) -> Self {
-        Self { r: (rgb >> 16) as u8, g: (rgb >> 8) as u8, b: rgb as u8 }
+        Self {
+            r: (rgb >> 16) as u8,
+            g: (rgb >> 8) as u8,
+            b: rgb as u8,
+        }
     }
 
     /// A colour for the `number`th of many things, far from those of the numbers near it.
     pub fn distinct(number: u64) -> Self {
         const FIRST: [u32; 12] = [
-            0x8d99ae, 0x3d85c6, 0xf0a23c, 0x4caf7a, 0xe05d5d, 0x9b7bd4, 0x3fb8c4, 0xe9d758, 0xe58bbd, 0x9c6b4e,
-            0xa5c94f, 0x35578f,
+            0x8d99ae, 0x3d85c6, 0xf0a23c, 0x4caf7a, 0xe05d5d, 0x9b7bd4, 0x3fb8c4, 0xe9d758,
+            0xe58bbd, 0x9c6b4e, 0xa5c94f, 0x35578f,
         ];
         if let Some(&rgb) = FIRST.get(number as usize) {
             return Self::hex(rgb);
         }
         // Steps of the golden ratio spread the hues, and two other ratios the lightness and the strength.
         let spread = |step: u64| (number.wrapping_mul(step) >> 40) as f32 / (1 << 24) as f32;
-        let (hue, light) = (spread(0x9e37_79b9_7f4a_7c15), 0.5 + 0.2 * spread(0xc13f_a9a9_02a6_328f));
+        let (hue, light) = (
+            spread(0x9e37_79b9_7f4a_7c15),
+            0.5 + 0.2 * spread(0xc13f_a9a9_02a6_328f),
+        );
         let strength = 0.2 + 0.1 * spread(0x91e1_0da5_c79e_7b1d);
         let channel = |turn: f32| {
             let wave = (((hue + turn).fract() - 0.5).abs() * 6.0 - 1.5).clamp(-1.0, 1.0);
             (255.0 * (light + strength * wave)) as u8
         };
-        Self { r: channel(0.0), g: channel(2.0 / 3.0), b: channel(1.0 / 3.0) }
+        Self {
+            r: channel(0.0),
+            g: channel(2.0 / 3.0),
+            b: channel(1.0 / 3.0),
+        }
     }
 
     /// The colour at `share`, from 0 to 1, of a scale from dark blue through green to yellow.
@@ -52,8 +63,14 @@ impl Colour {
 
     /// This colour moved `share` of the way to `other`.
     pub(crate) fn mix(self, other: Self, share: f32) -> Self {
-        let channel = |from: u8, to: u8| (f32::from(from) + (f32::from(to) - f32::from(from)) * share + 0.5) as u8;
-        Self { r: channel(self.r, other.r), g: channel(self.g, other.g), b: channel(self.b, other.b) }
+        let channel = |from: u8, to: u8| {
+            (f32::from(from) + (f32::from(to) - f32::from(from)) * share + 0.5) as u8
+        };
+        Self {
+            r: channel(self.r, other.r),
+            g: channel(self.g, other.g),
+            b: channel(self.b, other.b),
+        }
     }
 }
 

@@ -17,10 +17,15 @@ pub fn in_file(path: &Path) -> impl Fn(Error) -> Error + Copy {
         let cause = match &error {
             Error::Cancelled => return error,
             Error::External(cause) if cause.is::<FileError>() => return error,
-            Error::External(cause) => cause.downcast_ref().map_or_else(|| cause.to_string(), describe),
+            Error::External(cause) => cause
+                .downcast_ref()
+                .map_or_else(|| cause.to_string(), describe),
             _ => error.to_string(),
         };
-        Error::external(FileError { path: path.into(), cause: cause.trim().replace(char::is_control, " ") })
+        Error::external(FileError {
+            path: path.into(),
+            cause: cause.trim().replace(char::is_control, " "),
+        })
     }
 }
 

@@ -14,8 +14,13 @@ const FREE_BYTES: u64 = 32 << 20;
 /// The extent of a map in a file, if it is within the limits.
 pub(crate) fn extent(width: u64, height: u64) -> Result<Extent> {
     if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
-        let limits = format!("{MAX_SIDE} pixels a side and 2^{} in all", MAX_PIXELS.ilog2());
-        return Err(Error::TooLarge(format!("a map of {width} x {height} is over the limits of {limits}")));
+        let limits = format!(
+            "{MAX_SIDE} pixels a side and 2^{} in all",
+            MAX_PIXELS.ilog2()
+        );
+        return Err(Error::TooLarge(format!(
+            "a map of {width} x {height} is over the limits of {limits}"
+        )));
     }
     Extent::try_new(width, height)
 }
@@ -29,7 +34,10 @@ pub(crate) fn plausible(extent: Extent, held: u64, length: u64) -> Result<()> {
         )));
     }
     if held > 4 * FREE_BYTES && held > free_memory() {
-        return Err(Error::TooLarge(format!("reading {extent} pixels needs {} MB, more than is free", held >> 20)));
+        return Err(Error::TooLarge(format!(
+            "reading {extent} pixels needs {} MB, more than is free",
+            held >> 20
+        )));
     }
     Ok(())
 }
@@ -54,12 +62,21 @@ pub(crate) fn strip_bytes(extent: Extent, pixel_bytes: usize) -> u64 {
 
 /// The bytes of memory that are free now, or `QUADTREE_MEMORY_MB` megabytes if that variable is set.
 pub fn free_memory() -> u64 {
-    if let Some(megabytes) = std::env::var("QUADTREE_MEMORY_MB").ok().and_then(|text| text.parse::<u64>().ok()) {
+    if let Some(megabytes) = std::env::var("QUADTREE_MEMORY_MB")
+        .ok()
+        .and_then(|text| text.parse::<u64>().ok())
+    {
         return megabytes.saturating_mul(1 << 20);
     }
-    let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
+    let Ok(mut system) = sysinfo::System::new() else {
+        return u64::MAX;
+    };
     system.refresh_memory();
-    let allowed = system.cgroup_limits().map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
+    let allowed = system.cgroup_limits().map_or(u64::MAX, |group| {
+        group.total_memory.saturating_sub(group.rss)
+    });
     // Zero means that the system would not say.
-    Some(system.available_memory().min(allowed)).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX)
+    Some(system.available_memory().min(allowed))
+        .filter(|&bytes| bytes > 0)
+        .unwrap_or(u64::MAX)
 }

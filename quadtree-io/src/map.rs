@@ -27,13 +27,23 @@ impl Map {
 
     /// Reads a whole stream into memory. Fails as soon as it is clear that the tree will not fit.
     pub fn from_tiles(source: impl Tiles<Value = Class>, metadata: Metadata) -> Result<Self> {
-        let (extent, level, free) = (source.extent(), source.tile_level(), LazyLock::new(free_memory as fn() -> u64));
+        let (extent, level, free) = (
+            source.extent(),
+            source.tile_level(),
+            LazyLock::new(free_memory as fn() -> u64),
+        );
         let mut tree = Quadtree::empty(extent);
         let graft = |strip: Strip, tiles: Vec<Quadtree<Class>>| {
-            strip.rects().zip(tiles).for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
+            strip
+                .rects()
+                .zip(tiles)
+                .for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
             // The rows so far stand for the rest, with room for the rest being half as busy.
             let (rows, leaves) = (u64::from(strip.rect().bottom()), tree.leaf_count());
-            limits::require_tree(leaves + leaves * (u64::from(extent.height()) - rows) / rows / 2, &free)
+            limits::require_tree(
+                leaves + leaves * (u64::from(extent.height()) - rows) / rows / 2,
+                &free,
+            )
         };
         tiles::process(source, level, |_, tile| tile, graft)?;
         tree.shrink_to_fit();
@@ -47,16 +57,27 @@ impl Map {
     pub fn likely_background(&self) -> Option<Class> {
         let (extent, mut borders) = (self.tree.extent(), BTreeMap::<Class, u64>::new());
         self.tree.root().descend(|node| {
-            let Some(rect) = node.block().rect().intersection(extent.rect()) else { return false };
-            let sides = [rect.x == 0, rect.y == 0, rect.right() == extent.width(), rect.bottom() == extent.height()];
-            let length = u64::from(rect.width) * sides.into_iter().filter(|&touches| touches).count() as u64;
+            let Some(rect) = node.block().rect().intersection(extent.rect()) else {
+                return false;
+            };
+            let sides = [
+                rect.x == 0,
+                rect.y == 0,
+                rect.right() == extent.width(),
+                rect.bottom() == extent.height(),
+            ];
+            let length =
+                u64::from(rect.width) * sides.into_iter().filter(|&touches| touches).count() as u64;
             if let Some(class) = node.value() {
                 *borders.entry(class).or_default() += length;
             }
             length > 0 || borders.len() <= 2
         });
-        let (&class, _) = borders.iter().max_by_key(|&(&class, &length)| (length, Reverse(class)))?;
-        let is_labels = self.metadata.georef.is_none() && class == Class::from(0) && borders.len() > 2;
+        let (&class, _) = borders
+            .iter()
+            .max_by_key(|&(&class, &length)| (length, Reverse(class)))?;
+        let is_labels =
+            self.metadata.georef.is_none() && class == Class::from(0) && borders.len() > 2;
         (!borders.contains_key(&Class::EMPTY) && (borders.len() == 2 || is_labels)).then_some(class)
     }
 

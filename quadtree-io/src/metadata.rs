@@ -41,19 +41,33 @@ impl Metadata {
 
     /// The same place, for a map whose classes mean something else.
     pub fn place_only(&self) -> Self {
-        Self { georef: self.georef.clone(), pixel_size: self.pixel_size, ..Self::default() }
+        Self {
+            georef: self.georef.clone(),
+            pixel_size: self.pixel_size,
+            ..Self::default()
+        }
     }
 
     /// For a map whose top left pixel is at `origin` in this one.
     pub fn moved_to(&self, origin: Offset) -> Self {
-        let moved = |georef: &Georef| Georef { transform: georef.transform.moved_to(origin), ..georef.clone() };
-        Self { georef: self.georef.as_ref().map(moved), ..self.clone() }
+        let moved = |georef: &Georef| Georef {
+            transform: georef.transform.moved_to(origin),
+            ..georef.clone()
+        };
+        Self {
+            georef: self.georef.as_ref().map(moved),
+            ..self.clone()
+        }
     }
 
     /// With the colours and names of `other` for the classes that have none here.
     pub fn with_classes_of(mut self, other: &Self) -> Self {
         if let (Palette::Table(own), Palette::Table(others)) = (&mut self.palette, &other.palette) {
-            *own = others.iter().chain(&*own).map(|(&class, &colour)| (class, colour)).collect();
+            *own = others
+                .iter()
+                .chain(&*own)
+                .map(|(&class, &colour)| (class, colour))
+                .collect();
         }
         self.names = other.names.clone().into_iter().chain(self.names).collect();
         self
@@ -70,11 +84,22 @@ impl Metadata {
     }
 
     /// What the user should know before comparing this map with another, which [`locate`](Self::locate) has placed.
-    pub fn placing_warning(&self, extent: Extent, other: &Self, other_frame: Frame) -> Option<String> {
+    pub fn placing_warning(
+        &self,
+        extent: Extent,
+        other: &Self,
+        other_frame: Frame,
+    ) -> Option<String> {
         if self.georef.is_some() != other.georef.is_some() {
-            return Some("only one of the maps has coordinates, so their top left corners are put together".into());
+            return Some(
+                "only one of the maps has coordinates, so their top left corners are put together"
+                    .into(),
+            );
         }
-        extent.overlap(other_frame.extent, other_frame.origin).is_none().then(|| "the maps do not overlap".into())
+        extent
+            .overlap(other_frame.extent, other_frame.origin)
+            .is_none()
+            .then(|| "the maps do not overlap".into())
     }
 
     /// A warning if some class has one name here and another in `other`.
@@ -87,7 +112,9 @@ impl Metadata {
 
     /// The ground under this map and another at `offset` in it, as [`crosstab`](quadtree_ops::crosstab) takes it.
     pub fn shared_ground(&self, extent: Extent, other: Extent, offset: Offset) -> Option<Ground> {
-        let both = Frame::from(extent.rect()).union(Frame::new(offset, other)).ok()?;
+        let both = Frame::from(extent.rect())
+            .union(Frame::new(offset, other))
+            .ok()?;
         crate::limits::extent(both.extent.width().into(), both.extent.height().into()).ok()?;
         self.moved_to(both.origin).ground(both.extent).ok()
     }

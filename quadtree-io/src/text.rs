@@ -5,7 +5,12 @@ use std::borrow::Cow;
 /// A whole number with its thousands marked, as `1,234,567`.
 pub fn count(number: u64) -> String {
     let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join(",")
 }
 
@@ -17,16 +22,35 @@ pub fn counted(number: u64, one: &str, many: &str) -> String {
 /// A number to three significant digits, or to the nearest whole one from 100 up.
 pub fn rounded(number: f64) -> String {
     match number.abs() {
-        size @ 99.95.. => format!("{}{}", if number < 0.0 { "-" } else { "" }, count(size.round() as u64)),
+        size @ 99.95.. => format!(
+            "{}{}",
+            if number < 0.0 { "-" } else { "" },
+            count(size.round() as u64)
+        ),
         size => {
             let decimals = (2.0 - size.log10().floor()).clamp(1.0, 12.0) as usize;
-            format!("{number:.decimals$}").trim_end_matches('0').trim_end_matches('.').into()
+            format!("{number:.decimals$}")
+                .trim_end_matches('0')
+                .trim_end_matches('.')
+                .into()
         }
     }
 }
 
-const AREAS: &[(f64, &str)] = &[(1e6, "km²"), (1e4, "ha"), (1.0, "m²"), (1e-6, "mm²"), (1e-12, "µm²")];
-const LENGTHS: &[(f64, &str)] = &[(1e3, "km"), (1.0, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm")];
+const AREAS: &[(f64, &str)] = &[
+    (1e6, "km²"),
+    (1e4, "ha"),
+    (1.0, "m²"),
+    (1e-6, "mm²"),
+    (1e-12, "µm²"),
+];
+const LENGTHS: &[(f64, &str)] = &[
+    (1e3, "km"),
+    (1.0, "m"),
+    (1e-3, "mm"),
+    (1e-6, "µm"),
+    (1e-9, "nm"),
+];
 
 /// Square metres in the unit that suits them, from µm² to km².
 pub fn area(square_metres: f64) -> String {
@@ -50,12 +74,18 @@ pub fn length_like(metres: f64, typical: f64) -> String {
 
 /// Memory in decimal units.
 pub fn bytes(bytes: u64) -> String {
-    scaled(bytes as f64, &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B")])
+    scaled(
+        bytes as f64,
+        &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B")],
+    )
 }
 
 /// A duration from microseconds to seconds.
 pub fn duration(time: std::time::Duration) -> String {
-    scaled(time.as_secs_f64(), &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")])
+    scaled(
+        time.as_secs_f64(),
+        &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")],
+    )
 }
 
 fn scaled(amount: f64, units: &[(f64, &str)]) -> String {
@@ -83,9 +113,18 @@ pub(crate) fn xml(text: &str) -> String {
 
 /// Text that a spreadsheet will not run as a formula. Numbers are left as they are.
 pub(crate) fn cell(text: &str) -> Cow<'_, str> {
-    let is_number = text.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite);
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula && !is_number && text != "-" { format!("'{text}").into() } else { text.into() }
+    let is_number = text
+        .trim()
+        .replace(',', ".")
+        .parse::<f64>()
+        .is_ok_and(f64::is_finite);
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula && !is_number && text != "-" {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
 }
 
 #[cfg(test)]
@@ -94,7 +133,10 @@ mod tests {
 
     #[test]
     fn amounts_get_three_digits_and_a_unit_that_suits() {
-        assert_eq!([count(0), count(1000), count(12_345_678)], ["0", "1,000", "12,345,678"]);
+        assert_eq!(
+            [count(0), count(1000), count(12_345_678)],
+            ["0", "1,000", "12,345,678"]
+        );
         assert_eq!(
             [0, 1, 1001].map(|number| counted(number, "leaf", "leaves")),
             ["0 leaves", "1 leaf", "1,001 leaves"]
@@ -103,8 +145,14 @@ mod tests {
             [0.0, 0.012_34, 9.996, 10.0, 99.99, -1234.5].map(rounded),
             ["0", "0.0123", "10", "10", "100", "-1,235"]
         );
-        assert_eq!([0.0, 900.0, 25_000.0, 3e9, 4.2e-11].map(area), ["0 m²", "900 m²", "2.5 ha", "3,000 km²", "42 µm²"]);
-        assert_eq!([900.0, 3e9].map(|amount| area_like(amount, 9e4)), ["0.09 ha", "300,000 ha"]);
+        assert_eq!(
+            [0.0, 900.0, 25_000.0, 3e9, 4.2e-11].map(area),
+            ["0 m²", "900 m²", "2.5 ha", "3,000 km²", "42 µm²"]
+        );
+        assert_eq!(
+            [900.0, 3e9].map(|amount| area_like(amount, 9e4)),
+            ["0.09 ha", "300,000 ha"]
+        );
     }
 
     #[test]

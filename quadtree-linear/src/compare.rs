@@ -30,7 +30,14 @@ pub enum Builder {
 
 impl Builder {
     /// Every builder, the 1987 paper's pair first.
-    pub const ALL: &[Self] = &[Self::Naive, Self::Fast, Self::Array, Self::BottomUp, Self::TopDown, Self::Tiled];
+    pub const ALL: &[Self] = &[
+        Self::Naive,
+        Self::Fast,
+        Self::Array,
+        Self::BottomUp,
+        Self::TopDown,
+        Self::Tiled,
+    ];
 
     /// Those that work a leaf at a time, and so can run straight into a store.
     pub const ON_DISK: &[Self] = &[Self::Naive, Self::Fast];
@@ -52,12 +59,18 @@ impl Builder {
         let extent = source.extent();
         let mut list = LinearQuadtree::empty(extent);
         match self {
-            Self::Naive => naive_build(source.into_rows(), &mut list, |_| {}).map(|_| (&list).into()),
+            Self::Naive => {
+                naive_build(source.into_rows(), &mut list, |_| {}).map(|_| (&list).into())
+            }
             Self::Fast => fast_build(source.into_rows(), &mut list, |_| {}).map(|_| (&list).into()),
             Self::Array => {
                 let mut raster = Raster::empty(extent);
                 source.into_rows().read_rows(raster.pixels_mut())?;
-                Ok(Quadtree::from_fn(extent.width(), extent.height(), |x, y| raster[(x, y)]))
+                Ok(Quadtree::from_fn(
+                    extent.width(),
+                    extent.height(),
+                    |x, y| raster[(x, y)],
+                ))
             }
             Self::BottomUp => Ok(build::bottom_up(source.into_rows())?.tree),
             Self::TopDown => Ok(build::top_down(source.into_rows())?.tree),
@@ -76,10 +89,14 @@ impl FromStr for Builder {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::ALL.iter().copied().find(|builder| builder.name() == name).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|builder| builder.name()).collect();
-            Error::Invalid(format!("the builders are {}", names.join(", ")))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|builder| builder.name() == name)
+            .ok_or_else(|| {
+                let names: Vec<_> = Self::ALL.iter().map(|builder| builder.name()).collect();
+                Error::Invalid(format!("the builders are {}", names.join(", ")))
+            })
     }
 }
 
@@ -133,12 +150,18 @@ macro_rules! with_raster {
 impl Contest {
     /// Expands the part of `map` under `rect`. Fails if that is nothing, or needs more than `memory_limit` bytes.
     pub fn new<T: Value>(map: &Quadtree<T>, rect: Rect, memory_limit: u64) -> Result<Self> {
-        fn expand<T: Value, U: Value>(map: &Quadtree<T>, rect: Rect, code: impl FnMut(T) -> U) -> Raster<U> {
+        fn expand<T: Value, U: Value>(
+            map: &Quadtree<T>,
+            rect: Rect,
+            code: impl FnMut(T) -> U,
+        ) -> Raster<U> {
             let mut raster = Raster::empty(rect.extent());
             map.expand(rect, raster.pixels_mut(), rect.width as usize, code);
             raster
         }
-        let rect = rect.intersection(map.extent().rect()).ok_or(Error::Invalid("the window misses the map".into()))?;
+        let rect = rect
+            .intersection(map.extent().rect())
+            .ok_or(Error::Invalid("the window misses the map".into()))?;
         let (mut codes, mut leaves) = (HashMap::<T, u32>::from_iter([(T::default(), 0)]), 0);
         map.root().descend(|node| {
             let inside = node.block().rect().intersection(rect).is_some();
@@ -150,8 +173,12 @@ impl Contest {
             inside
         });
         // A leaf in a half-full page takes about 32 bytes.
-        let pixel_bytes = u64::from(codes.len().next_power_of_two().ilog2().div_ceil(8)).next_power_of_two();
-        let needed = rect.area().saturating_mul(pixel_bytes).saturating_add(32 * leaves);
+        let pixel_bytes =
+            u64::from(codes.len().next_power_of_two().ilog2().div_ceil(8)).next_power_of_two();
+        let needed = rect
+            .area()
+            .saturating_mul(pixel_bytes)
+            .saturating_add(32 * leaves);
         if needed > memory_limit {
             let (size, needed, limit) = (rect.extent(), needed >> 20, memory_limit >> 20);
             return Err(Error::TooLarge(format!(
@@ -171,8 +198,8 @@ impl Contest {
     /// If that is larger than a map can be.
     pub fn magnified(&self, levels: u8) -> Self {
         fn magnify<T: Value>(raster: &Raster<T>, levels: u8) -> Raster<T> {
-            let [width, height] =
-                [raster.extent().width(), raster.extent().height()].map(|side| side.saturating_mul(1 << levels));
+            let [width, height] = [raster.extent().width(), raster.extent().height()]
+                .map(|side| side.saturating_mul(1 << levels));
             Raster::from_fn(width, height, |x, y| raster[(x >> levels, y >> levels)])
         }
         Self(match &self.0 {
@@ -194,29 +221,52 @@ impl Contest {
 
     /// Runs `builder` at least once and up to `repeat` times, and keeps the best time.
     pub fn time(&self, builder: Builder, repeat: u32, progress: &Progress) -> Result<Timing> {
-        best_of(repeat, || with_raster!(self, raster => time_once(builder, raster, progress)))
+        best_of(
+            repeat,
+            || with_raster!(self, raster => time_once(builder, raster, progress)),
+        )
     }
 
     /// As [`time`](Self::time), straight into a temporary store, for one of [`Builder::ON_DISK`].
     #[cfg(feature = "store")]
-    pub fn time_on_disk(&self, builder: Builder, repeat: u32, progress: &Progress) -> Result<Timing> {
-        best_of(repeat, || with_raster!(self, raster => time_store(builder, raster, progress)))
+    pub fn time_on_disk(
+        &self,
+        builder: Builder,
+        repeat: u32,
+        progress: &Progress,
+    ) -> Result<Timing> {
+        best_of(
+            repeat,
+            || with_raster!(self, raster => time_store(builder, raster, progress)),
+        )
     }
 }
 
 fn best_of(repeat: u32, mut run: impl FnMut() -> Result<Timing>) -> Result<Timing> {
-    (1..repeat).try_fold(run()?, |best, _| run().map(|next| if next.time < best.time { next } else { best }))
+    (1..repeat).try_fold(run()?, |best, _| {
+        run().map(|next| if next.time < best.time { next } else { best })
+    })
 }
 
-fn time_once<T: Value>(builder: Builder, raster: &Raster<T>, progress: &Progress) -> Result<Timing> {
+fn time_once<T: Value>(
+    builder: Builder,
+    raster: &Raster<T>,
+    progress: &Progress,
+) -> Result<Timing> {
     progress.check()?;
-    let (rows, mut list) = (progress.watch(raster.rows()), LinearQuadtree::empty(raster.extent()));
+    let (rows, mut list) = (
+        progress.watch(raster.rows()),
+        LinearQuadtree::empty(raster.extent()),
+    );
     let start = Instant::now();
     // The trees outlive the clock, so that freeing them is not timed.
     let (work, tree) = match builder {
         Builder::Naive => (Some(naive_build(rows, &mut list, |_| {})?), None),
         Builder::Fast => (Some(fast_build(rows, &mut list, |_| {})?), None),
-        Builder::Array => (None, Some(build::array(raster.extent(), |x, y| raster[(x, y)], progress)?.tree)),
+        Builder::Array => (
+            None,
+            Some(build::array(raster.extent(), |x, y| raster[(x, y)], progress)?.tree),
+        ),
         Builder::BottomUp => (None, Some(build::bottom_up(rows)?.tree)),
         Builder::TopDown => (None, Some(build::top_down(rows)?.tree)),
         Builder::Tiled => (None, Some(build::tiled(raster))),
@@ -232,7 +282,11 @@ fn time_once<T: Value>(builder: Builder, raster: &Raster<T>, progress: &Progress
 }
 
 #[cfg(feature = "store")]
-fn time_store<T: Value + Into<u32>>(builder: Builder, raster: &Raster<T>, progress: &Progress) -> Result<Timing> {
+fn time_store<T: Value + Into<u32>>(
+    builder: Builder,
+    raster: &Raster<T>,
+    progress: &Progress,
+) -> Result<Timing> {
     use quadtree_core::{Class, Extent};
 
     struct Classes<R>(R);
@@ -260,9 +314,19 @@ fn time_store<T: Value + Into<u32>>(builder: Builder, raster: &Raster<T>, progre
     let work = match builder {
         Builder::Naive => naive_build(rows, &mut store, |_| {})?,
         Builder::Fast => fast_build(rows, &mut store, |_| {})?,
-        _ => return Err(Error::Invalid(format!("the {builder} builder does not work on disk"))),
+        _ => {
+            return Err(Error::Invalid(format!(
+                "the {builder} builder does not work on disk"
+            )));
+        }
     };
     let leaves = store.leaf_count()?;
     let traffic = Some(store.commit()?);
-    Ok(Timing { builder, leaves, time: start.elapsed(), work: Some(work), traffic })
+    Ok(Timing {
+        builder,
+        leaves,
+        time: start.elapsed(),
+        work: Some(work),
+        traffic,
+    })
 }

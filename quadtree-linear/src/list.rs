@@ -22,16 +22,35 @@ pub trait LeafList {
 
     /// The leaf that holds a pixel, unless that is outside the map. One search.
     fn leaf_at(&mut self, x: u32, y: u32) -> Result<Option<Leaf<Self::Value>>> {
-        self.extent().contains(x, y).then(|| self.search(Block::containing(x, y, 0).morton())).transpose()
+        self.extent()
+            .contains(x, y)
+            .then(|| self.search(Block::containing(x, y, 0).morton()))
+            .transpose()
     }
 
     /// The leaf that touches `block` in `direction`, unless that is outside the tree's square. One search.
     ///
     /// Where several smaller leaves line that side, this is the northern or western one.
-    fn neighbour(&mut self, block: Block, direction: Direction) -> Result<Option<Leaf<Self::Value>>> {
-        let Some(next) = block.neighbour(direction, self.extent().depth()) else { return Ok(None) };
-        let nearest = |start: u32, step: i32| if step < 0 { start + next.side() - 1 } else { start };
-        let pixel = Block::containing(nearest(next.x(), direction.dx()), nearest(next.y(), direction.dy()), 0);
+    fn neighbour(
+        &mut self,
+        block: Block,
+        direction: Direction,
+    ) -> Result<Option<Leaf<Self::Value>>> {
+        let Some(next) = block.neighbour(direction, self.extent().depth()) else {
+            return Ok(None);
+        };
+        let nearest = |start: u32, step: i32| {
+            if step < 0 {
+                start + next.side() - 1
+            } else {
+                start
+            }
+        };
+        let pixel = Block::containing(
+            nearest(next.x(), direction.dx()),
+            nearest(next.y(), direction.dy()),
+            0,
+        );
         self.search(pixel.morton()).map(Some)
     }
 
@@ -44,7 +63,9 @@ pub trait LeafList {
 
     /// Sets the pixels of `rect` that are on the map, by inserting the rectangle's maximal blocks.
     fn paint(&mut self, rect: Rect, value: Self::Value) -> Result<()> {
-        let Some(rect) = rect.intersection(self.extent().rect()) else { return Ok(()) };
+        let Some(rect) = rect.intersection(self.extent().rect()) else {
+            return Ok(());
+        };
         let mut pending = vec![self.extent().root()];
         while let Some(block) = pending.pop() {
             if rect.covers(block.rect()) {

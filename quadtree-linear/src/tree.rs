@@ -26,11 +26,18 @@ struct Entry<T> {
 
 impl<T: Value> Entry<T> {
     fn of(leaf: Leaf<T>) -> Self {
-        Self { code: leaf.block.morton(), level: leaf.block.level(), value: leaf.value }
+        Self {
+            code: leaf.block.morton(),
+            level: leaf.block.level(),
+            value: leaf.value,
+        }
     }
 
     fn leaf(&self) -> Leaf<T> {
-        Leaf { block: Block::from_morton(self.code, self.level), value: self.value }
+        Leaf {
+            block: Block::from_morton(self.code, self.level),
+            value: self.value,
+        }
     }
 
     /// The first code after it.
@@ -40,8 +47,12 @@ impl<T: Value> Entry<T> {
 }
 
 fn paginate<T: Value>(entries: &[Entry<T>]) -> impl Iterator<Item = (u64, Vec<Entry<T>>)> {
-    let length = entries.len().div_ceil((2 * entries.len() / PAGE_LEAVES).max(1));
-    entries.chunks(length.max(1)).map(|page| (page[0].code, page.to_vec()))
+    let length = entries
+        .len()
+        .div_ceil((2 * entries.len() / PAGE_LEAVES).max(1));
+    entries
+        .chunks(length.max(1))
+        .map(|page| (page[0].code, page.to_vec()))
 }
 
 impl<T: Value> LinearQuadtree<T> {
@@ -62,7 +73,10 @@ impl<T: Value> LinearQuadtree<T> {
 
     /// The pixel at (`x`, `y`), which is empty outside the map.
     pub fn get(&self, x: u32, y: u32) -> T {
-        let leaf = self.extent.contains(x, y).then(|| self.find(Block::containing(x, y, 0).morton()));
+        let leaf = self
+            .extent
+            .contains(x, y)
+            .then(|| self.find(Block::containing(x, y, 0).morton()));
         leaf.flatten().map_or_else(T::default, |leaf| leaf.value)
     }
 
@@ -71,14 +85,19 @@ impl<T: Value> LinearQuadtree<T> {
         // The pointer tree is valid by construction, so any fault shows as a difference from it.
         match Quadtree::from(self).leaves().eq(self.leaves()) {
             true => Ok(()),
-            false => Err(Error::Invalid("the leaves are not the maximal blocks of a map".into())),
+            false => Err(Error::Invalid(
+                "the leaves are not the maximal blocks of a map".into(),
+            )),
         }
     }
 
     fn find(&self, code: u64) -> Option<Leaf<T>> {
         let (_, page) = self.pages.range(..=code).next_back()?;
         let before = &page[..page.partition_point(|entry| entry.code <= code)];
-        before.last().filter(|entry| code < entry.end()).map(Entry::leaf)
+        before
+            .last()
+            .filter(|entry| code < entry.end())
+            .map(Entry::leaf)
     }
 }
 
@@ -100,15 +119,29 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
 
     fn splice(&mut self, block: Block, leaves: &[Leaf<T>]) -> Result<()> {
         let codes = block.morton_range();
-        let (_, page) = self.pages.range_mut(..=codes.start).next_back().ok_or_else(|| no_leaf(codes.start))?;
+        let (_, page) = self
+            .pages
+            .range_mut(..=codes.start)
+            .next_back()
+            .ok_or_else(|| no_leaf(codes.start))?;
         let reaches_later_pages = page.last().is_some_and(|last| last.end() < codes.end);
         let start = page.partition_point(|entry| entry.code < codes.start);
-        let old = page[start..].iter().take_while(|entry| entry.code < codes.end).count();
+        let old = page[start..]
+            .iter()
+            .take_while(|entry| entry.code < codes.end)
+            .count();
         page.splice(start..start + old, leaves.iter().copied().map(Entry::of));
-        let overflow = if page.len() > PAGE_LEAVES { page.split_off(PAGE_LEAVES / 2) } else { Vec::new() };
+        let overflow = if page.len() > PAGE_LEAVES {
+            page.split_off(PAGE_LEAVES / 2)
+        } else {
+            Vec::new()
+        };
         if reaches_later_pages {
             // They all go, but the last of them may reach beyond the block.
-            let last = self.pages.extract_if(codes.start + 1..codes.end, |_, _| true).last();
+            let last = self
+                .pages
+                .extract_if(codes.start + 1..codes.end, |_, _| true)
+                .last();
             let mut rest = last.map_or(Vec::new(), |(_, page)| page);
             rest.retain(|entry| entry.code >= codes.end);
             self.pages.extend(paginate(&rest));
@@ -129,7 +162,10 @@ impl<T: Value> Eq for LinearQuadtree<T> {}
 impl<T: Value> From<&Quadtree<T>> for LinearQuadtree<T> {
     /// O(leaves).
     fn from(tree: &Quadtree<T>) -> Self {
-        Self { extent: tree.extent(), pages: paginate(&Vec::from_iter(tree.leaves().map(Entry::of))).collect() }
+        Self {
+            extent: tree.extent(),
+            pages: paginate(&Vec::from_iter(tree.leaves().map(Entry::of))).collect(),
+        }
     }
 }
 

@@ -9,23 +9,40 @@ use quadtree_linear::{Builder, Contest, LinearQuadtree, Step, fast_build, naive_
 #[test]
 fn fast_build_follows_table_3_step_by_step() {
     let figure = paper_figure();
-    let (mut trace, mut pixel, mut names, mut active) = (Vec::new(), String::new(), Vec::new(), String::new());
-    let name = |names: &[_], block| char::from(b'A' + names.iter().position(|&named| named == block).unwrap() as u8);
+    let (mut trace, mut pixel, mut names, mut active) =
+        (Vec::new(), String::new(), Vec::new(), String::new());
+    let name = |names: &[_], block| {
+        char::from(b'A' + names.iter().position(|&named| named == block).unwrap() as u8)
+    };
     let observe = |step| match step {
         Step::Scan { x, y } => pixel = format!("({y}, {x})"),
         Step::Insert(leaf) => {
             names.push(leaf.block);
-            let (colour, side) = (["WHITE", "BLACK"][usize::from(leaf.value)], leaf.block.side());
-            trace.push(format!("{pixel} insert {colour} {} {side}x{side} beside [{active}]", name(&names, leaf.block)));
+            let (colour, side) = (
+                ["WHITE", "BLACK"][usize::from(leaf.value)],
+                leaf.block.side(),
+            );
+            trace.push(format!(
+                "{pixel} insert {colour} {} {side}x{side} beside [{active}]",
+                name(&names, leaf.block)
+            ));
         }
         Step::Activate(block) => active.push(name(&names, block)),
         Step::Retire(block) => {
             active.retain(|letter| letter != name(&names, block));
-            trace.push(format!("{pixel} remove {} leaving [{active}]", name(&names, block)));
+            trace.push(format!(
+                "{pixel} remove {} leaving [{active}]",
+                name(&names, block)
+            ));
         }
         _ => unreachable!(),
     };
-    let work = fast_build(figure.rows(), &mut LinearQuadtree::empty(figure.extent()), observe).unwrap();
+    let work = fast_build(
+        figure.rows(),
+        &mut LinearQuadtree::empty(figure.extent()),
+        observe,
+    )
+    .unwrap();
     let table_3 = [
         "(0, 0) insert WHITE A 8x8 beside []",
         "(2, 4) insert BLACK B 2x2 beside [A]",
@@ -52,15 +69,34 @@ fn fast_build_follows_table_3_step_by_step() {
 fn the_bound_on_active_nodes_counts_every_level() {
     // Each block starts with a value of its own, so every node that can be inserted is.
     let raster = Raster::from_fn(16, 16, |x, y| 1 + x + 16 * y);
-    let work = fast_build(raster.rows(), &mut LinearQuadtree::empty(raster.extent()), |_| {}).unwrap();
+    let work = fast_build(
+        raster.rows(),
+        &mut LinearQuadtree::empty(raster.extent()),
+        |_| {},
+    )
+    .unwrap();
     assert!((8..=15).contains(&work.peak_active), "{work:?}");
 }
 
 #[test]
 fn a_list_that_is_not_blank_is_refused() {
     let figure = paper_figure();
-    assert!(fast_build(figure.rows(), &mut LinearQuadtree::empty(Extent::new(9, 8)), |_| {}).is_err());
-    assert!(naive_build(figure.rows(), &mut LinearQuadtree::from(&Quadtree::from_raster(&figure)), |_| {}).is_err());
+    assert!(
+        fast_build(
+            figure.rows(),
+            &mut LinearQuadtree::empty(Extent::new(9, 8)),
+            |_| {}
+        )
+        .is_err()
+    );
+    assert!(
+        naive_build(
+            figure.rows(),
+            &mut LinearQuadtree::from(&Quadtree::from_raster(&figure)),
+            |_| {}
+        )
+        .is_err()
+    );
 }
 
 proptest! {

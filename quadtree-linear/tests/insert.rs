@@ -7,24 +7,60 @@ use quadtree_linear::{Effect, LeafList, LinearQuadtree};
 
 #[test]
 fn insert_has_the_cases_of_figure_4() {
-    let start = LinearQuadtree::from(&Quadtree::from_raster(&drawn(&["..##", "..##", "..#.", "...."])));
+    let start = LinearQuadtree::from(&Quadtree::from_raster(&drawn(&[
+        "..##", "..##", "..#.", "....",
+    ])));
     let insert = |x, y, level, value| {
         let mut list = start.clone();
-        let effect = list.insert(Leaf { block: Block::containing(x, y, level), value }).unwrap().effect;
+        let effect = list
+            .insert(Leaf {
+                block: Block::containing(x, y, level),
+                value,
+            })
+            .unwrap()
+            .effect;
         list.check().unwrap();
         (effect, list.leaf_count())
     };
-    assert_eq!(insert(2, 2, 1, 1), (Effect::Replaced, 4), "(b) a large block over small ones");
-    assert_eq!(insert(2, 2, 0, 0), (Effect::Merged(1), 4), "(c) four brothers become equal");
-    assert_eq!(insert(2, 0, 0, 1), (Effect::Unchanged, 7), "(d) inside a block of its colour");
-    assert_eq!(insert(2, 0, 0, 0), (Effect::Split, 10), "(e) inside a block of another colour");
+    assert_eq!(
+        insert(2, 2, 1, 1),
+        (Effect::Replaced, 4),
+        "(b) a large block over small ones"
+    );
+    assert_eq!(
+        insert(2, 2, 0, 0),
+        (Effect::Merged(1), 4),
+        "(c) four brothers become equal"
+    );
+    assert_eq!(
+        insert(2, 0, 0, 1),
+        (Effect::Unchanged, 7),
+        "(d) inside a block of its colour"
+    );
+    assert_eq!(
+        insert(2, 0, 0, 0),
+        (Effect::Split, 10),
+        "(e) inside a block of another colour"
+    );
 }
 
 #[test]
 fn colour_is_kept_out_of_the_padding() {
     let mut list = LinearQuadtree::empty(Extent::new(3, 3));
-    assert!(list.insert(Leaf { block: Block::containing(2, 2, 1), value: true }).is_err());
-    assert!(list.insert(Leaf { block: Block::containing(4, 0, 0), value: false }).is_err());
+    assert!(
+        list.insert(Leaf {
+            block: Block::containing(2, 2, 1),
+            value: true
+        })
+        .is_err()
+    );
+    assert!(
+        list.insert(Leaf {
+            block: Block::containing(4, 0, 0),
+            value: false
+        })
+        .is_err()
+    );
     assert!(list.search(16).is_err());
 }
 

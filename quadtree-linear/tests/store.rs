@@ -39,7 +39,10 @@ fn load(path: &Path) -> Result<Quadtree<Class>> {
 }
 
 fn refusal(result: Result<Store>) -> String {
-    result.err().map(|error| error.to_string()).unwrap_or_default()
+    result
+        .err()
+        .map(|error| error.to_string())
+        .unwrap_or_default()
 }
 
 proptest! {
@@ -86,9 +89,15 @@ proptest! {
 #[test]
 fn a_search_reads_one_page() -> Result<()> {
     let (_folder, path) = scratch()?;
-    save(&path, &Quadtree::from_fn(128, 128, |x, y| Class::nonzero((x + y) % 2)))?;
+    save(
+        &path,
+        &Quadtree::from_fn(128, 128, |x, y| Class::nonzero((x + y) % 2)),
+    )?;
     let mut store = Store::open(&path)?;
-    assert_eq!(store.leaf_at(100, 31)?.map(|leaf| leaf.value), Some(Class::ONE));
+    assert_eq!(
+        store.leaf_at(100, 31)?.map(|leaf| leaf.value),
+        Some(Class::ONE)
+    );
     assert_eq!(store.traffic().reads, 1);
     Ok(())
 }
@@ -96,7 +105,10 @@ fn a_search_reads_one_page() -> Result<()> {
 #[test]
 fn an_edit_that_is_not_committed_leaves_no_trace() -> Result<()> {
     let (_folder, path) = scratch()?;
-    save(&path, &classes(&Quadtree::from_raster(&raster(200, 200, 5))))?;
+    save(
+        &path,
+        &classes(&Quadtree::from_raster(&raster(200, 200, 5))),
+    )?;
     let before = std::fs::read(&path)?;
     let mut store = cramped(Store::edit(&path)?, 8);
     store.paint(Rect::new(3, 5, 150, 150), Class::from(9))?;
@@ -117,9 +129,14 @@ fn a_second_writer_waits_for_the_first() -> Result<()> {
     };
     std::thread::scope(|scope| {
         let writers = [1, 2].map(|row| scope.spawn(move || paint(row)));
-        writers.into_iter().try_for_each(|writer| writer.join().expect("no writer panics"))
+        writers
+            .into_iter()
+            .try_for_each(|writer| writer.join().expect("no writer panics"))
     })?;
-    assert_eq!(load(&path)?, Quadtree::from_fn(64, 64, |_, y| (y == 1 || y == 2).into()));
+    assert_eq!(
+        load(&path)?,
+        Quadtree::from_fn(64, 64, |_, y| (y == 1 || y == 2).into())
+    );
     Ok(())
 }
 
@@ -130,7 +147,11 @@ fn other_files_are_refused_by_name() -> Result<()> {
     assert!(refusal(Store::create(&path, Extent::new(8, 8), "")).contains("exists already"));
     let sound = std::fs::read(&path)?;
     // SQLite's header keeps the user's version at byte 60 and the application's id at byte 68.
-    for (at, cause) in [(63, "format version 2"), (68, "another program"), (0, "not a quadtree store")] {
+    for (at, cause) in [
+        (63, "format version 2"),
+        (68, "another program"),
+        (0, "not a quadtree store"),
+    ] {
         let mut changed = sound.clone();
         changed[at] = 2;
         std::fs::write(&path, changed)?;

@@ -8,9 +8,17 @@ fn main() -> Result<()> {
     let river = Quadtree::from_fn(900, 600, |x, y| x == y + 100);
 
     // Each step is a lazy stream, so the maps between are never whole in memory.
-    let dry = overlay(Overlay::Difference, &fields, buffer(&river, Reach::pixels(30.0)), Offset::ZERO)?;
+    let dry = overlay(
+        Overlay::Difference,
+        &fields,
+        buffer(&river, Reach::pixels(30.0)),
+        Offset::ZERO,
+    )?;
     for patch in label(dry, Connectivity::Four)? {
-        println!("patch {}: {} pixels round {:.0}, {:.0}", patch.id, patch.area, patch.centroid.x, patch.centroid.y);
+        println!(
+            "patch {}: {} pixels round {:.0}, {:.0}",
+            patch.id, patch.area, patch.centroid.x, patch.centroid.y
+        );
     }
     Ok(())
 }

@@ -23,18 +23,32 @@ impl Reach {
     /// A disc whose radius is in metres. Where pixels differ by row, the size at the far end of a distance is used.
     pub fn metres(radius: f64, ground: Ground) -> Self {
         // A pixel at exactly the radius is in, whatever rounding did to the pixel size.
-        Self { radius: radius.max(0.0) * (1.0 + 1e-12), square: false, ground }
+        Self {
+            radius: radius.max(0.0) * (1.0 + 1e-12),
+            square: false,
+            ground,
+        }
     }
 
     /// The square round that disc, which is chessboard distance.
     pub fn square(self) -> Self {
-        Self { square: true, ..self }
+        Self {
+            square: true,
+            ..self
+        }
     }
 
     #[inline]
     fn spans(&self, [columns, rows]: [u32; 2], pixel: PixelSize) -> bool {
-        let (dx, dy) = (f64::from(columns) * pixel.width, f64::from(rows) * pixel.height);
-        if self.square { dx.max(dy) <= self.radius } else { dx * dx + dy * dy <= self.radius * self.radius }
+        let (dx, dy) = (
+            f64::from(columns) * pixel.width,
+            f64::from(rows) * pixel.height,
+        );
+        if self.square {
+            dx.max(dy) <= self.radius
+        } else {
+            dx * dx + dy * dy <= self.radius * self.radius
+        }
     }
 }
 
@@ -53,7 +67,10 @@ impl Reach {
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 pub fn buffer<T: Value>(map: &Quadtree<T>, reach: Reach) -> Buffer {
-    Buffer { mask: map.map(|value| !value.is_empty()), reach }
+    Buffer {
+        mask: map.map(|value| !value.is_empty()),
+        reach,
+    }
 }
 
 /// The stream made by [`buffer`].
@@ -80,10 +97,21 @@ impl Buffer {
         let mut nodes = vec![self.mask.root()];
         Quadtree::grow(rect.extent(), 0..1, |local, inherited: Range<usize>| {
             let block = Block::containing(rect.x + local.x(), rect.y + local.y(), local.level());
-            let [least, most] = self.reach.ground.size_range(block.y()..block.rect().bottom());
-            let test = Test { reach: &self.reach, block, least, most };
+            let [least, most] = self
+                .reach
+                .ground
+                .size_range(block.y()..block.rect().bottom());
+            let test = Test {
+                reach: &self.reach,
+                block,
+                least,
+                most,
+            };
             nodes.truncate(inherited.end);
-            if inherited.clone().any(|index| test.covers_or_keeps(nodes[index], &mut nodes)) {
+            if inherited
+                .clone()
+                .any(|index| test.covers_or_keeps(nodes[index], &mut nodes))
+            {
                 Growth::Leaf(true)
             } else if nodes.len() == inherited.end {
                 Growth::Leaf(false)
@@ -111,19 +139,29 @@ impl Test<'_> {
                 gap(own.y..own.bottom() - 1, other.y..other.bottom() - 1),
             ]
         };
-        let nearest = gaps(|a, b| a.start.saturating_sub(b.end).max(b.start.saturating_sub(a.end)));
+        let nearest = gaps(|a, b| {
+            a.start
+                .saturating_sub(b.end)
+                .max(b.start.saturating_sub(a.end))
+        });
         if node.is_empty() || !self.reach.spans(nearest, self.least) {
             return false;
         }
         // Any pixel of a leaf will do. A gray node has a set pixel somewhere, at worst in its far corner.
         let farthest = match node.is_gray() {
-            false => gaps(|a, b| a.end.saturating_sub(b.end).max(b.start.saturating_sub(a.start))),
+            false => gaps(|a, b| {
+                a.end
+                    .saturating_sub(b.end)
+                    .max(b.start.saturating_sub(a.start))
+            }),
             true => gaps(|a, b| a.end.abs_diff(b.start).max(b.end.abs_diff(a.start))),
         };
         if self.reach.spans(farthest, self.most) {
             true
         } else if node.is_gray() && node.block().level() > self.block.level() {
-            node.quarters().into_iter().any(|child| self.covers_or_keeps(child, kept))
+            node.quarters()
+                .into_iter()
+                .any(|child| self.covers_or_keeps(child, kept))
         } else {
             kept.push(node);
             false

@@ -45,21 +45,34 @@ pub struct ClassArea<T> {
 /// assert_eq!(census.classes[0].area, 1);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-pub fn census<S: Tiles<Value: Ord>>(source: S, ground: Option<&Ground>) -> Result<Census<S::Value>> {
+pub fn census<S: Tiles<Value: Ord>>(
+    source: S,
+    ground: Option<&Ground>,
+) -> Result<Census<S::Value>> {
     let (extent, tile_level) = (source.extent(), source.tile_level());
     let level = tile_level.min(extent.depth());
     // The tree above the tiles, with a pixel for each tile.
-    let mut crown =
-        Quadtree::empty(Extent::new(extent.width().div_ceil(1 << level), extent.height().div_ceil(1 << level)));
+    let mut crown = Quadtree::empty(Extent::new(
+        extent.width().div_ceil(1 << level),
+        extent.height().div_ceil(1 << level),
+    ));
     let mut total = Count::default();
     tiles::process(
         source,
         tile_level,
-        |rect, tile| (Count::of(rect, &tile, level, ground), tile.root().value().filter(|_| tile.depth() == level)),
+        |rect, tile| {
+            (
+                Count::of(rect, &tile, level, ground),
+                tile.root().value().filter(|_| tile.depth() == level),
+            )
+        },
         |strip, counts| {
             for (rect, (count, value)) in strip.rects().zip(counts) {
-                let tile =
-                    if count.gray[usize::from(level)] > 0 { Tile::Gray } else { Tile::Leaf(value.unwrap_or_default()) };
+                let tile = if count.gray[usize::from(level)] > 0 {
+                    Tile::Gray
+                } else {
+                    Tile::Leaf(value.unwrap_or_default())
+                };
                 crown.paint(Rect::new(rect.x >> level, rect.y >> level, 1, 1), tile);
                 total.add(count);
             }
@@ -68,9 +81,15 @@ pub fn census<S: Tiles<Value: Ord>>(source: S, ground: Option<&Ground>) -> Resul
     )?;
     crown.root().descend(|node| {
         let height = node.block().level();
-        let gray_levels = if node.value() == Some(Tile::Gray) { 1..=height } else { height.max(1)..=height };
+        let gray_levels = if node.value() == Some(Tile::Gray) {
+            1..=height
+        } else {
+            height.max(1)..=height
+        };
         if !matches!(node.value(), Some(Tile::Leaf(_))) {
-            gray_levels.for_each(|above| total.gray[usize::from(level + above)] += 1 << (2 * (height - above)));
+            gray_levels.for_each(|above| {
+                total.gray[usize::from(level + above)] += 1 << (2 * (height - above))
+            });
         }
         true
     });
@@ -106,9 +125,11 @@ impl<T: Value + Ord> Count<T> {
         tile.root().descend(|node| {
             let block = node.block();
             match node.value() {
-                Some(value) => {
-                    count.sizes.entry(value).or_default().add_area(rect.y + block.y(), block.side(), weights)
-                }
+                Some(value) => count.sizes.entry(value).or_default().add_area(
+                    rect.y + block.y(),
+                    block.side(),
+                    weights,
+                ),
                 None => count.gray[usize::from(block.level())] += 1,
             }
             true
@@ -117,14 +138,26 @@ impl<T: Value + Ord> Count<T> {
     }
 
     fn add(&mut self, other: Self) {
-        self.gray.iter_mut().zip(other.gray).for_each(|(sum, gray)| *sum += gray);
-        let classes = other.sizes.into_iter().filter(|(class, _)| !class.is_empty());
+        self.gray
+            .iter_mut()
+            .zip(other.gray)
+            .for_each(|(sum, gray)| *sum += gray);
+        let classes = other
+            .sizes
+            .into_iter()
+            .filter(|(class, _)| !class.is_empty());
         classes.for_each(|(class, size)| *self.sizes.entry(class).or_default() += size);
     }
 
     fn into_census(self, depth: u8, ground: Option<&Ground>) -> Census<T> {
         let depth = usize::from(depth);
-        let nodes = |level: usize| if level == depth { 1 } else { 4 * self.gray[level + 1] };
+        let nodes = |level: usize| {
+            if level == depth {
+                1
+            } else {
+                4 * self.gray[level + 1]
+            }
+        };
         let area = |(&class, size): (&T, &Size)| ClassArea {
             class,
             area: size.area,
@@ -132,7 +165,13 @@ impl<T: Value + Ord> Count<T> {
         };
         let mut classes: Vec<_> = self.sizes.iter().map(area).collect();
         classes.sort_unstable_by_key(|row| row.class);
-        let leaves_by_level = (0..=depth).map(|level| nodes(level) - self.gray[level]).collect();
-        Census { gray_nodes: self.gray.iter().sum(), leaves_by_level, classes }
+        let leaves_by_level = (0..=depth)
+            .map(|level| nodes(level) - self.gray[level])
+            .collect();
+        Census {
+            gray_nodes: self.gray.iter().sum(),
+            leaves_by_level,
+            classes,
+        }
     }
 }

@@ -46,21 +46,27 @@ impl<T, F: Fn(T, T) -> T> Rule<T> for F {
 /// ```
 pub fn combine<T: Value>(a: &Quadtree<T>, b: &Quadtree<T>, rule: &impl Rule<T>) -> Quadtree<T> {
     let b = b.resized(a.extent());
-    Quadtree::grow(a.extent(), (a.root().id(), b.root().id()), |block, (in_a, in_b)| {
-        let given = match (in_a.is_gray(), in_b.is_gray()) {
-            (false, false) => return Growth::Leaf(rule.apply(a.value_of(in_a), b.value_of(in_b))),
-            (false, true) => rule.given_a(a.value_of(in_a)),
-            (true, false) => rule.given_b(b.value_of(in_b)),
-            (true, true) => Given::Unknown,
-        };
-        match given {
-            Given::Always(value) => Growth::Leaf(value),
-            Given::Other if in_a.is_gray() => Growth::Copy(a.node_at(in_a, block)),
-            Given::Other => Growth::Copy(b.node_at(in_b, block)),
-            Given::Unknown => {
-                let (a, b) = (a.quarters_of(in_a), b.quarters_of(in_b));
-                Growth::Split([(a[0], b[0]), (a[1], b[1]), (a[2], b[2]), (a[3], b[3])])
+    Quadtree::grow(
+        a.extent(),
+        (a.root().id(), b.root().id()),
+        |block, (in_a, in_b)| {
+            let given = match (in_a.is_gray(), in_b.is_gray()) {
+                (false, false) => {
+                    return Growth::Leaf(rule.apply(a.value_of(in_a), b.value_of(in_b)));
+                }
+                (false, true) => rule.given_a(a.value_of(in_a)),
+                (true, false) => rule.given_b(b.value_of(in_b)),
+                (true, true) => Given::Unknown,
+            };
+            match given {
+                Given::Always(value) => Growth::Leaf(value),
+                Given::Other if in_a.is_gray() => Growth::Copy(a.node_at(in_a, block)),
+                Given::Other => Growth::Copy(b.node_at(in_b, block)),
+                Given::Unknown => {
+                    let (a, b) = (a.quarters_of(in_a), b.quarters_of(in_b));
+                    Growth::Split([(a[0], b[0]), (a[1], b[1]), (a[2], b[2]), (a[3], b[3])])
+                }
             }
-        }
-    })
+        },
+    )
 }

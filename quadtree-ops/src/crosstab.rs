@@ -52,16 +52,32 @@ impl<T: Value + Ord> Crosstab<T> {
         for cell in &self.cells {
             let area = cell.ground_area.unwrap_or(cell.area as f64);
             let moved = if cell.a == cell.b { 0.0 } else { area };
-            let from = classes.entry(cell.a).or_insert(Balance { class: cell.a, ..Balance::default() });
+            let from = classes.entry(cell.a).or_insert(Balance {
+                class: cell.a,
+                ..Balance::default()
+            });
             (from.before, from.lost) = (from.before + area, from.lost + moved);
-            classes.entry(cell.b).or_insert(Balance { class: cell.b, ..Balance::default() }).gained += moved;
+            classes
+                .entry(cell.b)
+                .or_insert(Balance {
+                    class: cell.b,
+                    ..Balance::default()
+                })
+                .gained += moved;
         }
-        classes.into_values().filter(|balance| !balance.class.is_empty()).collect()
+        classes
+            .into_values()
+            .filter(|balance| !balance.class.is_empty())
+            .collect()
     }
 
     /// The pixels where both maps hold the same class.
     pub fn matching(&self) -> u64 {
-        self.cells.iter().filter(|cell| cell.a == cell.b).map(|cell| cell.area).sum()
+        self.cells
+            .iter()
+            .filter(|cell| cell.a == cell.b)
+            .map(|cell| cell.area)
+            .sum()
     }
 
     /// The pixels where they differ, or only one has a class.
@@ -92,7 +108,11 @@ pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     let weights = ground.and_then(Ground::weights);
     // The gap between maps that lie far apart adds nothing, except that it decides the weight of each row.
     let near = |distance: i64, a: u32, b: u32| distance.clamp(-i64::from(b), a.into());
-    let dy = if weights.is_some() { offset.dy } else { near(offset.dy, a.extent().height(), b.extent().height()) };
+    let dy = if weights.is_some() {
+        offset.dy
+    } else {
+        near(offset.dy, a.extent().height(), b.extent().height())
+    };
     let offset = Offset::new(near(offset.dx, a.extent().width(), b.extent().width()), dy);
     let frame = Frame::from(a.extent().rect()).union(Frame::new(offset, b.extent()))?;
     let mut pair = Pair::new(a, b, offset, frame);
@@ -101,12 +121,25 @@ pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     rayon::scope(|_| {
         Strip::all(frame.extent, pair.tile_level()).try_for_each(|strip| {
             let tabulate = |mut sizes, (a, b): (Quadtree<_>, Quadtree<_>)| {
-                Tabulator { a: &a, b: &b, weights, recent: [Default::default(); 256], sizes: &mut sizes }
-                    .run(strip.rect().y);
+                Tabulator {
+                    a: &a,
+                    b: &b,
+                    weights,
+                    recent: [Default::default(); 256],
+                    sizes: &mut sizes,
+                }
+                .run(strip.rect().y);
                 sizes
             };
-            let parts: Vec<Sizes<_>> = pair.read(strip)?.into_par_iter().fold(Sizes::default, tabulate).collect();
-            parts.into_iter().flatten().for_each(|(values, size)| *sizes.entry(values).or_default() += size);
+            let parts: Vec<Sizes<_>> = pair
+                .read(strip)?
+                .into_par_iter()
+                .fold(Sizes::default, tabulate)
+                .collect();
+            parts
+                .into_iter()
+                .flatten()
+                .for_each(|(values, size)| *sizes.entry(values).or_default() += size);
             Result::<()>::Ok(())
         })
     })?;
@@ -142,20 +175,32 @@ struct Sum {
 
 impl<T: Value> Tabulator<'_, T> {
     fn run(mut self, top: u32) {
-        self.visit([self.a.root().id(), self.b.root().id()], top, self.a.root().block().side());
+        self.visit(
+            [self.a.root().id(), self.b.root().id()],
+            top,
+            self.a.root().block().side(),
+        );
         (0..self.recent.len()).for_each(|index| self.displace(index, Default::default()));
     }
 
     #[inline(always)]
     fn visit(&mut self, nodes @ [a, b]: [NodeId; 2], y: u32, side: u32) {
-        if a.is_gray() | b.is_gray() { self.visit_quarters(a, b, y, side / 2) } else { self.add(nodes, y, side) }
+        if a.is_gray() | b.is_gray() {
+            self.visit_quarters(a, b, y, side / 2)
+        } else {
+            self.add(nodes, y, side)
+        }
     }
 
     fn visit_quarters(&mut self, a: NodeId, b: NodeId, y: u32, half: u32) {
         let (a, b) = (self.a.quarters_of(a), self.b.quarters_of(b));
         for index in 0..4 {
             let (nodes, y) = ([a[index], b[index]], y + index as u32 / 2 * half);
-            if half == 1 { self.add(nodes, y, 1) } else { self.visit(nodes, y, half) }
+            if half == 1 {
+                self.add(nodes, y, 1)
+            } else {
+                self.visit(nodes, y, half)
+            }
         }
     }
 
@@ -168,17 +213,34 @@ impl<T: Value> Tabulator<'_, T> {
         let sum = &mut self.recent[index];
         sum.area += u64::from(side) * u64::from(side);
         if let Some(weights) = self.weights {
-            sum.weighted_area = sum.weighted_area.wrapping_add(weights.area(y, side).wrapping_mul(side.into()));
+            sum.weighted_area = sum
+                .weighted_area
+                .wrapping_add(weights.area(y, side).wrapping_mul(side.into()));
         }
     }
 
     #[inline]
     fn displace(&mut self, index: usize, nodes: [NodeId; 2]) {
-        let Sum { nodes: [a, b], area, weighted_area } =
-            std::mem::replace(&mut self.recent[index], Sum { nodes, ..Sum::default() });
+        let Sum {
+            nodes: [a, b],
+            area,
+            weighted_area,
+        } = std::mem::replace(
+            &mut self.recent[index],
+            Sum {
+                nodes,
+                ..Sum::default()
+            },
+        );
         if area > 0 {
-            *self.sizes.entry([self.a.value_of(a), self.b.value_of(b)]).or_default() +=
-                Size { area, weighted_area, ..Size::default() };
+            *self
+                .sizes
+                .entry([self.a.value_of(a), self.b.value_of(b)])
+                .or_default() += Size {
+                area,
+                weighted_area,
+                ..Size::default()
+            };
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Chessboard distances to the nearest empty pixel. Outside the map is empty.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Direction, Extent, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build};
+use quadtree_core::{
+    Block, Direction, Extent, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build,
+};
 use rayon::prelude::*;
 
 /// A block of a region, and how far the region goes on round it.
@@ -27,7 +29,12 @@ impl BlockDistance {
 
 fn grown(rect: Rect, margin: u32) -> Rect {
     let (x, y) = (rect.x.saturating_sub(margin), rect.y.saturating_sub(margin));
-    Rect::new(x, y, rect.right().saturating_add(margin) - x, rect.bottom().saturating_add(margin) - y)
+    Rect::new(
+        x,
+        y,
+        rect.right().saturating_add(margin) - x,
+        rect.bottom().saturating_add(margin) - y,
+    )
 }
 
 /// The distance transform of a map's non-empty region, block by block in Morton order (Samet 1982). O(leaves).
@@ -42,20 +49,31 @@ fn grown(rect: Rect, margin: u32) -> Rect {
 /// assert_eq!(blocks.iter().map(|block| block.radius()).fold(0.0, f64::max), 2.0);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-pub fn block_distances<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<Vec<BlockDistance>> {
+pub fn block_distances<T: Value>(
+    map: &Quadtree<T>,
+    progress: &Progress,
+) -> Result<Vec<BlockDistance>> {
     mask_distances(&map.map(|value| !value.is_empty()), progress)
 }
 
-pub(crate) fn mask_distances(mask: &Quadtree<bool>, progress: &Progress) -> Result<Vec<BlockDistance>> {
+pub(crate) fn mask_distances(
+    mask: &Quadtree<bool>,
+    progress: &Progress,
+) -> Result<Vec<BlockDistance>> {
     let (mut blocks, mut seen, total) = (Vec::new(), 0, mask.leaf_count());
     mask.traverse(|leaf, neighbours| {
         seen += 1;
         if leaf.value && progress.report(seen, total).is_ok() {
             let mut margin = leaf.block.side() - 1;
             for direction in Direction::ALL {
-                margin = neighbours.get(direction).map_or(0, |node| margin_within(node, leaf.block.rect(), margin, 0));
+                margin = neighbours
+                    .get(direction)
+                    .map_or(0, |node| margin_within(node, leaf.block.rect(), margin, 0));
             }
-            blocks.push(BlockDistance { block: leaf.block, margin });
+            blocks.push(BlockDistance {
+                block: leaf.block,
+                margin,
+            });
         }
     });
     progress.check().map(|()| blocks)
@@ -67,14 +85,22 @@ fn margin_within(node: Node<'_, bool>, rect: Rect, best: u32, floor: u32) -> u32
         return best;
     }
     let other = node.block().rect();
-    let columns = other.x.saturating_sub(rect.right()).max(rect.x.saturating_sub(other.right()));
-    let gap = columns.max(other.y.saturating_sub(rect.bottom())).max(rect.y.saturating_sub(other.bottom()));
+    let columns = other
+        .x
+        .saturating_sub(rect.right())
+        .max(rect.x.saturating_sub(other.right()));
+    let gap = columns
+        .max(other.y.saturating_sub(rect.bottom()))
+        .max(rect.y.saturating_sub(other.bottom()));
     match node.children() {
         Some(children) if gap < best => {
             // The nearest child first, so that the others are mostly cut off.
             let half = other.width / 2;
-            let nearest = usize::from(rect.x >= other.x + half) + 2 * usize::from(rect.y >= other.y + half);
-            (0..4).fold(best, |best, index| margin_within(children[nearest ^ index], rect, best, floor.max(gap)))
+            let nearest =
+                usize::from(rect.x >= other.x + half) + 2 * usize::from(rect.y >= other.y + half);
+            (0..4).fold(best, |best, index| {
+                margin_within(children[nearest ^ index], rect, best, floor.max(gap))
+            })
         }
         _ => best.min(gap),
     }
@@ -113,16 +139,26 @@ impl PixelDistances {
     /// Asks the tree for the distances along the tile's rim, and spreads them inward in two passes.
     fn tile(&self, rect: Rect) -> Quadtree<u32> {
         let (mask, width, height) = (&self.0, rect.width as usize, rect.height as usize);
-        if mask.root().find(Block::containing(rect.x, rect.y, rect.extent().depth())).is_empty() {
+        if mask
+            .root()
+            .find(Block::containing(rect.x, rect.y, rect.extent().depth()))
+            .is_empty()
+        {
             return Quadtree::empty(rect.extent());
         }
         let mut steps = vec![0; width * height];
-        mask.expand(rect, &mut steps, width, |set| if set { Extent::MAX_SIDE } else { 0 });
+        mask.expand(rect, &mut steps, width, |set| {
+            if set { Extent::MAX_SIDE } else { 0 }
+        });
         let mut along = |pixels: &mut dyn Iterator<Item = (usize, usize)>| {
             let mut previous = None;
             for (x, y) in pixels {
                 let step = &mut steps[y * width + x];
-                *step = if *step == 0 { 0 } else { self.at(rect.x + x as u32, rect.y + y as u32, previous) };
+                *step = if *step == 0 {
+                    0
+                } else {
+                    self.at(rect.x + x as u32, rect.y + y as u32, previous)
+                };
                 previous = Some(*step);
             }
         };
@@ -150,8 +186,13 @@ impl PixelDistances {
     /// The distance at a set pixel, which is within 1 of that at the pixel beside it.
     fn at(&self, x: u32, y: u32, beside: Option<u32>) -> u32 {
         let extent = self.0.extent();
-        let to_border = x.min(y).min(extent.width() - 1 - x).min(extent.height() - 1 - y);
-        let (most, least) = beside.map_or((to_border, 0), |beside| (beside.min(to_border), beside.saturating_sub(2)));
+        let to_border = x
+            .min(y)
+            .min(extent.width() - 1 - x)
+            .min(extent.height() - 1 - y);
+        let (most, least) = beside.map_or((to_border, 0), |beside| {
+            (beside.min(to_border), beside.saturating_sub(2))
+        });
         1 + margin_within(self.0.root(), Rect::new(x, y, 1, 1), most, least)
     }
 }

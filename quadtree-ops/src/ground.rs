@@ -15,7 +15,11 @@ pub struct PixelSize {
 impl PixelSize {
     /// A rectangular pixel.
     pub fn new(width: f64, height: f64) -> Self {
-        Self { width, height, area: width * height }
+        Self {
+            width,
+            height,
+            area: width * height,
+        }
     }
 }
 
@@ -51,12 +55,19 @@ impl Ground {
         let sizes: Vec<PixelSize> = (0..=extent.height()).map(size).collect();
         let share = extent.area() as f64 / (1_u64 << 60) as f64;
         // A unit that underflowed to 0 would make every weight infinite.
-        let unit =
-            |of: fn(&PixelSize) -> f64| (sizes.iter().map(of).fold(0.0, f64::max) * share).max(f64::MIN_POSITIVE);
-        let (area_unit, length_unit) = (unit(|size| size.area), unit(|size| size.width.max(size.height)));
+        let unit = |of: fn(&PixelSize) -> f64| {
+            (sizes.iter().map(of).fold(0.0, f64::max) * share).max(f64::MIN_POSITIVE)
+        };
+        let (area_unit, length_unit) = (
+            unit(|size| size.area),
+            unit(|size| size.width.max(size.height)),
+        );
         let mut row = Row::default();
         let next = |size: &PixelSize| {
-            let this = Row { width: (size.width / length_unit).round() as u64, ..row };
+            let this = Row {
+                width: (size.width / length_unit).round() as u64,
+                ..row
+            };
             row.area_above += (size.area / area_unit).round() as u64;
             row.height_above += (size.height / length_unit).round() as u64;
             this
@@ -81,10 +92,15 @@ impl Ground {
     pub(crate) fn size_range(&self, rows: Range<u32>) -> [PixelSize; 2] {
         let first = self.pixel(rows.start);
         let rows = if self.weights().is_some() { rows } else { 0..0 };
-        rows.map(|y| self.pixel(y)).fold([first; 2], |[least, most], size| {
-            let least = PixelSize::new(least.width.min(size.width), least.height.min(size.height));
-            [least, PixelSize::new(most.width.max(size.width), most.height.max(size.height))]
-        })
+        rows.map(|y| self.pixel(y))
+            .fold([first; 2], |[least, most], size| {
+                let least =
+                    PixelSize::new(least.width.min(size.width), least.height.min(size.height));
+                [
+                    least,
+                    PixelSize::new(most.width.max(size.width), most.height.max(size.height)),
+                ]
+            })
     }
 
     /// The weights that a sum over blocks needs, if the rows differ.
@@ -99,7 +115,9 @@ impl Ground {
         match &self.0 {
             Sizes::Uniform(pixel) => GroundMeasures {
                 area: size.area as f64 * pixel.area,
-                perimeter: 2.0 * (size.north_edges as f64 * pixel.width + size.west_edges as f64 * pixel.height),
+                perimeter: 2.0
+                    * (size.north_edges as f64 * pixel.width
+                        + size.west_edges as f64 * pixel.height),
             },
             Sizes::ByRow(weights) => GroundMeasures {
                 area: size.weighted_area as f64 * weights.area_unit,
@@ -174,7 +192,9 @@ impl Size {
     pub(crate) fn add_area(&mut self, y: u32, side: u32, weights: Option<&RowWeights>) {
         self.area += u64::from(side) * u64::from(side);
         if let Some(weights) = weights {
-            self.weighted_area = self.weighted_area.wrapping_add(weights.area(y, side).wrapping_mul(side.into()));
+            self.weighted_area = self
+                .weighted_area
+                .wrapping_add(weights.area(y, side).wrapping_mul(side.into()));
         }
     }
 }
@@ -187,6 +207,8 @@ impl std::ops::AddAssign for Size {
         self.north_edges += other.north_edges;
         self.west_edges += other.west_edges;
         self.weighted_area = self.weighted_area.wrapping_add(other.weighted_area);
-        self.weighted_perimeter = self.weighted_perimeter.wrapping_add(other.weighted_perimeter);
+        self.weighted_perimeter = self
+            .weighted_perimeter
+            .wrapping_add(other.weighted_perimeter);
     }
 }

@@ -25,7 +25,11 @@ pub(crate) struct InOrder<S: Scan> {
 
 impl<S: Scan> InOrder<S> {
     pub(crate) fn new(scan: S) -> Self {
-        Self { scan, latest: None, tiles: Vec::new() }
+        Self {
+            scan,
+            latest: None,
+            tiles: Vec::new(),
+        }
     }
 }
 
@@ -42,8 +46,13 @@ impl<S: Scan> Tiles for InOrder<S> {
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
         let (extent, level, y) = (self.extent(), self.scan.level(), strip.rect().y);
-        let start = self.latest.map(Strip::rect).filter(|latest| latest.y <= y).map_or(0, |latest| latest.bottom());
-        let missing = quadtree_core::Rect::new(0, start, extent.width(), (y + 1).saturating_sub(start));
+        let start = self
+            .latest
+            .map(Strip::rect)
+            .filter(|latest| latest.y <= y)
+            .map_or(0, |latest| latest.bottom());
+        let missing =
+            quadtree_core::Rect::new(0, start, extent.width(), (y + 1).saturating_sub(start));
         for next in Strip::covering(extent, level, missing) {
             self.latest = None;
             self.tiles = self.scan.next(next)?;
@@ -52,7 +61,11 @@ impl<S: Scan> Tiles for InOrder<S> {
         let within = (1 << level) - 1;
         let part = |block: Block| {
             let tile = self.tiles.get((block.x() >> level) as usize)?;
-            tile.subtree(Block::containing(block.x() & within, block.y() & within, block.level()))
+            tile.subtree(Block::containing(
+                block.x() & within,
+                block.y() & within,
+                block.level(),
+            ))
         };
         Ok(strip.blocks().filter_map(part).collect())
     }

@@ -25,12 +25,16 @@ pub struct Measures {
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 pub fn measure(source: impl Tiles, connectivity: Connectivity) -> Result<Measures> {
-    let summary = Labeller::new(connectivity).summary(source.map_values(|value| !value.is_empty()))?;
-    Ok(summary.classes.first().map_or_else(Measures::default, |region| Measures {
-        area: region.area,
-        perimeter: region.perimeter,
-        euler_number: region.patches as i64 - region.holes as i64,
-    }))
+    let summary =
+        Labeller::new(connectivity).summary(source.map_values(|value| !value.is_empty()))?;
+    Ok(summary
+        .classes
+        .first()
+        .map_or_else(Measures::default, |region| Measures {
+            area: region.area,
+            perimeter: region.perimeter,
+            euler_number: region.patches as i64 - region.holes as i64,
+        }))
 }
 
 /// The smallest rectangle round the pixels that are not empty, if there are any. O(leaves) at worst.

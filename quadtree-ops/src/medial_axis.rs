@@ -24,13 +24,18 @@ pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<V
     let mut blocks = mask_distances(&mask, progress)?;
     let mut covered = HashSet::default();
     // A square with no margin is its own block, and so covers no other.
-    for (index, large) in blocks.iter().enumerate().filter(|(_, block)| block.margin > 0) {
+    for (index, large) in blocks
+        .iter()
+        .enumerate()
+        .filter(|(_, block)| block.margin > 0)
+    {
         progress.report(index as u64, blocks.len() as u64)?;
         let square = large.square();
         mask.root().descend(|node| {
             let block = node.block();
             if node.value() == Some(true) && block != large.block && square.covers(block.rect()) {
-                let small = &blocks[blocks.partition_point(|other| other.block.morton() < block.morton())];
+                let small =
+                    &blocks[blocks.partition_point(|other| other.block.morton() < block.morton())];
                 covered.extend(square.covers(small.square()).then_some(block));
             }
             square.intersection(block.rect()).is_some()
@@ -43,7 +48,8 @@ pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<V
 /// A medial axis as a map: each of its blocks holds the side of its square, and all else is 0. O(blocks x depth).
 pub fn medial_axis_map(extent: Extent, axis: &[BlockDistance]) -> Quadtree<u32> {
     let mut map = Quadtree::empty(extent);
-    axis.iter().for_each(|found| map.paint_block(found.block, found.square().width));
+    axis.iter()
+        .for_each(|found| map.paint_block(found.block, found.square().width));
     map.shrink_to_fit();
     map
 }
@@ -53,7 +59,8 @@ pub fn medial_axis_map(extent: Extent, axis: &[BlockDistance]) -> Quadtree<u32> 
 /// The cost follows the squares' outlines.
 pub fn from_medial_axis(extent: Extent, axis: &[BlockDistance]) -> Quadtree<bool> {
     let mut region = Quadtree::empty(extent);
-    axis.iter().for_each(|block| region.paint(block.square(), true));
+    axis.iter()
+        .for_each(|block| region.paint(block.square(), true));
     region.shrink_to_fit();
     region
 }

@@ -41,7 +41,11 @@ impl Overlay {
 
     /// Where the result lies in A's coordinates: over both maps for union and xor, and otherwise over A.
     pub fn frame(self, a: Extent, b: Extent, offset: Offset) -> Result<Frame> {
-        if self.keeps_b() { Frame::from(a.rect()).union(Frame::new(offset, b)) } else { Ok(a.rect().into()) }
+        if self.keeps_b() {
+            Frame::from(a.rect()).union(Frame::new(offset, b))
+        } else {
+            Ok(a.rect().into())
+        }
     }
 }
 
@@ -65,7 +69,9 @@ impl<T: Value> Rule<T> for Overlay {
     fn given_a(&self, a: T) -> Given<T> {
         match (self, a.is_empty()) {
             (Self::Union | Self::Xor, true) => Given::Other,
-            (Self::Union, false) | (Self::Intersection | Self::Difference, true) => Given::Always(a),
+            (Self::Union, false) | (Self::Intersection | Self::Difference, true) => {
+                Given::Always(a)
+            }
             _ => Given::Unknown,
         }
     }
@@ -99,7 +105,10 @@ pub fn overlay<A: Tiles, B: Tiles<Value = A::Value>>(
     offset: Offset,
 ) -> Result<impl Tiles<Value = A::Value>> {
     let frame = operation.frame(a.extent(), b.extent(), offset)?;
-    Ok(Combined { pair: Pair::new(a, b, offset, frame), rule: operation })
+    Ok(Combined {
+        pair: Pair::new(a, b, offset, frame),
+        rule: operation,
+    })
 }
 
 /// The pixels of `before` that `after` has changed, over `before`'s extent. O(leaves).
@@ -116,7 +125,10 @@ pub fn changes<A: Tiles, B: Tiles<Value = A::Value>>(
         (false, true) => old,
         (false, false) => new,
     };
-    Combined { pair: Pair::new(before, after, offset, frame), rule }
+    Combined {
+        pair: Pair::new(before, after, offset, frame),
+        rule,
+    }
 }
 
 /// The mask of a map's empty pixels. O(leaves).
@@ -129,7 +141,9 @@ struct Combined<A: Tiles, B: Tiles, R> {
     rule: R,
 }
 
-impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tiles for Combined<A, B, R> {
+impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tiles
+    for Combined<A, B, R>
+{
     type Value = A::Value;
 
     fn extent(&self) -> Extent {
@@ -142,6 +156,11 @@ impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tile
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<A::Value>>> {
         let rule = &self.rule;
-        Ok(self.pair.read(strip)?.into_par_iter().map(|(a, b)| combine(&a, &b, rule)).collect())
+        Ok(self
+            .pair
+            .read(strip)?
+            .into_par_iter()
+            .map(|(a, b)| combine(&a, &b, rule))
+            .collect())
     }
 }

@@ -14,7 +14,16 @@ pub(crate) struct Pair<A: Tiles, B: Tiles> {
 impl<A: Tiles, B: Tiles> Pair<A, B> {
     /// Both maps under `frame`. The frame and `offset`, the place of B's top left pixel, are in A's coordinates.
     pub(crate) fn new(a: A, b: B, offset: Offset, frame: Frame) -> Self {
-        Self { a: window(a, frame), b: window(b, Frame { origin: frame.origin + -offset, ..frame }) }
+        Self {
+            a: window(a, frame),
+            b: window(
+                b,
+                Frame {
+                    origin: frame.origin + -offset,
+                    ..frame
+                },
+            ),
+        }
     }
 
     pub(crate) fn extent(&self) -> Extent {

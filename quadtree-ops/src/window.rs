@@ -1,7 +1,9 @@
 //! Windows and shifts, which put a map on another grid of blocks.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value};
+use quadtree_core::{
+    Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value,
+};
 use rayon::prelude::*;
 
 /// A rectangle in a map's coordinates, which may reach outside the map.
@@ -21,10 +23,21 @@ impl Frame {
 
     /// The smallest frame round both. Fails if that is larger than a map can be.
     pub fn union(self, other: Self) -> Result<Self> {
-        let far = |frame: Self| frame.origin + Offset::new(frame.extent.width().into(), frame.extent.height().into());
-        let origin = Offset::new(self.origin.dx.min(other.origin.dx), self.origin.dy.min(other.origin.dy));
-        let (right, bottom) = (far(self).dx.max(far(other).dx), far(self).dy.max(far(other).dy));
-        Ok(Self { origin, extent: Extent::try_new(right.abs_diff(origin.dx), bottom.abs_diff(origin.dy))? })
+        let far = |frame: Self| {
+            frame.origin + Offset::new(frame.extent.width().into(), frame.extent.height().into())
+        };
+        let origin = Offset::new(
+            self.origin.dx.min(other.origin.dx),
+            self.origin.dy.min(other.origin.dy),
+        );
+        let (right, bottom) = (
+            far(self).dx.max(far(other).dx),
+            far(self).dy.max(far(other).dy),
+        );
+        Ok(Self {
+            origin,
+            extent: Extent::try_new(right.abs_diff(origin.dx), bottom.abs_diff(origin.dy))?,
+        })
     }
 }
 
@@ -49,7 +62,11 @@ impl From<Rect> for Frame {
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 pub fn window<S: Tiles>(source: S, frame: Frame) -> Window<S> {
-    Window { source, frame, recent: Vec::new() }
+    Window {
+        source,
+        frame,
+        recent: Vec::new(),
+    }
 }
 
 /// A map moved by `offset` within its own extent. What moves out is lost, and what moves in is empty.
@@ -85,18 +102,29 @@ impl<S: Tiles> Tiles for Window<S> {
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
         let (extent, origin) = (self.source.extent(), self.frame.origin);
         let under = extent.overlap(strip.rect().extent(), origin + strip.rect().origin());
-        let wanted: Vec<Strip> =
-            under.into_iter().flat_map(|rect| Strip::covering(extent, strip.level(), rect)).collect();
+        let wanted: Vec<Strip> = under
+            .into_iter()
+            .flat_map(|rect| Strip::covering(extent, strip.level(), rect))
+            .collect();
         self.recent.retain(|recent| wanted.contains(&recent.strip));
         for strip in wanted {
             if !self.recent.iter().any(|recent| recent.strip == strip) {
-                self.recent.push(SourceStrip { strip, tiles: self.source.read(strip)? });
+                self.recent.push(SourceStrip {
+                    strip,
+                    tiles: self.source.read(strip)?,
+                });
             }
         }
         let recent = &self.recent;
         Ok(strip
             .par_rects()
-            .map(|rect| cut(recent, strip.level(), Frame::new(origin + rect.origin(), rect.extent())))
+            .map(|rect| {
+                cut(
+                    recent,
+                    strip.level(),
+                    Frame::new(origin + rect.origin(), rect.extent()),
+                )
+            })
             .collect())
     }
 }
@@ -104,14 +132,21 @@ impl<S: Tiles> Tiles for Window<S> {
 /// The tile under `frame`, from the up to four tiles of the source that it overlaps.
 fn cut<T: Value>(strips: &[SourceStrip<T>], level: u8, frame: Frame) -> Quadtree<T> {
     let tile_at = |at: Offset| {
-        let (x, y) = (u32::try_from(at.dx >> level << level).ok()?, u32::try_from(at.dy >> level << level).ok()?);
+        let (x, y) = (
+            u32::try_from(at.dx >> level << level).ok()?,
+            u32::try_from(at.dy >> level << level).ok()?,
+        );
         let row = strips.iter().find(|row| row.strip.rect().contains(x, y))?;
         row.tiles.get(((x - row.strip.rect().x) >> level) as usize)
     };
     let side = 1_u32 << level;
-    let shift = [frame.origin.dx, frame.origin.dy].map(|distance| distance.rem_euclid(side.into()) as u32);
+    let shift =
+        [frame.origin.dx, frame.origin.dy].map(|distance| distance.rem_euclid(side.into()) as u32);
     if shift == [0, 0] {
-        return tile_at(frame.origin).map_or_else(|| Quadtree::empty(frame.extent), |tile| tile.resized(frame.extent));
+        return tile_at(frame.origin).map_or_else(
+            || Quadtree::empty(frame.extent),
+            |tile| tile.resized(frame.extent),
+        );
     }
     let square = Extent::new(side, side);
     let tiles = Block::containing(0, 0, level + 1).children().map(|block| {
@@ -151,10 +186,20 @@ impl<T: Value> Overlap<'_, T> {
         let half = self.0[0].block().side() / 2;
         let [skip_x, skip_y] = shift.map(|distance| usize::from(distance & half != 0));
         let children = self.0.map(Node::quarters);
-        let child = |column: usize, row: usize| children[row / 2 * 2 + column / 2][row % 2 * 2 + column % 2];
+        let child = |column: usize, row: usize| {
+            children[row / 2 * 2 + column / 2][row % 2 * 2 + column % 2]
+        };
         Quadrant::ALL.map(|quadrant| {
-            let (x, y) = (skip_x + usize::from(quadrant.is_east()), skip_y + usize::from(quadrant.is_south()));
-            Self([child(x, y), child(x + 1, y), child(x, y + 1), child(x + 1, y + 1)])
+            let (x, y) = (
+                skip_x + usize::from(quadrant.is_east()),
+                skip_y + usize::from(quadrant.is_south()),
+            );
+            Self([
+                child(x, y),
+                child(x + 1, y),
+                child(x, y + 1),
+                child(x + 1, y + 1),
+            ])
         })
     }
 }

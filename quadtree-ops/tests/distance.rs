@@ -3,16 +3,27 @@
 use proptest::prelude::*;
 use quadtree_core::{Direction, Extent, Progress, Quadtree, Raster};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
-use quadtree_ops::{Ground, PixelSize, Reach, block_distances, buffer, from_medial_axis, medial_axis, pixel_distances};
+use quadtree_ops::{
+    Ground, PixelSize, Reach, block_distances, buffer, from_medial_axis, medial_axis,
+    pixel_distances,
+};
 
 /// Peels the region a ring of pixels at a time.
 fn chessboard(raster: &Raster<u8>) -> Raster<u32> {
     let mut steps = Raster::empty(raster.extent());
     let around = |(x, y): (u32, u32)| {
-        Direction::ALL.map(|to| (i64::from(x) + i64::from(to.dx()), i64::from(y) + i64::from(to.dy())))
+        Direction::ALL.map(|to| {
+            (
+                i64::from(x) + i64::from(to.dx()),
+                i64::from(y) + i64::from(to.dy()),
+            )
+        })
     };
-    let on_edge = |&at: &(u32, u32)| raster[at] != 0 && around(at).iter().any(|&(x, y)| pixel_at(raster, x, y) == 0);
-    let mut ring: std::collections::VecDeque<_> = pixels(raster.extent().rect()).filter(on_edge).collect();
+    let on_edge = |&at: &(u32, u32)| {
+        raster[at] != 0 && around(at).iter().any(|&(x, y)| pixel_at(raster, x, y) == 0)
+    };
+    let mut ring: std::collections::VecDeque<_> =
+        pixels(raster.extent().rect()).filter(on_edge).collect();
     ring.iter().for_each(|&at| steps[at] = 1);
     while let Some(at) = ring.pop_front() {
         for (x, y) in around(at) {
@@ -27,26 +38,46 @@ fn chessboard(raster: &Raster<u8>) -> Raster<u32> {
 
 /// Whether a set pixel is near each pixel, where `near` gets the pixel's row and the columns and rows between.
 fn plain_buffer(raster: &Raster<u8>, near: impl Fn(u32, f64, f64) -> bool) -> Quadtree<bool> {
-    let set: Vec<_> = pixels(raster.extent().rect()).filter(|&at| raster[at] != 0).collect();
+    let set: Vec<_> = pixels(raster.extent().rect())
+        .filter(|&at| raster[at] != 0)
+        .collect();
     Quadtree::from_fn(raster.extent().width(), raster.extent().height(), |x, y| {
-        set.iter().any(|&(i, j)| near(y, x.abs_diff(i).into(), y.abs_diff(j).into()))
+        set.iter()
+            .any(|&(i, j)| near(y, x.abs_diff(i).into(), y.abs_diff(j).into()))
     })
 }
 
 #[test]
 fn a_wide_buffer_crosses_tiles() {
-    let wells = Raster::from_fn(700, 600, |x, y| u8::from([(255, 256), (690, 3)].contains(&(x, y))));
-    let found = Quadtree::from_tiles(buffer(&Quadtree::from_raster(&wells), Reach::pixels(325.0))).unwrap();
+    let wells = Raster::from_fn(700, 600, |x, y| {
+        u8::from([(255, 256), (690, 3)].contains(&(x, y)))
+    });
+    let found =
+        Quadtree::from_tiles(buffer(&Quadtree::from_raster(&wells), Reach::pixels(325.0))).unwrap();
     assert!(found == plain_buffer(&wells, |_, dx, dy| dx * dx + dy * dy <= 325.0 * 325.0));
 }
 
 #[test]
 fn empty_maps_and_single_pixels_hold_no_surprise() {
-    let (empty, dot) = (Quadtree::<bool>::empty(Extent::new(5, 3)), Quadtree::filled(Extent::new(1, 1), true));
-    assert_eq!(Quadtree::from_tiles(buffer(&empty, Reach::pixels(f64::INFINITY))).unwrap(), empty);
+    let (empty, dot) = (
+        Quadtree::<bool>::empty(Extent::new(5, 3)),
+        Quadtree::filled(Extent::new(1, 1), true),
+    );
+    assert_eq!(
+        Quadtree::from_tiles(buffer(&empty, Reach::pixels(f64::INFINITY))).unwrap(),
+        empty
+    );
     assert_eq!(medial_axis(&empty, &Progress::default()).unwrap(), []);
-    assert_eq!(medial_axis(&dot, &Progress::default()).unwrap()[0].radius(), 0.5);
-    assert_eq!(Quadtree::from_tiles(pixel_distances(&dot)).unwrap().get(0, 0), 1);
+    assert_eq!(
+        medial_axis(&dot, &Progress::default()).unwrap()[0].radius(),
+        0.5
+    );
+    assert_eq!(
+        Quadtree::from_tiles(pixel_distances(&dot))
+            .unwrap()
+            .get(0, 0),
+        1
+    );
 }
 
 proptest! {

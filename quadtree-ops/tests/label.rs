@@ -7,7 +7,9 @@ use proptest::prelude::*;
 use quadtree_core::{Extent, Quadtree, Raster, Rect};
 use quadtree_dev::strategies::{cases, drawn, pixel_at, pixels, rasters, tiled_rasters};
 use quadtree_dev::synthetic::{paper_figure, spiral};
-use quadtree_ops::{Connectivity, Ground, Labeller, PixelSize, bounds, census, label, measure, patch_at};
+use quadtree_ops::{
+    Connectivity, Ground, Labeller, PixelSize, bounds, census, label, measure, patch_at,
+};
 
 /// Pixels that narrow and grow taller down the map, in whole numbers so that plain sums are exact.
 fn pixel_size(y: u32) -> PixelSize {
@@ -31,15 +33,27 @@ struct Sums {
 fn add_up(raster: &Raster<u8>, ids: &Raster<u64>, connectivity: Connectivity) -> Vec<Sums> {
     let mut all = vec![Sums::default(); *ids.pixels().iter().max().unwrap_or(&0) as usize];
     for (x, y) in pixels(ids.extent().rect()).filter(|&at| ids[at] != 0) {
-        let (sums, pixel, size) = (&mut all[ids[(x, y)] as usize - 1], Rect::new(x, y, 1, 1), pixel_size(y));
-        let same = |dx: i64, dy: i64| pixel_at(ids, i64::from(x) + dx, i64::from(y) + dy) == ids[(x, y)];
-        (sums.class, sums.area, sums.x, sums.y) =
-            (raster[(x, y)], sums.area + 1, sums.x + u64::from(x), sums.y + u64::from(y));
+        let (sums, pixel, size) = (
+            &mut all[ids[(x, y)] as usize - 1],
+            Rect::new(x, y, 1, 1),
+            pixel_size(y),
+        );
+        let same =
+            |dx: i64, dy: i64| pixel_at(ids, i64::from(x) + dx, i64::from(y) + dy) == ids[(x, y)];
+        (sums.class, sums.area, sums.x, sums.y) = (
+            raster[(x, y)],
+            sums.area + 1,
+            sums.x + u64::from(x),
+            sums.y + u64::from(y),
+        );
         sums.bounds = Some(sums.bounds.unwrap_or(pixel).union(pixel));
         sums.ground_area += size.area;
-        for (dx, dy, length) in
-            [(0, -1, size.width), (0, 1, pixel_size(y + 1).width), (-1, 0, size.height), (1, 0, size.height)]
-        {
+        for (dx, dy, length) in [
+            (0, -1, size.width),
+            (0, 1, pixel_size(y + 1).width),
+            (-1, 0, size.height),
+            (1, 0, size.height),
+        ] {
             sums.perimeter += u64::from(!same(dx, dy));
             sums.ground_perimeter += if same(dx, dy) { 0.0 } else { length };
         }
@@ -56,14 +70,23 @@ fn add_up(raster: &Raster<u8>, ids: &Raster<u64>, connectivity: Connectivity) ->
 }
 
 fn check_patches(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), TestCaseError> {
-    let (tree, ids) = (Quadtree::from_raster(raster), flood_fill(raster, connectivity));
+    let (tree, ids) = (
+        Quadtree::from_raster(raster),
+        flood_fill(raster, connectivity),
+    );
     let labeller = Labeller::new(connectivity).on(Ground::by_row(raster.extent(), pixel_size));
     let (patches, expected) = (labeller.patches(&tree)?, add_up(raster, &ids, connectivity));
     prop_assert_eq!(patches.len(), expected.len());
     for (patch, sums) in patches.iter().zip(&expected) {
         prop_assert_eq!(ids[(patch.first_x, patch.bounds.y)], patch.id);
-        prop_assert_eq!((patch.class, patch.area, patch.perimeter), (sums.class, sums.area, sums.perimeter));
-        prop_assert_eq!((patch.holes as i64, Some(patch.bounds)), (1 - sums.windows / 4, sums.bounds));
+        prop_assert_eq!(
+            (patch.class, patch.area, patch.perimeter),
+            (sums.class, sums.area, sums.perimeter)
+        );
+        prop_assert_eq!(
+            (patch.holes as i64, Some(patch.bounds)),
+            (1 - sums.windows / 4, sums.bounds)
+        );
         prop_assert_eq!(
             [patch.centroid.x, patch.centroid.y],
             [sums.x, sums.y].map(|sum| sum as f64 / sums.area as f64)
@@ -80,8 +103,9 @@ fn check_patches(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), 
     prop_assert_eq!(&streamed, &patches);
     for row in &summary.classes {
         let of_class = patches.iter().filter(|patch| patch.class == row.class);
-        let sums =
-            of_class.fold([0; 4], |[n, a, p, h], patch| [n + 1, a + patch.area, p + patch.perimeter, h + patch.holes]);
+        let sums = of_class.fold([0; 4], |[n, a, p, h], patch| {
+            [n + 1, a + patch.area, p + patch.perimeter, h + patch.holes]
+        });
         prop_assert_eq!([row.patches, row.area, row.perimeter, row.holes], sums);
     }
     let id_tiles = labeller.ids(&tree)?;
@@ -93,16 +117,39 @@ fn check_patches(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), 
 fn check_census(raster: &Raster<u8>) -> Result<(), TestCaseError> {
     let tree = Quadtree::from_raster(raster);
     let found = census(&tree, Some(&Ground::by_row(raster.extent(), pixel_size)))?;
-    let at_level = |level| tree.leaves().filter(|leaf| leaf.block.level() == level).count() as u64;
-    prop_assert_eq!(&found.leaves_by_level, &(0..=tree.depth()).map(at_level).collect::<Vec<_>>());
+    let at_level = |level| {
+        tree.leaves()
+            .filter(|leaf| leaf.block.level() == level)
+            .count() as u64
+    };
+    prop_assert_eq!(
+        &found.leaves_by_level,
+        &(0..=tree.depth()).map(at_level).collect::<Vec<_>>()
+    );
     prop_assert_eq!(found.leaves(), tree.leaf_count());
-    let rows = |class| pixels(raster.extent().rect()).filter(move |&at| raster[at] == class).map(|(_, y)| y);
-    let areas: Vec<_> =
-        (1..=4).map(|class| (class, rows(class).count() as u64)).filter(|&(_, area)| area > 0).collect();
-    prop_assert_eq!(found.classes.iter().map(|row| (row.class, row.area)).collect::<Vec<_>>(), areas);
+    let rows = |class| {
+        pixels(raster.extent().rect())
+            .filter(move |&at| raster[at] == class)
+            .map(|(_, y)| y)
+    };
+    let areas: Vec<_> = (1..=4)
+        .map(|class| (class, rows(class).count() as u64))
+        .filter(|&(_, area)| area > 0)
+        .collect();
+    prop_assert_eq!(
+        found
+            .classes
+            .iter()
+            .map(|row| (row.class, row.area))
+            .collect::<Vec<_>>(),
+        areas
+    );
     for row in found.classes {
         let expected: f64 = rows(row.class).map(|y| pixel_size(y).area).sum();
-        prop_assert!(row.ground_area.is_some_and(|area| (area / expected - 1.0).abs() < 1e-9));
+        prop_assert!(
+            row.ground_area
+                .is_some_and(|area| (area / expected - 1.0).abs() < 1e-9)
+        );
     }
     Ok(())
 }
@@ -110,7 +157,10 @@ fn check_census(raster: &Raster<u8>) -> Result<(), TestCaseError> {
 #[test]
 fn the_papers_figure_has_area_26_and_perimeter_24() {
     let found = measure(Quadtree::from_raster(&paper_figure()), Connectivity::Four).unwrap();
-    assert_eq!((found.area, found.perimeter, found.euler_number), (26, 24, 1));
+    assert_eq!(
+        (found.area, found.perimeter, found.euler_number),
+        (26, 24, 1)
+    );
 }
 
 #[test]
@@ -123,28 +173,45 @@ fn holes_have_the_opposite_connectivity() {
 #[test]
 fn a_spiral_across_many_tiles_is_one_patch() {
     let patches = label(Quadtree::from_raster(&spiral(801)), Connectivity::Four).unwrap();
-    assert_eq!(patches.iter().map(|patch| patch.holes).collect::<Vec<_>>(), [0]);
+    assert_eq!(
+        patches.iter().map(|patch| patch.holes).collect::<Vec<_>>(),
+        [0]
+    );
 }
 
 #[test]
 fn sums_do_not_overflow_on_a_vast_map() {
     let side = 1 << 23;
-    let patch = label(Quadtree::filled(Extent::new(side, side), true), Connectivity::Eight).unwrap()[0];
-    assert_eq!((patch.area, patch.perimeter, patch.centroid.x), (1 << 46, 1 << 25, f64::from(side - 1) / 2.0));
+    let patch = label(
+        Quadtree::filled(Extent::new(side, side), true),
+        Connectivity::Eight,
+    )
+    .unwrap()[0];
+    assert_eq!(
+        (patch.area, patch.perimeter, patch.centroid.x),
+        (1 << 46, 1 << 25, f64::from(side - 1) / 2.0)
+    );
 }
 
 #[test]
 fn more_classes_than_a_byte_holds_are_told_apart() {
     let map = Quadtree::from_fn(256, 256, |x, y| 1 + (x + 7 * y) % 300);
     let patches = Labeller::new(Connectivity::Four).patches(&map).unwrap();
-    assert!(patches.iter().all(|patch| map.get(patch.first_x, patch.bounds.y) == patch.class));
+    assert!(
+        patches
+            .iter()
+            .all(|patch| map.get(patch.first_x, patch.bounds.y) == patch.class)
+    );
     assert_eq!(patches.len(), 256 * 256);
 }
 
 #[test]
 fn an_empty_map_has_nothing() {
     let map = Quadtree::<u8>::empty(Extent::new(300, 5));
-    assert_eq!((label(&map, Connectivity::Four).unwrap(), bounds(&map)), (vec![], None));
+    assert_eq!(
+        (label(&map, Connectivity::Four).unwrap(), bounds(&map)),
+        (vec![], None)
+    );
     assert_eq!(measure(&map, Connectivity::Four).unwrap().area, 0);
 }
 

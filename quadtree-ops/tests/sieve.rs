@@ -10,7 +10,11 @@ use quadtree_core::{Quadtree, Raster};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
 use quadtree_ops::{Connectivity, sieve, sieve_and_fill};
 
-fn check(raster: &Raster<u8>, min_area: u64, connectivity: Connectivity) -> Result<(), TestCaseError> {
+fn check(
+    raster: &Raster<u8>,
+    min_area: u64,
+    connectivity: Connectivity,
+) -> Result<(), TestCaseError> {
     let (extent, ids) = (raster.extent(), flood_fill(raster, connectivity));
     let count = *ids.pixels().iter().max().unwrap_or(&0) as usize + 1;
     let (mut areas, mut classes, mut largest) = (vec![0; count], vec![0; count], vec![0; count]);
@@ -19,10 +23,13 @@ fn check(raster: &Raster<u8>, min_area: u64, connectivity: Connectivity) -> Resu
         classes[ids[at] as usize] = raster[at];
     }
     let larger = |a: usize, b: usize| std::cmp::max_by_key(a, b, |&id| (areas[id], Reverse(id)));
-    for ((x, y), (dx, dy)) in
-        pixels(extent.rect()).flat_map(|at| [(0, 1), (1, 0), (0, -1), (-1, 0)].map(|step| (at, step)))
+    for ((x, y), (dx, dy)) in pixels(extent.rect())
+        .flat_map(|at| [(0, 1), (1, 0), (0, -1), (-1, 0)].map(|step| (at, step)))
     {
-        let (own, other) = (ids[(x, y)] as usize, pixel_at(&ids, i64::from(x) + dx, i64::from(y) + dy) as usize);
+        let (own, other) = (
+            ids[(x, y)] as usize,
+            pixel_at(&ids, i64::from(x) + dx, i64::from(y) + dy) as usize,
+        );
         if own != other && own != 0 {
             largest[own] = larger(largest[own], other);
         }
@@ -37,7 +44,9 @@ fn check(raster: &Raster<u8>, min_area: u64, connectivity: Connectivity) -> Resu
         id = next;
     };
     let expected = |class: &dyn Fn(usize) -> u8| {
-        Quadtree::from_fn(extent.width(), extent.height(), |x, y| class(ids[(x, y)] as usize))
+        Quadtree::from_fn(extent.width(), extent.height(), |x, y| {
+            class(ids[(x, y)] as usize)
+        })
     };
     let tree = Quadtree::from_raster(raster);
     let emptied = expected(&|id| if areas[id] < min_area { 0 } else { classes[id] });

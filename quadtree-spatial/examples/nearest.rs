@@ -4,13 +4,20 @@ use quadtree_core::Result;
 use quadtree_spatial::{Circle, Coord, PointTree, PrQuadtree};
 
 fn main() -> Result<()> {
-    let on_spiral =
-        |step: u32| (f64::from(step).sqrt() * f64::from(step).cos(), f64::from(step).sqrt() * f64::from(step).sin());
+    let on_spiral = |step: u32| {
+        (
+            f64::from(step).sqrt() * f64::from(step).cos(),
+            f64::from(step).sqrt() * f64::from(step).sin(),
+        )
+    };
     let mut tree = PrQuadtree::from_points((0..100_000).map(|step| (on_spiral(step), step)))?;
     tree.remove(on_spiral(0), |_| true);
     tree.insert((0.1, 0.1), u32::MAX)?;
 
-    println!("{} points lie within 10 of the origin", tree.within(Circle::new((0.0, 0.0), 10.0)).count());
+    println!(
+        "{} points lie within 10 of the origin",
+        tree.within(Circle::new((0.0, 0.0), 10.0)).count()
+    );
     for entry in tree.nearest(Coord::zero(), 3) {
         println!("point {} is at {:?}", entry.payload, entry.position);
     }

@@ -8,6 +8,8 @@ mod query;
 
 pub use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 pub use mesh::Mesh;
-pub use points::{CompressedQuadtree, Entry, PointIndex, PointQuadtree, PointTreeKind, PrQuadtree, Search};
+pub use points::{
+    CompressedQuadtree, Entry, PointIndex, PointQuadtree, PointTreeKind, PrQuadtree, Search,
+};
 pub use polygons::{PolygonQuadtree, Splitting};
 pub use query::{Circle, GreatCircle, Metric, PointTree, Region, Relation, Sight};

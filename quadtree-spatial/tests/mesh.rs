@@ -8,11 +8,14 @@ use quadtree_dev::strategies::cases;
 use quadtree_spatial::{Coord, Mesh, Rect};
 
 fn points() -> impl Strategy<Value = Vec<Coord>> {
-    let near =
-        (0..3, 0..3, -1.0..1.0, -1.0..1.0, 0..14).prop_map(|(x, y, dx, dy, scale): (i32, i32, f64, f64, i32)| {
-            Coord { x: x.into(), y: y.into() }
-                + Coord { x: dx, y: dy } * if scale == 0 { 0.0 } else { 0.5_f64.powi(scale) }
-        });
+    let near = (0..3, 0..3, -1.0..1.0, -1.0..1.0, 0..14).prop_map(
+        |(x, y, dx, dy, scale): (i32, i32, f64, f64, i32)| {
+            Coord {
+                x: x.into(),
+                y: y.into(),
+            } + Coord { x: dx, y: dy } * if scale == 0 { 0.0 } else { 0.5_f64.powi(scale) }
+        },
+    );
     prop::collection::vec(near, 1..12)
 }
 
@@ -25,7 +28,10 @@ fn points_that_doubles_cannot_part_are_refused_and_none_give_nothing() {
             .to_string()
             .contains("too close")
     );
-    assert_eq!(Mesh::of(Vec::<Coord>::new(), &progress).unwrap(), Mesh::default());
+    assert_eq!(
+        Mesh::of(Vec::<Coord>::new(), &progress).unwrap(),
+        Mesh::default()
+    );
 }
 
 proptest! {

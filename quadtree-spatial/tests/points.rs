@@ -5,13 +5,15 @@ use std::cell::Cell;
 use proptest::prelude::*;
 use quadtree_dev::strategies::cases;
 use quadtree_spatial::{
-    Circle, CompressedQuadtree, Coord, GreatCircle, Metric, PointIndex, PointQuadtree, PointTree, PointTreeKind,
-    PrQuadtree, Rect, Region, Relation, Search,
+    Circle, CompressedQuadtree, Coord, GreatCircle, Metric, PointIndex, PointQuadtree, PointTree,
+    PointTreeKind, PrQuadtree, Rect, Region, Relation, Search,
 };
 
 /// A coarse grid for ties and duplicates, the globe, and clusters at every scale.
 fn coords() -> impl Strategy<Value = Coord> {
-    let scaled = || (-1.0..1.0, -1074..400).prop_map(|(unit, power): (f64, i32)| unit * f64::from(power).exp2());
+    let scaled = || {
+        (-1.0..1.0, -1074..400).prop_map(|(unit, power): (f64, i32)| unit * f64::from(power).exp2())
+    };
     prop_oneof![
         4 => (-3..4, -3..4).prop_map(|(x, y)| Coord { x: f64::from(x) * 60.0, y: f64::from(y) * -30.0 }),
         4 => (-200.0..380.0, -90.0..90.0).prop_map(Coord::from),
@@ -27,25 +29,59 @@ fn sorted(numbers: impl Iterator<Item = usize>) -> Vec<usize> {
 }
 
 fn check_region(tree: &impl PointTree<usize>, all: &[(Coord, usize)], region: impl Region + Copy) {
-    let expected = sorted(all.iter().filter(|point| region.contains(point.0)).map(|point| point.1));
-    assert_eq!(sorted(tree.within(region).map(|entry| *entry.payload)), expected);
+    let expected = sorted(
+        all.iter()
+            .filter(|point| region.contains(point.0))
+            .map(|point| point.1),
+    );
+    assert_eq!(
+        sorted(tree.within(region).map(|entry| *entry.payload)),
+        expected
+    );
 }
 
-fn check_nearest(tree: &impl PointTree<usize>, all: &[(Coord, usize)], metric: impl Metric + Copy, count: usize) {
-    let mut ranks: Vec<f64> = all.iter().map(|point| metric.rank(point.0)).filter(|rank| rank.is_finite()).collect();
+fn check_nearest(
+    tree: &impl PointTree<usize>,
+    all: &[(Coord, usize)],
+    metric: impl Metric + Copy,
+    count: usize,
+) {
+    let mut ranks: Vec<f64> = all
+        .iter()
+        .map(|point| metric.rank(point.0))
+        .filter(|rank| rank.is_finite())
+        .collect();
     ranks.sort_by(f64::total_cmp);
     ranks.truncate(count);
-    assert_eq!(tree.nearest(metric, count).map(|entry| metric.rank(entry.position)).collect::<Vec<_>>(), ranks);
+    assert_eq!(
+        tree.nearest(metric, count)
+            .map(|entry| metric.rank(entry.position))
+            .collect::<Vec<_>>(),
+        ranks
+    );
 }
 
 fn check_queries(tree: &impl PointTree<usize>, all: &[(Coord, usize)], probes: &[(Coord, Coord)]) {
     assert_eq!((tree.len(), tree.iter().count()), (all.len(), all.len()));
     for (count, &(p, q)) in probes.iter().enumerate() {
         check_region(tree, all, Rect::new(p, q));
-        check_region(tree, all, Rect::new(p, Coord { x: f64::INFINITY, y: f64::NEG_INFINITY }));
+        check_region(
+            tree,
+            all,
+            Rect::new(
+                p,
+                Coord {
+                    x: f64::INFINITY,
+                    y: f64::NEG_INFINITY,
+                },
+            ),
+        );
         check_region(tree, all, Circle::new(p, p.rank(q).sqrt()));
         check_nearest(tree, all, p, count * count);
-        let globe = GreatCircle::new((p.x % 360.0, p.y.clamp(-90.0, 90.0)), (q.x.abs() % 250.0) * 1e5);
+        let globe = GreatCircle::new(
+            (p.x % 360.0, p.y.clamp(-90.0, 90.0)),
+            (q.x.abs() % 250.0) * 1e5,
+        );
         check_region(tree, all, globe);
         check_nearest(tree, all, globe, count);
     }
@@ -120,14 +156,19 @@ proptest! {
 #[test]
 fn great_circle_distances_are_the_known_ones() {
     let quarter_turn = 6_371_008.8 * std::f64::consts::FRAC_PI_2;
-    let distance = |from: (f64, f64), to: (f64, f64)| GreatCircle::new(from, 0.0).distance(to.into()) / quarter_turn;
-    for (found, expected) in
-        [(distance((135.0, 0.0), (-135.0, 0.0)), 1.0), (distance((10.0, 81.0), (-170.0, 81.0)), 0.2)]
-    {
+    let distance = |from: (f64, f64), to: (f64, f64)| {
+        GreatCircle::new(from, 0.0).distance(to.into()) / quarter_turn
+    };
+    for (found, expected) in [
+        (distance((135.0, 0.0), (-135.0, 0.0)), 1.0),
+        (distance((10.0, 81.0), (-170.0, 81.0)), 0.2),
+    ] {
         assert!((found - expected).abs() < 1e-12);
     }
     let circle = GreatCircle::new((170.0, 75.0), 3e6);
-    assert!((0..360).all(|bearing| (circle.distance(circle.rim(bearing.into())) - 3e6).abs() < 1e-3));
+    assert!(
+        (0..360).all(|bearing| (circle.distance(circle.rim(bearing.into())) - 3e6).abs() < 1e-3)
+    );
 }
 
 #[test]
@@ -142,20 +183,32 @@ fn a_cell_wholly_inside_is_taken_without_testing_its_points() {
             self.0.relate(cell)
         }
     }
-    let (tests, grid) = (Cell::new(0), (0..40_000).map(|n| ((f64::from(n % 200), f64::from(n / 200)), ())));
-    let found =
-        PrQuadtree::from_points(grid).unwrap().within(Counting(Rect::new((9.5, 9.5), (189.5, 189.5)), &tests)).count();
+    let (tests, grid) = (
+        Cell::new(0),
+        (0..40_000).map(|n| ((f64::from(n % 200), f64::from(n / 200)), ())),
+    );
+    let found = PrQuadtree::from_points(grid)
+        .unwrap()
+        .within(Counting(Rect::new((9.5, 9.5), (189.5, 189.5)), &tests))
+        .count();
     assert!(found == 180 * 180 && tests.get() < found / 5, "{tests:?}");
 }
 
 #[test]
 fn a_point_quadtree_can_be_a_list_without_overflowing_and_is_built_balanced() {
     let line = || (0..5000).map(|n| ((0.0, f64::from(n)), n));
-    let deep = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        let mut tree = PointQuadtree::new();
-        line().for_each(|(position, n)| tree.insert(position, n).unwrap());
-        (tree.depth(), tree.iter().count(), tree.remove((0.0, 0.0), |_| true), tree.depth())
-    });
+    let deep = std::thread::Builder::new()
+        .stack_size(64 << 10)
+        .spawn(move || {
+            let mut tree = PointQuadtree::new();
+            line().for_each(|(position, n)| tree.insert(position, n).unwrap());
+            (
+                tree.depth(),
+                tree.iter().count(),
+                tree.remove((0.0, 0.0), |_| true),
+                tree.depth(),
+            )
+        });
     assert_eq!(deep.unwrap().join().unwrap(), (5000, 5000, Some(0), 13));
     assert_eq!(PointQuadtree::from_points(line()).unwrap().depth(), 13);
 }

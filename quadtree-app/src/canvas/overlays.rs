@@ -13,14 +13,24 @@ const MAX_NOTICES: usize = 3;
 
 pub(super) fn scale_bar(scene: &Scene, space: &Space, state: &State) {
     let on_grid = |layer: &&RasterLayer| layer.grid() == scene.camera.grid;
-    let raster = state.layers.iter().filter_map(|layer| layer.content::<RasterLayer>()).find(on_grid);
+    let raster = state
+        .layers
+        .iter()
+        .filter_map(|layer| layer.content::<RasterLayer>())
+        .find(on_grid);
     let row = scene.camera.on_grid(scene.rect.center()).y as u32;
-    let metres =
-        raster.and_then(RasterLayer::ground).map(|ground| ground.pixel(row).width).filter(|&metres| metres > 0.0);
+    let metres = raster
+        .and_then(RasterLayer::ground)
+        .map(|ground| ground.pixel(row).width)
+        .filter(|&metres| metres > 0.0);
     // The longest round length within 120 points.
     let per_point = metres.unwrap_or(1.0) / scene.camera.zoom;
     let decade = 10_f64.powf((120.0 * per_point).log10().floor());
-    let length = decade * [5.0, 2.0].into_iter().find(|step| step * decade <= 120.0 * per_point).unwrap_or(1.0);
+    let length = decade
+        * [5.0, 2.0]
+            .into_iter()
+            .find(|step| step * decade <= 120.0 * per_point)
+            .unwrap_or(1.0);
     let label = match (metres, raster) {
         (Some(_), _) => text::length(length),
         (None, Some(_)) => format!("{} px", text::rounded(length)),
@@ -29,20 +39,37 @@ pub(super) fn scale_bar(scene: &Scene, space: &Space, state: &State) {
         }
         (None, None) => format!("{} units", text::rounded(length)),
     };
-    let (painter, colour, width) = (&scene.painter, scene.tokens.text, (length / per_point) as f32);
+    let (painter, colour, width) = (
+        &scene.painter,
+        scene.tokens.text,
+        (length / per_point) as f32,
+    );
     let words = painter.layout_no_wrap(label, egui::FontId::proportional(11.0), colour);
-    let plate = Align2::LEFT_BOTTOM
-        .anchor_size(scene.rect.left_bottom() + vec2(10.0, -10.0), vec2(width + words.size().x + 24.0, 22.0));
+    let plate = Align2::LEFT_BOTTOM.anchor_size(
+        scene.rect.left_bottom() + vec2(10.0, -10.0),
+        vec2(width + words.size().x + 24.0, 22.0),
+    );
     painter.rect_filled(plate, 5.0, scene.tokens.panel.gamma_multiply(0.94));
     let (start, tick) = (plate.left_center() + vec2(8.0, 3.0), vec2(0.0, -6.0));
     let end = start + vec2(width, 0.0);
-    painter.line(vec![start + tick, start, end, end + tick], Stroke::new(1.5, colour));
-    painter.galley(egui::pos2(end.x + 8.0, plate.center().y - words.size().y / 2.0), words, colour);
+    painter.line(
+        vec![start + tick, start, end, end + tick],
+        Stroke::new(1.5, colour),
+    );
+    painter.galley(
+        egui::pos2(end.x + 8.0, plate.center().y - words.size().y / 2.0),
+        words,
+        colour,
+    );
 }
 
 pub(super) fn invitation(ui: &mut Ui, rect: Rect, state: &State) {
     let area = Rect::from_center_size(rect.center(), vec2(rect.width().min(420.0), 170.0));
-    let ui = &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(Align::Center)));
+    let ui = &mut ui.new_child(
+        UiBuilder::new()
+            .max_rect(area)
+            .layout(Layout::top_down(Align::Center)),
+    );
     if !state.jobs.is_idle() {
         ui.spinner();
         return;
@@ -59,20 +86,49 @@ pub(super) fn invitation(ui: &mut Ui, rect: Rect, state: &State) {
 }
 
 pub(super) fn notices(ui: &mut Ui, rect: Rect, state: &State) {
-    let area = Rect::from_center_size(rect.center(), vec2((rect.width() - 24.0).min(560.0), rect.height() - 20.0));
-    let ui = &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(Align::Min)));
-    let fresh = state.notices.iter().enumerate().rev().filter(|(_, notice)| !notice.is_dismissed);
+    let area = Rect::from_center_size(
+        rect.center(),
+        vec2((rect.width() - 24.0).min(560.0), rect.height() - 20.0),
+    );
+    let ui = &mut ui.new_child(
+        UiBuilder::new()
+            .max_rect(area)
+            .layout(Layout::top_down(Align::Min)),
+    );
+    let fresh = state
+        .notices
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, notice)| !notice.is_dismissed);
     let now = std::time::Instant::now();
-    for (index, notice) in fresh.filter(|(_, notice)| notice.expires.is_none_or(|end| end > now)).take(MAX_NOTICES) {
-        notice.expires.into_iter().for_each(|end| ui.request_repaint_after(end - now));
+    for (index, notice) in fresh
+        .filter(|(_, notice)| notice.expires.is_none_or(|end| end > now))
+        .take(MAX_NOTICES)
+    {
+        notice
+            .expires
+            .into_iter()
+            .for_each(|end| ui.request_repaint_after(end - now));
         let colour = widgets::level_colour(ui, notice.level);
         theme::card(ui)
-            .stroke(Stroke::new(1.0, if notice.level == Level::Info { theme::tokens(ui).hover } else { colour }))
+            .stroke(Stroke::new(
+                1.0,
+                if notice.level == Level::Info {
+                    theme::tokens(ui).hover
+                } else {
+                    colour
+                },
+            ))
             .show(ui, |ui| {
                 ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                     if widgets::quiet(ui, "×", "Dismiss").clicked() {
                         state.post(move |state| {
-                            state.notices.get_mut(index).into_iter().for_each(|notice| notice.is_dismissed = true)
+                            state
+                                .notices
+                                .get_mut(index)
+                                .into_iter()
+                                .for_each(|notice| notice.is_dismissed = true)
                         });
                     }
                     ui.vertical(|ui| {
@@ -94,6 +150,12 @@ pub(super) fn drop_target(ui: &Ui, rect: Rect) {
             Stroke::new(2.0, tokens.accent),
             egui::StrokeKind::Inside,
         );
-        ui.painter().text(rect.center(), Align2::CENTER_CENTER, "Drop to open", theme::bold(18.0), tokens.text);
+        ui.painter().text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            "Drop to open",
+            theme::bold(18.0),
+            tokens.text,
+        );
     }
 }

@@ -12,19 +12,32 @@ use super::{Camera, Scene};
 use crate::jobs::Stamp;
 
 /// Drawing has threads of its own, so that it never queues behind a job.
-static PAINTERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| rayon::ThreadPoolBuilder::new().build().ok());
+static PAINTERS: LazyLock<Option<rayon::ThreadPool>> =
+    LazyLock::new(|| rayon::ThreadPoolBuilder::new().build().ok());
 
 /// The canvas in whole screen pixels.
 pub(crate) fn pixel_size(camera: &Camera) -> [u32; 2] {
-    [camera.rect.width(), camera.rect.height()].map(|points| (points * camera.pixels_per_point).round().max(1.0) as u32)
+    [camera.rect.width(), camera.rect.height()]
+        .map(|points| (points * camera.pixels_per_point).round().max(1.0) as u32)
 }
 
 /// The part of the map on `grid` that the canvas shows.
 pub(crate) fn viewport(camera: &Camera, grid: &Transform) -> Option<Viewport> {
-    let (Placement { origin, scale }, corner) = (Placement::of(grid, &camera.grid)?, camera.on_grid(camera.rect.min));
+    let (Placement { origin, scale }, corner) = (
+        Placement::of(grid, &camera.grid)?,
+        camera.on_grid(camera.rect.min),
+    );
     let [width, height] = pixel_size(camera);
-    let origin = Position { x: (corner.x - origin.x) / scale, y: (corner.y - origin.y) / scale };
-    Some(Viewport { origin, scale: camera.zoom * scale * f64::from(camera.pixels_per_point), width, height })
+    let origin = Position {
+        x: (corner.x - origin.x) / scale,
+        y: (corner.y - origin.y) / scale,
+    };
+    Some(Viewport {
+        origin,
+        scale: camera.zoom * scale * f64::from(camera.pixels_per_point),
+        width,
+        height,
+    })
 }
 
 #[derive(Default)]
@@ -38,14 +51,25 @@ impl Texture {
         );
         match &mut self.0 {
             Some(texture) => texture.set(image, TextureOptions::NEAREST),
-            None => self.0 = Some(scene.painter.ctx().load_texture("layer", image, TextureOptions::NEAREST)),
+            None => {
+                self.0 = Some(scene.painter.ctx().load_texture(
+                    "layer",
+                    image,
+                    TextureOptions::NEAREST,
+                ))
+            }
         }
     }
 
     pub(crate) fn draw(&self, scene: &Scene, rect: Rect, opacity: f32) {
         if let Some(texture) = &self.0 {
             let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-            scene.painter.image(texture.id(), rect, whole, Color32::WHITE.gamma_multiply(opacity));
+            scene.painter.image(
+                texture.id(),
+                rect,
+                whole,
+                Color32::WHITE.gamma_multiply(opacity),
+            );
         }
     }
 }
@@ -76,11 +100,21 @@ impl TreePicture {
         look: Look,
         colour: impl Fn(T) -> Colour + Sync,
     ) {
-        let Some(viewport) = viewport(&scene.camera, grid) else { return };
+        let Some(viewport) = viewport(&scene.camera, grid) else {
+            return;
+        };
         if self.made_for != Some((viewport, look)) {
-            let colour = |value| look.tint.map_or_else(|| colour(value), crate::theme::from_egui);
+            let colour = |value| {
+                look.tint
+                    .map_or_else(|| colour(value), crate::theme::from_egui)
+            };
             let work = || paint(tree, viewport, look.style, &colour);
-            self.texture.set(scene, &PAINTERS.as_ref().map_or_else(work, |threads| threads.install(work)));
+            self.texture.set(
+                scene,
+                &PAINTERS
+                    .as_ref()
+                    .map_or_else(work, |threads| threads.install(work)),
+            );
             self.made_for = Some((viewport, look));
         }
         self.texture.draw(scene, scene.rect, scene.opacity);

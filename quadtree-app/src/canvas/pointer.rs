@@ -18,8 +18,14 @@ pub(crate) enum Pointer {
 }
 
 impl Pointer {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Select, Self::Brush, Self::Rectangle, Self::Circle, Self::Draw, Self::Shift];
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Select,
+        Self::Brush,
+        Self::Rectangle,
+        Self::Circle,
+        Self::Draw,
+        Self::Shift,
+    ];
 
     pub(crate) fn label(self) -> &'static str {
         ["Select", "Brush", "Rectangle", "Circle", "Draw", "Shift"][self as usize]
@@ -56,23 +62,48 @@ pub(super) fn deliver(ui: &Ui, response: &Response, scene: &Scene, state: &mut S
         ui.request_repaint();
     }
     if response.hovered() && state.pointer != Pointer::Select {
-        ui.set_cursor_icon(if state.pointer == Pointer::Shift { CursorIcon::Move } else { CursorIcon::Crosshair });
+        ui.set_cursor_icon(if state.pointer == Pointer::Shift {
+            CursorIcon::Move
+        } else {
+            CursorIcon::Crosshair
+        });
     }
     let phases = [
         (response.double_clicked(), Phase::DoubleClick),
         (response.clicked(), Phase::Click),
-        (response.drag_stopped_by(PointerButton::Primary), Phase::Release),
+        (
+            response.drag_stopped_by(PointerButton::Primary),
+            Phase::Release,
+        ),
         (response.dragged_by(PointerButton::Primary), Phase::Drag),
     ];
-    let phase = phases.into_iter().find_map(|(happened, phase)| happened.then_some(phase));
-    let Some((phase, cursor)) = phase.zip(response.interact_pointer_pos().or(ui.pointer_latest_pos())) else { return };
-    let (at, pressed) = (scene.camera.to_ground(cursor), ui.input(|input| input.pointer.press_origin()));
+    let phase = phases
+        .into_iter()
+        .find_map(|(happened, phase)| happened.then_some(phase));
+    let Some((phase, cursor)) =
+        phase.zip(response.interact_pointer_pos().or(ui.pointer_latest_pos()))
+    else {
+        return;
+    };
+    let (at, pressed) = (
+        scene.camera.to_ground(cursor),
+        ui.input(|input| input.pointer.press_origin()),
+    );
     // The start is kept on the ground, since the view may zoom during the drag.
     let is_new = response.drag_started() || matches!(phase, Phase::Click | Phase::DoubleClick);
     let fresh = [pressed.map_or(at, |origin| scene.camera.to_ground(origin)); 2];
-    let [start, previous] = ui.data(|data| data.get_temp(response.id)).filter(|_| !is_new).unwrap_or(fresh);
+    let [start, previous] = ui
+        .data(|data| data.get_temp(response.id))
+        .filter(|_| !is_new)
+        .unwrap_or(fresh);
     ui.data_mut(|data| data.insert_temp(response.id, [start, at]));
-    let gesture = Gesture { pointer: state.pointer, phase, start, previous, at };
+    let gesture = Gesture {
+        pointer: state.pointer,
+        phase,
+        start,
+        previous,
+        at,
+    };
     if let Some(content) = state.active_content_mut() {
         content.handle(&gesture, scene);
         ui.request_repaint();

@@ -31,7 +31,10 @@ pub(crate) struct Scene {
 
 /// A dark stroke, and the narrower one that goes over it.
 fn cased(width: f32, colour: Color32) -> [Stroke; 2] {
-    [Stroke::new(width + 2.0, Color32::from_black_alpha(130)), Stroke::new(width, colour)]
+    [
+        Stroke::new(width + 2.0, Color32::from_black_alpha(130)),
+        Stroke::new(width, colour),
+    ]
 }
 
 impl Scene {
@@ -46,7 +49,10 @@ impl Scene {
             subject: state.subject,
             cut: state.cut,
             pointer: state.pointer,
-            cursor: ui.pointer_hover_pos().filter(|_| ui.rect_contains_pointer(rect)).map(|at| camera.to_ground(at)),
+            cursor: ui
+                .pointer_hover_pos()
+                .filter(|_| ui.rect_contains_pointer(rect))
+                .map(|at| camera.to_ground(at)),
             highlight: state.highlight,
             lights_neighbours: state.settings.lights_neighbours,
             is_active: true,
@@ -65,13 +71,17 @@ impl Scene {
 
     /// The corners on screen of a rectangle on the ground.
     pub(crate) fn corners(&self, rect: quadtree_spatial::Rect) -> Vec<Pos2> {
-        rect.to_lines().iter().map(|side| self.screen(side.start)).collect()
+        rect.to_lines()
+            .iter()
+            .map(|side| self.screen(side.start))
+            .collect()
     }
 
     /// Outlines a shape so that it shows on any colour.
     pub(crate) fn outline(&self, corners: Vec<Pos2>, colour: Color32) {
         for stroke in cased(1.5, colour) {
-            self.painter.add(egui::Shape::closed_line(corners.clone(), stroke));
+            self.painter
+                .add(egui::Shape::closed_line(corners.clone(), stroke));
         }
     }
 
@@ -83,14 +93,28 @@ impl Scene {
     }
 
     pub(crate) fn outline_rect(&self, rect: Rect, colour: Color32) {
-        self.outline(vec![rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()], colour);
+        self.outline(
+            vec![
+                rect.left_top(),
+                rect.right_top(),
+                rect.right_bottom(),
+                rect.left_bottom(),
+            ],
+            colour,
+        );
     }
 
     /// A line of text on a plate.
     pub(crate) fn badge(&self, at: Pos2, anchor: Align2, text: &str) {
-        let words = self.painter.layout_no_wrap(text.into(), egui::FontId::proportional(12.0), self.tokens.text);
+        let words = self.painter.layout_no_wrap(
+            text.into(),
+            egui::FontId::proportional(12.0),
+            self.tokens.text,
+        );
         let plate = anchor.anchor_size(at, words.size() + vec2(14.0, 8.0));
-        self.painter.rect_filled(plate, 5.0, self.tokens.panel.gamma_multiply(0.94));
-        self.painter.galley(plate.min + vec2(7.0, 4.0), words, self.tokens.text);
+        self.painter
+            .rect_filled(plate, 5.0, self.tokens.panel.gamma_multiply(0.94));
+        self.painter
+            .galley(plate.min + vec2(7.0, 4.0), words, self.tokens.text);
     }
 }

@@ -26,14 +26,26 @@ impl Gallery {
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
         if self.thumbnails.is_empty() {
             let upload = |picture: Picture| {
-                ColorImage::from_rgba_premultiplied([THUMBNAIL as usize; 2], picture.pixels.as_flattened())
+                ColorImage::from_rgba_premultiplied(
+                    [THUMBNAIL as usize; 2],
+                    picture.pixels.as_flattened(),
+                )
             };
-            let load = |sample| Some(ui.ctx().load_texture("sample", upload(thumbnail(sample)?), Default::default()));
+            let load = |sample| {
+                Some(ui.ctx().load_texture(
+                    "sample",
+                    upload(thumbnail(sample)?),
+                    Default::default(),
+                ))
+            };
             self.thumbnails = SAMPLES.iter().map(load).collect();
         }
         ui.set_width(4.0 * CARD.x + 3.0 * ui.spacing().item_spacing.x);
         ui.heading("Samples");
-        widgets::note(ui, "All are synthetic: made by a program, and of no real place.");
+        widgets::note(
+            ui,
+            "All are synthetic: made by a program, and of no real place.",
+        );
         let mut chosen = None;
         for (samples, thumbnails) in SAMPLES.chunks(4).zip(self.thumbnails.chunks(4)) {
             ui.horizontal(|ui| {
@@ -43,9 +55,21 @@ impl Gallery {
             });
         }
         chosen.into_iter().for_each(|sample| {
-            files::open(state, vec![Origin::Sample(sample)], ReadOptions::default(), PointOptions::default(), false)
+            files::open(
+                state,
+                vec![Origin::Sample(sample)],
+                ReadOptions::default(),
+                PointOptions::default(),
+                false,
+            )
         });
-        buttons(ui, |_| if chosen.is_some() { Outcome::Closed } else { Outcome::Open })
+        buttons(ui, |_| {
+            if chosen.is_some() {
+                Outcome::Closed
+            } else {
+                Outcome::Open
+            }
+        })
     }
 }
 
@@ -55,7 +79,11 @@ fn card(ui: &mut Ui, sample: &Sample, thumbnail: Option<&TextureHandle>) -> bool
     painter.rect_filled(
         rect,
         6.0,
-        if response.hovered() || response.has_focus() { tokens.selected } else { tokens.control },
+        if response.hovered() || response.has_focus() {
+            tokens.selected
+        } else {
+            tokens.control
+        },
     );
     let picture = rect.shrink(6.0).with_max_y(rect.top() + 118.0);
     painter.rect_filled(picture, 0.0, tokens.paper);
@@ -75,7 +103,12 @@ fn card(ui: &mut Ui, sample: &Sample, thumbnail: Option<&TextureHandle>) -> bool
         theme::bold(12.5),
         tokens.text,
     );
-    let about = painter.layout(sample.about.into(), FontId::proportional(11.0), tokens.faint, picture.width());
+    let about = painter.layout(
+        sample.about.into(),
+        FontId::proportional(11.0),
+        tokens.faint,
+        picture.width(),
+    );
     painter.galley(title.left_bottom() + vec2(0.0, 1.0), about, tokens.faint);
     response.accessible_name(sample.title).clicked()
 }
@@ -83,28 +116,47 @@ fn card(ui: &mut Ui, sample: &Sample, thumbnail: Option<&TextureHandle>) -> bool
 fn thumbnail(sample: &'static Sample) -> Option<Picture> {
     if !Vectors::is_named(sample.file.as_ref()) {
         let progress = Progress::default();
-        let map = Origin::Sample(sample).open_map(&ReadOptions::default(), &progress).ok()?.load(&progress).ok()?;
+        let map = Origin::Sample(sample)
+            .open_map(&ReadOptions::default(), &progress)
+            .ok()?
+            .load(&progress)
+            .ok()?;
         let scale = f64::from(THUMBNAIL) / f64::from(map.tree.extent().width());
-        let viewport = Viewport { origin: Position::default(), scale, width: THUMBNAIL, height: THUMBNAIL };
+        let viewport = Viewport {
+            origin: Position::default(),
+            scale,
+            width: THUMBNAIL,
+            height: THUMBNAIL,
+        };
         return Some(paint(&map.tree, viewport, Style::default(), &|class| {
             map.metadata.palette.colour(class).unwrap_or_default()
         }));
     }
-    let lines: Vec<Vec<Coord>> = match Vectors::from_bytes(sample.file, sample.bytes, &PointOptions::default()).ok()? {
-        Vectors::Points(points) => points.positions().iter().map(|&at| Vec::from_iter(at)).collect(),
-        Vectors::Polygons(polygons) => {
-            polygons.shapes().iter().flatten().map(|polygon| polygon.exterior().0.clone()).collect()
-        }
-        _ => return None,
-    };
+    let lines: Vec<Vec<Coord>> =
+        match Vectors::from_bytes(sample.file, sample.bytes, &PointOptions::default()).ok()? {
+            Vectors::Points(points) => points
+                .positions()
+                .iter()
+                .map(|&at| Vec::from_iter(at))
+                .collect(),
+            Vectors::Polygons(polygons) => polygons
+                .shapes()
+                .iter()
+                .flatten()
+                .map(|polygon| polygon.exterior().0.clone())
+                .collect(),
+            _ => return None,
+        };
     let (mut sketch, all) = (Sketch::new(THUMBNAIL, THUMBNAIL), extent_of(lines.concat()));
     let place = |at: Coord| Position {
         x: (at.x - all.min().x) / all.width() * 255.0,
         y: (all.max().y - at.y) / all.height() * 255.0,
     };
     for line in lines {
-        line.iter().for_each(|&at| sketch.dot(place(at), 2.0, Colour::distinct(1)));
-        line.windows(2).for_each(|side| sketch.line(place(side[0]), place(side[1]), Colour::distinct(1), 1.0));
+        line.iter()
+            .for_each(|&at| sketch.dot(place(at), 2.0, Colour::distinct(1)));
+        line.windows(2)
+            .for_each(|side| sketch.line(place(side[0]), place(side[1]), Colour::distinct(1), 1.0));
     }
     Some(sketch.into_picture())
 }

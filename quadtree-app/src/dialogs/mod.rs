@@ -44,12 +44,19 @@ enum Outcome {
 }
 
 pub(crate) fn show(ctx: &egui::Context, state: &mut State, commands: &[Command]) {
-    let Some(mut dialog) = state.dialog.take() else { return };
+    let Some(mut dialog) = state.dialog.take() else {
+        return;
+    };
     // Each kind has an id of its own, so that it does not start at another's size.
     let id = Id::unique(std::mem::discriminant(&dialog));
-    let area = Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, [0.0, 0.11 * ctx.content_rect().height()]);
-    let modal =
-        Modal::new(id).area(area).frame(egui::Frame::window(&ctx.global_style())).show(ctx, |ui| match &mut dialog {
+    let area = Modal::default_area(id).anchor(
+        egui::Align2::CENTER_TOP,
+        [0.0, 0.11 * ctx.content_rect().height()],
+    );
+    let modal = Modal::new(id)
+        .area(area)
+        .frame(egui::Frame::window(&ctx.global_style()))
+        .show(ctx, |ui| match &mut dialog {
             Dialog::Picker(picker) => picker.show(ui, state),
             Dialog::Palette(palette) => palette.show(ui, state, commands),
             Dialog::Gallery(gallery) => gallery.show(ui, state),
@@ -67,9 +74,17 @@ pub(crate) fn show(ctx: &egui::Context, state: &mut State, commands: &[Command])
 fn buttons(ui: &mut Ui, own: impl FnOnce(&mut Ui) -> Outcome) -> Outcome {
     ui.add_space(8.0);
     let row = |ui: &mut Ui| {
-        if (own(ui) == Outcome::Closed) | ui.button("Cancel").clicked() { Outcome::Closed } else { Outcome::Open }
+        if (own(ui) == Outcome::Closed) | ui.button("Cancel").clicked() {
+            Outcome::Closed
+        } else {
+            Outcome::Open
+        }
     };
-    ui.horizontal(|ui| ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), row).inner).inner
+    ui.horizontal(|ui| {
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), row)
+            .inner
+    })
+    .inner
 }
 
 pub(crate) struct Unsaved {
@@ -84,7 +99,10 @@ impl Unsaved {
     fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
         ui.set_width(380.0);
         ui.heading("Unsaved work");
-        ui.label(format!("The edits or results in {} have not been saved.", self.name));
+        ui.label(format!(
+            "The edits or results in {} have not been saved.",
+            self.name
+        ));
         buttons(ui, |ui| {
             let layer = self.layer;
             if widgets::primary(ui, "Save…").clicked() {
@@ -103,7 +121,9 @@ impl Unsaved {
 }
 
 pub(crate) fn close_active(state: &mut State) {
-    let Some(layer) = state.active_layer() else { return };
+    let Some(layer) = state.active_layer() else {
+        return;
+    };
     let (id, name) = (layer.id, layer.name.clone());
     if layer.has_unsaved_edits() {
         state.dialog = Some(Dialog::Unsaved(Unsaved {
@@ -119,15 +139,29 @@ pub(crate) fn close_active(state: &mut State) {
 
 /// True if nothing would be lost. Otherwise it asks.
 pub(crate) fn confirm_quit(state: &mut State) -> bool {
-    let unsaved: Vec<_> = state.layers.iter().filter(|layer| layer.is_unsaved()).collect();
-    let Some(first) = unsaved.first() else { return true };
+    let unsaved: Vec<_> = state
+        .layers
+        .iter()
+        .filter(|layer| layer.is_unsaved())
+        .collect();
+    let Some(first) = unsaved.first() else {
+        return true;
+    };
     let quit = message(|state| {
         state.may_close = true;
         state.ctx.send_viewport_cmd(egui::ViewportCommand::Close);
     });
-    let name = unsaved.iter().map(|layer| layer.name.as_str()).collect::<Vec<_>>().join(" and ");
-    state.dialog =
-        Some(Dialog::Unsaved(Unsaved { name, layer: first.id, verb: "Quit without saving", proceed: Some(quit) }));
+    let name = unsaved
+        .iter()
+        .map(|layer| layer.name.as_str())
+        .collect::<Vec<_>>()
+        .join(" and ");
+    state.dialog = Some(Dialog::Unsaved(Unsaved {
+        name,
+        layer: first.id,
+        verb: "Quit without saving",
+        proceed: Some(quit),
+    }));
     false
 }
 
@@ -139,6 +173,13 @@ fn about(ui: &mut Ui) -> Outcome {
         ui,
         "After Samet (1980, 1985), Shaffer and Samet (1987), Ang and Samet (1994) and D'Angelo's survey.",
     );
-    widgets::note(ui, "MIT or Apache-2.0. The typeface is Inter, under the SIL Open Font License.");
-    if ui.button("Close").clicked() { Outcome::Closed } else { Outcome::Open }
+    widgets::note(
+        ui,
+        "MIT or Apache-2.0. The typeface is Inter, under the SIL Open Font License.",
+    );
+    if ui.button("Close").clicked() {
+        Outcome::Closed
+    } else {
+        Outcome::Open
+    }
 }

@@ -24,7 +24,10 @@ pub(crate) struct Picker {
     chosen: Option<Chosen>,
 }
 
-pub(crate) fn open(state: &mut State, chosen: impl FnOnce(&mut State, Vec<PathBuf>) + Send + 'static) {
+pub(crate) fn open(
+    state: &mut State,
+    chosen: impl FnOnce(&mut State, Vec<PathBuf>) + Send + 'static,
+) {
     ask(state, String::new(), &[], Box::new(chosen));
 }
 
@@ -34,16 +37,39 @@ pub(crate) fn save(
     extensions: &'static [&'static str],
     chosen: impl FnOnce(&mut State, PathBuf) + Send + 'static,
 ) {
-    let first =
-        move |state: &mut State, paths: Vec<PathBuf>| paths.into_iter().next().map_or((), |path| chosen(state, path));
-    ask(state, format!("{stem}.{}", extensions[0]), extensions, Box::new(first));
+    let first = move |state: &mut State, paths: Vec<PathBuf>| {
+        paths
+            .into_iter()
+            .next()
+            .map_or((), |path| chosen(state, path))
+    };
+    ask(
+        state,
+        format!("{stem}.{}", extensions[0]),
+        extensions,
+        Box::new(first),
+    );
 }
 
 fn ask(state: &mut State, name: String, extensions: &'static [&'static str], chosen: Chosen) {
-    let recent = state.settings.recent.first().and_then(|path| path.parent()).filter(|folder| folder.is_dir());
-    let folder = recent.map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+    let recent = state
+        .settings
+        .recent
+        .first()
+        .and_then(|path| path.parent())
+        .filter(|folder| folder.is_dir());
+    let folder = recent
+        .map(Path::to_owned)
+        .or_else(|| std::env::current_dir().ok())
+        .unwrap_or_default();
     let text = folder.join(&name).to_string_lossy().into();
-    let mut picker = Box::new(Picker { extensions, text, listing: None, is_new: true, chosen: Some(chosen) });
+    let mut picker = Box::new(Picker {
+        extensions,
+        text,
+        listing: None,
+        is_new: true,
+        chosen: Some(chosen),
+    });
     if !state.settings.has_system_dialogs {
         return state.dialog = Some(Dialog::Picker(picker));
     }
@@ -67,7 +93,8 @@ fn ask(state: &mut State, name: String, extensions: &'static [&'static str], cho
             }
             Some(paths) => picker.chosen.map_or((), |chosen| chosen(state, paths)),
             None if is_missing => {
-                (state.settings.has_system_dialogs, state.dialog) = (false, Some(Dialog::Picker(picker)))
+                (state.settings.has_system_dialogs, state.dialog) =
+                    (false, Some(Dialog::Picker(picker)))
             }
             None => {}
         });
@@ -84,7 +111,9 @@ impl Picker {
 
     fn typed(&self) -> PathBuf {
         let text = self.text.trim().trim_matches(['"', '\'']);
-        text.strip_prefix("~/").zip(std::env::home_dir()).map_or(text.into(), |(rest, home)| home.join(rest))
+        text.strip_prefix("~/")
+            .zip(std::env::home_dir())
+            .map_or(text.into(), |(rest, home)| home.join(rest))
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
@@ -92,10 +121,17 @@ impl Picker {
         ui.set_width(560.0);
         ui.horizontal(|ui| {
             ui.heading(if is_saving { "Save as" } else { "Open a file" });
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| self.places(ui));
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                self.places(ui)
+            });
         });
-        let field =
-            ui.add(TextEdit::singleline(&mut self.text).desired_width(f32::INFINITY).margin(6)).accessible_name("Path");
+        let field = ui
+            .add(
+                TextEdit::singleline(&mut self.text)
+                    .desired_width(f32::INFINITY)
+                    .margin(6),
+            )
+            .accessible_name("Path");
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if (std::mem::take(&mut self.is_new) && !ui.is_sizing_pass())
             || entered
@@ -107,9 +143,15 @@ impl Picker {
         let (is_folder, path) = (self.typed().is_dir(), self.completed(&self.typed()));
         let replaces = is_saving && !is_folder && path.exists();
         if replaces {
-            ui.colored_label(theme::tokens(ui).warning, "A file of this name exists, and will be replaced.");
+            ui.colored_label(
+                theme::tokens(ui).warning,
+                "A file of this name exists, and will be replaced.",
+            );
         } else if is_saving {
-            ui.weak(format!("The extension chooses the format: .{}", self.extensions.join(", .")));
+            ui.weak(format!(
+                "The extension chooses the format: .{}",
+                self.extensions.join(", .")
+            ));
         }
         buttons(ui, |ui| {
             let verb = if replaces {
@@ -119,9 +161,14 @@ impl Picker {
             } else {
                 "Open file"
             };
-            let clicked = ui.add_enabled_ui(!is_folder, |ui| widgets::primary(ui, verb)).inner.clicked();
+            let clicked = ui
+                .add_enabled_ui(!is_folder, |ui| widgets::primary(ui, verb))
+                .inner
+                .clicked();
             // Replacing takes a click, so that a hasty Enter loses nothing.
-            let Some(chosen) = self.chosen.take_if(|_| !is_folder && (clicked || ((entered || opened) && !replaces)))
+            let Some(chosen) = self
+                .chosen
+                .take_if(|_| !is_folder && (clicked || ((entered || opened) && !replaces)))
             else {
                 return Outcome::Open;
             };
@@ -132,11 +179,19 @@ impl Picker {
 
     /// Buttons for the folders that one is most likely to want.
     fn places(&mut self, ui: &mut Ui) {
-        for (label, folder) in [("Working folder", std::env::current_dir().ok()), ("Home", std::env::home_dir())] {
+        for (label, folder) in [
+            ("Working folder", std::env::current_dir().ok()),
+            ("Home", std::env::home_dir()),
+        ] {
             if let Some(folder) = folder.filter(|_| ui.small_button(label).clicked()) {
                 let typed = self.typed();
-                let kept = typed.file_name().filter(|_| !self.extensions.is_empty() && !typed.is_dir());
-                self.text = folder.join(kept.unwrap_or_default()).to_string_lossy().into();
+                let kept = typed
+                    .file_name()
+                    .filter(|_| !self.extensions.is_empty() && !typed.is_dir());
+                self.text = folder
+                    .join(kept.unwrap_or_default())
+                    .to_string_lossy()
+                    .into();
             }
         }
     }
@@ -148,7 +203,11 @@ impl Picker {
             true => (typed.clone(), String::new()),
             false => (
                 typed.parent().unwrap_or(&typed).into(),
-                typed.file_name().unwrap_or_default().to_string_lossy().into(),
+                typed
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into(),
             ),
         };
         let (_, entries) = self
@@ -157,19 +216,29 @@ impl Picker {
             .filter(|(listed, _)| *listed == folder)
             .unwrap_or_else(|| (folder.clone(), list(&folder, self.extensions)));
         let mut opened = false;
-        let area =
-            ScrollArea::vertical().id_salt(&folder).min_scrolled_height(260.0).max_height(260.0).auto_shrink(false);
+        let area = ScrollArea::vertical()
+            .id_salt(&folder)
+            .min_scrolled_height(260.0)
+            .max_height(260.0)
+            .auto_shrink(false);
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             area.show_rows(ui, theme::ROW_HEIGHT, entries.len(), |ui, rows| {
                 for entry in &entries[rows] {
                     let is_folder = entry.ends_with(MAIN_SEPARATOR);
-                    let colour = if is_folder { theme::tokens(ui).accent } else { theme::tokens(ui).text };
+                    let colour = if is_folder {
+                        theme::tokens(ui).accent
+                    } else {
+                        theme::tokens(ui).text
+                    };
                     let response = ui.add(
-                        Button::selectable(*entry == name, egui::RichText::new(entry).color(colour))
-                            .right_text("")
-                            .truncate()
-                            .min_size(egui::vec2(ui.available_width(), 0.0)),
+                        Button::selectable(
+                            *entry == name,
+                            egui::RichText::new(entry).color(colour),
+                        )
+                        .right_text("")
+                        .truncate()
+                        .min_size(egui::vec2(ui.available_width(), 0.0)),
                     );
                     if response.clicked() {
                         let target = if entry.starts_with("..") {
@@ -177,8 +246,14 @@ impl Picker {
                         } else {
                             folder.join(entry)
                         };
-                        let kept = if self.extensions.is_empty() { "" } else { &name };
-                        self.text = if is_folder { target.join(kept) } else { target }.to_string_lossy().into();
+                        let kept = if self.extensions.is_empty() {
+                            ""
+                        } else {
+                            &name
+                        };
+                        self.text = if is_folder { target.join(kept) } else { target }
+                            .to_string_lossy()
+                            .into();
                     }
                     opened |= response.double_clicked() && *entry == name;
                 }
@@ -191,12 +266,30 @@ impl Picker {
 
 /// The way up, then folders, then files, without the hidden ones. If there are `extensions`, files must have one.
 fn list(folder: &Path, extensions: &[&str]) -> Vec<String> {
-    let is_wanted =
-        |name: &String| extensions.is_empty() || extensions.iter().any(|own| name.to_lowercase().ends_with(own));
-    let entries = folder.join(".").read_dir().into_iter().flatten().flatten().take(MAX_ENTRIES);
+    let is_wanted = |name: &String| {
+        extensions.is_empty()
+            || extensions
+                .iter()
+                .any(|own| name.to_lowercase().ends_with(own))
+    };
+    let entries = folder
+        .join(".")
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .take(MAX_ENTRIES);
     let named = entries.filter_map(|entry| {
-        let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
-        if entry.path().is_dir() { Some(format!("{name}{MAIN_SEPARATOR}")) } else { Some(name).filter(is_wanted) }
+        let name = entry
+            .file_name()
+            .into_string()
+            .ok()
+            .filter(|name| !name.starts_with('.'))?;
+        if entry.path().is_dir() {
+            Some(format!("{name}{MAIN_SEPARATOR}"))
+        } else {
+            Some(name).filter(is_wanted)
+        }
     });
     let mut names: Vec<String> = named.collect();
     names.sort_by_cached_key(|name| (!name.ends_with(MAIN_SEPARATOR), name.to_lowercase()));

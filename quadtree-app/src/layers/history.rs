@@ -22,7 +22,16 @@ struct Step<T> {
 impl<T> History<T> {
     pub(super) fn new(value: T) -> Self {
         let version = Stamp::new();
-        Self { past: VecDeque::new(), present: Step { value, version, bytes: 0 }, future: Vec::new(), first: version }
+        Self {
+            past: VecDeque::new(),
+            present: Step {
+                value,
+                version,
+                bytes: 0,
+            },
+            future: Vec::new(),
+            first: version,
+        }
     }
 
     pub(super) fn value(&self) -> &T {
@@ -40,20 +49,41 @@ impl<T> History<T> {
     /// Takes a step to `value`, which holds `bytes` of memory.
     pub(super) fn push(&mut self, value: T, bytes: usize) {
         self.future.clear();
-        self.past.push_back(std::mem::replace(&mut self.present, Step { value, version: Stamp::new(), bytes }));
-        while self.past.len() > 1 && self.past.iter().map(|step| step.bytes).sum::<usize>() > MAX_BYTES {
+        self.past.push_back(std::mem::replace(
+            &mut self.present,
+            Step {
+                value,
+                version: Stamp::new(),
+                bytes,
+            },
+        ));
+        while self.past.len() > 1
+            && self.past.iter().map(|step| step.bytes).sum::<usize>() > MAX_BYTES
+        {
             self.past.pop_front();
         }
     }
 
     pub(super) fn can_undo(&self, redo: bool) -> bool {
-        if redo { !self.future.is_empty() } else { !self.past.is_empty() }
+        if redo {
+            !self.future.is_empty()
+        } else {
+            !self.past.is_empty()
+        }
     }
 
     pub(super) fn undo(&mut self, redo: bool) {
-        if let Some(step) = if redo { self.future.pop() } else { self.past.pop_back() } {
+        if let Some(step) = if redo {
+            self.future.pop()
+        } else {
+            self.past.pop_back()
+        } {
             let left = std::mem::replace(&mut self.present, step);
-            if redo { self.past.push_back(left) } else { self.future.push(left) }
+            if redo {
+                self.past.push_back(left)
+            } else {
+                self.future.push(left)
+            }
         }
     }
 }

@@ -47,7 +47,10 @@ impl Layer {
 
     /// The layer for what a tool has made.
     pub(crate) fn result(name: impl Into<String>, map: Map) -> Self {
-        Self { is_result: true, ..Self::new(name, raster::RasterLayer::new(map)) }
+        Self {
+            is_result: true,
+            ..Self::new(name, raster::RasterLayer::new(map))
+        }
     }
 
     pub(crate) fn content<C: Content>(&self) -> Option<&C> {
@@ -65,8 +68,10 @@ impl Layer {
     /// Its name as the start of a file name.
     pub(crate) fn stem(&self) -> String {
         let name = self.name.trim_end_matches(" (synthetic)");
-        let name =
-            name.rsplit_once('.').filter(|(_, extension)| !extension.contains(' ')).map_or(name, |(stem, _)| stem);
+        let name = name
+            .rsplit_once('.')
+            .filter(|(_, extension)| !extension.contains(' '))
+            .map_or(name, |(stem, _)| stem);
         name.split(|letter: char| !letter.is_alphanumeric() && letter != '_')
             .filter(|word| !word.is_empty())
             .collect::<Vec<_>>()

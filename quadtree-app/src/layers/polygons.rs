@@ -43,7 +43,9 @@ struct Key {
 }
 
 fn rings(shape: &MultiPolygon) -> impl Iterator<Item = &LineString> {
-    shape.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
+    shape
+        .iter()
+        .flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
 }
 
 fn corners(shape: &MultiPolygon) -> impl Iterator<Item = Coord> {
@@ -52,9 +54,16 @@ fn corners(shape: &MultiPolygon) -> impl Iterator<Item = Coord> {
 
 impl PolygonLayer {
     pub(crate) fn new(polygons: Polygons, argument: Option<String>) -> Self {
-        let space = Space::of_vectors(polygons.crs().cloned(), extent_of(polygons.shapes().iter().flat_map(corners)));
-        let (splitting, tree, draft, picture) =
-            (Splitting::Pm, Derived::default(), Vec::new(), VectorPicture::default());
+        let space = Space::of_vectors(
+            polygons.crs().cloned(),
+            extent_of(polygons.shapes().iter().flat_map(corners)),
+        );
+        let (splitting, tree, draft, picture) = (
+            Splitting::Pm,
+            Derived::default(),
+            Vec::new(),
+            VectorPicture::default(),
+        );
         Self {
             history: History::new(Arc::new(polygons)),
             argument,
@@ -70,7 +79,9 @@ impl PolygonLayer {
     /// Adds a layer to click polygons into, over whatever is on the canvas.
     pub(crate) fn add_blank(state: &mut State) {
         let mut layer = Self::new(Polygons::from_iter([]), None);
-        layer.space = canvas::space(state).map_or(layer.space, |under| Space::of_vectors(under.crs, under.bounds));
+        layer.space = canvas::space(state).map_or(layer.space, |under| {
+            Space::of_vectors(under.crs, under.bounds)
+        });
         state.add(Layer::new("Polygons", layer));
         state.pointer = Pointer::Draw;
     }
@@ -80,11 +91,16 @@ impl PolygonLayer {
     }
 
     fn feature_at(&self, at: Coord) -> Option<usize> {
-        self.tree.value()?.locate(at).filter(|&feature| feature < self.polygons().shapes().len())
+        self.tree
+            .value()?
+            .locate(at)
+            .filter(|&feature| feature < self.polygons().shapes().len())
     }
 
     fn title(&self, feature: usize) -> String {
-        self.polygons().name(feature).unwrap_or_else(|| format!("Feature {feature}"))
+        self.polygons()
+            .name(feature)
+            .unwrap_or_else(|| format!("Feature {feature}"))
     }
 }
 
@@ -109,22 +125,43 @@ impl Content for PolygonLayer {
 
     fn refresh(&mut self, jobs: &Jobs, _: Wants) {
         let splitting = self.splitting;
-        self.tree.update((self.history.version(), splitting), jobs, "Building the tree", || {
-            let polygons = self.history.value().clone();
-            move |_| PolygonQuadtree::new(polygons.shapes(), splitting)
-        });
+        self.tree.update(
+            (self.history.version(), splitting),
+            jobs,
+            "Building the tree",
+            || {
+                let polygons = self.history.value().clone();
+                move |_| PolygonQuadtree::new(polygons.shapes(), splitting)
+            },
+        );
     }
 
     fn draw(&mut self, scene: &Scene) {
-        let (polygons, tree) =
-            (self.history.value().clone(), self.tree.value().filter(|_| self.shows_cells && scene.is_active).cloned());
+        let (polygons, tree) = (
+            self.history.value().clone(),
+            self.tree
+                .value()
+                .filter(|_| self.shows_cells && scene.is_active)
+                .cloned(),
+        );
         // Under points, borders step back so that the two can be told apart.
-        let ink = if scene.is_active { scene.tokens.text } else { scene.tokens.warning };
+        let ink = if scene.is_active {
+            scene.tokens.text
+        } else {
+            scene.tokens.warning
+        };
         let [ink, faint] = [ink, scene.tokens.accent].map(theme::from_egui);
-        let key = Key { polygons: self.history.version(), cells: tree.as_ref().and(self.tree.key().copied()), ink };
+        let key = Key {
+            polygons: self.history.version(),
+            cells: tree.as_ref().and(self.tree.key().copied()),
+            ink,
+        };
         self.picture.draw(scene, key, move |pen, progress| {
-            tree.into_iter()
-                .for_each(|tree| tree.cells(pen.view(), 3.0 * pen.point_size(), |cell| pen.cell(cell, faint, 0.4)));
+            tree.into_iter().for_each(|tree| {
+                tree.cells(pen.view(), 3.0 * pen.point_size(), |cell| {
+                    pen.cell(cell, faint, 0.4)
+                })
+            });
             polygons
                 .shapes()
                 .iter()
@@ -138,33 +175,60 @@ impl Content for PolygonLayer {
     fn draw_marks(&mut self, scene: &Scene) {
         let cursor = scene.cursor.map(coord);
         if !self.draft.is_empty() {
-            return scene.outline(self.draft.iter().chain(&cursor).map(|&at| scene.screen(at)).collect(), MARK);
+            return scene.outline(
+                self.draft
+                    .iter()
+                    .chain(&cursor)
+                    .map(|&at| scene.screen(at))
+                    .collect(),
+                MARK,
+            );
         }
         let Some(at) = cursor else { return };
         if let Some(feature) = self.feature_at(at) {
             let shape = &self.polygons().shapes()[feature];
             for ring in rings(shape).filter(|_| corners(shape).nth(MAX_LIT_CORNERS).is_none()) {
-                scene.painter.line(ring.coords().map(|&at| scene.screen(at)).collect(), (2.0, MARK));
+                scene.painter.line(
+                    ring.coords().map(|&at| scene.screen(at)).collect(),
+                    (2.0, MARK),
+                );
             }
-            scene.badge(scene.screen(at) + vec2(14.0, 14.0), Align2::LEFT_TOP, &self.title(feature));
+            scene.badge(
+                scene.screen(at) + vec2(14.0, 14.0),
+                Align2::LEFT_TOP,
+                &self.title(feature),
+            );
         }
-        let leaf = self.tree.value().filter(|_| self.shows_cells).and_then(|tree| tree.cell_at(at));
-        leaf.into_iter().for_each(|cell| scene.outline(scene.corners(cell), SECOND_MARK));
+        let leaf = self
+            .tree
+            .value()
+            .filter(|_| self.shows_cells)
+            .and_then(|tree| tree.cell_at(at));
+        leaf.into_iter()
+            .for_each(|cell| scene.outline(scene.corners(cell), SECOND_MARK));
     }
 
     fn pointers(&self) -> &'static [Pointer] {
-        if self.argument.is_some() { &[Pointer::Select] } else { &[Pointer::Select, Pointer::Draw] }
+        if self.argument.is_some() {
+            &[Pointer::Select]
+        } else {
+            &[Pointer::Select, Pointer::Draw]
+        }
     }
 
     fn hint(&self, pointer: Pointer) -> &'static str {
         match pointer {
-            Pointer::Draw => "Click each corner, and the first again to close the polygon. The right button pans.",
+            Pointer::Draw => {
+                "Click each corner, and the first again to close the polygon. The right button pans."
+            }
             _ => "Point at a place to find its polygon. Drag to pan, and scroll to zoom.",
         }
     }
 
     fn handle(&mut self, gesture: &Gesture, scene: &Scene) {
-        if gesture.pointer != Pointer::Draw || !matches!(gesture.phase, Phase::Click | Phase::DoubleClick) {
+        if gesture.pointer != Pointer::Draw
+            || !matches!(gesture.phase, Phase::Click | Phase::DoubleClick)
+        {
             return;
         }
         let at = coord(gesture.at);
@@ -175,9 +239,17 @@ impl Content for PolygonLayer {
             return self.draft.push(at);
         }
         let drawn = Polygon::new(std::mem::take(&mut self.draft).into(), Vec::new());
-        let all = Polygons::from_iter(self.polygons().shapes().iter().flatten().cloned().chain([drawn]));
+        let all = Polygons::from_iter(
+            self.polygons()
+                .shapes()
+                .iter()
+                .flatten()
+                .cloned()
+                .chain([drawn]),
+        );
         let bytes = all.shapes().iter().flat_map(corners).count() * size_of::<Coord>();
-        self.history.push(Arc::new(all.with_crs(self.space.crs.clone())), bytes);
+        self.history
+            .push(Arc::new(all.with_crs(self.space.crs.clone())), bytes);
     }
 
     fn legend(&self, ui: &mut Ui, state: &State, layer: &Layer) {
@@ -185,15 +257,23 @@ impl Content for PolygonLayer {
         if let Some(splitting) = widgets::choice(
             ui,
             self.splitting,
-            [(Splitting::Pm, "PM"), (Splitting::Edge, "Edge"), (Splitting::Cells, "Cells")],
+            [
+                (Splitting::Pm, "PM"),
+                (Splitting::Edge, "Edge"),
+                (Splitting::Cells, "Cells"),
+            ],
         ) {
-            state.post_to(layer.id, move |layer: &mut Self| layer.splitting = splitting);
+            state.post_to(layer.id, move |layer: &mut Self| {
+                layer.splitting = splitting
+            });
         }
         note(
             ui,
             match self.splitting {
                 Splitting::Pm => "A cell holds one segment, or several that meet at a vertex.",
-                Splitting::Edge => "A cell holds one segment, so each vertex is split down to the depth limit.",
+                Splitting::Edge => {
+                    "A cell holds one segment, so each vertex is split down to the depth limit."
+                }
                 _ => "A cell meets at most 4 polygons, by at most 16 edges.",
             },
         );
@@ -207,9 +287,19 @@ impl Content for PolygonLayer {
 
     fn inspector(&self, ui: &mut Ui, state: &State, _: &Layer) {
         section(ui, "Polygons");
-        fact(ui, "Features", text::count(self.polygons().shapes().len() as u64));
-        self.tree.value().into_iter().for_each(|tree| fact(ui, "Leaves", text::count(tree.leaf_count() as u64)));
-        self.space.crs.iter().for_each(|crs| fact(ui, "CRS", crs.to_string()));
+        fact(
+            ui,
+            "Features",
+            text::count(self.polygons().shapes().len() as u64),
+        );
+        self.tree
+            .value()
+            .into_iter()
+            .for_each(|tree| fact(ui, "Leaves", text::count(tree.leaf_count() as u64)));
+        self.space
+            .crs
+            .iter()
+            .for_each(|crs| fact(ui, "CRS", crs.to_string()));
         section(ui, "Under the cursor");
         match state.hover.and_then(|at| self.feature_at(coord(at))) {
             Some(feature) => fact(ui, &format!("Feature {feature}"), self.title(feature)),
@@ -219,7 +309,11 @@ impl Content for PolygonLayer {
             section(ui, "For a whole table of points");
             widgets::command_box(
                 ui,
-                Some(CommandLine::new("locate").words([file, "points.csv"]).option("--tree", self.splitting.name())),
+                Some(
+                    CommandLine::new("locate")
+                        .words([file, "points.csv"])
+                        .option("--tree", self.splitting.name()),
+                ),
             );
         }
     }
@@ -231,13 +325,27 @@ impl Content for PolygonLayer {
     fn table(&self, ui: &mut Ui, state: &State, _: &Layer) {
         let (shapes, columns) = (
             self.polygons().shapes(),
-            [Column::number("Feature", 0.7), Column::text("Name", 3.0), Column::number("Polygons", 1.0)],
+            [
+                Column::number("Feature", 0.7),
+                Column::text("Name", 3.0),
+                Column::number("Polygons", 1.0),
+            ],
         );
         let cells = |feature: usize| {
-            vec![feature.to_string().into(), self.title(feature).into(), shapes[feature].0.len().to_string().into()]
+            vec![
+                feature.to_string().into(),
+                self.title(feature).into(),
+                shapes[feature].0.len().to_string().into(),
+            ]
         };
-        if let Some(feature) =
-            (Table { name: "features", columns: &columns, rows: shapes.len(), ..Table::default() }).show(ui, cells).row
+        if let Some(feature) = (Table {
+            name: "features",
+            columns: &columns,
+            rows: shapes.len(),
+            ..Table::default()
+        })
+        .show(ui, cells)
+        .row
         {
             let area = extent_of(corners(&shapes[feature]));
             state.post(move |state| state.camera.show_area(area));
@@ -246,6 +354,11 @@ impl Content for PolygonLayer {
 
     fn export(&self, stem: &str) -> Export {
         let polygons = self.history.value().clone();
-        Export::new(format!("{stem}-copy"), &["geojson"], None, move |path, _| polygons.save(path))
+        Export::new(
+            format!("{stem}-copy"),
+            &["geojson"],
+            None,
+            move |path, _| polygons.save(path),
+        )
     }
 }

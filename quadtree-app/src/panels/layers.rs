@@ -21,14 +21,21 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
         });
     });
     let space = canvas::space(state);
-    ScrollArea::vertical().id_salt("layers").max_height(ui.available_height() / 3.0).auto_shrink([false, true]).show(
-        ui,
-        |ui| {
+    ScrollArea::vertical()
+        .id_salt("layers")
+        .max_height(ui.available_height() / 3.0)
+        .auto_shrink([false, true])
+        .show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            state.layers.iter().rev().for_each(|layer| row(ui, state, layer, space.as_ref()));
-        },
-    );
-    let Some(layer) = state.active_layer() else { return };
+            state
+                .layers
+                .iter()
+                .rev()
+                .for_each(|layer| row(ui, state, layer, space.as_ref()));
+        });
+    let Some(layer) = state.active_layer() else {
+        return;
+    };
     ui.horizontal(|ui| arrange(ui, state, layer));
     ui.separator();
     layer.content.legend(ui, state, layer);
@@ -43,18 +50,33 @@ fn row(ui: &mut Ui, state: &State, layer: &Layer, space: Option<&Space>) {
             .on_hover_text("Show or hide")
             .changed()
         {
-            state.post(move |state| state.layer_mut(id).into_iter().for_each(|layer| layer.visible = visible));
+            state.post(move |state| {
+                state
+                    .layer_mut(id)
+                    .into_iter()
+                    .for_each(|layer| layer.visible = visible)
+            });
         }
-        let name = RichText::new(format!("{}{}", if layer.is_unsaved() { "• " } else { "" }, layer.name));
+        let name = RichText::new(format!(
+            "{}{}",
+            if layer.is_unsaved() { "• " } else { "" },
+            layer.name
+        ));
         let is_here = space.is_some_and(|space| space.admits(&layer.content.space()));
-        let button = Button::selectable(state.active == Some(id), if is_here { name } else { name.weak() })
-            .right_text("")
-            .truncate();
-        let response = ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0))).accessible_name(&layer.name);
+        let button = Button::selectable(
+            state.active == Some(id),
+            if is_here { name } else { name.weak() },
+        )
+        .right_text("")
+        .truncate();
+        let response = ui
+            .add(button.min_size(egui::vec2(ui.available_width(), 0.0)))
+            .accessible_name(&layer.name);
         let response = if is_here {
             response
         } else {
-            response.on_hover_text("It lies somewhere else than the active layer. Click to go there.")
+            response
+                .on_hover_text("It lies somewhere else than the active layer. Click to go there.")
         };
         if response.clicked() {
             state.post(move |state| state.activate(id));
@@ -76,8 +98,17 @@ fn arrange(ui: &mut Ui, state: &State, layer: &Layer) {
             }
         }
         ui.spacing_mut().slider_width = ui.available_width() - 8.0;
-        if ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false)).labelled_by(label.id).changed() {
-            state.post(move |state| state.layer_mut(id).into_iter().for_each(|layer| layer.opacity = opacity));
+        if ui
+            .add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false))
+            .labelled_by(label.id)
+            .changed()
+        {
+            state.post(move |state| {
+                state
+                    .layer_mut(id)
+                    .into_iter()
+                    .for_each(|layer| layer.opacity = opacity)
+            });
         }
     });
 }

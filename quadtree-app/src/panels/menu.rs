@@ -12,7 +12,11 @@ pub(crate) fn show(ui: &mut Ui, state: &State, commands: &[Command]) {
             ui.menu_button(title, |ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
                 ui.spacing_mut().button_padding.x = 7.0;
-                for (index, command) in commands.iter().filter(|command| command.menu == menu).enumerate() {
+                for (index, command) in commands
+                    .iter()
+                    .filter(|command| command.menu == menu)
+                    .enumerate()
+                {
                     item(ui, state, command);
                     if (menu, index) == (Menu::File, 0) {
                         recent(ui, state);
@@ -21,9 +25,14 @@ pub(crate) fn show(ui: &mut Ui, state: &State, commands: &[Command]) {
             });
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let shortcut =
-                ui.ctx().format_shortcut(&egui::KeyboardShortcut::new(egui::Modifiers::COMMAND, egui::Key::K));
-            if ui.add(Button::new("Find a command").shortcut_text(shortcut)).clicked() {
+            let shortcut = ui.ctx().format_shortcut(&egui::KeyboardShortcut::new(
+                egui::Modifiers::COMMAND,
+                egui::Key::K,
+            ));
+            if ui
+                .add(Button::new("Find a command").shortcut_text(shortcut))
+                .clicked()
+            {
                 state.post(|state| state.dialog = Some(Dialog::palette()));
             }
         });
@@ -35,7 +44,10 @@ fn item(ui: &mut Ui, state: &State, command: &Command) {
         ui.separator();
     }
     if ui
-        .add_enabled((command.is_enabled)(state), button(ui, command, (command.is_on)(state)))
+        .add_enabled(
+            (command.is_enabled)(state),
+            button(ui, command, (command.is_on)(state)),
+        )
         .accessible_name(&command.label)
         .clicked()
     {
@@ -45,8 +57,13 @@ fn item(ui: &mut Ui, state: &State, command: &Command) {
 
 /// A command with its shortcut, as the menus and the palette show it.
 pub(crate) fn button<'a>(ui: &Ui, command: &'a Command, is_lit: bool) -> Button<'a> {
-    let shortcut = command.shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
-    Button::selectable(is_lit, &*command.label).shortcut_text(shortcut).min_size(egui::vec2(230.0, 0.0))
+    let shortcut = command
+        .shortcut
+        .map(|shortcut| ui.ctx().format_shortcut(&shortcut))
+        .unwrap_or_default();
+    Button::selectable(is_lit, &*command.label)
+        .shortcut_text(shortcut)
+        .min_size(egui::vec2(230.0, 0.0))
 }
 
 fn recent(ui: &mut Ui, state: &State) {

@@ -28,16 +28,26 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
                 );
                 ui.add(Label::new(format!("{}…", job.title)).truncate());
             }
-            None if state.is_watching => _ = ui.weak("Space plays and pauses, and the arrow keys step."),
+            None if state.is_watching => {
+                _ = ui.weak("Space plays and pauses, and the arrow keys step.")
+            }
             None => {
                 _ = ui.weak(
-                    state.active_layer().map_or("Open a map to begin.", |layer| layer.content.hint(state.pointer)),
+                    state
+                        .active_layer()
+                        .map_or("Open a map to begin.", |layer| {
+                            layer.content.hint(state.pointer)
+                        }),
                 )
             }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let Some(command) = &state.last_command {
-                if ui.button("Copy").on_hover_text("Copy the command that does the same").clicked() {
+                if ui
+                    .button("Copy")
+                    .on_hover_text("Copy the command that does the same")
+                    .clicked()
+                {
                     ui.copy_text(command.clone());
                 }
                 ui.add(Label::new(RichText::new(command).monospace().weak()).truncate());

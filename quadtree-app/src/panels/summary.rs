@@ -15,32 +15,62 @@ pub(super) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLay
     if (patches.is_stalled() || patches.value().is_none())
         && widgets::waiting(ui, patches.is_stalled(), "Finding patches")
     {
-        state.post_to(layer.id, |layer: &mut RasterLayer| layer.patches.found.retry());
+        state.post_to(layer.id, |layer: &mut RasterLayer| {
+            layer.patches.found.retry()
+        });
     }
     let Some(found) = patches.value() else { return };
-    let chart = Panel::right("sizes").resizable(false).exact_size(0.34 * ui.available_width()).frame(theme::bar(ui));
+    let chart = Panel::right("sizes")
+        .resizable(false)
+        .exact_size(0.34 * ui.available_width())
+        .frame(theme::bar(ui));
     chart.show(ui, |ui| sizes(ui, raster, &found.sizes));
 
     let has_ground = raster.ground().is_some();
-    let amounts = if has_ground { ["Area", "Mean"] } else { ["Edges", "Mean"] };
-    let numbers = ["Patches", "Pixels", amounts[0], amounts[1], "Holes"].map(|title| Column::number(title, 1.0));
+    let amounts = if has_ground {
+        ["Area", "Mean"]
+    } else {
+        ["Edges", "Mean"]
+    };
+    let numbers = ["Patches", "Pixels", amounts[0], amounts[1], "Holes"]
+        .map(|title| Column::number(title, 1.0));
     let cells = |row: usize| {
         let row = &found.summary.classes[row];
-        let class =
-            Cell { text: raster.metadata().label(row.class), swatch: raster.metadata().palette.colour(row.class) };
+        let class = Cell {
+            text: raster.metadata().label(row.class),
+            swatch: raster.metadata().palette.colour(row.class),
+        };
         let [total, mean] = match row.ground {
-            Some(ground) => [ground.area, ground.area / row.patches as f64].map(|area| raster.area_text(area)),
-            None => [text::count(row.perimeter), format!("{} px", text::rounded(row.area as f64 / row.patches as f64))],
+            Some(ground) => {
+                [ground.area, ground.area / row.patches as f64].map(|area| raster.area_text(area))
+            }
+            None => [
+                text::count(row.perimeter),
+                format!("{} px", text::rounded(row.area as f64 / row.patches as f64)),
+            ],
         };
         [class]
             .into_iter()
             .chain(
-                [text::count(row.patches), text::count(row.area), total, mean, text::count(row.holes)].map(Cell::from),
+                [
+                    text::count(row.patches),
+                    text::count(row.area),
+                    total,
+                    mean,
+                    text::count(row.holes),
+                ]
+                .map(Cell::from),
             )
             .collect()
     };
     let columns = [&[Column::text("Class", 1.6)], &numbers[..]].concat();
-    Table { name: "classes", columns: &columns, rows: found.summary.classes.len(), ..Table::default() }.show(ui, cells);
+    Table {
+        name: "classes",
+        columns: &columns,
+        rows: found.summary.classes.len(),
+        ..Table::default()
+    }
+    .show(ui, cells);
 }
 
 fn sizes(ui: &mut Ui, raster: &RasterLayer, counts: &[u64]) {

@@ -27,7 +27,10 @@ fn a_file_takes_the_samples_place_and_its_patches_are_listed() {
 fn a_click_in_the_legend_makes_a_class_background_or_isolates_it() {
     let mut user = User::with_map(FIELDS);
     user.click("Class 2");
-    assert_eq!(user.shown(), drawn(&["11....", "11....", "..1...", "3....3"]));
+    assert_eq!(
+        user.shown(),
+        drawn(&["11....", "11....", "..1...", "3....3"])
+    );
     user.expects("4 patches");
     user.click("Isolate 3");
     user.expects("2 patches");
@@ -48,7 +51,9 @@ fn an_image_of_labels_starts_with_0_empty() {
     let labels = ["0000", "0120", "0030"];
     user.open_map(
         "cells.tif",
-        Quadtree::from_fn(4, 3, |x, y| u32::from(labels[y as usize].as_bytes()[x as usize] - b'0').into()),
+        Quadtree::from_fn(4, 3, |x, y| {
+            u32::from(labels[y as usize].as_bytes()[x as usize] - b'0').into()
+        }),
     );
     assert_eq!(user.shown(), drawn(&["....", ".12.", "..3."]));
 }
@@ -57,13 +62,18 @@ fn an_image_of_labels_starts_with_0_empty() {
 fn help_explains_blocks_and_lists_the_keys() {
     let mut user = User::start("");
     user.click("What are blocks?");
-    ["split into four", "Zoom to fit"].into_iter().for_each(|text| user.expects(text));
+    ["split into four", "Zoom to fit"]
+        .into_iter()
+        .for_each(|text| user.expects(text));
 }
 
 #[test]
 fn measurements_open_with_a_threshold_to_move() {
     let mut user = User::start("");
-    user.open("heights.asc", "ncols 4 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 0.5 1.5 8.5 9.5");
+    user.open(
+        "heights.asc",
+        "ncols 4 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 0.5 1.5 8.5 9.5",
+    );
     assert_eq!(user.shown(), drawn(&["..11"]));
     user.click("Keep lower");
     assert_eq!(user.shown(), drawn(&["11.."]));
@@ -78,7 +88,11 @@ fn a_patch_is_selected_on_the_map_or_in_the_table() {
     user.expects("Patch 3");
     user.click("5 | 3 | 1 |");
     user.expects("Patch 5");
-    assert!(user.on_canvas([5.5, 3.5]).distance(user.state().camera.rect.center()) < 1.0);
+    assert!(
+        user.on_canvas([5.5, 3.5])
+            .distance(user.state().camera.rect.center())
+            < 1.0
+    );
 }
 
 #[test]
@@ -89,7 +103,14 @@ fn the_table_is_exported_whole_or_as_it_is_filtered_and_sorted() {
     user.choose("all", "Save");
     assert_eq!(ids(user.read("all.csv")), "12345");
     let command = shlex::split(user.state().last_command.as_ref().unwrap()).unwrap();
-    assert_eq!(command[..3], ["quadtree", "label", &user.file("first map.tif").to_string_lossy()]);
+    assert_eq!(
+        command[..3],
+        [
+            "quadtree",
+            "label",
+            &user.file("first map.tif").to_string_lossy()
+        ]
+    );
 
     user.fill("min px", "2");
     user.click("Sort by Pixels");
@@ -99,12 +120,18 @@ fn the_table_is_exported_whole_or_as_it_is_filtered_and_sorted() {
 
     user.command("export patch ids");
     user.choose("ids.tif", "Save");
-    assert_eq!(Map::open(user.file("ids.tif")).unwrap().tree, drawn(&["11.222", "11.222", "..3...", "4....5"]));
+    assert_eq!(
+        Map::open(user.file("ids.tif")).unwrap().tree,
+        drawn(&["11.222", "11.222", "..3...", "4....5"])
+    );
 }
 
 #[test]
 fn an_edit_can_be_undone_and_redone_and_is_not_lost_unasked() {
-    let (mut user, edited) = (User::with_map(FIELDS), drawn(&["11.222", "111112", ".1111.", "3....3"]));
+    let (mut user, edited) = (
+        User::with_map(FIELDS),
+        drawn(&["11.222", "111112", ".1111.", "3....3"]),
+    );
     user.click("Rectangle");
     user.drag([1.5, 1.5], [4.5, 2.5]);
     assert_eq!(user.shown(), edited);
@@ -125,7 +152,9 @@ fn an_edit_can_be_undone_and_redone_and_is_not_lost_unasked() {
 #[test]
 fn the_builders_are_compared_in_memory_and_on_disk() {
     let mut user = User::start("--sample paper-figure --view timings");
-    ["naive | 19 | 64 |", "fast | 19 | 10 |", "tiled | 19 |"].into_iter().for_each(|row| user.expects(row));
+    ["naive | 19 | 64 |", "fast | 19 | 10 |", "tiled | 19 |"]
+        .into_iter()
+        .for_each(|row| user.expects(row));
     user.click("On disk");
     user.click("Run the builders");
     assert!(user.sees("fast | 19 | 10 |") && !user.sees("tiled"));
@@ -142,7 +171,9 @@ fn the_builders_can_be_watched_step_by_step() {
     user.click("Step");
     user.click("Next fast insert");
     // The paper's second insert is at row 2 and column 4.
-    ["21 inserts", "2 inserts", "2 active nodes"].into_iter().for_each(|text| user.expects(text));
+    ["21 inserts", "2 inserts", "2 active nodes"]
+        .into_iter()
+        .for_each(|text| user.expects(text));
 }
 
 #[test]
@@ -170,12 +201,17 @@ fn a_bad_file_is_named_and_its_error_can_be_read_again() {
 
 #[test]
 fn every_view_comes_to_rest() {
-    for view in ["classes", "sizes", "patches", "watch", "tree", "change", "points", "mesh"] {
+    for view in [
+        "classes", "sizes", "patches", "watch", "tree", "change", "points", "mesh",
+    ] {
         let mut user = User::start(&format!("--view {view}"));
         user.settle();
         // This panics if the window keeps asking to be drawn.
         user.window.run();
         assert!(user.state().notices.is_empty(), "{view}");
-        assert!(user.window.get_by_label("Open").rect().right() < 262.0, "the left panel has grown in {view}");
+        assert!(
+            user.window.get_by_label("Open").rect().right() < 262.0,
+            "the left panel has grown in {view}"
+        );
     }
 }

@@ -29,11 +29,21 @@ struct User {
 
 impl User {
     fn start(arguments: &str) -> Self {
-        let arguments = Arguments::parse_from(["quadtree-app"].into_iter().chain(arguments.split_whitespace()));
-        let app =
-            |creation: &mut eframe::CreationContext<'_>| App::new(creation, arguments, std::sync::mpsc::channel().0);
-        let window = Harness::builder().with_size([1280.0, 720.0]).build_eframe(app);
-        let mut user = Self { window, folder: tempfile::tempdir().unwrap() };
+        let arguments = Arguments::parse_from(
+            ["quadtree-app"]
+                .into_iter()
+                .chain(arguments.split_whitespace()),
+        );
+        let app = |creation: &mut eframe::CreationContext<'_>| {
+            App::new(creation, arguments, std::sync::mpsc::channel().0)
+        };
+        let window = Harness::builder()
+            .with_size([1280.0, 720.0])
+            .build_eframe(app);
+        let mut user = Self {
+            window,
+            folder: tempfile::tempdir().unwrap(),
+        };
         user.settle();
         user
     }
@@ -58,14 +68,24 @@ impl User {
     }
 
     fn shown(&self) -> Quadtree<Class> {
-        self.state().active::<RasterLayer>().unwrap().1.shown().tree.clone()
+        self.state()
+            .active::<RasterLayer>()
+            .unwrap()
+            .1
+            .shown()
+            .tree
+            .clone()
     }
 
     #[track_caller]
     fn wait_until(&mut self, mut is_done: impl FnMut(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            assert!(start.elapsed() < PATIENCE, "it never happened, and the window shows {:#?}", self.labels());
+            assert!(
+                start.elapsed() < PATIENCE,
+                "it never happened, and the window shows {:#?}",
+                self.labels()
+            );
             self.window.step();
             std::thread::sleep(Duration::from_millis(1));
         }
@@ -75,14 +95,20 @@ impl User {
     fn settle(&mut self) {
         let mut quiet_frames = 0;
         self.wait_until(|user| {
-            quiet_frames = if user.state().jobs.is_idle() { quiet_frames + 1 } else { 0 };
+            quiet_frames = if user.state().jobs.is_idle() {
+                quiet_frames + 1
+            } else {
+                0
+            };
             quiet_frames > 10
         });
     }
 
     fn labels(&self) -> Vec<String> {
         let nodes = self.window.root().children_recursive();
-        nodes.filter_map(|node| node.accesskit_node().label().or(node.value())).collect()
+        nodes
+            .filter_map(|node| node.accesskit_node().label().or(node.value()))
+            .collect()
     }
 
     fn sees(&self, text: &str) -> bool {
@@ -91,14 +117,20 @@ impl User {
 
     #[track_caller]
     fn expects(&self, text: &str) {
-        assert!(self.sees(text), "'{text}' is not among {:#?}", self.labels());
+        assert!(
+            self.sees(text),
+            "'{text}' is not among {:#?}",
+            self.labels()
+        );
     }
 
     #[track_caller]
     fn click(&mut self, label: &str) {
         self.expects(label);
         let exact = self.window.query_all_by_label(label).last();
-        exact.unwrap_or_else(|| self.window.get_by_label_contains(label)).click();
+        exact
+            .unwrap_or_else(|| self.window.get_by_label_contains(label))
+            .click();
         self.settle();
     }
 
@@ -134,7 +166,12 @@ impl User {
     }
 
     fn open_map(&mut self, name: &str, tree: Quadtree<Class>) {
-        Map { tree, metadata: Metadata::default() }.save(self.file(name)).unwrap();
+        Map {
+            tree,
+            metadata: Metadata::default(),
+        }
+        .save(self.file(name))
+        .unwrap();
         self.open(name, std::fs::read(self.file(name)).unwrap());
     }
 
@@ -148,7 +185,9 @@ impl User {
         self.window.hover_at(from);
         self.window.drag_at(from);
         if from != to {
-            [from.lerp(to, 0.5), to].into_iter().for_each(|at| self.window.hover_at(at));
+            [from.lerp(to, 0.5), to]
+                .into_iter()
+                .for_each(|at| self.window.hover_at(at));
         }
         self.window.drop_at(to);
         self.settle();
@@ -156,5 +195,6 @@ impl User {
 }
 
 fn drawn(rows: &[&str]) -> Quadtree<Class> {
-    Quadtree::from_raster(&quadtree_dev::strategies::drawn(rows)).map(|value| Class::nonzero(value.into()))
+    Quadtree::from_raster(&quadtree_dev::strategies::drawn(rows))
+        .map(|value| Class::nonzero(value.into()))
 }

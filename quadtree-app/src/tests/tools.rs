@@ -18,13 +18,21 @@ fn each_tool_on_one_map_makes_its_layer() {
         ("sieve", &["Make them empty"], &["........"; 3]),
         ("buffer", &["Square"], &["11111111"; 3]),
         ("distance", &[], map),
-        ("distance", &["The region rebuilt from its axis"], &["111....."; 3]),
+        (
+            "distance",
+            &["The region rebuilt from its axis"],
+            &["111....."; 3],
+        ),
         ("window or", &[], map),
     ];
     for (tool, choices, expected) in results {
         let mut user = User::with_map(map);
         run(&mut user, tool, choices);
-        assert_eq!((user.state().layers.len(), user.shown()), (2, drawn(expected)), "{tool}");
+        assert_eq!(
+            (user.state().layers.len(), user.shown()),
+            (2, drawn(expected)),
+            "{tool}"
+        );
     }
 }
 
@@ -34,7 +42,13 @@ fn a_buffer_spreads_into_the_background_and_not_into_nodata() {
     user.click("Isolate 1");
     run(&mut user, "buffer", &[]);
     assert_eq!(user.shown(), drawn(&[".1.1111..."]));
-    assert!(user.state().last_command.as_ref().unwrap().contains("--keep-nodata"));
+    assert!(
+        user.state()
+            .last_command
+            .as_ref()
+            .unwrap()
+            .contains("--keep-nodata")
+    );
 }
 
 #[test]
@@ -45,9 +59,14 @@ fn two_maps_are_overlaid_and_compared() {
     user.open_map("later.tif", drawn(&["133.", "1334"]));
     run(&mut user, "what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
-    ["5 pixels changed", "2 | 3 | 2 px |", "1 | unchanged | 2 px |", "Swipe"]
-        .into_iter()
-        .for_each(|text| user.expects(text));
+    [
+        "5 pixels changed",
+        "2 | 3 | 2 px |",
+        "1 | unchanged | 2 px |",
+        "Swipe",
+    ]
+    .into_iter()
+    .for_each(|text| user.expects(text));
     user.click("Lost and gained");
     user.expects("1 | 4 px | 2 px | 0 px | -2 px | -50.0%");
 
@@ -79,7 +98,9 @@ fn two_masks_give_what_was_lost_and_gained() {
     user.open_map("later.tif", drawn(&[".11."]));
     run(&mut user, "what changed", &[]);
     assert_eq!(user.shown(), drawn(&["1.2."]));
-    ["1 Lost", "2 Gained"].into_iter().for_each(|text| user.expects(text));
+    ["1 Lost", "2 Gained"]
+        .into_iter()
+        .for_each(|text| user.expects(text));
 }
 
 #[test]
@@ -87,8 +108,13 @@ fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
     let mut user = User::with_map(&["1......."]);
     run(&mut user, "buffer", &[]);
     user.click("Run");
-    assert_eq!((user.state().layers.len(), user.shown()), (3, drawn(&["111111.."])));
-    assert!(!crate::dialogs::confirm_quit(&mut user.window.state_mut().state));
+    assert_eq!(
+        (user.state().layers.len(), user.shown()),
+        (3, drawn(&["111111.."]))
+    );
+    assert!(!crate::dialogs::confirm_quit(
+        &mut user.window.state_mut().state
+    ));
     user.settle();
     user.expects("have not been saved");
 }
@@ -97,7 +123,9 @@ fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
 fn normalizing_shows_the_blocks_before_and_after() {
     let mut user = User::with_map(&["....", ".11.", ".11.", "...."]);
     run(&mut user, "normalize", &[]);
-    ["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"].into_iter().for_each(|text| user.expects(text));
+    ["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"]
+        .into_iter()
+        .for_each(|text| user.expects(text));
     assert!(!user.sees("After: 1 blocks"));
     assert_eq!(user.shown(), Quadtree::from_fn(2, 2, |_, _| true.into()));
 }

@@ -92,18 +92,31 @@ impl Plan {
         command: Option<CommandLine>,
         work: impl FnOnce(Map, &Progress) -> Result<Map> + Send + 'static,
     ) -> Self {
-        let (map, source, name) = (input.raster.map(), input.layer.id, format!("{what}: {}", input.layer.stem()));
+        let (map, source, name) = (
+            input.raster.map(),
+            input.layer.id,
+            format!("{what}: {}", input.layer.stem()),
+        );
         let work = move |progress: &Progress| {
-            let layer = Layer { opacity, ..Layer::result(name, work(map, progress)?) };
+            let layer = Layer {
+                opacity,
+                ..Layer::result(name, work(map, progress)?)
+            };
             Ok(message(move |state| {
                 // Other maps would show through wherever the result is empty.
-                let maps = state.layers.iter_mut().filter(|other| other.is_result || other.id == source);
+                let maps = state
+                    .layers
+                    .iter_mut()
+                    .filter(|other| other.is_result || other.id == source);
                 maps.for_each(|other| other.visible = other.id == source && opacity < 1.0);
                 state.add(layer);
                 state.tool_input = Some(source);
             }))
         };
-        Self { command: command.map(|command| command.output("out.tif")), work: Box::new(work) }
+        Self {
+            command: command.map(|command| command.output("out.tif")),
+            work: Box::new(work),
+        }
     }
 
     fn start(self, state: &State, title: &str) {
@@ -127,7 +140,11 @@ fn warn_if_full(ui: &mut Ui, input: Input<'_>) {
     }
 }
 
-fn collect(tiles: impl Tiles<Value = Class>, metadata: Metadata, progress: &Progress) -> Result<Map> {
+fn collect(
+    tiles: impl Tiles<Value = Class>,
+    metadata: Metadata,
+    progress: &Progress,
+) -> Result<Map> {
     Map::from_tiles(progress.watch(tiles), metadata)
 }
 
@@ -141,9 +158,16 @@ pub(crate) fn show(ui: &mut Ui, state: &State, tool: &mut dyn Tool) -> bool {
         .inner
     });
     widgets::note(ui, tool.about());
-    let pinned = state.tool_input.and_then(|id| state.layer(id)).and_then(|layer| Some((layer, layer.content()?)));
+    let pinned = state
+        .tool_input
+        .and_then(|id| state.layer(id))
+        .and_then(|layer| Some((layer, layer.content()?)));
     if let Some((layer, raster)) = pinned.or(state.active()) {
-        let input = Input { state, layer, raster };
+        let input = Input {
+            state,
+            layer,
+            raster,
+        };
         widgets::fact(ui, "On", &layer.name);
         tool.form(ui, input);
         match tool.plan(input) {
@@ -154,7 +178,9 @@ pub(crate) fn show(ui: &mut Ui, state: &State, tool: &mut dyn Tool) -> bool {
                 }
                 widgets::command_box(ui, command);
             }
-            Err(reason) => _ = ui.colored_label(crate::theme::tokens(ui).warning, reason.to_string()),
+            Err(reason) => {
+                _ = ui.colored_label(crate::theme::tokens(ui).warning, reason.to_string())
+            }
         }
     } else {
         ui.weak("Choose a map in the list of layers.");

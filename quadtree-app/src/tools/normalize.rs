@@ -37,8 +37,16 @@ impl Tool for NormalizeTool {
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let methods = if self.skips_others { &Method::ALL[..1] } else { Method::ALL };
-        let (map, before, name) = (input.raster.map(), input.layer.id, format!("{} normalized", input.layer.stem()));
+        let methods = if self.skips_others {
+            &Method::ALL[..1]
+        } else {
+            Method::ALL
+        };
+        let (map, before, name) = (
+            input.raster.map(),
+            input.layer.id,
+            format!("{} normalized", input.layer.stem()),
+        );
         let work = move |progress: &Progress| {
             let run = |&method: &Method| {
                 let start = Instant::now();
@@ -52,9 +60,18 @@ impl Tool for NormalizeTool {
             let frame = runs[0].found.frame;
             let layer = Layer::new(
                 name,
-                RasterLayer::new(collect(window(&map.tree, frame), map.metadata.moved_to(frame.origin), progress)?),
+                RasterLayer::new(collect(
+                    window(&map.tree, frame),
+                    map.metadata.moved_to(frame.origin),
+                    progress,
+                )?),
             );
-            let costs = Costs { runs, before, after: layer.id, leaves_before: map.tree.leaf_count() };
+            let costs = Costs {
+                runs,
+                before,
+                after: layer.id,
+                leaves_before: map.tree.leaf_count(),
+            };
             Ok(message(move |state| {
                 let after = state.add(layer);
                 show_only(state, after, before);
@@ -63,7 +80,10 @@ impl Tool for NormalizeTool {
             }))
         };
         Ok(Plan {
-            command: input.raster.command("normalize").map(|command| command.output("out.tif")),
+            command: input
+                .raster
+                .command("normalize")
+                .map(|command| command.output("out.tif")),
             work: Box::new(work),
         })
     }
@@ -100,13 +120,20 @@ impl Report for Costs {
 
     fn show(&self, ui: &mut Ui, state: &State) {
         let Self { before, after, .. } = *self;
-        let labels = [("Before", self.leaves_before), ("After", self.runs[0].found.leaves)]
-            .map(|(when, leaves)| format!("{when}: {}", text::counted(leaves, "block", "blocks")));
+        let labels = [
+            ("Before", self.leaves_before),
+            ("After", self.runs[0].found.leaves),
+        ]
+        .map(|(when, leaves)| format!("{when}: {}", text::counted(leaves, "block", "blocks")));
         ui.horizontal(|ui| {
-            if let Some(Some(shown)) =
-                widgets::choice(ui, state.active, [(Some(before), &*labels[0]), (Some(after), &*labels[1])])
-            {
-                state.post(move |state| show_only(state, shown, if shown == before { after } else { before }));
+            if let Some(Some(shown)) = widgets::choice(
+                ui,
+                state.active,
+                [(Some(before), &*labels[0]), (Some(after), &*labels[1])],
+            ) {
+                state.post(move |state| {
+                    show_only(state, shown, if shown == before { after } else { before })
+                });
             }
             if ui.button("Drag the map yourself").clicked() {
                 state.post(move |state| {
@@ -115,9 +142,20 @@ impl Report for Costs {
                 });
             }
         });
-        let columns = ["Blocks", "Offset", "Translations", "Time"].map(|title| Column::number(title, 1.0));
+        let columns =
+            ["Blocks", "Offset", "Translations", "Time"].map(|title| Column::number(title, 1.0));
         let cells = |row: usize| {
-            let Run { method, found: Normalization { offset, leaves, translations, .. }, time } = self.runs[row];
+            let Run {
+                method,
+                found:
+                    Normalization {
+                        offset,
+                        leaves,
+                        translations,
+                        ..
+                    },
+                time,
+            } = self.runs[row];
             let name = match method {
                 Method::Pruned => "Pruned search",
                 Method::Exhaustive => "Li's exhaustive search",

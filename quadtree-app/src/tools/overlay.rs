@@ -34,12 +34,33 @@ impl Tool for OverlayTool {
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
         let operation = self.operation;
-        let Placed { b: other, offset, command, .. } =
-            self.second.place(input, false, &format!("overlay {}", operation.name()))?;
-        let (frame, b) = (operation.frame(input.raster.extent(), other.raster.extent(), offset)?, other.raster.map());
-        Ok(Plan::layer(input, operation.name(), command, move |a, progress| {
-            let metadata = a.metadata.moved_to(frame.origin).with_classes_of(&b.metadata);
-            collect(overlay(operation, a.tree, b.tree, offset)?, metadata, progress)
-        }))
+        let Placed {
+            b: other,
+            offset,
+            command,
+            ..
+        } = self
+            .second
+            .place(input, false, &format!("overlay {}", operation.name()))?;
+        let (frame, b) = (
+            operation.frame(input.raster.extent(), other.raster.extent(), offset)?,
+            other.raster.map(),
+        );
+        Ok(Plan::layer(
+            input,
+            operation.name(),
+            command,
+            move |a, progress| {
+                let metadata = a
+                    .metadata
+                    .moved_to(frame.origin)
+                    .with_classes_of(&b.metadata);
+                collect(
+                    overlay(operation, a.tree, b.tree, offset)?,
+                    metadata,
+                    progress,
+                )
+            },
+        ))
     }
 }

@@ -13,7 +13,10 @@ pub(super) struct SieveTool {
 
 impl Default for SieveTool {
     fn default() -> Self {
-        Self { min_area: 10, fill: true }
+        Self {
+            min_area: 10,
+            fill: true,
+        }
     }
 }
 
@@ -28,13 +31,19 @@ impl Tool for SieveTool {
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
         widgets::field(ui, "Smallest patch kept", |ui| {
-            ui.add(DragValue::new(&mut self.min_area).range(1..=u32::MAX).suffix(" px"))
+            ui.add(
+                DragValue::new(&mut self.min_area)
+                    .range(1..=u32::MAX)
+                    .suffix(" px"),
+            )
         });
         if let Some(ground) = input.raster.ground() {
             widgets::fact(
                 ui,
                 "On the ground",
-                text::area(self.min_area as f64 * ground.pixel(input.raster.extent().height() / 2).area),
+                text::area(
+                    self.min_area as f64 * ground.pixel(input.raster.extent().height() / 2).area,
+                ),
             );
         }
         ui.radio_value(&mut self.fill, true, "Join the largest neighbour");
@@ -42,14 +51,31 @@ impl Tool for SieveTool {
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let (Self { min_area, fill }, connectivity) = (Self { ..*self }, input.state.connectivity());
+        let (Self { min_area, fill }, connectivity) =
+            (Self { ..*self }, input.state.connectivity());
         let command = input.raster.command("sieve");
         let command = command.map(|command| {
-            command.option("--min-area", min_area).flag("--fill", fill).option("--connectivity", connectivity)
+            command
+                .option("--min-area", min_area)
+                .flag("--fill", fill)
+                .option("--connectivity", connectivity)
         });
-        Ok(Plan::layer(input, "sieved", command, move |map, progress| match fill {
-            true => collect(sieve_and_fill(progress.watch(map.tree), min_area, connectivity)?, map.metadata, progress),
-            false => collect(sieve(progress.watch(map.tree), min_area, connectivity)?, map.metadata, progress),
-        }))
+        Ok(Plan::layer(
+            input,
+            "sieved",
+            command,
+            move |map, progress| match fill {
+                true => collect(
+                    sieve_and_fill(progress.watch(map.tree), min_area, connectivity)?,
+                    map.metadata,
+                    progress,
+                ),
+                false => collect(
+                    sieve(progress.watch(map.tree), min_area, connectivity)?,
+                    map.metadata,
+                    progress,
+                ),
+            },
+        ))
     }
 }

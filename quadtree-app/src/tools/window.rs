@@ -15,7 +15,8 @@ pub(super) struct WindowTool {
 
 impl WindowTool {
     fn frame(&self, input: Input<'_>) -> Frame {
-        self.frame.unwrap_or_else(|| input.raster.visible(&input.state.camera).into())
+        self.frame
+            .unwrap_or_else(|| input.raster.visible(&input.state.camera).into())
     }
 }
 
@@ -31,37 +32,65 @@ impl Tool for WindowTool {
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
         widgets::choose(ui, &mut self.is_shift, [(false, "Window"), (true, "Shift")]);
         if self.is_shift {
-            field(ui, "Columns right", |ui| ui.add(DragValue::new(&mut self.offset.dx)));
-            field(ui, "Rows down", |ui| ui.add(DragValue::new(&mut self.offset.dy)));
+            field(ui, "Columns right", |ui| {
+                ui.add(DragValue::new(&mut self.offset.dx))
+            });
+            field(ui, "Rows down", |ui| {
+                ui.add(DragValue::new(&mut self.offset.dy))
+            });
             return;
         }
         let before @ Frame { mut origin, extent } = self.frame(input);
         let (mut width, mut height) = (extent.width(), extent.height());
         field(ui, "Left", |ui| ui.add(DragValue::new(&mut origin.dx)));
         field(ui, "Top", |ui| ui.add(DragValue::new(&mut origin.dy)));
-        field(ui, "Width", |ui| ui.add(DragValue::new(&mut width).range(1..=1 << 23)));
-        field(ui, "Height", |ui| ui.add(DragValue::new(&mut height).range(1..=1 << 23)));
-        self.frame =
-            Some(Frame::new(origin, Extent::new(width, height))).filter(|&frame| frame != before).or(self.frame);
+        field(ui, "Width", |ui| {
+            ui.add(DragValue::new(&mut width).range(1..=1 << 23))
+        });
+        field(ui, "Height", |ui| {
+            ui.add(DragValue::new(&mut height).range(1..=1 << 23))
+        });
+        self.frame = Some(Frame::new(origin, Extent::new(width, height)))
+            .filter(|&frame| frame != before)
+            .or(self.frame);
         if self.frame.is_some() && ui.button("Follow the canvas").clicked() {
             self.frame = None;
         }
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let (offset @ Offset { dx, dy }, frame @ Frame { origin, extent }) = (self.offset, self.frame(input));
+        let (offset @ Offset { dx, dy }, frame @ Frame { origin, extent }) =
+            (self.offset, self.frame(input));
         Ok(if self.is_shift {
-            let command = input.raster.command("shift").map(|command| command.option("--offset", format!("{dx},{dy}")));
+            let command = input
+                .raster
+                .command("shift")
+                .map(|command| command.option("--offset", format!("{dx},{dy}")));
             Plan::layer(input, "shifted", command, move |map, progress| {
                 collect(shift(map.tree, offset), map.metadata, progress)
             })
         } else {
-            let rect = format!("{},{},{},{}", origin.dx, origin.dy, extent.width(), extent.height());
+            let rect = format!(
+                "{},{},{},{}",
+                origin.dx,
+                origin.dy,
+                extent.width(),
+                extent.height()
+            );
             Plan::layer(
                 input,
                 "window",
-                input.raster.command("window").map(|command| command.option("--rect", rect)),
-                move |map, progress| collect(window(map.tree, frame), map.metadata.moved_to(origin), progress),
+                input
+                    .raster
+                    .command("window")
+                    .map(|command| command.option("--rect", rect)),
+                move |map, progress| {
+                    collect(
+                        window(map.tree, frame),
+                        map.metadata.moved_to(origin),
+                        progress,
+                    )
+                },
             )
         })
     }

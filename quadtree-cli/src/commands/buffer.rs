@@ -27,12 +27,19 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let map = self.map.load(console)?;
-        let reach = self.radius.reach(&map.metadata, map.tree.extent()).map_err(in_file(&self.map.path))?;
-        let mask = buffer(&map.tree, if self.square { reach.square() } else { reach }).map_values(Class::from);
+        let reach = self
+            .radius
+            .reach(&map.metadata, map.tree.extent())
+            .map_err(in_file(&self.map.path))?;
+        let mask = buffer(&map.tree, if self.square { reach.square() } else { reach })
+            .map_values(Class::from);
         let metadata = map.metadata.place_only();
         if self.keep_nodata {
             let (data, _) = self.map.footprint().stream(console)?;
-            return self.output.write(overlay(Overlay::Intersection, mask, data, Offset::ZERO)?, &metadata);
+            return self.output.write(
+                overlay(Overlay::Intersection, mask, data, Offset::ZERO)?,
+                &metadata,
+            );
         }
         self.output.write(console.progress.watch(mask), &metadata)
     }

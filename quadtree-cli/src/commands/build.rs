@@ -23,7 +23,11 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let is_store = MapFormat::of(&self.output).is_ok_and(|format| format == MapFormat::Store);
-        ensure!(is_store, "{}: a store is written as .qt, and export writes the other formats", self.output.display());
+        ensure!(
+            is_store,
+            "{}: a store is written as .qt, and export writes the other formats",
+            self.output.display()
+        );
         let (map, metadata) = self.map.stream(console)?;
         write_store(&self.output, map, &metadata, self.builder)?;
         let stored = MapReader::open(&self.output, &ReadOptions::default())?;

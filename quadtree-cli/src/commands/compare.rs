@@ -66,35 +66,65 @@ struct Pages {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let tree = self.map.load(console)?.tree;
-        let contest =
-            Contest::new(&tree, within(self.rect, tree.extent())?, free_memory()).map_err(in_file(&self.map.path))?;
-        let all = if self.on_disk { Builder::ON_DISK } else { Builder::ALL };
+        let contest = Contest::new(&tree, within(self.rect, tree.extent())?, free_memory())
+            .map_err(in_file(&self.map.path))?;
+        let all = if self.on_disk {
+            Builder::ON_DISK
+        } else {
+            Builder::ALL
+        };
         let time = |&builder: &Builder| match self.on_disk {
             true => contest.time_on_disk(builder, self.repeat, &console.progress),
             false => contest.time(builder, self.repeat, &console.progress),
         };
-        let timings: Vec<Timing> =
-            if self.only.is_empty() { all } else { &self.only }.iter().map(time).collect::<Result<_, _>>()?;
+        let timings: Vec<Timing> = if self.only.is_empty() {
+            all
+        } else {
+            &self.only
+        }
+        .iter()
+        .map(time)
+        .collect::<Result<_, _>>()?;
         if let Some(path) = &self.output {
             write_timings(path, &timings)?;
         }
-        let slowest = timings.iter().map(|timing| timing.time).max().unwrap_or_default();
+        let slowest = timings
+            .iter()
+            .map(|timing| timing.time)
+            .max()
+            .unwrap_or_default();
         let text = table(
             &timings,
             &[
                 ("builder", &|timing| cell(timing.builder)),
                 ("leaves", &|timing| cell(text::count(timing.leaves))),
-                ("inserts", &|timing| timing.work.map(|work| text::count(work.inserts))),
-                ("searches", &|timing| timing.work.map(|work| text::count(work.searches))),
-                ("page reads", &|timing| timing.traffic.map(|traffic| text::count(traffic.reads))),
-                ("page writes", &|timing| timing.traffic.map(|traffic| text::count(traffic.writes))),
+                ("inserts", &|timing| {
+                    timing.work.map(|work| text::count(work.inserts))
+                }),
+                ("searches", &|timing| {
+                    timing.work.map(|work| text::count(work.searches))
+                }),
+                ("page reads", &|timing| {
+                    timing.traffic.map(|traffic| text::count(traffic.reads))
+                }),
+                ("page writes", &|timing| {
+                    timing.traffic.map(|traffic| text::count(traffic.writes))
+                }),
                 ("time", &|timing| cell(text::duration(timing.time))),
-                ("speed-up", &|timing| cell(format!("{}x", text::rounded(slowest.div_duration_f64(timing.time))))),
+                ("speed-up", &|timing| {
+                    cell(format!(
+                        "{}x",
+                        text::rounded(slowest.div_duration_f64(timing.time))
+                    ))
+                }),
             ],
         );
         Report::new(
             text,
-            &Comparison { builders: timings.iter().map(row).collect(), raster_bytes: contest.raster_bytes() },
+            &Comparison {
+                builders: timings.iter().map(row).collect(),
+                raster_bytes: contest.raster_bytes(),
+            },
         )
     }
 }
@@ -104,12 +134,23 @@ fn row(timing: &Timing) -> Row {
         name: timing.builder.name(),
         leaves: timing.leaves,
         ms: timing.time.as_secs_f64() * 1e3,
-        work: timing.work.map(|quadtree_linear::Work { inserts, searches, merges, peak_active, .. }| Work {
-            inserts,
-            searches,
-            merges,
-            peak_active,
+        work: timing.work.map(
+            |quadtree_linear::Work {
+                 inserts,
+                 searches,
+                 merges,
+                 peak_active,
+                 ..
+             }| Work {
+                inserts,
+                searches,
+                merges,
+                peak_active,
+            },
+        ),
+        pages: timing.traffic.map(|traffic| Pages {
+            page_reads: traffic.reads,
+            page_writes: traffic.writes,
         }),
-        pages: timing.traffic.map(|traffic| Pages { page_reads: traffic.reads, page_writes: traffic.writes }),
     }
 }

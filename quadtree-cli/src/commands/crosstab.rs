@@ -37,20 +37,44 @@ struct Row {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let Pair { mut a, mut b, a_metadata, b_metadata, offset } = self.maps.open(console)?;
-        console.warnings().extend(a_metadata.legend_warning(&b_metadata));
+        let Pair {
+            mut a,
+            mut b,
+            a_metadata,
+            b_metadata,
+            offset,
+        } = self.maps.open(console)?;
+        console
+            .warnings()
+            .extend(a_metadata.legend_warning(&b_metadata));
         let ground = a_metadata.shared_ground(a.extent(), b.extent(), offset);
         let found = crosstab(&mut a, &mut b, offset, ground.as_ref())?;
         for path in &self.output {
             match MapFormat::of(path) {
-                Ok(_) => {
-                    write_map(path, changes(&mut a, &mut b, offset), &a_metadata.clone().with_classes_of(&b_metadata))?
-                }
+                Ok(_) => write_map(
+                    path,
+                    changes(&mut a, &mut b, offset),
+                    &a_metadata.clone().with_classes_of(&b_metadata),
+                )?,
                 Err(_) => write_crosstab(path, &found, &a_metadata, &b_metadata)?,
             }
         }
-        let row = |&Cell { a, b, area, ground_area, .. }| Row { a, b, area, area_m2: ground_area };
-        let matrix = Matrix { cells: found.cells.iter().map(row).collect(), matching: found.matching() };
+        let row = |&Cell {
+                       a,
+                       b,
+                       area,
+                       ground_area,
+                       ..
+                   }| Row {
+            a,
+            b,
+            area,
+            area_m2: ground_area,
+        };
+        let matrix = Matrix {
+            cells: found.cells.iter().map(row).collect(),
+            matching: found.matching(),
+        };
         let cells = table(
             &matrix.cells,
             &[
@@ -60,7 +84,13 @@ impl Args {
                 ("area", &|row| row.area_m2.map(text::area)),
             ],
         );
-        let (same, changed) = (text::counted(matrix.matching, "pixel", "pixels"), text::count(found.changed()));
-        Report::new(format!("{same} the same, {changed} changed\n\n{cells}"), &matrix)
+        let (same, changed) = (
+            text::counted(matrix.matching, "pixel", "pixels"),
+            text::count(found.changed()),
+        );
+        Report::new(
+            format!("{same} the same, {changed} changed\n\n{cells}"),
+            &matrix,
+        )
     }
 }

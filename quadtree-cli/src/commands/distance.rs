@@ -23,7 +23,9 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let (map, progress) = (self.map.load(console)?, &console.progress);
         if MapFormat::of(&self.output).is_ok() {
-            let steps = progress.watch(pixel_distances(&map.tree)).map_values(Class::nonzero);
+            let steps = progress
+                .watch(pixel_distances(&map.tree))
+                .map_values(Class::nonzero);
             write_map(&self.output, steps, &map.metadata.place_only())?;
         } else {
             write_block_distances(&self.output, &block_distances(&map.tree, progress)?)?;

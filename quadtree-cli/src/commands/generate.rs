@@ -23,7 +23,8 @@ enum What {
 impl Args {
     pub(crate) fn run(self, _: &Console) -> Result<Report> {
         let (mut command, mut text) = (Cli::command().disable_help_subcommand(true), Vec::new());
-        let mut complete = |shell| clap_complete::generate(shell, &mut command, "quadtree", &mut text);
+        let mut complete =
+            |shell| clap_complete::generate(shell, &mut command, "quadtree", &mut text);
         match self.what {
             What::Bash => complete(Shell::Bash),
             What::Zsh => complete(Shell::Zsh),
@@ -45,8 +46,18 @@ fn write_manual(mut command: clap::Command, page: &mut Vec<u8>) -> Result<()> {
     manual.render_synopsis_section(page)?;
     manual.render_extra_section(page)?;
     for subcommand in command.get_subcommands_mut() {
-        let help = subcommand.render_help().to_string().replace('\\', "\\e").replace('\n', "\n\\&");
-        page.extend(format!(".SH \"QUADTREE {}\"\n.nf\n{help}\n.fi\n", subcommand.get_name().to_uppercase()).bytes());
+        let help = subcommand
+            .render_help()
+            .to_string()
+            .replace('\\', "\\e")
+            .replace('\n', "\n\\&");
+        page.extend(
+            format!(
+                ".SH \"QUADTREE {}\"\n.nf\n{help}\n.fi\n",
+                subcommand.get_name().to_uppercase()
+            )
+            .bytes(),
+        );
     }
     Ok(())
 }

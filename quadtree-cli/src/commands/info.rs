@@ -43,7 +43,11 @@ impl Args {
     }
 }
 
-pub(super) fn describe(map: impl Tiles<Value = Class>, metadata: &Metadata, console: &Console) -> Result<Report> {
+pub(super) fn describe(
+    map: impl Tiles<Value = Class>,
+    metadata: &Metadata,
+    console: &Console,
+) -> Result<Report> {
     let extent = map.extent();
     let ground = ground(metadata, extent, console);
     let found = census(map, ground.as_ref())?;
@@ -60,15 +64,31 @@ pub(super) fn describe(map: impl Tiles<Value = Class>, metadata: &Metadata, cons
         leaves: found.leaves(),
         gray_nodes: found.gray_nodes,
         leaves_by_level: &found.leaves_by_level,
-        crs: metadata.georef.as_ref().and_then(|georef| Some(georef.crs.as_ref()?.to_string())),
+        crs: metadata
+            .georef
+            .as_ref()
+            .and_then(|georef| Some(georef.crs.as_ref()?.to_string())),
         classes: found.classes.iter().map(row).collect(),
     };
     let pixel = ground.map(|ground| ground.pixel(extent.height() / 2));
-    let levels: Vec<_> = info.leaves_by_level.iter().map(|&leaves| text::count(leaves)).collect();
+    let levels: Vec<_> = info
+        .leaves_by_level
+        .iter()
+        .map(|&leaves| text::count(leaves))
+        .collect();
     let head = [
         Some(("size", format!("{extent} pixels, depth {}", info.depth))),
         info.crs.clone().map(|crs| ("crs", crs)),
-        pixel.map(|pixel| ("pixel", format!("{} x {}", text::length(pixel.width), text::length(pixel.height)))),
+        pixel.map(|pixel| {
+            (
+                "pixel",
+                format!(
+                    "{} x {}",
+                    text::length(pixel.width),
+                    text::length(pixel.height)
+                ),
+            )
+        }),
         Some((
             "leaves",
             format!(
@@ -85,9 +105,17 @@ pub(super) fn describe(map: impl Tiles<Value = Class>, metadata: &Metadata, cons
         &[
             ("class", &|row| cell(metadata.label(row.class))),
             ("pixels", &|row| cell(text::count(row.area))),
-            ("share", &|row| cell(format!("{:.2}%", 100.0 * row.area as f64 / extent.area() as f64))),
+            ("share", &|row| {
+                cell(format!(
+                    "{:.2}%",
+                    100.0 * row.area as f64 / extent.area() as f64
+                ))
+            }),
             ("area", &|row| row.area_m2.map(text::area)),
         ],
     );
-    Report::new(format!("{}\n{classes}", facts(head.into_iter().flatten())), &info)
+    Report::new(
+        format!("{}\n{classes}", facts(head.into_iter().flatten())),
+        &info,
+    )
 }

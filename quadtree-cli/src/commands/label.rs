@@ -44,14 +44,24 @@ struct Row<'a> {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let ((mut map, metadata), connectivity) = (self.map.stream(console)?, self.touching.connectivity);
+        let ((mut map, metadata), connectivity) =
+            (self.map.stream(console)?, self.touching.connectivity);
         let ground = ground(&metadata, map.extent(), console);
         let mut summary = None;
         for path in &self.output {
             summary = Some(write_patches(path, &mut map, &metadata, connectivity)?);
         }
-        let summary = summary.map_or_else(|| Labeller::new(connectivity).on(ground).summary(map), Ok)?;
-        let row = |&ClassSummary { class, patches, area, perimeter, holes, ground, .. }| Row {
+        let summary =
+            summary.map_or_else(|| Labeller::new(connectivity).on(ground).summary(map), Ok)?;
+        let row = |&ClassSummary {
+                       class,
+                       patches,
+                       area,
+                       perimeter,
+                       holes,
+                       ground,
+                       ..
+                   }| Row {
             class,
             name: metadata.name(class),
             patches,
@@ -61,7 +71,10 @@ impl Args {
             area_m2: ground.map(|ground| ground.area),
             perimeter_m: ground.map(|ground| ground.perimeter),
         };
-        let found = Patches { patches: summary.patches, classes: summary.classes.iter().map(row).collect() };
+        let found = Patches {
+            patches: summary.patches,
+            classes: summary.classes.iter().map(row).collect(),
+        };
         let classes = table(
             &found.classes,
             &[
@@ -75,6 +88,9 @@ impl Args {
             ],
         );
         let patches = text::counted(found.patches, "patch", "patches");
-        Report::new(format!("{patches}, {connectivity}-connected\n\n{classes}"), &found)
+        Report::new(
+            format!("{patches}, {connectivity}-connected\n\n{classes}"),
+            &found,
+        )
     }
 }

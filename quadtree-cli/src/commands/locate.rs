@@ -35,17 +35,26 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let index = || {
             let polygons = Polygons::open(&self.polygons)?;
-            console.warnings().about(&self.polygons, polygons.warnings());
+            console
+                .warnings()
+                .about(&self.polygons, polygons.warnings());
             PolygonQuadtree::new(polygons.shapes(), self.tree).map(|tree| (polygons, tree))
         };
         let (indexed, points) = rayon::join(index, || self.points.load(console.warnings()));
         let ((polygons, tree), points) = (indexed.map_err(in_file(&self.polygons))?, points?);
-        let features = polygons.locate(&tree, &points).map_err(in_file(&self.points.path))?;
+        let features = polygons
+            .locate(&tree, &points)
+            .map_err(in_file(&self.points.path))?;
         console.progress.check()?;
-        let (rows, covering): (Vec<usize>, Vec<usize>) =
-            features.iter().enumerate().filter_map(|(row, feature)| Some((row, (*feature)?))).unzip();
+        let (rows, covering): (Vec<usize>, Vec<usize>) = features
+            .iter()
+            .enumerate()
+            .filter_map(|(row, feature)| Some((row, (*feature)?)))
+            .unzip();
         if rows.is_empty() && points.count() > 0 {
-            console.warnings().add("no point is covered: check that both files have the same coordinates".into());
+            console
+                .warnings()
+                .add("no point is covered: check that both files have the same coordinates".into());
         }
         let crs = points.crs().or(polygons.crs()).cloned();
         let points = points.with_crs(crs);
@@ -53,11 +62,18 @@ impl Args {
             points.write(path, &rows, Some(&covering))?;
         }
         let mut counts = BTreeMap::new();
-        covering.iter().for_each(|&feature| *counts.entry(feature).or_insert(0) += 1);
+        covering
+            .iter()
+            .for_each(|&feature| *counts.entry(feature).or_insert(0) += 1);
         let listed = table(
             &Vec::from_iter(counts),
             &[
-                ("feature", &|&(feature, _)| cell(format!("{feature} {}", polygons.name(feature).unwrap_or_default()))),
+                ("feature", &|&(feature, _)| {
+                    cell(format!(
+                        "{feature} {}",
+                        polygons.name(feature).unwrap_or_default()
+                    ))
+                }),
                 ("points", &|&(_, count)| cell(text::count(count))),
             ],
         );
@@ -66,6 +82,12 @@ impl Args {
             text::count(rows.len() as u64),
             text::counted(points.count() as u64, "point", "points")
         );
-        Report::new(text, &Located { features: &features, skipped: points.skipped() })
+        Report::new(
+            text,
+            &Located {
+                features: &features,
+                skipped: points.skipped(),
+            },
+        )
     }
 }

@@ -17,13 +17,20 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let Measures { area, perimeter, euler_number, .. } =
-            measure(self.map.stream(console)?.0, self.touching.connectivity)?;
+        let Measures {
+            area,
+            perimeter,
+            euler_number,
+            ..
+        } = measure(self.map.stream(console)?.0, self.touching.connectivity)?;
         let text = facts([
             ("area", text::count(area)),
             ("perimeter", text::count(perimeter)),
             ("Euler number", euler_number.to_string()),
         ]);
-        Report::new(text, &json!({"area": area, "perimeter": perimeter, "euler_number": euler_number}))
+        Report::new(
+            text,
+            &json!({"area": area, "perimeter": perimeter, "euler_number": euler_number}),
+        )
     }
 }

@@ -23,13 +23,17 @@ impl Args {
         let map = self.map.load(console)?;
         let axis = medial_axis(&map.tree, &console.progress)?;
         if MapFormat::of(&self.output).is_ok() {
-            let sides = medial_axis_map(map.tree.extent(), &axis).map(quadtree_core::Class::nonzero);
+            let sides =
+                medial_axis_map(map.tree.extent(), &axis).map(quadtree_core::Class::nonzero);
             write_map(&self.output, sides, &map.metadata.place_only())?;
         } else {
             write_block_distances(&self.output, &axis)?;
         }
-        let text =
-            format!("wrote {} ({})\n", self.output.display(), text::counted(axis.len() as u64, "block", "blocks"));
+        let text = format!(
+            "wrote {} ({})\n",
+            self.output.display(),
+            text::counted(axis.len() as u64, "block", "blocks")
+        );
         Report::new(text, &serde_json::json!({"blocks": axis.len()}))
     }
 }

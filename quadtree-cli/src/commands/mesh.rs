@@ -22,11 +22,18 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let points = self.points.load(console.warnings())?;
-        let mesh = Mesh::of(points.positions().iter().flatten().copied(), &console.progress)
-            .map_err(in_file(&self.points.path))?;
+        let mesh = Mesh::of(
+            points.positions().iter().flatten().copied(),
+            &console.progress,
+        )
+        .map_err(in_file(&self.points.path))?;
         write_mesh(&self.output, &mesh)?;
-        let (vertices, triangles, angle, aspect) =
-            (mesh.vertices.len(), mesh.triangles.len(), mesh.worst_angle(), mesh.worst_aspect());
+        let (vertices, triangles, angle, aspect) = (
+            mesh.vertices.len(),
+            mesh.triangles.len(),
+            mesh.worst_angle(),
+            mesh.worst_aspect(),
+        );
         let text = facts([
             ("vertices", text::count(vertices as u64)),
             ("triangles", text::count(triangles as u64)),

@@ -24,10 +24,20 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let map = self.map.load(console)?;
-        let Normalization { offset, leaves, translations, frame, .. } =
-            normalize(&map.tree, self.method, free_memory(), &console.progress).map_err(in_file(&self.map.path))?;
+        let Normalization {
+            offset,
+            leaves,
+            translations,
+            frame,
+            ..
+        } = normalize(&map.tree, self.method, free_memory(), &console.progress)
+            .map_err(in_file(&self.map.path))?;
         if let Some(path) = &self.output {
-            write_map(path, window(&map.tree, frame), &map.metadata.moved_to(frame.origin))?;
+            write_map(
+                path,
+                window(&map.tree, frame),
+                &map.metadata.moved_to(frame.origin),
+            )?;
         }
         let before = map.tree.leaf_count();
         let text = facts([

@@ -19,12 +19,27 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let Pair { a, b, a_metadata, b_metadata, offset } = self.maps.open(console)?;
+        let Pair {
+            a,
+            b,
+            a_metadata,
+            b_metadata,
+            offset,
+        } = self.maps.open(console)?;
         let frame = self.operation.frame(a.extent(), b.extent(), offset)?;
         if self.operation.keeps_b() {
-            console.warnings().extend(a_metadata.legend_warning(&b_metadata));
+            console
+                .warnings()
+                .extend(a_metadata.legend_warning(&b_metadata));
         }
-        let metadata = a_metadata.moved_to(frame.origin).with_classes_of(&b_metadata);
-        self.output.write(console.progress.watch(overlay(self.operation, a, b, offset)?), &metadata)
+        let metadata = a_metadata
+            .moved_to(frame.origin)
+            .with_classes_of(&b_metadata);
+        self.output.write(
+            console
+                .progress
+                .watch(overlay(self.operation, a, b, offset)?),
+            &metadata,
+        )
     }
 }

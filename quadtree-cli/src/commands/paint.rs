@@ -31,7 +31,9 @@ impl Args {
             rect.map_or(Ok(()), |rect| store.paint(rect, self.class))?;
             let leaves = store.leaf_count()?;
             console.progress.check()?;
-            store.commit().map(|_| (rect.map_or(0, |rect| rect.area()), leaves))
+            store
+                .commit()
+                .map(|_| (rect.map_or(0, |rect| rect.area()), leaves))
         };
         let (pixels, leaves) = paint().map_err(in_file(&self.store))?;
         let text = format!(
@@ -39,6 +41,9 @@ impl Args {
             text::counted(pixels, "pixel", "pixels"),
             text::counted(leaves, "leaf", "leaves")
         );
-        Report::new(text, &serde_json::json!({"pixels": pixels, "leaves": leaves}))
+        Report::new(
+            text,
+            &serde_json::json!({"pixels": pixels, "leaves": leaves}),
+        )
     }
 }

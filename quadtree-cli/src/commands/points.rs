@@ -40,25 +40,43 @@ struct Around<T> {
     reach: T,
 }
 
-fn around<T: std::str::FromStr<Err: std::error::Error + Send + Sync + 'static>>(text: &str) -> Result<Around<T>> {
-    let (centre, reach) = text.rsplit_once(',').context("expected three values with commas between them")?;
+fn around<T: std::str::FromStr<Err: std::error::Error + Send + Sync + 'static>>(
+    text: &str,
+) -> Result<Around<T>> {
+    let (centre, reach) = text
+        .rsplit_once(',')
+        .context("expected three values with commas between them")?;
     let [x, y]: [f64; 2] = list(centre).context("expected a position and one more value")?;
-    ensure!(x.abs() <= 1e150 && y.abs() <= 1e150, "the position must be finite, and within 1e150");
-    Ok(Around { centre: Coord { x, y }, reach: reach.trim().parse()? })
+    ensure!(
+        x.abs() <= 1e150 && y.abs() <= 1e150,
+        "the position must be finite, and within 1e150"
+    );
+    Ok(Around {
+        centre: Coord { x, y },
+        reach: reach.trim().parse()?,
+    })
 }
 
 fn rect(text: &str) -> Result<Rect> {
     let corners @ [x0, y0, x1, y1]: [f64; 4] = list(text)?;
-    ensure!(!corners.iter().any(|corner| corner.is_nan()), "NaN is not a coordinate");
+    ensure!(
+        !corners.iter().any(|corner| corner.is_nan()),
+        "NaN is not a coordinate"
+    );
     Ok(Rect::new((x0, y0), (x1, y1)))
 }
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (points, in_points) = (self.points.load(console.warnings())?, in_file(&self.points.path));
+        let (points, in_points) = (
+            self.points.load(console.warnings())?,
+            in_file(&self.points.path),
+        );
         let search = match (self.rect, self.circle, self.nearest) {
             (Some(rect), ..) => Search::Rect(rect),
-            (_, Some(Around { centre, reach }), _) => points.circle(centre, reach).map_err(in_points)?,
+            (_, Some(Around { centre, reach }), _) => {
+                points.circle(centre, reach).map_err(in_points)?
+            }
             (.., Some(Around { centre, reach })) if self.great_circle => {
                 points.nearest_on_globe(centre, reach).map_err(in_points)?
             }
@@ -73,13 +91,20 @@ impl Args {
         let position = |row: &usize| points.positions()[*row].unwrap_or_default();
         let listed = table(
             &rows,
-            &[("row", &|row| cell(row)), ("x", &|row| cell(position(row).x)), ("y", &|row| cell(position(row).y))],
+            &[
+                ("row", &|row| cell(row)),
+                ("x", &|row| cell(position(row).x)),
+                ("y", &|row| cell(position(row).y)),
+            ],
         );
         let text = format!(
             "{} of {}\n\n{listed}",
             text::count(rows.len() as u64),
             text::counted(points.count() as u64, "point", "points")
         );
-        Report::new(text, &json!({"points": points.count(), "rows": rows, "skipped": points.skipped()}))
+        Report::new(
+            text,
+            &json!({"points": points.count(), "rows": rows, "skipped": points.skipped()}),
+        )
     }
 }

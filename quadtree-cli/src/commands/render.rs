@@ -42,12 +42,26 @@ impl Args {
         let map = self.map.load(console)?;
         let rect = within(self.rect, map.tree.extent())?;
         let mut figure = Figure::default();
-        figure.title =
-            self.title.unwrap_or_else(|| self.map.path.file_name().unwrap_or_default().to_string_lossy().into());
-        (figure.subject, figure.size, figure.rect, figure.cut) = (self.view, self.size, Some(rect), self.cut);
+        figure.title = self.title.unwrap_or_else(|| {
+            self.map
+                .path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into()
+        });
+        (figure.subject, figure.size, figure.rect, figure.cut) =
+            (self.view, self.size, Some(rect), self.cut);
         (figure.connectivity, figure.legend) = (self.touching.connectivity, !self.bare);
         figure.save(&map, &self.output, &console.progress)?;
-        let text = format!("wrote {}, a figure of {} pixels of the map\n", self.output.display(), rect.extent());
-        Ok(Report { text, ..Report::wrote(&self.output, rect.extent())? })
+        let text = format!(
+            "wrote {}, a figure of {} pixels of the map\n",
+            self.output.display(),
+            rect.extent()
+        );
+        Ok(Report {
+            text,
+            ..Report::wrote(&self.output, rect.extent())?
+        })
     }
 }

@@ -23,10 +23,15 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let ((map, metadata), connectivity) = (self.map.stream(console)?, self.touching.connectivity);
+        let ((map, metadata), connectivity) =
+            (self.map.stream(console)?, self.touching.connectivity);
         match self.fill {
-            true => self.output.write(sieve_and_fill(map, self.min_area, connectivity)?, &metadata),
-            false => self.output.write(sieve(map, self.min_area, connectivity)?, &metadata),
+            true => self
+                .output
+                .write(sieve_and_fill(map, self.min_area, connectivity)?, &metadata),
+            false => self
+                .output
+                .write(sieve(map, self.min_area, connectivity)?, &metadata),
         }
     }
 }

@@ -17,8 +17,14 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let verify = |mut store: Store| Ok((store.verify(&console.progress)?, store.leaf_count()?));
-        let (pages, leaves) = Store::open(&self.store).and_then(verify).map_err(in_file(&self.store))?;
-        let held = [text::counted(leaves, "leaf", "leaves"), text::counted(pages, "page", "pages")].join(" in ");
+        let (pages, leaves) = Store::open(&self.store)
+            .and_then(verify)
+            .map_err(in_file(&self.store))?;
+        let held = [
+            text::counted(leaves, "leaf", "leaves"),
+            text::counted(pages, "page", "pages"),
+        ]
+        .join(" in ");
         let text = format!("{} is sound: {held}\n", self.store.display());
         Report::new(text, &serde_json::json!({"pages": pages, "leaves": leaves}))
     }

@@ -21,8 +21,13 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Result<Report> {
         let (map, metadata) = self.map.stream(console)?;
         if let Err(miss) = within(Some(self.rect), map.extent()) {
-            console.warnings().add(format!("{miss}, so the window is empty"));
+            console
+                .warnings()
+                .add(format!("{miss}, so the window is empty"));
         }
-        self.output.write(console.progress.watch(window(map, self.rect)), &metadata.moved_to(self.rect.origin))
+        self.output.write(
+            console.progress.watch(window(map, self.rect)),
+            &metadata.moved_to(self.rect.origin),
+        )
     }
 }

@@ -1,5 +1,8 @@
 //! The real binary, run in a scratch folder that holds the samples.
-#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+#![allow(
+    clippy::unwrap_used,
+    reason = "a helper that fails should fail its test"
+)]
 
 mod answers;
 mod failures;
@@ -19,7 +22,12 @@ impl Shell {
     fn new() -> Self {
         let shell = Self(tempfile::tempdir().unwrap());
         std::fs::create_dir_all(shell.path("assets/samples")).unwrap();
-        for sample in workspace().join("assets/samples").read_dir().unwrap().map(Result::unwrap) {
+        for sample in workspace()
+            .join("assets/samples")
+            .read_dir()
+            .unwrap()
+            .map(Result::unwrap)
+        {
             for folder in [".", "assets/samples"] {
                 std::fs::copy(sample.path(), shell.path(folder).join(sample.file_name())).unwrap();
             }
@@ -37,14 +45,24 @@ impl Shell {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_quadtree"));
-        command.current_dir(&self.0).args(shlex::split(arguments).unwrap());
+        command
+            .current_dir(&self.0)
+            .args(shlex::split(arguments).unwrap());
         command
     }
 
     #[track_caller]
     fn run(&self, arguments: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        assert!(status.success(), "quadtree {arguments}: {}", String::from_utf8_lossy(&stderr));
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.command(arguments).output().unwrap();
+        assert!(
+            status.success(),
+            "quadtree {arguments}: {}",
+            String::from_utf8_lossy(&stderr)
+        );
         String::from_utf8(stdout).unwrap()
     }
 

@@ -8,13 +8,28 @@ const REPORT_LEVEL: u8 = 8;
 /// `CONSTRUCT` from Samet, "Region Representation: Quadtrees from Binary Arrays" (1980). O(pixels).
 ///
 /// It reads each pixel once, in Morton order, and makes a node only when that is sure to be in the tree.
-pub fn array<T: Value>(extent: Extent, pixel: impl FnMut(u32, u32) -> T, progress: &Progress) -> Result<Built<T>> {
+pub fn array<T: Value>(
+    extent: Extent,
+    pixel: impl FnMut(u32, u32) -> T,
+    progress: &Progress,
+) -> Result<Built<T>> {
     let recent = RecentSlots::new(T::default(), Slot::EMPTY);
-    let mut builder = Constructor { extent, pixel, progress, arena: Arena::new(), recent, pixels_read: 0 };
+    let mut builder = Constructor {
+        extent,
+        pixel,
+        progress,
+        arena: Arena::new(),
+        recent,
+        pixels_read: 0,
+    };
     let root = builder.construct(extent.root());
     progress.check()?;
     let nodes_made = 4 * builder.arena.gray_count() as u64 + 1;
-    Ok(Built { tree: Quadtree::from_arena(extent, builder.arena, root), nodes_made, merges: 0 })
+    Ok(Built {
+        tree: Quadtree::from_arena(extent, builder.arena, root),
+        nodes_made,
+        merges: 0,
+    })
 }
 
 struct Constructor<'a, T, F> {
@@ -34,18 +49,31 @@ impl<T: Value, F: FnMut(u32, u32) -> T> Constructor<'_, T, F> {
             Slot::EMPTY
         } else if block.level() == 0 {
             self.pixels_read += 1;
-            self.recent.get((self.pixel)(block.x(), block.y()), |value| self.arena.leaf(value))
+            self.recent
+                .get((self.pixel)(block.x(), block.y()), |value| {
+                    self.arena.leaf(value)
+                })
         } else {
             self.construct_sons(block)
         }
     }
 
     fn construct_sons(&mut self, block: Block) -> Slot {
-        if block.level() >= REPORT_LEVEL && self.progress.report(self.pixels_read, self.extent.area()).is_err() {
+        if block.level() >= REPORT_LEVEL
+            && self
+                .progress
+                .report(self.pixels_read, self.extent.area())
+                .is_err()
+        {
             return Slot::EMPTY;
         }
         let [nw, ne, sw, se] = block.children();
-        let sons = [self.construct(nw), self.construct(ne), self.construct(sw), self.construct(se)];
+        let sons = [
+            self.construct(nw),
+            self.construct(ne),
+            self.construct(sw),
+            self.construct(se),
+        ];
         self.arena.join(sons)
     }
 }

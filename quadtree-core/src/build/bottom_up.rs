@@ -13,9 +13,12 @@ pub fn bottom_up<R: Rows>(rows: R) -> Result<Built<R::Value>> {
             draft.locate(&mut path, x, y);
             draft.insert(&mut path, Block::containing(x, y, 0), value);
             let ends = |block: Block| {
-                x + 1 == block.rect().right().min(extent.width()) && y + 1 == block.rect().bottom().min(extent.height())
+                x + 1 == block.rect().right().min(extent.width())
+                    && y + 1 == block.rect().bottom().min(extent.height())
             };
-            while path.block != root && ends(path.block.parent()) && draft.merge_brothers(&mut path) {}
+            while path.block != root && ends(path.block.parent()) && draft.merge_brothers(&mut path)
+            {
+            }
         }
         Ok(())
     })?;

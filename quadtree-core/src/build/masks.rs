@@ -12,8 +12,15 @@ pub(super) const LEVEL: u8 = 6;
 pub(super) const SIDE: usize = 1 << LEVEL;
 
 /// For each level, the columns where its blocks start.
-const BLOCK_STARTS: [u64; 7] =
-    [!0, 0x5555_5555_5555_5555, 0x1111_1111_1111_1111, 0x0101_0101_0101_0101, 0x0001_0001_0001_0001, 1 << 32 | 1, 1];
+const BLOCK_STARTS: [u64; 7] = [
+    !0,
+    0x5555_5555_5555_5555,
+    0x1111_1111_1111_1111,
+    0x0101_0101_0101_0101,
+    0x0001_0001_0001_0001,
+    1 << 32 | 1,
+    1,
+];
 
 /// For each level and each row of its blocks, a bit at the first column of every block that is not uniform.
 pub(super) type GrayMasks = [[u64; SIDE / 2]; LEVEL as usize + 1];
@@ -28,7 +35,11 @@ pub(super) struct Differences {
 /// Whether every pixel of the rows is `pixel`.
 pub(super) fn all_equal<'a, P: Value>(rows: &mut impl Iterator<Item = &'a [P]>, pixel: P) -> bool {
     #[inline(always)]
-    fn scan<'a, P: Value>(simd: impl Simd, rows: &mut impl Iterator<Item = &'a [P]>, pixel: P) -> bool {
+    fn scan<'a, P: Value>(
+        simd: impl Simd,
+        rows: &mut impl Iterator<Item = &'a [P]>,
+        pixel: P,
+    ) -> bool {
         for (chunks, rest) in rows.map(<[P]>::as_chunks::<SIDE>) {
             let mut found = 0;
             for chunk in chunks {
@@ -55,11 +66,15 @@ pub(super) fn compare_band<P: Value>(
     for y in 0..height {
         let row = &pixels[y * stride..];
         if y + 1 < height {
-            compare_rows(simd, row, &row[stride..], band, |square, bits| square.below[y % SIDE] = bits);
+            compare_rows(simd, row, &row[stride..], band, |square, bits| {
+                square.below[y % SIDE] = bits
+            });
         }
         if y % 2 == 0 {
             // The last bit compares with the next square.
-            compare_rows(simd, row, &row[1..], band, |square, bits| square.right[y % SIDE / 2] = bits << 1 >> 1);
+            compare_rows(simd, row, &row[1..], band, |square, bits| {
+                square.right[y % SIDE / 2] = bits << 1 >> 1
+            });
         }
     }
 }
@@ -79,7 +94,12 @@ fn compare_rows<P: Value>(
     // At the very end of the buffer there may not be 64 pixels to load.
     if let Some(square) = band.get_mut(whole) {
         let pairs = a[whole * SIDE..].iter().zip(&b[whole * SIDE..]);
-        keep(square, pairs.rev().fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b)));
+        keep(
+            square,
+            pairs
+                .rev()
+                .fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b)),
+        );
     }
 }
 
@@ -95,7 +115,10 @@ fn compare<P: Value>(simd: impl Simd, a: &[P; SIDE], b: &[P; SIDE]) -> u64 {
 }
 
 impl Differences {
-    pub(super) const NONE: Self = Self { below: [0; SIDE], right: [0; SIDE / 2] };
+    pub(super) const NONE: Self = Self {
+        below: [0; SIDE],
+        right: [0; SIDE / 2],
+    };
 
     #[inline(always)]
     pub(super) fn are_none(&self) -> bool {
@@ -107,19 +130,30 @@ impl Differences {
     ///
     /// The map's border counts as a difference. Blocks that turn out equal after all merge as they are joined.
     #[inline(always)]
-    pub(super) fn gray_masks(&mut self, width: usize, height: usize, top_level: usize) -> GrayMasks {
+    pub(super) fn gray_masks(
+        &mut self,
+        width: usize,
+        height: usize,
+        top_level: usize,
+    ) -> GrayMasks {
         let (Self { below, right }, columns) = (self, u64::MAX >> (SIDE - width));
         below[height - 1] = columns;
         right.iter_mut().for_each(|mask| *mask |= 1 << (width - 1));
         let mut gray = [[0; SIDE / 2]; LEVEL as usize + 1];
-        for ((mask, pair), right) in gray[1][..height.div_ceil(2)].iter_mut().zip(below.as_chunks::<2>().0).zip(&*right)
+        for ((mask, pair), right) in gray[1][..height.div_ceil(2)]
+            .iter_mut()
+            .zip(below.as_chunks::<2>().0)
+            .zip(&*right)
         {
             *mask = (pair[0] | pair[0] >> 1 | right) & BLOCK_STARTS[1] & columns;
         }
         for level in 2..=top_level {
             let half = 1 << (level - 1);
             for row in 0..height.div_ceil(2 * half) {
-                let (y, children) = (row << level, gray[level - 1][2 * row] | gray[level - 1][2 * row + 1]);
+                let (y, children) = (
+                    row << level,
+                    gray[level - 1][2 * row] | gray[level - 1][2 * row + 1],
+                );
                 let sides = right[y / 2] | right[(y + half) / 2];
                 let mixed = children | children >> half | sides >> (half - 1) | below[y + half - 1];
                 gray[level][row] = mixed & BLOCK_STARTS[level] & columns;

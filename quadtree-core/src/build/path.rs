@@ -26,13 +26,31 @@ impl<T: Value> Draft<T> {
     /// One empty leaf, and the path to it.
     pub(super) fn new(extent: Extent) -> (Self, Path) {
         let (arena, recent) = (Arena::new(), RecentSlots::new(T::default(), Slot::EMPTY));
-        let draft = Self { extent, depth: extent.depth(), arena, recent, root: Slot::EMPTY, nodes_made: 1, merges: 0 };
-        (draft, Path { block: extent.root(), ancestors: [Slot::EMPTY; 32] })
+        let draft = Self {
+            extent,
+            depth: extent.depth(),
+            arena,
+            recent,
+            root: Slot::EMPTY,
+            nodes_made: 1,
+            merges: 0,
+        };
+        (
+            draft,
+            Path {
+                block: extent.root(),
+                ancestors: [Slot::EMPTY; 32],
+            },
+        )
     }
 
     pub(super) fn finish(self) -> Built<T> {
         let tree = Quadtree::from_arena(self.extent, self.arena, self.root);
-        Built { tree, nodes_made: self.nodes_made, merges: self.merges }
+        Built {
+            tree,
+            nodes_made: self.nodes_made,
+            merges: self.merges,
+        }
     }
 
     /// Moves to the leaf over a pixel: up to the common ancestor as neighbour finding does, then down as `LOCATE`.
@@ -66,7 +84,9 @@ impl<T: Value> Draft<T> {
     /// Merges the leaf at `path` with its brothers, if they are equal, and then moves up to the result.
     #[inline]
     pub(super) fn merge_brothers(&mut self, path: &mut Path) -> bool {
-        let merged = self.arena.merge(path.ancestors[usize::from(path.block.level()) + 1]);
+        let merged = self
+            .arena
+            .merge(path.ancestors[usize::from(path.block.level()) + 1]);
         if !merged.is_gray() {
             path.block = path.block.parent();
             *self.slot(path) = merged;

@@ -22,28 +22,52 @@ pub(super) fn build<P: Value, T: Value>(
 ) -> Quadtree<T> {
     let mut arena = Arena::new();
     let recent = RecentSlots::new(pixels[0], arena.leaf(classify(pixels[0])));
-    let mut builder = Builder { classify, arena, recent, made: [[Slot::EMPTY; LEVEL_NODES]; 2] };
-    let (width, height, level) = (extent.width() as usize, extent.height() as usize, extent.depth().min(LEVEL).into());
+    let mut builder = Builder {
+        classify,
+        arena,
+        recent,
+        made: [[Slot::EMPTY; LEVEL_NODES]; 2],
+    };
+    let (width, height, level) = (
+        extent.width() as usize,
+        extent.height() as usize,
+        extent.depth().min(LEVEL).into(),
+    );
     let (mut band, mut squares) = (vec![Differences::NONE; width.div_ceil(SIDE)], Vec::new());
     for top in (0..height).step_by(SIDE) {
         let (pixels, height) = (&pixels[top * stride..], SIDE.min(height - top));
         dispatch!(Level::new(), simd => masks::compare_band(simd, pixels, stride, height, &mut band));
         for (left, differences) in (0..).step_by(SIDE).zip(&mut band) {
-            let square = Square { pixels: &pixels[left..], stride, width: SIDE.min(width - left), height, level };
-            squares.push(dispatch!(Level::new(), simd => builder.square(simd, square, differences)));
+            let square = Square {
+                pixels: &pixels[left..],
+                stride,
+                width: SIDE.min(width - left),
+                height,
+                level,
+            };
+            squares
+                .push(dispatch!(Level::new(), simd => builder.square(simd, square, differences)));
         }
     }
     let root = join_squares(&mut builder.arena, extent, extent.root(), &squares);
     Quadtree::from_arena(extent, builder.arena, root)
 }
 
-fn join_squares<T: Value>(arena: &mut Arena<T>, extent: Extent, block: Block, squares: &[Slot]) -> Slot {
+fn join_squares<T: Value>(
+    arena: &mut Arena<T>,
+    extent: Extent,
+    block: Block,
+    squares: &[Slot],
+) -> Slot {
     if !extent.touches(block) {
         Slot::EMPTY
     } else if block.level() <= LEVEL {
-        squares[block.y() as usize / SIDE * (extent.width() as usize).div_ceil(SIDE) + block.x() as usize / SIDE]
+        squares[block.y() as usize / SIDE * (extent.width() as usize).div_ceil(SIDE)
+            + block.x() as usize / SIDE]
     } else {
-        let children = block.children().map(|child| join_squares(arena, extent, child, squares));
+        let children = block
+            .children()
+            .map(|child| join_squares(arena, extent, child, squares));
         arena.join(children)
     }
 }
@@ -81,7 +105,12 @@ struct Builder<'a, P, T> {
 impl<P: Value, T: Value> Builder<'_, P, T> {
     /// It takes the instruction set for its bit counting.
     #[inline(always)]
-    fn square(&mut self, _: impl Simd, square: Square<'_, P>, differences: &mut Differences) -> Slot {
+    fn square(
+        &mut self,
+        _: impl Simd,
+        square: Square<'_, P>,
+        differences: &mut Differences,
+    ) -> Slot {
         let is_whole = square.width == SIDE && square.height == SIDE;
         if is_whole && differences.are_none() {
             return self.leaves([square.pixels[0]])[0];
@@ -115,22 +144,41 @@ impl<P: Value, T: Value> Builder<'_, P, T> {
         // Gray children are met in the order that they were made, a northern and a southern row at a time.
         let (mut count, mut south) = (0, 0);
         for (row, mut bits) in gray[level][..SIDE >> level].iter().copied().enumerate() {
-            let masks = if OF_PIXELS { [0; 2] } else { [gray[level - 1][2 * row], gray[level - 1][2 * row + 1]] };
+            let masks = if OF_PIXELS {
+                [0; 2]
+            } else {
+                [gray[level - 1][2 * row], gray[level - 1][2 * row + 1]]
+            };
             let (y, mut north) = (row << level, south);
             south += masks[0].count_ones() as usize;
             let rows = [square.row::<CLIPPED>(y), square.row::<CLIPPED>(y + half)];
             while bits != 0 {
                 let x = bits.trailing_zeros() as usize;
                 bits &= bits - 1;
-                let [left, right] = [x, x + half].map(|x| if CLIPPED { x.min(square.width - 1) } else { x % SIDE });
-                let mut children = self.leaves([rows[0][left], rows[0][right], rows[1][left], rows[1][right]]);
+                let [left, right] = [x, x + half].map(|x| {
+                    if CLIPPED {
+                        x.min(square.width - 1)
+                    } else {
+                        x % SIDE
+                    }
+                });
+                let mut children =
+                    self.leaves([rows[0][left], rows[0][right], rows[1][left], rows[1][right]]);
                 for (index, child) in children.iter_mut().enumerate() {
-                    let (column, next) = (x + index % 2 * half, if index < 2 { &mut north } else { &mut south });
-                    if CLIPPED && (column >= square.width || y + index / 2 * half >= square.height) {
+                    let (column, next) = (
+                        x + index % 2 * half,
+                        if index < 2 { &mut north } else { &mut south },
+                    );
+                    if CLIPPED && (column >= square.width || y + index / 2 * half >= square.height)
+                    {
                         *child = Slot::EMPTY;
                     } else if !OF_PIXELS {
                         let is_gray = masks[index / 2] >> (column % SIDE) & 1 != 0;
-                        *child = select_unpredictable(is_gray, self.made[below][*next % LEVEL_NODES], *child);
+                        *child = select_unpredictable(
+                            is_gray,
+                            self.made[below][*next % LEVEL_NODES],
+                            *child,
+                        );
                         *next += usize::from(is_gray);
                     }
                 }
@@ -142,6 +190,7 @@ impl<P: Value, T: Value> Builder<'_, P, T> {
 
     #[inline(always)]
     fn leaves<const N: usize>(&mut self, pixels: [P; N]) -> [Slot; N] {
-        self.recent.get_all(pixels, |pixel| self.arena.leaf((self.classify)(pixel)))
+        self.recent
+            .get_all(pixels, |pixel| self.arena.leaf((self.classify)(pixel)))
     }
 }

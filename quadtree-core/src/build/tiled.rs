@@ -12,10 +12,22 @@ pub fn tiled<T: Value>(raster: &Raster<T>) -> Quadtree<T> {
     let rects: Vec<Rect> = Strip::all(extent, level).flat_map(Strip::rects).collect();
     let build = |rect: Rect| {
         let pixels = &raster.pixels()[rect.y as usize * stride + rect.x as usize..];
-        (rect, square::build(rect.extent(), pixels, stride, &mut |pixel| pixel))
+        (
+            rect,
+            square::build(rect.extent(), pixels, stride, &mut |pixel| pixel),
+        )
     };
     // The scope keeps both parallel steps on rayon's threads, which saves waking them twice.
-    rayon::scope(|_| Quadtree::from_grid(extent, &rects.into_par_iter().with_max_len(1).map(build).collect::<Vec<_>>()))
+    rayon::scope(|_| {
+        Quadtree::from_grid(
+            extent,
+            &rects
+                .into_par_iter()
+                .with_max_len(1)
+                .map(build)
+                .collect::<Vec<_>>(),
+        )
+    })
 }
 
 /// The tuned builder on one thread, for pixels whose rows start `stride` apart in a larger buffer.
@@ -39,7 +51,8 @@ pub fn tile<P: Value, T: Value>(
     stride: usize,
     mut classify: impl FnMut(P) -> T,
 ) -> Quadtree<T> {
-    let mut rows = (0..extent.height() as usize).map(|y| &pixels[y * stride..][..extent.width() as usize]);
+    let mut rows =
+        (0..extent.height() as usize).map(|y| &pixels[y * stride..][..extent.width() as usize]);
     if masks::all_equal(&mut rows, pixels[0]) {
         return Quadtree::filled(extent, classify(pixels[0]));
     }

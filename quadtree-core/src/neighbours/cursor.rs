@@ -23,11 +23,19 @@ pub struct Cursor<'a, T> {
 impl<T: Value> Quadtree<T> {
     /// A cursor on the smallest node that holds `block`, or on the root if none does. O(depth).
     pub fn cursor(&self, block: Block) -> Cursor<'_, T> {
-        let mut cursor = Cursor { node: self.root(), ancestors: Vec::new(), depth: self.depth(), visits: 0 };
+        let mut cursor = Cursor {
+            node: self.root(),
+            ancestors: Vec::new(),
+            depth: self.depth(),
+            visits: 0,
+        };
         if self.extent().root().contains(block.x(), block.y()) {
             cursor.seek(block);
         }
-        Cursor { visits: 0, ..cursor }
+        Cursor {
+            visits: 0,
+            ..cursor
+        }
     }
 }
 
@@ -48,7 +56,10 @@ impl<'a, T: Value> Cursor<'a, T> {
     /// The neighbour in `direction`, without moving.
     pub fn neighbour(&self, direction: Direction) -> Option<Node<'a, T>> {
         let target = self.node.block().neighbour(direction, self.depth)?;
-        let common = self.ancestors.iter().rfind(|node| node.block().contains(target.x(), target.y()))?;
+        let common = self
+            .ancestors
+            .iter()
+            .rfind(|node| node.block().contains(target.x(), target.y()))?;
         Some(common.find(target))
     }
 
@@ -67,7 +78,9 @@ impl<'a, T: Value> Cursor<'a, T> {
         }
         while self.node.is_gray() && self.node.block().level() > target.level() {
             self.ancestors.push(self.node);
-            self.node = self.node.child_or_self(self.node.block().quadrant_of(target.x(), target.y()));
+            self.node = self
+                .node
+                .child_or_self(self.node.block().quadrant_of(target.x(), target.y()));
             self.visits += 1;
         }
     }

@@ -23,7 +23,8 @@ impl<'a, T: Value> Neighbours<'a, T> {
         for (row, nodes) in (1 + usize::from(son.is_south())..).zip(&mut around) {
             for (column, node) in (1 + usize::from(son.is_east())..).zip(nodes) {
                 let quadrant = Quadrant::new(column % 2 == 1, row % 2 == 1);
-                *node = self.around[row / 2][column / 2].map(|father| father.child_or_self(quadrant));
+                *node =
+                    self.around[row / 2][column / 2].map(|father| father.child_or_self(quadrant));
                 *visits += u64::from(node.is_some());
             }
         }
@@ -66,6 +67,11 @@ fn traverse<'a, T: Value>(
         return visit(leaf, neighbours);
     }
     for son in Quadrant::ALL {
-        traverse(node.child_or_self(son), &neighbours.of_son(son, visits), visit, visits);
+        traverse(
+            node.child_or_self(son),
+            &neighbours.of_son(son, visits),
+            visit,
+            visits,
+        );
     }
 }

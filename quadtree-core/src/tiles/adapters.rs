@@ -28,7 +28,12 @@ impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
         let convert = &self.convert;
-        Ok(self.source.read(strip)?.into_par_iter().map(|tile| tile.map(convert)).collect())
+        Ok(self
+            .source
+            .read(strip)?
+            .into_par_iter()
+            .map(|tile| tile.map(convert))
+            .collect())
     }
 }
 
@@ -41,7 +46,11 @@ pub(super) struct TileRows<S: Tiles> {
 
 impl<S: Tiles> TileRows<S> {
     pub(super) fn new(source: S) -> Self {
-        Self { source, tiles: Vec::new(), next_row: 0 }
+        Self {
+            source,
+            tiles: Vec::new(),
+            next_row: 0,
+        }
     }
 }
 
@@ -57,14 +66,19 @@ impl<S: Tiles> Rows for TileRows<S> {
         let width = extent.width() as usize;
         while !pixels.is_empty() {
             let wanted = Rect::new(0, self.next_row, extent.width(), 1);
-            let Some(strip) = Strip::covering(extent, TILE_LEVEL, wanted).next().filter(|_| pixels.len() >= width)
+            let Some(strip) = Strip::covering(extent, TILE_LEVEL, wanted)
+                .next()
+                .filter(|_| pixels.len() >= width)
             else {
-                return Err(Error::Invalid("read past the last row, or part of a row".into()));
+                return Err(Error::Invalid(
+                    "read past the last row, or part of a row".into(),
+                ));
             };
             if self.next_row == strip.rect().y {
                 self.tiles = self.source.read(strip)?;
             }
-            let rows = (strip.rect().bottom() - self.next_row).min((pixels.len() / width).min(side as usize) as u32);
+            let rows = (strip.rect().bottom() - self.next_row)
+                .min((pixels.len() / width).min(side as usize) as u32);
             let (band, rest) = pixels.split_at_mut(rows as usize * width);
             for (rect, tile) in strip.rects().zip(&self.tiles) {
                 let part = Rect::new(0, self.next_row - rect.y, side, rows);

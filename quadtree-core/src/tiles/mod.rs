@@ -73,7 +73,10 @@ impl<T: Value> Quadtree<T> {
     pub fn from_tiles(source: impl Tiles<Value = T>) -> Result<Self> {
         let (mut tree, level) = (Self::empty(source.extent()), source.tile_level());
         let graft = |strip: Strip, tiles: Vec<Self>| {
-            strip.rects().zip(tiles).for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
+            strip
+                .rects()
+                .zip(tiles)
+                .for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
             Ok(())
         };
         process(source, level, |_, tile| tile, graft)?;
@@ -90,7 +93,8 @@ impl<T: Value> Tiles for Quadtree<T> {
     }
 
     fn tile_level(&self) -> u8 {
-        let pixels_per_tile = (self.extent().area() / self.leaf_count()).saturating_mul(LEAVES_PER_TILE);
+        let pixels_per_tile =
+            (self.extent().area() / self.leaf_count()).saturating_mul(LEAVES_PER_TILE);
         (pixels_per_tile.max(1).ilog2().div_ceil(2) as u8).clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
     }
 
@@ -111,7 +115,10 @@ impl<T: Value> Tiles for &Quadtree<T> {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
-        Ok(strip.blocks().filter_map(|block| self.subtree(block)).collect())
+        Ok(strip
+            .blocks()
+            .filter_map(|block| self.subtree(block))
+            .collect())
     }
 }
 

@@ -31,15 +31,32 @@ pub fn process<S: Tiles, R: Send>(
     let work_on = |(strip, tiles): (Strip, Vec<Quadtree<S::Value>>)| {
         // A few busy tiles can be most of a strip's work, so tasks are small.
         let task = (tiles.len() / 32).clamp(1, 4);
-        (strip, strip.par_rects().zip_eq(tiles).with_max_len(task).map(|(rect, tile)| work(rect, tile)).collect())
+        (
+            strip,
+            strip
+                .par_rects()
+                .zip_eq(tiles)
+                .with_max_len(task)
+                .map(|(rect, tile)| work(rect, tile))
+                .collect(),
+        )
     };
     // The scope keeps the loop on one of rayon's threads, which saves waking one for every strip.
     rayon::scope(|_| {
         let (mut read, mut worked) = (None, None);
         loop {
             let (next, (finished, results)) = rayon::join(
-                || strips.next().map(|strip| source.read(strip).map(|tiles| (strip, tiles))),
-                || rayon::join(|| worked.map(|(strip, results)| finish(strip, results)), || read.map(work_on)),
+                || {
+                    strips
+                        .next()
+                        .map(|strip| source.read(strip).map(|tiles| (strip, tiles)))
+                },
+                || {
+                    rayon::join(
+                        || worked.map(|(strip, results)| finish(strip, results)),
+                        || read.map(work_on),
+                    )
+                },
             );
             finished.transpose()?;
             (read, worked) = (next.transpose()?, results);

@@ -17,14 +17,22 @@ impl Strip {
 
     /// The strips that hold the tiles that `rect` touches, top to bottom.
     pub fn covering(extent: Extent, level: u8, rect: Rect) -> impl Iterator<Item = Self> + Send {
-        rect.intersection(extent.rect()).into_iter().flat_map(move |rect| {
-            let first = Block::containing(rect.x, rect.y, level);
-            let width = rect.right().next_multiple_of(first.side()).min(extent.width()) - first.x();
-            (first.y()..rect.bottom()).step_by(first.side() as usize).map(move |y| Self {
-                level,
-                rect: Rect::new(first.x(), y, width, first.side().min(extent.height() - y)),
+        rect.intersection(extent.rect())
+            .into_iter()
+            .flat_map(move |rect| {
+                let first = Block::containing(rect.x, rect.y, level);
+                let width = rect
+                    .right()
+                    .next_multiple_of(first.side())
+                    .min(extent.width())
+                    - first.x();
+                (first.y()..rect.bottom())
+                    .step_by(first.side() as usize)
+                    .map(move |y| Self {
+                        level,
+                        rect: Rect::new(first.x(), y, width, first.side().min(extent.height() - y)),
+                    })
             })
-        })
     }
 
     /// The level of its tiles.
@@ -39,7 +47,8 @@ impl Strip {
 
     /// The square of each tile, from left to right.
     pub fn blocks(self) -> impl ExactSizeIterator<Item = Block> {
-        self.rects().map(move |rect| Block::containing(rect.x, rect.y, self.level))
+        self.rects()
+            .map(move |rect| Block::containing(rect.x, rect.y, self.level))
     }
 
     /// The pixels of each tile, from left to right: its square, less what lies outside the map.
@@ -49,7 +58,9 @@ impl Strip {
 
     /// As [`rects`](Self::rects), in parallel.
     pub fn par_rects(self) -> impl IndexedParallelIterator<Item = Rect> {
-        (0..self.tile_count()).into_par_iter().map(move |index| self.tile(index))
+        (0..self.tile_count())
+            .into_par_iter()
+            .map(move |index| self.tile(index))
     }
 
     fn tile_count(self) -> u32 {
@@ -58,6 +69,10 @@ impl Strip {
 
     fn tile(self, index: u32) -> Rect {
         let x = self.rect.x + (index << self.level);
-        Rect { x, width: (self.rect.right() - x).min(1 << self.level), ..self.rect }
+        Rect {
+            x,
+            width: (self.rect.right() - x).min(1 << self.level),
+            ..self.rect
+        }
     }
 }

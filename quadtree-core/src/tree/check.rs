@@ -9,22 +9,29 @@ impl<T: Value> Quadtree<T> {
         self.root().descend(|node| {
             let block = node.block();
             let broken = if !node.is_gray() {
-                (!node.is_empty() && !self.extent.covers(block)).then_some("reaches into the padding")
+                (!node.is_empty() && !self.extent.covers(block))
+                    .then_some("reaches into the padding")
             } else if block.level() == 0 {
                 Some("is a pixel with children")
             } else {
                 gray_nodes += 1;
                 let values = node.quarters().map(|child| child.value());
-                values.iter().all(|value| value.is_some() && *value == values[0]).then_some("has four equal children")
+                values
+                    .iter()
+                    .all(|value| value.is_some() && *value == values[0])
+                    .then_some("has four equal children")
             };
-            fault = fault.take().or_else(|| Some(format!("{block:?} {}", broken?)));
+            fault = fault
+                .take()
+                .or_else(|| Some(format!("{block:?} {}", broken?)));
             fault.is_none()
         });
         match fault {
             Some(fault) => Err(Error::Invalid(fault)),
-            None if gray_nodes != self.gray_count() => {
-                Err(Error::Invalid(format!("{gray_nodes} of {} gray nodes are in the tree", self.gray_count())))
-            }
+            None if gray_nodes != self.gray_count() => Err(Error::Invalid(format!(
+                "{gray_nodes} of {} gray nodes are in the tree",
+                self.gray_count()
+            ))),
             None => Ok(()),
         }
     }
@@ -38,7 +45,10 @@ mod tests {
     fn fault(side: u32, root: impl FnOnce(&mut Arena<bool>) -> Slot) -> String {
         let mut arena = Arena::new();
         let root = root(&mut arena);
-        Quadtree::from_arena(Extent::new(side, side), arena, root).check().unwrap_err().to_string()
+        Quadtree::from_arena(Extent::new(side, side), arena, root)
+            .check()
+            .unwrap_err()
+            .to_string()
     }
 
     #[test]

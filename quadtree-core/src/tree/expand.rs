@@ -5,7 +5,12 @@ impl<T: Value> Quadtree<T> {
     /// The map as an array of pixels.
     pub fn to_raster(&self) -> Raster<T> {
         let mut raster = Raster::empty(self.extent);
-        self.expand(self.extent.rect(), raster.pixels_mut(), self.extent.width() as usize, |value| value);
+        self.expand(
+            self.extent.rect(),
+            raster.pixels_mut(),
+            self.extent.width() as usize,
+            |value| value,
+        );
         raster
     }
 
@@ -15,9 +20,21 @@ impl<T: Value> Quadtree<T> {
     ///
     /// # Panics
     /// If `pixels` is too short for the rectangle.
-    pub fn expand<U: Copy>(&self, rect: Rect, pixels: &mut [U], stride: usize, convert: impl FnMut(T) -> U) {
+    pub fn expand<U: Copy>(
+        &self,
+        rect: Rect,
+        pixels: &mut [U],
+        stride: usize,
+        convert: impl FnMut(T) -> U,
+    ) {
         if let Some(rect) = rect.intersection(self.extent.rect()) {
-            Canvas { rect, pixels, stride, convert }.draw_clipped(self.root());
+            Canvas {
+                rect,
+                pixels,
+                stride,
+                convert,
+            }
+            .draw_clipped(self.root());
         }
     }
 }
@@ -34,13 +51,18 @@ impl<U: Copy, F> Canvas<'_, U, F> {
     where
         F: FnMut(T) -> U,
     {
-        let Some(part) = node.block().rect().intersection(self.rect) else { return };
+        let Some(part) = node.block().rect().intersection(self.rect) else {
+            return;
+        };
         match node.value() {
             Some(value) => self.fill(part, value),
             None if part == node.block().rect() => {
                 self.draw_whole(node.arena(), node.slot(), part.x, part.y, part.width / 2)
             }
-            None => node.quarters().into_iter().for_each(|child| self.draw_clipped(child)),
+            None => node
+                .quarters()
+                .into_iter()
+                .for_each(|child| self.draw_clipped(child)),
         }
     }
 
@@ -51,8 +73,12 @@ impl<U: Copy, F> Canvas<'_, U, F> {
     {
         let children = (0_u32..).zip(arena.children(gray));
         if half == 1 {
-            let pixels =
-                children.map(|(index, slot)| (Rect::new(x + index % 2, y + index / 2, 1, 1), arena.value(slot)));
+            let pixels = children.map(|(index, slot)| {
+                (
+                    Rect::new(x + index % 2, y + index / 2, 1, 1),
+                    arena.value(slot),
+                )
+            });
             return pixels.for_each(|(pixel, value)| self.fill(pixel, value.unwrap_or_default()));
         }
         for (index, slot) in children {

@@ -34,9 +34,17 @@ impl<T: Value> Quadtree<T> {
     ///
     /// # Panics
     /// If `decide` splits a pixel, or copies a gray node of another level.
-    pub fn grow<'a, S>(extent: Extent, state: S, decide: impl FnMut(Block, S) -> Growth<'a, T, S>) -> Self {
-        let mut grower =
-            Grower { extent, arena: Arena::new(), recent: RecentSlots::new(T::default(), Slot::EMPTY), decide };
+    pub fn grow<'a, S>(
+        extent: Extent,
+        state: S,
+        decide: impl FnMut(Block, S) -> Growth<'a, T, S>,
+    ) -> Self {
+        let mut grower = Grower {
+            extent,
+            arena: Arena::new(),
+            recent: RecentSlots::new(T::default(), Slot::EMPTY),
+            decide,
+        };
         let root = grower.grow(extent.root(), state);
         Self::from_arena(extent, grower.arena, root)
     }
@@ -59,14 +67,22 @@ impl<T: Value, F> Grower<T, F> {
         if !self.extent.touches(block) {
             return Slot::EMPTY;
         }
-        let mut leaf = |arena: &mut Arena<T>, value| self.recent.get(value, |value| arena.leaf(value));
+        let mut leaf =
+            |arena: &mut Arena<T>, value| self.recent.get(value, |value| arena.leaf(value));
         match (self.decide)(block, state) {
             Growth::Leaf(value) => {
                 let slot = leaf(&mut self.arena, value);
-                if self.extent.covers(block) { slot } else { fill_clipped(&mut self.arena, self.extent, block, slot) }
+                if self.extent.covers(block) {
+                    slot
+                } else {
+                    fill_clipped(&mut self.arena, self.extent, block, slot)
+                }
             }
             Growth::Copy(node) => {
-                assert!(!node.is_gray() || node.block().level() == block.level(), "copied a node of another level");
+                assert!(
+                    !node.is_gray() || node.block().level() == block.level(),
+                    "copied a node of another level"
+                );
                 copy_clipped(&mut self.arena, self.extent, block, node, &mut leaf)
             }
             Growth::Split(states) => self.split(block.x(), block.y(), block.level(), states),
@@ -80,20 +96,31 @@ impl<T: Value, F> Grower<T, F> {
     {
         assert!(level > 0, "a pixel cannot be split");
         let (blocks, [nw, ne, sw, se]) = (Block::containing(x, y, level).children(), states);
-        let children =
-            [self.grow(blocks[0], nw), self.grow(blocks[1], ne), self.grow(blocks[2], sw), self.grow(blocks[3], se)];
+        let children = [
+            self.grow(blocks[0], nw),
+            self.grow(blocks[1], ne),
+            self.grow(blocks[2], sw),
+            self.grow(blocks[3], se),
+        ];
         self.arena.join(children)
     }
 }
 
 /// The subtree of `block` that holds `leaf` on the map and nothing in the padding.
-pub(crate) fn fill_clipped<T: Value>(arena: &mut Arena<T>, extent: Extent, block: Block, leaf: Slot) -> Slot {
+pub(crate) fn fill_clipped<T: Value>(
+    arena: &mut Arena<T>,
+    extent: Extent,
+    block: Block,
+    leaf: Slot,
+) -> Slot {
     if leaf == Slot::EMPTY || !extent.touches(block) {
         Slot::EMPTY
     } else if extent.covers(block) {
         leaf
     } else {
-        let children = block.children().map(|child| fill_clipped(arena, extent, child, leaf));
+        let children = block
+            .children()
+            .map(|child| fill_clipped(arena, extent, child, leaf));
         arena.join(children)
     }
 }
@@ -115,7 +142,9 @@ pub(super) fn copy_clipped<T: Value, U: Value>(
         arena.copy(node.arena(), node.slot(), leaf)
     } else {
         let (blocks, nodes) = (block.children(), node.quarters());
-        let children = std::array::from_fn(|index| copy_clipped(arena, extent, blocks[index], nodes[index], leaf));
+        let children = std::array::from_fn(|index| {
+            copy_clipped(arena, extent, blocks[index], nodes[index], leaf)
+        });
         arena.join(children)
     }
 }

@@ -38,7 +38,11 @@ impl<T: Value> Quadtree<T> {
     /// The children of a gray node of this tree in Morton order, or a leaf four times.
     #[inline]
     pub fn quarters_of(&self, node: NodeId) -> [NodeId; 4] {
-        if node.is_gray() { self.arena.children(node.0).map(NodeId) } else { [node; 4] }
+        if node.is_gray() {
+            self.arena.children(node.0).map(NodeId)
+        } else {
+            [node; 4]
+        }
     }
 
     /// The node with this id, given the block that it covers.

@@ -18,7 +18,9 @@ pub struct Leaves<'a, T> {
 
 impl<'a, T> Leaves<'a, T> {
     pub(crate) fn new(node: Node<'a, T>) -> Self {
-        Self { pending: vec![node] }
+        Self {
+            pending: vec![node],
+        }
     }
 }
 
@@ -36,7 +38,11 @@ impl<T: Value> Iterator for Leaves<'_, T> {
 
     /// Recursion beats the explicit stack, and `for_each`, `sum` and `count` all come through here.
     fn fold<B, F: FnMut(B, Leaf<T>) -> B>(self, start: B, mut step: F) -> B {
-        fn below<T: Value, B>(gray: Node<'_, T>, mut total: B, step: &mut impl FnMut(B, Leaf<T>) -> B) -> B {
+        fn below<T: Value, B>(
+            gray: Node<'_, T>,
+            mut total: B,
+            step: &mut impl FnMut(B, Leaf<T>) -> B,
+        ) -> B {
             for child in gray.quarters() {
                 total = match child.leaf() {
                     Some(leaf) => step(total, leaf),
@@ -45,10 +51,12 @@ impl<T: Value> Iterator for Leaves<'_, T> {
             }
             total
         }
-        self.pending.into_iter().rfold(start, |total, node| match node.leaf() {
-            Some(leaf) => step(total, leaf),
-            None => below(node, total, &mut step),
-        })
+        self.pending
+            .into_iter()
+            .rfold(start, |total, node| match node.leaf() {
+                Some(leaf) => step(total, leaf),
+                None => below(node, total, &mut step),
+            })
     }
 }
 

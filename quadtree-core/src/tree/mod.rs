@@ -49,17 +49,30 @@ pub struct Quadtree<T> {
 impl<T: Value> Quadtree<T> {
     pub(crate) fn from_arena(extent: Extent, mut arena: Arena<T>, root: Slot) -> Self {
         arena.shrink();
-        Self { extent, arena: Arc::new(arena), root, is_subtree: false }
+        Self {
+            extent,
+            arena: Arc::new(arena),
+            root,
+            is_subtree: false,
+        }
     }
 
     /// The map that `tiles` make up, each with its rectangle. They must be whole trees, and are copied in parallel.
     pub(crate) fn from_grid(extent: Extent, tiles: &[(crate::Rect, Self)]) -> Self {
-        let parts: Vec<_> = tiles.iter().map(|(_, tile)| (&*tile.arena, tile.root)).collect();
+        let parts: Vec<_> = tiles
+            .iter()
+            .map(|(_, tile)| (&*tile.arena, tile.root))
+            .collect();
         let (mut arena, roots) = Arena::concat(&parts);
         let mut root = Slot::EMPTY;
         for ((rect, tile), scion) in tiles.iter().zip(roots) {
-            root =
-                paint::replace(&mut arena, root, extent.root(), Block::containing(rect.x, rect.y, tile.depth()), scion);
+            root = paint::replace(
+                &mut arena,
+                root,
+                extent.root(),
+                Block::containing(rect.x, rect.y, tile.depth()),
+                scion,
+            );
         }
         Self::from_arena(extent, arena, root)
     }
@@ -110,12 +123,15 @@ impl<T: Value> Quadtree<T> {
 
     /// The pixel at (`x`, `y`), which is empty outside the map. O(depth).
     pub fn get(&self, x: u32, y: u32) -> T {
-        self.leaf_at(x, y).map_or_else(T::default, |leaf| leaf.value)
+        self.leaf_at(x, y)
+            .map_or_else(T::default, |leaf| leaf.value)
     }
 
     /// The leaf that holds the pixel, unless that is outside the map. O(depth).
     pub fn leaf_at(&self, x: u32, y: u32) -> Option<Leaf<T>> {
-        self.extent.contains(x, y).then(|| self.root().find(Block::containing(x, y, 0)).leaf())?
+        self.extent
+            .contains(x, y)
+            .then(|| self.root().find(Block::containing(x, y, 0)).leaf())?
     }
 
     /// The leaves in Morton order, the empty ones and the padding included.
@@ -126,7 +142,11 @@ impl<T: Value> Quadtree<T> {
     /// The number of nodes that have children. O(1), but O(nodes) for a [subtree](Self::subtree).
     pub fn gray_count(&self) -> u64 {
         fn count<T: Value>(arena: &Arena<T>, gray: Slot) -> u64 {
-            arena.children(gray).into_iter().filter(|slot| slot.is_gray()).fold(1, |sum, slot| sum + count(arena, slot))
+            arena
+                .children(gray)
+                .into_iter()
+                .filter(|slot| slot.is_gray())
+                .fold(1, |sum, slot| sum + count(arena, slot))
         }
         match self.is_subtree {
             true if self.root.is_gray() => count(&self.arena, self.root),
@@ -150,9 +170,17 @@ impl<T: Value> Quadtree<T> {
     /// Returns `None` if the block lies outside the map.
     pub fn subtree(&self, block: Block) -> Option<Self> {
         let extent = block.rect().intersection(self.extent.rect())?.extent();
-        let root = self.root().find(Block::containing(block.x(), block.y(), extent.depth())).slot();
+        let root = self
+            .root()
+            .find(Block::containing(block.x(), block.y(), extent.depth()))
+            .slot();
         let is_subtree = self.is_subtree || root != self.root;
-        Some(Self { extent, arena: Arc::clone(&self.arena), root, is_subtree })
+        Some(Self {
+            extent,
+            arena: Arc::clone(&self.arena),
+            root,
+            is_subtree,
+        })
     }
 
     /// The map cropped or padded on the right and at the bottom. O(leaves).
@@ -182,8 +210,15 @@ impl<T: Value> Quadtree<T> {
         let mut arena = Arena::new();
         let first = self.get(0, 0);
         let mut recent = RecentSlots::new(first, arena.leaf(convert(first)));
-        let mut leaf = |arena: &mut Arena<U>, value| recent.get(value, |value| arena.leaf(convert(value)));
-        let root = grow::copy_clipped(&mut arena, self.extent, self.extent.root(), self.root(), &mut leaf);
+        let mut leaf =
+            |arena: &mut Arena<U>, value| recent.get(value, |value| arena.leaf(convert(value)));
+        let root = grow::copy_clipped(
+            &mut arena,
+            self.extent,
+            self.extent.root(),
+            self.root(),
+            &mut leaf,
+        );
         Quadtree::from_arena(self.extent, arena, root)
     }
 }

@@ -61,13 +61,17 @@ impl<'a, T: Value> Node<'a, T> {
     /// The block and the value, if it is a leaf.
     #[inline]
     pub fn leaf(self) -> Option<Leaf<T>> {
-        self.value().map(|value| Leaf { block: self.block, value })
+        self.value().map(|value| Leaf {
+            block: self.block,
+            value,
+        })
     }
 
     /// The four children in Morton order, if it is gray.
     #[inline]
     pub fn children(self) -> Option<[Self; 4]> {
-        self.is_gray().then(|| self.with_quarters(self.arena.children(self.slot)))
+        self.is_gray()
+            .then(|| self.with_quarters(self.arena.children(self.slot)))
     }
 
     /// The children of a gray node, or four smaller copies of a leaf, which lets two trees be walked in step.
@@ -75,7 +79,11 @@ impl<'a, T: Value> Node<'a, T> {
     /// The node must be larger than a pixel.
     #[inline]
     pub fn quarters(self) -> [Self; 4] {
-        self.with_quarters(if self.is_gray() { self.arena.children(self.slot) } else { [self.slot; 4] })
+        self.with_quarters(if self.is_gray() {
+            self.arena.children(self.slot)
+        } else {
+            [self.slot; 4]
+        })
     }
 
     /// The child in `quadrant`, or this node again if it is a leaf: Samet's `SONI`.
@@ -84,7 +92,11 @@ impl<'a, T: Value> Node<'a, T> {
         if !self.is_gray() {
             return self;
         }
-        Self::new(self.arena, self.arena.children(self.slot)[quadrant as usize], self.block.child(quadrant))
+        Self::new(
+            self.arena,
+            self.arena.children(self.slot)[quadrant as usize],
+            self.block.child(quadrant),
+        )
     }
 
     /// The smallest node at or below this one that holds `block`, which must start inside it. O(depth).
@@ -121,7 +133,14 @@ impl<'a, T: Value> Node<'a, T> {
             }
         }
         if visit(self) && self.is_gray() {
-            below(self.arena, self.slot, self.block.x(), self.block.y(), self.block.level() - 1, &mut visit);
+            below(
+                self.arena,
+                self.slot,
+                self.block.x(),
+                self.block.y(),
+                self.block.level() - 1,
+                &mut visit,
+            );
         }
     }
 

@@ -40,9 +40,17 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let words = std::env::args().skip(1).filter(|word| word != "--bench");
-    let (names, files): (Vec<_>, Vec<_>) = words.partition(|word| BENCHMARKS.iter().any(|(name, _)| name == word));
-    let subjects = if files.is_empty() { maps::synthetic() } else { maps::open(&files)? };
-    for (name, run) in BENCHMARKS.iter().filter(|(name, _)| names.is_empty() || names.iter().any(|word| word == name)) {
+    let (names, files): (Vec<_>, Vec<_>) =
+        words.partition(|word| BENCHMARKS.iter().any(|(name, _)| name == word));
+    let subjects = if files.is_empty() {
+        maps::synthetic()
+    } else {
+        maps::open(&files)?
+    };
+    for (name, run) in BENCHMARKS
+        .iter()
+        .filter(|(name, _)| names.is_empty() || names.iter().any(|word| word == name))
+    {
         println!("\n## {name}");
         run(&subjects)?;
     }

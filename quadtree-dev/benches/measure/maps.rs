@@ -15,15 +15,27 @@ impl Subject {
     /// The aligned square of 2^`level` with the most leaves, or the whole map if it is no larger.
     pub(crate) fn busiest(&self, level: u8) -> Quadtree<Class> {
         let (extent, step) = (self.tree.extent(), 1 << level);
-        let row = |y| (0..extent.width()).step_by(step).map(move |x| Block::containing(x, y, level));
-        let pieces = (0..extent.height()).step_by(step).flat_map(row).filter_map(|block| self.tree.subtree(block));
-        pieces.max_by_key(Quadtree::leaf_count).unwrap_or_else(|| self.tree.clone())
+        let row = |y| {
+            (0..extent.width())
+                .step_by(step)
+                .map(move |x| Block::containing(x, y, level))
+        };
+        let pieces = (0..extent.height())
+            .step_by(step)
+            .flat_map(row)
+            .filter_map(|block| self.tree.subtree(block));
+        pieces
+            .max_by_key(Quadtree::leaf_count)
+            .unwrap_or_else(|| self.tree.clone())
     }
 }
 
 /// The four kinds of map in the 1987 paper, at its size.
 pub(crate) fn synthetic() -> Vec<Subject> {
-    let subject = |name: &str, raster: Raster<u8>| Subject { name: name.into(), tree: classes(&raster) };
+    let subject = |name: &str, raster: Raster<u8>| Subject {
+        name: name.into(),
+        tree: classes(&raster),
+    };
     vec![
         subject("floodplain", floodplain(512, 11)),
         subject("topography", topography(512, 11)),
@@ -40,7 +52,10 @@ pub(crate) fn classes(raster: &Raster<u8>) -> Quadtree<Class> {
 pub(crate) fn open(files: &[String]) -> Result<Vec<Subject>> {
     let subject = |file: &String| {
         let path = Path::new(&std::env::var_os("PWD").unwrap_or_default()).join(file);
-        Ok(Subject { tree: Map::open(&path)?.tree, name: path.file_stem().unwrap_or_default().display().to_string() })
+        Ok(Subject {
+            tree: Map::open(&path)?.tree,
+            name: path.file_stem().unwrap_or_default().display().to_string(),
+        })
     };
     files.iter().map(subject).collect()
 }

@@ -51,22 +51,41 @@ pub(crate) fn builders(subjects: &[Subject]) -> Result<()> {
 
 /// Tables 1 and 2 of Ang and Samet (1994).
 pub(crate) fn normalization(subjects: &[Subject]) -> Result<()> {
-    heading(&["Map", "Exhaustive tries", "Pruned tries", "Exhaustive", "Pruned", "Ratio", "Step 1", "Leaves saved"]);
+    heading(&[
+        "Map",
+        "Exhaustive tries",
+        "Pruned tries",
+        "Exhaustive",
+        "Pruned",
+        "Ratio",
+        "Step 1",
+        "Leaves saved",
+    ]);
     for subject in subjects {
         let piece = subject.busiest(9);
         let run = |method| normalize(&piece, method, u64::MAX, &Progress::default());
         let (all, few) = (run(Method::Exhaustive)?, run(Method::Pruned)?);
         assert_eq!(all.offset, few.offset);
-        let (slow, quick) = (try_best(|| run(Method::Exhaustive))?, try_best(|| run(Method::Pruned))?);
+        let (slow, quick) = (
+            try_best(|| run(Method::Exhaustive))?,
+            try_best(|| run(Method::Pruned))?,
+        );
         row!(
             subject.name,
             count(all.translations),
-            format!("{} ({:.2}%)", count(few.translations), 100.0 * few.translations as f64 / all.translations as f64),
+            format!(
+                "{} ({:.2}%)",
+                count(few.translations),
+                100.0 * few.translations as f64 / all.translations as f64
+            ),
             duration(slow),
             duration(quick),
             ratio(slow, quick),
             duration(try_best(|| run(Method::Greedy))?),
-            format!("{:.1}%", 100.0 - 100.0 * few.leaves as f64 / piece.leaf_count() as f64),
+            format!(
+                "{:.1}%",
+                100.0 - 100.0 * few.leaves as f64 / piece.leaf_count() as f64
+            ),
         );
     }
     Ok(())

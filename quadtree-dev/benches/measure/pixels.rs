@@ -10,27 +10,48 @@ use quadtree_ops::{Connectivity, Labeller};
 use crate::maps::{Subject, as_bytes};
 use crate::report::{best, heading, ratio, row, try_best};
 
-const TITLES: [&str; 8] =
-    ["Map", "Pixels a leaf", "Bytes a leaf", "Tree / raster", "Patches", "imageproc", "Build and label", "Ratio"];
+const TITLES: [&str; 8] = [
+    "Map",
+    "Pixels a leaf",
+    "Bytes a leaf",
+    "Tree / raster",
+    "Patches",
+    "imageproc",
+    "Build and label",
+    "Ratio",
+];
 
 /// `imageproc` only numbers the patches, on one thread. We build the tree and measure them too.
 fn race(name: &str, raster: &Raster<u8>) -> Result<()> {
     let (tree, extent) = (Quadtree::from_raster(raster), raster.extent());
-    let image = GrayImage::from_fn(extent.width(), extent.height(), |x, y| Luma([raster[(x, y)]]));
+    let image = GrayImage::from_fn(extent.width(), extent.height(), |x, y| {
+        Luma([raster[(x, y)]])
+    });
     let theirs = || connected_components(&image, region_labelling::Connectivity::Eight, Luma([0]));
     let ours = || Labeller::new(Connectivity::Eight).summary(Quadtree::from_raster(raster));
     let patches = ours()?.patches;
     assert_eq!(Some(patches), theirs().iter().max().map(|&id| id.into()));
     let (slow, quick, leaves) = (best(theirs), try_best(ours)?, tree.leaf_count() as f64);
     let [pixels, bytes] = [extent.area() as f64, tree.heap_bytes() as f64];
-    let sizes = [pixels / leaves, bytes / leaves, bytes / pixels].map(rounded).join(" | ");
-    row!(name, sizes, count(patches), duration(slow), duration(quick), ratio(slow, quick));
+    let sizes = [pixels / leaves, bytes / leaves, bytes / pixels]
+        .map(rounded)
+        .join(" | ");
+    row!(
+        name,
+        sizes,
+        count(patches),
+        duration(slow),
+        duration(quick),
+        ratio(slow, quick)
+    );
     Ok(())
 }
 
 pub(crate) fn beside_imageproc(subjects: &[Subject]) -> Result<()> {
     heading(&TITLES);
-    subjects.iter().try_for_each(|subject| race(&subject.name, &as_bytes(&subject.busiest(13)).to_raster()))
+    subjects
+        .iter()
+        .try_for_each(|subject| race(&subject.name, &as_bytes(&subject.busiest(13)).to_raster()))
 }
 
 /// Noise in ever finer cells, to find where a quadtree stops paying.
@@ -38,7 +59,10 @@ pub(crate) fn density(_: &[Subject]) -> Result<()> {
     heading(&TITLES);
     let noise = white_noise(2048, 2048, 1);
     [61, 23, 11, 7, 5, 3, 1].into_iter().try_for_each(|cell| {
-        race(&format!("cells of {cell}"), &Raster::from_fn(2048, 2048, |x, y| noise[(x / cell, y / cell)]))
+        race(
+            &format!("cells of {cell}"),
+            &Raster::from_fn(2048, 2048, |x, y| noise[(x / cell, y / cell)]),
+        )
     })
 }
 
@@ -46,7 +70,10 @@ pub(crate) fn density(_: &[Subject]) -> Result<()> {
 pub(crate) fn widths(subjects: &[Subject]) -> Result<()> {
     fn against_copy<T: Value>(tree: &Quadtree<u8>, widen: impl FnMut(u8) -> T) -> String {
         let raster = tree.map(widen).to_raster();
-        let (mut copy, build) = (raster.pixels().to_vec(), best(|| Quadtree::from_raster(&raster)));
+        let (mut copy, build) = (
+            raster.pixels().to_vec(),
+            best(|| Quadtree::from_raster(&raster)),
+        );
         let copying = best(|| std::hint::black_box(&mut copy).copy_from_slice(raster.pixels()));
         format!("{} ({})", duration(build), ratio(build, copying))
     }

@@ -48,23 +48,37 @@ impl Queries<'_> {
         row!(
             name,
             duration(build),
-            self.time(Kind::Rect, |at| tree.within(square(at)).map(|entry| entry.payload).sum()),
-            self.time(Kind::Circle, |at| tree.within(Circle::new(at, REACH)).map(|entry| entry.payload).sum()),
+            self.time(Kind::Rect, |at| tree
+                .within(square(at))
+                .map(|entry| entry.payload)
+                .sum()),
+            self.time(Kind::Circle, |at| tree
+                .within(Circle::new(at, REACH))
+                .map(|entry| entry.payload)
+                .sum()),
             self.time(Kind::Nearest, |at| {
-                tree.nearest(quadtree_spatial::Coord::from(at), NEAREST.get()).map(|entry| entry.payload).sum()
+                tree.nearest(quadtree_spatial::Coord::from(at), NEAREST.get())
+                    .map(|entry| entry.payload)
+                    .sum()
             }),
         );
     }
 }
 
 pub(crate) fn beside_others(_: &[Subject]) -> Result<()> {
-    for (name, mut points) in
-        [("Uniform", uniform_points(POINTS + QUERIES, 1)), ("Clustered", wells(POINTS + QUERIES, 1))]
-    {
+    for (name, mut points) in [
+        ("Uniform", uniform_points(POINTS + QUERIES, 1)),
+        ("Clustered", wells(POINTS + QUERIES, 1)),
+    ] {
         heading(&[name, "Build", "Rectangle", "Circle", "10 nearest"]);
         let centres = points.split_off(POINTS);
-        let (mut queries, numbered) =
-            (Queries { centres: &centres, sums: [None; 3] }, || points.iter().copied().zip(0..));
+        let (mut queries, numbered) = (
+            Queries {
+                centres: &centres,
+                sums: [None; 3],
+            },
+            || points.iter().copied().zip(0..),
+        );
         let build = || PrQuadtree::from_points(numbered());
         queries.ours("PR quadtree", try_best(build)?, &build()?);
         let build = || PointQuadtree::from_points(numbered());
@@ -79,14 +93,29 @@ pub(crate) fn beside_others(_: &[Subject]) -> Result<()> {
 }
 
 fn rstar(points: &[Point], queries: &mut Queries<'_>) {
-    let build =
-        || RTree::bulk_load(points.iter().zip(0_usize..).map(|(&at, row)| GeomWithData::new(at, row)).collect());
-    let (tree, square) = (build(), |[x, y]: Point| AABB::from_corners([x - REACH, y - REACH], [x + REACH, y + REACH]));
+    let build = || {
+        RTree::bulk_load(
+            points
+                .iter()
+                .zip(0_usize..)
+                .map(|(&at, row)| GeomWithData::new(at, row))
+                .collect(),
+        )
+    };
+    let (tree, square) = (build(), |[x, y]: Point| {
+        AABB::from_corners([x - REACH, y - REACH], [x + REACH, y + REACH])
+    });
     row!(
         "rstar",
         duration(best(build)),
-        queries.time(Kind::Rect, |at| tree.locate_in_envelope(square(at)).map(|found| found.data).sum()),
-        queries.time(Kind::Circle, |at| tree.locate_within_distance(at, REACH * REACH).map(|found| found.data).sum()),
+        queries.time(Kind::Rect, |at| tree
+            .locate_in_envelope(square(at))
+            .map(|found| found.data)
+            .sum()),
+        queries.time(Kind::Circle, |at| tree
+            .locate_within_distance(at, REACH * REACH)
+            .map(|found| found.data)
+            .sum()),
         queries.time(Kind::Nearest, |at| tree
             .nearest_neighbor_iter(at)
             .take(NEAREST.get())
@@ -96,17 +125,34 @@ fn rstar(points: &[Point], queries: &mut Queries<'_>) {
 }
 
 fn kiddo(points: &[Point], queries: &mut Queries<'_>) -> Result<()> {
-    let build =
-        || ImmutableKdTree::<f64, 2>::new_from_slice(points).map_err(|cause| Error::external(format!("{cause:?}")));
+    let build = || {
+        ImmutableKdTree::<f64, 2>::new_from_slice(points)
+            .map_err(|cause| Error::external(format!("{cause:?}")))
+    };
     let tree = build()?;
-    let within = |at| tree.query(&at).within::<SquaredEuclidean<f64>>(REACH * REACH).unsorted().execute();
-    let nearest = |at| tree.query(&at).nearest_n::<SquaredEuclidean<f64>>(NEAREST).execute();
+    let within = |at| {
+        tree.query(&at)
+            .within::<SquaredEuclidean<f64>>(REACH * REACH)
+            .unsorted()
+            .execute()
+    };
+    let nearest = |at| {
+        tree.query(&at)
+            .nearest_n::<SquaredEuclidean<f64>>(NEAREST)
+            .execute()
+    };
     row!(
         "kiddo",
         duration(try_best(build)?),
         "none",
-        queries.time(Kind::Circle, |at| within(at).iter().map(|found| found.item as usize).sum()),
-        queries.time(Kind::Nearest, |at| nearest(at).iter().map(|found| found.item as usize).sum()),
+        queries.time(Kind::Circle, |at| within(at)
+            .iter()
+            .map(|found| found.item as usize)
+            .sum()),
+        queries.time(Kind::Nearest, |at| nearest(at)
+            .iter()
+            .map(|found| found.item as usize)
+            .sum()),
     );
     Ok(())
 }
@@ -117,11 +163,18 @@ fn geo_index(points: &[Point], queries: &mut Queries<'_>) {
         points.iter().for_each(|&[x, y]| _ = builder.add(x, y));
         builder.finish()
     };
-    let (tree, sum) = (build(), |rows: Vec<u32>| rows.into_iter().map(|row| row as usize).sum());
+    let (tree, sum) = (build(), |rows: Vec<u32>| {
+        rows.into_iter().map(|row| row as usize).sum()
+    });
     row!(
         "geo-index k-d tree",
         duration(best(build)),
-        queries.time(Kind::Rect, |[x, y]| sum(tree.range(x - REACH, y - REACH, x + REACH, y + REACH))),
+        queries.time(Kind::Rect, |[x, y]| sum(tree.range(
+            x - REACH,
+            y - REACH,
+            x + REACH,
+            y + REACH
+        ))),
         queries.time(Kind::Circle, |[x, y]| sum(tree.within(x, y, REACH))),
         "none",
     );

@@ -13,7 +13,11 @@ pub(crate) fn best<R>(mut work: impl FnMut() -> R) -> Duration {
         let (start, _result) = (Instant::now(), black_box(work()));
         start.elapsed()
     };
-    (0..MOST_RUNS).take_while(|&run| run < 3 || begun.elapsed() < ENOUGH).map(time).min().unwrap_or_default()
+    (0..MOST_RUNS)
+        .take_while(|&run| run < 3 || begun.elapsed() < ENOUGH)
+        .map(time)
+        .min()
+        .unwrap_or_default()
 }
 
 /// The same for work that can fail.
@@ -24,11 +28,18 @@ pub(crate) fn try_best<R, E>(mut work: impl FnMut() -> Result<R, E>) -> Result<D
 }
 
 pub(crate) fn ratio(above: Duration, below: Duration) -> String {
-    format!("{}x", quadtree_io::text::rounded(above.div_duration_f64(below)))
+    format!(
+        "{}x",
+        quadtree_io::text::rounded(above.div_duration_f64(below))
+    )
 }
 
 pub(crate) fn heading(titles: &[&str]) {
-    println!("\n| {} |\n|{}", titles.join(" | "), " --- |".repeat(titles.len()));
+    println!(
+        "\n| {} |\n|{}",
+        titles.join(" | "),
+        " --- |".repeat(titles.len())
+    );
 }
 
 macro_rules! row {

@@ -17,8 +17,14 @@ use crate::report::{heading, row, try_best};
 const CASE: &str = "QUADTREE_BENCH_CASE";
 
 fn run_apart(words: &[&str]) -> Result<()> {
-    let status = Command::new(std::env::current_exe()?).env(CASE, words.join("\n")).status()?;
-    if status.success() { Ok(()) } else { Err(Error::external(status.to_string())) }
+    let status = Command::new(std::env::current_exe()?)
+        .env(CASE, words.join("\n"))
+        .status()?;
+    if status.success() {
+        Ok(())
+    } else {
+        Err(Error::external(status.to_string()))
+    }
 }
 
 /// Runs the case that this process was started for, if it was started for one.
@@ -35,13 +41,23 @@ pub(crate) fn run_if_asked() -> Result<bool> {
 
 fn peak_memory() -> String {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
-    line.and_then(|text| text.trim().parse().ok()).map_or("unknown".into(), |kilobytes: u64| bytes(kilobytes << 10))
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+    line.and_then(|text| text.trim().parse().ok())
+        .map_or("unknown".into(), |kilobytes: u64| bytes(kilobytes << 10))
 }
 
 /// From a GeoTIFF to measured patches, at two sizes that are four times the pixels apart.
 pub(crate) fn worst_cases(_: &[Subject]) -> Result<()> {
-    heading(&["Map", "Pixels", "Patches", "Time", "ns a pixel", "Peak memory"]);
+    heading(&[
+        "Map",
+        "Pixels",
+        "Patches",
+        "Time",
+        "ns a pixel",
+        "Peak memory",
+    ]);
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("worst.tif");
     for name in ["checkerboard", "noise", "spiral", "column", "row"] {
@@ -63,14 +79,35 @@ pub(crate) fn worst_cases(_: &[Subject]) -> Result<()> {
 fn label_file(name: &str, path: &str) -> Result<()> {
     let open = || MapReader::open(path, &ReadOptions::default());
     let label = || Labeller::new(Connectivity::Four).summary(open()?);
-    let (extent, patches, memory, time) = (open()?.extent(), label()?.patches, peak_memory(), try_best(label)?);
-    row!(name, extent, count(patches), duration(time), rounded(time.as_nanos() as f64 / extent.area() as f64), memory);
+    let (extent, patches, memory, time) = (
+        open()?.extent(),
+        label()?.patches,
+        peak_memory(),
+        try_best(label)?,
+    );
+    row!(
+        name,
+        extent,
+        count(patches),
+        duration(time),
+        rounded(time.as_nanos() as f64 / extent.area() as f64),
+        memory
+    );
     Ok(())
 }
 
 /// Ten times the pixels, first by height and then by width.
 pub(crate) fn store(_: &[Subject]) -> Result<()> {
-    heading(&["Pixels", "Leaves", "File", "Build, ns a leaf", "Verify", "Label", "Sieve", "Peak memory"]);
+    heading(&[
+        "Pixels",
+        "Leaves",
+        "File",
+        "Build, ns a leaf",
+        "Verify",
+        "Label",
+        "Sieve",
+        "Peak memory",
+    ]);
     [["10240", "10240"], ["10240", "102400"], ["102400", "10240"]]
         .into_iter()
         .try_for_each(|[width, height]| run_apart(&["store", width, height]))
@@ -90,7 +127,10 @@ impl Tiles for Wallpaper {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        Ok(strip.rects().map(|_| self.tile.map(|class| class)).collect())
+        Ok(strip
+            .rects()
+            .map(|_| self.tile.map(|class| class))
+            .collect())
     }
 }
 
@@ -104,9 +144,22 @@ fn fill_store(extent: Extent) -> Result<()> {
     Labeller::new(Connectivity::Four).summary(Store::open(&path)?)?;
     let labelled = start.elapsed();
     census(sieve(Store::open(&path)?, 10, Connectivity::Four)?, None)?;
-    let times = [built, verified - built, labelled - verified, start.elapsed() - labelled];
+    let times = [
+        built,
+        verified - built,
+        labelled - verified,
+        start.elapsed() - labelled,
+    ];
     let leaves = Store::open(&path)?.leaf_count()?;
-    let each = times.map(|time| rounded(time.as_nanos() as f64 / leaves as f64)).join(" | ");
-    row!(extent, count(leaves), bytes(path.metadata()?.len()), each, peak_memory());
+    let each = times
+        .map(|time| rounded(time.as_nanos() as f64 / leaves as f64))
+        .join(" | ");
+    row!(
+        extent,
+        count(leaves),
+        bytes(path.metadata()?.len()),
+        each,
+        peak_memory()
+    );
     Ok(())
 }

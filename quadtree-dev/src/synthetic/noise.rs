@@ -25,6 +25,12 @@ pub(super) fn field(x: f64, y: f64, frequency: f64, octaves: u64, seed: u64) -> 
 fn smooth(x: f64, y: f64, seed: u64) -> f64 {
     let blend = |from: f64, to: f64, at: f64| from + (to - from) * at * at * (3.0 - 2.0 * at);
     let (column, row) = (x.floor() as i64, y.floor() as i64);
-    let along = |row| blend(hash(column, row, seed), hash(column + 1, row, seed), x - x.floor());
+    let along = |row| {
+        blend(
+            hash(column, row, seed),
+            hash(column + 1, row, seed),
+            x - x.floor(),
+        )
+    };
     blend(along(row), along(row + 1), y - y.floor())
 }

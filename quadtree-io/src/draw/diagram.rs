@@ -40,18 +40,32 @@ impl<T: Value> Diagram<T> {
             (columns, rows) = (columns + 3 * gray.len(), rows + 1);
             gray = gray.into_iter().flat_map(Node::quarters).collect();
         }
-        let mut diagram = Self { nodes: Vec::new(), columns: 0, rows };
+        let mut diagram = Self {
+            nodes: Vec::new(),
+            columns: 0,
+            rows,
+        };
         diagram.place(root, None, 0);
-        diagram.nodes.iter_mut().for_each(|node| node.x /= columns as f32);
+        diagram
+            .nodes
+            .iter_mut()
+            .for_each(|node| node.x /= columns as f32);
         diagram
     }
 
     fn place(&mut self, node: Node<'_, T>, parent: Option<usize>, row: u8) -> f32 {
         let index = self.nodes.len();
-        self.nodes.push(DiagramNode { block: node.block(), value: node.value(), parent, x: 0.0, row });
+        self.nodes.push(DiagramNode {
+            block: node.block(),
+            value: node.value(),
+            parent,
+            x: 0.0,
+            row,
+        });
         self.nodes[index].x = match node.children().filter(|_| row + 1 < self.rows) {
             Some(children) => {
-                let [first, _, _, last] = children.map(|child| self.place(child, Some(index), row + 1));
+                let [first, _, _, last] =
+                    children.map(|child| self.place(child, Some(index), row + 1));
                 first.midpoint(last)
             }
             None => {

@@ -49,7 +49,8 @@ pub struct Picture {
 impl Picture {
     pub(crate) fn to_png(&self) -> Result<Vec<u8>> {
         let straight = |&[r, g, b, a]: &[u8; 4]| {
-            let [r, g, b] = [r, g, b].map(|channel| (u32::from(channel) * 255 / u32::from(a.max(1))) as u8);
+            let [r, g, b] =
+                [r, g, b].map(|channel| (u32::from(channel) * 255 / u32::from(a.max(1))) as u8);
             [r, g, b, a]
         };
         crate::formats::png::encode_picture(
@@ -76,17 +77,37 @@ pub fn paint<T: Value>(
     let mut pixels = vec![[0; 4]; width as usize * height as usize];
     let right = edge(tree.extent().width(), viewport.origin.x, viewport.scale).min(width.into());
     let bottom = edge(tree.extent().height(), viewport.origin.y, viewport.scale);
-    let strengths = std::array::from_fn(|level| outline_strength(viewport.scale as f32 * (1_u64 << level) as f32));
-    pixels.par_chunks_mut((width * BAND_ROWS).max(1) as usize).with_max_len(1).enumerate().for_each(
-        |(band, pixels)| {
+    let strengths = std::array::from_fn(|level| {
+        outline_strength(viewport.scale as f32 * (1_u64 << level) as f32)
+    });
+    pixels
+        .par_chunks_mut((width * BAND_ROWS).max(1) as usize)
+        .with_max_len(1)
+        .enumerate()
+        .for_each(|(band, pixels)| {
             let top = i64::from(band as u32 * BAND_ROWS);
-            let clip = Span { left: 0, top, right, bottom: bottom.min(top + (pixels.len() / width as usize) as i64) };
-            let mut painter =
-                Painter { viewport, style, colour, strengths, clip, pixels, colours: [Default::default(); 256] };
+            let clip = Span {
+                left: 0,
+                top,
+                right,
+                bottom: bottom.min(top + (pixels.len() / width as usize) as i64),
+            };
+            let mut painter = Painter {
+                viewport,
+                style,
+                colour,
+                strengths,
+                clip,
+                pixels,
+                colours: [Default::default(); 256],
+            };
             painter.draw(tree.root(), painter.span(tree.root().block().rect()));
-        },
-    );
-    Picture { width, height, pixels }
+        });
+    Picture {
+        width,
+        height,
+        pixels,
+    }
 }
 
 pub(super) fn outline_strength(side_on_screen: f32) -> f32 {
@@ -96,7 +117,10 @@ pub(super) fn outline_strength(side_on_screen: f32) -> f32 {
 /// A block's outline: darker than its colour, or lighter if that is nearly black.
 pub(super) fn outline_colour(fill: Colour, strength: f32) -> Colour {
     let is_dark = u32::from(fill.r) + 2 * u32::from(fill.g) + u32::from(fill.b) < 200;
-    fill.mix(Colour::hex(if is_dark { 0xc0c8d0 } else { 0x0c1014 }), 0.5 * strength)
+    fill.mix(
+        Colour::hex(if is_dark { 0xc0c8d0 } else { 0x0c1014 }),
+        0.5 * strength,
+    )
 }
 
 /// The colour of a node that is not split further, unless it is empty. `colour` is asked about one leaf.
@@ -112,8 +136,9 @@ pub(super) fn node_colour<'a, T: Value>(
         Some(level_colour(node.block().level()))
     } else if node.is_gray() {
         let mut leaf = node;
-        while let Some(child) =
-            leaf.children().and_then(|children| children.into_iter().find(|child| !child.is_empty()))
+        while let Some(child) = leaf
+            .children()
+            .and_then(|children| children.into_iter().find(|child| !child.is_empty()))
         {
             leaf = child;
         }
@@ -159,7 +184,12 @@ impl<T: Value> Painter<'_, T> {
             [rect.x, rect.right()].map(|x| edge(x, origin.x, scale)),
             [rect.y, rect.bottom()].map(|y| edge(y, origin.y, scale)),
         );
-        Span { left, top, right, bottom }
+        Span {
+            left,
+            top,
+            right,
+            bottom,
+        }
     }
 
     #[inline(always)]
@@ -181,7 +211,11 @@ impl<T: Value> Painter<'_, T> {
             }
             let Viewport { origin, scale, .. } = self.viewport;
             let under = |pixel: i64, origin: f64| (origin + (pixel as f64 + 0.5) / scale) as u32;
-            node = node.find(Block::containing(under(part.left, origin.x), under(part.top, origin.y), self.style.cut));
+            node = node.find(Block::containing(
+                under(part.left, origin.x),
+                under(part.top, origin.y),
+                self.style.cut,
+            ));
         }
         let fill = node_colour(node, self.style, |leaf| {
             let recent = &mut self.colours[usize::from(leaf.id().bucket())];
@@ -201,30 +235,86 @@ impl<T: Value> Painter<'_, T> {
 
     fn split(&mut self, node: Node<'_, T>, span: Span) {
         let (Viewport { origin, scale, .. }, [nw, ne, sw, se]) = (self.viewport, node.quarters());
-        let (x, y) = (edge(se.block().x(), origin.x, scale), edge(se.block().y(), origin.y, scale));
-        self.draw(nw, Span { right: x, bottom: y, ..span });
-        self.draw(ne, Span { left: x, bottom: y, ..span });
-        self.draw(sw, Span { right: x, top: y, ..span });
-        self.draw(se, Span { left: x, top: y, ..span });
+        let (x, y) = (
+            edge(se.block().x(), origin.x, scale),
+            edge(se.block().y(), origin.y, scale),
+        );
+        self.draw(
+            nw,
+            Span {
+                right: x,
+                bottom: y,
+                ..span
+            },
+        );
+        self.draw(
+            ne,
+            Span {
+                left: x,
+                bottom: y,
+                ..span
+            },
+        );
+        self.draw(
+            sw,
+            Span {
+                right: x,
+                top: y,
+                ..span
+            },
+        );
+        self.draw(
+            se,
+            Span {
+                left: x,
+                top: y,
+                ..span
+            },
+        );
     }
 
     /// Each block draws its top and left sides, and its neighbours the other two.
-    fn outline(&mut self, span: Span, part: Span, fill: Option<Colour>, line: Colour, strength: f32) {
+    fn outline(
+        &mut self,
+        span: Span,
+        part: Span,
+        fill: Option<Colour>,
+        line: Colour,
+        strength: f32,
+    ) {
         let (Colour { r, g, b }, alpha) = match fill {
             Some(fill) => (outline_colour(fill, strength), 255),
-            None => (Colour::default().mix(line, strength), (255.0 * strength + 0.5) as u8),
+            None => (
+                Colour::default().mix(line, strength),
+                (255.0 * strength + 0.5) as u8,
+            ),
         };
         if span.top == part.top {
-            self.fill(Span { bottom: part.top + 1, ..part }, [r, g, b, alpha]);
+            self.fill(
+                Span {
+                    bottom: part.top + 1,
+                    ..part
+                },
+                [r, g, b, alpha],
+            );
         }
         if span.left == part.left {
-            self.fill(Span { right: part.left + 1, ..part }, [r, g, b, alpha]);
+            self.fill(
+                Span {
+                    right: part.left + 1,
+                    ..part
+                },
+                [r, g, b, alpha],
+            );
         }
     }
 
     #[inline(always)]
     fn fill(&mut self, part: Span, pixel: [u8; 4]) {
-        let (stride, width) = (self.viewport.width as usize, (part.right - part.left) as usize);
+        let (stride, width) = (
+            self.viewport.width as usize,
+            (part.right - part.left) as usize,
+        );
         let first = (part.top - self.clip.top) as usize * stride + part.left as usize;
         for start in (0..(part.bottom - part.top) as usize).map(|row| first + row * stride) {
             match &mut self.pixels[start..start + width] {

@@ -28,13 +28,20 @@ pub(super) fn is_svg(path: &Path) -> Result<bool> {
     match extension(path).as_str() {
         "svg" => Ok(true),
         "png" => Ok(false),
-        _ => Err(in_file(path)(invalid("a figure is written as .png or .svg"))),
+        _ => Err(in_file(path)(invalid(
+            "a figure is written as .png or .svg",
+        ))),
     }
 }
 
 impl Page {
     pub(super) fn new(width: u32, height: u32) -> Self {
-        Self { width, height, body: String::new(), inset: None }
+        Self {
+            width,
+            height,
+            body: String::new(),
+            inset: None,
+        }
     }
 
     /// Adds an element. Text from a file goes through [`text`](Self::text).
@@ -42,7 +49,14 @@ impl Page {
         _ = writeln!(self.body, "{element}");
     }
 
-    pub(super) fn text(&mut self, [x, y]: [f64; 2], size: f64, colour: &str, anchor: &str, words: &str) {
+    pub(super) fn text(
+        &mut self,
+        [x, y]: [f64; 2],
+        size: f64,
+        colour: &str,
+        anchor: &str,
+        words: &str,
+    ) {
         let words = text::xml(words);
         self.add(format_args!(
             r#"<text x="{x:.1}" y="{y:.1}" font-size="{size:.1}" fill="{colour}" text-anchor="{anchor}">{words}</text>"#
@@ -59,7 +73,8 @@ impl Page {
         }
         write_whole(path, |file| {
             if let Some((picture @ Picture { width, height, .. }, [x, y])) = self.inset.take() {
-                let data = base64::Engine::encode(&base64::prelude::BASE64_STANDARD, picture.to_png()?);
+                let data =
+                    base64::Engine::encode(&base64::prelude::BASE64_STANDARD, picture.to_png()?);
                 self.add(format_args!(
                     r#"<image x="{x}" y="{y}" width="{width}" height="{height}" href="data:image/png;base64,{data}"/>"#
                 ));
@@ -69,7 +84,12 @@ impl Page {
     }
 
     fn document(&self) -> String {
-        let Self { width, height, body, .. } = self;
+        let Self {
+            width,
+            height,
+            body,
+            ..
+        } = self;
         let size = format!(r#"width="{width}" height="{height}""#);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {width} {height}\" font-family=\"Inter, sans-serif\">\n\
@@ -79,16 +99,35 @@ impl Page {
 
     fn render(&self) -> Result<Picture> {
         let too_large = || invalid("the figure is too large");
-        let resolvers = usvg::Resolvers { font: &Inter, ..usvg::Resolvers::default() };
-        let tree = usvg::Tree::from_str(&self.document(), &usvg::Options::default(), &resolvers).map_err(invalid)?;
+        let resolvers = usvg::Resolvers {
+            font: &Inter,
+            ..usvg::Resolvers::default()
+        };
+        let tree = usvg::Tree::from_str(&self.document(), &usvg::Options::default(), &resolvers)
+            .map_err(invalid)?;
         let mut page = tiny_skia::Pixmap::new(self.width, self.height).ok_or_else(too_large)?;
         resvg::render(&tree, tiny_skia::Transform::identity(), &mut page.as_mut());
         if let Some((picture, [x, y])) = &self.inset {
-            let inset = tiny_skia::PixmapRef::from_bytes(picture.pixels.as_flattened(), picture.width, picture.height);
+            let inset = tiny_skia::PixmapRef::from_bytes(
+                picture.pixels.as_flattened(),
+                picture.width,
+                picture.height,
+            );
             let (paint, unmoved) = Default::default();
-            page.draw_pixmap(*x as i32, *y as i32, inset.ok_or_else(too_large)?, &paint, unmoved, None);
+            page.draw_pixmap(
+                *x as i32,
+                *y as i32,
+                inset.ok_or_else(too_large)?,
+                &paint,
+                unmoved,
+                None,
+            );
         }
-        Ok(Picture { width: self.width, height: self.height, pixels: page.data().as_chunks().0.to_vec() })
+        Ok(Picture {
+            width: self.width,
+            height: self.height,
+            pixels: page.data().as_chunks().0.to_vec(),
+        })
     }
 }
 
@@ -100,11 +139,19 @@ impl usvg::FontResolver for Inter {
         Some(usvg::FontKey(0))
     }
 
-    fn select_fallback(&self, _: char, _: &usvg::Font, _: &[usvg::FontKey]) -> Option<usvg::FontKey> {
+    fn select_fallback(
+        &self,
+        _: char,
+        _: &usvg::Font,
+        _: &[usvg::FontKey],
+    ) -> Option<usvg::FontKey> {
         None
     }
 
     fn load(&self, _: usvg::FontKey) -> Option<usvg::FontData> {
-        Some(usvg::FontData::new(damascene_fonts_inter::INTER_VARIABLE, 0))
+        Some(usvg::FontData::new(
+            damascene_fonts_inter::INTER_VARIABLE,
+            0,
+        ))
     }
 }

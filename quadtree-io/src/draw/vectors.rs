@@ -16,7 +16,11 @@ pub struct Sketch(Picture);
 impl Sketch {
     /// A transparent picture.
     pub fn new(width: u32, height: u32) -> Self {
-        Self(Picture { width, height, pixels: vec![[0; 4]; width as usize * height as usize] })
+        Self(Picture {
+            width,
+            height,
+            pixels: vec![[0; 4]; width as usize * height as usize],
+        })
     }
 
     /// The result.
@@ -26,11 +30,18 @@ impl Sketch {
 
     /// Draws a disc.
     pub fn dot(&mut self, Position { x, y }: Position, radius: f64, colour: Colour) {
-        let span = |centre: f64, limit: u32| (centre - radius) as u32..((centre + radius + 1.0) as u32).min(limit);
+        let span = |centre: f64, limit: u32| {
+            (centre - radius) as u32..((centre + radius + 1.0) as u32).min(limit)
+        };
         for row in span(y, self.0.height) {
             for column in span(x, self.0.width) {
                 let (dx, dy) = (f64::from(column) + 0.5 - x, f64::from(row) + 0.5 - y);
-                self.blend(column.into(), row.into(), colour, radius + 0.5 - (dx * dx + dy * dy).sqrt());
+                self.blend(
+                    column.into(),
+                    row.into(),
+                    colour,
+                    radius + 0.5 - (dx * dx + dy * dy).sqrt(),
+                );
             }
         }
     }
@@ -38,10 +49,27 @@ impl Sketch {
     /// Draws a line one pixel wide. The cost is that of its visible part.
     pub fn line(&mut self, from: Position, to: Position, colour: Colour, opacity: f64) {
         let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();
-        let along_first = |at: Position| if is_steep { Position { x: at.y, y: at.x } } else { at };
-        let (from, to, limit) =
-            (along_first(from), along_first(to), if is_steep { self.0.height } else { self.0.width });
-        let breadth = f64::from(if is_steep { self.0.width } else { self.0.height });
+        let along_first = |at: Position| {
+            if is_steep {
+                Position { x: at.y, y: at.x }
+            } else {
+                at
+            }
+        };
+        let (from, to, limit) = (
+            along_first(from),
+            along_first(to),
+            if is_steep {
+                self.0.height
+            } else {
+                self.0.width
+            },
+        );
+        let breadth = f64::from(if is_steep {
+            self.0.width
+        } else {
+            self.0.height
+        });
         if from.y.max(to.y) < -1.0 || from.y.min(to.y) > breadth + 1.0 {
             return;
         }
@@ -50,10 +78,15 @@ impl Sketch {
             // Shifted so that truncating rounds down at the picture's edge too.
             let across = from.y + (f64::from(step) + 0.5 - from.x) * slope + 1.5;
             let share = across - (across as i64) as f64;
-            for (place, cover) in
-                [((across as i64).saturating_sub(2), 1.0 - share), ((across as i64).saturating_sub(1), share)]
-            {
-                let (x, y) = if is_steep { (place, step.into()) } else { (step.into(), place) };
+            for (place, cover) in [
+                ((across as i64).saturating_sub(2), 1.0 - share),
+                ((across as i64).saturating_sub(1), share),
+            ] {
+                let (x, y) = if is_steep {
+                    (place, step.into())
+                } else {
+                    (step.into(), place)
+                };
                 self.blend(x, y, colour, cover * opacity);
             }
         }
@@ -61,9 +94,16 @@ impl Sketch {
 
     #[inline]
     fn blend(&mut self, x: i64, y: i64, Colour { r, g, b }: Colour, cover: f64) {
-        let Picture { width, height, pixels } = &mut self.0;
+        let Picture {
+            width,
+            height,
+            pixels,
+        } = &mut self.0;
         if (0..i64::from(*width)).contains(&x) && (0..i64::from(*height)).contains(&y) {
-            let (pixel, alpha) = (&mut pixels[(y * i64::from(*width) + x) as usize], ((cover * 256.0) as u32).min(256));
+            let (pixel, alpha) = (
+                &mut pixels[(y * i64::from(*width) + x) as usize],
+                ((cover * 256.0) as u32).min(256),
+            );
             for (old, new) in pixel.iter_mut().zip([r, g, b, 255]) {
                 *old = ((u32::from(*old) * (256 - alpha) + u32::from(new) * alpha) >> 8) as u8;
             }
@@ -75,9 +115,15 @@ impl Sketch {
 pub(crate) fn write_mesh_svg(path: &Path, mesh: &Mesh) -> Result<()> {
     const SIDE: f64 = 1000.0;
     let extreme = |pick: fn(f64, f64) -> f64| {
-        mesh.vertices.iter().copied().reduce(|a, b| Coord { x: pick(a.x, b.x), y: pick(a.y, b.y) })
+        mesh.vertices.iter().copied().reduce(|a, b| Coord {
+            x: pick(a.x, b.x),
+            y: pick(a.y, b.y),
+        })
     };
-    let (low, high) = (extreme(f64::min).unwrap_or_default(), extreme(f64::max).unwrap_or_default());
+    let (low, high) = (
+        extreme(f64::min).unwrap_or_default(),
+        extreme(f64::max).unwrap_or_default(),
+    );
     let place = |at: Coord| {
         format!(
             "{:.3} {:.3}",
@@ -85,10 +131,17 @@ pub(crate) fn write_mesh_svg(path: &Path, mesh: &Mesh) -> Result<()> {
             10.0 + SIDE * (high.y - at.y) / (high.y - low.y)
         )
     };
-    let (mut page, mut triangles, mut dots) =
-        (Page::new(SIDE as u32 + 20, SIDE as u32 + 20), String::new(), String::new());
-    mesh.corners().for_each(|[a, b, c]| _ = writeln!(triangles, "M{} {} {}z", place(a), place(b), place(c)));
-    mesh.vertices.iter().take(mesh.points).for_each(|&point| _ = writeln!(dots, "M{}h0", place(point)));
+    let (mut page, mut triangles, mut dots) = (
+        Page::new(SIDE as u32 + 20, SIDE as u32 + 20),
+        String::new(),
+        String::new(),
+    );
+    mesh.corners()
+        .for_each(|[a, b, c]| _ = writeln!(triangles, "M{} {} {}z", place(a), place(b), place(c)));
+    mesh.vertices
+        .iter()
+        .take(mesh.points)
+        .for_each(|&point| _ = writeln!(dots, "M{}h0", place(point)));
     page.add(format_args!(
         r#"<path fill="none" stroke="{INK}" stroke-width="0.4" stroke-linejoin="round" d="{triangles}"/>"#
     ));

@@ -23,7 +23,12 @@ impl Request<'_> {
     /// The extent, if it is plausible that this file holds so many pixels of this many bytes.
     fn admit(&self, (width, height): (u32, u32), pixel_bytes: u8) -> Result<Extent> {
         let extent = limits::extent(width.into(), height.into())?;
-        limits::plausible(extent, extent.area() * u64::from(pixel_bytes), self.input.length()).map(|()| extent)
+        limits::plausible(
+            extent,
+            extent.area() * u64::from(pixel_bytes),
+            self.input.length(),
+        )
+        .map(|()| extent)
     }
 
     fn decode(&self, decoder: impl ImageDecoder) -> Result<DynamicImage> {
@@ -31,16 +36,38 @@ impl Request<'_> {
         DynamicImage::from_decoder(decoder).map_err(explain)
     }
 
-    fn adopt(&self, image: DynamicImage, palette: Palette, transparent: Option<u8>) -> Result<Opened> {
-        let (extent, samples) =
-            (Extent::try_new(image.width().into(), image.height().into())?, image.color().channel_count());
-        let (mut encoding, format) = self.interleaved(samples.into(), 8 * image.color().bytes_per_pixel() / samples)?;
+    fn adopt(
+        &self,
+        image: DynamicImage,
+        palette: Palette,
+        transparent: Option<u8>,
+    ) -> Result<Opened> {
+        let (extent, samples) = (
+            Extent::try_new(image.width().into(), image.height().into())?,
+            image.color().channel_count(),
+        );
+        let (mut encoding, format) = self.interleaved(
+            samples.into(),
+            8 * image.color().bytes_per_pixel() / samples,
+        )?;
         encoding.transparent.extend(transparent.map(u64::from));
-        let (is_colour, rows) =
-            (encoding.kind == Kind::Colour, InMemory { rows: image.into_bytes(), format, width: extent.width() });
+        let (is_colour, rows) = (
+            encoding.kind == Kind::Colour,
+            InMemory {
+                rows: image.into_bytes(),
+                format,
+                width: extent.width(),
+            },
+        );
         Ok(Opened {
             is_colour,
-            ..Opened::new(Banded::boxed(rows, extent, encoding), Metadata { palette, ..Metadata::default() })
+            ..Opened::new(
+                Banded::boxed(rows, extent, encoding),
+                Metadata {
+                    palette,
+                    ..Metadata::default()
+                },
+            )
         })
     }
 }
@@ -55,25 +82,32 @@ fn explain(error: ImageError) -> Error {
 /// A strict decoder, since a lenient one paints whatever is missing grey.
 pub(super) fn jpeg_decoder(bytes: &[u8]) -> Result<JpegDecoder<ZCursor<&[u8]>>> {
     let last = |marker: [u8; 2]| bytes.windows(2).rposition(|pair| pair == marker);
-    if last([0xff, 0xd9])
-        .is_none_or(|end| bytes[end..].starts_with(&[0xff, 0xd9, 0xff]) && last([0xff, 0xda]) > Some(end))
-    {
+    if last([0xff, 0xd9]).is_none_or(|end| {
+        bytes[end..].starts_with(&[0xff, 0xd9, 0xff]) && last([0xff, 0xda]) > Some(end)
+    }) {
         refuse!("{CUT_SHORT}");
     }
-    let options = DecoderOptions::default().set_strict_mode(true).set_max_width(65535).set_max_height(65535);
+    let options = DecoderOptions::default()
+        .set_strict_mode(true)
+        .set_max_width(65535)
+        .set_max_height(65535);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
     decoder.decode_headers().map_err(damaged_jpeg)?;
     Ok(decoder)
 }
 
 pub(super) fn damaged_jpeg(cause: impl std::fmt::Display) -> Error {
-    invalid(format!("the JPEG is damaged or of a kind that is not supported: {cause}"))
+    invalid(format!(
+        "the JPEG is damaged or of a kind that is not supported: {cause}"
+    ))
 }
 
 pub(super) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
     let bytes = request.input.bytes(0, u64::MAX)?;
     let mut decoder = jpeg_decoder(&bytes)?;
-    let (width, height) = decoder.info().map_or((0, 0), |info| (info.width.into(), info.height.into()));
+    let (width, height) = decoder
+        .info()
+        .map_or((0, 0), |info| (info.width.into(), info.height.into()));
     request.admit((width, height), 3)?;
     let is_grey = decoder.input_colorspace() == Some(ColorSpace::Luma);
     decoder.set_options(decoder.options().jpeg_set_out_colorspace(if is_grey {
@@ -87,16 +121,24 @@ pub(super) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
         false => RgbImage::from_raw(width, height, pixels).map(DynamicImage::from),
     };
     let mut image = image.ok_or_else(|| invalid(CUT_SHORT))?;
-    if let Some(orientation) = decoder.exif().and_then(|exif| Orientation::from_exif_chunk(exif)) {
+    if let Some(orientation) = decoder
+        .exif()
+        .and_then(|exif| Orientation::from_exif_chunk(exif))
+    {
         image.apply_orientation(orientation);
     }
-    Ok(Opened { is_lossy: true, ..request.adopt(image, Palette::default(), None)? })
+    Ok(Opened {
+        is_lossy: true,
+        ..request.adopt(image, Palette::default(), None)?
+    })
 }
 
 pub(super) fn open_webp(request: &Request<'_>) -> Result<Opened> {
     let bytes = request.input.bytes(0, u64::MAX)?;
     let decoder = WebPDecoder::new(Cursor::new(&bytes)).map_err(explain)?;
-    let warnings = decoder.has_animation().then(|| "only the first frame of the animation was read".into());
+    let warnings = decoder
+        .has_animation()
+        .then(|| "only the first frame of the animation was read".into());
     // Chunks follow a 12-byte header, each a name, a length and its data padded to an even length.
     let chunks = std::iter::successors(bytes.get(12..), |chunk| {
         let length = u32::from_le_bytes(*chunk.get(4..)?.first_chunk()?);
@@ -104,7 +146,11 @@ pub(super) fn open_webp(request: &Request<'_>) -> Result<Opened> {
     });
     let is_lossy = chunks.into_iter().any(|chunk| chunk.starts_with(b"VP8 "));
     let opened = request.adopt(request.decode(decoder)?, Palette::default(), None)?;
-    Ok(Opened { is_lossy, warnings: warnings.into_iter().collect(), ..opened })
+    Ok(Opened {
+        is_lossy,
+        warnings: warnings.into_iter().collect(),
+        ..opened
+    })
 }
 
 pub(super) fn open_bmp(request: &Request<'_>) -> Result<Opened> {
@@ -114,15 +160,28 @@ pub(super) fn open_bmp(request: &Request<'_>) -> Result<Opened> {
         return request.adopt(request.decode(decoder)?, Palette::default(), None);
     };
     // The decoder gives only colours, so it is handed a palette in which each entry is its own number.
-    let number =
-        |at: usize| bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_le_bytes(word) as usize);
+    let number = |at: usize| {
+        bytes
+            .get(at..)
+            .and_then(<[u8]>::first_chunk)
+            .map_or(0, |&word| u32::from_le_bytes(word) as usize)
+    };
     let (pixels_start, header_length) = (number(10), number(14));
-    let entries =
-        bytes.get_mut(14 + header_length..pixels_start).ok_or_else(|| invalid("the BMP's palette is damaged"))?;
-    let entries = entries.chunks_mut(if header_length == 12 { 3 } else { 4 }).zip(0..=255);
+    let entries = bytes
+        .get_mut(14 + header_length..pixels_start)
+        .ok_or_else(|| invalid("the BMP's palette is damaged"))?;
+    let entries = entries
+        .chunks_mut(if header_length == 12 { 3 } else { 4 })
+        .zip(0..=255);
     let count = entries.map(|(entry, index)| entry.fill(index)).count();
-    let numbers = request.decode(BmpDecoder::new(Cursor::new(&bytes)).map_err(explain)?)?.into_luma8();
-    request.adopt(numbers.into(), Palette::indexed(colours.into_iter().take(count).map(Into::into)), None)
+    let numbers = request
+        .decode(BmpDecoder::new(Cursor::new(&bytes)).map_err(explain)?)?
+        .into_luma8();
+    request.adopt(
+        numbers.into(),
+        Palette::indexed(colours.into_iter().take(count).map(Into::into)),
+        None,
+    )
 }
 
 pub(super) fn open_pnm(request: &Request<'_>) -> Result<Opened> {
@@ -131,18 +190,21 @@ pub(super) fn open_pnm(request: &Request<'_>) -> Result<Opened> {
     if u64::from(width) * u64::from(height) / 8 > request.input.length() {
         refuse!("{CUT_SHORT}: it is too small for the {width} x {height} pixels that it claims");
     }
-    let highest =
-        if matches!(decoder.subtype(), PnmSubtype::Bitmap(_)) { 1 } else { decoder.header().maximal_sample() };
+    let highest = if matches!(decoder.subtype(), PnmSubtype::Bitmap(_)) {
+        1
+    } else {
+        decoder.header().maximal_sample()
+    };
     let mut image = request.decode(decoder)?;
     // The decoder stretches samples to the full range, and classes are the stored numbers.
     let stored = |sample: u32, full: u32| (sample * highest + full / 2) / full;
     match &mut image {
-        DynamicImage::ImageLuma8(grey) => {
-            grey.iter_mut().for_each(|sample| *sample = stored((*sample).into(), 0xff) as u8)
-        }
-        DynamicImage::ImageLuma16(grey) => {
-            grey.iter_mut().for_each(|sample| *sample = stored((*sample).into(), 0xffff) as u16)
-        }
+        DynamicImage::ImageLuma8(grey) => grey
+            .iter_mut()
+            .for_each(|sample| *sample = stored((*sample).into(), 0xff) as u8),
+        DynamicImage::ImageLuma16(grey) => grey
+            .iter_mut()
+            .for_each(|sample| *sample = stored((*sample).into(), 0xffff) as u16),
         _ => {}
     }
     request.adopt(image, Palette::default(), None)
@@ -153,17 +215,36 @@ pub(super) fn open_gif(request: &Request<'_>) -> Result<Opened> {
         gif::DecodingError::Io(error) => error.into(),
         other => invalid(format!("the GIF is damaged: {other}")),
     };
-    let mut decoder = gif::DecodeOptions::new().read_info(request.input.buffered()).map_err(damaged)?;
+    let mut decoder = gif::DecodeOptions::new()
+        .read_info(request.input.buffered())
+        .map_err(damaged)?;
     let extent = request.admit((decoder.width().into(), decoder.height().into()), 1)?;
-    let frame = decoder.next_frame_info().map_err(damaged)?.ok_or_else(|| invalid("the GIF has no picture"))?.clone();
+    let frame = decoder
+        .next_frame_info()
+        .map_err(damaged)?
+        .ok_or_else(|| invalid("the GIF has no picture"))?
+        .clone();
     let part = request.admit((frame.width.into(), frame.height.into()), 1)?;
     let mut numbers = GrayImage::new(part.width(), part.height());
-    let palette =
-        Palette::indexed(decoder.palette().map_err(damaged)?.as_chunks::<3>().0.iter().map(|&rgb| rgb.into()));
+    let palette = Palette::indexed(
+        decoder
+            .palette()
+            .map_err(damaged)?
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|&rgb| rgb.into()),
+    );
     decoder.read_into_buffer(&mut numbers).map_err(damaged)?;
-    let backdrop = frame.transparent.unwrap_or(decoder.bg_color().unwrap_or(0) as u8);
+    let backdrop = frame
+        .transparent
+        .unwrap_or(decoder.bg_color().unwrap_or(0) as u8);
     let mut image = GrayImage::from_pixel(extent.width(), extent.height(), [backdrop].into());
     image::imageops::replace(&mut image, &numbers, frame.left.into(), frame.top.into());
-    let warnings = matches!(decoder.next_frame_info(), Ok(Some(_))).then(|| "only the first frame was read".into());
-    Ok(Opened { warnings: warnings.into_iter().collect(), ..request.adopt(image.into(), palette, frame.transparent)? })
+    let warnings = matches!(decoder.next_frame_info(), Ok(Some(_)))
+        .then(|| "only the first frame was read".into());
+    Ok(Opened {
+        warnings: warnings.into_iter().collect(),
+        ..request.adopt(image.into(), palette, frame.transparent)?
+    })
 }

@@ -29,7 +29,14 @@ pub(crate) struct Opened {
 
 impl Opened {
     fn new(decoder: Box<dyn Decoder>, metadata: Metadata) -> Self {
-        Self { decoder, metadata, warnings: Vec::new(), is_colour: false, is_lossy: false, leaves: None }
+        Self {
+            decoder,
+            metadata,
+            warnings: Vec::new(),
+            is_colour: false,
+            is_lossy: false,
+            leaves: None,
+        }
     }
 }
 
@@ -55,10 +62,26 @@ impl Request<'_> {
     fn interleaved(&self, samples: usize, bits: u8) -> Result<(Encoding, RowFormat)> {
         let band = self.band_of(samples)?;
         let alpha = Some(samples - 1).filter(|&last| samples.is_multiple_of(2) && last != band);
-        let kind = if samples >= 3 && self.band.is_none() { Kind::Colour } else { Kind::Unsigned };
-        let encoding = Encoding { has_alpha: alpha.is_some(), nodata: self.nodata, ..Encoding::new(kind, bits) };
+        let kind = if samples >= 3 && self.band.is_none() {
+            Kind::Colour
+        } else {
+            Kind::Unsigned
+        };
+        let encoding = Encoding {
+            has_alpha: alpha.is_some(),
+            nodata: self.nodata,
+            ..Encoding::new(kind, bits)
+        };
         let (channels, word_bytes) = (Channel::all(&encoding, band, alpha), encoding.word_bytes());
-        Ok((encoding, RowFormat { bits, samples, channels, word_bytes }))
+        Ok((
+            encoding,
+            RowFormat {
+                bits,
+                samples,
+                channels,
+                word_bytes,
+            },
+        ))
     }
 }
 
@@ -86,9 +109,17 @@ pub(crate) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
         if head.get(68..70) == Some(b"GP") {
             refuse!("this is a GeoPackage, which is not supported: convert it to GeoTIFF");
         }
-        return store::open(&Request { input, band, nodata: None });
+        return store::open(&Request {
+            input,
+            band,
+            nodata: None,
+        });
     }
-    let beside = input.path().map(sidecar::Sidecars::read).transpose()?.unwrap_or_default();
+    let beside = input
+        .path()
+        .map(sidecar::Sidecars::read)
+        .transpose()?
+        .unwrap_or_default();
     let open = match head[..] {
         [] => refuse!("the file is empty"),
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::open,
@@ -97,20 +128,46 @@ pub(crate) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
         [b'G', b'I', b'F', b'8', ..] => images::open_gif,
         [b'B', b'M', ..] => images::open_bmp,
         [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => images::open_pnm,
-        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => images::open_webp,
+        [
+            b'R',
+            b'I',
+            b'F',
+            b'F',
+            _,
+            _,
+            _,
+            _,
+            b'W',
+            b'E',
+            b'B',
+            b'P',
+            ..,
+        ] => images::open_webp,
         _ if ascii::is_grid(&head) => ascii::open,
         _ => match OTHERS.iter().find(|(magic, _)| head.starts_with(magic)) {
-            Some((_, name)) => refuse!("this is {name}, which is not supported: unpack it or convert it to GeoTIFF"),
-            None if head.trim_ascii().starts_with(b"<") => refuse!("this is a web page or other markup, not a map"),
-            None => refuse!("this is not a TIFF, PNG, JPEG, BMP, GIF, WebP, PNM, Esri ASCII grid or .qt store"),
+            Some((_, name)) => refuse!(
+                "this is {name}, which is not supported: unpack it or convert it to GeoTIFF"
+            ),
+            None if head.trim_ascii().starts_with(b"<") => {
+                refuse!("this is a web page or other markup, not a map")
+            }
+            None => refuse!(
+                "this is not a TIFF, PNG, JPEG, BMP, GIF, WebP, PNM, Esri ASCII grid or .qt store"
+            ),
         },
     };
-    let mut opened = open(&Request { input, band, nodata: beside.nodata })?;
+    let mut opened = open(&Request {
+        input,
+        band,
+        nodata: beside.nodata,
+    })?;
     beside.apply(&mut opened);
     Ok(opened)
 }
 
 /// A nodata value that a writer could use again.
 pub(crate) fn whole(nodata: Option<f64>) -> Option<i64> {
-    nodata.filter(|nodata| nodata.fract() == 0.0).and_then(|nodata| quadtree_core::Class::new(nodata as i64)?.number())
+    nodata
+        .filter(|nodata| nodata.fract() == 0.0)
+        .and_then(|nodata| quadtree_core::Class::new(nodata as i64)?.number())
 }

@@ -12,18 +12,25 @@ use crate::read::sample::{Classify, Sample};
 use crate::{Metadata, limits};
 
 pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
-    let Some(path) = request.input.path() else { refuse!("a store can only be read from a file on disk") };
+    let Some(path) = request.input.path() else {
+        refuse!("a store can only be read from a file on disk")
+    };
     request.band_of(1)?;
     let mut store = Store::open(path)?;
-    limits::extent(store.extent().width().into(), store.extent().height().into())?;
+    limits::extent(
+        store.extent().width().into(),
+        store.extent().height().into(),
+    )?;
     let metadata: Metadata = match store.notes() {
         "" => Metadata::default(),
-        notes => {
-            serde_json::from_str(notes).map_err(|error| invalid(format!("the store's notes are not ours: {error}")))?
-        }
+        notes => serde_json::from_str(notes)
+            .map_err(|error| invalid(format!("the store's notes are not ours: {error}")))?,
     };
     let leaves = Some(store.leaf_count()?);
-    Ok(Opened { leaves, ..Opened::new(Box::new(store), metadata) })
+    Ok(Opened {
+        leaves,
+        ..Opened::new(Box::new(store), metadata)
+    })
 }
 
 pub(crate) fn notes(metadata: &Metadata) -> Result<String> {
@@ -36,8 +43,16 @@ impl Decoder for Store {
     }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
-        let convert =
-            |class: Class| classify(class.number().map_or(Sample::Missing, |number| Sample::Number(number as f64)));
-        Ok(Tiles::read(self, strip)?.into_par_iter().map(|tile| tile.map(convert)).collect())
+        let convert = |class: Class| {
+            classify(
+                class
+                    .number()
+                    .map_or(Sample::Missing, |number| Sample::Number(number as f64)),
+            )
+        };
+        Ok(Tiles::read(self, strip)?
+            .into_par_iter()
+            .map(|tile| tile.map(convert))
+            .collect())
     }
 }

@@ -57,19 +57,34 @@ pub(super) struct Ellipsoid {
 }
 
 impl Ellipsoid {
-    pub(super) const WGS_84: Self = Self { semi_major: 6_378_137.0, inverse_flattening: 298.257_223_563 };
+    pub(super) const WGS_84: Self = Self {
+        semi_major: 6_378_137.0,
+        inverse_flattening: 298.257_223_563,
+    };
 }
 
 impl Crs {
     /// The system with this EPSG code.
     pub fn epsg(code: u16) -> Self {
-        Self::coded(code, registered(code).map_or((4000..5000).contains(&code), wkt::is_geographic))
+        Self::coded(
+            code,
+            registered(code).map_or((4000..5000).contains(&code), wkt::is_geographic),
+        )
     }
 
     fn coded(code: u16, geographic: bool) -> Self {
-        let (model, key) =
-            if geographic { (GEOGRAPHIC, key::GEOGRAPHIC_CODE) } else { (PROJECTED, key::PROJECTED_CODE) };
-        Self { keys: [(key::MODEL, Key::Shorts(vec![model])), (key, Key::Shorts(vec![code]))].into() }
+        let (model, key) = if geographic {
+            (GEOGRAPHIC, key::GEOGRAPHIC_CODE)
+        } else {
+            (PROJECTED, key::PROJECTED_CODE)
+        };
+        Self {
+            keys: [
+                (key::MODEL, Key::Shorts(vec![model])),
+                (key, Key::Shorts(vec![code])),
+            ]
+            .into(),
+        }
     }
 
     /// Reads well-known text, or a name such as `EPSG:32633`.
@@ -79,14 +94,24 @@ impl Crs {
             return Some(Self::epsg(4326));
         }
         if !text.ends_with(']') {
-            return text.rsplit(':').next()?.parse().ok().filter(|_| text.contains("EPSG")).map(Self::epsg);
+            return text
+                .rsplit(':')
+                .next()?
+                .parse()
+                .ok()
+                .filter(|_| text.contains("EPSG"))
+                .map(Self::epsg);
         }
         Some(match wkt::epsg_code(text) {
             Some(code) if registered(code).is_some() => Self::coded(code, wkt::is_geographic(text)),
             _ => {
                 let citation = Key::Text(format!("{WKT_PREFIX}{text}"));
                 Self {
-                    keys: [(key::MODEL, Key::Shorts(vec![USER_DEFINED])), (key::PROJECTED_CITATION, citation)].into(),
+                    keys: [
+                        (key::MODEL, Key::Shorts(vec![USER_DEFINED])),
+                        (key::PROJECTED_CITATION, citation),
+                    ]
+                    .into(),
                 }
             }
         })
@@ -95,7 +120,11 @@ impl Crs {
     /// The EPSG code, unless the system is user-defined.
     pub fn code(&self) -> Option<u16> {
         let is_geographic = self.short(key::MODEL) == Some(GEOGRAPHIC);
-        self.registered_code(if is_geographic { key::GEOGRAPHIC_CODE } else { key::PROJECTED_CODE })
+        self.registered_code(if is_geographic {
+            key::GEOGRAPHIC_CODE
+        } else {
+            key::PROJECTED_CODE
+        })
     }
 
     /// Whether coordinates are longitude and latitude.
@@ -109,7 +138,12 @@ impl Crs {
 
     /// Whether both describe one system, whatever they call it.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        let numbers = |crs: &Self| crs.keys.clone().into_iter().filter(|(_, value)| !matches!(value, Key::Text(_)));
+        let numbers = |crs: &Self| {
+            crs.keys
+                .clone()
+                .into_iter()
+                .filter(|(_, value)| !matches!(value, Key::Text(_)))
+        };
         // Web Mercator has the numbers of the true one, and other formulas.
         let is_mercator_alike = self.is_web_mercator() == other.is_web_mercator();
         match (self.code().zip(other.code()), self.wkt().zip(other.wkt())) {
@@ -121,7 +155,9 @@ impl Crs {
 
     /// The system as well-known text, if it is registered, quoted, or a common projection.
     pub(crate) fn wkt(&self) -> Option<Cow<'_, str>> {
-        self.known_wkt().map(Cow::Borrowed).or_else(|| projection::describe(self).map(Cow::Owned))
+        self.known_wkt()
+            .map(Cow::Borrowed)
+            .or_else(|| projection::describe(self).map(Cow::Owned))
     }
 
     /// The metres in a unit of length, or for longitude and latitude the radians in a unit of angle.
@@ -141,56 +177,104 @@ impl Crs {
             _ => None,
         });
         let unstated = (self.is_geographic() && self.short(code).is_none()).then_some(degree);
-        coded.or(self.double(size)).or_else(|| wkt::unit(self.known_wkt()?)).or(unstated).filter(|&unit| unit > 0.0)
+        coded
+            .or(self.double(size))
+            .or_else(|| wkt::unit(self.known_wkt()?))
+            .or(unstated)
+            .filter(|&unit| unit > 0.0)
     }
 
     pub(super) fn ellipsoid(&self) -> Option<Ellipsoid> {
         let stated = self.double(key::SEMI_MAJOR).and_then(|semi_major| {
-            let from_axes =
-                |semi_minor| if semi_minor < semi_major { semi_major / (semi_major - semi_minor) } else { 0.0 };
-            let inverse_flattening =
-                self.double(key::INVERSE_FLATTENING).or(self.double(key::SEMI_MINOR).map(from_axes))?;
-            Some(Ellipsoid { semi_major, inverse_flattening })
+            let from_axes = |semi_minor| {
+                if semi_minor < semi_major {
+                    semi_major / (semi_major - semi_minor)
+                } else {
+                    0.0
+                }
+            };
+            let inverse_flattening = self
+                .double(key::INVERSE_FLATTENING)
+                .or(self.double(key::SEMI_MINOR).map(from_axes))?;
+            Some(Ellipsoid {
+                semi_major,
+                inverse_flattening,
+            })
         });
         stated.or_else(|| wkt::ellipsoid(self.known_wkt().or_else(|| self.geographic_wkt())?))
     }
 
     pub(super) fn is_web_mercator(&self) -> bool {
-        let names = ["Pseudo-Mercator", "Web_Mercator", "Mercator_Auxiliary_Sphere", "Google Maps Global Mercator"];
+        let names = [
+            "Pseudo-Mercator",
+            "Web_Mercator",
+            "Mercator_Auxiliary_Sphere",
+            "Google Maps Global Mercator",
+        ];
         let texts = self.keys.keys().filter_map(|&key| self.text(key));
         matches!(self.code(), Some(3857 | 3785))
-            || texts.into_iter().any(|text| names.iter().any(|name| text.contains(name)))
+            || texts
+                .into_iter()
+                .any(|text| names.iter().any(|name| text.contains(name)))
     }
 
     /// The registered geographic system under a user-defined one. A datum's code is 2000 above its system's.
     pub(super) fn geographic_wkt(&self) -> Option<&'static str> {
-        let by_datum =
-            || self.registered_code(key::DATUM).filter(|code| (6001..7000).contains(code)).map(|code| code - 2000);
-        registered(self.registered_code(key::GEOGRAPHIC_CODE).or_else(by_datum)?)
+        let by_datum = || {
+            self.registered_code(key::DATUM)
+                .filter(|code| (6001..7000).contains(code))
+                .map(|code| code - 2000)
+        };
+        registered(
+            self.registered_code(key::GEOGRAPHIC_CODE)
+                .or_else(by_datum)?,
+        )
     }
 
     pub(crate) fn short(&self, key: u16) -> Option<u16> {
-        if let Key::Shorts(values) = self.keys.get(&key)? { values.first().copied() } else { None }
+        if let Key::Shorts(values) = self.keys.get(&key)? {
+            values.first().copied()
+        } else {
+            None
+        }
     }
 
     pub(super) fn double(&self, key: u16) -> Option<f64> {
-        if let Key::Doubles(values) = self.keys.get(&key)? { values.first().copied() } else { None }
+        if let Key::Doubles(values) = self.keys.get(&key)? {
+            values.first().copied()
+        } else {
+            None
+        }
     }
 
     fn text(&self, key: u16) -> Option<&str> {
-        if let Key::Text(text) = self.keys.get(&key)? { Some(text) } else { None }
+        if let Key::Text(text) = self.keys.get(&key)? {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     fn registered_code(&self, key: u16) -> Option<u16> {
-        self.short(key).filter(|code| (1..USER_DEFINED).contains(code))
+        self.short(key)
+            .filter(|code| (1..USER_DEFINED).contains(code))
     }
 
     fn quoted_wkt(&self) -> Option<&str> {
-        self.keys.keys().find_map(|&key| Some(self.text(key)?.split_once(WKT_PREFIX)?.1.trim_end_matches('|')))
+        self.keys.keys().find_map(|&key| {
+            Some(
+                self.text(key)?
+                    .split_once(WKT_PREFIX)?
+                    .1
+                    .trim_end_matches('|'),
+            )
+        })
     }
 
     fn known_wkt(&self) -> Option<&str> {
-        self.code().and_then(registered).or_else(|| self.quoted_wkt())
+        self.code()
+            .and_then(registered)
+            .or_else(|| self.quoted_wkt())
     }
 }
 
@@ -200,8 +284,14 @@ fn registered(code: u16) -> Option<&'static str> {
 
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.quoted_wkt().and_then(wkt::name).or(self.text(key::CITATION));
-        match (self.code(), name.filter(|name| !["unnamed", "unknown"].contains(name))) {
+        let name = self
+            .quoted_wkt()
+            .and_then(wkt::name)
+            .or(self.text(key::CITATION));
+        match (
+            self.code(),
+            name.filter(|name| !["unnamed", "unknown"].contains(name)),
+        ) {
             (Some(code), _) => write!(f, "EPSG:{code}"),
             (None, Some(name)) => f.write_str(&name.replace(char::is_control, " ")),
             (None, None) => f.write_str("a user-defined system"),

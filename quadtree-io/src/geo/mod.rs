@@ -34,15 +34,31 @@ impl Georef {
             && !own.is_same_as(other)
         {
             if own.code().zip(other.code()).is_none() {
-                refuse!("the maps seem to have different CRSs, {own} and {other}: if they do not, give --offset");
+                refuse!(
+                    "the maps seem to have different CRSs, {own} and {other}: if they do not, give --offset"
+                );
             }
-            refuse!("the maps have different CRSs, {own} and {other}: reproject one, or give --offset");
+            refuse!(
+                "the maps have different CRSs, {own} and {other}: reproject one, or give --offset"
+            );
         }
-        let seen = |x: f64, y: f64| self.transform.to_pixel(other.transform.to_ground(Position { x, y }));
-        let (origin, width, height) = (seen(0.0, 0.0), other_extent.width().into(), other_extent.height().into());
-        let drift = |x: f64, y: f64| (seen(x, y).x - origin.x - x).hypot(seen(x, y).y - origin.y - y);
-        if ![drift(width, 0.0), drift(0.0, height)].iter().all(|&drift| drift <= TOLERANCE) {
-            let size = |Transform { column, row, .. }| format!("{} by {}", column.length(), row.length());
+        let seen = |x: f64, y: f64| {
+            self.transform
+                .to_pixel(other.transform.to_ground(Position { x, y }))
+        };
+        let (origin, width, height) = (
+            seen(0.0, 0.0),
+            other_extent.width().into(),
+            other_extent.height().into(),
+        );
+        let drift =
+            |x: f64, y: f64| (seen(x, y).x - origin.x - x).hypot(seen(x, y).y - origin.y - y);
+        if ![drift(width, 0.0), drift(0.0, height)]
+            .iter()
+            .all(|&drift| drift <= TOLERANCE)
+        {
+            let size =
+                |Transform { column, row, .. }| format!("{} by {}", column.length(), row.length());
             let (own, other) = (size(self.transform), size(other.transform));
             if own == other {
                 refuse!("the maps' grids are turned or flipped against each other: resample one");
@@ -52,7 +68,9 @@ impl Georef {
         let (dx, dy) = (origin.x.round(), origin.y.round());
         if (origin.x - dx).abs().max((origin.y - dy).abs()) > TOLERANCE {
             let Position { x, y } = origin;
-            refuse!("the maps are shifted by a fraction of a pixel ({x:.2}, {y:.2}): resample one, or give --offset");
+            refuse!(
+                "the maps are shifted by a fraction of a pixel ({x:.2}, {y:.2}): resample one, or give --offset"
+            );
         }
         Ok(Offset::new(dx as i64, dy as i64))
     }

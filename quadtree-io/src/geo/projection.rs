@@ -43,14 +43,22 @@ pub(super) fn describe(crs: &Crs) -> Option<String> {
     let (shape, unit) = (crs.ellipsoid()?, crs.unit()?);
     let (axis, flattening) = (shape.semi_major, shape.inverse_flattening);
     let geographic = crs.geographic_wkt().map(str::to_owned).unwrap_or_else(|| {
-        let angle = if crs.is_geographic() { unit } else { 1_f64.to_radians() };
+        let angle = if crs.is_geographic() {
+            unit
+        } else {
+            1_f64.to_radians()
+        };
         let datum = format!(r#"DATUM["unknown",SPHEROID["unknown",{axis},{flattening}]]"#);
         format!(r#"GEOGCS["unknown",{datum},PRIMEM["Greenwich",0],UNIT["angle",{angle}]]"#)
     });
     if crs.is_geographic() {
         return Some(geographic);
     }
-    let shape = if flattening == 0.0 { format!("+R={axis}") } else { format!("+a={axis} +rf={flattening}") };
+    let shape = if flattening == 0.0 {
+        format!("+R={axis}")
+    } else {
+        format!("+a={axis} +rf={flattening}")
+    };
     let proj = format!("{} {shape} +to_meter={unit} +wktext", method(crs, unit)?);
     Some(format!(
         r#"PROJCS["unknown",{geographic},PROJECTION["custom_proj4"],UNIT["length",{unit}],EXTENSION["PROJ4","{proj}"]]"#
@@ -59,13 +67,22 @@ pub(super) fn describe(crs: &Crs) -> Option<String> {
 
 fn method(crs: &Crs, unit: f64) -> Option<String> {
     if let Some(code @ (16001..=16060 | 16101..=16160)) = crs.short(key::PROJECTION) {
-        let (meridian, northing) = (i32::from(code % 100) * 6 - 183, if code > 16100 { 10_000_000 } else { 0 });
-        return Some(format!("+proj=tmerc +lon_0={meridian} +k=0.9996 +x_0=500000 +y_0={northing}"));
+        let (meridian, northing) = (
+            i32::from(code % 100) * 6 - 183,
+            if code > 16100 { 10_000_000 } else { 0 },
+        );
+        return Some(format!(
+            "+proj=tmerc +lon_0={meridian} +k=0.9996 +x_0=500000 +y_0={northing}"
+        ));
     }
-    let &(code, name) = METHODS.iter().find(|(code, _)| Some(*code) == crs.short(key::METHOD))?;
+    let &(code, name) = METHODS
+        .iter()
+        .find(|(code, _)| Some(*code) == crs.short(key::METHOD))?;
     let mut text = format!("+proj={name}");
     for (parameter, keys) in PARAMETERS {
-        let Some(value) = keys.iter().find_map(|&key| crs.double(key)) else { continue };
+        let Some(value) = keys.iter().find_map(|&key| crs.double(key)) else {
+            continue;
+        };
         match (parameter, name) {
             ("x_0" | "y_0", _) => write!(text, " +{parameter}={}", value * unit),
             ("lat_1", "merc" | "eqc" | "cea") => write!(text, " +lat_ts={value}"),

@@ -40,7 +40,10 @@ impl Transform {
     pub const fn from_gdal([x, column_x, row_x, y, column_y, row_y]: [f64; 6]) -> Self {
         Self {
             origin: Position { x, y },
-            column: Position { x: column_x, y: column_y },
+            column: Position {
+                x: column_x,
+                y: column_y,
+            },
             row: Position { x: row_x, y: row_y },
         }
     }
@@ -86,6 +89,9 @@ impl Transform {
 
     /// With the origin moved by a number of pixels. Half a pixel turns centres into corners and back.
     pub(crate) fn moved_by(&self, x: f64, y: f64) -> Self {
-        Self { origin: self.to_ground(Position { x, y }), ..*self }
+        Self {
+            origin: self.to_ground(Position { x, y }),
+            ..*self
+        }
     }
 }

@@ -14,7 +14,13 @@ pub(super) fn name(wkt: &str) -> Option<&str> {
 pub(super) fn epsg_code(wkt: &str) -> Option<u16> {
     let closing = || {
         let (_, tail) = wkt.rsplit_once("[\"EPSG\",")?;
-        tail.trim().strip_suffix(']')?.trim_end().strip_suffix(']')?.trim_matches(['"', ' ']).parse().ok()
+        tail.trim()
+            .strip_suffix(']')?
+            .trim_end()
+            .strip_suffix(']')?
+            .trim_matches(['"', ' '])
+            .parse()
+            .ok()
     };
     let by_name = || match name(wkt)? {
         "GCS_WGS_1984" => Some(4326),
@@ -34,18 +40,29 @@ pub(super) fn epsg_code(wkt: &str) -> Option<u16> {
 
 /// The size of the horizontal axes' unit, which is the last one before any vertical system.
 pub(super) fn unit(wkt: &str) -> Option<f64> {
-    let horizontal =
-        ["VERTCS", "VERT_CS", "VERTCRS"].iter().find_map(|word| wkt.split_once(word)).map_or(wkt, |halves| halves.0);
+    let horizontal = ["VERTCS", "VERT_CS", "VERTCRS"]
+        .iter()
+        .find_map(|word| wkt.split_once(word))
+        .map_or(wkt, |halves| halves.0);
     numbers_after_name(horizontal.rsplit_once("UNIT[")?.1).next()
 }
 
 pub(super) fn ellipsoid(wkt: &str) -> Option<Ellipsoid> {
-    let mut numbers = numbers_after_name(wkt.split_once("SPHEROID[").or_else(|| wkt.split_once("ELLIPSOID["))?.1);
-    Some(Ellipsoid { semi_major: numbers.next()?, inverse_flattening: numbers.next()? })
+    let mut numbers = numbers_after_name(
+        wkt.split_once("SPHEROID[")
+            .or_else(|| wkt.split_once("ELLIPSOID["))?
+            .1,
+    );
+    Some(Ellipsoid {
+        semi_major: numbers.next()?,
+        inverse_flattening: numbers.next()?,
+    })
 }
 
 /// The numbers that follow the quoted name at the start of `text`.
 pub(super) fn numbers_after_name(text: &str) -> impl Iterator<Item = f64> {
     let rest = text.splitn(3, '"').nth(2).unwrap_or_default();
-    rest.split([',', ']']).skip(1).map_while(|field| field.trim().parse().ok())
+    rest.split([',', ']'])
+        .skip(1)
+        .map_while(|field| field.trim().parse().ok())
 }

@@ -42,8 +42,18 @@ struct Band {
 
 impl<R: RowDecoder + 'static> Banded<R> {
     pub(crate) fn boxed(decoder: R, extent: Extent, encoding: Encoding) -> Box<dyn Decoder> {
-        let rows = Position { decoder, extent, row_bytes: extent.width() as usize * encoding.word_bytes(), row: 0 };
-        Box::new(Self { rows, encoding, band: Band::default(), ahead: Band::default() })
+        let rows = Position {
+            decoder,
+            extent,
+            row_bytes: extent.width() as usize * encoding.word_bytes(),
+            row: 0,
+        };
+        Box::new(Self {
+            rows,
+            encoding,
+            band: Band::default(),
+            ahead: Band::default(),
+        })
     }
 }
 
@@ -51,10 +61,17 @@ impl<R: RowDecoder> Position<R> {
     fn fill(&mut self, band: &mut Band, top: u32) -> Result<()> {
         let bottom = (top + (1 << TILE_LEVEL)).min(self.extent.height());
         band.top = None;
-        let mut row = self.decoder.seek(std::mem::replace(&mut self.row, u32::MAX), top)?;
+        let mut row = self
+            .decoder
+            .seek(std::mem::replace(&mut self.row, u32::MAX), top)?;
         while row < bottom {
-            let count = if row < top { (top - row).min(1 << TILE_LEVEL) } else { bottom - top };
-            self.decoder.read(row, band.words.sized(count as usize * self.row_bytes))?;
+            let count = if row < top {
+                (top - row).min(1 << TILE_LEVEL)
+            } else {
+                bottom - top
+            };
+            self.decoder
+                .read(row, band.words.sized(count as usize * self.row_bytes))?;
             row += count;
         }
         (self.row, band.top) = (row, Some(top));
@@ -68,7 +85,12 @@ impl<R: RowDecoder> Decoder for Banded<R> {
     }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
-        let Self { rows, encoding, band, ahead } = self;
+        let Self {
+            rows,
+            encoding,
+            band,
+            ahead,
+        } = self;
         let (top, bottom, extent) = (strip.rect().y, strip.rect().bottom(), rows.extent);
         if ahead.top == Some(top) {
             std::mem::swap(band, ahead);
@@ -77,7 +99,13 @@ impl<R: RowDecoder> Decoder for Banded<R> {
         }
         let tile = |rect: quadtree_core::Rect| {
             let first = &band.words.bytes()[rect.x as usize * encoding.word_bytes()..];
-            words::tile(first, extent.width() as usize, rect.extent(), encoding, classify)
+            words::tile(
+                first,
+                extent.width() as usize,
+                rect.extent(),
+                encoding,
+                classify,
+            )
         };
         let read_ahead = || {
             if bottom < extent.height() && ahead.top != Some(bottom) {
@@ -85,7 +113,10 @@ impl<R: RowDecoder> Decoder for Banded<R> {
                 rows.fill(ahead, bottom).ok();
             }
         };
-        Ok(rayon::join(read_ahead, || strip.par_rects().with_max_len(4).map(tile).collect()).1)
+        Ok(rayon::join(read_ahead, || {
+            strip.par_rects().with_max_len(4).map(tile).collect()
+        })
+        .1)
     }
 }
 
@@ -102,9 +133,14 @@ impl RowDecoder for InMemory {
     }
 
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
-        let rows = self.rows.par_chunks(self.format.row_bytes(self.width)).skip(first as usize);
+        let rows = self
+            .rows
+            .par_chunks(self.format.row_bytes(self.width))
+            .skip(first as usize);
         let unpacked = words.par_chunks_mut(self.width as usize * self.format.word_bytes);
-        unpacked.zip(rows).for_each(|(words, row)| self.format.unpack(row, 0, words));
+        unpacked
+            .zip(rows)
+            .for_each(|(words, row)| self.format.unpack(row, 0, words));
         Ok(())
     }
 }

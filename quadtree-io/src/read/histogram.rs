@@ -24,13 +24,27 @@ pub struct Histogram {
 }
 
 impl Histogram {
-    pub(super) fn of(decoder: &mut dyn Decoder, nodata: Option<f64>, progress: &Progress) -> Result<Self> {
+    pub(super) fn of(
+        decoder: &mut dyn Decoder,
+        nodata: Option<f64>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let range = Range::default();
         let note = |sample: Sample| {
-            sample.unless(nodata).level().into_iter().for_each(|level| range.include(level));
+            sample
+                .unless(nodata)
+                .level()
+                .into_iter()
+                .for_each(|level| range.include(level));
             Class::EMPTY
         };
-        census(progress.watch(Classified { decoder, classify: &note }), None)?;
+        census(
+            progress.watch(Classified {
+                decoder,
+                classify: &note,
+            }),
+            None,
+        )?;
         let (start, end) = range.ends();
         let (bins, bin_width) = match end - start {
             span if span < MAX_UNIT_BINS && (span == 0.0 || !range.has_fractions.load(Relaxed)) => {
@@ -38,13 +52,26 @@ impl Histogram {
             }
             _ => (BINS, end / BINS as f64 - start / BINS as f64),
         };
-        let bin = |level: f64| Class::from((((level - start) / bin_width) as u32).min(bins as u32 - 1));
+        let bin =
+            |level: f64| Class::from((((level - start) / bin_width) as u32).min(bins as u32 - 1));
         let bin = |sample: Sample| sample.unless(nodata).level().map_or(Class::EMPTY, bin);
         let mut counts = vec![0; bins];
-        for row in census(progress.watch(Classified { decoder, classify: &bin }), None)?.classes {
+        for row in census(
+            progress.watch(Classified {
+                decoder,
+                classify: &bin,
+            }),
+            None,
+        )?
+        .classes
+        {
             counts[row.class.number().unwrap_or_default() as usize] = row.area;
         }
-        Ok(Self { start, bin_width, counts })
+        Ok(Self {
+            start,
+            bin_width,
+            counts,
+        })
     }
 
     /// Where a bin starts. The bin after the last gives the end of the range.
@@ -54,13 +81,20 @@ impl Histogram {
 
     /// Otsu's threshold: the start of the upper of the two groups whose means are furthest apart for their sizes.
     pub fn otsu(&self) -> f64 {
-        let bins =
-            || self.counts.iter().zip(0_u32..).map(|(&count, bin)| (count as f64, count as f64 * f64::from(bin)));
-        let (pixels, total) = bins().fold((0.0, 0.0), |sums, (count, mass)| (sums.0 + count, sums.1 + mass));
+        let bins = || {
+            self.counts
+                .iter()
+                .zip(0_u32..)
+                .map(|(&count, bin)| (count as f64, count as f64 * f64::from(bin)))
+        };
+        let (pixels, total) = bins().fold((0.0, 0.0), |sums, (count, mass)| {
+            (sums.0 + count, sums.1 + mass)
+        });
         let (mut below, mut mass_below, mut best_spread, mut best_bin) = (0.0, 0.0, 0.0, 0);
         for (bin, (count, mass)) in bins().enumerate() {
-            let spread =
-                below * (pixels - below) * (mass_below / below - (total - mass_below) / (pixels - below)).powi(2);
+            let spread = below
+                * (pixels - below)
+                * (mass_below / below - (total - mass_below) / (pixels - below)).powi(2);
             if spread > best_spread {
                 (best_spread, best_bin) = (spread, bin);
             }
@@ -79,7 +113,11 @@ struct Range {
 
 impl Default for Range {
     fn default() -> Self {
-        Self { lowest: i64::MAX.into(), highest: i64::MIN.into(), has_fractions: false.into() }
+        Self {
+            lowest: i64::MAX.into(),
+            highest: i64::MIN.into(),
+            has_fractions: false.into(),
+        }
     }
 }
 
@@ -92,7 +130,9 @@ impl Range {
     /// Reads before it writes, since nearly every value is within the range already.
     fn include(&self, value: f64) {
         let key = sortable(value.to_bits() as i64);
-        if value.is_finite() && !(self.lowest.load(Relaxed)..=self.highest.load(Relaxed)).contains(&key) {
+        if value.is_finite()
+            && !(self.lowest.load(Relaxed)..=self.highest.load(Relaxed)).contains(&key)
+        {
             self.lowest.fetch_min(key, Relaxed);
             self.highest.fetch_max(key, Relaxed);
         }

@@ -30,15 +30,27 @@ impl Input {
         if !facts.is_file() {
             // A pipe cannot be read twice. The limit is for devices that never end.
             let mut bytes = Vec::new();
-            (&mut file).take(crate::free_memory().min(1 << 32) / 4).read_to_end(&mut bytes)?;
+            (&mut file)
+                .take(crate::free_memory().min(1 << 32) / 4)
+                .read_to_end(&mut bytes)?;
             return Ok(Self::from_bytes(bytes));
         }
-        Ok(Self { bytes: Arc::new(Mutex::new(file)), position: 0, length: facts.len(), path: Some(path.into()) })
+        Ok(Self {
+            bytes: Arc::new(Mutex::new(file)),
+            position: 0,
+            length: facts.len(),
+            path: Some(path.into()),
+        })
     }
 
     pub(crate) fn from_bytes(bytes: impl AsRef<[u8]> + Send + 'static) -> Self {
         let length = bytes.as_ref().len() as u64;
-        Self { bytes: Arc::new(Mutex::new(Cursor::new(bytes))), position: 0, length, path: None }
+        Self {
+            bytes: Arc::new(Mutex::new(Cursor::new(bytes))),
+            position: 0,
+            length,
+            path: None,
+        }
     }
 
     pub(crate) fn length(&self) -> u64 {
@@ -51,7 +63,12 @@ impl Input {
     }
 
     pub(crate) fn at(&self, position: u64) -> Self {
-        Self { bytes: Arc::clone(&self.bytes), position, length: self.length, path: None }
+        Self {
+            bytes: Arc::clone(&self.bytes),
+            position,
+            length: self.length,
+            path: None,
+        }
     }
 
     pub(crate) fn buffered(&self) -> BufReader<Self> {

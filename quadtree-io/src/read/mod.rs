@@ -60,25 +60,49 @@ impl MapReader {
     }
 
     /// As [`open`](Self::open), where that reading can be followed and cancelled.
-    pub fn open_with_progress(path: impl AsRef<Path>, options: &ReadOptions, progress: &Progress) -> Result<Self> {
+    pub fn open_with_progress(
+        path: impl AsRef<Path>,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
         let path = path.as_ref();
-        Input::open(path).and_then(|input| Self::new(path, &input, options, progress)).map_err(in_file(path))
+        Input::open(path)
+            .and_then(|input| Self::new(path, &input, options, progress))
+            .map_err(in_file(path))
     }
 
     /// Opens a file that is in memory, which cannot be a store. `name` is for messages.
-    pub fn from_bytes(name: &str, bytes: impl AsRef<[u8]> + Send + 'static, options: &ReadOptions) -> Result<Self> {
+    pub fn from_bytes(
+        name: &str,
+        bytes: impl AsRef<[u8]> + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let path = Path::new(name);
-        Self::new(path, &Input::from_bytes(bytes), options, &Progress::default()).map_err(in_file(path))
+        Self::new(
+            path,
+            &Input::from_bytes(bytes),
+            options,
+            &Progress::default(),
+        )
+        .map_err(in_file(path))
     }
 
     fn new(path: &Path, input: &Input, options: &ReadOptions, progress: &Progress) -> Result<Self> {
-        let Opened { mut decoder, mut metadata, mut warnings, is_colour, is_lossy, leaves } =
-            formats::open(input, options.band)?;
+        let Opened {
+            mut decoder,
+            mut metadata,
+            mut warnings,
+            is_colour,
+            is_lossy,
+            leaves,
+        } = formats::open(input, options.band)?;
         let is_colour = is_colour && has_colour(&mut *decoder, progress)?;
         warnings.extend(options.doubt(&metadata.palette));
         let mut options = options.clone();
         if options.threshold == Some(Threshold::Otsu) {
-            options.threshold = Some(Threshold::Value(Histogram::of(&mut *decoder, options.nodata, progress)?.otsu()));
+            options.threshold = Some(Threshold::Value(
+                Histogram::of(&mut *decoder, options.nodata, progress)?.otsu(),
+            ));
         }
         if is_colour {
             metadata.palette = Palette::Rgb;
@@ -119,7 +143,9 @@ impl MapReader {
             } else {
                 "looks like a photograph or a measurement"
             };
-            warnings.push(format!("it {kind}, and each value became a class: try --threshold otsu, or --breaks"));
+            warnings.push(format!(
+                "it {kind}, and each value became a class: try --threshold otsu, or --breaks"
+            ));
         }
         warnings
     }
@@ -139,7 +165,10 @@ impl MapReader {
     /// Reads the whole map into memory. Fails as soon as it is clear that the tree will not fit.
     pub fn load(&mut self, progress: &Progress) -> Result<Map> {
         let (path, metadata) = (self.path.clone(), self.metadata.clone());
-        let known = self.leaves.filter(|_| self.options == ReadOptions::default()).unwrap_or(0);
+        let known = self
+            .leaves
+            .filter(|_| self.options == ReadOptions::default())
+            .unwrap_or(0);
         limits::require_tree(known, &LazyLock::new(free_memory))
             .and_then(|()| Map::from_tiles(progress.watch(self), metadata))
             .map_err(in_file(&path))
@@ -161,16 +190,29 @@ impl Tiles for MapReader {
                 Class::EMPTY
             })
         };
-        let tiles = self.decoder.read(strip, &classify).map_err(in_file(&self.path))?;
+        let tiles = self
+            .decoder
+            .read(strip, &classify)
+            .map_err(in_file(&self.path))?;
         if let Some(&value) = unclassed.get() {
             self.met_fraction = true;
-            let fault = if value.fract() == 0.0 { "is outside -2^31 to 2^32 - 1" } else { "is not a whole number" };
-            let cause = format!("the value {value:?} {fault}, so it is no class: use --breaks or --threshold");
+            let fault = if value.fract() == 0.0 {
+                "is outside -2^31 to 2^32 - 1"
+            } else {
+                "is not a whole number"
+            };
+            let cause = format!(
+                "the value {value:?} {fault}, so it is no class: use --breaks or --threshold"
+            );
             return Err(in_file(&self.path)(invalid(cause)));
         }
         if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
             // A few tiles of each strip are sample enough.
-            for tile in tiles.iter().filter(|tile| tile.root().is_gray()).step_by(1 + tiles.len() / 4) {
+            for tile in tiles
+                .iter()
+                .filter(|tile| tile.root().is_gray())
+                .step_by(1 + tiles.len() / 4)
+            {
                 self.busy_tiles += 1;
                 self.noisy_tiles += u64::from(is_noisy(tile));
             }
@@ -183,9 +225,12 @@ impl Tiles for MapReader {
 fn is_noisy(tile: &Quadtree<Class>) -> bool {
     let (extent, mut values) = (tile.extent(), Vec::new());
     if 2 * tile.leaf_count() > extent.area() {
-        values.extend(
-            (0..256).map(|step| tile.get(extent.width() * (step % 16) / 16, extent.height() * (step / 16) / 16)),
-        );
+        values.extend((0..256).map(|step| {
+            tile.get(
+                extent.width() * (step % 16) / 16,
+                extent.height() * (step / 16) / 16,
+            )
+        }));
         values.sort_unstable();
         values.dedup();
     }

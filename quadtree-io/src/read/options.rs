@@ -47,7 +47,11 @@ impl ReadOptions {
     pub fn to_arguments(&self) -> Vec<String> {
         fn option<T: ToString>(name: &str, values: &[T]) -> Vec<String> {
             let list: Vec<_> = values.iter().map(T::to_string).collect();
-            if list.is_empty() { Vec::new() } else { vec![format!("--{name}"), list.join(",")] }
+            if list.is_empty() {
+                Vec::new()
+            } else {
+                vec![format!("--{name}"), list.join(",")]
+            }
         }
         [
             option("band", self.band.as_slice()),
@@ -63,7 +67,12 @@ impl ReadOptions {
 
     /// The options that read the same band as a mask of where the file has data.
     pub fn footprint(&self) -> Self {
-        Self { band: self.band, nodata: self.nodata, threshold: Some(ANY_VALUE), ..Self::default() }
+        Self {
+            band: self.band,
+            nodata: self.nodata,
+            threshold: Some(ANY_VALUE),
+            ..Self::default()
+        }
     }
 
     /// Applies the steps that work on classes: `background`, `select` and `invert`.
@@ -74,7 +83,11 @@ impl ReadOptions {
         if !self.select.is_empty() {
             class = self.select.iter().any(|range| range.contains(class)).into();
         }
-        if self.invert { (class == Class::EMPTY).into() } else { class }
+        if self.invert {
+            (class == Class::EMPTY).into()
+        } else {
+            class
+        }
     }
 
     /// A file's metadata as these options leave it. Colours and names go when the classes change their meaning.
@@ -82,13 +95,23 @@ impl ReadOptions {
         if self.threshold.is_some() || !self.select.is_empty() || self.invert {
             metadata.place_only()
         } else if self.breaks.is_empty() {
-            Metadata { nodata: whole(self.nodata).or(metadata.nodata), ..metadata }
+            Metadata {
+                nodata: whole(self.nodata).or(metadata.nodata),
+                ..metadata
+            }
         } else {
             let mut breaks = self.breaks.clone();
             breaks.sort_by(f64::total_cmp);
-            let names = breaks.first().map(|first| format!("below {first}")).into_iter();
-            let between = breaks.array_windows().map(|[from, to]| format!("{from} to {to}"));
-            let names = names.chain(between).chain(breaks.last().map(|last| format!("{last} and above")));
+            let names = breaks
+                .first()
+                .map(|first| format!("below {first}"))
+                .into_iter();
+            let between = breaks
+                .array_windows()
+                .map(|[from, to]| format!("{from} to {to}"));
+            let names = names
+                .chain(between)
+                .chain(breaks.last().map(|last| format!("{last} and above")));
             Metadata {
                 palette: Palette::Ramp(breaks.len() as u32),
                 names: (0..).zip(names).collect(),
@@ -103,10 +126,14 @@ impl ReadOptions {
 
     /// A warning, if values are split by number where the user may be looking at colours.
     pub(super) fn doubt(&self, palette: &Palette) -> Option<String> {
-        let is_own_grey = |(&number, &colour): (&i64, &Colour)| <[u8; 3]>::from(colour).map(i64::from) == [number; 3];
-        let hides_numbers = matches!(palette, Palette::Table(table) if !table.iter().all(is_own_grey));
-        (hides_numbers && self.makes_classes() && self.threshold != Some(ANY_VALUE))
-            .then(|| "it has a palette, and is split by its class numbers, not by how bright they are".into())
+        let is_own_grey = |(&number, &colour): (&i64, &Colour)| {
+            <[u8; 3]>::from(colour).map(i64::from) == [number; 3]
+        };
+        let hides_numbers =
+            matches!(palette, Palette::Table(table) if !table.iter().all(is_own_grey));
+        (hides_numbers && self.makes_classes() && self.threshold != Some(ANY_VALUE)).then(|| {
+            "it has a palette, and is split by its class numbers, not by how bright they are".into()
+        })
     }
 
     /// The class of a sample, or else the number that cannot be one.
@@ -118,18 +145,33 @@ impl ReadOptions {
                     Some(extra) => u32::from(channel >> extra),
                     None => u32::from(channel) * 255 / ((1 << bits) - 1),
                 };
-                Some(channels.into_iter().fold(0, |rgb, channel| rgb << 8 | byte(channel)).into())
+                Some(
+                    channels
+                        .into_iter()
+                        .fold(0, |rgb, channel| rgb << 8 | byte(channel))
+                        .into(),
+                )
             }
             _ => sample.level(),
         };
         if let Some(Threshold::Value(threshold)) = self.threshold {
-            value = value.filter(|&value| value >= sample.rounding(threshold)).map(|_| 1.0);
+            value = value
+                .filter(|&value| value >= sample.rounding(threshold))
+                .map(|_| 1.0);
         }
         if !self.breaks.is_empty() {
-            value =
-                value.map(|value| self.breaks.iter().filter(|&&limit| sample.rounding(limit) <= value).count() as f64);
+            value = value.map(|value| {
+                self.breaks
+                    .iter()
+                    .filter(|&&limit| sample.rounding(limit) <= value)
+                    .count() as f64
+            });
         }
-        let class = |value: f64| Class::new(value as i64).filter(|_| value as i64 as f64 == value).ok_or(value);
+        let class = |value: f64| {
+            Class::new(value as i64)
+                .filter(|_| value as i64 as f64 == value)
+                .ok_or(value)
+        };
         Ok(self.reclassify(value.map_or(Ok(Class::EMPTY), class)?))
     }
 }
@@ -155,7 +197,11 @@ impl FromStr for Threshold {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        if text.eq_ignore_ascii_case("otsu") { Ok(Self::Otsu) } else { number(text).map(Self::Value) }
+        if text.eq_ignore_ascii_case("otsu") {
+            Ok(Self::Otsu)
+        } else {
+            number(text).map(Self::Value)
+        }
     }
 }
 
@@ -178,7 +224,10 @@ pub struct ClassRange {
 impl ClassRange {
     /// The classes from one to the other, whichever is lower.
     pub fn new(first: Class, last: Class) -> Self {
-        Self { first: first.min(last), last: first.max(last) }
+        Self {
+            first: first.min(last),
+            last: first.max(last),
+        }
     }
 
     /// Whether the class is in the run.
@@ -189,7 +238,10 @@ impl ClassRange {
 
 impl From<Class> for ClassRange {
     fn from(class: Class) -> Self {
-        Self { first: class, last: class }
+        Self {
+            first: class,
+            last: class,
+        }
     }
 }
 
@@ -218,6 +270,10 @@ impl FromStr for ClassRange {
 
 impl fmt::Display for ClassRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.first == self.last { write!(f, "{}", self.first) } else { write!(f, "{}-{}", self.first, self.last) }
+        if self.first == self.last {
+            write!(f, "{}", self.first)
+        } else {
+            write!(f, "{}-{}", self.first, self.last)
+        }
     }
 }

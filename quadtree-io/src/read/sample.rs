@@ -33,16 +33,26 @@ impl Sample {
 
     /// A number that the user gave, as this sample's band would store it.
     pub(crate) fn rounding(self, number: f64) -> f64 {
-        if matches!(self, Self::Single(_)) { narrowed(number).into() } else { number }
+        if matches!(self, Self::Single(_)) {
+            narrowed(number).into()
+        } else {
+            number
+        }
     }
 
     /// The same, or missing if it is `nodata`. A colour is missing if all three channels have that value.
     pub(crate) fn unless(self, nodata: Option<f64>) -> Self {
         let is_nodata = |nodata| match self {
-            Self::Colour { channels, .. } => channels.iter().all(|&channel| f64::from(channel) == nodata),
+            Self::Colour { channels, .. } => {
+                channels.iter().all(|&channel| f64::from(channel) == nodata)
+            }
             _ => self.level() == Some(self.rounding(nodata)),
         };
-        if nodata.is_some_and(is_nodata) { Self::Missing } else { self }
+        if nodata.is_some_and(is_nodata) {
+            Self::Missing
+        } else {
+            self
+        }
     }
 }
 
@@ -74,7 +84,11 @@ pub(crate) struct Encoding {
 
 impl Encoding {
     pub(crate) fn new(kind: Kind, bits: u8) -> Self {
-        Self { kind, bits, ..Self::default() }
+        Self {
+            kind,
+            bits,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn word_bytes(&self) -> usize {
@@ -86,7 +100,9 @@ impl Encoding {
 
     pub(crate) fn sample(&self, word: u64) -> Sample {
         let (bits, spare) = (self.bits, 64 - self.bits);
-        if (self.has_alpha && word == u64::MAX >> (64 - 8 * self.word_bytes())) || self.transparent.contains(&word) {
+        if (self.has_alpha && word == u64::MAX >> (64 - 8 * self.word_bytes()))
+            || self.transparent.contains(&word)
+        {
             return Sample::Missing;
         }
         let highest = u64::MAX >> spare;
@@ -101,7 +117,11 @@ impl Encoding {
                 return Sample::Colour { channels, bits }.unless(self.nodata);
             }
         };
-        if number.is_nan() || self.nodata.is_some_and(|nodata| self.is_nodata(number, nodata)) {
+        if number.is_nan()
+            || self
+                .nodata
+                .is_some_and(|nodata| self.is_nodata(number, nodata))
+        {
             Sample::Missing
         } else if self.inverted && self.kind == Kind::Unsigned {
             Sample::Number((highest - word) as f64)
@@ -135,5 +155,9 @@ impl Encoding {
 /// A nodata value as a float band holds it. Programs write the lowest float with too few digits, as -3.40282e+38.
 fn narrowed(nodata: f64) -> f32 {
     let is_extreme = nodata.is_finite() && (nodata.abs() / f64::from(f32::MAX) - 1.0).abs() < 2e-6;
-    if is_extreme { f32::MAX.copysign(nodata as f32) } else { nodata as f32 }
+    if is_extreme {
+        f32::MAX.copysign(nodata as f32)
+    } else {
+        nodata as f32
+    }
 }

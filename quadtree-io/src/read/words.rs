@@ -63,10 +63,25 @@ pub(crate) fn tile(
     encoding: &Encoding,
     classify: Classify<'_>,
 ) -> Quadtree<Class> {
-    fn of<W: Word>(words: &[u8], stride: usize, extent: Extent, classify: &dyn Fn(u64) -> Class) -> Quadtree<Class> {
-        build::tile(extent, bytemuck::cast_slice::<u8, W>(words), stride, |word| classify(word.into()))
+    fn of<W: Word>(
+        words: &[u8],
+        stride: usize,
+        extent: Extent,
+        classify: &dyn Fn(u64) -> Class,
+    ) -> Quadtree<Class> {
+        build::tile(
+            extent,
+            bytemuck::cast_slice::<u8, W>(words),
+            stride,
+            |word| classify(word.into()),
+        )
     }
-    with_word!(encoding.word_bytes(), of(words, stride, extent, &|word| classify(encoding.sample(word))))
+    with_word!(
+        encoding.word_bytes(),
+        of(words, stride, extent, &|word| classify(
+            encoding.sample(word)
+        ))
+    )
 }
 
 /// The word that all of `words` are, if they are all alike.
@@ -74,7 +89,8 @@ pub(crate) fn uniform(words: &[u8], word_bytes: usize) -> Option<u64> {
     fn first<W: Word>(words: &[u8]) -> u64 {
         bytemuck::cast_slice::<u8, W>(words)[0].into()
     }
-    (words[word_bytes..] == words[..words.len() - word_bytes]).then(|| with_word!(word_bytes, first(words)))
+    (words[word_bytes..] == words[..words.len() - word_bytes])
+        .then(|| with_word!(word_bytes, first(words)))
 }
 
 /// What one sample of a stored pixel does to its word.
@@ -100,7 +116,11 @@ impl Channel {
     pub(crate) fn all(encoding: &Encoding, band: usize, alpha: Option<usize>) -> Vec<Self> {
         let value = match encoding.kind {
             super::sample::Kind::Colour => {
-                vec![(0, Role::Set(2 * encoding.bits)), (1, Role::Add(encoding.bits)), (2, Role::Add(0))]
+                vec![
+                    (0, Role::Set(2 * encoding.bits)),
+                    (1, Role::Add(encoding.bits)),
+                    (2, Role::Add(0)),
+                ]
             }
             _ => vec![(band, Role::Set(0))],
         };
@@ -133,18 +153,30 @@ impl RowFormat {
     }
 
     fn is_single(&self) -> bool {
-        self.samples == 1 && self.channels == [Channel { sample: 0, role: Role::Set(0) }]
+        self.samples == 1
+            && self.channels
+                == [Channel {
+                    sample: 0,
+                    role: Role::Set(0),
+                }]
     }
 
     /// Fills `words` from the pixels of `row` that start at `column`.
     pub(crate) fn unpack(&self, row: &[u8], column: usize, words: &mut [u8]) {
         if self.is_plain() {
             words.copy_from_slice(&row[column * self.word_bytes..][..words.len()]);
-        } else if self.is_single() && self.bits == 1 && self.word_bytes == 1 && column.is_multiple_of(8) {
+        } else if self.is_single()
+            && self.bits == 1
+            && self.word_bytes == 1
+            && column.is_multiple_of(8)
+        {
             unpack_bits(&row[column / 8..], words);
         } else {
             for channel in &self.channels {
-                with_word!(self.word_bytes, unpack_channel(self, *channel, row, column, words));
+                with_word!(
+                    self.word_bytes,
+                    unpack_channel(self, *channel, row, column, words)
+                );
             }
         }
     }
@@ -152,7 +184,11 @@ impl RowFormat {
     /// Fills `words` as if every stored sample were `blank`, and every alpha 0.
     pub(crate) fn unpack_blank(&self, blank: u64, words: &mut [u8]) {
         for channel in &self.channels {
-            let sample = if channel.role == Role::Alpha { 0 } else { blank };
+            let sample = if channel.role == Role::Alpha {
+                0
+            } else {
+                blank
+            };
             with_word!(self.word_bytes, apply_constant(channel.role, sample, words));
         }
     }
@@ -165,18 +201,41 @@ fn unpack_bits(row: &[u8], words: &mut [u8]) {
     let table = &*SPREAD;
     let spread = |byte: u8| table[usize::from(byte)];
     let (eights, rest) = words.as_chunks_mut::<8>();
-    eights.iter_mut().zip(row).for_each(|(pixels, &byte)| *pixels = spread(byte));
+    eights
+        .iter_mut()
+        .zip(row)
+        .for_each(|(pixels, &byte)| *pixels = spread(byte));
     if let Some(&byte) = row.get(eights.len()) {
         rest.copy_from_slice(&spread(byte)[..rest.len()]);
     }
 }
 
-fn unpack_channel<W: Word>(format: &RowFormat, channel: Channel, row: &[u8], column: usize, words: &mut [u8]) {
-    fn whole<W: Word, S: Word>(role: Role, row: &[u8], first: usize, step: usize, words: &mut [u8]) {
+fn unpack_channel<W: Word>(
+    format: &RowFormat,
+    channel: Channel,
+    row: &[u8],
+    column: usize,
+    words: &mut [u8],
+) {
+    fn whole<W: Word, S: Word>(
+        role: Role,
+        row: &[u8],
+        first: usize,
+        step: usize,
+        words: &mut [u8],
+    ) {
         let pixels = row[first * size_of::<S>()..].chunks(step * size_of::<S>());
-        apply::<W>(role, pixels.map(|pixel| bytemuck::pod_read_unaligned::<S>(&pixel[..size_of::<S>()]).into()), words);
+        apply::<W>(
+            role,
+            pixels.map(|pixel| bytemuck::pod_read_unaligned::<S>(&pixel[..size_of::<S>()]).into()),
+            words,
+        );
     }
-    let (first, step, role) = (column * format.samples + channel.sample, format.samples, channel.role);
+    let (first, step, role) = (
+        column * format.samples + channel.sample,
+        format.samples,
+        channel.role,
+    );
     match usize::from(format.bits) {
         8 => whole::<W, u8>(role, row, first, step, words),
         16 => whole::<W, u16>(role, row, first, step, words),
@@ -185,7 +244,9 @@ fn unpack_channel<W: Word>(format: &RowFormat, channel: Channel, row: &[u8], col
         bits => {
             let sample = |index: usize| {
                 let (start, end) = (index * bits, (index + 1) * bits);
-                let covering = row[start / 8..end.div_ceil(8)].iter().fold(0, |all, &byte| all << 8 | u64::from(byte));
+                let covering = row[start / 8..end.div_ceil(8)]
+                    .iter()
+                    .fold(0, |all, &byte| all << 8 | u64::from(byte));
                 covering >> (end.wrapping_neg() % 8) & ((1 << bits) - 1)
             };
             apply::<W>(role, (first..).step_by(step).map(sample), words);
@@ -199,18 +260,32 @@ fn apply_constant<W: Word>(role: Role, sample: u64, words: &mut [u8]) {
 
 #[inline]
 fn apply<W: Word>(role: Role, samples: impl Iterator<Item = u64>, words: &mut [u8]) {
-    let pairs = bytemuck::cast_slice_mut::<u8, W>(words).iter_mut().zip(samples);
+    let pairs = bytemuck::cast_slice_mut::<u8, W>(words)
+        .iter_mut()
+        .zip(samples);
     match role {
         Role::Set(shift) => pairs.for_each(|(word, sample)| *word = W::low_bits(sample << shift)),
-        Role::Add(shift) => pairs.for_each(|(word, sample)| *word = W::low_bits((*word).into() | sample << shift)),
-        Role::Alpha => pairs.for_each(|(word, alpha)| *word = if alpha == 0 { W::low_bits(u64::MAX) } else { *word }),
+        Role::Add(shift) => {
+            pairs.for_each(|(word, sample)| *word = W::low_bits((*word).into() | sample << shift))
+        }
+        Role::Alpha => pairs.for_each(|(word, alpha)| {
+            *word = if alpha == 0 {
+                W::low_bits(u64::MAX)
+            } else {
+                *word
+            }
+        }),
     }
 }
 
 /// Reverses the bytes of each sample of `size` bytes.
 pub(crate) fn swap_bytes(samples: &mut [u8], size: usize) {
     fn swap<const SIZE: usize>(samples: &mut [u8]) {
-        samples.as_chunks_mut::<SIZE>().0.iter_mut().for_each(|sample| sample.reverse());
+        samples
+            .as_chunks_mut::<SIZE>()
+            .0
+            .iter_mut()
+            .for_each(|sample| sample.reverse());
     }
     match size {
         2 => swap::<2>(samples),

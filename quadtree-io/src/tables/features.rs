@@ -30,42 +30,72 @@ pub(crate) fn crs_member(crs: Option<&Crs>) -> String {
         Some(code) => Some(format!("urn:ogc:def:crs:EPSG::{code}")),
         None => crs.wkt().map(Into::into),
     });
-    name.map(|name| format!("\"crs\":{},", serde_json::json!({"type": "name", "properties": {"name": name}})))
-        .unwrap_or_default()
+    name.map(|name| {
+        format!(
+            "\"crs\":{},",
+            serde_json::json!({"type": "name", "properties": {"name": name}})
+        )
+    })
+    .unwrap_or_default()
 }
 
 impl<'a> PatchFeatures<'a> {
-    pub(crate) fn new(file: &'a mut (dyn Write + Send), metadata: &Metadata, extent: Extent) -> Result<Self> {
+    pub(crate) fn new(
+        file: &'a mut (dyn Write + Send),
+        metadata: &Metadata,
+        extent: Extent,
+    ) -> Result<Self> {
         let georef = metadata.georef.as_ref();
         write!(
             file,
             r#"{{"type":"FeatureCollection",{}"features":["#,
             crs_member(georef.and_then(|georef| georef.crs.as_ref()))
         )?;
-        let coordinates = Coordinates::new(georef.map_or(Transform::IDENTITY, |georef| georef.transform), extent);
-        Ok(Self { file, coordinates, first_id: None })
+        let coordinates = Coordinates::new(
+            georef.map_or(Transform::IDENTITY, |georef| georef.transform),
+            extent,
+        );
+        Ok(Self {
+            file,
+            coordinates,
+            first_id: None,
+        })
     }
 
     pub(crate) fn write(&mut self, outlines: &[Outline<Class>]) -> Result<()> {
-        self.first_id = self.first_id.or(outlines.first().map(|outline| outline.patch.id));
+        self.first_id = self
+            .first_id
+            .or(outlines.first().map(|outline| outline.patch.id));
         let (first_id, coordinates) = (self.first_id, &self.coordinates);
-        write_all(self.file, outlines, 256, |text, Outline { patch, polygons, .. }| {
-            text.extend((Some(patch.id) != first_id).then_some(b','));
-            text.extend_from_slice(b"\n{\"type\":\"Feature\",\"properties\":");
-            push_fields(text, patch, |text, column| {
-                text.extend_from_slice(if column == 0 { b"{\"" } else { b",\"" });
-                text.extend_from_slice(COLUMNS[column].as_bytes());
-                text.extend_from_slice(b"\":");
-            });
-            if let [polygon] = &polygons[..] {
-                text.extend_from_slice(br#"},"geometry":{"type":"Polygon","coordinates":"#);
-                coordinates.push_polygon(text, polygon);
-            } else {
-                text.extend_from_slice(br#"},"geometry":{"type":"MultiPolygon","coordinates":"#);
-                push_list(text, polygons, |text, polygon| coordinates.push_polygon(text, polygon));
-            }
-            text.extend_from_slice(b"}}");
-        })
+        write_all(
+            self.file,
+            outlines,
+            256,
+            |text,
+             Outline {
+                 patch, polygons, ..
+             }| {
+                text.extend((Some(patch.id) != first_id).then_some(b','));
+                text.extend_from_slice(b"\n{\"type\":\"Feature\",\"properties\":");
+                push_fields(text, patch, |text, column| {
+                    text.extend_from_slice(if column == 0 { b"{\"" } else { b",\"" });
+                    text.extend_from_slice(COLUMNS[column].as_bytes());
+                    text.extend_from_slice(b"\":");
+                });
+                if let [polygon] = &polygons[..] {
+                    text.extend_from_slice(br#"},"geometry":{"type":"Polygon","coordinates":"#);
+                    coordinates.push_polygon(text, polygon);
+                } else {
+                    text.extend_from_slice(
+                        br#"},"geometry":{"type":"MultiPolygon","coordinates":"#,
+                    );
+                    push_list(text, polygons, |text, polygon| {
+                        coordinates.push_polygon(text, polygon)
+                    });
+                }
+                text.extend_from_slice(b"}}");
+            },
+        )
     }
 
     pub(crate) fn finish(self) -> Result<()> {
@@ -74,7 +104,11 @@ impl<'a> PatchFeatures<'a> {
 }
 
 /// Writes a JSON array of at least one item.
-fn push_list<T>(text: &mut Vec<u8>, items: impl IntoIterator<Item = T>, push: impl Fn(&mut Vec<u8>, T)) {
+fn push_list<T>(
+    text: &mut Vec<u8>,
+    items: impl IntoIterator<Item = T>,
+    push: impl Fn(&mut Vec<u8>, T),
+) {
     let mut before = b'[';
     for item in items {
         text.push(std::mem::replace(&mut before, b','));
@@ -117,15 +151,24 @@ impl Snippet {
 impl Coordinates {
     fn new(transform: Transform, extent: Extent) -> Self {
         let decimals = (6.0 - transform.determinant().abs().log10() / 2.0).ceil() as i32;
-        let mut coordinates = Self { transform, decimals, columns: Vec::new(), rows: Vec::new() };
+        let mut coordinates = Self {
+            transform,
+            decimals,
+            columns: Vec::new(),
+            rows: Vec::new(),
+        };
         if !transform.is_rotated() {
             let text = |push: fn(&Self, &mut Vec<u8>, Point), x, y| {
                 let mut text = Vec::new();
                 push(&coordinates, &mut text, Point { x, y });
                 Snippet::new(&text)
             };
-            let columns = (0..=extent.width().min(MAX_FORMATTED)).map(|x| text(Self::push_x, x, 0)).collect();
-            let rows = (0..=extent.height().min(MAX_FORMATTED)).map(|y| text(Self::push_y, 0, y)).collect();
+            let columns = (0..=extent.width().min(MAX_FORMATTED))
+                .map(|x| text(Self::push_x, x, 0))
+                .collect();
+            let rows = (0..=extent.height().min(MAX_FORMATTED))
+                .map(|y| text(Self::push_y, 0, y))
+                .collect();
             (coordinates.columns, coordinates.rows) = (columns, rows);
         }
         coordinates
@@ -148,7 +191,11 @@ impl Coordinates {
                 push_holes(&mut text, holes);
                 text
             };
-            let texts: Vec<_> = polygon.holes.par_chunks(HOLES_PER_TASK).map(format).collect();
+            let texts: Vec<_> = polygon
+                .holes
+                .par_chunks(HOLES_PER_TASK)
+                .map(format)
+                .collect();
             text.reserve(texts.iter().map(Vec::len).sum());
             texts.iter().for_each(|holes| text.extend_from_slice(holes));
         }
@@ -190,6 +237,9 @@ impl Coordinates {
     }
 
     fn place(&self, Point { x, y }: Point) -> Position {
-        self.transform.to_ground(Position { x: x.into(), y: y.into() })
+        self.transform.to_ground(Position {
+            x: x.into(),
+            y: y.into(),
+        })
     }
 }

@@ -8,8 +8,11 @@ pub(super) fn push_integer(text: &mut Vec<u8>, number: impl itoa::Integer) {
 pub(super) fn push_decimal(text: &mut Vec<u8>, number: f64, decimals: i32) {
     let scale = 10_f64.powi(decimals.clamp(0, 22));
     // Past 2^53 a double has no fraction to round away.
-    let rounded =
-        if decimals <= 22 && (number * scale).abs() < 9e15 { (number * scale).round() / scale } else { number };
+    let rounded = if decimals <= 22 && (number * scale).abs() < 9e15 {
+        (number * scale).round() / scale
+    } else {
+        number
+    };
     let mut buffer = zmij::Buffer::new();
     text.extend_from_slice(buffer.format(rounded).as_bytes());
 }

@@ -24,9 +24,14 @@ pub(super) const COLUMNS: [&str; 13] = [
 ];
 
 /// Writes a patch's fields, and lets `before` put something in front of each.
-pub(super) fn push_fields(text: &mut Vec<u8>, patch: &Patch<Class>, before: impl Fn(&mut Vec<u8>, usize)) {
+pub(super) fn push_fields(
+    text: &mut Vec<u8>,
+    patch: &Patch<Class>,
+    before: impl Fn(&mut Vec<u8>, usize),
+) {
     let (class, bounds) = (patch.class.number().unwrap_or_default(), patch.bounds);
-    let [min_x, min_y, max_x, max_y] = [bounds.x, bounds.y, bounds.right() - 1, bounds.bottom() - 1].map(i64::from);
+    let [min_x, min_y, max_x, max_y] =
+        [bounds.x, bounds.y, bounds.right() - 1, bounds.bottom() - 1].map(i64::from);
     let counts = [
         patch.id as i64,
         class,
@@ -46,9 +51,12 @@ pub(super) fn push_fields(text: &mut Vec<u8>, patch: &Patch<Class>, before: impl
         before(text, column);
         push_decimal(text, mean, 4);
     }
-    for (column, measure) in
-        (counts.len() + 2..).zip(patch.ground.iter().flat_map(|ground| [ground.area, ground.perimeter]))
-    {
+    for (column, measure) in (counts.len() + 2..).zip(
+        patch
+            .ground
+            .iter()
+            .flat_map(|ground| [ground.area, ground.perimeter]),
+    ) {
         before(text, column);
         push_measure(text, measure);
     }
@@ -78,13 +86,19 @@ pub(crate) struct PatchTable<'a>(&'a mut (dyn Write + Send));
 
 impl<'a> PatchTable<'a> {
     pub(crate) fn new(file: &'a mut (dyn Write + Send), has_ground: bool) -> Result<Self> {
-        writeln!(file, "{}", COLUMNS[..COLUMNS.len() - if has_ground { 0 } else { 2 }].join(","))?;
+        writeln!(
+            file,
+            "{}",
+            COLUMNS[..COLUMNS.len() - if has_ground { 0 } else { 2 }].join(",")
+        )?;
         Ok(Self(file))
     }
 
     pub(crate) fn write(&mut self, patches: &[Patch<Class>]) -> Result<()> {
         write_all(self.0, patches, 1024, |text, patch| {
-            push_fields(text, patch, |text, column| text.extend((column > 0).then_some(b',')));
+            push_fields(text, patch, |text, column| {
+                text.extend((column > 0).then_some(b','))
+            });
             text.push(b'\n');
         })
     }

@@ -32,23 +32,37 @@ impl Decimals {
         }
         let ignored = |letter: char| letter.is_whitespace() || "'’°".contains(letter);
         let text = field.trim_matches(ignored).replace('−', "-");
-        let last = text.rfind(['.', ',']).filter(|&at| text.matches(&text[at..=at]).count() == 1);
+        let last = text
+            .rfind(['.', ','])
+            .filter(|&at| text.matches(&text[at..=at]).count() == 1);
         let (whole, fraction) = last.map_or((&text[..], ""), |at| (&text[..at], &text[at + 1..]));
-        let groups: Vec<&str> = whole.split(|letter| ignored(letter) || ".,".contains(letter)).collect();
+        let groups: Vec<&str> = whole
+            .split(|letter| ignored(letter) || ".,".contains(letter))
+            .collect();
         let could_lead = |group: &str| {
             matches!(
                 group.trim_start_matches(['-', '+']).as_bytes(),
                 [b'1'..=b'9'] | [b'1'..=b'9', _] | [b'1'..=b'9', _, _]
             )
         };
-        let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+        let is_group =
+            |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
         if groups.len() > 1 && !(could_lead(groups[0]) && groups[1..].iter().all(is_group)) {
             return None;
         }
-        let number =
-            if last.is_some() { format!("{}.{fraction}", groups.concat()) } else { groups.concat() }.parse().ok()?;
+        let number = if last.is_some() {
+            format!("{}.{fraction}", groups.concat())
+        } else {
+            groups.concat()
+        }
+        .parse()
+        .ok()?;
         if let Some(at) = last {
-            let evidence = if text[at..].starts_with('.') { &mut self.point } else { &mut self.comma };
+            let evidence = if text[at..].starts_with('.') {
+                &mut self.point
+            } else {
+                &mut self.comma
+            };
             if groups.len() == 1 && could_lead(whole) && is_group(&fraction) {
                 evidence.doubt.get_or_insert_with(|| (line, text.clone()));
             } else {
@@ -60,12 +74,14 @@ impl Decimals {
 
     /// `commas_are_unusual` holds for a file with commas between its fields, unless its numbers are degrees.
     pub(super) fn check(&self, commas_are_unusual: bool) -> Result<()> {
-        let comma_is_doubtful =
-            self.point.is_certain || (!self.comma.is_certain && (commas_are_unusual || self.point.doubt.is_some()));
+        let comma_is_doubtful = self.point.is_certain
+            || (!self.comma.is_certain && (commas_are_unusual || self.point.doubt.is_some()));
         let comma = self.comma.doubt.as_ref().filter(|_| comma_is_doubtful);
         match comma.or(self.point.doubt.as_ref().filter(|_| self.comma.is_certain)) {
             Some((line, value)) => {
-                refuse!("line {line}: '{value}' may have decimals or thousands: save it without thousands separators")
+                refuse!(
+                    "line {line}: '{value}' may have decimals or thousands: save it without thousands separators"
+                )
             }
             None => Ok(()),
         }

@@ -19,17 +19,24 @@ pub(super) struct Collection {
 impl Collection {
     /// Reads a collection, a feature or a geometry, or any number of them one after another.
     pub(super) fn parse(text: &super::Text<'_>) -> Result<Self> {
-        let mut all = Self { features: Vec::new(), crs: None, encoding_is_guess: text.is_guess };
+        let mut all = Self {
+            features: Vec::new(),
+            crs: None,
+            encoding_is_guess: text.is_guess,
+        };
         for document in serde_json::Deserializer::from_str(&text.content).into_iter() {
             let explain = |error: serde_json::Error| {
-                if error.is_eof() { invalid(CUT_SHORT) } else { invalid(format!("it is not valid GeoJSON: {error}")) }
+                if error.is_eof() {
+                    invalid(CUT_SHORT)
+                } else {
+                    invalid(format!("it is not valid GeoJSON: {error}"))
+                }
             };
             match document.map_err(explain)? {
                 GeoJson::FeatureCollection(collection) => {
-                    let name = collection
-                        .foreign_members
-                        .as_ref()
-                        .and_then(|members| members.get("crs")?.pointer("/properties/name")?.as_str());
+                    let name = collection.foreign_members.as_ref().and_then(|members| {
+                        members.get("crs")?.pointer("/properties/name")?.as_str()
+                    });
                     all.crs = name.and_then(Crs::parse);
                     all.features.extend(collection.features);
                 }
@@ -41,9 +48,15 @@ impl Collection {
     }
 
     pub(super) fn starts_with_point(&self) -> bool {
-        let first = self.features.iter().find_map(|feature| feature.geometry.as_ref());
+        let first = self
+            .features
+            .iter()
+            .find_map(|feature| feature.geometry.as_ref());
         first.is_some_and(|geometry| {
-            matches!(geometry.value, GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. })
+            matches!(
+                geometry.value,
+                GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. }
+            )
         })
     }
 }
@@ -64,9 +77,17 @@ pub(super) fn as_text(value: &JsonValue) -> String {
     }
 }
 
-pub(super) fn write(path: &Path, crs: Option<&Crs>, features: impl Iterator<Item = Feature>) -> Result<()> {
+pub(super) fn write(
+    path: &Path,
+    crs: Option<&Crs>,
+    features: impl Iterator<Item = Feature>,
+) -> Result<()> {
     write_whole(path, |file| {
-        write!(file, r#"{{"type":"FeatureCollection",{}"features":["#, crs_member(crs))?;
+        write!(
+            file,
+            r#"{{"type":"FeatureCollection",{}"features":["#,
+            crs_member(crs)
+        )?;
         for (index, feature) in features.enumerate() {
             file.write_all(if index == 0 { b"\n" } else { b",\n" })?;
             serde_json::to_writer(&mut *file, &feature).map_err(Error::external)?;

@@ -10,11 +10,22 @@ use crate::write_whole;
 
 /// Writes a mesh as Wavefront `.obj`, legacy `.vtk` or `.svg`. The first two keep every coordinate exactly.
 pub fn write_mesh(path: impl AsRef<Path>, mesh: &Mesh) -> Result<()> {
-    let (path, Mesh { vertices, triangles, .. }) = (path.as_ref(), mesh);
+    let (
+        path,
+        Mesh {
+            vertices,
+            triangles,
+            ..
+        },
+    ) = (path.as_ref(), mesh);
     match extension(path).as_str() {
         "obj" => write_whole(path, |file| {
-            vertices.iter().try_for_each(|Coord { x, y }| writeln!(file, "v {x:?} {y:?} 0"))?;
-            Ok(triangles.iter().try_for_each(|[a, b, c]| writeln!(file, "f {} {} {}", a + 1, b + 1, c + 1))?)
+            vertices
+                .iter()
+                .try_for_each(|Coord { x, y }| writeln!(file, "v {x:?} {y:?} 0"))?;
+            Ok(triangles
+                .iter()
+                .try_for_each(|[a, b, c]| writeln!(file, "f {} {} {}", a + 1, b + 1, c + 1))?)
         }),
         "vtk" => write_whole(path, |file| {
             writeln!(
@@ -22,11 +33,17 @@ pub fn write_mesh(path: impl AsRef<Path>, mesh: &Mesh) -> Result<()> {
                 "# vtk DataFile Version 3.0\nquadtree mesh\nASCII\nDATASET POLYDATA\nPOINTS {} double",
                 vertices.len()
             )?;
-            vertices.iter().try_for_each(|Coord { x, y }| writeln!(file, "{x:?} {y:?} 0"))?;
+            vertices
+                .iter()
+                .try_for_each(|Coord { x, y }| writeln!(file, "{x:?} {y:?} 0"))?;
             writeln!(file, "POLYGONS {} {}", triangles.len(), 4 * triangles.len())?;
-            Ok(triangles.iter().try_for_each(|[a, b, c]| writeln!(file, "3 {a} {b} {c}"))?)
+            Ok(triangles
+                .iter()
+                .try_for_each(|[a, b, c]| writeln!(file, "3 {a} {b} {c}"))?)
         }),
         "svg" => write_mesh_svg(path, mesh),
-        _ => Err(in_file(path)(invalid("a mesh is written as .obj, .vtk or .svg"))),
+        _ => Err(in_file(path)(invalid(
+            "a mesh is written as .obj, .vtk or .svg",
+        ))),
     }
 }

@@ -42,7 +42,11 @@ impl Vectors {
     }
 
     /// The same for a file in memory. `name` is for messages.
-    pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8], options: &PointOptions) -> Result<Self> {
+    pub fn from_bytes(
+        name: impl AsRef<Path>,
+        bytes: &[u8],
+        options: &PointOptions,
+    ) -> Result<Self> {
         let parse = || {
             let text = Text::decode(bytes, options.encoding.as_deref())?;
             if !text.is_json() && !crate::write::extension(name.as_ref()).ends_with("json") {
@@ -60,7 +64,9 @@ impl Vectors {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
-    Input::open(path).and_then(|input| input.bytes(0, u64::MAX)).map_err(in_file(path))
+    Input::open(path)
+        .and_then(|input| input.bytes(0, u64::MAX))
+        .map_err(in_file(path))
 }
 
 const GUESSED: &str = "it is not Unicode, so its text was read as windows-1252";
@@ -74,16 +80,23 @@ struct Text<'a> {
 
 impl<'a> Text<'a> {
     fn decode(bytes: &'a [u8], label: Option<&str>) -> Result<Self> {
-        let unknown = |label| invalid(format!("'{label}' is not an encoding such as utf-8, windows-1250 or shift_jis"));
-        let named =
-            label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
+        let unknown = |label| {
+            invalid(format!(
+                "'{label}' is not an encoding such as utf-8, windows-1250 or shift_jis"
+            ))
+        };
+        let named = label
+            .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
+            .transpose()?;
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
         let known = marked.or(named).or(match bytes {
             [] => refuse!("the file is empty"),
             [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
                 refuse!("this is a workbook or an archive: save it as CSV")
             }
-            [0, 0, 0x27, 0x0a, ..] => refuse!("this is a shapefile, which is not supported: convert it to GeoJSON"),
+            [0, 0, 0x27, 0x0a, ..] => {
+                refuse!("this is a shapefile, which is not supported: convert it to GeoJSON")
+            }
             [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
             [0, 1..=255, 0, _, ..] => Some(UTF_16BE),
             _ => str::from_utf8(bytes).is_ok().then_some(UTF_8),
@@ -92,9 +105,15 @@ impl<'a> Text<'a> {
         if content.bytes().take(4096).any(|byte| byte == 0) {
             refuse!("this is not a CSV or GeoJSON file");
         } else if has_errors {
-            refuse!("it is not valid {}: name its encoding with --encoding", encoding.name());
+            refuse!(
+                "it is not valid {}: name its encoding with --encoding",
+                encoding.name()
+            );
         }
-        Ok(Self { content, is_guess: known.is_none() })
+        Ok(Self {
+            content,
+            is_guess: known.is_none(),
+        })
     }
 
     fn is_json(&self) -> bool {
@@ -105,5 +124,10 @@ impl<'a> Text<'a> {
 /// Up to five numbers, for a message.
 fn some_of(numbers: &[u64]) -> String {
     let shown: Vec<_> = numbers.iter().take(5).map(u64::to_string).collect();
-    shown.join(", ") + if numbers.len() > shown.len() { " and more" } else { "" }
+    shown.join(", ")
+        + if numbers.len() > shown.len() {
+            " and more"
+        } else {
+            ""
+        }
 }

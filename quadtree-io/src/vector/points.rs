@@ -19,21 +19,37 @@ use crate::{Crs, Radius};
 #[non_exhaustive]
 pub struct PointOptions {
     /// The column of x or longitude, if its name does not say so
-    #[cfg_attr(feature = "clap", arg(long, help_heading = "Reading points", value_name = "COL"))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(long, help_heading = "Reading points", value_name = "COL")
+    )]
     pub x: Option<String>,
     /// The column of y or latitude
-    #[cfg_attr(feature = "clap", arg(long, help_heading = "Reading points", value_name = "COL"))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(long, help_heading = "Reading points", value_name = "COL")
+    )]
     pub y: Option<String>,
     /// The text encoding, such as windows-1250, if it is not Unicode or windows-1252
-    #[cfg_attr(feature = "clap", arg(long, help_heading = "Reading points", value_name = "NAME"))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(long, help_heading = "Reading points", value_name = "NAME")
+    )]
     pub encoding: Option<String>,
 }
 
 impl PointOptions {
     /// The command-line arguments that give these options.
     pub fn to_arguments(&self) -> Vec<String> {
-        let options = [("--x", &self.x), ("--y", &self.y), ("--encoding", &self.encoding)];
-        options.into_iter().filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?))).collect()
+        let options = [
+            ("--x", &self.x),
+            ("--y", &self.y),
+            ("--encoding", &self.encoding),
+        ];
+        options
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?)))
+            .collect()
     }
 }
 
@@ -73,14 +89,26 @@ impl Points {
         match Vectors::open(&path, options)? {
             Vectors::Points(points) => Ok(points),
             Vectors::Polygons(polygons) if polygons.shapes().is_empty() => Ok(Self::from_iter([])),
-            Vectors::Polygons(_) => Err(in_file(path.as_ref())(invalid("it holds polygons, where points are needed"))),
+            Vectors::Polygons(_) => Err(in_file(path.as_ref())(invalid(
+                "it holds polygons, where points are needed",
+            ))),
         }
     }
 
     pub(super) fn from_table(text: Text<'_>, options: &PointOptions) -> Result<Self> {
-        let (table, Located { positions, skipped, is_degrees }) = Table::read(text.content.into_owned(), options)?;
+        let (
+            table,
+            Located {
+                positions,
+                skipped,
+                is_degrees,
+            },
+        ) = Table::read(text.content.into_owned(), options)?;
         if !skipped.is_empty() && skipped.len() == positions.len() {
-            refuse!("no row has a number in both coordinate columns, as at line {}", skipped[0]);
+            refuse!(
+                "no row has a number in both coordinate columns, as at line {}",
+                skipped[0]
+            );
         }
         Ok(Self {
             positions,
@@ -91,18 +119,33 @@ impl Points {
         })
     }
 
-    pub(super) fn from_features(Collection { features, crs, encoding_is_guess }: Collection) -> Result<Self> {
-        let position = |feature: &Feature| match feature.geometry.as_ref().map(|geometry| &geometry.value) {
-            Some(GeometryValue::Point { coordinates }) => coord(coordinates).map(Some),
-            Some(GeometryValue::MultiPoint { coordinates }) if coordinates.len() == 1 => {
-                coord(&coordinates[0]).map(Some)
-            }
-            _ => Ok(None),
-        };
+    pub(super) fn from_features(
+        Collection {
+            features,
+            crs,
+            encoding_is_guess,
+        }: Collection,
+    ) -> Result<Self> {
+        let position =
+            |feature: &Feature| match feature.geometry.as_ref().map(|geometry| &geometry.value) {
+                Some(GeometryValue::Point { coordinates }) => coord(coordinates).map(Some),
+                Some(GeometryValue::MultiPoint { coordinates }) if coordinates.len() == 1 => {
+                    coord(&coordinates[0]).map(Some)
+                }
+                _ => Ok(None),
+            };
         let positions: Vec<_> = features.iter().map(position).collect::<Result<_>>()?;
-        let skipped =
-            (0..).zip(&positions).filter_map(|(index, position)| position.is_none().then_some(index)).collect();
-        Ok(Self { positions, rows: Rows::Features(features), crs, skipped, encoding_is_guess })
+        let skipped = (0..)
+            .zip(&positions)
+            .filter_map(|(index, position)| position.is_none().then_some(index))
+            .collect();
+        Ok(Self {
+            positions,
+            rows: Rows::Features(features),
+            crs,
+            skipped,
+            encoding_is_guess,
+        })
     }
 
     /// The same points, said to be in `crs`.
@@ -135,35 +178,54 @@ impl Points {
         let (count, which) = (self.skipped.len(), some_of(&self.skipped));
         let skipped = match self.rows {
             Rows::Features(_) => {
-                format!("features that are not single points were left out: {count}, numbered {which}")
+                format!(
+                    "features that are not single points were left out: {count}, numbered {which}"
+                )
             }
             _ => format!("rows without usable coordinates were left out: {count}, at line {which}"),
         };
-        let guess = self.encoding_is_guess.then(|| format!("{GUESSED}: name any other code page with --encoding"));
-        (count > 0).then_some(skipped).into_iter().chain(guess).collect()
+        let guess = self
+            .encoding_is_guess
+            .then(|| format!("{GUESSED}: name any other code page with --encoding"));
+        (count > 0)
+            .then_some(skipped)
+            .into_iter()
+            .chain(guess)
+            .collect()
     }
 
     /// The points in a tree, each with its row.
     pub fn index(&self, kind: PointTreeKind) -> Result<PointIndex> {
-        PointIndex::new(kind, self.positions.iter().enumerate().filter_map(|(row, position)| Some(((*position)?, row))))
+        PointIndex::new(
+            kind,
+            self.positions
+                .iter()
+                .enumerate()
+                .filter_map(|(row, position)| Some(((*position)?, row))),
+        )
     }
 
     /// The search for the points within `radius`. Metres are along a great circle, so they need degrees.
     pub fn circle(&self, centre: Coord, radius: Radius) -> Result<Search> {
-        let Radius::Metres(metres) = radius else { return Ok(Search::Circle(Circle::new(centre, radius.amount()))) };
+        let Radius::Metres(metres) = radius else {
+            return Ok(Search::Circle(Circle::new(centre, radius.amount())));
+        };
         self.require_degrees(centre, "give the radius without a unit")?;
         Ok(Search::GreatCircle(GreatCircle::new(centre, metres)))
     }
 
     /// The search for the `count` nearest points along great circles, which needs degrees.
     pub fn nearest_on_globe(&self, centre: Coord, count: usize) -> Result<Search> {
-        self.require_degrees(centre, "measure in the plane").map(|()| Search::NearestOnGlobe(centre, count))
+        self.require_degrees(centre, "measure in the plane")
+            .map(|()| Search::NearestOnGlobe(centre, count))
     }
 
     fn require_degrees(&self, centre: Coord, remedy: &str) -> Result<()> {
         let mut all = self.positions.iter().flatten().chain([&centre]);
         match all.find(|point| point.y.abs() > 90.0 || point.x.abs() > 360.0) {
-            Some(Coord { x, y }) => refuse!("{x}, {y} is not a longitude and latitude, so {remedy}"),
+            Some(Coord { x, y }) => {
+                refuse!("{x}, {y} is not a longitude and latitude, so {remedy}")
+            }
             None => Ok(()),
         }
     }
@@ -175,7 +237,9 @@ impl Points {
             Rows::Bare => vec!["x".into(), "y".into()],
             Rows::Features(features) => {
                 let (mut names, mut seen) = (Vec::new(), foldhash::HashSet::default());
-                let keys = features.iter().flat_map(|feature| feature.properties_iter().map(|(name, _)| name));
+                let keys = features
+                    .iter()
+                    .flat_map(|feature| feature.properties_iter().map(|(name, _)| name));
                 names.extend(keys.filter(|&name| seen.insert(name)).cloned());
                 let coordinates = ["x", "y"].map(|name| unused(name, &names));
                 // They come first, so that a reader takes them and not a property of much the same name.
@@ -194,14 +258,24 @@ impl Points {
         rows: &'a [usize],
     ) -> Box<dyn Iterator<Item = Vec<String>> + 'a> {
         let coordinates = |row: usize| {
-            self.positions[row].map_or_else(Default::default, |at| [at.x, at.y].map(|number| number.to_string()))
+            self.positions[row].map_or_else(Default::default, |at| {
+                [at.x, at.y].map(|number| number.to_string())
+            })
         };
         match &self.rows {
             Rows::Table(table) => Box::new(table.rows(rows.iter().copied())),
             Rows::Bare => Box::new(rows.iter().map(move |&row| coordinates(row).into())),
             Rows::Features(features) => Box::new(rows.iter().map(move |&row| {
-                let property = |name: &String| features[row].property(name).map(as_text).unwrap_or_default();
-                coordinates(row).into_iter().chain(columns.iter().skip(2).map(property)).collect()
+                let property = |name: &String| {
+                    features[row]
+                        .property(name)
+                        .map(as_text)
+                        .unwrap_or_default()
+                };
+                coordinates(row)
+                    .into_iter()
+                    .chain(columns.iter().skip(2).map(property))
+                    .collect()
             })),
         }
     }
@@ -210,7 +284,12 @@ impl Points {
     ///
     /// # Panics
     /// If a row does not exist.
-    pub fn write(&self, path: impl AsRef<Path>, rows: &[usize], features: Option<&[usize]>) -> Result<()> {
+    pub fn write(
+        &self,
+        path: impl AsRef<Path>,
+        rows: &[usize],
+        features: Option<&[usize]>,
+    ) -> Result<()> {
         let (path, columns) = (path.as_ref(), self.columns());
         let added = unused("feature", &columns);
         let feature_of = |index: usize| features.and_then(|features| features.get(index).copied());
@@ -218,30 +297,41 @@ impl Points {
         match extension(path).as_str() {
             "csv" => {
                 let lines = fields.map(|(index, fields)| {
-                    fields.into_iter().chain(feature_of(index).map(|feature| feature.to_string()))
+                    fields
+                        .into_iter()
+                        .chain(feature_of(index).map(|feature| feature.to_string()))
                 });
                 write_csv(path, columns.iter().chain(features.map(|_| &added)), lines)
             }
             "geojson" | "json" => {
-                let names =
-                    columns.iter().fold(Vec::new(), |names, name| [&names[..], &[unused(name, &names)]].concat());
+                let names = columns.iter().fold(Vec::new(), |names, name| {
+                    [&names[..], &[unused(name, &names)]].concat()
+                });
                 let as_feature = |(index, fields): (usize, Vec<String>)| {
                     let mut feature = match &self.rows {
                         Rows::Features(features) => features[rows[index]].clone(),
                         _ => Feature {
-                            geometry: self.positions[rows[index]].map(|at| Geometry::new_point([at.x, at.y])),
+                            geometry: self.positions[rows[index]]
+                                .map(|at| Geometry::new_point([at.x, at.y])),
                             properties: Some(JsonObject::from_iter(
-                                names.iter().cloned().zip(fields.into_iter().map(Into::into)),
+                                names
+                                    .iter()
+                                    .cloned()
+                                    .zip(fields.into_iter().map(Into::into)),
                             )),
                             ..Feature::default()
                         },
                     };
-                    feature_of(index).into_iter().for_each(|number| feature.set_property(&added, number));
+                    feature_of(index)
+                        .into_iter()
+                        .for_each(|number| feature.set_property(&added, number));
                     feature
                 };
                 features::write(path, self.crs.as_ref(), fields.map(as_feature))
             }
-            _ => Err(in_file(path)(invalid("points are written as .csv or .geojson"))),
+            _ => Err(in_file(path)(invalid(
+                "points are written as .csv or .geojson",
+            ))),
         }
     }
 }

@@ -35,15 +35,26 @@ impl Polygons {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         match Vectors::open(&path, &PointOptions::default())? {
             Vectors::Polygons(polygons) => Ok(polygons),
-            Vectors::Points(_) => Err(in_file(path.as_ref())(invalid("it holds points, where polygons are needed"))),
+            Vectors::Points(_) => Err(in_file(path.as_ref())(invalid(
+                "it holds points, where polygons are needed",
+            ))),
         }
     }
 
-    pub(super) fn new(Collection { features, crs, encoding_is_guess }: Collection) -> Result<Self> {
+    pub(super) fn new(
+        Collection {
+            features,
+            crs,
+            encoding_is_guess,
+        }: Collection,
+    ) -> Result<Self> {
         let (mut shapes, mut properties) = (Vec::new(), Vec::new());
         for feature in features {
             let mut polygons = Vec::new();
-            let added = feature.geometry.as_ref().map_or(Ok(()), |geometry| add_polygons(geometry, &mut polygons));
+            let added = feature
+                .geometry
+                .as_ref()
+                .map_or(Ok(()), |geometry| add_polygons(geometry, &mut polygons));
             added.map_err(|cause| invalid(format!("feature {}: {cause}", shapes.len())))?;
             shapes.push(MultiPolygon::new(polygons));
             properties.push(feature.properties.unwrap_or_default());
@@ -51,7 +62,12 @@ impl Polygons {
         if !shapes.is_empty() && shapes.iter().all(|shape| shape.0.is_empty()) {
             refuse!("it holds neither points nor polygons");
         }
-        Ok(Self { shapes, properties, crs, encoding_is_guess })
+        Ok(Self {
+            shapes,
+            properties,
+            crs,
+            encoding_is_guess,
+        })
     }
 
     /// The same polygons, said to be in `crs`.
@@ -70,7 +86,11 @@ impl Polygons {
             properties: Some(self.properties.get(index).cloned().unwrap_or_default()),
             ..Default::default()
         };
-        super::features::write(path, self.crs(), self.shapes.iter().enumerate().map(feature))
+        super::features::write(
+            path,
+            self.crs(),
+            self.shapes.iter().enumerate().map(feature),
+        )
     }
 
     /// Each feature's polygons.
@@ -86,18 +106,36 @@ impl Polygons {
     /// A feature's name, if a property looks like one.
     pub fn name(&self, feature: usize) -> Option<String> {
         let properties = self.properties.get(feature)?;
-        let named = |wanted: &str| properties.iter().find(|(key, _)| key.eq_ignore_ascii_case(wanted));
-        ["name", "title", "label", "id"].into_iter().find_map(named).map(|(_, value)| as_text(value))
+        let named = |wanted: &str| {
+            properties
+                .iter()
+                .find(|(key, _)| key.eq_ignore_ascii_case(wanted))
+        };
+        ["name", "title", "label", "id"]
+            .into_iter()
+            .find_map(named)
+            .map(|(_, value)| as_text(value))
     }
 
     /// What the user should know about how the file was read.
     pub fn warnings(&self) -> Vec<String> {
-        let bare: Vec<u64> =
-            (0..).zip(&self.shapes).filter_map(|(index, shape)| shape.0.is_empty().then_some(index)).collect();
-        let warning =
-            format!("features that are not polygons cover nothing: {}, numbered {}", bare.len(), some_of(&bare));
-        let guess = self.encoding_is_guess.then(|| format!("{GUESSED}: save it as UTF-8"));
-        (!bare.is_empty()).then_some(warning).into_iter().chain(guess).collect()
+        let bare: Vec<u64> = (0..)
+            .zip(&self.shapes)
+            .filter_map(|(index, shape)| shape.0.is_empty().then_some(index))
+            .collect();
+        let warning = format!(
+            "features that are not polygons cover nothing: {}, numbered {}",
+            bare.len(),
+            some_of(&bare)
+        );
+        let guess = self
+            .encoding_is_guess
+            .then(|| format!("{GUESSED}: save it as UTF-8"));
+        (!bare.is_empty())
+            .then_some(warning)
+            .into_iter()
+            .chain(guess)
+            .collect()
     }
 
     /// For each row of `points`, the first feature that covers it, found in `tree`, which is these polygons'.
@@ -110,14 +148,22 @@ impl Polygons {
         {
             refuse!("the polygons are in {own} and the points in {other}: reproject one");
         }
-        Ok(points.positions().par_iter().map(|&position| tree.locate(position?)).collect())
+        Ok(points
+            .positions()
+            .par_iter()
+            .map(|&position| tree.locate(position?))
+            .collect())
     }
 }
 
 fn add_polygons(geometry: &Geometry, polygons: &mut Vec<Polygon>) -> Result<()> {
     let mut add = |rings: &PolygonType| {
-        let mut rings =
-            rings.iter().map(|ring| ring.iter().map(coord).collect::<Result<Vec<_>>>().map(LineString::new));
+        let mut rings = rings.iter().map(|ring| {
+            ring.iter()
+                .map(coord)
+                .collect::<Result<Vec<_>>>()
+                .map(LineString::new)
+        });
         if let Some(shell) = rings.next() {
             polygons.push(Polygon::new(shell?, rings.collect::<Result<_>>()?));
         }
@@ -127,9 +173,9 @@ fn add_polygons(geometry: &Geometry, polygons: &mut Vec<Polygon>) -> Result<()> 
         GeometryValue::Polygon { coordinates } => add(coordinates),
         GeometryValue::MultiPolygon { coordinates } => coordinates.iter().try_for_each(add),
         // The JSON parser limits how deep these can nest.
-        GeometryValue::GeometryCollection { geometries } => {
-            geometries.iter().try_for_each(|part| add_polygons(part, polygons))
-        }
+        GeometryValue::GeometryCollection { geometries } => geometries
+            .iter()
+            .try_for_each(|part| add_polygons(part, polygons)),
         _ => Ok(()),
     }
 }

@@ -13,10 +13,16 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 const MAX_TITLE_ROWS: usize = 50;
 /// The names of coordinate columns, best first. The first three pairs are degrees.
 const NAMES: [(&[&str], &[&str]); 5] = [
-    (&["longitude", "decimallongitude"], &["latitude", "decimallatitude"]),
+    (
+        &["longitude", "decimallongitude"],
+        &["latitude", "decimallatitude"],
+    ),
     (&["lon", "lng", "long"], &["lat"]),
     (&["longitude", "lon", "lng", "long"], &["latitude", "lat"]),
-    (&["x", "pointx", "xcoord", "centroidx"], &["y", "pointy", "ycoord", "centroidy"]),
+    (
+        &["x", "pointx", "xcoord", "centroidx"],
+        &["y", "pointy", "ycoord", "centroidy"],
+    ),
     (&["easting", "east"], &["northing", "north"]),
 ];
 
@@ -48,7 +54,11 @@ struct Header {
 }
 
 fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
+    ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(text.as_bytes())
 }
 
 /// A name without its case, its punctuation and any unit in brackets.
@@ -63,40 +73,68 @@ fn plain(name: &str) -> String {
 }
 
 fn find_header(text: &str, options: &PointOptions) -> Result<Header> {
-    let first_rows = |separator| reader(text, separator).into_records().take(MAX_TITLE_ROWS).map_while(Result::ok);
+    let first_rows = |separator| {
+        reader(text, separator)
+            .into_records()
+            .take(MAX_TITLE_ROWS)
+            .map_while(Result::ok)
+    };
     let as_header = |separator, row, record: &StringRecord| {
         let find = |given: &Option<String>, names: &[&str]| match given {
             Some(given) => record
                 .iter()
                 .position(|name| name.trim() == given)
                 .or_else(|| record.iter().position(|name| plain(name) == plain(given))),
-            None => record.iter().position(|name| names.contains(&plain(name).as_str())),
+            None => record
+                .iter()
+                .position(|name| names.contains(&plain(name).as_str())),
         };
-        let (x, y) = NAMES.iter().find_map(|(x, y)| find(&options.x, x).zip(find(&options.y, y)))?;
+        let (x, y) = NAMES
+            .iter()
+            .find_map(|(x, y)| find(&options.x, x).zip(find(&options.y, y)))?;
         Some(Header {
             separator,
             row,
             x,
             y,
-            is_degrees: NAMES[..3].iter().any(|(_, names)| names.contains(&plain(&record[y]).as_str())),
+            is_degrees: NAMES[..3]
+                .iter()
+                .any(|(_, names)| names.contains(&plain(&record[y]).as_str())),
         })
     };
-    let with =
-        |separator| first_rows(separator).enumerate().find_map(|(row, record)| as_header(separator, row, &record));
-    if let Some(header) = SEPARATORS.into_iter().filter_map(with).min_by_key(|header| header.row) {
+    let with = |separator| {
+        first_rows(separator)
+            .enumerate()
+            .find_map(|(row, record)| as_header(separator, row, &record))
+    };
+    if let Some(header) = SEPARATORS
+        .into_iter()
+        .filter_map(with)
+        .min_by_key(|header| header.row)
+    {
         return Ok(header);
     }
     let widest = SEPARATORS
         .into_iter()
         .flat_map(|separator| first_rows(separator).take(5))
         .min_by_key(|record| usize::MAX - record.len());
-    let names: Vec<String> =
-        widest.iter().flatten().take(30).map(|name| name.trim().chars().take(40).collect()).collect();
+    let names: Vec<String> = widest
+        .iter()
+        .flatten()
+        .take(30)
+        .map(|name| name.trim().chars().take(40).collect())
+        .collect();
     match (&options.x, &options.y) {
         (None, None) => {
-            refuse!("no columns are named as coordinates, among {}: name them with --x and --y", names.join(", "))
+            refuse!(
+                "no columns are named as coordinates, among {}: name them with --x and --y",
+                names.join(", ")
+            )
         }
-        _ => refuse!("the coordinate columns that were named are not among {}", names.join(", ")),
+        _ => refuse!(
+            "the coordinate columns that were named are not among {}",
+            names.join(", ")
+        ),
     }
 }
 
@@ -105,25 +143,47 @@ fn is_total(row: &StringRecord, point: Coord, sum: Coord) -> bool {
     let is_near = |own: f64, sum: f64| (own - sum).abs() <= 1e-4 * sum.abs();
     is_near(point.x, sum.x)
         && is_near(point.y, sum.y)
-        && row.iter().any(|field| ["total", "grandtotal", "sum"].contains(&plain(field).as_str()))
+        && row
+            .iter()
+            .any(|field| ["total", "grandtotal", "sum"].contains(&plain(field).as_str()))
 }
 
 impl Table {
     pub(super) fn read(text: String, options: &PointOptions) -> Result<(Self, Located)> {
         // Only line feeds are counted as lines.
-        let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
-        let Header { separator, row, x, y, is_degrees } = find_header(&text, options)?;
+        let text = if text.contains('\n') {
+            text
+        } else {
+            text.replace('\r', "\n")
+        };
+        let Header {
+            separator,
+            row,
+            x,
+            y,
+            is_degrees,
+        } = find_header(&text, options)?;
         let (mut rows, mut record) = (reader(&text, separator), StringRecord::new());
-        (0..=row).try_for_each(|_| rows.read_record(&mut record).map(drop)).map_err(Error::external)?;
+        (0..=row)
+            .try_for_each(|_| rows.read_record(&mut record).map(drop))
+            .map_err(Error::external)?;
         let header: Vec<String> = record.iter().map(|name| name.trim().into()).collect();
 
-        let mut found = Located { positions: Vec::new(), skipped: Vec::new(), is_degrees };
+        let mut found = Located {
+            positions: Vec::new(),
+            skipped: Vec::new(),
+            is_degrees,
+        };
         let (mut starts, mut decimals, mut sum) = (Vec::new(), Decimals::default(), Coord::zero());
         while rows.read_record(&mut record).map_err(Error::external)? {
             let is_blank = |field: &str| field.trim().is_empty();
-            let Some(position) = record.position().filter(|_| !record.iter().all(is_blank)) else { continue };
+            let Some(position) = record.position().filter(|_| !record.iter().all(is_blank)) else {
+                continue;
+            };
             // The reader's position is where the row before ended, which may be some line ends back.
-            let gap = text.as_bytes()[position.byte() as usize..].iter().take_while(|byte| b"\r\n".contains(byte));
+            let gap = text.as_bytes()[position.byte() as usize..]
+                .iter()
+                .take_while(|byte| b"\r\n".contains(byte));
             let line = position.line() + gap.filter(|&&byte| byte == b'\n').count() as u64;
             // An open quote swallows the rest of the file, and with it every later row.
             let rest = &text[position.byte() as usize..];
@@ -141,22 +201,39 @@ impl Table {
                 .and_then(|field| decimals.parse(field, line))
             {
                 Some(number) if !number.is_finite() => {
-                    refuse!("line {line}: '{}' is not a finite number", record[column].trim())
+                    refuse!(
+                        "line {line}: '{}' is not a finite number",
+                        record[column].trim()
+                    )
                 }
                 number => Ok(number),
             };
-            let point = number(x)?.zip(number(y)?).map(Coord::from).filter(|&point| !is_total(&record, point, sum));
+            let point = number(x)?
+                .zip(number(y)?)
+                .map(Coord::from)
+                .filter(|&point| !is_total(&record, point, sum));
             sum = sum + point.unwrap_or_default();
             found.skipped.extend(point.is_none().then_some(line));
             found.positions.push(point);
             starts.push(position.byte() as usize);
         }
         decimals.check(separator == b',' && !is_degrees)?;
-        Ok((Self { text, separator, header, starts }, found))
+        Ok((
+            Self {
+                text,
+                separator,
+                header,
+                starts,
+            },
+            found,
+        ))
     }
 
     /// The fields of each of `rows`.
-    pub(super) fn rows<'a>(&'a self, rows: impl Iterator<Item = usize> + 'a) -> impl Iterator<Item = Vec<String>> + 'a {
+    pub(super) fn rows<'a>(
+        &'a self,
+        rows: impl Iterator<Item = usize> + 'a,
+    ) -> impl Iterator<Item = Vec<String>> + 'a {
         let mut builder = ReaderBuilder::new();
         let mut reader = builder
             .has_headers(false)
@@ -168,8 +245,13 @@ impl Table {
             let (mut position, mut record) = (csv::Position::new(), StringRecord::new());
             position.set_byte(self.starts[row] as u64);
             // The row has been parsed once already, so this cannot fail.
-            reader.seek(position).and_then(|()| reader.read_record(&mut record)).ok();
-            (0..self.header.len()).map(|column| record.get(column).unwrap_or_default().into()).collect()
+            reader
+                .seek(position)
+                .and_then(|()| reader.read_record(&mut record))
+                .ok();
+            (0..self.header.len())
+                .map(|column| record.get(column).unwrap_or_default().into())
+                .collect()
         })
     }
 }

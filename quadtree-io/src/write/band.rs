@@ -32,18 +32,24 @@ impl Survey {
             classes
         };
         tiles::process(source, TILE_LEVEL, classes, |_, tiles| {
-            tiles.into_iter().flatten().for_each(|class| survey.note(class));
+            tiles
+                .into_iter()
+                .flatten()
+                .for_each(|class| survey.note(class));
             Ok(())
         })?;
         Ok(survey)
     }
 
     fn note(&mut self, class: Class) {
-        let Some(number) = class.number() else { return self.has_empty = true };
-        self.span = Some(
-            self.span.as_ref().map_or(number..=number, |span| number.min(*span.start())..=number.max(*span.end())),
-        );
-        self.used.extend(REMEMBERED.contains(&number).then_some(number));
+        let Some(number) = class.number() else {
+            return self.has_empty = true;
+        };
+        self.span = Some(self.span.as_ref().map_or(number..=number, |span| {
+            number.min(*span.start())..=number.max(*span.end())
+        }));
+        self.used
+            .extend(REMEMBERED.contains(&number).then_some(number));
         self.has_colour |= number != (number & 0xff) * 0x01_0101;
     }
 
@@ -52,35 +58,67 @@ impl Survey {
     }
 
     fn fits(&self, range: &RangeInclusive<i64>) -> bool {
-        self.span.as_ref().is_none_or(|span| range.contains(span.start()) && range.contains(span.end()))
+        self.span
+            .as_ref()
+            .is_none_or(|span| range.contains(span.start()) && range.contains(span.end()))
     }
 
     /// A number in `range` that is no class: one of `preferred`, or else an end of the range, or else any.
-    pub(crate) fn unused(&self, preferred: impl IntoIterator<Item = i64>, range: RangeInclusive<i64>) -> Option<i64> {
+    pub(crate) fn unused(
+        &self,
+        preferred: impl IntoIterator<Item = i64>,
+        range: RangeInclusive<i64>,
+    ) -> Option<i64> {
         let is_free = |number: &i64| {
-            let is_known = REMEMBERED.contains(number) || self.span.as_ref().is_none_or(|span| !span.contains(number));
+            let is_known = REMEMBERED.contains(number)
+                || self.span.as_ref().is_none_or(|span| !span.contains(number));
             range.contains(number) && is_known && !self.used.contains(number)
         };
-        let ends = if *range.start() < 0 { [*range.start(), *range.end()] } else { [*range.end(), 0] };
-        preferred.into_iter().chain(ends).chain(REMEMBERED.rev()).find(is_free)
+        let ends = if *range.start() < 0 {
+            [*range.start(), *range.end()]
+        } else {
+            [*range.end(), 0]
+        };
+        preferred
+            .into_iter()
+            .chain(ends)
+            .chain(REMEMBERED.rev())
+            .find(is_free)
     }
 
     /// The first of `types` that holds the classes and empty, and if one can, the map's own nodata value too.
     pub(crate) fn band(&self, metadata: &Metadata, types: &[Type]) -> Option<Band> {
         // Grey pixels in a colour file would be read back as grey numbers.
         if metadata.palette == Palette::Rgb && self.has_colour && self.fits(&Type::Rgba.range()) {
-            return Some(Band { kind: Type::Rgba, nodata: None });
+            return Some(Band {
+                kind: Type::Rgba,
+                nodata: None,
+            });
         }
-        let fitting = || types.iter().copied().filter(|kind| self.fits(&kind.range()));
-        let band = |kind: Type| Band { kind, nodata: self.unused(metadata.nodata, kind.range()) };
+        let fitting = || {
+            types
+                .iter()
+                .copied()
+                .filter(|kind| self.fits(&kind.range()))
+        };
+        let band = |kind: Type| Band {
+            kind,
+            nodata: self.unused(metadata.nodata, kind.range()),
+        };
         // A palette matters more than the nodata value, and only the two unsigned types can have one.
-        let keeps_palette = |band: &Band| band.colours(metadata).is_some() || self.colours(metadata).is_none();
-        let with_own_nodata = fitting()
-            .map(band)
-            .find(|band| band.nodata.is_some() && band.nodata == metadata.nodata && keeps_palette(band));
+        let keeps_palette =
+            |band: &Band| band.colours(metadata).is_some() || self.colours(metadata).is_none();
+        let with_own_nodata = fitting().map(band).find(|band| {
+            band.nodata.is_some() && band.nodata == metadata.nodata && keeps_palette(band)
+        });
         with_own_nodata.or_else(|| {
-            let band = fitting().map(band).find(|band| band.nodata.is_some() || !self.has_empty)?;
-            Some(Band { nodata: band.nodata.filter(|_| self.has_empty), ..band })
+            let band = fitting()
+                .map(band)
+                .find(|band| band.nodata.is_some() || !self.has_empty)?;
+            Some(Band {
+                nodata: band.nodata.filter(|_| self.has_empty),
+                ..band
+            })
         })
     }
 
@@ -92,14 +130,23 @@ impl Survey {
 
 impl fmt::Display for Survey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "these run from {} to {}", self.span.as_ref().map_or(0, |span| *span.start()), self.highest())
+        write!(
+            f,
+            "these run from {} to {}",
+            self.span.as_ref().map_or(0, |span| *span.start()),
+            self.highest()
+        )
     }
 }
 
 fn table(metadata: &Metadata, highest: i64) -> Option<Vec<Colour>> {
     let has_own = matches!(metadata.palette, Palette::Table(_) | Palette::Ramp(_));
     let classes = 0..=u32::from(u16::try_from(highest).ok()?);
-    has_own.then(|| classes.filter_map(|class| metadata.palette.colour(class.into())).collect())
+    has_own.then(|| {
+        classes
+            .filter_map(|class| metadata.palette.colour(class.into()))
+            .collect()
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,20 +192,29 @@ pub(crate) struct Band {
 impl Band {
     /// A colour for each number of the type, if the map has colours of its own and the type can have a palette.
     pub(crate) fn colours(self, metadata: &Metadata) -> Option<Vec<Colour>> {
-        matches!(self.kind, Type::U8 | Type::U16).then(|| table(metadata, *self.kind.range().end()))?
+        matches!(self.kind, Type::U8 | Type::U16)
+            .then(|| table(metadata, *self.kind.range().end()))?
     }
 
     /// Writes a tile's pixels in the machine's byte order, with rows `stride` pixels apart.
     pub(crate) fn expand(self, tile: &Quadtree<Class>, pixels: &mut [u8], stride: usize) {
         use bytemuck::cast_slice_mut as cast;
-        let (rect, number) = (tile.extent().rect(), |class: Class| class.number().or(self.nodata).unwrap_or(0));
+        let (rect, number) = (tile.extent().rect(), |class: Class| {
+            class.number().or(self.nodata).unwrap_or(0)
+        });
         match self.kind {
             Type::U8 => tile.expand(rect, pixels, stride, |class| number(class) as u8),
-            Type::U16 | Type::I16 => tile.expand(rect, cast(pixels), stride, |class| number(class) as u16),
-            Type::U32 | Type::I32 => tile.expand(rect, cast(pixels), stride, |class| number(class) as u32),
+            Type::U16 | Type::I16 => {
+                tile.expand(rect, cast(pixels), stride, |class| number(class) as u16)
+            }
+            Type::U32 | Type::I32 => {
+                tile.expand(rect, cast(pixels), stride, |class| number(class) as u32)
+            }
             Type::F64 => tile.expand(rect, cast(pixels), stride, |class| number(class) as f64),
             Type::Rgba => tile.expand(rect, cast(pixels), stride, |class| {
-                class.number().map_or([0; 4], |rgb| ((rgb as u32) << 8 | 0xff).to_be_bytes())
+                class
+                    .number()
+                    .map_or([0; 4], |rgb| ((rgb as u32) << 8 | 0xff).to_be_bytes())
             }),
         }
     }
@@ -173,7 +229,11 @@ impl Band {
         Strip::all(source.extent(), TILE_LEVEL).try_for_each(|strip| {
             let rows = rows.sized(strip.rect().area() as usize * size);
             for (rect, tile) in strip.rects().zip(source.read(strip)?) {
-                self.expand(&tile, &mut rows[rect.x as usize * size..], strip.rect().width as usize);
+                self.expand(
+                    &tile,
+                    &mut rows[rect.x as usize * size..],
+                    strip.rect().width as usize,
+                );
             }
             visit(rows)
         })

@@ -14,7 +14,11 @@ pub(super) struct Cached<S: Tiles> {
 
 impl<S: Tiles> Cached<S> {
     pub(super) fn new(source: S) -> Self {
-        Self { source, strips: HashMap::default(), bytes: 0 }
+        Self {
+            source,
+            strips: HashMap::default(),
+            bytes: 0,
+        }
     }
 }
 
@@ -35,7 +39,9 @@ impl<S: Tiles> Tiles for Cached<S> {
             return Ok(tiles.clone());
         }
         let tiles = self.source.read(strip)?;
-        self.bytes = tiles.iter().fold(self.bytes, |bytes, tile| bytes.saturating_add(tile.heap_bytes() + 200));
+        self.bytes = tiles.iter().fold(self.bytes, |bytes, tile| {
+            bytes.saturating_add(tile.heap_bytes() + 200)
+        });
         if self.bytes <= BUDGET_BYTES {
             self.strips.insert(key, tiles.clone());
         } else {

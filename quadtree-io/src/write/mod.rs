@@ -42,20 +42,29 @@ impl MapFormat {
             "tif" | "tiff" => Ok(Self::Tiff),
             "png" => Ok(Self::Png),
             "asc" => Ok(Self::Ascii),
-            _ => Err(in_file(path)(invalid("a map is written as .tif, .png, .asc or .qt"))),
+            _ => Err(in_file(path)(invalid(
+                "a map is written as .tif, .png, .asc or .qt",
+            ))),
         }
     }
 }
 
 pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// Writes a map in the format that the extension names, with memory that follows its width.
 ///
 /// It keeps the classes, empty pixels, colours and place, with small files beside it where the format needs them.
 /// A format too narrow for the classes is an error. All but a store read a large `source` twice.
-pub fn write_map(path: impl AsRef<Path>, source: impl Tiles<Value = Class>, metadata: &Metadata) -> Result<()> {
+pub fn write_map(
+    path: impl AsRef<Path>,
+    source: impl Tiles<Value = Class>,
+    metadata: &Metadata,
+) -> Result<()> {
     let path = path.as_ref();
     match MapFormat::of(path)? {
         MapFormat::Store => write_store(path, source, metadata, Builder::Tiled),
@@ -73,8 +82,12 @@ pub fn write_store(
     let (path, extent) = (path.as_ref(), source.extent());
     let write = || {
         limits::extent(extent.width().into(), extent.height().into())?;
-        if builder == Builder::Array && extent.area().saturating_mul(size_of::<Class>() as u64) > crate::free_memory() {
-            refuse!("the array builder holds all {extent} pixels at once, which is more than fits: use another");
+        if builder == Builder::Array
+            && extent.area().saturating_mul(size_of::<Class>() as u64) > crate::free_memory()
+        {
+            refuse!(
+                "the array builder holds all {extent} pixels at once, which is more than fits: use another"
+            );
         }
         let staged = Staged::new(path)?;
         let mut store = Store::create(staged.path(), extent, &store::notes(metadata)?)?;
@@ -91,13 +104,23 @@ pub fn write_store(
     write().map_err(in_file(path))
 }
 
-fn write_raster(path: &Path, format: MapFormat, source: impl Tiles<Value = Class>, metadata: &Metadata) -> Result<()> {
-    limits::extent(source.extent().width().into(), source.extent().height().into())?;
+fn write_raster(
+    path: &Path,
+    format: MapFormat,
+    source: impl Tiles<Value = Class>,
+    metadata: &Metadata,
+) -> Result<()> {
+    limits::extent(
+        source.extent().width().into(),
+        source.extent().height().into(),
+    )?;
     let (mut staged, mut source) = (Staged::new(path)?, Cached::new(source));
     let survey = Survey::of(&mut source)?;
     // The colours that the file itself cannot hold.
     let colours = staged.fill(|file| match format {
-        MapFormat::Ascii => ascii::write(file, source, &survey, metadata).map(|()| survey.colours(metadata)),
+        MapFormat::Ascii => {
+            ascii::write(file, source, &survey, metadata).map(|()| survey.colours(metadata))
+        }
         MapFormat::Png => {
             let band = png::choose(&survey, metadata)?;
             png::write(file, source, band, metadata)
@@ -116,7 +139,12 @@ pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
     let write = || {
         let mut staged = Staged::new(path)?;
         staged.fill(|file| Ok(file.write_all(&picture.to_png()?)?))?;
-        staged.commit_with(sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?)
+        staged.commit_with(sidecar::plan(
+            path,
+            MapFormat::Png,
+            &Metadata::default(),
+            None,
+        )?)
     };
     write().map_err(in_file(path))
 }
@@ -137,7 +165,8 @@ pub fn write_patches(
         }),
         "geojson" | "json" => write_whole(path, |file| {
             let mut features = tables::PatchFeatures::new(file, metadata, source.extent())?;
-            let summary = labeller.outlines(Cached::new(source), |outlines| features.write(&outlines))?;
+            let summary =
+                labeller.outlines(Cached::new(source), |outlines| features.write(&outlines))?;
             features.finish().map(|()| summary)
         }),
         _ if MapFormat::of(path).is_ok() => {
@@ -150,8 +179,18 @@ pub fn write_patches(
                 ))));
             }
             let classes = ids.map_values(|id| Class::nonzero(id as u32));
-            write_map(path, classes, &Metadata { nodata: Some(0), ..metadata.place_only() }).map(|()| summary)
+            write_map(
+                path,
+                classes,
+                &Metadata {
+                    nodata: Some(0),
+                    ..metadata.place_only()
+                },
+            )
+            .map(|()| summary)
         }
-        _ => Err(in_file(path)(invalid("patches are written as .csv, .geojson, .tif, .png, .asc or .qt"))),
+        _ => Err(in_file(path)(invalid(
+            "patches are written as .csv, .geojson, .tif, .png, .asc or .qt",
+        ))),
     }
 }

@@ -9,7 +9,10 @@ use crate::error::{in_file, refuse};
 use crate::formats::sidecar::Sidecar;
 
 /// Lets `fill` write a new file, which takes the place of whatever is at `path` only if all goes well.
-pub fn write_whole<T>(path: impl AsRef<Path>, fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
+pub fn write_whole<T>(
+    path: impl AsRef<Path>,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+) -> Result<T> {
     let write = || {
         let mut staged = Staged::new(path.as_ref())?;
         let result = staged.fill(|file| fill(file))?;
@@ -34,10 +37,16 @@ impl Staged {
             Some(old) if old.permissions().readonly() => refuse!("the file is read-only"),
             _ => {}
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         // Made as any new file would be, and not with a temporary file's private permissions.
         let create = |path: &Path| File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".quadtree-").suffix(".part").make_in(folder, create)?;
+        let file = tempfile::Builder::new()
+            .prefix(".quadtree-")
+            .suffix(".part")
+            .make_in(folder, create)?;
         if let Some(old) = old {
             file.as_file().set_permissions(old.permissions()).ok();
         }
@@ -52,7 +61,10 @@ impl Staged {
         &self.target
     }
 
-    pub(super) fn fill<T>(&mut self, fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T>) -> Result<T> {
+    pub(super) fn fill<T>(
+        &mut self,
+        fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T>,
+    ) -> Result<T> {
         let mut file = BufWriter::with_capacity(1 << 16, self.file.as_file_mut());
         let result = fill(&mut file)?;
         file.flush()?;
@@ -60,7 +72,11 @@ impl Staged {
     }
 
     pub(super) fn commit(self) -> Result<()> {
-        Ok(self.file.persist(self.target).map(drop).map_err(|failure| failure.error)?)
+        Ok(self
+            .file
+            .persist(self.target)
+            .map(drop)
+            .map_err(|failure| failure.error)?)
     }
 
     /// Commits with the files that go beside it, once all are written, and removes those of the file it replaces.

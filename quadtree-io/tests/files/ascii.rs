@@ -2,8 +2,7 @@ use quadtree_io::Transform;
 
 use crate::{assert_refused, listed, read};
 
-pub(crate) const GRID: &str =
-    "ncols 3\nnrows 2\nxllcorner 100.5\nyllcorner 200\ncellsize 10\nNODATA_value -9999\n1 -9999 3\n-4 5.0 6e1\n";
+pub(crate) const GRID: &str = "ncols 3\nnrows 2\nxllcorner 100.5\nyllcorner 200\ncellsize 10\nNODATA_value -9999\n1 -9999 3\n-4 5.0 6e1\n";
 
 #[test]
 fn a_grid_is_the_same_however_it_was_saved() {
@@ -16,15 +15,22 @@ fn a_grid_is_the_same_however_it_was_saved() {
         GRID.replace(' ', "\t  "),
         GRID.replace('.', ","),
         GRID.replace("3\n-4 ", "3 -4\n"),
-        GRID.replace("xllcorner 100.5\nyllcorner 200", "yllcenter 205\nxllcenter 105.5"),
+        GRID.replace(
+            "xllcorner 100.5\nyllcorner 200",
+            "yllcenter 205\nxllcenter 105.5",
+        ),
         GRID.replace("cellsize 10", "dx 10\ndy 10"),
         marked.clone(),
     ];
-    let wide = [u16::to_le_bytes, u16::to_be_bytes].map(|bytes| marked.encode_utf16().flat_map(bytes).collect());
+    let wide = [u16::to_le_bytes, u16::to_be_bytes]
+        .map(|bytes| marked.encode_utf16().flat_map(bytes).collect());
     for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
         let map = read(bytes).unwrap();
         assert_eq!(listed(&map), "1 . 3 / -4 5 60");
-        assert_eq!(map.metadata.georef.unwrap().transform, Transform::from_gdal([100.5, 10.0, 0.0, 220.0, 0.0, -10.0]));
+        assert_eq!(
+            map.metadata.georef.unwrap().transform,
+            Transform::from_gdal([100.5, 10.0, 0.0, 220.0, 0.0, -10.0])
+        );
     }
 }
 

@@ -27,7 +27,10 @@ proptest! {
 fn halves() -> Map {
     let mut metadata = Metadata::default();
     metadata.names.insert(1, "</text><script>".into());
-    Map { tree: classes(8, 4, |x, _| Some((1 + x / 4).into())), metadata }
+    Map {
+        tree: classes(8, 4, |x, _| Some((1 + x / 4).into())),
+        metadata,
+    }
 }
 
 #[test]
@@ -40,8 +43,16 @@ fn every_figure_is_well_formed_and_its_text_stays_text() {
         figure.save(&halves(), &path, &Progress::default()).unwrap();
         let text = std::fs::read_to_string(&path).unwrap();
         let document = roxmltree::Document::parse(&text).unwrap();
-        assert!(document.descendants().any(|node| node.text() == Some("A & <B>")));
-        assert!(!document.descendants().any(|node| node.has_tag_name("script")));
+        assert!(
+            document
+                .descendants()
+                .any(|node| node.text() == Some("A & <B>"))
+        );
+        assert!(
+            !document
+                .descendants()
+                .any(|node| node.has_tag_name("script"))
+        );
     }
 }
 
@@ -53,5 +64,8 @@ fn a_bare_figure_is_the_map_at_the_size_asked_for() {
     figure.save(&map, &path, &Progress::default()).unwrap();
     let colour = |class: Class| map.metadata.palette.colour(class).unwrap();
     let rgb = |Colour { r, g, b }| u32::from_be_bytes([0, r, g, b]).into();
-    assert_eq!(Map::open(path).unwrap().tree, classes(64, 32, |x, _| Some(rgb(colour(map.tree.get(x / 8, 0))))));
+    assert_eq!(
+        Map::open(path).unwrap().tree,
+        classes(64, 32, |x, _| Some(rgb(colour(map.tree.get(x / 8, 0)))))
+    );
 }

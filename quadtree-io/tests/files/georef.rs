@@ -10,13 +10,27 @@ pub(crate) fn placed(keys: &[[u64; 2]]) -> Tiff {
     let entries = keys.iter().flat_map(|&[key, value]| [key, 0, 1, value]);
     Tiff::new(2, 2)
         .tag(33550, Field::Doubles(vec![10.0, 20.0, 0.0]))
-        .tag(33922, Field::Doubles(vec![1.0, 1.0, 0.0, 510.0, 880.0, 0.0]))
-        .tag(34735, Field::Shorts([1, 1, 0, keys.len() as u64].into_iter().chain(entries).collect()))
+        .tag(
+            33922,
+            Field::Doubles(vec![1.0, 1.0, 0.0, 510.0, 880.0, 0.0]),
+        )
+        .tag(
+            34735,
+            Field::Shorts(
+                [1, 1, 0, keys.len() as u64]
+                    .into_iter()
+                    .chain(entries)
+                    .collect(),
+            ),
+        )
 }
 
 pub(crate) fn at(numbers: [f64; 6], code: u16) -> Metadata {
     let mut metadata = Metadata::default();
-    metadata.georef = Some(Georef { transform: Transform::from_gdal(numbers), crs: Some(Crs::epsg(code)) });
+    metadata.georef = Some(Georef {
+        transform: Transform::from_gdal(numbers),
+        crs: Some(Crs::epsg(code)),
+    });
     metadata
 }
 
@@ -25,78 +39,153 @@ fn full(tiff: Tiff) -> Map {
 }
 
 fn square_metres(map: &Map) -> Result<f64> {
-    Ok(census(&map.tree, Some(&map.metadata.ground(map.tree.extent())?))?.classes[0].ground_area.unwrap())
+    Ok(
+        census(&map.tree, Some(&map.metadata.ground(map.tree.extent())?))?.classes[0]
+            .ground_area
+            .unwrap(),
+    )
 }
 
 #[track_caller]
 fn assert_near(found: Result<f64>, expected: f64) {
     let found = found.unwrap();
-    assert!((found / expected - 1.0).abs() < 1e-5, "{found} should be {expected}");
+    assert!(
+        (found / expected - 1.0).abs() < 1e-5,
+        "{found} should be {expected}"
+    );
 }
 
 #[test]
 fn a_tie_point_is_a_corner_unless_pixels_are_points() {
-    let origin = |kind| full(placed(&[[1024, 1], [1025, kind]])).metadata.georef.unwrap().transform.origin;
-    assert_eq!([origin(1), origin(2)], [Position { x: 500.0, y: 900.0 }, Position { x: 495.0, y: 910.0 }]);
+    let origin = |kind| {
+        full(placed(&[[1024, 1], [1025, kind]]))
+            .metadata
+            .georef
+            .unwrap()
+            .transform
+            .origin
+    };
+    assert_eq!(
+        [origin(1), origin(2)],
+        [
+            Position { x: 500.0, y: 900.0 },
+            Position { x: 495.0, y: 910.0 }
+        ]
+    );
 }
 
 #[test]
 fn a_matrix_may_rotate_and_flip() {
-    let matrix = [[3.0, -4.0, 0.0, 7.0], [4.0, 3.0, 0.0, 9.0], [0.0; 4], [0.0, 0.0, 0.0, 1.0]];
+    let matrix = [
+        [3.0, -4.0, 0.0, 7.0],
+        [4.0, 3.0, 0.0, 9.0],
+        [0.0; 4],
+        [0.0, 0.0, 0.0, 1.0],
+    ];
     let map = full(Tiff::new(2, 2).tag(34264, Field::Doubles(matrix.concat())));
-    assert_eq!(map.metadata.georef.unwrap().transform, Transform::from_gdal([7.0, 3.0, -4.0, 9.0, 4.0, 3.0]));
+    assert_eq!(
+        map.metadata.georef.unwrap().transform,
+        Transform::from_gdal([7.0, 3.0, -4.0, 9.0, 4.0, 3.0])
+    );
 }
 
 #[test]
 fn areas_respect_the_unit_or_say_why_there_is_none() {
     let area = |keys: &[[u64; 2]]| square_metres(&full(placed(keys)));
     assert_near(area(&[[1024, 1], [3072, 32633]]), 800.0);
-    assert_near(area(&[[1024, 1], [3072, 2263]]), 800.0 * (1200.0_f64 / 3937.0).powi(2));
-    assert_near(area(&[[1024, 1], [3072, 32767], [3076, 9002]]), 800.0 * 0.3048 * 0.3048);
+    assert_near(
+        area(&[[1024, 1], [3072, 2263]]),
+        800.0 * (1200.0_f64 / 3937.0).powi(2),
+    );
+    assert_near(
+        area(&[[1024, 1], [3072, 32767], [3076, 9002]]),
+        800.0 * 0.3048 * 0.3048,
+    );
     assert_refused(area(&[[1024, 1], [3072, 32767]]), "unit");
     assert_refused(area(&[]), "no CRS");
 }
 
 #[test]
 fn degrees_and_web_mercator_are_measured_on_the_ellipsoid() {
-    let area = |width, height, metadata| square_metres(&Map { tree: classes(width, height, |_, _| Some(1)), metadata });
-    assert_near(area(360, 180, at([-180.0, 1.0, 0.0, 90.0, 0.0, -1.0], 4326)), 510_065_621.7e6);
+    let area = |width, height, metadata| {
+        square_metres(&Map {
+            tree: classes(width, height, |_, _| Some(1)),
+            metadata,
+        })
+    };
+    assert_near(
+        area(360, 180, at([-180.0, 1.0, 0.0, 90.0, 0.0, -1.0], 4326)),
+        510_065_621.7e6,
+    );
     // At 60 degrees north the projection doubles each side, less a little for the flattening.
-    assert_near(area(2, 2, at([0.0, 1.0, 0.0, 8_399_738.9, 0.0, -1.0], 3857)), 1.003_356);
+    assert_near(
+        area(2, 2, at([0.0, 1.0, 0.0, 8_399_738.9, 0.0, -1.0], 3857)),
+        1.003_356,
+    );
 }
 
 #[test]
 fn imagej_gives_a_microscope_its_scale() {
-    let tiff = Tiff::new(2, 2).tag(270, Field::Text("ImageJ=1.54\nunit=micron\n")).tag(282, Field::Ratio(5, 2));
+    let tiff = Tiff::new(2, 2)
+        .tag(270, Field::Text("ImageJ=1.54\nunit=micron\n"))
+        .tag(282, Field::Ratio(5, 2));
     assert_near(square_metres(&full(tiff)), 4.0 * 0.4e-6 * 0.4e-6);
 }
 
 #[test]
 fn a_world_file_gives_the_centre_of_the_first_pixel() {
     let folder = tempfile::tempdir().unwrap();
-    let png = images::png(images::info(png::ColorType::Grayscale, 8, false), |_, _, _| 1);
-    for (name, bytes, world) in [("a.png", png, "a.pgw"), ("b.tif", Tiff::new(2, 2).bytes(&|_, _, _| 1), "b.TFW")] {
+    let png = images::png(
+        images::info(png::ColorType::Grayscale, 8, false),
+        |_, _, _| 1,
+    );
+    for (name, bytes, world) in [
+        ("a.png", png, "a.pgw"),
+        ("b.tif", Tiff::new(2, 2).bytes(&|_, _, _| 1), "b.TFW"),
+    ] {
         std::fs::write(folder.path().join(name), bytes).unwrap();
-        std::fs::write(folder.path().join(world), "2,5\r\n0\r\n0\r\n-2\r\n101.25\r\n49\r\n").unwrap();
-        let found = Map::open(folder.path().join(name)).unwrap().metadata.georef.unwrap().transform;
-        assert_eq!(found, Transform::from_gdal([100.0, 2.5, 0.0, 50.0, 0.0, -2.0]));
+        std::fs::write(
+            folder.path().join(world),
+            "2,5\r\n0\r\n0\r\n-2\r\n101.25\r\n49\r\n",
+        )
+        .unwrap();
+        let found = Map::open(folder.path().join(name))
+            .unwrap()
+            .metadata
+            .georef
+            .unwrap()
+            .transform;
+        assert_eq!(
+            found,
+            Transform::from_gdal([100.0, 2.5, 0.0, 50.0, 0.0, -2.0])
+        );
     }
 }
 
 #[test]
 fn a_projection_of_the_users_own_is_carried_through() {
-    let (folder, map) =
-        (tempfile::tempdir().unwrap(), full(placed(&[[1024, 1], [3072, 32767], [3075, 11], [9999, 7]])));
+    let (folder, map) = (
+        tempfile::tempdir().unwrap(),
+        full(placed(&[[1024, 1], [3072, 32767], [3075, 11], [9999, 7]])),
+    );
     for path in ["a.tif", "a.qt"].map(|name| folder.path().join(name)) {
         map.save(&path).unwrap();
-        assert_eq!(Map::open(path).unwrap().metadata.georef, map.metadata.georef);
+        assert_eq!(
+            Map::open(path).unwrap().metadata.georef,
+            map.metadata.georef
+        );
     }
 }
 
 #[test]
 fn two_maps_are_placed_by_their_coordinates_or_the_mismatch_is_named() {
     let first = at([0.0, 30.0, 0.0, 0.0, 0.0, -30.0], 32633);
-    let place = |x, size: f64, code| first.locate(&at([x, size, 0.0, 60.0, 0.0, -size], code), Extent::new(99, 99));
+    let place = |x, size: f64, code| {
+        first.locate(
+            &at([x, size, 0.0, 60.0, 0.0, -size], code),
+            Extent::new(99, 99),
+        )
+    };
     assert_eq!(place(90.001, 30.0, 32633).unwrap(), Offset::new(3, -2));
     assert_refused(place(100.0, 30.0, 32633), "fraction of a pixel");
     assert_refused(place(90.0, 20.0, 32633), "different pixel sizes");
@@ -105,14 +194,29 @@ fn two_maps_are_placed_by_their_coordinates_or_the_mismatch_is_named() {
 
 #[test]
 fn a_doubtful_pair_of_maps_is_warned_of() {
-    let (mut first, extent) = (at([0.0, 30.0, 0.0, 0.0, 0.0, -30.0], 32633), Extent::new(9, 9));
-    let warning = |other, dx| first.placing_warning(extent, other, Frame::new(Offset::new(dx, 0), extent));
+    let (mut first, extent) = (
+        at([0.0, 30.0, 0.0, 0.0, 0.0, -30.0], 32633),
+        Extent::new(9, 9),
+    );
+    let warning =
+        |other, dx| first.placing_warning(extent, other, Frame::new(Offset::new(dx, 0), extent));
     let mut plain = Metadata::default();
     assert_eq!(warning(&first, 8), None);
-    assert!(warning(&first, 9).unwrap().contains("do not overlap") && warning(&plain, 0).unwrap().contains("only one"));
+    assert!(
+        warning(&first, 9).unwrap().contains("do not overlap")
+            && warning(&plain, 0).unwrap().contains("only one")
+    );
 
-    (first.names, plain.names) = ([(1, "Sea".into()), (2, "Town".into())].into(), [(1, "Sea".into())].into());
+    (first.names, plain.names) = (
+        [(1, "Sea".into()), (2, "Town".into())].into(),
+        [(1, "Sea".into())].into(),
+    );
     assert_eq!(first.legend_warning(&plain), None);
     plain.names.insert(2, "Crops".into());
-    assert!(first.legend_warning(&plain).unwrap().contains(r#"class 2 is "Town" in one and "Crops""#));
+    assert!(
+        first
+            .legend_warning(&plain)
+            .unwrap()
+            .contains(r#"class 2 is "Town" in one and "Crops""#)
+    );
 }

@@ -9,29 +9,50 @@ use crate::tiff_maker::from_digits;
 use crate::{assert_refused, classes, listed, read, read_with, warnings};
 
 /// The left, top, column step and row step of each pass of an interlaced PNG.
-const ADAM7: [[usize; 4]; 7] =
-    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+const ADAM7: [[usize; 4]; 7] = [
+    [0, 0, 8, 8],
+    [4, 0, 8, 8],
+    [0, 4, 4, 8],
+    [2, 0, 4, 4],
+    [0, 2, 2, 4],
+    [1, 0, 2, 2],
+    [0, 1, 1, 2],
+];
 
 pub(crate) fn png(info: png::Info<'_>, sample: impl Fn(u32, u32, usize) -> u32) -> Vec<u8> {
     let (bits, samples) = (info.bit_depth as usize, info.color_type.samples());
     let mut rows = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
-    for &[left, top, across, down] in if info.interlaced { &ADAM7[..] } else { &[[0, 0, 1, 1]] } {
+    for &[left, top, across, down] in if info.interlaced {
+        &ADAM7[..]
+    } else {
+        &[[0, 0, 1, 1]]
+    } {
         for y in (top as u32..info.height).step_by(down) {
-            let row = (left as u32..info.width).step_by(across).flat_map(|x| (0..samples).map(move |index| (x, index)));
-            let digits = String::from_iter(row.map(|(x, index)| format!("{:0bits$b}", sample(x, y, index))));
-            rows.write_all(&[vec![0], from_digits(&digits)].concat()).unwrap();
+            let row = (left as u32..info.width)
+                .step_by(across)
+                .flat_map(|x| (0..samples).map(move |index| (x, index)));
+            let digits =
+                String::from_iter(row.map(|(x, index)| format!("{:0bits$b}", sample(x, y, index))));
+            rows.write_all(&[vec![0], from_digits(&digits)].concat())
+                .unwrap();
         }
     }
     let mut bytes = Vec::new();
-    let mut writer = png::Encoder::with_info(&mut bytes, info).unwrap().write_header().unwrap();
-    writer.write_chunk(png::chunk::IDAT, &rows.finish().unwrap()).unwrap();
+    let mut writer = png::Encoder::with_info(&mut bytes, info)
+        .unwrap()
+        .write_header()
+        .unwrap();
+    writer
+        .write_chunk(png::chunk::IDAT, &rows.finish().unwrap())
+        .unwrap();
     drop(writer);
     bytes
 }
 
 pub(crate) fn info(colour: ColorType, bits: u8, interlaced: bool) -> png::Info<'static> {
     let mut info = png::Info::with_size(19, 11);
-    (info.color_type, info.bit_depth, info.interlaced) = (colour, BitDepth::from_u8(bits).unwrap(), interlaced);
+    (info.color_type, info.bit_depth, info.interlaced) =
+        (colour, BitDepth::from_u8(bits).unwrap(), interlaced);
     info.palette = (colour == ColorType::Indexed).then(|| [10, 20, 30].repeat(1 << bits).into());
     info
 }
@@ -45,7 +66,9 @@ fn png_is_read_in_every_colour_type_and_depth() {
         (ColorType::Rgb, &[8, 16]),
         (ColorType::Rgba, &[8, 16]),
     ];
-    for (colour, bits) in kinds.into_iter().flat_map(|(colour, depths)| depths.iter().map(move |&bits| (colour, bits)))
+    for (colour, bits) in kinds
+        .into_iter()
+        .flat_map(|(colour, depths)| depths.iter().map(move |&bits| (colour, bits)))
     {
         let alpha = Some(colour.samples() - 1).filter(|last| last % 2 == 1);
         let sample = |x: u32, y: u32, index: usize| match Some(index) == alpha {
@@ -56,21 +79,35 @@ fn png_is_read_in_every_colour_type_and_depth() {
             ..3 => sample(x, y, 0),
             _ => (0..3).fold(0, |rgb, index| rgb << 8 | sample(x, y, index) >> (bits - 8)),
         };
-        let expected = classes(19, 11, |x, y| (alpha.is_none() || x % 3 > 0).then(|| number(x, y).into()));
+        let expected = classes(19, 11, |x, y| {
+            (alpha.is_none() || x % 3 > 0).then(|| number(x, y).into())
+        });
         for interlaced in [false, true] {
-            assert_eq!(read(png(info(colour, bits, interlaced), sample)).unwrap().tree, expected, "{colour:?} {bits}");
+            assert_eq!(
+                read(png(info(colour, bits, interlaced), sample))
+                    .unwrap()
+                    .tree,
+                expected,
+                "{colour:?} {bits}"
+            );
         }
     }
 }
 
 #[test]
 fn a_transparent_colour_is_empty_and_grey_colour_is_its_grey() {
-    let keys: [(_, &[u8]); 3] =
-        [(ColorType::Indexed, &[255, 9, 0]), (ColorType::Grayscale, &[0, 2]), (ColorType::Rgb, &[0, 2, 0, 2, 0, 2])];
+    let keys: [(_, &[u8]); 3] = [
+        (ColorType::Indexed, &[255, 9, 0]),
+        (ColorType::Grayscale, &[0, 2]),
+        (ColorType::Rgb, &[0, 2, 0, 2, 0, 2]),
+    ];
     for (colour, key) in keys {
         let mut info = info(colour, 8, false);
         info.trns = Some(key.into());
-        assert_eq!(read(png(info, |x, _, _| x)).unwrap().tree, classes(19, 11, |x, _| (x != 2).then_some(x.into())));
+        assert_eq!(
+            read(png(info, |x, _, _| x)).unwrap().tree,
+            classes(19, 11, |x, _| (x != 2).then_some(x.into()))
+        );
     }
 }
 
@@ -80,22 +117,46 @@ fn lossless_formats_are_told_by_their_content() {
     for format in [ImageFormat::Bmp, ImageFormat::WebP, ImageFormat::Pnm] {
         let mut bytes = Cursor::new(Vec::new());
         image.write_to(&mut bytes, format).unwrap();
-        assert_eq!(read(bytes.into_inner()).unwrap().tree, classes(5, 3, |x, y| Some((x << 16 | y << 8 | 7).into())));
+        assert_eq!(
+            read(bytes.into_inner()).unwrap().tree,
+            classes(5, 3, |x, y| Some((x << 16 | y << 8 | 7).into()))
+        );
     }
-    assert_eq!(listed(&read("P2 # levels are not stretched\n3 1 9\n0 4 9\n").unwrap()), "0 4 9");
+    assert_eq!(
+        listed(&read("P2 # levels are not stretched\n3 1 9\n0 4 9\n").unwrap()),
+        "0 4 9"
+    );
     assert_eq!(listed(&read("P1 2 1 1 0\n").unwrap()), "0 1");
 }
 
 #[test]
 fn the_palettes_of_bmp_and_gif_keep_their_numbers() {
-    let (palette, mut bmp, mut gif) = ([[9, 9, 9], [255, 0, 0], [255, 0, 0], [0, 0, 0]], Vec::new(), Vec::new());
+    let (palette, mut bmp, mut gif) = (
+        [[9, 9, 9], [255, 0, 0], [255, 0, 0], [0, 0, 0]],
+        Vec::new(),
+        Vec::new(),
+    );
     let mut encoder = image::codecs::bmp::BmpEncoder::new(&mut bmp);
-    encoder.encode_with_palette(&[2, 1, 0], 3, 1, image::ExtendedColorType::L8, Some(&palette)).unwrap();
+    encoder
+        .encode_with_palette(
+            &[2, 1, 0],
+            3,
+            1,
+            image::ExtendedColorType::L8,
+            Some(&palette),
+        )
+        .unwrap();
     let frame = gif::Frame::from_indexed_pixels(3, 1, [2, 1, 0], Some(0));
-    gif::Encoder::new(&mut gif, 3, 1, palette.as_flattened()).unwrap().write_frame(&frame).unwrap();
+    gif::Encoder::new(&mut gif, 3, 1, palette.as_flattened())
+        .unwrap()
+        .write_frame(&frame)
+        .unwrap();
     for (bytes, numbers) in [(bmp, "2 1 0"), (gif, "2 1 .")] {
         let map = read(bytes).unwrap();
-        assert_eq!((&*listed(&map), map.metadata.palette.colour(Class::ONE)), (numbers, Some(Colour::hex(0xff0000))));
+        assert_eq!(
+            (&*listed(&map), map.metadata.palette.colour(Class::ONE)),
+            (numbers, Some(Colour::hex(0xff0000)))
+        );
     }
 }
 
@@ -104,18 +165,33 @@ fn a_jpeg_is_turned_upright_and_warned_of() {
     let (mut bytes, mut options) = (Vec::new(), ReadOptions::default());
     let mut encoder = image::codecs::jpeg::JpegEncoder::new(&mut bytes);
     // One tag, the orientation, which asks for a quarter turn clockwise.
-    encoder.set_exif_metadata(b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0".into()).unwrap();
-    encoder.encode_image(&image::GrayImage::from_fn(32, 8, |x, _| [if x < 8 { 250 } else { 0 }].into())).unwrap();
+    encoder
+        .set_exif_metadata(
+            b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0".into(),
+        )
+        .unwrap();
+    encoder
+        .encode_image(&image::GrayImage::from_fn(32, 8, |x, _| {
+            [if x < 8 { 250 } else { 0 }].into()
+        }))
+        .unwrap();
     options.threshold = "otsu".parse().ok();
-    assert_eq!(read_with(&*bytes, &options).unwrap().tree, classes(8, 32, |_, y| (y < 8).then_some(1)));
+    assert_eq!(
+        read_with(&*bytes, &options).unwrap().tree,
+        classes(8, 32, |_, y| (y < 8).then_some(1))
+    );
     assert!(warnings(bytes).contains("--threshold"));
 }
 
 #[test]
 fn other_files_are_refused_by_name() {
-    for (bytes, name) in
-        [("", "empty"), ("%PDF-1.7", "PDF"), ("CDF\x01", "NetCDF"), ("<html>", "web page"), ("?", "not a TIFF")]
-    {
+    for (bytes, name) in [
+        ("", "empty"),
+        ("%PDF-1.7", "PDF"),
+        ("CDF\x01", "NetCDF"),
+        ("<html>", "web page"),
+        ("?", "not a TIFF"),
+    ] {
         assert_refused(read(bytes), name);
         assert_refused(read(bytes), "test.map: ");
     }

@@ -1,5 +1,8 @@
 //! Files of every kind, each made by its test, read and written through the public interface.
-#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+#![allow(
+    clippy::unwrap_used,
+    reason = "a helper that fails should fail its test"
+)]
 
 mod ascii;
 mod damage;
@@ -25,25 +28,41 @@ fn read(bytes: impl Into<Vec<u8>>) -> Result<Map> {
 }
 
 fn warnings(bytes: impl Into<Vec<u8>>) -> String {
-    let mut reader = MapReader::from_bytes("test.map", bytes.into(), &ReadOptions::default()).unwrap();
+    let mut reader =
+        MapReader::from_bytes("test.map", bytes.into(), &ReadOptions::default()).unwrap();
     reader.load(&Progress::default()).unwrap();
     reader.warnings().concat()
 }
 
 /// The tree with these numbers as its classes.
 fn classes(width: u32, height: u32, number: impl Fn(u32, u32) -> Option<i64>) -> Quadtree<Class> {
-    Quadtree::from_fn(width, height, |x, y| number(x, y).map_or(Class::EMPTY, |number| Class::new(number).unwrap()))
+    Quadtree::from_fn(width, height, |x, y| {
+        number(x, y).map_or(Class::EMPTY, |number| Class::new(number).unwrap())
+    })
 }
 
 /// A small map as text, with `/` between rows and `.` for empty.
 fn listed(map: &Map) -> String {
-    let cell = |class: &Class| class.number().map_or(".".into(), |number| number.to_string());
+    let cell = |class: &Class| {
+        class
+            .number()
+            .map_or(".".into(), |number| number.to_string())
+    };
     let row = |row: &[Class]| row.iter().map(cell).collect::<Vec<_>>().join(" ");
-    map.tree.to_raster().pixels().chunks(map.tree.extent().width() as usize).map(row).collect::<Vec<_>>().join(" / ")
+    map.tree
+        .to_raster()
+        .pixels()
+        .chunks(map.tree.extent().width() as usize)
+        .map(row)
+        .collect::<Vec<_>>()
+        .join(" / ")
 }
 
 #[track_caller]
 fn assert_refused<T>(result: Result<T>, cause: &str) {
     let message = result.err().expect("it should be refused").to_string();
-    assert!(message.contains(cause) && !message.contains('\n'), "'{message}' should say '{cause}' on one line");
+    assert!(
+        message.contains(cause) && !message.contains('\n'),
+        "'{message}' should say '{cause}' on one line"
+    );
 }

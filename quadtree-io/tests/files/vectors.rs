@@ -37,44 +37,77 @@ fn a_table_is_the_same_however_a_spreadsheet_saved_it() {
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let points = points(bytes).unwrap();
-        assert_eq!(points.positions(), [Some((13.25, 55.5).into()), Some((-0.5, 2.0).into())]);
-        assert_eq!(points.fields(&points.columns(), &[0]).next().unwrap()[0], "Malmö");
+        assert_eq!(
+            points.positions(),
+            [Some((13.25, 55.5).into()), Some((-0.5, 2.0).into())]
+        );
+        assert_eq!(
+            points.fields(&points.columns(), &[0]).next().unwrap()[0],
+            "Malmö"
+        );
     }
 }
 
 #[test]
 fn rows_without_coordinates_keep_their_numbers_and_are_reported_by_line() {
     let points = points("x,y\n1,1\n\n,2\nn/a,3\n4,4,slipped\n1,1\n").unwrap();
-    assert_eq!((points.count(), points.positions().len(), points.skipped()), (2, 5, &[4, 5, 6][..]));
+    assert_eq!(
+        (points.count(), points.positions().len(), points.skipped()),
+        (2, 5, &[4, 5, 6][..])
+    );
     assert!(points.warnings().concat().contains("3, at line 4, 5, 6"));
 }
 
 #[test]
 fn a_row_of_totals_is_no_point_but_a_place_called_total_is() {
-    assert_eq!(points("name,x,y\na,1,2\nTotal,5,5\nb,6,7\nTotal,12,14\n").unwrap().skipped(), [5]);
+    assert_eq!(
+        points("name,x,y\na,1,2\nTotal,5,5\nb,6,7\nTotal,12,14\n")
+            .unwrap()
+            .skipped(),
+        [5]
+    );
 }
 
 #[test]
 fn a_guess_at_the_encoding_is_warned_of() {
     let polygons = POLYGONS.replace("Frame", "Malmö");
-    for text in [TABLE, &polygons, r#"{"type":"Point","coordinates":[1,2],"name":"Malmö"}"#] {
-        let warnings =
-            match Vectors::from_bytes("a", &encoding_rs::WINDOWS_1252.encode(text).0, &PointOptions::default()) {
-                Ok(Vectors::Points(points)) => points.warnings(),
-                Ok(Vectors::Polygons(polygons)) => polygons.warnings(),
-                other => panic!("{other:?}"),
-            };
+    for text in [
+        TABLE,
+        &polygons,
+        r#"{"type":"Point","coordinates":[1,2],"name":"Malmö"}"#,
+    ] {
+        let warnings = match Vectors::from_bytes(
+            "a",
+            &encoding_rs::WINDOWS_1252.encode(text).0,
+            &PointOptions::default(),
+        ) {
+            Ok(Vectors::Points(points)) => points.warnings(),
+            Ok(Vectors::Polygons(polygons)) => polygons.warnings(),
+            other => panic!("{other:?}"),
+        };
         assert!(warnings.concat().contains("windows-1252"));
     }
 }
 
 #[test]
 fn a_table_that_cannot_be_trusted_is_refused() {
-    assert_refused(points("x,y\n1,NaN\n"), "line 2: 'NaN' is not a finite number");
+    assert_refused(
+        points("x,y\n1,NaN\n"),
+        "line 2: 'NaN' is not a finite number",
+    );
     assert_refused(points("x,y\n1,1e999\n"), "not a finite number");
-    assert_refused(points("x;y\n1.5;2\n1,234;2\n"), "line 3: '1,234' may have decimals or thousands");
-    assert_refused(points("x,y,n\n1,2,\"a\n3,4,b\n"), "line 2: a quote is opened and never closed");
-    assert_refused(points("a,b\n1,2\n"), "among a, b: name them with --x and --y");
+    assert_refused(
+        points("x;y\n1.5;2\n1,234;2\n"),
+        "line 3: '1,234' may have decimals or thousands",
+    );
+    assert_refused(
+        points("x,y,n\n1,2,\"a\n3,4,b\n"),
+        "line 2: a quote is opened and never closed",
+    );
+    assert_refused(
+        points("a,b\n1,2\n"),
+        "among a, b: name them with --x and --y",
+    );
     assert_refused(points(&POLYGONS[..90]), "cut short");
 }
 
@@ -83,39 +116,72 @@ fn rows_are_written_with_all_their_columns_and_no_formula() {
     let (folder, table) = (tempfile::tempdir().unwrap(), points(TABLE).unwrap());
     let [csv, json] = ["a.csv", "a.geojson"].map(|name| folder.path().join(name));
     table.write(&csv, &[1, 0], Some(&[7, 8])).unwrap();
-    assert_eq!(std::fs::read_to_string(csv).unwrap(), "name,lon,lat,feature\n'=1+1,-0.5,2,7\nMalmö,13.25,55.5,8\n");
+    assert_eq!(
+        std::fs::read_to_string(csv).unwrap(),
+        "name,lon,lat,feature\n'=1+1,-0.5,2,7\nMalmö,13.25,55.5,8\n"
+    );
     table.write(&json, &[0, 1], None).unwrap();
-    assert_eq!(Points::open(json, &PointOptions::default()).unwrap().positions(), table.positions());
+    assert_eq!(
+        Points::open(json, &PointOptions::default())
+            .unwrap()
+            .positions(),
+        table.positions()
+    );
 }
 
 #[test]
 fn a_property_called_x_does_not_move_its_point() {
     let folder = tempfile::tempdir().unwrap();
     let feature = r#"{"type":"Feature","properties":{"x":99},"geometry":{"type":"Point","coordinates":[1,2]}}"#;
-    points(feature).unwrap().write(folder.path().join("a.csv"), &[0], None).unwrap();
+    points(feature)
+        .unwrap()
+        .write(folder.path().join("a.csv"), &[0], None)
+        .unwrap();
     let table = std::fs::read_to_string(folder.path().join("a.csv")).unwrap();
-    assert_eq!((&*table, points(&table).unwrap().positions()), ("x_,y,x\n1,2,99\n", &[Some((1.0, 2.0).into())][..]));
+    assert_eq!(
+        (&*table, points(&table).unwrap().positions()),
+        ("x_,y,x\n1,2,99\n", &[Some((1.0, 2.0).into())][..])
+    );
 }
 
 #[test]
 fn features_keep_their_numbers_and_their_holes() {
-    let Ok(Vectors::Polygons(polygons)) = Vectors::from_bytes("a", POLYGONS.as_bytes(), &PointOptions::default())
+    let Ok(Vectors::Polygons(polygons)) =
+        Vectors::from_bytes("a", POLYGONS.as_bytes(), &PointOptions::default())
     else {
         panic!("it should hold polygons")
     };
     let tree = PolygonQuadtree::new(polygons.shapes(), Splitting::Pm).unwrap();
-    assert_eq!(polygons.locate(&tree, &points(TABLE).unwrap()).unwrap(), [Some(1), None]);
-    assert_eq!((polygons.name(1).as_deref(), polygons.warnings().len()), (Some("Frame"), 1));
+    assert_eq!(
+        polygons.locate(&tree, &points(TABLE).unwrap()).unwrap(),
+        [Some(1), None]
+    );
+    assert_eq!(
+        (polygons.name(1).as_deref(), polygons.warnings().len()),
+        (Some("Frame"), 1)
+    );
 }
 
 #[test]
 fn a_mesh_is_written_with_every_vertex_and_triangle() {
     let folder = tempfile::tempdir().unwrap();
-    let mesh = Mesh::of(points(TABLE).unwrap().positions().iter().flatten().copied(), &Default::default()).unwrap();
-    for (name, vertex, triangle) in [("a.obj", "v 13.25 55.5 0", "f "), ("a.vtk", "13.25 55.5 0", "3 ")] {
+    let mesh = Mesh::of(
+        points(TABLE).unwrap().positions().iter().flatten().copied(),
+        &Default::default(),
+    )
+    .unwrap();
+    for (name, vertex, triangle) in [
+        ("a.obj", "v 13.25 55.5 0", "f "),
+        ("a.vtk", "13.25 55.5 0", "3 "),
+    ] {
         write_mesh(folder.path().join(name), &mesh).unwrap();
         let text = std::fs::read_to_string(folder.path().join(name)).unwrap();
         assert!(text.lines().any(|line| line == vertex));
-        assert_eq!(text.lines().filter(|line| line.starts_with(triangle)).count(), mesh.triangles.len());
+        assert_eq!(
+            text.lines()
+                .filter(|line| line.starts_with(triangle))
+                .count(),
+            mesh.triangles.len()
+        );
     }
 }

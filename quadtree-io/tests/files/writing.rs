@@ -7,7 +7,9 @@ use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Error, Extent, Quadtree, Rect, Result, Tiles};
 use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
 use quadtree_io::draw::Figure;
-use quadtree_io::{Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole};
+use quadtree_io::{
+    Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole,
+};
 use quadtree_ops::Connectivity;
 
 use crate::georef::at;
@@ -51,14 +53,21 @@ proptest! {
 #[test]
 fn classes_never_wrap_round() {
     let folder = tempfile::tempdir().unwrap();
-    for (ends, too_narrow) in
-        [([-1, 0], &["png"][..]), ([0, 65_536], &["png"]), ([-(1 << 31), (1 << 32) - 1], &["png", "asc"])]
-    {
-        let map = Map { tree: classes(3, 1, |x, _| ends.get(x as usize).copied()), metadata: Metadata::default() };
+    for (ends, too_narrow) in [
+        ([-1, 0], &["png"][..]),
+        ([0, 65_536], &["png"]),
+        ([-(1 << 31), (1 << 32) - 1], &["png", "asc"]),
+    ] {
+        let map = Map {
+            tree: classes(3, 1, |x, _| ends.get(x as usize).copied()),
+            metadata: Metadata::default(),
+        };
         for format in MAP_FORMATS {
             let path = folder.path().join("map").with_extension(format);
             match map.save(&path) {
-                refused if too_narrow.contains(format) => assert_refused(refused, "use .tif or .qt"),
+                refused if too_narrow.contains(format) => {
+                    assert_refused(refused, "use .tif or .qt")
+                }
                 saved => assert_eq!(saved.and_then(|()| Map::open(path)).unwrap().tree, map.tree),
             }
         }
@@ -67,11 +76,17 @@ fn classes_never_wrap_round() {
 
 #[test]
 fn a_map_that_may_pass_four_gigabytes_is_written_as_bigtiff() {
-    let (folder, mut tree) = (tempfile::tempdir().unwrap(), Quadtree::empty(Extent::new(33_000, 33_000)));
+    let (folder, mut tree) = (
+        tempfile::tempdir().unwrap(),
+        Quadtree::empty(Extent::new(33_000, 33_000)),
+    );
     let path = folder.path().join("large.tif");
     tree.paint(Rect::new(32_700, 32_700, 99, 99), Class::from(70_000));
     write_map(&path, &tree, &Metadata::default()).unwrap();
-    assert!(matches!(fs::read(&path).unwrap()[..4], [b'I', b'I', 43, 0] | [b'M', b'M', 0, 43]));
+    assert!(matches!(
+        fs::read(&path).unwrap()[..4],
+        [b'I', b'I', 43, 0] | [b'M', b'M', 0, 43]
+    ));
     assert_eq!(Map::open(path).unwrap().tree, tree);
 }
 
@@ -86,7 +101,11 @@ impl Tiles for Interrupted {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        if strip.rect().y > 0 { Err(Error::Cancelled) } else { self.0.read(strip) }
+        if strip.rect().y > 0 {
+            Err(Error::Cancelled)
+        } else {
+            self.0.read(strip)
+        }
     }
 }
 
@@ -102,19 +121,29 @@ fn a_cancelled_write_leaves_the_old_file_and_nothing_else() {
             false => write_patches(&path, source(), &metadata, Connectivity::Four).map(drop),
         };
         assert!(matches!(result, Err(Error::Cancelled)));
-        assert_eq!((&*fs::read_to_string(path).unwrap(), files_in(folder.path())), ("old", 1));
+        assert_eq!(
+            (&*fs::read_to_string(path).unwrap(), files_in(folder.path())),
+            ("old", 1)
+        );
     }
 }
 
 #[test]
 fn a_write_that_cannot_be_made_names_the_file_and_the_cause() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, write) = (folder.path().join("table.csv"), |path: &Path| write_whole(path, |_| Ok(())));
+    let (path, write) = (folder.path().join("table.csv"), |path: &Path| {
+        write_whole(path, |_| Ok(()))
+    });
     assert_refused(
-        write_whole::<()>(&path, |_| Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())),
+        write_whole::<()>(&path, |_| {
+            Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
+        }),
         "table.csv: the disk is full",
     );
-    assert_refused(write(&path.join("below.csv")), "below.csv: no such file or folder");
+    assert_refused(
+        write(&path.join("below.csv")),
+        "below.csv: no such file or folder",
+    );
     assert_refused(write(folder.path()), "a folder");
     assert_eq!(files_in(folder.path()), 0);
 
@@ -130,10 +159,21 @@ fn a_map_can_be_written_over_the_file_that_it_comes_from() {
     let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
     let tree = classes(9, 600, |x, y| (x > y % 7).then_some(3));
     options.invert = true;
-    for path in MAP_FORMATS.iter().map(|format| folder.path().join("map").with_extension(format)) {
+    for path in MAP_FORMATS
+        .iter()
+        .map(|format| folder.path().join("map").with_extension(format))
+    {
         write_map(&path, &tree, &Metadata::default()).unwrap();
-        write_map(&path, MapReader::open(&path, &options).unwrap(), &Metadata::default()).unwrap();
-        assert_eq!(Map::open(path).unwrap().tree, tree.map(|class| (class == Class::EMPTY).into()));
+        write_map(
+            &path,
+            MapReader::open(&path, &options).unwrap(),
+            &Metadata::default(),
+        )
+        .unwrap();
+        assert_eq!(
+            Map::open(path).unwrap().tree,
+            tree.map(|class| (class == Class::EMPTY).into())
+        );
     }
 }
 
@@ -144,11 +184,22 @@ fn a_new_map_does_not_inherit_the_place_of_the_one_it_replaces() {
     write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
     fs::write(folder.path().join("map.png.ovr"), "old overviews").unwrap();
     write_map(&path, &tree, &Metadata::default()).unwrap();
-    assert_eq!((Map::open(&path).unwrap().metadata.georef, files_in(folder.path())), (None, 1));
+    assert_eq!(
+        (
+            Map::open(&path).unwrap().metadata.georef,
+            files_in(folder.path())
+        ),
+        (None, 1)
+    );
 
-    let map = Map { tree, metadata: at(PLACE, 32633) };
+    let map = Map {
+        tree,
+        metadata: at(PLACE, 32633),
+    };
     map.save(&path).unwrap();
-    Figure::default().save(&map, &path, &Default::default()).unwrap();
+    Figure::default()
+        .save(&map, &path, &Default::default())
+        .unwrap();
     assert_eq!(files_in(folder.path()), 1);
 }
 
@@ -160,7 +211,10 @@ fn a_grid_shares_a_shapefiles_prj_only_if_they_agree() {
     fs::write(path.with_extension("shp"), "").unwrap();
     write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
     for other in [at(PLACE, 2263), Metadata::default()] {
-        assert_refused(write_map(&path, &tree, &other), "the shapefile of the same name, EPSG:32633");
+        assert_refused(
+            write_map(&path, &tree, &other),
+            "the shapefile of the same name, EPSG:32633",
+        );
     }
 }
 
@@ -168,21 +222,44 @@ fn a_grid_shares_a_shapefiles_prj_only_if_they_agree() {
 fn patches_have_the_same_ids_as_a_table_a_map_and_polygons() {
     let folder = tempfile::tempdir().unwrap();
     let tree = classes(3, 3, |x, y| Some(if (x, y) == (1, 1) { -7 } else { 4 }));
-    let [table, ids, polygons] = ["a.csv", "a.tif", "a.geojson"].map(|name| folder.path().join(name));
+    let [table, ids, polygons] =
+        ["a.csv", "a.tif", "a.geojson"].map(|name| folder.path().join(name));
     for path in [&table, &ids, &polygons] {
-        assert_eq!(write_patches(path, &tree, &at(PLACE, 32633), Connectivity::Four).unwrap().patches, 2);
+        assert_eq!(
+            write_patches(path, &tree, &at(PLACE, 32633), Connectivity::Four)
+                .unwrap()
+                .patches,
+            2
+        );
     }
     let rows = [
         "id,class,area,perimeter,holes,min_x,min_y,max_x,max_y,centroid_x,centroid_y,area_m2,perimeter_m",
         "1,4,8,16,1,0,0,2,2,1.0,1.0,1600.0,240.0",
         "2,-7,1,4,0,1,1,1,1,1.0,1.0,200.0,60.0",
     ];
-    assert_eq!(Vec::from_iter(fs::read_to_string(table).unwrap().lines()), rows);
+    assert_eq!(
+        Vec::from_iter(fs::read_to_string(table).unwrap().lines()),
+        rows
+    );
     assert_eq!(listed(&Map::open(ids).unwrap()), "1 1 1 / 1 2 1 / 1 1 1");
 
     let json: serde_json::Value = serde_json::from_slice(&fs::read(polygons).unwrap()).unwrap();
-    let island = json["features"].as_array().unwrap().iter().find(|feature| feature["properties"]["id"] == 2).unwrap();
-    let ring = serde_json::json!([[[510.0, 880.0], [510.0, 860.0], [520.0, 860.0], [520.0, 880.0], [510.0, 880.0]]]);
+    let island = json["features"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|feature| feature["properties"]["id"] == 2)
+        .unwrap();
+    let ring = serde_json::json!([[
+        [510.0, 880.0],
+        [510.0, 860.0],
+        [520.0, 860.0],
+        [520.0, 880.0],
+        [510.0, 880.0]
+    ]]);
     assert_eq!(island["geometry"]["coordinates"], ring);
-    assert_eq!(json["crs"]["properties"]["name"], "urn:ogc:def:crs:EPSG::32633");
+    assert_eq!(
+        json["crs"]["properties"]["name"],
+        "urn:ogc:def:crs:EPSG::32633"
+    );
 }

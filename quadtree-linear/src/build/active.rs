@@ -29,7 +29,13 @@ impl<T: Value> ActiveNodes<T> {
             level_starts[usize::from(level)] = entries;
             entries += extent.width() >> level;
         }
-        let table = vec![Active { level: depth, ..Active::default() }; entries as usize];
+        let table = vec![
+            Active {
+                level: depth,
+                ..Active::default()
+            };
+            entries as usize
+        ];
         Self {
             table,
             level_starts,
@@ -52,7 +58,11 @@ impl<T: Value> ActiveNodes<T> {
     pub(super) fn add(&mut self, Leaf { block, value }: Leaf<T>) {
         let entry = self.level_starts[usize::from(block.level())] + (block.x() >> block.level());
         let father = self.access[block.x() as usize / 2];
-        self.table[entry as usize] = Active { value, level: block.level(), father };
+        self.table[entry as usize] = Active {
+            value,
+            level: block.level(),
+            father,
+        };
         if entry != ROOT {
             self.point(block, entry);
             self.count += 1;

@@ -22,7 +22,11 @@ pub fn fast_build<L: LeafList>(
             let is_first = x | y == 0;
             if value != active.value_at(x) || is_first {
                 // The printed procedure lets colour spill into the padding. Here only an empty root reaches it.
-                let block = if is_first && value.is_empty() { root } else { extent.largest_block_at(x, y) };
+                let block = if is_first && value.is_empty() {
+                    root
+                } else {
+                    extent.largest_block_at(x, y)
+                };
                 let leaf = Leaf { block, value };
                 observe(Step::Insert(leaf));
                 work.insert(list, leaf)?;

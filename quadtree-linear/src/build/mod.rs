@@ -60,6 +60,8 @@ fn require_blank(list: &mut impl LeafList, extent: Extent) -> Result<()> {
     let first = list.search(0)?;
     match list.extent() == extent && first.block == extent.root() && first.value.is_empty() {
         true => Ok(()),
-        false => Err(Error::Invalid(format!("a build needs an empty leaf list of {extent}"))),
+        false => Err(Error::Invalid(format!(
+            "a build needs an empty leaf list of {extent}"
+        ))),
     }
 }

@@ -15,7 +15,10 @@ pub fn naive_build<L: LeafList>(
     let mut work = Work::default();
     rows.for_each_row(|y, row| {
         for (x, &value) in (0..).zip(row) {
-            let leaf = Leaf { block: Block::containing(x, y, 0), value };
+            let leaf = Leaf {
+                block: Block::containing(x, y, 0),
+                value,
+            };
             observe(Step::Scan { x, y });
             observe(Step::Insert(leaf));
             work.insert(list, leaf)?;

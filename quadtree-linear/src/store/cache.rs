@@ -34,7 +34,9 @@ impl Cache {
 
     /// Lets `change` edit the page that holds `code`.
     pub(super) fn change(&mut self, code: u64, change: impl FnOnce(&mut Page)) {
-        let Some(entry) = self.entry(code) else { return };
+        let Some(entry) = self.entry(code) else {
+            return;
+        };
         let before = cost(&entry.page);
         change(&mut entry.page);
         entry.changed = true;
@@ -45,7 +47,14 @@ impl Cache {
     pub(super) fn put(&mut self, page: Page, changed: bool) {
         self.remove(page.block);
         self.bytes += cost(&page);
-        self.entries.insert(page.block.morton(), Entry { page, changed, last_used: self.clock });
+        self.entries.insert(
+            page.block.morton(),
+            Entry {
+                page,
+                changed,
+                last_used: self.clock,
+            },
+        );
     }
 
     /// Drops the pages that start inside `block`, changed or not.
@@ -60,11 +69,17 @@ impl Cache {
         if self.bytes <= limit {
             return Vec::new();
         }
-        let mut by_age: Vec<_> = self.entries.iter().map(|(&code, entry)| (entry.last_used, code)).collect();
+        let mut by_age: Vec<_> = self
+            .entries
+            .iter()
+            .map(|(&code, entry)| (entry.last_used, code))
+            .collect();
         by_age.sort_unstable_by(|a, b| b.cmp(a));
         let mut changed = Vec::new();
         while self.bytes > limit / 4 * 3
-            && let Some(entry) = by_age.pop().and_then(|(_, code)| self.entries.remove(&code))
+            && let Some(entry) = by_age
+                .pop()
+                .and_then(|(_, code)| self.entries.remove(&code))
         {
             self.bytes -= cost(&entry.page);
             changed.extend(entry.changed.then_some(entry.page));
@@ -74,7 +89,8 @@ impl Cache {
 
     /// The changed pages, which count as saved from now on.
     pub(super) fn take_changes(&mut self) -> Vec<Page> {
-        let changed = |entry: &mut Entry| std::mem::take(&mut entry.changed).then(|| entry.page.clone());
+        let changed =
+            |entry: &mut Entry| std::mem::take(&mut entry.changed).then(|| entry.page.clone());
         self.entries.values_mut().filter_map(changed).collect()
     }
 

@@ -33,7 +33,8 @@ struct Recent {
 impl Recent {
     #[inline]
     fn saw(&mut self, class: Class) {
-        self.previous = std::hint::select_unpredictable(class == self.latest, self.previous, self.latest);
+        self.previous =
+            std::hint::select_unpredictable(class == self.latest, self.previous, self.latest);
         self.latest = class;
     }
 }
@@ -41,8 +42,11 @@ impl Recent {
 pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
     let (mut nodes, mut classes, mut recent) = (Vec::new(), Vec::new(), Recent::default());
     let mut symbol = |node: Node<'_, Class>| {
-        let Some(class) = node.value() else { return GRAY };
-        let symbol = LATEST + u8::from(class != recent.latest) * (1 + u8::from(class != recent.previous));
+        let Some(class) = node.value() else {
+            return GRAY;
+        };
+        let symbol =
+            LATEST + u8::from(class != recent.latest) * (1 + u8::from(class != recent.previous));
         if symbol == NEW {
             write_class(&mut classes, class);
         }
@@ -52,11 +56,18 @@ pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
     nodes.push(symbol(tree.root()));
     tree.root().descend(|node| {
         if let Some(children) = node.children() {
-            nodes.push(children.into_iter().fold(0, |byte, child| byte << 2 | symbol(child)));
+            nodes.push(
+                children
+                    .into_iter()
+                    .fold(0, |byte, child| byte << 2 | symbol(child)),
+            );
         }
         true
     });
-    Ok(Code { nodes: zstd::bulk::compress(&nodes, ZSTD_LEVEL)?, classes: zstd::bulk::compress(&classes, ZSTD_LEVEL)? })
+    Ok(Code {
+        nodes: zstd::bulk::compress(&nodes, ZSTD_LEVEL)?,
+        classes: zstd::bulk::compress(&classes, ZSTD_LEVEL)?,
+    })
 }
 
 /// Decodes a square of `extent` that is said to have `leaves` leaves. That bounds the time and the memory.
@@ -65,8 +76,14 @@ pub(super) fn decode(code: &Code, extent: Extent, leaves: u32) -> Result<Quadtre
         return Err(damaged("a page has too many leaves"));
     }
     let nodes = zstd::bulk::decompress(&code.nodes, leaves as usize / 3 + 1).map_err(damaged)?;
-    let classes = zstd::bulk::decompress(&code.classes, leaves as usize * MAX_CLASS_BYTES).map_err(damaged)?;
-    let mut reader = Reader { nodes: nodes.iter(), classes: classes.iter(), recent: Recent::default(), valid: true };
+    let classes = zstd::bulk::decompress(&code.classes, leaves as usize * MAX_CLASS_BYTES)
+        .map_err(damaged)?;
+    let mut reader = Reader {
+        nodes: nodes.iter(),
+        classes: classes.iter(),
+        recent: Recent::default(),
+        valid: true,
+    };
     let root = reader.next_node();
     let root = reader.child(root);
     let tree = Quadtree::grow(extent, root, |block, class| match class {
@@ -82,7 +99,8 @@ pub(super) fn decode(code: &Code, extent: Extent, leaves: u32) -> Result<Quadtre
         }
     });
     // Growing merges equal brothers, so the counts agree only if the stored blocks were maximal.
-    let exact = tree.leaf_count() == u64::from(leaves) && tree.gray_count() + 1 == nodes.len() as u64;
+    let exact =
+        tree.leaf_count() == u64::from(leaves) && tree.gray_count() + 1 == nodes.len() as u64;
     match reader.valid && exact && reader.classes.len() == 0 {
         true => Ok(tree),
         false => Err(damaged("a page does not hold a valid tree")),
@@ -112,7 +130,11 @@ impl Reader<'_> {
             self.valid &= symbol == NEW && class.is_some();
             class.unwrap_or_default()
         } else {
-            std::hint::select_unpredictable(symbol == PREVIOUS, self.recent.previous, self.recent.latest)
+            std::hint::select_unpredictable(
+                symbol == PREVIOUS,
+                self.recent.previous,
+                self.recent.latest,
+            )
         };
         self.recent.saw(class);
         (symbol != GRAY).then_some(class)
@@ -121,7 +143,9 @@ impl Reader<'_> {
 
 /// Empty is 0, and any other class is its zigzag number plus 1, seven bits to a byte, low bits first.
 fn write_class(bytes: &mut Vec<u8>, class: Class) {
-    let mut rest = class.number().map_or(0, |number| (number << 1 ^ number >> 63) as u64 + 1);
+    let mut rest = class
+        .number()
+        .map_or(0, |number| (number << 1 ^ number >> 63) as u64 + 1);
     while rest >= 0x80 {
         bytes.push(rest as u8 | 0x80);
         rest >>= 7;
@@ -135,7 +159,11 @@ fn read_class(bytes: &mut std::slice::Iter<'_, u8>) -> Option<Class> {
         stored |= i64::from(byte & 0x7f) << (7 * index);
         if byte < 0x80 {
             let zigzag = stored - 1;
-            return if stored == 0 { Some(Class::EMPTY) } else { Class::new(zigzag >> 1 ^ -(zigzag & 1)) };
+            return if stored == 0 {
+                Some(Class::EMPTY)
+            } else {
+                Class::new(zigzag >> 1 ^ -(zigzag & 1))
+            };
         }
     }
     None
@@ -150,13 +178,20 @@ mod tests {
     fn a_changed_code_is_refused_or_is_another_sound_tree() {
         let tree = Quadtree::from_fn(16, 16, |x, y| Class::nonzero(x * y / 9 % 4 * 999));
         let Code { nodes, classes } = encode(&tree).unwrap();
-        let (sound, mut refused) = ([nodes, classes].map(|half| zstd::decode_all(&*half).unwrap()), 0);
+        let (sound, mut refused) = (
+            [nodes, classes].map(|half| zstd::decode_all(&*half).unwrap()),
+            0,
+        );
         for (half, at) in (0..2).flat_map(|half| (0..sound[half].len()).map(move |at| (half, at))) {
             for bit in 0..8 {
                 let mut halves = sound.clone();
                 halves[half][at] ^= 1 << bit;
                 let [nodes, classes] = halves.map(|half| zstd::bulk::compress(&half, 1).unwrap());
-                match decode(&Code { nodes, classes }, tree.extent(), tree.leaf_count() as u32) {
+                match decode(
+                    &Code { nodes, classes },
+                    tree.extent(),
+                    tree.leaf_count() as u32,
+                ) {
                     Ok(other) => other.check().unwrap(),
                     Err(_) => refused += 1,
                 }

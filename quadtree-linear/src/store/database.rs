@@ -41,23 +41,37 @@ pub(super) struct Row {
 
 impl Row {
     pub(super) fn encode(page: &Page) -> Result<Self> {
-        Ok(Self { block: page.block, leaves: page.tree.leaf_count() as u32, code: code::encode(&page.tree)? })
+        Ok(Self {
+            block: page.block,
+            leaves: page.tree.leaf_count() as u32,
+            code: code::encode(&page.tree)?,
+        })
     }
 
     pub(super) fn decode(&self) -> Result<Page> {
-        Ok(Page { block: self.block, tree: code::decode(&self.code, self.block.rect().extent(), self.leaves)? })
+        Ok(Page {
+            block: self.block,
+            tree: code::decode(&self.code, self.block.rect().extent(), self.leaves)?,
+        })
     }
 
     fn checksum(&self) -> u32 {
         let Code { nodes, classes } = &self.code;
-        let numbers = [self.block.morton(), self.block.level().into(), self.leaves.into(), nodes.len() as u64];
+        let numbers = [
+            self.block.morton(),
+            self.block.level().into(),
+            self.leaves.into(),
+            nodes.len() as u64,
+        ];
         checksum(&numbers, &[nodes, classes])
     }
 }
 
 fn checksum(numbers: &[u64], blobs: &[&[u8]]) -> u32 {
     let mut crc = crc32fast::Hasher::new();
-    numbers.iter().for_each(|number| crc.update(&number.to_le_bytes()));
+    numbers
+        .iter()
+        .for_each(|number| crc.update(&number.to_le_bytes()));
     blobs.iter().for_each(|blob| crc.update(blob));
     crc.finalize()
 }
@@ -72,13 +86,22 @@ fn connect(path: &Path) -> Result<Connection> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let connection = Connection::open_with_flags(path.canonicalize()?, flags).map_err(explain)?;
     connection.busy_timeout(PATIENCE).map_err(explain)?;
-    connection.execute_batch("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON").map_err(explain)?;
+    connection
+        .execute_batch("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
+        .map_err(explain)?;
     Ok(connection)
 }
 
 impl Database {
     pub(super) fn create(path: &Path, extent: Extent, notes: &str) -> Result<Self> {
-        if std::fs::OpenOptions::new().append(true).create(true).open(path)?.metadata()?.len() > 0 {
+        if std::fs::OpenOptions::new()
+            .append(true)
+            .create(true)
+            .open(path)?
+            .metadata()?
+            .len()
+            > 0
+        {
             return Err(Error::Invalid("the file exists already".into()));
         }
         let connection = connect(path)?;
@@ -90,25 +113,47 @@ impl Database {
         connection.execute_batch(&setup).map_err(explain)?;
         let (width, height) = (extent.width(), extent.height());
         let header = params![width, height, notes, header_checksum(width, height, notes)];
-        connection.execute("INSERT INTO map VALUES (?, ?, ?, ?)", header).map_err(explain)?;
-        Ok(Self { connection, access: Access::Write })
+        connection
+            .execute("INSERT INTO map VALUES (?, ?, ?, ?)", header)
+            .map_err(explain)?;
+        Ok(Self {
+            connection,
+            access: Access::Write,
+        })
     }
 
     pub(super) fn open(path: &Path, access: Access) -> Result<Self> {
         let connection = connect(path)?;
-        connection.execute_batch(if access == Access::Write { "BEGIN IMMEDIATE" } else { "BEGIN" }).map_err(explain)?;
-        let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0)).map_err(explain);
+        connection
+            .execute_batch(if access == Access::Write {
+                "BEGIN IMMEDIATE"
+            } else {
+                "BEGIN"
+            })
+            .map_err(explain)?;
+        let pragma = |name| {
+            connection
+                .pragma_query_value(None, name, |row| row.get::<_, i32>(0))
+                .map_err(explain)
+        };
         if pragma("application_id")? != APPLICATION_ID {
-            return Err(Error::Invalid("this is an SQLite database of another program, not a quadtree store".into()));
+            return Err(Error::Invalid(
+                "this is an SQLite database of another program, not a quadtree store".into(),
+            ));
         }
         let version = pragma("user_version")?;
         if version != VERSION {
-            let cause = format!("the store has format version {version}, and this release reads version {VERSION}");
+            let cause = format!(
+                "the store has format version {version}, and this release reads version {VERSION}"
+            );
             return Err(Error::Invalid(cause));
         }
         // A view or a trigger in place of a table could compute for ever.
         let others = "SELECT count(*) FROM sqlite_schema WHERE type IN ('view', 'trigger')";
-        match connection.query_row(others, [], |row| row.get(0)).map_err(explain)? {
+        match connection
+            .query_row(others, [], |row| row.get(0))
+            .map_err(explain)?
+        {
             0 => Ok(Self { connection, access }),
             _ => Err(damaged("it holds views or triggers")),
         }
@@ -116,8 +161,10 @@ impl Database {
 
     pub(super) fn header(&self) -> Result<(Extent, String)> {
         let query = "SELECT width, height, notes, checksum FROM map";
-        let (width, height, notes, stored): (u32, u32, String, u32) =
-            self.connection.query_row(query, [], |row| row.try_into()).map_err(explain)?;
+        let (width, height, notes, stored): (u32, u32, String, u32) = self
+            .connection
+            .query_row(query, [], |row| row.try_into())
+            .map_err(explain)?;
         if stored != header_checksum(width, height, &notes) {
             return Err(damaged("the description of the map fails its checksum"));
         }
@@ -129,11 +176,21 @@ impl Database {
         let query = "SELECT code, level, leaves, checksum, nodes, classes FROM pages
                      WHERE code <= ? ORDER BY code DESC LIMIT 1";
         let mut statement = self.connection.prepare_cached(query).map_err(explain)?;
-        let found = statement.query_row([code as i64], |row| row.try_into()).optional().map_err(explain)?;
+        let found = statement
+            .query_row([code as i64], |row| row.try_into())
+            .optional()
+            .map_err(explain)?;
         let (start, level, leaves, stored, nodes, classes): (i64, u8, u32, u32, _, _) =
             found.ok_or_else(|| damaged("its first page is missing"))?;
-        let row = Row { block: Block::from_morton(start as u64, level.min(31)), leaves, code: Code { nodes, classes } };
-        if stored != row.checksum() || row.block.morton() != start as u64 || row.block.level() != level {
+        let row = Row {
+            block: Block::from_morton(start as u64, level.min(31)),
+            leaves,
+            code: Code { nodes, classes },
+        };
+        if stored != row.checksum()
+            || row.block.morton() != start as u64
+            || row.block.level() != level
+        {
             return Err(damaged(format!("page {start} fails its checksum")));
         }
         match code.checked_sub(start as u64) {
@@ -144,14 +201,27 @@ impl Database {
 
     pub(super) fn put(&self, row: &Row) -> Result<()> {
         let Code { nodes, classes } = &row.code;
-        let values = params![row.block.morton() as i64, row.block.level(), row.leaves, row.checksum(), nodes, classes];
-        self.change("INSERT OR REPLACE INTO pages VALUES (?, ?, ?, ?, ?, ?)", values)
+        let values = params![
+            row.block.morton() as i64,
+            row.block.level(),
+            row.leaves,
+            row.checksum(),
+            nodes,
+            classes
+        ];
+        self.change(
+            "INSERT OR REPLACE INTO pages VALUES (?, ?, ?, ?, ?, ?)",
+            values,
+        )
     }
 
     /// Deletes the pages that start inside `block`.
     pub(super) fn delete(&self, block: Block) -> Result<()> {
         let codes = block.morton_range();
-        self.change("DELETE FROM pages WHERE code >= ? AND code < ?", params![codes.start as i64, codes.end as i64])
+        self.change(
+            "DELETE FROM pages WHERE code >= ? AND code < ?",
+            params![codes.start as i64, codes.end as i64],
+        )
     }
 
     pub(super) fn require_write(&self) -> Result<()> {
@@ -171,9 +241,15 @@ impl Database {
 
     /// Has SQLite check its own structures.
     pub(super) fn check_integrity(&self) -> Result<()> {
-        let verdict: String =
-            self.connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0)).map_err(explain)?;
-        if verdict == "ok" { Ok(()) } else { Err(damaged(verdict.replace('\n', " "))) }
+        let verdict: String = self
+            .connection
+            .query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))
+            .map_err(explain)?;
+        if verdict == "ok" {
+            Ok(())
+        } else {
+            Err(damaged(verdict.replace('\n', " ")))
+        }
     }
 
     pub(super) fn commit(self) -> Result<()> {
@@ -181,16 +257,24 @@ impl Database {
     }
 
     fn number(&self, query: &str) -> Result<u64> {
-        self.connection.query_row(query, [], |row| row.get(0)).map(i64::unsigned_abs).map_err(explain)
+        self.connection
+            .query_row(query, [], |row| row.get(0))
+            .map(i64::unsigned_abs)
+            .map_err(explain)
     }
 
     fn change(&self, statement: &str, values: &[&dyn rusqlite::ToSql]) -> Result<()> {
         self.require_write()?;
         // After some failures SQLite rolls back by itself, and a further change would be saved on its own.
         if self.connection.is_autocommit() {
-            return Err(Error::Invalid("an earlier failure has ended the store's transaction".into()));
+            return Err(Error::Invalid(
+                "an earlier failure has ended the store's transaction".into(),
+            ));
         }
-        let changed = self.connection.prepare_cached(statement).and_then(|mut statement| statement.execute(values));
+        let changed = self
+            .connection
+            .prepare_cached(statement)
+            .and_then(|mut statement| statement.execute(values));
         changed.map(drop).map_err(explain)
     }
 }
@@ -198,7 +282,9 @@ impl Database {
 pub(super) fn while_idle(path: &Path, replace: impl FnOnce() -> Result<()>) -> Result<()> {
     // Taking the lock plays back any journal. A file that is absent or is no database needs no lock.
     let lock = connect(path).ok();
-    if let Some(Err(error)) = lock.as_ref().map(|connection| connection.execute_batch("BEGIN IMMEDIATE"))
+    if let Some(Err(error)) = lock
+        .as_ref()
+        .map(|connection| connection.execute_batch("BEGIN IMMEDIATE"))
         && error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
     {
         return Err(explain(error));
@@ -216,7 +302,9 @@ fn explain(error: rusqlite::Error) -> Error {
         Some(ErrorCode::DatabaseBusy) => Error::external("another program is using the store"),
         Some(ErrorCode::DiskFull) => Error::external("the disk is full"),
         Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => {
-            Error::external(format!("the store or its folder cannot be written ({error})"))
+            Error::external(format!(
+                "the store or its folder cannot be written ({error})"
+            ))
         }
         Some(ErrorCode::NotADatabase) => Error::Invalid("this is not a quadtree store".into()),
         Some(ErrorCode::SystemIoFailure | ErrorCode::OutOfMemory) => Error::external(error),

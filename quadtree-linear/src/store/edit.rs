@@ -14,12 +14,20 @@ impl LeafList for Store {
 
     fn search(&mut self, code: u64) -> Result<Leaf<Class>> {
         if code >= self.extent.root().area() {
-            return Err(Error::Invalid(format!("no leaf holds the Morton code {code}")));
+            return Err(Error::Invalid(format!(
+                "no leaf holds the Morton code {code}"
+            )));
         }
         let (page, pixel) = (self.page(code)?, Block::from_morton(code, 0));
         let local = page.local(pixel);
-        let leaf = page.tree.leaf_at(local.x(), local.y()).ok_or_else(|| damaged("a page is out of place"))?;
-        Ok(Leaf { block: Block::containing(pixel.x(), pixel.y(), leaf.block.level()), ..leaf })
+        let leaf = page
+            .tree
+            .leaf_at(local.x(), local.y())
+            .ok_or_else(|| damaged("a page is out of place"))?;
+        Ok(Leaf {
+            block: Block::containing(pixel.x(), pixel.y(), leaf.block.level()),
+            ..leaf
+        })
     }
 
     fn splice(&mut self, block: Block, leaves: &[Leaf<Class>]) -> Result<()> {
@@ -33,7 +41,9 @@ impl LeafList for Store {
             before = u64::MAX;
         }
         self.cache.change(code, |page| {
-            leaves.iter().for_each(|leaf| page.tree.paint_block(page.local(leaf.block), leaf.value));
+            leaves
+                .iter()
+                .for_each(|leaf| page.tree.paint_block(page.local(leaf.block), leaf.value));
         });
         let page = self.page(code)?;
         let (after, small) = (page.tree.leaf_count(), u64::from(limit).div_ceil(8));
@@ -41,7 +51,9 @@ impl LeafList for Store {
             let (page, mut pieces) = (page.clone(), Vec::new());
             self.clear(page.block)?;
             page.split_to(limit, &mut pieces);
-            pieces.into_iter().try_for_each(|piece| self.keep(piece, true))
+            pieces
+                .into_iter()
+                .try_for_each(|piece| self.keep(piece, true))
         } else if after <= small && before > small {
             let block = page.block;
             self.merge_pages(block)
@@ -55,10 +67,15 @@ impl Store {
     /// Joins a page with its three brothers, and so on upward, while together they fill at most half a page.
     fn merge_pages(&mut self, mut block: Block) -> Result<()> {
         while block != self.extent.root() {
-            let brothers = block.parent().children().map(|brother| self.page(brother.morton()).cloned());
+            let brothers = block
+                .parent()
+                .children()
+                .map(|brother| self.page(brother.morton()).cloned());
             let brothers: Vec<Page> = brothers.into_iter().collect::<Result<_>>()?;
             let leaves: u64 = brothers.iter().map(|page| page.tree.leaf_count()).sum();
-            let all_whole = brothers.iter().all(|page| page.block.level() == block.level());
+            let all_whole = brothers
+                .iter()
+                .all(|page| page.block.level() == block.level());
             if !all_whole || leaves > u64::from(self.options.page_leaves / 2) {
                 break;
             }

@@ -11,15 +11,25 @@ impl Store {
     pub fn fill(&mut self, source: impl Tiles<Value = Class>) -> Result<()> {
         let extent = self.extent;
         if source.extent() != extent {
-            return Err(Error::Invalid(format!("a map of {} cannot fill a store of {extent}", source.extent())));
+            return Err(Error::Invalid(format!(
+                "a map of {} cannot fill a store of {extent}",
+                source.extent()
+            )));
         }
         self.clear(extent.root())?;
         let level = TILE_LEVEL.min(extent.depth());
-        let mut pager =
-            Pager { extent, limit: self.options.page_leaves, waiting: HashMap::default(), full: Vec::new() };
+        let mut pager = Pager {
+            extent,
+            limit: self.options.page_leaves,
+            waiting: HashMap::default(),
+            full: Vec::new(),
+        };
         let page = |rect: quadtree_core::Rect, tile: quadtree_core::Quadtree<Class>| {
             let block = Block::containing(rect.x, rect.y, level);
-            Page { block, tree: tile.resized(block.rect().extent()) }
+            Page {
+                block,
+                tree: tile.resized(block.rect().extent()),
+            }
         };
         tiles::process(source, TILE_LEVEL, page, |_, pages| {
             pages.into_iter().for_each(|page| pager.add(page));
@@ -43,7 +53,11 @@ impl Pager {
         self.waiting.insert(block, page);
         while block != extent.root() {
             let brothers = block.parent().children();
-            if brothers.into_iter().rfind(|&brother| extent.touches(brother)) != Some(block) {
+            if brothers
+                .into_iter()
+                .rfind(|&brother| extent.touches(brother))
+                != Some(block)
+            {
                 return;
             }
             let take = |brother| match extent.touches(brother) {
@@ -52,10 +66,14 @@ impl Pager {
             };
             let pages: Vec<Page> = brothers.into_iter().filter_map(take).collect();
             block = block.parent();
-            if pages.len() == 4 && pages.iter().map(|page| page.tree.leaf_count()).sum::<u64>() <= self.limit.into() {
+            if pages.len() == 4
+                && pages.iter().map(|page| page.tree.leaf_count()).sum::<u64>() <= self.limit.into()
+            {
                 self.waiting.insert(block, Page::joined(block, &pages));
             } else {
-                pages.into_iter().for_each(|page| page.split_to(self.limit, &mut self.full));
+                pages
+                    .into_iter()
+                    .for_each(|page| page.split_to(self.limit, &mut self.full));
             }
         }
         if let Some(root) = self.waiting.remove(&block) {

@@ -56,7 +56,10 @@ pub struct StoreOptions {
 
 impl Default for StoreOptions {
     fn default() -> Self {
-        Self { page_leaves: code::MAX_LEAVES, cache_bytes: 32 << 20 }
+        Self {
+            page_leaves: code::MAX_LEAVES,
+            cache_bytes: 32 << 20,
+        }
     }
 }
 
@@ -79,17 +82,26 @@ struct Page {
 
 impl Page {
     fn empty(block: Block) -> Self {
-        Self { block, tree: Quadtree::empty(block.rect().extent()) }
+        Self {
+            block,
+            tree: Quadtree::empty(block.rect().extent()),
+        }
     }
 
     /// A block inside the page, in the coordinates of its tree.
     fn local(&self, block: Block) -> Block {
-        Block::containing(block.x() - self.block.x(), block.y() - self.block.y(), block.level())
+        Block::containing(
+            block.x() - self.block.x(),
+            block.y() - self.block.y(),
+            block.level(),
+        )
     }
 
     /// The page over a block inside this one, sharing its memory.
     fn part(&self, block: Block) -> Self {
-        self.tree.subtree(self.local(block)).map_or_else(|| Self::empty(block), |tree| Self { block, tree })
+        self.tree
+            .subtree(self.local(block))
+            .map_or_else(|| Self::empty(block), |tree| Self { block, tree })
     }
 
     /// The page that `parts` tile.
@@ -109,7 +121,11 @@ impl Page {
         }
         for block in self.block.children() {
             // A copy, so that the cache knows what each page costs.
-            Self { block, tree: self.part(block).tree.map(|class| class) }.split_to(limit, pieces);
+            Self {
+                block,
+                tree: self.part(block).tree.map(|class| class),
+            }
+            .split_to(limit, pieces);
         }
     }
 }
@@ -147,13 +163,26 @@ impl Store {
     fn new(database: Database) -> Result<Self> {
         let (extent, notes) = database.header()?;
         let (cache, options, traffic) = Default::default();
-        Ok(Self { database, extent, notes, cache, options, traffic })
+        Ok(Self {
+            database,
+            extent,
+            notes,
+            cache,
+            options,
+            traffic,
+        })
     }
 
     /// Changes the page size and the cache size from here on.
     pub fn with_options(self, options: StoreOptions) -> Self {
         let page_leaves = options.page_leaves.clamp(4, code::MAX_LEAVES);
-        Self { options: StoreOptions { page_leaves, ..options }, ..self }
+        Self {
+            options: StoreOptions {
+                page_leaves,
+                ..options
+            },
+            ..self
+        }
     }
 
     /// The map's width and height.
@@ -191,7 +220,9 @@ impl Store {
             self.traffic.reads += 1;
             self.keep(page, false)?;
         }
-        self.cache.get(code).ok_or_else(|| damaged("a page is missing"))
+        self.cache
+            .get(code)
+            .ok_or_else(|| damaged("a page is missing"))
     }
 
     /// Puts a page in the cache, after making room.
@@ -209,7 +240,10 @@ impl Store {
 
     fn write(&mut self, pages: &[Page]) -> Result<()> {
         use rayon::prelude::*;
-        let rows: Vec<_> = pages.par_iter().map(database::Row::encode).collect::<Result<_>>()?;
+        let rows: Vec<_> = pages
+            .par_iter()
+            .map(database::Row::encode)
+            .collect::<Result<_>>()?;
         self.traffic.writes += rows.len() as u64;
         rows.iter().try_for_each(|row| self.database.put(row))
     }

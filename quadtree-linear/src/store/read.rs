@@ -18,7 +18,10 @@ impl Tiles for Store {
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
         let level = strip.level().min(self.extent.depth());
-        let blocks: Vec<Block> = strip.rects().map(|rect| Block::containing(rect.x, rect.y, level)).collect();
+        let blocks: Vec<Block> = strip
+            .rects()
+            .map(|rect| Block::containing(rect.x, rect.y, level))
+            .collect();
         let pages = self.pages_under(&blocks)?;
         let tile = |(rect, block): (quadtree_core::Rect, Block)| {
             let page = match pages.range(..=block.morton()).next_back() {
@@ -46,7 +49,12 @@ impl Store {
             while !codes.is_empty() {
                 if !last.contains(&codes.start) {
                     let block = match self.cache.get(codes.start) {
-                        Some(page) => pages.entry(page.block.morton()).or_insert(page.clone()).block,
+                        Some(page) => {
+                            pages
+                                .entry(page.block.morton())
+                                .or_insert(page.clone())
+                                .block
+                        }
                         None => rows.push_mut(self.database.row_at(codes.start)?).block,
                     };
                     last = block.morton_range();
@@ -58,9 +66,17 @@ impl Store {
             }
         }
         self.traffic.reads += rows.len() as u64;
-        for page in rows.par_iter().map(Row::decode).collect::<Result<Vec<_>>>()? {
+        for page in rows
+            .par_iter()
+            .map(Row::decode)
+            .collect::<Result<Vec<_>>>()?
+        {
             // A page within one tile will not be asked for again by the next strip.
-            if blocks.iter().take(1).any(|block| page.block.level() > block.level()) {
+            if blocks
+                .iter()
+                .take(1)
+                .any(|block| page.block.level() > block.level())
+            {
                 self.keep(page.clone(), false)?;
             }
             pages.insert(page.block.morton(), page);

@@ -38,7 +38,11 @@ impl<T> ChainCode<T> {
         Some(Self {
             class,
             start: *ring.first()?,
-            links: ring.iter().zip(ring.iter().cycle().skip(1)).map(link).collect(),
+            links: ring
+                .iter()
+                .zip(ring.iter().cycle().skip(1))
+                .map(link)
+                .collect(),
         })
     }
 }
@@ -66,7 +70,10 @@ pub fn chain_codes<S: Tiles<Value: Ord>>(source: S) -> Result<Vec<ChainCode<S::V
     })?;
     outlines.sort_by_key(|outline| outline.patch.id);
     let codes = outlines.iter().flat_map(|outline| {
-        let rings = outline.polygons.iter().flat_map(|polygon| [&polygon.shell].into_iter().chain(&polygon.holes));
+        let rings = outline
+            .polygons
+            .iter()
+            .flat_map(|polygon| [&polygon.shell].into_iter().chain(&polygon.holes));
         rings.filter_map(|ring| ChainCode::of_ring(outline.patch.class, ring))
     });
     Ok(codes.collect())
@@ -76,20 +83,36 @@ pub fn chain_codes<S: Tiles<Value: Ord>>(source: S) -> Result<Vec<ChainCode<S::V
 ///
 /// Fails if a code is not closed, moves diagonally or leaves the map, or if two classes claim one pixel.
 /// O(links x depth), with a sort at each level.
-pub fn from_chain_codes<T: Value + Ord>(extent: Extent, codes: &[ChainCode<T>]) -> Result<Quadtree<T>> {
+pub fn from_chain_codes<T: Value + Ord>(
+    extent: Extent,
+    codes: &[ChainCode<T>],
+) -> Result<Quadtree<T>> {
     let mut flips = Vec::new();
     for code in codes.iter().filter(|code| !code.class.is_empty()) {
         let mut at = code.start;
         for Link { direction, length } in &code.links {
             let step = |from: u32, sign: i32, limit: u32| {
-                u32::try_from(i64::from(from) + i64::from(sign) * i64::from(*length)).ok().filter(|&to| to <= limit)
+                u32::try_from(i64::from(from) + i64::from(sign) * i64::from(*length))
+                    .ok()
+                    .filter(|&to| to <= limit)
             };
-            let to = step(at.x, direction.dx(), extent.width()).zip(step(at.y, direction.dy(), extent.height()));
+            let to = step(at.x, direction.dx(), extent.width()).zip(step(
+                at.y,
+                direction.dy(),
+                extent.height(),
+            ));
             let Some((x, y)) = to.filter(|_| direction.dx() * direction.dy() == 0) else {
-                return Err(Error::Invalid(format!("a chain code leaves the map or the grid at {}, {}", at.x, at.y)));
+                return Err(Error::Invalid(format!(
+                    "a chain code leaves the map or the grid at {}, {}",
+                    at.x, at.y
+                )));
             };
             if direction.dx() == 0 {
-                flips.extend([at.y, y].map(|y| Flip { x, y, class: code.class }));
+                flips.extend([at.y, y].map(|y| Flip {
+                    x,
+                    y,
+                    class: code.class,
+                }));
             }
             at = Point { x, y };
         }
@@ -103,14 +126,21 @@ pub fn from_chain_codes<T: Value + Ord>(extent: Extent, codes: &[ChainCode<T>]) 
     let mut clash = None;
     let map = Quadtree::grow(extent, flips, |block, flips| {
         let flips = seen_from(block, &flips);
-        if flips.iter().any(|flip| (flip.x, flip.y) != (block.x(), block.y())) {
+        if flips
+            .iter()
+            .any(|flip| (flip.x, flip.y) != (block.x(), block.y()))
+        {
             return Growth::Split(block.children().map(|child| seen_from(child, &flips)));
         }
         clash = clash.or((flips.len() > 1).then_some(block));
         Growth::Leaf(flips.first().map_or_else(T::default, |flip| flip.class))
     });
     match clash {
-        Some(block) => Err(Error::Invalid(format!("two classes claim the pixel {}, {}", block.x(), block.y()))),
+        Some(block) => Err(Error::Invalid(format!(
+            "two classes claim the pixel {}, {}",
+            block.x(),
+            block.y()
+        ))),
         None => Ok(map),
     }
 }
@@ -126,9 +156,20 @@ struct Flip<T> {
 /// The fewest flips that do the same to `block`: those outside move to its edge, where equal ones cancel.
 fn seen_from<T: Value + Ord>(block: Block, flips: &[Flip<T>]) -> Vec<Flip<T>> {
     let rect = block.rect();
-    let reaching = flips.iter().filter(|flip| flip.x < rect.right() && flip.y < rect.bottom());
-    let mut moved: Vec<_> =
-        reaching.map(|flip| Flip { x: flip.x.max(rect.x), y: flip.y.max(rect.y), ..*flip }).collect();
+    let reaching = flips
+        .iter()
+        .filter(|flip| flip.x < rect.right() && flip.y < rect.bottom());
+    let mut moved: Vec<_> = reaching
+        .map(|flip| Flip {
+            x: flip.x.max(rect.x),
+            y: flip.y.max(rect.y),
+            ..*flip
+        })
+        .collect();
     moved.sort_unstable();
-    moved.chunk_by(PartialEq::eq).filter(|equal| equal.len() % 2 == 1).map(|equal| equal[0]).collect()
+    moved
+        .chunk_by(PartialEq::eq)
+        .filter(|equal| equal.len() % 2 == 1)
+        .map(|equal| equal[0])
+        .collect()
 }

@@ -43,6 +43,9 @@ pub struct Outline<T> {
 
 impl<T> Outline<T> {
     pub(crate) fn trace(patch: Patch<T>, corners: Vec<Corner>, connectivity: Connectivity) -> Self {
-        Self { polygons: trace::polygons(corners, patch.bounds, connectivity), patch }
+        Self {
+            polygons: trace::polygons(corners, patch.bounds, connectivity),
+            patch,
+        }
     }
 }

@@ -13,7 +13,12 @@ pub(crate) struct Corner {
 
 impl Default for Corner {
     fn default() -> Self {
-        Self { x: 0, y: 0, arms: Quadrant::NorthWest, convex: false }
+        Self {
+            x: 0,
+            y: 0,
+            arms: Quadrant::NorthWest,
+            convex: false,
+        }
     }
 }
 
@@ -22,7 +27,12 @@ impl Corner {
     ///
     /// Pixels that touch only diagonally get a corner each.
     #[inline(always)]
-    pub(super) fn find<K: PartialEq>(x: u32, y: u32, pixels: [K; 4], mut found: impl FnMut(bool, usize, Self)) {
+    pub(super) fn find<K: PartialEq>(
+        x: u32,
+        y: u32,
+        pixels: [K; 4],
+        mut found: impl FnMut(bool, usize, Self),
+    ) {
         // West before east, which is the order that tracing sorts them into.
         for index in [0, 2, 1, 3] {
             let same = |flip: usize| pixels[index] == pixels[index ^ flip];

@@ -43,11 +43,24 @@ impl Findings {
 
     /// Logs the corners among the four pixels round a point. The edges of the tile at `rect` are left to the seams.
     #[inline(always)]
-    pub(super) fn note_corners<K: PartialEq>(&mut self, rect: Rect, x: u32, y: u32, classes: [K; 4], labels: [u32; 4]) {
+    pub(super) fn note_corners<K: PartialEq>(
+        &mut self,
+        rect: Rect,
+        x: u32,
+        y: u32,
+        classes: [K; 4],
+        labels: [u32; 4],
+    ) {
         if x.wrapping_sub(1) < rect.width - 1 && y.wrapping_sub(1) < rect.height - 1 {
-            Corner::find(rect.x + x, rect.y + y, classes, |is_corner, pixel, corner| {
-                self.corners.push_if(is_corner & (labels[pixel] != 0), (labels[pixel], corner));
-            });
+            Corner::find(
+                rect.x + x,
+                rect.y + y,
+                classes,
+                |is_corner, pixel, corner| {
+                    self.corners
+                        .push_if(is_corner & (labels[pixel] != 0), (labels[pixel], corner));
+                },
+            );
         }
     }
 }
@@ -82,7 +95,14 @@ pub(super) struct Swept<const LEAVES: usize> {
 
 impl<const LEAVES: usize> Default for Swept<LEAVES> {
     fn default() -> Self {
-        Self { labels: [0; LEAVES], x: 0, y: 0, side: 0, shared_north: 0, shared_west: 0 }
+        Self {
+            labels: [0; LEAVES],
+            x: 0,
+            y: 0,
+            side: 0,
+            shared_north: 0,
+            shared_west: 0,
+        }
     }
 }
 

@@ -43,9 +43,12 @@ impl Grid {
         }
         (self.side, self.cell) = (1 << ends.len(), tile.root().block().side() >> ends.len());
         let children = self.children[..ends[ends.len() - 1]].as_flattened();
-        let buckets_differ =
-            |all, node: &NodeId| all & (node.is_gray() | (NodeId::from_bucket(node.bucket()) == *node));
-        if self.side * self.side > MAX_CELLS_PER_CHILD * children.len() || !children.iter().fold(true, buckets_differ) {
+        let buckets_differ = |all, node: &NodeId| {
+            all & (node.is_gray() | (NodeId::from_bucket(node.bucket()) == *node))
+        };
+        if self.side * self.side > MAX_CELLS_PER_CHILD * children.len()
+            || !children.iter().fold(true, buckets_differ)
+        {
             return false;
         }
         lengthen(&mut self.cells, (self.side + 2) * self.side);
@@ -77,7 +80,10 @@ impl Grid {
     fn list_grays<T: Value>(&mut self, tile: &Quadtree<T>) -> Vec<usize> {
         let (mut ends, mut level) = (Vec::new(), 0..usize::from(tile.root().is_gray()));
         lengthen(&mut self.grays, 1);
-        self.grays[0] = Gray { node: tile.root().id(), place: 0 };
+        self.grays[0] = Gray {
+            node: tile.root().id(),
+            place: 0,
+        };
         while !level.is_empty() && ends.len() <= *DEPTHS.end() {
             ends.push(level.end);
             // A loop of its own, so that its cache misses overlap.
@@ -94,7 +100,10 @@ impl Grid {
             let ((parents, below), mut count) = (self.grays.split_at_mut(level.end), 0);
             for (parent, four) in parents[level.start..].iter().zip(children) {
                 for (&node, step) in four.iter().zip([0, 1, 1 << 16, 1 << 16 | 1]) {
-                    below[count] = Gray { node, place: 2 * parent.place + step };
+                    below[count] = Gray {
+                        node,
+                        place: 2 * parent.place + step,
+                    };
                     count += usize::from(node.is_gray());
                 }
             }
@@ -109,8 +118,12 @@ impl Grid {
         let (side, cells) = (self.side, &mut self.cells[2 * self.side..]);
         for (gray, children) in self.grays[nodes.clone()].iter().zip(&self.children[nodes]) {
             let buckets = children.map(NodeId::bucket);
-            let first = 2 * half * ((gray.place >> 16) as usize * side + (gray.place & 0xffff) as usize);
-            for (top, [west, east]) in [(0, [buckets[0], buckets[1]]), (half, [buckets[2], buckets[3]])] {
+            let first =
+                2 * half * ((gray.place >> 16) as usize * side + (gray.place & 0xffff) as usize);
+            for (top, [west, east]) in [
+                (0, [buckets[0], buckets[1]]),
+                (half, [buckets[2], buckets[3]]),
+            ] {
                 for row in top..top + half {
                     let line = &mut cells[first + row * side..][..2 * half];
                     line[..half].fill(west);

@@ -29,11 +29,22 @@ pub(super) struct Numbering {
 }
 
 impl Labeller {
-    pub(super) fn number<S: Tiles<Value: Ord>>(&self, source: S) -> Result<(Summary<S::Value>, Numbering)> {
+    pub(super) fn number<S: Tiles<Value: Ord>>(
+        &self,
+        source: S,
+    ) -> Result<(Summary<S::Value>, Numbering)> {
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
         let summary = self.scan(source, Some(&mut lineage), |_| Ok(()))?;
         lineage.resolve()?;
-        Ok((summary, Numbering { lineage, strips_done: 0, last_id: 0, above: HashMap::default() }))
+        Ok((
+            summary,
+            Numbering {
+                lineage,
+                strips_done: 0,
+                last_id: 0,
+                above: HashMap::default(),
+            },
+        ))
     }
 }
 
@@ -55,7 +66,10 @@ impl Numbering {
         let (mut founding, mut of_edge_parts) = (Vec::new(), patches.iter());
         for tile in &mut *tiles {
             let (whole, edge) = tile.parts.split_at_mut(tile.whole);
-            let founders = edge.iter_mut().zip(&mut of_edge_parts).filter(|(part, patch)| part.first == patch.first);
+            let founders = edge
+                .iter_mut()
+                .zip(&mut of_edge_parts)
+                .filter(|(part, patch)| part.first == patch.first);
             let founders = whole.iter_mut().chain(founders.map(|(part, _)| part));
             founding.extend(founders.map(|part| (part.first, &mut part.id)));
         }
@@ -65,12 +79,18 @@ impl Numbering {
             *id = self.last_id;
         }
 
-        let founders = tiles.iter().flat_map(|tile| &tile.parts[tile.whole..]).filter(|part| part.id != 0);
+        let founders = tiles
+            .iter()
+            .flat_map(|tile| &tile.parts[tile.whole..])
+            .filter(|part| part.id != 0);
         let mut ids: HashMap<First, u64> = founders.map(|part| (part.first, part.id)).collect();
         let (mut areas, mut of_edge_parts) = (vec![Vec::new(); tiles.len()], patches.iter());
         for (tile, areas) in tiles.iter_mut().zip(&mut areas) {
             for (part, patch) in tile.parts[tile.whole..].iter_mut().zip(&mut of_edge_parts) {
-                part.id = *ids.get(&patch.first).or_else(|| self.above.get(&patch.first)).ok_or_else(changed)?;
+                part.id = *ids
+                    .get(&patch.first)
+                    .or_else(|| self.above.get(&patch.first))
+                    .ok_or_else(changed)?;
                 ids.insert(patch.first, part.id);
                 areas.push(patch.area);
             }
@@ -90,9 +110,21 @@ pub(crate) struct Relabel<S, F> {
 
 impl<S: Tiles<Value: Ord>, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S, F> {
     /// Makes the first pass.
-    pub(crate) fn new(labeller: &Labeller, mut source: S, redraw: F) -> Result<(Self, Summary<S::Value>)> {
+    pub(crate) fn new(
+        labeller: &Labeller,
+        mut source: S,
+        redraw: F,
+    ) -> Result<(Self, Summary<S::Value>)> {
         let (summary, numbering) = labeller.number(&mut source)?;
-        Ok((Self { labeller: Labeller::new(labeller.connectivity), source, numbering, redraw }, summary))
+        Ok((
+            Self {
+                labeller: Labeller::new(labeller.connectivity),
+                source,
+                numbering,
+                redraw,
+            },
+            summary,
+        ))
     }
 }
 
@@ -108,7 +140,12 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
     }
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
-        let Self { labeller, source, numbering, redraw } = self;
+        let Self {
+            labeller,
+            source,
+            numbering,
+            redraw,
+        } = self;
         if strip.rect().y == 0 {
             numbering.restart();
         }
@@ -116,26 +153,44 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
         let sweep = |(rect, tile)| TileParts::of(labeller, rect, tile, Detail::Leaves);
         let mut swept: Vec<_> = strip.par_rects().zip(&tiles).map(sweep).collect();
         let edge_areas = numbering.assign(&mut swept)?;
-        let redraw_tile = |(tile, swept, edge_areas): (Quadtree<S::Value>, TileParts<S::Value>, Vec<u64>)| {
-            let areas = swept.parts[..swept.whole].iter().map(|part| part.size.area).chain(edge_areas);
-            let patches = swept.parts.iter().zip(areas);
-            let values: Vec<U> =
-                patches.map(|(part, area)| redraw(Identity { id: part.id, area, class: part.class })).collect();
-            let (mut pixels, mut blocks) = (swept.pixels.iter(), swept.blocks.iter());
-            Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
-                if node.is_gray() {
-                    return Growth::Split(tile.quarters_of(node));
-                }
-                let parts = if block.level() == 0 && tile.depth() > 0 { &mut pixels } else { &mut blocks };
-                Growth::Leaf(
-                    (!node.is_empty())
-                        .then(|| parts.next())
-                        .flatten()
-                        .map_or_else(U::default, |&part| values[part as usize]),
-                )
-            })
-        };
-        Ok((tiles, swept, edge_areas).into_par_iter().map(redraw_tile).collect())
+        let redraw_tile =
+            |(tile, swept, edge_areas): (Quadtree<S::Value>, TileParts<S::Value>, Vec<u64>)| {
+                let areas = swept.parts[..swept.whole]
+                    .iter()
+                    .map(|part| part.size.area)
+                    .chain(edge_areas);
+                let patches = swept.parts.iter().zip(areas);
+                let values: Vec<U> = patches
+                    .map(|(part, area)| {
+                        redraw(Identity {
+                            id: part.id,
+                            area,
+                            class: part.class,
+                        })
+                    })
+                    .collect();
+                let (mut pixels, mut blocks) = (swept.pixels.iter(), swept.blocks.iter());
+                Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
+                    if node.is_gray() {
+                        return Growth::Split(tile.quarters_of(node));
+                    }
+                    let parts = if block.level() == 0 && tile.depth() > 0 {
+                        &mut pixels
+                    } else {
+                        &mut blocks
+                    };
+                    Growth::Leaf(
+                        (!node.is_empty())
+                            .then(|| parts.next())
+                            .flatten()
+                            .map_or_else(U::default, |&part| values[part as usize]),
+                    )
+                })
+            };
+        Ok((tiles, swept, edge_areas)
+            .into_par_iter()
+            .map(redraw_tile)
+            .collect())
     }
 }
 
@@ -152,7 +207,10 @@ pub struct Ids<S: Tiles> {
 impl<S: Tiles<Value: Ord>> Ids<S> {
     pub(super) fn new(labeller: &Labeller, source: S) -> Result<Self> {
         let (scan, summary) = Relabel::new(labeller, source, (|patch| patch.id) as ToId<S::Value>)?;
-        Ok(Self { tiles: InOrder::new(scan), summary })
+        Ok(Self {
+            tiles: InOrder::new(scan),
+            summary,
+        })
     }
 
     /// The totals of each class. The highest id is the number of patches.

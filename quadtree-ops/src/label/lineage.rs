@@ -41,7 +41,10 @@ impl Fate {
         let bits = u128::from_le_bytes(bytes);
         match ((bits >> 64) as u64, (bits >> 32) as u32, bits as u32) {
             (0, _, place) => Self::Carried(place),
-            (area, y, x) => Self::Finished(Whole { first: First { x, y }, area }),
+            (area, y, x) => Self::Finished(Whole {
+                first: First { x, y },
+                area,
+            }),
         }
     }
 }
@@ -61,13 +64,23 @@ struct Pieces {
 
 impl Lineage {
     pub(super) fn new(bytes_in_memory: usize) -> Self {
-        Self { file: SpooledTempFile::new(bytes_in_memory), strips: Vec::new() }
+        Self {
+            file: SpooledTempFile::new(bytes_in_memory),
+            strips: Vec::new(),
+        }
     }
 
     /// Adds the next strip, whose first `carried` pieces came from the one above.
     pub(super) fn push(&mut self, carried: usize, fates: &[Fate]) -> Result<()> {
-        let start = self.strips.last().map_or(0, |above| above.start + (above.count * FATE_BYTES) as u64);
-        self.strips.push(Pieces { start, carried, count: fates.len() });
+        let start = self
+            .strips
+            .last()
+            .map_or(0, |above| above.start + (above.count * FATE_BYTES) as u64);
+        self.strips.push(Pieces {
+            start,
+            carried,
+            count: fates.len(),
+        });
         self.write(start, fates).map_err(explain)
     }
 
@@ -90,13 +103,26 @@ impl Lineage {
     /// Once resolved, the patch of each edge part of a strip, in the order that a pass meets them.
     pub(super) fn patches(&mut self, strip: usize) -> Result<Vec<Whole>> {
         let pieces = self.strips.get(strip).copied().unwrap_or_default();
-        let own = self.read(pieces).map_err(explain)?.into_iter().skip(pieces.carried);
-        Ok(own.filter_map(|fate| if let Fate::Finished(patch) = fate { Some(patch) } else { None }).collect())
+        let own = self
+            .read(pieces)
+            .map_err(explain)?
+            .into_iter()
+            .skip(pieces.carried);
+        Ok(own
+            .filter_map(|fate| {
+                if let Fate::Finished(patch) = fate {
+                    Some(patch)
+                } else {
+                    None
+                }
+            })
+            .collect())
     }
 
     fn write(&mut self, start: u64, fates: &[Fate]) -> io::Result<()> {
         self.file.seek(SeekFrom::Start(start))?;
-        self.file.write_all(Vec::from_iter(fates.iter().map(|fate| fate.to_bytes())).as_flattened())
+        self.file
+            .write_all(Vec::from_iter(fates.iter().map(|fate| fate.to_bytes())).as_flattened())
     }
 
     fn read(&mut self, pieces: Pieces) -> io::Result<Vec<Fate>> {
@@ -108,7 +134,10 @@ impl Lineage {
 }
 
 fn explain(cause: io::Error) -> Error {
-    Error::external(format!("numbering patches in {}: {cause}", std::env::temp_dir().display()))
+    Error::external(format!(
+        "numbering patches in {}: {cause}",
+        std::env::temp_dir().display()
+    ))
 }
 
 #[cfg(test)]
@@ -118,11 +147,18 @@ mod tests {
 
     #[test]
     fn parts_find_their_patches_in_memory_and_through_a_file() {
-        let [a, b, c] = [1, 2, u32::MAX].map(|n| Whole { first: First { x: n, y: n - 1 }, area: u64::from(n) << 30 });
+        let [a, b, c] = [1, 2, u32::MAX].map(|n| Whole {
+            first: First { x: n, y: n - 1 },
+            area: u64::from(n) << 30,
+        });
         for limit in [0, 5 * FATE_BYTES, BYTES_IN_MEMORY] {
             let mut lineage = Lineage::new(limit);
-            lineage.push(0, &[Carried(0), Finished(a), Carried(1), Carried(0)]).unwrap();
-            lineage.push(2, &[Carried(0), Finished(b), Finished(b), Carried(0)]).unwrap();
+            lineage
+                .push(0, &[Carried(0), Finished(a), Carried(1), Carried(0)])
+                .unwrap();
+            lineage
+                .push(2, &[Carried(0), Finished(b), Finished(b), Carried(0)])
+                .unwrap();
             lineage.push(1, &[Finished(c), Finished(c)]).unwrap();
             lineage.resolve().unwrap();
             assert_eq!(lineage.file.is_rolled(), limit < BYTES_IN_MEMORY);

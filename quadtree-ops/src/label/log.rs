@@ -7,7 +7,10 @@ pub(super) struct Log<T> {
 
 impl<T> Default for Log<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), len: 0 }
+        Self {
+            items: Vec::new(),
+            len: 0,
+        }
     }
 }
 
@@ -25,7 +28,8 @@ impl<T: Copy + Default> Log<T> {
     #[cold]
     #[inline(never)]
     fn grow(&mut self) {
-        self.items.resize(self.len + self.len / 2 + 64, T::default());
+        self.items
+            .resize(self.len + self.len / 2 + 64, T::default());
     }
 
     #[inline]

@@ -71,7 +71,10 @@ impl std::fmt::Display for Connectivity {
 /// assert_eq!(areas(Connectivity::Four), [2, 1]);
 /// assert_eq!(areas(Connectivity::Eight), [3]);
 /// ```
-pub fn label<S: Tiles<Value: Ord>>(source: S, connectivity: Connectivity) -> Result<Vec<Patch<S::Value>>> {
+pub fn label<S: Tiles<Value: Ord>>(
+    source: S,
+    connectivity: Connectivity,
+) -> Result<Vec<Patch<S::Value>>> {
     Labeller::new(connectivity).patches(source)
 }
 
@@ -87,12 +90,18 @@ pub struct Labeller {
 impl Labeller {
     /// A labeller that measures in pixels alone.
     pub fn new(connectivity: Connectivity) -> Self {
-        Self { connectivity, ground: None }
+        Self {
+            connectivity,
+            ground: None,
+        }
     }
 
     /// Also measures on the ground, if one is given.
     pub fn on(self, ground: impl Into<Option<Ground>>) -> Self {
-        Self { ground: ground.into(), ..self }
+        Self {
+            ground: ground.into(),
+            ..self
+        }
     }
 
     /// Measures every patch, and keeps only the totals of each class.
@@ -108,7 +117,10 @@ impl Labeller {
             Ok(())
         })?;
         patches.par_sort_unstable_by_key(|patch| (patch.bounds.y, patch.first_x));
-        patches.iter_mut().zip(1..).for_each(|(patch, id)| patch.id = id);
+        patches
+            .iter_mut()
+            .zip(1..)
+            .for_each(|(patch, id)| patch.id = id);
         Ok(patches)
     }
 
@@ -122,8 +134,12 @@ impl Labeller {
     ) -> Result<Summary<S::Value>> {
         let mut sorter = Sorter::new(sort::PARTS_IN_MEMORY);
         let summary = self.scan(source, None, |parts| sorter.extend(parts))?;
-        let mut patches =
-            sorter.into_sorted()?.zip(1..).map(|(part, id)| Ok(Patch { id, ..part?.to_patch(self.ground.as_ref()) }));
+        let mut patches = sorter.into_sorted()?.zip(1..).map(|(part, id)| {
+            Ok(Patch {
+                id,
+                ..part?.to_patch(self.ground.as_ref())
+            })
+        });
         loop {
             let batch: Vec<_> = patches.by_ref().take(1 << 15).collect::<Result<_>>()?;
             if batch.is_empty() {
@@ -155,13 +171,21 @@ impl Labeller {
         mut visit: impl FnMut(Vec<Outline<S::Value>>) -> Result<()> + Send,
     ) -> Result<Summary<S::Value>> {
         // With a spare row and column, the map's far borders are seen like any other edge of a patch.
-        let (width, height) = (u64::from(source.extent().width()), u64::from(source.extent().height()));
+        let (width, height) = (
+            u64::from(source.extent().width()),
+            u64::from(source.extent().height()),
+        );
         let (extent, level) = (Extent::try_new(width + 1, height + 1)?, source.tile_level());
         let mut source = window(source, Frame::new(Offset::ZERO, extent));
         let (summary, mut numbering) = self.number(&mut source)?;
         let mut seams = Seams::new(self, extent, Detail::Corners, None);
-        let outline =
-            |part: Part<S::Value>| Outline::trace(part.to_patch(self.ground.as_ref()), part.corners, self.connectivity);
+        let outline = |part: Part<S::Value>| {
+            Outline::trace(
+                part.to_patch(self.ground.as_ref()),
+                part.corners,
+                self.connectivity,
+            )
+        };
         tiles::process(
             source,
             level,
@@ -171,7 +195,13 @@ impl Labeller {
                 let mut finished = seams.join(strip, &mut tiles)?;
                 finished.extend(tiles.into_iter().flat_map(|tile| tile.parts));
                 finished.sort_by_cached_key(|part| part.id);
-                visit(finished.into_par_iter().with_max_len(64).map(outline).collect())
+                visit(
+                    finished
+                        .into_par_iter()
+                        .with_max_len(64)
+                        .map(outline)
+                        .collect(),
+                )
             },
         )?;
         Ok(summary)
@@ -184,7 +214,10 @@ impl Labeller {
         lineage: Option<&mut Lineage>,
         mut finished: impl FnMut(Vec<Part<S::Value>>) -> Result<()> + Send,
     ) -> Result<Summary<S::Value>> {
-        let (mut seams, level) = (Seams::new(self, source.extent(), Detail::Measures, lineage), source.tile_level());
+        let (mut seams, level) = (
+            Seams::new(self, source.extent(), Detail::Measures, lineage),
+            source.tile_level(),
+        );
         let mut totals = Totals::default();
         tiles::process(
             source,
@@ -192,10 +225,14 @@ impl Labeller {
             |rect, tile| TileParts::of(self, rect, &tile, Detail::Measures),
             |strip, mut tiles| {
                 let joined = seams.join(strip, &mut tiles)?;
-                tiles.into_iter().map(|tile| tile.parts).chain([joined]).try_for_each(|parts| {
-                    parts.iter().for_each(|part| totals.add(part));
-                    finished(parts)
-                })
+                tiles
+                    .into_iter()
+                    .map(|tile| tile.parts)
+                    .chain([joined])
+                    .try_for_each(|parts| {
+                        parts.iter().for_each(|part| totals.add(part));
+                        finished(parts)
+                    })
             },
         )?;
         Ok(totals.into_summary(self.ground.as_ref()))

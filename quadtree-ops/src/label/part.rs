@@ -55,9 +55,17 @@ impl<T: Value> Part<T> {
             area,
             perimeter: self.size.perimeter(),
             holes: self.holes,
-            bounds: Rect::new(self.min_x, self.first.y, self.max_x + 1 - self.min_x, self.max_y + 1 - self.first.y),
+            bounds: Rect::new(
+                self.min_x,
+                self.first.y,
+                self.max_x + 1 - self.min_x,
+                self.max_y + 1 - self.first.y,
+            ),
             first_x: self.first.x,
-            centroid: Centroid { x: self.sum_x as f64 / area as f64, y: self.sum_y as f64 / area as f64 },
+            centroid: Centroid {
+                x: self.sum_x as f64 / area as f64,
+                y: self.sum_y as f64 / area as f64,
+            },
             ground: ground.map(|ground| ground.measure(&self.size)),
         }
     }

@@ -87,7 +87,14 @@ impl<T: Value + Ord> Totals<T> {
     }
 
     pub(super) fn into_summary(self, ground: Option<&Ground>) -> Summary<T> {
-        let summarize = |(class, Total { patches, holes, size })| ClassSummary {
+        let summarize = |(
+            class,
+            Total {
+                patches,
+                holes,
+                size,
+            },
+        )| ClassSummary {
             class,
             patches,
             area: size.area,
@@ -97,6 +104,9 @@ impl<T: Value + Ord> Totals<T> {
         };
         let mut classes: Vec<_> = self.0.into_iter().map(summarize).collect();
         classes.sort_unstable_by_key(|row| row.class);
-        Summary { patches: classes.iter().map(|row| row.patches).sum(), classes }
+        Summary {
+            patches: classes.iter().map(|row| row.patches).sum(),
+            classes,
+        }
     }
 }

@@ -56,11 +56,27 @@ fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
 }
 
 /// Labels the tile that lies at `rect` and has been drawn on `grid`.
-pub(super) fn scan(grid: &Grid, rect: Rect, connectivity: Connectivity, wants_corners: bool, found: &mut Findings) {
+pub(super) fn scan(
+    grid: &Grid,
+    rect: Rect,
+    connectivity: Connectivity,
+    wants_corners: bool,
+    found: &mut Findings,
+) {
     let (words, runs) = (vec![Word::default(); grid.side / WORD], grid.side + 1);
-    let row = Row { words, starts: vec![Start::default(); runs], labels: vec![0; runs], count: 0 };
+    let row = Row {
+        words,
+        starts: vec![Start::default(); runs],
+        labels: vec![0; runs],
+        count: 0,
+    };
     found.bar_cell = grid.cell;
-    let mut scan = Scan { grid, above: row.clone(), here: row, found };
+    let mut scan = Scan {
+        grid,
+        above: row.clone(),
+        here: row,
+        found,
+    };
     for y in 0..grid.side as isize {
         std::mem::swap(&mut scan.above, &mut scan.here);
         dispatch!(Level::new(), simd => {
@@ -85,18 +101,39 @@ impl Scan<'_> {
     /// Finds a row's runs, and labels those that touch one above.
     #[inline(always)]
     fn link_runs(&mut self, simd: impl Simd, y: isize, joins_corners: bool) {
-        let Self { grid, above, here: Row { words, starts, labels, count }, found } = self;
+        let Self {
+            grid,
+            above,
+            here:
+                Row {
+                    words,
+                    starts,
+                    labels,
+                    count,
+                },
+            found,
+        } = self;
         let (starts, labels, labels_above) = (&mut starts[..], &mut labels[..], &above.labels[..]);
         labels[..*count].fill(0);
         let (mut runs, mut shared) = (0, 0);
         for (index, (word, upper)) in words.iter_mut().zip(&above.words).enumerate() {
-            let load = |y, left| u8x64::from_slice(simd, &grid.row(y, left)[index * WORD..][..WORD]);
-            let (own, west, north, north_west) = (load(y, 0), load(y, 1), load(y - 1, 0), load(y - 1, 1));
-            let (first, same, filled) =
-                (u64::from(index == 0), own.simd_eq(north).to_bitmask(), !own.simd_eq(0).to_bitmask());
+            let load =
+                |y, left| u8x64::from_slice(simd, &grid.row(y, left)[index * WORD..][..WORD]);
+            let (own, west, north, north_west) =
+                (load(y, 0), load(y, 1), load(y - 1, 0), load(y - 1, 1));
+            let (first, same, filled) = (
+                u64::from(index == 0),
+                own.simd_eq(north).to_bitmask(),
+                !own.simd_eq(0).to_bitmask(),
+            );
             let changes = !own.simd_eq(west).to_bitmask() | first;
-            let turns = (changes | upper.starts) & !(same & west.simd_eq(north_west).to_bitmask()) & !first;
-            let here = Word { starts: changes, turns, runs_before: runs };
+            let turns =
+                (changes | upper.starts) & !(same & west.simd_eq(north_west).to_bitmask()) & !first;
+            let here = Word {
+                starts: changes,
+                turns,
+                runs_before: runs,
+            };
             for_each_bit(changes, |bit| {
                 starts[runs] = Start {
                     x: (index * WORD + bit) as u16,
@@ -111,24 +148,44 @@ impl Scan<'_> {
                 found.meetings.push_if(own != 0, [own, other]);
                 labels[run] = other;
             };
-            for_each_bit(same & filled & (changes | upper.starts), |bit| link(here.run_at(bit), upper.run_at(bit)));
+            for_each_bit(same & filled & (changes | upper.starts), |bit| {
+                link(here.run_at(bit), upper.run_at(bit))
+            });
             if joins_corners {
                 let crossings = changes & upper.starts & !first;
                 let falling = crossings & own.simd_eq(north_west).to_bitmask() & filled;
-                let rising = crossings & west.simd_eq(north).to_bitmask() & !north.simd_eq(0).to_bitmask();
+                let rising =
+                    crossings & west.simd_eq(north).to_bitmask() & !north.simd_eq(0).to_bitmask();
                 for_each_bit(falling, |bit| link(here.run_at(bit), upper.run_at(bit) - 1));
                 for_each_bit(rising, |bit| link(here.run_at(bit) - 1, upper.run_at(bit)));
             }
         }
-        (starts[runs], *count) = (Start { x: grid.side as u16, shared }, runs);
+        (starts[runs], *count) = (
+            Start {
+                x: grid.side as u16,
+                shared,
+            },
+            runs,
+        );
     }
 
     /// Gives the other runs new labels.
     #[inline(always)]
     fn log_runs(&mut self, y: isize) {
-        let (Row { starts, labels, count, .. }, cells) = (&mut self.here, self.grid.row(y, 0));
+        let (
+            Row {
+                starts,
+                labels,
+                count,
+                ..
+            },
+            cells,
+        ) = (&mut self.here, self.grid.row(y, 0));
         for (label, &[start, end]) in labels[..*count].iter_mut().zip(starts.array_windows()) {
-            let (class, fresh) = (NodeId::from_bucket(cells[usize::from(start.x)]), self.found.classes.len() as u32);
+            let (class, fresh) = (
+                NodeId::from_bucket(cells[usize::from(start.x)]),
+                self.found.classes.len() as u32,
+            );
             let is_new = (*label == 0) & !class.is_empty();
             *label = select_unpredictable(is_new, fresh, *label);
             self.found.classes.push_if(is_new, class);
@@ -145,18 +202,34 @@ impl Scan<'_> {
 
     #[inline(always)]
     fn find_corners(&mut self, y: isize, rect: Rect) {
-        let Self { grid, above, here, found } = self;
-        let rows = [grid.row(y - 1, 1), grid.row(y - 1, 0), grid.row(y, 1), grid.row(y, 0)];
+        let Self {
+            grid,
+            above,
+            here,
+            found,
+        } = self;
+        let rows = [
+            grid.row(y - 1, 1),
+            grid.row(y - 1, 0),
+            grid.row(y, 1),
+            grid.row(y, 0),
+        ];
         for (index, (word, upper)) in here.words.iter().zip(&above.words).enumerate() {
             for_each_bit(
                 word.turns,
                 #[inline(always)]
                 |bit| {
                     let pair = |word: &Word, labels: &[u32]| {
-                        [labels[word.run_at(bit) - (word.starts >> bit & 1) as usize], labels[word.run_at(bit)]]
+                        [
+                            labels[word.run_at(bit) - (word.starts >> bit & 1) as usize],
+                            labels[word.run_at(bit)],
+                        ]
                     };
-                    let (x, [north_west, north], [west, own]) =
-                        (index * WORD + bit, pair(upper, &above.labels), pair(word, &here.labels));
+                    let (x, [north_west, north], [west, own]) = (
+                        index * WORD + bit,
+                        pair(upper, &above.labels),
+                        pair(word, &here.labels),
+                    );
                     let classes = [rows[0][x], rows[1][x], rows[2][x], rows[3][x]];
                     found.note_corners(
                         rect,
@@ -171,11 +244,28 @@ impl Scan<'_> {
     }
 
     fn note_edges(&mut self, y: isize) {
-        let (Row { starts, labels, count, .. }, edges, cell) = (&self.here, &mut self.found.edges, self.grid.cell);
-        edges.west.push(Run { label: labels[0], length: cell });
-        edges.east.push(Run { label: labels[count - 1], length: cell });
-        let run =
-            |(&label, [start, end]): (&u32, &[Start; 2])| Run { label, length: u32::from(end.x - start.x) * cell };
+        let (
+            Row {
+                starts,
+                labels,
+                count,
+                ..
+            },
+            edges,
+            cell,
+        ) = (&self.here, &mut self.found.edges, self.grid.cell);
+        edges.west.push(Run {
+            label: labels[0],
+            length: cell,
+        });
+        edges.east.push(Run {
+            label: labels[count - 1],
+            length: cell,
+        });
+        let run = |(&label, [start, end]): (&u32, &[Start; 2])| Run {
+            label,
+            length: u32::from(end.x - start.x) * cell,
+        };
         let runs = labels[..*count].iter().zip(starts.array_windows()).map(run);
         if y == 0 {
             edges.north.extend(runs);

@@ -36,34 +36,75 @@ impl<'a, T: Value> Seams<'a, T> {
         detail: Detail,
         lineage: Option<&'a mut Lineage>,
     ) -> Self {
-        let front = vec![Run { label: NO_PART, length: extent.width() }];
-        Self { labeller, extent, detail, lineage, pieces: Vec::new(), sets: Sets::default(), front }
+        let front = vec![Run {
+            label: NO_PART,
+            length: extent.width(),
+        }];
+        Self {
+            labeller,
+            extent,
+            detail,
+            lineage,
+            pieces: Vec::new(),
+            sets: Sets::default(),
+            front,
+        }
     }
 
     /// Takes the edge parts out of a strip's tiles, and returns the patches that this finishes.
-    pub(super) fn join(&mut self, strip: Strip, tiles: &mut [TileParts<T>]) -> Result<Vec<Part<T>>> {
+    pub(super) fn join(
+        &mut self,
+        strip: Strip,
+        tiles: &mut [TileParts<T>],
+    ) -> Result<Vec<Part<T>>> {
         let carried = self.pieces.len();
-        self.pieces.reserve(tiles.iter().map(|tile| tile.parts.len() - tile.whole).sum());
+        self.pieces
+            .reserve(tiles.iter().map(|tile| tile.parts.len() - tile.whole).sum());
         for tile in &mut *tiles {
             let (first, edges) = (self.pieces.len() as u32, &mut tile.edges);
-            let runs = [&mut edges.north, &mut edges.south, &mut edges.west, &mut edges.east].into_iter().flatten();
+            let runs = [
+                &mut edges.north,
+                &mut edges.south,
+                &mut edges.west,
+                &mut edges.east,
+            ]
+            .into_iter()
+            .flatten();
             runs.for_each(|run| run.label = run.label.saturating_add(first));
             self.pieces.extend(tile.parts.drain(tile.whole..));
         }
         self.sets = Sets::new(self.pieces.len());
 
-        let outside = [Run { label: NO_PART, length: strip.rect().height }];
+        let outside = [Run {
+            label: NO_PART,
+            length: strip.rect().height,
+        }];
         let mut west: &[Run] = &outside;
         for (rect, tile) in strip.rects().zip(&*tiles) {
-            self.stitch(Seam::Vertical { x: rect.x, top: rect.y }, west, &tile.edges.west);
+            self.stitch(
+                Seam::Vertical {
+                    x: rect.x,
+                    top: rect.y,
+                },
+                west,
+                &tile.edges.west,
+            );
             west = &tile.edges.east;
         }
-        let north: Vec<Run> = tiles.iter().flat_map(|tile| &tile.edges.north).copied().collect();
+        let north: Vec<Run> = tiles
+            .iter()
+            .flat_map(|tile| &tile.edges.north)
+            .copied()
+            .collect();
         let front = std::mem::take(&mut self.front);
         self.stitch(Seam::Horizontal { y: strip.rect().y }, &front, &north);
 
         if strip.rect().bottom() < self.extent.height() {
-            self.front = tiles.iter().flat_map(|tile| &tile.edges.south).copied().collect();
+            self.front = tiles
+                .iter()
+                .flat_map(|tile| &tile.edges.south)
+                .copied()
+                .collect();
         }
         let (finished, fates) = self.take_finished();
         if let Some(lineage) = &mut self.lineage {
@@ -81,8 +122,16 @@ impl<'a, T: Value> Seams<'a, T> {
             let (labels, length) = ([run_a.label, run_b.label], run_a.length.min(run_b.length));
             self.step(seam, at, length, previous, labels);
             (previous, at) = (labels, at + length);
-            let rest = |run: Run| (run.length > length).then_some(Run { length: run.length - length, ..run });
-            (a, b) = (rest(run_a).or_else(|| before.next()), rest(run_b).or_else(|| after.next()));
+            let rest = |run: Run| {
+                (run.length > length).then_some(Run {
+                    length: run.length - length,
+                    ..run
+                })
+            };
+            (a, b) = (
+                rest(run_a).or_else(|| before.next()),
+                rest(run_b).or_else(|| after.next()),
+            );
         }
     }
 
@@ -105,14 +154,20 @@ impl<'a, T: Value> Seams<'a, T> {
         }
         if self.detail == Detail::Corners {
             let (x, y, classes, labels) = match seam {
-                Seam::Horizontal { y } => {
-                    (at, y, [old_a, a, old_b, b], [previous[0], labels[0], previous[1], labels[1]])
-                }
+                Seam::Horizontal { y } => (
+                    at,
+                    y,
+                    [old_a, a, old_b, b],
+                    [previous[0], labels[0], previous[1], labels[1]],
+                ),
                 // The top of a vertical seam lies on the horizontal one.
                 Seam::Vertical { .. } if at == 0 => return,
-                Seam::Vertical { x, top } => {
-                    (x, top + at, [old_a, old_b, a, b], [previous[0], previous[1], labels[0], labels[1]])
-                }
+                Seam::Vertical { x, top } => (
+                    x,
+                    top + at,
+                    [old_a, old_b, a, b],
+                    [previous[0], previous[1], labels[0], labels[1]],
+                ),
             };
             Corner::find(x, y, classes, |is_corner, pixel, corner| {
                 if is_corner && labels[pixel] != NO_PART {
@@ -145,7 +200,13 @@ impl<'a, T: Value> Seams<'a, T> {
         let Ok([kept, gone]) = self.pieces.get_disjoint_mut(roots) else {
             return self.pieces[roots[0]].holes += 1;
         };
-        kept.absorb(std::mem::replace(gone, Part { class: kept.class, ..Part::default() }));
+        kept.absorb(std::mem::replace(
+            gone,
+            Part {
+                class: kept.class,
+                ..Part::default()
+            },
+        ));
     }
 
     fn part(&mut self, label: u32) -> &mut Part<T> {
@@ -156,9 +217,15 @@ impl<'a, T: Value> Seams<'a, T> {
     fn take_finished(&mut self) -> (Vec<Part<T>>, Vec<Fate>) {
         let roots = std::mem::take(&mut self.sets).into_roots();
         let mut is_open = vec![false; roots.len()];
-        let on_front = self.front.iter().filter_map(|run| roots.get(run.label as usize));
+        let on_front = self
+            .front
+            .iter()
+            .filter_map(|run| roots.get(run.label as usize));
         on_front.for_each(|&root| is_open[root as usize] = true);
-        let (mut finished, mut fates) = (std::mem::take(&mut self.pieces), Vec::with_capacity(roots.len()));
+        let (mut finished, mut fates) = (
+            std::mem::take(&mut self.pieces),
+            Vec::with_capacity(roots.len()),
+        );
         finished.retain_mut(|piece| {
             let (index, root) = (fates.len(), roots[fates.len()] as usize);
             fates.push(if root < index {
@@ -167,12 +234,19 @@ impl<'a, T: Value> Seams<'a, T> {
                 self.pieces.push(std::mem::take(piece));
                 Fate::Carried(self.pieces.len() as u32 - 1)
             } else {
-                Fate::Finished(Whole { first: piece.first, area: piece.size.area })
+                Fate::Finished(Whole {
+                    first: piece.first,
+                    area: piece.size.area,
+                })
             });
             root == index && !is_open[index]
         });
         for run in &mut self.front {
-            run.label = if let Some(&Fate::Carried(place)) = fates.get(run.label as usize) { place } else { NO_PART };
+            run.label = if let Some(&Fate::Carried(place)) = fates.get(run.label as usize) {
+                place
+            } else {
+                NO_PART
+            };
         }
         (finished, fates)
     }

@@ -6,7 +6,9 @@ pub(super) struct Sets {
 
 impl Sets {
     pub(super) fn new(count: usize) -> Self {
-        Self { parents: (0..count as u32).collect() }
+        Self {
+            parents: (0..count as u32).collect(),
+        }
     }
 
     #[inline]

@@ -32,7 +32,14 @@ pub(super) struct Sorter<T> {
 
 impl<T: Value> Sorter<T> {
     pub(super) fn new(limit: usize) -> Self {
-        Self { limit, parts: Vec::new(), file: None, runs: Vec::new(), classes: Vec::new(), places: HashMap::default() }
+        Self {
+            limit,
+            parts: Vec::new(),
+            file: None,
+            runs: Vec::new(),
+            classes: Vec::new(),
+            places: HashMap::default(),
+        }
     }
 
     pub(super) fn extend(&mut self, parts: Vec<Part<T>>) -> Result<()> {
@@ -48,16 +55,39 @@ impl<T: Value> Sorter<T> {
             self.spill().map_err(explain)?;
         }
         let Some(file) = self.file.take() else {
-            return Ok(Box::new(self.order().into_iter().map(move |index| Ok(self.parts[index].clone()))));
+            return Ok(Box::new(
+                self.order()
+                    .into_iter()
+                    .map(move |index| Ok(self.parts[index].clone())),
+            ));
         };
-        let runs = self.runs.into_iter().map(|unread| Run { unread, buffer: Vec::new(), at: 0, next: None }).collect();
-        let mut merge = Merge { file, classes: self.classes, runs, queue: BinaryHeap::new() };
-        (0..merge.runs.len()).try_for_each(|run| merge.advance(run)).map_err(explain)?;
-        Ok(Box::new(std::iter::from_fn(move || merge.next().map_err(explain).transpose())))
+        let runs = self
+            .runs
+            .into_iter()
+            .map(|unread| Run {
+                unread,
+                buffer: Vec::new(),
+                at: 0,
+                next: None,
+            })
+            .collect();
+        let mut merge = Merge {
+            file,
+            classes: self.classes,
+            runs,
+            queue: BinaryHeap::new(),
+        };
+        (0..merge.runs.len())
+            .try_for_each(|run| merge.advance(run))
+            .map_err(explain)?;
+        Ok(Box::new(std::iter::from_fn(move || {
+            merge.next().map_err(explain).transpose()
+        })))
     }
 
     fn order(&self) -> Vec<usize> {
-        let mut keys: Vec<(First, usize)> = self.parts.iter().map(|part| part.first).zip(0..).collect();
+        let mut keys: Vec<(First, usize)> =
+            self.parts.iter().map(|part| part.first).zip(0..).collect();
         keys.par_sort_unstable_by_key(|&(first, _)| first);
         keys.into_iter().map(|(_, index)| index).collect()
     }
@@ -70,7 +100,9 @@ impl<T: Value> Sorter<T> {
                 self.classes.push(part.class);
                 self.classes.len() as u64 - 1
             });
-            fields(part, class).into_iter().for_each(|field| write_number(&mut bytes, field));
+            fields(part, class)
+                .into_iter()
+                .for_each(|field| write_number(&mut bytes, field));
         }
         self.parts.clear();
         let file = match &mut self.file {
@@ -84,7 +116,10 @@ impl<T: Value> Sorter<T> {
 }
 
 fn explain(cause: io::Error) -> Error {
-    Error::external(format!("sorting patches in {}: {cause}", std::env::temp_dir().display()))
+    Error::external(format!(
+        "sorting patches in {}: {cause}",
+        std::env::temp_dir().display()
+    ))
 }
 
 struct Merge<T> {
@@ -104,7 +139,9 @@ struct Run<T> {
 
 impl<T: Value> Merge<T> {
     fn next(&mut self) -> io::Result<Option<Part<T>>> {
-        let Some(Reverse((_, run))) = self.queue.pop() else { return Ok(None) };
+        let Some(Reverse((_, run))) = self.queue.pop() else {
+            return Ok(None);
+        };
         let part = self.runs[run].next.take();
         self.advance(run)?;
         Ok(part)
@@ -121,7 +158,10 @@ impl<T: Value> Merge<T> {
         }
         if run.at < run.buffer.len() {
             let mut bytes = run.buffer[run.at..].iter();
-            let part = from_fields(std::array::from_fn(|_| read_number(&mut bytes)), &self.classes);
+            let part = from_fields(
+                std::array::from_fn(|_| read_number(&mut bytes)),
+                &self.classes,
+            );
             run.at = run.buffer.len() - bytes.len();
             self.queue.push(Reverse((part.first, index)));
             run.next = Some(part);
@@ -131,7 +171,15 @@ impl<T: Value> Merge<T> {
 }
 
 fn fields<T>(part: &Part<T>, class: u64) -> [u64; FIELDS] {
-    let (Part { first, sum_x, sum_y, .. }, size) = (part, &part.size);
+    let (
+        Part {
+            first,
+            sum_x,
+            sum_y,
+            ..
+        },
+        size,
+    ) = (part, &part.size);
     [
         class,
         first.x.into(),
@@ -171,9 +219,18 @@ fn from_fields<T: Value>(fields: [u64; FIELDS], classes: &[T]) -> Part<T> {
     let [low_x, high_x, low_y, high_y] = sums.map(u128::from);
     Part {
         class: classes[class as usize],
-        size: Size { area, north_edges, west_edges, weighted_area, weighted_perimeter },
+        size: Size {
+            area,
+            north_edges,
+            west_edges,
+            weighted_area,
+            weighted_perimeter,
+        },
         holes,
-        first: First { x: x as u32, y: y as u32 },
+        first: First {
+            x: x as u32,
+            y: y as u32,
+        },
         min_x: (x - left) as u32,
         max_x: (x + right) as u32,
         max_y: (y + down) as u32,
@@ -219,7 +276,10 @@ mod tests {
                 weighted_perimeter: 5,
             },
             holes: (n % 3).into(),
-            first: First { x: n % 100 + 9, y: n / 100 },
+            first: First {
+                x: n % 100 + 9,
+                y: n / 100,
+            },
             min_x: n % 100,
             max_x: 200,
             max_y: 90,

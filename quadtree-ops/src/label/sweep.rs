@@ -39,24 +39,44 @@ pub(super) struct Sweep<'a, T, const EIGHT: bool, const CORNERS: bool> {
 
 impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, CORNERS> {
     /// Sweeps the tile that lies at `rect`.
-    pub(super) fn run(tile: &'a Quadtree<T>, rect: Rect, fronts: &'a mut Fronts, found: &'a mut Findings) {
+    pub(super) fn run(
+        tile: &'a Quadtree<T>,
+        rect: Rect,
+        fronts: &'a mut Fronts,
+        found: &'a mut Findings,
+    ) {
         let (root, side) = (tile.root().id(), tile.root().block().side());
         // Every other entry is written before it is read.
         for front in &mut fronts.0 {
             front.resize(front.len().max(side as usize), Segment::default());
-            front[0] = Segment { side, ..Segment::default() };
+            front[0] = Segment {
+                side,
+                ..Segment::default()
+            };
         }
         let [north, west] = &mut fronts.0;
-        let mut sweep = Self { tile, rect, found, north, west };
+        let mut sweep = Self {
+            tile,
+            rect,
+            found,
+            north,
+            west,
+        };
         if root.is_gray() {
             sweep.gray(root, 0, 0, side / 2)
         } else {
             sweep.leaf(root, 0, 0, side)
         }
         let runs = |front: &[Segment]| {
-            let starts =
-                std::iter::successors(Some(0), |&at: &u32| Some(at + front[at as usize].side).filter(|&at| at < side));
-            starts.map(|at| Run { label: front[at as usize].mark.label, length: front[at as usize].side }).collect()
+            let starts = std::iter::successors(Some(0), |&at: &u32| {
+                Some(at + front[at as usize].side).filter(|&at| at < side)
+            });
+            starts
+                .map(|at| Run {
+                    label: front[at as usize].mark.label,
+                    length: front[at as usize].side,
+                })
+                .collect()
         };
         (sweep.found.edges.south, sweep.found.edges.east) = (runs(sweep.north), runs(sweep.west));
     }
@@ -92,29 +112,65 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
         let own = self.label(class, [north.before, north.mark, west.mark], x, y);
         let (north_length, west_length) = (north.side.min(side), west.side.min(side));
         let shared = |other: Mark, length: u32| u32::from(other.class == class) * length;
-        let (shared_north, shared_west) = (shared(north.mark, north_length), shared(west.mark, west_length));
+        let (shared_north, shared_west) = (
+            shared(north.mark, north_length),
+            shared(west.mark, west_length),
+        );
         self.found.blocks.push_if(
             own.label != 0,
-            Swept { labels: [own.label], x: x as u16, y: y as u16, side, shared_north, shared_west },
+            Swept {
+                labels: [own.label],
+                x: x as u16,
+                y: y as u16,
+                side,
+                shared_north,
+                shared_west,
+            },
         );
 
         let (mut previous, mut at) = (north.mark, x + north_length);
         while at < x + side {
-            let Segment { mark: other, side: length, .. } = self.north[at as usize];
+            let Segment {
+                mark: other,
+                side: length,
+                ..
+            } = self.north[at as usize];
             let is_shared = self.touch(own, previous, other);
-            self.found.north_contacts.push_if(is_shared, Contact { label: own.label, y, length });
+            self.found.north_contacts.push_if(
+                is_shared,
+                Contact {
+                    label: own.label,
+                    y,
+                    length,
+                },
+            );
             self.find_corners([previous, other, own, own], at, y);
             (previous, at) = (other, at + length);
         }
         let (mut previous, mut at) = (west.mark, y + west_length);
         while at < y + side {
-            let Segment { mark: other, side: length, .. } = self.west[at as usize];
+            let Segment {
+                mark: other,
+                side: length,
+                ..
+            } = self.west[at as usize];
             let is_shared = self.touch(own, previous, other);
-            self.found.west_contacts.push_if(is_shared, Contact { label: own.label, y: at, length });
+            self.found.west_contacts.push_if(
+                is_shared,
+                Contact {
+                    label: own.label,
+                    y: at,
+                    length,
+                },
+            );
             self.find_corners([previous, own, other, own], x, at);
             (previous, at) = (other, at + length);
         }
-        self.north[x as usize] = Segment { mark: own, before: previous, side };
+        self.north[x as usize] = Segment {
+            mark: own,
+            before: previous,
+            side,
+        };
         (self.west[y as usize].mark, self.west[y as usize].side) = (own, side);
         self.note_edges(own, x, y, side);
     }
@@ -124,23 +180,65 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
     fn four_pixels(&mut self, [nw, ne, sw, se]: [NodeId; 4], x: u32, y: u32) {
         let marks = |front: &[Segment], at: u32| {
             let pair = &front[at as usize..at as usize + 2];
-            [pair[0].mark, select_unpredictable(pair[0].side > 1, pair[0].mark, pair[1].mark)]
+            [
+                pair[0].mark,
+                select_unpredictable(pair[0].side > 1, pair[0].mark, pair[1].mark),
+            ]
         };
-        let ([above_left, above_right], [beside_top, beside_bottom]) = (marks(self.north, x), marks(self.west, y));
-        let bits =
-            |shared: [bool; 4]| (0..).zip(shared).fold(0, |bits, (place, shared)| bits | u32::from(shared) << place);
-        let shared_north = bits([nw == above_left.class, ne == above_right.class, sw == nw, se == ne]);
-        let shared_west = bits([nw == beside_top.class, ne == nw, sw == beside_bottom.class, se == sw]);
-        let nw = self.label(nw, [self.north[x as usize].before, above_left, beside_top], x, y);
+        let ([above_left, above_right], [beside_top, beside_bottom]) =
+            (marks(self.north, x), marks(self.west, y));
+        let bits = |shared: [bool; 4]| {
+            (0..)
+                .zip(shared)
+                .fold(0, |bits, (place, shared)| bits | u32::from(shared) << place)
+        };
+        let shared_north = bits([
+            nw == above_left.class,
+            ne == above_right.class,
+            sw == nw,
+            se == ne,
+        ]);
+        let shared_west = bits([
+            nw == beside_top.class,
+            ne == nw,
+            sw == beside_bottom.class,
+            se == sw,
+        ]);
+        let nw = self.label(
+            nw,
+            [self.north[x as usize].before, above_left, beside_top],
+            x,
+            y,
+        );
         let ne = self.label(ne, [above_left, above_right, nw], x + 1, y);
         let sw = self.label(sw, [beside_top, nw, beside_bottom], x, y + 1);
         let se = self.label(se, [nw, ne, sw], x + 1, y + 1);
         let labels = [nw.label, ne.label, sw.label, se.label];
-        self.found.quads.push_if(true, Swept { labels, x: x as u16, y: y as u16, side: 1, shared_north, shared_west });
+        self.found.quads.push_if(
+            true,
+            Swept {
+                labels,
+                x: x as u16,
+                y: y as u16,
+                side: 1,
+                shared_north,
+                shared_west,
+            },
+        );
 
         let north = &mut self.north[x as usize..x as usize + 2];
-        (north[0], north[1]) =
-            (Segment { mark: sw, before: beside_bottom, side: 1 }, Segment { mark: se, before: sw, side: 1 });
+        (north[0], north[1]) = (
+            Segment {
+                mark: sw,
+                before: beside_bottom,
+                side: 1,
+            },
+            Segment {
+                mark: se,
+                before: sw,
+                side: 1,
+            },
+        );
         let west = &mut self.west[y as usize..y as usize + 2];
         (west[0].mark, west[0].side, west[1].mark, west[1].side) = (ne, 1, se, 1);
         if x == 0 || y == 0 {
@@ -152,7 +250,13 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
 
     /// Labels a leaf from the three pixels that touch its north-west corner.
     #[inline(always)]
-    fn label(&mut self, class: NodeId, [north_west, north, west]: [Mark; 3], x: u32, y: u32) -> Mark {
+    fn label(
+        &mut self,
+        class: NodeId,
+        [north_west, north, west]: [Mark; 3],
+        x: u32,
+        y: u32,
+    ) -> Mark {
         let fresh = self.found.classes.len() as u32;
         let mut label = select_unpredictable(class.is_empty(), 0, fresh);
         label = select_unpredictable(EIGHT & (class == north_west.class), north_west.label, label);
@@ -160,9 +264,12 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
         label = select_unpredictable(class == west.class, west.label, label);
         self.found.classes.push_if(label == fresh, class);
         // The two sides meet through this leaf, or with eight neighbours across its corner.
-        let sides_meet =
-            (north.class == west.class) & (north.class != north_west.class) & (EIGHT | (class == north.class));
-        self.found.meetings.push_if(sides_meet, [north.label, west.label]);
+        let sides_meet = (north.class == west.class)
+            & (north.class != north_west.class)
+            & (EIGHT | (class == north.class));
+        self.found
+            .meetings
+            .push_if(sides_meet, [north.label, west.label]);
         let own = Mark { class, label };
         self.find_corners([north_west, north, west, own], x, y);
         own
@@ -172,24 +279,39 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
     #[inline(always)]
     fn touch(&mut self, own: Mark, previous: Mark, other: Mark) -> bool {
         let is_shared = (other.class == own.class) & (own.label != 0);
-        self.found.meetings.push_if(is_shared & (previous.class != own.class), [own.label, other.label]);
+        self.found.meetings.push_if(
+            is_shared & (previous.class != own.class),
+            [own.label, other.label],
+        );
         is_shared
     }
 
     #[inline(always)]
     fn find_corners(&mut self, pixels: [Mark; 4], x: u32, y: u32) {
         if CORNERS {
-            self.found.note_corners(self.rect, x, y, pixels.map(|mark| mark.class), pixels.map(|mark| mark.label));
+            self.found.note_corners(
+                self.rect,
+                x,
+                y,
+                pixels.map(|mark| mark.class),
+                pixels.map(|mark| mark.label),
+            );
         }
     }
 
     #[inline(always)]
     fn note_edges(&mut self, mark: Mark, x: u32, y: u32, length: u32) {
         if y == 0 {
-            self.found.edges.north.push(Run { label: mark.label, length });
+            self.found.edges.north.push(Run {
+                label: mark.label,
+                length,
+            });
         }
         if x == 0 {
-            self.found.edges.west.push(Run { label: mark.label, length });
+            self.found.edges.west.push(Run {
+                label: mark.label,
+                length,
+            });
         }
     }
 }

@@ -46,8 +46,19 @@ pub(super) fn tally(
     for_each_piece(
         found,
         #[inline(always)]
-        |label, Piece { x, y, width, height, shared_north, shared_west }| {
-            let (tally, area) = (&mut tallies[places[label as usize] as usize], u64::from(width) * u64::from(height));
+        |label,
+         Piece {
+             x,
+             y,
+             width,
+             height,
+             shared_north,
+             shared_west,
+         }| {
+            let (tally, area) = (
+                &mut tallies[places[label as usize] as usize],
+                u64::from(width) * u64::from(height),
+            );
             tally.area += area;
             tally.doubled_x += area * u64::from(2 * x + width - 1);
             tally.doubled_y += area * u64::from(2 * y + height - 1);
@@ -60,7 +71,8 @@ pub(super) fn tally(
     );
     for (contacts, shift) in [(&found.north_contacts, 0), (&found.west_contacts, 32)] {
         for contact in contacts.items() {
-            tallies[places[contact.label as usize] as usize].edges -= u64::from(contact.length) << shift;
+            tallies[places[contact.label as usize] as usize].edges -=
+                u64::from(contact.length) << shift;
         }
     }
     if let Some(weights) = weights {
@@ -78,18 +90,40 @@ fn weigh(found: &Findings, top: u32, weights: &RowWeights, mut add: impl FnMut(u
     for_each_piece(
         found,
         #[inline(always)]
-        |label, Piece { y, width, height, shared_north, shared_west, .. }| {
+        |label,
+         Piece {
+             y,
+             width,
+             height,
+             shared_north,
+             shared_west,
+             ..
+         }| {
             let (y, length) = (top + y, u64::from(width));
-            let outline = length * (weights.width(y) + weights.width(y + height)) + 2 * weights.height(y, height);
-            let shared = u64::from(shared_north) * weights.width(y) + weights.height(y, shared_west);
-            add(label, length * weights.area(y, height), outline.wrapping_sub(2 * shared));
+            let outline = length * (weights.width(y) + weights.width(y + height))
+                + 2 * weights.height(y, height);
+            let shared =
+                u64::from(shared_north) * weights.width(y) + weights.height(y, shared_west);
+            add(
+                label,
+                length * weights.area(y, height),
+                outline.wrapping_sub(2 * shared),
+            );
         },
     );
     for contact in found.north_contacts.items() {
-        add(contact.label, 0, (2 * u64::from(contact.length) * weights.width(top + contact.y)).wrapping_neg());
+        add(
+            contact.label,
+            0,
+            (2 * u64::from(contact.length) * weights.width(top + contact.y)).wrapping_neg(),
+        );
     }
     for contact in found.west_contacts.items() {
-        add(contact.label, 0, (2 * weights.height(top + contact.y, contact.length)).wrapping_neg());
+        add(
+            contact.label,
+            0,
+            (2 * weights.height(top + contact.y, contact.length)).wrapping_neg(),
+        );
     }
 }
 
@@ -106,7 +140,15 @@ struct Piece {
 /// Pixels first and then larger leaves, so that neither loop has to guess which comes next.
 #[inline(always)]
 fn for_each_piece(found: &Findings, mut visit: impl FnMut(u32, Piece)) {
-    for &Swept { labels, x, y, shared_north, shared_west, .. } in found.quads.items() {
+    for &Swept {
+        labels,
+        x,
+        y,
+        shared_north,
+        shared_west,
+        ..
+    } in found.quads.items()
+    {
         let pixel = |index: u32| Piece {
             x: u32::from(x) + index % 2,
             y: u32::from(y) + index / 2,
@@ -117,12 +159,40 @@ fn for_each_piece(found: &Findings, mut visit: impl FnMut(u32, Piece)) {
         };
         (0..4).for_each(|index| visit(labels[index as usize], pixel(index)));
     }
-    for &Swept { labels: [label], x, y, side, shared_north, shared_west } in found.blocks.items() {
-        visit(label, Piece { x: x.into(), y: y.into(), width: side, height: side, shared_north, shared_west });
+    for &Swept {
+        labels: [label],
+        x,
+        y,
+        side,
+        shared_north,
+        shared_west,
+    } in found.blocks.items()
+    {
+        visit(
+            label,
+            Piece {
+                x: x.into(),
+                y: y.into(),
+                width: side,
+                height: side,
+                shared_north,
+                shared_west,
+            },
+        );
     }
     for bar in found.bars.items() {
-        let [x, y, width, shared_north] =
-            [bar.x, bar.y, bar.width, bar.shared_north].map(|cells| u32::from(cells) * found.bar_cell);
-        visit(bar.label, Piece { x, y, width, height: found.bar_cell, shared_north, shared_west: 0 });
+        let [x, y, width, shared_north] = [bar.x, bar.y, bar.width, bar.shared_north]
+            .map(|cells| u32::from(cells) * found.bar_cell);
+        visit(
+            bar.label,
+            Piece {
+                x,
+                y,
+                width,
+                height: found.bar_cell,
+                shared_north,
+                shared_west: 0,
+            },
+        );
     }
 }

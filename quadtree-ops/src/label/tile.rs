@@ -55,13 +55,29 @@ impl<T: Value> TileParts<T> {
         let (mut found, mut grid, mut fronts) = SPARE.take();
         found.clear();
         if detail != Detail::Leaves && grid.draw(tile) {
-            runs::scan(&grid, rect, labeller.connectivity, detail == Detail::Corners, &mut found);
+            runs::scan(
+                &grid,
+                rect,
+                labeller.connectivity,
+                detail == Detail::Corners,
+                &mut found,
+            );
         } else {
             sweep(tile, rect, &mut fronts, &mut found);
         }
-        let Places { of_label: places, founders, holes, whole } = Places::of(&found);
-        let tallies =
-            tally(&found, &places, founders.len() + 1, rect.y, labeller.ground.as_ref().and_then(Ground::weights));
+        let Places {
+            of_label: places,
+            founders,
+            holes,
+            whole,
+        } = Places::of(&found);
+        let tallies = tally(
+            &found,
+            &places,
+            founders.len() + 1,
+            rect.y,
+            labeller.ground.as_ref().and_then(Ground::weights),
+        );
         let class = |label: u32| tile.value_of(found.classes.items()[label as usize]);
         let mut parts: Vec<_> = founders
             .iter()
@@ -76,14 +92,33 @@ impl<T: Value> TileParts<T> {
             Detail::Measures => {}
             Detail::Leaves => {
                 pixels.extend(
-                    found.quads.items().iter().flat_map(|quad| quad.labels).filter(|&label| label != 0).map(place),
+                    found
+                        .quads
+                        .items()
+                        .iter()
+                        .flat_map(|quad| quad.labels)
+                        .filter(|&label| label != 0)
+                        .map(place),
                 );
-                blocks.extend(found.blocks.items().iter().map(|block| place(block.labels[0])));
+                blocks.extend(
+                    found
+                        .blocks
+                        .items()
+                        .iter()
+                        .map(|block| place(block.labels[0])),
+                );
             }
             Detail::Corners => {
                 let mut counts = vec![0; parts.len()];
-                found.corners.items().iter().for_each(|&(label, _)| counts[place(label) as usize] += 1);
-                parts.iter_mut().zip(counts).for_each(|(part, count)| part.corners.reserve_exact(count));
+                found
+                    .corners
+                    .items()
+                    .iter()
+                    .for_each(|&(label, _)| counts[place(label) as usize] += 1);
+                parts
+                    .iter_mut()
+                    .zip(counts)
+                    .for_each(|(part, count)| part.corners.reserve_exact(count));
                 found
                     .corners
                     .items()
@@ -92,12 +127,34 @@ impl<T: Value> TileParts<T> {
             }
         }
         let mut edges = std::mem::take(&mut found.edges);
-        let Edges { north, south, west, east } = &mut edges;
-        for (runs, length) in [(north, rect.width), (south, rect.width), (west, rect.height), (east, rect.height)] {
-            tidy(runs, length, |label| if label == 0 { NO_PART } else { place(label) - whole as u32 });
+        let Edges {
+            north,
+            south,
+            west,
+            east,
+        } = &mut edges;
+        for (runs, length) in [
+            (north, rect.width),
+            (south, rect.width),
+            (west, rect.height),
+            (east, rect.height),
+        ] {
+            tidy(runs, length, |label| {
+                if label == 0 {
+                    NO_PART
+                } else {
+                    place(label) - whole as u32
+                }
+            });
         }
         SPARE.set((found, grid, fronts));
-        Self { parts, whole, edges, pixels, blocks }
+        Self {
+            parts,
+            whole,
+            edges,
+            pixels,
+            blocks,
+        }
     }
 }
 
@@ -122,7 +179,10 @@ impl Places {
         // Edge parts go in the order of the edges, so that two passes agree on it however each has labelled.
         let (roots, mut outer, mut is_listed) = (sets.into_roots(), Vec::new(), vec![false; count]);
         is_listed[0] = true;
-        for run in [&edges.north, &edges.south, &edges.west, &edges.east].into_iter().flatten() {
+        for run in [&edges.north, &edges.south, &edges.west, &edges.east]
+            .into_iter()
+            .flatten()
+        {
             let root = roots[run.label as usize];
             if !std::mem::replace(&mut is_listed[root as usize], true) {
                 outer.push(root);
@@ -135,19 +195,32 @@ impl Places {
         }
         founders.splice(whole.., outer);
 
-        let (mut of_label, mut holes) = (vec![founders.len() as u32; count], vec![0; founders.len() + 1]);
-        founders.iter().zip(0..).for_each(|(&label, place)| of_label[label as usize] = place);
+        let (mut of_label, mut holes) = (
+            vec![founders.len() as u32; count],
+            vec![0; founders.len() + 1],
+        );
+        founders
+            .iter()
+            .zip(0..)
+            .for_each(|(&label, place)| of_label[label as usize] = place);
         for (label, root) in roots.into_iter().enumerate() {
             of_label[label] = of_label[root as usize];
             holes[of_label[label] as usize] += loops[label];
         }
-        Self { of_label, founders, holes, whole }
+        Self {
+            of_label,
+            founders,
+            holes,
+            whole,
+        }
     }
 }
 
 #[inline]
 fn part<T>(rect: Rect, class: T, tally: &Tally, holes: u32) -> Part<T> {
-    let sum = |doubled: u64, origin: u32| u128::from(doubled / 2) + u128::from(tally.area) * u128::from(origin);
+    let sum = |doubled: u64, origin: u32| {
+        u128::from(doubled / 2) + u128::from(tally.area) * u128::from(origin)
+    };
     Part {
         class,
         id: 0,
@@ -159,7 +232,10 @@ fn part<T>(rect: Rect, class: T, tally: &Tally, holes: u32) -> Part<T> {
             weighted_perimeter: tally.weighted_perimeter,
         },
         holes: holes.into(),
-        first: First { x: rect.x + (tally.first & 0xffff), y: rect.y + (tally.first >> 16) },
+        first: First {
+            x: rect.x + (tally.first & 0xffff),
+            y: rect.y + (tally.first >> 16),
+        },
         min_x: rect.x + tally.min_x,
         max_x: rect.x + tally.max_x,
         max_y: rect.y + tally.max_y,
@@ -172,12 +248,19 @@ fn part<T>(rect: Rect, class: T, tally: &Tally, holes: u32) -> Part<T> {
 /// Relabels an edge, cuts it to the tile's `length`, and joins the runs that now have one label.
 fn tidy(runs: &mut Vec<Run>, mut length: u32, relabel: impl Fn(u32) -> u32) {
     runs.retain_mut(|run| {
-        *run = Run { label: relabel(run.label), length: run.length.min(length) };
+        *run = Run {
+            label: relabel(run.label),
+            length: run.length.min(length),
+        };
         length -= run.length;
         run.length > 0
     });
     runs.dedup_by(|next, run| {
-        run.length += if next.label == run.label { next.length } else { 0 };
+        run.length += if next.label == run.label {
+            next.length
+        } else {
+            0
+        };
         next.label == run.label
     });
 }

@@ -36,28 +36,49 @@ impl<C: Cell> Grid<C> {
     pub(super) fn of(map: &Quadtree<u32>, crop: Rect) -> Self {
         let mut grid = Self::default();
         let stride = grid.reset(crop.width as usize, crop.height as usize);
-        map.expand(crop, &mut grid.cells[stride + 1..], stride, |code| C::try_from(code).unwrap_or_default());
+        map.expand(crop, &mut grid.cells[stride + 1..], stride, |code| {
+            C::try_from(code).unwrap_or_default()
+        });
         grid
     }
 
     /// Becomes `finer` moved by 0 or 1 cell each way and merged two by two. Returns how many cells are gray.
     pub(super) fn merge(&mut self, finer: &Self, right: usize, down: usize) -> u64 {
-        let (width, height) = ((finer.width + right).div_ceil(2), (finer.height + down).div_ceil(2));
+        let (width, height) = (
+            (finer.width + right).div_ceil(2),
+            (finer.height + down).div_ceil(2),
+        );
         let (stride, finer_stride) = (self.reset(width, height), finer.width + 2);
         let merge_row = |(y, row): (usize, &mut [C])| {
             let top = &finer.cells[(2 * y + 1 - down) * finer_stride + 1 - right..];
-            let pairs = top.as_chunks::<2>().0.iter().zip(top[finer_stride..].as_chunks::<2>().0);
+            let pairs = top
+                .as_chunks::<2>()
+                .0
+                .iter()
+                .zip(top[finer_stride..].as_chunks::<2>().0);
             let mut gray = 0_u32;
             for (cell, (&[nw, ne], &[sw, se])) in row[1..=width].iter_mut().zip(pairs) {
-                *cell = if (nw == ne) & (nw == sw) & (nw == se) { nw } else { C::GRAY };
+                *cell = if (nw == ne) & (nw == sw) & (nw == se) {
+                    nw
+                } else {
+                    C::GRAY
+                };
                 gray += u32::from(*cell == C::GRAY);
             }
             u64::from(gray)
         };
         let rows = &mut self.cells[stride..][..height * stride];
         match rows.len() < PARALLEL_CELLS {
-            true => rows.chunks_exact_mut(stride).enumerate().map(merge_row).sum(),
-            false => rows.par_chunks_exact_mut(stride).enumerate().map(merge_row).sum(),
+            true => rows
+                .chunks_exact_mut(stride)
+                .enumerate()
+                .map(merge_row)
+                .sum(),
+            false => rows
+                .par_chunks_exact_mut(stride)
+                .enumerate()
+                .map(merge_row)
+                .sum(),
         }
     }
 

@@ -95,7 +95,12 @@ pub fn normalize<T: Value>(
         u64::from(found.best.dy) + u64::from(crop.height),
     )?;
     let frame = Frame::new(crop.origin() + -offset, extent);
-    Ok(Normalization { offset, leaves: 3 * found.best.gray + 1, translations: found.translations, frame })
+    Ok(Normalization {
+        offset,
+        leaves: 3 * found.best.gray + 1,
+        translations: found.translations,
+        frame,
+    })
 }
 
 fn search_with<C: Cell>(
@@ -106,8 +111,8 @@ fn search_with<C: Cell>(
     progress: &Progress,
 ) -> Result<search::Found> {
     // The pixels, and four arrays at each level above, each a quarter the size of the one below.
-    let needed =
-        ((u64::from(crop.width) + 4) * (u64::from(crop.height) + 4) / 3).saturating_mul(7 * size_of::<C>() as u64);
+    let needed = ((u64::from(crop.width) + 4) * (u64::from(crop.height) + 4) / 3)
+        .saturating_mul(7 * size_of::<C>() as u64);
     if needed > memory_limit {
         let (needed, limit) = (needed >> 20, memory_limit >> 20);
         return Err(Error::TooLarge(format!(

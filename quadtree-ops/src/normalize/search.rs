@@ -20,9 +20,27 @@ pub(super) struct Found {
     pub(super) translations: u64,
 }
 
-pub(super) fn search<C: Cell>(pixels: &Grid<C>, extent: Extent, method: Method, progress: &Progress) -> Result<Found> {
-    let best = Configuration { gray: u64::MAX, dx: 0, dy: 0 };
-    let mut search = Search { extent, method, progress, explored: 0, found: Found { best, translations: 0 } };
+pub(super) fn search<C: Cell>(
+    pixels: &Grid<C>,
+    extent: Extent,
+    method: Method,
+    progress: &Progress,
+) -> Result<Found> {
+    let best = Configuration {
+        gray: u64::MAX,
+        dx: 0,
+        dy: 0,
+    };
+    let mut search = Search {
+        extent,
+        method,
+        progress,
+        explored: 0,
+        found: Found {
+            best,
+            translations: 0,
+        },
+    };
     let mut spare: Vec<[Grid<C>; 4]> = (0..extent.depth()).map(|_| Default::default()).collect();
     search.explore(pixels, Configuration::default(), &mut spare)?;
     Ok(search.found)
@@ -39,25 +57,45 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// `spare` has four arrays for each level that is still to be merged.
-    fn explore<C: Cell>(&mut self, grid: &Grid<C>, here: Configuration, spare: &mut [[Grid<C>; 4]]) -> Result<()> {
+    fn explore<C: Cell>(
+        &mut self,
+        grid: &Grid<C>,
+        here: Configuration,
+        spare: &mut [[Grid<C>; 4]],
+    ) -> Result<()> {
         let level = self.extent.depth() - spare.len() as u8;
         let Some((merged, spare)) = spare.split_first_mut() else {
             self.found.best = self.found.best.min(self.at_least(here, 0, 0));
             self.explored += 1;
             return Ok(());
         };
-        self.progress.report(self.explored, self.extent.root().area())?;
+        self.progress
+            .report(self.explored, self.extent.root().area())?;
         self.found.translations += 4;
         let mut moves: [_; 4] = std::array::from_fn(|index| {
             let (right, down) = (index / 2, index % 2);
             let gray = merged[index].merge(grid, right, down);
-            let (dx, dy) = (here.dx | (right as u32) << level, here.dy | (down as u32) << level);
-            (Configuration { gray: here.gray + gray, dx, dy }, index)
+            let (dx, dy) = (
+                here.dx | (right as u32) << level,
+                here.dy | (down as u32) << level,
+            );
+            (
+                Configuration {
+                    gray: here.gray + gray,
+                    dx,
+                    dy,
+                },
+                index,
+            )
         });
         if self.method != Method::Exhaustive {
             moves.sort_unstable();
         }
-        for (next, index) in moves.into_iter().take(if self.method == Method::Greedy { 1 } else { 4 }) {
+        for (next, index) in
+            moves
+                .into_iter()
+                .take(if self.method == Method::Greedy { 1 } else { 4 })
+        {
             if self.method == Method::Pruned
                 && self.at_least(next, next.gray - here.gray, spare.len()) > self.found.best
             {
@@ -74,10 +112,16 @@ impl Search<'_> {
     /// Each gray cell has a gray parent, shared with at most three others. The higher bits only add to the shift,
     /// so the bound holds for ties too.
     fn at_least(&self, here: Configuration, gray: u64, levels_left: usize) -> Configuration {
-        let above: u64 = (1..=levels_left).map(|up| gray.div_ceil(1 << (2 * up))).sum();
+        let above: u64 = (1..=levels_left)
+            .map(|up| gray.div_ceil(1 << (2 * up)))
+            .sum();
         // The grid of twice the side counts only if the image leaves its north-west quadrant.
         let side = self.extent.root().side();
-        let overflows = here.dx + self.extent.width() > side || here.dy + self.extent.height() > side;
-        Configuration { gray: here.gray + above + u64::from(overflows), ..here }
+        let overflows =
+            here.dx + self.extent.width() > side || here.dy + self.extent.height() > side;
+        Configuration {
+            gray: here.gray + above + u64::from(overflows),
+            ..here
+        }
     }
 }

@@ -12,7 +12,9 @@ pub(super) enum Border {
 
 /// The contacts inside a node.
 pub(super) fn within<T: Value>(node: Node<'_, T>, touch: &mut impl FnMut(T, T)) {
-    let Some(children @ [nw, ne, sw, se]) = node.children() else { return };
+    let Some(children @ [nw, ne, sw, se]) = node.children() else {
+        return;
+    };
     children.into_iter().for_each(|child| within(child, touch));
     across(nw, ne, Border::Vertical, touch);
     across(sw, se, Border::Vertical, touch);
@@ -21,11 +23,26 @@ pub(super) fn within<T: Value>(node: Node<'_, T>, touch: &mut impl FnMut(T, T)) 
 }
 
 /// The contacts between a tile and the next one, which may be smaller.
-pub(super) fn between<T: Value>(first: &Quadtree<T>, next: &Quadtree<T>, border: Border, touch: &mut impl FnMut(T, T)) {
-    across(first.root(), next.resized(first.extent()).root(), border, touch);
+pub(super) fn between<T: Value>(
+    first: &Quadtree<T>,
+    next: &Quadtree<T>,
+    border: Border,
+    touch: &mut impl FnMut(T, T),
+) {
+    across(
+        first.root(),
+        next.resized(first.extent()).root(),
+        border,
+        touch,
+    );
 }
 
-fn across<T: Value>(first: Node<'_, T>, second: Node<'_, T>, border: Border, touch: &mut impl FnMut(T, T)) {
+fn across<T: Value>(
+    first: Node<'_, T>,
+    second: Node<'_, T>,
+    border: Border,
+    touch: &mut impl FnMut(T, T),
+) {
     if first.is_empty() || second.is_empty() {
         return;
     }
@@ -35,10 +52,13 @@ fn across<T: Value>(first: Node<'_, T>, second: Node<'_, T>, border: Border, tou
         }
         return;
     }
-    let ([_, first_ne, first_sw, first_se], [nw, ne, sw, _]) = (first.quarters(), second.quarters());
+    let ([_, first_ne, first_sw, first_se], [nw, ne, sw, _]) =
+        (first.quarters(), second.quarters());
     let facing = match border {
         Border::Vertical => [(first_ne, nw), (first_se, sw)],
         Border::Horizontal => [(first_sw, nw), (first_se, ne)],
     };
-    facing.into_iter().for_each(|(first, second)| across(first, second, border, touch));
+    facing
+        .into_iter()
+        .for_each(|(first, second)| across(first, second, border, touch));
 }

@@ -50,22 +50,41 @@ fn rank<T>(patch: &Identity<T>) -> impl Ord {
 impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
     pub(super) fn new(patches: S, min_area: u64) -> Self {
         let (held, above, open, small) = Default::default();
-        Self { patches, min_area, unread: 0, held, above, open, small }
+        Self {
+            patches,
+            min_area,
+            unread: 0,
+            held,
+            above,
+            open,
+            small,
+        }
     }
 
     /// Reads one more strip, if there is one.
     fn read_ahead(&mut self) -> Result<()> {
         let (extent, min_area) = (self.patches.extent(), self.min_area);
         let next_row = Rect::new(0, self.unread, extent.width(), 1);
-        let Some(strip) = Strip::covering(extent, self.patches.level(), next_row).next() else { return Ok(()) };
+        let Some(strip) = Strip::covering(extent, self.patches.level(), next_row).next() else {
+            return Ok(());
+        };
         let (tiles, above, seen_at) = (self.patches.next(strip)?, &self.above, strip.rect().y);
         let survey = |(index, tile): (usize, &PatchTile<T>)| {
             let mut small = HashMap::default();
             let mut touch = |a: Identity<T>, b: Identity<T>| {
-                for (patch, largest_neighbour) in
-                    [(a, b), (b, a)].into_iter().filter(|(patch, _)| patch.area < min_area)
+                for (patch, largest_neighbour) in [(a, b), (b, a)]
+                    .into_iter()
+                    .filter(|(patch, _)| patch.area < min_area)
                 {
-                    note(&mut small, Small { patch, largest_neighbour, seen_at, class: None });
+                    note(
+                        &mut small,
+                        Small {
+                            patch,
+                            largest_neighbour,
+                            seen_at,
+                            class: None,
+                        },
+                    );
                 }
             };
             contacts::within(tile.root(), &mut touch);
@@ -78,8 +97,15 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
             small
         };
         let found: Vec<_> = tiles.par_iter().enumerate().map(survey).collect();
-        let mut undecided: Vec<u64> = found.iter().flat_map(|small| small.keys()).copied().collect();
-        found.into_iter().flat_map(HashMap::into_values).for_each(|small| note(&mut self.small, small));
+        let mut undecided: Vec<u64> = found
+            .iter()
+            .flat_map(|small| small.keys())
+            .copied()
+            .collect();
+        found
+            .into_iter()
+            .flat_map(HashMap::into_values)
+            .for_each(|small| note(&mut self.small, small));
 
         self.unread = strip.rect().bottom();
         self.open.clear();
@@ -87,7 +113,9 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
             tile.root().descend(|node| {
                 let at_bottom = node.block().rect().bottom() >= tile.extent().height();
                 self.open.extend(
-                    node.value().filter(|patch| at_bottom && (1..min_area).contains(&patch.area)).map(|patch| patch.id),
+                    node.value()
+                        .filter(|patch| at_bottom && (1..min_area).contains(&patch.area))
+                        .map(|patch| patch.id),
                 );
                 at_bottom
             });
@@ -105,19 +133,35 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
             if self.open.contains(&id) {
                 return false;
             }
-            let Some(&Small { patch, largest_neighbour: next, class, .. }) = self.small.get(&id) else { return true };
+            let Some(&Small {
+                patch,
+                largest_neighbour: next,
+                class,
+                ..
+            }) = self.small.get(&id)
+            else {
+                return true;
+            };
             let chosen_back = way.last() == Some(&next.id);
             way.push(id);
             match class {
                 Some(class) => break class,
                 None if next.area >= self.min_area => break next.class,
                 None if chosen_back => {
-                    break std::cmp::max_by_key(patch, next, |patch| (patch.area, Reverse(patch.id))).class;
+                    break std::cmp::max_by_key(patch, next, |patch| {
+                        (patch.area, Reverse(patch.id))
+                    })
+                    .class;
                 }
                 None => id = next.id,
             }
         };
-        way.into_iter().for_each(|id| _ = self.small.entry(id).and_modify(|small| small.class = Some(class)));
+        way.into_iter().for_each(|id| {
+            _ = self
+                .small
+                .entry(id)
+                .and_modify(|small| small.class = Some(class))
+        });
         true
     }
 }
@@ -148,7 +192,13 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
         if self.held.is_empty() {
             self.read_ahead()?;
         }
-        let Some(Held { tiles, mut undecided }) = self.held.pop_front() else { return Ok(Vec::new()) };
+        let Some(Held {
+            tiles,
+            mut undecided,
+        }) = self.held.pop_front()
+        else {
+            return Ok(Vec::new());
+        };
         // Nothing is open after the last strip, so this ends.
         loop {
             undecided.retain(|&id| !self.decide(id));
@@ -158,10 +208,17 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
             self.read_ahead()?;
         }
         let small = &self.small;
-        let class = |patch: Identity<T>| small.get(&patch.id).and_then(|small| small.class).unwrap_or(patch.class);
+        let class = |patch: Identity<T>| {
+            small
+                .get(&patch.id)
+                .and_then(|small| small.class)
+                .unwrap_or(patch.class)
+        };
         let filled = tiles.par_iter().map(|tile| tile.map(class)).collect();
         // A patch reaches no further below its last contact than it has pixels.
-        self.small.retain(|_, small| u64::from(small.seen_at) + small.patch.area >= strip.rect().y.into());
+        self.small.retain(|_, small| {
+            u64::from(small.seen_at) + small.patch.area >= strip.rect().y.into()
+        });
         Ok(filled)
     }
 }

@@ -26,8 +26,16 @@ pub fn sieve<S: Tiles<Value: Ord>>(
     min_area: u64,
     connectivity: Connectivity,
 ) -> Result<impl Tiles<Value = S::Value>> {
-    let keep_large = move |patch: Identity<_>| if patch.area < min_area { S::Value::default() } else { patch.class };
-    Ok(InOrder::new(Relabel::new(&Labeller::new(connectivity), source, keep_large)?.0))
+    let keep_large = move |patch: Identity<_>| {
+        if patch.area < min_area {
+            S::Value::default()
+        } else {
+            patch.class
+        }
+    };
+    Ok(InOrder::new(
+        Relabel::new(&Labeller::new(connectivity), source, keep_large)?.0,
+    ))
 }
 
 /// Gives each patch of fewer than `min_area` pixels the class of the largest patch that shares an edge with it.

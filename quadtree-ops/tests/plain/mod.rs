@@ -19,8 +19,18 @@ pub(crate) fn flood_fill(raster: &Raster<u8>, connectivity: Connectivity) -> Ras
         ids[start] = count;
         let mut pending = vec![start];
         while let Some((x, y)) = pending.pop() {
-            for step in Direction::ALL.into_iter().step_by(if connectivity == Connectivity::Four { 2 } else { 1 }) {
-                let (x, y) = (i64::from(x) + i64::from(step.dx()), i64::from(y) + i64::from(step.dy()));
+            for step in Direction::ALL
+                .into_iter()
+                .step_by(if connectivity == Connectivity::Four {
+                    2
+                } else {
+                    1
+                })
+            {
+                let (x, y) = (
+                    i64::from(x) + i64::from(step.dx()),
+                    i64::from(y) + i64::from(step.dy()),
+                );
                 if pixel_at(raster, x, y) == raster[start] && ids[(x as u32, y as u32)] == 0 {
                     ids[(x as u32, y as u32)] = count;
                     pending.push((x as u32, y as u32));

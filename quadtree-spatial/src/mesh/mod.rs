@@ -39,7 +39,10 @@ impl Mesh {
     ///
     /// Fails if a coordinate is NaN or infinite, or if two points are closer than about 2^-42 of their coordinates or
     /// of the square, where doubles cannot place the vertices between them.
-    pub fn of(points: impl IntoIterator<Item = impl Into<Coord>>, progress: &Progress) -> Result<Self> {
+    pub fn of(
+        points: impl IntoIterator<Item = impl Into<Coord>>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let mut points: Vec<Coord> = points.into_iter().map(checked).collect::<Result<_>>()?;
         points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         points.dedup();
@@ -51,7 +54,9 @@ impl Mesh {
 
     /// The corners of each triangle.
     pub fn corners(&self) -> impl Iterator<Item = [Coord; 3]> {
-        self.triangles.iter().map(|triangle| triangle.map(|vertex| self.vertices[vertex as usize]))
+        self.triangles
+            .iter()
+            .map(|triangle| triangle.map(|vertex| self.vertices[vertex as usize]))
     }
 
     /// The greatest ratio of a triangle's longest side to its altitude.
@@ -61,8 +66,13 @@ impl Mesh {
 
     /// The smallest angle of any triangle, in degrees.
     pub fn worst_angle(&self) -> f64 {
-        let angles = self.corners().flat_map(|[a, b, c]| [(b - a, c - a), (c - b, a - b), (a - c, b - c)]);
-        angles.map(|(u, v)| cross(u, v).atan2(u.x * v.x + u.y * v.y)).fold(60_f64.to_radians(), f64::min).to_degrees()
+        let angles = self
+            .corners()
+            .flat_map(|[a, b, c]| [(b - a, c - a), (c - b, a - b), (a - c, b - c)]);
+        angles
+            .map(|(u, v)| cross(u, v).atan2(u.x * v.x + u.y * v.y))
+            .fold(60_f64.to_radians(), f64::min)
+            .to_degrees()
     }
 }
 
@@ -72,7 +82,9 @@ fn cross(u: Coord, v: Coord) -> f64 {
 
 /// Infinite unless the triangle is counter-clockwise.
 fn aspect([a, b, c]: [Coord; 3]) -> f64 {
-    let longest_squared =
-        [b - a, c - b, a - c].into_iter().map(|side| side.x * side.x + side.y * side.y).fold(0.0, f64::max);
+    let longest_squared = [b - a, c - b, a - c]
+        .into_iter()
+        .map(|side| side.x * side.x + side.y * side.y)
+        .fold(0.0, f64::max);
     longest_squared / cross(b - a, c - a).max(0.0)
 }

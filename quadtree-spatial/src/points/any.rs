@@ -4,7 +4,8 @@ use geo_types::{Coord, Rect};
 use quadtree_core::Result;
 
 use crate::{
-    Circle, CompressedQuadtree, GreatCircle, Metric, PointQuadtree, PointTree, PrQuadtree, Region, Relation, Sight,
+    Circle, CompressedQuadtree, GreatCircle, Metric, PointQuadtree, PointTree, PrQuadtree, Region,
+    Relation, Sight,
 };
 
 /// One of the three point trees.
@@ -73,7 +74,10 @@ macro_rules! with_tree {
 
 impl PointIndex {
     /// Builds a tree of positions and their numbers. Fails if a coordinate is NaN or infinite.
-    pub fn new(kind: PointTreeKind, points: impl IntoIterator<Item = (Coord, usize)>) -> Result<Self> {
+    pub fn new(
+        kind: PointTreeKind,
+        points: impl IntoIterator<Item = (Coord, usize)>,
+    ) -> Result<Self> {
         Ok(Self(match kind {
             PointTreeKind::Pr => Tree::Pr(PrQuadtree::from_points(points)?),
             PointTreeKind::Point => Tree::Point(PointQuadtree::from_points(points)?),
@@ -84,8 +88,7 @@ impl PointIndex {
     /// The numbers of the points found: ascending, or nearest first with ties to the lower number.
     pub fn search(&self, search: Search) -> Vec<usize> {
         let region = self.region(search);
-        let mut found: Vec<_> =
-            with_tree!(self, tree => tree.within(region).map(|entry| (entry.position, *entry.payload)).collect());
+        let mut found: Vec<_> = with_tree!(self, tree => tree.within(region).map(|entry| (entry.position, *entry.payload)).collect());
         found.sort_unstable_by_key(|&(_, number)| number);
         let mut keep_nearest = |metric: &dyn Metric, count| {
             found.sort_by(|a, b| metric.rank(a.0).total_cmp(&metric.rank(b.0)));
@@ -93,7 +96,9 @@ impl PointIndex {
         };
         match search {
             Search::Nearest(centre, count) => keep_nearest(&centre, count),
-            Search::NearestOnGlobe(centre, count) => keep_nearest(&GreatCircle::new(centre, 0.0), count),
+            Search::NearestOnGlobe(centre, count) => {
+                keep_nearest(&GreatCircle::new(centre, 0.0), count)
+            }
             _ => {}
         }
         found.into_iter().map(|(_, number)| number).collect()
@@ -126,7 +131,10 @@ impl PointIndex {
                 let from = GreatCircle::new(centre, 0.0);
                 let farthest = with_tree!(self, tree => tree.nearest(from, count).last().map(|entry| entry.position));
                 // Near the far side of the globe, a distance is only known to within a metre.
-                Shape::GreatCircle(GreatCircle::new(centre, farthest.map_or(-1.0, |point| from.distance(point) + 1.0)))
+                Shape::GreatCircle(GreatCircle::new(
+                    centre,
+                    farthest.map_or(-1.0, |point| from.distance(point) + 1.0),
+                ))
             }
         }
     }

@@ -43,12 +43,19 @@ fn truncated(number: f64, level: i32) -> f64 {
 }
 
 fn power_of_two(level: i32) -> f64 {
-    f64::from_bits(if level < -1022 { 1 << (level + 1074) } else { ((level + 1023) as u64) << 52 })
+    f64::from_bits(if level < -1022 {
+        1 << (level + 1074)
+    } else {
+        ((level + 1023) as u64) << 52
+    })
 }
 
 impl Cell {
     pub(super) fn point(corner: Coord) -> Self {
-        Self { corner, level: POINT }
+        Self {
+            corner,
+            level: POINT,
+        }
     }
 
     pub(super) fn is_point(self) -> bool {
@@ -61,16 +68,33 @@ impl Cell {
 
     /// The lowest common ancestor.
     pub(super) fn common(self, other: Self) -> Self {
-        let level = self.parting_levels(other).into_iter().fold(self.level.max(other.level), i32::max);
-        Self { corner: Coord { x: truncated(self.corner.x, level), y: truncated(self.corner.y, level) }, level }
+        let level = self
+            .parting_levels(other)
+            .into_iter()
+            .fold(self.level.max(other.level), i32::max);
+        Self {
+            corner: Coord {
+                x: truncated(self.corner.x, level),
+                y: truncated(self.corner.y, level),
+            },
+            level,
+        }
     }
 
     pub(super) fn contains(self, other: Self) -> bool {
-        other.level <= self.level && self.parting_levels(other).into_iter().all(|level| level <= self.level)
+        other.level <= self.level
+            && self
+                .parting_levels(other)
+                .into_iter()
+                .all(|level| level <= self.level)
     }
 
     pub(super) fn smaller(self, other: Self) -> Self {
-        if other.level < self.level { other } else { self }
+        if other.level < self.level {
+            other
+        } else {
+            self
+        }
     }
 
     /// The quadrants that hold any double. Far from the origin, a small cell may be a single double wide.
@@ -86,18 +110,42 @@ impl Cell {
         };
         let rows = halves(self.corner.y).into_iter().flatten();
         rows.flat_map(move |y| {
-            halves(self.corner.x).into_iter().flatten().map(move |x| Self { corner: Coord { x, y }, level })
+            halves(self.corner.x)
+                .into_iter()
+                .flatten()
+                .map(move |x| Self {
+                    corner: Coord { x, y },
+                    level,
+                })
         })
     }
 
     pub(super) fn rect(self) -> Rect {
-        let side = if self.is_point() { 0.0 } else { power_of_two(self.level) };
-        let far = self.corner + Coord { x: side.copysign(self.corner.x), y: side.copysign(self.corner.y) };
-        Rect::new(if self.level == PLANE { -far } else { self.corner }, far)
+        let side = if self.is_point() {
+            0.0
+        } else {
+            power_of_two(self.level)
+        };
+        let far = self.corner
+            + Coord {
+                x: side.copysign(self.corner.x),
+                y: side.copysign(self.corner.y),
+            };
+        Rect::new(
+            if self.level == PLANE {
+                -far
+            } else {
+                self.corner
+            },
+            far,
+        )
     }
 
     fn parting_levels(self, other: Self) -> [i32; 2] {
-        [parting_level(self.corner.x, other.corner.x), parting_level(self.corner.y, other.corner.y)]
+        [
+            parting_level(self.corner.x, other.corner.x),
+            parting_level(self.corner.y, other.corner.y),
+        ]
     }
 }
 

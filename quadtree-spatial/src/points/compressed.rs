@@ -32,7 +32,10 @@ pub struct CompressedQuadtree<T> {
 
 impl<T> Default for CompressedQuadtree<T> {
     fn default() -> Self {
-        Self { cells: BTreeMap::new(), len: 0 }
+        Self {
+            cells: BTreeMap::new(),
+            len: 0,
+        }
     }
 }
 
@@ -58,7 +61,10 @@ impl<T> CompressedQuadtree<T> {
                 }
             }
         }
-        Ok(Self { cells: cells.into_iter().collect(), len })
+        Ok(Self {
+            cells: cells.into_iter().collect(),
+            len,
+        })
     }
 
     /// The points in distinct places, and the cells where they part.
@@ -68,14 +74,23 @@ impl<T> CompressedQuadtree<T> {
 
     /// The smallest cell of the tree that holds a position, if any does.
     pub fn locate(&self, position: impl Into<Coord>) -> Option<Rect> {
-        self.smallest_round(Cell::point(geometry::checked(position).ok()?)).map(Cell::rect)
+        self.smallest_round(Cell::point(geometry::checked(position).ok()?))
+            .map(Cell::rect)
     }
 
     /// Adds a point, beside any others in the same place. Fails if a coordinate is NaN or infinite.
     pub fn insert(&mut self, position: impl Into<Coord>, payload: T) -> Result<()> {
         let point = Cell::point(geometry::checked(position)?);
-        let neighbours = [self.before(point), self.cells.range(point..).next().map(|(&cell, _)| cell)];
-        if let Some(parting) = neighbours.into_iter().flatten().map(|cell| cell.common(point)).reduce(Cell::smaller) {
+        let neighbours = [
+            self.before(point),
+            self.cells.range(point..).next().map(|(&cell, _)| cell),
+        ];
+        if let Some(parting) = neighbours
+            .into_iter()
+            .flatten()
+            .map(|cell| cell.common(point))
+            .reduce(Cell::smaller)
+        {
             self.cells.entry(parting).or_default();
         }
         self.cells.entry(point).or_default().push(payload);
@@ -84,14 +99,21 @@ impl<T> CompressedQuadtree<T> {
     }
 
     /// Removes one point at `position` whose payload `matches`.
-    pub fn remove(&mut self, position: impl Into<Coord>, matches: impl FnMut(&T) -> bool) -> Option<T> {
+    pub fn remove(
+        &mut self,
+        position: impl Into<Coord>,
+        matches: impl FnMut(&T) -> bool,
+    ) -> Option<T> {
         let point = Cell::point(geometry::checked(position).ok()?);
         let payloads = self.cells.get_mut(&point)?;
         let payload = payloads.swap_remove(payloads.iter().position(matches)?);
         self.len -= 1;
         if payloads.is_empty() {
             self.cells.remove(&point);
-            if let Some(parent) = self.smallest_round(point).filter(|&parent| self.children(parent).count() < 2) {
+            if let Some(parent) = self
+                .smallest_round(point)
+                .filter(|&parent| self.children(parent).count() < 2)
+            {
                 self.cells.remove(&parent);
             }
         }
@@ -100,19 +122,40 @@ impl<T> CompressedQuadtree<T> {
 
     /// Checks that the cells are exactly those where points part, and the count.
     pub fn check(&self) -> Result<()> {
-        let points: Vec<Cell> = self.cells.keys().copied().filter(|cell| cell.is_point()).collect();
-        let partings: std::collections::BTreeSet<Cell> =
-            points.windows(2).map(|pair| pair[0].common(pair[1])).collect();
-        require(self.cells.keys().filter(|cell| !cell.is_point()).eq(&partings), "cells are kept where points part")?;
+        let points: Vec<Cell> = self
+            .cells
+            .keys()
+            .copied()
+            .filter(|cell| cell.is_point())
+            .collect();
+        let partings: std::collections::BTreeSet<Cell> = points
+            .windows(2)
+            .map(|pair| pair[0].common(pair[1]))
+            .collect();
         require(
-            self.cells.iter().all(|(cell, payloads)| cell.is_point() != payloads.is_empty()),
+            self.cells
+                .keys()
+                .filter(|cell| !cell.is_point())
+                .eq(&partings),
+            "cells are kept where points part",
+        )?;
+        require(
+            self.cells
+                .iter()
+                .all(|(cell, payloads)| cell.is_point() != payloads.is_empty()),
             "only points have payloads",
         )?;
-        require(self.cells.values().map(Vec::len).sum::<usize>() == self.len, "counts add up")
+        require(
+            self.cells.values().map(Vec::len).sum::<usize>() == self.len,
+            "counts add up",
+        )
     }
 
     fn before(&self, cell: Cell) -> Option<Cell> {
-        self.cells.range((Unbounded, Excluded(cell))).next_back().map(|(&cell, _)| cell)
+        self.cells
+            .range((Unbounded, Excluded(cell)))
+            .next_back()
+            .map(|(&cell, _)| cell)
     }
 
     /// The survey's point location. What comes before a cell in z-order is its parent, or lies in an earlier brother.
@@ -125,7 +168,10 @@ impl<T> CompressedQuadtree<T> {
     }
 
     fn children(&self, cell: Cell) -> impl Iterator<Item = Place<'_, T>> {
-        let quadrants = (!cell.is_point()).then(|| cell.quadrants()).into_iter().flatten();
+        let quadrants = (!cell.is_point())
+            .then(|| cell.quadrants())
+            .into_iter()
+            .flatten();
         quadrants.filter_map(|quadrant| {
             let (&cell, payloads) = self.cells.range(quadrant..).next()?;
             quadrant.contains(cell).then_some(Place { cell, payloads })
@@ -159,7 +205,9 @@ impl<T> Nodes<T> for CompressedQuadtree<T> {
         T: 'a;
 
     fn root(&self) -> Option<Place<'_, T>> {
-        self.cells.first_key_value().map(|(&cell, payloads)| Place { cell, payloads })
+        self.cells
+            .first_key_value()
+            .map(|(&cell, payloads)| Place { cell, payloads })
     }
 
     fn bounds(&self, place: Place<'_, T>) -> Rect {
@@ -170,10 +218,16 @@ impl<T> Nodes<T> for CompressedQuadtree<T> {
         self.children(place.cell).for_each(visit);
     }
 
-    fn entries<'a>(&'a self, Place { cell, payloads }: Place<'a, T>) -> impl Iterator<Item = Entry<'a, T>>
+    fn entries<'a>(
+        &'a self,
+        Place { cell, payloads }: Place<'a, T>,
+    ) -> impl Iterator<Item = Entry<'a, T>>
     where
         T: 'a,
     {
-        payloads.iter().map(move |payload| Entry { position: cell.corner(), payload })
+        payloads.iter().map(move |payload| Entry {
+            position: cell.corner(),
+            payload,
+        })
     }
 }

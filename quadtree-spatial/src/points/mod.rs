@@ -30,7 +30,9 @@ impl<T> Clone for Entry<'_, T> {
 impl<T> Copy for Entry<'_, T> {}
 
 /// Checks the positions of points that are about to be stored.
-fn checked<T>(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> quadtree_core::Result<Vec<(Coord, T)>> {
+fn checked<T>(
+    points: impl IntoIterator<Item = (impl Into<Coord>, T)>,
+) -> quadtree_core::Result<Vec<(Coord, T)>> {
     let points = points.into_iter();
     let mut all = Vec::with_capacity(points.size_hint().0);
     for (position, payload) in points {
@@ -40,5 +42,11 @@ fn checked<T>(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> quadtr
 }
 
 fn require(holds: bool, rule: &str) -> quadtree_core::Result<()> {
-    if holds { Ok(()) } else { Err(quadtree_core::Error::Invalid(format!("it is not so that {rule}"))) }
+    if holds {
+        Ok(())
+    } else {
+        Err(quadtree_core::Error::Invalid(format!(
+            "it is not so that {rule}"
+        )))
+    }
 }

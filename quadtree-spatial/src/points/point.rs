@@ -46,7 +46,13 @@ type Link = Option<(usize, usize)>;
 
 impl<T> Default for PointQuadtree<T> {
     fn default() -> Self {
-        Self { nodes: Vec::new(), vacant: Vec::new(), root: None, bounds: None, len: 0 }
+        Self {
+            nodes: Vec::new(),
+            vacant: Vec::new(),
+            root: None,
+            bounds: None,
+            len: 0,
+        }
     }
 }
 
@@ -59,13 +65,24 @@ impl<T> PointQuadtree<T> {
     /// Builds a balanced tree, splitting each set at its median. O(n log n). Fails if a coordinate is NaN or infinite.
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let mut points = checked(points)?;
-        let mut tree =
-            Self { bounds: geometry::bounds(points.iter().map(|point| point.0)), len: points.len(), ..Self::new() };
+        let mut tree = Self {
+            bounds: geometry::bounds(points.iter().map(|point| point.0)),
+            len: points.len(),
+            ..Self::new()
+        };
         points.sort_by(|a, b| by_x_then_y(a.0, b.0));
         for (position, payload) in points {
-            match tree.nodes.last_mut().filter(|last| last.position == position) {
+            match tree
+                .nodes
+                .last_mut()
+                .filter(|last| last.position == position)
+            {
                 Some(last) => last.payloads.push(payload),
-                None => tree.nodes.push(Node { position, payloads: vec![payload], children: [None; 4] }),
+                None => tree.nodes.push(Node {
+                    position,
+                    payloads: vec![payload],
+                    children: [None; 4],
+                }),
             }
         }
         tree.root = tree.balance(&Vec::from_iter(0..tree.nodes.len()));
@@ -75,11 +92,18 @@ impl<T> PointQuadtree<T> {
     /// Adds a point, beside any others in the same place. O(depth). Fails if a coordinate is NaN or infinite.
     pub fn insert(&mut self, position: impl Into<Coord>, payload: T) -> Result<()> {
         let position = geometry::checked(position)?;
-        self.bounds = Some(including(self.bounds.unwrap_or(Rect::new(position, position)), position));
+        self.bounds = Some(including(
+            self.bounds.unwrap_or(Rect::new(position, position)),
+            position,
+        ));
         self.len += 1;
         let link = self.link_to(position);
         let index = self.target(link).unwrap_or_else(|| {
-            let node = Node { position, payloads: Vec::new(), children: [None; 4] };
+            let node = Node {
+                position,
+                payloads: Vec::new(),
+                children: [None; 4],
+            };
             let index = self.vacant.pop().unwrap_or(self.nodes.len());
             if index < self.nodes.len() {
                 self.nodes[index] = node
@@ -94,7 +118,11 @@ impl<T> PointQuadtree<T> {
     }
 
     /// Removes one point at `position` whose payload `matches`. If its node goes, the subtree is rebuilt balanced.
-    pub fn remove(&mut self, position: impl Into<Coord>, matches: impl FnMut(&T) -> bool) -> Option<T> {
+    pub fn remove(
+        &mut self,
+        position: impl Into<Coord>,
+        matches: impl FnMut(&T) -> bool,
+    ) -> Option<T> {
         let link = self.link_to(geometry::checked(position).ok()?);
         let index = (*self.target(link))?;
         let payloads = &mut self.nodes[index].payloads;
@@ -107,7 +135,9 @@ impl<T> PointQuadtree<T> {
                 seen += 1;
             }
             self.vacant.push(orphans.swap_remove(0));
-            orphans.sort_unstable_by(|&a, &b| by_x_then_y(self.nodes[a].position, self.nodes[b].position));
+            orphans.sort_unstable_by(|&a, &b| {
+                by_x_then_y(self.nodes[a].position, self.nodes[b].position)
+            });
             *self.target(link) = self.balance(&orphans);
         }
         Some(payload)
@@ -115,9 +145,18 @@ impl<T> PointQuadtree<T> {
 
     /// The number of nodes on the longest way down from the root.
     pub fn depth(&self) -> usize {
-        let below =
-            |level: &Vec<usize>| Some(level.iter().flat_map(|&node| self.nodes[node].children).flatten().collect());
-        std::iter::successors(Some(Vec::from_iter(self.root)), below).take_while(|level| !level.is_empty()).count()
+        let below = |level: &Vec<usize>| {
+            Some(
+                level
+                    .iter()
+                    .flat_map(|&node| self.nodes[node].children)
+                    .flatten()
+                    .collect(),
+            )
+        };
+        std::iter::successors(Some(Vec::from_iter(self.root)), below)
+            .take_while(|level| !level.is_empty())
+            .count()
     }
 
     /// Checks that every point is in its cell and can be found from the root, and the count.
@@ -127,8 +166,13 @@ impl<T> PointQuadtree<T> {
             let node = &self.nodes[index];
             let found = self
                 .link_to(node.position)
-                .map_or(self.root, |(parent, quadrant)| self.nodes[parent].children[quadrant]);
-            require(cell.contains(node.position) && found == Some(index), "each point is in its quadrant")?;
+                .map_or(self.root, |(parent, quadrant)| {
+                    self.nodes[parent].children[quadrant]
+                });
+            require(
+                cell.contains(node.position) && found == Some(index),
+                "each point is in its quadrant",
+            )?;
             require(!node.payloads.is_empty(), "each node has a point")?;
             points += node.payloads.len();
             self.for_each_child(place, |child| pending.push(child));
@@ -152,13 +196,18 @@ impl<T> PointQuadtree<T> {
         let (mut link, mut next) = (None, self.root);
         while let Some(index) = next.filter(|&index| self.nodes[index].position != position) {
             let quadrant = quadrant(self.nodes[index].position, position);
-            (link, next) = (Some((index, quadrant)), self.nodes[index].children[quadrant]);
+            (link, next) = (
+                Some((index, quadrant)),
+                self.nodes[index].children[quadrant],
+            );
         }
         link
     }
 
     fn target(&mut self, link: Link) -> &mut Option<usize> {
-        link.map_or(&mut self.root, |(parent, quadrant)| &mut self.nodes[parent].children[quadrant])
+        link.map_or(&mut self.root, |(parent, quadrant)| {
+            &mut self.nodes[parent].children[quadrant]
+        })
     }
 }
 
@@ -181,17 +230,29 @@ impl<T> Nodes<T> for PointQuadtree<T> {
         T: 'a;
 
     fn root(&self) -> Option<Place> {
-        Some(Place { index: self.root?, cell: self.bounds? })
+        Some(Place {
+            index: self.root?,
+            cell: self.bounds?,
+        })
     }
 
     fn bounds(&self, place: Place) -> Rect {
         place.cell
     }
 
-    fn for_each_child<'a>(&'a self, Place { index, cell }: Self::Node<'a>, mut visit: impl FnMut(Self::Node<'a>)) {
+    fn for_each_child<'a>(
+        &'a self,
+        Place { index, cell }: Self::Node<'a>,
+        mut visit: impl FnMut(Self::Node<'a>),
+    ) {
         let node = &self.nodes[index];
         for (quadrant, child) in node.children.into_iter().enumerate() {
-            child.into_iter().for_each(|index| visit(Place { index, cell: quarter(&cell, node.position, quadrant) }));
+            child.into_iter().for_each(|index| {
+                visit(Place {
+                    index,
+                    cell: quarter(&cell, node.position, quadrant),
+                })
+            });
         }
     }
 
@@ -200,6 +261,9 @@ impl<T> Nodes<T> for PointQuadtree<T> {
         T: 'a,
     {
         let node = &self.nodes[place.index];
-        node.payloads.iter().map(|payload| Entry { position: node.position, payload })
+        node.payloads.iter().map(|payload| Entry {
+            position: node.position,
+            payload,
+        })
     }
 }

@@ -17,7 +17,11 @@ pub(super) struct Edge {
 
 impl Edge {
     pub(super) fn new(a: Coord, b: Coord) -> Self {
-        if (a.x, a.y) <= (b.x, b.y) { Self { start: a, end: b } } else { Self { start: b, end: a } }
+        if (a.x, a.y) <= (b.x, b.y) {
+            Self { start: a, end: b }
+        } else {
+            Self { start: b, end: a }
+        }
     }
 
     /// Positive if the point is to the left of the line, and zero exactly if it is on it.
@@ -39,9 +43,20 @@ impl Edge {
             return false;
         }
         let (min, max) = (cell.min(), cell.max());
-        let (leftmost, rightmost) = if self.end.y >= self.start.y { (min.x, max.x) } else { (max.x, min.x) };
+        let (leftmost, rightmost) = if self.end.y >= self.start.y {
+            (min.x, max.x)
+        } else {
+            (max.x, min.x)
+        };
         cell.contains(self.start)
-            || (self.side(Coord { x: leftmost, y: max.y }) >= 0.0 && self.side(Coord { x: rightmost, y: min.y }) <= 0.0)
+            || (self.side(Coord {
+                x: leftmost,
+                y: max.y,
+            }) >= 0.0
+                && self.side(Coord {
+                    x: rightmost,
+                    y: min.y,
+                }) <= 0.0)
     }
 
     /// Whether the way from `from`, first along x and then along y to `to`, crosses it an odd number of times.
@@ -57,6 +72,10 @@ impl Edge {
     #[inline]
     fn has_on_left(self, point: Coord) -> bool {
         let side = self.side(point);
-        if side == 0.0 { self.end.y <= self.start.y } else { side > 0.0 }
+        if side == 0.0 {
+            self.end.y <= self.start.y
+        } else {
+            side > 0.0
+        }
     }
 }

@@ -97,7 +97,11 @@ impl PolygonQuadtree {
     ///
     /// Splitting also stops at about a hundred entries for each edge, since edges that nearly coincide would double
     /// the tree at every level.
-    pub fn with_depth(features: &[MultiPolygon], splitting: Splitting, max_depth: u8) -> Result<Self> {
+    pub fn with_depth(
+        features: &[MultiPolygon],
+        splitting: Splitting,
+        max_depth: u8,
+    ) -> Result<Self> {
         build::build(features, splitting, max_depth)
     }
 
@@ -109,7 +113,10 @@ impl PolygonQuadtree {
         let (cell, candidates) = self.leaf_at(point)?;
         let covers = |candidate: &&Candidate| {
             let mut is_inside = candidate.holds_corner;
-            for edge in self.touching[places(&candidate.edges)].iter().map(|&edge| self.edges[edge as usize]) {
+            for edge in self.touching[places(&candidate.edges)]
+                .iter()
+                .map(|&edge| self.edges[edge as usize])
+            {
                 if edge.holds(point) {
                     return true;
                 }
@@ -117,7 +124,10 @@ impl PolygonQuadtree {
             }
             is_inside
         };
-        candidates.iter().find(covers).map(|candidate| candidate.feature as usize)
+        candidates
+            .iter()
+            .find(covers)
+            .map(|candidate| candidate.feature as usize)
     }
 
     /// The cell of the leaf that holds the point, unless that is outside the tree.
@@ -137,9 +147,12 @@ impl PolygonQuadtree {
             match self.nodes[node] {
                 _ if !overlap(&cell, &view) => {}
                 Node::Gray { first_child } if cell.width() > detail => {
-                    pending.extend(
-                        (0..4).map(|index| (first_child as usize + index, quarter(&cell, cell.center(), index))),
-                    );
+                    pending.extend((0..4).map(|index| {
+                        (
+                            first_child as usize + index,
+                            quarter(&cell, cell.center(), index),
+                        )
+                    }));
                 }
                 _ => visit(cell),
             }
@@ -148,13 +161,19 @@ impl PolygonQuadtree {
 
     #[inline]
     fn leaf_at(&self, point: Coord) -> Option<(Rect, &[Candidate])> {
-        let (mut node, mut cell) = (0, Some(self.square).filter(|square| square.contains(point))?);
+        let (mut node, mut cell) = (
+            0,
+            Some(self.square).filter(|square| square.contains(point))?,
+        );
         loop {
             match &self.nodes[node] {
-                Node::Leaf(candidates) => return Some((cell, &self.candidates[places(candidates)])),
+                Node::Leaf(candidates) => {
+                    return Some((cell, &self.candidates[places(candidates)]));
+                }
                 Node::Gray { first_child } => {
                     let centre = cell.center();
-                    let index = usize::from(point.x >= centre.x) + 2 * usize::from(point.y >= centre.y);
+                    let index =
+                        usize::from(point.x >= centre.x) + 2 * usize::from(point.y >= centre.y);
                     (node, cell) = (*first_child as usize + index, quarter(&cell, centre, index));
                 }
             }

@@ -75,7 +75,10 @@ pub trait PointTree<T>: sealed::Nodes<T> {
     where
         T: 'a,
     {
-        self.within(Rect::new((f64::NEG_INFINITY, f64::NEG_INFINITY), (f64::INFINITY, f64::INFINITY)))
+        self.within(Rect::new(
+            (f64::NEG_INFINITY, f64::NEG_INFINITY),
+            (f64::INFINITY, f64::INFINITY),
+        ))
     }
 
     /// The `count` points nearest to a [`Coord`], or to a [`GreatCircle`]'s centre on the globe, nearest first.
@@ -112,7 +115,8 @@ pub trait PointTree<T>: sealed::Nodes<T> {
             if bounds.width().max(bounds.height()) <= detail {
                 visit(Sight::Point(bounds.center()));
             } else {
-                self.entries(node).for_each(|entry| visit(Sight::Point(entry.position)));
+                self.entries(node)
+                    .for_each(|entry| visit(Sight::Point(entry.position)));
                 self.for_each_child(node, |child| pending.push(child));
             }
         }

@@ -13,7 +13,11 @@ pub(super) fn nearest<'a, T: 'a, N: Nodes<T> + ?Sized, M: Metric>(
 ) -> impl Iterator<Item = Entry<'a, T>> + use<'a, T, N, M> {
     let (mut kept, mut limit) = (BinaryHeap::with_capacity(count.min(64)), f64::INFINITY);
     let mut pending = Vec::with_capacity(48);
-    pending.extend(tree.root().filter(|_| count > 0).map(|item| Ranked { rank: 0.0, item }));
+    pending.extend(
+        tree.root()
+            .filter(|_| count > 0)
+            .map(|item| Ranked { rank: 0.0, item }),
+    );
     while let Some(Ranked { rank, item: node }) = pending.pop() {
         if rank >= limit {
             continue;
@@ -26,11 +30,19 @@ pub(super) fn nearest<'a, T: 'a, N: Nodes<T> + ?Sized, M: Metric>(
                 } else if let Some(mut worst) = kept.peek_mut() {
                     *worst = Ranked { rank, item };
                 }
-                limit = kept.peek().filter(|_| kept.len() == count).map_or(limit, |worst| worst.rank);
+                limit = kept
+                    .peek()
+                    .filter(|_| kept.len() == count)
+                    .map_or(limit, |worst| worst.rank);
             }
         }
         let first = pending.len();
-        tree.for_each_child(node, |item| pending.push(Ranked { rank: metric.least_rank(&tree.bounds(item)), item }));
+        tree.for_each_child(node, |item| {
+            pending.push(Ranked {
+                rank: metric.least_rank(&tree.bounds(item)),
+                item,
+            })
+        });
         if let Some(nearest) = (first..pending.len()).min_by(|&a, &b| pending[a].cmp(&pending[b])) {
             let last = pending.len() - 1;
             pending.swap(nearest, last);

@@ -52,7 +52,9 @@ impl Region for Rect {
 
     #[inline]
     fn relate(&self, cell: &Rect) -> Relation {
-        relation(overlap(self, cell), || self.contains(cell.min()) & self.contains(cell.max()))
+        relation(overlap(self, cell), || {
+            self.contains(cell.min()) & self.contains(cell.max())
+        })
     }
 }
 
@@ -89,7 +91,10 @@ pub struct Circle {
 impl Circle {
     /// The disc of `radius` round `centre`.
     pub fn new(centre: impl Into<Coord>, radius: f64) -> Self {
-        Self { centre: centre.into(), radius }
+        Self {
+            centre: centre.into(),
+            radius,
+        }
     }
 }
 
@@ -103,9 +108,15 @@ impl Region for Circle {
     fn relate(&self, cell: &Rect) -> Relation {
         let farthest = |at: f64, low: f64, high: f64| if at - low > high - at { low } else { high };
         let (Coord { x, y }, min, max) = (self.centre, cell.min(), cell.max());
-        relation(self.centre.least_rank(cell) <= self.radius * self.radius, || {
-            self.contains(Coord { x: farthest(x, min.x, max.x), y: farthest(y, min.y, max.y) })
-        })
+        relation(
+            self.centre.least_rank(cell) <= self.radius * self.radius,
+            || {
+                self.contains(Coord {
+                    x: farthest(x, min.x, max.x),
+                    y: farthest(y, min.y, max.y),
+                })
+            },
+        )
     }
 }
 
@@ -133,8 +144,16 @@ impl GreatCircle {
     /// The places within `metres` of `centre`.
     pub fn new(centre: impl Into<Coord>, metres: f64) -> Self {
         let angle = metres / EARTH_RADIUS;
-        let limit = if angle >= PI { 2.0 } else { haversine(angle).copysign(angle + 0.0) };
-        Self { centre: centre.into(), metres, limit }
+        let limit = if angle >= PI {
+            2.0
+        } else {
+            haversine(angle).copysign(angle + 0.0)
+        };
+        Self {
+            centre: centre.into(),
+            metres,
+            limit,
+        }
     }
 
     /// Its centre.
@@ -149,12 +168,17 @@ impl GreatCircle {
 
     /// The place on its rim at a bearing in degrees from north, with its longitude from -180 to 180.
     pub fn rim(&self, bearing: f64) -> Coord {
-        let ((sin_lat, cos_lat), (sin_arc, cos_arc)) =
-            (self.centre.y.to_radians().sin_cos(), (self.metres / EARTH_RADIUS).sin_cos());
+        let ((sin_lat, cos_lat), (sin_arc, cos_arc)) = (
+            self.centre.y.to_radians().sin_cos(),
+            (self.metres / EARTH_RADIUS).sin_cos(),
+        );
         let (east, north) = bearing.to_radians().sin_cos();
         let sin_end = (sin_lat * cos_arc + cos_lat * sin_arc * north).clamp(-1.0, 1.0);
         let turn = f64::atan2(east * sin_arc * cos_lat, cos_arc - sin_lat * sin_end).to_degrees();
-        Coord { x: (self.centre.x + turn + 180.0).rem_euclid(360.0) - 180.0, y: sin_end.asin().to_degrees() }
+        Coord {
+            x: (self.centre.x + turn + 180.0).rem_euclid(360.0) - 180.0,
+            y: sin_end.asin().to_degrees(),
+        }
     }
 
     /// The metres from its centre to `point`.
@@ -175,13 +199,21 @@ impl Metric for GreatCircle {
     }
 
     fn least_rank(&self, cell: &Rect) -> f64 {
-        let (Coord { x, y }, south, north) =
-            (self.centre, cell.min().y.clamp(-90.0, 90.0), cell.max().y.clamp(-90.0, 90.0));
+        let (Coord { x, y }, south, north) = (
+            self.centre,
+            cell.min().y.clamp(-90.0, 90.0),
+            cell.max().y.clamp(-90.0, 90.0),
+        );
         let past_west = (x - cell.min().x).rem_euclid(360.0);
         let gap = (past_west - cell.width()).min(360.0 - past_west).max(0.0);
         // On the nearest meridian, the nearest place is the foot of the perpendicular or else an end.
-        let foot = f64::atan2(y.to_radians().sin(), y.to_radians().cos() * gap.to_radians().cos()).to_degrees();
-        let ranks = [foot.max(south).min(north), south, north].map(|y| self.rank(Coord { x: x + gap, y }));
+        let foot = f64::atan2(
+            y.to_radians().sin(),
+            y.to_radians().cos() * gap.to_radians().cos(),
+        )
+        .to_degrees();
+        let ranks =
+            [foot.max(south).min(north), south, north].map(|y| self.rank(Coord { x: x + gap, y }));
         (ranks.into_iter().fold(f64::INFINITY, f64::min) - SLACK).max(0.0)
     }
 }
@@ -193,7 +225,13 @@ impl Region for GreatCircle {
 
     fn relate(&self, cell: &Rect) -> Relation {
         // The place farthest from the centre is the one nearest to its antipode.
-        let antipode = Self { centre: Coord { x: self.centre.x + 180.0, y: -self.centre.y }, ..*self };
+        let antipode = Self {
+            centre: Coord {
+                x: self.centre.x + 180.0,
+                y: -self.centre.y,
+            },
+            ..*self
+        };
         let is_on_globe = cell.min().y >= -90.0 && cell.max().y <= 90.0;
         relation(self.least_rank(cell) <= self.limit, || {
             is_on_globe && 1.0 - antipode.least_rank(cell) + SLACK <= self.limit

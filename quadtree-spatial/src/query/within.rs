@@ -13,14 +13,19 @@ pub(super) fn within<'a, T: 'a, N: Nodes<T> + ?Sized>(
     std::iter::from_fn(move || {
         loop {
             if let Some((entries, is_inside)) = &mut current
-                && let Some(entry) =
-                    Iterator::find(entries, |entry: &Entry<'a, T>| *is_inside || region.contains(entry.position))
+                && let Some(entry) = Iterator::find(entries, |entry: &Entry<'a, T>| {
+                    *is_inside || region.contains(entry.position)
+                })
             {
                 return Some(entry);
             }
             let (node, is_inside) = pending.pop()?;
             tree.for_each_child(node, |child| {
-                match if is_inside { Relation::Inside } else { region.relate(&tree.bounds(child)) } {
+                match if is_inside {
+                    Relation::Inside
+                } else {
+                    region.relate(&tree.bounds(child))
+                } {
                     Relation::Outside => {}
                     relation => pending.push((child, relation == Relation::Inside)),
                 }

@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use egui::Ui;
 use quadtree_io::vector::Points;
-use quadtree_spatial::{Circle, Coord, GreatCircle, Mesh, PointIndex, PointTreeKind, Rect, Relation, Search};
+use quadtree_spatial::{
+    Circle, Coord, GreatCircle, Mesh, PointIndex, PointTreeKind, Rect, Relation, Search,
+};
 
 use super::history::History;
 use super::sketch::{VectorPicture, coord, extent_of};
@@ -54,7 +56,10 @@ struct Meshed {
 impl PointLayer {
     pub(crate) fn new(points: Points, arguments: Option<Vec<String>>) -> Self {
         Self {
-            space: Space::of_vectors(points.crs().cloned(), extent_of(points.positions().iter().flatten().copied())),
+            space: Space::of_vectors(
+                points.crs().cloned(),
+                extent_of(points.positions().iter().flatten().copied()),
+            ),
             history: History::new(Arc::new(points)),
             arguments,
             kind: PointTreeKind::default(),
@@ -73,7 +78,9 @@ impl PointLayer {
     /// Adds a layer to click points into, over whatever is on the canvas.
     pub(crate) fn add_blank(state: &mut State) {
         let mut layer = Self::new(Points::from_iter([]), None);
-        layer.space = canvas::space(state).map_or(layer.space, |under| Space::of_vectors(under.crs, under.bounds));
+        layer.space = canvas::space(state).map_or(layer.space, |under| {
+            Space::of_vectors(under.crs, under.bounds)
+        });
         state.add(Layer::new("Points", layer));
         state.pointer = Pointer::Draw;
     }
@@ -81,7 +88,11 @@ impl PointLayer {
     pub(crate) fn search_middle(&mut self) {
         let all = self.space.bounds;
         self.search = Some(Search::Circle(Circle::new(
-            all.center() - Coord { x: 0.02 * all.width(), y: 0.0 },
+            all.center()
+                - Coord {
+                    x: 0.02 * all.width(),
+                    y: 0.0,
+                },
             0.13 * all.width(),
         )));
     }
@@ -95,18 +106,33 @@ impl PointLayer {
     }
 
     fn is_on_globe(&self, at: Coord) -> bool {
-        self.space.crs.as_ref().is_some_and(|crs| crs.is_geographic()) && at.y.abs() <= 90.0 && at.x.abs() <= 360.0
+        self.space
+            .crs
+            .as_ref()
+            .is_some_and(|crs| crs.is_geographic())
+            && at.y.abs() <= 90.0
+            && at.x.abs() <= 360.0
     }
 
     fn nearest(&self, at: Coord) -> Search {
-        let search = if self.is_on_globe(at) { Search::NearestOnGlobe } else { Search::Nearest };
+        let search = if self.is_on_globe(at) {
+            Search::NearestOnGlobe
+        } else {
+            Search::Nearest
+        };
         search(at, self.nearest_count)
     }
 
     fn circle(&self, centre: Coord, rim: Coord) -> Search {
         match self.is_on_globe(centre) && self.is_on_globe(rim) {
-            true => Search::GreatCircle(GreatCircle::new(centre, GreatCircle::new(centre, 0.0).distance(rim))),
-            false => Search::Circle(Circle::new(centre, (rim - centre).x.hypot((rim - centre).y))),
+            true => Search::GreatCircle(GreatCircle::new(
+                centre,
+                GreatCircle::new(centre, 0.0).distance(rim),
+            )),
+            false => Search::Circle(Circle::new(
+                centre,
+                (rim - centre).x.hypot((rim - centre).y),
+            )),
         }
     }
 }
@@ -130,13 +156,16 @@ impl Content for PointLayer {
 
     fn refresh(&mut self, jobs: &Jobs, _: Wants) {
         let (version, kind, points) = (self.history.version(), self.kind, self.history.value());
-        self.index.update((version, kind), jobs, "Building the tree", || {
-            let points = points.clone();
-            move |_| points.index(kind)
-        });
-        if let (Some(search), Some(index), true) =
-            (self.search, self.index.value(), self.index.key() == Some(&(version, kind)))
-        {
+        self.index
+            .update((version, kind), jobs, "Building the tree", || {
+                let points = points.clone();
+                move |_| points.index(kind)
+            });
+        if let (Some(search), Some(index), true) = (
+            self.search,
+            self.index.value(),
+            self.index.key() == Some(&(version, kind)),
+        ) {
             let find = || {
                 let (index, points) = (index.clone(), points.clone());
                 move |_: &_| {
@@ -151,7 +180,10 @@ impl Content for PointLayer {
                     })
                 }
             };
-            if self.hits.update(((version, kind), search), jobs, "Searching", find) {
+            if self
+                .hits
+                .update(((version, kind), search), jobs, "Searching", find)
+            {
                 self.selected = None;
             }
         }
@@ -160,7 +192,11 @@ impl Content for PointLayer {
                 let points = points.clone();
                 move |progress| {
                     let mesh = Mesh::of(points.positions().iter().flatten().copied(), progress)?;
-                    Ok(Meshed { worst_angle: mesh.worst_angle(), worst_aspect: mesh.worst_aspect(), mesh })
+                    Ok(Meshed {
+                        worst_angle: mesh.worst_angle(),
+                        worst_aspect: mesh.worst_aspect(),
+                        mesh,
+                    })
                 }
             });
         }
@@ -175,31 +211,55 @@ impl Content for PointLayer {
     }
 
     fn pointers(&self) -> &'static [Pointer] {
-        let all = &[Pointer::Select, Pointer::Rectangle, Pointer::Circle, Pointer::Draw];
+        let all = &[
+            Pointer::Select,
+            Pointer::Rectangle,
+            Pointer::Circle,
+            Pointer::Draw,
+        ];
         // A file's rows have columns that a click could not fill.
-        if self.arguments.is_some() { &all[..3] } else { all }
+        if self.arguments.is_some() {
+            &all[..3]
+        } else {
+            all
+        }
     }
 
     fn hint(&self, pointer: Pointer) -> &'static str {
         match pointer {
-            Pointer::Rectangle => "Drag a rectangle to find the points in it. The right button pans.",
-            Pointer::Circle => "Drag from a centre to find the points round it. The right button pans.",
+            Pointer::Rectangle => {
+                "Drag a rectangle to find the points in it. The right button pans."
+            }
+            Pointer::Circle => {
+                "Drag from a centre to find the points round it. The right button pans."
+            }
             Pointer::Draw => "Click to add a point. The right button pans.",
             _ => "Click to find the nearest points. Drag to pan, and scroll to zoom.",
         }
     }
 
     fn handle(&mut self, gesture: &Gesture, _: &Scene) {
-        let (start, at, is_click) =
-            (coord(gesture.start), coord(gesture.at), matches!(gesture.phase, Phase::Click | Phase::DoubleClick));
+        let (start, at, is_click) = (
+            coord(gesture.start),
+            coord(gesture.at),
+            matches!(gesture.phase, Phase::Click | Phase::DoubleClick),
+        );
         match (gesture.pointer, is_click) {
             (Pointer::Select, true) => self.search = Some(self.nearest(at)),
             (Pointer::Rectangle, false) => self.search = Some(Search::Rect(Rect::new(start, at))),
             (Pointer::Circle, false) => self.search = Some(self.circle(start, at)),
             (Pointer::Draw, true) => {
-                let points = Points::from_iter(self.points().positions().iter().flatten().copied().chain([at]));
+                let points = Points::from_iter(
+                    self.points()
+                        .positions()
+                        .iter()
+                        .flatten()
+                        .copied()
+                        .chain([at]),
+                );
                 let bytes = size_of_val(points.positions());
-                self.history.push(Arc::new(points.with_crs(self.space.crs.clone())), bytes);
+                self.history
+                    .push(Arc::new(points.with_crs(self.space.crs.clone())), bytes);
             }
             _ => {}
         }
@@ -223,8 +283,11 @@ impl Content for PointLayer {
 
     fn export(&self, stem: &str) -> Export {
         let points = self.points().clone();
-        Export::new(format!("{stem}-copy"), &["csv", "geojson"], None, move |path, _| {
-            points.write(path, &Vec::from_iter(0..points.positions().len()), None)
-        })
+        Export::new(
+            format!("{stem}-copy"),
+            &["csv", "geojson"],
+            None,
+            move |path, _| points.write(path, &Vec::from_iter(0..points.positions().len()), None),
+        )
     }
 }

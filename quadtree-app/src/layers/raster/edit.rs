@@ -17,7 +17,10 @@ pub(super) struct Brush {
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { class: Class::ONE, size: 8 }
+        Self {
+            class: Class::ONE,
+            size: 8,
+        }
     }
 }
 
@@ -42,13 +45,15 @@ impl Shift {
             return *self = Self::default();
         }
         let offset = self.offset;
-        self.moved.update((shown.version, offset), jobs, "Shifting", || {
-            let tree = shown.tree.clone();
-            move |progress| {
-                let frame = Frame::new(-offset, tree.extent()).union(tree.extent().rect().into())?;
-                Quadtree::from_tiles(progress.watch(window(tree, frame))).map(Shown::new)
-            }
-        });
+        self.moved
+            .update((shown.version, offset), jobs, "Shifting", || {
+                let tree = shown.tree.clone();
+                move |progress| {
+                    let frame =
+                        Frame::new(-offset, tree.extent()).union(tree.extent().rect().into())?;
+                    Quadtree::from_tiles(progress.watch(window(tree, frame))).map(Shown::new)
+                }
+            });
     }
 }
 
@@ -57,12 +62,16 @@ pub(super) fn handle(layer: &mut RasterLayer, gesture: &Gesture) {
         [gesture.start, gesture.previous, gesture.at].map(|ground| layer.grid().to_pixel(ground));
     match (gesture.pointer, gesture.phase) {
         (Pointer::Select, Phase::Click | Phase::DoubleClick) => {
-            layer.patches.selected = layer.pixel_at(gesture.at).and_then(|(x, y)| layer.patches.id_at(x, y));
+            layer.patches.selected = layer
+                .pixel_at(gesture.at)
+                .and_then(|(x, y)| layer.patches.id_at(x, y));
         }
         (Pointer::Brush, _) => {
             let size = layer.brush.size;
-            let steps =
-                ((at.x - previous.x).hypot(at.y - previous.y) / f64::from(size.div_ceil(4))).ceil().clamp(1.0, 4096.0);
+            let steps = ((at.x - previous.x).hypot(at.y - previous.y)
+                / f64::from(size.div_ceil(4)))
+            .ceil()
+            .clamp(1.0, 4096.0);
             let along = |step: u32| f64::from(step) / steps;
             let centres = (0..=steps as u32).map(along).map(|share| Position {
                 x: egui::lerp(previous.x..=at.x, share),
@@ -72,16 +81,30 @@ pub(super) fn handle(layer: &mut RasterLayer, gesture: &Gesture) {
         }
         (Pointer::Rectangle, _) => {
             layer.stroke = None;
-            let corner =
-                |pick: fn(f64, f64) -> f64| Position { x: pick(start.x, at.x).floor(), y: pick(start.y, at.y).floor() };
+            let corner = |pick: fn(f64, f64) -> f64| Position {
+                x: pick(start.x, at.x).floor(),
+                y: pick(start.y, at.y).floor(),
+            };
             let (first, last) = (corner(f64::min), corner(f64::max));
-            paint(layer, vec![between(first, Position { x: last.x + 1.0, y: last.y + 1.0 })]);
+            paint(
+                layer,
+                vec![between(
+                    first,
+                    Position {
+                        x: last.x + 1.0,
+                        y: last.y + 1.0,
+                    },
+                )],
+            );
         }
         (Pointer::Shift, Phase::Drag) => {
             let from = *layer.shift.start.get_or_insert(layer.shift.offset);
             let limit = i64::from(layer.shown.tree.extent().root().side());
-            let step = |from: i64, distance: f64| from.saturating_add(distance.round() as i64).clamp(0, limit);
-            layer.shift.offset = Offset::new(step(from.dx, at.x - start.x), step(from.dy, at.y - start.y));
+            let step = |from: i64, distance: f64| {
+                from.saturating_add(distance.round() as i64).clamp(0, limit)
+            };
+            layer.shift.offset =
+                Offset::new(step(from.dx, at.x - start.x), step(from.dy, at.y - start.y));
         }
         _ => layer.shift.start = None,
     }
@@ -92,36 +115,69 @@ pub(super) fn handle(layer: &mut RasterLayer, gesture: &Gesture) {
 
 /// The pixels under a brush of `size` whose centre is at a position in pixels.
 pub(super) fn dab(centre: Position, size: u32) -> Rect {
-    let first =
-        Position { x: (centre.x - f64::from(size) / 2.0).round(), y: (centre.y - f64::from(size) / 2.0).round() };
-    between(first, Position { x: first.x + f64::from(size), y: first.y + f64::from(size) })
+    let first = Position {
+        x: (centre.x - f64::from(size) / 2.0).round(),
+        y: (centre.y - f64::from(size) / 2.0).round(),
+    };
+    between(
+        first,
+        Position {
+            x: first.x + f64::from(size),
+            y: first.y + f64::from(size),
+        },
+    )
 }
 
 /// Casting to unsigned clips at the map's top and left.
 fn between(first: Position, end: Position) -> Rect {
-    Rect::new(first.x as u32, first.y as u32, end.x as u32 - first.x as u32, end.y as u32 - first.y as u32)
+    Rect::new(
+        first.x as u32,
+        first.y as u32,
+        end.x as u32 - first.x as u32,
+        end.y as u32 - first.y as u32,
+    )
 }
 
 fn paint(layer: &mut RasterLayer, rects: Vec<Rect>) {
-    let is_hidden = layer.hidden.iter().any(|range| range.contains(layer.brush.class));
-    let stroke = layer.stroke.get_or_insert_with(|| Stroke { rects: Vec::new(), shown: layer.shown.clone() });
-    rects
+    let is_hidden = layer
+        .hidden
         .iter()
-        .for_each(|&rect| stroke.shown.tree.paint(rect, if is_hidden { Class::EMPTY } else { layer.brush.class }));
+        .any(|range| range.contains(layer.brush.class));
+    let stroke = layer.stroke.get_or_insert_with(|| Stroke {
+        rects: Vec::new(),
+        shown: layer.shown.clone(),
+    });
+    rects.iter().for_each(|&rect| {
+        stroke.shown.tree.paint(
+            rect,
+            if is_hidden {
+                Class::EMPTY
+            } else {
+                layer.brush.class
+            },
+        )
+    });
     stroke.shown.version = Stamp::new();
     stroke.rects.extend(rects);
 }
 
 fn commit(layer: &mut RasterLayer) {
     let on_map = |stroke: &Stroke| {
-        stroke.rects.iter().any(|rect| rect.intersection(stroke.shown.tree.extent().rect()).is_some())
+        stroke.rects.iter().any(|rect| {
+            rect.intersection(stroke.shown.tree.extent().rect())
+                .is_some()
+        })
     };
-    let Some(Stroke { rects, shown }) = layer.stroke.take().filter(on_map) else { return };
+    let Some(Stroke { rects, shown }) = layer.stroke.take().filter(on_map) else {
+        return;
+    };
     let was_current = layer.hiding.key() == Some(&(layer.history.version(), layer.hidden.clone()));
     let mut all = shown.tree.clone();
     if !layer.hidden.is_empty() || !was_current {
         all = layer.history.value().clone();
-        rects.into_iter().for_each(|rect| all.paint(rect, layer.brush.class));
+        rects
+            .into_iter()
+            .for_each(|rect| all.paint(rect, layer.brush.class));
     }
     let bytes = all.heap_bytes();
     layer.history.push(all, bytes);

@@ -33,10 +33,19 @@ pub(super) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
         },
     );
     ui.horizontal(|ui| {
-        if ui.add_enabled(!layer.hidden.is_empty(), egui::Button::new("Show all").small()).clicked() {
+        if ui
+            .add_enabled(
+                !layer.hidden.is_empty(),
+                egui::Button::new("Show all").small(),
+            )
+            .clicked()
+        {
             state.post_to(id, |layer: &mut RasterLayer| layer.hidden.clear());
         }
-        if layer.source.as_ref().is_some_and(|source| !source.shows_values)
+        if layer
+            .source
+            .as_ref()
+            .is_some_and(|source| !source.shows_values)
             && ui.small_button("Threshold or breaks…").clicked()
         {
             values::change(state, id, |source| source.shows_values = true);
@@ -44,42 +53,58 @@ pub(super) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     });
     let hint = match state.subject {
         _ if classes.is_empty() => "Every pixel is empty.",
-        _ if state.swipe.is_some_and(|swipe| swipe.marks == id && swipe.tint.is_some()) => {
+        _ if state
+            .swipe
+            .is_some_and(|swipe| swipe.marks == id && swipe.tint.is_some()) =>
+        {
             "What the changed pixels became. In the swipe they are all pink."
         }
-        Subject::Patches | Subject::Sizes => "This view has other colours. Click a class to make it background.",
+        Subject::Patches | Subject::Sizes => {
+            "This view has other colours. Click a class to make it background."
+        }
         _ => "Click a class to make it background.",
     };
     widgets::note(ui, hint);
     ui.spacing_mut().item_spacing.y = 0.0;
-    ScrollArea::vertical().id_salt("legend").auto_shrink([false, true]).show_rows(
-        ui,
-        ROW_HEIGHT,
-        classes.len(),
-        |ui, rows| {
+    ScrollArea::vertical()
+        .id_salt("legend")
+        .auto_shrink([false, true])
+        .show_rows(ui, ROW_HEIGHT, classes.len(), |ui, rows| {
             for index in rows {
-                let Some(action) = row(ui, layer, &classes[index]) else { continue };
-                let is_hidden = |row: &ClassArea<Class>| layer.hidden.iter().any(|range| range.contains(row.class));
+                let Some(action) = row(ui, layer, &classes[index]) else {
+                    continue;
+                };
+                let is_hidden = |row: &ClassArea<Class>| {
+                    layer.hidden.iter().any(|range| range.contains(row.class))
+                };
                 let hides = |(other, row): (usize, &ClassArea<Class>)| match action {
                     Action::Toggle => is_hidden(row) != (other == index),
                     Action::Isolate => other != index,
                 };
                 // Runs of neighbours keep the list short, and so the command that is shown.
-                let flagged: Vec<_> = classes.iter().enumerate().map(|entry| (hides(entry), entry.1.class)).collect();
+                let flagged: Vec<_> = classes
+                    .iter()
+                    .enumerate()
+                    .map(|entry| (hides(entry), entry.1.class))
+                    .collect();
                 let runs = flagged.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0);
-                let hidden = runs.map(|run| ClassRange::new(run[0].1, run[run.len() - 1].1)).collect();
+                let hidden = runs
+                    .map(|run| ClassRange::new(run[0].1, run[run.len() - 1].1))
+                    .collect();
                 state.post_to(id, |layer: &mut RasterLayer| layer.hidden = hidden);
                 if matches!(action, Action::Isolate) {
                     state.post(move |state| hide_other_maps(state, id));
                 }
             }
-        },
-    );
+        });
 }
 
 /// They would show through wherever this one has become empty.
 fn hide_other_maps(state: &mut State, id: Stamp) {
-    let maps = state.layers.iter_mut().filter(|layer| layer.content::<RasterLayer>().is_some());
+    let maps = state
+        .layers
+        .iter_mut()
+        .filter(|layer| layer.content::<RasterLayer>().is_some());
     maps.for_each(|layer| layer.visible = layer.id == id);
 }
 
@@ -90,41 +115,106 @@ enum Action {
 }
 
 fn row(ui: &mut Ui, layer: &RasterLayer, row: &ClassArea<Class>) -> Option<Action> {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
     let (label, tokens) = (layer.metadata.label(row.class), theme::tokens(ui));
     let is_hidden = layer.hidden.iter().any(|range| range.contains(row.class));
-    let area = row.ground_area.map_or_else(|| format!("{} px", text::count(row.area)), text::area);
+    let area = row
+        .ground_area
+        .map_or_else(|| format!("{} px", text::count(row.area)), text::area);
     let share = 100.0 * row.area as f64 / layer.extent().area() as f64;
     let button = rect.with_min_x(rect.right() - 44.0).shrink(1.0);
-    let isolate =
-        ui.interact(button, response.id.with("only"), Sense::click()).accessible_name(format!("Isolate {label}"));
+    let isolate = ui
+        .interact(button, response.id.with("only"), Sense::click())
+        .accessible_name(format!("Isolate {label}"));
 
-    let (painter, small, is_hovered) = (ui.painter(), FontId::proportional(11.5), response.contains_pointer());
-    painter.rect_filled(rect, 4.0, if is_hovered { tokens.control } else { egui::Color32::TRANSPARENT });
+    let (painter, small, is_hovered) = (
+        ui.painter(),
+        FontId::proportional(11.5),
+        response.contains_pointer(),
+    );
+    painter.rect_filled(
+        rect,
+        4.0,
+        if is_hovered {
+            tokens.control
+        } else {
+            egui::Color32::TRANSPARENT
+        },
+    );
     let swatch = Align2::LEFT_CENTER.align_size_within_rect(vec2(13.0, 13.0), rect.shrink(3.0));
-    widgets::paint_swatch(ui, swatch, layer.metadata.palette.colour(row.class).filter(|_| !is_hidden));
+    widgets::paint_swatch(
+        ui,
+        swatch,
+        layer
+            .metadata
+            .palette
+            .colour(row.class)
+            .filter(|_| !is_hidden),
+    );
     if is_hovered {
-        painter.rect_filled(button, 4.0, if isolate.hovered() { tokens.selected } else { tokens.hover });
-        painter.text(button.center(), Align2::CENTER_CENTER, "Only", small.clone(), tokens.text);
+        painter.rect_filled(
+            button,
+            4.0,
+            if isolate.hovered() {
+                tokens.selected
+            } else {
+                tokens.hover
+            },
+        );
+        painter.text(
+            button.center(),
+            Align2::CENTER_CENTER,
+            "Only",
+            small.clone(),
+            tokens.text,
+        );
     } else {
-        let share = if share < 0.05 { "<0.1%".into() } else { format!("{share:.1}%") };
-        painter.text(rect.right_center() - vec2(3.0, 0.0), Align2::RIGHT_CENTER, share, small.clone(), tokens.faint);
+        let share = if share < 0.05 {
+            "<0.1%".into()
+        } else {
+            format!("{share:.1}%")
+        };
+        painter.text(
+            rect.right_center() - vec2(3.0, 0.0),
+            Align2::RIGHT_CENTER,
+            share,
+            small.clone(),
+            tokens.faint,
+        );
     }
-    let amount = painter.text(button.left_center() - vec2(3.0, 0.0), Align2::RIGHT_CENTER, &area, small, tokens.faint);
+    let amount = painter.text(
+        button.left_center() - vec2(3.0, 0.0),
+        Align2::RIGHT_CENTER,
+        &area,
+        small,
+        tokens.faint,
+    );
     let colour = if is_hidden { tokens.faint } else { tokens.text };
-    let mut name = egui::text::LayoutJob::simple_singleline(label.clone(), FontId::proportional(12.5), colour);
+    let mut name =
+        egui::text::LayoutJob::simple_singleline(label.clone(), FontId::proportional(12.5), colour);
     name.wrap = egui::text::TextWrapping::truncate_at_width(amount.left() - swatch.right() - 10.0);
     name.sections
         .iter_mut()
         .filter(|_| is_hidden)
         .for_each(|section| section.format.strikethrough = (1.0, colour).into());
     let name = painter.layout_job(name);
-    painter.galley(swatch.right_center() + vec2(6.0, -name.size().y / 2.0), name, colour);
+    painter.galley(
+        swatch.right_center() + vec2(6.0, -name.size().y / 2.0),
+        name,
+        colour,
+    );
 
     let response = response
         .accessible_name(format!("Class {label}"))
-        .on_hover_text(format!("{label}\n{}, {share:.2}%", text::counted(row.area, "pixel", "pixels")));
-    if isolate.on_hover_text("Make every other class background").clicked() {
+        .on_hover_text(format!(
+            "{label}\n{}, {share:.2}%",
+            text::counted(row.area, "pixel", "pixels")
+        ));
+    if isolate
+        .on_hover_text("Make every other class background")
+        .clicked()
+    {
         Some(Action::Isolate)
     } else {
         response.clicked().then_some(Action::Toggle)
@@ -139,5 +229,12 @@ fn sizes(ui: &mut Ui, layer: &RasterLayer) {
         label: (1_u32 << level).to_string(),
         tooltip: String::new(),
     };
-    widgets::chart::columns(ui, 0.0, &(0..=layer.extent().depth().min(8)).map(bar).collect::<Vec<_>>(), Sense::hover());
+    widgets::chart::columns(
+        ui,
+        0.0,
+        &(0..=layer.extent().depth().min(8))
+            .map(bar)
+            .collect::<Vec<_>>(),
+        Sense::hover(),
+    );
 }

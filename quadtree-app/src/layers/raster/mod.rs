@@ -56,14 +56,31 @@ pub(crate) struct Shown {
 
 impl Shown {
     fn new(tree: Quadtree<Class>) -> Self {
-        Self { tree, version: Stamp::new() }
+        Self {
+            tree,
+            version: Stamp::new(),
+        }
     }
 }
 
-fn without(tree: &Quadtree<Class>, hidden: &[ClassRange], progress: &Progress) -> Result<Quadtree<Class>> {
+fn without(
+    tree: &Quadtree<Class>,
+    hidden: &[ClassRange],
+    progress: &Progress,
+) -> Result<Quadtree<Class>> {
     use quadtree_core::Tiles;
-    let keep = |class| if hidden.iter().any(|range| range.contains(class)) { Class::EMPTY } else { class };
-    if hidden.is_empty() { Ok(tree.clone()) } else { Quadtree::from_tiles(progress.watch(tree).map_values(keep)) }
+    let keep = |class| {
+        if hidden.iter().any(|range| range.contains(class)) {
+            Class::EMPTY
+        } else {
+            class
+        }
+    };
+    if hidden.is_empty() {
+        Ok(tree.clone())
+    } else {
+        Quadtree::from_tiles(progress.watch(tree).map_values(keep))
+    }
 }
 
 impl RasterLayer {
@@ -87,7 +104,11 @@ impl RasterLayer {
     }
 
     /// Reads a file as a user would want to see it first, and says what that took.
-    pub(crate) fn open(origin: Origin, mut options: ReadOptions, progress: &Progress) -> Result<(Self, Vec<Remark>)> {
+    pub(crate) fn open(
+        origin: Origin,
+        mut options: ReadOptions,
+        progress: &Progress,
+    ) -> Result<(Self, Vec<Remark>)> {
         let is_as_given = options == ReadOptions::default();
         // A background is kept apart from the reading where it can be, so that the legend can bring it back.
         let mut hidden = if options.select.is_empty() && !options.invert {
@@ -102,9 +123,16 @@ impl RasterLayer {
                 "class {} is taken as the background. Click it in the legend to count it too.",
                 map.metadata.label(class)
             );
-            remarks.push(Remark { level: Level::Info, text });
+            remarks.push(Remark {
+                level: Level::Info,
+                text,
+            });
         }
-        let mut layer = Self { source: Some(source), hidden, ..Self::new(map) };
+        let mut layer = Self {
+            source: Some(source),
+            hidden,
+            ..Self::new(map)
+        };
         layer.show(without(layer.history.value(), &layer.hidden, progress)?);
         Ok((layer, remarks))
     }
@@ -112,7 +140,10 @@ impl RasterLayer {
     /// Sets what is shown, when that is known without a job.
     fn show(&mut self, tree: Quadtree<Class>) {
         self.shown = Shown::new(tree);
-        self.hiding = Derived::ready((self.history.version(), self.hidden.clone()), self.shown.clone());
+        self.hiding = Derived::ready(
+            (self.history.version(), self.hidden.clone()),
+            self.shown.clone(),
+        );
     }
 
     pub(crate) fn shown(&self) -> &Shown {
@@ -120,7 +151,10 @@ impl RasterLayer {
     }
 
     pub(crate) fn map(&self) -> Map {
-        Map { tree: self.shown.tree.clone(), metadata: self.metadata.clone() }
+        Map {
+            tree: self.shown.tree.clone(),
+            metadata: self.metadata.clone(),
+        }
     }
 
     /// The map with its background put back, if there is one and all else that is empty is nodata.
@@ -128,7 +162,8 @@ impl RasterLayer {
         let empties_data = |Source { options, .. }: &Source| {
             options.threshold.is_some() || !options.select.is_empty() || options.invert
         };
-        (!self.hidden.is_empty() && !self.source.as_ref().is_some_and(empties_data)).then(|| self.history.value())
+        (!self.hidden.is_empty() && !self.source.as_ref().is_some_and(empties_data))
+            .then(|| self.history.value())
     }
 
     pub(crate) fn metadata(&self) -> &Metadata {
@@ -141,16 +176,24 @@ impl RasterLayer {
 
     /// Square metres in the one unit that this map's tables use: the one that suits a small patch.
     pub(crate) fn area_text(&self, square_metres: f64) -> String {
-        text::area_like(square_metres, self.middle_pixel().map_or(square_metres, |pixel| 120.0 * pixel.area))
+        text::area_like(
+            square_metres,
+            self.middle_pixel()
+                .map_or(square_metres, |pixel| 120.0 * pixel.area),
+        )
     }
 
     pub(crate) fn middle_pixel(&self) -> Option<PixelSize> {
-        self.ground().map(|ground| ground.pixel(self.extent().height() / 2))
+        self.ground()
+            .map(|ground| ground.pixel(self.extent().height() / 2))
     }
 
     /// Whether it is known to have no empty pixel.
     pub(crate) fn is_full(&self) -> bool {
-        let filled = self.census.value().map(|census| census.classes.iter().map(|row| row.area).sum());
+        let filled = self
+            .census
+            .value()
+            .map(|census| census.classes.iter().map(|row| row.area).sum());
         self.hidden.is_empty() && filled == Some(self.extent().area())
     }
 
@@ -159,32 +202,56 @@ impl RasterLayer {
     }
 
     pub(crate) fn grid(&self) -> Transform {
-        self.metadata.georef.as_ref().map_or(Transform::IDENTITY, |georef| georef.transform)
+        self.metadata
+            .georef
+            .as_ref()
+            .map_or(Transform::IDENTITY, |georef| georef.transform)
     }
 
     /// The file and the reading options that give what is shown, if some do.
     pub(crate) fn arguments(&self) -> Option<(String, ReadOptions)> {
-        self.source.as_ref().filter(|_| !self.history.is_edited())?.arguments(&self.hidden)
+        self.source
+            .as_ref()
+            .filter(|_| !self.history.is_edited())?
+            .arguments(&self.hidden)
     }
 
     /// A `quadtree` command on this map.
     pub(crate) fn command(&self, name: &str) -> Option<CommandLine> {
-        self.arguments().map(|(file, options)| CommandLine::new(name).words([file]).words(options.to_arguments()))
+        self.arguments().map(|(file, options)| {
+            CommandLine::new(name)
+                .words([file])
+                .words(options.to_arguments())
+        })
     }
 
     /// The pixel at a place on the ground, if that is on the map.
     pub(crate) fn pixel_at(&self, ground: Position) -> Option<(u32, u32)> {
         let Position { x, y } = self.grid().to_pixel(ground);
-        (x >= 0.0 && y >= 0.0 && self.extent().contains(x as u32, y as u32)).then_some((x as u32, y as u32))
+        (x >= 0.0 && y >= 0.0 && self.extent().contains(x as u32, y as u32))
+            .then_some((x as u32, y as u32))
     }
 
     /// Where some pixels lie on the ground.
     pub(crate) fn on_ground(&self, rect: Rect) -> quadtree_spatial::Rect {
-        let corners =
-            [(rect.x, rect.y), (rect.right(), rect.y), (rect.x, rect.bottom()), (rect.right(), rect.bottom())];
-        let corners = corners.map(|(x, y)| self.grid().to_ground(Position { x: x.into(), y: y.into() }));
+        let corners = [
+            (rect.x, rect.y),
+            (rect.right(), rect.y),
+            (rect.x, rect.bottom()),
+            (rect.right(), rect.bottom()),
+        ];
+        let corners = corners.map(|(x, y)| {
+            self.grid().to_ground(Position {
+                x: x.into(),
+                y: y.into(),
+            })
+        });
         let extreme = |pick: fn(f64, f64) -> f64| {
-            corners.iter().fold((corners[0].x, corners[0].y), |(x, y), at| (pick(x, at.x), pick(y, at.y)))
+            corners
+                .iter()
+                .fold((corners[0].x, corners[0].y), |(x, y), at| {
+                    (pick(x, at.x), pick(y, at.y))
+                })
         };
         quadtree_spatial::Rect::new(extreme(f64::min), extreme(f64::max))
     }
@@ -195,20 +262,35 @@ impl RasterLayer {
         let centre = Block::containing(view.x + view.width / 2, view.y + view.height / 2, level);
         let near = |at: u32, step: i32| at.checked_add_signed(step * side as i32);
         let steps = (-3..=3).flat_map(|dy| (-3..=3).map(move |dx| (dx, dy)));
-        let blocks =
-            steps.filter_map(|(dx, dy)| Some(Block::containing(near(centre.x(), dx)?, near(centre.y(), dy)?, level)));
+        let blocks = steps.filter_map(|(dx, dy)| {
+            Some(Block::containing(
+                near(centre.x(), dx)?,
+                near(centre.y(), dy)?,
+                level,
+            ))
+        });
         let in_view = blocks.filter(|block| view.covers(block.rect()));
-        let best = in_view
-            .min_by_key(|&block| tree.subtree(block).map(|piece| piece.leaf_count().abs_diff(6 * u64::from(side))));
-        best.unwrap_or(centre).rect().intersection(self.extent().rect()).unwrap_or(view)
+        let best = in_view.min_by_key(|&block| {
+            tree.subtree(block)
+                .map(|piece| piece.leaf_count().abs_diff(6 * u64::from(side)))
+        });
+        best.unwrap_or(centre)
+            .rect()
+            .intersection(self.extent().rect())
+            .unwrap_or(view)
     }
 
     /// The pixels that the canvas shows, or all of them if it shows none.
     pub(crate) fn visible(&self, camera: &Camera) -> Rect {
         let part = viewport(camera, &self.grid()).and_then(|view| {
-            let (Position { x, y }, span) = (view.origin, |pixels: u32| f64::from(pixels) / view.scale);
-            let (right, bottom) = ((x + span(view.width)).ceil() as u32, (y + span(view.height)).ceil() as u32);
-            Rect::new(x as u32, y as u32, right - x as u32, bottom - y as u32).intersection(self.extent().rect())
+            let (Position { x, y }, span) =
+                (view.origin, |pixels: u32| f64::from(pixels) / view.scale);
+            let (right, bottom) = (
+                (x + span(view.width)).ceil() as u32,
+                (y + span(view.height)).ceil() as u32,
+            );
+            Rect::new(x as u32, y as u32, right - x as u32, bottom - y as u32)
+                .intersection(self.extent().rect())
         });
         part.unwrap_or(self.extent().rect())
     }
@@ -216,8 +298,17 @@ impl RasterLayer {
 
 impl Content for RasterLayer {
     fn space(&self) -> Space {
-        let crs = self.metadata.georef.as_ref().and_then(|georef| georef.crs.clone());
-        Space { grid: self.grid(), crs, bounds: self.on_ground(self.extent().rect()), is_raster: true }
+        let crs = self
+            .metadata
+            .georef
+            .as_ref()
+            .and_then(|georef| georef.crs.clone());
+        Space {
+            grid: self.grid(),
+            crs,
+            bounds: self.on_ground(self.extent().rect()),
+            is_raster: true,
+        }
     }
 
     fn version(&self) -> Stamp {
@@ -237,10 +328,12 @@ impl Content for RasterLayer {
     }
 
     fn refresh(&mut self, jobs: &Jobs, wants: Wants) {
-        if let Some(Map { tree, metadata }) = self.source.as_mut().and_then(|source| source.refresh(jobs))
+        if let Some(Map { tree, metadata }) =
+            self.source.as_mut().and_then(|source| source.refresh(jobs))
             && !self.history.is_edited()
         {
-            (self.history, self.metadata, self.hidden) = (History::new(tree.clone()), metadata, Vec::new());
+            (self.history, self.metadata, self.hidden) =
+                (History::new(tree.clone()), metadata, Vec::new());
             self.show(tree);
         }
         let (version, all) = (self.history.version(), self.history.value());
@@ -248,14 +341,23 @@ impl Content for RasterLayer {
             let (tree, hidden) = (all.clone(), self.hidden.clone());
             move |progress: &Progress| without(&tree, &hidden, progress).map(Shown::new)
         };
-        if self.hiding.update((version, self.hidden.clone()), jobs, "Setting the background", hide) {
-            self.shown = self.hiding.value().map_or(self.shown.clone(), |shown| Shown::clone(shown));
+        if self.hiding.update(
+            (version, self.hidden.clone()),
+            jobs,
+            "Setting the background",
+            hide,
+        ) {
+            self.shown = self
+                .hiding
+                .value()
+                .map_or(self.shown.clone(), |shown| Shown::clone(shown));
         }
         self.census.update(version, jobs, "Counting classes", || {
             let (tree, ground) = (all.clone(), self.ground.clone());
             move |progress| census(progress.watch(tree), ground.as_ref())
         });
-        self.patches.refresh(jobs, &self.shown, self.ground.as_ref(), wants.patches);
+        self.patches
+            .refresh(jobs, &self.shown, self.ground.as_ref(), wants.patches);
         self.shift.refresh(jobs, &self.shown, wants.shift);
     }
 
@@ -272,12 +374,19 @@ impl Content for RasterLayer {
     }
 
     fn pointers(&self) -> &'static [Pointer] {
-        &[Pointer::Select, Pointer::Brush, Pointer::Rectangle, Pointer::Shift]
+        &[
+            Pointer::Select,
+            Pointer::Brush,
+            Pointer::Rectangle,
+            Pointer::Shift,
+        ]
     }
 
     fn hint(&self, pointer: Pointer) -> &'static str {
         match pointer {
-            Pointer::Brush => "Drag to paint, and watch the blocks split and merge. The right button pans.",
+            Pointer::Brush => {
+                "Drag to paint, and watch the blocks split and merge. The right button pans."
+            }
             Pointer::Rectangle => "Drag to paint a rectangle. The right button pans.",
             Pointer::Shift => {
                 "Drag the map across the grid of blocks to see the count change. The layer stays as it is."

@@ -52,7 +52,8 @@ pub(super) struct Filter {
 impl Filter {
     fn admits(&self, patch: &Patch<Class>) -> bool {
         self.class.is_none_or(|class| class == patch.class)
-            && (self.min_area.unwrap_or(0)..=self.max_area.unwrap_or(u64::MAX)).contains(&patch.area)
+            && (self.min_area.unwrap_or(0)..=self.max_area.unwrap_or(u64::MAX))
+                .contains(&patch.area)
     }
 }
 
@@ -66,32 +67,58 @@ impl Patches {
     ) {
         let Some(connectivity) = wanted else { return };
         let label = || {
-            let (tree, labeller) = (shown.tree.clone(), Labeller::new(connectivity).on(ground.cloned()));
+            let (tree, labeller) = (
+                shown.tree.clone(),
+                Labeller::new(connectivity).on(ground.cloned()),
+            );
             move |progress: &Progress| find(&tree, &labeller, progress)
         };
-        if self.found.update((shown.version, connectivity), jobs, "Finding patches", label) {
+        if self.found.update(
+            (shown.version, connectivity),
+            jobs,
+            "Finding patches",
+            label,
+        ) {
             self.selected = None;
         }
-        let (Some(found), sort, filter) = (self.found.value(), self.sort, self.filter) else { return };
-        self.listed.update((found.version, sort, filter), jobs, "Sorting patches", || {
-            let found = found.clone();
-            move |_| Ok(Listed { rows: list(&found.patches, sort, filter), found })
-        });
-        if let Some(id) = self.selected {
-            self.mask.update((found.version, id), jobs, "Marking the patch", || {
-                let ids = found.ids.clone();
-                move |progress| {
-                    Ok(Mask {
-                        version: Stamp::new(),
-                        tree: Quadtree::from_tiles(progress.watch(ids).map_values(|other| other == id))?,
+        let (Some(found), sort, filter) = (self.found.value(), self.sort, self.filter) else {
+            return;
+        };
+        self.listed.update(
+            (found.version, sort, filter),
+            jobs,
+            "Sorting patches",
+            || {
+                let found = found.clone();
+                move |_| {
+                    Ok(Listed {
+                        rows: list(&found.patches, sort, filter),
+                        found,
                     })
                 }
-            });
+            },
+        );
+        if let Some(id) = self.selected {
+            self.mask
+                .update((found.version, id), jobs, "Marking the patch", || {
+                    let ids = found.ids.clone();
+                    move |progress| {
+                        Ok(Mask {
+                            version: Stamp::new(),
+                            tree: Quadtree::from_tiles(
+                                progress.watch(ids).map_values(|other| other == id),
+                            )?,
+                        })
+                    }
+                });
         }
     }
 
     pub(crate) fn selection(&self) -> Option<&Patch<Class>> {
-        self.found.value()?.patches.get(self.selected?.checked_sub(1)? as usize)
+        self.found
+            .value()?
+            .patches
+            .get(self.selected?.checked_sub(1)? as usize)
     }
 
     /// The id of the patch at a pixel, if it is known and there is one.
@@ -109,14 +136,34 @@ fn find(tree: &Quadtree<Class>, labeller: &Labeller, progress: &Progress) -> Res
             "{count} patches are too many to list here. File > Export patch table still writes them."
         )));
     }
-    let (ids, patches) = (Quadtree::from_tiles(ids)?, labeller.patches(progress.watch(tree))?);
-    let mut sizes = vec![0; patches.iter().map(|patch| patch.area.ilog2() as usize + 1).max().unwrap_or(0)];
-    patches.iter().for_each(|patch| sizes[patch.area.ilog2() as usize] += 1);
-    Ok(Found { version: Stamp::new(), patches, summary, ids, sizes })
+    let (ids, patches) = (
+        Quadtree::from_tiles(ids)?,
+        labeller.patches(progress.watch(tree))?,
+    );
+    let mut sizes = vec![
+        0;
+        patches
+            .iter()
+            .map(|patch| patch.area.ilog2() as usize + 1)
+            .max()
+            .unwrap_or(0)
+    ];
+    patches
+        .iter()
+        .for_each(|patch| sizes[patch.area.ilog2() as usize] += 1);
+    Ok(Found {
+        version: Stamp::new(),
+        patches,
+        summary,
+        ids,
+        sizes,
+    })
 }
 
 fn list(patches: &[Patch<Class>], sort: Sort, filter: Filter) -> Vec<usize> {
-    let key = |patch| super::table::FIELDS[sort.column].1(patch) * if sort.is_descending { -1.0 } else { 1.0 };
+    let key = |patch| {
+        super::table::FIELDS[sort.column].1(patch) * if sort.is_descending { -1.0 } else { 1.0 }
+    };
     let mut keyed: Vec<_> = patches
         .iter()
         .zip(0..)

@@ -27,8 +27,11 @@ impl Source {
     ) -> Result<(Self, Map, Vec<Remark>)> {
         let is_split = options.threshold.is_some() || !options.breaks.is_empty();
         let mut reader = origin.open_map(&options, progress)?;
-        let mut loaded =
-            if is_split || !reader.is_continuous() { reader.load(progress) } else { Err(Error::Cancelled) };
+        let mut loaded = if is_split || !reader.is_continuous() {
+            reader.load(progress)
+        } else {
+            Err(Error::Cancelled)
+        };
         progress.check()?;
         let (mut histogram, mut remarks, mut has_classes) = (Derived::default(), Vec::new(), true);
         if is_split || reader.is_continuous() {
@@ -44,11 +47,28 @@ impl Source {
             reader = origin.open_map(&options, progress)?;
             loaded = reader.load(progress);
             let text = "it holds a photograph or measurements, so it is split at Otsu's threshold. Drag the line in the histogram to move that.";
-            remarks.push(Remark { level: Level::Info, text: text.into() });
+            remarks.push(Remark {
+                level: Level::Info,
+                text: text.into(),
+            });
         }
-        remarks.extend(reader.warnings().into_iter().map(|text| Remark { level: Level::Warning, text }));
+        remarks.extend(reader.warnings().into_iter().map(|text| Remark {
+            level: Level::Warning,
+            text,
+        }));
         let reading = Derived::ready(options.clone(), None);
-        Ok((Self { origin, options, shows_values, has_classes, histogram, reading }, loaded?, remarks))
+        Ok((
+            Self {
+                origin,
+                options,
+                shows_values,
+                has_classes,
+                histogram,
+                reading,
+            },
+            loaded?,
+            remarks,
+        ))
     }
 
     /// The map, when it has just been read with new options.
@@ -60,11 +80,21 @@ impl Source {
                 move |progress| origin.open_map(&options, progress)?.histogram(progress)
             });
         }
-        let arrived = self.reading.update(self.options.clone(), jobs, "Reading the map", || {
-            let (origin, options) = inputs();
-            move |progress| origin.open_map(&options, progress)?.load(progress).map(Some)
-        });
-        self.reading.value().filter(|_| arrived).and_then(|map| Option::clone(map))
+        let arrived = self
+            .reading
+            .update(self.options.clone(), jobs, "Reading the map", || {
+                let (origin, options) = inputs();
+                move |progress| {
+                    origin
+                        .open_map(&options, progress)?
+                        .load(progress)
+                        .map(Some)
+                }
+            });
+        self.reading
+            .value()
+            .filter(|_| arrived)
+            .and_then(|map| Option::clone(map))
     }
 
     pub(super) fn arguments(&self, hidden: &[ClassRange]) -> Option<(String, ReadOptions)> {

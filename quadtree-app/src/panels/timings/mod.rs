@@ -45,7 +45,11 @@ pub(super) struct Timings {
 impl Timings {
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
         let (version, pixels) = (raster.shown().version, raster.extent().area());
-        if self.race.as_ref().is_some_and(|race| race.version != version) {
+        if self
+            .race
+            .as_ref()
+            .is_some_and(|race| race.version != version)
+        {
             (self.race, self.is_whole) = (None, None);
         }
         let mut starts = self.race.is_none() && pixels <= QUICK_PIXELS;
@@ -53,7 +57,11 @@ impl Timings {
             widgets::choose(
                 ui,
                 &mut self.page,
-                [(Page::Builders, "Builders"), (Page::Blocks, "Memory"), (Page::Sweep, "Sweep")],
+                [
+                    (Page::Builders, "Builders"),
+                    (Page::Blocks, "Memory"),
+                    (Page::Sweep, "Sweep"),
+                ],
             );
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| match self.page {
                 Page::Sweep => self.sweep.controls(ui),
@@ -61,7 +69,11 @@ impl Timings {
             });
         });
         if starts {
-            self.race = Some(Race::start(&state.jobs, raster.shown(), self.terms(state, raster)));
+            self.race = Some(Race::start(
+                &state.jobs,
+                raster.shown(),
+                self.terms(state, raster),
+            ));
         }
         match (self.page, self.race.as_ref().map(Race::results)) {
             (Page::Sweep, _) => self.sweep.show(ui, state, raster),
@@ -73,33 +85,65 @@ impl Timings {
     }
 
     fn terms(&self, state: &State, raster: &RasterLayer) -> Terms {
-        let window = (self.is_whole == Some(false)).then(|| race::middle(raster.visible(&state.camera), 4096));
-        Terms { window, repeat: self.repeat.unwrap_or(3), on_disk: self.on_disk }
+        let window = (self.is_whole == Some(false))
+            .then(|| race::middle(raster.visible(&state.camera), 4096));
+        Terms {
+            window,
+            repeat: self.repeat.unwrap_or(3),
+            on_disk: self.on_disk,
+        }
     }
 
     /// True if the user asks for a run.
-    fn controls(&mut self, ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) -> bool {
-        let is_clicked = widgets::primary(ui, "Run").accessible_name("Run the builders").clicked();
-        let command = |Terms { window, repeat, on_disk }| {
-            raster
-                .command("compare")
-                .map(|command| command.rect(window).option("--repeat", repeat).flag("--on-disk", on_disk))
+    fn controls(
+        &mut self,
+        ui: &mut Ui,
+        state: &State,
+        layer: &Layer,
+        raster: &RasterLayer,
+    ) -> bool {
+        let is_clicked = widgets::primary(ui, "Run")
+            .accessible_name("Run the builders")
+            .clicked();
+        let command = |Terms {
+                           window,
+                           repeat,
+                           on_disk,
+                       }| {
+            raster.command("compare").map(|command| {
+                command
+                    .rect(window)
+                    .option("--repeat", repeat)
+                    .flag("--on-disk", on_disk)
+            })
         };
         ui.menu_button("More", |ui| {
-            if let Some(race) = self.race.as_ref().filter(|_| ui.button("Export timings…").clicked()) {
+            if let Some(race) = self
+                .race
+                .as_ref()
+                .filter(|_| ui.button("Export timings…").clicked())
+            {
                 let (timings, name) = (race.results().timings, format!("{}-timings", layer.stem()));
-                let export =
-                    Export::new(name, &["csv"], command(race.terms), move |path, _| write_timings(path, &timings));
+                let export = Export::new(name, &["csv"], command(race.terms), move |path, _| {
+                    write_timings(path, &timings)
+                });
                 state.post(|state| export.start(state));
             }
             widgets::command_button(ui, command(self.terms(state, raster)));
         });
-        ui.checkbox(&mut self.on_disk, "On disk")
-            .on_hover_text("Run the naive and the fast builder straight into a store, as the paper does");
-        ui.add(DragValue::new(self.repeat.get_or_insert(3)).range(1..=50).speed(0.1).prefix("best of "));
+        ui.checkbox(&mut self.on_disk, "On disk").on_hover_text(
+            "Run the naive and the fast builder straight into a store, as the paper does",
+        );
+        ui.add(
+            DragValue::new(self.repeat.get_or_insert(3))
+                .range(1..=50)
+                .speed(0.1)
+                .prefix("best of "),
+        );
         widgets::choose(
             ui,
-            self.is_whole.get_or_insert(raster.extent().area() <= HUGE_PIXELS),
+            self.is_whole
+                .get_or_insert(raster.extent().area() <= HUGE_PIXELS),
             [(true, "Whole map"), (false, "In view")],
         );
         is_clicked
@@ -107,7 +151,9 @@ impl Timings {
 }
 
 fn builders(ui: &mut Ui, timings: &[Timing]) {
-    let (Some(first), tokens) = (timings.first(), theme::tokens(ui)) else { return };
+    let (Some(first), tokens) = (timings.first(), theme::tokens(ui)) else {
+        return;
+    };
     let bar = |timing: &Timing| Bar {
         height: timing.time.as_secs_f64(),
         colour: colour(timing.builder, tokens),
@@ -120,8 +166,10 @@ fn builders(ui: &mut Ui, timings: &[Timing]) {
         .show_separator_line(false)
         .frame(egui::Frame::NONE);
     chart.show(ui, |ui| {
-        let (heading, _) =
-            ui.allocate_exact_size(egui::vec2(1.0, theme::ROW_HEIGHT - ui.spacing().item_spacing.y), Sense::hover());
+        let (heading, _) = ui.allocate_exact_size(
+            egui::vec2(1.0, theme::ROW_HEIGHT - ui.spacing().item_spacing.y),
+            Sense::hover(),
+        );
         ui.painter().text(
             heading.left_center() + egui::vec2(0.0, 2.5),
             egui::Align2::LEFT_CENTER,
@@ -132,7 +180,9 @@ fn builders(ui: &mut Ui, timings: &[Timing]) {
         chart::rows(ui, &timings.iter().map(bar).collect::<Vec<_>>());
     });
     let titles: &[&str] = if first.traffic.is_some() {
-        &["Leaves", "Inserts", "Searches", "Reads", "Writes", "Speed-up"]
+        &[
+            "Leaves", "Inserts", "Searches", "Reads", "Writes", "Speed-up",
+        ]
     } else {
         &["Leaves", "Inserts", "Searches", "Speed-up"]
     };
@@ -142,9 +192,17 @@ fn builders(ui: &mut Ui, timings: &[Timing]) {
         .collect();
     let cells = |row: usize| {
         let timing = &timings[row];
-        let work = timing.work.map_or_else(Default::default, |work| [work.inserts, work.searches].map(text::count));
-        let pages = timing.traffic.into_iter().flat_map(|traffic| [traffic.reads, traffic.writes].map(text::count));
-        let speed_up = format!("{}×", text::rounded(first.time.div_duration_f64(timing.time)));
+        let work = timing.work.map_or_else(Default::default, |work| {
+            [work.inserts, work.searches].map(text::count)
+        });
+        let pages = timing
+            .traffic
+            .into_iter()
+            .flat_map(|traffic| [traffic.reads, traffic.writes].map(text::count));
+        let speed_up = format!(
+            "{}×",
+            text::rounded(first.time.div_duration_f64(timing.time))
+        );
         [timing.builder.to_string(), text::count(timing.leaves)]
             .into_iter()
             .chain(work)
@@ -153,7 +211,13 @@ fn builders(ui: &mut Ui, timings: &[Timing]) {
             .map(Cell::from)
             .collect()
     };
-    Table { name: "timings", columns: &columns, rows: timings.len(), ..Table::default() }.show(ui, cells);
+    Table {
+        name: "timings",
+        columns: &columns,
+        rows: timings.len(),
+        ..Table::default()
+    }
+    .show(ui, cells);
 }
 
 /// The paper's pair stands out from the rest.

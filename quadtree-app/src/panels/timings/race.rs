@@ -34,7 +34,12 @@ pub(super) struct Race {
 /// The middle of a rectangle, up to `side` each way.
 pub(super) fn middle(rect: Rect, side: u32) -> Rect {
     let (width, height) = (rect.width.min(side), rect.height.min(side));
-    Rect::new(rect.x + (rect.width - width) / 2, rect.y + (rect.height - height) / 2, width, height)
+    Rect::new(
+        rect.x + (rect.width - width) / 2,
+        rect.y + (rect.height - height) / 2,
+        width,
+        height,
+    )
 }
 
 impl Race {
@@ -46,13 +51,18 @@ impl Race {
             let record = |change: &mut dyn FnMut(&mut Results)| {
                 shared
                     .upgrade()
-                    .map(|results| change(&mut results.lock().unwrap_or_else(PoisonError::into_inner)))
+                    .map(|results| {
+                        change(&mut results.lock().unwrap_or_else(PoisonError::into_inner))
+                    })
                     .ok_or(Error::Cancelled)
             };
-            let tree =
-                terms.window.map_or(Ok(tree.clone()), |rect| Quadtree::from_tiles(window(&tree, rect.into())))?;
-            let (contest, levels) =
-                (Contest::new(&tree, tree.extent().rect(), free_memory())?, census(&tree, None)?.leaves_by_level);
+            let tree = terms.window.map_or(Ok(tree.clone()), |rect| {
+                Quadtree::from_tiles(window(&tree, rect.into()))
+            })?;
+            let (contest, levels) = (
+                Contest::new(&tree, tree.extent().rect(), free_memory())?,
+                census(&tree, None)?.leaves_by_level,
+            );
             record(&mut |results| {
                 *results = Results {
                     timings: Vec::new(),
@@ -61,17 +71,32 @@ impl Race {
                     leaves_by_level: levels.clone(),
                 };
             })?;
-            for &builder in if terms.on_disk { Builder::ON_DISK } else { Builder::ALL } {
-                let time = if terms.on_disk { Contest::time_on_disk } else { Contest::time };
+            for &builder in if terms.on_disk {
+                Builder::ON_DISK
+            } else {
+                Builder::ALL
+            } {
+                let time = if terms.on_disk {
+                    Contest::time_on_disk
+                } else {
+                    Contest::time
+                };
                 let timing = time(&contest, builder, terms.repeat, progress)?;
                 record(&mut |results| results.timings.push(timing))?;
             }
             Ok(message(|_| {}))
         });
-        Self { version: shown.version, terms, results }
+        Self {
+            version: shown.version,
+            terms,
+            results,
+        }
     }
 
     pub(super) fn results(&self) -> Results {
-        self.results.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.results
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 }

@@ -27,30 +27,42 @@ struct Step {
 
 impl Sweep {
     pub(super) fn controls(&mut self, ui: &mut Ui) {
-        widgets::choose(ui, &mut self.plots_time, [(false, "Inserts"), (true, "Time")]);
+        widgets::choose(
+            ui,
+            &mut self.plots_time,
+            [(false, "Inserts"), (true, "Time")],
+        );
         ui.add(
-            egui::Label::new(egui::RichText::new("A piece in view, magnified: more pixels and the same blocks").weak())
-                .truncate(),
+            egui::Label::new(
+                egui::RichText::new("A piece in view, magnified: more pixels and the same blocks")
+                    .weak(),
+            )
+            .truncate(),
         );
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State, raster: &RasterLayer) {
         let piece = raster.busy_piece(&state.camera, PIECE_SIDE);
-        self.steps.update((raster.shown().version, piece), &state.jobs, "Sweeping the sizes", || {
-            let tree = raster.shown().tree.clone();
-            move |progress| {
-                let (original, mut steps) = (Contest::new(&tree, piece, u64::MAX)?, Vec::new());
-                for contest in (0..=DOUBLINGS).map(|levels| original.magnified(levels)) {
-                    for builder in [Builder::Naive, Builder::Fast] {
-                        steps.push(Step {
-                            pixels: contest.extent().area(),
-                            timing: contest.time(builder, 2, progress)?,
-                        });
+        self.steps.update(
+            (raster.shown().version, piece),
+            &state.jobs,
+            "Sweeping the sizes",
+            || {
+                let tree = raster.shown().tree.clone();
+                move |progress| {
+                    let (original, mut steps) = (Contest::new(&tree, piece, u64::MAX)?, Vec::new());
+                    for contest in (0..=DOUBLINGS).map(|levels| original.magnified(levels)) {
+                        for builder in [Builder::Naive, Builder::Fast] {
+                            steps.push(Step {
+                                pixels: contest.extent().area(),
+                                timing: contest.time(builder, 2, progress)?,
+                            });
+                        }
                     }
+                    Ok(steps)
                 }
-                Ok(steps)
-            }
-        });
+            },
+        );
         if (self.steps.is_stalled() || self.steps.value().is_none())
             && widgets::waiting(ui, self.steps.is_stalled(), "Sweeping")
         {
@@ -65,15 +77,24 @@ impl Sweep {
 /// Both axes are logarithmic.
 fn plot(ui: &mut Ui, steps: &[Step], plots_time: bool) {
     let height = |timing: &Timing| {
-        if plots_time { timing.time.as_secs_f64() } else { timing.work.unwrap_or_default().inserts as f64 }
+        if plots_time {
+            timing.time.as_secs_f64()
+        } else {
+            timing.work.unwrap_or_default().inserts as f64
+        }
     };
     let amount = move |power: f64| match plots_time {
-        true => std::time::Duration::try_from_secs_f64(10_f64.powf(power)).map(text::duration).unwrap_or_default(),
+        true => std::time::Duration::try_from_secs_f64(10_f64.powf(power))
+            .map(text::duration)
+            .unwrap_or_default(),
         false => text::rounded(10_f64.powf(power)),
     };
     let decades = |input: egui_plot::GridInput| {
         (input.bounds.0.ceil() as i32..=input.bounds.1.floor() as i32)
-            .map(|power| GridMark { value: power.into(), step_size: 1.0 })
+            .map(|power| GridMark {
+                value: power.into(),
+                step_size: 1.0,
+            })
             .collect()
     };
     let tokens = theme::tokens(ui);
@@ -93,14 +114,29 @@ fn plot(ui: &mut Ui, steps: &[Step], plots_time: bool) {
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false);
     plot.show(ui, |plot| {
-        for (builder, name) in
-            [(Builder::Naive, "naive follows the pixels"), (Builder::Fast, "fast follows the blocks")]
-        {
+        for (builder, name) in [
+            (Builder::Naive, "naive follows the pixels"),
+            (Builder::Fast, "fast follows the blocks"),
+        ] {
             let own = steps.iter().filter(|step| step.timing.builder == builder);
-            let points: Vec<[f64; 2]> =
-                own.map(|step| [(step.pixels as f64).log10(), height(&step.timing).max(1e-9).log10()]).collect();
-            plot.line(Line::new(name, points.clone()).color(super::colour(builder, tokens)).width(2.0));
-            plot.points(Points::new(name, points).color(super::colour(builder, tokens)).radius(3.5));
+            let points: Vec<[f64; 2]> = own
+                .map(|step| {
+                    [
+                        (step.pixels as f64).log10(),
+                        height(&step.timing).max(1e-9).log10(),
+                    ]
+                })
+                .collect();
+            plot.line(
+                Line::new(name, points.clone())
+                    .color(super::colour(builder, tokens))
+                    .width(2.0),
+            );
+            plot.points(
+                Points::new(name, points)
+                    .color(super::colour(builder, tokens))
+                    .radius(3.5),
+            );
         }
     });
 }

@@ -19,11 +19,25 @@ pub(super) struct Still {
 
 impl Film {
     pub(super) fn record(map: &Quadtree<Class>, piece: Rect) -> Result<Self> {
-        let source = Quadtree::from_fn(piece.width, piece.height, |x, y| map.get(piece.x + x, piece.y + y));
+        let source = Quadtree::from_fn(piece.width, piece.height, |x, y| {
+            map.get(piece.x + x, piece.y + y)
+        });
         let (raster, mut naive, mut fast) = (source.to_raster(), Vec::new(), Vec::new());
-        naive_build(raster.rows(), &mut LinearQuadtree::empty(raster.extent()), |step| naive.push(step))?;
-        fast_build(raster.rows(), &mut LinearQuadtree::empty(raster.extent()), |step| fast.push(step))?;
-        Ok(Self { source, naive, fast })
+        naive_build(
+            raster.rows(),
+            &mut LinearQuadtree::empty(raster.extent()),
+            |step| naive.push(step),
+        )?;
+        fast_build(
+            raster.rows(),
+            &mut LinearQuadtree::empty(raster.extent()),
+            |step| fast.push(step),
+        )?;
+        Ok(Self {
+            source,
+            naive,
+            fast,
+        })
     }
 
     pub(super) fn pixels(&self) -> usize {
@@ -31,8 +45,20 @@ impl Film {
     }
 
     pub(super) fn still(&self, builder: Builder, scanned: usize) -> Still {
-        let mut still = Still { scanned, tree: Quadtree::empty(self.source.extent()), active: Vec::new(), inserts: 0 };
-        for step in by_pixel(if builder == Builder::Fast { &self.fast } else { &self.naive }).take(scanned).flatten() {
+        let mut still = Still {
+            scanned,
+            tree: Quadtree::empty(self.source.extent()),
+            active: Vec::new(),
+            inserts: 0,
+        };
+        for step in by_pixel(if builder == Builder::Fast {
+            &self.fast
+        } else {
+            &self.naive
+        })
+        .take(scanned)
+        .flatten()
+        {
             match *step {
                 Step::Insert(leaf) => {
                     still.tree.paint_block(leaf.block, leaf.value);
@@ -48,8 +74,12 @@ impl Film {
 
     /// How many pixels have been scanned once the fast builder has made its next insert.
     pub(super) fn next_fast_insert(&self, scanned: usize) -> usize {
-        let inserts = |steps: &[Step<Class>]| steps.iter().any(|step| matches!(step, Step::Insert(_)));
-        by_pixel(&self.fast).skip(scanned).position(inserts).map_or(self.pixels(), |gap| scanned + gap + 1)
+        let inserts =
+            |steps: &[Step<Class>]| steps.iter().any(|step| matches!(step, Step::Insert(_)));
+        by_pixel(&self.fast)
+            .skip(scanned)
+            .position(inserts)
+            .map_or(self.pixels(), |gap| scanned + gap + 1)
     }
 }
 

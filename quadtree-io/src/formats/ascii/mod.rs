@@ -18,21 +18,52 @@ use crate::{Georef, Metadata, limits};
 
 pub(super) fn is_grid(head: &[u8]) -> bool {
     let mut tokens = Tokens::new(Input::from_bytes(head.to_vec()));
-    tokens.next().is_ok_and(|word| word.is_some_and(header::is_keyword))
+    tokens
+        .next()
+        .is_ok_and(|word| word.is_some_and(header::is_keyword))
 }
 
 pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
     request.band_of(1)?;
     let mut tokens = Tokens::new(request.input.at(0));
-    let Header { extent, transform, nodata } = Header::read(&mut tokens)?;
+    let Header {
+        extent,
+        transform,
+        nodata,
+    } = Header::read(&mut tokens)?;
     if extent.area() > request.input.length() {
         refuse!("{CUT_SHORT}: it is too small for the {extent} values that it claims");
     }
-    limits::plausible(extent, limits::strip_bytes(extent, 8), request.input.length())?;
-    let encoding = Encoding { nodata: request.nodata.or(nodata), ..Encoding::new(Kind::Float, 64) };
-    let georef = transform.map(|transform| Georef { transform, crs: None });
-    let metadata = Metadata { georef, nodata: whole(encoding.nodata), ..Metadata::default() };
-    Ok(Opened::new(Banded::boxed(GridRows { input: request.input.at(0), tokens, extent }, extent, encoding), metadata))
+    limits::plausible(
+        extent,
+        limits::strip_bytes(extent, 8),
+        request.input.length(),
+    )?;
+    let encoding = Encoding {
+        nodata: request.nodata.or(nodata),
+        ..Encoding::new(Kind::Float, 64)
+    };
+    let georef = transform.map(|transform| Georef {
+        transform,
+        crs: None,
+    });
+    let metadata = Metadata {
+        georef,
+        nodata: whole(encoding.nodata),
+        ..Metadata::default()
+    };
+    Ok(Opened::new(
+        Banded::boxed(
+            GridRows {
+                input: request.input.at(0),
+                tokens,
+                extent,
+            },
+            extent,
+            encoding,
+        ),
+        metadata,
+    ))
 }
 
 struct GridRows {
@@ -52,16 +83,25 @@ impl RowDecoder for GridRows {
 
     /// Line breaks mean nothing among the values, as some programs wrap long rows.
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
-        let (extent, mut count) = (self.extent, u64::from(first) * u64::from(self.extent.width()));
+        let (extent, mut count) = (
+            self.extent,
+            u64::from(first) * u64::from(self.extent.width()),
+        );
         for word in words.as_chunks_mut::<8>().0 {
             let Some(value) = self.tokens.next_number()? else {
-                refuse!("{CUT_SHORT}: it has {count} of the {} values of a {extent} grid", extent.area());
+                refuse!(
+                    "{CUT_SHORT}: it has {count} of the {} values of a {extent} grid",
+                    extent.area()
+                );
             };
             *word = value.to_ne_bytes();
             count += 1;
         }
         if count == extent.area() && self.tokens.next()?.is_some() {
-            refuse!("line {}: there are more values than a {extent} grid has", self.tokens.line());
+            refuse!(
+                "line {}: there are more values than a {extent} grid has",
+                self.tokens.line()
+            );
         }
         Ok(())
     }

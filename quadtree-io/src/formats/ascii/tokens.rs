@@ -21,8 +21,17 @@ pub(super) struct Tokens {
 
 impl Tokens {
     pub(super) fn new(input: Input) -> Self {
-        let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input);
-        Self { text: BufReader::with_capacity(1 << 16, text), word: Vec::new(), held: false, line: 1, previous: 0 }
+        let text = DecodeReaderBytesBuilder::new()
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(input);
+        Self {
+            text: BufReader::with_capacity(1 << 16, text),
+            word: Vec::new(),
+            held: false,
+            line: 1,
+            previous: 0,
+        }
     }
 
     /// The line of the latest word, counted from 1.
@@ -43,17 +52,29 @@ impl Tokens {
 
     /// The next word as a number, with a point or a comma for decimals.
     pub(super) fn next_number(&mut self) -> Result<Option<f64>> {
-        let Some(word) = self.next()? else { return Ok(None) };
+        let Some(word) = self.next()? else {
+            return Ok(None);
+        };
         if word.len() < 10 && word.iter().all(u8::is_ascii_digit) {
-            return Ok(Some(word.iter().fold(0, |number, digit| 10 * number + u32::from(digit - b'0')).into()));
+            return Ok(Some(
+                word.iter()
+                    .fold(0, |number, digit| 10 * number + u32::from(digit - b'0'))
+                    .into(),
+            ));
         }
         let text = String::from_utf8_lossy(word);
-        let parsed = text.parse().ok().or_else(|| text.replacen(',', ".", 1).parse().ok());
+        let parsed = text
+            .parse()
+            .ok()
+            .or_else(|| text.replacen(',', ".", 1).parse().ok());
         match parsed {
             Some(number) => Ok(Some(number)),
             None => {
                 let shown: String = text.chars().take(24).collect();
-                refuse!("line {}: '{shown}' is not a number, and values must have spaces between them", self.line)
+                refuse!(
+                    "line {}: '{shown}' is not a number, and values must have spaces between them",
+                    self.line
+                )
             }
         }
     }

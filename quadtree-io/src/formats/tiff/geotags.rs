@@ -26,25 +26,47 @@ pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metada
     let is_point = crs.short(key::RASTER_TYPE) == Some(PIXEL_IS_POINT);
     crs.keys.remove(&key::RASTER_TYPE);
     let crs = Some(crs).filter(|crs| !crs.keys.is_empty());
-    let (scale, ties) = (tags.floats(Tag::ModelPixelScaleTag)?, tags.floats(Tag::ModelTiepointTag)?);
-    let transform = match (&scale[..], &ties[..], &tags.floats(Tag::ModelTransformationTag)?[..]) {
+    let (scale, ties) = (
+        tags.floats(Tag::ModelPixelScaleTag)?,
+        tags.floats(Tag::ModelTiepointTag)?,
+    );
+    let transform = match (
+        &scale[..],
+        &ties[..],
+        &tags.floats(Tag::ModelTransformationTag)?[..],
+    ) {
         (&[width, height, ..], &[column, row, _, x, y, ..], _) => {
             Some(Transform::north_up(Position { x, y }, width, height).moved_by(-column, -row))
         }
         (_, _, &[column_x, row_x, _, x, column_y, row_y, _, y, ..]) => {
-            Some(Transform::from_gdal([x, column_x, row_x, y, column_y, row_y]))
+            Some(Transform::from_gdal([
+                x, column_x, row_x, y, column_y, row_y,
+            ]))
         }
         _ => None,
     };
-    let usable =
-        transform.filter(Transform::is_usable).map(|grid| if is_point { grid.moved_by(-0.5, -0.5) } else { grid });
+    let usable = transform.filter(Transform::is_usable).map(|grid| {
+        if is_point {
+            grid.moved_by(-0.5, -0.5)
+        } else {
+            grid
+        }
+    });
     if usable.is_none() && (transform.is_some() || !ties.is_empty()) {
-        warnings.push("its control points do not describe a regular grid, so it is read without its place".into());
+        warnings.push(
+            "its control points do not describe a regular grid, so it is read without its place"
+                .into(),
+        );
     }
     let items = tags.text(GDAL_METADATA)?;
     let items = roxmltree::Document::parse(&items).ok();
-    if items.iter().flat_map(|items| items.descendants()).any(rescales) {
-        warnings.push("its values are read as they are stored, without its scale and offset".into());
+    if items
+        .iter()
+        .flat_map(|items| items.descendants())
+        .any(rescales)
+    {
+        warnings
+            .push("its values are read as they are stored, without its scale and offset".into());
     }
     let names = items.map(|items| legend_in(items.root()));
     let georef = usable.map(|transform| Georef { transform, crs });
@@ -71,23 +93,37 @@ pub(super) fn nodata(tags: &mut Tags) -> Result<Option<f64>> {
     match text.trim().replace(',', ".").parse() {
         Ok(nodata) => Ok(Some(nodata)),
         // Older Windows programs spell NaN as 1.#QNAN or -1.#IND.
-        Err(_) if text.trim().is_empty() || text.contains("#QNAN") || text.contains("#IND") => Ok(None),
+        Err(_) if text.trim().is_empty() || text.contains("#QNAN") || text.contains("#IND") => {
+            Ok(None)
+        }
         Err(_) => refuse!("its nodata value, '{text}', is not a number"),
     }
 }
 
 fn keys(tags: &mut Tags) -> Result<BTreeMap<u16, Key>> {
-    let directory: Vec<u16> = tags.numbers(Tag::GeoKeyDirectoryTag)?.into_iter().map(|short| short as u16).collect();
-    let (doubles, texts) = (tags.floats(Tag::GeoDoubleParamsTag)?, tags.bytes(Tag::GeoAsciiParamsTag)?);
-    let count = directory.get(3).map_or(0, |&count| usize::from(count).min(256));
+    let directory: Vec<u16> = tags
+        .numbers(Tag::GeoKeyDirectoryTag)?
+        .into_iter()
+        .map(|short| short as u16)
+        .collect();
+    let (doubles, texts) = (
+        tags.floats(Tag::GeoDoubleParamsTag)?,
+        tags.bytes(Tag::GeoAsciiParamsTag)?,
+    );
+    let count = directory
+        .get(3)
+        .map_or(0, |&count| usize::from(count).min(256));
     let entry = |&[key, place, count, value]: &[u16; 4]| {
         let span = usize::from(value)..usize::from(value) + usize::from(count);
         let value = match place {
             0 => Key::Shorts(vec![value]),
             KEY_DIRECTORY => Key::Shorts(directory.get(span)?.to_vec()),
-            DOUBLES => {
-                Key::Doubles(doubles.get(span).filter(|values| values.iter().all(|value| value.is_finite()))?.to_vec())
-            }
+            DOUBLES => Key::Doubles(
+                doubles
+                    .get(span)
+                    .filter(|values| values.iter().all(|value| value.is_finite()))?
+                    .to_vec(),
+            ),
             TEXTS => {
                 let text = decode_text(texts.get(span.start..span.end.min(texts.len()))?);
                 Key::Text(text.strip_suffix('|').unwrap_or(&text).into())
@@ -96,14 +132,23 @@ fn keys(tags: &mut Tags) -> Result<BTreeMap<u16, Key>> {
         };
         (key != 0).then_some((key, value))
     };
-    Ok(directory.as_chunks().0.iter().skip(1).take(count).filter_map(entry).collect())
+    Ok(directory
+        .as_chunks()
+        .0
+        .iter()
+        .skip(1)
+        .take(count)
+        .filter_map(entry)
+        .collect())
 }
 
 /// ImageJ names its unit in the description, and gives the pixels in one unit as the resolution.
 fn imagej_pixel_size(tags: &mut Tags) -> Result<Option<[f64; 2]>> {
     let description = tags.text(Tag::ImageDescription)?;
-    let unit =
-        description.lines().find_map(|line| line.strip_prefix("unit=")).filter(|_| description.starts_with("ImageJ="));
+    let unit = description
+        .lines()
+        .find_map(|line| line.strip_prefix("unit="))
+        .filter(|_| description.starts_with("ImageJ="));
     let metres = match unit.unwrap_or_default().trim() {
         "nm" | "nanometer" => 1e-9,
         "micron" | "microns" | "um" | "µm" | "μm" | "\\u00B5m" | "micrometer" => 1e-6,
@@ -114,8 +159,14 @@ fn imagej_pixel_size(tags: &mut Tags) -> Result<Option<[f64; 2]>> {
         "km" => 1e3,
         _ => return Ok(None),
     };
-    let mut size =
-        |tag| Result::<_>::Ok(tags.floats(tag)?.first().map(|pixels| metres / pixels).filter(|size| size.is_normal()));
+    let mut size = |tag| {
+        Result::<_>::Ok(
+            tags.floats(tag)?
+                .first()
+                .map(|pixels| metres / pixels)
+                .filter(|size| size.is_normal()),
+        )
+    };
     let (width, height) = (size(Tag::XResolution)?, size(Tag::YResolution)?);
     Ok(width.map(|width| [width, height.unwrap_or(width)]))
 }
@@ -125,44 +176,96 @@ pub(super) fn write<W: Write + Seek, K: TiffKind>(
     metadata: &Metadata,
 ) -> TiffResult<()> {
     if !metadata.names.is_empty() {
-        let items = format!("<GDALMetadata><Item name=\"legend\">{}</Item></GDALMetadata>", legend(metadata));
+        let items = format!(
+            "<GDALMetadata><Item name=\"legend\">{}</Item></GDALMetadata>",
+            legend(metadata)
+        );
         directory.write_tag(GDAL_METADATA, items.as_str())?;
     }
     if let Some(size) = metadata.pixel_size {
-        let (unit, metres) = if size[0] < 1e-3 { ("micron", 1e-6) } else { ("m", 1.0) };
-        directory.write_tag(Tag::ImageDescription, format!("ImageJ=1.11a\nunit={unit}\n").as_str())?;
+        let (unit, metres) = if size[0] < 1e-3 {
+            ("micron", 1e-6)
+        } else {
+            ("m", 1.0)
+        };
+        directory.write_tag(
+            Tag::ImageDescription,
+            format!("ImageJ=1.11a\nunit={unit}\n").as_str(),
+        )?;
         directory.write_tag(Tag::ResolutionUnit, 1_u16)?;
-        for (tag, pixels) in [Tag::XResolution, Tag::YResolution].into_iter().zip(size.map(|size| metres / size)) {
+        for (tag, pixels) in [Tag::XResolution, Tag::YResolution]
+            .into_iter()
+            .zip(size.map(|size| metres / size))
+        {
             let d = (4e9 / pixels.max(1.0)) as u32;
-            directory.write_tag(tag, Rational { n: (pixels * f64::from(d)).round() as u32, d })?;
+            directory.write_tag(
+                tag,
+                Rational {
+                    n: (pixels * f64::from(d)).round() as u32,
+                    d,
+                },
+            )?;
         }
     }
-    let Some(Georef { transform: transform @ Transform { origin, column, row }, crs }) = &metadata.georef else {
+    let Some(Georef {
+        transform:
+            transform @ Transform {
+                origin,
+                column,
+                row,
+            },
+        crs,
+    }) = &metadata.georef
+    else {
         return Ok(());
     };
     if transform.is_north_up() {
         directory.write_tag(Tag::ModelPixelScaleTag, &[column.x, -row.y, 0.0][..])?;
-        directory.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, origin.x, origin.y, 0.0][..])?;
+        directory.write_tag(
+            Tag::ModelTiepointTag,
+            &[0.0, 0.0, 0.0, origin.x, origin.y, 0.0][..],
+        )?;
     } else {
-        let matrix =
-            [[column.x, row.x, 0.0, origin.x], [column.y, row.y, 0.0, origin.y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]];
+        let matrix = [
+            [column.x, row.x, 0.0, origin.x],
+            [column.y, row.y, 0.0, origin.y],
+            [0.0; 4],
+            [0.0, 0.0, 0.0, 1.0],
+        ];
         directory.write_tag(Tag::ModelTransformationTag, matrix.as_flattened())?;
     }
-    crs.as_ref().map_or(Ok(()), |crs| write_keys(directory, crs))
+    crs.as_ref()
+        .map_or(Ok(()), |crs| write_keys(directory, crs))
 }
 
-fn write_keys<W: Write + Seek, K: TiffKind>(directory: &mut DirectoryEncoder<'_, W, K>, crs: &Crs) -> TiffResult<()> {
+fn write_keys<W: Write + Seek, K: TiffKind>(
+    directory: &mut DirectoryEncoder<'_, W, K>,
+    crs: &Crs,
+) -> TiffResult<()> {
     let mut keys = crs.keys.clone();
     keys.insert(key::RASTER_TYPE, Key::Shorts(vec![PIXEL_IS_AREA]));
     // GDAL reads a vertical system only from revision 1.1.
-    let mut entries = vec![1, 1, keys.contains_key(&key::VERTICAL_CODE).into(), keys.len().try_into()?];
+    let mut entries = vec![
+        1,
+        1,
+        keys.contains_key(&key::VERTICAL_CODE).into(),
+        keys.len().try_into()?,
+    ];
     let (mut shorts, mut doubles, mut texts) = (Vec::new(), Vec::new(), Vec::new());
     for (&key, value) in &keys {
         let (place, count, start) = match value {
             Key::Shorts(values) if values.len() == 1 => (0, 1, values[0].into()),
-            Key::Shorts(values) => (KEY_DIRECTORY, values.len(), 4 * (keys.len() + 1) + append(&mut shorts, values)),
+            Key::Shorts(values) => (
+                KEY_DIRECTORY,
+                values.len(),
+                4 * (keys.len() + 1) + append(&mut shorts, values),
+            ),
             Key::Doubles(values) => (DOUBLES, values.len(), append(&mut doubles, values)),
-            Key::Text(text) => (TEXTS, text.len() + 1, append(&mut texts, format!("{text}|").as_bytes())),
+            Key::Text(text) => (
+                TEXTS,
+                text.len() + 1,
+                append(&mut texts, format!("{text}|").as_bytes()),
+            ),
         };
         entries.extend([key, place, count.try_into()?, start.try_into()?]);
     }

@@ -41,15 +41,24 @@ impl Image {
         let is_big_endian = tags.is_big_endian();
         let (codec, tile_offsets) = (Codec::read(tags)?, tags.numbers(Tag::TileOffsets)?);
         let is_tiled = !tile_offsets.is_empty();
-        let offsets = if is_tiled { tile_offsets } else { tags.numbers(Tag::StripOffsets)? };
-        let lengths = tags.numbers(if is_tiled { Tag::TileByteCounts } else { Tag::StripByteCounts })?;
+        let offsets = if is_tiled {
+            tile_offsets
+        } else {
+            tags.numbers(Tag::StripOffsets)?
+        };
+        let lengths = tags.numbers(if is_tiled {
+            Tag::TileByteCounts
+        } else {
+            Tag::StripByteCounts
+        })?;
         let mut number = |tag, default| tags.number(tag).map(|number| number.unwrap_or(default));
         let extent = limits::extent(number(Tag::ImageWidth, 0)?, number(Tag::ImageLength, 0)?)?;
         let chunk = match is_tiled {
             true => limits::extent(number(Tag::TileWidth, 0)?, number(Tag::TileLength, 0)?)?,
-            false => {
-                limits::extent(extent.width().into(), number(Tag::RowsPerStrip, u64::MAX)?.min(extent.height().into()))?
-            }
+            false => limits::extent(
+                extent.width().into(),
+                number(Tag::RowsPerStrip, u64::MAX)?.min(extent.height().into()),
+            )?,
         };
         let predictor = match number(Tag::Predictor, 1)? {
             2 if codec.takes_predictor() => Predictor::Horizontal,
@@ -80,20 +89,34 @@ impl Image {
     fn check(&self, file_length: u64) -> Result<()> {
         let (planes, bits) = (if self.is_planar { self.samples } else { 1 }, self.bits);
         if bits == 0 || self.chunks.len() / planes < self.chunks_per_plane() {
-            refuse!("the TIFF is damaged: it lists too few strips or tiles for {} pixels", self.extent);
+            refuse!(
+                "the TIFF is damaged: it lists too few strips or tiles for {} pixels",
+                self.extent
+            );
         }
-        if self.chunks.iter().any(|chunk| !chunk.is_empty() && chunk.end > file_length) {
+        if self
+            .chunks
+            .iter()
+            .any(|chunk| !chunk.is_empty() && chunk.end > file_length)
+        {
             refuse!("{CUT_SHORT}: some of its pixels lie past its end");
         }
         if self.predictor != Predictor::None && ![8, 16, 32, 64].contains(&bits) {
             refuse!("a predictor on {bits}-bit samples is not supported");
         }
         self.codec.check(bits, self.samples_in_chunk())?;
-        let rows_held =
-            if self.is_tiled || !self.codec.streams() { self.chunk.height() } else { self.chunk.height().min(256) };
+        let rows_held = if self.is_tiled || !self.codec.streams() {
+            self.chunk.height()
+        } else {
+            self.chunk.height().min(256)
+        };
         let held = (self.row_bytes() as u64).saturating_mul(rows_held.into());
         if self.is_tiled && held > limits::MAX_TILE_BYTES {
-            refuse!("tiles of {} are over the limit of {} MB each", self.chunk, limits::MAX_TILE_BYTES >> 20);
+            refuse!(
+                "tiles of {} are over the limit of {} MB each",
+                self.chunk,
+                limits::MAX_TILE_BYTES >> 20
+            );
         }
         limits::plausible(self.extent, held, file_length)
     }
@@ -147,7 +170,10 @@ impl Image {
         let (size, step) = (usize::from(self.bits / 8), self.samples_in_chunk());
         // 24-bit samples are read as a stream of bits, which is big-endian.
         let wants_big_endian = self.bits == 24 || cfg!(target_endian = "big");
-        if self.bits.is_multiple_of(8) && self.is_big_endian != wants_big_endian && self.predictor != Predictor::Float {
+        if self.bits.is_multiple_of(8)
+            && self.is_big_endian != wants_big_endian
+            && self.predictor != Predictor::Float
+        {
             swap_bytes(rows, size);
         }
         let rows = rows.chunks_exact_mut(self.row_bytes());
@@ -167,10 +193,17 @@ impl Image {
 
 /// Turns differences of `SIZE` bytes, each from the sample `step` before it, into samples.
 fn accumulate<const SIZE: usize>(row: &mut [u8], step: usize) {
-    let low = if cfg!(target_endian = "little") { 0..SIZE } else { 8 - SIZE..8 };
+    let low = if cfg!(target_endian = "little") {
+        0..SIZE
+    } else {
+        8 - SIZE..8
+    };
     for channel in 0..step {
         let mut sum = 0_u64;
-        for sample in row.as_chunks_mut::<SIZE>().0[channel..].iter_mut().step_by(step) {
+        for sample in row.as_chunks_mut::<SIZE>().0[channel..]
+            .iter_mut()
+            .step_by(step)
+        {
             let mut word = [0; 8];
             word[low.clone()].copy_from_slice(sample);
             sum = sum.wrapping_add(u64::from_ne_bytes(word));
@@ -183,7 +216,15 @@ fn accumulate<const SIZE: usize>(row: &mut [u8], step: usize) {
 fn gather_floats(row: &mut [u8], size: usize) {
     let planes = row.to_vec();
     for (rank, plane) in planes.chunks(row.len() / size).enumerate() {
-        let place = if cfg!(target_endian = "little") { size - 1 - rank } else { rank };
-        row[place..].iter_mut().step_by(size).zip(plane).for_each(|(byte, &stored)| *byte = stored);
+        let place = if cfg!(target_endian = "little") {
+            size - 1 - rank
+        } else {
+            rank
+        };
+        row[place..]
+            .iter_mut()
+            .step_by(size)
+            .zip(plane)
+            .for_each(|(byte, &stored)| *byte = stored);
     }
 }

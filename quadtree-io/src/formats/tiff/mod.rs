@@ -42,21 +42,39 @@ pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
     let mut tags = Tags::open(request.input)?;
     let (image, mut warnings) = (Image::read(&mut tags, request.input.length())?, Vec::new());
     let mut metadata = geotags::read(&mut tags, &mut warnings)?;
-    let nodata = request.nodata.map_or_else(|| geotags::nodata(&mut tags), |nodata| Ok(Some(nodata)))?;
+    let nodata = request
+        .nodata
+        .map_or_else(|| geotags::nodata(&mut tags), |nodata| Ok(Some(nodata)))?;
     let extras = tags.numbers(Tag::ExtraSamples)?;
     let first_extra = image.samples.saturating_sub(extras.len());
     let band = request.band_of(image.samples)?;
-    let alpha = extras.iter().position(|&extra| extra != 0).map(|index| first_extra + index);
+    let alpha = extras
+        .iter()
+        .position(|&extra| extra != 0)
+        .map(|index| first_extra + index);
     let alpha = alpha.filter(|&alpha| alpha != band && (1..image.samples).contains(&alpha));
 
     let kind = kind(&image, request.band.is_none())?;
     let used = if kind == Kind::Colour { 3 } else { 1 } + usize::from(alpha.is_some());
     if request.band.is_none() && image.samples > used {
-        let read = if kind == Kind::Colour { "the colour bands were" } else { "band 1 was" };
-        warnings.push(format!("it has {} bands, and only {read} read: choose one with --band", image.samples));
+        let read = if kind == Kind::Colour {
+            "the colour bands were"
+        } else {
+            "band 1 was"
+        };
+        warnings.push(format!(
+            "it has {} bands, and only {read} read: choose one with --band",
+            image.samples
+        ));
     }
-    if tags.number(Tag::Orientation)?.is_some_and(|orientation| orientation > 1) {
-        warnings.push("its orientation tag was not applied, so rows are in the order that they are stored".into());
+    if tags
+        .number(Tag::Orientation)?
+        .is_some_and(|orientation| orientation > 1)
+    {
+        warnings.push(
+            "its orientation tag was not applied, so rows are in the order that they are stored"
+                .into(),
+        );
     }
     metadata = Metadata {
         nodata: whole(nodata).filter(|_| kind != Kind::Colour),
@@ -69,12 +87,25 @@ pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
     if has_alpha && image.bits == 64 && kind != Kind::Float {
         refuse!("64-bit integers with a mask or an alpha band are not supported");
     }
-    let encoding =
-        Encoding { has_alpha, nodata, inverted: image.photometric == MIN_IS_WHITE, ..Encoding::new(kind, image.bits) };
+    let encoding = Encoding {
+        has_alpha,
+        nodata,
+        inverted: image.photometric == MIN_IS_WHITE,
+        ..Encoding::new(kind, image.bits)
+    };
     let (is_lossy, channels) = (image.codec.is_lossy(), Channel::all(&encoding, band, alpha));
     let planes = Planes::new(request.input, image, mask, &channels, encoding);
-    let decoder = if planes.is_tiled() { tiled::decoder(planes)? } else { strips::decoder(planes)? };
-    Ok(Opened { warnings, is_lossy, is_colour: kind == Kind::Colour, ..Opened::new(decoder, metadata) })
+    let decoder = if planes.is_tiled() {
+        tiled::decoder(planes)?
+    } else {
+        strips::decoder(planes)?
+    };
+    Ok(Opened {
+        warnings,
+        is_lossy,
+        is_colour: kind == Kind::Colour,
+        ..Opened::new(decoder, metadata)
+    })
 }
 
 fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
@@ -87,10 +118,14 @@ fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
         (format, bits) => refuse!("{bits}-bit samples of format {format} are not supported"),
     };
     match image.photometric {
-        Y_CB_CR if !image.codec.is_lossy() => refuse!("YCbCr colour is supported only with JPEG compression"),
+        Y_CB_CR if !image.codec.is_lossy() => {
+            refuse!("YCbCr colour is supported only with JPEG compression")
+        }
         RGB | Y_CB_CR if wants_colour && image.samples >= 3 => match kind {
             Kind::Unsigned if image.bits <= 16 => Ok(Kind::Colour),
-            _ => refuse!("colour with signed, float or 32-bit channels is not supported: choose one with --band"),
+            _ => refuse!(
+                "colour with signed, float or 32-bit channels is not supported: choose one with --band"
+            ),
         },
         _ => Ok(kind),
     }
@@ -99,19 +134,33 @@ fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
 fn palette(tags: &mut Tags, image: &Image) -> Result<Palette> {
     let entries = tags.numbers(Tag::ColorMap)?;
     // GDAL leaves an image marked as grey when its colours are set after its pixels.
-    let is_late = image.photometric == MIN_IS_BLACK && image.bits <= 16 && entries.len() == 3 << image.bits;
+    let is_late =
+        image.photometric == MIN_IS_BLACK && image.bits <= 16 && entries.len() == 3 << image.bits;
     if (image.photometric != PALETTE && !is_late) || entries.len() < 3 {
         return Ok(Palette::default());
     }
     // Entries have 16 bits, but some old programs wrote 8.
-    let (count, shift) = (entries.len() / 3, if entries.iter().any(|&entry| entry > 255) { 8 } else { 0 });
-    let colour =
-        |index: usize| Colour::from([0, 1, 2].map(|channel| (entries[channel * count + index] >> shift) as u8));
+    let (count, shift) = (
+        entries.len() / 3,
+        if entries.iter().any(|&entry| entry > 255) {
+            8
+        } else {
+            0
+        },
+    );
+    let colour = |index: usize| {
+        Colour::from([0, 1, 2].map(|channel| (entries[channel * count + index] >> shift) as u8))
+    };
     Ok(Palette::indexed((0..count).map(colour)))
 }
 
 /// Looks through the later directories for the first page's mask, and for further pages.
-fn find_mask(tags: &mut Tags, image: &Image, length: u64, warnings: &mut Vec<String>) -> Result<Option<Image>> {
+fn find_mask(
+    tags: &mut Tags,
+    image: &Image,
+    length: u64,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Image>> {
     for _ in 0..MAX_DIRECTORIES {
         if !tags.next_directory()? {
             break;

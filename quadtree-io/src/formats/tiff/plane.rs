@@ -58,12 +58,34 @@ impl Planes {
         let mut all: Vec<Plane> = match image.is_planar {
             true => channels
                 .iter()
-                .map(|&channel| plane(&image, channel.sample, vec![Channel { sample: 0, ..channel }]))
+                .map(|&channel| {
+                    plane(
+                        &image,
+                        channel.sample,
+                        vec![Channel {
+                            sample: 0,
+                            ..channel
+                        }],
+                    )
+                })
                 .collect(),
             false => vec![plane(&image, 0, channels.to_vec())],
         };
-        all.extend(mask.map(|mask| plane(&Arc::new(mask), 0, vec![Channel { sample: 0, role: Role::Alpha }])));
-        Self { input: input.at(0), all, encoding }
+        all.extend(mask.map(|mask| {
+            plane(
+                &Arc::new(mask),
+                0,
+                vec![Channel {
+                    sample: 0,
+                    role: Role::Alpha,
+                }],
+            )
+        }));
+        Self {
+            input: input.at(0),
+            all,
+            encoding,
+        }
     }
 
     pub(super) fn extent(&self) -> Extent {
@@ -83,9 +105,18 @@ impl Planes {
         let (mut stored, mut runs) = (Stored::default(), Vec::<Range<u64>>::new());
         for plane in &self.all {
             // No scheme doubles its data, and a false length must not make every chunk read the whole file.
-            let limit = 2 * plane.image.row_bytes() as u64 * u64::from(plane.image.chunk.height()) + (1 << 12);
-            let limit = if plane.image.codec.streams() { limit } else { 4 * limit };
-            for chunk in plane.image.chunks_under(region).map(|(number, _)| plane.chunk(number)) {
+            let limit = 2 * plane.image.row_bytes() as u64 * u64::from(plane.image.chunk.height())
+                + (1 << 12);
+            let limit = if plane.image.codec.streams() {
+                limit
+            } else {
+                4 * limit
+            };
+            for chunk in plane
+                .image
+                .chunks_under(region)
+                .map(|(number, _)| plane.chunk(number))
+            {
                 let length = (chunk.end - chunk.start).min(limit);
                 stored.lengths.push(length as usize);
                 match runs.last_mut() {
@@ -95,23 +126,33 @@ impl Planes {
             }
         }
         for run in runs {
-            stored.bytes.extend(self.input.bytes(run.start, run.end - run.start)?);
+            stored
+                .bytes
+                .extend(self.input.bytes(run.start, run.end - run.start)?);
         }
         Ok(stored)
     }
 
     /// Fills `words`, whose rows are as wide as `region`, from what [`fetch`](Self::fetch) read for it.
     pub(super) fn decode(&self, region: Rect, stored: &Stored, words: &mut [u8]) -> Result<()> {
-        let (mut unread, mut lengths, mut rows) = (&stored.bytes[..], stored.lengths.iter(), Vec::new());
+        let (mut unread, mut lengths, mut rows) =
+            (&stored.bytes[..], stored.lengths.iter(), Vec::new());
         let size = self.encoding.word_bytes();
         let stride = region.width as usize * size;
         for Plane { image, format, .. } in &self.all {
             for ((_, chunk), &length) in image.chunks_under(region).zip(&mut lengths) {
-                let (Some(bytes), Some(part)) = (unread.split_off(..length), chunk.intersection(region)) else {
+                let (Some(bytes), Some(part)) =
+                    (unread.split_off(..length), chunk.intersection(region))
+                else {
                     continue;
                 };
-                let target = &mut words[(part.y - region.y) as usize * stride + (part.x - region.x) as usize * size..];
-                if format.is_plain() && part == chunk && part.width == region.width && !bytes.is_empty() {
+                let target = &mut words
+                    [(part.y - region.y) as usize * stride + (part.x - region.x) as usize * size..];
+                if format.is_plain()
+                    && part == chunk
+                    && part.width == region.width
+                    && !bytes.is_empty()
+                {
                     image.decode(bytes, &mut target[..part.height as usize * stride])?;
                     continue;
                 }
@@ -125,7 +166,10 @@ impl Planes {
                 }
                 rows.resize(chunk.height as usize * image.row_bytes(), 0);
                 image.decode(bytes, &mut rows)?;
-                for (target, row) in targets.zip(rows.chunks(image.row_bytes()).skip((part.y - chunk.y) as usize)) {
+                for (target, row) in targets.zip(
+                    rows.chunks(image.row_bytes())
+                        .skip((part.y - chunk.y) as usize),
+                ) {
                     format.unpack(row, (part.x - chunk.x) as usize, target);
                 }
             }

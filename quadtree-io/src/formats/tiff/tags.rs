@@ -19,8 +19,12 @@ pub(super) struct Tags {
 pub(super) fn explain(error: TiffError) -> Error {
     match error {
         TiffError::IoError(error) => error.into(),
-        TiffError::LimitsExceeded => invalid("the TIFF has a tag with more values than are supported"),
-        TiffError::UnsupportedError(cause) => invalid(format!("this kind of TIFF is not supported: {cause}")),
+        TiffError::LimitsExceeded => {
+            invalid("the TIFF has a tag with more values than are supported")
+        }
+        TiffError::UnsupportedError(cause) => {
+            invalid(format!("this kind of TIFF is not supported: {cause}"))
+        }
         TiffError::FormatError(cause) => invalid(format!("the TIFF is damaged: {cause}")),
         other => invalid(format!("the TIFF is damaged: {other}")),
     }
@@ -33,14 +37,24 @@ impl Tags {
         if longest_text(input)? > limits.decoding_buffer_size as u64 {
             return Err(explain(TiffError::LimitsExceeded));
         }
-        let mut decoder = Decoder::new(BufReader::new(input.at(0))).map_err(explain)?.with_limits(limits);
-        let first = decoder.ifd_pointer().ok_or_else(|| invalid("the TIFF has no image"))?;
-        Ok(Self { directory: decoder.read_directory(first).map_err(explain)?, decoder, length: input.length() })
+        let mut decoder = Decoder::new(BufReader::new(input.at(0)))
+            .map_err(explain)?
+            .with_limits(limits);
+        let first = decoder
+            .ifd_pointer()
+            .ok_or_else(|| invalid("the TIFF has no image"))?;
+        Ok(Self {
+            directory: decoder.read_directory(first).map_err(explain)?,
+            decoder,
+            length: input.length(),
+        })
     }
 
     /// Moves on, unless this is the last directory.
     pub(super) fn next_directory(&mut self) -> Result<bool> {
-        let Some(next) = self.directory.next() else { return Ok(false) };
+        let Some(next) = self.directory.next() else {
+            return Ok(false);
+        };
         self.directory = self.decoder.read_directory(next).map_err(explain)?;
         Ok(true)
     }
@@ -69,7 +83,10 @@ impl Tags {
     pub(super) fn bytes(&mut self, tag: Tag) -> Result<Vec<u8>> {
         let mut buffer = ValueBuffer::empty(Type::BYTE);
         if self.has(tag)? {
-            self.decoder.read_directory_tags(&self.directory).find_tag_buf(tag, &mut buffer).map_err(explain)?;
+            self.decoder
+                .read_directory_tags(&self.directory)
+                .find_tag_buf(tag, &mut buffer)
+                .map_err(explain)?;
         }
         Ok(buffer.as_bytes().to_vec())
     }
@@ -83,11 +100,20 @@ impl Tags {
         if !self.has(tag)? {
             return Ok(Vec::new());
         }
-        let values = match self.decoder.read_directory_tags(&self.directory).get_tag(tag).map_err(explain)? {
+        let values = match self
+            .decoder
+            .read_directory_tags(&self.directory)
+            .get_tag(tag)
+            .map_err(explain)?
+        {
             Value::List(values) => values,
             value => vec![value],
         };
-        values.into_iter().map(convert).collect::<TiffResult<_>>().map_err(explain)
+        values
+            .into_iter()
+            .map(convert)
+            .collect::<TiffResult<_>>()
+            .map_err(explain)
     }
 
     fn has(&self, tag: Tag) -> Result<bool> {
@@ -106,20 +132,31 @@ fn longest_text(input: &Input) -> Result<u64> {
     let head = input.bytes(0, 4)?;
     let number = |bytes: &[u8]| {
         let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
-        if head.starts_with(b"MM") { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+        if head.starts_with(b"MM") {
+            bytes.iter().fold(0, append)
+        } else {
+            bytes.iter().rfold(0, append)
+        }
     };
     // BigTIFF has wider offsets and counts.
     let (word, count_bytes) = if head.contains(&43) { (8, 8) } else { (4, 2) };
     let start = number(&input.bytes(word, word)?);
-    let (count, entry_bytes) = (number(&input.bytes(start, count_bytes)?).min(1 << 16), 4 + 2 * word);
+    let (count, entry_bytes) = (
+        number(&input.bytes(start, count_bytes)?).min(1 << 16),
+        4 + 2 * word,
+    );
     let entries = input.bytes(start.saturating_add(count_bytes), count * entry_bytes)?;
     let texts = entries
         .chunks_exact(entry_bytes as usize)
         .filter(|entry| number(&entry[2..4]) == u64::from(Type::ASCII.to_u16()));
-    Ok(texts.map(|entry| number(&entry[4..][..word as usize])).max().unwrap_or(0))
+    Ok(texts
+        .map(|entry| number(&entry[4..][..word as usize]))
+        .max()
+        .unwrap_or(0))
 }
 
 pub(super) fn decode_text(bytes: &[u8]) -> String {
-    let text = str::from_utf8(bytes).map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Into::into);
+    let text =
+        str::from_utf8(bytes).map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Into::into);
     text.trim_end_matches('\0').into()
 }

@@ -24,7 +24,14 @@ const MAX_PLAIN_BYTES: u64 = 4_000_000_000;
 
 /// The narrowest type of band that holds the classes. Doubles hold any.
 pub(crate) fn choose(survey: &Survey, metadata: &Metadata) -> Result<Band> {
-    let types = [Type::U8, Type::U16, Type::I16, Type::I32, Type::U32, Type::F64];
+    let types = [
+        Type::U8,
+        Type::U16,
+        Type::I16,
+        Type::I32,
+        Type::U32,
+        Type::F64,
+    ];
     survey.band(metadata, &types).ok_or_else(|| invalid(survey))
 }
 
@@ -35,7 +42,10 @@ pub(crate) fn write(
     metadata: &Metadata,
 ) -> Result<()> {
     let padded = |side: u32| u64::from(side.next_multiple_of(SIDE));
-    match padded(source.extent().width()) * padded(source.extent().height()) * band.kind.bytes() as u64 {
+    match padded(source.extent().width())
+        * padded(source.extent().height())
+        * band.kind.bytes() as u64
+    {
         ..=MAX_PLAIN_BYTES => write_as::<TiffKindStandard>(file, source, band, metadata),
         _ => write_as::<TiffKindBig>(file, source, band, metadata),
     }
@@ -55,23 +65,36 @@ fn write_as<K: TiffKind<OffsetType: Send> + Send>(
         Some(class) => Ok(Prepared::Uniform(class)),
         None => compress(&tile, band).map(Prepared::Compressed),
     };
-    tiles::process(source, TILE_LEVEL, prepare, |_, tiles: Vec<Result<Prepared>>| {
-        for tile in tiles {
-            let bytes = match tile? {
-                Prepared::Compressed(bytes) => bytes,
-                Prepared::Uniform(class) => match uniform.get(&class) {
-                    Some(bytes) => Vec::clone(bytes),
-                    None => {
-                        let bytes = compress(&Quadtree::filled(quadtree_core::Extent::new(SIDE, SIDE), class), band)?;
-                        uniform.entry(class).or_insert(bytes).clone()
-                    }
-                },
-            };
-            offsets.push(directory.write_data(&bytes[..]).and_then(K::convert_offset).map_err(explain)?);
-            lengths.push(bytes.len() as u32);
-        }
-        Ok(())
-    })?;
+    tiles::process(
+        source,
+        TILE_LEVEL,
+        prepare,
+        |_, tiles: Vec<Result<Prepared>>| {
+            for tile in tiles {
+                let bytes = match tile? {
+                    Prepared::Compressed(bytes) => bytes,
+                    Prepared::Uniform(class) => match uniform.get(&class) {
+                        Some(bytes) => Vec::clone(bytes),
+                        None => {
+                            let bytes = compress(
+                                &Quadtree::filled(quadtree_core::Extent::new(SIDE, SIDE), class),
+                                band,
+                            )?;
+                            uniform.entry(class).or_insert(bytes).clone()
+                        }
+                    },
+                };
+                offsets.push(
+                    directory
+                        .write_data(&bytes[..])
+                        .and_then(K::convert_offset)
+                        .map_err(explain)?,
+                );
+                lengths.push(bytes.len() as u32);
+            }
+            Ok(())
+        },
+    )?;
     let finish = || {
         // The tables that follow must start on an even byte.
         if directory.write_data(0_u8)? % 2 == 0 {
@@ -125,14 +148,26 @@ fn describe<W: Write + Seek, K: TiffKind>(
     directory.write_tag(Tag::PlanarConfiguration, 1_u16)?;
     directory.write_tag(Tag::PhotometricInterpretation, photometric as u16)?;
     directory.write_tag(Tag::SamplesPerPixel, samples as u16)?;
-    directory.write_tag(Tag::BitsPerSample, &vec![(8 * band.kind.bytes() / samples) as u16; samples][..])?;
+    directory.write_tag(
+        Tag::BitsPerSample,
+        &vec![(8 * band.kind.bytes() / samples) as u16; samples][..],
+    )?;
     directory.write_tag(Tag::SampleFormat, &vec![format; samples][..])?;
     if band.kind == Type::Rgba {
         directory.write_tag(Tag::ExtraSamples, 2_u16)?;
     }
     if let Some(colours) = colours {
-        let channel = |index: usize| colours.iter().map(move |&colour| u16::from(<[u8; 3]>::from(colour)[index]) * 257);
-        directory.write_tag(Tag::ColorMap, &(0..3).flat_map(channel).collect::<Vec<_>>()[..])?;
+        let channel = |index: usize| {
+            colours
+                .iter()
+                .map(move |&colour| u16::from(<[u8; 3]>::from(colour)[index]) * 257)
+        };
+        directory.write_tag(
+            Tag::ColorMap,
+            &(0..3).flat_map(channel).collect::<Vec<_>>()[..],
+        )?;
     }
-    band.nodata.map_or(Ok(()), |nodata| directory.write_tag(Tag::GdalNodata, nodata.to_string().as_str()))
+    band.nodata.map_or(Ok(()), |nodata| {
+        directory.write_tag(Tag::GdalNodata, nodata.to_string().as_str())
+    })
 }

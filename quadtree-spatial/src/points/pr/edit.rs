@@ -10,7 +10,13 @@ use crate::{PointTree, Region};
 
 /// Places in the arrays have 32 bits, and waste takes up to three quarters of them.
 pub(super) fn require_room(points: usize) -> Result<()> {
-    if points < 1 << 29 { Ok(()) } else { Err(Error::TooLarge("a PR quadtree holds fewer than 2^29 points".into())) }
+    if points < 1 << 29 {
+        Ok(())
+    } else {
+        Err(Error::TooLarge(
+            "a PR quadtree holds fewer than 2^29 points".into(),
+        ))
+    }
 }
 
 impl<T> PrQuadtree<T> {
@@ -28,7 +34,9 @@ impl<T> PrQuadtree<T> {
         }
         let (path, block) = self.path_to(position);
         let leaf = path[path.len() - 1];
-        let Node { count, capacity, .. } = self.nodes[leaf];
+        let Node {
+            count, capacity, ..
+        } = self.nodes[leaf];
         if count as usize >= BUCKET && block.level() > 0 {
             let mut points = self.take_points(leaf);
             points.push((position, payload));
@@ -40,7 +48,11 @@ impl<T> PrQuadtree<T> {
             let slot = self.nodes[leaf].slots().end;
             (self.positions[slot], self.payloads[slot]) = (position, Some(payload));
             let node = &mut self.nodes[leaf];
-            node.bounds = if count == 0 { Rect::new(position, position) } else { including(node.bounds, position) };
+            node.bounds = if count == 0 {
+                Rect::new(position, position)
+            } else {
+                including(node.bounds, position)
+            };
             node.count += 1;
         }
         for &ancestor in &path[..path.len() - 1] {
@@ -52,13 +64,18 @@ impl<T> PrQuadtree<T> {
     }
 
     /// Removes one point at `position` whose payload `matches`, and merges cells that become half empty.
-    pub fn remove(&mut self, position: impl Into<Coord>, mut matches: impl FnMut(&T) -> bool) -> Option<T> {
+    pub fn remove(
+        &mut self,
+        position: impl Into<Coord>,
+        mut matches: impl FnMut(&T) -> bool,
+    ) -> Option<T> {
         let position = checked(position).ok()?;
         let (path, _) = self.path_to(position);
         let slots = self.nodes[*path.last()?].slots();
-        let slot = slots
-            .clone()
-            .find(|&slot| self.positions[slot] == position && self.payloads[slot].as_ref().is_some_and(&mut matches))?;
+        let slot = slots.clone().find(|&slot| {
+            self.positions[slot] == position
+                && self.payloads[slot].as_ref().is_some_and(&mut matches)
+        })?;
         self.positions.swap(slot, slots.end - 1);
         self.payloads.swap(slot, slots.end - 1);
         let payload = self.payloads[slots.end - 1].take();
@@ -88,7 +105,10 @@ impl<T> PrQuadtree<T> {
     fn take_points(&mut self, node: usize) -> Vec<(Coord, T)> {
         let (mut points, mut pending) = (Vec::new(), vec![node]);
         while let Some(node) = pending.pop().map(|index| self.nodes[index]) {
-            points.extend(node.slots().filter_map(|slot| Some((self.positions[slot], self.payloads[slot].take()?))));
+            points.extend(
+                node.slots()
+                    .filter_map(|slot| Some((self.positions[slot], self.payloads[slot].take()?))),
+            );
             pending.extend(node.children());
         }
         points
@@ -103,13 +123,21 @@ impl<T> PrQuadtree<T> {
         }
         self.positions.resize(first + capacity, Coord::zero());
         self.payloads.resize_with(first + capacity, || None);
-        self.nodes[node] = Node { first: first as u32, capacity: capacity as u32, is_leaf: true, ..self.nodes[node] };
+        self.nodes[node] = Node {
+            first: first as u32,
+            capacity: capacity as u32,
+            is_leaf: true,
+            ..self.nodes[node]
+        };
     }
 
     fn collect_waste(&mut self) {
         if self.positions.len() > 4 * self.len() + 8 * BUCKET {
             let (grid, points) = (self.grid, self.take_points(0));
-            *self = Self { grid, ..Self::default() };
+            *self = Self {
+                grid,
+                ..Self::default()
+            };
             self.plant(0, ROOT, points);
         }
     }

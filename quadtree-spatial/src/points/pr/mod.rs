@@ -56,7 +56,13 @@ struct Node {
 
 impl Node {
     fn vacant() -> Self {
-        Self { bounds: Rect::new(Coord::zero(), Coord::zero()), count: 0, first: 0, capacity: 0, is_leaf: true }
+        Self {
+            bounds: Rect::new(Coord::zero(), Coord::zero()),
+            count: 0,
+            first: 0,
+            capacity: 0,
+            is_leaf: true,
+        }
     }
 
     #[inline]
@@ -66,7 +72,11 @@ impl Node {
 
     #[inline]
     fn slots(&self) -> Range<usize> {
-        if self.is_leaf { self.first as usize..(self.first + self.count) as usize } else { 0..0 }
+        if self.is_leaf {
+            self.first as usize..(self.first + self.count) as usize
+        } else {
+            0..0
+        }
     }
 }
 
@@ -79,19 +89,38 @@ struct Grid {
 
 impl Grid {
     fn over(rect: Rect) -> Self {
-        let side = rect.width().max(rect.height()).max(f64::MIN_POSITIVE.sqrt());
-        Self { corner: rect.min(), cells_per_unit: f64::from(ROOT.side() - 1) / side }
+        let side = rect
+            .width()
+            .max(rect.height())
+            .max(f64::MIN_POSITIVE.sqrt());
+        Self {
+            corner: rect.min(),
+            cells_per_unit: f64::from(ROOT.side() - 1) / side,
+        }
     }
 
     #[inline]
     fn cell(&self, point: Coord) -> Block {
         let Coord { x, y } = (point - self.corner) * self.cells_per_unit;
-        Block::containing((x as u32).min(ROOT.side() - 1), (y as u32).min(ROOT.side() - 1), 0)
+        Block::containing(
+            (x as u32).min(ROOT.side() - 1),
+            (y as u32).min(ROOT.side() - 1),
+            0,
+        )
     }
 
     fn rect(&self, block: Block) -> Rect {
-        let corner = |x: u32, y: u32| self.corner + Coord { x: x.into(), y: y.into() } / self.cells_per_unit;
-        Rect::new(corner(block.x(), block.y()), corner(block.rect().right(), block.rect().bottom()))
+        let corner = |x: u32, y: u32| {
+            self.corner
+                + Coord {
+                    x: x.into(),
+                    y: y.into(),
+                } / self.cells_per_unit
+        };
+        Rect::new(
+            corner(block.x(), block.y()),
+            corner(block.rect().right(), block.rect().bottom()),
+        )
     }
 }
 
@@ -113,32 +142,63 @@ impl<T> PrQuadtree<T> {
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let points = checked(points)?;
         edit::require_room(points.len())?;
-        Ok(Self::over(bounds(points.iter().map(|point| point.0)), points))
+        Ok(Self::over(
+            bounds(points.iter().map(|point| point.0)),
+            points,
+        ))
     }
 
     fn over(square: Option<Rect>, points: Vec<(Coord, T)>) -> Self {
         let grid = Grid::over(square.unwrap_or(Node::vacant().bounds));
-        let mut tree = Self { grid, nodes: vec![Node::vacant()], positions: Vec::new(), payloads: Vec::new() };
+        let mut tree = Self {
+            grid,
+            nodes: vec![Node::vacant()],
+            positions: Vec::new(),
+            payloads: Vec::new(),
+        };
         tree.plant(0, ROOT, points);
         tree
     }
 
     /// Makes `node`, which covers `block`, the subtree of `points`, at the end of the arrays.
     fn plant(&mut self, node: usize, block: Block, points: Vec<(Coord, T)>) {
-        let mut order: Vec<(u64, u32)> = points.iter().map(|point| self.grid.cell(point.0).morton()).zip(0..).collect();
+        let mut order: Vec<(u64, u32)> = points
+            .iter()
+            .map(|point| self.grid.cell(point.0).morton())
+            .zip(0..)
+            .collect();
         order.par_sort_unstable_by_key(|&(code, _)| code);
-        let (first, mut points) =
-            (self.positions.len(), points.into_iter().map(|(at, payload)| (at, Some(payload))).collect::<Vec<_>>());
-        self.positions.extend(order.iter().map(|&(_, index)| points[index as usize].0));
-        self.payloads.extend(order.iter().map(|&(_, index)| points[index as usize].1.take()));
+        let (first, mut points) = (
+            self.positions.len(),
+            points
+                .into_iter()
+                .map(|(at, payload)| (at, Some(payload)))
+                .collect::<Vec<_>>(),
+        );
+        self.positions
+            .extend(order.iter().map(|&(_, index)| points[index as usize].0));
+        self.payloads.extend(
+            order
+                .iter()
+                .map(|&(_, index)| points[index as usize].1.take()),
+        );
         self.divide(node, block, first, &order);
     }
 
     fn divide(&mut self, node: usize, block: Block, mut first: usize, mut order: &[(u64, u32)]) {
         let count = order.len() as u32;
-        self.nodes[node] = Node { count, first: first as u32, capacity: count, ..Node::vacant() };
+        self.nodes[node] = Node {
+            count,
+            first: first as u32,
+            capacity: count,
+            ..Node::vacant()
+        };
         if order.len() > BUCKET && block.level() > 0 {
-            self.nodes[node] = Node { first: self.nodes.len() as u32, is_leaf: false, ..self.nodes[node] };
+            self.nodes[node] = Node {
+                first: self.nodes.len() as u32,
+                is_leaf: false,
+                ..self.nodes[node]
+            };
             self.nodes.extend([Node::vacant(); 4]);
             for (child, quarter) in self.nodes[node].children().zip(block.children()) {
                 let end = quarter.morton_range().end;
@@ -152,10 +212,17 @@ impl<T> PrQuadtree<T> {
 
     fn tight_bounds(&self, node: usize) -> Rect {
         let node = &self.nodes[node];
-        let children = self.nodes[..].get(node.children()).unwrap_or_default().iter().filter(|child| child.count > 0);
-        let below =
-            children.map(|child| child.bounds).reduce(|all, child| including(including(all, child.min()), child.max()));
-        below.or_else(|| bounds(self.positions[node.slots()].iter().copied())).unwrap_or(node.bounds)
+        let children = self.nodes[..]
+            .get(node.children())
+            .unwrap_or_default()
+            .iter()
+            .filter(|child| child.count > 0);
+        let below = children
+            .map(|child| child.bounds)
+            .reduce(|all, child| including(including(all, child.min()), child.max()));
+        below
+            .or_else(|| bounds(self.positions[node.slots()].iter().copied()))
+            .unwrap_or(node.bounds)
     }
 
     /// Checks that every point is in its cell, that buckets are neither over-full nor needlessly split, and the counts.
@@ -163,17 +230,37 @@ impl<T> PrQuadtree<T> {
         let mut pending = vec![(0, ROOT)];
         while let Some((index, block)) = pending.pop() {
             let node = &self.nodes[index];
-            let is_inside =
-                |&point: &Coord| block.rect().covers(self.grid.cell(point).rect()) && node.bounds.contains(point);
-            require(self.positions[node.slots()].iter().all(is_inside), "each point is in its leaf's cell")?;
-            require(self.payloads[node.slots()].iter().all(Option::is_some), "each point has a payload")?;
-            require(node.count == 0 || node.bounds == self.tight_bounds(index), "bounds are tight")?;
+            let is_inside = |&point: &Coord| {
+                block.rect().covers(self.grid.cell(point).rect()) && node.bounds.contains(point)
+            };
+            require(
+                self.positions[node.slots()].iter().all(is_inside),
+                "each point is in its leaf's cell",
+            )?;
+            require(
+                self.payloads[node.slots()].iter().all(Option::is_some),
+                "each point has a payload",
+            )?;
+            require(
+                node.count == 0 || node.bounds == self.tight_bounds(index),
+                "bounds are tight",
+            )?;
             if node.is_leaf {
-                require(node.count as usize <= BUCKET || block.level() == 0, "full leaves are split")?;
-            } else {
-                require(node.count as usize > BUCKET / 2, "half-empty nodes are merged")?;
                 require(
-                    node.count == self.nodes[node.children()].iter().map(|child| child.count).sum::<u32>(),
+                    node.count as usize <= BUCKET || block.level() == 0,
+                    "full leaves are split",
+                )?;
+            } else {
+                require(
+                    node.count as usize > BUCKET / 2,
+                    "half-empty nodes are merged",
+                )?;
+                require(
+                    node.count
+                        == self.nodes[node.children()]
+                            .iter()
+                            .map(|child| child.count)
+                            .sum::<u32>(),
                     "counts add up",
                 )?;
                 pending.extend(node.children().zip(block.children()));
@@ -200,7 +287,10 @@ impl<T> Nodes<T> for PrQuadtree<T> {
         T: 'a;
 
     fn root(&self) -> Option<Place<'_>> {
-        self.nodes.first().filter(|root| root.count > 0).map(|root| Place(root, ROOT.level()))
+        self.nodes
+            .first()
+            .filter(|root| root.count > 0)
+            .map(|root| Place(root, ROOT.level()))
     }
 
     #[inline]
@@ -210,11 +300,16 @@ impl<T> Nodes<T> for PrQuadtree<T> {
 
     fn cell(&self, Place(node, level): Place<'_>) -> Rect {
         let inside = self.grid.cell(node.bounds.min());
-        self.grid.rect(Block::containing(inside.x(), inside.y(), level))
+        self.grid
+            .rect(Block::containing(inside.x(), inside.y(), level))
     }
 
     #[inline]
-    fn for_each_child<'a>(&'a self, Place(node, level): Place<'a>, mut visit: impl FnMut(Place<'a>)) {
+    fn for_each_child<'a>(
+        &'a self,
+        Place(node, level): Place<'a>,
+        mut visit: impl FnMut(Place<'a>),
+    ) {
         if !node.is_leaf {
             self.nodes[node.first as usize..][..4]
                 .iter()
@@ -228,7 +323,14 @@ impl<T> Nodes<T> for PrQuadtree<T> {
     where
         T: 'a,
     {
-        let points = self.positions[node.slots()].iter().zip(&self.payloads[node.slots()]);
-        points.filter_map(|(&position, payload)| Some(Entry { position, payload: payload.as_ref()? }))
+        let points = self.positions[node.slots()]
+            .iter()
+            .zip(&self.payloads[node.slots()]);
+        points.filter_map(|(&position, payload)| {
+            Some(Entry {
+                position,
+                payload: payload.as_ref()?,
+            })
+        })
     }
 }

@@ -19,12 +19,18 @@ impl Fax {
             (3, 1) => EncodingMode::Group3_2D,
             _ => EncodingMode::Group3_1D,
         };
-        Self { mode, has_line_ends: compression == 3 }
+        Self {
+            mode,
+            has_line_ends: compression == 3,
+        }
     }
 
     pub(super) fn decode(&self, stored: &[u8], width: u32, rows: &mut [u8]) -> Result<()> {
         rows.fill(0);
-        let mut painter = Painter { rows: rows.chunks_mut(width.div_ceil(8) as usize), width };
+        let mut painter = Painter {
+            rows: rows.chunks_mut(width.div_ceil(8) as usize),
+            width,
+        };
         let settings = DecodeSettings {
             columns: width,
             rows: painter.rows.len() as u32,
@@ -39,7 +45,9 @@ impl Fax {
             .map_err(|cause| invalid(format!("the TIFF is damaged: {cause}")))?;
         match painter.rows.len() {
             0 => Ok(()),
-            missing => refuse!("the TIFF is damaged: a strip or tile lacks its last {missing} rows"),
+            missing => {
+                refuse!("the TIFF is damaged: a strip or tile lacks its last {missing} rows")
+            }
         }
     }
 }

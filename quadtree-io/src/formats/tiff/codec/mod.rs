@@ -38,7 +38,9 @@ enum Scheme {
 
 pub(super) fn damaged(cause: io::Error) -> Error {
     match cause.kind() {
-        io::ErrorKind::UnexpectedEof => invalid("the TIFF is damaged: a strip or tile has too few pixels"),
+        io::ErrorKind::UnexpectedEof => {
+            invalid("the TIFF is damaged: a strip or tile has too few pixels")
+        }
         _ => invalid(format!("the TIFF is damaged: {cause}")),
     }
 }
@@ -47,9 +49,14 @@ impl Codec {
     pub(super) fn read(tags: &mut Tags) -> Result<Self> {
         let scheme = match tags.number(Tag::Compression)?.unwrap_or(1) {
             1 => Scheme::None,
-            code @ 2..=4 => Scheme::Fax(fax::Fax::new(code, tags.number(Tag::Unknown(292))?.unwrap_or(0))),
+            code @ 2..=4 => Scheme::Fax(fax::Fax::new(
+                code,
+                tags.number(Tag::Unknown(292))?.unwrap_or(0),
+            )),
             5 => Scheme::Lzw,
-            7 => Scheme::Jpeg { tables: tags.bytes(Tag::JPEGTables)? },
+            7 => Scheme::Jpeg {
+                tables: tags.bytes(Tag::JPEGTables)?,
+            },
             8 | 32946 => Scheme::Deflate,
             32773 => Scheme::PackBits,
             34925 => Scheme::Lzma,
@@ -67,10 +74,15 @@ impl Codec {
                     50002 | 52546 => "JPEG XL",
                     _ => "an unknown",
                 };
-                refuse!("{name} compression ({other}) is not supported: save the TIFF with deflate or LZW")
+                refuse!(
+                    "{name} compression ({other}) is not supported: save the TIFF with deflate or LZW"
+                )
             }
         };
-        Ok(Self { scheme, is_reversed: tags.number(Tag::FillOrder)? == Some(2) })
+        Ok(Self {
+            scheme,
+            is_reversed: tags.number(Tag::FillOrder)? == Some(2),
+        })
     }
 
     pub(super) fn is_lossy(&self) -> bool {
@@ -78,7 +90,10 @@ impl Codec {
     }
 
     pub(super) fn takes_predictor(&self) -> bool {
-        matches!(self.scheme, Scheme::Lzw | Scheme::Deflate | Scheme::Zstd | Scheme::Lzma)
+        matches!(
+            self.scheme,
+            Scheme::Lzw | Scheme::Deflate | Scheme::Zstd | Scheme::Lzma
+        )
     }
 
     /// Whether a chunk can be decoded a row at a time.
@@ -91,7 +106,9 @@ impl Codec {
             Scheme::Fax(_) if (bits, samples) != (1, 1) => {
                 refuse!("the TIFF is damaged: fax coding needs one bit a pixel")
             }
-            Scheme::Jpeg { .. } if bits != 8 => refuse!("{bits}-bit JPEG compression is not supported"),
+            Scheme::Jpeg { .. } if bits != 8 => {
+                refuse!("{bits}-bit JPEG compression is not supported")
+            }
             _ => Ok(()),
         }
     }
@@ -100,7 +117,10 @@ impl Codec {
     pub(super) fn decode(&self, stored: &[u8], image: &Image, rows: &mut [u8]) -> Result<()> {
         match &self.scheme {
             Scheme::Fax(fax) if self.is_reversed => fax.decode(
-                &stored.iter().map(|byte| byte.reverse_bits()).collect::<Vec<_>>(),
+                &stored
+                    .iter()
+                    .map(|byte| byte.reverse_bits())
+                    .collect::<Vec<_>>(),
                 image.chunk.width(),
                 rows,
             ),
@@ -132,10 +152,15 @@ impl Codec {
             Scheme::Lzw => Box::new(Lzw::new(stored)?),
             Scheme::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(stored)),
             Scheme::Zstd => Box::new(zstd::Decoder::with_buffer(stored)?.single_frame()),
-            Scheme::Lzma => Box::new(lzma_rust2::XzReader::new_mem_limit(stored, false, LZMA_LIMIT_KB)),
+            Scheme::Lzma => Box::new(lzma_rust2::XzReader::new_mem_limit(
+                stored,
+                false,
+                LZMA_LIMIT_KB,
+            )),
             Scheme::PackBits => Box::new(PackBits::new(stored)),
             Scheme::Fax(_) | Scheme::Jpeg { .. } => {
-                let (mut whole, mut decoded) = (Vec::new(), vec![0; image.row_bytes() * rows as usize]);
+                let (mut whole, mut decoded) =
+                    (Vec::new(), vec![0; image.row_bytes() * rows as usize]);
                 stored.read_to_end(&mut whole)?;
                 self.decode(&whole, image, &mut decoded)?;
                 Box::new(Cursor::new(decoded))
@@ -169,15 +194,26 @@ fn decode_jpeg(tables: &[u8], stored: &[u8], image: &Image, rows: &mut [u8]) -> 
         _ => stored.to_vec(),
     };
     let mut decoder = jpeg_decoder(&whole)?;
-    let fits = |(width, height)| width == image.chunk.width() as usize && height <= image.chunk.height() as usize + 16;
-    let stored_as = decoder.input_colorspace().filter(|space| space.num_components() == image.samples_in_chunk());
+    let fits = |(width, height)| {
+        width == image.chunk.width() as usize && height <= image.chunk.height() as usize + 16
+    };
+    let stored_as = decoder
+        .input_colorspace()
+        .filter(|space| space.num_components() == image.samples_in_chunk());
     let Some(stored_as) = stored_as.filter(|_| decoder.dimensions().is_some_and(fits)) else {
         return Err(damaged_jpeg("a strip or tile has the wrong size"));
     };
-    let wanted =
-        if image.photometric == super::Y_CB_CR && image.samples_in_chunk() == 3 { ColorSpace::RGB } else { stored_as };
+    let wanted = if image.photometric == super::Y_CB_CR && image.samples_in_chunk() == 3 {
+        ColorSpace::RGB
+    } else {
+        stored_as
+    };
     decoder.set_options(decoder.options().jpeg_set_out_colorspace(wanted));
     let pixels = decoder.decode().map_err(damaged_jpeg)?;
-    rows.copy_from_slice(pixels.get(..rows.len()).ok_or_else(|| damaged(io::ErrorKind::UnexpectedEof.into()))?);
+    rows.copy_from_slice(
+        pixels
+            .get(..rows.len())
+            .ok_or_else(|| damaged(io::ErrorKind::UnexpectedEof.into()))?,
+    );
     Ok(())
 }

@@ -11,7 +11,9 @@ pub(super) struct Reversed<R>(pub(super) R);
 impl<R: Read> Read for Reversed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
-        buffer[..count].iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        buffer[..count]
+            .iter_mut()
+            .for_each(|byte| *byte = byte.reverse_bits());
         Ok(count)
     }
 }
@@ -29,7 +31,10 @@ impl<R: BufRead> Lzw<R> {
             _ => Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
         };
         // Some programs leave out the end code, so what follows the last pixel must not be looked at.
-        Ok(Self { stored, decoder: configuration.with_yield_on_full_buffer(true).build() })
+        Ok(Self {
+            stored,
+            decoder: configuration.with_yield_on_full_buffer(true).build(),
+        })
     }
 }
 
@@ -40,7 +45,11 @@ impl<R: BufRead> Read for Lzw<R> {
             self.stored.consume(step.consumed_in);
             let status = step.status.map_err(io::Error::other)?;
             let is_stuck = step.consumed_in == 0 && matches!(status, LzwStatus::NoProgress);
-            if step.consumed_out > 0 || buffer.is_empty() || is_stuck || matches!(status, LzwStatus::Done) {
+            if step.consumed_out > 0
+                || buffer.is_empty()
+                || is_stuck
+                || matches!(status, LzwStatus::Done)
+            {
                 return Ok(step.consumed_out);
             }
         }
@@ -56,7 +65,11 @@ pub(super) struct PackBits<R> {
 
 impl<R: BufRead> PackBits<R> {
     pub(super) fn new(stored: R) -> Self {
-        Self { stored, left: 0, repeated: None }
+        Self {
+            stored,
+            left: 0,
+            repeated: None,
+        }
     }
 
     fn byte(&mut self) -> io::Result<u8> {
