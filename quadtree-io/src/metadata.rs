@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use quadtree_core::{Class, Extent, Offset, Result};
+use quadtree_geo::{Mismatch, NoGround};
 use quadtree_ops::{Frame, Ground, PixelSize};
 use serde::{Deserialize, Serialize};
 
@@ -73,14 +74,24 @@ impl Metadata {
         self
     }
 
-    /// Where the top left pixel of another map lies in this one: by their coordinates, or else at the origin.
+    /// Where the top left pixel of another map lies in this one: by their coordinates, or else at
+    /// the origin.
     ///
-    /// Fails, saying which, if the two differ in CRS or pixel size or are a fraction of a pixel apart.
-    pub fn locate(&self, other: &Self, other_extent: Extent) -> Result<Offset> {
+    /// # Errors
+    /// If the two differ in CRS or pixel size, or are a fraction of a pixel apart.
+    pub fn try_locate(&self, other: &Self, other_extent: Extent) -> Result<Offset, Mismatch> {
         match (&self.georef, &other.georef) {
             (Some(own), Some(other)) => own.locate(other, other_extent),
             _ => Ok(Offset::ZERO),
         }
+    }
+
+    /// As [`try_locate`](Self::try_locate), with the error that streams have.
+    ///
+    /// # Errors
+    /// The mismatch in words.
+    pub fn locate(&self, other: &Self, other_extent: Extent) -> Result<Offset> {
+        self.try_locate(other, other_extent).map_err(invalid)
     }
 
     /// What the user should know before comparing this map with another, which [`locate`](Self::locate) has placed.
@@ -119,12 +130,23 @@ impl Metadata {
         self.moved_to(both.origin).ground(both.extent).ok()
     }
 
-    /// The size of the pixels of a map of `extent`. The error says why that cannot be known.
-    pub fn ground(&self, extent: Extent) -> Result<Ground> {
-        match (self.pixel_size, &self.georef) {
-            (Some([width, height]), None) => Ok(Ground::uniform(PixelSize::new(width, height))),
-            (_, Some(georef)) => georef.ground(extent),
-            (None, None) => Err(invalid("the map is not georeferenced")),
+    /// The size of the pixels of a map of `extent`.
+    ///
+    /// # Errors
+    /// With the reason, if that cannot be known.
+    pub fn try_ground(&self, extent: Extent) -> Result<Ground, NoGround> {
+        match (&self.georef, self.pixel_size) {
+            (Some(georef), _) => georef.ground(extent),
+            (None, Some([width, height])) => Ok(Ground::uniform(PixelSize::new(width, height))),
+            (None, None) => Err(NoGround::Unplaced),
         }
+    }
+
+    /// As [`try_ground`](Self::try_ground), with the error that streams have.
+    ///
+    /// # Errors
+    /// The reason in words.
+    pub fn ground(&self, extent: Extent) -> Result<Ground> {
+        self.try_ground(extent).map_err(invalid)
     }
 }

@@ -11,21 +11,26 @@ use tiff::tags::{Tag, Type};
 use super::tags::{Tags, decode_text};
 use crate::error::refuse;
 use crate::formats::sidecar::{legend, legend_in};
-use crate::geo::{Key, key};
 use crate::{Crs, Georef, Metadata, Position, Transform};
+use quadtree_geo::GeoKey;
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
 const KEY_DIRECTORY: u16 = 34735;
 const DOUBLES: u16 = 34736;
 const TEXTS: u16 = 34737;
+// The keys that say nothing of the horizontal system, and the values of the first.
+const RASTER_TYPE: u16 = 1025;
+const VERTICAL_CODE: u16 = 4096;
 const PIXEL_IS_AREA: u16 = 1;
 const PIXEL_IS_POINT: u16 = 2;
 
 pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metadata> {
-    let mut crs = Crs { keys: keys(tags)? };
-    let is_point = crs.short(key::RASTER_TYPE) == Some(PIXEL_IS_POINT);
-    crs.keys.remove(&key::RASTER_TYPE);
-    let crs = Some(crs).filter(|crs| !crs.keys.is_empty());
+    let mut keys = keys(tags)?;
+    let is_point = matches!(
+        keys.remove(&RASTER_TYPE),
+        Some(GeoKey::Shorts(values)) if values.first() == Some(&PIXEL_IS_POINT)
+    );
+    let crs = (!keys.is_empty()).then(|| Crs::from_geo_keys(keys));
     let (scale, ties) = (
         tags.floats(Tag::ModelPixelScaleTag)?,
         tags.floats(Tag::ModelTiepointTag)?,
@@ -100,7 +105,7 @@ pub(super) fn nodata(tags: &mut Tags) -> Result<Option<f64>> {
     }
 }
 
-fn keys(tags: &mut Tags) -> Result<BTreeMap<u16, Key>> {
+fn keys(tags: &mut Tags) -> Result<BTreeMap<u16, GeoKey>> {
     let directory: Vec<u16> = tags
         .numbers(Tag::GeoKeyDirectoryTag)?
         .into_iter()
@@ -116,9 +121,9 @@ fn keys(tags: &mut Tags) -> Result<BTreeMap<u16, Key>> {
     let entry = |&[key, place, count, value]: &[u16; 4]| {
         let span = usize::from(value)..usize::from(value) + usize::from(count);
         let value = match place {
-            0 => Key::Shorts(vec![value]),
-            KEY_DIRECTORY => Key::Shorts(directory.get(span)?.to_vec()),
-            DOUBLES => Key::Doubles(
+            0 => GeoKey::Shorts(vec![value]),
+            KEY_DIRECTORY => GeoKey::Shorts(directory.get(span)?.to_vec()),
+            DOUBLES => GeoKey::Doubles(
                 doubles
                     .get(span)
                     .filter(|values| values.iter().all(|value| value.is_finite()))?
@@ -126,7 +131,7 @@ fn keys(tags: &mut Tags) -> Result<BTreeMap<u16, Key>> {
             ),
             TEXTS => {
                 let text = decode_text(texts.get(span.start..span.end.min(texts.len()))?);
-                Key::Text(text.strip_suffix('|').unwrap_or(&text).into())
+                GeoKey::Text(text.strip_suffix('|').unwrap_or(&text).into())
             }
             _ => return None,
         };
@@ -242,26 +247,26 @@ fn write_keys<W: Write + Seek, K: TiffKind>(
     directory: &mut DirectoryEncoder<'_, W, K>,
     crs: &Crs,
 ) -> TiffResult<()> {
-    let mut keys = crs.keys.clone();
-    keys.insert(key::RASTER_TYPE, Key::Shorts(vec![PIXEL_IS_AREA]));
+    let mut keys = crs.to_geo_keys();
+    keys.insert(RASTER_TYPE, GeoKey::Shorts(vec![PIXEL_IS_AREA]));
     // GDAL reads a vertical system only from revision 1.1.
     let mut entries = vec![
         1,
         1,
-        keys.contains_key(&key::VERTICAL_CODE).into(),
+        keys.contains_key(&VERTICAL_CODE).into(),
         keys.len().try_into()?,
     ];
     let (mut shorts, mut doubles, mut texts) = (Vec::new(), Vec::new(), Vec::new());
     for (&key, value) in &keys {
         let (place, count, start) = match value {
-            Key::Shorts(values) if values.len() == 1 => (0, 1, values[0].into()),
-            Key::Shorts(values) => (
+            GeoKey::Shorts(values) if values.len() == 1 => (0, 1, values[0].into()),
+            GeoKey::Shorts(values) => (
                 KEY_DIRECTORY,
                 values.len(),
                 4 * (keys.len() + 1) + append(&mut shorts, values),
             ),
-            Key::Doubles(values) => (DOUBLES, values.len(), append(&mut doubles, values)),
-            Key::Text(text) => (
+            GeoKey::Doubles(values) => (DOUBLES, values.len(), append(&mut doubles, values)),
+            GeoKey::Text(text) => (
                 TEXTS,
                 text.len() + 1,
                 append(&mut texts, format!("{text}|").as_bytes()),

@@ -11,7 +11,7 @@ pub struct Position {
 }
 
 impl Position {
-    pub(super) fn length(self) -> f64 {
+    pub(crate) fn length(self) -> f64 {
         self.x.hypot(self.y)
     }
 }
@@ -32,11 +32,13 @@ impl Transform {
     pub const IDENTITY: Self = Self::from_gdal([0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
 
     /// A grid with north up, whose pixels are `width` by `height`.
+    #[must_use]
     pub fn north_up(origin: Position, width: f64, height: f64) -> Self {
         Self::from_gdal([origin.x, width, 0.0, origin.y, 0.0, -height])
     }
 
     /// From the six numbers of GDAL's geotransform.
+    #[must_use]
     pub const fn from_gdal([x, column_x, row_x, y, column_y, row_y]: [f64; 6]) -> Self {
         Self {
             origin: Position { x, y },
@@ -49,6 +51,7 @@ impl Transform {
     }
 
     /// The coordinates of a position in pixels, where (0.5, 0.5) is the centre of the first.
+    #[must_use]
     pub fn to_ground(&self, Position { x, y }: Position) -> Position {
         Position {
             x: self.origin.x + x * self.column.x + y * self.row.x,
@@ -57,8 +60,10 @@ impl Transform {
     }
 
     /// The inverse of [`to_ground`](Self::to_ground).
+    #[must_use]
     pub fn to_pixel(&self, ground: Position) -> Position {
-        let (x, y) = (ground.x - self.origin.x, ground.y - self.origin.y);
+        let x = ground.x - self.origin.x;
+        let y = ground.y - self.origin.y;
         Position {
             x: (x * self.row.y - y * self.row.x) / self.determinant(),
             y: (y * self.column.x - x * self.column.y) / self.determinant(),
@@ -66,29 +71,38 @@ impl Transform {
     }
 
     /// The signed area of a pixel, which is negative when north is up.
-    pub(crate) fn determinant(&self) -> f64 {
+    #[must_use]
+    pub fn determinant(&self) -> f64 {
         self.column.x * self.row.y - self.row.x * self.column.y
     }
 
-    pub(crate) fn is_rotated(&self) -> bool {
+    /// Whether rows and columns are not along the axes.
+    #[must_use]
+    pub fn is_rotated(&self) -> bool {
         self.column.y != 0.0 || self.row.x != 0.0
     }
 
-    pub(crate) fn is_north_up(&self) -> bool {
+    /// Whether columns run east and rows south.
+    #[must_use]
+    pub fn is_north_up(&self) -> bool {
         !self.is_rotated() && self.column.x > 0.0 && self.row.y < 0.0
     }
 
     /// Whether it is finite and can be inverted.
-    pub(crate) fn is_usable(&self) -> bool {
+    #[must_use]
+    pub fn is_usable(&self) -> bool {
         self.determinant().is_normal() && self.origin.length().is_finite()
     }
 
-    pub(crate) fn moved_to(&self, origin: Offset) -> Self {
+    /// The grid whose first pixel is at `origin` in this one.
+    #[must_use]
+    pub fn moved_to(&self, origin: Offset) -> Self {
         self.moved_by(origin.dx as f64, origin.dy as f64)
     }
 
-    /// With the origin moved by a number of pixels. Half a pixel turns centres into corners and back.
-    pub(crate) fn moved_by(&self, x: f64, y: f64) -> Self {
+    /// With the origin moved by some pixels. Half a pixel turns centres into corners and back.
+    #[must_use]
+    pub fn moved_by(&self, x: f64, y: f64) -> Self {
         Self {
             origin: self.to_ground(Position { x, y }),
             ..*self

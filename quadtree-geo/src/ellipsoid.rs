@@ -1,0 +1,62 @@
+use quadtree_ops::PixelSize;
+
+/// The shape of the Earth.
+#[derive(Clone, Copy)]
+pub(crate) struct Ellipsoid {
+    pub(crate) semi_major: f64,
+    /// 0 for a sphere.
+    pub(crate) inverse_flattening: f64,
+}
+
+impl Ellipsoid {
+    pub(crate) const WGS_84: Self = Self {
+        semi_major: 6_378_137.0,
+        inverse_flattening: 298.257_223_563,
+    };
+
+    pub(crate) fn from_axes(semi_major: f64, semi_minor: f64) -> Self {
+        let inverse_flattening = if semi_minor < semi_major {
+            semi_major / (semi_major - semi_minor)
+        } else {
+            0.0
+        };
+        Self {
+            semi_major,
+            inverse_flattening,
+        }
+    }
+
+    /// The cell that spans an angle of longitude between two latitudes, all in radians.
+    pub(crate) fn cell(self, longitude: f64, top: f64, bottom: f64) -> PixelSize {
+        let at = |latitude| self.cell_at(latitude, longitude.abs(), (top - bottom).abs());
+        let upper = at(top);
+        let middle = at(top.midpoint(bottom));
+        let lower = at(bottom);
+        // Simpson's rule is within a part in a million for cells of up to 10 degrees.
+        let mean = |of: fn(PixelSize) -> f64| (of(upper) + 4.0 * of(middle) + of(lower)) / 6.0;
+        PixelSize {
+            width: upper.width,
+            height: mean(|size| size.height),
+            area: mean(|size| size.area),
+        }
+    }
+
+    /// The size of a cell of these angles, if all of it lay at one latitude.
+    fn cell_at(self, latitude: f64, across: f64, down: f64) -> PixelSize {
+        let eccentricity_squared = self.eccentricity_squared();
+        let (sin, cos) = latitude.sin_cos();
+        let stretch = (1.0 - eccentricity_squared * sin * sin).sqrt().recip();
+        let parallel_radius = self.semi_major * stretch * cos;
+        let meridian_radius = self.semi_major * (1.0 - eccentricity_squared) * stretch.powi(3);
+        PixelSize::new(parallel_radius * across, meridian_radius * down)
+    }
+
+    fn eccentricity_squared(self) -> f64 {
+        if self.inverse_flattening > 1.0 {
+            let flattening = self.inverse_flattening.recip();
+            flattening * (2.0 - flattening)
+        } else {
+            0.0
+        }
+    }
+}

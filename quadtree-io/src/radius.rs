@@ -1,0 +1,92 @@
+use std::fmt;
+use std::str::FromStr;
+
+use quadtree_core::{Error, Extent, Result};
+use quadtree_ops::Reach;
+use serde::{Deserialize, Serialize};
+
+use crate::error::refuse;
+use crate::metadata::Metadata;
+
+/// The metres in each unit that a distance may be given in.
+const UNITS: [(&str, f64); 8] = [
+    ("m", 1.0),
+    ("km", 1e3),
+    ("mm", 1e-3),
+    ("um", 1e-6),
+    ("µm", 1e-6),
+    ("nm", 1e-9),
+    ("ft", 0.3048),
+    ("mi", 1609.344),
+];
+
+/// A distance as people give one: `12` for pixels, or `500m` or `2km`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Radius {
+    /// In pixels, or in whatever unit the coordinates have.
+    Plain(f64),
+    /// On the ground.
+    Metres(f64),
+}
+
+impl Radius {
+    /// The number, in whichever unit it is.
+    #[must_use]
+    pub fn amount(self) -> f64 {
+        let (Self::Plain(amount) | Self::Metres(amount)) = self;
+        amount
+    }
+
+    /// The disc of this radius on a map.
+    ///
+    /// # Errors
+    /// If it is in metres, and the size of the map's pixels is not known.
+    pub fn reach(self, metadata: &Metadata, extent: Extent) -> Result<Reach> {
+        match self {
+            Self::Plain(pixels) => Ok(Reach::pixels(pixels)),
+            Self::Metres(metres) => match metadata.try_ground(extent) {
+                Ok(ground) => Ok(Reach::metres(metres, ground)),
+                Err(reason) => {
+                    refuse!("a radius in metres needs the size of the pixels, but {reason}")
+                }
+            },
+        }
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let digits = text.trim_end_matches(char::is_alphabetic);
+        let number: f64 = digits.trim().parse().ok()?;
+        if !(0.0..f64::INFINITY).contains(&number) {
+            return None;
+        }
+        match &text[digits.len()..] {
+            "" | "px" => Some(Self::Plain(number)),
+            unit => {
+                let (_, metres) = UNITS.iter().find(|(name, _)| *name == unit)?;
+                Some(Self::Metres(number * metres))
+            }
+        }
+    }
+}
+
+impl FromStr for Radius {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match Self::parse(text.trim()) {
+            Some(radius) => Ok(radius),
+            None => refuse!("'{text}' is not a distance such as 12, 500m, 2km, 100ft or 5um"),
+        }
+    }
+}
+
+impl fmt::Display for Radius {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Plain(number) => write!(f, "{number}"),
+            Self::Metres(metres) => write!(f, "{metres}m"),
+        }
+    }
+}
