@@ -3,11 +3,16 @@
 mod colour;
 pub mod draw;
 mod error;
+mod files;
 mod formats;
 
 mod limits;
 mod map;
+mod mesh;
 mod metadata;
+mod numbers;
+mod patches;
+mod pixels;
 mod radius;
 mod read;
 pub mod tables;
@@ -17,10 +22,13 @@ mod write;
 
 pub use colour::{Colour, Palette};
 pub use error::in_file;
+pub use files::staged::write_whole;
+pub use formats::map_format::MapFormat;
 pub use limits::free_memory;
 pub use map::Map;
 pub use metadata::Metadata;
+pub use patches::write_patches;
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use radius::Radius;
 pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};
-pub use write::{MapFormat, write_map, write_patches, write_store, write_whole};
+pub use write::map::{write_map, write_store};

@@ -1,16 +1,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::LazyLock;
 
 use quadtree_core::tiles::{self, Strip};
-use quadtree_core::{Class, Progress, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Quadtree, Result, Tiles};
 
-use crate::{MapReader, Metadata, ReadOptions, free_memory, limits, write_map};
+use crate::{Metadata, free_memory, limits};
 
 /// A whole map in memory, with its place on the ground and its colours.
 ///
-/// To work on a file without holding it, use a [`MapReader`].
+/// To work on a file without holding it, use a [`MapReader`](crate::MapReader).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Map {
     /// The classes.
@@ -20,11 +19,6 @@ pub struct Map {
 }
 
 impl Map {
-    /// Reads a file of any supported format, with no reading options.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        MapReader::open(path, &ReadOptions::default())?.load(&Progress::default())
-    }
-
     /// Reads a whole stream into memory. Fails as soon as it is clear that the tree will not fit.
     pub fn from_tiles(source: impl Tiles<Value = Class>, metadata: Metadata) -> Result<Self> {
         let (extent, level, free) = (
@@ -79,10 +73,5 @@ impl Map {
         let is_labels =
             self.metadata.georef.is_none() && class == Class::from(0) && borders.len() > 2;
         (!borders.contains_key(&Class::EMPTY) && (borders.len() == 2 || is_labels)).then_some(class)
-    }
-
-    /// Writes the map in the format that the extension names, whole or not at all.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_map(path, &self.tree, &self.metadata)
     }
 }

@@ -7,8 +7,9 @@ use quadtree_core::Result;
 use resvg::{tiny_skia, usvg};
 
 use super::Picture;
+use super::png::write_png;
 use crate::error::{in_file, invalid};
-use crate::write::{extension, write_png};
+use crate::files::extension;
 use crate::{text, write_whole};
 
 pub(super) const INK: &str = "#1d232b";

@@ -13,10 +13,10 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::{Opened, Request};
+use super::opened::{Opened, Request};
 use crate::error::{CUT_SHORT, invalid, refuse};
-use crate::read::banded::{Banded, InMemory};
-use crate::read::sample::Kind;
+use crate::pixels::banded::{Banded, InMemory};
+use crate::pixels::sample::Kind;
 use crate::{Metadata, Palette, limits};
 
 impl Request<'_> {
@@ -102,7 +102,7 @@ pub(super) fn damaged_jpeg(cause: impl std::fmt::Display) -> Error {
     ))
 }
 
-pub(super) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
     let bytes = request.input.bytes(0, u64::MAX)?;
     let mut decoder = jpeg_decoder(&bytes)?;
     let (width, height) = decoder
@@ -133,7 +133,7 @@ pub(super) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
     })
 }
 
-pub(super) fn open_webp(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open_webp(request: &Request<'_>) -> Result<Opened> {
     let bytes = request.input.bytes(0, u64::MAX)?;
     let decoder = WebPDecoder::new(Cursor::new(&bytes)).map_err(explain)?;
     let warnings = decoder
@@ -153,7 +153,7 @@ pub(super) fn open_webp(request: &Request<'_>) -> Result<Opened> {
     })
 }
 
-pub(super) fn open_bmp(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open_bmp(request: &Request<'_>) -> Result<Opened> {
     let mut bytes = request.input.bytes(0, u64::MAX)?;
     let decoder = BmpDecoder::new(Cursor::new(&bytes)).map_err(explain)?;
     let Some(colours) = decoder.get_palette().map(<[_]>::to_vec) else {
@@ -184,7 +184,7 @@ pub(super) fn open_bmp(request: &Request<'_>) -> Result<Opened> {
     )
 }
 
-pub(super) fn open_pnm(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open_pnm(request: &Request<'_>) -> Result<Opened> {
     let decoder = PnmDecoder::new(request.input.buffered()).map_err(explain)?;
     let (width, height) = decoder.dimensions();
     if u64::from(width) * u64::from(height) / 8 > request.input.length() {
@@ -210,7 +210,7 @@ pub(super) fn open_pnm(request: &Request<'_>) -> Result<Opened> {
     request.adopt(image, Palette::default(), None)
 }
 
-pub(super) fn open_gif(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open_gif(request: &Request<'_>) -> Result<Opened> {
     let damaged = |error| match error {
         gif::DecodingError::Io(error) => error.into(),
         other => invalid(format!("the GIF is damaged: {other}")),

@@ -5,13 +5,13 @@ use std::io::{BufReader, Write};
 use png::{BitDepth, ColorType, DecodingError};
 use quadtree_core::{Class, Error, Result, Tiles};
 
-use super::{Opened, Request};
+use super::opened::{Opened, Request};
 use crate::error::{CUT_SHORT, invalid, refuse};
-use crate::read::banded::{Banded, InMemory, RowDecoder};
-use crate::read::input::Input;
-use crate::read::sample::Kind;
-use crate::read::words::{RowFormat, swap_bytes};
-use crate::write::band::{Band, Survey, Type};
+use crate::files::input::Input;
+use crate::pixels::band::{Band, Survey, Type};
+use crate::pixels::banded::{Banded, InMemory, RowDecoder};
+use crate::pixels::sample::Kind;
+use crate::pixels::words::{RowFormat, swap_bytes};
 use crate::{Metadata, Palette, limits};
 
 /// Deflate cannot shrink data more than this many times.
@@ -36,7 +36,7 @@ fn explain(error: DecodingError) -> Error {
     }
 }
 
-pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let mut reader = start(request.input)?;
     let info = reader.info().clone();
     let extent = limits::extent(info.width.into(), info.height.into())?;

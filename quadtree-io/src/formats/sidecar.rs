@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use quadtree_core::Result;
 
-use super::{Opened, whole};
+use super::opened::{Opened, whole};
 use crate::error::{in_file, invalid, refuse};
-use crate::read::input::Input;
+use crate::files::input::Input;
+use crate::files::staged::Sidecar;
 use crate::text::xml;
 use crate::{Colour, Crs, Georef, MapFormat, Metadata, Palette, Transform};
 
@@ -16,14 +17,14 @@ const MAX_BYTES: u64 = 1 << 24;
 
 /// What the files beside a map say about it.
 #[derive(Default)]
-pub(super) struct Sidecars {
+pub(crate) struct Sidecars {
     /// From the world file and the `.prj`, which count only where the map itself is silent.
     world: Option<Transform>,
     prj: Option<Crs>,
     /// From the `.aux.xml`, which overrides the map, as it does in GDAL.
     transform: Option<Transform>,
     crs: Option<Crs>,
-    pub(super) nodata: Option<f64>,
+    pub(crate) nodata: Option<f64>,
     colours: BTreeMap<i64, Colour>,
     names: BTreeMap<i64, String>,
     warnings: Vec<String>,
@@ -72,7 +73,7 @@ fn six_numbers<'a>(fields: impl Iterator<Item = &'a str>) -> Result<[f64; 6]> {
 }
 
 impl Sidecars {
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
         let either_case = |extension: String| {
             [
                 path.with_extension(&extension),
@@ -147,7 +148,7 @@ impl Sidecars {
         Ok(found)
     }
 
-    pub(super) fn apply(self, opened: &mut Opened) {
+    pub(crate) fn apply(self, opened: &mut Opened) {
         let metadata = &mut opened.metadata;
         let (own_transform, own_crs) = metadata
             .georef
@@ -201,12 +202,6 @@ pub(super) fn legend(metadata: &Metadata) -> String {
         .iter()
         .map(|(class, name)| format!("{class} {}\n", xml(&name.replace('\n', " "))))
         .collect()
-}
-
-/// A file to go beside a map. With no text, it is one that an older map there may have left behind.
-pub(crate) struct Sidecar {
-    pub(crate) path: PathBuf,
-    pub(crate) text: Option<String>,
 }
 
 /// What must lie beside a map at `path` to keep what its format cannot. `colours` are those that it cannot hold.

@@ -5,13 +5,13 @@ use quadtree_core::{Class, Extent, Quadtree, Result, Tiles};
 use quadtree_linear::Store;
 use rayon::prelude::*;
 
-use super::{Opened, Request};
+use super::opened::{Opened, Request};
 use crate::error::{invalid, refuse};
-use crate::read::Decoder;
-use crate::read::sample::{Classify, Sample};
+use crate::pixels::decoder::Decoder;
+use crate::pixels::sample::{Classify, Sample};
 use crate::{Metadata, limits};
 
-pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let Some(path) = request.input.path() else {
         refuse!("a store can only be read from a file on disk")
     };

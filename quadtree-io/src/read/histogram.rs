@@ -4,8 +4,8 @@ use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 use quadtree_ops::census;
 
-use super::Decoder;
-use super::sample::{Classify, Sample};
+use crate::pixels::decoder::Decoder;
+use crate::pixels::sample::{Classify, Sample};
 
 /// Whole numbers get a bin each, up to this many.
 const MAX_UNIT_BINS: f64 = 65536.0;

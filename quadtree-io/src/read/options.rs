@@ -3,9 +3,9 @@ use std::str::FromStr;
 
 use quadtree_core::{Class, Error, Result};
 
-use super::sample::Sample;
 use crate::error::refuse;
-use crate::formats::whole;
+use crate::formats::opened::whole;
+use crate::pixels::sample::Sample;
 use crate::{Colour, Metadata, Palette};
 
 /// How a file's values become classes. The steps apply in the order of the fields.

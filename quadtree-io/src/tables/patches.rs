@@ -4,10 +4,10 @@ use quadtree_core::{Class, Result};
 use quadtree_ops::Patch;
 use rayon::prelude::*;
 
-use super::numbers::{push_decimal, push_integer, push_measure};
+use crate::numbers::{push_decimal, push_integer, push_measure};
 
 /// The columns of a patch. The last two are there only if the map has a ground.
-pub(super) const COLUMNS: [&str; 13] = [
+pub(crate) const COLUMNS: [&str; 13] = [
     "id",
     "class",
     "area",
@@ -24,7 +24,7 @@ pub(super) const COLUMNS: [&str; 13] = [
 ];
 
 /// Writes a patch's fields, and lets `before` put something in front of each.
-pub(super) fn push_fields(
+pub(crate) fn push_fields(
     text: &mut Vec<u8>,
     patch: &Patch<Class>,
     before: impl Fn(&mut Vec<u8>, usize),
@@ -63,7 +63,7 @@ pub(super) fn push_fields(
 }
 
 /// Formats `items` in parallel, and writes them in order.
-pub(super) fn write_all<T: Sync>(
+pub(crate) fn write_all<T: Sync>(
     file: &mut dyn Write,
     items: &[T],
     batch: usize,

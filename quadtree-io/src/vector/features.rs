@@ -6,7 +6,6 @@ use geojson::{Feature, GeoJson, GeometryValue, JsonValue};
 use quadtree_core::{Error, Result};
 
 use crate::error::{CUT_SHORT, invalid};
-use crate::tables::crs_member;
 use crate::{Crs, write_whole};
 
 pub(super) struct Collection {
@@ -94,4 +93,20 @@ pub(super) fn write(
         }
         Ok(file.write_all(b"\n]}\n")?)
     })
+}
+
+/// The `crs` member that GDAL and QGIS read. GeoJSON takes longitude and latitude for granted.
+pub(super) fn crs_member(crs: Option<&Crs>) -> String {
+    let name = crs.and_then(|crs| match crs.code() {
+        Some(4326) => None,
+        Some(code) => Some(format!("urn:ogc:def:crs:EPSG::{code}")),
+        None => crs.wkt().map(Into::into),
+    });
+    name.map(|name| {
+        format!(
+            "\"crs\":{},",
+            serde_json::json!({"type": "name", "properties": {"name": name}})
+        )
+    })
+    .unwrap_or_default()
 }

@@ -2,7 +2,7 @@
 
 mod decimal;
 mod features;
-mod mesh;
+pub(crate) mod outlines;
 mod points;
 mod polygons;
 mod table;
@@ -10,14 +10,14 @@ mod table;
 use std::borrow::Cow;
 use std::path::Path;
 
+pub use crate::mesh::write_mesh;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-pub use mesh::write_mesh;
 pub use points::{PointOptions, Points};
 pub use polygons::Polygons;
 use quadtree_core::Result;
 
 use crate::error::{in_file, invalid, refuse};
-use crate::read::input::Input;
+use crate::files::input::Input;
 
 /// What a file of vectors holds.
 #[derive(Clone, Debug)]
@@ -32,7 +32,7 @@ pub enum Vectors {
 impl Vectors {
     /// Whether a file's name says that it holds vectors and not a map.
     pub fn is_named(path: &Path) -> bool {
-        ["csv", "tsv", "geojson", "json"].contains(&crate::write::extension(path).as_str())
+        ["csv", "tsv", "geojson", "json"].contains(&crate::files::extension(path).as_str())
     }
 
     /// Reads a file as whichever it holds.
@@ -49,7 +49,7 @@ impl Vectors {
     ) -> Result<Self> {
         let parse = || {
             let text = Text::decode(bytes, options.encoding.as_deref())?;
-            if !text.is_json() && !crate::write::extension(name.as_ref()).ends_with("json") {
+            if !text.is_json() && !crate::files::extension(name.as_ref()).ends_with("json") {
                 return Points::from_table(text, options).map(Self::Points);
             }
             let collection = features::Collection::parse(&text)?;

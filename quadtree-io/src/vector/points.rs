@@ -8,8 +8,8 @@ use super::features::{self, Collection, as_text, coord};
 use super::table::{Located, Table};
 use super::{GUESSED, Text, Vectors, some_of};
 use crate::error::{in_file, invalid, refuse};
-use crate::tables::write_csv;
-use crate::write::extension;
+use crate::files::extension;
+use crate::tables::results::write_csv;
 use crate::{Crs, Radius};
 
 /// How a table of points is read.

@@ -78,7 +78,7 @@ impl Polygons {
     /// Writes the shapes and their properties as `.geojson`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if !["geojson", "json"].contains(&crate::write::extension(path).as_str()) {
+        if !["geojson", "json"].contains(&crate::files::extension(path).as_str()) {
             return Err(in_file(path)(invalid("polygons are written as .geojson")));
         }
         let feature = |(index, shape): (usize, &MultiPolygon)| geojson::Feature {

@@ -9,21 +9,21 @@ pub(crate) use write::write;
 
 use self::header::Header;
 use self::tokens::Tokens;
-use super::{Opened, Request, whole};
+use super::opened::{Opened, Request, whole};
 use crate::error::{CUT_SHORT, refuse};
-use crate::read::banded::{Banded, RowDecoder};
-use crate::read::input::Input;
-use crate::read::sample::{Encoding, Kind};
+use crate::files::input::Input;
+use crate::pixels::banded::{Banded, RowDecoder};
+use crate::pixels::sample::{Encoding, Kind};
 use crate::{Georef, Metadata, limits};
 
-pub(super) fn is_grid(head: &[u8]) -> bool {
+pub(crate) fn is_grid(head: &[u8]) -> bool {
     let mut tokens = Tokens::new(Input::from_bytes(head.to_vec()));
     tokens
         .next()
         .is_ok_and(|word| word.is_some_and(header::is_keyword))
 }
 
-pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     request.band_of(1)?;
     let mut tokens = Tokens::new(request.input.at(0));
     let Header {

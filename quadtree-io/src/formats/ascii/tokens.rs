@@ -4,7 +4,7 @@ use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 use quadtree_core::Result;
 
 use crate::error::refuse;
-use crate::read::input::Input;
+use crate::files::input::Input;
 
 /// Longer than any number, even the lowest double written out in full.
 const MAX_LENGTH: usize = 400;

@@ -3,7 +3,7 @@ use std::io::Write;
 use quadtree_core::{Class, Result, Rows, Tiles};
 
 use crate::error::refuse;
-use crate::write::band::Survey;
+use crate::pixels::band::Survey;
 use crate::{Metadata, Position, Transform};
 
 pub(crate) fn write(

@@ -10,7 +10,7 @@ use super::codec::Codec;
 use super::tags::Tags;
 use crate::error::{CUT_SHORT, invalid, refuse};
 use crate::limits;
-use crate::read::words::swap_bytes;
+use crate::pixels::words::swap_bytes;
 
 pub(super) struct Image {
     pub(super) extent: Extent,

@@ -19,10 +19,10 @@ pub(crate) use write::{choose, write};
 use self::image::Image;
 use self::plane::Planes;
 use self::tags::Tags;
-use super::{Opened, Request, whole};
+use super::opened::{Opened, Request, whole};
 use crate::error::refuse;
-use crate::read::sample::{Encoding, Kind};
-use crate::read::words::Channel;
+use crate::pixels::sample::{Encoding, Kind};
+use crate::pixels::words::Channel;
 use crate::{Colour, Metadata, Palette};
 
 const MIN_IS_WHITE: u64 = 0;
@@ -38,7 +38,7 @@ const MASK: u64 = 4;
 /// A mask is looked for among this many directories. GDAL puts it second, or after the overviews.
 const MAX_DIRECTORIES: usize = 64;
 
-pub(super) fn open(request: &Request<'_>) -> Result<Opened> {
+pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let mut tags = Tags::open(request.input)?;
     let (image, mut warnings) = (Image::read(&mut tags, request.input.length())?, Vec::new());
     let mut metadata = geotags::read(&mut tags, &mut warnings)?;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use quadtree_core::{Extent, Rect, Result};
 
 use super::image::Image;
-use crate::read::input::Input;
-use crate::read::sample::Encoding;
-use crate::read::words::{Channel, Role, RowFormat};
+use crate::files::input::Input;
+use crate::pixels::sample::Encoding;
+use crate::pixels::words::{Channel, Role, RowFormat};
 
 /// One set of chunks: all the samples of an image, one of them if it is planar, or its mask.
 pub(super) struct Plane {

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::plane::{Plane, Planes};
 use crate::limits;
-use crate::read::Decoder;
-use crate::read::banded::{Banded, RowDecoder};
+use crate::pixels::banded::{Banded, RowDecoder};
+use crate::pixels::decoder::Decoder;
 
 /// A task decodes about this much, which is worth a thread's time and stays in its cache.
 const TASK_BYTES: usize = 1 << 17;

@@ -7,7 +7,7 @@ use tiff::tags::{ByteOrder, Tag, Type, ValueBuffer};
 use tiff::{Directory, TiffError, TiffResult};
 
 use crate::error::{CUT_SHORT, invalid, refuse};
-use crate::read::input::Input;
+use crate::files::input::Input;
 
 /// The tags of one directory at a time.
 pub(super) struct Tags {

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use super::plane::{Planes, Stored};
 use crate::limits;
-use crate::read::Decoder;
-use crate::read::sample::Classify;
-use crate::read::words::{self, Words};
+use crate::pixels::decoder::Decoder;
+use crate::pixels::sample::Classify;
+use crate::pixels::words::{self, Words};
 
 const SIDE: u32 = 1 << TILE_LEVEL;
 /// How many different uniform units are remembered.

@@ -15,7 +15,7 @@ use super::tags::explain;
 use super::{MIN_IS_BLACK, PALETTE, RGB, geotags};
 use crate::Metadata;
 use crate::error::invalid;
-use crate::write::band::{Band, Survey, Type};
+use crate::pixels::band::{Band, Survey, Type};
 
 const SIDE: u32 = 1 << TILE_LEVEL;
 const DEFLATE: u16 = 8;
@@ -117,7 +117,7 @@ enum Prepared {
 }
 
 fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
-    let mut pixels = crate::read::words::Words::default();
+    let mut pixels = crate::pixels::words::Words::default();
     let pixels = pixels.sized((SIDE * SIDE) as usize * band.kind.bytes());
     band.expand(tile, pixels, SIDE as usize);
     // The highest level that skips through long runs, which are most of a map.

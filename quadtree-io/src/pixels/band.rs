@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use quadtree_core::tiles::{self, Strip, TILE_LEVEL};
 use quadtree_core::{Class, Quadtree, Result, Tiles};
 
-use crate::read::words::Words;
+use crate::pixels::words::Words;
 use crate::{Colour, Metadata, Palette};
 
 /// The classes in use are remembered in this span. Outside it, only the lowest and the highest are.
@@ -24,7 +24,7 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn of(source: impl Tiles<Value = Class>) -> Result<Self> {
+    pub(crate) fn of(source: impl Tiles<Value = Class>) -> Result<Self> {
         let mut survey = Self::default();
         let classes = |_, tile: Quadtree<Class>| {
             let mut classes = Vec::new();
@@ -123,7 +123,7 @@ impl Survey {
     }
 
     /// The map's own colours from class 0 to the highest, if it has any and a table can list them.
-    pub(super) fn colours(&self, metadata: &Metadata) -> Option<Vec<Colour>> {
+    pub(crate) fn colours(&self, metadata: &Metadata) -> Option<Vec<Colour>> {
         table(metadata, self.highest()).filter(|_| self.fits(&Type::U16.range()))
     }
 }

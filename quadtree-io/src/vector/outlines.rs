@@ -7,9 +7,10 @@ use quadtree_ops::{Outline, Point, Polygon, Ring};
 
 use rayon::prelude::*;
 
-use super::numbers::push_decimal;
-use super::patches::{COLUMNS, push_fields, write_all};
-use crate::{Crs, Metadata, Position, Transform};
+use super::features::crs_member;
+use crate::numbers::push_decimal;
+use crate::tables::patches::{COLUMNS, push_fields, write_all};
+use crate::{Metadata, Position, Transform};
 
 /// Up to this many columns and rows have their coordinates formatted once.
 const MAX_FORMATTED: u32 = 1 << 18;
@@ -21,22 +22,6 @@ pub(crate) struct PatchFeatures<'a> {
     coordinates: Coordinates,
     /// The patch that goes first, and so has no comma before it.
     first_id: Option<u64>,
-}
-
-/// The `crs` member that GDAL and QGIS read. GeoJSON takes longitude and latitude for granted.
-pub(crate) fn crs_member(crs: Option<&Crs>) -> String {
-    let name = crs.and_then(|crs| match crs.code() {
-        Some(4326) => None,
-        Some(code) => Some(format!("urn:ogc:def:crs:EPSG::{code}")),
-        None => crs.wkt().map(Into::into),
-    });
-    name.map(|name| {
-        format!(
-            "\"crs\":{},",
-            serde_json::json!({"type": "name", "properties": {"name": name}})
-        )
-    })
-    .unwrap_or_default()
 }
 
 impl<'a> PatchFeatures<'a> {

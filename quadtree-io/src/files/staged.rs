@@ -6,7 +6,12 @@ use quadtree_core::Result;
 use tempfile::NamedTempFile;
 
 use crate::error::{in_file, refuse};
-use crate::formats::sidecar::Sidecar;
+
+/// A file to go beside a map. With no text, it is one that an older map there may have left behind.
+pub(crate) struct Sidecar {
+    pub(crate) path: PathBuf,
+    pub(crate) text: Option<String>,
+}
 
 /// Lets `fill` write a new file, which takes the place of whatever is at `path` only if all goes well.
 pub fn write_whole<T>(
@@ -22,13 +27,13 @@ pub fn write_whole<T>(
 }
 
 /// A temporary file beside its target. Unless it is committed, it is removed.
-pub(super) struct Staged {
+pub(crate) struct Staged {
     file: NamedTempFile,
     target: PathBuf,
 }
 
 impl Staged {
-    pub(super) fn new(path: &Path) -> Result<Self> {
+    pub(crate) fn new(path: &Path) -> Result<Self> {
         // Writing through a link changes the file that it points to.
         let target = path.canonicalize().unwrap_or_else(|_| path.into());
         let old = target.metadata().ok();
@@ -53,15 +58,15 @@ impl Staged {
         Ok(Self { file, target })
     }
 
-    pub(super) fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         self.file.path()
     }
 
-    pub(super) fn target(&self) -> &Path {
+    pub(crate) fn target(&self) -> &Path {
         &self.target
     }
 
-    pub(super) fn fill<T>(
+    pub(crate) fn fill<T>(
         &mut self,
         fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T>,
     ) -> Result<T> {
@@ -71,7 +76,7 @@ impl Staged {
         Ok(result)
     }
 
-    pub(super) fn commit(self) -> Result<()> {
+    pub(crate) fn commit(self) -> Result<()> {
         Ok(self
             .file
             .persist(self.target)
@@ -80,7 +85,7 @@ impl Staged {
     }
 
     /// Commits with the files that go beside it, once all are written, and removes those of the file it replaces.
-    pub(super) fn commit_with(self, sidecars: Vec<Sidecar>) -> Result<()> {
+    pub(crate) fn commit_with(self, sidecars: Vec<Sidecar>) -> Result<()> {
         let (mut ready, mut stale) = (Vec::new(), Vec::new());
         for Sidecar { path, text } in sidecars {
             match text {

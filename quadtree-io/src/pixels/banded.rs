@@ -4,7 +4,7 @@ use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Quadtree, Result};
 use rayon::prelude::*;
 
-use super::Decoder;
+use super::decoder::Decoder;
 use super::sample::{Classify, Encoding};
 use super::words::{self, Words};
 

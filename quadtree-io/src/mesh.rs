@@ -5,7 +5,7 @@ use quadtree_spatial::{Coord, Mesh};
 
 use crate::draw::write_mesh_svg;
 use crate::error::{in_file, invalid};
-use crate::write::extension;
+use crate::files::extension;
 use crate::write_whole;
 
 /// Writes a mesh as Wavefront `.obj`, legacy `.vtk` or `.svg`. The first two keep every coordinate exactly.

@@ -1,0 +1,28 @@
+use std::io::Write;
+use std::path::Path;
+
+use quadtree_core::Result;
+
+use super::paint::Picture;
+use crate::error::in_file;
+use crate::files::staged::Staged;
+use crate::formats::sidecar;
+use crate::{MapFormat, Metadata};
+
+/// Writes a picture whose pixels are opaque or transparent as a PNG file, whole or not at all.
+///
+/// If it replaces a map, the files beside that map go too, so that it does not take their place or colours.
+pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
+    let path = path.as_ref();
+    let write = || {
+        let mut staged = Staged::new(path)?;
+        staged.fill(|file| Ok(file.write_all(&picture.to_png()?)?))?;
+        staged.commit_with(sidecar::plan(
+            path,
+            MapFormat::Png,
+            &Metadata::default(),
+            None,
+        )?)
+    };
+    write().map_err(in_file(path))
+}

@@ -1,0 +1,12 @@
+//! Bytes in and out, whatever they hold.
+
+pub(crate) mod input;
+pub(crate) mod staged;
+
+use std::path::Path;
+
+/// A path's extension in lower case, or nothing.
+pub(crate) fn extension(path: &Path) -> String {
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_lowercase()
+}

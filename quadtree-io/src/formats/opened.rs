@@ -1,0 +1,85 @@
+//! What each format's reader is given, and what it returns.
+
+use quadtree_core::Result;
+
+use crate::Metadata;
+use crate::error::refuse;
+use crate::files::input::Input;
+use crate::pixels::decoder::Decoder;
+use crate::pixels::sample::{Encoding, Kind};
+use crate::pixels::words::{Channel, RowFormat};
+
+/// A file whose header has been read.
+pub(crate) struct Opened {
+    pub(crate) decoder: Box<dyn Decoder>,
+    pub(crate) metadata: Metadata,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) is_colour: bool,
+    pub(crate) is_lossy: bool,
+    pub(crate) leaves: Option<u64>,
+}
+
+impl Opened {
+    pub(super) fn new(decoder: Box<dyn Decoder>, metadata: Metadata) -> Self {
+        Self {
+            decoder,
+            metadata,
+            warnings: Vec::new(),
+            is_colour: false,
+            is_lossy: false,
+            leaves: None,
+        }
+    }
+}
+
+/// What a format's reader is given.
+pub(crate) struct Request<'a> {
+    pub(crate) input: &'a Input,
+    /// Counted from 1.
+    pub(crate) band: Option<u16>,
+    /// A nodata value from beside the file, which overrides the file's own.
+    pub(crate) nodata: Option<f64>,
+}
+
+impl Request<'_> {
+    /// The band to read of `count`, counted from 0.
+    pub(super) fn band_of(&self, count: usize) -> Result<usize> {
+        match usize::from(self.band.unwrap_or(1)) {
+            band if (1..=count).contains(&band) => Ok(band - 1),
+            band => refuse!("there is no band {band}: the file has {count}"),
+        }
+    }
+
+    /// The layout of grey or RGB pixels, either with alpha after them.
+    pub(super) fn interleaved(&self, samples: usize, bits: u8) -> Result<(Encoding, RowFormat)> {
+        let band = self.band_of(samples)?;
+        let alpha = Some(samples - 1).filter(|&last| samples.is_multiple_of(2) && last != band);
+        let kind = if samples >= 3 && self.band.is_none() {
+            Kind::Colour
+        } else {
+            Kind::Unsigned
+        };
+        let encoding = Encoding {
+            has_alpha: alpha.is_some(),
+            nodata: self.nodata,
+            ..Encoding::new(kind, bits)
+        };
+        let (channels, word_bytes) = (Channel::all(&encoding, band, alpha), encoding.word_bytes());
+        Ok((
+            encoding,
+            RowFormat {
+                bits,
+                samples,
+                channels,
+                word_bytes,
+            },
+        ))
+    }
+}
+
+/// A nodata value that a writer could use again.
+pub(crate) fn whole(nodata: Option<f64>) -> Option<i64> {
+    nodata
+        .filter(|nodata| nodata.fract() == 0.0)
+        .and_then(|nodata| quadtree_core::Class::new(nodata as i64)?.number())
+}

@@ -1,0 +1,14 @@
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Class, Extent, Quadtree, Result};
+
+use super::sample::Classify;
+
+/// A format's pixels, a strip at a time.
+pub(crate) trait Decoder: Send {
+    fn extent(&self) -> Extent;
+
+    fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>>;
+
+    /// Drops any tiles that were built ahead, as the next read will classify differently.
+    fn forget(&mut self) {}
+}
