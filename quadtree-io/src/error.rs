@@ -1,37 +1,127 @@
-use std::fmt::Display;
-use std::io::ErrorKind;
+//! What can be wrong with a file.
+
+use std::fmt::{self, Display};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Error;
 
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", path.display())]
-struct FileError {
-    path: PathBuf,
-    cause: String,
+/// A failure to read or write a file. It travels inside [`Error::External`].
+///
+/// ```
+/// use quadtree_io::{Fault, FileError, Map};
+///
+/// let error = FileError::try_from(Map::open("absent.tif").unwrap_err()).unwrap();
+/// assert!(matches!(error.fault, Fault::Io(_)));
+/// assert_eq!(error.to_string(), "absent.tif: no such file or folder");
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct FileError {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong with it.
+    pub fault: Fault,
 }
 
-/// Makes an error name the file that it is about, unless it names one already or is a cancellation.
-pub fn in_file(path: &Path) -> impl Fn(Error) -> Error + Copy {
-    move |error| {
-        let cause = match &error {
-            Error::Cancelled => return error,
-            Error::External(cause) if cause.is::<FileError>() => return error,
-            Error::External(cause) => cause
-                .downcast_ref()
-                .map_or_else(|| cause.to_string(), describe),
-            _ => error.to_string(),
-        };
-        Error::external(FileError {
-            path: path.into(),
-            cause: cause.trim().replace(char::is_control, " "),
-        })
+impl Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A fault may quote the file, which must not drive a terminal.
+        let fault = self.fault.to_string().trim().replace(char::is_control, " ");
+        write!(f, "{}: {fault}", self.path.display())
     }
 }
 
-fn describe(error: &std::io::Error) -> String {
+impl std::error::Error for FileError {}
+
+impl TryFrom<Error> for FileError {
+    type Error = Error;
+
+    /// Takes it out of an error, or gives back an error that is about no file.
+    fn try_from(error: Error) -> Result<Self, Error> {
+        match error {
+            Error::External(cause) => cause.downcast().map(|own| *own).map_err(Error::External),
+            other => Err(other),
+        }
+    }
+}
+
+/// What is wrong with a file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The system would not read or write it.
+    #[error("{}", describe(.0))]
+    Io(io::Error),
+    /// It ends before its content does. The text says how that showed, if there is more to say.
+    #[error("the file is cut short{}", .0.as_ref().map(|how| format!(": {how}")).unwrap_or_default())]
+    CutShort(Option<String>),
+    /// A pixel has this value, which is a fraction or is too large to be a class.
+    #[error("the value {0:?} {why}, so it is no class", why = why_no_class(*.0))]
+    NotAClass(f64),
+    /// Its colour channels can only be read one at a time.
+    #[error("colour with signed, float or 32-bit channels is not supported")]
+    UnsupportedColour,
+    /// Its text is not in this encoding, which it was taken to have.
+    #[error("it is not valid {0}")]
+    Encoding(&'static str),
+    /// None of these columns has a name that says that it holds coordinates.
+    #[error("no columns are named as coordinates, among {}", .0.join(", "))]
+    NoCoordinates(Vec<String>),
+    /// Its extension names no format that can hold what was to be written.
+    #[error("{rule} {}", one_of(.allowed))]
+    Extension {
+        /// The start of the message, such as "a map is written as".
+        rule: &'static str,
+        /// The extensions that would do.
+        allowed: &'static [&'static str],
+    },
+    /// It is over a limit on size or memory. The text says which.
+    #[error("{0}")]
+    TooLarge(String),
+    /// It breaks the rules of its format, or uses a part of them that is not supported.
+    #[error("{0}")]
+    Invalid(String),
+    /// A library that decodes or stores it failed.
+    #[error("{0}")]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl Fault {
+    fn of(error: Error) -> Self {
+        let cause = match error {
+            Error::External(cause) => cause,
+            Error::TooLarge(text) => return Self::TooLarge(text),
+            other => return Self::Invalid(other.to_string()),
+        };
+        match cause.downcast::<io::Error>() {
+            Ok(error) if error.kind() == ErrorKind::UnexpectedEof => Self::CutShort(None),
+            Ok(error) => Self::Io(*error),
+            Err(cause) => cause.downcast().map_or_else(Self::Other, |fault| *fault),
+        }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::external(fault)
+    }
+}
+
+/// Makes an error a [`FileError`] about `path`, unless it is one already or is a cancellation.
+pub fn in_file(path: &Path) -> impl Fn(Error) -> Error + Copy {
+    move |error| match error {
+        Error::Cancelled => error,
+        Error::External(ref cause) if cause.is::<FileError>() => error,
+        _ => Error::external(FileError {
+            path: path.into(),
+            fault: Fault::of(error),
+        }),
+    }
+}
+
+fn describe(error: &io::Error) -> String {
     match error.kind() {
-        ErrorKind::UnexpectedEof => CUT_SHORT.into(),
         ErrorKind::NotFound => "no such file or folder".into(),
         ErrorKind::PermissionDenied => "permission denied".into(),
         ErrorKind::ReadOnlyFilesystem => "the folder is read-only".into(),
@@ -40,7 +130,29 @@ fn describe(error: &std::io::Error) -> String {
     }
 }
 
-pub(crate) const CUT_SHORT: &str = "the file is cut short";
+fn why_no_class(value: f64) -> &'static str {
+    if value.fract() == 0.0 {
+        "is outside -2^31 to 2^32 - 1"
+    } else {
+        "is not a whole number"
+    }
+}
+
+/// As `.obj, .vtk or .svg`.
+fn one_of(extensions: &[&str]) -> String {
+    match extensions {
+        [others @ .., last] if !others.is_empty() => format!(".{} or .{last}", others.join(", .")),
+        _ => format!(".{}", extensions.concat()),
+    }
+}
+
+pub(crate) fn wrong_extension(
+    path: &Path,
+    rule: &'static str,
+    allowed: &'static [&'static str],
+) -> Error {
+    in_file(path)(Fault::Extension { rule, allowed }.into())
+}
 
 pub(crate) fn invalid(cause: impl Display) -> Error {
     Error::Invalid(cause.to_string())
@@ -53,3 +165,11 @@ macro_rules! refuse {
     };
 }
 pub(crate) use refuse;
+
+/// Returns a [`Fault::CutShort`], formatted with how that showed.
+macro_rules! cut_short {
+    ($($how:tt)*) => {
+        return Err($crate::error::Fault::CutShort(Some(format!($($how)*))).into())
+    };
+}
+pub(crate) use cut_short;

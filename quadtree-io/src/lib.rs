@@ -18,10 +18,11 @@ mod read;
 pub mod tables;
 pub mod text;
 pub mod vector;
+mod warning;
 mod write;
 
 pub use colour::{Colour, Palette};
-pub use error::in_file;
+pub use error::{Fault, FileError, in_file};
 pub use files::staged::write_whole;
 pub use formats::map_format::MapFormat;
 pub use limits::free_memory;
@@ -31,4 +32,5 @@ pub use patches::write_patches;
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use radius::Radius;
 pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};
+pub use warning::FileWarning;
 pub use write::map::{write_map, write_store};

@@ -4,7 +4,7 @@ use quadtree_core::Result;
 use quadtree_spatial::{Coord, Mesh};
 
 use crate::draw::write_mesh_svg;
-use crate::error::{in_file, invalid};
+use crate::error::wrong_extension;
 use crate::files::extension;
 use crate::write_whole;
 
@@ -42,8 +42,10 @@ pub fn write_mesh(path: impl AsRef<Path>, mesh: &Mesh) -> Result<()> {
                 .try_for_each(|[a, b, c]| writeln!(file, "3 {a} {b} {c}"))?)
         }),
         "svg" => write_mesh_svg(path, mesh),
-        _ => Err(in_file(path)(invalid(
-            "a mesh is written as .obj, .vtk or .svg",
-        ))),
+        _ => Err(wrong_extension(
+            path,
+            "a mesh is written as",
+            &["obj", "vtk", "svg"],
+        )),
     }
 }

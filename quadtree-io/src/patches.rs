@@ -5,7 +5,7 @@ use std::path::Path;
 use quadtree_core::{Class, Result, Tiles};
 use quadtree_ops::{Connectivity, Labeller, Summary};
 
-use crate::error::{in_file, invalid};
+use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
 use crate::tables::patches::PatchTable;
 use crate::vector::outlines::PatchFeatures;
@@ -52,8 +52,10 @@ pub fn write_patches(
             )
             .map(|()| summary)
         }
-        _ => Err(in_file(path)(invalid(
-            "patches are written as .csv, .geojson, .tif, .png, .asc or .qt",
-        ))),
+        _ => Err(wrong_extension(
+            path,
+            "patches are written as",
+            &["csv", "geojson", "tif", "png", "asc", "qt"],
+        )),
     }
 }

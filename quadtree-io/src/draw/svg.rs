@@ -8,7 +8,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::Picture;
 use super::png::write_png;
-use crate::error::{in_file, invalid};
+use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
 use crate::{text, write_whole};
 
@@ -29,9 +29,11 @@ pub(super) fn is_svg(path: &Path) -> Result<bool> {
     match extension(path).as_str() {
         "svg" => Ok(true),
         "png" => Ok(false),
-        _ => Err(in_file(path)(invalid(
-            "a figure is written as .png or .svg",
-        ))),
+        _ => Err(wrong_extension(
+            path,
+            "a figure is written as",
+            &["png", "svg"],
+        )),
     }
 }
 

@@ -14,9 +14,10 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::opened::{Opened, Request};
-use crate::error::{CUT_SHORT, invalid, refuse};
+use crate::error::{Fault, cut_short, invalid};
 use crate::pixels::banded::{Banded, InMemory};
 use crate::pixels::sample::Kind;
+use crate::warning::FileWarning;
 use crate::{Metadata, Palette, limits};
 
 impl Request<'_> {
@@ -85,7 +86,7 @@ pub(super) fn jpeg_decoder(bytes: &[u8]) -> Result<JpegDecoder<ZCursor<&[u8]>>> 
     if last([0xff, 0xd9]).is_none_or(|end| {
         bytes[end..].starts_with(&[0xff, 0xd9, 0xff]) && last([0xff, 0xda]) > Some(end)
     }) {
-        refuse!("{CUT_SHORT}");
+        return Err(Fault::CutShort(None).into());
     }
     let options = DecoderOptions::default()
         .set_strict_mode(true)
@@ -120,7 +121,7 @@ pub(crate) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
         true => GrayImage::from_raw(width, height, pixels).map(DynamicImage::from),
         false => RgbImage::from_raw(width, height, pixels).map(DynamicImage::from),
     };
-    let mut image = image.ok_or_else(|| invalid(CUT_SHORT))?;
+    let mut image = image.ok_or(Fault::CutShort(None))?;
     if let Some(orientation) = decoder
         .exif()
         .and_then(|exif| Orientation::from_exif_chunk(exif))
@@ -136,9 +137,7 @@ pub(crate) fn open_jpeg(request: &Request<'_>) -> Result<Opened> {
 pub(crate) fn open_webp(request: &Request<'_>) -> Result<Opened> {
     let bytes = request.input.bytes(0, u64::MAX)?;
     let decoder = WebPDecoder::new(Cursor::new(&bytes)).map_err(explain)?;
-    let warnings = decoder
-        .has_animation()
-        .then(|| "only the first frame of the animation was read".into());
+    let warnings = decoder.has_animation().then_some(FileWarning::UnreadFrames);
     // Chunks follow a 12-byte header, each a name, a length and its data padded to an even length.
     let chunks = std::iter::successors(bytes.get(12..), |chunk| {
         let length = u32::from_le_bytes(*chunk.get(4..)?.first_chunk()?);
@@ -188,7 +187,7 @@ pub(crate) fn open_pnm(request: &Request<'_>) -> Result<Opened> {
     let decoder = PnmDecoder::new(request.input.buffered()).map_err(explain)?;
     let (width, height) = decoder.dimensions();
     if u64::from(width) * u64::from(height) / 8 > request.input.length() {
-        refuse!("{CUT_SHORT}: it is too small for the {width} x {height} pixels that it claims");
+        cut_short!("it is too small for the {width} x {height} pixels that it claims");
     }
     let highest = if matches!(decoder.subtype(), PnmSubtype::Bitmap(_)) {
         1
@@ -241,8 +240,8 @@ pub(crate) fn open_gif(request: &Request<'_>) -> Result<Opened> {
         .unwrap_or(decoder.bg_color().unwrap_or(0) as u8);
     let mut image = GrayImage::from_pixel(extent.width(), extent.height(), [backdrop].into());
     image::imageops::replace(&mut image, &numbers, frame.left.into(), frame.top.into());
-    let warnings = matches!(decoder.next_frame_info(), Ok(Some(_)))
-        .then(|| "only the first frame was read".into());
+    let warnings =
+        matches!(decoder.next_frame_info(), Ok(Some(_))).then_some(FileWarning::UnreadFrames);
     Ok(Opened {
         warnings: warnings.into_iter().collect(),
         ..request.adopt(image.into(), palette, frame.transparent)?

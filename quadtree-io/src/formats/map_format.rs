@@ -2,7 +2,7 @@ use std::path::Path;
 
 use quadtree_core::Result;
 
-use crate::error::{in_file, invalid};
+use crate::error::wrong_extension;
 use crate::files::extension;
 
 /// A format that a map can be written in.
@@ -27,9 +27,11 @@ impl MapFormat {
             "tif" | "tiff" => Ok(Self::Tiff),
             "png" => Ok(Self::Png),
             "asc" => Ok(Self::Ascii),
-            _ => Err(in_file(path)(invalid(
-                "a map is written as .tif, .png, .asc or .qt",
-            ))),
+            _ => Err(wrong_extension(
+                path,
+                "a map is written as",
+                &["tif", "png", "asc", "qt"],
+            )),
         }
     }
 }

@@ -8,12 +8,13 @@ use crate::files::input::Input;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::{Encoding, Kind};
 use crate::pixels::words::{Channel, RowFormat};
+use crate::warning::FileWarning;
 
 /// A file whose header has been read.
 pub(crate) struct Opened {
     pub(crate) decoder: Box<dyn Decoder>,
     pub(crate) metadata: Metadata,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<FileWarning>,
     pub(crate) is_colour: bool,
     pub(crate) is_lossy: bool,
     pub(crate) leaves: Option<u64>,

@@ -6,12 +6,13 @@ use png::{BitDepth, ColorType, DecodingError};
 use quadtree_core::{Class, Error, Result, Tiles};
 
 use super::opened::{Opened, Request};
-use crate::error::{CUT_SHORT, invalid, refuse};
+use crate::error::{Fault, cut_short, invalid, refuse};
 use crate::files::input::Input;
 use crate::pixels::band::{Band, Survey, Type};
 use crate::pixels::banded::{Banded, InMemory, RowDecoder};
 use crate::pixels::sample::Kind;
 use crate::pixels::words::{RowFormat, swap_bytes};
+use crate::warning::FileWarning;
 use crate::{Metadata, Palette, limits};
 
 /// Deflate cannot shrink data more than this many times.
@@ -44,7 +45,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         request.interleaved(info.color_type.samples(), info.bit_depth as u8)?;
     let stored = format.row_bytes(info.width) as u64 * u64::from(info.height);
     if stored / BEST_RATIO > request.input.length() {
-        refuse!("{CUT_SHORT}: it is too small for the {extent} pixels that it claims");
+        cut_short!("it is too small for the {extent} pixels that it claims");
     }
     let held = if info.interlaced { stored } else { 0 }
         .max(limits::strip_bytes(extent, format.word_bytes));
@@ -111,9 +112,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
             encoding,
         )
     };
-    let warnings = info
-        .is_animated()
-        .then(|| "only the first frame of the animation was read".into());
+    let warnings = info.is_animated().then_some(FileWarning::UnreadFrames);
     Ok(Opened {
         is_colour,
         warnings: warnings.into_iter().collect(),
@@ -157,7 +156,7 @@ impl RowDecoder for PngRows {
             self.reader
                 .read_row(row)
                 .map_err(explain)?
-                .ok_or_else(|| invalid(CUT_SHORT))?;
+                .ok_or(Fault::CutShort(None))?;
             to_native(row, &self.format);
             if !self.format.is_plain() {
                 self.format.unpack(&self.row, 0, words);

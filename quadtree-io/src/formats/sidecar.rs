@@ -11,6 +11,7 @@ use crate::error::{in_file, invalid, refuse};
 use crate::files::input::Input;
 use crate::files::staged::Sidecar;
 use crate::text::xml;
+use crate::warning::FileWarning;
 use crate::{Colour, Crs, Georef, MapFormat, Metadata, Palette, Transform};
 
 const MAX_BYTES: u64 = 1 << 24;
@@ -27,7 +28,7 @@ pub(crate) struct Sidecars {
     pub(crate) nodata: Option<f64>,
     colours: BTreeMap<i64, Colour>,
     names: BTreeMap<i64, String>,
-    warnings: Vec<String>,
+    warnings: Vec<FileWarning>,
 }
 
 fn appended(path: &Path, suffix: &str) -> PathBuf {
@@ -97,9 +98,7 @@ impl Sidecars {
         )?;
         found.prj = read(either_case("prj".into()), |text| Ok(Crs::parse(text)))?.flatten();
         if appended(path, ".msk").is_file() {
-            found
-                .warnings
-                .push("the mask in the .msk file beside it was not applied".into());
+            found.warnings.push(FileWarning::UnreadMask);
         }
         Ok(found)
     }

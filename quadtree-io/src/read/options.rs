@@ -6,6 +6,7 @@ use quadtree_core::{Class, Error, Result};
 use crate::error::refuse;
 use crate::formats::opened::whole;
 use crate::pixels::sample::Sample;
+use crate::warning::FileWarning;
 use crate::{Colour, Metadata, Palette};
 
 /// How a file's values become classes. The steps apply in the order of the fields.
@@ -125,15 +126,14 @@ impl ReadOptions {
     }
 
     /// A warning, if values are split by number where the user may be looking at colours.
-    pub(super) fn doubt(&self, palette: &Palette) -> Option<String> {
+    pub(super) fn doubt(&self, palette: &Palette) -> Option<FileWarning> {
         let is_own_grey = |(&number, &colour): (&i64, &Colour)| {
             <[u8; 3]>::from(colour).map(i64::from) == [number; 3]
         };
         let hides_numbers =
             matches!(palette, Palette::Table(table) if !table.iter().all(is_own_grey));
-        (hides_numbers && self.makes_classes() && self.threshold != Some(ANY_VALUE)).then(|| {
-            "it has a palette, and is split by its class numbers, not by how bright they are".into()
-        })
+        (hides_numbers && self.makes_classes() && self.threshold != Some(ANY_VALUE))
+            .then_some(FileWarning::SplitByNumber)
     }
 
     /// The class of a sample, or else the number that cannot be one.

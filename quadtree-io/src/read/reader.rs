@@ -8,11 +8,12 @@ use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 use super::detect;
 use super::histogram::Histogram;
 use super::options::{ReadOptions, Threshold};
-use crate::error::{in_file, invalid};
+use crate::error::{Fault, in_file};
 use crate::files::input::Input;
 use crate::formats::opened::Opened;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Sample;
+use crate::warning::{FileWarning, in_words};
 use crate::{Map, Metadata, Palette, free_memory, limits};
 
 /// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error names it.
@@ -26,7 +27,7 @@ pub struct MapReader {
     is_lossy: bool,
     /// The leaves of the whole tree, if the file says.
     leaves: Option<u64>,
-    warnings: Vec<String>,
+    warnings: Vec<FileWarning>,
     met_fraction: bool,
     /// How many of the tiles sampled were not uniform, and how many of those looked like a photograph.
     busy_tiles: u64,
@@ -114,20 +115,25 @@ impl MapReader {
         &self.metadata
     }
 
-    /// What the user should know about how the file was read. Some of it shows only once pixels have been read.
-    pub fn warnings(&self) -> Vec<String> {
+    /// What the user should know about how the file was read. Some of it shows only once pixels
+    /// have been read.
+    #[must_use]
+    pub fn file_warnings(&self) -> Vec<FileWarning> {
         let mut warnings = self.warnings.clone();
         if self.is_continuous() && !self.options.makes_classes() {
-            let kind = if self.is_lossy {
-                "is lossy, so no two pixels need be alike"
+            warnings.push(if self.is_lossy {
+                FileWarning::Lossy
             } else {
-                "looks like a photograph or a measurement"
-            };
-            warnings.push(format!(
-                "it {kind}, and each value became a class: try --threshold otsu, or --breaks"
-            ));
+                FileWarning::Continuous
+            });
         }
         warnings
+    }
+
+    /// The [warnings](Self::file_warnings) in words.
+    #[must_use]
+    pub fn warnings(&self) -> Vec<String> {
+        in_words(&self.file_warnings())
     }
 
     /// Whether, by what has been read so far, it holds a photograph or measurements and not classes.
@@ -176,15 +182,7 @@ impl Tiles for MapReader {
             .map_err(in_file(&self.path))?;
         if let Some(&value) = unclassed.get() {
             self.met_fraction = true;
-            let fault = if value.fract() == 0.0 {
-                "is outside -2^31 to 2^32 - 1"
-            } else {
-                "is not a whole number"
-            };
-            let cause = format!(
-                "the value {value:?} {fault}, so it is no class: use --breaks or --threshold"
-            );
-            return Err(in_file(&self.path)(invalid(cause)));
+            return Err(in_file(&self.path)(Fault::NotAClass(value).into()));
         }
         if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
             // A few tiles of each strip are sample enough.

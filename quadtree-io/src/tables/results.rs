@@ -6,7 +6,7 @@ use quadtree_linear::Timing;
 use quadtree_ops::{BlockDistance, ChainCode, Crosstab, Patch};
 
 use super::patches::PatchTable;
-use crate::error::{in_file, invalid};
+use crate::error::wrong_extension;
 use crate::files::extension;
 use crate::{Metadata, text, write_whole};
 
@@ -140,7 +140,7 @@ fn require_csv(path: &Path) -> Result<()> {
     if extension(path) == "csv" {
         Ok(())
     } else {
-        Err(in_file(path)(invalid("this table is written as .csv")))
+        Err(wrong_extension(path, "this table is written as", &["csv"]))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use geojson::{Feature, GeoJson, GeometryValue, JsonValue};
 use quadtree_core::{Error, Result};
 
-use crate::error::{CUT_SHORT, invalid};
+use crate::error::{Fault, invalid};
 use crate::{Crs, write_whole};
 
 pub(super) struct Collection {
@@ -26,7 +26,7 @@ impl Collection {
         for document in serde_json::Deserializer::from_str(&text.content).into_iter() {
             let explain = |error: serde_json::Error| {
                 if error.is_eof() {
-                    invalid(CUT_SHORT)
+                    Fault::CutShort(None).into()
                 } else {
                     invalid(format!("it is not valid GeoJSON: {error}"))
                 }

@@ -16,7 +16,7 @@ pub use points::{PointOptions, Points};
 pub use polygons::Polygons;
 use quadtree_core::Result;
 
-use crate::error::{in_file, invalid, refuse};
+use crate::error::{Fault, in_file, invalid, refuse};
 use crate::files::input::Input;
 
 /// What a file of vectors holds.
@@ -69,8 +69,6 @@ fn read(path: &Path) -> Result<Vec<u8>> {
         .map_err(in_file(path))
 }
 
-const GUESSED: &str = "it is not Unicode, so its text was read as windows-1252";
-
 /// A file's text, whatever it was saved in.
 struct Text<'a> {
     content: Cow<'a, str>,
@@ -105,10 +103,7 @@ impl<'a> Text<'a> {
         if content.bytes().take(4096).any(|byte| byte == 0) {
             refuse!("this is not a CSV or GeoJSON file");
         } else if has_errors {
-            refuse!(
-                "it is not valid {}: name its encoding with --encoding",
-                encoding.name()
-            );
+            return Err(Fault::Encoding(encoding.name()).into());
         }
         Ok(Self {
             content,
@@ -119,15 +114,4 @@ impl<'a> Text<'a> {
     fn is_json(&self) -> bool {
         self.content.trim_start().starts_with('{')
     }
-}
-
-/// Up to five numbers, for a message.
-fn some_of(numbers: &[u64]) -> String {
-    let shown: Vec<_> = numbers.iter().take(5).map(u64::to_string).collect();
-    shown.join(", ")
-        + if numbers.len() > shown.len() {
-            " and more"
-        } else {
-            ""
-        }
 }

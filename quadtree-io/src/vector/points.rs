@@ -6,10 +6,11 @@ use quadtree_spatial::{Circle, Coord, GreatCircle, PointIndex, PointTreeKind, Se
 
 use super::features::{self, Collection, as_text, coord};
 use super::table::{Located, Table};
-use super::{GUESSED, Text, Vectors, some_of};
-use crate::error::{in_file, invalid, refuse};
+use super::{Text, Vectors};
+use crate::error::{in_file, invalid, refuse, wrong_extension};
 use crate::files::extension;
 use crate::tables::results::write_csv;
+use crate::warning::{FileWarning, in_words};
 use crate::{Crs, Radius};
 
 /// How a table of points is read.
@@ -174,24 +175,25 @@ impl Points {
     }
 
     /// What the user should know about how the file was read.
+    #[must_use]
+    pub fn file_warnings(&self) -> Vec<FileWarning> {
+        let mut warnings = Vec::new();
+        if !self.skipped.is_empty() {
+            warnings.push(match self.rows {
+                Rows::Features(_) => FileWarning::NotPoints(self.skipped.clone()),
+                _ => FileWarning::SkippedRows(self.skipped.clone()),
+            });
+        }
+        if self.encoding_is_guess {
+            warnings.push(FileWarning::GuessedEncoding);
+        }
+        warnings
+    }
+
+    /// The [warnings](Self::file_warnings) in words.
+    #[must_use]
     pub fn warnings(&self) -> Vec<String> {
-        let (count, which) = (self.skipped.len(), some_of(&self.skipped));
-        let skipped = match self.rows {
-            Rows::Features(_) => {
-                format!(
-                    "features that are not single points were left out: {count}, numbered {which}"
-                )
-            }
-            _ => format!("rows without usable coordinates were left out: {count}, at line {which}"),
-        };
-        let guess = self
-            .encoding_is_guess
-            .then(|| format!("{GUESSED}: name any other code page with --encoding"));
-        (count > 0)
-            .then_some(skipped)
-            .into_iter()
-            .chain(guess)
-            .collect()
+        in_words(&self.file_warnings())
     }
 
     /// The points in a tree, each with its row.
@@ -329,9 +331,11 @@ impl Points {
                 };
                 features::write(path, self.crs.as_ref(), fields.map(as_feature))
             }
-            _ => Err(in_file(path)(invalid(
-                "points are written as .csv or .geojson",
-            ))),
+            _ => Err(wrong_extension(
+                path,
+                "points are written as",
+                &["csv", "geojson"],
+            )),
         }
     }
 }

@@ -6,9 +6,10 @@ use quadtree_spatial::{LineString, MultiPolygon, Polygon, PolygonQuadtree};
 use rayon::prelude::*;
 
 use super::features::{Collection, as_text, coord};
-use super::{GUESSED, PointOptions, Points, Vectors, some_of};
+use super::{PointOptions, Points, Vectors};
 use crate::Crs;
-use crate::error::{in_file, invalid, refuse};
+use crate::error::{in_file, invalid, refuse, wrong_extension};
+use crate::warning::{FileWarning, in_words};
 
 /// The features of a GeoJSON file, as polygons. They count from 0.
 #[derive(Clone, Debug)]
@@ -79,7 +80,11 @@ impl Polygons {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         if !["geojson", "json"].contains(&crate::files::extension(path).as_str()) {
-            return Err(in_file(path)(invalid("polygons are written as .geojson")));
+            return Err(wrong_extension(
+                path,
+                "polygons are written as",
+                &["geojson"],
+            ));
         }
         let feature = |(index, shape): (usize, &MultiPolygon)| geojson::Feature {
             geometry: Some(shape.into()),
@@ -118,24 +123,26 @@ impl Polygons {
     }
 
     /// What the user should know about how the file was read.
-    pub fn warnings(&self) -> Vec<String> {
+    #[must_use]
+    pub fn file_warnings(&self) -> Vec<FileWarning> {
         let bare: Vec<u64> = (0..)
             .zip(&self.shapes)
             .filter_map(|(index, shape)| shape.0.is_empty().then_some(index))
             .collect();
-        let warning = format!(
-            "features that are not polygons cover nothing: {}, numbered {}",
-            bare.len(),
-            some_of(&bare)
-        );
-        let guess = self
-            .encoding_is_guess
-            .then(|| format!("{GUESSED}: save it as UTF-8"));
-        (!bare.is_empty())
-            .then_some(warning)
-            .into_iter()
-            .chain(guess)
-            .collect()
+        let mut warnings = Vec::new();
+        if !bare.is_empty() {
+            warnings.push(FileWarning::NotPolygons(bare));
+        }
+        if self.encoding_is_guess {
+            warnings.push(FileWarning::NotUnicode);
+        }
+        warnings
+    }
+
+    /// The [warnings](Self::file_warnings) in words.
+    #[must_use]
+    pub fn warnings(&self) -> Vec<String> {
+        in_words(&self.file_warnings())
     }
 
     /// For each row of `points`, the first feature that covers it, found in `tree`, which is these polygons'.

@@ -6,7 +6,7 @@ use quadtree_spatial::Coord;
 
 use super::PointOptions;
 use super::decimal::Decimals;
-use crate::error::refuse;
+use crate::error::{Fault, refuse};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The header is looked for among this many rows.
@@ -125,12 +125,7 @@ fn find_header(text: &str, options: &PointOptions) -> Result<Header> {
         .map(|name| name.trim().chars().take(40).collect())
         .collect();
     match (&options.x, &options.y) {
-        (None, None) => {
-            refuse!(
-                "no columns are named as coordinates, among {}: name them with --x and --y",
-                names.join(", ")
-            )
-        }
+        (None, None) => Err(Fault::NoCoordinates(names).into()),
         _ => refuse!(
             "the coordinate columns that were named are not among {}",
             names.join(", ")

@@ -180,7 +180,7 @@ fn a_jpeg_is_turned_upright_and_warned_of() {
         read_with(&*bytes, &options).unwrap().tree,
         classes(8, 32, |_, y| (y < 8).then_some(1))
     );
-    assert!(warnings(bytes).contains("--threshold"));
+    assert!(warnings(bytes).contains("each value became a class"));
 }
 
 #[test]

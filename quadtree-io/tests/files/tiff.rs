@@ -96,7 +96,7 @@ fn the_lowest_float_is_nodata_even_with_too_few_digits_and_a_fraction_is_no_clas
     );
     assert_refused(
         read(tiff.bytes(&|_, _, _| 0.5_f32.to_bits().into())),
-        "--breaks or --threshold",
+        "0.5 is not a whole number",
     );
 }
 
@@ -139,7 +139,7 @@ fn jpeg_tiles_are_read_with_a_warning() {
         read(&*bytes).unwrap().tree,
         classes(32, 16, |x, _| Some(if x < 16 { 40 } else { 200 }))
     );
-    assert!(warnings(bytes).contains("--threshold"));
+    assert!(warnings(bytes).contains("each value became a class"));
 }
 
 #[test]
@@ -234,7 +234,7 @@ fn further_pages_and_bands_are_warned_of() {
         warnings(Tiff::file(&[(&page, &|_, _, _| 1), (&page, &|_, _, _| 2)]))
             .contains("several pages")
     );
-    assert!(warnings(Tiff { samples: 5, ..page }.bytes(&|_, _, _| 1)).contains("--band"));
+    assert!(warnings(Tiff { samples: 5, ..page }.bytes(&|_, _, _| 1)).contains("it has 5 bands"));
 }
 
 #[test]

@@ -104,10 +104,7 @@ fn a_table_that_cannot_be_trusted_is_refused() {
         points("x,y,n\n1,2,\"a\n3,4,b\n"),
         "line 2: a quote is opened and never closed",
     );
-    assert_refused(
-        points("a,b\n1,2\n"),
-        "among a, b: name them with --x and --y",
-    );
+    assert_refused(points("a,b\n1,2\n"), "as coordinates, among a, b");
     assert_refused(points(&POLYGONS[..90]), "cut short");
 }
 

@@ -10,7 +10,7 @@ pub(crate) use write::write;
 use self::header::Header;
 use self::tokens::Tokens;
 use super::opened::{Opened, Request, whole};
-use crate::error::{CUT_SHORT, refuse};
+use crate::error::{cut_short, refuse};
 use crate::files::input::Input;
 use crate::pixels::banded::{Banded, RowDecoder};
 use crate::pixels::sample::{Encoding, Kind};
@@ -32,7 +32,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         nodata,
     } = Header::read(&mut tokens)?;
     if extent.area() > request.input.length() {
-        refuse!("{CUT_SHORT}: it is too small for the {extent} values that it claims");
+        cut_short!("it is too small for the {extent} values that it claims");
     }
     limits::plausible(
         extent,
@@ -89,8 +89,8 @@ impl RowDecoder for GridRows {
         );
         for word in words.as_chunks_mut::<8>().0 {
             let Some(value) = self.tokens.next_number()? else {
-                refuse!(
-                    "{CUT_SHORT}: it has {count} of the {} values of a {extent} grid",
+                cut_short!(
+                    "it has {count} of the {} values of a {extent} grid",
                     extent.area()
                 );
             };

@@ -11,6 +11,7 @@ use tiff::tags::{Tag, Type};
 use super::tags::{Tags, decode_text};
 use crate::error::refuse;
 use crate::formats::sidecar::{legend, legend_in};
+use crate::warning::FileWarning;
 use crate::{Crs, Georef, Metadata, Position, Transform};
 use quadtree_geo::GeoKey;
 
@@ -24,7 +25,7 @@ const VERTICAL_CODE: u16 = 4096;
 const PIXEL_IS_AREA: u16 = 1;
 const PIXEL_IS_POINT: u16 = 2;
 
-pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metadata> {
+pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<FileWarning>) -> Result<Metadata> {
     let mut keys = keys(tags)?;
     let is_point = matches!(
         keys.remove(&RASTER_TYPE),
@@ -58,10 +59,7 @@ pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metada
         }
     });
     if usable.is_none() && (transform.is_some() || !ties.is_empty()) {
-        warnings.push(
-            "its control points do not describe a regular grid, so it is read without its place"
-                .into(),
-        );
+        warnings.push(FileWarning::IrregularGrid);
     }
     let items = tags.text(GDAL_METADATA)?;
     let items = roxmltree::Document::parse(&items).ok();
@@ -70,8 +68,7 @@ pub(super) fn read(tags: &mut Tags, warnings: &mut Vec<String>) -> Result<Metada
         .flat_map(|items| items.descendants())
         .any(rescales)
     {
-        warnings
-            .push("its values are read as they are stored, without its scale and offset".into());
+        warnings.push(FileWarning::UnreadScale);
     }
     let names = items.map(|items| legend_in(items.root()));
     let georef = usable.map(|transform| Georef { transform, crs });

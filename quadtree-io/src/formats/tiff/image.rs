@@ -8,7 +8,7 @@ use tiff::tags::Tag;
 
 use super::codec::Codec;
 use super::tags::Tags;
-use crate::error::{CUT_SHORT, invalid, refuse};
+use crate::error::{cut_short, invalid, refuse};
 use crate::limits;
 use crate::pixels::words::swap_bytes;
 
@@ -99,7 +99,7 @@ impl Image {
             .iter()
             .any(|chunk| !chunk.is_empty() && chunk.end > file_length)
         {
-            refuse!("{CUT_SHORT}: some of its pixels lie past its end");
+            cut_short!("some of its pixels lie past its end");
         }
         if self.predictor != Predictor::None && ![8, 16, 32, 64].contains(&bits) {
             refuse!("a predictor on {bits}-bit samples is not supported");

@@ -20,9 +20,10 @@ use self::image::Image;
 use self::plane::Planes;
 use self::tags::Tags;
 use super::opened::{Opened, Request, whole};
-use crate::error::refuse;
+use crate::error::{Fault, refuse};
 use crate::pixels::sample::{Encoding, Kind};
 use crate::pixels::words::Channel;
+use crate::warning::FileWarning;
 use crate::{Colour, Metadata, Palette};
 
 const MIN_IS_WHITE: u64 = 0;
@@ -57,24 +58,16 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let kind = kind(&image, request.band.is_none())?;
     let used = if kind == Kind::Colour { 3 } else { 1 } + usize::from(alpha.is_some());
     if request.band.is_none() && image.samples > used {
-        let read = if kind == Kind::Colour {
-            "the colour bands were"
-        } else {
-            "band 1 was"
-        };
-        warnings.push(format!(
-            "it has {} bands, and only {read} read: choose one with --band",
-            image.samples
-        ));
+        warnings.push(FileWarning::UnreadBands {
+            bands: image.samples,
+            is_colour: kind == Kind::Colour,
+        });
     }
     if tags
         .number(Tag::Orientation)?
         .is_some_and(|orientation| orientation > 1)
     {
-        warnings.push(
-            "its orientation tag was not applied, so rows are in the order that they are stored"
-                .into(),
-        );
+        warnings.push(FileWarning::UnreadOrientation);
     }
     metadata = Metadata {
         nodata: whole(nodata).filter(|_| kind != Kind::Colour),
@@ -123,9 +116,7 @@ fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
         }
         RGB | Y_CB_CR if wants_colour && image.samples >= 3 => match kind {
             Kind::Unsigned if image.bits <= 16 => Ok(Kind::Colour),
-            _ => refuse!(
-                "colour with signed, float or 32-bit channels is not supported: choose one with --band"
-            ),
+            _ => return Err(Fault::UnsupportedColour.into()),
         },
         _ => Ok(kind),
     }
@@ -159,7 +150,7 @@ fn find_mask(
     tags: &mut Tags,
     image: &Image,
     length: u64,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<FileWarning>,
 ) -> Result<Option<Image>> {
     for _ in 0..MAX_DIRECTORIES {
         if !tags.next_directory()? {
@@ -173,7 +164,7 @@ fn find_mask(
             }
             return Ok(Some(mask));
         } else if kind & OVERVIEW == 0 {
-            warnings.push("it has several pages, and only the first was read".into());
+            warnings.push(FileWarning::UnreadPages);
             break;
         }
     }

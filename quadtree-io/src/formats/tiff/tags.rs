@@ -6,7 +6,7 @@ use tiff::decoder::{Decoder, Limits};
 use tiff::tags::{ByteOrder, Tag, Type, ValueBuffer};
 use tiff::{Directory, TiffError, TiffResult};
 
-use crate::error::{CUT_SHORT, invalid, refuse};
+use crate::error::{cut_short, invalid};
 use crate::files::input::Input;
 
 /// The tags of one directory at a time.
@@ -119,7 +119,7 @@ impl Tags {
     fn has(&self, tag: Tag) -> Result<bool> {
         match self.directory.get(tag) {
             Some(entry) if entry.count() > self.length => {
-                refuse!("{CUT_SHORT}: a tag has more values than it has bytes")
+                cut_short!("a tag has more values than it has bytes")
             }
             entry => Ok(entry.is_some()),
         }
