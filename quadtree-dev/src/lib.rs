@@ -2,3 +2,4 @@
 
 pub mod strategies;
 pub mod synthetic;
+pub mod tiling;
