@@ -2,12 +2,14 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use quadtree_core::tiles::Strip;
-use quadtree_core::{NodeId, Offset, Quadtree, Result, Tiles, Value};
+use quadtree_core::{Extent, NodeId, Offset, Quadtree, Rect, Result, Tiles, Value};
 use rayon::prelude::*;
 
 use crate::ground::{RowWeights, Size};
+use crate::in_order::{InOrder, Scan};
+use crate::overlay::change;
 use crate::pair::Pair;
-use crate::{Frame, Ground};
+use crate::{Frame, Ground, combine, window};
 
 /// The change matrix of two maps.
 #[derive(Clone, Debug, PartialEq)]
@@ -99,60 +101,185 @@ impl<T: Value + Ord> Crosstab<T> {
 /// assert_eq!((cells, table.matching()), (vec![(1, 1, 2), (1, 2, 1)], 2));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if a map cannot be read, or if the two together are larger than a map can be.
 pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
-    a: A,
-    b: B,
+    mut a: A,
+    mut b: B,
     offset: Offset,
     ground: Option<&Ground>,
 ) -> Result<Crosstab<A::Value>> {
-    let weights = ground.and_then(Ground::weights);
-    // The gap between maps that lie far apart adds nothing, except that it decides the weight of each row.
-    let near = |distance: i64, a: u32, b: u32| distance.clamp(-i64::from(b), a.into());
-    let dy = if weights.is_some() {
-        offset.dy
-    } else {
-        near(offset.dy, a.extent().height(), b.extent().height())
-    };
-    let offset = Offset::new(near(offset.dx, a.extent().width(), b.extent().width()), dy);
-    let frame = Frame::from(a.extent().rect()).union(Frame::new(offset, b.extent()))?;
-    let mut pair = Pair::new(a, b, offset, frame);
+    Tabulation::new(&mut a, &mut b, offset, ground)?.finish()
+}
 
-    let mut sizes = Sizes::default();
-    rayon::scope(|_| {
-        Strip::all(frame.extent, pair.tile_level()).try_for_each(|strip| {
-            let tabulate = |mut sizes, (a, b): (Quadtree<_>, Quadtree<_>)| {
-                Tabulator {
-                    a: &a,
-                    b: &b,
-                    weights,
-                    recent: [Default::default(); 256],
-                    sizes: &mut sizes,
-                }
-                .run(strip.rect().y);
-                sizes
-            };
-            let parts: Vec<Sizes<_>> = pair
-                .read(strip)?
-                .into_par_iter()
-                .fold(Sizes::default, tabulate)
-                .collect();
-            parts
-                .into_iter()
-                .flatten()
-                .for_each(|(values, size)| *sizes.entry(values).or_default() += size);
-            Result::<()>::Ok(())
+/// The table of [`crosstab`] and the map of [`changes`](crate::changes), from one reading.
+///
+/// `take` is handed the changes, over `a`'s extent. It may read as much of them as it likes, in any
+/// order, and the table stays the same. Going back up reads the maps again.
+///
+/// ```
+/// use quadtree_core::{Offset, Quadtree};
+/// use quadtree_ops::crosstab_and_changes;
+///
+/// let before = Quadtree::from_fn(3, 1, |_, _| 1);
+/// let after = Quadtree::from_fn(3, 1, |x, _| x.max(1));
+/// let table = crosstab_and_changes(&before, &after, Offset::ZERO, None, |changes| {
+///     assert_eq!(Quadtree::from_tiles(changes)?.to_raster().pixels(), [0, 0, 2]);
+///     Ok(())
+/// })?;
+/// assert_eq!(table.changed(), 1);
+/// # Ok::<(), quadtree_core::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails as [`crosstab`] does, or if `take` does.
+pub fn crosstab_and_changes<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
+    mut a: A,
+    mut b: B,
+    offset: Offset,
+    ground: Option<&Ground>,
+    take: impl FnOnce(&mut dyn Tiles<Value = A::Value>) -> Result<()>,
+) -> Result<Crosstab<A::Value>> {
+    let mut tabulation = Tabulation::new(&mut a, &mut b, offset, ground)?;
+    let frame_of_a = tabulation.frame_of_a;
+    let changes = InOrder::new(Changes(&mut tabulation));
+    take(&mut window(changes, frame_of_a))?;
+    tabulation.finish()
+}
+
+type Source<'a, T> = &'a mut dyn Tiles<Value = T>;
+
+/// A table that is being added up from the top of the two maps down.
+struct Tabulation<'a, T: Value> {
+    /// Both maps, under the smallest frame round them.
+    pair: Pair<Source<'a, T>, Source<'a, T>>,
+    /// Where the first map lies in that frame.
+    frame_of_a: Frame,
+    ground: Option<&'a Ground>,
+    rows_done: u32,
+    sizes: Sizes<T>,
+}
+
+impl<'a, T: Value + Ord> Tabulation<'a, T> {
+    fn new(
+        a: Source<'a, T>,
+        b: Source<'a, T>,
+        offset: Offset,
+        ground: Option<&'a Ground>,
+    ) -> Result<Self> {
+        // A gap between the maps adds nothing, unless it decides the weight of each row.
+        let mut near = without_gap(offset, a.extent(), b.extent());
+        if ground.and_then(Ground::weights).is_some() {
+            near.dy = offset.dy;
+        }
+        let frame = Frame::from(a.extent().rect()).union(Frame::new(near, b.extent()))?;
+        Ok(Self {
+            frame_of_a: Frame::new(-frame.origin, a.extent()),
+            pair: Pair::new(a, b, near, frame),
+            ground,
+            rows_done: 0,
+            sizes: Sizes::default(),
         })
-    })?;
-    sizes.remove(&[A::Value::default(); 2]);
-    let cell = |([a, b], size): ([A::Value; 2], Size)| Cell {
+    }
+
+    /// Adds the next strip, given its tiles in each map.
+    fn add(&mut self, strip: Strip, a: Vec<Quadtree<T>>, b: Vec<Quadtree<T>>) {
+        let weights = self.ground.and_then(Ground::weights);
+        let shares: Vec<Sizes<T>> = (a, b)
+            .into_par_iter()
+            .fold(Sizes::default, |mut sizes, (a, b)| {
+                add_tiles(&a, &b, strip.rect().y, weights, &mut sizes);
+                sizes
+            })
+            .collect();
+        for (values, size) in shares.into_iter().flatten() {
+            *self.sizes.entry(values).or_default() += size;
+        }
+        self.rows_done = strip.rect().bottom();
+    }
+
+    /// Adds the strips that are left, and makes the table.
+    fn finish(mut self) -> Result<Crosstab<T>> {
+        // The scope keeps the loop on one of rayon's threads, which saves waking one every strip.
+        rayon::scope(|_| self.add_the_rest())?;
+        self.sizes.remove(&[T::default(); 2]);
+        let cell = |([a, b], size): ([T; 2], Size)| Cell {
+            a,
+            b,
+            area: size.area,
+            ground_area: self.ground.map(|ground| ground.measure(&size).area),
+        };
+        let mut cells: Vec<_> = self.sizes.into_iter().map(cell).collect();
+        cells.sort_unstable_by_key(|cell| (cell.a, cell.b));
+        Ok(Crosstab { cells })
+    }
+
+    fn add_the_rest(&mut self) -> Result<()> {
+        let extent = self.pair.extent();
+        let rows_left = extent.height() - self.rows_done;
+        let rest = Rect::new(0, self.rows_done, extent.width(), rows_left);
+        for strip in Strip::covering(extent, self.pair.tile_level(), rest) {
+            let (a, b) = self.pair.read(strip)?;
+            self.add(strip, a, b);
+        }
+        Ok(())
+    }
+}
+
+/// The offset of `b` in `a`, less any gap between them.
+fn without_gap(offset: Offset, a: Extent, b: Extent) -> Offset {
+    let dx = offset.dx.clamp(-i64::from(b.width()), a.width().into());
+    let dy = offset.dy.clamp(-i64::from(b.height()), a.height().into());
+    Offset::new(dx, dy)
+}
+
+/// The changes over both maps' extents. A strip is tabulated the first time that it is made.
+struct Changes<'t, 'a, T: Value>(&'t mut Tabulation<'a, T>);
+
+impl<T: Value + Ord> Scan for Changes<'_, '_, T> {
+    type Value = T;
+
+    fn extent(&self) -> Extent {
+        self.0.pair.extent()
+    }
+
+    fn level(&self) -> u8 {
+        self.0.pair.tile_level()
+    }
+
+    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
+        let tabulation = &mut *self.0;
+        let (a, b) = tabulation.pair.read(strip)?;
+        let changes = (&a, &b)
+            .into_par_iter()
+            .map(|(a, b)| combine(a, b, &change::<T>))
+            .collect();
+        if strip.rect().y == tabulation.rows_done {
+            tabulation.add(strip, a, b);
+        }
+        Ok(changes)
+    }
+}
+
+/// Adds to `sizes` a tile of each map, whose first row is `top`.
+fn add_tiles<T: Value>(
+    a: &Quadtree<T>,
+    b: &Quadtree<T>,
+    top: u32,
+    weights: Option<&RowWeights>,
+    sizes: &mut Sizes<T>,
+) {
+    let tabulator = Tabulator {
         a,
         b,
-        area: size.area,
-        ground_area: ground.map(|ground| ground.measure(&size).area),
+        weights,
+        recent: [Sum::default(); 256],
+        sizes,
     };
-    let mut cells: Vec<_> = sizes.into_iter().map(cell).collect();
-    cells.sort_unstable_by_key(|cell| (cell.a, cell.b));
-    Ok(Crosstab { cells })
+    tabulator.run(top);
 }
 
 type Sizes<T> = HashMap<[T; 2], Size>;

@@ -1,7 +1,7 @@
 //! Streams that can only be made from top to bottom, such as patch ids.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Extent, Quadtree, Result, Tiles, Value};
+use quadtree_core::{Block, Extent, Quadtree, Rect, Result, Tiles, Value};
 
 /// Makes a map's whole strips in order.
 pub(crate) trait Scan: Send {
@@ -19,6 +19,7 @@ pub(crate) trait Scan: Send {
 /// Serves any strip from a [`Scan`], by keeping the latest one.
 pub(crate) struct InOrder<S: Scan> {
     scan: S,
+    /// The strip that `tiles` make up.
     latest: Option<Strip>,
     tiles: Vec<Quadtree<S::Value>>,
 }
@@ -30,6 +31,35 @@ impl<S: Scan> InOrder<S> {
             latest: None,
             tiles: Vec::new(),
         }
+    }
+
+    pub(crate) fn scan(&self) -> &S {
+        &self.scan
+    }
+
+    /// Scans until the latest strip holds row `y`, starting over if it is past that row.
+    pub(crate) fn advance_to(&mut self, y: u32) -> Result<()> {
+        let extent = self.scan.extent();
+        let top = match self.latest {
+            Some(latest) if latest.rect().y <= y => latest.rect().bottom(),
+            _ => 0,
+        };
+        let missing = Rect::new(0, top, extent.width(), (y + 1).saturating_sub(top));
+        for strip in Strip::covering(extent, self.scan.level(), missing) {
+            // A scan that fails halfway through a strip has to start over.
+            self.latest = None;
+            self.tiles = self.scan.next(strip)?;
+            self.latest = Some(strip);
+        }
+        Ok(())
+    }
+
+    /// The tree under a block of the latest strip, which may be smaller than a tile.
+    fn subtree(&self, block: Block) -> Option<Quadtree<S::Value>> {
+        let side = 1 << self.scan.level();
+        let tile = self.tiles.get((block.x() / side) as usize)?;
+        let in_tile = Block::containing(block.x() % side, block.y() % side, block.level());
+        tile.subtree(in_tile)
     }
 }
 
@@ -45,28 +75,8 @@ impl<S: Scan> Tiles for InOrder<S> {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
-        let (extent, level, y) = (self.extent(), self.scan.level(), strip.rect().y);
-        let start = self
-            .latest
-            .map(Strip::rect)
-            .filter(|latest| latest.y <= y)
-            .map_or(0, |latest| latest.bottom());
-        let missing =
-            quadtree_core::Rect::new(0, start, extent.width(), (y + 1).saturating_sub(start));
-        for next in Strip::covering(extent, level, missing) {
-            self.latest = None;
-            self.tiles = self.scan.next(next)?;
-            self.latest = Some(next);
-        }
-        let within = (1 << level) - 1;
-        let part = |block: Block| {
-            let tile = self.tiles.get((block.x() >> level) as usize)?;
-            tile.subtree(Block::containing(
-                block.x() & within,
-                block.y() & within,
-                block.level(),
-            ))
-        };
-        Ok(strip.blocks().filter_map(part).collect())
+        self.advance_to(strip.rect().y)?;
+        let tiles = strip.blocks().filter_map(|block| self.subtree(block));
+        Ok(tiles.collect())
     }
 }

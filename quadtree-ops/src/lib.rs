@@ -22,10 +22,12 @@ pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, 
 pub use buffer::{Buffer, Reach, buffer};
 pub use census::{Census, ClassArea, census};
 pub use combine::{Given, Rule, combine};
-pub use crosstab::{Balance, Cell, Crosstab, crosstab};
+pub use crosstab::{Balance, Cell, Crosstab, crosstab, crosstab_and_changes};
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
-pub use label::{Centroid, ClassSummary, Connectivity, Ids, Labeller, Patch, Summary, label};
+pub use label::{
+    Centroid, ClassSummary, Connectivity, Ids, Labeller, Outputs, Patch, Summary, label,
+};
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};
 pub use normalize::{Method, Normalization, normalize};

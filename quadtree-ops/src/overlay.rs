@@ -120,14 +120,21 @@ pub fn changes<A: Tiles, B: Tiles<Value = A::Value>>(
     offset: Offset,
 ) -> impl Tiles<Value = A::Value> {
     let frame = before.extent().rect().into();
-    let rule = |old: A::Value, new: A::Value| match (old == new, new.is_empty()) {
-        (true, _) => A::Value::default(),
-        (false, true) => old,
-        (false, false) => new,
-    };
     Combined {
         pair: Pair::new(before, after, offset, frame),
-        rule,
+        rule: change::<A::Value>,
+    }
+}
+
+/// The rule of [`changes`].
+#[inline]
+pub(crate) fn change<T: Value>(old: T, new: T) -> T {
+    if old == new {
+        T::default()
+    } else if new.is_empty() {
+        old
+    } else {
+        new
     }
 }
 

@@ -1,5 +1,7 @@
 //! The second pass, which knows each part's patch as soon as it meets the part.
 
+use std::fmt;
+
 use foldhash::HashMap;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Error, Extent, Growth, Quadtree, Result, Tiles, Value};
@@ -8,7 +10,7 @@ use rayon::prelude::*;
 use super::lineage::{BYTES_IN_MEMORY, Lineage};
 use super::part::First;
 use super::tile::{Detail, TileParts};
-use super::{Labeller, Summary};
+use super::{KeepParts, Labeller, Summary, discard};
 use crate::in_order::{InOrder, Scan};
 
 /// The patch that a part belongs to.
@@ -29,12 +31,14 @@ pub(super) struct Numbering {
 }
 
 impl Labeller {
-    pub(super) fn number<S: Tiles<Value: Ord>>(
+    /// A first pass that also learns what a second one needs to give out ids.
+    pub(super) fn number<T: Value + Ord>(
         &self,
-        source: S,
-    ) -> Result<(Summary<S::Value>, Numbering)> {
+        source: &mut dyn Tiles<Value = T>,
+        keep: &mut KeepParts<'_, T>,
+    ) -> Result<(Summary<T>, Numbering)> {
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
-        let summary = self.scan(source, Some(&mut lineage), |_| Ok(()))?;
+        let summary = self.first_pass(source, Some(&mut lineage), keep)?;
         lineage.resolve()?;
         Ok((
             summary,
@@ -108,23 +112,63 @@ pub(crate) struct Relabel<S, F> {
     redraw: F,
 }
 
-impl<S: Tiles<Value: Ord>, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S, F> {
+/// A strip in its new values, and the numbered parts of each of its tiles.
+pub(super) struct Redrawn<T, U> {
+    pub(super) tiles: Vec<Quadtree<U>>,
+    pub(super) parts: Vec<TileParts<T>>,
+}
+
+impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S, F> {
     /// Makes the first pass.
     pub(crate) fn new(
         labeller: &Labeller,
         mut source: S,
         redraw: F,
-    ) -> Result<(Self, Summary<S::Value>)> {
-        let (summary, numbering) = labeller.number(&mut source)?;
-        Ok((
-            Self {
-                labeller: Labeller::new(labeller.connectivity),
-                source,
-                numbering,
-                redraw,
-            },
-            summary,
-        ))
+    ) -> Result<(Self, Summary<S::Value>)>
+    where
+        S::Value: Ord,
+    {
+        let (summary, numbering) = labeller.number(&mut source, &mut discard)?;
+        let relabel = Self::second_pass(labeller.in_pixels(), source, numbering, redraw);
+        Ok((relabel, summary))
+    }
+
+    /// Follows a first pass over `source` that gave `numbering`.
+    pub(super) fn second_pass(
+        labeller: Labeller,
+        source: S,
+        numbering: Numbering,
+        redraw: F,
+    ) -> Self {
+        Self {
+            labeller,
+            source,
+            numbering,
+            redraw,
+        }
+    }
+
+    /// As [`Scan::next`], with the parts too. `detail` must include the leaves.
+    pub(super) fn redraw_next(
+        &mut self,
+        strip: Strip,
+        detail: Detail,
+    ) -> Result<Redrawn<S::Value, U>> {
+        if strip.rect().y == 0 {
+            self.numbering.restart();
+        }
+        let tiles = self.source.read(strip)?;
+        let mut parts = label_strip(&self.labeller, strip, &tiles, detail);
+        let edge_areas = self.numbering.assign(&mut parts)?;
+        let redraw = &self.redraw;
+        let tiles = (tiles, &parts, edge_areas)
+            .into_par_iter()
+            .map(|(tile, parts, edge_areas)| {
+                let values: Vec<U> = identities(parts, edge_areas).map(redraw).collect();
+                redraw_tile(&tile, parts, &values)
+            })
+            .collect();
+        Ok(Redrawn { tiles, parts })
     }
 }
 
@@ -140,61 +184,66 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
     }
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
-        let Self {
-            labeller,
-            source,
-            numbering,
-            redraw,
-        } = self;
-        if strip.rect().y == 0 {
-            numbering.restart();
-        }
-        let tiles = source.read(strip)?;
-        let sweep = |(rect, tile)| TileParts::of(labeller, rect, tile, Detail::Leaves);
-        let mut swept: Vec<_> = strip.par_rects().zip(&tiles).map(sweep).collect();
-        let edge_areas = numbering.assign(&mut swept)?;
-        let redraw_tile =
-            |(tile, swept, edge_areas): (Quadtree<S::Value>, TileParts<S::Value>, Vec<u64>)| {
-                let areas = swept.parts[..swept.whole]
-                    .iter()
-                    .map(|part| part.size.area)
-                    .chain(edge_areas);
-                let patches = swept.parts.iter().zip(areas);
-                let values: Vec<U> = patches
-                    .map(|(part, area)| {
-                        redraw(Identity {
-                            id: part.id,
-                            area,
-                            class: part.class,
-                        })
-                    })
-                    .collect();
-                let (mut pixels, mut blocks) = (swept.pixels.iter(), swept.blocks.iter());
-                Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
-                    if node.is_gray() {
-                        return Growth::Split(tile.quarters_of(node));
-                    }
-                    let parts = if block.level() == 0 && tile.depth() > 0 {
-                        &mut pixels
-                    } else {
-                        &mut blocks
-                    };
-                    Growth::Leaf(
-                        (!node.is_empty())
-                            .then(|| parts.next())
-                            .flatten()
-                            .map_or_else(U::default, |&part| values[part as usize]),
-                    )
-                })
-            };
-        Ok((tiles, swept, edge_areas)
-            .into_par_iter()
-            .map(redraw_tile)
-            .collect())
+        Ok(self.redraw_next(strip, Detail::Leaves)?.tiles)
     }
 }
 
-type ToId<T> = fn(Identity<T>) -> u64;
+fn label_strip<T: Value>(
+    labeller: &Labeller,
+    strip: Strip,
+    tiles: &[Quadtree<T>],
+    detail: Detail,
+) -> Vec<TileParts<T>> {
+    strip
+        .par_rects()
+        .zip(tiles)
+        .map(|(rect, tile)| TileParts::of(labeller, rect, tile, detail))
+        .collect()
+}
+
+/// The patch of each of a tile's numbered parts, given the areas of its edge parts' patches.
+fn identities<T: Value>(
+    tile: &TileParts<T>,
+    edge_areas: Vec<u64>,
+) -> impl Iterator<Item = Identity<T>> {
+    let inner_areas = tile.parts[..tile.whole].iter().map(|part| part.size.area);
+    let areas = inner_areas.chain(edge_areas);
+    tile.parts.iter().zip(areas).map(|(part, area)| Identity {
+        id: part.id,
+        area,
+        class: part.class,
+    })
+}
+
+/// The tile with each leaf in the value of its part.
+///
+/// The new tree grows in Morton order, which is the order that the leaves were logged in.
+fn redraw_tile<T: Value, U: Value>(
+    tile: &Quadtree<T>,
+    parts: &TileParts<T>,
+    values: &[U],
+) -> Quadtree<U> {
+    let mut pixels = parts.pixels.iter();
+    let mut blocks = parts.blocks.iter();
+    Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
+        if node.is_gray() {
+            return Growth::Split(tile.quarters_of(node));
+        }
+        if node.is_empty() {
+            return Growth::Leaf(U::default());
+        }
+        let is_in_quad = block.level() == 0 && tile.depth() > 0;
+        let places = if is_in_quad { &mut pixels } else { &mut blocks };
+        let place = places.next();
+        Growth::Leaf(place.map_or_else(U::default, |&place| values[place as usize]))
+    })
+}
+
+pub(super) type ToId<T> = fn(Identity<T>) -> u64;
+
+pub(super) fn id_of<T>(patch: Identity<T>) -> u64 {
+    patch.id
+}
 
 /// The map of patch ids, made by [`Labeller::ids`].
 ///
@@ -206,7 +255,7 @@ pub struct Ids<S: Tiles> {
 
 impl<S: Tiles<Value: Ord>> Ids<S> {
     pub(super) fn new(labeller: &Labeller, source: S) -> Result<Self> {
-        let (scan, summary) = Relabel::new(labeller, source, (|patch| patch.id) as ToId<S::Value>)?;
+        let (scan, summary) = Relabel::new(labeller, source, id_of as ToId<S::Value>)?;
         Ok(Self {
             tiles: InOrder::new(scan),
             summary,
@@ -216,6 +265,15 @@ impl<S: Tiles<Value: Ord>> Ids<S> {
     /// The totals of each class. The highest id is the number of patches.
     pub fn summary(&self) -> &Summary<S::Value> {
         &self.summary
+    }
+}
+
+impl<S: Tiles> fmt::Debug for Ids<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Ids")
+            .field("extent", &self.extent())
+            .field("patches", &self.summary.patches)
+            .finish_non_exhaustive()
     }
 }
 

@@ -11,6 +11,8 @@ mod grid;
 mod ids;
 mod lineage;
 mod log;
+mod outlines;
+mod outputs;
 mod part;
 mod patch;
 mod runs;
@@ -21,20 +23,27 @@ mod sweep;
 mod tally;
 mod tile;
 
-use quadtree_core::{Extent, Offset, Result, Tiles, tiles};
+use quadtree_core::{Result, Tiles, Value, tiles};
 use rayon::prelude::*;
 
 pub(crate) use self::corner::Corner;
 pub use self::ids::Ids;
 pub(crate) use self::ids::{Identity, Relabel};
 use self::lineage::Lineage;
+pub use self::outputs::Outputs;
+use self::outputs::VisitPatches;
 use self::part::Part;
 use self::patch::Totals;
 pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
 use self::seams::Seams;
-use self::sort::Sorter;
+use self::sort::{PARTS_IN_MEMORY, Sorter};
 use self::tile::{Detail, TileParts};
-use crate::{Frame, Ground, Outline, window};
+use crate::{Ground, Outline};
+
+const PATCHES_PER_BATCH: usize = 1 << 15;
+
+/// Takes the patches that a first pass has finished, in no particular order.
+type KeepParts<'a, T> = dyn FnMut(Vec<Part<T>>) -> Result<()> + Send + 'a;
 
 /// Which pixels count as touching.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -105,51 +114,55 @@ impl Labeller {
     }
 
     /// Measures every patch, and keeps only the totals of each class.
-    pub fn summary<S: Tiles<Value: Ord>>(&self, source: S) -> Result<Summary<S::Value>> {
-        self.scan(source, None, |_| Ok(()))
+    ///
+    /// # Errors
+    ///
+    /// Fails if `source` cannot be read.
+    pub fn summary<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Summary<S::Value>> {
+        self.first_pass(&mut source, None, &mut discard)
     }
 
     /// The patches in the order of their ids.
-    pub fn patches<S: Tiles<Value: Ord>>(&self, source: S) -> Result<Vec<Patch<S::Value>>> {
+    ///
+    /// # Errors
+    ///
+    /// Fails if `source` cannot be read.
+    pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
+        let ground = self.ground.as_ref();
         let mut patches = Vec::new();
-        self.scan(source, None, |parts| {
-            patches.extend(parts.iter().map(|part| part.to_patch(self.ground.as_ref())));
+        self.first_pass(&mut source, None, &mut |parts| {
+            patches.extend(parts.iter().map(|part| part.to_patch(ground)));
             Ok(())
         })?;
         patches.par_sort_unstable_by_key(|patch| (patch.bounds.y, patch.first_x));
-        patches
-            .iter_mut()
-            .zip(1..)
-            .for_each(|(patch, id)| patch.id = id);
+        for (patch, id) in patches.iter_mut().zip(1..) {
+            patch.id = id;
+        }
         Ok(patches)
     }
 
     /// Hands `visit` the patches in the order of their ids, some thousands at a time.
     ///
-    /// Beyond a quarter of a million, the patches wait in a temporary file until their order is known.
+    /// Beyond a quarter of a million, the patches wait in a temporary file until their order is
+    /// known.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first failure of `source`, of `visit` or of the temporary file.
     pub fn for_each<S: Tiles<Value: Ord>>(
         &self,
-        source: S,
+        mut source: S,
         mut visit: impl FnMut(&[Patch<S::Value>]) -> Result<()>,
     ) -> Result<Summary<S::Value>> {
-        let mut sorter = Sorter::new(sort::PARTS_IN_MEMORY);
-        let summary = self.scan(source, None, |parts| sorter.extend(parts))?;
-        let mut patches = sorter.into_sorted()?.zip(1..).map(|(part, id)| {
-            Ok(Patch {
-                id,
-                ..part?.to_patch(self.ground.as_ref())
-            })
-        });
-        loop {
-            let batch: Vec<_> = patches.by_ref().take(1 << 15).collect::<Result<_>>()?;
-            if batch.is_empty() {
-                return Ok(summary);
-            }
-            visit(&batch)?;
-        }
+        let mut sorter = Sorter::new(PARTS_IN_MEMORY);
+        let summary = self.first_pass(&mut source, None, &mut |parts| sorter.extend(parts))?;
+        self.visit_sorted(sorter, &mut visit)?;
+        Ok(summary)
     }
 
-    /// The map of each pixel's patch id, with 0 for empty. This reads `source` once, and the result reads it again.
+    /// The map of each pixel's patch id, with 0 for empty.
+    ///
+    /// This reads `source` once, and the result reads it again.
     ///
     /// ```
     /// use quadtree_core::Quadtree;
@@ -160,64 +173,46 @@ impl Labeller {
     /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2]);
     /// # Ok::<(), quadtree_core::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `source` cannot be read, or a temporary file cannot be written.
     pub fn ids<S: Tiles<Value: Ord>>(&self, source: S) -> Result<Ids<S>> {
         Ids::new(self, source)
     }
 
-    /// Hands `visit` the patches with their polygons, in the order that they are finished. Reads `source` twice.
+    /// Hands `visit` the patches with their polygons, in the order that they are finished.
+    ///
+    /// This reads `source` twice.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first failure of `source`, of `visit` or of a temporary file. Fails too if the
+    /// map is seen to change between the passes, or has a side of
+    /// [`Extent::MAX_SIDE`](quadtree_core::Extent::MAX_SIDE), which leaves no room to trace its
+    /// border.
     pub fn outlines<S: Tiles<Value: Ord>>(
         &self,
-        source: S,
+        mut source: S,
         mut visit: impl FnMut(Vec<Outline<S::Value>>) -> Result<()> + Send,
     ) -> Result<Summary<S::Value>> {
-        // With a spare row and column, the map's far borders are seen like any other edge of a patch.
-        let (width, height) = (
-            u64::from(source.extent().width()),
-            u64::from(source.extent().height()),
-        );
-        let (extent, level) = (Extent::try_new(width + 1, height + 1)?, source.tile_level());
-        let mut source = window(source, Frame::new(Offset::ZERO, extent));
-        let (summary, mut numbering) = self.number(&mut source)?;
-        let mut seams = Seams::new(self, extent, Detail::Corners, None);
-        let outline = |part: Part<S::Value>| {
-            Outline::trace(
-                part.to_patch(self.ground.as_ref()),
-                part.corners,
-                self.connectivity,
-            )
-        };
-        tiles::process(
-            source,
-            level,
-            |rect, tile| TileParts::of(self, rect, &tile, Detail::Corners),
-            |strip, mut tiles| {
-                numbering.assign(&mut tiles)?;
-                let mut finished = seams.join(strip, &mut tiles)?;
-                finished.extend(tiles.into_iter().flat_map(|tile| tile.parts));
-                finished.sort_by_cached_key(|part| part.id);
-                visit(
-                    finished
-                        .into_par_iter()
-                        .with_max_len(64)
-                        .map(outline)
-                        .collect(),
-                )
-            },
-        )?;
-        Ok(summary)
+        self.trace(&mut source, &mut discard, &mut visit)
     }
 
-    /// One pass over the map, which hands `finished` each patch as soon as it is whole.
-    fn scan<S: Tiles<Value: Ord>>(
+    /// The same labeller without its ground, for a pass whose measures nobody reads.
+    fn in_pixels(&self) -> Self {
+        Self::new(self.connectivity)
+    }
+
+    /// Measures the whole map, and hands `keep` each patch as soon as it is finished.
+    fn first_pass<T: Value + Ord>(
         &self,
-        source: S,
+        source: &mut dyn Tiles<Value = T>,
         lineage: Option<&mut Lineage>,
-        mut finished: impl FnMut(Vec<Part<S::Value>>) -> Result<()> + Send,
-    ) -> Result<Summary<S::Value>> {
-        let (mut seams, level) = (
-            Seams::new(self, source.extent(), Detail::Measures, lineage),
-            source.tile_level(),
-        );
+        keep: &mut KeepParts<'_, T>,
+    ) -> Result<Summary<T>> {
+        let level = source.tile_level();
+        let mut seams = Seams::new(self, source.extent(), Detail::Measures, lineage);
         let mut totals = Totals::default();
         tiles::process(
             source,
@@ -225,16 +220,42 @@ impl Labeller {
             |rect, tile| TileParts::of(self, rect, &tile, Detail::Measures),
             |strip, mut tiles| {
                 let joined = seams.join(strip, &mut tiles)?;
-                tiles
-                    .into_iter()
-                    .map(|tile| tile.parts)
-                    .chain([joined])
-                    .try_for_each(|parts| {
-                        parts.iter().for_each(|part| totals.add(part));
-                        finished(parts)
-                    })
+                let inner = tiles.into_iter().map(|tile| tile.parts);
+                for finished in inner.chain([joined]) {
+                    for part in &finished {
+                        totals.add(part);
+                    }
+                    keep(finished)?;
+                }
+                Ok(())
             },
         )?;
         Ok(totals.into_summary(self.ground.as_ref()))
     }
+
+    /// Numbers the patches that a first pass has left in `sorter`, and hands them out in batches.
+    fn visit_sorted<T: Value>(
+        &self,
+        sorter: Sorter<T>,
+        visit: &mut VisitPatches<'_, T>,
+    ) -> Result<()> {
+        let mut batch = Vec::new();
+        for (part, id) in sorter.into_sorted()?.zip(1..) {
+            let patch = part?.to_patch(self.ground.as_ref());
+            batch.push(Patch { id, ..patch });
+            if batch.len() == PATCHES_PER_BATCH {
+                visit(&batch)?;
+                batch.clear();
+            }
+        }
+        if !batch.is_empty() {
+            visit(&batch)?;
+        }
+        Ok(())
+    }
+}
+
+/// The [`KeepParts`] that keeps none.
+fn discard<T>(_: Vec<Part<T>>) -> Result<()> {
+    Ok(())
 }

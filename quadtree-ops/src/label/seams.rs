@@ -152,7 +152,7 @@ impl<'a, T: Value> Seams<'a, T> {
                 self.meet(previous[1], labels[0]);
             }
         }
-        if self.detail == Detail::Corners {
+        if self.detail.has_corners() {
             let (x, y, classes, labels) = match seam {
                 Seam::Horizontal { y } => (
                     at,

@@ -23,6 +23,17 @@ pub(super) enum Detail {
     Leaves,
     /// The corners of each part, to trace it.
     Corners,
+    LeavesAndCorners,
+}
+
+impl Detail {
+    fn has_leaves(self) -> bool {
+        matches!(self, Self::Leaves | Self::LeavesAndCorners)
+    }
+
+    pub(super) fn has_corners(self) -> bool {
+        matches!(self, Self::Corners | Self::LeavesAndCorners)
+    }
 }
 
 /// The label of a run of empty pixels.
@@ -46,7 +57,7 @@ thread_local! {
 
 impl<T: Value> TileParts<T> {
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
-        let sweep = match (labeller.connectivity, detail == Detail::Corners) {
+        let sweep = match (labeller.connectivity, detail.has_corners()) {
             (Connectivity::Four, false) => Sweep::<T, false, false>::run,
             (Connectivity::Four, true) => Sweep::<T, false, true>::run,
             (Connectivity::Eight, false) => Sweep::<T, true, false>::run,
@@ -54,12 +65,12 @@ impl<T: Value> TileParts<T> {
         };
         let (mut found, mut grid, mut fronts) = SPARE.take();
         found.clear();
-        if detail != Detail::Leaves && grid.draw(tile) {
+        if !detail.has_leaves() && grid.draw(tile) {
             runs::scan(
                 &grid,
                 rect,
                 labeller.connectivity,
-                detail == Detail::Corners,
+                detail.has_corners(),
                 &mut found,
             );
         } else {
@@ -88,43 +99,40 @@ impl<T: Value> TileParts<T> {
 
         let place = |label: u32| places[label as usize];
         let (mut pixels, mut blocks) = (Vec::new(), Vec::new());
-        match detail {
-            Detail::Measures => {}
-            Detail::Leaves => {
-                pixels.extend(
-                    found
-                        .quads
-                        .items()
-                        .iter()
-                        .flat_map(|quad| quad.labels)
-                        .filter(|&label| label != 0)
-                        .map(place),
-                );
-                blocks.extend(
-                    found
-                        .blocks
-                        .items()
-                        .iter()
-                        .map(|block| place(block.labels[0])),
-                );
-            }
-            Detail::Corners => {
-                let mut counts = vec![0; parts.len()];
+        if detail.has_leaves() {
+            pixels.extend(
                 found
-                    .corners
+                    .quads
                     .items()
                     .iter()
-                    .for_each(|&(label, _)| counts[place(label) as usize] += 1);
-                parts
-                    .iter_mut()
-                    .zip(counts)
-                    .for_each(|(part, count)| part.corners.reserve_exact(count));
+                    .flat_map(|quad| quad.labels)
+                    .filter(|&label| label != 0)
+                    .map(place),
+            );
+            blocks.extend(
                 found
-                    .corners
+                    .blocks
                     .items()
                     .iter()
-                    .for_each(|&(label, corner)| parts[place(label) as usize].corners.push(corner));
-            }
+                    .map(|block| place(block.labels[0])),
+            );
+        }
+        if detail.has_corners() {
+            let mut counts = vec![0; parts.len()];
+            found
+                .corners
+                .items()
+                .iter()
+                .for_each(|&(label, _)| counts[place(label) as usize] += 1);
+            parts
+                .iter_mut()
+                .zip(counts)
+                .for_each(|(part, count)| part.corners.reserve_exact(count));
+            found
+                .corners
+                .items()
+                .iter()
+                .for_each(|&(label, corner)| parts[place(label) as usize].corners.push(corner));
         }
         let mut edges = std::mem::take(&mut found.edges);
         let Edges {

@@ -1,0 +1,151 @@
+//! Several results from one labelling.
+
+use std::fmt;
+
+use quadtree_core::{Result, Tiles, Value};
+
+use super::ids::{Relabel, ToId, id_of};
+use super::sort::{PARTS_IN_MEMORY, Sorter};
+use super::{Labeller, Patch, Summary};
+use crate::Outline;
+use crate::in_order::InOrder;
+
+pub(super) type VisitPatches<'a, T> = dyn FnMut(&[Patch<T>]) -> Result<()> + 'a;
+pub(super) type VisitOutlines<'a, T> = dyn FnMut(Vec<Outline<T>>) -> Result<()> + Send + 'a;
+pub(super) type TakeIds<'a, T> =
+    dyn FnOnce(&Summary<T>, &mut dyn Tiles<Value = u64>) -> Result<()> + 'a;
+
+/// What to make of one labelling, for [`Labeller::run`]. The default is the summary alone.
+pub struct Outputs<'a, T> {
+    patches: Option<Box<VisitPatches<'a, T>>>,
+    outlines: Option<Box<VisitOutlines<'a, T>>>,
+    ids: Option<Box<TakeIds<'a, T>>>,
+}
+
+impl<'a, T> Outputs<'a, T> {
+    /// Hands `visit` the patches in the order of their ids, as [`Labeller::for_each`] does.
+    #[must_use]
+    pub fn patches(mut self, visit: impl FnMut(&[Patch<T>]) -> Result<()> + 'a) -> Self {
+        self.patches = Some(Box::new(visit));
+        self
+    }
+
+    /// Hands `visit` the patches with their polygons, as [`Labeller::outlines`] does.
+    #[must_use]
+    pub fn outlines(
+        mut self,
+        visit: impl FnMut(Vec<Outline<T>>) -> Result<()> + Send + 'a,
+    ) -> Self {
+        self.outlines = Some(Box::new(visit));
+        self
+    }
+
+    /// Hands `take` the summary and the map of patch ids that [`Labeller::ids`] makes.
+    ///
+    /// It may read as much of the map as it likes, in any order, and the other outputs stay the
+    /// same. Going back up reads the source again.
+    #[must_use]
+    pub fn ids(
+        mut self,
+        take: impl FnOnce(&Summary<T>, &mut dyn Tiles<Value = u64>) -> Result<()> + 'a,
+    ) -> Self {
+        self.ids = Some(Box::new(take));
+        self
+    }
+}
+
+impl<T> Default for Outputs<'_, T> {
+    fn default() -> Self {
+        Self {
+            patches: None,
+            outlines: None,
+            ids: None,
+        }
+    }
+}
+
+impl<T> fmt::Debug for Outputs<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outputs")
+            .field("patches", &self.patches.is_some())
+            .field("outlines", &self.outlines.is_some())
+            .field("ids", &self.ids.is_some())
+            .finish()
+    }
+}
+
+impl Labeller {
+    /// Makes all of `outputs` from one labelling.
+    ///
+    /// A first pass over `source` measures the patches. If ids or outlines are wanted, they share
+    /// a second pass. The patches come last, so whatever takes the ids can refuse the summary
+    /// before any patch is handed out.
+    ///
+    /// ```
+    /// use quadtree_core::Quadtree;
+    /// use quadtree_ops::{Connectivity, Labeller, Outputs};
+    ///
+    /// let map = Quadtree::from_fn(4, 1, |x, _| x != 1);
+    /// let mut areas = Vec::new();
+    /// let mut ids = Quadtree::empty(map.extent());
+    /// let outputs = Outputs::default()
+    ///     .patches(|patches| {
+    ///         areas.extend(patches.iter().map(|patch| patch.area));
+    ///         Ok(())
+    ///     })
+    ///     .ids(|_summary, tiles| {
+    ///         ids = Quadtree::from_tiles(tiles)?;
+    ///         Ok(())
+    ///     });
+    /// Labeller::new(Connectivity::Four).run(&map, outputs)?;
+    /// assert_eq!(areas, [1, 2]);
+    /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2, 2]);
+    /// # Ok::<(), quadtree_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first failure of `source`, of an output or of a temporary file. Outlines add
+    /// the errors of [`outlines`](Self::outlines).
+    pub fn run<S: Tiles<Value: Ord>>(
+        &self,
+        mut source: S,
+        outputs: Outputs<'_, S::Value>,
+    ) -> Result<Summary<S::Value>> {
+        self.run_dyn(&mut source, outputs)
+    }
+
+    /// Compiled once for each type of value, and not for each type of source.
+    fn run_dyn<T: Value + Ord>(
+        &self,
+        source: &mut dyn Tiles<Value = T>,
+        outputs: Outputs<'_, T>,
+    ) -> Result<Summary<T>> {
+        let wants_patches = outputs.patches.is_some();
+        let mut sorter = Sorter::new(PARTS_IN_MEMORY);
+        let mut keep = |parts| {
+            if wants_patches {
+                sorter.extend(parts)?;
+            }
+            Ok(())
+        };
+        let summary = match (outputs.ids, outputs.outlines) {
+            (None, None) => self.first_pass(source, None, &mut keep)?,
+            (None, Some(mut visit)) => self.trace(source, &mut keep, &mut *visit)?,
+            (Some(take), None) => {
+                let (summary, numbering) = self.number(source, &mut keep)?;
+                let ids =
+                    Relabel::second_pass(self.in_pixels(), source, numbering, id_of as ToId<T>);
+                take(&summary, &mut InOrder::new(ids))?;
+                summary
+            }
+            (Some(take), Some(mut visit)) => {
+                self.trace_with_ids(source, &mut keep, take, &mut *visit)?
+            }
+        };
+        if let Some(mut visit) = outputs.patches {
+            self.visit_sorted(sorter, &mut *visit)?;
+        }
+        Ok(summary)
+    }
+}
