@@ -1,0 +1,80 @@
+use std::collections::BTreeMap;
+
+use quadtree_core::Value;
+
+/// The change matrix of two maps.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Crosstab<T> {
+    /// Each pair of values that occurs, in ascending order, but for empty with empty.
+    pub cells: Vec<Cell<T>>,
+}
+
+/// The pixels that have one value in the first map and one in the second.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cell<T> {
+    /// The value in the first map.
+    pub a: T,
+    /// The value in the second.
+    pub b: T,
+    /// In pixels.
+    pub area: u64,
+    /// In square metres, if the ground was given.
+    pub ground_area: Option<f64>,
+}
+
+/// What one class has lost to all others and gained from them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Balance<T> {
+    /// The class, which is never empty.
+    pub class: T,
+    /// Its area in the first map.
+    pub before: f64,
+    /// The part of that which is something else in the second.
+    pub lost: f64,
+    /// The area that has become this class.
+    pub gained: f64,
+}
+
+impl<T: Value + Ord> Crosstab<T> {
+    /// The balance of each class in ascending order: in square metres if the ground was given, or else in pixels.
+    pub fn balances(&self) -> Vec<Balance<T>> {
+        let mut classes = BTreeMap::new();
+        for cell in &self.cells {
+            let area = cell.ground_area.unwrap_or(cell.area as f64);
+            let moved = if cell.a == cell.b { 0.0 } else { area };
+            let from = classes.entry(cell.a).or_insert(Balance {
+                class: cell.a,
+                ..Balance::default()
+            });
+            (from.before, from.lost) = (from.before + area, from.lost + moved);
+            classes
+                .entry(cell.b)
+                .or_insert(Balance {
+                    class: cell.b,
+                    ..Balance::default()
+                })
+                .gained += moved;
+        }
+        classes
+            .into_values()
+            .filter(|balance| !balance.class.is_empty())
+            .collect()
+    }
+
+    /// The pixels where both maps hold the same class.
+    pub fn matching(&self) -> u64 {
+        self.cells
+            .iter()
+            .filter(|cell| cell.a == cell.b)
+            .map(|cell| cell.area)
+            .sum()
+    }
+
+    /// The pixels where they differ, or only one has a class.
+    pub fn changed(&self) -> u64 {
+        self.cells.iter().map(|cell| cell.area).sum::<u64>() - self.matching()
+    }
+}
