@@ -10,7 +10,7 @@ mod limits;
 mod map;
 mod mesh;
 mod metadata;
-mod numbers;
+
 mod patches;
 mod pixels;
 mod radius;

@@ -7,7 +7,7 @@ use quadtree_ops::{Connectivity, Labeller, Summary};
 
 use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
-use crate::tables::patches::PatchTable;
+use crate::tables::{Table, csv};
 use crate::vector::outlines::PatchFeatures;
 use crate::write::cached::Cached;
 use crate::{MapFormat, Metadata, write_map, write_whole};
@@ -23,14 +23,16 @@ pub fn write_patches(
     let (has_ground, labeller) = (ground.is_some(), Labeller::new(connectivity).on(ground));
     match extension(path).as_str() {
         "csv" => write_whole(path, |file| {
-            let mut table = PatchTable::new(file, has_ground)?;
-            labeller.for_each(source, |patches| table.write(patches))
+            let tabulate = |patches: &[_]| Table::of_patches(patches, has_ground);
+            csv::write_header(file, &tabulate(&[]))?;
+            labeller.for_each(source, |patches| csv::write_list(file, patches, &tabulate))
         }),
         "geojson" | "json" => write_whole(path, |file| {
-            let mut features = PatchFeatures::new(file, metadata, source.extent())?;
-            let summary =
-                labeller.outlines(Cached::new(source), |outlines| features.write(&outlines))?;
-            features.finish().map(|()| summary)
+            let mut features = PatchFeatures::begin(file, metadata, source.extent())?;
+            let summary = labeller.outlines(Cached::new(source), |outlines| {
+                features.write(file, &outlines)
+            })?;
+            PatchFeatures::end(file).map(|()| summary)
         }),
         _ if MapFormat::of(path).is_ok() => {
             let ids = labeller.ids(Cached::new(source))?;

@@ -1,6 +1,7 @@
 //! Bytes in and out, whatever they hold.
 
 pub(crate) mod input;
+pub(crate) mod parallel;
 pub(crate) mod staged;
 
 use std::path::Path;

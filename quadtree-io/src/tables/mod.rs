@@ -1,8 +1,13 @@
-//! Results as tables, and tables as CSV. Every file is written whole or not at all.
+//! Results as tables. CSV, JSON and text for people are views of one [`Table`].
 
-pub(crate) mod patches;
-pub(crate) mod results;
+mod column;
+pub(crate) mod csv;
+pub(crate) mod numbers;
+mod results;
+mod table;
 
+pub use column::{Cell, Column, Unit, Values};
 pub use results::{
     write_block_distances, write_chain_codes, write_crosstab, write_patch_rows, write_timings,
 };
+pub use table::Table;

@@ -1,172 +1,187 @@
-use std::io::Write;
+//! The columns of the results that have a file of their own.
+
 use std::path::Path;
 
-use quadtree_core::{Class, Error, Result};
-use quadtree_linear::Timing;
-use quadtree_ops::{BlockDistance, ChainCode, Crosstab, Patch};
+use quadtree_core::{Class, Direction, Rect, Result};
+use quadtree_linear::{Timing, Traffic, Work};
+use quadtree_ops::{BlockDistance, ChainCode, Crosstab, GroundMeasures, Link, Patch};
 
-use super::patches::PatchTable;
-use crate::error::wrong_extension;
-use crate::files::extension;
-use crate::{Metadata, text, write_whole};
+use super::column::{Column, Digits, Unit};
+use super::csv::save_list;
+use super::table::Table;
+use crate::metadata::Metadata;
 
-/// Writes patches that are in memory, such as a selection, with the columns of [`write_patches`](crate::write_patches).
+impl Table {
+    /// A row for each patch. `area_m2` and `perimeter_m` are there if it `has_ground`.
+    #[must_use]
+    pub fn of_patches(patches: &[Patch<Class>], has_ground: bool) -> Self {
+        let rows = || patches.iter();
+        let bound = |name, side: fn(Rect) -> u32| {
+            Column::integers(name, rows().map(|patch| i64::from(side(patch.bounds))))
+        };
+        let mean = |name, of: fn(&Patch<Class>) -> f64| {
+            Column::numbers(name, Unit::Plain, rows().map(of)).with_digits(Digits::Decimals(4))
+        };
+        let measure = |name, unit, of: fn(GroundMeasures) -> f64| {
+            let values = rows().map(|patch| patch.ground.map(of));
+            Column::numbers(name, unit, values).with_digits(Digits::Measure)
+        };
+        let mut table = Self::from_iter([
+            Column::integers("id", rows().map(|patch| patch.id.cast_signed())),
+            Column::classes("class", rows().map(|patch| patch.class)),
+            Column::counts("area", rows().map(|patch| patch.area)),
+            Column::counts("perimeter", rows().map(|patch| patch.perimeter)),
+            Column::counts("holes", rows().map(|patch| patch.holes)),
+            bound("min_x", |bounds| bounds.x),
+            bound("min_y", |bounds| bounds.y),
+            bound("max_x", |bounds| bounds.right() - 1),
+            bound("max_y", |bounds| bounds.bottom() - 1),
+            mean("centroid_x", |patch| patch.centroid.x),
+            mean("centroid_y", |patch| patch.centroid.y),
+        ]);
+        if has_ground {
+            table.extend([
+                measure("area_m2", Unit::SquareMetres, |ground| ground.area),
+                measure("perimeter_m", Unit::Metres, |ground| ground.perimeter),
+            ]);
+        }
+        table
+    }
+
+    /// `a`, `b` and `area` for each pair of classes, then `area_m2`, `a_name` and `b_name` where
+    /// those are known.
+    #[must_use]
+    pub fn of_crosstab(crosstab: &Crosstab<Class>, first: &Metadata, second: &Metadata) -> Self {
+        let rows = || crosstab.cells.iter();
+        let a = || rows().map(|cell| cell.a);
+        let b = || rows().map(|cell| cell.b);
+        let ground_areas = || rows().map(|cell| cell.ground_area);
+        let mut table = Self::from_iter([
+            Column::classes("a", a()).named_by(first).titled("in A"),
+            Column::classes("b", b()).named_by(second).titled("in B"),
+            Column::counts("area", rows().map(|cell| cell.area)).titled("pixels"),
+        ]);
+        if ground_areas().any(|area| area.is_some()) {
+            let areas = Column::numbers("area_m2", Unit::SquareMetres, ground_areas());
+            table.extend([areas.titled("area")]);
+        }
+        if !first.names.is_empty() || !second.names.is_empty() {
+            table.extend([
+                Column::text("a_name", a().map(|class| first.name(class))),
+                Column::text("b_name", b().map(|class| second.name(class))),
+            ]);
+        }
+        table
+    }
+
+    /// `x`, `y`, `side` and `radius` for each block of a distance transform or a medial axis.
+    #[must_use]
+    pub fn of_block_distances(blocks: &[BlockDistance]) -> Self {
+        let rows = || blocks.iter();
+        Self::from_iter([
+            Column::integers("x", rows().map(|row| i64::from(row.block.x()))),
+            Column::integers("y", rows().map(|row| i64::from(row.block.y()))),
+            Column::integers("side", rows().map(|row| i64::from(row.block.side()))),
+            Column::numbers("radius", Unit::Plain, rows().map(|row| row.radius())),
+        ])
+    }
+
+    /// `class`, `x`, `y` and `code` for each boundary, with the moves as in `E2 S1 W2 N1`.
+    #[must_use]
+    pub fn of_chain_codes(codes: &[ChainCode<Class>]) -> Self {
+        let rows = || codes.iter();
+        Self::from_iter([
+            Column::classes("class", rows().map(|code| code.class)),
+            Column::integers("x", rows().map(|code| i64::from(code.start.x))),
+            Column::integers("y", rows().map(|code| i64::from(code.start.y))),
+            Column::text("code", rows().map(|code| Some(moves(&code.links)))),
+        ])
+    }
+
+    /// A row for each builder, with no value for what it does not count.
+    #[must_use]
+    pub fn of_timings(timings: &[Timing]) -> Self {
+        let rows = || timings.iter();
+        let work =
+            |name, of: fn(Work) -> u64| Column::counts(name, rows().map(|row| row.work.map(of)));
+        let traffic = |name, of: fn(Traffic) -> u64| {
+            Column::counts(name, rows().map(|row| row.traffic.map(of)))
+        };
+        let times = rows().map(|row| row.time.as_secs_f64() * 1e3);
+        let times = Column::numbers("ms", Unit::Milliseconds, times);
+        Self::from_iter([
+            Column::text("name", rows().map(|row| Some(row.builder.name()))).titled("builder"),
+            Column::counts("leaves", rows().map(|row| row.leaves)).titled("leaves"),
+            times.with_digits(Digits::Decimals(4)),
+            work("inserts", |work| work.inserts).titled("inserts"),
+            work("searches", |work| work.searches).titled("searches"),
+            work("merges", |work| work.merges),
+            work("peak_active", |work| work.peak_active),
+            traffic("page_reads", |traffic| traffic.reads).titled("page reads"),
+            traffic("page_writes", |traffic| traffic.writes).titled("page writes"),
+        ])
+    }
+}
+
+fn moves(links: &[Link]) -> String {
+    let word = |link: &Link| {
+        let letter = match link.direction {
+            Direction::North | Direction::NorthEast => 'N',
+            Direction::East | Direction::SouthEast => 'E',
+            Direction::South | Direction::SouthWest => 'S',
+            Direction::West | Direction::NorthWest => 'W',
+        };
+        format!("{letter}{}", link.length)
+    };
+    links.iter().map(word).collect::<Vec<_>>().join(" ")
+}
+
+/// Writes [patches](Table::of_patches) that are in memory, such as a selection.
+///
+/// # Errors
+/// As [`Table::save`].
 pub fn write_patch_rows(path: impl AsRef<Path>, patches: &[Patch<Class>]) -> Result<()> {
-    require_csv(path.as_ref())?;
-    write_whole(path, |file| {
-        PatchTable::new(
-            file,
-            patches.first().is_some_and(|patch| patch.ground.is_some()),
-        )?
-        .write(patches)
+    let has_ground = patches.first().is_some_and(|patch| patch.ground.is_some());
+    save_list(path.as_ref(), patches, &|patches| {
+        Table::of_patches(patches, has_ground)
     })
 }
 
-/// Writes `a,b,area`, then `area_m2` and the classes' names where they are known. Empty is a blank field.
+/// Writes a [change matrix](Table::of_crosstab). Empty is a blank field.
+///
+/// # Errors
+/// As [`Table::save`].
 pub fn write_crosstab(
     path: impl AsRef<Path>,
     table: &Crosstab<Class>,
     first: &Metadata,
     second: &Metadata,
 ) -> Result<()> {
-    let has_ground = table.cells.iter().any(|cell| cell.ground_area.is_some());
-    let has_names = !(first.names.is_empty() && second.names.is_empty());
-    let wanted = [true, true, true, has_ground, has_names, has_names];
-    let keep = move |fields: [String; 6]| {
-        fields
-            .into_iter()
-            .zip(wanted)
-            .filter_map(|(field, wanted)| wanted.then_some(field))
-    };
-    let rows = table.cells.iter().map(|cell| {
-        let [a, b] = [cell.a, cell.b].map(|class| optional(class.number()));
-        keep([
-            a,
-            b,
-            cell.area.to_string(),
-            optional(cell.ground_area),
-            optional(first.name(cell.a)),
-            optional(second.name(cell.b)),
-        ])
-    });
-    write_csv(
-        path.as_ref(),
-        keep(["a", "b", "area", "area_m2", "a_name", "b_name"].map(String::from)),
-        rows,
-    )
+    Table::of_crosstab(table, first, second).save(path)
 }
 
-/// Writes `x,y,side,radius` for each block of a distance transform or a medial axis.
+/// Writes [blocks and their distances](Table::of_block_distances).
+///
+/// # Errors
+/// As [`Table::save`].
 pub fn write_block_distances(path: impl AsRef<Path>, axis: &[BlockDistance]) -> Result<()> {
-    let row = |&found @ BlockDistance { block, .. }: &BlockDistance| {
-        [
-            block.x().to_string(),
-            block.y().to_string(),
-            block.side().to_string(),
-            found.radius().to_string(),
-        ]
-    };
-    write_csv(
-        path.as_ref(),
-        ["x", "y", "side", "radius"],
-        axis.iter().map(row),
-    )
+    save_list(path.as_ref(), axis, &Table::of_block_distances)
 }
 
-/// Writes `class,x,y,code` for each boundary, with the moves as in `E2 S1 W2 N1`.
+/// Writes [chain codes](Table::of_chain_codes).
+///
+/// # Errors
+/// As [`Table::save`].
 pub fn write_chain_codes(path: impl AsRef<Path>, codes: &[ChainCode<Class>]) -> Result<()> {
-    let row = |code: &ChainCode<Class>| {
-        let links = code.links.iter().map(|link| {
-            format!(
-                "{}{}",
-                ["N", "E", "S", "W"][link.direction as usize / 2],
-                link.length
-            )
-        });
-        [
-            code.class.to_string(),
-            code.start.x.to_string(),
-            code.start.y.to_string(),
-            links.collect::<Vec<_>>().join(" "),
-        ]
-    };
-    write_csv(
-        path.as_ref(),
-        ["class", "x", "y", "code"],
-        codes.iter().map(row),
-    )
+    save_list(path.as_ref(), codes, &Table::of_chain_codes)
 }
 
-/// Writes a row for each builder, with blanks for what it does not count.
+/// Writes the builders' [timings](Table::of_timings), without `merges` and `peak_active`.
+///
+/// # Errors
+/// As [`Table::save`].
 pub fn write_timings(path: impl AsRef<Path>, timings: &[Timing]) -> Result<()> {
-    let row = |Timing {
-                   builder,
-                   leaves,
-                   time,
-                   work,
-                   traffic,
-                   ..
-               }: &Timing| {
-        [
-            builder.to_string(),
-            leaves.to_string(),
-            format!("{:.4}", time.as_secs_f64() * 1e3),
-            optional(work.map(|work| work.inserts)),
-            optional(work.map(|work| work.searches)),
-            optional(traffic.map(|traffic| traffic.reads)),
-            optional(traffic.map(|traffic| traffic.writes)),
-        ]
-    };
-    write_csv(
-        path.as_ref(),
-        [
-            "name",
-            "leaves",
-            "ms",
-            "inserts",
-            "searches",
-            "page_reads",
-            "page_writes",
-        ],
-        timings.iter().map(row),
-    )
-}
-
-fn optional(value: Option<impl ToString>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
-}
-
-fn require_csv(path: &Path) -> Result<()> {
-    if extension(path) == "csv" {
-        Ok(())
-    } else {
-        Err(wrong_extension(path, "this table is written as", &["csv"]))
-    }
-}
-
-/// Writes rows of text, in which no field can be taken for a formula.
-pub(crate) fn write_csv(
-    path: &Path,
-    header: impl IntoIterator<Item = impl AsRef<str>>,
-    mut rows: impl Iterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
-) -> Result<()> {
-    fn write_row(
-        writer: &mut csv::Writer<impl Write>,
-        fields: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Result<()> {
-        writer
-            .write_record(
-                fields
-                    .into_iter()
-                    .map(|field| text::cell(field.as_ref()).into_owned()),
-            )
-            .map_err(Error::external)
-    }
-    require_csv(path)?;
-    write_whole(path, |file| {
-        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(file);
-        write_row(&mut writer, header)?;
-        rows.try_for_each(|row| write_row(&mut writer, row))?;
-        Ok(writer.flush()?)
-    })
+    Table::of_timings(timings)
+        .without(&["merges", "peak_active"])
+        .save(path)
 }

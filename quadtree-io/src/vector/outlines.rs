@@ -1,91 +1,106 @@
-//! Patches as GeoJSON, written by hand because they come as a stream and are mostly the same few numbers.
+//! Patches as GeoJSON.
+//!
+//! It is written by hand, because patches come as a stream and are mostly the same few numbers.
 
 use std::io::Write;
 
 use quadtree_core::{Class, Extent, Result};
+use quadtree_geo::{Position, Transform};
 use quadtree_ops::{Outline, Point, Polygon, Ring};
-
 use rayon::prelude::*;
 
 use super::features::crs_member;
-use crate::numbers::push_decimal;
-use crate::tables::patches::{COLUMNS, push_fields, write_all};
-use crate::{Metadata, Position, Transform};
+use crate::files::parallel::write_in_order;
+use crate::metadata::Metadata;
+use crate::tables::Table;
+use crate::tables::numbers::push_decimal;
 
+const PATCHES_PER_TASK: usize = 256;
 /// Up to this many columns and rows have their coordinates formatted once.
 const MAX_FORMATTED: u32 = 1 << 18;
 /// One patch can be a quarter of the file, so its holes are shared among the threads.
 const HOLES_PER_TASK: usize = 512;
 
-pub(crate) struct PatchFeatures<'a> {
-    file: &'a mut (dyn Write + Send),
+/// A feature collection that is being written.
+pub(crate) struct PatchFeatures {
     coordinates: Coordinates,
     /// The patch that goes first, and so has no comma before it.
     first_id: Option<u64>,
 }
 
-impl<'a> PatchFeatures<'a> {
-    pub(crate) fn new(
-        file: &'a mut (dyn Write + Send),
-        metadata: &Metadata,
-        extent: Extent,
-    ) -> Result<Self> {
+impl PatchFeatures {
+    pub(crate) fn begin(file: &mut dyn Write, metadata: &Metadata, extent: Extent) -> Result<Self> {
         let georef = metadata.georef.as_ref();
-        write!(
-            file,
-            r#"{{"type":"FeatureCollection",{}"features":["#,
-            crs_member(georef.and_then(|georef| georef.crs.as_ref()))
-        )?;
-        let coordinates = Coordinates::new(
-            georef.map_or(Transform::IDENTITY, |georef| georef.transform),
-            extent,
-        );
+        let crs = crs_member(georef.and_then(|georef| georef.crs.as_ref()));
+        write!(file, r#"{{"type":"FeatureCollection",{crs}"features":["#)?;
+        let transform = georef.map_or(Transform::IDENTITY, |georef| georef.transform);
         Ok(Self {
-            file,
-            coordinates,
+            coordinates: Coordinates::new(transform, extent),
             first_id: None,
         })
     }
 
-    pub(crate) fn write(&mut self, outlines: &[Outline<Class>]) -> Result<()> {
-        self.first_id = self
-            .first_id
-            .or(outlines.first().map(|outline| outline.patch.id));
-        let (first_id, coordinates) = (self.first_id, &self.coordinates);
-        write_all(
-            self.file,
-            outlines,
-            256,
-            |text,
-             Outline {
-                 patch, polygons, ..
-             }| {
-                text.extend((Some(patch.id) != first_id).then_some(b','));
-                text.extend_from_slice(b"\n{\"type\":\"Feature\",\"properties\":");
-                push_fields(text, patch, |text, column| {
-                    text.extend_from_slice(if column == 0 { b"{\"" } else { b",\"" });
-                    text.extend_from_slice(COLUMNS[column].as_bytes());
-                    text.extend_from_slice(b"\":");
-                });
-                if let [polygon] = &polygons[..] {
-                    text.extend_from_slice(br#"},"geometry":{"type":"Polygon","coordinates":"#);
-                    coordinates.push_polygon(text, polygon);
-                } else {
-                    text.extend_from_slice(
-                        br#"},"geometry":{"type":"MultiPolygon","coordinates":"#,
-                    );
-                    push_list(text, polygons, |text, polygon| {
-                        coordinates.push_polygon(text, polygon)
-                    });
-                }
-                text.extend_from_slice(b"}}");
-            },
-        )
+    pub(crate) fn write(
+        &mut self,
+        file: &mut dyn Write,
+        outlines: &[Outline<Class>],
+    ) -> Result<()> {
+        let first_here = outlines.first().map(|outline| outline.patch.id);
+        self.first_id = self.first_id.or(first_here);
+        write_in_order(file, outlines, PATCHES_PER_TASK, &|outlines| {
+            self.format(outlines)
+        })
     }
 
-    pub(crate) fn finish(self) -> Result<()> {
-        Ok(self.file.write_all(b"\n]}\n")?)
+    pub(crate) fn end(file: &mut dyn Write) -> Result<()> {
+        Ok(file.write_all(b"\n]}\n")?)
     }
+
+    fn format(&self, outlines: &[Outline<Class>]) -> Vec<u8> {
+        let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
+        let has_ground = patches.iter().any(|patch| patch.ground.is_some());
+        let table = Table::of_patches(&patches, has_ground);
+        let mut text = Vec::with_capacity(400 * outlines.len());
+        for (row, outline) in outlines.iter().enumerate() {
+            if Some(outline.patch.id) != self.first_id {
+                text.push(b',');
+            }
+            text.extend_from_slice(b"\n{\"type\":\"Feature\",\"properties\":");
+            push_properties(&mut text, &table, row);
+            text.extend_from_slice(br#","geometry":"#);
+            self.push_geometry(&mut text, &outline.polygons);
+            text.push(b'}');
+        }
+        text
+    }
+
+    fn push_geometry(&self, text: &mut Vec<u8>, polygons: &[Polygon]) {
+        let push_polygon =
+            |text: &mut Vec<u8>, polygon| self.coordinates.push_polygon(text, polygon);
+        if let [polygon] = polygons {
+            text.extend_from_slice(br#"{"type":"Polygon","coordinates":"#);
+            push_polygon(text, polygon);
+        } else {
+            text.extend_from_slice(br#"{"type":"MultiPolygon","coordinates":"#);
+            push_list(text, polygons, push_polygon);
+        }
+        text.push(b'}');
+    }
+}
+
+/// A patch's columns all hold numbers, and their names need no escaping.
+fn push_properties(text: &mut Vec<u8>, table: &Table, row: usize) {
+    let mut before = b'{';
+    for column in table.columns() {
+        text.extend_from_slice(&[before, b'"']);
+        text.extend_from_slice(column.name().as_bytes());
+        text.extend_from_slice(b"\":");
+        if !column.push_number(text, row) {
+            text.extend_from_slice(b"null");
+        }
+        before = b',';
+    }
+    text.push(b'}');
 }
 
 /// Writes a JSON array of at least one item.

@@ -9,7 +9,7 @@ use super::table::{Located, Table};
 use super::{Text, Vectors};
 use crate::error::{in_file, invalid, refuse, wrong_extension};
 use crate::files::extension;
-use crate::tables::results::write_csv;
+use crate::tables::csv::write_csv;
 use crate::warning::{FileWarning, in_words};
 use crate::{Crs, Radius};
 

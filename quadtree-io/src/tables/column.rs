@@ -1,0 +1,263 @@
+//! One column of a table.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use quadtree_core::Class;
+
+use super::numbers::{push_decimal, push_integer, push_measure};
+use crate::metadata::Metadata;
+use crate::text;
+
+/// Values of one type, with their name and their unit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    name: Cow<'static, str>,
+    title: Option<&'static str>,
+    values: Values,
+    unit: Unit,
+    digits: Digits,
+    /// What names the classes of a column of classes.
+    legend: Option<Box<Metadata>>,
+}
+
+/// All the values of a column. `None` is a value that does not apply or is not known.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Values {
+    /// Whole numbers.
+    Integers(Vec<Option<i64>>),
+    /// Any numbers.
+    Numbers(Vec<Option<f64>>),
+    /// Classes, which may be empty.
+    Classes(Vec<Class>),
+    /// Text.
+    Text(Vec<Option<String>>),
+}
+
+/// One value of a column.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// A whole number.
+    Integer(i64),
+    /// Any number.
+    Number(f64),
+    /// A class, or empty.
+    Class(Class),
+    /// Text.
+    Text(&'a str),
+}
+
+/// What a column's numbers measure, which decides how people are shown them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Nothing that needs saying: an id or a coordinate.
+    Plain,
+    /// How many there are of something.
+    Count,
+    /// A length.
+    Metres,
+    /// An area.
+    SquareMetres,
+    /// A time.
+    Milliseconds,
+    /// A part of a whole, from 0 to 1.
+    Share,
+    /// How many times as much.
+    Ratio,
+}
+
+/// How many of a number's digits a text file gets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Digits {
+    All,
+    Decimals(i32),
+    /// About ten significant ones.
+    Measure,
+}
+
+impl Column {
+    fn new(name: impl Into<Cow<'static, str>>, values: Values, unit: Unit) -> Self {
+        Self {
+            name: name.into(),
+            title: None,
+            values,
+            unit,
+            digits: Digits::All,
+            legend: None,
+        }
+    }
+
+    /// Whole numbers that count nothing, such as ids and positions.
+    pub fn integers(
+        name: impl Into<Cow<'static, str>>,
+        values: impl IntoIterator<Item = impl Into<Option<i64>>>,
+    ) -> Self {
+        let values = values.into_iter().map(Into::into).collect();
+        Self::new(name, Values::Integers(values), Unit::Plain)
+    }
+
+    /// Counts of pixels or of anything else. No map has 2^63 of anything.
+    pub fn counts(
+        name: impl Into<Cow<'static, str>>,
+        values: impl IntoIterator<Item = impl Into<Option<u64>>>,
+    ) -> Self {
+        let signed = values
+            .into_iter()
+            .map(|count| count.into().map(u64::cast_signed));
+        Self::new(name, Values::Integers(signed.collect()), Unit::Count)
+    }
+
+    /// Numbers in a unit.
+    pub fn numbers(
+        name: impl Into<Cow<'static, str>>,
+        unit: Unit,
+        values: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) -> Self {
+        let values = values.into_iter().map(Into::into).collect();
+        Self::new(name, Values::Numbers(values), unit)
+    }
+
+    /// Classes.
+    pub fn classes(
+        name: impl Into<Cow<'static, str>>,
+        values: impl IntoIterator<Item = Class>,
+    ) -> Self {
+        Self::new(
+            name,
+            Values::Classes(values.into_iter().collect()),
+            Unit::Plain,
+        )
+    }
+
+    /// Text.
+    pub fn text(
+        name: impl Into<Cow<'static, str>>,
+        values: impl IntoIterator<Item = Option<impl Into<String>>>,
+    ) -> Self {
+        let values = values
+            .into_iter()
+            .map(|text| text.map(Into::into))
+            .collect();
+        Self::new(name, Values::Text(values), Unit::Plain)
+    }
+
+    /// With a heading for people. A column that has none is only for files and programs.
+    #[must_use]
+    pub fn titled(self, title: &'static str) -> Self {
+        Self {
+            title: Some(title),
+            ..self
+        }
+    }
+
+    /// With its classes shown by the names that they have in a map.
+    #[must_use]
+    pub fn named_by(self, legend: &Metadata) -> Self {
+        Self {
+            legend: Some(Box::new(legend.clone())),
+            ..self
+        }
+    }
+
+    pub(super) fn with_digits(self, digits: Digits) -> Self {
+        Self { digits, ..self }
+    }
+
+    /// Its name in files and programs.
+    #[must_use]
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its heading for people, if they are to be shown it.
+    #[must_use]
+    pub fn title(&self) -> Option<&str> {
+        self.title
+    }
+
+    /// What its numbers measure.
+    #[must_use]
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// All its values.
+    #[must_use]
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// The value in a row, if there is one.
+    #[inline]
+    #[must_use]
+    pub fn cell(&self, row: usize) -> Option<Cell<'_>> {
+        match &self.values {
+            Values::Integers(values) => values.get(row)?.map(Cell::Integer),
+            Values::Numbers(values) => values.get(row)?.map(Cell::Number),
+            Values::Classes(values) => values.get(row).copied().map(Cell::Class),
+            Values::Text(values) => values.get(row)?.as_deref().map(Cell::Text),
+        }
+    }
+
+    /// The same as people read it: `1,234`, `5.6 km²` or `3 Crops`.
+    #[must_use]
+    pub fn shown(&self, row: usize) -> Option<String> {
+        Some(match (self.cell(row)?, &self.legend) {
+            (Cell::Integer(count), _) if self.unit == Unit::Count => {
+                text::count(count.unsigned_abs())
+            }
+            (Cell::Integer(number), _) => number.to_string(),
+            (Cell::Number(number), _) => self.unit.show(number),
+            (Cell::Class(class), Some(legend)) => legend.label(class),
+            (Cell::Class(class), None) => class.to_string(),
+            (Cell::Text(text), _) => text.into(),
+        })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        match &self.values {
+            Values::Integers(values) => values.len(),
+            Values::Numbers(values) => values.len(),
+            Values::Classes(values) => values.len(),
+            Values::Text(values) => values.len(),
+        }
+    }
+
+    /// Writes a row's number, or the number of its class. False if it has none.
+    #[inline]
+    pub(crate) fn push_number(&self, text: &mut Vec<u8>, row: usize) -> bool {
+        match self.cell(row) {
+            Some(Cell::Integer(number)) => push_integer(text, number),
+            Some(Cell::Class(class)) if let Some(number) = class.number() => {
+                push_integer(text, number)
+            }
+            Some(Cell::Number(number)) => match self.digits {
+                Digits::All => text.extend(number.to_string().bytes()),
+                Digits::Decimals(decimals) => push_decimal(text, number, decimals),
+                Digits::Measure => push_measure(text, number),
+            },
+            _ => return false,
+        }
+        true
+    }
+}
+
+impl Unit {
+    fn show(self, number: f64) -> String {
+        match self {
+            Self::Plain => number.to_string(),
+            Self::Count => text::rounded(number),
+            Self::Metres => text::length(number),
+            Self::SquareMetres => text::area(number),
+            Self::Milliseconds => {
+                text::duration(Duration::try_from_secs_f64(number / 1e3).unwrap_or_default())
+            }
+            Self::Share => format!("{:.2}%", 100.0 * number),
+            Self::Ratio => format!("{}x", text::rounded(number)),
+        }
+    }
+}

@@ -1,0 +1,86 @@
+use serde::{Serialize, Serializer};
+
+use super::column::Column;
+
+/// Typed columns of one length.
+///
+/// It serializes as a list of rows, each a map from the columns' names to the values that it has.
+///
+/// ```
+/// use quadtree_io::tables::{Column, Table, Unit};
+///
+/// let table = Table::from_iter([
+///     Column::counts("area", [1200, 5]),
+///     Column::numbers("area_m2", Unit::SquareMetres, [Some(1.08e6), None]),
+/// ]);
+/// assert_eq!(table.columns()[1].shown(0).unwrap(), "1.08 km²");
+/// let json = serde_json::to_string(&table)?;
+/// assert_eq!(json, r#"[{"area":1200,"area_m2":1080000.0},{"area":5}]"#);
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    columns: Vec<Column>,
+}
+
+impl Table {
+    /// Its columns in order.
+    #[must_use]
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// The column of this name.
+    #[must_use]
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name() == name)
+    }
+
+    /// The number of rows. A column that is shorter than the others has no value in the rest.
+    #[must_use]
+    pub fn row_count(&self) -> usize {
+        self.columns.iter().map(Column::len).max().unwrap_or(0)
+    }
+
+    /// The table without the columns of these names.
+    #[must_use]
+    pub fn without(mut self, names: &[&str]) -> Self {
+        self.columns
+            .retain(|column| !names.contains(&column.name()));
+        self
+    }
+}
+
+impl FromIterator<Column> for Table {
+    fn from_iter<I: IntoIterator<Item = Column>>(columns: I) -> Self {
+        Self {
+            columns: columns.into_iter().collect(),
+        }
+    }
+}
+
+impl Extend<Column> for Table {
+    fn extend<I: IntoIterator<Item = Column>>(&mut self, columns: I) {
+        self.columns.extend(columns);
+    }
+}
+
+impl Serialize for Table {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let columns = &self.columns;
+        serializer.collect_seq((0..self.row_count()).map(|index| Row { columns, index }))
+    }
+}
+
+struct Row<'a> {
+    columns: &'a [Column],
+    index: usize,
+}
+
+impl Serialize for Row<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let columns = self.columns.iter();
+        let fields = columns.filter_map(|column| Some((column.name(), column.cell(self.index)?)));
+        serializer.collect_map(fields)
+    }
+}
