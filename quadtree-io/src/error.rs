@@ -110,13 +110,24 @@ impl From<Fault> for Error {
 
 /// Makes an error a [`FileError`] about `path`, unless it is one already or is a cancellation.
 pub fn in_file(path: &Path) -> impl Fn(Error) -> Error + Copy {
-    move |error| match error {
-        Error::Cancelled => error,
-        Error::External(ref cause) if cause.is::<FileError>() => error,
-        _ => Error::external(FileError {
+    move |error| match unwrapped(error) {
+        Error::Cancelled => Error::Cancelled,
+        Error::External(cause) if cause.is::<FileError>() => Error::External(cause),
+        other => Error::external(FileError {
             path: path.into(),
-            fault: Fault::of(error),
+            fault: Fault::of(other),
         }),
+    }
+}
+
+/// Takes our own error out of an I/O error, in which it has passed through a `Write`.
+fn unwrapped(error: Error) -> Error {
+    let Error::External(cause) = error else {
+        return error;
+    };
+    match cause.downcast::<io::Error>() {
+        Ok(wrapper) => wrapper.downcast().unwrap_or_else(Error::from),
+        Err(cause) => Error::External(cause),
     }
 }
 

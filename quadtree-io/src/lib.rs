@@ -11,7 +11,6 @@ mod map;
 mod mesh;
 mod metadata;
 
-mod patches;
 mod pixels;
 mod radius;
 mod read;
@@ -28,9 +27,9 @@ pub use formats::map_format::MapFormat;
 pub use limits::free_memory;
 pub use map::Map;
 pub use metadata::Metadata;
-pub use patches::write_patches;
+
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use radius::Radius;
 pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
-pub use write::map::{write_map, write_store};
+pub use write::{write_map, write_maps, write_patch_files, write_patches, write_store};

@@ -76,6 +76,11 @@ impl Staged {
         Ok(result)
     }
 
+    /// Adds bytes without a buffer, so they should be many.
+    pub(crate) fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        Ok(self.file.as_file_mut().write_all(bytes)?)
+    }
+
     pub(crate) fn commit(self) -> Result<()> {
         Ok(self
             .file

@@ -41,6 +41,17 @@ impl Survey {
         Ok(survey)
     }
 
+    /// The survey of a map that has every id from 1 to `highest`.
+    pub(crate) fn of_ids(highest: u32, has_empty: bool) -> Self {
+        let highest = i64::from(highest);
+        Self {
+            span: (highest > 0).then_some(1..=highest),
+            used: (1..=highest.min(*REMEMBERED.end())).collect(),
+            has_empty,
+            has_colour: highest > 0,
+        }
+    }
+
     fn note(&mut self, class: Class) {
         let Some(number) = class.number() else {
             return self.has_empty = true;

@@ -6,14 +6,14 @@ use quadtree_core::{Extent, Quadtree, Rect, Result, Tiles};
 const BUDGET_BYTES: usize = 48 << 20;
 
 /// Remembers the strips of a stream that is read twice, as long as all of them fit the budget.
-pub(crate) struct Cached<S: Tiles> {
+pub(super) struct Cached<S: Tiles> {
     source: S,
     strips: HashMap<(u8, Rect), Vec<Quadtree<S::Value>>>,
     bytes: usize,
 }
 
 impl<S: Tiles> Cached<S> {
-    pub(crate) fn new(source: S) -> Self {
+    pub(super) fn new(source: S) -> Self {
         Self {
             source,
             strips: HashMap::default(),

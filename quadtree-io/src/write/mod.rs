@@ -1,4 +1,8 @@
 //! From a stream of classes to a file of any format, whole or not at all.
 
-pub(crate) mod cached;
-pub(crate) mod map;
+mod cached;
+mod map;
+mod patches;
+
+pub use map::{write_map, write_maps, write_store};
+pub use patches::{write_patch_files, write_patches};

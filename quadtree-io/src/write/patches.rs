@@ -1,0 +1,177 @@
+//! A map's patches as tables, polygons and maps of ids, all from one labelling.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use quadtree_core::{Class, Result, Tiles};
+use quadtree_ops::{Connectivity, Labeller, Outputs, Summary};
+
+use super::cached::Cached;
+use super::map::{self, Source};
+use crate::error::{in_file, invalid, wrong_extension};
+use crate::files::extension;
+use crate::files::staged::Staged;
+use crate::formats::map_format::MapFormat;
+use crate::metadata::Metadata;
+use crate::pixels::band::Survey;
+use crate::tables::{Table, csv};
+use crate::vector::outlines::PatchFeatures;
+
+const EXTENSIONS: &[&str] = &["csv", "geojson", "tif", "png", "asc", "qt"];
+
+/// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, or a map of ids.
+///
+/// # Errors
+/// As [`write_patch_files`].
+pub fn write_patches(
+    path: impl AsRef<Path>,
+    source: impl Tiles<Value = Class>,
+    metadata: &Metadata,
+    connectivity: Connectivity,
+) -> Result<Summary<Class>> {
+    write_patch_files(&[path], source, metadata, connectivity)
+}
+
+/// Labels a map and writes its patches to any number of files, as [`write_patches`] does to one.
+///
+/// Tables take one pass over `source`. Polygons and ids, however many files of them, take one more.
+///
+/// # Errors
+/// If an extension names nothing that can hold patches, there are more ids than a map can hold,
+/// `source` fails, or a file cannot be written.
+pub fn write_patch_files(
+    paths: &[impl AsRef<Path>],
+    mut source: impl Tiles<Value = Class>,
+    metadata: &Metadata,
+    connectivity: Connectivity,
+) -> Result<Summary<Class>> {
+    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    let written = Targets::new(&paths).and_then(|to| to.write(&mut source, metadata, connectivity));
+    written.map_err(|error| match paths.first() {
+        Some(path) => in_file(path)(error),
+        None => error,
+    })
+}
+
+/// The files to write, by what they hold.
+#[derive(Default)]
+struct Targets<'a> {
+    tables: Copies<'a>,
+    polygons: Copies<'a>,
+    ids: Vec<&'a Path>,
+}
+
+impl<'a> Targets<'a> {
+    fn new(paths: &[&'a Path]) -> Result<Self> {
+        let mut targets = Self::default();
+        for &path in paths {
+            match extension(path).as_str() {
+                "csv" => targets.tables.add(path)?,
+                "geojson" | "json" => targets.polygons.add(path)?,
+                _ if MapFormat::of(path).is_ok() => targets.ids.push(path),
+                _ => return Err(wrong_extension(path, "patches are written as", EXTENSIONS)),
+            }
+        }
+        Ok(targets)
+    }
+
+    fn write(
+        self,
+        source: Source<'_>,
+        metadata: &Metadata,
+        connectivity: Connectivity,
+    ) -> Result<Summary<Class>> {
+        let Self {
+            mut tables,
+            mut polygons,
+            ids,
+        } = self;
+        let extent = source.extent();
+        let ground = metadata.try_ground(extent).ok();
+        let has_ground = ground.is_some();
+        let tabulate = |patches: &[_]| Table::of_patches(patches, has_ground);
+        let reads_twice = !polygons.is_empty() || !ids.is_empty();
+
+        let mut outputs = Outputs::default();
+        if !tables.is_empty() {
+            csv::write_header(&mut tables, &tabulate(&[]))?;
+            outputs = outputs.patches(|patches| csv::write_list(&mut tables, patches, &tabulate));
+        }
+        if !polygons.is_empty() {
+            let mut features = PatchFeatures::begin(&mut polygons, metadata, extent)?;
+            let file = &mut polygons;
+            outputs = outputs.outlines(move |outlines| features.write(file, &outlines));
+        }
+        if !ids.is_empty() {
+            outputs = outputs.ids(|summary, tiles| write_ids(&ids, tiles, summary, metadata));
+        }
+        let labeller = Labeller::new(connectivity).on(ground);
+        let summary = if reads_twice {
+            labeller.run(Cached::new(source), outputs)?
+        } else {
+            labeller.run(source, outputs)?
+        };
+        PatchFeatures::end(&mut polygons)?;
+        tables.commit()?;
+        polygons.commit()?;
+        Ok(summary)
+    }
+}
+
+fn write_ids(
+    paths: &[&Path],
+    ids: &mut dyn Tiles<Value = u64>,
+    summary: &Summary<Class>,
+    metadata: &Metadata,
+) -> Result<()> {
+    let Ok(highest) = u32::try_from(summary.patches) else {
+        let count = summary.patches;
+        return Err(invalid(format!(
+            "{count} ids are more than a map can hold: use .csv"
+        )));
+    };
+    let filled: u64 = summary.classes.iter().map(|class| class.area).sum();
+    let survey = Survey::of_ids(highest, filled < ids.extent().area());
+    let metadata = Metadata {
+        nodata: Some(0),
+        ..metadata.place_only()
+    };
+    let mut classes = ids.map_values(|id| Class::nonzero(id as u32));
+    map::write_all(paths, &mut classes, &metadata, Some(&survey))
+}
+
+/// Staged files that all get the same bytes.
+#[derive(Default)]
+struct Copies<'a>(Vec<(&'a Path, Staged)>);
+
+impl<'a> Copies<'a> {
+    fn add(&mut self, path: &'a Path) -> Result<()> {
+        self.0
+            .push((path, Staged::new(path).map_err(in_file(path))?));
+        Ok(())
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn commit(self) -> Result<()> {
+        self.0
+            .into_iter()
+            .try_for_each(|(path, file)| file.commit().map_err(in_file(path)))
+    }
+}
+
+impl Write for Copies<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for (path, file) in &mut self.0 {
+            let written = file.append(bytes).map_err(in_file(path));
+            written.map_err(io::Error::other)?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
