@@ -1,16 +1,30 @@
 //! The private layout of a tree.
 //!
-//! A gray node is four 32-bit slots side by side, and a leaf is only a slot in its parent: 16 bytes for every
-//! three leaves, whatever the value's type. Each distinct value is stored once, so equal leaves have equal slots.
+//! A *gray* node is one that has children. It is stored as four 32-bit *slots* side by side, and a
+//! leaf is only a slot in its parent: 16 bytes for every three leaves, whatever the value's type.
+//! Each distinct value is stored once, so equal leaves have equal slots.
+//!
+//! ```text
+//! . . a a     root    gray 1
+//! . . a a     nodes   0: [leaf 2, leaf 0, leaf 0, leaf 1]
+//! a a b .             1: [leaf 0, leaf 1, leaf 1, gray 0]
+//! a a . a     values  [empty, a, b]
+//! ```
 
 use std::hash::Hasher;
+use std::hint::select_unpredictable;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::Value;
+use crate::block::LEVELS;
 
-/// A leaf (an index into the values) or a gray node (an index into the nodes, with the top bit set).
+/// Up to this many values are searched one by one. Most tiles hold too few to pay for a hash table.
+const FEW_VALUES: usize = 16;
+
+/// A leaf (an index into the values) or a gray node (an index into the nodes, with the top bit
+/// set).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Slot(u32);
 
@@ -48,10 +62,12 @@ impl Slot {
     }
 }
 
-/// Whether four siblings are leaves of one value. Gray siblings are never equal, since no node is shared.
+/// Whether four siblings are leaves of one value. Gray siblings are never equal, since no node is
+/// shared.
 #[inline]
 pub(crate) fn can_merge([nw, ne, sw, se]: [Slot; 4]) -> bool {
-    // A sum, because the compiler turns a chain of ors into three branches that are hard to predict.
+    // A sum, because the compiler turns a chain of ors into three branches that are hard to
+    // predict.
     u64::from(nw.0 ^ ne.0) + u64::from(nw.0 ^ sw.0) + u64::from(nw.0 ^ se.0) == 0
 }
 
@@ -60,7 +76,8 @@ pub(crate) struct Arena<T> {
     nodes: Vec<[Slot; 4]>,
     /// The distinct values, empty first.
     values: Vec<T>,
-    /// The slots of a prefix of `values`. Finished trees drop it, and it catches up when next needed.
+    /// The slots of a prefix of `values`. Finished trees drop it, and it catches up when next
+    /// needed.
     slots: HashMap<T, Slot>,
     /// Nodes that a merge has given back.
     free: Vec<Slot>,
@@ -105,22 +122,23 @@ impl<T: Value> Arena<T> {
 
     /// The slot of a leaf that holds `value`.
     pub(crate) fn leaf(&mut self, value: T) -> Slot {
-        // Most tiles hold a few values, which are not worth a hash table.
-        let known = if self.values.len() <= 16 {
-            self.values
-                .iter()
-                .position(|&known| known == value)
-                .map(Slot::leaf)
-        } else {
-            for index in self.slots.len()..self.values.len() {
-                self.slots.insert(self.values[index], Slot::leaf(index));
-            }
-            self.slots.get(&value).copied()
-        };
-        known.unwrap_or_else(|| {
-            self.values.push(value);
-            Slot::leaf(self.values.len() - 1)
-        })
+        if let Some(known) = self.find_leaf(value) {
+            return known;
+        }
+        self.values.push(value);
+        Slot::leaf(self.values.len() - 1)
+    }
+
+    #[inline]
+    fn find_leaf(&mut self, value: T) -> Option<Slot> {
+        if self.values.len() <= FEW_VALUES {
+            let index = self.values.iter().position(|&known| known == value)?;
+            return Some(Slot::leaf(index));
+        }
+        for index in self.slots.len()..self.values.len() {
+            self.slots.insert(self.values[index], Slot::leaf(index));
+        }
+        self.slots.get(&value).copied()
     }
 
     /// The parent of four siblings: their common leaf if they can merge, or else a new gray node.
@@ -135,12 +153,22 @@ impl<T: Value> Arena<T> {
 
     /// A gray node with four copies of `leaf`, which the caller goes on to change.
     pub(crate) fn split(&mut self, leaf: Slot) -> Slot {
-        let gray = self.free.pop().unwrap_or_else(|| {
-            self.nodes.push([leaf; 4]);
-            Slot::gray(self.nodes.len() - 1)
-        });
-        *self.children_mut(gray) = [leaf; 4];
-        gray
+        if let Some(gray) = self.free.pop() {
+            *self.children_mut(gray) = [leaf; 4];
+            return gray;
+        }
+        self.nodes.push([leaf; 4]);
+        Slot::gray(self.nodes.len() - 1)
+    }
+
+    /// The slot itself if it is gray, or else the result of [`split`](Self::split).
+    #[inline]
+    pub(crate) fn split_if_leaf(&mut self, slot: Slot) -> Slot {
+        if slot.is_gray() {
+            slot
+        } else {
+            self.split(slot)
+        }
     }
 
     /// The common leaf of a gray node's children if they can merge, or else the node.
@@ -156,14 +184,15 @@ impl<T: Value> Arena<T> {
     /// Gives back the nodes of a subtree.
     pub(crate) fn release(&mut self, slot: Slot) {
         if slot.is_gray() {
-            self.children(slot)
-                .into_iter()
-                .for_each(|child| self.release(child));
+            for child in self.children(slot) {
+                self.release(child);
+            }
             self.free.push(slot);
         }
     }
 
-    /// Copies a subtree of `other`, turning each of its leaves into a slot here with `leaf`, and merging.
+    /// Copies a subtree of `other`, turning each of its leaves into a slot here with `leaf`, and
+    /// merging.
     pub(crate) fn copy<U: Value>(
         &mut self,
         other: &Arena<U>,
@@ -193,33 +222,37 @@ impl<T: Value> Arena<T> {
         moved.slot(root)
     }
 
-    /// All the nodes of several arenas that have none free, copied in parallel, and where each one's root went.
+    /// All the nodes of several arenas that have none free, copied in parallel, and where each
+    /// one's root went.
     pub(crate) fn concat(parts: &[(&Self, Slot)]) -> (Self, Vec<Slot>) {
-        let (mut all, total) = (
-            Self::new(),
-            parts
-                .iter()
-                .map(|(part, _)| part.nodes.len())
-                .sum::<usize>(),
-        );
-        // Room for the nodes that will join the parts. Plain zeros cost nothing until they are written.
-        let mut nodes = vec![[0_u32; 4]; total + 2 * parts.len() + 32];
+        let total: usize = parts.iter().map(|(part, _)| part.nodes.len()).sum();
+        let room_for_joining = 2 * parts.len() + LEVELS;
+        // Plain zeros cost nothing until they are written, so the nodes start as numbers.
+        let mut nodes = vec![[0_u32; 4]; total + room_for_joining];
         nodes.truncate(total);
-        let (mut rest, mut tasks) = (&mut nodes[..], Vec::new());
+
+        let mut all = Self::new();
+        let mut unclaimed = &mut nodes[..];
+        let mut moves = Vec::new();
         for &(part, root) in parts {
-            let moved = all.relocation(part, total - rest.len());
-            tasks.push((
-                part,
+            let relocation = all.relocation(part, total - unclaimed.len());
+            let to = unclaimed
+                .split_off_mut(..part.nodes.len())
+                .unwrap_or_default();
+            moves.push(Move {
+                from: &part.nodes,
+                to,
                 root,
-                moved,
-                rest.split_off_mut(..part.nodes.len()).unwrap_or_default(),
-            ));
+                relocation,
+            });
         }
-        let copy = |(part, root, moved, places): (&Self, Slot, Relocation, &mut [[u32; 4]])| {
-            moved.nodes(&part.nodes, places);
-            moved.slot(root)
-        };
-        let roots = tasks.into_par_iter().with_max_len(1).map(copy).collect();
+        let roots = moves
+            .into_par_iter()
+            .with_max_len(1)
+            .map(Move::run)
+            .collect();
+
+        // The layouts agree, so this reuses the allocation.
         all.nodes = nodes
             .into_iter()
             .map(|children| children.map(Slot))
@@ -229,10 +262,11 @@ impl<T: Value> Arena<T> {
 
     /// Takes in the values of `other`, whose nodes are to follow the first `count` here.
     fn relocation(&mut self, other: &Self, count: usize) -> Relocation {
-        let shift = Slot::leaf(count + other.nodes.len()).0 - other.nodes.len() as u32;
+        // Making a slot of the total checks that it fits.
+        let total = Slot::leaf(count + other.nodes.len());
         Relocation {
             leaves: other.values.iter().map(|&value| self.leaf(value)).collect(),
-            shift,
+            shift: total.0 - other.nodes.len() as u32,
         }
     }
 
@@ -245,38 +279,63 @@ impl<T: Value> Arena<T> {
     }
 }
 
+/// One arena's nodes, and the stretch of a larger arena that they go to.
+struct Move<'a> {
+    from: &'a [[Slot; 4]],
+    to: &'a mut [[u32; 4]],
+    root: Slot,
+    relocation: Relocation,
+}
+
+impl Move<'_> {
+    /// Copies the nodes, and returns where the root went.
+    #[inline]
+    fn run(self) -> Slot {
+        self.relocation.nodes(self.from, self.to);
+        self.relocation.slot(self.root)
+    }
+}
+
 /// What the slots of one arena become in another.
 struct Relocation {
+    /// The new slot of each old leaf.
     leaves: Vec<Slot>,
+    /// What is added to every gray slot.
     shift: u32,
 }
 
 impl Relocation {
+    /// Leaves and gray nodes come in no order, so both answers are worked out and one is chosen.
     #[inline(always)]
     fn slot(&self, slot: Slot) -> Slot {
-        let leaf = self.leaves[std::hint::select_unpredictable(slot.is_gray(), 0, slot.0 as usize)];
-        std::hint::select_unpredictable(slot.is_gray(), Slot(slot.0.wrapping_add(self.shift)), leaf)
+        let leaf_index = select_unpredictable(slot.is_gray(), 0, slot.0 as usize);
+        let as_leaf = self.leaves[leaf_index];
+        let as_gray = Slot(slot.0.wrapping_add(self.shift));
+        select_unpredictable(slot.is_gray(), as_gray, as_leaf)
     }
 
-    /// Moves many nodes. A few values are looked up by one byte, which needs no check and no branch.
+    /// Moves many nodes. A few values are looked up by one byte, which needs no check and no
+    /// branch.
     fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[u32; 4]]) {
-        let pairs = places
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(nodes.as_flattened());
-        if self.leaves.len() > 256 {
-            return pairs.for_each(|(place, &slot)| *place = self.slot(slot).0);
+        const BYTE_VALUES: usize = 256;
+        let places = places.as_flattened_mut().iter_mut();
+        let slots = nodes.as_flattened();
+        if self.leaves.len() > BYTE_VALUES {
+            for (place, &slot) in places.zip(slots) {
+                *place = self.slot(slot).0;
+            }
+            return;
         }
-        let mut steps = [self.shift; 512];
-        self.leaves
-            .iter()
-            .zip(0..)
-            .for_each(|(leaf, old)| steps[2 * old as usize] = leaf.0.wrapping_sub(old));
-        pairs.for_each(|(place, slot)| {
-            *place = slot
-                .0
-                .wrapping_add(steps[slot.0.rotate_left(1) as usize % 512])
-        });
+        // What to add to a slot, by its low byte and then its gray bit: leaf `n` has entry `2n`,
+        // and every gray node has an odd entry.
+        let mut steps = [self.shift; 2 * BYTE_VALUES];
+        for (leaf, old) in self.leaves.iter().zip(0..) {
+            steps[2 * old as usize] = leaf.0.wrapping_sub(old);
+        }
+        for (place, slot) in places.zip(slots) {
+            let entry = slot.0.rotate_left(1) as usize % steps.len();
+            *place = slot.0.wrapping_add(steps[entry]);
+        }
     }
 
     #[inline(always)]
@@ -287,7 +346,15 @@ impl Relocation {
 
 /// Remembers the slots of recent keys, so that a builder seldom converts a pixel or hashes a value.
 pub(crate) struct RecentSlots<K> {
+    /// One for each hash, holding the last key that had it.
     entries: [(K, Slot); 256],
+}
+
+impl<K: Value> Default for RecentSlots<K> {
+    /// For keys that are the tree's own values, so that the empty one is known.
+    fn default() -> Self {
+        Self::new(K::default(), Slot::EMPTY)
+    }
 }
 
 impl<K: Value> RecentSlots<K> {
@@ -298,6 +365,7 @@ impl<K: Value> RecentSlots<K> {
         }
     }
 
+    /// The slot of `key`, from `find` unless it is remembered.
     #[inline(always)]
     pub(crate) fn get(&mut self, key: K, find: impl FnOnce(K) -> Slot) -> Slot {
         let mut hasher = ByteFold(0);
@@ -323,6 +391,7 @@ impl<K: Value> RecentSlots<K> {
     }
 }
 
+/// Out of line, so that the builders' loops hold only the hit.
 #[cold]
 #[inline(never)]
 fn refill<K: Value>(entry: &mut (K, Slot), key: K, find: impl FnOnce(K) -> Slot) {
@@ -335,7 +404,9 @@ struct ByteFold(u8);
 impl Hasher for ByteFold {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|byte| self.0 ^= byte);
+        for byte in bytes {
+            self.0 ^= byte;
+        }
     }
 
     #[inline]
@@ -345,7 +416,9 @@ impl Hasher for ByteFold {
 
     #[inline]
     fn write_u64(&mut self, word: u64) {
-        self.0 ^= (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8;
+        // Fibonacci hashing: the product's top byte depends on every bit of the word.
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        self.0 ^= (word.wrapping_mul(GOLDEN_RATIO) >> 56) as u8;
     }
 
     fn finish(&self) -> u64 {

@@ -2,24 +2,27 @@ use super::Built;
 use crate::arena::{Arena, RecentSlots, Slot};
 use crate::{Block, Extent, Progress, Quadtree, Result, Value};
 
-/// Blocks of this level report progress.
+/// Blocks of this level and above report progress.
 const REPORT_LEVEL: u8 = 8;
 
 /// `CONSTRUCT` from Samet, "Region Representation: Quadtrees from Binary Arrays" (1980). O(pixels).
 ///
-/// It reads each pixel once, in Morton order, and makes a node only when that is sure to be in the tree.
+/// It reads each pixel once, in Morton order, and makes a node only when that is sure to be in the
+/// tree.
+///
+/// # Errors
+/// [`Error::Cancelled`](crate::Error::Cancelled) if `progress` is cancelled.
 pub fn array<T: Value>(
     extent: Extent,
     pixel: impl FnMut(u32, u32) -> T,
     progress: &Progress,
 ) -> Result<Built<T>> {
-    let recent = RecentSlots::new(T::default(), Slot::EMPTY);
     let mut builder = Constructor {
         extent,
         pixel,
         progress,
         arena: Arena::new(),
-        recent,
+        recent: RecentSlots::default(),
         pixels_read: 0,
     };
     let root = builder.construct(extent.root());
@@ -49,23 +52,20 @@ impl<T: Value, F: FnMut(u32, u32) -> T> Constructor<'_, T, F> {
             Slot::EMPTY
         } else if block.level() == 0 {
             self.pixels_read += 1;
-            self.recent
-                .get((self.pixel)(block.x(), block.y()), |value| {
-                    self.arena.leaf(value)
-                })
+            let value = (self.pixel)(block.x(), block.y());
+            self.recent.get(value, |value| self.arena.leaf(value))
         } else {
             self.construct_sons(block)
         }
     }
 
     fn construct_sons(&mut self, block: Block) -> Slot {
-        if block.level() >= REPORT_LEVEL
-            && self
-                .progress
-                .report(self.pixels_read, self.extent.area())
-                .is_err()
-        {
-            return Slot::EMPTY;
+        if block.level() >= REPORT_LEVEL {
+            let report = self.progress.report(self.pixels_read, self.extent.area());
+            // The caller finds the error again, which spares every pixel a `Result`.
+            if report.is_err() {
+                return Slot::EMPTY;
+            }
         }
         let [nw, ne, sw, se] = block.children();
         let sons = [

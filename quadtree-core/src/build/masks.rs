@@ -1,18 +1,31 @@
 //! Where a square of 64 x 64 pixels is not uniform, as bits.
 //!
-//! Vector compares turn each row into a 64-bit mask of where it differs from its neighbour. Shifts and ors of
-//! those masks then give the gray nodes of every level.
+//! A *mask* is a `u64` with a bit for each column of the square, the leftmost lowest. A *band* is a
+//! row of squares. Vector compares turn each row into a mask of where it differs from its
+//! neighbour. Shifts and ors of those masks then give the gray nodes of every level, since a block
+//! is gray if one of its children is, or if its children differ at one of three places:
+//!
+//! ```text
+//! +-------+-------+
+//! |      a|a      |     a, b   `right`, on the first row of each half
+//! |c      |       |     c      `below`, in the first column
+//! +-------+-------+
+//! |c     b|b      |
+//! |       |       |
+//! +-------+-------+
+//! ```
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, Simd, dispatch, u8x64};
 
 use crate::Value;
 
+/// The level of a square, whose side is the width of a mask.
 pub(super) const LEVEL: u8 = 6;
 pub(super) const SIDE: usize = 1 << LEVEL;
 
 /// For each level, the columns where its blocks start.
-const BLOCK_STARTS: [u64; 7] = [
+const BLOCK_STARTS: [u64; LEVEL as usize + 1] = [
     !0,
     0x5555_5555_5555_5555,
     0x1111_1111_1111_1111,
@@ -22,7 +35,8 @@ const BLOCK_STARTS: [u64; 7] = [
     1,
 ];
 
-/// For each level and each row of its blocks, a bit at the first column of every block that is not uniform.
+/// For each level and each row of its blocks, a bit at the first column of every block that is not
+/// uniform.
 pub(super) type GrayMasks = [[u64; SIDE / 2]; LEVEL as usize + 1];
 
 /// Where a pixel differs from the one below it, and on even rows from the one to its right.
@@ -71,7 +85,7 @@ pub(super) fn compare_band<P: Value>(
             });
         }
         if y % 2 == 0 {
-            // The last bit compares with the next square.
+            // The last bit compares with the next square, so it is shifted out.
             compare_rows(simd, row, &row[1..], band, |square, bits| {
                 square.right[y % SIDE / 2] = bits << 1 >> 1
             });
@@ -79,6 +93,7 @@ pub(super) fn compare_band<P: Value>(
     }
 }
 
+/// Hands `keep` each square of the band, with the mask of where rows `a` and `b` differ in it.
 #[inline(always)]
 fn compare_rows<P: Value>(
     simd: impl Simd,
@@ -94,19 +109,18 @@ fn compare_rows<P: Value>(
     // At the very end of the buffer there may not be 64 pixels to load.
     if let Some(square) = band.get_mut(whole) {
         let pairs = a[whole * SIDE..].iter().zip(&b[whole * SIDE..]);
-        keep(
-            square,
-            pairs
-                .rev()
-                .fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b)),
-        );
+        let mask = pairs
+            .rev()
+            .fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b));
+        keep(square, mask);
     }
 }
 
 /// A bit for each place where `a` and `b` differ.
 #[inline(always)]
 fn compare<P: Value>(simd: impl Simd, a: &[P; SIDE], b: &[P; SIDE]) -> u64 {
-    // Comparing into bytes vectorizes for a pixel of any width, and one more compare packs the bytes into bits.
+    // Comparing into bytes vectorizes for a pixel of any width, and one more compare packs the
+    // bytes into bits.
     let mut equal = [0; SIDE];
     for ((equal, a), b) in equal.iter_mut().zip(a).zip(b) {
         *equal = u8::from(a == b).wrapping_neg();
@@ -120,6 +134,7 @@ impl Differences {
         right: [0; SIDE / 2],
     };
 
+    /// Whether the square is uniform. The last row of `below` looks into the next band.
     #[inline(always)]
     pub(super) fn are_none(&self) -> bool {
         let any = |masks: &[u64]| masks.iter().fold(0, |all, mask| all | mask);
@@ -128,7 +143,8 @@ impl Differences {
 
     /// The gray blocks up to `top_level`, in a square of which `width` by `height` is on the map.
     ///
-    /// The map's border counts as a difference. Blocks that turn out equal after all merge as they are joined.
+    /// The map's border counts as a difference. Blocks that turn out equal after all merge as they
+    /// are joined.
     #[inline(always)]
     pub(super) fn gray_masks(
         &mut self,
@@ -136,27 +152,33 @@ impl Differences {
         height: usize,
         top_level: usize,
     ) -> GrayMasks {
-        let (Self { below, right }, columns) = (self, u64::MAX >> (SIDE - width));
-        below[height - 1] = columns;
-        right.iter_mut().for_each(|mask| *mask |= 1 << (width - 1));
-        let mut gray = [[0; SIDE / 2]; LEVEL as usize + 1];
-        for ((mask, pair), right) in gray[1][..height.div_ceil(2)]
-            .iter_mut()
-            .zip(below.as_chunks::<2>().0)
-            .zip(&*right)
-        {
-            *mask = (pair[0] | pair[0] >> 1 | right) & BLOCK_STARTS[1] & columns;
+        let Self { below, right } = self;
+        let on_map = u64::MAX >> (SIDE - width);
+        below[height - 1] = on_map;
+        for mask in right.iter_mut() {
+            *mask |= 1 << (width - 1);
         }
+
+        // Four pixels are equal if both upper ones equal those below them, and each other.
+        let mut gray = [[0; SIDE / 2]; LEVEL as usize + 1];
+        let lowest = &mut gray[1][..height.div_ceil(2)];
+        let (row_pairs, _) = below.as_chunks::<2>();
+        for ((mask, [upper, _]), right) in lowest.iter_mut().zip(row_pairs).zip(&*right) {
+            *mask = (upper | upper >> 1 | right) & BLOCK_STARTS[1] & on_map;
+        }
+
+        // Each shift brings a bit to the first column of its block.
         for level in 2..=top_level {
             let half = 1 << (level - 1);
             for row in 0..height.div_ceil(2 * half) {
-                let (y, children) = (
-                    row << level,
-                    gray[level - 1][2 * row] | gray[level - 1][2 * row + 1],
-                );
+                let y = row << level;
+                let children = gray[level - 1][2 * row] | gray[level - 1][2 * row + 1];
                 let sides = right[y / 2] | right[(y + half) / 2];
-                let mixed = children | children >> half | sides >> (half - 1) | below[y + half - 1];
-                gray[level][row] = mixed & BLOCK_STARTS[level] & columns;
+                let has_gray_child = children | children >> half;
+                let west_differs_from_east = sides >> (half - 1);
+                let north_differs_from_south = below[y + half - 1];
+                let mixed = has_gray_child | west_differs_from_east | north_differs_from_south;
+                gray[level][row] = mixed & BLOCK_STARTS[level] & on_map;
             }
         }
         gray

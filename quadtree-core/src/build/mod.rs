@@ -15,12 +15,14 @@ mod square;
 mod tiled;
 mod top_down;
 
+use std::fmt;
+
 pub use array::array;
 pub use bottom_up::bottom_up;
 pub use tiled::{tile, tiled};
 pub use top_down::top_down;
 
-use crate::Quadtree;
+use crate::{Quadtree, Value};
 
 /// A tree from one of the papers' builders, with the work that it took.
 #[derive(Clone)]
@@ -32,4 +34,14 @@ pub struct Built<T> {
     pub nodes_made: u64,
     /// How often four leaves were replaced by one.
     pub merges: u64,
+}
+
+impl<T: Value + fmt::Debug> fmt::Debug for Built<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Built")
+            .field("tree", &self.tree)
+            .field("nodes_made", &self.nodes_made)
+            .field("merges", &self.merges)
+            .finish()
+    }
 }

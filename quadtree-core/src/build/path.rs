@@ -2,6 +2,7 @@
 
 use super::Built;
 use crate::arena::{Arena, RecentSlots, Slot};
+use crate::block::LEVELS;
 use crate::{Block, Extent, Quadtree, Value};
 
 /// A node and its ancestors, which stand in for the papers' father links.
@@ -9,9 +10,25 @@ use crate::{Block, Extent, Quadtree, Value};
 pub(super) struct Path {
     pub(super) block: Block,
     /// The ancestor at each level above the block's.
-    ancestors: [Slot; 32],
+    ancestors: [Slot; LEVELS],
 }
 
+impl Path {
+    pub(super) fn to_root(extent: Extent) -> Self {
+        Self {
+            block: extent.root(),
+            ancestors: [Slot::EMPTY; LEVELS],
+        }
+    }
+
+    /// The gray node above the block, which must not be the root.
+    #[inline]
+    fn father(&self) -> Slot {
+        self.ancestors[usize::from(self.block.level()) + 1]
+    }
+}
+
+/// A tree under construction, and the work that it has taken so far.
 pub(super) struct Draft<T> {
     extent: Extent,
     depth: u8,
@@ -23,25 +40,17 @@ pub(super) struct Draft<T> {
 }
 
 impl<T: Value> Draft<T> {
-    /// One empty leaf, and the path to it.
-    pub(super) fn new(extent: Extent) -> (Self, Path) {
-        let (arena, recent) = (Arena::new(), RecentSlots::new(T::default(), Slot::EMPTY));
-        let draft = Self {
+    /// One empty leaf.
+    pub(super) fn new(extent: Extent) -> Self {
+        Self {
             extent,
             depth: extent.depth(),
-            arena,
-            recent,
+            arena: Arena::new(),
+            recent: RecentSlots::default(),
             root: Slot::EMPTY,
             nodes_made: 1,
             merges: 0,
-        };
-        (
-            draft,
-            Path {
-                block: extent.root(),
-                ancestors: [Slot::EMPTY; 32],
-            },
-        )
+        }
     }
 
     pub(super) fn finish(self) -> Built<T> {
@@ -53,7 +62,8 @@ impl<T: Value> Draft<T> {
         }
     }
 
-    /// Moves to the leaf over a pixel: up to the common ancestor as neighbour finding does, then down as `LOCATE`.
+    /// Moves to the leaf over a pixel: up to the common ancestor as neighbour finding does, then
+    /// down as `LOCATE`.
     #[inline]
     pub(super) fn locate(&mut self, path: &mut Path, x: u32, y: u32) -> T {
         while !path.block.contains(x, y) {
@@ -69,7 +79,8 @@ impl<T: Value> Draft<T> {
         }
     }
 
-    /// Splits the leaf at `path` until `target`, which lies in it, is a leaf, and gives that `value`.
+    /// Splits the leaf at `path` until `target`, which lies in it, is a leaf, and gives that
+    /// `value`.
     #[inline]
     pub(super) fn insert(&mut self, path: &mut Path, target: Block, value: T) {
         while path.block != target {
@@ -81,18 +92,18 @@ impl<T: Value> Draft<T> {
         *self.slot(path) = self.recent.get(value, |value| self.arena.leaf(value));
     }
 
-    /// Merges the leaf at `path` with its brothers, if they are equal, and then moves up to the result.
+    /// Merges the leaf at `path` with its brothers and moves up to the result, or returns false if
+    /// they differ.
     #[inline]
     pub(super) fn merge_brothers(&mut self, path: &mut Path) -> bool {
-        let merged = self
-            .arena
-            .merge(path.ancestors[usize::from(path.block.level()) + 1]);
-        if !merged.is_gray() {
-            path.block = path.block.parent();
-            *self.slot(path) = merged;
-            self.merges += 1;
+        let merged = self.arena.merge(path.father());
+        if merged.is_gray() {
+            return false;
         }
-        !merged.is_gray()
+        path.block = path.block.parent();
+        *self.slot(path) = merged;
+        self.merges += 1;
+        true
     }
 
     #[inline]
@@ -100,7 +111,6 @@ impl<T: Value> Draft<T> {
         if path.block.level() == self.depth {
             return &mut self.root;
         }
-        let father = path.ancestors[usize::from(path.block.level()) + 1];
-        &mut self.arena.children_mut(father)[path.block.quadrant() as usize]
+        &mut self.arena.children_mut(path.father())[path.block.quadrant() as usize]
     }
 }

@@ -1,6 +1,21 @@
 //! The kernel of the tuned builder, which works on squares of 64 x 64 pixels.
 //!
-//! The masks of a band of squares give the gray nodes of every level, and only their bits are visited.
+//! The [`masks`] of a band of squares give the gray nodes of every level, and only their bits are
+//! visited. A square's nodes are made a level at a time from the pixels up, each level in raster
+//! order. So the gray children of a row of nodes lie in two runs of the level below, and two
+//! counters find them with no search:
+//!
+//! ```text
+//! +---+---+---+---+
+//! | 0 | . | 1 | 2 |   `north` counts from 0     0 to 4   gray children, as they were made
+//! +---+---+---+---+                             .        a leaf, read from its first pixel
+//! | . | 3 | . | 4 |   `south` counts from 3
+//! +---+---+---+---+
+//! ```
+//!
+//! A square is *clipped* if the map's border crosses it. The loops are compiled apart for those, so
+//! that whole squares pay for no test of the border. An index is often taken modulo its array's
+//! length, which changes nothing but spares the bounds check.
 
 use std::hint::select_unpredictable;
 
@@ -28,15 +43,17 @@ pub(super) fn build<P: Value, T: Value>(
         recent,
         made: [[Slot::EMPTY; LEVEL_NODES]; 2],
     };
-    let (width, height, level) = (
-        extent.width() as usize,
-        extent.height() as usize,
-        extent.depth().min(LEVEL).into(),
-    );
-    let (mut band, mut squares) = (vec![Differences::NONE; width.div_ceil(SIDE)], Vec::new());
+    let width = extent.width() as usize;
+    let height = extent.height() as usize;
+    let level = extent.depth().min(LEVEL).into();
+    let mut band = vec![Differences::NONE; width.div_ceil(SIDE)];
+    let mut squares = Vec::new();
     for top in (0..height).step_by(SIDE) {
-        let (pixels, height) = (&pixels[top * stride..], SIDE.min(height - top));
-        dispatch!(Level::new(), simd => masks::compare_band(simd, pixels, stride, height, &mut band));
+        let pixels = &pixels[top * stride..];
+        let height = SIDE.min(height - top);
+        dispatch!(Level::new(), simd => {
+            masks::compare_band(simd, pixels, stride, height, &mut band)
+        });
         for (left, differences) in (0..).step_by(SIDE).zip(&mut band) {
             let square = Square {
                 pixels: &pixels[left..],
@@ -45,14 +62,15 @@ pub(super) fn build<P: Value, T: Value>(
                 height,
                 level,
             };
-            squares
-                .push(dispatch!(Level::new(), simd => builder.square(simd, square, differences)));
+            let root = dispatch!(Level::new(), simd => builder.square(simd, square, differences));
+            squares.push(root);
         }
     }
     let root = join_squares(&mut builder.arena, extent, extent.root(), &squares);
     Quadtree::from_arena(extent, builder.arena, root)
 }
 
+/// The subtree of `block`, given the roots of the map's squares in raster order.
 fn join_squares<T: Value>(
     arena: &mut Arena<T>,
     extent: Extent,
@@ -62,8 +80,10 @@ fn join_squares<T: Value>(
     if !extent.touches(block) {
         Slot::EMPTY
     } else if block.level() <= LEVEL {
-        squares[block.y() as usize / SIDE * (extent.width() as usize).div_ceil(SIDE)
-            + block.x() as usize / SIDE]
+        let squares_across = (extent.width() as usize).div_ceil(SIDE);
+        let row = block.y() as usize / SIDE;
+        let column = block.x() as usize / SIDE;
+        squares[row * squares_across + column]
     } else {
         let children = block
             .children()
@@ -87,9 +107,20 @@ impl<'a, P> Square<'a, P> {
     /// A row that is on the map, or else the last one that is.
     #[inline(always)]
     fn row<const CLIPPED: bool>(&self, y: usize) -> &'a [P] {
-        match CLIPPED {
-            true => &self.pixels[y.min(self.height - 1) * self.stride..][..self.width],
-            false => &self.pixels[y * self.stride..][..SIDE],
+        if CLIPPED {
+            &self.pixels[y.min(self.height - 1) * self.stride..][..self.width]
+        } else {
+            &self.pixels[y * self.stride..][..SIDE]
+        }
+    }
+
+    /// A column that is on the map, or else the last one that is.
+    #[inline(always)]
+    fn column<const CLIPPED: bool>(&self, x: usize) -> usize {
+        if CLIPPED {
+            x.min(self.width - 1)
+        } else {
+            x % SIDE
         }
     }
 }
@@ -98,12 +129,13 @@ struct Builder<'a, P, T> {
     classify: &'a mut dyn FnMut(P) -> T,
     arena: Arena<T>,
     recent: RecentSlots<P>,
-    /// The slots of a square's gray nodes in raster order, for the level below and the one being made.
+    /// The slots of a square's gray nodes in raster order, for the level below and the one being
+    /// made.
     made: [[Slot; LEVEL_NODES]; 2],
 }
 
 impl<P: Value, T: Value> Builder<'_, P, T> {
-    /// It takes the instruction set for its bit counting.
+    /// The root of one square. The instruction set is there so that counting bits compiles to it.
     #[inline(always)]
     fn square(
         &mut self,
@@ -116,10 +148,12 @@ impl<P: Value, T: Value> Builder<'_, P, T> {
             return self.leaves([square.pixels[0]])[0];
         }
         let gray = differences.gray_masks(square.width, square.height, square.level);
-        match (gray[square.level][0], is_whole) {
-            (0, _) => self.leaves([square.pixels[0]])[0],
-            (_, true) => self.nodes::<false>(square, &gray),
-            (_, false) => self.nodes::<true>(square, &gray),
+        if gray[square.level][0] == 0 {
+            self.leaves([square.pixels[0]])[0]
+        } else if is_whole {
+            self.nodes::<false>(square, &gray)
+        } else {
+            self.nodes::<true>(square, &gray)
         }
     }
 
@@ -133,6 +167,8 @@ impl<P: Value, T: Value> Builder<'_, P, T> {
         self.made[square.level % 2][0]
     }
 
+    /// Makes the gray nodes of one level. `OF_PIXELS` says that it is level 1, where no child is
+    /// gray.
     #[inline(always)]
     fn level<const CLIPPED: bool, const OF_PIXELS: bool>(
         &mut self,
@@ -140,45 +176,41 @@ impl<P: Value, T: Value> Builder<'_, P, T> {
         gray: &GrayMasks,
         level: usize,
     ) {
-        let (half, below, here) = (1 << (level - 1), (level - 1) % 2, level % 2);
-        // Gray children are met in the order that they were made, a northern and a southern row at a time.
-        let (mut count, mut south) = (0, 0);
+        let half = 1 << (level - 1);
+        let below = (level - 1) % 2;
+        let here = level % 2;
+        let mut count = 0;
+        let mut south = 0;
         for (row, mut bits) in gray[level][..SIDE >> level].iter().copied().enumerate() {
-            let masks = if OF_PIXELS {
+            let gray_children = if OF_PIXELS {
                 [0; 2]
             } else {
                 [gray[level - 1][2 * row], gray[level - 1][2 * row + 1]]
             };
-            let (y, mut north) = (row << level, south);
-            south += masks[0].count_ones() as usize;
-            let rows = [square.row::<CLIPPED>(y), square.row::<CLIPPED>(y + half)];
+            let mut north = south;
+            south += gray_children[0].count_ones() as usize;
+            let y = row << level;
+            let upper = square.row::<CLIPPED>(y);
+            let lower = square.row::<CLIPPED>(y + half);
             while bits != 0 {
                 let x = bits.trailing_zeros() as usize;
                 bits &= bits - 1;
-                let [left, right] = [x, x + half].map(|x| {
-                    if CLIPPED {
-                        x.min(square.width - 1)
-                    } else {
-                        x % SIDE
-                    }
-                });
+                let left = square.column::<CLIPPED>(x);
+                let right = square.column::<CLIPPED>(x + half);
+                // Every child is first taken for a leaf, and the gray ones then replace theirs
+                // without a branch.
                 let mut children =
-                    self.leaves([rows[0][left], rows[0][right], rows[1][left], rows[1][right]]);
+                    self.leaves([upper[left], upper[right], lower[left], lower[right]]);
                 for (index, child) in children.iter_mut().enumerate() {
-                    let (column, next) = (
-                        x + index % 2 * half,
-                        if index < 2 { &mut north } else { &mut south },
-                    );
-                    if CLIPPED && (column >= square.width || y + index / 2 * half >= square.height)
-                    {
+                    let child_x = x + index % 2 * half;
+                    let child_y = y + index / 2 * half;
+                    let next = if index < 2 { &mut north } else { &mut south };
+                    if CLIPPED && (child_x >= square.width || child_y >= square.height) {
                         *child = Slot::EMPTY;
                     } else if !OF_PIXELS {
-                        let is_gray = masks[index / 2] >> (column % SIDE) & 1 != 0;
-                        *child = select_unpredictable(
-                            is_gray,
-                            self.made[below][*next % LEVEL_NODES],
-                            *child,
-                        );
+                        let is_gray = gray_children[index / 2] >> (child_x % SIDE) & 1 != 0;
+                        let next_gray = self.made[below][*next % LEVEL_NODES];
+                        *child = select_unpredictable(is_gray, next_gray, *child);
                         *next += usize::from(is_gray);
                     }
                 }

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use crate::arena::{Arena, RecentSlots, Slot};
 use crate::{Block, Extent, Node, Quadtree, Value};
 
@@ -12,11 +14,21 @@ pub enum Growth<'a, T, S> {
     Split([S; 4]),
 }
 
+impl<T: Value + fmt::Debug, S: fmt::Debug> fmt::Debug for Growth<'_, T, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Leaf(value) => f.debug_tuple("Leaf").field(value).finish(),
+            Self::Copy(node) => f.debug_tuple("Copy").field(node).finish(),
+            Self::Split(states) => f.debug_tuple("Split").field(states).finish(),
+        }
+    }
+}
+
 impl<T: Value> Quadtree<T> {
     /// Builds a tree from the root down, asking `decide` about each block in Morton order.
     ///
-    /// The result is always a valid tree: equal siblings merge, blocks outside the map are never asked about,
-    /// and those that cross its border are clipped.
+    /// The result is always a valid tree: equal siblings merge, blocks outside the map are never
+    /// asked about, and those that cross its border are clipped.
     ///
     /// ```
     /// use quadtree_core::{Extent, Growth, Quadtree};
@@ -42,7 +54,7 @@ impl<T: Value> Quadtree<T> {
         let mut grower = Grower {
             extent,
             arena: Arena::new(),
-            recent: RecentSlots::new(T::default(), Slot::EMPTY),
+            recent: RecentSlots::default(),
             decide,
         };
         let root = grower.grow(extent.root(), state);
@@ -95,7 +107,8 @@ impl<T: Value, F> Grower<T, F> {
         F: FnMut(Block, S) -> Growth<'a, T, S>,
     {
         assert!(level > 0, "a pixel cannot be split");
-        let (blocks, [nw, ne, sw, se]) = (Block::containing(x, y, level).children(), states);
+        let blocks = Block::containing(x, y, level).children();
+        let [nw, ne, sw, se] = states;
         let children = [
             self.grow(blocks[0], nw),
             self.grow(blocks[1], ne),
@@ -107,12 +120,7 @@ impl<T: Value, F> Grower<T, F> {
 }
 
 /// The subtree of `block` that holds `leaf` on the map and nothing in the padding.
-pub(crate) fn fill_clipped<T: Value>(
-    arena: &mut Arena<T>,
-    extent: Extent,
-    block: Block,
-    leaf: Slot,
-) -> Slot {
+fn fill_clipped<T: Value>(arena: &mut Arena<T>, extent: Extent, block: Block, leaf: Slot) -> Slot {
     if leaf == Slot::EMPTY || !extent.touches(block) {
         Slot::EMPTY
     } else if extent.covers(block) {
@@ -125,7 +133,8 @@ pub(crate) fn fill_clipped<T: Value>(
     }
 }
 
-/// A copy of `node` at `block`, with its values turned into slots by `leaf` and nothing in the padding.
+/// A copy of `node` at `block`, with its values turned into slots by `leaf` and nothing in the
+/// padding.
 pub(super) fn copy_clipped<T: Value, U: Value>(
     arena: &mut Arena<U>,
     extent: Extent,
@@ -141,7 +150,8 @@ pub(super) fn copy_clipped<T: Value, U: Value>(
     } else if extent.covers(block) {
         arena.copy(node.arena(), node.slot(), leaf)
     } else {
-        let (blocks, nodes) = (block.children(), node.quarters());
+        let blocks = block.children();
+        let nodes = node.quarters();
         let children = std::array::from_fn(|index| {
             copy_clipped(arena, extent, blocks[index], nodes[index], leaf)
         });
