@@ -20,7 +20,10 @@ use crate::Error;
     feature = "serde",
     serde(into = "Option<i64>", try_from = "Option<i64>")
 )]
-pub struct Class(u64);
+pub struct Class(
+    /// 0 for empty, and from 1 up for the numbers from `LOWEST` up.
+    u64,
+);
 
 const LOWEST: i64 = i32::MIN as i64;
 const HIGHEST: i64 = u32::MAX as i64;
@@ -29,18 +32,26 @@ impl Class {
     /// No class.
     pub const EMPTY: Self = Self(0);
     /// The one class of a mask.
-    pub const ONE: Self = Self((2 - LOWEST) as u64);
+    pub const ONE: Self = Self::in_range(1);
+
+    /// The class of a number that is known to lie from `LOWEST` to `HIGHEST`.
+    #[inline]
+    const fn in_range(number: i64) -> Self {
+        Self((number - LOWEST + 1) as u64)
+    }
 
     /// The class with this number, if it lies from -2^31 to 2^32 - 1.
     #[inline]
+    #[must_use]
     pub fn new(number: i64) -> Option<Self> {
         (LOWEST..=HIGHEST)
             .contains(&number)
-            .then(|| Self((number - LOWEST + 1) as u64))
+            .then(|| Self::in_range(number))
     }
 
     /// The class with this number, or empty for 0, as in a map of ids or distances.
     #[inline]
+    #[must_use]
     pub fn nonzero(number: u32) -> Self {
         if number == 0 {
             Self::EMPTY
@@ -51,6 +62,7 @@ impl Class {
 
     /// The number, unless this is empty.
     #[inline]
+    #[must_use]
     pub fn number(self) -> Option<i64> {
         self.0.checked_sub(1).map(|code| code as i64 + LOWEST)
     }
@@ -59,7 +71,7 @@ impl Class {
 impl From<u32> for Class {
     #[inline]
     fn from(number: u32) -> Self {
-        Self((i64::from(number) - LOWEST + 1) as u64)
+        Self::in_range(number.into())
     }
 }
 
@@ -94,15 +106,15 @@ impl FromStr for Class {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match text.trim() {
-            "empty" => Ok(Self::EMPTY),
-            text => match text.parse() {
-                Ok(number) => Self::try_from(Some(number)),
-                Err(_) => Err(Error::Invalid(format!(
-                    "'{text}' is neither a whole number nor 'empty'"
-                ))),
-            },
+        let text = text.trim();
+        if text == "empty" {
+            return Ok(Self::EMPTY);
         }
+        let Ok(number) = text.parse() else {
+            let cause = format!("'{text}' is neither a whole number nor 'empty'");
+            return Err(Error::Invalid(cause));
+        };
+        Self::try_from(Some(number))
     }
 }
 

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::{Add, Neg, Range};
 
 use crate::{Block, Error, Result};
 
@@ -18,6 +19,7 @@ impl Extent {
     /// # Panics
     /// If a side is 0 or above [`Extent::MAX_SIDE`].
     #[track_caller]
+    #[must_use]
     pub fn new(width: u32, height: u32) -> Self {
         match Self::try_new(width.into(), height.into()) {
             Ok(extent) => extent,
@@ -26,93 +28,103 @@ impl Extent {
     }
 
     /// As [`Extent::new`], for sizes that come from outside the program.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if a side is 0, and [`Error::TooLarge`] if one is above
+    /// [`Extent::MAX_SIDE`].
     pub fn try_new(width: u64, height: u64) -> Result<Self> {
         if width.min(height) == 0 {
-            Err(Error::Invalid(format!(
-                "a map of {width} x {height} has no pixels"
-            )))
-        } else if width.max(height) > Self::MAX_SIDE.into() {
-            Err(Error::TooLarge(format!(
-                "a map of {width} x {height} has a side above {}",
-                Self::MAX_SIDE
-            )))
-        } else {
-            Ok(Self {
-                width: width as u32,
-                height: height as u32,
-            })
+            let cause = format!("a map of {width} x {height} has no pixels");
+            return Err(Error::Invalid(cause));
         }
+        let limit = Self::MAX_SIDE;
+        if width.max(height) > limit.into() {
+            let cause = format!("a map of {width} x {height} has a side above {limit}");
+            return Err(Error::TooLarge(cause));
+        }
+        Ok(Self {
+            width: width as u32,
+            height: height as u32,
+        })
     }
 
     /// The number of columns.
     #[inline]
+    #[must_use]
     pub fn width(self) -> u32 {
         self.width
     }
 
     /// The number of rows.
     #[inline]
+    #[must_use]
     pub fn height(self) -> u32 {
         self.height
     }
 
     /// The number of pixels.
     #[inline]
+    #[must_use]
     pub fn area(self) -> u64 {
         self.rect().area()
     }
 
     /// The level of the root: the smallest `n` with both sides at most 2^`n`.
     #[inline]
+    #[must_use]
     pub fn depth(self) -> u8 {
-        self.width
-            .max(self.height)
-            .next_power_of_two()
-            .trailing_zeros() as u8
+        let side = self.width.max(self.height).next_power_of_two();
+        side.trailing_zeros() as u8
     }
 
     /// The square that the map's tree covers.
     #[inline]
+    #[must_use]
     pub fn root(self) -> Block {
         Block::containing(0, 0, self.depth())
     }
 
     /// The whole map as a rectangle.
     #[inline]
+    #[must_use]
     pub fn rect(self) -> Rect {
         Rect::new(0, 0, self.width, self.height)
     }
 
     /// Whether the pixel is on the map.
     #[inline]
+    #[must_use]
     pub fn contains(self, x: u32, y: u32) -> bool {
         x < self.width && y < self.height
     }
 
     /// Whether some of the block is on the map.
     #[inline]
+    #[must_use]
     pub fn touches(self, block: Block) -> bool {
         self.contains(block.x(), block.y())
     }
 
     /// Whether all of the block is on the map.
     #[inline]
+    #[must_use]
     pub fn covers(self, block: Block) -> bool {
         block.x() + block.side() <= self.width && block.y() + block.side() <= self.height
     }
 
     /// The largest block on the map whose first pixel is (`x`, `y`).
     #[inline]
+    #[must_use]
     pub fn largest_block_at(self, x: u32, y: u32) -> Block {
-        let room = self
-            .width
-            .saturating_sub(x)
-            .min(self.height.saturating_sub(y))
-            .max(1);
-        Block::containing(x, y, (x | y).trailing_zeros().min(room.ilog2()) as u8)
+        let columns_left = self.width.saturating_sub(x);
+        let rows_left = self.height.saturating_sub(y);
+        let level_that_fits = columns_left.min(rows_left).max(1).ilog2();
+        let level_that_starts_here = (x | y).trailing_zeros();
+        Block::containing(x, y, level_that_starts_here.min(level_that_fits) as u8)
     }
 
     /// The part of this map that a map of extent `other` covers when its top left pixel is at `at`.
+    #[must_use]
     pub fn overlap(self, other: Self, at: Offset) -> Option<Rect> {
         let span = |start: i64, length: u32, limit: u32| {
             let clamp = |position: i64| position.clamp(0, limit.into()) as u32;
@@ -147,12 +159,13 @@ impl Offset {
 
     /// A shift of `dx` columns and `dy` rows.
     #[inline]
+    #[must_use]
     pub const fn new(dx: i64, dy: i64) -> Self {
         Self { dx, dy }
     }
 }
 
-impl std::ops::Add for Offset {
+impl Add for Offset {
     type Output = Self;
 
     /// Saturates, since a shift that large misses every map either way.
@@ -165,7 +178,7 @@ impl std::ops::Add for Offset {
     }
 }
 
-impl std::ops::Neg for Offset {
+impl Neg for Offset {
     type Output = Self;
 
     #[inline]
@@ -191,6 +204,7 @@ pub struct Rect {
 impl Rect {
     /// The rectangle whose top left pixel is (`x`, `y`).
     #[inline]
+    #[must_use]
     pub const fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
         Self {
             x,
@@ -201,37 +215,39 @@ impl Rect {
     }
 
     #[inline]
-    fn from_spans(columns: std::ops::Range<u32>, rows: std::ops::Range<u32>) -> Option<Self> {
-        (!columns.is_empty() && !rows.is_empty()).then(|| {
-            Self::new(
-                columns.start,
-                rows.start,
-                columns.end - columns.start,
-                rows.end - rows.start,
-            )
-        })
+    fn from_spans(columns: Range<u32>, rows: Range<u32>) -> Option<Self> {
+        if columns.is_empty() || rows.is_empty() {
+            return None;
+        }
+        let width = columns.end - columns.start;
+        let height = rows.end - rows.start;
+        Some(Self::new(columns.start, rows.start, width, height))
     }
 
     /// The column after the last.
     #[inline]
+    #[must_use]
     pub fn right(self) -> u32 {
         self.x.saturating_add(self.width)
     }
 
     /// The row after the last.
     #[inline]
+    #[must_use]
     pub fn bottom(self) -> u32 {
         self.y.saturating_add(self.height)
     }
 
     /// The number of pixels.
     #[inline]
+    #[must_use]
     pub fn area(self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
     }
 
     /// The top left pixel, as a shift from the map's.
     #[inline]
+    #[must_use]
     pub fn origin(self) -> Offset {
         Offset::new(self.x.into(), self.y.into())
     }
@@ -241,18 +257,21 @@ impl Rect {
     /// # Panics
     /// As [`Extent::new`].
     #[track_caller]
+    #[must_use]
     pub fn extent(self) -> Extent {
         Extent::new(self.width, self.height)
     }
 
     /// Whether the pixel is inside.
     #[inline]
+    #[must_use]
     pub fn contains(self, x: u32, y: u32) -> bool {
         (self.x..self.right()).contains(&x) && (self.y..self.bottom()).contains(&y)
     }
 
     /// Whether all of `other` is inside.
     #[inline]
+    #[must_use]
     pub fn covers(self, other: Self) -> bool {
         self.x <= other.x
             && self.y <= other.y
@@ -262,6 +281,7 @@ impl Rect {
 
     /// The pixels in both, if there are any.
     #[inline]
+    #[must_use]
     pub fn intersection(self, other: Self) -> Option<Self> {
         Self::from_spans(
             self.x.max(other.x)..self.right().min(other.right()),
@@ -271,13 +291,12 @@ impl Rect {
 
     /// The smallest rectangle round both.
     #[inline]
+    #[must_use]
     pub fn union(self, other: Self) -> Self {
-        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        Self::new(
-            x,
-            y,
-            self.right().max(other.right()) - x,
-            self.bottom().max(other.bottom()) - y,
-        )
+        let x = self.x.min(other.x);
+        let y = self.y.min(other.y);
+        let right = self.right().max(other.right());
+        let bottom = self.bottom().max(other.bottom());
+        Self::new(x, y, right - x, bottom - y)
     }
 }

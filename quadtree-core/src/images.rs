@@ -10,11 +10,8 @@ impl<T: Value + Primitive> TryFrom<&ImageBuffer<Luma<T>, Vec<T>>> for Quadtree<T
     /// Black becomes empty. Fails if the image has no pixels.
     fn try_from(image: &ImageBuffer<Luma<T>, Vec<T>>) -> Result<Self, Error> {
         let pixels = image.pixels().map(|pixel| pixel.0[0]).collect();
-        Ok(Self::from_raster(&Raster::new(
-            image.width(),
-            image.height(),
-            pixels,
-        )?))
+        let raster = Raster::new(image.width(), image.height(), pixels)?;
+        Ok(Self::from_raster(&raster))
     }
 }
 
@@ -23,12 +20,8 @@ impl<T: Value + Primitive> From<&Quadtree<T>> for ImageBuffer<Luma<T>, Vec<T>> {
     fn from(tree: &Quadtree<T>) -> Self {
         let extent = tree.extent();
         let mut image = Self::new(extent.width(), extent.height());
-        tree.expand(
-            extent.rect(),
-            &mut image,
-            extent.width() as usize,
-            |value| value,
-        );
+        let stride = extent.width() as usize;
+        tree.expand(extent.rect(), &mut image, stride, |value| value);
         image
     }
 }

@@ -27,6 +27,7 @@ struct State {
 
 impl Progress {
     /// The share done, from 0 to 1. Work that takes several passes starts again from 0 for each.
+    #[must_use]
     pub fn fraction(&self) -> f32 {
         f32::from_bits(self.0.fraction_bits.load(Relaxed))
     }
@@ -36,7 +37,10 @@ impl Progress {
         self.0.cancelled.store(true, Relaxed);
     }
 
-    /// Fails once the work is cancelled.
+    /// Asks whether the work may go on.
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`] once the work is cancelled.
     pub fn check(&self) -> Result<()> {
         if self.0.cancelled.load(Relaxed) {
             Err(Error::Cancelled)
@@ -45,12 +49,13 @@ impl Progress {
         }
     }
 
-    /// Records that `done` of `total` steps are behind, and fails once the work is cancelled.
+    /// Records that `done` of `total` steps are behind.
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`] once the work is cancelled.
     pub fn report(&self, done: u64, total: u64) -> Result<()> {
-        self.0.fraction_bits.store(
-            (done as f32 / total.max(1) as f32).min(1.0).to_bits(),
-            Relaxed,
-        );
+        let fraction = (done as f32 / total.max(1) as f32).min(1.0);
+        self.0.fraction_bits.store(fraction.to_bits(), Relaxed);
         self.check()
     }
 
@@ -84,8 +89,9 @@ impl<S: Tiles> Tiles for Watched<S> {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
-        self.progress
-            .report(strip.rect().y.into(), self.source.extent().height().into())?;
+        let rows_read = strip.rect().y;
+        let height = self.source.extent().height();
+        self.progress.report(rows_read.into(), height.into())?;
         self.source.read(strip)
     }
 }
@@ -98,8 +104,8 @@ impl<S: Rows> Rows for Watched<S> {
     }
 
     fn read_rows(&mut self, pixels: &mut [S::Value]) -> Result<()> {
-        self.progress
-            .report(self.pixels_read, self.source.extent().area())?;
+        let area = self.source.extent().area();
+        self.progress.report(self.pixels_read, area)?;
         self.pixels_read += pixels.len() as u64;
         self.source.read_rows(pixels)
     }

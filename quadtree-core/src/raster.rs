@@ -10,7 +10,10 @@ pub struct Raster<T> {
 }
 
 impl<T: Value> Raster<T> {
-    /// Takes the pixels of a map in row order. Fails unless there is exactly one for each position.
+    /// Takes the pixels of a map in row order.
+    ///
+    /// # Errors
+    /// As [`Extent::try_new`], and unless there is exactly one pixel for each position.
     pub fn new(width: u32, height: u32, pixels: Vec<T>) -> Result<Self> {
         let extent = Extent::try_new(width.into(), height.into())?;
         if pixels.len() as u64 != extent.area() {
@@ -23,6 +26,7 @@ impl<T: Value> Raster<T> {
     }
 
     /// A raster with every pixel empty.
+    #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self {
             extent,
@@ -44,11 +48,13 @@ impl<T: Value> Raster<T> {
     }
 
     /// The width and height.
+    #[must_use]
     pub fn extent(&self) -> Extent {
         self.extent
     }
 
     /// The pixels in row order.
+    #[must_use]
     pub fn pixels(&self) -> &[T] {
         &self.pixels
     }
@@ -59,11 +65,13 @@ impl<T: Value> Raster<T> {
     }
 
     /// Gives up the pixels, in row order.
+    #[must_use]
     pub fn into_pixels(self) -> Vec<T> {
         self.pixels
     }
 
     /// The raster as a stream, for the row-wise builders.
+    #[must_use]
     pub fn rows(&self) -> impl Rows<Value = T> + Send {
         RasterRows {
             extent: self.extent,
@@ -108,9 +116,10 @@ impl<T: Value> Rows for RasterRows<'_, T> {
     }
 
     fn read_rows(&mut self, pixels: &mut [T]) -> Result<()> {
-        let next = self.unread.split_off(..pixels.len());
-        pixels
-            .copy_from_slice(next.ok_or_else(|| Error::Invalid("read past the last row".into()))?);
+        let Some(next) = self.unread.split_off(..pixels.len()) else {
+            return Err(Error::Invalid("read past the last row".into()));
+        };
+        pixels.copy_from_slice(next);
         Ok(())
     }
 }

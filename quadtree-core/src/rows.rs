@@ -9,9 +9,15 @@ pub trait Rows {
     fn extent(&self) -> Extent;
 
     /// Fills `pixels`, whose length is a multiple of the width, with the next rows.
+    ///
+    /// # Errors
+    /// If the source fails or is cancelled, or has fewer rows left than were asked for.
     fn read_rows(&mut self, pixels: &mut [Self::Value]) -> Result<()>;
 
     /// Reads the whole map, and hands `visit` each row with its y.
+    ///
+    /// # Errors
+    /// The first from reading a row or from `visit`.
     fn for_each_row(
         mut self,
         mut visit: impl FnMut(u32, &[Self::Value]) -> Result<()>,
@@ -21,10 +27,11 @@ pub trait Rows {
     {
         let extent = self.extent();
         let mut row = vec![Self::Value::default(); extent.width() as usize];
-        (0..extent.height()).try_for_each(|y| {
+        for y in 0..extent.height() {
             self.read_rows(&mut row)?;
-            visit(y, &row)
-        })
+            visit(y, &row)?;
+        }
+        Ok(())
     }
 }
 

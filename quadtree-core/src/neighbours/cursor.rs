@@ -1,6 +1,9 @@
+use std::fmt;
+
 use crate::{Block, Direction, Node, Quadtree, Value};
 
-/// A node with its ancestors, which finds neighbours bottom-up (Samet 1982) in a tree that has no father links.
+/// A node with its ancestors, which finds neighbours bottom-up (Samet 1982) in a tree that has no
+/// father links.
 ///
 /// ```
 /// use quadtree_core::{Block, Direction, Quadtree};
@@ -22,6 +25,7 @@ pub struct Cursor<'a, T> {
 
 impl<T: Value> Quadtree<T> {
     /// A cursor on the smallest node that holds `block`, or on the root if none does. O(depth).
+    #[must_use]
     pub fn cursor(&self, block: Block) -> Cursor<'_, T> {
         let mut cursor = Cursor {
             node: self.root(),
@@ -32,38 +36,42 @@ impl<T: Value> Quadtree<T> {
         if self.extent().root().contains(block.x(), block.y()) {
             cursor.seek(block);
         }
-        Cursor {
-            visits: 0,
-            ..cursor
-        }
+        // Only steps count, and not the way here.
+        cursor.visits = 0;
+        cursor
     }
 }
 
 impl<'a, T: Value> Cursor<'a, T> {
     /// The node that it is on.
+    #[must_use]
     pub fn node(&self) -> Node<'a, T> {
         self.node
     }
 
-    /// Moves to the neighbour in `direction`, or stays and returns false at the edge of the tree's square.
+    /// Moves to the neighbour in `direction`, or stays and returns false at the edge of the tree's
+    /// square.
     ///
     /// O(1) on average and O(depth) at worst.
     pub fn step(&mut self, direction: Direction) -> bool {
-        let target = self.node.block().neighbour(direction, self.depth);
-        target.map(|block| self.seek(block)).is_some()
+        let Some(target) = self.node.block().neighbour(direction, self.depth) else {
+            return false;
+        };
+        self.seek(target);
+        true
     }
 
     /// The neighbour in `direction`, without moving.
+    #[must_use]
     pub fn neighbour(&self, direction: Direction) -> Option<Node<'a, T>> {
         let target = self.node.block().neighbour(direction, self.depth)?;
-        let common = self
-            .ancestors
-            .iter()
-            .rfind(|node| node.block().contains(target.x(), target.y()))?;
+        let holds_target = |node: &&Node<'a, T>| node.block().contains(target.x(), target.y());
+        let common = self.ancestors.iter().rfind(holds_target)?;
         Some(common.find(target))
     }
 
     /// How many nodes its steps have passed through, the cost that the papers count.
+    #[must_use]
     pub fn visits(&self) -> u64 {
         self.visits
     }
@@ -78,10 +86,18 @@ impl<'a, T: Value> Cursor<'a, T> {
         }
         while self.node.is_gray() && self.node.block().level() > target.level() {
             self.ancestors.push(self.node);
-            self.node = self
-                .node
-                .child_or_self(self.node.block().quadrant_of(target.x(), target.y()));
+            let quadrant = self.node.block().quadrant_of(target.x(), target.y());
+            self.node = self.node.child_or_self(quadrant);
             self.visits += 1;
         }
+    }
+}
+
+impl<T: Value> fmt::Debug for Cursor<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cursor")
+            .field("block", &self.node.block())
+            .field("visits", &self.visits)
+            .finish_non_exhaustive()
     }
 }

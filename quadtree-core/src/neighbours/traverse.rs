@@ -1,5 +1,7 @@
 //! `TRAVERSAL` from Samet, "A Top-Down Quadtree Traversal Algorithm" (1985).
 
+use std::fmt;
+
 use crate::{Direction, Leaf, Node, Quadrant, Quadtree, Value};
 
 /// A node's neighbours in the eight directions: the paper's neighbour vector.
@@ -12,23 +14,47 @@ pub struct Neighbours<'a, T> {
 impl<'a, T: Value> Neighbours<'a, T> {
     /// The neighbour in `direction`, unless that is outside the tree's square.
     #[inline]
+    #[must_use]
     pub fn get(&self, direction: Direction) -> Option<Node<'a, T>> {
-        self.around[(1 + direction.dy()) as usize][(1 + direction.dx()) as usize]
+        let row = (1 + direction.dy()) as usize;
+        let column = (1 + direction.dx()) as usize;
+        self.around[row][column]
     }
 
     /// The vector of a son. Of the 6 x 6 sons of these nine nodes, it is the 3 x 3 round that one.
+    ///
+    /// ```text
+    /// . . | . . | . .
+    /// . o | o o | . .
+    /// ----+-----+----
+    /// . o | S o | . .     S   the north-western son
+    /// . o | o o | . .     o   its neighbours
+    /// ----+-----+----
+    /// . . | . . | . .
+    /// . . | . . | . .
+    /// ```
     #[inline]
     fn of_son(&self, son: Quadrant, visits: &mut u64) -> Self {
         let mut around = [[None; 3]; 3];
-        for (row, nodes) in (1 + usize::from(son.is_south())..).zip(&mut around) {
-            for (column, node) in (1 + usize::from(son.is_east())..).zip(nodes) {
+        let first_row = 1 + usize::from(son.is_south());
+        let first_column = 1 + usize::from(son.is_east());
+        for (row, nodes) in (first_row..).zip(&mut around) {
+            for (column, node) in (first_column..).zip(nodes) {
+                let father = self.around[row / 2][column / 2];
                 let quadrant = Quadrant::new(column % 2 == 1, row % 2 == 1);
-                *node =
-                    self.around[row / 2][column / 2].map(|father| father.child_or_self(quadrant));
+                *node = father.map(|father| father.child_or_self(quadrant));
                 *visits += u64::from(node.is_some());
             }
         }
         Self { around }
+    }
+}
+
+impl<T: Value> fmt::Debug for Neighbours<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let blocks =
+            Direction::ALL.map(|direction| (direction, self.get(direction).map(Node::block)));
+        f.debug_map().entries(blocks).finish()
     }
 }
 
@@ -64,14 +90,11 @@ fn traverse<'a, T: Value>(
     visits: &mut u64,
 ) {
     if let Some(leaf) = node.leaf() {
-        return visit(leaf, neighbours);
+        visit(leaf, neighbours);
+        return;
     }
     for son in Quadrant::ALL {
-        traverse(
-            node.child_or_self(son),
-            &neighbours.of_son(son, visits),
-            visit,
-            visits,
-        );
+        let around_son = neighbours.of_son(son, visits);
+        traverse(node.child_or_self(son), &around_son, visit, visits);
     }
 }

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use rayon::prelude::*;
 
 use super::{Strip, TILE_LEVEL, Tiles};
@@ -15,6 +17,14 @@ impl<S, F> MapValues<S, F> {
     }
 }
 
+impl<S: fmt::Debug, F> fmt::Debug for MapValues<S, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MapValues")
+            .field("source", &self.source)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues<S, F> {
     type Value = U;
 
@@ -28,9 +38,8 @@ impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
         let convert = &self.convert;
-        Ok(self
-            .source
-            .read(strip)?
+        let tiles = self.source.read(strip)?;
+        Ok(tiles
             .into_par_iter()
             .map(|tile| tile.map(convert))
             .collect())
@@ -40,6 +49,7 @@ impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues
 /// Expands a stream of tiles a row at a time.
 pub(super) struct TileRows<S: Tiles> {
     source: S,
+    /// Those of the strip that was read last.
     tiles: Vec<Quadtree<S::Value>>,
     next_row: u32,
 }
@@ -62,23 +72,23 @@ impl<S: Tiles> Rows for TileRows<S> {
     }
 
     fn read_rows(&mut self, mut pixels: &mut [S::Value]) -> Result<()> {
-        let (extent, side) = (self.source.extent(), 1 << TILE_LEVEL);
+        let extent = self.source.extent();
         let width = extent.width() as usize;
+        let side = 1 << TILE_LEVEL;
         while !pixels.is_empty() {
             let wanted = Rect::new(0, self.next_row, extent.width(), 1);
-            let Some(strip) = Strip::covering(extent, TILE_LEVEL, wanted)
-                .next()
-                .filter(|_| pixels.len() >= width)
-            else {
-                return Err(Error::Invalid(
-                    "read past the last row, or part of a row".into(),
-                ));
+            let strip = match Strip::covering(extent, TILE_LEVEL, wanted).next() {
+                Some(strip) if pixels.len() >= width => strip,
+                _ => {
+                    let cause = "read past the last row, or part of a row";
+                    return Err(Error::Invalid(cause.into()));
+                }
             };
             if self.next_row == strip.rect().y {
                 self.tiles = self.source.read(strip)?;
             }
-            let rows = (strip.rect().bottom() - self.next_row)
-                .min((pixels.len() / width).min(side as usize) as u32);
+            let rows_in_strip = (strip.rect().bottom() - self.next_row) as usize;
+            let rows = rows_in_strip.min(pixels.len() / width) as u32;
             let (band, rest) = pixels.split_at_mut(rows as usize * width);
             for (rect, tile) in strip.rects().zip(&self.tiles) {
                 let part = Rect::new(0, self.next_row - rect.y, side, rows);

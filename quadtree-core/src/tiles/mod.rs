@@ -1,8 +1,10 @@
-//! A map as a stream of tiles, which gives every operation threads, progress and maps larger than memory.
+//! A map as a stream of tiles, which gives every operation threads, progress and maps larger than
+//! memory.
 //!
-//! A tile is the part of a map under one aligned square, as a [`Quadtree`] of its own. A [`Strip`] is a row of
-//! tiles. A file builds its tiles from pixels, a store decodes them and a tree in memory lends them. Operations
-//! that make a map are lazy streams too, like iterator adapters, so they chain without holding the map between.
+//! A tile is the part of a map under one aligned square, as a [`Quadtree`] of its own. A [`Strip`]
+//! is a row of tiles. A file builds its tiles from pixels, a store decodes them and a tree in
+//! memory lends them. Operations that make a map are lazy streams too, like iterator adapters, so
+//! they chain without holding the map between.
 //!
 //! ```
 //! use quadtree_core::{Quadtree, Tiles};
@@ -29,7 +31,8 @@ pub const TILE_LEVEL: u8 = 8;
 /// The level of the largest tiles.
 const HIGHEST_TILE_LEVEL: u8 = 16;
 
-/// A tree in memory lends tiles of about this many leaves, so that their number follows blocks and not pixels.
+/// A tree in memory lends tiles of about this many leaves, so that their number follows blocks and
+/// not pixels.
 const LEAVES_PER_TILE: u64 = 4096;
 
 /// A map that can be read a strip of tiles at a time.
@@ -40,14 +43,20 @@ pub trait Tiles: Send {
     /// The map's width and height.
     fn extent(&self) -> Extent;
 
-    /// The level of the tiles that suit this stream best. It gives any level from [`TILE_LEVEL`] up to this one.
+    /// The level of the tiles that suit this stream best. It gives any level from [`TILE_LEVEL`] up
+    /// to this one.
     fn tile_level(&self) -> u8 {
         TILE_LEVEL
     }
 
-    /// The tiles of `strip` from left to right, each with the extent of its rectangle in [`Strip::rects`].
+    /// The tiles of `strip` from left to right, each with the extent of its rectangle in
+    /// [`Strip::rects`].
     ///
-    /// Strips may be asked for in any order, but top to bottom is the cheap one: going back may start over.
+    /// Strips may be asked for in any order, but top to bottom is the cheap one: going back may
+    /// start over.
+    ///
+    /// # Errors
+    /// If the source cannot be read, is damaged or is cancelled. A tree in memory never fails.
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Self::Value>>>;
 
     /// A stream with every pixel converted, as by [`Quadtree::map`].
@@ -70,13 +79,16 @@ pub trait Tiles: Send {
 
 impl<T: Value> Quadtree<T> {
     /// Reads a whole stream into one tree.
+    ///
+    /// # Errors
+    /// The first from reading `source`.
     pub fn from_tiles(source: impl Tiles<Value = T>) -> Result<Self> {
-        let (mut tree, level) = (Self::empty(source.extent()), source.tile_level());
+        let level = source.tile_level();
+        let mut tree = Self::empty(source.extent());
         let graft = |strip: Strip, tiles: Vec<Self>| {
-            strip
-                .rects()
-                .zip(tiles)
-                .for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
+            for (rect, tile) in strip.rects().zip(tiles) {
+                tree.graft(rect.x, rect.y, &tile);
+            }
             Ok(())
         };
         process(source, level, |_, tile| tile, graft)?;
@@ -93,9 +105,10 @@ impl<T: Value> Tiles for Quadtree<T> {
     }
 
     fn tile_level(&self) -> u8 {
-        let pixels_per_tile =
-            (self.extent().area() / self.leaf_count()).saturating_mul(LEAVES_PER_TILE);
-        (pixels_per_tile.max(1).ilog2().div_ceil(2) as u8).clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
+        let pixels_per_leaf = self.extent().area() / self.leaf_count();
+        let pixels_per_tile = pixels_per_leaf.saturating_mul(LEAVES_PER_TILE).max(1);
+        let level = pixels_per_tile.ilog2().div_ceil(2) as u8;
+        level.clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Self>> {
@@ -115,10 +128,8 @@ impl<T: Value> Tiles for &Quadtree<T> {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
-        Ok(strip
-            .blocks()
-            .filter_map(|block| self.subtree(block))
-            .collect())
+        let tiles = strip.blocks().filter_map(|block| self.subtree(block));
+        Ok(tiles.collect())
     }
 }
 

@@ -3,9 +3,15 @@ use rayon::prelude::*;
 use super::{Strip, Tiles};
 use crate::{Quadtree, Rect, Result};
 
-/// Runs `work` on every tile of `level` in parallel, and hands `finish` each strip's results in order.
+/// A few busy tiles can be most of a strip's work, so it is cut into many small tasks.
+const TASKS_PER_STRIP: usize = 32;
+const MOST_TILES_PER_TASK: usize = 4;
+
+/// Runs `work` on every tile of `level` in parallel, and hands `finish` each strip's results in
+/// order.
 ///
-/// While one strip is worked on, the next is read and the one before is finished, so three are in memory at most.
+/// While one strip is worked on, the next is read and the one before is finished, so three are in
+/// memory at most.
 ///
 /// ```
 /// use quadtree_core::{Quadtree, tiles};
@@ -16,11 +22,17 @@ use crate::{Quadtree, Rect, Result};
 ///     &map,
 ///     tiles::TILE_LEVEL,
 ///     |_, tile| tile.leaves().filter(|leaf| leaf.value).count(),
-///     |_, counts| Ok(area += counts.iter().sum::<usize>()),
+///     |_, counts| {
+///         area += counts.iter().sum::<usize>();
+///         Ok(())
+///     },
 /// )?;
 /// assert_eq!(area, 600);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+/// The first from reading `source` or from `finish`.
 pub fn process<S: Tiles, R: Send>(
     mut source: S,
     level: u8,
@@ -28,38 +40,33 @@ pub fn process<S: Tiles, R: Send>(
     mut finish: impl FnMut(Strip, Vec<R>) -> Result<()> + Send,
 ) -> Result<()> {
     let mut strips = Strip::all(source.extent(), level);
+    let mut read_next = || -> Result<_> {
+        let Some(strip) = strips.next() else {
+            return Ok(None);
+        };
+        Ok(Some((strip, source.read(strip)?)))
+    };
     let work_on = |(strip, tiles): (Strip, Vec<Quadtree<S::Value>>)| {
-        // A few busy tiles can be most of a strip's work, so tasks are small.
-        let task = (tiles.len() / 32).clamp(1, 4);
-        (
-            strip,
-            strip
-                .par_rects()
-                .zip_eq(tiles)
-                .with_max_len(task)
-                .map(|(rect, tile)| work(rect, tile))
-                .collect(),
-        )
+        let tiles_per_task = (tiles.len() / TASKS_PER_STRIP).clamp(1, MOST_TILES_PER_TASK);
+        let tasks = strip.par_rects().zip_eq(tiles).with_max_len(tiles_per_task);
+        (strip, tasks.map(|(rect, tile)| work(rect, tile)).collect())
     };
     // The scope keeps the loop on one of rayon's threads, which saves waking one for every strip.
     rayon::scope(|_| {
-        let (mut read, mut worked) = (None, None);
+        let mut read = None;
+        let mut worked = None;
         loop {
-            let (next, (finished, results)) = rayon::join(
-                || {
-                    strips
-                        .next()
-                        .map(|strip| source.read(strip).map(|tiles| (strip, tiles)))
-                },
-                || {
-                    rayon::join(
-                        || worked.map(|(strip, results)| finish(strip, results)),
-                        || read.map(work_on),
-                    )
-                },
-            );
-            finished.transpose()?;
-            (read, worked) = (next.transpose()?, results);
+            let finish_previous = || match worked {
+                Some((strip, results)) => finish(strip, results),
+                None => Ok(()),
+            };
+            let work_on_current = || read.map(work_on);
+            let (next, (finished, results)) = rayon::join(&mut read_next, || {
+                rayon::join(finish_previous, work_on_current)
+            });
+            finished?;
+            read = next?;
+            worked = results;
             if read.is_none() && worked.is_none() {
                 return Ok(());
             }

@@ -17,46 +17,52 @@ impl Strip {
 
     /// The strips that hold the tiles that `rect` touches, top to bottom.
     pub fn covering(extent: Extent, level: u8, rect: Rect) -> impl Iterator<Item = Self> + Send {
-        rect.intersection(extent.rect())
+        let on_map = rect.intersection(extent.rect());
+        on_map
             .into_iter()
-            .flat_map(move |rect| {
-                let first = Block::containing(rect.x, rect.y, level);
-                let width = rect
-                    .right()
-                    .next_multiple_of(first.side())
-                    .min(extent.width())
-                    - first.x();
-                (first.y()..rect.bottom())
-                    .step_by(first.side() as usize)
-                    .map(move |y| Self {
-                        level,
-                        rect: Rect::new(first.x(), y, width, first.side().min(extent.height() - y)),
-                    })
-            })
+            .flat_map(move |rect| Self::covering_on_map(extent, level, rect))
+    }
+
+    /// As [`covering`](Self::covering), for a rectangle that has pixels and lies on the map.
+    fn covering_on_map(extent: Extent, level: u8, rect: Rect) -> impl Iterator<Item = Self> + Send {
+        let first = Block::containing(rect.x, rect.y, level);
+        let side = first.side();
+        let right = rect.right().next_multiple_of(side).min(extent.width());
+        let tops = (first.y()..rect.bottom()).step_by(side as usize);
+        tops.map(move |y| {
+            let height = side.min(extent.height() - y);
+            let rect = Rect::new(first.x(), y, right - first.x(), height);
+            Self { level, rect }
+        })
     }
 
     /// The level of its tiles.
+    #[must_use]
     pub fn level(self) -> u8 {
         self.level
     }
 
     /// The pixels of the map that it covers.
+    #[must_use]
     pub fn rect(self) -> Rect {
         self.rect
     }
 
     /// The square of each tile, from left to right.
+    #[must_use]
     pub fn blocks(self) -> impl ExactSizeIterator<Item = Block> {
         self.rects()
             .map(move |rect| Block::containing(rect.x, rect.y, self.level))
     }
 
     /// The pixels of each tile, from left to right: its square, less what lies outside the map.
+    #[must_use]
     pub fn rects(self) -> impl ExactSizeIterator<Item = Rect> {
         (0..self.tile_count()).map(move |index| self.tile(index))
     }
 
     /// As [`rects`](Self::rects), in parallel.
+    #[must_use]
     pub fn par_rects(self) -> impl IndexedParallelIterator<Item = Rect> {
         (0..self.tile_count())
             .into_par_iter()

@@ -1,39 +1,49 @@
-use crate::{Error, Quadtree, Result, Value};
+use crate::{Error, Node, Quadtree, Result, Value};
 
 impl<T: Value> Quadtree<T> {
-    /// Checks that the blocks are maximal, that the padding is empty and that no node is lost. O(nodes).
+    /// Checks that the blocks are maximal, that the padding is empty and that no node is lost.
+    /// O(nodes).
     ///
-    /// Every tree that this crate returns passes. The check is for tests and for readers of stored trees.
+    /// Every tree that this crate returns passes. The check is for tests and for readers of stored
+    /// trees.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`], which names the first fault.
     pub fn check(&self) -> Result<()> {
-        let (mut fault, mut gray_nodes) = (None, 0);
+        let mut first_fault = None;
+        let mut reached = 0;
         self.root().descend(|node| {
-            let block = node.block();
-            let broken = if !node.is_gray() {
-                (!node.is_empty() && !self.extent.covers(block))
-                    .then_some("reaches into the padding")
-            } else if block.level() == 0 {
-                Some("is a pixel with children")
-            } else {
-                gray_nodes += 1;
-                let values = node.quarters().map(|child| child.value());
-                values
-                    .iter()
-                    .all(|value| value.is_some() && *value == values[0])
-                    .then_some("has four equal children")
-            };
-            fault = fault
-                .take()
-                .or_else(|| Some(format!("{block:?} {}", broken?)));
-            fault.is_none()
+            reached += u64::from(node.is_gray());
+            if first_fault.is_none()
+                && let Some(fault) = self.fault_of(node)
+            {
+                first_fault = Some(format!("{:?} {fault}", node.block()));
+            }
+            first_fault.is_none()
         });
-        match fault {
-            Some(fault) => Err(Error::Invalid(fault)),
-            None if gray_nodes != self.gray_count() => Err(Error::Invalid(format!(
-                "{gray_nodes} of {} gray nodes are in the tree",
-                self.gray_count()
-            ))),
-            None => Ok(()),
+        if let Some(fault) = first_fault {
+            return Err(Error::Invalid(fault));
         }
+        let stored = self.gray_count();
+        if reached != stored {
+            let fault = format!("{reached} of {stored} gray nodes are in the tree");
+            return Err(Error::Invalid(fault));
+        }
+        Ok(())
+    }
+
+    /// What is wrong with the node itself, if anything.
+    fn fault_of(&self, node: Node<'_, T>) -> Option<&'static str> {
+        if !node.is_gray() {
+            let spills = !node.is_empty() && !self.extent.covers(node.block());
+            return spills.then_some("reaches into the padding");
+        }
+        if node.block().level() == 0 {
+            return Some("is a pixel with children");
+        }
+        let [first, others @ ..] = node.quarters().map(Node::value);
+        let could_merge = first.is_some() && others == [first; 3];
+        could_merge.then_some("has four equal children")
     }
 }
 

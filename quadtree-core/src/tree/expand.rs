@@ -3,18 +3,18 @@ use crate::{Node, Quadtree, Raster, Rect, Value};
 
 impl<T: Value> Quadtree<T> {
     /// The map as an array of pixels.
+    #[must_use]
     pub fn to_raster(&self) -> Raster<T> {
         let mut raster = Raster::empty(self.extent);
-        self.expand(
-            self.extent.rect(),
-            raster.pixels_mut(),
-            self.extent.width() as usize,
-            |value| value,
-        );
+        let stride = self.extent.width() as usize;
+        self.expand(self.extent.rect(), raster.pixels_mut(), stride, |value| {
+            value
+        });
         raster
     }
 
-    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting once for each leaf.
+    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting once
+    /// for each leaf.
     ///
     /// Places outside the map are left as they are.
     ///
@@ -27,18 +27,20 @@ impl<T: Value> Quadtree<T> {
         stride: usize,
         convert: impl FnMut(T) -> U,
     ) {
-        if let Some(rect) = rect.intersection(self.extent.rect()) {
-            Canvas {
-                rect,
-                pixels,
-                stride,
-                convert,
-            }
-            .draw_clipped(self.root());
-        }
+        let Some(rect) = rect.intersection(self.extent.rect()) else {
+            return;
+        };
+        let mut canvas = Canvas {
+            rect,
+            pixels,
+            stride,
+            convert,
+        };
+        canvas.draw_clipped(self.root());
     }
 }
 
+/// The pixels of `rect`, as they are being written.
 struct Canvas<'a, U, F> {
     rect: Rect,
     pixels: &'a mut [U],
@@ -47,6 +49,7 @@ struct Canvas<'a, U, F> {
 }
 
 impl<U: Copy, F> Canvas<'_, U, F> {
+    /// Draws the part of a node that is on the canvas.
     fn draw_clipped<T: Value>(&mut self, node: Node<'_, T>)
     where
         F: FnMut(T) -> U,
@@ -54,18 +57,19 @@ impl<U: Copy, F> Canvas<'_, U, F> {
         let Some(part) = node.block().rect().intersection(self.rect) else {
             return;
         };
-        match node.value() {
-            Some(value) => self.fill(part, value),
-            None if part == node.block().rect() => {
-                self.draw_whole(node.arena(), node.slot(), part.x, part.y, part.width / 2)
+        if let Some(value) = node.value() {
+            self.fill(part, value);
+        } else if part == node.block().rect() {
+            self.draw_whole(node.arena(), node.slot(), part.x, part.y, part.width / 2);
+        } else {
+            for child in node.quarters() {
+                self.draw_clipped(child);
             }
-            None => node
-                .quarters()
-                .into_iter()
-                .for_each(|child| self.draw_clipped(child)),
         }
     }
 
+    /// Draws a gray node that is wholly on the canvas, and whose children have the side `half`.
+    ///
     /// Small leaves are most leaves, so their loops get constant bounds.
     fn draw_whole<T: Value>(&mut self, arena: &Arena<T>, gray: Slot, x: u32, y: u32, half: u32)
     where
@@ -73,16 +77,15 @@ impl<U: Copy, F> Canvas<'_, U, F> {
     {
         let children = (0_u32..).zip(arena.children(gray));
         if half == 1 {
-            let pixels = children.map(|(index, slot)| {
-                (
-                    Rect::new(x + index % 2, y + index / 2, 1, 1),
-                    arena.value(slot),
-                )
-            });
-            return pixels.for_each(|(pixel, value)| self.fill(pixel, value.unwrap_or_default()));
+            for (index, slot) in children {
+                let pixel = Rect::new(x + index % 2, y + index / 2, 1, 1);
+                self.fill(pixel, arena.value(slot).unwrap_or_default());
+            }
+            return;
         }
         for (index, slot) in children {
-            let (x, y) = (x + index % 2 * half, y + index / 2 * half);
+            let x = x + index % 2 * half;
+            let y = y + index / 2 * half;
             match (arena.value(slot), half) {
                 (None, _) => self.draw_whole(arena, slot, x, y, half / 2),
                 (Some(value), 2) => self.fill(Rect::new(x, y, 2, 2), value),

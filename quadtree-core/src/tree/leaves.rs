@@ -1,3 +1,5 @@
+use std::fmt;
+
 use crate::{Block, Node, Value};
 
 /// A uniform block and what it holds.
@@ -51,13 +53,21 @@ impl<T: Value> Iterator for Leaves<'_, T> {
             }
             total
         }
-        self.pending
-            .into_iter()
-            .rfold(start, |total, node| match node.leaf() {
+        let mut total = start;
+        for node in self.pending.into_iter().rev() {
+            total = match node.leaf() {
                 Some(leaf) => step(total, leaf),
                 None => below(node, total, &mut step),
-            })
+            };
+        }
+        total
     }
 }
 
 impl<T: Value> std::iter::FusedIterator for Leaves<'_, T> {}
+
+impl<T> fmt::Debug for Leaves<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Leaves").finish_non_exhaustive()
+    }
+}

@@ -19,15 +19,16 @@ pub use leaves::{Leaf, Leaves};
 pub use node::Node;
 
 use crate::arena::{Arena, RecentSlots, Slot};
-use crate::{Block, Extent, Progress, Raster, Value, build};
+use crate::{Block, Extent, Progress, Raster, Rect, Value, build};
 
 /// A map stored as its maximal uniform blocks.
 ///
-/// The tree covers the smallest square of side 2^[`depth`](Self::depth) that holds the map, anchored at the top
-/// left. The padding is empty. Four sibling leaves never hold one value, so a map has exactly one tree.
+/// The tree covers the smallest square of side 2^[`depth`](Self::depth) that holds the map,
+/// anchored at the top left. The padding is empty. Four sibling leaves never hold one value, so a
+/// map has exactly one tree.
 ///
-/// A leaf takes about 5.3 bytes, and each distinct value is stored once. Clones and [subtrees](Self::subtree)
-/// share memory until one of them is painted.
+/// A leaf takes about 5.3 bytes, and each distinct value is stored once. Clones and
+/// [subtrees](Self::subtree) share memory until one of them is painted.
 ///
 /// ```
 /// use quadtree_core::{Quadtree, Rect};
@@ -57,27 +58,24 @@ impl<T: Value> Quadtree<T> {
         }
     }
 
-    /// The map that `tiles` make up, each with its rectangle. They must be whole trees, and are copied in parallel.
-    pub(crate) fn from_grid(extent: Extent, tiles: &[(crate::Rect, Self)]) -> Self {
+    /// The map that `tiles` make up, each with its rectangle. They must be whole trees, and are
+    /// copied in parallel.
+    pub(crate) fn from_grid(extent: Extent, tiles: &[(Rect, Self)]) -> Self {
         let parts: Vec<_> = tiles
             .iter()
             .map(|(_, tile)| (&*tile.arena, tile.root))
             .collect();
         let (mut arena, roots) = Arena::concat(&parts);
         let mut root = Slot::EMPTY;
-        for ((rect, tile), scion) in tiles.iter().zip(roots) {
-            root = paint::replace(
-                &mut arena,
-                root,
-                extent.root(),
-                Block::containing(rect.x, rect.y, tile.depth()),
-                scion,
-            );
+        for ((rect, tile), tile_root) in tiles.iter().zip(roots) {
+            let target = Block::containing(rect.x, rect.y, tile.depth());
+            root = paint::replace(&mut arena, root, extent.root(), target, tile_root);
         }
         Self::from_arena(extent, arena, root)
     }
 
     /// A map with every pixel empty.
+    #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self::from_arena(extent, Arena::new(), Slot::EMPTY)
     }
@@ -99,24 +97,28 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// The tree of a raster, by the fastest builder.
+    #[must_use]
     pub fn from_raster(raster: &Raster<T>) -> Self {
         build::tiled(raster)
     }
 
     /// The map's width and height.
     #[inline]
+    #[must_use]
     pub fn extent(&self) -> Extent {
         self.extent
     }
 
     /// The level of the root.
     #[inline]
+    #[must_use]
     pub fn depth(&self) -> u8 {
         self.extent.depth()
     }
 
     /// The node that covers the whole map.
     #[inline]
+    #[must_use]
     pub fn root(&self) -> Node<'_, T> {
         Node::new(&self.arena, self.root, self.extent.root())
     }
@@ -128,52 +130,63 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// The leaf that holds the pixel, unless that is outside the map. O(depth).
+    #[must_use]
     pub fn leaf_at(&self, x: u32, y: u32) -> Option<Leaf<T>> {
-        self.extent
-            .contains(x, y)
-            .then(|| self.root().find(Block::containing(x, y, 0)).leaf())?
+        if !self.extent.contains(x, y) {
+            return None;
+        }
+        self.root().find(Block::containing(x, y, 0)).leaf()
     }
 
     /// The leaves in Morton order, the empty ones and the padding included.
+    #[must_use]
     pub fn leaves(&self) -> Leaves<'_, T> {
         self.root().leaves()
     }
 
     /// The number of nodes that have children. O(1), but O(nodes) for a [subtree](Self::subtree).
+    #[must_use]
     pub fn gray_count(&self) -> u64 {
         fn count<T: Value>(arena: &Arena<T>, gray: Slot) -> u64 {
-            arena
-                .children(gray)
-                .into_iter()
-                .filter(|slot| slot.is_gray())
-                .fold(1, |sum, slot| sum + count(arena, slot))
+            let mut total = 1;
+            for child in arena.children(gray) {
+                if child.is_gray() {
+                    total += count(arena, child);
+                }
+            }
+            total
         }
-        match self.is_subtree {
-            true if self.root.is_gray() => count(&self.arena, self.root),
-            true => 0,
-            false => self.arena.gray_count() as u64,
+        if !self.is_subtree {
+            self.arena.gray_count() as u64
+        } else if self.root.is_gray() {
+            count(&self.arena, self.root)
+        } else {
+            0
         }
     }
 
     /// The number of leaves, at the cost of [`gray_count`](Self::gray_count).
+    #[must_use]
     pub fn leaf_count(&self) -> u64 {
         3 * self.gray_count() + 1
     }
 
     /// The memory that the tree holds on to, in bytes.
+    #[must_use]
     pub fn heap_bytes(&self) -> usize {
         self.arena.heap_bytes()
     }
 
-    /// The part of the map under `block`, as a map of its own that shares this one's memory. O(depth).
+    /// The part of the map under `block`, as a map of its own that shares this one's memory.
+    /// O(depth).
     ///
     /// Returns `None` if the block lies outside the map.
+    #[must_use]
     pub fn subtree(&self, block: Block) -> Option<Self> {
         let extent = block.rect().intersection(self.extent.rect())?.extent();
-        let root = self
-            .root()
-            .find(Block::containing(block.x(), block.y(), extent.depth()))
-            .slot();
+        // At the map's border, the part may fit a smaller square than `block`.
+        let square = Block::containing(block.x(), block.y(), extent.depth());
+        let root = self.root().find(square).slot();
         let is_subtree = self.is_subtree || root != self.root;
         Some(Self {
             extent,
@@ -184,21 +197,26 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// The map cropped or padded on the right and at the bottom. O(leaves).
+    #[must_use]
     pub fn resized(&self, extent: Extent) -> Self {
         if extent == self.extent {
             return self.clone();
         }
-        Self::grow(extent, (), |block, ()| match self.extent.touches(block) {
-            true if block.level() > self.depth() => Growth::Split([(); 4]),
-            true => Growth::Copy(self.root().find(block)),
-            false => Growth::Leaf(T::default()),
+        Self::grow(extent, (), |block, ()| {
+            if !self.extent.touches(block) {
+                Growth::Leaf(T::default())
+            } else if block.level() > self.depth() {
+                Growth::Split([(); 4])
+            } else {
+                Growth::Copy(self.root().find(block))
+            }
         })
     }
 
     /// Converts every pixel and merges the blocks that become equal. O(leaves).
     ///
-    /// Empty pixels are converted too, but the padding stays empty. `convert` is asked about once for each
-    /// distinct value, not for each leaf.
+    /// Empty pixels are converted too, but the padding stays empty. `convert` is asked about once
+    /// for each distinct value, not for each leaf.
     ///
     /// ```
     /// use quadtree_core::Quadtree;
@@ -212,14 +230,9 @@ impl<T: Value> Quadtree<T> {
         let mut recent = RecentSlots::new(first, arena.leaf(convert(first)));
         let mut leaf =
             |arena: &mut Arena<U>, value| recent.get(value, |value| arena.leaf(convert(value)));
-        let root = grow::copy_clipped(
-            &mut arena,
-            self.extent,
-            self.extent.root(),
-            self.root(),
-            &mut leaf,
-        );
-        Quadtree::from_arena(self.extent, arena, root)
+        let extent = self.extent;
+        let root = grow::copy_clipped(&mut arena, extent, extent.root(), self.root(), &mut leaf);
+        Quadtree::from_arena(extent, arena, root)
     }
 }
 

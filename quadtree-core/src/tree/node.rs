@@ -4,7 +4,8 @@ use super::id::NodeId;
 use crate::arena::{Arena, Slot};
 use crate::{Block, Leaf, Leaves, Quadrant, Value};
 
-/// A place in a [`Quadtree`](crate::Quadtree): a leaf with a value, or a gray node with four children.
+/// A place in a [`Quadtree`](crate::Quadtree): a leaf with a value, or a gray node with four
+/// children.
 #[derive(Clone, Copy)]
 pub struct Node<'a, T> {
     arena: &'a Arena<T>,
@@ -30,36 +31,42 @@ impl<'a, T: Value> Node<'a, T> {
 
     /// The pixels that it covers.
     #[inline]
+    #[must_use]
     pub fn block(self) -> Block {
         self.block
     }
 
     /// Whether it has children.
     #[inline]
+    #[must_use]
     pub fn is_gray(self) -> bool {
         self.slot.is_gray()
     }
 
     /// Whether it is an empty leaf. Every other node covers at least one pixel that is not empty.
     #[inline]
+    #[must_use]
     pub fn is_empty(self) -> bool {
         self.slot == Slot::EMPTY
     }
 
     /// The value, if it is a leaf.
     #[inline]
+    #[must_use]
     pub fn value(self) -> Option<T> {
         self.arena.value(self.slot)
     }
 
     /// The node without its place.
     #[inline]
+    #[must_use]
     pub fn id(self) -> NodeId {
         NodeId(self.slot)
     }
 
     /// The block and the value, if it is a leaf.
     #[inline]
+    #[must_use]
     pub fn leaf(self) -> Option<Leaf<T>> {
         self.value().map(|value| Leaf {
             block: self.block,
@@ -69,21 +76,25 @@ impl<'a, T: Value> Node<'a, T> {
 
     /// The four children in Morton order, if it is gray.
     #[inline]
+    #[must_use]
     pub fn children(self) -> Option<[Self; 4]> {
         self.is_gray()
             .then(|| self.with_quarters(self.arena.children(self.slot)))
     }
 
-    /// The children of a gray node, or four smaller copies of a leaf, which lets two trees be walked in step.
+    /// The children of a gray node, or four smaller copies of a leaf, which lets two trees be
+    /// walked in step.
     ///
     /// The node must be larger than a pixel.
     #[inline]
+    #[must_use]
     pub fn quarters(self) -> [Self; 4] {
-        self.with_quarters(if self.is_gray() {
+        let slots = if self.is_gray() {
             self.arena.children(self.slot)
         } else {
             [self.slot; 4]
-        })
+        };
+        self.with_quarters(slots)
     }
 
     /// The child in `quadrant`, or this node again if it is a leaf: Samet's `SONI`.
@@ -92,15 +103,14 @@ impl<'a, T: Value> Node<'a, T> {
         if !self.is_gray() {
             return self;
         }
-        Self::new(
-            self.arena,
-            self.arena.children(self.slot)[quadrant as usize],
-            self.block.child(quadrant),
-        )
+        let slot = self.arena.children(self.slot)[quadrant as usize];
+        Self::new(self.arena, slot, self.block.child(quadrant))
     }
 
-    /// The smallest node at or below this one that holds `block`, which must start inside it. O(depth).
+    /// The smallest node at or below this one that holds `block`, which must start inside it.
+    /// O(depth).
     #[inline]
+    #[must_use]
     pub fn find(mut self, block: Block) -> Self {
         while self.is_gray() && self.block.level() > block.level() {
             self = self.child_or_self(self.block.quadrant_of(block.x(), block.y()));
@@ -109,6 +119,7 @@ impl<'a, T: Value> Node<'a, T> {
     }
 
     /// The leaves at or below this node, in Morton order.
+    #[must_use]
     pub fn leaves(self) -> Leaves<'a, T> {
         Leaves::new(self)
     }
@@ -116,7 +127,7 @@ impl<'a, T: Value> Node<'a, T> {
     /// Walks down in Morton order, and enters a gray node only if `visit` returns true for it.
     #[inline]
     pub fn descend(self, mut visit: impl FnMut(Self) -> bool) {
-        // The node goes down in parts, which stay in registers.
+        // The node goes down in parts, which stay in registers. `level` is its children's.
         fn below<'a, T: Value>(
             arena: &'a Arena<T>,
             gray: Slot,
@@ -126,8 +137,10 @@ impl<'a, T: Value> Node<'a, T> {
             visit: &mut impl FnMut(Node<'a, T>) -> bool,
         ) {
             for (index, slot) in (0_u32..).zip(arena.children(gray)) {
-                let (x, y) = (x | (index % 2) << level, y | (index / 2) << level);
-                if visit(Node::new(arena, slot, Block::containing(x, y, level))) && slot.is_gray() {
+                let x = x | (index % 2) << level;
+                let y = y | (index / 2) << level;
+                let child = Node::new(arena, slot, Block::containing(x, y, level));
+                if visit(child) && slot.is_gray() {
                     below(arena, slot, x, y, level - 1, visit);
                 }
             }

@@ -19,39 +19,36 @@ impl<T: Value + Serialize> Serialize for Quadtree<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let on_map = self.leaves().filter(|leaf| self.extent.touches(leaf.block));
         let (levels, values) = on_map.map(|leaf| (leaf.block.level(), leaf.value)).unzip();
-        Stored {
+        let stored = Stored {
             width: self.extent.width(),
             height: self.extent.height(),
             levels,
             values,
-        }
-        .serialize(serializer)
+        };
+        stored.serialize(serializer)
     }
 }
 
 impl<'de, T: Value + Deserialize<'de>> Deserialize<'de> for Quadtree<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Stored::<T> {
-            width,
-            height,
-            levels,
-            values,
-        } = Stored::deserialize(deserializer)?;
-        let extent = Extent::try_new(width.into(), height.into()).map_err(D::Error::custom)?;
-        let mut fits = levels.len() == values.len();
-        let mut leaves = levels.into_iter().zip(values).peekable();
-        let tree = Self::grow(extent, (), |block, ()| match leaves.peek().copied() {
-            Some((level, _)) if level < block.level() => Growth::Split([(); 4]),
-            Some((level, value))
-                if level == block.level() && (value.is_empty() || extent.covers(block)) =>
-            {
-                leaves.next();
-                Growth::Leaf(value)
+        let stored = Stored::<T>::deserialize(deserializer)?;
+        let extent =
+            Extent::try_new(stored.width.into(), stored.height.into()).map_err(D::Error::custom)?;
+        let mut fits = stored.levels.len() == stored.values.len();
+        let mut leaves = stored.levels.into_iter().zip(stored.values).peekable();
+        let tree = Self::grow(extent, (), |block, ()| {
+            if let Some(&(level, value)) = leaves.peek() {
+                if level < block.level() {
+                    return Growth::Split([(); 4]);
+                }
+                let keeps_padding_empty = value.is_empty() || extent.covers(block);
+                if level == block.level() && keeps_padding_empty {
+                    leaves.next();
+                    return Growth::Leaf(value);
+                }
             }
-            _ => {
-                fits = false;
-                Growth::Leaf(T::default())
-            }
+            fits = false;
+            Growth::Leaf(T::default())
         });
         if fits && leaves.next().is_none() {
             Ok(tree)
