@@ -1,4 +1,5 @@
-//! The pointer builders against the definition of a maximal block, and the papers' claims about them.
+//! The pointer builders against the definition of a maximal block, and the papers' claims about
+//! them.
 
 use proptest::prelude::*;
 use quadtree_core::{Block, Error, Extent, Leaf, Progress, Quadtree, Raster, Value, build};
@@ -45,28 +46,22 @@ fn converted<T: Value>(raster: &Raster<u8>, convert: impl Fn(u8) -> T) -> Raster
 #[test]
 fn the_papers_figure_has_19_leaves_and_6_gray_nodes() {
     let tree = build::tiled(&paper_figure());
-    assert_eq!(
-        (tree.leaf_count(), tree.gray_count(), tree.depth()),
-        (19, 6, 3)
-    );
+    assert_eq!(tree.leaf_count(), 19);
+    assert_eq!(tree.gray_count(), 6);
+    assert_eq!(tree.depth(), 3);
 }
 
 #[test]
 fn a_cancelled_build_stops() {
-    let (progress, raster) = (Progress::default(), paper_figure());
+    let progress = Progress::default();
     progress.cancel();
-    assert!(matches!(
-        build::array(Extent::new(1 << 20, 1 << 20), |_, _| true, &progress),
-        Err(Error::Cancelled)
-    ));
-    assert!(matches!(
-        build::top_down(progress.watch(raster.rows())),
-        Err(Error::Cancelled)
-    ));
-    assert!(matches!(
-        build::bottom_up(progress.watch(raster.rows())),
-        Err(Error::Cancelled)
-    ));
+    let raster = paper_figure();
+    let array = build::array(Extent::new(1 << 20, 1 << 20), |_, _| true, &progress);
+    assert!(matches!(array, Err(Error::Cancelled)));
+    let top_down = build::top_down(progress.watch(raster.rows()));
+    assert!(matches!(top_down, Err(Error::Cancelled)));
+    let bottom_up = build::bottom_up(progress.watch(raster.rows()));
+    assert!(matches!(bottom_up, Err(Error::Cancelled)));
 }
 
 #[test]
@@ -95,7 +90,8 @@ proptest! {
     fn raster_to_quad_never_merges(raster in rasters(40)) {
         let built = build::top_down(raster.rows())?;
         assert_is_tree_of(&built.tree, &raster);
-        prop_assert_eq!((built.merges, built.nodes_made), (0, node_count(&built.tree)));
+        prop_assert_eq!(built.merges, 0);
+        prop_assert_eq!(built.nodes_made, node_count(&built.tree));
     }
 
     #[test]
@@ -116,15 +112,17 @@ proptest! {
     #[test]
     fn tiled_is_right_for_pixels_of_every_width(raster in rasters(140)) {
         assert_is_tree_of(&build::tiled(&raster), &raster);
-        let (medium, wide) = (converted(&raster, |v| u16::from(v) << 8), converted(&raster, |v| u64::from(v) << 40));
+        let medium = converted(&raster, |value| u16::from(value) << 8);
         assert_is_tree_of(&build::tiled(&medium), &medium);
+        let wide = converted(&raster, |value| u64::from(value) << 40);
         assert_is_tree_of(&build::tiled(&wide), &wide);
     }
 
     #[test]
     fn a_tile_merges_the_pixels_that_classify_alike(raster in rasters(140)) {
         let classify = |value: u8| (value < 2).then_some('a');
-        let tree = build::tile(raster.extent(), raster.pixels(), raster.extent().width() as usize, classify);
+        let stride = raster.extent().width() as usize;
+        let tree = build::tile(raster.extent(), raster.pixels(), stride, classify);
         assert_is_tree_of(&tree, &converted(&raster, classify));
     }
 }
@@ -135,7 +133,9 @@ proptest! {
     #[test]
     fn tiled_joins_its_tiles(raster in tiled_rasters()) {
         assert_is_tree_of(&build::tiled(&raster), &raster);
-        let distinct = Raster::from_fn(raster.extent().width(), raster.extent().height(), |x, y| x / 2 + y / 3 * 1000);
+        let extent = raster.extent();
+        let many_values = |x, y| x / 2 + y / 3 * 1000;
+        let distinct = Raster::from_fn(extent.width(), extent.height(), many_values);
         prop_assert_eq!(build::tiled(&distinct).to_raster(), distinct);
     }
 }

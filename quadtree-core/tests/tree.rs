@@ -24,29 +24,22 @@ fn the_largest_map_costs_only_its_blocks() {
     let side = Extent::MAX_SIDE;
     let mut map = Quadtree::filled(Extent::new(side, side), true);
     map.paint(Rect::new(side - 1, side - 1, u32::MAX, u32::MAX), false);
-    assert_eq!(
-        (map.leaf_count(), map.get(side - 1, side - 1), map.get(0, 0)),
-        (94, false, true)
-    );
-    assert!(Extent::try_new(u64::from(side) + 1, 1).is_err() && Extent::try_new(5, 0).is_err());
+    assert_eq!(map.leaf_count(), 94);
+    assert!(!map.get(side - 1, side - 1));
+    assert!(map.get(0, 0));
+    assert!(Extent::try_new(u64::from(side) + 1, 1).is_err());
+    assert!(Extent::try_new(5, 0).is_err());
 }
 
 #[test]
 fn classes_span_both_32_bit_types_and_no_more() {
     for number in [i64::from(i32::MIN), -1, 0, 1, i64::from(u32::MAX)] {
-        assert_eq!(
-            number.to_string().parse::<Class>().unwrap().number(),
-            Some(number)
-        );
+        let class: Class = number.to_string().parse().unwrap();
+        assert_eq!(class.number(), Some(number));
     }
-    assert_eq!(
-        (
-            Class::new(-(1 << 31) - 1),
-            Class::new(1 << 32),
-            Class::new(1)
-        ),
-        (None, None, Some(Class::ONE))
-    );
+    assert_eq!(Class::new(-(1 << 31) - 1), None);
+    assert_eq!(Class::new(1 << 32), None);
+    assert_eq!(Class::new(1), Some(Class::ONE));
     assert!(Class::EMPTY < Class::new(i32::MIN.into()).unwrap());
 }
 
@@ -76,7 +69,11 @@ proptest! {
     #![proptest_config(cases(200))]
 
     #[test]
-    fn a_morton_code_names_its_block(x in 0..Extent::MAX_SIDE, y in 0..Extent::MAX_SIDE, level in 0..31_u8) {
+    fn a_morton_code_names_its_block(
+        x in 0..Extent::MAX_SIDE,
+        y in 0..Extent::MAX_SIDE,
+        level in 0..31_u8,
+    ) {
         let block = Block::containing(x, y, level);
         prop_assert_eq!(Block::from_morton(Block::containing(x, y, 0).morton(), level), block);
         prop_assert_eq!(block.parent().child(block.quadrant()), block);
@@ -85,9 +82,9 @@ proptest! {
     #[test]
     fn pixels_read_back(raster in rasters(40)) {
         let tree = Quadtree::from_raster(&raster);
-        prop_assert!(
-            pixels(Rect::new(0, 0, 70, 70)).all(|(x, y)| tree.get(x, y) == pixel_at(&raster, x.into(), y.into()))
-        );
+        for (x, y) in pixels(Rect::new(0, 0, 70, 70)) {
+            prop_assert_eq!(tree.get(x, y), pixel_at(&raster, x.into(), y.into()));
+        }
         prop_assert_eq!(tree.to_raster(), raster);
     }
 
@@ -96,11 +93,16 @@ proptest! {
         mut raster in rasters(40),
         strokes in prop::collection::vec((rects(40), 0..3_u8), 1..12),
     ) {
-        let (before, original) = (raster.clone(), Quadtree::from_raster(&raster));
+        let before = raster.clone();
+        let original = Quadtree::from_raster(&raster);
         let mut tree = original.clone();
         for (rect, value) in strokes {
             tree.paint(rect, value);
-            rect.intersection(raster.extent().rect()).into_iter().flat_map(pixels).for_each(|at| raster[at] = value);
+            if let Some(on_map) = rect.intersection(raster.extent().rect()) {
+                for at in pixels(on_map) {
+                    raster[at] = value;
+                }
+            }
             tree.check()?;
             prop_assert_eq!(&tree, &Quadtree::from_raster(&raster));
         }
@@ -109,9 +111,11 @@ proptest! {
 
     #[test]
     fn mapping_merges_and_keeps_the_padding_empty(raster in rasters(40)) {
-        let (extent, mapped) = (raster.extent(), Quadtree::from_raster(&raster).map(|value| value < 2));
+        let mapped = Quadtree::from_raster(&raster).map(|value| value < 2);
         mapped.check()?;
-        prop_assert_eq!(mapped, Quadtree::from_fn(extent.width(), extent.height(), |x, y| raster[(x, y)] < 2));
+        let extent = raster.extent();
+        let is_low = |x, y| raster[(x, y)] < 2;
+        prop_assert_eq!(mapped, Quadtree::from_fn(extent.width(), extent.height(), is_low));
     }
 
     #[test]
@@ -121,8 +125,14 @@ proptest! {
     }
 
     #[test]
-    fn a_subtree_can_be_painted_and_grafted_back(raster in rasters(40), x in 0..40_u32, y in 0..40_u32, level in 0..7_u8) {
-        let (mut tree, block) = (Quadtree::from_raster(&raster), Block::containing(x, y, level));
+    fn a_subtree_can_be_painted_and_grafted_back(
+        raster in rasters(40),
+        x in 0..40_u32,
+        y in 0..40_u32,
+        level in 0..7_u8,
+    ) {
+        let mut tree = Quadtree::from_raster(&raster);
+        let block = Block::containing(x, y, level);
         let Some(rect) = block.rect().intersection(raster.extent().rect()) else {
             prop_assert!(tree.subtree(block).is_none());
             return Ok(());
@@ -143,7 +153,8 @@ proptest! {
     #[test]
     fn serde_round_trips(raster in rasters(40)) {
         let tree = Quadtree::from_raster(&raster);
-        prop_assert_eq!(serde_json::from_str::<Quadtree<u8>>(&serde_json::to_string(&tree)?)?, tree);
+        let text = serde_json::to_string(&tree)?;
+        prop_assert_eq!(serde_json::from_str::<Quadtree<u8>>(&text)?, tree);
     }
 
     #[cfg(feature = "image")]
@@ -166,10 +177,12 @@ proptest! {
         collected.check()?;
         prop_assert_eq!(&collected, &tree);
 
-        let (mut rows, mut copy) = (tree.into_rows(), Raster::empty(raster.extent()));
-        copy.pixels_mut()
-            .chunks_mut(100 * raster.extent().width() as usize)
-            .try_for_each(|band| rows.read_rows(band))?;
+        let mut rows = tree.into_rows();
+        let mut copy = Raster::empty(raster.extent());
+        let band_pixels = 100 * raster.extent().width() as usize;
+        for band in copy.pixels_mut().chunks_mut(band_pixels) {
+            rows.read_rows(band)?;
+        }
         prop_assert_eq!(copy, raster);
     }
 }
