@@ -7,13 +7,15 @@ use crate::LeafList;
 /// A page that grows beyond this is cut into half-full ones.
 const PAGE_LEAVES: usize = 32;
 
-/// A quadtree kept as its leaves alone, in a B-tree ordered by Morton code. A search is O(log leaves).
+/// A quadtree kept as its leaves alone, in a B-tree ordered by Morton code. A search is
+/// O(log leaves).
 ///
 /// Search and edit it through [`LeafList`].
 #[derive(Clone, Debug)]
 pub struct LinearQuadtree<T> {
     extent: Extent,
-    /// Runs of leaves by their first codes, so that a split descends once and not once for each leaf that it makes.
+    /// Runs of leaves by their first codes, so that a split descends once and not once for each
+    /// leaf that it makes.
     pages: BTreeMap<u64, Vec<Entry<T>>>,
 }
 
@@ -46,17 +48,18 @@ impl<T: Value> Entry<T> {
     }
 }
 
+/// Cuts entries into pages that are about half full, each with its first code.
 fn paginate<T: Value>(entries: &[Entry<T>]) -> impl Iterator<Item = (u64, Vec<Entry<T>>)> {
-    let length = entries
-        .len()
-        .div_ceil((2 * entries.len() / PAGE_LEAVES).max(1));
+    let page_count = (2 * entries.len() / PAGE_LEAVES).max(1);
+    let page_length = entries.len().div_ceil(page_count).max(1);
     entries
-        .chunks(length.max(1))
+        .chunks(page_length)
         .map(|page| (page[0].code, page.to_vec()))
 }
 
 impl<T: Value> LinearQuadtree<T> {
     /// A map with every pixel empty.
+    #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self::from(&Quadtree::empty(extent))
     }
@@ -67,41 +70,42 @@ impl<T: Value> LinearQuadtree<T> {
     }
 
     /// How many leaves it has.
+    #[must_use]
     pub fn leaf_count(&self) -> u64 {
         self.pages.values().map(|page| page.len() as u64).sum()
     }
 
     /// The pixel at (`x`, `y`), which is empty outside the map.
     pub fn get(&self, x: u32, y: u32) -> T {
-        let leaf = self
-            .extent
-            .contains(x, y)
-            .then(|| self.find(Block::containing(x, y, 0).morton()));
-        leaf.flatten().map_or_else(T::default, |leaf| leaf.value)
+        if !self.extent.contains(x, y) {
+            return T::default();
+        }
+        let leaf = self.find(Block::containing(x, y, 0).morton());
+        leaf.map_or_else(T::default, |leaf| leaf.value)
     }
 
     /// Checks that the leaves tile the square, are maximal, and leave the padding empty. O(leaves).
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if they do not.
     pub fn check(&self) -> Result<()> {
         // The pointer tree is valid by construction, so any fault shows as a difference from it.
-        match Quadtree::from(self).leaves().eq(self.leaves()) {
-            true => Ok(()),
-            false => Err(Error::Invalid(
-                "the leaves are not the maximal blocks of a map".into(),
-            )),
+        if !Quadtree::from(self).leaves().eq(self.leaves()) {
+            let fault = "the leaves are not the maximal blocks of a map";
+            return Err(Error::Invalid(fault.into()));
         }
+        Ok(())
     }
 
     fn find(&self, code: u64) -> Option<Leaf<T>> {
         let (_, page) = self.pages.range(..=code).next_back()?;
         let before = &page[..page.partition_point(|entry| entry.code <= code)];
-        before
-            .last()
-            .filter(|entry| code < entry.end())
-            .map(Entry::leaf)
+        let entry = before.last()?;
+        (code < entry.end()).then(|| entry.leaf())
     }
 }
 
-fn no_leaf(code: u64) -> Error {
+pub(crate) fn no_leaf(code: u64) -> Error {
     Error::Invalid(format!("no leaf holds the Morton code {code}"))
 }
 
@@ -119,32 +123,33 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
 
     fn splice(&mut self, block: Block, leaves: &[Leaf<T>]) -> Result<()> {
         let codes = block.morton_range();
-        let (_, page) = self
-            .pages
-            .range_mut(..=codes.start)
-            .next_back()
-            .ok_or_else(|| no_leaf(codes.start))?;
+        let Some((_, page)) = self.pages.range_mut(..=codes.start).next_back() else {
+            return Err(no_leaf(codes.start));
+        };
         let reaches_later_pages = page.last().is_some_and(|last| last.end() < codes.end);
+
+        // The new leaves all go into the page where the block starts.
         let start = page.partition_point(|entry| entry.code < codes.start);
         let old = page[start..]
             .iter()
-            .take_while(|entry| entry.code < codes.end)
-            .count();
-        page.splice(start..start + old, leaves.iter().copied().map(Entry::of));
+            .take_while(|entry| entry.code < codes.end);
+        let end = start + old.count();
+        page.splice(start..end, leaves.iter().copied().map(Entry::of));
         let overflow = if page.len() > PAGE_LEAVES {
             page.split_off(PAGE_LEAVES / 2)
         } else {
             Vec::new()
         };
+
         if reaches_later_pages {
             // They all go, but the last of them may reach beyond the block.
-            let last = self
+            let later = self
                 .pages
-                .extract_if(codes.start + 1..codes.end, |_, _| true)
-                .last();
-            let mut rest = last.map_or(Vec::new(), |(_, page)| page);
-            rest.retain(|entry| entry.code >= codes.end);
-            self.pages.extend(paginate(&rest));
+                .extract_if(codes.start + 1..codes.end, |_, _| true);
+            if let Some((_, mut rest)) = later.last() {
+                rest.retain(|entry| entry.code >= codes.end);
+                self.pages.extend(paginate(&rest));
+            }
         }
         self.pages.extend(paginate(&overflow));
         Ok(())
@@ -162,9 +167,10 @@ impl<T: Value> Eq for LinearQuadtree<T> {}
 impl<T: Value> From<&Quadtree<T>> for LinearQuadtree<T> {
     /// O(leaves).
     fn from(tree: &Quadtree<T>) -> Self {
+        let entries: Vec<_> = tree.leaves().map(Entry::of).collect();
         Self {
             extent: tree.extent(),
-            pages: paginate(&Vec::from_iter(tree.leaves().map(Entry::of))).collect(),
+            pages: paginate(&entries).collect(),
         }
     }
 }
@@ -175,10 +181,12 @@ impl<T: Value> From<&LinearQuadtree<T>> for Quadtree<T> {
         let mut entries = list.pages.values().flatten().peekable();
         Self::grow(list.extent, (), |block, ()| {
             let start = block.morton();
+            // Skip the leaf just used, and any in the padding, which `grow` does not ask about.
             while entries.next_if(|entry| entry.code < start).is_some() {}
             match entries.peek() {
                 Some(entry) if entry.level < block.level() => Growth::Split([(); 4]),
-                next => Growth::Leaf(next.map_or_else(T::default, |entry| entry.value)),
+                Some(entry) => Growth::Leaf(entry.value),
+                None => Growth::Leaf(T::default()),
             }
         })
     }

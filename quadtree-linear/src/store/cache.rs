@@ -4,11 +4,15 @@ use quadtree_core::Block;
 
 use super::Page;
 
+/// An allowance for the bookkeeping round a page's tree.
+const PAGE_OVERHEAD_BYTES: usize = 256;
+
 /// The decoded pages in memory, by their first Morton code. The least recently used go first.
 #[derive(Default)]
 pub(super) struct Cache {
     entries: BTreeMap<u64, Entry>,
     bytes: usize,
+    /// Ticks at every use of a page.
     clock: u64,
 }
 
@@ -18,9 +22,9 @@ struct Entry {
     last_used: u64,
 }
 
-/// What a page costs, with an allowance for the bookkeeping round its tree.
+/// The bytes that a page counts for.
 fn cost(page: &Page) -> usize {
-    page.tree.heap_bytes() + 256
+    page.tree.heap_bytes() + PAGE_OVERHEAD_BYTES
 }
 
 impl Cache {
@@ -47,14 +51,13 @@ impl Cache {
     pub(super) fn put(&mut self, page: Page, changed: bool) {
         self.remove(page.block);
         self.bytes += cost(&page);
-        self.entries.insert(
-            page.block.morton(),
-            Entry {
-                page,
-                changed,
-                last_used: self.clock,
-            },
-        );
+        let code = page.block.morton();
+        let entry = Entry {
+            page,
+            changed,
+            last_used: self.clock,
+        };
+        self.entries.insert(code, entry);
     }
 
     /// Drops the pages that start inside `block`, changed or not.
@@ -64,7 +67,8 @@ impl Cache {
         }
     }
 
-    /// Once `limit` is passed, frees a quarter of it, and returns the changed pages among those dropped.
+    /// Once `limit` is passed, frees a quarter of it, and returns the changed pages among those
+    /// dropped.
     pub(super) fn make_room(&mut self, limit: usize) -> Vec<Page> {
         if self.bytes <= limit {
             return Vec::new();
@@ -74,32 +78,40 @@ impl Cache {
             .iter()
             .map(|(&code, entry)| (entry.last_used, code))
             .collect();
-        by_age.sort_unstable_by(|a, b| b.cmp(a));
+        by_age.sort_unstable();
         let mut changed = Vec::new();
-        while self.bytes > limit / 4 * 3
-            && let Some(entry) = by_age
-                .pop()
-                .and_then(|(_, code)| self.entries.remove(&code))
-        {
-            self.bytes -= cost(&entry.page);
-            changed.extend(entry.changed.then_some(entry.page));
+        for (_, code) in by_age {
+            if self.bytes <= limit / 4 * 3 {
+                break;
+            }
+            if let Some(entry) = self.entries.remove(&code) {
+                self.bytes -= cost(&entry.page);
+                if entry.changed {
+                    changed.push(entry.page);
+                }
+            }
         }
         changed
     }
 
     /// The changed pages, which count as saved from now on.
     pub(super) fn take_changes(&mut self) -> Vec<Page> {
-        let changed =
-            |entry: &mut Entry| std::mem::take(&mut entry.changed).then(|| entry.page.clone());
-        self.entries.values_mut().filter_map(changed).collect()
+        let mut changed = Vec::new();
+        for entry in self.entries.values_mut().filter(|entry| entry.changed) {
+            entry.changed = false;
+            changed.push(entry.page.clone());
+        }
+        changed
     }
 
+    /// The entry of the page that holds `code`, which this marks as used.
     fn entry(&mut self, code: u64) -> Option<&mut Entry> {
         let (start, entry) = self.entries.range_mut(..=code).next_back()?;
-        (code - start < entry.page.block.area()).then(|| {
-            self.clock += 1;
-            entry.last_used = self.clock;
-            entry
-        })
+        if code - start >= entry.page.block.area() {
+            return None;
+        }
+        self.clock += 1;
+        entry.last_used = self.clock;
+        Some(entry)
     }
 }

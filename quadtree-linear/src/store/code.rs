@@ -1,7 +1,16 @@
-//! A page's leaves as bytes: a depth-first code of one byte for each gray node, and the classes that it calls for.
+//! A page's leaves as bytes: a depth-first code of one byte for each gray node, and the classes
+//! that it calls for.
 //!
-//! Most leaves repeat one of the last two classes, so a child takes two bits: gray, the latest class, the one
-//! before, or a new one from the list of classes.
+//! Most leaves repeat one of the last two classes, so a child takes a *symbol* of two bits: gray,
+//! the latest class, the one before, or a new one from the list of classes. The root's symbol has
+//! the first byte to itself.
+//!
+//! ```text
+//! 7 7     nodes    [GRAY] [NEW LATEST PREVIOUS NEW]
+//! . 9     classes  7, 9
+//! ```
+
+use std::hint::select_unpredictable;
 
 use quadtree_core::{Class, Extent, Growth, Node, Quadtree, Result};
 
@@ -11,6 +20,8 @@ use super::damaged;
 pub(super) const MAX_LEAVES: u32 = 1 << 16;
 /// The longest a class can be as a variable-length number.
 const MAX_CLASS_BYTES: usize = 5;
+/// The bit of a class's byte which says that another follows. The other seven hold the number.
+const MORE: u8 = 0x80;
 const ZSTD_LEVEL: i32 = 3;
 
 const GRAY: u8 = 0;
@@ -24,6 +35,7 @@ pub(super) struct Code {
     pub(super) classes: Vec<u8>,
 }
 
+/// The last two distinct classes. Both start as empty.
 #[derive(Default)]
 struct Recent {
     latest: Class,
@@ -33,20 +45,23 @@ struct Recent {
 impl Recent {
     #[inline]
     fn saw(&mut self, class: Class) {
-        self.previous =
-            std::hint::select_unpredictable(class == self.latest, self.previous, self.latest);
+        self.previous = select_unpredictable(class == self.latest, self.previous, self.latest);
         self.latest = class;
     }
 }
 
 pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
-    let (mut nodes, mut classes, mut recent) = (Vec::new(), Vec::new(), Recent::default());
+    let mut nodes = Vec::new();
+    let mut classes = Vec::new();
+    let mut recent = Recent::default();
     let mut symbol = |node: Node<'_, Class>| {
         let Some(class) = node.value() else {
             return GRAY;
         };
-        let symbol =
-            LATEST + u8::from(class != recent.latest) * (1 + u8::from(class != recent.previous));
+        // Arithmetic picks LATEST, PREVIOUS or NEW, since branches would be hard to predict.
+        let not_latest = u8::from(class != recent.latest);
+        let not_previous = u8::from(class != recent.previous);
+        let symbol = LATEST + not_latest * (1 + not_previous);
         if symbol == NEW {
             write_class(&mut classes, class);
         }
@@ -56,11 +71,11 @@ pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
     nodes.push(symbol(tree.root()));
     tree.root().descend(|node| {
         if let Some(children) = node.children() {
-            nodes.push(
-                children
-                    .into_iter()
-                    .fold(0, |byte, child| byte << 2 | symbol(child)),
-            );
+            let mut byte = 0;
+            for child in children {
+                byte = byte << 2 | symbol(child);
+            }
+            nodes.push(byte);
         }
         true
     });
@@ -70,22 +85,24 @@ pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
     })
 }
 
-/// Decodes a square of `extent` that is said to have `leaves` leaves. That bounds the time and the memory.
+/// Decodes a square of `extent` that is said to have `leaves` leaves. That bounds the time and the
+/// memory.
 pub(super) fn decode(code: &Code, extent: Extent, leaves: u32) -> Result<Quadtree<Class>> {
     if leaves > MAX_LEAVES {
         return Err(damaged("a page has too many leaves"));
     }
-    let nodes = zstd::bulk::decompress(&code.nodes, leaves as usize / 3 + 1).map_err(damaged)?;
-    let classes = zstd::bulk::decompress(&code.classes, leaves as usize * MAX_CLASS_BYTES)
-        .map_err(damaged)?;
+    let most_node_bytes = leaves as usize / 3 + 1;
+    let most_class_bytes = leaves as usize * MAX_CLASS_BYTES;
+    let nodes = zstd::bulk::decompress(&code.nodes, most_node_bytes).map_err(damaged)?;
+    let classes = zstd::bulk::decompress(&code.classes, most_class_bytes).map_err(damaged)?;
     let mut reader = Reader {
         nodes: nodes.iter(),
         classes: classes.iter(),
         recent: Recent::default(),
         valid: true,
     };
-    let root = reader.next_node();
-    let root = reader.child(root);
+    let root_symbol = reader.next_node();
+    let root = reader.child(root_symbol);
     let tree = Quadtree::grow(extent, root, |block, class| match class {
         Some(class) => Growth::Leaf(class),
         None if block.level() == 0 || !reader.valid => {
@@ -94,23 +111,25 @@ pub(super) fn decode(code: &Code, extent: Extent, leaves: u32) -> Result<Quadtre
         }
         None => {
             let byte = reader.next_node();
-            let mut child = |shift: u8| reader.child(byte >> shift & 3);
+            let mut child = |shift: u8| reader.child(byte >> shift & 0b11);
             Growth::Split([child(6), child(4), child(2), child(0)])
         }
     });
     // Growing merges equal brothers, so the counts agree only if the stored blocks were maximal.
-    let exact =
+    let counts_agree =
         tree.leaf_count() == u64::from(leaves) && tree.gray_count() + 1 == nodes.len() as u64;
-    match reader.valid && exact && reader.classes.len() == 0 {
-        true => Ok(tree),
-        false => Err(damaged("a page does not hold a valid tree")),
+    let classes_left = reader.classes.len();
+    if !reader.valid || !counts_agree || classes_left > 0 {
+        return Err(damaged("a page does not hold a valid tree"));
     }
+    Ok(tree)
 }
 
 struct Reader<'a> {
     nodes: std::slice::Iter<'a, u8>,
     classes: std::slice::Iter<'a, u8>,
     recent: Recent,
+    /// Cleared at the first fault, so that the loop over the nodes carries no `Result`.
     valid: bool,
 }
 
@@ -125,29 +144,27 @@ impl Reader<'_> {
     /// The class of a leaf, or `None` for a gray node.
     #[inline]
     fn child(&mut self, symbol: u8) -> Option<Class> {
+        // Only the root's byte can be above NEW. A gray node repeats the latest class, to no
+        // effect.
         let class = if symbol >= NEW {
             let class = read_class(&mut self.classes);
             self.valid &= symbol == NEW && class.is_some();
             class.unwrap_or_default()
         } else {
-            std::hint::select_unpredictable(
-                symbol == PREVIOUS,
-                self.recent.previous,
-                self.recent.latest,
-            )
+            let Recent { latest, previous } = self.recent;
+            select_unpredictable(symbol == PREVIOUS, previous, latest)
         };
         self.recent.saw(class);
         (symbol != GRAY).then_some(class)
     }
 }
 
-/// Empty is 0, and any other class is its zigzag number plus 1, seven bits to a byte, low bits first.
+/// Empty is 0, and any other class is its zigzag number plus 1, seven bits to a byte, low bits
+/// first.
 fn write_class(bytes: &mut Vec<u8>, class: Class) {
-    let mut rest = class
-        .number()
-        .map_or(0, |number| (number << 1 ^ number >> 63) as u64 + 1);
-    while rest >= 0x80 {
-        bytes.push(rest as u8 | 0x80);
+    let mut rest = class.number().map_or(0, |number| zigzag(number) + 1);
+    while rest >= MORE.into() {
+        bytes.push(rest as u8 | MORE);
         rest >>= 7;
     }
     bytes.push(rest as u8);
@@ -156,17 +173,26 @@ fn write_class(bytes: &mut Vec<u8>, class: Class) {
 fn read_class(bytes: &mut std::slice::Iter<'_, u8>) -> Option<Class> {
     let mut stored = 0;
     for (index, &byte) in bytes.take(MAX_CLASS_BYTES).enumerate() {
-        stored |= i64::from(byte & 0x7f) << (7 * index);
-        if byte < 0x80 {
-            let zigzag = stored - 1;
-            return if stored == 0 {
-                Some(Class::EMPTY)
-            } else {
-                Class::new(zigzag >> 1 ^ -(zigzag & 1))
+        stored |= i64::from(byte & !MORE) << (7 * index);
+        if byte < MORE {
+            return match stored {
+                0 => Some(Class::EMPTY),
+                _ => Class::new(unzigzag(stored - 1)),
             };
         }
     }
     None
+}
+
+/// Counts 0, -1, 1, -2, 2 and so on from 0, so that small numbers of either sign stay short.
+#[inline]
+fn zigzag(number: i64) -> u64 {
+    (number << 1 ^ number >> 63) as u64
+}
+
+#[inline]
+fn unzigzag(count: i64) -> i64 {
+    count >> 1 ^ -(count & 1)
 }
 
 #[cfg(test)]
@@ -178,20 +204,15 @@ mod tests {
     fn a_changed_code_is_refused_or_is_another_sound_tree() {
         let tree = Quadtree::from_fn(16, 16, |x, y| Class::nonzero(x * y / 9 % 4 * 999));
         let Code { nodes, classes } = encode(&tree).unwrap();
-        let (sound, mut refused) = (
-            [nodes, classes].map(|half| zstd::decode_all(&*half).unwrap()),
-            0,
-        );
-        for (half, at) in (0..2).flat_map(|half| (0..sound[half].len()).map(move |at| (half, at))) {
-            for bit in 0..8 {
+        let leaves = tree.leaf_count() as u32;
+        let sound = [nodes, classes].map(|half| zstd::decode_all(&*half).unwrap());
+        let mut refused = 0;
+        for half in 0..2 {
+            for bit in 0..8 * sound[half].len() {
                 let mut halves = sound.clone();
-                halves[half][at] ^= 1 << bit;
+                halves[half][bit / 8] ^= 1 << (bit % 8);
                 let [nodes, classes] = halves.map(|half| zstd::bulk::compress(&half, 1).unwrap());
-                match decode(
-                    &Code { nodes, classes },
-                    tree.extent(),
-                    tree.leaf_count() as u32,
-                ) {
+                match decode(&Code { nodes, classes }, tree.extent(), leaves) {
                     Ok(other) => other.check().unwrap(),
                     Err(_) => refused += 1,
                 }

@@ -1,9 +1,11 @@
 //! The SQLite side of the store: two tables, their checksums, and locking.
 
+use std::fs::File;
 use std::path::Path;
 use std::time::Duration;
 
 use quadtree_core::{Block, Error, Extent, Result};
+use rusqlite::types::FromSql;
 use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, params};
 
 use super::code::{self, Code};
@@ -11,13 +13,17 @@ use super::{Page, damaged};
 
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"QTRE");
 const VERSION: i32 = 1;
+/// How long to wait for another program's lock.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+/// SQLite keeps this text in the file, so its spacing is part of a store's bytes.
 const SCHEMA: &str = "
     CREATE TABLE map (
-        width INTEGER NOT NULL, height INTEGER NOT NULL, notes TEXT NOT NULL, checksum INTEGER NOT NULL);
+        width INTEGER NOT NULL, height INTEGER NOT NULL, notes TEXT NOT NULL, \
+        checksum INTEGER NOT NULL);
     CREATE TABLE pages (
-        code INTEGER PRIMARY KEY, level INTEGER NOT NULL, leaves INTEGER NOT NULL, checksum INTEGER NOT NULL,
+        code INTEGER PRIMARY KEY, level INTEGER NOT NULL, leaves INTEGER NOT NULL, \
+        checksum INTEGER NOT NULL,
         nodes BLOB NOT NULL, classes BLOB NOT NULL);";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,6 +36,12 @@ pub(super) enum Access {
 pub(super) struct Database {
     connection: Connection,
     access: Access,
+}
+
+/// The one row of the table `map`.
+pub(super) struct Header {
+    pub(super) extent: Extent,
+    pub(super) notes: String,
 }
 
 /// A page as it is stored.
@@ -69,10 +81,12 @@ impl Row {
 
 fn checksum(numbers: &[u64], blobs: &[&[u8]]) -> u32 {
     let mut crc = crc32fast::Hasher::new();
-    numbers
-        .iter()
-        .for_each(|number| crc.update(&number.to_le_bytes()));
-    blobs.iter().for_each(|blob| crc.update(blob));
+    for number in numbers {
+        crc.update(&number.to_le_bytes());
+    }
+    for blob in blobs {
+        crc.update(blob);
+    }
     crc.finalize()
 }
 
@@ -81,8 +95,8 @@ fn header_checksum(width: u32, height: u32, notes: &str) -> u32 {
 }
 
 fn connect(path: &Path) -> Result<Connection> {
-    // An absolute path cannot be taken for a URI. Even a reader asks to write, to roll back an interrupted edit,
-    // and SQLite falls back to reading where it may not.
+    // An absolute path cannot be taken for a URI. Even a reader asks to write, to roll back an
+    // interrupted edit, and SQLite falls back to reading where it may not.
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let connection = Connection::open_with_flags(path.canonicalize()?, flags).map_err(explain)?;
     connection.busy_timeout(PATIENCE).map_err(explain)?;
@@ -94,14 +108,11 @@ fn connect(path: &Path) -> Result<Connection> {
 
 impl Database {
     pub(super) fn create(path: &Path, extent: Extent, notes: &str) -> Result<Self> {
-        if std::fs::OpenOptions::new()
-            .append(true)
-            .create(true)
-            .open(path)?
-            .metadata()?
-            .len()
-            > 0
-        {
+        let file = File::options().append(true).create(true).open(path)?;
+        let length = file.metadata()?.len();
+        // Closing a file later would give up the locks that SQLite holds on it.
+        drop(file);
+        if length > 0 {
             return Err(Error::Invalid("the file exists already".into()));
         }
         let connection = connect(path)?;
@@ -111,7 +122,8 @@ impl Database {
              PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}; {SCHEMA}"
         );
         connection.execute_batch(&setup).map_err(explain)?;
-        let (width, height) = (extent.width(), extent.height());
+        let width = extent.width();
+        let height = extent.height();
         let header = params![width, height, notes, header_checksum(width, height, notes)];
         connection
             .execute("INSERT INTO map VALUES (?, ?, ?, ?)", header)
@@ -124,42 +136,36 @@ impl Database {
 
     pub(super) fn open(path: &Path, access: Access) -> Result<Self> {
         let connection = connect(path)?;
-        connection
-            .execute_batch(if access == Access::Write {
-                "BEGIN IMMEDIATE"
-            } else {
-                "BEGIN"
-            })
-            .map_err(explain)?;
-        let pragma = |name| {
-            connection
-                .pragma_query_value(None, name, |row| row.get::<_, i32>(0))
-                .map_err(explain)
+        let begin = match access {
+            Access::Read => "BEGIN",
+            Access::Write => "BEGIN IMMEDIATE",
         };
-        if pragma("application_id")? != APPLICATION_ID {
-            return Err(Error::Invalid(
-                "this is an SQLite database of another program, not a quadtree store".into(),
-            ));
+        connection.execute_batch(begin).map_err(explain)?;
+        let database = Self { connection, access };
+        database.require_our_format()?;
+        Ok(database)
+    }
+
+    fn require_our_format(&self) -> Result<()> {
+        if self.value::<i32>("PRAGMA application_id")? != APPLICATION_ID {
+            let cause = "this is an SQLite database of another program, not a quadtree store";
+            return Err(Error::Invalid(cause.into()));
         }
-        let version = pragma("user_version")?;
+        let version: i32 = self.value("PRAGMA user_version")?;
         if version != VERSION {
-            let cause = format!(
+            return Err(Error::Invalid(format!(
                 "the store has format version {version}, and this release reads version {VERSION}"
-            );
-            return Err(Error::Invalid(cause));
+            )));
         }
         // A view or a trigger in place of a table could compute for ever.
         let others = "SELECT count(*) FROM sqlite_schema WHERE type IN ('view', 'trigger')";
-        match connection
-            .query_row(others, [], |row| row.get(0))
-            .map_err(explain)?
-        {
-            0 => Ok(Self { connection, access }),
-            _ => Err(damaged("it holds views or triggers")),
+        if self.count(others)? > 0 {
+            return Err(damaged("it holds views or triggers"));
         }
+        Ok(())
     }
 
-    pub(super) fn header(&self) -> Result<(Extent, String)> {
+    pub(super) fn header(&self) -> Result<Header> {
         let query = "SELECT width, height, notes, checksum FROM map";
         let (width, height, notes, stored): (u32, u32, String, u32) = self
             .connection
@@ -168,7 +174,8 @@ impl Database {
         if stored != header_checksum(width, height, &notes) {
             return Err(damaged("the description of the map fails its checksum"));
         }
-        Ok((Extent::try_new(width.into(), height.into())?, notes))
+        let extent = Extent::try_new(width.into(), height.into())?;
+        Ok(Header { extent, notes })
     }
 
     /// The page that holds a Morton code.
@@ -182,15 +189,15 @@ impl Database {
             .map_err(explain)?;
         let (start, level, leaves, stored, nodes, classes): (i64, u8, u32, u32, _, _) =
             found.ok_or_else(|| damaged("its first page is missing"))?;
+        let block = Block::from_morton(start as u64, level.min(Extent::MAX_SIDE.ilog2() as u8));
+        // The checksum is taken of the block, which would hide a code or a level that names none.
+        let names_a_block = block.morton() == start as u64 && block.level() == level;
         let row = Row {
-            block: Block::from_morton(start as u64, level.min(31)),
+            block,
             leaves,
             code: Code { nodes, classes },
         };
-        if stored != row.checksum()
-            || row.block.morton() != start as u64
-            || row.block.level() != level
-        {
+        if stored != row.checksum() || !names_a_block {
             return Err(damaged(format!("page {start} fails its checksum")));
         }
         match code.checked_sub(start as u64) {
@@ -232,19 +239,16 @@ impl Database {
     }
 
     pub(super) fn leaf_count(&self) -> Result<u64> {
-        self.number("SELECT sum(leaves) FROM pages")
+        self.count("SELECT sum(leaves) FROM pages")
     }
 
     pub(super) fn page_count(&self) -> Result<u64> {
-        self.number("SELECT count(*) FROM pages")
+        self.count("SELECT count(*) FROM pages")
     }
 
     /// Has SQLite check its own structures.
     pub(super) fn check_integrity(&self) -> Result<()> {
-        let verdict: String = self
-            .connection
-            .query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))
-            .map_err(explain)?;
+        let verdict: String = self.value("PRAGMA integrity_check(1)")?;
         if verdict == "ok" {
             Ok(())
         } else {
@@ -256,35 +260,38 @@ impl Database {
         self.connection.execute_batch("COMMIT").map_err(explain)
     }
 
-    fn number(&self, query: &str) -> Result<u64> {
+    /// The answer to a query for one value.
+    fn value<T: FromSql>(&self, query: &str) -> Result<T> {
         self.connection
             .query_row(query, [], |row| row.get(0))
-            .map(i64::unsigned_abs)
             .map_err(explain)
+    }
+
+    fn count(&self, query: &str) -> Result<u64> {
+        self.value(query).map(i64::unsigned_abs)
     }
 
     fn change(&self, statement: &str, values: &[&dyn rusqlite::ToSql]) -> Result<()> {
         self.require_write()?;
-        // After some failures SQLite rolls back by itself, and a further change would be saved on its own.
+        // After some failures SQLite rolls back by itself, and a further change would be saved on
+        // its own.
         if self.connection.is_autocommit() {
             return Err(Error::Invalid(
                 "an earlier failure has ended the store's transaction".into(),
             ));
         }
-        let changed = self
-            .connection
-            .prepare_cached(statement)
-            .and_then(|mut statement| statement.execute(values));
-        changed.map(drop).map_err(explain)
+        let mut statement = self.connection.prepare_cached(statement).map_err(explain)?;
+        statement.execute(values).map_err(explain)?;
+        Ok(())
     }
 }
 
 pub(super) fn while_idle(path: &Path, replace: impl FnOnce() -> Result<()>) -> Result<()> {
-    // Taking the lock plays back any journal. A file that is absent or is no database needs no lock.
+    // Taking the lock plays back any journal. A file that is absent or is no database needs no
+    // lock.
     let lock = connect(path).ok();
-    if let Some(Err(error)) = lock
-        .as_ref()
-        .map(|connection| connection.execute_batch("BEGIN IMMEDIATE"))
+    if let Some(connection) = &lock
+        && let Err(error) = connection.execute_batch("BEGIN IMMEDIATE")
         && error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
     {
         return Err(explain(error));
@@ -292,11 +299,14 @@ pub(super) fn while_idle(path: &Path, replace: impl FnOnce() -> Result<()>) -> R
     let mut journal = path.as_os_str().to_owned();
     journal.push("-journal");
     std::fs::remove_file(journal).ok();
-    // Windows cannot replace an open file.
-    let _lock = lock.filter(|_| cfg!(unix));
+    if !cfg!(unix) {
+        // Windows cannot replace an open file.
+        drop(lock);
+    }
     replace()
 }
 
+/// SQLite's error in a user's words. What is not known to be the system's fault is the file's.
 fn explain(error: rusqlite::Error) -> Error {
     match error.sqlite_error_code() {
         Some(ErrorCode::DatabaseBusy) => Error::external("another program is using the store"),

@@ -2,12 +2,17 @@
 
 use foldhash::HashMap;
 use quadtree_core::tiles::{self, TILE_LEVEL};
-use quadtree_core::{Block, Class, Error, Extent, Result, Tiles};
+use quadtree_core::{Block, Class, Error, Extent, Quadtree, Rect, Result, Tiles};
 
 use super::{Page, Store};
 
 impl Store {
-    /// Replaces the whole map with `source`, which must have the same extent. Memory follows the map's width.
+    /// Replaces the whole map with `source`, which must have the same extent. Memory follows the
+    /// map's width.
+    ///
+    /// # Errors
+    /// If the extents differ, if the store was opened only to read, or if reading `source` or
+    /// writing the file fails.
     pub fn fill(&mut self, source: impl Tiles<Value = Class>) -> Result<()> {
         let extent = self.extent;
         if source.extent() != extent {
@@ -24,15 +29,15 @@ impl Store {
             waiting: HashMap::default(),
             full: Vec::new(),
         };
-        let page = |rect: quadtree_core::Rect, tile: quadtree_core::Quadtree<Class>| {
+        let page_of_tile = |rect: Rect, tile: Quadtree<Class>| {
             let block = Block::containing(rect.x, rect.y, level);
-            Page {
-                block,
-                tree: tile.resized(block.rect().extent()),
-            }
+            let tree = tile.resized(block.rect().extent());
+            Page { block, tree }
         };
-        tiles::process(source, TILE_LEVEL, page, |_, pages| {
-            pages.into_iter().for_each(|page| pager.add(page));
+        tiles::process(source, TILE_LEVEL, page_of_tile, |_, pages| {
+            for page in pages {
+                pager.add(page);
+            }
             self.write(&std::mem::take(&mut pager.full))
         })
     }
@@ -42,42 +47,52 @@ impl Store {
 struct Pager {
     extent: Extent,
     limit: u32,
-    /// The pages whose last brother is still to come. A block that has been written out leaves no entry.
+    /// The pages whose last brother is still to come. A block that has been written out leaves no
+    /// entry.
     waiting: HashMap<Block, Page>,
+    /// The pages that can grow no more, and are ready to write.
     full: Vec<Page>,
 }
 
 impl Pager {
     fn add(&mut self, page: Page) {
-        let (extent, mut block) = (self.extent, page.block);
+        let mut block = page.block;
         self.waiting.insert(block, page);
-        while block != extent.root() {
-            let brothers = block.parent().children();
-            if brothers
-                .into_iter()
-                .rfind(|&brother| extent.touches(brother))
-                != Some(block)
-            {
+        while block != self.extent.root() {
+            if !self.is_last_brother(block) {
                 return;
             }
-            let take = |brother| match extent.touches(brother) {
-                true => self.waiting.remove(&brother),
-                false => Some(Page::empty(brother)),
-            };
-            let pages: Vec<Page> = brothers.into_iter().filter_map(take).collect();
             block = block.parent();
-            if pages.len() == 4
-                && pages.iter().map(|page| page.tree.leaf_count()).sum::<u64>() <= self.limit.into()
-            {
-                self.waiting.insert(block, Page::joined(block, &pages));
-            } else {
-                pages
-                    .into_iter()
-                    .for_each(|page| page.split_to(self.limit, &mut self.full));
-            }
+            self.close(block);
         }
         if let Some(root) = self.waiting.remove(&block) {
             root.split_to(self.limit, &mut self.full);
+        }
+    }
+
+    /// Whether none of the block's brothers on the map comes after it.
+    fn is_last_brother(&self, block: Block) -> bool {
+        let mut brothers = block.parent().children().into_iter();
+        brothers.rfind(|&brother| self.extent.touches(brother)) == Some(block)
+    }
+
+    /// Joins the quarters of `block` into one page if all four wait and fit, or else gives them up
+    /// as full.
+    fn close(&mut self, block: Block) {
+        let mut quarters = Vec::new();
+        for quarter in block.children() {
+            if !self.extent.touches(quarter) {
+                quarters.push(Page::empty(quarter));
+            } else if let Some(page) = self.waiting.remove(&quarter) {
+                quarters.push(page);
+            }
+        }
+        if quarters.len() == 4 && Page::total_leaves(&quarters) <= self.limit.into() {
+            self.waiting.insert(block, Page::joined(block, &quarters));
+        } else {
+            for page in quarters {
+                page.split_to(self.limit, &mut self.full);
+            }
         }
     }
 }

@@ -1,4 +1,19 @@
 //! The linear quadtree on disk. `docs/store.md` specifies the file.
+//!
+//! The map's tree is cut into *pages*, each the whole subtree over one block, and together they
+//! tile its square. A page is a *row* of the database, and a small [`Quadtree`] once decoded.
+//!
+//! ```text
+//! +---+---+-------+
+//! | 0 | 4 |       |     Seven pages over a map of 8 x 8, each under its first Morton code.
+//! +---+---+  16   |     A busy part of the map has small pages, and a plain part large ones.
+//! | 8 |12 |       |     The page over a pixel is the last whose code is not above the pixel's.
+//! +---+---+-------+
+//! |       |       |
+//! |  32   |  48   |
+//! |       |       |
+//! +-------+-------+
+//! ```
 
 mod cache;
 mod code;
@@ -8,18 +23,23 @@ mod fill;
 mod read;
 mod verify;
 
+use std::fmt;
 use std::path::Path;
 
 use quadtree_core::{Block, Class, Error, Extent, Quadtree, Result};
+use rayon::prelude::*;
 
 use self::cache::Cache;
-use self::database::{Access, Database};
+use self::database::{Access, Database, Header, Row};
+
+/// The lowest limit on a page's leaves: those of one gray node.
+const MIN_PAGE_LEAVES: u32 = 4;
 
 /// A map of classes in one SQLite file, of which only a bounded part is in memory.
 ///
 /// It is a [`LeafList`](crate::LeafList), to search and edit leaf by leaf, and a stream of
-/// [`Tiles`](quadtree_core::Tiles). A store is one transaction: it sees no other program's changes, and its own are
-/// saved all together by [`commit`](Self::commit) or not at all.
+/// [`Tiles`](quadtree_core::Tiles). A store is one transaction: it sees no other program's changes,
+/// and its own are saved all together by [`commit`](Self::commit) or not at all.
 ///
 /// ```
 /// use quadtree_core::{Class, Extent, Rect};
@@ -42,6 +62,16 @@ pub struct Store {
     cache: Cache,
     options: StoreOptions,
     traffic: Traffic,
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Store")
+            .field("extent", &self.extent)
+            .field("options", &self.options)
+            .field("traffic", &self.traffic)
+            .finish_non_exhaustive()
+    }
 }
 
 /// How a [`Store`] spends memory. Neither setting affects what can read the file.
@@ -73,7 +103,8 @@ pub struct Traffic {
     pub writes: u64,
 }
 
-/// The consecutive leaves under one node of the map's tree. Its own tree is a full square, padding included.
+/// The consecutive leaves under one node of the map's tree. Its own tree is a full square, padding
+/// included.
 #[derive(Clone)]
 struct Page {
     block: Block,
@@ -99,9 +130,14 @@ impl Page {
 
     /// The page over a block inside this one, sharing its memory.
     fn part(&self, block: Block) -> Self {
-        self.tree
-            .subtree(self.local(block))
-            .map_or_else(|| Self::empty(block), |tree| Self { block, tree })
+        match self.tree.subtree(self.local(block)) {
+            Some(tree) => Self { block, tree },
+            None => Self::empty(block),
+        }
+    }
+
+    fn total_leaves(pages: &[Self]) -> u64 {
+        pages.iter().map(|page| page.tree.leaf_count()).sum()
     }
 
     /// The page that `parts` tile.
@@ -117,15 +153,13 @@ impl Page {
     /// Quarters the page until no piece has more than `limit` leaves.
     fn split_to(self, limit: u32, pieces: &mut Vec<Self>) {
         if self.tree.leaf_count() <= limit.into() {
-            return pieces.push(self);
+            pieces.push(self);
+            return;
         }
         for block in self.block.children() {
             // A copy, so that the cache knows what each page costs.
-            Self {
-                block,
-                tree: self.part(block).tree.map(|class| class),
-            }
-            .split_to(limit, pieces);
+            let tree = self.part(block).tree.map(|class| class);
+            Self { block, tree }.split_to(limit, pieces);
         }
     }
 }
@@ -136,7 +170,11 @@ impl Store {
 
     /// Starts an empty map at `path`, where there must be no file or an empty one.
     ///
-    /// `notes` are kept with the map, under a checksum. `quadtree-io` puts colours and georeferencing there.
+    /// `notes` are kept with the map, under a checksum. `quadtree-io` puts colours and
+    /// georeferencing there.
+    ///
+    /// # Errors
+    /// If a file that is not empty is there already, or the file cannot be written.
     pub fn create(path: impl AsRef<Path>, extent: Extent, notes: &str) -> Result<Self> {
         let mut store = Self::new(Database::create(path.as_ref(), extent, notes)?)?;
         store.keep(Page::empty(extent.root()), true)?;
@@ -144,45 +182,51 @@ impl Store {
     }
 
     /// Opens a store to read. Others can read it meanwhile, but not commit to it.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is not a store of this format version, or is damaged, or if
+    /// another program keeps it locked.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(Database::open(path.as_ref(), Access::Read)?)
     }
 
-    /// Opens a store to change it in place. It waits a few seconds for another writer, and then fails.
+    /// Opens a store to change it in place.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open), and if another writer has not finished after a few seconds.
     pub fn edit(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(Database::open(path.as_ref(), Access::Write)?)
     }
 
-    /// Runs `replace`, which puts another file at `path`, while no edit of a store there is under way or half done.
+    /// Runs `replace`, which puts another file at `path`, while no edit of a store there is under
+    /// way or half done.
     ///
     /// Without this, the journal of an interrupted edit would be played back into the new file.
+    ///
+    /// # Errors
+    /// If another writer has not finished after a few seconds, or if `replace` fails.
     pub fn while_idle(path: impl AsRef<Path>, replace: impl FnOnce() -> Result<()>) -> Result<()> {
         database::while_idle(path.as_ref(), replace)
     }
 
     fn new(database: Database) -> Result<Self> {
-        let (extent, notes) = database.header()?;
-        let (cache, options, traffic) = Default::default();
+        let Header { extent, notes } = database.header()?;
         Ok(Self {
             database,
             extent,
             notes,
-            cache,
-            options,
-            traffic,
+            cache: Cache::default(),
+            options: StoreOptions::default(),
+            traffic: Traffic::default(),
         })
     }
 
     /// Changes the page size and the cache size from here on.
-    pub fn with_options(self, options: StoreOptions) -> Self {
-        let page_leaves = options.page_leaves.clamp(4, code::MAX_LEAVES);
-        Self {
-            options: StoreOptions {
-                page_leaves,
-                ..options
-            },
-            ..self
-        }
+    #[must_use]
+    pub fn with_options(mut self, options: StoreOptions) -> Self {
+        self.options = options;
+        self.options.page_leaves = options.page_leaves.clamp(MIN_PAGE_LEAVES, code::MAX_LEAVES);
+        self
     }
 
     /// The map's width and height.
@@ -201,12 +245,19 @@ impl Store {
     }
 
     /// The number of leaves, found without decoding a page.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or the changes so far cannot be written to it.
     pub fn leaf_count(&mut self) -> Result<u64> {
         self.flush()?;
         self.database.leaf_count()
     }
 
     /// Saves every change at once, and returns the final count of pages read and written.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or a reader has not finished after a few seconds. Nothing is
+    /// saved then.
     pub fn commit(mut self) -> Result<Traffic> {
         self.flush()?;
         self.database.commit()?;
@@ -238,12 +289,9 @@ impl Store {
         self.write(&changed)
     }
 
+    /// Encodes pages in parallel, and puts them in the file.
     fn write(&mut self, pages: &[Page]) -> Result<()> {
-        use rayon::prelude::*;
-        let rows: Vec<_> = pages
-            .par_iter()
-            .map(database::Row::encode)
-            .collect::<Result<_>>()?;
+        let rows: Vec<Row> = pages.par_iter().map(Row::encode).collect::<Result<_>>()?;
         self.traffic.writes += rows.len() as u64;
         rows.iter().try_for_each(|row| self.database.put(row))
     }
@@ -255,6 +303,6 @@ impl Store {
     }
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
+fn damaged(cause: impl fmt::Display) -> Error {
     Error::Invalid(format!("the store is damaged: {cause}"))
 }

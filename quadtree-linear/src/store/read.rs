@@ -23,59 +23,63 @@ impl Tiles for Store {
             .map(|rect| Block::containing(rect.x, rect.y, level))
             .collect();
         let pages = self.pages_under(&blocks)?;
-        let tile = |(rect, block): (quadtree_core::Rect, Block)| {
-            let page = match pages.range(..=block.morton()).next_back() {
-                Some((_, page)) if page.block.level() >= level => page.part(block),
-                _ => {
-                    let parts = pages.range(block.morton_range()).map(|(_, page)| page);
-                    if parts.clone().any(|page| page.block.level() >= level) {
-                        return Err(damaged("two pages overlap"));
-                    }
-                    Page::joined(block, parts)
-                }
-            };
+        let tiles = strip.par_rects().zip(blocks).map(|(rect, block)| {
+            let page = page_over(block, &pages)?;
             Ok(page.tree.resized(rect.extent()))
-        };
-        strip.par_rects().zip(blocks).map(tile).collect()
+        });
+        tiles.collect()
     }
 }
 
+/// The page over exactly `block`: cut from a larger one, or joined from smaller ones.
+fn page_over(block: Block, pages: &BTreeMap<u64, Page>) -> Result<Page> {
+    let is_large = |page: &Page| page.block.level() >= block.level();
+    if let Some((_, page)) = pages.range(..=block.morton()).next_back()
+        && is_large(page)
+    {
+        return Ok(page.part(block));
+    }
+    let parts = pages.range(block.morton_range()).map(|(_, page)| page);
+    if parts.clone().any(is_large) {
+        return Err(damaged("two pages overlap"));
+    }
+    Ok(Page::joined(block, parts))
+}
+
 impl Store {
-    /// The pages that the blocks touch, by their first Morton code. Those not in the cache are decoded in parallel.
+    /// The pages that the blocks touch, by their first Morton code. Those not in the cache are
+    /// decoded in parallel.
     fn pages_under(&mut self, blocks: &[Block]) -> Result<BTreeMap<u64, Page>> {
-        let (mut pages, mut rows) = (BTreeMap::new(), Vec::new());
-        let mut last = 0..0;
-        for mut codes in blocks.iter().map(|block| block.morton_range()) {
-            while !codes.is_empty() {
-                if !last.contains(&codes.start) {
-                    let block = match self.cache.get(codes.start) {
-                        Some(page) => {
-                            pages
-                                .entry(page.block.morton())
-                                .or_insert(page.clone())
-                                .block
-                        }
-                        None => rows.push_mut(self.database.row_at(codes.start)?).block,
-                    };
-                    last = block.morton_range();
-                    if last.start < codes.start && codes.end > last.end {
+        let mut pages = BTreeMap::new();
+        let mut rows = Vec::new();
+        // The codes of the page found last, which may lie under the next blocks too.
+        let mut found = 0..0;
+        for block in blocks {
+            let mut wanted = block.morton_range();
+            while !wanted.is_empty() {
+                if !found.contains(&wanted.start) {
+                    if let Some(page) = self.cache.get(wanted.start) {
+                        found = page.block.morton_range();
+                        pages.insert(found.start, page.clone());
+                    } else {
+                        let row = self.database.row_at(wanted.start)?;
+                        found = row.block.morton_range();
+                        rows.push(row);
+                    }
+                    if found.start < wanted.start && found.end < wanted.end {
                         return Err(damaged("two pages overlap"));
                     }
                 }
-                codes.start = last.end;
+                wanted.start = found.end;
             }
         }
+
         self.traffic.reads += rows.len() as u64;
-        for page in rows
-            .par_iter()
-            .map(Row::decode)
-            .collect::<Result<Vec<_>>>()?
-        {
+        let decoded: Vec<Page> = rows.par_iter().map(Row::decode).collect::<Result<_>>()?;
+        for page in decoded {
             // A page within one tile will not be asked for again by the next strip.
-            if blocks
-                .iter()
-                .take(1)
-                .any(|block| page.block.level() > block.level())
+            if let Some(tile) = blocks.first()
+                && page.block.level() > tile.level()
             {
                 self.keep(page.clone(), false)?;
             }

@@ -1,13 +1,18 @@
 use quadtree_core::{Block, Class, Progress, Result};
 
-use super::{Store, damaged};
+use super::{Page, Store, damaged};
 
 impl Store {
-    /// Checks the database, every page's checksum and code, and the invariants of the tree. Returns the page count.
+    /// Checks the database, every page's checksum and code, and the invariants of the tree. Returns
+    /// the page count.
+    ///
+    /// # Errors
+    /// The first fault that it finds, or if the file cannot be read or `progress` is cancelled.
     pub fn verify(&mut self, progress: &Progress) -> Result<u64> {
         self.flush()?;
         self.database.check_integrity()?;
-        let (stored, mut seen) = (self.database.page_count()?, 0);
+        let stored = self.database.page_count()?;
+        let mut seen = 0;
         self.verify_block(self.extent.root(), &mut || {
             seen += 1;
             progress.report(seen, stored)
@@ -29,34 +34,34 @@ impl Store {
         if row.block.level() > block.level() {
             return Err(damaged("two pages overlap"));
         }
-        if row.block != block {
-            let children = block
-                .children()
-                .map(|child| self.verify_block(child, count_page));
-            let classes: Vec<_> = children.into_iter().collect::<Result<_>>()?;
-            return match classes
-                .iter()
-                .all(|class| class.is_some() && *class == classes[0])
-            {
-                true => Err(damaged(format!(
-                    "the four pages from {} should be one leaf",
-                    block.morton()
-                ))),
-                false => Ok(None),
-            };
-        }
-        count_page()?;
-        let tree = row.decode()?.tree;
-        if !self.extent.covers(block) {
-            let on_map = block.rect().intersection(self.extent.rect());
-            let clipped = on_map.map(|rect| tree.resized(rect.extent()).resized(tree.extent()));
-            if clipped.map_or(!tree.root().is_empty(), |clipped| clipped != tree) {
-                return Err(damaged(format!(
-                    "page {} has classes outside the map",
-                    block.morton()
-                )));
+        let code = block.morton();
+        if row.block == block {
+            count_page()?;
+            let page = row.decode()?;
+            if !self.has_empty_padding(&page) {
+                return Err(damaged(format!("page {code} has classes outside the map")));
             }
+            return Ok(page.tree.root().value());
         }
-        Ok(tree.root().value())
+        let [nw, ne, sw, se] = block
+            .children()
+            .map(|child| self.verify_block(child, count_page));
+        let [first, others @ ..] = [nw?, ne?, sw?, se?];
+        if first.is_some() && others == [first; 3] {
+            let fault = format!("the four pages from {code} should be one leaf");
+            return Err(damaged(fault));
+        }
+        Ok(None)
+    }
+
+    fn has_empty_padding(&self, Page { block, tree }: &Page) -> bool {
+        if self.extent.covers(*block) {
+            return true;
+        }
+        let Some(on_map) = block.rect().intersection(self.extent.rect()) else {
+            return tree.root().is_empty();
+        };
+        // Cropping to the map and padding again loses whatever lay outside it.
+        tree.resized(on_map.extent()).resized(tree.extent()) == *tree
     }
 }
