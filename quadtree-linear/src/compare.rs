@@ -5,9 +5,15 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
-use quadtree_core::{Error, Progress, Quadtree, Raster, Rect, Result, Rows, Tiles, Value, build};
+use quadtree_core::{
+    Error, Extent, Progress, Quadtree, Raster, Rect, Result, Rows, Tiles, Value, build,
+};
 
 use crate::{LinearQuadtree, Work, fast_build, naive_build};
+
+/// About what a leaf takes in a half-full page of a [`LinearQuadtree`].
+const LEAF_BYTES: u64 = 32;
+const MEGABYTE: u64 = 1 << 20;
 
 /// A way to make a quadtree from pixels. All make the same tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,6 +49,7 @@ impl Builder {
     pub const ON_DISK: &[Self] = &[Self::Naive, Self::Fast];
 
     /// Its name on the command line.
+    #[must_use]
     pub fn name(self) -> &'static str {
         match self {
             Self::Naive => "naive",
@@ -54,23 +61,28 @@ impl Builder {
         }
     }
 
-    /// Makes the tree of a stream in memory. `Array` needs the whole raster, and `Tiled` takes the tiles as they are.
+    /// Makes the tree of a stream in memory. `Array` needs the whole raster, and `Tiled` takes the
+    /// tiles as they are.
+    ///
+    /// # Errors
+    /// The first from reading `source`.
     pub fn build<S: Tiles>(self, source: S) -> Result<Quadtree<S::Value>> {
         let extent = source.extent();
         let mut list = LinearQuadtree::empty(extent);
         match self {
             Self::Naive => {
-                naive_build(source.into_rows(), &mut list, |_| {}).map(|_| (&list).into())
+                naive_build(source.into_rows(), &mut list, |_| {})?;
+                Ok(Quadtree::from(&list))
             }
-            Self::Fast => fast_build(source.into_rows(), &mut list, |_| {}).map(|_| (&list).into()),
+            Self::Fast => {
+                fast_build(source.into_rows(), &mut list, |_| {})?;
+                Ok(Quadtree::from(&list))
+            }
             Self::Array => {
                 let mut raster = Raster::empty(extent);
                 source.into_rows().read_rows(raster.pixels_mut())?;
-                Ok(Quadtree::from_fn(
-                    extent.width(),
-                    extent.height(),
-                    |x, y| raster[(x, y)],
-                ))
+                let pixel = |x, y| raster[(x, y)];
+                Ok(Quadtree::from_fn(extent.width(), extent.height(), pixel))
             }
             Self::BottomUp => Ok(build::bottom_up(source.into_rows())?.tree),
             Self::TopDown => Ok(build::top_down(source.into_rows())?.tree),
@@ -89,14 +101,12 @@ impl FromStr for Builder {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|builder| builder.name() == name)
-            .ok_or_else(|| {
-                let names: Vec<_> = Self::ALL.iter().map(|builder| builder.name()).collect();
-                Error::Invalid(format!("the builders are {}", names.join(", ")))
-            })
+        if let Some(&builder) = Self::ALL.iter().find(|builder| builder.name() == name) {
+            return Ok(builder);
+        }
+        let names: Vec<_> = Self::ALL.iter().map(|builder| builder.name()).collect();
+        let names = names.join(", ");
+        Err(Error::Invalid(format!("the builders are {names}")))
     }
 }
 
@@ -117,7 +127,8 @@ pub struct Timing {
     pub traffic: Option<crate::Traffic>,
 }
 
-/// Pixels in memory for the builders to race on, in the narrowest type that tells the map's values apart.
+/// Pixels in memory for the builders to race on, in the narrowest type that tells the map's values
+/// apart.
 ///
 /// ```
 /// use quadtree_core::{Progress, Quadtree};
@@ -147,61 +158,54 @@ macro_rules! with_raster {
     };
 }
 
+impl fmt::Debug for Contest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Contest")
+            .field("extent", &self.extent())
+            .field("raster_bytes", &self.raster_bytes())
+            .finish_non_exhaustive()
+    }
+}
+
 impl Contest {
-    /// Expands the part of `map` under `rect`. Fails if that is nothing, or needs more than `memory_limit` bytes.
+    /// Expands the part of `map` under `rect`.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if `rect` misses the map, and [`Error::TooLarge`] if the pixels and their
+    /// leaves need more than `memory_limit` bytes.
     pub fn new<T: Value>(map: &Quadtree<T>, rect: Rect, memory_limit: u64) -> Result<Self> {
-        fn expand<T: Value, U: Value>(
-            map: &Quadtree<T>,
-            rect: Rect,
-            code: impl FnMut(T) -> U,
-        ) -> Raster<U> {
-            let mut raster = Raster::empty(rect.extent());
-            map.expand(rect, raster.pixels_mut(), rect.width as usize, code);
-            raster
-        }
-        let rect = rect
-            .intersection(map.extent().rect())
-            .ok_or(Error::Invalid("the window misses the map".into()))?;
-        let (mut codes, mut leaves) = (HashMap::<T, u32>::from_iter([(T::default(), 0)]), 0);
-        map.root().descend(|node| {
-            let inside = node.block().rect().intersection(rect).is_some();
-            if let Some(value) = node.value().filter(|_| inside) {
-                let next = codes.len() as u32;
-                codes.entry(value).or_insert(next);
-                leaves += 1;
-            }
-            inside
-        });
-        // A leaf in a half-full page takes about 32 bytes.
-        let pixel_bytes =
-            u64::from(codes.len().next_power_of_two().ilog2().div_ceil(8)).next_power_of_two();
-        let needed = rect
-            .area()
-            .saturating_mul(pixel_bytes)
-            .saturating_add(32 * leaves);
+        let Some(rect) = rect.intersection(map.extent().rect()) else {
+            return Err(Error::Invalid("the window misses the map".into()));
+        };
+        let Survey { codes, leaves } = Survey::of(map, rect);
+
+        let code_bits = codes.len().next_power_of_two().ilog2();
+        let pixel_bytes = u64::from(code_bits.div_ceil(8)).next_power_of_two();
+        let raster_bytes = rect.area().saturating_mul(pixel_bytes);
+        let needed = raster_bytes.saturating_add(LEAF_BYTES * leaves);
         if needed > memory_limit {
-            let (size, needed, limit) = (rect.extent(), needed >> 20, memory_limit >> 20);
             return Err(Error::TooLarge(format!(
-                "comparing on {size} pixels needs {needed} MB, and {limit} MB are free"
+                "comparing on {} pixels needs {} MB, and {} MB are free",
+                rect.extent(),
+                needed / MEGABYTE,
+                memory_limit / MEGABYTE
             )));
         }
-        Ok(Self(match codes.len() - 1 {
-            0..=0xff => Pixels::Narrow(expand(map, rect, |value| codes[&value] as u8)),
-            0x100..=0xffff => Pixels::Medium(expand(map, rect, |value| codes[&value] as u16)),
+
+        Ok(Self(match pixel_bytes {
+            1 => Pixels::Narrow(expand(map, rect, |value| codes[&value] as u8)),
+            2 => Pixels::Medium(expand(map, rect, |value| codes[&value] as u16)),
             _ => Pixels::Wide(expand(map, rect, |value| codes[&value])),
         }))
     }
 
-    /// The same map with each pixel made 2^`levels` a side, which multiplies the pixels and keeps the leaves.
+    /// The same map with each pixel made 2^`levels` a side, which multiplies the pixels and keeps
+    /// the leaves.
     ///
     /// # Panics
     /// If that is larger than a map can be.
+    #[must_use]
     pub fn magnified(&self, levels: u8) -> Self {
-        fn magnify<T: Value>(raster: &Raster<T>, levels: u8) -> Raster<T> {
-            let [width, height] = [raster.extent().width(), raster.extent().height()]
-                .map(|side| side.saturating_mul(1 << levels));
-            Raster::from_fn(width, height, |x, y| raster[(x >> levels, y >> levels)])
-        }
         Self(match &self.0 {
             Pixels::Narrow(raster) => Pixels::Narrow(magnify(raster, levels)),
             Pixels::Medium(raster) => Pixels::Medium(magnify(raster, levels)),
@@ -210,24 +214,30 @@ impl Contest {
     }
 
     /// The width and height of the pixels.
-    pub fn extent(&self) -> quadtree_core::Extent {
+    #[must_use]
+    pub fn extent(&self) -> Extent {
         with_raster!(self, raster => raster.extent())
     }
 
     /// The memory that the pixels take.
+    #[must_use]
     pub fn raster_bytes(&self) -> usize {
         with_raster!(self, raster => size_of_val(raster.pixels()))
     }
 
     /// Runs `builder` at least once and up to `repeat` times, and keeps the best time.
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`] if `progress` is cancelled.
     pub fn time(&self, builder: Builder, repeat: u32, progress: &Progress) -> Result<Timing> {
-        best_of(
-            repeat,
-            || with_raster!(self, raster => time_once(builder, raster, progress)),
-        )
+        let run = || with_raster!(self, raster => time_once(builder, raster, progress));
+        best_of(repeat, run)
     }
 
     /// As [`time`](Self::time), straight into a temporary store, for one of [`Builder::ON_DISK`].
+    ///
+    /// # Errors
+    /// For any other builder, if the store cannot be written, or if `progress` is cancelled.
     #[cfg(feature = "store")]
     pub fn time_on_disk(
         &self,
@@ -235,17 +245,60 @@ impl Contest {
         repeat: u32,
         progress: &Progress,
     ) -> Result<Timing> {
-        best_of(
-            repeat,
-            || with_raster!(self, raster => time_store(builder, raster, progress)),
-        )
+        let run = || with_raster!(self, raster => time_store(builder, raster, progress));
+        best_of(repeat, run)
     }
 }
 
+/// What a map holds under a rectangle.
+struct Survey<T> {
+    /// A number for each distinct value, counting from 0 for the empty one.
+    codes: HashMap<T, u32>,
+    leaves: u64,
+}
+
+impl<T: Value> Survey<T> {
+    fn of(map: &Quadtree<T>, rect: Rect) -> Self {
+        let mut codes = HashMap::from_iter([(T::default(), 0)]);
+        let mut leaves = 0;
+        map.root().descend(|node| {
+            let is_under = node.block().rect().intersection(rect).is_some();
+            if is_under && let Some(value) = node.value() {
+                let next = codes.len() as u32;
+                codes.entry(value).or_insert(next);
+                leaves += 1;
+            }
+            is_under
+        });
+        Self { codes, leaves }
+    }
+}
+
+fn expand<T: Value, U: Value>(
+    map: &Quadtree<T>,
+    rect: Rect,
+    code: impl FnMut(T) -> U,
+) -> Raster<U> {
+    let mut raster = Raster::empty(rect.extent());
+    map.expand(rect, raster.pixels_mut(), rect.width as usize, code);
+    raster
+}
+
+fn magnify<T: Value>(raster: &Raster<T>, levels: u8) -> Raster<T> {
+    let width = raster.extent().width().saturating_mul(1 << levels);
+    let height = raster.extent().height().saturating_mul(1 << levels);
+    Raster::from_fn(width, height, |x, y| raster[(x >> levels, y >> levels)])
+}
+
 fn best_of(repeat: u32, mut run: impl FnMut() -> Result<Timing>) -> Result<Timing> {
-    (1..repeat).try_fold(run()?, |best, _| {
-        run().map(|next| if next.time < best.time { next } else { best })
-    })
+    let mut best = run()?;
+    for _ in 1..repeat {
+        let next = run()?;
+        if next.time < best.time {
+            best = next;
+        }
+    }
+    Ok(best)
 }
 
 fn time_once<T: Value>(
@@ -254,26 +307,28 @@ fn time_once<T: Value>(
     progress: &Progress,
 ) -> Result<Timing> {
     progress.check()?;
-    let (rows, mut list) = (
-        progress.watch(raster.rows()),
-        LinearQuadtree::empty(raster.extent()),
-    );
-    let start = Instant::now();
+    let extent = raster.extent();
+    let rows = progress.watch(raster.rows());
+    let pixel = |x, y| raster[(x, y)];
     // The trees outlive the clock, so that freeing them is not timed.
-    let (work, tree) = match builder {
-        Builder::Naive => (Some(naive_build(rows, &mut list, |_| {})?), None),
-        Builder::Fast => (Some(fast_build(rows, &mut list, |_| {})?), None),
-        Builder::Array => (
-            None,
-            Some(build::array(raster.extent(), |x, y| raster[(x, y)], progress)?.tree),
-        ),
-        Builder::BottomUp => (None, Some(build::bottom_up(rows)?.tree)),
-        Builder::TopDown => (None, Some(build::top_down(rows)?.tree)),
-        Builder::Tiled => (None, Some(build::tiled(raster))),
-    };
+    let mut list = LinearQuadtree::empty(extent);
+    let mut tree = None;
+    let mut work = None;
+
+    let start = Instant::now();
+    match builder {
+        Builder::Naive => work = Some(naive_build(rows, &mut list, |_| {})?),
+        Builder::Fast => work = Some(fast_build(rows, &mut list, |_| {})?),
+        Builder::Array => tree = Some(build::array(extent, pixel, progress)?.tree),
+        Builder::BottomUp => tree = Some(build::bottom_up(rows)?.tree),
+        Builder::TopDown => tree = Some(build::top_down(rows)?.tree),
+        Builder::Tiled => tree = Some(build::tiled(raster)),
+    }
+    let time = start.elapsed();
+
     Ok(Timing {
         builder,
-        time: start.elapsed(),
+        time,
         leaves: tree.map_or(list.leaf_count(), |tree| tree.leaf_count()),
         work,
         #[cfg(feature = "store")]
@@ -287,8 +342,9 @@ fn time_store<T: Value + Into<u32>>(
     raster: &Raster<T>,
     progress: &Progress,
 ) -> Result<Timing> {
-    use quadtree_core::{Class, Extent};
+    use quadtree_core::Class;
 
+    /// Rows of codes as the classes that a store holds.
     struct Classes<R>(R);
 
     impl<R: Rows<Value: Into<u32>>> Rows for Classes<R> {
@@ -309,7 +365,8 @@ fn time_store<T: Value + Into<u32>>(
     }
 
     let folder = tempfile::tempdir()?;
-    let (rows, start) = (Classes(progress.watch(raster.rows())), Instant::now());
+    let rows = Classes(progress.watch(raster.rows()));
+    let start = Instant::now();
     let mut store = crate::Store::create(folder.path().join("contest.qt"), raster.extent(), "")?;
     let work = match builder {
         Builder::Naive => naive_build(rows, &mut store, |_| {})?,

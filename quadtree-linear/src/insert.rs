@@ -1,6 +1,6 @@
 //! `INSERT`, as defined by Figure 4 of Shaffer and Samet (1987).
 
-use quadtree_core::{Error, Leaf, Result, Value};
+use quadtree_core::{Block, Error, Leaf, Result, Value};
 
 use crate::LeafList;
 
@@ -13,7 +13,8 @@ pub enum Effect {
     Split,
     /// The block took the place of one leaf of its size, or of several smaller ones (Figure 4b).
     Replaced,
-    /// As [`Replaced`](Self::Replaced), and it then merged with its brothers this many times (Figure 4c).
+    /// As [`Replaced`](Self::Replaced), and it then merged with its brothers this many times
+    /// (Figure 4c).
     Merged(u8),
 }
 
@@ -28,87 +29,89 @@ pub struct Insertion {
 }
 
 pub(crate) fn insert<L: LeafList + ?Sized>(list: &mut L, new: Leaf<L::Value>) -> Result<Insertion> {
-    let (extent, root) = (list.extent(), list.extent().root());
+    let extent = list.extent();
+    let root = extent.root();
     let allowed = if new.value.is_empty() {
         root.rect()
     } else {
         extent.rect()
     };
     if !allowed.covers(new.block.rect()) {
-        return Err(Error::Invalid(format!(
-            "{:?} is not within the map of {extent}",
-            new.block
-        )));
+        let cause = format!("{:?} is not within the map of {extent}", new.block);
+        return Err(Error::Invalid(cause));
     }
+
     let old = list.search(new.block.morton())?;
     let mut searches = 1;
-    if old.block.level() >= new.block.level() && old.value == new.value {
-        return Ok(Insertion {
-            effect: Effect::Unchanged,
-            searches,
-        });
-    }
-    if old.block.level() > new.block.level() {
+    let effect = if old.block.level() >= new.block.level() && old.value == new.value {
+        Effect::Unchanged
+    } else if old.block.level() > new.block.level() {
         list.splice(old.block, &split(old, new))?;
-        return Ok(Insertion {
-            effect: Effect::Split,
-            searches,
-        });
-    }
-    let mut block = new.block;
-    'merging: while block != root {
-        for brother in block
-            .parent()
-            .children()
-            .into_iter()
-            .filter(|&brother| brother != block)
-        {
-            searches += 1;
-            if list.search(brother.morton())?
-                != (Leaf {
-                    block: brother,
-                    ..new
-                })
-            {
-                break 'merging;
-            }
+        Effect::Split
+    } else {
+        let mut block = new.block;
+        while block != root && brothers_hold(list, block, new.value, &mut searches)? {
+            block = block.parent();
         }
-        block = block.parent();
+        list.splice(block, &[Leaf { block, ..new }])?;
+        match block.level() - new.block.level() {
+            0 => Effect::Replaced,
+            merges => Effect::Merged(merges),
+        }
+    };
+    Ok(Insertion { effect, searches })
+}
+
+/// Whether the three brothers of `block` are leaves of `value`. It stops at the first that is not.
+#[inline]
+fn brothers_hold<L: LeafList + ?Sized>(
+    list: &mut L,
+    block: Block,
+    value: L::Value,
+    searches: &mut u32,
+) -> Result<bool> {
+    for brother in block.parent().children() {
+        if brother == block {
+            continue;
+        }
+        *searches += 1;
+        let found = list.search(brother.morton())?;
+        if found.block != brother || found.value != value {
+            return Ok(false);
+        }
     }
-    list.splice(block, &[Leaf { block, ..new }])?;
-    let merges = block.level() - new.block.level();
-    Ok(Insertion {
-        effect: if merges == 0 {
-            Effect::Replaced
-        } else {
-            Effect::Merged(merges)
-        },
-        searches,
-    })
+    Ok(true)
 }
 
 /// The leaves of `old` once `new` is cut out of it, in Morton order.
 fn split<T: Value>(old: Leaf<T>, new: Leaf<T>) -> Vec<Leaf<T>> {
-    let mut leaves = vec![new; 3 * usize::from(old.block.level() - new.block.level()) + 1];
-    // Each level fills three places, from the two ends inwards, and the one left over is the new leaf's.
-    let (mut pending, mut front, mut back) = (old.block, 0, leaves.len());
-    while pending != new.block {
-        let (quarters, next) = (
-            pending.children(),
-            pending.quadrant_of(new.block.x(), new.block.y()) as usize,
-        );
+    let levels = usize::from(old.block.level() - new.block.level());
+    let mut leaves = vec![new; 3 * levels + 1];
+    // Each level fills three places, from the two ends inwards, and the one left over is the new
+    // leaf's.
+    let mut front = 0;
+    let mut back = leaves.len();
+    let mut block = old.block;
+    while block != new.block {
+        let quarters = block.children();
+        let next = block.quadrant_of(new.block.x(), new.block.y()) as usize;
+        // Always three turns, which the compiler unrolls, wherever the way down lies among them.
         for brother in 0..3 {
-            let (place, quarter) = if brother < next {
-                (front + brother, brother)
+            let comes_before = brother < next;
+            let place = if comes_before {
+                front + brother
             } else {
-                (back + brother - 3, brother + 1)
+                back + brother - 3
             };
+            let quarter = if comes_before { brother } else { brother + 1 };
             leaves[place] = Leaf {
                 block: quarters[quarter],
                 ..old
             };
         }
-        (pending, front, back) = (quarters[next], front + next, back + next - 3);
+        front += next;
+        back -= 3 - next;
+        block = quarters[next];
     }
     leaves
 }

@@ -2,9 +2,11 @@ use quadtree_core::{Block, Direction, Extent, Leaf, Rect, Result, Value};
 
 use crate::Insertion;
 
-/// The leaves of a quadtree in Morton order, wherever they are kept. They tile the tree's whole square.
+/// The leaves of a quadtree in Morton order, wherever they are kept. They tile the tree's whole
+/// square.
 ///
-/// An implementation supplies a search and a splice. `INSERT` and the builders are written on top of those.
+/// An implementation supplies a search and a splice. `INSERT` and the builders are written on top
+/// of those.
 pub trait LeafList {
     /// What a pixel holds.
     type Value: Value;
@@ -13,24 +15,38 @@ pub trait LeafList {
     fn extent(&self) -> Extent;
 
     /// The leaf that holds the pixel with this Morton code, which must lie in the tree's square.
+    ///
+    /// # Errors
+    /// If the code is outside the square, or the list's storage cannot be read.
     fn search(&mut self, code: u64) -> Result<Leaf<Self::Value>>;
 
-    /// Puts `leaves` in place of the leaves in `block`. Both the old and the new ones tile the block exactly.
+    /// Puts `leaves` in place of the leaves in `block`. Both the old and the new ones tile the
+    /// block exactly.
     ///
     /// This does not keep blocks maximal: call [`insert`](Self::insert) to change a map.
+    ///
+    /// # Errors
+    /// If the list's storage cannot be read or written.
     fn splice(&mut self, block: Block, leaves: &[Leaf<Self::Value>]) -> Result<()>;
 
     /// The leaf that holds a pixel, unless that is outside the map. One search.
+    ///
+    /// # Errors
+    /// If the list's storage cannot be read.
     fn leaf_at(&mut self, x: u32, y: u32) -> Result<Option<Leaf<Self::Value>>> {
-        self.extent()
-            .contains(x, y)
-            .then(|| self.search(Block::containing(x, y, 0).morton()))
-            .transpose()
+        if !self.extent().contains(x, y) {
+            return Ok(None);
+        }
+        self.search(Block::containing(x, y, 0).morton()).map(Some)
     }
 
-    /// The leaf that touches `block` in `direction`, unless that is outside the tree's square. One search.
+    /// The leaf that touches `block` in `direction`, unless that is outside the tree's square. One
+    /// search.
     ///
     /// Where several smaller leaves line that side, this is the northern or western one.
+    ///
+    /// # Errors
+    /// If the list's storage cannot be read.
     fn neighbour(
         &mut self,
         block: Block,
@@ -46,22 +62,26 @@ pub trait LeafList {
                 start
             }
         };
-        let pixel = Block::containing(
-            nearest(next.x(), direction.dx()),
-            nearest(next.y(), direction.dy()),
-            0,
-        );
+        let x = nearest(next.x(), direction.dx());
+        let y = nearest(next.y(), direction.dy());
+        let pixel = Block::containing(x, y, 0);
         self.search(pixel.morton()).map(Some)
     }
 
-    /// The paper's `INSERT`: gives a block one value, splitting and merging so that all blocks stay maximal.
+    /// The paper's `INSERT`: gives a block one value, splitting and merging so that all blocks stay
+    /// maximal.
     ///
-    /// Fails if that would put anything but the empty value outside the map.
+    /// # Errors
+    /// If that would put anything but the empty value outside the map, if the block is outside the
+    /// tree's square, or if the list's storage cannot be read or written.
     fn insert(&mut self, leaf: Leaf<Self::Value>) -> Result<Insertion> {
         crate::insert::insert(self, leaf)
     }
 
     /// Sets the pixels of `rect` that are on the map, by inserting the rectangle's maximal blocks.
+    ///
+    /// # Errors
+    /// If the list's storage cannot be read or written. Some blocks may be painted by then.
     fn paint(&mut self, rect: Rect, value: Self::Value) -> Result<()> {
         let Some(rect) = rect.intersection(self.extent().rect()) else {
             return Ok(());

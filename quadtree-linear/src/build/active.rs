@@ -1,10 +1,26 @@
+//! What `FAST_BUILD` remembers of the list, so that it need not search it for each pixel.
+//!
+//! A node is *active* from when it is inserted until the scan has passed its last pixel. Active
+//! nodes nest, and the smallest one over a column holds what the list has for the pixels still to
+//! come there. A node's *father* here is the next larger active node round it.
+//!
+//! ```text
+//! . . . . . . . .
+//! . . . . . . . .     A, the root, is active throughout.
+//! . . . . B B C C     B and C are active from row 2 until their last pixels, in row 3.
+//! . . . . B B C C
+//!  A   A   B   C      the access array at the end of row 2
+//! ```
+
 use quadtree_core::{Block, Extent, Leaf, Value};
 
-/// The blocks that the scan has entered and not yet left: the paper's active node table and access array.
+/// The blocks that the scan has entered and not yet left: the paper's active node table and access
+/// array.
 pub(super) struct ActiveNodes<T> {
     /// `TABLE`: the root, then for each lower level an entry for each block across the map.
     table: Vec<Active<T>>,
-    /// Where each level starts in the table. The paper's 2^(n - level) would size it by the square, not the width.
+    /// Where each level starts in the table. The paper's 2^(n - level) would size it by the square,
+    /// not the width.
     level_starts: Vec<u32>,
     /// `LIST`: for each pair of columns, the entry of the smallest active node over them.
     access: Vec<u32>,
@@ -15,32 +31,33 @@ pub(super) struct ActiveNodes<T> {
 struct Active<T> {
     value: T,
     level: u8,
+    /// Its entry in the table.
     father: u32,
 }
 
+/// The root's entry in the table.
 const ROOT: u32 = 0;
 
 impl<T: Value> ActiveNodes<T> {
     /// An empty root over every column.
     pub(super) fn new(extent: Extent) -> Self {
         let depth = extent.depth();
-        let (mut level_starts, mut entries) = (vec![ROOT; usize::from(depth) + 1], 1);
+        let mut level_starts = vec![ROOT; usize::from(depth) + 1];
+        let mut entries = 1;
         for level in (1..depth).rev() {
             level_starts[usize::from(level)] = entries;
             entries += extent.width() >> level;
         }
-        let table = vec![
-            Active {
-                level: depth,
-                ..Active::default()
-            };
-            entries as usize
-        ];
+        let empty_root = Active {
+            level: depth,
+            ..Active::default()
+        };
         Self {
-            table,
+            table: vec![empty_root; entries as usize],
             level_starts,
             access: vec![ROOT; extent.width().div_ceil(2) as usize],
-            count: depth.min(1).into(),
+            // A single pixel is never active, even as the root.
+            count: u64::from(depth > 0),
         }
     }
 
@@ -54,7 +71,8 @@ impl<T: Value> ActiveNodes<T> {
         self.table[self.access[x as usize / 2] as usize].value
     }
 
-    /// Activates a block that is larger than a pixel and lies on the map, or gives the root its value.
+    /// Activates a block that is larger than a pixel and lies on the map, or gives the root its
+    /// value.
     pub(super) fn add(&mut self, Leaf { block, value }: Leaf<T>) {
         let entry = self.level_starts[usize::from(block.level())] + (block.x() >> block.level());
         let father = self.access[block.x() as usize / 2];
@@ -69,22 +87,28 @@ impl<T: Value> ActiveNodes<T> {
         }
     }
 
-    /// Removes the nodes whose last pixel this is. The root stays: as its own father it would loop for ever.
+    /// Removes the nodes whose last pixel this is. The root stays: as its own father it would loop
+    /// for ever.
     #[inline]
     pub(super) fn retire_ending_at(&mut self, x: u32, y: u32, mut retired: impl FnMut(Block)) {
-        let (mut entry, mut largest) = (self.access[x as usize / 2], None);
-        while entry != ROOT && (x & y).trailing_ones() >= self.table[entry as usize].level.into() {
+        // A pixel is the last of a block when both its coordinates end in that many ones.
+        let highest_ending = (x & y).trailing_ones();
+        let mut entry = self.access[x as usize / 2];
+        let mut largest = None;
+        while entry != ROOT && highest_ending >= self.table[entry as usize].level.into() {
             let Active { level, father, .. } = self.table[entry as usize];
             let block = Block::containing(x, y, level);
             retired(block);
             self.count -= 1;
-            (entry, largest) = (father, Some(block));
+            entry = father;
+            largest = Some(block);
         }
         if let Some(block) = largest {
             self.point(block, entry);
         }
     }
 
+    /// Makes the access array give `entry` for the columns of `block`.
     fn point(&mut self, block: Block, entry: u32) {
         self.access[block.x() as usize / 2..][..block.side() as usize / 2].fill(entry);
     }

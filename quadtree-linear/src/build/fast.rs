@@ -4,24 +4,32 @@ use super::active::ActiveNodes;
 use super::{Step, Work, require_blank};
 use crate::LeafList;
 
-/// `FAST_BUILD`: fills `list`, which must be empty and of the same extent, with at most one insert for each leaf.
+/// `FAST_BUILD`: fills `list`, which must be empty and of the same extent, with at most one insert
+/// for each leaf.
 ///
-/// A pixel that differs from the smallest active node over it inserts the largest block that it is the first pixel
-/// of, so nothing ever merges. `observe` hears of each step. Pass `|_| {}` and the reporting compiles away.
+/// A pixel that differs from the smallest active node over it inserts the largest block that it is
+/// the first pixel of, so nothing ever merges. `observe` hears of each step. Pass `|_| {}` and the
+/// reporting compiles away.
+///
+/// # Errors
+/// If `list` is not empty or has another extent, or if reading a row or changing the list fails.
 pub fn fast_build<L: LeafList>(
     rows: impl Rows<Value = L::Value>,
     list: &mut L,
     mut observe: impl FnMut(Step<L::Value>),
 ) -> Result<Work> {
-    let (extent, root) = (rows.extent(), rows.extent().root());
+    let extent = rows.extent();
+    let root = extent.root();
     require_blank(list, extent)?;
-    let (mut active, mut work) = (ActiveNodes::new(extent), Work::default());
+    let mut active = ActiveNodes::new(extent);
+    let mut work = Work::default();
     rows.for_each_row(|y, row| {
         for (x, &value) in (0..).zip(row) {
             observe(Step::Scan { x, y });
             let is_first = x | y == 0;
             if value != active.value_at(x) || is_first {
-                // The printed procedure lets colour spill into the padding. Here only an empty root reaches it.
+                // The printed procedure lets colour spill into the padding. Here only an empty root
+                // reaches it.
                 let block = if is_first && value.is_empty() {
                     root
                 } else {
@@ -41,6 +49,7 @@ pub fn fast_build<L: LeafList>(
                 }
                 work.peak_active = work.peak_active.max(active.count());
             }
+            // Only a pixel at an odd column of an odd row can be the last of a larger block.
             if x & y & 1 == 1 {
                 active.retire_ending_at(x, y, |block| observe(Step::Retire(block)));
             }

@@ -58,10 +58,10 @@ impl Work {
 
 fn require_blank(list: &mut impl LeafList, extent: Extent) -> Result<()> {
     let first = list.search(0)?;
-    match list.extent() == extent && first.block == extent.root() && first.value.is_empty() {
-        true => Ok(()),
-        false => Err(Error::Invalid(format!(
-            "a build needs an empty leaf list of {extent}"
-        ))),
+    let is_blank = first.block == extent.root() && first.value.is_empty();
+    if list.extent() != extent || !is_blank {
+        let cause = format!("a build needs an empty leaf list of {extent}");
+        return Err(Error::Invalid(cause));
     }
+    Ok(())
 }

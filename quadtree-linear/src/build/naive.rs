@@ -3,9 +3,13 @@ use quadtree_core::{Block, Leaf, Result, Rows};
 use super::{Step, Work, require_blank};
 use crate::LeafList;
 
-/// `NAIVE_BUILD`: inserts every pixel into `list`, which must be empty and of the same extent. O(pixels) inserts.
+/// `NAIVE_BUILD`: inserts every pixel into `list`, which must be empty and of the same extent.
+/// O(pixels) inserts.
 ///
 /// `observe` hears of each step. Pass `|_| {}` and the reporting compiles away.
+///
+/// # Errors
+/// If `list` is not empty or has another extent, or if reading a row or changing the list fails.
 pub fn naive_build<L: LeafList>(
     rows: impl Rows<Value = L::Value>,
     list: &mut L,
