@@ -1,48 +1,60 @@
 //! `NAIVE_BUILD` and `FAST_BUILD`, held to the claims of the 1987 paper.
 
 use proptest::prelude::*;
-use quadtree_core::{Extent, Progress, Quadtree, Raster};
+use quadtree_core::{Block, Extent, Progress, Quadtree, Raster};
 use quadtree_dev::strategies::{cases, rasters};
 use quadtree_dev::synthetic::paper_figure;
 use quadtree_linear::{Builder, Contest, LinearQuadtree, Step, fast_build, naive_build};
 
+/// Writes down a build's steps as Table 3 does, naming blocks by letter as they are inserted.
+#[derive(Default)]
+struct Trace {
+    lines: Vec<String>,
+    /// The row and column being scanned.
+    pixel: String,
+    inserted: Vec<Block>,
+    /// The letters of the active nodes.
+    active: String,
+}
+
+impl Trace {
+    fn letter(&self, block: Block) -> char {
+        let place = self.inserted.iter().position(|&other| other == block);
+        char::from(b'A' + place.expect("the block was inserted") as u8)
+    }
+
+    fn observe(&mut self, step: Step<u8>) {
+        match step {
+            Step::Scan { x, y } => self.pixel = format!("({y}, {x})"),
+            Step::Insert(leaf) => {
+                self.inserted.push(leaf.block);
+                let letter = self.letter(leaf.block);
+                let colour = ["WHITE", "BLACK"][usize::from(leaf.value)];
+                let side = leaf.block.side();
+                self.note(&format!("insert {colour} {letter} {side}x{side} beside"));
+            }
+            Step::Activate(block) => self.active.push(self.letter(block)),
+            Step::Retire(block) => {
+                let letter = self.letter(block);
+                self.active.retain(|other| other != letter);
+                self.note(&format!("remove {letter} leaving"));
+            }
+            _ => unreachable!(),
+        }
+    }
+
+    fn note(&mut self, action: &str) {
+        let line = format!("{} {action} [{}]", self.pixel, self.active);
+        self.lines.push(line);
+    }
+}
+
 #[test]
 fn fast_build_follows_table_3_step_by_step() {
     let figure = paper_figure();
-    let (mut trace, mut pixel, mut names, mut active) =
-        (Vec::new(), String::new(), Vec::new(), String::new());
-    let name = |names: &[_], block| {
-        char::from(b'A' + names.iter().position(|&named| named == block).unwrap() as u8)
-    };
-    let observe = |step| match step {
-        Step::Scan { x, y } => pixel = format!("({y}, {x})"),
-        Step::Insert(leaf) => {
-            names.push(leaf.block);
-            let (colour, side) = (
-                ["WHITE", "BLACK"][usize::from(leaf.value)],
-                leaf.block.side(),
-            );
-            trace.push(format!(
-                "{pixel} insert {colour} {} {side}x{side} beside [{active}]",
-                name(&names, leaf.block)
-            ));
-        }
-        Step::Activate(block) => active.push(name(&names, block)),
-        Step::Retire(block) => {
-            active.retain(|letter| letter != name(&names, block));
-            trace.push(format!(
-                "{pixel} remove {} leaving [{active}]",
-                name(&names, block)
-            ));
-        }
-        _ => unreachable!(),
-    };
-    let work = fast_build(
-        figure.rows(),
-        &mut LinearQuadtree::empty(figure.extent()),
-        observe,
-    )
-    .unwrap();
+    let mut list = LinearQuadtree::empty(figure.extent());
+    let mut trace = Trace::default();
+    let work = fast_build(figure.rows(), &mut list, |step| trace.observe(step)).unwrap();
     let table_3 = [
         "(0, 0) insert WHITE A 8x8 beside []",
         "(2, 4) insert BLACK B 2x2 beside [A]",
@@ -61,42 +73,27 @@ fn fast_build_follows_table_3_step_by_step() {
         "(7, 7) remove E leaving [A]",
         "(7, 7) remove A leaving []",
     ];
-    assert_eq!(trace, table_3);
-    assert_eq!((work.inserts, work.peak_active), (10, 4));
+    assert_eq!(trace.lines, table_3);
+    assert_eq!(work.inserts, 10);
+    assert_eq!(work.peak_active, 4);
 }
 
 #[test]
 fn the_bound_on_active_nodes_counts_every_level() {
     // Each block starts with a value of its own, so every node that can be inserted is.
     let raster = Raster::from_fn(16, 16, |x, y| 1 + x + 16 * y);
-    let work = fast_build(
-        raster.rows(),
-        &mut LinearQuadtree::empty(raster.extent()),
-        |_| {},
-    )
-    .unwrap();
+    let mut list = LinearQuadtree::empty(raster.extent());
+    let work = fast_build(raster.rows(), &mut list, |_| {}).unwrap();
     assert!((8..=15).contains(&work.peak_active), "{work:?}");
 }
 
 #[test]
 fn a_list_that_is_not_blank_is_refused() {
     let figure = paper_figure();
-    assert!(
-        fast_build(
-            figure.rows(),
-            &mut LinearQuadtree::empty(Extent::new(9, 8)),
-            |_| {}
-        )
-        .is_err()
-    );
-    assert!(
-        naive_build(
-            figure.rows(),
-            &mut LinearQuadtree::from(&Quadtree::from_raster(&figure)),
-            |_| {}
-        )
-        .is_err()
-    );
+    let mut too_wide = LinearQuadtree::empty(Extent::new(9, 8));
+    assert!(fast_build(figure.rows(), &mut too_wide, |_| {}).is_err());
+    let mut filled = LinearQuadtree::from(&Quadtree::from_raster(&figure));
+    assert!(naive_build(figure.rows(), &mut filled, |_| {}).is_err());
 }
 
 proptest! {
@@ -104,25 +101,33 @@ proptest! {
 
     #[test]
     fn fast_build_inserts_at_most_once_a_leaf_and_never_merges(raster in rasters(40)) {
-        let (mut list, mut active, mut peak) = (LinearQuadtree::empty(raster.extent()), Vec::new(), 0);
+        let mut list = LinearQuadtree::empty(raster.extent());
+        let mut active = Vec::new();
+        let mut peak = 0;
         let work = fast_build(raster.rows(), &mut list, |step| match step {
             Step::Activate(block) => {
                 active.push(block);
                 peak = peak.max(active.len() as u64);
             }
-            Step::Retire(block) => _ = active.remove(active.iter().position(|&other| other == block).unwrap()),
+            Step::Retire(block) => {
+                let place = active.iter().position(|&other| other == block);
+                active.remove(place.unwrap());
+            }
             _ => {}
         })?;
         list.check()?;
         prop_assert!(work.inserts <= list.leaf_count());
-        prop_assert_eq!((work.merges, work.peak_active, active), (0, peak, vec![]));
+        prop_assert_eq!(work.merges, 0);
+        prop_assert_eq!(work.peak_active, peak);
+        prop_assert!(active.is_empty());
         prop_assert!(peak < 1 << raster.extent().depth());
     }
 
     #[test]
     fn naive_build_inserts_every_pixel(raster in rasters(40)) {
         let mut list = LinearQuadtree::empty(raster.extent());
-        prop_assert_eq!(naive_build(raster.rows(), &mut list, |_| {})?.inserts, raster.extent().area());
+        let work = naive_build(raster.rows(), &mut list, |_| {})?;
+        prop_assert_eq!(work.inserts, raster.extent().area());
         list.check()?;
     }
 
@@ -132,7 +137,8 @@ proptest! {
         let contest = Contest::new(&tree, tree.extent().rect(), u64::MAX)?;
         for &builder in Builder::ALL {
             prop_assert_eq!(&builder.build(&tree)?, &tree, "{}", builder);
-            prop_assert_eq!(contest.time(builder, 1, &Progress::default())?.leaves, tree.leaf_count());
+            let timing = contest.time(builder, 1, &Progress::default())?;
+            prop_assert_eq!(timing.leaves, tree.leaf_count());
         }
     }
 }

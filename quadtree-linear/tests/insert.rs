@@ -5,20 +5,25 @@ use quadtree_core::{Block, Direction, Extent, Leaf, Quadtree, Rect};
 use quadtree_dev::strategies::{cases, drawn, pixels, rasters, rects};
 use quadtree_linear::{Effect, LeafList, LinearQuadtree};
 
+fn leaf<T>(x: u32, y: u32, level: u8, value: T) -> Leaf<T> {
+    let block = Block::containing(x, y, level);
+    Leaf { block, value }
+}
+
+/// Whether two blocks share a side or a corner.
+fn touch(a: Block, b: Block) -> bool {
+    let a = a.rect();
+    let b = b.rect();
+    a.x <= b.right() && b.x <= a.right() && a.y <= b.bottom() && b.y <= a.bottom()
+}
+
 #[test]
 fn insert_has_the_cases_of_figure_4() {
-    let start = LinearQuadtree::from(&Quadtree::from_raster(&drawn(&[
-        "..##", "..##", "..#.", "....",
-    ])));
+    let figure = drawn(&["..##", "..##", "..#.", "...."]);
+    let start = LinearQuadtree::from(&Quadtree::from_raster(&figure));
     let insert = |x, y, level, value| {
         let mut list = start.clone();
-        let effect = list
-            .insert(Leaf {
-                block: Block::containing(x, y, level),
-                value,
-            })
-            .unwrap()
-            .effect;
+        let effect = list.insert(leaf(x, y, level, value)).unwrap().effect;
         list.check().unwrap();
         (effect, list.leaf_count())
     };
@@ -47,20 +52,8 @@ fn insert_has_the_cases_of_figure_4() {
 #[test]
 fn colour_is_kept_out_of_the_padding() {
     let mut list = LinearQuadtree::empty(Extent::new(3, 3));
-    assert!(
-        list.insert(Leaf {
-            block: Block::containing(2, 2, 1),
-            value: true
-        })
-        .is_err()
-    );
-    assert!(
-        list.insert(Leaf {
-            block: Block::containing(4, 0, 0),
-            value: false
-        })
-        .is_err()
-    );
+    assert!(list.insert(leaf(2, 2, 1, true)).is_err());
+    assert!(list.insert(leaf(4, 0, 0, false)).is_err());
     assert!(list.search(16).is_err());
 }
 
@@ -68,7 +61,10 @@ proptest! {
     #![proptest_config(cases(150))]
 
     #[test]
-    fn painting_agrees_with_the_pointer_tree(raster in rasters(40), strokes in prop::collection::vec((rects(40), 0..3_u8), 1..8)) {
+    fn painting_agrees_with_the_pointer_tree(
+        raster in rasters(40),
+        strokes in prop::collection::vec((rects(40), 0..3_u8), 1..8),
+    ) {
         let mut tree = Quadtree::from_raster(&raster);
         let mut list = LinearQuadtree::from(&tree);
         for (rect, value) in strokes {
@@ -87,16 +83,16 @@ proptest! {
         let tree = Quadtree::from_raster(&raster);
         let mut list = LinearQuadtree::from(&tree);
         for (x, y) in pixels(Rect::new(0, 0, 26, 26)) {
-            prop_assert_eq!((list.leaf_at(x, y)?, list.get(x, y)), (tree.leaf_at(x, y), tree.get(x, y)));
+            prop_assert_eq!(list.leaf_at(x, y)?, tree.leaf_at(x, y));
+            prop_assert_eq!(list.get(x, y), tree.get(x, y));
         }
-        for (leaf, direction) in tree.leaves().flat_map(|leaf| Direction::ALL.map(|direction| (leaf, direction))) {
-            let own = leaf.block.rect();
-            let touches = |other: &Leaf<u8>| {
-                let other = other.block.rect();
-                other.x <= own.right() && own.x <= other.right() && other.y <= own.bottom() && own.y <= other.bottom()
-            };
-            let expected = tree.cursor(leaf.block).neighbour(direction).and_then(|node| node.leaves().find(touches));
-            prop_assert_eq!(list.neighbour(leaf.block, direction)?, expected);
+        for Leaf { block, .. } in tree.leaves() {
+            for direction in Direction::ALL {
+                let beside = tree.cursor(block).neighbour(direction);
+                let touches = |other: &Leaf<u8>| touch(block, other.block);
+                let expected = beside.and_then(|node| node.leaves().find(touches));
+                prop_assert_eq!(list.neighbour(block, direction)?, expected);
+            }
         }
     }
 }

@@ -4,21 +4,29 @@
 use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles};
+use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Result, Tiles};
 use quadtree_dev::strategies::{cases, pixels, raster, rasters, rects};
 use quadtree_linear::{LeafList, Store, StoreOptions, fast_build, naive_build};
 use tempfile::TempDir;
 
-fn scratch() -> Result<(TempDir, PathBuf)> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("map.qt");
-    Ok((folder, path))
+/// A place for a store, in a folder that is removed when this is dropped.
+struct Scratch(TempDir);
+
+impl Scratch {
+    fn new() -> Result<Self> {
+        Ok(Self(tempfile::tempdir()?))
+    }
+
+    fn path(&self) -> PathBuf {
+        self.0.path().join("map.qt")
+    }
 }
 
 /// Pages and a cache so small that nearly every edit splits, merges or evicts.
 fn cramped(store: Store, page_leaves: u32) -> Store {
     let mut options = StoreOptions::default();
-    (options.page_leaves, options.cache_bytes) = (page_leaves, 4096);
+    options.page_leaves = page_leaves;
+    options.cache_bytes = 4096;
     store.with_options(options)
 }
 
@@ -34,15 +42,12 @@ fn save(path: &Path, tree: &Quadtree<Class>) -> Result<()> {
 
 fn load(path: &Path) -> Result<Quadtree<Class>> {
     let mut store = Store::open(path)?;
-    store.verify(&Default::default())?;
+    store.verify(&Progress::default())?;
     Quadtree::from_tiles(store)
 }
 
 fn refusal(result: Result<Store>) -> String {
-    result
-        .err()
-        .map(|error| error.to_string())
-        .unwrap_or_default()
+    result.expect_err("the store is refused").to_string()
 }
 
 proptest! {
@@ -54,14 +59,18 @@ proptest! {
         page_leaves in 4..40_u32,
         sittings in prop::collection::vec(prop::collection::vec((rects(48), 0..3_u8), 1..8), 1..4),
     ) {
-        let (_folder, path) = scratch()?;
+        let scratch = Scratch::new()?;
+        let path = scratch.path();
         save(&path, &classes(&Quadtree::from_raster(&plain)))?;
         for edits in sittings {
             let mut store = cramped(Store::edit(&path)?, page_leaves);
             for (rect, value) in edits {
                 store.paint(rect, Class::nonzero(value.into()))?;
-                let inside = rect.intersection(plain.extent().rect());
-                inside.into_iter().flat_map(pixels).for_each(|at| plain[at] = value);
+                if let Some(on_map) = rect.intersection(plain.extent().rect()) {
+                    for at in pixels(on_map) {
+                        plain[at] = value;
+                    }
+                }
             }
             let expected = classes(&Quadtree::from_raster(&plain));
             for (x, y) in pixels(plain.extent().rect()).step_by(37) {
@@ -74,13 +83,21 @@ proptest! {
     }
 
     #[test]
-    fn both_builders_run_straight_into_it(plain in rasters(40), page_leaves in 4..40_u32, is_fast: bool) {
-        let ((_folder, path), tree) = (scratch()?, classes(&Quadtree::from_raster(&plain)));
+    fn both_builders_run_straight_into_it(
+        plain in rasters(40),
+        page_leaves in 4..40_u32,
+        is_fast: bool,
+    ) {
+        let scratch = Scratch::new()?;
+        let path = scratch.path();
+        let tree = classes(&Quadtree::from_raster(&plain));
         let mut store = cramped(Store::create(&path, tree.extent(), "")?, page_leaves);
-        match is_fast {
-            true => fast_build((&tree).into_rows(), &mut store, |_| {})?,
-            false => naive_build((&tree).into_rows(), &mut store, |_| {})?,
-        };
+        let rows = (&tree).into_rows();
+        if is_fast {
+            fast_build(rows, &mut store, |_| {})?;
+        } else {
+            naive_build(rows, &mut store, |_| {})?;
+        }
         store.commit()?;
         prop_assert_eq!(load(&path)?, tree);
     }
@@ -88,11 +105,10 @@ proptest! {
 
 #[test]
 fn a_search_reads_one_page() -> Result<()> {
-    let (_folder, path) = scratch()?;
-    save(
-        &path,
-        &Quadtree::from_fn(128, 128, |x, y| Class::nonzero((x + y) % 2)),
-    )?;
+    let scratch = Scratch::new()?;
+    let path = scratch.path();
+    let checkerboard = Quadtree::from_fn(128, 128, |x, y| Class::nonzero((x + y) % 2));
+    save(&path, &checkerboard)?;
     let mut store = Store::open(&path)?;
     assert_eq!(
         store.leaf_at(100, 31)?.map(|leaf| leaf.value),
@@ -104,11 +120,10 @@ fn a_search_reads_one_page() -> Result<()> {
 
 #[test]
 fn an_edit_that_is_not_committed_leaves_no_trace() -> Result<()> {
-    let (_folder, path) = scratch()?;
-    save(
-        &path,
-        &classes(&Quadtree::from_raster(&raster(200, 200, 5))),
-    )?;
+    let scratch = Scratch::new()?;
+    let path = scratch.path();
+    let tree = classes(&Quadtree::from_raster(&raster(200, 200, 5)));
+    save(&path, &tree)?;
     let before = std::fs::read(&path)?;
     let mut store = cramped(Store::edit(&path)?, 8);
     store.paint(Rect::new(3, 5, 150, 150), Class::from(9))?;
@@ -120,7 +135,8 @@ fn an_edit_that_is_not_committed_leaves_no_trace() -> Result<()> {
 
 #[test]
 fn a_second_writer_waits_for_the_first() -> Result<()> {
-    let (_folder, path) = scratch()?;
+    let scratch = Scratch::new()?;
+    let path = scratch.path();
     save(&path, &Quadtree::empty(Extent::new(64, 64)))?;
     let paint = |row| {
         let mut store = Store::edit(&path)?;
@@ -142,7 +158,8 @@ fn a_second_writer_waits_for_the_first() -> Result<()> {
 
 #[test]
 fn other_files_are_refused_by_name() -> Result<()> {
-    let (_folder, path) = scratch()?;
+    let scratch = Scratch::new()?;
+    let path = scratch.path();
     save(&path, &Quadtree::empty(Extent::new(8, 8)))?;
     assert!(refusal(Store::create(&path, Extent::new(8, 8), "")).contains("exists already"));
     let sound = std::fs::read(&path)?;
@@ -162,10 +179,12 @@ fn other_files_are_refused_by_name() -> Result<()> {
 
 #[test]
 fn a_damaged_byte_is_noticed_or_harmless() -> Result<()> {
-    let (_folder, path) = scratch()?;
+    let scratch = Scratch::new()?;
+    let path = scratch.path();
     let tree = Quadtree::from_fn(90, 70, |x, y| Class::nonzero(x * y / 50 % 3));
     save(&path, &tree)?;
-    let (sound, mut noticed) = (std::fs::read(&path)?, 0);
+    let sound = std::fs::read(&path)?;
+    let mut noticed = 0;
     for at in (0..sound.len()).step_by(29) {
         let mut damaged = sound.clone();
         damaged[at] ^= 0x55;
