@@ -1,3 +1,5 @@
+//! The reader of Esri's ASCII grids.
+
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

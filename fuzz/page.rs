@@ -1,4 +1,5 @@
-//! The code of a store's page. It is compiled in here, since a file's checksums would stop every input before it.
+//! The code of a store's page. It is compiled in here, since a file's checksums would stop every
+//! input before it.
 #![no_main]
 
 #[path = "../quadtree-linear/src/store/code.rs"]
@@ -6,6 +7,9 @@ mod code;
 
 use quadtree_core::{Error, Extent};
 
+use crate::code::{Code, decode, encode};
+
+/// What `code` expects of the module above it.
 fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::Invalid(cause.to_string())
 }
@@ -15,23 +19,26 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     let (nodes, classes) = rest.split_at(rest.len().min(usize::from(*split) + 1));
-    let (extent, leaves) = (
-        Extent::new(1 << (level % 31), 1 << (level % 31)),
-        (3 * nodes.len() as u32).saturating_sub(2),
-    );
-    code::decode(
-        &code::Code {
-            nodes: nodes.into(),
-            classes: classes.into(),
-        },
-        extent,
-        leaves,
-    )
-    .ok();
+    let side = 1 << (level % 31);
+    let extent = Extent::new(side, side);
+    // One byte is the root's, and each of the others is a gray node that adds three leaves.
+    let leaves = (3 * nodes.len() as u32).saturating_sub(2);
 
-    let [nodes, classes] = [nodes, classes].map(|half| zstd::bulk::compress(half, 1).unwrap());
-    if let Ok(tree) = code::decode(&code::Code { nodes, classes }, extent, leaves) {
+    // As they are, the bytes try the decompression. It may fail, but must not panic.
+    let raw = Code {
+        nodes: nodes.into(),
+        classes: classes.into(),
+    };
+    decode(&raw, extent, leaves).ok();
+
+    // Compressed, they reach the decoder behind it.
+    let compressed = Code {
+        nodes: zstd::bulk::compress(nodes, 1).unwrap(),
+        classes: zstd::bulk::compress(classes, 1).unwrap(),
+    };
+    if let Ok(tree) = decode(&compressed, extent, leaves) {
         tree.check().unwrap();
-        assert!(code::decode(&code::encode(&tree).unwrap(), extent, leaves).unwrap() == tree);
+        let again = encode(&tree).unwrap();
+        assert_eq!(decode(&again, extent, leaves).unwrap(), tree);
     }
 });

@@ -1,3 +1,5 @@
+//! The TIFF reader. Inputs without one of its two byte orders would go to other readers.
+
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
