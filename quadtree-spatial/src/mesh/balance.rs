@@ -1,4 +1,25 @@
 //! The well-balanced quadtree of a set of points.
+//!
+//! A tree is *balanced* if leaves that share a side differ in size by a factor of 2 at most. A
+//! leaf's *extended cluster* is the 5 x 5 squares of its size round it. The tree is *well-balanced*
+//! if, besides, the leaf of every point has its cluster in the tree, with no other point in it.
+//! There is then room to *warp* the leaf's nearest corner, which is to move it onto the point.
+//!
+//! ```text
+//! +---+---+---+---+---+
+//! |   |   |   |   |   |
+//! +---+---+---+---+---+
+//! |   |   |   |   |   |
+//! +---+---+---o---+---+     p   a point in its leaf
+//! |   |   |  p|   |   |     o   the corner that is warped
+//! +---+---+---+---+---+
+//! |   |   |   |   |   |
+//! +---+---+---+---+---+
+//! |   |   |   |   |   |
+//! +---+---+---+---+---+
+//! ```
+//!
+//! The tree is kept as the set of its gray squares, on a grid of whole numbers.
 
 use foldhash::HashSet;
 use geo_types::{Coord, Rect};
@@ -9,8 +30,18 @@ use crate::{PointTree, PrQuadtree};
 
 /// Corners are whole numbers on a grid this many levels below the root.
 const GRID_LEVELS: u32 = 50;
-/// A cell is at least this share of the largest coordinate, so that rounding cannot bend a triangle.
+/// A cell is at least this share of the largest coordinate, so that rounding cannot bend a
+/// triangle.
 const FINEST: f64 = 1.0 / (1_u64 << 46) as f64;
+
+/// The root's side is at least this many times the points' span, which leaves room for clusters.
+const MARGIN: f64 = 1.75;
+/// The smallest root, whose finest cells still have an area that a double can hold.
+const SMALLEST_SIDE: f64 = 1e-100;
+/// The root is placed to within this fraction of its side, and a point's leaf is no larger.
+const FIRST_DIVISIONS: i64 = 16;
+/// How many squares an extended cluster reaches from its middle one.
+const CLUSTER_REACH: i64 = 2;
 
 /// A point of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +63,7 @@ impl Square {
         side: 1 << GRID_LEVELS,
     };
 
+    /// The square of `side`, a power of two, that holds a point of the grid.
     fn containing(Corner { x, y }: Corner, side: i64) -> Self {
         Self {
             corner: Corner {
@@ -73,89 +105,86 @@ pub(super) struct Tree {
     origin: Coord,
     /// The length of one step of the grid.
     step: f64,
+    /// The length of the shortest side that is allowed.
+    finest: f64,
     gray: HashSet<Square>,
     /// For each point, the corner that is moved onto it.
     pub(super) warped: Vec<Corner>,
 }
 
 impl Tree {
-    /// Splits until each point's leaf has its extended cluster in the tree, with no other point in it.
+    /// Splits until each point's leaf has its extended cluster in the tree, with no other point in
+    /// it.
     pub(super) fn round(points: &[Coord], progress: &Progress) -> Result<Option<Self>> {
         let Some(all) = bounds(points.iter().copied()) else {
             return Ok(None);
         };
-        let size = |Coord { x, y }: Coord| x.abs().max(y.abs());
-        let (span, largest) = (
-            all.width().max(all.height()),
-            size(all.min()).max(size(all.max())),
-        );
-        // A side that is a power of two, at a multiple of its 16th, makes every corner an exact number.
-        let side = (if span > 0.0 {
-            1.75 * span
-        } else {
-            largest.max(1.0)
-        })
-        .max(1e-100)
-        .log2()
-        .ceil()
-        .exp2();
-        let start = |centre: f64| (centre / side * 16.0).round() * side / 16.0 - side / 2.0;
-        let origin = Coord {
-            x: start(all.center().x),
-            y: start(all.center().y),
-        };
-        let mut tree = Self {
-            origin,
-            step: side / Square::ROOT.side as f64,
-            gray: HashSet::default(),
-            warped: Vec::new(),
-        };
-
-        let (index, finest) = (
-            PrQuadtree::from_points(points.iter().map(|&point| (point, ())))?,
-            FINEST * largest.max(side),
-        );
+        let mut tree = Self::unsplit(all);
+        let index = PrQuadtree::from_points(points.iter().map(|&point| (point, ())))?;
+        let first_side = Square::ROOT.side / FIRST_DIVISIONS;
         let mut leaves: Vec<Square> = points
             .iter()
-            .map(|&point| Square::containing(tree.snap(point), Square::ROOT.side / 16))
+            .map(|&point| Square::containing(tree.snap(point), first_side))
             .collect();
-        // Balancing round one point can split the cells round another, so this runs until nothing changes.
+
+        // Balancing round one point can split the cells round another, so this runs until nothing
+        // changes.
         for round in 0.. {
-            let before = tree.gray.len();
+            let gray_before = tree.gray.len();
+            // A cluster only shrinks, so once it is rid of other points it stays so.
+            let is_first = round == 0;
             for (done, (leaf, &point)) in (0..).zip(leaves.iter_mut().zip(points)) {
                 progress.report(done, points.len() as u64)?;
-                let mut is_new = round == 0;
-                let cluster = |leaf: Square| {
-                    Rect::new(tree.place(leaf.at(-4, -4)), tree.place(leaf.at(6, 6)))
-                };
+                let old_leaf = *leaf;
                 while tree.is_disturbed(*leaf, point)
-                    || (round == 0 && index.within(cluster(*leaf)).nth(1).is_some())
+                    || (is_first && tree.is_crowded(*leaf, &index))
                 {
-                    (*leaf, is_new) = (Square::containing(tree.snap(point), leaf.side / 2), true);
-                    if (leaf.side as f64) * tree.step < finest {
-                        let Coord { x, y } = point;
-                        return Err(Error::Invalid(format!(
-                            "the point {x:?}, {y:?} is too close to another to mesh"
-                        )));
-                    }
+                    *leaf = tree.quarter_round(*leaf, point)?;
                 }
-                for (columns, rows) in (-2..=2)
-                    .flat_map(|columns| (-2..=2).map(move |rows| (columns, rows)))
-                    .filter(|_| is_new)
-                {
-                    tree.require(leaf.moved(columns, rows));
+                if is_first || *leaf != old_leaf {
+                    tree.require_cluster(*leaf);
                 }
             }
-            if tree.gray.len() == before {
+            if tree.gray.len() == gray_before {
                 break;
             }
         }
-        tree.warped = leaves
-            .iter()
-            .zip(points)
-            .map(|(&leaf, &point)| tree.nearest_corner(leaf, point))
-            .collect();
+
+        for (&leaf, &point) in leaves.iter().zip(points) {
+            tree.warped.push(tree.nearest_corner(leaf, point));
+        }
         Ok(Some(tree))
+    }
+
+    /// A root round `all`, the bounds of the points.
+    fn unsplit(all: Rect) -> Self {
+        let size = |Coord { x, y }: Coord| x.abs().max(y.abs());
+        let largest = size(all.min()).max(size(all.max()));
+        let span = all.width().max(all.height());
+        let least_side = if span > 0.0 {
+            MARGIN * span
+        } else {
+            largest.max(1.0)
+        };
+
+        // A side that is a power of two, at a multiple of its 16th, makes every corner an exact
+        // number.
+        let side = least_side.max(SMALLEST_SIDE).log2().ceil().exp2();
+        let divisions = FIRST_DIVISIONS as f64;
+        let start = |centre: f64| {
+            let rounded = (centre / side * divisions).round() * side / divisions;
+            rounded - side / 2.0
+        };
+        Self {
+            origin: Coord {
+                x: start(all.center().x),
+                y: start(all.center().y),
+            },
+            step: side / Square::ROOT.side as f64,
+            finest: FINEST * largest.max(side),
+            gray: HashSet::default(),
+            warped: Vec::new(),
+        }
     }
 
     pub(super) fn is_gray(&self, square: Square) -> bool {
@@ -166,14 +195,13 @@ impl Tree {
         self.gray.len()
     }
 
-    pub(super) fn place(&self, Corner { x, y }: Corner) -> Coord {
-        self.origin
-            + Coord {
-                x: x as f64,
-                y: y as f64,
-            } * self.step
+    /// Where a point of the grid lies in the plane.
+    pub(super) fn place(&self, corner: Corner) -> Coord {
+        let steps = Coord::from((corner.x as f64, corner.y as f64));
+        self.origin + steps * self.step
     }
 
+    /// The point of the grid at or below a point of the plane.
     fn snap(&self, point: Coord) -> Corner {
         let Coord { x, y } = (point - self.origin) / self.step;
         Corner {
@@ -183,18 +211,33 @@ impl Tree {
     }
 
     fn nearest_corner(&self, leaf: Square, point: Coord) -> Corner {
-        let (Corner { x, y }, half) = (self.snap(point), leaf.side / 2);
-        Square::containing(
-            Corner {
-                x: x + half,
-                y: y + half,
-            },
-            leaf.side,
-        )
-        .corner
+        let mut nudged = self.snap(point);
+        nudged.x += leaf.side / 2;
+        nudged.y += leaf.side / 2;
+        Square::containing(nudged, leaf.side).corner
     }
 
-    /// Whether any of the four squares round the corner to be moved is split, or would have a vertex on a side.
+    /// The quarter of `leaf` that holds `point`, unless that is too small.
+    fn quarter_round(&self, leaf: Square, point: Coord) -> Result<Square> {
+        let quarter = Square::containing(self.snap(point), leaf.side / 2);
+        if (quarter.side as f64) * self.step < self.finest {
+            let Coord { x, y } = point;
+            let cause = format!("the point {x:?}, {y:?} is too close to another to mesh");
+            return Err(Error::Invalid(cause));
+        }
+        Ok(quarter)
+    }
+
+    /// Whether the leaf's extended cluster holds a second point.
+    fn is_crowded(&self, leaf: Square, points: &PrQuadtree<()>) -> bool {
+        let low = leaf.moved(-CLUSTER_REACH, -CLUSTER_REACH).at(0, 0);
+        let high = leaf.moved(CLUSTER_REACH, CLUSTER_REACH).at(2, 2);
+        let cluster = Rect::new(self.place(low), self.place(high));
+        points.within(cluster).nth(1).is_some()
+    }
+
+    /// Whether any of the four squares round the corner to be moved is split, or would have a
+    /// vertex on a side.
     fn is_disturbed(&self, leaf: Square, point: Coord) -> bool {
         let beyond = Square {
             corner: self.nearest_corner(leaf, point),
@@ -203,7 +246,17 @@ impl Tree {
         (-2..2).any(|columns| (-2..2).any(|rows| self.is_gray(beyond.moved(columns, rows))))
     }
 
-    /// Makes a square a node of the tree. Its parent's neighbours must then be nodes too, which is the 2:1 balance.
+    /// Makes every square of the leaf's extended cluster a node of the tree.
+    fn require_cluster(&mut self, leaf: Square) {
+        for columns in -CLUSTER_REACH..=CLUSTER_REACH {
+            for rows in -CLUSTER_REACH..=CLUSTER_REACH {
+                self.require(leaf.moved(columns, rows));
+            }
+        }
+    }
+
+    /// Makes a square a node of the tree. Its parent's neighbours must then be nodes too, which is
+    /// the 2:1 balance.
     fn require(&mut self, square: Square) {
         let parent = Square::containing(square.corner, 2 * square.side);
         if parent.is_in_root() && self.gray.insert(parent) {

@@ -1,4 +1,5 @@
-//! Triangle meshes from a well-balanced quadtree (Bern, Eppstein and Gilbert, as D'Angelo's survey gives it).
+//! Triangle meshes from a well-balanced quadtree (Bern, Eppstein and Gilbert, as D'Angelo's survey
+//! gives it).
 
 mod balance;
 mod triangulate;
@@ -6,9 +7,10 @@ mod triangulate;
 use geo_types::{Coord, Rect};
 use quadtree_core::{Progress, Result};
 
-use crate::geometry::checked;
+use crate::geometry::{by_x_then_y, checked};
 
-/// A conforming triangulation of a square, with small triangles where points are close and large ones elsewhere.
+/// A conforming triangulation of a square, with small triangles where points are close and large
+/// ones elsewhere.
 ///
 /// No triangle's longest side is more than 4 times its altitude.
 ///
@@ -37,14 +39,16 @@ pub struct Mesh {
 impl Mesh {
     /// Meshes a square round the points. O(n log of their spread). No points give no triangles.
     ///
-    /// Fails if a coordinate is NaN or infinite, or if two points are closer than about 2^-42 of their coordinates or
-    /// of the square, where doubles cannot place the vertices between them.
+    /// # Errors
+    /// If a coordinate is NaN, infinite or beyond 1e150, or if two points are closer than about
+    /// 2^-42 of their coordinates or of the square, where doubles cannot place the vertices between
+    /// them. Also if the mesh would have more than 2^29 cells, or `progress` is cancelled.
     pub fn of(
         points: impl IntoIterator<Item = impl Into<Coord>>,
         progress: &Progress,
     ) -> Result<Self> {
         let mut points: Vec<Coord> = points.into_iter().map(checked).collect::<Result<_>>()?;
-        points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        points.sort_unstable_by(|&a, &b| by_x_then_y(a, b));
         points.dedup();
         match balance::Tree::round(&points, progress)? {
             Some(tree) => triangulate::triangulate(&tree, points, progress),
@@ -65,14 +69,16 @@ impl Mesh {
     }
 
     /// The smallest angle of any triangle, in degrees.
+    #[must_use]
     pub fn worst_angle(&self) -> f64 {
-        let angles = self
-            .corners()
-            .flat_map(|[a, b, c]| [(b - a, c - a), (c - b, a - b), (a - c, b - c)]);
-        angles
-            .map(|(u, v)| cross(u, v).atan2(u.x * v.x + u.y * v.y))
-            .fold(60_f64.to_radians(), f64::min)
-            .to_degrees()
+        // No triangle's smallest angle is larger than an equilateral one's.
+        let mut worst = 60_f64.to_radians();
+        for [a, b, c] in self.corners() {
+            for (u, v) in [(b - a, c - a), (c - b, a - b), (a - c, b - c)] {
+                worst = worst.min(cross(u, v).atan2(dot(u, v)));
+            }
+        }
+        worst.to_degrees()
     }
 }
 
@@ -80,11 +86,15 @@ fn cross(u: Coord, v: Coord) -> f64 {
     u.x * v.y - u.y * v.x
 }
 
-/// Infinite unless the triangle is counter-clockwise.
+fn dot(u: Coord, v: Coord) -> f64 {
+    u.x * v.x + u.y * v.y
+}
+
+/// The longest side over its altitude, which is infinite unless the triangle is counter-clockwise.
 fn aspect([a, b, c]: [Coord; 3]) -> f64 {
     let longest_squared = [b - a, c - b, a - c]
         .into_iter()
-        .map(|side| side.x * side.x + side.y * side.y)
+        .map(|side| dot(side, side))
         .fold(0.0, f64::max);
     longest_squared / cross(b - a, c - a).max(0.0)
 }

@@ -1,4 +1,15 @@
-//! From the leaves of a well-balanced tree to triangles, by the templates of the survey's Figures 5 and 6.
+//! From the leaves of a well-balanced tree to triangles, by the templates of the survey's Figures 5
+//! and 6.
+//!
+//! A leaf's *rim* is its four corners, and the middle of each side beyond which the neighbour is
+//! split. The number of those middles picks the template.
+//!
+//! | Middles | Triangles |
+//! | --- | --- |
+//! | None | Two, by the better diagonal, which matters where a corner is warped |
+//! | One | Three, in a fan from that middle |
+//! | Two or three | A fan from a new vertex at the centre |
+//! | Four | Six: two in a diamond, and one at each corner |
 
 use foldhash::HashMap;
 use geo_types::{Coord, Rect};
@@ -6,6 +17,9 @@ use quadtree_core::{Error, Progress, Result};
 
 use super::balance::{Corner, Square, Tree};
 use super::{Mesh, aspect};
+
+/// More leaves than this could have more vertices than a `u32` can number.
+const MAX_LEAVES: u64 = 1 << 29;
 
 /// Counter-clockwise round a square in half sides: a corner, the middle of a side, and so on.
 const RIM: [(i64, i64); 8] = [
@@ -19,9 +33,14 @@ const RIM: [(i64, i64); 8] = [
     (0, 1),
 ];
 
+/// Whether a place on the rim is the middle of a side.
+fn is_middle(&(x, y): &(i64, i64)) -> bool {
+    (x + y) % 2 == 1
+}
+
 pub(super) fn triangulate(tree: &Tree, points: Vec<Coord>, progress: &Progress) -> Result<Mesh> {
     let leaves = 3 * tree.gray_count() as u64 + 1;
-    if leaves > 1 << 29 {
+    if leaves > MAX_LEAVES {
         return Err(Error::TooLarge(format!(
             "a mesh of {leaves} cells has too many vertices"
         )));
@@ -51,47 +70,38 @@ pub(super) fn triangulate(tree: &Tree, points: Vec<Coord>, progress: &Progress) 
 
 struct Mesher<'a> {
     tree: &'a Tree,
+    /// Each corner's place among the mesh's vertices.
     numbers: HashMap<Corner, u32>,
     mesh: Mesh,
 }
 
 impl Mesher<'_> {
     fn leaf(&mut self, square: Square) {
-        self.mesh.cells.push(Rect::new(
-            self.tree.place(square.at(0, 0)),
-            self.tree.place(square.at(2, 2)),
-        ));
-        // The middle of a side is a vertex where the neighbour there is split.
-        let is_vertex = |&(x, y): &(i64, i64)| {
-            (x + y) % 2 == 0 || self.tree.is_gray(square.moved(x - 1, y - 1))
-        };
-        let places: Vec<(i64, i64)> = RIM.into_iter().filter(is_vertex).collect();
+        let low = self.tree.place(square.at(0, 0));
+        let high = self.tree.place(square.at(2, 2));
+        self.mesh.cells.push(Rect::new(low, high));
+
+        let is_split_beyond = |&(x, y): &(i64, i64)| self.tree.is_gray(square.moved(x - 1, y - 1));
+        let places: Vec<(i64, i64)> = RIM
+            .into_iter()
+            .filter(|place| !is_middle(place) || is_split_beyond(place))
+            .collect();
         let mut rim: Vec<u32> = places
             .iter()
             .map(|&(x, y)| self.vertex(square.at(x, y)))
             .collect();
         match rim[..] {
-            [a, b, c, d] => {
-                let worst = |pair: &[[u32; 3]; 2]| {
-                    pair.map(|triangle| {
-                        aspect(triangle.map(|vertex| self.mesh.vertices[vertex as usize]))
-                    })
-                };
-                let [first, second] = [[[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]]];
-                let better = std::cmp::min_by(first, second, |p, q| {
-                    worst(p)[0]
-                        .max(worst(p)[1])
-                        .total_cmp(&worst(q)[0].max(worst(q)[1]))
+            [sw, se, ne, nw] => {
+                let rising = [[sw, se, ne], [sw, ne, nw]];
+                let falling = [[sw, se, nw], [se, ne, nw]];
+                let better = std::cmp::min_by(rising, falling, |&a, &b| {
+                    self.worse_aspect(a).total_cmp(&self.worse_aspect(b))
                 });
                 self.mesh.triangles.extend(better);
             }
             [_, _, _, _, _] => {
-                rim.rotate_left(
-                    places
-                        .iter()
-                        .position(|(x, y)| (x + y) % 2 == 1)
-                        .unwrap_or(0),
-                );
+                let middle = places.iter().position(is_middle).unwrap_or(0);
+                rim.rotate_left(middle);
                 self.fan(rim[0], &rim[1..]);
             }
             [sw, s, se, e, ne, n, nw, w] => {
@@ -112,12 +122,19 @@ impl Mesher<'_> {
         }
     }
 
-    fn fan(&mut self, hub: u32, rim: &[u32]) {
-        self.mesh
-            .triangles
-            .extend(rim.windows(2).map(|side| [hub, side[0], side[1]]));
+    fn worse_aspect(&self, triangles: [[u32; 3]; 2]) -> f64 {
+        let position = |vertex: u32| self.mesh.vertices[vertex as usize];
+        let [first, second] = triangles.map(|triangle| aspect(triangle.map(position)));
+        first.max(second)
     }
 
+    /// Joins `hub` to each side along `rim`.
+    fn fan(&mut self, hub: u32, rim: &[u32]) {
+        let triangles = rim.windows(2).map(|side| [hub, side[0], side[1]]);
+        self.mesh.triangles.extend(triangles);
+    }
+
+    /// The number of the vertex at a corner, which is added if it is new.
     fn vertex(&mut self, corner: Corner) -> u32 {
         *self.numbers.entry(corner).or_insert_with(|| {
             self.mesh.vertices.push(self.tree.place(corner));
