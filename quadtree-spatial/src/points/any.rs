@@ -4,9 +4,16 @@ use geo_types::{Coord, Rect};
 use quadtree_core::Result;
 
 use crate::{
-    Circle, CompressedQuadtree, GreatCircle, Metric, PointQuadtree, PointTree, PrQuadtree, Region,
-    Relation, Sight,
+    Circle, CompressedQuadtree, Entry, GreatCircle, Metric, PointQuadtree, PointTree, PrQuadtree,
+    Region, Relation, Sight,
 };
+
+/// The radius of a disc that holds nothing.
+const NO_RADIUS: f64 = -1.0;
+/// Makes a disc a little wider, to be sure of every point that ties with the last.
+const WIDENING: f64 = 1.0 + 1e-12;
+/// The same on the globe, near whose far side a distance is only known to within a metre.
+const WIDENING_METRES: f64 = 1.0;
 
 /// One of the three point trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,6 +33,7 @@ impl PointTreeKind {
     pub const ALL: &[Self] = &[Self::Pr, Self::Point, Self::Compressed];
 
     /// Its name on the command line.
+    #[must_use]
     pub fn name(self) -> &'static str {
         match self {
             Self::Pr => "pr",
@@ -73,7 +81,10 @@ macro_rules! with_tree {
 }
 
 impl PointIndex {
-    /// Builds a tree of positions and their numbers. Fails if a coordinate is NaN or infinite.
+    /// Builds a tree of positions and their numbers.
+    ///
+    /// # Errors
+    /// As the `from_points` of that kind of tree, such as [`PrQuadtree::from_points`].
     pub fn new(
         kind: PointTreeKind,
         points: impl IntoIterator<Item = (Coord, usize)>,
@@ -88,23 +99,22 @@ impl PointIndex {
     /// The numbers of the points found: ascending, or nearest first with ties to the lower number.
     pub fn search(&self, search: Search) -> Vec<usize> {
         let region = self.region(search);
-        let mut found: Vec<_> = with_tree!(self, tree => tree.within(region).map(|entry| (entry.position, *entry.payload)).collect());
-        found.sort_unstable_by_key(|&(_, number)| number);
-        let mut keep_nearest = |metric: &dyn Metric, count| {
-            found.sort_by(|a, b| metric.rank(a.0).total_cmp(&metric.rank(b.0)));
-            found.truncate(count);
-        };
+        let mut found: Vec<Found> = with_tree!(self, tree => {
+            tree.within(region).map(Found::from).collect()
+        });
+        found.sort_unstable_by_key(|point| point.number);
         match search {
-            Search::Nearest(centre, count) => keep_nearest(&centre, count),
+            Search::Nearest(centre, count) => keep_nearest(&mut found, &centre, count),
             Search::NearestOnGlobe(centre, count) => {
-                keep_nearest(&GreatCircle::new(centre, 0.0), count)
+                keep_nearest(&mut found, &GreatCircle::new(centre, 0.0), count)
             }
-            _ => {}
+            Search::Rect(_) | Search::Circle(_) | Search::GreatCircle(_) => {}
         }
-        found.into_iter().map(|(_, number)| number).collect()
+        found.into_iter().map(|point| point.number).collect()
     }
 
-    /// As [`PointTree::explain`]. A search for the nearest points is shown as the disc that holds them.
+    /// As [`PointTree::explain`]. A search for the nearest points is shown as the disc that holds
+    /// them.
     pub fn explain(&self, search: Search, visit: impl FnMut(Rect, Relation)) {
         with_tree!(self, tree => tree.explain(self.region(search), visit));
     }
@@ -114,32 +124,60 @@ impl PointIndex {
         with_tree!(self, tree => tree.look(view, detail, visit));
     }
 
+    /// The region that holds what a search finds. For the nearest points it may hold more, that
+    /// tie.
     fn region(&self, search: Search) -> Shape {
         match search {
             Search::Rect(rect) => Shape::Rect(rect),
             Search::Circle(circle) => Shape::Circle(circle),
             Search::GreatCircle(circle) => Shape::GreatCircle(circle),
             Search::Nearest(centre, count) => {
-                let farthest = with_tree!(self, tree => tree.nearest(centre, count).last().map(|entry| entry.position));
-                // A little wider, to be sure of every point that ties with the last.
-                Shape::Circle(Circle::new(
-                    centre,
-                    farthest.map_or(-1.0, |point| centre.rank(point).sqrt() * (1.0 + 1e-12)),
-                ))
+                let radius = match self.last_of_nearest(centre, count) {
+                    Some(last) => centre.rank(last).sqrt() * WIDENING,
+                    None => NO_RADIUS,
+                };
+                Shape::Circle(Circle::new(centre, radius))
             }
             Search::NearestOnGlobe(centre, count) => {
                 let from = GreatCircle::new(centre, 0.0);
-                let farthest = with_tree!(self, tree => tree.nearest(from, count).last().map(|entry| entry.position));
-                // Near the far side of the globe, a distance is only known to within a metre.
-                Shape::GreatCircle(GreatCircle::new(
-                    centre,
-                    farthest.map_or(-1.0, |point| from.distance(point) + 1.0),
-                ))
+                let metres = match self.last_of_nearest(from, count) {
+                    Some(last) => from.distance(last) + WIDENING_METRES,
+                    None => NO_RADIUS,
+                };
+                Shape::GreatCircle(GreatCircle::new(centre, metres))
             }
+        }
+    }
+
+    fn last_of_nearest(&self, to: impl Metric, count: usize) -> Option<Coord> {
+        let last = with_tree!(self, tree => tree.nearest(to, count).last())?;
+        Some(last.position)
+    }
+}
+
+/// An entry that owns its number, so that sorting follows no pointer.
+struct Found {
+    position: Coord,
+    number: usize,
+}
+
+impl From<Entry<'_, usize>> for Found {
+    fn from(entry: Entry<'_, usize>) -> Self {
+        Self {
+            position: entry.position,
+            number: *entry.payload,
         }
     }
 }
 
+/// The sort is stable, so points that tie keep their order.
+fn keep_nearest(found: &mut Vec<Found>, metric: &dyn Metric, count: usize) {
+    let rank = |point: &Found| metric.rank(point.position);
+    found.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+    found.truncate(count);
+}
+
+/// Any of the regions, as one type.
 #[derive(Clone, Copy)]
 enum Shape {
     Rect(Rect),

@@ -1,4 +1,14 @@
-//! The cells of one quadtree over the whole plane, worked out exactly from the bits of floating-point numbers.
+//! The cells of one quadtree over the whole plane, worked out exactly from the bits of
+//! floating-point numbers.
+//!
+//! Read a coordinate as a binary fraction. A cell of *level* `n` fixes its sign and every bit from
+//! 2^`n` up, and leaves the lower ones free. Two numbers *part* at the level just above the first
+//! bit in which they differ, which is that of the smallest cell that holds both.
+//!
+//! ```text
+//! 5.25 = 101.01
+//! 4.5  = 100.10     They first differ at 2^0, so they part at level 1, in the cell from 4 to 6.
+//! ```
 
 use std::cmp::Ordering;
 
@@ -9,27 +19,41 @@ const POINT: i32 = -1074;
 /// Above every coordinate that is allowed. Its four children meet at the origin.
 const PLANE: i32 = 501;
 
-/// A square of side 2^`level` whose corners are multiples of that. Cells order as a z-order traversal meets them,
-/// each before those inside it.
+// The layout of a double.
+const SIGN_BIT: u32 = 63;
+const FRACTION_BITS: i32 = 52;
+const EXPONENT_MASK: u64 = 0x7ff;
+const EXPONENT_BIAS: i32 = 1023;
+
+/// A square of side 2^`level` whose corners are multiples of that. Cells order as a z-order
+/// traversal meets them, each before those inside it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {
-    /// The corner nearest the origin. The sign of a zero tells which side of the axis the cell is on.
+    /// The corner nearest the origin. The sign of a zero tells which side of the axis the cell is
+    /// on.
     corner: Coord,
     level: i32,
 }
 
 /// The power of two of a double's lowest bit.
 fn lowest_bit(number: f64) -> i32 {
-    ((number.to_bits() >> 52 & 0x7ff) as i32).max(1) - 1075
+    let stored = (number.to_bits() >> FRACTION_BITS & EXPONENT_MASK) as i32;
+    // Subnormal numbers store 0, but have the scale of 1.
+    stored.max(1) - EXPONENT_BIAS - FRACTION_BITS
 }
 
-/// The level of the smallest interval that holds both numbers: the place of the first bit in which they differ.
+/// The level of the smallest interval that holds both numbers: the place of the first bit in which
+/// they differ.
 fn parting_level(a: f64, b: f64) -> i32 {
     let differing = (a.to_bits() ^ b.to_bits()).checked_ilog2();
     match differing {
         None => POINT,
-        Some(63) => PLANE,
-        Some(bit) => lowest_bit(a).max(lowest_bit(b)) + bit.min(52) as i32 + 1,
+        Some(SIGN_BIT) => PLANE,
+        Some(bit) => {
+            // Where the exponents differ, the first difference is the larger number's leading bit.
+            let above_lowest = (bit as i32).min(FRACTION_BITS);
+            lowest_bit(a).max(lowest_bit(b)) + above_lowest + 1
+        }
     }
 }
 
@@ -37,17 +61,19 @@ fn parting_level(a: f64, b: f64) -> i32 {
 fn truncated(number: f64, level: i32) -> f64 {
     match level - lowest_bit(number) {
         ..=0 => number,
-        dropped @ 1..=52 => f64::from_bits(number.to_bits() >> dropped << dropped),
+        dropped @ 1..=FRACTION_BITS => f64::from_bits(number.to_bits() >> dropped << dropped),
         _ => 0_f64.copysign(number),
     }
 }
 
 fn power_of_two(level: i32) -> f64 {
-    f64::from_bits(if level < -1022 {
-        1 << (level + 1074)
+    let exponent = level + EXPONENT_BIAS;
+    let is_subnormal = exponent < 1;
+    if is_subnormal {
+        f64::from_bits(1 << (level - POINT))
     } else {
-        ((level + 1023) as u64) << 52
-    })
+        f64::from_bits((exponent as u64) << FRACTION_BITS)
+    }
 }
 
 impl Cell {
@@ -68,25 +94,21 @@ impl Cell {
 
     /// The lowest common ancestor.
     pub(super) fn common(self, other: Self) -> Self {
-        let level = self
-            .parting_levels(other)
-            .into_iter()
-            .fold(self.level.max(other.level), i32::max);
-        Self {
-            corner: Coord {
-                x: truncated(self.corner.x, level),
-                y: truncated(self.corner.y, level),
-            },
-            level,
-        }
+        let [in_x, in_y] = self.parting_levels(other);
+        let level = self.level.max(other.level).max(in_x).max(in_y);
+        let corner = Coord {
+            x: truncated(self.corner.x, level),
+            y: truncated(self.corner.y, level),
+        };
+        Self { corner, level }
     }
 
     pub(super) fn contains(self, other: Self) -> bool {
-        other.level <= self.level
-            && self
-                .parting_levels(other)
-                .into_iter()
-                .all(|level| level <= self.level)
+        if other.level > self.level {
+            return false;
+        }
+        let [in_x, in_y] = self.parting_levels(other);
+        in_x <= self.level && in_y <= self.level
     }
 
     pub(super) fn smaller(self, other: Self) -> Self {
@@ -97,27 +119,29 @@ impl Cell {
         }
     }
 
-    /// The quadrants that hold any double. Far from the origin, a small cell may be a single double wide.
+    /// The quadrants that hold any double. Far from the origin, a small cell may be a single double
+    /// wide. A point has none.
     pub(super) fn quadrants(self) -> impl Iterator<Item = Self> {
         let level = self.level - 1;
-        let halves = move |start: f64| {
-            let far = start + power_of_two(level).copysign(start);
-            if self.level == PLANE {
-                [Some(-0.0), Some(0.0)]
-            } else {
-                [Some(start), (level >= lowest_bit(start)).then_some(far)]
-            }
-        };
-        let rows = halves(self.corner.y).into_iter().flatten();
-        rows.flat_map(move |y| {
-            halves(self.corner.x)
-                .into_iter()
-                .flatten()
-                .map(move |x| Self {
-                    corner: Coord { x, y },
-                    level,
-                })
+        self.halves(self.corner.y).flat_map(move |y| {
+            let corners = self.halves(self.corner.x).map(move |x| Coord { x, y });
+            corners.map(move |corner| Self { corner, level })
         })
+    }
+
+    /// Where the halves of one of its sides start, given where that side does.
+    fn halves(self, start: f64) -> impl Iterator<Item = f64> {
+        let level = self.level - 1;
+        let starts = match self.level {
+            POINT => [None, None],
+            PLANE => [Some(-0.0), Some(0.0)],
+            _ if level < lowest_bit(start) => [Some(start), None],
+            _ => [
+                Some(start),
+                Some(start + power_of_two(level).copysign(start)),
+            ],
+        };
+        starts.into_iter().flatten()
     }
 
     pub(super) fn rect(self) -> Rect {
@@ -126,19 +150,17 @@ impl Cell {
         } else {
             power_of_two(self.level)
         };
-        let far = self.corner
-            + Coord {
-                x: side.copysign(self.corner.x),
-                y: side.copysign(self.corner.y),
-            };
-        Rect::new(
-            if self.level == PLANE {
-                -far
-            } else {
-                self.corner
-            },
-            far,
-        )
+        let outward = Coord {
+            x: side.copysign(self.corner.x),
+            y: side.copysign(self.corner.y),
+        };
+        let far = self.corner + outward;
+        let near = if self.level == PLANE {
+            -far
+        } else {
+            self.corner
+        };
+        Rect::new(near, far)
     }
 
     fn parting_levels(self, other: Self) -> [i32; 2] {
@@ -151,10 +173,11 @@ impl Cell {
 
 impl Ord for Cell {
     fn cmp(&self, other: &Self) -> Ordering {
-        let [across, along] = self.parting_levels(*other);
-        if across.max(along) <= self.level.max(other.level) {
+        let [in_x, in_y] = self.parting_levels(*other);
+        let are_nested = in_x.max(in_y) <= self.level.max(other.level);
+        if are_nested {
             other.level.cmp(&self.level)
-        } else if along >= across {
+        } else if in_y >= in_x {
             self.corner.y.total_cmp(&other.corner.y)
         } else {
             self.corner.x.total_cmp(&other.corner.x)

@@ -1,7 +1,11 @@
 //! The compressed quadtree, as an ordered set of cells (Har-Peled).
+//!
+//! Of the quadtree over the whole plane, it keeps only the points and the *partings*: the cells
+//! that have points in more than one quadrant. In z-order a cell comes just before those inside it,
+//! so a search of the set does the work of every pointer.
 
-use std::collections::BTreeMap;
-use std::ops::Bound::{Excluded, Unbounded};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
 use geo_types::{Coord, Rect};
 use quadtree_core::Result;
@@ -11,15 +15,17 @@ use super::{Entry, checked, require};
 use crate::query::sealed::Nodes;
 use crate::{PointTree, geometry};
 
-/// A compressed quadtree: only the points and the cells where they part, sorted in z-order, with no pointers.
+/// A compressed quadtree: only the points and the cells where they part, sorted in z-order, with no
+/// pointers.
 ///
-/// It has fewer than two nodes for each point however they cluster, and no depth limit. Locating, inserting and
-/// removing are O(log n).
+/// It has fewer than two nodes for each point however they cluster, and no depth limit. Locating,
+/// inserting and removing are O(log n).
 ///
 /// ```
 /// use quadtree_spatial::CompressedQuadtree;
 ///
-/// let tree = CompressedQuadtree::from_points([((1e-300, 0.0), ()), ((2e-300, 0.0), ()), ((1e100, 0.0), ())])?;
+/// let points = [1e-300, 2e-300, 1e100].map(|x| ((x, 0.0), ()));
+/// let tree = CompressedQuadtree::from_points(points)?;
 /// assert_eq!(tree.node_count(), 5);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
@@ -41,25 +47,32 @@ impl<T> Default for CompressedQuadtree<T> {
 
 impl<T> CompressedQuadtree<T> {
     /// An empty tree.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Builds the tree by sorting the points into z-order. O(n log n). Fails if a coordinate is NaN or infinite.
+    /// Builds the tree by sorting the points into z-order. O(n log n).
+    ///
+    /// # Errors
+    /// If a coordinate is NaN, infinite or beyond 1e150.
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let mut points = checked(points)?;
-        points.sort_by_key(|point| Cell::point(point.0));
-        let (len, mut cells) = (points.len(), Vec::<(Cell, Vec<T>)>::new());
+        points.sort_by_key(|&(position, _)| Cell::point(position));
+        let len = points.len();
+        let mut cells: Vec<(Cell, Vec<T>)> = Vec::new();
         for (position, payload) in points {
             let point = Cell::point(position);
-            match cells.last_mut() {
-                Some((last, payloads)) if *last == point => payloads.push(payload),
-                last => {
-                    // Every cell that is needed is where two neighbours in z-order part.
-                    let parting = last.map(|(last, _)| (last.common(point), Vec::new()));
-                    cells.extend(parting.into_iter().chain([(point, vec![payload])]));
+            if let Some((last, payloads)) = cells.last_mut() {
+                if *last == point {
+                    payloads.push(payload);
+                    continue;
                 }
+                // Every cell that is needed is where two neighbours in z-order part.
+                let parting = last.common(point);
+                cells.push((parting, Vec::new()));
             }
+            cells.push((point, vec![payload]));
         }
         Ok(Self {
             cells: cells.into_iter().collect(),
@@ -68,29 +81,29 @@ impl<T> CompressedQuadtree<T> {
     }
 
     /// The points in distinct places, and the cells where they part.
+    #[must_use]
     pub fn node_count(&self) -> usize {
         self.cells.len()
     }
 
     /// The smallest cell of the tree that holds a position, if any does.
     pub fn locate(&self, position: impl Into<Coord>) -> Option<Rect> {
-        self.smallest_round(Cell::point(geometry::checked(position).ok()?))
-            .map(Cell::rect)
+        let point = Cell::point(geometry::checked(position).ok()?);
+        self.smallest_round(point).map(Cell::rect)
     }
 
-    /// Adds a point, beside any others in the same place. Fails if a coordinate is NaN or infinite.
+    /// Adds a point, beside any others in the same place.
+    ///
+    /// # Errors
+    /// If a coordinate is NaN, infinite or beyond 1e150.
     pub fn insert(&mut self, position: impl Into<Coord>, payload: T) -> Result<()> {
         let point = Cell::point(geometry::checked(position)?);
-        let neighbours = [
-            self.before(point),
-            self.cells.range(point..).next().map(|(&cell, _)| cell),
-        ];
-        if let Some(parting) = neighbours
-            .into_iter()
-            .flatten()
-            .map(|cell| cell.common(point))
-            .reduce(Cell::smaller)
-        {
+        // It parts from the tree where it parts from the closer of its neighbours in z-order.
+        let before = self.before(point);
+        let after = self.cells.range(point..).next().map(|(&cell, _)| cell);
+        let neighbours = [before, after].into_iter().flatten();
+        let partings = neighbours.map(|cell| cell.common(point));
+        if let Some(parting) = partings.reduce(Cell::smaller) {
             self.cells.entry(parting).or_default();
         }
         self.cells.entry(point).or_default().push(payload);
@@ -110,9 +123,8 @@ impl<T> CompressedQuadtree<T> {
         self.len -= 1;
         if payloads.is_empty() {
             self.cells.remove(&point);
-            if let Some(parent) = self
-                .smallest_round(point)
-                .filter(|&parent| self.children(parent).count() < 2)
+            if let Some(parent) = self.smallest_round(point)
+                && self.children(parent).count() < 2
             {
                 self.cells.remove(&parent);
             }
@@ -121,46 +133,38 @@ impl<T> CompressedQuadtree<T> {
     }
 
     /// Checks that the cells are exactly those where points part, and the count.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is broken.
     pub fn check(&self) -> Result<()> {
-        let points: Vec<Cell> = self
-            .cells
-            .keys()
-            .copied()
-            .filter(|cell| cell.is_point())
-            .collect();
-        let partings: std::collections::BTreeSet<Cell> = points
+        let (points, kept): (Vec<Cell>, Vec<Cell>) =
+            self.cells.keys().partition(|cell| cell.is_point());
+        let partings: BTreeSet<Cell> = points
             .windows(2)
             .map(|pair| pair[0].common(pair[1]))
             .collect();
         require(
-            self.cells
-                .keys()
-                .filter(|cell| !cell.is_point())
-                .eq(&partings),
+            kept.iter().eq(&partings),
             "cells are kept where points part",
         )?;
-        require(
-            self.cells
-                .iter()
-                .all(|(cell, payloads)| cell.is_point() != payloads.is_empty()),
-            "only points have payloads",
-        )?;
-        require(
-            self.cells.values().map(Vec::len).sum::<usize>() == self.len,
-            "counts add up",
-        )
+        for (cell, payloads) in &self.cells {
+            let has_payloads = !payloads.is_empty();
+            require(has_payloads == cell.is_point(), "only points have payloads")?;
+        }
+        let count: usize = self.cells.values().map(Vec::len).sum();
+        require(count == self.len, "counts add up")
     }
 
     fn before(&self, cell: Cell) -> Option<Cell> {
-        self.cells
-            .range((Unbounded, Excluded(cell)))
-            .next_back()
-            .map(|(&cell, _)| cell)
+        let (&before, _) = self.cells.range(..cell).next_back()?;
+        Some(before)
     }
 
-    /// The survey's point location. What comes before a cell in z-order is its parent, or lies in an earlier brother.
+    /// The survey's point location. What comes before a cell in z-order is its parent, or lies in
+    /// an earlier brother.
     fn smallest_round(&self, mut cell: Cell) -> Option<Cell> {
-        // This runs three times at most: for the position, for where it would part from the tree, and for the parent.
+        // This runs three times at most: for the position, for where it would part from the tree,
+        // and for the parent.
         while !self.cells.contains_key(&cell) {
             cell = self.before(cell)?.common(cell);
         }
@@ -168,11 +172,8 @@ impl<T> CompressedQuadtree<T> {
     }
 
     fn children(&self, cell: Cell) -> impl Iterator<Item = Place<'_, T>> {
-        let quadrants = (!cell.is_point())
-            .then(|| cell.quadrants())
-            .into_iter()
-            .flatten();
-        quadrants.filter_map(|quadrant| {
+        // The first cell at or after a quadrant is the largest in it, if it is in it at all.
+        cell.quadrants().filter_map(|quadrant| {
             let (&cell, payloads) = self.cells.range(quadrant..).next()?;
             quadrant.contains(cell).then_some(Place { cell, payloads })
         })
@@ -185,6 +186,7 @@ impl<T> PointTree<T> for CompressedQuadtree<T> {
     }
 }
 
+/// A node, as a query holds it.
 pub struct Place<'a, T> {
     cell: Cell,
     payloads: &'a [T],
@@ -198,6 +200,12 @@ impl<T> Clone for Place<'_, T> {
 
 impl<T> Copy for Place<'_, T> {}
 
+impl<T> fmt::Debug for Place<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Place").field(&self.cell).finish()
+    }
+}
+
 impl<T> Nodes<T> for CompressedQuadtree<T> {
     type Node<'a>
         = Place<'a, T>
@@ -205,9 +213,8 @@ impl<T> Nodes<T> for CompressedQuadtree<T> {
         T: 'a;
 
     fn root(&self) -> Option<Place<'_, T>> {
-        self.cells
-            .first_key_value()
-            .map(|(&cell, payloads)| Place { cell, payloads })
+        let (&cell, payloads) = self.cells.first_key_value()?;
+        Some(Place { cell, payloads })
     }
 
     fn bounds(&self, place: Place<'_, T>) -> Rect {

@@ -1,4 +1,5 @@
-//! The three trees of points, after D'Angelo, "A Brief Introduction to Quadtrees and Their Applications".
+//! The three trees of points, after D'Angelo, "A Brief Introduction to Quadtrees and Their
+//! Applications".
 
 mod any;
 mod cell;
@@ -6,9 +7,11 @@ mod compressed;
 mod point;
 mod pr;
 
+use geo_types::Coord;
+use quadtree_core::{Error, Result};
+
 pub use any::{PointIndex, PointTreeKind, Search};
 pub use compressed::CompressedQuadtree;
-use geo_types::Coord;
 pub use point::PointQuadtree;
 pub use pr::PrQuadtree;
 
@@ -30,9 +33,7 @@ impl<T> Clone for Entry<'_, T> {
 impl<T> Copy for Entry<'_, T> {}
 
 /// Checks the positions of points that are about to be stored.
-fn checked<T>(
-    points: impl IntoIterator<Item = (impl Into<Coord>, T)>,
-) -> quadtree_core::Result<Vec<(Coord, T)>> {
+fn checked<T>(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Vec<(Coord, T)>> {
     let points = points.into_iter();
     let mut all = Vec::with_capacity(points.size_hint().0);
     for (position, payload) in points {
@@ -41,12 +42,11 @@ fn checked<T>(
     Ok(all)
 }
 
-fn require(holds: bool, rule: &str) -> quadtree_core::Result<()> {
+/// One rule of a tree's `check`.
+fn require(holds: bool, rule: &str) -> Result<()> {
     if holds {
         Ok(())
     } else {
-        Err(quadtree_core::Error::Invalid(format!(
-            "it is not so that {rule}"
-        )))
+        Err(Error::Invalid(format!("it is not so that {rule}")))
     }
 }

@@ -50,7 +50,8 @@ pub enum Sight {
     Point(Coord),
 }
 
-/// The queries that the three point trees share. Borders are inside, and points in one place are all found.
+/// The queries that the three point trees share. Borders are inside, and points in one place are
+/// all found.
 pub trait PointTree<T>: sealed::Nodes<T> {
     /// The number of points.
     fn len(&self) -> usize;
@@ -60,7 +61,8 @@ pub trait PointTree<T>: sealed::Nodes<T> {
         self.len() == 0
     }
 
-    /// The points in a region, lazily and in no set order. A cell wholly inside is taken without testing its points.
+    /// The points in a region, lazily and in no set order. A cell wholly inside is taken without
+    /// testing its points.
     ///
     /// A rectangle may have infinite sides.
     fn within<'a>(&'a self, region: impl Region) -> impl Iterator<Item = Entry<'a, T>>
@@ -75,13 +77,15 @@ pub trait PointTree<T>: sealed::Nodes<T> {
     where
         T: 'a,
     {
-        self.within(Rect::new(
-            (f64::NEG_INFINITY, f64::NEG_INFINITY),
-            (f64::INFINITY, f64::INFINITY),
-        ))
+        let far = Coord {
+            x: f64::INFINITY,
+            y: f64::INFINITY,
+        };
+        self.within(Rect::new(-far, far))
     }
 
-    /// The `count` points nearest to a [`Coord`], or to a [`GreatCircle`]'s centre on the globe, nearest first.
+    /// The `count` points nearest to a [`Coord`], or to a [`GreatCircle`]'s centre on the globe,
+    /// nearest first.
     fn nearest<'a>(&'a self, to: impl Metric, count: usize) -> impl Iterator<Item = Entry<'a, T>>
     where
         T: 'a,
@@ -103,11 +107,13 @@ pub trait PointTree<T>: sealed::Nodes<T> {
         }
     }
 
-    /// Shows `visit` the cells and points in `view`, down to cells of `detail` across, as a drawing needs.
+    /// Shows `visit` the cells and points in `view`, down to cells of `detail` across, as a drawing
+    /// needs.
     fn look(&self, view: Rect, detail: f64, mut visit: impl FnMut(Sight)) {
         let mut pending = Vec::from_iter(self.root());
         while let Some(node) = pending.pop() {
-            let (cell, bounds) = (self.cell(node), self.bounds(node));
+            let cell = self.cell(node);
+            let bounds = self.bounds(node);
             if !overlap(&cell, &view) {
                 continue;
             }
@@ -115,8 +121,9 @@ pub trait PointTree<T>: sealed::Nodes<T> {
             if bounds.width().max(bounds.height()) <= detail {
                 visit(Sight::Point(bounds.center()));
             } else {
-                self.entries(node)
-                    .for_each(|entry| visit(Sight::Point(entry.position)));
+                for entry in self.entries(node) {
+                    visit(Sight::Point(entry.position));
+                }
                 self.for_each_child(node, |child| pending.push(child));
             }
         }

@@ -5,19 +5,27 @@ use super::Metric;
 use super::sealed::Nodes;
 use crate::Entry;
 
-/// Goes down to the nearest cell first, and leaves out any that is no nearer than the worst point kept.
+/// Room for a usual search, so that it allocates once and a huge `count` reserves nothing much.
+const USUAL_KEPT: usize = 64;
+const USUAL_PENDING: usize = 48;
+
+/// Goes down to the nearest cell first, and leaves out any that is no nearer than the worst point
+/// kept.
 pub(super) fn nearest<'a, T: 'a, N: Nodes<T> + ?Sized, M: Metric>(
     tree: &'a N,
     metric: &M,
     count: usize,
 ) -> impl Iterator<Item = Entry<'a, T>> + use<'a, T, N, M> {
-    let (mut kept, mut limit) = (BinaryHeap::with_capacity(count.min(64)), f64::INFINITY);
-    let mut pending = Vec::with_capacity(48);
-    pending.extend(
-        tree.root()
-            .filter(|_| count > 0)
-            .map(|item| Ranked { rank: 0.0, item }),
-    );
+    // The nearest points so far, with the worst on top.
+    let mut kept = BinaryHeap::with_capacity(count.min(USUAL_KEPT));
+    // The rank to beat, which is that of the worst once `count` are kept.
+    let mut limit = f64::INFINITY;
+    let mut pending = Vec::with_capacity(USUAL_PENDING);
+    if count > 0
+        && let Some(item) = tree.root()
+    {
+        pending.push(Ranked { rank: 0.0, item });
+    }
     while let Some(Ranked { rank, item: node }) = pending.pop() {
         if rank >= limit {
             continue;
@@ -30,27 +38,30 @@ pub(super) fn nearest<'a, T: 'a, N: Nodes<T> + ?Sized, M: Metric>(
                 } else if let Some(mut worst) = kept.peek_mut() {
                     *worst = Ranked { rank, item };
                 }
-                limit = kept
-                    .peek()
-                    .filter(|_| kept.len() == count)
-                    .map_or(limit, |worst| worst.rank);
+                if kept.len() == count
+                    && let Some(worst) = kept.peek()
+                {
+                    limit = worst.rank;
+                }
             }
         }
-        let first = pending.len();
+
+        let first_child = pending.len();
         tree.for_each_child(node, |item| {
-            pending.push(Ranked {
-                rank: metric.least_rank(&tree.bounds(item)),
-                item,
-            })
+            let rank = metric.least_rank(&tree.bounds(item));
+            pending.push(Ranked { rank, item });
         });
-        if let Some(nearest) = (first..pending.len()).min_by(|&a, &b| pending[a].cmp(&pending[b])) {
-            let last = pending.len() - 1;
-            pending.swap(nearest, last);
+        // Only the nearest child is brought to the top, and the others stay unsorted.
+        let children = first_child..pending.len();
+        if let Some(nearest) = children.min_by(|&a, &b| pending[a].cmp(&pending[b])) {
+            let top = pending.len() - 1;
+            pending.swap(nearest, top);
         }
     }
     kept.into_sorted_vec().into_iter().map(|ranked| ranked.item)
 }
 
+/// A point or a node, ordered by its rank alone.
 struct Ranked<T> {
     rank: f64,
     item: T,

@@ -35,15 +35,19 @@ pub trait Metric {
     fn least_rank(&self, cell: &Rect) -> f64;
 }
 
+/// `covers` is asked only about a cell that touches the region.
 #[inline]
 fn relation(touches: bool, covers: impl FnOnce() -> bool) -> Relation {
-    match touches {
-        false => Relation::Outside,
-        true if covers() => Relation::Inside,
-        true => Relation::Partly,
+    if !touches {
+        Relation::Outside
+    } else if covers() {
+        Relation::Inside
+    } else {
+        Relation::Partly
     }
 }
 
+// The plain `&` saves branches that are hard to predict.
 impl Region for Rect {
     #[inline]
     fn contains(&self, Coord { x, y }: Coord) -> bool {
@@ -67,7 +71,8 @@ impl Metric for Coord {
 
     #[inline]
     fn least_rank(&self, cell: &Rect) -> f64 {
-        // Plain comparisons, which compile to one instruction where `max` and `clamp` must mind NaN.
+        // Plain comparisons, which compile to one instruction where `max` and `clamp` must mind
+        // NaN.
         let nearest = |at: f64, low: f64, high: f64| {
             let at = if at > low { at } else { low };
             if at < high { at } else { high }
@@ -107,27 +112,26 @@ impl Region for Circle {
     #[inline]
     fn relate(&self, cell: &Rect) -> Relation {
         let farthest = |at: f64, low: f64, high: f64| if at - low > high - at { low } else { high };
-        let (Coord { x, y }, min, max) = (self.centre, cell.min(), cell.max());
-        relation(
-            self.centre.least_rank(cell) <= self.radius * self.radius,
-            || {
-                self.contains(Coord {
-                    x: farthest(x, min.x, max.x),
-                    y: farthest(y, min.y, max.y),
-                })
-            },
-        )
+        let farthest_corner = || Coord {
+            x: farthest(self.centre.x, cell.min().x, cell.max().x),
+            y: farthest(self.centre.y, cell.min().y, cell.max().y),
+        };
+        let touches = self.centre.least_rank(cell) <= self.radius * self.radius;
+        relation(touches, || self.contains(farthest_corner()))
     }
 }
 
-/// The places within a great-circle distance of a centre, where x is longitude and y latitude, in degrees.
+/// The places within a great-circle distance of a centre, where x is longitude and y latitude, in
+/// degrees.
 ///
-/// It is right across the date line and at the poles. The Earth is taken for a sphere, which is within 0.6%.
+/// It is right across the date line and at the poles. The Earth is taken for a sphere, which is
+/// within 0.6%.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GreatCircle {
     centre: Coord,
     metres: f64,
-    /// The haversine of the radius.
+    /// The haversine of the radius, on the scale of the ranks: 0 at the centre and 1 at its
+    /// antipode.
     limit: f64,
 }
 
@@ -145,8 +149,10 @@ impl GreatCircle {
     pub fn new(centre: impl Into<Coord>, metres: f64) -> Self {
         let angle = metres / EARTH_RADIUS;
         let limit = if angle >= PI {
+            // The whole globe, whatever the rounding.
             2.0
         } else {
+            // A negative radius holds nothing. Adding zero keeps -0 from counting as one.
             haversine(angle).copysign(angle + 0.0)
         };
         Self {
@@ -157,21 +163,23 @@ impl GreatCircle {
     }
 
     /// Its centre.
+    #[must_use]
     pub fn centre(&self) -> Coord {
         self.centre
     }
 
     /// Its radius in metres.
+    #[must_use]
     pub fn metres(&self) -> f64 {
         self.metres
     }
 
-    /// The place on its rim at a bearing in degrees from north, with its longitude from -180 to 180.
+    /// The place on its rim at a bearing in degrees from north, with its longitude from -180 to
+    /// 180.
+    #[must_use]
     pub fn rim(&self, bearing: f64) -> Coord {
-        let ((sin_lat, cos_lat), (sin_arc, cos_arc)) = (
-            self.centre.y.to_radians().sin_cos(),
-            (self.metres / EARTH_RADIUS).sin_cos(),
-        );
+        let (sin_lat, cos_lat) = self.centre.y.to_radians().sin_cos();
+        let (sin_arc, cos_arc) = (self.metres / EARTH_RADIUS).sin_cos();
         let (east, north) = bearing.to_radians().sin_cos();
         let sin_end = (sin_lat * cos_arc + cos_lat * sin_arc * north).clamp(-1.0, 1.0);
         let turn = f64::atan2(east * sin_arc * cos_lat, cos_arc - sin_lat * sin_end).to_degrees();
@@ -182,39 +190,39 @@ impl GreatCircle {
     }
 
     /// The metres from its centre to `point`.
+    #[must_use]
     pub fn distance(&self, point: Coord) -> f64 {
         2.0 * EARTH_RADIUS * self.rank(point).min(1.0).sqrt().asin()
     }
 }
 
 impl Metric for GreatCircle {
+    /// The haversine of the angle to the centre. A point beyond a pole is nowhere on the globe.
     fn rank(&self, point: Coord) -> f64 {
-        let (from, to) = (self.centre.y.to_radians(), point.y.to_radians());
-        let across = haversine(((point.x - self.centre.x) % 360.0).to_radians());
         if point.y.abs() > 90.0 {
-            f64::INFINITY
-        } else {
-            (haversine(to - from) + from.cos() * to.cos() * across).max(0.0)
+            return f64::INFINITY;
         }
+        let from = self.centre.y.to_radians();
+        let to = point.y.to_radians();
+        let across = haversine(((point.x - self.centre.x) % 360.0).to_radians());
+        (haversine(to - from) + from.cos() * to.cos() * across).max(0.0)
     }
 
     fn least_rank(&self, cell: &Rect) -> f64 {
-        let (Coord { x, y }, south, north) = (
-            self.centre,
-            cell.min().y.clamp(-90.0, 90.0),
-            cell.max().y.clamp(-90.0, 90.0),
-        );
-        let past_west = (x - cell.min().x).rem_euclid(360.0);
+        // The degrees of longitude to the cell's nearest meridian, whichever way round is shorter.
+        let past_west = (self.centre.x - cell.min().x).rem_euclid(360.0);
         let gap = (past_west - cell.width()).min(360.0 - past_west).max(0.0);
-        // On the nearest meridian, the nearest place is the foot of the perpendicular or else an end.
-        let foot = f64::atan2(
-            y.to_radians().sin(),
-            y.to_radians().cos() * gap.to_radians().cos(),
-        )
-        .to_degrees();
-        let ranks =
-            [foot.max(south).min(north), south, north].map(|y| self.rank(Coord { x: x + gap, y }));
-        (ranks.into_iter().fold(f64::INFINITY, f64::min) - SLACK).max(0.0)
+        let x = self.centre.x + gap;
+
+        // On that meridian, the nearest place is the foot of the perpendicular or else an end.
+        let south = cell.min().y.clamp(-90.0, 90.0);
+        let north = cell.max().y.clamp(-90.0, 90.0);
+        let latitude = self.centre.y.to_radians();
+        let foot = f64::atan2(latitude.sin(), latitude.cos() * gap.to_radians().cos());
+        let foot = foot.to_degrees().max(south).min(north);
+        let ranks = [foot, south, north].map(|y| self.rank(Coord { x, y }));
+        let least = ranks.into_iter().fold(f64::INFINITY, f64::min);
+        (least - SLACK).max(0.0)
     }
 }
 
@@ -233,8 +241,8 @@ impl Region for GreatCircle {
             ..*self
         };
         let is_on_globe = cell.min().y >= -90.0 && cell.max().y <= 90.0;
-        relation(self.least_rank(cell) <= self.limit, || {
-            is_on_globe && 1.0 - antipode.least_rank(cell) + SLACK <= self.limit
-        })
+        let greatest_rank = || 1.0 - antipode.least_rank(cell) + SLACK;
+        let touches = self.least_rank(cell) <= self.limit;
+        relation(touches, || is_on_globe && greatest_rank() <= self.limit)
     }
 }

@@ -1,4 +1,14 @@
 //! The point-region quadtree.
+//!
+//! The root's square is a [`Grid`] of 2^31 smallest cells a side, so every cell is a [`Block`].
+//! Points lie in two parallel arrays, in which each leaf owns one *stretch* of *slots*. A tree that
+//! is built at once has them in Morton order, with none vacant.
+//!
+//! ```text
+//! nodes       root | nw  ne  sw  se
+//!                    |   |       |
+//! positions        [ a b|c d e . |f ]     . is a vacant slot, and sw has no points
+//! ```
 
 mod edit;
 
@@ -15,13 +25,17 @@ use crate::{PointTree, Region};
 
 /// A leaf with more points than this is split.
 const BUCKET: usize = 32;
-/// The depth limit. Points closer than 2^-31 of the root's side share a leaf, however many they are.
+/// The depth limit. Points closer than 2^-31 of the root's side share a leaf, however many they
+/// are.
 const ROOT: Block = Block::containing(0, 0, 31);
+/// The root's place among the nodes.
+const ROOT_NODE: usize = 0;
 
-/// A PR quadtree: squares split in four until each holds at most 32 points. It is the fastest of the three trees.
+/// A PR quadtree: squares split in four until each holds at most 32 points. It is the fastest of
+/// the three trees.
 ///
-/// Nodes and points lie in flat arrays, and each node knows the tight bounds of its points. The square grows as
-/// points are added outside it.
+/// Nodes and points lie in flat arrays, and each node knows the tight bounds of its points. The
+/// square grows as points are added outside it.
 ///
 /// ```
 /// use quadtree_spatial::{Coord, PointTree, PrQuadtree};
@@ -50,6 +64,7 @@ struct Node {
     count: u32,
     /// A leaf's stretch of the arrays, or else the first of the four children.
     first: u32,
+    /// The length of a leaf's stretch.
     capacity: u32,
     is_leaf: bool,
 }
@@ -65,11 +80,15 @@ impl Node {
         }
     }
 
+    /// The places of its children, of which a leaf has none.
     #[inline]
     fn children(&self) -> Range<usize> {
-        self.first as usize..self.first as usize + if self.is_leaf { 0 } else { 4 }
+        let first = self.first as usize;
+        let count = if self.is_leaf { 0 } else { 4 };
+        first..first + count
     }
 
+    /// The slots of its own points, of which a gray node has none.
     #[inline]
     fn slots(&self) -> Range<usize> {
         if self.is_leaf {
@@ -78,6 +97,15 @@ impl Node {
             0..0
         }
     }
+}
+
+/// What a point is sorted by as a subtree is built.
+#[derive(Clone, Copy)]
+struct Key {
+    /// The Morton code of its smallest cell.
+    code: u64,
+    /// Its place among the unsorted points.
+    index: u32,
 }
 
 /// The root's square, as a grid of the smallest cells.
@@ -89,38 +117,30 @@ struct Grid {
 
 impl Grid {
     fn over(rect: Rect) -> Self {
-        let side = rect
-            .width()
-            .max(rect.height())
-            .max(f64::MIN_POSITIVE.sqrt());
+        // A square round a single place still needs a side that can be divided by.
+        let smallest_side = f64::MIN_POSITIVE.sqrt();
+        let side = rect.width().max(rect.height()).max(smallest_side);
         Self {
             corner: rect.min(),
             cells_per_unit: f64::from(ROOT.side() - 1) / side,
         }
     }
 
+    /// The smallest cell that holds a point, or the nearest one if it is outside the square.
     #[inline]
     fn cell(&self, point: Coord) -> Block {
         let Coord { x, y } = (point - self.corner) * self.cells_per_unit;
-        Block::containing(
-            (x as u32).min(ROOT.side() - 1),
-            (y as u32).min(ROOT.side() - 1),
-            0,
-        )
+        let last = ROOT.side() - 1;
+        Block::containing((x as u32).min(last), (y as u32).min(last), 0)
     }
 
     fn rect(&self, block: Block) -> Rect {
-        let corner = |x: u32, y: u32| {
-            self.corner
-                + Coord {
-                    x: x.into(),
-                    y: y.into(),
-                } / self.cells_per_unit
+        let place = |x: u32, y: u32| {
+            let cells = Coord::from((f64::from(x), f64::from(y)));
+            self.corner + cells / self.cells_per_unit
         };
-        Rect::new(
-            corner(block.x(), block.y()),
-            corner(block.rect().right(), block.rect().bottom()),
-        )
+        let rect = block.rect();
+        Rect::new(place(rect.x, rect.y), place(rect.right(), rect.bottom()))
     }
 }
 
@@ -132,20 +152,20 @@ impl<T> Default for PrQuadtree<T> {
 
 impl<T> PrQuadtree<T> {
     /// An empty tree.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Builds the tree by sorting the points into Morton order, on all cores. O(n log n).
     ///
-    /// Fails if a coordinate is NaN or infinite.
+    /// # Errors
+    /// If a coordinate is NaN, infinite or beyond 1e150, or there are 2^29 points or more.
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let points = checked(points)?;
         edit::require_room(points.len())?;
-        Ok(Self::over(
-            bounds(points.iter().map(|point| point.0)),
-            points,
-        ))
+        let square = bounds(points.iter().map(|&(position, _)| position));
+        Ok(Self::over(square, points))
     }
 
     fn over(square: Option<Rect>, points: Vec<(Coord, T)>) -> Self {
@@ -156,113 +176,101 @@ impl<T> PrQuadtree<T> {
             positions: Vec::new(),
             payloads: Vec::new(),
         };
-        tree.plant(0, ROOT, points);
+        tree.plant(ROOT_NODE, ROOT, points);
         tree
     }
 
     /// Makes `node`, which covers `block`, the subtree of `points`, at the end of the arrays.
     fn plant(&mut self, node: usize, block: Block, points: Vec<(Coord, T)>) {
-        let mut order: Vec<(u64, u32)> = points
-            .iter()
-            .map(|point| self.grid.cell(point.0).morton())
-            .zip(0..)
+        let key = |(&(position, _), index): (&(Coord, T), u32)| Key {
+            code: self.grid.cell(position).morton(),
+            index,
+        };
+        let mut keys: Vec<Key> = points.iter().zip(0..).map(key).collect();
+        keys.par_sort_unstable_by_key(|key| key.code);
+
+        // As options, the payloads can be taken out in any order.
+        let mut points: Vec<(Coord, Option<T>)> = points
+            .into_iter()
+            .map(|(position, payload)| (position, Some(payload)))
             .collect();
-        order.par_sort_unstable_by_key(|&(code, _)| code);
-        let (first, mut points) = (
-            self.positions.len(),
-            points
-                .into_iter()
-                .map(|(at, payload)| (at, Some(payload)))
-                .collect::<Vec<_>>(),
-        );
-        self.positions
-            .extend(order.iter().map(|&(_, index)| points[index as usize].0));
-        self.payloads.extend(
-            order
-                .iter()
-                .map(|&(_, index)| points[index as usize].1.take()),
-        );
-        self.divide(node, block, first, &order);
+        let first = self.positions.len();
+        let positions = keys.iter().map(|key| points[key.index as usize].0);
+        self.positions.extend(positions);
+        let payloads = keys.iter().map(|key| points[key.index as usize].1.take());
+        self.payloads.extend(payloads);
+        self.divide(node, block, first, &keys);
     }
 
-    fn divide(&mut self, node: usize, block: Block, mut first: usize, mut order: &[(u64, u32)]) {
-        let count = order.len() as u32;
+    /// Makes `node`, which covers `block`, the subtree of the points with these sorted keys, which
+    /// lie in the arrays from `first` on.
+    fn divide(&mut self, node: usize, block: Block, mut first: usize, mut keys: &[Key]) {
+        let count = keys.len() as u32;
         self.nodes[node] = Node {
             count,
             first: first as u32,
             capacity: count,
             ..Node::vacant()
         };
-        if order.len() > BUCKET && block.level() > 0 {
-            self.nodes[node] = Node {
-                first: self.nodes.len() as u32,
-                is_leaf: false,
-                ..self.nodes[node]
-            };
+        if keys.len() > BUCKET && block.level() > 0 {
+            self.nodes[node].is_leaf = false;
+            self.nodes[node].first = self.nodes.len() as u32;
             self.nodes.extend([Node::vacant(); 4]);
             for (child, quarter) in self.nodes[node].children().zip(block.children()) {
                 let end = quarter.morton_range().end;
-                let (own, rest) = order.split_at(order.partition_point(|&(code, _)| code < end));
+                let (own, rest) = keys.split_at(keys.partition_point(|key| key.code < end));
                 self.divide(child, quarter, first, own);
-                (first, order) = (first + own.len(), rest);
+                first += own.len();
+                keys = rest;
             }
         }
         self.nodes[node].bounds = self.tight_bounds(node);
     }
 
+    /// The bounds of a node's own points or of its children's, or those that it has if it is empty.
     fn tight_bounds(&self, node: usize) -> Rect {
         let node = &self.nodes[node];
-        let children = self.nodes[..]
-            .get(node.children())
-            .unwrap_or_default()
-            .iter()
-            .filter(|child| child.count > 0);
-        let below = children
-            .map(|child| child.bounds)
-            .reduce(|all, child| including(including(all, child.min()), child.max()));
-        below
-            .or_else(|| bounds(self.positions[node.slots()].iter().copied()))
-            .unwrap_or(node.bounds)
+        let tight = if node.is_leaf {
+            bounds(self.positions[node.slots()].iter().copied())
+        } else {
+            self.nodes[node.children()]
+                .iter()
+                .filter(|child| child.count > 0)
+                .map(|child| child.bounds)
+                .reduce(|all, child| including(including(all, child.min()), child.max()))
+        };
+        tight.unwrap_or(node.bounds)
     }
 
-    /// Checks that every point is in its cell, that buckets are neither over-full nor needlessly split, and the counts.
+    /// Checks that every point is in its cell, that buckets are neither over-full nor needlessly
+    /// split, and the counts.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is broken.
     pub fn check(&self) -> Result<()> {
-        let mut pending = vec![(0, ROOT)];
+        let mut pending = vec![(ROOT_NODE, ROOT)];
         while let Some((index, block)) = pending.pop() {
             let node = &self.nodes[index];
-            let is_inside = |&point: &Coord| {
-                block.rect().covers(self.grid.cell(point).rect()) && node.bounds.contains(point)
-            };
-            require(
-                self.positions[node.slots()].iter().all(is_inside),
-                "each point is in its leaf's cell",
-            )?;
-            require(
-                self.payloads[node.slots()].iter().all(Option::is_some),
-                "each point has a payload",
-            )?;
-            require(
-                node.count == 0 || node.bounds == self.tight_bounds(index),
-                "bounds are tight",
-            )?;
+            for slot in node.slots() {
+                let position = self.positions[slot];
+                let is_in_cell = block.rect().covers(self.grid.cell(position).rect());
+                let is_in_bounds = node.bounds.contains(position);
+                require(
+                    is_in_cell && is_in_bounds,
+                    "each point is in its leaf's cell",
+                )?;
+                require(self.payloads[slot].is_some(), "each point has a payload")?;
+            }
+            let count = node.count as usize;
+            let is_tight = count == 0 || node.bounds == self.tight_bounds(index);
+            require(is_tight, "bounds are tight")?;
             if node.is_leaf {
-                require(
-                    node.count as usize <= BUCKET || block.level() == 0,
-                    "full leaves are split",
-                )?;
+                let is_smallest = block.level() == 0;
+                require(count <= BUCKET || is_smallest, "full leaves are split")?;
             } else {
-                require(
-                    node.count as usize > BUCKET / 2,
-                    "half-empty nodes are merged",
-                )?;
-                require(
-                    node.count
-                        == self.nodes[node.children()]
-                            .iter()
-                            .map(|child| child.count)
-                            .sum::<u32>(),
-                    "counts add up",
-                )?;
+                require(count > BUCKET / 2, "half-empty nodes are merged")?;
+                let below: u32 = node.children().map(|child| self.nodes[child].count).sum();
+                require(node.count == below, "counts add up")?;
                 pending.extend(node.children().zip(block.children()));
             }
         }
@@ -272,13 +280,16 @@ impl<T> PrQuadtree<T> {
 
 impl<T> PointTree<T> for PrQuadtree<T> {
     fn len(&self) -> usize {
-        self.nodes[0].count as usize
+        self.nodes[ROOT_NODE].count as usize
     }
 }
 
 /// A node, and the level of its cell.
-#[derive(Clone, Copy)]
-pub struct Place<'a>(&'a Node, u8);
+#[derive(Clone, Copy, Debug)]
+pub struct Place<'a> {
+    node: &'a Node,
+    level: u8,
+}
 
 impl<T> Nodes<T> for PrQuadtree<T> {
     type Node<'a>
@@ -287,50 +298,51 @@ impl<T> Nodes<T> for PrQuadtree<T> {
         T: 'a;
 
     fn root(&self) -> Option<Place<'_>> {
-        self.nodes
-            .first()
-            .filter(|root| root.count > 0)
-            .map(|root| Place(root, ROOT.level()))
+        let node = &self.nodes[ROOT_NODE];
+        let level = ROOT.level();
+        (node.count > 0).then_some(Place { node, level })
     }
 
     #[inline]
-    fn bounds(&self, Place(node, _): Place<'_>) -> Rect {
+    fn bounds(&self, Place { node, .. }: Place<'_>) -> Rect {
         node.bounds
     }
 
-    fn cell(&self, Place(node, level): Place<'_>) -> Rect {
+    fn cell(&self, Place { node, level }: Place<'_>) -> Rect {
         let inside = self.grid.cell(node.bounds.min());
-        self.grid
-            .rect(Block::containing(inside.x(), inside.y(), level))
+        let block = Block::containing(inside.x(), inside.y(), level);
+        self.grid.rect(block)
     }
 
     #[inline]
     fn for_each_child<'a>(
         &'a self,
-        Place(node, level): Place<'a>,
+        Place { node, level }: Place<'a>,
         mut visit: impl FnMut(Place<'a>),
     ) {
-        if !node.is_leaf {
-            self.nodes[node.first as usize..][..4]
-                .iter()
-                .filter(|child| child.count > 0)
-                .for_each(|child| visit(Place(child, level - 1)));
+        if node.is_leaf {
+            return;
+        }
+        let level = level - 1;
+        // A slice of constant length, so that the loop unrolls.
+        for node in &self.nodes[node.first as usize..][..4] {
+            if node.count > 0 {
+                visit(Place { node, level });
+            }
         }
     }
 
     #[inline]
-    fn entries<'a>(&'a self, Place(node, _): Place<'a>) -> impl Iterator<Item = Entry<'a, T>>
+    fn entries<'a>(&'a self, Place { node, .. }: Place<'a>) -> impl Iterator<Item = Entry<'a, T>>
     where
         T: 'a,
     {
-        let points = self.positions[node.slots()]
-            .iter()
-            .zip(&self.payloads[node.slots()]);
+        let positions = &self.positions[node.slots()];
+        let payloads = &self.payloads[node.slots()];
+        let points = positions.iter().zip(payloads);
         points.filter_map(|(&position, payload)| {
-            Some(Entry {
-                position,
-                payload: payload.as_ref()?,
-            })
+            let payload = payload.as_ref()?;
+            Some(Entry { position, payload })
         })
     }
 }
