@@ -1,14 +1,16 @@
 //! Exact tests on one segment.
 //!
-//! To count crossings, every point is taken as moved right by an infinitesimal and up by a far smaller one. No
-//! point then lies on an edge or level with a vertex, and all tests agree with each other.
+//! To count crossings, every point is taken as moved right by an infinitesimal and up by a far
+//! smaller one. No point then lies on an edge or level with a vertex, and all tests agree with each
+//! other.
 
 use geo_types::{Coord, Rect};
 
 use crate::Region;
 use crate::geometry::overlap;
 
-/// A segment, with its ends in order of x and then y, so that a border shared by two polygons compares equal.
+/// A segment, with its ends in order of x and then y, so that a border shared by two polygons
+/// compares equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Edge {
     pub(super) start: Coord,
@@ -31,6 +33,7 @@ impl Edge {
         robust::orient2d(exact(self.start), exact(self.end), exact(point))
     }
 
+    /// Whether the point lies on it.
     #[inline]
     pub(super) fn holds(self, point: Coord) -> bool {
         Rect::new(self.start, self.end).contains(point) && self.side(point) == 0.0
@@ -42,33 +45,38 @@ impl Edge {
         if !overlap(&Rect::new(self.start, self.end), cell) {
             return false;
         }
-        let (min, max) = (cell.min(), cell.max());
-        let (leftmost, rightmost) = if self.end.y >= self.start.y {
-            (min.x, max.x)
-        } else {
-            (max.x, min.x)
+        if cell.contains(self.start) {
+            return true;
+        }
+        // The line meets the cell unless even the corner farthest to one side of it is on the
+        // other.
+        let min = cell.min();
+        let max = cell.max();
+        let rises = self.end.y >= self.start.y;
+        let leftmost = Coord {
+            x: if rises { min.x } else { max.x },
+            y: max.y,
         };
-        cell.contains(self.start)
-            || (self.side(Coord {
-                x: leftmost,
-                y: max.y,
-            }) >= 0.0
-                && self.side(Coord {
-                    x: rightmost,
-                    y: min.y,
-                }) <= 0.0)
+        let rightmost = Coord {
+            x: if rises { max.x } else { min.x },
+            y: min.y,
+        };
+        self.side(leftmost) >= 0.0 && self.side(rightmost) <= 0.0
     }
 
-    /// Whether the way from `from`, first along x and then along y to `to`, crosses it an odd number of times.
+    /// Whether the way from `from`, first along x and then along y to `to`, crosses it an odd
+    /// number of times.
     #[inline]
     pub(super) fn separates(self, from: Coord, to: Coord) -> bool {
         let turn = Coord { x: to.x, y: from.y };
         let spans_row = (self.start.y > from.y) != (self.end.y > from.y);
         let spans_column = (self.start.x > to.x) != (self.end.x > to.x);
-        (spans_row && self.has_on_left(from) != self.has_on_left(turn))
-            ^ (spans_column && self.has_on_left(turn) != self.has_on_left(to))
+        let crosses_along_x = spans_row && self.has_on_left(from) != self.has_on_left(turn);
+        let crosses_along_y = spans_column && self.has_on_left(turn) != self.has_on_left(to);
+        crosses_along_x ^ crosses_along_y
     }
 
+    /// Whether the point is to its left, once moved off the line as this module moves every point.
     #[inline]
     fn has_on_left(self, point: Coord) -> bool {
         let side = self.side(point);
