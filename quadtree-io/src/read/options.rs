@@ -10,7 +10,8 @@ use crate::warning::FileWarning;
 use crate::{Colour, Metadata, Palette};
 
 /// How a file's values become classes. The steps apply in the order of the fields.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[cfg_attr(feature = "clap", command(about = None, long_about = None))]
 #[non_exhaustive]
@@ -184,7 +185,8 @@ fn number(text: &str) -> Result<f64> {
 }
 
 /// Where to split values into a mask.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Threshold {
     /// At this value.
@@ -215,7 +217,7 @@ impl fmt::Display for Threshold {
 }
 
 /// One class or a run of them, written `11`, `21-24` or `-9--5`. A colour may be written `#rrggbb` or `0xrrggbb`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct ClassRange {
     first: Class,
     last: Class,
