@@ -1,0 +1,58 @@
+use quadtree_core::{Class, Extent};
+use quadtree_io::Metadata;
+use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_ops::{Census, PixelSize, census};
+
+use crate::error::Result;
+use crate::map::Map;
+
+/// A map's size, blocks and classes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Info {
+    /// Its width and height.
+    pub extent: Extent,
+    /// The shape of its tree, and the area of each class.
+    pub census: Census<Class>,
+    /// The size of a pixel in its middle row, if that is known.
+    pub pixel: Option<PixelSize>,
+    /// Its place and its legend.
+    pub metadata: Metadata,
+}
+
+impl Map {
+    /// Counts the map's blocks, and the pixels of each class.
+    ///
+    /// # Errors
+    /// If the map cannot be read.
+    pub fn info(&mut self) -> Result<Info> {
+        let extent = self.extent();
+        let ground = self.ground();
+        Ok(Info {
+            extent,
+            census: census(&mut self.pixels, ground.as_ref())?,
+            pixel: ground.map(|ground| ground.pixel(extent.height() / 2)),
+            metadata: self.metadata().clone(),
+        })
+    }
+}
+
+impl Info {
+    /// `class`, `name`, `area`, `share` and `area_m2` for each class.
+    #[must_use]
+    pub fn table(&self) -> Table {
+        let rows = || self.census.classes.iter();
+        let classes = || rows().map(|row| row.class);
+        let shares = rows().map(|row| row.area as f64 / self.extent.area() as f64);
+        let ground_areas = rows().map(|row| row.ground_area);
+        Table::from_iter([
+            Column::classes("class", classes())
+                .named_by(&self.metadata)
+                .titled("class"),
+            Column::text("name", classes().map(|class| self.metadata.name(class))),
+            Column::counts("area", rows().map(|row| row.area)).titled("pixels"),
+            Column::numbers("share", Unit::Share, shares).titled("share"),
+            Column::numbers("area_m2", Unit::SquareMetres, ground_areas).titled("area"),
+        ])
+    }
+}

@@ -1,0 +1,14 @@
+//! The operations that make numbers, tables or pictures of a map, each in a file of its own.
+
+mod chain_codes;
+#[cfg(feature = "figures")]
+mod figure;
+mod info;
+mod labelling;
+mod patches;
+mod race;
+
+pub use info::Info;
+pub use labelling::Labelling;
+pub use patches::PatchSummary;
+pub use race::Race;

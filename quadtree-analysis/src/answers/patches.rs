@@ -1,0 +1,99 @@
+use std::path::Path;
+
+use quadtree_core::Class;
+use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::{Metadata, write_patch_files};
+use quadtree_ops::{Connectivity, Labeller, Measures, Outputs, Summary, measure};
+
+use crate::error::Result;
+use crate::map::Map;
+
+/// A map's patches, added up by class.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PatchSummary {
+    /// The number of patches, and the sums for each class.
+    pub totals: Summary<Class>,
+    /// The map's legend.
+    pub metadata: Metadata,
+}
+
+impl Map {
+    /// A row for each patch, in the order of their ids, with the columns of [`Table::of_patches`].
+    ///
+    /// For more patches than fit in memory, use [`save_patches`](Self::save_patches).
+    ///
+    /// # Errors
+    /// If the map cannot be read.
+    pub fn patches(&mut self, connectivity: Connectivity) -> Result<Table> {
+        let ground = self.ground();
+        let has_ground = ground.is_some();
+        let mut patches = Vec::new();
+        let outputs = Outputs::default().patches(|batch| {
+            patches.extend_from_slice(batch);
+            Ok(())
+        });
+        Labeller::new(connectivity)
+            .on(ground)
+            .run(&mut self.pixels, outputs)?;
+        Ok(Table::of_patches(&patches, has_ground))
+    }
+
+    /// Finds and measures the patches, and keeps only the totals of each class.
+    ///
+    /// # Errors
+    /// If the map cannot be read.
+    pub fn summary(&mut self, connectivity: Connectivity) -> Result<PatchSummary> {
+        self.save_patches(connectivity, &[] as &[&Path])
+    }
+
+    /// Writes a row for each patch to each `.csv` of `paths`, its polygon to each `.geojson`, and
+    /// each pixel's id to each map.
+    ///
+    /// Tables take one pass over the map. Polygons and ids together take one more.
+    ///
+    /// # Errors
+    /// If the map cannot be read, or a file cannot be written.
+    pub fn save_patches(
+        &mut self,
+        connectivity: Connectivity,
+        paths: &[impl AsRef<Path>],
+    ) -> Result<PatchSummary> {
+        // The writer finds the ground by itself, but cannot warn of its lack.
+        self.ground();
+        let metadata = self.metadata().clone();
+        let totals = write_patch_files(paths, &mut self.pixels, &metadata, connectivity)?;
+        Ok(PatchSummary { totals, metadata })
+    }
+
+    /// Measures all that is not empty as one region.
+    ///
+    /// # Errors
+    /// If the map cannot be read.
+    pub fn measure(&mut self, connectivity: Connectivity) -> Result<Measures> {
+        Ok(measure(&mut self.pixels, connectivity)?)
+    }
+}
+
+impl PatchSummary {
+    /// `class`, `name`, `patches`, `area`, `perimeter`, `holes`, `area_m2` and `perimeter_m`.
+    #[must_use]
+    pub fn table(&self) -> Table {
+        let rows = || self.totals.classes.iter();
+        let classes = || rows().map(|row| row.class);
+        let areas = rows().map(|row| row.ground.map(|ground| ground.area));
+        let perimeters = rows().map(|row| row.ground.map(|ground| ground.perimeter));
+        Table::from_iter([
+            Column::classes("class", classes())
+                .named_by(&self.metadata)
+                .titled("class"),
+            Column::text("name", classes().map(|class| self.metadata.name(class))),
+            Column::counts("patches", rows().map(|row| row.patches)).titled("patches"),
+            Column::counts("area", rows().map(|row| row.area)).titled("pixels"),
+            Column::counts("perimeter", rows().map(|row| row.perimeter)).titled("edges"),
+            Column::counts("holes", rows().map(|row| row.holes)).titled("holes"),
+            Column::numbers("area_m2", Unit::SquareMetres, areas).titled("area"),
+            Column::numbers("perimeter_m", Unit::Metres, perimeters).titled("perimeter"),
+        ])
+    }
+}

@@ -1,0 +1,83 @@
+use std::path::{Path, PathBuf};
+
+use quadtree_core::Extent;
+use quadtree_geo::{Mismatch, NoGround};
+use quadtree_io::{FileError, in_file, text};
+
+/// Why some work stopped.
+///
+/// Its text says what is wrong. What to do about it depends on the face, which adds that.
+///
+/// ```
+/// use quadtree_analysis::{Error, Fault, Map};
+///
+/// let Err(Error::File(error)) = Map::open("absent.tif") else { panic!() };
+/// assert!(matches!(error.fault, Fault::Io(_)));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Its [`Progress`](quadtree_core::Progress) was cancelled.
+    #[error("cancelled")]
+    Cancelled,
+    /// A file could not be read or written, or the work could not be done on what it holds.
+    #[error(transparent)]
+    File(FileError),
+    /// Two maps do not share a grid.
+    #[error("{}{mismatch}", naming(.files))]
+    #[non_exhaustive]
+    Misaligned {
+        /// The files of those that have one.
+        files: Vec<PathBuf>,
+        /// How they differ.
+        mismatch: Mismatch,
+    },
+    /// A distance was given in metres, on a map whose pixels have no known size.
+    #[error("{}a radius in metres needs the size of the pixels, but {reason}", naming(.file.as_slice()))]
+    #[non_exhaustive]
+    NeedsGround {
+        /// The map's file, if it has one.
+        file: Option<PathBuf>,
+        /// Why they have none.
+        reason: NoGround,
+    },
+    /// A rectangle misses the map, which has this extent.
+    #[error("the rectangle lies outside the map of {0} pixels")]
+    OutsideMap(Extent),
+    /// There are this many patches, which is more than fit in memory.
+    #[error("{} patches are too many to hold in memory", text::count(*.0))]
+    TooManyPatches(u64),
+    /// Work on a map in memory was too large, or was asked for what cannot be.
+    #[error(transparent)]
+    Engine(quadtree_core::Error),
+}
+
+/// The result of any work on a map.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// An error of the crates below, made to name `file` unless it names one already.
+    pub(crate) fn about(file: &Path, error: quadtree_core::Error) -> Self {
+        in_file(file)(error).into()
+    }
+}
+
+impl From<quadtree_core::Error> for Error {
+    fn from(error: quadtree_core::Error) -> Self {
+        match FileError::try_from(error) {
+            Ok(error) => Self::File(error),
+            Err(quadtree_core::Error::Cancelled) => Self::Cancelled,
+            Err(error) => Self::Engine(error),
+        }
+    }
+}
+
+/// The start of a message about some files.
+fn naming(files: &[PathBuf]) -> String {
+    let names: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!("{}: ", names.join(" and "))
+    }
+}

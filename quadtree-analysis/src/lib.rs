@@ -1,0 +1,39 @@
+#![doc = include_str!("../README.md")]
+
+mod answers;
+mod call;
+mod error;
+mod map;
+mod monitor;
+mod named;
+mod pairs;
+mod recipe;
+mod steps;
+mod store;
+mod vectors;
+mod warning;
+
+pub use answers::{Info, Labelling, PatchSummary, Race};
+pub use call::{Call, Setting};
+pub use error::{Error, Result};
+pub use map::Map;
+pub use monitor::Monitor;
+pub use pairs::{Combination, Comparison, Pair};
+pub use quadtree_core::{Class, Extent, Offset, Progress};
+pub use quadtree_geo::{Mismatch, NoGround};
+pub use quadtree_io::tables::{Cell, Column, Table, Unit, Values};
+pub use quadtree_io::{
+    ClassRange, Fault, FileError, FileWarning, Map as LoadedMap, Metadata, Radius, ReadOptions,
+};
+pub use quadtree_ops::{
+    Balance, Census, ClassArea, Connectivity, Crosstab, Frame, Ground, Measures, Method,
+    Normalization, Overlay, Patch, PixelSize, Summary,
+};
+pub use recipe::Recipe;
+pub use steps::{
+    Background, Blocks, Buffer, Complement, Distance, Normalize, Normalized, Shift, Sieve, Step,
+    Window,
+};
+pub use store::{Painted, Verified, paint_store, verify_store};
+pub use vectors::{Found, Located, PointFile, Query};
+pub use warning::Warning;

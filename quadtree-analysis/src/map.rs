@@ -1,0 +1,350 @@
+//! The lazy map. Its steps and answers are in files of their own.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Tiles};
+use quadtree_geo::NoGround;
+use quadtree_io::{Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, write_map};
+use quadtree_ops::{Frame, Ground};
+
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Page};
+use crate::warning::Warning;
+
+/// A map's classes as a stream of [`Tiles`], with its place on the ground and its legend.
+///
+/// Opening one reads little more than a header. It can be read any number of times.
+///
+/// ```
+/// use quadtree_analysis::{Connectivity, Map, Sieve};
+///
+/// let map = Map::open("../assets/samples/land-use-2020.tif")?;
+/// let mut clean = map.sieve(Sieve::new(20).fill(true))?;
+/// assert!(clean.summary(Connectivity::Four)?.totals.patches < 527);
+/// # Ok::<(), quadtree_analysis::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Map {
+    pub(crate) pixels: Pixels,
+    pub(crate) facts: Facts,
+}
+
+/// All of a map but its pixels. A step hands these on, with the changes that it makes.
+pub(crate) struct Facts {
+    pub(crate) metadata: Metadata,
+    /// The file that it first came from, for messages.
+    pub(crate) file: Option<PathBuf>,
+    /// Whether its numbers are amounts, such as distances, and not classes.
+    pub(crate) holds_amounts: bool,
+    /// Opens the mask of where it has data, if some of its empty pixels are known to have none.
+    pub(crate) footprint: Option<Footprint>,
+    pub(crate) monitor: Monitor,
+}
+
+pub(crate) type Footprint = Arc<dyn Fn() -> Result<Map> + Send + Sync>;
+
+/// The classes alone. Reading them reports progress, and fails once the work is cancelled.
+pub(crate) struct Pixels {
+    source: Source,
+    progress: Progress,
+}
+
+enum Source {
+    File(Box<MapReader>, Page),
+    Tree(Quadtree<Class>),
+    Stream(Box<dyn Tiles<Value = Class>>),
+}
+
+impl Map {
+    /// Opens a file of any supported format.
+    ///
+    /// # Errors
+    /// [`Error::File`] if it cannot be read as a map.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &ReadOptions::default(), &Monitor::default())
+    }
+
+    /// Opens a file with reading options. All work on it, and on what is made of it, reports to
+    /// `monitor`.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
+    pub fn open_with(
+        path: impl AsRef<Path>,
+        options: &ReadOptions,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        Self::open_file(path.as_ref(), options, monitor)
+    }
+
+    fn open_file(path: &Path, options: &ReadOptions, monitor: &Monitor) -> Result<Self> {
+        let reader = MapReader::open_with_progress(path, options, monitor.progress())?;
+        let page = monitor.new_page();
+        page.set(path, reader.file_warnings());
+        let facts = Facts::new(reader.metadata().clone(), monitor);
+        let map = facts.over(Source::File(Box::new(reader), page));
+        Ok(map.read_from(path, options))
+    }
+
+    /// Notes the file that it came from.
+    pub(crate) fn read_from(mut self, path: &Path, options: &ReadOptions) -> Self {
+        let path = path.to_owned();
+        let options = options.footprint();
+        let monitor = self.monitor().clone();
+        self.facts.file = Some(path.clone());
+        self.facts.footprint = Some(Arc::new(move || Self::open_file(&path, &options, &monitor)));
+        self
+    }
+
+    /// A map that is in memory.
+    #[must_use]
+    pub fn from_loaded(map: LoadedMap, monitor: &Monitor) -> Self {
+        Facts::new(map.metadata, monitor).of_tree(map.tree)
+    }
+
+    /// The width and height.
+    #[must_use]
+    pub fn extent(&self) -> Extent {
+        self.pixels.extent()
+    }
+
+    /// Its place on the ground, and the names and colours of its classes.
+    #[must_use]
+    pub fn metadata(&self) -> &Metadata {
+        &self.facts.metadata
+    }
+
+    /// The progress and the warnings of the work on it.
+    #[must_use]
+    pub fn monitor(&self) -> &Monitor {
+        &self.facts.monitor
+    }
+
+    /// Reads the whole map into memory, and keeps it there for any further work.
+    ///
+    /// # Errors
+    /// If it cannot be read, or as soon as it is clear that its tree will not fit.
+    pub fn load(&mut self) -> Result<LoadedMap> {
+        Ok(LoadedMap {
+            tree: self.tree()?,
+            metadata: self.facts.metadata.clone(),
+        })
+    }
+
+    /// Writes the map as `.tif`, `.png`, `.asc` or `.qt`, whole or not at all.
+    ///
+    /// # Errors
+    /// If it cannot be read, or that file cannot hold it or be written.
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        Ok(write_map(path, &mut self.pixels, &self.facts.metadata)?)
+    }
+
+    /// The colours to show it in: its own, or for amounts a ramp up to the highest.
+    ///
+    /// A file never gets that ramp, since many programs would read its colours and not the amounts.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load), which amounts need.
+    pub fn colours(&mut self) -> Result<Palette> {
+        if !self.facts.holds_amounts {
+            return Ok(self.facts.metadata.palette.clone());
+        }
+        let highest = self.tree()?.leaves().map(|leaf| leaf.value).max();
+        Ok(Palette::Ramp(
+            highest.and_then(Class::number).unwrap_or(1) as u32
+        ))
+    }
+
+    /// The part of the map under a frame.
+    ///
+    /// # Errors
+    /// [`Error::OutsideMap`] if there is none.
+    pub fn part_under(&self, frame: Frame) -> Result<Rect> {
+        let extent = self.extent();
+        extent
+            .overlap(frame.extent, frame.origin)
+            .ok_or(Error::OutsideMap(extent))
+    }
+
+    /// The whole tree, for work that is global by nature.
+    pub(crate) fn tree(&mut self) -> Result<Quadtree<Class>> {
+        let tree = self
+            .pixels
+            .load()
+            .map_err(|error| self.facts.blame(error))?;
+        self.pixels.source = Source::Tree(tree.clone());
+        Ok(tree)
+    }
+
+    pub(crate) fn progress(&self) -> &Progress {
+        &self.pixels.progress
+    }
+
+    /// The size of its pixels, for an answer that has measures in metres.
+    pub(crate) fn ground(&self) -> Option<Ground> {
+        match self.metadata().try_ground(self.extent()) {
+            Ok(ground) => return Some(ground),
+            // Of a plain image, nobody expects metres.
+            Err(NoGround::Unplaced) => {}
+            Err(reason) => self.monitor().warn(Warning::NoGround(reason)),
+        }
+        None
+    }
+}
+
+impl Facts {
+    fn new(metadata: Metadata, monitor: &Monitor) -> Self {
+        Self {
+            metadata,
+            file: None,
+            holds_amounts: false,
+            footprint: None,
+            monitor: monitor.clone(),
+        }
+    }
+
+    /// The map with these facts and these pixels.
+    pub(crate) fn of(self, tiles: impl Tiles<Value = Class> + 'static) -> Map {
+        self.over(Source::Stream(Box::new(tiles)))
+    }
+
+    pub(crate) fn of_tree(self, tree: Quadtree<Class>) -> Map {
+        self.over(Source::Tree(tree))
+    }
+
+    fn over(self, source: Source) -> Map {
+        let progress = self.monitor.progress().clone();
+        Map {
+            pixels: Pixels { source, progress },
+            facts: self,
+        }
+    }
+
+    /// For a mask in the same place, to which the names and colours no longer apply.
+    pub(crate) fn for_mask(self) -> Self {
+        Self {
+            metadata: self.metadata.place_only(),
+            holds_amounts: false,
+            ..self
+        }
+    }
+
+    /// The same for a map of amounts.
+    pub(crate) fn for_amounts(self) -> Self {
+        Self {
+            holds_amounts: true,
+            ..self.for_mask()
+        }
+    }
+
+    /// Has the footprint moved as a step moves the pixels.
+    pub(crate) fn moving_footprint(
+        self,
+        step: impl Fn(Map) -> Map + Send + Sync + 'static,
+    ) -> Self {
+        let moved = self
+            .footprint
+            .map(|open| Arc::new(move || open().map(&step)) as Footprint);
+        Self {
+            footprint: moved,
+            ..self
+        }
+    }
+
+    /// Makes an error name the map's file, if it has one.
+    pub(crate) fn blame(&self, error: quadtree_core::Error) -> Error {
+        match &self.file {
+            Some(file) => Error::about(file, error),
+            None => error.into(),
+        }
+    }
+}
+
+impl Pixels {
+    fn load(&mut self) -> quadtree_core::Result<Quadtree<Class>> {
+        let loaded = match &mut self.source {
+            Source::Tree(tree) => return Ok(tree.clone()),
+            Source::Stream(_) => LoadedMap::from_tiles(self, Metadata::default()),
+            Source::File(reader, page) => {
+                let loaded = reader.load(&self.progress);
+                page.set(reader.path(), reader.file_warnings());
+                loaded
+            }
+        };
+        Ok(loaded?.tree)
+    }
+}
+
+impl Tiles for Pixels {
+    type Value = Class;
+
+    fn extent(&self) -> Extent {
+        match &self.source {
+            Source::File(reader, _) => reader.extent(),
+            Source::Tree(tree) => tree.extent(),
+            Source::Stream(tiles) => tiles.extent(),
+        }
+    }
+
+    fn tile_level(&self) -> u8 {
+        match &self.source {
+            Source::File(reader, _) => reader.tile_level(),
+            Source::Tree(tree) => tree.tile_level(),
+            Source::Stream(tiles) => tiles.tile_level(),
+        }
+    }
+
+    fn read(&mut self, strip: Strip) -> quadtree_core::Result<Vec<Quadtree<Class>>> {
+        let height = self.extent().height();
+        self.progress.report(strip.rect().y.into(), height.into())?;
+        match &mut self.source {
+            Source::Tree(tree) => tree.read(strip),
+            Source::Stream(tiles) => tiles.read(strip),
+            Source::File(reader, page) => {
+                let tiles = reader.read(strip)?;
+                page.set(reader.path(), reader.file_warnings());
+                Ok(tiles)
+            }
+        }
+    }
+}
+
+impl Tiles for Map {
+    type Value = Class;
+
+    fn extent(&self) -> Extent {
+        self.pixels.extent()
+    }
+
+    fn tile_level(&self) -> u8 {
+        self.pixels.tile_level()
+    }
+
+    fn read(&mut self, strip: Strip) -> quadtree_core::Result<Vec<Quadtree<Class>>> {
+        self.pixels.read(strip)
+    }
+}
+
+impl From<LoadedMap> for Map {
+    fn from(map: LoadedMap) -> Self {
+        Self::from_loaded(map, &Monitor::default())
+    }
+}
+
+impl fmt::Debug for Facts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Facts")
+            .field("file", &self.file)
+            .field("metadata", &self.metadata)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Pixels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Pixels({})", self.extent())
+    }
+}

@@ -1,0 +1,38 @@
+use quadtree_ops::Overlay;
+use serde::{Deserialize, Serialize};
+
+use super::pair::Pair;
+use crate::call::Call;
+use crate::error::Result;
+use crate::map::Map;
+
+/// How a [`Recipe`](crate::Recipe) makes one map of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Combination {
+    /// See [`Pair::overlay`].
+    Overlay(#[serde(with = "crate::named")] Overlay),
+    /// See [`Pair::changes`].
+    Changes,
+    /// See [`Pair::lost_and_gained`].
+    LostAndGained,
+}
+
+impl Combination {
+    pub(crate) fn apply(self, pair: Pair) -> Result<Map> {
+        match self {
+            Self::Overlay(operation) => pair.overlay(operation),
+            Self::Changes => Ok(pair.changes()),
+            Self::LostAndGained => pair.lost_and_gained(),
+        }
+    }
+
+    pub(crate) fn call(self, both: Call) -> Option<Call> {
+        match self {
+            Self::Overlay(operation) => both.then(format!("overlay {}", operation.name())),
+            Self::Changes => both.then("crosstab"),
+            Self::LostAndGained => both.then("lost-and-gained"),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+use std::path::Path;
+
+use quadtree_core::{Class, Extent, Tiles};
+use quadtree_io::MapFormat;
+use quadtree_io::tables::{Table, write_block_distances};
+use quadtree_ops::{
+    BlockDistance, block_distances, from_medial_axis, medial_axis, medial_axis_map, pixel_distances,
+};
+use serde::{Deserialize, Serialize};
+
+use super::operation::Operation;
+use crate::call::Call;
+use crate::error::Result;
+use crate::map::{Facts, Map};
+
+/// A map of the chessboard distance to the nearest empty pixel. Outside the map is empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Distance {
+    /// Each pixel's own, which is 1 at a region's edge.
+    #[default]
+    Pixels,
+    /// Each block holds the side of the largest square round it that has no empty pixel.
+    Blocks,
+    /// The same for only the blocks of the medial axis.
+    MedialAxis,
+    /// The mask of the region, rebuilt from the squares of its medial axis.
+    Rebuilt,
+}
+
+/// Some of a map's blocks, each with its distance to the nearest empty pixel.
+#[derive(Debug)]
+pub struct Blocks {
+    rows: Vec<BlockDistance>,
+    extent: Extent,
+    facts: Facts,
+}
+
+impl Map {
+    /// A map of distances. This loads the map.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn distance(mut self, kind: Distance) -> Result<Self> {
+        Ok(match kind {
+            Distance::Pixels => {
+                let steps = pixel_distances(&self.tree()?).map_values(Class::nonzero);
+                self.facts.for_amounts().of(steps)
+            }
+            Distance::Blocks => self.block_distances()?.into_map(),
+            Distance::MedialAxis => self.medial_axis()?.into_map(),
+            Distance::Rebuilt => self.medial_axis()?.into_region(),
+        })
+    }
+
+    /// Every block that is not empty, whatever its classes. This loads the map.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn block_distances(mut self) -> Result<Blocks> {
+        let rows = block_distances(&self.tree()?, self.progress())?;
+        Ok(Blocks::new(rows, self))
+    }
+
+    /// The blocks whose squares no other's covers. This loads the map.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn medial_axis(mut self) -> Result<Blocks> {
+        let rows = medial_axis(&self.tree()?, self.progress())?;
+        Ok(Blocks::new(rows, self))
+    }
+}
+
+impl Blocks {
+    fn new(rows: Vec<BlockDistance>, of: Map) -> Self {
+        Self {
+            rows,
+            extent: of.extent(),
+            facts: of.facts,
+        }
+    }
+
+    /// How many there are.
+    #[must_use]
+    pub fn count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// `x`, `y`, `side` and `radius` for each.
+    #[must_use]
+    pub fn table(&self) -> Table {
+        Table::of_block_distances(&self.rows)
+    }
+
+    /// The map in which each holds the side of its square.
+    #[must_use]
+    pub fn into_map(self) -> Map {
+        let sides = medial_axis_map(self.extent, &self.rows).map(Class::nonzero);
+        self.facts.for_amounts().of_tree(sides)
+    }
+
+    /// The mask of all their squares.
+    #[must_use]
+    pub fn into_region(self) -> Map {
+        let region = from_medial_axis(self.extent, &self.rows).map(Class::from);
+        self.facts.for_mask().of_tree(region)
+    }
+
+    /// Writes the [table](Self::table) or the [map](Self::into_map), as the extension says.
+    ///
+    /// # Errors
+    /// If it names neither, or the file cannot be written.
+    pub fn save(self, path: impl AsRef<Path>) -> Result<()> {
+        if MapFormat::of(path.as_ref()).is_ok() {
+            return self.into_map().save(path);
+        }
+        Ok(write_block_distances(path, &self.rows)?)
+    }
+}
+
+impl Operation for Distance {
+    fn apply(&self, map: Map) -> Result<Map> {
+        map.distance(*self)
+    }
+
+    fn call(&self, before: Call) -> Option<Call> {
+        let verb = match self {
+            Self::Pixels | Self::Blocks => "distance",
+            Self::MedialAxis | Self::Rebuilt => "medial-axis",
+        };
+        let call = before
+            .then(verb)?
+            .switch("blocks", *self == Self::Blocks)
+            .switch("rebuild", *self == Self::Rebuilt);
+        Some(call)
+    }
+}

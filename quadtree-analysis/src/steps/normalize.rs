@@ -1,0 +1,51 @@
+use quadtree_io::free_memory;
+use quadtree_ops::{Method, Normalization, normalize};
+use serde::{Deserialize, Serialize};
+
+use super::operation::Operation;
+use crate::call::Call;
+use crate::error::Result;
+use crate::map::Map;
+
+/// Crops a map, and shifts it against the grid of blocks so that it has the fewest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Normalize(#[serde(with = "crate::named")] pub Method);
+
+/// What [`Map::normalize`] found.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Normalized {
+    /// The cropped and shifted map, at its old place on the ground.
+    pub map: Map,
+    /// The shift, and what finding it cost.
+    pub best: Normalization,
+    /// The leaves of the map as it was.
+    pub leaves_before: u64,
+}
+
+impl Map {
+    /// Finds the shift that gives the fewest blocks. This loads the map.
+    ///
+    /// # Errors
+    /// If its pixels do not fit in memory, and those of [`load`](Self::load).
+    pub fn normalize(mut self, method: Method) -> Result<Normalized> {
+        let tree = self.tree()?;
+        let best = normalize(&tree, method, free_memory(), self.progress());
+        let best = best.map_err(|error| self.facts.blame(error))?;
+        Ok(Normalized {
+            map: self.window(best.frame),
+            best,
+            leaves_before: tree.leaf_count(),
+        })
+    }
+}
+
+impl Operation for Normalize {
+    fn apply(&self, map: Map) -> Result<Map> {
+        Ok(map.normalize(self.0)?.map)
+    }
+
+    fn call(&self, before: Call) -> Option<Call> {
+        Some(before.then("normalize")?.setting("method", self.0.name()))
+    }
+}

@@ -1,0 +1,48 @@
+use std::path::PathBuf;
+
+use quadtree_io::vector::{PointOptions, Points};
+use quadtree_spatial::Mesh;
+
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+
+/// A CSV table or a GeoJSON file of points. Each operation reads it.
+#[derive(Clone, Debug)]
+pub struct PointFile {
+    path: PathBuf,
+    options: PointOptions,
+    pub(super) monitor: Monitor,
+}
+
+impl PointFile {
+    /// Names the file and how to read it. Work on it reports to `monitor`.
+    pub fn new(path: impl Into<PathBuf>, options: PointOptions, monitor: &Monitor) -> Self {
+        Self {
+            path: path.into(),
+            options,
+            monitor: monitor.clone(),
+        }
+    }
+
+    /// Triangulates a square round the points, with each distinct one as a vertex.
+    ///
+    /// # Errors
+    /// If the file cannot be read as points, or they cannot be meshed.
+    pub fn mesh(&self) -> Result<Mesh> {
+        let points = self.read()?;
+        let positions = points.positions().iter().flatten().copied();
+        Mesh::of(positions, self.monitor.progress()).map_err(|error| self.blame(error))
+    }
+
+    pub(super) fn read(&self) -> Result<Points> {
+        let points = Points::open(&self.path, &self.options)?;
+        self.monitor
+            .new_page()
+            .set(&self.path, points.file_warnings());
+        Ok(points)
+    }
+
+    pub(super) fn blame(&self, error: quadtree_core::Error) -> Error {
+        Error::about(&self.path, error)
+    }
+}

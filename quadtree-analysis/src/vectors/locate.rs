@@ -1,0 +1,93 @@
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use quadtree_io::tables::{Column, Table};
+use quadtree_io::vector::{Points, Polygons};
+use quadtree_spatial::{PolygonQuadtree, Splitting};
+
+use super::file::PointFile;
+use crate::error::{Error, Result};
+use crate::warning::Warning;
+
+/// Which polygon covers each point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Located {
+    /// The points. If their file names no CRS, they have the polygons'.
+    pub points: Points,
+    /// The polygons.
+    pub polygons: Polygons,
+    /// For each row of the points, the first feature that covers it.
+    pub features: Vec<Option<usize>>,
+}
+
+impl PointFile {
+    /// Finds each point in a GeoJSON file of polygons. Every kind of tree gives the same answer.
+    ///
+    /// # Errors
+    /// If a file cannot be read as what it should hold, or the two name different CRSs.
+    pub fn locate(&self, polygons: &Path, tree: Splitting) -> Result<Located> {
+        let page = self.monitor.new_page();
+        let index = || {
+            let shapes = Polygons::open(polygons)?;
+            page.set(polygons, shapes.file_warnings());
+            let tree = PolygonQuadtree::new(shapes.shapes(), tree)?;
+            Ok((shapes, tree))
+        };
+        let (indexed, points) = rayon::join(index, || self.read());
+        let (polygons, tree) = indexed.map_err(|error| Error::about(polygons, error))?;
+        let points = points?;
+
+        let features = polygons
+            .locate(&tree, &points)
+            .map_err(|error| self.blame(error))?;
+        self.monitor.progress().check()?;
+        if points.count() > 0 && features.iter().all(Option::is_none) {
+            self.monitor.warn(Warning::NothingCovered);
+        }
+        let crs = points.crs().or(polygons.crs()).cloned();
+        Ok(Located {
+            points: points.with_crs(crs),
+            polygons,
+            features,
+        })
+    }
+}
+
+impl Located {
+    /// How many points some feature covers.
+    #[must_use]
+    pub fn covered(&self) -> usize {
+        self.features.iter().flatten().count()
+    }
+
+    /// `feature`, `name` and `points` for each feature that covers any.
+    #[must_use]
+    pub fn table(&self) -> Table {
+        let mut counts = BTreeMap::new();
+        for &feature in self.features.iter().flatten() {
+            *counts.entry(feature).or_insert(0) += 1;
+        }
+        let features = || counts.keys().copied();
+        Table::from_iter([
+            Column::integers("feature", features().map(|feature| feature as i64)).titled("feature"),
+            Column::text(
+                "name",
+                features().map(|feature| self.polygons.name(feature)),
+            )
+            .titled("name"),
+            Column::counts("points", counts.values().copied()).titled("points"),
+        ])
+    }
+
+    /// Writes the rows that some feature covers, each with its number, as `.csv` or `.geojson`.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let found = self.features.iter().enumerate();
+        let covered = found.filter_map(|(row, feature)| Some((row, (*feature)?)));
+        let (rows, features): (Vec<_>, Vec<_>) = covered.unzip();
+        Ok(self.points.write(path, &rows, Some(&features))?)
+    }
+}
