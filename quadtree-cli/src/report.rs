@@ -1,11 +1,14 @@
 //! A command's answer, both as readable text and as JSON.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use anyhow::Result;
-use quadtree_core::Extent;
+use quadtree_analysis::{Column, Extent, Table, Values};
 use serde::Serialize;
+use serde_json::json;
+
+/// Longer tables are cut, as the JSON has all the rows.
+const MAX_ROWS: usize = 200;
 
 pub(crate) struct Report {
     pub(crate) text: String,
@@ -22,12 +25,18 @@ impl Report {
 
     /// For a command whose answer is a file.
     pub(crate) fn wrote(path: &Path, extent: Extent) -> Result<Self> {
-        let json = serde_json::json!({"output": path.to_string_lossy(), "width": extent.width(), "height": extent.height()});
-        Self::new(
-            format!("wrote {} ({extent} pixels)\n", path.display()),
-            &json,
-        )
+        let json = json!({
+            "output": path.to_string_lossy(),
+            "width": extent.width(),
+            "height": extent.height(),
+        });
+        Self::new(wrote(path, &format!("{extent} pixels")), &json)
     }
+}
+
+/// The line that says what a file has been given.
+pub(crate) fn wrote(path: &Path, what: &str) -> String {
+    format!("wrote {} ({what})\n", path.display())
 }
 
 /// Names and values, one to a line.
@@ -38,52 +47,55 @@ pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> S
         .collect()
 }
 
-/// A column of a table: its heading, and its cell for a row. One that no row has a cell in is left out.
-pub(crate) type Column<'a, T> = (&'a str, &'a dyn Fn(&T) -> Option<String>);
-
-/// Longer tables are cut, as the JSON has all the rows.
-const MAX_ROWS: usize = 200;
-
-/// A table with the first column flush left and the others flush right.
-pub(crate) fn table<T>(rows: &[T], columns: &[Column<'_, T>]) -> String {
-    let shown = &rows[..rows.len().min(MAX_ROWS)];
-    let mut lines = vec![String::new(); if rows.is_empty() { 0 } else { shown.len() + 1 }];
-    for (index, (heading, cell)) in columns
-        .iter()
-        .enumerate()
-        .filter(|(_, (_, cell))| shown.iter().any(|row| cell(row).is_some()))
-    {
-        // A class's name comes from a file, and must not drive the terminal.
-        let cells = shown
-            .iter()
-            .map(|row| cell(row).unwrap_or_default().replace(char::is_control, " "));
-        let cells: Vec<String> = [(*heading).into()].into_iter().chain(cells).collect();
+/// The columns that have a title and some value. The first and any text are flush left.
+pub(crate) fn table(table: &Table) -> String {
+    let rows = table.row_count();
+    if rows == 0 {
+        return String::new();
+    }
+    let shown = rows.min(MAX_ROWS);
+    let mut lines = vec![String::new(); shown + 1];
+    for column in table.columns() {
+        let Some(cells) = cells(column, shown) else {
+            continue;
+        };
+        let is_first = lines[0].is_empty();
+        let is_left = is_first || matches!(column.values(), Values::Text(_));
+        let gap = if is_first { "" } else { "  " };
         let width = cells
             .iter()
             .map(|cell| cell.chars().count())
             .max()
             .unwrap_or(0);
         for (line, cell) in lines.iter_mut().zip(cells) {
-            *line += &if index == 0 {
-                format!("{cell:<width$}")
+            *line += &if is_left {
+                format!("{gap}{cell:<width$}")
             } else {
-                format!("  {cell:>width$}")
+                format!("{gap}{cell:>width$}")
             };
         }
     }
-    lines.extend((rows.len() > shown.len()).then(|| {
-        format!(
+    if rows > shown {
+        lines.push(format!(
             "and {} more rows, which --json lists",
-            rows.len() - shown.len()
-        )
-    }));
+            rows - shown
+        ));
+    }
     lines
         .iter()
         .map(|line| format!("{}\n", line.trim_end()))
         .collect()
 }
 
-/// A cell that every row has.
-pub(crate) fn cell(value: impl Display) -> Option<String> {
-    Some(value.to_string())
+/// A column's title and its first cells, if it is one to show.
+fn cells(column: &Column, rows: usize) -> Option<Vec<String>> {
+    let mut cells = vec![column.title()?.to_owned()];
+    let mut has_value = false;
+    for row in 0..rows {
+        let cell = column.shown(row);
+        has_value |= cell.is_some();
+        // A class's name comes from a file, and must not drive the terminal.
+        cells.push(cell.unwrap_or_default().replace(char::is_control, " "));
+    }
+    has_value.then_some(cells)
 }

@@ -1,6 +1,7 @@
 //! The pool of threads that the libraries work on.
 
 use std::num::NonZeroUsize;
+use std::thread::available_parallelism;
 
 use anyhow::Result;
 
@@ -8,12 +9,9 @@ const MAX_THREADS: usize = 256;
 
 /// Starts `wanted` threads, or one for each core.
 pub(crate) fn start(wanted: Option<NonZeroUsize>) -> Result<()> {
-    let count = wanted
-        .or_else(|| std::thread::available_parallelism().ok())
-        .map_or(1, usize::from)
-        .min(MAX_THREADS);
+    let count = wanted.or_else(|| available_parallelism().ok());
     rayon::ThreadPoolBuilder::new()
-        .num_threads(count)
+        .num_threads(count.map_or(1, usize::from).min(MAX_THREADS))
         .use_current_thread()
         .build_global()?;
     #[cfg(target_os = "linux")]
@@ -29,22 +27,21 @@ fn spread() -> nix::Result<()> {
     use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 
     let this_thread = nix::unistd::Pid::from_raw(0);
-    let (allowed, first) = (sched_getaffinity(this_thread)?, sched_getcpu()?);
+    let allowed = sched_getaffinity(this_thread)?;
+    // The first thread is this one, and stays where it is.
+    let first = sched_getcpu()?;
     let cores: Vec<usize> = (first..CpuSet::count())
         .chain(0..first)
         .filter(|&core| allowed.is_set(core) == Ok(true))
         .collect();
-    let visit = move |core| {
+    let visit_own_core = |thread: rayon::BroadcastContext<'_>| {
+        let Some(&core) = cores.get(thread.index()) else {
+            return Ok(());
+        };
         let mut own = CpuSet::new();
-        own.set(core)
-            .and_then(|()| sched_setaffinity(this_thread, &own))?;
+        own.set(core)?;
+        sched_setaffinity(this_thread, &own)?;
         sched_setaffinity(this_thread, &allowed)
     };
-    rayon::broadcast(|thread| {
-        cores
-            .get(thread.index())
-            .map_or(Ok(()), |&core| visit(core))
-    })
-    .into_iter()
-    .collect()
+    rayon::broadcast(visit_own_core).into_iter().collect()
 }

@@ -1,10 +1,7 @@
 use anyhow::Result;
-use quadtree_core::{Class, Offset, Tiles};
-use quadtree_io::{Radius, in_file};
-use quadtree_ops::{Overlay, buffer, overlay};
+use quadtree_analysis::{Buffer, Monitor, Radius};
 
 use crate::arguments::{MapArgument, MapOutput};
-use crate::console::Console;
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -17,7 +14,8 @@ pub(crate) struct Args {
     /// Use chessboard distance, which gives square corners
     #[arg(long)]
     square: bool,
-    /// Leave the file's nodata empty, and spread only into what --select, --background or --threshold emptied
+    /// Leave the file's nodata empty, and spread only into what --select, --background or
+    /// --threshold emptied
     #[arg(long)]
     keep_nodata: bool,
     #[command(flatten)]
@@ -25,22 +23,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let map = self.map.load(console)?;
-        let reach = self
-            .radius
-            .reach(&map.metadata, map.tree.extent())
-            .map_err(in_file(&self.map.path))?;
-        let mask = buffer(&map.tree, if self.square { reach.square() } else { reach })
-            .map_values(Class::from);
-        let metadata = map.metadata.place_only();
-        if self.keep_nodata {
-            let (data, _) = self.map.footprint().stream(console)?;
-            return self.output.write(
-                overlay(Overlay::Intersection, mask, data, Offset::ZERO)?,
-                &metadata,
-            );
-        }
-        self.output.write(console.progress.watch(mask), &metadata)
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let how = Buffer::new(self.radius)
+            .square(self.square)
+            .keep_nodata(self.keep_nodata);
+        self.output.write(self.map.open(monitor)?.buffer(how)?)
     }
 }

@@ -1,13 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_io::tables::write_chain_codes;
+use quadtree_analysis::Monitor;
 use quadtree_io::text;
-use quadtree_ops::chain_codes;
+use serde_json::json;
 
 use crate::arguments::MapArgument;
-use crate::console::Console;
-use crate::report::Report;
+use crate::report::{Report, wrote};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -19,14 +18,12 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let codes = chain_codes(console.progress.watch(self.map.load(console)?.tree))?;
-        write_chain_codes(&self.output, &codes)?;
-        let text = format!(
-            "wrote {} ({})\n",
-            self.output.display(),
-            text::counted(codes.len() as u64, "boundary", "boundaries")
-        );
-        Report::new(text, &serde_json::json!({"boundaries": codes.len()}))
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let count = self.map.open(monitor)?.save_chain_codes(&self.output)?;
+        let boundaries = text::counted(count as u64, "boundary", "boundaries");
+        Report::new(
+            wrote(&self.output, &boundaries),
+            &json!({"boundaries": count}),
+        )
     }
 }

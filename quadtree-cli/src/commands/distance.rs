@@ -1,35 +1,34 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_core::{Class, Tiles};
-use quadtree_io::tables::write_block_distances;
-use quadtree_io::{MapFormat, write_map};
-use quadtree_ops::{block_distances, pixel_distances};
+use quadtree_analysis::{Distance, Monitor};
+use quadtree_io::MapFormat;
 
 use crate::arguments::MapArgument;
-use crate::console::Console;
 use crate::report::Report;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     map: MapArgument,
-    /// A map with each pixel's distance (.tif, .png, .asc, .qt), or a table with each block's (.csv)
+    /// A map with each pixel's distance (.tif, .png, .asc, .qt), or a table with each block's
+    /// (.csv)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// In a map too, give each block the side of the largest square round it
+    #[arg(long)]
+    blocks: bool,
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (map, progress) = (self.map.load(console)?, &console.progress);
-        if MapFormat::of(&self.output).is_ok() {
-            let steps = progress
-                .watch(pixel_distances(&map.tree))
-                .map_values(Class::nonzero);
-            write_map(&self.output, steps, &map.metadata.place_only())?;
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let map = self.map.open(monitor)?;
+        let extent = map.extent();
+        if self.blocks || MapFormat::of(&self.output).is_err() {
+            map.block_distances()?.save(&self.output)?;
         } else {
-            write_block_distances(&self.output, &block_distances(&map.tree, progress)?)?;
+            map.distance(Distance::Pixels)?.save(&self.output)?;
         }
-        Report::wrote(&self.output, map.tree.extent())
+        Report::wrote(&self.output, extent)
     }
 }

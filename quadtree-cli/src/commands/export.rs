@@ -1,7 +1,7 @@
 use anyhow::Result;
+use quadtree_analysis::Monitor;
 
 use crate::arguments::{MapArgument, MapOutput};
-use crate::console::Console;
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -13,8 +13,7 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (map, metadata) = self.map.stream(console)?;
-        self.output.write(map, &metadata)
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        self.output.write(self.map.open(monitor)?)
     }
 }

@@ -1,12 +1,10 @@
 use anyhow::Result;
-use quadtree_core::{Class, Tiles};
-use quadtree_io::{Metadata, text};
-use quadtree_ops::{ClassArea, census};
+use quadtree_analysis::{Info, Monitor, Table};
+use quadtree_io::text;
 use serde::Serialize;
 
-use crate::arguments::{MapArgument, ground};
-use crate::console::Console;
-use crate::report::{Report, cell, facts, table};
+use crate::arguments::MapArgument;
+use crate::report::{Report, facts, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -15,7 +13,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Serialize)]
-struct Info<'a> {
+struct Json<'a> {
     width: u32,
     height: u32,
     depth: u8,
@@ -23,99 +21,58 @@ struct Info<'a> {
     gray_nodes: u64,
     leaves_by_level: &'a [u64],
     crs: Option<String>,
-    classes: Vec<Row<'a>>,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    class: Class,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    area: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    area_m2: Option<f64>,
+    classes: Table,
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (map, metadata) = self.map.stream(console)?;
-        describe(map, &metadata, console)
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        report(&self.map.open(monitor)?.info()?)
     }
 }
 
-pub(super) fn describe(
-    map: impl Tiles<Value = Class>,
-    metadata: &Metadata,
-    console: &Console,
-) -> Result<Report> {
-    let extent = map.extent();
-    let ground = ground(metadata, extent, console);
-    let found = census(map, ground.as_ref())?;
-    let row = |row: &ClassArea<Class>| Row {
-        class: row.class,
-        name: metadata.name(row.class),
-        area: row.area,
-        area_m2: row.ground_area,
+pub(super) fn report(info: &Info) -> Result<Report> {
+    let classes = info.table();
+    let text = format!("{}\n{}", heading(info), table(&classes));
+    let json = Json {
+        width: info.extent.width(),
+        height: info.extent.height(),
+        depth: info.extent.depth(),
+        leaves: info.census.leaves(),
+        gray_nodes: info.census.gray_nodes,
+        leaves_by_level: &info.census.leaves_by_level,
+        crs: crs(info),
+        classes: classes.without(&["share"]),
     };
-    let info = Info {
-        width: extent.width(),
-        height: extent.height(),
-        depth: extent.depth(),
-        leaves: found.leaves(),
-        gray_nodes: found.gray_nodes,
-        leaves_by_level: &found.leaves_by_level,
-        crs: metadata
-            .georef
-            .as_ref()
-            .and_then(|georef| Some(georef.crs.as_ref()?.to_string())),
-        classes: found.classes.iter().map(row).collect(),
-    };
-    let pixel = ground.map(|ground| ground.pixel(extent.height() / 2));
-    let levels: Vec<_> = info
+    Report::new(text, &json)
+}
+
+fn crs(info: &Info) -> Option<String> {
+    Some(info.metadata.georef.as_ref()?.crs.as_ref()?.to_string())
+}
+
+fn heading(info: &Info) -> String {
+    let Info { extent, census, .. } = info;
+    let mut lines = vec![("size", format!("{extent} pixels, depth {}", extent.depth()))];
+    if let Some(crs) = crs(info) {
+        lines.push(("crs", crs));
+    }
+    if let Some(pixel) = info.pixel {
+        let width = text::length(pixel.width);
+        let height = text::length(pixel.height);
+        lines.push(("pixel", format!("{width} x {height}")));
+    }
+    let leaves = text::count(census.leaves());
+    let per_leaf = text::rounded(extent.area() as f64 / census.leaves() as f64);
+    let levels: Vec<_> = census
         .leaves_by_level
         .iter()
-        .map(|&leaves| text::count(leaves))
+        .copied()
+        .map(text::count)
         .collect();
-    let head = [
-        Some(("size", format!("{extent} pixels, depth {}", info.depth))),
-        info.crs.clone().map(|crs| ("crs", crs)),
-        pixel.map(|pixel| {
-            (
-                "pixel",
-                format!(
-                    "{} x {}",
-                    text::length(pixel.width),
-                    text::length(pixel.height)
-                ),
-            )
-        }),
-        Some((
-            "leaves",
-            format!(
-                "{}, at {} pixels a leaf",
-                text::count(info.leaves),
-                text::rounded(extent.area() as f64 / info.leaves as f64)
-            ),
-        )),
-        Some(("gray nodes", text::count(info.gray_nodes))),
-        Some(("by level", levels.join("  "))),
-    ];
-    let classes = table(
-        &info.classes,
-        &[
-            ("class", &|row| cell(metadata.label(row.class))),
-            ("pixels", &|row| cell(text::count(row.area))),
-            ("share", &|row| {
-                cell(format!(
-                    "{:.2}%",
-                    100.0 * row.area as f64 / extent.area() as f64
-                ))
-            }),
-            ("area", &|row| row.area_m2.map(text::area)),
-        ],
-    );
-    Report::new(
-        format!("{}\n{classes}", facts(head.into_iter().flatten())),
-        &info,
-    )
+    lines.extend([
+        ("leaves", format!("{leaves}, at {per_leaf} pixels a leaf")),
+        ("gray nodes", text::count(census.gray_nodes)),
+        ("by level", levels.join("  ")),
+    ]);
+    facts(lines)
 }

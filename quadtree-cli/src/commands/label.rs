@@ -1,96 +1,47 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_core::{Class, Tiles};
-use quadtree_io::{text, write_patches};
-use quadtree_ops::{ClassSummary, Labeller};
+use quadtree_analysis::{Monitor, Table};
+use quadtree_io::text;
 use serde::Serialize;
 
-use crate::arguments::{ConnectivityArgument, MapArgument, ground};
-use crate::console::Console;
-use crate::report::{Report, cell, table};
+use crate::arguments::{MapArgument, Touching};
+use crate::report::{Report, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     map: MapArgument,
     #[command(flatten)]
-    touching: ConnectivityArgument,
-    /// Write a row for each patch (.csv), its polygon (.geojson) or each pixel's id (.tif, .png, .asc, .qt); repeatable
+    touching: Touching,
+    /// Write a row for each patch (.csv), its polygon (.geojson) or each pixel's id (.tif, .png,
+    /// .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
 }
 
 #[derive(Serialize)]
-struct Patches<'a> {
+struct Json {
     patches: u64,
-    classes: Vec<Row<'a>>,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    class: Class,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    patches: u64,
-    area: u64,
-    perimeter: u64,
-    holes: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    area_m2: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    perimeter_m: Option<f64>,
+    classes: Table,
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let ((mut map, metadata), connectivity) =
-            (self.map.stream(console)?, self.touching.connectivity);
-        let ground = ground(&metadata, map.extent(), console);
-        let mut summary = None;
-        for path in &self.output {
-            summary = Some(write_patches(path, &mut map, &metadata, connectivity)?);
-        }
-        let summary =
-            summary.map_or_else(|| Labeller::new(connectivity).on(ground).summary(map), Ok)?;
-        let row = |&ClassSummary {
-                       class,
-                       patches,
-                       area,
-                       perimeter,
-                       holes,
-                       ground,
-                       ..
-                   }| Row {
-            class,
-            name: metadata.name(class),
-            patches,
-            area,
-            perimeter,
-            holes,
-            area_m2: ground.map(|ground| ground.area),
-            perimeter_m: ground.map(|ground| ground.perimeter),
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let connectivity = self.touching.connectivity;
+        let found = self
+            .map
+            .open(monitor)?
+            .save_patches(connectivity, &self.output)?;
+        let json = Json {
+            patches: found.totals.patches,
+            classes: found.table(),
         };
-        let found = Patches {
-            patches: summary.patches,
-            classes: summary.classes.iter().map(row).collect(),
-        };
-        let classes = table(
-            &found.classes,
-            &[
-                ("class", &|row| cell(metadata.label(row.class))),
-                ("patches", &|row| cell(text::count(row.patches))),
-                ("pixels", &|row| cell(text::count(row.area))),
-                ("edges", &|row| cell(text::count(row.perimeter))),
-                ("holes", &|row| cell(text::count(row.holes))),
-                ("area", &|row| row.area_m2.map(text::area)),
-                ("perimeter", &|row| row.perimeter_m.map(text::length)),
-            ],
-        );
-        let patches = text::counted(found.patches, "patch", "patches");
+        let patches = text::counted(json.patches, "patch", "patches");
+        let classes = table(&json.classes);
         Report::new(
             format!("{patches}, {connectivity}-connected\n\n{classes}"),
-            &found,
+            &json,
         )
     }
 }

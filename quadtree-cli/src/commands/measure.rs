@@ -1,10 +1,9 @@
 use anyhow::Result;
+use quadtree_analysis::Monitor;
 use quadtree_io::text;
-use quadtree_ops::{Measures, measure};
 use serde_json::json;
 
-use crate::arguments::{ConnectivityArgument, MapArgument};
-use crate::console::Console;
+use crate::arguments::{MapArgument, Touching};
 use crate::report::{Report, facts};
 
 #[derive(clap::Args)]
@@ -12,25 +11,25 @@ pub(crate) struct Args {
     #[command(flatten)]
     map: MapArgument,
     #[command(flatten)]
-    touching: ConnectivityArgument,
+    touching: Touching,
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let Measures {
-            area,
-            perimeter,
-            euler_number,
-            ..
-        } = measure(self.map.stream(console)?.0, self.touching.connectivity)?;
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let region = self
+            .map
+            .open(monitor)?
+            .measure(self.touching.connectivity)?;
         let text = facts([
-            ("area", text::count(area)),
-            ("perimeter", text::count(perimeter)),
-            ("Euler number", euler_number.to_string()),
+            ("area", text::count(region.area)),
+            ("perimeter", text::count(region.perimeter)),
+            ("Euler number", region.euler_number.to_string()),
         ]);
-        Report::new(
-            text,
-            &json!({"area": area, "perimeter": perimeter, "euler_number": euler_number}),
-        )
+        let json = json!({
+            "area": region.area,
+            "perimeter": region.perimeter,
+            "euler_number": region.euler_number,
+        });
+        Report::new(text, &json)
     }
 }

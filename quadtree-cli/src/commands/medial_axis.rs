@@ -1,39 +1,36 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_io::tables::write_block_distances;
-use quadtree_io::{MapFormat, text, write_map};
-use quadtree_ops::{medial_axis, medial_axis_map};
+use quadtree_analysis::Monitor;
+use quadtree_io::text;
+use serde_json::json;
 
 use crate::arguments::MapArgument;
-use crate::console::Console;
-use crate::report::Report;
+use crate::report::{Report, wrote};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     map: MapArgument,
-    /// A table of x,y,side,radius (.csv), or a map in which each block holds its square's side (.tif, .png, .asc, .qt)
+    /// A table of x,y,side,radius (.csv), or a map in which each block holds its square's side
+    /// (.tif, .png, .asc, .qt)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Write the mask of the region that the axis's squares make up
+    #[arg(long)]
+    rebuild: bool,
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let map = self.map.load(console)?;
-        let axis = medial_axis(&map.tree, &console.progress)?;
-        if MapFormat::of(&self.output).is_ok() {
-            let sides =
-                medial_axis_map(map.tree.extent(), &axis).map(quadtree_core::Class::nonzero);
-            write_map(&self.output, sides, &map.metadata.place_only())?;
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let axis = self.map.open(monitor)?.medial_axis()?;
+        let count = axis.count();
+        if self.rebuild {
+            axis.into_region().save(&self.output)?;
         } else {
-            write_block_distances(&self.output, &axis)?;
+            axis.save(&self.output)?;
         }
-        let text = format!(
-            "wrote {} ({})\n",
-            self.output.display(),
-            text::counted(axis.len() as u64, "block", "blocks")
-        );
-        Report::new(text, &serde_json::json!({"blocks": axis.len()}))
+        let blocks = text::counted(count as u64, "block", "blocks");
+        Report::new(wrote(&self.output, &blocks), &json!({"blocks": count}))
     }
 }

@@ -1,4 +1,4 @@
-//! The commands. A new one is a module with an `Args` and its `run`, and its line in the list below.
+//! The commands. A new one is a module with an `Args` and its `run`, and a line in the list below.
 
 mod buffer;
 mod build;
@@ -7,10 +7,10 @@ mod compare;
 mod crosstab;
 mod distance;
 mod export;
-mod generate;
 mod info;
 mod label;
 mod locate;
+mod lost_and_gained;
 mod measure;
 mod medial_axis;
 mod mesh;
@@ -25,8 +25,8 @@ mod verify;
 mod window;
 
 use anyhow::Result;
+use quadtree_analysis::Monitor;
 
-use crate::console::Console;
 use crate::report::Report;
 
 macro_rules! commands {
@@ -37,9 +37,9 @@ macro_rules! commands {
         }
 
         impl Command {
-            pub(crate) fn run(self, console: &Console) -> Result<Report> {
+            pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
                 match self {
-                    $(Self::$name(arguments) => arguments.run(console),)*
+                    $(Self::$name(arguments) => arguments.run(monitor),)*
                 }
             }
         }
@@ -55,6 +55,8 @@ commands! {
     Measure(measure),
     /// Tabulate what changed between two maps
     Crosstab(crosstab),
+    /// Map what one mask has lost and gained against another
+    LostAndGained(lost_and_gained),
     /// Unite, intersect or subtract two maps
     Overlay(overlay),
     /// Cut out a rectangle
@@ -91,6 +93,4 @@ commands! {
     Locate(locate),
     /// Triangulate a square round some points
     Mesh(mesh),
-    /// Print completions for a shell, or the man page
-    Generate(generate),
 }

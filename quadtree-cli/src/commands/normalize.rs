@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_io::{free_memory, in_file, text, write_map};
-use quadtree_ops::{Method, Normalization, normalize, window};
+use quadtree_analysis::{Method, Monitor, Offset};
+use quadtree_io::text;
 use serde_json::json;
 
-use crate::arguments::{MapArgument, one_of};
-use crate::console::Console;
+use crate::arguments::MapArgument;
 use crate::report::{Report, facts};
+use crate::values::one_of;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -22,33 +22,25 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let map = self.map.load(console)?;
-        let Normalization {
-            offset,
-            leaves,
-            translations,
-            frame,
-            ..
-        } = normalize(&map.tree, self.method, free_memory(), &console.progress)
-            .map_err(in_file(&self.map.path))?;
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let mut found = self.map.open(monitor)?.normalize(self.method)?;
         if let Some(path) = &self.output {
-            write_map(
-                path,
-                window(&map.tree, frame),
-                &map.metadata.moved_to(frame.origin),
-            )?;
+            found.map.save(path)?;
         }
-        let before = map.tree.leaf_count();
+        let best = found.best;
+        let Offset { dx, dy } = best.offset;
         let text = facts([
-            ("leaves before", text::count(before)),
-            ("leaves", text::count(leaves)),
-            ("offset", format!("{},{}", offset.dx, offset.dy)),
-            ("translations", text::count(translations)),
+            ("leaves before", text::count(found.leaves_before)),
+            ("leaves", text::count(best.leaves)),
+            ("offset", format!("{dx},{dy}")),
+            ("translations", text::count(best.translations)),
         ]);
-        Report::new(
-            text,
-            &json!({"leaves_before": before, "leaves": leaves, "offset": [offset.dx, offset.dy], "translations": translations}),
-        )
+        let json = json!({
+            "leaves_before": found.leaves_before,
+            "leaves": best.leaves,
+            "offset": [dx, dy],
+            "translations": best.translations,
+        });
+        Report::new(text, &json)
     }
 }

@@ -1,10 +1,9 @@
 use anyhow::Result;
-use quadtree_core::Tiles;
-use quadtree_ops::{Overlay, overlay};
+use quadtree_analysis::{Monitor, Overlay};
 
-use crate::arguments::{MapOutput, Pair, TwoMaps, one_of};
-use crate::console::Console;
+use crate::arguments::{MapOutput, TwoMaps};
 use crate::report::Report;
+use crate::values::one_of;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -18,28 +17,8 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let Pair {
-            a,
-            b,
-            a_metadata,
-            b_metadata,
-            offset,
-        } = self.maps.open(console)?;
-        let frame = self.operation.frame(a.extent(), b.extent(), offset)?;
-        if self.operation.keeps_b() {
-            console
-                .warnings()
-                .extend(a_metadata.legend_warning(&b_metadata));
-        }
-        let metadata = a_metadata
-            .moved_to(frame.origin)
-            .with_classes_of(&b_metadata);
-        self.output.write(
-            console
-                .progress
-                .watch(overlay(self.operation, a, b, offset)?),
-            &metadata,
-        )
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        self.output
+            .write(self.maps.open(monitor)?.overlay(self.operation)?)
     }
 }

@@ -1,14 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_core::Class;
-use quadtree_io::{in_file, text};
-use quadtree_linear::{LeafList, Store};
-use quadtree_ops::Frame;
+use quadtree_analysis::{Class, Frame, Monitor, paint_store};
+use quadtree_io::text;
+use serde_json::json;
 
-use crate::arguments::frame;
-use crate::console::Console;
 use crate::report::Report;
+use crate::values::frame;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -24,26 +22,14 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let paint = || {
-            let mut store = Store::edit(&self.store)?;
-            let rect = store.extent().overlap(self.rect.extent, self.rect.origin);
-            rect.map_or(Ok(()), |rect| store.paint(rect, self.class))?;
-            let leaves = store.leaf_count()?;
-            console.progress.check()?;
-            store
-                .commit()
-                .map(|_| (rect.map_or(0, |rect| rect.area()), leaves))
-        };
-        let (pixels, leaves) = paint().map_err(in_file(&self.store))?;
-        let text = format!(
-            "painted {}, and the map has {}\n",
-            text::counted(pixels, "pixel", "pixels"),
-            text::counted(leaves, "leaf", "leaves")
-        );
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let painted = paint_store(&self.store, self.rect, self.class, monitor.progress())?;
+        let pixels = text::counted(painted.pixels, "pixel", "pixels");
+        let leaves = text::counted(painted.leaves, "leaf", "leaves");
+        let json = json!({"pixels": painted.pixels, "leaves": painted.leaves});
         Report::new(
-            text,
-            &serde_json::json!({"pixels": pixels, "leaves": leaves}),
+            format!("painted {pixels}, and the map has {leaves}\n"),
+            &json,
         )
     }
 }

@@ -1,13 +1,14 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use quadtree_io::{Radius, in_file, text};
-use quadtree_spatial::{Coord, PointTreeKind, Rect, Search};
+use anyhow::{Context, Result, ensure};
+use quadtree_analysis::{Monitor, Query, Radius};
+use quadtree_io::text;
+use quadtree_spatial::{Coord, PointTreeKind, Rect};
 use serde_json::json;
 
-use crate::arguments::{PointsArgument, list, one_of};
-use crate::console::Console;
-use crate::report::{Report, cell, table};
+use crate::arguments::PointsArgument;
+use crate::report::{Report, table};
+use crate::values::{list, one_of};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("search").required(true).args(["rect", "circle", "nearest"]))]
@@ -27,22 +28,59 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with_all = ["rect", "circle"])]
     great_circle: bool,
     /// The kind of quadtree; all give the same answer
-    #[arg(long, default_value = "pr", value_parser = one_of(PointTreeKind::ALL, PointTreeKind::name))]
+    #[arg(long, default_value = "pr")]
+    #[arg(value_parser = one_of(PointTreeKind::ALL, PointTreeKind::name))]
     tree: PointTreeKind,
     /// Write the matching rows with all their columns: .csv or .geojson
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }
 
+/// A position, and a radius or a count.
 #[derive(Clone, Copy)]
 struct Around<T> {
     centre: Coord,
     reach: T,
 }
 
-fn around<T: std::str::FromStr<Err: std::error::Error + Send + Sync + 'static>>(
-    text: &str,
-) -> Result<Around<T>> {
+impl Args {
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let query = self.query().context("give --rect, --circle or --nearest")?;
+        let found = self.points.file(monitor).find(query, self.tree)?;
+        if let Some(path) = &self.output {
+            found.save(path)?;
+        }
+        let count = text::count(found.rows.len() as u64);
+        let all = text::counted(found.points.count() as u64, "point", "points");
+        let rows = table(&found.table());
+        let json = json!({
+            "points": found.points.count(),
+            "rows": found.rows,
+            "skipped": found.points.skipped(),
+        });
+        Report::new(format!("{count} of {all}\n\n{rows}"), &json)
+    }
+
+    fn query(&self) -> Option<Query> {
+        if let Some(rect) = self.rect {
+            return Some(Query::Rect(rect));
+        }
+        if let Some(circle) = self.circle {
+            return Some(Query::Circle(circle.centre, circle.reach));
+        }
+        let Around { centre, reach } = self.nearest?;
+        Some(if self.great_circle {
+            Query::NearestOnGlobe(centre, reach)
+        } else {
+            Query::Nearest(centre, reach)
+        })
+    }
+}
+
+fn around<T>(text: &str) -> Result<Around<T>>
+where
+    T: std::str::FromStr<Err: std::error::Error + Send + Sync + 'static>,
+{
     let (centre, reach) = text
         .rsplit_once(',')
         .context("expected three values with commas between them")?;
@@ -58,53 +96,11 @@ fn around<T: std::str::FromStr<Err: std::error::Error + Send + Sync + 'static>>(
 }
 
 fn rect(text: &str) -> Result<Rect> {
-    let corners @ [x0, y0, x1, y1]: [f64; 4] = list(text)?;
+    let corners: [f64; 4] = list(text)?;
     ensure!(
-        !corners.iter().any(|corner| corner.is_nan()),
+        !corners.into_iter().any(f64::is_nan),
         "NaN is not a coordinate"
     );
+    let [x0, y0, x1, y1] = corners;
     Ok(Rect::new((x0, y0), (x1, y1)))
-}
-
-impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (points, in_points) = (
-            self.points.load(console.warnings())?,
-            in_file(&self.points.path),
-        );
-        let search = match (self.rect, self.circle, self.nearest) {
-            (Some(rect), ..) => Search::Rect(rect),
-            (_, Some(Around { centre, reach }), _) => {
-                points.circle(centre, reach).map_err(in_points)?
-            }
-            (.., Some(Around { centre, reach })) if self.great_circle => {
-                points.nearest_on_globe(centre, reach).map_err(in_points)?
-            }
-            (.., Some(Around { centre, reach })) => Search::Nearest(centre, reach),
-            _ => bail!("give --rect, --circle or --nearest"),
-        };
-        let rows = points.index(self.tree).map_err(in_points)?.search(search);
-        console.progress.check()?;
-        if let Some(path) = &self.output {
-            points.write(path, &rows, None)?;
-        }
-        let position = |row: &usize| points.positions()[*row].unwrap_or_default();
-        let listed = table(
-            &rows,
-            &[
-                ("row", &|row| cell(row)),
-                ("x", &|row| cell(position(row).x)),
-                ("y", &|row| cell(position(row).y)),
-            ],
-        );
-        let text = format!(
-            "{} of {}\n\n{listed}",
-            text::count(rows.len() as u64),
-            text::counted(points.count() as u64, "point", "points")
-        );
-        Report::new(
-            text,
-            &json!({"points": points.count(), "rows": rows, "skipped": points.skipped()}),
-        )
-    }
 }

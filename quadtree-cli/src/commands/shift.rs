@@ -1,10 +1,9 @@
 use anyhow::Result;
-use quadtree_core::Offset;
-use quadtree_ops::shift;
+use quadtree_analysis::{Monitor, Offset};
 
-use crate::arguments::{MapArgument, MapOutput, offset};
-use crate::console::Console;
+use crate::arguments::{MapArgument, MapOutput};
 use crate::report::Report;
+use crate::values::offset;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -18,8 +17,8 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (map, metadata) = self.map.stream(console)?;
-        self.output.write(shift(map, self.offset), &metadata)
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        self.output
+            .write(self.map.open(monitor)?.shift(self.offset))
     }
 }

@@ -1,8 +1,7 @@
 use anyhow::Result;
-use quadtree_ops::{sieve, sieve_and_fill};
+use quadtree_analysis::{Monitor, Sieve};
 
-use crate::arguments::{ConnectivityArgument, MapArgument, MapOutput};
-use crate::console::Console;
+use crate::arguments::{MapArgument, MapOutput, Touching};
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -16,22 +15,16 @@ pub(crate) struct Args {
     #[arg(long)]
     fill: bool,
     #[command(flatten)]
-    touching: ConnectivityArgument,
+    touching: Touching,
     #[command(flatten)]
     output: MapOutput,
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let ((map, metadata), connectivity) =
-            (self.map.stream(console)?, self.touching.connectivity);
-        match self.fill {
-            true => self
-                .output
-                .write(sieve_and_fill(map, self.min_area, connectivity)?, &metadata),
-            false => self
-                .output
-                .write(sieve(map, self.min_area, connectivity)?, &metadata),
-        }
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let how = Sieve::new(self.min_area)
+            .fill(self.fill)
+            .connectivity(self.touching.connectivity);
+        self.output.write(self.map.open(monitor)?.sieve(how)?)
     }
 }

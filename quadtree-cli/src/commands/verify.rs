@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_io::{in_file, text};
-use quadtree_linear::Store;
+use quadtree_analysis::{Monitor, verify_store};
+use quadtree_io::text;
+use serde_json::json;
 
-use crate::console::Console;
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -15,17 +15,11 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let verify = |mut store: Store| Ok((store.verify(&console.progress)?, store.leaf_count()?));
-        let (pages, leaves) = Store::open(&self.store)
-            .and_then(verify)
-            .map_err(in_file(&self.store))?;
-        let held = [
-            text::counted(leaves, "leaf", "leaves"),
-            text::counted(pages, "page", "pages"),
-        ]
-        .join(" in ");
-        let text = format!("{} is sound: {held}\n", self.store.display());
-        Report::new(text, &serde_json::json!({"pages": pages, "leaves": leaves}))
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let found = verify_store(&self.store, monitor.progress())?;
+        let leaves = text::counted(found.leaves, "leaf", "leaves");
+        let pages = text::counted(found.pages, "page", "pages");
+        let text = format!("{} is sound: {leaves} in {pages}\n", self.store.display());
+        Report::new(text, &json!({"pages": found.pages, "leaves": found.leaves}))
     }
 }

@@ -1,10 +1,9 @@
 use anyhow::Result;
-use quadtree_core::Tiles;
-use quadtree_ops::{Frame, window};
+use quadtree_analysis::{Frame, Monitor};
 
-use crate::arguments::{MapArgument, MapOutput, frame, within};
-use crate::console::Console;
+use crate::arguments::{MapArgument, MapOutput};
 use crate::report::Report;
+use crate::values::frame;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -18,16 +17,7 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, console: &Console) -> Result<Report> {
-        let (map, metadata) = self.map.stream(console)?;
-        if let Err(miss) = within(Some(self.rect), map.extent()) {
-            console
-                .warnings()
-                .add(format!("{miss}, so the window is empty"));
-        }
-        self.output.write(
-            console.progress.watch(window(map, self.rect)),
-            &metadata.moved_to(self.rect.origin),
-        )
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        self.output.write(self.map.open(monitor)?.window(self.rect))
     }
 }

@@ -1,9 +1,11 @@
-use anyhow::Result;
-use clap::CommandFactory;
-use clap_complete::Shell;
+//! Completions and the man page, from the command's own definition.
 
-use crate::Cli;
-use crate::console::Console;
+use std::io::Write;
+
+use anyhow::Result;
+use clap_complete::Shell;
+use serde_json::json;
+
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -21,8 +23,9 @@ enum What {
 }
 
 impl Args {
-    pub(crate) fn run(self, _: &Console) -> Result<Report> {
-        let (mut command, mut text) = (Cli::command().disable_help_subcommand(true), Vec::new());
+    pub(crate) fn run(self, command: clap::Command) -> Result<Report> {
+        let mut command = command.disable_help_subcommand(true);
+        let mut text = Vec::new();
         let mut complete =
             |shell| clap_complete::generate(shell, &mut command, "quadtree", &mut text);
         match self.what {
@@ -33,7 +36,7 @@ impl Args {
             What::Man => write_manual(command, &mut text)?,
         }
         let text = String::from_utf8(text)?;
-        Report::new(&text, &serde_json::json!({"text": text}))
+        Report::new(&text, &json!({"text": text}))
     }
 }
 
@@ -46,18 +49,11 @@ fn write_manual(mut command: clap::Command, page: &mut Vec<u8>) -> Result<()> {
     manual.render_synopsis_section(page)?;
     manual.render_extra_section(page)?;
     for subcommand in command.get_subcommands_mut() {
-        let help = subcommand
-            .render_help()
-            .to_string()
-            .replace('\\', "\\e")
-            .replace('\n', "\n\\&");
-        page.extend(
-            format!(
-                ".SH \"QUADTREE {}\"\n.nf\n{help}\n.fi\n",
-                subcommand.get_name().to_uppercase()
-            )
-            .bytes(),
-        );
+        let name = subcommand.get_name().to_uppercase();
+        let help = subcommand.render_help().to_string();
+        // In roff a backslash starts an escape, and a dot at the start of a line a request.
+        let help = help.replace('\\', "\\e").replace('\n', "\n\\&");
+        writeln!(page, ".SH \"QUADTREE {name}\"\n.nf\n{help}\n.fi")?;
     }
     Ok(())
 }

@@ -1,0 +1,51 @@
+//! What to do about an error or a warning, in this command's own flags.
+
+use anyhow::anyhow;
+use quadtree_analysis::{Error, Fault, FileWarning, Mismatch, Warning};
+
+pub(crate) fn on_error(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref().and_then(remedy) {
+        Some(advice) => anyhow!("{error}: {advice}"),
+        None => error,
+    }
+}
+
+pub(crate) fn on_warning(warning: &Warning) -> String {
+    match precaution(warning) {
+        Some(advice) => format!("{warning}: {advice}"),
+        None => warning.to_string(),
+    }
+}
+
+fn remedy(error: &Error) -> Option<&'static str> {
+    Some(match error {
+        Error::File(error) => match error.fault {
+            Fault::NotAClass(_) => "use --breaks or --threshold",
+            Fault::UnsupportedColour => "choose one with --band",
+            Fault::Encoding(_) => "name its encoding with --encoding",
+            Fault::NoCoordinates(_) => "name them with --x and --y",
+            Fault::Extension {
+                allowed: ["qt"], ..
+            } => "export writes the other formats",
+            _ => return None,
+        },
+        Error::Misaligned { mismatch, .. } => match mismatch {
+            Mismatch::Crs { .. } => "reproject one, or give --offset",
+            Mismatch::Fraction(_) => "resample one, or give --offset",
+            _ => "resample one",
+        },
+        _ => return None,
+    })
+}
+
+fn precaution(warning: &Warning) -> Option<&'static str> {
+    let Warning::File { warning, .. } = warning else {
+        return None;
+    };
+    Some(match warning {
+        FileWarning::Lossy | FileWarning::Continuous => "try --threshold otsu, or --breaks",
+        FileWarning::UnreadBands { .. } => "choose one with --band",
+        FileWarning::GuessedEncoding => "name any other code page with --encoding",
+        _ => return None,
+    })
+}
