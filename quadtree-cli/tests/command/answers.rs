@@ -8,12 +8,14 @@ use crate::Shell;
 fn the_papers_figure_has_its_known_measures() {
     let shell = Shell::new();
     let info = json!({
-        "width": 8, "height": 8, "depth": 3, "leaves": 19, "gray_nodes": 6, "leaves_by_level": [8, 10, 1, 0],
+        "width": 8, "height": 8, "depth": 3,
+        "leaves": 19, "gray_nodes": 6, "leaves_by_level": [8, 10, 1, 0],
         "crs": null, "classes": [{"class": 1, "name": "Black", "area": 26}],
     });
     assert_eq!(shell.json("info paper-figure.tif"), info);
-    let class =
-        json!({"class": 1, "name": "Black", "patches": 1, "area": 26, "perimeter": 24, "holes": 0});
+    let class = json!({
+        "class": 1, "name": "Black", "patches": 1, "area": 26, "perimeter": 24, "holes": 0,
+    });
     assert_eq!(
         shell.json("label paper-figure.tif"),
         json!({"patches": 1, "classes": [class]})
@@ -27,19 +29,15 @@ fn the_papers_figure_has_its_known_measures() {
         .unwrap()
     {
         let name = builder["name"].as_str().unwrap();
-        let inserts = [("naive", 64), ("fast", 10)]
-            .into_iter()
-            .find_map(|(own, count)| (own == name).then_some(count));
-        assert_eq!(
-            (&builder["leaves"], builder["inserts"].as_u64()),
-            (&json!(19), inserts)
-        );
-        assert_eq!(
-            shell.json(&format!(
-                "build paper-figure.tif --builder {name} -o figure.qt"
-            )),
-            info
-        );
+        let inserts = match name {
+            "naive" => Some(64),
+            "fast" => Some(10),
+            _ => None,
+        };
+        assert_eq!(builder["leaves"], 19);
+        assert_eq!(builder["inserts"].as_u64(), inserts);
+        let build = format!("build paper-figure.tif --builder {name} -o figure.qt");
+        assert_eq!(shell.json(&build), info);
     }
 }
 
@@ -55,6 +53,12 @@ fn operations_take_negative_numbers_and_leave_the_right_area() {
         ),
         ("buffer paper-figure.tif --radius 1 --square", 43),
         ("sieve paper-figure.tif --min-area 27", 0),
+        ("medial-axis paper-figure.tif --rebuild", 26),
+        ("distance paper-figure.tif --blocks", 26),
+        (
+            "lost-and-gained paper-figure.tif paper-figure.tif --offset -4,0",
+            46,
+        ),
         ("export paper-figure.tif --invert", 38),
     ] {
         shell.run(&format!("{operation} -o out.qt"));
@@ -72,7 +76,7 @@ fn operations_take_negative_numbers_and_leave_the_right_area() {
 fn a_buffer_can_keep_nodata() {
     let shell = Shell::new();
     let header = "ncols 5 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 nodata_value -1";
-    std::fs::write(shell.path("coast.asc"), format!("{header} -1 7 -1 0 0")).unwrap();
+    shell.write("coast.asc", format!("{header} -1 7 -1 0 0"));
     for (flag, area) in [("", 4), ("--keep-nodata", 2)] {
         shell.run(&format!(
             "buffer coast.asc --select 7 --radius 2 {flag} -o near.qt"
@@ -84,12 +88,11 @@ fn a_buffer_can_keep_nodata() {
 #[test]
 fn points_count_their_rows_from_0() {
     let shell = Shell::new();
-    std::fs::write(shell.path("a.csv"), "x,y\n9,9\n,\n?,?\n-1,-1\n2,2\n").unwrap();
-    std::fs::write(
-        shell.path("a.json"),
+    shell.write("a.csv", "x,y\n9,9\n,\n?,?\n-1,-1\n2,2\n");
+    shell.write(
+        "a.json",
         r#"{"type":"Polygon","coordinates":[[[0,0],[4,0],[0,4],[0,0]]]}"#,
-    )
-    .unwrap();
+    );
     assert_eq!(
         shell.json("points a.csv --nearest -5,-5,2"),
         json!({"points": 3, "rows": [2, 3], "skipped": [4]})
@@ -107,7 +110,7 @@ fn points_count_their_rows_from_0() {
 #[test]
 fn the_nearest_point_is_in_the_plane_unless_great_circles_are_asked_for() {
     let shell = Shell::new();
-    std::fs::write(shell.path("a.csv"), "lon,lat\n178,0\n-179.9,0\n").unwrap();
+    shell.write("a.csv", "lon,lat\n178,0\n-179.9,0\n");
     assert_eq!(
         shell.json("points a.csv --nearest 179.9,0,1")["rows"],
         json!([0])

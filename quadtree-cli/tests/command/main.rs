@@ -43,6 +43,10 @@ impl Shell {
         std::fs::read(self.path(name)).unwrap()
     }
 
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_quadtree"));
         command
