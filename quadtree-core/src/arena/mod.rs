@@ -1,0 +1,221 @@
+//! The private layout of a tree.
+//!
+//! A *gray* node is one that has children. It is stored as four 32-bit *slots* side by side, and a
+//! leaf is only a slot in its parent: 16 bytes for every three leaves, whatever the value's type.
+//! Each distinct value is stored once, so equal leaves have equal slots.
+//!
+//! ```text
+//! . . a a     root    gray 1
+//! . . a a     nodes   0: [leaf 2, leaf 0, leaf 0, leaf 1]
+//! a a b .             1: [leaf 0, leaf 1, leaf 1, gray 0]
+//! a a . a     values  [empty, a, b]
+//! ```
+
+mod recent;
+mod relocate;
+
+use foldhash::HashMap;
+
+pub(crate) use self::recent::RecentSlots;
+use crate::Value;
+
+/// Up to this many values are searched one by one. Most tiles hold too few to pay for a hash table.
+const FEW_VALUES: usize = 16;
+
+/// A leaf (an index into the values) or a gray node (an index into the nodes, with the top bit
+/// set).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Slot(u32);
+
+impl Slot {
+    pub(crate) const EMPTY: Self = Self(0);
+    const GRAY: u32 = 1 << 31;
+
+    #[inline]
+    pub(crate) fn is_gray(self) -> bool {
+        self.0 & Self::GRAY != 0
+    }
+
+    #[inline]
+    pub(crate) fn bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        (self.0 & !Self::GRAY) as usize
+    }
+
+    #[inline]
+    pub(crate) fn leaf(index: usize) -> Self {
+        assert!(
+            index < Self::GRAY as usize,
+            "a tree holds at most 2^31 nodes and values"
+        );
+        Self(index as u32)
+    }
+
+    #[inline]
+    fn gray(index: usize) -> Self {
+        Self(Self::leaf(index).0 | Self::GRAY)
+    }
+}
+
+/// Whether four siblings are leaves of one value. Gray siblings are never equal, since no node is
+/// shared.
+#[inline]
+pub(crate) fn can_merge([nw, ne, sw, se]: [Slot; 4]) -> bool {
+    // A sum, because the compiler turns a chain of ors into three branches that are hard to
+    // predict.
+    u64::from(nw.0 ^ ne.0) + u64::from(nw.0 ^ sw.0) + u64::from(nw.0 ^ se.0) == 0
+}
+
+#[derive(Debug)]
+pub(crate) struct Arena<T> {
+    nodes: Vec<[Slot; 4]>,
+    /// The distinct values, empty first.
+    values: Vec<T>,
+    /// The slots of a prefix of `values`. Finished trees drop it, and it catches up when next
+    /// needed.
+    slots: HashMap<T, Slot>,
+    /// Nodes that a merge has given back.
+    free: Vec<Slot>,
+}
+
+impl<T: Value> Arena<T> {
+    pub(crate) fn new() -> Self {
+        Self {
+            nodes: Vec::new(),
+            values: vec![T::default()],
+            slots: HashMap::default(),
+            free: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, gray: Slot) -> [Slot; 4] {
+        self.nodes[gray.index()]
+    }
+
+    #[inline]
+    pub(crate) fn children_mut(&mut self, gray: Slot) -> &mut [Slot; 4] {
+        &mut self.nodes[gray.index()]
+    }
+
+    /// The value of a leaf. A gray slot, with its top bit set, is past the end of the table.
+    #[inline]
+    pub(crate) fn value(&self, slot: Slot) -> Option<T> {
+        self.values.get(slot.0 as usize).copied()
+    }
+
+    pub(crate) fn gray_count(&self) -> usize {
+        self.nodes.len() - self.free.len()
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.nodes.capacity() * size_of::<[Slot; 4]>()
+            + self.values.capacity() * size_of::<T>()
+            + self.slots.capacity() * (size_of::<(T, Slot)>() + 1)
+            + self.free.capacity() * size_of::<Slot>()
+    }
+
+    /// The slot of a leaf that holds `value`.
+    pub(crate) fn leaf(&mut self, value: T) -> Slot {
+        if let Some(known) = self.find_leaf(value) {
+            return known;
+        }
+        self.values.push(value);
+        Slot::leaf(self.values.len() - 1)
+    }
+
+    #[inline]
+    fn find_leaf(&mut self, value: T) -> Option<Slot> {
+        if self.values.len() <= FEW_VALUES {
+            let index = self.values.iter().position(|&known| known == value)?;
+            return Some(Slot::leaf(index));
+        }
+        for index in self.slots.len()..self.values.len() {
+            self.slots.insert(self.values[index], Slot::leaf(index));
+        }
+        self.slots.get(&value).copied()
+    }
+
+    /// The parent of four siblings: their common leaf if they can merge, or else a new gray node.
+    #[inline]
+    pub(crate) fn join(&mut self, children: [Slot; 4]) -> Slot {
+        if can_merge(children) {
+            return children[0];
+        }
+        self.nodes.push(children);
+        Slot::gray(self.nodes.len() - 1)
+    }
+
+    /// A gray node with four copies of `leaf`, which the caller goes on to change.
+    pub(crate) fn split(&mut self, leaf: Slot) -> Slot {
+        if let Some(gray) = self.free.pop() {
+            *self.children_mut(gray) = [leaf; 4];
+            return gray;
+        }
+        self.nodes.push([leaf; 4]);
+        Slot::gray(self.nodes.len() - 1)
+    }
+
+    /// The slot itself if it is gray, or else the result of [`split`](Self::split).
+    #[inline]
+    pub(crate) fn split_if_leaf(&mut self, slot: Slot) -> Slot {
+        if slot.is_gray() {
+            slot
+        } else {
+            self.split(slot)
+        }
+    }
+
+    /// The common leaf of a gray node's children if they can merge, or else the node.
+    pub(crate) fn merge(&mut self, gray: Slot) -> Slot {
+        let children = self.children(gray);
+        if !can_merge(children) {
+            return gray;
+        }
+        self.free.push(gray);
+        children[0]
+    }
+
+    /// Gives back the nodes of a subtree.
+    pub(crate) fn release(&mut self, slot: Slot) {
+        if slot.is_gray() {
+            for child in self.children(slot) {
+                self.release(child);
+            }
+            self.free.push(slot);
+        }
+    }
+
+    /// Copies a subtree of `other`, turning each of its leaves into a slot here with `leaf`, and
+    /// merging.
+    pub(crate) fn copy<U: Value>(
+        &mut self,
+        other: &Arena<U>,
+        slot: Slot,
+        leaf: &mut impl FnMut(&mut Self, U) -> Slot,
+    ) -> Slot {
+        if let Some(value) = other.value(slot) {
+            return leaf(self, value);
+        }
+        let mut children = other.children(slot);
+        for child in &mut children {
+            *child = match other.value(*child) {
+                Some(value) => leaf(self, value),
+                None => self.copy(other, *child, leaf),
+            };
+        }
+        self.join(children)
+    }
+
+    /// Frees what only building needed.
+    pub(crate) fn shrink(&mut self) {
+        self.slots = HashMap::default();
+        self.nodes.shrink_to_fit();
+        self.values.shrink_to_fit();
+        self.free.shrink_to_fit();
+    }
+}
