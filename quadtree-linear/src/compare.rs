@@ -1,114 +1,16 @@
 //! The six builders side by side.
 
 use std::fmt;
-use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
-use quadtree_core::{
-    Error, Extent, Progress, Quadtree, Raster, Rect, Result, Rows, Tiles, Value, build,
-};
+use quadtree_core::{Error, Extent, Progress, Quadtree, Raster, Rect, Result, Rows, Value, build};
 
-use crate::{LinearQuadtree, Work, fast_build, naive_build};
+use crate::{Builder, LinearQuadtree, Work, fast_build, naive_build};
 
 /// About what a leaf takes in a half-full page of a [`LinearQuadtree`].
 const LEAF_BYTES: u64 = 32;
 const MEGABYTE: u64 = 1 << 20;
-
-/// A way to make a quadtree from pixels. All make the same tree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Builder {
-    /// [`naive_build`].
-    Naive,
-    /// [`fast_build`].
-    Fast,
-    /// [`build::array`].
-    Array,
-    /// [`build::bottom_up`].
-    BottomUp,
-    /// [`build::top_down`].
-    TopDown,
-    /// [`build::tiled`].
-    #[default]
-    Tiled,
-}
-
-impl Builder {
-    /// Every builder, the 1987 paper's pair first.
-    pub const ALL: &[Self] = &[
-        Self::Naive,
-        Self::Fast,
-        Self::Array,
-        Self::BottomUp,
-        Self::TopDown,
-        Self::Tiled,
-    ];
-
-    /// Those that work a leaf at a time, and so can run straight into a store.
-    pub const ON_DISK: &[Self] = &[Self::Naive, Self::Fast];
-
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Naive => "naive",
-            Self::Fast => "fast",
-            Self::Array => "array",
-            Self::BottomUp => "bottom-up",
-            Self::TopDown => "top-down",
-            Self::Tiled => "tiled",
-        }
-    }
-
-    /// Makes the tree of a stream in memory. `Array` needs the whole raster, and `Tiled` takes the
-    /// tiles as they are.
-    ///
-    /// # Errors
-    /// The first from reading `source`.
-    pub fn build<S: Tiles>(self, source: S) -> Result<Quadtree<S::Value>> {
-        let extent = source.extent();
-        let mut list = LinearQuadtree::empty(extent);
-        match self {
-            Self::Naive => {
-                naive_build(source.into_rows(), &mut list, |_| {})?;
-                Ok(Quadtree::from(&list))
-            }
-            Self::Fast => {
-                fast_build(source.into_rows(), &mut list, |_| {})?;
-                Ok(Quadtree::from(&list))
-            }
-            Self::Array => {
-                let mut raster = Raster::empty(extent);
-                source.into_rows().read_rows(raster.pixels_mut())?;
-                let pixel = |x, y| raster[(x, y)];
-                Ok(Quadtree::from_fn(extent.width(), extent.height(), pixel))
-            }
-            Self::BottomUp => Ok(build::bottom_up(source.into_rows())?.tree),
-            Self::TopDown => Ok(build::top_down(source.into_rows())?.tree),
-            Self::Tiled => Quadtree::from_tiles(source),
-        }
-    }
-}
-
-impl fmt::Display for Builder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Builder {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        if let Some(&builder) = Self::ALL.iter().find(|builder| builder.name() == name) {
-            return Ok(builder);
-        }
-        let names: Vec<_> = Self::ALL.iter().map(|builder| builder.name()).collect();
-        let names = names.join(", ");
-        Err(Error::Invalid(format!("the builders are {names}")))
-    }
-}
 
 /// How one builder did.
 #[derive(Clone, Copy, Debug, PartialEq)]

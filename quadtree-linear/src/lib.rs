@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod build;
+mod builder;
 mod compare;
 mod insert;
 mod list;
@@ -9,7 +10,8 @@ mod store;
 mod tree;
 
 pub use build::{Step, Work, fast_build, naive_build};
-pub use compare::{Builder, Contest, Timing};
+pub use builder::Builder;
+pub use compare::{Contest, Timing};
 pub use insert::{Effect, Insertion};
 pub use list::LeafList;
 #[cfg(feature = "store")]
