@@ -1,11 +1,13 @@
 //! The queries, written once. A tree only says what its nodes hold.
 
+mod globe;
 mod nearest;
 mod regions;
 mod within;
 
 use geo_types::{Coord, Rect};
-pub use regions::{Circle, GreatCircle, Metric, Region, Relation};
+pub use globe::GreatCircle;
+pub use regions::{Circle, Metric, Region, Relation};
 
 use crate::Entry;
 use crate::geometry::overlap;
