@@ -1,6 +1,5 @@
 //! Writes the synthetic samples in `assets/samples`: `cargo run --release --example samples`.
 
-use std::fmt::Write;
 use std::path::Path;
 
 use quadtree_core::{Class, Quadtree, Raster, Result};
@@ -8,6 +7,7 @@ use quadtree_dev::synthetic::{
     districts, floodplain, land_use, paper_figure, pebbles, topography, wells,
 };
 use quadtree_io::{Colour, Crs, Georef, Map, Metadata, Palette, Position, Transform};
+use serde_json::json;
 
 const SEED: u64 = 11;
 const SIDE: u32 = 512;
@@ -37,54 +37,47 @@ const HEIGHTS: [u32; 10] = [
 fn main() -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/samples");
     std::fs::create_dir_all(&folder)?;
+    write_rasters(&folder)?;
+    write_wells(&folder)?;
+    write_districts(&folder)
+}
+
+fn write_rasters(folder: &Path) -> Result<()> {
     let save = |name: &str, raster: Raster<u8>, metadata| {
-        Map {
-            tree: Quadtree::from_raster(&raster).map(|class| Class::nonzero(class.into())),
-            metadata,
-        }
-        .save(folder.join(name))
+        let tree = Quadtree::from_raster(&raster).map(|class| Class::nonzero(class.into()));
+        Map { tree, metadata }.save(folder.join(name))
     };
-    save(
-        "paper-figure.tif",
-        paper_figure(),
-        legend([("Black", 0x3d85c6)]),
-    )?;
-    save(
-        "floodplain.tif",
-        floodplain(SIDE, SEED),
-        placed(legend([("River", 0x2f6fc0), ("Flooded", 0x8cc4ea)])),
-    )?;
-    let bands = (0..)
-        .zip(HEIGHTS)
-        .map(|(band, rgb)| (format!("from {} m", 100 * band), rgb));
-    save(
-        "topography.tif",
-        topography(SIDE, SEED),
-        placed(legend(bands)),
-    )?;
-    save(
-        "land-use-2000.tif",
-        land_use(SIDE, SEED, 0),
-        placed(legend(LAND_USE)),
-    )?;
-    save(
-        "land-use-2020.tif",
-        land_use(SIDE, SEED, 20),
-        placed(legend(LAND_USE)),
-    )?;
+    let black = legend([("Black", 0x3d85c6)]);
+    save("paper-figure.tif", paper_figure(), black)?;
+
+    let water = placed(legend([("River", 0x2f6fc0), ("Flooded", 0x8cc4ea)]));
+    save("floodplain.tif", floodplain(SIDE, SEED), water)?;
+
+    let band_names = (0..).map(|band| format!("from {} m", 100 * band));
+    let bands = placed(legend(band_names.zip(HEIGHTS)));
+    save("topography.tif", topography(SIDE, SEED), bands)?;
+
+    for years in [0, 20] {
+        let name = format!("land-use-{}.tif", 2000 + years);
+        save(&name, land_use(SIDE, SEED, years), placed(legend(LAND_USE)))?;
+    }
+
     let mut stones = legend([("Pebble", 0xc9a27a)]);
     stones.pixel_size = Some([0.0005; 2]);
     save("pebbles.tif", pebbles(SIDE, SEED), stones)?;
-    write_vectors(&folder)
+    Ok(())
 }
 
+/// Names and colours for the classes from 1 up.
 fn legend(classes: impl IntoIterator<Item = (impl Into<String>, u32)>) -> Metadata {
-    let (names, colours) = (1..)
-        .zip(classes)
-        .map(|(class, (name, rgb))| ((class, name.into()), (class, Colour::hex(rgb))))
-        .unzip();
     let mut metadata = Metadata::default();
-    (metadata.names, metadata.palette, metadata.nodata) = (names, Palette::Table(colours), Some(0));
+    let mut colours = Vec::new();
+    for (class, (name, rgb)) in (1..).zip(classes) {
+        metadata.names.insert(class, name.into());
+        colours.push((class, Colour::hex(rgb)));
+    }
+    metadata.palette = Palette::Table(colours.into_iter().collect());
+    metadata.nodata = Some(0);
     metadata
 }
 
@@ -96,24 +89,34 @@ fn placed(mut metadata: Metadata) -> Metadata {
     metadata
 }
 
-fn write_vectors(folder: &Path) -> Result<()> {
+/// A point of the unit square on the rasters' ground, to the nearest metre.
+fn on_ground([x, y]: [f64; 2]) -> [f64; 2] {
     let span = PIXEL_METRES * f64::from(SIDE);
-    let place = |[x, y]: [f64; 2]| [(CORNER.x + span * x).round(), (CORNER.y - span * y).round()];
-    let mut table = String::from("name,easting,northing\n");
-    for (number, [x, y]) in (1..).zip(wells(600, SEED).into_iter().map(place)) {
-        _ = writeln!(table, "Well {number},{x},{y}");
-    }
-    std::fs::write(folder.join("wells.csv"), table)?;
+    [(CORNER.x + span * x).round(), (CORNER.y - span * y).round()]
+}
 
-    let feature = |(number, ring): (u32, Vec<[f64; 2]>)| {
-        let geometry = serde_json::json!({"type": "Polygon", "coordinates": [ring.into_iter().map(place).collect::<Vec<_>>()]});
-        serde_json::json!({"type": "Feature", "properties": {"name": format!("District {number}")}, "geometry": geometry}).to_string()
-    };
-    let features = (1..)
-        .zip(districts(4, SEED))
-        .map(feature)
-        .collect::<Vec<_>>()
-        .join(",\n");
+fn write_wells(folder: &Path) -> Result<()> {
+    let mut table = String::from("name,easting,northing\n");
+    for (number, well) in (1..).zip(wells(600, SEED)) {
+        let [x, y] = on_ground(well);
+        table += &format!("Well {number},{x},{y}\n");
+    }
+    Ok(std::fs::write(folder.join("wells.csv"), table)?)
+}
+
+/// The collection is put together as text, to give each feature a line.
+fn write_districts(folder: &Path) -> Result<()> {
+    let mut features = Vec::new();
+    for (number, ring) in (1..).zip(districts(4, SEED)) {
+        let ring: Vec<_> = ring.into_iter().map(on_ground).collect();
+        let feature = json!({
+            "type": "Feature",
+            "properties": {"name": format!("District {number}")},
+            "geometry": {"type": "Polygon", "coordinates": [ring]},
+        });
+        features.push(feature.to_string());
+    }
+    let features = features.join(",\n");
     let crs =
         format!(r#"{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{EPSG}"}}}}"#);
     let text =

@@ -1,6 +1,8 @@
-//! The project's benchmarks, which print Markdown tables: `cargo bench --bench measure -- [NAME...] [MAP...]`.
+//! The project's benchmarks, which print Markdown tables:
+//! `cargo bench --bench measure -- [NAME...] [MAP...]`.
 //!
-//! With no name all run, and with no file the maps are synthetic. Each time is the best of several runs.
+//! With no name all run, and with no file the maps are synthetic. Each time is the best of several
+//! runs.
 
 mod maps;
 mod papers;
@@ -40,19 +42,18 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let words = std::env::args().skip(1).filter(|word| word != "--bench");
-    let (names, files): (Vec<_>, Vec<_>) =
-        words.partition(|word| BENCHMARKS.iter().any(|(name, _)| name == word));
+    let is_name = |word: &String| BENCHMARKS.iter().any(|(name, _)| name == word);
+    let (names, files): (Vec<_>, Vec<_>) = words.partition(is_name);
     let subjects = if files.is_empty() {
         maps::synthetic()
     } else {
         maps::open(&files)?
     };
-    for (name, run) in BENCHMARKS
-        .iter()
-        .filter(|(name, _)| names.is_empty() || names.iter().any(|word| word == name))
-    {
-        println!("\n## {name}");
-        run(&subjects)?;
+    for (name, run) in BENCHMARKS {
+        if names.is_empty() || names.iter().any(|word| word == name) {
+            println!("\n## {name}");
+            run(&subjects)?;
+        }
     }
     Ok(())
 }

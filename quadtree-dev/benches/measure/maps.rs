@@ -1,10 +1,17 @@
 //! The maps that are measured.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use quadtree_core::{Block, Class, Quadtree, Raster, Result};
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Class, Quadtree, Raster, Result};
 use quadtree_dev::synthetic::{floodplain, land_use, pebbles, topography};
 use quadtree_io::Map;
+
+/// The seed of the samples in `assets/samples`.
+pub(crate) const SEED: u64 = 11;
+/// The 1987 paper's maps are 512 pixels a side.
+pub(crate) const PAPER_LEVEL: u8 = 9;
 
 pub(crate) struct Subject {
     pub(crate) name: String,
@@ -14,16 +21,8 @@ pub(crate) struct Subject {
 impl Subject {
     /// The aligned square of 2^`level` with the most leaves, or the whole map if it is no larger.
     pub(crate) fn busiest(&self, level: u8) -> Quadtree<Class> {
-        let (extent, step) = (self.tree.extent(), 1 << level);
-        let row = |y| {
-            (0..extent.width())
-                .step_by(step)
-                .map(move |x| Block::containing(x, y, level))
-        };
-        let pieces = (0..extent.height())
-            .step_by(step)
-            .flat_map(row)
-            .filter_map(|block| self.tree.subtree(block));
+        let blocks = Strip::all(self.tree.extent(), level).flat_map(Strip::blocks);
+        let pieces = blocks.filter_map(|block| self.tree.subtree(block));
         pieces
             .max_by_key(Quadtree::leaf_count)
             .unwrap_or_else(|| self.tree.clone())
@@ -36,11 +35,12 @@ pub(crate) fn synthetic() -> Vec<Subject> {
         name: name.into(),
         tree: classes(&raster),
     };
+    let side = 1 << PAPER_LEVEL;
     vec![
-        subject("floodplain", floodplain(512, 11)),
-        subject("topography", topography(512, 11)),
-        subject("land use", land_use(512, 11, 20)),
-        subject("pebbles", pebbles(512, 11)),
+        subject("floodplain", floodplain(side, SEED)),
+        subject("topography", topography(side, SEED)),
+        subject("land use", land_use(side, SEED, 20)),
+        subject("pebbles", pebbles(side, SEED)),
     ]
 }
 
@@ -62,7 +62,7 @@ pub(crate) fn open(files: &[String]) -> Result<Vec<Subject>> {
 
 /// The map with each class as the order in which it is met, which is a byte for up to 255 of them.
 pub(crate) fn as_bytes(tree: &Quadtree<Class>) -> Quadtree<u8> {
-    let mut numbers = std::collections::HashMap::from([(Class::EMPTY, 0)]);
+    let mut numbers = HashMap::from([(Class::EMPTY, 0)]);
     tree.map(|class| {
         let next = numbers.len() as u8;
         *numbers.entry(class).or_insert(next)

@@ -5,8 +5,10 @@ use quadtree_io::text::{count, duration};
 use quadtree_linear::{Builder, Contest, Timing};
 use quadtree_ops::{Method, normalize};
 
-use crate::maps::Subject;
+use crate::maps::{PAPER_LEVEL, Subject};
 use crate::report::{heading, ratio, row, try_best};
+
+const REPEATS: u32 = 7;
 
 /// Tables 1, 2 and 4 of Shaffer and Samet (1987).
 pub(crate) fn builders(subjects: &[Subject]) -> Result<()> {
@@ -25,12 +27,14 @@ pub(crate) fn builders(subjects: &[Subject]) -> Result<()> {
         "Tiled",
     ]);
     for subject in subjects {
-        let piece = subject.busiest(9);
+        let piece = subject.busiest(PAPER_LEVEL);
         let contest = Contest::new(&piece, piece.extent().rect(), u64::MAX)?;
-        let time = |builder| contest.time(builder, 7, &Progress::default());
+        let time = |builder| contest.time(builder, REPEATS, &Progress::default());
         let inserts = |timing: Timing| count(timing.work.unwrap_or_default().inserts);
-        let (naive, fast) = (time(Builder::Naive)?, time(Builder::Fast)?);
-        let (old, new) = (time(Builder::BottomUp)?.time, time(Builder::TopDown)?.time);
+        let naive = time(Builder::Naive)?;
+        let fast = time(Builder::Fast)?;
+        let bottom_up = time(Builder::BottomUp)?.time;
+        let top_down = time(Builder::TopDown)?.time;
         row!(
             subject.name,
             count(fast.leaves),
@@ -39,9 +43,9 @@ pub(crate) fn builders(subjects: &[Subject]) -> Result<()> {
             duration(naive.time),
             duration(fast.time),
             ratio(naive.time, fast.time),
-            duration(old),
-            duration(new),
-            ratio(old, new),
+            duration(bottom_up),
+            duration(top_down),
+            ratio(bottom_up, top_down),
             duration(time(Builder::Array)?.time),
             duration(time(Builder::Tiled)?.time),
         );
@@ -62,30 +66,25 @@ pub(crate) fn normalization(subjects: &[Subject]) -> Result<()> {
         "Leaves saved",
     ]);
     for subject in subjects {
-        let piece = subject.busiest(9);
+        let piece = subject.busiest(PAPER_LEVEL);
         let run = |method| normalize(&piece, method, u64::MAX, &Progress::default());
-        let (all, few) = (run(Method::Exhaustive)?, run(Method::Pruned)?);
-        assert_eq!(all.offset, few.offset);
-        let (slow, quick) = (
-            try_best(|| run(Method::Exhaustive))?,
-            try_best(|| run(Method::Pruned))?,
-        );
+        let exhaustive = run(Method::Exhaustive)?;
+        let pruned = run(Method::Pruned)?;
+        assert_eq!(exhaustive.offset, pruned.offset);
+        let exhaustive_time = try_best(|| run(Method::Exhaustive))?;
+        let pruned_time = try_best(|| run(Method::Pruned))?;
+        let greedy_time = try_best(|| run(Method::Greedy))?;
+        let percent_tried = 100.0 * pruned.translations as f64 / exhaustive.translations as f64;
+        let percent_saved = 100.0 - 100.0 * pruned.leaves as f64 / piece.leaf_count() as f64;
         row!(
             subject.name,
-            count(all.translations),
-            format!(
-                "{} ({:.2}%)",
-                count(few.translations),
-                100.0 * few.translations as f64 / all.translations as f64
-            ),
-            duration(slow),
-            duration(quick),
-            ratio(slow, quick),
-            duration(try_best(|| run(Method::Greedy))?),
-            format!(
-                "{:.1}%",
-                100.0 - 100.0 * few.leaves as f64 / piece.leaf_count() as f64
-            ),
+            count(exhaustive.translations),
+            format!("{} ({percent_tried:.2}%)", count(pruned.translations)),
+            duration(exhaustive_time),
+            duration(pruned_time),
+            ratio(exhaustive_time, pruned_time),
+            duration(greedy_time),
+            format!("{percent_saved:.1}%"),
         );
     }
     Ok(())

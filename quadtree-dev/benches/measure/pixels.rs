@@ -10,6 +10,9 @@ use quadtree_ops::{Connectivity, Labeller};
 use crate::maps::{Subject, as_bytes};
 use crate::report::{best, heading, ratio, row, try_best};
 
+/// A large map is measured on its busiest 8192 x 8192 pixels.
+const PIECE_LEVEL: u8 = 13;
+
 const TITLES: [&str; 8] = [
     "Map",
     "Pixels a leaf",
@@ -23,7 +26,8 @@ const TITLES: [&str; 8] = [
 
 /// `imageproc` only numbers the patches, on one thread. We build the tree and measure them too.
 fn race(name: &str, raster: &Raster<u8>) -> Result<()> {
-    let (tree, extent) = (Quadtree::from_raster(raster), raster.extent());
+    let tree = Quadtree::from_raster(raster);
+    let extent = raster.extent();
     let image = GrayImage::from_fn(extent.width(), extent.height(), |x, y| {
         Luma([raster[(x, y)]])
     });
@@ -31,55 +35,58 @@ fn race(name: &str, raster: &Raster<u8>) -> Result<()> {
     let ours = || Labeller::new(Connectivity::Eight).summary(Quadtree::from_raster(raster));
     let patches = ours()?.patches;
     assert_eq!(Some(patches), theirs().iter().max().map(|&id| id.into()));
-    let (slow, quick, leaves) = (best(theirs), try_best(ours)?, tree.leaf_count() as f64);
-    let [pixels, bytes] = [extent.area() as f64, tree.heap_bytes() as f64];
-    let sizes = [pixels / leaves, bytes / leaves, bytes / pixels]
-        .map(rounded)
-        .join(" | ");
+    let their_time = best(theirs);
+    let our_time = try_best(ours)?;
+
+    let leaves = tree.leaf_count() as f64;
+    let pixels = extent.area() as f64;
+    let bytes = tree.heap_bytes() as f64;
     row!(
         name,
-        sizes,
+        rounded(pixels / leaves),
+        rounded(bytes / leaves),
+        rounded(bytes / pixels),
         count(patches),
-        duration(slow),
-        duration(quick),
-        ratio(slow, quick)
+        duration(their_time),
+        duration(our_time),
+        ratio(their_time, our_time)
     );
     Ok(())
 }
 
 pub(crate) fn beside_imageproc(subjects: &[Subject]) -> Result<()> {
     heading(&TITLES);
-    subjects
-        .iter()
-        .try_for_each(|subject| race(&subject.name, &as_bytes(&subject.busiest(13)).to_raster()))
+    for subject in subjects {
+        let raster = as_bytes(&subject.busiest(PIECE_LEVEL)).to_raster();
+        race(&subject.name, &raster)?;
+    }
+    Ok(())
 }
 
 /// Noise in ever finer cells, to find where a quadtree stops paying.
 pub(crate) fn density(_: &[Subject]) -> Result<()> {
+    const SIDE: u32 = 2048;
     heading(&TITLES);
-    let noise = white_noise(2048, 2048, 1);
-    [61, 23, 11, 7, 5, 3, 1].into_iter().try_for_each(|cell| {
-        race(
-            &format!("cells of {cell}"),
-            &Raster::from_fn(2048, 2048, |x, y| noise[(x / cell, y / cell)]),
-        )
-    })
+    let noise = white_noise(SIDE, SIDE, 1);
+    for cell in [61, 23, 11, 7, 5, 3, 1] {
+        let raster = Raster::from_fn(SIDE, SIDE, |x, y| noise[(x / cell, y / cell)]);
+        race(&format!("cells of {cell}"), &raster)?;
+    }
+    Ok(())
 }
 
 /// The tiled build against a copy, for pixels of each width.
 pub(crate) fn widths(subjects: &[Subject]) -> Result<()> {
     fn against_copy<T: Value>(tree: &Quadtree<u8>, widen: impl FnMut(u8) -> T) -> String {
         let raster = tree.map(widen).to_raster();
-        let (mut copy, build) = (
-            raster.pixels().to_vec(),
-            best(|| Quadtree::from_raster(&raster)),
-        );
+        let mut copy = raster.pixels().to_vec();
+        let build = best(|| Quadtree::from_raster(&raster));
         let copying = best(|| std::hint::black_box(&mut copy).copy_from_slice(raster.pixels()));
         format!("{} ({})", duration(build), ratio(build, copying))
     }
     heading(&["Map", "8 bits", "16 bits", "32 bits"]);
     for subject in subjects {
-        let tree = as_bytes(&subject.busiest(13));
+        let tree = as_bytes(&subject.busiest(PIECE_LEVEL));
         row!(
             subject.name,
             against_copy(&tree, u8::from),

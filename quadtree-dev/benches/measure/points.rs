@@ -8,7 +8,9 @@ use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use quadtree_core::{Error, Result};
 use quadtree_dev::synthetic::{uniform_points, wells};
 use quadtree_io::text::duration;
-use quadtree_spatial::{Circle, CompressedQuadtree, PointQuadtree, PointTree, PrQuadtree, Rect};
+use quadtree_spatial::{
+    Circle, CompressedQuadtree, Coord, PointQuadtree, PointTree, PrQuadtree, Rect,
+};
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
@@ -26,6 +28,7 @@ type Point = [f64; 2];
 /// Each query sums the numbers of the points that it finds, so that all must visit them and agree.
 struct Queries<'a> {
     centres: &'a [Point],
+    /// For each kind of query, what the first tree to answer it found.
     sums: [Option<usize>; 3],
 }
 
@@ -39,28 +42,30 @@ enum Kind {
 impl Queries<'_> {
     fn time(&mut self, kind: Kind, query: impl Fn(Point) -> usize) -> String {
         let run = || self.centres.iter().map(|&centre| query(centre)).sum();
-        assert_eq!(*self.sums[kind as usize].get_or_insert_with(run), run());
+        let expected = *self.sums[kind as usize].get_or_insert_with(run);
+        assert_eq!(run(), expected);
         duration(best(run) / QUERIES as u32)
     }
 
     fn ours(&mut self, name: &str, build: Duration, tree: &impl PointTree<usize>) {
-        let square = |[x, y]: Point| Rect::new((x - REACH, y - REACH), (x + REACH, y + REACH));
+        let in_square = |[x, y]: Point| {
+            let square = Rect::new((x - REACH, y - REACH), (x + REACH, y + REACH));
+            tree.within(square).map(|entry| entry.payload).sum()
+        };
+        let in_circle = |at| {
+            let found = tree.within(Circle::new(at, REACH));
+            found.map(|entry| entry.payload).sum()
+        };
+        let nearest = |at| {
+            let found = tree.nearest(Coord::from(at), NEAREST.get());
+            found.map(|entry| entry.payload).sum()
+        };
         row!(
             name,
             duration(build),
-            self.time(Kind::Rect, |at| tree
-                .within(square(at))
-                .map(|entry| entry.payload)
-                .sum()),
-            self.time(Kind::Circle, |at| tree
-                .within(Circle::new(at, REACH))
-                .map(|entry| entry.payload)
-                .sum()),
-            self.time(Kind::Nearest, |at| {
-                tree.nearest(quadtree_spatial::Coord::from(at), NEAREST.get())
-                    .map(|entry| entry.payload)
-                    .sum()
-            }),
+            self.time(Kind::Rect, in_square),
+            self.time(Kind::Circle, in_circle),
+            self.time(Kind::Nearest, nearest),
         );
     }
 }
@@ -72,13 +77,11 @@ pub(crate) fn beside_others(_: &[Subject]) -> Result<()> {
     ] {
         heading(&[name, "Build", "Rectangle", "Circle", "10 nearest"]);
         let centres = points.split_off(POINTS);
-        let (mut queries, numbered) = (
-            Queries {
-                centres: &centres,
-                sums: [None; 3],
-            },
-            || points.iter().copied().zip(0..),
-        );
+        let mut queries = Queries {
+            centres: &centres,
+            sums: [None; 3],
+        };
+        let numbered = || points.iter().copied().zip(0..);
         let build = || PrQuadtree::from_points(numbered());
         queries.ours("PR quadtree", try_best(build)?, &build()?);
         let build = || PointQuadtree::from_points(numbered());
@@ -94,33 +97,29 @@ pub(crate) fn beside_others(_: &[Subject]) -> Result<()> {
 
 fn rstar(points: &[Point], queries: &mut Queries<'_>) {
     let build = || {
-        RTree::bulk_load(
-            points
-                .iter()
-                .zip(0_usize..)
-                .map(|(&at, row)| GeomWithData::new(at, row))
-                .collect(),
-        )
+        let numbered = points.iter().zip(0_usize..);
+        let items = numbered.map(|(&at, row)| GeomWithData::new(at, row));
+        RTree::bulk_load(items.collect())
     };
-    let (tree, square) = (build(), |[x, y]: Point| {
-        AABB::from_corners([x - REACH, y - REACH], [x + REACH, y + REACH])
-    });
+    let tree = build();
+    let in_square = |[x, y]: Point| {
+        let square = AABB::from_corners([x - REACH, y - REACH], [x + REACH, y + REACH]);
+        tree.locate_in_envelope(square).map(|item| item.data).sum()
+    };
+    let in_circle = |at| {
+        let found = tree.locate_within_distance(at, REACH * REACH);
+        found.map(|item| item.data).sum()
+    };
+    let nearest = |at| {
+        let found = tree.nearest_neighbor_iter(at).take(NEAREST.get());
+        found.map(|item| item.data).sum()
+    };
     row!(
         "rstar",
         duration(best(build)),
-        queries.time(Kind::Rect, |at| tree
-            .locate_in_envelope(square(at))
-            .map(|found| found.data)
-            .sum()),
-        queries.time(Kind::Circle, |at| tree
-            .locate_within_distance(at, REACH * REACH)
-            .map(|found| found.data)
-            .sum()),
-        queries.time(Kind::Nearest, |at| tree
-            .nearest_neighbor_iter(at)
-            .take(NEAREST.get())
-            .map(|found| found.data)
-            .sum()),
+        queries.time(Kind::Rect, in_square),
+        queries.time(Kind::Circle, in_circle),
+        queries.time(Kind::Nearest, nearest),
     );
 }
 
@@ -130,29 +129,27 @@ fn kiddo(points: &[Point], queries: &mut Queries<'_>) -> Result<()> {
             .map_err(|cause| Error::external(format!("{cause:?}")))
     };
     let tree = build()?;
-    let within = |at| {
-        tree.query(&at)
+    let in_circle = |at| {
+        let found = tree
+            .query(&at)
             .within::<SquaredEuclidean<f64>>(REACH * REACH)
             .unsorted()
-            .execute()
+            .execute();
+        found.iter().map(|found| found.item as usize).sum()
     };
     let nearest = |at| {
-        tree.query(&at)
+        let found = tree
+            .query(&at)
             .nearest_n::<SquaredEuclidean<f64>>(NEAREST)
-            .execute()
+            .execute();
+        found.iter().map(|found| found.item as usize).sum()
     };
     row!(
         "kiddo",
         duration(try_best(build)?),
         "none",
-        queries.time(Kind::Circle, |at| within(at)
-            .iter()
-            .map(|found| found.item as usize)
-            .sum()),
-        queries.time(Kind::Nearest, |at| nearest(at)
-            .iter()
-            .map(|found| found.item as usize)
-            .sum()),
+        queries.time(Kind::Circle, in_circle),
+        queries.time(Kind::Nearest, nearest),
     );
     Ok(())
 }
@@ -160,22 +157,20 @@ fn kiddo(points: &[Point], queries: &mut Queries<'_>) -> Result<()> {
 fn geo_index(points: &[Point], queries: &mut Queries<'_>) {
     let build = || {
         let mut builder = KDTreeBuilder::new(points.len() as u32);
-        points.iter().for_each(|&[x, y]| _ = builder.add(x, y));
+        for &[x, y] in points {
+            builder.add(x, y);
+        }
         builder.finish()
     };
-    let (tree, sum) = (build(), |rows: Vec<u32>| {
-        rows.into_iter().map(|row| row as usize).sum()
-    });
+    let tree = build();
+    let sum = |rows: Vec<u32>| rows.into_iter().map(|row| row as usize).sum();
+    let in_square = |[x, y]: Point| sum(tree.range(x - REACH, y - REACH, x + REACH, y + REACH));
+    let in_circle = |[x, y]: Point| sum(tree.within(x, y, REACH));
     row!(
         "geo-index k-d tree",
         duration(best(build)),
-        queries.time(Kind::Rect, |[x, y]| sum(tree.range(
-            x - REACH,
-            y - REACH,
-            x + REACH,
-            y + REACH
-        ))),
-        queries.time(Kind::Circle, |[x, y]| sum(tree.within(x, y, REACH))),
+        queries.time(Kind::Rect, in_square),
+        queries.time(Kind::Circle, in_circle),
         "none",
     );
 }

@@ -3,43 +3,51 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use quadtree_io::text::rounded;
+
+const FEWEST_RUNS: u32 = 3;
 const MOST_RUNS: u32 = 25;
 const ENOUGH: Duration = Duration::from_millis(300);
 
-/// The best time of at least three runs, and of more if they are quick. Dropping the result is not timed.
+/// The best time of at least three runs, and of more if they are quick. Dropping the result is not
+/// timed.
 pub(crate) fn best<R>(mut work: impl FnMut() -> R) -> Duration {
     let begun = Instant::now();
-    let time = |_| {
-        let (start, _result) = (Instant::now(), black_box(work()));
-        start.elapsed()
-    };
-    (0..MOST_RUNS)
-        .take_while(|&run| run < 3 || begun.elapsed() < ENOUGH)
-        .map(time)
-        .min()
-        .unwrap_or_default()
+    let mut best = Duration::MAX;
+    for run in 0..MOST_RUNS {
+        if run >= FEWEST_RUNS && begun.elapsed() >= ENOUGH {
+            break;
+        }
+        let start = Instant::now();
+        let _result = black_box(work());
+        best = best.min(start.elapsed());
+    }
+    best
 }
 
 /// The same for work that can fail.
 pub(crate) fn try_best<R, E>(mut work: impl FnMut() -> Result<R, E>) -> Result<Duration, E> {
-    let mut outcome = Ok(());
-    let time = best(|| work().map_err(|error| outcome = Err(error)));
-    outcome.map(|()| time)
+    let mut failure = None;
+    let time = best(|| match work() {
+        Ok(result) => Some(result),
+        Err(error) => {
+            failure = Some(error);
+            None
+        }
+    });
+    match failure {
+        Some(error) => Err(error),
+        None => Ok(time),
+    }
 }
 
 pub(crate) fn ratio(above: Duration, below: Duration) -> String {
-    format!(
-        "{}x",
-        quadtree_io::text::rounded(above.div_duration_f64(below))
-    )
+    format!("{}x", rounded(above.div_duration_f64(below)))
 }
 
 pub(crate) fn heading(titles: &[&str]) {
-    println!(
-        "\n| {} |\n|{}",
-        titles.join(" | "),
-        " --- |".repeat(titles.len())
-    );
+    println!("\n| {} |", titles.join(" | "));
+    println!("|{}", " --- |".repeat(titles.len()));
 }
 
 macro_rules! row {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use quadtree_core::{Class, Error, Extent, Offset, Progress, Quadtree, Rect, Result};
+use quadtree_core::{Block, Class, Error, Node, Offset, Progress, Quadtree, Raster, Rect, Result};
 use quadtree_io::draw::{self, Viewport, paint};
 use quadtree_io::text::{duration, rounded};
 use quadtree_io::{Colour, Palette, Position};
@@ -13,22 +13,21 @@ use quadtree_ops::{
 use crate::maps::{Subject, as_bytes};
 use crate::report::{best, heading, ratio, row, try_best};
 
+const WINDOW_WIDTH: u32 = 1600;
+const WINDOW_HEIGHT: u32 = 1000;
+
 fn magnified(tree: &Quadtree<Class>, times: u32) -> Quadtree<Class> {
-    let mut large = Quadtree::empty(Extent::new(
-        tree.extent().width() * times,
-        tree.extent().height() * times,
-    ));
+    let scaled = |rect: Rect| {
+        Rect::new(
+            rect.x * times,
+            rect.y * times,
+            rect.width * times,
+            rect.height * times,
+        )
+    };
+    let mut large = Quadtree::empty(scaled(tree.extent().rect()).extent());
     for leaf in tree.leaves() {
-        let Rect {
-            x,
-            y,
-            width,
-            height,
-        } = leaf.block.rect();
-        large.paint(
-            Rect::new(x * times, y * times, width * times, height * times),
-            leaf.value,
-        );
+        large.paint(scaled(leaf.block.rect()), leaf.value);
     }
     large
 }
@@ -47,14 +46,43 @@ pub(crate) fn magnify(subjects: &[Subject]) -> Result<()> {
     for subject in subjects {
         let a = subject.busiest(11);
         let b = Quadtree::from_tiles(shift(&a, Offset::new(5, 3)))?;
-        let pairs = times(&a, &b)?
-            .into_iter()
-            .zip(times(&magnified(&a, 8), &magnified(&b, 8))?);
-        let cells =
-            pairs.map(|(small, large)| format!("{} ({})", duration(small), ratio(large, small)));
-        row!(subject.name, Vec::from_iter(cells).join(" | "));
+        let small = times(&a, &b)?;
+        let large = times(&magnified(&a, 8), &magnified(&b, 8))?;
+        let cell = |column: usize| {
+            let growth = ratio(large[column], small[column]);
+            format!("{} ({growth})", duration(small[column]))
+        };
+        row!(subject.name, cell(0), cell(1), cell(2), cell(3));
     }
     Ok(())
+}
+
+/// The best times so far on some number of threads.
+struct OnThreads {
+    threads: usize,
+    build: Duration,
+    label: Duration,
+}
+
+impl OnThreads {
+    fn new(threads: usize) -> Self {
+        Self {
+            threads,
+            build: Duration::MAX,
+            label: Duration::MAX,
+        }
+    }
+
+    fn measure(&mut self, raster: &Raster<u8>, tree: &Quadtree<u8>) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        let pool = pool.build().map_err(Error::external)?;
+        let labeller = Labeller::new(Connectivity::Eight);
+        pool.install(|| {
+            self.build = self.build.min(best(|| Quadtree::from_raster(raster)));
+            self.label = self.label.min(try_best(|| labeller.summary(tree))?);
+            Ok(())
+        })
+    }
 }
 
 pub(crate) fn threads(subjects: &[Subject]) -> Result<()> {
@@ -67,35 +95,20 @@ pub(crate) fn threads(subjects: &[Subject]) -> Result<()> {
     ]);
     for subject in subjects {
         let tree = as_bytes(&subject.busiest(14));
-        let (raster, labeller) = (tree.to_raster(), Labeller::new(Connectivity::Eight));
-        let on = |threads| {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .map_err(Error::external)?;
-            pool.install(|| {
-                Result::<_>::Ok([
-                    best(|| Quadtree::from_raster(&raster)),
-                    try_best(|| labeller.summary(&tree))?,
-                ])
-            })
-        };
+        let raster = tree.to_raster();
+        let mut one = OnThreads::new(1);
+        let mut two = OnThreads::new(2);
         // Taking turns lets a busy moment on the machine slow both alike.
-        let [mut one, mut two] = [[Duration::MAX; 2]; 2];
         for _ in 0..5 {
-            for (times, threads) in [(&mut one, 1), (&mut two, 2)] {
-                times
-                    .iter_mut()
-                    .zip(on(threads)?)
-                    .for_each(|(best, time)| *best = time.min(*best));
-            }
+            one.measure(&raster, &tree)?;
+            two.measure(&raster, &tree)?;
         }
         row!(
             subject.name,
-            duration(one[0]),
-            ratio(one[0], two[0]),
-            duration(one[1]),
-            ratio(one[1], two[1])
+            duration(one.build),
+            ratio(one.build, two.build),
+            duration(one.label),
+            ratio(one.label, two.label)
         );
     }
     Ok(())
@@ -113,54 +126,63 @@ pub(crate) fn buffers(subjects: &[Subject]) -> Result<()> {
     Ok(())
 }
 
-/// A window of 1600 x 1000 with block outlines, over the busiest part, from the whole map to single pixels.
+/// A window of 1600 x 1000 with block outlines, over the busiest part, from the whole map to single
+/// pixels.
 pub(crate) fn draw(subjects: &[Subject]) -> Result<()> {
+    const ZOOM_STEP: f64 = 1.4;
+    const CLOSEST_SCALE: f64 = 40.0;
     heading(&["Map", "Zooms", "Median", "Slowest", "At a scale of"]);
     for Subject { name, tree } in subjects {
-        let mut centre = tree.root();
-        while let Some(children) = centre.children().filter(|_| centre.block().level() > 7) {
-            let leaves = |child: &quadtree_core::Node<'_, Class>| {
-                tree.subtree(child.block()).map(|tree| tree.leaf_count())
-            };
-            centre = children.into_iter().max_by_key(leaves).unwrap_or(centre);
+        let centre = busy_block(tree);
+        let mut scale = f64::from(WINDOW_HEIGHT) / f64::from(tree.extent().height());
+        let limit = scale.max(CLOSEST_SCALE) * 1.1;
+        let mut times = Vec::new();
+        while scale < limit {
+            times.push((time_window(tree, centre, scale), scale));
+            scale *= ZOOM_STEP;
         }
-        let time = |scale: f64| {
-            let start = |middle: u32, side: u32, window: f64| {
-                (f64::from(middle) - window / scale / 2.0)
-                    .min(f64::from(side) - window / scale)
-                    .max(0.0)
-            };
-            let x = start(centre.block().x(), tree.extent().width(), 1600.0);
-            let y = start(centre.block().y(), tree.extent().height(), 1000.0);
-            let viewport = Viewport {
-                origin: Position { x, y },
-                scale,
-                width: 1600,
-                height: 1000,
-            };
-            let style = draw::Subject::Blocks.style(Colour::default(), 0);
-            (
-                best(|| {
-                    paint(tree, viewport, style, &|class| {
-                        Palette::Distinct.colour(class).unwrap_or_default()
-                    })
-                }),
-                scale,
-            )
-        };
-        let whole = 1000.0 / f64::from(tree.extent().height());
-        let scales = std::iter::successors(Some(whole), |scale| Some(scale * 1.4))
-            .take_while(|&scale| scale < whole.max(40.0) * 1.1);
-        let mut times: Vec<_> = scales.map(time).collect();
         times.sort_by_key(|&(time, _)| time);
-        let (slowest, scale) = times[times.len() - 1];
+        let (median, _) = times[times.len() / 2];
+        let (slowest, slowest_scale) = times[times.len() - 1];
         row!(
             name,
             times.len(),
-            duration(times[times.len() / 2].0),
+            duration(median),
             duration(slowest),
-            rounded(scale)
+            rounded(slowest_scale)
         );
     }
     Ok(())
+}
+
+/// Follows the child with the most leaves down to a block of 128 pixels a side.
+fn busy_block(tree: &Quadtree<Class>) -> Block {
+    let leaves = |node: &Node<'_, Class>| tree.subtree(node.block()).map(|part| part.leaf_count());
+    let mut node = tree.root();
+    while node.block().side() > 128
+        && let Some(children) = node.children()
+    {
+        node = children.into_iter().max_by_key(leaves).unwrap_or(node);
+    }
+    node.block()
+}
+
+/// The time to paint a window round `centre`, moved as need be to stay on the map.
+fn time_window(tree: &Quadtree<Class>, centre: Block, scale: f64) -> Duration {
+    let start = |middle: u32, side: u32, window: u32| {
+        let span = f64::from(window) / scale;
+        let centred = f64::from(middle) - span / 2.0;
+        centred.min(f64::from(side) - span).max(0.0)
+    };
+    let x = start(centre.x(), tree.extent().width(), WINDOW_WIDTH);
+    let y = start(centre.y(), tree.extent().height(), WINDOW_HEIGHT);
+    let viewport = Viewport {
+        origin: Position { x, y },
+        scale,
+        width: WINDOW_WIDTH,
+        height: WINDOW_HEIGHT,
+    };
+    let style = draw::Subject::Blocks.style(Colour::default(), 0);
+    let colour = |class| Palette::Distinct.colour(class).unwrap_or_default();
+    best(|| paint(tree, viewport, style, &colour))
 }

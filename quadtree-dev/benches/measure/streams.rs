@@ -1,7 +1,8 @@
-//! Time and peak memory on maps that are never whole in memory. Each case runs in a process of its own.
+//! Time and peak memory on maps that are never whole in memory. Each case runs in a process of its
+//! own.
 
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Error, Extent, Progress, Quadtree, Result, Tiles};
@@ -11,9 +12,10 @@ use quadtree_io::{MapReader, Metadata, ReadOptions, write_map};
 use quadtree_linear::Store;
 use quadtree_ops::{Connectivity, Labeller, census, sieve};
 
-use crate::maps::{Subject, classes};
+use crate::maps::{SEED, Subject, classes};
 use crate::report::{heading, row, try_best};
 
+/// The environment variable that tells a process its case, a word to a line.
 const CASE: &str = "QUADTREE_BENCH_CASE";
 
 fn run_apart(words: &[&str]) -> Result<()> {
@@ -41,11 +43,14 @@ pub(crate) fn run_if_asked() -> Result<bool> {
 
 fn peak_memory() -> String {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
-    line.and_then(|text| text.trim().parse().ok())
-        .map_or("unknown".into(), |kilobytes: u64| bytes(kilobytes << 10))
+    let kilobytes = status.lines().find_map(|line| {
+        let number = line.strip_prefix("VmHWM:")?.strip_suffix("kB")?;
+        number.trim().parse::<u64>().ok()
+    });
+    match kilobytes {
+        Some(kilobytes) => bytes(kilobytes * 1024),
+        None => "unknown".into(),
+    }
 }
 
 /// From a GeoTIFF to measured patches, at two sizes that are four times the pixels apart.
@@ -79,12 +84,11 @@ pub(crate) fn worst_cases(_: &[Subject]) -> Result<()> {
 fn label_file(name: &str, path: &str) -> Result<()> {
     let open = || MapReader::open(path, &ReadOptions::default());
     let label = || Labeller::new(Connectivity::Four).summary(open()?);
-    let (extent, patches, memory, time) = (
-        open()?.extent(),
-        label()?.patches,
-        peak_memory(),
-        try_best(label)?,
-    );
+    let extent = open()?.extent();
+    let patches = label()?.patches;
+    // Read after one run, before the timed ones add to it.
+    let memory = peak_memory();
+    let time = try_best(label)?;
     row!(
         name,
         extent,
@@ -108,9 +112,9 @@ pub(crate) fn store(_: &[Subject]) -> Result<()> {
         "Sieve",
         "Peak memory",
     ]);
-    [["10240", "10240"], ["10240", "102400"], ["102400", "10240"]]
-        .into_iter()
-        .try_for_each(|[width, height]| run_apart(&["store", width, height]))
+    run_apart(&["store", "10240", "10240"])?;
+    run_apart(&["store", "10240", "102400"])?;
+    run_apart(&["store", "102400", "10240"])
 }
 
 /// One tile over and over, each time as a copy of its own.
@@ -127,38 +131,40 @@ impl Tiles for Wallpaper {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        Ok(strip
-            .rects()
-            .map(|_| self.tile.map(|class| class))
-            .collect())
+        let copies = strip.rects().map(|_| self.tile.map(|class| class));
+        Ok(copies.collect())
     }
 }
 
+/// The time of one run.
+fn once<R>(work: impl FnOnce() -> Result<R>) -> Result<Duration> {
+    let start = Instant::now();
+    work()?;
+    Ok(start.elapsed())
+}
+
 fn fill_store(extent: Extent) -> Result<()> {
-    let (folder, tile) = (tempfile::tempdir()?, classes(&land_use(256, 11, 20)));
-    let (path, start) = (folder.path().join("map.qt"), Instant::now());
-    write_map(&path, Wallpaper { tile, extent }, &Metadata::default())?;
-    let built = start.elapsed();
-    Store::open(&path)?.verify(&Progress::default())?;
-    let verified = start.elapsed();
-    Labeller::new(Connectivity::Four).summary(Store::open(&path)?)?;
-    let labelled = start.elapsed();
-    census(sieve(Store::open(&path)?, 10, Connectivity::Four)?, None)?;
-    let times = [
-        built,
-        verified - built,
-        labelled - verified,
-        start.elapsed() - labelled,
-    ];
-    let leaves = Store::open(&path)?.leaf_count()?;
-    let each = times
-        .map(|time| rounded(time.as_nanos() as f64 / leaves as f64))
-        .join(" | ");
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("map.qt");
+    let tile = classes(&land_use(256, SEED, 20));
+    let open = || Store::open(&path);
+
+    let wallpaper = Wallpaper { tile, extent };
+    let building = once(|| write_map(&path, wallpaper, &Metadata::default()))?;
+    let verifying = once(|| open()?.verify(&Progress::default()))?;
+    let labelling = once(|| Labeller::new(Connectivity::Four).summary(open()?))?;
+    let sieving = once(|| census(sieve(open()?, 10, Connectivity::Four)?, None))?;
+
+    let leaves = open()?.leaf_count()?;
+    let per_leaf = |time: Duration| rounded(time.as_nanos() as f64 / leaves as f64);
     row!(
         extent,
         count(leaves),
         bytes(path.metadata()?.len()),
-        each,
+        per_leaf(building),
+        per_leaf(verifying),
+        per_leaf(labelling),
+        per_leaf(sieving),
         peak_memory()
     );
     Ok(())
