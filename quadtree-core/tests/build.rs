@@ -1,5 +1,4 @@
-//! The pointer builders against the definition of a maximal block, and the papers' claims about
-//! them.
+//! The pointer builders against the definition of a maximal block, and the papers' claims.
 
 use proptest::prelude::*;
 use quadtree_core::{Block, Error, Extent, Leaf, Progress, Quadtree, Raster, Value, build};

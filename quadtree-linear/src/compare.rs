@@ -29,8 +29,7 @@ pub struct Timing {
     pub traffic: Option<crate::Traffic>,
 }
 
-/// Pixels in memory for the builders to race on, in the narrowest type that tells the map's values
-/// apart.
+/// Pixels in memory for the builders to race on, in the narrowest type that tells them apart.
 ///
 /// ```
 /// use quadtree_core::{Progress, Quadtree};

@@ -87,8 +87,7 @@ fn brothers_hold<L: LeafList + ?Sized>(
 fn split<T: Value>(old: Leaf<T>, new: Leaf<T>) -> Vec<Leaf<T>> {
     let levels = usize::from(old.block.level() - new.block.level());
     let mut leaves = vec![new; 3 * levels + 1];
-    // Each level fills three places, from the two ends inwards, and the one left over is the new
-    // leaf's.
+    // Each level fills three places, from the two ends inwards. The new leaf keeps the one left.
     let mut front = 0;
     let mut back = leaves.len();
     let mut block = old.block;

@@ -2,8 +2,7 @@ use quadtree_core::{Block, Direction, Extent, Leaf, Rect, Result, Value};
 
 use crate::Insertion;
 
-/// The leaves of a quadtree in Morton order, wherever they are kept. They tile the tree's whole
-/// square.
+/// A quadtree's leaves in Morton order, wherever they are kept. They tile its whole square.
 ///
 /// An implementation supplies a search and a splice. `INSERT` and the builders are written on top
 /// of those.
@@ -68,8 +67,7 @@ pub trait LeafList {
         self.search(pixel.morton()).map(Some)
     }
 
-    /// The paper's `INSERT`: gives a block one value, splitting and merging so that all blocks stay
-    /// maximal.
+    /// The paper's `INSERT`: gives a block one value, splitting and merging to keep blocks maximal.
     ///
     /// # Errors
     /// If that would put anything but the empty value outside the map, if the block is outside the

@@ -22,8 +22,7 @@ use crate::Value;
 /// Up to this many values are searched one by one. Most tiles hold too few to pay for a hash table.
 const FEW_VALUES: usize = 16;
 
-/// A leaf (an index into the values) or a gray node (an index into the nodes, with the top bit
-/// set).
+/// A leaf's index among the values, or a gray node's among the nodes with the top bit set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Slot(u32);
 
@@ -61,12 +60,10 @@ impl Slot {
     }
 }
 
-/// Whether four siblings are leaves of one value. Gray siblings are never equal, since no node is
-/// shared.
+/// Whether four siblings are leaves of one value. Gray ones always differ, as no node is shared.
 #[inline]
 pub(crate) fn can_merge([nw, ne, sw, se]: [Slot; 4]) -> bool {
-    // A sum, because the compiler turns a chain of ors into three branches that are hard to
-    // predict.
+    // A sum, because a chain of ors compiles to three branches that are hard to predict.
     u64::from(nw.0 ^ ne.0) + u64::from(nw.0 ^ sw.0) + u64::from(nw.0 ^ se.0) == 0
 }
 
@@ -75,8 +72,7 @@ pub(crate) struct Arena<T> {
     nodes: Vec<[Slot; 4]>,
     /// The distinct values, empty first.
     values: Vec<T>,
-    /// The slots of a prefix of `values`. Finished trees drop it, and it catches up when next
-    /// needed.
+    /// The slots of a prefix of `values`. Finished trees drop it, and it catches up when needed.
     slots: HashMap<T, Slot>,
     /// Nodes that a merge has given back.
     free: Vec<Slot>,
@@ -190,8 +186,7 @@ impl<T: Value> Arena<T> {
         }
     }
 
-    /// Copies a subtree of `other`, turning each of its leaves into a slot here with `leaf`, and
-    /// merging.
+    /// Copies a subtree of `other`, turning its leaves into slots here with `leaf`, and merging.
     pub(crate) fn copy<U: Value>(
         &mut self,
         other: &Arena<U>,

@@ -103,8 +103,7 @@ impl Relocation {
         select_unpredictable(slot.is_gray(), as_gray, as_leaf)
     }
 
-    /// Moves many nodes. A few values are looked up by one byte, which needs no check and no
-    /// branch.
+    /// Moves many nodes. A few values are looked up by one byte, with no check and no branch.
     fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[u32; 4]]) {
         const BYTE_VALUES: usize = 256;
         let places = places.as_flattened_mut().iter_mut();

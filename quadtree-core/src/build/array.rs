@@ -7,8 +7,7 @@ const REPORT_LEVEL: u8 = 8;
 
 /// `CONSTRUCT` from Samet, "Region Representation: Quadtrees from Binary Arrays" (1980). O(pixels).
 ///
-/// It reads each pixel once, in Morton order, and makes a node only when that is sure to be in the
-/// tree.
+/// It reads each pixel once, in Morton order, and makes only nodes that are sure to be in the tree.
 ///
 /// # Errors
 /// [`Error::Cancelled`](crate::Error::Cancelled) if `progress` is cancelled.

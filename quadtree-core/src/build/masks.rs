@@ -35,8 +35,7 @@ const BLOCK_STARTS: [u64; LEVEL as usize + 1] = [
     1,
 ];
 
-/// For each level and each row of its blocks, a bit at the first column of every block that is not
-/// uniform.
+/// For each level and each row of its blocks, a bit at the first column of every gray block.
 pub(super) type GrayMasks = [[u64; SIDE / 2]; LEVEL as usize + 1];
 
 /// Where a pixel differs from the one below it, and on even rows from the one to its right.

@@ -79,8 +79,7 @@ impl<T: Value> Draft<T> {
         }
     }
 
-    /// Splits the leaf at `path` until `target`, which lies in it, is a leaf, and gives that
-    /// `value`.
+    /// Splits the leaf at `path` down to `target`, which lies in it, and gives that `value`.
     #[inline]
     pub(super) fn insert(&mut self, path: &mut Path, target: Block, value: T) {
         while path.block != target {

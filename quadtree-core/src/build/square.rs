@@ -129,8 +129,7 @@ struct Builder<'a, P, T> {
     classify: &'a mut dyn FnMut(P) -> T,
     arena: Arena<T>,
     recent: RecentSlots<P>,
-    /// The slots of a square's gray nodes in raster order, for the level below and the one being
-    /// made.
+    /// A square's gray nodes in raster order, for the level below and the one being made.
     made: [[Slot; LEVEL_NODES]; 2],
 }
 
@@ -167,8 +166,7 @@ impl<P: Value, T: Value> Builder<'_, P, T> {
         self.made[square.level % 2][0]
     }
 
-    /// Makes the gray nodes of one level. `OF_PIXELS` says that it is level 1, where no child is
-    /// gray.
+    /// Makes the gray nodes of one level. `OF_PIXELS` marks level 1, where no child is gray.
     #[inline(always)]
     fn level<const CLIPPED: bool, const OF_PIXELS: bool>(
         &mut self,

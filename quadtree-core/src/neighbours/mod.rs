@@ -1,5 +1,4 @@
-//! The two ways to a block's neighbours: up through the common ancestor, or carried down from the
-//! root.
+//! The two ways to a block's neighbours: up through the common ancestor, or down from the root.
 //!
 //! A node's neighbour in a direction is the smallest adjacent node there that is at least as large.
 //! It may be gray.

@@ -7,8 +7,7 @@ use crate::{Quadtree, Rect, Result};
 const TASKS_PER_STRIP: usize = 32;
 const MOST_TILES_PER_TASK: usize = 4;
 
-/// Runs `work` on every tile of `level` in parallel, and hands `finish` each strip's results in
-/// order.
+/// Runs `work` on each tile of `level` in parallel, and hands `finish` the strips' results in turn.
 ///
 /// While one strip is worked on, the next is read and the one before is finished, so three are in
 /// memory at most.

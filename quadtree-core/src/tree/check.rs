@@ -1,11 +1,9 @@
 use crate::{Error, Node, Quadtree, Result, Value};
 
 impl<T: Value> Quadtree<T> {
-    /// Checks that the blocks are maximal, that the padding is empty and that no node is lost.
-    /// O(nodes).
+    /// Checks that blocks are maximal, the padding is empty and no node is lost. O(nodes).
     ///
-    /// Every tree that this crate returns passes. The check is for tests and for readers of stored
-    /// trees.
+    /// Every tree that this crate returns passes. It is for tests and for readers of stored trees.
     ///
     /// # Errors
     /// [`Error::Invalid`], which names the first fault.

@@ -133,8 +133,7 @@ fn fill_clipped<T: Value>(arena: &mut Arena<T>, extent: Extent, block: Block, le
     }
 }
 
-/// A copy of `node` at `block`, with its values turned into slots by `leaf` and nothing in the
-/// padding.
+/// A copy of `node` at `block`, its values turned into slots by `leaf`, with empty padding.
 pub(super) fn copy_clipped<T: Value, U: Value>(
     arena: &mut Arena<U>,
     extent: Extent,

@@ -1,8 +1,7 @@
 use crate::arena::Slot;
 use crate::{Block, Node, Quadtree, Value};
 
-/// A node without its place, in four bytes, for inner loops that keep track of the place
-/// themselves.
+/// A node without its place, in four bytes, for inner loops that track the place themselves.
 ///
 /// Two leaves of one tree have the same id exactly if they have the same value. An id means nothing
 /// in another tree, or once its own has changed, except that the default is always the empty leaf.

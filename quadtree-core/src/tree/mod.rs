@@ -177,8 +177,7 @@ impl<T: Value> Quadtree<T> {
         self.arena.heap_bytes()
     }
 
-    /// The part of the map under `block`, as a map of its own that shares this one's memory.
-    /// O(depth).
+    /// The part of the map under `block`, as a map that shares this one's memory. O(depth).
     ///
     /// Returns `None` if the block lies outside the map.
     #[must_use]

@@ -9,8 +9,7 @@ const FEWEST_RUNS: u32 = 3;
 const MOST_RUNS: u32 = 25;
 const ENOUGH: Duration = Duration::from_millis(300);
 
-/// The best time of at least three runs, and of more if they are quick. Dropping the result is not
-/// timed.
+/// The best time of three runs, or of more if they are quick. Dropping the result is not timed.
 pub(crate) fn best<R>(mut work: impl FnMut() -> R) -> Duration {
     let begun = Instant::now();
     let mut best = Duration::MAX;

@@ -1,5 +1,4 @@
-//! Time and peak memory on maps that are never whole in memory. Each case runs in a process of its
-//! own.
+//! Time and peak memory on maps that are never whole in memory. Each case has its own process.
 
 use std::process::Command;
 use std::time::{Duration, Instant};

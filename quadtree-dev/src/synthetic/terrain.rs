@@ -138,8 +138,7 @@ fn use_of(place: Place, age: f64, seed: u64) -> u8 {
     }
 }
 
-/// A number from 0 to 1 that a whole parcel of land shares. Parcels lie staggered in slanting
-/// strips.
+/// A number from 0 to 1 for each parcel of land. Parcels lie staggered in slanting strips.
 fn lot_of_parcel(x: f64, y: f64, seed: u64) -> f64 {
     let along = (0.94 * x + 0.34 * y) * 30.0;
     let across = (0.94 * y - 0.34 * x) * 22.0;

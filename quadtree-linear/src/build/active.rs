@@ -14,8 +14,7 @@
 
 use quadtree_core::{Block, Extent, Leaf, Value};
 
-/// The blocks that the scan has entered and not yet left: the paper's active node table and access
-/// array.
+/// The paper's active node table and access array.
 pub(super) struct ActiveNodes<T> {
     /// `TABLE`: the root, then for each lower level an entry for each block across the map.
     table: Vec<Active<T>>,
@@ -71,8 +70,7 @@ impl<T: Value> ActiveNodes<T> {
         self.table[self.access[x as usize / 2] as usize].value
     }
 
-    /// Activates a block that is larger than a pixel and lies on the map, or gives the root its
-    /// value.
+    /// Activates a block on the map that is larger than a pixel, or gives the root its value.
     pub(super) fn add(&mut self, Leaf { block, value }: Leaf<T>) {
         let entry = self.level_starts[usize::from(block.level())] + (block.x() >> block.level());
         let father = self.access[block.x() as usize / 2];

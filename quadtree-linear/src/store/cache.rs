@@ -67,8 +67,7 @@ impl Cache {
         }
     }
 
-    /// Once `limit` is passed, frees a quarter of it, and returns the changed pages among those
-    /// dropped.
+    /// Once `limit` is passed, frees a quarter of it, and returns the changed pages that went.
     pub(super) fn make_room(&mut self, limit: usize) -> Vec<Page> {
         if self.bytes <= limit {
             return Vec::new();

@@ -85,8 +85,7 @@ pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
     })
 }
 
-/// Decodes a square of `extent` that is said to have `leaves` leaves. That bounds the time and the
-/// memory.
+/// Decodes a square of `extent` that is said to have `leaves` leaves, which bounds time and memory.
 pub(super) fn decode(code: &Code, extent: Extent, leaves: u32) -> Result<Quadtree<Class>> {
     if leaves > MAX_LEAVES {
         return Err(damaged("a page has too many leaves"));
@@ -144,8 +143,7 @@ impl Reader<'_> {
     /// The class of a leaf, or `None` for a gray node.
     #[inline]
     fn child(&mut self, symbol: u8) -> Option<Class> {
-        // Only the root's byte can be above NEW. A gray node repeats the latest class, to no
-        // effect.
+        // Only the root's byte can be above NEW. A gray node just repeats the latest class.
         let class = if symbol >= NEW {
             let class = read_class(&mut self.classes);
             self.valid &= symbol == NEW && class.is_some();

@@ -287,8 +287,7 @@ impl Database {
 }
 
 pub(super) fn while_idle(path: &Path, replace: impl FnOnce() -> Result<()>) -> Result<()> {
-    // Taking the lock plays back any journal. A file that is absent or is no database needs no
-    // lock.
+    // Taking the lock plays back any journal. A file that is absent or no database needs none.
     let lock = connect(path).ok();
     if let Some(connection) = &lock
         && let Err(error) = connection.execute_batch("BEGIN IMMEDIATE")

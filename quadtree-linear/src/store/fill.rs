@@ -47,8 +47,7 @@ impl Store {
 struct Pager {
     extent: Extent,
     limit: u32,
-    /// The pages whose last brother is still to come. A block that has been written out leaves no
-    /// entry.
+    /// The pages whose last brother is still to come. A block that is written out has no entry.
     waiting: HashMap<Block, Page>,
     /// The pages that can grow no more, and are ready to write.
     full: Vec<Page>,

@@ -30,8 +30,7 @@ use crate::{PointTree, PrQuadtree};
 
 /// Corners are whole numbers on a grid this many levels below the root.
 const GRID_LEVELS: u32 = 50;
-/// A cell is at least this share of the largest coordinate, so that rounding cannot bend a
-/// triangle.
+/// A cell is at least this share of the largest coordinate, or rounding could bend a triangle.
 const FINEST: f64 = 1.0 / (1_u64 << 46) as f64;
 
 /// The root's side is at least this many times the points' span, which leaves room for clusters.
@@ -113,8 +112,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// Splits until each point's leaf has its extended cluster in the tree, with no other point in
-    /// it.
+    /// Splits a square round the points until it is well-balanced. No points give no tree.
     pub(super) fn round(points: &[Coord], progress: &Progress) -> Result<Option<Self>> {
         let Some(all) = bounds(points.iter().copied()) else {
             return Ok(None);
@@ -127,8 +125,7 @@ impl Tree {
             .map(|&point| Square::containing(tree.snap(point), first_side))
             .collect();
 
-        // Balancing round one point can split the cells round another, so this runs until nothing
-        // changes.
+        // Balancing round one point can split the cells round another, so repeat until none does.
         for round in 0.. {
             let gray_before = tree.gray.len();
             // A cluster only shrinks, so once it is rid of other points it stays so.
@@ -167,8 +164,7 @@ impl Tree {
             largest.max(1.0)
         };
 
-        // A side that is a power of two, at a multiple of its 16th, makes every corner an exact
-        // number.
+        // A side that is a power of two, at a multiple of its 16th, makes every corner exact.
         let side = least_side.max(SMALLEST_SIDE).log2().ceil().exp2();
         let divisions = FIRST_DIVISIONS as f64;
         let start = |centre: f64| {

@@ -124,8 +124,7 @@ impl PointIndex {
         with_tree!(self, tree => tree.look(view, detail, visit));
     }
 
-    /// The region that holds what a search finds. For the nearest points it may hold more, that
-    /// tie.
+    /// The region that holds what a search finds. For the nearest points, it holds any ties too.
     fn region(&self, search: Search) -> Shape {
         match search {
             Search::Rect(rect) => Shape::Rect(rect),

@@ -29,8 +29,7 @@ const EXPONENT_BIAS: i32 = 1023;
 /// traversal meets them, each before those inside it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {
-    /// The corner nearest the origin. The sign of a zero tells which side of the axis the cell is
-    /// on.
+    /// The corner nearest the origin. A zero's sign tells which side of the axis the cell is on.
     corner: Coord,
     level: i32,
 }

@@ -11,8 +11,7 @@
 //! c........\:---+
 //! ```
 //!
-//! A *feature* is one of the caller's multipolygons, and a *candidate* is a polygon that meets a
-//! cell.
+//! A *feature* is one of the caller's multipolygons. A *candidate* is a polygon that meets a cell.
 
 mod build;
 mod edge;

@@ -15,8 +15,7 @@ use super::regions::{Metric, Region, Relation, relation};
 pub struct GreatCircle {
     centre: Coord,
     metres: f64,
-    /// The haversine of the radius, on the scale of the ranks: 0 at the centre and 1 at its
-    /// antipode.
+    /// The haversine of the radius, as a rank: 0 at the centre and 1 at its antipode.
     limit: f64,
 }
 

@@ -9,8 +9,7 @@ use crate::Entry;
 const USUAL_KEPT: usize = 64;
 const USUAL_PENDING: usize = 48;
 
-/// Goes down to the nearest cell first, and leaves out any that is no nearer than the worst point
-/// kept.
+/// Goes down to the nearest cell first, and skips any that is no nearer than the worst point kept.
 pub(super) fn nearest<'a, T: 'a, N: Nodes<T> + ?Sized, M: Metric>(
     tree: &'a N,
     metric: &M,

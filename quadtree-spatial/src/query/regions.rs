@@ -69,8 +69,7 @@ impl Metric for Coord {
 
     #[inline]
     fn least_rank(&self, cell: &Rect) -> f64 {
-        // Plain comparisons, which compile to one instruction where `max` and `clamp` must mind
-        // NaN.
+        // Plain comparisons compile to one instruction, where `max` and `clamp` must mind NaN.
         let nearest = |at: f64, low: f64, high: f64| {
             let at = if at > low { at } else { low };
             if at < high { at } else { high }

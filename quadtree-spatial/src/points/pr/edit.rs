@@ -67,8 +67,7 @@ impl<T> PrQuadtree<T> {
         Ok(())
     }
 
-    /// Removes one point at `position` whose payload `matches`, and merges cells that become half
-    /// empty.
+    /// Removes one point at `position` whose payload `matches`, and merges half-empty cells.
     pub fn remove(
         &mut self,
         position: impl Into<Coord>,

@@ -25,8 +25,7 @@ use crate::{PointTree, Region};
 
 /// A leaf with more points than this is split.
 const BUCKET: usize = 32;
-/// The depth limit. Points closer than 2^-31 of the root's side share a leaf, however many they
-/// are.
+/// The depth limit. Points closer than 2^-31 of the root's side share a leaf, however many.
 const ROOT: Block = Block::containing(0, 0, 31);
 /// The root's place among the nodes.
 const ROOT_NODE: usize = 0;
