@@ -1,47 +1,59 @@
-//! What labelling one tile logs, whether leaf by leaf or run by run.
+//! What the scan of one tile logs, whether it goes leaf by leaf or run by run.
 //!
-//! A piece takes a neighbour's label or a new one. Where two stretches of one class meet, the pair of labels is
-//! logged. Each label adds one to the Euler number and each pair takes one away, so a pair that joins labels which
-//! are joined already has closed a hole. Label 0 is empty, and places are in the tile's own coordinates.
+//! A scan only appends to these lists. Resolving the labels and adding up the measures come
+//! afterwards, each in a tight loop of its own. Positions are in the tile's coordinates, unless
+//! they are of a [`Corner`].
 
 use quadtree_core::{NodeId, Rect};
 
 use super::Corner;
 use super::log::Log;
 
-/// Its lists keep their memory from one tile to the next.
+/// The provisional label of empty pixels, and of everything outside the tile.
+pub(super) const NO_LABEL: u32 = 0;
+
+/// The lists keep their memory from one tile to the next.
 #[derive(Default)]
 pub(super) struct Findings {
-    /// The class of each label.
+    /// The class of each provisional label, so its length is the next new label.
     pub(super) classes: Log<NodeId>,
-    pub(super) meetings: Log<[u32; 2]>,
-    /// The leaves that are not empty and have no pixel for a brother, and the sets of four pixels, in Morton order.
-    pub(super) blocks: Log<Swept<1>>,
-    pub(super) quads: Log<Swept<4>>,
-    pub(super) north_contacts: Log<Contact>,
-    pub(super) west_contacts: Log<Contact>,
-    /// Or else the runs that are not empty, and the pixels across one of their cells.
-    pub(super) bars: Log<Bar>,
-    pub(super) bar_cell: u32,
+    /// Pairs of labels that are of one part. Each contact has one, unless it passed a label on.
+    pub(super) equivalences: Log<[u32; 2]>,
+    /// Each corner with the label that it belongs to, if corners were asked for.
     pub(super) corners: Log<(u32, Corner)>,
     pub(super) edges: Edges,
+
+    // From a scan by leaves, in Morton order.
+    pub(super) quads: Log<Quad>,
+    pub(super) blocks: Log<LoggedBlock>,
+    pub(super) north_contacts: Log<Contact>,
+    pub(super) west_contacts: Log<Contact>,
+
+    // From a scan by runs, in raster order.
+    pub(super) runs: Log<Run>,
+    /// The pixels across one of the cells that runs are counted in.
+    pub(super) cell_side: u32,
 }
 
 impl Findings {
     pub(super) fn clear(&mut self) {
         self.classes.clear();
-        self.classes.push_if(true, NodeId::default());
-        self.meetings.clear();
-        self.blocks.clear();
-        self.quads.clear();
-        self.north_contacts.clear();
-        self.west_contacts.clear();
-        self.bars.clear();
+        // The class of `NO_LABEL`.
+        self.classes.push(NodeId::default());
+        self.equivalences.clear();
         self.corners.clear();
         self.edges = Edges::default();
+        self.quads.clear();
+        self.blocks.clear();
+        self.north_contacts.clear();
+        self.west_contacts.clear();
+        self.runs.clear();
     }
 
-    /// Logs the corners among the four pixels round a point. The edges of the tile at `rect` are left to the seams.
+    /// Logs the corners at the top left of pixel (`x`, `y`) of the tile that lies at `rect`.
+    ///
+    /// The four pixels round the point are in Morton order. Points on the tile's edges are left to
+    /// the seams.
     #[inline(always)]
     pub(super) fn note_corners<K: PartialEq>(
         &mut self,
@@ -51,23 +63,22 @@ impl Findings {
         classes: [K; 4],
         labels: [u32; 4],
     ) {
-        if x.wrapping_sub(1) < rect.width - 1 && y.wrapping_sub(1) < rect.height - 1 {
-            Corner::find(
-                rect.x + x,
-                rect.y + y,
-                classes,
-                |is_corner, pixel, corner| {
-                    self.corners
-                        .push_if(is_corner & (labels[pixel] != 0), (labels[pixel], corner));
-                },
-            );
+        // 0 wraps to the largest number, so one comparison checks both ends.
+        let is_inside = x.wrapping_sub(1) < rect.width - 1 && y.wrapping_sub(1) < rect.height - 1;
+        if is_inside {
+            let note = |is_corner: bool, pixel: usize, corner: Corner| {
+                let label = labels[pixel];
+                let is_wanted = is_corner & (label != NO_LABEL);
+                self.corners.push_if(is_wanted, (label, corner));
+            };
+            Corner::find(rect.x + x, rect.y + y, classes, note);
         }
     }
 }
 
-/// A stretch of a tile's edge that belongs to one label.
+/// A stretch of a tile's edge that has one label.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(super) struct Span {
     pub(super) label: u32,
     pub(super) length: u32,
 }
@@ -75,51 +86,70 @@ pub(super) struct Run {
 /// What lies just inside the four edges of a tile, left to right and top to bottom.
 #[derive(Default)]
 pub(super) struct Edges {
-    pub(super) north: Vec<Run>,
-    pub(super) south: Vec<Run>,
-    pub(super) west: Vec<Run>,
-    pub(super) east: Vec<Run>,
+    pub(super) north: Vec<Span>,
+    pub(super) south: Vec<Span>,
+    pub(super) west: Vec<Span>,
+    pub(super) east: Vec<Span>,
 }
 
-/// One leaf, or four pixels that are brothers.
-#[derive(Clone, Copy)]
-pub(super) struct Swept<const LEAVES: usize> {
-    pub(super) labels: [u32; LEAVES],
-    pub(super) x: u16,
-    pub(super) y: u16,
-    pub(super) side: u32,
-    /// How much of a leaf's north and west sides its first neighbours there share. For pixels, a bit for each.
-    pub(super) shared_north: u32,
-    pub(super) shared_west: u32,
-}
+impl Edges {
+    pub(super) fn spans(&self) -> impl Iterator<Item = &Span> {
+        let edges = [&self.north, &self.south, &self.west, &self.east];
+        edges.into_iter().flatten()
+    }
 
-impl<const LEAVES: usize> Default for Swept<LEAVES> {
-    fn default() -> Self {
-        Self {
-            labels: [0; LEAVES],
-            x: 0,
-            y: 0,
-            side: 0,
-            shared_north: 0,
-            shared_west: 0,
-        }
+    pub(super) fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let edges = [
+            &mut self.north,
+            &mut self.south,
+            &mut self.west,
+            &mut self.east,
+        ];
+        edges.into_iter().flatten()
     }
 }
 
-/// A further stretch of a leaf's north or west side that it shares with its own class.
+/// Four leaves that are single pixels and have one parent. Some may be empty.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Quad {
+    pub(super) labels: [u32; 4],
+    pub(super) x: u16,
+    pub(super) y: u16,
+    /// A bit for each pixel, set if the pixel north of it is of its class.
+    pub(super) shared_north: u32,
+    /// The same for the pixel west of it.
+    pub(super) shared_west: u32,
+}
+
+/// A leaf that is not empty, and not in a [`Quad`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct LoggedBlock {
+    pub(super) label: u32,
+    pub(super) x: u16,
+    pub(super) y: u16,
+    pub(super) side: u32,
+    /// The length of its contact with its first neighbour to the north, or 0 for none.
+    pub(super) shared_north: u32,
+    /// The same to the west.
+    pub(super) shared_west: u32,
+}
+
+/// A contact on a block's north or west side with a neighbour other than the first.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Contact {
     pub(super) label: u32,
+    /// The row where it starts, which decides its length on the ground.
     pub(super) y: u32,
     pub(super) length: u32,
 }
 
-/// A whole run of one class in a row, counted in cells.
+/// A run that is not empty, counted in cells.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Bar {
+pub(super) struct Run {
     pub(super) label: u32,
     pub(super) x: u16,
     pub(super) y: u16,
     pub(super) width: u16,
+    /// How many of its cells have their own class above them.
     pub(super) shared_north: u16,
 }

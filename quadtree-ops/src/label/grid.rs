@@ -1,135 +1,178 @@
-//! A busy tile as an array of cells, each the size of its smallest leaf.
+//! A busy tile as an array of *cells*, each the size of its smallest leaf.
 //!
-//! Walking a tree costs a mispredicted branch or two for each leaf. Where leaves are dense, it is cheaper to draw
-//! them level by level with no branch and to label whole runs. The cells are few for each leaf, so that is still
-//! O(leaves).
+//! Walking a tree costs a mispredicted branch or two for each leaf. Where leaves are dense, it is
+//! cheaper to draw them level by level with no branch, and to label whole runs. A tile is drawn
+//! only if it has few cells for each leaf, so that is still O(leaves).
+
+use std::ops::{Range, RangeInclusive};
 
 use quadtree_core::{NodeId, Quadtree, Value};
 
-/// From one machine word to a megabyte of cells.
-const DEPTHS: std::ops::RangeInclusive<usize> = 6..=10;
-const MAX_CELLS_PER_CHILD: usize = 64;
+/// The levels of gray nodes that a tile may have: from rows of 64 cells to a megabyte of them.
+const DEPTHS: RangeInclusive<usize> = 6..=10;
+const MAX_CELLS_PER_NODE: usize = 64;
+/// Above the first row, so that each cell has one to its north and its north-west.
+const EMPTY_ROWS: usize = 2;
 
-/// It keeps its memory from one tile to the next.
+/// The lists keep their memory from one tile to the next, and may be longer than this one needs.
 #[derive(Default)]
 pub(super) struct Grid {
-    /// Two empty rows, then each cell's [bucket](NodeId::bucket).
+    /// The empty rows, then each cell's class as its [bucket](NodeId::bucket).
     cells: Vec<u8>,
+    /// The cells across the grid.
     pub(super) side: usize,
     /// The pixels across a cell.
-    pub(super) cell: u32,
-    /// The gray nodes breadth first, and the children of each. Both may be longer than this tile needs.
+    pub(super) cell_side: u32,
+    /// The gray nodes, breadth first.
     grays: Vec<Gray>,
+    /// The children of each.
     children: Vec<[NodeId; 4]>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Gray {
     node: NodeId,
-    /// Its column in blocks of its own size, and in the high half its row.
-    place: u32,
+    /// Its column and row in blocks of its own size, packed so that one sum moves both.
+    position: u32,
 }
 
-fn lengthen<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
-    list.resize(list.len().max(length), T::default());
-}
+const ROW_SHIFT: u32 = 16;
+const ONE_ROW: u32 = 1 << ROW_SHIFT;
+/// From twice a parent's position to that of each child.
+const CHILD_STEPS: [u32; 4] = [0, 1, ONE_ROW, ONE_ROW + 1];
 
 impl Grid {
-    /// Draws the tile's whole square, unless it is too sparse for that to pay or has too many classes.
+    /// Draws the tile's whole square, and says whether it did.
+    ///
+    /// It does not if the tile is too sparse for that to pay, or has too many classes for a byte.
     pub(super) fn draw<T: Value>(&mut self, tile: &Quadtree<T>) -> bool {
-        let ends = self.list_grays(tile);
-        if !DEPTHS.contains(&ends.len()) {
+        let level_ends = self.list_grays(tile);
+        let depth = level_ends.len();
+        if !DEPTHS.contains(&depth) {
             return false;
         }
-        (self.side, self.cell) = (1 << ends.len(), tile.root().block().side() >> ends.len());
-        let children = self.children[..ends[ends.len() - 1]].as_flattened();
-        let buckets_differ = |all, node: &NodeId| {
-            all & (node.is_gray() | (NodeId::from_bucket(node.bucket()) == *node))
-        };
-        if self.side * self.side > MAX_CELLS_PER_CHILD * children.len()
-            || !children.iter().fold(true, buckets_differ)
-        {
+        self.side = 1 << depth;
+        self.cell_side = tile.root().block().side() >> depth;
+        let nodes = self.children[..level_ends[depth - 1]].as_flattened();
+        let is_sparse = self.side * self.side > MAX_CELLS_PER_NODE * nodes.len();
+        if is_sparse || !classes_fit_a_byte(nodes) {
             return false;
         }
-        lengthen(&mut self.cells, (self.side + 2) * self.side);
-        self.cells[..2 * self.side].fill(0);
+
+        lengthen(&mut self.cells, (self.side + EMPTY_ROWS) * self.side);
+        self.cells[..EMPTY_ROWS * self.side].fill(0);
         let mut start = 0;
-        for (depth, end) in ends.into_iter().enumerate() {
+        for (level, end) in level_ends.into_iter().enumerate() {
             // Small nodes are most nodes, so their loops get constant bounds.
-            match self.side >> (depth + 1) {
-                1 => self.fill(start..end, 1),
-                2 => self.fill(start..end, 2),
-                4 => self.fill(start..end, 4),
-                8 => self.fill(start..end, 8),
-                16 => self.fill(start..end, 16),
-                32 => self.fill(start..end, 32),
-                half => self.fill(start..end, half),
+            match self.side >> (level + 1) {
+                1 => self.draw_children(start..end, 1),
+                2 => self.draw_children(start..end, 2),
+                4 => self.draw_children(start..end, 4),
+                8 => self.draw_children(start..end, 8),
+                16 => self.draw_children(start..end, 16),
+                32 => self.draw_children(start..end, 32),
+                half => self.draw_children(start..end, half),
             }
             start = end;
         }
         true
     }
 
-    /// The cells from a row on, starting `left` cells before it. Row -1 is empty.
+    /// The cells of a row. Row -1 is empty.
     #[inline]
-    pub(super) fn row(&self, y: isize, left: usize) -> &[u8] {
-        &self.cells[(y + 2) as usize * self.side - left..][..self.side]
+    pub(super) fn row(&self, y: isize) -> &[u8] {
+        &self.cells[self.start_of_row(y)..][..self.side]
     }
 
-    /// Where each level's gray nodes end in the list.
+    /// The cell west of each cell of a row. The first is really the end of the row above.
+    #[inline]
+    pub(super) fn west_of_row(&self, y: isize) -> &[u8] {
+        &self.cells[self.start_of_row(y) - 1..][..self.side]
+    }
+
+    #[inline]
+    fn start_of_row(&self, y: isize) -> usize {
+        (y + EMPTY_ROWS as isize) as usize * self.side
+    }
+
+    /// Fills `grays` and `children`, and returns where each level ends in them.
+    ///
+    /// It gives up once the tile is too deep to draw.
     fn list_grays<T: Value>(&mut self, tile: &Quadtree<T>) -> Vec<usize> {
-        let (mut ends, mut level) = (Vec::new(), 0..usize::from(tile.root().is_gray()));
         lengthen(&mut self.grays, 1);
         self.grays[0] = Gray {
             node: tile.root().id(),
-            place: 0,
+            position: 0,
         };
-        while !level.is_empty() && ends.len() <= *DEPTHS.end() {
-            ends.push(level.end);
+        let mut level = 0..usize::from(tile.root().is_gray());
+        let mut level_ends = Vec::new();
+        while !level.is_empty() && level_ends.len() <= *DEPTHS.end() {
+            level_ends.push(level.end);
             // A loop of its own, so that its cache misses overlap.
             lengthen(&mut self.children, level.end);
             let children = &mut self.children[level.clone()];
-            children
-                .iter_mut()
-                .zip(&self.grays[level.clone()])
-                .for_each(|(four, gray)| *four = tile.quarters_of(gray.node));
-            if ends.len() == usize::from(tile.depth()) {
+            for (four, gray) in children.iter_mut().zip(&self.grays[level.clone()]) {
+                *four = tile.quarters_of(gray.node);
+            }
+            let children_are_pixels = level_ends.len() == usize::from(tile.depth());
+            if children_are_pixels {
                 break;
             }
-            lengthen(&mut self.grays, level.end + 4 * level.len());
-            let ((parents, below), mut count) = (self.grays.split_at_mut(level.end), 0);
-            for (parent, four) in parents[level.start..].iter().zip(children) {
-                for (&node, step) in four.iter().zip([0, 1, 1 << 16, 1 << 16 | 1]) {
-                    below[count] = Gray {
-                        node,
-                        place: 2 * parent.place + step,
-                    };
-                    count += usize::from(node.is_gray());
-                }
-            }
-            level = level.end..level.end + count;
+            level = self.list_gray_children(level);
         }
-        ends
+        level_ends
     }
 
-    /// A gray child is filled like a leaf, and the next level draws over it.
+    /// Appends the level of gray nodes below `level`, and returns where it lies.
+    #[inline]
+    fn list_gray_children(&mut self, level: Range<usize>) -> Range<usize> {
+        lengthen(&mut self.grays, level.end + 4 * level.len());
+        let (listed, below) = self.grays.split_at_mut(level.end);
+        let parents = &listed[level.start..];
+        let mut count = 0;
+        for (parent, four) in parents.iter().zip(&self.children[level.clone()]) {
+            for (&node, step) in four.iter().zip(CHILD_STEPS) {
+                // A leaf is written too, to save a branch, and the next node writes over it.
+                below[count] = Gray {
+                    node,
+                    position: 2 * parent.position + step,
+                };
+                count += usize::from(node.is_gray());
+            }
+        }
+        level.end..level.end + count
+    }
+
+    /// Draws the children of one level's gray nodes, each `half` cells across.
+    ///
+    /// A gray child is drawn like a leaf, and the next level draws over it.
     #[inline(always)]
-    fn fill(&mut self, nodes: std::ops::Range<usize>, half: usize) {
-        let (side, cells) = (self.side, &mut self.cells[2 * self.side..]);
-        for (gray, children) in self.grays[nodes.clone()].iter().zip(&self.children[nodes]) {
-            let buckets = children.map(NodeId::bucket);
-            let first =
-                2 * half * ((gray.place >> 16) as usize * side + (gray.place & 0xffff) as usize);
-            for (top, [west, east]) in [
-                (0, [buckets[0], buckets[1]]),
-                (half, [buckets[2], buckets[3]]),
-            ] {
-                for row in top..top + half {
-                    let line = &mut cells[first + row * side..][..2 * half];
+    fn draw_children(&mut self, level: Range<usize>, half: usize) {
+        let side = self.side;
+        let cells = &mut self.cells[EMPTY_ROWS * side..];
+        for (gray, children) in self.grays[level.clone()].iter().zip(&self.children[level]) {
+            let [nw, ne, sw, se] = children.map(NodeId::bucket);
+            let row = (gray.position >> ROW_SHIFT) as usize;
+            let column = (gray.position % ONE_ROW) as usize;
+            let first_cell = 2 * half * (row * side + column);
+            for (top, [west, east]) in [(0, [nw, ne]), (half, [sw, se])] {
+                for y in top..top + half {
+                    let line = &mut cells[first_cell + y * side..][..2 * half];
                     line[..half].fill(west);
                     line[half..].fill(east);
                 }
             }
         }
     }
+}
+
+/// Whether each leaf can be told by its bucket. Never stopping early lets the loop use vectors.
+#[inline]
+fn classes_fit_a_byte(nodes: &[NodeId]) -> bool {
+    let fits = |node: NodeId| node.is_gray() | (NodeId::from_bucket(node.bucket()) == node);
+    nodes.iter().fold(true, |all, &node| all & fits(node))
+}
+
+fn lengthen<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
+    list.resize(list.len().max(length), T::default());
 }

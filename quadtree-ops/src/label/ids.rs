@@ -1,4 +1,6 @@
-//! The second pass, which knows each part's patch as soon as it meets the part.
+//! The second pass that redraws each tile, with every leaf in a value that follows from its patch.
+//!
+//! The map of ids is one such stream, and the sieves are others.
 
 use std::fmt;
 
@@ -121,7 +123,7 @@ fn identities<T: Value>(
     tile: &TileParts<T>,
     edge_areas: Vec<u64>,
 ) -> impl Iterator<Item = Identity<T>> {
-    let inner_areas = tile.parts[..tile.whole].iter().map(|part| part.size.area);
+    let inner_areas = tile.inner_parts().iter().map(|part| part.size.area);
     let areas = inner_areas.chain(edge_areas);
     tile.parts.iter().zip(areas).map(|(part, area)| Identity {
         id: part.id,
@@ -138,8 +140,8 @@ fn redraw_tile<T: Value, U: Value>(
     parts: &TileParts<T>,
     values: &[U],
 ) -> Quadtree<U> {
-    let mut pixels = parts.pixels.iter();
-    let mut blocks = parts.blocks.iter();
+    let mut pixels = parts.leaves.in_quads.iter();
+    let mut blocks = parts.leaves.of_blocks.iter();
     Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
         if node.is_gray() {
             return Growth::Split(tile.quarters_of(node));

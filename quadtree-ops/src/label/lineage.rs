@@ -1,4 +1,10 @@
-//! Which patch each part on a tile's edge ends up in, so that a second pass knows as soon as it meets the part.
+//! Which patch each edge part ends up in, so that a second pass knows on meeting the part.
+//!
+//! ```text
+//!   strip 0    A     B       A and B are carried into strip 1, and only there turn out to be
+//!              |     |       one patch. The first pass records each part's fate, and then the
+//!   strip 1    +--+--+       fates are followed from the bottom strip up.
+//! ```
 //!
 //! The record grows with the map's area, so all but a small one waits in a temporary file.
 
@@ -7,59 +13,77 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use quadtree_core::{Error, Result};
 use tempfile::SpooledTempFile;
 
-use super::part::First;
+use super::part::FirstPixel;
 
 pub(super) const BYTES_IN_MEMORY: usize = 1 << 22;
 const FATE_BYTES: usize = 16;
 
-/// A finished patch. Its first pixel tells it from every other.
+/// A whole patch. Its first pixel tells it from every other.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Whole {
-    pub(super) first: First,
+pub(super) struct FinishedPatch {
+    pub(super) first: FirstPixel,
     pub(super) area: u64,
 }
 
-/// What a piece has become by the bottom of its strip.
+/// What a part has become by the bottom of its strip.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Fate {
-    Finished(Whole),
-    /// It goes on as the piece at this place in the next strip.
+    Finished(FinishedPatch),
+    /// It goes on as the part at this place in the next strip.
     Carried(u32),
 }
 
 impl Fate {
-    /// No patch has an area of 0, which is left to mean carried.
+    /// The column, the row and the area. No patch has an area of 0, which is left to mean carried.
     fn to_bytes(self) -> [u8; FATE_BYTES] {
-        let (area, y, x) = match self {
-            Self::Finished(Whole { first, area }) => (area, first.y, first.x),
-            Self::Carried(place) => (0, 0, place),
+        let bits = match self {
+            Self::Finished(FinishedPatch { first, area }) => {
+                u128::from(area) << 64 | u128::from(first.y) << 32 | u128::from(first.x)
+            }
+            Self::Carried(place) => u128::from(place),
         };
-        (u128::from(area) << 64 | u128::from(y) << 32 | u128::from(x)).to_le_bytes()
+        bits.to_le_bytes()
     }
 
     fn from_bytes(bytes: [u8; FATE_BYTES]) -> Self {
         let bits = u128::from_le_bytes(bytes);
-        match ((bits >> 64) as u64, (bits >> 32) as u32, bits as u32) {
-            (0, _, place) => Self::Carried(place),
-            (area, y, x) => Self::Finished(Whole {
-                first: First { x, y },
-                area,
-            }),
+        let area = (bits >> 64) as u64;
+        if area == 0 {
+            return Self::Carried(bits as u32);
+        }
+        let first = FirstPixel {
+            x: bits as u32,
+            y: (bits >> 32) as u32,
+        };
+        Self::Finished(FinishedPatch { first, area })
+    }
+
+    fn patch(self) -> Option<FinishedPatch> {
+        match self {
+            Self::Finished(patch) => Some(patch),
+            Self::Carried(_) => None,
         }
     }
 }
 
 pub(super) struct Lineage {
     file: SpooledTempFile,
-    strips: Vec<Pieces>,
+    strips: Vec<StripFates>,
 }
 
-/// Where a strip's fates lie in the file: those of the pieces carried into it, then those of its own edge parts.
+/// Where a strip's fates lie in the file.
 #[derive(Clone, Copy, Default)]
-struct Pieces {
+struct StripFates {
     start: u64,
-    carried: usize,
     count: usize,
+    /// So many are of the parts carried into the strip. Those of its own edge parts follow.
+    carried: usize,
+}
+
+impl StripFates {
+    fn end(&self) -> u64 {
+        self.start + (self.count * FATE_BYTES) as u64
+    }
 }
 
 impl Lineage {
@@ -70,74 +94,59 @@ impl Lineage {
         }
     }
 
-    /// Adds the next strip, whose first `carried` pieces came from the one above.
+    /// Adds the next strip, whose first `carried` parts came from the one above.
     pub(super) fn push(&mut self, carried: usize, fates: &[Fate]) -> Result<()> {
-        let start = self
-            .strips
-            .last()
-            .map_or(0, |above| above.start + (above.count * FATE_BYTES) as u64);
-        self.strips.push(Pieces {
-            start,
-            carried,
+        let strip = StripFates {
+            start: self.strips.last().map_or(0, StripFates::end),
             count: fates.len(),
-        });
-        self.write(start, fates).map_err(explain)
+            carried,
+        };
+        self.strips.push(strip);
+        self.write(strip, fates).map_err(explain)
     }
 
-    /// Follows every carried piece to its end, from the bottom strip up.
-    pub(super) fn resolve(&mut self) -> Result<()> {
+    /// Follows every carried part to its patch, from the bottom strip up.
+    pub(super) fn follow_carried(&mut self) -> Result<()> {
         let mut below = Vec::new();
-        for pieces in self.strips.clone().into_iter().rev() {
-            let mut fates = self.read(pieces).map_err(explain)?;
+        for strip in self.strips.clone().into_iter().rev() {
+            let mut fates = self.read(strip).map_err(explain)?;
             for fate in &mut fates {
                 if let Fate::Carried(place) = *fate {
                     *fate = below[place as usize];
                 }
             }
-            self.write(pieces.start, &fates).map_err(explain)?;
+            self.write(strip, &fates).map_err(explain)?;
             below = fates;
         }
         Ok(())
     }
 
-    /// Once resolved, the patch of each edge part of a strip, in the order that a pass meets them.
-    pub(super) fn patches(&mut self, strip: usize) -> Result<Vec<Whole>> {
-        let pieces = self.strips.get(strip).copied().unwrap_or_default();
-        let own = self
-            .read(pieces)
-            .map_err(explain)?
-            .into_iter()
-            .skip(pieces.carried);
-        Ok(own
-            .filter_map(|fate| {
-                if let Fate::Finished(patch) = fate {
-                    Some(patch)
-                } else {
-                    None
-                }
-            })
-            .collect())
+    /// After that, the patch of each edge part of a strip, in the order that a pass meets them.
+    pub(super) fn patches(&mut self, index: usize) -> Result<Vec<FinishedPatch>> {
+        let strip = self.strips.get(index).copied().unwrap_or_default();
+        let fates = self.read(strip).map_err(explain)?;
+        let of_edge_parts = fates.into_iter().skip(strip.carried);
+        Ok(of_edge_parts.filter_map(Fate::patch).collect())
     }
 
-    fn write(&mut self, start: u64, fates: &[Fate]) -> io::Result<()> {
-        self.file.seek(SeekFrom::Start(start))?;
-        self.file
-            .write_all(Vec::from_iter(fates.iter().map(|fate| fate.to_bytes())).as_flattened())
+    fn write(&mut self, strip: StripFates, fates: &[Fate]) -> io::Result<()> {
+        let records: Vec<_> = fates.iter().map(|fate| fate.to_bytes()).collect();
+        self.file.seek(SeekFrom::Start(strip.start))?;
+        self.file.write_all(records.as_flattened())
     }
 
-    fn read(&mut self, pieces: Pieces) -> io::Result<Vec<Fate>> {
-        let mut records = vec![[0; FATE_BYTES]; pieces.count];
-        self.file.seek(SeekFrom::Start(pieces.start))?;
+    fn read(&mut self, strip: StripFates) -> io::Result<Vec<Fate>> {
+        let mut records = vec![[0; FATE_BYTES]; strip.count];
+        self.file.seek(SeekFrom::Start(strip.start))?;
         self.file.read_exact(records.as_flattened_mut())?;
         Ok(records.into_iter().map(Fate::from_bytes).collect())
     }
 }
 
 fn explain(cause: io::Error) -> Error {
-    Error::external(format!(
-        "numbering patches in {}: {cause}",
-        std::env::temp_dir().display()
-    ))
+    let folder = std::env::temp_dir();
+    let folder = folder.display();
+    Error::external(format!("numbering patches in {folder}: {cause}"))
 }
 
 #[cfg(test)]
@@ -145,22 +154,27 @@ mod tests {
     use super::Fate::{Carried, Finished};
     use super::*;
 
+    fn patch(n: u32) -> FinishedPatch {
+        FinishedPatch {
+            first: FirstPixel { x: n, y: n - 1 },
+            area: u64::from(n) << 30,
+        }
+    }
+
     #[test]
     fn parts_find_their_patches_in_memory_and_through_a_file() {
-        let [a, b, c] = [1, 2, u32::MAX].map(|n| Whole {
-            first: First { x: n, y: n - 1 },
-            area: u64::from(n) << 30,
-        });
+        let a = patch(1);
+        let b = patch(2);
+        let c = patch(u32::MAX);
+        let top = [Carried(0), Finished(a), Carried(1), Carried(0)];
+        let middle = [Carried(0), Finished(b), Finished(b), Carried(0)];
+        let bottom = [Finished(c), Finished(c)];
         for limit in [0, 5 * FATE_BYTES, BYTES_IN_MEMORY] {
             let mut lineage = Lineage::new(limit);
-            lineage
-                .push(0, &[Carried(0), Finished(a), Carried(1), Carried(0)])
-                .unwrap();
-            lineage
-                .push(2, &[Carried(0), Finished(b), Finished(b), Carried(0)])
-                .unwrap();
-            lineage.push(1, &[Finished(c), Finished(c)]).unwrap();
-            lineage.resolve().unwrap();
+            lineage.push(0, &top).unwrap();
+            lineage.push(2, &middle).unwrap();
+            lineage.push(1, &bottom).unwrap();
+            lineage.follow_carried().unwrap();
             assert_eq!(lineage.file.is_rolled(), limit < BYTES_IN_MEMORY);
             let patches = [0, 1, 2].map(|strip| lineage.patches(strip).unwrap());
             assert_eq!(patches, [vec![c, a, b, c], vec![b, c], vec![c]]);

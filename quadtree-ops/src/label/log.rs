@@ -1,4 +1,8 @@
-/// A list that can take an item or not without a branch, since on a busy map that choice is a coin toss.
+//! A list that can take an item or not without a branch, since on a busy map that is a coin toss.
+
+/// So that a short list does not grow an item at a time.
+const MIN_GROWTH: usize = 64;
+
 pub(super) struct Log<T> {
     /// Longer than `len`, so that there is a place to write an item that is then not counted.
     items: Vec<T>,
@@ -16,6 +20,11 @@ impl<T> Default for Log<T> {
 
 impl<T: Copy + Default> Log<T> {
     #[inline(always)]
+    pub(super) fn push(&mut self, item: T) {
+        self.push_if(true, item);
+    }
+
+    #[inline(always)]
     pub(super) fn push_if(&mut self, wanted: bool, item: T) {
         let len = self.len;
         if len >= self.items.len() {
@@ -28,8 +37,8 @@ impl<T: Copy + Default> Log<T> {
     #[cold]
     #[inline(never)]
     fn grow(&mut self) {
-        self.items
-            .resize(self.len + self.len / 2 + 64, T::default());
+        let length = self.len + self.len / 2 + MIN_GROWTH;
+        self.items.resize(length, T::default());
     }
 
     #[inline]

@@ -1,9 +1,67 @@
 //! Connected components, for every class at once.
 //!
-//! Each tile is labelled on its own (`tile`), leaf by leaf (`sweep`) or if it is busy run by run (`grid`, `runs`),
-//! which yields parts. Parts on a tile's edge are then joined across the seams (`seams`), strip by strip, and a patch
-//! is finished once it no longer touches the bottom of the latest strip. Ids need a second pass (`ids`), as they
-//! depend on merges further down, which the first pass records (`lineage`).
+//! # The method
+//!
+//! It is the classic labelling with equivalences, done on each tile by itself and then across the
+//! seams between tiles.
+//!
+//! ```text
+//!   1. scan                   2. resolve and tally      3. join the seams
+//!
+//!   1 . 2 . . | . 1 .         a . a . . | . c .         A . A . . | . A .
+//!   1 1 1 1 1 | 1 1 .         a a a a a | c c .         A A A A A | A A .
+//!   . . . . . | . . .         . . . . . | . . .         . . . . . | . . .
+//!   . . 3 . . | . . .         . . b . . | . . .         . . B . . | . . .
+//!   . . . . . | . . .         . . . . . | . . .         . . . . . | . . .
+//!   with 1 = 2
+//! ```
+//!
+//! 1. A scan gives each leaf, or on a busy tile each run, the label of an earlier neighbour of its
+//!    class, or else a new one. At any further contact it logs that two labels are equivalent.
+//! 2. Union-find turns those labels into parts, and the measures of each part are added up. The
+//!    tiles of a strip take these two steps in parallel.
+//! 3. The parts that touch a tile's edge are joined to those across it, strip by strip. A patch is
+//!    finished once it no longer reaches the bottom of the latest strip.
+//!
+//! That is the first pass, and it gives every patch with its measures. But an id depends on joins
+//! further down the map. So for a map of ids or for outlines, the first pass records what became of
+//! each edge part, and a second pass labels the tiles again with that in hand.
+//!
+//! # Words
+//!
+//! | Word | Means |
+//! | --- | --- |
+//! | patch | A connected region of one class |
+//! | part | As much of a patch as one tile holds, or as has been joined so far |
+//! | inner part | One that touches no edge of its tile, and so is a whole patch: `b` above |
+//! | edge part | Any other: `a` and `c` |
+//! | place | A part's index in a list of parts |
+//! | provisional label | A number that a scan hands out within one tile. A part may have several |
+//! | contact | A length of border with the same class on both sides |
+//! | equivalence | Two provisional labels that a contact shows to be of one part |
+//! | run | As many cells of one class as lie side by side in a row |
+//! | span | A stretch of a tile's edge that has one label |
+//! | seam | The line between two tiles |
+//! | front | The border between what has been seen and what has not |
+//! | first pixel | A patch's leftmost pixel in its top row. Ids go in the order of these |
+//!
+//! # Files
+//!
+//! | Step | File | Job |
+//! | --- | --- | --- |
+//! | | this one | [`Labeller`], and the first pass |
+//! | | `outputs` | Several results from one labelling |
+//! | 1, 2 | `tile` | Takes one tile through the files below. Read it next |
+//! | 1 | `sweep` | The scan by leaves |
+//! | 1 | `grid`, `runs` | Draws a busy tile as cells, and scans it by runs |
+//! | 1 | `findings`, `log` | What either scan logs, and the list that it logs to |
+//! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
+//! | 2 | `tally`, `part` | The measures of each part |
+//! | 3 | `seams` | Joins edge parts into patches |
+//! | Results | `patch`, `sort` | What is reported, and putting it in the order of ids |
+//! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
+//! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
+//! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 
 mod corner;
 mod findings;
@@ -59,8 +117,12 @@ pub enum Connectivity {
 
 impl Connectivity {
     /// Its number of neighbours, as text.
+    #[must_use]
     pub fn name(self) -> &'static str {
-        if self == Self::Four { "4" } else { "8" }
+        match self {
+            Self::Four => "4",
+            Self::Eight => "8",
+        }
     }
 }
 
@@ -78,10 +140,16 @@ impl std::fmt::Display for Connectivity {
 ///
 /// let rows = ["##.", "..#"];
 /// let map = Quadtree::from_fn(3, 2, |x, y| rows[y as usize].as_bytes()[x as usize] == b'#');
-/// let areas = |connectivity| label(&map, connectivity).unwrap().iter().map(|patch| patch.area).collect::<Vec<_>>();
-/// assert_eq!(areas(Connectivity::Four), [2, 1]);
-/// assert_eq!(areas(Connectivity::Eight), [3]);
+/// let by_edges = label(&map, Connectivity::Four)?;
+/// assert_eq!((by_edges[0].area, by_edges[1].area), (2, 1));
+/// let by_corners = label(&map, Connectivity::Eight)?;
+/// assert_eq!((by_corners.len(), by_corners[0].area), (1, 3));
+/// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `source` cannot be read.
 pub fn label<S: Tiles<Value: Ord>>(
     source: S,
     connectivity: Connectivity,
@@ -89,9 +157,10 @@ pub fn label<S: Tiles<Value: Ord>>(
     Labeller::new(connectivity).patches(source)
 }
 
-/// Finds and measures the connected patches of each class, in O(leaves) and with memory that follows the map's width.
+/// Finds and measures the connected patches of each class.
 ///
-/// Ids run from 1 in the raster order of each patch's first pixel, and are the same in every kind of result.
+/// It takes O(leaves), and memory that follows the map's width. Ids run from 1 in the raster order
+/// of each patch's first pixel, and are the same in every kind of result.
 #[derive(Clone, Debug, Default)]
 pub struct Labeller {
     connectivity: Connectivity,
@@ -100,6 +169,7 @@ pub struct Labeller {
 
 impl Labeller {
     /// A labeller that measures in pixels alone.
+    #[must_use]
     pub fn new(connectivity: Connectivity) -> Self {
         Self {
             connectivity,
@@ -108,6 +178,7 @@ impl Labeller {
     }
 
     /// Also measures on the ground, if one is given.
+    #[must_use]
     pub fn on(self, ground: impl Into<Option<Ground>>) -> Self {
         Self {
             ground: ground.into(),

@@ -1,9 +1,15 @@
+//! Gives each part the id of its patch, in a second pass.
+//!
+//! A part *opens* its patch if it holds the patch's first pixel. Inner parts all do, and the
+//! [`Lineage`] tells which edge parts do. Sorting a strip's opening parts gives them the next ids.
+//! Every other part looks its id up by its patch's first pixel, in this strip or the one above.
+
 use foldhash::HashMap;
 use quadtree_core::{Error, Result, Tiles, Value};
 use rayon::prelude::*;
 
-use super::lineage::{BYTES_IN_MEMORY, Lineage};
-use super::part::First;
+use super::lineage::{BYTES_IN_MEMORY, FinishedPatch, Lineage};
+use super::part::FirstPixel;
 use super::tile::TileParts;
 use super::{KeepParts, Labeller, Summary};
 
@@ -12,8 +18,8 @@ pub(super) struct Numbering {
     lineage: Lineage,
     strips_done: usize,
     last_id: u64,
-    /// The ids of the last strip's patches that touch a tile's edge, by their first pixels.
-    above: HashMap<First, u64>,
+    /// The ids of the patches that have an edge part in the last strip.
+    ids_above: HashMap<FirstPixel, u64>,
 }
 
 impl Labeller {
@@ -25,67 +31,87 @@ impl Labeller {
     ) -> Result<(Summary<T>, Numbering)> {
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
         let summary = self.first_pass(source, Some(&mut lineage), keep)?;
-        lineage.resolve()?;
-        Ok((
-            summary,
-            Numbering {
-                lineage,
-                strips_done: 0,
-                last_id: 0,
-                above: HashMap::default(),
-            },
-        ))
+        lineage.follow_carried()?;
+        let numbering = Numbering {
+            lineage,
+            strips_done: 0,
+            last_id: 0,
+            ids_above: HashMap::default(),
+        };
+        Ok((summary, numbering))
     }
 }
 
 impl Numbering {
+    /// Goes back to the top strip.
     pub(super) fn restart(&mut self) {
-        (self.strips_done, self.last_id, self.above) = Default::default();
+        self.strips_done = 0;
+        self.last_id = 0;
+        self.ids_above.clear();
     }
 
-    /// Sets the id of every part in the next strip. Returns, for each tile, the areas of its edge parts' patches.
+    /// Sets the id of every part in the next strip.
+    ///
+    /// Returns, for each tile, the areas of its edge parts' patches.
     pub(super) fn assign<T: Value>(&mut self, tiles: &mut [TileParts<T>]) -> Result<Vec<Vec<u64>>> {
-        let changed = || Error::Invalid("the map changed while it was being read".into());
         let patches = self.lineage.patches(self.strips_done)?;
         self.strips_done += 1;
-        if patches.len() != tiles.iter().map(|tile| tile.parts.len() - tile.whole).sum() {
-            return Err(changed());
+        let edge_parts: usize = tiles.iter().map(|tile| tile.edge_parts().len()).sum();
+        if patches.len() != edge_parts {
+            return Err(map_changed());
         }
+        self.number_opening_parts(tiles, &patches);
+        self.look_up_edge_parts(tiles, &patches)
+    }
 
-        // A patch gets its id in the strip of its first pixel.
-        let (mut founding, mut of_edge_parts) = (Vec::new(), patches.iter());
-        for tile in &mut *tiles {
-            let (whole, edge) = tile.parts.split_at_mut(tile.whole);
-            let founders = edge
-                .iter_mut()
-                .zip(&mut of_edge_parts)
-                .filter(|(part, patch)| part.first == patch.first);
-            let founders = whole.iter_mut().chain(founders.map(|(part, _)| part));
-            founding.extend(founders.map(|part| (part.first, &mut part.id)));
+    /// `patches` has the patch of each edge part of the strip.
+    fn number_opening_parts<T>(&mut self, tiles: &mut [TileParts<T>], patches: &[FinishedPatch]) {
+        let mut patches = patches.iter();
+        let mut opening = Vec::new();
+        for tile in tiles {
+            let (inner, edge) = tile.parts.split_at_mut(tile.inner_count);
+            opening.extend(inner.iter_mut().map(|part| (part.first, &mut part.id)));
+            for (part, patch) in edge.iter_mut().zip(&mut patches) {
+                if part.first == patch.first {
+                    opening.push((part.first, &mut part.id));
+                }
+            }
         }
-        founding.par_sort_unstable_by_key(|&(first, _)| first);
-        for (_, id) in founding {
+        opening.par_sort_unstable_by_key(|&(first, _)| first);
+        for (_, id) in opening {
             self.last_id += 1;
             *id = self.last_id;
         }
+    }
 
-        let founders = tiles
+    fn look_up_edge_parts<T: Value>(
+        &mut self,
+        tiles: &mut [TileParts<T>],
+        patches: &[FinishedPatch],
+    ) -> Result<Vec<Vec<u64>>> {
+        let mut ids: HashMap<FirstPixel, u64> = tiles
             .iter()
-            .flat_map(|tile| &tile.parts[tile.whole..])
-            .filter(|part| part.id != 0);
-        let mut ids: HashMap<First, u64> = founders.map(|part| (part.first, part.id)).collect();
-        let (mut areas, mut of_edge_parts) = (vec![Vec::new(); tiles.len()], patches.iter());
+            .flat_map(TileParts::edge_parts)
+            .filter(|part| part.id != 0)
+            .map(|part| (part.first, part.id))
+            .collect();
+        let mut patches = patches.iter();
+        let mut areas = vec![Vec::new(); tiles.len()];
         for (tile, areas) in tiles.iter_mut().zip(&mut areas) {
-            for (part, patch) in tile.parts[tile.whole..].iter_mut().zip(&mut of_edge_parts) {
-                part.id = *ids
-                    .get(&patch.first)
-                    .or_else(|| self.above.get(&patch.first))
-                    .ok_or_else(changed)?;
+            let edge_parts = &mut tile.parts[tile.inner_count..];
+            for (part, patch) in edge_parts.iter_mut().zip(&mut patches) {
+                let id = ids.get(&patch.first);
+                let id = id.or_else(|| self.ids_above.get(&patch.first));
+                part.id = *id.ok_or_else(map_changed)?;
                 ids.insert(patch.first, part.id);
                 areas.push(patch.area);
             }
         }
-        self.above = ids;
+        self.ids_above = ids;
         Ok(areas)
     }
+}
+
+fn map_changed() -> Error {
+    Error::Invalid("the map changed while it was being read".into())
 }

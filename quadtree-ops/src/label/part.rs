@@ -1,3 +1,5 @@
+//! The sums that describe a part, and that add up when two parts are joined.
+
 use quadtree_core::{Rect, Value};
 
 use super::{Centroid, Corner, Patch};
@@ -8,11 +10,12 @@ use crate::ground::Size;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Part<T> {
     pub(super) class: T,
-    /// Known in a second pass only.
+    /// Its patch's id in a second pass, and 0 until then.
     pub(super) id: u64,
     pub(super) size: Size,
     pub(super) holes: u64,
-    pub(super) first: First,
+    pub(super) first: FirstPixel,
+    /// Its bounds, whose top is the row of the first pixel.
     pub(super) min_x: u32,
     pub(super) max_x: u32,
     pub(super) max_y: u32,
@@ -25,7 +28,7 @@ pub(super) struct Part<T> {
 
 /// A part's first pixel. They order as a raster scan meets them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct First {
+pub(super) struct FirstPixel {
     pub(super) y: u32,
     pub(super) x: u32,
 }
@@ -49,18 +52,15 @@ impl<T: Value> Part<T> {
 
     pub(super) fn to_patch(&self, ground: Option<&Ground>) -> Patch<T> {
         let area = self.size.area;
+        let width = self.max_x + 1 - self.min_x;
+        let height = self.max_y + 1 - self.first.y;
         Patch {
             id: self.id,
             class: self.class,
             area,
             perimeter: self.size.perimeter(),
             holes: self.holes,
-            bounds: Rect::new(
-                self.min_x,
-                self.first.y,
-                self.max_x + 1 - self.min_x,
-                self.max_y + 1 - self.first.y,
-            ),
+            bounds: Rect::new(self.min_x, self.first.y, width, height),
             first_x: self.first.x,
             centroid: Centroid {
                 x: self.sum_x as f64 / area as f64,

@@ -68,6 +68,7 @@ pub struct ClassSummary<T> {
     pub ground: Option<GroundMeasures>,
 }
 
+/// A [`Summary`] in the making.
 #[derive(Default)]
 pub(super) struct Totals<T>(HashMap<T, Total>);
 
@@ -87,20 +88,13 @@ impl<T: Value + Ord> Totals<T> {
     }
 
     pub(super) fn into_summary(self, ground: Option<&Ground>) -> Summary<T> {
-        let summarize = |(
+        let summarize = |(class, total): (T, Total)| ClassSummary {
             class,
-            Total {
-                patches,
-                holes,
-                size,
-            },
-        )| ClassSummary {
-            class,
-            patches,
-            area: size.area,
-            perimeter: size.perimeter(),
-            holes,
-            ground: ground.map(|ground| ground.measure(&size)),
+            patches: total.patches,
+            area: total.size.area,
+            perimeter: total.size.perimeter(),
+            holes: total.holes,
+            ground: ground.map(|ground| ground.measure(&total.size)),
         };
         let mut classes: Vec<_> = self.0.into_iter().map(summarize).collect();
         classes.sort_unstable_by_key(|row| row.class);

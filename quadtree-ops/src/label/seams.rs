@@ -1,26 +1,38 @@
-//! Joins the parts of adjacent tiles, a strip at a time.
+//! Joins the edge parts of adjacent tiles, a strip at a time.
+//!
+//! ```text
+//!     strips that are done
+//!   =======+=======+=======    the front, which is the next horizontal seam
+//!    tile  | tile  | tile      the strip being joined, with its vertical seams
+//!   -------+-------+-------    the next front
+//! ```
+//!
+//! A part that reaches the next front is *carried* into the next strip. Any other is a finished
+//! patch. So what is held follows the map's width.
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Result, Value};
 
-use super::findings::Run;
-use super::lineage::{Fate, Lineage, Whole};
+use super::findings::Span;
+use super::lineage::{Fate, FinishedPatch, Lineage};
 use super::part::Part;
 use super::sets::Sets;
 use super::tile::{Detail, NO_PART, TileParts};
 use super::{Connectivity, Corner, Labeller};
 use crate::Ground;
 
+/// Here a label is a place in `parts`.
 pub(super) struct Seams<'a, T> {
     labeller: &'a Labeller,
     extent: Extent,
     detail: Detail,
     lineage: Option<&'a mut Lineage>,
-    /// The patches that reach the bottom of the last strip, then the edge parts of this one.
-    pieces: Vec<Part<T>>,
+    /// The parts carried from the last strip, then the edge parts of this one.
+    parts: Vec<Part<T>>,
+    /// The parts that have been joined. The root of each set holds the measures of all.
     sets: Sets,
-    /// The bottom of the last strip, labelled with places in `pieces`.
-    front: Vec<Run>,
+    /// The bottom of the last strip.
+    front: Vec<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,25 +41,49 @@ enum Seam {
     Vertical { x: u32, top: u32 },
 }
 
+/// A length of a seam that has one label on each side.
+#[derive(Clone, Copy)]
+struct Stretch {
+    /// From the seam's west or north end.
+    start: u32,
+    length: u32,
+    labels: Sides<u32>,
+}
+
+/// Something on each side of a seam.
+#[derive(Clone, Copy, PartialEq)]
+struct Sides<V> {
+    /// North or west of it.
+    before: V,
+    after: V,
+}
+
+impl Seam {
+    /// What lies round the point between two stretches, in Morton order.
+    fn round_point<V>(self, previous: Sides<V>, next: Sides<V>) -> [V; 4] {
+        match self {
+            Self::Horizontal { .. } => [previous.before, next.before, previous.after, next.after],
+            Self::Vertical { .. } => [previous.before, previous.after, next.before, next.after],
+        }
+    }
+}
+
 impl<'a, T: Value> Seams<'a, T> {
+    /// If there is a `lineage`, the fate of every part goes there.
     pub(super) fn new(
         labeller: &'a Labeller,
         extent: Extent,
         detail: Detail,
         lineage: Option<&'a mut Lineage>,
     ) -> Self {
-        let front = vec![Run {
-            label: NO_PART,
-            length: extent.width(),
-        }];
         Self {
             labeller,
             extent,
             detail,
             lineage,
-            pieces: Vec::new(),
+            parts: Vec::new(),
             sets: Sets::default(),
-            front,
+            front: vec![outside(extent.width())],
         }
     }
 
@@ -57,197 +93,238 @@ impl<'a, T: Value> Seams<'a, T> {
         strip: Strip,
         tiles: &mut [TileParts<T>],
     ) -> Result<Vec<Part<T>>> {
-        let carried = self.pieces.len();
-        self.pieces
-            .reserve(tiles.iter().map(|tile| tile.parts.len() - tile.whole).sum());
-        for tile in &mut *tiles {
-            let (first, edges) = (self.pieces.len() as u32, &mut tile.edges);
-            let runs = [
-                &mut edges.north,
-                &mut edges.south,
-                &mut edges.west,
-                &mut edges.east,
-            ]
-            .into_iter()
-            .flatten();
-            runs.for_each(|run| run.label = run.label.saturating_add(first));
-            self.pieces.extend(tile.parts.drain(tile.whole..));
-        }
-        self.sets = Sets::new(self.pieces.len());
+        let carried = self.parts.len();
+        self.take_edge_parts(tiles);
 
-        let outside = [Run {
-            label: NO_PART,
-            length: strip.rect().height,
-        }];
-        let mut west: &[Run] = &outside;
+        let top = strip.rect().y;
+        let west_of_map = [outside(strip.rect().height)];
+        let mut west: &[Span] = &west_of_map;
         for (rect, tile) in strip.rects().zip(&*tiles) {
-            self.stitch(
-                Seam::Vertical {
-                    x: rect.x,
-                    top: rect.y,
-                },
-                west,
-                &tile.edges.west,
-            );
+            self.stitch(Seam::Vertical { x: rect.x, top }, west, &tile.edges.west);
             west = &tile.edges.east;
         }
-        let north: Vec<Run> = tiles
-            .iter()
-            .flat_map(|tile| &tile.edges.north)
-            .copied()
-            .collect();
+        let north_edges = tiles.iter().flat_map(|tile| &tile.edges.north);
+        let north: Vec<Span> = north_edges.copied().collect();
         let front = std::mem::take(&mut self.front);
-        self.stitch(Seam::Horizontal { y: strip.rect().y }, &front, &north);
+        self.stitch(Seam::Horizontal { y: top }, &front, &north);
 
+        // The last strip leaves no front, so it finishes everything.
         if strip.rect().bottom() < self.extent.height() {
-            self.front = tiles
-                .iter()
-                .flat_map(|tile| &tile.edges.south)
-                .copied()
-                .collect();
+            let south_edges = tiles.iter().flat_map(|tile| &tile.edges.south);
+            self.front = south_edges.copied().collect();
         }
-        let (finished, fates) = self.take_finished();
+        let mut finished = Vec::with_capacity(self.parts.len());
+        let fates = self.carry_or_finish(&mut finished);
         if let Some(lineage) = &mut self.lineage {
             lineage.push(carried, &fates)?;
         }
         Ok(finished)
     }
 
+    /// Moves the edge parts to `parts`, and labels the tiles' edges with their new places.
+    fn take_edge_parts(&mut self, tiles: &mut [TileParts<T>]) {
+        let count = tiles.iter().map(|tile| tile.edge_parts().len()).sum();
+        self.parts.reserve(count);
+        for tile in tiles {
+            let first_place = self.parts.len() as u32;
+            for span in tile.edges.spans_mut() {
+                // Saturating leaves `NO_PART` as it is.
+                span.label = span.label.saturating_add(first_place);
+            }
+            self.parts.extend(tile.parts.drain(tile.inner_count..));
+        }
+        self.sets = Sets::new(self.parts.len());
+    }
+
     /// Walks along a seam, with `before` on its north or west side and `after` on the other.
-    fn stitch(&mut self, seam: Seam, before: &[Run], after: &[Run]) {
-        let (mut before, mut after) = (before.iter().copied(), after.iter().copied());
-        let (mut a, mut b, mut at) = (before.next(), after.next(), 0);
-        let mut previous = [NO_PART; 2];
-        while let (Some(run_a), Some(run_b)) = (a, b) {
-            let (labels, length) = ([run_a.label, run_b.label], run_a.length.min(run_b.length));
-            self.step(seam, at, length, previous, labels);
-            (previous, at) = (labels, at + length);
-            let rest = |run: Run| {
-                (run.length > length).then_some(Run {
-                    length: run.length - length,
-                    ..run
-                })
+    fn stitch(&mut self, seam: Seam, before: &[Span], after: &[Span]) {
+        let mut before = SpanCursor::new(before);
+        let mut after = SpanCursor::new(after);
+        let mut previous = Sides {
+            before: NO_PART,
+            after: NO_PART,
+        };
+        let mut start = 0;
+        while let (Some(span_before), Some(span_after)) = (before.rest, after.rest) {
+            let stretch = Stretch {
+                start,
+                length: span_before.length.min(span_after.length),
+                labels: Sides {
+                    before: span_before.label,
+                    after: span_after.label,
+                },
             };
-            (a, b) = (
-                rest(run_a).or_else(|| before.next()),
-                rest(run_b).or_else(|| after.next()),
-            );
+            self.step(seam, previous, stretch);
+            previous = stretch.labels;
+            start += stretch.length;
+            before.advance(stretch.length);
+            after.advance(stretch.length);
         }
     }
 
-    /// Handles a stretch of a seam with one label on each side, and the point where it starts.
-    fn step(&mut self, seam: Seam, at: u32, length: u32, previous: [u32; 2], labels: [u32; 2]) {
-        let class = |label: u32| self.pieces.get(label as usize).map(|piece| piece.class);
-        let ([old_a, old_b], [a, b]) = (previous.map(class), labels.map(class));
-        if a.is_some() && a == b {
-            self.close_contact(seam, at, length, labels[1]);
-            if old_a != a || old_b != a {
-                self.meet(labels[0], labels[1]);
+    /// Handles a stretch, and the point between it and the one whose labels were `previous`.
+    fn step(&mut self, seam: Seam, previous: Sides<u32>, stretch: Stretch) {
+        let labels = stretch.labels;
+        let classes = self.classes(labels);
+        let previous_classes = self.classes(previous);
+        let joins_diagonals = self.labeller.connectivity == Connectivity::Eight;
+        if is_one_class(classes.before, classes.after) {
+            self.remove_contact(seam, stretch);
+            // A contact that only goes on would be counted as a hole.
+            if previous_classes != classes {
+                self.meet(labels.before, labels.after);
             }
-        } else if self.labeller.connectivity == Connectivity::Eight && old_a != old_b {
-            if old_a.is_some() && old_a == b {
-                self.meet(previous[0], labels[1]);
+        } else if joins_diagonals && previous_classes.before != previous_classes.after {
+            if is_one_class(previous_classes.before, classes.after) {
+                self.meet(previous.before, labels.after);
             }
-            if old_b.is_some() && old_b == a {
-                self.meet(previous[1], labels[0]);
+            if is_one_class(previous_classes.after, classes.before) {
+                self.meet(previous.after, labels.before);
             }
         }
         if self.detail.has_corners() {
-            let (x, y, classes, labels) = match seam {
-                Seam::Horizontal { y } => (
-                    at,
-                    y,
-                    [old_a, a, old_b, b],
-                    [previous[0], labels[0], previous[1], labels[1]],
-                ),
+            let classes = seam.round_point(previous_classes, classes);
+            let labels = seam.round_point(previous, labels);
+            match seam {
+                Seam::Horizontal { y } => self.add_corners(stretch.start, y, classes, labels),
                 // The top of a vertical seam lies on the horizontal one.
-                Seam::Vertical { .. } if at == 0 => return,
-                Seam::Vertical { x, top } => (
-                    x,
-                    top + at,
-                    [old_a, old_b, a, b],
-                    [previous[0], previous[1], labels[0], labels[1]],
-                ),
-            };
-            Corner::find(x, y, classes, |is_corner, pixel, corner| {
-                if is_corner && labels[pixel] != NO_PART {
-                    self.part(labels[pixel]).corners.push(corner);
+                Seam::Vertical { .. } if stretch.start == 0 => {}
+                Seam::Vertical { x, top } => {
+                    self.add_corners(x, top + stretch.start, classes, labels);
                 }
-            });
+            }
         }
     }
 
-    /// Takes a stretch of the seam off the perimeter, which each tile had counted as its outline.
-    fn close_contact(&mut self, seam: Seam, at: u32, length: u32, label: u32) {
+    /// `None` is empty.
+    fn classes(&self, labels: Sides<u32>) -> Sides<Option<T>> {
+        let class = |label: u32| self.parts.get(label as usize).map(|part| part.class);
+        Sides {
+            before: class(labels.before),
+            after: class(labels.after),
+        }
+    }
+
+    fn add_corners(&mut self, x: u32, y: u32, classes: [Option<T>; 4], labels: [u32; 4]) {
+        Corner::find(x, y, classes, |is_corner, pixel, corner| {
+            if is_corner && labels[pixel] != NO_PART {
+                self.root_part(labels[pixel]).corners.push(corner);
+            }
+        });
+    }
+
+    /// Takes a stretch off the perimeter, since each of its tiles had counted it as outline.
+    fn remove_contact(&mut self, seam: Seam, stretch: Stretch) {
         let weights = self.labeller.ground.as_ref().and_then(Ground::weights);
-        let size = &mut self.part(label).size;
-        let weighted = match seam {
+        let size = &mut self.root_part(stretch.labels.after).size;
+        let length = u64::from(stretch.length);
+        let weighted_length = match seam {
             Seam::Horizontal { y } => {
-                size.north_edges -= u64::from(length);
-                weights.map_or(0, |weights| u64::from(length) * weights.width(y))
+                size.north_edges -= length;
+                weights.map_or(0, |weights| length * weights.width(y))
             }
             Seam::Vertical { top, .. } => {
-                size.west_edges -= u64::from(length);
-                weights.map_or(0, |weights| weights.height(top + at, length))
+                size.west_edges -= length;
+                let y = top + stretch.start;
+                weights.map_or(0, |weights| weights.height(y, stretch.length))
             }
         };
-        size.weighted_perimeter = size.weighted_perimeter.wrapping_sub(2 * weighted);
+        size.weighted_perimeter = size.weighted_perimeter.wrapping_sub(2 * weighted_length);
     }
 
-    /// Joins two pieces of one class. If they are one already, the new contact has closed a hole.
+    /// Joins two parts of one class. If they are one already, the new contact has closed a hole.
     fn meet(&mut self, a: u32, b: u32) {
-        let roots = self.sets.join(a, b).map(|root| root as usize);
-        let Ok([kept, gone]) = self.pieces.get_disjoint_mut(roots) else {
-            return self.pieces[roots[0]].holes += 1;
+        let [kept, gone] = self.sets.join(a, b);
+        if kept == gone {
+            self.parts[kept as usize].holes += 1;
+            return;
+        }
+        // Spans still bear its label, and ask it for their class.
+        let gone = &mut self.parts[gone as usize];
+        let class_alone = Part {
+            class: gone.class,
+            ..Part::default()
         };
-        kept.absorb(std::mem::replace(
-            gone,
-            Part {
-                class: kept.class,
-                ..Part::default()
-            },
-        ));
+        let gone = std::mem::replace(gone, class_alone);
+        self.parts[kept as usize].absorb(gone);
     }
 
-    fn part(&mut self, label: u32) -> &mut Part<T> {
-        &mut self.pieces[self.sets.root(label) as usize]
+    fn root_part(&mut self, label: u32) -> &mut Part<T> {
+        &mut self.parts[self.sets.root(label) as usize]
     }
 
-    /// Keeps the pieces that reach the front. Returns the other whole ones, and what became of every piece.
-    fn take_finished(&mut self) -> (Vec<Part<T>>, Vec<Fate>) {
+    /// Keeps the joined parts that reach the front, and moves the others to `finished`.
+    ///
+    /// Returns what has become of every part.
+    fn carry_or_finish(&mut self, finished: &mut Vec<Part<T>>) -> Vec<Fate> {
         let roots = std::mem::take(&mut self.sets).into_roots();
-        let mut is_open = vec![false; roots.len()];
-        let on_front = self
-            .front
-            .iter()
-            .filter_map(|run| roots.get(run.label as usize));
-        on_front.for_each(|&root| is_open[root as usize] = true);
-        let (mut finished, mut fates) = (
-            std::mem::take(&mut self.pieces),
-            Vec::with_capacity(roots.len()),
-        );
-        finished.retain_mut(|piece| {
-            let (index, root) = (fates.len(), roots[fates.len()] as usize);
-            fates.push(if root < index {
-                fates[root]
-            } else if is_open[index] {
-                self.pieces.push(std::mem::take(piece));
-                Fate::Carried(self.pieces.len() as u32 - 1)
+        let mut reaches_front = vec![false; roots.len()];
+        for span in &self.front {
+            if let Some(&root) = roots.get(span.label as usize) {
+                reaches_front[root as usize] = true;
+            }
+        }
+
+        let mut fates = Vec::with_capacity(roots.len());
+        for (place, part) in std::mem::take(&mut self.parts).into_iter().enumerate() {
+            let root = roots[place] as usize;
+            if root < place {
+                fates.push(fates[root]);
+            } else if reaches_front[place] {
+                fates.push(Fate::Carried(self.parts.len() as u32));
+                self.parts.push(part);
             } else {
-                Fate::Finished(Whole {
-                    first: piece.first,
-                    area: piece.size.area,
-                })
-            });
-            root == index && !is_open[index]
-        });
-        for run in &mut self.front {
-            run.label = if let Some(&Fate::Carried(place)) = fates.get(run.label as usize) {
-                place
-            } else {
-                NO_PART
+                fates.push(Fate::Finished(FinishedPatch {
+                    first: part.first,
+                    area: part.size.area,
+                }));
+                finished.push(part);
+            }
+        }
+
+        for span in &mut self.front {
+            span.label = match fates.get(span.label as usize) {
+                Some(&Fate::Carried(place)) => place,
+                _ => NO_PART,
             };
         }
-        (finished, fates)
+        fates
+    }
+}
+
+/// What lies beyond the map's border.
+fn outside(length: u32) -> Span {
+    Span {
+        label: NO_PART,
+        length,
+    }
+}
+
+fn is_one_class<T: Value>(a: Option<T>, b: Option<T>) -> bool {
+    a.is_some() && a == b
+}
+
+/// A position along one side of a seam.
+struct SpanCursor<'a> {
+    /// What is left of the span that it is in.
+    rest: Option<Span>,
+    later: std::slice::Iter<'a, Span>,
+}
+
+impl<'a> SpanCursor<'a> {
+    #[inline]
+    fn new(spans: &'a [Span]) -> Self {
+        let mut later = spans.iter();
+        let rest = later.next().copied();
+        Self { rest, later }
+    }
+
+    /// Moves on by `length`, which reaches no further than the end of the span.
+    #[inline]
+    fn advance(&mut self, length: u32) {
+        match &mut self.rest {
+            Some(rest) if rest.length > length => rest.length -= length,
+            _ => self.rest = self.later.next().copied(),
+        }
     }
 }

@@ -1,4 +1,6 @@
-/// Union-find over numbered items. The root of a set is its lowest item.
+//! Union-find over numbered items.
+
+/// The root of a set is its lowest item.
 #[derive(Default)]
 pub(super) struct Sets {
     parents: Vec<u32>,
@@ -11,6 +13,7 @@ impl Sets {
         }
     }
 
+    /// Halves the path on its way.
     #[inline]
     pub(super) fn root(&mut self, mut item: u32) -> u32 {
         loop {
@@ -24,12 +27,17 @@ impl Sets {
         }
     }
 
-    /// Joins two sets, and returns the root that stays and the one that goes. They are equal if the sets were one.
+    /// Joins two sets, and returns the root that stays and the one that goes.
+    ///
+    /// They are equal if the sets were one already.
     #[inline]
     pub(super) fn join(&mut self, a: u32, b: u32) -> [u32; 2] {
-        let (a, b) = (self.root(a), self.root(b));
-        self.parents[a.max(b) as usize] = a.min(b);
-        [a.min(b), a.max(b)]
+        let a = self.root(a);
+        let b = self.root(b);
+        let kept = a.min(b);
+        let gone = a.max(b);
+        self.parents[gone as usize] = kept;
+        [kept, gone]
     }
 
     /// The root of every item.

@@ -1,4 +1,7 @@
-//! Puts finished patches in the order of their first pixels, through a temporary file when they are many.
+//! Puts finished patches in the order of their first pixels, which is that of their ids.
+//!
+//! When they are many, this is an external merge sort. Each time the memory is full, its patches
+//! are sorted and *spilled* to a temporary file. At the end the spills are merged.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,24 +13,28 @@ use foldhash::HashMap;
 use quadtree_core::{Error, Result, Value};
 use rayon::prelude::*;
 
-use super::part::{First, Part};
+use super::part::{FirstPixel, Part};
 use crate::ground::Size;
 
 /// About 36 MB.
 pub(super) const PARTS_IN_MEMORY: usize = 1 << 18;
+/// The numbers in the record of one patch.
 const FIELDS: usize = 16;
-const MAX_RECORD_BYTES: usize = FIELDS * 10;
+const MAX_NUMBER_BYTES: usize = u64::BITS.div_ceil(7) as usize;
+const MAX_RECORD_BYTES: usize = FIELDS * MAX_NUMBER_BYTES;
+/// How much of a spill is read at a time.
 const BUFFER_BYTES: u64 = 1 << 14;
 
 pub(super) struct Sorter<T> {
+    /// How many parts may wait in memory.
     limit: usize,
     parts: Vec<Part<T>>,
     file: Option<File>,
-    /// The bytes of each sorted run in the file.
-    runs: Vec<Range<u64>>,
-    /// A record holds a class as its place in this list.
+    /// The bytes of each spill in the file.
+    spills: Vec<Range<u64>>,
+    /// A record holds a class as its code, which is its index in this list.
     classes: Vec<T>,
-    places: HashMap<T, u64>,
+    codes: HashMap<T, u64>,
 }
 
 impl<T: Value> Sorter<T> {
@@ -36,9 +43,9 @@ impl<T: Value> Sorter<T> {
             limit,
             parts: Vec::new(),
             file: None,
-            runs: Vec::new(),
+            spills: Vec::new(),
             classes: Vec::new(),
-            places: HashMap::default(),
+            codes: HashMap::default(),
         }
     }
 
@@ -55,39 +62,19 @@ impl<T: Value> Sorter<T> {
             self.spill().map_err(explain)?;
         }
         let Some(file) = self.file.take() else {
-            return Ok(Box::new(
-                self.order()
-                    .into_iter()
-                    .map(move |index| Ok(self.parts[index].clone())),
-            ));
+            let order = self.order().into_iter();
+            let parts = order.map(move |index| Ok(self.parts[index].clone()));
+            return Ok(Box::new(parts));
         };
-        let runs = self
-            .runs
-            .into_iter()
-            .map(|unread| Run {
-                unread,
-                buffer: Vec::new(),
-                at: 0,
-                next: None,
-            })
-            .collect();
-        let mut merge = Merge {
-            file,
-            classes: self.classes,
-            runs,
-            queue: BinaryHeap::new(),
-        };
-        (0..merge.runs.len())
-            .try_for_each(|run| merge.advance(run))
-            .map_err(explain)?;
-        Ok(Box::new(std::iter::from_fn(move || {
-            merge.next().map_err(explain).transpose()
-        })))
+        let mut merge = Merge::new(file, self.spills, self.classes).map_err(explain)?;
+        let next = move || merge.next().map_err(explain).transpose();
+        Ok(Box::new(std::iter::from_fn(next)))
     }
 
+    /// The indices of the parts in memory, in order. A part is too large to move about in a sort.
     fn order(&self) -> Vec<usize> {
-        let mut keys: Vec<(First, usize)> =
-            self.parts.iter().map(|part| part.first).zip(0..).collect();
+        let firsts = self.parts.iter().map(|part| part.first);
+        let mut keys: Vec<(FirstPixel, usize)> = firsts.zip(0..).collect();
         keys.par_sort_unstable_by_key(|&(first, _)| first);
         keys.into_iter().map(|(_, index)| index).collect()
     }
@@ -96,113 +83,132 @@ impl<T: Value> Sorter<T> {
         let mut bytes = Vec::new();
         for index in self.order() {
             let part = &self.parts[index];
-            let class = *self.places.entry(part.class).or_insert_with(|| {
+            let code = *self.codes.entry(part.class).or_insert_with(|| {
                 self.classes.push(part.class);
                 self.classes.len() as u64 - 1
             });
-            fields(part, class)
-                .into_iter()
-                .for_each(|field| write_number(&mut bytes, field));
+            for field in to_fields(part, code) {
+                write_number(&mut bytes, field);
+            }
         }
         self.parts.clear();
         let file = match &mut self.file {
             Some(file) => file,
             None => self.file.insert(tempfile::tempfile()?),
         };
-        let start = self.runs.last().map_or(0, |run| run.end);
-        self.runs.push(start..start + bytes.len() as u64);
+        let start = self.spills.last().map_or(0, |spill| spill.end);
+        self.spills.push(start..start + bytes.len() as u64);
         file.write_all(&bytes)
     }
 }
 
 fn explain(cause: io::Error) -> Error {
-    Error::external(format!(
-        "sorting patches in {}: {cause}",
-        std::env::temp_dir().display()
-    ))
+    let folder = std::env::temp_dir();
+    let folder = folder.display();
+    Error::external(format!("sorting patches in {folder}: {cause}"))
 }
 
 struct Merge<T> {
     file: File,
     classes: Vec<T>,
-    runs: Vec<Run<T>>,
-    /// The next patch of each run that has one.
-    queue: BinaryHeap<Reverse<(First, usize)>>,
+    spills: Vec<SpillReader<T>>,
+    /// The index of each spill that has a patch left, by the first pixel of its next one.
+    queue: BinaryHeap<Reverse<(FirstPixel, usize)>>,
 }
 
-struct Run<T> {
+#[derive(Default)]
+struct SpillReader<T> {
+    /// The bytes that are still in the file.
     unread: Range<u64>,
     buffer: Vec<u8>,
-    at: usize,
+    /// How much of the buffer has been decoded.
+    used: usize,
     next: Option<Part<T>>,
 }
 
 impl<T: Value> Merge<T> {
+    fn new(file: File, spills: Vec<Range<u64>>, classes: Vec<T>) -> io::Result<Self> {
+        let reader = |unread| SpillReader {
+            unread,
+            ..SpillReader::default()
+        };
+        let mut merge = Self {
+            file,
+            classes,
+            spills: spills.into_iter().map(reader).collect(),
+            queue: BinaryHeap::new(),
+        };
+        for index in 0..merge.spills.len() {
+            merge.advance(index)?;
+        }
+        Ok(merge)
+    }
+
     fn next(&mut self) -> io::Result<Option<Part<T>>> {
-        let Some(Reverse((_, run))) = self.queue.pop() else {
+        let Some(Reverse((_, index))) = self.queue.pop() else {
             return Ok(None);
         };
-        let part = self.runs[run].next.take();
-        self.advance(run)?;
+        let part = self.spills[index].next.take();
+        self.advance(index)?;
         Ok(part)
     }
 
+    /// Decodes and queues the next patch of a spill, if it has one.
     fn advance(&mut self, index: usize) -> io::Result<()> {
-        let run = &mut self.runs[index];
-        if run.buffer.len() - run.at < MAX_RECORD_BYTES && !run.unread.is_empty() {
-            run.buffer.drain(..std::mem::take(&mut run.at));
-            let length = BUFFER_BYTES.min(run.unread.end - run.unread.start);
-            self.file.seek(SeekFrom::Start(run.unread.start))?;
-            (&self.file).take(length).read_to_end(&mut run.buffer)?;
-            run.unread.start += length;
+        let spill = &mut self.spills[index];
+        let may_lack_a_record = spill.buffer.len() - spill.used < MAX_RECORD_BYTES;
+        if may_lack_a_record && !spill.unread.is_empty() {
+            spill.refill(&self.file)?;
         }
-        if run.at < run.buffer.len() {
-            let mut bytes = run.buffer[run.at..].iter();
-            let part = from_fields(
-                std::array::from_fn(|_| read_number(&mut bytes)),
-                &self.classes,
-            );
-            run.at = run.buffer.len() - bytes.len();
+        if spill.used < spill.buffer.len() {
+            let mut bytes = spill.buffer[spill.used..].iter();
+            let fields = std::array::from_fn(|_| read_number(&mut bytes));
+            spill.used = spill.buffer.len() - bytes.len();
+            let part = from_fields(fields, &self.classes);
             self.queue.push(Reverse((part.first, index)));
-            run.next = Some(part);
+            spill.next = Some(part);
         }
         Ok(())
     }
 }
 
-fn fields<T>(part: &Part<T>, class: u64) -> [u64; FIELDS] {
-    let (
-        Part {
-            first,
-            sum_x,
-            sum_y,
-            ..
-        },
-        size,
-    ) = (part, &part.size);
+impl<T> SpillReader<T> {
+    fn refill(&mut self, mut file: &File) -> io::Result<()> {
+        self.buffer.drain(..self.used);
+        self.used = 0;
+        let length = BUFFER_BYTES.min(self.unread.end - self.unread.start);
+        file.seek(SeekFrom::Start(self.unread.start))?;
+        file.take(length).read_to_end(&mut self.buffer)?;
+        self.unread.start += length;
+        Ok(())
+    }
+}
+
+/// The bounds are measured from the first pixel, which makes them small numbers.
+fn to_fields<T>(part: &Part<T>, class_code: u64) -> [u64; FIELDS] {
     [
-        class,
-        first.x.into(),
-        first.y.into(),
-        (first.x - part.min_x).into(),
-        (part.max_x - first.x).into(),
-        (part.max_y - first.y).into(),
+        class_code,
+        part.first.x.into(),
+        part.first.y.into(),
+        (part.first.x - part.min_x).into(),
+        (part.max_x - part.first.x).into(),
+        (part.max_y - part.first.y).into(),
         part.holes,
-        size.area,
-        size.north_edges,
-        size.west_edges,
-        size.weighted_area,
-        size.weighted_perimeter,
-        *sum_x as u64,
-        (sum_x >> 64) as u64,
-        *sum_y as u64,
-        (sum_y >> 64) as u64,
+        part.size.area,
+        part.size.north_edges,
+        part.size.west_edges,
+        part.size.weighted_area,
+        part.size.weighted_perimeter,
+        part.sum_x as u64,
+        (part.sum_x >> 64) as u64,
+        part.sum_y as u64,
+        (part.sum_y >> 64) as u64,
     ]
 }
 
 fn from_fields<T: Value>(fields: [u64; FIELDS], classes: &[T]) -> Part<T> {
     let [
-        class,
+        class_code,
         x,
         y,
         left,
@@ -214,11 +220,13 @@ fn from_fields<T: Value>(fields: [u64; FIELDS], classes: &[T]) -> Part<T> {
         west_edges,
         weighted_area,
         weighted_perimeter,
-        sums @ ..,
+        sum_x_low,
+        sum_x_high,
+        sum_y_low,
+        sum_y_high,
     ] = fields;
-    let [low_x, high_x, low_y, high_y] = sums.map(u128::from);
     Part {
-        class: classes[class as usize],
+        class: classes[class_code as usize],
         size: Size {
             area,
             north_edges,
@@ -227,23 +235,26 @@ fn from_fields<T: Value>(fields: [u64; FIELDS], classes: &[T]) -> Part<T> {
             weighted_perimeter,
         },
         holes,
-        first: First {
+        first: FirstPixel {
             x: x as u32,
             y: y as u32,
         },
         min_x: (x - left) as u32,
         max_x: (x + right) as u32,
         max_y: (y + down) as u32,
-        sum_x: high_x << 64 | low_x,
-        sum_y: high_y << 64 | low_y,
+        sum_x: u128::from(sum_x_high) << 64 | u128::from(sum_x_low),
+        sum_y: u128::from(sum_y_high) << 64 | u128::from(sum_y_low),
         ..Part::default()
     }
 }
 
-/// Seven bits to a byte, since most fields of most patches are small.
+/// Set in every byte of a number but its last.
+const MORE: u8 = 0x80;
+
+/// LEB128: seven bits to a byte, since most fields of most patches are small.
 fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
+    while number >= u64::from(MORE) {
+        bytes.push(number as u8 | MORE);
         number >>= 7;
     }
     bytes.push(number as u8);
@@ -252,8 +263,8 @@ fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
 fn read_number(bytes: &mut std::slice::Iter<'_, u8>) -> u64 {
     let mut number = 0;
     for (shift, &byte) in (0..64).step_by(7).zip(bytes) {
-        number |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
+        number |= u64::from(byte & !MORE) << shift;
+        if byte < MORE {
             break;
         }
     }
@@ -276,7 +287,7 @@ mod tests {
                 weighted_perimeter: 5,
             },
             holes: (n % 3).into(),
-            first: First {
+            first: FirstPixel {
                 x: n % 100 + 9,
                 y: n / 100,
             },
@@ -289,7 +300,10 @@ mod tests {
         };
         for limit in [1, 700, 10_000] {
             let mut sorter = Sorter::new(limit);
-            (0..3000).for_each(|n| sorter.extend(vec![part(n * 1237 % 3000)]).unwrap());
+            for n in 0..3000 {
+                let shuffled = n * 1237 % 3000;
+                sorter.extend(vec![part(shuffled)]).unwrap();
+            }
             assert_eq!(sorter.file.is_some(), limit < 3000);
             let sorted: Vec<_> = sorter.into_sorted().unwrap().map(Result::unwrap).collect();
             assert_eq!(sorted, (0..3000).map(part).collect::<Vec<_>>());

@@ -1,12 +1,28 @@
-//! One pass over a tile's leaves in Morton order, which gives each a provisional label.
+//! The scan by leaves: one pass over a tile in Morton order.
 //!
-//! Two arrays hold the front of what has been seen, as a segment at the start of each block side. A leaf reads and
-//! writes one entry for each neighbour, so its cost does not grow with its size.
+//! In that order, all of a leaf's neighbours to the north and the west come before it. Two arrays
+//! remember them. The northern *front* has the lowest leaf seen in each column, and the western one
+//! the rightmost leaf seen in each row. Only the entry where a leaf's side starts is kept up, and
+//! it is called a *segment*:
+//!
+//! ```text
+//!            0       2   3
+//!          +-------+---+---+      The leaf L finds A at north[0]. A's side of 2 leads on to B
+//!          |   A   | B | C |      at north[2], and that to C. L then writes north[0] alone.
+//!      +---+-------+---+---+
+//!      |   |               |      So a leaf reads one entry for each neighbour, and its cost
+//!      |   |       L       |      does not grow with its size.
+//! ```
+//!
+//! On a busy map, whether two neighbours are alike is a coin toss. Hence `&` and `|` for `&&` and
+//! `||`, `select_unpredictable` for `if`, and [`push_if`](super::log::Log::push_if).
+
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
-use super::findings::{Contact, Findings, Run, Swept};
+use super::findings::{Contact, Findings, LoggedBlock, NO_LABEL, Quad, Span};
 
 /// What the sweep remembers of a leaf. Outside the tile it is the default, like an empty leaf's.
 #[derive(Clone, Copy, Default)]
@@ -18,15 +34,20 @@ struct Mark {
 #[derive(Clone, Copy, Default)]
 struct Segment {
     mark: Mark,
-    /// On the northern front, the pixel west of this segment's first.
+    /// On the northern front, the pixel west of this segment's first. It is the north-west
+    /// neighbour of the leaf that starts below.
     before: Mark,
-    /// The side of the leaf. Blocks are aligned, so it reaches as far as any smaller block that starts here.
+    /// The side of the leaf. Blocks are aligned, so the segment reaches at least as far as any
+    /// smaller block that starts here.
     side: u32,
 }
 
-/// The northern and the western front, whose memory is kept from one tile to the next.
+/// The two fronts, whose memory is kept from one tile to the next.
 #[derive(Default)]
-pub(super) struct Fronts([Vec<Segment>; 2]);
+pub(super) struct Fronts {
+    north: Vec<Segment>,
+    west: Vec<Segment>,
+}
 
 /// The connectivity and the wish for corners are constants, so that each case gets its own loop.
 pub(super) struct Sweep<'a, T, const EIGHT: bool, const CORNERS: bool> {
@@ -38,280 +59,295 @@ pub(super) struct Sweep<'a, T, const EIGHT: bool, const CORNERS: bool> {
 }
 
 impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, CORNERS> {
-    /// Sweeps the tile that lies at `rect`.
-    pub(super) fn run(
+    /// Scans the tile that lies at `rect`.
+    pub(super) fn scan(
         tile: &'a Quadtree<T>,
         rect: Rect,
         fronts: &'a mut Fronts,
         found: &'a mut Findings,
     ) {
-        let (root, side) = (tile.root().id(), tile.root().block().side());
-        // Every other entry is written before it is read.
-        for front in &mut fronts.0 {
-            front.resize(front.len().max(side as usize), Segment::default());
-            front[0] = Segment {
-                side,
-                ..Segment::default()
-            };
-        }
-        let [north, west] = &mut fronts.0;
+        let root = tile.root().id();
+        let side = tile.root().block().side();
         let mut sweep = Self {
             tile,
             rect,
             found,
-            north,
-            west,
+            north: empty_front(&mut fronts.north, side),
+            west: empty_front(&mut fronts.west, side),
         };
         if root.is_gray() {
-            sweep.gray(root, 0, 0, side / 2)
+            sweep.gray(root, 0, 0, side / 2);
         } else {
-            sweep.leaf(root, 0, 0, side)
+            sweep.block(root, 0, 0, side);
         }
-        let runs = |front: &[Segment]| {
-            let starts = std::iter::successors(Some(0), |&at: &u32| {
-                Some(at + front[at as usize].side).filter(|&at| at < side)
-            });
-            starts
-                .map(|at| Run {
-                    label: front[at as usize].mark.label,
-                    length: front[at as usize].side,
-                })
-                .collect()
-        };
-        (sweep.found.edges.south, sweep.found.edges.east) = (runs(sweep.north), runs(sweep.west));
+        // The fronts have now reached the far edges.
+        sweep.found.edges.south = spans(sweep.north, side);
+        sweep.found.edges.east = spans(sweep.west, side);
     }
 
     /// `half` is the side of the node's children.
     fn gray(&mut self, node: NodeId, x: u32, y: u32, half: u32) {
         let children = self.tile.quarters_of(node);
         if half == 1 {
-            return self.four_pixels(children, x, y);
+            self.quad(children, x, y);
+            return;
         }
-        // A neighbour that spans both halves gets an entry for the second.
-        for (front, at) in [(&mut self.north, x), (&mut self.west, y)] {
-            let first = front[at as usize];
-            let second = &mut front[(at + half) as usize];
-            let spans = first.side > half;
-            second.mark = select_unpredictable(spans, first.mark, second.mark);
-            second.before = select_unpredictable(spans, first.mark, second.before);
-            second.side = select_unpredictable(spans, first.side, second.side);
-        }
+        split_segment(self.north, x, half);
+        split_segment(self.west, y, half);
         for (index, child) in (0..).zip(children) {
-            let (x, y) = (x + index % 2 * half, y + index / 2 * half);
-            match (child.is_gray(), half) {
-                (false, _) => self.leaf(child, x, y, half),
-                (true, 2) => self.four_pixels(self.tile.quarters_of(child), x, y),
-                (true, _) => self.gray(child, x, y, half / 2),
+            let x = x + index % 2 * half;
+            let y = y + index / 2 * half;
+            if !child.is_gray() {
+                self.block(child, x, y, half);
+            } else if half == 2 {
+                self.quad(self.tile.quarters_of(child), x, y);
+            } else {
+                self.gray(child, x, y, half / 2);
             }
         }
     }
 
+    /// A leaf of any size, which may have many neighbours.
     #[inline(never)]
-    fn leaf(&mut self, class: NodeId, x: u32, y: u32, side: u32) {
-        let (north, west) = (self.north[x as usize], self.west[y as usize]);
+    fn block(&mut self, class: NodeId, x: u32, y: u32, side: u32) {
+        let north = self.north[x as usize];
+        let west = self.west[y as usize];
         let own = self.label(class, [north.before, north.mark, west.mark], x, y);
-        let (north_length, west_length) = (north.side.min(side), west.side.min(side));
-        let shared = |other: Mark, length: u32| u32::from(other.class == class) * length;
-        let (shared_north, shared_west) = (
-            shared(north.mark, north_length),
-            shared(west.mark, west_length),
-        );
-        self.found.blocks.push_if(
-            own.label != 0,
-            Swept {
-                labels: [own.label],
-                x: x as u16,
-                y: y as u16,
-                side,
-                shared_north,
-                shared_west,
-            },
-        );
+        let north_length = north.side.min(side);
+        let west_length = west.side.min(side);
+        let block = LoggedBlock {
+            label: own.label,
+            x: x as u16,
+            y: y as u16,
+            side,
+            shared_north: u32::from(north.mark.class == class) * north_length,
+            shared_west: u32::from(west.mark.class == class) * west_length,
+        };
+        self.found.blocks.push_if(own.label != NO_LABEL, block);
 
-        let (mut previous, mut at) = (north.mark, x + north_length);
-        while at < x + side {
-            let Segment {
-                mark: other,
-                side: length,
-                ..
-            } = self.north[at as usize];
-            let is_shared = self.touch(own, previous, other);
-            self.found.north_contacts.push_if(
-                is_shared,
-                Contact {
-                    label: own.label,
-                    y,
-                    length,
-                },
-            );
-            self.find_corners([previous, other, own, own], at, y);
-            (previous, at) = (other, at + length);
-        }
-        let (mut previous, mut at) = (west.mark, y + west_length);
-        while at < y + side {
-            let Segment {
-                mark: other,
-                side: length,
-                ..
-            } = self.west[at as usize];
-            let is_shared = self.touch(own, previous, other);
-            self.found.west_contacts.push_if(
-                is_shared,
-                Contact {
-                    label: own.label,
-                    y: at,
-                    length,
-                },
-            );
-            self.find_corners([previous, own, other, own], x, at);
-            (previous, at) = (other, at + length);
-        }
+        self.walk_north_side(own, north.mark, x + north_length..x + side, y);
+        let last_west = self.walk_west_side(own, west.mark, x, y + west_length..y + side);
+
         self.north[x as usize] = Segment {
             mark: own,
-            before: previous,
+            before: last_west,
             side,
         };
-        (self.west[y as usize].mark, self.west[y as usize].side) = (own, side);
+        self.west[y as usize].mark = own;
+        self.west[y as usize].side = side;
         self.note_edges(own, x, y, side);
     }
 
-    /// Most leaves are single pixels, four to a parent. Those need no loops, and no branch on what they hold.
+    /// Meets the neighbours above `columns`, which follow the leaf's `first` one.
+    #[inline(always)]
+    fn walk_north_side(&mut self, own: Mark, first: Mark, columns: Range<u32>, y: u32) {
+        let mut previous = first;
+        let mut x = columns.start;
+        while x < columns.end {
+            let neighbour = self.north[x as usize];
+            let is_contact = self.touch(own, previous, neighbour.mark);
+            let contact = Contact {
+                label: own.label,
+                y,
+                length: neighbour.side,
+            };
+            self.found.north_contacts.push_if(is_contact, contact);
+            self.find_corners([previous, neighbour.mark, own, own], x, y);
+            previous = neighbour.mark;
+            x += neighbour.side;
+        }
+    }
+
+    /// The same beside `rows`. Returns the last neighbour.
+    #[inline(always)]
+    fn walk_west_side(&mut self, own: Mark, first: Mark, x: u32, rows: Range<u32>) -> Mark {
+        let mut previous = first;
+        let mut y = rows.start;
+        while y < rows.end {
+            let neighbour = self.west[y as usize];
+            let is_contact = self.touch(own, previous, neighbour.mark);
+            let contact = Contact {
+                label: own.label,
+                y,
+                length: neighbour.side,
+            };
+            self.found.west_contacts.push_if(is_contact, contact);
+            self.find_corners([previous, own, neighbour.mark, own], x, y);
+            previous = neighbour.mark;
+            y += neighbour.side;
+        }
+        previous
+    }
+
+    /// Most leaves are single pixels, four to a parent. They need no loops, and no branch on what
+    /// they hold.
+    ///
+    /// ```text
+    ///   before        | above_left  above_right
+    ///   --------------+------------------------
+    ///   beside_top    | nw          ne
+    ///   beside_bottom | sw          se
+    /// ```
     #[inline(never)]
-    fn four_pixels(&mut self, [nw, ne, sw, se]: [NodeId; 4], x: u32, y: u32) {
-        let marks = |front: &[Segment], at: u32| {
-            let pair = &front[at as usize..at as usize + 2];
-            [
-                pair[0].mark,
-                select_unpredictable(pair[0].side > 1, pair[0].mark, pair[1].mark),
-            ]
-        };
-        let ([above_left, above_right], [beside_top, beside_bottom]) =
-            (marks(self.north, x), marks(self.west, y));
-        let bits = |shared: [bool; 4]| {
-            (0..)
-                .zip(shared)
-                .fold(0, |bits, (place, shared)| bits | u32::from(shared) << place)
-        };
-        let shared_north = bits([
+    fn quad(&mut self, [nw, ne, sw, se]: [NodeId; 4], x: u32, y: u32) {
+        let [above_left, above_right] = two_marks(self.north, x);
+        let [beside_top, beside_bottom] = two_marks(self.west, y);
+        let shared_north = to_bits([
             nw == above_left.class,
             ne == above_right.class,
             sw == nw,
             se == ne,
         ]);
-        let shared_west = bits([
+        let shared_west = to_bits([
             nw == beside_top.class,
             ne == nw,
             sw == beside_bottom.class,
             se == sw,
         ]);
-        let nw = self.label(
-            nw,
-            [self.north[x as usize].before, above_left, beside_top],
-            x,
-            y,
-        );
+
+        let before = self.north[x as usize].before;
+        let nw = self.label(nw, [before, above_left, beside_top], x, y);
         let ne = self.label(ne, [above_left, above_right, nw], x + 1, y);
         let sw = self.label(sw, [beside_top, nw, beside_bottom], x, y + 1);
         let se = self.label(se, [nw, ne, sw], x + 1, y + 1);
-        let labels = [nw.label, ne.label, sw.label, se.label];
-        self.found.quads.push_if(
-            true,
-            Swept {
-                labels,
-                x: x as u16,
-                y: y as u16,
-                side: 1,
-                shared_north,
-                shared_west,
-            },
-        );
+        self.found.quads.push(Quad {
+            labels: [nw.label, ne.label, sw.label, se.label],
+            x: x as u16,
+            y: y as u16,
+            shared_north,
+            shared_west,
+        });
 
         let north = &mut self.north[x as usize..x as usize + 2];
-        (north[0], north[1]) = (
-            Segment {
-                mark: sw,
-                before: beside_bottom,
-                side: 1,
-            },
-            Segment {
-                mark: se,
-                before: sw,
-                side: 1,
-            },
-        );
+        north[0] = Segment {
+            mark: sw,
+            before: beside_bottom,
+            side: 1,
+        };
+        north[1] = Segment {
+            mark: se,
+            before: sw,
+            side: 1,
+        };
         let west = &mut self.west[y as usize..y as usize + 2];
-        (west[0].mark, west[0].side, west[1].mark, west[1].side) = (ne, 1, se, 1);
+        west[0].mark = ne;
+        west[0].side = 1;
+        west[1].mark = se;
+        west[1].side = 1;
         if x == 0 || y == 0 {
-            (0..)
-                .zip([nw, ne, sw, se])
-                .for_each(|(index, mark)| self.note_edges(mark, x + index % 2, y + index / 2, 1));
+            for (index, mark) in (0..).zip([nw, ne, sw, se]) {
+                self.note_edges(mark, x + index % 2, y + index / 2, 1);
+            }
         }
     }
 
     /// Labels a leaf from the three pixels that touch its north-west corner.
     #[inline(always)]
-    fn label(
-        &mut self,
-        class: NodeId,
-        [north_west, north, west]: [Mark; 3],
-        x: u32,
-        y: u32,
-    ) -> Mark {
-        let fresh = self.found.classes.len() as u32;
-        let mut label = select_unpredictable(class.is_empty(), 0, fresh);
+    fn label(&mut self, class: NodeId, neighbours: [Mark; 3], x: u32, y: u32) -> Mark {
+        let [north_west, north, west] = neighbours;
+        let new_label = self.found.classes.len() as u32;
+        let mut label = select_unpredictable(class.is_empty(), NO_LABEL, new_label);
         label = select_unpredictable(EIGHT & (class == north_west.class), north_west.label, label);
         label = select_unpredictable(class == north.class, north.label, label);
         label = select_unpredictable(class == west.class, west.label, label);
-        self.found.classes.push_if(label == fresh, class);
-        // The two sides meet through this leaf, or with eight neighbours across its corner.
+        self.found.classes.push_if(label == new_label, class);
+
+        // North and west meet through this leaf, or with eight neighbours across its corner. If
+        // the pixel between them is of their class too, they have met already.
         let sides_meet = (north.class == west.class)
             & (north.class != north_west.class)
             & (EIGHT | (class == north.class));
-        self.found
-            .meetings
-            .push_if(sides_meet, [north.label, west.label]);
+        let equivalence = [north.label, west.label];
+        self.found.equivalences.push_if(sides_meet, equivalence);
+
         let own = Mark { class, label };
         self.find_corners([north_west, north, west, own], x, y);
         own
     }
 
-    /// Whether a further neighbour is of the leaf's class. If it starts a new stretch of that class, they meet.
+    /// Whether a further neighbour is of the leaf's class.
+    ///
+    /// That is an equivalence, unless it only continues the contact with the `previous` one.
     #[inline(always)]
-    fn touch(&mut self, own: Mark, previous: Mark, other: Mark) -> bool {
-        let is_shared = (other.class == own.class) & (own.label != 0);
-        self.found.meetings.push_if(
-            is_shared & (previous.class != own.class),
-            [own.label, other.label],
-        );
-        is_shared
+    fn touch(&mut self, own: Mark, previous: Mark, neighbour: Mark) -> bool {
+        let is_contact = (neighbour.class == own.class) & (own.label != NO_LABEL);
+        let is_new = is_contact & (previous.class != own.class);
+        let equivalence = [own.label, neighbour.label];
+        self.found.equivalences.push_if(is_new, equivalence);
+        is_contact
     }
 
     #[inline(always)]
     fn find_corners(&mut self, pixels: [Mark; 4], x: u32, y: u32) {
         if CORNERS {
-            self.found.note_corners(
-                self.rect,
-                x,
-                y,
-                pixels.map(|mark| mark.class),
-                pixels.map(|mark| mark.label),
-            );
+            let classes = pixels.map(|mark| mark.class);
+            let labels = pixels.map(|mark| mark.label);
+            self.found.note_corners(self.rect, x, y, classes, labels);
         }
     }
 
+    /// Adds a leaf to the tile's north and west edges, if it lies on them.
     #[inline(always)]
-    fn note_edges(&mut self, mark: Mark, x: u32, y: u32, length: u32) {
+    fn note_edges(&mut self, mark: Mark, x: u32, y: u32, side: u32) {
+        let span = Span {
+            label: mark.label,
+            length: side,
+        };
         if y == 0 {
-            self.found.edges.north.push(Run {
-                label: mark.label,
-                length,
-            });
+            self.found.edges.north.push(span);
         }
         if x == 0 {
-            self.found.edges.west.push(Run {
-                label: mark.label,
-                length,
-            });
+            self.found.edges.west.push(span);
         }
     }
+}
+
+/// Makes a front one empty segment. Its other entries are written before they are read.
+#[inline]
+fn empty_front(front: &mut Vec<Segment>, side: u32) -> &mut [Segment] {
+    front.resize(front.len().max(side as usize), Segment::default());
+    front[0] = Segment {
+        side,
+        ..Segment::default()
+    };
+    front
+}
+
+/// If the segment at `start` spans both halves of a node, gives the second half an entry too.
+#[inline(always)]
+fn split_segment(front: &mut [Segment], start: u32, half: u32) {
+    let first = front[start as usize];
+    let second = &mut front[(start + half) as usize];
+    let spans_both = first.side > half;
+    second.mark = select_unpredictable(spans_both, first.mark, second.mark);
+    second.before = select_unpredictable(spans_both, first.mark, second.before);
+    second.side = select_unpredictable(spans_both, first.side, second.side);
+}
+
+/// The marks of the two pixels of a front from `start`, which may be one leaf.
+#[inline(always)]
+fn two_marks(front: &[Segment], start: u32) -> [Mark; 2] {
+    let pair = &front[start as usize..start as usize + 2];
+    let second = select_unpredictable(pair[0].side > 1, pair[0].mark, pair[1].mark);
+    [pair[0].mark, second]
+}
+
+#[inline(always)]
+fn to_bits([nw, ne, sw, se]: [bool; 4]) -> u32 {
+    u32::from(nw) | u32::from(ne) << 1 | u32::from(sw) << 2 | u32::from(se) << 3
+}
+
+/// The segments of a whole front.
+fn spans(front: &[Segment], side: u32) -> Vec<Span> {
+    let mut spans = Vec::new();
+    let mut start = 0;
+    while start < side {
+        let segment = &front[start as usize];
+        spans.push(Span {
+            label: segment.mark.label,
+            length: segment.side,
+        });
+        start += segment.side;
+    }
+    spans
 }

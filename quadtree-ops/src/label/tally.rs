@@ -1,198 +1,216 @@
 //! Adds up the measures of a tile's parts from the leaves or runs that have been logged.
+//!
+//! A closed outline has as many edges facing south as north, and as many east as west. So only two
+//! sides of each leaf or run are counted: their whole length, less their contacts.
 
-use super::findings::{Findings, Swept};
-use crate::ground::RowWeights;
+use quadtree_core::Rect;
 
-/// The measures of one part in the tile's coordinates, which fit 16 bits. Sums that fit 32 share a word.
-#[derive(Clone, Copy)]
+use super::findings::Findings;
+use super::part::{FirstPixel, Part};
+use super::resolve::Resolved;
+use crate::ground::{RowWeights, Size};
+
+/// Where the row lies in [`Tally::first`].
+const ROW_SHIFT: u32 = 16;
+/// Where the edges that face west lie in [`Tally::edges`].
+const WEST_SHIFT: u32 = 32;
+
+/// The measures of one part in the tile's coordinates, which fit 16 bits.
+///
+/// Two fields hold a pair of numbers each, so that one instruction updates both.
+#[derive(Clone)]
 pub(super) struct Tally {
-    pub(super) area: u64,
-    /// Twice the sums of its pixels' columns and rows.
-    pub(super) doubled_x: u64,
-    pub(super) doubled_y: u64,
+    area: u64,
+    /// Twice the sums of its pixels' columns and rows, which saves halving for each rectangle.
+    doubled_x: u64,
+    doubled_y: u64,
     /// The edges of its outline that face north, and in the high half those that face west.
-    pub(super) edges: u64,
-    /// The first pixel, with its row in the high half.
-    pub(super) first: u32,
-    pub(super) min_x: u32,
-    pub(super) max_x: u32,
-    pub(super) max_y: u32,
-    pub(super) weighted_area: u64,
-    pub(super) weighted_perimeter: u64,
+    edges: u64,
+    /// The column of its first pixel, and in the high half the row.
+    first: u32,
+    min_x: u32,
+    max_x: u32,
+    max_y: u32,
+    weighted_area: u64,
+    weighted_perimeter: u64,
 }
 
-const BLANK: Tally = Tally {
-    area: 0,
-    doubled_x: 0,
-    doubled_y: 0,
-    edges: 0,
-    first: u32::MAX,
-    min_x: u32::MAX,
-    max_x: 0,
-    max_y: 0,
-    weighted_area: 0,
-    weighted_perimeter: 0,
-};
+impl Tally {
+    const BLANK: Self = Self {
+        area: 0,
+        doubled_x: 0,
+        doubled_y: 0,
+        edges: 0,
+        first: u32::MAX,
+        min_x: u32::MAX,
+        max_x: 0,
+        max_y: 0,
+        weighted_area: 0,
+        weighted_perimeter: 0,
+    };
 
-/// The tallies of `count` parts, where `places` has each label's part. One of them collects the empty pixels.
+    #[inline(always)]
+    fn add(&mut self, shape: Shape) {
+        let Rect {
+            x,
+            y,
+            width,
+            height,
+        } = shape.rect;
+        let area = u64::from(width) * u64::from(height);
+        let north_edges = u64::from(width - shape.shared_north);
+        let west_edges = u64::from(height - shape.shared_west);
+        self.area += area;
+        self.doubled_x += area * u64::from(2 * x + width - 1);
+        self.doubled_y += area * u64::from(2 * y + height - 1);
+        self.edges += west_edges << WEST_SHIFT | north_edges;
+        self.first = self.first.min(y << ROW_SHIFT | x);
+        self.min_x = self.min_x.min(x);
+        self.max_x = self.max_x.max(x + width - 1);
+        self.max_y = self.max_y.max(y + height - 1);
+    }
+
+    /// The same for pixels whose size differs by row, where the tile starts at row `top`.
+    ///
+    /// All four sides count here, since the north and the south ones differ on the ground. So a
+    /// contact comes off twice, once for each shape, and the sum may wrap below zero for a while.
+    #[inline(always)]
+    fn add_weighted(&mut self, shape: Shape, top: u32, weights: &RowWeights) {
+        let y = top + shape.rect.y;
+        let width = u64::from(shape.rect.width);
+        let height = shape.rect.height;
+        let north_and_south = width * (weights.width(y) + weights.width(y + height));
+        let outline = north_and_south + 2 * weights.height(y, height);
+        let shared_north = u64::from(shape.shared_north) * weights.width(y);
+        let shared = shared_north + weights.height(y, shape.shared_west);
+        let area = width * weights.area(y, height);
+        self.weighted_area = self.weighted_area.wrapping_add(area);
+        self.weighted_perimeter = self.weighted_perimeter.wrapping_add(outline);
+        self.remove_weighted_contact(shared);
+    }
+
+    #[inline(always)]
+    fn remove_weighted_contact(&mut self, length: u64) {
+        self.weighted_perimeter = self.weighted_perimeter.wrapping_sub(2 * length);
+    }
+
+    /// The part in the map's coordinates, given that its tile lies at `rect`.
+    #[inline]
+    pub(super) fn to_part<T>(&self, rect: Rect, class: T, holes: u32) -> Part<T> {
+        let sum = |doubled: u64, origin: u32| {
+            u128::from(doubled / 2) + u128::from(self.area) * u128::from(origin)
+        };
+        Part {
+            class,
+            id: 0,
+            size: Size {
+                area: self.area,
+                north_edges: self.edges % (1 << WEST_SHIFT),
+                west_edges: self.edges >> WEST_SHIFT,
+                weighted_area: self.weighted_area,
+                weighted_perimeter: self.weighted_perimeter,
+            },
+            holes: holes.into(),
+            first: FirstPixel {
+                x: rect.x + self.first % (1 << ROW_SHIFT),
+                y: rect.y + (self.first >> ROW_SHIFT),
+            },
+            min_x: rect.x + self.min_x,
+            max_x: rect.x + self.max_x,
+            max_y: rect.y + self.max_y,
+            sum_x: sum(self.doubled_x, rect.x),
+            sum_y: sum(self.doubled_y, rect.y),
+            corners: Vec::new(),
+        }
+    }
+}
+
+/// The tally of each part of a tile that starts at row `top`.
+///
+/// One more at the end collects the empty pixels of quads, which saves a branch to skip them.
 pub(super) fn tally(
     found: &Findings,
-    places: &[u32],
-    count: usize,
+    resolved: &Resolved,
     top: u32,
     weights: Option<&RowWeights>,
 ) -> Vec<Tally> {
-    let mut tallies = vec![BLANK; count];
-    for_each_piece(
+    let mut tallies = vec![Tally::BLANK; resolved.roots.len() + 1];
+    let places = &resolved.places[..];
+    let place = |label: u32| places[label as usize] as usize;
+    for_each_shape(
         found,
         #[inline(always)]
-        |label,
-         Piece {
-             x,
-             y,
-             width,
-             height,
-             shared_north,
-             shared_west,
-         }| {
-            let (tally, area) = (
-                &mut tallies[places[label as usize] as usize],
-                u64::from(width) * u64::from(height),
-            );
-            tally.area += area;
-            tally.doubled_x += area * u64::from(2 * x + width - 1);
-            tally.doubled_y += area * u64::from(2 * y + height - 1);
-            tally.edges += u64::from(height - shared_west) << 32 | u64::from(width - shared_north);
-            tally.first = tally.first.min(y << 16 | x);
-            tally.min_x = tally.min_x.min(x);
-            tally.max_x = tally.max_x.max(x + width - 1);
-            tally.max_y = tally.max_y.max(y + height - 1);
-        },
+        |label, shape| tallies[place(label)].add(shape),
     );
-    for (contacts, shift) in [(&found.north_contacts, 0), (&found.west_contacts, 32)] {
-        for contact in contacts.items() {
-            tallies[places[contact.label as usize] as usize].edges -=
-                u64::from(contact.length) << shift;
-        }
+    for contact in found.north_contacts.items() {
+        tallies[place(contact.label)].edges -= u64::from(contact.length);
+    }
+    for contact in found.west_contacts.items() {
+        tallies[place(contact.label)].edges -= u64::from(contact.length) << WEST_SHIFT;
     }
     if let Some(weights) = weights {
-        weigh(found, top, weights, |label, area, perimeter| {
-            let tally = &mut tallies[places[label as usize] as usize];
-            tally.weighted_area = tally.weighted_area.wrapping_add(area);
-            tally.weighted_perimeter = tally.weighted_perimeter.wrapping_add(perimeter);
-        });
+        weigh(found, places, top, weights, &mut tallies);
     }
     tallies
 }
 
-/// The same for pixels whose size differs by row. A contact takes from the perimeter, so its share wraps.
-fn weigh(found: &Findings, top: u32, weights: &RowWeights, mut add: impl FnMut(u32, u64, u64)) {
-    for_each_piece(
+/// The same for pixels whose size differs by row.
+fn weigh(found: &Findings, places: &[u32], top: u32, weights: &RowWeights, tallies: &mut [Tally]) {
+    let place = |label: u32| places[label as usize] as usize;
+    for_each_shape(
         found,
         #[inline(always)]
-        |label,
-         Piece {
-             y,
-             width,
-             height,
-             shared_north,
-             shared_west,
-             ..
-         }| {
-            let (y, length) = (top + y, u64::from(width));
-            let outline = length * (weights.width(y) + weights.width(y + height))
-                + 2 * weights.height(y, height);
-            let shared =
-                u64::from(shared_north) * weights.width(y) + weights.height(y, shared_west);
-            add(
-                label,
-                length * weights.area(y, height),
-                outline.wrapping_sub(2 * shared),
-            );
-        },
+        |label, shape| tallies[place(label)].add_weighted(shape, top, weights),
     );
     for contact in found.north_contacts.items() {
-        add(
-            contact.label,
-            0,
-            (2 * u64::from(contact.length) * weights.width(top + contact.y)).wrapping_neg(),
-        );
+        let length = u64::from(contact.length) * weights.width(top + contact.y);
+        tallies[place(contact.label)].remove_weighted_contact(length);
     }
     for contact in found.west_contacts.items() {
-        add(
-            contact.label,
-            0,
-            (2 * weights.height(top + contact.y, contact.length)).wrapping_neg(),
-        );
+        let length = weights.height(top + contact.y, contact.length);
+        tallies[place(contact.label)].remove_weighted_contact(length);
     }
 }
 
+/// A leaf or a run, and how much of its north and west sides is known to be contact.
 #[derive(Clone, Copy)]
-struct Piece {
-    x: u32,
-    y: u32,
-    width: u32,
-    height: u32,
+struct Shape {
+    rect: Rect,
     shared_north: u32,
     shared_west: u32,
 }
 
-/// Pixels first and then larger leaves, so that neither loop has to guess which comes next.
+/// Visits each shape with its label. Each kind has its own loop, so none has to guess the next.
 #[inline(always)]
-fn for_each_piece(found: &Findings, mut visit: impl FnMut(u32, Piece)) {
-    for &Swept {
-        labels,
-        x,
-        y,
-        shared_north,
-        shared_west,
-        ..
-    } in found.quads.items()
-    {
-        let pixel = |index: u32| Piece {
-            x: u32::from(x) + index % 2,
-            y: u32::from(y) + index / 2,
-            width: 1,
-            height: 1,
-            shared_north: shared_north >> index & 1,
-            shared_west: shared_west >> index & 1,
+fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
+    for &quad in found.quads.items() {
+        for index in 0..4 {
+            let x = u32::from(quad.x) + index % 2;
+            let y = u32::from(quad.y) + index / 2;
+            let pixel = Shape {
+                rect: Rect::new(x, y, 1, 1),
+                shared_north: quad.shared_north >> index & 1,
+                shared_west: quad.shared_west >> index & 1,
+            };
+            visit(quad.labels[index as usize], pixel);
+        }
+    }
+    for &block in found.blocks.items() {
+        let shape = Shape {
+            rect: Rect::new(block.x.into(), block.y.into(), block.side, block.side),
+            shared_north: block.shared_north,
+            shared_west: block.shared_west,
         };
-        (0..4).for_each(|index| visit(labels[index as usize], pixel(index)));
+        visit(block.label, shape);
     }
-    for &Swept {
-        labels: [label],
-        x,
-        y,
-        side,
-        shared_north,
-        shared_west,
-    } in found.blocks.items()
-    {
-        visit(
-            label,
-            Piece {
-                x: x.into(),
-                y: y.into(),
-                width: side,
-                height: side,
-                shared_north,
-                shared_west,
-            },
-        );
-    }
-    for bar in found.bars.items() {
-        let [x, y, width, shared_north] = [bar.x, bar.y, bar.width, bar.shared_north]
-            .map(|cells| u32::from(cells) * found.bar_cell);
-        visit(
-            bar.label,
-            Piece {
-                x,
-                y,
-                width,
-                height: found.bar_cell,
-                shared_north,
-                shared_west: 0,
-            },
-        );
+    let cell_side = found.cell_side;
+    let pixels = |cells: u16| u32::from(cells) * cell_side;
+    for run in found.runs.items() {
+        let shape = Shape {
+            rect: Rect::new(pixels(run.x), pixels(run.y), pixels(run.width), cell_side),
+            shared_north: pixels(run.shared_north),
+            shared_west: 0,
+        };
+        visit(run.label, shape);
     }
 }

@@ -1,22 +1,21 @@
-//! The parts of one tile.
+//! Labels one tile: scans it, resolves its labels and tallies its parts.
 
 use std::cell::Cell;
 
 use quadtree_core::{Quadtree, Rect, Value};
 
-use super::findings::{Edges, Findings, Run};
+use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::Grid;
-use super::part::{First, Part};
-use super::resolve::Places;
+use super::part::Part;
+use super::resolve::Resolved;
 use super::runs;
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, tally};
 use super::{Connectivity, Labeller};
 use crate::Ground;
-use crate::ground::Size;
 
-/// What a sweep records beside the measures.
-#[derive(Clone, Copy, PartialEq)]
+/// What labelling records beside the measures.
+#[derive(Clone, Copy)]
 pub(super) enum Detail {
     Measures,
     /// The part of each leaf, to redraw the tile.
@@ -36,181 +35,161 @@ impl Detail {
     }
 }
 
-/// The label of a run of empty pixels.
+/// The label of an empty span, once spans are labelled with the places of parts.
 pub(super) const NO_PART: u32 = u32::MAX;
 
+/// A labelled tile.
 pub(super) struct TileParts<T> {
-    /// The parts that are whole patches, then those that touch an edge.
+    /// The inner parts, then the edge parts.
     pub(super) parts: Vec<Part<T>>,
-    pub(super) whole: usize,
-    /// Each run is labelled with its place among the parts that touch an edge.
+    pub(super) inner_count: usize,
+    /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
-    /// The places in `parts` of the leaves that are not empty, in Morton order: the single pixels, and the others.
-    pub(super) pixels: Vec<u32>,
-    pub(super) blocks: Vec<u32>,
+    /// Empty, unless the leaves were asked for.
+    pub(super) leaves: LeafPlaces,
+}
+
+/// The place in [`TileParts::parts`] of each leaf that is not empty, in Morton order.
+#[derive(Default)]
+pub(super) struct LeafPlaces {
+    /// Of the single pixels that come four to a parent.
+    pub(super) in_quads: Vec<u32>,
+    /// Of all other leaves.
+    pub(super) of_blocks: Vec<u32>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    found: Findings,
+    grid: Grid,
+    fronts: Fronts,
 }
 
 thread_local! {
     /// A busy tile's logs take a megabyte, which is cheaper kept than asked for again.
-    static SPARE: Cell<(Findings, Grid, Fronts)> = Cell::default();
+    static SCRATCH: Cell<Scratch> = Cell::default();
 }
 
 impl<T: Value> TileParts<T> {
+    /// Labels the tile that lies at `rect` in the map.
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
-        let sweep = match (labeller.connectivity, detail.has_corners()) {
-            (Connectivity::Four, false) => Sweep::<T, false, false>::run,
-            (Connectivity::Four, true) => Sweep::<T, false, true>::run,
-            (Connectivity::Eight, false) => Sweep::<T, true, false>::run,
-            (Connectivity::Eight, true) => Sweep::<T, true, true>::run,
-        };
-        let (mut found, mut grid, mut fronts) = SPARE.take();
-        found.clear();
-        if !detail.has_leaves() && grid.draw(tile) {
-            runs::scan(
-                &grid,
-                rect,
-                labeller.connectivity,
-                detail.has_corners(),
-                &mut found,
-            );
-        } else {
-            sweep(tile, rect, &mut fronts, &mut found);
-        }
-        let Places {
-            of_label: places,
-            founders,
-            holes,
-            whole,
-        } = Places::of(&found);
-        let tallies = tally(
-            &found,
-            &places,
-            founders.len() + 1,
-            rect.y,
-            labeller.ground.as_ref().and_then(Ground::weights),
-        );
-        let class = |label: u32| tile.value_of(found.classes.items()[label as usize]);
-        let mut parts: Vec<_> = founders
-            .iter()
-            .zip(&tallies)
-            .zip(holes)
-            .map(|((&label, tally), holes)| part(rect, class(label), tally, holes))
-            .collect();
+        let mut scratch = SCRATCH.take();
+        scratch.scan(tile, rect, labeller.connectivity, detail);
+        let found = &mut scratch.found;
+        let resolved = Resolved::of(found);
 
-        let place = |label: u32| places[label as usize];
-        let (mut pixels, mut blocks) = (Vec::new(), Vec::new());
-        if detail.has_leaves() {
-            pixels.extend(
-                found
-                    .quads
-                    .items()
-                    .iter()
-                    .flat_map(|quad| quad.labels)
-                    .filter(|&label| label != 0)
-                    .map(place),
-            );
-            blocks.extend(
-                found
-                    .blocks
-                    .items()
-                    .iter()
-                    .map(|block| place(block.labels[0])),
-            );
-        }
+        let weights = labeller.ground.as_ref().and_then(Ground::weights);
+        let tallies = tally(found, &resolved, rect.y, weights);
+        let classes = found.classes.items();
+        let measures = tallies.iter().zip(&resolved.holes);
+        let part = |(&root, (tally, &holes)): (&u32, (&Tally, &u32))| {
+            let class = tile.value_of(classes[root as usize]);
+            tally.to_part(rect, class, holes)
+        };
+        let mut parts: Vec<_> = resolved.roots.iter().zip(measures).map(part).collect();
+
         if detail.has_corners() {
-            let mut counts = vec![0; parts.len()];
-            found
-                .corners
-                .items()
-                .iter()
-                .for_each(|&(label, _)| counts[place(label) as usize] += 1);
-            parts
-                .iter_mut()
-                .zip(counts)
-                .for_each(|(part, count)| part.corners.reserve_exact(count));
-            found
-                .corners
-                .items()
-                .iter()
-                .for_each(|&(label, corner)| parts[place(label) as usize].corners.push(corner));
+            hand_out_corners(found, &resolved, &mut parts);
         }
+        let leaves = if detail.has_leaves() {
+            LeafPlaces::of(found, &resolved)
+        } else {
+            LeafPlaces::default()
+        };
         let mut edges = std::mem::take(&mut found.edges);
-        let Edges {
-            north,
-            south,
-            west,
-            east,
-        } = &mut edges;
-        for (runs, length) in [
-            (north, rect.width),
-            (south, rect.width),
-            (west, rect.height),
-            (east, rect.height),
-        ] {
-            tidy(runs, length, |label| {
-                if label == 0 {
-                    NO_PART
-                } else {
-                    place(label) - whole as u32
-                }
-            });
-        }
-        SPARE.set((found, grid, fronts));
+        relabel_edge(&mut edges.north, rect.width, &resolved);
+        relabel_edge(&mut edges.south, rect.width, &resolved);
+        relabel_edge(&mut edges.west, rect.height, &resolved);
+        relabel_edge(&mut edges.east, rect.height, &resolved);
+        SCRATCH.set(scratch);
         Self {
             parts,
-            whole,
+            inner_count: resolved.inner_count,
             edges,
-            pixels,
-            blocks,
+            leaves,
+        }
+    }
+
+    pub(super) fn inner_parts(&self) -> &[Part<T>] {
+        &self.parts[..self.inner_count]
+    }
+
+    pub(super) fn edge_parts(&self) -> &[Part<T>] {
+        &self.parts[self.inner_count..]
+    }
+}
+
+impl Scratch {
+    /// Fills `found`, by runs where that pays and nobody needs to know about leaves.
+    fn scan<T: Value>(
+        &mut self,
+        tile: &Quadtree<T>,
+        rect: Rect,
+        connectivity: Connectivity,
+        detail: Detail,
+    ) {
+        let found = &mut self.found;
+        found.clear();
+        if !detail.has_leaves() && self.grid.draw(tile) {
+            runs::scan(&self.grid, rect, connectivity, detail.has_corners(), found);
+            return;
+        }
+        let scan_leaves = match (connectivity, detail.has_corners()) {
+            (Connectivity::Four, false) => Sweep::<T, false, false>::scan,
+            (Connectivity::Four, true) => Sweep::<T, false, true>::scan,
+            (Connectivity::Eight, false) => Sweep::<T, true, false>::scan,
+            (Connectivity::Eight, true) => Sweep::<T, true, true>::scan,
+        };
+        scan_leaves(tile, rect, &mut self.fronts, found);
+    }
+}
+
+impl LeafPlaces {
+    fn of(found: &Findings, resolved: &Resolved) -> Self {
+        let pixels = found.quads.items().iter().flat_map(|quad| quad.labels);
+        let filled_pixels = pixels.filter(|&label| label != NO_LABEL);
+        let blocks = found.blocks.items().iter();
+        Self {
+            in_quads: filled_pixels.map(|label| resolved.place(label)).collect(),
+            of_blocks: blocks.map(|block| resolved.place(block.label)).collect(),
         }
     }
 }
 
-#[inline]
-fn part<T>(rect: Rect, class: T, tally: &Tally, holes: u32) -> Part<T> {
-    let sum = |doubled: u64, origin: u32| {
-        u128::from(doubled / 2) + u128::from(tally.area) * u128::from(origin)
-    };
-    Part {
-        class,
-        id: 0,
-        size: Size {
-            area: tally.area,
-            north_edges: tally.edges & u64::from(u32::MAX),
-            west_edges: tally.edges >> 32,
-            weighted_area: tally.weighted_area,
-            weighted_perimeter: tally.weighted_perimeter,
-        },
-        holes: holes.into(),
-        first: First {
-            x: rect.x + (tally.first & 0xffff),
-            y: rect.y + (tally.first >> 16),
-        },
-        min_x: rect.x + tally.min_x,
-        max_x: rect.x + tally.max_x,
-        max_y: rect.y + tally.max_y,
-        sum_x: sum(tally.doubled_x, rect.x),
-        sum_y: sum(tally.doubled_y, rect.y),
-        corners: Vec::new(),
+/// Gives each part its corners. Counting them first makes that one allocation for each part.
+fn hand_out_corners<T>(found: &Findings, resolved: &Resolved, parts: &mut [Part<T>]) {
+    let corners = found.corners.items();
+    let mut counts = vec![0; parts.len()];
+    for &(label, _) in corners {
+        counts[resolved.place(label) as usize] += 1;
+    }
+    for (part, count) in parts.iter_mut().zip(counts) {
+        part.corners.reserve_exact(count);
+    }
+    for &(label, corner) in corners {
+        parts[resolved.place(label) as usize].corners.push(corner);
     }
 }
 
-/// Relabels an edge, cuts it to the tile's `length`, and joins the runs that now have one label.
-fn tidy(runs: &mut Vec<Run>, mut length: u32, relabel: impl Fn(u32) -> u32) {
-    runs.retain_mut(|run| {
-        *run = Run {
-            label: relabel(run.label),
-            length: run.length.min(length),
+/// Labels an edge with places among the edge parts, and joins the spans that then have one label.
+///
+/// The scan has covered the tile's whole square, so this also cuts the edge to its true `length`.
+fn relabel_edge(spans: &mut Vec<Span>, length: u32, resolved: &Resolved) {
+    let mut length_left = length;
+    spans.retain_mut(|span| {
+        span.label = match span.label {
+            NO_LABEL => NO_PART,
+            label => resolved.place(label) - resolved.inner_count as u32,
         };
-        length -= run.length;
-        run.length > 0
+        span.length = span.length.min(length_left);
+        length_left -= span.length;
+        span.length > 0
     });
-    runs.dedup_by(|next, run| {
-        run.length += if next.label == run.label {
-            next.length
-        } else {
-            0
-        };
-        next.label == run.label
+    spans.dedup_by(|next, kept| {
+        let is_same_part = next.label == kept.label;
+        if is_same_part {
+            kept.length += next.length;
+        }
+        is_same_part
     });
 }
