@@ -1,3 +1,9 @@
+//! Grows a region by a distance.
+//!
+//! The result is built from the top down. Each of its blocks has *candidates*: the nodes of the map
+//! that may reach some of its pixels. If one reaches them all, the block is set. If none is left,
+//! it is empty. Otherwise it is split, and its quarters inherit the candidates.
+
 use std::ops::Range;
 
 use quadtree_core::tiles::Strip;
@@ -5,6 +11,9 @@ use quadtree_core::{Block, Extent, Growth, Node, Quadtree, Rect, Result, Tiles, 
 use rayon::prelude::*;
 
 use crate::{Ground, PixelSize};
+
+/// A pixel at exactly the radius is in, whatever rounding did to the pixel size.
+const ROUNDING_ALLOWANCE: f64 = 1.0 + 1e-12;
 
 /// How far a buffer reaches from the centre of a pixel.
 #[derive(Clone, Debug)]
@@ -16,21 +25,25 @@ pub struct Reach {
 
 impl Reach {
     /// A disc whose radius is in pixels.
+    #[must_use]
     pub fn pixels(radius: f64) -> Self {
         Self::metres(radius, Ground::uniform(PixelSize::new(1.0, 1.0)))
     }
 
-    /// A disc whose radius is in metres. Where pixels differ by row, the size at the far end of a distance is used.
+    /// A disc whose radius is in metres.
+    ///
+    /// Where pixels differ by row, the size at the far end of a distance is used.
+    #[must_use]
     pub fn metres(radius: f64, ground: Ground) -> Self {
-        // A pixel at exactly the radius is in, whatever rounding did to the pixel size.
         Self {
-            radius: radius.max(0.0) * (1.0 + 1e-12),
+            radius: radius.max(0.0) * ROUNDING_ALLOWANCE,
             square: false,
             ground,
         }
     }
 
     /// The square round that disc, which is chessboard distance.
+    #[must_use]
     pub fn square(self) -> Self {
         Self {
             square: true,
@@ -38,12 +51,11 @@ impl Reach {
         }
     }
 
+    /// Whether it reaches across so many columns and rows.
     #[inline]
     fn spans(&self, [columns, rows]: [u32; 2], pixel: PixelSize) -> bool {
-        let (dx, dy) = (
-            f64::from(columns) * pixel.width,
-            f64::from(rows) * pixel.height,
-        );
+        let dx = f64::from(columns) * pixel.width;
+        let dy = f64::from(rows) * pixel.height;
         if self.square {
             dx.max(dy) <= self.radius
         } else {
@@ -54,8 +66,9 @@ impl Reach {
 
 /// The mask of the pixels within `reach` of one that is not empty, over the map's own extent.
 ///
-/// Each block of the result is tested against the blocks of the map at about that distance from it. The cost
-/// follows the leaves of the result times the square root of the radius, or for a square its first power at most.
+/// Each block of the result is tested against the blocks of the map at about that distance from it.
+/// The cost follows the leaves of the result times the square root of the radius, or for a square
+/// its first power at most.
 ///
 /// ```
 /// use quadtree_core::Quadtree;
@@ -66,6 +79,7 @@ impl Reach {
 /// assert!(near.get(1, 0) && !near.get(0, 0));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+#[must_use]
 pub fn buffer<T: Value>(map: &Quadtree<T>, reach: Reach) -> Buffer {
     Buffer {
         mask: map.map(|value| !value.is_empty()),
@@ -74,6 +88,7 @@ pub fn buffer<T: Value>(map: &Quadtree<T>, reach: Reach) -> Buffer {
 }
 
 /// The stream made by [`buffer`].
+#[derive(Debug)]
 pub struct Buffer {
     mask: Quadtree<bool>,
     reach: Reach,
@@ -93,78 +108,126 @@ impl Tiles for Buffer {
 
 impl Buffer {
     fn tile(&self, rect: Rect) -> Quadtree<bool> {
-        // Each block's state is its stretch of this stack: the nodes that reach some of its parent's pixels.
-        let mut nodes = vec![self.mask.root()];
-        Quadtree::grow(rect.extent(), 0..1, |local, inherited: Range<usize>| {
+        // All candidates share this stack, and a block's state is the range that it inherits.
+        let mut stack = vec![self.mask.root()];
+        Quadtree::grow(rect.extent(), 0..1, |local, mut inherited: Range<usize>| {
             let block = Block::containing(rect.x + local.x(), rect.y + local.y(), local.level());
-            let [least, most] = self
-                .reach
-                .ground
-                .size_range(block.y()..block.rect().bottom());
-            let test = Test {
-                reach: &self.reach,
-                block,
-                least,
-                most,
-            };
-            nodes.truncate(inherited.end);
-            if inherited
-                .clone()
-                .any(|index| test.covers_or_keeps(nodes[index], &mut nodes))
-            {
+            let target = Target::new(block, &self.reach);
+            let own_start = inherited.end;
+            stack.truncate(own_start);
+            if inherited.any(|index| target.is_covered_by(stack[index], &mut stack)) {
                 Growth::Leaf(true)
-            } else if nodes.len() == inherited.end {
+            } else if stack.len() == own_start {
                 Growth::Leaf(false)
             } else {
-                Growth::Split(std::array::from_fn(|_| inherited.end..nodes.len()))
+                Growth::Split(std::array::from_fn(|_| own_start..stack.len()))
             }
         })
     }
 }
 
-struct Test<'a> {
-    reach: &'a Reach,
+/// A block of the result.
+struct Target<'a> {
     block: Block,
-    least: PixelSize,
-    most: PixelSize,
+    reach: &'a Reach,
+    /// The extremes among the block's rows.
+    least_pixel: PixelSize,
+    greatest_pixel: PixelSize,
 }
 
-impl Test<'_> {
-    /// Whether `node` reaches every pixel of the block. If not, keeps its parts that may reach some.
-    fn covers_or_keeps<'a>(&self, node: Node<'a, bool>, kept: &mut Vec<Node<'a, bool>>) -> bool {
-        let (own, other) = (self.block.rect(), node.block().rect());
-        let gaps = |gap: fn(Range<u32>, Range<u32>) -> u32| {
-            [
-                gap(own.x..own.right() - 1, other.x..other.right() - 1),
-                gap(own.y..own.bottom() - 1, other.y..other.bottom() - 1),
-            ]
-        };
-        let nearest = gaps(|a, b| {
-            a.start
-                .saturating_sub(b.end)
-                .max(b.start.saturating_sub(a.end))
-        });
-        if node.is_empty() || !self.reach.spans(nearest, self.least) {
+impl<'a> Target<'a> {
+    #[inline]
+    fn new(block: Block, reach: &'a Reach) -> Self {
+        let rows = block.y()..block.rect().bottom();
+        let [least_pixel, greatest_pixel] = reach.ground.size_range(rows);
+        Self {
+            block,
+            reach,
+            least_pixel,
+            greatest_pixel,
+        }
+    }
+
+    /// Whether `node` reaches every pixel of the block. If not, adds its parts that may reach some.
+    fn is_covered_by<'m>(
+        &self,
+        node: Node<'m, bool>,
+        candidates: &mut Vec<Node<'m, bool>>,
+    ) -> bool {
+        let nearest = self.gaps_to(node, Interval::nearest_gap);
+        if node.is_empty() || !self.reach.spans(nearest, self.least_pixel) {
             return false;
         }
-        // Any pixel of a leaf will do. A gray node has a set pixel somewhere, at worst in its far corner.
-        let farthest = match node.is_gray() {
-            false => gaps(|a, b| {
-                a.end
-                    .saturating_sub(b.end)
-                    .max(b.start.saturating_sub(a.start))
-            }),
-            true => gaps(|a, b| a.end.abs_diff(b.start).max(b.end.abs_diff(a.start))),
+        // Any pixel of a leaf will do. A gray node has a set pixel somewhere, at worst in its far
+        // corner.
+        let farthest = if node.is_gray() {
+            self.gaps_to(node, Interval::farthest_gap)
+        } else {
+            self.gaps_to(node, Interval::overhang)
         };
-        if self.reach.spans(farthest, self.most) {
+        if self.reach.spans(farthest, self.greatest_pixel) {
             true
         } else if node.is_gray() && node.block().level() > self.block.level() {
-            node.quarters()
-                .into_iter()
-                .any(|child| self.covers_or_keeps(child, kept))
+            let mut children = node.quarters().into_iter();
+            children.any(|child| self.is_covered_by(child, candidates))
         } else {
-            kept.push(node);
+            candidates.push(node);
             false
         }
+    }
+
+    /// One kind of gap from the block to a node, in columns and in rows.
+    #[inline(always)]
+    fn gaps_to(&self, node: Node<'_, bool>, gap: impl Fn(Interval, Interval) -> u32) -> [u32; 2] {
+        let own = self.block.rect();
+        let other = node.block().rect();
+        [
+            gap(Interval::columns(own), Interval::columns(other)),
+            gap(Interval::rows(own), Interval::rows(other)),
+        ]
+    }
+}
+
+/// The columns or the rows of a block.
+#[derive(Clone, Copy)]
+struct Interval {
+    first: u32,
+    last: u32,
+}
+
+impl Interval {
+    fn columns(rect: Rect) -> Self {
+        Self {
+            first: rect.x,
+            last: rect.right() - 1,
+        }
+    }
+
+    fn rows(rect: Rect) -> Self {
+        Self {
+            first: rect.y,
+            last: rect.bottom() - 1,
+        }
+    }
+
+    /// The least distance between a pixel of each.
+    fn nearest_gap(self, other: Self) -> u32 {
+        let after = self.first.saturating_sub(other.last);
+        let before = other.first.saturating_sub(self.last);
+        after.max(before)
+    }
+
+    /// The greatest distance between a pixel of each.
+    fn farthest_gap(self, other: Self) -> u32 {
+        let after = self.last.abs_diff(other.first);
+        let before = other.last.abs_diff(self.first);
+        after.max(before)
+    }
+
+    /// The greatest distance from a pixel of this to the nearest of `other`.
+    fn overhang(self, other: Self) -> u32 {
+        let after = self.last.saturating_sub(other.last);
+        let before = other.first.saturating_sub(self.first);
+        after.max(before)
     }
 }

@@ -1,3 +1,8 @@
+//! Counts a map's nodes and its classes' areas, a tile at a time.
+//!
+//! Each tile counts its own gray nodes. Those above the tiles are counted in the *crown*: a small
+//! tree with a pixel for each tile. The leaves then follow, since each gray node has four children.
+
 use foldhash::HashMap;
 use quadtree_core::{Extent, Quadtree, Rect, Result, Tiles, Value, tiles};
 
@@ -18,6 +23,7 @@ pub struct Census<T> {
 
 impl<T> Census<T> {
     /// The number of leaves.
+    #[must_use]
     pub fn leaves(&self) -> u64 {
         3 * self.gray_nodes + 1
     }
@@ -35,7 +41,9 @@ pub struct ClassArea<T> {
     pub ground_area: Option<f64>,
 }
 
-/// Counts the nodes of a map's tree and the pixels of its classes, without holding the tree. O(leaves).
+/// Counts the nodes of a map's tree and the pixels of its classes, without holding the tree.
+///
+/// O(leaves).
 ///
 /// ```
 /// use quadtree_core::Quadtree;
@@ -45,64 +53,59 @@ pub struct ClassArea<T> {
 /// assert_eq!(census.classes[0].area, 1);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `source` cannot be read.
 pub fn census<S: Tiles<Value: Ord>>(
     source: S,
     ground: Option<&Ground>,
 ) -> Result<Census<S::Value>> {
-    let (extent, tile_level) = (source.extent(), source.tile_level());
+    let extent = source.extent();
+    let tile_level = source.tile_level();
+    // The whole map may be smaller than a tile.
     let level = tile_level.min(extent.depth());
-    // The tree above the tiles, with a pixel for each tile.
-    let mut crown = Quadtree::empty(Extent::new(
-        extent.width().div_ceil(1 << level),
-        extent.height().div_ceil(1 << level),
-    ));
+    let columns = extent.width().div_ceil(1 << level);
+    let rows = extent.height().div_ceil(1 << level);
+    let mut crown = Quadtree::empty(Extent::new(columns, rows));
     let mut total = Count::default();
     tiles::process(
         source,
         tile_level,
         |rect, tile| {
-            (
-                Count::of(rect, &tile, level, ground),
-                tile.root().value().filter(|_| tile.depth() == level),
-            )
+            let count = Count::of(rect, &tile, level, ground);
+            (count, TileRoot::of(&tile, level))
         },
-        |strip, counts| {
-            for (rect, (count, value)) in strip.rects().zip(counts) {
-                let tile = if count.gray[usize::from(level)] > 0 {
-                    Tile::Gray
-                } else {
-                    Tile::Leaf(value.unwrap_or_default())
-                };
-                crown.paint(Rect::new(rect.x >> level, rect.y >> level, 1, 1), tile);
+        |strip, counted| {
+            for (rect, (count, root)) in strip.rects().zip(counted) {
+                crown.paint(Rect::new(rect.x >> level, rect.y >> level, 1, 1), root);
                 total.add(count);
             }
             Ok(())
         },
     )?;
-    crown.root().descend(|node| {
-        let height = node.block().level();
-        let gray_levels = if node.value() == Some(Tile::Gray) {
-            1..=height
-        } else {
-            height.max(1)..=height
-        };
-        if !matches!(node.value(), Some(Tile::Leaf(_))) {
-            gray_levels.for_each(|above| {
-                total.gray[usize::from(level + above)] += 1 << (2 * (height - above))
-            });
-        }
-        true
-    });
+    total.add_crown(&crown, level);
     Ok(total.into_census(extent.depth(), ground))
 }
 
+/// A pixel of the crown: the node of the whole map's tree over one tile's square.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Tile<T> {
+enum TileRoot<T> {
     Leaf(T),
     Gray,
 }
 
-impl<T: Default> Default for Tile<T> {
+impl<T: Value> TileRoot<T> {
+    fn of(tile: &Quadtree<T>, level: u8) -> Self {
+        match tile.root().value() {
+            // A small tile at the map's edge shares its square with empty padding.
+            Some(value) if tile.depth() == level || value.is_empty() => Self::Leaf(value),
+            _ => Self::Gray,
+        }
+    }
+}
+
+impl<T: Default> Default for TileRoot<T> {
     fn default() -> Self {
         Self::Leaf(T::default())
     }
@@ -111,26 +114,28 @@ impl<T: Default> Default for Tile<T> {
 #[derive(Default)]
 struct Count<T> {
     /// The gray nodes at each level.
-    gray: [u64; 32],
+    gray: [u64; u32::BITS as usize],
     sizes: HashMap<T, Size>,
 }
 
 impl<T: Value + Ord> Count<T> {
+    /// Counts the tile that lies at `rect`, in a square of `level`.
     fn of(rect: Rect, tile: &Quadtree<T>, level: u8, ground: Option<&Ground>) -> Self {
-        let (mut count, weights) = (Self::default(), ground.and_then(Ground::weights));
+        let weights = ground.and_then(Ground::weights);
+        let mut count = Self::default();
         if !tile.root().is_empty() {
             // A small tile at the map's edge hangs from a chain of gray nodes.
-            (tile.depth() + 1..=level).for_each(|level| count.gray[usize::from(level)] = 1);
+            for above in tile.depth() + 1..=level {
+                count.gray[usize::from(above)] = 1;
+            }
         }
         tile.root().descend(|node| {
             let block = node.block();
-            match node.value() {
-                Some(value) => count.sizes.entry(value).or_default().add_area(
-                    rect.y + block.y(),
-                    block.side(),
-                    weights,
-                ),
-                None => count.gray[usize::from(block.level())] += 1,
+            if let Some(value) = node.value() {
+                let size = count.sizes.entry(value).or_default();
+                size.add_area(rect.y + block.y(), block.side(), weights);
+            } else {
+                count.gray[usize::from(block.level())] += 1;
             }
             true
         });
@@ -138,39 +143,56 @@ impl<T: Value + Ord> Count<T> {
     }
 
     fn add(&mut self, other: Self) {
-        self.gray
-            .iter_mut()
-            .zip(other.gray)
-            .for_each(|(sum, gray)| *sum += gray);
-        let classes = other
-            .sizes
-            .into_iter()
-            .filter(|(class, _)| !class.is_empty());
-        classes.for_each(|(class, size)| *self.sizes.entry(class).or_default() += size);
+        for (sum, gray) in self.gray.iter_mut().zip(other.gray) {
+            *sum += gray;
+        }
+        for (class, size) in other.sizes {
+            if !class.is_empty() {
+                *self.sizes.entry(class).or_default() += size;
+            }
+        }
+    }
+
+    /// Adds the gray nodes above the tiles, which are of `tile_level`.
+    fn add_crown(&mut self, crown: &Quadtree<TileRoot<T>>, tile_level: u8) {
+        let gray = &mut self.gray[usize::from(tile_level)..];
+        crown.root().descend(|node| {
+            let height = usize::from(node.block().level());
+            match node.value() {
+                None => gray[height] += 1,
+                // The crown has merged these gray tiles. In the map, all above them is gray too.
+                Some(TileRoot::Gray) => {
+                    for depth in 0..height {
+                        gray[height - depth] += 1 << (2 * depth);
+                    }
+                }
+                Some(TileRoot::Leaf(_)) => {}
+            }
+            true
+        });
     }
 
     fn into_census(self, depth: u8, ground: Option<&Ground>) -> Census<T> {
-        let depth = usize::from(depth);
-        let nodes = |level: usize| {
-            if level == depth {
-                1
-            } else {
-                4 * self.gray[level + 1]
-            }
-        };
-        let area = |(&class, size): (&T, &Size)| ClassArea {
+        let class_area = |(&class, size): (&T, &Size)| ClassArea {
             class,
             area: size.area,
             ground_area: ground.map(|ground| ground.measure(size).area),
         };
-        let mut classes: Vec<_> = self.sizes.iter().map(area).collect();
+        let mut classes: Vec<_> = self.sizes.iter().map(class_area).collect();
         classes.sort_unstable_by_key(|row| row.class);
-        let leaves_by_level = (0..=depth)
-            .map(|level| nodes(level) - self.gray[level])
-            .collect();
+
+        let root_level = usize::from(depth);
+        let leaves_at = |level: usize| {
+            let nodes = if level == root_level {
+                1
+            } else {
+                4 * self.gray[level + 1]
+            };
+            nodes - self.gray[level]
+        };
         Census {
             gray_nodes: self.gray.iter().sum(),
-            leaves_by_level,
+            leaves_by_level: (0..=root_level).map(leaves_at).collect(),
             classes,
         }
     }

@@ -1,3 +1,5 @@
+//! Measures of all that is not empty on a map.
+
 use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
 
 use crate::{Connectivity, Labeller};
@@ -20,24 +22,32 @@ pub struct Measures {
 /// use quadtree_core::Quadtree;
 /// use quadtree_ops::{Connectivity, measure};
 ///
-/// let ring = measure(Quadtree::from_fn(3, 3, |x, y| (x, y) != (1, 1)), Connectivity::Four)?;
+/// let map = Quadtree::from_fn(3, 3, |x, y| (x, y) != (1, 1));
+/// let ring = measure(&map, Connectivity::Four)?;
 /// assert_eq!((ring.area, ring.perimeter, ring.euler_number), (8, 16, 0));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `source` cannot be read.
 pub fn measure(source: impl Tiles, connectivity: Connectivity) -> Result<Measures> {
-    let summary =
-        Labeller::new(connectivity).summary(source.map_values(|value| !value.is_empty()))?;
-    Ok(summary
-        .classes
-        .first()
-        .map_or_else(Measures::default, |region| Measures {
-            area: region.area,
-            perimeter: region.perimeter,
-            euler_number: region.patches as i64 - region.holes as i64,
-        }))
+    let mask = source.map_values(|value| !value.is_empty());
+    let summary = Labeller::new(connectivity).summary(mask)?;
+    let Some(region) = summary.classes.first() else {
+        return Ok(Measures::default());
+    };
+    Ok(Measures {
+        area: region.area,
+        perimeter: region.perimeter,
+        euler_number: region.patches as i64 - region.holes as i64,
+    })
 }
 
-/// The smallest rectangle round the pixels that are not empty, if there are any. O(leaves) at worst.
+/// The smallest rectangle round the pixels that are not empty, if there are any.
+///
+/// O(leaves) at worst.
+#[must_use]
 pub fn bounds<T: Value>(map: &Quadtree<T>) -> Option<Rect> {
     let mut bounds: Option<Rect> = None;
     map.root().descend(|node| {
@@ -45,6 +55,7 @@ pub fn bounds<T: Value>(map: &Quadtree<T>) -> Option<Rect> {
         if !node.is_gray() && !node.is_empty() {
             bounds = Some(bounds.map_or(rect, |bounds| bounds.union(rect)));
         }
+        // Nothing below a node that lies within the bounds can widen them.
         bounds.is_none_or(|bounds| !bounds.covers(rect))
     });
     bounds

@@ -1,3 +1,5 @@
+//! Set operations on two maps, and the map of what has changed between them.
+
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, Value};
 use rayon::prelude::*;
@@ -5,7 +7,9 @@ use rayon::prelude::*;
 use crate::pair::Pair;
 use crate::{Frame, Given, Rule, combine};
 
-/// A set operation on the non-empty pixels of two maps. A kept pixel has A's class if it has one, or else B's.
+/// A set operation on the non-empty pixels of two maps.
+///
+/// A kept pixel has A's class if it has one, or else B's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Overlay {
@@ -25,6 +29,7 @@ impl Overlay {
     pub const ALL: &[Self] = &[Self::Union, Self::Intersection, Self::Difference, Self::Xor];
 
     /// Its name on the command line.
+    #[must_use]
     pub fn name(self) -> &'static str {
         match self {
             Self::Union => "union",
@@ -35,11 +40,16 @@ impl Overlay {
     }
 
     /// Whether the result can have pixels that only B has, and so B's classes.
+    #[must_use]
     pub fn keeps_b(self) -> bool {
         matches!(self, Self::Union | Self::Xor)
     }
 
-    /// Where the result lies in A's coordinates: over both maps for union and xor, and otherwise over A.
+    /// Where the result lies in A's coordinates: over both maps for union and xor, or else over A.
+    ///
+    /// # Errors
+    ///
+    /// Fails if that is larger than a map can be.
     pub fn frame(self, a: Extent, b: Extent, offset: Offset) -> Result<Frame> {
         if self.keeps_b() {
             Frame::from(a.rect()).union(Frame::new(offset, b))
@@ -52,7 +62,8 @@ impl Overlay {
 impl<T: Value> Rule<T> for Overlay {
     #[inline]
     fn apply(&self, a: T, b: T) -> T {
-        let (in_a, in_b) = (!a.is_empty(), !b.is_empty());
+        let in_a = !a.is_empty();
+        let in_b = !b.is_empty();
         let kept = match self {
             Self::Union => true,
             Self::Intersection => in_a & in_b,
@@ -87,17 +98,22 @@ impl<T: Value> Rule<T> for Overlay {
 
 /// Overlays `b`, whose top left pixel is at `offset` in `a`, on `a`. O(leaves).
 ///
-/// The result lies at [`Overlay::frame`], and this fails only if that does.
+/// The result lies at [`Overlay::frame`].
 ///
 /// ```
 /// use quadtree_core::{Offset, Quadtree};
 /// use quadtree_ops::{Overlay, overlay};
 ///
-/// let (a, b) = (Quadtree::from_fn(2, 1, |_, _| 1), Quadtree::from_fn(2, 1, |_, _| 2));
+/// let a = Quadtree::from_fn(2, 1, |_, _| 1);
+/// let b = Quadtree::from_fn(2, 1, |_, _| 2);
 /// let union = Quadtree::from_tiles(overlay(Overlay::Union, &a, &b, Offset::new(1, 0))?)?;
 /// assert_eq!(union.to_raster().pixels(), [1, 1, 2]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails only if [`Overlay::frame`] does.
 pub fn overlay<A: Tiles, B: Tiles<Value = A::Value>>(
     operation: Overlay,
     a: A,
@@ -143,6 +159,7 @@ pub fn complement(source: impl Tiles) -> impl Tiles<Value = bool> {
     source.map_values(|value| value.is_empty())
 }
 
+/// The stream that applies a rule to a pair of maps.
 struct Combined<A: Tiles, B: Tiles, R> {
     pair: Pair<A, B>,
     rule: R,
@@ -163,11 +180,7 @@ impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tile
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<A::Value>>> {
         let rule = &self.rule;
-        Ok(self
-            .pair
-            .read(strip)?
-            .into_par_iter()
-            .map(|(a, b)| combine(&a, &b, rule))
-            .collect())
+        let tiles = self.pair.read(strip)?.into_par_iter();
+        Ok(tiles.map(|(a, b)| combine(&a, &b, rule)).collect())
     }
 }

@@ -1,3 +1,5 @@
+//! Two maps brought onto one grid of tiles.
+
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles};
 
@@ -5,24 +7,21 @@ use crate::{Frame, Window, window};
 
 type TilesOf<S> = Vec<Quadtree<<S as Tiles>::Value>>;
 
-/// Two maps brought onto one grid of tiles.
+/// A window on each map, of the same extent and over the same ground.
 pub(crate) struct Pair<A: Tiles, B: Tiles> {
     a: Window<A>,
     b: Window<B>,
 }
 
 impl<A: Tiles, B: Tiles> Pair<A, B> {
-    /// Both maps under `frame`. The frame and `offset`, the place of B's top left pixel, are in A's coordinates.
+    /// Both maps under `frame`.
+    ///
+    /// The frame and `offset`, the position of B's top left pixel, are in A's coordinates.
     pub(crate) fn new(a: A, b: B, offset: Offset, frame: Frame) -> Self {
+        let frame_in_b = Frame::new(frame.origin + -offset, frame.extent);
         Self {
             a: window(a, frame),
-            b: window(
-                b,
-                Frame {
-                    origin: frame.origin + -offset,
-                    ..frame
-                },
-            ),
+            b: window(b, frame_in_b),
         }
     }
 

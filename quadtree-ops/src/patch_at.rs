@@ -1,3 +1,5 @@
+//! One patch, by a flood fill from leaf to leaf.
+
 use quadtree_core::{Quadtree, Rect, Value};
 
 use crate::Connectivity;
@@ -12,6 +14,7 @@ use crate::Connectivity;
 /// let patch = patch_at(&map, 4, 0, Connectivity::Four).unwrap();
 /// assert!(patch.get(3, 0) && !patch.get(0, 0));
 /// ```
+#[must_use]
 pub fn patch_at<T: Value>(
     map: &Quadtree<T>,
     x: u32,
@@ -19,31 +22,15 @@ pub fn patch_at<T: Value>(
     connectivity: Connectivity,
 ) -> Option<Quadtree<bool>> {
     let seed = map.leaf_at(x, y).filter(|leaf| !leaf.value.is_empty())?;
-    let (mut mask, mut pending) = (Quadtree::empty(map.extent()), vec![seed.block]);
+    let mut mask = Quadtree::empty(map.extent());
     mask.paint_block(seed.block, true);
+    let mut pending = vec![seed.block];
     while let Some(block) = pending.pop() {
-        let rect = block.rect();
-        let (left, top) = (rect.x.saturating_sub(1), rect.y.saturating_sub(1));
-        let wide = Rect {
-            x: left,
-            width: rect.right() + 1 - left,
-            ..rect
-        };
-        let tall = Rect {
-            y: top,
-            height: rect.bottom() + 1 - top,
-            ..rect
-        };
-        let reach = if connectivity == Connectivity::Eight {
-            [wide.union(tall); 2]
-        } else {
-            [wide, tall]
-        };
+        let reach = reach(block.rect(), connectivity);
         map.root().descend(|node| {
             let other = node.block();
-            let touches = reach
-                .iter()
-                .any(|rect| rect.intersection(other.rect()).is_some());
+            let overlaps = |rect: &Rect| rect.intersection(other.rect()).is_some();
+            let touches = reach.iter().any(overlaps);
             if touches && node.value() == Some(seed.value) && !mask.get(other.x(), other.y()) {
                 mask.paint_block(other, true);
                 pending.push(other);
@@ -52,4 +39,17 @@ pub fn patch_at<T: Value>(
         });
     }
     Some(mask)
+}
+
+/// Two rectangles that together hold `rect` and the pixels that touch it.
+#[inline]
+fn reach(rect: Rect, connectivity: Connectivity) -> [Rect; 2] {
+    let left = rect.x.saturating_sub(1);
+    let top = rect.y.saturating_sub(1);
+    let wide = Rect::new(left, rect.y, rect.right() + 1 - left, rect.height);
+    let tall = Rect::new(rect.x, top, rect.width, rect.bottom() + 1 - top);
+    match connectivity {
+        Connectivity::Four => [wide, tall],
+        Connectivity::Eight => [wide.union(tall); 2],
+    }
 }

@@ -1,4 +1,16 @@
 //! Windows and shifts, which put a map on another grid of blocks.
+//!
+//! Each block of the result lies over two by two blocks of its own size in the source:
+//!
+//! ```text
+//!   +-------+-------+
+//!   |nw +---|---+ ne|     If those that it overlaps are leaves of one value, so is the block.
+//!   +---|---+---|---+     If it lies exactly on the first, it is a copy of that.
+//!   |sw +---|---+ se|     Otherwise it is split, and so are they.
+//!   +-------+-------+
+//! ```
+
+use std::fmt;
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{
@@ -17,27 +29,27 @@ pub struct Frame {
 
 impl Frame {
     /// The frame of `extent` whose top left pixel is at `origin`.
+    #[must_use]
     pub fn new(origin: Offset, extent: Extent) -> Self {
         Self { origin, extent }
     }
 
-    /// The smallest frame round both. Fails if that is larger than a map can be.
+    /// The smallest frame round both.
+    ///
+    /// # Errors
+    ///
+    /// Fails if that is larger than a map can be.
     pub fn union(self, other: Self) -> Result<Self> {
-        let far = |frame: Self| {
-            frame.origin + Offset::new(frame.extent.width().into(), frame.extent.height().into())
-        };
-        let origin = Offset::new(
-            self.origin.dx.min(other.origin.dx),
-            self.origin.dy.min(other.origin.dy),
-        );
-        let (right, bottom) = (
-            far(self).dx.max(far(other).dx),
-            far(self).dy.max(far(other).dy),
-        );
-        Ok(Self {
-            origin,
-            extent: Extent::try_new(right.abs_diff(origin.dx), bottom.abs_diff(origin.dy))?,
-        })
+        let left = self.origin.dx.min(other.origin.dx);
+        let top = self.origin.dy.min(other.origin.dy);
+        let right = self.far_corner().dx.max(other.far_corner().dx);
+        let bottom = self.far_corner().dy.max(other.far_corner().dy);
+        let extent = Extent::try_new(right.abs_diff(left), bottom.abs_diff(top))?;
+        Ok(Self::new(Offset::new(left, top), extent))
+    }
+
+    fn far_corner(self) -> Offset {
+        self.origin + Offset::new(self.extent.width().into(), self.extent.height().into())
     }
 }
 
@@ -47,17 +59,19 @@ impl From<Rect> for Frame {
     }
 }
 
-/// The part of a map inside `frame`, empty where the frame leaves the map. Only the tiles under it are read.
+/// The part of a map inside `frame`, empty where the frame leaves the map.
 ///
-/// As Shaffer and Samet's conclusion describes, the largest blocks are placed first: a block is split only if the
-/// up to four blocks of its size that it overlaps in the source differ. O(leaves in and out).
+/// Only the tiles under it are read. As Shaffer and Samet's conclusion describes, the largest
+/// blocks are placed first: a block is split only if the up to four blocks of its size that it
+/// overlaps in the source differ. O(leaves in and out).
 ///
 /// ```
 /// use quadtree_core::{Extent, Offset, Quadtree};
 /// use quadtree_ops::{Frame, window};
 ///
 /// let map = Quadtree::from_fn(3, 1, |x, _| x + 1);
-/// let part = Quadtree::from_tiles(window(&map, Frame::new(Offset::new(1, 0), Extent::new(3, 1))))?;
+/// let frame = Frame::new(Offset::new(1, 0), Extent::new(3, 1));
+/// let part = Quadtree::from_tiles(window(&map, frame))?;
 /// assert_eq!(part.to_raster().pixels(), [2, 3, 0]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
@@ -69,7 +83,9 @@ pub fn window<S: Tiles>(source: S, frame: Frame) -> Window<S> {
     }
 }
 
-/// A map moved by `offset` within its own extent. What moves out is lost, and what moves in is empty.
+/// A map moved by `offset` within its own extent.
+///
+/// What moves out is lost, and what moves in is empty.
 pub fn shift<S: Tiles>(source: S, offset: Offset) -> Window<S> {
     let frame = Frame::new(-offset, source.extent());
     window(source, frame)
@@ -79,13 +95,41 @@ pub fn shift<S: Tiles>(source: S, offset: Offset) -> Window<S> {
 pub struct Window<S: Tiles> {
     source: S,
     frame: Frame,
-    /// The one or two strips of the source under the latest strip. The lower one is needed again for the next.
+    /// The one or two strips of the source under the latest strip. The next needs the lower one.
     recent: Vec<SourceStrip<S::Value>>,
 }
 
 struct SourceStrip<T> {
     strip: Strip,
     tiles: Vec<Quadtree<T>>,
+}
+
+impl<S: Tiles> fmt::Debug for Window<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Window")
+            .field("frame", &self.frame)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<S: Tiles> Window<S> {
+    /// Makes `recent` the strips of the source that lie under `strip`.
+    fn read_under(&mut self, strip: Strip) -> Result<()> {
+        let extent = self.source.extent();
+        let origin = self.frame.origin + strip.rect().origin();
+        let wanted: Vec<Strip> = match extent.overlap(strip.rect().extent(), origin) {
+            Some(under) => Strip::covering(extent, strip.level(), under).collect(),
+            None => Vec::new(),
+        };
+        self.recent.retain(|recent| wanted.contains(&recent.strip));
+        for strip in wanted {
+            if !self.recent.iter().any(|recent| recent.strip == strip) {
+                let tiles = self.source.read(strip)?;
+                self.recent.push(SourceStrip { strip, tiles });
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<S: Tiles> Tiles for Window<S> {
@@ -100,79 +144,82 @@ impl<S: Tiles> Tiles for Window<S> {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
-        let (extent, origin) = (self.source.extent(), self.frame.origin);
-        let under = extent.overlap(strip.rect().extent(), origin + strip.rect().origin());
-        let wanted: Vec<Strip> = under
-            .into_iter()
-            .flat_map(|rect| Strip::covering(extent, strip.level(), rect))
-            .collect();
-        self.recent.retain(|recent| wanted.contains(&recent.strip));
-        for strip in wanted {
-            if !self.recent.iter().any(|recent| recent.strip == strip) {
-                self.recent.push(SourceStrip {
-                    strip,
-                    tiles: self.source.read(strip)?,
-                });
-            }
-        }
-        let recent = &self.recent;
-        Ok(strip
-            .par_rects()
-            .map(|rect| {
-                cut(
-                    recent,
-                    strip.level(),
-                    Frame::new(origin + rect.origin(), rect.extent()),
-                )
-            })
-            .collect())
+        self.read_under(strip)?;
+        Ok(cut_strip(&self.recent, strip, self.frame.origin))
     }
 }
 
+/// The tiles of a strip of the window whose top left pixel is at `origin` in the source.
+fn cut_strip<T: Value>(
+    source: &[SourceStrip<T>],
+    strip: Strip,
+    origin: Offset,
+) -> Vec<Quadtree<T>> {
+    let tile = |rect: Rect| {
+        let frame = Frame::new(origin + rect.origin(), rect.extent());
+        cut_tile(source, strip.level(), frame)
+    };
+    strip.par_rects().map(tile).collect()
+}
+
 /// The tile under `frame`, from the up to four tiles of the source that it overlaps.
-fn cut<T: Value>(strips: &[SourceStrip<T>], level: u8, frame: Frame) -> Quadtree<T> {
-    let tile_at = |at: Offset| {
-        let (x, y) = (
-            u32::try_from(at.dx >> level << level).ok()?,
-            u32::try_from(at.dy >> level << level).ok()?,
-        );
-        let row = strips.iter().find(|row| row.strip.rect().contains(x, y))?;
-        row.tiles.get(((x - row.strip.rect().x) >> level) as usize)
+fn cut_tile<T: Value>(source: &[SourceStrip<T>], level: u8, frame: Frame) -> Quadtree<T> {
+    let resized_tile_at = |at: Offset, extent: Extent| match tile_at(source, level, at) {
+        Some(tile) => tile.resized(extent),
+        None => Quadtree::empty(extent),
     };
     let side = 1_u32 << level;
-    let shift =
-        [frame.origin.dx, frame.origin.dy].map(|distance| distance.rem_euclid(side.into()) as u32);
-    if shift == [0, 0] {
-        return tile_at(frame.origin).map_or_else(
-            || Quadtree::empty(frame.extent),
-            |tile| tile.resized(frame.extent),
-        );
+    let shift = Shift {
+        x: frame.origin.dx.rem_euclid(side.into()) as u32,
+        y: frame.origin.dy.rem_euclid(side.into()) as u32,
+    };
+    if shift.x == 0 && shift.y == 0 {
+        return resized_tile_at(frame.origin, frame.extent);
     }
+
     let square = Extent::new(side, side);
-    let tiles = Block::containing(0, 0, level + 1).children().map(|block| {
-        tile_at(frame.origin + block.rect().origin())
-            .map_or_else(|| Quadtree::empty(square), |tile| tile.resized(square))
-    });
+    let two_by_two = Block::containing(0, 0, level + 1).children();
+    let tiles =
+        two_by_two.map(|block| resized_tile_at(frame.origin + block.rect().origin(), square));
     let mut overlap = Overlap(tiles.each_ref().map(Quadtree::root));
+    // The root of a small tile is the top left corner of its square.
     for _ in frame.extent.depth()..level {
         overlap = overlap.quarters(shift)[0];
     }
     Quadtree::grow(frame.extent, overlap, |block, overlap| {
-        let [east, south] = shift.map(|distance| distance % block.side() != 0);
+        let reaches_east = !shift.x.is_multiple_of(block.side());
+        let reaches_south = !shift.y.is_multiple_of(block.side());
         let [nw, ne, sw, se] = overlap.0;
-        let value = nw.value();
-        if !east && !south {
+        if !reaches_east && !reaches_south {
             Growth::Copy(nw)
-        } else if value.is_some()
-            && (!east || ne.value() == value)
-            && (!south || sw.value() == value)
-            && (!east || !south || se.value() == value)
+        } else if let Some(value) = nw.value()
+            && (!reaches_east || ne.value() == Some(value))
+            && (!reaches_south || sw.value() == Some(value))
+            && (!reaches_east || !reaches_south || se.value() == Some(value))
         {
-            Growth::Leaf(value.unwrap_or_default())
+            Growth::Leaf(value)
         } else {
             Growth::Split(overlap.quarters(shift))
         }
     })
+}
+
+/// The tile of the source whose square holds a position, if there is one.
+fn tile_at<T>(source: &[SourceStrip<T>], level: u8, at: Offset) -> Option<&Quadtree<T>> {
+    let left = u32::try_from(at.dx >> level << level).ok()?;
+    let top = u32::try_from(at.dy >> level << level).ok()?;
+    let row = source
+        .iter()
+        .find(|row| row.strip.rect().contains(left, top))?;
+    let index = (left - row.strip.rect().x) >> level;
+    row.tiles.get(index as usize)
+}
+
+/// Where a tile of the window starts within a tile of the source.
+#[derive(Clone, Copy)]
+struct Shift {
+    x: u32,
+    y: u32,
 }
 
 /// The two by two source nodes under a block of their own size.
@@ -182,18 +229,19 @@ struct Overlap<'a, T>([Node<'a, T>; 4]);
 impl<T: Value> Overlap<'_, T> {
     /// The same for each quarter of the block, picked from the four by four children.
     #[inline]
-    fn quarters(self, shift: [u32; 2]) -> [Self; 4] {
+    fn quarters(self, shift: Shift) -> [Self; 4] {
         let half = self.0[0].block().side() / 2;
-        let [skip_x, skip_y] = shift.map(|distance| usize::from(distance & half != 0));
+        // The block starts in the first or the second column of children, and likewise the row.
+        let first_column = usize::from(shift.x & half != 0);
+        let first_row = usize::from(shift.y & half != 0);
         let children = self.0.map(Node::quarters);
         let child = |column: usize, row: usize| {
-            children[row / 2 * 2 + column / 2][row % 2 * 2 + column % 2]
+            let parent = row / 2 * 2 + column / 2;
+            children[parent][row % 2 * 2 + column % 2]
         };
         Quadrant::ALL.map(|quadrant| {
-            let (x, y) = (
-                skip_x + usize::from(quadrant.is_east()),
-                skip_y + usize::from(quadrant.is_south()),
-            );
+            let x = first_column + usize::from(quadrant.is_east());
+            let y = first_row + usize::from(quadrant.is_south());
             Self([
                 child(x, y),
                 child(x + 1, y),

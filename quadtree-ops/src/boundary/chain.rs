@@ -1,3 +1,5 @@
+//! Boundaries as chain codes, and the map that such codes describe.
+
 use quadtree_core::{Block, Direction, Error, Extent, Growth, Quadtree, Result, Tiles, Value};
 
 use super::{Point, Ring};
@@ -23,31 +25,52 @@ pub struct Link {
     pub length: u32,
 }
 
-impl<T> ChainCode<T> {
-    /// The code of one ring of a polygon.
-    fn of_ring(class: T, ring: &Ring) -> Option<Self> {
-        let link = |(from, to): (&Point, &Point)| Link {
-            direction: match (to.x.cmp(&from.x), to.y > from.y) {
-                (std::cmp::Ordering::Greater, _) => Direction::East,
-                (std::cmp::Ordering::Less, _) => Direction::West,
-                (_, true) => Direction::South,
-                (_, false) => Direction::North,
-            },
-            length: to.x.abs_diff(from.x) + to.y.abs_diff(from.y),
+impl Link {
+    /// The move between two points that share a row or a column.
+    fn between(from: Point, to: Point) -> Self {
+        let direction = if to.x > from.x {
+            Direction::East
+        } else if to.x < from.x {
+            Direction::West
+        } else if to.y > from.y {
+            Direction::South
+        } else {
+            Direction::North
         };
-        Some(Self {
-            class,
-            start: *ring.first()?,
-            links: ring
-                .iter()
-                .zip(ring.iter().cycle().skip(1))
-                .map(link)
-                .collect(),
+        let length = to.x.abs_diff(from.x) + to.y.abs_diff(from.y);
+        Self { direction, length }
+    }
+
+    /// Where it leads from `start`, unless it is diagonal or leaves the map.
+    fn end(self, start: Point, extent: Extent) -> Option<Point> {
+        let is_diagonal = self.direction.dx() != 0 && self.direction.dy() != 0;
+        if is_diagonal {
+            return None;
+        }
+        let step = |from: u32, sign: i32, limit: u32| {
+            let to = i64::from(from) + i64::from(sign) * i64::from(self.length);
+            u32::try_from(to).ok().filter(|&to| to <= limit)
+        };
+        Some(Point {
+            x: step(start.x, self.direction.dx(), extent.width())?,
+            y: step(start.y, self.direction.dy(), extent.height())?,
         })
     }
 }
 
-/// The boundary of every 4-connected patch and of each of its holes, in the order of the patches' ids.
+impl<T> ChainCode<T> {
+    /// The code of one ring of a polygon.
+    fn of_ring(class: T, ring: &Ring) -> Option<Self> {
+        let sides = ring.iter().zip(ring.iter().cycle().skip(1));
+        Some(Self {
+            class,
+            start: *ring.first()?,
+            links: sides.map(|(&from, &to)| Link::between(from, to)).collect(),
+        })
+    }
+}
+
+/// The boundary of every 4-connected patch and of each of its holes, in the order of their ids.
 ///
 /// O(leaves + corners x log corners).
 ///
@@ -57,11 +80,16 @@ impl<T> ChainCode<T> {
 ///
 /// let map = Quadtree::from_fn(3, 2, |x, _| x > 0);
 /// let codes = chain_codes(&map)?;
-/// let moves: Vec<_> = codes[0].links.iter().map(|link| (link.direction, link.length)).collect();
+/// let links = codes[0].links.iter();
+/// let moves: Vec<_> = links.map(|link| (link.direction, link.length)).collect();
 /// assert_eq!(moves, [(East, 2), (South, 2), (West, 2), (North, 2)]);
 /// assert_eq!(from_chain_codes(map.extent(), &codes)?, map);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails as [`Labeller::outlines`] does.
 pub fn chain_codes<S: Tiles<Value: Ord>>(source: S) -> Result<Vec<ChainCode<S::Value>>> {
     let mut outlines = Vec::new();
     Labeller::new(Connectivity::Four).outlines(source, |finished| {
@@ -69,80 +97,49 @@ pub fn chain_codes<S: Tiles<Value: Ord>>(source: S) -> Result<Vec<ChainCode<S::V
         Ok(())
     })?;
     outlines.sort_by_key(|outline| outline.patch.id);
-    let codes = outlines.iter().flat_map(|outline| {
-        let rings = outline
-            .polygons
-            .iter()
-            .flat_map(|polygon| [&polygon.shell].into_iter().chain(&polygon.holes));
-        rings.filter_map(|ring| ChainCode::of_ring(outline.patch.class, ring))
-    });
-    Ok(codes.collect())
+    let mut codes = Vec::new();
+    for outline in &outlines {
+        for polygon in &outline.polygons {
+            let rings = std::iter::once(&polygon.shell).chain(&polygon.holes);
+            codes.extend(rings.filter_map(|ring| ChainCode::of_ring(outline.patch.class, ring)));
+        }
+    }
+    Ok(codes)
 }
 
 /// The map in which a pixel has a class if an odd number of that class's codes run round it.
 ///
-/// Fails if a code is not closed, moves diagonally or leaves the map, or if two classes claim one pixel.
 /// O(links x depth), with a sort at each level.
+///
+/// # Errors
+///
+/// Fails if a code is not closed, moves diagonally or leaves the map, or if two classes claim one
+/// pixel.
 pub fn from_chain_codes<T: Value + Ord>(
     extent: Extent,
     codes: &[ChainCode<T>],
 ) -> Result<Quadtree<T>> {
     let mut flips = Vec::new();
     for code in codes.iter().filter(|code| !code.class.is_empty()) {
-        let mut at = code.start;
-        for Link { direction, length } in &code.links {
-            let step = |from: u32, sign: i32, limit: u32| {
-                u32::try_from(i64::from(from) + i64::from(sign) * i64::from(*length))
-                    .ok()
-                    .filter(|&to| to <= limit)
-            };
-            let to = step(at.x, direction.dx(), extent.width()).zip(step(
-                at.y,
-                direction.dy(),
-                extent.height(),
-            ));
-            let Some((x, y)) = to.filter(|_| direction.dx() * direction.dy() == 0) else {
-                return Err(Error::Invalid(format!(
-                    "a chain code leaves the map or the grid at {}, {}",
-                    at.x, at.y
-                )));
-            };
-            if direction.dx() == 0 {
-                flips.extend([at.y, y].map(|y| Flip {
-                    x,
-                    y,
-                    class: code.class,
-                }));
-            }
-            at = Point { x, y };
-        }
-        if at != code.start {
-            return Err(Error::Invalid(format!(
-                "the chain code from {}, {} is not closed",
-                code.start.x, code.start.y
-            )));
-        }
+        add_flips(code, extent, &mut flips)?;
     }
-    let mut clash = None;
+    let mut first_clash = None;
     let map = Quadtree::grow(extent, flips, |block, flips| {
         let flips = seen_from(block, &flips);
-        if flips
-            .iter()
-            .any(|flip| (flip.x, flip.y) != (block.x(), block.y()))
-        {
+        let covers_block = |flip: &Flip<T>| flip.x == block.x() && flip.y == block.y();
+        if !flips.iter().all(covers_block) {
             return Growth::Split(block.children().map(|child| seen_from(child, &flips)));
         }
-        clash = clash.or((flips.len() > 1).then_some(block));
+        if flips.len() > 1 && first_clash.is_none() {
+            first_clash = Some(block);
+        }
         Growth::Leaf(flips.first().map_or_else(T::default, |flip| flip.class))
     });
-    match clash {
-        Some(block) => Err(Error::Invalid(format!(
-            "two classes claim the pixel {}, {}",
-            block.x(),
-            block.y()
-        ))),
-        None => Ok(map),
+    if let Some(block) = first_clash {
+        let message = format!("two classes claim the pixel {}, {}", block.x(), block.y());
+        return Err(Error::Invalid(message));
     }
+    Ok(map)
 }
 
 /// An end of a vertical side. It turns its class on or off for every pixel to its south-east.
@@ -153,17 +150,49 @@ struct Flip<T> {
     class: T,
 }
 
-/// The fewest flips that do the same to `block`: those outside move to its edge, where equal ones cancel.
+/// Follows a code round, and checks it on the way.
+fn add_flips<T: Value>(
+    code: &ChainCode<T>,
+    extent: Extent,
+    flips: &mut Vec<Flip<T>>,
+) -> Result<()> {
+    let flip = |Point { x, y }| Flip {
+        x,
+        y,
+        class: code.class,
+    };
+    let mut at = code.start;
+    for link in &code.links {
+        let Some(end) = link.end(at, extent) else {
+            let Point { x, y } = at;
+            let message = format!("a chain code leaves the map or the grid at {x}, {y}");
+            return Err(Error::Invalid(message));
+        };
+        if link.direction.dx() == 0 {
+            flips.extend([flip(at), flip(end)]);
+        }
+        at = end;
+    }
+    if at != code.start {
+        let Point { x, y } = code.start;
+        let message = format!("the chain code from {x}, {y} is not closed");
+        return Err(Error::Invalid(message));
+    }
+    Ok(())
+}
+
+/// The fewest flips that do the same to `block`.
+///
+/// Those to its north or west move to its edge, where equal ones cancel.
 fn seen_from<T: Value + Ord>(block: Block, flips: &[Flip<T>]) -> Vec<Flip<T>> {
     let rect = block.rect();
-    let reaching = flips
+    let mut moved: Vec<_> = flips
         .iter()
-        .filter(|flip| flip.x < rect.right() && flip.y < rect.bottom());
-    let mut moved: Vec<_> = reaching
+        .filter(|flip| flip.x < rect.right() && flip.y < rect.bottom())
         .map(|flip| Flip {
             x: flip.x.max(rect.x),
             y: flip.y.max(rect.y),
-            ..*flip
+            class: flip.class,
         })
         .collect();
     moved.sort_unstable();

@@ -19,7 +19,8 @@ pub struct Point {
 
 /// The corners of a closed line that never touches itself. The first is not repeated at the end.
 ///
-/// The patch lies to the right of it as seen on screen: a shell runs clockwise, and a hole the other way.
+/// The patch lies to the right of it as seen on screen: a shell runs clockwise, and a hole the
+/// other way.
 pub type Ring = Vec<Point>;
 
 /// A region whose pixels are joined by edges. It is valid under the OGC's rules.

@@ -1,9 +1,21 @@
 //! Links the unordered corners of one patch into polygons.
 //!
-//! Along a grid line, corners pair off into the two ends of each side. So one pass in raster order finds all the
-//! sides, and no pixel is walked.
+//! Along a grid line, corners pair off into the two ends of each side. So once they are in raster
+//! order, the horizontal sides are 0-1, 2-3 and so on, and one pass finds the vertical ones. No
+//! pixel is walked.
+//!
+//! ```text
+//!   0-------1
+//!   |       |
+//!   |   2---3       The ring is 0, 1, 3, 2, 5, 4: along and down by turns,
+//!   |   |           with the patch on the right.
+//!   4---5
+//! ```
+//!
+//! A *pinch* is a point where the patch touches itself diagonally, so that two corners lie on it.
 
 use std::collections::BTreeMap;
+use std::hint::select_unpredictable;
 
 use foldhash::HashMap;
 use quadtree_core::{Quadrant, Rect};
@@ -13,101 +25,118 @@ use super::{Point, Polygon, Ring};
 use crate::Connectivity;
 use crate::label::Corner;
 
-const UNSEEN: u32 = u32::MAX;
+/// Beyond this, an array with an entry for each column would cost more than the corners do.
+const MAX_COLUMNS_PER_CORNER: usize = 16;
 
 pub(super) fn polygons(
     mut corners: Vec<Corner>,
     bounds: Rect,
     connectivity: Connectivity,
 ) -> Vec<Polygon> {
-    // Where two corners share a point, the one whose side arrives from the west or the north comes first.
-    // A busy tile's corners are in order already, so this mostly merges.
+    // At a pinch, the corner whose horizontal side lies to the west comes first. A busy tile's
+    // corners are in order already, so this mostly merges.
     corners.par_sort_by_key(|corner| {
-        (
-            u64::from(corner.y) << 32 | u64::from(corner.x),
-            corner.arms.is_east(),
-        )
+        let raster_order = u64::from(corner.y) << 32 | u64::from(corner.x);
+        (raster_order, corner.arms.is_east())
     });
-    let above_or_below = vertical_partners(&corners, bounds);
-    let follow = |(index, corner): (u32, &Corner)| {
-        if leaves_sideways(corner) {
-            index ^ 1
-        } else {
-            above_or_below[index as usize]
-        }
-    };
-    let mut next: Vec<u32> = (0..).zip(&corners).map(follow).collect();
-
-    // A ring that passes a point twice becomes two, by turning the other way there. In a patch that is joined by
-    // edges, it is always one ring that passes a shared point.
-    let mut pinches: Vec<usize> = (1..corners.len())
-        .filter(|&i| point(&corners[i - 1]) == point(&corners[i]))
-        .collect();
-    if connectivity == Connectivity::Eight && !pinches.is_empty() {
-        let (_, ring_of) = walk(&corners, &next);
-        pinches.retain(|&index| ring_of[index - 1] == ring_of[index]);
-    }
-    pinches
-        .into_iter()
-        .for_each(|index| next.swap(index - 1, index));
-    let (rings, ring_of) = walk(&corners, &next);
+    let partners = vertical_partners(&corners, bounds);
+    let mut next = successors(&corners, &partners);
+    split_at_pinches(&corners, connectivity, &mut next);
+    let Walk { rings, ring_of } = Walk::along(&corners, &next);
 
     let is_shell: Vec<bool> = rings
         .iter()
         .map(|ring| rings.len() == 1 || is_clockwise(ring))
         .collect();
-    let shells = is_shell.iter().filter(|&&is_shell| is_shell).count();
-    let owners = if shells == 1 || shells == rings.len() {
-        vec![0; rings.len()]
+    let shell_count = is_shell.iter().filter(|&&is_shell| is_shell).count();
+    let has_holes = shell_count < rings.len();
+    let owners = if has_holes && shell_count > 1 {
+        owners(&corners, &partners, &ring_of, &is_shell)
     } else {
-        owners(&corners, &above_or_below, &ring_of, &is_shell)
+        vec![0; rings.len()]
     };
-    let mut polygons = Vec::with_capacity(shells);
+
+    let mut polygons = Vec::with_capacity(shell_count);
     let mut holes = Vec::new();
     for (index, ring) in rings.into_iter().enumerate() {
         if is_shell[index] {
             polygons.push(Polygon {
                 shell: ring,
                 holes: Vec::new(),
-            })
+            });
         } else {
-            holes.push((owners[index], ring))
+            holes.push((owners[index], ring));
         }
     }
-    holes
-        .into_iter()
-        .for_each(|(owner, ring)| polygons[owner].holes.push(ring));
+    for (owner, ring) in holes {
+        polygons[owner].holes.push(ring);
+    }
     polygons
 }
 
-/// For each corner, the one at the other end of its vertical side. The corners are in raster order.
+/// For each corner, the one at the other end of its vertical side.
 fn vertical_partners(corners: &[Corner], bounds: Rect) -> Vec<u32> {
-    // The latest corner in each column is in an array, unless the patch is far wider than its corners are many.
-    let columns = (bounds.width as usize + 1).min(16 * corners.len());
-    let (mut partners, mut near, mut far) =
-        (vec![0; corners.len()], vec![0; columns], HashMap::default());
-    for mut index in 0..corners.len() {
-        // At a shared point, one side must end before the other begins.
-        let shares = |other: usize| {
-            corners
-                .get(other)
-                .is_some_and(|other| point(other) == point(&corners[index]))
+    // The latest corner in each column is in an array, or beyond the array's end in a table.
+    let columns = (bounds.width as usize + 1).min(MAX_COLUMNS_PER_CORNER * corners.len());
+    let mut latest_near = vec![0; columns];
+    let mut latest_far = HashMap::default();
+    let mut partners = vec![0; corners.len()];
+    for turn in 0..corners.len() {
+        let index = ending_first(corners, turn);
+        let corner = corners[index];
+        let latest = match latest_near.get_mut((corner.x - bounds.x) as usize) {
+            Some(latest) => latest,
+            None => latest_far.entry(corner.x).or_default(),
         };
-        match corners[index].arms {
-            Quadrant::SouthWest if shares(index + 1) => index += 1,
-            Quadrant::NorthEast if shares(index.wrapping_sub(1)) => index -= 1,
-            _ => {}
-        }
-        let Corner { x, arms, .. } = corners[index];
-        let latest = near
-            .get_mut((x - bounds.x) as usize)
-            .unwrap_or_else(|| far.entry(x).or_default());
-        let top = std::mem::replace(latest, index as u32);
+        let above = std::mem::replace(latest, index as u32);
         // The top of a side is its own partner until the bottom comes.
-        let other = std::hint::select_unpredictable(arms.is_south(), index as u32, top);
-        (partners[other as usize], partners[index]) = (index as u32, other);
+        let partner = select_unpredictable(corner.arms.is_south(), index as u32, above);
+        partners[partner as usize] = index as u32;
+        partners[index] = partner;
     }
     partners
+}
+
+/// `index`, or the other corner at its pinch if the two must swap so that one vertical side ends
+/// before the next begins.
+#[inline]
+fn ending_first(corners: &[Corner], index: usize) -> usize {
+    let shares_point = |other: usize| {
+        let other = corners.get(other);
+        other.is_some_and(|other| point(other) == point(&corners[index]))
+    };
+    match corners[index].arms {
+        Quadrant::SouthWest if shares_point(index + 1) => index + 1,
+        Quadrant::NorthEast if shares_point(index.wrapping_sub(1)) => index - 1,
+        _ => index,
+    }
+}
+
+/// For each corner, the next one round its ring.
+fn successors(corners: &[Corner], vertical_partners: &[u32]) -> Vec<u32> {
+    let successor = |(index, corner): (u32, &Corner)| {
+        if leaves_sideways(corner) {
+            index ^ 1
+        } else {
+            vertical_partners[index as usize]
+        }
+    };
+    (0..).zip(corners).map(successor).collect()
+}
+
+/// Makes two rings of one that passes a point twice, by turning the other way there.
+fn split_at_pinches(corners: &[Corner], connectivity: Connectivity, next: &mut [u32]) {
+    let mut pinches: Vec<usize> = (1..corners.len())
+        .filter(|&index| point(&corners[index - 1]) == point(&corners[index]))
+        .collect();
+    // In a patch that is joined by edges, it is always one ring that passes a pinch.
+    if connectivity == Connectivity::Eight && !pinches.is_empty() {
+        let ring_of = Walk::along(corners, next).ring_of;
+        pinches.retain(|&index| ring_of[index - 1] == ring_of[index]);
+    }
+    for index in pinches {
+        next.swap(index - 1, index);
+    }
 }
 
 fn point(corner: &Corner) -> Point {
@@ -119,28 +148,38 @@ fn point(corner: &Corner) -> Point {
 
 /// Whether a walk with the patch on its right leaves by the horizontal arm.
 fn leaves_sideways(corner: &Corner) -> bool {
-    (corner.arms.is_east() == corner.arms.is_south()) == corner.convex
+    let is_north_west_or_south_east = corner.arms.is_east() == corner.arms.is_south();
+    is_north_west_or_south_east == corner.convex
 }
 
-/// The rings in the raster order of their first corners, and the ring that arrives at each corner.
-fn walk(corners: &[Corner], next: &[u32]) -> (Vec<Ring>, Vec<u32>) {
-    let (mut rings, mut ring_of, mut ring) = (
-        Vec::new(),
-        vec![UNSEEN; corners.len()],
-        Vec::with_capacity(corners.len()),
-    );
-    for mut at in 0..corners.len() {
-        while ring_of[at] == UNSEEN {
-            ring_of[at] = rings.len() as u32;
-            ring.push(point(&corners[at]));
-            at = next[at] as usize;
+struct Walk {
+    /// In the raster order of their first corners.
+    rings: Vec<Ring>,
+    /// The ring that arrives at each corner.
+    ring_of: Vec<u32>,
+}
+
+impl Walk {
+    fn along(corners: &[Corner], next: &[u32]) -> Self {
+        const UNSEEN: u32 = u32::MAX;
+        let mut rings = Vec::new();
+        let mut ring_of = vec![UNSEEN; corners.len()];
+        // Each ring is copied out of this, and so is allocated once at its own size.
+        let mut ring = Vec::with_capacity(corners.len());
+        for start in 0..corners.len() {
+            let mut at = start;
+            while ring_of[at] == UNSEEN {
+                ring_of[at] = rings.len() as u32;
+                ring.push(point(&corners[at]));
+                at = next[at] as usize;
+            }
+            if !ring.is_empty() {
+                rings.push(ring.clone());
+                ring.clear();
+            }
         }
-        if !ring.is_empty() {
-            rings.push(ring.clone());
-            ring.clear();
-        }
+        Self { rings, ring_of }
     }
-    (rings, ring_of)
 }
 
 /// A ring starts at its top left corner, from where it can only run east or south.
@@ -150,39 +189,35 @@ fn is_clockwise(ring: &Ring) -> bool {
 
 /// For each ring, the polygon that it belongs to.
 ///
-/// Sweeps down with the vertical sides that cross the current row. Whatever side lies next to the west of a hole's
-/// first corner bounds the same polygon.
-fn owners(
-    corners: &[Corner],
-    above_or_below: &[u32],
-    ring_of: &[u32],
-    is_shell: &[bool],
-) -> Vec<usize> {
-    let (mut owners, mut shells) = (Vec::with_capacity(is_shell.len()), 0);
+/// Sweeps down with the vertical sides that cross the current row. Whatever side lies next to the
+/// west of a hole's first corner bounds the same polygon.
+fn owners(corners: &[Corner], partners: &[u32], ring_of: &[u32], is_shell: &[bool]) -> Vec<usize> {
+    let ring_of_side = |top: usize| {
+        let runs_north = leaves_sideways(&corners[top]);
+        let arrival = if runs_north {
+            top
+        } else {
+            partners[top] as usize
+        };
+        ring_of[arrival] as usize
+    };
+    let mut owners = Vec::with_capacity(is_shell.len());
+    let mut shell_count = 0;
+    // The top corner of each side, by its column.
     let mut sides: BTreeMap<u32, usize> = BTreeMap::new();
     for (index, corner) in corners.iter().enumerate() {
-        let other_end = above_or_below[index] as usize;
-        if ring_of[index] as usize == owners.len() {
-            let beside = |(_, &top): (_, &usize)| {
-                let arrival = if leaves_sideways(&corners[top]) {
-                    top
-                } else {
-                    above_or_below[top] as usize
-                };
-                owners[ring_of[arrival] as usize]
-            };
-            let is_shell = is_shell[owners.len()];
-            let owner = if is_shell {
-                shells
-            } else {
-                sides.range(..corner.x).next_back().map_or(0, beside)
-            };
-            shells += usize::from(is_shell);
-            owners.push(owner);
+        let ring = ring_of[index] as usize;
+        let is_first_corner = ring == owners.len();
+        if is_first_corner && is_shell[ring] {
+            owners.push(shell_count);
+            shell_count += 1;
+        } else if is_first_corner {
+            let to_the_west = sides.range(..corner.x).next_back();
+            owners.push(to_the_west.map_or(0, |(_, &top)| owners[ring_of_side(top)]));
         }
         if corner.arms.is_south() {
             sides.insert(corner.x, index);
-        } else if sides.get(&corner.x) == Some(&other_end) {
+        } else if sides.get(&corner.x) == Some(&(partners[index] as usize)) {
             sides.remove(&corner.x);
         }
     }

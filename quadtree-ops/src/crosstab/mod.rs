@@ -1,3 +1,5 @@
+//! The change matrix of two maps, alone or along with the map of their changes.
+
 mod sums;
 mod table;
 
@@ -20,10 +22,12 @@ use crate::{Frame, Ground, combine, window};
 /// ```
 /// use quadtree_core::{Offset, Quadtree};
 ///
-/// let (before, after) = (Quadtree::from_fn(3, 1, |_, _| 1), Quadtree::from_fn(3, 1, |x, _| x.max(1)));
+/// let before = Quadtree::from_fn(3, 1, |_, _| 1);
+/// let after = Quadtree::from_fn(3, 1, |x, _| x.max(1));
 /// let table = quadtree_ops::crosstab(&before, &after, Offset::ZERO, None)?;
 /// let cells: Vec<_> = table.cells.iter().map(|cell| (cell.a, cell.b, cell.area)).collect();
-/// assert_eq!((cells, table.matching()), (vec![(1, 1, 2), (1, 2, 1)], 2));
+/// assert_eq!(cells, [(1, 1, 2), (1, 2, 1)]);
+/// assert_eq!(table.matching(), 2);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 ///

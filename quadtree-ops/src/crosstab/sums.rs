@@ -1,7 +1,20 @@
+//! Adds up the area of each pair of values in one pair of tiles.
+//!
+//! A hash table is too slow to ask for every leaf. So sums gather in a small cache by node id, and
+//! go to the table only when another pair displaces them.
+
 use foldhash::HashMap;
 use quadtree_core::{NodeId, Quadtree, Value};
 
 use crate::ground::{RowWeights, Size};
+
+/// A byte indexes the cache, so that it needs no check of bounds.
+const CACHE_SLOTS: usize = 1 << u8::BITS;
+/// Spreads the buckets of the first map over the cache, with room for the second map's between.
+const CACHE_STRIDE: u8 = 18;
+
+/// The area of each pair of values.
+pub(super) type Sizes<T> = HashMap<[T; 2], Size>;
 
 /// Adds to `sizes` a tile of each map, whose first row is `top`.
 pub(super) fn add_tiles<T: Value>(
@@ -11,100 +24,86 @@ pub(super) fn add_tiles<T: Value>(
     weights: Option<&RowWeights>,
     sizes: &mut Sizes<T>,
 ) {
-    let tabulator = Tabulator {
+    let mut walk = Walk {
         a,
         b,
         weights,
-        recent: [Sum::default(); 256],
+        cache: [Sum::default(); CACHE_SLOTS],
         sizes,
     };
-    tabulator.run(top);
+    walk.visit(a.root().id(), b.root().id(), top, a.root().block().side());
+    for slot in 0..CACHE_SLOTS {
+        walk.displace(slot, Default::default());
+    }
 }
 
-pub(super) type Sizes<T> = HashMap<[T; 2], Size>;
-
-/// Adds up one pair of tiles. Sums gather in a small table by node id, and go to the hash table when displaced.
-struct Tabulator<'a, T> {
+/// A walk down both trees in step.
+struct Walk<'a, T> {
     a: &'a Quadtree<T>,
     b: &'a Quadtree<T>,
     weights: Option<&'a RowWeights>,
-    recent: [Sum; 256],
+    cache: [Sum; CACHE_SLOTS],
     sizes: &'a mut Sizes<T>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Sum {
-    nodes: [NodeId; 2],
+    leaves: [NodeId; 2],
     area: u64,
     weighted_area: u64,
 }
 
-impl<T: Value> Tabulator<'_, T> {
-    fn run(mut self, top: u32) {
-        self.visit(
-            [self.a.root().id(), self.b.root().id()],
-            top,
-            self.a.root().block().side(),
-        );
-        (0..self.recent.len()).for_each(|index| self.displace(index, Default::default()));
-    }
-
+impl<T: Value> Walk<'_, T> {
     #[inline(always)]
-    fn visit(&mut self, nodes @ [a, b]: [NodeId; 2], y: u32, side: u32) {
+    fn visit(&mut self, a: NodeId, b: NodeId, y: u32, side: u32) {
         if a.is_gray() | b.is_gray() {
-            self.visit_quarters(a, b, y, side / 2)
+            self.visit_quarters(a, b, y, side / 2);
         } else {
-            self.add(nodes, y, side)
+            self.add(a, b, y, side);
         }
     }
 
     fn visit_quarters(&mut self, a: NodeId, b: NodeId, y: u32, half: u32) {
-        let (a, b) = (self.a.quarters_of(a), self.b.quarters_of(b));
+        let a = self.a.quarters_of(a);
+        let b = self.b.quarters_of(b);
         for index in 0..4 {
-            let (nodes, y) = ([a[index], b[index]], y + index as u32 / 2 * half);
+            let y = y + index as u32 / 2 * half;
             if half == 1 {
-                self.add(nodes, y, 1)
+                self.add(a[index], b[index], y, 1);
             } else {
-                self.visit(nodes, y, half)
+                self.visit(a[index], b[index], y, half);
             }
         }
     }
 
     #[inline(always)]
-    fn add(&mut self, nodes @ [a, b]: [NodeId; 2], y: u32, side: u32) {
-        let index = usize::from(a.bucket().wrapping_mul(18).wrapping_add(b.bucket()));
-        if self.recent[index].nodes != nodes {
-            self.displace(index, nodes);
+    fn add(&mut self, a: NodeId, b: NodeId, y: u32, side: u32) {
+        let first_slot = a.bucket().wrapping_mul(CACHE_STRIDE);
+        let slot = usize::from(first_slot.wrapping_add(b.bucket()));
+        if self.cache[slot].leaves != [a, b] {
+            self.displace(slot, [a, b]);
         }
-        let sum = &mut self.recent[index];
+        let sum = &mut self.cache[slot];
         sum.area += u64::from(side) * u64::from(side);
         if let Some(weights) = self.weights {
-            sum.weighted_area = sum
-                .weighted_area
-                .wrapping_add(weights.area(y, side).wrapping_mul(side.into()));
+            sum.weighted_area = sum.weighted_area.wrapping_add(weights.block_area(y, side));
         }
     }
 
+    /// Moves a slot's sum to the table, and gives the slot to other `leaves`.
     #[inline]
-    fn displace(&mut self, index: usize, nodes: [NodeId; 2]) {
-        let Sum {
-            nodes: [a, b],
-            area,
-            weighted_area,
-        } = std::mem::replace(
-            &mut self.recent[index],
-            Sum {
-                nodes,
-                ..Sum::default()
-            },
-        );
-        if area > 0 {
-            *self
-                .sizes
-                .entry([self.a.value_of(a), self.b.value_of(b)])
-                .or_default() += Size {
-                area,
-                weighted_area,
+    fn displace(&mut self, slot: usize, leaves: [NodeId; 2]) {
+        let blank = Sum {
+            leaves,
+            ..Sum::default()
+        };
+        let sum = std::mem::replace(&mut self.cache[slot], blank);
+        if sum.area > 0 {
+            let [a, b] = sum.leaves;
+            let values = [self.a.value_of(a), self.b.value_of(b)];
+            *self.sizes.entry(values).or_default() += Size {
+                area: sum.area,
+                weighted_area: sum.weighted_area,
                 ..Size::default()
             };
         }

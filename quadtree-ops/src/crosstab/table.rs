@@ -1,3 +1,5 @@
+//! What a crosstab reports.
+
 use std::collections::BTreeMap;
 
 use quadtree_core::Value;
@@ -39,41 +41,38 @@ pub struct Balance<T> {
 }
 
 impl<T: Value + Ord> Crosstab<T> {
-    /// The balance of each class in ascending order: in square metres if the ground was given, or else in pixels.
+    /// The balance of each class in ascending order.
+    ///
+    /// It is in square metres if the ground was given, or else in pixels.
+    #[must_use]
     pub fn balances(&self) -> Vec<Balance<T>> {
-        let mut classes = BTreeMap::new();
+        let blank = |class| Balance {
+            class,
+            ..Balance::default()
+        };
+        let mut balances = BTreeMap::new();
         for cell in &self.cells {
             let area = cell.ground_area.unwrap_or(cell.area as f64);
             let moved = if cell.a == cell.b { 0.0 } else { area };
-            let from = classes.entry(cell.a).or_insert(Balance {
-                class: cell.a,
-                ..Balance::default()
-            });
-            (from.before, from.lost) = (from.before + area, from.lost + moved);
-            classes
-                .entry(cell.b)
-                .or_insert(Balance {
-                    class: cell.b,
-                    ..Balance::default()
-                })
-                .gained += moved;
+            let from = balances.entry(cell.a).or_insert(blank(cell.a));
+            from.before += area;
+            from.lost += moved;
+            let to = balances.entry(cell.b).or_insert(blank(cell.b));
+            to.gained += moved;
         }
-        classes
-            .into_values()
-            .filter(|balance| !balance.class.is_empty())
-            .collect()
+        balances.remove(&T::default());
+        balances.into_values().collect()
     }
 
     /// The pixels where both maps hold the same class.
+    #[must_use]
     pub fn matching(&self) -> u64 {
-        self.cells
-            .iter()
-            .filter(|cell| cell.a == cell.b)
-            .map(|cell| cell.area)
-            .sum()
+        let diagonal = self.cells.iter().filter(|cell| cell.a == cell.b);
+        diagonal.map(|cell| cell.area).sum()
     }
 
     /// The pixels where they differ, or only one has a class.
+    #[must_use]
     pub fn changed(&self) -> u64 {
         self.cells.iter().map(|cell| cell.area).sum::<u64>() - self.matching()
     }

@@ -23,8 +23,9 @@ impl Cell for u32 {
 /// Below this many cells, threads cost more than they save.
 const PARALLEL_CELLS: usize = 1 << 18;
 
-/// The blocks of one level that the image touches, with a rim of one empty cell. The three empty quadrants that
-/// the paper's first version stores are left out.
+/// The blocks of one level that the image touches, with a rim of one empty cell.
+///
+/// The three empty quadrants that the paper's first version stores are left out.
 #[derive(Default)]
 pub(super) struct Grid<C> {
     width: usize,
@@ -33,62 +34,70 @@ pub(super) struct Grid<C> {
 }
 
 impl<C: Cell> Grid<C> {
+    /// The pixels under `crop`, of a map whose values are small enough for a cell.
     pub(super) fn of(map: &Quadtree<u32>, crop: Rect) -> Self {
         let mut grid = Self::default();
-        let stride = grid.reset(crop.width as usize, crop.height as usize);
-        map.expand(crop, &mut grid.cells[stride + 1..], stride, |code| {
+        grid.resize(crop.width as usize, crop.height as usize);
+        let stride = grid.stride();
+        let inside_rim = &mut grid.cells[stride + 1..];
+        map.expand(crop, inside_rim, stride, |code| {
             C::try_from(code).unwrap_or_default()
         });
         grid
     }
 
-    /// Becomes `finer` moved by 0 or 1 cell each way and merged two by two. Returns how many cells are gray.
+    /// Becomes `finer` moved by 0 or 1 cell each way and merged two by two.
+    ///
+    /// Returns how many cells are gray.
     pub(super) fn merge(&mut self, finer: &Self, right: usize, down: usize) -> u64 {
-        let (width, height) = (
-            (finer.width + right).div_ceil(2),
-            (finer.height + down).div_ceil(2),
-        );
-        let (stride, finer_stride) = (self.reset(width, height), finer.width + 2);
+        let width = (finer.width + right).div_ceil(2);
+        let height = (finer.height + down).div_ceil(2);
+        self.resize(width, height);
+        let stride = self.stride();
+        let finer_stride = finer.stride();
         let merge_row = |(y, row): (usize, &mut [C])| {
-            let top = &finer.cells[(2 * y + 1 - down) * finer_stride + 1 - right..];
-            let pairs = top
-                .as_chunks::<2>()
-                .0
-                .iter()
-                .zip(top[finer_stride..].as_chunks::<2>().0);
-            let mut gray = 0_u32;
-            for (cell, (&[nw, ne], &[sw, se])) in row[1..=width].iter_mut().zip(pairs) {
-                *cell = if (nw == ne) & (nw == sw) & (nw == se) {
-                    nw
-                } else {
-                    C::GRAY
-                };
-                gray += u32::from(*cell == C::GRAY);
-            }
-            u64::from(gray)
+            // To move the image is to start reading in its rim.
+            let upper = &finer.cells[(2 * y + 1 - down) * finer_stride + 1 - right..];
+            let lower = &upper[finer_stride..];
+            merge_rows(upper, lower, &mut row[1..=width])
         };
-        let rows = &mut self.cells[stride..][..height * stride];
-        match rows.len() < PARALLEL_CELLS {
-            true => rows
-                .chunks_exact_mut(stride)
-                .enumerate()
-                .map(merge_row)
-                .sum(),
-            false => rows
-                .par_chunks_exact_mut(stride)
-                .enumerate()
-                .map(merge_row)
-                .sum(),
+        let cells = &mut self.cells[stride..][..height * stride];
+        if cells.len() < PARALLEL_CELLS {
+            let rows = cells.chunks_exact_mut(stride);
+            rows.enumerate().map(merge_row).sum()
+        } else {
+            let rows = cells.par_chunks_exact_mut(stride);
+            rows.enumerate().map(merge_row).sum()
         }
     }
 
-    /// Takes a new size with an empty rim, and returns the distance between rows.
-    fn reset(&mut self, width: usize, height: usize) -> usize {
-        if (width, height) != (self.width, self.height) {
-            (self.width, self.height) = (width, height);
+    /// The distance between rows.
+    fn stride(&self) -> usize {
+        self.width + 2
+    }
+
+    /// Leaves the rim empty, and anything inside it.
+    fn resize(&mut self, width: usize, height: usize) {
+        if width != self.width || height != self.height {
+            self.width = width;
+            self.height = height;
             self.cells.clear();
             self.cells.resize((width + 2) * (height + 2), C::default());
         }
-        width + 2
     }
+}
+
+/// Fills `merged` from two rows, and counts its gray cells. It has no branch, so it uses vectors.
+#[inline(always)]
+fn merge_rows<C: Cell>(upper: &[C], lower: &[C], merged: &mut [C]) -> u64 {
+    let (upper_pairs, _) = upper.as_chunks();
+    let (lower_pairs, _) = lower.as_chunks();
+    let quads = upper_pairs.iter().zip(lower_pairs);
+    let mut gray = 0_u32;
+    for (cell, (&[nw, ne], &[sw, se])) in merged.iter_mut().zip(quads) {
+        let is_uniform = (nw == ne) & (nw == sw) & (nw == se);
+        *cell = if is_uniform { nw } else { C::GRAY };
+        gray += u32::from(*cell == C::GRAY);
+    }
+    u64::from(gray)
 }

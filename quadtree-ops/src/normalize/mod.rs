@@ -1,4 +1,9 @@
 //! Ang and Samet, "A Fast Quadtree Normalization Algorithm" (1994).
+//!
+//! How many leaves a map has depends on where it lies on the grid of blocks. The lowest bit of a
+//! shift decides which pixels merge, the next bit which blocks of 2 x 2 do, and so on. So the
+//! shifts form a tree with four moves at each level, which `search` explores. A move translates an
+//! array by 0 or 1 cell each way and merges it, which `grid` does.
 
 mod grid;
 mod search;
@@ -8,6 +13,8 @@ use quadtree_core::{Error, Extent, Offset, Progress, Quadtree, Rect, Result, Val
 
 use self::grid::{Cell, Grid};
 use crate::{Frame, bounds};
+
+const MEGABYTE: u64 = 1 << 20;
 
 /// How to search the shifts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +34,7 @@ impl Method {
     pub const ALL: &[Self] = &[Self::Pruned, Self::Exhaustive, Self::Greedy];
 
     /// Its name on the command line.
+    #[must_use]
     pub fn name(self) -> &'static str {
         match self {
             Self::Pruned => "pruned",
@@ -52,8 +60,8 @@ pub struct Normalization {
 
 /// Finds the shift of a map's non-empty pixels that gives the fewest leaves. An empty map stays as it is.
 ///
-/// For a side s it takes O(s^2 log s) time, or O(s^2) for [`Method::Greedy`], and about 2.3 bytes a pixel for up to
-/// 254 classes. It fails at once if that is more than `memory_limit` bytes.
+/// For a side s it takes O(s^2 log s) time, or O(s^2) for [`Method::Greedy`], and about 2.3 bytes a
+/// pixel for up to 254 classes.
 ///
 /// ```
 /// use quadtree_core::{Offset, Progress, Quadtree};
@@ -64,6 +72,11 @@ pub struct Normalization {
 /// assert_eq!((best.offset, best.leaves), (Offset::ZERO, 1));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails at once if it would need more than `memory_limit` bytes. Fails too if `progress` is
+/// cancelled, or the shifted map is larger than a map can be.
 pub fn normalize<T: Value>(
     map: &Quadtree<T>,
     method: Method,
@@ -83,21 +96,21 @@ pub fn normalize<T: Value>(
         let next = codes.len() as u32;
         *codes.entry(value).or_insert(next)
     });
+    // The narrowest cell that leaves its highest number free to mean gray.
     let search = match codes.len() {
         0..=0xff => search_with::<u8>,
         0x100..=0xffff => search_with::<u16>,
         _ => search_with::<u32>,
     };
     let found = search(&coded, crop, method, memory_limit, progress)?;
-    let offset = Offset::new(found.best.dx.into(), found.best.dy.into());
-    let extent = Extent::try_new(
-        u64::from(found.best.dx) + u64::from(crop.width),
-        u64::from(found.best.dy) + u64::from(crop.height),
-    )?;
-    let frame = Frame::new(crop.origin() + -offset, extent);
+    let best = found.best;
+    let offset = Offset::new(best.dx.into(), best.dy.into());
+    let width = u64::from(best.dx) + u64::from(crop.width);
+    let height = u64::from(best.dy) + u64::from(crop.height);
+    let frame = Frame::new(crop.origin() + -offset, Extent::try_new(width, height)?);
     Ok(Normalization {
         offset,
-        leaves: 3 * found.best.gray + 1,
+        leaves: 3 * best.gray + 1,
         translations: found.translations,
         frame,
     })
@@ -110,11 +123,13 @@ fn search_with<C: Cell>(
     memory_limit: u64,
     progress: &Progress,
 ) -> Result<search::Found> {
-    // The pixels, and four arrays at each level above, each a quarter the size of the one below.
-    let needed = ((u64::from(crop.width) + 4) * (u64::from(crop.height) + 4) / 3)
-        .saturating_mul(7 * size_of::<C>() as u64);
+    // The pixels with a rim, and four arrays at each level above, each a quarter the size of the
+    // one below. That makes 1 + 4/3 cells for each pixel.
+    let pixels = (u64::from(crop.width) + 4) * (u64::from(crop.height) + 4);
+    let needed = (pixels / 3).saturating_mul(7 * size_of::<C>() as u64);
     if needed > memory_limit {
-        let (needed, limit) = (needed >> 20, memory_limit >> 20);
+        let needed = needed / MEGABYTE;
+        let limit = memory_limit / MEGABYTE;
         return Err(Error::TooLarge(format!(
             "normalizing {} pixels needs {needed} MB, and {limit} MB are free",
             crop.extent()

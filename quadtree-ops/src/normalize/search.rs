@@ -1,13 +1,16 @@
 //! The search through the tree of configurations. Each level fixes one more bit of the shift.
 //!
-//! It counts gray nodes where the paper counts leaves. The two rank alike, since leaves = 3 x gray + 1.
+//! It counts gray nodes where the paper counts leaves. The two rank alike, since
+//! leaves = 3 x gray + 1.
 
 use quadtree_core::{Extent, Progress, Result};
 
 use super::Method;
 use super::grid::{Cell, Grid};
 
-/// A shift whose low bits are fixed, and the gray nodes of those levels. They order as the tie rule does.
+/// A shift whose low bits are fixed, and the gray nodes of those levels.
+///
+/// They order as the tie rule does.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Configuration {
     pub(super) gray: u64,
@@ -26,7 +29,7 @@ pub(super) fn search<C: Cell>(
     method: Method,
     progress: &Progress,
 ) -> Result<Found> {
-    let best = Configuration {
+    let worst = Configuration {
         gray: u64::MAX,
         dx: 0,
         dy: 0,
@@ -37,7 +40,7 @@ pub(super) fn search<C: Cell>(
         progress,
         explored: 0,
         found: Found {
-            best,
+            best: worst,
             translations: 0,
         },
     };
@@ -69,39 +72,31 @@ impl Search<'_> {
             self.explored += 1;
             return Ok(());
         };
-        self.progress
-            .report(self.explored, self.extent.root().area())?;
+        let all_shifts = self.extent.root().area();
+        self.progress.report(self.explored, all_shifts)?;
         self.found.translations += 4;
-        let mut moves: [_; 4] = std::array::from_fn(|index| {
-            let (right, down) = (index / 2, index % 2);
-            let gray = merged[index].merge(grid, right, down);
-            let (dx, dy) = (
-                here.dx | (right as u32) << level,
-                here.dy | (down as u32) << level,
-            );
-            (
-                Configuration {
-                    gray: here.gray + gray,
-                    dx,
-                    dy,
-                },
-                index,
-            )
+        let mut moves: [Move; 4] = std::array::from_fn(|index| {
+            let right = index / 2;
+            let down = index % 2;
+            let to = Configuration {
+                gray: here.gray + merged[index].merge(grid, right, down),
+                dx: here.dx | (right as u32) << level,
+                dy: here.dy | (down as u32) << level,
+            };
+            Move { to, index }
         });
         if self.method != Method::Exhaustive {
             moves.sort_unstable();
         }
-        for (next, index) in
-            moves
-                .into_iter()
-                .take(if self.method == Method::Greedy { 1 } else { 4 })
-        {
-            if self.method == Method::Pruned
-                && self.at_least(next, next.gray - here.gray, spare.len()) > self.found.best
-            {
-                self.explored += 1 << (2 * spare.len());
+        let tried = if self.method == Method::Greedy { 1 } else { 4 };
+        let levels_left = spare.len();
+        for &Move { to, index } in &moves[..tried] {
+            let cannot_win = self.method == Method::Pruned
+                && self.at_least(to, to.gray - here.gray, levels_left) > self.found.best;
+            if cannot_win {
+                self.explored += 1 << (2 * levels_left);
             } else {
-                self.explore(&merged[index], next, spare)?;
+                self.explore(&merged[index], to, spare)?;
             }
         }
         Ok(())
@@ -109,19 +104,28 @@ impl Search<'_> {
 
     /// A bound below everything that can follow from `here`, whose array has `gray` gray cells.
     ///
-    /// Each gray cell has a gray parent, shared with at most three others. The higher bits only add to the shift,
-    /// so the bound holds for ties too.
+    /// Each gray cell has a gray parent, shared with at most three others. The higher bits only add
+    /// to the shift, so the bound holds for ties too.
     fn at_least(&self, here: Configuration, gray: u64, levels_left: usize) -> Configuration {
-        let above: u64 = (1..=levels_left)
+        let ancestors: u64 = (1..=levels_left)
             .map(|up| gray.div_ceil(1 << (2 * up)))
             .sum();
         // The grid of twice the side counts only if the image leaves its north-west quadrant.
         let side = self.extent.root().side();
-        let overflows =
-            here.dx + self.extent.width() > side || here.dy + self.extent.height() > side;
+        let right = here.dx + self.extent.width();
+        let bottom = here.dy + self.extent.height();
+        let overflows = right > side || bottom > side;
         Configuration {
-            gray: here.gray + above + u64::from(overflows),
+            gray: here.gray + ancestors + u64::from(overflows),
             ..here
         }
     }
+}
+
+/// One of the four ways to fix the next bit of the shift. The most promising orders first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    to: Configuration,
+    /// Which of the level's four arrays it has been merged into.
+    index: usize,
 }

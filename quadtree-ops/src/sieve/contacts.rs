@@ -1,4 +1,6 @@
-//! Finds the pairs of leaves that share an edge, by descending both sides of each border together. O(leaves).
+//! Finds the pairs of leaves that share an edge and differ, neither of them empty.
+//!
+//! It descends both sides of each border together, which takes O(leaves).
 
 use quadtree_core::{Node, Quadtree, Value};
 
@@ -15,7 +17,9 @@ pub(super) fn within<T: Value>(node: Node<'_, T>, touch: &mut impl FnMut(T, T)) 
     let Some(children @ [nw, ne, sw, se]) = node.children() else {
         return;
     };
-    children.into_iter().for_each(|child| within(child, touch));
+    for child in children {
+        within(child, touch);
+    }
     across(nw, ne, Border::Vertical, touch);
     across(sw, se, Border::Vertical, touch);
     across(nw, sw, Border::Horizontal, touch);
@@ -29,14 +33,11 @@ pub(super) fn between<T: Value>(
     border: Border,
     touch: &mut impl FnMut(T, T),
 ) {
-    across(
-        first.root(),
-        next.resized(first.extent()).root(),
-        border,
-        touch,
-    );
+    let next = next.resized(first.extent());
+    across(first.root(), next.root(), border, touch);
 }
 
+/// The contacts along the border between two nodes of one size.
 fn across<T: Value>(
     first: Node<'_, T>,
     second: Node<'_, T>,
@@ -52,13 +53,13 @@ fn across<T: Value>(
         }
         return;
     }
-    let ([_, first_ne, first_sw, first_se], [nw, ne, sw, _]) =
-        (first.quarters(), second.quarters());
+    let [_, first_ne, first_sw, first_se] = first.quarters();
+    let [second_nw, second_ne, second_sw, _] = second.quarters();
     let facing = match border {
-        Border::Vertical => [(first_ne, nw), (first_se, sw)],
-        Border::Horizontal => [(first_sw, nw), (first_se, ne)],
+        Border::Vertical => [(first_ne, second_nw), (first_se, second_sw)],
+        Border::Horizontal => [(first_sw, second_nw), (first_se, second_ne)],
     };
-    facing
-        .into_iter()
-        .for_each(|(first, second)| across(first, second, border, touch));
+    for (first, second) in facing {
+        across(first, second, border, touch);
+    }
 }

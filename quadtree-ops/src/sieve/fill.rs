@@ -1,4 +1,14 @@
-//! Joins small patches to their neighbours. A strip is held back until all its small patches have been seen whole.
+//! Joins small patches to their neighbours.
+//!
+//! Each small patch points to its largest neighbour. Following the pointers ends at a large patch,
+//! or at two small ones that point to each other, and that *decides* the class of all on the way:
+//!
+//! ```text
+//!   small -> small -> LARGE          small -> small <-> small
+//! ```
+//!
+//! A small patch is *open* while it reaches the bottom of what has been read, since a larger
+//! neighbour may be still to come. A strip is held back until no way from it leads to one.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -12,26 +22,35 @@ use super::contacts::{self, Border};
 use crate::in_order::Scan;
 use crate::label::Identity;
 
+/// A tile in which each pixel holds its patch.
 type PatchTile<T> = Quadtree<Identity<T>>;
 
 pub(super) struct Fill<S, T> {
     patches: S,
     min_area: u64,
-    /// The first row that has not been read.
-    unread: u32,
-    held: VecDeque<Held<T>>,
-    /// The strip read last, for the contacts across its bottom.
-    above: Vec<PatchTile<T>>,
-    /// The patches along that bottom, which may have more neighbours to come.
-    open: HashSet<u64>,
-    small: HashMap<u64, Small<T>>,
+    seen: Seen<T>,
 }
 
-struct Held<T> {
+/// What is remembered of the strips that have been read.
+#[derive(Default)]
+struct Seen<T> {
+    rows: u32,
+    held: VecDeque<HeldStrip<T>>,
+    /// The strip read last, for the contacts across its bottom.
+    last_strip: Vec<PatchTile<T>>,
+    /// The ids of the open patches.
+    open: HashSet<u64>,
+    small: SmallPatches<T>,
+}
+
+struct HeldStrip<T> {
     tiles: Vec<PatchTile<T>>,
-    /// Its small patches whose class is not known yet.
+    /// The ids of its small patches whose class is not known yet.
     undecided: Vec<u64>,
 }
+
+/// By id.
+type SmallPatches<T> = HashMap<u64, Small<T>>;
 
 /// A small patch that has a neighbour.
 #[derive(Clone, Copy)]
@@ -40,137 +59,154 @@ struct Small<T> {
     largest_neighbour: Identity<T>,
     /// The top of the latest strip that it had a contact in.
     seen_at: u32,
-    class: Option<T>,
+    new_class: Option<T>,
 }
 
-fn rank<T>(patch: &Identity<T>) -> impl Ord {
+/// The larger patch ranks higher, and of equal ones that with the lower id.
+fn rank<T>(patch: &Identity<T>) -> (u64, Reverse<u64>) {
     (patch.area, Reverse(patch.id))
+}
+
+/// Adds what has been seen of a small patch to what is known of it.
+fn note<T: Value>(all: &mut SmallPatches<T>, new: Small<T>) {
+    let known = all.entry(new.patch.id).or_insert(new);
+    known.seen_at = new.seen_at;
+    if rank(&new.largest_neighbour) > rank(&known.largest_neighbour) {
+        known.largest_neighbour = new.largest_neighbour;
+    }
 }
 
 impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
     pub(super) fn new(patches: S, min_area: u64) -> Self {
-        let (held, above, open, small) = Default::default();
         Self {
             patches,
             min_area,
-            unread: 0,
-            held,
-            above,
-            open,
-            small,
+            seen: Seen::default(),
         }
     }
 
     /// Reads one more strip, if there is one.
     fn read_ahead(&mut self) -> Result<()> {
-        let (extent, min_area) = (self.patches.extent(), self.min_area);
-        let next_row = Rect::new(0, self.unread, extent.width(), 1);
-        let Some(strip) = Strip::covering(extent, self.patches.level(), next_row).next() else {
-            return Ok(());
-        };
-        let (tiles, above, seen_at) = (self.patches.next(strip)?, &self.above, strip.rect().y);
-        let survey = |(index, tile): (usize, &PatchTile<T>)| {
-            let mut small = HashMap::default();
-            let mut touch = |a: Identity<T>, b: Identity<T>| {
-                for (patch, largest_neighbour) in [(a, b), (b, a)]
-                    .into_iter()
-                    .filter(|(patch, _)| patch.area < min_area)
-                {
-                    note(
-                        &mut small,
-                        Small {
-                            patch,
-                            largest_neighbour,
-                            seen_at,
-                            class: None,
-                        },
-                    );
-                }
-            };
-            contacts::within(tile.root(), &mut touch);
-            if let Some(west) = index.checked_sub(1) {
-                contacts::between(&tiles[west], tile, Border::Vertical, &mut touch);
-            }
-            if let Some(north) = above.get(index) {
-                contacts::between(north, tile, Border::Horizontal, &mut touch);
-            }
-            small
-        };
-        let found: Vec<_> = tiles.par_iter().enumerate().map(survey).collect();
-        let mut undecided: Vec<u64> = found
-            .iter()
-            .flat_map(|small| small.keys())
-            .copied()
-            .collect();
-        found
-            .into_iter()
-            .flat_map(HashMap::into_values)
-            .for_each(|small| note(&mut self.small, small));
-
-        self.unread = strip.rect().bottom();
-        self.open.clear();
-        for tile in tiles.iter().filter(|_| self.unread < extent.height()) {
-            tile.root().descend(|node| {
-                let at_bottom = node.block().rect().bottom() >= tile.extent().height();
-                self.open.extend(
-                    node.value()
-                        .filter(|patch| at_bottom && (1..min_area).contains(&patch.area))
-                        .map(|patch| patch.id),
-                );
-                at_bottom
-            });
+        let extent = self.patches.extent();
+        let next_row = Rect::new(0, self.seen.rows, extent.width(), 1);
+        if let Some(strip) = Strip::covering(extent, self.patches.level(), next_row).next() {
+            let tiles = self.patches.next(strip)?;
+            let is_last = strip.rect().bottom() == extent.height();
+            self.seen.add_strip(strip, tiles, is_last, self.min_area);
         }
-        undecided.extend(&self.open);
-        self.above.clone_from(&tiles);
-        self.held.push_back(Held { tiles, undecided });
         Ok(())
     }
+}
 
-    /// Follows a patch's largest neighbours to the class that it ends with. False if the way is still open.
-    fn decide(&mut self, mut id: u64) -> bool {
+impl<T: Value> Seen<T> {
+    fn add_strip(&mut self, strip: Strip, tiles: Vec<PatchTile<T>>, is_last: bool, min_area: u64) {
+        let surveys: Vec<_> = (0..tiles.len())
+            .into_par_iter()
+            .map(|index| self.survey(&tiles, index, min_area))
+            .collect();
+        let mut undecided = Vec::new();
+        for small in surveys.into_iter().flat_map(HashMap::into_values) {
+            undecided.push(small.patch.id);
+            note(&mut self.small, small);
+        }
+
+        self.open.clear();
+        if !is_last {
+            for tile in &tiles {
+                self.note_open_patches(tile, min_area);
+            }
+        }
+        undecided.extend(&self.open);
+        self.rows = strip.rect().bottom();
+        self.last_strip.clone_from(&tiles);
+        self.held.push_back(HeldStrip { tiles, undecided });
+    }
+
+    /// The small patches with a contact in a tile of the next strip, or on its north or west seam.
+    fn survey(&self, tiles: &[PatchTile<T>], index: usize, min_area: u64) -> SmallPatches<T> {
+        let mut found = SmallPatches::default();
+        let mut touch = |a: Identity<T>, b: Identity<T>| {
+            for (patch, neighbour) in [(a, b), (b, a)] {
+                if patch.area < min_area {
+                    let small = Small {
+                        patch,
+                        largest_neighbour: neighbour,
+                        seen_at: self.rows,
+                        new_class: None,
+                    };
+                    note(&mut found, small);
+                }
+            }
+        };
+        let tile = &tiles[index];
+        contacts::within(tile.root(), &mut touch);
+        if index > 0 {
+            contacts::between(&tiles[index - 1], tile, Border::Vertical, &mut touch);
+        }
+        if let Some(north) = self.last_strip.get(index) {
+            contacts::between(north, tile, Border::Horizontal, &mut touch);
+        }
+        found
+    }
+
+    fn note_open_patches(&mut self, tile: &PatchTile<T>, min_area: u64) {
+        tile.root().descend(|node| {
+            let is_at_bottom = node.block().rect().bottom() >= tile.extent().height();
+            if is_at_bottom
+                && let Some(patch) = node.value()
+                && (1..min_area).contains(&patch.area)
+            {
+                self.open.insert(patch.id);
+            }
+            is_at_bottom
+        });
+    }
+
+    /// Follows a patch's largest neighbours to the class that it ends with.
+    ///
+    /// Returns false if the way leads to an open patch.
+    fn decide(&mut self, mut id: u64, min_area: u64) -> bool {
         let mut way = Vec::new();
         let class = loop {
             if self.open.contains(&id) {
                 return false;
             }
-            let Some(&Small {
-                patch,
-                largest_neighbour: next,
-                class,
-                ..
-            }) = self.small.get(&id)
-            else {
+            let Some(small) = self.small.get(&id) else {
+                // It has no neighbour, and stays as it is.
                 return true;
             };
-            let chosen_back = way.last() == Some(&next.id);
+            let next = small.largest_neighbour;
+            let points_back = way.last() == Some(&next.id);
             way.push(id);
-            match class {
+            match small.new_class {
                 Some(class) => break class,
-                None if next.area >= self.min_area => break next.class,
-                None if chosen_back => {
-                    break std::cmp::max_by_key(patch, next, |patch| {
-                        (patch.area, Reverse(patch.id))
-                    })
-                    .class;
-                }
+                None if next.area >= min_area => break next.class,
+                None if points_back => break std::cmp::max_by_key(small.patch, next, rank).class,
                 None => id = next.id,
             }
         };
-        way.into_iter().for_each(|id| {
-            _ = self
-                .small
-                .entry(id)
-                .and_modify(|small| small.class = Some(class))
-        });
+        for id in way {
+            if let Some(small) = self.small.get_mut(&id) {
+                small.new_class = Some(class);
+            }
+        }
         true
     }
-}
 
-fn note<T: Value>(all: &mut HashMap<u64, Small<T>>, new: Small<T>) {
-    let known = all.entry(new.patch.id).or_insert(new);
-    known.seen_at = new.seen_at;
-    if rank(&new.largest_neighbour) > rank(&known.largest_neighbour) {
-        known.largest_neighbour = new.largest_neighbour;
+    /// The tiles in their new classes, once all are decided.
+    fn fill(&self, tiles: &[PatchTile<T>]) -> Vec<Quadtree<T>> {
+        let class = |patch: Identity<T>| {
+            let new_class = self.small.get(&patch.id).and_then(|small| small.new_class);
+            new_class.unwrap_or(patch.class)
+        };
+        tiles.par_iter().map(|tile| tile.map(class)).collect()
+    }
+
+    /// Forgets the patches that end above row `y`.
+    fn forget_above(&mut self, y: u32) {
+        // A patch reaches no further below its last contact than it has pixels.
+        let reaches = |small: &Small<T>| u64::from(small.seen_at) + small.patch.area >= y.into();
+        self.small.retain(|_, small| reaches(small));
     }
 }
 
@@ -187,38 +223,25 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
         if strip.rect().y == 0 {
-            (self.unread, self.held, self.above, self.open, self.small) = Default::default();
+            self.seen = Seen::default();
         }
-        if self.held.is_empty() {
+        if self.seen.held.is_empty() {
             self.read_ahead()?;
         }
-        let Some(Held {
-            tiles,
-            mut undecided,
-        }) = self.held.pop_front()
-        else {
+        let Some(mut held) = self.seen.held.pop_front() else {
             return Ok(Vec::new());
         };
         // Nothing is open after the last strip, so this ends.
         loop {
-            undecided.retain(|&id| !self.decide(id));
-            if undecided.is_empty() {
+            let min_area = self.min_area;
+            held.undecided.retain(|&id| !self.seen.decide(id, min_area));
+            if held.undecided.is_empty() {
                 break;
             }
             self.read_ahead()?;
         }
-        let small = &self.small;
-        let class = |patch: Identity<T>| {
-            small
-                .get(&patch.id)
-                .and_then(|small| small.class)
-                .unwrap_or(patch.class)
-        };
-        let filled = tiles.par_iter().map(|tile| tile.map(class)).collect();
-        // A patch reaches no further below its last contact than it has pixels.
-        self.small.retain(|_, small| {
-            u64::from(small.seen_at) + small.patch.area >= strip.rect().y.into()
-        });
+        let filled = self.seen.fill(&held.tiles);
+        self.seen.forget_above(strip.rect().y);
         Ok(filled)
     }
 }

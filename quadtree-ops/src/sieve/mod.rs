@@ -18,9 +18,14 @@ use crate::{Connectivity, Labeller};
 /// use quadtree_ops::{Connectivity, sieve};
 ///
 /// let map = Quadtree::from_fn(4, 1, |x, _| [1, 1, 2, 0][x as usize]);
-/// assert_eq!(Quadtree::from_tiles(sieve(&map, 2, Connectivity::Four)?)?.to_raster().pixels(), [1, 1, 0, 0]);
+/// let sieved = Quadtree::from_tiles(sieve(&map, 2, Connectivity::Four)?)?;
+/// assert_eq!(sieved.to_raster().pixels(), [1, 1, 0, 0]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `source` cannot be read, or a temporary file cannot be written.
 pub fn sieve<S: Tiles<Value: Ord>>(
     source: S,
     min_area: u64,
@@ -33,16 +38,16 @@ pub fn sieve<S: Tiles<Value: Ord>>(
             patch.class
         }
     };
-    Ok(InOrder::new(
-        Relabel::new(&Labeller::new(connectivity), source, keep_large)?.0,
-    ))
+    let (sieved, _) = Relabel::new(&Labeller::new(connectivity), source, keep_large)?;
+    Ok(InOrder::new(sieved))
 }
 
-/// Gives each patch of fewer than `min_area` pixels the class of the largest patch that shares an edge with it.
+/// Gives each patch of fewer than `min_area` pixels the class of its largest neighbour.
 ///
-/// Of equal neighbours, the one with the lower id wins. If that neighbour is small too, both take whatever class
-/// it ends up with, and of two that choose each other the larger keeps its class. Empty pixels stay empty, so a
-/// patch with no neighbour is left as it is. O(leaves).
+/// A neighbour is a patch that shares an edge with it. Of equal ones, that with the lower id wins.
+/// If the neighbour is small too, both take whatever class it ends up with, and of two that choose
+/// each other the larger keeps its class. Empty pixels stay empty, so a patch with no neighbour is
+/// left as it is. O(leaves).
 ///
 /// This reads `source` once, and the result reads it again.
 ///
@@ -55,6 +60,10 @@ pub fn sieve<S: Tiles<Value: Ord>>(
 /// assert_eq!(filled.to_raster().pixels(), [1, 1, 3, 3, 3, 3]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `source` cannot be read, or a temporary file cannot be written.
 pub fn sieve_and_fill<S: Tiles<Value: Ord>>(
     source: S,
     min_area: u64,
