@@ -4,7 +4,9 @@ use quadtree_core::{Quadtree, Rect, Value};
 
 use crate::Connectivity;
 
-/// A mask of the patch that holds the pixel (`x`, `y`), unless that is empty. O(its leaves x depth).
+/// A mask of the patch that holds the pixel (`x`, `y`), unless that is empty.
+///
+/// O(its leaves x depth).
 ///
 /// ```
 /// use quadtree_core::Quadtree;

@@ -5,7 +5,7 @@ use quadtree_core::{Block, Direction, Error, Extent, Growth, Quadtree, Result, T
 use super::{Point, Ring};
 use crate::{Connectivity, Labeller};
 
-/// A closed boundary as a start and a series of moves along pixel edges, with the region on the right.
+/// A closed boundary as a start and moves along pixel edges, with the region on the right.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ChainCode<T> {
     /// The class of the region that it bounds.

@@ -15,9 +15,9 @@ use crate::overlay::change;
 use crate::pair::Pair;
 use crate::{Frame, Ground, combine, window};
 
-/// Tabulates `a` against `b`, whose top left pixel is at `offset` in `a`, over both extents. O(leaves).
+/// Tabulates `a` against `b`, whose top left pixel is at `offset` in `a`, over both extents.
 ///
-/// The rows of `ground` count from the top of the higher map.
+/// The rows of `ground` count from the top of the higher map. O(leaves).
 ///
 /// ```
 /// use quadtree_core::{Offset, Quadtree};

@@ -79,7 +79,7 @@ impl Labeller {
     ///
     /// A first pass over `source` measures the patches. If ids or outlines are wanted, they share
     /// a second pass. The patches come last, so whatever takes the ids can refuse the summary
-    /// before any patch is handed out.
+    /// before any patch or outline is handed out.
     ///
     /// ```
     /// use quadtree_core::Quadtree;

@@ -54,14 +54,14 @@ pub struct Normalization {
     pub leaves: u64,
     /// How many times an array was translated and merged.
     pub translations: u64,
-    /// The [`window`](crate::window) of the original that is the shifted map.
+    /// The [`window`](crate::window()) of the original that is the shifted map.
     pub frame: Frame,
 }
 
-/// Finds the shift of a map's non-empty pixels that gives the fewest leaves. An empty map stays as it is.
+/// Finds the shift of a map's non-empty pixels that gives the fewest leaves.
 ///
-/// For a side s it takes O(s^2 log s) time, or O(s^2) for [`Method::Greedy`], and about 2.3 bytes a
-/// pixel for up to 254 classes.
+/// An empty map stays as it is. For a side s it takes O(s^2 log s) time, or O(s^2) for
+/// [`Method::Greedy`], and about 2.3 bytes a pixel for up to 254 classes.
 ///
 /// ```
 /// use quadtree_core::{Offset, Progress, Quadtree};
