@@ -4,21 +4,23 @@ mod plain;
 
 use std::collections::HashSet;
 
-use plain::{connectivities, flood_fill};
+use plain::{connectivities, flood_fill, highest_id};
 use proptest::prelude::*;
-use quadtree_core::{Direction, Extent, Quadtree, Raster};
+use quadtree_core::{Direction, Extent, Quadtree, Raster, Result, Tiles};
 use quadtree_dev::strategies::{cases, drawn, rasters, tiled_rasters};
+use quadtree_dev::tiling::{small_tiles, tilings};
 use quadtree_ops::{
     ChainCode, Connectivity, Labeller, Link, Outline, Point, Polygon, Ring, chain_codes,
     from_chain_codes,
 };
 
+/// In the order of their ids.
 fn outlines(
-    raster: &Raster<u8>,
+    source: impl Tiles<Value = u8>,
     connectivity: Connectivity,
-) -> Result<Vec<Outline<u8>>, TestCaseError> {
+) -> Result<Vec<Outline<u8>>> {
     let mut all = Vec::new();
-    Labeller::new(connectivity).outlines(Quadtree::from_raster(raster), |finished| {
+    Labeller::new(connectivity).outlines(source, |finished| {
         all.extend(finished);
         Ok(())
     })?;
@@ -27,64 +29,82 @@ fn outlines(
 }
 
 fn sides(ring: &Ring) -> impl Iterator<Item = (Point, Point)> {
-    ring.iter()
-        .copied()
-        .zip(ring.iter().copied().cycle().skip(1))
+    let points = ring.iter().copied();
+    points.clone().zip(points.cycle().skip(1))
 }
 
+/// Above 0 for a ring that runs clockwise.
 fn signed_area(ring: &Ring) -> i64 {
     sides(ring)
         .map(|(from, to)| i64::from(from.x) * (i64::from(to.y) - i64::from(from.y)))
         .sum()
 }
 
-/// A polygon is valid if its rings are simple and its inside is exactly one 4-connected piece.
-fn check(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), TestCaseError> {
-    let (ids, pieces) = (
-        flood_fill(raster, connectivity),
-        flood_fill(raster, Connectivity::Four),
-    );
-    let mut piece_areas = vec![0; *pieces.pixels().iter().max().unwrap_or(&0) as usize + 1];
-    pieces
-        .pixels()
-        .iter()
-        .for_each(|&piece| piece_areas[piece as usize] += 1);
-    let found = outlines(raster, connectivity)?;
-    let patches = Labeller::new(connectivity).patches(Quadtree::from_raster(raster))?;
-    prop_assert!(found.iter().map(|outline| outline.patch).eq(patches));
-    prop_assert_eq!(
-        found
-            .iter()
-            .map(|outline| outline.polygons.len())
-            .sum::<usize>(),
-        piece_areas.len() - 1
-    );
-    for (outline, Polygon { shell, holes }) in found.iter().flat_map(|outline| {
-        outline
-            .polygons
-            .iter()
-            .map(move |polygon| (outline, polygon))
-    }) {
-        let inside = (shell[0].x, shell[0].y);
-        prop_assert_eq!(ids[inside], outline.patch.id);
-        prop_assert!(signed_area(shell) > 0 && holes.iter().all(|hole| signed_area(hole) < 0));
-        prop_assert_eq!(
-            signed_area(shell) + holes.iter().map(signed_area).sum::<i64>(),
-            piece_areas[pieces[inside] as usize]
-        );
-        for ring in holes.iter().chain([shell]) {
-            prop_assert_eq!(
-                ring.iter().collect::<HashSet<_>>().len(),
-                ring.len(),
-                "a ring touches itself"
-            );
+/// The pixel to the right of the start of a side.
+fn on_the_right(from: Point, to: Point) -> (u32, u32) {
+    let runs_west = to.x < from.x;
+    let x = from.x - u32::from(runs_west || to.y > from.y);
+    let y = from.y - u32::from(runs_west || to.y < from.y);
+    (x, y)
+}
+
+/// A shell starts at its top left corner, so this pixel lies within it.
+fn first_pixel(polygon: &Polygon) -> (u32, u32) {
+    (polygon.shell[0].x, polygon.shell[0].y)
+}
+
+/// The 4-connected pieces of a map, each of which must be one polygon.
+struct Pieces {
+    ids: Raster<u64>,
+    /// By id.
+    areas: Vec<i64>,
+}
+
+impl Pieces {
+    fn of(raster: &Raster<u8>) -> Self {
+        let ids = flood_fill(raster, Connectivity::Four);
+        let mut areas = vec![0; highest_id(&ids) + 1];
+        for &id in ids.pixels() {
+            areas[id as usize] += 1;
+        }
+        Self { ids, areas }
+    }
+
+    /// A polygon is valid if its rings are simple and its inside is exactly one piece.
+    fn check(&self, polygon: &Polygon) -> Result<(), TestCaseError> {
+        let Polygon { shell, holes } = polygon;
+        let piece = self.ids[first_pixel(polygon)];
+        prop_assert!(signed_area(shell) > 0);
+        prop_assert!(holes.iter().all(|hole| signed_area(hole) < 0));
+        let rings = || holes.iter().chain([shell]);
+        let area: i64 = rings().map(signed_area).sum();
+        prop_assert_eq!(area, self.areas[piece as usize]);
+        for ring in rings() {
+            let points: HashSet<_> = ring.iter().collect();
+            prop_assert_eq!(points.len(), ring.len(), "a ring touches itself");
             for (from, to) in sides(ring) {
                 prop_assert!((from.x == to.x) != (from.y == to.y));
-                let on_the_right = (
-                    from.x - u32::from(to.x < from.x || to.y > from.y),
-                    from.y - u32::from(to.x < from.x || to.y < from.y),
-                );
-                prop_assert_eq!(pieces[on_the_right], pieces[inside]);
+                prop_assert_eq!(self.ids[on_the_right(from, to)], piece);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), TestCaseError> {
+    let tree = Quadtree::from_raster(raster);
+    let ids = flood_fill(raster, connectivity);
+    let pieces = Pieces::of(raster);
+    let patches = Labeller::new(connectivity).patches(&tree)?;
+    for source in tilings(&tree) {
+        let found = outlines(source, connectivity)?;
+        prop_assert!(found.iter().map(|outline| &outline.patch).eq(&patches));
+        let polygon_count: usize = found.iter().map(|outline| outline.polygons.len()).sum();
+        prop_assert_eq!(polygon_count, highest_id(&pieces.ids));
+        for outline in &found {
+            for polygon in &outline.polygons {
+                prop_assert_eq!(ids[first_pixel(polygon)], outline.patch.id);
+                pieces.check(polygon)?;
             }
         }
     }
@@ -93,37 +113,28 @@ fn check(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), TestCase
 
 #[test]
 fn a_patch_that_touches_itself_at_a_corner_gets_a_hole_there() {
-    let raster = drawn(&["###", "#.#", "##."]);
+    let map = Quadtree::from_raster(&drawn(&["###", "#.#", "##."]));
     for connectivity in [Connectivity::Four, Connectivity::Eight] {
-        let [Polygon { shell, holes }] = &outlines(&raster, connectivity).unwrap()[0].polygons[..]
-        else {
-            panic!()
-        };
-        assert_eq!(
-            (
-                shell.len(),
-                holes.iter().map(signed_area).collect::<Vec<_>>()
-            ),
-            (6, vec![-1])
-        );
+        let polygons = &outlines(&map, connectivity).unwrap()[0].polygons;
+        assert_eq!(polygons.len(), 1);
+        assert_eq!(polygons[0].shell.len(), 6);
+        let hole_areas: Vec<_> = polygons[0].holes.iter().map(signed_area).collect();
+        assert_eq!(hole_areas, [-1]);
     }
 }
 
 #[test]
 fn broken_chain_codes_are_refused() {
     use Direction::{East, North, South, SouthEast, West};
+    let link = |&(direction, length): &(Direction, u32)| Link { direction, length };
     let code = |class, moves: &[(Direction, u32)]| ChainCode {
         class,
         start: Point { x: 0, y: 0 },
-        links: moves
-            .iter()
-            .map(|&(direction, length)| Link { direction, length })
-            .collect(),
+        links: moves.iter().map(link).collect(),
     };
     let fault = |codes: &[_]| {
-        from_chain_codes(Extent::new(4, 4), codes)
-            .unwrap_err()
-            .to_string()
+        let error = from_chain_codes(Extent::new(4, 4), codes).unwrap_err();
+        error.to_string()
     };
     let square = [(East, 2), (South, 2), (West, 2), (North, 2)];
     assert!(fault(&[code(1, &square[..3])]).contains("not closed"));
@@ -153,5 +164,12 @@ proptest! {
     #[test]
     fn polygons_join_across_seams(raster in tiled_rasters(), connectivity in connectivities()) {
         check(&raster, connectivity)?;
+    }
+
+    #[test]
+    fn chain_codes_cross_seams(raster in tiled_rasters()) {
+        let tree = Quadtree::from_raster(&raster);
+        let codes = chain_codes(small_tiles(&tree))?;
+        prop_assert!(from_chain_codes(tree.extent(), &codes)? == tree);
     }
 }

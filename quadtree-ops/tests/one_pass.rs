@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Error, Extent, Offset, Quadtree, Raster, Result, Tiles, Value};
+use quadtree_core::{Error, Extent, Offset, Quadtree, Raster, Rect, Result, Tiles, Value};
 use quadtree_dev::strategies::{cases, raster, rasters, tiled_rasters};
 use quadtree_dev::tiling::{small_tiles, tilings};
 use quadtree_ops::{
@@ -212,7 +212,7 @@ fn stripes() -> Quadtree<bool> {
 #[test]
 fn the_spare_row_is_traced_when_it_is_a_strip_of_its_own() {
     let mut map = Quadtree::from_raster(&raster(256, 512, 7));
-    map.paint(quadtree_core::Rect::new(200, 200, 56, 312), 9);
+    map.paint(Rect::new(200, 200, 56, 312), 9);
     for reading in Reading::ALL {
         check_run(small_tiles(&map), Connectivity::Eight, reading).unwrap();
     }

@@ -4,56 +4,95 @@ mod plain;
 
 use std::cmp::Reverse;
 
-use plain::{connectivities, flood_fill};
+use plain::{connectivities, flood_fill, highest_id, neighbours};
 use proptest::prelude::*;
 use quadtree_core::{Quadtree, Raster};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
+use quadtree_dev::tiling::tilings;
 use quadtree_ops::{Connectivity, sieve, sieve_and_fill};
+
+/// The patches of a map. The lists go by id, and 0 is empty.
+struct Patches {
+    ids: Raster<u64>,
+    areas: Vec<u64>,
+    classes: Vec<u8>,
+    largest_neighbours: Vec<usize>,
+}
+
+impl Patches {
+    fn of(raster: &Raster<u8>, connectivity: Connectivity) -> Self {
+        let ids = flood_fill(raster, connectivity);
+        let count = highest_id(&ids) + 1;
+        let mut patches = Self {
+            ids,
+            areas: vec![0; count],
+            classes: vec![0; count],
+            largest_neighbours: vec![0; count],
+        };
+        let filled_pixels = || pixels(raster.extent().rect()).filter(|&at| raster[at] != 0);
+        for at in filled_pixels() {
+            let id = patches.ids[at] as usize;
+            patches.areas[id] += 1;
+            patches.classes[id] = raster[at];
+        }
+        for (x, y) in filled_pixels() {
+            let id = patches.ids[(x, y)] as usize;
+            for step in neighbours(Connectivity::Four) {
+                let x = i64::from(x) + i64::from(step.dx());
+                let y = i64::from(y) + i64::from(step.dy());
+                let other = pixel_at(&patches.ids, x, y) as usize;
+                if other != id {
+                    let largest = patches.larger(patches.largest_neighbours[id], other);
+                    patches.largest_neighbours[id] = largest;
+                }
+            }
+        }
+        patches
+    }
+
+    fn larger(&self, a: usize, b: usize) -> usize {
+        std::cmp::max_by_key(a, b, |&id| (self.areas[id], Reverse(id)))
+    }
+
+    fn class_once_sieved(&self, id: usize, min_area: u64) -> u8 {
+        if self.areas[id] < min_area {
+            0
+        } else {
+            self.classes[id]
+        }
+    }
+
+    fn class_once_filled(&self, id: usize, min_area: u64) -> u8 {
+        let next = self.largest_neighbours[id];
+        if self.areas[id] >= min_area || next == 0 {
+            self.classes[id]
+        } else if self.areas[next] < min_area && self.largest_neighbours[next] == id {
+            self.classes[self.larger(id, next)]
+        } else {
+            self.class_once_filled(next, min_area)
+        }
+    }
+
+    fn redraw(&self, class: impl Fn(usize) -> u8) -> Quadtree<u8> {
+        Quadtree::from_raster(&self.ids).map(|id| class(id as usize))
+    }
+}
 
 fn check(
     raster: &Raster<u8>,
     min_area: u64,
     connectivity: Connectivity,
 ) -> Result<(), TestCaseError> {
-    let (extent, ids) = (raster.extent(), flood_fill(raster, connectivity));
-    let count = *ids.pixels().iter().max().unwrap_or(&0) as usize + 1;
-    let (mut areas, mut classes, mut largest) = (vec![0; count], vec![0; count], vec![0; count]);
-    for at in pixels(extent.rect()).filter(|&at| ids[at] != 0) {
-        areas[ids[at] as usize] += 1;
-        classes[ids[at] as usize] = raster[at];
-    }
-    let larger = |a: usize, b: usize| std::cmp::max_by_key(a, b, |&id| (areas[id], Reverse(id)));
-    for ((x, y), (dx, dy)) in pixels(extent.rect())
-        .flat_map(|at| [(0, 1), (1, 0), (0, -1), (-1, 0)].map(|step| (at, step)))
-    {
-        let (own, other) = (
-            ids[(x, y)] as usize,
-            pixel_at(&ids, i64::from(x) + dx, i64::from(y) + dy) as usize,
-        );
-        if own != other && own != 0 {
-            largest[own] = larger(largest[own], other);
+    let patches = Patches::of(raster, connectivity);
+    let sieved = patches.redraw(|id| patches.class_once_sieved(id, min_area));
+    let filled = patches.redraw(|id| patches.class_once_filled(id, min_area));
+    for source in tilings(&Quadtree::from_raster(raster)) {
+        prop_assert!(Quadtree::from_tiles(sieve(source, min_area, connectivity)?)? == sieved);
+        // A second reading starts over.
+        let mut stream = sieve_and_fill(source, min_area, connectivity)?;
+        for _ in 0..2 {
+            prop_assert!(Quadtree::from_tiles(&mut stream)? == filled);
         }
-    }
-    let filled = |mut id: usize| loop {
-        let next = largest[id];
-        if areas[id] >= min_area || next == 0 {
-            return classes[id];
-        } else if areas[next] < min_area && largest[next] == id {
-            return classes[larger(id, next)];
-        }
-        id = next;
-    };
-    let expected = |class: &dyn Fn(usize) -> u8| {
-        Quadtree::from_fn(extent.width(), extent.height(), |x, y| {
-            class(ids[(x, y)] as usize)
-        })
-    };
-    let tree = Quadtree::from_raster(raster);
-    let emptied = expected(&|id| if areas[id] < min_area { 0 } else { classes[id] });
-    prop_assert!(Quadtree::from_tiles(sieve(&tree, min_area, connectivity)?)? == emptied);
-    let mut stream = sieve_and_fill(&tree, min_area, connectivity)?;
-    for _ in 0..2 {
-        prop_assert!(Quadtree::from_tiles(&mut stream)? == expected(&filled));
     }
     Ok(())
 }
@@ -62,7 +101,11 @@ proptest! {
     #![proptest_config(cases(200))]
 
     #[test]
-    fn small_patches_go(raster in rasters(40), min_area in 0..60_u64, connectivity in connectivities()) {
+    fn small_patches_go(
+        raster in rasters(40),
+        min_area in 0..60_u64,
+        connectivity in connectivities(),
+    ) {
         check(&raster, min_area, connectivity)?;
     }
 }
@@ -71,7 +114,11 @@ proptest! {
     #![proptest_config(cases(20))]
 
     #[test]
-    fn small_patches_go_across_seams(raster in tiled_rasters(), scale in 1..17_u32, connectivity in connectivities()) {
+    fn small_patches_go_across_seams(
+        raster in tiled_rasters(),
+        scale in 1..17_u32,
+        connectivity in connectivities(),
+    ) {
         check(&raster, 1 << scale, connectivity)?;
     }
 }
