@@ -7,8 +7,10 @@ use std::path::Path;
 use quadtree_core::{Class, Progress, Quadtree, Rect, Result, Value};
 use quadtree_ops::{Connectivity, Labeller, census, window};
 
+use super::canvas::{Canvas, FAINT_INK, is_svg};
 use super::paint::{node_colour, outline_colour, outline_strength};
-use super::svg::{FAINT_INK, INK, Page, is_svg};
+use super::subject::Subject;
+use super::svg::INK;
 use super::{Diagram, Style, Viewport, level_colour, paint};
 use crate::error::{invalid, refuse};
 use crate::{Colour, Map, Position, text};
@@ -17,54 +19,6 @@ use crate::{Colour, Map, Position, text};
 const MAX_SHAPES: usize = 100_000;
 const MAX_LEGEND_ROWS: usize = 24;
 const EMPTY_OUTLINE: Colour = Colour::hex(0xb4bac2);
-
-/// What a figure shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Subject {
-    /// The classes in their colours.
-    #[default]
-    Classes,
-    /// The same with the outline of each block.
-    Blocks,
-    /// Blocks coloured by their size.
-    Sizes,
-    /// Each patch in a colour of its own.
-    Patches,
-    /// The tree as a diagram.
-    Tree,
-}
-
-impl Subject {
-    /// Every subject.
-    pub const ALL: &[Self] = &[
-        Self::Classes,
-        Self::Blocks,
-        Self::Sizes,
-        Self::Patches,
-        Self::Tree,
-    ];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Classes => "classes",
-            Self::Blocks => "blocks",
-            Self::Sizes => "sizes",
-            Self::Patches => "patches",
-            Self::Tree => "tree",
-        }
-    }
-
-    /// How a map is painted to show this, with `line` round empty blocks and the tree cut at level `cut`.
-    pub fn style(self, line: Colour, cut: u8) -> Style {
-        Style {
-            outlines: matches!(self, Self::Blocks | Self::Sizes).then_some(line),
-            by_size: self == Self::Sizes,
-            cut,
-        }
-    }
-}
 
 /// The choices for a figure.
 #[derive(Clone, Debug, PartialEq)]
@@ -204,14 +158,14 @@ impl Figure {
         as_shapes: bool,
         caption: &str,
         legend: &[LegendRow],
-    ) -> Page {
+    ) -> Canvas {
         let (em, scale) = (
             self.em(),
             f64::from(self.size) / f64::from(rect.width.max(rect.height)),
         );
         let [width, height] =
             [rect.width, rect.height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
-        let (mut page, mut corner) = (Page::new(width, height), [0, 0]);
+        let (mut page, mut corner) = (Canvas::new(width, height), [0, 0]);
         if self.legend {
             corner = [1.5 * em, 4.5 * em].map(|margin| margin as u32);
             let longest = legend.iter().map(|row| row.label.chars().count()).max();
@@ -222,7 +176,7 @@ impl Figure {
             );
             let heading_width =
                 (0.7 * self.title.chars().count().max(caption.len() * 3 / 4) as f64 + 3.0) * em;
-            page = Page::new(
+            page = Canvas::new(
                 (legend_left + legend_width).max(heading_width) as u32,
                 (6.0 * em + legend_height.max(height.into())) as u32,
             );
@@ -309,13 +263,13 @@ impl Figure {
         page
     }
 
-    fn heading(&self, page: &mut Page, caption: &str) {
+    fn heading(&self, page: &mut Canvas, caption: &str) {
         let em = self.em();
         page.text([1.5 * em, 2.2 * em], 1.25 * em, INK, "start", &self.title);
         page.text([1.5 * em, 3.6 * em], 0.9 * em, FAINT_INK, "start", caption);
     }
 
-    fn diagram(&self, map: &Map, leaves: &str) -> Page {
+    fn diagram(&self, map: &Map, leaves: &str) -> Canvas {
         let (em, diagram) = (
             self.em(),
             Diagram::<Class>::new(map.tree.root(), self.size / 5),
@@ -324,7 +278,7 @@ impl Figure {
             if self.legend { 6.0 * em } else { 1.5 * em },
             f64::from(self.size),
         );
-        let mut page = Page::new(
+        let mut page = Canvas::new(
             (span + 3.0 * em) as u32,
             (top + (5.0 * f64::from(diagram.rows) - 3.0) * em) as u32,
         );

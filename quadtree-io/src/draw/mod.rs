@@ -1,15 +1,23 @@
 //! Pictures of maps: a window of pixels drawn straight from the tree, and figures with a legend.
+//!
+//! `Figure` needs the `figures` feature, which brings a font and a renderer of SVG.
 
+#[cfg(feature = "figures")]
+mod canvas;
 mod diagram;
+#[cfg(feature = "figures")]
 mod figure;
 mod paint;
 mod png;
+mod subject;
 mod svg;
 mod vectors;
 
 pub use diagram::{Diagram, DiagramNode};
-pub use figure::{Figure, Subject};
+#[cfg(feature = "figures")]
+pub use figure::Figure;
 pub use paint::{Picture, Style, Viewport, level_colour, paint};
 pub use png::write_png;
+pub use subject::Subject;
 pub use vectors::Sketch;
 pub(crate) use vectors::write_mesh_svg;

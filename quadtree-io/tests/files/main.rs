@@ -7,6 +7,8 @@
 mod ascii;
 mod damage;
 mod drawing;
+#[cfg(feature = "figures")]
+mod figures;
 mod georef;
 mod images;
 mod options;

@@ -6,7 +6,6 @@ use proptest::sample::select;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Error, Extent, Quadtree, Rect, Result, Tiles};
 use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
-use quadtree_io::draw::Figure;
 use quadtree_io::{
     Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole,
 };
@@ -16,9 +15,9 @@ use crate::georef::at;
 use crate::{assert_refused, classes, listed};
 
 const MAP_FORMATS: &[&str] = &["tif", "png", "asc", "qt"];
-const PLACE: [f64; 6] = [500.0, 10.0, 0.0, 900.0, 0.0, -20.0];
+pub(crate) const PLACE: [f64; 6] = [500.0, 10.0, 0.0, 900.0, 0.0, -20.0];
 
-fn files_in(folder: &Path) -> usize {
+pub(crate) fn files_in(folder: &Path) -> usize {
     folder.read_dir().unwrap().count()
 }
 
@@ -179,27 +178,13 @@ fn a_map_can_be_written_over_the_file_that_it_comes_from() {
 
 #[test]
 fn a_new_map_does_not_inherit_the_place_of_the_one_it_replaces() {
-    let (folder, tree) = (tempfile::tempdir().unwrap(), classes(2, 2, |_, _| Some(1)));
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("map.png");
+    let tree = classes(2, 2, |_, _| Some(1));
     write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
     fs::write(folder.path().join("map.png.ovr"), "old overviews").unwrap();
     write_map(&path, &tree, &Metadata::default()).unwrap();
-    assert_eq!(
-        (
-            Map::open(&path).unwrap().metadata.georef,
-            files_in(folder.path())
-        ),
-        (None, 1)
-    );
-
-    let map = Map {
-        tree,
-        metadata: at(PLACE, 32633),
-    };
-    map.save(&path).unwrap();
-    Figure::default()
-        .save(&map, &path, &Default::default())
-        .unwrap();
+    assert_eq!(Map::open(&path).unwrap().metadata.georef, None);
     assert_eq!(files_in(folder.path()), 1);
 }
 

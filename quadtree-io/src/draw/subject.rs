@@ -1,0 +1,50 @@
+use super::paint::Style;
+use crate::colour::Colour;
+
+/// What a figure shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// The classes in their colours.
+    #[default]
+    Classes,
+    /// The same with the outline of each block.
+    Blocks,
+    /// Blocks coloured by their size.
+    Sizes,
+    /// Each patch in a colour of its own.
+    Patches,
+    /// The tree as a diagram.
+    Tree,
+}
+
+impl Subject {
+    /// Every subject.
+    pub const ALL: &[Self] = &[
+        Self::Classes,
+        Self::Blocks,
+        Self::Sizes,
+        Self::Patches,
+        Self::Tree,
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Classes => "classes",
+            Self::Blocks => "blocks",
+            Self::Sizes => "sizes",
+            Self::Patches => "patches",
+            Self::Tree => "tree",
+        }
+    }
+
+    /// How a map is painted to show this, with `line` round empty blocks and the tree cut at level `cut`.
+    pub fn style(self, line: Colour, cut: u8) -> Style {
+        Style {
+            outlines: matches!(self, Self::Blocks | Self::Sizes).then_some(line),
+            by_size: self == Self::Sizes,
+            cut,
+        }
+    }
+}
