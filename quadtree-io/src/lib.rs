@@ -1,23 +1,26 @@
 #![doc = include_str!("../README.md")]
 
-mod colour;
-pub mod draw;
-mod error;
-mod files;
-mod formats;
+// The modules in their layers, from the bottom up. None imports from a layer after its own.
 
+mod colour;
+mod error;
 mod limits;
 mod map;
-mod mesh;
 mod metadata;
-
-mod pixels;
 mod radius;
+pub mod text;
+mod warning;
+
+mod files;
+mod pixels;
+
+mod formats;
+
+pub mod draw;
+mod mesh;
 mod read;
 pub mod tables;
-pub mod text;
 pub mod vector;
-mod warning;
 mod write;
 
 pub use colour::{Colour, Palette};
@@ -27,7 +30,6 @@ pub use formats::map_format::MapFormat;
 pub use limits::free_memory;
 pub use map::Map;
 pub use metadata::Metadata;
-
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use radius::Radius;
 pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};

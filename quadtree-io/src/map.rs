@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Class, Quadtree, Result, Tiles};
 
-use crate::{Metadata, free_memory, limits};
+use crate::limits::{self, free_memory};
+use crate::metadata::Metadata;
 
 /// A whole map in memory, with its place on the ground and its colours.
 ///

@@ -3,10 +3,10 @@ use std::path::Path;
 use quadtree_core::Result;
 use quadtree_spatial::{Coord, Mesh};
 
-use crate::draw::write_mesh_svg;
+use crate::draw::vectors::write_mesh_svg;
 use crate::error::wrong_extension;
 use crate::files::extension;
-use crate::write_whole;
+use crate::files::staged::write_whole;
 
 /// Writes a mesh as Wavefront `.obj`, legacy `.vtk` or `.svg`. The first two keep every coordinate exactly.
 pub fn write_mesh(path: impl AsRef<Path>, mesh: &Mesh) -> Result<()> {

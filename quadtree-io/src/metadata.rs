@@ -1,12 +1,12 @@
 use std::collections::BTreeMap;
 
 use quadtree_core::{Class, Extent, Offset, Result};
-use quadtree_geo::{Mismatch, NoGround};
+use quadtree_geo::{Georef, Mismatch, NoGround};
 use quadtree_ops::{Frame, Ground, PixelSize};
 use serde::{Deserialize, Serialize};
 
+use crate::colour::Palette;
 use crate::error::invalid;
-use crate::{Georef, Palette};
 
 /// What a map has beside its pixels. A store keeps it as JSON, so the field names are part of that format.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

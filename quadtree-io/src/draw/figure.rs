@@ -5,15 +5,20 @@ use std::fmt::Write;
 use std::path::Path;
 
 use quadtree_core::{Class, Progress, Quadtree, Rect, Result, Value};
+use quadtree_geo::Position;
 use quadtree_ops::{Connectivity, Labeller, census, window};
 
 use super::canvas::{Canvas, FAINT_INK, is_svg};
-use super::paint::{node_colour, outline_colour, outline_strength};
+use super::diagram::Diagram;
+use super::paint::{
+    Style, Viewport, level_colour, node_colour, outline_colour, outline_strength, paint,
+};
 use super::subject::Subject;
 use super::svg::INK;
-use super::{Diagram, Style, Viewport, level_colour, paint};
+use crate::colour::Colour;
 use crate::error::{invalid, refuse};
-use crate::{Colour, Map, Position, text};
+use crate::map::Map;
+use crate::text;
 
 /// An SVG has a shape for each block up to this many, and beyond that the map as a picture.
 const MAX_SHAPES: usize = 100_000;

@@ -11,7 +11,7 @@ mod paint;
 mod png;
 mod subject;
 mod svg;
-mod vectors;
+pub(crate) mod vectors;
 
 pub use diagram::{Diagram, DiagramNode};
 #[cfg(feature = "figures")]
@@ -20,4 +20,3 @@ pub use paint::{Picture, Style, Viewport, level_colour, paint};
 pub use png::write_png;
 pub use subject::Subject;
 pub use vectors::Sketch;
-pub(crate) use vectors::write_mesh_svg;

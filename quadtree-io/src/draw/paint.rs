@@ -1,9 +1,10 @@
 //! Draws the visible part of a tree. It goes no deeper than one screen pixel, so the cost follows the screen.
 
 use quadtree_core::{Block, Node, NodeId, Quadtree, Rect, Result, Value};
+use quadtree_geo::Position;
 use rayon::prelude::*;
 
-use crate::{Colour, Position};
+use crate::colour::Colour;
 
 /// Each task draws this many rows.
 const BAND_ROWS: u32 = 64;

@@ -6,8 +6,9 @@ use quadtree_core::Result;
 use super::paint::Picture;
 use crate::error::in_file;
 use crate::files::staged::Staged;
+use crate::formats::map_format::MapFormat;
 use crate::formats::sidecar;
-use crate::{MapFormat, Metadata};
+use crate::metadata::Metadata;
 
 /// Writes a picture whose pixels are opaque or transparent as a PNG file, whole or not at all.
 ///

@@ -4,11 +4,12 @@ use std::fmt::Write;
 use std::path::Path;
 
 use quadtree_core::Result;
+use quadtree_geo::Position;
 use quadtree_spatial::{Coord, Mesh};
 
-use super::Picture;
+use super::paint::Picture;
 use super::svg::{INK, Page};
-use crate::{Colour, Position};
+use crate::colour::Colour;
 
 /// A picture that takes millions of small, smoothed marks, at positions in its own pixels.
 pub struct Sketch(Picture);

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use quadtree_core::Result;
 
 use crate::error::refuse;
+use crate::limits::free_memory;
 
 trait Bytes: Read + Seek + Send {}
 
@@ -31,7 +32,7 @@ impl Input {
             // A pipe cannot be read twice. The limit is for devices that never end.
             let mut bytes = Vec::new();
             (&mut file)
-                .take(crate::free_memory().min(1 << 32) / 4)
+                .take(free_memory().min(1 << 32) / 4)
                 .read_to_end(&mut bytes)?;
             return Ok(Self::from_bytes(bytes));
         }

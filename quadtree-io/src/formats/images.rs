@@ -14,11 +14,13 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::opened::{Opened, Request};
+use crate::colour::Palette;
 use crate::error::{Fault, cut_short, invalid};
+use crate::limits;
+use crate::metadata::Metadata;
 use crate::pixels::banded::{Banded, InMemory};
 use crate::pixels::sample::Kind;
 use crate::warning::FileWarning;
-use crate::{Metadata, Palette, limits};
 
 impl Request<'_> {
     /// The extent, if it is plausible that this file holds so many pixels of this many bytes.

@@ -2,9 +2,9 @@
 
 use quadtree_core::Result;
 
-use crate::Metadata;
 use crate::error::refuse;
 use crate::files::input::Input;
+use crate::metadata::Metadata;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::{Encoding, Kind};
 use crate::pixels::words::{Channel, RowFormat};

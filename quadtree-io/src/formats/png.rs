@@ -6,14 +6,16 @@ use png::{BitDepth, ColorType, DecodingError};
 use quadtree_core::{Class, Error, Result, Tiles};
 
 use super::opened::{Opened, Request};
+use crate::colour::Palette;
 use crate::error::{Fault, cut_short, invalid, refuse};
 use crate::files::input::Input;
+use crate::limits;
+use crate::metadata::Metadata;
 use crate::pixels::band::{Band, Survey, Type};
 use crate::pixels::banded::{Banded, InMemory, RowDecoder};
 use crate::pixels::sample::Kind;
 use crate::pixels::words::{RowFormat, swap_bytes};
 use crate::warning::FileWarning;
-use crate::{Metadata, Palette, limits};
 
 /// Deflate cannot shrink data more than this many times.
 const BEST_RATIO: u64 = 1032;

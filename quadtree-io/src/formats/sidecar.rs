@@ -5,14 +5,17 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Result;
+use quadtree_geo::{Crs, Georef, Transform};
 
 use super::opened::{Opened, whole};
+use crate::colour::{Colour, Palette};
 use crate::error::{in_file, invalid, refuse};
 use crate::files::input::Input;
 use crate::files::staged::Sidecar;
+use crate::formats::map_format::MapFormat;
+use crate::metadata::Metadata;
 use crate::text::xml;
 use crate::warning::FileWarning;
-use crate::{Colour, Crs, Georef, MapFormat, Metadata, Palette, Transform};
 
 const MAX_BYTES: u64 = 1 << 24;
 

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 
 use super::opened::{Opened, Request};
 use crate::error::{invalid, refuse};
+use crate::limits;
+use crate::metadata::Metadata;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::{Classify, Sample};
-use crate::{Metadata, limits};
 
 pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let Some(path) = request.input.path() else {

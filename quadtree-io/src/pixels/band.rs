@@ -7,8 +7,9 @@ use foldhash::HashSet;
 use quadtree_core::tiles::{self, Strip, TILE_LEVEL};
 use quadtree_core::{Class, Quadtree, Result, Tiles};
 
+use crate::colour::{Colour, Palette};
+use crate::metadata::Metadata;
 use crate::pixels::words::Words;
-use crate::{Colour, Metadata, Palette};
 
 /// The classes in use are remembered in this span. Outside it, only the lowest and the highest are.
 const REMEMBERED: RangeInclusive<i64> = -32768..=65535;

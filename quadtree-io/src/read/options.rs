@@ -3,11 +3,12 @@ use std::str::FromStr;
 
 use quadtree_core::{Class, Error, Result};
 
+use crate::colour::{Colour, Palette};
 use crate::error::refuse;
 use crate::formats::opened::whole;
+use crate::metadata::Metadata;
 use crate::pixels::sample::Sample;
 use crate::warning::FileWarning;
-use crate::{Colour, Metadata, Palette};
 
 /// How a file's values become classes. The steps apply in the order of the fields.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -8,13 +8,16 @@ use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 use super::detect;
 use super::histogram::Histogram;
 use super::options::{ReadOptions, Threshold};
+use crate::colour::Palette;
 use crate::error::{Fault, in_file};
 use crate::files::input::Input;
 use crate::formats::opened::Opened;
+use crate::limits::{self, free_memory};
+use crate::map::Map;
+use crate::metadata::Metadata;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Sample;
 use crate::warning::{FileWarning, in_words};
-use crate::{Map, Metadata, Palette, free_memory, limits};
 
 /// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error names it.
 pub struct MapReader {

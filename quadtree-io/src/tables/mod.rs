@@ -4,7 +4,7 @@ mod column;
 pub(crate) mod csv;
 pub(crate) mod numbers;
 mod results;
-mod table;
+pub(crate) mod table;
 
 pub use column::{Cell, Column, Unit, Values};
 pub use results::{

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use geojson::{Feature, GeoJson, GeometryValue, JsonValue};
 use quadtree_core::{Error, Result};
+use quadtree_geo::Crs;
 
+use super::text::Text;
 use crate::error::{Fault, invalid};
-use crate::{Crs, write_whole};
+use crate::files::staged::write_whole;
 
 pub(super) struct Collection {
     pub(super) features: Vec<Feature>,
@@ -17,7 +19,7 @@ pub(super) struct Collection {
 
 impl Collection {
     /// Reads a collection, a feature or a geometry, or any number of them one after another.
-    pub(super) fn parse(text: &super::Text<'_>) -> Result<Self> {
+    pub(super) fn parse(text: &Text<'_>) -> Result<Self> {
         let mut all = Self {
             features: Vec::new(),
             crs: None,

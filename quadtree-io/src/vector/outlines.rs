@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::features::crs_member;
 use crate::files::parallel::write_in_order;
 use crate::metadata::Metadata;
-use crate::tables::Table;
 use crate::tables::numbers::push_decimal;
+use crate::tables::table::Table;
 
 const PATCHES_PER_TASK: usize = 256;
 /// Up to this many columns and rows have their coordinates formatted once.

@@ -2,57 +2,18 @@ use std::path::Path;
 
 use geojson::{Feature, Geometry, GeometryValue, JsonObject};
 use quadtree_core::Result;
+use quadtree_geo::Crs;
 use quadtree_spatial::{Circle, Coord, GreatCircle, PointIndex, PointTreeKind, Search};
 
 use super::features::{self, Collection, as_text, coord};
+use super::options::PointOptions;
 use super::table::{Located, Table};
-use super::{Text, Vectors};
-use crate::error::{in_file, invalid, refuse, wrong_extension};
+use super::text::Text;
+use crate::error::{refuse, wrong_extension};
 use crate::files::extension;
+use crate::radius::Radius;
 use crate::tables::csv::write_csv;
 use crate::warning::{FileWarning, in_words};
-use crate::{Crs, Radius};
-
-/// How a table of points is read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(feature = "clap", command(about = None, long_about = None))]
-#[non_exhaustive]
-pub struct PointOptions {
-    /// The column of x or longitude, if its name does not say so
-    #[cfg_attr(
-        feature = "clap",
-        arg(long, help_heading = "Reading points", value_name = "COL")
-    )]
-    pub x: Option<String>,
-    /// The column of y or latitude
-    #[cfg_attr(
-        feature = "clap",
-        arg(long, help_heading = "Reading points", value_name = "COL")
-    )]
-    pub y: Option<String>,
-    /// The text encoding, such as windows-1250, if it is not Unicode or windows-1252
-    #[cfg_attr(
-        feature = "clap",
-        arg(long, help_heading = "Reading points", value_name = "NAME")
-    )]
-    pub encoding: Option<String>,
-}
-
-impl PointOptions {
-    /// The command-line arguments that give these options.
-    pub fn to_arguments(&self) -> Vec<String> {
-        let options = [
-            ("--x", &self.x),
-            ("--y", &self.y),
-            ("--encoding", &self.encoding),
-        ];
-        options
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?)))
-            .collect()
-    }
-}
 
 /// The rows of a table or the features of a GeoJSON file, as points. Rows count from 0, and empty ones do not count.
 #[derive(Clone, Debug)]
@@ -85,17 +46,6 @@ impl FromIterator<Coord> for Points {
 }
 
 impl Points {
-    /// Reads CSV or GeoJSON. A row without coordinates is kept as [skipped](Self::skipped), and NaN is an error.
-    pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
-        match Vectors::open(&path, options)? {
-            Vectors::Points(points) => Ok(points),
-            Vectors::Polygons(polygons) if polygons.shapes().is_empty() => Ok(Self::from_iter([])),
-            Vectors::Polygons(_) => Err(in_file(path.as_ref())(invalid(
-                "it holds polygons, where points are needed",
-            ))),
-        }
-    }
-
     pub(super) fn from_table(text: Text<'_>, options: &PointOptions) -> Result<Self> {
         let (
             table,

@@ -2,13 +2,13 @@ use std::path::Path;
 
 use geojson::{Geometry, GeometryValue, JsonObject, PolygonType};
 use quadtree_core::Result;
+use quadtree_geo::Crs;
 use quadtree_spatial::{LineString, MultiPolygon, Polygon, PolygonQuadtree};
 use rayon::prelude::*;
 
 use super::features::{Collection, as_text, coord};
-use super::{PointOptions, Points, Vectors};
-use crate::Crs;
-use crate::error::{in_file, invalid, refuse, wrong_extension};
+use super::points::Points;
+use crate::error::{invalid, refuse, wrong_extension};
 use crate::warning::{FileWarning, in_words};
 
 /// The features of a GeoJSON file, as polygons. They count from 0.
@@ -32,16 +32,6 @@ impl FromIterator<Polygon> for Polygons {
 }
 
 impl Polygons {
-    /// Reads GeoJSON. A feature that is no polygon keeps its number, and covers nothing.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        match Vectors::open(&path, &PointOptions::default())? {
-            Vectors::Polygons(polygons) => Ok(polygons),
-            Vectors::Points(_) => Err(in_file(path.as_ref())(invalid(
-                "it holds points, where polygons are needed",
-            ))),
-        }
-    }
-
     pub(super) fn new(
         Collection {
             features,

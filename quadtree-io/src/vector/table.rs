@@ -4,8 +4,8 @@ use csv::{Reader, ReaderBuilder, StringRecord};
 use quadtree_core::{Error, Result};
 use quadtree_spatial::Coord;
 
-use super::PointOptions;
 use super::decimal::Decimals;
+use super::options::PointOptions;
 use crate::error::{Fault, refuse};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";

@@ -14,7 +14,8 @@ use crate::files::staged::Staged;
 use crate::formats::map_format::MapFormat;
 use crate::metadata::Metadata;
 use crate::pixels::band::Survey;
-use crate::tables::{Table, csv};
+use crate::tables::csv;
+use crate::tables::table::Table;
 use crate::vector::outlines::PatchFeatures;
 
 const EXTENSIONS: &[&str] = &["csv", "geojson", "tif", "png", "asc", "qt"];

@@ -1,10 +1,11 @@
 use std::collections::BTreeMap;
 
 use quadtree_core::{Extent, Result};
+use quadtree_geo::{Position, Transform};
 
 use super::tokens::Tokens;
 use crate::error::{invalid, refuse};
-use crate::{Position, Transform, limits};
+use crate::limits;
 
 const KEYWORDS: [&str; 10] = [
     "ncols",

@@ -1,10 +1,11 @@
 use std::io::Write;
 
 use quadtree_core::{Class, Result, Rows, Tiles};
+use quadtree_geo::{Position, Transform};
 
 use crate::error::refuse;
+use crate::metadata::Metadata;
 use crate::pixels::band::Survey;
-use crate::{Metadata, Position, Transform};
 
 pub(crate) fn write(
     file: &mut impl Write,

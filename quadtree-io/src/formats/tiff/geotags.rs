@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{Seek, Write};
 
 use quadtree_core::Result;
+use quadtree_geo::{Crs, GeoKey, Georef, Position, Transform};
 use tiff::TiffResult;
 use tiff::encoder::{DirectoryEncoder, Rational, TiffKind};
 use tiff::tags::{Tag, Type};
@@ -11,9 +12,8 @@ use tiff::tags::{Tag, Type};
 use super::tags::{Tags, decode_text};
 use crate::error::refuse;
 use crate::formats::sidecar::{legend, legend_in};
+use crate::metadata::Metadata;
 use crate::warning::FileWarning;
-use crate::{Crs, Georef, Metadata, Position, Transform};
-use quadtree_geo::GeoKey;
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
 const KEY_DIRECTORY: u16 = 34735;

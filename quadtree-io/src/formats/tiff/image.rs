@@ -6,7 +6,8 @@ use std::ops::Range;
 use quadtree_core::{Extent, Rect, Result};
 use tiff::tags::Tag;
 
-use super::codec::Codec;
+use super::codec::{Codec, Shape, damaged};
+use super::photometric::{MIN_IS_BLACK, Y_CB_CR};
 use super::tags::Tags;
 use crate::error::{cut_short, invalid, refuse};
 use crate::limits;
@@ -70,7 +71,7 @@ impl Image {
             bits: number(Tag::BitsPerSample, 1)?.try_into().map_err(invalid)?,
             samples: number(Tag::SamplesPerPixel, 1)?.clamp(1, 65535) as usize,
             sample_format: number(Tag::SampleFormat, 1)?,
-            photometric: number(Tag::PhotometricInterpretation, super::MIN_IS_BLACK)?,
+            photometric: number(Tag::PhotometricInterpretation, MIN_IS_BLACK)?,
             is_planar: number(Tag::PlanarConfiguration, 1)? == 2,
             is_tiled,
             chunk,
@@ -129,6 +130,15 @@ impl Image {
         (self.chunk.width() as usize * self.samples_in_chunk() * usize::from(self.bits)).div_ceil(8)
     }
 
+    pub(super) fn shape(&self) -> Shape {
+        Shape {
+            extent: self.chunk,
+            samples: self.samples_in_chunk(),
+            row_bytes: self.row_bytes(),
+            is_y_cb_cr: self.photometric == Y_CB_CR,
+        }
+    }
+
     pub(super) fn chunks_per_plane(&self) -> usize {
         self.chunks_across() * self.extent.height().div_ceil(self.chunk.height()) as usize
     }
@@ -153,14 +163,14 @@ impl Image {
 
     /// Decodes the rows of a chunk that fill `rows`, and leaves them as a `RowFormat` expects.
     pub(super) fn decode(&self, stored: &[u8], rows: &mut [u8]) -> Result<()> {
-        self.codec.decode(stored, self, rows)?;
+        self.codec.decode(stored, self.shape(), rows)?;
         self.restore(rows);
         Ok(())
     }
 
     /// The same for the next rows of a chunk that is being streamed.
     pub(super) fn decode_from(&self, stream: &mut dyn Read, rows: &mut [u8]) -> Result<()> {
-        stream.read_exact(rows).map_err(super::codec::damaged)?;
+        stream.read_exact(rows).map_err(damaged)?;
         self.restore(rows);
         Ok(())
     }

@@ -117,7 +117,7 @@ impl RowDecoder for LongStrips {
                     );
                     let rows = strip_rows.min(height - stream.row);
                     stream.chunk = (!bytes.is_empty())
-                        .then(|| image.codec.stream(stored, image, rows))
+                        .then(|| image.codec.stream(stored, image.shape(), rows))
                         .transpose()?;
                 }
                 let target = if stream.row < first {
@@ -137,7 +137,7 @@ impl RowDecoder for LongStrips {
                     .into_iter()
                     .for_each(|target| format.unpack(&row, 0, target));
                 if stream.row.is_multiple_of(strip_rows) || stream.row == height {
-                    image.codec.finish(chunk, image)?;
+                    image.codec.finish(chunk, image.shape())?;
                 }
             }
         }

@@ -11,10 +11,11 @@ use tiff::TiffResult;
 use tiff::encoder::{DirectoryEncoder, TiffEncoder, TiffKind, TiffKindBig, TiffKindStandard};
 use tiff::tags::Tag;
 
+use super::geotags;
+use super::photometric::{MIN_IS_BLACK, PALETTE, RGB};
 use super::tags::explain;
-use super::{MIN_IS_BLACK, PALETTE, RGB, geotags};
-use crate::Metadata;
 use crate::error::invalid;
+use crate::metadata::Metadata;
 use crate::pixels::band::{Band, Survey, Type};
 
 const SIDE: u32 = 1 << TILE_LEVEL;

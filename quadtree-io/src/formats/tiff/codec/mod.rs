@@ -6,12 +6,11 @@ mod streams;
 use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use quadtree_core::{Error, Result};
+use quadtree_core::{Error, Extent, Result};
 use tiff::tags::Tag;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 
 use self::streams::{Lzw, PackBits, Reversed};
-use super::image::Image;
 use super::tags::Tags;
 use crate::error::{invalid, refuse};
 use crate::formats::images::{damaged_jpeg, jpeg_decoder};
@@ -23,6 +22,16 @@ pub(super) struct Codec {
     scheme: Scheme,
     /// Whether each byte's first bit is its lowest.
     is_reversed: bool,
+}
+
+/// What a codec must know of an image's chunks.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub(super) extent: Extent,
+    /// How many samples each pixel has in one chunk.
+    pub(super) samples: usize,
+    pub(super) row_bytes: usize,
+    pub(super) is_y_cb_cr: bool,
 }
 
 enum Scheme {
@@ -114,24 +123,24 @@ impl Codec {
     }
 
     /// Fills `rows` with the first rows of a chunk.
-    pub(super) fn decode(&self, stored: &[u8], image: &Image, rows: &mut [u8]) -> Result<()> {
+    pub(super) fn decode(&self, stored: &[u8], shape: Shape, rows: &mut [u8]) -> Result<()> {
         match &self.scheme {
             Scheme::Fax(fax) if self.is_reversed => fax.decode(
                 &stored
                     .iter()
                     .map(|byte| byte.reverse_bits())
                     .collect::<Vec<_>>(),
-                image.chunk.width(),
+                shape.extent.width(),
                 rows,
             ),
-            Scheme::Fax(fax) => fax.decode(stored, image.chunk.width(), rows),
-            Scheme::Jpeg { tables } => decode_jpeg(tables, stored, image, rows),
+            Scheme::Fax(fax) => fax.decode(stored, shape.extent.width(), rows),
+            Scheme::Jpeg { tables } => decode_jpeg(tables, stored, shape, rows),
             // The quick way takes only a chunk that is sound and has no padding. The stream sorts out the rest.
             Scheme::Deflate if !self.is_reversed && inflates_exactly(stored, rows) => Ok(()),
             _ => {
-                let mut stream = self.stream(stored, image, 0)?;
+                let mut stream = self.stream(stored, shape, 0)?;
                 stream.read_exact(rows).map_err(damaged)?;
-                self.finish(&mut stream, image)
+                self.finish(&mut stream, shape)
             }
         }
     }
@@ -140,7 +149,7 @@ impl Codec {
     pub(super) fn stream<'a>(
         &self,
         stored: impl BufRead + Send + 'a,
-        image: &Image,
+        shape: Shape,
         rows: u32,
     ) -> Result<Box<dyn Read + Send + 'a>> {
         let mut stored: Box<dyn BufRead + Send + 'a> = match self.is_reversed && self.streams() {
@@ -160,20 +169,20 @@ impl Codec {
             Scheme::PackBits => Box::new(PackBits::new(stored)),
             Scheme::Fax(_) | Scheme::Jpeg { .. } => {
                 let (mut whole, mut decoded) =
-                    (Vec::new(), vec![0; image.row_bytes() * rows as usize]);
+                    (Vec::new(), vec![0; shape.row_bytes * rows as usize]);
                 stored.read_to_end(&mut whole)?;
-                self.decode(&whole, image, &mut decoded)?;
+                self.decode(&whole, shape, &mut decoded)?;
                 Box::new(Cursor::new(decoded))
             }
         })
     }
 
     /// Reads on to the stream's checksum, if it has one. Rows of padding may come first.
-    pub(super) fn finish(&self, stream: &mut dyn Read, image: &Image) -> Result<()> {
+    pub(super) fn finish(&self, stream: &mut dyn Read, shape: Shape) -> Result<()> {
         if matches!(self.scheme, Scheme::Deflate | Scheme::Zstd | Scheme::Lzma)
             && stream.read(&mut [0]).map_err(damaged)? > 0
         {
-            let padding = image.row_bytes() as u64 * u64::from(image.chunk.height());
+            let padding = shape.row_bytes as u64 * u64::from(shape.extent.height());
             io::copy(&mut stream.take(padding), &mut io::sink()).map_err(damaged)?;
         }
         Ok(())
@@ -187,7 +196,7 @@ fn inflates_exactly(stored: &[u8], rows: &mut [u8]) -> bool {
     INFLATER.with_borrow_mut(|inflater| inflater.zlib_decompress(&padded, rows)) == Ok(rows.len())
 }
 
-fn decode_jpeg(tables: &[u8], stored: &[u8], image: &Image, rows: &mut [u8]) -> Result<()> {
+fn decode_jpeg(tables: &[u8], stored: &[u8], shape: Shape, rows: &mut [u8]) -> Result<()> {
     // The shared tables lose their end marker, and the chunk its start marker.
     let whole = match (tables.strip_suffix(&[0xff, 0xd9]), stored.get(2..)) {
         (Some(tables), Some(scan)) => [tables, scan].concat(),
@@ -195,15 +204,15 @@ fn decode_jpeg(tables: &[u8], stored: &[u8], image: &Image, rows: &mut [u8]) -> 
     };
     let mut decoder = jpeg_decoder(&whole)?;
     let fits = |(width, height)| {
-        width == image.chunk.width() as usize && height <= image.chunk.height() as usize + 16
+        width == shape.extent.width() as usize && height <= shape.extent.height() as usize + 16
     };
     let stored_as = decoder
         .input_colorspace()
-        .filter(|space| space.num_components() == image.samples_in_chunk());
+        .filter(|space| space.num_components() == shape.samples);
     let Some(stored_as) = stored_as.filter(|_| decoder.dimensions().is_some_and(fits)) else {
         return Err(damaged_jpeg("a strip or tile has the wrong size"));
     };
-    let wanted = if image.photometric == super::Y_CB_CR && image.samples_in_chunk() == 3 {
+    let wanted = if shape.is_y_cb_cr && shape.samples == 3 {
         ColorSpace::RGB
     } else {
         stored_as

@@ -1,0 +1,103 @@
+use quadtree_core::{Extent, Result};
+use quadtree_geo::Georef;
+
+use super::header::{self, Header};
+use super::tokens::Tokens;
+use crate::error::{cut_short, refuse};
+use crate::files::input::Input;
+use crate::formats::opened::{Opened, Request, whole};
+use crate::limits;
+use crate::metadata::Metadata;
+use crate::pixels::banded::{Banded, RowDecoder};
+use crate::pixels::sample::{Encoding, Kind};
+
+pub(crate) fn is_grid(head: &[u8]) -> bool {
+    let mut tokens = Tokens::new(Input::from_bytes(head.to_vec()));
+    tokens
+        .next()
+        .is_ok_and(|word| word.is_some_and(header::is_keyword))
+}
+
+pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
+    request.band_of(1)?;
+    let mut tokens = Tokens::new(request.input.at(0));
+    let Header {
+        extent,
+        transform,
+        nodata,
+    } = Header::read(&mut tokens)?;
+    if extent.area() > request.input.length() {
+        cut_short!("it is too small for the {extent} values that it claims");
+    }
+    limits::plausible(
+        extent,
+        limits::strip_bytes(extent, 8),
+        request.input.length(),
+    )?;
+    let encoding = Encoding {
+        nodata: request.nodata.or(nodata),
+        ..Encoding::new(Kind::Float, 64)
+    };
+    let georef = transform.map(|transform| Georef {
+        transform,
+        crs: None,
+    });
+    let metadata = Metadata {
+        georef,
+        nodata: whole(encoding.nodata),
+        ..Metadata::default()
+    };
+    Ok(Opened::new(
+        Banded::boxed(
+            GridRows {
+                input: request.input.at(0),
+                tokens,
+                extent,
+            },
+            extent,
+            encoding,
+        ),
+        metadata,
+    ))
+}
+
+struct GridRows {
+    input: Input,
+    tokens: Tokens,
+    extent: Extent,
+}
+
+impl RowDecoder for GridRows {
+    fn seek(&mut self, current: u32, row: u32) -> Result<u32> {
+        if current > row {
+            self.tokens = Tokens::new(self.input.at(0));
+            return Header::read(&mut self.tokens).map(|_| 0);
+        }
+        Ok(current)
+    }
+
+    /// Line breaks mean nothing among the values, as some programs wrap long rows.
+    fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
+        let (extent, mut count) = (
+            self.extent,
+            u64::from(first) * u64::from(self.extent.width()),
+        );
+        for word in words.as_chunks_mut::<8>().0 {
+            let Some(value) = self.tokens.next_number()? else {
+                cut_short!(
+                    "it has {count} of the {} values of a {extent} grid",
+                    extent.area()
+                );
+            };
+            *word = value.to_ne_bytes();
+            count += 1;
+        }
+        if count == extent.area() && self.tokens.next()?.is_some() {
+            refuse!(
+                "line {}: there are more values than a {extent} grid has",
+                self.tokens.line()
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! Tells points from polygons, and reads either.
+
+use std::path::Path;
+
+use quadtree_core::Result;
+
+use super::features::Collection;
+use super::options::PointOptions;
+use super::points::Points;
+use super::polygons::Polygons;
+use super::text::Text;
+use crate::error::{in_file, invalid};
+use crate::files::extension;
+use crate::files::input::Input;
+
+/// What a file of vectors holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Vectors {
+    /// A table, or GeoJSON whose first geometry is a point.
+    Points(Points),
+    /// Any other GeoJSON.
+    Polygons(Polygons),
+}
+
+impl Vectors {
+    /// Whether a file's name says that it holds vectors and not a map.
+    pub fn is_named(path: &Path) -> bool {
+        ["csv", "tsv", "geojson", "json"].contains(&extension(path).as_str())
+    }
+
+    /// Reads a file as whichever it holds.
+    pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_bytes(path, &read(path)?, options)
+    }
+
+    /// The same for a file in memory. `name` is for messages.
+    pub fn from_bytes(
+        name: impl AsRef<Path>,
+        bytes: &[u8],
+        options: &PointOptions,
+    ) -> Result<Self> {
+        let parse = || {
+            let text = Text::decode(bytes, options.encoding.as_deref())?;
+            if !text.is_json() && !extension(name.as_ref()).ends_with("json") {
+                return Points::from_table(text, options).map(Self::Points);
+            }
+            let collection = Collection::parse(&text)?;
+            if collection.starts_with_point() {
+                Points::from_features(collection).map(Self::Points)
+            } else {
+                Polygons::new(collection).map(Self::Polygons)
+            }
+        };
+        parse().map_err(in_file(name.as_ref()))
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    Input::open(path)
+        .and_then(|input| input.bytes(0, u64::MAX))
+        .map_err(in_file(path))
+}
+
+impl Points {
+    /// Reads CSV or GeoJSON. A row without coordinates is kept as [skipped](Self::skipped), and NaN is an error.
+    pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
+        match Vectors::open(&path, options)? {
+            Vectors::Points(points) => Ok(points),
+            Vectors::Polygons(polygons) if polygons.shapes().is_empty() => Ok(Self::from_iter([])),
+            Vectors::Polygons(_) => Err(in_file(path.as_ref())(invalid(
+                "it holds polygons, where points are needed",
+            ))),
+        }
+    }
+}
+
+impl Polygons {
+    /// Reads GeoJSON. A feature that is no polygon keeps its number, and covers nothing.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        match Vectors::open(&path, &PointOptions::default())? {
+            Vectors::Polygons(polygons) => Ok(polygons),
+            Vectors::Points(_) => Err(in_file(path.as_ref())(invalid(
+                "it holds points, where polygons are needed",
+            ))),
+        }
+    }
+}
