@@ -18,6 +18,7 @@ pub struct Colour {
 
 impl Colour {
     /// The colour written as `0xRRGGBB`.
+    #[must_use]
     pub const fn hex(rgb: u32) -> Self {
         Self {
             r: (rgb >> 16) as u8,
@@ -27,6 +28,7 @@ impl Colour {
     }
 
     /// A colour for the `number`th of many things, far from those of the numbers near it.
+    #[must_use]
     pub fn distinct(number: u64) -> Self {
         const FIRST: [u32; 12] = [
             0x8d99ae, 0x3d85c6, 0xf0a23c, 0x4caf7a, 0xe05d5d, 0x9b7bd4, 0x3fb8c4, 0xe9d758,
@@ -35,13 +37,13 @@ impl Colour {
         if let Some(&rgb) = FIRST.get(number as usize) {
             return Self::hex(rgb);
         }
-        // Steps of the golden ratio spread the hues, and two other ratios the lightness and the strength.
+        // Steps of the golden ratio spread the hues, and two other ratios the lightness and the
+        // strength.
         let spread = |step: u64| (number.wrapping_mul(step) >> 40) as f32 / (1 << 24) as f32;
-        let (hue, light) = (
-            spread(0x9e37_79b9_7f4a_7c15),
-            0.5 + 0.2 * spread(0xc13f_a9a9_02a6_328f),
-        );
+        let hue = spread(0x9e37_79b9_7f4a_7c15);
+        let light = 0.5 + 0.2 * spread(0xc13f_a9a9_02a6_328f);
         let strength = 0.2 + 0.1 * spread(0x91e1_0da5_c79e_7b1d);
+        // Each channel is a wave round the circle of hues, with a flat top and a flat bottom.
         let channel = |turn: f32| {
             let wave = (((hue + turn).fract() - 0.5).abs() * 6.0 - 1.5).clamp(-1.0, 1.0);
             (255.0 * (light + strength * wave)) as u8
@@ -54,6 +56,7 @@ impl Colour {
     }
 
     /// The colour at `share`, from 0 to 1, of a scale from dark blue through green to yellow.
+    #[must_use]
     pub fn ramp(share: f32) -> Self {
         const STOPS: [u32; 6] = [0x3b2a6b, 0x35548f, 0x28808e, 0x34a884, 0x8fcf58, 0xf5e35a];
         let at = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f32;
@@ -115,7 +118,14 @@ impl Palette {
         Self::Table((0..).zip(colours).collect())
     }
 
+    /// The same from the red, green and blue bytes of each colour in turn.
+    pub(crate) fn from_rgb_bytes(bytes: &[u8]) -> Self {
+        let (colours, _) = bytes.as_chunks::<3>();
+        Self::indexed(colours.iter().copied().map(Colour::from))
+    }
+
     /// The colour of a class, unless it is empty.
+    #[must_use]
     pub fn colour(&self, class: Class) -> Option<Colour> {
         let number = class.number()?;
         Some(match self {

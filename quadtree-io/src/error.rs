@@ -54,7 +54,7 @@ pub enum Fault {
     #[error("{}", describe(.0))]
     Io(io::Error),
     /// It ends before its content does. The text says how that showed, if there is more to say.
-    #[error("the file is cut short{}", .0.as_ref().map(|how| format!(": {how}")).unwrap_or_default())]
+    #[error("the file is cut short{}", after_colon(.0.as_deref()))]
     CutShort(Option<String>),
     /// A pixel has this value, which is a fraction or is too large to be a class.
     #[error("the value {0:?} {why}, so it is no class", why = why_no_class(*.0))]
@@ -139,6 +139,10 @@ fn describe(error: &io::Error) -> String {
         ErrorKind::StorageFull => "the disk is full".into(),
         _ => error.to_string(),
     }
+}
+
+fn after_colon(text: Option<&str>) -> String {
+    text.map(|text| format!(": {text}")).unwrap_or_default()
 }
 
 fn why_no_class(value: f64) -> &'static str {

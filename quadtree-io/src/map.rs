@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use quadtree_core::tiles::{self, Strip};
-use quadtree_core::{Class, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles};
 
 use crate::limits::{self, free_memory};
 use crate::metadata::Metadata;
@@ -21,24 +21,23 @@ pub struct Map {
 
 impl Map {
     /// Reads a whole stream into memory. Fails as soon as it is clear that the tree will not fit.
+    ///
+    /// # Errors
+    /// If `source` fails, or the tree needs more memory than is free.
     pub fn from_tiles(source: impl Tiles<Value = Class>, metadata: Metadata) -> Result<Self> {
-        let (extent, level, free) = (
-            source.extent(),
-            source.tile_level(),
-            LazyLock::new(free_memory as fn() -> u64),
-        );
+        let extent = source.extent();
+        let level = source.tile_level();
+        let free: LazyLock<u64> = LazyLock::new(free_memory);
         let mut tree = Quadtree::empty(extent);
         let graft = |strip: Strip, tiles: Vec<Quadtree<Class>>| {
-            strip
-                .rects()
-                .zip(tiles)
-                .for_each(|(rect, tile)| tree.graft(rect.x, rect.y, &tile));
+            for (rect, tile) in strip.rects().zip(tiles) {
+                tree.graft(rect.x, rect.y, &tile);
+            }
             // The rows so far stand for the rest, with room for the rest being half as busy.
-            let (rows, leaves) = (u64::from(strip.rect().bottom()), tree.leaf_count());
-            limits::require_tree(
-                leaves + leaves * (u64::from(extent.height()) - rows) / rows / 2,
-                &free,
-            )
+            let rows_read = u64::from(strip.rect().bottom());
+            let rows_left = u64::from(extent.height()) - rows_read;
+            let leaves = tree.leaf_count();
+            limits::require_tree(leaves + leaves * rows_left / rows_read / 2, &free)
         };
         tiles::process(source, level, |_, tile| tile, graft)?;
         tree.shrink_to_fit();
@@ -47,32 +46,50 @@ impl Map {
 
     /// The class that is likely to stand for nothing, in a map whose border has no empty pixels.
     ///
-    /// Of exactly two classes, it is the one that holds most of the border. In an image that has more and no place on
-    /// the ground, such as one of labels, it is 0 if that holds more of the border than any other.
+    /// Of exactly two classes, it is the one that holds most of the border. In an image that has
+    /// more and no place on the ground, such as one of labels, it is 0 if that holds more of the
+    /// border than any other.
+    #[must_use]
     pub fn likely_background(&self) -> Option<Class> {
-        let (extent, mut borders) = (self.tree.extent(), BTreeMap::<Class, u64>::new());
+        let borders = self.borders();
+        if borders.contains_key(&Class::EMPTY) {
+            return None;
+        }
+        let (&longest, _) = borders
+            .iter()
+            .max_by_key(|&(&class, &length)| (length, Reverse(class)))?;
+        let is_labels =
+            borders.len() > 2 && self.metadata.georef.is_none() && longest == Class::from(0);
+        (borders.len() == 2 || is_labels).then_some(longest)
+    }
+
+    /// How much of the map's border each class holds. Those that hold none are listed only until
+    /// three classes are known.
+    fn borders(&self) -> BTreeMap<Class, u64> {
+        let extent = self.tree.extent();
+        let mut borders = BTreeMap::new();
         self.tree.root().descend(|node| {
             let Some(rect) = node.block().rect().intersection(extent.rect()) else {
                 return false;
             };
-            let sides = [
-                rect.x == 0,
-                rect.y == 0,
-                rect.right() == extent.width(),
-                rect.bottom() == extent.height(),
-            ];
-            let length =
-                u64::from(rect.width) * sides.into_iter().filter(|&touches| touches).count() as u64;
+            let length = length_on_border(rect, extent);
             if let Some(class) = node.value() {
                 *borders.entry(class).or_default() += length;
             }
             length > 0 || borders.len() <= 2
         });
-        let (&class, _) = borders
-            .iter()
-            .max_by_key(|&(&class, &length)| (length, Reverse(class)))?;
-        let is_labels =
-            self.metadata.georef.is_none() && class == Class::from(0) && borders.len() > 2;
-        (!borders.contains_key(&Class::EMPTY) && (borders.len() == 2 || is_labels)).then_some(class)
+        borders
     }
+}
+
+/// How much of the outline of a square lies on the border of a map.
+fn length_on_border(square: Rect, extent: Extent) -> u64 {
+    let touches = [
+        square.x == 0,
+        square.y == 0,
+        square.right() == extent.width(),
+        square.bottom() == extent.height(),
+    ];
+    let sides: u64 = touches.into_iter().map(u64::from).sum();
+    sides * u64::from(square.width)
 }

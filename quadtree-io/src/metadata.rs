@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::colour::Palette;
 use crate::error::invalid;
+use crate::limits;
 
-/// What a map has beside its pixels. A store keeps it as JSON, so the field names are part of that format.
+/// What a map has beside its pixels. A store keeps it as JSON, so the field names are part of that
+/// format.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -32,6 +34,7 @@ impl Metadata {
     }
 
     /// A class as a legend shows it: its number or colour, then its name.
+    #[must_use]
     pub fn label(&self, class: Class) -> String {
         match (self.name(class), self.palette.colour(class)) {
             (Some(name), _) => format!("{class} {name}"),
@@ -41,6 +44,7 @@ impl Metadata {
     }
 
     /// The same place, for a map whose classes mean something else.
+    #[must_use]
     pub fn place_only(&self) -> Self {
         Self {
             georef: self.georef.clone(),
@@ -50,6 +54,7 @@ impl Metadata {
     }
 
     /// For a map whose top left pixel is at `origin` in this one.
+    #[must_use]
     pub fn moved_to(&self, origin: Offset) -> Self {
         let moved = |georef: &Georef| Georef {
             transform: georef.transform.moved_to(origin),
@@ -62,15 +67,16 @@ impl Metadata {
     }
 
     /// With the colours and names of `other` for the classes that have none here.
+    #[must_use]
     pub fn with_classes_of(mut self, other: &Self) -> Self {
         if let (Palette::Table(own), Palette::Table(others)) = (&mut self.palette, &other.palette) {
-            *own = others
-                .iter()
-                .chain(&*own)
-                .map(|(&class, &colour)| (class, colour))
-                .collect();
+            for (&class, &colour) in others {
+                own.entry(class).or_insert(colour);
+            }
         }
-        self.names = other.names.clone().into_iter().chain(self.names).collect();
+        for (&class, name) in &other.names {
+            self.names.entry(class).or_insert_with(|| name.clone());
+        }
         self
     }
 
@@ -94,39 +100,45 @@ impl Metadata {
         self.try_locate(other, other_extent).map_err(invalid)
     }
 
-    /// What the user should know before comparing this map with another, which [`locate`](Self::locate) has placed.
+    /// What the user should know before comparing this map with another, which
+    /// [`locate`](Self::locate) has placed.
+    #[must_use]
     pub fn placing_warning(
         &self,
         extent: Extent,
         other: &Self,
         other_frame: Frame,
     ) -> Option<String> {
-        if self.georef.is_some() != other.georef.is_some() {
-            return Some(
-                "only one of the maps has coordinates, so their top left corners are put together"
-                    .into(),
-            );
-        }
-        extent
-            .overlap(other_frame.extent, other_frame.origin)
-            .is_none()
-            .then(|| "the maps do not overlap".into())
+        let overlap = extent.overlap(other_frame.extent, other_frame.origin);
+        let warning = if self.georef.is_some() != other.georef.is_some() {
+            "only one of the maps has coordinates, so their top left corners are put together"
+        } else if overlap.is_none() {
+            "the maps do not overlap"
+        } else {
+            return None;
+        };
+        Some(warning.into())
     }
 
     /// A warning if some class has one name here and another in `other`.
+    #[must_use]
     pub fn legend_warning(&self, other: &Self) -> Option<String> {
         self.names.iter().find_map(|(class, own)| {
             let theirs = other.names.get(class).filter(|&theirs| theirs != own)?;
-            Some(format!("the maps' legends differ: class {class} is {own:?} in one and {theirs:?} in the other"))
+            Some(format!(
+                "the maps' legends differ: class {class} is {own:?} in one and {theirs:?} in the \
+                 other"
+            ))
         })
     }
 
-    /// The ground under this map and another at `offset` in it, as [`crosstab`](quadtree_ops::crosstab) takes it.
+    /// The ground under this map and another at `offset` in it, as
+    /// [`crosstab`](quadtree_ops::crosstab) takes it.
+    #[must_use]
     pub fn shared_ground(&self, extent: Extent, other: Extent, offset: Offset) -> Option<Ground> {
-        let both = Frame::from(extent.rect())
-            .union(Frame::new(offset, other))
-            .ok()?;
-        crate::limits::extent(both.extent.width().into(), both.extent.height().into()).ok()?;
+        let own = Frame::from(extent.rect());
+        let both = own.union(Frame::new(offset, other)).ok()?;
+        limits::extent(both.extent.width().into(), both.extent.height().into()).ok()?;
         self.moved_to(both.origin).ground(both.extent).ok()
     }
 

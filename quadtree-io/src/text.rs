@@ -5,38 +5,32 @@ use std::borrow::Cow;
 /// A whole number with its thousands marked, as `1,234,567`.
 pub fn count(number: u64) -> String {
     let digits = number.to_string();
-    let groups: Vec<_> = digits
-        .as_bytes()
-        .rchunks(3)
-        .rev()
-        .map(String::from_utf8_lossy)
-        .collect();
+    let groups = digits.as_bytes().rchunks(3).rev();
+    let groups: Vec<_> = groups.map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
 /// A count and the noun for it, as `1 patch` or `2,048 patches`.
+#[must_use]
 pub fn counted(number: u64, one: &str, many: &str) -> String {
-    format!("{} {}", count(number), if number == 1 { one } else { many })
+    let noun = if number == 1 { one } else { many };
+    format!("{} {noun}", count(number))
 }
 
 /// A number to three significant digits, or to the nearest whole one from 100 up.
+#[must_use]
 pub fn rounded(number: f64) -> String {
-    match number.abs() {
-        size @ 99.95.. => format!(
-            "{}{}",
-            if number < 0.0 { "-" } else { "" },
-            count(size.round() as u64)
-        ),
-        size => {
-            let decimals = (2.0 - size.log10().floor()).clamp(1.0, 12.0) as usize;
-            format!("{number:.decimals$}")
-                .trim_end_matches('0')
-                .trim_end_matches('.')
-                .into()
-        }
+    let size = number.abs();
+    if size >= 99.95 {
+        let sign = if number < 0.0 { "-" } else { "" };
+        return format!("{sign}{}", count(size.round() as u64));
     }
+    let decimals = (2.0 - size.log10().floor()).clamp(1.0, 12.0) as usize;
+    let digits = format!("{number:.decimals$}");
+    digits.trim_end_matches('0').trim_end_matches('.').into()
 }
 
+// Each unit's size and name, the largest first.
 const AREAS: &[(f64, &str)] = &[
     (1e6, "km²"),
     (1e4, "ha"),
@@ -51,41 +45,43 @@ const LENGTHS: &[(f64, &str)] = &[
     (1e-6, "µm"),
     (1e-9, "nm"),
 ];
+const MEMORY: &[(f64, &str)] = &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B")];
+const TIMES: &[(f64, &str)] = &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
 
 /// Square metres in the unit that suits them, from µm² to km².
+#[must_use]
 pub fn area(square_metres: f64) -> String {
     scaled(square_metres, AREAS)
 }
 
 /// The same in the unit that suits `typical`, so that a column has only one.
+#[must_use]
 pub fn area_like(square_metres: f64, typical: f64) -> String {
     scaled_like(square_metres, typical, AREAS)
 }
 
 /// Metres in the unit that suits them, from nm to km.
+#[must_use]
 pub fn length(metres: f64) -> String {
     scaled(metres, LENGTHS)
 }
 
 /// The same in the unit that suits `typical`.
+#[must_use]
 pub fn length_like(metres: f64, typical: f64) -> String {
     scaled_like(metres, typical, LENGTHS)
 }
 
 /// Memory in decimal units.
+#[must_use]
 pub fn bytes(bytes: u64) -> String {
-    scaled(
-        bytes as f64,
-        &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B")],
-    )
+    scaled(bytes as f64, MEMORY)
 }
 
 /// A duration from microseconds to seconds.
+#[must_use]
 pub fn duration(time: std::time::Duration) -> String {
-    scaled(
-        time.as_secs_f64(),
-        &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")],
-    )
+    scaled(time.as_secs_f64(), TIMES)
 }
 
 fn scaled(amount: f64, units: &[(f64, &str)]) -> String {
@@ -99,7 +95,8 @@ fn scaled_like(amount: f64, typical: f64, units: &[(f64, &str)]) -> String {
     format!("{} {name}", rounded(amount / size))
 }
 
-/// Text that cannot be taken for markup in XML. Control characters, which XML forbids, become spaces.
+/// Text that cannot be taken for markup in XML. Control characters, which XML forbids, become
+/// spaces.
 pub(crate) fn xml(text: &str) -> String {
     let escape = |letter: char| match letter {
         '\n' => letter.into(),
@@ -113,11 +110,8 @@ pub(crate) fn xml(text: &str) -> String {
 
 /// Text that a spreadsheet will not run as a formula. Numbers are left as they are.
 pub(crate) fn cell(text: &str) -> Cow<'_, str> {
-    let is_number = text
-        .trim()
-        .replace(',', ".")
-        .parse::<f64>()
-        .is_ok_and(f64::is_finite);
+    let as_number = text.trim().replace(',', ".").parse();
+    let is_number = as_number.is_ok_and(f64::is_finite);
     let is_formula =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula && !is_number && text != "-" {

@@ -1,3 +1,5 @@
+//! A file to read from several places at once.
+
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -8,11 +10,15 @@ use quadtree_core::Result;
 use crate::error::refuse;
 use crate::limits::free_memory;
 
+/// The size of the buffer for a file that is read or written in order.
+pub(crate) const BUFFER_BYTES: usize = 1 << 16;
+
 trait Bytes: Read + Seek + Send {}
 
 impl<T: Read + Seek + Send> Bytes for T {}
 
-/// A place in an open file or in memory. Clones move on their own, and see the same file even if it is replaced.
+/// A place in an open file or in memory. Clones move on their own, and see the same file even if it
+/// is replaced.
 #[derive(Clone)]
 pub(crate) struct Input {
     bytes: Arc<Mutex<dyn Bytes>>,
@@ -23,17 +29,16 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let mut file = File::open(path)?;
+        let file = File::open(path)?;
         let facts = file.metadata()?;
         if facts.is_dir() {
             refuse!("this is a folder, not a file");
         }
         if !facts.is_file() {
             // A pipe cannot be read twice. The limit is for devices that never end.
+            let limit = free_memory().min(1 << 32) / 4;
             let mut bytes = Vec::new();
-            (&mut file)
-                .take(free_memory().min(1 << 32) / 4)
-                .read_to_end(&mut bytes)?;
+            file.take(limit).read_to_end(&mut bytes)?;
             return Ok(Self::from_bytes(bytes));
         }
         Ok(Self {
@@ -63,6 +68,7 @@ impl Input {
         self.path.as_deref()
     }
 
+    /// Another place in the same bytes.
     pub(crate) fn at(&self, position: u64) -> Self {
         Self {
             bytes: Arc::clone(&self.bytes),
@@ -73,12 +79,13 @@ impl Input {
     }
 
     pub(crate) fn buffered(&self) -> BufReader<Self> {
-        BufReader::with_capacity(1 << 16, self.at(0))
+        BufReader::with_capacity(BUFFER_BYTES, self.at(0))
     }
 
     /// Up to `limit` bytes from `position` on.
     pub(crate) fn bytes(&self, position: u64, limit: u64) -> Result<Vec<u8>> {
-        let mut bytes = vec![0; limit.min(self.length.saturating_sub(position)) as usize];
+        let left = self.length.saturating_sub(position);
+        let mut bytes = vec![0; limit.min(left) as usize];
         self.at(position).read_exact(&mut bytes)?;
         Ok(bytes)
     }

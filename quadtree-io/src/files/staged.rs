@@ -1,10 +1,13 @@
-use std::fs::File;
+//! Files that are written whole or not at all.
+
+use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Result;
 use tempfile::NamedTempFile;
 
+use super::input::BUFFER_BYTES;
 use crate::error::{in_file, refuse};
 
 /// A file to go beside a map. With no text, it is one that an older map there may have left behind.
@@ -13,17 +16,23 @@ pub(crate) struct Sidecar {
     pub(crate) text: Option<String>,
 }
 
-/// Lets `fill` write a new file, which takes the place of whatever is at `path` only if all goes well.
+/// Lets `fill` write a new file, which takes the place of whatever is at `path` only if all goes
+/// well.
+///
+/// # Errors
+/// If `fill` fails, `path` is a folder, a device or read-only, or the file cannot be written.
 pub fn write_whole<T>(
     path: impl AsRef<Path>,
     fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
 ) -> Result<T> {
+    let path = path.as_ref();
     let write = || {
-        let mut staged = Staged::new(path.as_ref())?;
+        let mut staged = Staged::new(path)?;
         let result = staged.fill(|file| fill(file))?;
-        staged.commit().map(|()| result)
+        staged.commit()?;
+        Ok(result)
     };
-    write().map_err(in_file(path.as_ref()))
+    write().map_err(in_file(path))
 }
 
 /// A temporary file beside its target. Unless it is committed, it is removed.
@@ -70,7 +79,7 @@ impl Staged {
         &mut self,
         fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T>,
     ) -> Result<T> {
-        let mut file = BufWriter::with_capacity(1 << 16, self.file.as_file_mut());
+        let mut file = BufWriter::with_capacity(BUFFER_BYTES, self.file.as_file_mut());
         let result = fill(&mut file)?;
         file.flush()?;
         Ok(result)
@@ -82,28 +91,33 @@ impl Staged {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        Ok(self
-            .file
-            .persist(self.target)
-            .map(drop)
-            .map_err(|failure| failure.error)?)
+        match self.file.persist(self.target) {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(failure.error.into()),
+        }
     }
 
-    /// Commits with the files that go beside it, once all are written, and removes those of the file it replaces.
+    /// Commits with the files that go beside it, once all are written, and removes those of the
+    /// file it replaces.
     pub(crate) fn commit_with(self, sidecars: Vec<Sidecar>) -> Result<()> {
-        let (mut ready, mut stale) = (Vec::new(), Vec::new());
+        let mut ready = Vec::new();
+        let mut stale = Vec::new();
         for Sidecar { path, text } in sidecars {
-            match text {
-                Some(text) => {
-                    let staged = ready.push_mut(Self::new(&path).map_err(in_file(&path))?);
-                    staged.fill(|file| Ok(file.write_all(text.as_bytes())?))?;
-                }
-                None if self.target.exists() && path.is_file() => stale.push(path),
-                None => {}
+            if let Some(text) = text {
+                let mut staged = Self::new(&path).map_err(in_file(&path))?;
+                staged.append(text.as_bytes())?;
+                ready.push(staged);
+            } else if self.target.exists() && path.is_file() {
+                stale.push(path);
             }
         }
         self.commit()?;
-        ready.into_iter().try_for_each(Self::commit)?;
-        Ok(stale.into_iter().try_for_each(std::fs::remove_file)?)
+        for staged in ready {
+            staged.commit()?;
+        }
+        for path in stale {
+            fs::remove_file(path)?;
+        }
+        Ok(())
     }
 }

@@ -1,15 +1,17 @@
-//! Choosing how classes are stored as pixels, so that none wraps round and empty has a number of its own.
+//! Choosing how classes are stored as pixels, so that none wraps round and empty has a number of
+//! its own.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use bytemuck::cast_slice_mut;
 use foldhash::HashSet;
 use quadtree_core::tiles::{self, Strip, TILE_LEVEL};
 use quadtree_core::{Class, Quadtree, Result, Tiles};
 
+use super::words::Words;
 use crate::colour::{Colour, Palette};
 use crate::metadata::Metadata;
-use crate::pixels::words::Words;
 
 /// The classes in use are remembered in this span. Outside it, only the lowest and the highest are.
 const REMEMBERED: RangeInclusive<i64> = -32768..=65535;
@@ -27,16 +29,16 @@ pub(crate) struct Survey {
 impl Survey {
     pub(crate) fn of(source: impl Tiles<Value = Class>) -> Result<Self> {
         let mut survey = Self::default();
-        let classes = |_, tile: Quadtree<Class>| {
+        let classes_in = |_, tile: Quadtree<Class>| {
+            // A mapping meets every value, and skips most repeats.
             let mut classes = Vec::new();
             tile.map(|class| classes.push(class));
             classes
         };
-        tiles::process(source, TILE_LEVEL, classes, |_, tiles| {
-            tiles
-                .into_iter()
-                .flatten()
-                .for_each(|class| survey.note(class));
+        tiles::process(source, TILE_LEVEL, classes_in, |_, tiles| {
+            for class in tiles.into_iter().flatten() {
+                survey.note(class);
+            }
             Ok(())
         })?;
         Ok(survey)
@@ -55,37 +57,49 @@ impl Survey {
 
     fn note(&mut self, class: Class) {
         let Some(number) = class.number() else {
-            return self.has_empty = true;
+            self.has_empty = true;
+            return;
         };
-        self.span = Some(self.span.as_ref().map_or(number..=number, |span| {
-            number.min(*span.start())..=number.max(*span.end())
-        }));
-        self.used
-            .extend(REMEMBERED.contains(&number).then_some(number));
-        self.has_colour |= number != (number & 0xff) * 0x01_0101;
+        self.span = Some(match &self.span {
+            Some(span) => number.min(*span.start())..=number.max(*span.end()),
+            None => number..=number,
+        });
+        if REMEMBERED.contains(&number) {
+            self.used.insert(number);
+        }
+        let grey = (number & 0xff) * 0x01_0101;
+        self.has_colour |= number != grey;
+    }
+
+    fn lowest(&self) -> i64 {
+        self.span.as_ref().map_or(0, |span| *span.start())
     }
 
     pub(crate) fn highest(&self) -> i64 {
         self.span.as_ref().map_or(0, |span| *span.end())
     }
 
-    fn fits(&self, range: &RangeInclusive<i64>) -> bool {
-        self.span
-            .as_ref()
-            .is_none_or(|span| range.contains(span.start()) && range.contains(span.end()))
+    fn fits(&self, kind: Type) -> bool {
+        let range = kind.range();
+        range.contains(&self.lowest()) && range.contains(&self.highest())
     }
 
-    /// A number in `range` that is no class: one of `preferred`, or else an end of the range, or else any.
+    /// Whether a number is known to be no class.
+    fn is_free(&self, number: i64) -> bool {
+        if REMEMBERED.contains(&number) {
+            !self.used.contains(&number)
+        } else {
+            !(self.lowest()..=self.highest()).contains(&number)
+        }
+    }
+
+    /// A number in `range` that is no class: one of `preferred`, or else an end of the range, or
+    /// else any.
     pub(crate) fn unused(
         &self,
         preferred: impl IntoIterator<Item = i64>,
         range: RangeInclusive<i64>,
     ) -> Option<i64> {
-        let is_free = |number: &i64| {
-            let is_known = REMEMBERED.contains(number)
-                || self.span.as_ref().is_none_or(|span| !span.contains(number));
-            range.contains(number) && is_known && !self.used.contains(number)
-        };
         let ends = if *range.start() < 0 {
             [*range.start(), *range.end()]
         } else {
@@ -95,72 +109,66 @@ impl Survey {
             .into_iter()
             .chain(ends)
             .chain(REMEMBERED.rev())
-            .find(is_free)
+            .find(|&number| range.contains(&number) && self.is_free(number))
     }
 
-    /// The first of `types` that holds the classes and empty, and if one can, the map's own nodata value too.
+    /// The first of `types` that holds the classes and empty, and if one can, the map's own nodata
+    /// value too.
     pub(crate) fn band(&self, metadata: &Metadata, types: &[Type]) -> Option<Band> {
         // Grey pixels in a colour file would be read back as grey numbers.
-        if metadata.palette == Palette::Rgb && self.has_colour && self.fits(&Type::Rgba.range()) {
+        if metadata.palette == Palette::Rgb && self.has_colour && self.fits(Type::Rgba) {
             return Some(Band {
                 kind: Type::Rgba,
                 nodata: None,
             });
         }
-        let fitting = || {
-            types
-                .iter()
-                .copied()
-                .filter(|kind| self.fits(&kind.range()))
-        };
-        let band = |kind: Type| Band {
+        let fitting = types.iter().filter(|&&kind| self.fits(kind));
+        let mut bands = fitting.map(|&kind| Band {
             kind,
             nodata: self.unused(metadata.nodata, kind.range()),
-        };
-        // A palette matters more than the nodata value, and only the two unsigned types can have one.
+        });
+        let keeps_nodata = |band: &Band| band.nodata.is_some() && band.nodata == metadata.nodata;
+        // A palette matters more than the nodata value, and only the two unsigned types can have
+        // one.
         let keeps_palette =
             |band: &Band| band.colours(metadata).is_some() || self.colours(metadata).is_none();
-        let with_own_nodata = fitting().map(band).find(|band| {
-            band.nodata.is_some() && band.nodata == metadata.nodata && keeps_palette(band)
-        });
-        with_own_nodata.or_else(|| {
-            let band = fitting()
-                .map(band)
-                .find(|band| band.nodata.is_some() || !self.has_empty)?;
-            Some(Band {
-                nodata: band.nodata.filter(|_| self.has_empty),
-                ..band
-            })
-        })
+        let keeps_both = |band: &Band| keeps_nodata(band) && keeps_palette(band);
+        if let Some(band) = bands.clone().find(keeps_both) {
+            Some(band)
+        } else if self.has_empty {
+            bands.find(|band| band.nodata.is_some())
+        } else {
+            let kind = bands.next()?.kind;
+            Some(Band { kind, nodata: None })
+        }
     }
 
     /// The map's own colours from class 0 to the highest, if it has any and a table can list them.
     pub(crate) fn colours(&self, metadata: &Metadata) -> Option<Vec<Colour>> {
-        table(metadata, self.highest()).filter(|_| self.fits(&Type::U16.range()))
+        if !self.fits(Type::U16) {
+            return None;
+        }
+        colour_table(metadata, self.highest())
     }
 }
 
 impl fmt::Display for Survey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "these run from {} to {}",
-            self.span.as_ref().map_or(0, |span| *span.start()),
-            self.highest()
-        )
+        write!(f, "these run from {} to {}", self.lowest(), self.highest())
     }
 }
 
-fn table(metadata: &Metadata, highest: i64) -> Option<Vec<Colour>> {
-    let has_own = matches!(metadata.palette, Palette::Table(_) | Palette::Ramp(_));
+/// The colours of the classes from 0 to `highest`, if the map has colours of its own.
+fn colour_table(metadata: &Metadata, highest: i64) -> Option<Vec<Colour>> {
+    if !matches!(metadata.palette, Palette::Table(_) | Palette::Ramp(_)) {
+        return None;
+    }
     let classes = 0..=u32::from(u16::try_from(highest).ok()?);
-    has_own.then(|| {
-        classes
-            .filter_map(|class| metadata.palette.colour(class.into()))
-            .collect()
-    })
+    let colours = classes.filter_map(|class| metadata.palette.colour(class.into()));
+    Some(colours.collect())
 }
 
+/// A type of pixel that we write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Type {
     U8,
@@ -202,32 +210,38 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    /// A colour for each number of the type, if the map has colours of its own and the type can have a palette.
+    /// A colour for each number of the type, if the map has colours of its own and the type can
+    /// have a palette.
     pub(crate) fn colours(self, metadata: &Metadata) -> Option<Vec<Colour>> {
-        matches!(self.kind, Type::U8 | Type::U16)
-            .then(|| table(metadata, *self.kind.range().end()))?
+        match self.kind {
+            Type::U8 | Type::U16 => colour_table(metadata, *self.kind.range().end()),
+            _ => None,
+        }
     }
 
     /// Writes a tile's pixels in the machine's byte order, with rows `stride` pixels apart.
     pub(crate) fn expand(self, tile: &Quadtree<Class>, pixels: &mut [u8], stride: usize) {
-        use bytemuck::cast_slice_mut as cast;
-        let (rect, number) = (tile.extent().rect(), |class: Class| {
-            class.number().or(self.nodata).unwrap_or(0)
-        });
+        let rect = tile.extent().rect();
+        let number = |class: Class| class.number().or(self.nodata).unwrap_or(0);
+        let rgba = |class: Class| match class.number() {
+            Some(rgb) => ((rgb as u32) << 8 | 0xff).to_be_bytes(),
+            None => [0; 4],
+        };
         match self.kind {
             Type::U8 => tile.expand(rect, pixels, stride, |class| number(class) as u8),
             Type::U16 | Type::I16 => {
-                tile.expand(rect, cast(pixels), stride, |class| number(class) as u16)
+                let pixels = cast_slice_mut(pixels);
+                tile.expand(rect, pixels, stride, |class| number(class) as u16);
             }
             Type::U32 | Type::I32 => {
-                tile.expand(rect, cast(pixels), stride, |class| number(class) as u32)
+                let pixels = cast_slice_mut(pixels);
+                tile.expand(rect, pixels, stride, |class| number(class) as u32);
             }
-            Type::F64 => tile.expand(rect, cast(pixels), stride, |class| number(class) as f64),
-            Type::Rgba => tile.expand(rect, cast(pixels), stride, |class| {
-                class
-                    .number()
-                    .map_or([0; 4], |rgb| ((rgb as u32) << 8 | 0xff).to_be_bytes())
-            }),
+            Type::F64 => {
+                let pixels = cast_slice_mut(pixels);
+                tile.expand(rect, pixels, stride, |class| number(class) as f64);
+            }
+            Type::Rgba => tile.expand(rect, cast_slice_mut(pixels), stride, rgba),
         }
     }
 
@@ -237,17 +251,16 @@ impl Band {
         mut source: impl Tiles<Value = Class>,
         mut visit: impl FnMut(&mut [u8]) -> Result<()>,
     ) -> Result<()> {
-        let (mut rows, size) = (Words::default(), self.kind.bytes());
-        Strip::all(source.extent(), TILE_LEVEL).try_for_each(|strip| {
-            let rows = rows.sized(strip.rect().area() as usize * size);
+        let pixel_bytes = self.kind.bytes();
+        let mut buffer = Words::default();
+        for strip in Strip::all(source.extent(), TILE_LEVEL) {
+            let rows = buffer.sized(strip.rect().area() as usize * pixel_bytes);
+            let stride = strip.rect().width as usize;
             for (rect, tile) in strip.rects().zip(source.read(strip)?) {
-                self.expand(
-                    &tile,
-                    &mut rows[rect.x as usize * size..],
-                    strip.rect().width as usize,
-                );
+                self.expand(&tile, &mut rows[rect.x as usize * pixel_bytes..], stride);
             }
-            visit(rows)
-        })
+            visit(rows)?;
+        }
+        Ok(())
     }
 }

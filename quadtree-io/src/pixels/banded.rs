@@ -1,16 +1,19 @@
 //! Tiles from the formats that come as whole rows.
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Result};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result};
 use rayon::prelude::*;
 
 use super::decoder::Decoder;
 use super::sample::{Classify, Encoding};
-use super::words::{self, Words};
+use super::words::{self, RowFormat, Words};
+
+const STRIP_ROWS: u32 = 1 << TILE_LEVEL;
 
 /// Decodes rows into words.
 pub(crate) trait RowDecoder: Send {
-    /// Moves to `row` or to an earlier one that it can start from, and returns which. `current` is where it is.
+    /// Moves to `row` or to an earlier one that it can start from, and returns which. `current` is
+    /// where it is.
     fn seek(&mut self, current: u32, row: u32) -> Result<u32>;
 
     /// Fills `words` with whole rows, of which `first` is where it is now.
@@ -19,20 +22,23 @@ pub(crate) trait RowDecoder: Send {
 
 /// Holds the rows of one strip, and decodes the next strip's while it builds this one's tiles.
 pub(crate) struct Banded<R> {
-    rows: Position<R>,
+    rows: Cursor<R>,
     encoding: Encoding,
     band: Band,
     ahead: Band,
 }
 
-struct Position<R> {
+/// A decoder, and where it is.
+struct Cursor<R> {
     decoder: R,
     extent: Extent,
     row_bytes: usize,
-    /// The next row that the decoder gives. After a failure it is past the end, which forces a fresh start.
+    /// The next row that the decoder gives. After a failure it is past the end, which forces a
+    /// fresh start.
     row: u32,
 }
 
+/// The words of one strip.
 #[derive(Default)]
 struct Band {
     /// Its first row, unless it holds nothing.
@@ -42,7 +48,7 @@ struct Band {
 
 impl<R: RowDecoder + 'static> Banded<R> {
     pub(crate) fn boxed(decoder: R, extent: Extent, encoding: Encoding) -> Box<dyn Decoder> {
-        let rows = Position {
+        let rows = Cursor {
             decoder,
             extent,
             row_bytes: extent.width() as usize * encoding.word_bytes(),
@@ -57,24 +63,26 @@ impl<R: RowDecoder + 'static> Banded<R> {
     }
 }
 
-impl<R: RowDecoder> Position<R> {
+impl<R: RowDecoder> Cursor<R> {
+    /// Decodes the strip that starts at row `top`.
     fn fill(&mut self, band: &mut Band, top: u32) -> Result<()> {
-        let bottom = (top + (1 << TILE_LEVEL)).min(self.extent.height());
+        let bottom = (top + STRIP_ROWS).min(self.extent.height());
         band.top = None;
-        let mut row = self
-            .decoder
-            .seek(std::mem::replace(&mut self.row, u32::MAX), top)?;
+        let current = std::mem::replace(&mut self.row, u32::MAX);
+        let mut row = self.decoder.seek(current, top)?;
         while row < bottom {
+            // Rows above the strip are decoded into the band too, and then overwritten.
             let count = if row < top {
-                (top - row).min(1 << TILE_LEVEL)
+                (top - row).min(STRIP_ROWS)
             } else {
                 bottom - top
             };
-            self.decoder
-                .read(row, band.words.sized(count as usize * self.row_bytes))?;
+            let words = band.words.sized(count as usize * self.row_bytes);
+            self.decoder.read(row, words)?;
             row += count;
         }
-        (self.row, band.top) = (row, Some(top));
+        self.row = row;
+        band.top = Some(top);
         Ok(())
     }
 }
@@ -91,39 +99,35 @@ impl<R: RowDecoder> Decoder for Banded<R> {
             band,
             ahead,
         } = self;
-        let (top, bottom, extent) = (strip.rect().y, strip.rect().bottom(), rows.extent);
+        let extent = rows.extent;
+        let top = strip.rect().y;
+        let bottom = strip.rect().bottom();
         if ahead.top == Some(top) {
             std::mem::swap(band, ahead);
         } else if band.top != Some(top) {
             rows.fill(band, top)?;
         }
-        let tile = |rect: quadtree_core::Rect| {
-            let first = &band.words.bytes()[rect.x as usize * encoding.word_bytes()..];
-            words::tile(
-                first,
-                extent.width() as usize,
-                rect.extent(),
-                encoding,
-                classify,
-            )
+        let stride = extent.width() as usize;
+        let tile = |rect: Rect| {
+            let words = &band.words.bytes()[rect.x as usize * encoding.word_bytes()..];
+            words::tile(words, stride, rect.extent(), encoding, classify)
         };
+        let build = || strip.par_rects().with_max_len(4).map(tile).collect();
         let read_ahead = || {
             if bottom < extent.height() && ahead.top != Some(bottom) {
                 // A fault here is met again, and reported, if that strip is asked for.
                 rows.fill(ahead, bottom).ok();
             }
         };
-        Ok(rayon::join(read_ahead, || {
-            strip.par_rects().with_max_len(4).map(tile).collect()
-        })
-        .1)
+        let ((), tiles) = rayon::join(read_ahead, build);
+        Ok(tiles)
     }
 }
 
 /// An image that was decoded whole.
 pub(crate) struct InMemory {
     pub(crate) rows: Vec<u8>,
-    pub(crate) format: words::RowFormat,
+    pub(crate) format: RowFormat,
     pub(crate) width: u32,
 }
 
@@ -133,10 +137,8 @@ impl RowDecoder for InMemory {
     }
 
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
-        let rows = self
-            .rows
-            .par_chunks(self.format.row_bytes(self.width))
-            .skip(first as usize);
+        let row_bytes = self.format.row_bytes(self.width);
+        let rows = self.rows.par_chunks(row_bytes).skip(first as usize);
         let unpacked = words.par_chunks_mut(self.width as usize * self.format.word_bytes);
         unpacked
             .zip(rows)

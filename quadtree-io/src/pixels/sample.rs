@@ -1,5 +1,6 @@
 //! What a stored word means.
 
+use half::f16;
 use quadtree_core::Class;
 
 /// A pixel as its file has it, before the reading options.
@@ -15,6 +16,7 @@ pub(crate) enum Sample {
     },
 }
 
+/// Turns a sample into its class.
 pub(crate) type Classify<'a> = &'a (dyn Fn(Sample) -> Class + Sync);
 
 impl Sample {
@@ -40,7 +42,8 @@ impl Sample {
         }
     }
 
-    /// The same, or missing if it is `nodata`. A colour is missing if all three channels have that value.
+    /// The same, or missing if it is `nodata`. A colour is missing if all three channels have that
+    /// value.
     pub(crate) fn unless(self, nodata: Option<f64>) -> Self {
         let is_nodata = |nodata| match self {
             Self::Colour { channels, .. } => {
@@ -56,6 +59,7 @@ impl Sample {
     }
 }
 
+/// What the bits of a word hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
     #[default]
@@ -72,7 +76,8 @@ pub(crate) struct Encoding {
     pub(crate) kind: Kind,
     /// Of a number, or of each channel.
     pub(crate) bits: u8,
-    /// Whether an alpha channel or a mask can mark a pixel as missing, by setting every bit of its word.
+    /// Whether an alpha channel or a mask can mark a pixel as missing, by setting every bit of its
+    /// word.
     pub(crate) has_alpha: bool,
     /// The number that means missing. A colour is missing if all three channels have it.
     pub(crate) nodata: Option<f64>,
@@ -92,24 +97,26 @@ impl Encoding {
     }
 
     pub(crate) fn word_bytes(&self) -> usize {
-        // All ones is already NaN in a float, so only integers need a spare bit to tell it from a value.
+        // All ones is already NaN in a float, so only integers need a spare bit to tell it from a
+        // value.
         let spare = usize::from(self.has_alpha && self.kind != Kind::Float);
-        let bits = usize::from(self.bits) * if self.kind == Kind::Colour { 3 } else { 1 };
+        let channels = if self.kind == Kind::Colour { 3 } else { 1 };
+        let bits = usize::from(self.bits) * channels;
         (bits + spare).div_ceil(8).next_power_of_two().min(8)
     }
 
     pub(crate) fn sample(&self, word: u64) -> Sample {
-        let (bits, spare) = (self.bits, 64 - self.bits);
-        if (self.has_alpha && word == u64::MAX >> (64 - 8 * self.word_bytes()))
-            || self.transparent.contains(&word)
-        {
+        if self.is_transparent(word) {
             return Sample::Missing;
         }
+        let bits = self.bits;
+        let spare = 64 - bits;
         let highest = u64::MAX >> spare;
         let number = match (self.kind, bits) {
             (Kind::Unsigned, _) => word as f64,
+            // Shifting up and back spreads the sign over the spare bits.
             (Kind::Signed, _) => ((word << spare) as i64 >> spare) as f64,
-            (Kind::Float, 16) => half::f16::from_bits(word as u16).into(),
+            (Kind::Float, 16) => f16::from_bits(word as u16).into(),
             (Kind::Float, 32) => f32::from_bits(word as u32).into(),
             (Kind::Float, _) => f64::from_bits(word),
             (Kind::Colour, _) => {
@@ -117,15 +124,11 @@ impl Encoding {
                 return Sample::Colour { channels, bits }.unless(self.nodata);
             }
         };
-        if number.is_nan()
-            || self
-                .nodata
-                .is_some_and(|nodata| self.is_nodata(number, nodata))
-        {
+        if number.is_nan() || self.is_nodata(number) {
             Sample::Missing
         } else if self.inverted && self.kind == Kind::Unsigned {
             Sample::Number((highest - word) as f64)
-        } else if (self.kind, bits) == (Kind::Float, 32) {
+        } else if self.kind == Kind::Float && bits == 32 {
             Sample::Single(number as f32)
         } else {
             Sample::Number(number)
@@ -134,25 +137,37 @@ impl Encoding {
 
     /// The word that a part of the file with no data reads as.
     pub(crate) fn blank(&self) -> u64 {
-        match (self.kind, self.bits, self.nodata.unwrap_or(0.0)) {
-            (Kind::Float, 16, nodata) => half::f16::from_f64(nodata).to_bits().into(),
-            (Kind::Float, 32, nodata) => narrowed(nodata).to_bits().into(),
-            (Kind::Float, _, nodata) => nodata.to_bits(),
-            (_, bits, nodata) => nodata as i128 as u64 & u64::MAX >> (64 - bits),
+        let nodata = self.nodata.unwrap_or(0.0);
+        match (self.kind, self.bits) {
+            (Kind::Float, 16) => f16::from_f64(nodata).to_bits().into(),
+            (Kind::Float, 32) => narrowed(nodata).to_bits().into(),
+            (Kind::Float, _) => nodata.to_bits(),
+            // Through `i128`, so that a negative number wraps round and a huge one is kept.
+            (_, bits) => (nodata as i128 as u64) & (u64::MAX >> (64 - bits)),
         }
     }
 
-    fn is_nodata(&self, number: f64, nodata: f64) -> bool {
+    fn is_transparent(&self, word: u64) -> bool {
+        let all_ones = || u64::MAX >> (64 - 8 * self.word_bytes());
+        (self.has_alpha && word == all_ones()) || self.transparent.contains(&word)
+    }
+
+    fn is_nodata(&self, number: f64) -> bool {
+        let Some(nodata) = self.nodata else {
+            return false;
+        };
         match (self.kind, self.bits) {
-            (Kind::Float, 16) => number == half::f16::from_f64(nodata).to_f64(),
+            (Kind::Float, 16) => number == f16::from_f64(nodata).to_f64(),
             (Kind::Float, 32) => number == f64::from(narrowed(nodata)),
-            // The lowest double is often written with too few digits, or with so many that it overflows.
+            // The lowest double is often written with too few digits, or with so many that it
+            // overflows.
             _ => number == nodata || (number.abs() == f64::MAX && nodata / number > 0.999_99),
         }
     }
 }
 
-/// A nodata value as a float band holds it. Programs write the lowest float with too few digits, as -3.40282e+38.
+/// A nodata value as a float band holds it. Programs write the lowest float with too few digits, as
+/// -3.40282e+38.
 fn narrowed(nodata: f64) -> f32 {
     let is_extreme = nodata.is_finite() && (nodata.abs() / f64::from(f32::MAX) - 1.0).abs() < 2e-6;
     if is_extreme {

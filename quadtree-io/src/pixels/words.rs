@@ -1,4 +1,5 @@
-//! Pixels as words of 1, 2, 4 or 8 bytes: how rows of a file become them, and how they become tiles.
+//! Pixels as words of 1, 2, 4 or 8 bytes: how rows of a file become them, and how they become
+//! tiles.
 
 use std::array::from_fn;
 use std::sync::LazyLock;
@@ -6,7 +7,7 @@ use std::sync::LazyLock;
 use bytemuck::Pod;
 use quadtree_core::{Class, Extent, Quadtree, Value, build};
 
-use super::sample::{Classify, Encoding};
+use super::sample::{Classify, Encoding, Kind};
 
 /// Bytes that are aligned for any word.
 #[derive(Default)]
@@ -69,19 +70,11 @@ pub(crate) fn tile(
         extent: Extent,
         classify: &dyn Fn(u64) -> Class,
     ) -> Quadtree<Class> {
-        build::tile(
-            extent,
-            bytemuck::cast_slice::<u8, W>(words),
-            stride,
-            |word| classify(word.into()),
-        )
+        let words = bytemuck::cast_slice::<u8, W>(words);
+        build::tile(extent, words, stride, |word| classify(word.into()))
     }
-    with_word!(
-        encoding.word_bytes(),
-        of(words, stride, extent, &|word| classify(
-            encoding.sample(word)
-        ))
-    )
+    let class_of = |word| classify(encoding.sample(word));
+    with_word!(encoding.word_bytes(), of(words, stride, extent, &class_of))
 }
 
 /// The word that all of `words` are, if they are all alike.
@@ -89,8 +82,9 @@ pub(crate) fn uniform(words: &[u8], word_bytes: usize) -> Option<u64> {
     fn first<W: Word>(words: &[u8]) -> u64 {
         bytemuck::cast_slice::<u8, W>(words)[0].into()
     }
-    (words[word_bytes..] == words[..words.len() - word_bytes])
-        .then(|| with_word!(word_bytes, first(words)))
+    // They are all alike if moving them along by one word changes nothing.
+    let is_uniform = words[word_bytes..] == words[..words.len() - word_bytes];
+    is_uniform.then(|| with_word!(word_bytes, first(words)))
 }
 
 /// What one sample of a stored pixel does to its word.
@@ -112,27 +106,33 @@ pub(crate) struct Channel {
 }
 
 impl Channel {
-    /// The channels that make up a word: the first three samples as a colour or else `band`, and then `alpha`.
+    /// The only sample of a pixel, as the whole word.
+    const ONLY: Self = Self::new(0, Role::Set(0));
+
+    pub(crate) const fn new(sample: usize, role: Role) -> Self {
+        Self { sample, role }
+    }
+
+    /// The channels that make up a word: the first three samples as a colour or else `band`, and
+    /// then `alpha`.
     pub(crate) fn all(encoding: &Encoding, band: usize, alpha: Option<usize>) -> Vec<Self> {
-        let value = match encoding.kind {
-            super::sample::Kind::Colour => {
-                vec![
-                    (0, Role::Set(2 * encoding.bits)),
-                    (1, Role::Add(encoding.bits)),
-                    (2, Role::Add(0)),
-                ]
-            }
-            _ => vec![(band, Role::Set(0))],
+        let mut channels = match encoding.kind {
+            Kind::Colour => vec![
+                Self::new(0, Role::Set(2 * encoding.bits)),
+                Self::new(1, Role::Add(encoding.bits)),
+                Self::new(2, Role::Add(0)),
+            ],
+            _ => vec![Self::new(band, Role::Set(0))],
         };
-        value
-            .into_iter()
-            .chain(alpha.map(|sample| (sample, Role::Alpha)))
-            .map(|(sample, role)| Self { sample, role })
-            .collect()
+        if let Some(alpha) = alpha {
+            channels.push(Self::new(alpha, Role::Alpha));
+        }
+        channels
     }
 }
 
-/// A stored row: samples of 16, 32 or 64 bits in the machine's byte order, or any others as bits, highest first.
+/// A stored row: samples of 16, 32 or 64 bits in the machine's byte order, or any others as bits,
+/// highest first.
 #[derive(Clone, Debug)]
 pub(crate) struct RowFormat {
     pub(crate) bits: u8,
@@ -153,23 +153,19 @@ impl RowFormat {
     }
 
     fn is_single(&self) -> bool {
-        self.samples == 1
-            && self.channels
-                == [Channel {
-                    sample: 0,
-                    role: Role::Set(0),
-                }]
+        self.samples == 1 && self.channels == [Channel::ONLY]
+    }
+
+    /// Whether each stored bit becomes a byte.
+    fn is_bitmap(&self) -> bool {
+        self.is_single() && self.bits == 1 && self.word_bytes == 1
     }
 
     /// Fills `words` from the pixels of `row` that start at `column`.
     pub(crate) fn unpack(&self, row: &[u8], column: usize, words: &mut [u8]) {
         if self.is_plain() {
             words.copy_from_slice(&row[column * self.word_bytes..][..words.len()]);
-        } else if self.is_single()
-            && self.bits == 1
-            && self.word_bytes == 1
-            && column.is_multiple_of(8)
-        {
+        } else if self.is_bitmap() && column.is_multiple_of(8) {
             unpack_bits(&row[column / 8..], words);
         } else {
             for channel in &self.channels {
@@ -184,10 +180,9 @@ impl RowFormat {
     /// Fills `words` as if every stored sample were `blank`, and every alpha 0.
     pub(crate) fn unpack_blank(&self, blank: u64, words: &mut [u8]) {
         for channel in &self.channels {
-            let sample = if channel.role == Role::Alpha {
-                0
-            } else {
-                blank
+            let sample = match channel.role {
+                Role::Alpha => 0,
+                _ => blank,
             };
             with_word!(self.word_bytes, apply_constant(channel.role, sample, words));
         }
@@ -201,10 +196,9 @@ fn unpack_bits(row: &[u8], words: &mut [u8]) {
     let table = &*SPREAD;
     let spread = |byte: u8| table[usize::from(byte)];
     let (eights, rest) = words.as_chunks_mut::<8>();
-    eights
-        .iter_mut()
-        .zip(row)
-        .for_each(|(pixels, &byte)| *pixels = spread(byte));
+    for (pixels, &byte) in eights.iter_mut().zip(row) {
+        *pixels = spread(byte);
+    }
     if let Some(&byte) = row.get(eights.len()) {
         rest.copy_from_slice(&spread(byte)[..rest.len()]);
     }
@@ -217,6 +211,7 @@ fn unpack_channel<W: Word>(
     column: usize,
     words: &mut [u8],
 ) {
+    /// For samples that are a whole `S`, every `step`th from the `first`.
     fn whole<W: Word, S: Word>(
         role: Role,
         row: &[u8],
@@ -224,34 +219,43 @@ fn unpack_channel<W: Word>(
         step: usize,
         words: &mut [u8],
     ) {
-        let pixels = row[first * size_of::<S>()..].chunks(step * size_of::<S>());
-        apply::<W>(
-            role,
-            pixels.map(|pixel| bytemuck::pod_read_unaligned::<S>(&pixel[..size_of::<S>()]).into()),
-            words,
-        );
+        let size = size_of::<S>();
+        let pixels = row[first * size..].chunks(step * size);
+        let read = |pixel: &[u8]| bytemuck::pod_read_unaligned::<S>(&pixel[..size_of::<S>()]);
+        apply::<W>(role, pixels.map(read).map(Into::into), words);
     }
-    let (first, step, role) = (
-        column * format.samples + channel.sample,
-        format.samples,
-        channel.role,
-    );
+    let role = channel.role;
+    let step = format.samples;
+    let first = column * step + channel.sample;
     match usize::from(format.bits) {
         8 => whole::<W, u8>(role, row, first, step, words),
         16 => whole::<W, u16>(role, row, first, step, words),
         32 => whole::<W, u32>(role, row, first, step, words),
         64 => whole::<W, u64>(role, row, first, step, words),
         bits => {
-            let sample = |index: usize| {
-                let (start, end) = (index * bits, (index + 1) * bits);
-                let covering = row[start / 8..end.div_ceil(8)]
-                    .iter()
-                    .fold(0, |all, &byte| all << 8 | u64::from(byte));
-                covering >> (end.wrapping_neg() % 8) & ((1 << bits) - 1)
-            };
-            apply::<W>(role, (first..).step_by(step).map(sample), words);
+            let indices = (first..).step_by(step);
+            let samples = indices.map(|index| packed_sample(row, index, bits));
+            apply::<W>(role, samples, words);
         }
     }
+}
+
+/// One sample of a row in which each has `bits` bits, whatever the bounds of the bytes.
+#[inline]
+fn packed_sample(row: &[u8], index: usize, bits: usize) -> u64 {
+    let start = index * bits;
+    let end = start + bits;
+    let covering = big_endian(&row[start / 8..end.div_ceil(8)]);
+    let bits_after = end.wrapping_neg() % 8;
+    (covering >> bits_after) & ((1 << bits) - 1)
+}
+
+/// Up to eight bytes as one number, the highest first.
+#[inline]
+pub(crate) fn big_endian(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
 fn apply_constant<W: Word>(role: Role, sample: u64, words: &mut [u8]) {
@@ -260,20 +264,19 @@ fn apply_constant<W: Word>(role: Role, sample: u64, words: &mut [u8]) {
 
 #[inline]
 fn apply<W: Word>(role: Role, samples: impl Iterator<Item = u64>, words: &mut [u8]) {
-    let pairs = bytemuck::cast_slice_mut::<u8, W>(words)
-        .iter_mut()
-        .zip(samples);
+    let words = bytemuck::cast_slice_mut::<u8, W>(words);
+    let pairs = words.iter_mut().zip(samples);
+    let missing = W::low_bits(u64::MAX);
+    // Each role has a loop of its own, with no branch in it.
     match role {
-        Role::Set(shift) => pairs.for_each(|(word, sample)| *word = W::low_bits(sample << shift)),
-        Role::Add(shift) => {
-            pairs.for_each(|(word, sample)| *word = W::low_bits((*word).into() | sample << shift))
-        }
+        Role::Set(shift) => pairs.for_each(|(word, sample)| {
+            *word = W::low_bits(sample << shift);
+        }),
+        Role::Add(shift) => pairs.for_each(|(word, sample)| {
+            *word = W::low_bits((*word).into() | sample << shift);
+        }),
         Role::Alpha => pairs.for_each(|(word, alpha)| {
-            *word = if alpha == 0 {
-                W::low_bits(u64::MAX)
-            } else {
-                *word
-            }
+            *word = if alpha == 0 { missing } else { *word };
         }),
     }
 }
@@ -281,11 +284,10 @@ fn apply<W: Word>(role: Role, samples: impl Iterator<Item = u64>, words: &mut [u
 /// Reverses the bytes of each sample of `size` bytes.
 pub(crate) fn swap_bytes(samples: &mut [u8], size: usize) {
     fn swap<const SIZE: usize>(samples: &mut [u8]) {
-        samples
-            .as_chunks_mut::<SIZE>()
-            .0
-            .iter_mut()
-            .for_each(|sample| sample.reverse());
+        let (samples, _) = samples.as_chunks_mut::<SIZE>();
+        for sample in samples {
+            sample.reverse();
+        }
     }
     match size {
         2 => swap::<2>(samples),
