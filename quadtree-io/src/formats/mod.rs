@@ -2,6 +2,7 @@
 
 pub(crate) mod ascii;
 pub(crate) mod images;
+mod jpeg;
 pub(crate) mod map_format;
 pub(crate) mod opened;
 pub(crate) mod png;

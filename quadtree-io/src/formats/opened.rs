@@ -1,6 +1,6 @@
 //! What each format's reader is given, and what it returns.
 
-use quadtree_core::Result;
+use quadtree_core::{Class, Result};
 
 use crate::error::refuse;
 use crate::files::input::Input;
@@ -15,8 +15,10 @@ pub(crate) struct Opened {
     pub(crate) decoder: Box<dyn Decoder>,
     pub(crate) metadata: Metadata,
     pub(crate) warnings: Vec<FileWarning>,
+    /// Whether its pixels are stored as colours, though they may all be grey.
     pub(crate) is_colour: bool,
     pub(crate) is_lossy: bool,
+    /// The leaves of its whole tree, if it says.
     pub(crate) leaves: Option<u64>,
 }
 
@@ -54,33 +56,30 @@ impl Request<'_> {
     /// The layout of grey or RGB pixels, either with alpha after them.
     pub(super) fn interleaved(&self, samples: usize, bits: u8) -> Result<(Encoding, RowFormat)> {
         let band = self.band_of(samples)?;
-        let alpha = Some(samples - 1).filter(|&last| samples.is_multiple_of(2) && last != band);
+        let last = samples - 1;
+        let has_alpha = samples.is_multiple_of(2) && band != last;
         let kind = if samples >= 3 && self.band.is_none() {
             Kind::Colour
         } else {
             Kind::Unsigned
         };
         let encoding = Encoding {
-            has_alpha: alpha.is_some(),
+            has_alpha,
             nodata: self.nodata,
             ..Encoding::new(kind, bits)
         };
-        let (channels, word_bytes) = (Channel::all(&encoding, band, alpha), encoding.word_bytes());
-        Ok((
-            encoding,
-            RowFormat {
-                bits,
-                samples,
-                channels,
-                word_bytes,
-            },
-        ))
+        let format = RowFormat {
+            bits,
+            samples,
+            channels: Channel::all(&encoding, band, has_alpha.then_some(last)),
+            word_bytes: encoding.word_bytes(),
+        };
+        Ok((encoding, format))
     }
 }
 
 /// A nodata value that a writer could use again.
 pub(crate) fn whole(nodata: Option<f64>) -> Option<i64> {
-    nodata
-        .filter(|nodata| nodata.fract() == 0.0)
-        .and_then(|nodata| quadtree_core::Class::new(nodata as i64)?.number())
+    let nodata = nodata.filter(|nodata| nodata.fract() == 0.0)?;
+    Class::new(nodata as i64)?.number()
 }

@@ -18,10 +18,8 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     };
     request.band_of(1)?;
     let mut store = Store::open(path)?;
-    limits::extent(
-        store.extent().width().into(),
-        store.extent().height().into(),
-    )?;
+    let extent = store.extent();
+    limits::extent(extent.width().into(), extent.height().into())?;
     let metadata: Metadata = match store.notes() {
         "" => Metadata::default(),
         notes => serde_json::from_str(notes)
@@ -44,16 +42,11 @@ impl Decoder for Store {
     }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
-        let convert = |class: Class| {
-            classify(
-                class
-                    .number()
-                    .map_or(Sample::Missing, |number| Sample::Number(number as f64)),
-            )
+        let convert = |class: Class| match class.number() {
+            Some(number) => classify(Sample::Number(number as f64)),
+            None => classify(Sample::Missing),
         };
-        Ok(Tiles::read(self, strip)?
-            .into_par_iter()
-            .map(|tile| tile.map(convert))
-            .collect())
+        let tiles = Tiles::read(self, strip)?.into_par_iter();
+        Ok(tiles.map(|tile| tile.map(convert)).collect())
     }
 }

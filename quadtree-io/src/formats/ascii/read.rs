@@ -1,3 +1,5 @@
+//! A grid's values, as rows of doubles.
+
 use quadtree_core::{Extent, Result};
 use quadtree_geo::Georef;
 
@@ -11,11 +13,10 @@ use crate::metadata::Metadata;
 use crate::pixels::banded::{Banded, RowDecoder};
 use crate::pixels::sample::{Encoding, Kind};
 
+/// Whether a file's first bytes start with one of a grid's keywords.
 pub(crate) fn is_grid(head: &[u8]) -> bool {
     let mut tokens = Tokens::new(Input::from_bytes(head.to_vec()));
-    tokens
-        .next()
-        .is_ok_and(|word| word.is_some_and(header::is_keyword))
+    matches!(tokens.next(), Ok(Some(word)) if header::is_keyword(word))
 }
 
 pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
@@ -29,11 +30,8 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     if extent.area() > request.input.length() {
         cut_short!("it is too small for the {extent} values that it claims");
     }
-    limits::plausible(
-        extent,
-        limits::strip_bytes(extent, 8),
-        request.input.length(),
-    )?;
+    let held = limits::strip_bytes(extent, size_of::<f64>());
+    limits::plausible(extent, held, request.input.length())?;
     let encoding = Encoding {
         nodata: request.nodata.or(nodata),
         ..Encoding::new(Kind::Float, 64)
@@ -47,18 +45,13 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         nodata: whole(encoding.nodata),
         ..Metadata::default()
     };
-    Ok(Opened::new(
-        Banded::boxed(
-            GridRows {
-                input: request.input.at(0),
-                tokens,
-                extent,
-            },
-            extent,
-            encoding,
-        ),
-        metadata,
-    ))
+    let input = request.input.at(0);
+    let rows = GridRows {
+        input,
+        tokens,
+        extent,
+    };
+    Ok(Opened::new(Banded::boxed(rows, extent, encoding), metadata))
 }
 
 struct GridRows {
@@ -71,32 +64,28 @@ impl RowDecoder for GridRows {
     fn seek(&mut self, current: u32, row: u32) -> Result<u32> {
         if current > row {
             self.tokens = Tokens::new(self.input.at(0));
-            return Header::read(&mut self.tokens).map(|_| 0);
+            Header::read(&mut self.tokens)?;
+            return Ok(0);
         }
         Ok(current)
     }
 
     /// Line breaks mean nothing among the values, as some programs wrap long rows.
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
-        let (extent, mut count) = (
-            self.extent,
-            u64::from(first) * u64::from(self.extent.width()),
-        );
-        for word in words.as_chunks_mut::<8>().0 {
+        let extent = self.extent;
+        let area = extent.area();
+        let mut count = u64::from(first) * u64::from(extent.width());
+        let (words, _) = words.as_chunks_mut();
+        for word in words {
             let Some(value) = self.tokens.next_number()? else {
-                cut_short!(
-                    "it has {count} of the {} values of a {extent} grid",
-                    extent.area()
-                );
+                cut_short!("it has {count} of the {area} values of a {extent} grid");
             };
             *word = value.to_ne_bytes();
             count += 1;
         }
-        if count == extent.area() && self.tokens.next()?.is_some() {
-            refuse!(
-                "line {}: there are more values than a {extent} grid has",
-                self.tokens.line()
-            );
+        if count == area && self.tokens.next()?.is_some() {
+            let line = self.tokens.line();
+            refuse!("line {line}: there are more values than a {extent} grid has");
         }
         Ok(())
     }

@@ -1,13 +1,22 @@
+//! A text file as words and numbers.
+
 use std::io::{BufRead, BufReader};
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 use quadtree_core::Result;
 
 use crate::error::refuse;
-use crate::files::input::Input;
+use crate::files::input::{BUFFER_BYTES, Input};
 
 /// Longer than any number, even the lowest double written out in full.
 const MAX_LENGTH: usize = 400;
+/// A whole number of this many digits fits in 32 bits.
+const MAX_QUICK_DIGITS: usize = 9;
+/// A message quotes this much of a word.
+const MAX_QUOTED: usize = 24;
+/// DOS ends a text file with this.
+const CTRL_Z: u8 = 0x1a;
+const NEEDS_SPACES: &str = "values must have spaces between them";
 
 /// The words of a text file with any line ends, in UTF-8 or in what its byte-order mark says.
 pub(super) struct Tokens {
@@ -16,6 +25,7 @@ pub(super) struct Tokens {
     /// Whether `word` is to be given again.
     held: bool,
     line: u64,
+    /// The latest byte, so that a carriage return and a line feed count as one line end.
     previous: u8,
 }
 
@@ -26,7 +36,7 @@ impl Tokens {
             .strip_bom(true)
             .build(input);
         Self {
-            text: BufReader::with_capacity(1 << 16, text),
+            text: BufReader::with_capacity(BUFFER_BYTES, text),
             word: Vec::new(),
             held: false,
             line: 1,
@@ -39,6 +49,7 @@ impl Tokens {
         self.line
     }
 
+    /// Makes the latest word the next one too.
     pub(super) fn put_back(&mut self) {
         self.held = true;
     }
@@ -55,52 +66,47 @@ impl Tokens {
         let Some(word) = self.next()? else {
             return Ok(None);
         };
-        if word.len() < 10 && word.iter().all(u8::is_ascii_digit) {
-            return Ok(Some(
-                word.iter()
-                    .fold(0, |number, digit| 10 * number + u32::from(digit - b'0'))
-                    .into(),
-            ));
+        // Nearly every value of a map of classes is a few digits.
+        if word.len() <= MAX_QUICK_DIGITS && word.iter().all(u8::is_ascii_digit) {
+            let append = |number: u32, digit: &u8| 10 * number + u32::from(digit - b'0');
+            return Ok(Some(word.iter().fold(0, append).into()));
         }
         let text = String::from_utf8_lossy(word);
-        let parsed = text
-            .parse()
-            .ok()
-            .or_else(|| text.replacen(',', ".", 1).parse().ok());
-        match parsed {
-            Some(number) => Ok(Some(number)),
-            None => {
-                let shown: String = text.chars().take(24).collect();
-                refuse!(
-                    "line {}: '{shown}' is not a number, and values must have spaces between them",
-                    self.line
-                )
-            }
+        let with_comma = |_| text.replacen(',', ".", 1).parse();
+        if let Ok(number) = text.parse().or_else(with_comma) {
+            return Ok(Some(number));
         }
+        let quoted: String = text.chars().take(MAX_QUOTED).collect();
+        let line = self.line;
+        refuse!("line {line}: '{quoted}' is not a number, and {NEEDS_SPACES}")
     }
 
+    /// Reads the next word, which may run over several fillings of the buffer.
     fn advance(&mut self) -> Result<()> {
         self.word.clear();
         loop {
-            let (buffer, mut used) = (self.text.fill_buf()?, 0);
+            let buffer = self.text.fill_buf()?;
+            let mut used = 0;
             for &byte in buffer {
-                // DOS ends a text file with Ctrl+Z.
-                let is_space = byte.is_ascii_whitespace() || byte == 0x1a;
+                let is_space = byte.is_ascii_whitespace() || byte == CTRL_Z;
                 if is_space && !self.word.is_empty() {
                     break;
                 }
-                self.line += u64::from(byte == b'\r' || (byte == b'\n' && self.previous != b'\r'));
-                self.word.extend((!is_space).then_some(byte));
-                (self.previous, used) = (byte, used + 1);
+                let ends_line = byte == b'\r' || (byte == b'\n' && self.previous != b'\r');
+                self.line += u64::from(ends_line);
+                if !is_space {
+                    self.word.push(byte);
+                }
+                self.previous = byte;
+                used += 1;
             }
             let is_whole = used < buffer.len() || buffer.is_empty();
             self.text.consume(used);
             if self.word.len() > MAX_LENGTH {
-                refuse!(
-                    "line {}: a word is too long to be a number, and values must have spaces between them",
-                    self.line
-                );
-            } else if is_whole {
+                let line = self.line;
+                refuse!("line {line}: a word is too long to be a number, and {NEEDS_SPACES}");
+            }
+            if is_whole {
                 return Ok(());
             }
         }

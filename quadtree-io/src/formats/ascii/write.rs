@@ -1,11 +1,17 @@
+//! A map as a grid of whole numbers.
+
 use std::io::Write;
 
-use quadtree_core::{Class, Result, Rows, Tiles};
+use quadtree_core::{Class, Extent, Result, Rows, Tiles};
 use quadtree_geo::{Position, Transform};
 
 use crate::error::refuse;
 use crate::metadata::Metadata;
 use crate::pixels::band::Survey;
+
+const USUAL_NODATA: i64 = -9999;
+/// Cells are square if their sides differ by less than this share.
+const SQUARE_WITHIN: f64 = 1e-12;
 
 pub(crate) fn write(
     file: &mut impl Write,
@@ -13,68 +19,68 @@ pub(crate) fn write(
     survey: &Survey,
     metadata: &Metadata,
 ) -> Result<()> {
-    let (width, height) = (source.extent().width(), source.extent().height());
-    let unplaced = Transform::north_up(
-        Position {
-            x: 0.0,
-            y: height.into(),
-        },
-        1.0,
-        1.0,
-    );
-    let transform = metadata
-        .georef
-        .as_ref()
-        .map_or(unplaced, |georef| georef.transform);
+    let extent = source.extent();
+    let transform = match &metadata.georef {
+        Some(georef) => georef.transform,
+        // Cells of size 1 from a corner at zero stand for having no place.
+        None => Transform::north_up(bottom_left(extent), 1.0, 1.0),
+    };
     if !transform.is_north_up() {
         refuse!("an ASCII grid must have north up, and this map is rotated or flipped: use .tif");
     }
-    // Other programs read a grid of whole numbers as 32-bit integers.
-    if survey.highest() > i32::MAX.into() {
-        refuse!(
-            "an ASCII grid holds classes up to {}, and {survey}: use .tif or .qt",
-            i32::MAX
-        );
-    }
-    let nodata = survey.unused(
-        metadata.nodata.into_iter().chain([-9999]),
-        i32::MIN.into()..=i32::MAX.into(),
-    );
-    let Some(nodata) = nodata else {
-        refuse!("no number is left to stand for empty, as {survey}: use .tif or .qt")
-    };
+    let nodata = choose_nodata(survey, metadata)?;
+    write_header(file, extent, transform, nodata)?;
 
-    let (corner, dx, dy) = (
-        transform.to_ground(Position {
-            x: 0.0,
-            y: height.into(),
-        }),
-        transform.column.x,
-        -transform.row.y,
-    );
-    writeln!(
-        file,
-        "ncols {width}\nnrows {height}\nxllcorner {}\nyllcorner {}",
-        corner.x, corner.y
-    )?;
-    match (dx / dy - 1.0).abs() < 1e-12 {
-        true => writeln!(file, "cellsize {dx}")?,
-        false => writeln!(file, "dx {dx}\ndy {dy}")?,
-    }
-    writeln!(file, "NODATA_value {nodata}")?;
-    let (mut line, mut digits) = (Vec::new(), itoa::Buffer::new());
+    let mut line = Vec::new();
+    let mut digits = itoa::Buffer::new();
     source.into_rows().for_each_row(|_, row| {
         line.clear();
         for class in row {
-            line.extend(
-                digits
-                    .format(class.number().unwrap_or(nodata))
-                    .bytes()
-                    .chain([b' ']),
-            );
+            let number = digits.format(class.number().unwrap_or(nodata));
+            line.extend(number.bytes().chain([b' ']));
         }
         line.pop();
         line.push(b'\n');
         Ok(file.write_all(&line)?)
     })
+}
+
+/// Other programs read a grid of whole numbers as 32-bit integers, so all must fit in those.
+fn choose_nodata(survey: &Survey, metadata: &Metadata) -> Result<i64> {
+    let lowest = i64::from(i32::MIN);
+    let highest = i64::from(i32::MAX);
+    if survey.highest() > highest {
+        refuse!("an ASCII grid holds classes up to {highest}, and {survey}: use .tif or .qt");
+    }
+    let preferred = metadata.nodata.into_iter().chain([USUAL_NODATA]);
+    match survey.unused(preferred, lowest..=highest) {
+        Some(nodata) => Ok(nodata),
+        None => refuse!("no number is left to stand for empty, as {survey}: use .tif or .qt"),
+    }
+}
+
+fn write_header(
+    file: &mut impl Write,
+    extent: Extent,
+    transform: Transform,
+    nodata: i64,
+) -> Result<()> {
+    writeln!(file, "ncols {}\nnrows {}", extent.width(), extent.height())?;
+    let Position { x, y } = transform.to_ground(bottom_left(extent));
+    writeln!(file, "xllcorner {x}\nyllcorner {y}")?;
+    let dx = transform.column.x;
+    let dy = -transform.row.y;
+    if (dx / dy - 1.0).abs() < SQUARE_WITHIN {
+        writeln!(file, "cellsize {dx}")?;
+    } else {
+        writeln!(file, "dx {dx}\ndy {dy}")?;
+    }
+    Ok(writeln!(file, "NODATA_value {nodata}")?)
+}
+
+fn bottom_left(extent: Extent) -> Position {
+    Position {
+        x: 0.0,
+        y: extent.height().into(),
+    }
 }

@@ -3,25 +3,32 @@
 use std::io::Read;
 use std::ops::Range;
 
+use quadtree_core::tiles::TILE_LEVEL;
 use quadtree_core::{Extent, Rect, Result};
 use tiff::tags::Tag;
 
 use super::codec::{Codec, Shape, damaged};
-use super::photometric::{MIN_IS_BLACK, Y_CB_CR};
+use super::photometric::{MIN_IS_BLACK, UNSIGNED, Y_CB_CR};
+use super::predictor::Predictor;
 use super::tags::Tags;
 use crate::error::{cut_short, invalid, refuse};
 use crate::limits;
 use crate::pixels::words::swap_bytes;
 
+/// A value of `PlanarConfiguration`.
+const PLANAR: u64 = 2;
+
 pub(super) struct Image {
     pub(super) extent: Extent,
     pub(super) bits: u8,
+    /// How many samples each pixel has.
     pub(super) samples: usize,
     pub(super) sample_format: u64,
     pub(super) photometric: u64,
     /// Whether each sample has chunks of its own.
     pub(super) is_planar: bool,
     pub(super) is_tiled: bool,
+    /// The size of a strip or a tile.
     pub(super) chunk: Extent,
     /// The bytes of each chunk in the file. A sparse one has none.
     pub(super) chunks: Vec<Range<u64>>,
@@ -30,94 +37,75 @@ pub(super) struct Image {
     is_big_endian: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Predictor {
-    None,
-    Horizontal,
-    Float,
-}
-
 impl Image {
     pub(super) fn read(tags: &mut Tags, file_length: u64) -> Result<Self> {
-        let is_big_endian = tags.is_big_endian();
-        let (codec, tile_offsets) = (Codec::read(tags)?, tags.numbers(Tag::TileOffsets)?);
+        let codec = Codec::read(tags)?;
+        let tile_offsets = tags.numbers(Tag::TileOffsets)?;
         let is_tiled = !tile_offsets.is_empty();
-        let offsets = if is_tiled {
-            tile_offsets
+        let chunks = if is_tiled {
+            byte_ranges(tile_offsets, tags.numbers(Tag::TileByteCounts)?)
         } else {
-            tags.numbers(Tag::StripOffsets)?
+            let offsets = tags.numbers(Tag::StripOffsets)?;
+            byte_ranges(offsets, tags.numbers(Tag::StripByteCounts)?)
         };
-        let lengths = tags.numbers(if is_tiled {
-            Tag::TileByteCounts
+        let extent = extent_from(tags, Tag::ImageWidth, Tag::ImageLength)?;
+        let chunk = if is_tiled {
+            extent_from(tags, Tag::TileWidth, Tag::TileLength)?
         } else {
-            Tag::StripByteCounts
-        })?;
-        let mut number = |tag, default| tags.number(tag).map(|number| number.unwrap_or(default));
-        let extent = limits::extent(number(Tag::ImageWidth, 0)?, number(Tag::ImageLength, 0)?)?;
-        let chunk = match is_tiled {
-            true => limits::extent(number(Tag::TileWidth, 0)?, number(Tag::TileLength, 0)?)?,
-            false => limits::extent(
-                extent.width().into(),
-                number(Tag::RowsPerStrip, u64::MAX)?.min(extent.height().into()),
-            )?,
+            let rows = tags.number_or(Tag::RowsPerStrip, u64::MAX)?;
+            limits::extent(extent.width().into(), rows.min(extent.height().into()))?
         };
-        let predictor = match number(Tag::Predictor, 1)? {
-            2 if codec.takes_predictor() => Predictor::Horizontal,
-            3 if codec.takes_predictor() => Predictor::Float,
+        let predictor = match tags.number(Tag::Predictor)? {
+            Some(value) if codec.takes_predictor() => Predictor::from_tag(value),
             _ => Predictor::None,
         };
+        let bits = tags.number_or(Tag::BitsPerSample, 1)?;
         let image = Self {
             extent,
-            bits: number(Tag::BitsPerSample, 1)?.try_into().map_err(invalid)?,
-            samples: number(Tag::SamplesPerPixel, 1)?.clamp(1, 65535) as usize,
-            sample_format: number(Tag::SampleFormat, 1)?,
-            photometric: number(Tag::PhotometricInterpretation, MIN_IS_BLACK)?,
-            is_planar: number(Tag::PlanarConfiguration, 1)? == 2,
+            bits: bits.try_into().map_err(invalid)?,
+            samples: tags.number_or(Tag::SamplesPerPixel, 1)?.clamp(1, 65535) as usize,
+            sample_format: tags.number_or(Tag::SampleFormat, UNSIGNED)?,
+            photometric: tags.number_or(Tag::PhotometricInterpretation, MIN_IS_BLACK)?,
+            is_planar: tags.number(Tag::PlanarConfiguration)? == Some(PLANAR),
             is_tiled,
             chunk,
-            chunks: offsets
-                .iter()
-                .zip(lengths)
-                .map(|(&offset, length)| offset..offset.saturating_add(length))
-                .collect(),
+            chunks,
             codec,
             predictor,
-            is_big_endian,
+            is_big_endian: tags.is_big_endian(),
         };
-        image.check(file_length).map(|()| image)
+        image.check_layout(file_length)?;
+        image.check_size(file_length)?;
+        Ok(image)
     }
 
-    fn check(&self, file_length: u64) -> Result<()> {
-        let (planes, bits) = (if self.is_planar { self.samples } else { 1 }, self.bits);
+    fn check_layout(&self, file_length: u64) -> Result<()> {
+        let Self { extent, bits, .. } = *self;
+        let planes = if self.is_planar { self.samples } else { 1 };
         if bits == 0 || self.chunks.len() / planes < self.chunks_per_plane() {
-            refuse!(
-                "the TIFF is damaged: it lists too few strips or tiles for {} pixels",
-                self.extent
-            );
+            refuse!("the TIFF is damaged: it lists too few strips or tiles for {extent} pixels");
         }
-        if self
-            .chunks
-            .iter()
-            .any(|chunk| !chunk.is_empty() && chunk.end > file_length)
-        {
+        let is_past_end = |chunk: &Range<u64>| !chunk.is_empty() && chunk.end > file_length;
+        if self.chunks.iter().any(is_past_end) {
             cut_short!("some of its pixels lie past its end");
         }
         if self.predictor != Predictor::None && ![8, 16, 32, 64].contains(&bits) {
             refuse!("a predictor on {bits}-bit samples is not supported");
         }
-        self.codec.check(bits, self.samples_in_chunk())?;
+        self.codec.check(bits, self.samples_in_chunk())
+    }
+
+    fn check_size(&self, file_length: u64) -> Result<()> {
+        let chunk = self.chunk;
         let rows_held = if self.is_tiled || !self.codec.streams() {
-            self.chunk.height()
+            chunk.height()
         } else {
-            self.chunk.height().min(256)
+            chunk.height().min(1 << TILE_LEVEL)
         };
         let held = (self.row_bytes() as u64).saturating_mul(rows_held.into());
         if self.is_tiled && held > limits::MAX_TILE_BYTES {
-            refuse!(
-                "tiles of {} are over the limit of {} MB each",
-                self.chunk,
-                limits::MAX_TILE_BYTES >> 20
-            );
+            let megabytes = limits::MAX_TILE_BYTES >> 20;
+            refuse!("tiles of {chunk} are over the limit of {megabytes} MB each");
         }
         limits::plausible(self.extent, held, file_length)
     }
@@ -126,6 +114,7 @@ impl Image {
         if self.is_planar { 1 } else { self.samples }
     }
 
+    /// The length of one decoded row of a chunk.
     pub(super) fn row_bytes(&self) -> usize {
         (self.chunk.width() as usize * self.samples_in_chunk() * usize::from(self.bits)).div_ceil(8)
     }
@@ -149,16 +138,18 @@ impl Image {
 
     /// The chunks that `region` touches, each with its number within a plane.
     pub(super) fn chunks_under(&self, region: Rect) -> impl Iterator<Item = (usize, Rect)> {
-        let (width, height) = (self.chunk.width(), self.chunk.height());
-        (region.y / height..region.bottom().div_ceil(height)).flat_map(move |row| {
-            (region.x / width..region.right().div_ceil(width)).map(move |column| {
-                let rows = height.min(self.extent.height() - row * height);
-                (
-                    row as usize * self.chunks_across() + column as usize,
-                    Rect::new(column * width, row * height, width, rows),
-                )
-            })
-        })
+        let width = self.chunk.width();
+        let height = self.chunk.height();
+        let chunk_at = move |column: u32, row: u32| {
+            let number = row as usize * self.chunks_across() + column as usize;
+            let top = row * height;
+            // Padding to the right is part of each row, but padding below need not be decoded.
+            let rows = height.min(self.extent.height() - top);
+            (number, Rect::new(column * width, top, width, rows))
+        };
+        let rows = region.y / height..region.bottom().div_ceil(height);
+        let columns = region.x / width..region.right().div_ceil(width);
+        rows.flat_map(move |row| columns.clone().map(move |column| chunk_at(column, row)))
     }
 
     /// Decodes the rows of a chunk that fill `rows`, and leaves them as a `RowFormat` expects.
@@ -177,64 +168,23 @@ impl Image {
 
     /// Undoes the byte order and the predictor.
     fn restore(&self, rows: &mut [u8]) {
-        let (size, step) = (usize::from(self.bits / 8), self.samples_in_chunk());
+        let size = usize::from(self.bits / 8);
         // 24-bit samples are read as a stream of bits, which is big-endian.
         let wants_big_endian = self.bits == 24 || cfg!(target_endian = "big");
-        if self.bits.is_multiple_of(8)
-            && self.is_big_endian != wants_big_endian
-            && self.predictor != Predictor::Float
-        {
+        let has_byte_order = self.bits.is_multiple_of(8) && self.predictor != Predictor::Float;
+        if has_byte_order && self.is_big_endian != wants_big_endian {
             swap_bytes(rows, size);
         }
         let rows = rows.chunks_exact_mut(self.row_bytes());
-        match (self.predictor, size) {
-            (Predictor::None, _) => {}
-            (Predictor::Horizontal, 1) => rows.for_each(|row| accumulate::<1>(row, step)),
-            (Predictor::Horizontal, 2) => rows.for_each(|row| accumulate::<2>(row, step)),
-            (Predictor::Horizontal, 4) => rows.for_each(|row| accumulate::<4>(row, step)),
-            (Predictor::Horizontal, _) => rows.for_each(|row| accumulate::<8>(row, step)),
-            (Predictor::Float, _) => rows.for_each(|row| {
-                accumulate::<1>(row, step);
-                gather_floats(row, size);
-            }),
-        }
+        self.predictor.undo(rows, size, self.samples_in_chunk());
     }
 }
 
-/// Turns differences of `SIZE` bytes, each from the sample `step` before it, into samples.
-fn accumulate<const SIZE: usize>(row: &mut [u8], step: usize) {
-    let low = if cfg!(target_endian = "little") {
-        0..SIZE
-    } else {
-        8 - SIZE..8
-    };
-    for channel in 0..step {
-        let mut sum = 0_u64;
-        for sample in row.as_chunks_mut::<SIZE>().0[channel..]
-            .iter_mut()
-            .step_by(step)
-        {
-            let mut word = [0; 8];
-            word[low.clone()].copy_from_slice(sample);
-            sum = sum.wrapping_add(u64::from_ne_bytes(word));
-            sample.copy_from_slice(&sum.to_ne_bytes()[low.clone()]);
-        }
-    }
+fn extent_from(tags: &mut Tags, width: Tag, height: Tag) -> Result<Extent> {
+    limits::extent(tags.number_or(width, 0)?, tags.number_or(height, 0)?)
 }
 
-/// The float predictor stores the highest byte of every sample, then the next byte of every sample, and so on.
-fn gather_floats(row: &mut [u8], size: usize) {
-    let planes = row.to_vec();
-    for (rank, plane) in planes.chunks(row.len() / size).enumerate() {
-        let place = if cfg!(target_endian = "little") {
-            size - 1 - rank
-        } else {
-            rank
-        };
-        row[place..]
-            .iter_mut()
-            .step_by(size)
-            .zip(plane)
-            .for_each(|(byte, &stored)| *byte = stored);
-    }
+fn byte_ranges(offsets: Vec<u64>, lengths: Vec<u64>) -> Vec<Range<u64>> {
+    let range = |(offset, length): (u64, u64)| offset..offset.saturating_add(length);
+    offsets.into_iter().zip(lengths).map(range).collect()
 }

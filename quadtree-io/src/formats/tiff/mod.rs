@@ -14,10 +14,12 @@
 //! image once. A pixel's word may take its samples from several planes.
 
 mod codec;
+mod geokeys;
 mod geotags;
 mod image;
 mod photometric;
 mod plane;
+mod predictor;
 mod read;
 mod strips;
 mod tags;

@@ -18,11 +18,41 @@ pub(super) struct Plane {
 }
 
 impl Plane {
+    /// `index` says which of the image's planes this is.
+    fn new(image: &Arc<Image>, index: usize, channels: &[Channel], word_bytes: usize) -> Self {
+        Self {
+            image: Arc::clone(image),
+            first_chunk: index * image.chunks_per_plane(),
+            format: RowFormat {
+                bits: image.bits,
+                samples: image.samples_in_chunk(),
+                channels: channels.to_vec(),
+                word_bytes,
+            },
+        }
+    }
+
+    /// Where a chunk is in the file.
     pub(super) fn chunk(&self, number: usize) -> Range<u64> {
         self.image.chunks[self.first_chunk + number].clone()
     }
+
+    /// The most that is read of one chunk, so that a false length cannot make each read the whole
+    /// file.
+    fn max_chunk_bytes(&self) -> u64 {
+        const HEADERS: u64 = 1 << 12;
+        let decoded = self.image.row_bytes() as u64 * u64::from(self.image.chunk.height());
+        let doubled = 2 * decoded + HEADERS;
+        // Only fax and JPEG can more than double their data.
+        if self.image.codec.streams() {
+            doubled
+        } else {
+            4 * doubled
+        }
+    }
 }
 
+/// The planes that are read. The first is of the image itself, and any mask is last.
 pub(super) struct Planes {
     pub(super) input: Input,
     pub(super) all: Vec<Plane>,
@@ -33,6 +63,7 @@ pub(super) struct Planes {
 #[derive(Default, PartialEq, Eq)]
 pub(super) struct Stored {
     pub(super) bytes: Vec<u8>,
+    /// Of each chunk in turn.
     lengths: Vec<usize>,
 }
 
@@ -44,43 +75,21 @@ impl Planes {
         channels: &[Channel],
         encoding: Encoding,
     ) -> Self {
-        let plane = |image: &Arc<Image>, number: usize, channels: Vec<Channel>| Plane {
-            image: Arc::clone(image),
-            first_chunk: number * image.chunks_per_plane(),
-            format: RowFormat {
-                bits: image.bits,
-                samples: image.samples_in_chunk(),
-                channels,
-                word_bytes: encoding.word_bytes(),
-            },
-        };
+        let word_bytes = encoding.word_bytes();
         let image = Arc::new(image);
-        let mut all: Vec<Plane> = match image.is_planar {
-            true => channels
-                .iter()
-                .map(|&channel| {
-                    plane(
-                        &image,
-                        channel.sample,
-                        vec![Channel {
-                            sample: 0,
-                            ..channel
-                        }],
-                    )
-                })
-                .collect(),
-            false => vec![plane(&image, 0, channels.to_vec())],
-        };
-        all.extend(mask.map(|mask| {
-            plane(
-                &Arc::new(mask),
-                0,
-                vec![Channel {
-                    sample: 0,
-                    role: Role::Alpha,
-                }],
-            )
-        }));
+        let mut all = Vec::new();
+        if image.is_planar {
+            for channel in channels {
+                let only = [Channel::new(0, channel.role)];
+                all.push(Plane::new(&image, channel.sample, &only, word_bytes));
+            }
+        } else {
+            all.push(Plane::new(&image, 0, channels, word_bytes));
+        }
+        if let Some(mask) = mask {
+            let alpha = [Channel::new(0, Role::Alpha)];
+            all.push(Plane::new(&Arc::new(mask), 0, &alpha, word_bytes));
+        }
         Self {
             input: input.at(0),
             all,
@@ -100,23 +109,15 @@ impl Planes {
         self.all[0].image.is_tiled
     }
 
-    /// Reads the chunks under `region`, with one call for each run of them that is contiguous in the file.
+    /// Reads the chunks under `region`, with one call for each run of them that is contiguous in
+    /// the file.
     pub(super) fn fetch(&self, region: Rect) -> Result<Stored> {
-        let (mut stored, mut runs) = (Stored::default(), Vec::<Range<u64>>::new());
+        let mut stored = Stored::default();
+        let mut runs = Vec::<Range<u64>>::new();
         for plane in &self.all {
-            // No scheme doubles its data, and a false length must not make every chunk read the whole file.
-            let limit = 2 * plane.image.row_bytes() as u64 * u64::from(plane.image.chunk.height())
-                + (1 << 12);
-            let limit = if plane.image.codec.streams() {
-                limit
-            } else {
-                4 * limit
-            };
-            for chunk in plane
-                .image
-                .chunks_under(region)
-                .map(|(number, _)| plane.chunk(number))
-            {
+            let limit = plane.max_chunk_bytes();
+            for (number, _) in plane.image.chunks_under(region) {
+                let chunk = plane.chunk(number);
                 let length = (chunk.end - chunk.start).min(limit);
                 stored.lengths.push(length as usize);
                 match runs.last_mut() {
@@ -126,50 +127,54 @@ impl Planes {
             }
         }
         for run in runs {
-            stored
-                .bytes
-                .extend(self.input.bytes(run.start, run.end - run.start)?);
+            let bytes = self.input.bytes(run.start, run.end - run.start)?;
+            stored.bytes.extend(bytes);
         }
         Ok(stored)
     }
 
-    /// Fills `words`, whose rows are as wide as `region`, from what [`fetch`](Self::fetch) read for it.
+    /// Fills `words`, whose rows are as wide as `region`, from what [`fetch`](Self::fetch) read for
+    /// it.
     pub(super) fn decode(&self, region: Rect, stored: &Stored, words: &mut [u8]) -> Result<()> {
-        let (mut unread, mut lengths, mut rows) =
-            (&stored.bytes[..], stored.lengths.iter(), Vec::new());
-        let size = self.encoding.word_bytes();
-        let stride = region.width as usize * size;
+        let word_bytes = self.encoding.word_bytes();
+        let stride = region.width as usize * word_bytes;
+        let mut unread = &stored.bytes[..];
+        let mut lengths = stored.lengths.iter();
+        let mut decoded = Vec::new();
         for Plane { image, format, .. } in &self.all {
             for ((_, chunk), &length) in image.chunks_under(region).zip(&mut lengths) {
-                let (Some(bytes), Some(part)) =
-                    (unread.split_off(..length), chunk.intersection(region))
-                else {
+                let Some(bytes) = unread.split_off(..length) else {
                     continue;
                 };
-                let target = &mut words
-                    [(part.y - region.y) as usize * stride + (part.x - region.x) as usize * size..];
-                if format.is_plain()
-                    && part == chunk
-                    && part.width == region.width
-                    && !bytes.is_empty()
-                {
-                    image.decode(bytes, &mut target[..part.height as usize * stride])?;
+                let Some(part) = chunk.intersection(region) else {
+                    continue;
+                };
+                let row = (part.y - region.y) as usize;
+                let column = (part.x - region.x) as usize;
+                let target = &mut words[row * stride + column * word_bytes..];
+                let height = part.height as usize;
+
+                // A chunk whose rows are the region's own needs no copy.
+                let is_sparse = bytes.is_empty();
+                let spans_region = part == chunk && part.width == region.width;
+                if format.is_plain() && spans_region && !is_sparse {
+                    image.decode(bytes, &mut target[..height * stride])?;
                     continue;
                 }
-                let targets = target
-                    .chunks_mut(stride)
-                    .take(part.height as usize)
-                    .map(|row| &mut row[..part.width as usize * size]);
-                if bytes.is_empty() {
-                    targets.for_each(|target| format.unpack_blank(self.encoding.blank(), target));
+                let part_bytes = part.width as usize * word_bytes;
+                let targets = target.chunks_mut(stride).take(height);
+                let targets = targets.map(|row| &mut row[..part_bytes]);
+                if is_sparse {
+                    for target in targets {
+                        format.unpack_blank(self.encoding.blank(), target);
+                    }
                     continue;
                 }
-                rows.resize(chunk.height as usize * image.row_bytes(), 0);
-                image.decode(bytes, &mut rows)?;
-                for (target, row) in targets.zip(
-                    rows.chunks(image.row_bytes())
-                        .skip((part.y - chunk.y) as usize),
-                ) {
+                decoded.resize(chunk.height as usize * image.row_bytes(), 0);
+                image.decode(bytes, &mut decoded)?;
+                let rows_above = (part.y - chunk.y) as usize;
+                let rows = decoded.chunks(image.row_bytes()).skip(rows_above);
+                for (target, row) in targets.zip(rows) {
                     format.unpack(row, (part.x - chunk.x) as usize, target);
                 }
             }

@@ -4,17 +4,22 @@ use quadtree_core::Result;
 use tiff::tags::Tag;
 
 use super::image::Image;
-use super::photometric::{MIN_IS_BLACK, MIN_IS_WHITE, PALETTE, RGB, Y_CB_CR};
+use super::photometric::{
+    COMPLEX_FLOAT, COMPLEX_INTEGER, FLOAT, MIN_IS_BLACK, MIN_IS_WHITE, PALETTE, RGB, SIGNED,
+    UNSIGNED, UNTYPED, Y_CB_CR,
+};
 use super::plane::Planes;
 use super::tags::Tags;
 use super::{geotags, strips, tiled};
 use crate::colour::{Colour, Palette};
 use crate::error::{Fault, refuse};
 use crate::formats::opened::{Opened, Request, whole};
-use crate::metadata::Metadata;
 use crate::pixels::sample::{Encoding, Kind};
 use crate::pixels::words::Channel;
 use crate::warning::FileWarning;
+
+/// The `Orientation` in which rows are stored as they are seen.
+const TOP_LEFT: u64 = 1;
 
 /// Bits of `NewSubfileType`.
 const OVERVIEW: u64 = 1;
@@ -24,42 +29,35 @@ const MASK: u64 = 4;
 const MAX_DIRECTORIES: usize = 64;
 
 pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
+    let file_length = request.input.length();
     let mut tags = Tags::open(request.input)?;
-    let (image, mut warnings) = (Image::read(&mut tags, request.input.length())?, Vec::new());
+    let image = Image::read(&mut tags, file_length)?;
+    let mut warnings = Vec::new();
     let mut metadata = geotags::read(&mut tags, &mut warnings)?;
-    let nodata = request
-        .nodata
-        .map_or_else(|| geotags::nodata(&mut tags), |nodata| Ok(Some(nodata)))?;
-    let extras = tags.numbers(Tag::ExtraSamples)?;
-    let first_extra = image.samples.saturating_sub(extras.len());
-    let band = request.band_of(image.samples)?;
-    let alpha = extras
-        .iter()
-        .position(|&extra| extra != 0)
-        .map(|index| first_extra + index);
-    let alpha = alpha.filter(|&alpha| alpha != band && (1..image.samples).contains(&alpha));
-
-    let kind = kind(&image, request.band.is_none())?;
-    let used = if kind == Kind::Colour { 3 } else { 1 } + usize::from(alpha.is_some());
-    if request.band.is_none() && image.samples > used {
-        warnings.push(FileWarning::UnreadBands {
-            bands: image.samples,
-            is_colour: kind == Kind::Colour,
-        });
-    }
-    if tags
-        .number(Tag::Orientation)?
-        .is_some_and(|orientation| orientation > 1)
-    {
-        warnings.push(FileWarning::UnreadOrientation);
-    }
-    metadata = Metadata {
-        nodata: whole(nodata).filter(|_| kind != Kind::Colour),
-        palette: palette(&mut tags, &image)?,
-        ..metadata
+    let nodata = match request.nodata {
+        Some(nodata) => Some(nodata),
+        None => geotags::nodata(&mut tags)?,
     };
 
-    let mask = find_mask(&mut tags, &image, request.input.length(), &mut warnings)?;
+    let band = request.band_of(image.samples)?;
+    let alpha = alpha_sample(&mut tags, &image)?.filter(|&alpha| alpha != band);
+    let kind = kind(&image, request.band.is_none())?;
+    let is_colour = kind == Kind::Colour;
+    let value_samples = if is_colour { 3 } else { 1 };
+    let bands = image.samples;
+    if request.band.is_none() && bands > value_samples + usize::from(alpha.is_some()) {
+        warnings.push(FileWarning::UnreadBands { bands, is_colour });
+    }
+    if tags.number_or(Tag::Orientation, TOP_LEFT)? > TOP_LEFT {
+        warnings.push(FileWarning::UnreadOrientation);
+    }
+    metadata.palette = palette(&mut tags, &image)?;
+    if !is_colour {
+        metadata.nodata = whole(nodata);
+    }
+
+    // This moves `tags` on from the first directory, so it comes last.
+    let mask = find_mask(&mut tags, &image, file_length, &mut warnings)?;
     let has_alpha = alpha.is_some() || mask.is_some();
     if has_alpha && image.bits == 64 && kind != Kind::Float {
         refuse!("64-bit integers with a mask or an alpha band are not supported");
@@ -70,7 +68,8 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         inverted: image.photometric == MIN_IS_WHITE,
         ..Encoding::new(kind, image.bits)
     };
-    let (is_lossy, channels) = (image.codec.is_lossy(), Channel::all(&encoding, band, alpha));
+    let is_lossy = image.codec.is_lossy();
+    let channels = Channel::all(&encoding, band, alpha);
     let planes = Planes::new(request.input, image, mask, &channels, encoding);
     let decoder = if planes.is_tiled() {
         tiled::decoder(planes)?
@@ -80,18 +79,28 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     Ok(Opened {
         warnings,
         is_lossy,
-        is_colour: kind == Kind::Colour,
+        is_colour,
         ..Opened::new(decoder, metadata)
     })
 }
 
+/// Which sample is an alpha. `ExtraSamples` describes the last ones, with 0 for any that is not.
+fn alpha_sample(tags: &mut Tags, image: &Image) -> Result<Option<usize>> {
+    let extras = tags.numbers(Tag::ExtraSamples)?;
+    let Some(index) = extras.iter().position(|&extra| extra != 0) else {
+        return Ok(None);
+    };
+    let sample = image.samples.saturating_sub(extras.len()) + index;
+    Ok((1..image.samples).contains(&sample).then_some(sample))
+}
+
 fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
     let kind = match (image.sample_format, image.bits) {
-        (1 | 4, 1..=32 | 64) => Kind::Unsigned,
-        (2, 1..=32 | 64) => Kind::Signed,
-        (3, 16 | 32 | 64) => Kind::Float,
-        (3, bits) => refuse!("{bits}-bit floats are not supported"),
-        (5 | 6, _) => refuse!("complex numbers are not supported"),
+        (UNSIGNED | UNTYPED, 1..=32 | 64) => Kind::Unsigned,
+        (SIGNED, 1..=32 | 64) => Kind::Signed,
+        (FLOAT, 16 | 32 | 64) => Kind::Float,
+        (FLOAT, bits) => refuse!("{bits}-bit floats are not supported"),
+        (COMPLEX_INTEGER | COMPLEX_FLOAT, _) => refuse!("complex numbers are not supported"),
         (format, bits) => refuse!("{bits}-bit samples of format {format} are not supported"),
     };
     match image.photometric {
@@ -100,7 +109,7 @@ fn kind(image: &Image, wants_colour: bool) -> Result<Kind> {
         }
         RGB | Y_CB_CR if wants_colour && image.samples >= 3 => match kind {
             Kind::Unsigned if image.bits <= 16 => Ok(Kind::Colour),
-            _ => return Err(Fault::UnsupportedColour.into()),
+            _ => Err(Fault::UnsupportedColour.into()),
         },
         _ => Ok(kind),
     }
@@ -115,16 +124,13 @@ fn palette(tags: &mut Tags, image: &Image) -> Result<Palette> {
         return Ok(Palette::default());
     }
     // Entries have 16 bits, but some old programs wrote 8.
-    let (count, shift) = (
-        entries.len() / 3,
-        if entries.iter().any(|&entry| entry > 255) {
-            8
-        } else {
-            0
-        },
-    );
+    let is_wide = entries.iter().any(|&entry| entry > 255);
+    let shift = if is_wide { 8 } else { 0 };
+    // All the reds come first, then the greens, then the blues.
+    let count = entries.len() / 3;
     let colour = |index: usize| {
-        Colour::from([0, 1, 2].map(|channel| (entries[channel * count + index] >> shift) as u8))
+        let channel = |channel: usize| (entries[channel * count + index] >> shift) as u8;
+        Colour::from([0, 1, 2].map(channel))
     };
     Ok(Palette::indexed((0..count).map(colour)))
 }
@@ -140,7 +146,7 @@ fn find_mask(
         if !tags.next_directory()? {
             break;
         }
-        let kind = tags.number(Tag::NewSubfileType)?.unwrap_or(0);
+        let kind = tags.number_or(Tag::NewSubfileType, 0)?;
         if kind & (OVERVIEW | MASK) == MASK {
             let mask = Image::read(tags, length)?;
             if mask.extent != image.extent || mask.bits > 8 {

@@ -1,4 +1,5 @@
-//! A TIFF in strips. Short ones are decoded in parallel, and long ones are streamed a row at a time.
+//! A TIFF in strips. Short ones are decoded in parallel, and long ones are streamed a row at a
+//! time.
 
 use std::io::{BufReader, Read};
 
@@ -7,6 +8,7 @@ use quadtree_core::{Rect, Result};
 use rayon::prelude::*;
 
 use super::plane::{Plane, Planes};
+use crate::files::input::{BUFFER_BYTES, Input};
 use crate::limits;
 use crate::pixels::banded::{Banded, RowDecoder};
 use crate::pixels::decoder::Decoder;
@@ -15,28 +17,20 @@ use crate::pixels::decoder::Decoder;
 const TASK_BYTES: usize = 1 << 17;
 
 pub(super) fn decoder(planes: Planes) -> Result<Box<dyn Decoder>> {
-    let (extent, encoding) = (planes.extent(), planes.encoding.clone());
-    limits::plausible(
-        extent,
-        limits::strip_bytes(extent, encoding.word_bytes()),
-        planes.input.length(),
-    )?;
+    let extent = planes.extent();
+    let encoding = planes.encoding.clone();
+    let held = limits::strip_bytes(extent, encoding.word_bytes());
+    limits::plausible(extent, held, planes.input.length())?;
+
     let is_long = |plane: &Plane| plane.image.chunk.height() > 1 << TILE_LEVEL;
-    Ok(
-        if planes.all.iter().any(is_long) && !planes.all.iter().any(|plane| plane.image.is_tiled) {
-            let streams = planes
-                .all
-                .iter()
-                .map(|_| Stream {
-                    row: 0,
-                    chunk: None,
-                })
-                .collect();
-            Banded::boxed(LongStrips { planes, streams }, extent, encoding)
-        } else {
-            Banded::boxed(ShortStrips(planes), extent, encoding)
-        },
-    )
+    // A mask may be tiled though its image is not, and tiles cannot be streamed.
+    let has_tiles = planes.all.iter().any(|plane| plane.image.is_tiled);
+    if has_tiles || !planes.all.iter().any(is_long) {
+        return Ok(Banded::boxed(ShortStrips(planes), extent, encoding));
+    }
+    let streams = planes.all.iter().map(|_| Stream::at(0)).collect();
+    let strips = LongStrips { planes, streams };
+    Ok(Banded::boxed(strips, extent, encoding))
 }
 
 struct ShortStrips(Planes);
@@ -47,24 +41,25 @@ impl RowDecoder for ShortStrips {
     }
 
     fn read(&mut self, first: u32, mut words: &mut [u8]) -> Result<()> {
-        let (planes, width) = (&self.0, self.0.extent().width());
+        let planes = &self.0;
+        let width = planes.extent().width();
         let row_bytes = width as usize * planes.encoding.word_bytes();
-        let task_rows = (TASK_BYTES.div_ceil(row_bytes) as u32)
-            .next_multiple_of(planes.chunk_extent().height());
-        let (mut tasks, mut y) = (Vec::new(), first);
+        // Tasks end where strips do, so that no two decode the same one.
+        let strip_rows = planes.chunk_extent().height();
+        let task_rows = (TASK_BYTES.div_ceil(row_bytes) as u32).next_multiple_of(strip_rows);
+
+        let mut tasks = Vec::new();
+        let mut y = first;
         while !words.is_empty() {
-            let rows = (task_rows - y % task_rows).min((words.len() / row_bytes) as u32);
-            tasks.extend(
-                words
-                    .split_off_mut(..rows as usize * row_bytes)
-                    .map(|words| (Rect::new(0, y, width, rows), words)),
-            );
+            let rows_left = (words.len() / row_bytes) as u32;
+            let rows = (task_rows - y % task_rows).min(rows_left);
+            let (own, rest) = words.split_at_mut(rows as usize * row_bytes);
+            tasks.push((Rect::new(0, y, width, rows), own));
+            words = rest;
             y += rows;
         }
-        tasks
-            .into_par_iter()
-            .with_max_len(1)
-            .try_for_each(|(region, words)| planes.decode(region, &planes.fetch(region)?, words))
+        let tasks = tasks.into_par_iter().with_max_len(1);
+        tasks.try_for_each(|(region, words)| planes.decode(region, &planes.fetch(region)?, words))
     }
 }
 
@@ -74,22 +69,12 @@ struct LongStrips {
     streams: Vec<Stream>,
 }
 
-struct Stream {
-    /// The row that it gives next.
-    row: u32,
-    /// The strip that it is in, unless that is sparse or not yet begun.
-    chunk: Option<Box<dyn Read + Send>>,
-}
-
 impl RowDecoder for LongStrips {
     fn seek(&mut self, current: u32, row: u32) -> Result<u32> {
         for (stream, plane) in self.streams.iter_mut().zip(&self.planes.all) {
-            let start = row - row % plane.image.chunk.height();
-            if !(start..=row).contains(&current) {
-                *stream = Stream {
-                    row: start,
-                    chunk: None,
-                };
+            let strip_top = row - row % plane.image.chunk.height();
+            if !(strip_top..=row).contains(&current) {
+                *stream = Stream::at(strip_top);
             }
         }
         Ok(row)
@@ -101,45 +86,66 @@ impl RowDecoder for LongStrips {
             all,
             encoding,
         } = &self.planes;
-        for (stream, plane @ Plane { image, format, .. }) in self.streams.iter_mut().zip(all) {
-            let (strip_rows, height, mut row) = (
-                image.chunk.height(),
-                image.extent.height(),
-                vec![0; image.row_bytes()],
-            );
-            let mut targets = words.chunks_mut(image.extent.width() as usize * format.word_bytes);
-            while targets.len() > 0 {
-                if stream.row.is_multiple_of(strip_rows) {
-                    let bytes = plane.chunk((stream.row / strip_rows) as usize);
-                    let stored = BufReader::with_capacity(
-                        1 << 16,
-                        input.at(bytes.start).take(bytes.end - bytes.start),
-                    );
-                    let rows = strip_rows.min(height - stream.row);
-                    stream.chunk = (!bytes.is_empty())
-                        .then(|| image.codec.stream(stored, image.shape(), rows))
-                        .transpose()?;
-                }
-                let target = if stream.row < first {
-                    None
+        for (stream, plane) in self.streams.iter_mut().zip(all) {
+            let Plane { image, format, .. } = plane;
+            let mut row = vec![0; image.row_bytes()];
+            while stream.row < first {
+                stream.read_row(input, plane, &mut row)?;
+            }
+            for target in words.chunks_mut(image.extent.width() as usize * format.word_bytes) {
+                if stream.read_row(input, plane, &mut row)? {
+                    format.unpack(&row, 0, target);
                 } else {
-                    targets.next()
-                };
-                stream.row += 1;
-                let Some(chunk) = &mut stream.chunk else {
-                    target
-                        .into_iter()
-                        .for_each(|target| format.unpack_blank(encoding.blank(), target));
-                    continue;
-                };
-                image.decode_from(chunk, &mut row)?;
-                target
-                    .into_iter()
-                    .for_each(|target| format.unpack(&row, 0, target));
-                if stream.row.is_multiple_of(strip_rows) || stream.row == height {
-                    image.codec.finish(chunk, image.shape())?;
+                    format.unpack_blank(encoding.blank(), target);
                 }
             }
+        }
+        Ok(())
+    }
+}
+
+/// The rows of one plane, in order.
+struct Stream {
+    /// The row that it gives next.
+    row: u32,
+    /// The strip that it is in, unless that is sparse or not yet begun.
+    strip: Option<Box<dyn Read + Send>>,
+}
+
+impl Stream {
+    /// `row` must be the first of a strip.
+    fn at(row: u32) -> Self {
+        Self { row, strip: None }
+    }
+
+    /// Decodes the next row. False if its strip is sparse, and so has none.
+    fn read_row(&mut self, input: &Input, plane: &Plane, row: &mut [u8]) -> Result<bool> {
+        let image = &plane.image;
+        let strip_rows = image.chunk.height();
+        if self.row.is_multiple_of(strip_rows) {
+            self.begin_strip(input, plane)?;
+        }
+        self.row += 1;
+        let Some(strip) = &mut self.strip else {
+            return Ok(false);
+        };
+        image.decode_from(strip, row)?;
+        if self.row.is_multiple_of(strip_rows) || self.row == image.extent.height() {
+            image.codec.finish(strip, image.shape())?;
+        }
+        Ok(true)
+    }
+
+    fn begin_strip(&mut self, input: &Input, plane: &Plane) -> Result<()> {
+        let image = &plane.image;
+        let strip_rows = image.chunk.height();
+        let bytes = plane.chunk((self.row / strip_rows) as usize);
+        self.strip = None;
+        if !bytes.is_empty() {
+            let stored = input.at(bytes.start).take(bytes.end - bytes.start);
+            let stored = BufReader::with_capacity(BUFFER_BYTES, stored);
+            let rows = strip_rows.min(image.extent.height() - self.row);
+            self.strip = Some(image.codec.stream(stored, image.shape(), rows)?);
         }
         Ok(())
     }

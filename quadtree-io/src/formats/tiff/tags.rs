@@ -1,3 +1,5 @@
+//! A TIFF's directories, and the values of their tags.
+
 use std::io::BufReader;
 
 use quadtree_core::{Error, Result};
@@ -8,12 +10,18 @@ use tiff::{Directory, TiffError, TiffResult};
 
 use crate::error::{cut_short, invalid};
 use crate::files::input::Input;
+use crate::pixels::words::big_endian;
+
+/// The version number in a BigTIFF's header.
+const BIGTIFF: u8 = 43;
+/// A directory has each tag at most once, and tags have 16 bits.
+const MAX_ENTRIES: u64 = 1 << 16;
 
 /// The tags of one directory at a time.
 pub(super) struct Tags {
     decoder: Decoder<BufReader<Input>>,
     directory: Directory,
-    length: u64,
+    file_length: u64,
 }
 
 pub(super) fn explain(error: TiffError) -> Error {
@@ -46,7 +54,7 @@ impl Tags {
         Ok(Self {
             directory: decoder.read_directory(first).map_err(explain)?,
             decoder,
-            length: input.length(),
+            file_length: input.length(),
         })
     }
 
@@ -67,6 +75,10 @@ impl Tags {
         Ok(self.numbers(tag)?.first().copied())
     }
 
+    pub(super) fn number_or(&mut self, tag: Tag, default: u64) -> Result<u64> {
+        Ok(self.number(tag)?.unwrap_or(default))
+    }
+
     /// The values of a tag, which are none if it is absent.
     pub(super) fn numbers(&mut self, tag: Tag) -> Result<Vec<u64>> {
         self.values(tag, Value::into_u64)
@@ -83,10 +95,8 @@ impl Tags {
     pub(super) fn bytes(&mut self, tag: Tag) -> Result<Vec<u8>> {
         let mut buffer = ValueBuffer::empty(Type::BYTE);
         if self.has(tag)? {
-            self.decoder
-                .read_directory_tags(&self.directory)
-                .find_tag_buf(tag, &mut buffer)
-                .map_err(explain)?;
+            let mut tags = self.decoder.read_directory_tags(&self.directory);
+            tags.find_tag_buf(tag, &mut buffer).map_err(explain)?;
         }
         Ok(buffer.as_bytes().to_vec())
     }
@@ -100,25 +110,18 @@ impl Tags {
         if !self.has(tag)? {
             return Ok(Vec::new());
         }
-        let values = match self
-            .decoder
-            .read_directory_tags(&self.directory)
-            .get_tag(tag)
-            .map_err(explain)?
-        {
+        let mut tags = self.decoder.read_directory_tags(&self.directory);
+        let values = match tags.get_tag(tag).map_err(explain)? {
             Value::List(values) => values,
             value => vec![value],
         };
-        values
-            .into_iter()
-            .map(convert)
-            .collect::<TiffResult<_>>()
-            .map_err(explain)
+        let converted: TiffResult<_> = values.into_iter().map(convert).collect();
+        converted.map_err(explain)
     }
 
     fn has(&self, tag: Tag) -> Result<bool> {
         match self.directory.get(tag) {
-            Some(entry) if entry.count() > self.length => {
+            Some(entry) if entry.count() > self.file_length => {
                 cut_short!("a tag has more values than it has bytes")
             }
             entry => Ok(entry.is_some()),
@@ -126,37 +129,40 @@ impl Tags {
     }
 }
 
-/// The length that the first directory's longest text claims. The `tiff` crate prints a line of debugging when it
-/// meets one beyond its limit, and does so before it lets us see the directory.
+/// The length that the first directory's longest text claims. The `tiff` crate prints a line of
+/// debugging when it meets one beyond its limit, and does so before it lets us see the directory.
 fn longest_text(input: &Input) -> Result<u64> {
     let head = input.bytes(0, 4)?;
     let number = |bytes: &[u8]| {
-        let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
-        if head.starts_with(b"MM") {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rfold(0, append)
+        let mut bytes = bytes.to_vec();
+        if !head.starts_with(b"MM") {
+            bytes.reverse();
         }
+        big_endian(&bytes)
     };
-    // BigTIFF has wider offsets and counts.
-    let (word, count_bytes) = if head.contains(&43) { (8, 8) } else { (4, 2) };
+    let is_bigtiff = head.contains(&BIGTIFF);
+    let word = if is_bigtiff { 8 } else { 4 };
+    let count_bytes = if is_bigtiff { 8 } else { 2 };
+
+    // The header's second word says where the directory is: a count, and then the entries.
     let start = number(&input.bytes(word, word)?);
-    let (count, entry_bytes) = (
-        number(&input.bytes(start, count_bytes)?).min(1 << 16),
-        4 + 2 * word,
-    );
+    let count = number(&input.bytes(start, count_bytes)?).min(MAX_ENTRIES);
+    // An entry has two bytes each for its tag and type, and a word each for its length and value.
+    let entry_bytes = 4 + 2 * word;
     let entries = input.bytes(start.saturating_add(count_bytes), count * entry_bytes)?;
-    let texts = entries
-        .chunks_exact(entry_bytes as usize)
-        .filter(|entry| number(&entry[2..4]) == u64::from(Type::ASCII.to_u16()));
-    Ok(texts
-        .map(|entry| number(&entry[4..][..word as usize]))
-        .max()
-        .unwrap_or(0))
+    let mut longest = 0;
+    for entry in entries.chunks_exact(entry_bytes as usize) {
+        if number(&entry[2..4]) == u64::from(Type::ASCII.to_u16()) {
+            longest = longest.max(number(&entry[4..][..word as usize]));
+        }
+    }
+    Ok(longest)
 }
 
 pub(super) fn decode_text(bytes: &[u8]) -> String {
-    let text =
-        str::from_utf8(bytes).map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Into::into);
+    let text = match str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => encoding_rs::mem::decode_latin1(bytes),
+    };
     text.trim_end_matches('\0').into()
 }

@@ -1,4 +1,15 @@
 //! A tiled TIFF, decoded in parallel and straight into quadtree tiles.
+//!
+//! The file's tiles, here called chunks, may have any size. A *unit* is the smallest rectangle of
+//! our tiles that is as large as a chunk, and is what one task decodes.
+//!
+//! ```text
+//! +----+----+----+----+
+//! | unit    | unit    |   the strip that was asked for
+//! +    +    +    +    +
+//! |         |         |   built with it, and kept for the next read
+//! +----+----+----+----+
+//! ```
 
 use std::sync::RwLock;
 
@@ -6,7 +17,7 @@ use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Quadtree, Rect, Result};
 use rayon::prelude::*;
 
-use super::plane::{Planes, Stored};
+use super::plane::{Plane, Planes, Stored};
 use crate::limits;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Classify;
@@ -15,8 +26,9 @@ use crate::pixels::words::{self, Words};
 const SIDE: u32 = 1 << TILE_LEVEL;
 /// How many different uniform units are remembered.
 const MAX_UNIFORM: usize = 16;
+/// A unit is checked for being uniform only if it has more pixels than this for each stored byte.
+const UNIFORM_RATIO: u64 = 16;
 
-/// A unit is the smallest rectangle of our tiles that is as large as one of the file's.
 struct Tiled {
     planes: Planes,
     unit: Extent,
@@ -26,6 +38,7 @@ struct Tiled {
     waiting: Vec<(Strip, Vec<Quadtree<Class>>)>,
 }
 
+/// A unit whose pixels are all one word.
 struct Uniform {
     extent: Extent,
     stored: Stored,
@@ -33,16 +46,14 @@ struct Uniform {
 }
 
 pub(super) fn decoder(planes: Planes) -> Result<Box<dyn Decoder>> {
-    let (chunk, extent) = (planes.chunk_extent(), planes.extent());
+    let extent = planes.extent();
+    let chunk = planes.chunk_extent();
     let unit = Extent::new(
         chunk.width().next_multiple_of(SIDE),
         chunk.height().next_multiple_of(SIDE),
     );
-    let held = unit
-        .rect()
-        .intersection(extent.rect())
-        .map_or(0, Rect::area)
-        * planes.encoding.word_bytes() as u64;
+    let first_unit = unit.rect().intersection(extent.rect());
+    let held = first_unit.map_or(0, Rect::area) * planes.encoding.word_bytes() as u64;
     limits::plausible(extent, held, planes.input.length())?;
     Ok(Box::new(Tiled {
         planes,
@@ -62,53 +73,45 @@ impl Decoder for Tiled {
     }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
-        if let Some((_, tiles)) = self.waiting.pop().filter(|(next, _)| *next == strip) {
+        if let Some((next, tiles)) = self.waiting.pop()
+            && next == strip
+        {
             return Ok(tiles);
         }
-        let (extent, wanted) = (self.extent(), strip.rect());
-        let (left, top) = (
-            wanted.x - wanted.x % self.unit.width(),
-            wanted.y - wanted.y % self.unit.height(),
-        );
-        let corners = (left..wanted.right()).step_by(self.unit.width() as usize);
-        let units: Vec<Rect> = corners
-            .filter_map(|x| {
-                Rect {
-                    x,
-                    y: top,
-                    ..self.unit.rect()
-                }
-                .intersection(extent.rect())
-            })
-            .collect();
-        let build = |words: &mut Words, &unit: &Rect| self.build(unit, wanted, words, classify);
-        let built: Vec<_> = units
-            .par_iter()
-            .map_init(Words::default, build)
-            .collect::<Result<_>>()?;
+        // The strip, and those below it in the same row of units.
+        let mut wanted = strip.rect();
+        wanted.height = self.unit.height() - wanted.y % self.unit.height();
 
-        let rest = Rect {
-            height: top + self.unit.height() - wanted.y,
-            ..wanted
-        };
-        let mut strips: Vec<_> = Strip::covering(extent, TILE_LEVEL, rest)
-            .map(|strip| (strip, Vec::new()))
-            .collect();
-        for (rect, tile) in built.into_iter().flatten() {
-            strips[((rect.y - wanted.y) / SIDE) as usize].1.push(tile);
+        let build = |words: &mut Words, unit| self.build(unit, wanted, words, classify);
+        let units = self.units_under(wanted).into_par_iter();
+        let built: Result<Vec<_>> = units.map_init(Words::default, build).collect();
+
+        let strips = Strip::covering(self.extent(), TILE_LEVEL, wanted);
+        let mut strips: Vec<_> = strips.map(|strip| (strip, Vec::new())).collect();
+        for (rect, tile) in built?.into_iter().flatten() {
+            let (_, tiles) = &mut strips[((rect.y - wanted.y) / SIDE) as usize];
+            tiles.push(tile);
         }
         strips.reverse();
         self.waiting = strips;
-        Ok(self
-            .waiting
-            .pop()
-            .map(|(_, tiles)| tiles)
-            .unwrap_or_default())
+        let first = self.waiting.pop();
+        Ok(first.map(|(_, tiles)| tiles).unwrap_or_default())
     }
 }
 
 impl Tiled {
-    /// The tiles of `unit` that are in the columns of `wanted`, from its row down.
+    /// The units along the top of `wanted`, cut to the image.
+    fn units_under(&self, wanted: Rect) -> Vec<Rect> {
+        let width = self.unit.width();
+        let height = self.unit.height();
+        let left = wanted.x - wanted.x % width;
+        let top = wanted.y - wanted.y % height;
+        let unit_at = |x| Rect::new(x, top, width, height).intersection(self.extent().rect());
+        let corners = (left..wanted.right()).step_by(width as usize);
+        corners.filter_map(unit_at).collect()
+    }
+
+    /// The tiles of `unit` that are in `wanted`. `words` is room to decode it in.
     fn build(
         &self,
         unit: Rect,
@@ -116,68 +119,67 @@ impl Tiled {
         words: &mut Words,
         classify: Classify<'_>,
     ) -> Result<Vec<(Rect, Quadtree<Class>)>> {
-        let (encoding, stored) = (&self.planes.encoding, self.planes.fetch(unit)?);
-        let size = encoding.word_bytes();
+        let Some(part) = wanted.intersection(unit) else {
+            return Ok(Vec::new());
+        };
+        let encoding = &self.planes.encoding;
+        let only_word = self.decode(unit, words)?;
+        let only_class = only_word.map(|word| classify(encoding.sample(word)));
+        let tile = |rect: Rect| {
+            if let Some(class) = only_class {
+                return Quadtree::filled(rect.extent(), class);
+            }
+            let stride = unit.width as usize;
+            let first = (rect.y - unit.y) as usize * stride + (rect.x - unit.x) as usize;
+            let words = &words.bytes()[first * encoding.word_bytes()..];
+            words::tile(words, stride, rect.extent(), encoding, classify)
+        };
+        let rects = Strip::covering(self.extent(), TILE_LEVEL, part).flat_map(Strip::rects);
+        Ok(rects.map(|rect| (rect, tile(rect))).collect())
+    }
+
+    /// Returns the one word of a unit that is known to be uniform, or else decodes it into `words`.
+    fn decode(&self, unit: Rect, words: &mut Words) -> Result<Option<u64>> {
+        let stored = self.planes.fetch(unit)?;
+        let may_repeat = self.may_repeat(unit, &stored);
+        if may_repeat && let Some(word) = self.recall(unit, &stored) {
+            return Ok(Some(word));
+        }
+        let word_bytes = self.planes.encoding.word_bytes();
+        let words = words.sized(unit.area() as usize * word_bytes);
+        self.planes.decode(unit, &stored, words)?;
+        if may_repeat && let Some(word) = words::uniform(words, word_bytes) {
+            self.remember(unit, stored, word);
+            return Ok(Some(word));
+        }
+        Ok(None)
+    }
+
+    fn may_repeat(&self, unit: Rect, stored: &Stored) -> bool {
         // Equal bytes mean equal pixels only where units and chunks line up.
-        let lines_up = |plane: &super::plane::Plane| {
-            unit.x.is_multiple_of(plane.image.chunk.width())
-                && unit.y.is_multiple_of(plane.image.chunk.height())
+        let lines_up = |plane: &Plane| {
+            let chunk = plane.image.chunk;
+            unit.x.is_multiple_of(chunk.width()) && unit.y.is_multiple_of(chunk.height())
         };
-        let may_repeat =
-            (stored.bytes.len() as u64) < unit.area() / 16 && self.planes.all.iter().all(lines_up);
-        let recall = |known: &[Uniform]| {
-            known
-                .iter()
-                .find(|known| known.extent == unit.extent() && known.stored == stored)
-                .map(|known| known.word)
-        };
-        let mut word = self
-            .uniform
-            .read()
-            .ok()
-            .filter(|_| may_repeat)
-            .and_then(|known| recall(&known));
-        if word.is_none() {
-            let words = words.sized(unit.area() as usize * size);
-            self.planes.decode(unit, &stored, words)?;
-            word = may_repeat.then(|| words::uniform(words, size)).flatten();
-            if let (Some(word), Ok(mut known)) = (word, self.uniform.write())
-                && known.len() < MAX_UNIFORM
-            {
-                known.push(Uniform {
-                    extent: unit.extent(),
-                    stored,
-                    word,
-                });
-            }
+        let is_small = (stored.bytes.len() as u64) < unit.area() / UNIFORM_RATIO;
+        is_small && self.planes.all.iter().all(lines_up)
+    }
+
+    fn recall(&self, unit: Rect, stored: &Stored) -> Option<u64> {
+        let known = self.uniform.read().ok()?;
+        let is_same = |other: &&Uniform| other.extent == unit.extent() && other.stored == *stored;
+        known.iter().find(is_same).map(|same| same.word)
+    }
+
+    fn remember(&self, unit: Rect, stored: Stored, word: u64) {
+        if let Ok(mut known) = self.uniform.write()
+            && known.len() < MAX_UNIFORM
+        {
+            known.push(Uniform {
+                extent: unit.extent(),
+                stored,
+                word,
+            });
         }
-        let class = word.map(|word| classify(encoding.sample(word)));
-        let tile = |rect: Rect| match class {
-            Some(class) => Quadtree::filled(rect.extent(), class),
-            None => {
-                let first = ((rect.y - unit.y) as usize * unit.width as usize
-                    + (rect.x - unit.x) as usize)
-                    * size;
-                words::tile(
-                    &words.bytes()[first..],
-                    unit.width as usize,
-                    rect.extent(),
-                    encoding,
-                    classify,
-                )
-            }
-        };
-        let part = Rect {
-            height: u32::MAX,
-            ..wanted
-        }
-        .intersection(unit);
-        let strips = part
-            .into_iter()
-            .flat_map(|part| Strip::covering(self.extent(), TILE_LEVEL, part));
-        Ok(strips
-            .flat_map(Strip::rects)
-            .map(|rect| (rect, tile(rect)))
-            .collect())
     }
 }

@@ -6,21 +6,27 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use foldhash::HashMap;
 use quadtree_core::tiles::{self, TILE_LEVEL};
-use quadtree_core::{Class, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Extent, Quadtree, Result, Tiles};
 use tiff::TiffResult;
 use tiff::encoder::{DirectoryEncoder, TiffEncoder, TiffKind, TiffKindBig, TiffKindStandard};
 use tiff::tags::Tag;
 
 use super::geotags;
-use super::photometric::{MIN_IS_BLACK, PALETTE, RGB};
+use super::photometric::{FLOAT, MIN_IS_BLACK, PALETTE, RGB, SIGNED, UNSIGNED};
 use super::tags::explain;
+use crate::colour::Colour;
 use crate::error::invalid;
 use crate::metadata::Metadata;
 use crate::pixels::band::{Band, Survey, Type};
+use crate::pixels::words::Words;
 
 const SIDE: u32 = 1 << TILE_LEVEL;
+// Values of `Compression`, `PlanarConfiguration` and `ExtraSamples`.
 const DEFLATE: u16 = 8;
-/// Offsets in a plain TIFF have 32 bits. This leaves room for tables, and for data that does not shrink.
+const INTERLEAVED: u16 = 1;
+const STRAIGHT_ALPHA: u16 = 2;
+/// Offsets in a plain TIFF have 32 bits. This leaves room for tables, and for data that does not
+/// shrink.
 const MAX_PLAIN_BYTES: u64 = 4_000_000_000;
 
 /// The narrowest type of band that holds the classes. Doubles hold any.
@@ -43,12 +49,12 @@ pub(crate) fn write(
     metadata: &Metadata,
 ) -> Result<()> {
     let padded = |side: u32| u64::from(side.next_multiple_of(SIDE));
-    match padded(source.extent().width())
-        * padded(source.extent().height())
-        * band.kind.bytes() as u64
-    {
-        ..=MAX_PLAIN_BYTES => write_as::<TiffKindStandard>(file, source, band, metadata),
-        _ => write_as::<TiffKindBig>(file, source, band, metadata),
+    let extent = source.extent();
+    let bytes = padded(extent.width()) * padded(extent.height()) * band.kind.bytes() as u64;
+    if bytes <= MAX_PLAIN_BYTES {
+        write_as::<TiffKindStandard>(file, source, band, metadata)
+    } else {
+        write_as::<TiffKindBig>(file, source, band, metadata)
     }
 }
 
@@ -61,41 +67,27 @@ fn write_as<K: TiffKind<OffsetType: Send> + Send>(
     let extent = source.extent();
     let mut encoder = TiffEncoder::<_, K>::new_generic(file).map_err(explain)?;
     let mut directory = encoder.image_directory().map_err(explain)?;
-    let (mut offsets, mut lengths, mut uniform) = (Vec::new(), Vec::new(), HashMap::default());
+    let mut offsets = Vec::new();
+    let mut lengths = Vec::new();
+    let mut uniform = HashMap::default();
     let prepare = |_, tile: Quadtree<Class>| match tile.root().value() {
         Some(class) => Ok(Prepared::Uniform(class)),
         None => compress(&tile, band).map(Prepared::Compressed),
     };
-    tiles::process(
-        source,
-        TILE_LEVEL,
-        prepare,
-        |_, tiles: Vec<Result<Prepared>>| {
-            for tile in tiles {
-                let bytes = match tile? {
-                    Prepared::Compressed(bytes) => bytes,
-                    Prepared::Uniform(class) => match uniform.get(&class) {
-                        Some(bytes) => Vec::clone(bytes),
-                        None => {
-                            let bytes = compress(
-                                &Quadtree::filled(quadtree_core::Extent::new(SIDE, SIDE), class),
-                                band,
-                            )?;
-                            uniform.entry(class).or_insert(bytes).clone()
-                        }
-                    },
-                };
-                offsets.push(
-                    directory
-                        .write_data(&bytes[..])
-                        .and_then(K::convert_offset)
-                        .map_err(explain)?,
-                );
-                lengths.push(bytes.len() as u32);
-            }
-            Ok(())
-        },
-    )?;
+    let store = |_, tiles: Vec<Result<Prepared>>| {
+        for tile in tiles {
+            let bytes = match tile? {
+                Prepared::Compressed(bytes) => bytes,
+                Prepared::Uniform(class) => compress_uniform(class, band, &mut uniform)?,
+            };
+            let offset = directory.write_data(&bytes[..]).map_err(explain)?;
+            offsets.push(K::convert_offset(offset).map_err(explain)?);
+            lengths.push(bytes.len() as u32);
+        }
+        Ok(())
+    };
+    tiles::process(source, TILE_LEVEL, prepare, store)?;
+
     let finish = || {
         // The tables that follow must start on an even byte.
         if directory.write_data(0_u8)? % 2 == 0 {
@@ -112,14 +104,29 @@ fn write_as<K: TiffKind<OffsetType: Send> + Send>(
     finish().map_err(explain)
 }
 
+/// A tile on its way to the file.
 enum Prepared {
     Uniform(Class),
     Compressed(Vec<u8>),
 }
 
+/// A tile of one class, which is compressed only the first time.
+fn compress_uniform(
+    class: Class,
+    band: Band,
+    known: &mut HashMap<Class, Vec<u8>>,
+) -> Result<Vec<u8>> {
+    if let Some(bytes) = known.get(&class) {
+        return Ok(bytes.clone());
+    }
+    let bytes = compress(&Quadtree::filled(Extent::new(SIDE, SIDE), class), band)?;
+    known.insert(class, bytes.clone());
+    Ok(bytes)
+}
+
 fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
-    let mut pixels = crate::pixels::words::Words::default();
-    let pixels = pixels.sized((SIDE * SIDE) as usize * band.kind.bytes());
+    let mut buffer = Words::default();
+    let pixels = buffer.sized((SIDE * SIDE) as usize * band.kind.bytes());
     band.expand(tile, pixels, SIDE as usize);
     // The highest level that skips through long runs, which are most of a map.
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
@@ -127,48 +134,52 @@ fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
     Ok(encoder.finish()?)
 }
 
+/// Writes the tags that say how the pixels are stored, and what they mean.
 fn describe<W: Write + Seek, K: TiffKind>(
     directory: &mut DirectoryEncoder<'_, W, K>,
     band: Band,
     metadata: &Metadata,
 ) -> TiffResult<()> {
     let colours = band.colours(metadata);
-    let (samples, photometric) = match (band.kind, &colours) {
-        (Type::Rgba, _) => (4, RGB),
-        (_, Some(_)) => (1, PALETTE),
-        (_, None) => (1, MIN_IS_BLACK),
+    let photometric = match band.kind {
+        Type::Rgba => RGB,
+        _ if colours.is_some() => PALETTE,
+        _ => MIN_IS_BLACK,
     };
-    let format: u16 = match band.kind {
-        Type::I16 | Type::I32 => 2,
-        Type::F64 => 3,
-        _ => 1,
+    let format = match band.kind {
+        Type::I16 | Type::I32 => SIGNED,
+        Type::F64 => FLOAT,
+        _ => UNSIGNED,
     };
+    let samples = if band.kind == Type::Rgba { 4 } else { 1 };
+    let bits = 8 * band.kind.bytes() / samples;
     directory.write_tag(Tag::TileWidth, SIDE)?;
     directory.write_tag(Tag::TileLength, SIDE)?;
     directory.write_tag(Tag::Compression, DEFLATE)?;
-    directory.write_tag(Tag::PlanarConfiguration, 1_u16)?;
+    directory.write_tag(Tag::PlanarConfiguration, INTERLEAVED)?;
     directory.write_tag(Tag::PhotometricInterpretation, photometric as u16)?;
     directory.write_tag(Tag::SamplesPerPixel, samples as u16)?;
-    directory.write_tag(
-        Tag::BitsPerSample,
-        &vec![(8 * band.kind.bytes() / samples) as u16; samples][..],
-    )?;
-    directory.write_tag(Tag::SampleFormat, &vec![format; samples][..])?;
+    directory.write_tag(Tag::BitsPerSample, &vec![bits as u16; samples][..])?;
+    directory.write_tag(Tag::SampleFormat, &vec![format as u16; samples][..])?;
     if band.kind == Type::Rgba {
-        directory.write_tag(Tag::ExtraSamples, 2_u16)?;
+        directory.write_tag(Tag::ExtraSamples, STRAIGHT_ALPHA)?;
     }
     if let Some(colours) = colours {
-        let channel = |index: usize| {
-            colours
-                .iter()
-                .map(move |&colour| u16::from(<[u8; 3]>::from(colour)[index]) * 257)
-        };
-        directory.write_tag(
-            Tag::ColorMap,
-            &(0..3).flat_map(channel).collect::<Vec<_>>()[..],
-        )?;
+        directory.write_tag(Tag::ColorMap, &colour_map(&colours)[..])?;
     }
-    band.nodata.map_or(Ok(()), |nodata| {
-        directory.write_tag(Tag::GdalNodata, nodata.to_string().as_str())
-    })
+    if let Some(nodata) = band.nodata {
+        directory.write_tag(Tag::GdalNodata, nodata.to_string().as_str())?;
+    }
+    Ok(())
+}
+
+/// All the reds, then the greens, then the blues, each stretched to 16 bits.
+fn colour_map(colours: &[Colour]) -> Vec<u16> {
+    let reds = colours.iter().map(|colour| colour.r);
+    let greens = colours.iter().map(|colour| colour.g);
+    let blues = colours.iter().map(|colour| colour.b);
+    let channels = reds.chain(greens).chain(blues);
+    channels
+        .map(|channel| u16::from(channel) * 0x0101)
+        .collect()
 }

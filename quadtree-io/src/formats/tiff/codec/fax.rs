@@ -12,16 +12,25 @@ pub(super) struct Fax {
 }
 
 impl Fax {
-    /// From the compression code and the Group 3 options.
-    pub(super) fn new(compression: u64, options: u64) -> Self {
-        let mode = match (compression, options & 1) {
-            (4, _) => EncodingMode::Group4,
-            (3, 1) => EncodingMode::Group3_2D,
-            _ => EncodingMode::Group3_1D,
+    /// Run lengths alone, with each row starting on a byte.
+    pub(super) const RUNS: Self = Self {
+        mode: EncodingMode::Group3_1D,
+        has_line_ends: false,
+    };
+    pub(super) const GROUP_4: Self = Self {
+        mode: EncodingMode::Group4,
+        has_line_ends: false,
+    };
+
+    /// The lowest bit of the options says that a row may be coded by how it differs from the last.
+    pub(super) fn group_3(options: u64) -> Self {
+        let mode = match options & 1 {
+            0 => EncodingMode::Group3_1D,
+            _ => EncodingMode::Group3_2D,
         };
         Self {
             mode,
-            has_line_ends: compression == 3,
+            has_line_ends: true,
         }
     }
 
@@ -43,27 +52,29 @@ impl Fax {
         };
         hayro_ccitt::decode(stored, &mut painter, &settings)
             .map_err(|cause| invalid(format!("the TIFF is damaged: {cause}")))?;
-        match painter.rows.len() {
-            0 => Ok(()),
-            missing => {
-                refuse!("the TIFF is damaged: a strip or tile lacks its last {missing} rows")
-            }
+        let missing = painter.rows.len();
+        if missing > 0 {
+            refuse!("the TIFF is damaged: a strip or tile lacks its last {missing} rows");
         }
+        Ok(())
     }
 }
 
+/// Sets the bits of the rows that are still to come.
 struct Painter<'a> {
     rows: std::slice::ChunksMut<'a, u8>,
     width: u32,
 }
 
 impl hayro_ccitt::Decoder for Painter<'_> {
-    /// Rows start with a run of zeros.
+    /// `changes` are the columns where the bit flips, from a start at zero.
     fn push_row(&mut self, changes: &[u32]) {
         let Some(row) = self.rows.next() else { return };
         for run in changes.chunks(2) {
             let end = run.get(1).map_or(self.width, |&end| end.min(self.width));
-            (run[0]..end).for_each(|x| row[x as usize / 8] |= 0x80 >> (x % 8));
+            for x in run[0]..end {
+                row[x as usize / 8] |= 0x80 >> (x % 8);
+            }
         }
     }
 }

@@ -10,13 +10,19 @@ use quadtree_core::{Error, Extent, Result};
 use tiff::tags::Tag;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 
+use self::fax::Fax;
 use self::streams::{Lzw, PackBits, Reversed};
 use super::tags::Tags;
 use crate::error::{invalid, refuse};
-use crate::formats::images::{damaged_jpeg, jpeg_decoder};
+use crate::formats::jpeg;
 
 /// The most that an LZMA stream may ask for its dictionary. The strongest preset takes 64 MiB.
 const LZMA_LIMIT_KB: u32 = 80 << 10;
+const GROUP_3_OPTIONS: Tag = Tag::Unknown(292);
+/// A value of `FillOrder`.
+const LOWEST_BIT_FIRST: u64 = 2;
+/// A JPEG may be padded to whole blocks, which have up to this many rows.
+const JPEG_BLOCK_ROWS: usize = 16;
 
 pub(super) struct Codec {
     scheme: Scheme,
@@ -41,7 +47,7 @@ enum Scheme {
     Zstd,
     Lzma,
     PackBits,
-    Fax(fax::Fax),
+    Fax(Fax),
     Jpeg { tables: Vec<u8> },
 }
 
@@ -56,12 +62,11 @@ pub(super) fn damaged(cause: io::Error) -> Error {
 
 impl Codec {
     pub(super) fn read(tags: &mut Tags) -> Result<Self> {
-        let scheme = match tags.number(Tag::Compression)?.unwrap_or(1) {
+        let scheme = match tags.number_or(Tag::Compression, 1)? {
             1 => Scheme::None,
-            code @ 2..=4 => Scheme::Fax(fax::Fax::new(
-                code,
-                tags.number(Tag::Unknown(292))?.unwrap_or(0),
-            )),
+            2 => Scheme::Fax(Fax::RUNS),
+            3 => Scheme::Fax(Fax::group_3(tags.number_or(GROUP_3_OPTIONS, 0)?)),
+            4 => Scheme::Fax(Fax::GROUP_4),
             5 => Scheme::Lzw,
             7 => Scheme::Jpeg {
                 tables: tags.bytes(Tag::JPEGTables)?,
@@ -70,27 +75,14 @@ impl Codec {
             32773 => Scheme::PackBits,
             34925 => Scheme::Lzma,
             50000 | 34926 => Scheme::Zstd,
-            other => {
-                let name = match other {
-                    6 => "old-style JPEG",
-                    32809 => "ThunderScan",
-                    32909 => "PixarLog",
-                    33003..=33005 | 34712 => "JPEG 2000",
-                    34661 => "JBIG",
-                    34676 | 34677 => "SGI LogLuv",
-                    34887 => "LERC",
-                    50001 => "WebP",
-                    50002 | 52546 => "JPEG XL",
-                    _ => "an unknown",
-                };
-                refuse!(
-                    "{name} compression ({other}) is not supported: save the TIFF with deflate or LZW"
-                )
-            }
+            code => refuse!(
+                "{} compression ({code}) is not supported: save the TIFF with deflate or LZW",
+                unsupported_name(code)
+            ),
         };
         Ok(Self {
             scheme,
-            is_reversed: tags.number(Tag::FillOrder)? == Some(2),
+            is_reversed: tags.number(Tag::FillOrder)? == Some(LOWEST_BIT_FIRST),
         })
     }
 
@@ -110,6 +102,7 @@ impl Codec {
         !matches!(self.scheme, Scheme::Fax(_) | Scheme::Jpeg { .. })
     }
 
+    /// Refuses samples that the scheme cannot hold.
     pub(super) fn check(&self, bits: u8, samples: usize) -> Result<()> {
         match self.scheme {
             Scheme::Fax(_) if (bits, samples) != (1, 1) => {
@@ -125,17 +118,14 @@ impl Codec {
     /// Fills `rows` with the first rows of a chunk.
     pub(super) fn decode(&self, stored: &[u8], shape: Shape, rows: &mut [u8]) -> Result<()> {
         match &self.scheme {
-            Scheme::Fax(fax) if self.is_reversed => fax.decode(
-                &stored
-                    .iter()
-                    .map(|byte| byte.reverse_bits())
-                    .collect::<Vec<_>>(),
-                shape.extent.width(),
-                rows,
-            ),
+            Scheme::Fax(fax) if self.is_reversed => {
+                let stored: Vec<u8> = stored.iter().map(|byte| byte.reverse_bits()).collect();
+                fax.decode(&stored, shape.extent.width(), rows)
+            }
             Scheme::Fax(fax) => fax.decode(stored, shape.extent.width(), rows),
             Scheme::Jpeg { tables } => decode_jpeg(tables, stored, shape, rows),
-            // The quick way takes only a chunk that is sound and has no padding. The stream sorts out the rest.
+            // The quick way takes only a chunk that is sound and has no padding. The stream sorts
+            // out the rest.
             Scheme::Deflate if !self.is_reversed && inflates_exactly(stored, rows) => Ok(()),
             _ => {
                 let mut stream = self.stream(stored, shape, 0)?;
@@ -152,10 +142,11 @@ impl Codec {
         shape: Shape,
         rows: u32,
     ) -> Result<Box<dyn Read + Send + 'a>> {
-        let mut stored: Box<dyn BufRead + Send + 'a> = match self.is_reversed && self.streams() {
-            true => Box::new(BufReader::new(Reversed(stored))),
-            false => Box::new(stored),
-        };
+        let mut stored: Box<dyn BufRead + Send + 'a> = Box::new(stored);
+        // The schemes that do not stream see to the order of the bits in `decode`.
+        if self.is_reversed && self.streams() {
+            stored = Box::new(BufReader::new(Reversed(stored)));
+        }
         Ok(match self.scheme {
             Scheme::None => stored,
             Scheme::Lzw => Box::new(Lzw::new(stored)?),
@@ -168,9 +159,9 @@ impl Codec {
             )),
             Scheme::PackBits => Box::new(PackBits::new(stored)),
             Scheme::Fax(_) | Scheme::Jpeg { .. } => {
-                let (mut whole, mut decoded) =
-                    (Vec::new(), vec![0; shape.row_bytes * rows as usize]);
+                let mut whole = Vec::new();
                 stored.read_to_end(&mut whole)?;
+                let mut decoded = vec![0; shape.row_bytes * rows as usize];
                 self.decode(&whole, shape, &mut decoded)?;
                 Box::new(Cursor::new(decoded))
             }
@@ -179,9 +170,8 @@ impl Codec {
 
     /// Reads on to the stream's checksum, if it has one. Rows of padding may come first.
     pub(super) fn finish(&self, stream: &mut dyn Read, shape: Shape) -> Result<()> {
-        if matches!(self.scheme, Scheme::Deflate | Scheme::Zstd | Scheme::Lzma)
-            && stream.read(&mut [0]).map_err(damaged)? > 0
-        {
+        let has_checksum = matches!(self.scheme, Scheme::Deflate | Scheme::Zstd | Scheme::Lzma);
+        if has_checksum && stream.read(&mut [0]).map_err(damaged)? > 0 {
             let padding = shape.row_bytes as u64 * u64::from(shape.extent.height());
             io::copy(&mut stream.take(padding), &mut io::sink()).map_err(damaged)?;
         }
@@ -189,28 +179,43 @@ impl Codec {
     }
 }
 
+fn unsupported_name(code: u64) -> &'static str {
+    match code {
+        6 => "old-style JPEG",
+        32809 => "ThunderScan",
+        32909 => "PixarLog",
+        33003..=33005 | 34712 => "JPEG 2000",
+        34661 => "JBIG",
+        34676 | 34677 => "SGI LogLuv",
+        34887 => "LERC",
+        50001 => "WebP",
+        50002 | 52546 => "JPEG XL",
+        _ => "an unknown",
+    }
+}
+
+/// Inflates a whole chunk in one call. False unless that just fills `rows`.
 fn inflates_exactly(stored: &[u8], rows: &mut [u8]) -> bool {
     thread_local!(static INFLATER: RefCell<libdeflater::Decompressor> = RefCell::default());
-    // Near the end of its input the decoder copies byte by byte, and a blank row is little more than an end.
+    // Near the end of its input the decoder copies byte by byte, and a blank row is little more
+    // than an end.
     let padded = [stored, &[0; 64]].concat();
     INFLATER.with_borrow_mut(|inflater| inflater.zlib_decompress(&padded, rows)) == Ok(rows.len())
 }
 
 fn decode_jpeg(tables: &[u8], stored: &[u8], shape: Shape, rows: &mut [u8]) -> Result<()> {
     // The shared tables lose their end marker, and the chunk its start marker.
-    let whole = match (tables.strip_suffix(&[0xff, 0xd9]), stored.get(2..)) {
+    let whole = match (tables.strip_suffix(&jpeg::END_OF_IMAGE), stored.get(2..)) {
         (Some(tables), Some(scan)) => [tables, scan].concat(),
         _ => stored.to_vec(),
     };
-    let mut decoder = jpeg_decoder(&whole)?;
-    let fits = |(width, height)| {
-        width == shape.extent.width() as usize && height <= shape.extent.height() as usize + 16
-    };
-    let stored_as = decoder
-        .input_colorspace()
-        .filter(|space| space.num_components() == shape.samples);
-    let Some(stored_as) = stored_as.filter(|_| decoder.dimensions().is_some_and(fits)) else {
-        return Err(damaged_jpeg("a strip or tile has the wrong size"));
+    let mut decoder = jpeg::decoder(&whole)?;
+    let max_height = shape.extent.height() as usize + JPEG_BLOCK_ROWS;
+    let (width, height) = decoder.dimensions().unwrap_or_default();
+    let fits = width == shape.extent.width() as usize && height <= max_height;
+    let stored_as = match decoder.input_colorspace() {
+        Some(space) if fits && space.num_components() == shape.samples => space,
+        _ => return Err(jpeg::damaged("a strip or tile has the wrong size")),
     };
     let wanted = if shape.is_y_cb_cr && shape.samples == 3 {
         ColorSpace::RGB
@@ -218,11 +223,10 @@ fn decode_jpeg(tables: &[u8], stored: &[u8], shape: Shape, rows: &mut [u8]) -> R
         stored_as
     };
     decoder.set_options(decoder.options().jpeg_set_out_colorspace(wanted));
-    let pixels = decoder.decode().map_err(damaged_jpeg)?;
-    rows.copy_from_slice(
-        pixels
-            .get(..rows.len())
-            .ok_or_else(|| damaged(io::ErrorKind::UnexpectedEof.into()))?,
-    );
+    let pixels = decoder.decode().map_err(jpeg::damaged)?;
+    let Some(pixels) = pixels.get(..rows.len()) else {
+        return Err(damaged(io::ErrorKind::UnexpectedEof.into()));
+    };
+    rows.copy_from_slice(pixels);
     Ok(())
 }

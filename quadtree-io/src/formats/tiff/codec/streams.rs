@@ -11,9 +11,9 @@ pub(super) struct Reversed<R>(pub(super) R);
 impl<R: Read> Read for Reversed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
-        buffer[..count]
-            .iter_mut()
-            .for_each(|byte| *byte = byte.reverse_bits());
+        for byte in &mut buffer[..count] {
+            *byte = byte.reverse_bits();
+        }
         Ok(count)
     }
 }
@@ -25,12 +25,14 @@ pub(super) struct Lzw<R> {
 
 impl<R: BufRead> Lzw<R> {
     pub(super) fn new(mut stored: R) -> io::Result<Self> {
-        // Before TIFF 6 the codes were packed from the low bit up, which shows in the opening clear code.
+        // Before TIFF 6 the codes were packed from the low bit up, which shows in the opening clear
+        // code.
         let configuration = match stored.fill_buf()? {
             [0, second, ..] if second & 1 == 1 => Configuration::new(BitOrder::Lsb, 8),
             _ => Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
         };
-        // Some programs leave out the end code, so what follows the last pixel must not be looked at.
+        // Some programs leave out the end code, so what follows the last pixel must not be looked
+        // at.
         Ok(Self {
             stored,
             decoder: configuration.with_yield_on_full_buffer(true).build(),
@@ -45,17 +47,15 @@ impl<R: BufRead> Read for Lzw<R> {
             self.stored.consume(step.consumed_in);
             let status = step.status.map_err(io::Error::other)?;
             let is_stuck = step.consumed_in == 0 && matches!(status, LzwStatus::NoProgress);
-            if step.consumed_out > 0
-                || buffer.is_empty()
-                || is_stuck
-                || matches!(status, LzwStatus::Done)
-            {
+            let is_done = matches!(status, LzwStatus::Done);
+            if step.consumed_out > 0 || buffer.is_empty() || is_stuck || is_done {
                 return Ok(step.consumed_out);
             }
         }
     }
 }
 
+/// Runs of up to 128 bytes, each either stored as it is or one byte repeated.
 pub(super) struct PackBits<R> {
     stored: R,
     /// What is left of the current run, and its byte if it is a repeat.
@@ -74,18 +74,31 @@ impl<R: BufRead> PackBits<R> {
 
     fn byte(&mut self) -> io::Result<u8> {
         let mut byte = [0];
-        self.stored.read_exact(&mut byte).map(|()| byte[0])
+        self.stored.read_exact(&mut byte)?;
+        Ok(byte[0])
+    }
+
+    fn start_run(&mut self) -> io::Result<()> {
+        match usize::from(self.byte()?) {
+            header @ ..128 => {
+                self.repeated = None;
+                self.left = header + 1;
+            }
+            // Padding.
+            128 => {}
+            header => {
+                self.repeated = Some(self.byte()?);
+                self.left = 257 - header;
+            }
+        }
+        Ok(())
     }
 }
 
 impl<R: BufRead> Read for PackBits<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.left == 0 {
-            (self.left, self.repeated) = match usize::from(self.byte()?) {
-                header @ ..128 => (header + 1, None),
-                128 => (0, None),
-                header => (257 - header, Some(self.byte()?)),
-            };
+            self.start_run()?;
         }
         let count = self.left.min(buffer.len());
         match self.repeated {

@@ -1,0 +1,31 @@
+//! What the files beside a map are called.
+
+use std::path::{Path, PathBuf};
+
+use crate::files::extension;
+
+pub(super) const AUXILIARY: &str = ".aux.xml";
+pub(super) const MASK: &str = ".msk";
+pub(super) const OVERVIEWS: &str = ".ovr";
+
+/// The path with a suffix after its own extension.
+pub(super) fn appended(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// The world files that a map may have, such as `.tfw`, `.tifw` and `.wld`. The usual one is first.
+pub(super) fn world_extensions(path: &Path) -> [String; 3] {
+    let own = extension(path);
+    let ends: String = own.chars().take(1).chain(own.chars().last()).collect();
+    [ends + "w", own + "w", "wld".into()]
+}
+
+/// The path with another extension, in lower case and in upper.
+pub(super) fn in_either_case(path: &Path, extension: &str) -> [PathBuf; 2] {
+    [
+        path.with_extension(extension),
+        path.with_extension(extension.to_uppercase()),
+    ]
+}
