@@ -5,33 +5,27 @@ use quadtree_io::{MapReader, ReadOptions, text};
 use quadtree_ops::{Connectivity, Labeller, Patch};
 
 fn main() -> Result<()> {
-    let path = std::env::args_os()
-        .nth(1)
-        .ok_or(Error::Invalid("name a map to read".into()))?;
+    let Some(path) = std::env::args_os().nth(1) else {
+        return Err(Error::Invalid("name a map to read".into()));
+    };
     let map = MapReader::open(path, &ReadOptions::default())?;
     let metadata = map.metadata().clone();
-    let labeller = Labeller::new(Connectivity::Eight).on(metadata.ground(map.extent()).ok());
+    let ground = metadata.ground(map.extent()).ok();
+    let labeller = Labeller::new(Connectivity::Eight).on(ground);
 
     let mut largest: Option<Patch<Class>> = None;
     labeller.for_each(map, |patches| {
-        largest = patches
-            .iter()
-            .copied()
-            .chain(largest)
-            .max_by_key(|patch| patch.area);
+        let candidates = patches.iter().copied().chain(largest);
+        largest = candidates.max_by_key(|patch| patch.area);
         Ok(())
     })?;
     if let Some(patch) = largest {
-        let area = patch
-            .ground
-            .map_or(format!("{} pixels", patch.area), |ground| {
-                text::area(ground.area)
-            });
-        println!(
-            "patch {} of class {} covers {area}",
-            patch.id,
-            metadata.label(patch.class)
-        );
+        let class = metadata.label(patch.class);
+        let area = match patch.ground {
+            Some(ground) => text::area(ground.area),
+            None => format!("{} pixels", patch.area),
+        };
+        println!("patch {} of class {class} covers {area}", patch.id);
     }
     Ok(())
 }

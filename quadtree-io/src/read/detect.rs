@@ -6,7 +6,13 @@ use quadtree_linear::Store;
 use crate::error::refuse;
 use crate::files::input::Input;
 use crate::formats::opened::{Opened, Request};
-use crate::formats::{ascii, images, png, sidecar, store, tiff};
+use crate::formats::sidecar::Sidecars;
+use crate::formats::{ascii, images, png, store, tiff};
+
+/// A format is told by this many of a file's first bytes.
+const HEAD_BYTES: u64 = 256;
+
+type Open = fn(&Request<'_>) -> Result<Opened>;
 
 /// Formats that people try, which are refused by name.
 const OTHERS: [(&[u8], &str); 12] = [
@@ -26,64 +32,54 @@ const OTHERS: [(&[u8], &str); 12] = [
 
 /// Tells a file's format by its first bytes, and opens it with what lies beside it.
 pub(super) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
-    let head = input.bytes(0, 256)?;
+    let head = input.bytes(0, HEAD_BYTES)?;
+    let mut request = Request {
+        input,
+        band,
+        nodata: None,
+    };
     if head.starts_with(Store::MAGIC) {
         // SQLite keeps the application's id here.
         if head.get(68..70) == Some(b"GP") {
             refuse!("this is a GeoPackage, which is not supported: convert it to GeoTIFF");
         }
-        return store::open(&Request {
-            input,
-            band,
-            nodata: None,
-        });
+        return store::open(&request);
     }
-    let beside = input
-        .path()
-        .map(sidecar::Sidecars::read)
-        .transpose()?
-        .unwrap_or_default();
-    let open = match head[..] {
-        [] => refuse!("the file is empty"),
+    let beside = match input.path() {
+        Some(path) => Sidecars::read(path)?,
+        None => Sidecars::default(),
+    };
+    let Some(open) = opener(&head) else {
+        refuse!("{}", why_no_map(&head));
+    };
+    request.nodata = beside.nodata;
+    let mut opened = open(&request)?;
+    beside.apply(&mut opened);
+    Ok(opened)
+}
+
+fn opener(head: &[u8]) -> Option<Open> {
+    Some(match head {
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::open,
         [0x89, b'P', b'N', b'G', ..] => png::open,
         [0xff, 0xd8, 0xff, ..] => images::open_jpeg,
         [b'G', b'I', b'F', b'8', ..] => images::open_gif,
         [b'B', b'M', ..] => images::open_bmp,
         [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => images::open_pnm,
-        [
-            b'R',
-            b'I',
-            b'F',
-            b'F',
-            _,
-            _,
-            _,
-            _,
-            b'W',
-            b'E',
-            b'B',
-            b'P',
-            ..,
-        ] => images::open_webp,
-        _ if ascii::is_grid(&head) => ascii::open,
-        _ => match OTHERS.iter().find(|(magic, _)| head.starts_with(magic)) {
-            Some((_, name)) => refuse!(
-                "this is {name}, which is not supported: unpack it or convert it to GeoTIFF"
-            ),
-            None if head.trim_ascii().starts_with(b"<") => {
-                refuse!("this is a web page or other markup, not a map")
-            }
-            None => refuse!(
-                "this is not a TIFF, PNG, JPEG, BMP, GIF, WebP, PNM, Esri ASCII grid or .qt store"
-            ),
-        },
-    };
-    let mut opened = open(&Request {
-        input,
-        band,
-        nodata: beside.nodata,
-    })?;
-    beside.apply(&mut opened);
-    Ok(opened)
+        _ if head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WEBP") => images::open_webp,
+        _ if ascii::is_grid(head) => ascii::open,
+        _ => return None,
+    })
+}
+
+fn why_no_map(head: &[u8]) -> String {
+    if head.is_empty() {
+        "the file is empty".into()
+    } else if let Some((_, name)) = OTHERS.iter().find(|(magic, _)| head.starts_with(magic)) {
+        format!("this is {name}, which is not supported: unpack it or convert it to GeoTIFF")
+    } else if head.trim_ascii().starts_with(b"<") {
+        "this is a web page or other markup, not a map".into()
+    } else {
+        "this is not a TIFF, PNG, JPEG, BMP, GIF, WebP, PNM, Esri ASCII grid or .qt store".into()
+    }
 }

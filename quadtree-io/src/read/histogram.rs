@@ -1,4 +1,7 @@
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+//! The spread of a file's values, and Otsu's threshold for it.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64};
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
@@ -24,83 +27,114 @@ pub struct Histogram {
 }
 
 impl Histogram {
+    /// Reads the file once for its range, and again to count each bin as a class.
     pub(super) fn of(
         decoder: &mut dyn Decoder,
         nodata: Option<f64>,
         progress: &Progress,
     ) -> Result<Self> {
+        let mut count_classes = |classify: Classify<'_>| {
+            let decoder = &mut *decoder;
+            census(progress.watch(Classified { decoder, classify }), None)
+        };
         let range = Range::default();
-        let note = |sample: Sample| {
-            sample
-                .unless(nodata)
-                .level()
-                .into_iter()
-                .for_each(|level| range.include(level));
-            Class::EMPTY
-        };
-        census(
-            progress.watch(Classified {
-                decoder,
-                classify: &note,
-            }),
-            None,
-        )?;
-        let (start, end) = range.ends();
-        let (bins, bin_width) = match end - start {
-            span if span < MAX_UNIT_BINS && (span == 0.0 || !range.has_fractions.load(Relaxed)) => {
-                (span as usize + 1, 1.0)
+        count_classes(&|sample| {
+            if let Some(level) = sample.unless(nodata).level() {
+                range.include(level);
             }
-            _ => (BINS, end / BINS as f64 - start / BINS as f64),
-        };
-        let bin =
-            |level: f64| Class::from((((level - start) / bin_width) as u32).min(bins as u32 - 1));
-        let bin = |sample: Sample| sample.unless(nodata).level().map_or(Class::EMPTY, bin);
-        let mut counts = vec![0; bins];
-        for row in census(
-            progress.watch(Classified {
-                decoder,
-                classify: &bin,
-            }),
-            None,
-        )?
-        .classes
-        {
-            counts[row.class.number().unwrap_or_default() as usize] = row.area;
+            Class::EMPTY
+        })?;
+
+        let mut histogram = Self::spanning(&range);
+        let bins = count_classes(&|sample: Sample| match sample.unless(nodata).level() {
+            Some(level) => Class::from(histogram.bin_of(level)),
+            None => Class::EMPTY,
+        })?;
+        for total in bins.classes {
+            let bin = total.class.number().unwrap_or_default();
+            histogram.counts[bin as usize] = total.area;
         }
-        Ok(Self {
+        Ok(histogram)
+    }
+
+    /// Empty bins for the values of a range.
+    fn spanning(range: &Range) -> Self {
+        let [start, end] = range.ends();
+        let span = end - start;
+        if span < MAX_UNIT_BINS && (span == 0.0 || !range.has_fractions.load(Relaxed)) {
+            return Self {
+                start,
+                bin_width: 1.0,
+                counts: vec![0; span as usize + 1],
+            };
+        }
+        Self {
             start,
-            bin_width,
-            counts,
-        })
+            // Divided first, since the span itself may overflow.
+            bin_width: end / BINS as f64 - start / BINS as f64,
+            counts: vec![0; BINS],
+        }
+    }
+
+    fn bin_of(&self, level: f64) -> u32 {
+        let bin = ((level - self.start) / self.bin_width) as u32;
+        bin.min(self.counts.len() as u32 - 1)
     }
 
     /// Where a bin starts. The bin after the last gives the end of the range.
+    #[must_use]
     pub fn edge(&self, bin: usize) -> f64 {
         self.start + bin as f64 * self.bin_width
     }
 
-    /// Otsu's threshold: the start of the upper of the two groups whose means are furthest apart for their sizes.
+    /// Otsu's threshold: the start of the upper of the two groups whose means are furthest apart
+    /// for their sizes.
+    #[must_use]
     pub fn otsu(&self) -> f64 {
-        let bins = || {
-            self.counts
-                .iter()
-                .zip(0_u32..)
-                .map(|(&count, bin)| (count as f64, count as f64 * f64::from(bin)))
-        };
-        let (pixels, total) = bins().fold((0.0, 0.0), |sums, (count, mass)| {
-            (sums.0 + count, sums.1 + mass)
-        });
-        let (mut below, mut mass_below, mut best_spread, mut best_bin) = (0.0, 0.0, 0.0, 0);
-        for (bin, (count, mass)) in bins().enumerate() {
-            let spread = below
-                * (pixels - below)
-                * (mass_below / below - (total - mass_below) / (pixels - below)).powi(2);
+        let mut all = Group::default();
+        for (bin, &count) in self.counts.iter().enumerate() {
+            all.add(bin, count);
+        }
+        let mut below = Group::default();
+        let mut best_spread = 0.0;
+        let mut best_bin = 0;
+        for (bin, &count) in self.counts.iter().enumerate() {
+            let above = all.without(below);
+            // With either group empty this is NaN, which is never the best.
+            let spread = below.pixels * above.pixels * (below.mean() - above.mean()).powi(2);
             if spread > best_spread {
-                (best_spread, best_bin) = (spread, bin);
+                best_spread = spread;
+                best_bin = bin;
             }
-            (below, mass_below) = (below + count, mass_below + mass);
+            below.add(bin, count);
         }
         self.edge(best_bin)
+    }
+}
+
+/// The pixels of some bins.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    pixels: f64,
+    /// The sum of each pixel's bin.
+    sum: f64,
+}
+
+impl Group {
+    fn add(&mut self, bin: usize, count: u64) {
+        self.pixels += count as f64;
+        self.sum += count as f64 * bin as f64;
+    }
+
+    fn without(self, part: Self) -> Self {
+        Self {
+            pixels: self.pixels - part.pixels,
+            sum: self.sum - part.sum,
+        }
+    }
+
+    fn mean(self) -> f64 {
+        self.sum / self.pixels
     }
 }
 
@@ -130,9 +164,8 @@ impl Range {
     /// Reads before it writes, since nearly every value is within the range already.
     fn include(&self, value: f64) {
         let key = sortable(value.to_bits() as i64);
-        if value.is_finite()
-            && !(self.lowest.load(Relaxed)..=self.highest.load(Relaxed)).contains(&key)
-        {
+        let known = self.lowest.load(Relaxed)..=self.highest.load(Relaxed);
+        if value.is_finite() && !known.contains(&key) {
             self.lowest.fetch_min(key, Relaxed);
             self.highest.fetch_max(key, Relaxed);
         }
@@ -141,14 +174,20 @@ impl Range {
         }
     }
 
-    fn ends(&self) -> (f64, f64) {
+    /// The lowest and the highest, or zeros if none was seen.
+    fn ends(&self) -> [f64; 2] {
         let value = |key: &AtomicI64| f64::from_bits(sortable(key.load(Relaxed)) as u64);
-        Some((value(&self.lowest), value(&self.highest)))
-            .filter(|(lowest, highest)| lowest <= highest)
-            .unwrap_or_default()
+        let lowest = value(&self.lowest);
+        let highest = value(&self.highest);
+        if lowest <= highest {
+            [lowest, highest]
+        } else {
+            [0.0; 2]
+        }
     }
 }
 
+/// A decoder as a stream of classes.
 struct Classified<'a> {
     decoder: &'a mut dyn Decoder,
     classify: Classify<'a>,

@@ -2,6 +2,7 @@
 
 mod detect;
 mod histogram;
+mod noise;
 mod options;
 mod reader;
 

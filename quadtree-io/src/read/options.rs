@@ -1,3 +1,6 @@
+//! How a file's values become classes.
+
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -18,28 +21,45 @@ use crate::warning::FileWarning;
 #[non_exhaustive]
 pub struct ReadOptions {
     /// Read this band, counted from 1
-    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u16).range(1..)))]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "N"))]
+    #[cfg_attr(feature = "clap", arg(value_parser = clap::value_parser!(u16).range(1..)))]
     pub band: Option<u16>,
     /// This value means no data, as well as any that the file names
-    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V", allow_hyphen_values = true, value_parser = number))]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V"))]
+    #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true, value_parser = number))]
     pub nodata: Option<f64>,
     /// Values of at least T become class 1 and the rest empty; colour counts by its luma
-    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "T|otsu", allow_hyphen_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "T|otsu"))]
+    #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true))]
     pub threshold: Option<Threshold>,
     /// The class is the number of these that are at most the value
-    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = number))]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "A,B,..."))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(allow_hyphen_values = true, value_delimiter = ',')
+    )]
+    #[cfg_attr(feature = "clap", arg(value_parser = number))]
     pub breaks: Vec<f64>,
     /// These classes become empty
-    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V,...", value_delimiter = ',', allow_hyphen_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V,..."))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(allow_hyphen_values = true, value_delimiter = ',')
+    )]
     pub background: Vec<ClassRange>,
     /// These classes, such as 11,21-24, become class 1 and the rest empty
-    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V,...", value_delimiter = ',', allow_hyphen_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V,..."))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(allow_hyphen_values = true, value_delimiter = ',')
+    )]
     pub select: Vec<ClassRange>,
     /// Empty pixels become class 1 and the rest empty
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING))]
     pub invert: bool,
 }
 
+/// The threshold that every value passes.
 const ANY_VALUE: Threshold = Threshold::Value(f64::NEG_INFINITY);
 
 #[cfg(feature = "clap")]
@@ -47,28 +67,29 @@ const HEADING: &str = "Reading a map";
 
 impl ReadOptions {
     /// The command-line arguments that give these options.
+    #[must_use]
     pub fn to_arguments(&self) -> Vec<String> {
-        fn option<T: ToString>(name: &str, values: &[T]) -> Vec<String> {
-            let list: Vec<_> = values.iter().map(T::to_string).collect();
-            if list.is_empty() {
-                Vec::new()
-            } else {
-                vec![format!("--{name}"), list.join(",")]
+        fn push<T: ToString>(arguments: &mut Vec<String>, name: &str, values: &[T]) {
+            if !values.is_empty() {
+                let list: Vec<_> = values.iter().map(T::to_string).collect();
+                arguments.extend([name.into(), list.join(",")]);
             }
         }
-        [
-            option("band", self.band.as_slice()),
-            option("nodata", self.nodata.as_slice()),
-            option("threshold", self.threshold.as_slice()),
-            option("breaks", &self.breaks),
-            option("background", &self.background),
-            option("select", &self.select),
-            self.invert.then(|| "--invert".into()).into_iter().collect(),
-        ]
-        .concat()
+        let mut arguments = Vec::new();
+        push(&mut arguments, "--band", self.band.as_slice());
+        push(&mut arguments, "--nodata", self.nodata.as_slice());
+        push(&mut arguments, "--threshold", self.threshold.as_slice());
+        push(&mut arguments, "--breaks", &self.breaks);
+        push(&mut arguments, "--background", &self.background);
+        push(&mut arguments, "--select", &self.select);
+        if self.invert {
+            arguments.push("--invert".into());
+        }
+        arguments
     }
 
     /// The options that read the same band as a mask of where the file has data.
+    #[must_use]
     pub fn footprint(&self) -> Self {
         Self {
             band: self.band,
@@ -93,7 +114,8 @@ impl ReadOptions {
         }
     }
 
-    /// A file's metadata as these options leave it. Colours and names go when the classes change their meaning.
+    /// A file's metadata as these options leave it. Colours and names go when the classes change
+    /// their meaning.
     pub(super) fn describe(&self, metadata: Metadata) -> Metadata {
         if self.threshold.is_some() || !self.select.is_empty() || self.invert {
             metadata.place_only()
@@ -103,21 +125,9 @@ impl ReadOptions {
                 ..metadata
             }
         } else {
-            let mut breaks = self.breaks.clone();
-            breaks.sort_by(f64::total_cmp);
-            let names = breaks
-                .first()
-                .map(|first| format!("below {first}"))
-                .into_iter();
-            let between = breaks
-                .array_windows()
-                .map(|[from, to]| format!("{from} to {to}"));
-            let names = names
-                .chain(between)
-                .chain(breaks.last().map(|last| format!("{last} and above")));
             Metadata {
-                palette: Palette::Ramp(breaks.len() as u32),
-                names: (0..).zip(names).collect(),
+                palette: Palette::Ramp(self.breaks.len() as u32),
+                names: names_between(self.breaks.clone()),
                 ..metadata.place_only()
             }
         }
@@ -129,53 +139,72 @@ impl ReadOptions {
 
     /// A warning, if values are split by number where the user may be looking at colours.
     pub(super) fn doubt(&self, palette: &Palette) -> Option<FileWarning> {
+        let Palette::Table(table) = palette else {
+            return None;
+        };
         let is_own_grey = |(&number, &colour): (&i64, &Colour)| {
             <[u8; 3]>::from(colour).map(i64::from) == [number; 3]
         };
-        let hides_numbers =
-            matches!(palette, Palette::Table(table) if !table.iter().all(is_own_grey));
-        (hides_numbers && self.makes_classes() && self.threshold != Some(ANY_VALUE))
-            .then_some(FileWarning::SplitByNumber)
+        let shows_numbers = table.iter().all(is_own_grey);
+        let splits = self.makes_classes() && self.threshold != Some(ANY_VALUE);
+        (splits && !shows_numbers).then_some(FileWarning::SplitByNumber)
     }
 
     /// The class of a sample, or else the number that cannot be one.
     pub(super) fn classify(&self, sample: Sample, is_colour: bool) -> Result<Class, f64> {
         let sample = sample.unless(self.nodata);
-        let mut value = match sample {
+        let value = match sample {
             Sample::Colour { channels, bits } if is_colour && !self.makes_classes() => {
-                let byte = |channel: u16| match bits.checked_sub(8) {
-                    Some(extra) => u32::from(channel >> extra),
-                    None => u32::from(channel) * 255 / ((1 << bits) - 1),
-                };
-                Some(
-                    channels
-                        .into_iter()
-                        .fold(0, |rgb, channel| rgb << 8 | byte(channel))
-                        .into(),
-                )
+                Some(as_rgb(channels, bits).into())
             }
             _ => sample.level(),
         };
+        let Some(value) = value.and_then(|value| self.split(value, sample)) else {
+            return Ok(self.reclassify(Class::EMPTY));
+        };
+        let number = value as i64;
+        match Class::new(number) {
+            Some(class) if number as f64 == value => Ok(self.reclassify(class)),
+            _ => Err(value),
+        }
+    }
+
+    /// Applies the steps that work on a sample's value: `threshold` and `breaks`.
+    fn split(&self, mut value: f64, sample: Sample) -> Option<f64> {
+        let reaches = |value: f64, limit: f64| value >= sample.rounding(limit);
         if let Some(Threshold::Value(threshold)) = self.threshold {
-            value = value
-                .filter(|&value| value >= sample.rounding(threshold))
-                .map(|_| 1.0);
+            if !reaches(value, threshold) {
+                return None;
+            }
+            value = 1.0;
         }
         if !self.breaks.is_empty() {
-            value = value.map(|value| {
-                self.breaks
-                    .iter()
-                    .filter(|&&limit| sample.rounding(limit) <= value)
-                    .count() as f64
-            });
+            let reached = self.breaks.iter().filter(|&&limit| reaches(value, limit));
+            value = reached.count() as f64;
         }
-        let class = |value: f64| {
-            Class::new(value as i64)
-                .filter(|_| value as i64 as f64 == value)
-                .ok_or(value)
-        };
-        Ok(self.reclassify(value.map_or(Ok(Class::EMPTY), class)?))
+        Some(value)
     }
+}
+
+/// Channels of any depth as `0xRRGGBB`.
+fn as_rgb(channels: [u16; 3], bits: u8) -> u32 {
+    let [r, g, b] = channels.map(|channel| match bits.checked_sub(8) {
+        Some(extra) => u32::from(channel >> extra),
+        None => u32::from(channel) * 255 / ((1 << bits) - 1),
+    });
+    r << 16 | g << 8 | b
+}
+
+/// The names of the classes that breaks make.
+fn names_between(mut breaks: Vec<f64>) -> BTreeMap<i64, String> {
+    breaks.sort_by(f64::total_cmp);
+    let mut names = Vec::new();
+    names.extend(breaks.first().map(|first| format!("below {first}")));
+    for [from, to] in breaks.array_windows() {
+        names.push(format!("{from} to {to}"));
+    }
+    names.extend(breaks.last().map(|last| format!("{last} and above")));
+    (0..).zip(names).collect()
 }
 
 fn number(text: &str) -> Result<f64> {
@@ -217,7 +246,8 @@ impl fmt::Display for Threshold {
     }
 }
 
-/// One class or a run of them, written `11`, `21-24` or `-9--5`. A colour may be written `#rrggbb` or `0xrrggbb`.
+/// One class or a run of them, written `11`, `21-24` or `-9--5`. A colour may be written `#rrggbb`
+/// or `0xrrggbb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct ClassRange {
     first: Class,
@@ -226,6 +256,7 @@ pub struct ClassRange {
 
 impl ClassRange {
     /// The classes from one to the other, whichever is lower.
+    #[must_use]
     pub fn new(first: Class, last: Class) -> Self {
         Self {
             first: first.min(last),
@@ -234,6 +265,7 @@ impl ClassRange {
     }
 
     /// Whether the class is in the run.
+    #[must_use]
     pub fn contains(self, class: Class) -> bool {
         (self.first..=self.last).contains(&class)
     }
@@ -253,22 +285,26 @@ impl FromStr for ClassRange {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
-        let class = |text: &str| {
-            let digits = text.strip_prefix('#').or(text.strip_prefix("0x"));
-            digits
-                .and_then(|digits| u32::from_str_radix(digits, 16).ok())
-                .map_or_else(|| text.parse(), |rgb| Ok(rgb.into()))
-        };
         // A minus at the very start is a sign.
-        let (first, last) = match text.match_indices('-').find(|&(at, _)| at > 0) {
-            Some((at, _)) => (class(&text[..at])?, class(&text[at + 1..])?),
-            None => (class(text)?, class(text)?),
+        let Some((dash, _)) = text.match_indices('-').find(|&(at, _)| at > 0) else {
+            return class_or_colour(text).map(Self::from);
         };
+        let first = class_or_colour(&text[..dash])?;
+        let last = class_or_colour(&text[dash + 1..])?;
         if first > last {
             refuse!("the range '{text}' runs backwards");
         }
         Ok(Self { first, last })
     }
+}
+
+fn class_or_colour(text: &str) -> Result<Class> {
+    if let Some(digits) = text.strip_prefix('#').or(text.strip_prefix("0x"))
+        && let Ok(rgb) = u32::from_str_radix(digits, 16)
+    {
+        return Ok(rgb.into());
+    }
+    text.parse()
 }
 
 impl fmt::Display for ClassRange {

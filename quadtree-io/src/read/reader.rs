@@ -1,5 +1,9 @@
+//! A map file as a stream of tiles.
+
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{LazyLock, OnceLock};
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
@@ -7,6 +11,7 @@ use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 
 use super::detect;
 use super::histogram::Histogram;
+use super::noise::Noise;
 use super::options::{ReadOptions, Threshold};
 use crate::colour::Palette;
 use crate::error::{Fault, in_file};
@@ -19,7 +24,8 @@ use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Sample;
 use crate::warning::{FileWarning, in_words};
 
-/// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error names it.
+/// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error
+/// names it.
 pub struct MapReader {
     path: PathBuf,
     decoder: Box<dyn Decoder>,
@@ -31,19 +37,35 @@ pub struct MapReader {
     /// The leaves of the whole tree, if the file says.
     leaves: Option<u64>,
     warnings: Vec<FileWarning>,
+    /// Whether some value could be no class.
     met_fraction: bool,
-    /// How many of the tiles sampled were not uniform, and how many of those looked like a photograph.
-    busy_tiles: u64,
-    noisy_tiles: u64,
+    noise: Noise,
+}
+
+impl fmt::Debug for MapReader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MapReader")
+            .field("path", &self.path)
+            .field("extent", &self.decoder.extent())
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
 }
 
 impl MapReader {
     /// Opens a file. Telling grey from colour and finding Otsu's threshold each read it once here.
+    ///
+    /// # Errors
+    /// If the file or one beside it cannot be read, is damaged, is in no supported format or is
+    /// over the limits, or if it lacks the band that was asked for.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         Self::open_with_progress(path, options, &Progress::default())
     }
 
     /// As [`open`](Self::open), where that reading can be followed and cancelled.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open), or if `progress` is cancelled.
     pub fn open_with_progress(
         path: impl AsRef<Path>,
         options: &ReadOptions,
@@ -56,19 +78,17 @@ impl MapReader {
     }
 
     /// Opens a file that is in memory, which cannot be a store. `name` is for messages.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
     pub fn from_bytes(
         name: &str,
         bytes: impl AsRef<[u8]> + Send + 'static,
         options: &ReadOptions,
     ) -> Result<Self> {
         let path = Path::new(name);
-        Self::new(
-            path,
-            &Input::from_bytes(bytes),
-            options,
-            &Progress::default(),
-        )
-        .map_err(in_file(path))
+        let input = Input::from_bytes(bytes);
+        Self::new(path, &input, options, &Progress::default()).map_err(in_file(path))
     }
 
     fn new(path: &Path, input: &Input, options: &ReadOptions, progress: &Progress) -> Result<Self> {
@@ -84,36 +104,34 @@ impl MapReader {
         warnings.extend(options.doubt(&metadata.palette));
         let mut options = options.clone();
         if options.threshold == Some(Threshold::Otsu) {
-            options.threshold = Some(Threshold::Value(
-                Histogram::of(&mut *decoder, options.nodata, progress)?.otsu(),
-            ));
+            let histogram = Histogram::of(&mut *decoder, options.nodata, progress)?;
+            options.threshold = Some(Threshold::Value(histogram.otsu()));
         }
         if is_colour {
             metadata.palette = Palette::Rgb;
         }
-        let (path, metadata) = (path.into(), options.describe(metadata));
-        let (met_fraction, busy_tiles, noisy_tiles) = Default::default();
         Ok(Self {
-            path,
+            path: path.into(),
             decoder,
-            metadata,
+            metadata: options.describe(metadata),
             options,
             is_colour,
             is_lossy,
             leaves,
             warnings,
-            met_fraction,
-            busy_tiles,
-            noisy_tiles,
+            met_fraction: false,
+            noise: Noise::default(),
         })
     }
 
     /// The path that it was opened with.
+    #[must_use]
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     /// Its place on the ground and its colours, as the reading options leave them.
+    #[must_use]
     pub fn metadata(&self) -> &Metadata {
         &self.metadata
     }
@@ -139,12 +157,17 @@ impl MapReader {
         in_words(&self.file_warnings())
     }
 
-    /// Whether, by what has been read so far, it holds a photograph or measurements and not classes.
+    /// Whether, by what has been read so far, it holds a photograph or measurements and not
+    /// classes.
+    #[must_use]
     pub fn is_continuous(&self) -> bool {
-        self.is_lossy || self.met_fraction || 2 * self.noisy_tiles > self.busy_tiles
+        self.is_lossy || self.met_fraction || self.noise.prevails()
     }
 
     /// The spread of the values that a threshold or breaks apply to. Reads the file twice.
+    ///
+    /// # Errors
+    /// If the pixels cannot be decoded, or `progress` is cancelled.
     pub fn histogram(&mut self, progress: &Progress) -> Result<Histogram> {
         let histogram = Histogram::of(&mut *self.decoder, self.options.nodata, progress);
         self.decoder.forget();
@@ -152,15 +175,20 @@ impl MapReader {
     }
 
     /// Reads the whole map into memory. Fails as soon as it is clear that the tree will not fit.
+    ///
+    /// # Errors
+    /// If the pixels cannot be decoded, a value is no class, the tree needs more memory than is
+    /// free, or `progress` is cancelled.
     pub fn load(&mut self, progress: &Progress) -> Result<Map> {
-        let (path, metadata) = (self.path.clone(), self.metadata.clone());
-        let known = self
-            .leaves
-            .filter(|_| self.options == ReadOptions::default())
-            .unwrap_or(0);
-        limits::require_tree(known, &LazyLock::new(free_memory))
-            .and_then(|()| Map::from_tiles(progress.watch(self), metadata))
-            .map_err(in_file(&path))
+        let path = self.path.clone();
+        // Any option may merge leaves, and the file's own count then says nothing.
+        if let Some(leaves) = self.leaves
+            && self.options == ReadOptions::default()
+        {
+            limits::require_tree(leaves, &LazyLock::new(free_memory)).map_err(in_file(&path))?;
+        }
+        let metadata = self.metadata.clone();
+        Map::from_tiles(progress.watch(self), metadata).map_err(in_file(&path))
     }
 }
 
@@ -172,63 +200,47 @@ impl Tiles for MapReader {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        let (unclassed, options, is_colour) = (OnceLock::new(), &self.options, self.is_colour);
+        let in_this_file = in_file(&self.path);
+        // The decoder's threads cannot fail on a value, so the first bad one waits here.
+        let unclassed = OnceLock::new();
         let classify = |sample| {
-            options.classify(sample, is_colour).unwrap_or_else(|value| {
+            let class = self.options.classify(sample, self.is_colour);
+            class.unwrap_or_else(|value| {
                 unclassed.get_or_init(|| value);
                 Class::EMPTY
             })
         };
-        let tiles = self
-            .decoder
-            .read(strip, &classify)
-            .map_err(in_file(&self.path))?;
+        let tiles = self.decoder.read(strip, &classify).map_err(in_this_file)?;
         if let Some(&value) = unclassed.get() {
             self.met_fraction = true;
-            return Err(in_file(&self.path)(Fault::NotAClass(value).into()));
+            return Err(in_this_file(Fault::NotAClass(value).into()));
         }
+        // A store or a palette says that the values are classes.
         if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
-            // A few tiles of each strip are sample enough.
-            for tile in tiles
-                .iter()
-                .filter(|tile| tile.root().is_gray())
-                .step_by(1 + tiles.len() / 4)
-            {
-                self.busy_tiles += 1;
-                self.noisy_tiles += u64::from(is_noisy(tile));
-            }
+            self.noise.sample(&tiles);
         }
         Ok(tiles)
     }
 }
 
-/// Whether most blocks are single pixels, and a sample of them has many values.
-fn is_noisy(tile: &Quadtree<Class>) -> bool {
-    let (extent, mut values) = (tile.extent(), Vec::new());
-    if 2 * tile.leaf_count() > extent.area() {
-        values.extend((0..256).map(|step| {
-            tile.get(
-                extent.width() * (step % 16) / 16,
-                extent.height() * (step / 16) / 16,
-            )
-        }));
-        values.sort_unstable();
-        values.dedup();
-    }
-    values.len() > 24
-}
-
 /// Whether any opaque pixel is not grey. It stops at the first strip that has one.
 fn has_colour(decoder: &mut dyn Decoder, progress: &Progress) -> Result<bool> {
-    let (found, extent) = (AtomicBool::new(false), decoder.extent());
-    for strip in Strip::all(extent, TILE_LEVEL).take_while(|_| !found.load(Relaxed)) {
+    let extent = decoder.extent();
+    let found = AtomicBool::new(false);
+    let look = |sample| {
+        if let Sample::Colour { channels, .. } = sample
+            && channels != [channels[0]; 3]
+        {
+            found.store(true, Relaxed);
+        }
+        Class::EMPTY
+    };
+    for strip in Strip::all(extent, TILE_LEVEL) {
         progress.report(strip.rect().y.into(), extent.height().into())?;
-        decoder.read(strip, &|sample| {
-            if matches!(sample, Sample::Colour { channels: [r, g, b], .. } if r != g || g != b) {
-                found.store(true, Relaxed);
-            }
-            Class::EMPTY
-        })?;
+        decoder.read(strip, &look)?;
+        if found.load(Relaxed) {
+            break;
+        }
     }
     decoder.forget();
     Ok(found.into_inner())
@@ -236,6 +248,9 @@ fn has_colour(decoder: &mut dyn Decoder, progress: &Progress) -> Result<bool> {
 
 impl Map {
     /// Reads a file of any supported format, with no reading options.
+    ///
+    /// # Errors
+    /// As [`MapReader::open`] and [`MapReader::load`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         MapReader::open(path, &ReadOptions::default())?.load(&Progress::default())
     }
