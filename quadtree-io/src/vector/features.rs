@@ -1,15 +1,21 @@
 //! GeoJSON features, in and out.
 
+use std::io::Write;
 use std::path::Path;
 
-use geojson::{Feature, GeoJson, GeometryValue, JsonValue};
+use geojson::{Feature, FeatureCollection, GeoJson, GeometryValue, JsonValue};
 use quadtree_core::{Error, Result};
 use quadtree_geo::Crs;
+use quadtree_spatial::Coord;
 
 use super::text::Text;
 use crate::error::{Fault, invalid};
 use crate::files::staged::write_whole;
 
+/// The EPSG code of longitude and latitude, which GeoJSON takes for granted.
+pub(super) const WGS_84: u16 = 4326;
+
+/// The features of a file.
 pub(super) struct Collection {
     pub(super) features: Vec<Feature>,
     /// The system that an old-style `crs` member names.
@@ -26,19 +32,9 @@ impl Collection {
             encoding_is_guess: text.is_guess,
         };
         for document in serde_json::Deserializer::from_str(&text.content).into_iter() {
-            let explain = |error: serde_json::Error| {
-                if error.is_eof() {
-                    Fault::CutShort(None).into()
-                } else {
-                    invalid(format!("it is not valid GeoJSON: {error}"))
-                }
-            };
             match document.map_err(explain)? {
                 GeoJson::FeatureCollection(collection) => {
-                    let name = collection.foreign_members.as_ref().and_then(|members| {
-                        members.get("crs")?.pointer("/properties/name")?.as_str()
-                    });
-                    all.crs = name.and_then(Crs::parse);
+                    all.crs = crs_of(&collection);
                     all.features.extend(collection.features);
                 }
                 GeoJson::Feature(feature) => all.features.push(feature),
@@ -49,20 +45,32 @@ impl Collection {
     }
 
     pub(super) fn starts_with_point(&self) -> bool {
-        let first = self
-            .features
-            .iter()
-            .find_map(|feature| feature.geometry.as_ref());
-        first.is_some_and(|geometry| {
-            matches!(
-                geometry.value,
-                GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. }
-            )
-        })
+        let mut geometries = self.features.iter().filter_map(geometry_of);
+        matches!(
+            geometries.next(),
+            Some(GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. })
+        )
     }
 }
 
-pub(super) fn coord(position: &geojson::Position) -> Result<quadtree_spatial::Coord> {
+fn explain(error: serde_json::Error) -> Error {
+    if error.is_eof() {
+        Fault::CutShort(None).into()
+    } else {
+        invalid(format!("it is not valid GeoJSON: {error}"))
+    }
+}
+
+fn crs_of(collection: &FeatureCollection) -> Option<Crs> {
+    let member = collection.foreign_members.as_ref()?.get("crs")?;
+    Crs::parse(member.pointer("/properties/name")?.as_str()?)
+}
+
+pub(super) fn geometry_of(feature: &Feature) -> Option<&GeometryValue> {
+    Some(&feature.geometry.as_ref()?.value)
+}
+
+pub(super) fn coord(position: &geojson::Position) -> Result<Coord> {
     match *position.as_slice() {
         [x, y, ..] => Ok((x, y).into()),
         _ => Err(invalid("a position has fewer than two numbers")),
@@ -84,31 +92,35 @@ pub(super) fn write(
     features: impl Iterator<Item = Feature>,
 ) -> Result<()> {
     write_whole(path, |file| {
-        write!(
-            file,
-            r#"{{"type":"FeatureCollection",{}"features":["#,
-            crs_member(crs)
-        )?;
+        begin(file, crs)?;
         for (index, feature) in features.enumerate() {
             file.write_all(if index == 0 { b"\n" } else { b",\n" })?;
             serde_json::to_writer(&mut *file, &feature).map_err(Error::external)?;
         }
-        Ok(file.write_all(b"\n]}\n")?)
+        end(file)
     })
 }
 
-/// The `crs` member that GDAL and QGIS read. GeoJSON takes longitude and latitude for granted.
-pub(super) fn crs_member(crs: Option<&Crs>) -> String {
-    let name = crs.and_then(|crs| match crs.code() {
-        Some(4326) => None,
+/// Writes a collection up to its first feature, with the `crs` member that GDAL and QGIS read.
+pub(super) fn begin(file: &mut dyn Write, crs: Option<&Crs>) -> Result<()> {
+    let mut text = String::from(r#"{"type":"FeatureCollection","#);
+    if let Some(name) = crs.and_then(crs_name) {
+        let member = serde_json::json!({"type": "name", "properties": {"name": name}});
+        text += &format!(r#""crs":{member},"#);
+    }
+    text += r#""features":["#;
+    Ok(file.write_all(text.as_bytes())?)
+}
+
+/// Writes what follows a collection's last feature.
+pub(super) fn end(file: &mut dyn Write) -> Result<()> {
+    Ok(file.write_all(b"\n]}\n")?)
+}
+
+fn crs_name(crs: &Crs) -> Option<String> {
+    match crs.code() {
+        Some(WGS_84) => None,
         Some(code) => Some(format!("urn:ogc:def:crs:EPSG::{code}")),
         None => crs.wkt().map(Into::into),
-    });
-    name.map(|name| {
-        format!(
-            "\"crs\":{},",
-            serde_json::json!({"type": "name", "properties": {"name": name}})
-        )
-    })
-    .unwrap_or_default()
+    }
 }

@@ -2,6 +2,7 @@
 
 mod decimal;
 mod features;
+mod header;
 mod open;
 mod options;
 pub(crate) mod outlines;

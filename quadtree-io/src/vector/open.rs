@@ -25,35 +25,45 @@ pub enum Vectors {
 
 impl Vectors {
     /// Whether a file's name says that it holds vectors and not a map.
+    #[must_use]
     pub fn is_named(path: &Path) -> bool {
         ["csv", "tsv", "geojson", "json"].contains(&extension(path).as_str())
     }
 
     /// Reads a file as whichever it holds.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or as [`from_bytes`](Self::from_bytes).
     pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
         let path = path.as_ref();
         Self::from_bytes(path, &read(path)?, options)
     }
 
     /// The same for a file in memory. `name` is for messages.
+    ///
+    /// # Errors
+    /// If it is neither CSV nor GeoJSON, its text is not in its encoding, or its coordinates cannot
+    /// be found or trusted.
     pub fn from_bytes(
         name: impl AsRef<Path>,
         bytes: &[u8],
         options: &PointOptions,
     ) -> Result<Self> {
-        let parse = || {
-            let text = Text::decode(bytes, options.encoding.as_deref())?;
-            if !text.is_json() && !extension(name.as_ref()).ends_with("json") {
-                return Points::from_table(text, options).map(Self::Points);
-            }
-            let collection = Collection::parse(&text)?;
-            if collection.starts_with_point() {
-                Points::from_features(collection).map(Self::Points)
-            } else {
-                Polygons::new(collection).map(Self::Polygons)
-            }
-        };
-        parse().map_err(in_file(name.as_ref()))
+        let name = name.as_ref();
+        Self::parse(name, bytes, options).map_err(in_file(name))
+    }
+
+    fn parse(name: &Path, bytes: &[u8], options: &PointOptions) -> Result<Self> {
+        let text = Text::decode(bytes, options.encoding.as_deref())?;
+        if !text.is_json() && !extension(name).ends_with("json") {
+            return Points::from_table(text, options).map(Self::Points);
+        }
+        let collection = Collection::parse(&text)?;
+        if collection.starts_with_point() {
+            Points::from_features(collection).map(Self::Points)
+        } else {
+            Polygons::new(collection).map(Self::Polygons)
+        }
     }
 }
 
@@ -64,7 +74,10 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 impl Points {
-    /// Reads CSV or GeoJSON. A row without coordinates is kept as [skipped](Self::skipped), and NaN is an error.
+    /// Reads CSV or GeoJSON. A row without coordinates is kept as [skipped](Self::skipped).
+    ///
+    /// # Errors
+    /// As [`Vectors::open`], which refuses a coordinate that is NaN, or if the file holds polygons.
     pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
         match Vectors::open(&path, options)? {
             Vectors::Points(points) => Ok(points),
@@ -78,6 +91,9 @@ impl Points {
 
 impl Polygons {
     /// Reads GeoJSON. A feature that is no polygon keeps its number, and covers nothing.
+    ///
+    /// # Errors
+    /// As [`Vectors::open`], or if the file holds points.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         match Vectors::open(&path, &PointOptions::default())? {
             Vectors::Polygons(polygons) => Ok(polygons),

@@ -1,3 +1,6 @@
+#[cfg(feature = "clap")]
+const HEADING: &str = "Reading points";
+
 /// How a table of points is read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
@@ -5,27 +8,19 @@
 #[non_exhaustive]
 pub struct PointOptions {
     /// The column of x or longitude, if its name does not say so
-    #[cfg_attr(
-        feature = "clap",
-        arg(long, help_heading = "Reading points", value_name = "COL")
-    )]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "COL"))]
     pub x: Option<String>,
     /// The column of y or latitude
-    #[cfg_attr(
-        feature = "clap",
-        arg(long, help_heading = "Reading points", value_name = "COL")
-    )]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "COL"))]
     pub y: Option<String>,
     /// The text encoding, such as windows-1250, if it is not Unicode or windows-1252
-    #[cfg_attr(
-        feature = "clap",
-        arg(long, help_heading = "Reading points", value_name = "NAME")
-    )]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "NAME"))]
     pub encoding: Option<String>,
 }
 
 impl PointOptions {
     /// The command-line arguments that give these options.
+    #[must_use]
     pub fn to_arguments(&self) -> Vec<String> {
         let options = [
             ("--x", &self.x),

@@ -9,13 +9,14 @@ use quadtree_geo::{Position, Transform};
 use quadtree_ops::{Outline, Point, Polygon, Ring};
 use rayon::prelude::*;
 
-use super::features::crs_member;
+use super::features;
 use crate::files::parallel::write_in_order;
 use crate::metadata::Metadata;
 use crate::tables::numbers::push_decimal;
 use crate::tables::table::Table;
 
 const PATCHES_PER_TASK: usize = 256;
+const TYPICAL_FEATURE_BYTES: usize = 400;
 /// Up to this many columns and rows have their coordinates formatted once.
 const MAX_FORMATTED: u32 = 1 << 18;
 /// One patch can be a quarter of the file, so its holes are shared among the threads.
@@ -31,8 +32,7 @@ pub(crate) struct PatchFeatures {
 impl PatchFeatures {
     pub(crate) fn begin(file: &mut dyn Write, metadata: &Metadata, extent: Extent) -> Result<Self> {
         let georef = metadata.georef.as_ref();
-        let crs = crs_member(georef.and_then(|georef| georef.crs.as_ref()));
-        write!(file, r#"{{"type":"FeatureCollection",{crs}"features":["#)?;
+        features::begin(file, georef.and_then(|georef| georef.crs.as_ref()))?;
         let transform = georef.map_or(Transform::IDENTITY, |georef| georef.transform);
         Ok(Self {
             coordinates: Coordinates::new(transform, extent),
@@ -53,14 +53,14 @@ impl PatchFeatures {
     }
 
     pub(crate) fn end(file: &mut dyn Write) -> Result<()> {
-        Ok(file.write_all(b"\n]}\n")?)
+        features::end(file)
     }
 
     fn format(&self, outlines: &[Outline<Class>]) -> Vec<u8> {
         let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
         let has_ground = patches.iter().any(|patch| patch.ground.is_some());
         let table = Table::of_patches(&patches, has_ground);
-        let mut text = Vec::with_capacity(400 * outlines.len());
+        let mut text = Vec::with_capacity(TYPICAL_FEATURE_BYTES * outlines.len());
         for (row, outline) in outlines.iter().enumerate() {
             if Some(outline.patch.id) != self.first_id {
                 text.push(b',');
@@ -117,6 +117,7 @@ fn push_list<T>(
     text.push(b']');
 }
 
+/// Writes the corners of pixels as positions on the ground.
 struct Coordinates {
     transform: Transform,
     /// Enough for a millionth of a pixel.
@@ -126,7 +127,8 @@ struct Coordinates {
     rows: Vec<Snippet>,
 }
 
-/// A number and its brackets. Copying a fixed length and cutting it is quicker than copying a short one.
+/// A number and its brackets. Copying a fixed length and cutting it is quicker than copying a short
+/// one.
 struct Snippet {
     bytes: [u8; 31],
     length: u8,
@@ -158,70 +160,75 @@ impl Coordinates {
             rows: Vec::new(),
         };
         if !transform.is_rotated() {
-            let text = |push: fn(&Self, &mut Vec<u8>, Point), x, y| {
-                let mut text = Vec::new();
-                push(&coordinates, &mut text, Point { x, y });
-                Snippet::new(&text)
-            };
-            let columns = (0..=extent.width().min(MAX_FORMATTED))
-                .map(|x| text(Self::push_x, x, 0))
-                .collect();
-            let rows = (0..=extent.height().min(MAX_FORMATTED))
-                .map(|y| text(Self::push_y, 0, y))
-                .collect();
-            (coordinates.columns, coordinates.rows) = (columns, rows);
+            let last_x = extent.width().min(MAX_FORMATTED);
+            let last_y = extent.height().min(MAX_FORMATTED);
+            let column = |x| coordinates.snippet(Self::push_x, Point { x, y: 0 });
+            coordinates.columns = (0..=last_x).map(column).collect();
+            let row = |y| coordinates.snippet(Self::push_y, Point { x: 0, y });
+            coordinates.rows = (0..=last_y).map(row).collect();
         }
         coordinates
     }
 
+    fn snippet(&self, push: fn(&Self, &mut Vec<u8>, Point), point: Point) -> Snippet {
+        let mut text = Vec::new();
+        push(self, &mut text, point);
+        Snippet::new(&text)
+    }
+
     fn push_polygon(&self, text: &mut Vec<u8>, polygon: &Polygon) {
-        let push_holes = |text: &mut Vec<u8>, holes: &[Ring]| {
-            for ring in holes {
-                text.push(b',');
-                self.push_ring(text, ring);
-            }
-        };
         text.push(b'[');
         self.push_ring(text, &polygon.shell);
         if polygon.holes.len() <= HOLES_PER_TASK {
-            push_holes(text, &polygon.holes);
+            self.push_holes(text, &polygon.holes);
         } else {
-            let format = |holes| {
-                let mut text = Vec::new();
-                push_holes(&mut text, holes);
-                text
-            };
-            let texts: Vec<_> = polygon
-                .holes
-                .par_chunks(HOLES_PER_TASK)
-                .map(format)
-                .collect();
-            text.reserve(texts.iter().map(Vec::len).sum());
-            texts.iter().for_each(|holes| text.extend_from_slice(holes));
+            self.push_holes_in_parallel(text, &polygon.holes);
         }
         text.push(b']');
     }
 
-    /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up mirrors it.
+    fn push_holes(&self, text: &mut Vec<u8>, holes: &[Ring]) {
+        for ring in holes {
+            text.push(b',');
+            self.push_ring(text, ring);
+        }
+    }
+
+    fn push_holes_in_parallel(&self, text: &mut Vec<u8>, holes: &[Ring]) {
+        let format = |holes| {
+            let mut part = Vec::new();
+            self.push_holes(&mut part, holes);
+            part
+        };
+        let parts: Vec<_> = holes.par_chunks(HOLES_PER_TASK).map(format).collect();
+        text.reserve(parts.iter().map(Vec::len).sum());
+        for part in &parts {
+            text.extend_from_slice(part);
+        }
+    }
+
+    /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up
+    /// mirrors it.
     fn push_ring(&self, text: &mut Vec<u8>, ring: &Ring) {
         let closed = ring.iter().chain(ring.first());
-        let push = |text: &mut Vec<u8>, &point: &Point| match (
-            self.columns.get(point.x as usize),
-            self.rows.get(point.y as usize),
-        ) {
-            (Some(x), Some(y)) => {
-                x.push_to(text);
-                y.push_to(text);
-            }
-            _ => {
-                self.push_x(text, point);
-                self.push_y(text, point);
-            }
-        };
+        let push = |text: &mut Vec<u8>, &point: &Point| self.push_point(text, point);
         if self.transform.determinant() < 0.0 {
-            push_list(text, closed.rev(), push)
+            push_list(text, closed.rev(), push);
         } else {
-            push_list(text, closed, push)
+            push_list(text, closed, push);
+        }
+    }
+
+    #[inline]
+    fn push_point(&self, text: &mut Vec<u8>, point: Point) {
+        if let Some(x) = self.columns.get(point.x as usize)
+            && let Some(y) = self.rows.get(point.y as usize)
+        {
+            x.push_to(text);
+            y.push_to(text);
+        } else {
+            self.push_x(text, point);
+            self.push_y(text, point);
         }
     }
 

@@ -1,13 +1,16 @@
+//! Points with the rest of their rows.
+
 use std::path::Path;
 
-use geojson::{Feature, Geometry, GeometryValue, JsonObject};
+use foldhash::HashSet;
+use geojson::{Feature, Geometry, GeometryValue};
 use quadtree_core::Result;
 use quadtree_geo::Crs;
 use quadtree_spatial::{Circle, Coord, GreatCircle, PointIndex, PointTreeKind, Search};
 
-use super::features::{self, Collection, as_text, coord};
+use super::features::{self, Collection, WGS_84, as_text, coord, geometry_of};
 use super::options::PointOptions;
-use super::table::{Located, Table};
+use super::table::Table;
 use super::text::Text;
 use crate::error::{refuse, wrong_extension};
 use crate::files::extension;
@@ -15,7 +18,11 @@ use crate::radius::Radius;
 use crate::tables::csv::write_csv;
 use crate::warning::{FileWarning, in_words};
 
-/// The rows of a table or the features of a GeoJSON file, as points. Rows count from 0, and empty ones do not count.
+/// The name of the column that says which feature each point is in.
+const ADDED_COLUMN: &str = "feature";
+
+/// The rows of a table or the features of a GeoJSON file, as points. Rows count from 0, and empty
+/// ones do not count.
 #[derive(Clone, Debug)]
 pub struct Points {
     positions: Vec<Option<Coord>>,
@@ -47,79 +54,67 @@ impl FromIterator<Coord> for Points {
 
 impl Points {
     pub(super) fn from_table(text: Text<'_>, options: &PointOptions) -> Result<Self> {
-        let (
-            table,
-            Located {
-                positions,
-                skipped,
-                is_degrees,
-            },
-        ) = Table::read(text.content.into_owned(), options)?;
-        if !skipped.is_empty() && skipped.len() == positions.len() {
-            refuse!(
-                "no row has a number in both coordinate columns, as at line {}",
-                skipped[0]
-            );
+        let (table, found) = Table::read(text.content.into_owned(), options)?;
+        if let Some(line) = found.skipped.first()
+            && found.skipped.len() == found.positions.len()
+        {
+            refuse!("no row has a number in both coordinate columns, as at line {line}");
         }
         Ok(Self {
-            positions,
+            positions: found.positions,
             rows: Rows::Table(table),
-            crs: is_degrees.then(|| Crs::epsg(4326)),
-            skipped,
+            crs: found.is_degrees.then(|| Crs::epsg(WGS_84)),
+            skipped: found.skipped,
             encoding_is_guess: text.is_guess,
         })
     }
 
-    pub(super) fn from_features(
-        Collection {
-            features,
-            crs,
-            encoding_is_guess,
-        }: Collection,
-    ) -> Result<Self> {
-        let position =
-            |feature: &Feature| match feature.geometry.as_ref().map(|geometry| &geometry.value) {
-                Some(GeometryValue::Point { coordinates }) => coord(coordinates).map(Some),
-                Some(GeometryValue::MultiPoint { coordinates }) if coordinates.len() == 1 => {
-                    coord(&coordinates[0]).map(Some)
-                }
-                _ => Ok(None),
-            };
-        let positions: Vec<_> = features.iter().map(position).collect::<Result<_>>()?;
-        let skipped = (0..)
-            .zip(&positions)
-            .filter_map(|(index, position)| position.is_none().then_some(index))
-            .collect();
+    pub(super) fn from_features(collection: Collection) -> Result<Self> {
+        let mut positions = Vec::with_capacity(collection.features.len());
+        let mut skipped = Vec::new();
+        for (number, feature) in (0..).zip(&collection.features) {
+            let position = single_point(feature).map(coord).transpose()?;
+            if position.is_none() {
+                skipped.push(number);
+            }
+            positions.push(position);
+        }
         Ok(Self {
             positions,
-            rows: Rows::Features(features),
-            crs,
+            rows: Rows::Features(collection.features),
+            crs: collection.crs,
             skipped,
-            encoding_is_guess,
+            encoding_is_guess: collection.encoding_is_guess,
         })
     }
 
     /// The same points, said to be in `crs`.
+    #[must_use]
     pub fn with_crs(self, crs: Option<Crs>) -> Self {
         Self { crs, ..self }
     }
 
     /// Each row's position, if it has one.
+    #[must_use]
     pub fn positions(&self) -> &[Option<Coord>] {
         &self.positions
     }
 
     /// The number of rows that have a position.
+    #[must_use]
     pub fn count(&self) -> usize {
         self.positions.len() - self.skipped.len()
     }
 
-    /// The rows that have none: line numbers from 1 for a table, and feature numbers from 0 for GeoJSON.
+    /// The rows that have none: line numbers from 1 for a table, and feature numbers from 0 for
+    /// GeoJSON.
+    #[must_use]
     pub fn skipped(&self) -> &[u64] {
         &self.skipped
     }
 
     /// What the coordinates mean, if the file or its column names say.
+    #[must_use]
     pub fn crs(&self) -> Option<&Crs> {
         self.crs.as_ref()
     }
@@ -147,17 +142,20 @@ impl Points {
     }
 
     /// The points in a tree, each with its row.
+    ///
+    /// # Errors
+    /// If a coordinate is not finite, or is too large to compute with.
     pub fn index(&self, kind: PointTreeKind) -> Result<PointIndex> {
-        PointIndex::new(
-            kind,
-            self.positions
-                .iter()
-                .enumerate()
-                .filter_map(|(row, position)| Some(((*position)?, row))),
-        )
+        let rows = self.positions.iter().enumerate();
+        let placed = rows.filter_map(|(row, &position)| Some((position?, row)));
+        PointIndex::new(kind, placed)
     }
 
-    /// The search for the points within `radius`. Metres are along a great circle, so they need degrees.
+    /// The search for the points within `radius`. Metres are along a great circle, so they need
+    /// degrees.
+    ///
+    /// # Errors
+    /// If the radius is in metres, and the centre or a point is no longitude and latitude.
     pub fn circle(&self, centre: Coord, radius: Radius) -> Result<Search> {
         let Radius::Metres(metres) = radius else {
             return Ok(Search::Circle(Circle::new(centre, radius.amount())));
@@ -167,34 +165,34 @@ impl Points {
     }
 
     /// The search for the `count` nearest points along great circles, which needs degrees.
+    ///
+    /// # Errors
+    /// If the centre or a point is no longitude and latitude.
     pub fn nearest_on_globe(&self, centre: Coord, count: usize) -> Result<Search> {
-        self.require_degrees(centre, "measure in the plane")
-            .map(|()| Search::NearestOnGlobe(centre, count))
+        self.require_degrees(centre, "measure in the plane")?;
+        Ok(Search::NearestOnGlobe(centre, count))
     }
 
     fn require_degrees(&self, centre: Coord, remedy: &str) -> Result<()> {
-        let mut all = self.positions.iter().flatten().chain([&centre]);
-        match all.find(|point| point.y.abs() > 90.0 || point.x.abs() > 360.0) {
-            Some(Coord { x, y }) => {
-                refuse!("{x}, {y} is not a longitude and latitude, so {remedy}")
+        for Coord { x, y } in self.positions.iter().flatten().chain([&centre]) {
+            if y.abs() > 90.0 || x.abs() > 360.0 {
+                refuse!("{x}, {y} is not a longitude and latitude, so {remedy}");
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
     /// The names of the columns.
+    #[must_use]
     pub fn columns(&self) -> Vec<String> {
         match &self.rows {
             Rows::Table(table) => table.header.clone(),
             Rows::Bare => vec!["x".into(), "y".into()],
             Rows::Features(features) => {
-                let (mut names, mut seen) = (Vec::new(), foldhash::HashSet::default());
-                let keys = features
-                    .iter()
-                    .flat_map(|feature| feature.properties_iter().map(|(name, _)| name));
-                names.extend(keys.filter(|&name| seen.insert(name)).cloned());
+                let names = property_names(features);
                 let coordinates = ["x", "y"].map(|name| unused(name, &names));
-                // They come first, so that a reader takes them and not a property of much the same name.
+                // They come first, so that a reader takes them and not a property of much the same
+                // name.
                 coordinates.into_iter().chain(names).collect()
             }
         }
@@ -204,35 +202,38 @@ impl Points {
     ///
     /// # Panics
     /// If a row does not exist.
+    #[must_use]
     pub fn fields<'a>(
         &'a self,
         columns: &'a [String],
         rows: &'a [usize],
     ) -> Box<dyn Iterator<Item = Vec<String>> + 'a> {
-        let coordinates = |row: usize| {
-            self.positions[row].map_or_else(Default::default, |at| {
-                [at.x, at.y].map(|number| number.to_string())
-            })
-        };
         match &self.rows {
             Rows::Table(table) => Box::new(table.rows(rows.iter().copied())),
-            Rows::Bare => Box::new(rows.iter().map(move |&row| coordinates(row).into())),
+            Rows::Bare => Box::new(rows.iter().map(|&row| self.coordinate_fields(row))),
             Rows::Features(features) => Box::new(rows.iter().map(move |&row| {
-                let property = |name: &String| {
-                    features[row]
-                        .property(name)
-                        .map(as_text)
-                        .unwrap_or_default()
-                };
-                coordinates(row)
-                    .into_iter()
-                    .chain(columns.iter().skip(2).map(property))
-                    .collect()
+                let mut fields = self.coordinate_fields(row);
+                for name in columns.iter().skip(fields.len()) {
+                    let property = features[row].property(name);
+                    fields.push(property.map(as_text).unwrap_or_default());
+                }
+                fields
             })),
         }
     }
 
-    /// Writes some rows with all their columns, as `.csv` or `.geojson`. `features` adds a column with one for each.
+    fn coordinate_fields(&self, row: usize) -> Vec<String> {
+        match self.positions[row] {
+            Some(Coord { x, y }) => vec![x.to_string(), y.to_string()],
+            None => vec![String::new(); 2],
+        }
+    }
+
+    /// Writes some rows with all their columns, as `.csv` or `.geojson`. `features` adds a column
+    /// with one for each.
+    ///
+    /// # Errors
+    /// If the path has another extension, or the file cannot be written.
     ///
     /// # Panics
     /// If a row does not exist.
@@ -242,45 +243,10 @@ impl Points {
         rows: &[usize],
         features: Option<&[usize]>,
     ) -> Result<()> {
-        let (path, columns) = (path.as_ref(), self.columns());
-        let added = unused("feature", &columns);
-        let feature_of = |index: usize| features.and_then(|features| features.get(index).copied());
-        let fields = self.fields(&columns, rows).enumerate();
+        let path = path.as_ref();
         match extension(path).as_str() {
-            "csv" => {
-                let lines = fields.map(|(index, fields)| {
-                    fields
-                        .into_iter()
-                        .chain(feature_of(index).map(|feature| feature.to_string()))
-                });
-                write_csv(path, columns.iter().chain(features.map(|_| &added)), lines)
-            }
-            "geojson" | "json" => {
-                let names = columns.iter().fold(Vec::new(), |names, name| {
-                    [&names[..], &[unused(name, &names)]].concat()
-                });
-                let as_feature = |(index, fields): (usize, Vec<String>)| {
-                    let mut feature = match &self.rows {
-                        Rows::Features(features) => features[rows[index]].clone(),
-                        _ => Feature {
-                            geometry: self.positions[rows[index]]
-                                .map(|at| Geometry::new_point([at.x, at.y])),
-                            properties: Some(JsonObject::from_iter(
-                                names
-                                    .iter()
-                                    .cloned()
-                                    .zip(fields.into_iter().map(Into::into)),
-                            )),
-                            ..Feature::default()
-                        },
-                    };
-                    feature_of(index)
-                        .into_iter()
-                        .for_each(|number| feature.set_property(&added, number));
-                    feature
-                };
-                features::write(path, self.crs.as_ref(), fields.map(as_feature))
-            }
+            "csv" => self.write_table(path, rows, features),
+            "geojson" | "json" => self.write_features(path, rows, features.unwrap_or_default()),
             _ => Err(wrong_extension(
                 path,
                 "points are written as",
@@ -288,11 +254,80 @@ impl Points {
             )),
         }
     }
+
+    fn write_table(&self, path: &Path, rows: &[usize], added: Option<&[usize]>) -> Result<()> {
+        let columns = self.columns();
+        let mut header = columns.clone();
+        if added.is_some() {
+            header.push(unused(ADDED_COLUMN, &columns));
+        }
+        let mut added = added.unwrap_or_default().iter();
+        let lines = self.fields(&columns, rows).map(|mut fields| {
+            fields.extend(added.next().map(usize::to_string));
+            fields
+        });
+        write_csv(path, header, lines)
+    }
+
+    fn write_features(&self, path: &Path, rows: &[usize], added: &[usize]) -> Result<()> {
+        let columns = self.columns();
+        let added_name = unused(ADDED_COLUMN, &columns);
+        // A table may have a name twice, and a feature may not.
+        let mut names = Vec::new();
+        for column in &columns {
+            names.push(unused(column, &names));
+        }
+        let mut added = added.iter();
+        let as_feature = |(fields, &row)| {
+            let mut feature = self.feature(row, &names, fields);
+            if let Some(&number) = added.next() {
+                feature.set_property(&added_name, number);
+            }
+            feature
+        };
+        let all = self.fields(&columns, rows).zip(rows).map(as_feature);
+        features::write(path, self.crs(), all)
+    }
+
+    /// A row as the feature that it was read from, or else as one made of its fields.
+    fn feature(&self, row: usize, names: &[String], fields: Vec<String>) -> Feature {
+        if let Rows::Features(features) = &self.rows {
+            return features[row].clone();
+        }
+        let values = fields.into_iter().map(Into::into);
+        Feature {
+            geometry: self.positions[row].map(|at| Geometry::new_point([at.x, at.y])),
+            properties: Some(names.iter().cloned().zip(values).collect()),
+            ..Feature::default()
+        }
+    }
+}
+
+fn single_point(feature: &Feature) -> Option<&geojson::Position> {
+    match geometry_of(feature)? {
+        GeometryValue::Point { coordinates } => Some(coordinates),
+        GeometryValue::MultiPoint { coordinates } if let [only] = &coordinates[..] => Some(only),
+        _ => None,
+    }
+}
+
+/// The name of every property that any feature has, in the order that they are met.
+fn property_names(features: &[Feature]) -> Vec<String> {
+    let mut names = Vec::new();
+    let mut seen = HashSet::default();
+    for (name, _) in features.iter().flat_map(Feature::properties_iter) {
+        if seen.insert(name) {
+            names.push(name.clone());
+        }
+    }
+    names
 }
 
 /// The name, with as many underscores after it as keep it from hiding another column.
 fn unused(name: &str, taken: &[String]) -> String {
-    std::iter::successors(Some(name.to_owned()), |name| Some(format!("{name}_")))
-        .find(|name| !taken.contains(name))
-        .unwrap_or_default()
+    let mut name = name.to_owned();
+    while taken.contains(&name) {
+        name.push('_');
+    }
+    name
 }

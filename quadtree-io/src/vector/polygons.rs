@@ -1,15 +1,21 @@
+//! Polygons with their properties.
+
 use std::path::Path;
 
-use geojson::{Geometry, GeometryValue, JsonObject, PolygonType};
+use geojson::{Feature, Geometry, GeometryValue, JsonObject, PolygonType, Position};
 use quadtree_core::Result;
 use quadtree_geo::Crs;
 use quadtree_spatial::{LineString, MultiPolygon, Polygon, PolygonQuadtree};
 use rayon::prelude::*;
 
-use super::features::{Collection, as_text, coord};
+use super::features::{self, Collection, as_text, coord};
 use super::points::Points;
 use crate::error::{invalid, refuse, wrong_extension};
+use crate::files::extension;
 use crate::warning::{FileWarning, in_words};
+
+/// The properties that may hold a feature's name, best first.
+const NAME_PROPERTIES: [&str; 4] = ["name", "title", "label", "id"];
 
 /// The features of a GeoJSON file, as polygons. They count from 0.
 #[derive(Clone, Debug)]
@@ -32,21 +38,15 @@ impl FromIterator<Polygon> for Polygons {
 }
 
 impl Polygons {
-    pub(super) fn new(
-        Collection {
-            features,
-            crs,
-            encoding_is_guess,
-        }: Collection,
-    ) -> Result<Self> {
-        let (mut shapes, mut properties) = (Vec::new(), Vec::new());
-        for feature in features {
+    pub(super) fn new(collection: Collection) -> Result<Self> {
+        let mut shapes = Vec::new();
+        let mut properties = Vec::new();
+        for (number, feature) in collection.features.into_iter().enumerate() {
             let mut polygons = Vec::new();
-            let added = feature
-                .geometry
-                .as_ref()
-                .map_or(Ok(()), |geometry| add_polygons(geometry, &mut polygons));
-            added.map_err(|cause| invalid(format!("feature {}: {cause}", shapes.len())))?;
+            if let Some(geometry) = &feature.geometry {
+                add_polygons(geometry, &mut polygons)
+                    .map_err(|cause| invalid(format!("feature {number}: {cause}")))?;
+            }
             shapes.push(MultiPolygon::new(polygons));
             properties.push(feature.properties.unwrap_or_default());
         }
@@ -56,60 +56,61 @@ impl Polygons {
         Ok(Self {
             shapes,
             properties,
-            crs,
-            encoding_is_guess,
+            crs: collection.crs,
+            encoding_is_guess: collection.encoding_is_guess,
         })
     }
 
     /// The same polygons, said to be in `crs`.
+    #[must_use]
     pub fn with_crs(self, crs: Option<Crs>) -> Self {
         Self { crs, ..self }
     }
 
     /// Writes the shapes and their properties as `.geojson`.
+    ///
+    /// # Errors
+    /// If the path has another extension, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if !["geojson", "json"].contains(&crate::files::extension(path).as_str()) {
+        if !matches!(extension(path).as_str(), "geojson" | "json") {
             return Err(wrong_extension(
                 path,
                 "polygons are written as",
                 &["geojson"],
             ));
         }
-        let feature = |(index, shape): (usize, &MultiPolygon)| geojson::Feature {
+        let feature = |(index, shape): (usize, &MultiPolygon)| Feature {
             geometry: Some(shape.into()),
             properties: Some(self.properties.get(index).cloned().unwrap_or_default()),
-            ..Default::default()
+            ..Feature::default()
         };
-        super::features::write(
-            path,
-            self.crs(),
-            self.shapes.iter().enumerate().map(feature),
-        )
+        let all = self.shapes.iter().enumerate().map(feature);
+        features::write(path, self.crs(), all)
     }
 
     /// Each feature's polygons.
+    #[must_use]
     pub fn shapes(&self) -> &[MultiPolygon] {
         &self.shapes
     }
 
     /// What the coordinates mean, if the file says.
+    #[must_use]
     pub fn crs(&self) -> Option<&Crs> {
         self.crs.as_ref()
     }
 
     /// A feature's name, if a property looks like one.
+    #[must_use]
     pub fn name(&self, feature: usize) -> Option<String> {
         let properties = self.properties.get(feature)?;
         let named = |wanted: &str| {
-            properties
-                .iter()
-                .find(|(key, _)| key.eq_ignore_ascii_case(wanted))
+            let mut all = properties.iter();
+            all.find(|(key, _)| key.eq_ignore_ascii_case(wanted))
         };
-        ["name", "title", "label", "id"]
-            .into_iter()
-            .find_map(named)
-            .map(|(_, value)| as_text(value))
+        let (_, name) = NAME_PROPERTIES.into_iter().find_map(named)?;
+        Some(as_text(name))
     }
 
     /// What the user should know about how the file was read.
@@ -135,9 +136,11 @@ impl Polygons {
         in_words(&self.file_warnings())
     }
 
-    /// For each row of `points`, the first feature that covers it, found in `tree`, which is these polygons'.
+    /// For each row of `points`, the first feature that covers it, found in `tree`, which is these
+    /// polygons'.
     ///
-    /// Fails if both files name a CRS and the two differ.
+    /// # Errors
+    /// If both files name a CRS and the two differ.
     pub fn locate(&self, tree: &PolygonQuadtree, points: &Points) -> Result<Vec<Option<usize>>> {
         if let Some((own, other)) = self.crs().zip(points.crs())
             && !own.is_same_as(other)
@@ -145,34 +148,39 @@ impl Polygons {
         {
             refuse!("the polygons are in {own} and the points in {other}: reproject one");
         }
-        Ok(points
-            .positions()
-            .par_iter()
-            .map(|&position| tree.locate(position?))
-            .collect())
+        let positions = points.positions().par_iter();
+        Ok(positions.map(|&position| tree.locate(position?)).collect())
     }
 }
 
 fn add_polygons(geometry: &Geometry, polygons: &mut Vec<Polygon>) -> Result<()> {
-    let mut add = |rings: &PolygonType| {
-        let mut rings = rings.iter().map(|ring| {
-            ring.iter()
-                .map(coord)
-                .collect::<Result<Vec<_>>>()
-                .map(LineString::new)
-        });
-        if let Some(shell) = rings.next() {
-            polygons.push(Polygon::new(shell?, rings.collect::<Result<_>>()?));
-        }
-        Ok(())
-    };
     match &geometry.value {
-        GeometryValue::Polygon { coordinates } => add(coordinates),
-        GeometryValue::MultiPolygon { coordinates } => coordinates.iter().try_for_each(add),
-        // The JSON parser limits how deep these can nest.
-        GeometryValue::GeometryCollection { geometries } => geometries
-            .iter()
-            .try_for_each(|part| add_polygons(part, polygons)),
-        _ => Ok(()),
+        GeometryValue::Polygon { coordinates } => polygons.extend(polygon(coordinates)?),
+        GeometryValue::MultiPolygon { coordinates } => {
+            for rings in coordinates {
+                polygons.extend(polygon(rings)?);
+            }
+        }
+        GeometryValue::GeometryCollection { geometries } => {
+            // The JSON parser limits how deep these can nest.
+            for part in geometries {
+                add_polygons(part, polygons)?;
+            }
+        }
+        _ => {}
     }
+    Ok(())
+}
+
+/// The polygon of a shell and its holes, unless there are no rings at all.
+fn polygon(rings: &PolygonType) -> Result<Option<Polygon>> {
+    let Some((shell, holes)) = rings.split_first() else {
+        return Ok(None);
+    };
+    let holes: Result<_> = holes.iter().map(|hole| ring(hole)).collect();
+    Ok(Some(Polygon::new(ring(shell)?, holes?)))
+}
+
+fn ring(positions: &[Position]) -> Result<LineString> {
+    positions.iter().map(coord).collect()
 }
