@@ -1,6 +1,7 @@
 use quadtree_core::{Block, Node, Value};
 
-/// A tree laid out as the papers draw one: leaves evenly spaced, and each parent over the middle of its children.
+/// A tree laid out as the papers draw one: leaves evenly spaced, and each parent over the middle of
+/// its children.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Diagram<T> {
@@ -31,13 +32,18 @@ pub struct DiagramNode<T> {
 impl<T: Value> Diagram<T> {
     /// Lays out as many levels from `root` down as fit in `max_columns`. Deeper ones are left off.
     pub fn new(root: Node<'_, T>, max_columns: u32) -> Self {
-        let (mut gray, mut columns, mut rows) = (vec![root], 1, 1);
+        let mut gray = vec![root];
+        let mut columns = 1;
+        let mut rows = 1;
         loop {
             gray.retain(|node| node.is_gray());
-            if gray.is_empty() || columns + 3 * gray.len() > max_columns as usize {
+            // Each node that is split takes four columns in place of one.
+            let widened = columns + 3 * gray.len();
+            if gray.is_empty() || widened > max_columns as usize {
                 break;
             }
-            (columns, rows) = (columns + 3 * gray.len(), rows + 1);
+            columns = widened;
+            rows += 1;
             gray = gray.into_iter().flat_map(Node::quarters).collect();
         }
         let mut diagram = Self {
@@ -46,13 +52,13 @@ impl<T: Value> Diagram<T> {
             rows,
         };
         diagram.place(root, None, 0);
-        diagram
-            .nodes
-            .iter_mut()
-            .for_each(|node| node.x /= columns as f32);
+        for node in &mut diagram.nodes {
+            node.x /= columns as f32;
+        }
         diagram
     }
 
+    /// Adds a node and those below it, and returns its `x` in columns.
     fn place(&mut self, node: Node<'_, T>, parent: Option<usize>, row: u8) -> f32 {
         let index = self.nodes.len();
         self.nodes.push(DiagramNode {
@@ -62,13 +68,13 @@ impl<T: Value> Diagram<T> {
             x: 0.0,
             row,
         });
-        self.nodes[index].x = match node.children().filter(|_| row + 1 < self.rows) {
-            Some(children) => {
+        self.nodes[index].x = match node.children() {
+            Some(children) if row + 1 < self.rows => {
                 let [first, _, _, last] =
                     children.map(|child| self.place(child, Some(index), row + 1));
                 first.midpoint(last)
             }
-            None => {
+            _ => {
                 self.columns += 1;
                 self.columns as f32 - 0.5
             }

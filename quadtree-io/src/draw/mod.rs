@@ -2,21 +2,19 @@
 //!
 //! `Figure` needs the `figures` feature, which brings a font and a renderer of SVG.
 
-#[cfg(feature = "figures")]
-mod canvas;
 mod diagram;
 #[cfg(feature = "figures")]
 mod figure;
 mod paint;
 mod png;
+mod sketch;
 mod subject;
-mod svg;
-pub(crate) mod vectors;
+pub(crate) mod svg;
 
 pub use diagram::{Diagram, DiagramNode};
 #[cfg(feature = "figures")]
 pub use figure::Figure;
 pub use paint::{Picture, Style, Viewport, level_colour, paint};
 pub use png::write_png;
+pub use sketch::Sketch;
 pub use subject::Subject;
-pub use vectors::Sketch;

@@ -1,3 +1,5 @@
+//! A picture as a PNG file.
+
 use std::io::Write;
 use std::path::Path;
 
@@ -12,18 +14,18 @@ use crate::metadata::Metadata;
 
 /// Writes a picture whose pixels are opaque or transparent as a PNG file, whole or not at all.
 ///
-/// If it replaces a map, the files beside that map go too, so that it does not take their place or colours.
+/// If it replaces a map, the files beside that map go too, so that it does not take their place or
+/// colours.
+///
+/// # Errors
+/// If the picture has no pixels or not as many as its size says, or the file cannot be written.
 pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
     let path = path.as_ref();
     let write = || {
         let mut staged = Staged::new(path)?;
         staged.fill(|file| Ok(file.write_all(&picture.to_png()?)?))?;
-        staged.commit_with(sidecar::plan(
-            path,
-            MapFormat::Png,
-            &Metadata::default(),
-            None,
-        )?)
+        let sidecars = sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?;
+        staged.commit_with(sidecars)
     };
     write().map_err(in_file(path))
 }

@@ -29,6 +29,7 @@ impl Subject {
     ];
 
     /// Its name on the command line.
+    #[must_use]
     pub fn name(self) -> &'static str {
         match self {
             Self::Classes => "classes",
@@ -39,7 +40,9 @@ impl Subject {
         }
     }
 
-    /// How a map is painted to show this, with `line` round empty blocks and the tree cut at level `cut`.
+    /// How a map is painted to show this, with `line` round empty blocks and the tree cut at level
+    /// `cut`.
+    #[must_use]
     pub fn style(self, line: Colour, cut: u8) -> Style {
         Style {
             outlines: matches!(self, Self::Blocks | Self::Sizes).then_some(line),

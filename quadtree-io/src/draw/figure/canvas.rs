@@ -9,14 +9,20 @@ use quadtree_core::Result;
 use resvg::tiny_skia::{Pixmap, PixmapPaint, PixmapRef, Transform};
 use resvg::usvg::{self, Font, FontData, FontKey, FontResolver};
 
-use super::paint::Picture;
-use super::png::write_png;
-use super::svg::Page;
+use crate::colour::Colour;
+use crate::draw::paint::Picture;
+use crate::draw::png::write_png;
+use crate::draw::svg::Page;
 use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
 use crate::text;
 
 pub(super) const FAINT_INK: &str = "#69727e";
+/// For frames, branches and the outlines of empty blocks.
+pub(super) const FAINT_LINE: Colour = Colour::hex(0xb4bac2);
+pub(super) const PAPER: Colour = Colour::hex(0xffffff);
+/// The space round a figure and between its parts, in ems.
+pub(super) const MARGIN: f64 = 1.5;
 
 pub(super) struct Canvas {
     page: Page,
