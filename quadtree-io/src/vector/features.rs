@@ -1,6 +1,6 @@
 //! GeoJSON features, in and out.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use geojson::{Feature, FeatureCollection, GeoJson, GeometryValue, JsonValue};
@@ -95,7 +95,7 @@ pub(super) fn write(
         begin(file, crs)?;
         for (index, feature) in features.enumerate() {
             file.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-            serde_json::to_writer(&mut *file, &feature).map_err(Error::external)?;
+            serde_json::to_writer(&mut *file, &feature).map_err(io::Error::from)?;
         }
         end(file)
     })
