@@ -212,11 +212,10 @@ impl Points {
             Rows::Table(table) => Box::new(table.rows(rows.iter().copied())),
             Rows::Bare => Box::new(rows.iter().map(|&row| self.coordinate_fields(row))),
             Rows::Features(features) => Box::new(rows.iter().map(move |&row| {
+                let property = |name| features[row].property(name).map(as_text);
                 let mut fields = self.coordinate_fields(row);
-                for name in columns.iter().skip(fields.len()) {
-                    let property = features[row].property(name);
-                    fields.push(property.map(as_text).unwrap_or_default());
-                }
+                let names = columns.iter().skip(fields.len());
+                fields.extend(names.map(|name| property(name).unwrap_or_default()));
                 fields
             })),
         }
@@ -262,9 +261,9 @@ impl Points {
             header.push(unused(ADDED_COLUMN, &columns));
         }
         let mut added = added.unwrap_or_default().iter();
-        let lines = self.fields(&columns, rows).map(|mut fields| {
-            fields.extend(added.next().map(usize::to_string));
-            fields
+        let lines = self.fields(&columns, rows).map(|fields| {
+            let last = added.next().map(usize::to_string);
+            fields.into_iter().chain(last)
         });
         write_csv(path, header, lines)
     }
