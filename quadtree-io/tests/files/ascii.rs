@@ -2,7 +2,16 @@ use quadtree_io::Transform;
 
 use crate::{assert_refused, listed, read};
 
-pub(crate) const GRID: &str = "ncols 3\nnrows 2\nxllcorner 100.5\nyllcorner 200\ncellsize 10\nNODATA_value -9999\n1 -9999 3\n-4 5.0 6e1\n";
+pub(crate) const GRID: &str = "\
+ncols 3
+nrows 2
+xllcorner 100.5
+yllcorner 200
+cellsize 10
+NODATA_value -9999
+1 -9999 3
+-4 5.0 6e1
+";
 
 #[test]
 fn a_grid_is_the_same_however_it_was_saved() {

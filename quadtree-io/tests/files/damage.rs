@@ -5,14 +5,17 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::tiff_maker::{Chunks, Codec, Field, Tiff};
+use crate::georef::{IS_PROJECTED, PROJECTION};
+use crate::tiff_codecs::Codec;
+use crate::tiff_maker::{Chunks, Field, Tiff};
+use crate::tiff_tags::{HEIGHT, STRIP_ROWS, TILE_HEIGHT, TILE_WIDTH, WIDTH};
 use crate::{ascii, assert_refused, georef, images, read, vectors};
 
 fn sound_maps() -> Vec<Vec<u8>> {
     let base = Tiff {
         size: [24, 20],
         chunks: Chunks::Tiles(16, 16),
-        ..georef::placed(&[[1024, 1], [3072, 32633]])
+        ..georef::placed(&[IS_PROJECTED, [PROJECTION, 32633]])
     };
     let strips = Tiff {
         chunks: Chunks::Strips(7),
@@ -93,13 +96,12 @@ fn a_changed_map_gives_a_sound_tree_or_an_error_that_names_it() {
 
 #[test]
 fn changed_vectors_give_an_error_that_names_them_or_none() {
-    for bytes in [vectors::TABLE, vectors::POLYGONS]
-        .into_iter()
-        .flat_map(|sound| mutants(sound.as_bytes()))
-    {
-        if let refused @ Err(_) = Vectors::from_bytes("test.csv", &bytes, &PointOptions::default())
-        {
-            assert_refused(refused, "test.csv: ");
+    for sound in [vectors::TABLE, vectors::POLYGONS] {
+        for bytes in mutants(sound.as_bytes()) {
+            let opened = Vectors::from_bytes("test.csv", &bytes, &PointOptions::default());
+            if opened.is_err() {
+                assert_refused(opened, "test.csv: ");
+            }
         }
     }
 }
@@ -109,37 +111,30 @@ fn a_binary_file_that_is_cut_short_never_gives_another_map() {
     for sound in sound_maps().into_iter().filter(|sound| !sound.is_ascii()) {
         let whole = read(&*sound).unwrap();
         for length in 0..sound.len() {
-            assert!(
-                read(&sound[..length]).ok().is_none_or(|map| map == whole),
-                "at {length} of {}",
-                sound.len()
-            );
+            if let Ok(map) = read(&sound[..length]) {
+                assert!(map == whole, "at {length} of {}", sound.len());
+            }
         }
     }
 }
 
 #[test]
 fn a_small_file_that_claims_a_huge_size_is_refused() {
-    let claim = |tiff: Tiff, tags: &[u16], side: u64| {
-        read(
-            tags.iter()
-                .fold(tiff, |tiff, &tag| tiff.tag(tag, Field::Longs(vec![side])))
-                .bytes(&|_, _, _| 0),
-        )
+    let claim = |mut tiff: Tiff, tags: &[u16], side: u64| {
+        for &tag in tags {
+            tiff = tiff.tag(tag, Field::Longs(vec![side]));
+        }
+        read(tiff.bytes(&|_, _, _| 0))
     };
-    let (strips, tiles) = (
-        Tiff::new(2, 2),
-        Tiff {
-            chunks: Chunks::Tiles(16, 16),
-            ..Tiff::new(2, 2)
-        },
-    );
-    assert_refused(
-        claim(strips.clone(), &[256, 257, 278], 1 << 24),
-        "over the limits",
-    );
-    assert_refused(claim(strips, &[256, 257, 278], 1 << 20), "cannot hold");
-    assert_refused(claim(tiles, &[322, 323], 1 << 16), "over the limit");
+    let one_strip = |side| claim(Tiff::new(2, 2), &[WIDTH, HEIGHT, STRIP_ROWS], side);
+    assert_refused(one_strip(1 << 24), "over the limits");
+    assert_refused(one_strip(1 << 20), "cannot hold");
+    let tiled = Tiff {
+        chunks: Chunks::Tiles(16, 16),
+        ..Tiff::new(2, 2)
+    };
+    let one_tile = claim(tiled, &[TILE_WIDTH, TILE_HEIGHT], 1 << 16);
+    assert_refused(one_tile, "over the limit");
     assert_refused(
         read(ascii::GRID.replace("ncols 3", "ncols 4000000")),
         "too small",

@@ -3,26 +3,29 @@ use quadtree_io::{Crs, Georef, Map, Metadata, Position, Transform};
 use quadtree_ops::{Frame, census};
 
 use crate::tiff_maker::{Field, Tiff};
+use crate::tiff_tags::{DESCRIPTION, GEO_KEYS, MATRIX, PIXEL_SCALE, TIE_POINTS, X_RESOLUTION};
 use crate::{assert_refused, classes, images, read};
+
+// GeoTIFF's keys and their values.
+pub(crate) const IS_PROJECTED: [u64; 2] = [1024, 1];
+pub(crate) const PROJECTION: u64 = 3072;
+const RASTER_TYPE: u64 = 1025;
+const METHOD: u64 = 3075;
+const UNIT: u64 = 3076;
+const USER_DEFINED: u64 = 32767;
+const FOOT: u64 = 9002;
 
 /// Two by two pixels, each 10 wide and 20 high, with these GeoTIFF keys.
 pub(crate) fn placed(keys: &[[u64; 2]]) -> Tiff {
-    let entries = keys.iter().flat_map(|&[key, value]| [key, 0, 1, value]);
+    let mut directory = vec![1, 1, 0, keys.len() as u64];
+    for &[key, value] in keys {
+        directory.extend([key, 0, 1, value]);
+    }
+    let tie = vec![1.0, 1.0, 0.0, 510.0, 880.0, 0.0];
     Tiff::new(2, 2)
-        .tag(33550, Field::Doubles(vec![10.0, 20.0, 0.0]))
-        .tag(
-            33922,
-            Field::Doubles(vec![1.0, 1.0, 0.0, 510.0, 880.0, 0.0]),
-        )
-        .tag(
-            34735,
-            Field::Shorts(
-                [1, 1, 0, keys.len() as u64]
-                    .into_iter()
-                    .chain(entries)
-                    .collect(),
-            ),
-        )
+        .tag(PIXEL_SCALE, Field::Doubles(vec![10.0, 20.0, 0.0]))
+        .tag(TIE_POINTS, Field::Doubles(tie))
+        .tag(GEO_KEYS, Field::Shorts(directory))
 }
 
 pub(crate) fn at(numbers: [f64; 6], code: u16) -> Metadata {
@@ -38,12 +41,14 @@ fn full(tiff: Tiff) -> Map {
     read(tiff.bytes(&|_, _, _| 1)).unwrap()
 }
 
+fn transform_of(map: Map) -> Transform {
+    map.metadata.georef.unwrap().transform
+}
+
 fn square_metres(map: &Map) -> Result<f64> {
-    Ok(
-        census(&map.tree, Some(&map.metadata.ground(map.tree.extent())?))?.classes[0]
-            .ground_area
-            .unwrap(),
-    )
+    let ground = map.metadata.ground(map.tree.extent())?;
+    let totals = census(&map.tree, Some(&ground))?;
+    Ok(totals.classes[0].ground_area.unwrap())
 }
 
 #[track_caller]
@@ -57,21 +62,9 @@ fn assert_near(found: Result<f64>, expected: f64) {
 
 #[test]
 fn a_tie_point_is_a_corner_unless_pixels_are_points() {
-    let origin = |kind| {
-        full(placed(&[[1024, 1], [1025, kind]]))
-            .metadata
-            .georef
-            .unwrap()
-            .transform
-            .origin
-    };
-    assert_eq!(
-        [origin(1), origin(2)],
-        [
-            Position { x: 500.0, y: 900.0 },
-            Position { x: 495.0, y: 910.0 }
-        ]
-    );
+    let origin = |kind| transform_of(full(placed(&[IS_PROJECTED, [RASTER_TYPE, kind]]))).origin;
+    assert_eq!(origin(1), Position { x: 500.0, y: 900.0 });
+    assert_eq!(origin(2), Position { x: 495.0, y: 910.0 });
 }
 
 #[test]
@@ -82,9 +75,9 @@ fn a_matrix_may_rotate_and_flip() {
         [0.0; 4],
         [0.0, 0.0, 0.0, 1.0],
     ];
-    let map = full(Tiff::new(2, 2).tag(34264, Field::Doubles(matrix.concat())));
+    let map = full(Tiff::new(2, 2).tag(MATRIX, Field::Doubles(matrix.concat())));
     assert_eq!(
-        map.metadata.georef.unwrap().transform,
+        transform_of(map),
         Transform::from_gdal([7.0, 3.0, -4.0, 9.0, 4.0, 3.0])
     );
 }
@@ -92,16 +85,16 @@ fn a_matrix_may_rotate_and_flip() {
 #[test]
 fn areas_respect_the_unit_or_say_why_there_is_none() {
     let area = |keys: &[[u64; 2]]| square_metres(&full(placed(keys)));
-    assert_near(area(&[[1024, 1], [3072, 32633]]), 800.0);
+    assert_near(area(&[IS_PROJECTED, [PROJECTION, 32633]]), 800.0);
     assert_near(
-        area(&[[1024, 1], [3072, 2263]]),
+        area(&[IS_PROJECTED, [PROJECTION, 2263]]),
         800.0 * (1200.0_f64 / 3937.0).powi(2),
     );
     assert_near(
-        area(&[[1024, 1], [3072, 32767], [3076, 9002]]),
+        area(&[IS_PROJECTED, [PROJECTION, USER_DEFINED], [UNIT, FOOT]]),
         800.0 * 0.3048 * 0.3048,
     );
-    assert_refused(area(&[[1024, 1], [3072, 32767]]), "unit");
+    assert_refused(area(&[IS_PROJECTED, [PROJECTION, USER_DEFINED]]), "unit");
     assert_refused(area(&[]), "no CRS");
 }
 
@@ -127,47 +120,37 @@ fn degrees_and_web_mercator_are_measured_on_the_ellipsoid() {
 #[test]
 fn imagej_gives_a_microscope_its_scale() {
     let tiff = Tiff::new(2, 2)
-        .tag(270, Field::Text("ImageJ=1.54\nunit=micron\n"))
-        .tag(282, Field::Ratio(5, 2));
+        .tag(DESCRIPTION, Field::Text("ImageJ=1.54\nunit=micron\n"))
+        .tag(X_RESOLUTION, Field::Ratio(5, 2));
     assert_near(square_metres(&full(tiff)), 4.0 * 0.4e-6 * 0.4e-6);
 }
 
 #[test]
 fn a_world_file_gives_the_centre_of_the_first_pixel() {
     let folder = tempfile::tempdir().unwrap();
-    let png = images::png(
-        images::info(png::ColorType::Grayscale, 8, false),
-        |_, _, _| 1,
-    );
+    let text = "2,5\r\n0\r\n0\r\n-2\r\n101.25\r\n49\r\n";
+    let expected = Transform::from_gdal([100.0, 2.5, 0.0, 50.0, 0.0, -2.0]);
     for (name, bytes, world) in [
-        ("a.png", png, "a.pgw"),
+        ("a.png", images::grey_png(), "a.pgw"),
         ("b.tif", Tiff::new(2, 2).bytes(&|_, _, _| 1), "b.TFW"),
     ] {
-        std::fs::write(folder.path().join(name), bytes).unwrap();
-        std::fs::write(
-            folder.path().join(world),
-            "2,5\r\n0\r\n0\r\n-2\r\n101.25\r\n49\r\n",
-        )
-        .unwrap();
-        let found = Map::open(folder.path().join(name))
-            .unwrap()
-            .metadata
-            .georef
-            .unwrap()
-            .transform;
-        assert_eq!(
-            found,
-            Transform::from_gdal([100.0, 2.5, 0.0, 50.0, 0.0, -2.0])
-        );
+        let path = folder.path().join(name);
+        std::fs::write(&path, bytes).unwrap();
+        std::fs::write(folder.path().join(world), text).unwrap();
+        assert_eq!(transform_of(Map::open(path).unwrap()), expected);
     }
 }
 
 #[test]
 fn a_projection_of_the_users_own_is_carried_through() {
-    let (folder, map) = (
-        tempfile::tempdir().unwrap(),
-        full(placed(&[[1024, 1], [3072, 32767], [3075, 11], [9999, 7]])),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let keys = [
+        IS_PROJECTED,
+        [PROJECTION, USER_DEFINED],
+        [METHOD, 11],
+        [9999, 7],
+    ];
+    let map = full(placed(&keys));
     for path in ["a.tif", "a.qt"].map(|name| folder.path().join(name)) {
         map.save(&path).unwrap();
         assert_eq!(
@@ -194,29 +177,19 @@ fn two_maps_are_placed_by_their_coordinates_or_the_mismatch_is_named() {
 
 #[test]
 fn a_doubtful_pair_of_maps_is_warned_of() {
-    let (mut first, extent) = (
-        at([0.0, 30.0, 0.0, 0.0, 0.0, -30.0], 32633),
-        Extent::new(9, 9),
-    );
+    let mut first = at([0.0, 30.0, 0.0, 0.0, 0.0, -30.0], 32633);
+    let mut plain = Metadata::default();
+    let extent = Extent::new(9, 9);
     let warning =
         |other, dx| first.placing_warning(extent, other, Frame::new(Offset::new(dx, 0), extent));
-    let mut plain = Metadata::default();
     assert_eq!(warning(&first, 8), None);
-    assert!(
-        warning(&first, 9).unwrap().contains("do not overlap")
-            && warning(&plain, 0).unwrap().contains("only one")
-    );
+    assert!(warning(&first, 9).unwrap().contains("do not overlap"));
+    assert!(warning(&plain, 0).unwrap().contains("only one"));
 
-    (first.names, plain.names) = (
-        [(1, "Sea".into()), (2, "Town".into())].into(),
-        [(1, "Sea".into())].into(),
-    );
+    first.names = [(1, "Sea".into()), (2, "Town".into())].into();
+    plain.names = [(1, "Sea".into())].into();
     assert_eq!(first.legend_warning(&plain), None);
     plain.names.insert(2, "Crops".into());
-    assert!(
-        first
-            .legend_warning(&plain)
-            .unwrap()
-            .contains(r#"class 2 is "Town" in one and "Crops""#)
-    );
+    let differing = first.legend_warning(&plain).unwrap();
+    assert!(differing.contains(r#"class 2 is "Town" in one and "Crops""#));
 }

@@ -1,11 +1,11 @@
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 
 use image::{ImageEncoder, ImageFormat, RgbImage};
 use png::{BitDepth, ColorType};
 use quadtree_core::Class;
 use quadtree_io::{Colour, ReadOptions};
 
-use crate::tiff_maker::from_digits;
+use crate::tiff_codecs::{deflate, from_digits};
 use crate::{assert_refused, classes, listed, read, read_with, warnings};
 
 /// The left, top, column step and row step of each pass of an interlaced PNG.
@@ -20,30 +20,31 @@ const ADAM7: [[usize; 4]; 7] = [
 ];
 
 pub(crate) fn png(info: png::Info<'_>, sample: impl Fn(u32, u32, usize) -> u32) -> Vec<u8> {
-    let (bits, samples) = (info.bit_depth as usize, info.color_type.samples());
-    let mut rows = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
-    for &[left, top, across, down] in if info.interlaced {
-        &ADAM7[..]
+    const NO_FILTER: u8 = 0;
+    let bits = info.bit_depth as usize;
+    let passes: &[_] = if info.interlaced {
+        &ADAM7
     } else {
         &[[0, 0, 1, 1]]
-    } {
+    };
+    let mut rows = Vec::new();
+    for &[left, top, across, down] in passes {
         for y in (top as u32..info.height).step_by(down) {
-            let row = (left as u32..info.width)
-                .step_by(across)
-                .flat_map(|x| (0..samples).map(move |index| (x, index)));
-            let digits =
-                String::from_iter(row.map(|(x, index)| format!("{:0bits$b}", sample(x, y, index))));
-            rows.write_all(&[vec![0], from_digits(&digits)].concat())
-                .unwrap();
+            let mut digits = String::new();
+            for x in (left as u32..info.width).step_by(across) {
+                for index in 0..info.color_type.samples() {
+                    digits += &format!("{:0bits$b}", sample(x, y, index));
+                }
+            }
+            rows.push(NO_FILTER);
+            rows.extend(from_digits(&digits));
         }
     }
     let mut bytes = Vec::new();
-    let mut writer = png::Encoder::with_info(&mut bytes, info)
-        .unwrap()
-        .write_header()
-        .unwrap();
+    let encoder = png::Encoder::with_info(&mut bytes, info).unwrap();
+    let mut writer = encoder.write_header().unwrap();
     writer
-        .write_chunk(png::chunk::IDAT, &rows.finish().unwrap())
+        .write_chunk(png::chunk::IDAT, &deflate(&rows))
         .unwrap();
     drop(writer);
     bytes
@@ -51,10 +52,17 @@ pub(crate) fn png(info: png::Info<'_>, sample: impl Fn(u32, u32, usize) -> u32) 
 
 pub(crate) fn info(colour: ColorType, bits: u8, interlaced: bool) -> png::Info<'static> {
     let mut info = png::Info::with_size(19, 11);
-    (info.color_type, info.bit_depth, info.interlaced) =
-        (colour, BitDepth::from_u8(bits).unwrap(), interlaced);
-    info.palette = (colour == ColorType::Indexed).then(|| [10, 20, 30].repeat(1 << bits).into());
+    info.color_type = colour;
+    info.bit_depth = BitDepth::from_u8(bits).unwrap();
+    info.interlaced = interlaced;
+    if colour == ColorType::Indexed {
+        info.palette = Some([10, 20, 30].repeat(1 << bits).into());
+    }
     info
+}
+
+pub(crate) fn grey_png() -> Vec<u8> {
+    png(info(ColorType::Grayscale, 8, false), |_, _, _| 1)
 }
 
 #[test]
@@ -66,31 +74,33 @@ fn png_is_read_in_every_colour_type_and_depth() {
         (ColorType::Rgb, &[8, 16]),
         (ColorType::Rgba, &[8, 16]),
     ];
-    for (colour, bits) in kinds
-        .into_iter()
-        .flat_map(|(colour, depths)| depths.iter().map(move |&bits| (colour, bits)))
-    {
-        let alpha = Some(colour.samples() - 1).filter(|last| last % 2 == 1);
-        let sample = |x: u32, y: u32, index: usize| match Some(index) == alpha {
-            true => x % 3,
-            false => (x / 2 + 5 * y + index as u32).wrapping_mul(0x9e37_79b9) >> (32 - bits),
-        };
-        let number = |x, y| match colour.samples() {
-            ..3 => sample(x, y, 0),
-            _ => (0..3).fold(0, |rgb, index| rgb << 8 | sample(x, y, index) >> (bits - 8)),
-        };
-        let expected = classes(19, 11, |x, y| {
-            (alpha.is_none() || x % 3 > 0).then(|| number(x, y).into())
-        });
-        for interlaced in [false, true] {
-            assert_eq!(
-                read(png(info(colour, bits, interlaced), sample))
-                    .unwrap()
-                    .tree,
-                expected,
-                "{colour:?} {bits}"
-            );
+    for (colour, depths) in kinds {
+        for &bits in depths {
+            assert_png_is_read(colour, bits);
         }
+    }
+}
+
+fn assert_png_is_read(colour: ColorType, bits: u8) {
+    let samples = colour.samples();
+    let has_alpha = samples.is_multiple_of(2);
+    let sample = |x: u32, y: u32, index: usize| {
+        if has_alpha && index == samples - 1 {
+            return x % 3;
+        }
+        (x / 2 + 5 * y + index as u32).wrapping_mul(0x9e37_79b9) >> (32 - bits)
+    };
+    let number = |x, y| match samples {
+        ..3 => sample(x, y, 0),
+        _ => (0..3).fold(0, |rgb, index| rgb << 8 | sample(x, y, index) >> (bits - 8)),
+    };
+    let expected = classes(19, 11, |x, y| {
+        let is_opaque = !has_alpha || x % 3 > 0;
+        is_opaque.then(|| number(x, y).into())
+    });
+    for interlaced in [false, true] {
+        let map = read(png(info(colour, bits, interlaced), sample)).unwrap();
+        assert_eq!(map.tree, expected, "{colour:?} {bits}");
     }
 }
 
@@ -131,50 +141,36 @@ fn lossless_formats_are_told_by_their_content() {
 
 #[test]
 fn the_palettes_of_bmp_and_gif_keep_their_numbers() {
-    let (palette, mut bmp, mut gif) = (
-        [[9, 9, 9], [255, 0, 0], [255, 0, 0], [0, 0, 0]],
-        Vec::new(),
-        Vec::new(),
-    );
-    let mut encoder = image::codecs::bmp::BmpEncoder::new(&mut bmp);
-    encoder
-        .encode_with_palette(
-            &[2, 1, 0],
-            3,
-            1,
-            image::ExtendedColorType::L8,
-            Some(&palette),
-        )
+    let palette = [[9, 9, 9], [255, 0, 0], [255, 0, 0], [0, 0, 0]];
+    let pixels = [2, 1, 0];
+    let mut bmp = Vec::new();
+    image::codecs::bmp::BmpEncoder::new(&mut bmp)
+        .encode_with_palette(&pixels, 3, 1, image::ExtendedColorType::L8, Some(&palette))
         .unwrap();
-    let frame = gif::Frame::from_indexed_pixels(3, 1, [2, 1, 0], Some(0));
+    let mut gif = Vec::new();
     gif::Encoder::new(&mut gif, 3, 1, palette.as_flattened())
         .unwrap()
-        .write_frame(&frame)
+        .write_frame(&gif::Frame::from_indexed_pixels(3, 1, pixels, Some(0)))
         .unwrap();
     for (bytes, numbers) in [(bmp, "2 1 0"), (gif, "2 1 .")] {
         let map = read(bytes).unwrap();
-        assert_eq!(
-            (&*listed(&map), map.metadata.palette.colour(Class::ONE)),
-            (numbers, Some(Colour::hex(0xff0000)))
-        );
+        assert_eq!(listed(&map), numbers);
+        let red = Colour::hex(0xff0000);
+        assert_eq!(map.metadata.palette.colour(Class::ONE), Some(red));
     }
 }
 
 #[test]
 fn a_jpeg_is_turned_upright_and_warned_of() {
-    let (mut bytes, mut options) = (Vec::new(), ReadOptions::default());
-    let mut encoder = image::codecs::jpeg::JpegEncoder::new(&mut bytes);
     // One tag, the orientation, which asks for a quarter turn clockwise.
-    encoder
-        .set_exif_metadata(
-            b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0".into(),
-        )
-        .unwrap();
-    encoder
-        .encode_image(&image::GrayImage::from_fn(32, 8, |x, _| {
-            [if x < 8 { 250 } else { 0 }].into()
-        }))
-        .unwrap();
+    let exif = b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
+    let image = image::GrayImage::from_fn(32, 8, |x, _| [if x < 8 { 250 } else { 0 }].into());
+    let mut bytes = Vec::new();
+    let mut encoder = image::codecs::jpeg::JpegEncoder::new(&mut bytes);
+    encoder.set_exif_metadata(exif.into()).unwrap();
+    encoder.encode_image(&image).unwrap();
+
+    let mut options = ReadOptions::default();
     options.threshold = "otsu".parse().ok();
     assert_eq!(
         read_with(&*bytes, &options).unwrap().tree,

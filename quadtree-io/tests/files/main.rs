@@ -14,7 +14,9 @@ mod images;
 mod options;
 mod stored;
 mod tiff;
+mod tiff_codecs;
 mod tiff_maker;
+mod tiff_tags;
 mod vectors;
 mod writing;
 
@@ -30,8 +32,8 @@ fn read(bytes: impl Into<Vec<u8>>) -> Result<Map> {
 }
 
 fn warnings(bytes: impl Into<Vec<u8>>) -> String {
-    let mut reader =
-        MapReader::from_bytes("test.map", bytes.into(), &ReadOptions::default()).unwrap();
+    let options = ReadOptions::default();
+    let mut reader = MapReader::from_bytes("test.map", bytes.into(), &options).unwrap();
     reader.load(&Progress::default()).unwrap();
     reader.warnings().concat()
 }
@@ -45,19 +47,14 @@ fn classes(width: u32, height: u32, number: impl Fn(u32, u32) -> Option<i64>) ->
 
 /// A small map as text, with `/` between rows and `.` for empty.
 fn listed(map: &Map) -> String {
-    let cell = |class: &Class| {
-        class
-            .number()
-            .map_or(".".into(), |number| number.to_string())
+    let cell = |class: &Class| match class.number() {
+        Some(number) => number.to_string(),
+        None => ".".into(),
     };
-    let row = |row: &[Class]| row.iter().map(cell).collect::<Vec<_>>().join(" ");
-    map.tree
-        .to_raster()
-        .pixels()
-        .chunks(map.tree.extent().width() as usize)
-        .map(row)
-        .collect::<Vec<_>>()
-        .join(" / ")
+    let line = |row: &[Class]| Vec::from_iter(row.iter().map(cell)).join(" ");
+    let raster = map.tree.to_raster();
+    let rows = raster.pixels().chunks(raster.extent().width() as usize);
+    Vec::from_iter(rows.map(line)).join(" / ")
 }
 
 #[track_caller]

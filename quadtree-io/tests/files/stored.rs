@@ -1,4 +1,5 @@
-//! Stores of each released format version, which every later release must open. Never write them again.
+//! Stores of each released format version, which every later release must open. Never write them
+//! again.
 
 use std::path::Path;
 
@@ -30,15 +31,13 @@ fn version_1_with_the_widest_classes_opens() {
 #[test]
 fn version_1_with_several_pages_and_a_legend_opens() {
     let Map { tree, metadata } = open("v1-pages.qt");
-    assert_eq!(
-        tree,
-        classes(300, 270, |x, y| Some(i64::from((x + 2 * y) % 5))
-            .filter(|&class| class > 0))
-    );
-    assert_eq!(
-        (metadata.name(Class::ONE), metadata.nodata),
-        (Some("Sjö"), Some(0))
-    );
+    let number = |x, y| match (x + 2 * y) % 5 {
+        0 => None,
+        class => Some(i64::from(class)),
+    };
+    assert_eq!(tree, classes(300, 270, number));
+    assert_eq!(metadata.name(Class::ONE), Some("Sjö"));
+    assert_eq!(metadata.nodata, Some(0));
     assert_eq!(
         metadata.palette.colour(Class::ONE),
         Some(Colour::hex(0x10_2030))

@@ -4,15 +4,23 @@ use quadtree_core::Class;
 use quadtree_dev::strategies::cases;
 use quadtree_io::{Colour, ReadOptions};
 
-use crate::tiff_maker::{Chunks, Codec, Field, Tiff};
+use crate::tiff_codecs::Codec;
+use crate::tiff_maker::{Chunks, Field, Tiff};
+use crate::tiff_tags::{
+    COLOUR_MAP, COMPRESSION, EXTRA_SAMPLES, FORMAT, NODATA, PHOTOMETRIC, SUBFILE,
+};
 use crate::{assert_refused, classes, listed, read, read_with, warnings};
 
-const SUBFILE: u16 = 254;
-const COMPRESSION: u16 = 259;
-const PHOTOMETRIC: u16 = 262;
-const EXTRA_SAMPLES: u16 = 338;
-const FORMAT: u16 = 339;
-const NODATA: u16 = 42113;
+/// The schemes that hold any samples without loss.
+const CODECS: &[Codec] = &[
+    Codec::None,
+    Codec::Lzw,
+    Codec::OldLzw,
+    Codec::Deflate,
+    Codec::Zstd,
+    Codec::Lzma,
+    Codec::PackBits,
+];
 
 fn pattern(x: u32, y: u32, sample: u32) -> u64 {
     u64::from((x / 3 + y / 5 * 7 + sample).wrapping_mul(0x9e37_79b9))
@@ -20,19 +28,34 @@ fn pattern(x: u32, y: u32, sample: u32) -> u64 {
 
 prop_compose! {
     fn layouts()(
-        size in prop_oneof![4 => [1..70_u32, 1..70_u32], 1 => [257..290_u32, 1..9_u32], 1 => [1..9_u32, 257..600_u32]],
+        size in prop_oneof![
+            4 => [1..70_u32, 1..70_u32],
+            1 => [257..290_u32, 1..9_u32],
+            1 => [1..9_u32, 257..600_u32],
+        ],
         bits in prop_oneof![select(&[8, 16, 32_u32][..]), 1..=32_u32],
         samples in 1..4_u32,
         chunks in prop_oneof![
             select(&[1, 7, 300, 1000][..]).prop_map(Chunks::Strips),
             (1..20_u32, 1..4_u32).prop_map(|(width, rows)| Chunks::Tiles(16 * width, 16 * rows)),
         ],
-        codec in select(&[Codec::None, Codec::Lzw, Codec::OldLzw, Codec::Deflate, Codec::Zstd, Codec::Lzma, Codec::PackBits][..]),
+        codec in select(CODECS),
         [predicts, is_planar, is_big_endian, is_bigtiff, reverses_bits]: [bool; 5],
     ) -> Tiff {
-        let predicts = predicts && [8, 16, 32].contains(&bits) && ![Codec::None, Codec::PackBits].contains(&codec);
-        let (predictor, plain) = (1 + u64::from(predicts), Tiff::new(size[0], size[1]));
-        Tiff { bits, samples, chunks, codec, predictor, is_planar, is_big_endian, is_bigtiff, reverses_bits, ..plain }
+        let may_predict = [8, 16, 32].contains(&bits)
+            && ![Codec::None, Codec::PackBits].contains(&codec);
+        Tiff {
+            bits,
+            samples,
+            chunks,
+            codec,
+            predictor: if predicts && may_predict { 2 } else { 1 },
+            is_planar,
+            is_big_endian,
+            is_bigtiff,
+            reverses_bits,
+            ..Tiff::new(size[0], size[1])
+        }
     }
 }
 
@@ -41,11 +64,15 @@ proptest! {
 
     #[test]
     fn every_layout_of_integers_gives_the_stored_numbers(tiff in layouts(), is_signed: bool) {
-        let (tiff, mut options) = (tiff.short(FORMAT, 1 + u64::from(is_signed)), ReadOptions::default());
+        let tiff = tiff.short(FORMAT, if is_signed { 2 } else { 1 });
+        let mut options = ReadOptions::default();
         options.band = Some(tiff.samples as u16);
         let stored = |x, y, sample| pattern(x, y, sample) >> (32 - tiff.bits);
-        let number = |stored: i64| stored - if is_signed { stored >> (tiff.bits - 1) << tiff.bits } else { 0 };
-        let expected = classes(tiff.size[0], tiff.size[1], |x, y| Some(number(stored(x, y, tiff.samples - 1) as i64)));
+        let expected = classes(tiff.size[0], tiff.size[1], |x, y| {
+            let number = stored(x, y, tiff.samples - 1) as i64;
+            let is_negative = is_signed && number >> (tiff.bits - 1) == 1;
+            Some(if is_negative { number - (1 << tiff.bits) } else { number })
+        });
         prop_assert_eq!(read_with(tiff.bytes(&stored), &options)?.tree, expected);
     }
 }
@@ -72,12 +99,8 @@ fn floats_of_every_width_are_read_with_either_predictor() {
             codec: Codec::Deflate,
             ..Tiff::new(5, 1)
         };
-        let map = read(
-            tiff.short(FORMAT, 3)
-                .tag(NODATA, Field::Text("-9999"))
-                .bytes(&stored),
-        )
-        .unwrap();
+        let tiff = tiff.short(FORMAT, 3).tag(NODATA, Field::Text("-9999"));
+        let map = read(tiff.bytes(&stored)).unwrap();
         assert_eq!(listed(&map), "-3 . 1024 . 0", "{bits} bits");
     }
 }
@@ -170,12 +193,11 @@ fn a_palette_gives_colours_and_leaves_the_numbers() {
             ..Tiff::new(2, 1)
         }
         .short(PHOTOMETRIC, photometric)
-        .tag(320, colours);
+        .tag(COLOUR_MAP, colours);
         let map = read(tiff.bytes(&|x, _, _| x.into())).unwrap();
-        assert_eq!(
-            (&*listed(&map), map.metadata.palette.colour(Class::ONE)),
-            ("0 1", Some(Colour::hex(0xff8000)))
-        );
+        assert_eq!(listed(&map), "0 1");
+        let orange = Colour::hex(0xff8000);
+        assert_eq!(map.metadata.palette.colour(Class::ONE), Some(orange));
     }
 }
 
@@ -207,14 +229,9 @@ fn a_mask_applies_and_overviews_are_passed_over() {
         codec: Codec::Deflate,
         ..Tiff::new(40, 20)
     };
-    let (overview, mask) = (
-        Tiff::new(20, 10).short(SUBFILE, 1),
-        Tiff {
-            bits: 1,
-            ..tiled.clone()
-        }
-        .short(SUBFILE, 4),
-    );
+    let overview = Tiff::new(20, 10).short(SUBFILE, 1);
+    let mut mask = tiled.clone().short(SUBFILE, 4);
+    mask.bits = 1;
     let bytes = Tiff::file(&[
         (&tiled, &|_, _, _| 255),
         (&overview, &|_, _, _| 1),

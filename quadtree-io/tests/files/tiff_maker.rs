@@ -1,8 +1,16 @@
 //! A plain TIFF writer that shares nothing with the reader, and can make any layout.
 
-use std::io::Write;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
-use weezl::BitOrder;
+use crate::tiff_codecs::{Codec, from_digits};
+use crate::tiff_tags::{
+    BITS, COMPRESSION, FILL_ORDER, GROUP_3_OPTIONS, HEIGHT, PHOTOMETRIC, PLANAR, PREDICTOR,
+    SAMPLES, STRIP_LENGTHS, STRIP_OFFSETS, STRIP_ROWS, TILE_HEIGHT, TILE_LENGTHS, TILE_OFFSETS,
+    TILE_WIDTH, WIDTH,
+};
+
+const FLOAT_PREDICTOR: u64 = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Field {
@@ -13,21 +21,17 @@ pub(crate) enum Field {
     Text(&'static str),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Codec {
-    None,
-    Lzw,
-    OldLzw,
-    Deflate,
-    Zstd,
-    Lzma,
-    PackBits,
-    /// Run lengths of up to 8.
-    FaxRle,
-    Fax3,
-    Fax3TwoDimensional,
-    Fax4,
-    Jpeg,
+impl Field {
+    /// TIFF's number for the type, and the bytes in each value.
+    fn kind(&self) -> (u64, usize) {
+        match self {
+            Self::Text(_) => (2, 1),
+            Self::Shorts(_) => (3, 2),
+            Self::Longs(_) => (4, 4),
+            Self::Ratio(..) => (5, 8),
+            Self::Doubles(_) => (12, 8),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -91,21 +95,13 @@ impl Tiff {
     /// A file with a directory for each image.
     pub(crate) fn file(images: &[(&Self, Pixels<'_>)]) -> Vec<u8> {
         let first = images[0].0;
-        let (mut file, word) = (
-            if first.is_big_endian { b"MM" } else { b"II" }.to_vec(),
-            first.word(),
-        );
-        file.extend(
-            if first.is_bigtiff {
-                &[43, 8, 0][..]
-            } else {
-                &[42]
-            }
-            .iter()
-            .flat_map(|&n| first.number(n, 2)),
-        );
+        let word = first.word();
+        let mut file = Vec::from(if first.is_big_endian { b"MM" } else { b"II" });
+        let version: &[u64] = if first.is_bigtiff { &[43, 8, 0] } else { &[42] };
+        file.extend(first.numbers(version, 2));
         file.extend(first.number(0, word));
         for (image, pixels) in images {
+            // The last word so far says where the next directory is.
             let link = file.len() - word;
             let start = image.append(&mut file, pixels);
             file[link..link + word].copy_from_slice(&first.number(start, word));
@@ -125,258 +121,162 @@ impl Tiff {
         }
     }
 
-    /// Writes the chunks and the directory, and returns where that starts.
-    fn append(&self, file: &mut Vec<u8>, pixels: Pixels<'_>) -> u64 {
-        let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
-        for (number, chunk) in self.encode(pixels).into_iter().enumerate() {
-            let is_stored = u64::from(self.sparse != Some(number));
-            offsets.push(is_stored * file.len() as u64);
-            lengths.push(is_stored * chunk.len() as u64);
-            file.extend(chunk.iter().map(|byte| {
-                if self.reverses_bits {
-                    byte.reverse_bits()
-                } else {
-                    *byte
-                }
-            }));
-        }
-        let (tags, word) = (self.all_tags(offsets, lengths), self.word());
-        let mut directory = self.number(tags.len() as u64, if self.is_bigtiff { 8 } else { 2 });
-        for (tag, field) in tags {
-            let numbers = |numbers: &[u64], size| {
-                numbers.iter().flat_map(|&n| self.number(n, size)).collect()
-            };
-            let (kind, size, mut data): (_, _, Vec<u8>) = match field {
-                Field::Text(text) => (2, 1, [text, "\0"].concat().into()),
-                Field::Shorts(values) => (3, 2, numbers(&values, 2)),
-                Field::Longs(values) => (4, 4, numbers(&values, 4)),
-                Field::Ratio(above, below) => (5, 8, numbers(&[above.into(), below.into()], 4)),
-                Field::Doubles(values) => (
-                    12,
-                    8,
-                    numbers(&Vec::from_iter(values.iter().map(|v| v.to_bits())), 8),
-                ),
-            };
-            directory.extend(numbers(&[tag.into(), kind], 2));
-            directory.extend(self.number(data.len() as u64 / size, word));
-            if data.len() > word {
-                let place = self.number(file.len() as u64, word);
-                file.extend(std::mem::replace(&mut data, place));
-            }
-            data.resize(word, 0);
-            directory.extend(data);
-        }
-        let start = file.len() as u64;
-        file.extend(directory.into_iter().chain(self.number(0, word)));
-        start
-    }
-
-    fn all_tags(
-        &self,
-        offsets: Vec<u64>,
-        lengths: Vec<u64>,
-    ) -> std::collections::BTreeMap<u16, Field> {
-        let (short, long) = (
-            |value| Field::Shorts(vec![value]),
-            |value: u32| Field::Longs(vec![value.into()]),
-        );
-        let (offsets, lengths) = (Field::Longs(offsets), Field::Longs(lengths));
-        let layout = match self.chunks {
-            Chunks::Strips(rows) => vec![(278, long(rows)), (273, offsets), (279, lengths)],
-            Chunks::Tiles(width, rows) => vec![
-                (322, long(width)),
-                (323, long(rows)),
-                (324, offsets),
-                (325, lengths),
-            ],
-        };
-        let common = [
-            (256, long(self.size[0])),
-            (257, long(self.size[1])),
-            (
-                258,
-                Field::Shorts(vec![self.bits.into(); self.samples as usize]),
-            ),
-            (
-                259,
-                short([1, 5, 5, 8, 50000, 34925, 32773, 2, 3, 3, 4, 7][self.codec as usize]),
-            ),
-            (262, short(1)),
-            (266, short(1 + u64::from(self.reverses_bits))),
-            (277, short(self.samples.into())),
-            (284, short(1 + u64::from(self.is_planar))),
-            (292, long((self.codec == Codec::Fax3TwoDimensional).into())),
-            (317, short(self.predictor)),
-        ];
-        common
-            .into_iter()
-            .chain(layout)
-            .chain(self.tags.clone())
+    fn numbers(&self, values: &[u64], size: usize) -> Vec<u8> {
+        values
+            .iter()
+            .flat_map(|&value| self.number(value, size))
             .collect()
     }
 
+    fn field_bytes(&self, field: &Field) -> Vec<u8> {
+        match field {
+            Field::Text(text) => [text, "\0"].concat().into(),
+            Field::Shorts(values) => self.numbers(values, 2),
+            Field::Longs(values) => self.numbers(values, 4),
+            &Field::Ratio(above, below) => self.numbers(&[above.into(), below.into()], 4),
+            Field::Doubles(values) => {
+                let bits: Vec<_> = values.iter().map(|value| value.to_bits()).collect();
+                self.numbers(&bits, 8)
+            }
+        }
+    }
+
+    /// Writes the chunks and the directory, and returns where that starts.
+    fn append(&self, file: &mut Vec<u8>, pixels: Pixels<'_>) -> u64 {
+        let mut offsets = Vec::new();
+        let mut lengths = Vec::new();
+        for (number, mut chunk) in self.encode(pixels).into_iter().enumerate() {
+            let is_sparse = self.sparse == Some(number);
+            offsets.push(if is_sparse { 0 } else { file.len() as u64 });
+            lengths.push(if is_sparse { 0 } else { chunk.len() as u64 });
+            if self.reverses_bits {
+                chunk = chunk.into_iter().map(u8::reverse_bits).collect();
+            }
+            file.extend(chunk);
+        }
+
+        let tags = self.all_tags(offsets, lengths);
+        let word = self.word();
+        let count_bytes = if self.is_bigtiff { 8 } else { 2 };
+        let mut directory = self.number(tags.len() as u64, count_bytes);
+        for (tag, field) in tags {
+            let (kind, size) = field.kind();
+            let mut data = self.field_bytes(&field);
+            directory.extend(self.numbers(&[tag.into(), kind], 2));
+            directory.extend(self.number((data.len() / size) as u64, word));
+            if data.len() > word {
+                directory.extend(self.number(file.len() as u64, word));
+                file.extend(data);
+            } else {
+                data.resize(word, 0);
+                directory.extend(data);
+            }
+        }
+        let start = file.len() as u64;
+        file.extend(directory);
+        file.extend(self.number(0, word));
+        start
+    }
+
+    fn all_tags(&self, offsets: Vec<u64>, lengths: Vec<u64>) -> BTreeMap<u16, Field> {
+        let short = |value| Field::Shorts(vec![value]);
+        let long = |value: u32| Field::Longs(vec![value.into()]);
+        let [width, height] = self.size;
+        let bits = vec![self.bits.into(); self.samples as usize];
+        let is_two_dimensional = self.codec == Codec::Fax3TwoDimensional;
+        let mut tags = BTreeMap::from([
+            (WIDTH, long(width)),
+            (HEIGHT, long(height)),
+            (BITS, Field::Shorts(bits)),
+            (COMPRESSION, short(self.codec.code())),
+            (PHOTOMETRIC, short(1)),
+            (FILL_ORDER, short(1 + u64::from(self.reverses_bits))),
+            (SAMPLES, short(self.samples.into())),
+            (PLANAR, short(1 + u64::from(self.is_planar))),
+            (GROUP_3_OPTIONS, long(is_two_dimensional.into())),
+            (PREDICTOR, short(self.predictor)),
+        ]);
+        match self.chunks {
+            Chunks::Strips(rows) => tags.extend([
+                (STRIP_ROWS, long(rows)),
+                (STRIP_OFFSETS, Field::Longs(offsets)),
+                (STRIP_LENGTHS, Field::Longs(lengths)),
+            ]),
+            Chunks::Tiles(columns, rows) => tags.extend([
+                (TILE_WIDTH, long(columns)),
+                (TILE_HEIGHT, long(rows)),
+                (TILE_OFFSETS, Field::Longs(offsets)),
+                (TILE_LENGTHS, Field::Longs(lengths)),
+            ]),
+        }
+        tags.extend(self.tags.clone());
+        tags
+    }
+
+    /// The samples that a pixel has in one chunk.
+    fn step(&self) -> u32 {
+        if self.is_planar { 1 } else { self.samples }
+    }
+
+    /// The stored bytes of every chunk, in order.
     fn encode(&self, pixels: Pixels<'_>) -> Vec<Vec<u8>> {
-        let ([width, height], mut chunks) = (self.size, Vec::new());
-        let (columns, rows, padded_height) = match self.chunks {
-            Chunks::Strips(rows) => (width, rows, height),
-            Chunks::Tiles(columns, rows) => (columns, rows, u32::MAX),
+        let [width, height] = self.size;
+        let (columns, rows) = match self.chunks {
+            Chunks::Strips(rows) => (width, rows),
+            Chunks::Tiles(columns, rows) => (columns, rows),
         };
-        let step = if self.is_planar { 1 } else { self.samples };
-        for plane in 0..self.samples / step {
+        let mut chunks = Vec::new();
+        for plane in 0..self.samples / self.step() {
             for top in (0..height).step_by(rows as usize) {
+                // A tile is padded at the bottom of the image, and a strip is not.
+                let bottom = match self.chunks {
+                    Chunks::Strips(_) => height.min(top + rows),
+                    Chunks::Tiles(..) => top + rows,
+                };
                 for left in (0..width).step_by(columns as usize) {
-                    let at = |x, y, sample| {
-                        if x < width && y < height {
-                            pixels(x, y, plane + sample)
-                        } else {
-                            0
-                        }
-                    };
-                    let row = |y| {
-                        (0..columns * step)
-                            .map(|index| at(left + index / step, y, index % step))
-                            .collect()
-                    };
-                    chunks.push(self.compress(
-                        (top..padded_height.min(top + rows)).map(row).collect(),
-                        step as usize,
-                    ));
+                    let row = |y| self.row(pixels, plane, left..left + columns, y);
+                    let samples: Vec<_> = (top..bottom).map(row).collect();
+                    let plain = samples.iter().flat_map(|row| self.pack(row.clone()));
+                    chunks.push(self.codec.compress(&samples, plain.collect()));
                 }
             }
         }
         chunks
     }
 
-    fn pack(&self, mut row: Vec<u64>, step: usize) -> Vec<u8> {
-        let size = self.bits as usize / 8;
-        if self.predictor == 3 {
-            row = (0..size)
-                .rev()
-                .flat_map(|place| row.iter().map(move |bits| bits >> (8 * place) & 0xff))
-                .collect();
+    /// The samples of one row of a chunk, with zeros outside the image.
+    fn row(&self, pixels: Pixels<'_>, plane: u32, columns: Range<u32>, y: u32) -> Vec<u64> {
+        let [width, height] = self.size;
+        let mut row = Vec::new();
+        for x in columns {
+            let is_inside = x < width && y < height;
+            for sample in plane..plane + self.step() {
+                row.push(if is_inside { pixels(x, y, sample) } else { 0 });
+            }
+        }
+        row
+    }
+
+    /// A row's samples as bytes, after the predictor.
+    fn pack(&self, mut row: Vec<u64>) -> Vec<u8> {
+        let bits = self.bits as usize;
+        if self.predictor == FLOAT_PREDICTOR {
+            let bytes_at = |place| row.iter().map(move |sample| sample >> (8 * place) & 0xff);
+            row = (0..bits / 8).rev().flat_map(bytes_at).collect();
         }
         if self.predictor > 1 {
-            (step..row.len())
-                .rev()
-                .for_each(|index| row[index] = row[index].wrapping_sub(row[index - step]));
+            let step = self.step() as usize;
+            for index in (step..row.len()).rev() {
+                row[index] = row[index].wrapping_sub(row[index - step]);
+            }
         }
-        match (self.predictor, self.bits % 8) {
-            (3, _) => row.into_iter().map(|byte| byte as u8).collect(),
-            (_, 0) => row
-                .into_iter()
-                .flat_map(|sample| self.number(sample, size))
-                .collect(),
-            _ => from_digits(&String::from_iter(
-                row.iter().map(|n| format!("{n:00$b}", self.bits as usize)),
-            )),
-        }
-    }
-
-    fn compress(&self, rows: Vec<Vec<u64>>, step: usize) -> Vec<u8> {
-        let plain: Vec<u8> = rows
-            .iter()
-            .flat_map(|row| self.pack(row.clone(), step))
-            .collect();
-        let fax = |line: &dyn Fn(&[u64]) -> String| {
-            from_digits(&String::from_iter(rows.iter().map(|row| line(row))))
-        };
-        match self.codec {
-            Codec::None => plain,
-            Codec::Lzw => weezl::encode::Encoder::with_tiff_size_switch(BitOrder::Msb, 8)
-                .encode(&plain)
-                .unwrap(),
-            Codec::OldLzw => weezl::encode::Encoder::new(BitOrder::Lsb, 8)
-                .encode(&plain)
-                .unwrap(),
-            Codec::Deflate => {
-                let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
-                encoder
-                    .write_all(&plain)
-                    .and_then(|()| encoder.finish())
-                    .unwrap()
-            }
-            Codec::Zstd => zstd::bulk::compress(&plain, 1).unwrap(),
-            Codec::Lzma => {
-                let mut encoder =
-                    lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0))
-                        .unwrap();
-                encoder
-                    .write_all(&plain)
-                    .and_then(|()| encoder.finish())
-                    .unwrap()
-            }
-            Codec::PackBits => {
-                let runs = plain
-                    .chunk_by(PartialEq::eq)
-                    .flat_map(|run| run.chunks(128));
-                runs.flat_map(|run| [(257 - run.len()) as u8, run[0]])
-                    .collect()
-            }
-            Codec::FaxRle => rows
-                .iter()
-                .flat_map(|row| from_digits(&fax_runs(row).concat()))
-                .collect(),
-            Codec::Fax3 => fax(&|row| format!("000000000001{}", fax_runs(row).concat())),
-            Codec::Fax3TwoDimensional => fax(&|row| format!("0000000000010{}", fax_pairs(row))),
-            Codec::Fax4 => fax(&fax_pairs),
-            Codec::Jpeg => {
-                let (mut bytes, grey) = (Vec::new(), image::ExtendedColorType::L8);
-                let mut encoder =
-                    image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, 100);
-                encoder
-                    .encode(&plain, rows[0].len() as u32, rows.len() as u32, grey)
-                    .unwrap();
-                bytes
-            }
+        if self.predictor == FLOAT_PREDICTOR {
+            self.numbers(&row, 1)
+        } else if bits.is_multiple_of(8) {
+            self.numbers(&row, bits / 8)
+        } else {
+            let digits = row.iter().map(|sample| format!("{sample:0bits$b}"));
+            from_digits(&String::from_iter(digits))
         }
     }
-}
-
-/// Binary digits as bytes, padded with zeros.
-pub(crate) fn from_digits(digits: &str) -> Vec<u8> {
-    let byte = |digits: &[u8]| {
-        digits
-            .iter()
-            .zip((0..8).rev())
-            .map(|(digit, place)| (digit - b'0') << place)
-            .sum()
-    };
-    digits.as_bytes().chunks(8).map(byte).collect()
-}
-
-/// ITU-T T.4's codes for white and for black runs.
-const RUN_CODES: [[&str; 9]; 2] = [
-    [
-        "00110101", "000111", "0111", "1000", "1011", "1100", "1110", "1111", "10011",
-    ],
-    [
-        "0000110111",
-        "010",
-        "11",
-        "10",
-        "011",
-        "0011",
-        "0010",
-        "00011",
-        "000101",
-    ],
-];
-
-fn fax_runs(row: &[u64]) -> Vec<&'static str> {
-    let runs = row
-        .chunk_by(PartialEq::eq)
-        .map(|run| RUN_CODES[run[0] as usize][run.len()]);
-    (row[0] == 1)
-        .then_some(RUN_CODES[0][0])
-        .into_iter()
-        .chain(runs)
-        .collect()
-}
-
-/// Two-dimensional coding in its horizontal mode alone.
-fn fax_pairs(row: &[u64]) -> String {
-    fax_runs(row)
-        .chunks(2)
-        .flat_map(|pair| ["001", pair[0], pair.get(1).unwrap_or(&RUN_CODES[1][0])])
-        .collect()
 }

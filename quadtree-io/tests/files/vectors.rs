@@ -10,7 +10,7 @@ pub(crate) const POLYGONS: &str = r#"{"type":"FeatureCollection","features":[
 {"type":"Feature","properties":{"NAME":"Frame"},"geometry":{"type":"MultiPolygon","coordinates":
 [[[[-9,-9],[60,-9],[60,60],[-9,60],[-9,-9]],[[-1,1],[-1,3],[1,3],[1,1],[-1,1]]]]}}]}"#;
 
-fn points(bytes: impl AsRef<[u8]>) -> Result<Points> {
+pub(crate) fn points(bytes: impl AsRef<[u8]>) -> Result<Points> {
     match Vectors::from_bytes("test.csv", bytes.as_ref(), &PointOptions::default())? {
         Vectors::Points(points) => Ok(points),
         other => panic!("{other:?} should be points"),
@@ -51,21 +51,16 @@ fn a_table_is_the_same_however_a_spreadsheet_saved_it() {
 #[test]
 fn rows_without_coordinates_keep_their_numbers_and_are_reported_by_line() {
     let points = points("x,y\n1,1\n\n,2\nn/a,3\n4,4,slipped\n1,1\n").unwrap();
-    assert_eq!(
-        (points.count(), points.positions().len(), points.skipped()),
-        (2, 5, &[4, 5, 6][..])
-    );
+    assert_eq!(points.count(), 2);
+    assert_eq!(points.positions().len(), 5);
+    assert_eq!(points.skipped(), [4, 5, 6]);
     assert!(points.warnings().concat().contains("3, at line 4, 5, 6"));
 }
 
 #[test]
 fn a_row_of_totals_is_no_point_but_a_place_called_total_is() {
-    assert_eq!(
-        points("name,x,y\na,1,2\nTotal,5,5\nb,6,7\nTotal,12,14\n")
-            .unwrap()
-            .skipped(),
-        [5]
-    );
+    let table = "name,x,y\na,1,2\nTotal,5,5\nb,6,7\nTotal,12,14\n";
+    assert_eq!(points(table).unwrap().skipped(), [5]);
 }
 
 #[test]
@@ -76,11 +71,8 @@ fn a_guess_at_the_encoding_is_warned_of() {
         &polygons,
         r#"{"type":"Point","coordinates":[1,2],"name":"Malmö"}"#,
     ] {
-        let warnings = match Vectors::from_bytes(
-            "a",
-            &encoding_rs::WINDOWS_1252.encode(text).0,
-            &PointOptions::default(),
-        ) {
+        let (bytes, ..) = encoding_rs::WINDOWS_1252.encode(text);
+        let warnings = match Vectors::from_bytes("a", &bytes, &PointOptions::default()) {
             Ok(Vectors::Points(points)) => points.warnings(),
             Ok(Vectors::Polygons(polygons)) => polygons.warnings(),
             other => panic!("{other:?}"),
@@ -110,8 +102,10 @@ fn a_table_that_cannot_be_trusted_is_refused() {
 
 #[test]
 fn rows_are_written_with_all_their_columns_and_no_formula() {
-    let (folder, table) = (tempfile::tempdir().unwrap(), points(TABLE).unwrap());
-    let [csv, json] = ["a.csv", "a.geojson"].map(|name| folder.path().join(name));
+    let folder = tempfile::tempdir().unwrap();
+    let csv = folder.path().join("a.csv");
+    let json = folder.path().join("a.geojson");
+    let table = points(TABLE).unwrap();
     table.write(&csv, &[1, 0], Some(&[7, 8])).unwrap();
     assert_eq!(
         std::fs::read_to_string(csv).unwrap(),
@@ -129,15 +123,15 @@ fn rows_are_written_with_all_their_columns_and_no_formula() {
 #[test]
 fn a_property_called_x_does_not_move_its_point() {
     let folder = tempfile::tempdir().unwrap();
-    let feature = r#"{"type":"Feature","properties":{"x":99},"geometry":{"type":"Point","coordinates":[1,2]}}"#;
-    points(feature)
-        .unwrap()
-        .write(folder.path().join("a.csv"), &[0], None)
-        .unwrap();
-    let table = std::fs::read_to_string(folder.path().join("a.csv")).unwrap();
+    let path = folder.path().join("a.csv");
+    let feature = r#"{"type":"Feature","properties":{"x":99},
+                      "geometry":{"type":"Point","coordinates":[1,2]}}"#;
+    points(feature).unwrap().write(&path, &[0], None).unwrap();
+    let table = std::fs::read_to_string(path).unwrap();
+    assert_eq!(table, "x_,y,x\n1,2,99\n");
     assert_eq!(
-        (&*table, points(&table).unwrap().positions()),
-        ("x_,y,x\n1,2,99\n", &[Some((1.0, 2.0).into())][..])
+        points(&table).unwrap().positions(),
+        [Some((1.0, 2.0).into())]
     );
 }
 
@@ -153,20 +147,16 @@ fn features_keep_their_numbers_and_their_holes() {
         polygons.locate(&tree, &points(TABLE).unwrap()).unwrap(),
         [Some(1), None]
     );
-    assert_eq!(
-        (polygons.name(1).as_deref(), polygons.warnings().len()),
-        (Some("Frame"), 1)
-    );
+    assert_eq!(polygons.name(1).as_deref(), Some("Frame"));
+    assert_eq!(polygons.warnings().len(), 1);
 }
 
 #[test]
 fn a_mesh_is_written_with_every_vertex_and_triangle() {
     let folder = tempfile::tempdir().unwrap();
-    let mesh = Mesh::of(
-        points(TABLE).unwrap().positions().iter().flatten().copied(),
-        &Default::default(),
-    )
-    .unwrap();
+    let points = points(TABLE).unwrap();
+    let positions = points.positions().iter().flatten().copied();
+    let mesh = Mesh::of(positions, &Default::default()).unwrap();
     for (name, vertex, triangle) in [
         ("a.obj", "v 13.25 55.5 0", "f "),
         ("a.vtk", "13.25 55.5 0", "3 "),
@@ -174,11 +164,7 @@ fn a_mesh_is_written_with_every_vertex_and_triangle() {
         write_mesh(folder.path().join(name), &mesh).unwrap();
         let text = std::fs::read_to_string(folder.path().join(name)).unwrap();
         assert!(text.lines().any(|line| line == vertex));
-        assert_eq!(
-            text.lines()
-                .filter(|line| line.starts_with(triangle))
-                .count(),
-            mesh.triangles.len()
-        );
+        let triangles = text.lines().filter(|line| line.starts_with(triangle));
+        assert_eq!(triangles.count(), mesh.triangles.len());
     }
 }

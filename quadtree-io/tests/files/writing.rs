@@ -30,22 +30,25 @@ proptest! {
         format in select(MAP_FORMATS),
         lowest in select(&[0, 252, 60_000][..]),
     ) {
-        let (folder, mut metadata) = (tempfile::tempdir()?, at(PLACE, 32633));
+        let folder = tempfile::tempdir()?;
         let path = folder.path().join("map").with_extension(format);
-        metadata.palette = Palette::Table((0..4).map(|step| (lowest + step, Colour::hex(0x10_2030 << step))).collect());
+        let mut metadata = at(PLACE, 32633);
+        let colours = (0..4).map(|step| (lowest + step, Colour::hex(0x10_2030 << step)));
+        metadata.palette = Palette::Table(colours.collect());
         metadata.names.insert(lowest, "<Sjö> & \"hav\"".into());
-        let extent = plain.extent();
         let number = |x, y| plain[(x, y)].checked_sub(1).map(|step| lowest + i64::from(step));
-        let map = Map { tree: classes(extent.width(), extent.height(), number), metadata };
+        let tree = classes(plain.extent().width(), plain.extent().height(), number);
+        let map = Map { tree, metadata };
+
         map.save(&path)?;
         let Map { tree, metadata } = Map::open(&path)?;
-        prop_assert_eq!(
-            (&tree, &metadata.georef, &metadata.names),
-            (&map.tree, &map.metadata.georef, &map.metadata.names)
-        );
-        prop_assert!(
-            tree.leaves().all(|leaf| metadata.palette.colour(leaf.value) == map.metadata.palette.colour(leaf.value))
-        );
+        prop_assert_eq!(&tree, &map.tree);
+        prop_assert_eq!(&metadata.georef, &map.metadata.georef);
+        prop_assert_eq!(&metadata.names, &map.metadata.names);
+        for leaf in tree.leaves() {
+            let expected = map.metadata.palette.colour(leaf.value);
+            prop_assert_eq!(metadata.palette.colour(leaf.value), expected);
+        }
     }
 }
 
@@ -63,11 +66,12 @@ fn classes_never_wrap_round() {
         };
         for format in MAP_FORMATS {
             let path = folder.path().join("map").with_extension(format);
-            match map.save(&path) {
-                refused if too_narrow.contains(format) => {
-                    assert_refused(refused, "use .tif or .qt")
-                }
-                saved => assert_eq!(saved.and_then(|()| Map::open(path)).unwrap().tree, map.tree),
+            let saved = map.save(&path);
+            if too_narrow.contains(format) {
+                assert_refused(saved, "use .tif or .qt");
+            } else {
+                saved.unwrap();
+                assert_eq!(Map::open(path).unwrap().tree, map.tree);
             }
         }
     }
@@ -75,10 +79,8 @@ fn classes_never_wrap_round() {
 
 #[test]
 fn a_map_that_may_pass_four_gigabytes_is_written_as_bigtiff() {
-    let (folder, mut tree) = (
-        tempfile::tempdir().unwrap(),
-        Quadtree::empty(Extent::new(33_000, 33_000)),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let mut tree = Quadtree::empty(Extent::new(33_000, 33_000));
     let path = folder.path().join("large.tif");
     tree.paint(Rect::new(32_700, 32_700, 99, 99), Class::from(70_000));
     write_map(&path, &tree, &Metadata::default()).unwrap();
@@ -112,37 +114,31 @@ impl Tiles for Interrupted {
 fn a_cancelled_write_leaves_the_old_file_and_nothing_else() {
     let source = || Interrupted(classes(9, 600, |x, y| Some((x ^ y).into())));
     for format in MAP_FORMATS.iter().chain(&["csv", "geojson"]) {
-        let (folder, metadata) = (tempfile::tempdir().unwrap(), at(PLACE, 32633));
+        let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("old").with_extension(format);
         fs::write(&path, "old").unwrap();
-        let result = match MAP_FORMATS.contains(format) {
-            true => write_map(&path, source(), &metadata),
-            false => write_patches(&path, source(), &metadata, Connectivity::Four).map(drop),
+        let metadata = at(PLACE, 32633);
+        let result = if MAP_FORMATS.contains(format) {
+            write_map(&path, source(), &metadata)
+        } else {
+            write_patches(&path, source(), &metadata, Connectivity::Four).map(drop)
         };
         assert!(matches!(result, Err(Error::Cancelled)));
-        assert_eq!(
-            (&*fs::read_to_string(path).unwrap(), files_in(folder.path())),
-            ("old", 1)
-        );
+        assert_eq!(fs::read_to_string(path).unwrap(), "old");
+        assert_eq!(files_in(folder.path()), 1);
     }
 }
 
 #[test]
 fn a_write_that_cannot_be_made_names_the_file_and_the_cause() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, write) = (folder.path().join("table.csv"), |path: &Path| {
-        write_whole(path, |_| Ok(()))
-    });
-    assert_refused(
-        write_whole::<()>(&path, |_| {
-            Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
-        }),
-        "table.csv: the disk is full",
-    );
-    assert_refused(
-        write(&path.join("below.csv")),
-        "below.csv: no such file or folder",
-    );
+    let path = folder.path().join("table.csv");
+    let write = |path: &Path| write_whole(path, |_| Ok(()));
+    let full = std::io::Error::from(std::io::ErrorKind::StorageFull);
+    let on_a_full_disk = write_whole::<()>(&path, |_| Err(full.into()));
+    assert_refused(on_a_full_disk, "table.csv: the disk is full");
+    let in_no_folder = write(&path.join("below.csv"));
+    assert_refused(in_no_folder, "below.csv: no such file or folder");
     assert_refused(write(folder.path()), "a folder");
     assert_eq!(files_in(folder.path()), 0);
 
@@ -155,24 +151,17 @@ fn a_write_that_cannot_be_made_names_the_file_and_the_cause() {
 
 #[test]
 fn a_map_can_be_written_over_the_file_that_it_comes_from() {
-    let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
+    let folder = tempfile::tempdir().unwrap();
     let tree = classes(9, 600, |x, y| (x > y % 7).then_some(3));
+    let inverse = tree.map(|class| (class == Class::EMPTY).into());
+    let mut options = ReadOptions::default();
     options.invert = true;
-    for path in MAP_FORMATS
-        .iter()
-        .map(|format| folder.path().join("map").with_extension(format))
-    {
+    for format in MAP_FORMATS {
+        let path = folder.path().join("map").with_extension(format);
         write_map(&path, &tree, &Metadata::default()).unwrap();
-        write_map(
-            &path,
-            MapReader::open(&path, &options).unwrap(),
-            &Metadata::default(),
-        )
-        .unwrap();
-        assert_eq!(
-            Map::open(path).unwrap().tree,
-            tree.map(|class| (class == Class::EMPTY).into())
-        );
+        let reader = MapReader::open(&path, &options).unwrap();
+        write_map(&path, reader, &Metadata::default()).unwrap();
+        assert_eq!(Map::open(path).unwrap().tree, inverse);
     }
 }
 
@@ -190,7 +179,8 @@ fn a_new_map_does_not_inherit_the_place_of_the_one_it_replaces() {
 
 #[test]
 fn a_grid_shares_a_shapefiles_prj_only_if_they_agree() {
-    let (folder, tree) = (tempfile::tempdir().unwrap(), classes(2, 2, |_, _| Some(1)));
+    let folder = tempfile::tempdir().unwrap();
+    let tree = classes(2, 2, |_, _| Some(1));
     let path = folder.path().join("parcels.asc");
     write_map(&path, &tree, &at(PLACE, 32633)).unwrap();
     fs::write(path.with_extension("shp"), "").unwrap();
@@ -207,18 +197,16 @@ fn a_grid_shares_a_shapefiles_prj_only_if_they_agree() {
 fn patches_have_the_same_ids_as_a_table_a_map_and_polygons() {
     let folder = tempfile::tempdir().unwrap();
     let tree = classes(3, 3, |x, y| Some(if (x, y) == (1, 1) { -7 } else { 4 }));
-    let [table, ids, polygons] =
-        ["a.csv", "a.tif", "a.geojson"].map(|name| folder.path().join(name));
+    let table = folder.path().join("a.csv");
+    let ids = folder.path().join("a.tif");
+    let polygons = folder.path().join("a.geojson");
     for path in [&table, &ids, &polygons] {
-        assert_eq!(
-            write_patches(path, &tree, &at(PLACE, 32633), Connectivity::Four)
-                .unwrap()
-                .patches,
-            2
-        );
+        let summary = write_patches(path, &tree, &at(PLACE, 32633), Connectivity::Four).unwrap();
+        assert_eq!(summary.patches, 2);
     }
     let rows = [
-        "id,class,area,perimeter,holes,min_x,min_y,max_x,max_y,centroid_x,centroid_y,area_m2,perimeter_m",
+        "id,class,area,perimeter,holes,min_x,min_y,max_x,max_y,centroid_x,centroid_y,\
+         area_m2,perimeter_m",
         "1,4,8,16,1,0,0,2,2,1.0,1.0,1600.0,240.0",
         "2,-7,1,4,0,1,1,1,1,1.0,1.0,200.0,60.0",
     ];
