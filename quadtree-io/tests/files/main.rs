@@ -7,17 +7,21 @@
 mod ascii;
 mod damage;
 mod drawing;
+mod faults;
 #[cfg(feature = "figures")]
 mod figures;
 mod georef;
 mod images;
 mod options;
 mod stored;
+mod tables;
 mod tiff;
 mod tiff_codecs;
 mod tiff_maker;
 mod tiff_tags;
+mod together;
 mod vectors;
+mod warnings;
 mod writing;
 
 use quadtree_core::{Class, Progress, Quadtree, Result};
