@@ -64,9 +64,14 @@ impl Codec {
     pub(super) fn read(tags: &mut Tags) -> Result<Self> {
         let scheme = match tags.number_or(Tag::Compression, 1)? {
             1 => Scheme::None,
-            2 => Scheme::Fax(Fax::RUNS),
-            3 => Scheme::Fax(Fax::group_3(tags.number_or(GROUP_3_OPTIONS, 0)?)),
-            4 => Scheme::Fax(Fax::GROUP_4),
+            code @ 2..=4 => {
+                let options = tags.number_or(GROUP_3_OPTIONS, 0)?;
+                Scheme::Fax(match code {
+                    2 => Fax::RUNS,
+                    3 => Fax::group_3(options),
+                    _ => Fax::GROUP_4,
+                })
+            }
             5 => Scheme::Lzw,
             7 => Scheme::Jpeg {
                 tables: tags.bytes(Tag::JPEGTables)?,
