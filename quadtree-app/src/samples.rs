@@ -15,7 +15,12 @@ impl Sample {
 
 macro_rules! samples {
     ($($file:literal, $title:literal, $about:literal;)*) => {
-        &[$(Sample { file: $file, title: $title, about: $about, bytes: include_bytes!(concat!("../../assets/samples/", $file)) }),*]
+        &[$(Sample {
+            file: $file,
+            title: $title,
+            about: $about,
+            bytes: include_bytes!(concat!("../../assets/samples/", $file)),
+        }),*]
     };
 }
 

@@ -1,6 +1,9 @@
 //! The `quadtree` command that does what the app has just done.
 
+use std::fmt;
 use std::path::Path;
+
+use quadtree_core::Rect;
 
 /// A command's words, quoted for a POSIX shell when they are shown.
 #[derive(Clone, Default)]
@@ -8,13 +11,7 @@ pub(crate) struct CommandLine(Vec<String>);
 
 impl CommandLine {
     pub(crate) fn new(command: &str) -> Self {
-        Self(
-            ["quadtree"]
-                .into_iter()
-                .chain(command.split(' '))
-                .map(Into::into)
-                .collect(),
-        )
+        Self(vec!["quadtree".into()]).words(command.split(' '))
     }
 
     pub(crate) fn words(mut self, words: impl IntoIterator<Item = impl ToString>) -> Self {
@@ -28,23 +25,24 @@ impl CommandLine {
     }
 
     pub(crate) fn flag(self, name: &str, is_set: bool) -> Self {
-        self.words(is_set.then_some(name))
+        if is_set { self.words([name]) } else { self }
     }
 
     pub(crate) fn output(self, path: impl AsRef<Path>) -> Self {
         self.option("-o", word(path.as_ref()))
     }
 
-    pub(crate) fn rect(self, rect: Option<quadtree_core::Rect>) -> Self {
-        match rect {
-            Some(quadtree_core::Rect {
-                x,
-                y,
-                width,
-                height,
-            }) => self.option("--rect", format!("{x},{y},{width},{height}")),
-            None => self,
-        }
+    pub(crate) fn rect(self, rect: Option<Rect>) -> Self {
+        let Some(rect) = rect else { return self };
+        let value = format!("{},{},{},{}", rect.x, rect.y, rect.width, rect.height);
+        self.option("--rect", value)
+    }
+}
+
+impl fmt::Display for CommandLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let words: Vec<_> = self.0.iter().map(|word| quoted(word)).collect();
+        f.write_str(&words.join(" "))
     }
 }
 
@@ -58,23 +56,12 @@ pub(crate) fn word(path: &Path) -> String {
     }
 }
 
-impl std::fmt::Display for CommandLine {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let quoter = shlex::Quoter::new().allow_nul(true);
-        // A list of numbers needs no quotes, though the quoter is wary of commas.
-        let is_plain = |word: &str| {
-            !word.is_empty()
-                && word
-                    .chars()
-                    .all(|letter| letter.is_ascii_digit() || ",.-".contains(letter))
-        };
-        let quote = |word: &'_ String| {
-            if is_plain(word) {
-                word.clone()
-            } else {
-                quoter.quote(word).unwrap_or_default().into_owned()
-            }
-        };
-        f.write_str(&self.0.iter().map(quote).collect::<Vec<_>>().join(" "))
+fn quoted(word: &str) -> String {
+    // A list of numbers needs no quotes, though the quoter is wary of commas.
+    let is_numeric = |letter: char| letter.is_ascii_digit() || ",.-".contains(letter);
+    if !word.is_empty() && word.chars().all(is_numeric) {
+        return word.into();
     }
+    let quoter = shlex::Quoter::new().allow_nul(true);
+    quoter.quote(word).unwrap_or_default().into_owned()
 }

@@ -91,7 +91,11 @@ pub(crate) fn from_egui(colour: Color32) -> Colour {
 }
 
 pub(crate) fn bold(size: f32) -> FontId {
-    FontId::new(size, FontFamily::Name("bold".into()))
+    FontId::new(size, bold_family())
+}
+
+fn bold_family() -> FontFamily {
+    FontFamily::Name("bold".into())
 }
 
 pub(crate) fn panel(ui: &Ui) -> Frame {
@@ -119,31 +123,32 @@ pub(crate) fn choose(ui: &mut Ui, is_dark: bool) {
 }
 
 pub(crate) fn install(ctx: &egui::Context) {
+    ctx.set_fonts(fonts());
+    ctx.style_mut_of(Theme::Dark, |style| apply(style, &DARK));
+    ctx.style_mut_of(Theme::Light, |style| apply(style, &LIGHT));
+}
+
+/// Inter in two weights, with egui's own fonts for the signs that it lacks.
+fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
-    let fallbacks = fonts
-        .families
-        .get(&FontFamily::Proportional)
-        .cloned()
-        .unwrap_or_default();
-    for (name, weight, family) in [
+    let fallbacks = fonts.families.get(&FontFamily::Proportional);
+    let fallbacks = fallbacks.cloned().unwrap_or_default();
+    let weights = [
         ("regular", 420.0, FontFamily::Proportional),
-        ("bold", 620.0, bold(0.0).family),
-    ] {
+        ("bold", 620.0, bold_family()),
+    ];
+    for (name, weight, family) in weights {
         let tweak = FontTweak {
             coords: VariationCoords::new([(b"wght", weight)]),
             ..FontTweak::default()
         };
-        fonts.font_data.insert(
-            name.into(),
-            Arc::new(FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)),
-        );
-        fonts
-            .families
-            .insert(family, [&[name.into()], &fallbacks[..]].concat());
+        let font = FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak);
+        fonts.font_data.insert(name.into(), Arc::new(font));
+        let mut names = fallbacks.clone();
+        names.insert(0, name.into());
+        fonts.families.insert(family, names);
     }
-    ctx.set_fonts(fonts);
-    ctx.style_mut_of(Theme::Dark, |style| apply(style, &DARK));
-    ctx.style_mut_of(Theme::Light, |style| apply(style, &LIGHT));
+    fonts
 }
 
 fn apply(style: &mut egui::Style, tokens: &Tokens) {
@@ -156,38 +161,39 @@ fn apply(style: &mut egui::Style, tokens: &Tokens) {
     ]
     .into();
     style.interaction.selectable_labels = false;
-    let spacing = &mut style.spacing;
-    (
-        spacing.item_spacing,
-        spacing.button_padding,
-        spacing.interact_size,
-    ) = (vec2(6.0, 5.0), vec2(8.0, 3.0), vec2(32.0, ROW_HEIGHT));
-    (
-        spacing.window_margin,
-        spacing.menu_margin,
-        spacing.slider_rail_height,
-    ) = (Margin::same(16), Margin::same(6), 4.0);
+    set_spacing(&mut style.spacing);
+    set_visuals(&mut style.visuals, tokens);
+    set_widgets(&mut style.visuals.widgets, tokens);
+}
+
+fn set_spacing(spacing: &mut egui::Spacing) {
+    spacing.item_spacing = vec2(6.0, 5.0);
+    spacing.button_padding = vec2(8.0, 3.0);
+    spacing.interact_size = vec2(32.0, ROW_HEIGHT);
+    spacing.window_margin = Margin::same(16);
+    spacing.menu_margin = Margin::same(6);
+    spacing.slider_rail_height = 4.0;
     // A scroll bar that floats would cover the values that are flush right.
     spacing.scroll.floating_allocated_width = 8.0;
+}
 
-    let visuals = &mut style.visuals;
-    (
-        visuals.panel_fill,
-        visuals.window_fill,
-        visuals.extreme_bg_color,
-    ) = (tokens.panel, tokens.panel, tokens.canvas);
-    (
-        visuals.weak_text_color,
-        visuals.warn_fg_color,
-        visuals.error_fg_color,
-    ) = (Some(tokens.faint), tokens.warning, tokens.error);
-    (visuals.window_stroke, visuals.window_corner_radius) =
-        (Stroke::new(1.0, tokens.hover), CornerRadius::same(8));
-    (visuals.selection.bg_fill, visuals.selection.stroke) =
-        (tokens.selected, Stroke::new(1.0, tokens.text));
-    (visuals.slider_trailing_fill, visuals.hyperlink_color) = (true, tokens.accent);
+fn set_visuals(visuals: &mut egui::Visuals, tokens: &Tokens) {
+    visuals.panel_fill = tokens.panel;
+    visuals.window_fill = tokens.panel;
+    visuals.extreme_bg_color = tokens.canvas;
+    visuals.weak_text_color = Some(tokens.faint);
+    visuals.warn_fg_color = tokens.warning;
+    visuals.error_fg_color = tokens.error;
+    visuals.hyperlink_color = tokens.accent;
+    visuals.window_stroke = Stroke::new(1.0, tokens.hover);
+    visuals.window_corner_radius = CornerRadius::same(8);
+    visuals.selection.bg_fill = tokens.selected;
+    visuals.selection.stroke = Stroke::new(1.0, tokens.text);
+    visuals.slider_trailing_fill = true;
     visuals.handle_shape = egui::style::HandleShape::Circle;
-    let widgets = &mut visuals.widgets;
+}
+
+fn set_widgets(widgets: &mut egui::style::Widgets, tokens: &Tokens) {
     for (widget, fill) in [
         (&mut widgets.noninteractive, tokens.panel),
         (&mut widgets.inactive, tokens.control),
@@ -195,14 +201,12 @@ fn apply(style: &mut egui::Style, tokens: &Tokens) {
         (&mut widgets.active, tokens.selected),
         (&mut widgets.open, tokens.hover),
     ] {
-        (
-            widget.bg_fill,
-            widget.weak_bg_fill,
-            widget.bg_stroke,
-            widget.expansion,
-        ) = (fill, fill, Stroke::NONE, 0.0);
-        (widget.fg_stroke, widget.corner_radius) =
-            (Stroke::new(1.2, tokens.text), CornerRadius::same(5));
+        widget.bg_fill = fill;
+        widget.weak_bg_fill = fill;
+        widget.bg_stroke = Stroke::NONE;
+        widget.fg_stroke = Stroke::new(1.2, tokens.text);
+        widget.corner_radius = CornerRadius::same(5);
+        widget.expansion = 0.0;
     }
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, tokens.line);
     widgets.inactive.bg_fill = tokens.hover;
@@ -211,11 +215,15 @@ fn apply(style: &mut egui::Style, tokens: &Tokens) {
 /// The app's icon: a square that is split towards one corner, as in `assets/quadtree.svg`.
 pub(crate) fn icon() -> egui::IconData {
     const SIDE: u32 = 64;
+    // For blocks of 8, 16 and 32 pixels.
+    const COLOURS: [u32; 3] = [0xf0d37a, 0x4caf7a, 0x3d85c6];
     let pixel = |index: u32| {
-        let (x, y) = (index % SIDE, index / SIDE);
+        let x = index % SIDE;
+        let y = index / SIDE;
+        // A block is as large as the highest bit of its distance from the top right corner.
         let level = ((SIDE - 1 - x) | y).max(8).ilog2();
         let is_gap = [x, y].iter().any(|at| (at + 1) % (1 << level) < 2);
-        let colour = rgb([0xf0d37a, 0x4caf7a, 0x3d85c6][level as usize - 3]);
+        let colour = rgb(COLOURS[level as usize - 3]);
         if is_gap { [0; 4] } else { colour.to_array() }
     };
     egui::IconData {
