@@ -1,27 +1,39 @@
 //! The window: its frame of panels, and the messages between frames.
 
 use std::sync::mpsc::{Receiver, Sender};
+use std::time::{Duration, Instant};
 
-use egui::{CentralPanel, Frame, Panel, ViewportCommand};
+use egui::{CentralPanel, Frame, Key, Panel, Ui, ViewportCommand};
 
+use crate::canvas::Canvas;
 use crate::commands::{self, Command};
-use crate::jobs::{Jobs, Message};
+use crate::dialogs::Dialogs;
+use crate::jobs::Message;
+use crate::model::{Request, Settings, State, closing, open};
 use crate::panels::bottom::Bottom;
 use crate::panels::watch::Watch;
+use crate::panels::{inspector, layers, menu, status, toolbar};
 use crate::startup::{Arguments, Startup};
-use crate::state::{Settings, State};
-use crate::{canvas, dialogs, files, panels, theme};
+use crate::theme;
+use crate::tools::Workbench;
+
+/// On exit, cancelled jobs get this long to remove their temporary files.
+const GRACE: Duration = Duration::from_secs(2);
 
 pub(crate) struct App {
     pub(crate) state: State,
-    inbox: Receiver<Message>,
+    inbox: Receiver<Message<State>>,
     commands: Vec<Command>,
     startup: Startup,
+    canvas: Canvas,
     bottom: Bottom,
     watch: Watch,
+    workbench: Workbench,
+    dialogs: Dialogs,
 }
 
 impl App {
+    /// `outcome` hears how a screenshot went, if one is asked for.
     pub(crate) fn new(
         creation: &eframe::CreationContext<'_>,
         arguments: Arguments,
@@ -33,89 +45,104 @@ impl App {
             .storage
             .and_then(|storage| eframe::get_value(storage, eframe::APP_KEY))
             .unwrap_or_default();
-        settings.is_dark = arguments
-            .theme
-            .as_ref()
-            .map_or(settings.is_dark, |theme| theme == "dark");
-        let (jobs, inbox) = Jobs::new(ctx);
-        let mut state = State::new(ctx, jobs, settings);
-        let startup = Startup::begin(&mut state, arguments, outcome);
+        if let Some(theme) = &arguments.theme {
+            settings.is_dark = theme == "dark";
+        }
+        let (state, inbox) = State::new(ctx, settings);
+        let startup = Startup::begin(&state, arguments, outcome);
         Self {
             state,
             inbox,
             commands: commands::all(),
             startup,
+            canvas: Canvas::default(),
             bottom: Bottom::default(),
             watch: Watch::default(),
+            workbench: Workbench::new(ctx),
+            dialogs: Dialogs::default(),
         }
     }
 
     fn handle_input(&mut self, ctx: &egui::Context) {
         let state = &mut self.state;
         let dropped: Vec<_> = ctx.input(|input| {
-            input
-                .raw
-                .dropped_files
-                .iter()
-                .map(|file| file.path().to_owned())
-                .collect()
+            let files = input.raw.dropped_files.iter();
+            files.map(|file| file.path().to_owned()).collect()
         });
         if !dropped.is_empty() {
-            files::open_paths(state, dropped);
+            open::paths(state, dropped);
         }
-        if state.dialog.is_none() {
+        if !self.dialogs.is_open() {
             commands::run_shortcuts(&self.commands, state, ctx);
-            state.is_watching &= !ctx.input(|input| input.key_pressed(egui::Key::Escape));
+            if ctx.input(|input| input.key_pressed(Key::Escape)) {
+                state.is_watching = false;
+            }
         }
-        if ctx.input(|input| input.viewport().close_requested())
-            && !state.may_close
-            && !dialogs::confirm_quit(state)
-        {
+        let is_closing = ctx.input(|input| input.viewport().close_requested());
+        if is_closing && !state.may_close && !closing::confirm_quit(state) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
         }
+    }
+
+    /// Makes the changes that were posted, opens what they ask for, and starts the jobs they need.
+    fn update_state(&mut self) {
+        while let Ok(change) = self.inbox.try_recv() {
+            change(&mut self.state);
+        }
+        self.workbench.receive();
+        for request in std::mem::take(&mut self.state.requests) {
+            match request {
+                Request::Dialog(dialog) => self.dialogs.open(dialog, &self.state),
+                Request::Tool(name) => self.workbench.open(name),
+            }
+        }
+        self.canvas.forget_closed_layers(&self.state);
+        self.state.refresh();
+    }
+
+    fn show_panels(&mut self, ui: &mut Ui) {
+        let state = &mut self.state;
+        let bar = theme::bar(ui);
+        let panel = theme::panel(ui);
+        let side = |side: Panel| {
+            side.frame(panel)
+                .default_size(262.0)
+                .size_range(220.0..=460.0)
+        };
+        Panel::top("menu")
+            .frame(bar)
+            .show(ui, |ui| menu::show(ui, state, &self.commands));
+        Panel::bottom("status")
+            .frame(bar)
+            .show(ui, |ui| status::show(ui, state));
+        side(Panel::left("layers")).show(ui, |ui| layers::show(ui, state));
+        if state.is_watching {
+            CentralPanel::default()
+                .frame(panel)
+                .show(ui, |ui| self.watch.show(ui, state));
+            return;
+        }
+        let workbench = &mut self.workbench;
+        side(Panel::right("inspector")).show(ui, |ui| inspector::show(ui, state, workbench));
+        self.bottom.show(ui, state, workbench);
+        Panel::top("toolbar")
+            .frame(bar)
+            .show(ui, |ui| toolbar::show(ui, state));
+        CentralPanel::default()
+            .frame(Frame::NONE)
+            .show(ui, |ui| self.canvas.show(ui, state));
     }
 }
 
 impl eframe::App for App {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
         self.handle_input(&ctx);
-        while let Ok(change) = self.inbox.try_recv() {
-            change(&mut self.state);
-        }
-        let state = &mut self.state;
-        state.refresh();
-        theme::choose(ui, state.settings.is_dark);
-
-        Panel::top("menu")
-            .frame(theme::bar(ui))
-            .show(ui, |ui| panels::menu::show(ui, state, &self.commands));
-        Panel::bottom("status")
-            .frame(theme::bar(ui))
-            .show(ui, |ui| panels::status::show(ui, state));
-        let side = |panel: Panel, ui: &egui::Ui| {
-            panel
-                .frame(theme::panel(ui))
-                .default_size(262.0)
-                .size_range(220.0..=460.0)
-        };
-        side(Panel::left("layers"), ui).show(ui, |ui| panels::layers::show(ui, state));
-        if state.is_watching {
-            CentralPanel::default()
-                .frame(theme::panel(ui))
-                .show(ui, |ui| self.watch.show(ui, state));
-        } else {
-            side(Panel::right("inspector"), ui).show(ui, |ui| panels::inspector::show(ui, state));
-            self.bottom.show(ui, state);
-            Panel::top("toolbar")
-                .frame(theme::bar(ui))
-                .show(ui, |ui| panels::toolbar::show(ui, state));
-            CentralPanel::default()
-                .frame(Frame::NONE)
-                .show(ui, |ui| canvas::show(ui, state));
-        }
-        dialogs::show(&ctx, state, &self.commands);
-        self.startup.advance(state, &ctx);
+        self.update_state();
+        theme::choose(ui, self.state.settings.is_dark);
+        self.show_panels(ui);
+        self.dialogs.show(&ctx, &self.state, &self.commands);
+        self.startup.advance(&mut self.state, &self.workbench);
     }
 
     /// At a fractional scale, this shows in the seams between panels.
@@ -127,11 +154,12 @@ impl eframe::App for App {
         eframe::set_value(storage, eframe::APP_KEY, &self.state.settings);
     }
 
-    /// A moment for cancelled jobs to remove their temporary files.
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        self.state.jobs.cancel_all();
-        (0..200)
-            .take_while(|_| !self.state.jobs.is_idle())
-            .for_each(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+        let jobs = &self.state.jobs;
+        jobs.cancel_all();
+        let start = Instant::now();
+        while !jobs.is_idle() && start.elapsed() < GRACE {
+            std::thread::sleep(Duration::from_millis(10));
+        }
     }
 }

@@ -2,16 +2,39 @@
 
 use std::sync::Arc;
 
-use egui::{Key, KeyboardShortcut, Modifiers};
+use egui::{Button, Key, KeyboardShortcut, Modifiers, Ui, ViewportCommand};
 use quadtree_io::draw::Subject;
 
-use crate::canvas::Pointer;
-use crate::dialogs::{self, Dialog};
-use crate::layers::points::PointLayer;
-use crate::layers::polygons::PolygonLayer;
-use crate::layers::raster::{RasterLayer, export};
-use crate::state::{State, Tab};
-use crate::{files, tools};
+use crate::model::raster::export::PatchFile;
+use crate::model::{DialogRequest, Pointer, Request, State, Tab, Way, closing, open, save};
+use crate::tools;
+
+const NONE: Modifiers = Modifiers::NONE;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+
+pub(crate) const FIND_COMMAND: KeyboardShortcut = KeyboardShortcut::new(CTRL, Key::K);
+
+/// The ways to colour the canvas, with their labels and keys.
+const SUBJECTS: [(Subject, &str, Key); 4] = [
+    (Subject::Classes, "Classes", Key::Num1),
+    (Subject::Blocks, "Blocks", Key::Num2),
+    (Subject::Sizes, "Block sizes", Key::Num3),
+    (Subject::Patches, "Patches", Key::Num4),
+];
+
+const POINTERS: [(Pointer, Key); 6] = [
+    (Pointer::Select, Key::V),
+    (Pointer::Brush, Key::B),
+    (Pointer::Rectangle, Key::R),
+    (Pointer::Circle, Key::C),
+    (Pointer::Draw, Key::D),
+    (Pointer::Shift, Key::M),
+];
+
+pub(crate) fn subject_choices() -> Vec<(Subject, &'static str)> {
+    SUBJECTS.map(|(subject, label, _)| (subject, label)).into()
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Menu {
@@ -30,6 +53,34 @@ impl Menu {
         (Self::Tools, "Tools"),
         (Self::Help, "Help"),
     ];
+
+    fn item(
+        self,
+        label: impl Into<String>,
+        action: impl Fn(&mut State) + Send + Sync + 'static,
+    ) -> Command {
+        Command {
+            menu: self,
+            label: label.into(),
+            shortcut: None,
+            starts_group: false,
+            is_enabled: Box::new(|_| true),
+            is_on: Box::new(|_| false),
+            action: Arc::new(action),
+        }
+    }
+
+    fn dialog(self, label: &str, request: fn() -> DialogRequest) -> Command {
+        self.item(label, move |state| state.ask(request()))
+    }
+
+    /// An item that opens a page of the bottom panel.
+    fn page(self, label: &str, tab: Tab) -> Command {
+        self.item(label, move |state| {
+            state.tab = Some(tab);
+            state.is_watching = false;
+        })
+    }
 }
 
 type Test = Box<dyn Fn(&State) -> bool>;
@@ -40,300 +91,244 @@ pub(crate) struct Command {
     pub(crate) shortcut: Option<KeyboardShortcut>,
     /// Whether a line is drawn above it.
     pub(crate) starts_group: bool,
-    pub(crate) is_enabled: Test,
-    pub(crate) is_on: Test,
+    is_enabled: Test,
+    is_on: Test,
     action: Arc<dyn Fn(&mut State) + Send + Sync>,
 }
 
 impl Command {
-    fn new(
-        menu: Menu,
-        label: impl Into<String>,
-        action: impl Fn(&mut State) + Send + Sync + 'static,
-    ) -> Self {
-        let (is_enabled, is_on) = (Box::new(|_: &State| true), Box::new(|_: &State| false));
-        Self {
-            menu,
-            label: label.into(),
-            shortcut: None,
-            starts_group: false,
-            is_enabled,
-            is_on,
-            action: Arc::new(action),
-        }
+    fn key(mut self, modifiers: Modifiers, key: Key) -> Self {
+        self.shortcut = Some(KeyboardShortcut::new(modifiers, key));
+        self
     }
 
-    fn key(self, modifiers: Modifiers, key: Key) -> Self {
-        Self {
-            shortcut: Some(KeyboardShortcut::new(modifiers, key)),
-            ..self
-        }
+    fn starting_group(mut self) -> Self {
+        self.starts_group = true;
+        self
     }
 
-    fn group(self, starts_group: bool) -> Self {
-        Self {
-            starts_group,
-            ..self
-        }
+    fn when(mut self, test: impl Fn(&State) -> bool + 'static) -> Self {
+        self.is_enabled = Box::new(test);
+        self
     }
 
-    fn when(self, test: impl Fn(&State) -> bool + 'static) -> Self {
-        Self {
-            is_enabled: Box::new(test),
-            ..self
-        }
+    fn lit_if(mut self, test: impl Fn(&State) -> bool + 'static) -> Self {
+        self.is_on = Box::new(test);
+        self
     }
 
-    fn on(self, test: impl Fn(&State) -> bool + 'static) -> Self {
-        Self {
-            is_on: Box::new(test),
-            ..self
-        }
+    pub(crate) fn is_enabled(&self, state: &State) -> bool {
+        (self.is_enabled)(state)
+    }
+
+    pub(crate) fn is_on(&self, state: &State) -> bool {
+        (self.is_on)(state)
     }
 
     pub(crate) fn send(&self, state: &State) {
         let action = Arc::clone(&self.action);
         state.post(move |state| action(state));
     }
+
+    /// Its label and shortcut, as the menus and the palette show them.
+    pub(crate) fn button(&self, ui: &Ui, is_lit: bool) -> Button<'_> {
+        let keys = self.shortcut.map(|keys| ui.ctx().format_shortcut(&keys));
+        Button::selectable(is_lit, &*self.label)
+            .shortcut_text(keys.unwrap_or_default())
+            .min_size(egui::vec2(230.0, 0.0))
+    }
 }
 
-/// The ways to colour the canvas, with their labels and keys.
-pub(crate) const SUBJECTS: [(Subject, &str, Key); 4] = [
-    (Subject::Classes, "Classes", Key::Num1),
-    (Subject::Blocks, "Blocks", Key::Num2),
-    (Subject::Sizes, "Block sizes", Key::Num3),
-    (Subject::Patches, "Patches", Key::Num4),
-];
+pub(crate) fn run_shortcuts(commands: &[Command], state: &State, ctx: &egui::Context) {
+    let is_typing = ctx.text_edit_focused();
+    // Later commands first, since Ctrl+Z would also take Ctrl+Shift+Z.
+    for command in commands.iter().rev() {
+        let Some(shortcut) = command.shortcut else {
+            continue;
+        };
+        // A text field keeps the plain keys, and its own undo.
+        let is_for_text = !shortcut.modifiers.command || shortcut.logical_key == Key::Z;
+        if (is_typing && is_for_text) || !command.is_enabled(state) {
+            continue;
+        }
+        if ctx.input_mut(|input| input.consume_shortcut(&shortcut)) {
+            command.send(state);
+        }
+    }
+}
 
-const NONE: Modifiers = Modifiers::NONE;
-const CTRL: Modifiers = Modifiers::COMMAND;
-const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+pub(crate) fn all() -> Vec<Command> {
+    let menus = [file(), edit(), view(), tools(), help()];
+    menus.into_iter().flatten().collect()
+}
 
 fn has_layer(state: &State) -> bool {
     state.active.is_some()
 }
 
 fn has_map(state: &State) -> bool {
-    state.active::<RasterLayer>().is_some()
-}
-
-pub(crate) fn all() -> Vec<Command> {
-    [file(), edit(), view(), tools(), help()]
-        .into_iter()
-        .flatten()
-        .collect()
+    state.active_raster().is_some()
 }
 
 fn file() -> Vec<Command> {
-    let command = |label, action: fn(&mut State)| Command::new(Menu::File, label, action);
+    let menu = Menu::File;
+    let patches = |label, file| {
+        menu.item(label, move |state| save::patches(state, file))
+            .when(has_map)
+    };
+    let quit = |state: &mut State| state.ctx.send_viewport_cmd(ViewportCommand::Close);
     vec![
-        command("Open…", files::choose_and_open).key(CTRL, Key::O),
-        command("Open a sample…", |state| {
-            state.dialog = Some(Dialog::gallery())
-        }),
-        command("Save layer as…", files::save_active)
+        menu.item("Open…", State::ask_to_open).key(CTRL, Key::O),
+        menu.dialog("Open a sample…", || DialogRequest::Gallery),
+        menu.item("Save layer as…", save::active_layer)
             .key(CTRL, Key::S)
             .when(has_layer)
-            .group(true),
-        command("Export patch table…", |state| {
-            export::patches(state, "csv")
-        })
-        .key(CTRL, Key::E)
-        .when(has_map),
-        command("Export patch ids…", |state| export::patches(state, "tif")).when(has_map),
-        command("Export patch polygons…", |state| {
-            export::patches(state, "geojson")
-        })
-        .when(has_map),
-        command("Export chain codes…", export::chain_codes).when(has_map),
-        command("Save this map as a figure…", |state| {
-            state.dialog = Some(Dialog::figure(state))
-        })
-        .when(has_map)
-        .group(true),
-        command("Save the window as PNG…", files::choose_and_save_window),
-        command("Close layer", dialogs::close_active)
+            .starting_group(),
+        patches("Export patch table…", PatchFile::Table).key(CTRL, Key::E),
+        patches("Export patch ids…", PatchFile::Ids),
+        patches("Export patch polygons…", PatchFile::Polygons),
+        menu.item("Export chain codes…", save::chain_codes)
+            .when(has_map),
+        menu.dialog("Save this map as a figure…", || DialogRequest::Figure)
+            .when(has_map)
+            .starting_group(),
+        menu.item("Save the window as PNG…", save::window),
+        menu.item("Close layer", closing::close_active)
             .key(CTRL, Key::W)
             .when(has_layer)
-            .group(true),
-        command("Quit", |state| {
-            state.ctx.send_viewport_cmd(egui::ViewportCommand::Close)
-        })
-        .key(CTRL, Key::Q),
+            .starting_group(),
+        menu.item("Quit", quit).key(CTRL, Key::Q),
     ]
 }
 
 fn edit() -> Vec<Command> {
-    let command = |label, action: fn(&mut State)| Command::new(Menu::Edit, label, action);
-    let can = |redo| {
-        move |state: &State| {
-            state
-                .active_layer()
-                .is_some_and(|layer| layer.content.can_undo(redo))
+    let menu = Menu::Edit;
+    let mut commands = vec![
+        history("Undo", Way::Undo).key(CTRL, Key::Z),
+        history("Redo", Way::Redo).key(CTRL_SHIFT, Key::Z),
+    ];
+    let mut pointers = POINTERS.map(|(pointer, key)| use_pointer(pointer).key(NONE, key));
+    pointers[0].starts_group = true;
+    commands.extend(pointers);
+    commands.extend([
+        menu.item("New layer of points", open::blank_points)
+            .starting_group(),
+        menu.item("New layer of polygons", open::blank_polygons),
+    ]);
+    commands
+}
+
+fn history(label: &str, way: Way) -> Command {
+    let step = move |state: &mut State| {
+        if let Some(layer) = state.active_layer_mut() {
+            layer.content.step(way);
         }
     };
-    let pointer = |(index, pointer): (usize, Pointer)| {
-        let is_offered = move |state: &State| {
-            state
-                .active_layer()
-                .is_some_and(|layer| layer.content.pointers().contains(&pointer))
-        };
-        let command = Command::new(
-            Menu::Edit,
-            format!("Pointer: {}", pointer.label()),
-            move |state| state.pointer = pointer,
-        );
-        command
-            .key(NONE, pointer.key())
-            .when(is_offered)
-            .on(move |state| state.pointer == pointer)
-            .group(index == 0)
+    Menu::Edit.item(label, step).when(move |state| {
+        let layer = state.active_layer();
+        layer.is_some_and(|layer| layer.content.can_step(way))
+    })
+}
+
+fn use_pointer(pointer: Pointer) -> Command {
+    let is_offered = move |state: &State| {
+        let layer = state.active_layer();
+        layer.is_some_and(|layer| layer.content.pointers().contains(&pointer))
     };
-    let history = [
-        command("Undo", |state| {
-            state
-                .active_content_mut()
-                .into_iter()
-                .for_each(|content| content.undo(false))
-        })
-        .key(CTRL, Key::Z)
-        .when(can(false)),
-        command("Redo", |state| {
-            state
-                .active_content_mut()
-                .into_iter()
-                .for_each(|content| content.undo(true))
-        })
-        .key(CTRL_SHIFT, Key::Z)
-        .when(can(true)),
-    ];
-    let layers = [
-        command("New layer of points", PointLayer::add_blank).group(true),
-        command("New layer of polygons", PolygonLayer::add_blank),
-    ];
-    history
-        .into_iter()
-        .chain(Pointer::ALL.into_iter().enumerate().map(pointer))
-        .chain(layers)
-        .collect()
+    let label = format!("Pointer: {}", pointer.label());
+    Menu::Edit
+        .item(label, move |state| state.pointer = pointer)
+        .when(is_offered)
+        .lit_if(move |state| state.pointer == pointer)
 }
 
 fn view() -> Vec<Command> {
-    let command = |label, action: fn(&mut State)| Command::new(Menu::View, label, action);
-    let subject = |(subject, label, key): (Subject, &str, Key)| {
-        let show = move |state: &mut State| (state.subject, state.is_watching) = (subject, false);
-        Command::new(Menu::View, format!("Show {}", label.to_lowercase()), show)
-            .key(NONE, key)
-            .on(move |state| state.subject == subject)
+    let menu = Menu::View;
+    let zoom = |label, key, action: fn(&mut State)| {
+        menu.item(label, action).key(NONE, key).when(has_layer)
     };
-    let others = [
-        command("Zoom to fit", |state| state.camera.fit_layer())
-            .key(NONE, Key::F)
-            .when(has_layer)
-            .group(true),
-        command("Zoom to 1:1", |state| state.camera.actual_size())
-            .key(NONE, Key::Num0)
-            .when(has_layer),
-        command("Zoom in", |state| state.camera.zoom_by(2.0))
-            .key(NONE, Key::Plus)
-            .when(has_layer),
-        command("Zoom out", |state| state.camera.zoom_by(0.5))
-            .key(NONE, Key::Minus)
-            .when(has_layer),
-        command("Light up neighbours", |state| {
+    let mut commands = Vec::new();
+    for (subject, label, key) in SUBJECTS {
+        commands.push(show_subject(subject, label).key(NONE, key));
+    }
+    commands.extend([
+        zoom("Zoom to fit", Key::F, |state| state.camera.fit_layer()).starting_group(),
+        zoom("Zoom to 1:1", Key::Num0, |state| state.camera.actual_size()),
+        zoom("Zoom in", Key::Plus, |state| state.camera.zoom_by(2.0)),
+        zoom("Zoom out", Key::Minus, |state| state.camera.zoom_by(0.5)),
+        menu.item("Light up neighbours", |state| {
             state.settings.lights_neighbours ^= true
         })
         .key(NONE, Key::N)
-        .on(|state| state.settings.lights_neighbours)
-        .group(true),
-        command("Join patches at corners", |state| {
+        .lit_if(|state| state.settings.lights_neighbours)
+        .starting_group(),
+        menu.item("Join patches at corners", |state| {
             state.settings.eight_neighbours ^= true
         })
         .key(NONE, Key::Num8)
-        .on(|state| state.settings.eight_neighbours),
-        command("Bottom panel", |state| {
-            state.tab = state.tab.xor(Some(Tab::Table))
-        })
-        .key(CTRL, Key::J)
-        .on(|state| state.tab.is_some())
-        .group(true),
-        command("Dark theme", |state| state.settings.is_dark ^= true)
-            .on(|state| state.settings.is_dark),
-    ];
-    SUBJECTS.into_iter().map(subject).chain(others).collect()
+        .lit_if(|state| state.settings.eight_neighbours),
+        menu.item("Bottom panel", State::toggle_bottom_panel)
+            .key(CTRL, Key::J)
+            .lit_if(|state| state.tab.is_some())
+            .starting_group(),
+        menu.item("Dark theme", |state| state.settings.is_dark ^= true)
+            .lit_if(|state| state.settings.is_dark),
+    ]);
+    commands
+}
+
+fn show_subject(subject: Subject, label: &str) -> Command {
+    let show = move |state: &mut State| {
+        state.subject = subject;
+        state.is_watching = false;
+    };
+    Menu::View
+        .item(format!("Show {}", label.to_lowercase()), show)
+        .lit_if(move |state| state.subject == subject)
 }
 
 fn tools() -> Vec<Command> {
-    let command =
-        |label, action: fn(&mut State)| Command::new(Menu::Tools, label, action).when(has_map);
-    let tool = |&make: &tools::Make| {
-        let open = move |state: &mut State| {
-            (state.tool, state.tool_input, state.is_watching) = (Some(make()), None, false)
-        };
-        Command::new(Menu::Tools, format!("{}…", make().name()), open).when(has_map)
-    };
-    let learning = [
-        command("Time the builders", |state| {
-            (state.tab, state.is_watching) = (Some(Tab::Timings), false)
-        })
-        .key(NONE, Key::T)
-        .group(true),
-        command("Watch it build", |state| state.is_watching ^= true)
+    let menu = Menu::Tools;
+    let mut commands = Vec::new();
+    for make in tools::ALL {
+        commands.push(open_tool(make().name()));
+    }
+    commands.extend([
+        menu.page("Time the builders", Tab::Timings)
+            .key(NONE, Key::T)
+            .when(has_map)
+            .starting_group(),
+        menu.item("Watch it build", |state| state.is_watching ^= true)
             .key(NONE, Key::W)
-            .on(|state| state.is_watching),
-        command("Tree diagram", |state| {
-            (state.tab, state.is_watching) = (Some(Tab::Tree), false)
-        }),
-    ];
-    let cancel = command("Cancel the work in progress", |state| {
-        state.jobs.cancel_all()
-    })
-    .when(|state| !state.jobs.is_idle())
-    .group(true);
-    tools::ALL
-        .iter()
-        .map(tool)
-        .chain(learning)
-        .chain([cancel])
-        .collect()
+            .when(has_map)
+            .lit_if(|state| state.is_watching),
+        menu.page("Tree diagram", Tab::Tree).when(has_map),
+        menu.item("Cancel the work in progress", |state| {
+            state.jobs.cancel_all()
+        })
+        .when(|state| !state.jobs.is_idle())
+        .starting_group(),
+    ]);
+    commands
+}
+
+fn open_tool(name: &'static str) -> Command {
+    let open = move |state: &mut State| {
+        state.requests.push(Request::Tool(name));
+        state.tool_input = None;
+        state.is_watching = false;
+    };
+    Menu::Tools.item(format!("{name}…"), open).when(has_map)
 }
 
 fn help() -> Vec<Command> {
+    let menu = Menu::Help;
     vec![
-        Command::new(Menu::Help, "Help: quadtrees and keys", |state| {
-            state.dialog = Some(Dialog::Guide)
-        })
-        .key(NONE, Key::F1),
-        Command::new(Menu::Help, "Find a command…", |state| {
-            state.dialog = Some(Dialog::palette())
-        })
-        .key(CTRL, Key::K),
-        Command::new(Menu::Help, "Messages", |state| {
-            (state.tab, state.is_watching) = (Some(Tab::Messages), false)
-        }),
-        Command::new(Menu::Help, "About Quadtree", |state| {
-            state.dialog = Some(Dialog::About)
-        }),
+        menu.dialog("Help: quadtrees and keys", || DialogRequest::Guide)
+            .key(NONE, Key::F1),
+        menu.dialog("Find a command…", || DialogRequest::Palette)
+            .key(FIND_COMMAND.modifiers, FIND_COMMAND.logical_key),
+        menu.page("Messages", Tab::Messages),
+        menu.dialog("About Quadtree", || DialogRequest::About),
     ]
-}
-
-pub(crate) fn run_shortcuts(commands: &[Command], state: &State, ctx: &egui::Context) {
-    let is_typing = ctx.text_edit_focused();
-    // Later commands first, since Ctrl+Z would also take Ctrl+Shift+Z.
-    for command in commands
-        .iter()
-        .rev()
-        .filter(|command| (command.is_enabled)(state))
-    {
-        let is_free = |shortcut: &KeyboardShortcut| {
-            !is_typing || (shortcut.modifiers.command && shortcut.logical_key != Key::Z)
-        };
-        if command
-            .shortcut
-            .filter(is_free)
-            .is_some_and(|shortcut| ctx.input_mut(|input| input.consume_shortcut(&shortcut)))
-        {
-            command.send(state);
-        }
-    }
 }

@@ -1,19 +1,50 @@
 //! Work on other threads, with progress and cancelling, so that the window never waits.
+//!
+//! [`Jobs`] runs work, a [`Mailbox`] carries changes back to whatever they are for, and a
+//! [`Derived`] keeps a value up to date with its inputs. None knows what the work is about.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::ThreadId;
 use std::time::Instant;
 
 use quadtree_core::{Error, Progress, Result};
 
-use crate::state::{Level, State};
+/// A change to a `T`, made between frames.
+pub(crate) type Message<T> = Box<dyn FnOnce(&mut T) + Send>;
 
-/// A change to the state, made between frames.
-pub(crate) type Message = Box<dyn FnOnce(&mut State) + Send>;
-
-pub(crate) fn message(change: impl FnOnce(&mut State) + Send + 'static) -> Message {
+pub(crate) fn message<T>(change: impl FnOnce(&mut T) + Send + 'static) -> Message<T> {
     Box::new(change)
+}
+
+/// Posts changes to a `T` from any thread, and wakes the window to make them.
+pub(crate) struct Mailbox<T> {
+    sender: Sender<Message<T>>,
+    ctx: egui::Context,
+}
+
+impl<T> Clone for Mailbox<T> {
+    fn clone(&self) -> Self {
+        Self {
+            sender: self.sender.clone(),
+            ctx: self.ctx.clone(),
+        }
+    }
+}
+
+impl<T> Mailbox<T> {
+    pub(crate) fn new(ctx: &egui::Context) -> (Self, Receiver<Message<T>>) {
+        let (sender, inbox) = channel();
+        let ctx = ctx.clone();
+        (Self { sender, ctx }, inbox)
+    }
+
+    pub(crate) fn post(&self, change: impl FnOnce(&mut T) + Send + 'static) {
+        // This fails only once the window has closed.
+        self.sender.send(Box::new(change)).ok();
+        self.ctx.request_repaint();
+    }
 }
 
 #[derive(Clone)]
@@ -21,89 +52,65 @@ pub(crate) struct Job {
     pub(crate) title: String,
     pub(crate) progress: Progress,
     pub(crate) started: Instant,
-    thread: std::thread::ThreadId,
+    thread: ThreadId,
 }
 
-/// Starts jobs and posts messages. Clones share their list.
+/// Starts jobs and lists them. Clones share their list.
 #[derive(Clone)]
 pub(crate) struct Jobs {
     running: Arc<Mutex<Vec<Job>>>,
-    mail: Sender<Message>,
+    on_failure: Arc<dyn Fn(Error) + Send + Sync>,
     ctx: egui::Context,
 }
 
 impl Jobs {
-    pub(crate) fn new(ctx: &egui::Context) -> (Self, Receiver<Message>) {
-        let (mail, inbox) = channel();
-        (
-            Self {
-                running: Arc::default(),
-                mail,
-                ctx: ctx.clone(),
-            },
-            inbox,
-        )
+    /// `on_failure` hears of each job that fails or panics, on that job's thread.
+    pub(crate) fn new(
+        ctx: &egui::Context,
+        on_failure: impl Fn(Error) + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            running: Arc::default(),
+            on_failure: Arc::new(on_failure),
+            ctx: ctx.clone(),
+        }
     }
 
-    pub(crate) fn post(&self, change: impl FnOnce(&mut State) + Send + 'static) {
-        self.mail.send(Box::new(change)).ok();
-        self.ctx.request_repaint();
-    }
-
-    /// Runs `work` once, and posts the message that it returns unless it was cancelled.
+    /// Runs `work` for its effects alone.
     pub(crate) fn run(
         &self,
         title: impl Into<String>,
-        work: impl FnOnce(&Progress) -> Result<Message> + Send + 'static,
+        work: impl FnOnce(&Progress) -> Result<()> + Send + 'static,
     ) {
-        let jobs = self.clone();
-        self.spawn(title.into(), work, move |change| jobs.post(change));
+        self.spawn(title, work, drop);
     }
 
-    /// The jobs that have not been cancelled, oldest first.
-    pub(crate) fn running(&self) -> Vec<Job> {
-        self.list()
-            .iter()
-            .filter(|job| job.progress.check().is_ok())
-            .cloned()
-            .collect()
-    }
-
-    pub(crate) fn is_idle(&self) -> bool {
-        self.list().is_empty()
-    }
-
-    pub(crate) fn cancel_all(&self) {
-        self.list().iter().for_each(|job| job.progress.cancel());
-    }
-
-    fn list(&self) -> MutexGuard<'_, Vec<Job>> {
-        self.running.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Failures, and even panics, become notices.
-    fn spawn<V>(
+    /// Runs `work` on a thread of its own, and delivers its value unless it was cancelled.
+    pub(crate) fn spawn<V>(
         &self,
-        title: String,
+        title: impl Into<String>,
         work: impl FnOnce(&Progress) -> Result<V> + Send + 'static,
         deliver: impl FnOnce(V) + Send + 'static,
     ) -> Progress {
-        let (jobs, progress, mut list) = (self.clone(), Progress::default(), self.list());
-        let (own, fault) = (
-            progress.clone(),
-            format!("{title} stopped on an internal error"),
-        );
-        let thread = std::thread::spawn(move || {
-            let outcome =
-                catch_unwind(AssertUnwindSafe(|| work(&own))).unwrap_or(Err(Error::Invalid(fault)));
-            match own.check().and(outcome) {
-                Ok(value) => deliver(value),
-                Err(Error::Cancelled) => {}
-                Err(error) => jobs.post(move |state| state.notify(Level::Error, error.to_string())),
+        let title = title.into();
+        let progress = Progress::default();
+        // While we hold the list, a quick job cannot strike itself off before it is on it.
+        let mut list = self.list();
+        let thread = std::thread::spawn({
+            let jobs = self.clone();
+            let progress = progress.clone();
+            let fault = Error::Invalid(format!("{title} stopped on an internal error"));
+            move || {
+                let outcome = catch_unwind(AssertUnwindSafe(|| work(&progress)));
+                match progress.check().and(outcome.unwrap_or(Err(fault))) {
+                    Ok(value) => deliver(value),
+                    Err(Error::Cancelled) => {}
+                    Err(error) => (jobs.on_failure)(error),
+                }
+                let own = std::thread::current().id();
+                jobs.list().retain(|job| job.thread != own);
+                jobs.ctx.request_repaint();
             }
-            jobs.list()
-                .retain(|job| job.thread != std::thread::current().id());
-            jobs.ctx.request_repaint();
         });
         list.push(Job {
             title,
@@ -114,12 +121,34 @@ impl Jobs {
         self.ctx.request_repaint();
         progress
     }
+
+    /// The jobs that have not been cancelled, oldest first.
+    pub(crate) fn running(&self) -> Vec<Job> {
+        let mut jobs = self.list().clone();
+        jobs.retain(|job| job.progress.check().is_ok());
+        jobs
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
+        self.list().is_empty()
+    }
+
+    pub(crate) fn cancel_all(&self) {
+        for job in self.list().iter() {
+            job.progress.cancel();
+        }
+    }
+
+    fn list(&self) -> MutexGuard<'_, Vec<Job>> {
+        self.running.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// A value that a job works out from a key, and works out again when the key changes.
 ///
-/// The last value stays until the next is ready. One job runs at a time, so an older result never replaces a newer
-/// one, and dragging a slider gives a steady run of results where restarting would give none.
+/// The last value stays until the next is ready. One job runs at a time, so an older result never
+/// replaces a newer one, and dragging a slider gives a steady run of results where restarting
+/// would give none.
 pub(crate) struct Derived<K, V> {
     asked: Option<K>,
     running: Option<Running<K, V>>,
@@ -158,7 +187,8 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         }
     }
 
-    /// Collects a finished job, and starts what `prepare` returns if `key` is new. True if a value has just come.
+    /// Collects a finished job, and starts the work that `prepare` returns if `key` is new.
+    /// True if a value has just come.
     pub(crate) fn update<W>(
         &mut self,
         key: K,
@@ -169,30 +199,32 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
     where
         W: FnOnce(&Progress) -> Result<V> + Send + 'static,
     {
-        let mut arrived = false;
+        let mut has_arrived = false;
         if let Some(running) = &self.running {
             match running.result.try_recv() {
-                Err(TryRecvError::Empty) if running.progress.check().is_ok() => return false,
                 Ok(value) => {
-                    (self.done, arrived) = (Some((running.key.clone(), Arc::new(value))), true)
+                    self.done = Some((running.key.clone(), Arc::new(value)));
+                    has_arrived = true;
                 }
+                Err(TryRecvError::Empty) if running.progress.check().is_ok() => return false,
                 Err(_) => {}
             }
             self.running = None;
         }
         if self.asked.as_ref() != Some(&key) {
             let (sender, result) = channel();
-            let progress = jobs.spawn(title.into(), prepare(), move |value| _ = sender.send(value));
-            (self.asked, self.running) = (
-                Some(key.clone()),
-                Some(Running {
-                    key,
-                    progress,
-                    result,
-                }),
-            );
+            let progress = jobs.spawn(title, prepare(), move |value| {
+                // This fails only if the value is no longer wanted.
+                sender.send(value).ok();
+            });
+            self.asked = Some(key.clone());
+            self.running = Some(Running {
+                key,
+                progress,
+                result,
+            });
         }
-        arrived
+        has_arrived
     }
 
     /// The latest value, which may be for an earlier key.
@@ -205,23 +237,17 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         self.done.as_ref().map(|(key, _)| key)
     }
 
-    /// Whether the last job was cancelled or failed. It is not started again until [`retry`](Self::retry).
+    /// Whether the last job was cancelled or failed. It waits for a [`retry`](Self::retry).
     pub(crate) fn is_stalled(&self) -> bool {
         self.running.is_none() && self.asked.is_some() && self.asked.as_ref() != self.key()
     }
 
+    /// Whether there is no value yet, or only an old one that nothing is about to replace.
+    pub(crate) fn is_missing(&self) -> bool {
+        self.is_stalled() || self.done.is_none()
+    }
+
     pub(crate) fn retry(&mut self) {
         self.asked = None;
-    }
-}
-
-/// Names one version of something. No two are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Stamp(u64);
-
-impl Stamp {
-    pub(crate) fn new() -> Self {
-        static NEXT: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(0);
-        Self(NEXT.fetch_add(1, std::sync::atomic::Ordering::Relaxed))
     }
 }

@@ -1,20 +1,34 @@
-//! The desktop app.
+//! The desktop app. The libraries hold every algorithm.
 //!
-//! [`State`](state::State) holds the layers. Panels read it and post messages that change it, and anything slow runs
-//! as a [job](jobs). The libraries hold every algorithm.
+//! Imports run one way, from the top of this list down:
+//!
+//! | Modules | Their job |
+//! | --- | --- |
+//! | [`app`], [`startup`] | The window, which holds the state and the views |
+//! | [`panels`], [`dialogs`] | The views round the canvas and over it |
+//! | [`commands`] | The one list behind the menus, the keys and the palette |
+//! | [`canvas`], [`tools`] | The layers' pictures, and the tools' forms and reports |
+//! | [`model`] | The state, the layers, their files and the camera. It draws nothing |
+//! | [`widgets`], [`theme`] | What the views are made of, apart from the model |
+//! | [`jobs`], [`shell`], [`samples`] | Work on other threads, command lines, built-in files |
+//!
+//! A view reads the [`State`](model::State), and posts messages that change it before the next
+//! frame. Only the canvas changes it directly, so that the map keeps up with the mouse. Anything
+//! slow runs as a job, which posts its result in the same way.
+//!
+//! What only a view needs stays with that view: textures, the open dialog, a tool's form and its
+//! report. The model has one opened by leaving a [`Request`](model::Request).
 
 mod app;
 mod canvas;
 mod commands;
 mod dialogs;
-mod files;
 mod jobs;
-mod layers;
+mod model;
 mod panels;
 mod samples;
 mod shell;
 mod startup;
-mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -43,39 +57,17 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<()> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let has_display =
-        cfg!(any(windows, target_os = "macos")) || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");
     ensure!(
-        has_display,
+        has_display(),
         "there is no display to open a window on. {INSTEAD}"
     );
-
-    let viewport = egui::ViewportBuilder::default()
-        .with_title("Quadtree")
-        .with_app_id("quadtree")
-        .with_icon(theme::icon())
-        .with_inner_size([1360.0, 840.0])
-        .with_min_inner_size([900.0, 560.0]);
+    let mut options = window_options(arguments.size);
     // A screenshot must look the same whatever was set last time, and must not change that.
-    let scratch = arguments
-        .screenshot
-        .is_some()
-        .then(tempfile::tempdir)
-        .transpose()?;
-    let persistence_path = scratch
-        .as_ref()
-        .map(|folder| folder.path().join("settings"));
-    // This runs after the size of last time has been put back.
-    let resize = |size| -> eframe::WindowBuilderHook {
-        Box::new(move |window| window.with_inner_size(size).with_maximized(false))
-    };
-    let options = eframe::NativeOptions {
-        viewport,
-        persistence_path,
-        window_builder: arguments.size.map(resize),
-        ..Default::default()
-    };
+    let scratch;
+    if arguments.screenshot.is_some() {
+        scratch = tempfile::tempdir()?;
+        options.persistence_path = Some(scratch.path().join("settings"));
+    }
     let (report, outcome) = std::sync::mpsc::channel();
     eframe::run_native(
         "quadtree",
@@ -84,4 +76,27 @@ fn run(arguments: Arguments) -> Result<()> {
     )
     .map_err(|error| anyhow!("the window could not be opened: {error}. {INSTEAD}"))?;
     outcome.try_recv().unwrap_or(Ok(()))
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_os = "macos")) || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
+fn window_options(size: Option<egui::Vec2>) -> eframe::NativeOptions {
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("Quadtree")
+        .with_app_id("quadtree")
+        .with_icon(theme::icon())
+        .with_inner_size([1360.0, 840.0])
+        .with_min_inner_size([900.0, 560.0]);
+    // This runs after the size of last time has been put back.
+    let resize = |size| -> eframe::WindowBuilderHook {
+        Box::new(move |window| window.with_inner_size(size).with_maximized(false))
+    };
+    eframe::NativeOptions {
+        viewport,
+        window_builder: size.map(resize),
+        ..Default::default()
+    }
 }

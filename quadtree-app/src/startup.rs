@@ -2,16 +2,21 @@
 
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
+use clap::builder::PossibleValuesParser;
 use quadtree_io::ReadOptions;
 use quadtree_io::draw::Subject;
 use quadtree_io::vector::PointOptions;
 
-use crate::layers::points::PointLayer;
+use crate::model::{Content, Level, Origin, State, Tab, open, save};
 use crate::samples::{self, SAMPLES, Sample};
-use crate::state::{Level, State, Tab};
-use crate::{files, tools};
+use crate::tools::Workbench;
+
+/// The window has settled after this many frames in a row with no job.
+const QUIET_FRAMES: u32 = 6;
+const FRAME: Duration = Duration::from_millis(30);
 
 /// Show, label and compare maps as region quadtrees
 #[derive(clap::Parser)]
@@ -20,7 +25,7 @@ pub(crate) struct Arguments {
     /// Maps, tables of points and GeoJSON files to open as layers [default: a sample]
     files: Vec<PathBuf>,
     /// Open this built-in sample; repeatable
-    #[arg(long, value_name = "NAME", value_parser = clap::builder::PossibleValuesParser::new(SAMPLES.iter().map(Sample::name)))]
+    #[arg(long, value_name = "NAME", value_parser = sample_names())]
     sample: Vec<String>,
     /// What to show first
     #[arg(long)]
@@ -40,14 +45,17 @@ pub(crate) struct Arguments {
     points: PointOptions,
 }
 
+fn sample_names() -> PossibleValuesParser {
+    PossibleValuesParser::new(SAMPLES.iter().map(Sample::name))
+}
+
 fn size(text: &str) -> Result<egui::Vec2> {
     let (width, height) = text
         .split_once('x')
         .context("expected a size such as 1280x720")?;
-    Ok(egui::vec2(
-        width.parse::<u16>()?.clamp(320, 8192).into(),
-        height.parse::<u16>()?.clamp(240, 8192).into(),
-    ))
+    let width = width.parse::<u16>()?.clamp(320, 8192);
+    let height = height.parse::<u16>()?.clamp(240, 8192);
+    Ok(egui::vec2(width.into(), height.into()))
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -73,111 +81,111 @@ pub(crate) struct Startup {
 }
 
 impl Startup {
-    pub(crate) fn begin(
-        state: &mut State,
-        arguments: Arguments,
-        outcome: Sender<Result<()>>,
-    ) -> Self {
-        let Arguments {
-            files,
-            mut sample,
-            view,
-            screenshot,
-            reading,
-            points,
-            ..
-        } = arguments;
-        let is_welcome = files.is_empty() && sample.is_empty();
-        if is_welcome {
-            let names: &[&str] = match view {
-                Some(View::Change) => &["land-use-2000", "land-use-2020"],
-                Some(View::Points) => &["topography", "districts", "wells"],
-                Some(View::Mesh) => &["wells"],
-                Some(View::Tree) => &["paper-figure"],
-                _ => &["land-use-2020"],
-            };
-            sample = names.iter().map(|&name| name.into()).collect();
-        }
-        let samples = sample
-            .iter()
-            .filter_map(|name| samples::named(name))
-            .map(files::Origin::Sample);
-        files::open(
-            state,
-            samples
-                .chain(files.into_iter().map(files::Origin::File))
-                .collect(),
-            reading,
-            points,
+    pub(crate) fn begin(state: &State, arguments: Arguments, outcome: Sender<Result<()>>) -> Self {
+        let is_welcome = arguments.files.is_empty() && arguments.sample.is_empty();
+        let names = if is_welcome {
+            welcome_samples(arguments.view).to_vec()
+        } else {
+            arguments.sample.iter().map(String::as_str).collect()
+        };
+        let samples = names.into_iter().filter_map(samples::named);
+        let mut origins: Vec<_> = samples.map(Origin::Sample).collect();
+        origins.extend(arguments.files.into_iter().map(Origin::File));
+        let options = open::Options {
+            reading: arguments.reading,
+            points: arguments.points,
             is_welcome,
-        );
+        };
+        open::origins(state, origins, options);
         Self {
-            view,
-            screenshot,
+            view: arguments.view,
+            screenshot: arguments.screenshot,
             outcome,
             quiet_frames: 0,
         }
     }
 
-    pub(crate) fn advance(&mut self, state: &mut State, ctx: &egui::Context) {
+    pub(crate) fn advance(&mut self, state: &mut State, workbench: &Workbench) {
         if self.view.is_none() && self.screenshot.is_none() {
             return;
         }
-        ctx.request_repaint_after(std::time::Duration::from_millis(30));
-        self.quiet_frames = if state.jobs.is_idle() {
-            self.quiet_frames + 1
+        state.ctx.request_repaint_after(FRAME);
+        if state.jobs.is_idle() {
+            self.quiet_frames += 1;
         } else {
-            0
-        };
-        if self.quiet_frames < 6 {
+            self.quiet_frames = 0;
+        }
+        if self.quiet_frames < QUIET_FRAMES {
             return;
         }
         self.quiet_frames = 0;
         if let Some(view) = self.view.take() {
-            show(view, state);
+            show(view, state, workbench);
         } else if let Some(path) = self.screenshot.take() {
-            // The picture is taken even so, since it shows the error as a user would see it.
-            let failure = state
-                .notices
-                .iter()
-                .find(|notice| notice.level == Level::Error)
-                .map(|notice| anyhow!(notice.text.clone()));
-            let (outcome, window) = (self.outcome.clone(), ctx.clone());
-            state.may_close = true;
-            ctx.request_screenshot(move |image| {
-                outcome
-                    .send(
-                        files::save_window(&path, &image)
-                            .map_err(Into::into)
-                            .and(failure.map_or(Ok(()), Err)),
-                    )
-                    .ok();
-                window.send_viewport_cmd(egui::ViewportCommand::Close);
-            });
+            self.shoot_and_close(state, path);
         }
+    }
+
+    /// The picture is taken even after an error, since it shows that as a user would see it.
+    fn shoot_and_close(&self, state: &mut State, path: PathBuf) {
+        let mut notices = state.notices.all().iter();
+        let so_far = match notices.find(|notice| notice.level == Level::Error) {
+            Some(error) => Err(anyhow!(error.text.clone())),
+            None => Ok(()),
+        };
+        let outcome = self.outcome.clone();
+        let window = state.ctx.clone();
+        state.may_close = true;
+        state.ctx.request_screenshot(move |image| {
+            let written = save::write_screenshot(&path, &image).map_err(Into::into);
+            outcome.send(written.and(so_far)).ok();
+            window.send_viewport_cmd(egui::ViewportCommand::Close);
+        });
     }
 }
 
-fn show(view: View, state: &mut State) {
+/// What to open when nothing is named.
+fn welcome_samples(view: Option<View>) -> &'static [&'static str] {
+    match view {
+        Some(View::Change) => &["land-use-2000", "land-use-2020"],
+        Some(View::Points) => &["topography", "districts", "wells"],
+        Some(View::Mesh) => &["wells"],
+        Some(View::Tree) => &["paper-figure"],
+        _ => &["land-use-2020"],
+    }
+}
+
+fn show(view: View, state: &mut State, workbench: &Workbench) {
     match view {
         View::Classes => state.subject = Subject::Classes,
         View::Blocks => state.subject = Subject::Blocks,
         View::Sizes => state.subject = Subject::Sizes,
-        View::Patches => (state.subject, state.tab) = (Subject::Patches, Some(Tab::Table)),
+        View::Patches => {
+            state.subject = Subject::Patches;
+            state.tab = Some(Tab::Table);
+        }
         View::Timings => state.tab = Some(Tab::Timings),
         View::Watch => state.is_watching = true,
-        View::Tree => (state.subject, state.tab) = (Subject::Blocks, Some(Tab::Tree)),
-        View::Change => tools::change::compare_last_two(state),
-        View::Points | View::Mesh => {
-            (state.subject, state.tab) =
-                (Subject::Classes, state.tab.filter(|_| view == View::Points));
-            match state.active_mut::<PointLayer>() {
-                Some(layer) if view == View::Mesh => {
-                    (layer.shows_mesh, layer.shows_cells) = (true, false)
-                }
-                Some(layer) => layer.search_middle(),
-                None => state.notify(Level::Error, "this view needs a layer of points on top"),
-            }
+        View::Tree => {
+            state.subject = Subject::Blocks;
+            state.tab = Some(Tab::Tree);
+        }
+        View::Change => workbench.compare_last_two(state),
+        View::Points | View::Mesh => show_points(state, view == View::Mesh),
+    }
+}
+
+fn show_points(state: &mut State, as_mesh: bool) {
+    state.subject = Subject::Classes;
+    if as_mesh {
+        state.tab = None;
+    }
+    match state.active_layer_mut().map(|layer| &mut layer.content) {
+        Some(Content::Points(points)) if as_mesh => points.show_mesh(true),
+        Some(Content::Points(points)) => points.search_middle(),
+        _ => {
+            let complaint = "this view needs a layer of points on top";
+            state.notices.tell(Level::Error, complaint);
         }
     }
 }

@@ -1,75 +1,68 @@
 //! What floats over the map.
 
-use egui::{Align, Align2, Layout, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
+use egui::{Align, Align2, FontId, Layout, Rect, Stroke, StrokeKind, Ui, UiBuilder, pos2, vec2};
 use quadtree_io::text;
 
-use super::{Scene, Space};
-use crate::dialogs::Dialog;
-use crate::layers::raster::RasterLayer;
-use crate::state::{Level, State};
-use crate::{files, theme, widgets};
+use super::scene::Scene;
+use crate::model::{DialogRequest, Layer, RasterLayer, Space, State};
+use crate::{theme, widgets};
 
-const MAX_NOTICES: usize = 3;
+/// In points.
+const MAX_SCALE_BAR: f64 = 120.0;
 
 pub(super) fn scale_bar(scene: &Scene, space: &Space, state: &State) {
-    let on_grid = |layer: &&RasterLayer| layer.grid() == scene.camera.grid;
-    let raster = state
-        .layers
-        .iter()
-        .filter_map(|layer| layer.content::<RasterLayer>())
-        .find(on_grid);
-    let row = scene.camera.on_grid(scene.rect.center()).y as u32;
-    let metres = raster
-        .and_then(RasterLayer::ground)
-        .map(|ground| ground.pixel(row).width)
-        .filter(|&metres| metres > 0.0);
-    // The longest round length within 120 points.
+    let mut maps = state.layers.iter().filter_map(Layer::raster);
+    let map = maps.find(|map| map.grid() == scene.camera.grid);
+    let metres = map.and_then(|map| pixel_width(scene, map));
     let per_point = metres.unwrap_or(1.0) / scene.camera.zoom;
-    let decade = 10_f64.powf((120.0 * per_point).log10().floor());
-    let length = decade
-        * [5.0, 2.0]
-            .into_iter()
-            .find(|step| step * decade <= 120.0 * per_point)
-            .unwrap_or(1.0);
-    let label = match (metres, raster) {
-        (Some(_), _) => text::length(length),
-        (None, Some(_)) => format!("{} px", text::rounded(length)),
-        (None, None) if space.crs.as_ref().is_some_and(|crs| crs.is_geographic()) => {
-            format!("{}°", text::rounded(length))
-        }
-        (None, None) => format!("{} units", text::rounded(length)),
+    let length = round_down(MAX_SCALE_BAR * per_point);
+    let label = if metres.is_some() {
+        text::length(length)
+    } else if map.is_some() {
+        format!("{} px", text::rounded(length))
+    } else if space.is_geographic() {
+        format!("{}°", text::rounded(length))
+    } else {
+        format!("{} units", text::rounded(length))
     };
-    let (painter, colour, width) = (
-        &scene.painter,
-        scene.tokens.text,
-        (length / per_point) as f32,
-    );
-    let words = painter.layout_no_wrap(label, egui::FontId::proportional(11.0), colour);
-    let plate = Align2::LEFT_BOTTOM.anchor_size(
-        scene.rect.left_bottom() + vec2(10.0, -10.0),
-        vec2(width + words.size().x + 24.0, 22.0),
-    );
-    painter.rect_filled(plate, 5.0, scene.tokens.panel.gamma_multiply(0.94));
-    let (start, tick) = (plate.left_center() + vec2(8.0, 3.0), vec2(0.0, -6.0));
-    let end = start + vec2(width, 0.0);
-    painter.line(
-        vec![start + tick, start, end, end + tick],
-        Stroke::new(1.5, colour),
-    );
-    painter.galley(
-        egui::pos2(end.x + 8.0, plate.center().y - words.size().y / 2.0),
-        words,
-        colour,
-    );
+    paint_scale_bar(scene, (length / per_point) as f32, label);
 }
 
+/// In metres, at the middle of the canvas.
+fn pixel_width(scene: &Scene, map: &RasterLayer) -> Option<f64> {
+    let row = scene.camera.on_grid(scene.rect.center()).y as u32;
+    let metres = map.ground()?.pixel(row).width;
+    (metres > 0.0).then_some(metres)
+}
+
+/// To 1, 2 or 5 times a power of ten.
+fn round_down(length: f64) -> f64 {
+    let decade = 10_f64.powf(length.log10().floor());
+    let mut longer = [5.0 * decade, 2.0 * decade].into_iter();
+    longer.find(|&round| round <= length).unwrap_or(decade)
+}
+
+fn paint_scale_bar(scene: &Scene, width: f32, label: String) {
+    let painter = &scene.painter;
+    let ink = scene.tokens.text;
+    let words = painter.layout_no_wrap(label, FontId::proportional(11.0), ink);
+    let corner = scene.rect.left_bottom() + vec2(10.0, -10.0);
+    let plate = Align2::LEFT_BOTTOM.anchor_size(corner, vec2(width + words.size().x + 24.0, 22.0));
+    scene.plate(plate);
+
+    let start = plate.left_center() + vec2(8.0, 3.0);
+    let end = start + vec2(width, 0.0);
+    let tick = vec2(0.0, -6.0);
+    painter.line(vec![start + tick, start, end, end + tick], (1.5, ink));
+    let beside = pos2(end.x + 8.0, plate.center().y - words.size().y / 2.0);
+    painter.galley(beside, words, ink);
+}
+
+/// What an empty canvas shows.
 pub(super) fn invitation(ui: &mut Ui, rect: Rect, state: &State) {
     let area = Rect::from_center_size(rect.center(), vec2(rect.width().min(420.0), 170.0));
-    let ui = &mut ui.new_child(
-        UiBuilder::new()
-            .max_rect(area)
-            .layout(Layout::top_down(Align::Center)),
-    );
+    let layout = Layout::top_down(Align::Center);
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(area).layout(layout));
     if !state.jobs.is_idle() {
         ui.spinner();
         return;
@@ -78,84 +71,28 @@ pub(super) fn invitation(ui: &mut Ui, rect: Rect, state: &State) {
     ui.weak("GeoTIFF, PNG, JPEG and other images, ASCII grids, .qt stores, CSV points or GeoJSON");
     ui.add_space(8.0);
     if widgets::primary(ui, "Open a file…").clicked() {
-        state.post(files::choose_and_open);
+        state.post(State::ask_to_open);
     }
     if ui.button("Try a sample…").clicked() {
-        state.post(|state| state.dialog = Some(Dialog::gallery()));
+        state.post(|state| state.ask(DialogRequest::Gallery));
     }
 }
 
-pub(super) fn notices(ui: &mut Ui, rect: Rect, state: &State) {
-    let area = Rect::from_center_size(
-        rect.center(),
-        vec2((rect.width() - 24.0).min(560.0), rect.height() - 20.0),
-    );
-    let ui = &mut ui.new_child(
-        UiBuilder::new()
-            .max_rect(area)
-            .layout(Layout::top_down(Align::Min)),
-    );
-    let fresh = state
-        .notices
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|(_, notice)| !notice.is_dismissed);
-    let now = std::time::Instant::now();
-    for (index, notice) in fresh
-        .filter(|(_, notice)| notice.expires.is_none_or(|end| end > now))
-        .take(MAX_NOTICES)
-    {
-        notice
-            .expires
-            .into_iter()
-            .for_each(|end| ui.request_repaint_after(end - now));
-        let colour = widgets::level_colour(ui, notice.level);
-        theme::card(ui)
-            .stroke(Stroke::new(
-                1.0,
-                if notice.level == Level::Info {
-                    theme::tokens(ui).hover
-                } else {
-                    colour
-                },
-            ))
-            .show(ui, |ui| {
-                ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                    if widgets::quiet(ui, "×", "Dismiss").clicked() {
-                        state.post(move |state| {
-                            state
-                                .notices
-                                .get_mut(index)
-                                .into_iter()
-                                .for_each(|notice| notice.is_dismissed = true)
-                        });
-                    }
-                    ui.vertical(|ui| {
-                        ui.add_space(3.0);
-                        ui.label(RichText::new(&notice.text).color(colour));
-                    });
-                });
-            });
-    }
-}
-
+/// Shows while files are dragged over the window.
 pub(super) fn drop_target(ui: &Ui, rect: Rect) {
-    if ui.input(|input| !input.raw.hovered_files.is_empty()) {
-        let tokens = theme::tokens(ui);
-        ui.painter().rect(
-            rect.shrink(8.0),
-            8.0,
-            tokens.panel.gamma_multiply(0.85),
-            Stroke::new(2.0, tokens.accent),
-            egui::StrokeKind::Inside,
-        );
-        ui.painter().text(
-            rect.center(),
-            Align2::CENTER_CENTER,
-            "Drop to open",
-            theme::bold(18.0),
-            tokens.text,
-        );
+    if ui.input(|input| input.raw.hovered_files.is_empty()) {
+        return;
     }
+    let painter = ui.painter();
+    let tokens = theme::tokens(ui);
+    let fill = tokens.panel.gamma_multiply(0.85);
+    let edge = Stroke::new(2.0, tokens.accent);
+    painter.rect(rect.shrink(8.0), 8.0, fill, edge, StrokeKind::Inside);
+    painter.text(
+        rect.center(),
+        Align2::CENTER_CENTER,
+        "Drop to open",
+        theme::bold(18.0),
+        tokens.text,
+    );
 }

@@ -1,98 +1,62 @@
-//! A layer's pixels for the visible window, as a texture that is made again only when something changes.
+//! A layer's pixels in view, as a texture that is made again only when something changes.
 
 use std::sync::LazyLock;
 
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, pos2};
 use quadtree_core::{Quadtree, Value};
 use quadtree_io::draw::{Picture, Style, Viewport, paint};
-use quadtree_io::{Colour, Position, Transform};
+use quadtree_io::{Colour, Transform};
 
-use super::space::Placement;
-use super::{Camera, Scene};
-use crate::jobs::Stamp;
+use super::scene::Scene;
+use crate::model::Stamp;
+use crate::theme;
 
 /// Drawing has threads of its own, so that it never queues behind a job.
 static PAINTERS: LazyLock<Option<rayon::ThreadPool>> =
     LazyLock::new(|| rayon::ThreadPoolBuilder::new().build().ok());
 
-/// The canvas in whole screen pixels.
-pub(crate) fn pixel_size(camera: &Camera) -> [u32; 2] {
-    [camera.rect.width(), camera.rect.height()]
-        .map(|points| (points * camera.pixels_per_point).round().max(1.0) as u32)
-}
-
-/// The part of the map on `grid` that the canvas shows.
-pub(crate) fn viewport(camera: &Camera, grid: &Transform) -> Option<Viewport> {
-    let (Placement { origin, scale }, corner) = (
-        Placement::of(grid, &camera.grid)?,
-        camera.on_grid(camera.rect.min),
-    );
-    let [width, height] = pixel_size(camera);
-    let origin = Position {
-        x: (corner.x - origin.x) / scale,
-        y: (corner.y - origin.y) / scale,
-    };
-    Some(Viewport {
-        origin,
-        scale: camera.zoom * scale * f64::from(camera.pixels_per_point),
-        width,
-        height,
-    })
-}
-
 #[derive(Default)]
-pub(crate) struct Texture(Option<TextureHandle>);
+pub(super) struct Texture(Option<TextureHandle>);
 
 impl Texture {
-    pub(crate) fn set(&mut self, scene: &Scene, picture: &Picture) {
-        let image = ColorImage::from_rgba_premultiplied(
-            [picture.width as usize, picture.height as usize],
-            picture.pixels.as_flattened(),
-        );
+    pub(super) fn set(&mut self, scene: &Scene, picture: &Picture) {
+        let size = [picture.width as usize, picture.height as usize];
+        let image = ColorImage::from_rgba_premultiplied(size, picture.pixels.as_flattened());
+        let options = TextureOptions::NEAREST;
         match &mut self.0 {
-            Some(texture) => texture.set(image, TextureOptions::NEAREST),
-            None => {
-                self.0 = Some(scene.painter.ctx().load_texture(
-                    "layer",
-                    image,
-                    TextureOptions::NEAREST,
-                ))
-            }
+            Some(texture) => texture.set(image, options),
+            None => self.0 = Some(scene.painter.ctx().load_texture("layer", image, options)),
         }
     }
 
-    pub(crate) fn draw(&self, scene: &Scene, rect: Rect, opacity: f32) {
+    pub(super) fn draw(&self, scene: &Scene, rect: Rect) {
         if let Some(texture) = &self.0 {
             let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-            scene.painter.image(
-                texture.id(),
-                rect,
-                whole,
-                Color32::WHITE.gamma_multiply(opacity),
-            );
+            let tint = Color32::WHITE.gamma_multiply(scene.opacity);
+            scene.painter.image(texture.id(), rect, whole, tint);
         }
     }
 }
 
 /// What decides a tree's picture, beside the view.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Look {
+pub(super) struct Look {
     /// Stands for the tree and its colours.
-    pub(crate) version: Stamp,
-    pub(crate) style: Style,
+    pub(super) version: Stamp,
+    pub(super) style: Style,
     /// One colour for every value.
-    pub(crate) tint: Option<Color32>,
+    pub(super) tint: Option<Color32>,
 }
 
 /// The picture of a region quadtree.
 #[derive(Default)]
-pub(crate) struct TreePicture {
+pub(super) struct TreePicture {
     made_for: Option<(Viewport, Look)>,
     texture: Texture,
 }
 
 impl TreePicture {
-    pub(crate) fn draw<T: Value>(
+    pub(super) fn draw<T: Value>(
         &mut self,
         scene: &Scene,
         tree: &Quadtree<T>,
@@ -100,23 +64,22 @@ impl TreePicture {
         look: Look,
         colour: impl Fn(T) -> Colour + Sync,
     ) {
-        let Some(viewport) = viewport(&scene.camera, grid) else {
+        let Some(viewport) = scene.camera.viewport(grid) else {
             return;
         };
         if self.made_for != Some((viewport, look)) {
-            let colour = |value| {
-                look.tint
-                    .map_or_else(|| colour(value), crate::theme::from_egui)
+            let colour = |value| match look.tint {
+                Some(tint) => theme::from_egui(tint),
+                None => colour(value),
             };
             let work = || paint(tree, viewport, look.style, &colour);
-            self.texture.set(
-                scene,
-                &PAINTERS
-                    .as_ref()
-                    .map_or_else(work, |threads| threads.install(work)),
-            );
+            let picture = match &*PAINTERS {
+                Some(threads) => threads.install(work),
+                None => work(),
+            };
+            self.texture.set(scene, &picture);
             self.made_for = Some((viewport, look));
         }
-        self.texture.draw(scene, scene.rect, scene.opacity);
+        self.texture.draw(scene, scene.rect);
     }
 }

@@ -3,14 +3,13 @@
 use egui::{DragValue, TextEdit, Ui};
 use quadtree_io::draw::{Figure, Subject};
 
-use super::{Outcome, buttons};
-use crate::commands::SUBJECTS;
-use crate::files::Export;
-use crate::layers::raster::RasterLayer;
-use crate::state::State;
+use super::outcome::{Outcome, buttons};
+use crate::commands::subject_choices;
+use crate::model::{Export, Layer, RasterLayer, State};
+use crate::shell::CommandLine;
 use crate::widgets::{self, field};
 
-pub(crate) struct FigureForm {
+pub(super) struct FigureForm {
     figure: Figure,
     is_whole: bool,
     is_svg: bool,
@@ -19,12 +18,13 @@ pub(crate) struct FigureForm {
 impl FigureForm {
     pub(super) fn new(state: &State) -> Self {
         let mut figure = Figure::default();
-        figure.title = state
-            .active_layer()
-            .map(|layer| layer.name.clone())
-            .unwrap_or_default();
-        (figure.subject, figure.cut, figure.connectivity, figure.size) =
-            (state.subject, state.cut, state.connectivity(), 1600);
+        if let Some(layer) = state.active_layer() {
+            figure.title = layer.name.clone();
+        }
+        figure.subject = state.subject;
+        figure.cut = state.cut;
+        figure.connectivity = state.connectivity();
+        figure.size = 1600;
         Self {
             figure,
             is_whole: false,
@@ -33,98 +33,86 @@ impl FigureForm {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
-        let (Some((layer, raster)), figure) = (state.active::<RasterLayer>(), &mut self.figure)
-        else {
+        let Some((layer, raster)) = state.active_raster() else {
             return Outcome::Closed;
         };
         ui.set_width(400.0);
         ui.heading("Save a figure");
-        widgets::note(
-            ui,
-            format!(
-                "It shows {} alone. For several layers or a swipe, save the window.",
-                layer.name
-            ),
-        );
-        let subjects = SUBJECTS
-            .into_iter()
-            .map(|(subject, label, _)| (subject, label));
-        widgets::choose(
-            ui,
-            &mut figure.subject,
-            subjects.chain([(Subject::Tree, "Tree")]),
-        );
+        let name = &layer.name;
+        let about =
+            format!("It shows {name} alone. For several layers or a swipe, save the window.");
+        widgets::note(ui, about);
+        self.fields(ui);
+
+        let in_view = raster.visible(&state.camera);
+        let is_whole = self.is_whole || in_view == raster.extent().rect();
+        self.figure.rect = if is_whole { None } else { Some(in_view) };
+        let example = format!("figure.{}", self.formats()[0]);
+        let command = self.command(raster);
+        widgets::command_box(ui, command.map(|command| command.output(example)));
+        buttons(ui, |ui| {
+            let is_clicked = widgets::primary(ui, "Save…").clicked();
+            if is_clicked {
+                let export = self.export(layer, raster);
+                state.post(|state| state.export(export));
+            }
+            Outcome::closed_if(is_clicked)
+        })
+    }
+
+    fn fields(&mut self, ui: &mut Ui) {
+        let figure = &mut self.figure;
+        let mut subjects = subject_choices();
+        subjects.push((Subject::Tree, "Tree"));
+        widgets::choose(ui, &mut figure.subject, subjects);
         ui.horizontal(|ui| {
-            widgets::choose(
-                ui,
-                &mut self.is_whole,
-                [(false, "What is in view"), (true, "The whole map")],
-            );
+            let parts = [(false, "What is in view"), (true, "The whole map")];
+            widgets::choose(ui, &mut self.is_whole, parts);
             widgets::choose(ui, &mut self.is_svg, [(false, "PNG"), (true, "SVG")]);
         });
-        field(ui, "Longer side", |ui| {
-            ui.add(
-                DragValue::new(&mut figure.size)
-                    .range(64..=16384)
-                    .suffix(" px"),
-            )
-        });
-        field(ui, "Title", |ui| {
-            ui.add_enabled(
-                figure.legend,
-                TextEdit::singleline(&mut figure.title).desired_width(300.0),
-            )
+        let size = DragValue::new(&mut figure.size).range(64..=16384);
+        field(ui, "Longer side", size.suffix(" px"));
+        let title = TextEdit::singleline(&mut figure.title).desired_width(300.0);
+        field(ui, "Title", |ui: &mut Ui| {
+            ui.add_enabled(figure.legend, title)
         });
         ui.checkbox(&mut figure.legend, "With the title and a legend");
+    }
 
-        figure.rect = Some(raster.visible(&state.camera))
-            .filter(|&rect| !self.is_whole && rect != raster.extent().rect());
-        let command = raster.command("render").map(|command| {
-            let command = command
-                .option("--view", figure.subject.name())
-                .option("--size", figure.size)
-                .rect(figure.rect);
-            let command = if figure.cut > 0 {
-                command.option("--cut", figure.cut)
-            } else {
-                command
-            };
-            let command = if figure.subject == Subject::Patches {
-                command.option("--connectivity", figure.connectivity)
-            } else {
-                command
-            };
-            if figure.legend {
-                command.option("--title", &figure.title)
-            } else {
-                command.flag("--bare", true)
-            }
-        });
-        let formats: &[&str] = if self.is_svg {
+    fn formats(&self) -> &'static [&'static str] {
+        if self.is_svg {
             &["svg", "png"]
         } else {
             &["png", "svg"]
-        };
-        widgets::command_box(
-            ui,
-            command
-                .clone()
-                .map(|command| command.output(format!("figure.{}", formats[0]))),
-        );
-        buttons(ui, |ui| {
-            if !widgets::primary(ui, "Save…").clicked() {
-                return Outcome::Open;
-            }
-            let (figure, map, name) = (
-                figure.clone(),
-                raster.map(),
-                format!("{}-{}", layer.stem(), figure.subject.name()),
-            );
-            let export = Export::new(name, formats, command, move |path, progress| {
-                figure.save(&map, path, progress)
-            });
-            state.post(|state| export.start(state));
-            Outcome::Closed
+        }
+    }
+
+    fn command(&self, raster: &RasterLayer) -> Option<CommandLine> {
+        let figure = &self.figure;
+        let mut command = raster
+            .command("render")?
+            .option("--view", figure.subject.name())
+            .option("--size", figure.size)
+            .rect(figure.rect);
+        if figure.cut > 0 {
+            command = command.option("--cut", figure.cut);
+        }
+        if figure.subject == Subject::Patches {
+            command = command.option("--connectivity", figure.connectivity);
+        }
+        if figure.legend {
+            command = command.option("--title", &figure.title);
+        }
+        Some(command.flag("--bare", !figure.legend))
+    }
+
+    fn export(&self, layer: &Layer, raster: &RasterLayer) -> Export {
+        let figure = self.figure.clone();
+        let map = raster.map();
+        let name = format!("{}-{}", layer.stem(), figure.subject.name());
+        let command = self.command(raster);
+        Export::new(name, self.formats(), command, move |path, progress| {
+            figure.save(&map, path, progress)
         })
     }
 }

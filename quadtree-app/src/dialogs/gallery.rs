@@ -1,162 +1,163 @@
 //! The samples, each with a picture.
 
-use egui::{Align2, ColorImage, FontId, Rect, Sense, TextureHandle, Ui, pos2, vec2};
+use egui::{Align2, Color32, ColorImage, FontId, Rect, Sense, TextureHandle, Ui, Vec2, pos2, vec2};
 use quadtree_core::Progress;
 use quadtree_io::draw::{Picture, Sketch, Style, Viewport, paint};
 use quadtree_io::vector::{PointOptions, Vectors};
 use quadtree_io::{Colour, Position, ReadOptions};
 use quadtree_spatial::Coord;
 
-use super::{Outcome, buttons};
-use crate::files::{self, Origin};
-use crate::layers::sketch::extent_of;
+use super::outcome::{Outcome, buttons};
+use crate::model::space::extent_of;
+use crate::model::{Origin, State, open};
 use crate::samples::{SAMPLES, Sample};
-use crate::state::State;
 use crate::{theme, widgets};
 
-const CARD: egui::Vec2 = vec2(172.0, 172.0);
+const CARD: Vec2 = vec2(172.0, 172.0);
+const COLUMNS: usize = 4;
+/// The side of a thumbnail, in pixels.
 const THUMBNAIL: u32 = 256;
 
-#[derive(Default)]
-pub(crate) struct Gallery {
-    thumbnails: Vec<Option<TextureHandle>>,
+pub(super) struct Gallery {
+    cards: Vec<Card>,
 }
 
 impl Gallery {
-    pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
-        if self.thumbnails.is_empty() {
-            let upload = |picture: Picture| {
-                ColorImage::from_rgba_premultiplied(
-                    [THUMBNAIL as usize; 2],
-                    picture.pixels.as_flattened(),
-                )
-            };
-            let load = |sample| {
-                Some(ui.ctx().load_texture(
-                    "sample",
-                    upload(thumbnail(sample)?),
-                    Default::default(),
-                ))
-            };
-            self.thumbnails = SAMPLES.iter().map(load).collect();
-        }
-        ui.set_width(4.0 * CARD.x + 3.0 * ui.spacing().item_spacing.x);
+    pub(super) fn new(ctx: &egui::Context) -> Self {
+        let cards = SAMPLES
+            .iter()
+            .map(|sample| Card::new(ctx, sample))
+            .collect();
+        Self { cards }
+    }
+
+    pub(super) fn show(&self, ui: &mut Ui, state: &State) -> Outcome {
+        let columns = COLUMNS as f32;
+        ui.set_width(columns * CARD.x + (columns - 1.0) * ui.spacing().item_spacing.x);
         ui.heading("Samples");
         widgets::note(
             ui,
             "All are synthetic: made by a program, and of no real place.",
         );
         let mut chosen = None;
-        for (samples, thumbnails) in SAMPLES.chunks(4).zip(self.thumbnails.chunks(4)) {
+        for row in self.cards.chunks(COLUMNS) {
             ui.horizontal(|ui| {
-                for (sample, thumbnail) in samples.iter().zip(thumbnails) {
-                    chosen = chosen.or(card(ui, sample, thumbnail.as_ref()).then_some(sample));
+                for card in row {
+                    if card.show(ui) {
+                        chosen = Some(Origin::Sample(card.sample));
+                    }
                 }
             });
         }
-        chosen.into_iter().for_each(|sample| {
-            files::open(
-                state,
-                vec![Origin::Sample(sample)],
-                ReadOptions::default(),
-                PointOptions::default(),
-                false,
-            )
-        });
-        buttons(ui, |_| {
-            if chosen.is_some() {
-                Outcome::Closed
-            } else {
-                Outcome::Open
-            }
-        })
+        let outcome = Outcome::closed_if(chosen.is_some());
+        if let Some(origin) = chosen {
+            open::origins(state, vec![origin], open::Options::default());
+        }
+        buttons(ui, |_| outcome)
     }
 }
 
-fn card(ui: &mut Ui, sample: &Sample, thumbnail: Option<&TextureHandle>) -> bool {
-    let (rect, response) = ui.allocate_exact_size(CARD, Sense::click());
-    let (painter, tokens) = (ui.painter(), theme::tokens(ui));
-    painter.rect_filled(
-        rect,
-        6.0,
-        if response.hovered() || response.has_focus() {
+struct Card {
+    sample: &'static Sample,
+    thumbnail: Option<TextureHandle>,
+}
+
+impl Card {
+    fn new(ctx: &egui::Context, sample: &'static Sample) -> Self {
+        let origin = Origin::Sample(sample);
+        let picture = if origin.holds_vectors() {
+            vector_thumbnail(&origin)
+        } else {
+            map_thumbnail(&origin)
+        };
+        let thumbnail = picture.map(|picture| {
+            let size = [THUMBNAIL as usize; 2];
+            let image = ColorImage::from_rgba_premultiplied(size, picture.pixels.as_flattened());
+            ctx.load_texture("sample", image, Default::default())
+        });
+        Self { sample, thumbnail }
+    }
+
+    /// True if it was clicked.
+    fn show(&self, ui: &mut Ui) -> bool {
+        let (rect, response) = ui.allocate_exact_size(CARD, Sense::click());
+        let painter = ui.painter();
+        let tokens = theme::tokens(ui);
+        let fill = if response.hovered() || response.has_focus() {
             tokens.selected
         } else {
             tokens.control
-        },
-    );
-    let picture = rect.shrink(6.0).with_max_y(rect.top() + 118.0);
-    painter.rect_filled(picture, 0.0, tokens.paper);
-    if let Some(texture) = thumbnail {
-        let margin = (1.0 - picture.height() / picture.width()) / 2.0;
-        painter.image(
-            texture.id(),
-            picture,
-            Rect::from_min_max(pos2(0.0, margin), pos2(1.0, 1.0 - margin)),
-            egui::Color32::WHITE,
+        };
+        painter.rect_filled(rect, 6.0, fill);
+
+        let picture = rect.shrink(6.0).with_max_y(rect.top() + 118.0);
+        painter.rect_filled(picture, 0.0, tokens.paper);
+        if let Some(texture) = &self.thumbnail {
+            // The thumbnail is square, so its top and bottom are cut off.
+            let margin = (1.0 - picture.height() / picture.width()) / 2.0;
+            let middle = Rect::from_min_max(pos2(0.0, margin), pos2(1.0, 1.0 - margin));
+            painter.image(texture.id(), picture, middle, Color32::WHITE);
+        }
+        let title = painter.text(
+            picture.left_bottom() + vec2(1.0, 5.0),
+            Align2::LEFT_TOP,
+            self.sample.title,
+            theme::bold(12.5),
+            tokens.text,
         );
+        let about = painter.layout(
+            self.sample.about.into(),
+            FontId::proportional(11.0),
+            tokens.faint,
+            picture.width(),
+        );
+        painter.galley(title.left_bottom() + vec2(0.0, 1.0), about, tokens.faint);
+        response.accessible_name(self.sample.title).clicked()
     }
-    let title = painter.text(
-        picture.left_bottom() + vec2(1.0, 5.0),
-        Align2::LEFT_TOP,
-        sample.title,
-        theme::bold(12.5),
-        tokens.text,
-    );
-    let about = painter.layout(
-        sample.about.into(),
-        FontId::proportional(11.0),
-        tokens.faint,
-        picture.width(),
-    );
-    painter.galley(title.left_bottom() + vec2(0.0, 1.0), about, tokens.faint);
-    response.accessible_name(sample.title).clicked()
 }
 
-fn thumbnail(sample: &'static Sample) -> Option<Picture> {
-    if !Vectors::is_named(sample.file.as_ref()) {
-        let progress = Progress::default();
-        let map = Origin::Sample(sample)
-            .open_map(&ReadOptions::default(), &progress)
-            .ok()?
-            .load(&progress)
-            .ok()?;
-        let scale = f64::from(THUMBNAIL) / f64::from(map.tree.extent().width());
-        let viewport = Viewport {
-            origin: Position::default(),
-            scale,
-            width: THUMBNAIL,
-            height: THUMBNAIL,
-        };
-        return Some(paint(&map.tree, viewport, Style::default(), &|class| {
-            map.metadata.palette.colour(class).unwrap_or_default()
-        }));
-    }
-    let lines: Vec<Vec<Coord>> =
-        match Vectors::from_bytes(sample.file, sample.bytes, &PointOptions::default()).ok()? {
-            Vectors::Points(points) => points
-                .positions()
-                .iter()
-                .map(|&at| Vec::from_iter(at))
-                .collect(),
-            Vectors::Polygons(polygons) => polygons
-                .shapes()
-                .iter()
-                .flatten()
-                .map(|polygon| polygon.exterior().0.clone())
-                .collect(),
-            _ => return None,
-        };
-    let (mut sketch, all) = (Sketch::new(THUMBNAIL, THUMBNAIL), extent_of(lines.concat()));
-    let place = |at: Coord| Position {
-        x: (at.x - all.min().x) / all.width() * 255.0,
-        y: (all.max().y - at.y) / all.height() * 255.0,
+fn map_thumbnail(origin: &Origin) -> Option<Picture> {
+    let progress = Progress::default();
+    let mut reader = origin.open_map(&ReadOptions::default(), &progress).ok()?;
+    let map = reader.load(&progress).ok()?;
+    let viewport = Viewport {
+        origin: Position::default(),
+        scale: f64::from(THUMBNAIL) / f64::from(map.tree.extent().width()),
+        width: THUMBNAIL,
+        height: THUMBNAIL,
     };
+    let colour = |class| map.metadata.palette.colour(class).unwrap_or_default();
+    Some(paint(&map.tree, viewport, Style::default(), &colour))
+}
+
+fn vector_thumbnail(origin: &Origin) -> Option<Picture> {
+    // A point is a line with one corner.
+    let lines: Vec<Vec<Coord>> = match origin.open_vectors(&PointOptions::default()).ok()? {
+        Vectors::Points(points) => {
+            let positions = points.positions().iter().flatten();
+            positions.map(|&at| vec![at]).collect()
+        }
+        Vectors::Polygons(polygons) => {
+            let parts = polygons.shapes().iter().flatten();
+            parts.map(|part| part.exterior().0.clone()).collect()
+        }
+        _ => return None,
+    };
+    let all = extent_of(lines.concat());
+    let last_pixel = f64::from(THUMBNAIL - 1);
+    let place = |at: Coord| Position {
+        x: (at.x - all.min().x) / all.width() * last_pixel,
+        y: (all.max().y - at.y) / all.height() * last_pixel,
+    };
+    let ink = Colour::distinct(1);
+    let mut sketch = Sketch::new(THUMBNAIL, THUMBNAIL);
     for line in lines {
-        line.iter()
-            .for_each(|&at| sketch.dot(place(at), 2.0, Colour::distinct(1)));
-        line.windows(2)
-            .for_each(|side| sketch.line(place(side[0]), place(side[1]), Colour::distinct(1), 1.0));
+        for &corner in &line {
+            sketch.dot(place(corner), 2.0, ink);
+        }
+        for side in line.windows(2) {
+            sketch.line(place(side[0]), place(side[1]), ink, 1.0);
+        }
     }
     Some(sketch.into_picture())
 }

@@ -1,12 +1,18 @@
 //! The pages of tables and charts under the canvas.
 
-use egui::{Align, Button, Label, Layout, Panel, RichText, ScrollArea, Ui};
+use egui::{Button, Label, Panel, RichText, ScrollArea, Sense, Ui, UiBuilder};
 
+use super::content;
+use super::raster::{summary, tree};
 use super::timings::Timings;
-use super::{summary, tree};
-use crate::layers::raster::RasterLayer;
-use crate::state::{State, Tab};
+use crate::canvas::notices;
+use crate::model::{State, Tab};
+use crate::tools::Workbench;
 use crate::{theme, widgets};
+
+const MIN_HEIGHT: f32 = 150.0;
+/// The panel leaves at least this much for the canvas.
+const CANVAS_HEIGHT: f32 = 160.0;
 
 #[derive(Default)]
 pub(crate) struct Bottom {
@@ -14,51 +20,45 @@ pub(crate) struct Bottom {
 }
 
 impl Bottom {
-    pub(crate) fn show(&mut self, ui: &mut Ui, state: &State) {
-        let offered = tabs(state);
-        let tab = state.tab.map(|tab| {
-            if offered.iter().any(|(other, _)| *other == tab) {
-                tab
-            } else {
-                offered[0].0
-            }
-        });
-        if tab != Some(Tab::Tree) && state.highlight.is_some() {
+    pub(crate) fn show(&mut self, ui: &mut Ui, state: &State, workbench: &Workbench) {
+        let tabs = tabs(state, workbench);
+        let open = open_tab(state, &tabs);
+        if open != Some(Tab::Tree) && state.highlight.is_some() {
             state.post(|state| state.highlight = None);
         }
-        let panel = match tab
-            .filter(|&tab| tab == Tab::Messages && state.tab == Some(tab) || state.active.is_some())
-        {
+        let room = ui.available_height();
+        let panel = match open {
             Some(_) => Panel::bottom("pages")
                 .resizable(true)
-                .default_size((0.32 * ui.available_height()).clamp(228.0, 320.0))
-                .size_range(150.0..=(ui.available_height() - 160.0).max(150.0)),
+                .default_size((0.32 * room).clamp(228.0, 320.0))
+                .size_range(MIN_HEIGHT..=(room - CANVAS_HEIGHT).max(MIN_HEIGHT)),
             None => Panel::bottom("folded pages").resizable(false),
         };
         panel.frame(theme::bar(ui)).show(ui, |ui| {
-            let tab = tab.filter(|_| state.active.is_some() || state.tab == Some(Tab::Messages));
-            ui.horizontal(|ui| strip(ui, state, &offered, tab));
-            if let Some(tab) = tab {
+            ui.horizontal(|ui| strip(ui, state, &tabs, open));
+            if let Some(tab) = open {
                 // A page never widens or heightens the panel.
-                let (rect, _) = ui.allocate_exact_size(ui.available_size(), egui::Sense::hover());
-                let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(rect));
+                let (rect, _) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
+                let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect));
                 ui.shrink_clip_rect(rect.expand(2.0));
-                self.page(ui, state, tab);
+                self.page(ui, state, workbench, tab);
             }
         });
     }
 
-    fn page(&mut self, ui: &mut Ui, state: &State, tab: Tab) {
-        match (tab, state.active::<RasterLayer>()) {
-            (Tab::Table, _) => state
-                .active_layer()
-                .into_iter()
-                .for_each(|layer| layer.content.table(ui, state, layer)),
-            (Tab::Result, _) => state
-                .report
-                .iter()
-                .for_each(|report| report.show(ui, state)),
-            (Tab::Summary, Some((layer, raster))) => summary::show(ui, state, layer, raster),
+    fn page(&mut self, ui: &mut Ui, state: &State, workbench: &Workbench, tab: Tab) {
+        match (tab, state.active_raster()) {
+            (Tab::Table, _) => {
+                if let Some(layer) = state.active_layer() {
+                    content::table(ui, state, layer);
+                }
+            }
+            (Tab::Result, _) => {
+                if let Some(report) = workbench.report() {
+                    report.show(ui, state);
+                }
+            }
+            (Tab::Summary, Some((layer, raster))) => summary::show(ui, state, layer.id, raster),
             (Tab::Timings, Some((layer, raster))) => self.timings.show(ui, state, layer, raster),
             (Tab::Tree, Some((_, raster))) => tree::show(ui, state, raster),
             _ => messages(ui, state),
@@ -66,88 +66,83 @@ impl Bottom {
     }
 }
 
-fn tabs(state: &State) -> Vec<(Tab, String)> {
-    let own = state
-        .active_layer()
-        .map(|layer| (Tab::Table, layer.content.table_title()));
-    let of_maps = state.active::<RasterLayer>().map(|_| {
-        [
-            (Tab::Summary, "By class"),
-            (Tab::Timings, "Timings"),
-            (Tab::Tree, "Tree"),
-        ]
-    });
-    let report = state
-        .report
-        .as_ref()
-        .map(|report| (Tab::Result, report.title()));
-    let messages = if state.notices.is_empty() {
-        "Messages".into()
-    } else {
-        format!("Messages ({})", state.notices.len())
+/// The pages that are offered, with their titles.
+fn tabs(state: &State, workbench: &Workbench) -> Vec<(Tab, String)> {
+    let mut tabs = Vec::new();
+    if let Some(layer) = state.active_layer() {
+        tabs.push((Tab::Table, content::table_title(layer).into()));
+        if layer.is_raster() {
+            tabs.push((Tab::Summary, "By class".into()));
+            tabs.push((Tab::Timings, "Timings".into()));
+            tabs.push((Tab::Tree, "Tree".into()));
+        }
+    }
+    if let Some(report) = workbench.report() {
+        tabs.push((Tab::Result, report.title().into()));
+    }
+    let messages = match state.notices.all().len() {
+        0 => "Messages".into(),
+        count => format!("Messages ({count})"),
     };
-    own.into_iter()
-        .chain(of_maps.into_iter().flatten())
-        .chain(report)
-        .map(|(tab, title)| (tab, title.into()))
-        .chain([(Tab::Messages, messages)])
-        .collect()
+    tabs.push((Tab::Messages, messages));
+    tabs
+}
+
+/// The page that was chosen, or else the first. With no layer, only Messages can be opened.
+fn open_tab(state: &State, tabs: &[(Tab, String)]) -> Option<Tab> {
+    let chosen = state.tab?;
+    if state.active.is_none() && chosen != Tab::Messages {
+        return None;
+    }
+    let is_offered = tabs.iter().any(|&(tab, _)| tab == chosen);
+    Some(if is_offered { chosen } else { tabs[0].0 })
 }
 
 fn strip(ui: &mut Ui, state: &State, tabs: &[(Tab, String)], open: Option<Tab>) {
     ui.spacing_mut().item_spacing.x = 2.0;
-    for (tab, title) in tabs {
-        let (tab, is_open) = (*tab, open == Some(*tab));
-        let text = if is_open {
-            RichText::new(title)
-        } else {
-            RichText::new(title).weak()
-        };
-        let response = ui
-            .add(Button::new(text).frame_when_inactive(false))
-            .accessible_name(format!("{title} tab"));
-        if is_open {
-            ui.painter().hline(
-                response.rect.shrink(6.0).x_range(),
-                response.rect.bottom(),
-                (2.0, theme::tokens(ui).accent),
-            );
-        }
-        if response.clicked() {
+    for &(tab, ref title) in tabs {
+        if tab_button(ui, title, open == Some(tab)) {
             state.post(move |state| state.tab = Some(tab));
         }
     }
-    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if widgets::quiet(
-            ui,
-            if open.is_some() { "↓" } else { "↑" },
-            if open.is_some() {
-                "Fold the panel"
-            } else {
-                "Open the panel"
-            },
-        )
-        .clicked()
-        {
-            state.post(|state| state.tab = state.tab.xor(Some(Tab::Table)));
+    widgets::flush_right(ui, |ui| {
+        let fold = match open {
+            Some(_) => widgets::quiet(ui, "↓", "Fold the panel"),
+            None => widgets::quiet(ui, "↑", "Open the panel"),
+        };
+        if fold.clicked() {
+            state.post(State::toggle_bottom_panel);
         }
-        if state.active::<RasterLayer>().is_some()
-            && matches!(open, Some(Tab::Table | Tab::Summary))
-        {
-            let labels = if ui.available_width() > 200.0 {
-                ["4-connected", "8-connected"]
-            } else {
-                ["4", "8"]
-            };
-            if let Some(eight) = widgets::choice(
-                ui,
-                state.settings.eight_neighbours,
-                [false, true].into_iter().zip(labels),
-            ) {
-                state.post(move |state| state.settings.eight_neighbours = eight);
-            }
+        if state.active_raster().is_some() && matches!(open, Some(Tab::Table | Tab::Summary)) {
+            connectivity(ui, state);
         }
     });
+}
+
+/// True if it was clicked.
+fn tab_button(ui: &mut Ui, title: &str, is_open: bool) -> bool {
+    let text = RichText::new(title);
+    let text = if is_open { text } else { text.weak() };
+    let response = ui
+        .add(Button::new(text).frame_when_inactive(false))
+        .accessible_name(format!("{title} tab"));
+    if is_open {
+        let span = response.rect.shrink(6.0).x_range();
+        let underline = (2.0, theme::tokens(ui).accent);
+        ui.painter().hline(span, response.rect.bottom(), underline);
+    }
+    response.clicked()
+}
+
+fn connectivity(ui: &mut Ui, state: &State) {
+    let choices = if ui.available_width() > 200.0 {
+        [(false, "4-connected"), (true, "8-connected")]
+    } else {
+        [(false, "4"), (true, "8")]
+    };
+    if let Some(is_eight) = widgets::choice(ui, state.settings.eight_neighbours, choices) {
+        state.post(move |state| state.settings.eight_neighbours = is_eight);
+    }
 }
 
 fn messages(ui: &mut Ui, state: &State) {
@@ -155,13 +150,9 @@ fn messages(ui: &mut Ui, state: &State) {
         ui.weak("Errors, warnings and the files that you write are listed here.");
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        for notice in state.notices.iter().rev() {
-            ui.add(
-                Label::new(
-                    RichText::new(&notice.text).color(widgets::level_colour(ui, notice.level)),
-                )
-                .selectable(true),
-            );
+        for notice in state.notices.all().iter().rev() {
+            let text = RichText::new(&notice.text).color(notices::colour(ui, notice.level));
+            ui.add(Label::new(text).selectable(true));
         }
     });
 }

@@ -2,23 +2,19 @@
 
 use egui::{ScrollArea, Ui};
 
-use crate::state::State;
-use crate::tools;
+use super::content;
+use crate::model::State;
+use crate::tools::Workbench;
 
-pub(crate) fn show(ui: &mut Ui, state: &mut State) {
+pub(crate) fn show(ui: &mut Ui, state: &State, workbench: &mut Workbench) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        // The form is the tool's own to change, while the rest of the state is only read.
-        let mut tool = state.tool.take();
-        if tool
-            .as_mut()
-            .is_some_and(|tool| tools::show(ui, state, &mut **tool))
-        {
-            state.tool = tool;
-        } else {
+        let has_form = workbench.show_form(ui, state);
+        if !has_form {
+            // The first heading needs no room above it.
             ui.add_space(-6.0);
         }
         if let Some(layer) = state.active_layer() {
-            layer.content.inspector(ui, state, layer);
+            content::inspector(ui, state, layer);
         }
     });
 }

@@ -2,56 +2,62 @@
 
 use std::time::Duration;
 
-use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
+use egui::{ProgressBar, RichText, Ui};
 
-use crate::state::State;
+use super::content;
+use crate::jobs::Job;
+use crate::model::State;
+use crate::{theme, widgets};
 
 /// Work that ends sooner than this is never shown, or the bar would flicker.
 const PATIENCE: Duration = Duration::from_millis(150);
+/// How often the progress is drawn again.
+const TICK: Duration = Duration::from_millis(100);
 
 pub(crate) fn show(ui: &mut Ui, state: &State) {
     let running = state.jobs.running();
     if !running.is_empty() {
-        ui.ctx().request_repaint_after(Duration::from_millis(100));
+        ui.ctx().request_repaint_after(TICK);
     }
     ui.horizontal(|ui| {
-        match running.iter().find(|job| job.started.elapsed() > PATIENCE) {
-            Some(job) => {
-                if ui.button("Cancel").clicked() {
-                    state.jobs.cancel_all();
-                }
-                ui.add(
-                    ProgressBar::new(job.progress.fraction())
-                        .desired_width(130.0)
-                        .desired_height(7.0)
-                        .fill(crate::theme::tokens(ui).accent),
-                );
-                ui.add(Label::new(format!("{}…", job.title)).truncate());
-            }
-            None if state.is_watching => {
-                _ = ui.weak("Space plays and pauses, and the arrow keys step.")
-            }
-            None => {
-                _ = ui.weak(
-                    state
-                        .active_layer()
-                        .map_or("Open a map to begin.", |layer| {
-                            layer.content.hint(state.pointer)
-                        }),
-                )
-            }
+        if let Some(job) = running.iter().find(|job| job.started.elapsed() > PATIENCE) {
+            progress(ui, state, job);
+        } else {
+            ui.weak(hint(state));
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if let Some(command) = &state.last_command {
-                if ui
-                    .button("Copy")
-                    .on_hover_text("Copy the command that does the same")
-                    .clicked()
-                {
-                    ui.copy_text(command.clone());
-                }
-                ui.add(Label::new(RichText::new(command).monospace().weak()).truncate());
-            }
-        });
+        widgets::flush_right(ui, |ui| last_command(ui, state));
     });
+}
+
+fn progress(ui: &mut Ui, state: &State, job: &Job) {
+    if ui.button("Cancel").clicked() {
+        state.jobs.cancel_all();
+    }
+    let bar = ProgressBar::new(job.progress.fraction())
+        .desired_width(130.0)
+        .desired_height(7.0)
+        .fill(theme::tokens(ui).accent);
+    ui.add(bar);
+    widgets::truncated(ui, format!("{}…", job.title));
+}
+
+fn hint(state: &State) -> &'static str {
+    if state.is_watching {
+        return "Space plays and pauses, and the arrow keys step.";
+    }
+    match state.active_layer() {
+        Some(layer) => content::hint(layer, state.pointer),
+        None => "Open a map to begin.",
+    }
+}
+
+fn last_command(ui: &mut Ui, state: &State) {
+    let Some(command) = &state.last_command else {
+        return;
+    };
+    let about = "Copy the command that does the same";
+    if ui.button("Copy").on_hover_text(about).clicked() {
+        ui.copy_text(command.clone());
+    }
+    widgets::truncated(ui, RichText::new(command).monospace().weak());
 }

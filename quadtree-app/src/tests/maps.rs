@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use quadtree_core::{Class, Extent, Quadtree, Rect};
 use quadtree_io::Map;
 
-use super::{User, drawn};
+use super::user::{User, drawn};
 
 const FIELDS: &[&str] = &["11.222", "11.222", "..1...", "3....3"];
 
@@ -49,12 +49,9 @@ fn two_values_start_with_the_likely_background_empty() {
 fn an_image_of_labels_starts_with_0_empty() {
     let mut user = User::start("");
     let labels = ["0000", "0120", "0030"];
-    user.open_map(
-        "cells.tif",
-        Quadtree::from_fn(4, 3, |x, y| {
-            u32::from(labels[y as usize].as_bytes()[x as usize] - b'0').into()
-        }),
-    );
+    let digit = |x: u32, y: u32| labels[y as usize].as_bytes()[x as usize] - b'0';
+    let tree = Quadtree::from_fn(4, 3, |x, y| u32::from(digit(x, y)).into());
+    user.open_map("cells.tif", tree);
     assert_eq!(user.shown(), drawn(&["....", ".12.", "..3."]));
 }
 
@@ -62,9 +59,7 @@ fn an_image_of_labels_starts_with_0_empty() {
 fn help_explains_blocks_and_lists_the_keys() {
     let mut user = User::start("");
     user.click("What are blocks?");
-    ["split into four", "Zoom to fit"]
-        .into_iter()
-        .for_each(|text| user.expects(text));
+    user.expects_all(&["split into four", "Zoom to fit"]);
 }
 
 #[test]
@@ -88,11 +83,8 @@ fn a_patch_is_selected_on_the_map_or_in_the_table() {
     user.expects("Patch 3");
     user.click("5 | 3 | 1 |");
     user.expects("Patch 5");
-    assert!(
-        user.on_canvas([5.5, 3.5])
-            .distance(user.state().camera.rect.center())
-            < 1.0
-    );
+    let middle = user.state().camera.rect.center();
+    assert!(user.on_canvas([5.5, 3.5]).distance(middle) < 1.0);
 }
 
 #[test]
@@ -128,10 +120,8 @@ fn the_table_is_exported_whole_or_as_it_is_filtered_and_sorted() {
 
 #[test]
 fn an_edit_can_be_undone_and_redone_and_is_not_lost_unasked() {
-    let (mut user, edited) = (
-        User::with_map(FIELDS),
-        drawn(&["11.222", "111112", ".1111.", "3....3"]),
-    );
+    let mut user = User::with_map(FIELDS);
+    let edited = drawn(&["11.222", "111112", ".1111.", "3....3"]);
     user.click("Rectangle");
     user.drag([1.5, 1.5], [4.5, 2.5]);
     assert_eq!(user.shown(), edited);
@@ -152,9 +142,7 @@ fn an_edit_can_be_undone_and_redone_and_is_not_lost_unasked() {
 #[test]
 fn the_builders_are_compared_in_memory_and_on_disk() {
     let mut user = User::start("--sample paper-figure --view timings");
-    ["naive | 19 | 64 |", "fast | 19 | 10 |", "tiled | 19 |"]
-        .into_iter()
-        .for_each(|row| user.expects(row));
+    user.expects_all(&["naive | 19 | 64 |", "fast | 19 | 10 |", "tiled | 19 |"]);
     user.click("On disk");
     user.click("Run the builders");
     assert!(user.sees("fast | 19 | 10 |") && !user.sees("tiled"));
@@ -171,14 +159,13 @@ fn the_builders_can_be_watched_step_by_step() {
     user.click("Step");
     user.click("Next fast insert");
     // The paper's second insert is at row 2 and column 4.
-    ["21 inserts", "2 inserts", "2 active nodes"]
-        .into_iter()
-        .for_each(|text| user.expects(text));
+    user.expects_all(&["21 inserts", "2 inserts", "2 active nodes"]);
 }
 
 #[test]
 fn long_work_can_be_cancelled() {
-    let (mut user, mut large) = (User::start(""), Quadtree::empty(Extent::new(5000, 5000)));
+    let mut user = User::start("");
+    let mut large = Quadtree::empty(Extent::new(5000, 5000));
     large.paint(Rect::new(1, 1, 4000, 4000), Class::ONE);
     user.open_map("large.qt", large);
     user.click("Timings tab");

@@ -2,11 +2,14 @@
 
 use quadtree_core::Quadtree;
 
-use super::{User, drawn};
+use super::user::{User, drawn};
+use crate::model::closing::confirm_quit;
 
 fn run(user: &mut User, tool: &str, choices: &[&str]) {
     user.command(tool);
-    choices.iter().for_each(|choice| user.click(choice));
+    for choice in choices {
+        user.click(choice);
+    }
     user.click("Run");
 }
 
@@ -42,13 +45,8 @@ fn a_buffer_spreads_into_the_background_and_not_into_nodata() {
     user.click("Isolate 1");
     run(&mut user, "buffer", &[]);
     assert_eq!(user.shown(), drawn(&[".1.1111..."]));
-    assert!(
-        user.state()
-            .last_command
-            .as_ref()
-            .unwrap()
-            .contains("--keep-nodata")
-    );
+    let command = user.state().last_command.as_ref().unwrap();
+    assert!(command.contains("--keep-nodata"));
 }
 
 #[test]
@@ -59,14 +57,12 @@ fn two_maps_are_overlaid_and_compared() {
     user.open_map("later.tif", drawn(&["133.", "1334"]));
     run(&mut user, "what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
-    [
+    user.expects_all(&[
         "5 pixels changed",
         "2 | 3 | 2 px |",
         "1 | unchanged | 2 px |",
         "Swipe",
-    ]
-    .into_iter()
-    .for_each(|text| user.expects(text));
+    ]);
     user.click("Lost and gained");
     user.expects("1 | 4 px | 2 px | 0 px | -2 px | -50.0%");
 
@@ -98,9 +94,7 @@ fn two_masks_give_what_was_lost_and_gained() {
     user.open_map("later.tif", drawn(&[".11."]));
     run(&mut user, "what changed", &[]);
     assert_eq!(user.shown(), drawn(&["1.2."]));
-    ["1 Lost", "2 Gained"]
-        .into_iter()
-        .for_each(|text| user.expects(text));
+    user.expects_all(&["1 Lost", "2 Gained"]);
 }
 
 #[test]
@@ -112,9 +106,7 @@ fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
         (user.state().layers.len(), user.shown()),
         (3, drawn(&["111111.."]))
     );
-    assert!(!crate::dialogs::confirm_quit(
-        &mut user.window.state_mut().state
-    ));
+    assert!(!confirm_quit(&mut user.window.state_mut().state));
     user.settle();
     user.expects("have not been saved");
 }
@@ -123,9 +115,7 @@ fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
 fn normalizing_shows_the_blocks_before_and_after() {
     let mut user = User::with_map(&["....", ".11.", ".11.", "...."]);
     run(&mut user, "normalize", &[]);
-    ["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"]
-        .into_iter()
-        .for_each(|text| user.expects(text));
+    user.expects_all(&["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"]);
     assert!(!user.sees("After: 1 blocks"));
     assert_eq!(user.shown(), Quadtree::from_fn(2, 2, |_, _| true.into()));
 }

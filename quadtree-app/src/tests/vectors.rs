@@ -1,6 +1,6 @@
 //! Points and polygons.
 
-use super::User;
+use super::user::User;
 
 #[test]
 fn points_are_found_in_every_kind_of_tree_and_exported() {
@@ -25,9 +25,9 @@ fn points_are_found_in_every_kind_of_tree_and_exported() {
 fn a_polygon_is_clicked_in_and_found_under_the_cursor() {
     let mut user = User::start("--sample paper-figure");
     user.command("new layer of polygons");
-    [[1.0, 1.0], [7.0, 1.0], [4.0, 7.0], [1.0, 1.0]]
-        .into_iter()
-        .for_each(|corner| user.drag(corner, corner));
+    for corner in [[1.0, 1.0], [7.0, 1.0], [4.0, 7.0], [1.0, 1.0]] {
+        user.drag(corner, corner);
+    }
     for (at, is_inside) in [([4.0, 3.0], true), ([1.0, 6.0], false)] {
         user.window.hover_at(user.on_canvas(at));
         user.settle();

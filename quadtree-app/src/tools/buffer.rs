@@ -1,10 +1,17 @@
+//! All that lies within a distance of what is not empty.
+
 use egui::{DragValue, Ui};
 use quadtree_core::{Class, Offset, Result, Tiles};
 use quadtree_io::Radius;
 use quadtree_ops::{Overlay, buffer, overlay};
 
-use super::{Input, Plan, Tool, collect};
+use super::input::Input;
+use super::plan::{Plan, collect};
+use super::tool::Tool;
 use crate::widgets;
+
+/// The map shows through its buffer.
+const OPACITY: f32 = 0.5;
 
 pub(super) struct BufferTool {
     radius: f64,
@@ -30,27 +37,22 @@ impl Tool for BufferTool {
     }
 
     fn about(&self) -> &'static str {
-        "Marks all within a distance of the pixels that are not empty. Isolate a class in the legend first to buffer it alone."
+        "Marks all within a distance of the pixels that are not empty. Isolate a class in the \
+         legend first to buffer it alone."
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        super::warn_if_full(ui, input);
-        widgets::field(ui, "Radius", |ui| {
-            ui.add(DragValue::new(&mut self.radius).range(0.0..=1e9))
-        });
-        self.is_metres &= input.raster.ground().is_some();
+        input.warn_if_full(ui);
+        let radius = DragValue::new(&mut self.radius).range(0.0..=1e9);
+        widgets::field(ui, "Radius", radius);
         if input.raster.ground().is_some() {
-            widgets::choose(
-                ui,
-                &mut self.is_metres,
-                [(false, "Pixels"), (true, "Metres")],
-            );
+            let units = [(false, "Pixels"), (true, "Metres")];
+            widgets::choose(ui, &mut self.is_metres, units);
+        } else {
+            self.is_metres = false;
         }
-        widgets::choose(
-            ui,
-            &mut self.is_square,
-            [(false, "Round"), (true, "Square")],
-        );
+        let shapes = [(false, "Round"), (true, "Square")];
+        widgets::choose(ui, &mut self.is_square, shapes);
         if input.raster.with_background().is_some() {
             ui.checkbox(&mut self.keeps_nodata, "Keep nodata")
                 .on_hover_text("Spread into the background classes only");
@@ -58,46 +60,39 @@ impl Tool for BufferTool {
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let (radius, is_square) = (
-            if self.is_metres {
-                Radius::Metres(self.radius)
-            } else {
-                Radius::Plain(self.radius)
-            },
-            self.is_square,
-        );
-        let data = input
-            .raster
-            .with_background()
-            .filter(|_| self.keeps_nodata)
-            .cloned();
+        let radius = if self.is_metres {
+            Radius::Metres(self.radius)
+        } else {
+            Radius::Plain(self.radius)
+        };
+        let is_square = self.is_square;
+        let data = if self.keeps_nodata {
+            input.raster.with_background().cloned()
+        } else {
+            None
+        };
         let command = input.raster.command("buffer").map(|command| {
             command
                 .option("--radius", radius)
                 .flag("--square", is_square)
                 .flag("--keep-nodata", data.is_some())
         });
-        Ok(Plan::blended(
-            input,
-            format!("buffer {radius}"),
-            0.5,
-            command,
-            move |map, progress| {
-                let (reach, metadata) = (
-                    radius.reach(&map.metadata, map.tree.extent())?,
-                    map.metadata.place_only(),
-                );
-                let mask = buffer(&map.tree, if is_square { reach.square() } else { reach })
-                    .map_values(Class::from);
-                match data {
-                    Some(data) => collect(
-                        overlay(Overlay::Intersection, mask, data, Offset::ZERO)?,
-                        metadata,
-                        progress,
-                    ),
-                    None => collect(mask, metadata, progress),
+        let what = format!("buffer {radius}");
+        let plan = Plan::blended(input, what, OPACITY, command, move |map, progress| {
+            let mut reach = radius.reach(&map.metadata, map.tree.extent())?;
+            if is_square {
+                reach = reach.square();
+            }
+            let metadata = map.metadata.place_only();
+            let mask = buffer(&map.tree, reach).map_values(Class::from);
+            match data {
+                Some(data) => {
+                    let within_data = overlay(Overlay::Intersection, mask, data, Offset::ZERO)?;
+                    collect(within_data, metadata, progress)
                 }
-            },
-        ))
+                None => collect(mask, metadata, progress),
+            }
+        });
+        Ok(plan)
     }
 }

@@ -1,11 +1,15 @@
+//! How far it is to what is empty, and the medial axis.
+
 use egui::Ui;
-use quadtree_core::{Class, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Progress, Result, Tiles};
 use quadtree_io::{Map, Palette};
 use quadtree_ops::{
     block_distances, from_medial_axis, medial_axis, medial_axis_map, pixel_distances,
 };
 
-use super::{Input, Plan, Tool, collect};
+use super::input::Input;
+use super::plan::{Plan, collect};
+use super::tool::Tool;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum DistanceTool {
@@ -22,11 +26,12 @@ impl Tool for DistanceTool {
     }
 
     fn about(&self) -> &'static str {
-        "Measures how far it is to the nearest empty pixel, in king's moves. A block is given the side of the largest square round it."
+        "Measures how far it is to the nearest empty pixel, in king's moves. A block is given the \
+         side of the largest square round it."
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        super::warn_if_full(ui, input);
+        input.warn_if_full(ui);
         ui.radio_value(self, Self::Pixels, "The distance of each pixel");
         ui.radio_value(self, Self::Blocks, "The square of each block");
         ui.radio_value(self, Self::MedialAxis, "The medial axis");
@@ -34,59 +39,51 @@ impl Tool for DistanceTool {
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let (choice, command) = (*self, |name| input.raster.command(name));
-        let (what, command) = match choice {
-            Self::Pixels => ("distance", command("distance")),
-            Self::Blocks => ("block distance", None),
-            Self::MedialAxis => ("medial axis", command("medial-axis")),
-            Self::Rebuilt => ("rebuilt", None),
+        let choice = *self;
+        let what = match choice {
+            Self::Pixels => "distance",
+            Self::Blocks => "block distance",
+            Self::MedialAxis => "medial axis",
+            Self::Rebuilt => "rebuilt",
         };
-        let plan = Plan::layer(
-            input,
-            what,
-            command,
-            move |Map { tree, metadata }, progress| {
-                let (extent, metadata) = (tree.extent(), metadata.place_only());
-                let numbers = |numbers: Quadtree<u32>| Map {
-                    tree: numbers.map(Class::nonzero),
-                    metadata: metadata.clone(),
-                };
-                let mut map = match choice {
-                    Self::Pixels => collect(
-                        pixel_distances(&tree).map_values(Class::nonzero),
-                        metadata,
-                        progress,
-                    )?,
-                    Self::Blocks => {
-                        numbers(medial_axis_map(extent, &block_distances(&tree, progress)?))
-                    }
-                    Self::MedialAxis => {
-                        numbers(medial_axis_map(extent, &medial_axis(&tree, progress)?))
-                    }
-                    Self::Rebuilt => {
-                        return Ok(numbers(
-                            from_medial_axis(extent, &medial_axis(&tree, progress)?).map(u32::from),
-                        ));
-                    }
-                };
-                let highest = map
-                    .tree
-                    .leaves()
-                    .map(|leaf| leaf.value)
-                    .max()
-                    .and_then(Class::number);
-                map.metadata.palette = Palette::Ramp(highest.unwrap_or(1) as u32);
-                Ok(map)
-            },
-        );
-        let as_table = input
-            .raster
-            .command("distance")
-            .filter(|_| choice == Self::Blocks)
-            .map(|command| command.output("blocks.csv"));
-        Ok(Plan {
-            command: as_table.or(plan.command),
-            ..plan
-        })
+        let command = |name, output| Some(input.raster.command(name)?.output(output));
+        let mut plan = Plan::layer(input, what, None, move |map, progress| {
+            choice.run(&map, progress)
+        });
+        plan.command = match choice {
+            Self::Pixels => command("distance", "out.tif"),
+            Self::Blocks => command("distance", "blocks.csv"),
+            Self::MedialAxis => command("medial-axis", "out.tif"),
+            Self::Rebuilt => None,
+        };
+        Ok(plan)
+    }
+}
+
+impl DistanceTool {
+    fn run(self, Map { tree, metadata }: &Map, progress: &Progress) -> Result<Map> {
+        let extent = tree.extent();
+        let tree = match self {
+            Self::Pixels => {
+                let distances = pixel_distances(tree).map_values(Class::nonzero);
+                collect(distances, metadata.place_only(), progress)?.tree
+            }
+            Self::Blocks => {
+                medial_axis_map(extent, &block_distances(tree, progress)?).map(Class::nonzero)
+            }
+            Self::MedialAxis => {
+                medial_axis_map(extent, &medial_axis(tree, progress)?).map(Class::nonzero)
+            }
+            Self::Rebuilt => {
+                let region = from_medial_axis(extent, &medial_axis(tree, progress)?);
+                region.map(|is_inside| Class::nonzero(is_inside.into()))
+            }
+        };
+        let mut metadata = metadata.place_only();
+        if self != Self::Rebuilt {
+            let highest = tree.leaves().map(|leaf| leaf.value).max();
+            metadata.palette = Palette::Ramp(highest.and_then(Class::number).unwrap_or(1) as u32);
+        }
+        Ok(Map { tree, metadata })
     }
 }

@@ -5,15 +5,13 @@ use std::time::{Duration, Instant};
 use egui::Ui;
 use quadtree_core::{Progress, Result};
 use quadtree_io::draw::Subject;
-use quadtree_io::{free_memory, text};
+use quadtree_io::{Map, free_memory, text};
 use quadtree_ops::{Method, Normalization, normalize, window};
 
-use super::{Input, Plan, Report, Tool, collect};
-use crate::canvas::Pointer;
-use crate::jobs::{Stamp, message};
-use crate::layers::Layer;
-use crate::layers::raster::RasterLayer;
-use crate::state::State;
+use super::input::Input;
+use super::plan::{Outcome, Plan, Report, collect};
+use super::tool::Tool;
+use crate::model::{Layer, Pointer, RasterLayer, Stamp, State};
 use crate::widgets;
 use crate::widgets::table::{Cell, Column, Table};
 
@@ -28,7 +26,8 @@ impl Tool for NormalizeTool {
     }
 
     fn about(&self) -> &'static str {
-        "The number of blocks depends on where a map lies on the grid. This finds the shift that gives the fewest."
+        "The number of blocks depends on where a map lies on the grid. This finds the shift that \
+         gives the fewest."
     }
 
     fn form(&mut self, ui: &mut Ui, _: Input<'_>) {
@@ -38,61 +37,80 @@ impl Tool for NormalizeTool {
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
         let methods = if self.skips_others {
-            &Method::ALL[..1]
+            &[Method::Pruned]
         } else {
             Method::ALL
         };
-        let (map, before, name) = (
-            input.raster.map(),
-            input.layer.id,
-            format!("{} normalized", input.layer.stem()),
-        );
-        let work = move |progress: &Progress| {
-            let run = |&method: &Method| {
-                let start = Instant::now();
-                normalize(&map.tree, method, free_memory(), progress).map(|found| Run {
-                    method,
-                    found,
-                    time: start.elapsed(),
-                })
-            };
-            let runs: Vec<Run> = methods.iter().map(run).collect::<Result<_>>()?;
-            let frame = runs[0].found.frame;
-            let layer = Layer::new(
-                name,
-                RasterLayer::new(collect(
-                    window(&map.tree, frame),
-                    map.metadata.moved_to(frame.origin),
-                    progress,
-                )?),
-            );
+        let map = input.raster.map();
+        let before = input.layer.id;
+        let name = format!("{} normalized", input.layer.stem());
+        let command = input.raster.command("normalize");
+        let command = command.map(|command| command.output("out.tif"));
+        Ok(Plan::new(command, move |progress| {
+            let mut runs = Vec::new();
+            for &method in methods {
+                runs.push(Run::of(method, &map, progress)?);
+            }
+            let layer = Layer::new(name, RasterLayer::new(runs[0].apply(&map, progress)?));
+            let after = layer.id;
             let costs = Costs {
                 runs,
                 before,
-                after: layer.id,
+                after,
                 leaves_before: map.tree.leaf_count(),
             };
-            Ok(message(move |state| {
-                let after = state.add(layer);
+            let outcome = Outcome::new(move |state| {
+                state.add(layer);
                 show_only(state, after, before);
-                state.show_report(costs);
                 state.subject = Subject::Blocks;
-            }))
-        };
-        Ok(Plan {
-            command: input
-                .raster
-                .command("normalize")
-                .map(|command| command.output("out.tif")),
-            work: Box::new(work),
-        })
+            });
+            Ok(outcome.with_report(costs))
+        }))
     }
 }
 
+/// One search for the best shift.
 struct Run {
     method: Method,
     found: Normalization,
     time: Duration,
+}
+
+impl Run {
+    fn of(method: Method, map: &Map, progress: &Progress) -> Result<Self> {
+        let start = Instant::now();
+        let found = normalize(&map.tree, method, free_memory(), progress)?;
+        let time = start.elapsed();
+        Ok(Self {
+            method,
+            found,
+            time,
+        })
+    }
+
+    /// The map with the shift that was found.
+    fn apply(&self, map: &Map, progress: &Progress) -> Result<Map> {
+        let frame = self.found.frame;
+        let metadata = map.metadata.moved_to(frame.origin);
+        collect(window(&map.tree, frame), metadata, progress)
+    }
+
+    fn cells(&self) -> Vec<Cell> {
+        let name = match self.method {
+            Method::Pruned => "Pruned search",
+            Method::Exhaustive => "Li's exhaustive search",
+            _ => "Step 1 alone",
+        };
+        let found = &self.found;
+        let texts = [
+            name.into(),
+            text::count(found.leaves),
+            format!("{}, {}", found.offset.dx, found.offset.dy),
+            text::count(found.translations),
+            text::duration(self.time),
+        ];
+        texts.map(Cell::from).into()
+    }
 }
 
 struct Costs {
@@ -102,14 +120,24 @@ struct Costs {
     leaves_before: u64,
 }
 
-fn show_only(state: &mut State, shown: Stamp, hidden: Stamp) {
-    if state.layer(shown).is_some() {
-        state
-            .layers
-            .iter_mut()
-            .filter(|layer| [shown, hidden].contains(&layer.id))
-            .for_each(|layer| layer.visible = layer.id == shown);
-        state.activate(shown);
+impl Costs {
+    /// Switches between the map as it was and as it is now.
+    fn controls(&self, ui: &mut Ui, state: &State) {
+        let Self { before, after, .. } = *self;
+        let blocks = |leaves| text::counted(leaves, "block", "blocks");
+        let label_before = format!("Before: {}", blocks(self.leaves_before));
+        let label_after = format!("After: {}", blocks(self.runs[0].found.leaves));
+        let layers = [(Some(before), &*label_before), (Some(after), &*label_after)];
+        if let Some(shown) = widgets::choice(ui, state.active, layers).flatten() {
+            let hidden = if shown == before { after } else { before };
+            state.post(move |state| show_only(state, shown, hidden));
+        }
+        if ui.button("Drag the map yourself").clicked() {
+            state.post(move |state| {
+                show_only(state, before, after);
+                state.pointer = Pointer::Shift;
+            });
+        }
     }
 }
 
@@ -119,64 +147,20 @@ impl Report for Costs {
     }
 
     fn show(&self, ui: &mut Ui, state: &State) {
-        let Self { before, after, .. } = *self;
-        let labels = [
-            ("Before", self.leaves_before),
-            ("After", self.runs[0].found.leaves),
-        ]
-        .map(|(when, leaves)| format!("{when}: {}", text::counted(leaves, "block", "blocks")));
-        ui.horizontal(|ui| {
-            if let Some(Some(shown)) = widgets::choice(
-                ui,
-                state.active,
-                [(Some(before), &*labels[0]), (Some(after), &*labels[1])],
-            ) {
-                state.post(move |state| {
-                    show_only(state, shown, if shown == before { after } else { before })
-                });
-            }
-            if ui.button("Drag the map yourself").clicked() {
-                state.post(move |state| {
-                    show_only(state, before, after);
-                    state.pointer = Pointer::Shift;
-                });
-            }
-        });
-        let columns =
-            ["Blocks", "Offset", "Translations", "Time"].map(|title| Column::number(title, 1.0));
-        let cells = |row: usize| {
-            let Run {
-                method,
-                found:
-                    Normalization {
-                        offset,
-                        leaves,
-                        translations,
-                        ..
-                    },
-                time,
-            } = self.runs[row];
-            let name = match method {
-                Method::Pruned => "Pruned search",
-                Method::Exhaustive => "Li's exhaustive search",
-                _ => "Step 1 alone",
-            };
-            [
-                name.into(),
-                text::count(leaves),
-                format!("{}, {}", offset.dx, offset.dy),
-                text::count(translations),
-                text::duration(time),
-            ]
-            .map(Cell::from)
-            .into()
-        };
-        Table {
-            name: "methods",
-            columns: &[&[Column::text("Method", 1.6)], &columns[..]].concat(),
-            rows: self.runs.len(),
-            ..Table::default()
-        }
-        .show(ui, cells);
+        ui.horizontal(|ui| self.controls(ui, state));
+        let numbers = ["Blocks", "Offset", "Translations", "Time"];
+        let columns = Column::text("Method", 1.6).and_numbers(&numbers);
+        Table::new("methods", &columns, self.runs.len()).show(ui, |row| self.runs[row].cells());
     }
+}
+
+fn show_only(state: &mut State, shown: Stamp, hidden: Stamp) {
+    let Some(layer) = state.layer_mut(shown) else {
+        return;
+    };
+    layer.visible = true;
+    if let Some(layer) = state.layer_mut(hidden) {
+        layer.visible = false;
+    }
+    state.activate(shown);
 }

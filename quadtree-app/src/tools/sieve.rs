@@ -1,9 +1,13 @@
+//! A map without its small patches.
+
 use egui::{DragValue, Ui};
 use quadtree_core::Result;
 use quadtree_io::text;
 use quadtree_ops::{sieve, sieve_and_fill};
 
-use super::{Input, Plan, Tool, collect};
+use super::input::Input;
+use super::plan::{Plan, collect};
+use super::tool::Tool;
 use crate::widgets;
 
 pub(super) struct SieveTool {
@@ -30,52 +34,35 @@ impl Tool for SieveTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        widgets::field(ui, "Smallest patch kept", |ui| {
-            ui.add(
-                DragValue::new(&mut self.min_area)
-                    .range(1..=u32::MAX)
-                    .suffix(" px"),
-            )
-        });
-        if let Some(ground) = input.raster.ground() {
-            widgets::fact(
-                ui,
-                "On the ground",
-                text::area(
-                    self.min_area as f64 * ground.pixel(input.raster.extent().height() / 2).area,
-                ),
-            );
+        let area = DragValue::new(&mut self.min_area).range(1..=u32::MAX);
+        widgets::field(ui, "Smallest patch kept", area.suffix(" px"));
+        if let Some(pixel) = input.raster.middle_pixel() {
+            let on_ground = self.min_area as f64 * pixel.area;
+            widgets::fact(ui, "On the ground", text::area(on_ground));
         }
         ui.radio_value(&mut self.fill, true, "Join the largest neighbour");
         ui.radio_value(&mut self.fill, false, "Make them empty");
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let (Self { min_area, fill }, connectivity) =
-            (Self { ..*self }, input.state.connectivity());
-        let command = input.raster.command("sieve");
-        let command = command.map(|command| {
+        let Self { min_area, fill } = *self;
+        let connectivity = input.state.connectivity();
+        let command = input.raster.command("sieve").map(|command| {
             command
                 .option("--min-area", min_area)
                 .flag("--fill", fill)
                 .option("--connectivity", connectivity)
         });
-        Ok(Plan::layer(
-            input,
-            "sieved",
-            command,
-            move |map, progress| match fill {
-                true => collect(
-                    sieve_and_fill(progress.watch(map.tree), min_area, connectivity)?,
-                    map.metadata,
-                    progress,
-                ),
-                false => collect(
-                    sieve(progress.watch(map.tree), min_area, connectivity)?,
-                    map.metadata,
-                    progress,
-                ),
-            },
-        ))
+        let plan = Plan::layer(input, "sieved", command, move |map, progress| {
+            let tiles = progress.watch(map.tree);
+            if fill {
+                let filled = sieve_and_fill(tiles, min_area, connectivity)?;
+                collect(filled, map.metadata, progress)
+            } else {
+                let emptied = sieve(tiles, min_area, connectivity)?;
+                collect(emptied, map.metadata, progress)
+            }
+        });
+        Ok(plan)
     }
 }

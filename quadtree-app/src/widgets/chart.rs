@@ -2,9 +2,12 @@
 
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, Ui, pos2, vec2};
 
-use crate::theme::tokens;
+use crate::theme::{ROW_HEIGHT, tokens};
 
 const LABEL_HEIGHT: f32 = 15.0;
+const LABEL_GAP: f32 = 7.0;
+/// The room at the end of a level bar for its text.
+const TEXT_WIDTH: f32 = 64.0;
 
 pub(crate) struct Bar {
     pub(crate) height: f64,
@@ -14,78 +17,67 @@ pub(crate) struct Bar {
     pub(crate) tooltip: String,
 }
 
+/// Never 0, so that it can be divided by.
+fn tallest(bars: &[Bar]) -> f64 {
+    bars.iter()
+        .map(|bar| bar.height)
+        .fold(f64::MIN_POSITIVE, f64::max)
+}
+
 /// Upright bars across the width. The response covers the bars alone.
 pub(crate) fn columns(ui: &mut Ui, height: f32, bars: &[Bar], sense: Sense) -> Response {
-    let (area, _) = ui.allocate_exact_size(
-        vec2(ui.available_width(), height.max(3.0 * LABEL_HEIGHT)),
-        Sense::hover(),
-    );
+    let size = vec2(ui.available_width(), height.max(3.0 * LABEL_HEIGHT));
+    let (area, _) = ui.allocate_exact_size(size, Sense::hover());
     let plot = area.with_max_y(area.bottom() - LABEL_HEIGHT);
     let response = ui.interact(plot, ui.next_auto_id().with("bars"), sense);
-    let (step, tallest) = (
-        plot.width() / bars.len() as f32,
-        bars.iter()
-            .map(|bar| bar.height)
-            .fold(f64::MIN_POSITIVE, f64::max),
-    );
-    let (gap, mut free_from) = (if step > 5.0 { 1.0 } else { -0.3 }, f32::NEG_INFINITY);
+
+    let painter = ui.painter();
+    let faint = tokens(ui).faint;
+    let tallest = tallest(bars);
+    let step = plot.width() / bars.len() as f32;
+    // Narrow bars overlap a little, or seams would show between them.
+    let gap: f32 = if step > 5.0 { 1.0 } else { -0.3 };
+    let mut free_from = f32::NEG_INFINITY;
     for (index, bar) in bars.iter().enumerate() {
-        let (left, length) = (
-            plot.left() + step * index as f32,
-            plot.height() * (bar.height / tallest) as f32,
+        let left = plot.left() + step * index as f32;
+        let mut length = 0.0;
+        if bar.height > 0.0 {
+            length = (plot.height() * (bar.height / tallest) as f32).max(1.5);
+        }
+        let shape = Rect::from_min_max(
+            pos2(left + gap, plot.bottom() - length),
+            pos2(left + step - gap, plot.bottom()),
         );
-        let top = plot.bottom()
-            - if bar.height > 0.0 {
-                length.max(1.5)
-            } else {
-                0.0
-            };
-        ui.painter().rect_filled(
-            Rect::from_min_max(
-                pos2(left + gap, top),
-                pos2(left + step - gap, plot.bottom()),
-            ),
-            2.0 * gap.max(0.0),
-            bar.colour,
-        );
-        let words = ui.painter().layout_no_wrap(
-            bar.label.clone(),
-            FontId::proportional(10.5),
-            tokens(ui).faint,
-        );
-        let start = (left + (step - words.size().x) / 2.0)
-            .min(area.right() - words.size().x)
-            .max(area.left());
+        painter.rect_filled(shape, 2.0 * gap.max(0.0), bar.colour);
+
+        let words = painter.layout_no_wrap(bar.label.clone(), FontId::proportional(10.5), faint);
+        let width = words.size().x;
+        let centred = left + (step - width) / 2.0;
+        let start = centred.min(area.right() - width).max(area.left());
         if start >= free_from && !bar.label.is_empty() {
-            free_from = start + words.size().x + 7.0;
-            ui.painter()
-                .galley(pos2(start, plot.bottom() + 2.0), words, tokens(ui).faint);
+            free_from = start + width + LABEL_GAP;
+            painter.galley(pos2(start, plot.bottom() + 2.0), words, faint);
         }
     }
-    ui.painter()
-        .hline(plot.x_range(), plot.bottom(), (1.0, tokens(ui).line));
-    match response
-        .hover_pos()
-        .and_then(|cursor| bars.get(((cursor.x - plot.left()) / step) as usize))
+    painter.hline(plot.x_range(), plot.bottom(), (1.0, tokens(ui).line));
+
+    if let Some(cursor) = response.hover_pos()
+        && let Some(bar) = bars.get(((cursor.x - plot.left()) / step) as usize)
+        && !bar.tooltip.is_empty()
     {
-        Some(bar) if !bar.tooltip.is_empty() => response.on_hover_text_at_pointer(&bar.tooltip),
-        _ => response,
+        return response.on_hover_text_at_pointer(&bar.tooltip);
     }
+    response
 }
 
 /// A level bar for each table row, with its tooltip written at its end.
 pub(crate) fn rows(ui: &mut Ui, bars: &[Bar]) {
-    let longest = bars
-        .iter()
-        .map(|bar| bar.height)
-        .fold(f64::MIN_POSITIVE, f64::max);
+    let longest = tallest(bars);
     ui.spacing_mut().item_spacing.y = 0.0;
     for bar in bars {
-        let (row, _) = ui.allocate_exact_size(
-            vec2(ui.available_width(), crate::theme::ROW_HEIGHT),
-            Sense::hover(),
-        );
-        let length = ((row.width() - 64.0) * (bar.height / longest) as f32).max(2.0);
+        let size = vec2(ui.available_width(), ROW_HEIGHT);
+        let (row, _) = ui.allocate_exact_size(size, Sense::hover());
+        let length = ((row.width() - TEXT_WIDTH) * (bar.height / longest) as f32).max(2.0);
         let shape = row.with_max_x(row.left() + length).shrink2(vec2(0.0, 4.0));
         ui.painter().rect_filled(shape, 2.0, bar.colour);
         ui.painter().text(

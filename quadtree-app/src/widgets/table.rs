@@ -1,18 +1,25 @@
-//! A table that asks only for the rows in view, and scrolls by row so that a million are as exact as ten.
+//! A table that asks only for the rows in view, and scrolls by row so that a million are as exact
+//! as ten.
 
-use egui::{Align2, FontId, Id, Rect, Sense, Ui, pos2, vec2};
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align2, Color32, CursorIcon, FontId, Id, Rect, Sense, Ui, UiBuilder, pos2, vec2};
 use quadtree_io::Colour;
 
+use super::swatch::paint_swatch;
 use crate::theme::{self, ROW_HEIGHT, tokens};
 
 const SCROLLBAR: f32 = 10.0;
+const MIN_THUMB: f32 = 20.0;
 const PADDING: f32 = 7.0;
+/// A column of weight 1 is no wider than this.
+const MAX_UNIT: f32 = 120.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Column<'a> {
-    pub(crate) title: &'a str,
-    /// Its share of the width. Text is flush left, and numbers flush right.
+    title: &'a str,
+    /// Its share of the width.
     weight: f32,
+    /// Text is flush left, and numbers flush right.
     is_text: bool,
 }
 
@@ -32,9 +39,15 @@ impl<'a> Column<'a> {
             is_text: false,
         }
     }
+
+    /// This column, and after it even columns of numbers.
+    pub(crate) fn and_numbers(self, titles: &[&'a str]) -> Vec<Self> {
+        let mut columns = vec![self];
+        columns.extend(titles.iter().map(|title| Self::number(title, 1.0)));
+        columns
+    }
 }
 
-#[derive(Default)]
 pub(crate) struct Cell {
     pub(crate) text: String,
     pub(crate) swatch: Option<Colour>,
@@ -46,127 +59,144 @@ impl From<String> for Cell {
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(crate) struct Sort {
     pub(crate) column: usize,
     pub(crate) is_descending: bool,
 }
 
-#[derive(Default)]
 pub(crate) struct Table<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) columns: &'a [Column<'a>],
-    pub(crate) rows: usize,
+    name: &'a str,
+    columns: &'a [Column<'a>],
+    rows: usize,
+    /// If there is one, the headings can be clicked.
     pub(crate) sort: Option<Sort>,
     /// It is scrolled into view when it changes.
     pub(crate) selected: Option<usize>,
 }
 
-#[derive(Default)]
 pub(crate) struct Clicked {
     pub(crate) sort: Option<Sort>,
     pub(crate) row: Option<usize>,
 }
 
+/// What is kept from one frame to the next.
 #[derive(Clone, Copy, Default)]
 struct Scroll {
     first_row: f64,
     selected: Option<usize>,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub(crate) fn new(name: &'a str, columns: &'a [Column<'a>], rows: usize) -> Self {
+        Self {
+            name,
+            columns,
+            rows,
+            sort: None,
+            selected: None,
+        }
+    }
+
     /// Fills the space that is left.
     pub(crate) fn show(self, ui: &mut Ui, cells: impl Fn(usize) -> Vec<Cell>) -> Clicked {
-        let (area, _) = ui.allocate_exact_size(
-            ui.available_size().max(vec2(40.0, 2.0 * ROW_HEIGHT)),
-            Sense::hover(),
-        );
-        let (id, body) = (
-            ui.scope_id().with(self.name),
-            area.with_min_y(area.top() + ROW_HEIGHT),
-        );
-        let mut clicked = Clicked {
-            sort: self.header(ui, id, area.with_max_y(body.top())),
-            row: None,
-        };
+        let size = ui.available_size().max(vec2(40.0, 2.0 * ROW_HEIGHT));
+        let (area, _) = ui.allocate_exact_size(size, Sense::hover());
+        let id = ui.scope_id().with(self.name);
+        let body = area.with_min_y(area.top() + ROW_HEIGHT);
+        let sort = self.header(ui, id, area.with_max_y(body.top()));
         let first_row = self.scroll(ui, id, body);
-        let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(body));
+
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(body));
         ui.shrink_clip_rect(body);
-        for row in (first_row as usize..self.rows).take((body.height() / ROW_HEIGHT) as usize + 2) {
+        let row_size = vec2(body.width() - SCROLLBAR, ROW_HEIGHT);
+        // The first and the last may show in part.
+        let rows_in_view = (body.height() / ROW_HEIGHT) as usize + 2;
+        let mut clicked = Clicked { sort, row: None };
+        for row in (first_row as usize..self.rows).take(rows_in_view) {
             let top = body.top() + (row as f64 - first_row) as f32 * ROW_HEIGHT;
-            let (rect, cells) = (
-                Rect::from_min_size(
-                    pos2(body.left(), top),
-                    vec2(body.width() - SCROLLBAR, ROW_HEIGHT),
-                ),
-                cells(row),
-            );
-            let label = cells
-                .iter()
-                .map(|cell| cell.text.as_str())
-                .collect::<Vec<_>>()
-                .join(" | ");
-            let response = ui
-                .interact(rect, id.with(row), Sense::click())
-                .accessible_name(label);
-            let fill = if self.selected == Some(row) {
-                Some(tokens(ui).selected)
-            } else {
-                response.hovered().then_some(tokens(ui).control)
-            };
-            ui.painter()
-                .rect_filled(rect, 4.0, fill.unwrap_or_default());
-            self.slots(rect)
-                .zip(&cells)
-                .for_each(|((slot, column), cell)| paint_cell(ui, slot, column, cell, false));
-            clicked.row = clicked.row.or(response.clicked().then_some(row));
+            let rect = Rect::from_min_size(pos2(body.left(), top), row_size);
+            if self.row(ui, id, row, rect, &cells(row)) {
+                clicked.row = Some(row);
+            }
         }
         clicked
     }
 
-    fn slots(&self, row: Rect) -> impl Iterator<Item = (Rect, &Column<'_>)> {
-        let unit =
-            (row.width() / self.columns.iter().map(|column| column.weight).sum::<f32>()).min(120.0);
-        self.columns.iter().scan(row.left(), move |left, column| {
-            let right = *left + unit * column.weight;
-            Some((
-                row.with_min_x(std::mem::replace(left, right))
-                    .with_max_x(right),
-                column,
-            ))
+    /// True if it was clicked.
+    fn row(&self, ui: &Ui, id: Id, row: usize, rect: Rect, cells: &[Cell]) -> bool {
+        let texts: Vec<_> = cells.iter().map(|cell| cell.text.as_str()).collect();
+        let response = ui
+            .interact(rect, id.with(row), Sense::click())
+            .accessible_name(texts.join(" | "));
+        let fill = if self.selected == Some(row) {
+            tokens(ui).selected
+        } else if response.hovered() {
+            tokens(ui).control
+        } else {
+            Color32::TRANSPARENT
+        };
+        ui.painter().rect_filled(rect, 4.0, fill);
+        for ((slot, column), cell) in self.slots(rect).zip(cells) {
+            let font = FontId::proportional(12.5);
+            paint_cell(ui, slot, column, cell, font, tokens(ui).text);
+        }
+        response.clicked()
+    }
+
+    /// Each column's part of a row.
+    fn slots(&self, row: Rect) -> impl Iterator<Item = (Rect, &Column<'a>)> {
+        let weight: f32 = self.columns.iter().map(|column| column.weight).sum();
+        let unit = (row.width() / weight).min(MAX_UNIT);
+        let mut left = row.left();
+        self.columns.iter().map(move |column| {
+            let right = left + unit * column.weight;
+            let slot = row.with_min_x(left).with_max_x(right);
+            left = right;
+            (slot, column)
         })
     }
 
+    /// Returns the order that a click on a heading asks for.
     fn header(&self, ui: &Ui, id: Id, rect: Rect) -> Option<Sort> {
+        let line = (1.0, tokens(ui).line);
         ui.painter()
-            .hline(rect.x_range(), rect.bottom() - 0.5, (1.0, tokens(ui).line));
+            .hline(rect.x_range(), rect.bottom() - 0.5, line);
+        let row = rect.with_max_x(rect.right() - SCROLLBAR);
         let mut clicked = None;
-        for (index, (slot, column)) in self
-            .slots(rect.with_max_x(rect.right() - SCROLLBAR))
-            .enumerate()
-        {
+        for (index, (slot, column)) in self.slots(row).enumerate() {
             let own = self.sort.filter(|sort| sort.column == index);
-            let arrow = own.map_or("", |sort| if sort.is_descending { " ↓" } else { " ↑" });
+            let arrow = match own {
+                Some(sort) if sort.is_descending => " ↓",
+                Some(_) => " ↑",
+                None => "",
+            };
+            let heading = Cell::from(format!("{}{arrow}", column.title));
             paint_cell(
                 ui,
                 slot,
                 column,
-                &format!("{}{arrow}", column.title).into(),
-                true,
+                &heading,
+                theme::bold(11.5),
+                tokens(ui).faint,
             );
-            if self.sort.is_some() {
-                let response = ui
-                    .interact(slot, id.with(column.title), Sense::click())
-                    .accessible_name(format!("Sort by {}", column.title));
-                let is_descending =
-                    own.map_or(index > 0 && !column.is_text, |sort| !sort.is_descending);
-                clicked = clicked.or(response
-                    .on_hover_cursor(egui::CursorIcon::PointingHand)
-                    .clicked()
-                    .then_some(Sort {
-                        column: index,
-                        is_descending,
-                    }));
+            if self.sort.is_none() {
+                continue;
+            }
+            let response = ui
+                .interact(slot, id.with(column.title), Sense::click())
+                .accessible_name(format!("Sort by {}", column.title))
+                .on_hover_cursor(CursorIcon::PointingHand);
+            if response.clicked() {
+                // Amounts start with the largest, and ids and names with the first.
+                let is_descending = match own {
+                    Some(sort) => !sort.is_descending,
+                    None => index > 0 && !column.is_text,
+                };
+                clicked = Some(Sort {
+                    column: index,
+                    is_descending,
+                });
             }
         }
         clicked
@@ -174,16 +204,14 @@ impl Table<'_> {
 
     /// Follows the wheel, the scroll bar and the selection, and returns the row at the top.
     fn scroll(&self, ui: &Ui, id: Id, body: Rect) -> f64 {
-        let Scroll {
-            mut first_row,
-            selected,
-        } = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+        let before: Scroll = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+        let mut first_row = before.first_row;
         let visible = f64::from(body.height() / ROW_HEIGHT);
         let last_start = (self.rows as f64 - visible).max(0.0);
-        if let Some(row) = self.selected.filter(|&row| {
-            Some(row) != selected
-                && !(first_row..=first_row + visible - 1.0).contains(&(row as f64))
-        }) {
+        if self.selected != before.selected
+            && let Some(row) = self.selected
+            && !(first_row..=first_row + visible - 1.0).contains(&(row as f64))
+        {
             first_row = (row as f64 - visible / 2.0).ceil();
         }
         if ui.rect_contains_pointer(body) {
@@ -191,69 +219,58 @@ impl Table<'_> {
         }
         if last_start > 0.0 {
             let track = body.with_min_x(body.right() - SCROLLBAR);
-            let length = (track.height() * (visible / self.rows as f64) as f32)
-                .max(20.0)
-                .min(track.height() - 1.0);
-            let (travel, bar) = (
-                track.height() - length,
-                ui.interact(track, id.with("bar"), Sense::DRAG),
-            );
-            if let Some(cursor) = bar.interact_pointer_pos() {
-                first_row =
-                    last_start * f64::from((cursor.y - track.top() - length / 2.0) / travel);
+            let share = (visible / self.rows as f64) as f32;
+            if let Some(at) = scroll_bar(ui, id, track, share, first_row / last_start) {
+                first_row = last_start * at;
             }
-            let top = track.top() + travel * (first_row / last_start).clamp(0.0, 1.0) as f32;
-            let colour = if bar.hovered() || bar.dragged() {
-                tokens(ui).faint
-            } else {
-                tokens(ui).grid
-            };
-            ui.painter().rect_filled(
-                Rect::from_min_size(pos2(track.left() + 3.0, top), vec2(6.0, length)),
-                3.0,
-                colour,
-            );
         }
         first_row = first_row.clamp(0.0, last_start);
-        ui.data_mut(|data| {
-            data.insert_temp(
-                id,
-                Scroll {
-                    first_row,
-                    selected: self.selected,
-                },
-            )
-        });
+        let now = Scroll {
+            first_row,
+            selected: self.selected,
+        };
+        ui.data_mut(|data| data.insert_temp(id, now));
         first_row
     }
 }
 
-fn paint_cell(ui: &Ui, slot: Rect, column: &Column<'_>, cell: &Cell, is_heading: bool) {
+/// `share` of the rows are in view, and `at` goes from 0 at the top to 1 at the bottom.
+/// Returns where the thumb is dragged to.
+fn scroll_bar(ui: &Ui, id: Id, track: Rect, share: f32, at: f64) -> Option<f64> {
+    let length = (track.height() * share)
+        .max(MIN_THUMB)
+        .min(track.height() - 1.0);
+    let travel = track.height() - length;
+    let bar = ui.interact(track, id.with("bar"), Sense::DRAG);
+    let dragged = bar
+        .interact_pointer_pos()
+        .map(|cursor| f64::from((cursor.y - track.top() - length / 2.0) / travel));
+    let top = track.top() + travel * dragged.unwrap_or(at).clamp(0.0, 1.0) as f32;
+    let thumb = Rect::from_min_size(pos2(track.left() + 3.0, top), vec2(6.0, length));
+    let colour = if bar.hovered() || bar.dragged() {
+        tokens(ui).faint
+    } else {
+        tokens(ui).grid
+    };
+    ui.painter().rect_filled(thumb, 3.0, colour);
+    dragged
+}
+
+fn paint_cell(ui: &Ui, slot: Rect, column: &Column<'_>, cell: &Cell, font: FontId, ink: Color32) {
     let mut slot = slot.shrink2(vec2(PADDING, 0.0));
     if cell.swatch.is_some() {
-        super::paint_swatch(
-            ui,
-            Align2::LEFT_CENTER.align_size_within_rect(vec2(11.0, 11.0), slot),
-            cell.swatch,
-        );
+        let square = Align2::LEFT_CENTER.align_size_within_rect(vec2(11.0, 11.0), slot);
+        paint_swatch(ui, square, cell.swatch);
         slot.min.x += 17.0;
     }
-    let (font, colour) = if is_heading {
-        (theme::bold(11.5), tokens(ui).faint)
-    } else {
-        (FontId::proportional(12.5), tokens(ui).text)
-    };
-    let mut text = egui::text::LayoutJob::simple_singleline(cell.text.clone(), font, colour);
-    text.wrap = egui::text::TextWrapping::truncate_at_width(slot.width() + PADDING);
+    let mut text = LayoutJob::simple_singleline(cell.text.clone(), font, ink);
+    text.wrap = TextWrapping::truncate_at_width(slot.width() + PADDING);
     let words = ui.painter().layout_job(text);
     let anchor = if column.is_text {
         Align2::LEFT_CENTER
     } else {
         Align2::RIGHT_CENTER
     };
-    ui.painter().galley(
-        anchor.align_size_within_rect(words.size(), slot).min,
-        words,
-        colour,
-    );
+    let place = anchor.align_size_within_rect(words.size(), slot);
+    ui.painter().galley(place.min, words, ink);
 }

@@ -1,111 +1,108 @@
-//! One piece of the map at growing magnifications, which adds pixels and no blocks.
+//! One piece of the map at growing magnifications, on logarithmic axes.
 
-use egui::Ui;
-use egui_plot::{GridMark, Legend, Line, Plot, Points};
+use std::time::Duration;
+
+use egui::{RichText, Ui};
+use egui_plot::{Corner, GridInput, GridMark, Legend, Line, Plot, Points};
 use quadtree_core::Rect;
 use quadtree_io::text;
-use quadtree_linear::{Builder, Contest, Timing};
+use quadtree_linear::Builder;
 
-use crate::jobs::{Derived, Stamp};
-use crate::layers::raster::RasterLayer;
-use crate::state::State;
+use super::results::colour;
+use crate::jobs::Derived;
+use crate::model::race::{SweepStep, sweep};
+use crate::model::{RasterLayer, Stamp, State};
 use crate::{theme, widgets};
 
 const PIECE_SIDE: u32 = 64;
-const DOUBLINGS: u8 = 4;
+
+const LINES: [(Builder, &str); 2] = [
+    (Builder::Naive, "naive follows the pixels"),
+    (Builder::Fast, "fast follows the blocks"),
+];
 
 #[derive(Default)]
 pub(super) struct Sweep {
-    plots_time: bool,
-    steps: Derived<(Stamp, Rect), Vec<Step>>,
-}
-
-struct Step {
-    pixels: u64,
-    timing: Timing,
+    measure: Measure,
+    steps: Derived<(Stamp, Rect), Vec<SweepStep>>,
 }
 
 impl Sweep {
     pub(super) fn controls(&mut self, ui: &mut Ui) {
-        widgets::choose(
-            ui,
-            &mut self.plots_time,
-            [(false, "Inserts"), (true, "Time")],
-        );
-        ui.add(
-            egui::Label::new(
-                egui::RichText::new("A piece in view, magnified: more pixels and the same blocks")
-                    .weak(),
-            )
-            .truncate(),
-        );
+        let measures = [(Measure::Inserts, "Inserts"), (Measure::Time, "Time")];
+        widgets::choose(ui, &mut self.measure, measures);
+        let about = "A piece in view, magnified: more pixels and the same blocks";
+        widgets::truncated(ui, RichText::new(about).weak());
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State, raster: &RasterLayer) {
         let piece = raster.busy_piece(&state.camera, PIECE_SIDE);
-        self.steps.update(
-            (raster.shown().version, piece),
-            &state.jobs,
-            "Sweeping the sizes",
-            || {
-                let tree = raster.shown().tree.clone();
-                move |progress| {
-                    let (original, mut steps) = (Contest::new(&tree, piece, u64::MAX)?, Vec::new());
-                    for contest in (0..=DOUBLINGS).map(|levels| original.magnified(levels)) {
-                        for builder in [Builder::Naive, Builder::Fast] {
-                            steps.push(Step {
-                                pixels: contest.extent().area(),
-                                timing: contest.time(builder, 2, progress)?,
-                            });
-                        }
-                    }
-                    Ok(steps)
-                }
-            },
-        );
-        if (self.steps.is_stalled() || self.steps.value().is_none())
-            && widgets::waiting(ui, self.steps.is_stalled(), "Sweeping")
-        {
-            self.steps.retry();
+        let key = (raster.shown().version, piece);
+        let steps = &mut self.steps;
+        steps.update(key, &state.jobs, "Sweeping the sizes", || {
+            let tree = raster.shown().tree.clone();
+            move |progress| sweep(&tree, piece, progress)
+        });
+        if steps.is_missing() && widgets::waiting(ui, steps.is_stalled(), "Sweeping") {
+            steps.retry();
         }
-        if let Some(steps) = self.steps.value() {
-            plot(ui, steps, self.plots_time);
+        if let Some(steps) = steps.value() {
+            plot(ui, steps, self.measure);
         }
     }
 }
 
-/// Both axes are logarithmic.
-fn plot(ui: &mut Ui, steps: &[Step], plots_time: bool) {
-    let height = |timing: &Timing| {
-        if plots_time {
-            timing.time.as_secs_f64()
-        } else {
-            timing.work.unwrap_or_default().inserts as f64
+/// What is plotted against the number of pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
+enum Measure {
+    #[default]
+    Inserts,
+    Time,
+}
+
+impl Measure {
+    /// Both coordinates are logarithms.
+    fn point(self, step: &SweepStep) -> [f64; 2] {
+        let amount = match self {
+            Self::Inserts => step.timing.work.unwrap_or_default().inserts as f64,
+            Self::Time => step.timing.time.as_secs_f64(),
+        };
+        [(step.pixels as f64).log10(), amount.max(1e-9).log10()]
+    }
+
+    fn label(self, logarithm: f64) -> String {
+        let amount = 10_f64.powf(logarithm);
+        match self {
+            Self::Inserts => text::rounded(amount),
+            Self::Time => Duration::try_from_secs_f64(amount)
+                .map(text::duration)
+                .unwrap_or_default(),
         }
+    }
+}
+
+/// A grid line at each power of ten.
+fn decades(input: GridInput) -> Vec<GridMark> {
+    let (low, high) = input.bounds;
+    let mark = |power: i32| GridMark {
+        value: power.into(),
+        step_size: 1.0,
     };
-    let amount = move |power: f64| match plots_time {
-        true => std::time::Duration::try_from_secs_f64(10_f64.powf(power))
-            .map(text::duration)
-            .unwrap_or_default(),
-        false => text::rounded(10_f64.powf(power)),
-    };
-    let decades = |input: egui_plot::GridInput| {
-        (input.bounds.0.ceil() as i32..=input.bounds.1.floor() as i32)
-            .map(|power| GridMark {
-                value: power.into(),
-                step_size: 1.0,
-            })
-            .collect()
-    };
+    (low.ceil() as i32..=high.floor() as i32)
+        .map(mark)
+        .collect()
+}
+
+fn plot(ui: &mut Ui, steps: &[SweepStep], measure: Measure) {
     let tokens = theme::tokens(ui);
-    let plot = Plot::new(("sweep", plots_time))
-        .legend(Legend::default().position(egui_plot::Corner::LeftTop))
+    let plot = Plot::new(("sweep", measure))
+        .legend(Legend::default().position(Corner::LeftTop))
         .grid_color(tokens.grid.gamma_multiply(0.5))
         .set_margin_fraction(egui::vec2(0.08, 0.12))
         .x_grid_spacer(decades)
         .y_grid_spacer(decades)
         .x_axis_formatter(|mark, _| format!("{} px", text::rounded(10_f64.powf(mark.value))))
-        .y_axis_formatter(move |mark, _| amount(mark.value))
+        .y_axis_formatter(move |mark, _| measure.label(mark.value))
         .show_x(false)
         .show_y(false)
         .allow_drag(false)
@@ -114,29 +111,12 @@ fn plot(ui: &mut Ui, steps: &[Step], plots_time: bool) {
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false);
     plot.show(ui, |plot| {
-        for (builder, name) in [
-            (Builder::Naive, "naive follows the pixels"),
-            (Builder::Fast, "fast follows the blocks"),
-        ] {
+        for (builder, name) in LINES {
             let own = steps.iter().filter(|step| step.timing.builder == builder);
-            let points: Vec<[f64; 2]> = own
-                .map(|step| {
-                    [
-                        (step.pixels as f64).log10(),
-                        height(&step.timing).max(1e-9).log10(),
-                    ]
-                })
-                .collect();
-            plot.line(
-                Line::new(name, points.clone())
-                    .color(super::colour(builder, tokens))
-                    .width(2.0),
-            );
-            plot.points(
-                Points::new(name, points)
-                    .color(super::colour(builder, tokens))
-                    .radius(3.5),
-            );
+            let points: Vec<_> = own.map(|step| measure.point(step)).collect();
+            let colour = colour(builder, tokens);
+            plot.line(Line::new(name, points.clone()).color(colour).width(2.0));
+            plot.points(Points::new(name, points).color(colour).radius(3.5));
         }
     });
 }

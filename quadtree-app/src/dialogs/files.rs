@@ -1,0 +1,88 @@
+//! Choosing files: where to start, the system's dialog, and what is done with the answer.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::model::{DialogRequest, FileRequest, State, open, save};
+
+/// Without a portal, the system's dialog reports Cancel at once. No person is this quick.
+const TOO_QUICK: Duration = Duration::from_millis(400);
+
+/// That of the latest file, or else the working folder.
+fn first_folder(state: &State) -> PathBuf {
+    if let Some(latest) = state.settings.recent.first()
+        && let Some(folder) = latest.parent()
+        && folder.is_dir()
+    {
+        return folder.into();
+    }
+    std::env::current_dir().unwrap_or_default()
+}
+
+pub(super) fn suggested_path(state: &State, request: &FileRequest) -> String {
+    let path = first_folder(state).join(request.suggested_name());
+    path.to_string_lossy().into()
+}
+
+/// A path with the first of `extensions`, if it has none of its own.
+pub(super) fn completed(path: &Path, extensions: &[&str]) -> PathBuf {
+    match extensions.first() {
+        Some(extension) if path.extension().is_none() => path.with_extension(extension),
+        _ => path.into(),
+    }
+}
+
+/// Does what the files were picked for.
+pub(super) fn answer(state: &State, request: FileRequest, paths: Vec<PathBuf>) {
+    match request {
+        FileRequest::Open => open::paths(state, paths),
+        FileRequest::Save(export) => {
+            if let Some(path) = paths.into_iter().next() {
+                save::write(state, export, path);
+            }
+        }
+    }
+}
+
+/// Shows the system's dialog on a thread of its own, and falls back on ours.
+pub(super) fn ask_the_system(state: &State, request: FileRequest) {
+    let folder = first_folder(state);
+    let suggested = suggested_path(state, &request);
+    let mail = state.mail.clone();
+    std::thread::spawn(move || {
+        let start = Instant::now();
+        match system_dialog(&request, &folder) {
+            Some(paths) => mail.post(|state| accept(state, request, paths)),
+            None if start.elapsed() < TOO_QUICK => mail.post(|state| {
+                state.settings.has_system_dialogs = false;
+                state.ask(DialogRequest::FileAt(request, suggested));
+            }),
+            None => {}
+        }
+    });
+}
+
+fn system_dialog(request: &FileRequest, folder: &Path) -> Option<Vec<PathBuf>> {
+    let dialog = rfd::FileDialog::new().set_directory(folder);
+    if let FileRequest::Open = request {
+        return dialog.pick_files();
+    }
+    let extensions = request.extensions();
+    let path = dialog
+        .set_file_name(request.suggested_name())
+        .add_filter(extensions.join(", "), extensions)
+        .save_file()?;
+    Some(vec![path])
+}
+
+fn accept(state: &mut State, request: FileRequest, paths: Vec<PathBuf>) {
+    let Some(first) = paths.first() else { return };
+    let whole = completed(first, request.extensions());
+    if whole == *first {
+        answer(state, request, paths);
+    } else {
+        // The system did not ask about replacing the name with its extension, so our dialog does.
+        let path = whole.to_string_lossy().into();
+        state.ask(DialogRequest::FileAt(request, path));
+    }
+}

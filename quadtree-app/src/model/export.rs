@@ -1,0 +1,45 @@
+//! A file that is ready to be written, once the user has said where.
+
+use std::path::Path;
+
+use quadtree_core::{Progress, Result};
+
+use super::stamp::Stamp;
+use crate::shell::CommandLine;
+
+type Writer = Box<dyn FnOnce(&Path, &Progress) -> Result<()> + Send>;
+
+/// Work that writes a file, and the command that does the same.
+pub(crate) struct Export {
+    /// The name to suggest, without its extension.
+    pub(super) name: String,
+    /// The first is the one suggested.
+    pub(super) extensions: &'static [&'static str],
+    pub(super) command: Option<CommandLine>,
+    pub(super) write: Writer,
+    /// The layer that counts as saved afterwards.
+    pub(super) saves: Option<Saved>,
+}
+
+/// One version of a layer.
+pub(super) struct Saved {
+    pub(super) layer: Stamp,
+    pub(super) version: Stamp,
+}
+
+impl Export {
+    pub(crate) fn new(
+        name: impl Into<String>,
+        extensions: &'static [&'static str],
+        command: Option<CommandLine>,
+        write: impl FnOnce(&Path, &Progress) -> Result<()> + Send + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            extensions,
+            command,
+            write: Box::new(write),
+            saves: None,
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! A layer, and what all its kinds can do.
+
+use quadtree_io::Map;
+
+use super::camera::Camera;
+use super::export::{Export, Saved};
+use super::history::Way;
+use super::pointer::{Gesture, Pointer};
+use super::points::PointLayer;
+use super::polygons::PolygonLayer;
+use super::raster::{self, RasterLayer, Wants};
+use super::space::Space;
+use super::stamp::Stamp;
+use crate::jobs::Jobs;
+
+pub(crate) struct Layer {
+    pub(crate) id: Stamp,
+    pub(crate) name: String,
+    pub(crate) visible: bool,
+    pub(crate) opacity: f32,
+    /// Whether it is the sample that the app started with, which makes way for the first file.
+    pub(crate) is_welcome: bool,
+    /// Whether a tool made it, so that no file holds it until it is saved.
+    pub(crate) is_result: bool,
+    /// The version that was last written to a file.
+    pub(crate) saved: Option<Stamp>,
+    pub(crate) content: Content,
+}
+
+impl Layer {
+    pub(crate) fn new(name: impl Into<String>, content: impl Kind) -> Self {
+        Self {
+            id: Stamp::new(),
+            name: name.into(),
+            visible: true,
+            opacity: 1.0,
+            is_welcome: false,
+            is_result: false,
+            saved: None,
+            content: content.into_content(),
+        }
+    }
+
+    /// The layer for what a tool has made.
+    pub(crate) fn result(name: impl Into<String>, map: Map) -> Self {
+        Self {
+            is_result: true,
+            ..Self::new(name, RasterLayer::new(map))
+        }
+    }
+
+    pub(crate) fn raster(&self) -> Option<&RasterLayer> {
+        match &self.content {
+            Content::Raster(raster) => Some(raster),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_raster(&self) -> bool {
+        self.raster().is_some()
+    }
+
+    pub(super) fn has_unsaved_edits(&self) -> bool {
+        self.content.is_edited() && self.saved != Some(self.content.version())
+    }
+
+    pub(crate) fn is_unsaved(&self) -> bool {
+        self.has_unsaved_edits() || (self.is_result && self.saved.is_none())
+    }
+
+    /// Its name as the start of a file name.
+    pub(crate) fn stem(&self) -> String {
+        let mut name = self.name.trim_end_matches(" (synthetic)");
+        if let Some((stem, extension)) = name.rsplit_once('.')
+            && !extension.contains(' ')
+        {
+            name = stem;
+        }
+        let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_';
+        let words: Vec<_> = name.split(is_gap).filter(|word| !word.is_empty()).collect();
+        words.join("-")
+    }
+
+    /// How to save it.
+    pub(super) fn export(&self) -> Export {
+        let stem = self.stem();
+        let mut export = match &self.content {
+            Content::Raster(raster) => raster::export::map(raster, &stem),
+            Content::Points(points) => points.export(&stem),
+            Content::Polygons(polygons) => polygons.export(&stem),
+        };
+        export.saves = Some(Saved {
+            layer: self.id,
+            version: self.content.version(),
+        });
+        export
+    }
+}
+
+/// What a layer holds: its data, its edits and what has been worked out from them.
+pub(crate) enum Content {
+    Raster(Box<RasterLayer>),
+    Points(Box<PointLayer>),
+    Polygons(Box<PolygonLayer>),
+}
+
+impl Content {
+    pub(crate) fn space(&self) -> Space {
+        match self {
+            Self::Raster(raster) => raster.space(),
+            Self::Points(points) => points.space.clone(),
+            Self::Polygons(polygons) => polygons.space.clone(),
+        }
+    }
+
+    /// Changes with each edit, and comes back with an undo.
+    pub(crate) fn version(&self) -> Stamp {
+        match self {
+            Self::Raster(raster) => raster.version(),
+            Self::Points(points) => points.history.version(),
+            Self::Polygons(polygons) => polygons.version(),
+        }
+    }
+
+    pub(super) fn is_edited(&self) -> bool {
+        match self {
+            Self::Raster(raster) => raster.is_edited(),
+            Self::Points(_) | Self::Polygons(_) => self.can_step(Way::Undo),
+        }
+    }
+
+    pub(crate) fn can_step(&self, way: Way) -> bool {
+        match self {
+            Self::Raster(raster) => raster.can_step(way),
+            Self::Points(points) => points.history.can_step(way),
+            Self::Polygons(polygons) => polygons.can_step(way),
+        }
+    }
+
+    /// Undoes or redoes an edit.
+    pub(crate) fn step(&mut self, way: Way) {
+        match self {
+            Self::Raster(raster) => raster.step(way),
+            Self::Points(points) => points.history.step(way),
+            Self::Polygons(polygons) => polygons.step(way),
+        }
+    }
+
+    /// Starts and collects its jobs. Called on every frame.
+    pub(super) fn refresh(&mut self, jobs: &Jobs, wants: Wants) {
+        match self {
+            Self::Raster(raster) => raster.refresh(jobs, wants),
+            Self::Points(points) => points.refresh(jobs),
+            Self::Polygons(polygons) => polygons.refresh(jobs),
+        }
+    }
+
+    /// The pointers that mean something on it.
+    pub(crate) fn pointers(&self) -> &'static [Pointer] {
+        match self {
+            Self::Raster(_) => raster::gestures::POINTERS,
+            Self::Points(points) => points.pointers(),
+            Self::Polygons(polygons) => polygons.pointers(),
+        }
+    }
+
+    pub(crate) fn handle(&mut self, gesture: &Gesture, camera: &Camera) {
+        match self {
+            Self::Raster(raster) => raster::gestures::handle(raster, gesture),
+            Self::Points(points) => points.handle(gesture),
+            Self::Polygons(polygons) => polygons.handle(gesture, camera),
+        }
+    }
+}
+
+/// One of the things that a [`Content`] can be.
+pub(crate) trait Kind: 'static {
+    fn into_content(self) -> Content;
+
+    fn within(content: &mut Content) -> Option<&mut Self>;
+}
+
+macro_rules! kind {
+    ($kind:ty, $variant:ident) => {
+        impl Kind for $kind {
+            fn into_content(self) -> Content {
+                Content::$variant(Box::new(self))
+            }
+
+            fn within(content: &mut Content) -> Option<&mut Self> {
+                match content {
+                    Content::$variant(own) => Some(own),
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+kind!(RasterLayer, Raster);
+kind!(PointLayer, Points);
+kind!(PolygonLayer, Polygons);

@@ -1,0 +1,141 @@
+//! Polygons in a quadtree, which finds the one under the cursor.
+
+use std::sync::Arc;
+
+use quadtree_io::vector::Polygons;
+use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree, Splitting};
+
+use super::camera::Camera;
+use super::export::Export;
+use super::history::{History, Way};
+use super::pointer::{Gesture, Phase, Pointer};
+use super::space::{Space, coord, extent_of, position};
+use super::stamp::Stamp;
+use crate::jobs::{Derived, Jobs};
+use crate::shell::CommandLine;
+
+/// A click within this many points of the first or the last corner closes the polygon.
+const CLOSING_DISTANCE: f32 = 8.0;
+
+pub(crate) struct PolygonLayer {
+    history: History<Arc<Polygons>>,
+    /// Its file, unless the polygons were clicked in.
+    argument: Option<String>,
+    pub(crate) space: Space,
+    pub(crate) splitting: Splitting,
+    pub(crate) tree: Derived<(Stamp, Splitting), PolygonQuadtree>,
+    pub(crate) shows_cells: bool,
+    /// The corners of the polygon being drawn.
+    pub(crate) draft: Vec<Coord>,
+}
+
+pub(crate) fn rings(shape: &MultiPolygon) -> impl Iterator<Item = &LineString> {
+    shape
+        .iter()
+        .flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
+}
+
+pub(crate) fn corners(shape: &MultiPolygon) -> impl Iterator<Item = Coord> {
+    rings(shape).flatten().copied()
+}
+
+impl PolygonLayer {
+    pub(super) fn new(polygons: Polygons, argument: Option<String>) -> Self {
+        let bounds = extent_of(polygons.shapes().iter().flat_map(corners));
+        Self {
+            space: Space::of_vectors(polygons.crs().cloned(), bounds),
+            history: History::new(Arc::new(polygons)),
+            argument,
+            splitting: Splitting::Pm,
+            tree: Derived::default(),
+            shows_cells: true,
+            draft: Vec::new(),
+        }
+    }
+
+    pub(crate) fn polygons(&self) -> &Arc<Polygons> {
+        self.history.value()
+    }
+
+    pub(crate) fn version(&self) -> Stamp {
+        self.history.version()
+    }
+
+    pub(crate) fn feature_at(&self, at: Coord) -> Option<usize> {
+        let feature = self.tree.value()?.locate(at)?;
+        // The tree may still be that of the version before an undo.
+        (feature < self.polygons().shapes().len()).then_some(feature)
+    }
+
+    pub(crate) fn title(&self, feature: usize) -> String {
+        let name = self.polygons().name(feature);
+        name.unwrap_or_else(|| format!("Feature {feature}"))
+    }
+
+    /// The command that finds the polygon of each row in a table of points.
+    pub(crate) fn locate_command(&self) -> Option<CommandLine> {
+        let file = self.argument.as_deref()?;
+        let command = CommandLine::new("locate").words([file, "points.csv"]);
+        Some(command.option("--tree", self.splitting.name()))
+    }
+
+    pub(super) fn can_step(&self, way: Way) -> bool {
+        self.history.can_step(way) || self.undoes_corner(way)
+    }
+
+    pub(super) fn step(&mut self, way: Way) {
+        if self.undoes_corner(way) {
+            self.draft.pop();
+        } else {
+            self.history.step(way);
+        }
+    }
+
+    fn undoes_corner(&self, way: Way) -> bool {
+        way == Way::Undo && !self.draft.is_empty()
+    }
+
+    pub(super) fn refresh(&mut self, jobs: &Jobs) {
+        let splitting = self.splitting;
+        let key = (self.version(), splitting);
+        self.tree.update(key, jobs, "Building the tree", || {
+            let polygons = self.history.value().clone();
+            move |_| PolygonQuadtree::new(polygons.shapes(), splitting)
+        });
+    }
+
+    pub(super) fn pointers(&self) -> &'static [Pointer] {
+        if self.argument.is_some() {
+            &[Pointer::Select]
+        } else {
+            &[Pointer::Select, Pointer::Draw]
+        }
+    }
+
+    pub(super) fn handle(&mut self, gesture: &Gesture, camera: &Camera) {
+        if gesture.pointer != Pointer::Draw || gesture.phase != Phase::Click {
+            return;
+        }
+        let click = camera.to_screen(gesture.at);
+        let is_near =
+            |corner| camera.to_screen(position(corner)).distance(click) < CLOSING_DISTANCE;
+        match self.draft[..] {
+            [first, _, .., last] if is_near(first) || is_near(last) => self.close_draft(),
+            _ => self.draft.push(coord(gesture.at)),
+        }
+    }
+
+    fn close_draft(&mut self) {
+        let drawn = Polygon::new(std::mem::take(&mut self.draft).into(), Vec::new());
+        let earlier = self.polygons().shapes().iter().flatten().cloned();
+        let all = Polygons::from_iter(earlier.chain([drawn])).with_crs(self.space.crs.clone());
+        let bytes = all.shapes().iter().flat_map(corners).count() * size_of::<Coord>();
+        self.history.push(Arc::new(all), bytes);
+    }
+
+    pub(super) fn export(&self, stem: &str) -> Export {
+        let polygons = self.polygons().clone();
+        let name = format!("{stem}-copy");
+        Export::new(name, &["geojson"], None, move |path, _| polygons.save(path))
+    }
+}

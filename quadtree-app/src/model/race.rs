@@ -1,0 +1,152 @@
+//! Timing the builders: a race of them all on one map, and a sweep of two over growing sizes.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use quadtree_core::{Class, Error, Progress, Quadtree, Rect, Result};
+use quadtree_io::free_memory;
+use quadtree_io::tables::write_timings;
+use quadtree_linear::{Builder, Contest, Timing};
+use quadtree_ops::{census, window};
+
+use super::export::Export;
+use super::raster::{RasterLayer, Shown};
+use super::stamp::Stamp;
+use crate::jobs::Jobs;
+use crate::shell::CommandLine;
+
+/// How often a sweep doubles the side of its piece.
+const DOUBLINGS: u8 = 4;
+/// Each time in a sweep is the best of this many.
+const SWEEP_REPEAT: u32 = 2;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    /// The part to build, unless it is the whole map.
+    pub(crate) window: Option<Rect>,
+    pub(crate) repeat: u32,
+    pub(crate) on_disk: bool,
+}
+
+impl Terms {
+    pub(crate) fn command(self, layer: &RasterLayer) -> Option<CommandLine> {
+        let command = layer
+            .command("compare")?
+            .rect(self.window)
+            .option("--repeat", self.repeat)
+            .flag("--on-disk", self.on_disk);
+        Some(command)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Results {
+    pub(crate) timings: Vec<Timing>,
+    pub(crate) raster_bytes: usize,
+    pub(crate) tree_bytes: usize,
+    pub(crate) leaves_by_level: Vec<u64>,
+}
+
+/// One run of the builders, whose results come in one by one.
+pub(crate) struct Race {
+    /// Of the map that it is run on.
+    pub(crate) version: Stamp,
+    terms: Terms,
+    results: Arc<Mutex<Results>>,
+}
+
+impl Race {
+    /// A race that has been dropped stops after the builder that is running.
+    pub(crate) fn start(jobs: &Jobs, shown: &Shown, terms: Terms) -> Self {
+        let results = Arc::default();
+        let board = Arc::downgrade(&results);
+        let tree = shown.tree.clone();
+        jobs.run("Timing the builders", move |progress| {
+            run(tree, terms, &board, progress)
+        });
+        Self {
+            version: shown.version,
+            terms,
+            results,
+        }
+    }
+
+    /// The results so far.
+    pub(crate) fn results(&self) -> Results {
+        lock(&self.results).clone()
+    }
+
+    pub(crate) fn export(&self, layer: &RasterLayer, stem: &str) -> Export {
+        let timings = self.results().timings;
+        let name = format!("{stem}-timings");
+        let command = self.terms.command(layer);
+        Export::new(name, &["csv"], command, move |path, _| {
+            write_timings(path, &timings)
+        })
+    }
+}
+
+fn lock(results: &Mutex<Results>) -> MutexGuard<'_, Results> {
+    results.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn run(
+    mut tree: Quadtree<Class>,
+    terms: Terms,
+    board: &Weak<Mutex<Results>>,
+    progress: &Progress,
+) -> Result<()> {
+    let results = || board.upgrade().ok_or(Error::Cancelled);
+    if let Some(rect) = terms.window {
+        tree = Quadtree::from_tiles(window(&tree, rect.into()))?;
+    }
+    let contest = Contest::new(&tree, tree.extent().rect(), free_memory())?;
+    let sizes = Results {
+        timings: Vec::new(),
+        raster_bytes: contest.raster_bytes(),
+        tree_bytes: tree.heap_bytes(),
+        leaves_by_level: census(&tree, None)?.leaves_by_level,
+    };
+    *lock(&*results()?) = sizes;
+
+    let builders = if terms.on_disk {
+        Builder::ON_DISK
+    } else {
+        Builder::ALL
+    };
+    for &builder in builders {
+        let timing = if terms.on_disk {
+            contest.time_on_disk(builder, terms.repeat, progress)?
+        } else {
+            contest.time(builder, terms.repeat, progress)?
+        };
+        lock(&*results()?).timings.push(timing);
+    }
+    Ok(())
+}
+
+/// One builder at one size.
+pub(crate) struct SweepStep {
+    pub(crate) pixels: u64,
+    pub(crate) timing: Timing,
+}
+
+/// Times the naive and the fast builder on a piece at growing magnifications, which add pixels
+/// and no blocks.
+pub(crate) fn sweep(
+    tree: &Quadtree<Class>,
+    piece: Rect,
+    progress: &Progress,
+) -> Result<Vec<SweepStep>> {
+    let original = Contest::new(tree, piece, u64::MAX)?;
+    let mut steps = Vec::new();
+    for levels in 0..=DOUBLINGS {
+        let contest = original.magnified(levels);
+        for builder in [Builder::Naive, Builder::Fast] {
+            steps.push(SweepStep {
+                pixels: contest.extent().area(),
+                timing: contest.time(builder, SWEEP_REPEAT, progress)?,
+            });
+        }
+    }
+    Ok(steps)
+}

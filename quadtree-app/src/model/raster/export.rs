@@ -1,0 +1,84 @@
+//! The files that a map can be written as. Their suggested names start with `stem`.
+
+use quadtree_io::tables::{write_chain_codes, write_patch_rows};
+use quadtree_io::{Map, write_map, write_patches};
+use quadtree_ops::Connectivity;
+
+use super::layer::RasterLayer;
+use crate::model::export::Export;
+use crate::shell::CommandLine;
+
+const MAP_FORMATS: &[&str] = &["tif", "qt", "png", "asc"];
+
+/// What a map's patches can be written as.
+#[derive(Clone, Copy)]
+pub(crate) enum PatchFile {
+    Table,
+    Ids,
+    Polygons,
+}
+
+pub(crate) fn map(layer: &RasterLayer, stem: &str) -> Export {
+    let Map { tree, metadata } = layer.map();
+    let name = if layer.source.is_some() {
+        format!("{stem}-copy")
+    } else {
+        stem.into()
+    };
+    let command = layer.command("export");
+    Export::new(name, MAP_FORMATS, command, move |path, progress| {
+        write_map(path, progress.watch(tree), &metadata)
+    })
+}
+
+pub(crate) fn label_command(
+    layer: &RasterLayer,
+    connectivity: Connectivity,
+) -> Option<CommandLine> {
+    let command = layer.command("label")?;
+    Some(command.option("--connectivity", connectivity))
+}
+
+pub(crate) fn patches(
+    layer: &RasterLayer,
+    stem: &str,
+    file: PatchFile,
+    connectivity: Connectivity,
+) -> Export {
+    let Map { tree, metadata } = layer.map();
+    let name = match file {
+        PatchFile::Table | PatchFile::Polygons => format!("{stem}-patches"),
+        PatchFile::Ids => format!("{stem}-ids"),
+    };
+    let formats = match file {
+        PatchFile::Table => &["csv"],
+        PatchFile::Polygons => &["geojson"],
+        PatchFile::Ids => MAP_FORMATS,
+    };
+    let command = label_command(layer, connectivity);
+    Export::new(name, formats, command, move |path, progress| {
+        write_patches(path, progress.watch(tree), &metadata, connectivity)?;
+        Ok(())
+    })
+}
+
+/// The rows that the table's filter leaves, in its order.
+pub(crate) fn listed_patches(layer: &RasterLayer, stem: &str) -> Option<Export> {
+    let listed = layer.patches.listed.value()?.clone();
+    let name = format!("{stem}-patches");
+    Some(Export::new(name, &["csv"], None, move |path, _| {
+        let rows = 0..listed.rows.len();
+        let patches: Vec<_> = rows.map(|row| *listed.patch(row)).collect();
+        write_patch_rows(path, &patches)
+    }))
+}
+
+pub(crate) fn chain_codes(layer: &RasterLayer, stem: &str) -> Export {
+    let tree = layer.shown().tree.clone();
+    let name = format!("{stem}-chain-codes");
+    let command = layer.command("chain-codes");
+    Export::new(name, &["csv"], command, move |path, progress| {
+        let codes = quadtree_ops::chain_codes(progress.watch(tree))?;
+        write_chain_codes(path, &codes)
+    })
+}

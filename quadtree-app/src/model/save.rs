@@ -1,0 +1,89 @@
+//! Writing files: the active layer, what is found in it, and the window.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use quadtree_core::Result;
+use quadtree_io::draw::{Picture, write_png};
+
+use super::export::Export;
+use super::origin::file_name;
+use super::raster::export::{self, PatchFile};
+use super::state::State;
+use crate::jobs::message;
+
+/// Time for a menu to fade.
+const MENU_FADE: Duration = Duration::from_millis(140);
+
+/// Writes on a worker, now that the user has said where.
+pub(crate) fn write(state: &State, export: Export, path: PathBuf) {
+    state.run(format!("Writing {}", file_name(&path)), move |progress| {
+        (export.write)(&path, progress)?;
+        Ok(message(move |state: &mut State| {
+            state.notices.confirm(format!("Wrote {}", path.display()));
+            state.last_command = export
+                .command
+                .map(|command| command.output(&path).to_string());
+            if let Some(saved) = export.saves
+                && let Some(layer) = state.layer_mut(saved.layer)
+            {
+                layer.saved = Some(saved.version);
+            }
+        }))
+    });
+}
+
+pub(crate) fn active_layer(state: &mut State) {
+    if let Some(layer) = state.active_layer() {
+        state.export(layer.export());
+    }
+}
+
+/// All the active map's patches.
+pub(crate) fn patches(state: &mut State, file: PatchFile) {
+    if let Some((layer, raster)) = state.active_raster() {
+        let export = export::patches(raster, &layer.stem(), file, state.connectivity());
+        state.export(export);
+    }
+}
+
+/// The active map's patches that the table's filter leaves, in its order.
+pub(crate) fn listed_patches(state: &mut State) {
+    if let Some((layer, raster)) = state.active_raster()
+        && let Some(export) = export::listed_patches(raster, &layer.stem())
+    {
+        state.export(export);
+    }
+}
+
+pub(crate) fn chain_codes(state: &mut State) {
+    if let Some((layer, raster)) = state.active_raster() {
+        state.export(export::chain_codes(raster, &layer.stem()));
+    }
+}
+
+/// The picture is taken first, so that the file dialog is not in it.
+pub(crate) fn window(state: &mut State) {
+    let mail = state.mail.clone();
+    let ctx = state.ctx.clone();
+    state.jobs.run("Taking the picture", move |_| {
+        std::thread::sleep(MENU_FADE);
+        ctx.request_screenshot(move |image| {
+            let export = Export::new("quadtree", &["png"], None, move |path, _| {
+                write_screenshot(path, &image)
+            });
+            mail.post(|state| state.export(export));
+        });
+        Ok(())
+    });
+}
+
+pub(crate) fn write_screenshot(path: &Path, image: &egui::ColorImage) -> Result<()> {
+    let opaque = |pixel: &egui::Color32| [pixel.r(), pixel.g(), pixel.b(), 255];
+    let picture = Picture {
+        width: image.width() as u32,
+        height: image.height() as u32,
+        pixels: image.pixels.iter().map(opaque).collect(),
+    };
+    write_png(path, &picture)
+}

@@ -1,0 +1,14 @@
+//! Names for layers and their versions.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Names one version of something. No two are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Stamp(u64);
+
+impl Stamp {
+    pub(crate) fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}

@@ -1,0 +1,263 @@
+//! Everything that the window shows.
+
+use std::sync::mpsc::Receiver;
+
+use quadtree_core::{Block, Progress, Result};
+use quadtree_io::Position;
+use quadtree_io::draw::Subject;
+use quadtree_ops::Connectivity;
+
+use super::camera::Camera;
+use super::export::Export;
+use super::layer::{Kind, Layer};
+use super::notices::{Level, Notices};
+use super::pointer::Pointer;
+use super::raster::{RasterLayer, Wants};
+use super::request::{DialogRequest, FileRequest, Request};
+use super::settings::Settings;
+use super::space::Space;
+use super::stamp::Stamp;
+use super::swipe::Swipe;
+use crate::jobs::{Jobs, Mailbox, Message};
+
+/// A page of the bottom panel.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tab {
+    /// The active layer's own table: patches, or the points found.
+    Table,
+    Summary,
+    Timings,
+    Tree,
+    Result,
+    Messages,
+}
+
+pub(crate) struct State {
+    /// The lowest first.
+    pub(crate) layers: Vec<Layer>,
+    pub(crate) active: Option<Stamp>,
+    pub(crate) settings: Settings,
+    pub(crate) notices: Notices,
+
+    pub(crate) camera: Camera,
+    pub(crate) subject: Subject,
+    /// The level that the tree is cut at.
+    pub(crate) cut: u8,
+    pub(crate) pointer: Pointer,
+    /// Where the cursor last was on the canvas, on the ground.
+    pub(crate) hover: Option<Position>,
+    /// A block of the active layer that another panel points at.
+    pub(crate) highlight: Option<Block>,
+    pub(crate) swipe: Option<Swipe>,
+    pub(crate) is_watching: bool,
+
+    /// The open page, unless the panel is folded away.
+    pub(crate) tab: Option<Tab>,
+    /// The layer that the tool has just run on. It stays its input, to try other settings on.
+    pub(crate) tool_input: Option<Stamp>,
+    /// The `quadtree` command for the latest action that has one.
+    pub(crate) last_command: Option<String>,
+    pub(crate) may_close: bool,
+
+    /// What the views are to open in the next frame.
+    pub(crate) requests: Vec<Request>,
+    pub(crate) jobs: Jobs,
+    pub(crate) mail: Mailbox<Self>,
+    pub(crate) ctx: egui::Context,
+}
+
+impl State {
+    /// An empty state, and the inbox where changes to it arrive.
+    pub(crate) fn new(ctx: &egui::Context, settings: Settings) -> (Self, Receiver<Message<Self>>) {
+        let (mail, inbox) = Mailbox::<Self>::new(ctx);
+        let failures = mail.clone();
+        let jobs = Jobs::new(ctx, move |error| {
+            failures.post(move |state| state.notices.tell(Level::Error, error.to_string()));
+        });
+        let state = Self {
+            layers: Vec::new(),
+            active: None,
+            settings,
+            notices: Notices::default(),
+            camera: Camera::default(),
+            subject: Subject::Blocks,
+            cut: 0,
+            pointer: Pointer::Select,
+            hover: None,
+            highlight: None,
+            swipe: None,
+            is_watching: false,
+            tab: Some(Tab::Table),
+            tool_input: None,
+            last_command: None,
+            may_close: false,
+            requests: Vec::new(),
+            jobs,
+            mail,
+            ctx: ctx.clone(),
+        };
+        (state, inbox)
+    }
+
+    /// Has a change made before the next frame.
+    pub(crate) fn post(&self, change: impl FnOnce(&mut Self) + Send + 'static) {
+        self.mail.post(change);
+    }
+
+    /// Posts a change to a layer, if it is still there by then.
+    pub(crate) fn post_to_layer(
+        &self,
+        id: Stamp,
+        change: impl FnOnce(&mut Layer) + Send + 'static,
+    ) {
+        self.post(move |state| {
+            if let Some(layer) = state.layer_mut(id) {
+                change(layer);
+            }
+        });
+    }
+
+    /// Posts a change to the content of a layer, if it is still there by then.
+    pub(crate) fn post_to<K: Kind>(&self, id: Stamp, change: impl FnOnce(&mut K) + Send + 'static) {
+        self.post_to_layer(id, |layer| {
+            if let Some(content) = K::within(&mut layer.content) {
+                change(content);
+            }
+        });
+    }
+
+    /// Runs `work` as a job, and posts the message that it returns unless it was cancelled.
+    pub(crate) fn run(
+        &self,
+        title: impl Into<String>,
+        work: impl FnOnce(&Progress) -> Result<Message<Self>> + Send + 'static,
+    ) {
+        let mail = self.mail.clone();
+        self.jobs
+            .spawn(title, work, move |change| mail.post(change));
+    }
+
+    /// Asks the views for a dialog, in place of any that is open.
+    pub(crate) fn ask(&mut self, dialog: DialogRequest) {
+        self.requests.push(Request::Dialog(dialog));
+    }
+
+    /// Asks which files to open, and opens them.
+    pub(crate) fn ask_to_open(&mut self) {
+        self.ask(DialogRequest::File(FileRequest::Open));
+    }
+
+    /// Asks where to write a file, and writes it there on a worker.
+    pub(crate) fn export(&mut self, export: Export) {
+        self.ask(DialogRequest::File(FileRequest::Save(export)));
+    }
+
+    pub(crate) fn connectivity(&self) -> Connectivity {
+        if self.settings.eight_neighbours {
+            Connectivity::Eight
+        } else {
+            Connectivity::Four
+        }
+    }
+
+    pub(crate) fn layer(&self, id: Stamp) -> Option<&Layer> {
+        self.layers.iter().find(|layer| layer.id == id)
+    }
+
+    pub(crate) fn layer_mut(&mut self, id: Stamp) -> Option<&mut Layer> {
+        self.layers.iter_mut().find(|layer| layer.id == id)
+    }
+
+    /// How many layers lie under this one.
+    pub(crate) fn position(&self, id: Stamp) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.id == id)
+    }
+
+    pub(crate) fn active_layer(&self) -> Option<&Layer> {
+        self.layer(self.active?)
+    }
+
+    pub(crate) fn active_layer_mut(&mut self) -> Option<&mut Layer> {
+        self.layer_mut(self.active?)
+    }
+
+    /// The active layer and its content, if that is a map.
+    pub(crate) fn active_raster(&self) -> Option<(&Layer, &RasterLayer)> {
+        let layer = self.active_layer()?;
+        Some((layer, layer.raster()?))
+    }
+
+    /// What the canvas is drawn in: the active layer's space, or for vectors that of a map there.
+    pub(crate) fn canvas_space(&self) -> Option<Space> {
+        let own = self.active_layer()?.content.space();
+        if own.is_raster {
+            return Some(own);
+        }
+        let maps = self.layers.iter().rev().filter_map(Layer::raster);
+        let under = maps.map(RasterLayer::space).find(|map| map.admits(&own));
+        Some(under.unwrap_or(own))
+    }
+
+    /// Puts a layer on top, and makes it the active one.
+    pub(crate) fn add(&mut self, layer: Layer) {
+        let id = layer.id;
+        self.layers.push(layer);
+        self.activate(id);
+    }
+
+    pub(crate) fn activate(&mut self, id: Stamp) {
+        self.active = Some(id);
+        self.cut = 0;
+        self.pointer = Pointer::Select;
+        self.tool_input = None;
+        self.swipe = self.swipe.filter(|swipe| swipe.involves(id));
+    }
+
+    /// Moves a layer up or down the list, if there is room.
+    pub(crate) fn restack(&mut self, id: Stamp, step: isize) {
+        if let Some(from) = self.position(id)
+            && let Some(to) = from.checked_add_signed(step)
+            && to < self.layers.len()
+        {
+            self.layers.swap(from, to);
+        }
+    }
+
+    pub(crate) fn remove(&mut self, id: Stamp) {
+        self.layers.retain(|layer| layer.id != id);
+        self.swipe = self.swipe.filter(|swipe| !swipe.involves(id));
+        if self.active == Some(id) {
+            match self.layers.last() {
+                Some(top) => self.activate(top.id),
+                None => self.active = None,
+            }
+        }
+    }
+
+    /// Folds the bottom panel away, or opens it.
+    pub(crate) fn toggle_bottom_panel(&mut self) {
+        self.tab = match self.tab {
+            Some(_) => None,
+            None => Some(Tab::Table),
+        };
+    }
+
+    /// Lets each layer start the jobs for what is about to be shown.
+    pub(crate) fn refresh(&mut self) {
+        let lists_patches = matches!(self.tab, Some(Tab::Table | Tab::Summary));
+        let shows_patches =
+            (self.subject == Subject::Patches || lists_patches) && !self.is_watching;
+        let of_active = Wants {
+            patches: shows_patches.then_some(self.connectivity()),
+            shift: self.pointer == Pointer::Shift,
+        };
+        for layer in &mut self.layers {
+            let wants = if Some(layer.id) == self.active {
+                of_active
+            } else {
+                Wants::default()
+            };
+            layer.content.refresh(&self.jobs, wants);
+        }
+    }
+}

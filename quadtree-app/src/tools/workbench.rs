@@ -1,0 +1,145 @@
+//! The list of tools, the one that is open, and the latest report.
+
+use std::sync::mpsc::Receiver;
+
+use egui::Ui;
+
+use super::buffer::BufferTool;
+use super::change::ChangeTool;
+use super::complement::ComplementTool;
+use super::distance::DistanceTool;
+use super::input::Input;
+use super::normalize::NormalizeTool;
+use super::overlay::OverlayTool;
+use super::plan::{Outcome, Plan, Report};
+use super::sieve::SieveTool;
+use super::tool::Tool;
+use super::window::WindowTool;
+use crate::jobs::{Mailbox, Message, message};
+use crate::model::{Level, State, Tab};
+use crate::widgets;
+
+/// Makes each tool with a fresh form, in the order of the menu.
+pub(crate) const ALL: &[fn() -> Box<dyn Tool>] = &[
+    make::<ChangeTool>,
+    make::<OverlayTool>,
+    make::<ComplementTool>,
+    make::<WindowTool>,
+    make::<SieveTool>,
+    make::<BufferTool>,
+    make::<DistanceTool>,
+    make::<NormalizeTool>,
+];
+
+fn make<T: Tool + Default + 'static>() -> Box<dyn Tool> {
+    Box::<T>::default()
+}
+
+pub(crate) struct Workbench {
+    tool: Option<Box<dyn Tool>>,
+    report: Option<Box<dyn Report>>,
+    mail: Mailbox<Self>,
+    inbox: Receiver<Message<Self>>,
+}
+
+impl Workbench {
+    pub(crate) fn new(ctx: &egui::Context) -> Self {
+        let (mail, inbox) = Mailbox::new(ctx);
+        Self {
+            tool: None,
+            report: None,
+            mail,
+            inbox,
+        }
+    }
+
+    pub(crate) fn open(&mut self, name: &str) {
+        let mut tools = ALL.iter().map(|make| make());
+        self.tool = tools.find(|tool| tool.name() == name);
+    }
+
+    pub(crate) fn report(&self) -> Option<&dyn Report> {
+        self.report.as_deref()
+    }
+
+    /// Takes in what finished tools have left. Called after the state's own messages.
+    pub(crate) fn receive(&mut self) {
+        while let Ok(change) = self.inbox.try_recv() {
+            change(self);
+        }
+    }
+
+    /// The open tool's form. False if none is open, or the user has just closed it.
+    pub(crate) fn show_form(&mut self, ui: &mut Ui, state: &State) -> bool {
+        let Some(mut tool) = self.tool.take() else {
+            return false;
+        };
+        let heading = ui.horizontal(|ui| {
+            ui.heading(tool.name());
+            widgets::flush_right(ui, |ui| widgets::quiet(ui, "×", "Close the tool"))
+        });
+        widgets::note(ui, tool.about());
+        if let Some(input) = Input::current(state) {
+            widgets::fact(ui, "On", &input.layer.name);
+            tool.form(ui, input);
+            self.run_button(ui, &*tool, input);
+        } else {
+            ui.weak("Choose a map in the list of layers.");
+        }
+        ui.separator();
+        if !heading.inner.clicked() {
+            self.tool = Some(tool);
+        }
+        self.tool.is_some()
+    }
+
+    fn run_button(&self, ui: &mut Ui, tool: &dyn Tool, input: Input<'_>) {
+        match tool.plan(input) {
+            Ok(plan) => {
+                let command = plan.command.clone();
+                if widgets::primary(ui, "Run").clicked() {
+                    self.start(input.state, tool.name(), plan);
+                }
+                widgets::command_box(ui, command);
+            }
+            Err(reason) => widgets::warning(ui, reason.to_string()),
+        }
+    }
+
+    /// Compares the last two maps that were opened.
+    pub(crate) fn compare_last_two(&self, state: &mut State) {
+        let Some(later) = Input::all(state).next() else {
+            state.notices.tell(Level::Error, "this view needs two maps");
+            return;
+        };
+        let tool = ChangeTool::default();
+        match tool.plan(later) {
+            Ok(plan) => self.start(state, tool.name(), plan),
+            Err(reason) => state.notices.tell(Level::Error, reason.to_string()),
+        }
+    }
+
+    fn start(&self, state: &State, title: &str, Plan { command, work }: Plan) {
+        let mail = self.mail.clone();
+        state.post(|state| state.notices.dismiss_all());
+        state.run(title, move |progress| {
+            let outcome = work(progress)?;
+            Ok(message(move |state: &mut State| {
+                state.last_command = command.map(|command| command.to_string());
+                finish(outcome, state, &mail);
+            }))
+        });
+    }
+}
+
+/// The report is posted from here, so that it shows in the same frame as its layer.
+fn finish(outcome: Outcome, state: &mut State, mail: &Mailbox<Workbench>) {
+    (outcome.change)(state);
+    if let Some(report) = outcome.report {
+        state.tab = Some(Tab::Result);
+        mail.post(|workbench| workbench.report = Some(report));
+    }
+    if outcome.closes_form {
+        mail.post(|workbench| workbench.tool = None);
+    }
+}
