@@ -89,8 +89,19 @@ impl Map {
         Ok(map.read_from(path, options))
     }
 
+    /// The same for a file that has been read already.
+    pub(crate) fn from_loaded_file(
+        map: LoadedMap,
+        path: &Path,
+        options: &ReadOptions,
+        monitor: &Monitor,
+    ) -> Self {
+        let facts = Facts::new(map.metadata, monitor);
+        facts.of_tree(map.tree).read_from(path, options)
+    }
+
     /// Notes the file that it came from.
-    pub(crate) fn read_from(mut self, path: &Path, options: &ReadOptions) -> Self {
+    fn read_from(mut self, path: &Path, options: &ReadOptions) -> Self {
         let path = path.to_owned();
         let options = options.footprint();
         let monitor = self.monitor().clone();
@@ -99,10 +110,14 @@ impl Map {
         self
     }
 
-    /// A map that is in memory.
+    /// A map that is in memory. A ramp for its palette says that it holds amounts.
     #[must_use]
     pub fn from_loaded(map: LoadedMap, monitor: &Monitor) -> Self {
-        Facts::new(map.metadata, monitor).of_tree(map.tree)
+        let mut facts = Facts::new(map.metadata, monitor);
+        if matches!(facts.metadata.palette, Palette::Ramp(_)) {
+            facts = facts.for_amounts();
+        }
+        facts.of_tree(map.tree)
     }
 
     /// The width and height.
@@ -142,20 +157,21 @@ impl Map {
         Ok(write_map(path, &mut self.pixels, &self.facts.metadata)?)
     }
 
-    /// The colours to show it in: its own, or for amounts a ramp up to the highest.
+    /// As [`load`](Self::load), in the colours to show it in: its own, or for amounts a ramp up to
+    /// the highest.
     ///
     /// A file never gets that ramp, since many programs would read its colours and not the amounts.
     ///
     /// # Errors
-    /// As [`load`](Self::load), which amounts need.
-    pub fn colours(&mut self) -> Result<Palette> {
-        if !self.facts.holds_amounts {
-            return Ok(self.facts.metadata.palette.clone());
+    /// As [`load`](Self::load).
+    pub fn load_to_show(&mut self) -> Result<LoadedMap> {
+        let mut map = self.load()?;
+        if self.facts.holds_amounts {
+            let highest = map.tree.leaves().map(|leaf| leaf.value).max();
+            let highest = highest.and_then(Class::number).unwrap_or(1);
+            map.metadata.palette = Palette::Ramp(highest as u32);
         }
-        let highest = self.tree()?.leaves().map(|leaf| leaf.value).max();
-        Ok(Palette::Ramp(
-            highest.and_then(Class::number).unwrap_or(1) as u32
-        ))
+        Ok(map)
     }
 
     /// The part of the map under a frame.

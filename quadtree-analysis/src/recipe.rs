@@ -181,7 +181,7 @@ impl Recipe {
                 path,
                 reading,
                 loaded: Some(map),
-            } => Map::from_loaded(map.clone(), monitor).read_from(path, reading),
+            } => Map::from_loaded_file(map.clone(), path, reading, monitor),
         };
         if let Some(tree) = self.footprint.clone() {
             let mask = LoadedMap {

@@ -6,14 +6,13 @@ use crate::error::Result;
 use crate::map::Map;
 
 impl Map {
-    /// Draws the map in its [colours](Self::colours), as `.png` or `.svg`. This loads it.
+    /// Draws the map in its [colours](Self::load_to_show), as `.png` or `.svg`. This loads it.
     ///
     /// # Errors
     /// If the figure's choices do not suit the map or the file cannot be written, and those of
     /// [`load`](Self::load).
     pub fn save_figure(&mut self, figure: &Figure, path: impl AsRef<Path>) -> Result<()> {
-        let mut map = self.load()?;
-        map.metadata.palette = self.colours()?;
+        let map = self.load_to_show()?;
         Ok(figure.save(&map, path, self.progress())?)
     }
 }

@@ -47,13 +47,19 @@ fn distances_are_shown_on_a_ramp_that_no_file_gets() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("distance.png");
     let mut distances = map().distance(Distance::Pixels).unwrap();
-    assert_eq!(distances.colours().unwrap(), Palette::Ramp(2));
+    assert_eq!(
+        distances.load_to_show().unwrap().metadata.palette,
+        Palette::Ramp(2)
+    );
     distances.save(&path).unwrap();
     assert_eq!(
         Map::open(path).unwrap().metadata().palette,
         Palette::Distinct
     );
-    assert_eq!(map().colours().unwrap(), map().metadata().palette);
+    assert_eq!(
+        map().load_to_show().unwrap().metadata.palette,
+        map().metadata().palette
+    );
 }
 
 #[test]
