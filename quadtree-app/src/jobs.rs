@@ -9,7 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::ThreadId;
 use std::time::Instant;
 
-use quadtree_core::{Error, Progress, Result};
+use quadtree_analysis::{Error, Progress, Result};
+
+use crate::advice;
 
 /// A change to a `T`, made between frames.
 pub(crate) type Message<T> = Box<dyn FnOnce(&mut T) + Send>;
@@ -59,7 +61,7 @@ pub(crate) struct Job {
 #[derive(Clone)]
 pub(crate) struct Jobs {
     running: Arc<Mutex<Vec<Job>>>,
-    on_failure: Arc<dyn Fn(Error) + Send + Sync>,
+    on_failure: Arc<dyn Fn(String) + Send + Sync>,
     ctx: egui::Context,
 }
 
@@ -67,7 +69,7 @@ impl Jobs {
     /// `on_failure` hears of each job that fails or panics, on that job's thread.
     pub(crate) fn new(
         ctx: &egui::Context,
-        on_failure: impl Fn(Error) + Send + Sync + 'static,
+        on_failure: impl Fn(String) + Send + Sync + 'static,
     ) -> Self {
         Self {
             running: Arc::default(),
@@ -99,13 +101,14 @@ impl Jobs {
         let thread = std::thread::spawn({
             let jobs = self.clone();
             let progress = progress.clone();
-            let fault = Error::Invalid(format!("{title} stopped on an internal error"));
+            let fault = format!("{title} stopped on an internal error");
             move || {
-                let outcome = catch_unwind(AssertUnwindSafe(|| work(&progress)));
-                match progress.check().and(outcome.unwrap_or(Err(fault))) {
-                    Ok(value) => deliver(value),
-                    Err(Error::Cancelled) => {}
-                    Err(error) => (jobs.on_failure)(error),
+                match catch_unwind(AssertUnwindSafe(|| work(&progress))) {
+                    _ if progress.check().is_err() => {}
+                    Ok(Ok(value)) => deliver(value),
+                    Ok(Err(Error::Cancelled)) => {}
+                    Ok(Err(error)) => (jobs.on_failure)(advice::on_error(&error)),
+                    Err(_) => (jobs.on_failure)(fault),
                 }
                 let own = std::thread::current().id();
                 jobs.list().retain(|job| job.thread != own);

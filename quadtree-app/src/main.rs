@@ -1,4 +1,4 @@
-//! The desktop app. The libraries hold every algorithm.
+//! The desktop app. It shows what `quadtree-analysis` works out.
 //!
 //! Imports run one way, from the top of this list down:
 //!
@@ -10,7 +10,7 @@
 //! | [`canvas`], [`tools`] | The layers' pictures, and the tools' forms and reports |
 //! | [`model`] | The state, the layers, their files and the camera. It draws nothing |
 //! | [`widgets`], [`theme`] | What the views are made of, apart from the model |
-//! | [`jobs`], [`shell`], [`samples`] | Work on other threads, command lines, built-in files |
+//! | [`jobs`], [`shell`], [`advice`], [`samples`] | Threads, commands, remedies, built-in files |
 //!
 //! A view reads the [`State`](model::State), and posts messages that change it before the next
 //! frame. Only the canvas changes it directly, so that the map keeps up with the mouse. Anything
@@ -19,6 +19,7 @@
 //! What only a view needs stays with that view: textures, the open dialog, a tool's form and its
 //! report. The model has one opened by leaving a [`Request`](model::Request).
 
+mod advice;
 mod app;
 mod canvas;
 mod commands;

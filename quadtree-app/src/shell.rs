@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use quadtree_analysis::Call;
 use quadtree_core::Rect;
 
 /// A command's words, quoted for a POSIX shell when they are shown.
@@ -36,6 +37,19 @@ impl CommandLine {
         let Some(rect) = rect else { return self };
         let value = format!("{},{},{},{}", rect.x, rect.y, rect.width, rect.height);
         self.option("--rect", value)
+    }
+}
+
+impl From<Call> for CommandLine {
+    fn from(call: Call) -> Self {
+        let mut command = Self::new(&call.verb)
+            .words(call.maps.iter().map(|map| word(map)))
+            .words(call.reading.to_arguments());
+        for setting in call.settings {
+            let flag = format!("--{}", setting.name.replace('_', "-"));
+            command = command.words([flag]).words(setting.value);
+        }
+        command
     }
 }
 

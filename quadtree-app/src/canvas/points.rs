@@ -59,7 +59,7 @@ pub(super) fn draw(scene: &Scene, layer: &PointLayer, picture: &mut VectorPictur
         }
         progress.check()?;
         cells_and_dots(pen, &index, hits.as_deref(), style);
-        progress.check()
+        Ok(progress.check()?)
     });
 }
 

@@ -51,7 +51,7 @@ pub(super) fn draw(scene: &Scene, layer: &PolygonLayer, picture: &mut VectorPict
                 pen.line(side.start, side.end, ink, 0.9);
             }
         }
-        progress.check()
+        Ok(progress.check()?)
     });
 }
 

@@ -48,7 +48,7 @@ pub(super) fn draw(scene: &Scene, layer: &RasterLayer, pictures: &mut Pictures) 
         && let Some(found) = layer.patches.found.value()
     {
         let look = look(found.version);
-        picture.draw(scene, &found.ids, &grid, look, Colour::distinct);
+        picture.draw(scene, &found.labelling.ids, &grid, look, Colour::distinct);
     } else {
         let palette = layer.palette();
         let colour = |class| palette.colour(class).unwrap_or_default();

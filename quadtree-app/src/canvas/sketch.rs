@@ -1,7 +1,8 @@
 //! A vector layer's picture. It is drawn on a worker, and meanwhile the last one is stretched
 //! into place.
 
-use quadtree_core::{Progress, Result};
+use quadtree_analysis::Result;
+use quadtree_core::Progress;
 use quadtree_io::draw::{Picture, Sketch};
 use quadtree_io::{Colour, Position};
 use quadtree_spatial::{Coord, Rect};

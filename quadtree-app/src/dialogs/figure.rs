@@ -108,11 +108,11 @@ impl FigureForm {
 
     fn export(&self, layer: &Layer, raster: &RasterLayer) -> Export {
         let figure = self.figure.clone();
-        let map = raster.map();
+        let recipe = raster.recipe();
         let name = format!("{}-{}", layer.stem(), figure.subject.name());
         let command = self.command(raster);
-        Export::new(name, self.formats(), command, move |path, progress| {
-            figure.save(&map, path, progress)
+        Export::new(name, self.formats(), command, move |path, monitor| {
+            recipe.open(monitor)?.save_figure(&figure, path)
         })
     }
 }

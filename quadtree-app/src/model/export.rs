@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use quadtree_core::{Progress, Result};
+use quadtree_analysis::{Monitor, Result};
 
 use super::stamp::Stamp;
 use crate::shell::CommandLine;
 
-type Writer = Box<dyn FnOnce(&Path, &Progress) -> Result<()> + Send>;
+type Writer = Box<dyn FnOnce(&Path, &Monitor) -> Result<()> + Send>;
 
 /// Work that writes a file, and the command that does the same.
 pub(crate) struct Export {
@@ -32,7 +32,7 @@ impl Export {
         name: impl Into<String>,
         extensions: &'static [&'static str],
         command: Option<CommandLine>,
-        write: impl FnOnce(&Path, &Progress) -> Result<()> + Send + 'static,
+        write: impl FnOnce(&Path, &Monitor) -> Result<()> + Send + 'static,
     ) -> Self {
         Self {
             name: name.into(),

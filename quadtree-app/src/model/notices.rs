@@ -2,6 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use quadtree_analysis::FileWarning;
+
+use crate::advice;
+
 /// How long a notice stays if it needs no answer.
 const GLANCE: Duration = Duration::from_secs(5);
 
@@ -26,10 +30,10 @@ impl Remark {
         }
     }
 
-    pub(super) fn warning(text: String) -> Self {
+    pub(super) fn warning(warning: &FileWarning) -> Self {
         Self {
             level: Level::Warning,
-            text,
+            text: advice::on_file_warning(warning),
         }
     }
 }

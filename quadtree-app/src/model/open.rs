@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use quadtree_core::{Error, Progress, Result};
+use quadtree_analysis::{FileWarning, Result};
+use quadtree_core::{Error, Progress};
 use quadtree_io::ReadOptions;
 use quadtree_io::vector::{PointOptions, Points, Polygons, Vectors};
 
@@ -15,6 +16,7 @@ use super::polygons::PolygonLayer;
 use super::raster::RasterLayer;
 use super::space::Space;
 use super::state::State;
+use crate::advice;
 
 /// How to open files.
 #[derive(Default)]
@@ -47,7 +49,7 @@ pub(crate) fn origins(state: &State, origins: Vec<Origin>, options: Options) {
             progress.check()?;
             mail.post(move |state| match loaded {
                 Ok(loaded) => add(state, loaded, origin),
-                Err(error) => state.notices.tell(Level::Error, error.to_string()),
+                Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
             });
         }
         Ok(())
@@ -69,23 +71,24 @@ fn load(origin: &Origin, options: &Options, progress: &Progress) -> Result<Loade
 
 fn load_vectors(origin: &Origin, options: &PointOptions) -> Result<Loaded> {
     let name = origin.name();
-    let remarks = |warnings: Vec<String>| warnings.into_iter().map(Remark::warning).collect();
+    let remarks = |warnings: Vec<FileWarning>| warnings.iter().map(Remark::warning).collect();
     match origin.open_vectors(options)? {
         Vectors::Points(points) => {
             let mut arguments = vec![origin.argument()];
             arguments.extend(options.to_arguments());
             Ok(Loaded {
-                remarks: remarks(points.warnings()),
+                remarks: remarks(points.file_warnings()),
                 layer: Layer::new(name, PointLayer::new(points, Some(arguments))),
             })
         }
         Vectors::Polygons(polygons) => Ok(Loaded {
-            remarks: remarks(polygons.warnings()),
+            remarks: remarks(polygons.file_warnings()),
             layer: Layer::new(name, PolygonLayer::new(polygons, Some(origin.argument()))),
         }),
-        _ => Err(Error::Invalid(format!(
-            "{name}: the app cannot show this kind of vectors"
-        ))),
+        _ => {
+            let reason = format!("{name}: the app cannot show this kind of vectors");
+            Err(Error::Invalid(reason).into())
+        }
     }
 }
 

@@ -24,7 +24,7 @@ impl Origin {
     }
 
     /// A sample's path is its place in the source tree.
-    fn path(&self) -> PathBuf {
+    pub(super) fn path(&self) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
             Self::Sample(sample) => Path::new("assets/samples").join(sample.file),

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use quadtree_core::{Progress, Result};
+use quadtree_analysis::Result;
+use quadtree_core::Progress;
 use quadtree_io::vector::{Points, write_mesh};
 use quadtree_spatial::{
     Circle, Coord, GreatCircle, Mesh, PointIndex, PointTreeKind, Rect, Relation, Search,
@@ -161,7 +162,7 @@ impl PointLayer {
         let index_key = (version, kind);
         self.index.update(index_key, jobs, "Building the tree", || {
             let points = points.clone();
-            move |_| points.index(kind)
+            move |_| Ok(points.index(kind)?)
         });
         if let Some(search) = self.search
             && let Some(index) = self.index.value()
@@ -277,7 +278,7 @@ impl PointLayer {
         let name = format!("{stem}-copy");
         Export::new(name, &["csv", "geojson"], None, move |path, _| {
             let rows = Vec::from_iter(0..points.positions().len());
-            points.write(path, &rows, None)
+            Ok(points.write(path, &rows, None)?)
         })
     }
 
@@ -289,7 +290,7 @@ impl PointLayer {
             name,
             &["csv", "geojson"],
             command,
-            move |path, _| hits.points.write(path, &hits.rows, None),
+            move |path, _| Ok(hits.points.write(path, &hits.rows, None)?),
         ))
     }
 
@@ -301,7 +302,7 @@ impl PointLayer {
             name,
             &["obj", "vtk", "svg"],
             command,
-            move |path, _| write_mesh(path, &meshed.mesh),
+            move |path, _| Ok(write_mesh(path, &meshed.mesh)?),
         ))
     }
 }

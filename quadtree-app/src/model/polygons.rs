@@ -100,7 +100,7 @@ impl PolygonLayer {
         let key = (self.version(), splitting);
         self.tree.update(key, jobs, "Building the tree", || {
             let polygons = self.history.value().clone();
-            move |_| PolygonQuadtree::new(polygons.shapes(), splitting)
+            move |_| Ok(PolygonQuadtree::new(polygons.shapes(), splitting)?)
         });
     }
 
@@ -136,6 +136,8 @@ impl PolygonLayer {
     pub(super) fn export(&self, stem: &str) -> Export {
         let polygons = self.polygons().clone();
         let name = format!("{stem}-copy");
-        Export::new(name, &["geojson"], None, move |path, _| polygons.save(path))
+        Export::new(name, &["geojson"], None, move |path, _| {
+            Ok(polygons.save(path)?)
+        })
     }
 }

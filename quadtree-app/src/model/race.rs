@@ -2,14 +2,13 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use quadtree_core::{Class, Error, Progress, Quadtree, Rect, Result};
-use quadtree_io::free_memory;
+use quadtree_analysis::{Error, Metadata, Result};
+use quadtree_core::{Class, Progress, Quadtree, Rect};
 use quadtree_io::tables::write_timings;
 use quadtree_linear::{Builder, Contest, Timing};
-use quadtree_ops::{census, window};
 
 use super::export::Export;
-use super::raster::{RasterLayer, Shown};
+use super::raster::{RasterLayer, Shown, open};
 use super::stamp::Stamp;
 use crate::jobs::Jobs;
 use crate::shell::CommandLine;
@@ -80,7 +79,7 @@ impl Race {
         let name = format!("{stem}-timings");
         let command = self.terms.command(layer);
         Export::new(name, &["csv"], command, move |path, _| {
-            write_timings(path, &timings)
+            Ok(write_timings(path, &timings)?)
         })
     }
 }
@@ -90,35 +89,26 @@ fn lock(results: &Mutex<Results>) -> MutexGuard<'_, Results> {
 }
 
 fn run(
-    mut tree: Quadtree<Class>,
+    tree: Quadtree<Class>,
     terms: Terms,
     board: &Weak<Mutex<Results>>,
     progress: &Progress,
 ) -> Result<()> {
     let results = || board.upgrade().ok_or(Error::Cancelled);
+    let mut map = open(tree, Metadata::default(), progress);
     if let Some(rect) = terms.window {
-        tree = Quadtree::from_tiles(window(&tree, rect.into()))?;
+        map = map.window(rect.into());
     }
-    let contest = Contest::new(&tree, tree.extent().rect(), free_memory())?;
+    let race = map.race(None, terms.on_disk)?;
     let sizes = Results {
         timings: Vec::new(),
-        raster_bytes: contest.raster_bytes(),
-        tree_bytes: tree.heap_bytes(),
-        leaves_by_level: census(&tree, None)?.leaves_by_level,
+        raster_bytes: race.raster_bytes(),
+        tree_bytes: map.load()?.tree.heap_bytes(),
+        leaves_by_level: map.info()?.census.leaves_by_level,
     };
     *lock(&*results()?) = sizes;
-
-    let builders = if terms.on_disk {
-        Builder::ON_DISK
-    } else {
-        Builder::ALL
-    };
-    for &builder in builders {
-        let timing = if terms.on_disk {
-            contest.time_on_disk(builder, terms.repeat, progress)?
-        } else {
-            contest.time(builder, terms.repeat, progress)?
-        };
+    for &builder in race.builders() {
+        let timing = race.time(builder, terms.repeat)?;
         lock(&*results()?).timings.push(timing);
     }
     Ok(())

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use quadtree_core::Result;
+use quadtree_analysis::Result;
 use quadtree_io::draw::{Picture, write_png};
 
 use super::export::Export;
@@ -18,7 +18,7 @@ const MENU_FADE: Duration = Duration::from_millis(140);
 /// Writes on a worker, now that the user has said where.
 pub(crate) fn write(state: &State, export: Export, path: PathBuf) {
     state.run(format!("Writing {}", file_name(&path)), move |progress| {
-        (export.write)(&path, progress)?;
+        (export.write)(&path, &progress.clone().into())?;
         Ok(message(move |state: &mut State| {
             state.notices.confirm(format!("Wrote {}", path.display()));
             state.last_command = export
@@ -85,5 +85,5 @@ pub(crate) fn write_screenshot(path: &Path, image: &egui::ColorImage) -> Result<
         height: image.height() as u32,
         pixels: image.pixels.iter().map(opaque).collect(),
     };
-    write_png(path, &picture)
+    Ok(write_png(path, &picture)?)
 }

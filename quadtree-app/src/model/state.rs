@@ -2,10 +2,10 @@
 
 use std::sync::mpsc::Receiver;
 
-use quadtree_core::{Block, Progress, Result};
+use quadtree_analysis::{Connectivity, Result};
+use quadtree_core::{Block, Progress};
 use quadtree_io::Position;
 use quadtree_io::draw::Subject;
-use quadtree_ops::Connectivity;
 
 use super::camera::Camera;
 use super::export::Export;
@@ -71,8 +71,8 @@ impl State {
     pub(crate) fn new(ctx: &egui::Context, settings: Settings) -> (Self, Receiver<Message<Self>>) {
         let (mail, inbox) = Mailbox::<Self>::new(ctx);
         let failures = mail.clone();
-        let jobs = Jobs::new(ctx, move |error| {
-            failures.post(move |state| state.notices.tell(Level::Error, error.to_string()));
+        let jobs = Jobs::new(ctx, move |reason| {
+            failures.post(move |state| state.notices.tell(Level::Error, reason));
         });
         let state = Self {
             layers: Vec::new(),

@@ -1,12 +1,10 @@
 //! All that lies within a distance of what is not empty.
 
 use egui::{DragValue, Ui};
-use quadtree_core::{Class, Offset, Result, Tiles};
-use quadtree_io::Radius;
-use quadtree_ops::{Overlay, buffer, overlay};
+use quadtree_analysis::{Buffer, Radius};
 
 use super::input::Input;
-use super::plan::{Plan, collect};
+use super::plan::Plan;
 use super::tool::Tool;
 use crate::widgets;
 
@@ -59,40 +57,22 @@ impl Tool for BufferTool {
         }
     }
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
         let radius = if self.is_metres {
             Radius::Metres(self.radius)
         } else {
             Radius::Plain(self.radius)
         };
-        let is_square = self.is_square;
-        let data = if self.keeps_nodata {
-            input.raster.with_background().cloned()
-        } else {
-            None
-        };
-        let command = input.raster.command("buffer").map(|command| {
-            command
-                .option("--radius", radius)
-                .flag("--square", is_square)
-                .flag("--keep-nodata", data.is_some())
-        });
-        let what = format!("buffer {radius}");
-        let plan = Plan::blended(input, what, OPACITY, command, move |map, progress| {
-            let mut reach = radius.reach(&map.metadata, map.tree.extent())?;
-            if is_square {
-                reach = reach.square();
-            }
-            let metadata = map.metadata.place_only();
-            let mask = buffer(&map.tree, reach).map_values(Class::from);
-            match data {
-                Some(data) => {
-                    let within_data = overlay(Overlay::Intersection, mask, data, Offset::ZERO)?;
-                    collect(within_data, metadata, progress)
-                }
-                None => collect(mask, metadata, progress),
-            }
-        });
-        Ok(plan)
+        let has_background = input.raster.with_background().is_some();
+        let step = Buffer::new(radius)
+            .square(self.is_square)
+            .keep_nodata(self.keeps_nodata && has_background);
+        let recipe = input.raster.recipe().then(step);
+        Ok(Plan::blended(
+            input,
+            format!("buffer {radius}"),
+            OPACITY,
+            recipe,
+        ))
     }
 }

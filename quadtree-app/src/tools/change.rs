@@ -4,18 +4,17 @@
 use std::sync::Arc;
 
 use egui::Ui;
-use quadtree_core::{Class, Offset, Progress, Result, Tiles};
+use quadtree_analysis::{Combination, Monitor, Result};
 use quadtree_io::draw::Subject;
-use quadtree_io::{Colour, Map, Palette};
-use quadtree_ops::{Crosstab, Overlay, changes, crosstab, overlay};
 
 use super::input::Input;
 use super::matrix::{Date, Matrix};
-use super::plan::{Outcome, Plan, collect};
-use super::second::{Placed, Second};
+use super::plan::{Outcome, Plan, command_to_save};
+use super::second::{Both, Second};
 use super::tool::Tool;
 use crate::model::{Layer, Swipe};
-use crate::{theme, widgets};
+use crate::shell::CommandLine;
+use crate::widgets;
 
 #[derive(Default)]
 pub(super) struct ChangeTool {
@@ -43,7 +42,7 @@ impl Tool for ChangeTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        self.second.form(ui, input, true);
+        self.second.form(ui, input);
         let Some(other) = self.second.other(input) else {
             return;
         };
@@ -59,87 +58,46 @@ impl Tool for ChangeTool {
         }
     }
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let Placed {
-            a,
-            b,
-            offset,
-            command,
-        } = self.second.place(input, self.is_later(input), "crosstab")?;
-        let before = a.raster.map();
-        let after = b.raster.map();
-        let earlier = Date::of(a);
-        let later = Date::of(b);
-        Ok(Plan::new(command.clone(), move |progress| {
-            let Change {
-                table,
-                map,
-                are_masks,
-            } = compare(&before, &after, offset, progress)?;
-            let mut layer = Layer::result("What changed", map);
-            let swipe = Swipe {
-                left: earlier.layer,
-                right: later.layer,
-                marks: layer.id,
-                is_tinted: !are_masks,
-                at: 0.5,
-            };
-            layer.opacity = swipe.marks_opacity();
-            let matrix = Matrix::new(table, earlier, later, swipe, command);
-            let outcome = Outcome::new(move |state| {
-                state.add(layer);
-                state.swipe = Some(swipe);
-                state.subject = Subject::Classes;
-            });
-            Ok(outcome.with_report(Arc::new(matrix)).closing_form())
-        }))
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
+        let is_later = self.is_later(input);
+        let placed = self.second.place(input, is_later, Combination::Changes)?;
+        let earlier = Date::of(placed.a);
+        let later = Date::of(placed.b);
+        let plan = Plan::new(command(&placed.both), move |monitor| {
+            compare(&placed.both, earlier, later, monitor)
+        });
+        Ok(plan.warning_of(placed.warnings))
     }
 }
 
-struct Change {
-    table: Crosstab<Class>,
-    /// The pixels that changed.
-    map: Map,
-    /// Whether the two maps have only one class between them.
-    are_masks: bool,
+/// The command that makes the table.
+fn command(both: &Both) -> Option<CommandLine> {
+    Some(both.combined(Combination::Changes).call()?.into())
 }
 
-fn compare(before: &Map, after: &Map, offset: Offset, progress: &Progress) -> Result<Change> {
-    let ground = before
-        .metadata
-        .shared_ground(before.tree.extent(), after.tree.extent(), offset);
-    let watched = progress.watch(&before.tree);
-    let table = crosstab(watched, &after.tree, offset, ground.as_ref())?;
-    let are_masks = table.balances().len() == 1;
-    let map = if are_masks {
-        lost_and_gained(before, after, offset, progress)?
+fn compare(both: &Both, earlier: Date, later: Date, monitor: &Monitor) -> Result<Outcome> {
+    let comparison = both.open(monitor)?.crosstab()?;
+    let are_masks = comparison.is_of_masks();
+    let marks = both.combined(if are_masks {
+        Combination::LostAndGained
     } else {
-        let metadata = before.metadata.clone().with_classes_of(&after.metadata);
-        let changed = changes(&before.tree, &after.tree, offset);
-        collect(changed, metadata, progress)?
+        Combination::Changes
+    });
+    let mut layer = Layer::result("What changed", marks.open(monitor)?.load_to_show()?);
+    let swipe = Swipe {
+        left: earlier.layer,
+        right: later.layer,
+        marks: layer.id,
+        is_tinted: !are_masks,
+        at: 0.5,
     };
-    Ok(Change {
-        table,
-        map,
-        are_masks,
-    })
-}
-
-/// With only one class, a changed pixel's class would not say which way it went.
-fn lost_and_gained(before: &Map, after: &Map, offset: Offset, progress: &Progress) -> Result<Map> {
-    let frame = Overlay::Xor.frame(before.tree.extent(), after.tree.extent(), offset)?;
-    let mut metadata = before.metadata.place_only().moved_to(frame.origin);
-    metadata.names = [(1, "Lost".into()), (2, "Gained".into())].into();
-    let colours = [
-        (1, theme::from_egui(theme::MARK)),
-        (2, Colour::hex(0xffb400)),
-    ];
-    metadata.palette = Palette::Table(colours.into());
-    let as_class = |number: u32| {
-        move |class: Class| Class::nonzero(if class == Class::EMPTY { 0 } else { number })
-    };
-    let lost = (&before.tree).map_values(as_class(1));
-    let gained = (&after.tree).map_values(as_class(2));
-    let either = overlay(Overlay::Xor, lost, gained, offset)?;
-    collect(either, metadata, progress)
+    layer.opacity = swipe.marks_opacity();
+    let matrix = Matrix::new(comparison.matrix, earlier, later, swipe, command(both));
+    let outcome = Outcome::new(move |state| {
+        state.add(layer);
+        state.swipe = Some(swipe);
+        state.subject = Subject::Classes;
+        state.last_command = command_to_save(&marks).map(|command| command.to_string());
+    });
+    Ok(outcome.with_report(Arc::new(matrix)).closing_form())
 }

@@ -1,14 +1,11 @@
 //! A mask of what is empty.
 
 use egui::Ui;
-use quadtree_core::{Class, Result, Tiles};
-use quadtree_ops::complement;
+use quadtree_analysis::Complement;
 
 use super::input::Input;
-use super::plan::{Plan, collect};
+use super::plan::Plan;
 use super::tool::Tool;
-use crate::model::RasterLayer;
-use crate::shell::CommandLine;
 
 #[derive(Default)]
 pub(super) struct ComplementTool;
@@ -24,21 +21,8 @@ impl Tool for ComplementTool {
 
     fn form(&mut self, _: &mut Ui, _: Input<'_>) {}
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let command = command(input.raster);
-        let plan = Plan::layer(input, "complement", command, |map, progress| {
-            let mask = complement(map.tree).map_values(Class::from);
-            collect(mask, map.metadata.place_only(), progress)
-        });
-        Ok(plan)
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
+        let recipe = input.raster.recipe().then(Complement);
+        Ok(Plan::layer(input, "complement", recipe))
     }
-}
-
-/// There is none for a map that was inverted as it was read.
-fn command(raster: &RasterLayer) -> Option<CommandLine> {
-    let (_, options) = raster.arguments()?;
-    if options.invert {
-        return None;
-    }
-    Some(raster.command("export")?.flag("--invert", true))
 }

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
+use quadtree_analysis::{Balance, Crosstab};
 use quadtree_core::Class;
 use quadtree_io::tables::write_crosstab;
 use quadtree_io::{Metadata, Palette, text};
-use quadtree_ops::{Balance, Crosstab};
 
 use super::input::Input;
 use super::plan::Report;
@@ -145,12 +145,9 @@ impl Matrix {
 
     fn export(self: Arc<Self>) -> Export {
         Export::new("change", &["csv"], self.command.clone(), move |path, _| {
-            write_crosstab(
-                path,
-                &self.table,
-                &self.earlier.metadata,
-                &self.later.metadata,
-            )
+            let earlier = &self.earlier.metadata;
+            let later = &self.later.metadata;
+            Ok(write_crosstab(path, &self.table, earlier, later)?)
         })
     }
 }

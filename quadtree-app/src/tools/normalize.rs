@@ -3,13 +3,12 @@
 use std::time::{Duration, Instant};
 
 use egui::Ui;
-use quadtree_core::{Progress, Result};
+use quadtree_analysis::{Method, Normalization, Normalize, Result};
 use quadtree_io::draw::Subject;
-use quadtree_io::{Map, free_memory, text};
-use quadtree_ops::{Method, Normalization, normalize, window};
+use quadtree_io::text;
 
 use super::input::Input;
-use super::plan::{Outcome, Plan, Report, collect};
+use super::plan::{Outcome, Plan, Report, command_to_save};
 use super::tool::Tool;
 use crate::model::{Layer, Pointer, RasterLayer, Stamp, State};
 use crate::widgets;
@@ -35,29 +34,37 @@ impl Tool for NormalizeTool {
         ui.radio_value(&mut self.skips_others, true, "Run the pruned search alone");
     }
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
         let methods = if self.skips_others {
             &[Method::Pruned]
         } else {
             Method::ALL
         };
-        let map = input.raster.map();
+        let recipe = input.raster.recipe();
         let before = input.layer.id;
         let name = format!("{} normalized", input.layer.stem());
-        let command = input.raster.command("normalize");
-        let command = command.map(|command| command.output("out.tif"));
-        Ok(Plan::new(command, move |progress| {
+        let command = command_to_save(&recipe.clone().then(Normalize(methods[0])));
+        Ok(Plan::new(command, move |monitor| {
             let mut runs = Vec::new();
+            let mut results = Vec::new();
             for &method in methods {
-                runs.push(Run::of(method, &map, progress)?);
+                let start = Instant::now();
+                let result = recipe.open(monitor)?.normalize(method)?;
+                runs.push(Run {
+                    method,
+                    found: result.best,
+                    time: start.elapsed(),
+                });
+                results.push(result);
             }
-            let layer = Layer::new(name, RasterLayer::new(runs[0].apply(&map, progress)?));
+            let first = &mut results[0];
+            let layer = Layer::new(name, RasterLayer::new(first.map.load_to_show()?));
             let after = layer.id;
             let costs = Costs {
                 runs,
                 before,
                 after,
-                leaves_before: map.tree.leaf_count(),
+                leaves_before: first.leaves_before,
             };
             let outcome = Outcome::new(move |state| {
                 state.add(layer);
@@ -77,24 +84,6 @@ struct Run {
 }
 
 impl Run {
-    fn of(method: Method, map: &Map, progress: &Progress) -> Result<Self> {
-        let start = Instant::now();
-        let found = normalize(&map.tree, method, free_memory(), progress)?;
-        let time = start.elapsed();
-        Ok(Self {
-            method,
-            found,
-            time,
-        })
-    }
-
-    /// The map with the shift that was found.
-    fn apply(&self, map: &Map, progress: &Progress) -> Result<Map> {
-        let frame = self.found.frame;
-        let metadata = map.metadata.moved_to(frame.origin);
-        collect(window(&map.tree, frame), metadata, progress)
-    }
-
     fn cells(&self) -> Vec<Cell> {
         let name = match self.method {
             Method::Pruned => "Pruned search",

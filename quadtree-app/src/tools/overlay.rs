@@ -1,11 +1,10 @@
 //! The union, intersection or difference of two maps.
 
 use egui::Ui;
-use quadtree_core::Result;
-use quadtree_ops::{Overlay, overlay};
+use quadtree_analysis::{Combination, Overlay};
 
 use super::input::Input;
-use super::plan::{Plan, collect};
+use super::plan::Plan;
 use super::second::Second;
 use super::tool::Tool;
 
@@ -33,29 +32,16 @@ impl Tool for OverlayTool {
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
-        self.second.form(ui, input, self.operation.keeps_b());
+        self.second.form(ui, input);
         for (operation, label) in OPERATIONS {
             ui.radio_value(&mut self.operation, operation, label);
         }
     }
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let operation = self.operation;
-        let name = operation.name();
-        let placed = self
-            .second
-            .place(input, false, &format!("overlay {name}"))?;
-        let offset = placed.offset;
-        let b = placed.b.raster.map();
-        let frame = operation.frame(input.raster.extent(), b.tree.extent(), offset)?;
-        let plan = Plan::layer(input, name, placed.command, move |a, progress| {
-            let metadata = a
-                .metadata
-                .moved_to(frame.origin)
-                .with_classes_of(&b.metadata);
-            let tiles = overlay(operation, a.tree, b.tree, offset)?;
-            collect(tiles, metadata, progress)
-        });
-        Ok(plan)
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
+        let combination = Combination::Overlay(self.operation);
+        let placed = self.second.place(input, false, combination)?;
+        let recipe = placed.both.combined(combination);
+        Ok(Plan::layer(input, self.operation.name(), recipe).warning_of(placed.warnings))
     }
 }

@@ -3,8 +3,7 @@
 use std::fmt::Display;
 
 use egui::Ui;
-use quadtree_core::{Class, Progress, Result, Tiles};
-use quadtree_io::{Map, Metadata};
+use quadtree_analysis::{Monitor, Recipe, Result, Warning};
 
 use super::input::Input;
 use crate::jobs::Message;
@@ -45,31 +44,31 @@ impl Outcome {
     }
 }
 
-type Work = Box<dyn FnOnce(&Progress) -> Result<Outcome> + Send>;
+type Work = Box<dyn FnOnce(&Monitor) -> Result<Outcome> + Send>;
 
 pub(crate) struct Plan {
     /// The `quadtree` command that does the same.
     pub(super) command: Option<CommandLine>,
+    /// What is known to be doubtful before the work starts.
+    pub(super) warnings: Vec<Warning>,
     pub(super) work: Work,
 }
 
 impl Plan {
     pub(super) fn new(
         command: Option<CommandLine>,
-        work: impl FnOnce(&Progress) -> Result<Outcome> + Send + 'static,
+        work: impl FnOnce(&Monitor) -> Result<Outcome> + Send + 'static,
     ) -> Self {
-        let work = Box::new(work);
-        Self { command, work }
+        Self {
+            command,
+            warnings: Vec::new(),
+            work: Box::new(work),
+        }
     }
 
     /// A plan whose result is one new layer, named after the input and `what`.
-    pub(super) fn layer(
-        input: Input<'_>,
-        what: impl Display,
-        command: Option<CommandLine>,
-        work: impl FnOnce(Map, &Progress) -> Result<Map> + Send + 'static,
-    ) -> Self {
-        Self::blended(input, what, 1.0, command, work)
+    pub(super) fn layer(input: Input<'_>, what: impl Display, recipe: Recipe) -> Self {
+        Self::blended(input, what, 1.0, recipe)
     }
 
     /// The same with an opacity. Unless that is full, the input stays in sight under the result.
@@ -77,15 +76,12 @@ impl Plan {
         input: Input<'_>,
         what: impl Display,
         opacity: f32,
-        command: Option<CommandLine>,
-        work: impl FnOnce(Map, &Progress) -> Result<Map> + Send + 'static,
+        recipe: Recipe,
     ) -> Self {
-        let map = input.raster.map();
         let source = input.layer.id;
         let name = format!("{what}: {}", input.layer.stem());
-        let command = command.map(|command| command.output("out.tif"));
-        Self::new(command, move |progress| {
-            let mut layer = Layer::result(name, work(map, progress)?);
+        Self::new(command_to_save(&recipe), move |monitor| {
+            let mut layer = Layer::result(name, recipe.open(monitor)?.load_to_show()?);
             layer.opacity = opacity;
             Ok(Outcome::new(move |state| {
                 // Other maps would show through wherever the result is empty.
@@ -101,12 +97,13 @@ impl Plan {
             }))
         })
     }
+
+    pub(super) fn warning_of(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings, ..self }
+    }
 }
 
-pub(super) fn collect(
-    tiles: impl Tiles<Value = Class>,
-    metadata: Metadata,
-    progress: &Progress,
-) -> Result<Map> {
-    Map::from_tiles(progress.watch(tiles), metadata)
+/// The command that writes a recipe's map, if one does.
+pub(super) fn command_to_save(recipe: &Recipe) -> Option<CommandLine> {
+    Some(CommandLine::from(recipe.call()?).output("out.tif"))
 }

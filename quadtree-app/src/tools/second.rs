@@ -1,13 +1,11 @@
 //! The choice of a second map, and of where it lies in the first.
 
 use egui::{ComboBox, DragValue, Ui};
-use quadtree_core::{Error, Offset, Result};
-use quadtree_ops::Frame;
+use quadtree_analysis::{Combination, Monitor, Offset, Pair, Recipe, Result, Warning};
 
 use super::input::Input;
 use crate::model::Stamp;
-use crate::shell::CommandLine;
-use crate::widgets;
+use crate::{advice, widgets};
 
 #[derive(Default)]
 pub(super) struct Second {
@@ -16,12 +14,33 @@ pub(super) struct Second {
     offset: Option<Offset>,
 }
 
-/// Two maps, and where B lies in A.
+/// Two maps that can be lined up.
 pub(super) struct Placed<'a> {
     pub(super) a: Input<'a>,
     pub(super) b: Input<'a>,
-    pub(super) offset: Offset,
-    pub(super) command: Option<CommandLine>,
+    pub(super) both: Both,
+    pub(super) warnings: Vec<Warning>,
+}
+
+/// The recipes of two maps, for a job to take away.
+pub(super) struct Both {
+    a: Recipe,
+    b: Recipe,
+    offset: Option<Offset>,
+}
+
+impl Both {
+    pub(super) fn combined(&self, combination: Combination) -> Recipe {
+        self.a
+            .clone()
+            .with(self.b.clone(), self.offset, combination)
+    }
+
+    pub(super) fn open(&self, monitor: &Monitor) -> Result<Pair> {
+        self.a
+            .open(monitor)?
+            .with(self.b.open(monitor)?, self.offset)
+    }
 }
 
 fn others(input: Input<'_>) -> impl Iterator<Item = Input<'_>> {
@@ -35,7 +54,7 @@ impl Second {
         chosen.or_else(|| others(input).min_by_key(|other| other.layer.is_result))
     }
 
-    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>, mixes_classes: bool) {
+    pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
         let Some(current) = self.other(input) else {
             return;
         };
@@ -46,9 +65,6 @@ impl Second {
         if let Some(Offset { dx, dy }) = &mut self.offset {
             widgets::field(ui, "Columns right", DragValue::new(dx));
             widgets::field(ui, "Rows down", DragValue::new(dy));
-        }
-        for warning in self.warnings(input, current, mixes_classes) {
-            widgets::warning(ui, format!("Note that {warning}."));
         }
     }
 
@@ -65,73 +81,33 @@ impl Second {
         shown.response
     }
 
-    fn warnings(&self, input: Input<'_>, second: Input<'_>, mixes_classes: bool) -> Vec<String> {
-        let own = input.raster.metadata();
-        let other = second.raster.metadata();
-        let extent = second.raster.extent();
-        let mut warnings = Vec::new();
-        if self.offset.is_none()
-            && let Ok(at) = own.locate(other, extent)
-        {
-            let frame = Frame::new(at, extent);
-            warnings.extend(own.placing_warning(input.raster.extent(), other, frame));
-        }
-        if mixes_classes {
-            warnings.extend(own.legend_warning(other));
-        }
-        warnings
-    }
-
     /// The input is A, or B if they are to be `reversed`.
     pub(super) fn place<'a>(
         &self,
         input: Input<'a>,
         reversed: bool,
-        command: &str,
-    ) -> Result<Placed<'a>> {
-        let Some(mut b) = self.other(input) else {
-            return Err(Error::Invalid("Open a second map first.".into()));
-        };
+        combination: Combination,
+    ) -> Result<Placed<'a>, String> {
         let mut a = input;
+        let mut b = self.other(input).ok_or("Open a second map first.")?;
         if reversed {
             std::mem::swap(&mut a, &mut b);
         }
-        let offset = match self.offset {
-            Some(offset) => offset,
-            None => locate(a, b)?,
+        let both = Both {
+            a: a.raster.recipe(),
+            b: b.raster.recipe(),
+            offset: self.offset,
         };
-        let command = self.command(command, a, b);
+        // A combination is lazy, so opening it reads no pixel.
+        let monitor = Monitor::default();
+        if let Err(error) = both.combined(combination).open(&monitor) {
+            return Err(advice::on_error(&error));
+        }
         Ok(Placed {
             a,
             b,
-            offset,
-            command,
+            both,
+            warnings: monitor.warnings(),
         })
     }
-
-    fn command(&self, name: &str, a: Input<'_>, b: Input<'_>) -> Option<CommandLine> {
-        let (file_a, options) = a.raster.arguments()?;
-        let (file_b, options_b) = b.raster.arguments()?;
-        // The command reads both maps with the same options.
-        if options != options_b {
-            return None;
-        }
-        let mut command = CommandLine::new(name)
-            .words([file_a, file_b])
-            .words(options.to_arguments());
-        if let Some(Offset { dx, dy }) = self.offset {
-            command = command.option("--offset", format!("{dx},{dy}"));
-        }
-        Some(command)
-    }
-}
-
-/// Where B lies in A, by their coordinates.
-fn locate(a: Input<'_>, b: Input<'_>) -> Result<Offset> {
-    let own = a.raster.metadata();
-    let located = own.locate(b.raster.metadata(), b.raster.extent());
-    located.map_err(|reason| {
-        let reason = reason.to_string();
-        Error::Invalid(reason.replace("give --offset", "place it by hand"))
-    })
 }

@@ -1,12 +1,11 @@
 //! A map without its small patches.
 
 use egui::{DragValue, Ui};
-use quadtree_core::Result;
+use quadtree_analysis::Sieve;
 use quadtree_io::text;
-use quadtree_ops::{sieve, sieve_and_fill};
 
 use super::input::Input;
-use super::plan::{Plan, collect};
+use super::plan::Plan;
 use super::tool::Tool;
 use crate::widgets;
 
@@ -44,25 +43,14 @@ impl Tool for SieveTool {
         ui.radio_value(&mut self.fill, false, "Make them empty");
     }
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        let Self { min_area, fill } = *self;
-        let connectivity = input.state.connectivity();
-        let command = input.raster.command("sieve").map(|command| {
-            command
-                .option("--min-area", min_area)
-                .flag("--fill", fill)
-                .option("--connectivity", connectivity)
-        });
-        let plan = Plan::layer(input, "sieved", command, move |map, progress| {
-            let tiles = progress.watch(map.tree);
-            if fill {
-                let filled = sieve_and_fill(tiles, min_area, connectivity)?;
-                collect(filled, map.metadata, progress)
-            } else {
-                let emptied = sieve(tiles, min_area, connectivity)?;
-                collect(emptied, map.metadata, progress)
-            }
-        });
-        Ok(plan)
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
+        let step = Sieve::new(self.min_area)
+            .fill(self.fill)
+            .connectivity(input.state.connectivity());
+        Ok(Plan::layer(
+            input,
+            "sieved",
+            input.raster.recipe().then(step),
+        ))
     }
 }

@@ -1,7 +1,6 @@
 //! What every tool has.
 
 use egui::Ui;
-use quadtree_core::Result;
 
 use super::input::Input;
 use super::plan::Plan;
@@ -15,5 +14,5 @@ pub(crate) trait Tool {
     fn form(&mut self, ui: &mut Ui, input: Input<'_>);
 
     /// What Run would do with the form as it stands, or why it cannot. Called on every frame.
-    fn plan(&self, input: Input<'_>) -> Result<Plan>;
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String>;
 }

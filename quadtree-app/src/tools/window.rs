@@ -1,11 +1,10 @@
 //! A rectangle of a map, or its pixels moved.
 
 use egui::{DragValue, Ui};
-use quadtree_core::{Extent, Offset, Result};
-use quadtree_ops::{Frame, shift, window};
+use quadtree_analysis::{Extent, Frame, Offset, Shift, Window};
 
 use super::input::Input;
-use super::plan::{Plan, collect};
+use super::plan::Plan;
 use super::tool::Tool;
 use crate::widgets::{self, field};
 
@@ -70,35 +69,12 @@ impl Tool for WindowTool {
         }
     }
 
-    fn plan(&self, input: Input<'_>) -> Result<Plan> {
-        if self.is_shift {
-            Ok(plan_shift(input, self.offset))
+    fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
+        let map = input.raster.recipe();
+        Ok(if self.is_shift {
+            Plan::layer(input, "shifted", map.then(Shift(self.offset)))
         } else {
-            Ok(plan_window(input, self.frame(input)))
-        }
+            Plan::layer(input, "window", map.then(Window::from(self.frame(input))))
+        })
     }
-}
-
-fn plan_shift(input: Input<'_>, offset: Offset) -> Plan {
-    let value = format!("{},{}", offset.dx, offset.dy);
-    let command = input.raster.command("shift");
-    let command = command.map(|command| command.option("--offset", value));
-    Plan::layer(input, "shifted", command, move |map, progress| {
-        collect(shift(map.tree, offset), map.metadata, progress)
-    })
-}
-
-fn plan_window(input: Input<'_>, frame: Frame) -> Plan {
-    let Offset { dx, dy } = frame.origin;
-    let rect = format!(
-        "{dx},{dy},{},{}",
-        frame.extent.width(),
-        frame.extent.height()
-    );
-    let command = input.raster.command("window");
-    let command = command.map(|command| command.option("--rect", rect));
-    Plan::layer(input, "window", command, move |map, progress| {
-        let metadata = map.metadata.moved_to(frame.origin);
-        collect(window(map.tree, frame), metadata, progress)
-    })
 }

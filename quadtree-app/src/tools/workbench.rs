@@ -3,6 +3,7 @@
 use std::sync::mpsc::Receiver;
 
 use egui::Ui;
+use quadtree_analysis::Monitor;
 
 use super::buffer::BufferTool;
 use super::change::ChangeTool;
@@ -96,13 +97,16 @@ impl Workbench {
     fn run_button(&self, ui: &mut Ui, tool: &dyn Tool, input: Input<'_>) {
         match tool.plan(input) {
             Ok(plan) => {
+                for warning in &plan.warnings {
+                    widgets::warning(ui, format!("Note that {warning}."));
+                }
                 let command = plan.command.clone();
                 if widgets::primary(ui, "Run").clicked() {
                     self.start(input.state, tool.name(), plan);
                 }
                 widgets::command_box(ui, command);
             }
-            Err(reason) => widgets::warning(ui, reason.to_string()),
+            Err(reason) => widgets::warning(ui, reason),
         }
     }
 
@@ -115,18 +119,24 @@ impl Workbench {
         let tool = ChangeTool::default();
         match tool.plan(later) {
             Ok(plan) => self.start(state, tool.name(), plan),
-            Err(reason) => state.notices.tell(Level::Error, reason.to_string()),
+            Err(reason) => state.notices.tell(Level::Error, reason),
         }
     }
 
-    fn start(&self, state: &State, title: &str, Plan { command, work }: Plan) {
+    fn start(&self, state: &State, title: &str, plan: Plan) {
         let mail = self.mail.clone();
         state.post(|state| state.notices.dismiss_all());
         state.run(title, move |progress| {
-            let outcome = work(progress)?;
+            let monitor = Monitor::from(progress.clone());
+            let outcome = (plan.work)(&monitor)?;
+            let mut news = monitor.warnings();
+            news.retain(|warning| !plan.warnings.contains(warning));
             Ok(message(move |state: &mut State| {
-                state.last_command = command.map(|command| command.to_string());
+                state.last_command = plan.command.map(|command| command.to_string());
                 finish(outcome, state, &mail);
+                for warning in news {
+                    state.notices.tell(Level::Warning, warning.to_string());
+                }
             }))
         });
     }

@@ -1,8 +1,7 @@
 //! The files that a map can be written as. Their suggested names start with `stem`.
 
-use quadtree_io::tables::{write_chain_codes, write_patch_rows};
-use quadtree_io::{Map, write_map, write_patches};
-use quadtree_ops::Connectivity;
+use quadtree_analysis::Connectivity;
+use quadtree_io::tables::write_patch_rows;
 
 use super::layer::RasterLayer;
 use crate::model::export::Export;
@@ -19,15 +18,15 @@ pub(crate) enum PatchFile {
 }
 
 pub(crate) fn map(layer: &RasterLayer, stem: &str) -> Export {
-    let Map { tree, metadata } = layer.map();
+    let recipe = layer.recipe();
     let name = if layer.source.is_some() {
         format!("{stem}-copy")
     } else {
         stem.into()
     };
     let command = layer.command("export");
-    Export::new(name, MAP_FORMATS, command, move |path, progress| {
-        write_map(path, progress.watch(tree), &metadata)
+    Export::new(name, MAP_FORMATS, command, move |path, monitor| {
+        recipe.open(monitor)?.save(path)
     })
 }
 
@@ -45,7 +44,7 @@ pub(crate) fn patches(
     file: PatchFile,
     connectivity: Connectivity,
 ) -> Export {
-    let Map { tree, metadata } = layer.map();
+    let recipe = layer.recipe();
     let name = match file {
         PatchFile::Table | PatchFile::Polygons => format!("{stem}-patches"),
         PatchFile::Ids => format!("{stem}-ids"),
@@ -56,8 +55,8 @@ pub(crate) fn patches(
         PatchFile::Ids => MAP_FORMATS,
     };
     let command = label_command(layer, connectivity);
-    Export::new(name, formats, command, move |path, progress| {
-        write_patches(path, progress.watch(tree), &metadata, connectivity)?;
+    Export::new(name, formats, command, move |path, monitor| {
+        recipe.open(monitor)?.save_patches(connectivity, &[path])?;
         Ok(())
     })
 }
@@ -69,16 +68,16 @@ pub(crate) fn listed_patches(layer: &RasterLayer, stem: &str) -> Option<Export> 
     Some(Export::new(name, &["csv"], None, move |path, _| {
         let rows = 0..listed.rows.len();
         let patches: Vec<_> = rows.map(|row| *listed.patch(row)).collect();
-        write_patch_rows(path, &patches)
+        Ok(write_patch_rows(path, &patches)?)
     }))
 }
 
 pub(crate) fn chain_codes(layer: &RasterLayer, stem: &str) -> Export {
-    let tree = layer.shown().tree.clone();
+    let recipe = layer.recipe();
     let name = format!("{stem}-chain-codes");
     let command = layer.command("chain-codes");
-    Export::new(name, &["csv"], command, move |path, progress| {
-        let codes = quadtree_ops::chain_codes(progress.watch(tree))?;
-        write_chain_codes(path, &codes)
+    Export::new(name, &["csv"], command, move |path, monitor| {
+        recipe.open(monitor)?.save_chain_codes(path)?;
+        Ok(())
     })
 }

@@ -1,15 +1,15 @@
 //! The layer itself, and the jobs that keep it up to date.
 
-use quadtree_core::{Block, Class, Extent, Node, Progress, Quadtree, Rect, Result};
+use quadtree_analysis::{Census, Connectivity, Ground, PixelSize, Recipe, Result};
+use quadtree_core::{Block, Class, Extent, Node, Progress, Quadtree, Rect};
 use quadtree_io::{
     ClassRange, Colour, Crs, Map, Metadata, Palette, Position, ReadOptions, Transform, text,
 };
-use quadtree_ops::{Census, Connectivity, Ground, PixelSize};
 
 use super::edit::{Brush, Shift, Stroke};
-use super::measure::count_classes;
+use super::measure::{open, without};
 use super::patches::Patches;
-use super::shown::{Shown, is_among, without};
+use super::shown::{Shown, is_among};
 use super::source::{Opened, Source, selects};
 use crate::jobs::{Derived, Jobs};
 use crate::model::history::{History, Way};
@@ -167,19 +167,22 @@ impl RasterLayer {
         self.hidden.is_empty() && filled == self.extent().area()
     }
 
-    /// The file and the reading options that give what is shown, if some do.
-    pub(crate) fn arguments(&self) -> Option<(String, ReadOptions)> {
-        if self.is_edited() {
-            return None;
+    /// How what is shown is made, for a job to take away.
+    pub(crate) fn recipe(&self) -> Recipe {
+        let source = self.source.as_ref().filter(|_| !self.is_edited());
+        let recipe = match source.and_then(|source| source.reading(&self.hidden)) {
+            Some((path, options)) => Recipe::loaded_file(path, options, self.map()),
+            None => Recipe::memory(self.map()),
+        };
+        match self.with_background() {
+            Some(data) => recipe.with_footprint(data.clone()),
+            None => recipe,
         }
-        self.source.as_ref()?.arguments(&self.hidden)
     }
 
-    /// A `quadtree` command on this map.
-    pub(crate) fn command(&self, name: &str) -> Option<CommandLine> {
-        let (file, options) = self.arguments()?;
-        let command = CommandLine::new(name).words([file]);
-        Some(command.words(options.to_arguments()))
+    /// A `quadtree` command on this map, if some file and reading options give what is shown.
+    pub(crate) fn command(&self, verb: &str) -> Option<CommandLine> {
+        Some(self.recipe().call()?.then(verb)?.into())
     }
 }
 
@@ -298,9 +301,8 @@ impl RasterLayer {
         self.hide_background(jobs);
         self.count_classes(jobs);
         if let Some(connectivity) = wants.patches {
-            let ground = self.ground.as_ref();
             self.patches
-                .refresh(jobs, &self.shown, ground, connectivity);
+                .refresh(jobs, &self.shown, &self.metadata, connectivity);
         }
         if wants.shift {
             self.shift.refresh(jobs, &self.shown);
@@ -337,8 +339,8 @@ impl RasterLayer {
         let version = self.version();
         self.census.update(version, jobs, "Counting classes", || {
             let tree = self.history.value().clone();
-            let ground = self.ground.clone();
-            move |progress| count_classes(&tree, ground.as_ref(), progress)
+            let metadata = self.metadata.clone();
+            move |progress| Ok(open(tree, metadata, progress).info()?.census)
         });
     }
 }

@@ -17,6 +17,7 @@ mod source;
 
 pub(crate) use layer::RasterLayer;
 pub(super) use layer::Wants;
+pub(super) use measure::open;
 pub(crate) use patches::{Field, Filter, Listed, Order};
 pub(crate) use shown::Shown;
 pub(crate) use source::Source;

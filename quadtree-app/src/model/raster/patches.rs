@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use quadtree_core::{Class, Progress, Quadtree, Result, Tiles};
-use quadtree_ops::{Connectivity, Ground, Patch};
+use quadtree_analysis::{Connectivity, Labelling, Metadata, Patch, Result};
+use quadtree_core::{Class, Progress, Quadtree};
 use rayon::prelude::*;
 
-use super::measure::{Found, find_patches};
+use super::measure::{Found, open};
 use super::shown::Shown;
 use crate::jobs::{Derived, Jobs};
 use crate::model::stamp::Stamp;
@@ -27,14 +27,14 @@ impl Patches {
         &mut self,
         jobs: &Jobs,
         shown: &Shown,
-        ground: Option<&Ground>,
+        metadata: &Metadata,
         connectivity: Connectivity,
     ) {
         let key = (shown.version, connectivity);
         let has_arrived = self.found.update(key, jobs, "Finding patches", || {
             let tree = shown.tree.clone();
-            let ground = ground.cloned();
-            move |progress| find_patches(&tree, connectivity, ground, progress)
+            let metadata = metadata.clone();
+            move |progress| Found::of(open(tree, metadata, progress), connectivity)
         });
         if has_arrived {
             self.selected = None;
@@ -52,15 +52,15 @@ impl Patches {
         if let Some(id) = self.selected {
             let key = (found.version, id);
             self.mask.update(key, jobs, "Marking the patch", || {
-                let ids = found.ids.clone();
-                move |progress| Mask::of(ids, id, progress)
+                let found = found.clone();
+                move |progress| Mask::of(&found.labelling, id, progress)
             });
         }
     }
 
     pub(crate) fn selection(&self) -> Option<&Patch<Class>> {
         let index = self.selected?.checked_sub(1)?;
-        self.found.value()?.patches.get(index as usize)
+        self.found.value()?.labelling.patches.get(index as usize)
     }
 
     /// The pixels of the selected patch, once they are known.
@@ -72,7 +72,7 @@ impl Patches {
 
     /// The id of the patch at a pixel, if it is known and there is one.
     pub(super) fn id_at(&self, x: u32, y: u32) -> Option<u64> {
-        let id = self.found.value()?.ids.get(x, y);
+        let id = self.found.value()?.labelling.ids.get(x, y);
         (id > 0).then_some(id)
     }
 }
@@ -84,11 +84,10 @@ pub(crate) struct Mask {
 }
 
 impl Mask {
-    fn of(ids: Quadtree<u64>, id: u64, progress: &Progress) -> Result<Self> {
-        let tree = Quadtree::from_tiles(progress.watch(ids).map_values(|other| other == id))?;
+    fn of(labelling: &Labelling, id: u64, progress: &Progress) -> Result<Self> {
         Ok(Self {
             version: Stamp::new(),
-            tree,
+            tree: labelling.mask(id, progress)?,
         })
     }
 }
@@ -103,7 +102,7 @@ impl Listed {
     fn new(found: Arc<Found>, order: Order, filter: Filter) -> Self {
         let sign = if order.is_descending { -1.0 } else { 1.0 };
         let mut keyed = Vec::new();
-        for (index, patch) in found.patches.iter().enumerate() {
+        for (index, patch) in found.labelling.patches.iter().enumerate() {
             if filter.admits(patch) {
                 keyed.push((sign * order.field.of(patch), index));
             }
@@ -114,7 +113,7 @@ impl Listed {
     }
 
     pub(crate) fn patch(&self, row: usize) -> &Patch<Class> {
-        &self.found.patches[self.rows[row]]
+        &self.found.labelling.patches[self.rows[row]]
     }
 
     pub(crate) fn row_of(&self, id: u64) -> Option<usize> {

@@ -1,6 +1,6 @@
 //! A map without its background.
 
-use quadtree_core::{Class, Progress, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Quadtree};
 use quadtree_io::ClassRange;
 
 use crate::model::stamp::Stamp;
@@ -23,23 +23,4 @@ impl Shown {
 
 pub(super) fn is_among(class: Class, ranges: &[ClassRange]) -> bool {
     ranges.iter().any(|range| range.contains(class))
-}
-
-/// The map with the `hidden` classes made empty.
-pub(super) fn without(
-    tree: &Quadtree<Class>,
-    hidden: &[ClassRange],
-    progress: &Progress,
-) -> Result<Quadtree<Class>> {
-    if hidden.is_empty() {
-        return Ok(tree.clone());
-    }
-    let keep = |class| {
-        if is_among(class, hidden) {
-            Class::EMPTY
-        } else {
-            class
-        }
-    };
-    Quadtree::from_tiles(progress.watch(tree).map_values(keep))
 }

@@ -1,6 +1,9 @@
 //! The file behind a layer, which is read again when the threshold or the breaks change.
 
-use quadtree_core::{Progress, Result};
+use std::path::PathBuf;
+
+use quadtree_analysis::Result;
+use quadtree_core::Progress;
 use quadtree_io::{ClassRange, Histogram, Map, ReadOptions, Threshold};
 
 use crate::jobs::{Derived, Jobs};
@@ -62,7 +65,7 @@ impl Source {
                 reader.load(progress)?
             }
         };
-        remarks.extend(reader.warnings().into_iter().map(Remark::warning));
+        remarks.extend(reader.file_warnings().iter().map(Remark::warning));
         let source = Self {
             origin,
             reading: Derived::ready(options.clone(), None),
@@ -83,7 +86,7 @@ impl Source {
             self.histogram.update((), jobs, "Reading the values", || {
                 let origin = self.origin.clone();
                 let options = self.options.clone();
-                move |progress| origin.open_map(&options, progress)?.histogram(progress)
+                move |progress| Ok(origin.open_map(&options, progress)?.histogram(progress)?)
             });
         }
         let key = self.options.clone();
@@ -104,14 +107,14 @@ impl Source {
     }
 
     /// The file and the options that read it without the `hidden` classes, if some do.
-    pub(super) fn arguments(&self, hidden: &[ClassRange]) -> Option<(String, ReadOptions)> {
+    pub(super) fn reading(&self, hidden: &[ClassRange]) -> Option<(PathBuf, ReadOptions)> {
         let mut options = self.reading.key()?.clone();
         // The command drops the background before it selects, and the legend drops it after.
         if !hidden.is_empty() && selects(&options) {
             return None;
         }
         options.background.extend(hidden);
-        Some((self.origin.argument(), options))
+        Some((self.origin.path(), options))
     }
 }
 

@@ -1,9 +1,9 @@
 //! The facts about a map, the pixel under the cursor and the selected patch.
 
 use egui::{ComboBox, DragValue, RichText, Slider, Ui};
+use quadtree_analysis::Patch;
 use quadtree_core::{Class, Node, Rect};
 use quadtree_io::{Position, text};
-use quadtree_ops::Patch;
 
 use crate::model::{DialogRequest, Pointer, RasterLayer, Stamp, State};
 use crate::widgets::{self, fact, note, section};

@@ -2,10 +2,10 @@
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Button, Color32, FontId, Pos2, ScrollArea, Sense, Ui, vec2};
+use quadtree_analysis::ClassArea;
 use quadtree_core::Class;
 use quadtree_io::draw::{Subject, level_colour};
 use quadtree_io::{ClassRange, text};
-use quadtree_ops::ClassArea;
 
 use super::values::post_to_source;
 use crate::model::{RasterLayer, Stamp, State};

@@ -29,7 +29,7 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     };
     let columns =
         Column::text("Class", 1.6).and_numbers(&["Patches", "Pixels", amount, "Mean", "Holes"]);
-    let classes = &found.summary.classes;
+    let classes = &found.labelling.summary.classes;
     Table::new("classes", &columns, classes.len()).show(ui, |index| {
         let row = &classes[index];
         let patches = row.patches as f64;

@@ -1,9 +1,9 @@
 //! The table of patches.
 
 use egui::{Align, ComboBox, Layout, TextEdit, Ui};
+use quadtree_analysis::Patch;
 use quadtree_core::Class;
 use quadtree_io::text;
-use quadtree_ops::Patch;
 
 use crate::model::raster::export::{PatchFile, label_command};
 use crate::model::raster::{Field, Filter, Listed, Order};
@@ -118,7 +118,7 @@ fn controls(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer, listed: 
     }
 
     let is_filtered = filter != Filter::default();
-    let all = listed.found.patches.len() as u64;
+    let all = listed.found.labelling.patches.len() as u64;
     let count = if is_filtered {
         let left = text::count(listed.rows.len() as u64);
         format!("{left} of {}", text::count(all))
@@ -161,7 +161,14 @@ fn class_filter(ui: &mut Ui, layer: &RasterLayer, listed: &Listed, chosen: &mut 
         .truncate();
     let list = list.show_ui(ui, |ui| {
         ui.selectable_value(chosen, None, name(None));
-        for row in listed.found.summary.classes.iter().take(MAX_CLASSES) {
+        for row in listed
+            .found
+            .labelling
+            .summary
+            .classes
+            .iter()
+            .take(MAX_CLASSES)
+        {
             ui.selectable_value(chosen, Some(row.class), layer.label(row.class));
         }
     });

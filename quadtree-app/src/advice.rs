@@ -1,0 +1,42 @@
+//! What to do about an error or a warning, in the words of this window.
+
+use quadtree_analysis::{Error, Fault, FileWarning, Mismatch};
+
+pub(crate) fn on_error(error: &Error) -> String {
+    match remedy(error) {
+        Some(advice) => format!("{error}: {advice}"),
+        None => error.to_string(),
+    }
+}
+
+pub(crate) fn on_file_warning(warning: &FileWarning) -> String {
+    match precaution(warning) {
+        Some(advice) => format!("{warning}: {advice}"),
+        None => warning.to_string(),
+    }
+}
+
+fn remedy(error: &Error) -> Option<&'static str> {
+    Some(match error {
+        Error::Misaligned { mismatch, .. } => match mismatch {
+            Mismatch::Crs { .. } => "reproject one, or place it by hand",
+            Mismatch::Fraction(_) => "resample one, or place it by hand",
+            _ => "resample one",
+        },
+        Error::TooManyPatches(_) => "File > Export patch table still writes them",
+        Error::File(error) => match error.fault {
+            Fault::UnsupportedColour => "start the app with --band to choose one",
+            Fault::NoCoordinates(_) => "start the app with --x and --y to name them",
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+fn precaution(warning: &FileWarning) -> Option<&'static str> {
+    Some(match warning {
+        FileWarning::UnreadBands { .. } => "start the app with --band to choose one",
+        FileWarning::GuessedEncoding => "start the app with --encoding to name another",
+        _ => return None,
+    })
+}
