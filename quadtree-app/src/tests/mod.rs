@@ -1,5 +1,6 @@
 //! The real app, driven by the labels that a user or a screen reader sees.
 
+mod commands;
 mod maps;
 mod tools;
 mod user;

@@ -5,14 +5,6 @@ use quadtree_core::Quadtree;
 use super::user::{User, drawn};
 use crate::model::closing::confirm_quit;
 
-fn run(user: &mut User, tool: &str, choices: &[&str]) {
-    user.command(tool);
-    for choice in choices {
-        user.click(choice);
-    }
-    user.click("Run");
-}
-
 #[test]
 fn each_tool_on_one_map_makes_its_layer() {
     let map = &["111.....", "121.....", "111....."];
@@ -30,7 +22,7 @@ fn each_tool_on_one_map_makes_its_layer() {
     ];
     for (tool, choices, expected) in results {
         let mut user = User::with_map(map);
-        run(&mut user, tool, choices);
+        user.run(tool, choices);
         assert_eq!(
             (user.state().layers.len(), user.shown()),
             (2, drawn(expected)),
@@ -43,7 +35,7 @@ fn each_tool_on_one_map_makes_its_layer() {
 fn a_buffer_spreads_into_the_background_and_not_into_nodata() {
     let mut user = User::with_map(&[".1.2223222"]);
     user.click("Isolate 1");
-    run(&mut user, "buffer", &[]);
+    user.run("buffer", &[]);
     assert_eq!(user.shown(), drawn(&[".1.1111..."]));
     let command = user.state().last_command.as_ref().unwrap();
     assert!(command.contains("--keep-nodata"));
@@ -55,7 +47,7 @@ fn two_maps_are_overlaid_and_compared() {
     user.command("overlay");
     user.expects("Open a second map first.");
     user.open_map("later.tif", drawn(&["133.", "1334"]));
-    run(&mut user, "what changed", &[]);
+    user.run("what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
     user.expects_all(&[
         "5 pixels changed",
@@ -69,15 +61,15 @@ fn two_maps_are_overlaid_and_compared() {
     // The order of the dates does not depend on which map is active.
     user.click("Close the layer");
     user.click("first map.tif");
-    run(&mut user, "what changed", &[]);
+    user.run("what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
 
     user.click("Close the layer");
-    run(&mut user, "what changed", &["Swap them"]);
+    user.run("what changed", &["Swap them"]);
     assert_eq!(user.shown(), drawn(&[".12.", ".124"]));
 
     user.click("Close the layer");
-    run(&mut user, "overlay", &["Difference: only in this one"]);
+    user.run("overlay", &["Difference: only in this one"]);
     assert_eq!(user.shown(), drawn(&["....", "...4"]));
 }
 
@@ -92,7 +84,7 @@ fn a_change_on_the_ground_is_listed_in_pixels_too() {
 fn two_masks_give_what_was_lost_and_gained() {
     let mut user = User::with_map(&["11.."]);
     user.open_map("later.tif", drawn(&[".11."]));
-    run(&mut user, "what changed", &[]);
+    user.run("what changed", &[]);
     assert_eq!(user.shown(), drawn(&["1.2."]));
     user.expects_all(&["1 Lost", "2 Gained"]);
 }
@@ -100,7 +92,7 @@ fn two_masks_give_what_was_lost_and_gained() {
 #[test]
 fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
     let mut user = User::with_map(&["1......."]);
-    run(&mut user, "buffer", &[]);
+    user.run("buffer", &[]);
     user.click("Run");
     assert_eq!(
         (user.state().layers.len(), user.shown()),
@@ -114,7 +106,7 @@ fn a_tool_keeps_its_input_and_its_results_are_not_lost_unasked() {
 #[test]
 fn normalizing_shows_the_blocks_before_and_after() {
     let mut user = User::with_map(&["....", ".11.", ".11.", "...."]);
-    run(&mut user, "normalize", &[]);
+    user.run("normalize", &[]);
     user.expects_all(&["Before: 16 blocks", "After: 1 block", "Step 1 alone | 1 |"]);
     assert!(!user.sees("After: 1 blocks"));
     assert_eq!(user.shown(), Quadtree::from_fn(2, 2, |_, _| true.into()));

@@ -148,6 +148,15 @@ impl User {
         self.press(Modifiers::NONE, Key::Enter);
     }
 
+    /// Opens a tool, makes some choices in its form, and runs it.
+    pub(super) fn run(&mut self, tool: &str, choices: &[&str]) {
+        self.command(tool);
+        for choice in choices {
+            self.click(choice);
+        }
+        self.click("Run");
+    }
+
     /// Answers the file dialog.
     pub(super) fn choose(&mut self, name: &str, button: &str) {
         self.fill("Path", &self.file(name).to_string_lossy());
@@ -156,6 +165,10 @@ impl User {
 
     pub(super) fn open(&mut self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.file(name), contents).unwrap();
+        self.open_file(name);
+    }
+
+    pub(super) fn open_file(&mut self, name: &str) {
         self.click("Open");
         self.choose(name, "Open file");
     }
@@ -163,7 +176,7 @@ impl User {
     pub(super) fn open_map(&mut self, name: &str, tree: Quadtree<Class>) {
         let metadata = Metadata::default();
         Map { tree, metadata }.save(self.file(name)).unwrap();
-        self.open(name, std::fs::read(self.file(name)).unwrap());
+        self.open_file(name);
     }
 
     pub(super) fn on_canvas(&self, [x, y]: [f64; 2]) -> Pos2 {
