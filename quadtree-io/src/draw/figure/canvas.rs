@@ -2,12 +2,14 @@
 
 use std::fmt::Arguments;
 use std::path::Path;
+use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use quadtree_core::Result;
 use resvg::tiny_skia::{Pixmap, PixmapPaint, PixmapRef, Transform};
-use resvg::usvg::{self, Font, FontData, FontKey, FontResolver};
+use resvg::usvg;
+use resvg::usvg::fontdb::Source;
 
 use crate::colour::Colour;
 use crate::draw::paint::Picture;
@@ -109,13 +111,7 @@ impl Canvas {
     fn render(&self) -> Result<Picture> {
         let too_large = || invalid("the figure is too large");
         let Page { width, height, .. } = self.page;
-        let resolvers = usvg::Resolvers {
-            font: &Inter,
-            ..usvg::Resolvers::default()
-        };
-        let options = usvg::Options::default();
-        let document = self.page.document();
-        let tree = usvg::Tree::from_str(&document, &options, &resolvers).map_err(invalid)?;
+        let tree = usvg::Tree::from_str(&self.page.document(), &with_font()).map_err(invalid)?;
         let mut pixmap = Pixmap::new(width, height).ok_or_else(too_large)?;
         resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
 
@@ -136,19 +132,16 @@ impl Canvas {
     }
 }
 
-/// The one font, which is built in so that figures look the same on any machine.
-struct Inter;
-
-impl FontResolver for Inter {
-    fn select_font(&self, _: &Font) -> Option<FontKey> {
-        Some(FontKey(0))
+/// The one font is built in, so that figures look the same on any machine.
+fn with_font() -> usvg::Options<'static> {
+    let mut options = usvg::Options::default();
+    let fonts = options.fontdb_mut();
+    fonts.load_font_source(Source::Binary(Arc::new(
+        damascene_fonts_inter::INTER_VARIABLE,
+    )));
+    let family = fonts.faces().find_map(|face| face.families.first());
+    if let Some((name, _language)) = family.cloned() {
+        fonts.set_sans_serif_family(name);
     }
-
-    fn select_fallback(&self, _: char, _: &Font, _: &[FontKey]) -> Option<FontKey> {
-        None
-    }
-
-    fn load(&self, _: FontKey) -> Option<FontData> {
-        Some(FontData::new(damascene_fonts_inter::INTER_VARIABLE, 0))
-    }
+    options
 }
