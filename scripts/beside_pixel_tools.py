@@ -13,6 +13,7 @@ import os
 import subprocess
 import timeit
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,7 +32,7 @@ class Race(NamedTuple):
     ours: float
 
 
-def milliseconds(work) -> float:
+def milliseconds(work: Callable[[], object]) -> float:
     return 1000 * min(timeit.repeat(work, number=1, repeat=3))
 
 
@@ -41,25 +42,40 @@ def race(path: Path) -> Race:
             pixels = source.read(1)
         return pixels.astype(np.int32) if pixels.dtype.kind == "f" else pixels
 
-    rivals = {"cc3d": lambda: cc3d.statistics(cc3d.connected_components(read(), connectivity=8), no_slice_conversion=True)}
+    rivals = {
+        "cc3d": lambda: cc3d.statistics(
+            cc3d.connected_components(read(), connectivity=8), no_slice_conversion=True
+        )
+    }
     pixels = read()
     if pixels.dtype == np.uint8 and np.isin(pixels, [0, pixels.max()]).all():
         rivals["OpenCV"] = lambda: cv2.connectedComponentsWithStats(read(), connectivity=8)
     del pixels
     theirs, rival = min((milliseconds(work), name) for name, work in rivals.items())
     command = [QUADTREE, "label", path, "--connectivity", "8", "--json"]
-    return Race(path.stem, rival, theirs, milliseconds(lambda: subprocess.run(command, check=True, capture_output=True)))
+    return Race(
+        path.stem,
+        rival,
+        theirs,
+        milliseconds(lambda: subprocess.run(command, check=True, capture_output=True)),
+    )
 
 
 def chart(races: list[Race]) -> str:
     """A bar for each map's speed-up, on a logarithmic scale that starts at no gain."""
-    shapes = ['<text x="12" y="22" font-weight="bold">File to measured patches: speed-up over the faster of cc3d and OpenCV</text>']
+    shapes = [
+        '<text x="12" y="22" font-weight="bold">File to measured patches: speed-up over the faster of cc3d and OpenCV</text>'
+    ]
     step = 420 / max(np.log10(race.theirs / race.ours) for race in [*races, Race("", "", 10, 1)])
     for row, race in enumerate(races):
         y, ratio = 40 + 24 * row, race.theirs / race.ours
         length = max(step * np.log10(ratio), 1)
-        shapes.append(f'<text x="210" y="{y + 13}" text-anchor="end">{html.escape(race.name)}</text>')
-        shapes.append(f'<rect x="220" y="{y}" width="{length:.0f}" height="17" rx="2" fill="#3d85c6"/>')
+        shapes.append(
+            f'<text x="210" y="{y + 13}" text-anchor="end">{html.escape(race.name)}</text>'
+        )
+        shapes.append(
+            f'<rect x="220" y="{y}" width="{length:.0f}" height="17" rx="2" fill="#3d85c6"/>'
+        )
         shapes.append(f'<text x="{226 + length:.0f}" y="{y + 13}">{ratio:.1f}×</text>')
     height = 70 + 24 * len(races)
     shapes.append(f'<text x="220" y="{height - 14}" fill="#666">Logarithmic, from 1×</text>')
@@ -68,7 +84,9 @@ def chart(races: list[Race]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("maps", nargs="+", type=Path)
     parser.add_argument("--chart", type=Path)
     arguments = parser.parse_args()

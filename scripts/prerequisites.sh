@@ -23,3 +23,13 @@ need_rust() {
     cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
     cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
 }
+
+# Installs packages from PyPI into a virtual environment under target/, and puts it on the path.
+need_python_tools() {
+    local venv
+    venv="$(realpath -m "${CARGO_TARGET_DIR:-target}")/venv"
+    python3 -c 'import ensurepip' 2>/dev/null || need_packages python3 python3-venv
+    [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
+    "$venv/bin/pip" install --quiet --disable-pip-version-check "$@"
+    PATH="$venv/bin:$PATH"
+}
