@@ -33,7 +33,10 @@ pub enum Error {
         mismatch: Mismatch,
     },
     /// A distance was given in metres, on a map whose pixels have no known size.
-    #[error("{}a radius in metres needs the size of the pixels, but {reason}", naming(.file.as_slice()))]
+    #[error(
+        "{}a radius in metres needs the size of the pixels, but {reason}",
+        naming(.file.as_slice())
+    )]
     #[non_exhaustive]
     NeedsGround {
         /// The map's file, if it has one.

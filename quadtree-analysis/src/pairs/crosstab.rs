@@ -30,8 +30,8 @@ impl Comparison {
 
     /// Whether both maps together have one class.
     ///
-    /// A map of their [changes](Pair::changes) would not then say which way a pixel went, and one of
-    /// what was [lost and gained](Pair::lost_and_gained) does.
+    /// A map of their [changes](Pair::changes) would not then say which way a pixel went, and one
+    /// of what was [lost and gained](Pair::lost_and_gained) does.
     #[must_use]
     pub fn is_of_masks(&self) -> bool {
         self.matrix.balances().len() == 1

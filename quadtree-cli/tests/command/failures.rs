@@ -60,11 +60,12 @@ fn errors_and_warnings_name_the_flag_that_helps() {
     let grid = |x, value| format!("ncols 1 nrows 1 xllcorner {x} yllcorner 0 cellsize 1 {value}");
     shell.write("whole.asc", grid(0.0, 1.0));
     shell.write("half.asc", grid(0.5, 0.5));
+    shell.write("fraction.asc", grid(0.0, 0.5));
     shell.write("unnamed.csv", "a,b\n1,2\n");
     shell.write("latin.csv", b"x,y,name\n1,2,caf\xe9\n");
     let fails = |arguments, advice| assert_fails(shell.command(arguments), 1, advice);
     fails(
-        "info half.asc",
+        "info fraction.asc",
         "so it is no class: use --breaks or --threshold",
     );
     fails(
