@@ -77,13 +77,29 @@ pub trait Tiles: Send {
     }
 }
 
+/// The level to read a stream at: its [own](Tiles::tile_level), within what operations can take.
+///
+/// Labelling counts a tile's pixels in 16 bits, so a stream that offers more is read at 16.
+pub fn level_for<S: Tiles + ?Sized>(source: &S) -> u8 {
+    source.tile_level().clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
+}
+
+/// The level whose tiles have some thousands of leaves, on a map that has so many in all.
+#[must_use]
+pub fn level_for_leaves(extent: Extent, leaves: u64) -> u8 {
+    let pixels_per_leaf = extent.area() / leaves.max(1);
+    let pixels_per_tile = pixels_per_leaf.saturating_mul(LEAVES_PER_TILE).max(1);
+    let level = pixels_per_tile.ilog2().div_ceil(2) as u8;
+    level.clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
+}
+
 impl<T: Value> Quadtree<T> {
     /// Reads a whole stream into one tree.
     ///
     /// # Errors
     /// The first from reading `source`.
     pub fn from_tiles(source: impl Tiles<Value = T>) -> Result<Self> {
-        let level = source.tile_level();
+        let level = level_for(&source);
         let mut tree = Self::empty(source.extent());
         let graft = |strip: Strip, tiles: Vec<Self>| {
             for (rect, tile) in strip.rects().zip(tiles) {
@@ -105,10 +121,7 @@ impl<T: Value> Tiles for Quadtree<T> {
     }
 
     fn tile_level(&self) -> u8 {
-        let pixels_per_leaf = self.extent().area() / self.leaf_count();
-        let pixels_per_tile = pixels_per_leaf.saturating_mul(LEAVES_PER_TILE).max(1);
-        let level = pixels_per_tile.ilog2().div_ceil(2) as u8;
-        level.clamp(TILE_LEVEL, HIGHEST_TILE_LEVEL)
+        level_for_leaves(self.extent(), self.leaf_count())
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Self>> {
