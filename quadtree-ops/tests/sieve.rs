@@ -3,10 +3,13 @@
 mod plain;
 
 use std::cmp::Reverse;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use plain::{connectivities, flood_fill, highest_id, neighbours};
 use proptest::prelude::*;
-use quadtree_core::{Quadtree, Raster};
+use quadtree_core::tiles::{Strip, TILE_LEVEL};
+use quadtree_core::{Extent, Quadtree, Raster, Tiles};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
 use quadtree_dev::tiling::tilings;
 use quadtree_ops::{Connectivity, sieve, sieve_and_fill};
@@ -121,4 +124,50 @@ proptest! {
     ) {
         check(&raster, 1 << scale, connectivity)?;
     }
+}
+
+proptest! {
+    #![proptest_config(cases(12))]
+
+    /// A stripe down the whole map stays open for more strips than are held back.
+    #[test]
+    fn small_patches_go_however_far_they_reach(
+        seed: u64,
+        min_area in 1000..9000_u64,
+        connectivity in connectivities(),
+    ) {
+        let mut raster = quadtree_dev::strategies::raster(12, 2000, seed);
+        for y in 300..2000 {
+            raster[(5, y)] = 9;
+        }
+        check(&raster, min_area, connectivity)?;
+    }
+}
+
+/// Notes how far down it has been read.
+struct Followed<'a>(&'a Quadtree<u8>, &'a AtomicU32);
+
+impl Tiles for Followed<'_> {
+    type Value = u8;
+
+    fn extent(&self) -> Extent {
+        self.0.extent()
+    }
+
+    fn read(&mut self, strip: Strip) -> quadtree_core::Result<Vec<Quadtree<u8>>> {
+        self.1.store(strip.rect().y, Relaxed);
+        Tiles::read(&mut self.0, strip)
+    }
+}
+
+#[test]
+fn filling_holds_back_only_a_few_strips() -> quadtree_core::Result<()> {
+    let stripes = Quadtree::from_fn(2, 8192, |x, _| x as u8 + 1);
+    let latest = AtomicU32::new(0);
+    let mut filled = sieve_and_fill(Followed(&stripes, &latest), 10_000, Connectivity::Four)?;
+    for strip in Strip::all(stripes.extent(), TILE_LEVEL) {
+        assert_eq!(filled.read(strip)?[0].get(1, 0), 1);
+        assert!(latest.load(Relaxed) <= strip.rect().y + 1024);
+    }
+    Ok(())
 }

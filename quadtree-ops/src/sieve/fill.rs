@@ -9,6 +9,9 @@
 //!
 //! A small patch is *open* while it reaches the bottom of what has been read, since a larger
 //! neighbour may be still to come. A strip is held back until no way from it leads to one.
+//!
+//! With large enough small patches, that would hold the whole map. So after a few strips, one pass
+//! of its own *foresees* the class of every patch that is ever open, and no strip waits after that.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -21,6 +24,9 @@ use rayon::prelude::*;
 use super::contacts::{self, Border};
 use crate::in_order::Scan;
 use crate::label::Identity;
+
+/// No more strips than this are held back.
+const MAX_HELD: usize = 4;
 
 /// A tile in which each pixel holds its patch.
 type PatchTile<T> = Quadtree<Identity<T>>;
@@ -41,6 +47,8 @@ struct Seen<T> {
     /// The ids of the open patches.
     open: HashSet<u64>,
     small: SmallPatches<T>,
+    /// The new class of each patch that crosses a seam between strips, once that is foreseen.
+    foreseen: Option<HashMap<u64, T>>,
 }
 
 struct HeldStrip<T> {
@@ -96,6 +104,51 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
         }
         Ok(())
     }
+
+    /// Reads the whole map, and keeps only the open patches and those on the way from one.
+    fn foresee(&mut self) -> Result<HashMap<u64, T>> {
+        self.seen = Seen::default();
+        let mut lasting = SmallPatches::default();
+        while self.seen.rows < self.patches.extent().height() {
+            let were_open = self.seen.open.clone();
+            self.read_ahead()?;
+            self.seen.held.clear();
+            let Seen { small, open, .. } = &mut self.seen;
+            let mut visited = HashSet::default();
+            for &first in were_open.union(open) {
+                let mut id = first;
+                while let Some(&patch) = small.get(&id).filter(|_| visited.insert(id)) {
+                    lasting.insert(id, patch);
+                    id = patch.largest_neighbour.id;
+                }
+            }
+            small.retain(|id, _| open.contains(id));
+        }
+        let ids: Vec<u64> = lasting.keys().copied().collect();
+        self.seen.small = lasting;
+        for id in ids {
+            self.seen.decide(id, self.min_area);
+        }
+        let decided = self.seen.small.drain();
+        Ok(decided
+            .filter_map(|(id, small)| Some((id, small.new_class?)))
+            .collect())
+    }
+
+    /// Starts over with the open patches foreseen, and comes back to the strip at row `top`.
+    fn stop_holding(&mut self, top: u32) -> Result<()> {
+        let foreseen = Some(self.foresee()?);
+        self.seen = Seen {
+            foreseen,
+            ..Seen::default()
+        };
+        while self.seen.rows <= top {
+            self.seen.held.clear();
+            self.seen.small.clear();
+            self.read_ahead()?;
+        }
+        Ok(())
+    }
 }
 
 impl<T: Value> Seen<T> {
@@ -111,7 +164,7 @@ impl<T: Value> Seen<T> {
         }
 
         self.open.clear();
-        if !is_last {
+        if !is_last && self.foreseen.is_none() {
             for tile in &tiles {
                 self.note_open_patches(tile, min_area);
             }
@@ -171,6 +224,9 @@ impl<T: Value> Seen<T> {
             if self.open.contains(&id) {
                 return false;
             }
+            if let Some(class) = self.foreseen_class(id) {
+                break class;
+            }
             let Some(small) = self.small.get(&id) else {
                 // It has no neighbour, and stays as it is.
                 return true;
@@ -193,11 +249,17 @@ impl<T: Value> Seen<T> {
         true
     }
 
+    fn foreseen_class(&self, id: u64) -> Option<T> {
+        self.foreseen.as_ref()?.get(&id).copied()
+    }
+
     /// The tiles in their new classes, once all are decided.
     fn fill(&self, tiles: &[PatchTile<T>]) -> Vec<Quadtree<T>> {
         let class = |patch: Identity<T>| {
-            let new_class = self.small.get(&patch.id).and_then(|small| small.new_class);
-            new_class.unwrap_or(patch.class)
+            let decided = || self.small.get(&patch.id)?.new_class;
+            self.foreseen_class(patch.id)
+                .or_else(decided)
+                .unwrap_or(patch.class)
         };
         tiles.par_iter().map(|tile| tile.map(class)).collect()
     }
@@ -223,7 +285,11 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
         if strip.rect().y == 0 {
-            self.seen = Seen::default();
+            let foreseen = self.seen.foreseen.take();
+            self.seen = Seen {
+                foreseen,
+                ..Seen::default()
+            };
         }
         if self.seen.held.is_empty() {
             self.read_ahead()?;
@@ -238,7 +304,12 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
             if held.undecided.is_empty() {
                 break;
             }
-            self.read_ahead()?;
+            if self.seen.held.len() < MAX_HELD {
+                self.read_ahead()?;
+            } else {
+                self.stop_holding(strip.rect().y)?;
+                held = self.seen.held.pop_front().unwrap_or(held);
+            }
         }
         let filled = self.seen.fill(&held.tiles);
         self.seen.forget_above(strip.rect().y);

@@ -49,7 +49,8 @@ pub fn sieve<S: Tiles<Value: Ord>>(
 /// each other the larger keeps its class. Empty pixels stay empty, so a patch with no neighbour is
 /// left as it is. O(leaves).
 ///
-/// This reads `source` once, and the result reads it again.
+/// This reads `source` once, and the result reads it again. Where small patches reach across more
+/// than a few strips, that takes up to two more readings, and a number for each that crosses a seam.
 ///
 /// ```
 /// use quadtree_core::Quadtree;
