@@ -32,7 +32,7 @@ impl Reach {
 
     /// A disc whose radius is in metres.
     ///
-    /// Where pixels differ by row, the size at the far end of a distance is used.
+    /// Where pixels differ, the size at the far end of a distance is used.
     #[must_use]
     pub fn metres(radius: f64, ground: Ground) -> Self {
         Self {
@@ -130,7 +130,7 @@ impl Buffer {
 struct Target<'a> {
     block: Block,
     reach: &'a Reach,
-    /// The extremes among the block's rows.
+    /// The extremes among the block's pixels.
     least_pixel: PixelSize,
     greatest_pixel: PixelSize,
 }
@@ -138,8 +138,7 @@ struct Target<'a> {
 impl<'a> Target<'a> {
     #[inline]
     fn new(block: Block, reach: &'a Reach) -> Self {
-        let rows = block.y()..block.rect().bottom();
-        let [least_pixel, greatest_pixel] = reach.ground.size_range(rows);
+        let [least_pixel, greatest_pixel] = reach.ground.size_range(block.rect());
         Self {
             block,
             reach,

@@ -27,6 +27,17 @@ impl<T> Census<T> {
     pub fn leaves(&self) -> u64 {
         3 * self.gray_nodes + 1
     }
+
+    /// The part of all the classes' area that each has, on the ground if that was given.
+    #[must_use]
+    pub fn shares(&self) -> Vec<f64> {
+        let amounts = self
+            .classes
+            .iter()
+            .map(|row| row.ground_area.unwrap_or(row.area as f64));
+        let total: f64 = amounts.clone().sum();
+        amounts.map(|amount| amount / total).collect()
+    }
 }
 
 /// How much of a map one class covers.
@@ -62,7 +73,7 @@ pub fn census<S: Tiles<Value: Ord>>(
     ground: Option<&Ground>,
 ) -> Result<Census<S::Value>> {
     let extent = source.extent();
-    let tile_level = source.tile_level();
+    let tile_level = tiles::level_for(&source);
     // The whole map may be smaller than a tile.
     let level = tile_level.min(extent.depth());
     let columns = extent.width().div_ceil(1 << level);
@@ -133,7 +144,9 @@ impl<T: Value + Ord> Count<T> {
             let block = node.block();
             if let Some(value) = node.value() {
                 let size = count.sizes.entry(value).or_default();
-                size.add_area(rect.y + block.y(), block.side(), weights);
+                let side = block.side();
+                let square = Rect::new(rect.x + block.x(), rect.y + block.y(), side, side);
+                size.add_area(square, weights);
             } else {
                 count.gray[usize::from(block.level())] += 1;
             }

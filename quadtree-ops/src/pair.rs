@@ -1,6 +1,6 @@
 //! Two maps brought onto one grid of tiles.
 
-use quadtree_core::tiles::Strip;
+use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles};
 
 use crate::{Frame, Window, window};
@@ -30,7 +30,7 @@ impl<A: Tiles, B: Tiles> Pair<A, B> {
     }
 
     pub(crate) fn tile_level(&self) -> u8 {
-        self.a.tile_level().min(self.b.tile_level())
+        level_for(&self.a).min(level_for(&self.b))
     }
 
     pub(crate) fn read(&mut self, strip: Strip) -> Result<(TilesOf<A>, TilesOf<B>)> {

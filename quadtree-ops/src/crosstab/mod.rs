@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use self::sums::{Sizes, add_tiles};
 pub use self::table::{Balance, Cell, Crosstab};
-use crate::ground::Size;
+use crate::ground::{Size, Weights};
 use crate::in_order::{InOrder, Scan};
 use crate::overlay::change;
 use crate::pair::Pair;
@@ -17,7 +17,7 @@ use crate::{Frame, Ground, combine, window};
 
 /// Tabulates `a` against `b`, whose top left pixel is at `offset` in `a`, over both extents.
 ///
-/// The rows of `ground` count from the top of the higher map. O(leaves).
+/// `ground` is that of the smallest frame round both. O(leaves).
 ///
 /// ```
 /// use quadtree_core::{Offset, Quadtree};
@@ -99,10 +99,12 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
         offset: Offset,
         ground: Option<&'a Ground>,
     ) -> Result<Self> {
-        // A gap between the maps adds nothing, unless it decides the weight of each row.
+        // A gap between the maps adds nothing, unless it decides the weights.
         let mut near = without_gap(offset, a.extent(), b.extent());
-        if ground.and_then(Ground::weights).is_some() {
-            near.dy = offset.dy;
+        match ground.and_then(Ground::weights) {
+            Some(Weights::Rows(_)) => near.dy = offset.dy,
+            Some(Weights::Mesh(_)) => near = offset,
+            None => {}
         }
         let frame = Frame::from(a.extent().rect()).union(Frame::new(near, b.extent()))?;
         Ok(Self {
@@ -117,10 +119,10 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
     /// Adds the next strip, given its tiles in each map.
     fn add(&mut self, strip: Strip, a: Vec<Quadtree<T>>, b: Vec<Quadtree<T>>) {
         let weights = self.ground.and_then(Ground::weights);
-        let shares: Vec<Sizes<T>> = (a, b)
+        let shares: Vec<Sizes<T>> = (a, b, strip.par_rects())
             .into_par_iter()
-            .fold(Sizes::default, |mut sizes, (a, b)| {
-                add_tiles(&a, &b, strip.rect().y, weights, &mut sizes);
+            .fold(Sizes::default, |mut sizes, (a, b, rect)| {
+                add_tiles(&a, &b, rect, weights, &mut sizes);
                 sizes
             })
             .collect();

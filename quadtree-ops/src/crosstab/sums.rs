@@ -4,9 +4,9 @@
 //! go to the table only when another pair displaces them.
 
 use foldhash::HashMap;
-use quadtree_core::{NodeId, Quadtree, Value};
+use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
-use crate::ground::{RowWeights, Size};
+use crate::ground::{Size, Weigh, Weights};
 
 /// A byte indexes the cache, so that it needs no check of bounds.
 const CACHE_SLOTS: usize = 1 << u8::BITS;
@@ -16,12 +16,12 @@ const CACHE_STRIDE: u8 = 18;
 /// The area of each pair of values.
 pub(super) type Sizes<T> = HashMap<[T; 2], Size>;
 
-/// Adds to `sizes` a tile of each map, whose first row is `top`.
+/// Adds to `sizes` a tile of each map, which lies at `rect`.
 pub(super) fn add_tiles<T: Value>(
     a: &Quadtree<T>,
     b: &Quadtree<T>,
-    top: u32,
-    weights: Option<&RowWeights>,
+    rect: Rect,
+    weights: Option<&Weights>,
     sizes: &mut Sizes<T>,
 ) {
     let mut walk = Walk {
@@ -31,7 +31,12 @@ pub(super) fn add_tiles<T: Value>(
         cache: [Sum::default(); CACHE_SLOTS],
         sizes,
     };
-    walk.visit(a.root().id(), b.root().id(), top, a.root().block().side());
+    walk.visit(
+        a.root().id(),
+        b.root().id(),
+        [rect.x, rect.y],
+        a.root().block().side(),
+    );
     for slot in 0..CACHE_SLOTS {
         walk.displace(slot, Default::default());
     }
@@ -41,7 +46,7 @@ pub(super) fn add_tiles<T: Value>(
 struct Walk<'a, T> {
     a: &'a Quadtree<T>,
     b: &'a Quadtree<T>,
-    weights: Option<&'a RowWeights>,
+    weights: Option<&'a Weights>,
     cache: [Sum; CACHE_SLOTS],
     sizes: &'a mut Sizes<T>,
 }
@@ -55,29 +60,30 @@ struct Sum {
 
 impl<T: Value> Walk<'_, T> {
     #[inline(always)]
-    fn visit(&mut self, a: NodeId, b: NodeId, y: u32, side: u32) {
+    fn visit(&mut self, a: NodeId, b: NodeId, at: [u32; 2], side: u32) {
         if a.is_gray() | b.is_gray() {
-            self.visit_quarters(a, b, y, side / 2);
+            self.visit_quarters(a, b, at, side / 2);
         } else {
-            self.add(a, b, y, side);
+            self.add(a, b, at, side);
         }
     }
 
-    fn visit_quarters(&mut self, a: NodeId, b: NodeId, y: u32, half: u32) {
+    fn visit_quarters(&mut self, a: NodeId, b: NodeId, at: [u32; 2], half: u32) {
         let a = self.a.quarters_of(a);
         let b = self.b.quarters_of(b);
         for index in 0..4 {
-            let y = y + index as u32 / 2 * half;
+            let [x, y] = at;
+            let at = [x + index as u32 % 2 * half, y + index as u32 / 2 * half];
             if half == 1 {
-                self.add(a[index], b[index], y, 1);
+                self.add(a[index], b[index], at, 1);
             } else {
-                self.visit(a[index], b[index], y, half);
+                self.visit(a[index], b[index], at, half);
             }
         }
     }
 
     #[inline(always)]
-    fn add(&mut self, a: NodeId, b: NodeId, y: u32, side: u32) {
+    fn add(&mut self, a: NodeId, b: NodeId, at: [u32; 2], side: u32) {
         let first_slot = a.bucket().wrapping_mul(CACHE_STRIDE);
         let slot = usize::from(first_slot.wrapping_add(b.bucket()));
         if self.cache[slot].leaves != [a, b] {
@@ -86,7 +92,9 @@ impl<T: Value> Walk<'_, T> {
         let sum = &mut self.cache[slot];
         sum.area += u64::from(side) * u64::from(side);
         if let Some(weights) = self.weights {
-            sum.weighted_area = sum.weighted_area.wrapping_add(weights.block_area(y, side));
+            let [x, y] = at;
+            let area = weights.area(Rect::new(x, y, side, side));
+            sum.weighted_area = sum.weighted_area.wrapping_add(area);
         }
     }
 

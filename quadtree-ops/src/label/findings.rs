@@ -138,8 +138,9 @@ pub(super) struct LoggedBlock {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Contact {
     pub(super) label: u32,
-    /// The row where it starts, which decides its length on the ground.
-    pub(super) y: u32,
+    /// Where it starts, which decides its length on the ground.
+    pub(super) x: u16,
+    pub(super) y: u16,
     pub(super) length: u32,
 }
 

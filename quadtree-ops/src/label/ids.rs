@@ -97,7 +97,7 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
     }
 
     fn level(&self) -> u8 {
-        self.source.tile_level()
+        quadtree_core::tiles::level_for(&self.source)
     }
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {

@@ -186,6 +186,12 @@ impl Labeller {
         }
     }
 
+    /// The ground that it measures on, if any.
+    #[must_use]
+    pub fn ground(&self) -> Option<&Ground> {
+        self.ground.as_ref()
+    }
+
     /// Measures every patch, and keeps only the totals of each class.
     ///
     /// # Errors
@@ -284,7 +290,7 @@ impl Labeller {
         lineage: Option<&mut Lineage>,
         keep: &mut KeepParts<'_, T>,
     ) -> Result<Summary<T>> {
-        let level = source.tile_level();
+        let level = tiles::level_for(source);
         let mut seams = Seams::new(self, source.extent(), Detail::Measures, lineage);
         let mut totals = Totals::default();
         tiles::process(

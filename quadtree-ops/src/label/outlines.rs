@@ -30,7 +30,7 @@ impl Labeller {
         let mut padded = pad(source)?;
         let (summary, mut numbering) = self.number(&mut padded, keep)?;
         let mut tracer = Tracer::new(self, padded.extent(), visit);
-        let level = padded.tile_level();
+        let level = quadtree_core::tiles::level_for(&padded);
         tiles::process(
             padded,
             level,

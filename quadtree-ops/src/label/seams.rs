@@ -20,6 +20,7 @@ use super::sets::Sets;
 use super::tile::{Detail, NO_PART, TileParts};
 use super::{Connectivity, Corner, Labeller};
 use crate::Ground;
+use crate::ground::Weigh;
 
 /// Here a label is a place in `parts`.
 pub(super) struct Seams<'a, T> {
@@ -221,12 +222,14 @@ impl<'a, T: Value> Seams<'a, T> {
         let weighted_length = match seam {
             Seam::Horizontal { y } => {
                 size.north_edges -= length;
-                weights.map_or(0, |weights| length * weights.width(y))
+                weights.map_or(0, |weights| {
+                    weights.across(stretch.start, y, stretch.length)
+                })
             }
-            Seam::Vertical { top, .. } => {
+            Seam::Vertical { x, top } => {
                 size.west_edges -= length;
                 let y = top + stretch.start;
-                weights.map_or(0, |weights| weights.height(y, stretch.length))
+                weights.map_or(0, |weights| weights.down(x, y, stretch.length))
             }
         };
         size.weighted_perimeter = size.weighted_perimeter.wrapping_sub(2 * weighted_length);

@@ -148,7 +148,8 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
             let is_contact = self.touch(own, previous, neighbour.mark);
             let contact = Contact {
                 label: own.label,
-                y,
+                x: x as u16,
+                y: y as u16,
                 length: neighbour.side,
             };
             self.found.north_contacts.push_if(is_contact, contact);
@@ -168,7 +169,8 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
             let is_contact = self.touch(own, previous, neighbour.mark);
             let contact = Contact {
                 label: own.label,
-                y,
+                x: x as u16,
+                y: y as u16,
                 length: neighbour.side,
             };
             self.found.west_contacts.push_if(is_contact, contact);

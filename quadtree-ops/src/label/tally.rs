@@ -5,10 +5,11 @@
 
 use quadtree_core::Rect;
 
-use super::findings::Findings;
+use super::findings::{Contact, Findings};
+use super::grid::Grid;
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
-use crate::ground::{RowWeights, Size};
+use crate::ground::{Cell, Size, Weigh, Weights, whole};
 
 /// Where the row lies in [`Tally::first`].
 const ROW_SHIFT: u32 = 16;
@@ -70,28 +71,24 @@ impl Tally {
         self.max_y = self.max_y.max(y + height - 1);
     }
 
-    /// The same for pixels whose size differs by row, where the tile starts at row `top`.
+    /// The same for pixels whose sizes differ, in the tile that lies at `tile`.
     ///
-    /// All four sides count here, since the north and the south ones differ on the ground. So a
-    /// contact comes off twice, once for each shape, and the sum may wrap below zero for a while.
+    /// All four sides count here, since opposite ones differ on the ground. So a contact comes off
+    /// twice, once for each shape, and the sum may wrap below zero for a while.
     #[inline(always)]
-    fn add_weighted(&mut self, shape: Shape, top: u32, weights: &RowWeights) {
-        let y = top + shape.rect.y;
-        let width = u64::from(shape.rect.width);
-        let height = shape.rect.height;
-        let north_and_south = width * (weights.width(y) + weights.width(y + height));
-        let outline = north_and_south + 2 * weights.height(y, height);
-        let shared_north = u64::from(shape.shared_north) * weights.width(y);
-        let shared = shared_north + weights.height(y, shape.shared_west);
-        let area = width * weights.area(y, height);
-        self.weighted_area = self.weighted_area.wrapping_add(area);
-        self.weighted_perimeter = self.weighted_perimeter.wrapping_add(outline);
-        self.remove_weighted_contact(shared);
+    fn add_weighted(&mut self, shape: Shape, tile: Rect, weights: &impl Weigh) {
+        let x = tile.x + shape.rect.x;
+        let y = tile.y + shape.rect.y;
+        let rect = Rect { x, y, ..shape.rect };
+        self.weighted_area = self.weighted_area.wrapping_add(weights.area(rect));
+        self.weighted_perimeter = self.weighted_perimeter.wrapping_add(weights.outline(rect));
+        let north = weights.across(x, y, shape.shared_north);
+        self.remove_weighted_contact(north + weights.down(x, y, shape.shared_west));
     }
 
     #[inline(always)]
     fn remove_weighted_contact(&mut self, length: u64) {
-        self.weighted_perimeter = self.weighted_perimeter.wrapping_sub(2 * length);
+        self.weighted_perimeter = self.weighted_perimeter.wrapping_sub(length.wrapping_mul(2));
     }
 
     /// The part in the map's coordinates, given that its tile lies at `rect`.
@@ -125,14 +122,15 @@ impl Tally {
     }
 }
 
-/// The tally of each part of a tile that starts at row `top`.
+/// The tally of each part of a tile that lies at `rect`.
 ///
 /// One more at the end collects the empty pixels of quads, which saves a branch to skip them.
 pub(super) fn tally(
     found: &Findings,
+    grid: &Grid,
     resolved: &Resolved,
-    top: u32,
-    weights: Option<&RowWeights>,
+    rect: Rect,
+    weights: Option<&Weights>,
 ) -> Vec<Tally> {
     let mut tallies = vec![Tally::BLANK; resolved.roots.len() + 1];
     let places = &resolved.places[..];
@@ -148,27 +146,82 @@ pub(super) fn tally(
     for contact in found.west_contacts.items() {
         tallies[place(contact.label)].edges -= u64::from(contact.length) << WEST_SHIFT;
     }
-    if let Some(weights) = weights {
-        weigh(found, places, top, weights, &mut tallies);
+    match weights {
+        None => {}
+        Some(Weights::Rows(rows)) => weigh(found, places, rect, rows, &mut tallies),
+        Some(Weights::Mesh(mesh)) => match mesh.cell_round(rect) {
+            Some(cell) => {
+                weigh(found, places, rect, cell, &mut tallies);
+                slide_contacts(found, grid, places, rect, cell, &mut tallies);
+            }
+            None => weigh(found, places, rect, mesh, &mut tallies),
+        },
     }
     tallies
 }
 
-/// The same for pixels whose size differs by row.
-fn weigh(found: &Findings, places: &[u32], top: u32, weights: &RowWeights, tallies: &mut [Tally]) {
+/// Whether the tile at `rect` can be weighed from runs, which do not say where their contacts are.
+pub(super) fn can_weigh_runs(weights: Option<&Weights>, rect: Rect) -> bool {
+    match weights {
+        Some(Weights::Mesh(mesh)) => mesh.cell_round(rect).is_some(),
+        _ => true,
+    }
+}
+
+/// The same for pixels whose sizes differ.
+fn weigh(
+    found: &Findings,
+    places: &[u32],
+    tile: Rect,
+    weights: &impl Weigh,
+    tallies: &mut [Tally],
+) {
     let place = |label: u32| places[label as usize] as usize;
     for_each_shape(
         found,
         #[inline(always)]
-        |label, shape| tallies[place(label)].add_weighted(shape, top, weights),
+        |label, shape| tallies[place(label)].add_weighted(shape, tile, weights),
     );
+    let start = |contact: &Contact| [tile.x + u32::from(contact.x), tile.y + u32::from(contact.y)];
     for contact in found.north_contacts.items() {
-        let length = u64::from(contact.length) * weights.width(top + contact.y);
+        let [x, y] = start(contact);
+        let length = weights.across(x, y, contact.length);
         tallies[place(contact.label)].remove_weighted_contact(length);
     }
     for contact in found.west_contacts.items() {
-        let length = weights.height(top + contact.y, contact.length);
+        let [x, y] = start(contact);
+        let length = weights.down(x, y, contact.length);
         tallies[place(contact.label)].remove_weighted_contact(length);
+    }
+}
+
+/// Each run's contacts have been weighed as if they lay at its west end. This puts that right.
+fn slide_contacts(
+    found: &Findings,
+    grid: &Grid,
+    places: &[u32],
+    tile: Rect,
+    cell: &Cell,
+    tallies: &mut [Tally],
+) {
+    let side = f64::from(found.cell_side);
+    for run in found.runs.items() {
+        if run.shared_north == 0 || run.shared_north == run.width {
+            continue;
+        }
+        let columns = usize::from(run.x)..usize::from(run.x + run.width);
+        let class = grid.row(run.y as isize)[columns.start];
+        let above = &grid.row(run.y as isize - 1)[columns];
+        let shared = u32::from(run.shared_north);
+        let steps = (0..)
+            .zip(above)
+            .map(|(step, &cell)| step * u32::from(cell == class));
+        let slid = steps.sum::<u32>() - shared * (shared - 1) / 2;
+
+        let y = f64::from(tile.y - cell.y) + f64::from(run.y) * side;
+        let growth = cell.width.at(1.0, y) - cell.width.at(0.0, y);
+        let more = whole(f64::from(slid) * side * side * growth);
+        tallies[places[run.label as usize] as usize].remove_weighted_contact(more);
     }
 }
 

@@ -10,7 +10,7 @@ use super::part::Part;
 use super::resolve::Resolved;
 use super::runs;
 use super::sweep::{Fronts, Sweep};
-use super::tally::{Tally, tally};
+use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller};
 use crate::Ground;
 
@@ -74,12 +74,13 @@ impl<T: Value> TileParts<T> {
     /// Labels the tile that lies at `rect` in the map.
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
         let mut scratch = SCRATCH.take();
-        scratch.scan(tile, rect, labeller.connectivity, detail);
+        let weights = labeller.ground.as_ref().and_then(Ground::weights);
+        let allows_runs = !detail.has_leaves() && can_weigh_runs(weights, rect);
+        scratch.scan(tile, rect, labeller.connectivity, detail, allows_runs);
         let found = &mut scratch.found;
         let resolved = Resolved::of(found);
 
-        let weights = labeller.ground.as_ref().and_then(Ground::weights);
-        let tallies = tally(found, &resolved, rect.y, weights);
+        let tallies = tally(found, &scratch.grid, &resolved, rect, weights);
         let classes = found.classes.items();
         let measures = tallies.iter().zip(&resolved.holes);
         let part = |(&root, (tally, &holes)): (&u32, (&Tally, &u32))| {
@@ -120,17 +121,18 @@ impl<T: Value> TileParts<T> {
 }
 
 impl Scratch {
-    /// Fills `found`, by runs where that pays and nobody needs to know about leaves.
+    /// Fills `found`, by runs where that is allowed and pays.
     fn scan<T: Value>(
         &mut self,
         tile: &Quadtree<T>,
         rect: Rect,
         connectivity: Connectivity,
         detail: Detail,
+        allows_runs: bool,
     ) {
         let found = &mut self.found;
         found.clear();
-        if !detail.has_leaves() && self.grid.draw(tile) {
+        if allows_runs && self.grid.draw(tile) {
             runs::scan(&self.grid, rect, connectivity, detail.has_corners(), found);
             return;
         }

@@ -1,0 +1,219 @@
+//! From pixels to metres.
+//!
+//! Where all pixels are alike, counts of pixels and edges are scaled at the end. Where they differ,
+//! areas and lengths are added up as *weights*: whole multiples of tiny units. Such sums do not
+//! depend on the order that tiles are joined in.
+
+mod mesh;
+mod pixel;
+mod rows;
+mod weights;
+
+use std::sync::Arc;
+
+use quadtree_core::tiles::TILE_LEVEL;
+use quadtree_core::{Extent, Rect};
+use rayon::prelude::*;
+
+pub(crate) use self::mesh::Cell;
+use self::mesh::{Mesh, Samples, Sizer, fill_gaps};
+pub use self::pixel::PixelSize;
+use self::rows::Rows;
+pub(crate) use self::weights::{Weigh, Weights, whole};
+
+/// The area and the perimeter of a region on the ground.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct GroundMeasures {
+    /// In square metres.
+    pub area: f64,
+    /// In metres.
+    pub perimeter: f64,
+}
+
+/// How large a map's pixels are on the ground.
+///
+/// They are all alike, or differ by row as for longitude and latitude, or differ from place to
+/// place as in a projection that stretches them.
+#[derive(Clone, Debug)]
+pub struct Ground(Sizes);
+
+#[derive(Clone, Debug)]
+enum Sizes {
+    Uniform(PixelSize),
+    Weighted(Arc<Weights>),
+}
+
+impl Ground {
+    /// Every pixel has this size.
+    #[must_use]
+    pub fn uniform(size: PixelSize) -> Self {
+        Self(Sizes::Uniform(size))
+    }
+
+    /// The pixels of row `y` have the size `size(y)`.
+    ///
+    /// `size` is also asked about the row below the map, whose top edge is the map's bottom edge.
+    pub fn by_row(extent: Extent, size: impl FnMut(u32) -> PixelSize) -> Self {
+        let sizes = (0..=extent.height()).map(size).collect();
+        Self::weighted(Weights::Rows(Rows::new(extent, sizes)))
+    }
+
+    /// A pixel that is centred on the position (`x`, `y`) has the size `size(x, y)`.
+    ///
+    /// `size` must be smooth. It is sampled until what lies between is known to 0.05%, but at no
+    /// more than about 130,000 positions. Where it gives nothing, a neighbour's size is taken.
+    /// There is no ground if it never gives any.
+    pub fn by_position(
+        extent: Extent,
+        size: impl Fn(f64, f64) -> Option<PixelSize> + Sync,
+    ) -> Option<Self> {
+        Self::sampled(extent, &size)
+    }
+
+    fn sampled(extent: Extent, size: Sizer<'_>) -> Option<Self> {
+        // Labelling is quickest with cells no smaller than a tile, or else with rows.
+        let mut samples = Samples::refined(extent, size, TILE_LEVEL - 1);
+        if !samples.is_faithful {
+            if samples.differ_by_row_alone() {
+                return Self::of_middle_column(extent, size);
+            }
+            samples = Samples::refined(extent, size, 0);
+        }
+        Some(Self::weighted(Weights::Mesh(Mesh::new(&samples)?)))
+    }
+
+    fn of_middle_column(extent: Extent, size: Sizer<'_>) -> Option<Self> {
+        let x = f64::from(extent.width()) / 2.0;
+        let of_row = |row: u32| {
+            let top = size(x, row.into());
+            let centre = size(x, f64::from(row) + 0.5).or(top)?;
+            let width = top.unwrap_or(centre).width;
+            Some(PixelSize { width, ..centre })
+        };
+        let sizes: Vec<_> = (0..=extent.height()).into_par_iter().map(of_row).collect();
+        Some(Self::weighted(Weights::Rows(Rows::new(
+            extent,
+            fill_gaps(&sizes)?,
+        ))))
+    }
+
+    fn weighted(weights: Weights) -> Self {
+        Self(Sizes::Weighted(Arc::new(weights)))
+    }
+
+    /// The size of the pixels in row `y`, or of its middle one if they differ.
+    #[must_use]
+    pub fn pixel(&self, y: u32) -> PixelSize {
+        match self.weights() {
+            Some(Weights::Mesh(mesh)) => self.pixel_at(mesh.extent().width() / 2, y),
+            _ => self.pixel_at(0, y),
+        }
+    }
+
+    /// The size of one pixel.
+    #[must_use]
+    pub fn pixel_at(&self, x: u32, y: u32) -> PixelSize {
+        let centre = |at: u32, length: u32| f64::from(at.min(length - 1)) + 0.5;
+        match &self.0 {
+            Sizes::Uniform(size) => *size,
+            Sizes::Weighted(weights) => match &**weights {
+                Weights::Rows(rows) => rows.pixel(y),
+                Weights::Mesh(mesh) => {
+                    let extent = mesh.extent();
+                    mesh.pixel(centre(x, extent.width()), centre(y, extent.height()))
+                }
+            },
+        }
+    }
+
+    /// The least and the greatest width and height in a rectangle.
+    pub(crate) fn size_range(&self, rect: Rect) -> [PixelSize; 2] {
+        let mut least = self.pixel_at(rect.x, rect.y);
+        let mut most = least;
+        let mut include = |x, y| {
+            let size = self.pixel_at(x, y);
+            least = PixelSize::new(least.width.min(size.width), least.height.min(size.height));
+            most = PixelSize::new(most.width.max(size.width), most.height.max(size.height));
+        };
+        match self.weights() {
+            None => {}
+            Some(Weights::Rows(_)) => (rect.y..rect.bottom()).for_each(|y| include(rect.x, y)),
+            // Within a cell, the extremes are at the corners.
+            Some(Weights::Mesh(mesh)) => mesh.cut(rect, &mut |_, piece| {
+                for y in [piece.y, piece.bottom() - 1] {
+                    include(piece.x, y);
+                    include(piece.right() - 1, y);
+                }
+            }),
+        }
+        [least, most]
+    }
+
+    /// The weights that a sum over blocks needs, if the pixels differ.
+    #[inline]
+    pub(crate) fn weights(&self) -> Option<&Weights> {
+        match &self.0 {
+            Sizes::Uniform(_) => None,
+            Sizes::Weighted(weights) => Some(weights),
+        }
+    }
+
+    pub(crate) fn measure(&self, size: &Size) -> GroundMeasures {
+        match &self.0 {
+            Sizes::Uniform(pixel) => {
+                let north = size.north_edges as f64 * pixel.width;
+                let west = size.west_edges as f64 * pixel.height;
+                GroundMeasures {
+                    area: size.area as f64 * pixel.area,
+                    perimeter: 2.0 * (north + west),
+                }
+            }
+            Sizes::Weighted(weights) => GroundMeasures {
+                area: size.weighted_area as f64 * weights.units().area,
+                perimeter: size.weighted_perimeter as f64 * weights.units().length,
+            },
+        }
+    }
+}
+
+/// The sums from which a region's area and perimeter follow, in pixels and on any ground.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Size {
+    pub(crate) area: u64,
+    /// The pixel edges on its outline that face north. As many face south.
+    pub(crate) north_edges: u64,
+    /// Those that face west. As many face east.
+    pub(crate) west_edges: u64,
+    /// In weights, where pixels differ, and otherwise 0.
+    pub(crate) weighted_area: u64,
+    pub(crate) weighted_perimeter: u64,
+}
+
+impl Size {
+    pub(crate) fn perimeter(&self) -> u64 {
+        2 * (self.north_edges + self.west_edges)
+    }
+
+    /// Adds a rectangle's area alone.
+    #[inline]
+    pub(crate) fn add_area(&mut self, rect: Rect, weights: Option<&Weights>) {
+        self.area += rect.area();
+        if let Some(weights) = weights {
+            self.weighted_area = self.weighted_area.wrapping_add(weights.area(rect));
+        }
+    }
+}
+
+impl std::ops::AddAssign for Size {
+    /// The weighted perimeter of a part may have wrapped below zero. That of a whole patch has not.
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.area += other.area;
+        self.north_edges += other.north_edges;
+        self.west_edges += other.west_edges;
+        self.weighted_area = self.weighted_area.wrapping_add(other.weighted_area);
+        self.weighted_perimeter = self
+            .weighted_perimeter
+            .wrapping_add(other.weighted_perimeter);
+    }
+}

@@ -1,0 +1,159 @@
+//! Measures on pixels whose size differs from place to place, against sums over the pixels.
+
+mod plain;
+
+use plain::{connectivities, flood_fill, highest_id};
+use proptest::prelude::*;
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Extent, Offset, Quadtree, Raster, Rect, Result, Tiles};
+use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
+use quadtree_dev::tiling::tilings;
+use quadtree_ops::{
+    Connectivity, Ground, GroundMeasures, Labeller, PixelSize, Reach, buffer, census, crosstab,
+    label,
+};
+
+/// Sizes that grow steadily, bend gently, bend sharply, or bend by row alone.
+fn size(kind: u8, x: f64, y: f64) -> PixelSize {
+    let scale = match kind {
+        0 => 1.0 + x / 900.0 + y / 2000.0,
+        1 => 1.0 + (x / 9000.0).powi(2) + x * y / 1e6,
+        2 => 1.0 + (x.hypot(y) / 500.0).powi(2),
+        _ => 1.0 + (y / 300.0).powi(2),
+    };
+    PixelSize::new(20.0 * scale, 30.0 + scale)
+}
+
+fn ground(kind: u8, extent: Extent) -> Ground {
+    Ground::by_position(extent, |x, y| Some(size(kind, x, y))).expect("it has sizes")
+}
+
+/// By id, less one.
+fn plain_measures(ids: &Raster<u64>, kind: u8) -> Vec<GroundMeasures> {
+    let mut measures = vec![GroundMeasures::default(); highest_id(ids)];
+    for (x, y) in pixels(ids.extent().rect()).filter(|&at| ids[at] > 0) {
+        let id = ids[(x, y)];
+        let patch = &mut measures[id as usize - 1];
+        let at = |dx: i32, dy: i32| {
+            let centre = |at: u32, step: i32| f64::from(at) + 0.5 + f64::from(step) / 2.0;
+            size(kind, centre(x, dx), centre(y, dy))
+        };
+        patch.area += at(0, 0).area;
+        for (dx, dy) in [(0, -1), (0, 1), (-1, 0), (1, 0)] {
+            if pixel_at(
+                ids,
+                i64::from(x) + i64::from(dx),
+                i64::from(y) + i64::from(dy),
+            ) != id
+            {
+                patch.perimeter += if dx == 0 {
+                    at(dx, dy).width
+                } else {
+                    at(dx, dy).height
+                };
+            }
+        }
+    }
+    measures
+}
+
+fn is_near(found: f64, right: f64, share: f64) -> bool {
+    (found / right - 1.0).abs() < share
+}
+
+proptest! {
+    #![proptest_config(cases(24))]
+
+    #[test]
+    fn patches_are_measured_where_they_lie(
+        raster in tiled_rasters(),
+        kind in 0..4_u8,
+        connectivity in connectivities(),
+    ) {
+        let right = plain_measures(&flood_fill(&raster, connectivity), kind);
+        let tree = Quadtree::from_raster(&raster);
+        let labeller = Labeller::new(connectivity).on(ground(kind, tree.extent()));
+        // A steady length is interpolated with no error, so any there is one of bookkeeping.
+        let share = if kind == 0 { 1e-7 } else { 1e-3 };
+        for tiles in tilings(&tree) {
+            for (patch, right) in labeller.patches(tiles)?.iter().zip(&right) {
+                let found = patch.ground.unwrap_or_default();
+                prop_assert!(is_near(found.area, right.area, 1e-3), "{found:?} {right:?}");
+                prop_assert!(is_near(found.perimeter, right.perimeter, share), "{found:?} {right:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_operation_gives_a_class_the_same_area(raster in tiled_rasters(), kind in 0..4_u8) {
+        let tree = Quadtree::from_raster(&raster);
+        let ground = ground(kind, tree.extent());
+        let patches = Labeller::default().on(ground.clone()).summary(&tree)?;
+        let counted = census(&tree, Some(&ground))?;
+        let table = crosstab(&tree, &tree, Offset::ZERO, Some(&ground))?;
+        for (index, class) in patches.classes.iter().enumerate() {
+            let area = class.ground.unwrap_or_default().area;
+            for other in [counted.classes[index].ground_area, table.cells[index].ground_area] {
+                prop_assert!(is_near(other.unwrap_or_default(), area, 1e-8));
+            }
+        }
+    }
+
+    #[test]
+    fn a_buffer_goes_by_the_size_of_each_pixel(raster in rasters(24), radius in 0.0..300.0) {
+        let bent = |x: f64, y: f64| Some(size(2, 40.0 * x, 30.0 * y));
+        let ground = Ground::by_position(raster.extent(), bent).expect("it has sizes");
+        let tree = Quadtree::from_raster(&raster);
+        let near = Quadtree::from_tiles(buffer(&tree, Reach::metres(radius, ground.clone())))?;
+        let all = || pixels(raster.extent().rect());
+        for (x, y) in all() {
+            let pixel = ground.pixel_at(x, y);
+            let reaches = |(other_x, other_y): (u32, u32)| {
+                let across = f64::from(x.abs_diff(other_x)) * pixel.width;
+                across.hypot(f64::from(y.abs_diff(other_y)) * pixel.height) <= radius
+            };
+            prop_assert_eq!(near.get(x, y), all().any(|at| raster[at] != 0 && reaches(at)));
+        }
+    }
+}
+
+#[test]
+fn a_place_off_the_earth_takes_a_neighbours_size() {
+    let extent = Extent::new(100, 100);
+    let size = PixelSize::new(2.0, 3.0);
+    let ground = Ground::by_position(extent, |x, y| (x + y > 90.0).then_some(size));
+    assert!(ground.is_some_and(|ground| is_near(ground.pixel_at(0, 0).area, 6.0, 1e-9)));
+    assert!(Ground::by_position(extent, |_, _| None).is_none());
+}
+
+/// A stream that offers larger tiles than labelling can count in.
+struct Generous(Quadtree<u8>);
+
+impl Tiles for Generous {
+    type Value = u8;
+
+    fn extent(&self) -> Extent {
+        self.0.extent()
+    }
+
+    fn tile_level(&self) -> u8 {
+        17
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<u8>>> {
+        self.0.read(strip)
+    }
+}
+
+#[test]
+fn a_stream_may_offer_tiles_of_any_size() -> Result<()> {
+    let mut map = Quadtree::empty(Extent::new(1 << 17, 1 << 17));
+    let far = Rect::new(100_000, 70_000, 3, 5);
+    map.paint(far, 1);
+    let patches = label(Generous(map), Connectivity::Four)?;
+    assert_eq!(
+        Vec::from_iter(patches.iter().map(|patch| patch.bounds)),
+        [far]
+    );
+    Ok(())
+}
