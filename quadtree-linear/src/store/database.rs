@@ -4,6 +4,7 @@ use std::fs::File;
 use std::path::Path;
 use std::time::Duration;
 
+use quadtree_core::tiles::{TILE_LEVEL, level_for_leaves};
 use quadtree_core::{Block, Error, Extent, Result};
 use rusqlite::types::FromSql;
 use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, params};
@@ -13,6 +14,8 @@ use super::{Page, damaged};
 
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"QTRE");
 const VERSION: i32 = 1;
+/// So many leaves take about 20 MB.
+const FEW_LEAVES: u64 = 1 << 22;
 /// How long to wait for another program's lock.
 const PATIENCE: Duration = Duration::from_secs(5);
 
@@ -242,6 +245,19 @@ impl Database {
         self.count("SELECT sum(leaves) FROM pages")
     }
 
+    /// The level of the tiles to read it in.
+    ///
+    /// One tile may hold nearly all the leaves. So unless they fit in memory, tiles are only as
+    /// large as keeps their number below that of the leaves.
+    pub(super) fn tile_level(&self, extent: Extent) -> Result<u8> {
+        let leaves = self.value::<f64>("SELECT total(leaves) FROM pages")? as u64;
+        Ok(match leaves {
+            0 => TILE_LEVEL,
+            1..=FEW_LEAVES => level_for_leaves(extent, leaves),
+            _ => level_for_leaves(extent, leaves.saturating_mul(1024)),
+        })
+    }
+
     pub(super) fn page_count(&self) -> Result<u64> {
         self.count("SELECT count(*) FROM pages")
     }
@@ -289,15 +305,20 @@ impl Database {
 pub(super) fn while_idle(path: &Path, replace: impl FnOnce() -> Result<()>) -> Result<()> {
     // Taking the lock plays back any journal. A file that is absent or no database needs none.
     let lock = connect(path).ok();
+    // Leaving the write-ahead mode moves its log into the old file, which must stay whole until it
+    // is replaced. That fails while anyone else has the file open.
+    let take = "PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE";
     if let Some(connection) = &lock
-        && let Err(error) = connection.execute_batch("BEGIN IMMEDIATE")
+        && let Err(error) = connection.execute_batch(take)
         && error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
     {
         return Err(explain(error));
     }
-    let mut journal = path.as_os_str().to_owned();
-    journal.push("-journal");
-    std::fs::remove_file(journal).ok();
+    for suffix in ["-journal", "-wal", "-shm"] {
+        let mut leftover = path.as_os_str().to_owned();
+        leftover.push(suffix);
+        std::fs::remove_file(leftover).ok();
+    }
     if !cfg!(unix) {
         // Windows cannot replace an open file.
         drop(lock);

@@ -1,7 +1,7 @@
 //! Writing a whole map from a stream of tiles, a page at a time.
 
 use foldhash::HashMap;
-use quadtree_core::tiles::{self, TILE_LEVEL};
+use quadtree_core::tiles;
 use quadtree_core::{Block, Class, Error, Extent, Quadtree, Rect, Result, Tiles};
 
 use super::{Page, Store};
@@ -22,7 +22,8 @@ impl Store {
             )));
         }
         self.clear(extent.root())?;
-        let level = TILE_LEVEL.min(extent.depth());
+        let tile_level = tiles::level_for(&source);
+        let level = tile_level.min(extent.depth());
         let mut pager = Pager {
             extent,
             limit: self.options.page_leaves,
@@ -34,7 +35,7 @@ impl Store {
             let tree = tile.resized(block.rect().extent());
             Page { block, tree }
         };
-        tiles::process(source, TILE_LEVEL, page_of_tile, |_, pages| {
+        tiles::process(source, tile_level, page_of_tile, |_, pages| {
             for page in pages {
                 pager.add(page);
             }

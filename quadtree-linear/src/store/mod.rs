@@ -62,6 +62,8 @@ pub struct Store {
     cache: Cache,
     options: StoreOptions,
     traffic: Traffic,
+    /// By how busy the map was when it was opened.
+    tile_level: u8,
 }
 
 impl fmt::Debug for Store {
@@ -201,7 +203,7 @@ impl Store {
     /// Runs `replace`, which puts another file at `path`, while no edit of a store there is under
     /// way or half done.
     ///
-    /// Without this, the journal of an interrupted edit would be played back into the new file.
+    /// Without this, the journal or the write-ahead log of the old file would be played back into the new file.
     ///
     /// # Errors
     /// If another writer has not finished after a few seconds, or if `replace` fails.
@@ -212,6 +214,7 @@ impl Store {
     fn new(database: Database) -> Result<Self> {
         let Header { extent, notes } = database.header()?;
         Ok(Self {
+            tile_level: database.tile_level(extent)?,
             database,
             extent,
             notes,

@@ -16,6 +16,10 @@ impl Tiles for Store {
         self.extent
     }
 
+    fn tile_level(&self) -> u8 {
+        self.tile_level
+    }
+
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
         let level = strip.level().min(self.extent.depth());
         let blocks: Vec<Block> = strip
