@@ -1,58 +1,104 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use crate::keys::{self, GeoKey, Keys, registered};
-use crate::{fingerprint, projection, wkt};
+use crate::definition::projection::Role;
+use crate::definition::system::{Kind, System};
+use crate::projector::{LonLat, Uncomputable};
+use crate::transform::Position;
+use crate::transformer::Transformer;
+use crate::wording::keys::{GeoKey, Keys};
+use crate::wording::tree::Node;
+use crate::wording::{arcinfo, proj, registry, write};
+
+/// With no pixel to go by, two systems are one if they agree to this many metres.
+const SAME_PLACE: f64 = 0.01;
 
 /// A coordinate reference system.
 ///
-/// It is kept as its GeoTIFF keys, so that any projection passes through unchanged.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// It keeps its file's own definition, as GeoTIFF keys or as the text that they quote, so that any
+/// system passes through unchanged. That is interpreted only to move points.
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Crs {
-    pub(crate) keys: Keys,
+    keys: Keys,
+    #[serde(skip)]
+    system: Arc<OnceLock<Option<System>>>,
 }
 
 impl Crs {
-    /// The system with this EPSG code.
-    #[must_use]
-    pub fn epsg(code: u16) -> Self {
-        let is_geographic = match registered(code) {
-            Some(text) => wkt::is_geographic(text),
-            None => (4000..5000).contains(&code),
-        };
+    fn new(keys: Keys) -> Self {
         Self {
-            keys: Keys::coded(code, is_geographic),
+            keys,
+            system: Arc::default(),
         }
     }
 
-    /// Reads well-known text, or a name such as `EPSG:32633`.
+    /// The system with this EPSG code.
+    #[must_use]
+    pub fn epsg(code: u16) -> Self {
+        let is_geographic = match registry::system(code) {
+            Some(system) => system.kind == Kind::Geographic,
+            None => (4000..5000).contains(&code),
+        };
+        Self::new(Keys::coded(code, is_geographic))
+    }
+
+    /// Reads well-known text of any dialect, a name such as `EPSG:32633`, a PROJ string, or the
+    /// `.prj` of ArcInfo.
     #[must_use]
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim().trim_start_matches('\u{feff}');
+        if let Some(node) = Node::parse(text) {
+            return Some(Self::of_wkt(text, &node));
+        }
         if text.ends_with("CRS84") {
             return Some(Self::epsg(4326));
         }
-        if text.ends_with(']') {
-            let keys = match wkt::epsg_code(text) {
-                Some(code) if registered(code).is_some() => {
-                    Keys::coded(code, wkt::is_geographic(text))
-                }
-                _ => Keys::quoting(text),
-            };
-            return Some(Self { keys });
+        if let Some(code) = named_code(text) {
+            return Some(Self::epsg(code));
         }
-        let code = text.rsplit(':').next()?.parse().ok()?;
-        text.contains("EPSG").then(|| Self::epsg(code))
+        let system = if text.contains("+proj=") {
+            proj::system(text, None)?
+        } else {
+            arcinfo::system(text)?
+        };
+        let text = write::wkt(&system, None)?;
+        Some(Self::of_wkt(&text, &Node::parse(&text)?))
+    }
+
+    /// A code is understood by more programs than a text is, so it stands for one that it fits.
+    fn of_wkt(text: &str, node: &Node) -> Self {
+        let quoted = Self::new(Keys::quoting(text));
+        let Some(system) = quoted.system() else {
+            return quoted;
+        };
+        let Some(coded) = node
+            .epsg_code()
+            .or_else(|| usual_code(system))
+            .map(Self::epsg)
+        else {
+            return quoted;
+        };
+        let has_own_shift = system
+            .datum
+            .as_ref()
+            .is_some_and(|datum| datum.stated_shift.is_some());
+        let is_registrys = || coded.code().and_then(registry::text) == Some(text);
+        if coded.is_same_as(&quoted) && (!has_own_shift || is_registrys()) {
+            coded
+        } else {
+            quoted
+        }
     }
 
     /// The system that some GeoTIFF keys describe, by their numbers.
     #[must_use]
     pub fn from_geo_keys(keys: BTreeMap<u16, GeoKey>) -> Self {
-        Self { keys: Keys(keys) }
+        Self::new(Keys(keys))
     }
 
     /// The GeoTIFF keys that describe it.
@@ -61,101 +107,178 @@ impl Crs {
         self.keys.0.clone()
     }
 
-    /// The system as well-known text, if it is registered, quoted, or a common projection.
+    /// The system as well-known text: its own, the registry's, or else written from what it says.
+    ///
+    /// There is none if it has no text of its own, and some of what it says is not understood.
     #[must_use]
     pub fn wkt(&self) -> Option<Cow<'_, str>> {
-        match self.keys.known_wkt() {
+        let code = self.code();
+        match code.and_then(registry::text).or(self.keys.quoted_wkt()) {
             Some(text) => Some(text.into()),
-            None => projection::describe(&self.keys).map(Cow::Owned),
+            None => write::wkt(self.system()?, code).map(Cow::Owned),
         }
     }
 
-    /// The EPSG code, unless the system is user-defined.
+    /// A text that other programs read it from: its [own](Self::wkt), or else `EPSG:` and its code.
+    #[must_use]
+    pub fn definition(&self) -> Option<String> {
+        let by_code = || Some(format!("EPSG:{}", self.code()?));
+        self.wkt().map(Into::into).or_else(by_code)
+    }
+
+    /// The EPSG code, unless the system is user-defined or has another unit than its code's.
     #[must_use]
     pub fn code(&self) -> Option<u16> {
-        self.keys.code()
+        self.keys.code().filter(|_| !self.keys.override_unit())
     }
 
     /// Whether coordinates are longitude and latitude.
     #[must_use]
     pub fn is_geographic(&self) -> bool {
-        self.keys.is_geographic()
+        match self.system() {
+            Some(system) => system.kind == Kind::Geographic,
+            None => self.keys.say_geographic(),
+        }
     }
 
-    /// Whether both describe one system, whatever they call it.
+    /// What moves points from this system to another.
+    ///
+    /// # Errors
+    /// If either cannot be computed, with the reason.
+    pub fn to(&self, other: &Self) -> Result<Transformer, Uncomputable> {
+        let (Some(from), Some(to)) = (self.system(), other.system()) else {
+            return Err(Uncomputable::Definition);
+        };
+        Transformer::new(from, to)
+    }
+
+    /// Whether both put points in the same places, whatever their wording.
+    ///
+    /// It tries points round the origin, to a centimetre. [`Georef::locate`](crate::Georef::locate)
+    /// tries those of a map, to a part of its pixel.
     #[must_use]
     pub fn is_same_as(&self, other: &Self) -> bool {
-        if let (Some(own), Some(other)) = (self.code(), other.code()) {
-            return own == other;
+        self.is_same_by(other, |transformer| {
+            let places = self.system().map(places_near_origin).unwrap_or_default();
+            let positions = places
+                .into_iter()
+                .filter_map(|at| transformer.first_coordinates(at));
+            positions.map(|at| (at, SAME_PLACE)).collect()
+        })
+    }
+
+    /// `trials` gives the points to try, each with the metres that it may land from itself.
+    pub(crate) fn is_same_by(
+        &self,
+        other: &Self,
+        trials: impl FnOnce(&Transformer) -> Vec<(Position, f64)>,
+    ) -> bool {
+        if self == other {
+            return true;
         }
-        let (Some(own_text), Some(other_text)) = (self.wkt(), other.wkt()) else {
-            return self.keys.numbers().eq(other.keys.numbers());
+        let (Some(own), Some(theirs)) = (self.system(), other.system()) else {
+            let is_coded = self.keys.code().is_some();
+            return is_coded && self.keys.numbers().eq(other.keys.numbers());
         };
-        // Web Mercator has the numbers of the true one, and other formulas.
-        self.keys.is_web_mercator() == other.keys.is_web_mercator()
-            && fingerprint::are_alike(&own_text, &other_text)
+        if own.agrees_with(theirs) {
+            return true;
+        }
+        match Transformer::new(own, theirs) {
+            Ok(transformer) if !transformer.lacks_datum_shift() => {
+                let trials = trials(&transformer);
+                let stays =
+                    |&(at, limit): &_| transformer.drift(at).is_some_and(|drift| drift <= limit);
+                !trials.is_empty() && trials.iter().all(stays)
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn system(&self) -> Option<&System> {
+        self.system.get_or_init(|| self.keys.system()).as_ref()
     }
 
     fn name(&self) -> Option<&str> {
-        let quoted = self.keys.quoted_wkt().and_then(wkt::name);
-        let name = quoted.or(self.keys.text(keys::CITATION))?;
-        (!["unnamed", "unknown"].contains(&name)).then_some(name)
+        let name = self
+            .system()
+            .map(|system| system.name.as_str())
+            .or(self.keys.citation())?;
+        (!["", "unnamed", "unknown"].contains(&name)).then_some(name)
+    }
+}
+
+/// The code in `EPSG:32633`, `urn:ogc:def:crs:EPSG::32633` or `.../EPSG/0/32633`.
+fn named_code(text: &str) -> Option<u16> {
+    let code = text.rsplit([':', '/']).next()?.parse().ok()?;
+    text.to_ascii_uppercase().contains("EPSG").then_some(code)
+}
+
+/// Esri's texts have no code. This is the one to try for the commonest of them.
+fn usual_code(system: &System) -> Option<u16> {
+    const WGS_84: u16 = 6326;
+    if system.datum.as_ref()?.entry?.code != WGS_84 {
+        return None;
+    }
+    let Some(projection) = system.projection() else {
+        return Some(4326);
+    };
+    let zone = (projection.get(Role::Longitude) + 183.0) / 6.0;
+    let hemisphere = if projection.get(Role::Northing) == 0.0 {
+        32600
+    } else {
+        32700
+    };
+    match projection.id() {
+        "webmerc" => Some(3857),
+        "tmerc" if (1.0..=60.0).contains(&zone) => Some(hemisphere + zone as u16),
+        _ => None,
+    }
+}
+
+/// Nine places, two degrees apart, round where a system is meant to be used.
+fn places_near_origin(system: &System) -> Vec<LonLat> {
+    let parameter = |role| {
+        system
+            .projection()
+            .and_then(|projection| projection.stated(role))
+    };
+    let longitude = parameter(Role::Longitude).unwrap_or(0.0) + system.prime_meridian;
+    let latitude = parameter(Role::FirstParallel).or(parameter(Role::Latitude));
+    let latitude = latitude.unwrap_or(0.0).clamp(-85.0, 85.0);
+    let mut places = Vec::new();
+    for north in [-2.0, 0.0, 2.0] {
+        for east in [-2.0, 0.0, 2.0] {
+            places.push(LonLat {
+                longitude: (longitude + east).to_radians(),
+                latitude: (latitude + north).to_radians(),
+            });
+        }
+    }
+    places
+}
+
+impl PartialEq for Crs {
+    /// Whether the wording is the same. See [`is_same_as`](Self::is_same_as) for the meaning.
+    fn eq(&self, other: &Self) -> bool {
+        self.keys == other.keys
+    }
+}
+
+impl fmt::Debug for Crs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Crs").field("keys", &self.keys.0).finish()
     }
 }
 
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.code(), self.name()) {
+        match (self.keys.code(), self.name()) {
+            (Some(code), _) if self.keys.override_unit() => {
+                write!(f, "EPSG:{code} in another unit")
+            }
             (Some(code), _) => write!(f, "EPSG:{code}"),
             (None, Some(name)) => f.write_str(&name.replace(char::is_control, " ")),
             (None, None) => f.write_str("a user-defined system"),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn esri(method: &str, parameters: &[f64]) -> Crs {
-        let datum = r#"DATUM["b",SPHEROID["c",6378137.0,298.257223563]]"#;
-        let earth = format!(r#"GEOGCS["a",{datum},UNIT["Degree",0.0174532925199433]]"#);
-        let parameter = |value| format!(r#"PARAMETER["d",{value:?}],"#);
-        let parameters: String = parameters.iter().map(parameter).collect();
-        let projection = format!(r#"PROJECTION["{method}"],{parameters}"#);
-        Crs::parse(&format!(
-            r#"PROJCS["e",{earth},{projection}UNIT["Meter",1.0]]"#
-        ))
-        .unwrap()
-    }
-
-    #[test]
-    fn one_system_is_known_in_every_dialect() {
-        // Projected, on WGS 84, in UTM zone 33 south, in metres.
-        let shorts = [(1024, 1), (2048, 4326), (3074, 16133), (3076, 9001)];
-        let keys = shorts.map(|(key, value)| (key, GeoKey::Shorts(vec![value])));
-        let by_keys = Crs::from_geo_keys(keys.into());
-        let utm = [500_000.0, 10_000_000.0, 15.0, 0.9996, 0.0];
-        let polar = esri("Stereographic_North_Pole", &[0.0, 0.0, -45.0, 70.0]);
-        let groups = [
-            vec![Crs::epsg(32733), esri("Gauss_Kruger", &utm), by_keys],
-            vec![Crs::epsg(32734)],
-            vec![esri("Cassini", &utm)],
-            vec![Crs::epsg(3413), polar],
-            vec![Crs::epsg(3395), esri("Mercator", &[0.0; 4])],
-            vec![Crs::epsg(3857)],
-            vec![Crs::epsg(4326)],
-        ];
-        for group in &groups {
-            for own in group {
-                for other in groups.iter().flatten() {
-                    assert_eq!(
-                        own.is_same_as(other),
-                        group.contains(other),
-                        "{own:?} and {other:?}"
-                    );
-                }
-            }
         }
     }
 }

@@ -23,7 +23,7 @@ pub struct Georef {
 #[non_exhaustive]
 pub enum Mismatch {
     /// Their coordinates mean different things.
-    #[error("the maps {} different CRSs, {first} and {second}", have(.first, .second))]
+    #[error("the maps have different CRSs, {first} and {second}")]
     Crs {
         /// The first map's.
         first: Crs,
@@ -49,15 +49,6 @@ pub enum Mismatch {
     Fraction(Position),
 }
 
-/// Only two codes are sure to differ.
-fn have(first: &Crs, second: &Crs) -> &'static str {
-    if first.code().is_some() && second.code().is_some() {
-        "have"
-    } else {
-        "seem to have"
-    }
-}
-
 impl Georef {
     /// Where the top left pixel of another map lies in this one.
     ///
@@ -65,7 +56,7 @@ impl Georef {
     /// If the two do not share a grid, to within a fiftieth of a pixel all over the other map.
     pub fn locate(&self, other: &Self, other_extent: Extent) -> Result<Offset, Mismatch> {
         if let (Some(first), Some(second)) = (&self.crs, &other.crs)
-            && !first.is_same_as(second)
+            && !other.means_the_same_in(first, second, other_extent)
         {
             return Err(Mismatch::Crs {
                 first: first.clone(),
@@ -100,10 +91,32 @@ impl Georef {
         Ok(Offset::new(dx as i64, dy as i64))
     }
 
+    /// Whether points all over this map land within the tolerance of themselves.
+    fn means_the_same_in(&self, other: &Crs, own: &Crs, extent: Extent) -> bool {
+        other.is_same_by(own, |transformer| {
+            let trial = |at: Position| {
+                let here = self.transform.to_ground(at);
+                let next = self.transform.moved_by(1.0, 1.0).to_ground(at);
+                let side = transformer.metres_between(here, next)? / std::f64::consts::SQRT_2;
+                Some((here, TOLERANCE * side))
+            };
+            spread_over(extent).filter_map(trial).collect()
+        })
+    }
+
     fn pixel_size(&self) -> Position {
         Position {
             x: self.transform.column.length(),
             y: self.transform.row.length(),
         }
     }
+}
+
+/// A grid of positions in pixels that reaches a map's edges, and has its middle row and column.
+pub(crate) fn spread_over(extent: Extent) -> impl Iterator<Item = Position> {
+    const STEPS: u32 = 8;
+    let along = |side: u32| {
+        (0..=STEPS).map(move |step| f64::from(side) * f64::from(step) / f64::from(STEPS))
+    };
+    along(extent.height()).flat_map(move |y| along(extent.width()).map(move |x| Position { x, y }))
 }

@@ -1,17 +1,18 @@
 #![doc = include_str!("../README.md")]
 
 mod crs;
-mod ellipsoid;
-mod fingerprint;
+mod definition;
 mod georef;
 mod ground;
-mod keys;
-mod projection;
+mod projector;
 mod transform;
-mod wkt;
+mod transformer;
+mod wording;
 
 pub use crs::Crs;
 pub use georef::{Georef, Mismatch};
-pub use ground::NoGround;
-pub use keys::GeoKey;
+pub use ground::{Basis, NoGround, Surface};
+pub use projector::Uncomputable;
 pub use transform::{Position, Transform};
+pub use transformer::Transformer;
+pub use wording::keys::GeoKey;

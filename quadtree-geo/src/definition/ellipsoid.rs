@@ -1,7 +1,7 @@
 use quadtree_ops::PixelSize;
 
 /// The shape of the Earth.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ellipsoid {
     pub(crate) semi_major: f64,
     /// 0 for a sphere.
@@ -26,6 +26,33 @@ impl Ellipsoid {
         }
     }
 
+    /// Whether their axes agree to a few centimetres, as one ellipsoid's do in any text.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        let major = (self.semi_major - other.semi_major).abs();
+        let minor = (self.semi_minor() - other.semi_minor()).abs();
+        major.max(minor) < 0.05
+    }
+
+    pub(crate) fn is_sphere(self) -> bool {
+        self.eccentricity_squared() == 0.0
+    }
+
+    /// The point on it at a longitude and a latitude in radians, in metres from its centre.
+    pub(crate) fn point(self, longitude: f64, latitude: f64) -> [f64; 3] {
+        let eccentricity_squared = self.eccentricity_squared();
+        let (sin, cos) = latitude.sin_cos();
+        let normal = self.semi_major / (1.0 - eccentricity_squared * sin * sin).sqrt();
+        [
+            normal * cos * longitude.cos(),
+            normal * cos * longitude.sin(),
+            normal * (1.0 - eccentricity_squared) * sin,
+        ]
+    }
+
+    fn semi_minor(self) -> f64 {
+        self.semi_major * (1.0 - self.eccentricity_squared()).sqrt()
+    }
+
     /// The cell that spans an angle of longitude between two latitudes, all in radians.
     pub(crate) fn cell(self, longitude: f64, top: f64, bottom: f64) -> PixelSize {
         let at = |latitude| self.cell_at(latitude, longitude.abs(), (top - bottom).abs());
@@ -42,7 +69,7 @@ impl Ellipsoid {
     }
 
     /// The size of a cell of these angles, if all of it lay at one latitude.
-    fn cell_at(self, latitude: f64, across: f64, down: f64) -> PixelSize {
+    pub(crate) fn cell_at(self, latitude: f64, across: f64, down: f64) -> PixelSize {
         let eccentricity_squared = self.eccentricity_squared();
         let (sin, cos) = latitude.sin_cos();
         let stretch = (1.0 - eccentricity_squared * sin * sin).sqrt().recip();

@@ -1,0 +1,8 @@
+//! What a system says, whatever its wording: a datum, a prime meridian, a projection and a unit.
+
+pub(crate) mod datum;
+pub(crate) mod ellipsoid;
+pub(crate) mod method;
+pub(crate) mod names;
+pub(crate) mod projection;
+pub(crate) mod system;

@@ -1,0 +1,219 @@
+//! Between one system's coordinates and longitude and latitude, by `proj4rs`.
+
+use proj4rs::Proj;
+use proj4rs::adaptors::transform_xy;
+
+use crate::definition::datum::Datum;
+use crate::definition::ellipsoid::Ellipsoid;
+use crate::definition::projection::{Axes, Projection, Role};
+use crate::definition::system::{Kind, System};
+use crate::transform::Position;
+
+/// Why points cannot be moved in or out of a system.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Uncomputable {
+    /// Its definition is missing, or cannot be read.
+    #[error("its definition is not known")]
+    Definition,
+    /// It is a grid of its own, or does not say what shape the Earth has.
+    #[error("nothing ties it to the Earth")]
+    NoDatum,
+    /// It does not say what its coordinates count.
+    #[error("its unit is not known")]
+    Unit,
+    /// The points that were tried lie outside what its projection can show.
+    #[error("the map's coordinates lie off the Earth")]
+    OffTheEarth,
+    /// It has this projection, which is not supported.
+    #[error("{0} cannot be computed")]
+    Projection(String),
+}
+
+/// Longitude from Greenwich and latitude, in radians, on some datum.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LonLat {
+    pub(crate) longitude: f64,
+    pub(crate) latitude: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Projector {
+    pub(crate) datum: Datum,
+    /// In radians.
+    prime_meridian: f64,
+    unit: f64,
+    /// Nothing for longitude and latitude.
+    plane: Option<Box<Plane>>,
+}
+
+#[derive(Debug)]
+struct Plane {
+    projected: Proj,
+    globe: Proj,
+    axes: Axes,
+}
+
+impl Projector {
+    pub(crate) fn new(system: &System) -> Result<Self, Uncomputable> {
+        let unsupported = |projection: &Projection| Uncomputable::Projection(projection.name());
+        if let Some(projection) = system.projection().filter(|own| !own.unknown.is_empty()) {
+            return Err(unsupported(projection));
+        }
+        let datum = system.datum.clone().ok_or(Uncomputable::NoDatum)?;
+        let plane = match &system.kind {
+            Kind::Local => return Err(Uncomputable::NoDatum),
+            Kind::Geographic => None,
+            Kind::Projected(projection) => {
+                let plane = Plane::new(projection, datum.ellipsoid);
+                Some(Box::new(plane.ok_or_else(|| unsupported(projection))?))
+            }
+        };
+        Ok(Self {
+            datum,
+            prime_meridian: system.prime_meridian.to_radians(),
+            unit: system.unit.ok_or(Uncomputable::Unit)?,
+            plane,
+        })
+    }
+
+    /// Nothing for a position that is off the Earth.
+    pub(crate) fn to_globe(&self, at: Position) -> Option<LonLat> {
+        let mut at = Position {
+            x: at.x * self.unit,
+            y: at.y * self.unit,
+        };
+        if let Some(plane) = &self.plane {
+            at = convert(&plane.projected, &plane.globe, plane.turned(at))?;
+        }
+        let is_on_globe = at.x.is_finite() && at.y.abs() <= std::f64::consts::FRAC_PI_2 + 1e-9;
+        is_on_globe.then_some(LonLat {
+            longitude: at.x + self.prime_meridian,
+            latitude: at.y,
+        })
+    }
+
+    /// Nothing for a place that the projection cannot show.
+    pub(crate) fn to_map(&self, place: LonLat) -> Option<Position> {
+        let mut at = Position {
+            x: place.longitude - self.prime_meridian,
+            y: place.latitude,
+        };
+        if let Some(plane) = &self.plane {
+            at = plane.turned(convert(&plane.globe, &plane.projected, at)?);
+        }
+        Some(Position {
+            x: at.x / self.unit,
+            y: at.y / self.unit,
+        })
+    }
+
+    /// Where a position is in space, in metres from the centre of its ellipsoid.
+    pub(crate) fn to_space(&self, at: Position) -> Option<[f64; 3]> {
+        Some(self.in_space(self.to_globe(at)?))
+    }
+
+    pub(crate) fn in_space(&self, place: LonLat) -> [f64; 3] {
+        self.datum.ellipsoid.point(place.longitude, place.latitude)
+    }
+}
+
+pub(crate) fn convert(from: &Proj, to: &Proj, at: Position) -> Option<Position> {
+    let (x, y) = transform_xy(from, to, at.x, at.y).ok()?;
+    (x.is_finite() && y.is_finite()).then_some(Position { x, y })
+}
+
+/// An ellipsoid in PROJ's terms.
+pub(crate) fn shape_terms(shape: Ellipsoid) -> String {
+    if shape.is_sphere() {
+        format!("+R={}", shape.semi_major)
+    } else {
+        format!("+a={} +rf={}", shape.semi_major, shape.inverse_flattening)
+    }
+}
+
+impl Plane {
+    fn new(projection: &Projection, mut shape: Ellipsoid) -> Option<Self> {
+        if projection.id() == "webmerc" {
+            // It takes latitudes on the ellipsoid as if they were on a sphere.
+            shape.inverse_flattening = 0.0;
+        }
+        let shape = shape_terms(shape);
+        let easting = projection.get(Role::Easting);
+        let northing = projection.get(Role::Northing);
+        // The false origin is along the map's own axes.
+        let origin = turned(
+            projection.axes,
+            Position {
+                x: easting,
+                y: northing,
+            },
+        );
+        let method = method_terms(projection)?;
+        let terms = format!("{method} +x_0={} +y_0={} {shape}", origin.x, origin.y);
+        let projected = Proj::from_proj_string(&terms).ok()?;
+        let globe = Proj::from_proj_string(&format!("+proj=longlat {shape}")).ok()?;
+        projected.has_inverse().then_some(Self {
+            projected,
+            globe,
+            axes: projection.axes,
+        })
+    }
+
+    fn turned(&self, at: Position) -> Position {
+        turned(self.axes, at)
+    }
+}
+
+/// From a map's axes to east and north, or back.
+fn turned(axes: Axes, Position { x, y }: Position) -> Position {
+    match axes {
+        Axes::EastNorth => Position { x, y },
+        Axes::WestSouth => Position { x: -x, y: -y },
+        Axes::SouthWest => Position { x: -y, y: -x },
+    }
+}
+
+fn method_terms(projection: &Projection) -> Option<String> {
+    let get = |role| projection.get(role);
+    let name = projection.method?.proj_name();
+    let longitude = get(Role::Longitude);
+    let parallel = get(Role::FirstParallel);
+    let scale = get(Role::Scale);
+    let origin = format!("+lat_0={} +lon_0={longitude}", get(Role::Latitude));
+    let is_swiss = get(Role::Azimuth) == 90.0 && get(Role::GridAngle) == 90.0;
+    Some(match projection.id() {
+        "omerc" | "omerc natural" if is_swiss => format!("+proj=somerc {origin} +k_0={scale}"),
+        "omerc" | "omerc natural" => format!(
+            "+proj=omerc +lat_0={} +lonc={longitude} +alpha={} +gamma={} +k_0={scale} {}",
+            get(Role::Latitude),
+            get(Role::Azimuth),
+            get(Role::GridAngle),
+            if projection.id() == "omerc" {
+                ""
+            } else {
+                "+no_uoff"
+            }
+        ),
+        "stere polar" => {
+            let latitude = projection.polar_latitude();
+            let pole = 90_f64.copysign(latitude);
+            format!("+proj=stere +lat_0={pole} +lat_ts={latitude} +lon_0={longitude} +k_0={scale}")
+        }
+        "merc" if parallel != 0.0 => format!("+proj=merc +lon_0={longitude} +lat_ts={parallel}"),
+        "merc" | "webmerc" => format!("+proj=merc +lon_0={longitude} +k_0={scale}"),
+        "lcc" | "aea" | "eqdc" => {
+            let second = get(Role::SecondParallel);
+            format!("+proj={name} {origin} +lat_1={parallel} +lat_2={second} +k_0={scale}")
+        }
+        "eqc" | "cea" => format!("+proj={name} {origin} +lat_ts={parallel}"),
+        "geos" | "geos x" => {
+            let sweep = if projection.id() == "geos" { "y" } else { "x" };
+            format!(
+                "+proj=geos +lon_0={longitude} +h={} +sweep={sweep}",
+                get(Role::Height)
+            )
+        }
+        _ => format!("+proj={name} {origin} +k_0={scale}"),
+    })
+}

@@ -1,0 +1,106 @@
+//! Points from one system to another, and by that whether two systems are one.
+
+use proj4rs::Proj;
+
+use crate::definition::datum::Datum;
+use crate::definition::system::System;
+use crate::projector::{LonLat, Projector, Uncomputable, convert, shape_terms};
+use crate::transform::Position;
+
+/// Moves points from one system to another. It is made by [`Crs::to`](crate::Crs::to).
+#[derive(Debug)]
+pub struct Transformer {
+    from: Projector,
+    to: Projector,
+    shift: Shift,
+}
+
+#[derive(Debug)]
+enum Shift {
+    /// Both are on one datum.
+    Needless,
+    /// Longitude and latitude on the first datum, and on the second.
+    Known(Box<[Proj; 2]>),
+    Unknown,
+}
+
+impl Shift {
+    fn between(from: &Datum, to: &Datum) -> Self {
+        if from.is_same_as(to) {
+            return Self::Needless;
+        }
+        match (tied_to_wgs_84(from), tied_to_wgs_84(to)) {
+            (Some(from), Some(to)) => Self::Known(Box::new([from, to])),
+            _ => Self::Unknown,
+        }
+    }
+}
+
+fn tied_to_wgs_84(datum: &Datum) -> Option<Proj> {
+    let shift = datum.shift()?.map(|number| number.to_string()).join(",");
+    let shape = shape_terms(datum.ellipsoid);
+    Proj::from_proj_string(&format!("+proj=longlat {shape} +towgs84={shift}")).ok()
+}
+
+impl Transformer {
+    pub(crate) fn new(from: &System, to: &System) -> Result<Self, Uncomputable> {
+        let from = Projector::new(from)?;
+        let to = Projector::new(to)?;
+        let shift = Shift::between(&from.datum, &to.datum);
+        Ok(Self { from, to, shift })
+    }
+
+    /// Whether the datums differ by a shift that is not known.
+    ///
+    /// None is then applied, so points may land some hundreds of metres off.
+    #[must_use]
+    pub fn lacks_datum_shift(&self) -> bool {
+        matches!(self.shift, Shift::Unknown)
+    }
+
+    /// Where a point lands, unless it is off the Earth or the second system cannot show it.
+    ///
+    /// x is always the easting or the longitude, whatever order a system gives its axes.
+    #[must_use]
+    pub fn apply(&self, at: Position) -> Option<Position> {
+        self.to.to_map(self.on_second_datum(at)?)
+    }
+
+    /// How far a point lands from itself, in the metres of the ground.
+    ///
+    /// That is the distance between the two places that the systems give the same coordinates to,
+    /// which unlike coordinates has no seam at 180° and no stretch near a pole.
+    pub(crate) fn drift(&self, at: Position) -> Option<f64> {
+        let first = self.to.in_space(self.on_second_datum(at)?);
+        Some(distance(first, self.to.to_space(at)?))
+    }
+
+    /// The metres between two points of the second system.
+    pub(crate) fn metres_between(&self, a: Position, b: Position) -> Option<f64> {
+        Some(distance(self.to.to_space(a)?, self.to.to_space(b)?))
+    }
+
+    pub(crate) fn first_coordinates(&self, place: LonLat) -> Option<Position> {
+        self.from.to_map(place)
+    }
+
+    fn on_second_datum(&self, at: Position) -> Option<LonLat> {
+        let place = self.from.to_globe(at)?;
+        let Shift::Known(datums) = &self.shift else {
+            return Some(place);
+        };
+        let at = Position {
+            x: place.longitude,
+            y: place.latitude,
+        };
+        let shifted = convert(&datums[0], &datums[1], at)?;
+        Some(LonLat {
+            longitude: shifted.x,
+            latitude: shifted.y,
+        })
+    }
+}
+
+fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1]).hypot(a[2] - b[2])
+}

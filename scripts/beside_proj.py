@@ -1,0 +1,220 @@
+"""Holds our CRSs against PROJ and GDAL, over a few hundred real ones in several wordings.
+
+    cargo build --release --bin quadtree --example transform
+    python scripts/beside_proj.py [--count 300] [--seed 1] [EPSG:2154 ...]
+
+It needs pyproj and rasterio. It lists whatever is not right, and fails if anything is wrong.
+"""
+
+import argparse
+import collections
+import enum
+import json
+import logging
+import random
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyproj
+import rasterio
+from pyproj.enums import PJType
+
+SIDE, PIXEL_METRES = 10, 100
+TEXTS = ["WKT1_GDAL", "WKT1_ESRI", "WKT2_2019"]
+# Those that maps of land cover come in, beside the ones drawn at random.
+COMMON = [
+    *(f"EPSG:{code}" for code in (4326, 4269, 4807, 3857, 3395, 3031, 3413, 3034, 3035, 5070)),
+    *(f"EPSG:{code}" for code in (6933, 6931, 27700, 2154, 27572, 2056, 28992, 5514, 31467, 3978)),
+    *(f"EPSG:{code}" for code in (9473, 9377, 3577, 2193, 2263, 2053, 3375, 8857, 4087, 5880)),
+    *(f"ESRI:{code}" for code in (54008, 54009, 54012, 54030, 54052, 54034, 102001, 102022)),
+]
+
+
+class Verdict(enum.Enum):
+    RIGHT = "right"
+    DECLINED = "declined, with a message"
+    WRONG = "wrong"
+
+
+@dataclass
+class Finding:
+    trial: str
+    wording: str
+    verdict: Verdict
+    detail: str = ""
+
+
+def judge(trial: str, wording: str, error: float, limit: float) -> Finding:
+    verdict = Verdict.RIGHT if error <= limit else Verdict.WRONG
+    return Finding(trial, wording, verdict, f"off by {error:.3g}")
+
+
+class Case:
+    """One system, and a small map well inside the area where it is used."""
+
+    def __init__(self, name: str, target: Path, folder: Path) -> None:
+        self.name, self.target, self.folder = name, target, folder
+        self.crs = pyproj.CRS(name)
+        west, south, east, north = self.crs.area_of_use.bounds
+        east += 360 * (east < west)
+        place = (west + 0.6 * (east - west) + 180) % 360 - 180, south + 0.7 * (north - south)
+        self.corner = move("EPSG:4326", self.crs, *place)
+        unit = self.crs.axis_info[0].unit_conversion_factor
+        size = PIXEL_METRES / unit / (6.4e6 if self.crs.is_geographic else 1)
+        self.grid = rasterio.Affine(size, 0, self.corner[0], 0, -size, self.corner[1])
+
+    def run(self, *arguments: object) -> subprocess.CompletedProcess[str]:
+        command = [self.target / "quadtree", *map(str, arguments), "--json"]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    def save(self, name: str, crs: str | None, driver: str = "GTiff") -> Path:
+        path = self.folder / name
+        shape = {"width": SIDE, "height": SIDE, "count": 1, "dtype": "uint8"}
+        with rasterio.open(path, "w", driver, crs=crs, transform=self.grid, **shape) as out:
+            out.write(np.ones((1, SIDE, SIDE), "uint8"))
+        return path
+
+    def texts(self) -> Iterator[tuple[str, str]]:
+        for wording in TEXTS:
+            try:
+                yield wording, self.crs.to_wkt(wording)
+            except pyproj.exceptions.CRSError:
+                continue
+
+    def maps(self) -> Iterator[tuple[str, Path]]:
+        yield "code", self.save("code.tif", self.name)
+        # Without its codes and names, GDAL has to spell a system out in keys.
+        nameless = self.crs.to_json_dict()
+        for part in (nameless, nameless.get("conversion", {})):
+            part.pop("id", None)
+            part["name"] = "unknown"
+        yield "keys", self.save("keys.tif", pyproj.CRS.from_json_dict(nameless).to_wkt())
+        for wording, text in self.texts():
+            path = self.save(f"{wording}.asc", None, "AAIGrid")
+            path.with_suffix(".prj").write_text(text)
+            yield wording, path
+
+    def points(self) -> Iterator[Finding]:
+        """The corner is taken to longitude and latitude on the system's own datum."""
+        globe = self.crs.geodetic_crs
+        right = move(self.crs, globe, *self.corner)
+        coded = [("code", self.name)] if self.name.startswith("EPSG") else []
+        texts = [*coded, *self.texts()]
+        x, y = self.corner
+        lines = "".join(f"{text}\t{globe.to_wkt()}\t{x}\t{y}\n" for _, text in texts)
+        program = self.target / "examples/transform"
+        answers = subprocess.check_output([program], input=lines, text=True).splitlines()
+        for (wording, _), answer in zip(texts, answers, strict=True):
+            if answer.startswith("error"):
+                yield Finding("a point, to 5 cm", wording, Verdict.DECLINED, answer)
+            else:
+                found = np.array(answer.split(), float)
+                yield judge("a point, to 5 cm", wording, metres(globe, found, right), 0.05)
+
+    def area(self, wording: str, path: Path) -> Finding:
+        x, y = self.grid * (np.array([0, SIDE, SIDE, 0]), np.array([0, 0, SIDE, SIDE]))
+        globe = self.crs.geodetic_crs
+        corners = np.array(move(self.crs, globe, x, y)) * degrees(globe)
+        right = abs(self.crs.get_geod().polygon_area_perimeter(*corners)[0])
+        plane = (SIDE * PIXEL_METRES) ** 2
+        if self.crs.is_projected and abs(plane / right - 1) <= 0.01:
+            right = plane
+        done = self.run("info", path)
+        found = json.loads(done.stdout)["classes"][0].get("area_m2")
+        if found is None or "cannot" in done.stderr:
+            return Finding("the area, to 0.2%", wording, Verdict.DECLINED, done.stderr.strip())
+        return judge("the area, to 0.2%", wording, abs(found / right - 1), 0.002)
+
+    def same(self, wording: str, path: Path) -> Finding:
+        done = self.run("crosstab", self.folder / "code.tif", path)
+        verdict = Verdict.DECLINED if done.returncode else Verdict.RIGHT
+        return Finding("taken as the same", wording, verdict, done.stderr.strip())
+
+    def outputs(self, wording: str, path: Path) -> Iterator[Finding]:
+        """GDAL must put each output where it puts the input."""
+        with rasterio.open(path) as source:
+            before = source.crs.to_wkt() if source.crs else self.crs.to_wkt()
+        right = move(self.crs if wording in TEXTS else before, "EPSG:4326", *self.corner)
+        for extension in ("tif", "png"):
+            trial, output = f"a .{extension} stays put, to 1 m", self.folder / f"out.{extension}"
+            done = self.run("export", path, "-o", output)
+            with rasterio.open(output) as written:
+                after = written.crs
+            if after and (after.is_geographic or after.is_projected):
+                found = move(after.to_wkt(), "EPSG:4326", *self.corner)
+                yield judge(trial, wording, metres(pyproj.CRS(4326), found, right), 1)
+            else:
+                verdict = Verdict.DECLINED if "CRS" in done.stderr else Verdict.WRONG
+                yield Finding(trial, wording, verdict, "it has no CRS")
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self.points()
+        for wording, path in self.maps():
+            yield self.area(wording, path)
+            yield self.same(wording, path)
+            yield from self.outputs(wording, path)
+
+
+def move(source: object, target: object, x: object, y: object) -> tuple:
+    return pyproj.Transformer.from_crs(source, target, always_xy=True).transform(x, y)
+
+
+def degrees(globe: pyproj.CRS) -> float:
+    return np.degrees(globe.axis_info[0].unit_conversion_factor)
+
+
+def metres(globe: pyproj.CRS, a: object, b: object) -> float:
+    ends = np.concatenate([a, b]) * degrees(globe)
+    return globe.get_geod().inv(*ends)[2]
+
+
+def sample(count: int, seed: int) -> list[str]:
+    """Systems of every method in turn, so that transverse Mercator does not crowd out the rest."""
+    by_method = collections.defaultdict(list)
+    entries = pyproj.database.query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
+    for entry in entries:
+        by_method[entry.projection_method_name].append(f"EPSG:{entry.code}")
+    for names in by_method.values():
+        random.Random(seed).shuffle(names)
+    turns = [(turn, name) for names in by_method.values() for turn, name in enumerate(names)]
+    drawn = [name for _, name in sorted(turns) if name not in COMMON]
+    return [*COMMON, *drawn][:count]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("systems", nargs="*")
+    parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--target", type=Path, default=Path("target/release"))
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore")
+    logging.disable()
+
+    counts: collections.Counter[tuple[str, Verdict]] = collections.Counter()
+    for name in arguments.systems or sample(arguments.count, arguments.seed):
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                findings = list(Case(name, arguments.target, Path(folder)).findings())
+            except pyproj.exceptions.ProjError:
+                print(f"{name}: PROJ cannot compute it, so it is left out")
+                continue
+        for finding in findings:
+            counts[finding.trial, finding.verdict] += 1
+            if finding.verdict != Verdict.RIGHT:
+                verdict = finding.verdict.name
+                print(f"{verdict} {name} as {finding.wording}: {finding.trial}: {finding.detail}")
+    print("| Trial |", " | ".join(verdict.value for verdict in Verdict), "|")
+    for trial in dict.fromkeys(trial for trial, _ in counts):
+        print(f"| {trial} |", " | ".join(str(counts[trial, v]) for v in Verdict), "|")
+    return any(verdict == Verdict.WRONG for _, verdict in counts)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
