@@ -1,5 +1,6 @@
 //! What the workspace's tests, benchmarks and samples share. It is not published.
 
+pub mod dbf;
 pub mod strategies;
 pub mod synthetic;
 pub mod tiling;

@@ -1,7 +1,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
+use std::str::FromStr;
 
-use quadtree_core::Class;
+use quadtree_core::{Class, Error};
 use serde::{Deserialize, Serialize};
 
 /// An opaque sRGB colour.
@@ -93,6 +94,25 @@ impl fmt::Display for Colour {
     /// As `#rrggbb`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "#{:02x}{:02x}{:02x}", self.r, self.g, self.b)
+    }
+}
+
+impl FromStr for Colour {
+    type Err = Error;
+
+    /// Reads `#rrggbb`, with or without its `#`. Any alpha after that is dropped.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let digits = text.trim().trim_start_matches('#');
+        let is_hex = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+        if is_hex
+            && [6, 8].contains(&digits.len())
+            && let Ok(rgb) = u32::from_str_radix(&digits[..6], 16)
+        {
+            return Ok(Self::hex(rgb));
+        }
+        Err(Error::Invalid(format!(
+            "'{text}' is not a colour such as #1c5f2c"
+        )))
     }
 }
 

@@ -88,7 +88,7 @@ pub enum Fault {
 }
 
 impl Fault {
-    fn of(error: Error) -> Self {
+    pub(crate) fn of(error: Error) -> Self {
         let cause = match error {
             Error::External(cause) => cause,
             Error::TooLarge(text) => return Self::TooLarge(text),

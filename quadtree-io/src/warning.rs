@@ -1,6 +1,7 @@
 //! What the user should know about a file that could be read.
 
 use std::fmt;
+use std::path::PathBuf;
 
 /// Something about how a file was read that may not be what the user expects.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +26,21 @@ pub enum FileWarning {
     UnreadFrames,
     /// The `.msk` file beside it was not applied.
     UnreadMask,
+    /// A file beside it could not be understood, and was passed over.
+    UnreadSidecar {
+        /// That file.
+        path: PathBuf,
+        /// Why.
+        reason: String,
+    },
+    /// One band was asked for, and another that is marked as alpha has emptied some of it.
+    MaskedByAlpha,
+    /// It stores white as 0, so its numbers were turned round.
+    Flipped,
+    /// It has samples of 24 bits, whose order of bytes programs disagree on.
+    ThreeByteSamples,
+    /// It gives its pixels a negative height, which was taken for a mistake.
+    NegativeScale,
     /// Its orientation tag was not applied.
     UnreadOrientation,
     /// Its scale and offset were not applied.
@@ -71,6 +87,22 @@ impl fmt::Display for FileWarning {
             Self::UnreadPages => f.write_str("it has several pages, and only the first was read"),
             Self::UnreadFrames => f.write_str("only the first frame of the animation was read"),
             Self::UnreadMask => f.write_str("the mask in the .msk file beside it was not applied"),
+            Self::UnreadSidecar { path, reason } => {
+                let name = path.file_name().unwrap_or_default().display();
+                write!(f, "{name} beside it was passed over, as {reason}")
+            }
+            Self::MaskedByAlpha => f.write_str(
+                "another of its bands is marked as alpha, so pixels are empty where that is 0",
+            ),
+            Self::Flipped => f.write_str(
+                "it is marked min-is-white, so each class is the highest number less the stored one",
+            ),
+Self::ThreeByteSamples => f.write_str(
+                "its 24-bit samples are read in GDAL's order of bytes, which some programs reverse",
+            ),
+            Self::NegativeScale => f.write_str(
+                "its ScaleY is negative, which is taken for a mistake as in GDAL, so north is up",
+            ),
             Self::UnreadOrientation => f.write_str(
                 "its orientation tag was not applied, so rows are in the order that they are \
                  stored",

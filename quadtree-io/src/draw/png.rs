@@ -25,7 +25,7 @@ pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
         let mut staged = Staged::new(path)?;
         staged.fill(|file| Ok(file.write_all(&picture.to_png()?)?))?;
         let sidecars = sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?;
-        staged.commit_with(sidecars)
+        staged.commit_with(&sidecars)
     };
     write().map_err(in_file(path))
 }

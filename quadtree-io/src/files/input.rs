@@ -5,7 +5,7 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use quadtree_core::Result;
+use quadtree_core::{Error, Result};
 
 use crate::error::refuse;
 use crate::limits::free_memory;
@@ -38,7 +38,11 @@ impl Input {
             // A pipe cannot be read twice. The limit is for devices that never end.
             let limit = free_memory().min(1 << 32) / 4;
             let mut bytes = Vec::new();
-            file.take(limit).read_to_end(&mut bytes)?;
+            file.take(limit + 1).read_to_end(&mut bytes)?;
+            if bytes.len() as u64 > limit {
+                let cause = "it is a pipe with more in it than fits in memory: save it as a file";
+                return Err(Error::TooLarge(cause.into()));
+            }
             return Ok(Self::from_bytes(bytes));
         }
         Ok(Self {

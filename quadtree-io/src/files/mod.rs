@@ -1,8 +1,10 @@
 //! Bytes in and out, whatever they hold.
 
+pub(crate) mod dbf;
 pub(crate) mod input;
 pub(crate) mod parallel;
 pub(crate) mod staged;
+pub(crate) mod xml;
 
 use std::path::Path;
 

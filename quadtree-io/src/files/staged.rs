@@ -10,10 +10,12 @@ use tempfile::NamedTempFile;
 use super::input::BUFFER_BYTES;
 use crate::error::{in_file, refuse};
 
-/// A file to go beside a map. With no text, it is one that an older map there may have left behind.
-pub(crate) struct Sidecar {
-    pub(crate) path: PathBuf,
-    pub(crate) text: Option<String>,
+/// A change to the files beside a map.
+pub(crate) enum Beside {
+    Write(PathBuf, String),
+    Remove(PathBuf),
+    /// Gives a file a name that no program looks for, ending in `.bak`.
+    SetAside(PathBuf),
 }
 
 /// Lets `fill` write a new file, which takes the place of whatever is at `path` only if all goes
@@ -91,33 +93,40 @@ impl Staged {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
+        // Or a crash could leave the new name on a file whose bytes never reached the disk.
+        self.file.as_file().sync_data()?;
         match self.file.persist(self.target) {
             Ok(_) => Ok(()),
             Err(failure) => Err(failure.error.into()),
         }
     }
 
-    /// Commits with the files that go beside it, once all are written, and removes those of the
-    /// file it replaces.
-    pub(crate) fn commit_with(self, sidecars: Vec<Sidecar>) -> Result<()> {
+    /// Commits with the changes beside it, once all the new files are written.
+    pub(crate) fn commit_with(self, changes: &[Beside]) -> Result<()> {
         let mut ready = Vec::new();
-        let mut stale = Vec::new();
-        for Sidecar { path, text } in sidecars {
-            if let Some(text) = text {
-                let mut staged = Self::new(&path).map_err(in_file(&path))?;
+        for change in changes {
+            if let Beside::Write(path, text) = change {
+                let mut staged = Self::new(path).map_err(in_file(path))?;
                 staged.append(text.as_bytes())?;
                 ready.push(staged);
-            } else if self.target.exists() && path.is_file() {
-                stale.push(path);
             }
         }
         self.commit()?;
-        for staged in ready {
-            staged.commit()?;
+        for change in changes {
+            match change {
+                Beside::Remove(path) if path.is_file() => fs::remove_file(path)?,
+                Beside::SetAside(path) if path.is_file() => fs::rename(path, spare_name(path))?,
+                _ => {}
+            }
         }
-        for path in stale {
-            fs::remove_file(path)?;
-        }
-        Ok(())
+        ready.into_iter().try_for_each(Self::commit)
     }
+}
+
+fn spare_name(path: &Path) -> PathBuf {
+    let mut name = path.with_added_extension("bak");
+    while name.exists() {
+        name.add_extension("bak");
+    }
+    name
 }

@@ -4,11 +4,15 @@
 //! | --- | --- | --- |
 //! | A world file, such as `a.pgw` | the place | where the map is silent |
 //! | Esri's `a.prj` | the CRS | where the map is silent |
-//! | GDAL's `a.png.aux.xml` | those, nodata, colours and names | over the map, as in GDAL |
+//! | ArcGIS's `a.tif.vat.dbf` | names and colours | where the map is silent |
+//! | GDAL's `a.png.aux.xml` | all those, and nodata | over the map, as in GDAL |
 
+mod attributes;
+mod auxiliary;
 pub(super) mod legend;
 mod paths;
 mod read;
+mod world;
 mod write;
 
 pub(crate) use read::Sidecars;

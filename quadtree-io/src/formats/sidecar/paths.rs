@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::files::extension;
 
 pub(super) const AUXILIARY: &str = ".aux.xml";
+pub(super) const VALUE_TABLE: &str = ".vat.dbf";
 pub(super) const MASK: &str = ".msk";
 pub(super) const OVERVIEWS: &str = ".ovr";
 
@@ -28,4 +29,10 @@ pub(super) fn in_either_case(path: &Path, extension: &str) -> [PathBuf; 2] {
         path.with_extension(extension),
         path.with_extension(extension.to_uppercase()),
     ]
+}
+
+/// Every name that a map's world file may have, in the order that they are looked for.
+pub(super) fn world_files(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let names = world_extensions(path).map(|extension| in_either_case(path, &extension));
+    names.into_iter().flatten().filter(move |name| name != path)
 }

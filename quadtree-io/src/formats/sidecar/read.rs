@@ -1,162 +1,139 @@
 //! Reads the files beside a map.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Result;
 use quadtree_geo::{Crs, Georef, Transform};
-use roxmltree::{Document, Node};
 
-use super::legend::legend_in;
-use super::paths::{AUXILIARY, MASK, appended, in_either_case, world_extensions};
-use crate::colour::{Colour, Palette};
-use crate::error::{in_file, invalid, refuse};
+use super::attributes::Attributes;
+use super::auxiliary::Auxiliary;
+use super::paths::{AUXILIARY, MASK, VALUE_TABLE, appended, in_either_case, world_files};
+use super::world;
+use crate::colour::Palette;
+use crate::error::{Fault, invalid, refuse};
+use crate::files::dbf::{self, Dbf};
 use crate::files::input::Input;
 use crate::formats::opened::{Opened, whole};
 use crate::warning::FileWarning;
 
-const MAX_BYTES: u64 = 1 << 24;
+const MAX_BYTES: u64 = 1 << 26;
 
 /// What the files beside a map say about it.
 #[derive(Default)]
 pub(crate) struct Sidecars {
     world: Option<Transform>,
     prj: Option<Crs>,
-    has_mask: bool,
-
-    // From the `.aux.xml`.
-    transform: Option<Transform>,
-    crs: Option<Crs>,
-    pub(crate) nodata: Option<f64>,
-    colours: BTreeMap<i64, Colour>,
-    names: BTreeMap<i64, String>,
+    value_table: Option<Attributes>,
+    auxiliary: Auxiliary,
+    warnings: Vec<FileWarning>,
 }
 
 impl Sidecars {
-    pub(crate) fn read(path: &Path) -> Result<Self> {
-        let auxiliary = parse_first([appended(path, AUXILIARY)], Self::parse_auxiliary)?;
-        let worlds = world_extensions(path).map(|extension| in_either_case(path, &extension));
-        let worlds = worlds.into_iter().flatten().filter(|world| world != path);
-        Ok(Self {
-            world: parse_first(worlds, parse_world)?,
-            prj: read_prj(in_either_case(path, "prj"))?,
-            has_mask: appended(path, MASK).is_file(),
-            ..auxiliary.unwrap_or_default()
-        })
+    /// As in GDAL, those of a symbolic link lie beside the link. `band` counts from 1.
+    pub(crate) fn read(path: &Path, band: u16) -> Self {
+        let mut found = Self::default();
+        let auxiliary = found.first([appended(path, AUXILIARY)], |path| {
+            read_auxiliary(path, band)
+        });
+        found.auxiliary = auxiliary.unwrap_or_default();
+        found.world = found.first(world_files(path), read_world);
+        found.prj = found.first(in_either_case(path, "prj"), read_prj);
+        // ArcGIS makes a table only for a map of one band.
+        if band == 1 {
+            found.value_table = found.first([appended(path, VALUE_TABLE)], read_value_table);
+        }
+        if appended(path, MASK).is_file() {
+            found.warnings.push(FileWarning::UnreadMask);
+        }
+        found
     }
 
-    fn parse_auxiliary(text: &str) -> Result<Self> {
-        let document = Document::parse(text).map_err(invalid)?;
-        let root = document.root_element();
-        let mut found = Self {
-            crs: text_of(root, "SRS").and_then(Crs::parse),
-            ..Self::default()
-        };
-        if let Some(text) = text_of(root, "GeoTransform") {
-            let numbers = six_numbers(text.split(','))?;
-            found.transform = Some(usable(Transform::from_gdal(numbers))?);
+    /// Reads the first of `paths` that exists. One that cannot be read is only a warning.
+    fn first<T>(
+        &mut self,
+        paths: impl IntoIterator<Item = PathBuf>,
+        read: impl FnOnce(&Path) -> Result<T>,
+    ) -> Option<T> {
+        let path = paths.into_iter().find(|path| path.is_file())?;
+        match read(&path) {
+            Ok(content) => Some(content),
+            Err(error) => {
+                let reason = Fault::of(error).to_string().replace(char::is_control, " ");
+                self.warnings
+                    .push(FileWarning::UnreadSidecar { path, reason });
+                None
+            }
         }
-        let Some(band) = child(root, "PAMRasterBand") else {
-            return Ok(found);
-        };
-        found.nodata = text_of(band, "NoDataValue").and_then(|text| text.trim().parse().ok());
-        found.colours = by_class(band, "ColorTable", colour_of);
-        found.names = by_class(band, "CategoryNames", |entry| entry.text().map(Into::into));
-        found.names.extend(legend_in(band));
-        Ok(found)
+    }
+
+    pub(crate) fn nodata(&self) -> Option<f64> {
+        self.auxiliary.nodata
     }
 
     /// Merges it with what the map says of itself.
     pub(crate) fn apply(self, opened: &mut Opened) {
+        let Self { auxiliary, .. } = self;
         let metadata = &mut opened.metadata;
         let own = metadata.georef.take();
         let own_transform = own.as_ref().map(|georef| georef.transform);
         let own_crs = own.and_then(|georef| georef.crs);
-        let transform = self.transform.or(own_transform).or(self.world);
-        let crs = self.crs.or(own_crs).or(self.prj);
+        let transform = auxiliary.transform.or(own_transform).or(self.world);
+        let crs = auxiliary.crs.or(own_crs).or(self.prj);
         metadata.georef = transform.map(|transform| Georef { transform, crs });
-        metadata.nodata = whole(self.nodata).or(metadata.nodata);
-        metadata.names.extend(self.names);
-        if !self.colours.is_empty() {
-            metadata.palette = Palette::Table(self.colours);
+        metadata.nodata = whole(auxiliary.nodata).or(metadata.nodata);
+
+        let mut colours = auxiliary.colours;
+        if let Some(table) = &self.value_table {
+            for (class, name) in table.names() {
+                metadata.names.entry(class).or_insert(name);
+            }
+            if colours.is_empty() && metadata.palette == Palette::default() {
+                colours = table.colours();
+            }
         }
-        if self.has_mask {
-            opened.warnings.push(FileWarning::UnreadMask);
+        metadata.names.extend(auxiliary.names);
+        match &mut metadata.palette {
+            Palette::Table(own) => own.extend(colours),
+            palette if !colours.is_empty() => *palette = Palette::Table(colours),
+            _ => {}
         }
+        if auxiliary.has_control_points && transform.is_none() {
+            opened.warnings.push(FileWarning::IrregularGrid);
+        }
+        opened.warnings.extend(self.warnings);
     }
 }
 
-/// Parses the first of `paths` that exists.
-fn parse_first<T>(
-    paths: impl IntoIterator<Item = PathBuf>,
-    parse: impl FnOnce(&str) -> Result<T>,
-) -> Result<Option<T>> {
-    let Some(path) = paths.into_iter().find(|path| path.is_file()) else {
-        return Ok(None);
-    };
-    let read = || {
-        let bytes = Input::open(&path)?.bytes(0, MAX_BYTES)?;
-        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-        parse(&text)
-    };
-    read().map(Some).map_err(in_file(&path))
-}
-
-/// The CRS in the first of `paths` that exists.
-pub(super) fn read_prj(paths: impl IntoIterator<Item = PathBuf>) -> Result<Option<Crs>> {
-    Ok(parse_first(paths, |text| Ok(Crs::parse(text)))?.flatten())
-}
-
-/// A world file places the centre of the first pixel, and not its corner.
-fn parse_world(text: &str) -> Result<Transform> {
-    let [column_x, column_y, row_x, row_y, x, y] = six_numbers(text.split_whitespace())?;
-    let centres = Transform::from_gdal([x, column_x, row_x, y, column_y, row_y]);
-    usable(centres.moved_by(-0.5, -0.5))
-}
-
-fn six_numbers<'a>(mut fields: impl Iterator<Item = &'a str>) -> Result<[f64; 6]> {
-    let mut numbers = [0.0; 6];
-    for number in &mut numbers {
-        let field = fields.next().unwrap_or_default();
-        let Ok(parsed) = field.trim().replace(',', ".").parse() else {
-            refuse!("it does not hold the six numbers that place a map");
-        };
-        *number = parsed;
+fn bytes(path: &Path) -> Result<Vec<u8>> {
+    let input = Input::open(path)?;
+    match input.length() {
+        0 => refuse!("it is empty"),
+        1..=MAX_BYTES => input.bytes(0, MAX_BYTES),
+        _ => refuse!("it is over {} MB", MAX_BYTES >> 20),
     }
-    Ok(numbers)
 }
 
-fn usable(transform: Transform) -> Result<Transform> {
-    if !transform.is_usable() {
-        refuse!("it gives pixels of no size");
-    }
-    Ok(transform)
+/// UTF-8, or what a byte-order mark says, or else the code page of older Windows programs.
+fn text(path: &Path) -> Result<String> {
+    let bytes = bytes(path)?;
+    Ok(match encoding_rs::UTF_8.decode(&bytes) {
+        (text, _, false) => text.into(),
+        _ => encoding_rs::WINDOWS_1252.decode(&bytes).0.into(),
+    })
 }
 
-fn child<'a, 'b>(parent: Node<'a, 'b>, name: &str) -> Option<Node<'a, 'b>> {
-    parent.children().find(|child| child.has_tag_name(name))
+pub(super) fn read_auxiliary(path: &Path, band: u16) -> Result<Auxiliary> {
+    Auxiliary::parse(&text(path)?, band)
 }
 
-fn text_of<'a>(parent: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    child(parent, name)?.text()
+pub(super) fn read_world(path: &Path) -> Result<Transform> {
+    world::parse(&text(path)?)
 }
 
-/// The entries of one of a band's lists, which are for the classes from 0 up.
-fn by_class<T>(
-    band: Node<'_, '_>,
-    list: &str,
-    parse: fn(Node<'_, '_>) -> Option<T>,
-) -> BTreeMap<i64, T> {
-    let Some(list) = child(band, list) else {
-        return BTreeMap::new();
-    };
-    let entries = (0..).zip(list.children().filter(Node::is_element));
-    entries
-        .filter_map(|(class, entry)| Some((class, parse(entry)?)))
-        .collect()
+pub(super) fn read_prj(path: &Path) -> Result<Crs> {
+    Crs::parse(&text(path)?).ok_or_else(|| invalid("it holds no CRS that can be read"))
 }
 
-fn colour_of(entry: Node<'_, '_>) -> Option<Colour> {
-    let channel = |name| entry.attribute(name)?.parse::<u8>().ok();
-    Some([channel("c1")?, channel("c2")?, channel("c3")?].into())
+pub(super) fn read_value_table(path: &Path) -> Result<Attributes> {
+    Dbf::parse(&bytes(path)?, dbf::encoding_beside(path)).map(Attributes::of_dbf)
 }
