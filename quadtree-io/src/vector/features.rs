@@ -8,6 +8,7 @@ use quadtree_core::{Error, Result};
 use quadtree_geo::Crs;
 use quadtree_spatial::Coord;
 
+use super::lenient::documents;
 use super::text::Text;
 use crate::error::{Fault, invalid};
 use crate::files::staged::write_whole;
@@ -24,15 +25,15 @@ pub(super) struct Collection {
 }
 
 impl Collection {
-    /// Reads a collection, a feature or a geometry, or any number of them one after another.
+    /// Reads a collection, a feature or a geometry, or any number of them in a list or in a row.
     pub(super) fn parse(text: &Text<'_>) -> Result<Self> {
         let mut all = Self {
             features: Vec::new(),
             crs: None,
             encoding_is_guess: text.is_guess,
         };
-        for document in serde_json::Deserializer::from_str(&text.content).into_iter() {
-            match document.map_err(explain)? {
+        for document in documents(&text.content).map_err(explain)? {
+            match document {
                 GeoJson::FeatureCollection(collection) => {
                     all.crs = crs_of(&collection);
                     all.features.extend(collection.features);
@@ -44,13 +45,28 @@ impl Collection {
         Ok(all)
     }
 
-    pub(super) fn starts_with_point(&self) -> bool {
-        let mut geometries = self.features.iter().filter_map(geometry_of);
-        matches!(
-            geometries.next(),
-            Some(GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. })
-        )
+    /// Whether it is to be read as points. One that mixes kinds goes by the kind that is wanted, or
+    /// else by its first.
+    pub(super) fn holds_points(&self, wanted: Option<Wanted>) -> bool {
+        let is_point = |geometry: &GeometryValue| {
+            matches!(
+                geometry,
+                GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. }
+            )
+        };
+        let mut geometries = self.features.iter().filter_map(geometry_of).peekable();
+        match wanted {
+            Some(Wanted::Points) => geometries.any(is_point),
+            Some(Wanted::Polygons) => geometries.peek().is_some() && geometries.all(is_point),
+            None => geometries.next().is_some_and(is_point),
+        }
     }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    Points,
+    Polygons,
 }
 
 fn explain(error: serde_json::Error) -> Error {

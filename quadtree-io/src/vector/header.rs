@@ -36,6 +36,8 @@ pub(super) struct Header {
     pub(super) separator: u8,
     /// How many rows come before it.
     pub(super) row: usize,
+    /// How many names it has.
+    pub(super) columns: usize,
     /// The columns of the coordinates.
     pub(super) x: usize,
     pub(super) y: usize,
@@ -68,6 +70,7 @@ impl Header {
                     return Some(Self {
                         separator,
                         row,
+                        columns: record.len(),
                         x,
                         y,
                         is_degrees,

@@ -3,11 +3,13 @@
 mod decimal;
 mod features;
 mod header;
+mod lenient;
 mod open;
 mod options;
 pub(crate) mod outlines;
 mod points;
 mod polygons;
+mod quotes;
 mod table;
 mod text;
 

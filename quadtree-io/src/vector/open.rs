@@ -4,7 +4,7 @@ use std::path::Path;
 
 use quadtree_core::Result;
 
-use super::features::Collection;
+use super::features::{Collection, Wanted};
 use super::options::PointOptions;
 use super::points::Points;
 use super::polygons::Polygons;
@@ -35,8 +35,11 @@ impl Vectors {
     /// # Errors
     /// If the file cannot be read, or as [`from_bytes`](Self::from_bytes).
     pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
-        let path = path.as_ref();
-        Self::from_bytes(path, &read(path)?, options)
+        Self::open_as(path.as_ref(), options, None)
+    }
+
+    fn open_as(path: &Path, options: &PointOptions, wanted: Option<Wanted>) -> Result<Self> {
+        Self::parse(path, &read(path)?, options, wanted).map_err(in_file(path))
     }
 
     /// The same for a file in memory. `name` is for messages.
@@ -50,16 +53,21 @@ impl Vectors {
         options: &PointOptions,
     ) -> Result<Self> {
         let name = name.as_ref();
-        Self::parse(name, bytes, options).map_err(in_file(name))
+        Self::parse(name, bytes, options, None).map_err(in_file(name))
     }
 
-    fn parse(name: &Path, bytes: &[u8], options: &PointOptions) -> Result<Self> {
+    fn parse(
+        name: &Path,
+        bytes: &[u8],
+        options: &PointOptions,
+        wanted: Option<Wanted>,
+    ) -> Result<Self> {
         let text = Text::decode(bytes, options.encoding.as_deref())?;
         if !text.is_json() && !extension(name).ends_with("json") {
             return Points::from_table(text, options).map(Self::Points);
         }
         let collection = Collection::parse(&text)?;
-        if collection.starts_with_point() {
+        if collection.holds_points(wanted) {
             Points::from_features(collection).map(Self::Points)
         } else {
             Polygons::new(collection).map(Self::Polygons)
@@ -77,9 +85,9 @@ impl Points {
     /// Reads CSV or GeoJSON. A row without coordinates is kept as [skipped](Self::skipped).
     ///
     /// # Errors
-    /// As [`Vectors::open`], which refuses a coordinate that is NaN, or if the file holds polygons.
+    /// As [`Vectors::open`], or if the file holds only polygons.
     pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
-        match Vectors::open(&path, options)? {
+        match Vectors::open_as(path.as_ref(), options, Some(Wanted::Points))? {
             Vectors::Points(points) => Ok(points),
             Vectors::Polygons(polygons) if polygons.shapes().is_empty() => Ok(Self::from_iter([])),
             Vectors::Polygons(_) => Err(in_file(path.as_ref())(invalid(
@@ -95,7 +103,11 @@ impl Polygons {
     /// # Errors
     /// As [`Vectors::open`], or if the file holds points.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        match Vectors::open(&path, &PointOptions::default())? {
+        match Vectors::open_as(
+            path.as_ref(),
+            &PointOptions::default(),
+            Some(Wanted::Polygons),
+        )? {
             Vectors::Polygons(polygons) => Ok(polygons),
             Vectors::Points(_) => Err(in_file(path.as_ref())(invalid(
                 "it holds points, where polygons are needed",

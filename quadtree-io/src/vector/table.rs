@@ -1,5 +1,6 @@
 //! CSV as people save it: any common separator, titles above the header, and empty rows.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use csv::{Position, StringRecord};
@@ -9,6 +10,7 @@ use quadtree_spatial::Coord;
 use super::decimal::Decimals;
 use super::header::{Header, dialect, plain};
 use super::options::PointOptions;
+use super::quotes;
 use crate::error::refuse;
 
 /// A row that is read again fills the whole buffer, so that is small.
@@ -46,6 +48,9 @@ impl Table {
         }
         let header = Header::find(&text, options)?;
         let separator = header.separator;
+        if let Cow::Owned(mended) = quotes::mend(&text, separator, header.columns)? {
+            text = mended;
+        }
         let mut rows = dialect(separator).from_reader(text.as_bytes());
         let mut record = StringRecord::new();
         for _ in 0..=header.row {
@@ -162,10 +167,10 @@ impl Locator {
             return Ok(None);
         };
         let number = self.decimals.parse(field, line);
-        if number.is_some_and(|number| !number.is_finite()) {
+        if number.is_some_and(f64::is_infinite) {
             refuse!("line {line}: '{}' is not a finite number", field.trim());
         }
-        Ok(number)
+        Ok(number.filter(|number| !number.is_nan()))
     }
 
     /// Whether a row's numbers are the sums of those above it, and it says that it is a total.

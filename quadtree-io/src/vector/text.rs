@@ -38,7 +38,12 @@ impl<'a> Text<'a> {
     }
 
     pub(super) fn is_json(&self) -> bool {
-        self.content.trim_start().starts_with('{')
+        let start = self.content.trim_start();
+        start
+            .strip_prefix('[')
+            .unwrap_or(start)
+            .trim_start()
+            .starts_with('{')
     }
 }
 
