@@ -191,6 +191,8 @@ fn adopt(request: &Request<'_>, image: DynamicImage, transparent: Option<u8>) ->
     encoding.transparent.extend(transparent.map(u64::from));
     let is_colour = encoding.kind == Kind::Colour;
 
+    let has_alpha = encoding.has_alpha;
+
     let rows = image.into_bytes();
     let decoder = Banded::boxed(
         InMemory {
@@ -203,6 +205,7 @@ fn adopt(request: &Request<'_>, image: DynamicImage, transparent: Option<u8>) ->
     );
     let mut opened = Opened::new(decoder, Metadata::default());
     opened.is_colour = is_colour;
+    opened.has_alpha = has_alpha;
     Ok(opened)
 }
 

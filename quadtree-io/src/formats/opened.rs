@@ -18,6 +18,8 @@ pub(crate) struct Opened {
     /// Whether its pixels are stored as colours, though they may all be grey.
     pub(crate) is_colour: bool,
     pub(crate) is_lossy: bool,
+    /// Whether one of its bands masks the others.
+    pub(crate) has_alpha: bool,
     /// The leaves of its whole tree, if it says.
     pub(crate) leaves: Option<u64>,
 }
@@ -30,6 +32,7 @@ impl Opened {
             warnings: Vec::new(),
             is_colour: false,
             is_lossy: false,
+            has_alpha: false,
             leaves: None,
         }
     }
@@ -40,6 +43,7 @@ pub(crate) struct Request<'a> {
     pub(crate) input: &'a Input,
     /// Counted from 1.
     pub(crate) band: Option<u16>,
+    pub(crate) no_alpha: bool,
     /// A nodata value from beside the file, which overrides the file's own.
     pub(crate) nodata: Option<f64>,
 }
@@ -53,11 +57,18 @@ impl Request<'_> {
         }
     }
 
+    /// Whether a band that is marked as alpha masks the map, in a file that has this nodata value.
+    pub(super) fn takes_alpha(&self, nodata: Option<f64>) -> bool {
+        // Programs mark the fourth of four bands as alpha unasked, so a nodata value overrules it.
+        let is_overruled = self.band.is_some() && nodata.is_some();
+        !self.no_alpha && !is_overruled
+    }
+
     /// The layout of grey or RGB pixels, either with alpha after them.
     pub(super) fn interleaved(&self, samples: usize, bits: u8) -> Result<(Encoding, RowFormat)> {
         let band = self.band_of(samples)?;
         let last = samples - 1;
-        let has_alpha = samples.is_multiple_of(2) && band != last;
+        let has_alpha = samples.is_multiple_of(2) && band != last && self.takes_alpha(self.nodata);
         let kind = if samples >= 3 && self.band.is_none() {
             Kind::Colour
         } else {

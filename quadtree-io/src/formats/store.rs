@@ -41,6 +41,10 @@ impl Decoder for Store {
         Store::extent(self)
     }
 
+    fn tile_level(&self) -> u8 {
+        Tiles::tile_level(self)
+    }
+
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
         let convert = |class: Class| match class.number() {
             Some(number) => classify(Sample::Number(number as f64)),

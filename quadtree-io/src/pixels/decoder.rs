@@ -1,4 +1,4 @@
-use quadtree_core::tiles::Strip;
+use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Quadtree, Result};
 
 use super::sample::Classify;
@@ -6,6 +6,11 @@ use super::sample::Classify;
 /// A format's pixels, a strip at a time.
 pub(crate) trait Decoder: Send {
     fn extent(&self) -> Extent;
+
+    /// As [`Tiles::tile_level`](quadtree_core::Tiles::tile_level).
+    fn tile_level(&self) -> u8 {
+        TILE_LEVEL
+    }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>>;
 

@@ -3,11 +3,13 @@
 use quadtree_core::Result;
 use quadtree_linear::Store;
 
+use super::options::ReadOptions;
 use crate::error::refuse;
 use crate::files::input::Input;
 use crate::formats::opened::{Opened, Request};
 use crate::formats::sidecar::Sidecars;
 use crate::formats::{ascii, images, png, store, tiff};
+use crate::warning::FileWarning;
 
 /// A format is told by this many of a file's first bytes.
 const HEAD_BYTES: u64 = 256;
@@ -31,11 +33,12 @@ const OTHERS: [(&[u8], &str); 12] = [
 ];
 
 /// Tells a file's format by its first bytes, and opens it with what lies beside it.
-pub(super) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
+pub(super) fn open(input: &Input, options: &ReadOptions) -> Result<Opened> {
     let head = input.bytes(0, HEAD_BYTES)?;
     let mut request = Request {
         input,
-        band,
+        band: options.band,
+        no_alpha: options.no_alpha,
         nodata: None,
     };
     if head.starts_with(Store::MAGIC) {
@@ -46,15 +49,18 @@ pub(super) fn open(input: &Input, band: Option<u16>) -> Result<Opened> {
         return store::open(&request);
     }
     let beside = match input.path() {
-        Some(path) => Sidecars::read(path)?,
+        Some(path) => Sidecars::read(path, options.band.unwrap_or(1)),
         None => Sidecars::default(),
     };
     let Some(open) = opener(&head) else {
         refuse!("{}", why_no_map(&head));
     };
-    request.nodata = beside.nodata;
+    request.nodata = beside.nodata();
     let mut opened = open(&request)?;
     beside.apply(&mut opened);
+    if opened.has_alpha && options.band.is_some() {
+        opened.warnings.push(FileWarning::MaskedByAlpha);
+    }
     Ok(opened)
 }
 

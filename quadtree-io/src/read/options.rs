@@ -24,6 +24,9 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "N"))]
     #[cfg_attr(feature = "clap", arg(value_parser = clap::value_parser!(u16).range(1..)))]
     pub band: Option<u16>,
+    /// Read a band that is marked as alpha as any other, so that it masks nothing
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING))]
+    pub no_alpha: bool,
     /// This value means no data, as well as any that the file names
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V"))]
     #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true, value_parser = number))]
@@ -57,6 +60,9 @@ pub struct ReadOptions {
     /// Empty pixels become class 1 and the rest empty
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING))]
     pub invert: bool,
+    /// Measure a projected map in its plane, even where the projection stretches areas
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING))]
+    pub planar: bool,
 }
 
 /// The threshold that every value passes.
@@ -82,8 +88,15 @@ impl ReadOptions {
         push(&mut arguments, "--breaks", &self.breaks);
         push(&mut arguments, "--background", &self.background);
         push(&mut arguments, "--select", &self.select);
-        if self.invert {
-            arguments.push("--invert".into());
+        let switches = [
+            ("--no-alpha", self.no_alpha),
+            ("--invert", self.invert),
+            ("--planar", self.planar),
+        ];
+        for (name, is_on) in switches {
+            if is_on {
+                arguments.push(name.into());
+            }
         }
         arguments
     }
@@ -93,6 +106,7 @@ impl ReadOptions {
     pub fn footprint(&self) -> Self {
         Self {
             band: self.band,
+            no_alpha: self.no_alpha,
             nodata: self.nodata,
             threshold: Some(ANY_VALUE),
             ..Self::default()

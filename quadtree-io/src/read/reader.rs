@@ -56,7 +56,7 @@ impl MapReader {
     /// Opens a file. Telling grey from colour and finding Otsu's threshold each read it once here.
     ///
     /// # Errors
-    /// If the file or one beside it cannot be read, is damaged, is in no supported format or is
+    /// If the file cannot be read, is damaged, is in no supported format or is
     /// over the limits, or if it lacks the band that was asked for.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         Self::open_with_progress(path, options, &Progress::default())
@@ -99,7 +99,8 @@ impl MapReader {
             is_colour,
             is_lossy,
             leaves,
-        } = detect::open(input, options.band)?;
+            ..
+        } = detect::open(input, options)?;
         let is_colour = is_colour && has_colour(&mut *decoder, progress)?;
         warnings.extend(options.doubt(&metadata.palette));
         let mut options = options.clone();
@@ -107,6 +108,7 @@ impl MapReader {
             let histogram = Histogram::of(&mut *decoder, options.nodata, progress)?;
             options.threshold = Some(Threshold::Value(histogram.otsu()));
         }
+        metadata.planar = options.planar;
         if is_colour {
             metadata.palette = Palette::Rgb;
         }
@@ -197,6 +199,10 @@ impl Tiles for MapReader {
 
     fn extent(&self) -> Extent {
         self.decoder.extent()
+    }
+
+    fn tile_level(&self) -> u8 {
+        self.decoder.tile_level()
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {

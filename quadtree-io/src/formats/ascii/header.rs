@@ -73,7 +73,11 @@ impl Fields {
     fn read(tokens: &mut Tokens) -> Result<Self> {
         let mut values = BTreeMap::new();
         while let Some(keyword) = tokens.next()?.and_then(keyword) {
-            let Some(value) = tokens.next_number()? else {
+            let value = match keyword {
+                "nodata_value" => tokens.next_nodata()?,
+                _ => tokens.next_number()?,
+            };
+            let Some(value) = value else {
                 refuse!("{keyword} has no value");
             };
             if values.insert(keyword, value).is_some() {

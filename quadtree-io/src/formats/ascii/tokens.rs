@@ -24,6 +24,8 @@ pub(super) struct Tokens {
     word: Vec<u8>,
     /// Whether `word` is to be given again.
     held: bool,
+    /// The word that the header gives for nodata, if that is not a number.
+    missing: Option<Vec<u8>>,
     line: u64,
     /// The latest byte, so that a carriage return and a line feed count as one line end.
     previous: u8,
@@ -39,6 +41,7 @@ impl Tokens {
             text: BufReader::with_capacity(BUFFER_BYTES, text),
             word: Vec::new(),
             held: false,
+            missing: None,
             line: 1,
             previous: 0,
         }
@@ -61,6 +64,18 @@ impl Tokens {
         Ok(Some(&self.word[..]).filter(|word| !word.is_empty()))
     }
 
+    /// The next word as a number, or else NaN, which that word then stands for.
+    pub(super) fn next_nodata(&mut self) -> Result<Option<f64>> {
+        let Some(word) = self.next()? else {
+            return Ok(None);
+        };
+        if parse(word).is_none() {
+            self.missing = Some(word.to_vec());
+        }
+        self.put_back();
+        self.next_number()
+    }
+
     /// The next word as a number, with a point or a comma for decimals.
     pub(super) fn next_number(&mut self) -> Result<Option<f64>> {
         let Some(word) = self.next()? else {
@@ -71,12 +86,21 @@ impl Tokens {
             let append = |number: u32, digit: &u8| 10 * number + u32::from(digit - b'0');
             return Ok(Some(word.iter().fold(0, append).into()));
         }
-        let text = String::from_utf8_lossy(word);
-        let with_comma = |_| text.replacen(',', ".", 1).parse();
-        if let Ok(number) = text.parse().or_else(with_comma) {
+        if let Some(number) = parse(word) {
             return Ok(Some(number));
         }
-        let quoted: String = text.chars().take(MAX_QUOTED).collect();
+        let word = &self.word;
+        if self
+            .missing
+            .as_ref()
+            .is_some_and(|missing| missing.eq_ignore_ascii_case(word))
+        {
+            return Ok(Some(f64::NAN));
+        }
+        let quoted: String = String::from_utf8_lossy(word)
+            .chars()
+            .take(MAX_QUOTED)
+            .collect();
         let line = self.line;
         refuse!("line {line}: '{quoted}' is not a number, and {NEEDS_SPACES}")
     }
@@ -111,4 +135,14 @@ impl Tokens {
             }
         }
     }
+}
+
+fn parse(word: &[u8]) -> Option<f64> {
+    let text = str::from_utf8(word).ok()?;
+    // GDAL takes `null` for no data anywhere, and older Windows programs spell NaN with a `#`.
+    if text.eq_ignore_ascii_case("null") || text.ends_with("#QNAN") || text.ends_with("#IND") {
+        return Some(f64::NAN);
+    }
+    let with_comma = |_| text.replacen(',', ".", 1).parse();
+    text.parse().or_else(with_comma).ok()
 }

@@ -44,6 +44,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     limits::plausible(extent, held, request.input.length())?;
 
     let is_colour = encoding.kind == Kind::Colour;
+    let has_alpha = encoding.has_alpha;
     encoding.transparent = transparent_words(&info, &format, is_colour);
     let mut metadata = Metadata {
         palette: palette(&info)?,
@@ -79,6 +80,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     };
     let mut opened = Opened::new(decoder, metadata);
     opened.is_colour = is_colour;
+    opened.has_alpha = has_alpha;
     if info.is_animated() {
         opened.warnings.push(FileWarning::UnreadFrames);
     }

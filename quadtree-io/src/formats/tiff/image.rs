@@ -169,8 +169,9 @@ impl Image {
     /// Undoes the byte order and the predictor.
     fn restore(&self, rows: &mut [u8]) {
         let size = usize::from(self.bits / 8);
-        // 24-bit samples are read as a stream of bits, which is big-endian.
-        let wants_big_endian = self.bits == 24 || cfg!(target_endian = "big");
+        // 24-bit samples are read as a stream of bits, the highest first. GDAL leaves them so in a
+        // little-endian file, and turns them round in a big-endian one.
+        let wants_big_endian = self.bits != 24 && cfg!(target_endian = "big");
         let has_byte_order = self.bits.is_multiple_of(8) && self.predictor != Predictor::Float;
         if has_byte_order && self.is_big_endian != wants_big_endian {
             swap_bytes(rows, size);

@@ -21,6 +21,7 @@ mod photometric;
 mod plane;
 mod predictor;
 mod read;
+mod scale;
 mod strips;
 mod tags;
 mod tiled;

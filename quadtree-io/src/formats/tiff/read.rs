@@ -10,7 +10,7 @@ use super::photometric::{
 };
 use super::plane::Planes;
 use super::tags::Tags;
-use super::{geotags, strips, tiled};
+use super::{geotags, scale, strips, tiled};
 use crate::colour::{Colour, Palette};
 use crate::error::{Fault, refuse};
 use crate::formats::opened::{Opened, Request, whole};
@@ -33,14 +33,15 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let mut tags = Tags::open(request.input)?;
     let image = Image::read(&mut tags, file_length)?;
     let mut warnings = Vec::new();
-    let mut metadata = geotags::read(&mut tags, &mut warnings)?;
+    let band = request.band_of(image.samples)?;
+    let mut metadata = geotags::read(&mut tags, band, &mut warnings)?;
     let nodata = match request.nodata {
         Some(nodata) => Some(nodata),
         None => geotags::nodata(&mut tags)?,
     };
 
-    let band = request.band_of(image.samples)?;
-    let alpha = alpha_sample(&mut tags, &image)?.filter(|&alpha| alpha != band);
+    let marked_alpha = alpha_sample(&mut tags, &image)?;
+    let alpha = marked_alpha.filter(|&alpha| alpha != band && request.takes_alpha(nodata));
     let kind = kind(&image, request.band.is_none())?;
     let is_colour = kind == Kind::Colour;
     let value_samples = if is_colour { 3 } else { 1 };
@@ -51,9 +52,18 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     if tags.number_or(Tag::Orientation, TOP_LEFT)? > TOP_LEFT {
         warnings.push(FileWarning::UnreadOrientation);
     }
+    if image.bits == 24 {
+        warnings.push(FileWarning::ThreeByteSamples);
+    }
     metadata.palette = palette(&mut tags, &image)?;
     if !is_colour {
         metadata.nodata = whole(nodata);
+    }
+
+    // ImageJ marks an image min-is-white to show it with an inverting table, and means its numbers.
+    let inverted = image.photometric == MIN_IS_WHITE && !scale::is_imagejs(&mut tags)?;
+    if inverted && image.bits > 1 && kind == Kind::Unsigned {
+        warnings.push(FileWarning::Flipped);
     }
 
     // This moves `tags` on from the first directory, so it comes last.
@@ -65,7 +75,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let encoding = Encoding {
         has_alpha,
         nodata,
-        inverted: image.photometric == MIN_IS_WHITE,
+        inverted,
         ..Encoding::new(kind, image.bits)
     };
     let is_lossy = image.codec.is_lossy();
@@ -80,6 +90,7 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         warnings,
         is_lossy,
         is_colour,
+        has_alpha: alpha.is_some(),
         ..Opened::new(decoder, metadata)
     })
 }

@@ -1,16 +1,20 @@
 //! TIFF's compression schemes, each by the crate that specializes in it.
 
 mod fax;
+mod lerc;
+mod shape;
 mod streams;
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use quadtree_core::{Error, Extent, Result};
+use quadtree_core::{Error, Result};
 use tiff::tags::Tag;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 
 use self::fax::Fax;
+use self::lerc::Lerc;
+pub(super) use self::shape::Shape;
 use self::streams::{Lzw, PackBits, Reversed};
 use super::tags::Tags;
 use crate::error::{invalid, refuse};
@@ -30,16 +34,6 @@ pub(super) struct Codec {
     is_reversed: bool,
 }
 
-/// What a codec must know of an image's chunks.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub(super) extent: Extent,
-    /// How many samples each pixel has in one chunk.
-    pub(super) samples: usize,
-    pub(super) row_bytes: usize,
-    pub(super) is_y_cb_cr: bool,
-}
-
 enum Scheme {
     None,
     Lzw,
@@ -49,6 +43,7 @@ enum Scheme {
     PackBits,
     Fax(Fax),
     Jpeg { tables: Vec<u8> },
+    Lerc(Lerc),
 }
 
 pub(super) fn damaged(cause: io::Error) -> Error {
@@ -78,6 +73,7 @@ impl Codec {
             },
             8 | 32946 => Scheme::Deflate,
             32773 => Scheme::PackBits,
+            34887 => Scheme::Lerc(Lerc::read(tags)?),
             34925 => Scheme::Lzma,
             50000 | 34926 => Scheme::Zstd,
             code => refuse!(
@@ -104,7 +100,10 @@ impl Codec {
 
     /// Whether a chunk can be decoded a row at a time.
     pub(super) fn streams(&self) -> bool {
-        !matches!(self.scheme, Scheme::Fax(_) | Scheme::Jpeg { .. })
+        !matches!(
+            self.scheme,
+            Scheme::Fax(_) | Scheme::Jpeg { .. } | Scheme::Lerc(_)
+        )
     }
 
     /// Refuses samples that the scheme cannot hold.
@@ -129,6 +128,7 @@ impl Codec {
             }
             Scheme::Fax(fax) => fax.decode(stored, shape.extent.width(), rows),
             Scheme::Jpeg { tables } => decode_jpeg(tables, stored, shape, rows),
+            Scheme::Lerc(lerc) => lerc.decode(stored, shape, rows),
             // The quick way takes only a chunk that is sound and has no padding. The stream sorts
             // out the rest.
             Scheme::Deflate if !self.is_reversed && inflates_exactly(stored, rows) => Ok(()),
@@ -163,7 +163,7 @@ impl Codec {
                 LZMA_LIMIT_KB,
             )),
             Scheme::PackBits => Box::new(PackBits::new(stored)),
-            Scheme::Fax(_) | Scheme::Jpeg { .. } => {
+            Scheme::Fax(_) | Scheme::Jpeg { .. } | Scheme::Lerc(_) => {
                 let mut whole = Vec::new();
                 stored.read_to_end(&mut whole)?;
                 let mut decoded = vec![0; shape.row_bytes * rows as usize];
@@ -192,7 +192,6 @@ fn unsupported_name(code: u64) -> &'static str {
         33003..=33005 | 34712 => "JPEG 2000",
         34661 => "JBIG",
         34676 | 34677 => "SGI LogLuv",
-        34887 => "LERC",
         50001 => "WebP",
         50002 | 52546 => "JPEG XL",
         _ => "an unknown",
