@@ -34,4 +34,4 @@ pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use radius::Radius;
 pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
-pub use write::{write_map, write_maps, write_patch_files, write_patches, write_store};
+pub use write::{keeps_crs, write_map, write_maps, write_patch_files, write_patches, write_store};

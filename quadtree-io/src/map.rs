@@ -26,7 +26,7 @@ impl Map {
     /// If `source` fails, or the tree needs more memory than is free.
     pub fn from_tiles(source: impl Tiles<Value = Class>, metadata: Metadata) -> Result<Self> {
         let extent = source.extent();
-        let level = source.tile_level();
+        let level = tiles::level_for(&source);
         let free: LazyLock<u64> = LazyLock::new(free_memory);
         let mut tree = Quadtree::empty(extent);
         let graft = |strip: Strip, tiles: Vec<Quadtree<Class>>| {

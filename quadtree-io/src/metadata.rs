@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use quadtree_core::{Class, Extent, Offset, Result};
-use quadtree_geo::{Georef, Mismatch, NoGround};
+use quadtree_geo::{Crs, Georef, Mismatch, NoGround, Surface};
 use quadtree_ops::{Frame, Ground, PixelSize};
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +25,9 @@ pub struct Metadata {
     pub names: BTreeMap<i64, String>,
     /// The number that stood for empty in its file. Writers use it again where they can.
     pub nodata: Option<i64>,
+    /// Whether it is measured in its projection's plane, however that stretches. No file keeps it.
+    #[serde(skip)]
+    pub planar: bool,
 }
 
 impl Metadata {
@@ -49,6 +52,7 @@ impl Metadata {
         Self {
             georef: self.georef.clone(),
             pixel_size: self.pixel_size,
+            planar: self.planar,
             ..Self::default()
         }
     }
@@ -136,10 +140,22 @@ impl Metadata {
     /// [`crosstab`](quadtree_ops::crosstab) takes it.
     #[must_use]
     pub fn shared_ground(&self, extent: Extent, other: Extent, offset: Offset) -> Option<Ground> {
+        let (place, extent) = self.round_both(extent, other, offset)?;
+        place.ground(extent).ok()
+    }
+
+    /// The place and the extent of the smallest map round both, unless that is over the limits.
+    #[must_use]
+    pub fn round_both(
+        &self,
+        extent: Extent,
+        other: Extent,
+        offset: Offset,
+    ) -> Option<(Self, Extent)> {
         let own = Frame::from(extent.rect());
         let both = own.union(Frame::new(offset, other)).ok()?;
         limits::extent(both.extent.width().into(), both.extent.height().into()).ok()?;
-        self.moved_to(both.origin).ground(both.extent).ok()
+        Some((self.place_only().moved_to(both.origin), both.extent))
     }
 
     /// The size of the pixels of a map of `extent`.
@@ -147,11 +163,25 @@ impl Metadata {
     /// # Errors
     /// With the reason, if that cannot be known.
     pub fn try_ground(&self, extent: Extent) -> Result<Ground, NoGround> {
+        Ok(self.surface(extent)?.ground)
+    }
+
+    /// The same, with what the pixels are measured on.
+    ///
+    /// # Errors
+    /// As [`try_ground`](Self::try_ground).
+    pub fn surface(&self, extent: Extent) -> Result<Surface, NoGround> {
         match (&self.georef, self.pixel_size) {
-            (Some(georef), _) => georef.ground(extent),
-            (None, Some([width, height])) => Ok(Ground::uniform(PixelSize::new(width, height))),
+            (Some(georef), _) => georef.surface(extent, self.planar),
+            (None, Some([width, height])) => Ok(Surface::plane(PixelSize::new(width, height))),
             (None, None) => Err(NoGround::Unplaced),
         }
+    }
+
+    /// What its coordinates mean, if that is known.
+    #[must_use]
+    pub fn crs(&self) -> Option<&Crs> {
+        self.georef.as_ref()?.crs.as_ref()
     }
 
     /// As [`try_ground`](Self::try_ground), with the error that streams have.

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use quadtree_core::{Class, Extent, Result, Tiles};
+use quadtree_core::{Class, Extent, Progress, Result, Tiles};
+use quadtree_geo::Crs;
 use quadtree_linear::{Builder, Store, fast_build, naive_build};
 
 use super::cached::Cached;
 use crate::error::{in_file, refuse};
+use crate::files::extension;
 use crate::files::staged::Staged;
 use crate::formats::map_format::MapFormat;
 use crate::formats::{ascii, png, sidecar, store, tiff};
@@ -32,20 +34,27 @@ pub fn write_map(
     mut source: impl Tiles<Value = Class>,
     metadata: &Metadata,
 ) -> Result<()> {
-    write_one(path.as_ref(), &mut source, metadata, None)
+    write_one(
+        path.as_ref(),
+        &mut source,
+        metadata,
+        None,
+        &Progress::default(),
+    )
 }
 
 /// Writes one map to several files, and reads `source` no more often than [`write_map`] does.
 ///
 /// # Errors
-/// As [`write_map`]. The files before the one that fails stay, each whole.
+/// As [`write_map`], or if `progress` is cancelled. The files before the one that fails stay, each whole.
 pub fn write_maps(
     paths: &[impl AsRef<Path>],
     mut source: impl Tiles<Value = Class>,
     metadata: &Metadata,
+    progress: &Progress,
 ) -> Result<()> {
     let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    write_all(&paths, &mut source, metadata, None)
+    write_all(&paths, &mut source, metadata, None, progress)
 }
 
 /// Writes a map as a store.
@@ -64,6 +73,18 @@ pub fn write_store(
     replace_store(path, &mut source, metadata, builder).map_err(in_file(path))
 }
 
+/// Whether a file of this name, written by this crate, tells other programs its CRS.
+///
+/// A TIFF and a store keep any. The others need it as text, which takes understanding it.
+#[must_use]
+pub fn keeps_crs(path: &Path, crs: &Crs) -> bool {
+    match MapFormat::of(path) {
+        Ok(MapFormat::Tiff | MapFormat::Store) => true,
+        Ok(MapFormat::Ascii) => crs.wkt().is_some(),
+        _ => extension(path) == "csv" || crs.definition().is_some(),
+    }
+}
+
 impl Map {
     /// Writes the map in the format that the extension names, whole or not at all.
     ///
@@ -80,21 +101,22 @@ pub(super) fn write_all(
     source: Source<'_>,
     metadata: &Metadata,
     survey: Option<&Survey>,
+    progress: &Progress,
 ) -> Result<()> {
     for path in paths {
         MapFormat::of(path)?;
     }
     match *paths {
         [] => Ok(()),
-        [only] => write_one(only, source, metadata, survey),
+        [only] => write_one(only, source, metadata, survey, progress),
         [first, ..] => {
             // Each writer pulls the map at its own pace, so it waits for them in a store.
             let spool =
                 stage_store(first, source, metadata, Builder::Tiled).map_err(in_file(first))?;
-            let mut stored = Store::open(spool.path()).map_err(in_file(first))?;
+            let mut stored = progress.watch(Store::open(spool.path()).map_err(in_file(first))?);
             paths
                 .iter()
-                .try_for_each(|path| write_one(path, &mut stored, metadata, survey))
+                .try_for_each(|path| write_one(path, &mut stored, metadata, survey, progress))
         }
     }
 }
@@ -104,10 +126,11 @@ fn write_one(
     source: Source<'_>,
     metadata: &Metadata,
     survey: Option<&Survey>,
+    progress: &Progress,
 ) -> Result<()> {
     let written = match MapFormat::of(path)? {
         MapFormat::Store => replace_store(path, source, metadata, Builder::Tiled),
-        format => write_raster(path, format, source, metadata, survey),
+        format => write_raster(path, format, source, metadata, survey, progress),
     };
     written.map_err(in_file(path))
 }
@@ -160,13 +183,15 @@ fn write_raster(
     source: Source<'_>,
     metadata: &Metadata,
     survey: Option<&Survey>,
+    progress: &Progress,
 ) -> Result<()> {
     require_readable(source.extent())?;
     let staged = Staged::new(path)?;
     if let Some(survey) = survey {
         return encode(path, staged, format, source, metadata, survey);
     }
-    let mut source = Cached::new(source);
+    // The cache answers the second pass, so `source` is not there to notice a cancellation.
+    let mut source = progress.watch(Cached::new(source));
     let survey = Survey::of(&mut source)?;
     encode(path, staged, format, &mut source, metadata, &survey)
 }
@@ -199,7 +224,7 @@ fn encode(
     } else {
         survey.colours(metadata)
     };
-    staged.commit_with(sidecar::plan(path, format, metadata, colours_beside)?)
+    staged.commit_with(&sidecar::plan(path, format, metadata, colours_beside)?)
 }
 
 /// Refuses to write what could not be read back.

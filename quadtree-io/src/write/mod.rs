@@ -4,5 +4,5 @@ mod cached;
 mod map;
 mod patches;
 
-pub use map::{write_map, write_maps, write_store};
+pub use map::{keeps_crs, write_map, write_maps, write_store};
 pub use patches::{write_patch_files, write_patches};

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use quadtree_core::{Class, Result, Tiles};
+use quadtree_core::{Class, Progress, Result, Tiles};
 use quadtree_ops::{Connectivity, Labeller, Outputs, Summary};
 
 use super::cached::Cached;
@@ -30,7 +30,8 @@ pub fn write_patches(
     metadata: &Metadata,
     connectivity: Connectivity,
 ) -> Result<Summary<Class>> {
-    write_patch_files(&[path], source, metadata, connectivity)
+    let labeller = Labeller::new(connectivity).on(metadata.try_ground(source.extent()).ok());
+    write_patch_files(&[path], source, metadata, &labeller, &Progress::default())
 }
 
 /// Labels a map and writes its patches to any number of files, as [`write_patches`] does to one.
@@ -39,15 +40,17 @@ pub fn write_patches(
 ///
 /// # Errors
 /// If an extension names nothing that can hold patches, there are more ids than a map can hold,
-/// `source` fails, or a file cannot be written.
+/// `source` fails, `progress` is cancelled, or a file cannot be written.
 pub fn write_patch_files(
     paths: &[impl AsRef<Path>],
     mut source: impl Tiles<Value = Class>,
     metadata: &Metadata,
-    connectivity: Connectivity,
+    labeller: &Labeller,
+    progress: &Progress,
 ) -> Result<Summary<Class>> {
     let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    let written = Targets::new(&paths).and_then(|to| to.write(&mut source, metadata, connectivity));
+    let write = |to: Targets<'_>| to.write(&mut source, metadata, labeller, progress);
+    let written = Targets::new(&paths).and_then(write);
     written.map_err(|error| match paths.first() {
         Some(path) => in_file(path)(error),
         None => error,
@@ -80,7 +83,8 @@ impl<'a> Targets<'a> {
         self,
         source: Source<'_>,
         metadata: &Metadata,
-        connectivity: Connectivity,
+        labeller: &Labeller,
+        progress: &Progress,
     ) -> Result<Summary<Class>> {
         let Self {
             mut tables,
@@ -88,15 +92,17 @@ impl<'a> Targets<'a> {
             ids,
         } = self;
         let extent = source.extent();
-        let ground = metadata.try_ground(extent).ok();
-        let has_ground = ground.is_some();
+        let has_ground = labeller.ground().is_some();
         let tabulate = |patches: &[_]| Table::of_patches(patches, has_ground);
         let reads_twice = !polygons.is_empty() || !ids.is_empty();
 
         let mut outputs = Outputs::default();
         if !tables.is_empty() {
             csv::write_header(&mut tables, &tabulate(&[]))?;
-            outputs = outputs.patches(|patches| csv::write_list(&mut tables, patches, &tabulate));
+            outputs = outputs.patches(|patches| {
+                progress.check()?;
+                csv::write_list(&mut tables, patches, &tabulate)
+            });
         }
         if !polygons.is_empty() {
             let mut features = PatchFeatures::begin(&mut polygons, metadata, extent)?;
@@ -104,14 +110,16 @@ impl<'a> Targets<'a> {
             outputs = outputs.outlines(move |outlines| features.write(file, &outlines));
         }
         if !ids.is_empty() {
-            outputs = outputs.ids(|summary, tiles| write_ids(&ids, tiles, summary, metadata));
+            outputs =
+                outputs.ids(|summary, tiles| write_ids(&ids, tiles, summary, metadata, progress));
         }
-        let labeller = Labeller::new(connectivity).on(ground);
         let summary = if reads_twice {
-            labeller.run(Cached::new(source), outputs)?
+            // The cache answers the second pass, so `source` is not there to notice a cancellation.
+            labeller.run(progress.watch(Cached::new(source)), outputs)?
         } else {
             labeller.run(source, outputs)?
         };
+        progress.check()?;
         PatchFeatures::end(&mut polygons)?;
         tables.commit()?;
         polygons.commit()?;
@@ -124,6 +132,7 @@ fn write_ids(
     ids: &mut dyn Tiles<Value = u64>,
     summary: &Summary<Class>,
     metadata: &Metadata,
+    progress: &Progress,
 ) -> Result<()> {
     let Ok(highest) = u32::try_from(summary.patches) else {
         let count = summary.patches;
@@ -138,7 +147,7 @@ fn write_ids(
         ..metadata.place_only()
     };
     let mut classes = ids.map_values(|id| Class::nonzero(id as u32));
-    map::write_all(paths, &mut classes, &metadata, Some(&survey))
+    map::write_all(paths, &mut classes, &metadata, Some(&survey), progress)
 }
 
 /// Staged files that all get the same bytes.

@@ -13,6 +13,8 @@ mod figures;
 mod georef;
 mod images;
 mod options;
+mod quirks;
+mod sidecars;
 mod stored;
 mod tables;
 mod tiff;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles};
+use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Result, Tiles};
 use quadtree_io::{
     Map, Metadata, Palette, write_map, write_maps, write_patch_files, write_patches,
 };
@@ -87,7 +87,8 @@ fn passes(tree: Quadtree<Class>, names: &[&str]) -> u32 {
         &paths,
         &mut source,
         &Metadata::default(),
-        Connectivity::Four,
+        &Labeller::new(Connectivity::Four),
+        &Progress::default(),
     )
     .unwrap();
     source.reads.into_values().max().unwrap()
@@ -100,7 +101,14 @@ fn patch_files_are_the_same_together_as_one_at_a_time() {
     for connectivity in [Connectivity::Four, Connectivity::Eight] {
         let together = written_by(|folder| {
             let paths = paths_in(folder, &PATCH_FILES);
-            write_patch_files(&paths, &tree, &metadata, connectivity).unwrap();
+            write_patch_files(
+                &paths,
+                &tree,
+                &metadata,
+                &Labeller::new(connectivity).on(metadata.ground(tree.extent()).ok()),
+                &Progress::default(),
+            )
+            .unwrap();
         });
         let apart = written_by(|folder| {
             for path in paths_in(folder, &PATCH_FILES) {
@@ -132,11 +140,17 @@ fn a_bad_extension_among_good_ones_writes_nothing() {
     let metadata = Metadata::default();
 
     let paths = paths_in(folder.path(), &["a.csv", "b.tif", "c.xlsx", "d.geojson"]);
-    let patches = write_patch_files(&paths, &tree, &metadata, Connectivity::Four);
+    let patches = write_patch_files(
+        &paths,
+        &tree,
+        &metadata,
+        &Labeller::new(Connectivity::Four),
+        &Progress::default(),
+    );
     assert_refused(patches, "c.xlsx: patches are written as");
 
     let paths = paths_in(folder.path(), &["a.tif", "b.csv", "c.png"]);
-    let maps = write_maps(&paths, &tree, &metadata);
+    let maps = write_maps(&paths, &tree, &metadata, &Progress::default());
     assert_refused(maps, "b.csv: a map is written as");
     assert_eq!(files_in(folder.path()), 0);
 }
@@ -147,7 +161,14 @@ fn assert_ids_are_written_as_any_map(tree: &Quadtree<Class>, patches: u64) {
     let mut metadata = at(PLACE, 32633);
     let as_patches = written_by(|folder| {
         let paths = paths_in(folder, &MAP_FILES);
-        let summary = write_patch_files(&paths, tree, &metadata, Connectivity::Four).unwrap();
+        let summary = write_patch_files(
+            &paths,
+            tree,
+            &metadata,
+            &Labeller::new(Connectivity::Four),
+            &Progress::default(),
+        )
+        .unwrap();
         assert_eq!(summary.patches, patches);
     });
 
@@ -187,7 +208,13 @@ fn maps_are_the_same_together_as_one_at_a_time_and_leave_no_temporary_file() {
     metadata.palette = Palette::Ramp(2);
     metadata.names.insert(1, "Crops".into());
     let together = written_by(|folder| {
-        write_maps(&paths_in(folder, &MAP_FILES), &tree, &metadata).unwrap();
+        write_maps(
+            &paths_in(folder, &MAP_FILES),
+            &tree,
+            &metadata,
+            &Progress::default(),
+        )
+        .unwrap();
     });
     let apart = written_by(|folder| {
         for path in paths_in(folder, &MAP_FILES) {
@@ -212,7 +239,12 @@ fn maps_are_the_same_together_as_one_at_a_time_and_leave_no_temporary_file() {
 fn a_format_that_is_too_narrow_leaves_only_the_maps_before_it() {
     let tree = classes(2, 2, |_, _| Some(-1));
     let left = written_by(|folder| {
-        let written = write_maps(&paths_in(folder, &MAP_FILES), &tree, &Metadata::default());
+        let written = write_maps(
+            &paths_in(folder, &MAP_FILES),
+            &tree,
+            &Metadata::default(),
+            &Progress::default(),
+        );
         assert_refused(written, "b.png: a PNG holds classes from 0");
     });
     assert_eq!(Vec::from_iter(left.keys()), ["a.tif"]);

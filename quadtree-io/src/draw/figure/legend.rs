@@ -41,16 +41,22 @@ impl Legend {
     /// The classes that cover most of `rect`, in their own order, each with its share.
     pub(super) fn of_classes(map: &Map, rect: Rect, progress: &Progress) -> Result<Self> {
         let shown = window(&map.tree, rect.into());
-        let mut classes = census(progress.watch(shown), None)?.classes;
+        let ground = map
+            .metadata
+            .moved_to(rect.origin())
+            .ground(rect.extent())
+            .ok();
+        let census = census(progress.watch(shown), ground.as_ref())?;
+        let mut classes: Vec<_> = census.classes.iter().zip(census.shares()).collect();
         let left_out = classes.len().saturating_sub(MAX_CLASSES);
-        classes.sort_by_key(|total| Reverse(total.area));
+        classes.sort_by_key(|(total, _)| Reverse(total.area));
         classes.truncate(MAX_CLASSES);
-        classes.sort_by_key(|total| total.class);
+        classes.sort_by_key(|(total, _)| total.class);
 
         let mut rows = Vec::new();
-        for total in classes {
+        for (total, share) in classes {
             let label = map.metadata.label(total.class);
-            let percent = 100.0 * total.area as f64 / rect.area() as f64;
+            let percent = 100.0 * share;
             rows.push(Row {
                 colour: map.metadata.palette.colour(total.class).unwrap_or_default(),
                 label: label.chars().take(MAX_LETTERS).collect(),
