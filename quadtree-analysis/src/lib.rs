@@ -20,14 +20,14 @@ pub use map::Map;
 pub use monitor::Monitor;
 pub use pairs::{Combination, Comparison, Pair};
 pub use quadtree_core::{Class, Extent, Offset, Progress};
-pub use quadtree_geo::{Mismatch, NoGround};
+pub use quadtree_geo::{Basis, Crs, Mismatch, NoGround, Uncomputable};
 pub use quadtree_io::tables::{Cell, Column, Table, Unit, Values};
 pub use quadtree_io::{
     ClassRange, Fault, FileError, FileWarning, Map as LoadedMap, Metadata, Radius, ReadOptions,
 };
 pub use quadtree_ops::{
-    Balance, Census, ClassArea, Connectivity, Crosstab, Frame, Ground, Measures, Method,
-    Normalization, Overlay, Patch, PixelSize, Summary,
+    Balance, Cell as Transition, Census, ClassArea, Connectivity, Crosstab, Frame, Ground,
+    Measures, Method, Normalization, Overlay, Patch, PixelSize, Summary,
 };
 pub use recipe::Recipe;
 pub use steps::{

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Tiles};
 use quadtree_geo::NoGround;
-use quadtree_io::{Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, write_map};
+use quadtree_io::{
+    Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, keeps_crs, write_maps,
+};
 use quadtree_ops::{Frame, Ground};
 
 use crate::error::{Error, Result};
@@ -154,7 +156,14 @@ impl Map {
     /// # Errors
     /// If it cannot be read, or that file cannot hold it or be written.
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        Ok(write_map(path, &mut self.pixels, &self.facts.metadata)?)
+        let Self { pixels, facts } = self;
+        facts.check_crs_for(path.as_ref());
+        Ok(write_maps(
+            &[path],
+            pixels,
+            &facts.metadata,
+            facts.monitor.progress(),
+        )?)
     }
 
     /// As [`load`](Self::load), in the colours to show it in: its own, or for amounts a ramp up to
@@ -201,13 +210,17 @@ impl Map {
 
     /// The size of its pixels, for an answer that has measures in metres.
     pub(crate) fn ground(&self) -> Option<Ground> {
-        match self.metadata().try_ground(self.extent()) {
+        match self.try_ground() {
             Ok(ground) => return Some(ground),
             // Of a plain image, nobody expects metres.
             Err(NoGround::Unplaced) => {}
             Err(reason) => self.monitor().warn(Warning::NoGround(reason)),
         }
         None
+    }
+
+    pub(crate) fn try_ground(&self) -> Result<Ground, NoGround> {
+        self.facts.ground_of(self.metadata(), self.extent())
     }
 }
 
@@ -267,6 +280,25 @@ impl Facts {
         Self {
             footprint: moved,
             ..self
+        }
+    }
+
+    /// The size of the pixels of a map, with a note if they are not measured as one would expect.
+    pub(crate) fn ground_of(&self, place: &Metadata, extent: Extent) -> Result<Ground, NoGround> {
+        let surface = place.surface(extent)?;
+        if let Some(note) = Warning::of_basis(surface.basis) {
+            self.monitor.warn(note);
+        }
+        Ok(surface.ground)
+    }
+
+    /// Warns if a file of this name cannot say what the map's coordinates mean.
+    pub(crate) fn check_crs_for(&self, path: &Path) {
+        if let Some(crs) = self.metadata.crs().filter(|crs| !keeps_crs(path, crs)) {
+            self.monitor.warn(Warning::CrsLeftOut {
+                path: path.into(),
+                crs: crs.clone(),
+            });
         }
     }
 

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use quadtree_core::Extent;
-use quadtree_geo::NoGround;
+use quadtree_geo::{Basis, Crs, NoGround, Uncomputable};
 use quadtree_io::FileWarning;
 
 /// Something that did not stop the work, but may make its answer not the one that was wanted.
@@ -20,6 +20,31 @@ pub enum Warning {
     /// A map has coordinates, and yet is measured in pixels alone.
     #[error("measures in metres are left out, because {0}")]
     NoGround(NoGround),
+    /// A projected map is measured on the ellipsoid, and not in its plane.
+    #[error(
+        "the projection shows areas at {} times their size, so measures are the true ones on the \
+         ellipsoid",
+        span(*.least, *.most)
+    )]
+    #[non_exhaustive]
+    Stretched {
+        /// The least that the projection multiplies an area by, on this map.
+        least: f64,
+        /// The most.
+        most: f64,
+    },
+    /// A projected map is measured in its plane, and how true that is cannot be told.
+    #[error("measures are in the projection's plane, and cannot be checked on the ground: {0}")]
+    UncheckedPlane(Uncomputable),
+    /// A file was written that cannot say what its coordinates mean.
+    #[error("{}: its CRS, {crs}, cannot be put into words, so it is left out", .path.display())]
+    #[non_exhaustive]
+    CrsLeftOut {
+        /// The file.
+        path: PathBuf,
+        /// What it should say.
+        crs: Crs,
+    },
     /// Of two maps, one has no coordinates to be placed by.
     #[error("only one of the maps has coordinates, so their top left corners are put together")]
     OnlyOnePlaced,
@@ -45,4 +70,23 @@ pub enum Warning {
     /// No point lies in any polygon.
     #[error("no point is covered: check that both files have the same coordinates")]
     NothingCovered,
+}
+
+impl Warning {
+    /// What should be said of measures that have this basis, if anything.
+    #[must_use]
+    pub fn of_basis(basis: Basis) -> Option<Self> {
+        match basis {
+            Basis::Stretched { least, most } => Some(Self::Stretched { least, most }),
+            Basis::UncheckedPlane(reason) => Some(Self::UncheckedPlane(reason)),
+            _ => None,
+        }
+    }
+}
+
+/// As `0.93 to 1.12`, or as `3.98` if both ends look alike.
+fn span(least: f64, most: f64) -> String {
+    let mut ends = [least, most].map(|end| format!("{end:.2}")).to_vec();
+    ends.dedup();
+    ends.join(" to ")
 }

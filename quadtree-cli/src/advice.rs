@@ -39,12 +39,16 @@ fn remedy(error: &Error) -> Option<&'static str> {
 }
 
 fn precaution(warning: &Warning) -> Option<&'static str> {
-    let Warning::File { warning, .. } = warning else {
-        return None;
+    let warning = match warning {
+        Warning::File { warning, .. } => warning,
+        Warning::Stretched { .. } => return Some("--planar gives the plane's"),
+        Warning::CrsLeftOut { .. } => return Some("a .tif keeps it"),
+        _ => return None,
     };
     Some(match warning {
         FileWarning::Lossy | FileWarning::Continuous => "try --threshold otsu, or --breaks",
         FileWarning::UnreadBands { .. } => "choose one with --band",
+        FileWarning::MaskedByAlpha => "--no-alpha reads them all",
         FileWarning::GuessedEncoding => "name any other code page with --encoding",
         _ => return None,
     })

@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use quadtree_analysis::{Monitor, Progress};
+use quadtree_analysis::{Monitor, Progress, Warning};
 
 use crate::advice;
 
@@ -48,7 +48,11 @@ impl Console {
             bar.thread.join().ok();
         }
         for warning in self.monitor.warnings() {
-            writeln!(stderr(), "warning: {}", advice::on_warning(&warning)).ok();
+            let kind = match warning {
+                Warning::Stretched { .. } => "note",
+                _ => "warning",
+            };
+            writeln!(stderr(), "{kind}: {}", advice::on_warning(&warning)).ok();
         }
     }
 }

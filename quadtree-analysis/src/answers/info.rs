@@ -14,7 +14,7 @@ pub struct Info {
     pub extent: Extent,
     /// The shape of its tree, and the area of each class.
     pub census: Census<Class>,
-    /// The size of a pixel in its middle row, if that is known.
+    /// The size of a pixel in its middle, if that is known.
     pub pixel: Option<PixelSize>,
     /// Its place and its legend.
     pub metadata: Metadata,
@@ -38,12 +38,12 @@ impl Map {
 }
 
 impl Info {
-    /// `class`, `name`, `area`, `share` and `area_m2` for each class.
+    /// `class`, `name`, `area`, `share` and `area_m2` for each class. Shares are of the ground
+    /// that has data.
     #[must_use]
     pub fn table(&self) -> Table {
         let rows = || self.census.classes.iter();
         let classes = || rows().map(|row| row.class);
-        let shares = rows().map(|row| row.area as f64 / self.extent.area() as f64);
         let ground_areas = rows().map(|row| row.ground_area);
         Table::from_iter([
             Column::classes("class", classes())
@@ -51,7 +51,7 @@ impl Info {
                 .titled("class"),
             Column::text("name", classes().map(|class| self.metadata.name(class))),
             Column::counts("area", rows().map(|row| row.area)).titled("pixels"),
-            Column::numbers("share", Unit::Share, shares).titled("share"),
+            Column::numbers("share", Unit::Share, self.census.shares()).titled("share"),
             Column::numbers("area_m2", Unit::SquareMetres, ground_areas).titled("area"),
         ])
     }

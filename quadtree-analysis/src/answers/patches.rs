@@ -59,10 +59,13 @@ impl Map {
         connectivity: Connectivity,
         paths: &[impl AsRef<Path>],
     ) -> Result<PatchSummary> {
-        // The writer finds the ground by itself, but cannot warn of its lack.
-        self.ground();
+        let labeller = Labeller::new(connectivity).on(self.ground());
         let metadata = self.metadata().clone();
-        let totals = write_patch_files(paths, &mut self.pixels, &metadata, connectivity)?;
+        for path in paths {
+            self.facts.check_crs_for(path.as_ref());
+        }
+        let progress = self.facts.monitor.progress();
+        let totals = write_patch_files(paths, &mut self.pixels, &metadata, &labeller, progress)?;
         Ok(PatchSummary { totals, metadata })
     }
 

@@ -3,7 +3,7 @@ use std::path::Path;
 use quadtree_core::Class;
 use quadtree_io::tables::Table;
 use quadtree_io::{MapFormat, Metadata, write_maps};
-use quadtree_ops::{Crosstab, changes, crosstab, crosstab_and_changes};
+use quadtree_ops::{Crosstab, Ground, changes, crosstab, crosstab_and_changes};
 
 use super::pair::Pair;
 use crate::error::Result;
@@ -73,17 +73,28 @@ impl Pair {
         facts.of(changes(self.a.pixels, self.b.pixels, self.offset))
     }
 
+    /// That of the smallest frame round both.
+    fn ground(&self) -> Option<Ground> {
+        let place = self.a.metadata();
+        let (place, extent) = place.round_both(self.a.extent(), self.b.extent(), self.offset)?;
+        self.a.facts.ground_of(&place, extent).ok()
+    }
+
     fn compare(&mut self, maps: &[&Path]) -> Result<Comparison> {
         self.warn_if_legends_differ();
         let metadata = self.joint_metadata();
-        let ground = metadata.shared_ground(self.a.extent(), self.b.extent(), self.offset);
+        let ground = self.ground();
+        let progress = self.a.progress().clone();
+        for path in maps {
+            self.a.facts.check_crs_for(path);
+        }
         let a = &mut self.a.pixels;
         let b = &mut self.b.pixels;
         let matrix = if maps.is_empty() {
             crosstab(a, b, self.offset, ground.as_ref())?
         } else {
             crosstab_and_changes(a, b, self.offset, ground.as_ref(), |changed| {
-                write_maps(maps, changed, &metadata)
+                write_maps(maps, changed, &metadata, &progress)
             })?
         };
         Ok(Comparison {

@@ -46,7 +46,7 @@ impl Buffer {
     fn reach(self, map: &Map) -> Result<Reach> {
         let disc = match self.radius {
             Radius::Metres(metres) => {
-                let ground = map.metadata().try_ground(map.extent());
+                let ground = map.try_ground();
                 let file = map.facts.file.clone();
                 Reach::metres(
                     metres,

@@ -14,8 +14,8 @@ const ROWS: &[&str] = &["11.2", "1.1."];
 fn tables_have_the_names_and_the_ground_that_the_map_has() {
     let mut map = Map::from(placed(ROWS, 0.0));
     let classes = json!([
-        {"class": 1, "name": "Forest", "area": 4, "share": 0.5, "area_m2": 400.0},
-        {"class": 2, "area": 1, "share": 0.125, "area_m2": 100.0},
+        {"class": 1, "name": "Forest", "area": 4, "share": 0.8, "area_m2": 400.0},
+        {"class": 2, "area": 1, "share": 0.2, "area_m2": 100.0},
     ]);
     assert_eq!(to_value(map.info().unwrap().table()).unwrap(), classes);
 

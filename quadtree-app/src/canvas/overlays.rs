@@ -30,8 +30,11 @@ pub(super) fn scale_bar(scene: &Scene, space: &Space, state: &State) {
 
 /// In metres, at the middle of the canvas.
 fn pixel_width(scene: &Scene, map: &RasterLayer) -> Option<f64> {
-    let row = scene.camera.on_grid(scene.rect.center()).y as u32;
-    let metres = map.ground()?.pixel(row).width;
+    let middle = scene.camera.on_grid(scene.rect.center());
+    let metres = map
+        .ground()?
+        .pixel_at(middle.x as u32, middle.y as u32)
+        .width;
     (metres > 0.0).then_some(metres)
 }
 

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use quadtree_analysis::Result;
+use quadtree_analysis::{Monitor, Result, Warning};
 use quadtree_io::draw::{Picture, write_png};
 
 use super::export::Export;
+use super::notices::Level;
 use super::origin::file_name;
 use super::raster::export::{self, PatchFile};
 use super::state::State;
@@ -18,9 +19,15 @@ const MENU_FADE: Duration = Duration::from_millis(140);
 /// Writes on a worker, now that the user has said where.
 pub(crate) fn write(state: &State, export: Export, path: PathBuf) {
     state.run(format!("Writing {}", file_name(&path)), move |progress| {
-        (export.write)(&path, &progress.clone().into())?;
+        let monitor = Monitor::from(progress.clone());
+        (export.write)(&path, &monitor)?;
         Ok(message(move |state: &mut State| {
             state.notices.confirm(format!("Wrote {}", path.display()));
+            for warning in monitor.warnings() {
+                if matches!(warning, Warning::CrsLeftOut { .. }) {
+                    state.notices.tell(Level::Warning, warning.to_string());
+                }
+            }
             state.last_command = export
                 .command
                 .map(|command| command.output(&path).to_string());

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
-use quadtree_analysis::{Balance, Crosstab};
+use quadtree_analysis::{Balance, Crosstab, Transition};
 use quadtree_core::Class;
 use quadtree_io::tables::write_crosstab;
 use quadtree_io::{Metadata, Palette, text};
@@ -101,7 +101,8 @@ impl Matrix {
         if cells.iter().any(|cell| cell.ground_area.is_some()) {
             columns.push(Column::number("Pixels", 1.0));
         }
-        let all = (self.table.changed() + self.table.matching()) as f64;
+        let amount = |cell: &Transition<Class>| cell.ground_area.unwrap_or(cell.area as f64);
+        let all: f64 = cells.iter().map(amount).sum();
         Table::new("change", &columns, self.order.len()).show(ui, |row| {
             let cell = cells[self.order[row]];
             let became = if cell.a == cell.b {
@@ -112,8 +113,8 @@ impl Matrix {
             vec![
                 self.earlier.class(cell.a),
                 became,
-                self.amount(cell.ground_area.unwrap_or(cell.area as f64)),
-                format!("{:.2}%", 100.0 * cell.area as f64 / all).into(),
+                self.amount(amount(&cell)),
+                format!("{:.2}%", 100.0 * amount(&cell) / all).into(),
                 text::count(cell.area).into(),
             ]
         });

@@ -41,7 +41,7 @@ pub(super) fn report(info: &Info) -> Result<Report> {
         gray_nodes: info.census.gray_nodes,
         leaves_by_level: &info.census.leaves_by_level,
         crs: crs(info),
-        classes: classes.without(&["share"]),
+        classes,
     };
     Report::new(text, &json)
 }

@@ -1,13 +1,13 @@
 //! The layer itself, and the jobs that keep it up to date.
 
-use quadtree_analysis::{Census, Connectivity, Ground, PixelSize, Recipe, Result};
+use quadtree_analysis::{Connectivity, Ground, PixelSize, Recipe, Result, Warning};
 use quadtree_core::{Block, Class, Extent, Node, Progress, Quadtree, Rect};
 use quadtree_io::{
     ClassRange, Colour, Crs, Map, Metadata, Palette, Position, ReadOptions, Transform, text,
 };
 
 use super::edit::{Brush, Shift, Stroke};
-use super::measure::{open, without};
+use super::measure::{Counted, open, without};
 use super::patches::Patches;
 use super::shown::{Shown, is_among};
 use super::source::{Opened, Source, selects};
@@ -42,7 +42,7 @@ pub(crate) struct RasterLayer {
     pub(super) shown: Shown,
     hiding: Derived<(Stamp, Vec<ClassRange>), Shown>,
     /// Of every class, the hidden ones too.
-    pub(crate) census: Derived<Stamp, Census<Class>>,
+    pub(crate) census: Derived<Stamp, Counted>,
     pub(crate) patches: Patches,
     pub(crate) brush: Brush,
     pub(super) stroke: Option<Stroke>,
@@ -94,6 +94,13 @@ impl RasterLayer {
                 "class {} is taken as the background. Click it in the legend to count it too.",
                 map.metadata.label(class)
             )));
+        }
+        let surface = map.metadata.surface(map.tree.extent());
+        if let Some(note) = surface
+            .ok()
+            .and_then(|surface| Warning::of_basis(surface.basis))
+        {
+            remarks.push(Remark::info(note.to_string()));
         }
         let mut layer = Self {
             source: Some(source),
@@ -340,7 +347,7 @@ impl RasterLayer {
         self.census.update(version, jobs, "Counting classes", || {
             let tree = self.history.value().clone();
             let metadata = self.metadata.clone();
-            move |progress| Ok(open(tree, metadata, progress).info()?.census)
+            move |progress| Counted::of(open(tree, metadata, progress))
         });
     }
 }

@@ -1,11 +1,28 @@
 //! What a map's layer asks about itself, as plain functions for its jobs.
 
 use quadtree_analysis::{
-    ClassRange, Connectivity, Frame, Labelling, LoadedMap, Map, Metadata, Result,
+    ClassArea, ClassRange, Connectivity, Frame, Labelling, LoadedMap, Map, Metadata, Result,
 };
 use quadtree_core::{Class, Offset, Progress, Quadtree};
 
 use crate::model::stamp::Stamp;
+
+/// A map's blocks and classes.
+pub(crate) struct Counted {
+    pub(crate) classes: Vec<ClassArea<Class>>,
+    /// Each class's, of the ground that has data.
+    pub(crate) shares: Vec<f64>,
+}
+
+impl Counted {
+    pub(super) fn of(mut map: Map) -> Result<Self> {
+        let census = map.info()?.census;
+        Ok(Self {
+            shares: census.shares(),
+            classes: census.classes,
+        })
+    }
+}
 
 /// A map's patches.
 pub(crate) struct Found {

@@ -49,8 +49,9 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
         .id_salt("legend")
         .auto_shrink([false, true]);
     list.show_rows(ui, ROW_HEIGHT, classes.len(), |ui, in_view| {
-        for entry in &classes[in_view] {
-            if let Some(action) = row(ui, layer, entry) {
+        for index in in_view {
+            let entry = &classes[index];
+            if let Some(action) = row(ui, layer, entry, census.shares[index]) {
                 let hidden = match action {
                     Action::Toggle => ranges(classes, |class| {
                         layer.is_hidden(class) != (class == entry.class)
@@ -113,10 +114,10 @@ fn hide_other_maps(state: &mut State, id: Stamp) {
 }
 
 /// A swatch, a name, an area and a share. Under the cursor, the share gives way to a button.
-fn row(ui: &mut Ui, layer: &RasterLayer, entry: &ClassArea<Class>) -> Option<Action> {
+fn row(ui: &mut Ui, layer: &RasterLayer, entry: &ClassArea<Class>, share: f64) -> Option<Action> {
     let label = layer.label(entry.class);
     let is_hidden = layer.is_hidden(entry.class);
-    let percent = 100.0 * entry.area as f64 / layer.extent().area() as f64;
+    let percent = 100.0 * share;
     let size = vec2(ui.available_width(), ROW_HEIGHT);
     let (rect, response) = ui.allocate_exact_size(size, Sense::click());
     let button = rect.with_min_x(rect.right() - 44.0).shrink(1.0);
@@ -156,7 +157,9 @@ fn row(ui: &mut Ui, layer: &RasterLayer, entry: &ClassArea<Class>) -> Option<Act
     let pixels = text::counted(entry.area, "pixel", "pixels");
     let response = response
         .accessible_name(format!("Class {label}"))
-        .on_hover_text(format!("{label}\n{pixels}, {percent:.2}%"));
+        .on_hover_text(format!(
+            "{label}\n{pixels}, {percent:.2}% of what is mapped"
+        ));
     let isolate = isolate.on_hover_text("Make every other class background");
     if isolate.clicked() {
         Some(Action::Isolate)
