@@ -95,9 +95,9 @@ impl fmt::Display for FileWarning {
                 "another of its bands is marked as alpha, so pixels are empty where that is 0",
             ),
             Self::Flipped => f.write_str(
-                "it is marked min-is-white, so each class is the highest number less the stored one",
+                "it is min-is-white, so each class is the highest number less the stored one",
             ),
-Self::ThreeByteSamples => f.write_str(
+            Self::ThreeByteSamples => f.write_str(
                 "its 24-bit samples are read in GDAL's order of bytes, which some programs reverse",
             ),
             Self::NegativeScale => f.write_str(

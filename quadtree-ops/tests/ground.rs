@@ -79,7 +79,7 @@ proptest! {
             for (patch, right) in labeller.patches(tiles)?.iter().zip(&right) {
                 let found = patch.ground.unwrap_or_default();
                 prop_assert!(is_near(found.area, right.area, 1e-3), "{found:?} {right:?}");
-                prop_assert!(is_near(found.perimeter, right.perimeter, share), "{found:?} {right:?}");
+                prop_assert!(is_near(found.perimeter, right.perimeter, share), "{found:?}");
             }
         }
     }

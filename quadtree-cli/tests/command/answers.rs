@@ -10,7 +10,7 @@ fn the_papers_figure_has_its_known_measures() {
     let info = json!({
         "width": 8, "height": 8, "depth": 3,
         "leaves": 19, "gray_nodes": 6, "leaves_by_level": [8, 10, 1, 0],
-        "crs": null, "classes": [{"class": 1, "name": "Black", "area": 26}],
+        "crs": null, "classes": [{"class": 1, "name": "Black", "area": 26, "share": 1.0}],
     });
     assert_eq!(shell.json("info paper-figure.tif"), info);
     let class = json!({

@@ -58,7 +58,7 @@ fn bad_usage_is_status_2() {
 fn errors_and_warnings_name_the_flag_that_helps() {
     let shell = Shell::new();
     let grid = |x, value| format!("ncols 1 nrows 1 xllcorner {x} yllcorner 0 cellsize 1 {value}");
-    shell.write("whole.asc", grid(0.0, 1.0));
+    shell.write("whole.asc", grid(1.0, 1.0));
     shell.write("half.asc", grid(0.5, 0.5));
     shell.write("fraction.asc", grid(0.0, 0.5));
     shell.write("unnamed.csv", "a,b\n1,2\n");

@@ -43,7 +43,7 @@ pub(super) fn mend(text: &str, separator: u8, columns: usize) -> Result<Cow<'_, 
         opened_at = match (marks, opened_at) {
             (Marks::Broken, Some(first)) => {
                 refuse!(
-                    "line {first}: a quote is opened, and a mark in line {number} ends it within a field"
+                    "line {first}: a quote is opened, and a mark in line {number} ends it mid-field"
                 )
             }
             (Marks::Open, _) => opened_at.or(Some(number)),

@@ -46,7 +46,8 @@ pub fn write_map(
 /// Writes one map to several files, and reads `source` no more often than [`write_map`] does.
 ///
 /// # Errors
-/// As [`write_map`], or if `progress` is cancelled. The files before the one that fails stay, each whole.
+/// As [`write_map`], or if `progress` is cancelled. The files before the one that fails stay, each
+/// whole.
 pub fn write_maps(
     paths: &[impl AsRef<Path>],
     mut source: impl Tiles<Value = Class>,

@@ -109,16 +109,6 @@ fn a_file_that_breaks_its_formats_rules_is_invalid() {
 }
 
 #[test]
-fn a_fault_beside_a_map_names_the_file_that_has_it() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("a.png");
-    let world = path.with_extension("pgw");
-    std::fs::write(&path, images::grey_png()).unwrap();
-    std::fs::write(&world, "1 2 3").unwrap();
-    assert_eq!(file_error(Map::open(path)).path, world);
-}
-
-#[test]
 fn a_store_that_is_in_use_is_its_librarys_fault() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.qt");

@@ -177,10 +177,9 @@ fn arcgis_places_a_map_by_its_own_transform() {
 #[test]
 fn each_band_has_its_own_nodata_and_names() {
     let band = |number| {
+        let nodata = format!("<NoDataValue>{number}</NoDataValue>");
         let names = format!("<CategoryNames><Category>Band {number}</Category></CategoryNames>");
-        format!(
-            r#"<PAMRasterBand band="{number}"><NoDataValue>{number}</NoDataValue>{names}</PAMRasterBand>"#
-        )
+        format!(r#"<PAMRasterBand band="{number}">{nodata}{names}</PAMRasterBand>"#)
     };
     let text = format!("<PAMDataset>{}{}</PAMDataset>", band(1), band(2));
     let tiff = Tiff {

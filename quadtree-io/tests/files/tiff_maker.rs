@@ -272,6 +272,13 @@ impl Tiff {
         }
         if self.predictor == FLOAT_PREDICTOR {
             self.numbers(&row, 1)
+        } else if bits == 24 {
+            // GDAL has these the other way round from all other sizes.
+            let other_way = Self {
+                is_big_endian: !self.is_big_endian,
+                ..self.clone()
+            };
+            other_way.numbers(&row, 3)
         } else if bits.is_multiple_of(8) {
             self.numbers(&row, bits / 8)
         } else {

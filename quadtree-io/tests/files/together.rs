@@ -224,6 +224,7 @@ fn maps_are_the_same_together_as_one_at_a_time_and_leave_no_temporary_file() {
     assert_same_files(&together, &apart);
     let expected = [
         "a.tif",
+        "a.tif.aux.xml",
         "b.pgw",
         "b.png",
         "b.png.aux.xml",

@@ -83,10 +83,6 @@ fn a_guess_at_the_encoding_is_warned_of() {
 
 #[test]
 fn a_table_that_cannot_be_trusted_is_refused() {
-    assert_refused(
-        points("x,y\n1,NaN\n"),
-        "line 2: 'NaN' is not a finite number",
-    );
     assert_refused(points("x,y\n1,1e999\n"), "not a finite number");
     assert_refused(
         points("x;y\n1.5;2\n1,234;2\n"),

@@ -203,7 +203,8 @@ impl Store {
     /// Runs `replace`, which puts another file at `path`, while no edit of a store there is under
     /// way or half done.
     ///
-    /// Without this, the journal or the write-ahead log of the old file would be played back into the new file.
+    /// Without this, the journal or the write-ahead log of the old file would be played back into
+    /// the new file.
     ///
     /// # Errors
     /// If another writer has not finished after a few seconds, or if `replace` fails.

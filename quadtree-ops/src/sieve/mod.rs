@@ -50,7 +50,8 @@ pub fn sieve<S: Tiles<Value: Ord>>(
 /// left as it is. O(leaves).
 ///
 /// This reads `source` once, and the result reads it again. Where small patches reach across more
-/// than a few strips, that takes up to two more readings, and a number for each that crosses a seam.
+/// than a few strips, that takes up to two more readings, and a number for each that crosses a
+/// seam.
 ///
 /// ```
 /// use quadtree_core::Quadtree;

@@ -149,7 +149,8 @@ impl Planner<'_> {
             };
             let theirs = old.map_or("which is unknown".into(), |old| old.to_string());
             refuse!(
-                "it would take the CRS of the {kind} of the same name, {theirs}: choose another name"
+                "it would take the CRS of the {kind} of the same name, {theirs}: choose another \
+                 name"
             );
         }
         self.replace(path.clone(), old.is_some(), None);
