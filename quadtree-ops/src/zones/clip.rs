@@ -1,0 +1,77 @@
+//! A map cut to a shape.
+
+use quadtree_core::tiles::Strip;
+use quadtree_core::{Extent, Growth, Quadtree, Rect, Result, Tiles, Value};
+use rayon::prelude::*;
+
+use super::cover::{Cover, Lying, on_map};
+use super::scan::Sampling;
+use super::shape::Shape;
+
+/// The pixels whose centre is in `shape`, over the map's own extent.
+///
+/// Only the tiles under the shape's bounds are read. O(leaves of the result + rows crossed).
+///
+/// ```
+/// use quadtree_core::Quadtree;
+/// use quadtree_ops::{Shape, clip};
+///
+/// let map = Quadtree::from_fn(3, 2, |_, _| 7);
+/// let triangle = Shape::polygons([vec![vec![[0.0, 0.0], [3.0, 0.0], [0.0, 2.0]]]]);
+/// let inside = Quadtree::from_tiles(clip(&map, triangle))?;
+/// assert_eq!(inside.to_raster().pixels(), [7, 7, 0, 7, 0, 0]);
+/// # Ok::<(), quadtree_core::Error>(())
+/// ```
+pub fn clip<S: Tiles>(source: S, shape: Shape) -> impl Tiles<Value = S::Value> {
+    Clipped { source, shape }
+}
+
+struct Clipped<S> {
+    source: S,
+    shape: Shape,
+}
+
+impl<S: Tiles> Tiles for Clipped<S> {
+    type Value = S::Value;
+
+    fn extent(&self) -> Extent {
+        self.source.extent()
+    }
+
+    fn tile_level(&self) -> u8 {
+        self.source.tile_level()
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
+        let extent = self.extent();
+        let mut tiles: Vec<_> = strip
+            .rects()
+            .map(|rect| Quadtree::empty(rect.extent()))
+            .collect();
+        let bounds = self.shape.bounds_on(extent);
+        let Some(wanted) = bounds.and_then(|bounds| bounds.intersection(strip.rect())) else {
+            return Ok(tiles);
+        };
+        let cover = Cover::new(&self.shape, wanted, Sampling::Centre);
+        for under in Strip::covering(extent, strip.level(), wanted) {
+            let first = (under.rect().x - strip.rect().x) >> strip.level();
+            let whole = self.source.read(under)?;
+            let targets = (&mut tiles[first as usize..], under.par_rects(), whole).into_par_iter();
+            targets.for_each(|(target, rect, tile)| *target = cut(&tile, rect, &cover));
+        }
+        Ok(tiles)
+    }
+}
+
+fn cut<T: Value>(tile: &Quadtree<T>, rect: Rect, cover: &Cover) -> Quadtree<T> {
+    Quadtree::grow(tile.extent(), tile.root(), |block, node| {
+        if node.is_empty() {
+            return Growth::Leaf(T::default());
+        }
+        match cover.lying(on_map(block, rect)) {
+            Lying::Outside => Growth::Leaf(T::default()),
+            Lying::Inside => Growth::Copy(node),
+            Lying::Across => Growth::Split(node.quarters()),
+        }
+    })
+}
