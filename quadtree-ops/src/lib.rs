@@ -15,8 +15,10 @@ mod normalize;
 mod overlay;
 mod pair;
 mod patch_at;
+mod resample;
 mod sieve;
 mod window;
+mod zones;
 
 pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, from_chain_codes};
 pub use buffer::{Buffer, Reach, buffer};
@@ -31,7 +33,9 @@ pub use label::{
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};
 pub use normalize::{Method, Normalization, normalize};
-pub use overlay::{Overlay, changes, complement, overlay};
+pub use overlay::{Overlay, changes, complement, overlay, paired};
 pub use patch_at::patch_at;
+pub use resample::resample;
 pub use sieve::{sieve, sieve_and_fill};
 pub use window::{Frame, Window, shift, window};
+pub use zones::{Sampling, Shape, Vertex, ZoneArea, clip, zonal};

@@ -154,6 +154,21 @@ pub(crate) fn change<T: Value>(old: T, new: T) -> T {
     }
 }
 
+/// Both maps as one, whose pixels hold a value of each. It lies at `frame` in `a`. O(leaves).
+pub fn paired<A: Tiles, B: Tiles<Value = A::Value>>(
+    a: A,
+    b: B,
+    offset: Offset,
+    frame: Frame,
+) -> impl Tiles<Value = [A::Value; 2]> {
+    let a = a.map_values(|a| [a, Default::default()]);
+    let b = b.map_values(|b| [Default::default(), b]);
+    Combined {
+        pair: Pair::new(a, b, offset, frame),
+        rule: |[a, _]: [A::Value; 2], [_, b]: [A::Value; 2]| [a, b],
+    }
+}
+
 /// The mask of a map's empty pixels. O(leaves).
 pub fn complement(source: impl Tiles) -> impl Tiles<Value = bool> {
     source.map_values(|value| value.is_empty())
