@@ -141,6 +141,13 @@ impl Crs {
         }
     }
 
+    /// Longitude and latitude on its own datum, if it has one.
+    #[must_use]
+    pub fn globe(&self) -> Option<Self> {
+        let globe = System::geographic(self.system()?.datum.clone());
+        Some(Self::new(Keys::quoting(&write::wkt(&globe, None)?)))
+    }
+
     /// What moves points from this system to another.
     ///
     /// # Errors

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
+mod circle;
 mod crs;
 mod definition;
 mod georef;
 mod ground;
+mod placer;
 mod projector;
 mod transform;
 mod transformer;
@@ -12,6 +14,7 @@ mod wording;
 pub use crs::Crs;
 pub use georef::{Georef, Mismatch};
 pub use ground::{Basis, NoGround, Surface};
+pub use placer::Placer;
 pub use projector::Uncomputable;
 pub use transform::{Position, Transform};
 pub use transformer::Transformer;

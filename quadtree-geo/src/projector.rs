@@ -42,6 +42,8 @@ pub(crate) struct Projector {
     pub(crate) datum: Datum,
     /// In radians.
     prime_meridian: f64,
+    /// In radians from Greenwich.
+    central_meridian: f64,
     unit: f64,
     /// Nothing for longitude and latitude.
     plane: Option<Box<Plane>>,
@@ -69,12 +71,20 @@ impl Projector {
                 Some(Box::new(plane.ok_or_else(|| unsupported(projection))?))
             }
         };
+        let centre = system
+            .projection()
+            .map_or(0.0, |own| own.get(Role::Longitude));
         Ok(Self {
             datum,
             prime_meridian: system.prime_meridian.to_radians(),
+            central_meridian: (system.prime_meridian + centre).to_radians(),
             unit: system.unit.ok_or(Uncomputable::Unit)?,
             plane,
         })
+    }
+
+    pub(crate) fn central_meridian(&self) -> f64 {
+        self.central_meridian
     }
 
     /// Nothing for a position that is off the Earth.

@@ -84,7 +84,11 @@ impl Transformer {
         self.from.to_map(place)
     }
 
-    fn on_second_datum(&self, at: Position) -> Option<LonLat> {
+    pub(crate) fn target(&self) -> &Projector {
+        &self.to
+    }
+
+    pub(crate) fn on_second_datum(&self, at: Position) -> Option<LonLat> {
         let place = self.from.to_globe(at)?;
         let Shift::Known(datums) = &self.shift else {
             return Some(place);

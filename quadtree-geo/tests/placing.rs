@@ -1,0 +1,94 @@
+//! Polygons in longitude and latitude, on maps that they do not lie flat on.
+#![allow(
+    clippy::unwrap_used,
+    reason = "a helper that fails should fail its test"
+)]
+
+use quadtree_core::{Extent, Quadtree};
+use quadtree_geo::{Crs, Georef, Placer, Position, Transform};
+use quadtree_ops::{Sampling, zonal};
+
+/// How many pixels of a map of 360 x 180 a polygon covers.
+fn covered(code: u16, [x, y]: [f64; 2], pixel: f64, rings: &[&[[f64; 2]]]) -> f64 {
+    let extent = Extent::new(360, 180);
+    let transform = Transform::north_up(Position { x, y }, pixel, pixel);
+    let map = Georef {
+        transform,
+        crs: Some(Crs::epsg(code)),
+    };
+    let placer = Placer::new(Some(&Crs::epsg(4326)), &map, extent).unwrap();
+    let ring = |ring: &&[[f64; 2]]| ring.iter().map(|&[x, y]| Position { x, y }).collect();
+    let shape = placer.shape([rings.iter().map(ring).collect()]).unwrap();
+    let rows = zonal(
+        Quadtree::filled(extent, true),
+        &[shape],
+        Sampling::Exact,
+        None,
+    )
+    .unwrap();
+    rows.iter().map(|row| row.area).sum::<f64>().round()
+}
+
+const FIJI: &[[f64; 2]] = &[
+    [177.0, -10.0],
+    [-178.0, -10.0],
+    [-178.0, -20.0],
+    [177.0, -20.0],
+];
+const WORLD: &[[f64; 2]] = &[
+    [-180.0, -90.0],
+    [180.0, -90.0],
+    [180.0, 90.0],
+    [-180.0, 90.0],
+];
+
+fn parallel(latitude: f64) -> Vec<[f64; 2]> {
+    (0..360)
+        .map(|step| [f64::from((step + 40) % 360 - 180), latitude])
+        .collect()
+}
+
+#[test]
+fn a_ring_across_180_takes_the_short_way() {
+    assert_eq!(covered(4326, [-180.0, 90.0], 1.0, &[FIJI]), 50.0);
+    assert_eq!(covered(4326, [0.0, 90.0], 1.0, &[FIJI]), 50.0);
+    let hole = [
+        [-179.5, -12.0],
+        [-178.5, -12.0],
+        [-178.5, -14.0],
+        [-179.5, -14.0],
+    ];
+    assert_eq!(covered(4326, [-180.0, 90.0], 1.0, &[FIJI, &hole]), 48.0);
+    let degree = 111_319.490_793;
+    assert_eq!(
+        covered(4087, [-180.0 * degree, 90.0 * degree], degree, &[FIJI]),
+        50.0
+    );
+}
+
+#[test]
+fn a_ring_round_a_pole_holds_it() {
+    assert_eq!(
+        covered(4326, [-180.0, 90.0], 1.0, &[&parallel(-80.0)]),
+        3600.0
+    );
+    assert_eq!(
+        covered(
+            4326,
+            [-180.0, 90.0],
+            1.0,
+            &[&parallel(70.0), &parallel(85.0)]
+        ),
+        5400.0
+    );
+    // That parallel is 1,089,179 m from the pole on this map.
+    assert_eq!(covered(3031, [-18e6, 9e6], 1e5, &[&parallel(-80.0)]), 373.0);
+}
+
+#[test]
+fn what_is_far_from_a_projected_map_does_not_fold_back_over_it() {
+    let on_utm = |ring| covered(32633, [500_000.0, 5e6], 30.0, &[ring]);
+    assert_eq!(on_utm(WORLD), 360.0 * 180.0);
+    assert_eq!(on_utm(FIJI), 0.0);
+    assert_eq!(on_utm(&parallel(-60.0)), 0.0);
+}
