@@ -25,9 +25,22 @@ pub struct Metadata {
     pub names: BTreeMap<i64, String>,
     /// The number that stood for empty in its file. Writers use it again where they can.
     pub nodata: Option<i64>,
-    /// Whether it is measured in its projection's plane, however that stretches. No file keeps it.
+    /// How it has been asked to be measured. No file keeps that.
     #[serde(skip)]
-    pub planar: bool,
+    pub measuring: Measuring,
+}
+
+/// What a map's areas and lengths go by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Measuring {
+    /// Its place on the ground, or else its pixel size.
+    #[default]
+    Ground,
+    /// The same, but in its projection's plane however that stretches.
+    Plane,
+    /// Its pixel size, whatever its place says.
+    PixelSize,
 }
 
 impl Metadata {
@@ -52,7 +65,7 @@ impl Metadata {
         Self {
             georef: self.georef.clone(),
             pixel_size: self.pixel_size,
-            planar: self.planar,
+            measuring: self.measuring,
             ..Self::default()
         }
     }
@@ -171,10 +184,16 @@ impl Metadata {
     /// # Errors
     /// As [`try_ground`](Self::try_ground).
     pub fn surface(&self, extent: Extent) -> Result<Surface, NoGround> {
-        match (&self.georef, self.pixel_size) {
-            (Some(georef), _) => georef.surface(extent, self.planar),
-            (None, Some([width, height])) => Ok(Surface::plane(PixelSize::new(width, height))),
-            (None, None) => Err(NoGround::Unplaced),
+        let by_place = || {
+            let georef = self.georef.as_ref().ok_or(NoGround::Unplaced)?;
+            georef.surface(extent, self.measuring == Measuring::Plane)
+        };
+        let by_size = self
+            .pixel_size
+            .map(|[width, height]| Surface::plane(PixelSize::new(width, height)));
+        match by_size {
+            Some(surface) if self.measuring == Measuring::PixelSize => Ok(surface),
+            _ => by_place().or_else(|reason| by_size.ok_or(reason)),
         }
     }
 

@@ -90,3 +90,47 @@ impl fmt::Display for Radius {
         }
     }
 }
+
+/// The width and the height of a pixel as people give them: `30m`, or `0.5um,0.7um`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PixelScale([f64; 2]);
+
+impl PixelScale {
+    /// The width and the height in metres.
+    #[must_use]
+    pub fn metres(self) -> [f64; 2] {
+        self.0
+    }
+}
+
+impl FromStr for PixelScale {
+    type Err = Error;
+
+    /// A side with no unit has the other's.
+    fn from_str(text: &str) -> Result<Self> {
+        let (width, height) = text.split_once(',').unwrap_or((text, text));
+        let side = |own: &str, other: &str| {
+            let unit = &other[other.trim_end_matches(char::is_alphabetic).len()..];
+            let own = Radius::parse(own)
+                .filter(|own| matches!(own, Radius::Metres(_)))
+                .or(Radius::parse(&format!("{own}{unit}")));
+            match own {
+                Some(Radius::Metres(metres)) if (metres * metres).is_normal() => Ok(metres),
+                _ => refuse!("'{text}' is not a size with its unit, such as 30m or 0.5um,0.7um"),
+            }
+        };
+        Ok(Self([
+            side(width.trim(), height.trim())?,
+            side(height.trim(), width.trim())?,
+        ]))
+    }
+}
+
+impl fmt::Display for PixelScale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            [width, height] if width == height => write!(f, "{width}m"),
+            [width, height] => write!(f, "{width}m,{height}m"),
+        }
+    }
+}

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use quadtree_core::{Error, Result};
 
-use crate::error::refuse;
+use crate::error::{in_file, refuse};
 use crate::limits::free_memory;
 
 /// The size of the buffer for a file that is read or written in order.
@@ -117,4 +117,11 @@ impl Seek for Input {
         };
         Ok(self.position)
     }
+}
+
+/// All of a file.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    Input::open(path)
+        .and_then(|input| Input::bytes(&input, 0, u64::MAX))
+        .map_err(in_file(path))
 }

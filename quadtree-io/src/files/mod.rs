@@ -4,6 +4,7 @@ pub(crate) mod dbf;
 pub(crate) mod input;
 pub(crate) mod parallel;
 pub(crate) mod staged;
+pub(crate) mod text;
 pub(crate) mod xml;
 
 use std::path::Path;

@@ -6,11 +6,13 @@ use std::str::FromStr;
 
 use quadtree_core::{Class, Error, Result};
 
+use crate::classes::{ClassRange, Legend, LegendSource, Reclass, ReclassSource};
 use crate::colour::{Colour, Palette};
 use crate::error::refuse;
 use crate::formats::opened::whole;
-use crate::metadata::Metadata;
+use crate::metadata::{Measuring, Metadata};
 use crate::pixels::sample::Sample;
+use crate::radius::PixelScale;
 use crate::warning::FileWarning;
 
 /// How a file's values become classes. The steps apply in the order of the fields.
@@ -43,6 +45,10 @@ pub struct ReadOptions {
     )]
     #[cfg_attr(feature = "clap", arg(value_parser = number))]
     pub breaks: Vec<f64>,
+    /// Give classes new numbers, as 41-43=1,11=empty, or by a CSV with from, to, name and colour
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "RULES|FILE"))]
+    #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true))]
+    pub reclass: Option<ReclassSource>,
     /// These classes become empty
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "V,..."))]
     #[cfg_attr(
@@ -60,6 +66,12 @@ pub struct ReadOptions {
     /// Empty pixels become class 1 and the rest empty
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING))]
     pub invert: bool,
+    /// Names and colours: a .csv, .qml or .clr, or nlcd, corine, worldcover, cci or mapbiomas
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "FILE|NAME"))]
+    pub legend: Option<LegendSource>,
+    /// The size of a pixel, as 30m or 0.5um,0.7um, for a map that has none or a wrong one
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "SIZE"))]
+    pub pixel_size: Option<PixelScale>,
     /// Measure a projected map in its plane, even where the projection stretches areas
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING))]
     pub planar: bool,
@@ -86,8 +98,11 @@ impl ReadOptions {
         push(&mut arguments, "--nodata", self.nodata.as_slice());
         push(&mut arguments, "--threshold", self.threshold.as_slice());
         push(&mut arguments, "--breaks", &self.breaks);
+        push(&mut arguments, "--reclass", self.reclass.as_slice());
         push(&mut arguments, "--background", &self.background);
         push(&mut arguments, "--select", &self.select);
+        push(&mut arguments, "--legend", self.legend.as_slice());
+        push(&mut arguments, "--pixel-size", self.pixel_size.as_slice());
         let switches = [
             ("--no-alpha", self.no_alpha),
             ("--invert", self.invert),
@@ -113,8 +128,27 @@ impl ReadOptions {
         }
     }
 
-    /// Applies the steps that work on classes: `background`, `select` and `invert`.
+    /// The same options, with the rules of any file that `reclass` names.
+    pub(super) fn resolved(&self) -> Result<Self> {
+        let rules = self.reclass.as_ref().map(Reclass::open).transpose()?;
+        Ok(Self {
+            reclass: rules.map(ReclassSource::Rules),
+            ..self.clone()
+        })
+    }
+
+    fn rules(&self) -> Option<&Reclass> {
+        match &self.reclass {
+            Some(ReclassSource::Rules(rules)) => Some(rules),
+            _ => None,
+        }
+    }
+
+    /// Applies the steps that work on classes: `reclass`, `background`, `select` and `invert`.
     fn reclassify(&self, mut class: Class) -> Class {
+        if let Some(rules) = self.rules() {
+            class = rules.of(class);
+        }
         if self.background.iter().any(|range| range.contains(class)) {
             class = Class::EMPTY;
         }
@@ -130,8 +164,40 @@ impl ReadOptions {
 
     /// A file's metadata as these options leave it. Colours and names go when the classes change
     /// their meaning.
-    pub(super) fn describe(&self, metadata: Metadata) -> Metadata {
-        if self.threshold.is_some() || !self.select.is_empty() || self.invert {
+    ///
+    /// A built-in legend is of a product's own classes, and one from a file of the final ones.
+    pub(super) fn describe(&self, metadata: Metadata) -> Result<Metadata> {
+        let legend = self
+            .legend
+            .as_ref()
+            .map(Legend::open)
+            .transpose()?
+            .unwrap_or_default();
+        let is_built_in = matches!(self.legend, Some(LegendSource::BuiltIn(_)));
+        let mut metadata = self.describe_split(metadata);
+        if is_built_in {
+            legend.apply(&mut metadata);
+        }
+        if let Some(rules) = self.rules() {
+            rules.describe(&mut metadata);
+        }
+        if !self.select.is_empty() || self.invert {
+            metadata = metadata.place_only();
+        }
+        if !is_built_in {
+            legend.apply(&mut metadata);
+        }
+        if let Some(size) = self.pixel_size {
+            metadata.pixel_size = Some(size.metres());
+            metadata.measuring = Measuring::PixelSize;
+        } else if self.planar {
+            metadata.measuring = Measuring::Plane;
+        }
+        Ok(metadata)
+    }
+
+    fn describe_split(&self, metadata: Metadata) -> Metadata {
+        if self.threshold.is_some() {
             metadata.place_only()
         } else if self.breaks.is_empty() {
             Metadata {
@@ -256,77 +322,6 @@ impl fmt::Display for Threshold {
         match self {
             Self::Value(value) => value.fmt(f),
             Self::Otsu => f.write_str("otsu"),
-        }
-    }
-}
-
-/// One class or a run of them, written `11`, `21-24` or `-9--5`. A colour may be written `#rrggbb`
-/// or `0xrrggbb`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct ClassRange {
-    first: Class,
-    last: Class,
-}
-
-impl ClassRange {
-    /// The classes from one to the other, whichever is lower.
-    #[must_use]
-    pub fn new(first: Class, last: Class) -> Self {
-        Self {
-            first: first.min(last),
-            last: first.max(last),
-        }
-    }
-
-    /// Whether the class is in the run.
-    #[must_use]
-    pub fn contains(self, class: Class) -> bool {
-        (self.first..=self.last).contains(&class)
-    }
-}
-
-impl From<Class> for ClassRange {
-    fn from(class: Class) -> Self {
-        Self {
-            first: class,
-            last: class,
-        }
-    }
-}
-
-impl FromStr for ClassRange {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let text = text.trim();
-        // A minus at the very start is a sign.
-        let Some((dash, _)) = text.match_indices('-').find(|&(at, _)| at > 0) else {
-            return class_or_colour(text).map(Self::from);
-        };
-        let first = class_or_colour(&text[..dash])?;
-        let last = class_or_colour(&text[dash + 1..])?;
-        if first > last {
-            refuse!("the range '{text}' runs backwards");
-        }
-        Ok(Self { first, last })
-    }
-}
-
-fn class_or_colour(text: &str) -> Result<Class> {
-    if let Some(digits) = text.strip_prefix('#').or(text.strip_prefix("0x"))
-        && let Ok(rgb) = u32::from_str_radix(digits, 16)
-    {
-        return Ok(rgb.into());
-    }
-    text.parse()
-}
-
-impl fmt::Display for ClassRange {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.first == self.last {
-            write!(f, "{}", self.first)
-        } else {
-            write!(f, "{}-{}", self.first, self.last)
         }
     }
 }

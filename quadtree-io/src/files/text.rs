@@ -1,4 +1,4 @@
-//! The text of a CSV or GeoJSON file, in any encoding.
+//! The text of a file, in any encoding.
 
 use std::borrow::Cow;
 
@@ -11,15 +11,15 @@ use crate::error::{Fault, refuse};
 const BINARY_WITHIN: usize = 4096;
 
 /// A file's text, whatever it was saved in.
-pub(super) struct Text<'a> {
-    pub(super) content: Cow<'a, str>,
+pub(crate) struct Text<'a> {
+    pub(crate) content: Cow<'a, str>,
     /// Whether nothing said what the encoding is, and it is not UTF-8.
-    pub(super) is_guess: bool,
+    pub(crate) is_guess: bool,
 }
 
 impl<'a> Text<'a> {
     /// Goes by a byte-order mark, or else by `label`, or else by how the bytes look.
-    pub(super) fn decode(bytes: &'a [u8], label: Option<&str>) -> Result<Self> {
+    pub(crate) fn decode(bytes: &'a [u8], label: Option<&str>) -> Result<Self> {
         let named = label.map(encoding_named).transpose()?;
         let apparent = apparent_encoding(bytes)?;
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
@@ -37,7 +37,7 @@ impl<'a> Text<'a> {
         })
     }
 
-    pub(super) fn is_json(&self) -> bool {
+    pub(crate) fn is_json(&self) -> bool {
         let start = self.content.trim_start();
         start
             .strip_prefix('[')
@@ -47,7 +47,7 @@ impl<'a> Text<'a> {
     }
 }
 
-fn encoding_named(label: &str) -> Result<&'static Encoding> {
+pub(crate) fn encoding_named(label: &str) -> Result<&'static Encoding> {
     match Encoding::for_label(label.as_bytes()) {
         Some(encoding) => Ok(encoding),
         None => refuse!("'{label}' is not an encoding such as utf-8, windows-1250 or shift_jis"),
@@ -60,9 +60,6 @@ fn apparent_encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
         [] => refuse!("the file is empty"),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             refuse!("this is a workbook or an archive: save it as CSV")
-        }
-        [0, 0, 0x27, 0x0a, ..] => {
-            refuse!("this is a shapefile, which is not supported: convert it to GeoJSON")
         }
         [1..=255, 0, _, 0, ..] => Ok(Some(UTF_16LE)),
         [0, 1..=255, 0, _, ..] => Ok(Some(UTF_16BE)),

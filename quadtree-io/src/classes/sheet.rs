@@ -1,0 +1,105 @@
+//! A small CSV file whose columns are found by name.
+
+use quadtree_core::{Error, Result};
+
+use crate::colour::Colour;
+use crate::error::{invalid, refuse};
+
+pub(super) const NAME: &[&str] = &["name", "label", "classname", "description"];
+const COLOUR: &[&str] = &["colour", "color", "hex"];
+const CHANNELS: [&[&str]; 3] = [&["red", "r"], &["green", "g"], &["blue", "b"]];
+
+pub(super) struct Row<'a> {
+    header: &'a [String],
+    fields: csv::StringRecord,
+}
+
+/// Visits each row that is not blank. The header is the first row to have all the `needed` columns.
+pub(super) fn for_each_row(
+    text: &str,
+    needed: &[&[&str]],
+    mut visit: impl FnMut(&Row<'_>) -> Result<()>,
+) -> Result<()> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    for separator in *b",;\t|" {
+        let mut dialect = csv::ReaderBuilder::new();
+        dialect
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(separator);
+        let mut rows = dialect.from_reader(text.as_bytes()).into_records();
+        let is_header =
+            |header: &Vec<String>| needed.iter().all(|names| position(header, names).is_some());
+        let mut headers = rows
+            .by_ref()
+            .flatten()
+            .map(|row| row.iter().map(plain).collect());
+        let Some(header) = headers.find(is_header) else {
+            continue;
+        };
+        for fields in rows {
+            let row = Row {
+                header: &header,
+                fields: fields.map_err(Error::external)?,
+            };
+            let line = row.fields.position().map_or(0, csv::Position::line);
+            row.check()
+                .and_then(|is_blank| if is_blank { Ok(()) } else { visit(&row) })
+                .map_err(|cause| invalid(format!("line {line}: {cause}")))?;
+        }
+        return Ok(());
+    }
+    let names: Vec<_> = needed.iter().map(|names| names[0]).collect();
+    refuse!(
+        "it has no header that names the columns {}",
+        names.join(" and ")
+    )
+}
+
+fn plain(name: &str) -> String {
+    name.to_lowercase()
+        .replace(|letter: char| !letter.is_alphanumeric(), "")
+}
+
+fn position(header: &[String], names: &[&str]) -> Option<usize> {
+    names
+        .iter()
+        .find_map(|name| header.iter().position(|column| column == name))
+}
+
+impl Row<'_> {
+    /// Whether it is blank, unless it has slipped against the header or swallowed other rows.
+    fn check(&self) -> Result<bool> {
+        let is_blank = |field: &str| field.trim().is_empty();
+        if !self.fields.iter().skip(self.header.len()).all(is_blank) {
+            refuse!("it has more fields than the header, so a name may need quotes");
+        }
+        if self.fields.as_slice().contains('\n') {
+            refuse!("a quote is not closed on this line");
+        }
+        Ok(self.fields.iter().all(is_blank))
+    }
+
+    /// The field under the first of these names that there is, unless it is blank.
+    pub(super) fn get(&self, names: &[&str]) -> Option<&str> {
+        let field = self.fields.get(position(self.header, names)?)?.trim();
+        (!field.is_empty()).then_some(field)
+    }
+
+    pub(super) fn colour(&self) -> Result<Option<Colour>> {
+        if let Some(text) = self.get(COLOUR) {
+            return text.parse().map(Some);
+        }
+        match CHANNELS.map(|names| self.get(names)) {
+            [Some(red), Some(green), Some(blue)] => channels([red, green, blue]).map(Some),
+            _ => Ok(None),
+        }
+    }
+}
+
+pub(super) fn channels(texts: [&str; 3]) -> Result<Colour> {
+    match texts.map(str::parse::<u8>) {
+        [Ok(r), Ok(g), Ok(b)] => Ok(Colour { r, g, b }),
+        _ => refuse!("'{}' is not three numbers from 0 to 255", texts.join(" ")),
+    }
+}
