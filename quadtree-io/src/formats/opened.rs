@@ -22,10 +22,11 @@ pub(crate) struct Opened {
     pub(crate) has_alpha: bool,
     /// The leaves of its whole tree, if it says.
     pub(crate) leaves: Option<u64>,
+    pub(crate) files: usize,
 }
 
 impl Opened {
-    pub(super) fn new(decoder: Box<dyn Decoder>, metadata: Metadata) -> Self {
+    pub(crate) fn new(decoder: Box<dyn Decoder>, metadata: Metadata) -> Self {
         Self {
             decoder,
             metadata,
@@ -34,6 +35,7 @@ impl Opened {
             is_lossy: false,
             has_alpha: false,
             leaves: None,
+            files: 1,
         }
     }
 }

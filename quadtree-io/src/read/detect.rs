@@ -24,7 +24,7 @@ const OTHERS: [(&[u8], &str); 12] = [
     (b"CDF", "NetCDF"),
     (b"\x0e\x03\x13\x01", "HDF4"),
     (b"EHFA_HEADER", "ERDAS Imagine"),
-    (b"<VRTDataset", "a GDAL virtual raster"),
+    (b"<VRTDataset", "a VRT within a mosaic or in memory"),
     (b"\x93NUMPY", "a NumPy array"),
     (b"PK\x03\x04", "a zip archive"),
     (b"\x1f\x8b", "a gzip archive"),
@@ -44,7 +44,7 @@ pub(super) fn open(input: &Input, options: &ReadOptions) -> Result<Opened> {
     if head.starts_with(Store::MAGIC) {
         // SQLite keeps the application's id here.
         if head.get(68..70) == Some(b"GP") {
-            refuse!("this is a GeoPackage, which is not supported: convert it to GeoTIFF");
+            refuse!("a GeoPackage is read only for its vectors: convert a raster to GeoTIFF");
         }
         return store::open(&request);
     }

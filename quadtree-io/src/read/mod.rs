@@ -2,10 +2,11 @@
 
 mod detect;
 mod histogram;
+mod mosaic;
 mod noise;
 mod options;
 mod reader;
 
 pub use histogram::Histogram;
-pub use options::{ClassRange, ReadOptions, Threshold};
+pub use options::{ReadOptions, Threshold};
 pub use reader::MapReader;

@@ -9,10 +9,10 @@ use std::sync::{LazyLock, OnceLock};
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 
-use super::detect;
 use super::histogram::Histogram;
 use super::noise::Noise;
 use super::options::{ReadOptions, Threshold};
+use super::{detect, mosaic};
 use crate::colour::Palette;
 use crate::error::{Fault, in_file};
 use crate::files::input::Input;
@@ -36,6 +36,7 @@ pub struct MapReader {
     is_lossy: bool,
     /// The leaves of the whole tree, if the file says.
     leaves: Option<u64>,
+    files: usize,
     warnings: Vec<FileWarning>,
     /// Whether some value could be no class.
     met_fraction: bool,
@@ -53,7 +54,9 @@ impl fmt::Debug for MapReader {
 }
 
 impl MapReader {
-    /// Opens a file. Telling grey from colour and finding Otsu's threshold each read it once here.
+    /// Opens a file, or a mosaic of files on one grid: a folder, a pattern or a VRT.
+    ///
+    /// Telling grey from colour and finding Otsu's threshold each read it once here.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, is in no supported format or is
@@ -72,8 +75,8 @@ impl MapReader {
         progress: &Progress,
     ) -> Result<Self> {
         let path = path.as_ref();
-        Input::open(path)
-            .and_then(|input| Self::new(path, &input, options, progress))
+        mosaic::open(path, options, progress)
+            .and_then(|opened| Self::new(path, opened, options, progress))
             .map_err(in_file(path))
     }
 
@@ -87,11 +90,17 @@ impl MapReader {
         options: &ReadOptions,
     ) -> Result<Self> {
         let path = Path::new(name);
-        let input = Input::from_bytes(bytes);
-        Self::new(path, &input, options, &Progress::default()).map_err(in_file(path))
+        detect::open(&Input::from_bytes(bytes), options)
+            .and_then(|opened| Self::new(path, opened, options, &Progress::default()))
+            .map_err(in_file(path))
     }
 
-    fn new(path: &Path, input: &Input, options: &ReadOptions, progress: &Progress) -> Result<Self> {
+    fn new(
+        path: &Path,
+        opened: Opened,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
         let Opened {
             mut decoder,
             mut metadata,
@@ -99,27 +108,28 @@ impl MapReader {
             is_colour,
             is_lossy,
             leaves,
+            files,
             ..
-        } = detect::open(input, options)?;
+        } = opened;
         let is_colour = is_colour && has_colour(&mut *decoder, progress)?;
         warnings.extend(options.doubt(&metadata.palette));
-        let mut options = options.clone();
+        let mut options = options.resolved()?;
         if options.threshold == Some(Threshold::Otsu) {
             let histogram = Histogram::of(&mut *decoder, options.nodata, progress)?;
             options.threshold = Some(Threshold::Value(histogram.otsu()));
         }
-        metadata.planar = options.planar;
         if is_colour {
             metadata.palette = Palette::Rgb;
         }
         Ok(Self {
             path: path.into(),
             decoder,
-            metadata: options.describe(metadata),
+            metadata: options.describe(metadata)?,
             options,
             is_colour,
             is_lossy,
             leaves,
+            files,
             warnings,
             met_fraction: false,
             noise: Noise::default(),
@@ -130,6 +140,12 @@ impl MapReader {
     #[must_use]
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// How many files it is made of, which is more than one for a mosaic.
+    #[must_use]
+    pub fn file_count(&self) -> usize {
+        self.files
     }
 
     /// Its place on the ground and its colours, as the reading options leave them.

@@ -15,5 +15,7 @@ mod read;
 mod world;
 mod write;
 
+pub(crate) use auxiliary::Auxiliary;
 pub(crate) use read::Sidecars;
+pub(crate) use world::parse_gdals;
 pub(crate) use write::plan;
