@@ -68,6 +68,9 @@ pub enum Fault {
     /// None of these columns has a name that says that it holds coordinates.
     #[error("no columns are named as coordinates, among {}", .0.join(", "))]
     NoCoordinates(Vec<String>),
+    /// It has these layers, and none was chosen.
+    #[error("it has the layers {}", .0.join(", "))]
+    Layers(Vec<String>),
     /// Its extension names no format that can hold what was to be written.
     #[error("{rule} {}", one_of(.allowed))]
     Extension {

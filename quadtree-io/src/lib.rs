@@ -14,6 +14,7 @@ mod warning;
 mod files;
 mod pixels;
 
+mod classes;
 mod formats;
 
 pub mod draw;
@@ -23,15 +24,16 @@ pub mod tables;
 pub mod vector;
 mod write;
 
+pub use classes::{ClassRange, Legend, LegendSource, Reclass, ReclassSource};
 pub use colour::{Colour, Palette};
 pub use error::{Fault, FileError, in_file};
 pub use files::staged::write_whole;
 pub use formats::map_format::MapFormat;
 pub use limits::free_memory;
 pub use map::Map;
-pub use metadata::Metadata;
+pub use metadata::{Measuring, Metadata};
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
-pub use radius::Radius;
-pub use read::{ClassRange, Histogram, MapReader, ReadOptions, Threshold};
+pub use radius::{PixelScale, Radius};
+pub use read::{Histogram, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
 pub use write::{keeps_crs, write_map, write_maps, write_patch_files, write_patches, write_store};

@@ -276,7 +276,7 @@ impl PointLayer {
     pub(super) fn export(&self, stem: &str) -> Export {
         let points = self.points().clone();
         let name = format!("{stem}-copy");
-        Export::new(name, &["csv", "geojson"], None, move |path, _| {
+        Export::new(name, &["csv", "geojson", "gpkg"], None, move |path, _| {
             let rows = Vec::from_iter(0..points.positions().len());
             Ok(points.write(path, &rows, None)?)
         })
@@ -288,7 +288,7 @@ impl PointLayer {
         let command = self.search_command();
         Some(Export::new(
             name,
-            &["csv", "geojson"],
+            &["csv", "geojson", "gpkg"],
             command,
             move |path, _| Ok(hits.points.write(path, &hits.rows, None)?),
         ))

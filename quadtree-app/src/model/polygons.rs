@@ -136,7 +136,7 @@ impl PolygonLayer {
     pub(super) fn export(&self, stem: &str) -> Export {
         let polygons = self.polygons().clone();
         let name = format!("{stem}-copy");
-        Export::new(name, &["geojson"], None, move |path, _| {
+        Export::new(name, &["geojson", "gpkg"], None, move |path, _| {
             Ok(polygons.save(path)?)
         })
     }

@@ -13,7 +13,7 @@ use crate::text;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
     name: Cow<'static, str>,
-    title: Option<&'static str>,
+    title: Option<Cow<'static, str>>,
     values: Values,
     unit: Unit,
     digits: Digits,
@@ -147,9 +147,9 @@ impl Column {
 
     /// With a heading for people. A column that has none is only for files and programs.
     #[must_use]
-    pub fn titled(self, title: &'static str) -> Self {
+    pub fn titled(self, title: impl Into<Cow<'static, str>>) -> Self {
         Self {
-            title: Some(title),
+            title: Some(title.into()),
             ..self
         }
     }
@@ -176,7 +176,7 @@ impl Column {
     /// Its heading for people, if they are to be shown it.
     #[must_use]
     pub fn title(&self) -> Option<&str> {
-        self.title
+        self.title.as_deref()
     }
 
     /// What its numbers measure.

@@ -3,70 +3,39 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use geojson::{Feature, FeatureCollection, GeoJson, GeometryValue, JsonValue};
+use geojson::{Feature, FeatureCollection, GeoJson};
 use quadtree_core::{Error, Result};
 use quadtree_geo::Crs;
-use quadtree_spatial::Coord;
 
+use super::collection::{Collection, WGS_84};
+use super::geopackage;
 use super::lenient::documents;
-use super::text::Text;
 use crate::error::{Fault, invalid};
+use crate::files::extension;
 use crate::files::staged::write_whole;
+use crate::files::text::Text;
 
-/// The EPSG code of longitude and latitude, which GeoJSON takes for granted.
-pub(super) const WGS_84: u16 = 4326;
-
-/// The features of a file.
-pub(super) struct Collection {
-    pub(super) features: Vec<Feature>,
-    /// The system that an old-style `crs` member names.
-    pub(super) crs: Option<Crs>,
-    pub(super) encoding_is_guess: bool,
-}
-
-impl Collection {
-    /// Reads a collection, a feature or a geometry, or any number of them in a list or in a row.
-    pub(super) fn parse(text: &Text<'_>) -> Result<Self> {
-        let mut all = Self {
-            features: Vec::new(),
-            crs: None,
-            encoding_is_guess: text.is_guess,
-        };
-        for document in documents(&text.content).map_err(explain)? {
-            match document {
-                GeoJson::FeatureCollection(collection) => {
-                    all.crs = crs_of(&collection);
-                    all.features.extend(collection.features);
+/// Reads a collection, a feature or a geometry, or any number of them in a list or in a row.
+pub(super) fn parse(text: &Text<'_>) -> Result<Collection> {
+    let mut all = Collection {
+        implies_degrees: true,
+        encoding_is_guess: text.is_guess,
+        ..Collection::default()
+    };
+    for document in documents(&text.content).map_err(explain)? {
+        match document {
+            GeoJson::FeatureCollection(collection) => {
+                if let Some(name) = named_crs(&collection) {
+                    all.crs = Crs::parse(name);
+                    all.implies_degrees = false;
                 }
-                GeoJson::Feature(feature) => all.features.push(feature),
-                GeoJson::Geometry(geometry) => all.features.push(geometry.into()),
+                all.features.extend(collection.features);
             }
-        }
-        Ok(all)
-    }
-
-    /// Whether it is to be read as points. One that mixes kinds goes by the kind that is wanted, or
-    /// else by its first.
-    pub(super) fn holds_points(&self, wanted: Option<Wanted>) -> bool {
-        let is_point = |geometry: &GeometryValue| {
-            matches!(
-                geometry,
-                GeometryValue::Point { .. } | GeometryValue::MultiPoint { .. }
-            )
-        };
-        let mut geometries = self.features.iter().filter_map(geometry_of).peekable();
-        match wanted {
-            Some(Wanted::Points) => geometries.any(is_point),
-            Some(Wanted::Polygons) => geometries.peek().is_some() && geometries.all(is_point),
-            None => geometries.next().is_some_and(is_point),
+            GeoJson::Feature(feature) => all.features.push(feature),
+            GeoJson::Geometry(geometry) => all.features.push(geometry.into()),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Wanted {
-    Points,
-    Polygons,
+    Ok(all)
 }
 
 fn explain(error: serde_json::Error) -> Error {
@@ -77,36 +46,20 @@ fn explain(error: serde_json::Error) -> Error {
     }
 }
 
-fn crs_of(collection: &FeatureCollection) -> Option<Crs> {
+fn named_crs(collection: &FeatureCollection) -> Option<&str> {
     let member = collection.foreign_members.as_ref()?.get("crs")?;
-    Crs::parse(member.pointer("/properties/name")?.as_str()?)
+    member.pointer("/properties/name")?.as_str()
 }
 
-pub(super) fn geometry_of(feature: &Feature) -> Option<&GeometryValue> {
-    Some(&feature.geometry.as_ref()?.value)
-}
-
-pub(super) fn coord(position: &geojson::Position) -> Result<Coord> {
-    match *position.as_slice() {
-        [x, y, ..] => Ok((x, y).into()),
-        _ => Err(invalid("a position has fewer than two numbers")),
-    }
-}
-
-/// A property as a cell of a table.
-pub(super) fn as_text(value: &JsonValue) -> String {
-    match value {
-        JsonValue::Null => String::new(),
-        JsonValue::String(text) => text.clone(),
-        other => other.to_string(),
-    }
-}
-
+/// Writes GeoJSON, or a GeoPackage if the extension says so.
 pub(super) fn write(
     path: &Path,
     crs: Option<&Crs>,
     features: impl Iterator<Item = Feature>,
 ) -> Result<()> {
+    if extension(path) == "gpkg" {
+        return geopackage::write_features(path, crs, &Vec::from_iter(features));
+    }
     write_whole(path, |file| {
         begin(file, crs)?;
         for (index, feature) in features.enumerate() {

@@ -1,21 +1,27 @@
-//! Points and polygons from CSV and GeoJSON, and meshes out.
+//! Points and polygons from CSV, GeoJSON, shapefiles and GeoPackages, and meshes out.
 
+mod collection;
 mod decimal;
 mod features;
+mod geopackage;
 mod header;
 mod lenient;
+mod nesting;
 mod open;
 mod options;
 pub(crate) mod outlines;
+pub(crate) mod patch_package;
 mod points;
 mod polygons;
+mod properties;
 mod quotes;
+mod shapefile;
 mod table;
-mod text;
 
 pub use open::Vectors;
 pub use options::PointOptions;
 pub use points::Points;
 pub use polygons::Polygons;
+pub use properties::Properties;
 
 pub use crate::mesh::write_mesh;

@@ -1,8 +1,9 @@
 #[cfg(feature = "clap")]
 const HEADING: &str = "Reading points";
 
-/// How a table of points is read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// How a file of points or polygons is read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[cfg_attr(feature = "clap", command(about = None, long_about = None))]
 #[non_exhaustive]
@@ -16,6 +17,9 @@ pub struct PointOptions {
     /// The text encoding, such as windows-1250, if it is not Unicode or windows-1252
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "NAME"))]
     pub encoding: Option<String>,
+    /// The layer of a GeoPackage or a zip that has several
+    #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "NAME"))]
+    pub layer: Option<String>,
 }
 
 impl PointOptions {
@@ -26,6 +30,7 @@ impl PointOptions {
             ("--x", &self.x),
             ("--y", &self.y),
             ("--encoding", &self.encoding),
+            ("--layer", &self.layer),
         ];
         options
             .into_iter()

@@ -2,18 +2,21 @@
 
 use std::path::Path;
 
-use foldhash::HashSet;
 use geojson::{Feature, Geometry, GeometryValue};
 use quadtree_core::Result;
 use quadtree_geo::Crs;
 use quadtree_spatial::{Circle, Coord, GreatCircle, PointIndex, PointTreeKind, Search};
 
-use super::features::{self, Collection, WGS_84, as_text, coord, geometry_of};
+use super::collection::{
+    Collection, WGS_84, as_text, coord, degrees_if_plausible, geometry_of, property_names, unused,
+};
+use super::features;
 use super::options::PointOptions;
+use super::properties::Properties;
 use super::table::Table;
-use super::text::Text;
 use crate::error::{refuse, wrong_extension};
 use crate::files::extension;
+use crate::files::text::Text;
 use crate::radius::Radius;
 use crate::tables::csv::write_csv;
 use crate::warning::{FileWarning, in_words};
@@ -28,6 +31,7 @@ pub struct Points {
     positions: Vec<Option<Coord>>,
     rows: Rows,
     crs: Option<Crs>,
+    implies_degrees: bool,
     skipped: Vec<u64>,
     encoding_is_guess: bool,
 }
@@ -46,6 +50,7 @@ impl FromIterator<Coord> for Points {
             positions: points.into_iter().map(Some).collect(),
             rows: Rows::Bare,
             crs: None,
+            implies_degrees: false,
             skipped: Vec::new(),
             encoding_is_guess: false,
         }
@@ -64,6 +69,7 @@ impl Points {
             positions: found.positions,
             rows: Rows::Table(table),
             crs: found.is_degrees.then(|| Crs::epsg(WGS_84)),
+            implies_degrees: false,
             skipped: found.skipped,
             encoding_is_guess: text.is_guess,
         })
@@ -73,7 +79,9 @@ impl Points {
         let mut positions = Vec::with_capacity(collection.features.len());
         let mut skipped = Vec::new();
         for (number, feature) in (0..).zip(&collection.features) {
-            let position = single_point(feature).map(coord).transpose()?;
+            let position = single_point(feature)
+                .filter(|at| !at.as_slice().iter().any(|number| number.is_nan()));
+            let position = position.map(coord).transpose()?;
             if position.is_none() {
                 skipped.push(number);
             }
@@ -83,6 +91,7 @@ impl Points {
             positions,
             rows: Rows::Features(collection.features),
             crs: collection.crs,
+            implies_degrees: collection.implies_degrees,
             skipped,
             encoding_is_guess: collection.encoding_is_guess,
         })
@@ -117,6 +126,30 @@ impl Points {
     #[must_use]
     pub fn crs(&self) -> Option<&Crs> {
         self.crs.as_ref()
+    }
+
+    /// The same, or else WGS 84 for GeoJSON whose coordinates can be degrees.
+    #[must_use]
+    pub fn likely_crs(&self) -> Option<Crs> {
+        match &self.crs {
+            None if self.implies_degrees => {
+                degrees_if_plausible(self.positions.iter().flatten().copied())
+            }
+            crs => crs.clone(),
+        }
+    }
+
+    /// Each row's fields by name, as a feature would have them.
+    #[must_use]
+    pub fn properties(&self) -> Vec<Properties> {
+        let rows = Vec::from_iter(0..self.positions.len());
+        let columns = self.columns();
+        let names = distinct(&columns);
+        let fields = self.fields(&columns, &rows).zip(&rows);
+        let features = fields.map(|(fields, &row)| self.feature(row, &names, fields));
+        features
+            .map(|feature| Properties(feature.properties.unwrap_or_default()))
+            .collect()
     }
 
     /// What the user should know about how the file was read.
@@ -189,7 +222,11 @@ impl Points {
             Rows::Table(table) => table.header.clone(),
             Rows::Bare => vec!["x".into(), "y".into()],
             Rows::Features(features) => {
-                let names = property_names(features);
+                let names = property_names(
+                    features
+                        .iter()
+                        .filter_map(|feature| feature.properties.as_ref()),
+                );
                 let coordinates = ["x", "y"].map(|name| unused(name, &names));
                 // They come first, so that a reader takes them and not a property of much the same
                 // name.
@@ -228,8 +265,8 @@ impl Points {
         }
     }
 
-    /// Writes some rows with all their columns, as `.csv` or `.geojson`. `features` adds a column
-    /// with one for each.
+    /// Writes some rows with all their columns, as `.csv`, `.geojson` or `.gpkg`. `features` adds a
+    /// column with one for each.
     ///
     /// # Errors
     /// If the path has another extension, or the file cannot be written.
@@ -245,11 +282,13 @@ impl Points {
         let path = path.as_ref();
         match extension(path).as_str() {
             "csv" => self.write_table(path, rows, features),
-            "geojson" | "json" => self.write_features(path, rows, features.unwrap_or_default()),
+            "geojson" | "json" | "gpkg" => {
+                self.write_features(path, rows, features.unwrap_or_default())
+            }
             _ => Err(wrong_extension(
                 path,
                 "points are written as",
-                &["csv", "geojson"],
+                &["csv", "geojson", "gpkg"],
             )),
         }
     }
@@ -271,11 +310,7 @@ impl Points {
     fn write_features(&self, path: &Path, rows: &[usize], added: &[usize]) -> Result<()> {
         let columns = self.columns();
         let added_name = unused(ADDED_COLUMN, &columns);
-        // A table may have a name twice, and a feature may not.
-        let mut names = Vec::new();
-        for column in &columns {
-            names.push(unused(column, &names));
-        }
+        let names = distinct(&columns);
         let mut added = added.iter();
         let as_feature = |(fields, &row)| {
             let mut feature = self.feature(row, &names, fields);
@@ -310,23 +345,11 @@ fn single_point(feature: &Feature) -> Option<&geojson::Position> {
     }
 }
 
-/// The name of every property that any feature has, in the order that they are met.
-fn property_names(features: &[Feature]) -> Vec<String> {
+/// A table may have a name twice, and a feature may not.
+fn distinct(columns: &[String]) -> Vec<String> {
     let mut names = Vec::new();
-    let mut seen = HashSet::default();
-    for (name, _) in features.iter().flat_map(Feature::properties_iter) {
-        if seen.insert(name) {
-            names.push(name.clone());
-        }
+    for column in columns {
+        names.push(unused(column, &names));
     }
     names
-}
-
-/// The name, with as many underscores after it as keep it from hiding another column.
-fn unused(name: &str, taken: &[String]) -> String {
-    let mut name = name.to_owned();
-    while taken.contains(&name) {
-        name.push('_');
-    }
-    name
 }

@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use geojson::{Feature, Geometry, GeometryValue, JsonObject, PolygonType, Position};
+use geojson::{Feature, Geometry, GeometryValue, PolygonType, Position};
 use quadtree_core::Result;
-use quadtree_geo::Crs;
-use quadtree_spatial::{LineString, MultiPolygon, Polygon, PolygonQuadtree};
+use quadtree_geo::{Crs, Transformer};
+use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree};
 use rayon::prelude::*;
 
-use super::features::{self, Collection, as_text, coord};
+use super::collection::{Collection, as_text, coord, degrees_if_plausible};
+use super::features;
 use super::points::Points;
+use super::properties::Properties;
 use crate::error::{invalid, refuse, wrong_extension};
 use crate::files::extension;
 use crate::warning::{FileWarning, in_words};
@@ -17,27 +19,36 @@ use crate::warning::{FileWarning, in_words};
 /// The properties that may hold a feature's name, best first.
 const NAME_PROPERTIES: [&str; 4] = ["name", "title", "label", "id"];
 
-/// The features of a GeoJSON file, as polygons. They count from 0.
+/// The features of a file, as polygons. They count from 0.
 #[derive(Clone, Debug)]
 pub struct Polygons {
     shapes: Vec<MultiPolygon>,
-    properties: Vec<JsonObject>,
+    properties: Vec<Properties>,
     crs: Option<Crs>,
+    implies_degrees: bool,
     encoding_is_guess: bool,
 }
 
 impl FromIterator<Polygon> for Polygons {
     fn from_iter<I: IntoIterator<Item = Polygon>>(polygons: I) -> Self {
-        Self {
-            shapes: polygons.into_iter().map(Into::into).collect(),
-            properties: Vec::new(),
-            crs: None,
-            encoding_is_guess: false,
-        }
+        let feature = |polygon: Polygon| (polygon.into(), Properties::default());
+        Self::of_features(polygons.into_iter().map(feature))
     }
 }
 
 impl Polygons {
+    /// Shapes with their fields, in no known system.
+    pub fn of_features(features: impl IntoIterator<Item = (MultiPolygon, Properties)>) -> Self {
+        let (shapes, properties) = features.into_iter().unzip();
+        Self {
+            shapes,
+            properties,
+            crs: None,
+            implies_degrees: false,
+            encoding_is_guess: false,
+        }
+    }
+
     pub(super) fn new(collection: Collection) -> Result<Self> {
         let mut shapes = Vec::new();
         let mut properties = Vec::new();
@@ -48,7 +59,7 @@ impl Polygons {
                     .map_err(|cause| invalid(format!("feature {number}: {cause}")))?;
             }
             shapes.push(MultiPolygon::new(polygons));
-            properties.push(feature.properties.unwrap_or_default());
+            properties.push(Properties(feature.properties.unwrap_or_default()));
         }
         if !shapes.is_empty() && shapes.iter().all(|shape| shape.0.is_empty()) {
             refuse!("it holds neither points nor polygons");
@@ -57,6 +68,7 @@ impl Polygons {
             shapes,
             properties,
             crs: collection.crs,
+            implies_degrees: collection.implies_degrees,
             encoding_is_guess: collection.encoding_is_guess,
         })
     }
@@ -67,22 +79,22 @@ impl Polygons {
         Self { crs, ..self }
     }
 
-    /// Writes the shapes and their properties as `.geojson`.
+    /// Writes the shapes and their properties as `.geojson` or `.gpkg`.
     ///
     /// # Errors
     /// If the path has another extension, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if !matches!(extension(path).as_str(), "geojson" | "json") {
+        if !matches!(extension(path).as_str(), "geojson" | "json" | "gpkg") {
             return Err(wrong_extension(
                 path,
                 "polygons are written as",
-                &["geojson"],
+                &["geojson", "gpkg"],
             ));
         }
         let feature = |(index, shape): (usize, &MultiPolygon)| Feature {
             geometry: Some(shape.into()),
-            properties: Some(self.properties.get(index).cloned().unwrap_or_default()),
+            properties: Some(self.properties[index].0.clone()),
             ..Feature::default()
         };
         let all = self.shapes.iter().enumerate().map(feature);
@@ -101,10 +113,26 @@ impl Polygons {
         self.crs.as_ref()
     }
 
+    /// The same, or else WGS 84 for GeoJSON whose coordinates can be degrees.
+    #[must_use]
+    pub fn likely_crs(&self) -> Option<Crs> {
+        let shells = self.shapes.iter().flatten().flat_map(Polygon::exterior);
+        match &self.crs {
+            None if self.implies_degrees => degrees_if_plausible(shells.copied()),
+            crs => crs.clone(),
+        }
+    }
+
+    /// Each feature's fields.
+    #[must_use]
+    pub fn properties(&self) -> &[Properties] {
+        &self.properties
+    }
+
     /// A feature's name, if a property looks like one.
     #[must_use]
     pub fn name(&self, feature: usize) -> Option<String> {
-        let properties = self.properties.get(feature)?;
+        let Properties(properties) = self.properties.get(feature)?;
         let named = |wanted: &str| {
             let mut all = properties.iter();
             all.find(|(key, _)| key.eq_ignore_ascii_case(wanted))
@@ -139,17 +167,35 @@ impl Polygons {
     /// For each row of `points`, the first feature that covers it, found in `tree`, which is these
     /// polygons'.
     ///
+    /// The points are moved into the polygons' CRS, as by [`way_from`](Self::way_from).
+    ///
     /// # Errors
-    /// If both files name a CRS and the two differ.
+    /// As that.
     pub fn locate(&self, tree: &PolygonQuadtree, points: &Points) -> Result<Vec<Option<usize>>> {
-        if let Some((own, other)) = self.crs().zip(points.crs())
-            && !own.is_same_as(other)
-            && !(own.is_geographic() && other.is_geographic())
-        {
-            refuse!("the polygons are in {own} and the points in {other}: reproject one");
+        let way = self.way_from(points)?;
+        let locate = |&position: &Option<Coord>| {
+            let Coord { x, y } = position?;
+            let at = quadtree_geo::Position { x, y };
+            let at = way.as_ref().map_or(Some(at), |way| way.apply(at))?;
+            tree.locate(Coord { x: at.x, y: at.y })
+        };
+        Ok(points.positions().par_iter().map(locate).collect())
+    }
+
+    /// What moves some points into these polygons' CRS, if both have one and the two differ.
+    ///
+    /// # Errors
+    /// If either cannot be computed.
+    pub fn way_from(&self, points: &Points) -> Result<Option<Transformer>> {
+        match (points.likely_crs(), self.likely_crs()) {
+            (Some(from), Some(to)) if !from.is_same_as(&to) => match from.to(&to) {
+                Ok(way) => Ok(Some(way)),
+                Err(reason) => {
+                    refuse!("its points cannot be moved from {from} into {to}: {reason}")
+                }
+            },
+            _ => Ok(None),
         }
-        let positions = points.positions().par_iter();
-        Ok(positions.map(|&position| tree.locate(position?)).collect())
     }
 }
 

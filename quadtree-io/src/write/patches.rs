@@ -17,10 +17,12 @@ use crate::pixels::band::Survey;
 use crate::tables::csv;
 use crate::tables::table::Table;
 use crate::vector::outlines::PatchFeatures;
+use crate::vector::patch_package::PatchPackage;
 
-const EXTENSIONS: &[&str] = &["csv", "geojson", "tif", "png", "asc", "qt"];
+const EXTENSIONS: &[&str] = &["csv", "geojson", "gpkg", "tif", "png", "asc", "qt"];
 
-/// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, or a map of ids.
+/// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, `.gpkg`, or
+/// a map of ids.
 ///
 /// # Errors
 /// As [`write_patch_files`].
@@ -62,6 +64,7 @@ pub fn write_patch_files(
 struct Targets<'a> {
     tables: Copies<'a>,
     polygons: Copies<'a>,
+    packages: Vec<&'a Path>,
     ids: Vec<&'a Path>,
 }
 
@@ -72,6 +75,7 @@ impl<'a> Targets<'a> {
             match extension(path).as_str() {
                 "csv" => targets.tables.add(path)?,
                 "geojson" | "json" => targets.polygons.add(path)?,
+                "gpkg" => targets.packages.push(path),
                 _ if MapFormat::of(path).is_ok() => targets.ids.push(path),
                 _ => return Err(wrong_extension(path, "patches are written as", EXTENSIONS)),
             }
@@ -89,13 +93,18 @@ impl<'a> Targets<'a> {
         let Self {
             mut tables,
             mut polygons,
+            packages,
             ids,
         } = self;
         let extent = source.extent();
         let has_ground = labeller.ground().is_some();
         let tabulate = |patches: &[_]| Table::of_patches(patches, has_ground);
-        let reads_twice = !polygons.is_empty() || !ids.is_empty();
+        let create = |&path: &&'a Path| PatchPackage::create(path, metadata, &tabulate(&[]));
+        let mut packages = packages.iter().map(create).collect::<Result<Vec<_>>>()?;
+        let has_outlines = !polygons.is_empty() || !packages.is_empty();
+        let reads_twice = has_outlines || !ids.is_empty();
 
+        let mut features = None;
         let mut outputs = Outputs::default();
         if !tables.is_empty() {
             csv::write_header(&mut tables, &tabulate(&[]))?;
@@ -105,9 +114,19 @@ impl<'a> Targets<'a> {
             });
         }
         if !polygons.is_empty() {
-            let mut features = PatchFeatures::begin(&mut polygons, metadata, extent)?;
-            let file = &mut polygons;
-            outputs = outputs.outlines(move |outlines| features.write(file, &outlines));
+            features = Some(PatchFeatures::begin(&mut polygons, metadata, extent)?);
+        }
+        if has_outlines {
+            outputs = outputs.outlines(|outlines| {
+                if let Some(features) = &mut features {
+                    features.write(&mut polygons, &outlines)?;
+                }
+                for package in &mut packages {
+                    let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
+                    package.write(&outlines, &tabulate(&patches))?;
+                }
+                Ok(())
+            });
         }
         if !ids.is_empty() {
             outputs =
@@ -123,6 +142,7 @@ impl<'a> Targets<'a> {
         PatchFeatures::end(&mut polygons)?;
         tables.commit()?;
         polygons.commit()?;
+        packages.into_iter().try_for_each(PatchPackage::commit)?;
         Ok(summary)
     }
 }

@@ -10,10 +10,14 @@ mod drawing;
 mod faults;
 #[cfg(feature = "figures")]
 mod figures;
+mod geopackages;
 mod georef;
 mod images;
+mod legends;
+mod mosaics;
 mod options;
 mod quirks;
+mod shapefiles;
 mod sidecars;
 mod stored;
 mod tables;

@@ -50,8 +50,8 @@ pub(crate) fn patches(
         PatchFile::Ids => format!("{stem}-ids"),
     };
     let formats = match file {
-        PatchFile::Table => &["csv"],
-        PatchFile::Polygons => &["geojson"],
+        PatchFile::Table => &["csv"][..],
+        PatchFile::Polygons => &["geojson", "gpkg"],
         PatchFile::Ids => MAP_FORMATS,
     };
     let command = label_command(layer, connectivity);

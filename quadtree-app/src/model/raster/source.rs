@@ -103,7 +103,8 @@ impl Source {
 
     /// Whether reading makes pixels empty that are not nodata.
     pub(super) fn empties_data(&self) -> bool {
-        self.options.threshold.is_some() || selects(&self.options)
+        let options = &self.options;
+        options.threshold.is_some() || options.reclass.is_some() || selects(options)
     }
 
     /// The file and the options that read it without the `hidden` classes, if some do.
