@@ -19,7 +19,7 @@ pub struct Call {
     pub maps: Vec<PathBuf>,
     /// How all of them are read.
     pub reading: ReadOptions,
-    /// The verb's own settings.
+    /// The verb's own settings, after any that say where the maps are put.
     pub settings: Vec<Setting>,
 }
 
@@ -58,7 +58,11 @@ impl Call {
 
     /// The call that reads both maps, if they are read alike.
     pub(crate) fn with(mut self, other: Self, offset: Option<Offset>) -> Option<Self> {
-        if !self.only_reads() || !other.only_reads() || self.reading != other.reading {
+        if !self.only_reads()
+            || !other.only_reads()
+            || self.reading != other.reading
+            || self.settings != other.settings
+        {
             return None;
         }
         self.maps.extend(other.maps);

@@ -43,7 +43,7 @@ enum Source {
     File {
         path: PathBuf,
         #[serde(default)]
-        reading: ReadOptions,
+        reading: Box<ReadOptions>,
         /// What reading it gives, if that has been done already.
         #[serde(skip)]
         loaded: Option<LoadedMap>,
@@ -73,7 +73,7 @@ impl Recipe {
     pub fn file_with(path: impl Into<PathBuf>, reading: ReadOptions) -> Self {
         Self::of(Source::File {
             path: path.into(),
-            reading,
+            reading: Box::new(reading),
             loaded: None,
         })
     }
@@ -82,7 +82,7 @@ impl Recipe {
     pub fn loaded_file(path: impl Into<PathBuf>, reading: ReadOptions, map: LoadedMap) -> Self {
         Self::of(Source::File {
             path: path.into(),
-            reading,
+            reading: Box::new(reading),
             loaded: Some(map),
         })
     }
@@ -155,7 +155,7 @@ impl Recipe {
         let Source::File { path, reading, .. } = &self.source else {
             return None;
         };
-        let mut call = Call::reading(path.clone(), reading.clone());
+        let mut call = Call::reading(path.clone(), ReadOptions::clone(reading));
         for stage in &self.steps {
             call = match stage {
                 Stage::Step(step) => step.call(call)?,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::operation::Operation;
 use crate::call::Call;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 
 /// Marks the pixels within a distance of any that is not empty.
@@ -45,14 +45,7 @@ impl Buffer {
 
     fn reach(self, map: &Map) -> Result<Reach> {
         let disc = match self.radius {
-            Radius::Metres(metres) => {
-                let ground = map.try_ground();
-                let file = map.facts.file.clone();
-                Reach::metres(
-                    metres,
-                    ground.map_err(|reason| Error::NeedsGround { file, reason })?,
-                )
-            }
+            Radius::Metres(metres) => Reach::metres(metres, map.needed_ground()?),
             pixels => Reach::pixels(pixels.amount()),
         };
         Ok(if self.square { disc.square() } else { disc })
@@ -63,8 +56,8 @@ impl Map {
     /// The mask of the pixels near one that is not empty. This loads the map.
     ///
     /// # Errors
-    /// [`Error::NeedsGround`] for metres on a map whose pixels have no known size, and those of
-    /// [`load`](Self::load).
+    /// [`NeedsGround`](crate::Error::NeedsGround) for metres on a map whose pixels have no known
+    /// size, and those of [`load`](Self::load).
     pub fn buffer(mut self, how: Buffer) -> Result<Self> {
         let reach = how.reach(&self)?;
         let mask = buffer(&self.tree()?, reach).map_values(Class::from);

@@ -28,7 +28,7 @@ impl Operation for Complement {
 
     /// It is the last of the reading options, so another step can still follow it.
     fn call(&self, mut before: Call) -> Option<Call> {
-        if !before.only_reads() || before.reading.invert {
+        if !before.only_reads() || before.reading.invert || !before.settings.is_empty() {
             return None;
         }
         before.reading.invert = true;

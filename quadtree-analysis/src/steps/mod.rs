@@ -6,8 +6,10 @@
 
 mod background;
 mod buffer;
+mod clip;
 mod complement;
 mod distance;
+mod like;
 mod normalize;
 mod operation;
 mod sieve;
@@ -15,8 +17,10 @@ mod window;
 
 pub use background::Background;
 pub use buffer::Buffer;
+pub use clip::{Clip, Condition};
 pub use complement::Complement;
 pub use distance::{Blocks, Distance};
+pub use like::Like;
 pub use normalize::{Normalize, Normalized};
 use serde::{Deserialize, Serialize};
 pub use sieve::Sieve;
@@ -60,5 +64,5 @@ macro_rules! steps {
 }
 
 steps!(
-    Background, Buffer, Complement, Distance, Normalize, Shift, Sieve, Window
+    Background, Buffer, Clip, Complement, Distance, Like, Normalize, Shift, Sieve, Window
 );

@@ -40,7 +40,9 @@ impl Map {
         if self.part_under(frame).is_err() {
             self.monitor().warn(Warning::EmptyWindow(self.extent()));
         }
-        let mut facts = self.facts.moving_footprint(move |mask| mask.window(frame));
+        let mut facts = self
+            .facts
+            .moving_footprint(move |mask| Ok(mask.window(frame)));
         facts.metadata = facts.metadata.moved_to(frame.origin);
         facts.of(window(self.pixels, frame))
     }
@@ -48,7 +50,9 @@ impl Map {
     /// The pixels moved to the right and down. The map's extent and its place on the ground stay.
     #[must_use]
     pub fn shift(self, offset: Offset) -> Self {
-        let facts = self.facts.moving_footprint(move |mask| mask.shift(offset));
+        let facts = self
+            .facts
+            .moving_footprint(move |mask| Ok(mask.shift(offset)));
         facts.of(shift(self.pixels, offset))
     }
 }

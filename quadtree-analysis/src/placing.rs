@@ -1,0 +1,112 @@
+//! Putting what a file holds on a map's pixels.
+
+use std::path::Path;
+
+use quadtree_core::Extent;
+use quadtree_geo::{Crs, Georef, Placer, Position, Transform};
+use quadtree_io::Metadata;
+use quadtree_io::vector::Polygons;
+use quadtree_ops::Shape;
+use quadtree_spatial::{LineString, MultiPolygon, Polygon};
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::warning::Warning;
+
+/// A map's pixels, as something to put things on.
+#[derive(Clone, Debug)]
+pub(crate) struct Sheet {
+    pub(crate) metadata: Metadata,
+    pub(crate) extent: Extent,
+    pub(crate) monitor: Monitor,
+}
+
+impl Sheet {
+    /// On a map with no place, coordinates are pixels.
+    pub(crate) fn georef(&self) -> Georef {
+        let in_pixels = Georef {
+            transform: Transform::IDENTITY,
+            crs: None,
+        };
+        self.metadata.georef.clone().unwrap_or(in_pixels)
+    }
+
+    /// What brings the coordinates of `file`, which are in `from`, onto it.
+    pub(crate) fn placer(&self, file: &Path, from: Option<&Crs>) -> Result<Placer> {
+        let placer = Placer::new(from, &self.georef(), self.extent);
+        let Some((from, to)) = from.cloned().zip(self.metadata.crs().cloned()) else {
+            if self.metadata.georef.is_some() && from != self.metadata.crs() {
+                self.monitor.warn(Warning::CrsAssumed(file.into()));
+            }
+            return placer.map_err(|reason| Error::refusing(file, reason.to_string()));
+        };
+        match placer {
+            Ok(placer) if placer.lacks_datum_shift() => {
+                self.monitor.warn(Warning::NoDatumShift { from, to });
+                Ok(placer)
+            }
+            Ok(placer) => Ok(placer),
+            Err(reason) => Err(Error::Unmovable {
+                file: file.into(),
+                from,
+                to,
+                reason,
+            }),
+        }
+    }
+
+    /// The shapes of some of the features of `file`.
+    pub(crate) fn shapes(
+        &self,
+        file: &Path,
+        polygons: &Polygons,
+        features: &[usize],
+    ) -> Result<Vec<Shape>> {
+        let placer = self.placer(file, polygons.likely_crs().as_ref())?;
+        let place = |&feature: &usize| shape(&placer, &polygons.shapes()[feature]);
+        let shapes: Vec<_> = features.par_iter().map(place).collect();
+        let or_refuse = |(shape, feature): (Option<Shape>, &usize)| {
+            let cause = "a vertex is off the Earth, or the map's projection cannot show it";
+            shape.ok_or_else(|| Error::refusing(file, format!("feature {feature}: {cause}")))
+        };
+        shapes.into_iter().zip(features).map(or_refuse).collect()
+    }
+}
+
+fn shape(placer: &Placer, polygons: &MultiPolygon) -> Option<Shape> {
+    let ring = |line: &LineString| {
+        line.coords()
+            .map(|at| Position { x: at.x, y: at.y })
+            .collect()
+    };
+    let rings = |polygon: &Polygon| {
+        [polygon.exterior()]
+            .into_iter()
+            .chain(polygon.interiors())
+            .map(ring)
+            .collect()
+    };
+    placer.shape(polygons.iter().map(rings))
+}
+
+/// The name that a file has for a field, which may differ from `wanted` in its case.
+pub(crate) fn field<'a>(
+    file: &Path,
+    features: &'a [quadtree_io::vector::Properties],
+    wanted: &str,
+) -> Result<&'a str> {
+    let names = || features.iter().flat_map(|feature| feature.names());
+    let exact = names().find(|&name| name == wanted);
+    exact
+        .or_else(|| names().find(|name| name.eq_ignore_ascii_case(wanted)))
+        .ok_or_else(|| {
+            let own = Vec::from_iter(features.iter().take(1).flat_map(|feature| feature.names()));
+            let listed = if own.is_empty() {
+                "none".into()
+            } else {
+                own.join(", ")
+            };
+            Error::refusing(file, format!("it has no field '{wanted}', but {listed}"))
+        })
+}

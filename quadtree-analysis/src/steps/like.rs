@@ -1,0 +1,109 @@
+use std::path::PathBuf;
+
+use quadtree_core::Offset;
+use quadtree_geo::Position;
+use quadtree_io::{Measuring, ReadOptions};
+use quadtree_ops::{Frame, resample};
+use serde::{Deserialize, Serialize};
+
+use super::operation::Operation;
+use crate::call::Call;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::placing::Sheet;
+
+/// Puts a map on the grid and in the CRS of the map in this file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Like(pub PathBuf);
+
+impl Map {
+    /// The map on another's grid and in its CRS. Each pixel takes the class under its centre.
+    ///
+    /// Two maps with no coordinates are put corner to corner, at the scale of their pixel sizes.
+    ///
+    /// # Errors
+    /// If only one has coordinates, or [`Error::Unmovable`] if a CRS cannot be computed.
+    pub fn like(self, other: &Self) -> Result<Self> {
+        if self.metadata().georef.is_some() != other.metadata().georef.is_some() {
+            let unplaced = if self.metadata().georef.is_none() {
+                &self
+            } else {
+                other
+            };
+            let cause = "it has no coordinates, so one map cannot be put on the other's grid";
+            return Err(Error::refusing(unplaced.file(), cause.into()));
+        }
+        self.onto(other.sheet(), other.file().into())
+    }
+
+    fn onto(mut self, target: Sheet, file: PathBuf) -> Result<Self> {
+        let own = self.sheet();
+        let Sheet {
+            metadata: place,
+            extent,
+            ..
+        } = target.clone();
+        let mut map = match (own.metadata.try_locate(&place, extent), &place.georef) {
+            (Ok(origin), Some(_)) => self.window(Frame::new(origin, extent)),
+            (_, None)
+                if own
+                    .metadata
+                    .pixel_size
+                    .zip(place.pixel_size)
+                    .is_none_or(|(a, b)| a == b) =>
+            {
+                self.window(Frame::new(Offset::ZERO, extent))
+            }
+            _ => {
+                let placer = own.placer(&file, place.crs())?;
+                let grid = target.georef().transform;
+                let scale = scale_between(&target, &own);
+                let locate = move |[x, y]: [f64; 2]| {
+                    placer.point(grid.to_ground(Position {
+                        x: x * scale[0],
+                        y: y * scale[1],
+                    }))
+                };
+                self.facts = self
+                    .facts
+                    .moving_footprint(move |mask| mask.onto(target.clone(), file.clone()));
+                self.facts.of(resample(self.pixels, extent, locate))
+            }
+        };
+        let metadata = &mut map.facts.metadata;
+        metadata.pixel_size = place
+            .pixel_size
+            .or(metadata.pixel_size.filter(|_| place.georef.is_none()));
+        metadata.georef = place.georef;
+        if metadata.measuring == Measuring::PixelSize {
+            metadata.measuring = Measuring::Ground;
+        }
+        Ok(map)
+    }
+}
+
+/// How many pixels of `to` a pixel of `from` is, if their sizes are all that places them.
+fn scale_between(from: &Sheet, to: &Sheet) -> [f64; 2] {
+    match (
+        &from.metadata.georef,
+        from.metadata.pixel_size,
+        to.metadata.pixel_size,
+    ) {
+        (None, Some(from), Some(to)) => [from[0] / to[0], from[1] / to[1]],
+        _ => [1.0; 2],
+    }
+}
+
+impl Operation for Like {
+    fn apply(&self, map: Map) -> Result<Map> {
+        // Its pixels are not read, so its warnings are of no interest.
+        let quiet = map.progress().clone().into();
+        map.like(&Map::open_with(&self.0, &ReadOptions::default(), &quiet)?)
+    }
+
+    /// It is a way to read a map, which comes before a clip.
+    fn call(&self, before: Call) -> Option<Call> {
+        let is_next = before.only_reads() && before.settings.is_empty();
+        is_next.then(|| before.setting("like", self.0.display()))
+    }
+}
