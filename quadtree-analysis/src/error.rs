@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Extent;
-use quadtree_geo::{Mismatch, NoGround};
+use quadtree_geo::{Crs, Mismatch, NoGround, Uncomputable};
 use quadtree_io::{FileError, in_file, text};
 
 /// Why some work stopped.
@@ -32,9 +32,9 @@ pub enum Error {
         /// How they differ.
         mismatch: Mismatch,
     },
-    /// A distance was given in metres, on a map whose pixels have no known size.
+    /// Metres were given or asked for, on a map whose pixels have no known size.
     #[error(
-        "{}a radius in metres needs the size of the pixels, but {reason}",
+        "{}metres need the size of the pixels, but {reason}",
         naming(.file.as_slice())
     )]
     #[non_exhaustive]
@@ -44,6 +44,25 @@ pub enum Error {
         /// Why they have none.
         reason: NoGround,
     },
+    /// What a file holds cannot be moved into a map's CRS.
+    #[error("{}: it cannot be moved from {from} into {to}: {reason}", .file.display())]
+    #[non_exhaustive]
+    Unmovable {
+        /// The file.
+        file: PathBuf,
+        /// Its system.
+        from: Crs,
+        /// The map's.
+        to: Crs,
+        /// Why not.
+        reason: Uncomputable,
+    },
+    /// A table of maps was asked for, and none was given.
+    #[error("no map was given")]
+    NoMap,
+    /// A file of points was given as zones, with no radius.
+    #[error("{}: it holds points, which are zones only with a radius", .0.display())]
+    NeedsRadius(PathBuf),
     /// A rectangle misses the map, which has this extent.
     #[error("the rectangle lies outside the map of {0} pixels")]
     OutsideMap(Extent),
@@ -62,6 +81,11 @@ impl Error {
     /// An error of the crates below, made to name `file` unless it names one already.
     pub(crate) fn about(file: &Path, error: quadtree_core::Error) -> Self {
         in_file(file)(error).into()
+    }
+
+    /// That what `file` holds will not do.
+    pub(crate) fn refusing(file: &Path, cause: String) -> Self {
+        Self::about(file, quadtree_core::Error::Invalid(cause))
     }
 }
 

@@ -7,11 +7,13 @@ mod map;
 mod monitor;
 mod named;
 mod pairs;
+mod placing;
 mod recipe;
 mod steps;
 mod store;
 mod vectors;
 mod warning;
+mod zones;
 
 pub use answers::{Info, Labelling, PatchSummary, Race};
 pub use call::{Call, Setting};
@@ -22,18 +24,21 @@ pub use pairs::{Combination, Comparison, Pair};
 pub use quadtree_core::{Class, Extent, Offset, Progress};
 pub use quadtree_geo::{Basis, Crs, Mismatch, NoGround, Uncomputable};
 pub use quadtree_io::tables::{Cell, Column, Table, Unit, Values};
+pub use quadtree_io::vector::{PointOptions, Polygons};
 pub use quadtree_io::{
-    ClassRange, Fault, FileError, FileWarning, Map as LoadedMap, Metadata, Radius, ReadOptions,
+    ClassRange, Fault, FileError, FileWarning, Legend, LegendSource, Map as LoadedMap, Metadata,
+    PixelScale, Radius, ReadOptions, Reclass, ReclassSource,
 };
 pub use quadtree_ops::{
     Balance, Cell as Transition, Census, ClassArea, Connectivity, Crosstab, Frame, Ground,
-    Measures, Method, Normalization, Overlay, Patch, PixelSize, Summary,
+    Measures, Method, Normalization, Overlay, Patch, PixelSize, Sampling, Summary, ZoneArea,
 };
 pub use recipe::Recipe;
 pub use steps::{
-    Background, Blocks, Buffer, Complement, Distance, Normalize, Normalized, Shift, Sieve, Step,
-    Window,
+    Background, Blocks, Buffer, Clip, Complement, Condition, Distance, Like, Normalize, Normalized,
+    Shift, Sieve, Step, Window,
 };
 pub use store::{Painted, Verified, paint_store, verify_store};
 pub use vectors::{Found, Located, PointFile, Query};
 pub use warning::Warning;
+pub use zones::{Zonal, ZoneAreas, ZoneChanges, ZoneSource, Zones};

@@ -14,6 +14,7 @@ use quadtree_ops::{Frame, Ground};
 
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Page};
+use crate::placing::Sheet;
 use crate::warning::Warning;
 
 /// A map's classes as a stream of [`Tiles`], with its place on the ground and its legend.
@@ -39,6 +40,8 @@ pub(crate) struct Facts {
     pub(crate) metadata: Metadata,
     /// The file that it first came from, for messages.
     pub(crate) file: Option<PathBuf>,
+    /// How many files it came from.
+    pub(crate) files: usize,
     /// Whether its numbers are amounts, such as distances, and not classes.
     pub(crate) holds_amounts: bool,
     /// Opens the mask of where it has data, if some of its empty pixels are known to have none.
@@ -61,7 +64,7 @@ enum Source {
 }
 
 impl Map {
-    /// Opens a file of any supported format.
+    /// Opens a file of any supported format, or a mosaic: a folder, a pattern or a VRT.
     ///
     /// # Errors
     /// [`Error::File`] if it cannot be read as a map.
@@ -86,7 +89,8 @@ impl Map {
         let reader = MapReader::open_with_progress(path, options, monitor.progress())?;
         let page = monitor.new_page();
         page.set(path, reader.file_warnings());
-        let facts = Facts::new(reader.metadata().clone(), monitor);
+        let mut facts = Facts::new(reader.metadata().clone(), monitor);
+        facts.files = reader.file_count();
         let map = facts.over(Source::File(Box::new(reader), page));
         Ok(map.read_from(path, options))
     }
@@ -204,6 +208,19 @@ impl Map {
         Ok(tree)
     }
 
+    pub(crate) fn sheet(&self) -> Sheet {
+        Sheet {
+            metadata: self.metadata().place_only(),
+            extent: self.extent(),
+            monitor: self.monitor().clone(),
+        }
+    }
+
+    /// What messages call it.
+    pub(crate) fn file(&self) -> &Path {
+        self.facts.file.as_deref().unwrap_or(Path::new("map"))
+    }
+
     pub(crate) fn progress(&self) -> &Progress {
         &self.pixels.progress
     }
@@ -219,7 +236,14 @@ impl Map {
         None
     }
 
-    pub(crate) fn try_ground(&self) -> Result<Ground, NoGround> {
+    /// The same, for work that cannot do without it.
+    pub(crate) fn needed_ground(&self) -> Result<Ground> {
+        let file = self.facts.file.clone();
+        self.try_ground()
+            .map_err(|reason| Error::NeedsGround { file, reason })
+    }
+
+    fn try_ground(&self) -> Result<Ground, NoGround> {
         self.facts.ground_of(self.metadata(), self.extent())
     }
 }
@@ -229,6 +253,7 @@ impl Facts {
         Self {
             metadata,
             file: None,
+            files: 0,
             holds_amounts: false,
             footprint: None,
             monitor: monitor.clone(),
@@ -272,11 +297,11 @@ impl Facts {
     /// Has the footprint moved as a step moves the pixels.
     pub(crate) fn moving_footprint(
         self,
-        step: impl Fn(Map) -> Map + Send + Sync + 'static,
+        step: impl Fn(Map) -> Result<Map> + Send + Sync + 'static,
     ) -> Self {
         let moved = self
             .footprint
-            .map(|open| Arc::new(move || open().map(&step)) as Footprint);
+            .map(|open| Arc::new(move || open().and_then(&step)) as Footprint);
         Self {
             footprint: moved,
             ..self

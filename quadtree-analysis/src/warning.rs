@@ -67,6 +67,32 @@ pub enum Warning {
     /// A window misses the map, which has this extent.
     #[error("the rectangle lies outside the map of {0} pixels, so the window is empty")]
     EmptyWindow(Extent),
+    /// Points were moved between two datums whose shift is not known.
+    #[error(
+        "the shift between the datums of {from} and {to} is not known, so none is applied, and \
+         places may be some hundreds of metres off"
+    )]
+    #[non_exhaustive]
+    NoDatumShift {
+        /// The system that they were in.
+        from: Crs,
+        /// The one that they are in.
+        to: Crs,
+    },
+    /// Of a file and the map that it is put on, one does not say what its coordinates mean.
+    #[error("{}: it or the map has no CRS, so both are taken to have the same", .0.display())]
+    CrsAssumed(PathBuf),
+    /// Some zones lie off the map.
+    #[error("{}: {missing} of its {all} zones miss the map", .path.display())]
+    #[non_exhaustive]
+    ZonesMiss {
+        /// Their file.
+        path: PathBuf,
+        /// How many.
+        missing: usize,
+        /// How many there are.
+        all: usize,
+    },
     /// No point lies in any polygon.
     #[error("no point is covered: check that both files have the same coordinates")]
     NothingCovered,

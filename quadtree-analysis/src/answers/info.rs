@@ -16,6 +16,8 @@ pub struct Info {
     pub census: Census<Class>,
     /// The size of a pixel in its middle, if that is known.
     pub pixel: Option<PixelSize>,
+    /// How many files it is read from.
+    pub files: usize,
     /// Its place and its legend.
     pub metadata: Metadata,
 }
@@ -30,6 +32,7 @@ impl Map {
         let ground = self.ground();
         Ok(Info {
             extent,
+            files: self.facts.files,
             census: census(&mut self.pixels, ground.as_ref())?,
             pixel: ground.map(|ground| ground.pixel(extent.height() / 2)),
             metadata: self.metadata().clone(),

@@ -47,8 +47,8 @@ impl Map {
         self.save_patches(connectivity, &[] as &[&Path])
     }
 
-    /// Writes a row for each patch to each `.csv` of `paths`, its polygon to each `.geojson`, and
-    /// each pixel's id to each map.
+    /// Writes a row for each patch to each `.csv` of `paths`, its polygon to each `.geojson` or
+    /// `.gpkg`, and each pixel's id to each map.
     ///
     /// Tables take one pass over the map. Polygons and ids together take one more.
     ///

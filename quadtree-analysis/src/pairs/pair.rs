@@ -18,10 +18,10 @@ use crate::warning::Warning;
 /// ```
 #[derive(Debug)]
 pub struct Pair {
-    pub(super) a: Map,
-    pub(super) b: Map,
+    pub(crate) a: Map,
+    pub(crate) b: Map,
     /// Where B's top left pixel is in A.
-    pub(super) offset: Offset,
+    pub(crate) offset: Offset,
 }
 
 impl Map {
@@ -61,7 +61,7 @@ fn locate(a: &Map, b: &Map) -> Result<Offset> {
 
 impl Pair {
     /// For an operation that puts classes of both maps together.
-    pub(super) fn warn_if_legends_differ(&self) {
+    pub(crate) fn warn_if_legends_differ(&self) {
         if let Some(warning) = legend_warning(self.a.metadata(), self.b.metadata()) {
             self.a.monitor().warn(warning);
         }

@@ -6,11 +6,11 @@ use quadtree_spatial::Mesh;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
-/// A CSV table or a GeoJSON file of points. Each operation reads it.
+/// A table or a file of features that holds points. Each operation reads it.
 #[derive(Clone, Debug)]
 pub struct PointFile {
     path: PathBuf,
-    options: PointOptions,
+    pub(super) options: PointOptions,
     pub(super) monitor: Monitor,
 }
 

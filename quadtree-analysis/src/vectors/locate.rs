@@ -22,14 +22,14 @@ pub struct Located {
 }
 
 impl PointFile {
-    /// Finds each point in a GeoJSON file of polygons. Every kind of tree gives the same answer.
+    /// Finds each point in a file of polygons. Every kind of tree gives the same answer.
     ///
     /// # Errors
-    /// If a file cannot be read as what it should hold, or the two name different CRSs.
+    /// If a file cannot be read as what it should hold, or a CRS cannot be computed.
     pub fn locate(&self, polygons: &Path, tree: Splitting) -> Result<Located> {
         let page = self.monitor.new_page();
         let index = || {
-            let shapes = Polygons::open(polygons)?;
+            let shapes = Polygons::open_with(polygons, &self.options)?;
             page.set(polygons, shapes.file_warnings());
             let tree = PolygonQuadtree::new(shapes.shapes(), tree)?;
             Ok((shapes, tree))
@@ -42,10 +42,17 @@ impl PointFile {
             .locate(&tree, &points)
             .map_err(|error| self.blame(error))?;
         self.monitor.progress().check()?;
+        if polygons
+            .way_from(&points)?
+            .is_some_and(|way| way.lacks_datum_shift())
+            && let Some((from, to)) = points.likely_crs().zip(polygons.likely_crs())
+        {
+            self.monitor.warn(Warning::NoDatumShift { from, to });
+        }
         if points.count() > 0 && features.iter().all(Option::is_none) {
             self.monitor.warn(Warning::NothingCovered);
         }
-        let crs = points.crs().or(polygons.crs()).cloned();
+        let crs = points.likely_crs().or(polygons.crs().cloned());
         Ok(Located {
             points: points.with_crs(crs),
             polygons,
@@ -80,7 +87,7 @@ impl Located {
         ])
     }
 
-    /// Writes the rows that some feature covers, each with its number, as `.csv` or `.geojson`.
+    /// Writes the rows that some feature covers, each with its number, as a table or as features.
     ///
     /// # Errors
     /// If the file cannot be written.

@@ -1,0 +1,63 @@
+//! Squares over a map.
+
+use quadtree_core::Error as EngineError;
+use quadtree_geo::Position;
+use quadtree_io::Radius;
+use quadtree_io::vector::Polygons;
+use quadtree_spatial::Polygon;
+
+use crate::error::Result;
+use crate::map::Map;
+
+const MAX_SQUARES: usize = 4_000_000;
+
+/// The squares in the map's own coordinates, and the name of each.
+///
+/// Where pixels differ by row, so do the squares, to stay of one size on the ground.
+pub(super) fn squares(map: &Map, side: Radius) -> Result<(Polygons, Vec<String>)> {
+    let ground = matches!(side, Radius::Metres(_))
+        .then(|| map.needed_ground())
+        .transpose()?;
+    let in_pixels = |row: f64| match &ground {
+        Some(ground) => {
+            let pixel = ground.pixel(row as u32);
+            [side.amount() / pixel.width, side.amount() / pixel.height]
+        }
+        None => [side.amount(); 2],
+    };
+    let georef = map.sheet().georef();
+    let corner = |[x, y]: [f64; 2]| {
+        let at = georef.transform.to_ground(Position { x, y });
+        (at.x, at.y)
+    };
+    let [width, height] = [map.extent().width(), map.extent().height()].map(f64::from);
+    // What is left over may be nothing but rounding.
+    let is_before = |at: f64, end: f64| at < end - 1e-6;
+    let mut squares = Vec::new();
+    let mut names = Vec::new();
+    let mut top = 0.0;
+    for row in 0.. {
+        if !is_before(top, height) {
+            break;
+        }
+        let middle = top + in_pixels(top)[1] / 2.0;
+        let [across, down] = in_pixels(middle.min(height - 1.0));
+        let across = across.min(width);
+        if across.min(down) < 1.0 - 1e-6 || squares.len() + (width / across) as usize > MAX_SQUARES
+        {
+            let cause =
+                format!("squares of {side} are smaller than a pixel, or over {MAX_SQUARES}");
+            return Err(map.facts.blame(EngineError::Invalid(cause)));
+        }
+        let bottom = (top + down).min(height);
+        for column in (0_u32..).take_while(|&column| is_before(f64::from(column) * across, width)) {
+            let [left, right] =
+                [column, column + 1].map(|edge| (f64::from(edge) * across).min(width));
+            let ring = [[left, top], [left, bottom], [right, bottom], [right, top]].map(corner);
+            squares.push(Polygon::new(ring.to_vec().into(), Vec::new()));
+            names.push(format!("{row}_{column}"));
+        }
+        top = bottom;
+    }
+    Ok((Polygons::from_iter(squares).with_crs(georef.crs), names))
+}
