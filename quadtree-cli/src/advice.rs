@@ -23,6 +23,7 @@ fn remedy(error: &Error) -> Option<&'static str> {
             Fault::NotAClass(_) => "use --breaks or --threshold",
             Fault::UnsupportedColour => "choose one with --band",
             Fault::Encoding(_) => "name its encoding with --encoding",
+            Fault::Layers(_) => "choose one with --layer",
             Fault::NoCoordinates(_) => "name them with --x and --y",
             Fault::Extension {
                 allowed: ["qt"], ..
@@ -30,10 +31,13 @@ fn remedy(error: &Error) -> Option<&'static str> {
             _ => return None,
         },
         Error::Misaligned { mismatch, .. } => match mismatch {
-            Mismatch::Crs { .. } => "reproject one, or give --offset",
-            Mismatch::Fraction(_) => "resample one, or give --offset",
-            _ => "resample one",
+            Mismatch::Crs { .. } | Mismatch::Fraction(_) => {
+                "put both on one grid with --like, or give --offset"
+            }
+            _ => "put both on one grid with --like",
         },
+        Error::NeedsGround { .. } => "give --pixel-size",
+        Error::NeedsRadius(_) => "give --radius",
         _ => return None,
     })
 }

@@ -1,26 +1,133 @@
 //! The arguments that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use quadtree_analysis::{Connectivity, Map, Monitor, Offset, Pair, PointFile, ReadOptions};
+use quadtree_analysis::{
+    Clip, Condition, Connectivity, Like, Map, Monitor, Offset, Pair, PointFile, Radius,
+    ReadOptions, Recipe, ZoneSource,
+};
 use quadtree_io::vector::PointOptions;
 
 use crate::report::Report;
 use crate::values::{offset, one_of};
 
+const READING: &str = "Reading a map";
+const ZONES: &str = "Zones";
+
+/// How each map is read, and where it is put.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Reading {
+    #[command(flatten)]
+    options: ReadOptions,
+    /// Put it on this map's grid and in its CRS: each pixel takes the class under its centre
+    #[arg(long, value_name = "OTHER", help_heading = READING)]
+    like: Option<PathBuf>,
+    /// Keep the pixels within these polygons, and crop to them: .geojson, .shp, .zip or .gpkg
+    #[arg(long, value_name = "AREA", help_heading = READING)]
+    clip: Option<PathBuf>,
+    /// Clip to only the polygons whose field has this value
+    #[arg(long, value_name = "FIELD=VALUE", requires = "clip", help_heading = READING)]
+    r#where: Option<Condition>,
+    /// The layer of a GeoPackage or a zip that has several
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    layer: Option<String>,
+}
+
+impl Reading {
+    pub(crate) fn open(&self, path: &Path, monitor: &Monitor) -> Result<Map> {
+        let mut recipe = Recipe::file_with(path, self.options.clone());
+        if let Some(other) = &self.like {
+            recipe = recipe.then(Like(other.clone()));
+        }
+        if let Some(area) = &self.clip {
+            recipe = recipe.then(
+                Clip::new(area)
+                    .layer(self.layer.clone())
+                    .only(self.r#where.clone()),
+            );
+        }
+        Ok(recipe.open(monitor)?)
+    }
+}
+
 #[derive(clap::Args)]
 pub(crate) struct MapArgument {
-    /// An image, a GeoTIFF, an ASCII grid or a .qt store
+    /// An image, a GeoTIFF, an ASCII grid, a .qt store, or tiles: a folder, a 'pattern' or a VRT
     #[arg(value_name = "MAP")]
     pub(crate) path: PathBuf,
     #[command(flatten)]
-    options: ReadOptions,
+    reading: Reading,
 }
 
 impl MapArgument {
     pub(crate) fn open(&self, monitor: &Monitor) -> Result<Map> {
-        Ok(Map::open_with(&self.path, &self.options, monitor)?)
+        self.reading.open(&self.path, monitor)
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Maps {
+    /// The maps, such as one for each year. Quote a pattern to make one map of its tiles
+    #[arg(value_name = "MAP", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+impl Maps {
+    pub(crate) fn open(&self, monitor: &Monitor) -> Result<Vec<Map>> {
+        self.paths
+            .iter()
+            .map(|path| self.reading.open(path, monitor))
+            .collect()
+    }
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("some_zones").args(["zones", "grid"]))]
+pub(crate) struct ZoneArguments {
+    /// Polygons, or points with --radius: .geojson, .shp, .zip, .gpkg, or points in a .csv
+    #[arg(long, value_name = "FILE", help_heading = ZONES)]
+    zones: Option<PathBuf>,
+    /// Call each zone by this field [default: its number from 0]
+    #[arg(long, value_name = "FIELD", requires = "zones", help_heading = ZONES)]
+    id: Option<String>,
+    /// Take circles round each point, as 500m,1km
+    #[arg(long, value_name = "R,...", requires = "zones", help_heading = ZONES)]
+    #[arg(value_delimiter = ',')]
+    radius: Vec<Radius>,
+    /// Take squares of this side, as 10km or 256, from the top left
+    #[arg(long, value_name = "SIDE", help_heading = ZONES)]
+    grid: Option<Radius>,
+    /// The column of x or longitude, if its name does not say so
+    #[arg(long, value_name = "COL", requires = "radius", help_heading = ZONES)]
+    x: Option<String>,
+    /// The column of y or latitude
+    #[arg(long, value_name = "COL", requires = "radius", help_heading = ZONES)]
+    y: Option<String>,
+    /// The text encoding, such as windows-1250, if the file does not say
+    #[arg(long, value_name = "NAME", requires = "zones", help_heading = ZONES)]
+    encoding: Option<String>,
+}
+
+impl ZoneArguments {
+    /// Nothing if none were asked for.
+    pub(crate) fn source(self, reading: &Reading) -> Option<ZoneSource> {
+        let Some(path) = self.zones else {
+            return self.grid.map(ZoneSource::grid);
+        };
+        let mut options = PointOptions::default();
+        options.x = self.x;
+        options.y = self.y;
+        options.encoding = self.encoding;
+        options.layer.clone_from(&reading.layer);
+        let source = ZoneSource::circles(path, self.radius).reading(options);
+        Some(match self.id {
+            Some(field) => source.id(field),
+            None => source,
+        })
     }
 }
 
@@ -34,20 +141,20 @@ pub(crate) struct TwoMaps {
     #[arg(long, value_name = "DX,DY", value_parser = offset, allow_hyphen_values = true)]
     offset: Option<Offset>,
     #[command(flatten)]
-    options: ReadOptions,
+    pub(crate) reading: Reading,
 }
 
 impl TwoMaps {
     pub(crate) fn open(&self, monitor: &Monitor) -> Result<Pair> {
-        let a = Map::open_with(&self.a, &self.options, monitor)?;
-        let b = Map::open_with(&self.b, &self.options, monitor)?;
+        let a = self.reading.open(&self.a, monitor)?;
+        let b = self.reading.open(&self.b, monitor)?;
         Ok(a.with(b, self.offset)?)
     }
 }
 
 #[derive(clap::Args)]
 pub(crate) struct PointsArgument {
-    /// A CSV table with coordinate columns, or GeoJSON points
+    /// A CSV table with coordinate columns, or points as .geojson, .shp, .zip or .gpkg
     #[arg(value_name = "POINTS")]
     path: PathBuf,
     #[command(flatten)]

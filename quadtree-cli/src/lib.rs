@@ -27,6 +27,7 @@ const EXAMPLES: &str = "Examples:
   quadtree label landcover.tif -o patches.csv
   quadtree label cells.png --threshold otsu --connectivity 8 -o cells.geojson
   quadtree crosstab 2001.tif 2015.tif
+  quadtree zonal 'tiles/*.tif' --reclass 41-43=1 --zones districts.shp --id NAME -o forest.csv
 
 Exit status: 0 done, 1 bad input or failed work, 2 bad usage.";
 

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Monitor, Table};
+use quadtree_analysis::{Monitor, Table, ZoneChanges};
 use quadtree_io::text;
 use serde::Serialize;
 
-use crate::arguments::TwoMaps;
+use crate::arguments::{TwoMaps, ZoneArguments};
 use crate::report::{Report, table};
 
 #[derive(clap::Args)]
@@ -16,6 +16,8 @@ pub(crate) struct Args {
     /// .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    zones: ZoneArguments,
 }
 
 #[derive(Serialize)]
@@ -26,7 +28,11 @@ struct Json {
 
 impl Args {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        let found = self.maps.open(monitor)?.save_crosstab(&self.output)?;
+        let mut pair = self.maps.open(monitor)?;
+        if let Some(zones) = self.zones.source(&self.maps.reading) {
+            return by_zone(&pair.crosstab_by(&zones)?, &self.output);
+        }
+        let found = pair.save_crosstab(&self.output)?;
         let json = Json {
             cells: found.table().without(&["a_name", "b_name"]),
             matching: found.matrix.matching(),
@@ -39,4 +45,13 @@ impl Args {
             &json,
         )
     }
+}
+
+fn by_zone(found: &ZoneChanges, outputs: &[PathBuf]) -> Result<Report> {
+    let cells = found.table();
+    for path in outputs {
+        cells.save(path)?;
+    }
+    let matching = found.matching();
+    Report::new(table(&cells), &Json { cells, matching })
 }

@@ -17,6 +17,7 @@ struct Json<'a> {
     width: u32,
     height: u32,
     depth: u8,
+    files: usize,
     leaves: u64,
     gray_nodes: u64,
     leaves_by_level: &'a [u64],
@@ -37,6 +38,7 @@ pub(super) fn report(info: &Info) -> Result<Report> {
         width: info.extent.width(),
         height: info.extent.height(),
         depth: info.extent.depth(),
+        files: info.files,
         leaves: info.census.leaves(),
         gray_nodes: info.census.gray_nodes,
         leaves_by_level: &info.census.leaves_by_level,
@@ -53,6 +55,9 @@ fn crs(info: &Info) -> Option<String> {
 fn heading(info: &Info) -> String {
     let Info { extent, census, .. } = info;
     let mut lines = vec![("size", format!("{extent} pixels, depth {}", extent.depth()))];
+    if info.files > 1 {
+        lines.push(("files", text::count(info.files as u64)));
+    }
     if let Some(crs) = crs(info) {
         lines.push(("crs", crs));
     }

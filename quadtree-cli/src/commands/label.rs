@@ -14,8 +14,8 @@ pub(crate) struct Args {
     map: MapArgument,
     #[command(flatten)]
     touching: Touching,
-    /// Write a row for each patch (.csv), its polygon (.geojson) or each pixel's id (.tif, .png,
-    /// .asc, .qt); repeatable
+    /// Write a row for each patch (.csv), its polygon (.gpkg, .geojson) or each pixel's id (.tif,
+    /// .png, .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
 }

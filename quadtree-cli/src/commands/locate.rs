@@ -12,14 +12,14 @@ use crate::values::one_of;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// GeoJSON polygons
+    /// Polygons: .geojson, .shp, .zip or .gpkg
     polygons: PathBuf,
     #[command(flatten)]
     points: PointsArgument,
     /// The kind of quadtree; all give the same answer
     #[arg(long, default_value = "cells", value_parser = one_of(Splitting::ALL, Splitting::name))]
     tree: Splitting,
-    /// Write the rows that some feature covers, with its number: .csv or .geojson
+    /// Write the rows that some feature covers, with its number: .csv, .geojson or .gpkg
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }

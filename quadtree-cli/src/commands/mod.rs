@@ -23,6 +23,7 @@ mod shift;
 mod sieve;
 mod verify;
 mod window;
+mod zonal;
 
 use anyhow::Result;
 use quadtree_analysis::Monitor;
@@ -53,6 +54,8 @@ commands! {
     Label(label),
     /// Measure all that is not empty as one region: area, perimeter and Euler number
     Measure(measure),
+    /// Find the area of each class in each district, circle or square
+    Zonal(zonal),
     /// Tabulate what changed between two maps
     Crosstab(crosstab),
     /// Map what one mask has lost and gained against another

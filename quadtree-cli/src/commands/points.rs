@@ -31,7 +31,7 @@ pub(crate) struct Args {
     #[arg(long, default_value = "pr")]
     #[arg(value_parser = one_of(PointTreeKind::ALL, PointTreeKind::name))]
     tree: PointTreeKind,
-    /// Write the matching rows with all their columns: .csv or .geojson
+    /// Write the matching rows with all their columns: .csv, .geojson or .gpkg
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }

@@ -70,7 +70,7 @@ fn errors_and_warnings_name_the_flag_that_helps() {
     );
     fails(
         "crosstab whole.asc half.asc",
-        "resample one, or give --offset",
+        "one grid with --like, or give --offset",
     );
     fails(
         "mesh unnamed.csv -o a.obj",
