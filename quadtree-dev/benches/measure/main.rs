@@ -11,6 +11,7 @@ mod points;
 mod report;
 mod scaling;
 mod streams;
+mod study;
 
 use quadtree_core::Result;
 
@@ -34,6 +35,9 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("draw", scaling::draw),
     ("worst", streams::worst_cases),
     ("store", streams::store),
+    ("zones", study::many_zones),
+    ("clip", study::small_clip),
+    ("stretch", study::stretched),
     ("points", points::beside_others),
 ];
 

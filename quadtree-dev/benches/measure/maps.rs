@@ -1,10 +1,10 @@
 //! The maps that are measured.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Quadtree, Raster, Result};
+use quadtree_core::{Block, Class, Quadtree, Raster, Result};
 use quadtree_dev::synthetic::{floodplain, land_use, pebbles, topography};
 use quadtree_io::Map;
 
@@ -16,16 +16,23 @@ pub(crate) const PAPER_LEVEL: u8 = 9;
 pub(crate) struct Subject {
     pub(crate) name: String,
     pub(crate) tree: Quadtree<Class>,
+    /// The file that it was read from, unless it is synthetic.
+    pub(crate) file: Option<PathBuf>,
 }
 
 impl Subject {
     /// The aligned square of 2^`level` with the most leaves, or the whole map if it is no larger.
     pub(crate) fn busiest(&self, level: u8) -> Quadtree<Class> {
-        let blocks = Strip::all(self.tree.extent(), level).flat_map(Strip::blocks);
-        let pieces = blocks.filter_map(|block| self.tree.subtree(block));
-        pieces
-            .max_by_key(Quadtree::leaf_count)
+        self.tree
+            .subtree(self.busiest_block(level))
             .unwrap_or_else(|| self.tree.clone())
+    }
+
+    pub(crate) fn busiest_block(&self, level: u8) -> Block {
+        let extent = self.tree.extent();
+        let blocks = Strip::all(extent, level).flat_map(Strip::blocks);
+        let leaves = |&block: &Block| self.tree.subtree(block).map(|piece| piece.leaf_count());
+        blocks.max_by_key(leaves).unwrap_or(extent.root())
     }
 }
 
@@ -34,6 +41,7 @@ pub(crate) fn synthetic() -> Vec<Subject> {
     let subject = |name: &str, raster: Raster<u8>| Subject {
         name: name.into(),
         tree: classes(&raster),
+        file: None,
     };
     let side = 1 << PAPER_LEVEL;
     vec![
@@ -55,6 +63,7 @@ pub(crate) fn open(files: &[String]) -> Result<Vec<Subject>> {
         Ok(Subject {
             tree: Map::open(&path)?.tree,
             name: path.file_stem().unwrap_or_default().display().to_string(),
+            file: Some(path),
         })
     };
     files.iter().map(subject).collect()

@@ -132,7 +132,7 @@ pub(crate) fn draw(subjects: &[Subject]) -> Result<()> {
     const ZOOM_STEP: f64 = 1.4;
     const CLOSEST_SCALE: f64 = 40.0;
     heading(&["Map", "Zooms", "Median", "Slowest", "At a scale of"]);
-    for Subject { name, tree } in subjects {
+    for Subject { name, tree, .. } in subjects {
         let centre = busy_block(tree);
         let mut scale = f64::from(WINDOW_HEIGHT) / f64::from(tree.extent().height());
         let limit = scale.max(CLOSEST_SCALE) * 1.1;
