@@ -177,7 +177,9 @@ def metres(globe: pyproj.CRS, a: object, b: object) -> float:
 def sample(count: int, seed: int) -> list[str]:
     """Systems of every method in turn, so that transverse Mercator does not crowd out the rest."""
     by_method = collections.defaultdict(list)
-    entries = pyproj.database.query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
+    entries = pyproj.database.query_crs_info(
+        "EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]
+    )
     for entry in entries:
         by_method[entry.projection_method_name].append(f"EPSG:{entry.code}")
     for names in by_method.values():

@@ -88,7 +88,10 @@ impl Crs {
             .as_ref()
             .is_some_and(|datum| datum.stated_shift.is_some());
         let is_registrys = || coded.code().and_then(registry::text) == Some(text);
-        if coded.is_same_as(&quoted) && (!has_own_shift || is_registrys()) {
+        let is_abridged = coded
+            .system()
+            .is_some_and(|whole| system.abridges(whole, node.child(&["AXIS"]).is_some()));
+        if (is_abridged || coded.is_same_as(&quoted)) && (!has_own_shift || is_registrys()) {
             coded
         } else {
             quoted
@@ -113,10 +116,10 @@ impl Crs {
     #[must_use]
     pub fn wkt(&self) -> Option<Cow<'_, str>> {
         let code = self.code();
-        match code.and_then(registry::text).or(self.keys.quoted_wkt()) {
-            Some(text) => Some(text.into()),
-            None => write::wkt(self.system()?, code).map(Cow::Owned),
-        }
+        code.and_then(registry::text_without_shift)
+            .map(Cow::Owned)
+            .or(self.keys.quoted_wkt().map(Cow::Borrowed))
+            .or_else(|| write::wkt(self.system()?, code).map(Cow::Owned))
     }
 
     /// A text that other programs read it from: its [own](Self::wkt), or else `EPSG:` and its code.

@@ -205,6 +205,7 @@ fn method_terms(projection: &Projection) -> Option<String> {
                 "+no_uoff"
             }
         ),
+        id if id != "krovak" && get(Role::Azimuth) != 0.0 => return None,
         "stere polar" => {
             let latitude = projection.polar_latitude();
             let pole = 90_f64.copysign(latitude);

@@ -184,3 +184,35 @@ fn what_cannot_be_computed_is_named() {
             .lacks_datum_shift()
     );
 }
+
+#[test]
+fn a_plus_tells_two_swiss_datums_apart() {
+    let named = |datum: &str| {
+        let shape = r#"SPHEROID["Bessel_1841",6377397.155,299.1528128]"#;
+        Crs::parse(&format!(r#"GEOGCS["",DATUM["{datum}",{shape}]]"#)).unwrap()
+    };
+    assert!(named("D_CH1903+").is_same_as(&Crs::epsg(4150)));
+    assert!(named("D_CH1903").is_same_as(&Crs::epsg(4149)));
+    assert!(!named("D_CH1903+").is_same_as(&Crs::epsg(4149)));
+}
+
+#[test]
+fn a_code_says_what_its_text_leaves_out() {
+    let whole = Crs::epsg(5513).wkt().unwrap().into_owned();
+    assert!(!whole.contains("TOWGS84"));
+    let without_axes = whole.replace(r#"AXIS["X",SOUTH],AXIS["Y",WEST],"#, "");
+    assert_ne!(without_axes, whole);
+    assert_eq!(Crs::parse(&without_axes).unwrap().code(), Some(5513));
+    let edited = without_axes.replace("49.5", "48.5");
+    assert_eq!(Crs::parse(&edited).unwrap().code(), None);
+}
+
+#[test]
+fn a_variant_of_a_projection_is_not_taken_for_the_plain_one() {
+    let to_degrees = |code| Crs::epsg(code).to(&Crs::epsg(4326));
+    // A turned orthographic, and an azimuthal on a sphere in place of its ellipsoid.
+    for code in [10622, 9311] {
+        assert!(matches!(to_degrees(code), Err(Uncomputable::Projection(_))));
+    }
+    assert!(to_degrees(8857).is_ok());
+}

@@ -172,6 +172,7 @@ pub(crate) fn shift_of(numbers: &[f64]) -> Option<Shift> {
 
 /// Esri puts `D_` before a datum's name, and WKT 2 `ensemble` after some.
 fn plain_name(name: &str) -> String {
-    let name = plain(name.strip_prefix("D_").unwrap_or(name));
+    // CH1903+ is not CH1903.
+    let name = plain(&name.strip_prefix("D_").unwrap_or(name).replace('+', "plus"));
     name.trim_end_matches("ensemble").into()
 }

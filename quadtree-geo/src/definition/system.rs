@@ -74,4 +74,18 @@ impl System {
             && (ratio - 1.0).abs() < 1e-12
             && (self.prime_meridian - other.prime_meridian).abs() < 1e-8
     }
+
+    /// Whether it is `whole`, but for what well-known text may leave unsaid.
+    pub(crate) fn abridges(&self, whole: &Self, states_axes: bool) -> bool {
+        let mut completed = self.clone();
+        if let (Kind::Projected(own), Some(full)) = (&mut completed.kind, whole.projection()) {
+            if !full.unknown.is_empty() {
+                own.unknown.clone_from(&full.unknown);
+            }
+            if !states_axes {
+                own.axes = full.axes;
+            }
+        }
+        completed.agrees_with(whole)
+    }
 }

@@ -14,6 +14,15 @@ pub(crate) fn text(code: u16) -> Option<&'static str> {
     (!text.is_empty()).then_some(text)
 }
 
+/// The same without its datum's shift, which a code does not state.
+pub(crate) fn text_without_shift(code: u16) -> Option<String> {
+    let text = text(code)?;
+    Some(match text.split_once(",TOWGS84[") {
+        Some((before, rest)) => [before, rest.split_once(']')?.1].concat(),
+        None => text.into(),
+    })
+}
+
 pub(crate) fn system(code: u16) -> Option<System> {
     let mut system = match text(code) {
         Some(text) => wkt::system(&Node::parse(text)?)?,

@@ -179,6 +179,13 @@ fn projected(node: &Node) -> Option<System> {
     if plain(name) == "behrmann" {
         projection.parameters.insert(Role::FirstParallel, 30.0);
     }
+    let is_on_a_sphere = base
+        .datum
+        .as_ref()
+        .is_some_and(|datum| datum.ellipsoid.is_sphere());
+    if name.ends_with("Equal Area (Spherical)") && !is_on_a_sphere {
+        projection.unknown.push("a sphere for its ellipsoid".into());
+    }
     read_axes(node, &mut projection);
     for parameter in conversion.all(&["PARAMETER"]) {
         read_parameter(parameter, base.unit, length, &mut projection)?;
@@ -228,6 +235,10 @@ fn read_parameter(
         }
         _ if ["xscale", "yscale"].contains(&name.as_str()) => {}
         _ if name == "auxiliaryspheretype" && value == 0.0 => {}
+        // Esri's way to say that it is interrupted in the oceans.
+        _ if name == "option" && value == 1.0 && projection.id() == "goode" => {
+            projection.method = Method::by_id("igh");
+        }
         _ => projection.unknown.push(format!("{} {value}", node.name())),
     }
     Some(())
