@@ -9,7 +9,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     let extension = ["csv", "clr", "qml", "rules", "vrt"][usize::from(*kind) % 5];
-    let path = quadtree_fuzz::folder().join("input").with_extension(extension);
+    let path = quadtree_fuzz::folder()
+        .join("input")
+        .with_extension(extension);
     std::fs::write(&path, text).unwrap();
     match extension {
         "rules" => _ = Reclass::open(&ReclassSource::File(path)),

@@ -19,7 +19,9 @@ fn package_with(folder: &Path, geometry: &[u8]) -> PathBuf {
             SELECT 'a' table_name, 'geom' column_name, 'GEOMETRY' geometry_type_name, 0 srs_id;
         CREATE TABLE IF NOT EXISTS a AS SELECT NULL geom";
     connection.execute_batch(setup).unwrap();
-    connection.execute("UPDATE a SET geom = ?", [geometry]).unwrap();
+    connection
+        .execute("UPDATE a SET geom = ?", [geometry])
+        .unwrap();
     path
 }
 
@@ -27,12 +29,20 @@ fn package_with(folder: &Path, geometry: &[u8]) -> PathBuf {
 fn burn(polygons: &Polygons) {
     let extent = Extent::new(16, 16);
     let transform = Transform::north_up(Position { x: 0.0, y: 16.0 }, 1.0, 1.0);
-    let map = Georef { transform, crs: Some(Crs::epsg(4326)) };
+    let map = Georef {
+        transform,
+        crs: Some(Crs::epsg(4326)),
+    };
     let placer = Placer::new(None, &map, extent).unwrap();
     let all = polygons.shapes().iter().flatten().map(|polygon| {
         let rings = [polygon.exterior()].into_iter().chain(polygon.interiors());
-        let position = |at: geo_types::Point| Position { x: at.x(), y: at.y() };
-        rings.map(|ring| ring.points().map(position).collect()).collect()
+        let position = |at: geo_types::Point| Position {
+            x: at.x(),
+            y: at.y(),
+        };
+        rings
+            .map(|ring| ring.points().map(position).collect())
+            .collect()
     });
     let shapes = Vec::from_iter(placer.shape(all));
     for sampling in [Sampling::Centre, Sampling::Exact] {

@@ -8,7 +8,7 @@ use crate::Shell;
 fn the_papers_figure_has_its_known_measures() {
     let shell = Shell::new();
     let info = json!({
-        "width": 8, "height": 8, "depth": 3,
+        "width": 8, "height": 8, "files": 1, "depth": 3,
         "leaves": 19, "gray_nodes": 6, "leaves_by_level": [8, 10, 1, 0],
         "crs": null, "classes": [{"class": 1, "name": "Black", "area": 26, "share": 1.0}],
     });
