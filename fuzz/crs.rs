@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     quadtree_fuzz::stay_on_this_thread();
     let corner = Position { x: 20.0, y: 50.0 };
     if let Ok(transformer) = crs.to(&Crs::epsg(4326)) {
-        transformer.apply(corner);
+        _ = transformer.apply(corner);
     }
     if let Some(again) = crs.wkt().and_then(|text| Crs::parse(&text)) {
         _ = again.is_same_as(&crs);

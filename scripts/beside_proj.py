@@ -139,7 +139,7 @@ class Case:
     def outputs(self, wording: str, path: Path) -> Iterator[Finding]:
         """GDAL must put each output where it puts the input."""
         with rasterio.open(path) as source:
-            before = source.crs.to_wkt() if source.crs else self.crs.to_wkt()
+            before = source.crs.to_wkt(version="WKT2_2019") if source.crs else self.crs.to_wkt()
         right = move(self.crs if wording in TEXTS else before, "EPSG:4326", *self.corner)
         for extension in ("tif", "png"):
             trial, output = f"a .{extension} stays put, to 1 m", self.folder / f"out.{extension}"
@@ -147,7 +147,7 @@ class Case:
             with rasterio.open(output) as written:
                 after = written.crs
             if after and (after.is_geographic or after.is_projected):
-                found = move(after.to_wkt(), "EPSG:4326", *self.corner)
+                found = move(after.to_wkt(version="WKT2_2019"), "EPSG:4326", *self.corner)
                 yield judge(trial, wording, metres(pyproj.CRS(4326), found, right), 1)
             else:
                 verdict = Verdict.DECLINED if "CRS" in done.stderr else Verdict.WRONG

@@ -203,6 +203,8 @@ fn a_code_says_what_its_text_leaves_out() {
     let without_axes = whole.replace(r#"AXIS["X",SOUTH],AXIS["Y",WEST],"#, "");
     assert_ne!(without_axes, whole);
     assert_eq!(Crs::parse(&without_axes).unwrap().code(), Some(5513));
+    let later_edition = without_axes.replace("30.28813972222222", "30.2881397527778");
+    assert_eq!(Crs::parse(&later_edition).unwrap().code(), Some(5513));
     let edited = without_axes.replace("49.5", "48.5");
     assert_eq!(Crs::parse(&edited).unwrap().code(), None);
 }
@@ -215,4 +217,11 @@ fn a_variant_of_a_projection_is_not_taken_for_the_plain_one() {
         assert!(matches!(to_degrees(code), Err(Uncomputable::Projection(_))));
     }
     assert!(to_degrees(8857).is_ok());
+}
+
+#[test]
+fn a_name_that_is_not_plain_text_is_no_system() {
+    for terms in ["+ellps=bessel +pm=éé83", "+ellps=\"é"] {
+        assert_eq!(Crs::parse(&format!("+proj=longlat {terms}")), None);
+    }
 }

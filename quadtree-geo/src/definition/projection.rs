@@ -119,7 +119,12 @@ impl Projection {
 
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         let is_alike = |&role: &Role| {
-            let tolerance = if role.is_length() { 1e-4 } else { 1e-10 };
+            let tolerance = match role {
+                Role::Scale => 1e-10,
+                // Half a centimetre, by which editions of the registry differ.
+                _ if role.is_angle() => 5e-8,
+                _ => 1e-4,
+            };
             (self.get(role) - other.get(role)).abs() < tolerance
         };
         let words = |own: &Self| {

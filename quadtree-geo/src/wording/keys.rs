@@ -24,6 +24,7 @@ const ELLIPSOID: u16 = 2056;
 const SEMI_MAJOR: u16 = 2057;
 const SEMI_MINOR: u16 = 2058;
 const INVERSE_FLATTENING: u16 = 2059;
+const AZIMUTH_UNIT: u16 = 2060;
 const MERIDIAN_LONGITUDE: u16 = 2061;
 const SHIFT: u16 = 2062;
 const PROJECTED_CODE: u16 = 3072;
@@ -259,7 +260,13 @@ impl Keys {
             let Some(mut value) = keys.iter().find_map(|&key| self.double(key)) else {
                 continue;
             };
-            if role.is_angle() {
+            if role == Role::Azimuth {
+                value *= self
+                    .short(AZIMUTH_UNIT)
+                    .and_then(unit_size)
+                    .unwrap_or(DEGREE)
+                    / DEGREE;
+            } else if role.is_angle() {
                 value *= angle / DEGREE;
             } else if role.is_length() {
                 value *= self.length_unit().unwrap_or(1.0);

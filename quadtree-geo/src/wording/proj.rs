@@ -78,8 +78,7 @@ impl<'a> Terms<'a> {
 
     fn ellipsoid(&self) -> Option<Ellipsoid> {
         if let Some(name) = self.text("ellps") {
-            let shape = proj4rs::Proj::from_proj_string(&format!("+proj=longlat +ellps={name}"));
-            let (major, minor) = shape.ok()?.ellipse_parameters();
+            let (major, minor) = globe("+ellps", name)?.ellipse_parameters();
             return Some(Ellipsoid::from_axes(major, minor));
         }
         let semi_major = self.number("R").or(self.number("a"))?;
@@ -133,8 +132,14 @@ pub(crate) fn system(text: &str, datum: Option<Datum>) -> Option<System> {
 }
 
 fn prime_meridian(name: &str) -> Option<f64> {
-    let system = proj4rs::Proj::from_proj_string(&format!("+proj=longlat +R=1 +pm={name}"));
-    Some(system.ok()?.from_greenwich().to_degrees())
+    Some(globe("+R=1 +pm", name)?.from_greenwich().to_degrees())
+}
+
+/// Has `proj4rs` look up the value of a term. It panics on some that are not plain text.
+fn globe(term: &str, value: &str) -> Option<proj4rs::Proj> {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "._-".contains(letter);
+    let value = Some(value).filter(|value| value.chars().all(is_plain))?;
+    proj4rs::Proj::from_proj_string(&format!("+proj=longlat {term}={value}")).ok()
 }
 
 /// The projection alone, of a system that is on `datum`.

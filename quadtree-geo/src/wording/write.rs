@@ -1,5 +1,6 @@
 //! A system as version 1 of well-known text, which every GIS reads.
 
+use super::registry;
 use crate::definition::datum::Datum;
 use crate::definition::projection::Role::{
     self, Azimuth, Easting, FirstParallel, GridAngle, Height, Latitude, Longitude, Northing, Scale,
@@ -15,11 +16,9 @@ pub(crate) fn wkt(system: &System, code: Option<u16>) -> Option<String> {
         Kind::Local => ("LOCAL_CS", vec![length_unit(unit)]),
         Kind::Geographic => ("GEOGCS", geographic(system, unit)?),
         Kind::Projected(projection) => {
-            let base = node(
-                "GEOGCS",
-                &system.datum.as_ref()?.name,
-                &geographic(system, DEGREE)?,
-            );
+            let mut base = geographic(system, DEGREE)?;
+            base.extend(base_code(system).map(authority));
+            let base = node("GEOGCS", &system.datum.as_ref()?.name, &base);
             (
                 "PROJCS",
                 [vec![base], projected(projection, unit)?].concat(),
@@ -28,6 +27,19 @@ pub(crate) fn wkt(system: &System, code: Option<u16>) -> Option<String> {
     };
     items.extend(code.map(authority));
     Some(node(keyword, &system.name, &items))
+}
+
+/// The code of longitude and latitude on its datum, by which PROJ chooses the datum's shift.
+fn base_code(system: &System) -> Option<u16> {
+    // The older codes of the two run in step.
+    let code = system.datum.as_ref()?.entry?.code.checked_sub(2000)?;
+    let base = System::geographic(system.datum.clone());
+    registry::system(code)?
+        .agrees_with(&System {
+            prime_meridian: system.prime_meridian,
+            ..base
+        })
+        .then_some(code)
 }
 
 fn node(keyword: &str, name: &str, items: &[String]) -> String {
@@ -93,6 +105,9 @@ fn projected(projection: &Projection, unit: f64) -> Option<Vec<String>> {
         .method
         .filter(|_| projection.unknown.is_empty())?;
     let (name, roles) = variant(projection);
+    if projection.get(Azimuth) != 0.0 && !roles.contains(&Azimuth) {
+        return None;
+    }
     let mut items = vec![node("PROJECTION", name.unwrap_or(method.wkt_name()), &[])];
     for &role in roles.iter().chain(&[Easting, Northing]) {
         let value = match role {
