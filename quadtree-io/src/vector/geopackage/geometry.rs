@@ -1,8 +1,10 @@
 //! A geometry as a GeoPackage holds it: a small header, and then well-known binary.
 
 use geo_traits::to_geo::ToGeoGeometry;
+use geo_traits::{GeometryCollectionTrait, GeometryTrait, GeometryType, MultiPointTrait};
 use geo_types::{Coord, Geometry, Rect};
 use quadtree_core::Result;
+use wkb::reader::Wkb;
 
 use crate::error::{invalid, refuse};
 
@@ -38,7 +40,23 @@ pub(super) fn decode(blob: &[u8]) -> Result<Option<Geometry>> {
     }
     let geometry = wkb::reader::read_wkb(binary)
         .map_err(|error| invalid(format!("its geometry is curved or damaged: {error}")))?;
+    if has_damaged_point(&geometry) {
+        refuse!("one of its points is damaged");
+    }
     Ok(geometry.try_to_geometry())
+}
+
+/// The parser looks at the points of a multi-point only when asked for them, and then panics.
+fn has_damaged_point(geometry: &Wkb<'_>) -> bool {
+    match geometry.as_type() {
+        GeometryType::GeometryCollection(all) => all.geometries().any(has_damaged_point),
+        GeometryType::MultiPoint(all) => (0..all.num_points() as u64).any(|index| {
+            let code = &all.buf()[all.point_offset(index) as usize + 1..][..4];
+            // The highest byte of its code is 0, unless it claims bytes that it may lack.
+            code[if geometry.buf()[0] == 0 { 0 } else { 3 }] != 0
+        }),
+        _ => false,
+    }
 }
 
 /// Counts whatever looks like the start of a collection, so it errs on the side of too many.
