@@ -111,6 +111,7 @@ impl Ground {
     }
 
     /// The size of one pixel.
+    #[inline]
     #[must_use]
     pub fn pixel_at(&self, x: u32, y: u32) -> PixelSize {
         let centre = |at: u32, length: u32| f64::from(at.min(length - 1)) + 0.5;
@@ -124,6 +125,34 @@ impl Ground {
                 }
             },
         }
+    }
+
+    /// The same ground, for a map that is the part of this one under `rect`.
+    #[must_use]
+    pub fn within(&self, rect: Rect) -> Self {
+        let by_row = || Self::by_row(rect.extent(), |y| self.pixel_at(rect.x, rect.y + y));
+        match self.weights() {
+            None => self.clone(),
+            Some(Weights::Rows(_)) => by_row(),
+            Some(Weights::Mesh(mesh)) => {
+                let [width, height] =
+                    [mesh.extent().width(), mesh.extent().height()].map(f64::from);
+                let size = |x: f64, y: f64| {
+                    let x = (f64::from(rect.x) + x).clamp(0.0, width);
+                    Some(mesh.pixel(x, (f64::from(rect.y) + y).clamp(0.0, height)))
+                };
+                Self::sampled(rect.extent(), &size).unwrap_or_else(by_row)
+            }
+        }
+    }
+
+    /// The square of the metres between two positions, by the size of the pixel halfway.
+    #[inline]
+    pub(crate) fn squared_distance(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
+        let pixel = self.pixel_at(((a[0] + b[0]) / 2.0) as u32, ((a[1] + b[1]) / 2.0) as u32);
+        let across = (a[0] - b[0]) * pixel.width;
+        let down = (a[1] - b[1]) * pixel.height;
+        across * across + down * down
     }
 
     /// The least and the greatest width and height in a rectangle.

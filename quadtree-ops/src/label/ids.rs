@@ -8,6 +8,7 @@ use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value};
 use rayon::prelude::*;
 
+use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
 use super::tile::{Detail, TileParts};
 use super::{Labeller, Summary, discard};
@@ -16,6 +17,7 @@ use crate::in_order::{InOrder, Scan};
 /// The patch that a part belongs to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Identity<T> {
+    /// 0 if the labeller leaves it out.
     pub(crate) id: u64,
     pub(crate) area: u64,
     pub(crate) class: T,
@@ -76,12 +78,15 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
         }
         let tiles = self.source.read(strip)?;
         let mut parts = label_strip(&self.labeller, strip, &tiles, detail);
-        let edge_areas = self.numbering.assign(&mut parts)?;
+        let edge_patches = self.numbering.assign(&mut parts)?;
         let redraw = &self.redraw;
-        let tiles = (tiles, &parts, edge_areas)
+        let labeller = &self.labeller;
+        let tiles = (tiles, &parts, edge_patches)
             .into_par_iter()
-            .map(|(tile, parts, edge_areas)| {
-                let values: Vec<U> = identities(parts, edge_areas).map(redraw).collect();
+            .map(|(tile, parts, edge_patches)| {
+                let values: Vec<U> = identities(labeller, parts, edge_patches)
+                    .map(redraw)
+                    .collect();
                 redraw_tile(&tile, parts, &values)
             })
             .collect();
@@ -118,18 +123,27 @@ fn label_strip<T: Value>(
         .collect()
 }
 
-/// The patch of each of a tile's numbered parts, given the areas of its edge parts' patches.
+/// The patch of each of a tile's numbered parts, given those of its edge parts.
 fn identities<T: Value>(
+    labeller: &Labeller,
     tile: &TileParts<T>,
-    edge_areas: Vec<u64>,
+    edge_patches: Vec<FinishedPatch>,
 ) -> impl Iterator<Item = Identity<T>> {
-    let inner_areas = tile.inner_parts().iter().map(|part| part.size.area);
-    let areas = inner_areas.chain(edge_areas);
-    tile.parts.iter().zip(areas).map(|(part, area)| Identity {
-        id: part.id,
-        area,
-        class: part.class,
-    })
+    let inner = tile
+        .inner_parts()
+        .iter()
+        .map(|part| (part.size.area, labeller.keeps(part)));
+    let edge = edge_patches
+        .into_iter()
+        .map(|patch| (patch.area, patch.is_kept));
+    tile.parts
+        .iter()
+        .zip(inner.chain(edge))
+        .map(|(part, (area, is_kept))| Identity {
+            id: if is_kept { part.id } else { 0 },
+            area,
+            class: part.class,
+        })
 }
 
 /// The tile with each leaf in the value of its part.
@@ -140,8 +154,7 @@ fn redraw_tile<T: Value, U: Value>(
     parts: &TileParts<T>,
     values: &[U],
 ) -> Quadtree<U> {
-    let mut pixels = parts.leaves.in_quads.iter();
-    let mut blocks = parts.leaves.of_blocks.iter();
+    let mut place_of = parts.leaves.in_turn(tile.depth());
     Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
         if node.is_gray() {
             return Growth::Split(tile.quarters_of(node));
@@ -149,10 +162,7 @@ fn redraw_tile<T: Value, U: Value>(
         if node.is_empty() {
             return Growth::Leaf(U::default());
         }
-        let is_in_quad = block.level() == 0 && tile.depth() > 0;
-        let places = if is_in_quad { &mut pixels } else { &mut blocks };
-        let place = places.next();
-        Growth::Leaf(place.map_or_else(U::default, |&place| values[place as usize]))
+        Growth::Leaf(values[place_of(block) as usize])
     })
 }
 
@@ -179,7 +189,7 @@ impl<S: Tiles<Value: Ord>> Ids<S> {
         })
     }
 
-    /// The totals of each class. The highest id is the number of patches.
+    /// The totals of each class. The highest id is the number of patches, with those left out.
     pub fn summary(&self) -> &Summary<S::Value> {
         &self.summary
     }

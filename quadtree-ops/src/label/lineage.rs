@@ -14,15 +14,22 @@ use quadtree_core::{Error, Result};
 use tempfile::SpooledTempFile;
 
 use super::part::FirstPixel;
+use super::patch::Centroid;
 
 pub(super) const BYTES_IN_MEMORY: usize = 1 << 22;
-const FATE_BYTES: usize = 16;
+const FATE_BYTES: usize = size_of::<Record>();
+
+/// A fate as it is stored.
+type Record = [[u8; 8]; 4];
 
 /// A whole patch. Its first pixel tells it from every other.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct FinishedPatch {
     pub(super) first: FirstPixel,
     pub(super) area: u64,
+    pub(super) centroid: Centroid,
+    /// By the labeller's filter.
+    pub(super) is_kept: bool,
 }
 
 /// What a part has become by the bottom of its strip.
@@ -34,28 +41,37 @@ pub(super) enum Fate {
 }
 
 impl Fate {
-    /// The column, the row and the area. No patch has an area of 0, which is left to mean carried.
-    fn to_bytes(self) -> [u8; FATE_BYTES] {
-        let bits = match self {
-            Self::Finished(FinishedPatch { first, area }) => {
-                u128::from(area) << 64 | u128::from(first.y) << 32 | u128::from(first.x)
-            }
-            Self::Carried(place) => u128::from(place),
+    /// No patch has an area of 0, which is left to mean carried.
+    fn to_record(self) -> Record {
+        let words = match self {
+            Self::Finished(patch) => [
+                u64::from(patch.first.y) << 32 | u64::from(patch.first.x),
+                patch.area << 1 | u64::from(patch.is_kept),
+                patch.centroid.x.to_bits(),
+                patch.centroid.y.to_bits(),
+            ],
+            Self::Carried(place) => [place.into(), 0, 0, 0],
         };
-        bits.to_le_bytes()
+        words.map(u64::to_le_bytes)
     }
 
-    fn from_bytes(bytes: [u8; FATE_BYTES]) -> Self {
-        let bits = u128::from_le_bytes(bytes);
-        let area = (bits >> 64) as u64;
-        if area == 0 {
-            return Self::Carried(bits as u32);
+    fn from_record(record: Record) -> Self {
+        let [place, size, x, y] = record.map(u64::from_le_bytes);
+        if size == 0 {
+            return Self::Carried(place as u32);
         }
-        let first = FirstPixel {
-            x: bits as u32,
-            y: (bits >> 32) as u32,
-        };
-        Self::Finished(FinishedPatch { first, area })
+        Self::Finished(FinishedPatch {
+            first: FirstPixel {
+                x: place as u32,
+                y: (place >> 32) as u32,
+            },
+            area: size >> 1,
+            centroid: Centroid {
+                x: f64::from_bits(x),
+                y: f64::from_bits(y),
+            },
+            is_kept: size & 1 == 1,
+        })
     }
 
     fn patch(self) -> Option<FinishedPatch> {
@@ -130,16 +146,17 @@ impl Lineage {
     }
 
     fn write(&mut self, strip: StripFates, fates: &[Fate]) -> io::Result<()> {
-        let records: Vec<_> = fates.iter().map(|fate| fate.to_bytes()).collect();
+        let records: Vec<_> = fates.iter().map(|fate| fate.to_record()).collect();
         self.file.seek(SeekFrom::Start(strip.start))?;
-        self.file.write_all(records.as_flattened())
+        self.file.write_all(records.as_flattened().as_flattened())
     }
 
     fn read(&mut self, strip: StripFates) -> io::Result<Vec<Fate>> {
-        let mut records = vec![[0; FATE_BYTES]; strip.count];
+        let mut records = vec![Record::default(); strip.count];
         self.file.seek(SeekFrom::Start(strip.start))?;
-        self.file.read_exact(records.as_flattened_mut())?;
-        Ok(records.into_iter().map(Fate::from_bytes).collect())
+        self.file
+            .read_exact(records.as_flattened_mut().as_flattened_mut())?;
+        Ok(records.into_iter().map(Fate::from_record).collect())
     }
 }
 
@@ -158,6 +175,11 @@ mod tests {
         FinishedPatch {
             first: FirstPixel { x: n, y: n - 1 },
             area: u64::from(n) << 30,
+            centroid: Centroid {
+                x: 0.5,
+                y: n.into(),
+            },
+            is_kept: n > 1,
         }
     }
 

@@ -59,17 +59,21 @@
 //! | 2 | `tally`, `part` | The measures of each part |
 //! | 3 | `seams` | Joins edge parts into patches |
 //! | Results | `patch`, `sort` | What is reported, and putting it in the order of ids |
+//! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
 //! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
 //! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
+//! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
 
 mod corner;
+mod filter;
 mod findings;
 mod grid;
 mod ids;
 mod lineage;
 mod log;
 mod numbering;
+mod objects;
 mod outlines;
 mod outputs;
 mod part;
@@ -78,6 +82,7 @@ mod resolve;
 mod runs;
 mod seams;
 mod sets;
+mod slots;
 mod sort;
 mod sweep;
 mod tally;
@@ -87,6 +92,7 @@ use quadtree_core::{Result, Tiles, Value, tiles};
 use rayon::prelude::*;
 
 pub(crate) use self::corner::Corner;
+pub use self::filter::{Area, Filter};
 pub use self::ids::Ids;
 pub(crate) use self::ids::{Identity, Relabel};
 use self::lineage::Lineage;
@@ -96,6 +102,8 @@ use self::part::Part;
 use self::patch::Totals;
 pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
 use self::seams::Seams;
+pub(crate) use self::sets::Sets;
+pub(crate) use self::slots::{PatchRows, Tenant};
 use self::sort::{PARTS_IN_MEMORY, Sorter};
 use self::tile::{Detail, TileParts};
 use crate::{Ground, Outline};
@@ -165,6 +173,7 @@ pub fn label<S: Tiles<Value: Ord>>(
 pub struct Labeller {
     connectivity: Connectivity,
     ground: Option<Ground>,
+    filter: Option<Filter>,
 }
 
 impl Labeller {
@@ -174,6 +183,7 @@ impl Labeller {
         Self {
             connectivity,
             ground: None,
+            filter: None,
         }
     }
 
@@ -182,6 +192,15 @@ impl Labeller {
     pub fn on(self, ground: impl Into<Option<Ground>>) -> Self {
         Self {
             ground: ground.into(),
+            ..self
+        }
+    }
+
+    /// Leaves out of every result the patches that `filter` does not keep. The rest keep their ids.
+    #[must_use]
+    pub fn keeping(self, filter: Filter) -> Self {
+        Self {
+            filter: (filter != Filter::default()).then_some(filter),
             ..self
         }
     }
@@ -216,6 +235,9 @@ impl Labeller {
         patches.par_sort_unstable_by_key(|patch| (patch.bounds.y, patch.first_x));
         for (patch, id) in patches.iter_mut().zip(1..) {
             patch.id = id;
+        }
+        if let Some(filter) = self.filter {
+            patches.retain(|patch| filter.keeps(patch));
         }
         Ok(patches)
     }
@@ -278,9 +300,36 @@ impl Labeller {
         self.trace(&mut source, &mut discard, &mut visit)
     }
 
-    /// The same labeller without its ground, for a pass whose measures nobody reads.
-    fn in_pixels(&self) -> Self {
-        Self::new(self.connectivity)
+    /// Hands `visit` each patch as soon as it is finished, with no id.
+    pub(crate) fn for_each_unordered<T: Value + Ord>(
+        &self,
+        source: &mut dyn Tiles<Value = T>,
+        visit: &mut (dyn FnMut(&Patch<T>) + Send),
+    ) -> Result<Summary<T>> {
+        self.first_pass(source, None, &mut |parts| {
+            for part in &parts {
+                visit(&part.to_patch(self.ground()));
+            }
+            Ok(())
+        })
+    }
+
+    /// The same labeller for a pass whose measures nobody reads, but for any filter.
+    pub(crate) fn in_pixels(&self) -> Self {
+        match self.filter {
+            Some(_) => self.clone(),
+            None => Self::new(self.connectivity),
+        }
+    }
+
+    fn unfiltered(&self) -> Self {
+        self.clone().keeping(Filter::default())
+    }
+
+    #[inline]
+    fn keeps<T: Value>(&self, whole: &Part<T>) -> bool {
+        let keeps = |filter: &Filter| filter.keeps(&whole.to_patch(self.ground()));
+        self.filter.as_ref().is_none_or(keeps)
     }
 
     /// Measures the whole map, and hands `keep` each patch as soon as it is finished.
@@ -302,7 +351,7 @@ impl Labeller {
                 let inner = tiles.into_iter().map(|tile| tile.parts);
                 for finished in inner.chain([joined]) {
                     for part in &finished {
-                        totals.add(part);
+                        totals.add(part, self.keeps(part));
                     }
                     keep(finished)?;
                 }
@@ -320,8 +369,13 @@ impl Labeller {
     ) -> Result<()> {
         let mut batch = Vec::new();
         for (part, id) in sorter.into_sorted()?.zip(1..) {
-            let patch = part?.to_patch(self.ground.as_ref());
-            batch.push(Patch { id, ..patch });
+            let part = part?;
+            if self.keeps(&part) {
+                batch.push(Patch {
+                    id,
+                    ..part.to_patch(self.ground())
+                });
+            }
             if batch.len() == PATCHES_PER_BATCH {
                 visit(&batch)?;
                 batch.clear();

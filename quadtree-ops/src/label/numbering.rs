@@ -52,8 +52,11 @@ impl Numbering {
 
     /// Sets the id of every part in the next strip.
     ///
-    /// Returns, for each tile, the areas of its edge parts' patches.
-    pub(super) fn assign<T: Value>(&mut self, tiles: &mut [TileParts<T>]) -> Result<Vec<Vec<u64>>> {
+    /// Returns, for each tile, the patches of its edge parts.
+    pub(super) fn assign<T: Value>(
+        &mut self,
+        tiles: &mut [TileParts<T>],
+    ) -> Result<Vec<Vec<FinishedPatch>>> {
         let patches = self.lineage.patches(self.strips_done)?;
         self.strips_done += 1;
         let edge_parts: usize = tiles.iter().map(|tile| tile.edge_parts().len()).sum();
@@ -88,7 +91,7 @@ impl Numbering {
         &mut self,
         tiles: &mut [TileParts<T>],
         patches: &[FinishedPatch],
-    ) -> Result<Vec<Vec<u64>>> {
+    ) -> Result<Vec<Vec<FinishedPatch>>> {
         let mut ids: HashMap<FirstPixel, u64> = tiles
             .iter()
             .flat_map(TileParts::edge_parts)
@@ -96,19 +99,19 @@ impl Numbering {
             .map(|part| (part.first, part.id))
             .collect();
         let mut patches = patches.iter();
-        let mut areas = vec![Vec::new(); tiles.len()];
-        for (tile, areas) in tiles.iter_mut().zip(&mut areas) {
+        let mut by_tile = vec![Vec::new(); tiles.len()];
+        for (tile, of_tile) in tiles.iter_mut().zip(&mut by_tile) {
             let edge_parts = &mut tile.parts[tile.inner_count..];
             for (part, patch) in edge_parts.iter_mut().zip(&mut patches) {
                 let id = ids.get(&patch.first);
                 let id = id.or_else(|| self.ids_above.get(&patch.first));
                 part.id = *id.ok_or_else(map_changed)?;
                 ids.insert(patch.first, part.id);
-                areas.push(patch.area);
+                of_tile.push(*patch);
             }
         }
         self.ids_above = ids;
-        Ok(areas)
+        Ok(by_tile)
     }
 }
 

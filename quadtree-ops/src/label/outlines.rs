@@ -98,6 +98,7 @@ impl<'a, T: Value> Tracer<'a, T> {
     fn trace(&mut self, strip: Strip, mut tiles: Vec<TileParts<T>>) -> Result<()> {
         let mut finished = self.seams.join(strip, &mut tiles)?;
         finished.extend(tiles.into_iter().flat_map(|tile| tile.parts));
+        finished.retain(|part| self.labeller.keeps(part));
         finished.sort_by_cached_key(|part| part.id);
 
         let labeller = self.labeller;

@@ -17,9 +17,9 @@ pub(super) type TakeIds<'a, T> =
 
 /// What to make of one labelling, for [`Labeller::run`]. The default is the summary alone.
 pub struct Outputs<'a, T> {
-    patches: Option<Box<VisitPatches<'a, T>>>,
-    outlines: Option<Box<VisitOutlines<'a, T>>>,
-    ids: Option<Box<TakeIds<'a, T>>>,
+    pub(super) patches: Option<Box<VisitPatches<'a, T>>>,
+    pub(super) outlines: Option<Box<VisitOutlines<'a, T>>>,
+    pub(super) ids: Option<Box<TakeIds<'a, T>>>,
 }
 
 impl<'a, T> Outputs<'a, T> {

@@ -62,11 +62,17 @@ impl<T: Value> Part<T> {
             holes: self.holes,
             bounds: Rect::new(self.min_x, self.first.y, width, height),
             first_x: self.first.x,
-            centroid: Centroid {
-                x: self.sum_x as f64 / area as f64,
-                y: self.sum_y as f64 / area as f64,
-            },
+            centroid: self.centroid(),
             ground: ground.map(|ground| ground.measure(&self.size)),
+            pieces: 1,
+        }
+    }
+
+    #[inline]
+    pub(super) fn centroid(&self) -> Centroid {
+        Centroid {
+            x: self.sum_x as f64 / self.size.area as f64,
+            y: self.sum_y as f64 / self.size.area as f64,
         }
     }
 }

@@ -29,6 +29,9 @@ pub struct Patch<T> {
     pub centroid: Centroid,
     /// Its measures in metres, if the ground was given.
     pub ground: Option<GroundMeasures>,
+    /// 1, unless it is a whole class from
+    /// [`Labeller::run_by_class`](crate::Labeller::run_by_class).
+    pub pieces: u64,
 }
 
 /// A mean position, where the first pixel is at (0, 0).
@@ -46,6 +49,8 @@ pub struct Centroid {
 pub struct Summary<T> {
     /// The number of patches of all classes.
     pub patches: u64,
+    /// The number of others, which a [`Filter`](crate::Filter) has left out.
+    pub left_out: u64,
     /// The classes in ascending order.
     pub classes: Vec<ClassSummary<T>>,
 }
@@ -70,7 +75,10 @@ pub struct ClassSummary<T> {
 
 /// A [`Summary`] in the making.
 #[derive(Default)]
-pub(super) struct Totals<T>(HashMap<T, Total>);
+pub(super) struct Totals<T> {
+    kept: HashMap<T, Total>,
+    left_out: u64,
+}
 
 #[derive(Default)]
 struct Total {
@@ -80,8 +88,12 @@ struct Total {
 }
 
 impl<T: Value + Ord> Totals<T> {
-    pub(super) fn add(&mut self, patch: &Part<T>) {
-        let total = self.0.entry(patch.class).or_default();
+    pub(super) fn add(&mut self, patch: &Part<T>, is_kept: bool) {
+        if !is_kept {
+            self.left_out += 1;
+            return;
+        }
+        let total = self.kept.entry(patch.class).or_default();
         total.patches += 1;
         total.holes += patch.holes;
         total.size += patch.size;
@@ -96,10 +108,11 @@ impl<T: Value + Ord> Totals<T> {
             holes: total.holes,
             ground: ground.map(|ground| ground.measure(&total.size)),
         };
-        let mut classes: Vec<_> = self.0.into_iter().map(summarize).collect();
+        let mut classes: Vec<_> = self.kept.into_iter().map(summarize).collect();
         classes.sort_unstable_by_key(|row| row.class);
         Summary {
             patches: classes.iter().map(|row| row.patches).sum(),
+            left_out: self.left_out,
             classes,
         }
     }

@@ -280,6 +280,8 @@ impl<'a, T: Value> Seams<'a, T> {
                 fates.push(Fate::Finished(FinishedPatch {
                     first: part.first,
                     area: part.size.area,
+                    centroid: part.centroid(),
+                    is_kept: self.labeller.keeps(&part),
                 }));
                 finished.push(part);
             }

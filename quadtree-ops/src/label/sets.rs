@@ -2,12 +2,12 @@
 
 /// The root of a set is its lowest item.
 #[derive(Default)]
-pub(super) struct Sets {
+pub(crate) struct Sets {
     parents: Vec<u32>,
 }
 
 impl Sets {
-    pub(super) fn new(count: usize) -> Self {
+    pub(crate) fn new(count: usize) -> Self {
         Self {
             parents: (0..count as u32).collect(),
         }
@@ -15,7 +15,7 @@ impl Sets {
 
     /// Halves the path on its way.
     #[inline]
-    pub(super) fn root(&mut self, mut item: u32) -> u32 {
+    pub(crate) fn root(&mut self, mut item: u32) -> u32 {
         loop {
             let parent = self.parents[item as usize];
             let grandparent = self.parents[parent as usize];
@@ -31,7 +31,7 @@ impl Sets {
     ///
     /// They are equal if the sets were one already.
     #[inline]
-    pub(super) fn join(&mut self, a: u32, b: u32) -> [u32; 2] {
+    pub(crate) fn join(&mut self, a: u32, b: u32) -> [u32; 2] {
         let a = self.root(a);
         let b = self.root(b);
         let kept = a.min(b);
@@ -41,7 +41,7 @@ impl Sets {
     }
 
     /// The root of every item.
-    pub(super) fn into_roots(mut self) -> Vec<u32> {
+    pub(crate) fn into_roots(mut self) -> Vec<u32> {
         // A parent is lower than its child, so it has been resolved already.
         for item in 0..self.parents.len() {
             self.parents[item] = self.parents[self.parents[item] as usize];

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use quadtree_core::{Quadtree, Rect, Value};
+use quadtree_core::{Block, Quadtree, Rect, Value};
 
 use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::Grid;
@@ -53,9 +53,9 @@ pub(super) struct TileParts<T> {
 #[derive(Default)]
 pub(super) struct LeafPlaces {
     /// Of the single pixels that come four to a parent.
-    pub(super) in_quads: Vec<u32>,
+    in_quads: Vec<u32>,
     /// Of all other leaves.
-    pub(super) of_blocks: Vec<u32>,
+    of_blocks: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -147,6 +147,18 @@ impl Scratch {
 }
 
 impl LeafPlaces {
+    /// Gives the place of each leaf of a tile of this depth, when it is asked about them in turn.
+    #[inline]
+    pub(super) fn in_turn(&self, depth: u8) -> impl FnMut(Block) -> u32 {
+        let mut pixels = self.in_quads.iter();
+        let mut blocks = self.of_blocks.iter();
+        move |block| {
+            let is_in_quad = block.level() == 0 && depth > 0;
+            let places = if is_in_quad { &mut pixels } else { &mut blocks };
+            places.next().copied().unwrap_or_default()
+        }
+    }
+
     fn of(found: &Findings, resolved: &Resolved) -> Self {
         let pixels = found.quads.items().iter().flat_map(|quad| quad.labels);
         let filled_pixels = pixels.filter(|&label| label != NO_LABEL);

@@ -1,0 +1,50 @@
+//! Leaving patches out.
+
+use quadtree_core::Rect;
+
+use super::Patch;
+
+/// The size of a patch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Area {
+    /// Its number of pixels.
+    Pixels(u64),
+    /// Its area on the ground.
+    SquareMetres(f64),
+}
+
+/// Which patches to keep. The default keeps all.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Filter {
+    /// Those that are at least so large.
+    pub min_area: Option<Area>,
+    /// Those that are at most so large.
+    pub max_area: Option<Area>,
+    /// Those that lie wholly in this rectangle.
+    pub within: Option<Rect>,
+}
+
+impl Filter {
+    /// Whether it keeps a patch. One with no measures on the ground fails any limit there.
+    #[must_use]
+    pub fn keeps<T>(&self, patch: &Patch<T>) -> bool {
+        // Three pixels of 0.1 m² are not quite 0.3.
+        const ROUNDING: f64 = 1e-9;
+        let share_of = |limit: Area| match limit {
+            Area::Pixels(pixels) => patch.area as f64 / pixels as f64,
+            Area::SquareMetres(area) => patch.ground.map_or(f64::NAN, |own| own.area / area),
+        };
+        let slack = |limit: Area| match limit {
+            Area::Pixels(_) => 0.0,
+            Area::SquareMetres(_) => ROUNDING,
+        };
+        let is_large_enough = |least| share_of(least) >= 1.0 - slack(least);
+        let is_small_enough = |most| share_of(most) <= 1.0 + slack(most);
+        let holds = |rect: Rect| rect.intersection(patch.bounds) == Some(patch.bounds);
+        self.min_area.is_none_or(is_large_enough)
+            && self.max_area.is_none_or(is_small_enough)
+            && self.within.is_none_or(holds)
+    }
+}

@@ -1,0 +1,118 @@
+//! The second pass that gives each strip as [rows](crate::rows), with a slot for each patch.
+//!
+//! A patch has its slot from its first strip to its last, and then the slot is used again.
+
+use foldhash::HashMap;
+use quadtree_core::tiles::{self, Strip};
+use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
+
+use super::lineage::FinishedPatch;
+use super::seams::Seams;
+use super::tile::{Detail, TileParts};
+use super::{Centroid, Labeller, Patch, discard};
+use crate::rows::{Rows, TileRows};
+
+/// What is known of a patch as soon as it is met.
+#[derive(Clone, Copy)]
+pub(crate) struct Tenant<T> {
+    pub(crate) id: u64,
+    pub(crate) class: T,
+    pub(crate) centroid: Centroid,
+}
+
+/// One strip of that pass.
+pub(crate) struct PatchRows<'a, T> {
+    pub(crate) rows: &'a Rows,
+    /// By slot.
+    pub(crate) tenants: &'a [Tenant<T>],
+    /// The patches that go no further, with their slots, in the order of their ids.
+    pub(crate) finished: &'a [(u32, Patch<T>)],
+}
+
+pub(crate) type VisitRows<'a, T> = dyn FnMut(PatchRows<'_, T>) -> Result<()> + Send + 'a;
+
+impl Labeller {
+    /// Both passes. No patch is left out.
+    pub(crate) fn for_each_strip<T: Value + Ord>(
+        &self,
+        source: &mut dyn Tiles<Value = T>,
+        visit: &mut VisitRows<'_, T>,
+    ) -> Result<()> {
+        let (_, mut numbering) = Self::new(self.connectivity).number(source, &mut discard)?;
+        let mut seams = Seams::new(self, source.extent(), Detail::Measures, None);
+        let mut slots = Slots::default();
+        let mut rows = Rows::default();
+        let label = |rect: Rect, tile: Quadtree<T>| {
+            let parts = TileParts::of(self, rect, &tile, Detail::Leaves);
+            let mut place_of = parts.leaves.in_turn(tile.depth());
+            let rows = TileRows::of(&tile, rect, move |leaf| place_of(leaf.block));
+            (parts, rows)
+        };
+        let finish = |strip: Strip, labelled: Vec<_>| {
+            let (mut parts, tiles): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
+            let edge_patches = numbering.assign(&mut parts)?;
+            let of_tile = |(tile, patches): (_, &Vec<_>)| slots.of_parts(tile, patches);
+            let of_parts: Vec<_> = parts.iter().zip(&edge_patches).map(of_tile).collect();
+            rows.advance(strip.rect(), &tiles, &of_parts);
+
+            let mut finished = Vec::new();
+            for part in seams.join(strip, &mut parts)? {
+                let slot = slots.of_edge_parts.remove(&part.id).unwrap_or_default();
+                finished.push((slot, part.to_patch(self.ground())));
+            }
+            for (tile, slots) in parts.iter().zip(&of_parts) {
+                let inner = tile.parts.iter().map(|part| part.to_patch(self.ground()));
+                finished.extend(slots.iter().copied().zip(inner));
+            }
+            finished.sort_by_cached_key(|(_, patch)| patch.id);
+            visit(PatchRows {
+                rows: &rows,
+                tenants: &slots.tenants,
+                finished: &finished,
+            })?;
+            slots.free.extend(finished.iter().map(|&(slot, _)| slot));
+            Ok(())
+        };
+        let level = tiles::level_for(source);
+        tiles::process(source, level, label, finish)
+    }
+}
+
+#[derive(Default)]
+struct Slots<T> {
+    tenants: Vec<Tenant<T>>,
+    free: Vec<u32>,
+    /// By the id of their patch.
+    of_edge_parts: HashMap<u64, u32>,
+}
+
+impl<T: Value> Slots<T> {
+    /// The slot of each of a tile's numbered parts, given the patches of its edge parts.
+    fn of_parts(&mut self, tile: &TileParts<T>, edge_patches: &[FinishedPatch]) -> Vec<u32> {
+        let mut slots = Vec::with_capacity(tile.parts.len());
+        for part in tile.inner_parts() {
+            slots.push(self.admit(part.id, part.class, part.centroid()));
+        }
+        for (part, patch) in tile.edge_parts().iter().zip(edge_patches) {
+            let known = self.of_edge_parts.get(&part.id).copied();
+            let slot = known.unwrap_or_else(|| self.admit(part.id, part.class, patch.centroid));
+            self.of_edge_parts.insert(part.id, slot);
+            slots.push(slot);
+        }
+        slots
+    }
+
+    fn admit(&mut self, id: u64, class: T, centroid: Centroid) -> u32 {
+        let tenant = Tenant {
+            id,
+            class,
+            centroid,
+        };
+        let Some(slot) = self.free.pop() else {
+            self.tenants.push(tenant);
+            return self.tenants.len() as u32 - 1;
+        };
+        self.tenants[slot as usize] = tenant;
+        slot
+    }
+}
