@@ -5,17 +5,21 @@ mod buffer;
 mod census;
 mod combine;
 mod crosstab;
+mod describe;
 mod distance;
 mod ground;
 mod in_order;
 mod label;
+mod ledger;
 mod measure;
 mod medial_axis;
+mod metrics;
 mod normalize;
 mod overlay;
 mod pair;
 mod patch_at;
 mod resample;
+mod rows;
 mod sieve;
 mod window;
 mod zones;
@@ -25,17 +29,20 @@ pub use buffer::{Buffer, Reach, buffer};
 pub use census::{Census, ClassArea, census};
 pub use combine::{Given, Rule, combine};
 pub use crosstab::{Balance, Cell, Crosstab, crosstab, crosstab_and_changes};
+pub use describe::{Description, Descriptions, Dimensions, Form, Image, Questions, Statistics};
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use label::{
-    Centroid, ClassSummary, Connectivity, Ids, Labeller, Outputs, Patch, Summary, label,
+    Area, Centroid, ClassSummary, Connectivity, Filter, Ids, Labeller, Outputs, Patch, Summary,
+    label,
 };
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};
+pub use metrics::{EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need};
 pub use normalize::{Method, Normalization, normalize};
 pub use overlay::{Overlay, changes, complement, overlay, paired};
 pub use patch_at::patch_at;
 pub use resample::resample;
 pub use sieve::{sieve, sieve_and_fill};
 pub use window::{Frame, Window, shift, window};
-pub use zones::{Sampling, Shape, Vertex, ZoneArea, clip, zonal};
+pub use zones::{Sampling, Shape, Vertex, ZoneArea, clip, for_each_zone, zonal};

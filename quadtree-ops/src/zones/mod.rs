@@ -16,14 +16,17 @@
 //! | `scan` | From an edge to the steps that it makes in each row |
 //! | `cover` | Adds those up, and answers for blocks |
 //! | `clip`, `zonal` | The two walks |
+//! | `each` | Clips to each of many shapes, for any other work |
 
 mod clip;
 mod cover;
+mod each;
 mod scan;
 mod shape;
 mod zonal;
 
 pub use clip::clip;
+pub use each::for_each_zone;
 pub use scan::Sampling;
 pub use shape::{Shape, Vertex};
 pub use zonal::{ZoneArea, zonal};

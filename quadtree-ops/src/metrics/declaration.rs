@@ -1,0 +1,164 @@
+//! What is said of each metric.
+
+use super::group::{Group, Landscape, Measured};
+
+/// What a row of metrics is about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Level {
+    /// One patch.
+    Patch,
+    /// All the patches of one class.
+    #[default]
+    Class,
+    /// All the patches.
+    Landscape,
+}
+
+impl Level {
+    /// From the smallest.
+    pub const ALL: [Self; 3] = [Self::Patch, Self::Class, Self::Landscape];
+
+    /// In one lowercase word.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Patch => "patch",
+            Self::Class => "class",
+            Self::Landscape => "landscape",
+        }
+    }
+}
+
+/// What must be measured for a metric. The first two take one reading of the map, and the rest two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Need {
+    /// The area and the perimeter of each patch.
+    Patches,
+    /// How much each class borders on each other.
+    Contacts,
+    /// Which pixels of a patch meet at a corner.
+    Diagonals,
+    /// How far each pixel is from its patch's centroid.
+    Gyration,
+    /// The convex hull of each patch.
+    Hull,
+    /// What is left of each patch without its edge.
+    Cores,
+    /// The nearest patch of the same class, for which the whole map is held.
+    Nearest,
+}
+
+impl Need {
+    /// In one lowercase word.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Patches => "patches",
+            Self::Contacts => "contacts",
+            Self::Diagonals => "diagonals",
+            Self::Gyration => "gyration",
+            Self::Hull => "hulls",
+            Self::Cores => "cores",
+            Self::Nearest => "neighbours",
+        }
+    }
+}
+
+/// What a metric is measured in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MetricUnit {
+    /// It is an index.
+    None,
+    /// It is a whole number of things.
+    Count,
+    /// Hundredths.
+    Percent,
+    /// An area.
+    Hectares,
+    /// A length.
+    Metres,
+    /// A length for each hectare.
+    MetresPerHectare,
+    /// A number of things for each 100 hectares.
+    PerHundredHectares,
+    /// Information.
+    Bits,
+}
+
+impl MetricUnit {
+    /// What is written after a number, if anything.
+    #[must_use]
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::None | Self::Count => "",
+            Self::Percent => "%",
+            Self::Hectares => "ha",
+            Self::Metres => "m",
+            Self::MetresPerHectare => "m/ha",
+            Self::PerHundredHectares => "per 100 ha",
+            Self::Bits => "bits",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Declaration {
+    pub(super) name: &'static str,
+    pub(super) meaning: &'static str,
+    pub(super) unit: MetricUnit,
+    pub(super) range: &'static str,
+    pub(super) need: Need,
+    pub(super) formula: Formula,
+}
+
+/// A result that is not finite is undefined.
+pub(super) type OfPatch = fn(&Measured) -> f64;
+pub(super) type OfGroup = fn(&Group, &Landscape<'_>) -> f64;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Formula {
+    Patch(OfPatch),
+    /// Of a patch, and with six statistics over the patches of a group.
+    Summarized(OfPatch),
+    /// Only those statistics, over the areas of a group's cores.
+    CoreAreas,
+    Class(OfGroup),
+    Landscape(OfGroup),
+    /// The same at both those levels.
+    Either(OfGroup),
+    Both {
+        class: OfGroup,
+        landscape: OfGroup,
+    },
+}
+
+impl Formula {
+    pub(super) fn of_patch(self) -> Option<OfPatch> {
+        match self {
+            Self::Patch(formula) | Self::Summarized(formula) => Some(formula),
+            _ => None,
+        }
+    }
+
+    pub(super) fn of_group(self, level: Level) -> Option<OfGroup> {
+        match (self, level) {
+            (_, Level::Patch) => None,
+            (Self::Either(formula), _)
+            | (Self::Class(formula) | Self::Both { class: formula, .. }, Level::Class)
+            | (
+                Self::Landscape(formula)
+                | Self::Both {
+                    landscape: formula, ..
+                },
+                Level::Landscape,
+            ) => Some(formula),
+            _ => None,
+        }
+    }
+
+    pub(super) fn has_statistics(self) -> bool {
+        matches!(self, Self::Summarized(_) | Self::CoreAreas)
+    }
+}

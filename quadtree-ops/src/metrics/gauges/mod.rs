@@ -1,0 +1,15 @@
+//! What is measured on rows of runs. Each gauge takes the strips in turn.
+
+mod contacts;
+mod cores;
+mod diagonals;
+mod erosion;
+mod gyration;
+mod nearest;
+
+pub(super) use contacts::{Contact, Contacts};
+pub(super) use cores::Cores;
+pub(super) use diagonals::add_diagonals;
+pub use erosion::EdgeDepth;
+pub(super) use gyration::add_spreads;
+pub(super) use nearest::Nearest;

@@ -1,0 +1,130 @@
+//! What the formulas read. Areas are in hectares, and lengths in metres.
+
+use super::distribution::Moments;
+
+pub(super) const HECTARE: f64 = 1e4;
+
+/// One patch. What no gauge has measured is 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Measured {
+    pub(super) pixels: f64,
+    /// The pixel edges on its outline.
+    pub(super) edges: f64,
+    pub(super) area: f64,
+    pub(super) perimeter: f64,
+    /// The pairs of its pixels that meet at a corner.
+    pub(super) diagonals: f64,
+    /// The sum of its pixels' distances from its centroid.
+    pub(super) spread: f64,
+    /// The greatest distance between the corners of its pixels.
+    pub(super) chord: f64,
+    pub(super) core_area: f64,
+    pub(super) cores: f64,
+    /// To the nearest patch of its class, between the centres of pixels.
+    pub(super) nearest: f64,
+}
+
+/// Sums over the patches of a class, or over all.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Group {
+    pub(super) patches: f64,
+    pub(super) pixels: f64,
+    pub(super) edges: f64,
+    pub(super) area: f64,
+    pub(super) largest_area: f64,
+    pub(super) squared_areas: f64,
+    /// Of each patch's edges times the root of its pixels.
+    pub(super) weighted_edges: f64,
+    pub(super) core_area: f64,
+    pub(super) cores: f64,
+    /// The pixel edges that it shares with each other class. For the landscape, each pair's.
+    pub(super) contacts: Vec<f64>,
+    /// The length of all those.
+    pub(super) contact_length: f64,
+    /// The logarithm of the area against that of the perimeter.
+    pub(super) growth: Regression,
+}
+
+impl Group {
+    #[inline]
+    pub(super) fn add(&mut self, patch: &Measured) {
+        self.patches += 1.0;
+        self.pixels += patch.pixels;
+        self.edges += patch.edges;
+        self.area += patch.area;
+        self.largest_area = self.largest_area.max(patch.area);
+        self.squared_areas += patch.area * patch.area;
+        self.weighted_edges += patch.edges * patch.pixels.sqrt();
+        self.core_area += patch.core_area;
+        self.cores += patch.cores;
+    }
+
+    /// The sides of its pixels that face their own class, so each such pair counts twice.
+    pub(super) fn like_sides(&self) -> f64 {
+        4.0 * self.pixels - self.edges
+    }
+
+    /// The sides of a class's pixels that face each class, its own too.
+    pub(super) fn sides(&self) -> impl Iterator<Item = f64> + Clone {
+        self.contacts.iter().copied().chain([self.like_sides()])
+    }
+}
+
+/// All the groups.
+pub(super) struct Landscape<'a> {
+    pub(super) whole: &'a Group,
+    pub(super) classes: Vec<&'a Group>,
+}
+
+impl Landscape<'_> {
+    pub(super) fn kinds(&self) -> f64 {
+        self.classes.len() as f64
+    }
+
+    /// An amount as so much in 100 hectares, which for an area is a percentage.
+    pub(super) fn per_hundred_hectares(&self, amount: f64) -> f64 {
+        100.0 * amount / self.whole.area
+    }
+}
+
+/// A line by least squares.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Regression {
+    x: Moments,
+    y: Moments,
+    products: f64,
+}
+
+impl Regression {
+    pub(super) fn add(&mut self, x: f64, y: f64) {
+        let [x_before, _] = self.x.add(x);
+        let [_, y_after] = self.y.add(y);
+        self.products += x_before * y_after;
+    }
+
+    pub(super) fn slope(&self) -> f64 {
+        self.products / self.x.squares
+    }
+}
+
+/// The fewest edges that so many pixels can have round them.
+pub(super) fn least_edges(pixels: f64) -> f64 {
+    let side = pixels.sqrt().floor();
+    if pixels == side * side {
+        4.0 * side
+    } else if pixels <= side * (side + 1.0) {
+        4.0 * side + 2.0
+    } else {
+        4.0 * side + 4.0
+    }
+}
+
+/// In nats, of the shares that some amounts have of their sum. It is undefined if that is 0.
+pub(super) fn entropy(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
+    let total: f64 = amounts.clone().sum();
+    let terms = amounts.filter(|&amount| amount > 0.0);
+    terms
+        .map(|amount| amount * (total / amount).ln())
+        .sum::<f64>()
+        / total
+}

@@ -1,0 +1,294 @@
+//! Takes finished patches, and gives the rows of metrics in the end.
+
+use std::ops::Range;
+
+use quadtree_core::{Result, Value};
+
+use super::declaration::{Declaration, Formula, Level, Need};
+use super::distribution::{Distribution, Statistic};
+use super::gauges::Contact;
+use super::group::{Group, Landscape, Measured};
+use super::metric::Metric;
+use crate::ledger::Ledger;
+use crate::rows::Numbered;
+
+/// So many patches are read back at a time.
+const PATCHES_PER_READ: usize = 4096;
+
+/// The metrics of one patch, one class or one landscape.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MetricRow<T> {
+    /// It is empty for a landscape.
+    pub class: T,
+    /// A patch's id, as labelling gives it.
+    pub id: Option<u64>,
+    /// In the order that they were asked for. `None` is undefined.
+    pub values: Vec<Option<f64>>,
+}
+
+/// A group, and at the level that was asked for a distribution of each of the tally's variables.
+#[derive(Clone, Default)]
+struct Account {
+    group: Group,
+    distributions: Vec<Distribution>,
+}
+
+pub(super) struct Tally<T> {
+    level: Level,
+    wanted: Vec<Metric>,
+    /// What statistics are wanted of, and an empty distribution for each.
+    variables: Vec<&'static Declaration>,
+    blank: Vec<Distribution>,
+    regresses: bool,
+    classes: Numbered<T>,
+    of_classes: Vec<Account>,
+    whole: Account,
+    /// By id, the number of each patch's class and its hectares, until its neighbour is known.
+    waiting: Option<Vec<(u32, f64)>>,
+    /// At the level of patches: the number of each one's class, and its values.
+    ledger: Ledger,
+    nearest: Vec<f64>,
+}
+
+impl<T: Value + Ord> Tally<T> {
+    pub(super) fn new(level: Level, wanted: &[Metric]) -> Self {
+        let summarized = wanted.iter().filter(|metric| metric.statistic.is_some());
+        let mut variables: Vec<_> = summarized.map(|metric| metric.declaration).collect();
+        variables.sort_by_key(|variable| variable.name);
+        variables.dedup_by_key(|variable| variable.name);
+        let blank_for = |&declaration: &&'static Declaration| {
+            let statistic = Some(Statistic::Median);
+            Distribution::new(wanted.contains(&Metric {
+                declaration,
+                statistic,
+            }))
+        };
+        let blank: Vec<_> = variables.iter().map(blank_for).collect();
+        let waits = variables.iter().any(|own| own.need == Need::Nearest);
+        Self {
+            level,
+            wanted: wanted.into(),
+            regresses: wanted.iter().any(|own| own.declaration.name == "pafrac"),
+            classes: Numbered::default(),
+            of_classes: Vec::new(),
+            whole: Account {
+                group: Group::default(),
+                distributions: blank.clone(),
+            },
+            waiting: waits.then(Vec::new),
+            ledger: Ledger::new(1 + wanted.len()),
+            nearest: Vec::new(),
+            variables,
+            blank,
+        }
+    }
+
+    pub(super) fn patch_count(&self) -> usize {
+        self.whole.group.patches as usize
+    }
+
+    /// Takes patches with their ids and classes.
+    pub(super) fn add_patches(
+        &mut self,
+        patches: impl Iterator<Item = (u64, T, Measured)>,
+    ) -> Result<()> {
+        let mut places = Vec::new();
+        let mut numbers = Vec::new();
+        for (id, class, patch) in patches {
+            let class = self.add_to_groups(class, &patch);
+            if let Some(waiting) = &mut self.waiting {
+                waiting.resize(waiting.len().max(id as usize), Default::default());
+                waiting[id as usize - 1] = (class, patch.area);
+            }
+            if self.level == Level::Patch {
+                let formulas = self.wanted.iter().map(|own| own.declaration.formula);
+                places.push(id - 1);
+                numbers.push(class.into());
+                numbers.extend(formulas.filter_map(Formula::of_patch).map(|of| of(&patch)));
+            }
+        }
+        self.ledger.write(&places, &numbers)
+    }
+
+    /// Returns the number of its class.
+    pub(super) fn add_to_groups(&mut self, class: T, patch: &Measured) -> u32 {
+        let class = self.number(class);
+        self.whole.group.add(patch);
+        self.of_classes[class as usize].group.add(patch);
+        if self.regresses {
+            let growth = &mut self.account(class).0.group.growth;
+            growth.add(patch.perimeter.ln(), patch.area.ln());
+        }
+        self.distribute(class, patch.area, |own| {
+            Some(own.formula.of_patch()?(patch))
+        });
+        class
+    }
+
+    pub(super) fn add_core(&mut self, class: T, hectares: f64) {
+        let class = self.number(class);
+        let is_of_cores = |own: &Declaration| matches!(own.formula, Formula::CoreAreas);
+        self.distribute(class, hectares, |own| is_of_cores(own).then_some(hectares));
+    }
+
+    pub(super) fn add_contacts(&mut self, contacts: &[Contact<T>]) {
+        for contact in contacts {
+            let add_to = |group: &mut Group| {
+                group.contacts.push(contact.edges as f64);
+                group.contact_length += contact.metres;
+            };
+            add_to(&mut self.whole.group);
+            for class in contact.classes {
+                let class = self.number(class);
+                add_to(&mut self.of_classes[class as usize].group);
+            }
+        }
+    }
+
+    /// Takes each patch's distance to its neighbour, by id.
+    pub(super) fn add_nearest(&mut self, distances: Vec<f64>) {
+        let waiting = self.waiting.take().unwrap_or_default();
+        for ((class, hectares), &metres) in waiting.into_iter().zip(&distances) {
+            self.distribute(class, hectares, |own| {
+                (own.need == Need::Nearest).then_some(metres)
+            });
+        }
+        self.nearest = distances;
+    }
+
+    fn number(&mut self, class: T) -> u32 {
+        let number = self.classes.number(class);
+        if number as usize == self.of_classes.len() {
+            let mut account = Account::default();
+            if self.level == Level::Class {
+                account.distributions.clone_from(&self.blank);
+            }
+            self.of_classes.push(account);
+        }
+        number
+    }
+
+    /// The one that a class's patches go to at this level, and the variables.
+    fn account(&mut self, class: u32) -> (&mut Account, &[&'static Declaration]) {
+        let account = match self.level {
+            Level::Class => &mut self.of_classes[class as usize],
+            _ => &mut self.whole,
+        };
+        (account, &self.variables)
+    }
+
+    /// Adds a value to the distribution of each variable that has one.
+    #[inline]
+    fn distribute(&mut self, class: u32, weight: f64, value: impl Fn(&Declaration) -> Option<f64>) {
+        let (account, variables) = self.account(class);
+        for (distribution, variable) in account.distributions.iter_mut().zip(variables) {
+            if let Some(value) = value(variable) {
+                distribution.add(value, weight);
+            }
+        }
+    }
+
+    pub(super) fn into_rows(self) -> MetricRows<T> {
+        let patches = self.patch_count() as u64;
+        if self.level != Level::Patch {
+            return MetricRows {
+                ready: self.rows_of_groups().into_iter(),
+                patches: None,
+            };
+        }
+        let patches = PatchLedger {
+            unread: 0..patches,
+            ledger: self.ledger,
+            classes: self.classes.in_order,
+            wanted: self.wanted,
+            nearest: self.nearest,
+        };
+        MetricRows {
+            ready: Vec::new().into_iter(),
+            patches: Some(Box::new(patches)),
+        }
+    }
+
+    fn rows_of_groups(&self) -> Vec<MetricRow<T>> {
+        let mut classes = Vec::from_iter(self.classes.in_order.iter().zip(&self.of_classes));
+        classes.sort_unstable_by_key(|&(class, _)| class);
+        let land = Landscape {
+            whole: &self.whole.group,
+            classes: classes.iter().map(|(_, account)| &account.group).collect(),
+        };
+        let value = |metric: &Metric, account: &Account| {
+            let Some(statistic) = metric.statistic else {
+                let formula = metric.declaration.formula.of_group(self.level)?;
+                return defined(formula(&account.group, &land));
+            };
+            let is_own = |variable: &&Declaration| variable.name == metric.declaration.name;
+            defined(account.distributions[self.variables.iter().position(is_own)?].get(statistic))
+        };
+        let row = |class: T, account: &Account| MetricRow {
+            class,
+            id: None,
+            values: self.wanted.iter().map(|own| value(own, account)).collect(),
+        };
+        match self.level {
+            Level::Landscape if !classes.is_empty() => vec![row(T::default(), &self.whole)],
+            _ => Vec::from_iter(classes.iter().map(|&(&class, account)| row(class, account))),
+        }
+    }
+}
+
+fn defined(value: f64) -> Option<f64> {
+    // Adding 0 turns -0 into 0.
+    value.is_finite().then_some(value + 0.0)
+}
+
+/// The rows that [`Metrics::of`](super::Metrics::of) has found. Many wait in a temporary file, and
+/// reading that is all that can fail.
+#[derive(Debug)]
+pub struct MetricRows<T> {
+    ready: std::vec::IntoIter<MetricRow<T>>,
+    patches: Option<Box<PatchLedger<T>>>,
+}
+
+impl<T: Value> Iterator for MetricRows<T> {
+    type Item = Result<MetricRow<T>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ready.len() == 0 {
+            match self.patches.as_mut()?.read_some() {
+                Ok(rows) => self.ready = rows.into_iter(),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        self.ready.next().map(Ok)
+    }
+}
+
+#[derive(Debug)]
+struct PatchLedger<T> {
+    ledger: Ledger,
+    unread: Range<u64>,
+    classes: Vec<T>,
+    wanted: Vec<Metric>,
+    nearest: Vec<f64>,
+}
+
+impl<T: Value> PatchLedger<T> {
+    fn read_some(&mut self) -> Result<Vec<MetricRow<T>>> {
+        let places: Vec<_> = self.unread.by_ref().take(PATCHES_PER_READ).collect();
+        let numbers = self.ledger.read(&places)?;
+        let row = |(&place, numbers): (&u64, &[f64])| {
+            let value = |(metric, &number): (&Metric, &f64)| match metric.need() {
+                Need::Nearest => defined(self.nearest[place as usize]),
+                _ => defined(number),
+            };
+            MetricRow {
+                class: self.classes[numbers[0] as usize],
+                id: Some(place + 1),
+                values: self.wanted.iter().zip(&numbers[1..]).map(value).collect(),
+            }
+        };
+        let rows = numbers.chunks(1 + self.wanted.len());
+        Ok(places.iter().zip(rows).map(row).collect())
+    }
+}
