@@ -1,7 +1,7 @@
 //! The `.qt` store as a map file.
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Quadtree, Result, Tiles};
+use quadtree_core::tiles::{Strip, TILE_LEVEL};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles};
 use quadtree_linear::Store;
 use rayon::prelude::*;
 
@@ -9,6 +9,7 @@ use super::opened::{Opened, Request};
 use crate::error::{invalid, refuse};
 use crate::limits;
 use crate::metadata::Metadata;
+use crate::pixels::canvas::Canvas;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::{Classify, Sample};
 
@@ -46,11 +47,26 @@ impl Decoder for Store {
     }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
-        let convert = |class: Class| match class.number() {
-            Some(number) => classify(Sample::Number(number as f64)),
-            None => classify(Sample::Missing),
-        };
+        let convert = |class| classify(sample_of(class));
         let tiles = Tiles::read(self, strip)?.into_par_iter();
         Ok(tiles.map(|tile| tile.map(convert)).collect())
     }
+
+    fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
+        for strip in Strip::covering(Store::extent(self), TILE_LEVEL, part) {
+            for (rect, tile) in strip.rects().zip(Tiles::read(self, strip)?) {
+                let pixels = tile.to_raster();
+                let sample_at = |x, y| sample_of(pixels[(x - rect.x, y - rect.y)]);
+                if let Some(part) = rect.intersection(part) {
+                    canvas.draw(part, sample_at);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn sample_of(class: Class) -> Sample {
+    let number = class.number();
+    number.map_or(Sample::Missing, |number| Sample::Number(number as f64))
 }

@@ -4,6 +4,7 @@ use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Quadtree, Rect, Result};
 use rayon::prelude::*;
 
+use super::canvas::Canvas;
 use super::decoder::Decoder;
 use super::sample::{Classify, Encoding};
 use super::words::{self, RowFormat, Words};
@@ -121,6 +122,22 @@ impl<R: RowDecoder> Decoder for Banded<R> {
         };
         let ((), tiles) = rayon::join(read_ahead, build);
         Ok(tiles)
+    }
+
+    fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
+        let extent = self.extent();
+        for strip in Strip::covering(extent, TILE_LEVEL, part) {
+            let held = Rect {
+                x: 0,
+                width: extent.width(),
+                ..strip.rect()
+            };
+            if self.band.top != Some(held.y) {
+                self.rows.fill(&mut self.band, held.y)?;
+            }
+            canvas.draw_words(part, held, self.band.words.bytes(), &self.encoding);
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,7 @@
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Result};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result};
 
+use super::canvas::Canvas;
 use super::sample::Classify;
 
 /// A format's pixels, a strip at a time.
@@ -13,6 +14,9 @@ pub(crate) trait Decoder: Send {
     }
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>>;
+
+    /// Draws the numbers of a part of it, with no classes and no tree.
+    fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()>;
 
     /// Drops any tiles that were built ahead, as the next read will classify differently.
     fn forget(&mut self) {}

@@ -11,6 +11,7 @@
 
 pub(crate) mod band;
 pub(crate) mod banded;
+pub(crate) mod canvas;
 pub(crate) mod decoder;
 pub(crate) mod sample;
 pub(crate) mod words;

@@ -77,6 +77,15 @@ pub(crate) fn tile(
     with_word!(encoding.word_bytes(), of(words, stride, extent, &class_of))
 }
 
+#[inline]
+pub(crate) fn word_at(words: &[u8], word_bytes: usize, index: usize) -> u64 {
+    fn at<W: Word>(words: &[u8], index: usize) -> u64 {
+        let size = size_of::<W>();
+        bytemuck::pod_read_unaligned::<W>(&words[index * size..][..size]).into()
+    }
+    with_word!(word_bytes, at(words, index))
+}
+
 /// The word that all of `words` are, if they are all alike.
 pub(crate) fn uniform(words: &[u8], word_bytes: usize) -> Option<u64> {
     fn first<W: Word>(words: &[u8]) -> u64 {

@@ -2,11 +2,13 @@
 
 mod detect;
 mod histogram;
+mod image;
 mod mosaic;
 mod noise;
 mod options;
 mod reader;
 
 pub use histogram::Histogram;
+pub use image::ImageBand;
 pub use options::{ReadOptions, Threshold};
 pub use reader::MapReader;

@@ -19,6 +19,7 @@ use rayon::prelude::*;
 
 use super::plane::{Plane, Planes, Stored};
 use crate::limits;
+use crate::pixels::canvas::Canvas;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Classify;
 use crate::pixels::words::{self, Words};
@@ -36,6 +37,8 @@ struct Tiled {
     uniform: RwLock<Vec<Uniform>>,
     /// The strips of the latest row of units that have not been asked for yet, the next one last.
     waiting: Vec<(Strip, Vec<Quadtree<Class>>)>,
+    /// The units that were drawn from last, which the next part is likely to lie over too.
+    drawn: Vec<(Rect, Words)>,
 }
 
 /// A unit whose pixels are all one word.
@@ -60,6 +63,7 @@ pub(super) fn decoder(planes: Planes) -> Result<Box<dyn Decoder>> {
         unit,
         uniform: RwLock::default(),
         waiting: Vec::new(),
+        drawn: Vec::new(),
     }))
 }
 
@@ -97,9 +101,32 @@ impl Decoder for Tiled {
         let first = self.waiting.pop();
         Ok(first.map(|(_, tiles)| tiles).unwrap_or_default())
     }
+
+    fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
+        let mut y = part.y;
+        while y < part.bottom() {
+            let mut units = self.units_under(Rect { y, ..part });
+            self.drawn.retain(|(unit, _)| units.contains(unit));
+            units.retain(|unit| self.drawn.iter().all(|(held, _)| held != unit));
+            let decoded = units.into_par_iter().map(|unit| self.words_of(unit));
+            self.drawn.extend(decoded.collect::<Result<Vec<_>>>()?);
+            for (unit, words) in &self.drawn {
+                canvas.draw_words(part, *unit, words.bytes(), &self.planes.encoding);
+            }
+            y = (y + 1).next_multiple_of(self.unit.height());
+        }
+        Ok(())
+    }
 }
 
 impl Tiled {
+    fn words_of(&self, unit: Rect) -> Result<(Rect, Words)> {
+        let mut words = Words::default();
+        let room = words.sized(unit.area() as usize * self.planes.encoding.word_bytes());
+        self.planes.decode(unit, &self.planes.fetch(unit)?, room)?;
+        Ok((unit, words))
+    }
+
     /// The units along the top of `wanted`, cut to the image.
     fn units_under(&self, wanted: Rect) -> Vec<Rect> {
         let width = self.unit.width();

@@ -4,11 +4,12 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Result, Value};
+use quadtree_core::{Class, Extent, Offset, Quadtree, Rect, Result, Value};
 use quadtree_ops::{Overlay, combine};
 use rayon::prelude::*;
 
 use super::member::Member;
+use crate::pixels::canvas::Canvas;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::{Classify, Sample};
 
@@ -100,6 +101,22 @@ impl Decoder for Mosaic {
             .unwrap_or_else(PoisonError::into_inner);
         let class = |stand_in| stand_ins.class(stand_in).unwrap_or(missing);
         Ok(tiles.par_iter().map(|tile| tile.map(class)).collect())
+    }
+
+    fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
+        let mut canvas = canvas.inner(Offset::ZERO, self.nodata);
+        let mut open = 0;
+        for member in &mut self.members {
+            let own = member.rect.intersection(part);
+            if let Some(own) = own {
+                member.draw(own, &mut canvas)?;
+                open += 1;
+            }
+            if own.is_none() || open > MAX_OPEN {
+                member.close();
+            }
+        }
+        Ok(())
     }
 
     fn forget(&mut self) {

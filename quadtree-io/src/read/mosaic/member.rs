@@ -9,6 +9,7 @@ use quadtree_ops::{Frame, window};
 use crate::error::in_file;
 use crate::files::input::Input;
 use crate::formats::opened::Opened;
+use crate::pixels::canvas::Canvas;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::{Classify, Sample};
 use crate::read::detect;
@@ -60,14 +61,11 @@ impl Member {
         extent: Extent,
         classify: Classify<'_>,
     ) -> Result<Vec<Quadtree<Class>>> {
-        let decoder = match &mut self.decoder {
-            Some(decoder) => decoder,
-            closed => closed.insert(open_file(&self.path, &self.options)?.decoder),
-        };
+        let decoder = opened(&mut self.decoder, &self.path, &self.options)?;
         let own = decoder.extent();
         let nodata = self.options.nodata;
         let source = Classified {
-            decoder: &mut **decoder,
+            decoder,
             classify: &|sample: Sample| classify(sample.unless(nodata)),
             latest: &mut self.latest,
         };
@@ -81,6 +79,17 @@ impl Member {
         Ok(tiles)
     }
 
+    /// Draws a part of the mosaic that it may fill.
+    pub(super) fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
+        let decoder = opened(&mut self.decoder, &self.path, &self.options)?;
+        let corner = Frame::from(part).origin + -self.origin;
+        let Some(own) = decoder.extent().overlap(part.extent(), corner) else {
+            return Ok(());
+        };
+        let drawn = decoder.draw(own, &mut canvas.inner(self.origin, self.options.nodata));
+        drawn.map_err(in_file(&self.path))
+    }
+
     pub(super) fn close(&mut self) {
         self.decoder = None;
     }
@@ -90,6 +99,18 @@ impl Member {
         self.close();
         self.latest = None;
     }
+}
+
+fn opened<'a>(
+    decoder: &'a mut Option<Box<dyn Decoder>>,
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<&'a mut dyn Decoder> {
+    let decoder = match decoder {
+        Some(decoder) => decoder,
+        closed => closed.insert(open_file(path, options)?.decoder),
+    };
+    Ok(&mut **decoder)
 }
 
 /// Empties what lies outside `kept` of the tile at `rect`.
