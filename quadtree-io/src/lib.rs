@@ -33,7 +33,9 @@ pub use limits::free_memory;
 pub use map::Map;
 pub use metadata::{Measuring, Metadata};
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
-pub use radius::{PixelScale, Radius};
-pub use read::{Histogram, MapReader, ReadOptions, Threshold};
+pub use radius::{PatchSize, PixelScale, Radius};
+pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
-pub use write::{keeps_crs, write_map, write_maps, write_patch_files, write_patches, write_store};
+pub use write::{
+    PatchPlan, keeps_crs, write_map, write_maps, write_patch_files, write_patches, write_store,
+};

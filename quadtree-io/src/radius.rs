@@ -2,7 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use quadtree_core::{Error, Extent, Result};
-use quadtree_ops::Reach;
+use quadtree_ops::{Area, Reach};
 use serde::{Deserialize, Serialize};
 
 use crate::error::refuse;
@@ -131,6 +131,38 @@ impl fmt::Display for PixelScale {
         match self.0 {
             [width, height] if width == height => write!(f, "{width}m"),
             [width, height] => write!(f, "{width}m,{height}m"),
+        }
+    }
+}
+
+/// The area of a patch as people give one: `30` for pixels, or `2ha`, `1km2` or `50um2`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PatchSize(pub Area);
+
+impl PatchSize {
+    fn parse(text: &str) -> Option<Area> {
+        if let Ok(pixels) = text.trim_end_matches("px").parse() {
+            return Some(Area::Pixels(pixels));
+        }
+        let named = [("ha", 1e4), ("ac", 4_046.856_422_4)].map(|(name, size)| (name.into(), size));
+        let squares =
+            |(name, side): (&str, f64)| ['2', '²'].map(|two| (format!("{name}{two}"), side * side));
+        let mut units = UNITS.into_iter().flat_map(squares).chain(named);
+        units.find_map(|(name, size): (String, f64)| {
+            let number: f64 = text.strip_suffix(&name)?.trim().parse().ok()?;
+            let is_sound = number > 0.0 && number.is_finite();
+            is_sound.then_some(Area::SquareMetres(number * size))
+        })
+    }
+}
+
+impl FromStr for PatchSize {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match Self::parse(text.trim()) {
+            Some(area) => Ok(Self(area)),
+            None => refuse!("'{text}' is not an area such as 30, 2ha, 5ac, 1km2 or 50um2"),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Bytes in and out, whatever they hold.
 
+pub(crate) mod copies;
 pub(crate) mod dbf;
 pub(crate) mod input;
 pub(crate) mod parallel;

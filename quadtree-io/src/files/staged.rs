@@ -38,6 +38,7 @@ pub fn write_whole<T>(
 }
 
 /// A temporary file beside its target. Unless it is committed, it is removed.
+#[derive(Debug)]
 pub(crate) struct Staged {
     file: NamedTempFile,
     target: PathBuf,

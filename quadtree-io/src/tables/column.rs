@@ -17,6 +17,8 @@ pub struct Column {
     values: Values,
     unit: Unit,
     digits: Digits,
+    /// Whether JSON says null where it has no value, and does not leave the field out.
+    pub(super) has_nulls: bool,
     /// What names the classes of a column of classes.
     legend: Option<Box<Metadata>>,
 }
@@ -87,6 +89,7 @@ impl Column {
             values,
             unit,
             digits: Digits::All,
+            has_nulls: false,
             legend: None,
         }
     }
@@ -119,6 +122,15 @@ impl Column {
     ) -> Self {
         let values = values.into_iter().map(Into::into).collect();
         Self::new(name, Values::Numbers(values), unit)
+    }
+
+    /// The same, of which a text file gets about ten significant digits.
+    pub fn measures(
+        name: impl Into<Cow<'static, str>>,
+        unit: Unit,
+        values: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) -> Self {
+        Self::numbers(name, unit, values).with_digits(Digits::Measure)
     }
 
     /// Classes.
@@ -159,6 +171,15 @@ impl Column {
     pub fn named_by(self, legend: &Metadata) -> Self {
         Self {
             legend: Some(Box::new(legend.clone())),
+            ..self
+        }
+    }
+
+    /// With null in JSON where it has no value, in place of no field.
+    #[must_use]
+    pub fn with_nulls(self) -> Self {
+        Self {
+            has_nulls: true,
             ..self
         }
     }

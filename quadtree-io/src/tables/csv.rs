@@ -1,6 +1,7 @@
 //! Tables as CSV, in which no field can be taken for a formula.
 
 use std::io::Write;
+use std::ops::Range;
 use std::path::Path;
 
 use quadtree_core::Result;
@@ -8,6 +9,7 @@ use quadtree_core::Result;
 use super::column::{Cell, Column};
 use super::table::Table;
 use crate::error::wrong_extension;
+use crate::files::copies::Copies;
 use crate::files::extension;
 use crate::files::parallel::write_in_order;
 use crate::files::staged::write_whole;
@@ -37,7 +39,7 @@ pub(super) fn save_list<T: Sync>(
 ) -> Result<()> {
     write_file(path, |file| {
         write_header(file, &tabulate(&[]))?;
-        write_list(file, items, tabulate)
+        write_rows(file, items.len(), &|rows| tabulate(&items[rows]))
     })
 }
 
@@ -45,14 +47,56 @@ pub(crate) fn write_header(file: &mut dyn Write, table: &Table) -> Result<()> {
     write_fields(file, table.columns().iter().map(Column::name))
 }
 
-pub(crate) fn write_list<T: Sync>(
+/// Writes so many rows, given the table of any stretch of them.
+pub(super) fn write_rows(
     file: &mut dyn Write,
-    items: &[T],
-    tabulate: &(dyn Fn(&[T]) -> Table + Sync),
+    count: usize,
+    tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
 ) -> Result<()> {
-    write_in_order(file, items, ROWS_PER_TASK, &|items| {
-        rows_of(&tabulate(items))
-    })
+    write_in_order(file, count, ROWS_PER_TASK, &|rows| rows_of(&tabulate(rows)))
+}
+
+/// Some `.csv` files that get the same rows, a batch at a time. None is there until the end.
+#[derive(Debug)]
+pub struct TableFiles(Copies);
+
+impl TableFiles {
+    /// They have the columns of `header`.
+    ///
+    /// # Errors
+    /// As [`Table::save`].
+    pub fn create(paths: &[impl AsRef<Path>], header: &Table) -> Result<Self> {
+        let mut files = Copies::default();
+        for path in paths {
+            require_csv(path.as_ref())?;
+            files.add(path.as_ref())?;
+        }
+        write_header(&mut files, header)?;
+        Ok(Self(files))
+    }
+
+    /// Adds so many rows, given the table of any stretch of them.
+    ///
+    /// # Errors
+    /// If a file cannot be written.
+    pub fn append(
+        &mut self,
+        count: usize,
+        tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
+    ) -> Result<()> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        write_rows(&mut self.0, count, tabulate)
+    }
+
+    /// Gives the files their names.
+    ///
+    /// # Errors
+    /// If one cannot be written.
+    pub fn commit(self) -> Result<()> {
+        self.0.commit()
+    }
 }
 
 /// Writes rows of text that come one at a time.
@@ -67,11 +111,19 @@ pub(crate) fn write_csv(
     })
 }
 
-fn write_file(path: &Path, fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
+pub(super) fn write_file(
+    path: &Path,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
+) -> Result<()> {
+    require_csv(path)?;
+    write_whole(path, fill)
+}
+
+fn require_csv(path: &Path) -> Result<()> {
     if extension(path) != "csv" {
         return Err(wrong_extension(path, "this table is written as", &["csv"]));
     }
-    write_whole(path, fill)
+    Ok(())
 }
 
 fn write_fields(

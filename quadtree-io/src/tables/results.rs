@@ -2,52 +2,17 @@
 
 use std::path::Path;
 
-use quadtree_core::{Class, Direction, Rect, Result};
+use quadtree_core::{Class, Direction, Result};
 use quadtree_linear::{Timing, Traffic, Work};
-use quadtree_ops::{BlockDistance, ChainCode, Crosstab, GroundMeasures, Link, Patch};
+use quadtree_ops::{BlockDistance, ChainCode, Crosstab, Link, Patch};
 
 use super::column::{Column, Digits, Unit};
 use super::csv::save_list;
+use super::patches::PatchColumns;
 use super::table::Table;
 use crate::metadata::Metadata;
 
 impl Table {
-    /// A row for each patch. `area_m2` and `perimeter_m` are there if it `has_ground`.
-    #[must_use]
-    pub fn of_patches(patches: &[Patch<Class>], has_ground: bool) -> Self {
-        let rows = || patches.iter();
-        let bound = |name, side: fn(Rect) -> u32| {
-            Column::integers(name, rows().map(|patch| i64::from(side(patch.bounds))))
-        };
-        let mean = |name, of: fn(&Patch<Class>) -> f64| {
-            Column::numbers(name, Unit::Plain, rows().map(of)).with_digits(Digits::Decimals(4))
-        };
-        let measure = |name, unit, of: fn(GroundMeasures) -> f64| {
-            let values = rows().map(|patch| patch.ground.map(of));
-            Column::numbers(name, unit, values).with_digits(Digits::Measure)
-        };
-        let mut table = Self::from_iter([
-            Column::integers("id", rows().map(|patch| patch.id.cast_signed())),
-            Column::classes("class", rows().map(|patch| patch.class)),
-            Column::counts("area", rows().map(|patch| patch.area)),
-            Column::counts("perimeter", rows().map(|patch| patch.perimeter)),
-            Column::counts("holes", rows().map(|patch| patch.holes)),
-            bound("min_x", |bounds| bounds.x),
-            bound("min_y", |bounds| bounds.y),
-            bound("max_x", |bounds| bounds.right() - 1),
-            bound("max_y", |bounds| bounds.bottom() - 1),
-            mean("centroid_x", |patch| patch.centroid.x),
-            mean("centroid_y", |patch| patch.centroid.y),
-        ]);
-        if has_ground {
-            table.extend([
-                measure("area_m2", Unit::SquareMetres, |ground| ground.area),
-                measure("perimeter_m", Unit::Metres, |ground| ground.perimeter),
-            ]);
-        }
-        table
-    }
-
     /// `a`, `b` and `area` for each pair of classes, then `area_m2`, `a_name` and `b_name` where
     /// those are known.
     #[must_use]
@@ -136,15 +101,16 @@ fn moves(links: &[Link]) -> String {
     links.iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
-/// Writes [patches](Table::of_patches) that are in memory, such as a selection.
+/// Writes patches that are in memory, such as a selection, without the names and the places that
+/// [`PatchColumns::save`] adds.
 ///
 /// # Errors
 /// As [`Table::save`].
 pub fn write_patch_rows(path: impl AsRef<Path>, patches: &[Patch<Class>]) -> Result<()> {
     let has_ground = patches.first().is_some_and(|patch| patch.ground.is_some());
-    save_list(path.as_ref(), patches, &|patches| {
-        Table::of_patches(patches, has_ground)
-    })
+    let columns = PatchColumns::new(&Metadata::default(), has_ground);
+    let tabulate = |patches: &[_]| columns.table(patches, &[]).without(&["name"]);
+    save_list(path.as_ref(), patches, &tabulate)
 }
 
 /// Writes a [change matrix](Table::of_crosstab). Empty is a blank field.

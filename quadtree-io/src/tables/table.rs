@@ -42,12 +42,17 @@ impl Table {
         self.columns.iter().map(Column::len).max().unwrap_or(0)
     }
 
+    /// The table with only those of its columns that pass a test.
+    #[must_use]
+    pub fn only(mut self, keeps: impl Fn(&Column) -> bool) -> Self {
+        self.columns.retain(keeps);
+        self
+    }
+
     /// The table without the columns of these names.
     #[must_use]
-    pub fn without(mut self, names: &[&str]) -> Self {
-        self.columns
-            .retain(|column| !names.contains(&column.name()));
-        self
+    pub fn without(self, names: &[&str]) -> Self {
+        self.only(|column| !names.contains(&column.name()))
     }
 }
 
@@ -79,8 +84,10 @@ struct Row<'a> {
 
 impl Serialize for Row<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let columns = self.columns.iter();
-        let fields = columns.filter_map(|column| Some((column.name(), column.cell(self.index)?)));
+        let fields = self.columns.iter().filter_map(|column| {
+            let cell = column.cell(self.index);
+            (cell.is_some() || column.has_nulls).then_some((column.name(), cell))
+        });
         serializer.collect_map(fields)
     }
 }

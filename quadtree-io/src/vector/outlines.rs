@@ -3,6 +3,7 @@
 //! It is written by hand, because patches come as a stream and are mostly the same few numbers.
 
 use std::io::Write;
+use std::ops::Range;
 
 use quadtree_core::{Class, Extent, Result};
 use quadtree_geo::{Position, Transform};
@@ -40,15 +41,17 @@ impl PatchFeatures {
         })
     }
 
+    /// `tabulate` gives the properties of any stretch of the outlines.
     pub(crate) fn write(
         &mut self,
         file: &mut dyn Write,
         outlines: &[Outline<Class>],
+        tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
     ) -> Result<()> {
         let first_here = outlines.first().map(|outline| outline.patch.id);
         self.first_id = self.first_id.or(first_here);
-        write_in_order(file, outlines, PATCHES_PER_TASK, &|outlines| {
-            self.format(outlines)
+        write_in_order(file, outlines.len(), PATCHES_PER_TASK, &|rows| {
+            self.format(&outlines[rows.clone()], &tabulate(rows))
         })
     }
 
@@ -56,17 +59,14 @@ impl PatchFeatures {
         features::end(file)
     }
 
-    fn format(&self, outlines: &[Outline<Class>]) -> Vec<u8> {
-        let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
-        let has_ground = patches.iter().any(|patch| patch.ground.is_some());
-        let table = Table::of_patches(&patches, has_ground);
+    fn format(&self, outlines: &[Outline<Class>], table: &Table) -> Vec<u8> {
         let mut text = Vec::with_capacity(TYPICAL_FEATURE_BYTES * outlines.len());
         for (row, outline) in outlines.iter().enumerate() {
             if Some(outline.patch.id) != self.first_id {
                 text.push(b',');
             }
             text.extend_from_slice(b"\n{\"type\":\"Feature\",\"properties\":");
-            push_properties(&mut text, &table, row);
+            push_properties(&mut text, table, row);
             text.extend_from_slice(br#","geometry":"#);
             self.push_geometry(&mut text, &outline.polygons);
             text.push(b'}');
@@ -88,7 +88,7 @@ impl PatchFeatures {
     }
 }
 
-/// A patch's columns all hold numbers, and their names need no escaping.
+/// The names of a patch's columns need no escaping.
 fn push_properties(text: &mut Vec<u8>, table: &Table, row: usize) {
     let mut before = b'{';
     for column in table.columns() {
@@ -96,7 +96,8 @@ fn push_properties(text: &mut Vec<u8>, table: &Table, row: usize) {
         text.extend_from_slice(column.name().as_bytes());
         text.extend_from_slice(b"\":");
         if !column.push_number(text, row) {
-            text.extend_from_slice(b"null");
+            // Writing to memory cannot fail.
+            serde_json::to_writer(&mut *text, &column.cell(row)).ok();
         }
         before = b',';
     }

@@ -5,4 +5,4 @@ mod map;
 mod patches;
 
 pub use map::{keeps_crs, write_map, write_maps, write_store};
-pub use patches::{write_patch_files, write_patches};
+pub use patches::{PatchPlan, write_patch_files, write_patches};

@@ -1,25 +1,84 @@
 //! A map's patches as tables, polygons and maps of ids, all from one labelling.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use quadtree_core::{Class, Progress, Result, Tiles};
-use quadtree_ops::{Connectivity, Labeller, Outputs, Summary};
+use quadtree_ops::{Connectivity, Description, Descriptions, Labeller, Outputs, Patch, Summary};
 
 use super::cached::Cached;
 use super::map::{self, Source};
 use crate::error::{in_file, invalid, wrong_extension};
+use crate::files::copies::Copies;
 use crate::files::extension;
-use crate::files::staged::Staged;
 use crate::formats::map_format::MapFormat;
 use crate::metadata::Metadata;
 use crate::pixels::band::Survey;
 use crate::tables::csv;
-use crate::tables::table::Table;
+use crate::tables::patches::PatchColumns;
 use crate::vector::outlines::PatchFeatures;
 use crate::vector::patch_package::PatchPackage;
 
 const EXTENSIONS: &[&str] = &["csv", "geojson", "gpkg", "tif", "png", "asc", "qt"];
+
+/// How the patches of a map are found, and what more is known of them. It is made from a labeller.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct PatchPlan {
+    labeller: Labeller,
+    /// Whether each class is one object.
+    pub by_class: bool,
+    /// Of the same patches, for further columns.
+    pub descriptions: Option<Descriptions<Class>>,
+}
+
+impl From<Labeller> for PatchPlan {
+    fn from(labeller: Labeller) -> Self {
+        Self {
+            labeller,
+            by_class: false,
+            descriptions: None,
+        }
+    }
+}
+
+impl PatchPlan {
+    /// Labels a map in this way.
+    ///
+    /// # Errors
+    /// As [`Labeller::run`].
+    pub fn run(
+        &self,
+        source: &mut dyn Tiles<Value = Class>,
+        outputs: Outputs<'_, Class>,
+    ) -> Result<Summary<Class>> {
+        if self.by_class {
+            self.labeller.run_by_class(source, outputs)
+        } else {
+            self.labeller.run(source, outputs)
+        }
+    }
+
+    /// The columns that it gives the patches of a map.
+    #[must_use]
+    pub fn columns(&self, metadata: &Metadata) -> PatchColumns {
+        let mut columns = PatchColumns::new(metadata, self.labeller.ground().is_some());
+        columns.has_pieces = self.by_class;
+        if let Some(descriptions) = &self.descriptions {
+            columns.has_form = descriptions.has_form();
+            columns.bands = descriptions.band_count();
+        }
+        columns
+    }
+
+    /// The description of each of some patches, or none if it has none.
+    ///
+    /// # Errors
+    /// As [`Descriptions::of`].
+    pub fn describe(&self, patches: &[Patch<Class>]) -> Result<Vec<Description>> {
+        let all = self.descriptions.as_ref();
+        all.map_or(Ok(Vec::new()), |all| all.of(patches))
+    }
+}
 
 /// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, `.gpkg`, or
 /// a map of ids.
@@ -33,7 +92,13 @@ pub fn write_patches(
     connectivity: Connectivity,
 ) -> Result<Summary<Class>> {
     let labeller = Labeller::new(connectivity).on(metadata.try_ground(source.extent()).ok());
-    write_patch_files(&[path], source, metadata, &labeller, &Progress::default())
+    write_patch_files(
+        &[path],
+        source,
+        metadata,
+        &labeller.into(),
+        &Progress::default(),
+    )
 }
 
 /// Labels a map and writes its patches to any number of files, as [`write_patches`] does to one.
@@ -47,11 +112,11 @@ pub fn write_patch_files(
     paths: &[impl AsRef<Path>],
     mut source: impl Tiles<Value = Class>,
     metadata: &Metadata,
-    labeller: &Labeller,
+    plan: &PatchPlan,
     progress: &Progress,
 ) -> Result<Summary<Class>> {
     let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    let write = |to: Targets<'_>| to.write(&mut source, metadata, labeller, progress);
+    let write = |to: Targets<'_>| to.write(&mut source, metadata, plan, progress);
     let written = Targets::new(&paths).and_then(write);
     written.map_err(|error| match paths.first() {
         Some(path) => in_file(path)(error),
@@ -62,8 +127,8 @@ pub fn write_patch_files(
 /// The files to write, by what they hold.
 #[derive(Default)]
 struct Targets<'a> {
-    tables: Copies<'a>,
-    polygons: Copies<'a>,
+    tables: Copies,
+    polygons: Copies,
     packages: Vec<&'a Path>,
     ids: Vec<&'a Path>,
 }
@@ -87,7 +152,7 @@ impl<'a> Targets<'a> {
         self,
         source: Source<'_>,
         metadata: &Metadata,
-        labeller: &Labeller,
+        plan: &PatchPlan,
         progress: &Progress,
     ) -> Result<Summary<Class>> {
         let Self {
@@ -97,9 +162,9 @@ impl<'a> Targets<'a> {
             ids,
         } = self;
         let extent = source.extent();
-        let has_ground = labeller.ground().is_some();
-        let tabulate = |patches: &[_]| Table::of_patches(patches, has_ground);
-        let create = |&path: &&'a Path| PatchPackage::create(path, metadata, &tabulate(&[]));
+        let columns = plan.columns(metadata);
+        let header = columns.table(&[], &[]);
+        let create = |&path: &&'a Path| PatchPackage::create(path, metadata, &header);
         let mut packages = packages.iter().map(create).collect::<Result<Vec<_>>>()?;
         let has_outlines = !polygons.is_empty() || !packages.is_empty();
         let reads_twice = has_outlines || !ids.is_empty();
@@ -107,10 +172,10 @@ impl<'a> Targets<'a> {
         let mut features = None;
         let mut outputs = Outputs::default();
         if !tables.is_empty() {
-            csv::write_header(&mut tables, &tabulate(&[]))?;
+            csv::write_header(&mut tables, &header)?;
             outputs = outputs.patches(|patches| {
                 progress.check()?;
-                csv::write_list(&mut tables, patches, &tabulate)
+                columns.write_rows(&mut tables, patches, &plan.describe(patches)?)
             });
         }
         if !polygons.is_empty() {
@@ -118,12 +183,14 @@ impl<'a> Targets<'a> {
         }
         if has_outlines {
             outputs = outputs.outlines(|outlines| {
+                let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
+                let descriptions = plan.describe(&patches)?;
+                let tabulate = |rows| columns.part(&patches, &descriptions, rows);
                 if let Some(features) = &mut features {
-                    features.write(&mut polygons, &outlines)?;
+                    features.write(&mut polygons, &outlines, &tabulate)?;
                 }
                 for package in &mut packages {
-                    let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
-                    package.write(&outlines, &tabulate(&patches))?;
+                    package.write(&outlines, &tabulate(0..patches.len()))?;
                 }
                 Ok(())
             });
@@ -134,9 +201,9 @@ impl<'a> Targets<'a> {
         }
         let summary = if reads_twice {
             // The cache answers the second pass, so `source` is not there to notice a cancellation.
-            labeller.run(progress.watch(Cached::new(source)), outputs)?
+            plan.run(&mut progress.watch(Cached::new(source)), outputs)?
         } else {
-            labeller.run(source, outputs)?
+            plan.run(source, outputs)?
         };
         progress.check()?;
         PatchFeatures::end(&mut polygons)?;
@@ -154,8 +221,8 @@ fn write_ids(
     metadata: &Metadata,
     progress: &Progress,
 ) -> Result<()> {
-    let Ok(highest) = u32::try_from(summary.patches) else {
-        let count = summary.patches;
+    let count = summary.patches + summary.left_out;
+    let Ok(highest) = u32::try_from(count) else {
         return Err(invalid(format!(
             "{count} ids are more than a map can hold: use .csv"
         )));
@@ -168,40 +235,4 @@ fn write_ids(
     };
     let mut classes = ids.map_values(|id| Class::nonzero(id as u32));
     map::write_all(paths, &mut classes, &metadata, Some(&survey), progress)
-}
-
-/// Staged files that all get the same bytes.
-#[derive(Default)]
-struct Copies<'a>(Vec<(&'a Path, Staged)>);
-
-impl<'a> Copies<'a> {
-    fn add(&mut self, path: &'a Path) -> Result<()> {
-        self.0
-            .push((path, Staged::new(path).map_err(in_file(path))?));
-        Ok(())
-    }
-
-    fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    fn commit(self) -> Result<()> {
-        self.0
-            .into_iter()
-            .try_for_each(|(path, file)| file.commit().map_err(in_file(path)))
-    }
-}
-
-impl Write for Copies<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for (path, file) in &mut self.0 {
-            let written = file.append(bytes).map_err(in_file(path));
-            written.map_err(io::Error::other)?;
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -231,7 +231,7 @@ fn cancelling_is_noticed_after_the_source_has_been_read() {
             &paths,
             source,
             &plain,
-            &Labeller::new(Connectivity::Four),
+            &Labeller::new(Connectivity::Four).into(),
             &progress,
         );
         assert!(matches!(written, Err(Error::Cancelled)), "{name}");

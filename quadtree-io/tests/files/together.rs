@@ -87,7 +87,7 @@ fn passes(tree: Quadtree<Class>, names: &[&str]) -> u32 {
         &paths,
         &mut source,
         &Metadata::default(),
-        &Labeller::new(Connectivity::Four),
+        &Labeller::new(Connectivity::Four).into(),
         &Progress::default(),
     )
     .unwrap();
@@ -105,7 +105,9 @@ fn patch_files_are_the_same_together_as_one_at_a_time() {
                 &paths,
                 &tree,
                 &metadata,
-                &Labeller::new(connectivity).on(metadata.ground(tree.extent()).ok()),
+                &Labeller::new(connectivity)
+                    .on(metadata.ground(tree.extent()).ok())
+                    .into(),
                 &Progress::default(),
             )
             .unwrap();
@@ -144,7 +146,7 @@ fn a_bad_extension_among_good_ones_writes_nothing() {
         &paths,
         &tree,
         &metadata,
-        &Labeller::new(Connectivity::Four),
+        &Labeller::new(Connectivity::Four).into(),
         &Progress::default(),
     );
     assert_refused(patches, "c.xlsx: patches are written as");
@@ -165,7 +167,7 @@ fn assert_ids_are_written_as_any_map(tree: &Quadtree<Class>, patches: u64) {
             &paths,
             tree,
             &metadata,
-            &Labeller::new(Connectivity::Four),
+            &Labeller::new(Connectivity::Four).into(),
             &Progress::default(),
         )
         .unwrap();

@@ -1,7 +1,7 @@
 //! The files that a map can be written as. Their suggested names start with `stem`.
 
 use quadtree_analysis::Connectivity;
-use quadtree_io::tables::write_patch_rows;
+use quadtree_io::tables::PatchColumns;
 
 use super::layer::RasterLayer;
 use crate::model::export::Export;
@@ -65,10 +65,12 @@ pub(crate) fn patches(
 pub(crate) fn listed_patches(layer: &RasterLayer, stem: &str) -> Option<Export> {
     let listed = layer.patches.listed.value()?.clone();
     let name = format!("{stem}-patches");
+    let metadata = layer.metadata().clone();
     Some(Export::new(name, &["csv"], None, move |path, _| {
         let rows = 0..listed.rows.len();
         let patches: Vec<_> = rows.map(|row| *listed.patch(row)).collect();
-        Ok(write_patch_rows(path, &patches)?)
+        let has_ground = patches.iter().any(|patch| patch.ground.is_some());
+        Ok(PatchColumns::new(&metadata, has_ground).save(path, &patches, &[])?)
     }))
 }
 
