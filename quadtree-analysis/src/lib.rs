@@ -3,6 +3,7 @@
 mod answers;
 mod call;
 mod error;
+mod landscapes;
 mod map;
 mod monitor;
 mod named;
@@ -15,9 +16,10 @@ mod vectors;
 mod warning;
 mod zones;
 
-pub use answers::{Info, Labelling, PatchSummary, Race};
+pub use answers::{Info, Labelling, PatchOptions, PatchSummary, Race};
 pub use call::{Call, Setting};
 pub use error::{Error, Result};
+pub use landscapes::{Excerpt, Landscapes, MetricOptions};
 pub use map::Map;
 pub use monitor::Monitor;
 pub use pairs::{Combination, Comparison, Pair};
@@ -27,11 +29,12 @@ pub use quadtree_io::tables::{Cell, Column, Table, Unit, Values};
 pub use quadtree_io::vector::{PointOptions, Polygons};
 pub use quadtree_io::{
     ClassRange, Fault, FileError, FileWarning, Legend, LegendSource, Map as LoadedMap, Metadata,
-    PixelScale, Radius, ReadOptions, Reclass, ReclassSource,
+    PatchSize, PixelScale, Radius, ReadOptions, Reclass, ReclassSource,
 };
 pub use quadtree_ops::{
-    Balance, Cell as Transition, Census, ClassArea, Connectivity, Crosstab, Frame, Ground,
-    Measures, Method, Normalization, Overlay, Patch, PixelSize, Sampling, Summary, ZoneArea,
+    Area, Balance, Cell as Transition, Census, ClassArea, Connectivity, Crosstab, Frame, Ground,
+    Level, Measures, Method, Metric, MetricUnit, Need, Normalization, Overlay, Patch, PixelSize,
+    Sampling, Summary, ZoneArea,
 };
 pub use recipe::Recipe;
 pub use steps::{

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Tiles};
+use quadtree_core::{Class, Extent, Offset, Progress, Quadtree, Rect, Tiles};
 use quadtree_geo::NoGround;
 use quadtree_io::{
     Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, keeps_crs, write_maps,
@@ -42,6 +42,10 @@ pub(crate) struct Facts {
     pub(crate) file: Option<PathBuf>,
     /// How many files it came from.
     pub(crate) files: usize,
+    /// Where its top left pixel is in that file.
+    pub(crate) corner: Offset,
+    /// Whether that file was read with its alpha as any other band.
+    pub(crate) no_alpha: bool,
     /// Whether its numbers are amounts, such as distances, and not classes.
     pub(crate) holds_amounts: bool,
     /// Opens the mask of where it has data, if some of its empty pixels are known to have none.
@@ -112,6 +116,7 @@ impl Map {
         let options = options.footprint();
         let monitor = self.monitor().clone();
         self.facts.file = Some(path.clone());
+        self.facts.no_alpha = options.no_alpha;
         self.facts.footprint = Some(Arc::new(move || Self::open_file(&path, &options, &monitor)));
         self
     }
@@ -254,6 +259,8 @@ impl Facts {
             metadata,
             file: None,
             files: 0,
+            corner: Offset::ZERO,
+            no_alpha: false,
             holds_amounts: false,
             footprint: None,
             monitor: monitor.clone(),

@@ -51,6 +51,9 @@ pub enum Warning {
     /// Two maps have no pixel in common.
     #[error("the maps do not overlap")]
     NoOverlap,
+    /// An image of values leaves some of the map uncovered.
+    #[error("{}: it does not cover the map, and pixels beyond it have no value", .0.display())]
+    ImageTooSmall(PathBuf),
     /// Two maps give one class two names.
     #[error(
         "the maps' legends differ: class {class} is {first:?} in one and {second:?} in the other"

@@ -6,9 +6,11 @@ mod figure;
 mod info;
 mod labelling;
 mod patches;
+mod plan;
 mod race;
 
 pub use info::Info;
 pub use labelling::Labelling;
 pub use patches::PatchSummary;
+pub use plan::PatchOptions;
 pub use race::Race;

@@ -2,9 +2,10 @@ use std::path::Path;
 
 use quadtree_core::Class;
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_io::{Metadata, write_patch_files};
-use quadtree_ops::{Connectivity, Labeller, Measures, Outputs, Summary, measure};
+use quadtree_io::{MapFormat, Metadata, write_patch_files};
+use quadtree_ops::{Connectivity, Measures, Outputs, Summary, measure};
 
+use super::plan::PatchOptions;
 use crate::error::Result;
 use crate::map::Map;
 
@@ -19,53 +20,56 @@ pub struct PatchSummary {
 }
 
 impl Map {
-    /// A row for each patch, in the order of their ids, with the columns of [`Table::of_patches`].
+    /// A row for each patch, in the order of their ids, with the columns of
+    /// [`PatchColumns`](quadtree_io::tables::PatchColumns).
     ///
     /// For more patches than fit in memory, use [`save_patches`](Self::save_patches).
     ///
     /// # Errors
     /// If the map cannot be read.
-    pub fn patches(&mut self, connectivity: Connectivity) -> Result<Table> {
-        let ground = self.ground();
-        let has_ground = ground.is_some();
+    pub fn patches(&mut self, options: impl Into<PatchOptions>) -> Result<Table> {
+        let plan = self.plan(&options.into(), true)?;
         let mut patches = Vec::new();
         let outputs = Outputs::default().patches(|batch| {
             patches.extend_from_slice(batch);
             Ok(())
         });
-        Labeller::new(connectivity)
-            .on(ground)
-            .run(&mut self.pixels, outputs)?;
-        Ok(Table::of_patches(&patches, has_ground))
+        plan.run(&mut self.pixels, outputs)?;
+        let descriptions = plan.describe(&patches)?;
+        Ok(plan.columns(self.metadata()).table(&patches, &descriptions))
     }
 
     /// Finds and measures the patches, and keeps only the totals of each class.
     ///
     /// # Errors
     /// If the map cannot be read.
-    pub fn summary(&mut self, connectivity: Connectivity) -> Result<PatchSummary> {
-        self.save_patches(connectivity, &[] as &[&Path])
+    pub fn summary(&mut self, options: impl Into<PatchOptions>) -> Result<PatchSummary> {
+        self.save_patches(options, &[] as &[&Path])
     }
 
     /// Writes a row for each patch to each `.csv` of `paths`, its polygon to each `.geojson` or
     /// `.gpkg`, and each pixel's id to each map.
     ///
-    /// Tables take one pass over the map. Polygons and ids together take one more.
+    /// Tables take one pass over the map. Polygons and ids together take one more, and shapes and
+    /// values two of their own.
     ///
     /// # Errors
     /// If the map cannot be read, or a file cannot be written.
     pub fn save_patches(
         &mut self,
-        connectivity: Connectivity,
+        options: impl Into<PatchOptions>,
         paths: &[impl AsRef<Path>],
     ) -> Result<PatchSummary> {
-        let labeller = Labeller::new(connectivity).on(self.ground());
+        let has_columns = paths
+            .iter()
+            .any(|path| MapFormat::of(path.as_ref()).is_err());
+        let plan = self.plan(&options.into(), has_columns)?;
         let metadata = self.metadata().clone();
         for path in paths {
             self.facts.check_crs_for(path.as_ref());
         }
         let progress = self.facts.monitor.progress();
-        let totals = write_patch_files(paths, &mut self.pixels, &metadata, &labeller, progress)?;
+        let totals = write_patch_files(paths, &mut self.pixels, &metadata, &plan, progress)?;
         Ok(PatchSummary { totals, metadata })
     }
 

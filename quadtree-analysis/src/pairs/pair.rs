@@ -1,4 +1,6 @@
-use quadtree_core::Offset;
+use std::path::Path;
+
+use quadtree_core::{Extent, Offset};
 use quadtree_io::Metadata;
 
 use crate::error::{Error, Result};
@@ -35,7 +37,11 @@ impl Map {
     pub fn with(self, other: Self, offset: Option<Offset>) -> Result<Pair> {
         let offset = match offset {
             Some(offset) => offset,
-            None => locate(&self, &other)?,
+            None => self.locate(
+                other.metadata(),
+                other.extent(),
+                other.facts.file.as_deref(),
+            )?,
         };
         Ok(Pair {
             a: self,
@@ -43,20 +49,34 @@ impl Map {
             offset,
         })
     }
-}
 
-fn locate(a: &Map, b: &Map) -> Result<Offset> {
-    let located = a.metadata().try_locate(b.metadata(), b.extent());
-    let offset = located.map_err(|mismatch| {
-        let files = a.facts.file.iter().chain(&b.facts.file).cloned().collect();
-        Error::Misaligned { files, mismatch }
-    })?;
-    if a.metadata().georef.is_some() != b.metadata().georef.is_some() {
-        a.monitor().warn(Warning::OnlyOnePlaced);
-    } else if a.extent().overlap(b.extent(), offset).is_none() {
-        a.monitor().warn(Warning::NoOverlap);
+    /// Where the top left pixel of another raster is in it.
+    pub(crate) fn locate(
+        &self,
+        other: &Metadata,
+        extent: Extent,
+        file: Option<&Path>,
+    ) -> Result<Offset> {
+        let offset = self
+            .metadata()
+            .try_locate(other, extent)
+            .map_err(|mismatch| {
+                let files = self
+                    .facts
+                    .file
+                    .iter()
+                    .cloned()
+                    .chain(file.map(Into::into))
+                    .collect();
+                Error::Misaligned { files, mismatch }
+            })?;
+        if self.metadata().georef.is_some() != other.georef.is_some() {
+            self.monitor().warn(Warning::OnlyOnePlaced);
+        } else if self.extent().overlap(extent, offset).is_none() {
+            self.monitor().warn(Warning::NoOverlap);
+        }
+        Ok(offset)
     }
-    Ok(offset)
 }
 
 impl Pair {

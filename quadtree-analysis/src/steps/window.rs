@@ -44,6 +44,7 @@ impl Map {
             .facts
             .moving_footprint(move |mask| Ok(mask.window(frame)));
         facts.metadata = facts.metadata.moved_to(frame.origin);
+        facts.corner = facts.corner + frame.origin;
         facts.of(window(self.pixels, frame))
     }
 

@@ -13,4 +13,5 @@ mod zonal;
 pub use changes::ZoneChanges;
 pub use set::Zones;
 pub use source::ZoneSource;
+pub(crate) use zonal::map_names;
 pub use zonal::{Zonal, ZoneAreas};

@@ -1,0 +1,105 @@
+//! What is asked of each patch, and which are kept.
+
+use std::path::{Path, PathBuf};
+
+use quadtree_core::Rect;
+use quadtree_io::{ImageBand, PatchPlan};
+use quadtree_ops::{Area, Connectivity, Filter, Image, Labeller, Questions};
+
+use crate::error::Result;
+use crate::map::Map;
+use crate::warning::Warning;
+
+/// How patches are found and measured. A [`Connectivity`] alone will do for one.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PatchOptions {
+    /// Which pixels touch.
+    pub connectivity: Connectivity,
+    /// Whether each class is one object, connected or not, as in a label image.
+    pub objects: bool,
+    /// Whether to measure each one's ellipse and hull.
+    pub shape: bool,
+    /// A raster of any numbers on the same grid, whose bands are measured under each.
+    pub values: Option<PathBuf>,
+    /// Smaller ones are left out. The others keep their ids.
+    pub min_area: Option<Area>,
+    /// So are larger ones.
+    pub max_area: Option<Area>,
+    /// Whether those that touch the map's border are too.
+    pub exclude_border: bool,
+}
+
+impl From<Connectivity> for PatchOptions {
+    fn from(connectivity: Connectivity) -> Self {
+        Self {
+            connectivity,
+            ..Self::default()
+        }
+    }
+}
+
+impl Map {
+    /// If `describes`, this finds any shapes and values, which reads the map.
+    pub(crate) fn plan(&mut self, options: &PatchOptions, describes: bool) -> Result<PatchPlan> {
+        let limits = [options.min_area, options.max_area];
+        let ground = if limits
+            .iter()
+            .any(|area| matches!(area, Some(Area::SquareMetres(_))))
+        {
+            Some(self.needed_ground()?)
+        } else {
+            self.ground()
+        };
+        let labeller = Labeller::new(options.connectivity).on(ground);
+        let mut plan = PatchPlan::from(labeller.clone().keeping(self.filter(options)));
+        plan.by_class = options.objects;
+        let bands = options.values.as_deref().map(|path| self.bands_of(path));
+        let mut bands = bands.transpose()?.unwrap_or_default();
+        if describes && (options.shape || !bands.is_empty()) {
+            let mut questions = Questions::default();
+            questions.form = options.shape;
+            questions.by_class = options.objects;
+            questions.bands = bands
+                .iter_mut()
+                .map(|band| band as &mut dyn Image)
+                .collect();
+            plan.descriptions = Some(labeller.describe(&mut self.pixels, questions)?);
+        }
+        Ok(plan)
+    }
+
+    fn filter(&self, options: &PatchOptions) -> Filter {
+        let inner = |side: u32| side.saturating_sub(2);
+        let inside = Rect::new(
+            1,
+            1,
+            inner(self.extent().width()),
+            inner(self.extent().height()),
+        );
+        let mut filter = Filter::default();
+        filter.min_area = options.min_area;
+        filter.max_area = options.max_area;
+        filter.within = options.exclude_border.then_some(inside);
+        filter
+    }
+
+    /// The bands of an image, put on its grid by the rules for two maps.
+    fn bands_of(&self, path: &Path) -> Result<Vec<ImageBand>> {
+        let bands = ImageBand::open_all(path, self.facts.no_alpha, self.progress())?;
+        let place = |band: ImageBand| {
+            let mut offset = self.locate(band.metadata(), band.extent(), Some(path))?;
+            if self.metadata().georef.is_none() || band.metadata().georef.is_none() {
+                offset = -self.facts.corner;
+            }
+            if self.extent().overlap(band.extent(), offset) != Some(self.extent().rect()) {
+                self.monitor().warn(Warning::ImageTooSmall(path.into()));
+            }
+            self.monitor()
+                .new_page()
+                .set(path, band.file_warnings().into());
+            Ok(band.at(offset))
+        };
+        bands.into_iter().map(place).collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! Rows of metrics as tables.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use quadtree_core::Class;
+use quadtree_io::Metadata;
+use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_ops::{Level, Metric, MetricRow, MetricUnit};
+
+use crate::error::Result;
+use crate::zones::Zones;
+
+/// A row, and the places of its map and its zone.
+pub(super) struct Entry {
+    pub(super) map: usize,
+    pub(super) zone: usize,
+    pub(super) row: MetricRow<Class>,
+}
+
+#[derive(Debug)]
+pub(super) struct Columns {
+    pub(super) level: Level,
+    pub(super) metrics: Vec<Metric>,
+    /// Of each map.
+    pub(super) names: Vec<String>,
+    pub(super) legends: Vec<Metadata>,
+    pub(super) zones: Option<Zones>,
+}
+
+impl Columns {
+    pub(super) fn table(&self, entries: &[Entry]) -> Table {
+        let rows = || entries.iter();
+        let maps = Column::text("map", rows().map(|entry| Some(&self.names[entry.map])));
+        let mut table = Table::from_iter([if self.names.len() > 1 {
+            maps.titled("map")
+        } else {
+            maps
+        }]);
+        if let Some(zones) = &self.zones {
+            table.extend(zones.columns(&Vec::from_iter(rows().map(|entry| entry.zone))));
+        }
+        if self.level != Level::Landscape {
+            let names = rows().map(|entry| self.legends[entry.map].name(entry.row.class));
+            table.extend([
+                Column::classes("class", rows().map(|entry| entry.row.class)).titled("class"),
+                Column::text("name", names).titled("name"),
+            ]);
+        }
+        if self.level == Level::Patch {
+            let ids = rows().map(|entry| entry.row.id.map(u64::cast_signed));
+            table.extend([Column::integers("id", ids).titled("id")]);
+        }
+        for (index, &metric) in self.metrics.iter().enumerate() {
+            let values = rows().map(|entry| entry.row.values[index]);
+            table.extend([column(metric.to_string(), metric, values)]);
+        }
+        table
+    }
+
+    /// Whether this file is to get the zones, and not the table.
+    pub(super) fn is_layer(&self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let holds_features = extension == "gpkg" || extension == "geojson";
+        holds_features && self.zones.is_some() && self.level != Level::Patch
+    }
+
+    /// The columns are named as `2020_pland_41`, with the map and the class where there are
+    /// several.
+    pub(super) fn save_zones(&self, path: &Path, entries: &[Entry]) -> Result<()> {
+        let Some(zones) = &self.zones else {
+            return Ok(());
+        };
+        let mut groups = BTreeMap::new();
+        for entry in entries {
+            let blank = || vec![None; zones.count()];
+            let by_zone = groups
+                .entry((entry.map, entry.row.class))
+                .or_insert_with(blank);
+            by_zone[entry.zone] = Some(&entry.row.values);
+        }
+        let mut table = Table::from_iter(zones.columns(&Vec::from_iter(0..zones.count())));
+        for ((map, class), by_zone) in groups {
+            for (index, &metric) in self.metrics.iter().enumerate() {
+                let parts = [
+                    (self.names.len() > 1).then(|| self.names[map].clone()),
+                    Some(metric.to_string()),
+                    (self.level == Level::Class).then(|| class.to_string()),
+                ];
+                let name = Vec::from_iter(parts.into_iter().flatten()).join("_");
+                let values = by_zone.iter().map(|values| (*values)?[index]);
+                table.extend([column(name, metric, values)]);
+            }
+        }
+        zones.save(path, &table)
+    }
+}
+
+fn column(name: String, metric: Metric, values: impl Iterator<Item = Option<f64>>) -> Column {
+    let column = match metric.unit() {
+        MetricUnit::Count => Column::counts(name.clone(), values.map(|own| Some(own? as u64))),
+        _ => Column::measures(name.clone(), Unit::Count, values),
+    };
+    column.titled(name).with_nulls()
+}

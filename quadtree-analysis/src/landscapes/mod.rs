@@ -1,0 +1,181 @@
+//! Landscape metrics of several maps, whole or by zone.
+
+mod columns;
+mod options;
+
+use std::path::Path;
+
+use quadtree_core::Class;
+use quadtree_io::tables::{Table, TableFiles};
+use quadtree_ops::{Level, MetricRows, Metrics, for_each_zone};
+
+use self::columns::{Columns, Entry};
+pub use self::options::MetricOptions;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::zones::{Zones, map_names};
+
+/// So many rows of patches are written at a time.
+const ROWS_PER_BATCH: usize = 1 << 15;
+
+/// The first rows of a table.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// Those rows.
+    pub table: Table,
+    /// How many the whole has.
+    pub row_count: u64,
+}
+
+/// Maps whose metrics are wanted. With zones, each zone of each is a landscape of its own.
+///
+/// ```
+/// use quadtree_analysis::{Level, Map, MetricOptions};
+///
+/// let mut options = MetricOptions::new(Level::Landscape);
+/// options.only = vec!["np".parse()?, "shdi".parse()?];
+/// let table = Map::open("../assets/samples/land-use-2020.tif")?.metrics(&options)?;
+/// assert_eq!(table.row_count(), 1);
+/// # Ok::<(), quadtree_analysis::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Landscapes<'a> {
+    maps: &'a mut [Map],
+    metrics: Metrics,
+    columns: Columns,
+}
+
+impl Map {
+    /// As [`Landscapes::table`], of this map alone.
+    ///
+    /// # Errors
+    /// Those of [`Landscapes::new`] and [`Landscapes::table`].
+    pub fn metrics(&mut self, options: &MetricOptions) -> Result<Table> {
+        Landscapes::new(std::slice::from_mut(self), options)?.table()
+    }
+}
+
+impl<'a> Landscapes<'a> {
+    /// Reads any zones. A grid is laid out on the first map.
+    ///
+    /// # Errors
+    /// If there is no map, one has no pixel size, or the options will not do, and those of
+    /// [`Zones::open`].
+    pub fn new(maps: &'a mut [Map], options: &MetricOptions) -> Result<Self> {
+        let first = maps.first().ok_or(Error::NoMap)?;
+        let metrics = options.to_metrics()?;
+        for map in &*maps {
+            map.needed_ground()?;
+        }
+        let zones = options.zones.as_ref().map(|own| Zones::open(own, first));
+        let columns = Columns {
+            level: metrics.level(),
+            metrics: metrics.wanted().into(),
+            names: map_names(maps),
+            legends: maps.iter().map(|map| map.metadata().clone()).collect(),
+            zones: zones.transpose()?,
+        };
+        Ok(Self {
+            maps,
+            metrics,
+            columns,
+        })
+    }
+
+    /// `map`, any `zone`, `class` and its `name`, a patch's `id`, and the metrics.
+    ///
+    /// # Errors
+    /// If a map cannot be read, the zones cannot be put on it, or `enn` needs more memory than is
+    /// free.
+    pub fn table(self) -> Result<Table> {
+        Ok(self.save(&[] as &[&Path], usize::MAX)?.table)
+    }
+
+    /// Writes the [table](Self::table) to each `.csv` of `paths`, and keeps only its first rows.
+    ///
+    /// A `.gpkg` or a `.geojson` gets the zones, with a column for each metric of each class.
+    ///
+    /// # Errors
+    /// As [`table`](Self::table), or if a file cannot hold this level or be written.
+    pub fn save(self, paths: &[impl AsRef<Path>], kept_rows: usize) -> Result<Excerpt> {
+        let Self {
+            maps,
+            metrics,
+            columns,
+        } = self;
+        let paths = paths.iter().map(AsRef::as_ref);
+        let (layers, tables): (Vec<_>, Vec<_>) = paths.partition(|path| columns.is_layer(path));
+        let mut files = TableFiles::create(&tables, &columns.table(&[]))?;
+        let most = if layers.is_empty() {
+            kept_rows
+        } else {
+            usize::MAX
+        };
+        let mut kept = Vec::new();
+        let mut row_count = 0;
+        let mut write = |batch: &mut Vec<Entry>| {
+            row_count += batch.len() as u64;
+            files.append(batch.len(), &|rows| columns.table(&batch[rows]))?;
+            kept.extend(batch.drain(..).take(most - kept.len()));
+            Ok(())
+        };
+        for (index, map) in maps.iter_mut().enumerate() {
+            measure(map, index, &metrics, columns.zones.as_ref(), &mut write)?;
+        }
+        for path in layers {
+            columns.save_zones(path, &kept)?;
+        }
+        files.commit()?;
+        let table = columns.table(&kept[..kept.len().min(kept_rows)]);
+        Ok(Excerpt { table, row_count })
+    }
+}
+
+/// Hands `write` the rows of the map with this `index`, to take them out of a list.
+fn measure(
+    map: &mut Map,
+    index: usize,
+    metrics: &Metrics,
+    zones: Option<&Zones>,
+    write: &mut dyn FnMut(&mut Vec<Entry>) -> quadtree_core::Result<()>,
+) -> Result<()> {
+    let ground = map.needed_ground()?;
+    let progress = map.progress().clone();
+    let mut batch = Vec::new();
+    // Patches may be too many to hold, and so go out as their zones come. The rest are sorted.
+    let streams = metrics.level() == Level::Patch;
+    let mut take = |zone: usize, rows: MetricRows<Class>| {
+        for row in rows {
+            batch.push(Entry {
+                map: index,
+                zone,
+                row: row?,
+            });
+            if streams && batch.len() == ROWS_PER_BATCH {
+                progress.check()?;
+                write(&mut batch)?;
+            }
+        }
+        Ok(())
+    };
+    let measured = match zones.map(|zones| zones.shapes_on(map)).transpose()? {
+        None => metrics
+            .of(&mut map.pixels, &ground)
+            .and_then(|rows| take(0, rows)),
+        Some(shapes) => for_each_zone(
+            &mut map.pixels,
+            &shapes,
+            |zone, rect| {
+                progress.check()?;
+                metrics.of(zone, &ground.within(rect))
+            },
+            take,
+        ),
+    };
+    measured.map_err(|error| map.facts.blame(error))?;
+    if !streams {
+        batch.sort_by_key(|entry| entry.zone);
+    }
+    Ok(write(&mut batch)?)
+}
