@@ -181,7 +181,7 @@ impl MapOutput {
     }
 }
 
-const CONNECTIVITIES: &[Connectivity] = &[Connectivity::Four, Connectivity::Eight];
+pub(crate) const CONNECTIVITIES: &[Connectivity] = &[Connectivity::Four, Connectivity::Eight];
 
 #[derive(clap::Args)]
 pub(crate) struct Touching {

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 
 /// Longer tables are cut, as the JSON has all the rows.
-const MAX_ROWS: usize = 200;
+pub(crate) const MAX_ROWS: usize = 200;
 
 pub(crate) struct Report {
     pub(crate) text: String,
@@ -49,11 +49,15 @@ pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> S
 
 /// The columns that have a title and some value. The first and any text are flush left.
 pub(crate) fn table(table: &Table) -> String {
-    let rows = table.row_count();
+    start_of_table(table, table.row_count() as u64)
+}
+
+/// The same for the first of so many `rows`.
+pub(crate) fn start_of_table(table: &Table, rows: u64) -> String {
     if rows == 0 {
         return String::new();
     }
-    let shown = rows.min(MAX_ROWS);
+    let shown = table.row_count().min(MAX_ROWS);
     let mut lines = vec![String::new(); shown + 1];
     for column in table.columns() {
         let Some(cells) = cells(column, shown) else {
@@ -75,10 +79,10 @@ pub(crate) fn table(table: &Table) -> String {
             };
         }
     }
-    if rows > shown {
+    if rows > shown as u64 {
         lines.push(format!(
             "and {} more rows, which --json lists",
-            rows - shown
+            rows - shown as u64
         ));
     }
     lines

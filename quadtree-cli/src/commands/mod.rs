@@ -14,6 +14,7 @@ mod lost_and_gained;
 mod measure;
 mod medial_axis;
 mod mesh;
+mod metrics;
 mod normalize;
 mod overlay;
 mod paint;
@@ -56,6 +57,8 @@ commands! {
     Measure(measure),
     /// Find the area of each class in each district, circle or square
     Zonal(zonal),
+    /// Compute FRAGSTATS' landscape metrics of patches, classes or whole maps
+    Metrics(metrics),
     /// Tabulate what changed between two maps
     Crosstab(crosstab),
     /// Map what one mask has lost and gained against another
