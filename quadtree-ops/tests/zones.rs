@@ -5,10 +5,12 @@ use std::f64::consts::{PI, TAU};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use quadtree_core::{Extent, Quadtree, Raster};
-use quadtree_dev::strategies::{cases, pixel_at, pixels, tiled_rasters};
-use quadtree_dev::tiling::tilings;
-use quadtree_ops::{Ground, PixelSize, Sampling, Shape, Vertex, clip, resample, zonal};
+use quadtree_core::{Extent, Quadtree, Raster, Rect, Tiles};
+use quadtree_dev::strategies::{self, cases, pixel_at, pixels, tiled_rasters};
+use quadtree_dev::tiling::{small_tiles, tilings};
+use quadtree_ops::{
+    Ground, PixelSize, Sampling, Shape, Vertex, clip, for_each_zone, resample, zonal,
+};
 
 type Rings = Vec<Vec<Vertex>>;
 
@@ -136,6 +138,32 @@ proptest! {
         let zones: Vec<_> = polygons.iter().map(|rings| Shape::polygons([rings.clone()])).collect();
         let share = |zone: usize, at| f64::from(holds_centre(&polygons[zone], at));
         assert_areas(&raster, &zones, Sampling::Centre, share)?;
+    }
+
+    #[test]
+    fn each_zone_is_a_map_of_its_centres(seed: u64, mut polygons in vec(tangles(), 1..5)) {
+        // Some zones are then too tall to share a band.
+        for vertex in polygons.iter_mut().flatten().flatten() {
+            *vertex = [vertex[0] / 6.0, vertex[1] * 3.0];
+        }
+        let raster = strategies::raster(90, 2000, seed);
+        let zones: Vec<_> = polygons.iter().map(|rings| Shape::polygons([rings.clone()])).collect();
+        let mut found = vec![Quadtree::empty(raster.extent()); zones.len()];
+        let in_place = |zone: &mut dyn Tiles<Value = u8>, rect: Rect| {
+            let part = Quadtree::from_tiles(zone)?.to_raster();
+            let from = |at: u32, corner: u32| i64::from(at) - i64::from(corner);
+            let pixel = |x, y| pixel_at(&part, from(x, rect.x), from(y, rect.y));
+            Ok(Quadtree::from_fn(90, 2000, pixel))
+        };
+        let tree = Quadtree::from_raster(&raster);
+        for_each_zone(&mut small_tiles(&tree), &zones, in_place, |zone, map| {
+            found[zone] = map;
+            Ok(())
+        })?;
+        for (found, rings) in found.iter().zip(&polygons) {
+            let kept = |x, y| raster[(x, y)] * u8::from(holds_centre(rings, (x, y)));
+            prop_assert!(*found == Quadtree::from_fn(90, 2000, kept));
+        }
     }
 
     #[test]

@@ -7,6 +7,7 @@
 mod answers;
 mod failures;
 mod manual;
+mod metrics;
 mod study;
 
 use std::path::{Path, PathBuf};

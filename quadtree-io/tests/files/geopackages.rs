@@ -70,18 +70,38 @@ fn names_that_sql_would_run_or_confuse_stay_names() {
     );
 }
 
-#[test]
-fn a_damaged_geometry_names_its_feature() {
+/// Reads a package of two patches, with the second one's geometry replaced by an SQL expression.
+fn with_geometry(expression: &str) -> quadtree_core::Result<Polygons> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.gpkg");
     let tree = classes(2, 1, |x, _| Some(x.into()));
     write_patches(&path, tree, &Metadata::default(), Connectivity::Four).unwrap();
-    let edit = "DROP TRIGGER rtree_a_geom_update1; DROP TRIGGER rtree_a_geom_update2;
+    let edit = format!(
+        "DROP TRIGGER rtree_a_geom_update1; DROP TRIGGER rtree_a_geom_update2;
         DROP TRIGGER rtree_a_geom_update3; DROP TRIGGER rtree_a_geom_update4;
-        UPDATE a SET geom = substr(geom, 1, 70) WHERE fid = 2";
-    Connection::open(&path)
-        .unwrap()
-        .execute_batch(edit)
-        .unwrap();
-    assert_refused(Polygons::open(path), "feature 1: its geometry");
+        UPDATE a SET geom = {expression} WHERE fid = 2"
+    );
+    let connection = Connection::open(&path).unwrap();
+    connection.execute_batch(&edit).unwrap();
+    Polygons::open(path)
+}
+
+#[test]
+fn a_damaged_geometry_names_its_feature() {
+    assert_refused(
+        with_geometry("substr(geom, 1, 70)"),
+        "feature 1: its geometry",
+    );
+}
+
+#[test]
+fn a_point_that_claims_more_bytes_than_it_has_is_refused() {
+    let header = "4750000100000000";
+    let one_point = "010400000001000000";
+    let with_a_system = "0101000020";
+    let blob = format!("x'{header}{one_point}{with_a_system}{}'", "00".repeat(16));
+    assert_refused(
+        with_geometry(&blob),
+        "feature 1: one of its points is damaged",
+    );
 }

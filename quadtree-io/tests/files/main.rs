@@ -5,6 +5,7 @@
 )]
 
 mod ascii;
+mod bands;
 mod damage;
 mod drawing;
 mod faults;

@@ -11,7 +11,7 @@ use quadtree_io::{Crs, Georef, Map, MapReader, Metadata, Position, ReadOptions, 
 
 use crate::{assert_refused, classes, listed};
 
-fn put(path: &Path, tree: Quadtree<Class>, x: f64, y: f64) {
+pub(crate) fn put(path: &Path, tree: Quadtree<Class>, x: f64, y: f64) {
     let mut metadata = Metadata::default();
     let transform = Transform::north_up(Position { x: 5e5, y: 5e6 }, 30.0, 30.0).moved_by(x, y);
     metadata.georef = Some(Georef {
