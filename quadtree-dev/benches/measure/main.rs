@@ -35,6 +35,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("draw", scaling::draw),
     ("worst", streams::worst_cases),
     ("store", streams::store),
+    ("metrics", streams::metrics),
     ("zones", study::many_zones),
     ("clip", study::small_clip),
     ("stretch", study::stretched),

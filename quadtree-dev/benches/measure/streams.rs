@@ -1,5 +1,6 @@
 //! Time and peak memory on maps that are never whole in memory. Each case has its own process.
 
+use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -9,13 +10,16 @@ use quadtree_dev::synthetic::{checkerboard, land_use, spiral, white_noise};
 use quadtree_io::text::{bytes, count, duration, rounded};
 use quadtree_io::{MapReader, Metadata, ReadOptions, write_map};
 use quadtree_linear::Store;
-use quadtree_ops::{Connectivity, Labeller, census, sieve};
+use quadtree_ops::{
+    Connectivity, Ground, Labeller, Level, Metric, Metrics, Need, PixelSize, census, sieve,
+};
 
 use crate::maps::{SEED, Subject, classes};
 use crate::report::{heading, row, try_best};
 
 /// The environment variable that tells a process its case, a word to a line.
 const CASE: &str = "QUADTREE_BENCH_CASE";
+const ALL_METRICS: &str = "all";
 
 fn run_apart(words: &[&str]) -> Result<()> {
     let status = Command::new(std::env::current_exe()?)
@@ -35,6 +39,7 @@ pub(crate) fn run_if_asked() -> Result<bool> {
     match case.lines().collect::<Vec<_>>()[..] {
         ["label", name, path] => label_file(name, path)?,
         ["store", width, height] => fill_store(Extent::new(side(width)?, side(height)?))?,
+        ["metrics", which, path] => measure_landscape(which, path)?,
         _ => return Ok(false),
     }
     Ok(true)
@@ -166,5 +171,42 @@ fn fill_store(extent: Extent) -> Result<()> {
         per_leaf(sieving),
         peak_memory()
     );
+    Ok(())
+}
+
+/// All the metrics of each class, of each file and of the first one's busiest tile over and over.
+pub(crate) fn metrics(subjects: &[Subject]) -> Result<()> {
+    heading(&["Map", "Pixels", "Metrics", "Time", "Peak memory"]);
+    for file in subjects.iter().filter_map(|subject| subject.file.as_ref()) {
+        run_apart(&["metrics", ALL_METRICS, &file.to_string_lossy()])?;
+    }
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("repeated.tif");
+    for side in [6400, 20_224] {
+        let wallpaper = Wallpaper {
+            tile: subjects[0].busiest(8),
+            extent: Extent::new(side, side),
+        };
+        write_map(&path, wallpaper, &Metadata::default())?;
+        for which in [ALL_METRICS, "no enn or medians"] {
+            run_apart(&["metrics", which, &path.to_string_lossy()])?;
+        }
+    }
+    Ok(())
+}
+
+fn measure_landscape(which: &str, path: &str) -> Result<()> {
+    let streams = |own: &Metric| own.need() != Need::Nearest && !own.to_string().ends_with("_md");
+    let wanted = Metric::of_level(Level::Class).filter(|own| which == ALL_METRICS || streams(own));
+    let metrics = Metrics::new(Level::Class, wanted.collect())?;
+    let reader = MapReader::open(path, &ReadOptions::default())?;
+    let extent = reader.extent();
+    let surface = reader.metadata().surface(extent);
+    let ground = surface.map_or(Ground::uniform(PixelSize::new(30.0, 30.0)), |own| {
+        own.ground
+    });
+    let time = once(|| metrics.of(reader, &ground))?;
+    let name = Path::new(path).file_name().unwrap_or_default().display();
+    row!(name, extent, which, duration(time), peak_memory());
     Ok(())
 }
