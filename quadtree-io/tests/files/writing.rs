@@ -206,7 +206,7 @@ fn patches_have_the_same_ids_as_a_table_a_map_and_polygons() {
     }
     let rows = [
         "id,class,area,perimeter,holes,min_x,min_y,max_x,max_y,centroid_x,centroid_y,\
-         area_m2,perimeter_m",
+         area_m2,perimeter_m,name,centre_x,centre_y",
         "1,4,8,16,1,0,0,2,2,1.0,1.0,1600.0,240.0,,515.0,870.0",
         "2,-7,1,4,0,1,1,1,1,1.0,1.0,200.0,60.0,,515.0,870.0",
     ];
