@@ -225,3 +225,18 @@ fn a_name_that_is_not_plain_text_is_no_system() {
         assert_eq!(Crs::parse(&format!("+proj=longlat {terms}")), None);
     }
 }
+
+#[test]
+fn the_sea_ice_grid_is_one_system_by_its_old_datum_and_its_new() {
+    let newer = r#"PROJCS["Sea ice",GEOGCS["Hughes 1980",DATUM["Hughes_1980",
+        SPHEROID["Hughes 1980",6378273,298.279411123064]],PRIMEM["Greenwich",0],
+        UNIT["degree",0.0174532925199433]],PROJECTION["Polar_Stereographic"],
+        PARAMETER["latitude_of_origin",-70],PARAMETER["central_meridian",0],UNIT["metre",1]]"#;
+    assert!(Crs::parse(newer).unwrap().is_same_as(&Crs::epsg(3412)));
+}
+
+#[test]
+fn a_prime_meridian_is_written_with_its_name() {
+    let crs = Crs::parse("+proj=longlat +ellps=bessel +pm=jakarta").unwrap();
+    assert!(crs.wkt().unwrap().contains(r#"PRIMEM["Jakarta","#));
+}

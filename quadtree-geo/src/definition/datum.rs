@@ -9,6 +9,8 @@ pub(crate) type Shift = [f64; 7];
 
 /// EPSG's datums. `scripts/crs_tables.py` writes it, and says what the fields are.
 const REGISTERED: &str = include_str!("../../data/datums.tsv");
+/// The old and the new codes of the datums of NSIDC's polar and EASE grids.
+const RENUMBERED: [[u16; 2]; 2] = [[6054, 1359], [6053, 1360]];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Datum {
@@ -123,6 +125,10 @@ impl Datum {
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         if !self.ellipsoid.is_like(other.ellipsoid) {
             return false;
+        }
+        let codes = [self, other].map(|datum| datum.entry.map_or(0, |entry| entry.code));
+        if RENUMBERED.contains(&codes) || RENUMBERED.contains(&[codes[1], codes[0]]) {
+            return true;
         }
         if self.is_anonymous() || other.is_anonymous() {
             let is_registered = |datum: &Self| datum.entry.is_some() && !datum.is_anonymous();

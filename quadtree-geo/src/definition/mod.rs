@@ -2,6 +2,7 @@
 
 pub(crate) mod datum;
 pub(crate) mod ellipsoid;
+pub(crate) mod meridian;
 pub(crate) mod method;
 pub(crate) mod names;
 pub(crate) mod projection;

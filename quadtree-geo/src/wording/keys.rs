@@ -8,6 +8,7 @@ use super::tree::Node;
 use super::{registry, wkt};
 use crate::definition::datum::{Datum, shift_of};
 use crate::definition::ellipsoid::Ellipsoid;
+use crate::definition::meridian;
 use crate::definition::method::Method;
 use crate::definition::projection::{Projection, Role};
 use crate::definition::system::{DEGREE, FOOT, Kind, System, US_FOOT};
@@ -51,24 +52,6 @@ const PARAMETERS: [(Role, &[u16]); 9] = [
 const PROJECTED: u16 = 1;
 const GEOGRAPHIC: u16 = 2;
 const USER_DEFINED: u16 = 32767;
-
-/// The longitudes of EPSG's prime meridians, from code 8901 on.
-const MERIDIANS: [f64; 14] = [
-    0.0,
-    -9.131_906_111,
-    2.337_229_17,
-    -74.080_916_667,
-    -3.687_375,
-    12.452_333_333,
-    7.439_583_333,
-    106.807_719_444,
-    -17.666_666_667,
-    4.367_975,
-    18.058_277_778,
-    23.716_337_5,
-    10.722_916_667,
-    2.337_208_333,
-];
 
 /// How GDAL and Esri's programs put well-known text in a citation.
 const WKT_PREFIX: &str = "ESRI PE String = ";
@@ -190,9 +173,7 @@ impl Keys {
             None => Some(self.double(ANGLE_UNIT_SIZE).unwrap_or(DEGREE)),
         };
         let datum = self.datum();
-        let coded = self
-            .short(MERIDIAN)
-            .and_then(|code| MERIDIANS.get(usize::from(code).checked_sub(8901)?));
+        let coded = self.short(MERIDIAN).and_then(meridian::by_code);
         let stated = self
             .double(MERIDIAN_LONGITUDE)
             .map(|angle| angle * unit.unwrap_or(DEGREE) / DEGREE);
@@ -201,7 +182,7 @@ impl Keys {
             .and_then(|datum| datum.entry)
             .map(|entry| entry.prime_meridian);
         System {
-            prime_meridian: coded.copied().or(stated).or(usual).unwrap_or(0.0),
+            prime_meridian: coded.or(stated).or(usual).unwrap_or(0.0),
             unit: unit.filter(|&unit| unit > 0.0),
             ..System::geographic(datum)
         }

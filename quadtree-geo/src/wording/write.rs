@@ -2,6 +2,7 @@
 
 use super::registry;
 use crate::definition::datum::Datum;
+use crate::definition::meridian;
 use crate::definition::projection::Role::{
     self, Azimuth, Easting, FirstParallel, GridAngle, Height, Latitude, Longitude, Northing, Scale,
     SecondParallel,
@@ -64,11 +65,7 @@ fn length_unit(metres: f64) -> String {
 }
 
 fn geographic(system: &System, angle: f64) -> Option<Vec<String>> {
-    let meridian = if system.prime_meridian == 0.0 {
-        "Greenwich"
-    } else {
-        "unknown"
-    };
+    let meridian = meridian::name(system.prime_meridian);
     Some(vec![
         datum(system.datum.as_ref()?),
         with_number("PRIMEM", meridian, system.prime_meridian),
