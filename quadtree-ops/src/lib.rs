@@ -38,7 +38,9 @@ pub use label::{
 };
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};
-pub use metrics::{EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need};
+pub use metrics::{
+    EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need, cores,
+};
 pub use normalize::{Method, Normalization, normalize};
 pub use overlay::{Overlay, changes, complement, overlay, paired};
 pub use patch_at::patch_at;

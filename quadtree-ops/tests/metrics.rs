@@ -8,9 +8,11 @@ use std::f64::consts::FRAC_PI_4;
 use plain::{connectivities, flood_fill, highest_id};
 use proptest::prelude::*;
 use quadtree_core::{Quadtree, Raster, Tiles};
-use quadtree_dev::strategies::{cases, drawn, pixel_at, pixels, raster, rasters};
+use quadtree_dev::strategies::{cases, drawn, pixel_at, pixels, raster, rasters, tiled_rasters};
 use quadtree_dev::tiling::tilings;
-use quadtree_ops::{Connectivity, EdgeDepth, Ground, Level, Metric, MetricRow, Metrics, PixelSize};
+use quadtree_ops::{
+    Connectivity, EdgeDepth, Ground, Level, Metric, MetricRow, Metrics, PixelSize, cores,
+};
 
 const WIDTH: f64 = 30.0;
 const HEIGHT: f64 = 20.0;
@@ -210,6 +212,14 @@ proptest! {
             let right = [weighted(0), weighted(7), cores.collect()].map(statistics);
             assert_near(&row.values, right.as_flattened());
         }
+    }
+
+    #[test]
+    fn the_map_of_cores_is_what_peeling_leaves(map in tiled_rasters(), depth in 0..3_u32) {
+        let right = Quadtree::from_raster(&(0..depth).fold(map.clone(), |own, _| peeled(&own)));
+        let ground = Ground::uniform(PixelSize::new(WIDTH, HEIGHT));
+        let found = cores(&Quadtree::from_raster(&map), EdgeDepth::Pixels(depth), &ground)?;
+        prop_assert!(found == right.map(|class| class > 0));
     }
 
     #[test]

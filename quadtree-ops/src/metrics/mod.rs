@@ -12,7 +12,9 @@
 //! | `survey` | Runs the gauges over a map |
 //! | `group`, `distribution` | The sums that the formulas read |
 //! | `tally` | Keeps those, or else a row for each patch |
+//! | `core_map` | The cores as a mask, to be looked at |
 
+mod core_map;
 mod declaration;
 mod distribution;
 mod families;
@@ -24,6 +26,7 @@ mod tally;
 
 use quadtree_core::{Error, Result, Tiles};
 
+pub use self::core_map::cores;
 pub use self::declaration::{Level, MetricUnit, Need};
 pub use self::gauges::EdgeDepth;
 pub use self::metric::Metric;

@@ -44,7 +44,7 @@ impl Diamond {
     }
 }
 
-pub(super) struct Erosion<'a> {
+pub(in crate::metrics) struct Erosion<'a> {
     depth: EdgeDepth,
     ground: &'a Ground,
     /// The latest rows, from row `first` on.
@@ -55,7 +55,7 @@ pub(super) struct Erosion<'a> {
 }
 
 impl<'a> Erosion<'a> {
-    pub(super) fn new(depth: EdgeDepth, ground: &'a Ground) -> Self {
+    pub(in crate::metrics) fn new(depth: EdgeDepth, ground: &'a Ground) -> Self {
         Self {
             depth,
             ground,
@@ -65,12 +65,12 @@ impl<'a> Erosion<'a> {
         }
     }
 
-    pub(super) fn push(&mut self, row: &[Run]) {
+    pub(in crate::metrics) fn push(&mut self, row: &[Run]) {
         self.rows.push_back(row.to_vec());
     }
 
     /// The number and the core of the next row, if enough rows below it have come.
-    pub(super) fn pop(&mut self) -> Option<(u32, Row)> {
+    pub(in crate::metrics) fn pop(&mut self) -> Option<(u32, Row)> {
         let y = self.next;
         let diamond = Diamond::in_row(y, self.depth, self.ground);
         let middle = (y - self.first) as usize;

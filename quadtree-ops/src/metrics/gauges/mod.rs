@@ -11,5 +11,6 @@ pub(super) use contacts::{Contact, Contacts};
 pub(super) use cores::Cores;
 pub(super) use diagonals::add_diagonals;
 pub use erosion::EdgeDepth;
+pub(super) use erosion::Erosion;
 pub(super) use gyration::add_spreads;
 pub(super) use nearest::Nearest;
