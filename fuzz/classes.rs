@@ -14,7 +14,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .with_extension(extension);
     std::fs::write(&path, text).unwrap();
     match extension {
-        "rules" => _ = Reclass::open(&ReclassSource::File(path)),
+        "rules" => {
+            _ = String::from_utf8_lossy(text).parse::<Reclass>();
+            _ = Reclass::open(&ReclassSource::File(path));
+        }
         "vrt" => _ = MapReader::open(path, &ReadOptions::default()),
         _ => _ = Legend::open(&LegendSource::File(path)),
     }

@@ -129,14 +129,29 @@ impl FromStr for PixelScale {
 impl fmt::Display for PixelScale {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            [width, height] if width == height => write!(f, "{width}m"),
-            [width, height] => write!(f, "{width}m,{height}m"),
+            [width, height] if width == height => f.write_str(&as_typed(width, "")),
+            [width, height] => write!(f, "{},{}", as_typed(width, ""), as_typed(height, "")),
         }
     }
 }
 
+/// Metres, or square metres if `power` is `2`, in the shortest words that read as just that.
+fn as_typed(amount: f64, power: &str) -> String {
+    let mut units = vec![("m", 1.0), ("um", 1e-6)];
+    if power == "2" {
+        units = vec![("m2", 1.0), ("um2", 1e-6 * 1e-6), ("ha", 1e4)];
+    }
+    let spell = |(name, size): (&str, f64)| {
+        let number = (amount / size * 1e6).round() / 1e6;
+        (number * size == amount).then(|| format!("{number}{name}"))
+    };
+    let shortest = units.into_iter().filter_map(spell).min_by_key(String::len);
+    shortest.unwrap_or_else(|| format!("{amount}m{power}"))
+}
+
 /// The area of a patch as people give one: `30` for pixels, or `2ha`, `1km2` or `50um2`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
 pub struct PatchSize(pub Area);
 
 impl PatchSize {
@@ -164,5 +179,29 @@ impl FromStr for PatchSize {
             Some(area) => Ok(Self(area)),
             None => refuse!("'{text}' is not an area such as 30, 2ha, 5ac, 1km2 or 50um2"),
         }
+    }
+}
+
+impl fmt::Display for PatchSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Area::Pixels(pixels) => pixels.fmt(f),
+            Area::SquareMetres(area) => f.write_str(&as_typed(area, "2")),
+            _ => Err(fmt::Error),
+        }
+    }
+}
+
+impl From<PatchSize> for String {
+    fn from(size: PatchSize) -> Self {
+        size.to_string()
+    }
+}
+
+impl TryFrom<String> for PatchSize {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }

@@ -180,6 +180,12 @@ impl Legend {
     /// Gives a map these names and colours. Classes that it leaves out keep their own.
     pub fn apply(&self, metadata: &mut Metadata) {
         metadata.names.extend(self.names.clone());
+        if let Palette::Ramp(highest @ ..256) = metadata.palette
+            && !self.colours.is_empty()
+        {
+            let steps = (0..=highest).filter_map(|class| metadata.palette.colour(class.into()));
+            metadata.palette = Palette::indexed(steps);
+        }
         match &mut metadata.palette {
             Palette::Table(table) => table.extend(&self.colours),
             palette if !self.colours.is_empty() => *palette = Palette::Table(self.colours.clone()),

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::legend::Legend;
 use super::range::ClassRange;
 use super::sheet::{self, NAME};
-use crate::colour::Palette;
+use crate::colour::{Colour, Palette};
 use crate::error::{in_file, refuse};
 use crate::files::input;
 use crate::files::text::Text;
@@ -21,6 +21,8 @@ use crate::metadata::Metadata;
 const MAX_JOINED_NAMES: usize = 4;
 
 /// Gives some classes new numbers, all at once. The others keep theirs.
+///
+/// As text, a rule may go on with a name and a colour for its new class: `41-43=1:Forest#1c5f2c`.
 ///
 /// ```
 /// use quadtree_core::Class;
@@ -107,6 +109,59 @@ impl Reclass {
         Ok(())
     }
 
+    /// Whether it changes nothing.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// Makes one class of some of its new ones. That has the number of the first.
+    pub fn merge(&mut self, classes: &[Class]) {
+        let Some(&to) = classes.first() else { return };
+        for &class in classes {
+            if !self.rules.iter().any(|rule| rule.from.contains(class)) {
+                let from = class.into();
+                self.rules.push(Rule { from, to });
+            }
+        }
+        for rule in self
+            .rules
+            .iter_mut()
+            .filter(|own| classes.contains(&own.to))
+        {
+            rule.to = to;
+        }
+        for number in classes[1..].iter().filter_map(|class| class.number()) {
+            self.legend.names.remove(&number);
+            self.legend.colours.remove(&number);
+        }
+        self.rules.sort_by_key(|rule| rule.from.first);
+        self.rules.dedup_by(|next, rule| {
+            let after = rule.from.last.number().map(|last| last + 1);
+            let continues =
+                next.to == rule.to && after.is_some() && next.from.first.number() == after;
+            if continues {
+                rule.from.last = next.from.last;
+            }
+            continues
+        });
+    }
+
+    /// Gives one of its new classes a name, a colour or both.
+    pub fn restyle(&mut self, class: Class, name: Option<String>, colour: Option<Colour>) {
+        let Some(number) = class.number() else { return };
+        // As text, these follow a rule.
+        self.merge(&[class]);
+        self.legend.names.extend(name.map(|name| (number, name)));
+        self.legend.colours.extend(colour.map(|own| (number, own)));
+    }
+
+    /// The names and colours that it gives its new classes.
+    #[must_use]
+    pub fn legend(&self) -> &Legend {
+        &self.legend
+    }
+
     /// What a class becomes.
     #[must_use]
     pub fn of(&self, class: Class) -> Class {
@@ -138,7 +193,7 @@ impl Reclass {
                 let colour = rule.from.first.number().and_then(|first| old.get(&first));
                 table.extend(rule.to.number().zip(colour.copied()));
             }
-        } else {
+        } else if self.rules.iter().any(|rule| !rule.from.contains(rule.to)) {
             metadata.palette = Palette::default();
         }
         self.legend.apply(metadata);
@@ -150,13 +205,55 @@ impl FromStr for Reclass {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut reclass = Self::default();
-        for rule in text.split(',') {
-            let Some((from, to)) = rule.split_once('=') else {
-                refuse!("'{rule}' is not a rule such as 41-43=1 or 11=empty");
+        for rule in rules_in(text) {
+            let Some((from, rest)) = rule.split_once('=') else {
+                refuse!("'{rule}' is not a rule such as 41-43=1, 41-43=1:Forest or 11=empty");
             };
-            reclass.add(from.parse()?, to.trim().parse()?)?;
+            let (rest, colour) = match rest.rsplit_once('#') {
+                Some((rest, digits)) if let Ok(colour) = digits.parse() => (rest, Some(colour)),
+                _ => (rest, None),
+            };
+            let (to, name) = rest.split_once(':').unwrap_or((rest, ""));
+            let to: Class = to.trim().parse()?;
+            reclass.add(from.parse()?, to)?;
+            if let Some(class) = to.number() {
+                reclass.legend.add(class, Some(name.trim()), colour)?;
+            }
         }
         Ok(reclass)
+    }
+}
+
+/// A comma in a name does not end its rule.
+fn rules_in(text: &str) -> Vec<String> {
+    let mut rules = Vec::<String>::new();
+    for piece in text.split(',') {
+        let from = piece
+            .split_once('=')
+            .map(|(from, _)| from.parse::<ClassRange>());
+        match rules.last_mut() {
+            Some(rule) if rule.contains(':') && !matches!(from, Some(Ok(_))) => {
+                *rule += &format!(",{piece}");
+            }
+            _ => rules.push(piece.into()),
+        }
+    }
+    rules
+}
+
+impl fmt::Display for Reclass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut unsaid = self.legend.clone();
+        for (index, Rule { from, to }) in self.rules.iter().enumerate() {
+            write!(f, "{}{from}={to}", if index > 0 { "," } else { "" })?;
+            if let Some(name) = to.number().and_then(|class| unsaid.names.remove(&class)) {
+                write!(f, ":{name}")?;
+            }
+            if let Some(colour) = to.number().and_then(|class| unsaid.colours.remove(&class)) {
+                write!(f, "{colour}")?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -176,10 +273,7 @@ impl fmt::Display for ReclassSource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(path) => path.display().fmt(f),
-            Self::Rules(Reclass { rules, .. }) => {
-                let rules = rules.iter().map(|Rule { from, to }| format!("{from}={to}"));
-                Vec::from_iter(rules).join(",").fmt(f)
-            }
+            Self::Rules(rules) => rules.fmt(f),
         }
     }
 }

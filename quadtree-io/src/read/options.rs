@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use quadtree_core::{Class, Error, Result};
@@ -45,7 +46,7 @@ pub struct ReadOptions {
     )]
     #[cfg_attr(feature = "clap", arg(value_parser = number))]
     pub breaks: Vec<f64>,
-    /// Give classes new numbers, as 41-43=1,11=empty, or by a CSV with from, to, name and colour
+    /// Give classes new numbers, as 41-43=1:Forest,11=empty, or by a CSV with from, to and name
     #[cfg_attr(feature = "clap", arg(long, help_heading = HEADING, value_name = "RULES|FILE"))]
     #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true))]
     pub reclass: Option<ReclassSource>,
@@ -128,6 +129,18 @@ impl ReadOptions {
         }
     }
 
+    /// The files that they name, to be found again if they have moved.
+    pub fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        let mut paths = Vec::new();
+        if let Some(ReclassSource::File(path)) = &mut self.reclass {
+            paths.push(path);
+        }
+        if let Some(LegendSource::File(path)) = &mut self.legend {
+            paths.push(path);
+        }
+        paths
+    }
+
     /// The same options, with the rules of any file that `reclass` names.
     pub(super) fn resolved(&self) -> Result<Self> {
         let rules = self.reclass.as_ref().map(Reclass::open).transpose()?;
@@ -166,7 +179,11 @@ impl ReadOptions {
     /// their meaning.
     ///
     /// A built-in legend is of a product's own classes, and one from a file of the final ones.
-    pub(super) fn describe(&self, metadata: Metadata) -> Result<Metadata> {
+    ///
+    /// # Errors
+    /// If the legend or the rules for new classes cannot be read.
+    pub fn describe(&self, metadata: Metadata) -> Result<Metadata> {
+        let rules = self.reclass.as_ref().map(Reclass::open).transpose()?;
         let legend = self
             .legend
             .as_ref()
@@ -178,14 +195,18 @@ impl ReadOptions {
         if is_built_in {
             legend.apply(&mut metadata);
         }
-        if let Some(rules) = self.rules() {
+        if let Some(rules) = &rules {
             rules.describe(&mut metadata);
         }
-        if !self.select.is_empty() || self.invert {
+        let is_mask = !self.select.is_empty() || self.invert;
+        if is_mask {
             metadata = metadata.place_only();
         }
         if !is_built_in {
             legend.apply(&mut metadata);
+        }
+        if let Some(rules) = rules.filter(|_| !is_mask) {
+            rules.legend().apply(&mut metadata);
         }
         if let Some(size) = self.pixel_size {
             metadata.pixel_size = Some(size.metres());

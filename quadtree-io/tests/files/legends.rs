@@ -131,3 +131,20 @@ fn a_pixel_size_needs_its_unit() {
         assert_refused(text.parse::<PixelScale>(), "is not a size");
     }
 }
+
+#[test]
+fn merged_and_named_classes_are_rules_as_text() {
+    let mut rules = quadtree_io::Reclass::default();
+    rules.merge(&[42, 43].map(Into::into));
+    rules.restyle(42.into(), Some("Old".into()), None);
+    rules.merge(&[41, 42, 90].map(Into::into));
+    rules.restyle(
+        41.into(),
+        Some("Trees, wet or dry: #1".into()),
+        "#1c5f2c".parse().ok(),
+    );
+    rules.restyle(11.into(), None, "#0000ff".parse().ok());
+    let text = "11=11#0000ff,41-43=41:Trees, wet or dry: #1#1c5f2c,90=41";
+    assert_eq!(rules.to_string(), text);
+    assert_eq!(text.parse::<quadtree_io::Reclass>().unwrap(), rules);
+}
