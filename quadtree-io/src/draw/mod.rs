@@ -1,11 +1,13 @@
 //! Pictures of maps: a window of pixels drawn straight from the tree, and figures with a legend.
 //!
-//! `Figure` needs the `figures` feature, which brings a font and a renderer of SVG.
+//! `Figure` and `Poster` need the `figures` feature, which brings a font and a renderer of SVG.
 
+mod compose;
 mod diagram;
 #[cfg(feature = "figures")]
 mod figure;
 mod paint;
+mod photo;
 mod png;
 mod sketch;
 mod subject;
@@ -13,8 +15,9 @@ pub(crate) mod svg;
 
 pub use diagram::{Diagram, DiagramNode};
 #[cfg(feature = "figures")]
-pub use figure::Figure;
+pub use figure::{Figure, Poster, SystemFont};
 pub use paint::{Picture, Style, Viewport, level_colour, paint};
+pub use photo::{Contrast, Photo};
 pub use png::write_png;
 pub use sketch::Sketch;
 pub use subject::Subject;

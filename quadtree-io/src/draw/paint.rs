@@ -31,7 +31,7 @@ pub struct Viewport {
 }
 
 /// What is drawn beside the colours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Style {
     /// The colour of the outlines of empty blocks, if outlines are drawn. Others get a shade of
@@ -41,6 +41,9 @@ pub struct Style {
     pub by_size: bool,
     /// The tree is cut at this level: a gray node there is drawn as one greyed block.
     pub cut: u8,
+    /// Whether a pixel whose centre is empty, but which holds more, is faintly coloured. That
+    /// keeps a fine mask from breaking into specks when it is seen from afar.
+    pub keeps_traces: bool,
 }
 
 /// Pixels as red, green, blue and alpha, with the colour multiplied by the alpha.
@@ -239,6 +242,7 @@ impl<T: Value> Painter<'_, T> {
         if part.left >= part.right || part.top >= part.bottom {
             return;
         }
+        let mut is_trace = false;
         let is_one_pixel = (part.right - part.left) | (part.bottom - part.top) == 1;
         if node.is_gray() && node.block().level() > self.style.cut {
             if !is_one_pixel || self.viewport.scale > 1.0 {
@@ -250,7 +254,13 @@ impl<T: Value> Painter<'_, T> {
             let under = |pixel: i64, origin: f64| (origin + (pixel as f64 + 0.5) / scale) as u32;
             let x = under(part.left, origin.x);
             let y = under(part.top, origin.y);
-            node = node.find(Block::containing(x, y, self.style.cut));
+            let centre = node.find(Block::containing(x, y, self.style.cut));
+            if centre.is_empty() && self.style.keeps_traces {
+                node = first_filled_leaf(node);
+                is_trace = true;
+            } else {
+                node = centre;
+            }
         }
         let fill = node_colour(node, self.style, |leaf| {
             let (id, colour) = &mut self.colours[usize::from(leaf.id().bucket())];
@@ -261,7 +271,11 @@ impl<T: Value> Painter<'_, T> {
             *colour
         });
         if let Some(Colour { r, g, b }) = fill {
-            self.fill(part, [r, g, b, 255]);
+            let mut pixel = [r, g, b, u8::MAX];
+            if is_trace {
+                pixel = pixel.map(|channel| channel / 2);
+            }
+            self.fill(part, pixel);
         }
         let strength = self.strengths[usize::from(node.block().level())];
         if strength > 0.0

@@ -23,11 +23,7 @@ impl Sketch {
     /// A transparent picture.
     #[must_use]
     pub fn new(width: u32, height: u32) -> Self {
-        Self(Picture {
-            width,
-            height,
-            pixels: vec![[0; 4]; width as usize * height as usize],
-        })
+        Self(Picture::filled(width, height, None))
     }
 
     /// The result.
@@ -48,6 +44,26 @@ impl Sketch {
                 let cover = radius + 0.5 - (dx * dx + dy * dy).sqrt();
                 self.blend(column.into(), row.into(), colour, cover);
             }
+        }
+    }
+
+    /// Fills the pixels whose centre is inside an odd number of the rings.
+    pub fn fill(&mut self, rings: &[Vec<Position>], Colour { r, g, b }: Colour) {
+        let pixel = |at: f64, limit: u32| ((at - 0.5).ceil() as u32).min(limit) as usize;
+        let mut crossings = Vec::new();
+        for ring in rings {
+            for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                let [top, bottom] = [from.y.min(to.y), from.y.max(to.y)];
+                for y in pixel(top, self.0.height)..pixel(bottom, self.0.height) {
+                    let share = (y as f64 + 0.5 - from.y) / (to.y - from.y);
+                    crossings.push([y, pixel(from.x + share * (to.x - from.x), self.0.width)]);
+                }
+            }
+        }
+        crossings.sort_unstable();
+        for &[[y, left], [_, right]] in crossings.as_chunks().0 {
+            let row = &mut self.0.pixels[y * self.0.width as usize..];
+            row[left..right.max(left)].fill([r, g, b, u8::MAX]);
         }
     }
 

@@ -48,6 +48,7 @@ impl Subject {
             outlines: matches!(self, Self::Blocks | Self::Sizes).then_some(line),
             by_size: self == Self::Sizes,
             cut,
+            keeps_traces: self != Self::Sizes,
         }
     }
 }

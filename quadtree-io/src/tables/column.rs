@@ -64,6 +64,10 @@ pub enum Unit {
     Metres,
     /// An area.
     SquareMetres,
+    /// A length under a microscope.
+    Micrometres,
+    /// An area there.
+    SquareMicrometres,
     /// A time.
     Milliseconds,
     /// A part of a whole, from 0 to 1.
@@ -224,7 +228,43 @@ impl Column {
         }
     }
 
-    /// The same as people read it: `1,234`, `5.6 km²` or `3 Crops`.
+    /// The same if it is a number or a class that is not empty.
+    #[inline]
+    #[must_use]
+    pub fn number(&self, row: usize) -> Option<f64> {
+        match self.cell(row)? {
+            Cell::Integer(number) => Some(number as f64),
+            Cell::Number(number) => Some(number),
+            Cell::Class(class) => Some(class.number()? as f64),
+            Cell::Text(_) => None,
+        }
+    }
+
+    /// The column of some of its rows, in the order given.
+    ///
+    /// # Panics
+    /// If it has no such row.
+    #[must_use]
+    pub fn pick(&self, rows: &[usize]) -> Self {
+        fn pick<T: Clone>(all: &[T], rows: &[usize]) -> Vec<T> {
+            rows.iter().map(|&row| all[row].clone()).collect()
+        }
+        let values = match &self.values {
+            Values::Integers(all) => Values::Integers(pick(all, rows)),
+            Values::Numbers(all) => Values::Numbers(pick(all, rows)),
+            Values::Classes(all) => Values::Classes(pick(all, rows)),
+            Values::Text(all) => Values::Text(pick(all, rows)),
+        };
+        Self {
+            name: self.name.clone(),
+            title: self.title.clone(),
+            legend: self.legend.clone(),
+            values,
+            ..*self
+        }
+    }
+
+    /// The value in a row as people read it: `1,234`, `5.6 km²` or `3 Crops`.
     #[must_use]
     pub fn shown(&self, row: usize) -> Option<String> {
         Some(match (self.cell(row)?, &self.legend) {
@@ -274,6 +314,8 @@ impl Unit {
             Self::Count => text::rounded(number),
             Self::Metres => text::length(number),
             Self::SquareMetres => text::area(number),
+            Self::Micrometres => text::length(number * 1e-6),
+            Self::SquareMicrometres => text::area(number * 1e-12),
             Self::Milliseconds => {
                 text::duration(Duration::try_from_secs_f64(number / 1e3).unwrap_or_default())
             }

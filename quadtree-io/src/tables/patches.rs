@@ -150,7 +150,11 @@ impl PatchColumns {
             return columns;
         }
         let (symbol, metres, [length, area]) = if self.is_microscopic() {
-            ("um", MICROMETRE, [Unit::Plain; 2])
+            (
+                "um",
+                MICROMETRE,
+                [Unit::Micrometres, Unit::SquareMicrometres],
+            )
         } else {
             ("m", 1.0, [Unit::Metres, Unit::SquareMetres])
         };
@@ -231,10 +235,10 @@ fn on_ground(patches: &[Patch<Class>]) -> [Column; 2] {
 
 fn in_micrometres(patches: &[Patch<Class>]) -> [Column; 2] {
     [
-        measure(patches, "area_um2", Unit::Plain, |own| {
+        measure(patches, "area_um2", Unit::SquareMicrometres, |own| {
             own.area / MICROMETRE / MICROMETRE
         }),
-        measure(patches, "perimeter_um", Unit::Plain, |own| {
+        measure(patches, "perimeter_um", Unit::Micrometres, |own| {
             own.perimeter / MICROMETRE
         }),
     ]

@@ -17,6 +17,7 @@ mod images;
 mod legends;
 mod mosaics;
 mod options;
+mod pictures;
 mod quirks;
 mod shapefiles;
 mod sidecars;

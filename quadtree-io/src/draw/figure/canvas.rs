@@ -2,15 +2,14 @@
 
 use std::fmt::Arguments;
 use std::path::Path;
-use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use quadtree_core::Result;
 use resvg::tiny_skia::{Pixmap, PixmapPaint, PixmapRef, Transform};
 use resvg::usvg;
-use resvg::usvg::fontdb::Source;
 
+use super::fonts;
 use crate::colour::Colour;
 use crate::draw::paint::Picture;
 use crate::draw::png::write_png;
@@ -29,6 +28,7 @@ pub(super) const MARGIN: f64 = 1.5;
 pub(super) struct Canvas {
     page: Page,
     inset: Option<Inset>,
+    needs_system_fonts: bool,
 }
 
 /// A picture to go over the page. It is kept apart so that a PNG need not encode and decode it.
@@ -55,6 +55,7 @@ impl Canvas {
         Self {
             page: Page::new(width, height),
             inset: None,
+            needs_system_fonts: false,
         }
     }
 
@@ -73,6 +74,7 @@ impl Canvas {
         words: &str,
     ) {
         let look = format!(r#"font-size="{size:.1}" fill="{colour}" text-anchor="{anchor}""#);
+        self.needs_system_fonts |= !words.chars().all(fonts::is_built_in);
         let words = text::xml(words);
         self.add(format_args!(
             r#"<text x="{x:.1}" y="{y:.1}" {look}>{words}</text>"#
@@ -108,10 +110,11 @@ impl Canvas {
         Ok(())
     }
 
-    fn render(&self) -> Result<Picture> {
+    pub(super) fn render(&self) -> Result<Picture> {
         let too_large = || invalid("the figure is too large");
         let Page { width, height, .. } = self.page;
-        let tree = usvg::Tree::from_str(&self.page.document(), &with_font()).map_err(invalid)?;
+        let options = fonts::options(self.needs_system_fonts);
+        let tree = usvg::Tree::from_str(&self.page.document(), &options).map_err(invalid)?;
         let mut pixmap = Pixmap::new(width, height).ok_or_else(too_large)?;
         resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
 
@@ -130,18 +133,4 @@ impl Canvas {
             pixels: pixels.to_vec(),
         })
     }
-}
-
-/// The one font is built in, so that figures look the same on any machine.
-fn with_font() -> usvg::Options<'static> {
-    let mut options = usvg::Options::default();
-    let fonts = options.fontdb_mut();
-    fonts.load_font_source(Source::Binary(Arc::new(
-        damascene_fonts_inter::INTER_VARIABLE,
-    )));
-    let family = fonts.faces().find_map(|face| face.families.first());
-    if let Some((name, _language)) = family.cloned() {
-        fonts.set_sans_serif_family(name);
-    }
-    options
 }

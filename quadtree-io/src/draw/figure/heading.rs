@@ -1,6 +1,7 @@
 //! A figure's title, and the caption under it.
 
 use super::canvas::{Canvas, FAINT_INK, MARGIN};
+use super::fonts::width_in_letters;
 use crate::draw::svg::INK;
 
 // All in ems.
@@ -22,7 +23,7 @@ impl Heading<'_> {
 
     /// In pixels, with its margins.
     pub(super) fn width(&self, em: f64) -> f64 {
-        let letters = self.title.chars().count().max(self.caption.len() * 3 / 4);
+        let letters = width_in_letters(self.title).max(width_in_letters(&self.caption) * 3 / 4);
         (LETTER_WIDTH * letters as f64 + 2.0 * MARGIN) * em
     }
 

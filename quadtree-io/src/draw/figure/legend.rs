@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use quadtree_core::{Class, Progress, Quadtree, Rect, Result, Value};
 use quadtree_ops::{census, window};
 
-use super::canvas::{Canvas, FAINT_INK, MARGIN, PAPER};
+use super::canvas::{Canvas, FAINT_INK, MARGIN};
+use super::fonts::width_in_letters;
 use super::heading::Heading;
 use crate::colour::Colour;
 use crate::draw::paint::level_colour;
@@ -26,13 +27,15 @@ const LETTER_WIDTH: f64 = 0.56;
 /// What a row needs for its swatch, its amount and the margin.
 const WIDTH_BESIDE_LABEL: f64 = 7.5;
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Legend {
     rows: Vec<Row>,
 }
 
+#[derive(Clone, Debug)]
 struct Row {
-    colour: Colour,
+    /// A heading or a remark has none.
+    colour: Option<Colour>,
     label: String,
     amount: String,
 }
@@ -53,24 +56,26 @@ impl Legend {
         classes.truncate(MAX_CLASSES);
         classes.sort_by_key(|(total, _)| total.class);
 
-        let mut rows = Vec::new();
+        let mut legend = Self::default();
         for (total, share) in classes {
-            let label = map.metadata.label(total.class);
-            let percent = 100.0 * share;
-            rows.push(Row {
-                colour: map.metadata.palette.colour(total.class).unwrap_or_default(),
-                label: label.chars().take(MAX_LETTERS).collect(),
-                amount: format!("{percent:.1}%"),
-            });
+            let colour = map.metadata.palette.colour(total.class);
+            let percent = format!("{:.1}%", 100.0 * share);
+            legend.add(colour, &map.metadata.label(total.class), percent);
         }
         if left_out > 0 {
-            rows.push(Row {
-                colour: PAPER,
-                label: format!("and {} more", text::count(left_out as u64)),
-                amount: String::new(),
-            });
+            let more = format!("and {} more", text::count(left_out as u64));
+            legend.add(None, &more, String::new());
         }
-        Ok(Self { rows })
+        Ok(legend)
+    }
+
+    pub(super) fn add(&mut self, colour: Option<Colour>, label: &str, amount: String) {
+        let label = label.chars().take(MAX_LETTERS).collect();
+        self.rows.push(Row {
+            colour,
+            label,
+            amount,
+        });
     }
 
     /// How many blocks of each size touch `rect`, of those that are not empty.
@@ -82,7 +87,7 @@ impl Legend {
             }
         }
         let rows = counts.into_iter().map(|(level, count)| Row {
-            colour: level_colour(level),
+            colour: Some(level_colour(level)),
             label: format!("{0} × {0}", 1_u32 << level),
             amount: text::count(count),
         });
@@ -93,7 +98,12 @@ impl Legend {
 
     /// In pixels, with the margin on its right.
     pub(super) fn width(&self, em: f64) -> f64 {
-        match self.rows.iter().map(|row| row.label.chars().count()).max() {
+        match self
+            .rows
+            .iter()
+            .map(|row| width_in_letters(&row.label))
+            .max()
+        {
             Some(letters) => (LETTER_WIDTH * letters as f64 + WIDTH_BESIDE_LABEL) * em,
             None => 0.0,
         }
@@ -109,7 +119,11 @@ impl Legend {
         for (index, row) in self.rows.iter().enumerate() {
             let top = (Heading::HEIGHT + ROW_HEIGHT * index as f64) * em;
             let baseline = top + BASELINE * em;
-            draw_swatch(canvas, [left, top], em, row.colour);
+            let Some(colour) = row.colour else {
+                canvas.text([left, baseline], em, FAINT_INK, "start", &row.label);
+                continue;
+            };
+            draw_swatch(canvas, [left, top], em, colour);
             canvas.text([label_left, baseline], em, INK, "start", &row.label);
             canvas.text([right, baseline], em, FAINT_INK, "end", &row.amount);
         }

@@ -14,8 +14,11 @@
 //! legend's type, which grows with the figure. A bare figure is the view alone.
 
 mod canvas;
+mod fonts;
 mod heading;
+mod layout;
 mod legend;
+mod poster;
 mod tree;
 mod view;
 
@@ -26,10 +29,13 @@ use quadtree_core::{Progress, Quadtree, Rect, Result, Value};
 use quadtree_ops::{Connectivity, Labeller};
 
 use self::canvas::{Canvas, FAINT_LINE, MARGIN, is_svg};
+pub use self::fonts::SystemFont;
 use self::heading::Heading;
 use self::legend::Legend;
+pub use self::poster::Poster;
 use self::tree::TreeDrawing;
 use self::view::View;
+use super::paint::Picture;
 use super::subject::Subject;
 use crate::colour::Colour;
 use crate::error::{invalid, refuse};
@@ -37,9 +43,6 @@ use crate::map::Map;
 use crate::text::counted;
 
 const SIZES: RangeInclusive<u32> = 64..=16384;
-const EMS_PER_SIDE: f64 = 60.0;
-/// The smallest type that reads well, in pixels.
-const MIN_EM: f64 = 13.0;
 
 /// The choices for a figure.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +86,18 @@ impl Figure {
     /// `progress` is cancelled, or the file cannot be written.
     pub fn save(&self, map: &Map, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
         let path = path.as_ref();
-        let as_shapes = is_svg(path)?;
+        self.draw(map, is_svg(path)?, progress)?.save(path)
+    }
+
+    /// What a PNG of it would hold.
+    ///
+    /// # Errors
+    /// As [`save`](Self::save), but for those of the file.
+    pub fn picture(&self, map: &Map, progress: &Progress) -> Result<Picture> {
+        self.draw(map, false, progress)?.render()
+    }
+
+    fn draw(&self, map: &Map, as_shapes: bool, progress: &Progress) -> Result<Canvas> {
         if !SIZES.contains(&self.size) {
             refuse!(
                 "a figure's size is from 64 to 16,384 pixels, not {}",
@@ -100,7 +114,7 @@ impl Figure {
             _ => self.draw_blocks(map, rect, as_shapes, progress)?,
         };
         progress.check()?;
-        canvas.save(path)
+        Ok(canvas)
     }
 
     fn draw_blocks(
@@ -136,7 +150,7 @@ impl Figure {
     }
 
     fn draw_tree(&self, map: &Map) -> Canvas {
-        let em = self.em();
+        let em = layout::em(self.size);
         let top = if self.legend {
             Heading::HEIGHT + MARGIN
         } else {
@@ -164,18 +178,8 @@ impl Figure {
             view.draw(&mut canvas, [0, 0]);
             return canvas;
         };
-        let em = self.em();
-        let left = (MARGIN * em) as u32;
-        let top = (Heading::HEIGHT * em) as u32;
-        let legend_left = f64::from(left + width) + MARGIN * em;
-        let page_width = (legend_left + legend.width(em)).max(heading.width(em));
-        let page_height = (Heading::HEIGHT + MARGIN) * em + legend.height(em).max(height.into());
-
-        let mut canvas = Canvas::new(page_width as u32, page_height as u32);
-        heading.draw(&mut canvas, em);
-        legend.draw(&mut canvas, legend_left, em);
-        view.draw_frame(&mut canvas, [left, top]);
-        view.draw(&mut canvas, [left, top]);
+        let (mut canvas, corner) = layout::page([width, height], &heading, legend, 0.0);
+        view.draw(&mut canvas, corner);
         canvas
     }
 
@@ -200,11 +204,6 @@ impl Figure {
     fn heading(&self, caption: String) -> Option<Heading<'_>> {
         let title = &self.title;
         self.legend.then_some(Heading { title, caption })
-    }
-
-    /// The pixels in an em.
-    fn em(&self) -> f64 {
-        (f64::from(self.size) / EMS_PER_SIDE).max(MIN_EM).round()
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use quadtree_core::{Node, Quadtree, Rect, Value};
 use quadtree_geo::Position;
 
-use super::canvas::{Canvas, FAINT_LINE};
+use super::canvas::Canvas;
 use crate::colour::Colour;
 use crate::draw::paint::{
     Picture, Style, Viewport, node_colour, outline_colour, outline_strength, paint,
@@ -31,16 +31,6 @@ impl<T: Value> View<'_, T> {
     pub(super) fn size(&self) -> [u32; 2] {
         let scaled = |side: u32| (f64::from(side) * self.scale).round().max(1.0) as u32;
         [scaled(self.rect.width), scaled(self.rect.height)]
-    }
-
-    /// Draws a line on the pixels just outside it.
-    pub(super) fn draw_frame(&self, canvas: &mut Canvas, corner: [u32; 2]) {
-        let [x, y] = corner.map(|start| f64::from(start) - 0.5);
-        let [width, height] = self.size().map(|side| side + 1);
-        let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
-        canvas.add(format_args!(
-            r#"<rect {place} fill="none" stroke="{FAINT_LINE}"/>"#
-        ));
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, corner: [u32; 2]) {
