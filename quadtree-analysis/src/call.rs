@@ -57,7 +57,9 @@ impl Call {
     }
 
     /// The call that reads both maps, if they are read alike.
-    pub(crate) fn with(mut self, other: Self, offset: Option<Offset>) -> Option<Self> {
+    pub(crate) fn with(mut self, mut other: Self, offset: Option<Offset>) -> Option<Self> {
+        self.adopt_grid_of(&other);
+        other.adopt_grid_of(&self);
         if !self.only_reads()
             || !other.only_reads()
             || self.reading != other.reading
@@ -70,6 +72,37 @@ impl Call {
             Some(offset) => self.offset(offset),
             None => self,
         })
+    }
+
+    /// If `other` is put on the grid of its own map, it can say the same, which changes nothing.
+    fn adopt_grid_of(&mut self, other: &Self) {
+        if let Some(like) = other.settings.first().filter(|own| own.name == "like")
+            && self.value_of("like").is_none()
+            && self
+                .maps
+                .iter()
+                .all(|map| map.to_str() == like.value.as_deref())
+        {
+            self.settings.insert(0, like.clone());
+        }
+    }
+
+    pub(crate) fn value_of(&self, name: &str) -> Option<&str> {
+        let setting = self.settings.iter().find(|setting| setting.name == name)?;
+        setting.value.as_deref()
+    }
+
+    pub(crate) fn optional(self, name: &'static str, value: Option<impl Display>) -> Self {
+        match value {
+            Some(value) => self.setting(name, value),
+            None => self,
+        }
+    }
+
+    /// A setting whose values have commas between them, unless there are none.
+    pub(crate) fn list(self, name: &'static str, values: &[impl Display]) -> Self {
+        let texts = Vec::from_iter(values.iter().map(ToString::to_string));
+        self.optional(name, (!texts.is_empty()).then(|| texts.join(",")))
     }
 
     pub(crate) fn setting(mut self, name: &'static str, value: impl Display) -> Self {

@@ -3,6 +3,7 @@
 mod answers;
 mod call;
 mod error;
+mod features;
 mod landscapes;
 mod map;
 mod monitor;
@@ -19,7 +20,8 @@ mod zones;
 pub use answers::{Info, Labelling, PatchOptions, PatchSummary, Race};
 pub use call::{Call, Setting};
 pub use error::{Error, Result};
-pub use landscapes::{Excerpt, Landscapes, MetricOptions};
+pub use features::Features;
+pub use landscapes::{Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions};
 pub use map::Map;
 pub use monitor::Monitor;
 pub use pairs::{Combination, Comparison, Pair};
@@ -38,8 +40,8 @@ pub use quadtree_ops::{
 };
 pub use recipe::Recipe;
 pub use steps::{
-    Background, Blocks, Buffer, Clip, Complement, Condition, Distance, Like, Normalize, Normalized,
-    Shift, Sieve, Step, Window,
+    Adjust, Background, Blocks, Buffer, Clip, Complement, Condition, Distance, Like, Normalize,
+    Normalized, Paint, Shift, Sieve, Step, Window,
 };
 pub use store::{Painted, Verified, paint_store, verify_store};
 pub use vectors::{Found, Located, PointFile, Query};

@@ -32,9 +32,18 @@ pub struct Recipe {
     source: Source,
     #[serde(default)]
     steps: Vec<Stage>,
-    /// Where the source has data, if that is known without reading it.
+    #[serde(skip)]
+    known: Option<Known>,
+    /// Where the map that it starts from has data, if that is known without reading it.
     #[serde(skip)]
     footprint: Option<Quadtree<Class>>,
+}
+
+/// What the source and some steps give.
+#[derive(Clone, Debug, PartialEq)]
+struct Known {
+    steps: usize,
+    map: LoadedMap,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,9 +53,6 @@ enum Source {
         path: PathBuf,
         #[serde(default)]
         reading: Box<ReadOptions>,
-        /// What reading it gives, if that has been done already.
-        #[serde(skip)]
-        loaded: Option<LoadedMap>,
     },
     #[serde(skip)]
     Memory(LoadedMap),
@@ -74,17 +80,18 @@ impl Recipe {
         Self::of(Source::File {
             path: path.into(),
             reading: Box::new(reading),
-            loaded: None,
         })
     }
 
-    /// A file that has been read with these options already, and need not be read again.
-    pub fn loaded_file(path: impl Into<PathBuf>, reading: ReadOptions, map: LoadedMap) -> Self {
-        Self::of(Source::File {
-            path: path.into(),
-            reading: Box::new(reading),
-            loaded: Some(map),
-        })
+    /// With what it gives so far, so that only later steps need be taken.
+    #[must_use]
+    pub fn known_as(self, map: LoadedMap) -> Self {
+        let steps = self.steps.len();
+        Self {
+            known: Some(Known { steps, map }),
+            footprint: None,
+            ..self
+        }
     }
 
     /// A map that no file holds. Such a recipe has no call, and fails to serialize.
@@ -97,11 +104,12 @@ impl Recipe {
         Self {
             source,
             steps: Vec::new(),
+            known: None,
             footprint: None,
         }
     }
 
-    /// Says that the source has data only where `footprint` is not empty.
+    /// Says that the source, or what it is known as, has data only where `footprint` is not empty.
     ///
     /// A file knows that by itself. A map in memory is otherwise taken to have data everywhere.
     #[must_use]
@@ -135,8 +143,9 @@ impl Recipe {
     /// # Errors
     /// Those of [`Map::open`] and of the steps.
     pub fn open(&self, monitor: &Monitor) -> Result<Map> {
-        let mut map = self.open_source(monitor)?;
-        for stage in &self.steps {
+        let mut map = self.start(monitor)?;
+        let taken = self.known.as_ref().map_or(0, |known| known.steps);
+        for stage in &self.steps[taken..] {
             map = match stage {
                 Stage::Step(step) => step.apply(map)?,
                 Stage::With {
@@ -169,19 +178,45 @@ impl Recipe {
         Some(call)
     }
 
-    fn open_source(&self, monitor: &Monitor) -> Result<Map> {
-        let mut map = match &self.source {
-            Source::Memory(map) => Map::from_loaded(map.clone(), monitor),
-            Source::File {
-                path,
-                reading,
-                loaded: None,
-            } => Map::open_with(path, reading, monitor)?,
-            Source::File {
-                path,
-                reading,
-                loaded: Some(map),
-            } => Map::from_loaded_file(map.clone(), path, reading, monitor),
+    /// The one call that reads the maps of several recipes, if they are read alike.
+    #[must_use]
+    pub fn call_of_all(recipes: &[Self]) -> Option<Call> {
+        let (first, rest) = recipes.split_first()?;
+        rest.iter()
+            .try_fold(first.call()?, |all, next| all.with(next.call()?, None))
+    }
+
+    /// Every file that it names, to be found again if it has moved.
+    pub fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        let mut paths = Vec::new();
+        if let Source::File { path, reading } = &mut self.source {
+            paths.push(path);
+            paths.extend(reading.paths_mut());
+        }
+        for stage in &mut self.steps {
+            match stage {
+                Stage::Step(step) => paths.extend(step.path_mut()),
+                Stage::With { other, .. } => paths.extend(other.paths_mut()),
+            }
+        }
+        paths
+    }
+
+    /// The source, or what it is known as.
+    fn start(&self, monitor: &Monitor) -> Result<Map> {
+        let mut map = match (&self.source, &self.known) {
+            (Source::File { path, reading }, None) => Map::open_with(path, reading, monitor)?,
+            (Source::File { path, reading }, Some(Known { steps: 0, map })) => {
+                Map::from_loaded_file(map.clone(), path, reading, monitor)
+            }
+            (Source::File { path, .. }, Some(known)) => {
+                let mut map = Map::from_loaded(known.map.clone(), monitor);
+                map.facts.file = Some(path.clone());
+                map
+            }
+            (Source::Memory(map), None) | (_, Some(Known { map, .. })) => {
+                Map::from_loaded(map.clone(), monitor)
+            }
         };
         if let Some(tree) = self.footprint.clone() {
             let mask = LoadedMap {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use quadtree_analysis::{
-    Clip, Condition, Connectivity, Like, Map, Monitor, Offset, Pair, PointFile, Radius,
-    ReadOptions, Recipe, ZoneSource,
+    Clip, Condition, Connectivity, Features, Level, Like, Map, MetricOptions, Monitor, Offset,
+    Pair, PointFile, Radius, ReadOptions, Recipe, ZoneSource,
 };
 use quadtree_io::vector::PointOptions;
 
@@ -42,11 +42,10 @@ impl Reading {
             recipe = recipe.then(Like(other.clone()));
         }
         if let Some(area) = &self.clip {
-            recipe = recipe.then(
-                Clip::new(area)
-                    .layer(self.layer.clone())
-                    .only(self.r#where.clone()),
-            );
+            let mut options = PointOptions::default();
+            options.layer.clone_from(&self.layer);
+            let clip = Clip::new(Features::file(area, options));
+            recipe = recipe.then(clip.only(self.r#where.clone()));
         }
         Ok(recipe.open(monitor)?)
     }
@@ -123,7 +122,7 @@ impl ZoneArguments {
         options.y = self.y;
         options.encoding = self.encoding;
         options.layer.clone_from(&reading.layer);
-        let source = ZoneSource::circles(path, self.radius).reading(options);
+        let source = ZoneSource::circles(Features::file(path, options), self.radius);
         Some(match self.id {
             Some(field) => source.id(field),
             None => source,
@@ -189,4 +188,25 @@ pub(crate) struct Touching {
     #[arg(long, value_name = "N", default_value = "4")]
     #[arg(value_parser = one_of(CONNECTIVITIES, Connectivity::name))]
     pub(crate) connectivity: Connectivity,
+}
+
+/// How landscape metrics are computed.
+#[derive(clap::Args)]
+pub(crate) struct MetricMethod {
+    /// How far a patch's edge reaches into it, in pixels or as 100m. The rest is its core
+    #[arg(long, value_name = "DEPTH", default_value = "1")]
+    edge_depth: Radius,
+    /// Pixels touch by their 4 sides, or by their sides and corners
+    #[arg(long, value_name = "N", default_value = "8")]
+    #[arg(value_parser = one_of(CONNECTIVITIES, Connectivity::name))]
+    connectivity: Connectivity,
+}
+
+impl MetricMethod {
+    pub(crate) fn options(&self, level: Level) -> MetricOptions {
+        let mut options = MetricOptions::new(level);
+        options.connectivity = self.connectivity;
+        options.edge_depth = self.edge_depth;
+        options
+    }
 }

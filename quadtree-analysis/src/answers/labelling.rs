@@ -1,24 +1,28 @@
 use quadtree_core::{Class, Progress, Quadtree, Tiles};
 use quadtree_io::free_memory;
-use quadtree_ops::{Connectivity, Labeller, Outputs, Patch, Summary};
+use quadtree_io::tables::Table;
+use quadtree_ops::{Outputs, Patch, Summary, combine};
 
+use super::plan::PatchOptions;
 use crate::error::{Error, Result};
 use crate::map::Map;
 
 /// A patch's row, and its share of the tree of ids and of sorting.
-const BYTES_PER_PATCH: u64 = 260;
+const BYTES_PER_PATCH: u64 = 600;
 /// Up to this many patches, it is not worth asking how much memory is free.
-const FEW_PATCHES: u64 = 1 << 20;
+const FEW_PATCHES: u64 = 1 << 19;
 
 /// A map's patches and each pixel's id, in memory, to be looked up by place or by id.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Labelling {
-    /// The patches in the order of their ids, which run from 1.
+    /// The patches in the order of their ids.
     pub patches: Vec<Patch<Class>>,
+    /// A row for each, as [`Map::patches`] has them.
+    pub table: Table,
     /// Their totals by class.
     pub summary: Summary<Class>,
-    /// Each pixel's id, or 0 where it is empty.
+    /// Each pixel's id, or 0 where it is empty or its patch is left out.
     pub ids: Quadtree<u64>,
 }
 
@@ -27,8 +31,8 @@ impl Map {
     ///
     /// # Errors
     /// [`Error::TooManyPatches`] if they would not fit, or if the map cannot be read.
-    pub fn labelling(&mut self, connectivity: Connectivity) -> Result<Labelling> {
-        let labeller = Labeller::new(connectivity).on(self.ground());
+    pub fn labelling(&mut self, options: impl Into<PatchOptions>) -> Result<Labelling> {
+        let plan = self.plan(&options.into(), true)?;
         let mut patches = Vec::new();
         let mut ids = Quadtree::empty(self.extent());
         let mut too_many = None;
@@ -45,12 +49,17 @@ impl Map {
                 patches.extend_from_slice(batch);
                 Ok(())
             });
-        let summary = labeller.run(&mut self.pixels, outputs);
+        let summary = plan.run(&mut self.pixels, outputs);
         if let Some(count) = too_many {
             return Err(Error::TooManyPatches(count));
         }
+        let summary = summary?;
+        let table = plan
+            .columns(self.metadata())
+            .table(&patches, &plan.describe(&patches)?);
         Ok(Labelling {
-            summary: summary?,
+            summary,
+            table,
             patches,
             ids,
         })
@@ -62,6 +71,25 @@ fn fit(patches: u64) -> bool {
 }
 
 impl Labelling {
+    /// The row of the patch with this id, unless it was left out.
+    #[must_use]
+    pub fn row_of(&self, id: u64) -> Option<usize> {
+        self.patches
+            .binary_search_by_key(&id, |patch| patch.id)
+            .ok()
+    }
+
+    /// Of the map that was labelled, the patches that are kept and those that are left out.
+    #[must_use]
+    pub fn split(&self, map: &Quadtree<Class>) -> [Quadtree<Class>; 2] {
+        let kept = self.ids.map(|id| Class::from(id > 0));
+        [Class::ONE, Class::EMPTY].map(|wanted| {
+            combine(map, &kept, &|class, own| {
+                if own == wanted { class } else { Class::EMPTY }
+            })
+        })
+    }
+
     /// The mask of one patch.
     ///
     /// # Errors

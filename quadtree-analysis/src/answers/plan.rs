@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Rect;
-use quadtree_io::{ImageBand, PatchPlan};
+use quadtree_io::{ImageBand, PatchPlan, PatchSize};
 use quadtree_ops::{Area, Connectivity, Filter, Image, Labeller, Questions};
 
+use crate::call::Call;
 use crate::error::Result;
 use crate::map::Map;
 use crate::warning::Warning;
@@ -36,6 +37,23 @@ impl From<Connectivity> for PatchOptions {
             connectivity,
             ..Self::default()
         }
+    }
+}
+
+impl PatchOptions {
+    /// The call that labels the map that `reading` reads, if there is one.
+    #[must_use]
+    pub fn call(&self, reading: Call) -> Option<Call> {
+        let call = reading
+            .then("label")?
+            .setting("connectivity", self.connectivity)
+            .switch("objects", self.objects)
+            .switch("shape", self.shape)
+            .optional("values", self.values.as_deref().map(Path::display))
+            .optional("min_area", self.min_area.map(PatchSize))
+            .optional("max_area", self.max_area.map(PatchSize))
+            .switch("exclude_border", self.exclude_border);
+        Some(call)
     }
 }
 

@@ -96,7 +96,11 @@ impl Columns {
     }
 }
 
-fn column(name: String, metric: Metric, values: impl Iterator<Item = Option<f64>>) -> Column {
+pub(super) fn column(
+    name: String,
+    metric: Metric,
+    values: impl Iterator<Item = Option<f64>>,
+) -> Column {
     let column = match metric.unit() {
         MetricUnit::Count => Column::counts(name.clone(), values.map(|own| Some(own? as u64))),
         _ => Column::measures(name.clone(), Unit::Count, values),

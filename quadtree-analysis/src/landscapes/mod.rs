@@ -1,22 +1,23 @@
 //! Landscape metrics of several maps, whole or by zone.
 
 mod columns;
+mod measure;
 mod options;
+mod profile;
 
 use std::path::Path;
 
-use quadtree_core::Class;
+use quadtree_core::Quadtree;
 use quadtree_io::tables::{Table, TableFiles};
-use quadtree_ops::{Level, MetricRows, Metrics, for_each_zone};
+use quadtree_ops::{Metrics, cores};
 
 use self::columns::{Columns, Entry};
+use self::measure::measure;
 pub use self::options::MetricOptions;
+pub use self::profile::{Profile, ProfileOptions};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::zones::{Zones, map_names};
-
-/// So many rows of patches are written at a time.
-const ROWS_PER_BATCH: usize = 1 << 15;
 
 /// The first rows of a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,6 +54,19 @@ impl Map {
     /// Those of [`Landscapes::new`] and [`Landscapes::table`].
     pub fn metrics(&mut self, options: &MetricOptions) -> Result<Table> {
         Landscapes::new(std::slice::from_mut(self), options)?.table()
+    }
+
+    /// The mask of the cores that the metrics measure with these options.
+    ///
+    /// # Errors
+    /// If the map cannot be read or has no pixel size, or the options will not do.
+    pub fn cores(&mut self, options: &MetricOptions) -> Result<Quadtree<bool>> {
+        let ground = self.needed_ground()?;
+        Ok(cores(
+            &mut self.pixels,
+            options.to_metrics()?.edge_depth,
+            &ground,
+        )?)
     }
 }
 
@@ -130,52 +144,4 @@ impl<'a> Landscapes<'a> {
         let table = columns.table(&kept[..kept.len().min(kept_rows)]);
         Ok(Excerpt { table, row_count })
     }
-}
-
-/// Hands `write` the rows of the map with this `index`, to take them out of a list.
-fn measure(
-    map: &mut Map,
-    index: usize,
-    metrics: &Metrics,
-    zones: Option<&Zones>,
-    write: &mut dyn FnMut(&mut Vec<Entry>) -> quadtree_core::Result<()>,
-) -> Result<()> {
-    let ground = map.needed_ground()?;
-    let progress = map.progress().clone();
-    let mut batch = Vec::new();
-    // Patches may be too many to hold, and so go out as their zones come. The rest are sorted.
-    let streams = metrics.level() == Level::Patch;
-    let mut take = |zone: usize, rows: MetricRows<Class>| {
-        for row in rows {
-            batch.push(Entry {
-                map: index,
-                zone,
-                row: row?,
-            });
-            if streams && batch.len() == ROWS_PER_BATCH {
-                progress.check()?;
-                write(&mut batch)?;
-            }
-        }
-        Ok(())
-    };
-    let measured = match zones.map(|zones| zones.shapes_on(map)).transpose()? {
-        None => metrics
-            .of(&mut map.pixels, &ground)
-            .and_then(|rows| take(0, rows)),
-        Some(shapes) => for_each_zone(
-            &mut map.pixels,
-            &shapes,
-            |zone, rect| {
-                progress.check()?;
-                metrics.of(zone, &ground.within(rect))
-            },
-            take,
-        ),
-    };
-    measured.map_err(|error| map.facts.blame(error))?;
-    if !streams {
-        batch.sort_by_key(|entry| entry.zone);
-    }
-    Ok(write(&mut batch)?)
 }

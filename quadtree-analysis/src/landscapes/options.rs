@@ -1,6 +1,7 @@
 use quadtree_io::{Radius, free_memory};
 use quadtree_ops::{Connectivity, EdgeDepth, Level, Metric, Metrics, Need};
 
+use crate::call::Call;
 use crate::error::Result;
 use crate::zones::ZoneSource;
 
@@ -31,6 +32,26 @@ impl MetricOptions {
             edge_depth: Radius::Plain(1.0),
             zones: None,
         }
+    }
+
+    /// The call that computes them of the maps that `reading` reads, if there is one.
+    #[must_use]
+    pub fn call(&self, reading: Call) -> Option<Call> {
+        let call = reading.then("metrics")?.setting("level", self.level.name());
+        let call = self.with_method(call.list("only", &self.only));
+        match &self.zones {
+            Some(zones) => zones.call(call),
+            None => Some(call),
+        }
+    }
+
+    /// With those settings that are not the defaults.
+    pub(super) fn with_method(&self, call: Call) -> Call {
+        let usual = Self::new(self.level);
+        let connectivity = Some(self.connectivity).filter(|&own| own != usual.connectivity);
+        let edge_depth = Some(self.edge_depth).filter(|&own| own != usual.edge_depth);
+        call.optional("connectivity", connectivity)
+            .optional("edge_depth", edge_depth)
     }
 
     pub(super) fn to_metrics(&self) -> Result<Metrics> {

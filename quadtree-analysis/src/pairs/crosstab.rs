@@ -1,9 +1,9 @@
 use std::path::Path;
 
-use quadtree_core::Class;
-use quadtree_io::tables::Table;
+use quadtree_core::{Class, Tiles};
+use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_io::{MapFormat, Metadata, write_maps};
-use quadtree_ops::{Crosstab, Ground, changes, crosstab, crosstab_and_changes};
+use quadtree_ops::{Balance, Crosstab, Ground, changes, crosstab, crosstab_and_changes, paired};
 
 use super::pair::Pair;
 use crate::error::Result;
@@ -26,6 +26,38 @@ impl Comparison {
     #[must_use]
     pub fn table(&self) -> Table {
         Table::of_crosstab(&self.matrix, &self.first, &self.second)
+    }
+
+    /// `class` and `name`, and its area `before`, `lost` and `gained`: in square metres, with `_m2`
+    /// after those names, or else in pixels.
+    #[must_use]
+    pub fn balance_table(&self) -> Table {
+        let balances = self.matrix.balances();
+        let legend = self.first.clone().with_classes_of(&self.second);
+        let classes = || balances.iter().map(|balance| balance.class);
+        let has_ground = self
+            .matrix
+            .cells
+            .iter()
+            .any(|cell| cell.ground_area.is_some());
+        let areas = |name: &'static str, of: fn(&Balance<Class>) -> f64| {
+            let amounts = balances.iter().map(of);
+            let column = if has_ground {
+                Column::measures(format!("{name}_m2"), Unit::SquareMetres, amounts)
+            } else {
+                Column::counts(name, amounts.map(|pixels| pixels as u64))
+            };
+            column.titled(name)
+        };
+        Table::from_iter([
+            Column::classes("class", classes())
+                .named_by(&legend)
+                .titled("class"),
+            Column::text("name", classes().map(|class| legend.name(class))),
+            areas("before", |balance| balance.before),
+            areas("lost", |balance| balance.lost),
+            areas("gained", |balance| balance.gained),
+        ])
     }
 
     /// Whether both maps together have one class.
@@ -71,6 +103,15 @@ impl Pair {
         let mut facts = self.a.facts;
         facts.metadata = metadata;
         facts.of(changes(self.a.pixels, self.b.pixels, self.offset))
+    }
+
+    /// The mask of the pixels of A that have the class `from` there, and the class `to` in B.
+    #[must_use]
+    pub fn transition(self, from: Class, to: Class) -> Map {
+        let frame = self.a.extent().rect().into();
+        let both = paired(self.a.pixels, self.b.pixels, self.offset, frame);
+        let mask = both.map_values(move |pair| Class::from(pair == [from, to]));
+        self.a.facts.for_mask().of(mask)
     }
 
     /// That of the smallest frame round both.

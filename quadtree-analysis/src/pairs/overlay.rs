@@ -39,8 +39,20 @@ impl Pair {
     /// # Errors
     /// As [`overlay`](Self::overlay).
     pub fn lost_and_gained(self) -> Result<Map> {
-        let a = all_as(self.a, LOST);
-        let b = all_as(self.b, GAINED);
+        self.balance(|class| class != Class::EMPTY)
+    }
+
+    /// The same for the pixels of one class.
+    ///
+    /// # Errors
+    /// As [`overlay`](Self::overlay).
+    pub fn lost_and_gained_of(self, class: Class) -> Result<Map> {
+        self.balance(move |own| own == class)
+    }
+
+    fn balance(self, counts: impl Fn(Class) -> bool + Copy + Send + Sync + 'static) -> Result<Map> {
+        let a = all_as(self.a, counts, LOST);
+        let b = all_as(self.b, counts, GAINED);
         let mut map = Self {
             a,
             b,
@@ -71,13 +83,13 @@ impl Pair {
     }
 }
 
-/// The map with one class for every pixel that is not empty.
-fn all_as(map: Map, number: u32) -> Map {
+/// The map with one class for every pixel that `counts`.
+fn all_as(map: Map, counts: impl Fn(Class) -> bool + Send + Sync + 'static, number: u32) -> Map {
     let convert = move |class| {
-        if class == Class::EMPTY {
-            class
-        } else {
+        if counts(class) {
             number.into()
+        } else {
+            Class::EMPTY
         }
     };
     map.facts.for_mask().of(map.pixels.map_values(convert))

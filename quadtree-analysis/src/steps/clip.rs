@@ -2,26 +2,35 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use quadtree_io::vector::{PointOptions, Polygons};
+use quadtree_io::vector::Polygons;
 use quadtree_ops::{Shape, clip};
 use serde::{Deserialize, Serialize};
 
 use super::operation::Operation;
 use crate::call::Call;
 use crate::error::{Error, Result};
+use crate::features::Features;
 use crate::map::Map;
+use crate::monitor::Monitor;
 use crate::placing::field;
 
 /// A refusal lists so many of a field's values.
 const MAX_LISTED: usize = 12;
 
 /// Keeps the pixels whose centre is in one of a file's polygons, and crops the map to their bounds.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Clip {
-    path: PathBuf,
-    layer: Option<String>,
-    only: Option<Condition>,
+    polygons: Features,
+    choice: Choice,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Choice {
+    All,
+    Where(Condition),
+    Feature(usize),
 }
 
 /// That a field has a value, written `NAME=Zion`.
@@ -33,24 +42,32 @@ pub struct Condition {
 
 impl Clip {
     /// To all the polygons of a GeoJSON file, a shapefile or a GeoPackage.
-    pub fn new(path: impl Into<PathBuf>) -> Self {
+    pub fn new(polygons: impl Into<Features>) -> Self {
         Self {
-            path: path.into(),
-            layer: None,
-            only: None,
+            polygons: polygons.into(),
+            choice: Choice::All,
         }
-    }
-
-    /// To those of one layer, of a file that has several.
-    #[must_use]
-    pub fn layer(self, layer: Option<String>) -> Self {
-        Self { layer, ..self }
     }
 
     /// To those that meet a condition.
     #[must_use]
     pub fn only(self, only: Option<Condition>) -> Self {
-        Self { only, ..self }
+        let choice = only.map_or(Choice::All, Choice::Where);
+        Self { choice, ..self }
+    }
+
+    /// To the feature with this number. Where a field tells it from the rest, it is found by that.
+    ///
+    /// # Errors
+    /// If the polygons cannot be read.
+    pub fn feature(self, feature: usize) -> Result<Self> {
+        let polygons = self.polygons.polygons(&Monitor::default())?;
+        let choice = match Condition::singling_out(&polygons, feature) {
+            _ if polygons.shapes().len() == 1 => Choice::All,
+            Some(condition) => Choice::Where(condition),
+            None => Choice::Feature(feature),
+        };
+        Ok(Self { choice, ..self })
     }
 }
 
@@ -75,6 +92,22 @@ impl fmt::Display for Condition {
 }
 
 impl Condition {
+    /// One that only this feature meets, by its name if it can.
+    fn singling_out(polygons: &Polygons, feature: usize) -> Option<Self> {
+        let own = polygons.properties().get(feature)?;
+        let of_field = |field: &str| format!("{field}={}", own.text(field)?).parse::<Self>().ok();
+        let mut all = Vec::from_iter(own.names().filter_map(of_field));
+        let name = polygons.name(feature);
+        all.sort_by_key(|condition| name.as_ref() != Some(&condition.value));
+        let chosen = |condition: &Self| {
+            condition
+                .select(Path::new(""), polygons)
+                .unwrap_or_default()
+        };
+        all.into_iter()
+            .find(|condition| chosen(condition) == [feature])
+    }
+
     /// The features that meet it, of which there must be some.
     fn select(&self, file: &Path, polygons: &Polygons) -> Result<Vec<usize>> {
         let all = polygons.properties();
@@ -114,24 +147,19 @@ impl Map {
     /// If the polygons cannot be read or moved into the map's CRS, or none meets the condition or
     /// the map.
     pub fn clip(self, how: &Clip) -> Result<Self> {
-        let mut options = PointOptions::default();
-        options.layer.clone_from(&how.layer);
-        let polygons = Polygons::open_with(&how.path, &options)?;
-        self.monitor()
-            .new_page()
-            .set(&how.path, polygons.file_warnings());
-        let features = match &how.only {
-            Some(condition) => condition.select(&how.path, &polygons)?,
-            None => (0..polygons.shapes().len()).collect(),
+        let file = how.polygons.name();
+        let polygons = how.polygons.polygons(self.monitor())?;
+        let all = 0..polygons.shapes().len();
+        let features = match &how.choice {
+            Choice::All => all.collect(),
+            Choice::Where(condition) => condition.select(file, &polygons)?,
+            Choice::Feature(chosen) => all.filter(|feature| feature == chosen).collect(),
         };
-        let mut shapes = self.sheet().shapes(&how.path, &polygons, &features)?;
+        let mut shapes = self.sheet().shapes(file, &polygons, &features)?;
         shapes.retain(|shape| shape.bounds_on(self.extent()).is_some());
         let shape = Shape::union(shapes);
         let Some(bounds) = shape.bounds_on(self.extent()) else {
-            return Err(Error::refusing(
-                &how.path,
-                "its polygons miss the map".into(),
-            ));
+            return Err(Error::refusing(file, "its polygons miss the map".into()));
         };
         Ok(self.masked(shape).window(bounds.into()))
     }
@@ -151,16 +179,18 @@ impl Operation for Clip {
 
     /// It is the last way to read a map, so another step can still follow it.
     fn call(&self, before: Call) -> Option<Call> {
-        if !before.only_reads() || before.settings.iter().any(|setting| setting.name == "clip") {
+        if !before.only_reads() || before.value_of("clip").is_some() {
             return None;
         }
-        let mut call = before.setting("clip", self.path.display());
-        if let Some(condition) = &self.only {
-            call = call.setting("where", condition);
+        let call = self.polygons.call(before, "clip")?;
+        match &self.choice {
+            Choice::All => Some(call),
+            Choice::Where(condition) => Some(call.setting("where", condition)),
+            Choice::Feature(_) => None,
         }
-        if let Some(layer) = &self.layer {
-            call = call.setting("layer", layer);
-        }
-        Some(call)
+    }
+
+    fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        self.polygons.path_mut()
     }
 }

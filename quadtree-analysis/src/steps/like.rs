@@ -101,6 +101,10 @@ impl Operation for Like {
         map.like(&Map::open_with(&self.0, &ReadOptions::default(), &quiet)?)
     }
 
+    fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        Some(&mut self.0)
+    }
+
     /// It is a way to read a map, which comes before a clip.
     fn call(&self, before: Call) -> Option<Call> {
         let is_next = before.only_reads() && before.settings.is_empty();

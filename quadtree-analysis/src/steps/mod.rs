@@ -4,6 +4,7 @@
 //! says all that the operation does to names, colours and place, warns of and refuses. A new one
 //! also needs its line in the list below.
 
+mod adjust;
 mod background;
 mod buffer;
 mod clip;
@@ -12,9 +13,13 @@ mod distance;
 mod like;
 mod normalize;
 mod operation;
+mod paint;
 mod sieve;
 mod window;
 
+use std::path::PathBuf;
+
+pub use adjust::Adjust;
 pub use background::Background;
 pub use buffer::Buffer;
 pub use clip::{Clip, Condition};
@@ -22,6 +27,7 @@ pub use complement::Complement;
 pub use distance::{Blocks, Distance};
 pub use like::Like;
 pub use normalize::{Normalize, Normalized};
+pub use paint::Paint;
 use serde::{Deserialize, Serialize};
 pub use sieve::Sieve;
 pub use window::{Shift, Window};
@@ -54,6 +60,12 @@ macro_rules! steps {
                 }
             }
 
+            pub(crate) fn path_mut(&mut self) -> Option<&mut PathBuf> {
+                match self {
+                    $(Self::$name(step) => step.path_mut(),)*
+                }
+            }
+
             pub(crate) fn call(&self, before: Call) -> Option<Call> {
                 match self {
                     $(Self::$name(step) => step.call(before),)*
@@ -64,5 +76,6 @@ macro_rules! steps {
 }
 
 steps!(
-    Background, Buffer, Clip, Complement, Distance, Like, Normalize, Shift, Sieve, Window
+    Adjust, Background, Buffer, Clip, Complement, Distance, Like, Normalize, Paint, Shift, Sieve,
+    Window
 );

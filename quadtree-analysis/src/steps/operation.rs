@@ -1,3 +1,5 @@
+use std::path::PathBuf;
+
 use crate::call::Call;
 use crate::error::Result;
 use crate::map::Map;
@@ -8,4 +10,9 @@ pub(super) trait Operation {
 
     /// The one call that does what `before` does and then this, if there is one.
     fn call(&self, before: Call) -> Option<Call>;
+
+    /// Any file that it reads.
+    fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        None
+    }
 }

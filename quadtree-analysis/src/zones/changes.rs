@@ -26,9 +26,13 @@ impl Pair {
     /// # Errors
     /// Those of [`Zones::open`] and [`Map::zonal`](crate::Map::zonal).
     pub fn crosstab_by(self, zones: &ZoneSource) -> Result<ZoneChanges> {
+        let zones = Zones::open(zones, &self.a)?;
+        self.crosstab_in(zones)
+    }
+
+    pub(crate) fn crosstab_in(self, zones: Zones) -> Result<ZoneChanges> {
         self.warn_if_legends_differ();
         let Self { a, b, offset } = self;
-        let zones = Zones::open(zones, &a)?;
         let legends = [&a, &b].map(|map| map.metadata().clone());
         let frame = Frame::from(a.extent().rect()).union(Frame::new(offset, b.extent()))?;
         let a = a.window(frame);

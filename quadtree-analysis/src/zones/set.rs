@@ -1,10 +1,11 @@
 //! Zones that have been read.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use quadtree_io::Radius;
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_io::vector::{PointOptions, Points, Polygons, Properties, Vectors};
+use quadtree_io::vector::{Points, Polygons, Properties, Vectors};
 use quadtree_ops::Shape;
 use rayon::prelude::*;
 
@@ -12,6 +13,7 @@ use super::circles::Compass;
 use super::grid::squares;
 use super::source::{Source, ZoneSource};
 use crate::error::{Error, Result};
+use crate::features::Features;
 use crate::map::Map;
 use crate::placing::{Sheet, field};
 use crate::warning::Warning;
@@ -29,9 +31,9 @@ pub struct Zones {
 
 #[derive(Clone, Debug)]
 enum Form {
-    Polygons(Polygons),
+    Polygons(Arc<Polygons>),
     /// Each point has a zone for each radius in turn.
-    Circles(Points, Vec<Radius>),
+    Circles(Arc<Points>, Vec<Radius>),
 }
 
 #[derive(Clone, Debug)]
@@ -73,24 +75,24 @@ impl Zones {
                 let ids = Ids::Texts(names.into_iter().map(Some).collect());
                 Ok(Self {
                     file: "the grid".into(),
-                    form: Form::Polygons(squares),
+                    form: Form::Polygons(Arc::new(squares)),
                     ids,
                     home,
                 })
             }
-            Source::File {
-                path,
-                options,
+            Source::Features {
+                features,
                 id,
                 radii,
             } => {
-                let form = Form::read(path, options, radii, map)?;
+                let path = features.name();
+                let form = Form::read(features, radii, map)?;
                 let ids = match id {
                     Some(name) => Ids::of(path, &form.properties(), name)?,
                     None => Ids::Numbers((0..form.features() as i64).map(Some).collect()),
                 };
                 Ok(Self {
-                    file: path.clone(),
+                    file: path.into(),
                     form,
                     ids,
                     home,
@@ -180,39 +182,48 @@ impl Zones {
                 .clone()
                 .with_row(table, zone)
         };
-        let (shapes, crs) = match &self.form {
-            Form::Polygons(polygons) => (polygons.shapes().to_vec(), polygons.likely_crs()),
+        let outlines = self.outlines(&Vec::from_iter(0..self.count()))?;
+        let features = outlines.shapes().iter().cloned().zip((0..).map(fields));
+        let crs = outlines.crs().cloned();
+        Ok(Polygons::of_features(features).with_crs(crs).save(path)?)
+    }
+
+    /// Some zones as polygons with no fields.
+    pub(crate) fn outlines(&self, zones: &[usize]) -> Result<Polygons> {
+        let (shapes, crs): (Vec<_>, _) = match &self.form {
+            Form::Polygons(polygons) => {
+                let shape = |&zone: &usize| polygons.shapes()[zone].clone();
+                (zones.iter().map(shape).collect(), polygons.likely_crs())
+            }
             Form::Circles(points, radii) => {
                 let compass = Compass::new(&self.home, &self.file, points)?;
                 let circle =
-                    |zone: usize| compass.outline(zone / radii.len(), radii[zone % radii.len()]);
+                    |zone: &usize| compass.outline(zone / radii.len(), radii[zone % radii.len()]);
                 (
-                    (0..self.count()).map(circle).collect(),
+                    zones.iter().map(circle).collect(),
                     self.home.metadata.crs().cloned(),
                 )
             }
         };
-        let features = shapes.into_iter().zip((0..).map(fields));
-        Ok(Polygons::of_features(features).with_crs(crs).save(path)?)
+        let bare = shapes
+            .into_iter()
+            .map(|shape| (shape, Properties::default()));
+        Ok(Polygons::of_features(bare).with_crs(crs))
     }
 }
 
 impl Form {
-    fn read(path: &Path, options: &PointOptions, radii: &[Radius], map: &Map) -> Result<Self> {
-        let page = map.monitor().new_page();
+    fn read(features: &Features, radii: &[Radius], map: &Map) -> Result<Self> {
         if !radii.is_empty() {
-            let points = Points::open(path, options)?;
-            page.set(path, points.file_warnings());
-            return Ok(Self::Circles(points, radii.to_vec()));
+            return Ok(Self::Circles(features.points(map.monitor())?, radii.into()));
         }
-        let polygons = Polygons::open_with(path, options).map_err(|error| {
-            match Vectors::open(path, options) {
-                Ok(Vectors::Points(_)) => Error::NeedsRadius(path.into()),
-                _ => error.into(),
-            }
-        })?;
-        page.set(path, polygons.file_warnings());
-        Ok(Self::Polygons(polygons))
+        let polygons = features.polygons(map.monitor());
+        polygons
+            .map(Self::Polygons)
+            .map_err(|error| match features.open() {
+                Ok(Vectors::Points(_)) => Error::NeedsRadius(features.name().into()),
+                _ => error,
+            })
     }
 
     fn features(&self) -> usize {

@@ -1,8 +1,8 @@
-use std::path::PathBuf;
-
 use quadtree_io::Radius;
-use quadtree_io::vector::PointOptions;
 use serde::{Deserialize, Serialize};
+
+use crate::call::Call;
+use crate::features::Features;
 
 /// Where some zones come from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -11,9 +11,8 @@ pub struct ZoneSource(pub(super) Source);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(super) enum Source {
-    File {
-        path: PathBuf,
-        options: PointOptions,
+    Features {
+        features: Features,
         id: Option<String>,
         radii: Vec<Radius>,
     },
@@ -22,16 +21,14 @@ pub(super) enum Source {
 
 impl ZoneSource {
     /// The polygons of a GeoJSON file, a shapefile or a GeoPackage, numbered from 0.
-    pub fn polygons(path: impl Into<PathBuf>) -> Self {
-        Self::circles(path, Vec::new())
+    pub fn polygons(polygons: impl Into<Features>) -> Self {
+        Self::circles(polygons, Vec::new())
     }
 
     /// A circle of each radius round each point of a file, numbered from 0.
-    pub fn circles(path: impl Into<PathBuf>, radii: Vec<Radius>) -> Self {
-        let options = PointOptions::default();
-        Self(Source::File {
-            path: path.into(),
-            options,
+    pub fn circles(points: impl Into<Features>, radii: Vec<Radius>) -> Self {
+        Self(Source::Features {
+            features: points.into(),
             id: None,
             radii,
         })
@@ -46,18 +43,30 @@ impl ZoneSource {
     /// With a file's zones called by one of its fields.
     #[must_use]
     pub fn id(mut self, field: impl Into<String>) -> Self {
-        if let Source::File { id, .. } = &mut self.0 {
+        if let Source::Features { id, .. } = &mut self.0 {
             *id = Some(field.into());
         }
         self
     }
 
-    /// With a file's layer, encoding or columns.
-    #[must_use]
-    pub fn reading(mut self, how: PointOptions) -> Self {
-        if let Source::File { options, .. } = &mut self.0 {
-            *options = how;
-        }
-        self
+    /// A call with these zones among its settings.
+    pub(crate) fn call(&self, before: Call) -> Option<Call> {
+        let (features, id, radii) = match &self.0 {
+            Source::Grid(side) => return Some(before.setting("grid", side)),
+            Source::Features {
+                features,
+                id,
+                radii,
+            } => (features, id, radii),
+        };
+        let options = features.options()?;
+        let call = features
+            .call(before, "zones")?
+            .optional("id", id.as_ref())
+            .list("radius", radii)
+            .optional("x", options.x.as_ref())
+            .optional("y", options.y.as_ref())
+            .optional("encoding", options.encoding.as_ref());
+        Some(call)
     }
 }

@@ -74,7 +74,7 @@ fn a_recipe_makes_what_its_methods_make() {
 #[test]
 fn a_loaded_file_is_not_read_again_and_a_map_in_memory_cannot_be_stored() {
     let map = plain(&["1.2"]);
-    let loaded = Recipe::loaded_file("absent.tif", ReadOptions::default(), map.clone());
+    let loaded = Recipe::file("absent.tif").known_as(map.clone());
     assert_eq!(tree(loaded.open(&Monitor::default()).unwrap()), map.tree);
     assert_eq!(loaded.call(), Recipe::file("absent.tif").call());
 

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Monitor, Table, ZoneChanges};
+use quadtree_analysis::{Monitor, Table};
 use quadtree_io::text;
 use serde::Serialize;
 
@@ -12,6 +12,9 @@ use crate::report::{Report, table};
 pub(crate) struct Args {
     #[command(flatten)]
     maps: TwoMaps,
+    /// Give a row for each class, with what it lost and gained
+    #[arg(long, conflicts_with = "some_zones")]
+    by_class: bool,
     /// Write the table (.csv), or a map of A's changed pixels in their new class (.tif, .png,
     /// .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
@@ -30,7 +33,12 @@ impl Args {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let mut pair = self.maps.open(monitor)?;
         if let Some(zones) = self.zones.source(&self.maps.reading) {
-            return by_zone(&pair.crosstab_by(&zones)?, &self.output);
+            let found = pair.crosstab_by(&zones)?;
+            return save_and_show(found.table(), found.matching(), &self.output);
+        }
+        if self.by_class {
+            let found = pair.crosstab()?;
+            return save_and_show(found.balance_table(), found.matrix.matching(), &self.output);
         }
         let found = pair.save_crosstab(&self.output)?;
         let json = Json {
@@ -47,11 +55,9 @@ impl Args {
     }
 }
 
-fn by_zone(found: &ZoneChanges, outputs: &[PathBuf]) -> Result<Report> {
-    let cells = found.table();
+fn save_and_show(cells: Table, matching: u64, outputs: &[PathBuf]) -> Result<Report> {
     for path in outputs {
         cells.save(path)?;
     }
-    let matching = found.matching();
     Report::new(table(&cells), &Json { cells, matching })
 }

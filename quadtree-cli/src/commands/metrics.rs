@@ -1,12 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{
-    Column, Connectivity, Landscapes, Level, Metric, MetricOptions, Monitor, Radius, Table,
-};
+use quadtree_analysis::{Column, Landscapes, Level, Metric, Monitor, Table};
 use serde::Serialize;
 
-use crate::arguments::{CONNECTIVITIES, Maps, ZoneArguments};
+use crate::arguments::{Maps, MetricMethod, ZoneArguments};
 use crate::report::{MAX_ROWS, Report, start_of_table, table};
 use crate::values::one_of;
 
@@ -19,13 +17,8 @@ pub(crate) struct Args {
     /// Compute only these, as np,ed,area_mn [default: all in files and JSON, and a dozen here]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     only: Vec<Metric>,
-    /// How far a patch's edge reaches into it, in pixels or as 100m. The rest is its core
-    #[arg(long, value_name = "DEPTH", default_value = "1")]
-    edge_depth: Radius,
-    /// Pixels touch by their 4 sides, or by their sides and corners
-    #[arg(long, value_name = "N", default_value = "8")]
-    #[arg(value_parser = one_of(CONNECTIVITIES, Connectivity::name))]
-    connectivity: Connectivity,
+    #[command(flatten)]
+    method: MetricMethod,
     /// List the metrics, with their units and meanings
     #[arg(long)]
     list: bool,
@@ -51,9 +44,7 @@ impl Args {
             let rows = self.listing();
             return Report::new(table(&rows), &Json { rows });
         }
-        let mut options = MetricOptions::new(self.level.unwrap_or_default());
-        options.connectivity = self.connectivity;
-        options.edge_depth = self.edge_depth;
+        let mut options = self.method.options(self.level.unwrap_or_default());
         options.zones = self.zones.source(&self.maps.reading);
         let shown = if self.only.is_empty() {
             Metric::usual(options.level).collect()

@@ -1,11 +1,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use quadtree_analysis::{Monitor, Sampling, Table, Zonal};
+use quadtree_analysis::{
+    Class, Level, Metric, Monitor, Profile, ProfileOptions, Sampling, Table, Zonal,
+};
 use quadtree_io::text;
 use serde::Serialize;
 
-use crate::arguments::{Maps, ZoneArguments};
+use crate::arguments::{Maps, MetricMethod, ZoneArguments};
 use crate::report::{Report, table};
 
 #[derive(clap::Args)]
@@ -17,6 +19,19 @@ pub(crate) struct Args {
     /// Give a row for each zone and a column for each class
     #[arg(long)]
     wide: bool,
+    /// Give a row for each zone with this class's area and share, and what it lost and gained
+    #[arg(long, conflicts_with_all = ["exact", "wide"], allow_hyphen_values = true)]
+    class: Option<Class>,
+    /// Add these landscape metrics of that class, as np,ed
+    #[arg(
+        long,
+        value_name = "NAME,...",
+        value_delimiter = ',',
+        requires = "class"
+    )]
+    metrics: Vec<Metric>,
+    #[command(flatten)]
+    method: MetricMethod,
     /// Write the table (.csv), or the zones with a column for each class (.gpkg, .geojson);
     /// repeatable
     #[arg(short, long, value_name = "OUT")]
@@ -38,6 +53,17 @@ impl Args {
             .zones
             .source(&self.maps.reading)
             .context("give --zones or --grid")?;
+        if let Some(class) = self.class {
+            let mut options = ProfileOptions::new(zones, class);
+            options.metrics = self.method.options(Level::Class);
+            options.metrics.only = self.metrics;
+            let profile = Profile::of(self.maps.open(monitor)?, &options)?;
+            for path in &self.output {
+                profile.save(path)?;
+            }
+            let rows = profile.table();
+            return Report::new(table(&rows), &Json { rows });
+        }
         let sampling = if self.exact {
             Sampling::Exact
         } else {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use quadtree_analysis::{Level, Metric};
+use serde_json::Value;
 
 use crate::{Shell, workspace};
 
@@ -112,4 +113,52 @@ fn the_manual_lists_the_metrics_as_they_are_declared() {
         manual.replace('\r', "").contains(&table),
         "its table should be\n{table}"
     );
+}
+
+#[test]
+fn a_class_by_zone_has_the_numbers_of_the_long_tables() {
+    let shell = Shell::new();
+    let maps = "land-use-2000.tif land-use-2020.tif --zones districts.geojson";
+    let found = shell.json(&format!("zonal {maps} --class 6 --metrics ed"));
+    let areas = shell.json(&format!("zonal {maps}"));
+    let changes = shell.json(&format!("crosstab {maps}"));
+    let metrics = shell.json(&format!("metrics {maps} --only ed"));
+    assert_eq!(found["rows"].as_array().unwrap().len(), 16);
+    for own in found["rows"].as_array().unwrap() {
+        let sum = |rows: &Value, field: &str, counts: &dyn Fn(&Value) -> bool| -> f64 {
+            let rows = rows.as_array().unwrap().iter();
+            let counted = rows.filter(|row| row["zone"] == own["zone"] && counts(row));
+            counted.map(|row| row[field].as_f64().unwrap()).sum()
+        };
+        let is_later = |row: &Value| row["class"] == 6 && row["map"] == "land-use-2020";
+        let right = [
+            (
+                "land-use-2020_area_m2",
+                sum(&areas["rows"], "area_m2", &is_later),
+            ),
+            (
+                "land-use-2020_share",
+                sum(&areas["rows"], "share", &is_later),
+            ),
+            ("land-use-2020_ed", sum(&metrics["rows"], "ed", &is_later)),
+            (
+                "lost_m2",
+                sum(&changes["cells"], "area_m2", &|row| {
+                    row["a"] == 6 && row["b"] != 6
+                }),
+            ),
+            (
+                "gained_m2",
+                sum(&changes["cells"], "area_m2", &|row| {
+                    row["a"] != 6 && row["b"] == 6
+                }),
+            ),
+        ];
+        for (name, right) in right {
+            assert!(
+                (own[name].as_f64().unwrap_or(0.0) - right).abs() < 1e-6,
+                "{name}"
+            );
+        }
+    }
 }

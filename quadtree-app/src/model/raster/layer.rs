@@ -178,7 +178,7 @@ impl RasterLayer {
     pub(crate) fn recipe(&self) -> Recipe {
         let source = self.source.as_ref().filter(|_| !self.is_edited());
         let recipe = match source.and_then(|source| source.reading(&self.hidden)) {
-            Some((path, options)) => Recipe::loaded_file(path, options, self.map()),
+            Some((path, options)) => Recipe::file_with(path, options).known_as(self.map()),
             None => Recipe::memory(self.map()),
         };
         match self.with_background() {

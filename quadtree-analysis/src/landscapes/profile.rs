@@ -1,0 +1,297 @@
+//! One class, zone by zone: how much there is, what was lost, and how broken it is.
+
+use std::path::Path;
+
+use quadtree_core::{Class, Quadtree};
+use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::vector::Polygons;
+use quadtree_ops::{Level, MetricUnit, Sampling, ZoneArea, zonal};
+
+use super::columns::{Entry, column};
+use super::measure::measure;
+use super::options::MetricOptions;
+use crate::call::Call;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::zones::{ZoneSource, Zones, map_names};
+
+/// What a [`Profile`] is of.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ProfileOptions {
+    /// The zones.
+    pub zones: ZoneSource,
+    /// The class.
+    pub class: Class,
+    /// Its metrics, of which `only` names all that are wanted. Their level and zones are not read.
+    pub metrics: MetricOptions,
+}
+
+impl ProfileOptions {
+    /// With no metrics.
+    #[must_use]
+    pub fn new(zones: ZoneSource, class: Class) -> Self {
+        let metrics = MetricOptions::new(Level::Class);
+        Self {
+            zones,
+            class,
+            metrics,
+        }
+    }
+
+    /// The call that profiles the maps that `reading` reads, if there is one.
+    #[must_use]
+    pub fn call(&self, reading: Call) -> Option<Call> {
+        let call = self
+            .zones
+            .call(reading.then("zonal")?)?
+            .setting("class", self.class);
+        if self.metrics.only.is_empty() {
+            return Some(call);
+        }
+        Some(
+            self.metrics
+                .with_method(call.list("metrics", &self.metrics.only)),
+        )
+    }
+}
+
+/// A row for each zone that meets a map, with one class's area and share on each map, what it lost
+/// and gained from the first to the last, and its metrics.
+///
+/// ```
+/// use quadtree_analysis::{Map, Profile, ProfileOptions, ZoneSource};
+///
+/// let open = |year| Map::open(format!("../assets/samples/land-use-{year}.tif"));
+/// let districts = ZoneSource::polygons("../assets/samples/districts.geojson");
+/// let forest = ProfileOptions::new(districts, 6.into());
+/// let table = Profile::of(vec![open(2000)?, open(2020)?], &forest)?.table();
+/// assert!(table.column("lost_m2").is_some());
+/// # Ok::<(), quadtree_analysis::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Profile {
+    zones: Zones,
+    /// With a row for every zone.
+    all: Table,
+    /// The zones that meet a map.
+    met: Vec<usize>,
+}
+
+/// What the columns of one map are called.
+struct Naming {
+    prefix: String,
+    suffix: String,
+}
+
+/// An amount for each zone, in square metres or else in pixels.
+type Amounts = Vec<f64>;
+
+struct Cover {
+    of_class: Amounts,
+    with_data: Amounts,
+    on_map: Amounts,
+    has_ground: bool,
+}
+
+impl Profile {
+    /// Pixels count by their centres. A grid is laid out on the first map.
+    ///
+    /// # Errors
+    /// If there is no map, the first and the last do not share a grid, or the metrics will not do,
+    /// and those of [`Zones::open`] and [`Map::zonal`].
+    pub fn of(mut maps: Vec<Map>, options: &ProfileOptions) -> Result<Self> {
+        let zones = Zones::open(&options.zones, maps.first().ok_or(Error::NoMap)?)?;
+        let mut all = Table::from_iter(zones.columns(&Vec::from_iter(0..zones.count())));
+        let mut covers = Vec::new();
+        let mut metrics = Vec::new();
+        for (naming, map) in Naming::of_all(&maps).iter().zip(&mut maps) {
+            let cover = Cover::of(map, &zones, options.class)?;
+            all.extend(cover.columns(naming));
+            metrics.extend(metric_columns(map, &zones, options, naming)?);
+            covers.push(cover);
+        }
+        if let Some((last, first)) = maps.pop().zip(maps.into_iter().next()) {
+            let changes = first.with(last, None)?.crosstab_in(zones.clone())?.rows;
+            all.extend(covers[0].change_columns(&changes, options.class));
+        }
+        all.extend(metrics);
+        let meets = |&zone: &usize| covers.iter().any(|cover| cover.on_map[zone] > 0.0);
+        let met = (0..zones.count()).filter(meets).collect();
+        Ok(Self { zones, all, met })
+    }
+
+    /// `docs/commands.md` lists its columns.
+    #[must_use]
+    pub fn table(&self) -> Table {
+        self.all
+            .columns()
+            .iter()
+            .map(|column| column.pick(&self.met))
+            .collect()
+    }
+
+    /// The number of each row's zone.
+    #[must_use]
+    pub fn zones(&self) -> &[usize] {
+        &self.met
+    }
+
+    /// The outline of each row's zone.
+    ///
+    /// # Errors
+    /// If circles cannot be put on the first map.
+    pub fn outlines(&self) -> Result<Polygons> {
+        self.zones.outlines(&self.met)
+    }
+
+    /// Writes the table as `.csv`, or all the zones with its columns as `.gpkg` or `.geojson`.
+    ///
+    /// # Errors
+    /// If the extension is none of those, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        if path
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case("csv"))
+        {
+            Ok(self.table().save(path)?)
+        } else {
+            self.zones.save(path, &self.all)
+        }
+    }
+}
+
+impl Naming {
+    /// People are shown the words in which the maps' names differ, such as their years.
+    fn of_all(maps: &[Map]) -> Vec<Self> {
+        let names = map_names(maps);
+        let words =
+            |name: &str| Vec::from_iter(name.split(['-', '_', ' ', '/', '\\']).map(String::from));
+        let is_common = |word: &String| names.iter().all(|name| words(name).contains(word));
+        let naming = |name: &String| {
+            let mut own = words(name);
+            own.retain(|word| !is_common(word));
+            let short = if own.is_empty() {
+                name.clone()
+            } else {
+                own.join(" ")
+            };
+            let [prefix, suffix] = match names.len() {
+                1 => Default::default(),
+                _ => [format!("{name}_"), format!(" {short}")],
+            };
+            Self { prefix, suffix }
+        };
+        names.iter().map(naming).collect()
+    }
+}
+
+fn sums<T>(rows: &[ZoneArea<T>], zones: usize, counts: impl Fn(&T) -> bool) -> Amounts {
+    let mut sums = vec![0.0; zones];
+    for row in rows.iter().filter(|row| counts(&row.class)) {
+        sums[row.zone] += row.ground_area.unwrap_or(row.area);
+    }
+    sums
+}
+
+fn shares(name: String, parts: &[f64], wholes: &[f64]) -> Column {
+    let share = |(part, &whole): (&f64, &f64)| (whole > 0.0).then(|| part / whole);
+    Column::measures(name, Unit::Share, parts.iter().zip(wholes).map(share)).with_nulls()
+}
+
+impl Cover {
+    fn of(map: &mut Map, zones: &Zones, class: Class) -> Result<Self> {
+        let shapes = zones.shapes_on(map)?;
+        let ground = map.ground();
+        let full = Quadtree::filled(map.extent(), Class::ONE);
+        let whole = zonal(&full, &shapes, Sampling::Centre, ground.as_ref())?;
+        let rows = zonal(&mut map.pixels, &shapes, Sampling::Centre, ground.as_ref())?;
+        Ok(Self {
+            of_class: sums(&rows, shapes.len(), |&own| own == class),
+            with_data: sums(&rows, shapes.len(), |_| true),
+            on_map: sums(&whole, shapes.len(), |_| true),
+            has_ground: ground.is_some(),
+        })
+    }
+
+    fn areas(&self, name: &str, amounts: &[f64]) -> Column {
+        if self.has_ground {
+            Column::measures(
+                format!("{name}_m2"),
+                Unit::SquareMetres,
+                amounts.iter().copied(),
+            )
+        } else {
+            Column::counts(name.to_owned(), amounts.iter().map(|&pixels| pixels as u64))
+        }
+    }
+
+    fn columns(&self, Naming { prefix, suffix }: &Naming) -> [Column; 3] {
+        let areas = self.areas(&format!("{prefix}area"), &self.of_class);
+        let of_data = shares(format!("{prefix}share"), &self.of_class, &self.with_data);
+        let of_zone = shares(
+            format!("{prefix}share_of_zone"),
+            &self.of_class,
+            &self.on_map,
+        );
+        let is_whole = |(data, all): (&f64, &f64)| *data >= all * (1.0 - 1e-9);
+        // With no empty pixel they are the same, and people are shown one.
+        let [of_data, of_zone] = if self.with_data.iter().zip(&self.on_map).all(is_whole) {
+            [of_data.titled(format!("share{suffix}")), of_zone]
+        } else {
+            [
+                of_data.titled(format!("share of data{suffix}")),
+                of_zone.titled(format!("share of zone{suffix}")),
+            ]
+        };
+        [areas.titled(format!("area{suffix}")), of_data, of_zone]
+    }
+
+    /// Of the first map.
+    fn change_columns(&self, changes: &[ZoneArea<[Class; 2]>], class: Class) -> [Column; 3] {
+        let zones = self.of_class.len();
+        let lost = sums(changes, zones, |&[a, b]| a == class && b != class);
+        let gained = sums(changes, zones, |&[a, b]| a != class && b == class);
+        let net = Vec::from_iter(gained.iter().zip(&lost).map(|(gained, lost)| gained - lost));
+        [
+            self.areas("lost", &lost).titled("lost"),
+            self.areas("gained", &gained).titled("gained"),
+            shares("change".into(), &net, &self.of_class).titled("change"),
+        ]
+    }
+}
+
+fn metric_columns(
+    map: &mut Map,
+    zones: &Zones,
+    options: &ProfileOptions,
+    Naming { prefix, suffix }: &Naming,
+) -> Result<Vec<Column>> {
+    if options.metrics.only.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut of_classes = options.metrics.clone();
+    of_classes.level = Level::Class;
+    let metrics = of_classes.to_metrics()?;
+    let mut by_zone = vec![None; zones.count()];
+    measure(map, 0, &metrics, Some(zones), &mut |batch: &mut Vec<
+        Entry,
+    >| {
+        for entry in batch.drain(..).filter(|own| own.row.class == options.class) {
+            by_zone[entry.zone] = Some(entry.row.values);
+        }
+        Ok(())
+    })?;
+    let mut columns = Vec::new();
+    for (index, &metric) in metrics.wanted().iter().enumerate() {
+        // A zone without the class has none of its patches, and no other metric.
+        let absent = (metric.unit() == MetricUnit::Count).then_some(0.0);
+        let values = by_zone
+            .iter()
+            .map(|own| own.as_ref().map_or(absent, |own| own[index]));
+        let column = column(format!("{prefix}{metric}"), metric, values);
+        columns.push(column.titled(format!("{metric}{suffix}")));
+    }
+    Ok(columns)
+}

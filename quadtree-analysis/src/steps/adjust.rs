@@ -1,0 +1,86 @@
+use std::path::PathBuf;
+
+use quadtree_core::Tiles;
+use quadtree_io::{LegendSource, PixelScale, ReadOptions, Reclass, ReclassSource};
+use serde::{Deserialize, Serialize};
+
+use super::operation::Operation;
+use crate::call::Call;
+use crate::error::Result;
+use crate::map::Map;
+
+/// Does to any map what the reading options of the same names do to a file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Adjust {
+    /// New numbers, names and colours for classes.
+    pub reclass: Reclass,
+    /// Names and colours.
+    pub legend: Option<LegendSource>,
+    /// The size of a pixel.
+    pub pixel_size: Option<PixelScale>,
+}
+
+impl Adjust {
+    /// Any file that it reads, to be found again if it has moved.
+    pub fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        match &mut self.legend {
+            Some(LegendSource::File(path)) => Some(path),
+            _ => None,
+        }
+    }
+
+    fn added_to(&self, mut options: ReadOptions) -> ReadOptions {
+        if !self.reclass.is_empty() {
+            options.reclass = Some(ReclassSource::Rules(self.reclass.clone()));
+        }
+        options.legend = self.legend.clone().or(options.legend);
+        options.pixel_size = self.pixel_size.or(options.pixel_size);
+        options
+    }
+}
+
+impl Map {
+    /// The map with other classes, another legend or another pixel size.
+    ///
+    /// # Errors
+    /// If the legend cannot be read.
+    pub fn adjust(mut self, how: &Adjust) -> Result<Self> {
+        let options = how.added_to(ReadOptions::default());
+        self.facts.metadata = options.describe(self.facts.metadata)?;
+        if how.reclass.is_empty() {
+            return Ok(self);
+        }
+        let rules = how.reclass.clone();
+        Ok(self
+            .facts
+            .of(self.pixels.map_values(move |class| rules.of(class))))
+    }
+}
+
+impl Operation for Adjust {
+    fn apply(&self, map: Map) -> Result<Map> {
+        map.adjust(self)
+    }
+
+    /// Its options must be the first that work on classes.
+    fn call(&self, mut before: Call) -> Option<Call> {
+        let reading = &before.reading;
+        let is_first = reading.reclass.is_none()
+            && reading.legend.is_none()
+            && reading.background.is_empty()
+            && reading.select.is_empty()
+            && !reading.invert;
+        let works_on_classes = !self.reclass.is_empty() || self.legend.is_some();
+        if !before.only_reads() || !before.settings.is_empty() || (works_on_classes && !is_first) {
+            return None;
+        }
+        before.reading = self.added_to(before.reading);
+        Some(before)
+    }
+
+    fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        Self::path_mut(self)
+    }
+}

@@ -1,0 +1,47 @@
+use quadtree_core::{Class, Rect};
+use serde::{Deserialize, Serialize};
+
+use super::operation::Operation;
+use crate::call::Call;
+use crate::error::Result;
+use crate::map::Map;
+
+/// Gives some rectangles a class.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Paint {
+    class: Class,
+    rects: Vec<Rect>,
+}
+
+impl Paint {
+    /// What lies outside the map is left out.
+    #[must_use]
+    pub fn new(class: Class, rects: Vec<Rect>) -> Self {
+        Self { class, rects }
+    }
+}
+
+impl Map {
+    /// The map with some rectangles painted over it. This loads it.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn paint(mut self, paint: &Paint) -> Result<Self> {
+        let mut tree = self.tree()?;
+        for &rect in &paint.rects {
+            tree.paint(rect, paint.class);
+        }
+        Ok(self.facts.of_tree(tree))
+    }
+}
+
+impl Operation for Paint {
+    fn apply(&self, map: Map) -> Result<Map> {
+        map.paint(self)
+    }
+
+    fn call(&self, _: Call) -> Option<Call> {
+        None
+    }
+}
