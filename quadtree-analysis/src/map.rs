@@ -143,6 +143,12 @@ impl Map {
         &self.facts.metadata
     }
 
+    /// Where its top left pixel is in the file that it was cut from.
+    #[must_use]
+    pub fn corner(&self) -> Offset {
+        self.facts.corner
+    }
+
     /// The progress and the warnings of the work on it.
     #[must_use]
     pub fn monitor(&self) -> &Monitor {
@@ -217,6 +223,7 @@ impl Map {
         Sheet {
             metadata: self.metadata().place_only(),
             extent: self.extent(),
+            corner: self.corner(),
             monitor: self.monitor().clone(),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use quadtree_core::Extent;
+use quadtree_core::{Extent, Offset};
 use quadtree_geo::{Crs, Georef, Placer, Position, Transform};
 use quadtree_io::Metadata;
 use quadtree_io::vector::Polygons;
@@ -19,14 +19,15 @@ use crate::warning::Warning;
 pub(crate) struct Sheet {
     pub(crate) metadata: Metadata,
     pub(crate) extent: Extent,
+    pub(crate) corner: Offset,
     pub(crate) monitor: Monitor,
 }
 
 impl Sheet {
-    /// On a map with no place, coordinates are pixels.
+    /// On a map with no place, coordinates are the pixels of its file.
     pub(crate) fn georef(&self) -> Georef {
         let in_pixels = Georef {
-            transform: Transform::IDENTITY,
+            transform: Transform::IDENTITY.moved_to(self.corner),
             crs: None,
         };
         self.metadata.georef.clone().unwrap_or(in_pixels)
