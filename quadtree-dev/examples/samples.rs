@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use quadtree_core::{Class, Quadtree, Raster, Result};
+use quadtree_core::{Class, Error, Quadtree, Raster, Result};
 use quadtree_dev::synthetic::{
-    districts, floodplain, land_use, paper_figure, pebbles, topography, wells,
+    districts, floodplain, land_use, paper_figure, pebbles, topography, uniform_points, wells,
 };
 use quadtree_io::{Colour, Crs, Georef, Map, Metadata, Palette, Position, Transform};
+use quadtree_ops::{Connectivity, Labeller};
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
 use serde_json::json;
 
 const SEED: u64 = 11;
@@ -38,7 +41,9 @@ fn main() -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/samples");
     std::fs::create_dir_all(&folder)?;
     write_rasters(&folder)?;
+    write_cells(&folder)?;
     write_wells(&folder)?;
+    write_towns(&folder)?;
     write_districts(&folder)
 }
 
@@ -66,6 +71,52 @@ fn write_rasters(folder: &Path) -> Result<()> {
     stones.pixel_size = Some([0.0005; 2]);
     save("pebbles.tif", pebbles(SIDE, SEED), stones)?;
     Ok(())
+}
+
+/// Pebbles of many shades as cells: their labels, and a speckled grey image of them.
+fn write_cells(folder: &Path) -> Result<()> {
+    const SIDE: u32 = 320;
+    let mask = Quadtree::from_raster(&pebbles(SIDE, SEED));
+    let ids = Quadtree::from_tiles(Labeller::new(Connectivity::Eight).ids(&mask)?)?;
+    // One label is in two pieces, as after a segmentation by a model.
+    let labels = ids.map(|id| Class::from(if id == 31 { 30 } else { id as u32 }));
+    let mut random = SmallRng::seed_from_u64(SEED);
+    let grey = Quadtree::from_fn(SIDE, SIDE, |x, y| {
+        let glow = |id: u64| {
+            if id == 0 {
+                12
+            } else {
+                70 + (id * 37 % 150) as u32
+            }
+        };
+        let around = [
+            (x, y),
+            (x + 1, y),
+            (x, y + 1),
+            (x.saturating_sub(1), y),
+            (x, y.saturating_sub(1)),
+        ];
+        let blurred = around.map(|(x, y)| glow(ids.get(x, y))).iter().sum::<u32>() / 5;
+        Class::from(blurred + random.random_range(0..24))
+    });
+    for (name, tree) in [("cells-labels.tif", labels), ("cells-image.tif", grey)] {
+        let metadata = Metadata::default();
+        Map { tree, metadata }.save(folder.join(name))?;
+    }
+    Ok(())
+}
+
+fn write_towns(folder: &Path) -> Result<()> {
+    let to_degrees = Crs::epsg(EPSG)
+        .to(&Crs::epsg(4326))
+        .map_err(Error::external)?;
+    let mut table = String::from("name,longitude,latitude\n");
+    for (number, town) in (1..).zip(uniform_points(12, SEED)) {
+        let [x, y] = on_ground(town.map(|at| 0.14 + 0.72 * at));
+        let Position { x, y } = to_degrees.apply(Position { x, y }).unwrap_or_default();
+        table += &format!("Town {number},{x:.5},{y:.5}\n");
+    }
+    Ok(std::fs::write(folder.join("towns.csv"), table)?)
 }
 
 /// Names and colours for the classes from 1 up.
