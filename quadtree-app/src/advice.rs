@@ -1,6 +1,6 @@
 //! What to do about an error or a warning, in the words of this window.
 
-use quadtree_analysis::{Error, Fault, FileWarning, Mismatch};
+use quadtree_analysis::{Error, Fault, FileWarning, Warning};
 
 pub(crate) fn on_error(error: &Error) -> String {
     match remedy(error) {
@@ -16,13 +16,19 @@ pub(crate) fn on_file_warning(warning: &FileWarning) -> String {
     }
 }
 
+/// Layers go by their names here, and not by their paths.
+pub(crate) fn on_warning(warning: &Warning) -> String {
+    match warning {
+        Warning::ZonesMiss { missing, all, .. } => format!("{missing} of {all} miss the map"),
+        Warning::CrsAssumed(_) => "one has no CRS, so both are taken to have the same".into(),
+        _ => warning.to_string(),
+    }
+}
+
 fn remedy(error: &Error) -> Option<&'static str> {
     Some(match error {
-        Error::Misaligned { mismatch, .. } => match mismatch {
-            Mismatch::Crs { .. } => "reproject one, or place it by hand",
-            Mismatch::Fraction(_) => "resample one, or place it by hand",
-            _ => "resample one",
-        },
+        Error::Misaligned { .. } => "Tools > What changed offers to put both on one grid",
+        Error::NeedsGround { .. } => "type the pixel size under Map, on the right",
         Error::TooManyPatches(_) => "File > Export patch table still writes them",
         Error::File(error) => match error.fault {
             Fault::UnsupportedColour => "start the app with --band to choose one",

@@ -49,6 +49,13 @@ impl App {
             settings.is_dark = theme == "dark";
         }
         let (state, inbox) = State::new(ctx, settings);
+        if !cfg!(test) {
+            let ctx = ctx.clone();
+            state.jobs.run("Finding fonts", move |_| {
+                theme::add_system_fonts(&ctx);
+                Ok(())
+            });
+        }
         let startup = Startup::begin(&state, arguments, outcome);
         Self {
             state,
@@ -136,13 +143,15 @@ impl App {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let begun = Instant::now();
         let ctx = ui.ctx().clone();
         self.handle_input(&ctx);
         self.update_state();
         theme::choose(ui, self.state.settings.is_dark);
         self.show_panels(ui);
         self.dialogs.show(&ctx, &self.state, &self.commands);
-        self.startup.advance(&mut self.state, &self.workbench);
+        self.startup
+            .advance(&mut self.state, &self.workbench, begun.elapsed());
     }
 
     /// At a fractional scale, this shows in the seams between panels.

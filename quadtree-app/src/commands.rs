@@ -6,7 +6,10 @@ use egui::{Button, Key, KeyboardShortcut, Modifiers, Ui, ViewportCommand};
 use quadtree_io::draw::Subject;
 
 use crate::model::raster::export::PatchFile;
-use crate::model::{DialogRequest, Pointer, Request, State, Tab, Way, closing, open, save};
+use crate::model::{
+    DialogRequest, FileRequest, Layer, Level, Pointer, Request, State, Tab, Way, closing, open,
+    save,
+};
 use crate::tools;
 
 const NONE: Modifiers = Modifiers::NONE;
@@ -141,8 +144,10 @@ impl Command {
 
 pub(crate) fn run_shortcuts(commands: &[Command], state: &State, ctx: &egui::Context) {
     let is_typing = ctx.text_edit_focused();
-    // Later commands first, since Ctrl+Z would also take Ctrl+Shift+Z.
-    for command in commands.iter().rev() {
+    // Those with Shift first, since Ctrl+Z would also take Ctrl+Shift+Z.
+    let mut commands = Vec::from_iter(commands);
+    commands.sort_by_key(|command| !command.shortcut.is_some_and(|keys| keys.modifiers.shift));
+    for command in commands {
         let Some(shortcut) = command.shortcut else {
             continue;
         };
@@ -179,18 +184,28 @@ fn file() -> Vec<Command> {
     let quit = |state: &mut State| state.ctx.send_viewport_cmd(ViewportCommand::Close);
     vec![
         menu.item("Open…", State::ask_to_open).key(CTRL, Key::O),
+        menu.dialog("Open a folder of tiles…", || {
+            DialogRequest::File(FileRequest::Folder)
+        }),
         menu.dialog("Open a sample…", || DialogRequest::Gallery),
-        menu.item("Save layer as…", save::active_layer)
-            .key(CTRL, Key::S)
+        menu.item("Save project…", save::project)
+            .key(CTRL_SHIFT, Key::S)
             .when(has_layer)
             .starting_group(),
+        menu.item("Save layer as…", save::active_layer)
+            .key(CTRL, Key::S)
+            .when(|state| {
+                state
+                    .active_layer()
+                    .is_some_and(|layer| layer.image().is_none())
+            }),
         patches("Export patch table…", PatchFile::Table).key(CTRL, Key::E),
         patches("Export patch ids…", PatchFile::Ids),
         patches("Export patch polygons…", PatchFile::Polygons),
         menu.item("Export chain codes…", save::chain_codes)
             .when(has_map),
-        menu.dialog("Save this map as a figure…", || DialogRequest::Figure)
-            .when(has_map)
+        menu.dialog("Save a figure…", || DialogRequest::Figure)
+            .when(has_layer)
             .starting_group(),
         menu.item("Save the window as PNG…", save::window),
         menu.item("Close layer", closing::close_active)
@@ -214,20 +229,22 @@ fn edit() -> Vec<Command> {
         menu.item("New layer of points", open::blank_points)
             .starting_group(),
         menu.item("New layer of polygons", open::blank_polygons),
+        menu.item("Draw a study area", open::blank_area)
+            .when(has_layer)
+            .starting_group(),
+        menu.item("Measure the whole maps", |state| state.area = None)
+            .when(|state| state.area.is_some()),
     ]);
     commands
 }
 
 fn history(label: &str, way: Way) -> Command {
-    let step = move |state: &mut State| {
-        if let Some(layer) = state.active_layer_mut() {
-            layer.content.step(way);
-        }
-    };
-    Menu::Edit.item(label, step).when(move |state| {
-        let layer = state.active_layer();
-        layer.is_some_and(|layer| layer.content.can_step(way))
-    })
+    Menu::Edit
+        .item(label, move |state| state.step(way))
+        .when(move |state| {
+            let layer = state.active_layer();
+            layer.is_some_and(|layer| layer.content.can_step(way))
+        })
 }
 
 fn use_pointer(pointer: Pointer) -> Command {
@@ -262,6 +279,14 @@ fn view() -> Vec<Command> {
         .key(NONE, Key::N)
         .lit_if(|state| state.settings.lights_neighbours)
         .starting_group(),
+        menu.item("Outlines only", toggle_outlines)
+            .key(NONE, Key::O)
+            .when(has_map)
+            .lit_if(|state| {
+                state
+                    .active_raster()
+                    .is_some_and(|(_, own)| own.is_outlined)
+            }),
         menu.item("Join patches at corners", |state| {
             state.settings.eight_neighbours ^= true
         })
@@ -277,6 +302,27 @@ fn view() -> Vec<Command> {
     commands
 }
 
+fn toggle_outlines(state: &mut State) {
+    if let Some(raster) = state.active_layer_mut().and_then(Layer::raster_mut) {
+        raster.is_outlined ^= true;
+    }
+}
+
+/// Goes to the top layer of zones, or says how to get one.
+fn measure_by_zone(state: &mut State) {
+    let mut zones = state.layers.iter().filter(|layer| layer.holds_vectors());
+    match zones.rfind(|layer| !state.maps_under(layer).is_empty()) {
+        Some(layer) => {
+            state.activate(layer.id);
+            state.tab = Some(Tab::Zones);
+        }
+        None => state.notices.tell(
+            Level::Info,
+            "Open polygons or points that lie on the map, or draw some from Edit.",
+        ),
+    }
+}
+
 fn show_subject(subject: Subject, label: &str) -> Command {
     let show = move |state: &mut State| {
         state.subject = subject;
@@ -289,7 +335,11 @@ fn show_subject(subject: Subject, label: &str) -> Command {
 
 fn tools() -> Vec<Command> {
     let menu = Menu::Tools;
-    let mut commands = Vec::new();
+    let mut commands = vec![
+        menu.item("Measure by zone", measure_by_zone)
+            .when(has_layer),
+        menu.page("Landscape metrics", Tab::Metrics).when(has_map),
+    ];
     for make in tools::ALL {
         commands.push(open_tool(make().name()));
     }

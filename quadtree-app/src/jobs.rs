@@ -183,10 +183,15 @@ impl<K, V> Default for Derived<K, V> {
 impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
     /// One whose value for `key` is known already.
     pub(crate) fn ready(key: K, value: V) -> Self {
+        Self::shared(key, Arc::new(value))
+    }
+
+    /// The same for a value that is held elsewhere too.
+    pub(crate) fn shared(key: K, value: Arc<V>) -> Self {
         Self {
             asked: Some(key.clone()),
             running: None,
-            done: Some((key, Arc::new(value))),
+            done: Some((key, value)),
         }
     }
 

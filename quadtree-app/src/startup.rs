@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use clap::builder::PossibleValuesParser;
-use quadtree_io::ReadOptions;
 use quadtree_io::draw::Subject;
 use quadtree_io::vector::PointOptions;
+use quadtree_io::{ReadOptions, text};
 
-use crate::model::{Content, Level, Origin, State, Tab, open, save};
+use crate::model::{Content, Level, Origin, State, Tab, closing, open, save};
 use crate::samples::{self, SAMPLES, Sample};
 use crate::tools::Workbench;
 
@@ -22,7 +22,7 @@ const FRAME: Duration = Duration::from_millis(30);
 #[derive(clap::Parser)]
 #[command(name = "quadtree-app", version, max_term_width = 110)]
 pub(crate) struct Arguments {
-    /// Maps, tables of points and GeoJSON files to open as layers [default: a sample]
+    /// Maps, folders of tiles, images, points, polygons or a project [default: a sample]
     files: Vec<PathBuf>,
     /// Open this built-in sample; repeatable
     #[arg(long, value_name = "NAME", value_parser = sample_names())]
@@ -33,6 +33,9 @@ pub(crate) struct Arguments {
     /// Wait until the view is complete, save the window and exit
     #[arg(long, value_name = "OUT.png")]
     pub(crate) screenshot: Option<PathBuf>,
+    /// Pan for this many frames, print how long they took to lay out and paint, and exit
+    #[arg(long, value_name = "N")]
+    time_frames: Option<usize>,
     /// The size of the window [default: the one used last]
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub(crate) size: Option<egui::Vec2>,
@@ -70,6 +73,8 @@ enum View {
     Change,
     Points,
     Mesh,
+    Zones,
+    Metrics,
 }
 
 /// Each step waits until the window has settled after the one before.
@@ -78,6 +83,8 @@ pub(crate) struct Startup {
     screenshot: Option<PathBuf>,
     outcome: Sender<Result<()>>,
     quiet_frames: u32,
+    frames_to_time: Option<usize>,
+    frame_times: Option<Vec<Duration>>,
 }
 
 impl Startup {
@@ -94,6 +101,7 @@ impl Startup {
         let options = open::Options {
             reading: arguments.reading,
             points: arguments.points,
+            as_picture: false,
             is_welcome,
         };
         open::origins(state, origins, options);
@@ -102,11 +110,22 @@ impl Startup {
             screenshot: arguments.screenshot,
             outcome,
             quiet_frames: 0,
+            frames_to_time: arguments.time_frames,
+            frame_times: None,
         }
     }
 
-    pub(crate) fn advance(&mut self, state: &mut State, workbench: &Workbench) {
-        if self.view.is_none() && self.screenshot.is_none() {
+    pub(crate) fn advance(
+        &mut self,
+        state: &mut State,
+        workbench: &Workbench,
+        frame_time: Duration,
+    ) {
+        if let Some((times, wanted)) = self.frame_times.as_mut().zip(self.frames_to_time) {
+            times.push(frame_time);
+            return pan_or_report(state, times, wanted);
+        }
+        if self.view.is_none() && self.screenshot.is_none() && self.frames_to_time.is_none() {
             return;
         }
         state.ctx.request_repaint_after(FRAME);
@@ -123,6 +142,8 @@ impl Startup {
             show(view, state, workbench);
         } else if let Some(path) = self.screenshot.take() {
             self.shoot_and_close(state, path);
+        } else {
+            self.frame_times = Some(Vec::new());
         }
     }
 
@@ -144,10 +165,25 @@ impl Startup {
     }
 }
 
+fn pan_or_report(state: &mut State, times: &mut [Duration], wanted: usize) {
+    state
+        .camera
+        .pan(3.0 * egui::Vec2::angled(times.len() as f32 / 10.0));
+    state.ctx.request_repaint();
+    if times.len() == wanted.max(1) {
+        times.sort_unstable();
+        let [median, most, all] =
+            [50, 95, 100].map(|percent| text::duration(times[(times.len() - 1) * percent / 100]));
+        println!("half of the frames took at most {median}, 95% {most}, and all {all}");
+        closing::quit_without_saving(state);
+    }
+}
+
 /// What to open when nothing is named.
 fn welcome_samples(view: Option<View>) -> &'static [&'static str] {
     match view {
-        Some(View::Change) => &["land-use-2000", "land-use-2020"],
+        Some(View::Change | View::Metrics) => &["land-use-2000", "land-use-2020"],
+        Some(View::Zones) => &["land-use-2000", "land-use-2020", "districts"],
         Some(View::Points) => &["topography", "districts", "wells"],
         Some(View::Mesh) => &["wells"],
         Some(View::Tree) => &["paper-figure"],
@@ -170,19 +206,38 @@ fn show(view: View, state: &mut State, workbench: &Workbench) {
             state.subject = Subject::Blocks;
             state.tab = Some(Tab::Tree);
         }
+        View::Metrics => {
+            state.subject = Subject::Classes;
+            state.tab = Some(Tab::Metrics);
+        }
+        View::Zones => show_zones(state),
         View::Change => workbench.compare_last_two(state),
         View::Points | View::Mesh => show_points(state, view == View::Mesh),
     }
 }
 
+/// Colours the zones by what their likely class has lost, or else by its share.
+fn show_zones(state: &mut State) {
+    let dates = state
+        .active_layer()
+        .map_or(0, |layer| state.maps_of_zones(layer).len());
+    state.subject = Subject::Classes;
+    state.tab = Some(Tab::Zones);
+    if let Some(layer) = state.active_layer_mut() {
+        let column = if dates > 1 { "lost_m2" } else { "share" };
+        layer.zones.listing.arrangement.colour_by = Some(column.into());
+    }
+}
+
 fn show_points(state: &mut State, as_mesh: bool) {
     state.subject = Subject::Classes;
-    if as_mesh {
-        state.tab = None;
-    }
+    state.tab = (!as_mesh).then_some(Tab::Table);
     match state.active_layer_mut().map(|layer| &mut layer.content) {
         Some(Content::Points(points)) if as_mesh => points.show_mesh(true),
-        Some(Content::Points(points)) => points.search_middle(),
+        Some(Content::Points(points)) => {
+            points.shows_cells = true;
+            points.search_middle();
+        }
         _ => {
             let complaint = "this view needs a layer of points on top";
             state.notices.tell(Level::Error, complaint);

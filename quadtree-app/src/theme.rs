@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use egui::epaint::text::VariationCoords;
+use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily, VariationCoords};
 use egui::{
     Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Frame, Margin,
     Stroke, TextStyle, Theme, Ui, vec2,
 };
 use quadtree_io::Colour;
+use quadtree_io::draw::SystemFont;
 
 pub(crate) const ROW_HEIGHT: f32 = 22.0;
 
@@ -34,6 +35,10 @@ pub(crate) struct Tokens {
 pub(crate) const MARK: Color32 = rgb(0xff3d9a);
 pub(crate) const SECOND_MARK: Color32 = rgb(0x22d3ee);
 
+/// For the patches that a filter drops.
+pub(crate) const LEFT_OUT: Color32 = rgb(0x8a8f98);
+pub(crate) const CORES: Color32 = rgb(0x0b1220);
+
 const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
@@ -54,7 +59,7 @@ const DARK: Tokens = Tokens {
     error: rgb(0xff7b72),
 };
 
-const LIGHT: Tokens = Tokens {
+pub(crate) const LIGHT: Tokens = Tokens {
     panel: rgb(0xf7f8fa),
     canvas: rgb(0xe2e5ea),
     paper: rgb(0xffffff),
@@ -126,6 +131,28 @@ pub(crate) fn install(ctx: &egui::Context) {
     ctx.set_fonts(fonts());
     ctx.style_mut_of(Theme::Dark, |style| apply(style, &DARK));
     ctx.style_mut_of(Theme::Light, |style| apply(style, &LIGHT));
+}
+
+/// Adds the system's fonts for Chinese and Japanese. Finding them takes a while.
+pub(crate) fn add_system_fonts(ctx: &egui::Context) {
+    for (index, font) in SystemFont::east_asian().into_iter().enumerate() {
+        let mut data = FontData::from_owned(font.bytes);
+        data.index = font.index;
+        let families = [
+            FontFamily::Proportional,
+            FontFamily::Monospace,
+            bold_family(),
+        ];
+        let last = |family| InsertFontFamily {
+            family,
+            priority: FontPriority::Lowest,
+        };
+        ctx.add_font(FontInsert::new(
+            &format!("system {index}"),
+            data,
+            families.map(last).into(),
+        ));
+    }
 }
 
 /// Inter in two weights, with egui's own fonts for the signs that it lacks.

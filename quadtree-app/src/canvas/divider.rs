@@ -3,13 +3,8 @@
 use egui::{Align2, CursorIcon, Id, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::scene::Scene;
-use crate::model::{State, Swipe};
+use crate::model::State;
 use crate::theme;
-
-/// From the left of the screen.
-pub(super) fn position(scene: &Scene, swipe: Swipe) -> f32 {
-    egui::lerp(scene.rect.x_range(), swipe.at)
-}
 
 /// Draws it with the maps' names, and lets it be dragged.
 pub(super) fn show(ui: &Ui, scene: &Scene, state: &mut State) {
@@ -20,7 +15,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene, state: &mut State) {
         tokens,
         ..
     } = scene;
-    let x = position(scene, swipe);
+    let x = egui::lerp(rect.x_range(), swipe.at);
     let centre = pos2(x, rect.center().y);
     scene.line(vec![pos2(x, rect.top()), pos2(x, rect.bottom())], 2.0);
     painter.circle(centre, 12.0, tokens.panel, Stroke::new(1.5, tokens.text));

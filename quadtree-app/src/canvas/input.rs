@@ -66,13 +66,14 @@ fn gesture(ui: &Ui, response: &Response, state: &State) -> Option<Gesture> {
     let cursor = response
         .interact_pointer_pos()
         .or(ui.pointer_latest_pos())?;
-    let at = state.camera.to_ground(cursor);
+    let lens = state.lens();
+    let at = lens.back(state.camera.to_ground(cursor))?;
     let is_new = response.drag_started() || phase == Phase::Click;
     let before = match ui.data(|data| data.get_temp(response.id)) {
         Some(drag) if !is_new => drag,
         _ => {
             let pressed = ui.input(|input| input.pointer.press_origin());
-            let start = state.camera.to_ground(pressed.unwrap_or(cursor));
+            let start = lens.back(state.camera.to_ground(pressed.unwrap_or(cursor)))?;
             Drag {
                 start,
                 latest: start,

@@ -1,109 +1,60 @@
-//! The layers, one over another.
+//! The layers on the screen, one over another.
 
 use std::collections::HashMap;
 
-use egui::Rect;
-
 use super::scene::Scene;
-use super::sketch::VectorPicture;
-use super::{divider, points, polygons, raster};
+use super::stack::{Drawn, stack};
+use super::texture::Texture;
+use super::{points, polygons, raster};
 use crate::model::{Content, Layer, Space, Stamp, State};
-use crate::theme::MARK;
 
-/// The opacity of a map that has stepped back.
-const FADED: f32 = 0.4;
-
-/// The layers' textures, by their ids.
+/// The textures of each layer's coats, by its id.
 #[derive(Default)]
-pub(super) struct Pictures {
-    rasters: HashMap<Stamp, raster::Pictures>,
-    points: HashMap<Stamp, VectorPicture<points::Key>>,
-    polygons: HashMap<Stamp, VectorPicture<polygons::Key>>,
-}
+pub(super) struct Pictures(HashMap<Stamp, Vec<Texture>>);
 
 impl Pictures {
     pub(super) fn retain(&mut self, keeps: impl Fn(Stamp) -> bool) {
-        self.rasters.retain(|&id, _| keeps(id));
-        self.points.retain(|&id, _| keeps(id));
-        self.polygons.retain(|&id, _| keeps(id));
+        self.0.retain(|&id, _| keeps(id));
     }
 
     /// Draws the maps' paper, then the layers that lie in `space`, then the active one's marks.
     pub(super) fn draw(&mut self, scene: &Scene, space: &Space, state: &State) {
-        let is_here = |layer: &&Layer| space.admits(&layer.content.space());
-        let layers: Vec<_> = state.layers.iter().filter(is_here).collect();
-        for layer in &layers {
-            if let Some(raster) = layer.raster()
-                && (layer.visible || state.swipe.is_some())
-            {
-                raster::paper(scene, raster);
+        let mut all = stack(state, space, scene.camera, scene.tokens);
+        for drawn in all.iter().filter(|drawn| drawn.view.lens.is_plain()) {
+            if let Some(own) = drawn.layer.raster() {
+                raster::paper(scene, own);
             }
         }
-        for layer in &layers {
-            if let Some(mut scene) = scene_for(layer, scene, state) {
-                if layer.is_raster() && is_behind(layer, &layers, state) {
-                    scene.opacity *= FADED;
-                }
-                self.layer(&scene, layer);
-            }
+        for drawn in &mut all {
+            let is_active = Some(drawn.layer.id) == state.active;
+            let selection = drawn
+                .layer
+                .raster()
+                .filter(|_| is_active)
+                .and_then(raster::selection);
+            drawn.coats.extend(selection);
+            self.layer(scene, drawn, state);
         }
-        if let Some(active) = layers.iter().find(|layer| Some(layer.id) == state.active) {
-            self.marks(scene, active);
+        if let Some(active) = state.active_layer() {
+            marks(scene, active);
         }
     }
 
-    fn layer(&mut self, scene: &Scene, layer: &Layer) {
-        let id = layer.id;
-        match &layer.content {
-            Content::Raster(own) => raster::draw(scene, own, self.rasters.entry(id).or_default()),
-            Content::Points(own) => points::draw(scene, own, self.points.entry(id).or_default()),
-            Content::Polygons(own) => {
-                polygons::draw(scene, own, self.polygons.entry(id).or_default())
-            }
-        }
-    }
-
-    fn marks(&mut self, scene: &Scene, layer: &Layer) {
-        let id = layer.id;
-        match &layer.content {
-            Content::Raster(own) => raster::marks(scene, own, self.rasters.entry(id).or_default()),
-            Content::Points(own) => points::marks(scene, own),
-            Content::Polygons(own) => polygons::marks(scene, own),
+    fn layer(&mut self, scene: &Scene, drawn: &Drawn<'_>, state: &State) {
+        let painter = scene.painter.with_clip_rect(drawn.clip);
+        let textures = self.0.entry(drawn.layer.id).or_default();
+        textures.resize_with(drawn.coats.len(), Texture::default);
+        for (texture, coat) in textures.iter_mut().zip(&drawn.coats) {
+            texture.draw(&painter, &state.jobs, coat, &drawn.view);
         }
     }
 }
 
-/// How to draw a layer, unless it is not to be drawn.
-fn scene_for(layer: &Layer, canvas: &Scene, state: &State) -> Option<Scene> {
-    let mut scene = canvas.clone();
-    scene.opacity = layer.opacity;
-    scene.is_active = Some(layer.id) == state.active;
-    let Some(swipe) = state.swipe else {
-        return layer.visible.then_some(scene);
-    };
-    let divider = divider::position(canvas, swipe);
-    if layer.id == swipe.left {
-        scene.clip(Rect::everything_left_of(divider));
-    } else if layer.id == swipe.right {
-        scene.clip(Rect::everything_right_of(divider));
-    } else if layer.id == swipe.marks && layer.visible {
-        scene.tint = swipe.is_tinted.then_some(MARK);
-    } else if layer.is_raster() || !layer.visible {
-        return None;
+fn marks(scene: &Scene, layer: &Layer) {
+    match &layer.content {
+        Content::Raster(own) => raster::marks(scene, own),
+        Content::Image(_) => {}
+        Content::Points(own) => points::marks(scene, own),
+        Content::Polygons(own) => polygons::marks(scene, own),
     }
-    Some(scene)
-}
-
-/// Whether a map must step back. Thin lines, and the fringe where a mask has changed, are lost on
-/// its full colours.
-fn is_behind(map: &Layer, layers: &[&Layer], state: &State) -> bool {
-    let is_active_vectors = |layer: &Layer| Some(layer.id) == state.active && !layer.is_raster();
-    let is_fine_marks = |layer: &Layer| {
-        let Some(swipe) = state.swipe else {
-            return false;
-        };
-        layer.id == swipe.marks && layer.visible && !swipe.is_tinted
-    };
-    let mut others = layers.iter().filter(|layer| layer.id != map.id);
-    others.any(|layer| is_active_vectors(layer) || is_fine_marks(layer))
 }

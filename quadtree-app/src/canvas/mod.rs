@@ -1,21 +1,29 @@
 //! The map in the middle of the window.
 
+mod coat;
 mod divider;
 mod input;
+mod key;
 mod layers;
 pub(crate) mod notices;
 mod overlays;
-mod picture;
+mod pen;
 mod points;
 mod polygons;
 mod raster;
+mod scale;
 mod scene;
-mod sketch;
+mod snapshot;
+mod stack;
+mod texture;
+mod zones;
 
 use egui::{Sense, Ui};
 
 use self::layers::Pictures;
 use self::scene::Scene;
+pub(crate) use self::snapshot::Snapshot;
+pub(crate) use self::texture::to_image;
 use crate::model::{Space, State};
 use crate::theme;
 

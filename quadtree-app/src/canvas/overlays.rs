@@ -1,48 +1,15 @@
 //! What floats over the map.
 
 use egui::{Align, Align2, FontId, Layout, Rect, Stroke, StrokeKind, Ui, UiBuilder, pos2, vec2};
-use quadtree_io::text;
 
+use super::scale::ScaleBar;
 use super::scene::Scene;
-use crate::model::{DialogRequest, Layer, RasterLayer, Space, State};
+use crate::model::{DialogRequest, Space, State};
 use crate::{theme, widgets};
 
-/// In points.
-const MAX_SCALE_BAR: f64 = 120.0;
-
 pub(super) fn scale_bar(scene: &Scene, space: &Space, state: &State) {
-    let mut maps = state.layers.iter().filter_map(Layer::raster);
-    let map = maps.find(|map| map.grid() == scene.camera.grid);
-    let metres = map.and_then(|map| pixel_width(scene, map));
-    let per_point = metres.unwrap_or(1.0) / scene.camera.zoom;
-    let length = round_down(MAX_SCALE_BAR * per_point);
-    let label = if metres.is_some() {
-        text::length(length)
-    } else if map.is_some() {
-        format!("{} px", text::rounded(length))
-    } else if space.is_geographic() {
-        format!("{}°", text::rounded(length))
-    } else {
-        format!("{} units", text::rounded(length))
-    };
-    paint_scale_bar(scene, (length / per_point) as f32, label);
-}
-
-/// In metres, at the middle of the canvas.
-fn pixel_width(scene: &Scene, map: &RasterLayer) -> Option<f64> {
-    let middle = scene.camera.on_grid(scene.rect.center());
-    let metres = map
-        .ground()?
-        .pixel_at(middle.x as u32, middle.y as u32)
-        .width;
-    (metres > 0.0).then_some(metres)
-}
-
-/// To 1, 2 or 5 times a power of ten.
-fn round_down(length: f64) -> f64 {
-    let decade = 10_f64.powf(length.log10().floor());
-    let mut longer = [5.0 * decade, 2.0 * decade].into_iter();
-    longer.find(|&round| round <= length).unwrap_or(decade)
+    let ScaleBar { points, label } = ScaleBar::of(&scene.camera, space, state);
+    paint_scale_bar(scene, points as f32, label);
 }
 
 fn paint_scale_bar(scene: &Scene, width: f32, label: String) {
@@ -71,7 +38,9 @@ pub(super) fn invitation(ui: &mut Ui, rect: Rect, state: &State) {
         return;
     }
     ui.heading("Drop a map here");
-    ui.weak("GeoTIFF, PNG, JPEG and other images, ASCII grids, .qt stores, CSV points or GeoJSON");
+    ui.weak(
+        "A GeoTIFF or any image, a folder of tiles, a shapefile, a table of points or a project",
+    );
     ui.add_space(8.0);
     if widgets::primary(ui, "Open a file…").clicked() {
         state.post(State::ask_to_open);

@@ -6,26 +6,18 @@ use egui::Color32;
 use quadtree_io::Colour;
 use quadtree_spatial::{Circle, Coord, GreatCircle, Mesh, PointIndex, Relation, Search, Sight};
 
+use super::coat::{Coat, Styling};
+use super::pen::Pen;
 use super::scene::Scene;
-use super::sketch::{Pen, VectorPicture};
-use crate::model::points::{Hits, IndexKey};
-use crate::model::{PointLayer, Stamp};
+use crate::model::PointLayer;
+use crate::model::points::Hits;
 use crate::theme::{self, MARK, SECOND_MARK};
 
 const RIM_STEPS: u32 = 180;
 /// No more of the nearest points than this get a line from the click.
 const MAX_SPOKES: usize = 200;
 
-/// What decides the picture, beside the view.
-#[derive(Clone, PartialEq)]
-pub(super) struct Key {
-    index: Option<IndexKey>,
-    hits: Option<Stamp>,
-    mesh: Option<Stamp>,
-    style: Style,
-}
-
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Hash)]
 struct Style {
     shows_cells: bool,
     dot: Colour,
@@ -34,33 +26,35 @@ struct Style {
     mesh: Colour,
 }
 
-pub(super) fn draw(scene: &Scene, layer: &PointLayer, picture: &mut VectorPicture<Key>) {
-    let Some(index) = layer.index.value().cloned() else {
-        return;
-    };
+pub(super) fn coat(
+    layer: &PointLayer,
+    Styling {
+        tokens, is_active, ..
+    }: Styling,
+) -> Option<Coat> {
+    let index = layer.index.value()?.clone();
     let hits = layer.hits().cloned();
     let meshed = layer.mesh().cloned();
     let style = Style {
-        shows_cells: layer.shows_cells && scene.is_active,
-        dot: theme::from_egui(scene.tokens.text),
-        rim: theme::from_egui(scene.tokens.canvas),
-        cell: theme::from_egui(scene.tokens.faint),
-        mesh: theme::from_egui(scene.tokens.accent),
+        shows_cells: layer.shows_cells && is_active,
+        dot: theme::from_egui(tokens.text),
+        rim: theme::from_egui(tokens.canvas),
+        cell: theme::from_egui(tokens.faint),
+        mesh: theme::from_egui(tokens.accent),
     };
-    let key = Key {
-        index: layer.index.key().copied(),
-        hits: hits.as_ref().map(|hits| hits.version),
-        mesh: meshed.as_ref().map(|meshed| meshed.version),
-        style,
-    };
-    picture.draw(scene, key, move |pen, progress| {
-        if let Some(meshed) = meshed {
-            mesh(pen, &meshed.mesh, style.mesh);
-        }
-        progress.check()?;
-        cells_and_dots(pen, &index, hits.as_deref(), style);
-        Ok(progress.check()?)
-    });
+    let versions = [
+        hits.as_ref().map(|hits| hits.version),
+        meshed.as_ref().map(|meshed| meshed.version),
+    ];
+    Some(Pen::coat(
+        (layer.index.key(), versions, style),
+        move |pen| {
+            if let Some(meshed) = &meshed {
+                mesh(pen, &meshed.mesh, style.mesh);
+            }
+            cells_and_dots(pen, &index, hits.as_deref(), style);
+        },
+    ))
 }
 
 fn mesh(pen: &mut Pen, mesh: &Mesh, colour: Colour) {
@@ -73,7 +67,7 @@ fn mesh(pen: &mut Pen, mesh: &Mesh, colour: Colour) {
 
 fn cells_and_dots(pen: &mut Pen, index: &PointIndex, hits: Option<&Hits>, style: Style) {
     let mut dots = Vec::new();
-    index.look(pen.view(), pen.point_size(), |sight| match sight {
+    index.look(pen.area, pen.point_size(), |sight| match sight {
         Sight::Cell(cell) if style.shows_cells => pen.cell(cell, style.cell, 0.45),
         Sight::Point(at) => dots.push(at),
         _ => {}
@@ -110,6 +104,14 @@ fn cells_and_dots(pen: &mut Pen, index: &PointIndex, hits: Option<&Hits>, style:
 
 /// Draws the search, and rings the hit that is selected.
 pub(super) fn marks(scene: &Scene, layer: &PointLayer) {
+    let chosen = layer
+        .chosen
+        .and_then(|row| *layer.points().positions().get(row)?);
+    if let Some(at) = chosen {
+        scene
+            .painter
+            .circle_stroke(scene.screen(at), 7.0, (2.0, MARK));
+    }
     match layer.search {
         Some(Search::Rect(rect)) => scene.outline(scene.corners(rect), Color32::WHITE),
         Some(Search::Circle(own)) => circle(scene, &own),

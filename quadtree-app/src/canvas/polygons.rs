@@ -1,58 +1,39 @@
 //! Polygons and their cells on the canvas.
 
-use egui::{Align2, vec2};
-use quadtree_io::Colour;
-use quadtree_spatial::{MultiPolygon, Splitting};
+use egui::{Align2, Color32, vec2};
+use quadtree_spatial::MultiPolygon;
 
+use super::coat::{Coat, Styling};
+use super::pen::{Pen, SMALLEST_CELL};
 use super::scene::Scene;
-use super::sketch::{SMALLEST_CELL, VectorPicture};
+use crate::model::PolygonLayer;
 use crate::model::polygons::{corners, rings};
 use crate::model::space::coord;
-use crate::model::{PolygonLayer, Stamp};
 use crate::theme::{self, MARK, SECOND_MARK};
 
 /// A feature's outline is lit up to this many corners, since that is drawn on every frame.
 const MAX_LIT_CORNERS: usize = 30_000;
 
-/// What decides the picture, beside the view.
-#[derive(Clone, PartialEq)]
-pub(super) struct Key {
-    polygons: Stamp,
-    cells: Option<(Stamp, Splitting)>,
-    ink: Colour,
-}
-
-pub(super) fn draw(scene: &Scene, layer: &PolygonLayer, picture: &mut VectorPicture<Key>) {
-    // Under points, borders step back so that the two can be told apart.
-    let ink = theme::from_egui(if scene.is_active {
-        scene.tokens.text
-    } else {
-        scene.tokens.warning
-    });
-    let cell_ink = theme::from_egui(scene.tokens.accent);
-    let mut key = Key {
-        polygons: layer.version(),
-        cells: None,
-        ink,
-    };
-    let mut tree = None;
-    if layer.shows_cells && scene.is_active {
-        tree = layer.tree.value().cloned();
-        key.cells = layer.tree.key().copied();
-    }
+pub(super) fn coat(
+    layer: &PolygonLayer,
+    Styling {
+        tokens, is_active, ..
+    }: Styling,
+) -> Coat {
+    let [ink, cell_ink] = [tokens.text, tokens.accent].map(theme::from_egui);
+    let has_cells = layer.shows_cells && is_active;
+    let tree = layer.tree.value().filter(|_| has_cells).cloned();
+    let key = (layer.version(), layer.tree.key().filter(|_| has_cells), ink);
     let polygons = layer.polygons().clone();
-    picture.draw(scene, key, move |pen, progress| {
-        if let Some(tree) = tree {
+    Pen::coat(key, move |pen| {
+        if let Some(tree) = &tree {
             let smallest = SMALLEST_CELL * pen.point_size();
-            tree.cells(pen.view(), smallest, |cell| pen.cell(cell, cell_ink, 0.4));
+            tree.cells(pen.area, smallest, |cell| pen.cell(cell, cell_ink, 0.4));
         }
-        for ring in polygons.shapes().iter().flat_map(rings) {
-            for side in ring.lines() {
-                pen.line(side.start, side.end, ink, 0.9);
-            }
+        for shape in polygons.shapes() {
+            pen.shape(shape, None, ink);
         }
-        Ok(progress.check()?)
-    });
+    })
 }
 
 /// Draws the polygon being clicked in, or else the feature and the cell under the cursor.
@@ -63,9 +44,15 @@ pub(super) fn marks(scene: &Scene, layer: &PolygonLayer) {
         scene.outline(scene.path(corners), MARK);
         return;
     }
+    if let Some(shape) = layer
+        .selected
+        .and_then(|own| layer.polygons().shapes().get(own))
+    {
+        light_up(scene, shape, MARK);
+    }
     let Some(at) = cursor else { return };
     if let Some(feature) = layer.feature_at(at) {
-        light_up(scene, &layer.polygons().shapes()[feature]);
+        light_up(scene, &layer.polygons().shapes()[feature], SECOND_MARK);
         let beside = scene.screen(at) + vec2(14.0, 14.0);
         scene.badge(beside, Align2::LEFT_TOP, &layer.title(feature));
     }
@@ -77,12 +64,12 @@ pub(super) fn marks(scene: &Scene, layer: &PolygonLayer) {
     }
 }
 
-fn light_up(scene: &Scene, shape: &MultiPolygon) {
+fn light_up(scene: &Scene, shape: &MultiPolygon, colour: Color32) {
     if corners(shape).nth(MAX_LIT_CORNERS).is_some() {
         return;
     }
     for ring in rings(shape) {
         let path = scene.path(ring.coords().copied());
-        scene.painter.line(path, (2.0, MARK));
+        scene.painter.line(path, (2.0, colour));
     }
 }

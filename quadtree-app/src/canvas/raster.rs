@@ -1,21 +1,15 @@
 //! A map on the canvas.
 
 use egui::{Align2, Color32, Stroke, StrokeKind, vec2};
-use quadtree_core::{Block, Direction, Offset, Rect};
+use quadtree_core::{Block, Class, Direction, Offset, Quadtree, Rect};
 use quadtree_io::draw::{Style, Subject};
-use quadtree_io::{Colour, text};
+use quadtree_io::{Colour, Transform, text};
 
-use super::picture::{Look, TreePicture};
+use super::coat::{Coat, Styling};
 use super::scene::Scene;
-use crate::model::raster::Shown;
-use crate::model::{Pointer, RasterLayer};
-use crate::theme::{self, MARK, SECOND_MARK};
-
-#[derive(Default)]
-pub(super) struct Pictures {
-    map: TreePicture,
-    selection: TreePicture,
-}
+use crate::model::raster::{Mask, Shown};
+use crate::model::{Pointer, RasterLayer, Stamp};
+use crate::theme::{self, CORES, LEFT_OUT, MARK, SECOND_MARK};
 
 /// Draws what goes under every layer.
 pub(super) fn paper(scene: &Scene, layer: &RasterLayer) {
@@ -27,42 +21,151 @@ pub(super) fn paper(scene: &Scene, layer: &RasterLayer) {
         .rect(rect, 0.0, fill, edge, StrokeKind::Outside);
 }
 
-pub(super) fn draw(scene: &Scene, layer: &RasterLayer, pictures: &mut Pictures) {
-    let grid = layer.grid();
-    let drawn = layer.drawn();
-    // Only the active layer shows its blocks, or the outlines of several would cross.
-    let subject = if scene.is_active && scene.tint.is_none() {
-        scene.subject
-    } else {
-        Subject::Classes
-    };
-    let cut = if scene.is_active { scene.cut } else { 0 };
-    let look = |version| Look {
-        version,
-        style: subject.style(theme::from_egui(scene.tokens.grid), cut),
-        tint: scene.tint,
-    };
-    let picture = &mut pictures.map;
-    if subject == Subject::Patches
-        && drawn.version == layer.shown().version
-        && let Some(found) = layer.patches.found.value()
-    {
-        let look = look(found.version);
-        picture.draw(scene, &found.labelling.ids, &grid, look, Colour::distinct);
-    } else {
-        let palette = layer.palette();
-        let colour = |class| palette.colour(class).unwrap_or_default();
-        picture.draw(scene, &drawn.tree, &grid, look(drawn.version), colour);
+pub(super) fn coats(layer: &RasterLayer, styling: Styling) -> Vec<Coat> {
+    if let Some(spotlight) = &layer.spotlight {
+        return vec![spotlit(spotlight)];
     }
+    // Only the active layer shows its blocks, or the outlines of several would cross.
+    let (subject, cut) = match styling.tint {
+        None if styling.is_active => (styling.subject, styling.cut),
+        _ => (Subject::Classes, 0),
+    };
+    let style = if layer.is_outlined {
+        // The lines between blocks would be taken for outlines.
+        plain_style()
+    } else {
+        subject.style(theme::from_egui(styling.tokens.grid), cut)
+    };
+    let found = layer.patches.listing.found.value();
+    let found =
+        found.filter(|found| found.of == layer.drawn().version && layer.patches.choice.filters());
+    let mut coats = Vec::new();
+    let mut tree = (layer.drawn().version, &layer.drawn().tree);
+    if let Some(found) = found
+        && let Some([kept, left_out]) = &found.split
+    {
+        let grey = |_| theme::from_egui(LEFT_OUT);
+        coats.push(Coat::of_tree(found.version, left_out, layer.grid(), style, grey).faded(0.6));
+        tree = (found.version, kept);
+    }
+    let by_patch = shaded(layer, style)
+        .or_else(|| by_id(layer, style).filter(|_| subject == Subject::Patches));
+    let is_shaded = by_patch.is_some() && subject != Subject::Patches;
+    coats.push(by_patch.unwrap_or_else(|| by_class(layer, tree, style, styling.tint)));
+    if layer.is_outlined && !is_shaded {
+        coats = coats.into_iter().map(Coat::outlined).collect();
+    }
+    let cores = layer
+        .landscape
+        .cores()
+        .filter(|mask| mask.tree.extent() == layer.extent());
+    coats.extend(cores.map(|mask| masked(mask, layer.grid(), CORES).faded(0.55)));
+    coats
+}
+
+fn by_class(
+    layer: &RasterLayer,
+    (version, tree): (Stamp, &Quadtree<Class>),
+    style: Style,
+    tint: Option<Color32>,
+) -> Coat {
+    let palette = layer.palette().clone();
+    let colour = move |class| {
+        tint.map(theme::from_egui)
+            .or_else(|| palette.colour(class))
+            .unwrap_or_default()
+    };
+    Coat::of_tree(
+        (version, "classes", tint),
+        tree,
+        layer.grid(),
+        style,
+        colour,
+    )
+}
+
+fn by_id(layer: &RasterLayer, style: Style) -> Option<Coat> {
+    let found = layer
+        .patches
+        .listing
+        .found
+        .value()
+        .filter(|found| found.of == layer.drawn().version)?;
+    Some(Coat::of_tree(
+        (found.version, "ids"),
+        &found.labelling.ids,
+        layer.grid(),
+        style,
+        Colour::distinct,
+    ))
+}
+
+/// The patches in the colours of one of their measures or metrics.
+fn shaded(layer: &RasterLayer, style: Style) -> Option<Coat> {
+    let or_grey = |colour: Option<Colour>| colour.unwrap_or(theme::from_egui(LEFT_OUT));
+    let (version, ids, colour): (_, _, Box<dyn Fn(u64) -> Colour + Send + Sync>) =
+        if let Some(listed) = layer.patches.listing.shaded() {
+            let own = listed.clone();
+            let colour =
+                move |id| or_grey(own.of.labelling.row_of(id).and_then(|row| own.colour(row)));
+            (listed.version, &listed.of.labelling.ids, Box::new(colour))
+        } else {
+            let listed = layer.landscape.listing.shaded()?;
+            let own = listed.clone();
+            let colour = move |id| or_grey(own.colour(id as usize - 1));
+            (listed.version, listed.of.ids.as_ref()?, Box::new(colour))
+        };
+    (ids.extent() == layer.extent())
+        .then(|| Coat::of_tree(version, ids, layer.grid(), style, colour))
+}
+
+fn spotlit((version, map): &(Stamp, quadtree_io::Map)) -> Coat {
+    let grid = map
+        .metadata
+        .georef
+        .as_ref()
+        .map_or(Transform::IDENTITY, |own| own.transform);
+    let is_mask = map.metadata.names.is_empty();
+    let palette = map.metadata.palette.clone();
+    let colour = move |class| {
+        palette
+            .colour(class)
+            .filter(|_| !is_mask)
+            .unwrap_or(theme::from_egui(MARK))
+    };
+    Coat::of_tree(version, &map.tree, grid, plain_style(), colour)
+}
+
+fn plain_style() -> Style {
+    Subject::Classes.style(Colour::default(), 0)
+}
+
+fn masked(mask: &Mask, grid: Transform, colour: Color32) -> Coat {
+    Coat::of_tree(mask.version, &mask.tree, grid, plain_style(), move |_| {
+        theme::from_egui(colour)
+    })
+}
+
+pub(super) fn selection(layer: &RasterLayer) -> Option<Coat> {
+    let mask = layer
+        .patches
+        .selection_mask()
+        .filter(|_| layer.shift.moved().is_none())?;
+    Some(masked(mask, layer.grid(), MARK).faded(0.7))
 }
 
 /// Draws what goes over every layer.
-pub(super) fn marks(scene: &Scene, layer: &RasterLayer, pictures: &mut Pictures) {
+pub(super) fn marks(scene: &Scene, layer: &RasterLayer) {
     if let Some((moved, offset)) = layer.shift.moved() {
         shift_badge(scene, layer, moved, offset);
         return;
     }
-    selection(scene, layer, &mut pictures.selection);
+    if let Some(patch) = layer.patches.selection() {
+        scene.outline_rect(
+            on_screen(scene, layer, patch.bounds).expand(4.0),
+            Color32::WHITE,
+        );
+    }
     if let Some(block) = scene.highlight
         && let Some(rect) = block_on_screen(scene, layer, block)
     {
@@ -103,27 +206,6 @@ fn neighbours(scene: &Scene, layer: &RasterLayer, block: Block) {
             scene.outline_rect(rect, SECOND_MARK);
         }
     }
-}
-
-fn selection(scene: &Scene, layer: &RasterLayer, picture: &mut TreePicture) {
-    let Some(patch) = layer.patches.selection() else {
-        return;
-    };
-    if let Some(mask) = layer.patches.selection_mask() {
-        let look = Look {
-            version: mask.version,
-            style: Style::default(),
-            tint: Some(MARK),
-        };
-        let veil = Scene {
-            opacity: 0.7,
-            ..scene.clone()
-        };
-        let unused = |_| Colour::default();
-        picture.draw(&veil, &mask.tree, &layer.grid(), look, unused);
-    }
-    let bounds = on_screen(scene, layer, patch.bounds);
-    scene.outline_rect(bounds.expand(4.0), Color32::WHITE);
 }
 
 fn on_screen(scene: &Scene, layer: &RasterLayer, rect: Rect) -> egui::Rect {

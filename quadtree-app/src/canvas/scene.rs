@@ -1,4 +1,4 @@
-//! What a layer is drawn with.
+//! What the active layer's marks are drawn with.
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, vec2};
 use quadtree_core::Block;
@@ -6,18 +6,17 @@ use quadtree_io::Position;
 use quadtree_io::draw::Subject;
 use quadtree_spatial::Coord;
 
-use crate::jobs::Jobs;
 use crate::model::space::position;
-use crate::model::{Camera, Pointer, State};
+use crate::model::{Camera, Lens, Pointer, State};
 use crate::theme::{self, Tokens};
 
-#[derive(Clone)]
 pub(super) struct Scene {
     pub(super) painter: Painter,
     pub(super) rect: Rect,
     pub(super) camera: Camera,
     pub(super) tokens: &'static Tokens,
-    pub(super) jobs: Jobs,
+    /// From the active layer's ground.
+    lens: Lens,
     pub(super) subject: Subject,
     pub(super) cut: u8,
     pub(super) pointer: Pointer,
@@ -25,43 +24,38 @@ pub(super) struct Scene {
     pub(super) cursor: Option<Position>,
     pub(super) highlight: Option<Block>,
     pub(super) lights_neighbours: bool,
-    pub(super) is_active: bool,
-    pub(super) opacity: f32,
-    /// One colour in place of the layer's own.
-    pub(super) tint: Option<Color32>,
 }
 
 impl Scene {
     pub(super) fn new(ui: &Ui, state: &State) -> Self {
         let camera = state.camera;
+        let lens = state.lens();
         let mut cursor = None;
         if ui.rect_contains_pointer(camera.rect) {
-            cursor = ui.pointer_hover_pos().map(|at| camera.to_ground(at));
+            cursor = ui
+                .pointer_hover_pos()
+                .and_then(|at| lens.back(camera.to_ground(at)));
         }
         Self {
             painter: ui.painter_at(camera.rect),
             rect: camera.rect,
             camera,
             tokens: theme::tokens(ui),
-            jobs: state.jobs.clone(),
+            lens,
             subject: state.subject,
             cut: state.cut,
             pointer: state.pointer,
             cursor,
             highlight: state.highlight,
             lights_neighbours: state.settings.lights_neighbours,
-            is_active: true,
-            opacity: 1.0,
-            tint: None,
         }
     }
 
-    pub(super) fn clip(&mut self, rect: Rect) {
-        self.painter.shrink_clip_rect(rect);
-    }
-
     pub(super) fn screen(&self, ground: Coord) -> Pos2 {
-        self.camera.to_screen(position(ground))
+        let nowhere = self.rect.min - vec2(1e5, 1e5);
+        self.lens
+            .forth(position(ground))
+            .map_or(nowhere, |at| self.camera.to_screen(at))
     }
 
     /// A run of places on the ground, on the screen.

@@ -1,118 +1,152 @@
-//! The choices for saving the view as a figure.
+//! Saving the view as a figure, with a preview.
 
-use egui::{DragValue, TextEdit, Ui};
-use quadtree_io::draw::{Figure, Subject};
+use egui::{DragValue, Image, TextEdit, TextureHandle, Ui, Vec2, vec2};
+use quadtree_analysis::{Error, Progress, Result};
+use quadtree_io::draw::Picture;
 
+use super::map_figure::MapFigure;
 use super::outcome::{Outcome, buttons};
-use crate::commands::subject_choices;
-use crate::model::{Export, Layer, RasterLayer, State};
-use crate::shell::CommandLine;
+use crate::canvas::{Snapshot, to_image};
+use crate::jobs::Derived;
+use crate::model::{Export, State};
 use crate::widgets::{self, field};
 
+/// The longer side of the map in a preview, in pixels.
+const PREVIEW_SIZE: u32 = 800;
+const PREVIEW_ROOM: Vec2 = vec2(560.0, 400.0);
+
+type Drawing = Box<dyn FnOnce(&Progress) -> Result<Picture> + Send>;
+
 pub(super) struct FigureForm {
-    figure: Figure,
-    is_whole: bool,
+    /// Its title and its size serve both kinds.
+    alone: MapFigure,
+    is_alone: bool,
     is_svg: bool,
+    preview: Derived<(bool, MapFigure), Picture>,
+    texture: Option<TextureHandle>,
 }
 
 impl FigureForm {
     pub(super) fn new(state: &State) -> Self {
-        let mut figure = Figure::default();
-        if let Some(layer) = state.active_layer() {
-            figure.title = layer.name.clone();
-        }
-        figure.subject = state.subject;
-        figure.cut = state.cut;
-        figure.connectivity = state.connectivity();
-        figure.size = 1600;
+        let mut alone = MapFigure::new(state);
+        let snapshot = Snapshot::of(state, PREVIEW_SIZE);
+        let name = state.active_layer().map(|layer| layer.name.as_str());
+        alone.figure.title = snapshot
+            .as_ref()
+            .and_then(Snapshot::subject)
+            .or(name)
+            .unwrap_or_default()
+            .into();
+        alone.figure.size = 1600;
         Self {
-            figure,
-            is_whole: false,
+            alone,
+            is_alone: false,
             is_svg: false,
+            preview: Derived::default(),
+            texture: None,
         }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
-        let Some((layer, raster)) = state.active_raster() else {
-            return Outcome::Closed;
-        };
-        ui.set_width(400.0);
+        ui.set_width(PREVIEW_ROOM.x + 290.0);
         ui.heading("Save a figure");
-        let name = &layer.name;
-        let about =
-            format!("It shows {name} alone. For several layers or a swipe, save the window.");
-        widgets::note(ui, about);
-        self.fields(ui);
-
-        let in_view = raster.visible(&state.camera);
-        let is_whole = self.is_whole || in_view == raster.extent().rect();
-        self.figure.rect = if is_whole { None } else { Some(in_view) };
-        let example = format!("figure.{}", self.formats()[0]);
-        let command = self.command(raster);
-        widgets::command_box(ui, command.map(|command| command.output(example)));
+        ui.horizontal_top(|ui| {
+            ui.vertical(|ui| {
+                ui.set_width(270.0);
+                self.fields(ui, state);
+            });
+            self.show_preview(ui, state);
+        });
         buttons(ui, |ui| {
             let is_clicked = widgets::primary(ui, "Save…").clicked();
-            if is_clicked {
-                let export = self.export(layer, raster);
+            if is_clicked && let Some(export) = self.export(state) {
                 state.post(|state| state.export(export));
             }
             Outcome::closed_if(is_clicked)
         })
     }
 
-    fn fields(&mut self, ui: &mut Ui) {
-        let figure = &mut self.figure;
-        let mut subjects = subject_choices();
-        subjects.push((Subject::Tree, "Tree"));
-        widgets::choose(ui, &mut figure.subject, subjects);
-        ui.horizontal(|ui| {
-            let parts = [(false, "What is in view"), (true, "The whole map")];
-            widgets::choose(ui, &mut self.is_whole, parts);
-            widgets::choose(ui, &mut self.is_svg, [(false, "PNG"), (true, "SVG")]);
-        });
-        let size = DragValue::new(&mut figure.size).range(64..=16384);
-        field(ui, "Longer side", size.suffix(" px"));
-        let title = TextEdit::singleline(&mut figure.title).desired_width(300.0);
-        field(ui, "Title", |ui: &mut Ui| {
-            ui.add_enabled(figure.legend, title)
-        });
-        ui.checkbox(&mut figure.legend, "With the title and a legend");
+    fn fields(&mut self, ui: &mut Ui, state: &State) {
+        let figure = &mut self.alone.figure;
+        field(
+            ui,
+            "Title",
+            TextEdit::singleline(&mut figure.title).desired_width(215.0),
+        );
+        field(
+            ui,
+            "Longer side",
+            DragValue::new(&mut figure.size)
+                .range(64..=8192)
+                .suffix(" px"),
+        );
+        widgets::choose(ui, &mut self.is_svg, [(false, "PNG"), (true, "SVG")]);
+        if let Some((_, raster)) = state.active_raster() {
+            widgets::choose(
+                ui,
+                &mut self.is_alone,
+                [(false, "As on the canvas"), (true, "This map alone")],
+            );
+            if self.is_alone {
+                return self.alone.fields(ui, state, raster);
+            }
+        }
+        widgets::note(
+            ui,
+            "It has every layer that shows, as far as the canvas sees it.",
+        );
     }
 
-    fn formats(&self) -> &'static [&'static str] {
-        if self.is_svg {
+    fn show_preview(&mut self, ui: &mut Ui, state: &State) {
+        let key = (self.is_alone, self.alone.clone());
+        let prepare = || -> Drawing {
+            if let Some((_, raster)) = state.active_raster().filter(|_| self.is_alone) {
+                return Box::new(self.alone.preview(raster, PREVIEW_SIZE));
+            }
+            let snapshot = Snapshot::of(state, PREVIEW_SIZE);
+            let title = self.alone.figure.title.clone();
+            Box::new(|_| {
+                Ok(snapshot
+                    .ok_or(Error::Cancelled)?
+                    .into_poster(title)
+                    .into_picture()?)
+            })
+        };
+        if self
+            .preview
+            .update(key, &state.jobs, "Drawing the figure", prepare)
+        {
+            let load = |picture: &Picture| {
+                ui.ctx()
+                    .load_texture("figure", to_image(picture), Default::default())
+            };
+            self.texture = self.preview.value().map(|picture| load(picture));
+        }
+        ui.allocate_ui(PREVIEW_ROOM, |ui| {
+            ui.set_min_size(PREVIEW_ROOM);
+            if let Some(texture) = &self.texture {
+                ui.add(
+                    Image::new(texture)
+                        .max_size(PREVIEW_ROOM)
+                        .alt_text("Preview"),
+                );
+            }
+        });
+    }
+
+    fn export(&self, state: &State) -> Option<Export> {
+        let formats: &[&str] = if self.is_svg {
             &["svg", "png"]
         } else {
             &["png", "svg"]
+        };
+        if let Some((layer, raster)) = state.active_raster().filter(|_| self.is_alone) {
+            return Some(self.alone.export(layer, raster, formats));
         }
-    }
-
-    fn command(&self, raster: &RasterLayer) -> Option<CommandLine> {
-        let figure = &self.figure;
-        let mut command = raster
-            .command("render")?
-            .option("--view", figure.subject.name())
-            .option("--size", figure.size)
-            .rect(figure.rect);
-        if figure.cut > 0 {
-            command = command.option("--cut", figure.cut);
-        }
-        if figure.subject == Subject::Patches {
-            command = command.option("--connectivity", figure.connectivity);
-        }
-        if figure.legend {
-            command = command.option("--title", &figure.title);
-        }
-        Some(command.flag("--bare", !figure.legend))
-    }
-
-    fn export(&self, layer: &Layer, raster: &RasterLayer) -> Export {
-        let figure = self.figure.clone();
-        let recipe = raster.recipe();
-        let name = format!("{}-{}", layer.stem(), figure.subject.name());
-        let command = self.command(raster);
-        Export::new(name, self.formats(), command, move |path, monitor| {
-            recipe.open(monitor)?.save_figure(&figure, path)
-        })
+        let snapshot = Snapshot::of(state, self.alone.figure.size)?;
+        let title = self.alone.figure.title.clone();
+        Some(Export::new("figure", formats, None, |path, _| {
+            Ok(snapshot.into_poster(title).save(path)?)
+        }))
     }
 }

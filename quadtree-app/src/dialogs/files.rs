@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::model::{DialogRequest, FileRequest, State, open, save};
+use quadtree_analysis::{Legend, LegendSource};
+
+use crate::model::{DialogRequest, FileRequest, Level, State, open, project, save};
 
 /// Without a portal, the system's dialog reports Cancel at once. No person is this quick.
 const TOO_QUICK: Duration = Duration::from_millis(400);
@@ -33,12 +35,24 @@ pub(super) fn completed(path: &Path, extensions: &[&str]) -> PathBuf {
 }
 
 /// Does what the files were picked for.
-pub(super) fn answer(state: &State, request: FileRequest, paths: Vec<PathBuf>) {
+pub(super) fn answer(state: &mut State, request: FileRequest, paths: Vec<PathBuf>) {
+    let Some(first) = paths.first().cloned() else {
+        return;
+    };
     match request {
-        FileRequest::Open => open::paths(state, paths),
-        FileRequest::Save(export) => {
-            if let Some(path) = paths.into_iter().next() {
-                save::write(state, export, path);
+        FileRequest::Open | FileRequest::Folder => open::paths(state, paths),
+        FileRequest::Save(export) => save::write(state, export, first),
+        FileRequest::Moved(mut own, old) => {
+            own.relocate(&old, &first);
+            project::resume(state, *own);
+        }
+        FileRequest::Legend(layers) => {
+            let source = LegendSource::File(first);
+            match Legend::open(&source) {
+                Ok(_) => {
+                    state.edit_maps(&layers, |edits| edits.adjust.legend = Some(source.clone()))
+                }
+                Err(error) => state.notices.tell(Level::Error, error.to_string()),
             }
         }
     }
@@ -64,8 +78,11 @@ pub(super) fn ask_the_system(state: &State, request: FileRequest) {
 
 fn system_dialog(request: &FileRequest, folder: &Path) -> Option<Vec<PathBuf>> {
     let dialog = rfd::FileDialog::new().set_directory(folder);
-    if let FileRequest::Open = request {
-        return dialog.pick_files();
+    match request {
+        FileRequest::Save(_) => {}
+        FileRequest::Folder => return dialog.pick_folders(),
+        FileRequest::Moved(_, old) if old.extension().is_none() => return dialog.pick_folders(),
+        _ => return dialog.pick_files(),
     }
     let extensions = request.extensions();
     let path = dialog

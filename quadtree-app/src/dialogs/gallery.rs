@@ -1,20 +1,24 @@
 //! The samples, each with a picture.
 
-use egui::{Align2, Color32, ColorImage, FontId, Rect, Sense, TextureHandle, Ui, Vec2, pos2, vec2};
+use std::path::Path;
+
+use egui::{Align2, Color32, FontId, Rect, Sense, TextureHandle, Ui, Vec2, pos2, vec2};
 use quadtree_core::Progress;
-use quadtree_io::draw::{Picture, Sketch, Style, Viewport, paint};
+use quadtree_io::draw::{Photo, Picture, Sketch, Style, Viewport, paint};
 use quadtree_io::vector::{PointOptions, Vectors};
-use quadtree_io::{Colour, Position, ReadOptions};
+use quadtree_io::{Colour, MapReader, Position, ReadOptions};
 use quadtree_spatial::Coord;
 
 use super::outcome::{Outcome, buttons};
+use crate::canvas::to_image;
+use crate::model::origin::holds_vectors;
 use crate::model::space::extent_of;
 use crate::model::{Origin, State, open};
 use crate::samples::{SAMPLES, Sample};
 use crate::{theme, widgets};
 
-const CARD: Vec2 = vec2(172.0, 172.0);
-const COLUMNS: usize = 4;
+const CARD: Vec2 = vec2(138.0, 172.0);
+const COLUMNS: usize = 6;
 /// The side of a thumbnail, in pixels.
 const THUMBNAIL: u32 = 256;
 
@@ -64,17 +68,14 @@ struct Card {
 
 impl Card {
     fn new(ctx: &egui::Context, sample: &'static Sample) -> Self {
-        let origin = Origin::Sample(sample);
-        let picture = if origin.holds_vectors() {
-            vector_thumbnail(&origin)
+        let path = sample.path();
+        let picture = if holds_vectors(&path) {
+            vector_thumbnail(&path)
         } else {
-            map_thumbnail(&origin)
+            map_thumbnail(&path)
         };
-        let thumbnail = picture.map(|picture| {
-            let size = [THUMBNAIL as usize; 2];
-            let image = ColorImage::from_rgba_premultiplied(size, picture.pixels.as_flattened());
-            ctx.load_texture("sample", image, Default::default())
-        });
+        let load = |picture| ctx.load_texture("sample", to_image(&picture), Default::default());
+        let thumbnail = picture.map(load);
         Self { sample, thumbnail }
     }
 
@@ -90,7 +91,7 @@ impl Card {
         };
         painter.rect_filled(rect, 6.0, fill);
 
-        let picture = rect.shrink(6.0).with_max_y(rect.top() + 118.0);
+        let picture = rect.shrink(6.0).with_max_y(rect.top() + 106.0);
         painter.rect_filled(picture, 0.0, tokens.paper);
         if let Some(texture) = &self.thumbnail {
             // The thumbnail is square, so its top and bottom are cut off.
@@ -116,9 +117,9 @@ impl Card {
     }
 }
 
-fn map_thumbnail(origin: &Origin) -> Option<Picture> {
+fn map_thumbnail(path: &Path) -> Option<Picture> {
     let progress = Progress::default();
-    let mut reader = origin.open_map(&ReadOptions::default(), &progress).ok()?;
+    let mut reader = MapReader::open(path, &ReadOptions::default()).ok()?;
     let map = reader.load(&progress).ok()?;
     let viewport = Viewport {
         origin: Position::default(),
@@ -126,13 +127,17 @@ fn map_thumbnail(origin: &Origin) -> Option<Picture> {
         width: THUMBNAIL,
         height: THUMBNAIL,
     };
+    if reader.is_continuous() {
+        let photo = Photo::open(path, &progress).ok()?;
+        return Some(photo.paint(viewport, photo.contrasts()[1]));
+    }
     let colour = |class| map.metadata.palette.colour(class).unwrap_or_default();
     Some(paint(&map.tree, viewport, Style::default(), &colour))
 }
 
-fn vector_thumbnail(origin: &Origin) -> Option<Picture> {
+fn vector_thumbnail(path: &Path) -> Option<Picture> {
     // A point is a line with one corner.
-    let lines: Vec<Vec<Coord>> = match origin.open_vectors(&PointOptions::default()).ok()? {
+    let lines: Vec<Vec<Coord>> = match Vectors::open(path, &PointOptions::default()).ok()? {
         Vectors::Points(points) => {
             let positions = points.positions().iter().flatten();
             positions.map(|&at| vec![at]).collect()

@@ -5,6 +5,8 @@ mod figure;
 mod files;
 mod gallery;
 mod guide;
+mod map_figure;
+mod missing;
 mod outcome;
 mod palette;
 mod picker;
@@ -14,6 +16,7 @@ use egui::{Align2, Frame, Id, Modal, Ui};
 
 use self::figure::FigureForm;
 use self::gallery::Gallery;
+use self::missing::Missing;
 use self::outcome::Outcome;
 use self::palette::Palette;
 use self::picker::Picker;
@@ -44,8 +47,12 @@ impl Dialogs {
             DialogRequest::FileAt(request, path) => Dialog::Picker(Picker::new(request, path)),
             DialogRequest::Palette => Dialog::Palette(Palette::default()),
             DialogRequest::Gallery => Dialog::Gallery(Gallery::new(&state.ctx)),
-            DialogRequest::Figure => Dialog::Figure(FigureForm::new(state)),
+            DialogRequest::Figure => Dialog::Figure(Box::new(FigureForm::new(state))),
             DialogRequest::Unsaved(question) => Dialog::Unsaved(question),
+            DialogRequest::Missing(project, path) => Dialog::Missing(Missing {
+                project: Some(project),
+                path,
+            }),
             DialogRequest::Guide => Dialog::Guide,
             DialogRequest::About => Dialog::About,
         });
@@ -70,8 +77,9 @@ enum Dialog {
     Picker(Picker),
     Palette(Palette),
     Gallery(Gallery),
-    Figure(FigureForm),
+    Figure(Box<FigureForm>),
     Unsaved(Unsaved),
+    Missing(Missing),
     Guide,
     About,
 }
@@ -84,6 +92,7 @@ impl Dialog {
             Self::Gallery(gallery) => gallery.show(ui, state),
             Self::Figure(form) => form.show(ui, state),
             Self::Unsaved(question) => unsaved::show(ui, state, question),
+            Self::Missing(question) => question.show(ui, state),
             Self::Guide => guide::show(ui, commands),
             Self::About => about::show(ui),
         }

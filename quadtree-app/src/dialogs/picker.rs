@@ -74,14 +74,18 @@ impl Picker {
             let extensions = self.extensions.join(", .");
             ui.weak(format!("The extension chooses the format: .{extensions}"));
             "Save"
+        } else if is_folder {
+            ui.weak("A folder of tiles opens as one map.");
+            "Open folder"
         } else {
             "Open file"
         };
         // Replacing takes a click, so that a hasty Enter loses nothing.
         let is_hastened = (is_entered || is_double_clicked) && !replaces;
         buttons(ui, |ui| {
-            let button = ui.add_enabled_ui(!is_folder, |ui| widgets::primary(ui, verb));
-            let is_chosen = !is_folder && (button.inner.clicked() || is_hastened);
+            let button =
+                ui.add_enabled_ui(!is_folder || !is_saving, |ui| widgets::primary(ui, verb));
+            let is_chosen = button.inner.clicked() || (is_hastened && !is_folder);
             if is_chosen && let Some(request) = self.request.take() {
                 state.post(|state| answer(state, request, vec![path]));
             }

@@ -12,7 +12,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, question: &Unsaved) -> Outcome {
         layer,
         leaving,
     } = *question;
-    ui.set_width(380.0);
+    ui.set_width(460.0);
     ui.heading("Unsaved work");
     ui.label(format!(
         "The edits or results in {names} have not been saved."
@@ -27,6 +27,9 @@ pub(super) fn show(ui: &mut Ui, state: &State, question: &Unsaved) -> Outcome {
                 state.activate(layer);
                 save::active_layer(state);
             });
+            Outcome::Closed
+        } else if matches!(leaving, Leaving::Quit) && ui.button("Save the project…").clicked() {
+            state.post(save::project);
             Outcome::Closed
         } else if ui.button(go_ahead).clicked() {
             state.post(move |state| match leaving {

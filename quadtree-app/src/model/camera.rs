@@ -10,8 +10,9 @@ use egui::{Pos2, Rect, Vec2};
 use quadtree_io::draw::Viewport;
 use quadtree_io::{Position, Transform};
 use quadtree_spatial::Rect as Area;
+use serde::{Deserialize, Serialize};
 
-use super::space::{Placement, Space, position};
+use super::space::{Placement, Space, coord, position};
 
 /// A map's pixel is drawn at most this many points across.
 const MAX_ZOOM: f64 = 160.0;
@@ -52,6 +53,28 @@ enum Target {
     Area(Area),
 }
 
+/// As much of a camera as a project keeps.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Outlook {
+    grid: Transform,
+    centre: Position,
+    zoom: f64,
+}
+
+impl From<Outlook> for Camera {
+    fn from(Outlook { grid, centre, zoom }: Outlook) -> Self {
+        let middle = coord(grid.to_ground(centre));
+        Self {
+            grid,
+            centre,
+            zoom,
+            target: Target::Nothing,
+            bounds: Some(Area::new(middle, middle)),
+            ..Self::default()
+        }
+    }
+}
+
 impl Default for Camera {
     fn default() -> Self {
         Self {
@@ -69,6 +92,30 @@ impl Default for Camera {
 }
 
 impl Camera {
+    /// There is none while it just fits the layer to the canvas.
+    pub(super) fn outlook(&self) -> Option<Outlook> {
+        (self.target != Target::Layer).then_some(Outlook {
+            grid: self.grid,
+            centre: self.centre,
+            zoom: self.zoom,
+        })
+    }
+
+    /// The camera that sees only what this one shows of `area`, with a longer side of `pixels`.
+    pub(crate) fn cropped(self, area: Area, pixels: u32) -> Self {
+        let corners = area
+            .to_lines()
+            .map(|side| self.to_screen(position(side.start)));
+        let seen = Rect::from_points(&corners).intersect(self.rect);
+        let rect = if seen.is_positive() { seen } else { self.rect };
+        Self {
+            centre: self.on_grid(rect.center()),
+            pixels_per_point: pixels as f32 / rect.size().max_elem(),
+            rect,
+            ..self
+        }
+    }
+
     pub(crate) fn fit_layer(&mut self) {
         self.target = Target::Layer;
     }
@@ -176,7 +223,7 @@ impl Camera {
         };
         match self.target {
             Target::Nothing => {}
-            Target::Layer => self.look_at(layer.bounds, LAYER_SHARE, most),
+            Target::Layer => self.look_at(space.part_for(layer), LAYER_SHARE, most),
             Target::Area(area) if AREA_SHARE * self.zoom_for(area) < LAYER_SHARE * whole => {
                 self.look_at(space.bounds, LAYER_SHARE, most);
             }

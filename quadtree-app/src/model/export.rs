@@ -17,8 +17,8 @@ pub(crate) struct Export {
     pub(super) extensions: &'static [&'static str],
     pub(super) command: Option<CommandLine>,
     pub(super) write: Writer,
-    /// The layer that counts as saved afterwards.
-    pub(super) saves: Option<Saved>,
+    /// The layers that count as saved afterwards.
+    pub(super) saves: Vec<Saved>,
 }
 
 /// One version of a layer.
@@ -39,7 +39,7 @@ impl Export {
             extensions,
             command,
             write: Box::new(write),
-            saves: None,
+            saves: Vec::new(),
         }
     }
 }

@@ -19,7 +19,6 @@ pub(super) struct History<T> {
     past: VecDeque<Step<T>>,
     present: Step<T>,
     future: Vec<Step<T>>,
-    first: Stamp,
 }
 
 struct Step<T> {
@@ -29,10 +28,10 @@ struct Step<T> {
 }
 
 impl<T> Step<T> {
-    fn new(value: T, bytes: usize) -> Self {
+    fn new(value: T, bytes: usize, version: Stamp) -> Self {
         Self {
             value,
-            version: Stamp::new(),
+            version,
             bytes,
         }
     }
@@ -40,9 +39,8 @@ impl<T> Step<T> {
 
 impl<T> History<T> {
     pub(super) fn new(value: T) -> Self {
-        let present = Step::new(value, 0);
+        let present = Step::new(value, 0, Stamp::new());
         Self {
-            first: present.version,
             past: VecDeque::new(),
             present,
             future: Vec::new(),
@@ -57,13 +55,14 @@ impl<T> History<T> {
         self.present.version
     }
 
-    pub(super) fn is_edited(&self) -> bool {
-        self.present.version != self.first
-    }
-
     /// Takes a step to `value`, which holds `bytes` of memory.
     pub(super) fn push(&mut self, value: T, bytes: usize) {
-        let left = std::mem::replace(&mut self.present, Step::new(value, bytes));
+        self.push_as(value, bytes, Stamp::new());
+    }
+
+    /// The same, as part of one change to several histories, which all give it this version.
+    pub(super) fn push_as(&mut self, value: T, bytes: usize, version: Stamp) {
+        let left = std::mem::replace(&mut self.present, Step::new(value, bytes, version));
         self.past.push_back(left);
         self.future.clear();
         while self.past.len() > 1 && self.past_bytes() > MAX_BYTES {
@@ -76,9 +75,14 @@ impl<T> History<T> {
     }
 
     pub(super) fn can_step(&self, way: Way) -> bool {
+        self.change(way).is_some()
+    }
+
+    /// The version of the change that a step would undo or redo.
+    pub(super) fn change(&self, way: Way) -> Option<Stamp> {
         match way {
-            Way::Undo => !self.past.is_empty(),
-            Way::Redo => !self.future.is_empty(),
+            Way::Undo => self.past.back().and(Some(self.present.version)),
+            Way::Redo => self.future.last().map(|step| step.version),
         }
     }
 

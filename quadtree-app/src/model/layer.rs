@@ -1,16 +1,19 @@
 //! A layer, and what all its kinds can do.
 
+use quadtree_analysis::{Features, Recipe};
 use quadtree_io::Map;
 
 use super::camera::Camera;
 use super::export::{Export, Saved};
 use super::history::Way;
+use super::image::ImageLayer;
 use super::pointer::{Gesture, Pointer};
 use super::points::PointLayer;
 use super::polygons::PolygonLayer;
-use super::raster::{self, RasterLayer, Wants};
+use super::raster::{self, Base, RasterLayer, Wants};
 use super::space::Space;
 use super::stamp::Stamp;
+use super::zones::ZoneTable;
 use crate::jobs::Jobs;
 
 pub(crate) struct Layer {
@@ -25,6 +28,8 @@ pub(crate) struct Layer {
     /// The version that was last written to a file.
     pub(crate) saved: Option<Stamp>,
     pub(crate) content: Content,
+    /// For points and polygons.
+    pub(crate) zones: ZoneTable,
 }
 
 impl Layer {
@@ -38,14 +43,15 @@ impl Layer {
             is_result: false,
             saved: None,
             content: content.into_content(),
+            zones: ZoneTable::default(),
         }
     }
 
     /// The layer for what a tool has made.
-    pub(crate) fn result(name: impl Into<String>, map: Map) -> Self {
+    pub(crate) fn result(name: impl Into<String>, recipe: Recipe, map: Map) -> Self {
         Self {
             is_result: true,
-            ..Self::new(name, RasterLayer::new(map))
+            ..Self::new(name, RasterLayer::new(Base::Result(recipe), map))
         }
     }
 
@@ -54,6 +60,21 @@ impl Layer {
             Content::Raster(raster) => Some(raster),
             _ => None,
         }
+    }
+
+    pub(crate) fn raster_mut(&mut self) -> Option<&mut RasterLayer> {
+        RasterLayer::within(&mut self.content)
+    }
+
+    pub(crate) fn image(&self) -> Option<&ImageLayer> {
+        match &self.content {
+            Content::Image(image) => Some(image),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn holds_vectors(&self) -> bool {
+        matches!(self.content, Content::Points(_) | Content::Polygons(_))
     }
 
     pub(crate) fn is_raster(&self) -> bool {
@@ -81,25 +102,31 @@ impl Layer {
         words.join("-")
     }
 
-    /// How to save it.
-    pub(super) fn export(&self) -> Export {
+    /// How to save it, unless it cannot be changed.
+    pub(super) fn export(&self) -> Option<Export> {
         let stem = self.stem();
         let mut export = match &self.content {
             Content::Raster(raster) => raster::export::map(raster, &stem),
+            Content::Image(_) => return None,
             Content::Points(points) => points.export(&stem),
             Content::Polygons(polygons) => polygons.export(&stem),
         };
-        export.saves = Some(Saved {
+        export.saves = vec![self.as_saved()];
+        Some(export)
+    }
+
+    pub(super) fn as_saved(&self) -> Saved {
+        Saved {
             layer: self.id,
             version: self.content.version(),
-        });
-        export
+        }
     }
 }
 
 /// What a layer holds: its data, its edits and what has been worked out from them.
 pub(crate) enum Content {
     Raster(Box<RasterLayer>),
+    Image(Box<ImageLayer>),
     Points(Box<PointLayer>),
     Polygons(Box<PolygonLayer>),
 }
@@ -108,6 +135,7 @@ impl Content {
     pub(crate) fn space(&self) -> Space {
         match self {
             Self::Raster(raster) => raster.space(),
+            Self::Image(image) => image.space(),
             Self::Points(points) => points.space.clone(),
             Self::Polygons(polygons) => polygons.space.clone(),
         }
@@ -117,6 +145,7 @@ impl Content {
     pub(crate) fn version(&self) -> Stamp {
         match self {
             Self::Raster(raster) => raster.version(),
+            Self::Image(image) => image.version,
             Self::Points(points) => points.history.version(),
             Self::Polygons(polygons) => polygons.version(),
         }
@@ -125,13 +154,14 @@ impl Content {
     pub(super) fn is_edited(&self) -> bool {
         match self {
             Self::Raster(raster) => raster.is_edited(),
-            Self::Points(_) | Self::Polygons(_) => self.can_step(Way::Undo),
+            _ => self.can_step(Way::Undo),
         }
     }
 
     pub(crate) fn can_step(&self, way: Way) -> bool {
         match self {
-            Self::Raster(raster) => raster.can_step(way),
+            Self::Raster(raster) => raster.change(way).is_some(),
+            Self::Image(_) => false,
             Self::Points(points) => points.history.can_step(way),
             Self::Polygons(polygons) => polygons.can_step(way),
         }
@@ -141,6 +171,7 @@ impl Content {
     pub(crate) fn step(&mut self, way: Way) {
         match self {
             Self::Raster(raster) => raster.step(way),
+            Self::Image(_) => {}
             Self::Points(points) => points.history.step(way),
             Self::Polygons(polygons) => polygons.step(way),
         }
@@ -150,15 +181,75 @@ impl Content {
     pub(super) fn refresh(&mut self, jobs: &Jobs, wants: Wants) {
         match self {
             Self::Raster(raster) => raster.refresh(jobs, wants),
+            Self::Image(_) => {}
             Self::Points(points) => points.refresh(jobs),
             Self::Polygons(polygons) => polygons.refresh(jobs),
+        }
+    }
+
+    /// Its points or polygons.
+    pub(super) fn features(&self) -> Option<Features> {
+        match self {
+            Self::Points(points) => Some(points.features()),
+            Self::Polygons(polygons) => Some(polygons.features()),
+            _ => None,
+        }
+    }
+
+    /// The names of its features' fields.
+    pub(crate) fn fields(&self) -> Vec<String> {
+        match self {
+            Self::Points(points) => points.points().columns(),
+            Self::Polygons(polygons) => {
+                let first = polygons.polygons().properties().iter().take(1);
+                first
+                    .flat_map(|own| own.names())
+                    .map(String::from)
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn show_cells(&mut self, is_on: bool) {
+        match self {
+            Self::Points(points) => points.shows_cells = is_on,
+            Self::Polygons(polygons) => polygons.shows_cells = is_on,
+            _ => {}
+        }
+    }
+
+    /// Whether it shows thin lines that are lost on a map's full colours.
+    pub(crate) fn has_fine_lines(&self) -> bool {
+        match self {
+            Self::Points(points) => points.shows_cells || points.shows_mesh,
+            Self::Polygons(polygons) => polygons.shows_cells,
+            _ => false,
+        }
+    }
+
+    /// The point or the polygon that is picked out.
+    pub(crate) fn chosen(&self) -> Option<usize> {
+        match self {
+            Self::Points(points) => points.chosen,
+            Self::Polygons(polygons) => polygons.selected,
+            _ => None,
+        }
+    }
+
+    pub(crate) fn choose(&mut self, feature: usize) {
+        match self {
+            Self::Points(points) => points.chosen = Some(feature),
+            Self::Polygons(polygons) => polygons.selected = Some(feature),
+            _ => {}
         }
     }
 
     /// The pointers that mean something on it.
     pub(crate) fn pointers(&self) -> &'static [Pointer] {
         match self {
-            Self::Raster(_) => raster::gestures::POINTERS,
+            Self::Raster(raster) => raster::gestures::pointers(raster),
+            Self::Image(_) => &[Pointer::Select],
             Self::Points(points) => points.pointers(),
             Self::Polygons(polygons) => polygons.pointers(),
         }
@@ -167,6 +258,7 @@ impl Content {
     pub(crate) fn handle(&mut self, gesture: &Gesture, camera: &Camera) {
         match self {
             Self::Raster(raster) => raster::gestures::handle(raster, gesture),
+            Self::Image(_) => {}
             Self::Points(points) => points.handle(gesture),
             Self::Polygons(polygons) => polygons.handle(gesture, camera),
         }
@@ -198,5 +290,6 @@ macro_rules! kind {
 }
 
 kind!(RasterLayer, Raster);
+kind!(ImageLayer, Image);
 kind!(PointLayer, Points);
 kind!(PolygonLayer, Polygons);

@@ -1,50 +1,74 @@
 //! What the window shows, and what can be done to it. Nothing here draws.
 //!
 //! ```text
-//! open, save, closing          what a user does with files and layers
-//! state                        all of it in one place
-//! layer, request               a layer of any kind, and what the views are asked to open
-//! raster, points, polygons     the kinds of layer
-//! camera, export, history, notices, origin, pointer, settings, space, stamp, swipe
+//! open, save, project, closing       what a user does with files and layers
+//! refresh, series                    what the layers should work out, and maps that are dates
+//! state                              all of it in one place
+//! layer, load, request, stored       a layer of any kind, and what is read, asked and kept
+//! raster, image, points, polygons    the kinds of layer
+//! zones, listing, shading, heading   tables, with their order, colours and units
+//! area, camera, export, history, lens, notices, origin, pointer, settings, space, stamp, swipe
 //! ```
 //!
 //! [`race`] and [`film`] run the builders for the panels that teach about them.
 
+mod area;
 mod camera;
 pub(crate) mod closing;
 mod export;
 pub(crate) mod film;
+pub(crate) mod heading;
 mod history;
+mod image;
 mod layer;
+pub(crate) mod lens;
+pub(crate) mod listing;
+mod load;
+mod named;
 mod notices;
 pub(crate) mod open;
-mod origin;
+pub(crate) mod origin;
 mod pointer;
 pub(crate) mod points;
 pub(crate) mod polygons;
+pub(crate) mod project;
 pub(crate) mod race;
 pub(crate) mod raster;
+mod refresh;
 mod request;
 pub(crate) mod save;
+pub(crate) mod series;
 mod settings;
+pub(crate) mod shading;
 pub(crate) mod space;
 mod stamp;
 mod state;
+mod stored;
 mod swipe;
+mod tab;
+mod units;
+pub(crate) mod zones;
 
 pub(crate) use camera::Camera;
 pub(crate) use export::Export;
 pub(crate) use history::Way;
+pub(crate) use image::ImageLayer;
 pub(crate) use layer::{Content, Layer};
+pub(crate) use lens::Lens;
+pub(crate) use named::MetricList;
 pub(crate) use notices::{Level, Notice};
 pub(crate) use origin::Origin;
 pub(crate) use pointer::{Gesture, Phase, Pointer};
 pub(crate) use points::PointLayer;
 pub(crate) use polygons::PolygonLayer;
 pub(crate) use raster::RasterLayer;
+pub(crate) use refresh::Obstacle;
 pub(crate) use request::{DialogRequest, FileRequest, Leaving, Request, Unsaved};
 pub(crate) use settings::Settings;
 pub(crate) use space::Space;
 pub(crate) use stamp::Stamp;
-pub(crate) use state::{State, Tab};
+pub(crate) use state::State;
+pub(crate) use stored::Project;
 pub(crate) use swipe::Swipe;
+pub(crate) use tab::Tab;
+pub(crate) use units::Units;

@@ -2,42 +2,36 @@
 
 use std::path::PathBuf;
 
-use quadtree_analysis::{FileWarning, Result};
-use quadtree_core::{Error, Progress};
-use quadtree_io::ReadOptions;
-use quadtree_io::vector::{PointOptions, Points, Polygons, Vectors};
+use quadtree_io::draw::Subject;
+use quadtree_io::vector::{Points, Polygons};
 
 use super::layer::Layer;
+pub(crate) use super::load::Options;
+use super::load::{Loaded, load};
 use super::notices::{Level, Remark};
-use super::origin::Origin;
+use super::origin::{Origin, is_sidecar};
 use super::pointer::Pointer;
 use super::points::PointLayer;
 use super::polygons::PolygonLayer;
-use super::raster::RasterLayer;
+use super::project;
 use super::space::Space;
+use super::stamp::Stamp;
 use super::state::State;
+use super::tab::Tab;
 use crate::advice;
 
-/// How to open files.
-#[derive(Default)]
-pub(crate) struct Options {
-    pub(crate) reading: ReadOptions,
-    pub(crate) points: PointOptions,
-    /// Whether they are the samples that the app starts with.
-    pub(crate) is_welcome: bool,
-}
-
-struct Loaded {
-    layer: Layer,
-    remarks: Vec<Remark>,
-}
-
-pub(crate) fn paths(state: &State, paths: Vec<PathBuf>) {
+pub(crate) fn paths(state: &State, mut paths: Vec<PathBuf>) {
+    // A shapefile is often dropped with all its parts.
+    if !paths.iter().all(|path| is_sidecar(path)) {
+        paths.retain(|path| !is_sidecar(path));
+    }
+    // Dates then lie in their order.
+    paths.sort();
     let files = paths.into_iter().map(Origin::File).collect();
     origins(state, files, Options::default());
 }
 
-/// Opens each in turn as a layer. One that fails does not stop the rest.
+/// Opens each in turn as a layer, or as a project. One that fails does not stop the rest.
 pub(crate) fn origins(state: &State, origins: Vec<Origin>, options: Options) {
     let names: Vec<_> = origins.iter().map(Origin::name).collect();
     let title = format!("Opening {}", names.join(", "));
@@ -45,51 +39,25 @@ pub(crate) fn origins(state: &State, origins: Vec<Origin>, options: Options) {
     state.post(|state| state.notices.dismiss_all());
     state.jobs.run(title, move |progress| {
         for origin in origins {
-            let loaded = load(&origin, &options, progress);
-            progress.check()?;
-            mail.post(move |state| match loaded {
-                Ok(loaded) => add(state, loaded, origin),
-                Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
-            });
+            let path = origin.path();
+            if project::is_named(&path) {
+                mail.post(|state| project::open(state, path));
+                continue;
+            }
+            for loaded in load(path, origin.name(), &options, progress) {
+                progress.check()?;
+                let origin = origin.clone();
+                mail.post(move |state| match loaded {
+                    Ok(mut loaded) => {
+                        loaded.layer.is_welcome = options.is_welcome;
+                        add(state, loaded, origin);
+                    }
+                    Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
+                });
+            }
         }
         Ok(())
     });
-}
-
-fn load(origin: &Origin, options: &Options, progress: &Progress) -> Result<Loaded> {
-    let mut loaded = if origin.holds_vectors() {
-        load_vectors(origin, &options.points)?
-    } else {
-        let (raster, remarks) =
-            RasterLayer::open(origin.clone(), options.reading.clone(), progress)?;
-        let layer = Layer::new(origin.name(), raster);
-        Loaded { layer, remarks }
-    };
-    loaded.layer.is_welcome = options.is_welcome;
-    Ok(loaded)
-}
-
-fn load_vectors(origin: &Origin, options: &PointOptions) -> Result<Loaded> {
-    let name = origin.name();
-    let remarks = |warnings: Vec<FileWarning>| warnings.iter().map(Remark::warning).collect();
-    match origin.open_vectors(options)? {
-        Vectors::Points(points) => {
-            let mut arguments = vec![origin.argument()];
-            arguments.extend(options.to_arguments());
-            Ok(Loaded {
-                remarks: remarks(points.file_warnings()),
-                layer: Layer::new(name, PointLayer::new(points, Some(arguments))),
-            })
-        }
-        Vectors::Polygons(polygons) => Ok(Loaded {
-            remarks: remarks(polygons.file_warnings()),
-            layer: Layer::new(name, PolygonLayer::new(polygons, Some(origin.argument()))),
-        }),
-        _ => {
-            let reason = format!("{name}: the app cannot show this kind of vectors");
-            Err(Error::Invalid(reason).into())
-        }
-    }
 }
 
 fn add(state: &mut State, Loaded { layer, remarks }: Loaded, origin: Origin) {
@@ -108,14 +76,75 @@ fn add(state: &mut State, Loaded { layer, remarks }: Loaded, origin: Origin) {
     }
     if let Origin::File(path) = origin {
         state.settings.remember(path);
+        // Blocks are for learning, and are one key away.
+        if state.subject == Subject::Blocks {
+            state.subject = Subject::Classes;
+        }
     }
     state.notices.dismiss_info();
     for Remark { level, text } in remarks {
         state.notices.tell(level, format!("{}: {text}", layer.name));
     }
     state.is_watching &= layer.is_raster();
-    state.add(layer);
+    place(state, layer);
     state.camera.fit_layer();
+}
+
+/// Images go under maps, and maps under vectors, since each would hide the next.
+fn place(state: &mut State, mut layer: Layer) {
+    let rank = |layer: &Layer| u8::from(layer.image().is_none()) + u8::from(layer.holds_vectors());
+    let lies_on_a_map = layer.holds_vectors() && !state.maps_under(&layer).is_empty();
+    layer.content.show_cells(!lies_on_a_map);
+    if lies_on_a_map {
+        state.tab = Some(Tab::Zones);
+    }
+    let id = layer.id;
+    let above = state
+        .layers
+        .iter()
+        .rposition(|other| rank(other) <= rank(&layer));
+    state
+        .layers
+        .insert(above.map_or(0, |position| position + 1), layer);
+    state.activate(id);
+    pair_with_image(state, id);
+}
+
+/// A map and an image of one size, of which one is new, are objects and what they were found in.
+fn pair_with_image(state: &mut State, new: Stamp) {
+    let images = state.layers.iter().filter_map(|layer| {
+        let image = layer.image()?;
+        Some((
+            layer.id,
+            image.photo.extent(),
+            image.space(),
+            image.path.clone(),
+        ))
+    });
+    let mut paired = None;
+    for (image, extent, space, path) in Vec::from_iter(images) {
+        for layer in state
+            .layers
+            .iter_mut()
+            .filter(|own| new == image || new == own.id)
+        {
+            let id = layer.id;
+            if let Some(map) = layer.raster_mut()
+                && map.extent() == extent
+                && map.space().coincides_with(&space)
+                && map.patches.choice.values.is_none()
+            {
+                map.patches.choice.values = Some(path.clone());
+                map.patches.choice.shape = true;
+                map.is_outlined = true;
+                paired = Some(id);
+            }
+        }
+    }
+    if let Some(id) = paired {
+        state.activate(id);
+        state.subject = Subject::Classes;
+    }
 }
 
 /// Adds a layer to click points into, over whatever is on the canvas.
@@ -128,9 +157,21 @@ pub(crate) fn blank_points(state: &mut State) {
 
 /// Adds a layer to click polygons into, over whatever is on the canvas.
 pub(crate) fn blank_polygons(state: &mut State) {
+    add_polygons(state, "Polygons", false);
+}
+
+/// The same, for a polygon that becomes the study area.
+pub(crate) fn blank_area(state: &mut State) {
+    state.area = None;
+    add_polygons(state, "Study area", true);
+}
+
+fn add_polygons(state: &mut State, name: &str, draws_area: bool) {
     let mut polygons = PolygonLayer::new(Polygons::from_iter([]), None);
+    polygons.draws_area = draws_area;
+    polygons.shows_cells = !draws_area;
     lay_over_canvas(state, &mut polygons.space);
-    state.add(Layer::new("Polygons", polygons));
+    state.add(Layer::new(name, polygons));
     state.pointer = Pointer::Draw;
 }
 

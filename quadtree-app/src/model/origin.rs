@@ -1,13 +1,10 @@
-//! Where a layer was read from.
+//! Where a layer is read from.
 
 use std::path::{Path, PathBuf};
 
-use quadtree_core::{Progress, Result};
-use quadtree_io::vector::{PointOptions, Vectors};
-use quadtree_io::{MapReader, ReadOptions};
+use quadtree_io::vector::Vectors;
 
 use crate::samples::Sample;
-use crate::shell;
 
 #[derive(Clone)]
 pub(crate) enum Origin {
@@ -23,39 +20,28 @@ impl Origin {
         }
     }
 
-    /// A sample's path is its place in the source tree.
-    pub(super) fn path(&self) -> PathBuf {
+    pub(crate) fn path(&self) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
-            Self::Sample(sample) => Path::new("assets/samples").join(sample.file),
-        }
-    }
-
-    /// The file as an argument of the `quadtree` command.
-    pub(super) fn argument(&self) -> String {
-        shell::word(&self.path())
-    }
-
-    pub(crate) fn holds_vectors(&self) -> bool {
-        Vectors::is_named(&self.path())
-    }
-
-    pub(crate) fn open_map(&self, options: &ReadOptions, progress: &Progress) -> Result<MapReader> {
-        match self {
-            Self::File(path) => MapReader::open_with_progress(path, options, progress),
-            Self::Sample(sample) => MapReader::from_bytes(sample.file, sample.bytes, options),
-        }
-    }
-
-    pub(crate) fn open_vectors(&self, options: &PointOptions) -> Result<Vectors> {
-        match self {
-            Self::File(path) => Vectors::open(path, options),
-            Self::Sample(sample) => Vectors::from_bytes(sample.file, sample.bytes, options),
+            Self::Sample(sample) => sample.path(),
         }
     }
 }
 
-pub(super) fn file_name(path: &Path) -> String {
+pub(crate) fn holds_vectors(path: &Path) -> bool {
+    Vectors::is_named(path) && !path.is_dir()
+}
+
+/// Whether it is one of the files that lie beside a map or a shapefile, and are read with that.
+pub(super) fn is_sidecar(path: &Path) -> bool {
+    const EXTENSIONS: &str = "cpg dbf ovr pgw prj qix qmd sbn sbx shx tfw wld xml";
+    let extension = path.extension().unwrap_or_default();
+    EXTENSIONS
+        .split(' ')
+        .any(|own| extension.eq_ignore_ascii_case(own))
+}
+
+pub(crate) fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str());
     name.to_string_lossy().into()
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use quadtree_analysis::Result;
+use quadtree_analysis::{Features, Result};
 use quadtree_core::Progress;
 use quadtree_io::vector::{Points, write_mesh};
 use quadtree_spatial::{
@@ -15,15 +15,17 @@ use super::pointer::{Gesture, Phase, Pointer};
 use super::space::{Space, coord, extent_of};
 use super::stamp::Stamp;
 use crate::jobs::{Derived, Jobs};
-use crate::shell::CommandLine;
+use crate::shell::{self, CommandLine};
 
 /// The version of the points, and the kind of tree that they are put in.
 pub(crate) type IndexKey = (Stamp, PointTreeKind);
 
 pub(crate) struct PointLayer {
     pub(super) history: History<Arc<Points>>,
-    /// The file and its options, unless the points were clicked in.
-    arguments: Option<Vec<String>>,
+    /// Unless the points were clicked in.
+    file: Option<Features>,
+    /// The row that is picked out as a zone.
+    pub(crate) chosen: Option<usize>,
     pub(crate) space: Space,
     pub(crate) kind: PointTreeKind,
     pub(crate) index: Derived<IndexKey, PointIndex>,
@@ -95,11 +97,12 @@ fn positions(points: &Points) -> impl Iterator<Item = Coord> {
 }
 
 impl PointLayer {
-    pub(super) fn new(points: Points, arguments: Option<Vec<String>>) -> Self {
-        let space = Space::of_vectors(points.crs().cloned(), extent_of(positions(&points)));
+    pub(super) fn new(points: Points, file: Option<Features>) -> Self {
+        let space = Space::of_vectors(points.likely_crs(), extent_of(positions(&points)));
         Self {
             history: History::new(Arc::new(points)),
-            arguments,
+            file,
+            chosen: None,
             space,
             kind: PointTreeKind::default(),
             index: Derived::default(),
@@ -115,6 +118,13 @@ impl PointLayer {
 
     pub(crate) fn points(&self) -> &Arc<Points> {
         self.history.value()
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        match &self.file {
+            Some(file) => file.clone().known_as_points(self.points().clone()),
+            None => Features::of_points(self.points().clone()),
+        }
     }
 
     /// The latest hits, while there is a search.
@@ -177,6 +187,12 @@ impl PointLayer {
                 });
             if has_arrived {
                 self.selected = None;
+                if matches!(search, Search::Nearest(..) | Search::NearestOnGlobe(..)) {
+                    self.chosen = self
+                        .hits
+                        .value()
+                        .and_then(|hits| hits.rows.first().copied());
+                }
             }
         }
         if self.shows_mesh {
@@ -190,7 +206,7 @@ impl PointLayer {
     pub(super) fn pointers(&self) -> &'static [Pointer] {
         use Pointer::{Circle, Draw, Rectangle, Select};
         // A file's rows have columns that a click could not fill.
-        if self.arguments.is_some() {
+        if self.file.is_some() {
             &[Select, Rectangle, Circle]
         } else {
             &[Select, Rectangle, Circle, Draw]
@@ -242,7 +258,9 @@ impl PointLayer {
     }
 
     fn command(&self, name: &str) -> Option<CommandLine> {
-        Some(CommandLine::new(name).words(self.arguments.as_ref()?))
+        let file = self.file.as_ref()?;
+        let command = CommandLine::new(name).words([shell::word(file.path()?)]);
+        Some(command.words(file.options()?.to_arguments()))
     }
 
     /// The command that finds the latest hits.

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use quadtree_analysis::{Clip, Features, Result};
 use quadtree_io::vector::Polygons;
 use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree, Splitting};
 
+use super::area::StudyArea;
 use super::camera::Camera;
 use super::export::Export;
 use super::history::{History, Way};
@@ -12,7 +14,7 @@ use super::pointer::{Gesture, Phase, Pointer};
 use super::space::{Space, coord, extent_of, position};
 use super::stamp::Stamp;
 use crate::jobs::{Derived, Jobs};
-use crate::shell::CommandLine;
+use crate::shell::{self, CommandLine};
 
 /// A click within this many points of the first or the last corner closes the polygon.
 const CLOSING_DISTANCE: f32 = 8.0;
@@ -20,7 +22,11 @@ const CLOSING_DISTANCE: f32 = 8.0;
 pub(crate) struct PolygonLayer {
     history: History<Arc<Polygons>>,
     /// Its file, unless the polygons were clicked in.
-    argument: Option<String>,
+    file: Option<Features>,
+    /// A feature.
+    pub(crate) selected: Option<usize>,
+    /// Whether the next polygon that is drawn becomes the study area.
+    pub(super) draws_area: bool,
     pub(crate) space: Space,
     pub(crate) splitting: Splitting,
     pub(crate) tree: Derived<(Stamp, Splitting), PolygonQuadtree>,
@@ -40,12 +46,14 @@ pub(crate) fn corners(shape: &MultiPolygon) -> impl Iterator<Item = Coord> {
 }
 
 impl PolygonLayer {
-    pub(super) fn new(polygons: Polygons, argument: Option<String>) -> Self {
+    pub(super) fn new(polygons: Polygons, file: Option<Features>) -> Self {
         let bounds = extent_of(polygons.shapes().iter().flat_map(corners));
         Self {
-            space: Space::of_vectors(polygons.crs().cloned(), bounds),
+            space: Space::of_vectors(polygons.likely_crs(), bounds),
             history: History::new(Arc::new(polygons)),
-            argument,
+            file,
+            selected: None,
+            draws_area: false,
             splitting: Splitting::Pm,
             tree: Derived::default(),
             shows_cells: true,
@@ -61,6 +69,26 @@ impl PolygonLayer {
         self.history.version()
     }
 
+    pub(crate) fn features(&self) -> Features {
+        match &self.file {
+            Some(file) => file.clone().known_as_polygons(self.polygons().clone()),
+            None => Features::of_polygons(self.polygons().clone()),
+        }
+    }
+
+    /// A feature of this layer, whose id is `layer`, as the study area.
+    pub(super) fn area(&self, layer: Stamp, feature: usize) -> Result<StudyArea> {
+        let shape = self.polygons().shapes().get(feature).into_iter();
+        Ok(StudyArea {
+            version: Stamp::new(),
+            name: self.title(feature),
+            layer,
+            feature,
+            clip: Clip::new(self.features()).feature(feature)?,
+            space: Space::of_vectors(self.space.crs.clone(), extent_of(shape.flat_map(corners))),
+        })
+    }
+
     pub(crate) fn feature_at(&self, at: Coord) -> Option<usize> {
         let feature = self.tree.value()?.locate(at)?;
         // The tree may still be that of the version before an undo.
@@ -74,8 +102,8 @@ impl PolygonLayer {
 
     /// The command that finds the polygon of each row in a table of points.
     pub(crate) fn locate_command(&self) -> Option<CommandLine> {
-        let file = self.argument.as_deref()?;
-        let command = CommandLine::new("locate").words([file, "points.csv"]);
+        let file = shell::word(self.file.as_ref()?.path()?);
+        let command = CommandLine::new("locate").words([&file, "points.csv"]);
         Some(command.option("--tree", self.splitting.name()))
     }
 
@@ -87,6 +115,7 @@ impl PolygonLayer {
         if self.undoes_corner(way) {
             self.draft.pop();
         } else {
+            self.selected = None;
             self.history.step(way);
         }
     }
@@ -105,7 +134,7 @@ impl PolygonLayer {
     }
 
     pub(super) fn pointers(&self) -> &'static [Pointer] {
-        if self.argument.is_some() {
+        if self.file.is_some() {
             &[Pointer::Select]
         } else {
             &[Pointer::Select, Pointer::Draw]
@@ -113,7 +142,11 @@ impl PolygonLayer {
     }
 
     pub(super) fn handle(&mut self, gesture: &Gesture, camera: &Camera) {
-        if gesture.pointer != Pointer::Draw || gesture.phase != Phase::Click {
+        if gesture.phase != Phase::Click {
+            return;
+        }
+        if gesture.pointer != Pointer::Draw {
+            self.selected = self.feature_at(coord(gesture.at));
             return;
         }
         let click = camera.to_screen(gesture.at);
@@ -130,6 +163,7 @@ impl PolygonLayer {
         let earlier = self.polygons().shapes().iter().flatten().cloned();
         let all = Polygons::from_iter(earlier.chain([drawn])).with_crs(self.space.crs.clone());
         let bytes = all.shapes().iter().flat_map(corners).count() * size_of::<Coord>();
+        self.selected = Some(all.shapes().len() - 1);
         self.history.push(Arc::new(all), bytes);
     }
 

@@ -1,7 +1,10 @@
 //! What the model asks the views to open. The views hold it from then on.
 
+use std::path::PathBuf;
+
 use super::export::Export;
 use super::stamp::Stamp;
+use super::stored::Project;
 
 pub(crate) enum Request {
     Dialog(DialogRequest),
@@ -18,6 +21,8 @@ pub(crate) enum DialogRequest {
     Gallery,
     Figure,
     Unsaved(Unsaved),
+    /// This file of a project is not where it was.
+    Missing(Box<Project>, PathBuf),
     Guide,
     About,
 }
@@ -25,6 +30,12 @@ pub(crate) enum DialogRequest {
 /// What a file is to be picked for.
 pub(crate) enum FileRequest {
     Open,
+    /// Of tiles, to open as one map.
+    Folder,
+    /// A legend for these layers.
+    Legend(Vec<Stamp>),
+    /// Where this file of a project has gone.
+    Moved(Box<Project>, PathBuf),
     Save(Export),
 }
 
@@ -32,15 +43,15 @@ impl FileRequest {
     /// What may be written, or nothing for opening.
     pub(crate) fn extensions(&self) -> &'static [&'static str] {
         match self {
-            Self::Open => &[],
             Self::Save(export) => export.extensions,
+            _ => &[],
         }
     }
 
     pub(crate) fn suggested_name(&self) -> String {
         match self {
-            Self::Open => String::new(),
             Self::Save(export) => format!("{}.{}", export.name, export.extensions[0]),
+            _ => String::new(),
         }
     }
 }

@@ -7,8 +7,10 @@ use quadtree_analysis::{Monitor, Result, Warning};
 use quadtree_io::draw::{Picture, write_png};
 
 use super::export::Export;
+use super::layer::Layer;
 use super::notices::Level;
 use super::origin::file_name;
+use super::project;
 use super::raster::export::{self, PatchFile};
 use super::state::State;
 use crate::jobs::message;
@@ -31,34 +33,38 @@ pub(crate) fn write(state: &State, export: Export, path: PathBuf) {
             state.last_command = export
                 .command
                 .map(|command| command.output(&path).to_string());
-            if let Some(saved) = export.saves
-                && let Some(layer) = state.layer_mut(saved.layer)
-            {
-                layer.saved = Some(saved.version);
+            for saved in export.saves {
+                if let Some(layer) = state.layer_mut(saved.layer) {
+                    layer.saved = Some(saved.version);
+                }
+            }
+            if project::is_named(&path) {
+                state.settings.remember(path);
             }
         }))
     });
 }
 
 pub(crate) fn active_layer(state: &mut State) {
-    if let Some(layer) = state.active_layer() {
-        state.export(layer.export());
+    if let Some(export) = state.active_layer().and_then(Layer::export) {
+        state.export(export);
     }
+}
+
+/// The layers, their edits and the view.
+pub(crate) fn project(state: &mut State) {
+    let project = project::of(state);
+    let mut export = Export::new("project", &[project::EXTENSION], None, |path, _| {
+        project.save(path)
+    });
+    export.saves = state.layers.iter().map(Layer::as_saved).collect();
+    state.export(export);
 }
 
 /// All the active map's patches.
 pub(crate) fn patches(state: &mut State, file: PatchFile) {
     if let Some((layer, raster)) = state.active_raster() {
         let export = export::patches(raster, &layer.stem(), file, state.connectivity());
-        state.export(export);
-    }
-}
-
-/// The active map's patches that the table's filter leaves, in its order.
-pub(crate) fn listed_patches(state: &mut State) {
-    if let Some((layer, raster)) = state.active_raster()
-        && let Some(export) = export::listed_patches(raster, &layer.stem())
-    {
         state.export(export);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::units::Units;
+
 const MAX_RECENT: usize = 10;
 
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
@@ -12,6 +14,7 @@ pub(crate) struct Settings {
     pub(crate) recent: Vec<PathBuf>,
     pub(crate) eight_neighbours: bool,
     pub(crate) lights_neighbours: bool,
+    pub(crate) units: Units,
     /// Turned off for the run once the system's file dialog has failed to appear.
     #[serde(skip)]
     pub(crate) has_system_dialogs: bool,
@@ -24,6 +27,7 @@ impl Default for Settings {
             recent: Vec::new(),
             eight_neighbours: false,
             lights_neighbours: false,
+            units: Units::default(),
             has_system_dialogs: !cfg!(test),
         }
     }

@@ -3,8 +3,11 @@
 //! The *ground* is a layer's own coordinates, which for a plain image are its pixels. A *grid*
 //! counts columns to the right and rows down, and is given as its transform to the ground.
 
+use quadtree_core::Extent;
 use quadtree_io::{Crs, Position, Transform};
 use quadtree_spatial::{Coord, Rect};
+
+use super::lens::Lens;
 
 /// Where a layer lies.
 #[derive(Clone)]
@@ -17,6 +20,15 @@ pub(crate) struct Space {
 }
 
 impl Space {
+    pub(super) fn of_raster(grid: Transform, crs: Option<Crs>, extent: Extent) -> Self {
+        Self {
+            grid,
+            crs,
+            bounds: on_ground(&grid, extent.rect()),
+            is_raster: true,
+        }
+    }
+
     pub(super) fn of_vectors(crs: Option<Crs>, bounds: Rect) -> Self {
         Self {
             grid: Transform::north_up(Position::default(), 1.0, 1.0),
@@ -30,28 +42,70 @@ impl Space {
         self.crs.as_ref().is_some_and(Crs::is_geographic)
     }
 
-    /// Whether `other` can be drawn here: it is in the same system and the same area, and its
-    /// pixels stay square.
-    pub(crate) fn admits(&self, other: &Self) -> bool {
-        self.shares_system(other)
-            && self.overlaps(other.bounds)
-            && (!other.is_raster || Placement::of(&other.grid, &self.grid).is_some())
+    /// What brings `other` here, if it lies in the same area.
+    pub(crate) fn lens_for(&self, other: &Self) -> Option<Lens> {
+        let lens = Lens::between(other.crs.as_ref(), self.crs.as_ref())?;
+        // A projection may make nonsense of the larger of the two, so both ways are tried.
+        let is_near = lens
+            .area_back(self.bounds)
+            .is_some_and(|area| other.overlaps(area))
+            || lens
+                .area_forth(other.bounds)
+                .is_some_and(|area| self.holds(area.center()));
+        is_near.then_some(lens)
     }
 
-    fn shares_system(&self, other: &Self) -> bool {
-        let (Some(own), Some(other)) = (&self.crs, &other.crs) else {
-            return true;
+    pub(crate) fn admits(&self, other: &Self) -> bool {
+        self.lens_for(other).is_some()
+    }
+
+    /// Whether each has the middle of the other.
+    pub(super) fn coincides_with(&self, other: &Self) -> bool {
+        let holds_middle = |own: &Self, other: &Self| {
+            let lens = Lens::between(other.crs.as_ref(), own.crs.as_ref());
+            let middle = lens.and_then(|lens| lens.forth(position(other.bounds.center())));
+            middle.is_some_and(|middle| own.holds(coord(middle)))
         };
-        own == other || own.is_same_as(other) || (own.is_geographic() && other.is_geographic())
+        holds_middle(self, other) && holds_middle(other, self)
+    }
+
+    /// What to show of a layer that is drawn here: all of it, unless it is far larger than this.
+    pub(crate) fn part_for(&self, layer: &Self) -> Rect {
+        let lens = self.lens_for(layer).unwrap_or_default();
+        let here = lens.area_back(self.bounds).unwrap_or(layer.bounds);
+        let is_modest = layer.bounds.width() < 2.0 * here.width()
+            && layer.bounds.height() < 2.0 * here.height();
+        lens.area_forth(layer.bounds)
+            .filter(|_| is_modest)
+            .unwrap_or(self.bounds)
+    }
+
+    fn holds(&self, at: Coord) -> bool {
+        self.overlaps(Rect::new(at, at))
     }
 
     pub(super) fn overlaps(&self, area: Rect) -> bool {
-        let own = self.bounds;
-        own.min().x <= area.max().x
-            && area.min().x <= own.max().x
-            && own.min().y <= area.max().y
-            && area.min().y <= own.max().y
+        overlap(self.bounds, area)
     }
+}
+
+pub(crate) fn overlap(a: Rect, b: Rect) -> bool {
+    a.min().x <= b.max().x
+        && b.min().x <= a.max().x
+        && a.min().y <= b.max().y
+        && b.min().y <= a.max().y
+}
+
+/// Where some pixels of a grid lie on the ground.
+pub(crate) fn on_ground(grid: &Transform, rect: quadtree_core::Rect) -> Rect {
+    let corner = |x: u32, y: u32| {
+        coord(grid.to_ground(Position {
+            x: x.into(),
+            y: y.into(),
+        }))
+    };
+    let corners = [rect.y, rect.bottom()].map(|y| [corner(rect.x, y), corner(rect.right(), y)]);
+    bounds(corners.into_iter().flatten()).expect("there are four corners")
 }
 
 /// One grid as a shifted and scaled copy of another.

@@ -7,35 +7,27 @@ use quadtree_core::{Block, Progress};
 use quadtree_io::Position;
 use quadtree_io::draw::Subject;
 
+use super::area::StudyArea;
 use super::camera::Camera;
 use super::export::Export;
-use super::layer::{Kind, Layer};
+use super::layer::{Content, Kind, Layer};
+use super::lens::Lens;
 use super::notices::{Level, Notices};
 use super::pointer::Pointer;
-use super::raster::{RasterLayer, Wants};
+use super::raster::RasterLayer;
 use super::request::{DialogRequest, FileRequest, Request};
 use super::settings::Settings;
 use super::space::Space;
 use super::stamp::Stamp;
 use super::swipe::Swipe;
+use super::tab::Tab;
 use crate::jobs::{Jobs, Mailbox, Message};
-
-/// A page of the bottom panel.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Tab {
-    /// The active layer's own table: patches, or the points found.
-    Table,
-    Summary,
-    Timings,
-    Tree,
-    Result,
-    Messages,
-}
 
 pub(crate) struct State {
     /// The lowest first.
     pub(crate) layers: Vec<Layer>,
     pub(crate) active: Option<Stamp>,
+    pub(crate) area: Option<StudyArea>,
     pub(crate) settings: Settings,
     pub(crate) notices: Notices,
 
@@ -44,7 +36,7 @@ pub(crate) struct State {
     /// The level that the tree is cut at.
     pub(crate) cut: u8,
     pub(crate) pointer: Pointer,
-    /// Where the cursor last was on the canvas, on the ground.
+    /// Where the cursor last was on the canvas, in the active layer's coordinates.
     pub(crate) hover: Option<Position>,
     /// A block of the active layer that another panel points at.
     pub(crate) highlight: Option<Block>,
@@ -77,6 +69,7 @@ impl State {
         let state = Self {
             layers: Vec::new(),
             active: None,
+            area: None,
             settings,
             notices: Notices::default(),
             camera: Camera::default(),
@@ -193,9 +186,38 @@ impl State {
         if own.is_raster {
             return Some(own);
         }
-        let maps = self.layers.iter().rev().filter_map(Layer::raster);
-        let under = maps.map(RasterLayer::space).find(|map| map.admits(&own));
+        let spaces = self.layers.iter().rev().map(|layer| layer.content.space());
+        let under = spaces
+            .filter(|space| space.is_raster)
+            .find(|map| map.admits(&own));
         Some(under.unwrap_or(own))
+    }
+
+    /// From the active layer's coordinates to the canvas's.
+    pub(crate) fn lens(&self) -> Lens {
+        let lens = || {
+            self.canvas_space()?
+                .lens_for(&self.active_layer()?.content.space())
+        };
+        lens().unwrap_or_default()
+    }
+
+    /// Has the camera go to a part of the active layer.
+    pub(crate) fn show_area(&mut self, area: quadtree_spatial::Rect) {
+        if let Some(area) = self.lens().area_forth(area) {
+            self.camera.show_area(area);
+        }
+    }
+
+    /// Makes a feature of a layer of polygons the study area.
+    pub(crate) fn set_area(&mut self, layer: Stamp, feature: usize) {
+        let Some(Content::Polygons(own)) = self.layer(layer).map(|layer| &layer.content) else {
+            return;
+        };
+        match own.area(layer, feature) {
+            Ok(area) => self.area = Some(area),
+            Err(error) => self.notices.tell(Level::Error, error.to_string()),
+        }
     }
 
     /// Puts a layer on top, and makes it the active one.
@@ -225,6 +247,7 @@ impl State {
 
     pub(crate) fn remove(&mut self, id: Stamp) {
         self.layers.retain(|layer| layer.id != id);
+        self.area.take_if(|area| area.layer == id);
         self.swipe = self.swipe.filter(|swipe| !swipe.involves(id));
         if self.active == Some(id) {
             match self.layers.last() {
@@ -240,24 +263,5 @@ impl State {
             Some(_) => None,
             None => Some(Tab::Table),
         };
-    }
-
-    /// Lets each layer start the jobs for what is about to be shown.
-    pub(crate) fn refresh(&mut self) {
-        let lists_patches = matches!(self.tab, Some(Tab::Table | Tab::Summary));
-        let shows_patches =
-            (self.subject == Subject::Patches || lists_patches) && !self.is_watching;
-        let of_active = Wants {
-            patches: shows_patches.then_some(self.connectivity()),
-            shift: self.pointer == Pointer::Shift,
-        };
-        for layer in &mut self.layers {
-            let wants = if Some(layer.id) == self.active {
-                of_active
-            } else {
-                Wants::default()
-            };
-            layer.content.refresh(&self.jobs, wants);
-        }
     }
 }

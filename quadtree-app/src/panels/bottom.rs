@@ -2,9 +2,9 @@
 
 use egui::{Button, Label, Panel, RichText, ScrollArea, Sense, Ui, UiBuilder};
 
-use super::content;
-use super::raster::{summary, tree};
+use super::raster::{metrics, summary, tree};
 use super::timings::Timings;
+use super::{content, zones};
 use crate::canvas::notices;
 use crate::model::{State, Tab};
 use crate::tools::Workbench;
@@ -53,6 +53,10 @@ impl Bottom {
                     content::table(ui, state, layer);
                 }
             }
+            (Tab::Zones, _) if let Some(layer) = state.active_layer() => {
+                zones::table(ui, state, layer)
+            }
+            (Tab::Metrics, Some((layer, raster))) => metrics::show(ui, state, layer, raster),
             (Tab::Result, _) => {
                 if let Some(report) = workbench.report() {
                     report.show(ui, state);
@@ -73,8 +77,11 @@ fn tabs(state: &State, workbench: &Workbench) -> Vec<(Tab, String)> {
         tabs.push((Tab::Table, content::table_title(layer).into()));
         if layer.is_raster() {
             tabs.push((Tab::Summary, "By class".into()));
+            tabs.push((Tab::Metrics, "Metrics".into()));
             tabs.push((Tab::Timings, "Timings".into()));
             tabs.push((Tab::Tree, "Tree".into()));
+        } else if layer.holds_vectors() && !state.maps_under(layer).is_empty() {
+            tabs.push((Tab::Zones, "By zone".into()));
         }
     }
     if let Some(report) = workbench.report() {
@@ -113,7 +120,14 @@ fn strip(ui: &mut Ui, state: &State, tabs: &[(Tab, String)], open: Option<Tab>) 
         if fold.clicked() {
             state.post(State::toggle_bottom_panel);
         }
-        if state.active_raster().is_some() && matches!(open, Some(Tab::Table | Tab::Summary)) {
+        let has_patches = match open {
+            Some(Tab::Table | Tab::Summary | Tab::Metrics) => state.active_raster().is_some(),
+            Some(Tab::Zones) => state
+                .active_layer()
+                .is_some_and(|own| !own.zones.choice.metrics.0.is_empty()),
+            _ => false,
+        };
+        if has_patches {
             connectivity(ui, state);
         }
     });

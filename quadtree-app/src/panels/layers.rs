@@ -3,7 +3,7 @@
 use egui::{Button, Checkbox, RichText, ScrollArea, Slider, Ui, vec2};
 
 use super::content;
-use crate::model::{DialogRequest, Layer, Space, State, closing};
+use crate::model::{DialogRequest, Layer, RasterLayer, Space, State, closing};
 use crate::{theme, widgets};
 
 pub(crate) fn show(ui: &mut Ui, state: &State) {
@@ -20,10 +20,38 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
             ui.horizontal(|ui| row(ui, state, layer, space.as_ref()));
         }
     });
+    if let Some(area) = &state.area {
+        ui.horizontal(|ui| study_area(ui, state, &area.name));
+    }
     if let Some(layer) = state.active_layer() {
         ui.horizontal(|ui| arrange(ui, state, layer));
+        outlines(ui, state, layer);
         ui.separator();
         content::legend(ui, state, layer);
+    }
+}
+
+fn study_area(ui: &mut Ui, state: &State, name: &str) {
+    ui.weak("Study area");
+    widgets::flush_right(ui, |ui| {
+        if widgets::quiet(ui, "×", "Measure the whole maps").clicked() {
+            state.post(|state| state.area = None);
+        }
+        widgets::truncated(ui, name);
+    });
+}
+
+/// They are offered where there is an image to see through them.
+fn outlines(ui: &mut Ui, state: &State, layer: &Layer) {
+    let has_image = state.layers.iter().any(|layer| layer.image().is_some());
+    if let Some(raster) = layer
+        .raster()
+        .filter(|raster| has_image || raster.is_outlined)
+        && let Some(is_on) = widgets::toggle(ui, raster.is_outlined, "Outlines only")
+    {
+        state.post_to(layer.id, move |own: &mut RasterLayer| {
+            own.is_outlined = is_on
+        });
     }
 }
 
@@ -56,7 +84,7 @@ fn row(ui: &mut Ui, state: &State, layer: &Layer, space: Option<&Space>) {
     let name = if is_here { name } else { name.weak() };
     let button = Button::selectable(state.active == Some(id), name)
         .right_text("")
-        .truncate()
+        .wrap()
         .min_size(vec2(ui.available_width(), 0.0));
     let mut response = ui.add(button).accessible_name(&layer.name);
     if !is_here {

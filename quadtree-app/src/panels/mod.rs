@@ -2,8 +2,11 @@
 
 pub(crate) mod bottom;
 mod content;
+mod image;
 pub(crate) mod inspector;
 pub(crate) mod layers;
+mod listing;
+mod measures;
 pub(crate) mod menu;
 mod points;
 mod polygons;
@@ -12,3 +15,4 @@ pub(crate) mod status;
 mod timings;
 pub(crate) mod toolbar;
 pub(crate) mod watch;
+mod zones;

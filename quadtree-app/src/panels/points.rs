@@ -141,8 +141,9 @@ pub(super) fn table(ui: &mut Ui, state: &State, layer: &Layer, points: &PointLay
             points.selected = Some(place)
         });
         let camera = state.camera;
-        if !camera.rect.contains(camera.to_screen(position(at))) {
-            state.post(move |state| state.camera.show_area(Rect::new(at, at)));
+        let on_canvas = state.lens().forth(position(at));
+        if on_canvas.is_some_and(|own| !camera.rect.contains(camera.to_screen(own))) {
+            state.post(move |state| state.show_area(Rect::new(at, at)));
         }
     }
 }

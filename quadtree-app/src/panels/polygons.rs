@@ -21,7 +21,7 @@ pub(super) fn hint(pointer: Pointer) -> &'static str {
         Pointer::Draw => {
             "Click each corner, and the first again to close the polygon. The right button pans."
         }
-        _ => "Point at a place to find its polygon. Drag to pan, and scroll to zoom.",
+        _ => "Click a polygon to select it as a zone or a study area. Drag to pan.",
     }
 }
 
@@ -50,7 +50,18 @@ pub(super) fn legend(ui: &mut Ui, state: &State, id: Stamp, layer: &PolygonLayer
     }
 }
 
-pub(super) fn inspector(ui: &mut Ui, state: &State, layer: &PolygonLayer) {
+pub(super) fn inspector(ui: &mut Ui, state: &State, id: Stamp, layer: &PolygonLayer) {
+    if let Some(feature) = layer.selected {
+        section(ui, &layer.title(feature));
+        let about = "Cut every map to it, so that all is measured inside it";
+        if ui
+            .button("Use as the study area")
+            .on_hover_text(about)
+            .clicked()
+        {
+            state.post(move |state| state.set_area(id, feature));
+        }
+    }
     section(ui, "Polygons");
     let features = layer.polygons().shapes().len();
     fact(ui, "Features", text::count(features as u64));
@@ -71,14 +82,16 @@ pub(super) fn inspector(ui: &mut Ui, state: &State, layer: &PolygonLayer) {
     }
 }
 
-pub(super) fn table(ui: &mut Ui, state: &State, layer: &PolygonLayer) {
+pub(super) fn table(ui: &mut Ui, state: &State, id: Stamp, layer: &PolygonLayer) {
     let shapes = layer.polygons().shapes();
     let columns = [
         Column::number("Feature", 0.7),
         Column::text("Name", 3.0),
         Column::number("Polygons", 1.0),
     ];
-    let clicked = Table::new("features", &columns, shapes.len()).show(ui, |feature| {
+    let mut table = Table::new("features", &columns, shapes.len());
+    table.selected = layer.selected;
+    let clicked = table.show(ui, |feature| {
         vec![
             feature.to_string().into(),
             layer.title(feature).into(),
@@ -87,6 +100,7 @@ pub(super) fn table(ui: &mut Ui, state: &State, layer: &PolygonLayer) {
     });
     if let Some(feature) = clicked.row {
         let area = extent_of(corners(&shapes[feature]));
-        state.post(move |state| state.camera.show_area(area));
+        state.post(move |state| state.show_area(area));
+        state.post_to_layer(id, move |layer| layer.content.choose(feature));
     }
 }

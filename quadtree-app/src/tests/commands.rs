@@ -1,8 +1,5 @@
 //! The command that the app shows gives the app's own result.
 
-use std::ffi::OsString;
-
-use quadtree_analysis::Monitor;
 use quadtree_io::{Map, Metadata, Palette};
 
 use super::user::{User, drawn};
@@ -57,20 +54,11 @@ const USES: &[(&str, &[&[&str]])] = &[
 /// Runs a tool and saves its layer, then runs the command that was shown and compares the files.
 fn assert_agree(mut user: User, tool: &str, choices: &[&str]) {
     user.run(tool, choices);
-    let shown = user.state().last_command.clone().expect(tool);
+    user.run_shown_command("command.tif");
     user.command("save layer");
     user.choose("app.tif", "Save");
-
-    let mut words: Vec<_> = shlex::split(&shown)
-        .unwrap()
-        .iter()
-        .map(OsString::from)
-        .collect();
-    assert_eq!(words.pop().unwrap(), "out.tif");
-    words.push(user.file("command.tif").into());
-    quadtree_cli::run(words, &Monitor::default()).unwrap();
     let open = |name| Map::open(user.file(name)).unwrap();
-    assert_eq!(open("app.tif"), open("command.tif"), "{shown}");
+    assert_eq!(open("app.tif"), open("command.tif"), "{tool}: {choices:?}");
 }
 
 fn with_legend(rows: &[&str]) -> Map {

@@ -16,9 +16,9 @@ fn a_file_takes_the_samples_place_and_its_patches_are_listed() {
     user.open_map("fields.png", drawn(FIELDS));
     assert!(!user.sees("synthetic"));
     user.expects("5 patches");
-    user.expects("2 | 2 | 6 | 10 | 0 | 4.0 | 0.5");
+    user.expects("2 | 2 | 6 | 10 | 0 | 4 | 0.5");
     user.click("8-connected");
-    user.expects("3 | 3 | 1 | 4 | 0 | 0.0 | 3.0");
+    user.expects("3 | 3 | 1 | 4 | 0 | 0 | 3");
     user.click("By class tab");
     user.expects("1 | 1 | 5 | 12 | 5 px | 0");
 }
@@ -67,7 +67,7 @@ fn measurements_open_with_a_threshold_to_move() {
     let mut user = User::start("");
     user.open(
         "heights.asc",
-        "ncols 4 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 0.5 1.5 8.5 9.5",
+        "ncols 4 nrows 1 xllcorner 0 yllcorner 0 cellsize 30 0.5 1.5 8.5 9.5",
     );
     assert_eq!(user.shown(), drawn(&["..11"]));
     user.click("Keep lower");
@@ -88,7 +88,7 @@ fn a_patch_is_selected_on_the_map_or_in_the_table() {
 }
 
 #[test]
-fn the_table_is_exported_whole_or_as_it_is_filtered_and_sorted() {
+fn every_export_has_the_patches_that_the_filter_keeps() {
     let ids = |table: String| String::from_iter(table.lines().skip(1).map(|row| &row[..1]));
     let mut user = User::with_map(FIELDS);
     user.click("Export CSV…");
@@ -104,9 +104,12 @@ fn the_table_is_exported_whole_or_as_it_is_filtered_and_sorted() {
         ]
     );
 
-    user.fill("min px", "2");
+    user.fill("Least area", "2");
     user.click("Sort by Pixels");
-    user.click("Export CSV…");
+    user.expects("2 of 5");
+    assert_eq!(ids(user.export_table("Export CSV…")), "12");
+    user.click("More");
+    user.click("Export as shown…");
     user.choose("all.csv", "Replace");
     assert_eq!(ids(user.read("all.csv")), "21");
 
@@ -114,7 +117,7 @@ fn the_table_is_exported_whole_or_as_it_is_filtered_and_sorted() {
     user.choose("ids.tif", "Save");
     assert_eq!(
         Map::open(user.file("ids.tif")).unwrap().tree,
-        drawn(&["11.222", "11.222", "..3...", "4....5"])
+        drawn(&["11.222", "11.222", "......", "......"])
     );
 }
 
@@ -189,7 +192,8 @@ fn a_bad_file_is_named_and_its_error_can_be_read_again() {
 #[test]
 fn every_view_comes_to_rest() {
     for view in [
-        "classes", "sizes", "patches", "watch", "tree", "change", "points", "mesh",
+        "classes", "sizes", "patches", "watch", "tree", "change", "points", "mesh", "zones",
+        "metrics",
     ] {
         let mut user = User::start(&format!("--view {view}"));
         user.settle();

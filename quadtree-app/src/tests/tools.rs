@@ -119,5 +119,32 @@ fn the_view_is_saved_as_a_figure() {
     user.click("SVG");
     user.click("Save…");
     user.choose("figure", "Save");
-    assert!(user.read("figure.svg").contains("2 Flooded"));
+    assert!(user.read("figure.svg").contains(">Flooded<"));
+}
+
+#[test]
+fn classes_that_one_date_hides_are_not_taken_for_a_change() {
+    let mut user = User::with_map(&["1122", "3322"]);
+    user.open_map("later.tif", drawn(&["1222", "3332"]));
+    user.click("Isolate 1");
+    user.command("what changed");
+    user.expects("hidden in both");
+    user.click("Run");
+    user.expects("1 pixel changed");
+    assert_eq!(user.shown(), drawn(&[".1..", "...."]));
+}
+
+#[test]
+fn a_row_of_the_change_is_shown_on_the_map_and_each_table_exports_itself() {
+    let mut user = User::with_map(&["112.", "112."]);
+    user.open_map("later.tif", drawn(&["133.", "1334"]));
+    user.run("what changed", &[]);
+    user.click("2 | 3 | 2 px |");
+    let (_, marks) = user.state().active_raster().unwrap();
+    let (_, spotlit) = marks.spotlight.as_deref().unwrap();
+    assert_eq!(spotlit.tree, drawn(&["..1.", "..1."]));
+
+    assert!(!user.export_table("Export CSV…").contains("gained"));
+    user.click("Lost and gained");
+    assert!(user.export_table("Export CSV…").contains("gained"));
 }

@@ -1,5 +1,6 @@
 //! A user at the window, who clicks, types and reads.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -7,6 +8,7 @@ use clap::Parser;
 use egui::{Key, Modifiers, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
+use quadtree_analysis::Monitor;
 use quadtree_core::{Class, Quadtree};
 use quadtree_io::{Map, Metadata, Position};
 
@@ -137,8 +139,16 @@ impl User {
     pub(super) fn fill(&mut self, label: &str, text: &str) {
         self.click(label);
         self.press(Modifiers::COMMAND, Key::A);
-        self.window.get_by_label(label).type_text(text);
+        // A field comes after the words that name it.
+        let field = self.window.get_all_by_label(label).last();
+        field.unwrap().type_text(text);
         self.settle();
+    }
+
+    /// Picks from a list that drops down.
+    pub(super) fn pick(&mut self, list: &str, choice: &str) {
+        self.click(list);
+        self.click(choice);
     }
 
     /// Runs a command from the palette.
@@ -173,10 +183,37 @@ impl User {
         self.choose(name, "Open file");
     }
 
+    pub(super) fn open_folder(&mut self, name: &str) {
+        self.click("Open");
+        self.choose(name, "Open folder");
+    }
+
     pub(super) fn open_map(&mut self, name: &str, tree: Quadtree<Class>) {
         let metadata = Metadata::default();
         Map { tree, metadata }.save(self.file(name)).unwrap();
         self.open_file(name);
+    }
+
+    /// Saves a table from the button with this label, and returns it. The command that is then
+    /// shown must write the same.
+    #[track_caller]
+    pub(super) fn export_table(&mut self, button: &str) -> String {
+        std::fs::remove_file(self.file("app.csv")).ok();
+        self.click(button);
+        self.choose("app.csv", "Save");
+        self.run_shown_command("command.csv");
+        assert_eq!(self.read("app.csv"), self.read("command.csv"));
+        self.read("app.csv")
+    }
+
+    /// Runs the latest command that the app has shown, with another file to write.
+    #[track_caller]
+    pub(super) fn run_shown_command(&self, output: &str) {
+        let shown = self.state().last_command.as_ref().expect("none is shown");
+        let words = shlex::split(shown).unwrap();
+        let mut words = Vec::from_iter(words.iter().map(OsString::from));
+        *words.last_mut().unwrap() = self.file(output).into();
+        quadtree_cli::run(words, &Monitor::default()).expect(shown);
     }
 
     pub(super) fn on_canvas(&self, [x, y]: [f64; 2]) -> Pos2 {

@@ -51,7 +51,7 @@ impl Tool for BufferTool {
         }
         let shapes = [(false, "Round"), (true, "Square")];
         widgets::choose(ui, &mut self.is_square, shapes);
-        if input.raster.with_background().is_some() {
+        if input.raster.has_background() {
             ui.checkbox(&mut self.keeps_nodata, "Keep nodata")
                 .on_hover_text("Spread into the background classes only");
         }
@@ -63,7 +63,7 @@ impl Tool for BufferTool {
         } else {
             Radius::Plain(self.radius)
         };
-        let has_background = input.raster.with_background().is_some();
+        let has_background = input.raster.has_background();
         let step = Buffer::new(radius)
             .square(self.is_square)
             .keep_nodata(self.keeps_nodata && has_background);

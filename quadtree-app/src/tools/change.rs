@@ -1,8 +1,6 @@
 //! What changed between two maps: a layer of the changed pixels, a swipe, and the
 //! [tables](super::matrix).
 
-use std::sync::Arc;
-
 use egui::Ui;
 use quadtree_analysis::{Combination, Monitor, Result};
 use quadtree_io::draw::Subject;
@@ -56,6 +54,16 @@ impl Tool for ChangeTool {
         if ui.small_button("Swap them").clicked() {
             self.is_swapped = !self.is_swapped;
         }
+        match [earlier, later].map(|date| date.raster.hidden()) {
+            [a, b] if a == b => {}
+            [[], _] | [_, []] => {
+                widgets::warning(ui, "The classes that one date hides are hidden in both.")
+            }
+            _ => widgets::warning(
+                ui,
+                "The dates hide different classes, which will count as changed.",
+            ),
+        }
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan, String> {
@@ -83,7 +91,8 @@ fn compare(both: &Both, earlier: Date, later: Date, monitor: &Monitor) -> Result
     } else {
         Combination::Changes
     });
-    let mut layer = Layer::result("What changed", marks.open(monitor)?.load_to_show()?);
+    let map = marks.open(monitor)?.load_to_show()?;
+    let mut layer = Layer::result("What changed", marks.clone(), map);
     let swipe = Swipe {
         left: earlier.layer,
         right: later.layer,
@@ -92,12 +101,18 @@ fn compare(both: &Both, earlier: Date, later: Date, monitor: &Monitor) -> Result
         at: 0.5,
     };
     layer.opacity = swipe.marks_opacity();
-    let matrix = Matrix::new(comparison.matrix, earlier, later, swipe, command(both));
+    let matrix = Matrix::new(
+        comparison,
+        both.clone(),
+        [earlier, later],
+        swipe,
+        command(both),
+    );
     let outcome = Outcome::new(move |state| {
         state.add(layer);
         state.swipe = Some(swipe);
         state.subject = Subject::Classes;
         state.last_command = command_to_save(&marks).map(|command| command.to_string());
     });
-    Ok(outcome.with_report(Arc::new(matrix)).closing_form())
+    Ok(outcome.with_report(matrix).closing_form())
 }

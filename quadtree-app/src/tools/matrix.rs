@@ -4,14 +4,15 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
-use quadtree_analysis::{Balance, Crosstab, Transition};
+use quadtree_analysis::{Balance, Comparison, Map, Pair, Result, Transition};
 use quadtree_core::Class;
-use quadtree_io::tables::write_crosstab;
 use quadtree_io::{Metadata, Palette, text};
 
 use super::input::Input;
 use super::plan::Report;
-use crate::model::{Export, Stamp, State, Swipe};
+use super::second::Both;
+use crate::jobs::message;
+use crate::model::{Export, RasterLayer, Stamp, State, Swipe, Units};
 use crate::shell::CommandLine;
 use crate::widgets;
 use crate::widgets::table::{Cell, Column, Table};
@@ -43,7 +44,8 @@ impl Date {
 }
 
 pub(super) struct Matrix {
-    table: Crosstab<Class>,
+    comparison: Comparison,
+    both: Both,
     /// The cells in the order that they are listed.
     order: Vec<usize>,
     balances: Vec<Balance<Class>>,
@@ -55,12 +57,13 @@ pub(super) struct Matrix {
 
 impl Matrix {
     pub(super) fn new(
-        table: Crosstab<Class>,
-        earlier: Date,
-        later: Date,
+        comparison: Comparison,
+        both: Both,
+        [earlier, later]: [Date; 2],
         swipe: Swipe,
         command: Option<CommandLine>,
     ) -> Self {
+        let table = &comparison.matrix;
         // Changes first, and the largest of them at the top.
         let mut order = Vec::from_iter(0..table.cells.len());
         order.sort_by_key(|&index| {
@@ -69,7 +72,8 @@ impl Matrix {
         });
         Self {
             balances: table.balances(),
-            table,
+            comparison,
+            both,
             order,
             earlier,
             later,
@@ -79,16 +83,18 @@ impl Matrix {
     }
 
     /// Square metres in the unit that suits the largest change, or else pixels.
-    fn amount(&self, amount: f64) -> Cell {
+    fn amount(&self, units: Units, amount: f64) -> Cell {
         let first = self.order.first();
-        match first.and_then(|&index| self.table.cells[index].ground_area) {
-            Some(largest) => text::area_like(amount, largest).into(),
+        match first.and_then(|&index| self.comparison.matrix.cells[index].ground_area) {
+            Some(largest) if units == Units::Automatic => text::area_like(amount, largest).into(),
+            Some(largest) => units.area(largest).show(amount).into(),
             None => format!("{} px", text::rounded(amount)).into(),
         }
     }
 
-    fn pairs(&self, ui: &mut Ui) {
-        let cells = &self.table.cells;
+    /// Returns the row that was clicked.
+    fn pairs(&self, ui: &mut Ui, units: Units, selected: Option<usize>) -> Option<usize> {
+        let cells = &self.comparison.matrix.cells;
         let from = format!("From {}", self.earlier.name);
         let to = format!("To {}", self.later.name);
         let mut columns = vec![
@@ -103,7 +109,9 @@ impl Matrix {
         }
         let amount = |cell: &Transition<Class>| cell.ground_area.unwrap_or(cell.area as f64);
         let all: f64 = cells.iter().map(amount).sum();
-        Table::new("change", &columns, self.order.len()).show(ui, |row| {
+        let mut table = Table::new("change", &columns, self.order.len());
+        table.selected = selected;
+        let clicked = table.show(ui, |row| {
             let cell = cells[self.order[row]];
             let became = if cell.a == cell.b {
                 String::from("unchanged").into()
@@ -113,17 +121,20 @@ impl Matrix {
             vec![
                 self.earlier.class(cell.a),
                 became,
-                self.amount(amount(&cell)),
+                self.amount(units, amount(&cell)),
                 format!("{:.2}%", 100.0 * amount(&cell) / all).into(),
                 text::count(cell.area).into(),
             ]
         });
+        clicked.row
     }
 
-    fn classes(&self, ui: &mut Ui) {
+    fn classes(&self, ui: &mut Ui, units: Units, selected: Option<usize>) -> Option<usize> {
         let numbers = ["Earlier", "Lost", "Gained", "Net", "Change"];
         let columns = Column::text("Class", 1.5).and_numbers(&numbers);
-        Table::new("balances", &columns, self.balances.len()).show(ui, |row| {
+        let mut table = Table::new("balances", &columns, self.balances.len());
+        table.selected = selected;
+        let clicked = table.show(ui, |row| {
             let balance = &self.balances[row];
             let net = balance.gained - balance.lost;
             let is_new = balance.before == 0.0;
@@ -135,50 +146,93 @@ impl Matrix {
             };
             vec![
                 date.class(balance.class),
-                self.amount(balance.before),
-                self.amount(balance.lost),
-                self.amount(balance.gained),
-                self.amount(net),
+                self.amount(units, balance.before),
+                self.amount(units, balance.lost),
+                self.amount(units, balance.gained),
+                self.amount(units, net),
                 change.into(),
             ]
         });
+        clicked.row
     }
 
-    fn export(self: Arc<Self>) -> Export {
-        Export::new("change", &["csv"], self.command.clone(), move |path, _| {
-            let earlier = &self.earlier.metadata;
-            let later = &self.later.metadata;
-            Ok(write_crosstab(path, &self.table, earlier, later)?)
-        })
+    fn export(&self, by_class: bool) -> Export {
+        let (name, table) = if by_class {
+            ("lost-and-gained", self.comparison.balance_table())
+        } else {
+            ("change", self.comparison.table())
+        };
+        let command = self
+            .command
+            .clone()
+            .map(|own| own.flag("--by-class", by_class));
+        Export::new(
+            name,
+            &["csv"],
+            command,
+            move |path, _| Ok(table.save(path)?),
+        )
+    }
+
+    /// Shows only the pixels of one row in place of all the marks, or with no row all again.
+    fn spotlight(&self, state: &State, by_class: bool, row: Option<usize>) {
+        let marks = self.swipe.marks;
+        let Some(row) = row else {
+            return state.post_to(marks, |own: &mut RasterLayer| own.spotlight = None);
+        };
+        let pick: Box<dyn FnOnce(Pair) -> Result<Map> + Send> = if by_class {
+            let class = self.balances[row].class;
+            Box::new(move |pair| pair.lost_and_gained_of(class))
+        } else {
+            let Transition { a, b, .. } = self.comparison.matrix.cells[self.order[row]];
+            Box::new(move |pair| Ok(pair.transition(a, b)))
+        };
+        let both = self.both.clone();
+        state.run("Finding the change", move |progress| {
+            let map = pick(both.open(&progress.clone().into())?)?.load()?;
+            Ok(message(move |state: &mut State| {
+                state.post_to(marks, |own: &mut RasterLayer| {
+                    own.spotlight = Some(Arc::new((Stamp::new(), map)))
+                });
+            }))
+        });
     }
 }
 
-impl Report for Arc<Matrix> {
+impl Report for Matrix {
     fn title(&self) -> &'static str {
         "Change"
     }
 
     fn show(&self, ui: &mut Ui, state: &State) {
-        let id = ui.scope_id().with("by class");
-        let mut by_class = ui.data(|data| data.get_temp(id)).unwrap_or(false);
+        let id = ui.scope_id().with(self.swipe.marks);
+        let before: (bool, Option<usize>) = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+        let (mut by_class, mut selected) = before;
         ui.horizontal(|ui| {
             if widgets::primary(ui, "Export CSV…").clicked() {
-                let export = self.clone().export();
+                let export = self.export(by_class);
                 state.post(|state| state.export(export));
             }
             let pages = [(false, "From and to"), (true, "Lost and gained")];
             widgets::choose(ui, &mut by_class, pages);
             swipe_controls(ui, state, self.swipe);
-            let pixels = text::counted(self.table.changed(), "pixel", "pixels");
+            let pixels = text::counted(self.comparison.matrix.changed(), "pixel", "pixels");
             let changed = RichText::new(format!("{pixels} changed")).weak();
             widgets::flush_right(ui, |ui| widgets::truncated(ui, changed));
         });
-        ui.data_mut(|data| data.insert_temp(id, by_class));
-        if by_class {
-            self.classes(ui);
+        let list = if by_class {
+            Matrix::classes
         } else {
-            self.pairs(ui);
+            Matrix::pairs
+        };
+        let clicked = list(self, ui, state.settings.units, selected);
+        if clicked.is_some() || by_class != before.0 {
+            selected = clicked.filter(|&row| Some(row) != selected);
         }
+        if selected != before.1 {
+            self.spotlight(state, by_class, selected);
+        }
+        ui.data_mut(|data| data.insert_temp(id, (by_class, selected)));
     }
 }
 

@@ -1,6 +1,7 @@
 //! The operations that make a new layer. A new one is a module with a [`Tool`](tool::Tool), and a
 //! line in [`ALL`].
 
+mod align;
 mod buffer;
 mod change;
 mod complement;
@@ -16,4 +17,5 @@ mod tool;
 mod window;
 mod workbench;
 
+pub(crate) use align::offer_alignment;
 pub(crate) use workbench::{ALL, Workbench};

@@ -10,6 +10,7 @@ use quadtree_io::text;
 use super::input::Input;
 use super::plan::{Outcome, Plan, Report, command_to_save};
 use super::tool::Tool;
+use crate::model::raster::Base;
 use crate::model::{Layer, Pointer, RasterLayer, Stamp, State};
 use crate::widgets;
 use crate::widgets::table::{Cell, Column, Table};
@@ -43,8 +44,8 @@ impl Tool for NormalizeTool {
         let recipe = input.raster.recipe();
         let before = input.layer.id;
         let name = format!("{} normalized", input.layer.stem());
-        let command = command_to_save(&recipe.clone().then(Normalize(methods[0])));
-        Ok(Plan::new(command, move |monitor| {
+        let normalized = recipe.clone().then(Normalize(methods[0]));
+        Ok(Plan::new(command_to_save(&normalized), move |monitor| {
             let mut runs = Vec::new();
             let mut results = Vec::new();
             for &method in methods {
@@ -58,7 +59,8 @@ impl Tool for NormalizeTool {
                 results.push(result);
             }
             let first = &mut results[0];
-            let layer = Layer::new(name, RasterLayer::new(first.map.load_to_show()?));
+            let raster = RasterLayer::new(Base::Result(normalized), first.map.load_to_show()?);
+            let layer = Layer::new(name, raster);
             let after = layer.id;
             let costs = Costs {
                 runs,

@@ -81,7 +81,8 @@ impl Plan {
         let source = input.layer.id;
         let name = format!("{what}: {}", input.layer.stem());
         Self::new(command_to_save(&recipe), move |monitor| {
-            let mut layer = Layer::result(name, recipe.open(monitor)?.load_to_show()?);
+            let map = recipe.open(monitor)?.load_to_show()?;
+            let mut layer = Layer::result(name, recipe, map);
             layer.opacity = opacity;
             Ok(Outcome::new(move |state| {
                 // Other maps would show through wherever the result is empty.

@@ -1,8 +1,11 @@
 //! The choice of a second map, and of where it lies in the first.
 
 use egui::{ComboBox, DragValue, Ui};
-use quadtree_analysis::{Combination, Monitor, Offset, Pair, Recipe, Result, Warning};
+use quadtree_analysis::{
+    ClassRange, Combination, Error, Monitor, Offset, Pair, Recipe, Result, Warning,
+};
 
+use super::align::offer_alignment;
 use super::input::Input;
 use crate::model::Stamp;
 use crate::{advice, widgets};
@@ -23,6 +26,7 @@ pub(super) struct Placed<'a> {
 }
 
 /// The recipes of two maps, for a job to take away.
+#[derive(Clone)]
 pub(super) struct Both {
     a: Recipe,
     b: Recipe,
@@ -40,6 +44,14 @@ impl Both {
         self.a
             .open(monitor)?
             .with(self.b.open(monitor)?, self.offset)
+    }
+}
+
+/// Where only one date has classes hidden, the other has too, or they would seem to have changed.
+fn backgrounds(maps: [Input<'_>; 2], combination: Combination) -> [&[ClassRange]; 2] {
+    match maps.map(|map| map.raster.hidden()) {
+        [[], own] | [own, []] if combination == Combination::Changes => [own; 2],
+        each => each,
     }
 }
 
@@ -65,6 +77,14 @@ impl Second {
         if let Some(Offset { dx, dy }) = &mut self.offset {
             widgets::field(ui, "Columns right", DragValue::new(dx));
             widgets::field(ui, "Rows down", DragValue::new(dy));
+        } else if let Err(mismatch) = input
+            .raster
+            .metadata()
+            .try_locate(current.raster.metadata(), current.raster.extent())
+        {
+            let mut maps = [input.layer, current.layer];
+            maps.sort_by_key(|layer| input.state.position(layer.id));
+            offer_alignment(ui, input.state, maps, &mismatch);
         }
     }
 
@@ -93,15 +113,20 @@ impl Second {
         if reversed {
             std::mem::swap(&mut a, &mut b);
         }
+        let [hidden_in_a, hidden_in_b] = backgrounds([a, b], combination);
         let both = Both {
-            a: a.raster.recipe(),
-            b: b.raster.recipe(),
+            a: a.raster.recipe_hiding(hidden_in_a),
+            b: b.raster.recipe_hiding(hidden_in_b),
             offset: self.offset,
         };
         // A combination is lazy, so opening it reads no pixel.
+        let [first, second] = [a, b].map(|own| Recipe::memory(own.raster.map()));
         let monitor = Monitor::default();
-        if let Err(error) = both.combined(combination).open(&monitor) {
-            return Err(advice::on_error(&error));
+        match first.with(second, self.offset, combination).open(&monitor) {
+            Ok(_) => {}
+            // The form has said so, with its offer.
+            Err(Error::Misaligned { .. }) => return Err(String::new()),
+            Err(error) => return Err(advice::on_error(&error)),
         }
         Ok(Placed {
             a,

@@ -106,6 +106,7 @@ impl Workbench {
                 }
                 widgets::command_box(ui, command);
             }
+            Err(reason) if reason.is_empty() => {}
             Err(reason) => widgets::warning(ui, reason),
         }
     }
@@ -119,7 +120,9 @@ impl Workbench {
         let tool = ChangeTool::default();
         match tool.plan(later) {
             Ok(plan) => self.start(state, tool.name(), plan),
-            Err(reason) => state.notices.tell(Level::Error, reason),
+            Err(_) => state
+                .notices
+                .tell(Level::Error, "this view needs two maps on one grid"),
         }
     }
 

@@ -76,7 +76,7 @@ pub(crate) fn toggle(ui: &mut Ui, mut is_on: bool, label: &str) -> Option<bool> 
 /// A command in full with a button to copy it, or else why there is none.
 pub(crate) fn command_box(ui: &mut Ui, command: Option<CommandLine>) {
     let Some(command) = command else {
-        let advice = "Save the layer and open it again to get the command that does this.";
+        let advice = "No one command does this. It takes files, all read in the same way.";
         note(ui, advice);
         return;
     };

@@ -2,7 +2,9 @@
 //! as ten.
 
 use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align2, Color32, CursorIcon, FontId, Id, Rect, Sense, Ui, UiBuilder, pos2, vec2};
+use egui::{
+    Align2, Color32, CursorIcon, FontId, Id, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2,
+};
 use quadtree_io::Colour;
 
 use super::swatch::paint_swatch;
@@ -13,6 +15,8 @@ const MIN_THUMB: f32 = 20.0;
 const PADDING: f32 = 7.0;
 /// A column of weight 1 is no wider than this.
 const MAX_UNIT: f32 = 120.0;
+/// Nor narrower than this: the table then scrolls sideways.
+const MIN_UNIT: f32 = 66.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Column<'a> {
@@ -21,6 +25,8 @@ pub(crate) struct Column<'a> {
     weight: f32,
     /// Text is flush left, and numbers flush right.
     is_text: bool,
+    /// Shown on hover.
+    pub(crate) about: &'a str,
 }
 
 impl<'a> Column<'a> {
@@ -29,6 +35,7 @@ impl<'a> Column<'a> {
             title,
             weight,
             is_text: true,
+            about: "",
         }
     }
 
@@ -37,6 +44,7 @@ impl<'a> Column<'a> {
             title,
             weight,
             is_text: false,
+            about: "",
         }
     }
 
@@ -100,7 +108,14 @@ impl<'a> Table<'a> {
 
     /// Fills the space that is left.
     pub(crate) fn show(self, ui: &mut Ui, cells: impl Fn(usize) -> Vec<Cell>) -> Clicked {
-        let size = ui.available_size().max(vec2(40.0, 2.0 * ROW_HEIGHT));
+        let weight: f32 = self.columns.iter().map(|column| column.weight).sum();
+        let width = ui.available_width().max(MIN_UNIT * weight + SCROLLBAR);
+        let area = ScrollArea::horizontal().id_salt(self.name);
+        area.show(ui, |ui| self.fill(ui, width, cells)).inner
+    }
+
+    fn fill(self, ui: &mut Ui, width: f32, cells: impl Fn(usize) -> Vec<Cell>) -> Clicked {
+        let size = vec2(width, ui.available_height()).max(vec2(40.0, 2.0 * ROW_HEIGHT));
         let (area, _) = ui.allocate_exact_size(size, Sense::hover());
         let id = ui.scope_id().with(self.name);
         let body = area.with_min_y(area.top() + ROW_HEIGHT);
@@ -183,10 +198,13 @@ impl<'a> Table<'a> {
             if self.sort.is_none() {
                 continue;
             }
-            let response = ui
+            let mut response = ui
                 .interact(slot, id.with(column.title), Sense::click())
                 .accessible_name(format!("Sort by {}", column.title))
                 .on_hover_cursor(CursorIcon::PointingHand);
+            if !column.about.is_empty() {
+                response = response.on_hover_text(column.about);
+            }
             if response.clicked() {
                 // Amounts start with the largest, and ids and names with the first.
                 let is_descending = match own {
@@ -218,7 +236,8 @@ impl<'a> Table<'a> {
             first_row -= f64::from(ui.input(|input| input.smooth_scroll_delta.y) / ROW_HEIGHT);
         }
         if last_start > 0.0 {
-            let track = body.with_min_x(body.right() - SCROLLBAR);
+            let right = body.right().min(ui.clip_rect().right());
+            let track = body.with_min_x(right - SCROLLBAR).with_max_x(right);
             let share = (visible / self.rows as f64) as f32;
             if let Some(at) = scroll_bar(ui, id, track, share, first_row / last_start) {
                 first_row = last_start * at;

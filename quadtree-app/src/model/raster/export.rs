@@ -1,7 +1,6 @@
 //! The files that a map can be written as. Their suggested names start with `stem`.
 
 use quadtree_analysis::Connectivity;
-use quadtree_io::tables::PatchColumns;
 
 use super::layer::RasterLayer;
 use crate::model::export::Export;
@@ -19,7 +18,7 @@ pub(crate) enum PatchFile {
 
 pub(crate) fn map(layer: &RasterLayer, stem: &str) -> Export {
     let recipe = layer.recipe();
-    let name = if layer.source.is_some() {
+    let name = if layer.source().is_some() {
         format!("{stem}-copy")
     } else {
         stem.into()
@@ -34,8 +33,8 @@ pub(crate) fn label_command(
     layer: &RasterLayer,
     connectivity: Connectivity,
 ) -> Option<CommandLine> {
-    let command = layer.command("label")?;
-    Some(command.option("--connectivity", connectivity))
+    let options = layer.patches.choice.options(connectivity);
+    Some(options.call(layer.recipe().call()?)?.into())
 }
 
 pub(crate) fn patches(
@@ -55,23 +54,11 @@ pub(crate) fn patches(
         PatchFile::Ids => MAP_FORMATS,
     };
     let command = label_command(layer, connectivity);
+    let options = layer.patches.choice.options(connectivity);
     Export::new(name, formats, command, move |path, monitor| {
-        recipe.open(monitor)?.save_patches(connectivity, &[path])?;
+        recipe.open(monitor)?.save_patches(options, &[path])?;
         Ok(())
     })
-}
-
-/// The rows that the table's filter leaves, in its order.
-pub(crate) fn listed_patches(layer: &RasterLayer, stem: &str) -> Option<Export> {
-    let listed = layer.patches.listed.value()?.clone();
-    let name = format!("{stem}-patches");
-    let metadata = layer.metadata().clone();
-    Some(Export::new(name, &["csv"], None, move |path, _| {
-        let rows = 0..listed.rows.len();
-        let patches: Vec<_> = rows.map(|row| *listed.patch(row)).collect();
-        let has_ground = patches.iter().any(|patch| patch.ground.is_some());
-        Ok(PatchColumns::new(&metadata, has_ground).save(path, &patches, &[])?)
-    }))
 }
 
 pub(crate) fn chain_codes(layer: &RasterLayer, stem: &str) -> Export {

@@ -6,12 +6,14 @@ use super::edit::{Stroke, spanned};
 use super::layer::RasterLayer;
 use crate::model::pointer::{Gesture, Phase, Pointer};
 
-pub(crate) const POINTERS: &[Pointer] = &[
-    Pointer::Select,
-    Pointer::Brush,
-    Pointer::Rectangle,
-    Pointer::Shift,
-];
+pub(crate) fn pointers(layer: &RasterLayer) -> &'static [Pointer] {
+    use Pointer::{Brush, Rectangle, Select, Shift};
+    if layer.can_be_painted() {
+        &[Select, Brush, Rectangle, Shift]
+    } else {
+        &[Select, Shift]
+    }
+}
 
 pub(crate) fn handle(layer: &mut RasterLayer, gesture: &Gesture) {
     let grid = layer.grid();
@@ -41,7 +43,9 @@ pub(crate) fn handle(layer: &mut RasterLayer, gesture: &Gesture) {
         && let Some(stroke) = layer.stroke.take()
         && stroke.touches_map()
     {
-        commit(layer, stroke);
+        layer.paint(stroke.rects, layer.brush.class);
+        // It stays in sight until the jobs have caught up.
+        layer.shown = stroke.shown;
     }
 }
 
@@ -53,23 +57,4 @@ fn paint(layer: &mut RasterLayer, rects: Vec<Rect>) {
     };
     let stroke = layer.stroke.get_or_insert_with(|| Stroke::on(&layer.shown));
     stroke.paint(rects, class);
-}
-
-fn commit(layer: &mut RasterLayer, stroke: Stroke) {
-    let was_current = layer.is_shown_current();
-    // The stroke was drawn on what is shown, which serves only if that is the whole map.
-    let all = if was_current && layer.hidden.is_empty() {
-        stroke.shown.tree.clone()
-    } else {
-        let mut all = layer.history.value().clone();
-        for rect in stroke.rects {
-            all.paint(rect, layer.brush.class);
-        }
-        all
-    };
-    let bytes = all.heap_bytes();
-    layer.history.push(all, bytes);
-    if was_current {
-        layer.show(stroke.shown.tree);
-    }
 }

@@ -1,271 +1,209 @@
 //! The layer itself, and the jobs that keep it up to date.
 
-use quadtree_analysis::{Connectivity, Ground, PixelSize, Recipe, Result, Warning};
-use quadtree_core::{Block, Class, Extent, Node, Progress, Quadtree, Rect};
-use quadtree_io::{
-    ClassRange, Colour, Crs, Map, Metadata, Palette, Position, ReadOptions, Transform, text,
-};
+use std::sync::Arc;
+
+use quadtree_analysis::{Adjust, Connectivity, Like, Paint, Recipe, Result, Warning};
+use quadtree_core::{Class, Extent, Progress, Rect};
+use quadtree_io::{ClassRange, Map, Metadata};
 
 use super::edit::{Brush, Shift, Stroke};
-use super::measure::{Counted, open, without};
+use super::edits::Edits;
+use super::made::Made;
+use super::measure::{Counted, open};
+use super::metrics::{Dates, Landscape};
 use super::patches::Patches;
-use super::shown::{Shown, is_among};
-use super::source::{Opened, Source, selects};
+use super::shown::Shown;
+use super::source::{Opened, Source};
 use crate::jobs::{Derived, Jobs};
+use crate::model::area::StudyArea;
 use crate::model::history::{History, Way};
-use crate::model::notices::Remark;
-use crate::model::origin::Origin;
-use crate::model::space::{Space, bounds, coord};
 use crate::model::stamp::Stamp;
 use crate::shell::CommandLine;
 
-/// Tables give areas in the unit that suits a patch of this many pixels.
-const SMALL_PATCH: f64 = 120.0;
-
 /// What the window is about to show of a map, beside its picture.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Wants {
-    pub(crate) patches: Option<Connectivity>,
-    pub(crate) shift: bool,
+#[derive(Default)]
+pub(in crate::model) struct Wants {
+    pub(in crate::model) connectivity: Connectivity,
+    pub(in crate::model) patches: bool,
+    pub(in crate::model) metrics: Option<Dates>,
+    pub(in crate::model) shift: bool,
+    pub(in crate::model) area: Option<StudyArea>,
 }
 
+/// Where a map's pixels come from.
+pub(crate) enum Base {
+    /// It can be read again in another way.
+    File(Source),
+    /// A tool made it.
+    Result(Recipe),
+}
+
+/// One step of the history.
+#[derive(Clone)]
+struct Draft {
+    edits: Edits,
+    /// The base with the paint on it.
+    painted: Shown,
+}
+
+/// What decides the map with every class: its pixels, its edits and its study area.
+type Making = (Stamp, Adjust, Option<Like>, Option<Stamp>);
+
 pub(crate) struct RasterLayer {
-    /// The file that it can be read from again.
-    pub(crate) source: Option<Source>,
-    metadata: Metadata,
-    ground: Option<Ground>,
-    /// Every class, the hidden ones too. Edits go here.
-    pub(super) history: History<Quadtree<Class>>,
-    /// The classes that count as background.
-    pub(crate) hidden: Vec<ClassRange>,
-    /// The map without them, which is what is drawn, measured and saved.
+    pub(in crate::model) base: Base,
+    /// That of the base.
+    pub(in crate::model) original: Metadata,
+    history: History<Draft>,
+    area: Option<StudyArea>,
+    making: Derived<Making, Made>,
+    hiding: Derived<(Stamp, Vec<ClassRange>), (Arc<Made>, Shown)>,
+    pub(super) made: Arc<Made>,
+    /// That without its background, which is what is drawn, measured and saved.
     pub(super) shown: Shown,
-    hiding: Derived<(Stamp, Vec<ClassRange>), Shown>,
     /// Of every class, the hidden ones too.
     pub(crate) census: Derived<Stamp, Counted>,
     pub(crate) patches: Patches,
+    pub(crate) landscape: Landscape,
+    pub(crate) is_outlined: bool,
+    /// A mask that is drawn in its place, for a row of a table.
+    pub(crate) spotlight: Option<Arc<(Stamp, Map)>>,
     pub(crate) brush: Brush,
     pub(super) stroke: Option<Stroke>,
     pub(crate) shift: Shift,
 }
 
 impl RasterLayer {
-    pub(crate) fn new(Map { tree, metadata }: Map) -> Self {
-        let ground = metadata.ground(tree.extent()).ok();
-        let history = History::new(tree.clone());
-        let shown = Shown::new(tree);
-        let hiding = Derived::ready((history.version(), Vec::new()), shown.clone());
+    pub(crate) fn new(base: Base, map: Map) -> Self {
+        let original = map.metadata.clone();
+        let made = Arc::new(Made::new(map));
+        let painted = made.all.clone();
+        let edits = Edits::default();
         Self {
-            source: None,
-            metadata,
-            ground,
-            history,
-            hidden: Vec::new(),
-            shown,
-            hiding,
+            base,
+            original,
+            history: History::new(Draft { edits, painted }),
+            area: None,
+            making: Derived::default(),
+            hiding: Derived::default(),
+            shown: made.all.clone(),
+            made,
             census: Derived::default(),
             patches: Patches::default(),
+            landscape: Landscape::default(),
+            is_outlined: false,
+            spotlight: None,
             brush: Brush::default(),
             stroke: None,
             shift: Shift::default(),
         }
+        .ready()
     }
 
-    /// Reads a file as a user would want to see it first, and says what that took.
-    pub(in crate::model) fn open(
-        origin: Origin,
-        mut options: ReadOptions,
+    pub(in crate::model) fn of_file(opened: Opened) -> Self {
+        Self::new(Base::File(opened.source), opened.map)
+    }
+
+    /// With edits that cannot be undone, all made at once.
+    pub(in crate::model) fn starting_with(
+        mut self,
+        edits: Edits,
         progress: &Progress,
-    ) -> Result<(Self, Vec<Remark>)> {
-        let has_no_options = options == ReadOptions::default();
-        // The background is kept out of the reading if it can be, for the legend to bring back.
-        let mut hidden = Vec::new();
-        if !selects(&options) {
-            hidden = std::mem::take(&mut options.background);
-        }
-        let Opened {
-            source,
-            map,
-            mut remarks,
-        } = Source::open(origin, options, progress)?;
-        if has_no_options && let Some(class) = map.likely_background() {
-            hidden.push(class.into());
-            remarks.push(Remark::info(format!(
-                "class {} is taken as the background. Click it in the legend to count it too.",
-                map.metadata.label(class)
-            )));
-        }
-        let surface = map.metadata.surface(map.tree.extent());
-        if let Some(note) = surface
-            .ok()
-            .and_then(|surface| Warning::of_basis(surface.basis))
-        {
-            remarks.push(Remark::info(note.to_string()));
-        }
-        let mut layer = Self {
-            source: Some(source),
-            hidden,
-            ..Self::new(map)
-        };
-        layer.show(without(layer.history.value(), &layer.hidden, progress)?);
-        Ok((layer, remarks))
+    ) -> Result<Self> {
+        let painted = edits
+            .painted(Recipe::memory(self.map()))
+            .open(&progress.clone().into())?
+            .load()?;
+        let painted = Shown::new(painted.tree);
+        self.history = History::new(Draft { edits, painted });
+        self.made = Arc::new(Made::of(&self.recipe_hiding(&[]), None, progress)?);
+        self.shown = self.made.without(self.hidden(), progress)?;
+        Ok(self.ready())
     }
 
-    pub(crate) fn shown(&self) -> &Shown {
-        &self.shown
+    /// Notes that what it shows is up to date.
+    fn ready(mut self) -> Self {
+        self.making = Derived::shared(self.making_key(), self.made.clone());
+        let key = (self.made.all.version, self.hidden().into());
+        self.hiding = Derived::ready(key, (self.made.clone(), self.shown.clone()));
+        self
     }
 
-    /// The tree on the canvas, which may be an edit or a shift in progress.
-    pub(crate) fn drawn(&self) -> &Shown {
-        if let Some(stroke) = &self.stroke {
-            &stroke.shown
-        } else if let Some((moved, _)) = self.shift.moved() {
-            moved
-        } else {
-            &self.shown
+    pub(crate) fn source(&self) -> Option<&Source> {
+        match &self.base {
+            Base::File(source) => Some(source),
+            Base::Result(_) => None,
         }
+    }
+
+    pub(crate) fn source_mut(&mut self) -> Option<&mut Source> {
+        match &mut self.base {
+            Base::File(source) => Some(source),
+            Base::Result(_) => None,
+        }
+    }
+
+    pub(in crate::model) fn original_extent(&self) -> Extent {
+        self.history.value().painted.tree.extent()
+    }
+
+    pub(crate) fn edits(&self) -> &Edits {
+        &self.history.value().edits
+    }
+
+    pub(crate) fn hidden(&self) -> &[ClassRange] {
+        &self.edits().hidden
+    }
+
+    /// Whether it has a background, and all else that is empty is nodata.
+    pub(crate) fn has_background(&self) -> bool {
+        !self.hidden().is_empty() && !self.source().is_some_and(Source::empties_data)
+    }
+
+    /// What went wrong, or may have, in aligning or cutting it.
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = String> {
+        let uncut = self
+            .made
+            .uncut
+            .iter()
+            .map(|why| format!("it is not cut to the study area: {why}"));
+        uncut.chain(self.made.warnings.iter().map(Warning::to_string))
     }
 
     /// What is shown, as a map for a job to take away.
     pub(crate) fn map(&self) -> Map {
-        Map {
-            tree: self.shown.tree.clone(),
-            metadata: self.metadata.clone(),
-        }
-    }
-
-    /// The map with its background put back, if there is one and all else that is empty is nodata.
-    pub(crate) fn with_background(&self) -> Option<&Quadtree<Class>> {
-        if self.hidden.is_empty() || self.source.as_ref().is_some_and(Source::empties_data) {
-            return None;
-        }
-        Some(self.history.value())
-    }
-
-    pub(crate) fn metadata(&self) -> &Metadata {
-        &self.metadata
-    }
-
-    /// The colours of its classes. Every view takes them from here.
-    pub(crate) fn palette(&self) -> &Palette {
-        &self.metadata.palette
-    }
-
-    /// The colour of a class, unless it is empty.
-    pub(crate) fn colour(&self, class: Class) -> Option<Colour> {
-        self.palette().colour(class)
-    }
-
-    /// A class's number and name.
-    pub(crate) fn label(&self, class: Class) -> String {
-        self.metadata.label(class)
-    }
-
-    pub(crate) fn is_hidden(&self, class: Class) -> bool {
-        is_among(class, &self.hidden)
-    }
-
-    /// Whether it is known to have no empty pixel.
-    pub(crate) fn is_full(&self) -> bool {
-        let Some(census) = self.census.value() else {
-            return false;
-        };
-        let filled: u64 = census.classes.iter().map(|row| row.area).sum();
-        self.hidden.is_empty() && filled == self.extent().area()
+        self.made.loaded(&self.shown)
     }
 
     /// How what is shown is made, for a job to take away.
     pub(crate) fn recipe(&self) -> Recipe {
-        let source = self.source.as_ref().filter(|_| !self.is_edited());
-        let recipe = match source.and_then(|source| source.reading(&self.hidden)) {
-            Some((path, options)) => Recipe::file_with(path, options).known_as(self.map()),
-            None => Recipe::memory(self.map()),
+        self.recipe_hiding(self.hidden())
+    }
+
+    /// The same with another background.
+    pub(crate) fn recipe_hiding(&self, hidden: &[ClassRange]) -> Recipe {
+        let area = self.area.as_ref().filter(|_| self.made.uncut.is_none());
+        self.recipe_within(hidden, area)
+    }
+
+    fn recipe_within(&self, hidden: &[ClassRange], area: Option<&StudyArea>) -> Recipe {
+        let Draft { edits, painted } = self.history.value();
+        let base = match &self.base {
+            Base::File(source) => source.recipe(),
+            Base::Result(recipe) => recipe.clone(),
         };
-        match self.with_background() {
-            Some(data) => recipe.with_footprint(data.clone()),
-            None => recipe,
+        let mut recipe = edits.painted(base).known_as(Map {
+            tree: painted.tree.clone(),
+            metadata: self.original.clone(),
+        });
+        if self.has_background() {
+            recipe = recipe.with_footprint(painted.tree.clone());
         }
+        edits.finished(recipe, hidden, area.map(|area| &area.clip))
     }
 
     /// A `quadtree` command on this map, if some file and reading options give what is shown.
     pub(crate) fn command(&self, verb: &str) -> Option<CommandLine> {
         Some(self.recipe().call()?.then(verb)?.into())
-    }
-}
-
-/// Where it lies.
-impl RasterLayer {
-    pub(crate) fn extent(&self) -> Extent {
-        self.shown.tree.extent()
-    }
-
-    pub(crate) fn grid(&self) -> Transform {
-        match &self.metadata.georef {
-            Some(georef) => georef.transform,
-            None => Transform::IDENTITY,
-        }
-    }
-
-    pub(crate) fn crs(&self) -> Option<&Crs> {
-        self.metadata.georef.as_ref()?.crs.as_ref()
-    }
-
-    pub(crate) fn space(&self) -> Space {
-        Space {
-            grid: self.grid(),
-            crs: self.crs().cloned(),
-            bounds: self.on_ground(self.extent().rect()),
-            is_raster: true,
-        }
-    }
-
-    pub(crate) fn ground(&self) -> Option<&Ground> {
-        self.ground.as_ref()
-    }
-
-    pub(crate) fn middle_pixel(&self) -> Option<PixelSize> {
-        Some(self.ground()?.pixel(self.extent().height() / 2))
-    }
-
-    /// Square metres in the one unit that this map's tables use.
-    pub(crate) fn area_text(&self, square_metres: f64) -> String {
-        let typical = match self.middle_pixel() {
-            Some(pixel) => SMALL_PATCH * pixel.area,
-            None => square_metres,
-        };
-        text::area_like(square_metres, typical)
-    }
-
-    /// The pixel at a place on the ground, if that is on the map.
-    pub(crate) fn pixel_at(&self, ground: Position) -> Option<(u32, u32)> {
-        let Position { x, y } = self.grid().to_pixel(ground);
-        let is_on_map = x >= 0.0 && y >= 0.0 && self.extent().contains(x as u32, y as u32);
-        is_on_map.then_some((x as u32, y as u32))
-    }
-
-    /// The block at a place on the ground, in the tree as it is drawn and cut.
-    pub(crate) fn block_at(&self, ground: Position, cut: u8) -> Option<Node<'_, Class>> {
-        let (x, y) = self.pixel_at(ground)?;
-        Some(self.drawn().tree.root().find(Block::containing(x, y, cut)))
-    }
-
-    /// Where the top left corner of a pixel lies on the ground.
-    pub(crate) fn corner(&self, x: u32, y: u32) -> Position {
-        self.grid().to_ground(Position {
-            x: x.into(),
-            y: y.into(),
-        })
-    }
-
-    /// Where some pixels lie on the ground.
-    pub(crate) fn on_ground(&self, rect: Rect) -> quadtree_spatial::Rect {
-        let corners = [
-            self.corner(rect.x, rect.y),
-            self.corner(rect.right(), rect.y),
-            self.corner(rect.x, rect.bottom()),
-            self.corner(rect.right(), rect.bottom()),
-        ];
-        bounds(corners.map(coord)).expect("there are four corners")
     }
 }
 
@@ -275,41 +213,90 @@ impl RasterLayer {
         self.history.version()
     }
 
+    /// Changes with all but the background.
+    pub(in crate::model) fn version_of_all(&self) -> Stamp {
+        self.made.all.version
+    }
+
+    pub(crate) fn is_painted(&self) -> bool {
+        !self.edits().paint.is_empty()
+    }
+
+    /// Whether it holds work that would be missed.
     pub(crate) fn is_edited(&self) -> bool {
-        self.history.is_edited()
+        self.is_painted() || !self.edits().adjust.reclass.is_empty()
     }
 
-    pub(crate) fn can_step(&self, way: Way) -> bool {
-        self.history.can_step(way) && self.stroke.is_none()
+    /// Paint goes on the grid of its base.
+    pub(in crate::model) fn can_be_painted(&self) -> bool {
+        self.area.is_none() && self.edits().like.is_none()
     }
 
-    pub(crate) fn step(&mut self, way: Way) {
+    /// Makes a change that can be undone. Layers that get one `version` are undone together.
+    pub(in crate::model) fn edit(&mut self, version: Stamp, change: impl FnOnce(&mut Edits)) {
+        let mut draft = self.history.value().clone();
+        change(&mut draft.edits);
+        if draft.edits != *self.edits() {
+            self.history.push_as(draft, 0, version);
+        }
+    }
+
+    pub(super) fn paint(&mut self, rects: Vec<Rect>, class: Class) {
+        let mut draft = self.history.value().clone();
+        for &rect in &rects {
+            draft.painted.tree.paint(rect, class);
+        }
+        draft.painted.version = Stamp::new();
+        draft.edits.paint.push(Paint::new(class, rects));
+        let bytes = draft.painted.tree.heap_bytes();
+        self.history.push(draft, bytes);
+    }
+
+    /// The version of the change that a step would undo or redo.
+    pub(in crate::model) fn change(&self, way: Way) -> Option<Stamp> {
+        self.history.change(way).filter(|_| self.stroke.is_none())
+    }
+
+    pub(in crate::model) fn step(&mut self, way: Way) {
         self.history.step(way);
     }
 
-    /// What decides the tree that is shown.
-    fn hiding_key(&self) -> (Stamp, Vec<ClassRange>) {
-        (self.version(), self.hidden.clone())
+    fn making_key(&self) -> Making {
+        let Draft { edits, painted } = self.history.value();
+        let area = self.area.as_ref().map(|area| area.version);
+        (
+            painted.version,
+            edits.adjust.clone(),
+            edits.like.clone(),
+            area,
+        )
     }
 
-    /// Whether what is shown has caught up with the edits and the background.
-    pub(super) fn is_shown_current(&self) -> bool {
-        self.hiding.key() == Some(&self.hiding_key())
+    /// Whether what is shown has caught up with the edits.
+    pub(crate) fn is_current(&self) -> bool {
+        let is_made = self
+            .making
+            .value()
+            .is_some_and(|own| Arc::ptr_eq(own, &self.made));
+        let hides_the_same = self
+            .hiding
+            .key()
+            .is_some_and(|(_, own)| own == self.hidden());
+        is_made && hides_the_same && self.making.key() == Some(&self.making_key())
     }
 
-    /// Sets what is shown, when that is known without a job.
-    pub(super) fn show(&mut self, tree: Quadtree<Class>) {
-        self.shown = Shown::new(tree);
-        self.hiding = Derived::ready(self.hiding_key(), self.shown.clone());
-    }
-
-    pub(crate) fn refresh(&mut self, jobs: &Jobs, wants: Wants) {
+    pub(in crate::model) fn refresh(&mut self, jobs: &Jobs, wants: Wants) {
+        self.area = wants.area;
         self.read_again(jobs);
+        self.make(jobs);
         self.hide_background(jobs);
-        self.count_classes(jobs);
-        if let Some(connectivity) = wants.patches {
-            self.patches
-                .refresh(jobs, &self.shown, &self.metadata, connectivity);
+        self.census
+            .update(self.made.all.version, jobs, "Counting classes", || {
+                let Map { tree, metadata } = self.made.loaded(&self.made.all);
+                move |progress| Counted::of(open(tree, metadata, progress))
+            });
+        if self.is_current() {
+            self.measure(jobs, wants.patches, wants.metrics, wants.connectivity);
         }
         if wants.shift {
             self.shift.refresh(jobs, &self.shown);
@@ -319,35 +306,66 @@ impl RasterLayer {
     }
 
     fn read_again(&mut self, jobs: &Jobs) {
-        if let Some(source) = &mut self.source
-            && let Some(map) = source.refresh(jobs)
-            && !self.is_edited()
+        if let Some(map) = self.source_mut().and_then(|source| source.refresh(jobs))
+            && !self.is_painted()
         {
-            self.history = History::new(map.tree.clone());
-            self.metadata = map.metadata;
-            self.hidden.clear();
-            self.show(map.tree);
+            // The classes mean something else now.
+            let mut edits = Edits::default();
+            edits.adjust.pixel_size = self.edits().adjust.pixel_size;
+            edits.like.clone_from(&self.edits().like);
+            let painted = Shown::new(map.tree);
+            self.history = History::new(Draft { edits, painted });
+            self.original = map.metadata;
         }
+    }
+
+    fn make(&mut self, jobs: &Jobs) {
+        let mut making = std::mem::take(&mut self.making);
+        making.update(self.making_key(), jobs, "Making the map", || {
+            let whole = self.recipe_within(&[], None);
+            let cut = self
+                .area
+                .as_ref()
+                .map(|area| self.recipe_within(&[], Some(area)));
+            move |progress| Made::of(&whole, cut.as_ref(), progress)
+        });
+        self.making = making;
     }
 
     fn hide_background(&mut self, jobs: &Jobs) {
-        let key = self.hiding_key();
-        let has_arrived = self.hiding.update(key, jobs, "Setting the background", || {
-            let tree = self.history.value().clone();
-            let hidden = self.hidden.clone();
-            move |progress| without(&tree, &hidden, progress).map(Shown::new)
-        });
-        if has_arrived && let Some(shown) = self.hiding.value() {
-            self.shown = Shown::clone(shown);
+        let Some(made) = self.making.value().cloned() else {
+            return;
+        };
+        let hidden = self.hidden().to_vec();
+        let key = (made.all.version, hidden.clone());
+        let work = move |progress: &Progress| Ok((made.clone(), made.without(&hidden, progress)?));
+        if self
+            .hiding
+            .update(key, jobs, "Setting the background", || work)
+            && let Some(latest) = self.hiding.value()
+        {
+            (self.made, self.shown) = latest.as_ref().clone();
         }
     }
 
-    fn count_classes(&mut self, jobs: &Jobs) {
-        let version = self.version();
-        self.census.update(version, jobs, "Counting classes", || {
-            let tree = self.history.value().clone();
-            let metadata = self.metadata.clone();
-            move |progress| Counted::of(open(tree, metadata, progress))
-        });
+    fn measure(
+        &mut self,
+        jobs: &Jobs,
+        lists_patches: bool,
+        dates: Option<Dates>,
+        connectivity: Connectivity,
+    ) {
+        let mut patches = std::mem::take(&mut self.patches);
+        if lists_patches || patches.marks_the_map() {
+            patches.refresh(jobs, &self.shown, connectivity, || self.recipe());
+        }
+        self.patches = patches;
+        if let Some(dates) = dates {
+            self.landscape.measure(jobs, dates, connectivity);
+        }
+        if self.made.ground.is_some() {
+            self.landscape
+                .find_cores(jobs, self.shown.version, || self.made.loaded(&self.shown));
+        }
     }
 }

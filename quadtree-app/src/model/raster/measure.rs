@@ -1,11 +1,7 @@
 //! What a map's layer asks about itself, as plain functions for its jobs.
 
-use quadtree_analysis::{
-    ClassArea, ClassRange, Connectivity, Frame, Labelling, LoadedMap, Map, Metadata, Result,
-};
+use quadtree_analysis::{ClassArea, Frame, LoadedMap, Map, Metadata, Result};
 use quadtree_core::{Class, Offset, Progress, Quadtree};
-
-use crate::model::stamp::Stamp;
 
 /// A map's blocks and classes.
 pub(crate) struct Counted {
@@ -24,25 +20,6 @@ impl Counted {
     }
 }
 
-/// A map's patches.
-pub(crate) struct Found {
-    pub(crate) version: Stamp,
-    pub(crate) labelling: Labelling,
-    /// How many patches have an area from each power of two up to the next.
-    pub(crate) sizes: Vec<u64>,
-}
-
-impl Found {
-    pub(super) fn of(mut map: Map, connectivity: Connectivity) -> Result<Self> {
-        let labelling = map.labelling(connectivity)?;
-        Ok(Self {
-            version: Stamp::new(),
-            sizes: labelling.sizes(),
-            labelling,
-        })
-    }
-}
-
 /// A tree as a map, for the job that has this progress to work on.
 pub(in crate::model) fn open(
     tree: Quadtree<Class>,
@@ -50,16 +27,6 @@ pub(in crate::model) fn open(
     progress: &Progress,
 ) -> Map {
     Map::from_loaded(LoadedMap { tree, metadata }, &progress.clone().into())
-}
-
-/// The tree with the `hidden` classes made empty.
-pub(super) fn without(
-    tree: &Quadtree<Class>,
-    hidden: &[ClassRange],
-    progress: &Progress,
-) -> Result<Quadtree<Class>> {
-    let map = open(tree.clone(), Metadata::default(), progress);
-    Ok(map.without(hidden.to_vec()).load()?.tree)
 }
 
 /// The tree moved right and down, on a frame that has grown to keep all of it.

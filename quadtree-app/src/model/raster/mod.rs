@@ -1,23 +1,31 @@
 //! A map of classes, as a region quadtree.
 //!
 //! ```text
-//! file --source--> every class --hide the background--> shown --stroke or shift--> drawn
-//!                  (edits go here)                      (measured and saved)
+//! base --paint, merge, align, cut--> made --hide classes--> shown --stroke or shift--> drawn
+//!                                    (the legend's)         (measured and saved)
 //! ```
 
 mod edit;
+mod edits;
 pub(crate) mod export;
+mod facts;
 pub(super) mod gestures;
 mod in_view;
 mod layer;
+mod made;
 mod measure;
+mod metrics;
 mod patches;
 mod shown;
 mod source;
 
-pub(crate) use layer::RasterLayer;
+pub(crate) use edits::Edits;
 pub(super) use layer::Wants;
+pub(crate) use layer::{Base, RasterLayer};
 pub(super) use measure::open;
-pub(crate) use patches::{Field, Filter, Listed, Order};
+pub(super) use metrics::Dates;
+pub(crate) use metrics::{Measured, MetricChoice};
+pub(crate) use patches::{Found, Mask, PatchChoice};
 pub(crate) use shown::Shown;
 pub(crate) use source::Source;
+pub(super) use source::{Opened, selects};

@@ -1,66 +1,187 @@
-//! A layer's patches, their order in the table, and the one that is selected.
+//! A layer's patches, what is asked of them, and the one that is selected.
 
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use quadtree_analysis::{Connectivity, Labelling, Metadata, Patch, Result};
+use quadtree_analysis::{
+    Connectivity, Labelling, Patch, PatchOptions, PatchSize, Recipe, Result, Table,
+};
 use quadtree_core::{Class, Progress, Quadtree};
-use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::measure::{Found, open};
 use super::shown::Shown;
 use crate::jobs::{Derived, Jobs};
+use crate::model::listing::{Listing, Tabular};
 use crate::model::stamp::Stamp;
+
+/// The table's first columns by their names, and their titles. An image's means come next.
+const FIRST: [(&str, &str); 5] = [
+    ("id", "Id"),
+    ("class", "Class"),
+    ("area_m2", "Area"),
+    ("perimeter_m", "Perimeter"),
+    ("area", "Pixels"),
+];
+const REST: [(&str, &str); 20] = [
+    ("pieces", "Pieces"),
+    ("major_axis", "Major axis"),
+    ("major_axis_m", "Major axis"),
+    ("major_axis_um", "Major axis"),
+    ("minor_axis", "Minor axis"),
+    ("minor_axis_m", "Minor axis"),
+    ("minor_axis_um", "Minor axis"),
+    ("eccentricity", "Eccentricity"),
+    ("solidity", "Solidity"),
+    ("feret_max", "Feret"),
+    ("feret_max_m", "Feret"),
+    ("feret_max_um", "Feret"),
+    ("convex_area", "Convex area"),
+    ("convex_area_m2", "Convex area"),
+    ("convex_area_um2", "Convex area"),
+    ("orientation", "Orientation"),
+    ("perimeter", "Edges"),
+    ("holes", "Holes"),
+    ("centroid_x", "Centre x"),
+    ("centroid_y", "Centre y"),
+];
+
+/// Every table, picture and file of the patches goes by these.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct PatchChoice {
+    pub(crate) objects: bool,
+    pub(crate) shape: bool,
+    pub(crate) values: Option<PathBuf>,
+    pub(crate) min_area: Option<PatchSize>,
+    pub(crate) max_area: Option<PatchSize>,
+    pub(crate) exclude_border: bool,
+}
+
+impl PatchChoice {
+    pub(crate) fn options(&self, connectivity: Connectivity) -> PatchOptions {
+        let mut options = PatchOptions::from(connectivity);
+        options.objects = self.objects;
+        options.shape = self.shape;
+        options.values.clone_from(&self.values);
+        options.min_area = self.min_area.map(|size| size.0);
+        options.max_area = self.max_area.map(|size| size.0);
+        options.exclude_border = self.exclude_border;
+        options
+    }
+
+    pub(crate) fn filters(&self) -> bool {
+        self.min_area.is_some() || self.max_area.is_some() || self.exclude_border
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Patches {
-    pub(crate) found: Derived<(Stamp, Connectivity), Found>,
-    pub(crate) order: Order,
-    pub(crate) filter: Filter,
-    pub(crate) listed: Derived<(Stamp, Order, Filter), Listed>,
+    pub(crate) choice: PatchChoice,
+    pub(crate) listing: Listing<(Stamp, PatchOptions), Found>,
     /// A patch's id.
     pub(crate) selected: Option<u64>,
     mask: Derived<(Stamp, u64), Mask>,
 }
 
+pub(crate) struct Found {
+    pub(crate) version: Stamp,
+    /// That of the map.
+    pub(crate) of: Stamp,
+    pub(crate) labelling: Labelling,
+    /// How many patches have an area from each power of two up to the next.
+    pub(crate) sizes: Vec<u64>,
+    /// The map's patches that are kept and those that are left out, if any are.
+    pub(crate) split: Option<[Quadtree<Class>; 2]>,
+}
+
+impl Tabular for Found {
+    fn table(&self) -> &Table {
+        &self.labelling.table
+    }
+}
+
+impl Found {
+    fn of(
+        recipe: &Recipe,
+        shown: &Shown,
+        options: PatchOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut map = recipe.open(&progress.clone().into())?;
+        map.load()?;
+        let mut labelling = map.labelling(options)?;
+        labelling.table = titled(&labelling.table);
+        Ok(Self {
+            version: Stamp::new(),
+            of: shown.version,
+            sizes: labelling.sizes(),
+            split: (labelling.summary.left_out > 0).then(|| labelling.split(&shown.tree)),
+            labelling,
+        })
+    }
+
+    /// How many labels are in several pieces, if nearly all are in one, as in an image of objects.
+    pub(crate) fn split_labels(&self) -> Option<u64> {
+        let classes = &self.labelling.summary.classes;
+        let split = classes.iter().filter(|row| row.patches > 1).count();
+        (split > 0 && 2 * split < classes.len()).then_some(split as u64)
+    }
+}
+
+fn titled(table: &Table) -> Table {
+    let named =
+        |(name, title): &(&str, &'static str)| Some(table.column(name)?.clone().titled(*title));
+    let of_image = |column: &quadtree_analysis::Column| {
+        let (band, statistic) = column.name().strip_prefix("value")?.split_once('_')?;
+        Some(
+            column
+                .clone()
+                .titled(format!("{statistic} {band}").trim().to_owned()),
+        )
+    };
+    let images = table.columns().iter().filter_map(of_image);
+    let (means, others): (Vec<_>, Vec<_>) = images.partition(|own| own.name().ends_with("mean"));
+    let columns = FIRST.iter().filter_map(named).chain(means);
+    columns
+        .chain(REST.iter().filter_map(named))
+        .chain(others)
+        .collect()
+}
+
 impl Patches {
+    /// Whether the map is drawn by them, even with their table closed.
+    pub(super) fn marks_the_map(&self) -> bool {
+        self.choice.filters() || self.listing.arrangement.colour_by.is_some()
+    }
+
     pub(super) fn refresh(
         &mut self,
         jobs: &Jobs,
         shown: &Shown,
-        metadata: &Metadata,
         connectivity: Connectivity,
+        recipe: impl FnOnce() -> Recipe,
     ) {
-        let key = (shown.version, connectivity);
-        let has_arrived = self.found.update(key, jobs, "Finding patches", || {
-            let tree = shown.tree.clone();
-            let metadata = metadata.clone();
-            move |progress| Found::of(open(tree, metadata, progress), connectivity)
+        let options = self.choice.options(connectivity);
+        let key = (shown.version, options.clone());
+        let has_arrived = self.listing.update(key, jobs, "Finding patches", || {
+            let recipe = recipe();
+            let shown = shown.clone();
+            move |progress: &Progress| Found::of(&recipe, &shown, options, progress)
         });
         if has_arrived {
             self.selected = None;
         }
-        let Some(found) = self.found.value() else {
-            return;
-        };
-        let order = self.order;
-        let filter = self.filter;
-        let key = (found.version, order, filter);
-        self.listed.update(key, jobs, "Sorting patches", || {
-            let found = found.clone();
-            move |_| Ok(Listed::new(found, order, filter))
-        });
-        if let Some(id) = self.selected {
-            let key = (found.version, id);
-            self.mask.update(key, jobs, "Marking the patch", || {
-                let found = found.clone();
-                move |progress| Mask::of(&found.labelling, id, progress)
-            });
+        if let Some((found, id)) = self.listing.found.value().zip(self.selected) {
+            self.mask
+                .update((found.version, id), jobs, "Marking the patch", || {
+                    let found = found.clone();
+                    move |progress| Mask::of(&found.labelling, id, progress)
+                });
         }
     }
 
     pub(crate) fn selection(&self) -> Option<&Patch<Class>> {
-        let index = self.selected?.checked_sub(1)?;
-        self.found.value()?.labelling.patches.get(index as usize)
+        let labelling = &self.listing.found.value()?.labelling;
+        labelling.patches.get(labelling.row_of(self.selected?)?)
     }
 
     /// The pixels of the selected patch, once they are known.
@@ -72,103 +193,24 @@ impl Patches {
 
     /// The id of the patch at a pixel, if it is known and there is one.
     pub(super) fn id_at(&self, x: u32, y: u32) -> Option<u64> {
-        let id = self.found.value()?.labelling.ids.get(x, y);
+        let id = self.listing.found.value()?.labelling.ids.get(x, y);
         (id > 0).then_some(id)
     }
 }
 
-/// The pixels of one patch.
+/// Some pixels of a map.
 pub(crate) struct Mask {
     pub(crate) version: Stamp,
     pub(crate) tree: Quadtree<bool>,
 }
 
 impl Mask {
+    pub(super) fn new(tree: Quadtree<bool>) -> Self {
+        let version = Stamp::new();
+        Self { version, tree }
+    }
+
     fn of(labelling: &Labelling, id: u64, progress: &Progress) -> Result<Self> {
-        Ok(Self {
-            version: Stamp::new(),
-            tree: labelling.mask(id, progress)?,
-        })
-    }
-}
-
-/// The rows of the table, as places in the list of patches that they were made from.
-pub(crate) struct Listed {
-    pub(crate) found: Arc<Found>,
-    pub(crate) rows: Vec<usize>,
-}
-
-impl Listed {
-    fn new(found: Arc<Found>, order: Order, filter: Filter) -> Self {
-        let sign = if order.is_descending { -1.0 } else { 1.0 };
-        let mut keyed = Vec::new();
-        for (index, patch) in found.labelling.patches.iter().enumerate() {
-            if filter.admits(patch) {
-                keyed.push((sign * order.field.of(patch), index));
-            }
-        }
-        keyed.par_sort_by(|(a, _), (b, _)| a.total_cmp(b));
-        let rows = keyed.into_iter().map(|(_, index)| index).collect();
-        Self { found, rows }
-    }
-
-    pub(crate) fn patch(&self, row: usize) -> &Patch<Class> {
-        &self.found.labelling.patches[self.rows[row]]
-    }
-
-    pub(crate) fn row_of(&self, id: u64) -> Option<usize> {
-        self.rows.iter().position(|&index| index as u64 + 1 == id)
-    }
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Order {
-    pub(crate) field: Field,
-    pub(crate) is_descending: bool,
-}
-
-/// What patches can be sorted by.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Field {
-    #[default]
-    Id,
-    Class,
-    Pixels,
-    Edges,
-    Holes,
-    CentreX,
-    CentreY,
-    GroundArea,
-    GroundPerimeter,
-}
-
-impl Field {
-    fn of(self, patch: &Patch<Class>) -> f64 {
-        match self {
-            Self::Id => patch.id as f64,
-            Self::Class => patch.class.number().unwrap_or_default() as f64,
-            Self::Pixels => patch.area as f64,
-            Self::Edges => patch.perimeter as f64,
-            Self::Holes => patch.holes as f64,
-            Self::CentreX => patch.centroid.x,
-            Self::CentreY => patch.centroid.y,
-            Self::GroundArea => patch.ground.unwrap_or_default().area,
-            Self::GroundPerimeter => patch.ground.unwrap_or_default().perimeter,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Filter {
-    pub(crate) class: Option<Class>,
-    pub(crate) min_area: Option<u64>,
-    pub(crate) max_area: Option<u64>,
-}
-
-impl Filter {
-    fn admits(&self, patch: &Patch<Class>) -> bool {
-        self.class.is_none_or(|class| class == patch.class)
-            && self.min_area.is_none_or(|least| patch.area >= least)
-            && self.max_area.is_none_or(|most| patch.area <= most)
+        labelling.mask(id, progress).map(Self::new)
     }
 }

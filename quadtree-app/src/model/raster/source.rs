@@ -2,19 +2,18 @@
 
 use std::path::PathBuf;
 
-use quadtree_analysis::Result;
+use quadtree_analysis::{Recipe, Result};
 use quadtree_core::Progress;
-use quadtree_io::{ClassRange, Histogram, Map, ReadOptions, Threshold};
+use quadtree_io::{Histogram, Map, MapReader, Palette, ReadOptions, Threshold};
 
 use crate::jobs::{Derived, Jobs};
 use crate::model::notices::Remark;
-use crate::model::origin::Origin;
 
-const SPLIT_AT_OTSU: &str = "it holds a photograph or measurements, so it is split at Otsu's \
+const SPLIT_AT_OTSU: &str = "it holds measurements, so it is split at Otsu's \
                              threshold. Drag the line in the histogram to move that.";
 
 pub(crate) struct Source {
-    origin: Origin,
+    pub(crate) path: PathBuf,
     pub(crate) options: ReadOptions,
     /// Whether the histogram and its controls are open.
     pub(crate) shows_values: bool,
@@ -23,56 +22,26 @@ pub(crate) struct Source {
     reading: Derived<ReadOptions, Option<Map>>,
 }
 
-pub(super) struct Opened {
-    pub(super) source: Source,
-    pub(super) map: Map,
-    pub(super) remarks: Vec<Remark>,
+pub(in crate::model) struct Opened {
+    pub(in crate::model) source: Source,
+    pub(in crate::model) map: Map,
+    pub(in crate::model) remarks: Vec<Remark>,
 }
 
 impl Source {
-    /// A photograph or a measurement is split at Otsu's threshold, where the command would only
-    /// warn or fail.
-    pub(super) fn open(
-        origin: Origin,
+    /// Reads a file just as the options say.
+    pub(in crate::model) fn open(
+        path: PathBuf,
         mut options: ReadOptions,
         progress: &Progress,
     ) -> Result<Opened> {
-        let is_split = options.threshold.is_some() || !options.breaks.is_empty();
-        let mut reader = origin.open_map(&options, progress)?;
-        // Some files turn out to be continuous only as they are read, so a failure has to wait.
-        let mut loaded = None;
-        if is_split || !reader.is_continuous() {
-            loaded = Some(reader.load(progress));
+        let mut reader = MapReader::open_with_progress(&path, &options, progress)?;
+        let map = reader.load(progress)?;
+        let remarks = reader.file_warnings().iter().map(Remark::warning).collect();
+        if options.threshold == Some(Threshold::Otsu) {
+            options.threshold = Some(Threshold::Value(reader.histogram(progress)?.otsu()));
         }
-        progress.check()?;
-
-        let shows_values = is_split || reader.is_continuous();
-        let mut histogram = Derived::default();
-        if shows_values {
-            let values = reader.histogram(progress)?;
-            if options.threshold == Some(Threshold::Otsu) || !is_split {
-                options.threshold = Some(Threshold::Value(values.otsu()));
-            }
-            histogram = Derived::ready((), values);
-        }
-
-        let mut remarks = Vec::new();
-        let map = match loaded {
-            Some(loaded) if is_split || !shows_values => loaded?,
-            _ => {
-                remarks.push(Remark::info(SPLIT_AT_OTSU.into()));
-                reader = origin.open_map(&options, progress)?;
-                reader.load(progress)?
-            }
-        };
-        remarks.extend(reader.file_warnings().iter().map(Remark::warning));
-        let source = Self {
-            origin,
-            reading: Derived::ready(options.clone(), None),
-            options,
-            shows_values,
-            histogram,
-        };
+        let source = Self::new(path, options);
         Ok(Opened {
             source,
             map,
@@ -80,20 +49,69 @@ impl Source {
         })
     }
 
+    /// The same, but measurements are split at Otsu's threshold, where the command would only warn
+    /// or fail. A photograph gives nothing, since it is to be shown as it is.
+    pub(in crate::model) fn guess(
+        path: PathBuf,
+        mut options: ReadOptions,
+        progress: &Progress,
+    ) -> Result<Option<Opened>> {
+        if is_split(&options) {
+            return Self::open(path, options, progress).map(Some);
+        }
+        let mut reader = MapReader::open_with_progress(&path, &options, progress)?;
+        // Some files turn out to be continuous only as they are read, so a failure has to wait.
+        let loaded = (!reader.is_continuous()).then(|| reader.load(progress));
+        progress.check()?;
+        if let Some(map) = loaded.filter(|_| !reader.is_continuous()) {
+            return Ok(Some(Opened {
+                map: map?,
+                remarks: reader.file_warnings().iter().map(Remark::warning).collect(),
+                source: Self::new(path, options),
+            }));
+        }
+        let metadata = reader.metadata();
+        let is_photograph = metadata.georef.is_none() || metadata.palette == Palette::Rgb;
+        if is_photograph && options == ReadOptions::default() {
+            return Ok(None);
+        }
+        options.threshold = Some(Threshold::Otsu);
+        let mut opened = Self::open(path, options, progress)?;
+        opened.remarks.insert(0, Remark::info(SPLIT_AT_OTSU.into()));
+        Ok(Some(opened))
+    }
+
+    fn new(path: PathBuf, options: ReadOptions) -> Self {
+        Self {
+            path,
+            shows_values: is_split(&options),
+            histogram: Derived::default(),
+            reading: Derived::ready(options.clone(), None),
+            options,
+        }
+    }
+
     /// The map, when it has just been read with new options.
     pub(super) fn refresh(&mut self, jobs: &Jobs) -> Option<Map> {
         if self.shows_values {
             self.histogram.update((), jobs, "Reading the values", || {
-                let origin = self.origin.clone();
+                let path = self.path.clone();
                 let options = self.options.clone();
-                move |progress| Ok(origin.open_map(&options, progress)?.histogram(progress)?)
+                move |progress| {
+                    Ok(MapReader::open_with_progress(path, &options, progress)?
+                        .histogram(progress)?)
+                }
             });
         }
         let key = self.options.clone();
         let has_arrived = self.reading.update(key, jobs, "Reading the map", || {
-            let origin = self.origin.clone();
+            let path = self.path.clone();
             let options = self.options.clone();
-            move |progress| Ok(Some(origin.open_map(&options, progress)?.load(progress)?))
+            move |progress| {
+                Ok(Some(
+                    MapReader::open_with_progress(path, &options, progress)?.load(progress)?,
+                ))
+            }
         });
         if !has_arrived {
             return None;
@@ -107,19 +125,21 @@ impl Source {
         options.threshold.is_some() || options.reclass.is_some() || selects(options)
     }
 
-    /// The file and the options that read it without the `hidden` classes, if some do.
-    pub(super) fn reading(&self, hidden: &[ClassRange]) -> Option<(PathBuf, ReadOptions)> {
-        let mut options = self.reading.key()?.clone();
-        // The command drops the background before it selects, and the legend drops it after.
-        if !hidden.is_empty() && selects(&options) {
-            return None;
-        }
-        options.background.extend(hidden);
-        Some((self.origin.path(), options))
+    /// The options that the layer's map was read with.
+    pub(in crate::model) fn reading(&self) -> &ReadOptions {
+        self.reading.key().unwrap_or(&self.options)
+    }
+
+    pub(super) fn recipe(&self) -> Recipe {
+        Recipe::file_with(&self.path, self.reading().clone())
     }
 }
 
+fn is_split(options: &ReadOptions) -> bool {
+    options.threshold.is_some() || !options.breaks.is_empty()
+}
+
 /// Whether the options choose some classes, or those that are empty.
-pub(super) fn selects(options: &ReadOptions) -> bool {
+pub(in crate::model) fn selects(options: &ReadOptions) -> bool {
     !options.select.is_empty() || options.invert
 }

@@ -5,7 +5,10 @@ use quadtree_analysis::Patch;
 use quadtree_core::{Class, Node, Rect};
 use quadtree_io::{Position, text};
 
-use crate::model::{DialogRequest, Pointer, RasterLayer, Stamp, State};
+use crate::model::origin::file_name;
+use crate::model::{DialogRequest, Layer, Pointer, RasterLayer, Stamp, State};
+use crate::panels::measures;
+use crate::tools::offer_alignment;
 use crate::widgets::{self, fact, note, section};
 
 /// The brush's list offers no more than these.
@@ -25,11 +28,22 @@ pub(crate) fn hint(pointer: Pointer) -> &'static str {
     }
 }
 
-pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
+pub(crate) fn show(ui: &mut Ui, state: &State, own: &Layer, layer: &RasterLayer) {
+    let id = own.id;
     if matches!(state.pointer, Pointer::Brush | Pointer::Rectangle) {
         brush(ui, state, id, layer);
     }
     map(ui, layer);
+    if layer.metadata().georef.is_none()
+        || layer.ground().is_none()
+        || layer.edits().adjust.pixel_size.is_some()
+    {
+        measures::pixel_size(ui, state, own);
+    }
+    if layer.ground().is_some() {
+        measures::units(ui, state);
+    }
+    alignment(ui, state, own, layer);
     depth(ui, state, layer);
     if ui.link(RichText::new("What are blocks?").small()).clicked() {
         state.post(|state| state.ask(DialogRequest::Guide));
@@ -37,6 +51,28 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     cursor(ui, state, layer);
     if let Some(patch) = layer.patches.selection() {
         selection(ui, layer, patch);
+    }
+}
+
+/// Offers to put a map on the grid of its first date, or says that it is on another's.
+fn alignment(ui: &mut Ui, state: &State, own: &Layer, layer: &RasterLayer) {
+    for doubt in layer.doubts() {
+        widgets::warning(ui, format!("Note that {doubt}."));
+    }
+    if let Some(like) = &layer.edits().like {
+        note(ui, format!("It is on the grid of {}.", file_name(&like.0)));
+        if ui.small_button("Use its own grid").clicked() {
+            state.post_edit(vec![own.id], |edits| edits.like = None);
+        }
+    } else if let Some(first) = state.dates_of(own).next()
+        && let Some(other) = first
+            .raster()
+            .filter(|other| other.is_current() && layer.is_current())
+        && let Err(mismatch) = other
+            .metadata()
+            .try_locate(layer.metadata(), layer.extent())
+    {
+        offer_alignment(ui, state, [first, own], &mismatch);
     }
 }
 

@@ -5,10 +5,13 @@ use egui::{Align2, Button, Color32, FontId, Pos2, ScrollArea, Sense, Ui, vec2};
 use quadtree_analysis::ClassArea;
 use quadtree_core::Class;
 use quadtree_io::draw::{Subject, level_colour};
-use quadtree_io::{ClassRange, text};
+use quadtree_io::text;
 
+use super::editor;
 use super::values::post_to_source;
-use crate::model::{RasterLayer, Stamp, State};
+use crate::model::series::ranges;
+use crate::model::{Layer, RasterLayer, Stamp, State, Units};
+use crate::panels::listing;
 use crate::theme::{self, ROW_HEIGHT};
 use crate::widgets;
 use crate::widgets::chart::{self, Bar};
@@ -24,7 +27,11 @@ enum Action {
     Isolate,
 }
 
-pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
+pub(crate) fn show(ui: &mut Ui, state: &State, own: &Layer, layer: &RasterLayer) {
+    let id = own.id;
+    if let Some(key) = layer.shading_key(state.settings.units) {
+        listing::key(ui, &key);
+    }
     if state.subject == Subject::Sizes {
         sizes(ui, layer);
     }
@@ -42,7 +49,9 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     } else {
         widgets::section(ui, "Legend");
     }
-    ui.horizontal(|ui| buttons(ui, state, id, layer));
+    if ui.horizontal(|ui| buttons(ui, state, id, layer)).inner {
+        return editor::show(ui, state, own, layer);
+    }
     widgets::note(ui, hint(state, id, classes));
     ui.spacing_mut().item_spacing.y = 0.0;
     let list = ScrollArea::vertical()
@@ -51,33 +60,44 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     list.show_rows(ui, ROW_HEIGHT, classes.len(), |ui, in_view| {
         for index in in_view {
             let entry = &classes[index];
-            if let Some(action) = row(ui, layer, entry, census.shares[index]) {
+            if let Some(action) = row(ui, state.settings.units, layer, entry, census.shares[index])
+            {
+                // Other dates may take this background, so it is of their classes too.
+                let all = state.classes_of_dates(own);
                 let hidden = match action {
-                    Action::Toggle => ranges(classes, |class| {
+                    Action::Toggle => ranges(&all, |class| {
                         layer.is_hidden(class) != (class == entry.class)
                     }),
-                    Action::Isolate => {
-                        state.post(move |state| hide_other_maps(state, id));
-                        ranges(classes, |class| class != entry.class)
-                    }
+                    Action::Isolate => ranges(&all, |class| class != entry.class),
                 };
-                state.post_to(id, |layer: &mut RasterLayer| layer.hidden = hidden);
+                state.post_edit(vec![id], move |edits| edits.hidden.clone_from(&hidden));
             }
         }
     });
 }
 
-fn buttons(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
-    let show_all = Button::new("Show all").small();
-    if ui.add_enabled(!layer.hidden.is_empty(), show_all).clicked() {
-        state.post_to(id, |layer: &mut RasterLayer| layer.hidden.clear());
+/// True while the classes are being edited.
+fn buttons(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) -> bool {
+    let memory = ui.scope_id().with(id);
+    let mut is_editing = ui.data(|data| data.get_temp(memory)).unwrap_or(false);
+    let label = if is_editing { "Done" } else { "Edit classes" };
+    is_editing ^= ui
+        .small_button(label)
+        .on_hover_text("Name, colour and merge them")
+        .clicked();
+    ui.data_mut(|data| data.insert_temp(memory, is_editing));
+    if !layer.hidden().is_empty() && ui.add(Button::new("Show all").small()).clicked() {
+        state.post_edit(vec![id], |edits| edits.hidden.clear());
     }
-    if let Some(source) = &layer.source
-        && !source.shows_values
-        && ui.small_button("Threshold or breaks…").clicked()
+    if layer.source().is_some_and(|source| !source.shows_values)
+        && ui
+            .small_button("Values…")
+            .on_hover_text("Split by a threshold or by breaks, or see it as a picture")
+            .clicked()
     {
         post_to_source(state, id, |source| source.shows_values = true);
     }
+    is_editing
 }
 
 fn hint(state: &State, id: Stamp, classes: &[ClassArea<Class>]) -> &'static str {
@@ -95,26 +115,14 @@ fn hint(state: &State, id: Stamp, classes: &[ClassArea<Class>]) -> &'static str 
     }
 }
 
-/// The classes that pass a test. Runs of neighbours keep the list short, and so the command.
-fn ranges(classes: &[ClassArea<Class>], passes: impl Fn(Class) -> bool) -> Vec<ClassRange> {
-    classes
-        .chunk_by(|a, b| passes(a.class) == passes(b.class))
-        .filter(|run| passes(run[0].class))
-        .map(|run| ClassRange::new(run[0].class, run[run.len() - 1].class))
-        .collect()
-}
-
-/// They would show through wherever this one has become empty.
-fn hide_other_maps(state: &mut State, id: Stamp) {
-    for layer in &mut state.layers {
-        if layer.is_raster() {
-            layer.visible = layer.id == id;
-        }
-    }
-}
-
 /// A swatch, a name, an area and a share. Under the cursor, the share gives way to a button.
-fn row(ui: &mut Ui, layer: &RasterLayer, entry: &ClassArea<Class>, share: f64) -> Option<Action> {
+fn row(
+    ui: &mut Ui,
+    units: Units,
+    layer: &RasterLayer,
+    entry: &ClassArea<Class>,
+    share: f64,
+) -> Option<Action> {
     let label = layer.label(entry.class);
     let is_hidden = layer.is_hidden(entry.class);
     let percent = 100.0 * share;
@@ -146,10 +154,7 @@ fn row(ui: &mut Ui, layer: &RasterLayer, entry: &ClassArea<Class>, share: f64) -
     } else {
         paint_figure(ui, rect.right_center(), &format!("{percent:.1}%"));
     }
-    let area = match entry.ground_area {
-        Some(square_metres) => text::area(square_metres),
-        None => format!("{} px", text::count(entry.area)),
-    };
+    let area = units.show_area(entry.area as f64, entry.ground_area);
     let area = paint_figure(ui, button.left_center(), &area);
     let room = area.left() - swatch.right() - 10.0;
     paint_name(ui, swatch.right_center(), room, &label, is_hidden);

@@ -3,24 +3,32 @@
 use egui::{Panel, Sense, Ui};
 use quadtree_io::text;
 
-use super::table::{class_cell, waiting};
+use super::table::waiting;
 use crate::model::{RasterLayer, Stamp, State};
 use crate::widgets::chart::{self, Bar};
-use crate::widgets::table::{Column, Table};
+use crate::widgets::table::{Cell, Column, Table};
 use crate::{theme, widgets};
 
+/// Areas are in the unit that suits a patch of this many pixels.
+const SMALL_PATCH: f64 = 120.0;
+
 pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
-    if layer.patches.found.is_missing() {
+    if layer.patches.listing.found.is_missing() {
         waiting(ui, state, id, layer);
     }
-    let Some(found) = layer.patches.found.value() else {
+    let Some(found) = layer.patches.listing.found.value() else {
         return;
     };
+    let typical = layer
+        .middle_pixel()
+        .map_or(0.0, |pixel| SMALL_PATCH * pixel.area);
+    let scale = state.settings.units.area(typical);
+    let area_text = |square_metres| scale.show(square_metres);
     let chart = Panel::right("sizes")
         .resizable(false)
         .exact_size(0.34 * ui.available_width())
         .frame(theme::bar(ui));
-    chart.show(ui, |ui| sizes(ui, layer, &found.sizes));
+    chart.show(ui, |ui| sizes(ui, layer, area_text, &found.sizes));
 
     let amount = if layer.ground().is_some() {
         "Area"
@@ -34,15 +42,18 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
         let row = &classes[index];
         let patches = row.patches as f64;
         let amount = match row.ground {
-            Some(ground) => layer.area_text(ground.area),
+            Some(ground) => area_text(ground.area),
             None => text::count(row.perimeter),
         };
         let mean = match row.ground {
-            Some(ground) => layer.area_text(ground.area / patches),
+            Some(ground) => area_text(ground.area / patches),
             None => format!("{} px", text::rounded(row.area as f64 / patches)),
         };
         vec![
-            class_cell(layer, row.class),
+            Cell {
+                text: layer.label(row.class),
+                swatch: layer.colour(row.class),
+            },
             text::count(row.patches).into(),
             text::count(row.area).into(),
             amount.into(),
@@ -52,7 +63,7 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     });
 }
 
-fn sizes(ui: &mut Ui, layer: &RasterLayer, counts: &[u64]) {
+fn sizes(ui: &mut Ui, layer: &RasterLayer, area_text: impl Fn(f64) -> String, counts: &[u64]) {
     let pixel = layer.middle_pixel();
     let id = ui.scope_id().with("in pixels");
     let mut in_pixels = ui.data(|data| data.get_temp(id)).unwrap_or(false);
@@ -64,7 +75,7 @@ fn sizes(ui: &mut Ui, layer: &RasterLayer, counts: &[u64]) {
         }
     });
     let size = |pixels: u64| match pixel {
-        Some(pixel) if !in_pixels => layer.area_text(pixel.area * pixels as f64),
+        Some(pixel) if !in_pixels => area_text(pixel.area * pixels as f64),
         _ => text::count(pixels),
     };
     let mut bars = Vec::new();

@@ -1,192 +1,166 @@
 //! The table of patches.
 
-use egui::{Align, ComboBox, Layout, TextEdit, Ui};
-use quadtree_analysis::Patch;
-use quadtree_core::Class;
+use egui::{Align, Layout, Ui};
 use quadtree_io::text;
 
 use crate::model::raster::export::{PatchFile, label_command};
-use crate::model::raster::{Field, Filter, Listed, Order};
-use crate::model::{RasterLayer, Stamp, State, save};
+use crate::model::raster::{Found, PatchChoice};
+use crate::model::{Layer, RasterLayer, Stamp, State, save};
+use crate::panels::listing::{self, View};
 use crate::widgets;
-use crate::widgets::table::{Cell, Column, Sort, Table};
 
-/// The class filter lists no more than these.
-const MAX_CLASSES: usize = 300;
-/// Perimeters are given in the unit that suits one of this many pixels.
-const SMALL_PERIMETER: f64 = 10.0;
-
-pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
-    let patches = &layer.patches;
-    if patches.found.is_stalled() || patches.listed.value().is_none() {
-        waiting(ui, state, id, layer);
-    }
-    let Some(listed) = patches.listed.value() else {
-        return;
+pub(crate) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
+    let id = layer.id;
+    let patches = &raster.patches;
+    ui.horizontal(|ui| controls(ui, state, layer, raster));
+    let Some(listed) = patches.listing.listed() else {
+        return waiting(ui, state, id, raster);
     };
-    ui.horizontal(|ui| controls(ui, state, id, layer, listed));
-
-    let (fields, columns): (Vec<_>, Vec<_>) = columns(layer).into_iter().unzip();
-    let sorted = fields.iter().position(|&own| own == patches.order.field);
-    let mut table = Table::new("patches", &columns, listed.rows.len());
-    table.sort = Some(Sort {
-        column: sorted.unwrap_or_default(),
-        is_descending: patches.order.is_descending,
-    });
-    table.selected = patches.selected.and_then(|id| listed.row_of(id));
-    let clicked = table.show(ui, |row| cells(layer, listed.patch(row)));
-
-    if let Some(sort) = clicked.sort {
-        let order = Order {
-            field: fields[sort.column],
-            is_descending: sort.is_descending,
-        };
-        state.post_to(id, move |layer: &mut RasterLayer| {
-            layer.patches.order = order
+    if raster.metadata().georef.is_none() && !patches.choice.objects {
+        offer_objects(ui, state, id, &listed.of);
+    }
+    let labelling = &listed.of.labelling;
+    let view = View {
+        name: "patches",
+        listed,
+        arrangement: &patches.listing.arrangement,
+        selected: patches.selected.and_then(|id| labelling.row_of(id)),
+        legend: Some(raster),
+    };
+    let clicked = view.show(ui, state);
+    if let Some(arrangement) = clicked.arrangement {
+        state.post_to(id, |own: &mut RasterLayer| {
+            own.patches.listing.arrangement = arrangement
         });
     }
     if let Some(row) = clicked.row {
-        let patch = *listed.patch(row);
-        let area = layer.on_ground(patch.bounds);
-        state.post(move |state| state.camera.show_area(area));
-        state.post_to(id, move |layer: &mut RasterLayer| {
-            layer.patches.selected = Some(patch.id)
+        let patch = labelling.patches[row];
+        let area = raster.on_ground(patch.bounds);
+        state.post(move |state| state.show_area(area));
+        state.post_to(id, move |own: &mut RasterLayer| {
+            own.patches.selected = Some(patch.id)
         });
     }
 }
 
 /// Stands where the patches will be.
 pub(super) fn waiting(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
-    if widgets::waiting(ui, layer.patches.found.is_stalled(), "Finding patches") {
-        state.post_to(id, |layer: &mut RasterLayer| layer.patches.found.retry());
-    }
-}
-
-/// Each column, and what it sorts by.
-fn columns(layer: &RasterLayer) -> Vec<(Field, Column<'static>)> {
-    let mut columns = vec![
-        (Field::Id, Column::number("Id", 0.8)),
-        (Field::Class, Column::text("Class", 1.7)),
-        (Field::Pixels, Column::number("Pixels", 1.1)),
-        (Field::Edges, Column::number("Edges", 1.1)),
-        (Field::Holes, Column::number("Holes", 0.8)),
-        (Field::CentreX, Column::number("Centre x", 1.1)),
-        (Field::CentreY, Column::number("Centre y", 1.1)),
-    ];
-    if layer.ground().is_some() {
-        columns.push((Field::GroundArea, Column::number("Area", 1.1)));
-        columns.push((Field::GroundPerimeter, Column::number("Perimeter", 1.1)));
-    }
-    columns
-}
-
-pub(super) fn class_cell(layer: &RasterLayer, class: Class) -> Cell {
-    Cell {
-        text: layer.label(class),
-        swatch: layer.colour(class),
-    }
-}
-
-fn cells(layer: &RasterLayer, patch: &Patch<Class>) -> Vec<Cell> {
-    let mut cells = vec![
-        patch.id.to_string().into(),
-        class_cell(layer, patch.class),
-        text::count(patch.area).into(),
-        text::count(patch.perimeter).into(),
-        text::count(patch.holes).into(),
-        format!("{:.1}", patch.centroid.x).into(),
-        format!("{:.1}", patch.centroid.y).into(),
-    ];
-    if let Some(ground) = patch.ground
-        && let Some(pixel) = layer.middle_pixel()
-    {
-        cells.push(layer.area_text(ground.area).into());
-        cells.push(text::length_like(ground.perimeter, SMALL_PERIMETER * pixel.width).into());
-    }
-    cells
-}
-
-fn controls(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer, listed: &Listed) {
-    let mut filter = layer.patches.filter;
-    class_filter(ui, layer, listed, &mut filter.class);
-    limit(ui, &mut filter.min_area, "min px");
-    limit(ui, &mut filter.max_area, "max px");
-    if filter != layer.patches.filter {
-        state.post_to(id, move |layer: &mut RasterLayer| {
-            layer.patches.filter = filter
+    if widgets::waiting(
+        ui,
+        layer.patches.listing.found.is_stalled(),
+        "Finding patches",
+    ) {
+        state.post_to(id, |layer: &mut RasterLayer| {
+            layer.patches.listing.found.retry()
         });
     }
+}
 
-    let is_filtered = filter != Filter::default();
-    let all = listed.found.labelling.patches.len() as u64;
-    let count = if is_filtered {
-        let left = text::count(listed.rows.len() as u64);
-        format!("{left} of {}", text::count(all))
-    } else {
-        text::counted(all, "patch", "patches")
+fn offer_objects(ui: &mut Ui, state: &State, id: Stamp, found: &Found) {
+    let Some(count) = found.split_labels() else {
+        return;
     };
+    ui.horizontal(|ui| {
+        let labels = text::counted(count, "label is", "labels are");
+        widgets::warning(
+            ui,
+            format!("{labels} in several pieces, which are listed apart."),
+        );
+        if ui.button("Join the pieces").clicked() {
+            state.post_to(id, |own: &mut RasterLayer| {
+                own.patches.choice.objects = true
+            });
+        }
+    });
+}
+
+fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
+    let patches = &raster.patches;
+    let mut choice = patches.choice.clone();
+    choice.min_area =
+        widgets::parsed(ui, "Least area", "min area", choice.min_area).unwrap_or(choice.min_area);
+    choice.max_area = widgets::parsed(ui, "Greatest area", "max area", choice.max_area)
+        .unwrap_or(choice.max_area);
+    ui.checkbox(&mut choice.exclude_border, "Not at the border");
+    widgets::checklist(ui, "Measure", |ui| {
+        measures(ui, state, layer.id, &mut choice)
+    });
+    if choice != patches.choice {
+        state.post_to(layer.id, |own: &mut RasterLayer| {
+            own.patches.choice = choice
+        });
+    }
+    let Some(listed) = patches.listing.listed() else {
+        return;
+    };
+    let table = &listed.of.labelling.table;
+    if let Some(arrangement) =
+        listing::colour_menu(ui, state, "Colour by", table, &patches.listing.arrangement)
+    {
+        state.post_to(layer.id, |own: &mut RasterLayer| {
+            own.patches.listing.arrangement = arrangement
+        });
+    }
     widgets::flush_right(ui, |ui| {
-        ui.menu_button("More", |ui| more(ui, state, layer));
-        if widgets::primary(ui, "Export CSV…").clicked() {
-            if is_filtered {
-                state.post(save::listed_patches);
-            } else {
-                state.post(|state| save::patches(state, PatchFile::Table));
+        ui.menu_button("More", |ui| {
+            for (label, file) in [
+                ("Export ids as a map…", PatchFile::Ids),
+                ("Export polygons…", PatchFile::Polygons),
+            ] {
+                if ui.button(label).clicked() {
+                    state.post(move |state| save::patches(state, file));
+                }
             }
+            let command = label_command(raster, state.connectivity());
+            listing::more(
+                ui,
+                state,
+                listed,
+                format!("{}-patches", layer.stem()),
+                command,
+            );
+        });
+        if widgets::primary(ui, "Export CSV…").clicked() {
+            state.post(|state| save::patches(state, PatchFile::Table));
         }
         let layout = Layout::left_to_right(Align::Center);
-        ui.with_layout(layout, |ui| widgets::truncated(ui, count));
+        ui.with_layout(layout, |ui| {
+            widgets::truncated(ui, count(&listed.of, patches.choice.objects))
+        });
     });
 }
 
-fn more(ui: &mut Ui, state: &State, layer: &RasterLayer) {
-    if ui.button("Export ids as a map…").clicked() {
-        state.post(|state| save::patches(state, PatchFile::Ids));
+fn count(found: &Found, are_objects: bool) -> String {
+    let summary = &found.labelling.summary;
+    match summary.left_out {
+        0 if are_objects => text::counted(summary.patches, "object", "objects"),
+        0 => text::counted(summary.patches, "patch", "patches"),
+        others => format!(
+            "{} of {}",
+            text::count(summary.patches),
+            text::count(summary.patches + others)
+        ),
     }
-    if ui.button("Export polygons…").clicked() {
-        state.post(|state| save::patches(state, PatchFile::Polygons));
-    }
-    let command = label_command(layer, state.connectivity());
-    widgets::command_button(ui, command.map(|command| command.output("patches.csv")));
 }
 
-fn class_filter(ui: &mut Ui, layer: &RasterLayer, listed: &Listed, chosen: &mut Option<Class>) {
-    let name = |class| match class {
-        Some(class) => layer.label(class),
-        None => "All classes".into(),
-    };
-    let list = ComboBox::from_id_salt("class filter")
-        .selected_text(name(*chosen))
-        .width(110.0)
-        .truncate();
-    let list = list.show_ui(ui, |ui| {
-        ui.selectable_value(chosen, None, name(None));
-        for row in listed
-            .found
-            .labelling
-            .summary
-            .classes
-            .iter()
-            .take(MAX_CLASSES)
+fn measures(ui: &mut Ui, state: &State, id: Stamp, choice: &mut PatchChoice) {
+    ui.checkbox(&mut choice.objects, "Each label as one object")
+        .on_hover_text("Whether or not its pieces touch");
+    ui.checkbox(&mut choice.shape, "Shape")
+        .on_hover_text("Axes, eccentricity, solidity and Feret diameter");
+    for other in state.layers.iter().filter(|other| other.id != id) {
+        let of_map = other
+            .raster()
+            .and_then(RasterLayer::source)
+            .map(|source| &source.path);
+        if let Some(path) = other.image().map(|image| &image.path).or(of_map)
+            && let Some(is_on) = widgets::toggle(
+                ui,
+                choice.values.as_ref() == Some(path),
+                &format!("The values of {}", other.name),
+            )
         {
-            ui.selectable_value(chosen, Some(row.class), layer.label(row.class));
-        }
-    });
-    list.response.accessible_name("Class filter");
-}
-
-/// A field for a number, which may be left blank.
-fn limit(ui: &mut Ui, value: &mut Option<u64>, name: &str) {
-    let mut digits = value.map(|value| value.to_string()).unwrap_or_default();
-    let field = TextEdit::singleline(&mut digits)
-        .id_salt(name)
-        .hint_text(name)
-        .desired_width(66.0);
-    if ui.add(field).accessible_name(name).changed() {
-        if digits.trim().is_empty() {
-            *value = None;
-        } else if let Ok(number) = digits.trim().parse() {
-            *value = Some(number);
+            choice.values = is_on.then(|| path.clone());
         }
     }
 }

@@ -4,7 +4,7 @@ use egui::{CursorIcon, DragValue, Sense, Ui, pos2};
 use quadtree_io::{Colour, Histogram, ReadOptions, Threshold, text};
 
 use crate::model::raster::Source;
-use crate::model::{RasterLayer, Stamp, State};
+use crate::model::{Origin, RasterLayer, Stamp, State, open};
 use crate::widgets::chart::{self, Bar};
 use crate::{theme, widgets};
 
@@ -13,7 +13,7 @@ const MAX_BARS: usize = 64;
 const FIRST_CLASSES: usize = 5;
 
 pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
-    let Some(source) = layer.source.as_ref().filter(|source| source.shows_values) else {
+    let Some(source) = layer.source().filter(|source| source.shows_values) else {
         return;
     };
     widgets::section(ui, "Values");
@@ -23,7 +23,7 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
         }
         return;
     };
-    if layer.is_edited() {
+    if layer.is_painted() {
         widgets::note(ui, "Undo your edits to read the file another way.");
         return;
     }
@@ -31,6 +31,13 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     controls(ui, &mut options, histogram);
     if options != source.options {
         post_to_source(state, id, |source| source.options = options);
+    }
+    if ui.small_button("See it as a picture").clicked() {
+        let options = open::Options {
+            as_picture: true,
+            ..Default::default()
+        };
+        open::origins(state, vec![Origin::File(source.path.clone())], options);
     }
 }
 
@@ -40,7 +47,7 @@ pub(super) fn post_to_source(
     change: impl FnOnce(&mut Source) + Send + 'static,
 ) {
     state.post_to(id, |layer: &mut RasterLayer| {
-        if let Some(source) = &mut layer.source {
+        if let Some(source) = layer.source_mut() {
             change(source);
         }
     });

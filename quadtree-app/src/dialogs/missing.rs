@@ -1,0 +1,43 @@
+//! The question where a project's file has gone.
+
+use std::path::PathBuf;
+
+use egui::Ui;
+
+use super::outcome::{Outcome, buttons};
+use crate::model::origin::file_name;
+use crate::model::{DialogRequest, FileRequest, Project, State, project};
+use crate::widgets;
+
+pub(super) struct Missing {
+    /// Taken when it is answered.
+    pub(super) project: Option<Box<Project>>,
+    pub(super) path: PathBuf,
+}
+
+impl Missing {
+    pub(super) fn show(&mut self, ui: &mut Ui, state: &State) -> Outcome {
+        let path = self.path.clone();
+        ui.set_width(440.0);
+        ui.heading(format!("Where is {}?", file_name(&path)));
+        ui.label(format!(
+            "The project had it at {}. Any files that moved with it will be found too.",
+            path.display()
+        ));
+        buttons(ui, |ui| {
+            let is_sought = widgets::primary(ui, "Find it…").clicked();
+            let is_answered = ui.button("Open without it").clicked() || is_sought;
+            if let Some(mut own) = self.project.take_if(|_| is_answered) {
+                state.post(move |state| {
+                    if is_sought {
+                        state.ask(DialogRequest::File(FileRequest::Moved(own, path)));
+                    } else {
+                        own.abandoned.push(path);
+                        project::resume(state, *own);
+                    }
+                });
+            }
+            Outcome::closed_if(is_answered)
+        })
+    }
+}

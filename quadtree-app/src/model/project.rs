@@ -1,0 +1,234 @@
+//! From the state to a [project](Project), and back.
+
+use std::path::{Path, PathBuf};
+
+use quadtree_analysis::{Progress, Result};
+
+use super::image::ImageLayer;
+use super::layer::{Content, Layer};
+use super::load;
+use super::notices::Level;
+use super::raster::{Base, RasterLayer, Source};
+use super::request::DialogRequest;
+use super::stamp::Stamp;
+use super::state::State;
+use super::stored::{
+    Feature, Project, Stored, StoredBase, StoredLayer, StoredMap, StoredSwipe, StoredVectors, View,
+};
+use super::swipe::Swipe;
+use crate::advice;
+use crate::jobs::message;
+
+pub(super) const EXTENSION: &str = "qtproj";
+
+pub(super) fn is_named(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(EXTENSION))
+}
+
+pub(super) fn of(state: &State) -> Project {
+    let is_blank = |layer: &&Layer| match &layer.content {
+        Content::Points(own) => own.points().positions().is_empty(),
+        Content::Polygons(own) => own.polygons().shapes().is_empty(),
+        _ => false,
+    };
+    let layers = Vec::from_iter(state.layers.iter().filter(|layer| !is_blank(layer)));
+    let place = |id: Stamp| layers.iter().position(|layer| layer.id == id);
+    let stored = |layer: &&Layer| StoredLayer {
+        name: layer.name.clone(),
+        visible: layer.visible,
+        opacity: layer.opacity,
+        content: store(layer, &place),
+    };
+    let area = state.area.as_ref().and_then(|area| {
+        Some(Feature {
+            layer: place(area.layer)?,
+            feature: area.feature,
+        })
+    });
+    let swipe = state.swipe.and_then(|swipe| {
+        Some(StoredSwipe {
+            layers: [place(swipe.left)?, place(swipe.right)?, place(swipe.marks)?],
+            is_tinted: swipe.is_tinted,
+            at: swipe.at,
+        })
+    });
+    let view = View {
+        active: state.active.and_then(place),
+        area,
+        swipe,
+        subject: state.subject,
+        tab: state.tab,
+        outlook: state.camera.outlook(),
+        units: state.settings.units,
+        eight_neighbours: state.settings.eight_neighbours,
+    };
+    Project::new(layers.iter().map(stored).collect(), view)
+}
+
+fn store(layer: &Layer, place: &dyn Fn(Stamp) -> Option<usize>) -> Stored {
+    let vectors = |features, shows_cells| {
+        let places = |ids: &Vec<Stamp>| ids.iter().copied().filter_map(place).collect();
+        Stored::Vectors(Box::new(StoredVectors {
+            features,
+            shows_cells,
+            zones: layer.zones.choice.clone(),
+            zone_maps: layer.zones.maps.as_ref().map(places),
+            zone_table: layer.zones.listing.arrangement.clone(),
+        }))
+    };
+    match &layer.content {
+        Content::Points(own) => vectors(own.features(), own.shows_cells),
+        Content::Polygons(own) => vectors(own.features(), own.shows_cells),
+        Content::Image(own) => Stored::Image {
+            path: own.path.clone(),
+            contrast: own.contrast,
+        },
+        Content::Raster(own) => Stored::Map(Box::new(StoredMap {
+            base: match &own.base {
+                Base::File(source) => StoredBase::File {
+                    path: source.path.clone(),
+                    reading: source.reading().clone(),
+                },
+                Base::Result(recipe) => StoredBase::Result(recipe.clone()),
+            },
+            edits: own.edits().clone(),
+            is_outlined: own.is_outlined,
+            patches: own.patches.choice.clone(),
+            patch_table: own.patches.listing.arrangement.clone(),
+            metrics: own.landscape.choice.clone(),
+            metric_table: own.landscape.listing.arrangement.clone(),
+        })),
+    }
+}
+
+pub(super) fn open(state: &mut State, path: PathBuf) {
+    match Project::read(&path) {
+        Ok(project) => {
+            state.settings.remember(path);
+            resume(state, project);
+        }
+        Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
+    }
+}
+
+/// Asks for the next file that has moved, or if there is none, opens the layers.
+pub(crate) fn resume(state: &mut State, mut project: Project) {
+    if let Some(path) = project.missing() {
+        state.ask(DialogRequest::Missing(Box::new(project), path));
+        return;
+    }
+    state.run("Opening the project", move |progress| {
+        let ids = Vec::from_iter(project.layers.iter().map(|_| Stamp::new()));
+        let mut layers = Vec::new();
+        let mut failures = Vec::new();
+        for (mut stored, &id) in project.layers.into_iter().zip(&ids) {
+            let name = stored.name.clone();
+            let is_abandoned = |path: &&mut PathBuf| project.abandoned.contains(path);
+            if stored.content.paths_mut().iter().any(is_abandoned) {
+                continue;
+            }
+            match restore(stored, &ids, progress) {
+                Ok(layer) => layers.push(Layer { id, ..layer }),
+                Err(error) => failures.push(format!("{name}: {}", advice::on_error(&error))),
+            }
+            progress.check()?;
+        }
+        Ok(message(move |state: &mut State| {
+            show(state, layers, &project.view, &ids);
+            for failure in failures {
+                state.notices.tell(Level::Error, failure);
+            }
+        }))
+    });
+}
+
+fn restore(stored: StoredLayer, ids: &[Stamp], progress: &Progress) -> Result<Layer> {
+    let name = stored.name;
+    let mut layer = match stored.content {
+        Stored::Map(map) => restore_map(*map, name, progress)?,
+        Stored::Image { path, contrast } => {
+            let image = ImageLayer::open(path, progress)?;
+            Layer::new(name, ImageLayer { contrast, ..image })
+        }
+        Stored::Vectors(vectors) => {
+            let mut layer = load::vectors(vectors.features, name)?.layer;
+            let ids_at = |places: Vec<usize>| {
+                places
+                    .iter()
+                    .filter_map(|&at| ids.get(at).copied())
+                    .collect()
+            };
+            layer.zones.choice = vectors.zones;
+            layer.zones.maps = vectors.zone_maps.map(ids_at);
+            layer.zones.listing.arrangement = vectors.zone_table;
+            layer.content.show_cells(vectors.shows_cells);
+            layer
+        }
+    };
+    layer.visible = stored.visible;
+    layer.opacity = stored.opacity;
+    layer.saved = Some(layer.content.version());
+    Ok(layer)
+}
+
+fn restore_map(stored: StoredMap, name: String, progress: &Progress) -> Result<Layer> {
+    let raster = match stored.base {
+        StoredBase::File { path, reading } => {
+            RasterLayer::of_file(Source::open(path, reading, progress)?)
+        }
+        StoredBase::Result(recipe) => {
+            let map = recipe.open(&progress.clone().into())?.load_to_show()?;
+            RasterLayer::new(Base::Result(recipe), map)
+        }
+    };
+    let mut raster = raster.starting_with(stored.edits, progress)?;
+    raster.is_outlined = stored.is_outlined;
+    raster.patches.choice = stored.patches;
+    raster.patches.listing.arrangement = stored.patch_table;
+    raster.landscape.choice = stored.metrics;
+    raster.landscape.listing.arrangement = stored.metric_table;
+    Ok(Layer {
+        is_result: raster.source().is_none(),
+        ..Layer::new(name, raster)
+    })
+}
+
+/// The project takes the place of all that is open, but for work that has not been saved.
+fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
+    state.layers.retain(Layer::is_unsaved);
+    state.layers.extend(layers);
+    let open_at = |place: usize| Some(state.layer(*ids.get(place)?)?.id);
+    let active = view
+        .active
+        .and_then(open_at)
+        .or(state.layers.last().map(|top| top.id));
+    let area = view
+        .area
+        .as_ref()
+        .and_then(|area| Some((open_at(area.layer)?, area.feature)));
+    let swipe = view.swipe.as_ref().and_then(|swipe| {
+        let [left, right, marks] = swipe.layers.map(open_at);
+        Some(Swipe {
+            left: left?,
+            right: right?,
+            marks: marks?,
+            is_tinted: swipe.is_tinted,
+            at: swipe.at,
+        })
+    });
+    state.active = None;
+    state.area = None;
+    if let Some(id) = active {
+        state.activate(id);
+    }
+    if let Some((layer, feature)) = area {
+        state.set_area(layer, feature);
+    }
+    state.swipe = swipe;
+    state.subject = view.subject;
+    state.tab = view.tab;
+    state.camera = view.outlook.map(Into::into).unwrap_or_default();
+    state.settings.units = view.units;
+    state.settings.eight_neighbours = view.eight_neighbours;
+}

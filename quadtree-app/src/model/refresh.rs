@@ -1,0 +1,204 @@
+//! What each layer should be working out, given what the window shows.
+
+use quadtree_analysis::{Class, Level, Mismatch};
+use quadtree_io::draw::Subject;
+
+use super::layer::{Content, Layer};
+use super::pointer::Pointer;
+use super::raster::{Dates, RasterLayer, Wants};
+use super::state::State;
+use super::tab::Tab;
+use super::zones::{Order, Question, ZoneChoice};
+
+/// What stands between some zones and their table.
+pub(crate) enum Obstacle<'a> {
+    NoMap,
+    NoRadius,
+    /// The maps are still being worked on.
+    Busy,
+    NoPixelSize,
+    /// The first and the last do not share a grid.
+    Misaligned([&'a Layer; 2], Mismatch),
+}
+
+impl State {
+    /// Lets each layer start the jobs for what is about to be shown.
+    pub(crate) fn refresh(&mut self) {
+        self.adopt_drawn_area();
+        let plan = |layer| (self.wants(layer), self.order(layer));
+        let plans: Vec<_> = self.layers.iter().map(plan).collect();
+        for (layer, (wants, order)) in self.layers.iter_mut().zip(plans) {
+            layer.content.refresh(&self.jobs, wants);
+            if let Some(order) = order {
+                layer.zones.refresh(&self.jobs, order);
+            }
+        }
+    }
+
+    fn adopt_drawn_area(&mut self) {
+        if let Some(layer) = self.active_layer_mut()
+            && let Content::Polygons(own) = &mut layer.content
+            && let Some(feature) = own.selected.filter(|_| own.draws_area)
+        {
+            own.draws_area = false;
+            let id = layer.id;
+            self.set_area(id, feature);
+            self.pointer = Pointer::Select;
+        }
+    }
+
+    fn has_open(&self, layer: &Layer, tab: Tab) -> bool {
+        self.active == Some(layer.id) && self.tab == Some(tab) && !self.is_watching
+    }
+
+    fn wants(&self, layer: &Layer) -> Wants {
+        let Some(raster) = layer.raster() else {
+            return Wants::default();
+        };
+        let is_active = self.active == Some(layer.id);
+        // The table is also what shows in place of a page that a map does not have.
+        let lists = [Tab::Table, Tab::Summary, Tab::Zones].map(|tab| self.has_open(layer, tab));
+        let has_metrics = self.has_open(layer, Tab::Metrics) || raster.landscape.marks_the_map();
+        // A result with no place has forgotten where it was cut from.
+        let can_be_cut = raster.source().is_some() || raster.original.georef.is_some();
+        let area = self
+            .area
+            .as_ref()
+            .filter(|area| can_be_cut && raster.original_space().admits(&area.space));
+        Wants {
+            connectivity: self.connectivity(),
+            patches: lists.contains(&true) || (is_active && self.subject == Subject::Patches),
+            metrics: has_metrics
+                .then(|| self.dates_to_measure(layer, raster))
+                .flatten(),
+            shift: is_active && self.pointer == Pointer::Shift,
+            area: area.cloned(),
+        }
+    }
+
+    /// All have this map's background, so that they can be compared.
+    fn dates_to_measure(&self, layer: &Layer, raster: &RasterLayer) -> Option<Dates> {
+        raster.ground()?;
+        let is_alone = raster.landscape.choice.level == Level::Patch;
+        let dates = self
+            .dates_of(layer)
+            .filter(|other| !is_alone || other.id == layer.id);
+        let maps = Vec::from_iter(
+            dates
+                .filter_map(Layer::raster)
+                .filter(|map| map.ground().is_some()),
+        );
+        let versions = maps.iter().map(|map| map.version_of_all());
+        maps.iter().all(|map| map.is_current()).then(|| Dates {
+            versions: versions.chain([raster.shown().version]).collect(),
+            recipes: maps
+                .iter()
+                .map(|map| map.recipe_hiding(raster.hidden()))
+                .collect(),
+        })
+    }
+
+    /// The maps that a layer's zones could measure, from the lowest up.
+    pub(crate) fn maps_under<'a>(&'a self, zones: &Layer) -> Vec<&'a Layer> {
+        let space = zones.content.space();
+        let is_under =
+            |layer: &&Layer| layer.raster().is_some_and(|map| map.space().admits(&space));
+        self.layers.iter().filter(is_under).collect()
+    }
+
+    /// Those that they do: as chosen, or else the top one that is shown, with its other dates.
+    pub(crate) fn maps_of_zones<'a>(&'a self, zones: &Layer) -> Vec<&'a Layer> {
+        let mut maps = self.maps_under(zones);
+        match &zones.zones.maps {
+            Some(chosen) => maps.retain(|map| chosen.contains(&map.id)),
+            None => {
+                let top = maps
+                    .iter()
+                    .copied()
+                    .max_by_key(|map| (!map.is_result, map.visible));
+                maps = Vec::from_iter(top.into_iter().flat_map(|top| self.dates_of(top)));
+            }
+        }
+        maps
+    }
+
+    /// The choices for a layer's zones, with the likely ones where the user has made none.
+    pub(crate) fn zone_choice(&self, zones: &Layer) -> ZoneChoice {
+        let mut choice = zones.zones.choice.clone();
+        let maps = self.maps_of_zones(zones);
+        let has = |class: &Class| {
+            maps.iter()
+                .filter_map(|map| map.raster())
+                .any(|map| map.classes().any(|own| own == *class))
+        };
+        choice.class = choice
+            .class
+            .filter(has)
+            .or_else(|| maps.last()?.raster()?.likely_class());
+        let mut fields = zones.content.fields();
+        fields.retain(|field| field.to_lowercase().contains("name"));
+        choice.id = choice.id.or(fields.into_iter().min_by_key(String::len));
+        choice
+    }
+
+    pub(crate) fn obstacle<'a>(&'a self, zones: &Layer) -> Option<Obstacle<'a>> {
+        let layers = self.maps_of_zones(zones);
+        let maps = Vec::from_iter(layers.iter().filter_map(|layer| layer.raster()));
+        let choice = &zones.zones.choice;
+        let needs_metres = !choice.metrics.0.is_empty()
+            || matches!(choice.radius, Some(quadtree_analysis::Radius::Metres(_)));
+        match maps[..] {
+            [] => Some(Obstacle::NoMap),
+            _ if matches!(zones.content, Content::Points(_)) && choice.radius.is_none() => {
+                Some(Obstacle::NoRadius)
+            }
+            _ if !maps.iter().all(|map| map.is_current()) => Some(Obstacle::Busy),
+            _ if needs_metres && maps.iter().any(|map| map.ground().is_none()) => {
+                Some(Obstacle::NoPixelSize)
+            }
+            [first, .., last] => {
+                let mismatch = first
+                    .metadata()
+                    .try_locate(last.metadata(), last.extent())
+                    .err()?;
+                Some(Obstacle::Misaligned(
+                    [layers[0], layers[layers.len() - 1]],
+                    mismatch,
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    /// Hidden classes count here, or a mask would be all of every zone.
+    fn order(&self, zones: &Layer) -> Option<Order> {
+        let is_shaded = zones.visible && zones.zones.listing.arrangement.colour_by.is_some();
+        let is_wanted = zones.holds_vectors() && (is_shaded || self.has_open(zones, Tab::Zones));
+        if !is_wanted || self.obstacle(zones).is_some() {
+            return None;
+        }
+        let maps = Vec::from_iter(
+            self.maps_of_zones(zones)
+                .into_iter()
+                .filter_map(Layer::raster),
+        );
+        let choice = self.zone_choice(zones);
+        let class = choice.class?;
+        let last = maps.last()?;
+        Some(Order {
+            features: zones.content.features()?,
+            maps: maps.iter().map(|map| map.recipe_hiding(&[])).collect(),
+            class_name: last
+                .metadata()
+                .name(class)
+                .map_or(format!("Class {class}"), String::from),
+            question: Question {
+                zones: zones.content.version(),
+                maps: maps.iter().map(|map| map.version_of_all()).collect(),
+                class,
+                choice,
+                connectivity: self.connectivity(),
+            },
+        })
+    }
+}

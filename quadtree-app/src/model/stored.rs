@@ -1,0 +1,217 @@
+//! A project as its file holds it. Released versions of this must open for ever: `docs/app.md`.
+
+use std::path::{Path, PathBuf};
+
+use quadtree_analysis::{Features, ReadOptions, Recipe, Result};
+use quadtree_core::Error;
+use quadtree_io::draw::{Contrast, Subject};
+use quadtree_io::{in_file, write_whole};
+use serde::{Deserialize, Serialize};
+
+use super::camera::Outlook;
+use super::listing::Arrangement;
+use super::named;
+use super::raster::{Edits, MetricChoice, PatchChoice};
+use super::tab::Tab;
+use super::units::Units;
+use super::zones::ZoneChoice;
+
+const VERSION: u32 = 1;
+
+/// Layers are given by their places in the list.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Project {
+    /// The version of the format.
+    quadtree_project: u32,
+    pub(super) layers: Vec<StoredLayer>,
+    pub(super) view: View,
+    /// Files that the user has given up looking for.
+    #[serde(skip)]
+    pub(crate) abandoned: Vec<PathBuf>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct View {
+    pub(super) active: Option<usize>,
+    pub(super) area: Option<Feature>,
+    pub(super) swipe: Option<StoredSwipe>,
+    #[serde(with = "named")]
+    pub(super) subject: Subject,
+    pub(super) tab: Option<Tab>,
+    pub(super) outlook: Option<Outlook>,
+    pub(super) units: Units,
+    pub(super) eight_neighbours: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Feature {
+    pub(super) layer: usize,
+    pub(super) feature: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredSwipe {
+    /// The left, the right and the marks.
+    pub(super) layers: [usize; 3],
+    pub(super) is_tinted: bool,
+    pub(super) at: f32,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredLayer {
+    pub(super) name: String,
+    pub(super) visible: bool,
+    pub(super) opacity: f32,
+    pub(super) content: Stored,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Stored {
+    Map(Box<StoredMap>),
+    Image { path: PathBuf, contrast: Contrast },
+    Vectors(Box<StoredVectors>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredMap {
+    pub(super) base: StoredBase,
+    pub(super) edits: Edits,
+    pub(super) is_outlined: bool,
+    pub(super) patches: PatchChoice,
+    pub(super) patch_table: Arrangement,
+    pub(super) metrics: MetricChoice,
+    pub(super) metric_table: Arrangement,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum StoredBase {
+    File { path: PathBuf, reading: ReadOptions },
+    Result(Recipe),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredVectors {
+    pub(super) features: Features,
+    pub(super) shows_cells: bool,
+    pub(super) zones: ZoneChoice,
+    pub(super) zone_maps: Option<Vec<usize>>,
+    pub(super) zone_table: Arrangement,
+}
+
+impl Stored {
+    pub(super) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        match self {
+            Self::Image { path, .. } => vec![path],
+            Self::Vectors(vectors) => Vec::from_iter(vectors.features.path_mut()),
+            Self::Map(map) => {
+                let mut paths = match &mut map.base {
+                    StoredBase::File { path, reading } => {
+                        Vec::from_iter([path].into_iter().chain(reading.paths_mut()))
+                    }
+                    StoredBase::Result(recipe) => recipe.paths_mut(),
+                };
+                paths.extend(map.edits.paths_mut().chain(&mut map.patches.values));
+                paths
+            }
+        }
+    }
+}
+
+impl Project {
+    pub(super) fn new(layers: Vec<StoredLayer>, view: View) -> Self {
+        Self {
+            quadtree_project: VERSION,
+            layers,
+            view,
+            abandoned: Vec::new(),
+        }
+    }
+
+    fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        self.layers
+            .iter_mut()
+            .flat_map(|layer| layer.content.paths_mut())
+    }
+
+    /// Paths are written from the file's folder, with `/` on every system.
+    pub(super) fn save(mut self, path: &Path) -> Result<()> {
+        let folder = folder_of(path);
+        for own in self.paths_mut() {
+            let whole = folder_of(own).join(own.file_name().unwrap_or_default());
+            *own = pathdiff::diff_paths(&whole, &folder).unwrap_or(whole);
+            if cfg!(windows) {
+                *own = own.to_string_lossy().replace('\\', "/").into();
+            }
+        }
+        Ok(write_whole(path, |file| {
+            serde_json::to_writer(file, &self).map_err(Error::external)
+        })?)
+    }
+
+    pub(super) fn read(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Header {
+            quadtree_project: u32,
+        }
+        let read = || {
+            let damaged =
+                |cause| Error::Invalid(format!("it is not a project, or is damaged: {cause}"));
+            let text = std::fs::read_to_string(path)?;
+            let text = text.trim_start_matches('\u{feff}');
+            let Header { quadtree_project } = serde_json::from_str(text).map_err(damaged)?;
+            if quadtree_project > VERSION {
+                let cause = format!(
+                    "it is a project of version {quadtree_project}, which needs a later Quadtree"
+                );
+                return Err(Error::Invalid(cause));
+            }
+            serde_json::from_str::<Self>(text).map_err(damaged)
+        };
+        let mut project = read().map_err(in_file(path))?;
+        let folder = folder_of(path);
+        for own in project.paths_mut() {
+            let joined = folder.join(&own);
+            *own = folder_of(&joined).join(joined.file_name().unwrap_or_default());
+        }
+        Ok(project)
+    }
+
+    /// The first of its files that is not where it was.
+    pub(crate) fn missing(&mut self) -> Option<PathBuf> {
+        let abandoned = self.abandoned.clone();
+        let is_missing = |path: &&mut PathBuf| !is_there(path) && !abandoned.contains(path);
+        self.paths_mut().find(is_missing).cloned()
+    }
+
+    /// Notes where a file has gone, and looks for any others that are missing in the same way.
+    pub(crate) fn relocate(&mut self, old: &Path, new: &Path) {
+        for path in self.paths_mut().filter(|path| !is_there(path)) {
+            let from_old = pathdiff::diff_paths(&path, old.parent().unwrap_or(old));
+            let beside = from_old.map(|relative| folder_of(new).join(relative));
+            if path == old {
+                *path = new.into();
+            } else if let Some(beside) = beside.filter(|beside| is_there(beside)) {
+                *path = beside;
+            }
+        }
+    }
+}
+
+/// In full, and without links if it exists.
+fn folder_of(path: &Path) -> PathBuf {
+    let whole = std::path::absolute(path).unwrap_or(path.into());
+    let folder = whole.parent().unwrap_or(&whole);
+    folder.canonicalize().unwrap_or(folder.into())
+}
+
+/// Of a pattern, only the folder that it starts in can be looked for.
+fn is_there(path: &Path) -> bool {
+    let is_pattern = |own: &&Path| own.to_string_lossy().contains(['*', '?']);
+    path.exists()
+        || path
+            .ancestors()
+            .find(|own| !is_pattern(own))
+            .is_some_and(Path::exists)
+}

@@ -1,0 +1,106 @@
+//! A layer's polygons, or circles round its points, as zones to measure maps by.
+
+use quadtree_analysis::{
+    Class, Connectivity, Features, Monitor, Polygons, Profile, ProfileOptions, Progress, Radius,
+    Recipe, Result, Table, Warning, ZoneSource,
+};
+use serde::{Deserialize, Serialize};
+
+use super::listing::{Listing, Tabular};
+use super::named::MetricList;
+use super::stamp::Stamp;
+use crate::jobs::Jobs;
+use crate::shell::CommandLine;
+
+/// What the user has chosen. For the rest, the likely choice is made.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct ZoneChoice {
+    pub(crate) class: Option<Class>,
+    pub(crate) radius: Option<Radius>,
+    /// The field that names each zone.
+    pub(crate) id: Option<String>,
+    pub(crate) metrics: MetricList,
+}
+
+/// All that decides the table.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Question {
+    pub(super) zones: Stamp,
+    pub(super) maps: Vec<Stamp>,
+    pub(super) class: Class,
+    pub(super) choice: ZoneChoice,
+    pub(super) connectivity: Connectivity,
+}
+
+/// What it takes to answer one.
+pub(super) struct Order {
+    pub(super) question: Question,
+    pub(super) features: Features,
+    pub(super) maps: Vec<Recipe>,
+    pub(super) class_name: String,
+}
+
+#[derive(Default)]
+pub(crate) struct ZoneTable {
+    pub(crate) choice: ZoneChoice,
+    /// The layers to measure, if the user has chosen them.
+    pub(crate) maps: Option<Vec<Stamp>>,
+    pub(crate) listing: Listing<Question, Profiled>,
+}
+
+pub(crate) struct Profiled {
+    pub(crate) profile: Profile,
+    pub(crate) table: Table,
+    /// Of each row.
+    pub(crate) outlines: Polygons,
+    pub(crate) class_name: String,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) command: Option<CommandLine>,
+}
+
+impl Tabular for Profiled {
+    fn table(&self) -> &Table {
+        &self.table
+    }
+}
+
+impl ZoneTable {
+    pub(super) fn refresh(&mut self, jobs: &Jobs, order: Order) {
+        let question = order.question.clone();
+        self.listing
+            .update(question, jobs, "Measuring by zone", || {
+                |progress: &Progress| order.fill(progress)
+            });
+    }
+}
+
+impl Order {
+    fn fill(self, progress: &Progress) -> Result<Profiled> {
+        let Question {
+            class,
+            choice,
+            connectivity,
+            ..
+        } = self.question;
+        let mut zones = ZoneSource::circles(self.features, Vec::from_iter(choice.radius));
+        if let Some(field) = choice.id {
+            zones = zones.id(field);
+        }
+        let mut options = ProfileOptions::new(zones, class);
+        options.metrics.only = choice.metrics.0;
+        options.metrics.connectivity = connectivity;
+        let monitor = Monitor::from(progress.clone());
+        let maps = self.maps.iter().map(|recipe| recipe.open(&monitor));
+        let profile = Profile::of(maps.collect::<Result<_>>()?, &options)?;
+        let call = Recipe::call_of_all(&self.maps).and_then(|maps| options.call(maps));
+        Ok(Profiled {
+            table: profile.table(),
+            outlines: profile.outlines()?,
+            profile,
+            class_name: self.class_name,
+            warnings: monitor.warnings(),
+            command: call.map(CommandLine::from),
+        })
+    }
+}

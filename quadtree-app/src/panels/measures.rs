@@ -1,0 +1,30 @@
+//! The units, the size of a pixel and the grid that things are measured in.
+
+use egui::Ui;
+
+use crate::model::{Layer, State, Units};
+use crate::widgets;
+
+pub(super) fn units(ui: &mut Ui, state: &State) {
+    let current = Units::ALL
+        .iter()
+        .find(|(units, _)| *units == state.settings.units);
+    let choices = Units::ALL.map(|(units, name)| (units, name.to_owned()));
+    if let Some(units) = widgets::pick(ui, "Units", current.map_or("", |own| own.1), choices) {
+        state.post(move |state| state.settings.units = units);
+    }
+}
+
+/// It is set for all the map's dates.
+pub(super) fn pixel_size(ui: &mut Ui, state: &State, layer: &Layer) {
+    let Some(raster) = layer.raster() else { return };
+    if let Some(size) = widgets::parsed_field(
+        ui,
+        "Pixel size",
+        "as 0.5um",
+        raster.edits().adjust.pixel_size,
+    ) {
+        let dates = state.dates_of(layer).map(|date| date.id).collect();
+        state.post_edit(dates, move |edits| edits.adjust.pixel_size = size);
+    }
+}

@@ -1,0 +1,209 @@
+//! A layer's points or polygons as zones: what is measured in them, and the table of that.
+
+use egui::{RichText, Ui};
+use quadtree_analysis::Level;
+use quadtree_io::text;
+
+use super::listing::{self, View};
+use super::measures;
+use crate::model::polygons::corners;
+use crate::model::space::extent_of;
+use crate::model::zones::ZoneChoice;
+use crate::model::{Content, Export, Layer, Lens, Obstacle, Stamp, State, Tab};
+use crate::tools::offer_alignment;
+use crate::widgets::{self, section};
+use crate::{advice, theme};
+
+/// The list of classes offers no more than these.
+const MAX_CLASSES: usize = 300;
+
+/// Its part of the left panel, if there is a map to measure.
+pub(super) fn settings(ui: &mut Ui, state: &State, layer: &Layer) {
+    let under = state.maps_under(layer);
+    if under.is_empty() {
+        return;
+    }
+    section(ui, "Measure by zone");
+    let measured = state.maps_of_zones(layer);
+    if under.len() > 1 {
+        maps(ui, state, layer.id, &under, &measured);
+    }
+    let mut choice = layer.zones.choice.clone();
+    choices(ui, state, layer, &measured, &mut choice);
+    if choice != layer.zones.choice {
+        state.post_to_layer(layer.id, |layer| layer.zones.choice = choice);
+        state.post(|state| state.tab = Some(Tab::Zones));
+    }
+    measures::units(ui, state);
+    if let Some(key) = layer
+        .zones
+        .listing
+        .shaded()
+        .and_then(|listed| listed.key(state.settings.units))
+    {
+        listing::key(ui, &key);
+    }
+}
+
+fn maps(ui: &mut Ui, state: &State, id: Stamp, under: &[&Layer], measured: &[&Layer]) {
+    let mut ids = Vec::from_iter(measured.iter().map(|map| map.id));
+    for map in under {
+        let mut is_on = ids.contains(&map.id);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+        let tick = ui
+            .checkbox(&mut is_on, &map.name)
+            .accessible_name(format!("Measure {}", map.name));
+        ui.style_mut().wrap_mode = None;
+        if tick.changed() {
+            ids.retain(|&own| own != map.id);
+            ids.extend(is_on.then_some(map.id));
+            let chosen = ids.clone();
+            state.post_to_layer(id, |layer| layer.zones.maps = Some(chosen));
+        }
+    }
+}
+
+fn choices(
+    ui: &mut Ui,
+    state: &State,
+    layer: &Layer,
+    measured: &[&Layer],
+    choice: &mut ZoneChoice,
+) {
+    let likely = state.zone_choice(layer);
+    if let Some((top, raster)) = measured.last().and_then(|top| Some((top, top.raster()?))) {
+        let current = likely
+            .class
+            .map(|class| raster.label(class))
+            .unwrap_or_default();
+        let classes = state.classes_of_dates(top).into_iter().take(MAX_CLASSES);
+        let labelled = classes.map(|class| (class, raster.label(class)));
+        choice.class = widgets::pick(ui, "Class", &current, labelled).or(choice.class);
+    }
+    if matches!(layer.content, Content::Points(_))
+        && let Some(radius) = widgets::parsed_field(ui, "Radius", "2km", choice.radius)
+    {
+        choice.radius = radius;
+    }
+    let fields = layer
+        .content
+        .fields()
+        .into_iter()
+        .map(|own| (own.clone(), own));
+    let current = likely.id.as_deref().unwrap_or("Their numbers");
+    choice.id = widgets::pick(ui, "Named by", current, fields).or(choice.id.take());
+}
+
+/// Its page of the bottom panel.
+pub(super) fn table(ui: &mut Ui, state: &State, layer: &Layer) {
+    let id = layer.id;
+    let zones = &layer.zones;
+    let listed = match (state.obstacle(layer), zones.listing.listed()) {
+        (Some(Obstacle::Busy) | None, Some(listed)) => listed,
+        (obstacle, _) => return stand_in(ui, state, layer, obstacle),
+    };
+    ui.horizontal(|ui| controls(ui, state, layer));
+    let numbers = listed.of.profile.zones();
+    let view = View {
+        name: "zones",
+        listed,
+        arrangement: &zones.listing.arrangement,
+        selected: layer
+            .content
+            .chosen()
+            .and_then(|zone| numbers.binary_search(&zone).ok()),
+        legend: None,
+    };
+    let clicked = view.show(ui, state);
+    if let Some(arrangement) = clicked.arrangement {
+        state.post_to_layer(id, |layer| layer.zones.listing.arrangement = arrangement);
+    }
+    if let Some(row) = clicked.row {
+        let zone = numbers[row];
+        state.post_to_layer(id, move |layer| layer.content.choose(zone));
+        let outlines = &listed.of.outlines;
+        let lens = Lens::between(
+            outlines.crs(),
+            state.canvas_space().and_then(|space| space.crs).as_ref(),
+        );
+        if let Some(area) =
+            lens.and_then(|lens| lens.area_forth(extent_of(corners(&outlines.shapes()[row]))))
+        {
+            state.post(move |state| state.camera.show_area(area));
+        }
+    }
+}
+
+/// Says why there is no table yet.
+fn stand_in(ui: &mut Ui, state: &State, layer: &Layer, obstacle: Option<Obstacle<'_>>) {
+    match obstacle {
+        Some(Obstacle::NoMap) => _ = ui.weak("Tick a map to measure, on the left."),
+        Some(Obstacle::NoRadius) => {
+            _ = ui.weak(
+                "Type a radius on the left, such as 2km, to measure the map round each point.",
+            )
+        }
+        Some(Obstacle::NoPixelSize) => {
+            ui.set_max_width(300.0);
+            ui.weak("Metres and metrics need the size of the map's pixels.");
+            if let Some(map) = state.maps_of_zones(layer).last() {
+                measures::pixel_size(ui, state, map);
+            }
+        }
+        Some(Obstacle::Misaligned(maps, mismatch)) => offer_alignment(ui, state, maps, &mismatch),
+        Some(Obstacle::Busy) | None => {
+            if widgets::waiting(ui, layer.zones.listing.found.is_stalled(), "Measuring") {
+                state.post_to_layer(layer.id, |layer| layer.zones.listing.found.retry());
+            }
+        }
+    }
+}
+
+fn controls(ui: &mut Ui, state: &State, layer: &Layer) {
+    let id = layer.id;
+    let zones = &layer.zones;
+    let Some(listed) = zones.listing.listed() else {
+        return;
+    };
+    if let Some(metrics) =
+        listing::metric_menu(ui, "Add metrics", Level::Class, &zones.choice.metrics)
+    {
+        state.post_to_layer(id, |layer| layer.zones.choice.metrics = metrics);
+    }
+    if let Some(arrangement) = listing::colour_menu(
+        ui,
+        state,
+        "Colour by",
+        &listed.of.table,
+        &zones.listing.arrangement,
+    ) {
+        state.post_to_layer(id, |layer| layer.zones.listing.arrangement = arrangement);
+    }
+    let name = format!("{}-table", layer.stem());
+    let save = |extensions| {
+        let found = listed.of.clone();
+        let export = Export::new(&name, extensions, found.command.clone(), move |path, _| {
+            found.profile.save(path)
+        });
+        state.post(|state| state.export(export));
+    };
+    widgets::flush_right(ui, |ui| {
+        ui.menu_button("More", |ui| {
+            if ui.button("Export zones for a GIS…").clicked() {
+                save(&["gpkg", "geojson"]);
+            }
+            listing::more(ui, state, listed, name.clone(), listed.of.command.clone());
+        });
+        if widgets::primary(ui, "Export CSV…").clicked() {
+            save(&["csv"]);
+        }
+        ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+            let count = text::counted(listed.rows.len() as u64, "zone", "zones");
+            widgets::truncated(ui, format!("{} in {count}", listed.of.class_name));
+            for warning in &listed.of.warnings {
+                let ink = theme::tokens(ui).warning;
+                widgets::truncated(ui, RichText::new(advice::on_warning(warning)).color(ink));
+            }
+        });
+    });
+}
