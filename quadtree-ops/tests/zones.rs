@@ -233,3 +233,11 @@ fn an_exact_circle_has_a_circles_area_however_large() {
         assert!((found[0] / (PI * radius * radius) - 1.0).abs() < 1e-6);
     }
 }
+
+#[test]
+fn a_shapes_own_area_leaves_out_its_holes_and_reaches_off_the_map() {
+    let shell = vec![[-4.0, 0.0], [-4.0, 4.0], [4.0, 4.0], [4.0, 0.0]];
+    let hole = vec![[1.0, 1.0], [1.0, 3.0], [3.0, 1.0]];
+    assert_eq!(Shape::polygons([vec![shell, hole]]).area(), 30.0);
+    assert_eq!(Shape::ellipse([0.0, 0.0], [2.0, 4.0]).area(), 8.0 * PI);
+}

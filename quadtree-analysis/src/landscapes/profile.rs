@@ -13,7 +13,11 @@ use super::options::MetricOptions;
 use crate::call::Call;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::warning::Warning;
 use crate::zones::{ZoneSource, Zones, map_names};
+
+/// A zone reaches off the map if less than this part of it is on it.
+const NEARLY_ALL: f64 = 0.99;
 
 /// What a [`Profile`] is of.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,6 +95,8 @@ struct Cover {
     of_class: Amounts,
     with_data: Amounts,
     on_map: Amounts,
+    /// How many zones lie partly on the map.
+    cut: usize,
     has_ground: bool,
 }
 
@@ -104,18 +110,35 @@ impl Profile {
         let zones = Zones::open(&options.zones, maps.first().ok_or(Error::NoMap)?)?;
         let mut all = Table::from_iter(zones.columns(&Vec::from_iter(0..zones.count())));
         let mut covers = Vec::new();
+        let mut areas = Vec::new();
         let mut metrics = Vec::new();
         for (naming, map) in Naming::of_all(&maps).iter().zip(&mut maps) {
             let cover = Cover::of(map, &zones, options.class)?;
-            all.extend(cover.columns(naming));
+            areas.extend(cover.columns(naming));
             metrics.extend(metric_columns(map, &zones, options, naming)?);
             covers.push(cover);
         }
+        all.extend([covers[0].on_map_column()]);
+        if covers[0].cut > 0 {
+            maps[0].monitor().warn(Warning::ZonesCut(covers[0].cut));
+        }
+        let name = maps
+            .iter()
+            .rev()
+            .find_map(|map| map.metadata().name(options.class));
+        let class = [
+            Column::classes("class", vec![options.class; zones.count()]),
+            Column::text("class_name", vec![name; zones.count()]),
+        ];
+        // What was asked for comes first, where a narrow window shows it.
         if let Some((last, first)) = maps.pop().zip(maps.into_iter().next()) {
             let changes = first.with(last, None)?.crosstab_in(zones.clone())?.rows;
             all.extend(covers[0].change_columns(&changes, options.class));
+            all.extend(metrics.into_iter().chain(areas));
+        } else {
+            all.extend(areas.into_iter().chain(metrics));
         }
-        all.extend(metrics);
+        all.extend(class);
         let meets = |&zone: &usize| covers.iter().any(|cover| cover.on_map[zone] > 0.0);
         let met = (0..zones.count()).filter(meets).collect();
         Ok(Self { zones, all, met })
@@ -207,7 +230,10 @@ impl Cover {
         let full = Quadtree::filled(map.extent(), Class::ONE);
         let whole = zonal(&full, &shapes, Sampling::Centre, ground.as_ref())?;
         let rows = zonal(&mut map.pixels, &shapes, Sampling::Centre, ground.as_ref())?;
+        let parts = zonal(&full, &shapes, Sampling::Exact, None)?;
+        let is_cut = |part: &&ZoneArea<Class>| part.area < NEARLY_ALL * shapes[part.zone].area();
         Ok(Self {
+            cut: parts.iter().filter(is_cut).count(),
             of_class: sums(&rows, shapes.len(), |&own| own == class),
             with_data: sums(&rows, shapes.len(), |_| true),
             on_map: sums(&whole, shapes.len(), |_| true),
@@ -224,6 +250,16 @@ impl Cover {
             )
         } else {
             Column::counts(name.to_owned(), amounts.iter().map(|&pixels| pixels as u64))
+        }
+    }
+
+    /// People are shown it if it is not all of every zone.
+    fn on_map_column(&self) -> Column {
+        let column = self.areas("on_map", &self.on_map);
+        if self.cut > 0 {
+            column.titled("on the map")
+        } else {
+            column
         }
     }
 
@@ -275,14 +311,13 @@ fn metric_columns(
     of_classes.level = Level::Class;
     let metrics = of_classes.to_metrics()?;
     let mut by_zone = vec![None; zones.count()];
-    measure(map, 0, &metrics, Some(zones), &mut |batch: &mut Vec<
-        Entry,
-    >| {
+    let mut keep = |batch: &mut Vec<Entry>| {
         for entry in batch.drain(..).filter(|own| own.row.class == options.class) {
             by_zone[entry.zone] = Some(entry.row.values);
         }
         Ok(())
-    })?;
+    };
+    measure(map, 0, &metrics, Some(zones), &mut keep)?;
     let mut columns = Vec::new();
     for (index, &metric) in metrics.wanted().iter().enumerate() {
         // A zone without the class has none of its patches, and no other metric.

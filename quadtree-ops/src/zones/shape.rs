@@ -91,6 +91,18 @@ impl Shape {
         }
     }
 
+    /// In pixels, on the map or off it. Where its polygons overlap, each counts.
+    #[must_use]
+    pub fn area(&self) -> f64 {
+        match &self.form {
+            Form::Ellipse(Ellipse { radii, .. }) => PI * radii[0] * radii[1],
+            Form::Polygons(parts) => {
+                let rings = parts.iter().flat_map(|part| &part.rings);
+                rings.map(|ring| doubled_area(&ring.vertices)).sum::<f64>() / 2.0
+            }
+        }
+    }
+
     /// The pixels of a map that its bounding box touches, if there are any.
     #[must_use]
     pub fn bounds_on(&self, extent: Extent) -> Option<Rect> {
