@@ -11,5 +11,5 @@ pub use mesh::Mesh;
 pub use points::{
     CompressedQuadtree, Entry, PointIndex, PointQuadtree, PointTreeKind, PrQuadtree, Search,
 };
-pub use polygons::{PolygonQuadtree, Splitting};
+pub use polygons::{PolygonQuadtree, Splitting, label_place};
 pub use query::{Circle, GreatCircle, Metric, PointTree, Region, Relation, Sight};

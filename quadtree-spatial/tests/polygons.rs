@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use quadtree_dev::strategies::cases;
 use quadtree_spatial::{
-    Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree, Rect, Region, Splitting,
+    Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree, Rect, Region, Splitting, label_place,
 };
 
 fn covers(polygon: &Polygon, point: Coord) -> bool {
@@ -97,4 +97,13 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn a_name_goes_inside_a_ring_and_not_in_its_hole() {
+    let square = |from: f64, to: f64| Rect::new((from, from), (to, to)).to_polygon();
+    let hole = square(1.0, 9.0).exterior().clone();
+    let ring = Polygon::new(square(0.0, 10.0).exterior().clone(), vec![hole]);
+    assert!(covers(&ring, label_place(&ring.clone().into()).unwrap()));
+    assert_eq!(label_place(&square(1.0, 1.0).into()), None);
 }

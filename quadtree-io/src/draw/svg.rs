@@ -35,12 +35,17 @@ impl Page {
     }
 
     pub(super) fn document(&self) -> String {
+        let (width, height) = (self.width, self.height);
+        let backdrop = format!(r##"<rect width="{width}" height="{height}" fill="#fff"/>"##);
+        self.document_of(&format!("{backdrop}\n{}", self.body))
+    }
+
+    /// A clear sheet of this page's size with only these elements.
+    pub(super) fn document_of(&self, body: &str) -> String {
         let size = format!(r#"width="{}" height="{}""#, self.width, self.height);
         let view = format!(r#"viewBox="0 0 {} {}""#, self.width, self.height);
         let namespace = r#"xmlns="http://www.w3.org/2000/svg""#;
         let font = r#"font-family="Inter, sans-serif""#;
-        let backdrop = format!(r##"<rect {size} fill="#fff"/>"##);
-        let body = &self.body;
-        format!("<svg {namespace} {size} {view} {font}>\n{backdrop}\n{body}</svg>\n")
+        format!("<svg {namespace} {size} {view} {font}>\n{body}</svg>\n")
     }
 }

@@ -15,6 +15,9 @@
 
 mod build;
 mod edge;
+mod inside;
+
+pub use inside::label_place;
 
 use std::ops::Range;
 

@@ -13,7 +13,7 @@ use super::fonts;
 use crate::colour::Colour;
 use crate::draw::paint::Picture;
 use crate::draw::png::write_png;
-use crate::draw::svg::Page;
+use crate::draw::svg::{INK, Page};
 use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
 use crate::text;
@@ -28,6 +28,8 @@ pub(super) const MARGIN: f64 = 1.5;
 pub(super) struct Canvas {
     page: Page,
     inset: Option<Inset>,
+    /// The elements that go over the inset.
+    labels: String,
     needs_system_fonts: bool,
 }
 
@@ -55,6 +57,7 @@ impl Canvas {
         Self {
             page: Page::new(width, height),
             inset: None,
+            labels: String::new(),
             needs_system_fonts: false,
         }
     }
@@ -81,7 +84,19 @@ impl Canvas {
         ));
     }
 
-    /// Puts a picture over all else, with its top left at `corner`.
+    /// Writes `words` round a point of the inset, with a white rim so that they show on any colour.
+    pub(super) fn label(&mut self, [x, y]: [f64; 2], size: f64, words: &str) {
+        self.needs_system_fonts |= !words.chars().all(fonts::is_built_in);
+        let baseline = y + size / 3.0;
+        let place = format!(r#"x="{x:.1}" y="{baseline:.1}" text-anchor="middle""#);
+        let rim = format!(r#"stroke="white" stroke-width="{:.1}""#, size / 4.0);
+        let look = format!(r#"font-size="{size:.1}" fill="{INK}" paint-order="stroke""#);
+        let words = text::xml(words);
+        self.labels += &format!(r#"<text {place} {look} {rim} stroke-linejoin="round">"#);
+        self.labels += &format!("{words}</text>\n");
+    }
+
+    /// Puts a picture over the page, with its top left at `corner`.
     pub(super) fn inset(&mut self, picture: Picture, corner: [u32; 2]) {
         self.inset = Some(Inset { picture, corner });
     }
@@ -89,6 +104,9 @@ impl Canvas {
     pub(super) fn save(mut self, path: &Path) -> Result<()> {
         if is_svg(path)? {
             self.embed_inset().map_err(in_file(path))?;
+            if !self.labels.is_empty() {
+                self.page.add(format_args!("{}", self.labels));
+            }
             self.page.save(path)
         } else {
             let picture = self.render().map_err(in_file(path))?;
@@ -114,9 +132,13 @@ impl Canvas {
         let too_large = || invalid("the figure is too large");
         let Page { width, height, .. } = self.page;
         let options = fonts::options(self.needs_system_fonts);
-        let tree = usvg::Tree::from_str(&self.page.document(), &options).map_err(invalid)?;
+        let draw = |document: String, pixmap: &mut Pixmap| -> Result<()> {
+            let tree = usvg::Tree::from_str(&document, &options).map_err(invalid)?;
+            resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
+            Ok(())
+        };
         let mut pixmap = Pixmap::new(width, height).ok_or_else(too_large)?;
-        resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
+        draw(self.page.document(), &mut pixmap)?;
 
         if let Some(Inset { picture, corner }) = &self.inset {
             let bytes = picture.pixels.as_flattened();
@@ -126,6 +148,7 @@ impl Canvas {
             let paint = PixmapPaint::default();
             pixmap.draw_pixmap(x, y, inset, &paint, Transform::identity(), None);
         }
+        draw(self.page.document_of(&self.labels), &mut pixmap)?;
         let (pixels, _) = pixmap.data().as_chunks();
         Ok(Picture {
             width,

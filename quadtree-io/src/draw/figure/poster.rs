@@ -23,6 +23,14 @@ pub struct Poster {
     caption: String,
     legend: Legend,
     scale_bar: Option<ScaleBar>,
+    labels: Vec<Label>,
+}
+
+#[derive(Clone, Debug)]
+struct Label {
+    centre: [f64; 2],
+    size: f64,
+    words: String,
 }
 
 #[derive(Clone, Debug)]
@@ -41,12 +49,22 @@ impl Poster {
             caption,
             legend: Legend::default(),
             scale_bar: None,
+            labels: Vec::new(),
         }
     }
 
     /// Adds a row to the legend. One with no colour is a heading or a remark.
     pub fn add_key(&mut self, colour: Option<Colour>, label: &str, amount: String) {
         self.legend.add(colour, label, amount);
+    }
+
+    /// Writes some words on the picture. Their centre and their size are in its pixels.
+    pub fn add_label(&mut self, centre: [f64; 2], size: f64, words: String) {
+        self.labels.push(Label {
+            centre,
+            size,
+            words,
+        });
     }
 
     /// Says under the picture what so many of its pixels measure.
@@ -89,6 +107,15 @@ impl Poster {
             let look = format!(r#"fill="none" stroke="{INK}" stroke-width="{}""#, em / 9.0);
             canvas.add(format_args!(r#"<path d="{path}" {look}/>"#));
             canvas.text([left + pixels + em / 2.0, base], em, INK, "start", &label);
+        }
+        for Label {
+            centre,
+            size,
+            words,
+        } in self.labels
+        {
+            let on_page = [0, 1].map(|axis| f64::from(corner[axis]) + centre[axis]);
+            canvas.label(on_page, size, &words);
         }
         canvas.inset(self.view, corner);
         canvas
