@@ -245,6 +245,10 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         self.done.as_ref().map(|(key, _)| key)
     }
 
+    pub(crate) fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
     /// Whether the last job was cancelled or failed. It waits for a [`retry`](Self::retry).
     pub(crate) fn is_stalled(&self) -> bool {
         self.running.is_none() && self.asked.is_some() && self.asked.as_ref() != self.key()

@@ -8,6 +8,7 @@ use quadtree_io::text;
 use crate::model::shading::{Key, KeyRow};
 use crate::model::{Layer, RasterLayer, State};
 use crate::theme::{self, CORES, LEFT_OUT, MARK};
+use crate::widgets::percent;
 
 const MAX_CLASSES: usize = 20;
 
@@ -70,7 +71,7 @@ fn classes(layer: &RasterLayer) -> Vec<KeyRow> {
                 .metadata()
                 .name(row.class)
                 .map_or(layer.label(row.class), String::from),
-            amount: format!("{:.1}%", 100.0 * share),
+            amount: percent(*share),
         }
     }));
     if left_out > 0 {

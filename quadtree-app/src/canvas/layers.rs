@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::scene::Scene;
 use super::stack::{Drawn, stack};
 use super::texture::Texture;
-use super::{points, polygons, raster};
+use super::{points, polygons, raster, zones};
 use crate::model::{Content, Layer, Space, Stamp, State};
 
 /// The textures of each layer's coats, by its id.
@@ -34,6 +34,9 @@ impl Pictures {
                 .and_then(raster::selection);
             drawn.coats.extend(selection);
             self.layer(scene, drawn, state);
+            for (at, name) in zones::names(drawn.layer, &drawn.view).unwrap_or_default() {
+                scene.tag(at, zones::NAME_SIZE, name);
+            }
         }
         if let Some(active) = state.active_layer() {
             marks(scene, active);

@@ -99,6 +99,17 @@ impl Scene {
         self.painter.rect_filled(rect, 5.0, fill);
     }
 
+    /// A name on the map, on as small a plate as will do.
+    pub(super) fn tag(&self, centre: Pos2, size: f32, name: String) {
+        let ink = self.tokens.text;
+        let words = self
+            .painter
+            .layout_no_wrap(name, FontId::proportional(size), ink);
+        let place = Rect::from_center_size(centre, words.size());
+        self.plate(place.expand2(vec2(4.0, 1.0)));
+        self.painter.galley(place.min, words, ink);
+    }
+
     /// A line of text on a plate.
     pub(super) fn badge(&self, at: Pos2, anchor: Align2, text: &str) {
         let ink = self.tokens.text;

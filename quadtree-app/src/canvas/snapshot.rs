@@ -1,6 +1,6 @@
 //! What the canvas shows, to be painted again for a figure.
 
-use egui::Rect;
+use egui::{Pos2, Rect};
 use quadtree_io::Colour;
 use quadtree_io::draw::{Picture, Poster};
 
@@ -8,6 +8,7 @@ use super::coat::{Coat, View};
 use super::key::key;
 use super::scale::ScaleBar;
 use super::stack::stack;
+use super::zones;
 use crate::model::shading::Key;
 use crate::model::{Camera, State};
 use crate::theme;
@@ -20,8 +21,8 @@ pub(crate) struct Snapshot {
     coats: Vec<(Coat, View, Rect)>,
     /// The top layer's first.
     keys: Vec<Key>,
+    names: Vec<(Pos2, String)>,
     scale_bar: ScaleBar,
-    caption: String,
 }
 
 impl Snapshot {
@@ -31,16 +32,19 @@ impl Snapshot {
         let camera = state.camera.cropped(space.bounds, size);
         let mut coats = Vec::new();
         let mut keys = Vec::new();
+        let mut names = Vec::new();
         for drawn in stack(state, &space, camera, &theme::LIGHT) {
             let placed = |coat| (coat, drawn.view.clone(), drawn.clip);
             coats.extend(drawn.coats.into_iter().map(placed));
+            if zones::is_opaque(drawn.layer) {
+                keys.clear();
+            }
+            names.extend(zones::names(drawn.layer, &drawn.view).unwrap_or_default());
             keys.splice(..0, key(drawn.layer, state));
         }
-        let area = state.area.as_ref().map(|area| area.name.clone());
-        let crs = space.crs.as_ref().map(ToString::to_string);
         Some(Self {
             scale_bar: ScaleBar::of(&camera, &space, state),
-            caption: Vec::from_iter(area.into_iter().chain(crs)).join(", "),
+            names,
             camera,
             coats,
             keys,
@@ -52,7 +56,7 @@ impl Snapshot {
         Some(&self.keys.first()?.title)
     }
 
-    pub(crate) fn into_poster(self, title: String) -> Poster {
+    pub(crate) fn into_poster(self, title: String, caption: String) -> Poster {
         let [width, height] = self.camera.pixel_size();
         let scale = self.camera.pixels_per_point;
         let mut picture = Picture::filled(width, height, Some(PAPER));
@@ -66,7 +70,13 @@ impl Snapshot {
             }
             picture.lay(&painted, coat.opacity);
         }
-        let mut poster = Poster::new(picture, title, self.caption);
+        let mut poster = Poster::new(picture, title, caption);
+        for (at, name) in self.names {
+            let centre = (at - self.camera.rect.min) * scale;
+            // A figure is printed larger than the canvas, so its names can be smaller against the map.
+            let size = 0.8 * zones::NAME_SIZE * scale;
+            poster.add_label([centre.x.into(), centre.y.into()], size.into(), name);
+        }
         poster.set_scale_bar(
             self.scale_bar.points * f64::from(scale),
             self.scale_bar.label,

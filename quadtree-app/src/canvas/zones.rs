@@ -1,22 +1,45 @@
 //! The zones of a table, in the colours of one of its columns.
 
-use super::coat::{Coat, Styling};
+use std::sync::Arc;
+
+use egui::{Pos2, Rect, vec2};
+
+use super::coat::{Coat, Styling, View};
 use super::pen::Pen;
-use crate::model::{Content, Layer};
+use crate::model::listing::Listed;
+use crate::model::space::position;
+use crate::model::zones::Profiled;
+use crate::model::{Content, Layer, Lens};
 use crate::theme;
 
-/// The map shows through a little.
-const OPACITY: f32 = 0.85;
+/// The map shows through circles, since they cover what they are about.
+const CIRCLE_OPACITY: f32 = 0.7;
+/// With more zones than these in view, names would hide the map.
+const MAX_NAMES: usize = 60;
+/// In points.
+pub(super) const NAME_SIZE: f32 = 11.0;
+/// Names go under a point, by so many points.
+const UNDER_DOT: f32 = 13.0;
+
+fn has_circles(layer: &Layer) -> bool {
+    matches!(layer.content, Content::Points(_)) && layer.zones.choice.radius.is_some()
+}
+
+/// Whether its colours hide the maps under it.
+pub(super) fn is_opaque(layer: &Layer) -> bool {
+    layer.zones.listing.shaded().is_some() && !has_circles(layer) && layer.opacity == 1.0
+}
 
 /// Polygons draw their own outlines, so theirs is needed only for colours.
-pub(super) fn coat(layer: &Layer, styling: Styling) -> Option<Coat> {
+fn drawn(layer: &Layer) -> Option<&Arc<Listed<Profiled>>> {
     let listing = &layer.zones.listing;
-    let has_circles =
-        matches!(layer.content, Content::Points(_)) && layer.zones.choice.radius.is_some();
-    let listed = listing
+    listing
         .shaded()
-        .or(listing.listed().filter(|_| has_circles))?
-        .clone();
+        .or(listing.listed().filter(|_| has_circles(layer)))
+}
+
+pub(super) fn coat(layer: &Layer, styling: Styling) -> Option<Coat> {
+    let listed = drawn(layer)?.clone();
     let ink = theme::from_egui(styling.tokens.text);
     let coat = Pen::coat((listed.version, ink), move |pen| {
         let outlines = &listed.of.outlines;
@@ -25,5 +48,37 @@ pub(super) fn coat(layer: &Layer, styling: Styling) -> Option<Coat> {
             pen.shape(shape, listed.colour(row), ink);
         }
     });
-    Some(coat.faded(OPACITY))
+    Some(coat.faded(if has_circles(layer) {
+        CIRCLE_OPACITY
+    } else {
+        1.0
+    }))
+}
+
+/// The names that there is room for, each with its centre on the screen.
+pub(super) fn names(layer: &Layer, view: &View) -> Option<Vec<(Pos2, String)>> {
+    let zones = &drawn(layer).filter(|_| !layer.zones.hides_names)?.of;
+    let column = zones.table.column("zone")?;
+    let lens = Lens::between(zones.outlines.crs(), view.crs.as_ref())?;
+    let drop = if has_circles(layer) { UNDER_DOT } else { 0.0 };
+    let in_view = zones.places.iter().enumerate().filter_map(|(row, &place)| {
+        let at = view.camera.to_screen(lens.forth(position(place?))?) + vec2(0.0, drop);
+        view.camera.rect.contains(at).then_some((row, at))
+    });
+    let in_view = Vec::from_iter(in_view.take(MAX_NAMES + 1));
+    if in_view.len() > MAX_NAMES {
+        return None;
+    }
+    let mut taken: Vec<Rect> = Vec::new();
+    let mut names = Vec::new();
+    for (row, at) in in_view {
+        let name = column.shown(row).unwrap_or_default();
+        let size = NAME_SIZE * vec2(1.0 + 0.55 * name.chars().count() as f32, 1.7);
+        let room = Rect::from_center_size(at, size);
+        if view.camera.rect.contains_rect(room) && !taken.iter().any(|own| own.intersects(room)) {
+            taken.push(room);
+            names.push((at, name));
+        }
+    }
+    Some(names)
 }

@@ -20,9 +20,10 @@ type Drawing = Box<dyn FnOnce(&Progress) -> Result<Picture> + Send>;
 pub(super) struct FigureForm {
     /// Its title and its size serve both kinds.
     alone: MapFigure,
+    caption: String,
     is_alone: bool,
     is_svg: bool,
-    preview: Derived<(bool, MapFigure), Picture>,
+    preview: Derived<(bool, MapFigure, String), Picture>,
     texture: Option<TextureHandle>,
 }
 
@@ -40,6 +41,7 @@ impl FigureForm {
         alone.figure.size = 1600;
         Self {
             alone,
+            caption: caption(state),
             is_alone: false,
             is_svg: false,
             preview: Derived::default(),
@@ -73,9 +75,16 @@ impl FigureForm {
             "Title",
             TextEdit::singleline(&mut figure.title).desired_width(215.0),
         );
+        if !self.is_alone {
+            field(
+                ui,
+                "Caption",
+                TextEdit::singleline(&mut self.caption).desired_width(195.0),
+            );
+        }
         field(
             ui,
-            "Longer side",
+            "The map's longer side",
             DragValue::new(&mut figure.size)
                 .range(64..=8192)
                 .suffix(" px"),
@@ -98,17 +107,18 @@ impl FigureForm {
     }
 
     fn show_preview(&mut self, ui: &mut Ui, state: &State) {
-        let key = (self.is_alone, self.alone.clone());
+        let key = (self.is_alone, self.alone.clone(), self.caption.clone());
         let prepare = || -> Drawing {
             if let Some((_, raster)) = state.active_raster().filter(|_| self.is_alone) {
                 return Box::new(self.alone.preview(raster, PREVIEW_SIZE));
             }
             let snapshot = Snapshot::of(state, PREVIEW_SIZE);
             let title = self.alone.figure.title.clone();
+            let caption = self.caption.clone();
             Box::new(|_| {
                 Ok(snapshot
                     .ok_or(Error::Cancelled)?
-                    .into_poster(title)
+                    .into_poster(title, caption)
                     .into_picture()?)
             })
         };
@@ -145,8 +155,20 @@ impl FigureForm {
         }
         let snapshot = Snapshot::of(state, self.alone.figure.size)?;
         let title = self.alone.figure.title.clone();
+        let caption = self.caption.clone();
         Some(Export::new("figure", formats, None, |path, _| {
-            Ok(snapshot.into_poster(title).save(path)?)
+            Ok(snapshot.into_poster(title, caption).save(path)?)
         }))
     }
+}
+
+/// The study area, and the dates that the active zones are measured on.
+fn caption(state: &State) -> String {
+    let mut parts = Vec::from_iter(state.area.iter().map(|area| area.name.clone()));
+    if let Some(zones) = state.active_layer().filter(|layer| layer.holds_vectors())
+        && let [first, .., last] = state.maps_of_zones(zones)[..]
+    {
+        parts.push(format!("{} to {}", first.name, last.name));
+    }
+    parts.join(", ")
 }

@@ -85,7 +85,7 @@ impl Picker {
         buttons(ui, |ui| {
             let button =
                 ui.add_enabled_ui(!is_folder || !is_saving, |ui| widgets::primary(ui, verb));
-            let is_chosen = button.inner.clicked() || (is_hastened && !is_folder);
+            let is_chosen = button.inner.clicked() || (is_hastened && !(is_folder && is_saving));
             if is_chosen && let Some(request) = self.request.take() {
                 state.post(|state| answer(state, request, vec![path]));
             }

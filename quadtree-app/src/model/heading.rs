@@ -89,11 +89,15 @@ impl<'a> Heading<'a> {
         }
     }
 
-    /// Some of its rows in its unit, under a name that says which that is.
+    /// Some of its rows, rounded and in its unit, under a name that says which that is.
     pub(crate) fn as_shown(&self, rows: &[usize]) -> Column {
+        let rounded = |number: f64| match self.column.unit() {
+            Unit::Share => Some((10.0 * number).round() / 10.0),
+            _ => text::rounded(number).replace(',', "").parse().ok(),
+        };
         let numbers = |size: f64| {
             rows.iter()
-                .map(move |&row| Some(self.column.number(row)? / size))
+                .map(move |&row| rounded(self.column.number(row)? / size))
         };
         let title = self.title.clone();
         match (self.scale, self.column.values()) {

@@ -7,6 +7,7 @@ use super::camera::Camera;
 use super::export::{Export, Saved};
 use super::history::Way;
 use super::image::ImageLayer;
+use super::origin::stem;
 use super::pointer::{Gesture, Pointer};
 use super::points::PointLayer;
 use super::polygons::PolygonLayer;
@@ -97,9 +98,7 @@ impl Layer {
         {
             name = stem;
         }
-        let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_';
-        let words: Vec<_> = name.split(is_gap).filter(|word| !word.is_empty()).collect();
-        words.join("-")
+        stem(name)
     }
 
     /// How to save it, unless it cannot be changed.

@@ -81,7 +81,12 @@ impl<K: Clone + PartialEq, T: Tabular> Listing<K, T> {
         self.listed.value().filter(|_| !self.found.is_stalled())
     }
 
-    /// The same, while it is to be shown in colours.
+    /// Whether that answers an earlier question than the one being worked on.
+    pub(crate) fn is_outdated(&self) -> bool {
+        self.found.is_running() || self.listed.key().map(|(key, _)| key) != self.found.key()
+    }
+
+    /// The latest, while it is to be shown in colours.
     pub(crate) fn shaded(&self) -> Option<&Arc<Listed<T>>> {
         self.arrangement.colour_by.as_ref()?;
         self.listed().filter(|listed| listed.shading.is_some())

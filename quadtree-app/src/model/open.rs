@@ -144,6 +144,8 @@ fn pair_with_image(state: &mut State, new: Stamp) {
     if let Some(id) = paired {
         state.activate(id);
         state.subject = Subject::Classes;
+        // That 0 is no object goes without saying.
+        state.notices.dismiss_info();
     }
 }
 

@@ -45,3 +45,10 @@ pub(crate) fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str());
     name.to_string_lossy().into()
 }
+
+/// Some words as a part of a file's name.
+pub(crate) fn stem(text: &str) -> String {
+    let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    let words: Vec<_> = text.split(is_gap).filter(|word| !word.is_empty()).collect();
+    words.join("-")
+}

@@ -72,6 +72,7 @@ fn store(layer: &Layer, place: &dyn Fn(Stamp) -> Option<usize>) -> Stored {
         Stored::Vectors(Box::new(StoredVectors {
             features,
             shows_cells,
+            hides_names: layer.zones.hides_names,
             zones: layer.zones.choice.clone(),
             zone_maps: layer.zones.maps.as_ref().map(places),
             zone_table: layer.zones.listing.arrangement.clone(),
@@ -160,6 +161,7 @@ fn restore(stored: StoredLayer, ids: &[Stamp], progress: &Progress) -> Result<La
                     .collect()
             };
             layer.zones.choice = vectors.zones;
+            layer.zones.hides_names = vectors.hides_names;
             layer.zones.maps = vectors.zone_maps.map(ids_at);
             layer.zones.listing.arrangement = vectors.zone_table;
             layer.content.show_cells(vectors.shows_cells);

@@ -69,14 +69,14 @@ impl Space {
         holds_middle(self, other) && holds_middle(other, self)
     }
 
-    /// What to show of a layer that is drawn here: all of it, unless it is far larger than this.
+    /// What to show of a layer that is drawn here: all of this, unless the layer is a small part.
     pub(crate) fn part_for(&self, layer: &Self) -> Rect {
         let lens = self.lens_for(layer).unwrap_or_default();
         let here = lens.area_back(self.bounds).unwrap_or(layer.bounds);
-        let is_modest = layer.bounds.width() < 2.0 * here.width()
-            && layer.bounds.height() < 2.0 * here.height();
+        let is_small = 4.0 * layer.bounds.width() < here.width()
+            && 4.0 * layer.bounds.height() < here.height();
         lens.area_forth(layer.bounds)
-            .filter(|_| is_modest)
+            .filter(|_| is_small)
             .unwrap_or(self.bounds)
     }
 

@@ -95,6 +95,8 @@ pub(super) enum StoredBase {
 pub(super) struct StoredVectors {
     pub(super) features: Features,
     pub(super) shows_cells: bool,
+    #[serde(default)]
+    pub(super) hides_names: bool,
     pub(super) zones: ZoneChoice,
     pub(super) zone_maps: Option<Vec<usize>>,
     pub(super) zone_table: Arrangement,

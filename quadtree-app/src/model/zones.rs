@@ -4,6 +4,7 @@ use quadtree_analysis::{
     Class, Connectivity, Features, Monitor, Polygons, Profile, ProfileOptions, Progress, Radius,
     Recipe, Result, Table, Warning, ZoneSource,
 };
+use quadtree_spatial::{Coord, label_place};
 use serde::{Deserialize, Serialize};
 
 use super::listing::{Listing, Tabular};
@@ -47,6 +48,7 @@ pub(crate) struct ZoneTable {
     /// The layers to measure, if the user has chosen them.
     pub(crate) maps: Option<Vec<Stamp>>,
     pub(crate) listing: Listing<Question, Profiled>,
+    pub(crate) hides_names: bool,
 }
 
 pub(crate) struct Profiled {
@@ -54,6 +56,8 @@ pub(crate) struct Profiled {
     pub(crate) table: Table,
     /// Of each row.
     pub(crate) outlines: Polygons,
+    /// Where each one's name goes.
+    pub(crate) places: Vec<Option<Coord>>,
     pub(crate) class_name: String,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) command: Option<CommandLine>,
@@ -94,9 +98,11 @@ impl Order {
         let maps = self.maps.iter().map(|recipe| recipe.open(&monitor));
         let profile = Profile::of(maps.collect::<Result<_>>()?, &options)?;
         let call = Recipe::call_of_all(&self.maps).and_then(|maps| options.call(maps));
+        let outlines = profile.outlines()?;
         Ok(Profiled {
             table: profile.table(),
-            outlines: profile.outlines()?,
+            places: outlines.shapes().iter().map(label_place).collect(),
+            outlines,
             profile,
             class_name: self.class_name,
             warnings: monitor.warnings(),

@@ -7,7 +7,8 @@ use crate::model::open::{self, Options};
 use crate::model::{ImageLayer, Origin, Stamp, State};
 use crate::widgets::{self, fact, note, section};
 
-pub(super) const HINT: &str = "Open a mask or an image of labels to measure this under it.";
+pub(super) const HINT: &str =
+    "An image is measured under a mask or labels: open those, or click their layer.";
 
 pub(super) fn legend(ui: &mut Ui, state: &State, id: Stamp, layer: &ImageLayer) {
     section(ui, "Contrast");

@@ -166,7 +166,11 @@ pub(super) fn more<T: Tabular>(
     command: Option<CommandLine>,
 ) {
     let about = "With these titles and units, in this order";
-    if ui.button("Export as shown…").on_hover_text(about).clicked() {
+    if ui
+        .button("Export as shown, for a report…")
+        .on_hover_text(about)
+        .clicked()
+    {
         let export = listed
             .clone()
             .export_as_shown(name.clone(), state.settings.units);

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::model::{Layer, State, Units};
-use crate::widgets;
+use crate::widgets::{self, Asked};
 
 pub(super) fn units(ui: &mut Ui, state: &State) {
     let current = Units::ALL
@@ -18,12 +18,17 @@ pub(super) fn units(ui: &mut Ui, state: &State) {
 /// It is set for all the map's dates.
 pub(super) fn pixel_size(ui: &mut Ui, state: &State, layer: &Layer) {
     let Some(raster) = layer.raster() else { return };
-    if let Some(size) = widgets::parsed_field(
-        ui,
-        "Pixel size",
-        "as 0.5um",
-        raster.edits().adjust.pixel_size,
-    ) {
+    let unit = if raster.metadata().georef.is_some() {
+        "m"
+    } else {
+        "µm"
+    };
+    let asked = Asked {
+        name: "Pixel size",
+        hint: &format!("in {unit}"),
+        unit: Some(unit),
+    };
+    if let Some(size) = widgets::parsed_field(ui, asked, raster.edits().adjust.pixel_size) {
         let dates = state.dates_of(layer).map(|date| date.id).collect();
         state.post_edit(dates, move |edits| edits.adjust.pixel_size = size);
     }

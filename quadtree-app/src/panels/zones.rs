@@ -6,12 +6,13 @@ use quadtree_io::text;
 
 use super::listing::{self, View};
 use super::measures;
+use crate::model::origin::stem;
 use crate::model::polygons::corners;
 use crate::model::space::extent_of;
 use crate::model::zones::ZoneChoice;
 use crate::model::{Content, Export, Layer, Lens, Obstacle, Stamp, State, Tab};
 use crate::tools::offer_alignment;
-use crate::widgets::{self, section};
+use crate::widgets::{self, Asked, section};
 use crate::{advice, theme};
 
 /// The list of classes offers no more than these.
@@ -33,6 +34,9 @@ pub(super) fn settings(ui: &mut Ui, state: &State, layer: &Layer) {
     if choice != layer.zones.choice {
         state.post_to_layer(layer.id, |layer| layer.zones.choice = choice);
         state.post(|state| state.tab = Some(Tab::Zones));
+    }
+    if let Some(is_on) = widgets::toggle(ui, !layer.zones.hides_names, "Write their names") {
+        state.post_to_layer(layer.id, move |layer| layer.zones.hides_names = !is_on);
     }
     measures::units(ui, state);
     if let Some(key) = layer
@@ -80,8 +84,17 @@ fn choices(
         let labelled = classes.map(|class| (class, raster.label(class)));
         choice.class = widgets::pick(ui, "Class", &current, labelled).or(choice.class);
     }
+    let has_ground = measured
+        .iter()
+        .filter_map(|map| map.raster())
+        .any(|map| map.ground().is_some());
+    let asked = Asked {
+        name: "Radius",
+        hint: if has_ground { "in km" } else { "in pixels" },
+        unit: has_ground.then_some("km"),
+    };
     if matches!(layer.content, Content::Points(_))
-        && let Some(radius) = widgets::parsed_field(ui, "Radius", "2km", choice.radius)
+        && let Some(radius) = widgets::parsed_field(ui, asked, choice.radius)
     {
         choice.radius = radius;
     }
@@ -103,6 +116,9 @@ pub(super) fn table(ui: &mut Ui, state: &State, layer: &Layer) {
         (obstacle, _) => return stand_in(ui, state, layer, obstacle),
     };
     ui.horizontal(|ui| controls(ui, state, layer));
+    if zones.listing.is_outdated() {
+        ui.disable();
+    }
     let numbers = listed.of.profile.zones();
     let view = View {
         name: "zones",
@@ -179,7 +195,11 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer) {
     ) {
         state.post_to_layer(id, |layer| layer.zones.listing.arrangement = arrangement);
     }
-    let name = format!("{}-table", layer.stem());
+    if zones.listing.is_outdated() {
+        ui.weak("Measuring…");
+        return;
+    }
+    let name = format!("{}-{}", layer.stem(), stem(&listed.of.class_name));
     let save = |extensions| {
         let found = listed.of.clone();
         let export = Export::new(&name, extensions, found.command.clone(), move |path, _| {
@@ -200,10 +220,9 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer) {
         ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
             let count = text::counted(listed.rows.len() as u64, "zone", "zones");
             widgets::truncated(ui, format!("{} in {count}", listed.of.class_name));
-            for warning in &listed.of.warnings {
-                let ink = theme::tokens(ui).warning;
-                widgets::truncated(ui, RichText::new(advice::on_warning(warning)).color(ink));
-            }
+            let doubts = Vec::from_iter(listed.of.warnings.iter().rev().map(advice::on_warning));
+            let ink = theme::tokens(ui).warning;
+            widgets::truncated(ui, RichText::new(doubts.join(", and ")).color(ink));
         });
     });
 }

@@ -24,7 +24,7 @@ pub(super) fn woodland_by_district() -> User {
     }
     user.click("Merge the ticked classes");
     user.fill("Name of 2", "Woodland");
-    user.press(Modifiers::NONE, Key::Enter);
+    user.click("Done");
 
     user.fetch_shapefile();
     user.open_file("districts.shp");
@@ -62,7 +62,8 @@ fn forest_by_district() {
     for words in [
         "Woodland lost, 2000 to 2020",
         "Woodland: lost",
-        ">Crops<",
+        ">District 6<",
+        ">2000 to 2020<",
         " km<",
     ] {
         assert!(figure.contains(words), "{words}");
@@ -78,10 +79,10 @@ fn cells() {
     assert!(labels.is_outlined);
     user.expects("1 label is in several pieces");
     user.click("Join the pieces");
-    user.fill("Pixel size", "0.5um");
+    user.fill("Pixel size", "0.5");
     let all = user.export_table("Export CSV…");
 
-    user.fill("Least area", "20um2");
+    user.fill("Least area", "20");
     user.click("Not at the border");
     user.expects("µm²");
     let kept = user.export_table("Export CSV…");
@@ -110,6 +111,9 @@ fn flood() {
     user.expects("Type a radius");
     user.fill("Radius", "2km");
     user.expects_all(&["Flooded in 12 zones", "Town 1 |"]);
+    user.fill("Radius", "9");
+    user.expects_all(&["12 partly off the map", "Sort by On the map"]);
+    user.fill("Radius", "2");
     // Dry land is nodata in this mask.
     let shares = numbers(&user.export_table("Export CSV…"), "share_of_zone");
     assert_eq!(shares.len(), 12);

@@ -109,7 +109,7 @@ fn every_export_has_the_patches_that_the_filter_keeps() {
     user.expects("2 of 5");
     assert_eq!(ids(user.export_table("Export CSV…")), "12");
     user.click("More");
-    user.click("Export as shown…");
+    user.click("Export as shown");
     user.choose("all.csv", "Replace");
     assert_eq!(ids(user.read("all.csv")), "21");
 

@@ -9,25 +9,43 @@ use egui::{ComboBox, PopupCloseBehavior, TextEdit, Ui};
 use super::words::flush_right;
 use crate::theme::tokens;
 
+/// What a field of text asks for.
+#[derive(Clone, Copy)]
+pub(crate) struct Asked<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) hint: &'a str,
+    /// That of a bare number. Without one, those are pixels.
+    pub(crate) unit: Option<&'a str>,
+}
+
+fn with_unit(text: &str, unit: Option<&str>) -> String {
+    match unit {
+        Some(unit) if text.trim().parse::<f64>().is_ok() => format!("{}{unit}", text.trim()),
+        _ => text.into(),
+    }
+}
+
 /// A field for a value that may be left blank. Returns the new one as soon as it can be read.
-pub(crate) fn parsed<T>(ui: &mut Ui, name: &str, hint: &str, value: Option<T>) -> Option<Option<T>>
+pub(crate) fn parsed<T>(ui: &mut Ui, asked: Asked<'_>, value: Option<T>) -> Option<Option<T>>
 where
     T: FromStr<Err: Display> + Display + PartialEq,
 {
-    let read = |text: &str| {
-        Some(text.trim())
-            .filter(|text| !text.is_empty())
-            .map(T::from_str)
-            .transpose()
+    let Asked { name, hint, unit } = asked;
+    let read = |text: &str| match with_unit(text, unit).trim() {
+        "" => Ok(None),
+        text => T::from_str(text).map(Some),
     };
     let id = ui.scope_id().with(name);
-    // What was typed stays while it is wrong, or means the same.
-    let typed = ui.data(|data| data.get_temp::<String>(id));
     let has_focus = ui.memory(|memory| memory.has_focus(id));
-    let typed = typed.filter(|text| has_focus || read(text).map_or(true, |own| own == value));
-    let mut text = typed
-        .or(value.as_ref().map(T::to_string))
-        .unwrap_or_default();
+    // What was typed stays while it is wrong, or means the same.
+    let mut text = match (ui.data(|data| data.get_temp::<String>(id)), &value) {
+        (Some(typed), _) if has_focus => typed,
+        (Some(typed), _) if read(&typed).map_or(true, |own| own == value) => {
+            with_unit(&typed, unit)
+        }
+        (_, Some(value)) => with_unit(&value.to_string(), unit.and(Some("px"))),
+        (_, None) => String::new(),
+    };
     let fault = read(&text).err().filter(|_| !has_focus);
     let edit = TextEdit::singleline(&mut text)
         .id(id)
@@ -46,16 +64,11 @@ where
 }
 
 /// The same in a row, after its name.
-pub(crate) fn parsed_field<T>(
-    ui: &mut Ui,
-    name: &str,
-    hint: &str,
-    value: Option<T>,
-) -> Option<Option<T>>
+pub(crate) fn parsed_field<T>(ui: &mut Ui, asked: Asked<'_>, value: Option<T>) -> Option<Option<T>>
 where
     T: FromStr<Err: Display> + Display + PartialEq,
 {
-    named_row(ui, name, |ui| parsed(ui, name, hint, value))
+    named_row(ui, asked.name, |ui| parsed(ui, asked, value))
 }
 
 /// For a control that has a name of its own for screen readers.

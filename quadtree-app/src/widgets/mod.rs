@@ -10,6 +10,6 @@ mod words;
 pub(crate) use controls::{
     choice, choose, command_box, command_button, field, primary, quiet, toggle, waiting,
 };
-pub(crate) use fields::{checklist, parsed, parsed_field, pick, renaming};
+pub(crate) use fields::{Asked, checklist, parsed, parsed_field, pick, renaming};
 pub(crate) use swatch::{paint_swatch, swatch};
-pub(crate) use words::{fact, flush_right, note, section, truncated, warning};
+pub(crate) use words::{fact, flush_right, note, percent, section, truncated, warning};

@@ -1,6 +1,7 @@
 //! A table that asks only for the rows in view, and scrolls by row so that a million are as exact
 //! as ten.
 
+use egui::style::ScrollStyle;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
     Align2, Color32, CursorIcon, FontId, Id, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2,
@@ -111,7 +112,12 @@ impl<'a> Table<'a> {
         let weight: f32 = self.columns.iter().map(|column| column.weight).sum();
         let width = ui.available_width().max(MIN_UNIT * weight + SCROLLBAR);
         let area = ScrollArea::horizontal().id_salt(self.name);
-        area.show(ui, |ui| self.fill(ui, width, cells)).inner
+        let shown = ui.scope(|ui| {
+            // A bar that hides would hide that there are more columns.
+            ui.spacing_mut().scroll = ScrollStyle::solid();
+            area.show(ui, |ui| self.fill(ui, width, cells)).inner
+        });
+        shown.inner
     }
 
     fn fill(self, ui: &mut Ui, width: f32, cells: impl Fn(usize) -> Vec<Cell>) -> Clicked {
@@ -152,24 +158,39 @@ impl<'a> Table<'a> {
             Color32::TRANSPARENT
         };
         ui.painter().rect_filled(rect, 4.0, fill);
-        for ((slot, column), cell) in self.slots(rect).zip(cells) {
+        for (index, slot) in self.slots(ui, rect) {
             let font = FontId::proportional(12.5);
-            paint_cell(ui, slot, column, cell, font, tokens(ui).text);
+            paint_cell(
+                ui,
+                slot,
+                &self.columns[index],
+                &cells[index],
+                font,
+                tokens(ui).text,
+            );
         }
         response.clicked()
     }
 
-    /// Each column's part of a row.
-    fn slots(&self, row: Rect) -> impl Iterator<Item = (Rect, &Column<'a>)> {
+    /// The columns in view, each with its part of a row. The first stays, and the rest go under it.
+    fn slots(&self, ui: &Ui, row: Rect) -> Vec<(usize, Rect)> {
         let weight: f32 = self.columns.iter().map(|column| column.weight).sum();
         let unit = (row.width() / weight).min(MAX_UNIT);
+        let mut slots: Vec<(usize, Rect)> = Vec::new();
         let mut left = row.left();
-        self.columns.iter().map(move |column| {
-            let right = left + unit * column.weight;
-            let slot = row.with_min_x(left).with_max_x(right);
-            left = right;
-            (slot, column)
-        })
+        for (index, column) in self.columns.iter().enumerate() {
+            let slot = row.with_min_x(left).with_max_x(left + unit * column.weight);
+            left = slot.right();
+            match slots.first() {
+                None => {
+                    let scrolled = (ui.clip_rect().left() - row.left()).max(0.0);
+                    slots.push((index, slot.translate(vec2(scrolled, 0.0))));
+                }
+                Some((_, first)) if slot.left() + PADDING < first.right() => {}
+                Some(_) => slots.push((index, slot)),
+            }
+        }
+        slots
     }
 
     /// Returns the order that a click on a heading asks for.
@@ -179,7 +200,8 @@ impl<'a> Table<'a> {
             .hline(rect.x_range(), rect.bottom() - 0.5, line);
         let row = rect.with_max_x(rect.right() - SCROLLBAR);
         let mut clicked = None;
-        for (index, (slot, column)) in self.slots(row).enumerate() {
+        for (index, slot) in self.slots(ui, row) {
+            let column = &self.columns[index];
             let own = self.sort.filter(|sort| sort.column == index);
             let arrow = match own {
                 Some(sort) if sort.is_descending => " ↓",

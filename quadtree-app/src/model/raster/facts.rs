@@ -8,10 +8,12 @@ use super::layer::RasterLayer;
 use super::shown::{Shown, is_among};
 use crate::model::shading::Key;
 use crate::model::space::{Space, on_ground};
-use crate::model::units::Units;
+use crate::model::units::{Scale, Units};
 
 /// With no more classes than these, a map is a mask, and its last class is what it is of.
 const MASK_CLASSES: usize = 3;
+/// In pixels.
+const SMALL_PATCH: f64 = 120.0;
 
 impl RasterLayer {
     pub(crate) fn shown(&self) -> &Shown {
@@ -128,6 +130,11 @@ impl RasterLayer {
 
     pub(crate) fn middle_pixel(&self) -> Option<PixelSize> {
         Some(self.ground()?.pixel(self.extent().height() / 2))
+    }
+
+    /// The unit of area that suits a small patch.
+    pub(crate) fn patch_scale(&self, units: Units) -> Option<Scale> {
+        Some(units.area(SMALL_PATCH * self.middle_pixel()?.area))
     }
 
     /// The pixel at a place on the ground, if that is on the map.

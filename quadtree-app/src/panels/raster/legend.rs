@@ -76,16 +76,16 @@ pub(crate) fn show(ui: &mut Ui, state: &State, own: &Layer, layer: &RasterLayer)
     });
 }
 
-/// True while the classes are being edited.
+/// True while the classes are being edited, and in the frame that ends it, to keep a typed name.
 fn buttons(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) -> bool {
     let memory = ui.scope_id().with(id);
-    let mut is_editing = ui.data(|data| data.get_temp(memory)).unwrap_or(false);
+    let is_editing = ui.data(|data| data.get_temp(memory)).unwrap_or(false);
     let label = if is_editing { "Done" } else { "Edit classes" };
-    is_editing ^= ui
+    let is_clicked = ui
         .small_button(label)
         .on_hover_text("Name, colour and merge them")
         .clicked();
-    ui.data_mut(|data| data.insert_temp(memory, is_editing));
+    ui.data_mut(|data| data.insert_temp(memory, is_editing != is_clicked));
     if !layer.hidden().is_empty() && ui.add(Button::new("Show all").small()).clicked() {
         state.post_edit(vec![id], |edits| edits.hidden.clear());
     }
@@ -149,10 +149,8 @@ fn row(
     widgets::paint_swatch(ui, swatch, colour);
     if is_hovered {
         paint_only_button(ui, &isolate, button);
-    } else if percent < 0.05 {
-        paint_figure(ui, rect.right_center(), "<0.1%");
     } else {
-        paint_figure(ui, rect.right_center(), &format!("{percent:.1}%"));
+        paint_figure(ui, rect.right_center(), &widgets::percent(share));
     }
     let area = units.show_area(entry.area as f64, entry.ground_area);
     let area = paint_figure(ui, button.left_center(), &area);

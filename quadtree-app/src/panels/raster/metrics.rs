@@ -8,6 +8,7 @@ use crate::model::raster::{Measured, MetricChoice};
 use crate::model::{Export, Layer, MetricList, RasterLayer, State};
 use crate::panels::listing::{self, View};
 use crate::panels::measures;
+use crate::widgets::Asked;
 use crate::widgets::chart::{self, Bar};
 use crate::{theme, widgets};
 
@@ -34,6 +35,9 @@ pub(crate) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLay
         }
         return;
     };
+    if landscape.listing.is_outdated() {
+        ui.disable();
+    }
     if listed.of.dates > 1 {
         let panel = Panel::right("dates")
             .resizable(false)
@@ -96,6 +100,9 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
     }
     let name = format!("{}-metrics", layer.stem());
     widgets::flush_right(ui, |ui| {
+        if landscape.listing.is_outdated() {
+            ui.disable();
+        }
         ui.menu_button("More", |ui| {
             listing::more(ui, state, listed, name.clone(), found.command.clone())
         });
@@ -121,7 +128,12 @@ fn choices(ui: &mut Ui, choice: &mut MetricChoice) {
     widgets::checklist(ui, "Cores", |ui| {
         ui.set_width(220.0);
         ui.checkbox(&mut choice.shows_cores, "Show cores on the map");
-        let depth = widgets::parsed_field(ui, "Edge depth", "100m", Some(choice.edge_depth));
+        let asked = Asked {
+            name: "Edge depth",
+            hint: "as 100m",
+            unit: None,
+        };
+        let depth = widgets::parsed_field(ui, asked, Some(choice.edge_depth));
         choice.edge_depth = depth.flatten().unwrap_or(choice.edge_depth);
         widgets::note(
             ui,

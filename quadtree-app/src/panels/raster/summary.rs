@@ -9,9 +9,6 @@ use crate::widgets::chart::{self, Bar};
 use crate::widgets::table::{Cell, Column, Table};
 use crate::{theme, widgets};
 
-/// Areas are in the unit that suits a patch of this many pixels.
-const SMALL_PATCH: f64 = 120.0;
-
 pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     if layer.patches.listing.found.is_missing() {
         waiting(ui, state, id, layer);
@@ -19,11 +16,8 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
     let Some(found) = layer.patches.listing.found.value() else {
         return;
     };
-    let typical = layer
-        .middle_pixel()
-        .map_or(0.0, |pixel| SMALL_PATCH * pixel.area);
-    let scale = state.settings.units.area(typical);
-    let area_text = |square_metres| scale.show(square_metres);
+    let scale = layer.patch_scale(state.settings.units);
+    let area_text = |area| scale.map(|scale| scale.show(area)).unwrap_or_default();
     let chart = Panel::right("sizes")
         .resizable(false)
         .exact_size(0.34 * ui.available_width())

@@ -5,9 +5,9 @@ use quadtree_io::text;
 
 use crate::model::raster::export::{PatchFile, label_command};
 use crate::model::raster::{Found, PatchChoice};
-use crate::model::{Layer, RasterLayer, Stamp, State, save};
+use crate::model::{Layer, RasterLayer, Stamp, State, Units, save};
 use crate::panels::listing::{self, View};
-use crate::widgets;
+use crate::widgets::{self, Asked};
 
 pub(crate) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
     let id = layer.id;
@@ -77,10 +77,16 @@ fn offer_objects(ui: &mut Ui, state: &State, id: Stamp, found: &Found) {
 fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
     let patches = &raster.patches;
     let mut choice = patches.choice.clone();
-    choice.min_area =
-        widgets::parsed(ui, "Least area", "min area", choice.min_area).unwrap_or(choice.min_area);
-    choice.max_area = widgets::parsed(ui, "Greatest area", "max area", choice.max_area)
-        .unwrap_or(choice.max_area);
+    let units = state.settings.units;
+    let scale = raster.patch_scale(units).filter(|_| units != Units::Pixels);
+    let unit = scale.map(|scale| scale.symbol);
+    for (name, end, size) in [
+        ("Least area", "min", &mut choice.min_area),
+        ("Greatest area", "max", &mut choice.max_area),
+    ] {
+        let hint = &format!("{end} {}", unit.unwrap_or("pixels"));
+        *size = widgets::parsed(ui, Asked { name, hint, unit }, *size).unwrap_or(*size);
+    }
     ui.checkbox(&mut choice.exclude_border, "Not at the border");
     widgets::checklist(ui, "Measure", |ui| {
         measures(ui, state, layer.id, &mut choice)
