@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
+use quadtree_core::Extent;
 use quadtree_geo::{Basis, Crs, Placer, Position, Transform, Transformer};
 use quadtree_io::Radius;
 use quadtree_io::vector::Points;
@@ -18,11 +19,18 @@ const STRAY: f64 = 0.005;
 /// A circle that is written to a file has so many sides.
 const SIDES_SHOWN: u32 = 72;
 
+/// An octagon this much larger than a circle holds all of it.
+const OCTAGON_GROWTH: f64 = 1.5;
+/// That is so up to this radius in metres, and this latitude.
+const SMALL_RADIUS: f64 = 100e3;
+const MILD_LATITUDE: f64 = 80.0;
+
 type Ringer = Box<dyn Fn(Position, f64, u32) -> Option<Vec<Position>> + Sync>;
 
 /// Draws circles on one map.
 pub(super) struct Compass {
     grid: Transform,
+    extent: Extent,
     /// In metres, at the middle of the map.
     pixel: PixelSize,
     /// Unless the map is measured in its plane.
@@ -65,6 +73,7 @@ impl Compass {
         });
         Ok(Self {
             grid: sheet.georef().transform,
+            extent: sheet.extent,
             pixel: surface.map_or(PixelSize::new(1.0, 1.0), |surface| {
                 surface.ground.pixel(sheet.extent.height() / 2)
             }),
@@ -73,18 +82,15 @@ impl Compass {
         })
     }
 
-    /// It is empty if the point has no place on the map.
+    /// It is empty if the point has no place on the map, or is far from it.
     pub(super) fn shape(&self, point: usize, radius: Radius) -> Shape {
         let draw = |centre| match (&self.globe, radius) {
+            (Some(globe), Radius::Metres(metres)) if self.is_far_off(globe, centre, metres) => None,
             (Some(globe), Radius::Metres(metres)) => {
                 let [across, down] = self.radii(radius);
                 let sides = (PI * (across.max(down) / (2.0 * STRAY)).sqrt()).clamp(24.0, 2000.0);
-                globe.onto_pixels.shape([vec![self.on_globe(
-                    globe,
-                    centre,
-                    metres,
-                    sides as u32,
-                )?]])
+                let ring = self.on_globe(globe, centre, metres, sides as u32)?;
+                globe.onto_pixels.shape([vec![ring]])
             }
             _ => Some(Shape::ellipse(centre, self.radii(radius))),
         };
@@ -93,7 +99,18 @@ impl Compass {
             .unwrap_or_else(|| Shape::polygons([]))
     }
 
-    /// The same as a polygon in the map's coordinates.
+    /// Whether a circle surely misses the map, as most do in a list of all the world's towns.
+    fn is_far_off(&self, globe: &Globe, centre: Vertex, metres: f64) -> bool {
+        let is_mild = |ring: &Vec<Position>| {
+            metres <= SMALL_RADIUS && ring.iter().all(|at| at.y.abs() < MILD_LATITUDE)
+        };
+        self.on_globe(globe, centre, OCTAGON_GROWTH * metres, 8)
+            .filter(is_mild)
+            .and_then(|octagon| globe.onto_pixels.shape([vec![octagon]]))
+            .is_some_and(|shape| shape.bounds_on(self.extent).is_none())
+    }
+
+    /// A circle as a polygon in the map's coordinates.
     pub(super) fn outline(&self, point: usize, radius: Radius) -> MultiPolygon {
         let draw = |centre: Vertex| match (&self.globe, radius) {
             (Some(globe), Radius::Metres(metres)) => {

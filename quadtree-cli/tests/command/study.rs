@@ -130,6 +130,10 @@ fn circles_have_their_true_area_in_the_plane_and_on_the_ellipsoid() {
         );
         assert_eq!(found["rows"][0]["radius_m"], 2000.0);
     }
+    // This one is 1,909 m west of the map, so only a sliver of its circle is on it.
+    shell.write("near.csv", "lon,lat\n179.75,70\n");
+    let found = shell.json("zonal fine.asc --zones near.csv --radius 2km --exact");
+    assert!((total(&found["rows"], "area_m2") / 72_400.0 - 1.0).abs() < 0.02);
     assert!(stderr(&shell, "zonal land-use-2020.tif --zones towns.csv").contains("give --radius"));
 }
 
