@@ -113,7 +113,8 @@ impl<'a> Heading<'a> {
 
 /// About the mean of the first column in a unit, so that all such columns are shown alike.
 fn typical(table: &Table, unit: Unit) -> f64 {
-    let first = table.columns().iter().find(|own| own.unit() == unit);
+    let mut shown = table.columns().iter().filter(|own| own.title().is_some());
+    let first = shown.find(|own| own.unit() == unit);
     let rows = (0..table.row_count()).step_by(1 + table.row_count() / SAMPLED_ROWS);
     let count = rows.len().max(1) as f64;
     rows.filter_map(|row| first?.number(row)).sum::<f64>() / count
