@@ -8,16 +8,18 @@ need_rust
 cargo build --locked --release --workspace
 
 shoot() {
-    local picture=assets/screenshots/$1.png
-    # The pointer rests in the middle of the screen, which is over the map.
-    xvfb-run -a -s '-screen 0 2080x1340x24' env WINIT_X11_SCALE_FACTOR=1.5 \
+    local picture=assets/screenshots/${name:-$1}.png
+    # The pointer rests in the middle of the screen, which is over the map unless the screen is wider.
+    xvfb-run -a -s "-screen 0 ${screen:-2080}x1340x24" env WINIT_X11_SCALE_FACTOR=1.5 \
         "${CARGO_TARGET_DIR:-target}/release/quadtree-app" --size "${size:-1280x880}" --screenshot "$picture" --view "$@"
     convert "$picture" -alpha off -strip "$picture"
 }
 
 mkdir -p assets/screenshots
 shoot blocks
-shoot patches --sample pebbles --theme light
+screen=4200 shoot zones --theme light
+name=cells shoot classes --sample cells-image --sample cells-labels
+shoot metrics --theme light
 shoot timings --sample floodplain
 size=1280x720 shoot watch --sample floodplain
 shoot change
