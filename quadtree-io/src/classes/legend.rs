@@ -195,7 +195,7 @@ impl Legend {
 }
 
 /// A spreadsheet or QGIS may write `41` as `41.0`.
-fn class_number(text: &str) -> Result<i64> {
+pub(super) fn class_number(text: &str) -> Result<i64> {
     let whole = text
         .trim()
         .parse::<f64>()

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use quadtree_core::{Class, Error, Result};
 use serde::{Deserialize, Serialize};
 
-use super::legend::Legend;
+use super::legend::{Legend, class_number};
 use super::range::ClassRange;
 use super::sheet::{self, NAME};
 use crate::colour::{Colour, Palette};
@@ -76,8 +76,9 @@ impl Reclass {
             &Text::decode(&bytes, None)?.content,
             &[&["from"], &["to"]],
             |row| {
-                let to: Class = row.get(&["to"]).unwrap_or_default().parse()?;
-                reclass.add(row.get(&["from"]).unwrap_or_default().parse()?, to)?;
+                let cell = |name| row.get(&[name]).unwrap_or_default();
+                let to: Class = class_or_else(cell("to"))?;
+                reclass.add(class_or_else(cell("from"))?, to)?;
                 match to.number() {
                     Some(class) => reclass.legend.add(class, row.get(NAME), row.colour()?),
                     None => Ok(()),
@@ -197,6 +198,14 @@ impl Reclass {
             metadata.palette = Palette::default();
         }
         self.legend.apply(metadata);
+    }
+}
+
+/// A cell as one class, which a spreadsheet may write as `41.0`, or else as whatever it spells.
+fn class_or_else<T: From<Class> + FromStr<Err = Error>>(cell: &str) -> Result<T> {
+    match class_number(cell).ok().and_then(Class::new) {
+        Some(class) => Ok(class.into()),
+        None => cell.parse(),
     }
 }
 

@@ -52,7 +52,7 @@ fn rules_in_a_file_come_before_selecting() {
     let rules = path.to_string_lossy().parse().ok();
     fs::write(
         &path,
-        b"From;To;Name;Color\r\n41-43;1;For\xeat;#00ff00\r\n;;;\r\n11;empty;;\r\n",
+        b"From;To;Name;Color\r\n41-43;1.0;For\xeat;#00ff00\r\n;;;\r\n11.0;empty;;\r\n",
     )
     .unwrap();
     let map = with(|options| options.reclass.clone_from(&rules)).unwrap();
