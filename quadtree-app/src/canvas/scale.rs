@@ -21,7 +21,7 @@ impl ScaleBar {
             .iter()
             .filter_map(Layer::raster)
             .filter(|map| map.grid() == camera.grid);
-        let widths = maps.filter_map(|map| {
+        let mut widths = maps.filter_map(|map| {
             Some(
                 map.ground()?
                     .pixel_at(middle.x as u32, middle.y as u32)
@@ -29,7 +29,7 @@ impl ScaleBar {
             )
         });
         let metres = widths
-            .last()
+            .next_back()
             .filter(|&width| width > 0.0 && state.settings.units != Units::Pixels);
         let per_point = metres.unwrap_or(1.0) / camera.zoom;
         let length = round_down(LONGEST * per_point);

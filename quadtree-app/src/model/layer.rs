@@ -52,7 +52,7 @@ impl Layer {
     pub(crate) fn result(name: impl Into<String>, recipe: Recipe, map: Map) -> Self {
         Self {
             is_result: true,
-            ..Self::new(name, RasterLayer::new(Base::Result(recipe), map))
+            ..Self::new(name, RasterLayer::new(Base::Result(recipe.into()), map))
         }
     }
 

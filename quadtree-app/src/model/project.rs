@@ -89,7 +89,7 @@ fn store(layer: &Layer, place: &dyn Fn(Stamp) -> Option<usize>) -> Stored {
             base: match &own.base {
                 Base::File(source) => StoredBase::File {
                     path: source.path.clone(),
-                    reading: source.reading().clone(),
+                    reading: Box::new(source.reading().clone()),
                 },
                 Base::Result(recipe) => StoredBase::Result(recipe.clone()),
             },
@@ -177,7 +177,7 @@ fn restore(stored: StoredLayer, ids: &[Stamp], progress: &Progress) -> Result<La
 fn restore_map(stored: StoredMap, name: String, progress: &Progress) -> Result<Layer> {
     let raster = match stored.base {
         StoredBase::File { path, reading } => {
-            RasterLayer::of_file(Source::open(path, reading, progress)?)
+            RasterLayer::of_file(Source::open(path, *reading, progress)?)
         }
         StoredBase::Result(recipe) => {
             let map = recipe.open(&progress.clone().into())?.load_to_show()?;

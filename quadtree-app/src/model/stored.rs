@@ -87,8 +87,11 @@ pub(super) struct StoredMap {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum StoredBase {
-    File { path: PathBuf, reading: ReadOptions },
-    Result(Recipe),
+    File {
+        path: PathBuf,
+        reading: Box<ReadOptions>,
+    },
+    Result(Box<Recipe>),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -59,7 +59,8 @@ impl Tool for NormalizeTool {
                 results.push(result);
             }
             let first = &mut results[0];
-            let raster = RasterLayer::new(Base::Result(normalized), first.map.load_to_show()?);
+            let raster =
+                RasterLayer::new(Base::Result(normalized.into()), first.map.load_to_show()?);
             let layer = Layer::new(name, raster);
             let after = layer.id;
             let costs = Costs {

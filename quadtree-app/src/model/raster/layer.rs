@@ -33,9 +33,9 @@ pub(in crate::model) struct Wants {
 /// Where a map's pixels come from.
 pub(crate) enum Base {
     /// It can be read again in another way.
-    File(Source),
+    File(Box<Source>),
     /// A tool made it.
-    Result(Recipe),
+    Result(Box<Recipe>),
 }
 
 /// One step of the history.
@@ -100,7 +100,7 @@ impl RasterLayer {
     }
 
     pub(in crate::model) fn of_file(opened: Opened) -> Self {
-        Self::new(Base::File(opened.source), opened.map)
+        Self::new(Base::File(Box::new(opened.source)), opened.map)
     }
 
     /// With edits that cannot be undone, all made at once.
@@ -189,7 +189,7 @@ impl RasterLayer {
         let Draft { edits, painted } = self.history.value();
         let base = match &self.base {
             Base::File(source) => source.recipe(),
-            Base::Result(recipe) => recipe.clone(),
+            Base::Result(recipe) => Recipe::clone(recipe),
         };
         let mut recipe = edits.painted(base).known_as(Map {
             tree: painted.tree.clone(),
