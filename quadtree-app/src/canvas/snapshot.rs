@@ -73,7 +73,7 @@ impl Snapshot {
         let mut poster = Poster::new(picture, title, caption);
         for (at, name) in self.names {
             let centre = (at - self.camera.rect.min) * scale;
-            // A figure is printed larger than the canvas, so its names can be smaller against the map.
+            // A figure is printed larger than the canvas, so its names can be smaller.
             let size = 0.8 * zones::NAME_SIZE * scale;
             poster.add_label([centre.x.into(), centre.y.into()], size.into(), name);
         }
