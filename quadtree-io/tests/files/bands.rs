@@ -53,7 +53,7 @@ fn floats_are_read_from_every_band_of_strips_and_tiles() {
 #[test]
 fn nodata_is_missing_in_every_format_and_in_a_mosaic() {
     let folder = tempfile::tempdir().unwrap();
-    let number = |x: u32, y: u32| ((x + y) % 9 > 0).then_some(x / 3 + y / 5);
+    let number = |x: u32, y: u32| (!(x + y).is_multiple_of(9)).then_some(x / 3 + y / 5);
     let half = |top: u32, height| classes(300, height, |x, y| number(x, top + y).map(i64::from));
     let right = |x, y, _| number(x, y).map(f64::from);
     for name in ["a.tif", "a.png", "a.asc", "a.qt"] {
