@@ -23,6 +23,8 @@ const MICROSCOPIC: f64 = 1e-3;
 pub struct PatchColumns {
     metadata: Metadata,
     has_ground: bool,
+    /// Whether it ends after the measures in metres.
+    pub(crate) is_basic: bool,
     /// Whether there is `pieces`.
     pub has_pieces: bool,
     /// Whether there are those of each description's form.
@@ -38,6 +40,7 @@ impl PatchColumns {
         Self {
             metadata: metadata.clone(),
             has_ground,
+            is_basic: false,
             has_pieces: false,
             has_form: false,
             bands: 0,
@@ -50,6 +53,9 @@ impl PatchColumns {
         let mut table = in_pixels(patches);
         if self.has_ground {
             table.extend(on_ground(patches));
+        }
+        if self.is_basic {
+            return table;
         }
         let names = patches.iter().map(|patch| self.metadata.name(patch.class));
         table.extend([Column::text("name", names)]);

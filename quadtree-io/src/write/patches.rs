@@ -25,6 +25,7 @@ const EXTENSIONS: &[&str] = &["csv", "geojson", "gpkg", "tif", "png", "asc", "qt
 #[non_exhaustive]
 pub struct PatchPlan {
     labeller: Labeller,
+    has_basic_columns: bool,
     /// Whether each class is one object.
     pub by_class: bool,
     /// Of the same patches, for further columns.
@@ -35,6 +36,7 @@ impl From<Labeller> for PatchPlan {
     fn from(labeller: Labeller) -> Self {
         Self {
             labeller,
+            has_basic_columns: false,
             by_class: false,
             descriptions: None,
         }
@@ -62,6 +64,7 @@ impl PatchPlan {
     #[must_use]
     pub fn columns(&self, metadata: &Metadata) -> PatchColumns {
         let mut columns = PatchColumns::new(metadata, self.labeller.ground().is_some());
+        columns.is_basic = self.has_basic_columns;
         columns.has_pieces = self.by_class;
         if let Some(descriptions) = &self.descriptions {
             columns.has_form = descriptions.has_form();
@@ -83,6 +86,8 @@ impl PatchPlan {
 /// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, `.gpkg`, or
 /// a map of ids.
 ///
+/// Its columns never change. [`write_patch_files`] adds names, centres and more.
+///
 /// # Errors
 /// As [`write_patch_files`].
 pub fn write_patches(
@@ -92,13 +97,9 @@ pub fn write_patches(
     connectivity: Connectivity,
 ) -> Result<Summary<Class>> {
     let labeller = Labeller::new(connectivity).on(metadata.try_ground(source.extent()).ok());
-    write_patch_files(
-        &[path],
-        source,
-        metadata,
-        &labeller.into(),
-        &Progress::default(),
-    )
+    let mut plan = PatchPlan::from(labeller);
+    plan.has_basic_columns = true;
+    write_patch_files(&[path], source, metadata, &plan, &Progress::default())
 }
 
 /// Labels a map and writes its patches to any number of files, as [`write_patches`] does to one.

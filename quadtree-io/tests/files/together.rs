@@ -6,9 +6,7 @@ use std::path::{Path, PathBuf};
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Result, Tiles};
-use quadtree_io::{
-    Map, Metadata, Palette, write_map, write_maps, write_patch_files, write_patches,
-};
+use quadtree_io::{Map, Metadata, Palette, write_map, write_maps, write_patch_files};
 use quadtree_ops::{Connectivity, Labeller};
 
 use crate::georef::at;
@@ -99,22 +97,15 @@ fn patch_files_are_the_same_together_as_one_at_a_time() {
     let tree = banded();
     let metadata = at(PLACE, 32633);
     for connectivity in [Connectivity::Four, Connectivity::Eight] {
-        let together = written_by(|folder| {
-            let paths = paths_in(folder, &PATCH_FILES);
-            write_patch_files(
-                &paths,
-                &tree,
-                &metadata,
-                &Labeller::new(connectivity)
-                    .on(metadata.ground(tree.extent()).ok())
-                    .into(),
-                &Progress::default(),
-            )
-            .unwrap();
-        });
+        let ground = metadata.ground(tree.extent()).ok();
+        let plan = Labeller::new(connectivity).on(ground).into();
+        let write = |paths: &[PathBuf]| {
+            write_patch_files(paths, &tree, &metadata, &plan, &Progress::default()).unwrap();
+        };
+        let together = written_by(|folder| write(&paths_in(folder, &PATCH_FILES)));
         let apart = written_by(|folder| {
             for path in paths_in(folder, &PATCH_FILES) {
-                write_patches(path, &tree, &metadata, connectivity).unwrap();
+                write(&[path]);
             }
         });
         assert!(PATCH_FILES.iter().all(|&name| together.contains_key(name)));
