@@ -1,13 +1,18 @@
 //! A coat on the screen, which is painted again only when something changes.
 
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 use egui::{Color32, ColorImage, Painter, Rect, TextureHandle, TextureOptions, pos2};
+use quadtree_core::Progress;
 use quadtree_io::draw::Picture;
 
 use super::coat::{Coat, View};
 use crate::jobs::{Derived, Jobs};
 use crate::model::Camera;
+
+/// A coat that takes longer than this follows the camera from a worker, so that frames do not wait.
+const QUICK: Duration = Duration::from_millis(3);
 
 /// Drawing has threads of its own, so that it never queues behind a job.
 static PAINTERS: LazyLock<Option<rayon::ThreadPool>> =
@@ -18,6 +23,8 @@ pub(super) struct Texture {
     /// What the picture was painted for.
     key: Option<(Camera, u64)>,
     handle: Option<TextureHandle>,
+    /// How long it took when a frame last waited for it.
+    cost: Duration,
     slow: Derived<(Camera, u64), ColorImage>,
 }
 
@@ -26,28 +33,37 @@ pub(crate) fn to_image(picture: &Picture) -> ColorImage {
     ColorImage::from_rgba_premultiplied(size, picture.pixels.as_flattened())
 }
 
+fn paint(coat: &Coat, view: &View) -> ColorImage {
+    let picture = match &*PAINTERS {
+        // A slow coat would keep them from the ones that a frame waits for.
+        Some(threads) if !coat.is_slow => threads.install(|| (coat.paint)(view)),
+        _ => (coat.paint)(view),
+    };
+    to_image(&picture)
+}
+
 impl Texture {
     pub(super) fn draw(&mut self, painter: &Painter, jobs: &Jobs, coat: &Coat, view: &View) {
         let key = (view.camera, coat.key);
-        let paint = {
-            let paint = coat.paint.clone();
-            let view = view.clone();
-            move || to_image(&paint(&view))
-        };
-        if coat.is_slow {
-            if self
-                .slow
-                .update(key, jobs, "Drawing", || move |_| Ok(paint()))
+        if self.key == Some(key) {
+            self.slow = Derived::default();
+        } else if coat.is_slow || self.can_trail_the_camera(coat) {
+            let work = {
+                let coat = coat.clone();
+                let view = view.clone();
+                move |_: &Progress| Ok(paint(&coat, &view))
+            };
+            if self.slow.update(key, jobs, "Drawing", || work)
                 && let Some(image) = self.slow.value().cloned()
             {
                 self.key = self.slow.key().copied();
                 self.set(painter, image.into());
             }
-        } else if self.key != Some(key) {
-            let image = match &*PAINTERS {
-                Some(threads) => threads.install(paint),
-                None => paint(),
-            };
+        } else {
+            let start = Instant::now();
+            let image = paint(coat, view);
+            self.cost = start.elapsed();
+            self.slow = Derived::default();
             self.key = Some(key);
             self.set(painter, image.into());
         }
@@ -65,6 +81,11 @@ impl Texture {
                 Color32::WHITE.gamma_multiply(coat.opacity),
             );
         }
+    }
+
+    /// An edit is always painted at once, so that it keeps up with the brush.
+    fn can_trail_the_camera(&self, coat: &Coat) -> bool {
+        self.cost > QUICK && self.key.is_some_and(|(_, painted)| painted == coat.key)
     }
 
     fn set(&mut self, painter: &Painter, image: egui::ImageData) {
