@@ -84,7 +84,7 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
         ("Least area", "min", &mut choice.min_area),
         ("Greatest area", "max", &mut choice.max_area),
     ] {
-        let hint = &format!("{end} {}", unit.unwrap_or("pixels"));
+        let hint = &format!("{end} {}", unit.unwrap_or("px"));
         *size = widgets::parsed(ui, Asked { name, hint, unit }, *size).unwrap_or(*size);
     }
     ui.checkbox(&mut choice.exclude_border, "Not at the border");
