@@ -21,20 +21,18 @@ impl ScaleBar {
             .iter()
             .filter_map(Layer::raster)
             .filter(|map| map.grid() == camera.grid);
-        let mut widths = maps.filter_map(|map| {
-            Some(
-                map.ground()?
-                    .pixel_at(middle.x as u32, middle.y as u32)
-                    .width,
-            )
-        });
-        let metres = widths
+        let mut pixels =
+            maps.filter_map(|map| Some(map.ground()?.pixel_at(middle.x as u32, middle.y as u32)));
+        let pixel = pixels
             .next_back()
-            .filter(|&width| width > 0.0 && state.settings.units != Units::Pixels);
-        let per_point = metres.unwrap_or(1.0) / camera.zoom;
+            .filter(|own| own.width > 0.0 && state.settings.units != Units::Pixels);
+        let per_point = pixel.map_or(1.0, |own| own.width) / camera.zoom;
         let length = round_down(LONGEST * per_point);
-        let label = if metres.is_some() {
-            text::length(length)
+        let label = if let Some(pixel) = pixel {
+            // Pixels are drawn square, though on a map in degrees they are not.
+            let is_square = (pixel.height / pixel.width - 1.0).abs() < 0.05;
+            let way = if is_square { "" } else { " across" };
+            format!("{}{way}", text::length(length))
         } else if space.is_raster {
             format!("{} px", text::rounded(length))
         } else if space.is_geographic() {
