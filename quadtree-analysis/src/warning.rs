@@ -96,9 +96,13 @@ pub enum Warning {
         /// How many there are.
         all: usize,
     },
-    /// So many zones lie partly on the map.
-    #[error("zones that reach off the map are measured only on it: there are {0}")]
-    ZonesCut(usize),
+    /// Some zones lie partly on the map.
+    #[error("zones that reach off the map are measured only on it: there are {cut}")]
+    #[non_exhaustive]
+    ZonesCut {
+        /// How many.
+        cut: usize,
+    },
     /// No point lies in any polygon.
     #[error("no point is covered: check that both files have the same coordinates")]
     NothingCovered,

@@ -20,7 +20,7 @@ pub(crate) fn on_file_warning(warning: &FileWarning) -> String {
 pub(crate) fn on_warning(warning: &Warning) -> String {
     match warning {
         Warning::ZonesMiss { missing, all, .. } => format!("{missing} of {all} miss the map"),
-        Warning::ZonesCut(cut) => format!("{cut} partly off the map"),
+        Warning::ZonesCut { cut, .. } => format!("{cut} partly off the map"),
         Warning::CrsAssumed(_) => "one has no CRS, so both are taken to have the same".into(),
         _ => warning.to_string(),
     }

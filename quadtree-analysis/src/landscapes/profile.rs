@@ -119,8 +119,9 @@ impl Profile {
             covers.push(cover);
         }
         all.extend([covers[0].on_map_column()]);
-        if covers[0].cut > 0 {
-            maps[0].monitor().warn(Warning::ZonesCut(covers[0].cut));
+        let cut = covers[0].cut;
+        if cut > 0 {
+            maps[0].monitor().warn(Warning::ZonesCut { cut });
         }
         let name = maps
             .iter()
