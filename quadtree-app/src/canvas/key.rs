@@ -26,9 +26,7 @@ pub(super) fn key(layer: &Layer, state: &State) -> Option<Key> {
         rows,
     };
     let row = |colour, label: &str| KeyRow::new(Some(theme::from_egui(colour)), label.into());
-    let is_tinted = state
-        .swipe
-        .is_some_and(|swipe| swipe.marks == layer.id && swipe.is_tinted);
+    let is_tinted = state.is_tinted(layer.id);
     let is_by_class = Some(layer.id) != state.active
         || matches!(state.subject, Subject::Classes | Subject::Blocks);
     let mut key = match raster.shading_key(units) {

@@ -8,6 +8,7 @@ use quadtree_io::{Colour, Transform, text};
 use super::coat::{Coat, Styling};
 use super::scene::Scene;
 use crate::model::raster::{Mask, Shown};
+use crate::model::space::grid_of;
 use crate::model::{Pointer, RasterLayer, Stamp};
 use crate::theme::{self, CORES, LEFT_OUT, MARK, SECOND_MARK};
 
@@ -120,11 +121,7 @@ fn shaded(layer: &RasterLayer, style: Style) -> Option<Coat> {
 }
 
 fn spotlit((version, map): &(Stamp, quadtree_io::Map)) -> Coat {
-    let grid = map
-        .metadata
-        .georef
-        .as_ref()
-        .map_or(Transform::IDENTITY, |own| own.transform);
+    let grid = grid_of(&map.metadata);
     let is_mask = map.metadata.names.is_empty();
     let palette = map.metadata.palette.clone();
     let colour = move |class| {

@@ -32,9 +32,7 @@ pub(super) fn stack<'a>(
     let layers = Vec::from_iter(state.layers.iter().filter(is_here));
     let draw = |(place, &layer): (usize, &&'a Layer)| {
         let clip = part_of(layer, &layers[place + 1..], state)?;
-        let is_tinted = state
-            .swipe
-            .is_some_and(|swipe| swipe.marks == layer.id && swipe.is_tinted);
+        let is_tinted = state.is_tinted(layer.id);
         let styling = Styling {
             tokens,
             subject: state.subject,

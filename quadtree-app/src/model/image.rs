@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use quadtree_analysis::{Progress, Result};
-use quadtree_io::Transform;
 use quadtree_io::draw::{Contrast, Photo};
 
-use super::space::Space;
+use super::space::{Space, grid_of};
 use super::stamp::Stamp;
 
 pub(crate) struct ImageLayer {
@@ -37,10 +36,7 @@ impl ImageLayer {
 
     pub(crate) fn space(&self) -> Space {
         let metadata = self.photo.metadata();
-        let grid = metadata
-            .georef
-            .as_ref()
-            .map_or(Transform::IDENTITY, |own| own.transform);
+        let grid = grid_of(metadata);
         Space::of_raster(grid, metadata.crs().cloned(), self.photo.extent())
     }
 }

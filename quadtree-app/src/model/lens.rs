@@ -6,6 +6,8 @@ use quadtree_geo::Transformer;
 use quadtree_io::{Crs, Position};
 use quadtree_spatial::Rect;
 
+use super::plane::{bounds, coord};
+
 /// An area is followed at so many steps along each side.
 const STEPS: u32 = 8;
 
@@ -84,10 +86,5 @@ pub(crate) fn moved(area: Rect, way: impl Fn(Position) -> Option<Position>) -> O
         y: area.min().y + area.height() * share(index / (STEPS + 1)),
     };
     let places = (0..(STEPS + 1).pow(2)).map(place).filter_map(way);
-    places
-        .map(|at| Rect::new((at.x, at.y), (at.x, at.y)))
-        .reduce(|a, b| {
-            let min = (a.min().x.min(b.min().x), a.min().y.min(b.min().y));
-            Rect::new(min, (a.max().x.max(b.max().x), a.max().y.max(b.max().y)))
-        })
+    bounds(places.map(coord))
 }

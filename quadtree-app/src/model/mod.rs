@@ -28,6 +28,7 @@ mod named;
 mod notices;
 pub(crate) mod open;
 pub(crate) mod origin;
+mod plane;
 mod pointer;
 pub(crate) mod points;
 pub(crate) mod polygons;

@@ -4,10 +4,11 @@
 //! counts columns to the right and rows down, and is given as its transform to the ground.
 
 use quadtree_core::Extent;
-use quadtree_io::{Crs, Position, Transform};
+use quadtree_io::{Crs, Metadata, Position, Transform};
 use quadtree_spatial::{Coord, Rect};
 
 use super::lens::Lens;
+pub(crate) use super::plane::{bounds, coord, position};
 
 /// Where a layer lies.
 #[derive(Clone)]
@@ -96,6 +97,12 @@ pub(crate) fn overlap(a: Rect, b: Rect) -> bool {
         && b.min().y <= a.max().y
 }
 
+/// For a map with no place, the ground is its pixels.
+pub(crate) fn grid_of(metadata: &Metadata) -> Transform {
+    let georef = metadata.georef.as_ref();
+    georef.map_or(Transform::IDENTITY, |own| own.transform)
+}
+
 /// Where some pixels of a grid lie on the ground.
 pub(crate) fn on_ground(grid: &Transform, rect: quadtree_core::Rect) -> Rect {
     let corner = |x: u32, y: u32| {
@@ -141,28 +148,6 @@ impl Placement {
         let is_copy = scale > 0.0 && errors.iter().all(|error| error.abs() < TOLERANCE * scale);
         is_copy.then_some(Self { origin, scale })
     }
-}
-
-pub(crate) fn coord(Position { x, y }: Position) -> Coord {
-    Coord { x, y }
-}
-
-pub(crate) fn position(Coord { x, y }: Coord) -> Position {
-    Position { x, y }
-}
-
-/// The smallest rectangle round some points, if there are any.
-pub(crate) fn bounds(points: impl IntoIterator<Item = Coord>) -> Option<Rect> {
-    let mut points = points.into_iter();
-    let mut min = points.next()?;
-    let mut max = min;
-    for point in points {
-        min.x = min.x.min(point.x);
-        min.y = min.y.min(point.y);
-        max.x = max.x.max(point.x);
-        max.y = max.y.max(point.y);
-    }
-    Some(Rect::new(min, max))
 }
 
 /// The area that a layer with these points claims. A lone point gets some room.

@@ -161,6 +161,12 @@ impl State {
         self.layers.iter_mut().find(|layer| layer.id == id)
     }
 
+    /// Whether a layer is the marks of a swipe, all in one colour.
+    pub(crate) fn is_tinted(&self, id: Stamp) -> bool {
+        self.swipe
+            .is_some_and(|swipe| swipe.marks == id && swipe.is_tinted)
+    }
+
     /// How many layers lie under this one.
     pub(crate) fn position(&self, id: Stamp) -> Option<usize> {
         self.layers.iter().position(|layer| layer.id == id)

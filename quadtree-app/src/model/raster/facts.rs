@@ -7,7 +7,7 @@ use quadtree_io::{Colour, Crs, Metadata, Palette, Position, Transform};
 use super::layer::RasterLayer;
 use super::shown::{Shown, is_among};
 use crate::model::shading::Key;
-use crate::model::space::{Space, on_ground};
+use crate::model::space::{Space, grid_of, on_ground};
 use crate::model::units::{Scale, Units};
 
 /// With no more classes than these, a map is a mask, and its last class is what it is of.
@@ -116,11 +116,7 @@ impl RasterLayer {
 
     /// Where it lies before it is aligned or cut.
     pub(in crate::model) fn original_space(&self) -> Space {
-        let grid = self
-            .original
-            .georef
-            .as_ref()
-            .map_or(Transform::IDENTITY, |own| own.transform);
+        let grid = grid_of(&self.original);
         Space::of_raster(grid, self.original.crs().cloned(), self.original_extent())
     }
 

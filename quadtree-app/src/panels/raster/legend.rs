@@ -103,10 +103,7 @@ fn buttons(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) -> bool {
 fn hint(state: &State, id: Stamp, classes: &[ClassArea<Class>]) -> &'static str {
     if classes.is_empty() {
         "Every pixel is empty."
-    } else if let Some(swipe) = state.swipe
-        && swipe.marks == id
-        && swipe.is_tinted
-    {
+    } else if state.is_tinted(id) {
         "What the changed pixels became. In the swipe they are all pink."
     } else if matches!(state.subject, Subject::Patches | Subject::Sizes) {
         "This view has other colours. Click a class to make it background."
