@@ -6,6 +6,7 @@ pub(crate) mod input;
 pub(crate) mod parallel;
 pub(crate) mod staged;
 pub(crate) mod text;
+mod writeback;
 pub(crate) mod xml;
 
 use std::path::Path;

@@ -1,13 +1,14 @@
 //! Files that are written whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use quadtree_core::Result;
 use tempfile::NamedTempFile;
 
 use super::input::BUFFER_BYTES;
+use super::writeback::Writeback;
 use crate::error::{in_file, refuse};
 
 /// A change to the files beside a map.
@@ -42,6 +43,7 @@ pub fn write_whole<T>(
 pub(crate) struct Staged {
     file: NamedTempFile,
     target: PathBuf,
+    writeback: Writeback,
 }
 
 impl Staged {
@@ -67,7 +69,11 @@ impl Staged {
         if let Some(old) = old {
             file.as_file().set_permissions(old.permissions()).ok();
         }
-        Ok(Self { file, target })
+        Ok(Self {
+            file,
+            target,
+            writeback: Writeback::default(),
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -80,9 +86,9 @@ impl Staged {
 
     pub(crate) fn fill<T>(
         &mut self,
-        fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T>,
+        fill: impl FnOnce(&mut BufWriter<&mut Self>) -> Result<T>,
     ) -> Result<T> {
-        let mut file = BufWriter::with_capacity(BUFFER_BYTES, self.file.as_file_mut());
+        let mut file = BufWriter::with_capacity(BUFFER_BYTES, self);
         let result = fill(&mut file)?;
         file.flush()?;
         Ok(result)
@@ -90,12 +96,12 @@ impl Staged {
 
     /// Adds bytes without a buffer, so they should be many.
     pub(crate) fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        Ok(self.file.as_file_mut().write_all(bytes)?)
+        Ok(self.write_all(bytes)?)
     }
 
     pub(crate) fn commit(self) -> Result<()> {
         // Or a crash could leave the new name on a file whose bytes never reached the disk.
-        self.file.as_file().sync_data()?;
+        self.writeback.finish(self.file.as_file())?;
         match self.file.persist(self.target) {
             Ok(_) => Ok(()),
             Err(failure) => Err(failure.error.into()),
@@ -121,6 +127,24 @@ impl Staged {
             }
         }
         ready.into_iter().try_for_each(Self::commit)
+    }
+}
+
+impl Write for Staged {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.file.as_file().write(bytes)?;
+        self.writeback.wrote(self.file.as_file(), count)?;
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for Staged {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.as_file().seek(to)
     }
 }
 
