@@ -49,11 +49,13 @@ pub(crate) fn write_header(file: &mut dyn Write, table: &Table) -> Result<()> {
 
 /// Writes so many rows, given the table of any stretch of them.
 pub(super) fn write_rows(
-    file: &mut dyn Write,
+    file: &mut (dyn Write + Send),
     count: usize,
     tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
 ) -> Result<()> {
-    write_in_order(file, count, ROWS_PER_TASK, &|rows| rows_of(&tabulate(rows)))
+    write_in_order(file, count, ROWS_PER_TASK, &|rows| {
+        vec![rows_of(&tabulate(rows))]
+    })
 }
 
 /// Some `.csv` files that get the same rows, a batch at a time. None is there until the end.

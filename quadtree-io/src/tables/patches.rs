@@ -94,7 +94,7 @@ impl PatchColumns {
 
     pub(crate) fn write_rows(
         &self,
-        file: &mut dyn Write,
+        file: &mut (dyn Write + Send),
         patches: &[Patch<Class>],
         descriptions: &[Description],
     ) -> Result<()> {

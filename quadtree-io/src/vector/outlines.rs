@@ -11,13 +11,16 @@ use quadtree_ops::{Outline, Point, Polygon, Ring};
 use rayon::prelude::*;
 
 use super::features;
-use crate::files::parallel::write_in_order;
+use crate::files::parallel::{Pieces, write_in_order};
 use crate::metadata::Metadata;
+use crate::tables::column::Column;
 use crate::tables::numbers::push_decimal;
 use crate::tables::table::Table;
 
 const PATCHES_PER_TASK: usize = 256;
-const TYPICAL_FEATURE_BYTES: usize = 400;
+/// What a text is expected to take, so that it seldom has to grow.
+const BYTES_PER_FEATURE: usize = 400;
+const BYTES_PER_CORNER: usize = 30;
 /// Up to this many columns and rows have their coordinates formatted once.
 const MAX_FORMATTED: u32 = 1 << 18;
 /// One patch can be a quarter of the file, so its holes are shared among the threads.
@@ -44,7 +47,7 @@ impl PatchFeatures {
     /// `tabulate` gives the properties of any stretch of the outlines.
     pub(crate) fn write(
         &mut self,
-        file: &mut dyn Write,
+        file: &mut (dyn Write + Send),
         outlines: &[Outline<Class>],
         tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
     ) -> Result<()> {
@@ -59,24 +62,34 @@ impl PatchFeatures {
         features::end(file)
     }
 
-    fn format(&self, outlines: &[Outline<Class>], table: &Table) -> Vec<u8> {
-        let mut text = Vec::with_capacity(TYPICAL_FEATURE_BYTES * outlines.len());
+    fn format(&self, outlines: &[Outline<Class>], table: &Table) -> Pieces {
+        let keys = keys(table);
+        let corners: usize = outlines
+            .iter()
+            .flat_map(|own| &own.polygons)
+            .map(corners_in_place)
+            .sum();
+        let mut done = Pieces::new();
+        let mut text =
+            Vec::with_capacity(BYTES_PER_FEATURE * outlines.len() + BYTES_PER_CORNER * corners);
         for (row, outline) in outlines.iter().enumerate() {
             if Some(outline.patch.id) != self.first_id {
                 text.push(b',');
             }
             text.extend_from_slice(b"\n{\"type\":\"Feature\",\"properties\":");
-            push_properties(&mut text, table, row);
+            push_properties(&mut text, &keys, table, row);
             text.extend_from_slice(br#","geometry":"#);
-            self.push_geometry(&mut text, &outline.polygons);
+            self.push_geometry(&mut done, &mut text, &outline.polygons);
             text.push(b'}');
         }
-        text
+        done.push(text);
+        done
     }
 
-    fn push_geometry(&self, text: &mut Vec<u8>, polygons: &[Polygon]) {
-        let push_polygon =
-            |text: &mut Vec<u8>, polygon| self.coordinates.push_polygon(text, polygon);
+    /// The text so far is `done` and then `text`.
+    fn push_geometry(&self, done: &mut Pieces, text: &mut Vec<u8>, polygons: &[Polygon]) {
+        let mut push_polygon =
+            |text: &mut Vec<u8>, polygon| self.coordinates.push_polygon(done, text, polygon);
         if let [polygon] = polygons {
             text.extend_from_slice(br#"{"type":"Polygon","coordinates":"#);
             push_polygon(text, polygon);
@@ -88,18 +101,30 @@ impl PatchFeatures {
     }
 }
 
-/// The names of a patch's columns need no escaping.
-fn push_properties(text: &mut Vec<u8>, table: &Table, row: usize) {
-    let mut before = b'{';
-    for column in table.columns() {
-        text.extend_from_slice(&[before, b'"']);
-        text.extend_from_slice(column.name().as_bytes());
-        text.extend_from_slice(b"\":");
+fn corner_count(rings: &[Ring]) -> usize {
+    rings.iter().map(|ring| ring.len() + 1).sum()
+}
+
+/// Those of a polygon that are not shared among the threads.
+fn corners_in_place(polygon: &Polygon) -> usize {
+    let own_holes = Some(&polygon.holes[..]).filter(|holes| holes.len() <= HOLES_PER_TASK);
+    polygon.shell.len() + own_holes.map_or(0, corner_count)
+}
+
+/// The text before each column's value. The names of a patch's columns need no escaping.
+fn keys(table: &Table) -> Vec<String> {
+    let marks = std::iter::once('{').chain(std::iter::repeat(','));
+    let key = |(mark, column): (char, &Column)| format!("{mark}\"{}\":", column.name());
+    marks.zip(table.columns()).map(key).collect()
+}
+
+fn push_properties(text: &mut Vec<u8>, keys: &[String], table: &Table, row: usize) {
+    for (key, column) in keys.iter().zip(table.columns()) {
+        text.extend_from_slice(key.as_bytes());
         if !column.push_number(text, row) {
             // Writing to memory cannot fail.
             serde_json::to_writer(&mut *text, &column.cell(row)).ok();
         }
-        before = b',';
     }
     text.push(b'}');
 }
@@ -108,7 +133,7 @@ fn push_properties(text: &mut Vec<u8>, table: &Table, row: usize) {
 fn push_list<T>(
     text: &mut Vec<u8>,
     items: impl IntoIterator<Item = T>,
-    push: impl Fn(&mut Vec<u8>, T),
+    mut push: impl FnMut(&mut Vec<u8>, T),
 ) {
     let mut before = b'[';
     for item in items {
@@ -177,13 +202,15 @@ impl Coordinates {
         Snippet::new(&text)
     }
 
-    fn push_polygon(&self, text: &mut Vec<u8>, polygon: &Polygon) {
+    fn push_polygon(&self, done: &mut Pieces, text: &mut Vec<u8>, polygon: &Polygon) {
         text.push(b'[');
         self.push_ring(text, &polygon.shell);
         if polygon.holes.len() <= HOLES_PER_TASK {
             self.push_holes(text, &polygon.holes);
         } else {
-            self.push_holes_in_parallel(text, &polygon.holes);
+            done.push(text.clone());
+            text.clear();
+            done.extend(self.holes_in_parallel(&polygon.holes));
         }
         text.push(b']');
     }
@@ -195,17 +222,13 @@ impl Coordinates {
         }
     }
 
-    fn push_holes_in_parallel(&self, text: &mut Vec<u8>, holes: &[Ring]) {
+    fn holes_in_parallel(&self, holes: &[Ring]) -> Pieces {
         let format = |holes| {
-            let mut part = Vec::new();
-            self.push_holes(&mut part, holes);
-            part
+            let mut piece = Vec::with_capacity(BYTES_PER_CORNER * corner_count(holes));
+            self.push_holes(&mut piece, holes);
+            piece
         };
-        let parts: Vec<_> = holes.par_chunks(HOLES_PER_TASK).map(format).collect();
-        text.reserve(parts.iter().map(Vec::len).sum());
-        for part in &parts {
-            text.extend_from_slice(part);
-        }
+        holes.par_chunks(HOLES_PER_TASK).map(format).collect()
     }
 
     /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up
