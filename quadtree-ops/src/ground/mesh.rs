@@ -138,7 +138,13 @@ impl Bilinear {
 
     #[inline(always)]
     pub(crate) fn at(&self, x: f64, y: f64) -> f64 {
-        self.at_corner + self.by_y * y + (self.by_x + self.by_both * y) * x
+        self.at_corner + self.by_y * y + self.slope(y) * x
+    }
+
+    /// How much it grows from one column to the next.
+    #[inline(always)]
+    pub(crate) fn slope(&self, y: f64) -> f64 {
+        self.by_x + self.by_both * y
     }
 }
 

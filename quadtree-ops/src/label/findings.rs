@@ -153,4 +153,6 @@ pub(super) struct Run {
     pub(super) width: u16,
     /// How many of its cells have their own class above them.
     pub(super) shared_north: u16,
+    /// The sum of those cells' columns, if that was asked for.
+    pub(super) shared_columns: u32,
 }

@@ -106,6 +106,7 @@ pub(crate) use self::sets::Sets;
 pub(crate) use self::slots::{PatchRows, Tenant};
 use self::sort::{PARTS_IN_MEMORY, Sorter};
 use self::tile::{Detail, TileParts};
+use crate::ground::Weights;
 use crate::{Ground, Outline};
 
 const PATCHES_PER_BATCH: usize = 1 << 15;
@@ -320,6 +321,11 @@ impl Labeller {
             Some(_) => self.clone(),
             None => Self::new(self.connectivity),
         }
+    }
+
+    #[inline]
+    fn weights(&self) -> Option<&Weights> {
+        self.ground.as_ref().and_then(Ground::weights)
     }
 
     fn unfiltered(&self) -> Self {

@@ -32,12 +32,20 @@ use super::grid::Grid;
 
 const CELLS_PER_WORD: usize = u64::BITS as usize;
 
+/// What a scan logs beside the runs and their equivalences.
+#[derive(Clone, Copy)]
+pub(super) struct Extras {
+    pub(super) corners: bool,
+    /// Where each run's contacts lie, which decides their length on a stretched map.
+    pub(super) shared_columns: bool,
+}
+
 /// Scans the tile that lies at `rect` and has been drawn on `grid`.
 pub(super) fn scan(
     grid: &Grid,
     rect: Rect,
     connectivity: Connectivity,
-    wants_corners: bool,
+    extras: Extras,
     found: &mut Findings,
 ) {
     found.cell_side = grid.cell_side;
@@ -47,12 +55,17 @@ pub(super) fn scan(
         here: Row::new(grid.side),
         found,
     };
+    let joins_diagonals = connectivity == Connectivity::Eight;
     for y in 0..grid.side as isize {
         std::mem::swap(&mut scan.above, &mut scan.here);
         dispatch!(Level::new(), simd => {
-            scan.link_runs(simd, y, connectivity == Connectivity::Eight);
+            if extras.shared_columns {
+                scan.link_runs::<true>(simd, y, joins_diagonals);
+            } else {
+                scan.link_runs::<false>(simd, y, joins_diagonals);
+            }
             scan.log_runs(y);
-            if wants_corners && y > 0 {
+            if extras.corners && y > 0 {
                 scan.find_corners(y, rect);
             }
         });
@@ -86,6 +99,8 @@ struct Start {
     /// How many cells before it are like the one above them. The difference between two starts is
     /// the share of a run's north side that is not outline.
     shared_before: u16,
+    /// The sum of those cells' columns.
+    columns_before: u32,
 }
 
 /// What is kept of 64 cells of a row.
@@ -152,6 +167,28 @@ fn not_empty<S: Simd>(cells: u8x64<S>) -> u64 {
     !cells.simd_eq(0).to_bitmask()
 }
 
+/// The sum of the columns of some cells of the word that starts at `left`, or 0 unless `WANTED`.
+#[inline(always)]
+fn sum_of_columns<const WANTED: bool>(left: usize, cells: u64) -> u32 {
+    /// For each binary digit of a bit's index, the bits that have it.
+    const HAVE_DIGIT: [u64; 6] = [
+        0xaaaa_aaaa_aaaa_aaaa,
+        0xcccc_cccc_cccc_cccc,
+        0xf0f0_f0f0_f0f0_f0f0,
+        0xff00_ff00_ff00_ff00,
+        0xffff_0000_ffff_0000,
+        0xffff_ffff_0000_0000,
+    ];
+    if !WANTED {
+        return 0;
+    }
+    let mut sum = left as u32 * cells.count_ones();
+    for (digit, mask) in HAVE_DIGIT.into_iter().enumerate() {
+        sum += (cells & mask).count_ones() << digit;
+    }
+    sum
+}
+
 /// Visits the set bits, from the lowest.
 #[inline(always)]
 fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
@@ -171,7 +208,7 @@ struct RowScan<'a> {
 impl RowScan<'_> {
     /// Finds a row's runs, and labels those that touch one of their class above.
     #[inline(always)]
-    fn link_runs(&mut self, simd: impl Simd, y: isize, joins_diagonals: bool) {
+    fn link_runs<const COLUMNS: bool>(&mut self, simd: impl Simd, y: isize, joins_diagonals: bool) {
         let starts = &mut self.here.starts[..];
         let labels = &mut self.here.labels[..];
         let labels_above = &self.above.labels[..];
@@ -181,6 +218,7 @@ impl RowScan<'_> {
 
         let mut count = 0;
         let mut shared = 0;
+        let mut columns = 0;
         let words = self.here.words.iter_mut().zip(&self.above.words);
         for (index, (kept_word, above)) in words.enumerate() {
             let left = index * CELLS_PER_WORD;
@@ -198,16 +236,23 @@ impl RowScan<'_> {
                 runs_before: count,
             };
 
-            for_each_bit(word.starts, |bit| {
-                let lower_bits = (1 << bit) - 1;
-                starts[count] = Start {
-                    x: (left + bit) as u16,
-                    shared_before: shared + (like_north & lower_bits).count_ones() as u16,
-                };
-                count += 1;
-            });
+            for_each_bit(
+                word.starts,
+                #[inline(always)]
+                |bit| {
+                    let lower_bits = (1 << bit) - 1;
+                    starts[count] = Start {
+                        x: (left + bit) as u16,
+                        shared_before: shared + (like_north & lower_bits).count_ones() as u16,
+                        columns_before: columns
+                            + sum_of_columns::<COLUMNS>(left, like_north & lower_bits),
+                    };
+                    count += 1;
+                },
+            );
             *kept_word = word;
             shared += like_north.count_ones() as u16;
+            columns += sum_of_columns::<COLUMNS>(left, like_north);
 
             let mut link = |run: usize, run_above: usize| {
                 let own = labels[run];
@@ -231,6 +276,7 @@ impl RowScan<'_> {
         starts[count] = Start {
             x: self.grid.side as u16,
             shared_before: shared,
+            columns_before: columns,
         };
         self.here.count = count;
     }
@@ -252,6 +298,7 @@ impl RowScan<'_> {
                 y: y as u16,
                 width: end.x - start.x,
                 shared_north: end.shared_before - start.shared_before,
+                shared_columns: end.columns_before - start.columns_before,
             };
             self.found.runs.push_if(*label != NO_LABEL, run);
         }

@@ -19,7 +19,7 @@ use super::part::Part;
 use super::sets::Sets;
 use super::tile::{Detail, NO_PART, TileParts};
 use super::{Connectivity, Corner, Labeller};
-use crate::Ground;
+
 use crate::ground::Weigh;
 
 /// Here a label is a place in `parts`.
@@ -216,7 +216,7 @@ impl<'a, T: Value> Seams<'a, T> {
 
     /// Takes a stretch off the perimeter, since each of its tiles had counted it as outline.
     fn remove_contact(&mut self, seam: Seam, stretch: Stretch) {
-        let weights = self.labeller.ground.as_ref().and_then(Ground::weights);
+        let weights = self.labeller.weights();
         let size = &mut self.root_part(stretch.labels.after).size;
         let length = u64::from(stretch.length);
         let weighted_length = match seam {

@@ -6,10 +6,10 @@
 use quadtree_core::Rect;
 
 use super::findings::{Contact, Findings};
-use super::grid::Grid;
+
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
-use crate::ground::{Cell, Size, Weigh, Weights, whole};
+use crate::ground::{Bilinear, Cell, Size, Weigh, Weights, whole};
 
 /// Where the row lies in [`Tally::first`].
 const ROW_SHIFT: u32 = 16;
@@ -80,10 +80,15 @@ impl Tally {
         let x = tile.x + shape.rect.x;
         let y = tile.y + shape.rect.y;
         let rect = Rect { x, y, ..shape.rect };
-        self.weighted_area = self.weighted_area.wrapping_add(weights.area(rect));
-        self.weighted_perimeter = self.weighted_perimeter.wrapping_add(weights.outline(rect));
+        self.add_weights(weights.area(rect), weights.outline(rect));
         let north = weights.across(x, y, shape.shared_north);
         self.remove_weighted_contact(north + weights.down(x, y, shape.shared_west));
+    }
+
+    #[inline(always)]
+    fn add_weights(&mut self, area: u64, perimeter: u64) {
+        self.weighted_area = self.weighted_area.wrapping_add(area);
+        self.weighted_perimeter = self.weighted_perimeter.wrapping_add(perimeter);
     }
 
     #[inline(always)]
@@ -127,7 +132,6 @@ impl Tally {
 /// One more at the end collects the empty pixels of quads, which saves a branch to skip them.
 pub(super) fn tally(
     found: &Findings,
-    grid: &Grid,
     resolved: &Resolved,
     rect: Rect,
     weights: Option<&Weights>,
@@ -150,17 +154,18 @@ pub(super) fn tally(
         None => {}
         Some(Weights::Rows(rows)) => weigh(found, places, rect, rows, &mut tallies),
         Some(Weights::Mesh(mesh)) => match mesh.cell_round(rect) {
-            Some(cell) => {
-                weigh(found, places, rect, cell, &mut tallies);
-                slide_contacts(found, grid, places, rect, cell, &mut tallies);
+            Some(cell) if found.runs.len() > 0 => {
+                weigh_runs(found, places, rect, cell, &mut tallies)
             }
+            Some(cell) => weigh(found, places, rect, cell, &mut tallies),
             None => weigh(found, places, rect, mesh, &mut tallies),
         },
     }
     tallies
 }
 
-/// Whether the tile at `rect` can be weighed from runs, which do not say where their contacts are.
+/// Whether the tile at `rect` can be weighed from runs, which say only where their contacts lie on
+/// average.
 pub(super) fn can_weigh_runs(weights: Option<&Weights>, rect: Rect) -> bool {
     match weights {
         Some(Weights::Mesh(mesh)) => mesh.cell_round(rect).is_some(),
@@ -195,33 +200,34 @@ fn weigh(
     }
 }
 
-/// Each run's contacts have been weighed as if they lay at its west end. This puts that right.
-fn slide_contacts(
-    found: &Findings,
-    grid: &Grid,
-    places: &[u32],
-    tile: Rect,
-    cell: &Cell,
-    tallies: &mut [Tally],
-) {
+/// The same for the runs of a tile that lies in one cell of a mesh.
+///
+/// Along a row every weight is then linear, so a sum of them needs only a count and a sum of columns.
+fn weigh_runs(found: &Findings, places: &[u32], tile: Rect, cell: &Cell, tallies: &mut [Tally]) {
     let side = f64::from(found.cell_side);
-    for run in found.runs.items() {
-        if run.shared_north == 0 || run.shared_north == run.width {
-            continue;
+    let left = f64::from(tile.x - cell.x);
+    // Counts are in cells, and columns go by the cells' middles.
+    let line = |weight: &Bilinear, y: f64, scale: f64| {
+        let first = weight.at(left + side / 2.0, y);
+        [first * scale, weight.slope(y) * side * scale]
+    };
+    for row in found.runs.items().chunk_by(|a, b| a.y == b.y) {
+        let top = f64::from(tile.y - cell.y) + f64::from(row[0].y) * side;
+        let middle = top + side / 2.0;
+        let area = line(&cell.area, middle, side * side);
+        let north_and_south = line(&cell.width, middle, 2.0 * side);
+        let west_and_east = line(&cell.height, middle, 2.0 * side);
+        let contact = line(&cell.width, top, 2.0 * side);
+        for run in row {
+            let width = f64::from(run.width);
+            let centre = f64::from(run.x) + (width - 1.0) / 2.0;
+            let at_centre = |[first, step]: [f64; 2]| first + step * centre;
+            let outline = width * at_centre(north_and_south) + at_centre(west_and_east);
+            let contacts = contact[0] * f64::from(run.shared_north)
+                + contact[1] * f64::from(run.shared_columns);
+            let tally = &mut tallies[places[run.label as usize] as usize];
+            tally.add_weights(whole(width * at_centre(area)), whole(outline - contacts));
         }
-        let columns = usize::from(run.x)..usize::from(run.x + run.width);
-        let class = grid.row(run.y as isize)[columns.start];
-        let above = &grid.row(run.y as isize - 1)[columns];
-        let shared = u32::from(run.shared_north);
-        let steps = (0..)
-            .zip(above)
-            .map(|(step, &cell)| step * u32::from(cell == class));
-        let slid = steps.sum::<u32>() - shared * (shared - 1) / 2;
-
-        let y = f64::from(tile.y - cell.y) + f64::from(run.y) * side;
-        let growth = cell.width.at(1.0, y) - cell.width.at(0.0, y);
-        let more = whole(f64::from(slid) * side * side * growth);
-        tallies[places[run.label as usize] as usize].remove_weighted_contact(more);
     }
 }
 

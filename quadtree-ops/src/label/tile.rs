@@ -8,11 +8,11 @@ use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::Grid;
 use super::part::Part;
 use super::resolve::Resolved;
-use super::runs;
+use super::runs::{self, Extras};
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller};
-use crate::Ground;
+use crate::ground::Weights;
 
 /// What labelling records beside the measures.
 #[derive(Clone, Copy)]
@@ -74,13 +74,12 @@ impl<T: Value> TileParts<T> {
     /// Labels the tile that lies at `rect` in the map.
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
         let mut scratch = SCRATCH.take();
-        let weights = labeller.ground.as_ref().and_then(Ground::weights);
-        let allows_runs = !detail.has_leaves() && can_weigh_runs(weights, rect);
-        scratch.scan(tile, rect, labeller.connectivity, detail, allows_runs);
+
+        scratch.scan(labeller, tile, rect, detail);
         let found = &mut scratch.found;
         let resolved = Resolved::of(found);
 
-        let tallies = tally(found, &scratch.grid, &resolved, rect, weights);
+        let tallies = tally(found, &resolved, rect, labeller.weights());
         let classes = found.classes.items();
         let measures = tallies.iter().zip(&resolved.holes);
         let part = |(&root, (tally, &holes)): (&u32, (&Tally, &u32))| {
@@ -124,16 +123,21 @@ impl Scratch {
     /// Fills `found`, by runs where that is allowed and pays.
     fn scan<T: Value>(
         &mut self,
+        labeller: &Labeller,
         tile: &Quadtree<T>,
         rect: Rect,
-        connectivity: Connectivity,
         detail: Detail,
-        allows_runs: bool,
     ) {
+        let connectivity = labeller.connectivity;
         let found = &mut self.found;
         found.clear();
+        let allows_runs = !detail.has_leaves() && can_weigh_runs(labeller.weights(), rect);
         if allows_runs && self.grid.draw(tile) {
-            runs::scan(&self.grid, rect, connectivity, detail.has_corners(), found);
+            let extras = Extras {
+                corners: detail.has_corners(),
+                shared_columns: matches!(labeller.weights(), Some(Weights::Mesh(_))),
+            };
+            runs::scan(&self.grid, rect, connectivity, extras, found);
             return;
         }
         let scan_leaves = match (connectivity, detail.has_corners()) {
