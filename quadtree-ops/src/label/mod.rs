@@ -57,7 +57,7 @@
 //! | 1 | `findings`, `log` | What either scan logs, and the list that it logs to |
 //! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
 //! | 2 | `tally`, `part` | The measures of each part |
-//! | 3 | `seams` | Joins edge parts into patches |
+//! | 3 | `seams`, `stitch` | Joins edge parts into patches, strip by strip and along one seam |
 //! | Results | `patch`, `sort` | What is reported, and putting it in the order of ids |
 //! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
 //! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
@@ -84,6 +84,7 @@ mod seams;
 mod sets;
 mod slots;
 mod sort;
+mod stitch;
 mod sweep;
 mod tally;
 mod tile;

@@ -13,6 +13,11 @@ impl Sets {
         }
     }
 
+    /// Adds items, each in a set of its own, until there are so many.
+    pub(crate) fn grow_to(&mut self, count: usize) {
+        self.parents.extend(self.parents.len() as u32..count as u32);
+    }
+
     /// Halves the path on its way.
     #[inline]
     pub(crate) fn root(&mut self, mut item: u32) -> u32 {
