@@ -207,6 +207,7 @@ impl Ground {
 
 /// The sums from which a region's area and perimeter follow, in pixels and on any ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Size {
     pub(crate) area: u64,
     /// The pixel edges on its outline that face north. As many face south.

@@ -77,14 +77,16 @@ impl Findings {
 }
 
 /// A stretch of a tile's edge that has one label.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Span {
     pub(super) label: u32,
     pub(super) length: u32,
 }
 
 /// What lies just inside the four edges of a tile, left to right and top to bottom.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Edges {
     pub(super) north: Vec<Span>,
     pub(super) south: Vec<Span>,

@@ -64,7 +64,9 @@
 //! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
+//! | Many machines | `chunk`, `unnumbered` | Labels rectangles apart and joins them, and gives out ids |
 
+mod chunk;
 mod corner;
 mod filter;
 mod findings;
@@ -88,10 +90,12 @@ mod stitch;
 mod sweep;
 mod tally;
 mod tile;
+mod unnumbered;
 
 use quadtree_core::{Result, Tiles, Value, tiles};
 use rayon::prelude::*;
 
+pub use self::chunk::Chunk;
 pub(crate) use self::corner::Corner;
 pub use self::filter::{Area, Filter};
 pub use self::ids::Ids;
@@ -107,6 +111,7 @@ pub(crate) use self::sets::Sets;
 pub(crate) use self::slots::{PatchRows, Tenant};
 use self::sort::{PARTS_IN_MEMORY, Sorter};
 use self::tile::{Detail, TileParts};
+pub use self::unnumbered::Unnumbered;
 use crate::ground::Weights;
 use crate::{Ground, Outline};
 

@@ -8,9 +8,11 @@ use crate::ground::Size;
 
 /// As much of a patch as has been joined so far, in the map's coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Part<T> {
     pub(super) class: T,
     /// Its patch's id in a second pass, and 0 until then.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) id: u64,
     pub(super) size: Size,
     pub(super) holes: u64,
@@ -23,11 +25,13 @@ pub(super) struct Part<T> {
     pub(super) sum_x: u128,
     pub(super) sum_y: u128,
     /// The corners of its outline, if they were asked for.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) corners: Vec<Corner>,
 }
 
 /// A part's first pixel. They order as a raster scan meets them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct FirstPixel {
     pub(super) y: u32,
     pub(super) x: u32,

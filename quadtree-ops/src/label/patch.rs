@@ -74,13 +74,15 @@ pub struct ClassSummary<T> {
 }
 
 /// A [`Summary`] in the making.
-#[derive(Default)]
-pub(super) struct Totals<T> {
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Totals<T: Value> {
     kept: HashMap<T, Total>,
     left_out: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Total {
     patches: u64,
     holes: u64,
@@ -93,10 +95,27 @@ impl<T: Value + Ord> Totals<T> {
             self.left_out += 1;
             return;
         }
-        let total = self.kept.entry(patch.class).or_default();
-        total.patches += 1;
-        total.holes += patch.holes;
-        total.size += patch.size;
+        let total = Total {
+            patches: 1,
+            holes: patch.holes,
+            size: patch.size,
+        };
+        self.add_total(patch.class, total);
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.left_out += other.left_out;
+        for (class, total) in other.kept {
+            self.add_total(class, total);
+        }
+    }
+
+    #[inline]
+    fn add_total(&mut self, class: T, more: Total) {
+        let total = self.kept.entry(class).or_default();
+        total.patches += more.patches;
+        total.holes += more.holes;
+        total.size += more.size;
     }
 
     pub(super) fn into_summary(self, ground: Option<&Ground>) -> Summary<T> {

@@ -69,7 +69,7 @@ impl<'a, T: Value> Seams<'a, T> {
         let north_edges = tiles.iter().flat_map(|tile| &tile.edges.north);
         let north: Vec<Span> = north_edges.copied().collect();
 
-        stitcher.stitch(Seam::Horizontal { y: top }, &self.front, &north);
+        stitcher.stitch(Seam::Horizontal { left: 0, y: top }, &self.front, &north);
 
         // The last strip leaves no front, so it finishes everything.
         let mut front = Edges::default();

@@ -21,7 +21,7 @@ pub(super) struct Stitcher<'a, T> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Seam {
-    Horizontal { y: u32 },
+    Horizontal { left: u32, y: u32 },
     Vertical { x: u32, top: u32 },
 }
 
@@ -123,7 +123,9 @@ impl<'a, T: Value> Stitcher<'a, T> {
             let classes = seam.round_point(previous_classes, classes);
             let labels = seam.round_point(previous, labels);
             match seam {
-                Seam::Horizontal { y } => self.add_corners(stretch.start, y, classes, labels),
+                Seam::Horizontal { left, y } => {
+                    self.add_corners(left + stretch.start, y, classes, labels)
+                }
                 // The top of a vertical seam lies on the horizontal one.
                 Seam::Vertical { .. } if stretch.start == 0 => {}
                 Seam::Vertical { x, top } => {
@@ -156,10 +158,10 @@ impl<'a, T: Value> Stitcher<'a, T> {
         let size = &mut self.root_part(stretch.labels.after).size;
         let length = u64::from(stretch.length);
         let weighted_length = match seam {
-            Seam::Horizontal { y } => {
+            Seam::Horizontal { left, y } => {
                 size.north_edges -= length;
                 weights.map_or(0, |weights| {
-                    weights.across(stretch.start, y, stretch.length)
+                    weights.across(left + stretch.start, y, stretch.length)
                 })
             }
             Seam::Vertical { x, top } => {
