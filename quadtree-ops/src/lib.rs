@@ -47,4 +47,6 @@ pub use patch_at::patch_at;
 pub use resample::resample;
 pub use sieve::{sieve, sieve_and_fill};
 pub use window::{Frame, Window, shift, window};
-pub use zones::{Sampling, Shape, Vertex, ZoneArea, clip, for_each_zone, zonal};
+pub use zones::{
+    Sampling, Shape, Vertex, ZoneArea, add_zonal, clip, for_each_zone, zonal, zonal_within,
+};

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use quadtree_core::Value;
 
+use crate::ZoneArea;
+
 /// The change matrix of two maps.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -41,6 +43,19 @@ pub struct Balance<T> {
 }
 
 impl<T: Value + Ord> Crosstab<T> {
+    /// That of one zone, from its rows of two [`paired`](crate::paired) maps.
+    #[must_use]
+    pub fn of_zone(rows: &[ZoneArea<[T; 2]>]) -> Self {
+        let cell = |row: &ZoneArea<[T; 2]>| Cell {
+            a: row.class[0],
+            b: row.class[1],
+            area: row.area as u64,
+            ground_area: row.ground_area,
+        };
+        Self {
+            cells: rows.iter().map(cell).collect(),
+        }
+    }
     /// The balance of each class in ascending order.
     ///
     /// It is in square metres if the ground was given, or else in pixels.

@@ -29,4 +29,4 @@ pub use clip::clip;
 pub use each::for_each_zone;
 pub use scan::Sampling;
 pub use shape::{Shape, Vertex};
-pub use zonal::{ZoneArea, zonal};
+pub use zonal::{ZoneArea, add_zonal, zonal, zonal_within};

@@ -17,6 +17,7 @@ const CACHE_SLOTS: usize = 32;
 
 /// How much of a zone one class covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ZoneArea<T> {
     /// The zone's place in the list of shapes.
@@ -27,6 +28,18 @@ pub struct ZoneArea<T> {
     pub area: f64,
     /// In square metres, if the ground was given.
     pub ground_area: Option<f64>,
+}
+
+impl<T> ZoneArea<T> {
+    /// The same area, of another kind of class.
+    pub fn map_class<U>(self, convert: impl FnOnce(T) -> U) -> ZoneArea<U> {
+        ZoneArea {
+            zone: self.zone,
+            class: convert(self.class),
+            area: self.area,
+            ground_area: self.ground_area,
+        }
+    }
 }
 
 /// The area of each class in each zone that has any, by zone and then by class.
@@ -49,13 +62,44 @@ pub struct ZoneArea<T> {
 ///
 /// Fails if `source` cannot be read.
 pub fn zonal<S: Tiles<Value: Ord>>(
+    source: S,
+    zones: &[Shape],
+    sampling: Sampling,
+    ground: Option<&Ground>,
+) -> Result<Vec<ZoneArea<S::Value>>> {
+    let whole = source.extent().rect();
+    zonal_within(source, whole, zones, sampling, ground)
+}
+
+/// As [`zonal`], for the pixels under `rect` alone. [`add_zonal`] adds up those of several.
+///
+/// # Errors
+///
+/// Fails if `source` cannot be read.
+pub fn zonal_within<S: Tiles<Value: Ord>>(
     mut source: S,
+    rect: Rect,
     zones: &[Shape],
     sampling: Sampling,
     ground: Option<&Ground>,
 ) -> Result<Vec<ZoneArea<S::Value>>> {
     // The scope keeps the loop on one of rayon's threads, which saves waking one every strip.
-    rayon::scope(|_| sweep(&mut source, zones, sampling, ground))
+    rayon::scope(|_| sweep(&mut source, rect, zones, sampling, ground))
+}
+
+/// Leaves one row for each class in each zone, by zone and then by class.
+#[must_use]
+pub fn add_zonal<T: Value + Ord>(mut rows: Vec<ZoneArea<T>>) -> Vec<ZoneArea<T>> {
+    rows.sort_by_key(|row| (row.zone, row.class));
+    rows.dedup_by(|more, total| {
+        let is_same = (more.zone, more.class) == (total.zone, total.class);
+        if is_same {
+            total.area += more.area;
+            total.ground_area = total.ground_area.zip(more.ground_area).map(|(a, b)| a + b);
+        }
+        is_same
+    });
+    rows
 }
 
 /// The part of a zone's bounds that lies in one strip.
@@ -75,12 +119,13 @@ type Amounts<T> = Vec<(T, Amount)>;
 
 fn sweep<T: Value + Ord>(
     source: &mut dyn Tiles<Value = T>,
+    within: Rect,
     zones: &[Shape],
     sampling: Sampling,
     ground: Option<&Ground>,
 ) -> Result<Vec<ZoneArea<T>>> {
     let weights = ground.and_then(Ground::weights);
-    let plan = plan(source, zones);
+    let plan = plan(source, within, zones);
     let mut read = |index: usize| match plan.get(index) {
         Some((strip, _)) => source.read(*strip),
         None => Ok(Vec::new()),
@@ -114,12 +159,17 @@ fn sweep<T: Value + Ord>(
 }
 
 /// The strips to read from the top down, each with the zones in it.
-fn plan<T: Value>(source: &dyn Tiles<Value = T>, zones: &[Shape]) -> Vec<(Strip, Vec<Visit>)> {
+fn plan<T: Value>(
+    source: &dyn Tiles<Value = T>,
+    within: Rect,
+    zones: &[Shape],
+) -> Vec<(Strip, Vec<Visit>)> {
     let extent = source.extent();
     let level = level_for(source);
     let mut by_top = BTreeMap::<u32, Vec<Visit>>::new();
     for (zone, shape) in zones.iter().enumerate() {
-        let Some(bounds) = shape.bounds_on(extent) else {
+        let bounds = shape.bounds_on(extent);
+        let Some(bounds) = bounds.and_then(|bounds| bounds.intersection(within)) else {
             continue;
         };
         for strip in Strip::covering(extent, level, bounds) {
