@@ -16,10 +16,12 @@
 //! ```
 
 mod adapters;
+mod draw;
 mod pipeline;
 mod strip;
 
 pub use adapters::MapValues;
+pub use draw::draw;
 pub use pipeline::process;
 pub use strip::Strip;
 
