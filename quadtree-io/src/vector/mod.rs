@@ -11,6 +11,7 @@ mod open;
 mod options;
 pub(crate) mod outlines;
 pub(crate) mod patch_package;
+mod placed;
 mod points;
 mod polygons;
 mod properties;
@@ -20,6 +21,7 @@ mod table;
 
 pub use open::Vectors;
 pub use options::PointOptions;
+pub use placed::place_outline;
 pub use points::Points;
 pub use polygons::Polygons;
 pub use properties::Properties;

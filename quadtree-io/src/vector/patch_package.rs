@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use geo_types::{Coord, Geometry, LineString, MultiPolygon};
+use geo_types::Geometry;
 use quadtree_core::{Class, Result};
-use quadtree_geo::{Position, Transform};
-use quadtree_ops::{Outline, Point, Polygon, Ring};
+use quadtree_geo::Transform;
+use quadtree_ops::Outline;
 use rusqlite::types::Value;
 
 use super::geopackage::{Field, Kind, Package};
+use super::placed::place_outline;
 use crate::error::in_file;
 use crate::metadata::Metadata;
 use crate::tables::table::Table;
@@ -38,11 +39,7 @@ impl<'a> PatchPackage<'a> {
     /// `table` has a row for each outline.
     pub(crate) fn write(&mut self, outlines: &[Outline<Class>], table: &Table) -> Result<()> {
         for (row, outline) in outlines.iter().enumerate() {
-            let shape: MultiPolygon = outline
-                .polygons
-                .iter()
-                .map(|polygon| self.place(polygon))
-                .collect();
+            let shape = place_outline(outline, &self.transform);
             let values = table.columns().iter().map(|column| value(column.cell(row)));
             self.package
                 .add(Some(&Geometry::MultiPolygon(shape)), values)
@@ -53,28 +50,6 @@ impl<'a> PatchPackage<'a> {
 
     pub(crate) fn commit(self) -> Result<()> {
         self.package.commit().map_err(in_file(self.path))
-    }
-
-    fn place(&self, polygon: &Polygon) -> geo_types::Polygon {
-        let on_ground = |&Point { x, y }: &Point| {
-            let Position { x, y } = self.transform.to_ground(Position {
-                x: x.into(),
-                y: y.into(),
-            });
-            Coord { x, y }
-        };
-        let line = |ring: &Ring| {
-            let mut line: LineString = ring.iter().map(on_ground).collect();
-            // A shell runs counter-clockwise, and a grid with north up mirrors it.
-            if self.transform.determinant() < 0.0 {
-                line.0.reverse();
-            }
-            line
-        };
-        geo_types::Polygon::new(
-            line(&polygon.shell),
-            polygon.holes.iter().map(line).collect(),
-        )
     }
 }
 
