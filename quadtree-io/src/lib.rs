@@ -32,10 +32,12 @@ pub use formats::map_format::MapFormat;
 pub use limits::free_memory;
 pub use map::Map;
 pub use metadata::{Measuring, Metadata};
+pub use pixels::array::{Array, NumberType};
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use radius::{PatchSize, PixelScale, Radius};
 pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
 pub use write::{
-    PatchPlan, keeps_crs, write_map, write_maps, write_patch_files, write_patches, write_store,
+    ArrayForm, PatchPlan, keeps_crs, write_map, write_maps, write_patch_files, write_patches,
+    write_store,
 };

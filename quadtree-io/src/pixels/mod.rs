@@ -9,6 +9,7 @@
 //! colour or nothing. Tiles are built from the words as they are, so only each distinct word is
 //! ever interpreted.
 
+pub(crate) mod array;
 pub(crate) mod band;
 pub(crate) mod banded;
 pub(crate) mod canvas;

@@ -1,5 +1,7 @@
 //! From a file of any format to a stream of classes.
 
+mod array;
+mod classes;
 mod detect;
 mod histogram;
 mod image;

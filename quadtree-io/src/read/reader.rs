@@ -2,16 +2,16 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{LazyLock, OnceLock};
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
 
 use super::histogram::Histogram;
 use super::noise::Noise;
-use super::options::{ReadOptions, Threshold};
+use super::options::ReadOptions;
 use super::{detect, mosaic};
 use crate::colour::Palette;
 use crate::error::{Fault, in_file};
@@ -113,11 +113,7 @@ impl MapReader {
         } = opened;
         let is_colour = is_colour && has_colour(&mut *decoder, progress)?;
         warnings.extend(options.doubt(&metadata.palette));
-        let mut options = options.resolved()?;
-        if options.threshold == Some(Threshold::Otsu) {
-            let histogram = Histogram::of(&mut *decoder, options.nodata, progress)?;
-            options.threshold = Some(Threshold::Value(histogram.otsu()));
-        }
+        let options = options.settled_for(&mut *decoder, progress)?;
         if is_colour {
             metadata.palette = Palette::Rgb;
         }
@@ -223,20 +219,13 @@ impl Tiles for MapReader {
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
         let in_this_file = in_file(&self.path);
-        // The decoder's threads cannot fail on a value, so the first bad one waits here.
-        let unclassed = OnceLock::new();
-        let classify = |sample| {
-            let class = self.options.classify(sample, self.is_colour);
-            class.unwrap_or_else(|value| {
-                unclassed.get_or_init(|| value);
-                Class::EMPTY
-            })
-        };
-        let tiles = self.decoder.read(strip, &classify).map_err(in_this_file)?;
-        if let Some(&value) = unclassed.get() {
+        let classed = self
+            .options
+            .read_strip(&mut *self.decoder, strip, self.is_colour);
+        let tiles = classed.map_err(in_this_file)?.map_err(|value| {
             self.met_fraction = true;
-            return Err(in_this_file(Fault::NotAClass(value).into()));
-        }
+            in_this_file(Fault::NotAClass(value).into())
+        })?;
         // A store or a palette says that the values are classes.
         if self.leaves.is_none() && !matches!(self.metadata.palette, Palette::Table(_)) {
             self.noise.sample(&tiles);

@@ -1,8 +1,10 @@
 //! From a stream of classes to a file of any format, whole or not at all.
 
+mod array;
 mod cached;
 mod map;
 mod patches;
 
+pub use array::ArrayForm;
 pub use map::{keeps_crs, write_map, write_maps, write_store};
 pub use patches::{PatchPlan, write_patch_files, write_patches};

@@ -44,6 +44,11 @@ impl From<Labeller> for PatchPlan {
 }
 
 impl PatchPlan {
+    /// What finds and measures the patches.
+    #[must_use]
+    pub fn labeller(&self) -> &Labeller {
+        &self.labeller
+    }
     /// Labels a map in this way.
     ///
     /// # Errors
