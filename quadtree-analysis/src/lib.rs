@@ -41,7 +41,7 @@ pub use quadtree_ops::{
 pub use recipe::Recipe;
 pub use steps::{
     Adjust, Background, Blocks, Buffer, Clip, Complement, Condition, Distance, Like, Normalize,
-    Normalized, Paint, Shift, Sieve, Step, Window,
+    Normalized, Paint, Select, Shift, Sieve, Step, Window,
 };
 pub use store::{Painted, Verified, paint_store, verify_store};
 pub use vectors::{Found, Located, PointFile, Query};

@@ -14,6 +14,7 @@ mod like;
 mod normalize;
 mod operation;
 mod paint;
+mod select;
 mod sieve;
 mod window;
 
@@ -28,6 +29,7 @@ pub use distance::{Blocks, Distance};
 pub use like::Like;
 pub use normalize::{Normalize, Normalized};
 pub use paint::Paint;
+pub use select::Select;
 use serde::{Deserialize, Serialize};
 pub use sieve::Sieve;
 pub use window::{Shift, Window};
@@ -76,6 +78,6 @@ macro_rules! steps {
 }
 
 steps!(
-    Adjust, Background, Buffer, Clip, Complement, Distance, Like, Normalize, Paint, Shift, Sieve,
-    Window
+    Adjust, Background, Buffer, Clip, Complement, Distance, Like, Normalize, Paint, Select, Shift,
+    Sieve, Window
 );
