@@ -4,6 +4,7 @@ mod answers;
 mod call;
 mod error;
 mod features;
+mod held;
 mod landscapes;
 mod map;
 mod monitor;
@@ -30,8 +31,9 @@ pub use quadtree_geo::{Basis, Crs, Mismatch, NoGround, Uncomputable};
 pub use quadtree_io::tables::{Cell, Column, Table, Unit, Values};
 pub use quadtree_io::vector::{PointOptions, Polygons};
 pub use quadtree_io::{
-    ClassRange, Fault, FileError, FileWarning, Legend, LegendSource, Map as LoadedMap, Metadata,
-    PatchSize, PixelScale, Radius, ReadOptions, Reclass, ReclassSource,
+    Array, ArrayForm, ClassRange, Fault, FileError, FileWarning, Legend, LegendSource,
+    Map as LoadedMap, Metadata, NumberType, PatchSize, PixelScale, Radius, ReadOptions, Reclass,
+    ReclassSource, Threshold,
 };
 pub use quadtree_ops::{
     Area, Balance, Cell as Transition, Census, ClassArea, Connectivity, Crosstab, Frame, Ground,

@@ -36,6 +36,7 @@ pub struct Map {
 }
 
 /// All of a map but its pixels. A step hands these on, with the changes that it makes.
+#[derive(Clone)]
 pub(crate) struct Facts {
     pub(crate) metadata: Metadata,
     /// The file that it first came from, for messages.

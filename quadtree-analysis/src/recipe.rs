@@ -1,13 +1,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use quadtree_core::{Class, Offset, Quadtree};
-use quadtree_io::{Map as LoadedMap, Metadata, ReadOptions};
+use quadtree_core::{Class, Offset, Progress, Quadtree};
+use quadtree_io::{Array, Map as LoadedMap, Metadata, ReadOptions};
 use serde::{Deserialize, Serialize};
 
 use crate::call::Call;
 use crate::error::Result;
-use crate::map::Map;
+use crate::held::Held;
+use crate::map::{Facts, Map};
 use crate::monitor::Monitor;
 use crate::pairs::Combination;
 use crate::steps::Step;
@@ -40,10 +41,18 @@ pub struct Recipe {
 }
 
 /// What the source and some steps give.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 struct Known {
     steps: usize,
     map: LoadedMap,
+    /// All else that they give, if it was kept.
+    facts: Option<Facts>,
+}
+
+impl PartialEq for Known {
+    fn eq(&self, other: &Self) -> bool {
+        self.steps == other.steps && self.map == other.map
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,14 +63,14 @@ enum Source {
         #[serde(default)]
         reading: Box<ReadOptions>,
     },
-    #[serde(skip)]
-    Memory(LoadedMap),
+    Memory(Box<Held>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 enum Stage {
     Step(Step),
+    Like(Box<Recipe>),
     With {
         other: Box<Recipe>,
         offset: Option<Offset>,
@@ -88,16 +97,62 @@ impl Recipe {
     pub fn known_as(self, map: LoadedMap) -> Self {
         let steps = self.steps.len();
         Self {
-            known: Some(Known { steps, map }),
+            known: Some(Known {
+                steps,
+                map,
+                facts: None,
+            }),
             footprint: None,
             ..self
         }
     }
 
-    /// A map that no file holds. Such a recipe has no call, and fails to serialize.
+    /// The same recipe, which holds its map in memory and so reads no file again.
+    ///
+    /// # Errors
+    /// Those of [`open`](Self::open) and [`Map::load`].
+    pub fn loaded(self, monitor: &Monitor) -> Result<Self> {
+        let mut map = self.open(monitor)?;
+        let known = Known {
+            steps: self.steps.len(),
+            map: map.load()?,
+            facts: Some(map.facts),
+        };
+        Ok(Self {
+            known: Some(known),
+            footprint: None,
+            ..self
+        })
+    }
+
+    /// A map that no file holds. Such a recipe has no call, and serializes with every leaf.
     #[must_use]
     pub fn memory(map: LoadedMap) -> Self {
-        Self::of(Source::Memory(map))
+        Self::of(Source::Memory(Box::new(Held::new(map, None))))
+    }
+
+    /// The same for the map of an array, which knows where it has data as a file does.
+    ///
+    /// # Errors
+    /// As [`LoadedMap::from_array`].
+    pub fn array(
+        array: &Array<'_>,
+        metadata: Metadata,
+        reading: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let map = LoadedMap::from_array(array, metadata, reading, progress)?;
+        let mut plain = ReadOptions::default();
+        plain.nodata = reading.nodata;
+        let footprint = if *reading == plain {
+            map.tree.clone()
+        } else {
+            LoadedMap::from_array(array, Metadata::default(), &reading.footprint(), progress)?.tree
+        };
+        Ok(Self::of(Source::Memory(Box::new(Held::new(
+            map,
+            Some(footprint),
+        )))))
     }
 
     fn of(source: Source) -> Self {
@@ -138,6 +193,13 @@ impl Recipe {
         self
     }
 
+    /// Put on the grid of another map, as by [`Map::like`]. For a plain file there is a step.
+    #[must_use]
+    pub fn like(mut self, other: Self) -> Self {
+        self.steps.push(Stage::Like(Box::new(other)));
+        self
+    }
+
     /// Opens the source and takes the steps.
     ///
     /// # Errors
@@ -148,6 +210,8 @@ impl Recipe {
         for stage in &self.steps[taken..] {
             map = match stage {
                 Stage::Step(step) => step.apply(map)?,
+                // Its pixels are not read, so its warnings are of no interest.
+                Stage::Like(other) => map.like(&other.open(&monitor.progress().clone().into())?)?,
                 Stage::With {
                     other,
                     offset,
@@ -168,6 +232,7 @@ impl Recipe {
         for stage in &self.steps {
             call = match stage {
                 Stage::Step(step) => step.call(call)?,
+                Stage::Like(_) => return None,
                 Stage::With {
                     other,
                     offset,
@@ -196,7 +261,7 @@ impl Recipe {
         for stage in &mut self.steps {
             match stage {
                 Stage::Step(step) => paths.extend(step.path_mut()),
-                Stage::With { other, .. } => paths.extend(other.paths_mut()),
+                Stage::Like(other) | Stage::With { other, .. } => paths.extend(other.paths_mut()),
             }
         }
         paths
@@ -204,9 +269,25 @@ impl Recipe {
 
     /// The source, or what it is known as.
     fn start(&self, monitor: &Monitor) -> Result<Map> {
+        let mut footprint = self.footprint.clone();
         let mut map = match (&self.source, &self.known) {
+            (
+                _,
+                Some(Known {
+                    map,
+                    facts: Some(facts),
+                    ..
+                }),
+            ) => {
+                let monitor = monitor.clone();
+                Facts {
+                    monitor,
+                    ..facts.clone()
+                }
+                .of_tree(map.tree.clone())
+            }
             (Source::File { path, reading }, None) => Map::open_with(path, reading, monitor)?,
-            (Source::File { path, reading }, Some(Known { steps: 0, map })) => {
+            (Source::File { path, reading }, Some(Known { steps: 0, map, .. })) => {
                 Map::from_loaded_file(map.clone(), path, reading, monitor)
             }
             (Source::File { path, .. }, Some(known)) => {
@@ -214,11 +295,13 @@ impl Recipe {
                 map.facts.file = Some(path.clone());
                 map
             }
-            (Source::Memory(map), None) | (_, Some(Known { map, .. })) => {
-                Map::from_loaded(map.clone(), monitor)
+            (Source::Memory(_), Some(known)) => Map::from_loaded(known.map.clone(), monitor),
+            (Source::Memory(held), None) => {
+                footprint = footprint.or(held.footprint.clone());
+                Map::from_loaded(held.map(), monitor)
             }
         };
-        if let Some(tree) = self.footprint.clone() {
+        if let Some(tree) = footprint {
             let mask = LoadedMap {
                 tree,
                 metadata: Metadata::default(),

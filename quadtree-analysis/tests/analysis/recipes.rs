@@ -72,7 +72,7 @@ fn a_recipe_makes_what_its_methods_make() {
 }
 
 #[test]
-fn a_loaded_file_is_not_read_again_and_a_map_in_memory_cannot_be_stored() {
+fn a_loaded_file_is_not_read_again_and_a_map_in_memory_is_stored_whole() {
     let map = plain(&["1.2"]);
     let loaded = Recipe::file("absent.tif").known_as(map.clone());
     assert_eq!(tree(loaded.open(&Monitor::default()).unwrap()), map.tree);
@@ -80,7 +80,8 @@ fn a_loaded_file_is_not_read_again_and_a_map_in_memory_cannot_be_stored() {
 
     let unsaved = Recipe::memory(map);
     assert_eq!(unsaved.call(), None);
-    assert!(serde_json::to_string(&unsaved).is_err());
+    let stored = serde_json::to_string(&unsaved).unwrap();
+    assert_eq!(serde_json::from_str::<Recipe>(&stored).unwrap(), unsaved);
 }
 
 #[test]
