@@ -18,7 +18,7 @@ mod vectors;
 mod warning;
 mod zones;
 
-pub use answers::{Info, Labelling, PatchOptions, PatchSummary, Race};
+pub use answers::{Info, Labelling, PatchOptions, PatchPolygons, PatchSummary, Race};
 pub use call::{Call, Setting};
 pub use error::{Error, Result};
 pub use features::Features;

@@ -8,9 +8,11 @@ mod labelling;
 mod patches;
 mod plan;
 mod race;
+mod shapes;
 
 pub use info::Info;
 pub use labelling::Labelling;
 pub use patches::PatchSummary;
 pub use plan::PatchOptions;
 pub use race::Race;
+pub use shapes::PatchPolygons;

@@ -1,0 +1,68 @@
+//! Where each patch lies: as polygons, or as an array of ids.
+
+use quadtree_core::tiles;
+use quadtree_geo::Transform;
+use quadtree_io::tables::Table;
+use quadtree_io::vector::place_outline;
+use quadtree_ops::Outputs;
+use quadtree_spatial::MultiPolygon;
+
+use super::plan::PatchOptions;
+use crate::error::Result;
+use crate::map::Map;
+
+/// A map's patches with their polygons, in the order of their ids.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PatchPolygons {
+    /// A row for each, as [`Map::patches`] has them.
+    pub table: Table,
+    /// The polygons of each, in the map's coordinates or else in pixels.
+    pub shapes: Vec<MultiPolygon>,
+}
+
+impl Map {
+    /// Labels the map and traces its patches into memory, in two passes.
+    ///
+    /// # Errors
+    /// If the map cannot be read.
+    pub fn patch_polygons(&mut self, options: impl Into<PatchOptions>) -> Result<PatchPolygons> {
+        let plan = self.plan(&options.into(), true)?;
+        let georef = self.metadata().georef.as_ref();
+        let transform = georef.map_or(Transform::IDENTITY, |georef| georef.transform);
+        let mut traced = Vec::new();
+        let outputs = Outputs::default().outlines(|outlines| {
+            traced.extend(
+                outlines
+                    .iter()
+                    .map(|own| (own.patch, place_outline(own, &transform))),
+            );
+            Ok(())
+        });
+        plan.run(&mut self.pixels, outputs)?;
+        traced.sort_by_cached_key(|(patch, _)| patch.id);
+        let (patches, shapes): (Vec<_>, _) = traced.into_iter().unzip();
+        let table = plan
+            .columns(self.metadata())
+            .table(&patches, &plan.describe(&patches)?);
+        Ok(PatchPolygons { table, shapes })
+    }
+
+    /// Writes each pixel's id into `ids`, which holds a 0 for each in row order.
+    ///
+    /// # Errors
+    /// If the map cannot be read, `ids` has another length, or an id would not fit.
+    pub fn draw_ids(&mut self, options: impl Into<PatchOptions>, ids: &mut [i32]) -> Result<()> {
+        let plan = self.plan(&options.into(), false)?;
+        let outputs = Outputs::default().ids(|summary, tiles| {
+            let count = summary.patches + summary.left_out;
+            if i32::try_from(count).is_err() {
+                let cause = format!("{count} ids are more than 32 bits can hold");
+                return Err(quadtree_core::Error::TooLarge(cause));
+            }
+            tiles::draw(tiles, ids, |id| id as i32)
+        });
+        plan.run(&mut self.pixels, outputs)?;
+        Ok(())
+    }
+}
