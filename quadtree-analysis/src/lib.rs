@@ -2,6 +2,7 @@
 
 mod answers;
 mod call;
+mod chunks;
 mod error;
 mod features;
 mod held;
@@ -20,13 +21,14 @@ mod zones;
 
 pub use answers::{Info, Labelling, PatchOptions, PatchPolygons, PatchSummary, Race};
 pub use call::{Call, Setting};
+pub use chunks::{Areas, ChunkedAreas, ChunkedPatches};
 pub use error::{Error, Result};
 pub use features::Features;
 pub use landscapes::{Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions};
 pub use map::Map;
 pub use monitor::Monitor;
 pub use pairs::{Combination, Comparison, Pair};
-pub use quadtree_core::{Class, Extent, Offset, Progress};
+pub use quadtree_core::{Class, Extent, Offset, Progress, Rect};
 pub use quadtree_geo::{Basis, Crs, Mismatch, NoGround, Uncomputable};
 pub use quadtree_io::tables::{Cell, Column, Table, Unit, Values};
 pub use quadtree_io::vector::{PointOptions, Polygons};
@@ -36,9 +38,9 @@ pub use quadtree_io::{
     ReclassSource, Threshold,
 };
 pub use quadtree_ops::{
-    Area, Balance, Cell as Transition, Census, ClassArea, Connectivity, Crosstab, Frame, Ground,
-    Level, Measures, Method, Metric, MetricUnit, Need, Normalization, Overlay, Patch, PixelSize,
-    Sampling, Summary, ZoneArea,
+    Area, Balance, Cell as Transition, Census, Chunk, ClassArea, Connectivity, Crosstab, Frame,
+    Ground, Level, Measures, Method, Metric, MetricUnit, Need, Normalization, Overlay, Patch,
+    PixelSize, Sampling, Summary, Unnumbered, ZoneArea,
 };
 pub use recipe::Recipe;
 pub use steps::{

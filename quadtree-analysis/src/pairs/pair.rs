@@ -2,6 +2,7 @@ use std::path::Path;
 
 use quadtree_core::{Extent, Offset};
 use quadtree_io::Metadata;
+use quadtree_ops::Frame;
 
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -80,6 +81,11 @@ impl Map {
 }
 
 impl Pair {
+    /// The smallest frame round both, in A's pixels.
+    pub(crate) fn frame(&self) -> Result<Frame> {
+        let of_a = Frame::from(self.a.extent().rect());
+        Ok(of_a.union(Frame::new(self.offset, self.b.extent()))?)
+    }
     /// For an operation that puts classes of both maps together.
     pub(crate) fn warn_if_legends_differ(&self) {
         if let Some(warning) = legend_warning(self.a.metadata(), self.b.metadata()) {

@@ -3,7 +3,7 @@
 use quadtree_core::Class;
 use quadtree_io::Metadata;
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_ops::{Frame, Sampling, ZoneArea, paired, zonal};
+use quadtree_ops::{Sampling, ZoneArea, paired, zonal};
 
 use super::set::Zones;
 use super::source::ZoneSource;
@@ -16,8 +16,8 @@ use crate::pairs::Pair;
 pub struct ZoneChanges {
     /// By zone and then by the two classes, but for empty with empty.
     pub rows: Vec<ZoneArea<[Class; 2]>>,
-    zones: Zones,
-    legends: [Metadata; 2],
+    pub(crate) zones: Zones,
+    pub(crate) legends: [Metadata; 2],
 }
 
 impl Pair {
@@ -32,9 +32,10 @@ impl Pair {
 
     pub(crate) fn crosstab_in(self, zones: Zones) -> Result<ZoneChanges> {
         self.warn_if_legends_differ();
+        let frame = self.frame()?;
         let Self { a, b, offset } = self;
         let legends = [&a, &b].map(|map| map.metadata().clone());
-        let frame = Frame::from(a.extent().rect()).union(Frame::new(offset, b.extent()))?;
+
         let a = a.window(frame);
         let shapes = zones.shapes_on(&a)?;
         let ground = a.ground();

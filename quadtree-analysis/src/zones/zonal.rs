@@ -96,6 +96,22 @@ impl Zonal {
         })
     }
 
+    /// Of one map, whose rows are known.
+    pub(crate) fn of_rows(
+        zones: Zones,
+        sampling: Sampling,
+        name: String,
+        metadata: Metadata,
+        rows: Vec<ZoneArea<Class>>,
+    ) -> Self {
+        Self {
+            zones,
+            sampling,
+            names: vec![name],
+            areas: vec![ZoneAreas { rows, metadata }],
+        }
+    }
+
     /// How many zones there are.
     #[must_use]
     pub fn zone_count(&self) -> usize {

@@ -1,0 +1,96 @@
+use quadtree_core::{Class, Extent, Rect};
+use quadtree_io::Metadata;
+use quadtree_io::tables::{PatchColumns, Table};
+use quadtree_ops::{Chunk, Labeller, Unnumbered};
+
+use super::Pixels;
+use crate::answers::{PatchOptions, PatchSummary};
+use crate::error::Result;
+use crate::map::Map;
+
+/// The plan for finding a map's patches in chunks.
+///
+/// ```
+/// use quadtree_analysis::{ChunkedPatches, Connectivity, Map, Rect};
+///
+/// let mut map = Map::open("../assets/samples/land-use-2020.tif")?;
+/// let plan = ChunkedPatches::new(&mut map, Connectivity::Four)?;
+/// let Rect { width, height, .. } = map.extent().rect();
+/// let mut chunks = Vec::new();
+/// for rect in [Rect::new(0, 0, width, 256), Rect::new(0, 256, width, height - 256)] {
+///     chunks.push(plan.label(&mut map.chunk(rect), rect, None)?);
+/// }
+/// assert_eq!(plan.summary(plan.join(chunks, None)?).totals.patches, 527);
+/// # Ok::<(), quadtree_analysis::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ChunkedPatches {
+    labeller: Labeller,
+    extent: Extent,
+    columns: PatchColumns,
+    metadata: Metadata,
+}
+
+impl ChunkedPatches {
+    /// It reads no pixel.
+    ///
+    /// # Errors
+    /// If the options ask for objects, shapes or values, or for metres that the map lacks.
+    pub fn new(map: &mut Map, options: impl Into<PatchOptions>) -> Result<Self> {
+        let options = options.into();
+        if options.objects || options.shape || options.values.is_some() {
+            let cause = "objects, shapes and values are not measured in chunks";
+            return Err(quadtree_core::Error::Invalid(cause.into()).into());
+        }
+        let plan = map.plan(&options, false)?;
+        Ok(Self {
+            labeller: plan.labeller().clone(),
+            extent: map.extent(),
+            columns: plan.columns(map.metadata()),
+            metadata: map.metadata().clone(),
+        })
+    }
+
+    /// As [`Labeller::chunk`], for the pixels under `rect`.
+    ///
+    /// # Errors
+    /// As that.
+    pub fn label(
+        &self,
+        pixels: Pixels<'_>,
+        rect: Rect,
+        finished: Option<&mut Unnumbered<Class>>,
+    ) -> Result<Chunk<Class>> {
+        Ok(self.labeller.chunk(pixels, rect, self.extent, finished)?)
+    }
+
+    /// As [`Labeller::join`].
+    ///
+    /// # Errors
+    /// As that.
+    pub fn join(
+        &self,
+        chunks: Vec<Chunk<Class>>,
+        finished: Option<&mut Unnumbered<Class>>,
+    ) -> Result<Chunk<Class>> {
+        Ok(self.labeller.join(chunks, finished)?)
+    }
+
+    /// What [`Map::summary`] gives, from the chunk that is the whole map.
+    #[must_use]
+    pub fn summary(&self, whole: Chunk<Class>) -> PatchSummary {
+        PatchSummary {
+            totals: self.labeller.summary_of(whole),
+            metadata: self.metadata.clone(),
+        }
+    }
+
+    /// Some rows of [`Map::patches`], numbered as by [`Labeller::numbered`].
+    ///
+    /// # Errors
+    /// As that.
+    pub fn table(&self, patches: Unnumbered<Class>, top: u32, first_ids: &[u64]) -> Result<Table> {
+        let patches = self.labeller.numbered(patches, top, first_ids)?;
+        Ok(self.columns.table(&patches, &[]))
+    }
+}
