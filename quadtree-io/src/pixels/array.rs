@@ -1,7 +1,7 @@
 //! Numbers that lie in another program's memory, as a source of tiles.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result, build};
+use quadtree_core::{Class, Extent, Leaf, Quadtree, Rect, Result, build};
 use quadtree_ops::combine;
 use rayon::prelude::*;
 
@@ -89,13 +89,15 @@ impl<'a> Array<'a> {
     fn masked_tile(&self, rect: Rect, mask: &[u8], classify: Classify<'_>) -> Quadtree<Class> {
         let map_width = self.extent.width() as usize;
         let mask = &mask[rect.y as usize * map_width + rect.x as usize..];
-        let hidden = build::tile(rect.extent(), mask, map_width, |byte| byte != 0);
+        let hidden = build::tile(rect.extent(), mask, map_width, |byte| {
+            Class::from(byte != 0)
+        });
         if hidden.root().is_empty() {
             return self.tile(rect, classify);
         }
         let missing = classify(Sample::Missing);
-        let is_shown = |leaf: &quadtree_core::Leaf<bool>| {
-            !leaf.value && rect.extent().contains(leaf.block.x(), leaf.block.y())
+        let is_shown = |leaf: &Leaf<Class>| {
+            leaf.value == Class::EMPTY && rect.extent().contains(leaf.block.x(), leaf.block.y())
         };
         let Some(shown) = hidden.leaves().find(is_shown) else {
             return Quadtree::filled(rect.extent(), missing);
@@ -114,9 +116,8 @@ impl<'a> Array<'a> {
             }
         }
         let tile = words::tile(copy, width, rect.extent(), &self.encoding, classify);
-        combine(&tile, &hidden, &|class, is_hidden| {
-            if is_hidden { missing } else { class }
-        })
+        let hide = |class, own| if own == Class::ONE { missing } else { class };
+        combine(&tile, &hidden, &hide)
     }
 
     fn bytes_from(&self, x: u32, y: u32) -> &'a [u8] {

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::features;
 use crate::files::parallel::{Pieces, write_in_order};
 use crate::metadata::Metadata;
-use crate::tables::column::Column;
+use crate::tables::Column;
 use crate::tables::numbers::push_decimal;
 use crate::tables::table::Table;
 
