@@ -10,6 +10,7 @@ mod extent;
 #[cfg(feature = "image")]
 mod images;
 mod neighbours;
+pub mod parallel;
 mod progress;
 mod raster;
 mod rows;

@@ -7,8 +7,7 @@
 use std::ops::Range;
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Extent, Growth, Node, Quadtree, Rect, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Block, Extent, Growth, Node, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use crate::{Ground, PixelSize};
 
@@ -102,7 +101,7 @@ impl Tiles for Buffer {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<bool>>> {
-        Ok(strip.par_rects().map(|rect| self.tile(rect)).collect())
+        Ok(parallel::map(strip.rects(), |rect| self.tile(rect)))
     }
 }
 

@@ -2,9 +2,8 @@
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{
-    Block, Direction, Extent, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build,
+    Block, Direction, Extent, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build, parallel,
 };
-use rayon::prelude::*;
 
 /// A block of a region, and how far the region goes on round it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -152,7 +151,7 @@ impl Tiles for PixelDistances {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<u32>>> {
-        Ok(strip.par_rects().map(|rect| self.tile(rect)).collect())
+        Ok(parallel::map(strip.rects(), |rect| self.tile(rect)))
     }
 }
 

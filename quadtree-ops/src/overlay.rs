@@ -1,8 +1,7 @@
 //! Set operations on two maps, and the map of what has changed between them.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, Value, parallel};
 
 use crate::pair::Pair;
 use crate::{Frame, Given, Rule, combine};
@@ -195,7 +194,9 @@ impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tile
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<A::Value>>> {
         let rule = &self.rule;
-        let tiles = self.pair.read(strip)?.into_par_iter();
-        Ok(tiles.map(|(a, b)| combine(&a, &b, rule)).collect())
+        let (a, b) = self.pair.read(strip)?;
+        Ok(parallel::map(a.into_iter().zip(b), |(a, b)| {
+            combine(&a, &b, rule)
+        }))
     }
 }

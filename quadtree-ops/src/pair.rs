@@ -1,7 +1,7 @@
 //! Two maps brought onto one grid of tiles.
 
 use quadtree_core::tiles::{Strip, level_for};
-use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles};
+use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, parallel};
 
 use crate::{Frame, Window, window};
 
@@ -34,7 +34,7 @@ impl<A: Tiles, B: Tiles> Pair<A, B> {
     }
 
     pub(crate) fn read(&mut self, strip: Strip) -> Result<(TilesOf<A>, TilesOf<B>)> {
-        let (a, b) = rayon::join(|| self.a.read(strip), || self.b.read(strip));
+        let (a, b) = parallel::join(|| self.a.read(strip), || self.b.read(strip));
         Ok((a?, b?))
     }
 }

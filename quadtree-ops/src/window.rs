@@ -14,9 +14,8 @@ use std::fmt;
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{
-    Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value,
+    Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value, parallel,
 };
-use rayon::prelude::*;
 
 /// A rectangle in a map's coordinates, which may reach outside the map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,7 +158,7 @@ fn cut_strip<T: Value>(
         let frame = Frame::new(origin + rect.origin(), rect.extent());
         cut_tile(source, strip.level(), frame)
     };
-    strip.par_rects().map(tile).collect()
+    parallel::map(strip.rects(), tile)
 }
 
 /// The tile under `frame`, from the up to four tiles of the source that it overlaps.

@@ -1,3 +1,4 @@
+use quadtree_core::parallel;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -34,7 +35,7 @@ impl PointFile {
             let tree = PolygonQuadtree::new(shapes.shapes(), tree)?;
             Ok((shapes, tree))
         };
-        let (indexed, points) = rayon::join(index, || self.read());
+        let (indexed, points) = parallel::join(index, || self.read());
         let (polygons, tree) = indexed.map_err(|error| Error::about(polygons, error))?;
         let points = points?;
 

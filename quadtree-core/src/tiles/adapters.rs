@@ -1,9 +1,7 @@
 use std::fmt;
 
-use rayon::prelude::*;
-
 use super::{Strip, TILE_LEVEL, Tiles};
-use crate::{Error, Extent, Quadtree, Rect, Result, Rows, Value};
+use crate::{Error, Extent, Quadtree, Rect, Result, Rows, Value, parallel};
 
 /// A stream with its pixels converted, made by [`Tiles::map_values`].
 pub struct MapValues<S, F> {
@@ -39,10 +37,7 @@ impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
         let convert = &self.convert;
         let tiles = self.source.read(strip)?;
-        Ok(tiles
-            .into_par_iter()
-            .map(|tile| tile.map(convert))
-            .collect())
+        Ok(parallel::map(tiles, |tile| tile.map(convert)))
     }
 }
 

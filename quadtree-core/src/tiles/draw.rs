@@ -1,7 +1,5 @@
-use rayon::prelude::*;
-
 use super::{Strip, Tiles, level_for, process};
-use crate::{Error, Quadtree, Rect, Result};
+use crate::{Error, Quadtree, Rect, Result, parallel};
 
 /// One thread draws so many rows at a time.
 const BAND_ROWS: u32 = 64;
@@ -37,8 +35,8 @@ pub fn draw<S: Tiles, U: Copy + Send>(
     let width = extent.width() as usize;
     let draw_strip = |strip: Strip, tiles: Vec<Quadtree<S::Value>>| {
         let rows = &mut pixels[strip.rect().y as usize * width..][..strip.rect().area() as usize];
-        let bands = rows.par_chunks_mut(BAND_ROWS as usize * width);
-        bands.enumerate().for_each(|(index, band)| {
+        let bands = rows.chunks_mut(BAND_ROWS as usize * width);
+        parallel::map(bands.enumerate(), |(index, band)| {
             for (rect, tile) in strip.rects().zip(&tiles) {
                 if !tile.root().is_empty() {
                     let part = Rect::new(0, index as u32 * BAND_ROWS, rect.width, BAND_ROWS);

@@ -1,11 +1,5 @@
-use rayon::prelude::*;
-
 use super::{Strip, Tiles};
-use crate::{Quadtree, Rect, Result};
-
-/// A few busy tiles can be most of a strip's work, so it is cut into many small tasks.
-const TASKS_PER_STRIP: usize = 32;
-const MOST_TILES_PER_TASK: usize = 4;
+use crate::{Quadtree, Rect, Result, parallel};
 
 /// Runs `work` on each tile of `level` in parallel, and hands `finish` the strips' results in turn.
 ///
@@ -46,12 +40,13 @@ pub fn process<S: Tiles, R: Send>(
         Ok(Some((strip, source.read(strip)?)))
     };
     let work_on = |(strip, tiles): (Strip, Vec<Quadtree<S::Value>>)| {
-        let tiles_per_task = (tiles.len() / TASKS_PER_STRIP).clamp(1, MOST_TILES_PER_TASK);
-        let tasks = strip.par_rects().zip_eq(tiles).with_max_len(tiles_per_task);
-        (strip, tasks.map(|(rect, tile)| work(rect, tile)).collect())
+        let placed = strip.rects().zip(tiles);
+        (
+            strip,
+            parallel::map(placed, |(rect, tile)| work(rect, tile)),
+        )
     };
-    // The scope keeps the loop on one of rayon's threads, which saves waking one for every strip.
-    rayon::scope(|_| {
+    parallel::in_pool(|| {
         let mut read = None;
         let mut worked = None;
         loop {
@@ -60,8 +55,8 @@ pub fn process<S: Tiles, R: Send>(
                 None => Ok(()),
             };
             let work_on_current = || read.map(work_on);
-            let (next, (finished, results)) = rayon::join(&mut read_next, || {
-                rayon::join(finish_previous, work_on_current)
+            let (next, (finished, results)) = parallel::join(&mut read_next, || {
+                parallel::join(finish_previous, work_on_current)
             });
             finished?;
             read = next?;

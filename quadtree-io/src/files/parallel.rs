@@ -1,8 +1,7 @@
 use std::io::Write;
 use std::ops::Range;
 
-use quadtree_core::Result;
-use rayon::prelude::*;
+use quadtree_core::{Result, parallel};
 
 /// The texts of this many tasks are formatted together, while those before them are written.
 const TASKS_HELD: usize = 16;
@@ -25,8 +24,8 @@ pub(crate) fn write_in_order(
     let starts = Vec::from_iter((0..count).step_by(per_task));
     let mut ready = Vec::new();
     for starts in starts.chunks(TASKS_HELD.max(4 * rayon::current_num_threads())) {
-        let format_all = || starts.par_iter().map(format_from).collect();
-        let (written, texts) = rayon::join(|| write(ready), format_all);
+        let format_all = || parallel::map(starts, format_from);
+        let (written, texts) = parallel::join(|| write(ready), format_all);
         written?;
         ready = texts;
     }

@@ -1,9 +1,8 @@
 //! The `.qt` store as a map file.
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles, parallel};
 use quadtree_linear::Store;
-use rayon::prelude::*;
 
 use super::opened::{Opened, Request};
 use crate::error::{invalid, refuse};
@@ -48,8 +47,8 @@ impl Decoder for Store {
 
     fn read(&mut self, strip: Strip, classify: Classify<'_>) -> Result<Vec<Quadtree<Class>>> {
         let convert = |class| classify(sample_of(class));
-        let tiles = Tiles::read(self, strip)?.into_par_iter();
-        Ok(tiles.map(|tile| tile.map(convert)).collect())
+        let tiles = Tiles::read(self, strip)?;
+        Ok(parallel::map(tiles, |tile| tile.map(convert)))
     }
 
     fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {

@@ -1,9 +1,8 @@
 //! Numbers that lie in another program's memory, as a source of tiles.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Leaf, Quadtree, Rect, Result, build};
+use quadtree_core::{Class, Extent, Leaf, Quadtree, Rect, Result, build, parallel};
 use quadtree_ops::combine;
-use rayon::prelude::*;
 
 use super::canvas::Canvas;
 use super::decoder::Decoder;
@@ -135,7 +134,7 @@ impl Decoder for Array<'_> {
             Some(mask) => self.masked_tile(rect, mask, classify),
             None => self.tile(rect, classify),
         };
-        Ok(strip.par_rects().with_max_len(4).map(tile).collect())
+        Ok(parallel::map(strip.rects(), tile))
     }
 
     fn draw(&mut self, _: Rect, _: &mut Canvas<'_>) -> Result<()> {

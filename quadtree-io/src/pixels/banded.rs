@@ -1,7 +1,7 @@
 //! Tiles from the formats that come as whole rows.
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, parallel};
 use rayon::prelude::*;
 
 use super::canvas::Canvas;
@@ -113,14 +113,14 @@ impl<R: RowDecoder> Decoder for Banded<R> {
             let words = &band.words.bytes()[rect.x as usize * encoding.word_bytes()..];
             words::tile(words, stride, rect.extent(), encoding, classify)
         };
-        let build = || strip.par_rects().with_max_len(4).map(tile).collect();
+        let build = || parallel::map(strip.rects(), tile);
         let read_ahead = || {
             if bottom < extent.height() && ahead.top != Some(bottom) {
                 // A fault here is met again, and reported, if that strip is asked for.
                 rows.fill(ahead, bottom).ok();
             }
         };
-        let ((), tiles) = rayon::join(read_ahead, build);
+        let ((), tiles) = parallel::join(read_ahead, build);
         Ok(tiles)
     }
 

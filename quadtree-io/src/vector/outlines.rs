@@ -5,10 +5,9 @@
 use std::io::Write;
 use std::ops::Range;
 
-use quadtree_core::{Class, Extent, Result};
+use quadtree_core::{Class, Extent, Result, parallel};
 use quadtree_geo::{Position, Transform};
 use quadtree_ops::{Outline, Point, Polygon, Ring};
-use rayon::prelude::*;
 
 use super::features;
 use crate::files::parallel::{Pieces, write_in_order};
@@ -228,7 +227,7 @@ impl Coordinates {
             self.push_holes(&mut piece, holes);
             piece
         };
-        holes.par_chunks(HOLES_PER_TASK).map(format).collect()
+        parallel::map(holes.chunks(HOLES_PER_TASK), format)
     }
 
     /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up

@@ -26,8 +26,7 @@ mod verify;
 use std::fmt;
 use std::path::Path;
 
-use quadtree_core::{Block, Class, Error, Extent, Quadtree, Result};
-use rayon::prelude::*;
+use quadtree_core::{Block, Class, Error, Extent, Quadtree, Result, parallel};
 
 use self::cache::Cache;
 use self::database::{Access, Database, Header, Row};
@@ -295,7 +294,8 @@ impl Store {
 
     /// Encodes pages in parallel, and puts them in the file.
     fn write(&mut self, pages: &[Page]) -> Result<()> {
-        let rows: Vec<Row> = pages.par_iter().map(Row::encode).collect::<Result<_>>()?;
+        let rows = parallel::map(pages.iter(), Row::encode);
+        let rows: Vec<Row> = rows.into_iter().collect::<Result<_>>()?;
         self.traffic.writes += rows.len() as u64;
         rows.iter().try_for_each(|row| self.database.put(row))
     }

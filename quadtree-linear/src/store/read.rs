@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Class, Extent, Quadtree, Result, Tiles};
-use rayon::prelude::*;
+use quadtree_core::{Block, Class, Extent, Quadtree, Result, Tiles, parallel};
 
 use super::database::Row;
 use super::{Page, Store, damaged};
@@ -27,11 +26,11 @@ impl Tiles for Store {
             .map(|rect| Block::containing(rect.x, rect.y, level))
             .collect();
         let pages = self.pages_under(&blocks)?;
-        let tiles = strip.par_rects().zip(blocks).map(|(rect, block)| {
+        let tiles = parallel::map(strip.rects().zip(blocks), |(rect, block)| {
             let page = page_over(block, &pages)?;
             Ok(page.tree.resized(rect.extent()))
         });
-        tiles.collect()
+        tiles.into_iter().collect()
     }
 }
 
@@ -79,8 +78,8 @@ impl Store {
         }
 
         self.traffic.reads += rows.len() as u64;
-        let decoded: Vec<Page> = rows.par_iter().map(Row::decode).collect::<Result<_>>()?;
-        for page in decoded {
+        for page in parallel::map(&rows, Row::decode) {
+            let page = page?;
             // A page within one tile will not be asked for again by the next strip.
             if let Some(tile) = blocks.first()
                 && page.block.level() > tile.level()

@@ -4,8 +4,7 @@ mod sums;
 mod table;
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Offset, Quadtree, Rect, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Extent, Offset, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use self::sums::{Sizes, add_tiles};
 pub use self::table::{Balance, Cell, Crosstab};
@@ -119,13 +118,12 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
     /// Adds the next strip, given its tiles in each map.
     fn add(&mut self, strip: Strip, a: Vec<Quadtree<T>>, b: Vec<Quadtree<T>>) {
         let weights = self.ground.and_then(Ground::weights);
-        let shares: Vec<Sizes<T>> = (a, b, strip.par_rects())
-            .into_par_iter()
-            .fold(Sizes::default, |mut sizes, (a, b, rect)| {
-                add_tiles(&a, &b, rect, weights, &mut sizes);
-                sizes
-            })
-            .collect();
+        let tiles = strip.rects().zip(a).zip(b);
+        let shares = parallel::map(tiles, |((rect, a), b)| {
+            let mut sizes = Sizes::default();
+            add_tiles(&a, &b, rect, weights, &mut sizes);
+            sizes
+        });
         for (values, size) in shares.into_iter().flatten() {
             *self.sizes.entry(values).or_default() += size;
         }
@@ -134,8 +132,7 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
 
     /// Adds the strips that are left, and makes the table.
     fn finish(mut self) -> Result<Crosstab<T>> {
-        // The scope keeps the loop on one of rayon's threads, which saves waking one every strip.
-        rayon::scope(|_| self.add_the_rest())?;
+        parallel::in_pool(|| self.add_the_rest())?;
         self.sizes.remove(&[T::default(); 2]);
         let cell = |([a, b], size): ([T; 2], Size)| Cell {
             a,
@@ -184,10 +181,7 @@ impl<T: Value + Ord> Scan for Changes<'_, '_, T> {
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
         let tabulation = &mut *self.0;
         let (a, b) = tabulation.pair.read(strip)?;
-        let changes = (&a, &b)
-            .into_par_iter()
-            .map(|(a, b)| combine(a, b, &change::<T>))
-            .collect();
+        let changes = parallel::map(a.iter().zip(&b), |(a, b)| combine(a, b, &change::<T>));
         if strip.rect().y == tabulation.rows_done {
             tabulation.add(strip, a, b);
         }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, level_for};
-use quadtree_core::{Result, Tiles, Value};
+use quadtree_core::{Result, Tiles, Value, parallel};
 
 use self::form::Silhouette;
 pub use self::form::{Dimensions, Form};
@@ -176,7 +176,7 @@ impl Describer<'_, '_> {
             }
         };
         let sample = || self.samplers.iter_mut().try_for_each(|band| band.add(rows));
-        rayon::join(add_to_silhouettes, sample).1
+        parallel::join(add_to_silhouettes, sample).1
     }
 
     /// Moves what each slot holds to its place in the ledger.

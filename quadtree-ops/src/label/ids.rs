@@ -5,8 +5,7 @@
 use std::fmt;
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, parallel};
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
@@ -81,15 +80,13 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
         let edge_patches = self.numbering.assign(&mut parts)?;
         let redraw = &self.redraw;
         let labeller = &self.labeller;
-        let tiles = (tiles, &parts, edge_patches)
-            .into_par_iter()
-            .map(|(tile, parts, edge_patches)| {
-                let values: Vec<U> = identities(labeller, parts, edge_patches)
-                    .map(redraw)
-                    .collect();
-                redraw_tile(&tile, parts, &values)
-            })
-            .collect();
+        let labelled = tiles.into_iter().zip(&parts).zip(edge_patches);
+        let tiles = parallel::map(labelled, |((tile, parts), edge_patches)| {
+            let values: Vec<U> = identities(labeller, parts, edge_patches)
+                .map(redraw)
+                .collect();
+            redraw_tile(&tile, parts, &values)
+        });
         Ok(Redrawn { tiles, parts })
     }
 }
@@ -116,11 +113,9 @@ fn label_strip<T: Value>(
     tiles: &[Quadtree<T>],
     detail: Detail,
 ) -> Vec<TileParts<T>> {
-    strip
-        .par_rects()
-        .zip(tiles)
-        .map(|(rect, tile)| TileParts::of(labeller, rect, tile, detail))
-        .collect()
+    parallel::map(strip.rects().zip(tiles), |(rect, tile)| {
+        TileParts::of(labeller, rect, tile, detail)
+    })
 }
 
 /// The patch of each of a tile's numbered parts, given those of its edge parts.

@@ -80,6 +80,12 @@ impl Numbering {
                 }
             }
         }
+        self.number_in_order(opening);
+    }
+
+    /// It is apart, so that the sort is compiled once for all types of class.
+    #[inline(never)]
+    fn number_in_order(&mut self, mut opening: Vec<(FirstPixel, &mut u64)>) {
         opening.par_sort_unstable_by_key(|&(first, _)| first);
         for (_, id) in opening {
             self.last_id += 1;

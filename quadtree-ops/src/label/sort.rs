@@ -73,10 +73,7 @@ impl<T: Value> Sorter<T> {
 
     /// The indices of the parts in memory, in order. A part is too large to move about in a sort.
     fn order(&self) -> Vec<usize> {
-        let firsts = self.parts.iter().map(|part| part.first);
-        let mut keys: Vec<(FirstPixel, usize)> = firsts.zip(0..).collect();
-        keys.par_sort_unstable_by_key(|&(first, _)| first);
-        keys.into_iter().map(|(_, index)| index).collect()
+        order_of(self.parts.iter().map(|part| part.first).zip(0..).collect())
     }
 
     fn spill(&mut self) -> io::Result<()> {
@@ -100,6 +97,13 @@ impl<T: Value> Sorter<T> {
         self.spills.push(start..start + bytes.len() as u64);
         file.write_all(&bytes)
     }
+}
+
+/// It is apart from the sorter, so that the sort is compiled once for all types of class.
+#[inline(never)]
+fn order_of(mut keys: Vec<(FirstPixel, usize)>) -> Vec<usize> {
+    keys.par_sort_unstable_by_key(|&(first, _)| first);
+    keys.into_iter().map(|(_, index)| index).collect()
 }
 
 fn explain(cause: io::Error) -> Error {

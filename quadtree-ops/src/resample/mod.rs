@@ -9,8 +9,7 @@ mod cell;
 mod held;
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Block, Extent, Quadtree, Result, Tiles, Value, build};
-use rayon::prelude::*;
+use quadtree_core::{Block, Extent, Quadtree, Result, Tiles, Value, build, parallel};
 
 use self::cell::{Cell, Cutter, Locate};
 use self::held::Held;
@@ -79,7 +78,10 @@ fn fill_strip<T: Value>(
 ) -> Result<Vec<Quadtree<T>>> {
     let level = strip.level();
     let cut = |rect: quadtree_core::Rect| cutter.cells(Block::containing(rect.x, rect.y, level));
-    let mut cells: Vec<Cell> = strip.par_rects().flat_map_iter(cut).collect();
+    let mut cells: Vec<Cell> = parallel::map(strip.rects(), cut)
+        .into_iter()
+        .flatten()
+        .collect();
     let last_strip = |cell: &Cell| (cell.under.bottom() - 1) >> TILE_LEVEL;
     cells.sort_by_key(last_strip);
 
@@ -89,7 +91,7 @@ fn fill_strip<T: Value>(
         .collect();
     for group in cells.chunk_by(|a, b| last_strip(a) == last_strip(b)) {
         held.fetch(source, group.iter().map(|cell| cell.under))?;
-        let pieces: Vec<_> = group.par_iter().map(|cell| fill(cell, held)).collect();
+        let pieces: Vec<_> = parallel::map(group, |cell| fill(cell, held));
         for (cell, piece) in group.iter().zip(pieces) {
             let tile = &mut tiles[((cell.rect.x - strip.rect().x) >> level) as usize];
             if piece.extent() == tile.extent() {

@@ -2,8 +2,7 @@
 
 use foldhash::HashMap;
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Quadtree, Rect, Value};
-use rayon::prelude::*;
+use quadtree_core::{Quadtree, Rect, Value, parallel};
 
 use super::{Rows, TileRows};
 
@@ -21,7 +20,8 @@ impl<T: Value> ByClass<T> {
             let rows = TileRows::of(tile, rect, |leaf| own.number(leaf.value));
             (rows, own.in_order)
         };
-        let (tiles, classes): (Vec<_>, Vec<_>) = strip.par_rects().zip(tiles).map(of_tile).unzip();
+        let found = parallel::map(strip.rects().zip(tiles), of_tile);
+        let (tiles, classes): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         let slots_of = |own: Vec<T>| {
             let slots = own.into_iter().map(|class| self.classes.number(class));
             slots.collect()

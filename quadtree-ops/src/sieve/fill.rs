@@ -18,8 +18,7 @@ use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Quadtree, Rect, Result, Value};
-use rayon::prelude::*;
+use quadtree_core::{Extent, Quadtree, Rect, Result, Value, parallel};
 
 use super::contacts::{self, Border};
 use crate::in_order::Scan;
@@ -153,10 +152,7 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
 
 impl<T: Value> Seen<T> {
     fn add_strip(&mut self, strip: Strip, tiles: Vec<PatchTile<T>>, is_last: bool, min_area: u64) {
-        let surveys: Vec<_> = (0..tiles.len())
-            .into_par_iter()
-            .map(|index| self.survey(&tiles, index, min_area))
-            .collect();
+        let surveys = parallel::map(0..tiles.len(), |index| self.survey(&tiles, index, min_area));
         let mut undecided = Vec::new();
         for small in surveys.into_iter().flat_map(HashMap::into_values) {
             undecided.push(small.patch.id);
@@ -261,7 +257,7 @@ impl<T: Value> Seen<T> {
                 .or_else(decided)
                 .unwrap_or(patch.class)
         };
-        tiles.par_iter().map(|tile| tile.map(class)).collect()
+        parallel::map(tiles, |tile| tile.map(class))
     }
 
     /// Forgets the patches that end above row `y`.

@@ -1,8 +1,7 @@
 //! A map cut to a shape.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Growth, Quadtree, Rect, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Extent, Growth, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use super::cover::{Cover, Lying, on_map};
 use super::scan::Sampling;
@@ -56,8 +55,13 @@ impl<S: Tiles> Tiles for Clipped<S> {
         for under in Strip::covering(extent, strip.level(), wanted) {
             let first = (under.rect().x - strip.rect().x) >> strip.level();
             let whole = self.source.read(under)?;
-            let targets = (&mut tiles[first as usize..], under.par_rects(), whole).into_par_iter();
-            targets.for_each(|(target, rect, tile)| *target = cut(&tile, rect, &cover));
+            let targets = tiles[first as usize..]
+                .iter_mut()
+                .zip(under.rects())
+                .zip(whole);
+            parallel::map(targets, |((target, rect), tile)| {
+                *target = cut(&tile, rect, &cover)
+            });
         }
         Ok(tiles)
     }

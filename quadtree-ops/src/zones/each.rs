@@ -1,8 +1,7 @@
 //! Each of many shapes as a map of its own.
 
 use quadtree_core::tiles::{Strip, level_for};
-use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use super::clip::clip;
 use super::shape::Shape;
@@ -47,9 +46,9 @@ pub fn for_each_zone<T: Value, R: Send>(
         if let Some(all) = small.iter().map(|&(_, bounds)| bounds).reduce(Rect::union) {
             let band = load(source, all)?;
             let work_on = |&(zone, bounds): &_| work_on(&mut &band, zone, bounds);
-            let results = small.par_iter().map(work_on).collect::<Result<Vec<_>>>()?;
+            let results = parallel::map(small.iter(), work_on);
             for (&(zone, _), result) in small.iter().zip(results) {
-                visit(zone, result)?;
+                visit(zone, result?)?;
             }
         }
         for (zone, bounds) in tall {

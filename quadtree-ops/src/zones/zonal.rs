@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use quadtree_core::tiles::{Strip, level_for};
-use quadtree_core::{Node, NodeId, Quadtree, Rect, Result, Tiles, Value};
-use rayon::prelude::*;
+use quadtree_core::{Node, NodeId, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use super::cover::{Cover, Lying, on_map};
 use super::scan::Sampling;
@@ -83,8 +82,7 @@ pub fn zonal_within<S: Tiles<Value: Ord>>(
     sampling: Sampling,
     ground: Option<&Ground>,
 ) -> Result<Vec<ZoneArea<S::Value>>> {
-    // The scope keeps the loop on one of rayon's threads, which saves waking one every strip.
-    rayon::scope(|_| sweep(&mut source, rect, zones, sampling, ground))
+    parallel::in_pool(|| sweep(&mut source, rect, zones, sampling, ground))
 }
 
 /// Leaves one row for each class in each zone, by zone and then by class.
@@ -137,8 +135,8 @@ fn sweep<T: Value + Ord>(
             let cover = Cover::new(&zones[visit.zone], visit.rect, sampling);
             count_in_strip(&cover, visit.rect, *strip, &tiles, weights)
         };
-        let count_all = || visits.par_iter().map(count).collect::<Vec<_>>();
-        let (next, counts) = rayon::join(|| read(index + 1), count_all);
+        let count_all = || parallel::map(visits, count);
+        let (next, counts) = parallel::join(|| read(index + 1), count_all);
         for (visit, amounts) in visits.iter().zip(counts) {
             totals[visit.zone].extend(amounts);
             merge(&mut totals[visit.zone]);
@@ -217,11 +215,7 @@ fn count_in_strip<T: Value + Ord>(
         walk.amounts
     };
     let under = index_at(bounds.x)..index_at(bounds.right() - 1) + 1;
-    let mut amounts: Amounts<T> = under
-        .into_par_iter()
-        .with_min_len(2)
-        .flat_map_iter(count)
-        .collect();
+    let mut amounts = parallel::map(under, count).concat();
     merge(&mut amounts);
     amounts
 }

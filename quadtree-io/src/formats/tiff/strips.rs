@@ -4,8 +4,7 @@
 use std::io::{BufReader, Read};
 
 use quadtree_core::tiles::TILE_LEVEL;
-use quadtree_core::{Rect, Result};
-use rayon::prelude::*;
+use quadtree_core::{Rect, Result, parallel};
 
 use super::plane::{Plane, Planes};
 use crate::files::input::{BUFFER_BYTES, Input};
@@ -58,8 +57,8 @@ impl RowDecoder for ShortStrips {
             words = rest;
             y += rows;
         }
-        let tasks = tasks.into_par_iter().with_max_len(1);
-        tasks.try_for_each(|(region, words)| planes.decode(region, &planes.fetch(region)?, words))
+        let decode = |(region, words)| planes.decode(region, &planes.fetch(region)?, words);
+        parallel::map(tasks, decode).into_iter().collect()
     }
 }
 

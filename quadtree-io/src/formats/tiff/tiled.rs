@@ -14,7 +14,7 @@
 use std::sync::RwLock;
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, parallel};
 use rayon::prelude::*;
 
 use super::plane::{Plane, Planes, Stored};
@@ -108,8 +108,9 @@ impl Decoder for Tiled {
             let mut units = self.units_under(Rect { y, ..part });
             self.drawn.retain(|(unit, _)| units.contains(unit));
             units.retain(|unit| self.drawn.iter().all(|(held, _)| held != unit));
-            let decoded = units.into_par_iter().map(|unit| self.words_of(unit));
-            self.drawn.extend(decoded.collect::<Result<Vec<_>>>()?);
+            let decoded = parallel::map(units, |unit| self.words_of(unit));
+            self.drawn
+                .extend(decoded.into_iter().collect::<Result<Vec<_>>>()?);
             for (unit, words) in &self.drawn {
                 canvas.draw_words(part, *unit, words.bytes(), &self.planes.encoding);
             }

@@ -4,9 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Offset, Quadtree, Rect, Result, Value};
+use quadtree_core::{Class, Extent, Offset, Quadtree, Rect, Result, Value, parallel};
 use quadtree_ops::{Overlay, combine};
-use rayon::prelude::*;
 
 use super::member::Member;
 use crate::pixels::canvas::Canvas;
@@ -100,7 +99,7 @@ impl Decoder for Mosaic {
             .get_mut()
             .unwrap_or_else(PoisonError::into_inner);
         let class = |stand_in| stand_ins.class(stand_in).unwrap_or(missing);
-        Ok(tiles.par_iter().map(|tile| tile.map(class)).collect())
+        Ok(parallel::map(tiles, |tile| tile.map(class)))
     }
 
     fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
@@ -155,7 +154,7 @@ fn lay(
             }
             Ok((*own, tiles?))
         };
-        let layers: Result<Vec<_>> = batch.par_iter_mut().map(read).collect();
+        let layers: Result<Vec<_>> = parallel::map(batch, read).into_iter().collect();
         for (own, layer) in layers? {
             let first = (own.rect().x - strip.rect().x) >> TILE_LEVEL;
             for (below, above) in tiles[first as usize..].iter_mut().zip(layer) {
