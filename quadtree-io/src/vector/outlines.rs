@@ -233,16 +233,29 @@ impl Coordinates {
     /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up
     /// mirrors it.
     fn push_ring(&self, text: &mut Vec<u8>, ring: &Ring) {
-        let closed = ring.iter().chain(ring.first());
-        let push = |text: &mut Vec<u8>, &point: &Point| self.push_point(text, point);
-        if self.transform.determinant() < 0.0 {
-            push_list(text, closed.rev(), push);
-        } else {
-            push_list(text, closed, push);
+        let Some((&first, rest)) = ring.split_first() else {
+            return;
+        };
+        text.push(b'[');
+        self.push_point(text, first);
+        let is_mirrored = self.transform.determinant() < 0.0;
+        for index in 0..rest.len() {
+            text.push(b',');
+            self.push_point(
+                text,
+                rest[if is_mirrored {
+                    rest.len() - 1 - index
+                } else {
+                    index
+                }],
+            );
         }
+        text.push(b',');
+        self.push_point(text, first);
+        text.push(b']');
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_point(&self, text: &mut Vec<u8>, point: Point) {
         if let Some(x) = self.columns.get(point.x as usize)
             && let Some(y) = self.rows.get(point.y as usize)

@@ -33,6 +33,10 @@ pub(super) fn polygons(
     bounds: Rect,
     connectivity: Connectivity,
 ) -> Vec<Polygon> {
+    // Half the patches of a busy map are single pixels.
+    if corners.len() == 4 {
+        return vec![rectangle(bounds)];
+    }
     // At a pinch, the corner whose horizontal side lies to the west comes first. A busy tile's
     // corners are in order already, so this mostly merges.
     corners.par_sort_by_key(|corner| {
@@ -72,6 +76,18 @@ pub(super) fn polygons(
         polygons[owner].holes.push(ring);
     }
     polygons
+}
+
+fn rectangle(bounds: Rect) -> Polygon {
+    let Rect {
+        x: left, y: top, ..
+    } = bounds;
+    let [right, bottom] = [bounds.right(), bounds.bottom()];
+    let corners = [[left, top], [right, top], [right, bottom], [left, bottom]];
+    Polygon {
+        shell: corners.map(|[x, y]| Point { x, y }).into(),
+        holes: Vec::new(),
+    }
 }
 
 /// For each corner, the one at the other end of its vertical side.
