@@ -56,7 +56,7 @@
 //! | 1 | `grid`, `runs` | Draws a busy tile as cells, and scans it by runs |
 //! | 1 | `findings`, `log` | What either scan logs, and the list that it logs to |
 //! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
-//! | 2 | `tally`, `part` | The measures of each part |
+//! | 2 | `shapes`, `tally`, `part` | What was logged as rectangles, and the measures of each part |
 //! | 3 | `seams`, `stitch` | Joins edge parts into patches, strip by strip and along one seam |
 //! | Results | `patch`, `sort` | What is reported, and putting it in the order of ids |
 //! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
@@ -84,6 +84,7 @@ mod resolve;
 mod runs;
 mod seams;
 mod sets;
+mod shapes;
 mod slots;
 mod sort;
 mod stitch;

@@ -9,6 +9,7 @@ use super::findings::{Contact, Findings};
 
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
+use super::shapes::{Shape, for_each_shape};
 use crate::ground::{Bilinear, Cell, Size, Weigh, Weights, whole};
 
 /// Where the row lies in [`Tally::first`].
@@ -228,48 +229,5 @@ fn weigh_runs(found: &Findings, places: &[u32], tile: Rect, cell: &Cell, tallies
             let tally = &mut tallies[places[run.label as usize] as usize];
             tally.add_weights(whole(width * at_centre(area)), whole(outline - contacts));
         }
-    }
-}
-
-/// A leaf or a run, and how much of its north and west sides is known to be contact.
-#[derive(Clone, Copy)]
-struct Shape {
-    rect: Rect,
-    shared_north: u32,
-    shared_west: u32,
-}
-
-/// Visits each shape with its label. Each kind has its own loop, so none has to guess the next.
-#[inline(always)]
-fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
-    for &quad in found.quads.items() {
-        for index in 0..4 {
-            let x = u32::from(quad.x) + index % 2;
-            let y = u32::from(quad.y) + index / 2;
-            let pixel = Shape {
-                rect: Rect::new(x, y, 1, 1),
-                shared_north: quad.shared_north >> index & 1,
-                shared_west: quad.shared_west >> index & 1,
-            };
-            visit(quad.labels[index as usize], pixel);
-        }
-    }
-    for &block in found.blocks.items() {
-        let shape = Shape {
-            rect: Rect::new(block.x.into(), block.y.into(), block.side, block.side),
-            shared_north: block.shared_north,
-            shared_west: block.shared_west,
-        };
-        visit(block.label, shape);
-    }
-    let cell_side = found.cell_side;
-    let pixels = |cells: u16| u32::from(cells) * cell_side;
-    for run in found.runs.items() {
-        let shape = Shape {
-            rect: Rect::new(pixels(run.x), pixels(run.y), pixels(run.width), cell_side),
-            shared_north: pixels(run.shared_north),
-            shared_west: 0,
-        };
-        visit(run.label, shape);
     }
 }

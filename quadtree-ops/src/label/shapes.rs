@@ -1,0 +1,48 @@
+//! The leaves and the runs that a scan has logged, all as rectangles.
+
+use quadtree_core::Rect;
+
+use super::findings::Findings;
+
+/// A leaf or a run, and how much of its north and west sides is known to be contact.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub(super) rect: Rect,
+    pub(super) shared_north: u32,
+    pub(super) shared_west: u32,
+}
+
+/// Visits each shape with its label. Each kind has its own loop, so none has to guess the next.
+#[inline(always)]
+pub(super) fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
+    for &quad in found.quads.items() {
+        for index in 0..4 {
+            let x = u32::from(quad.x) + index % 2;
+            let y = u32::from(quad.y) + index / 2;
+            let pixel = Shape {
+                rect: Rect::new(x, y, 1, 1),
+                shared_north: quad.shared_north >> index & 1,
+                shared_west: quad.shared_west >> index & 1,
+            };
+            visit(quad.labels[index as usize], pixel);
+        }
+    }
+    for &block in found.blocks.items() {
+        let shape = Shape {
+            rect: Rect::new(block.x.into(), block.y.into(), block.side, block.side),
+            shared_north: block.shared_north,
+            shared_west: block.shared_west,
+        };
+        visit(block.label, shape);
+    }
+    let cell_side = found.cell_side;
+    let pixels = |cells: u16| u32::from(cells) * cell_side;
+    for run in found.runs.items() {
+        let shape = Shape {
+            rect: Rect::new(pixels(run.x), pixels(run.y), pixels(run.width), cell_side),
+            shared_north: pixels(run.shared_north),
+            shared_west: 0,
+        };
+        visit(run.label, shape);
+    }
+}
