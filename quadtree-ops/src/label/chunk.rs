@@ -138,7 +138,7 @@ impl Labeller {
         rect: Rect,
         map: Extent,
     ) -> (Chunk<T>, Vec<Part<T>>) {
-        let labelled = TileParts::of(self, rect, tile, Detail::Measures);
+        let labelled = TileParts::of(self, rect, tile, Detail::FarEdges);
         let mut inner = labelled.parts;
         let parts = inner.split_off(labelled.inner_count);
         let mut totals = Totals::default();

@@ -1,8 +1,8 @@
 //! The leaves and the runs that a scan has logged, all as rectangles.
 
-use quadtree_core::Rect;
+use quadtree_core::{Extent, Rect};
 
-use super::findings::Findings;
+use super::findings::{Findings, NO_LABEL, Span};
 
 /// A leaf or a run, and how much of its north and west sides is known to be contact.
 #[derive(Clone, Copy)]
@@ -45,4 +45,27 @@ pub(super) fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)
         };
         visit(run.label, shape);
     }
+}
+
+/// Makes the south and the east edges those of a tile's pixels, where it has less than its square.
+///
+/// A scan gives those of the square, which are then padding.
+pub(super) fn find_far_edges(found: &mut Findings, tile: Extent) {
+    let mut south = vec![NO_LABEL; tile.width() as usize];
+    let mut east = vec![NO_LABEL; tile.height() as usize];
+    for_each_shape(found, |label, Shape { rect, .. }| {
+        if label != NO_LABEL && rect.bottom() == tile.height() {
+            south[rect.x as usize..rect.right() as usize].fill(label);
+        }
+        if label != NO_LABEL && rect.right() == tile.width() {
+            east[rect.y as usize..rect.bottom() as usize].fill(label);
+        }
+    });
+    let span = |run: &[u32]| Span {
+        label: run[0],
+        length: run.len() as u32,
+    };
+    let spans = |labels: Vec<u32>| labels.chunk_by(u32::eq).map(span).collect();
+    found.edges.south = spans(south);
+    found.edges.east = spans(east);
 }

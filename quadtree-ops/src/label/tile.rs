@@ -9,6 +9,7 @@ use super::grid::Grid;
 use super::part::Part;
 use super::resolve::Resolved;
 use super::runs::{self, Extras};
+use super::shapes::find_far_edges;
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller};
@@ -18,6 +19,8 @@ use crate::ground::Weights;
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
     Measures,
+    /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
+    FarEdges,
     /// The part of each leaf, to redraw the tile.
     Leaves,
     /// The corners of each part, to trace it.
@@ -77,6 +80,9 @@ impl<T: Value> TileParts<T> {
 
         scratch.scan(labeller, tile, rect, detail);
         let found = &mut scratch.found;
+        if matches!(detail, Detail::FarEdges) && !tile.extent().covers(tile.root().block()) {
+            find_far_edges(found, tile.extent());
+        }
         let resolved = Resolved::of(found);
 
         let tallies = tally(found, &resolved, rect, labeller.weights());
