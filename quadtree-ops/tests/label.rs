@@ -125,6 +125,15 @@ fn check_patches(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), 
         let id_tiles = labeller.ids(source)?;
         prop_assert_eq!(id_tiles.summary(), &summary);
         prop_assert_eq!(&Quadtree::from_tiles(id_tiles)?, &id_tree);
+
+        let mut drawn = vec![0; ids.pixels().len()];
+        labeller.draw_ids(source, &mut drawn)?;
+        prop_assert!(
+            drawn
+                .iter()
+                .map(|&id| id as u64)
+                .eq(ids.pixels().iter().copied())
+        );
     }
     Ok(())
 }

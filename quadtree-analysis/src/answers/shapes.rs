@@ -54,15 +54,14 @@ impl Map {
     /// If the map cannot be read, `ids` has another length, or an id would not fit.
     pub fn draw_ids(&mut self, options: impl Into<PatchOptions>, ids: &mut [i32]) -> Result<()> {
         let plan = self.plan(&options.into(), false)?;
-        let outputs = Outputs::default().ids(|summary, tiles| {
-            let count = summary.patches + summary.left_out;
-            if i32::try_from(count).is_err() {
-                let cause = format!("{count} ids are more than 32 bits can hold");
-                return Err(quadtree_core::Error::TooLarge(cause));
-            }
-            tiles::draw(tiles, ids, |id| id as i32)
-        });
-        plan.run(&mut self.pixels, outputs)?;
+        if plan.by_class {
+            // A record of each class is held, so there are far fewer than 2^31.
+            let outputs =
+                Outputs::default().ids(|_, tiles| tiles::draw(tiles, ids, |id| id as i32));
+            plan.run(&mut self.pixels, outputs)?;
+        } else {
+            plan.labeller().draw_ids(&mut self.pixels, ids)?;
+        }
         Ok(())
     }
 }

@@ -119,7 +119,7 @@ fn label_strip<T: Value>(
 }
 
 /// The patch of each of a tile's numbered parts, given those of its edge parts.
-fn identities<T: Value>(
+pub(super) fn identities<T: Value>(
     labeller: &Labeller,
     tile: &TileParts<T>,
     edge_patches: Vec<FinishedPatch>,

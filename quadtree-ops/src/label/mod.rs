@@ -62,12 +62,14 @@
 //! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
 //! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
 //! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
+//! | Second pass | `draw` | Writes the ids into an array |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
 //! | Many machines | `chunk`, `unnumbered` | Labels rectangles apart and joins them, and gives out ids |
 
 mod chunk;
 mod corner;
+mod draw;
 mod filter;
 mod findings;
 mod grid;

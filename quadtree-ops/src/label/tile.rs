@@ -9,7 +9,7 @@ use super::grid::Grid;
 use super::part::Part;
 use super::resolve::Resolved;
 use super::runs::{self, Extras};
-use super::shapes::find_far_edges;
+use super::shapes::{PlacedShape, find_far_edges, placed_shapes};
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller};
@@ -23,6 +23,8 @@ pub(super) enum Detail {
     FarEdges,
     /// The part of each leaf, to redraw the tile.
     Leaves,
+    /// The part of each leaf or run, to draw the tile as pixels.
+    Shapes,
     /// The corners of each part, to trace it.
     Corners,
     LeavesAndCorners,
@@ -50,6 +52,8 @@ pub(super) struct TileParts<T> {
     pub(super) edges: Edges,
     /// Empty, unless the leaves were asked for.
     pub(super) leaves: LeafPlaces,
+    /// Empty, unless they were asked for.
+    pub(super) shapes: Vec<PlacedShape>,
 }
 
 /// The place in [`TileParts::parts`] of each leaf that is not empty, in Morton order.
@@ -102,6 +106,10 @@ impl<T: Value> TileParts<T> {
         } else {
             LeafPlaces::default()
         };
+        let shapes = match detail {
+            Detail::Shapes => placed_shapes(found, &resolved),
+            _ => Vec::new(),
+        };
         let mut edges = std::mem::take(&mut found.edges);
         relabel_edge(&mut edges.north, rect.width, &resolved);
         relabel_edge(&mut edges.south, rect.width, &resolved);
@@ -113,6 +121,7 @@ impl<T: Value> TileParts<T> {
             inner_count: resolved.inner_count,
             edges,
             leaves,
+            shapes,
         }
     }
 
