@@ -43,3 +43,17 @@ impl Writeback {
         }
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sync_that_failed_on_the_way_fails_the_file() -> io::Result<()> {
+        let mut writeback = Writeback::default();
+        // A device that cannot be synced.
+        writeback.wrote(&File::open("/dev/null")?, BYTES_PER_SYNC)?;
+        assert!(writeback.finish(&tempfile::tempfile()?).is_err());
+        Ok(())
+    }
+}

@@ -4,6 +4,7 @@
     reason = "a helper that fails should fail its test"
 )]
 
+mod arrays;
 mod ascii;
 mod bands;
 mod damage;
