@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 . scripts/prerequisites.sh
 need_packages build-essential pkg-config dpkg-dev >&2
 need_rust
-cargo build --locked --release --workspace
+cargo build --locked --release
 
 target=$(realpath "${CARGO_TARGET_DIR:-target}")
 quadtree=$target/release/quadtree

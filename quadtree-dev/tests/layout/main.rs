@@ -37,7 +37,7 @@ fn sources(root: &Path) -> Vec<(PathBuf, String)> {
 
 #[test]
 fn imports_run_one_way() {
-    for name in ["geo", "io", "analysis", "cli", "app"] {
+    for name in ["geo", "io", "analysis", "cli", "app", "py"] {
         let mut sources = sources(&folder(name).join("src"));
         sources.retain(|(path, _)| !path.starts_with("tests"));
         let files = sources
@@ -91,7 +91,7 @@ fn no_library_names_a_flag() {
 
 #[test]
 fn the_faces_reach_the_operations_only_through_analysis() {
-    for name in ["cli", "app"] {
+    for name in ["cli", "app", "py"] {
         let manifest = read_to_string(folder(name).join("Cargo.toml")).unwrap();
         assert!(!manifest.contains("quadtree-ops"), "quadtree-{name}");
     }
@@ -101,7 +101,7 @@ fn the_faces_reach_the_operations_only_through_analysis() {
 #[test]
 fn no_line_is_over_100_columns() {
     let mut long = Vec::new();
-    for name in LIBRARIES.into_iter().chain(["cli", "app", "dev"]) {
+    for name in LIBRARIES.into_iter().chain(["cli", "app", "py", "dev"]) {
         for (path, text) in sources(&folder(name)) {
             for (number, line) in (1..).zip(text.lines()) {
                 if line.chars().count() > 100 {

@@ -1,0 +1,67 @@
+//! What a Python map holds.
+
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use quadtree_analysis::{Map, Result, Step};
+
+use crate::keywords::Keywords;
+use crate::work::run;
+
+/// How a map is made. Each answer opens it anew, so threads can share one.
+#[pyclass(frozen, module = "quadtree_maps._native")]
+pub(crate) struct Recipe(pub(crate) quadtree_analysis::Recipe);
+
+#[pymethods]
+impl Recipe {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        let json = py
+            .detach(|| serde_json::to_string(&self.0))
+            .map_err(damaged)?;
+        Ok((
+            py.import("quadtree_maps._native")?.getattr("from_json")?,
+            (json,),
+        ))
+    }
+}
+
+impl Recipe {
+    /// Its files are read later, perhaps from another folder or by another process.
+    pub(crate) fn anchored(mut recipe: quadtree_analysis::Recipe) -> PyResult<Self> {
+        for path in recipe.paths_mut() {
+            *path = std::path::absolute(&path)?;
+        }
+        Ok(Self(recipe))
+    }
+
+    pub(crate) fn then(&self, step: impl Into<Step>) -> PyResult<Self> {
+        Self::anchored(self.0.clone().then(step))
+    }
+
+    /// Opens the map and works on it.
+    pub(crate) fn ask<R: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(Map) -> Result<R> + Send,
+    ) -> PyResult<R> {
+        run(py, |monitor| work(self.0.open(monitor)?))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn from_file(path: PathBuf, keywords: Keywords<'_>) -> PyResult<Recipe> {
+    let reading = keywords.all(Keywords::reading)?;
+    Recipe::anchored(quadtree_analysis::Recipe::file_with(path, reading))
+}
+
+#[pyfunction]
+pub(crate) fn from_json(py: Python<'_>, json: String) -> PyResult<Recipe> {
+    py.detach(|| serde_json::from_str(&json))
+        .map(Recipe)
+        .map_err(damaged)
+}
+
+fn damaged(cause: serde_json::Error) -> PyErr {
+    PyValueError::new_err(format!("the map does not go through pickling: {cause}"))
+}
