@@ -1,0 +1,19 @@
+"""Warnings that point at the caller's line."""
+
+import inspect
+import warnings
+
+
+class QuadtreeWarning(UserWarning):
+    """The work went on, but its answer may not be the one that was wanted."""
+
+
+QuadtreeWarning.__module__ = "quadtree_maps"
+
+
+def warn(text: str) -> None:
+    """Warns from the first frame outside this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, QuadtreeWarning, stacklevel=level)
