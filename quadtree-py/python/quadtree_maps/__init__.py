@@ -1,0 +1,49 @@
+"""Count, measure and compare the patches of maps of any size, stored as region quadtrees.
+
+Start with `open` for a file or a folder of tiles, `Map` for an array, or `label` for an array's
+ids. `quadtree_maps.dask` gives the same answers on a cluster.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._native import VERSION as __version__
+from ._warnings import QuadtreeWarning
+
+if TYPE_CHECKING:
+    from ._keywords import Labelling, Reading, Zoning
+    from ._map import Map, Normalized, label, open, set_threads
+    from ._results import Info, Measures, Mesh
+    from ._spatial import PointTree, PolygonTree, mesh
+else:
+    # The command is in this package too, and would take ten times as long if it loaded pandas.
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for home in ("._keywords", "._results", "._map", "._spatial"):
+                if hasattr(module := import_module(home, __name__), name):
+                    globals()[name] = getattr(module, name)
+                    return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = [
+    "Info",
+    "Labelling",
+    "Map",
+    "Measures",
+    "Mesh",
+    "Normalized",
+    "PointTree",
+    "PolygonTree",
+    "QuadtreeWarning",
+    "Reading",
+    "Zoning",
+    "__version__",
+    "label",
+    "mesh",
+    "open",
+    "set_threads",
+]
