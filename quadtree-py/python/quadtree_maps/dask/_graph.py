@@ -1,0 +1,66 @@
+"""Builds a graph of tasks in time that follows its size, which `dask.delayed` would not."""
+
+import threading
+import uuid
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Generic, Self, TypeVar
+
+from dask.delayed import Delayed
+from dask.task_spec import DataNode, Task, TaskRef
+
+T = TypeVar("T")
+
+
+class Graph:
+    """Tasks whose arguments are values, or what `add` and `share` returned."""
+
+    def __init__(self) -> None:
+        self.tasks: dict[Any, Any] = {}
+        self._token = uuid.uuid4().hex
+
+    def add(self, work: Callable[..., object], *arguments: object) -> TaskRef:
+        """Adds a task, which a dashboard calls by the name of its function."""
+        key = self._key(work.__name__.strip("_"))
+        self.tasks[key] = Task(key, work, *arguments)
+        return TaskRef(key)
+
+    def share(self, make: Callable[..., object], *arguments: object) -> TaskRef:
+        """Adds a `Shared`, which is sent to each worker once."""
+        key = self._key("plan")
+        self.tasks[key] = DataNode(key, Shared(partial(make, *arguments)))
+        return TaskRef(key)
+
+    def delayed(self, result: TaskRef) -> Delayed:
+        """One task's result, still to be computed."""
+        return Delayed(result.key, self.tasks)
+
+    def _key(self, name: str) -> tuple[str, int]:
+        return f"{name}-{self._token}", len(self.tasks)
+
+
+class Shared(Generic[T]):
+    """Something that each worker makes for itself when it first needs it, such as an open mosaic.
+
+    Only the way to make it is pickled, so the scheduler opens no file.
+    """
+
+    def __init__(self, make: Callable[[], T]) -> None:
+        self._make = make
+        self._made: T | None = None
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self._make,)
+
+    def get(self) -> T:
+        """The one of this worker."""
+        with self._lock:
+            if self._made is None:
+                self._made = self._make()
+            return self._made
+
+
+def in_groups(items: list[T], size: int) -> list[list[T]]:
+    """The items in their order, so many at a time."""
+    return [items[start : start + size] for start in range(0, len(items), size)]

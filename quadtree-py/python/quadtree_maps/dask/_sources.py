@@ -1,0 +1,124 @@
+"""Cuts a map or a Dask array into chunks, and gives each task its pixels."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import dask.array
+import numpy as np
+from dask.base import optimize
+from dask.task_spec import Task, TaskRef
+from numpy.typing import NDArray
+
+from .. import _map, _native, _xarray
+from .._keywords import Path, Reading, spelled
+from .._map import Map
+from .._pixels import for_type, pixels_of, require_map
+from ._graph import Graph, Shared
+
+if TYPE_CHECKING:
+    import xarray
+
+Source: TypeAlias = "Path | Map | dask.array.Array | xarray.DataArray"
+
+# A map's tiles start at multiples of this, and a chunk that does too need not cut them.
+_TILE = 256
+_PLACING = ("crs", "transform", "names")
+_SOURCE_KEYWORDS = {*Reading.__annotations__, *_PLACING, "like", "clip", "where"}
+
+
+class Rect(NamedTuple):
+    """A chunk's place."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Where the chunks start along each side, and where the last ends."""
+
+    columns: list[int]
+    rows: list[int]
+
+    def rects(self) -> list[list[Rect]]:
+        """The chunks, row by row."""
+        return [
+            [Rect(left, top, right - left, bottom - top) for left, right in pairwise(self.columns)]
+            for top, bottom in pairwise(self.rows)
+        ]
+
+
+@dataclass(frozen=True)
+class Chunked:
+    """A source that has been opened."""
+
+    map: Map
+    """For an array, it has the right size, place and legend, but no pixels."""
+    array: dask.array.Array | None = None
+    reading: dict[str, Any] | None = None
+
+    def grid(self, chunk: int) -> Grid:
+        """An array's own chunks, or squares of about this side."""
+        if self.array is not None:
+            rows, columns = ([0, *accumulate(sizes)] for sizes in self.array.chunks)
+            return Grid(columns, rows)
+        if chunk < 1:
+            raise ValueError(f"chunk: {chunk} is not a number of pixels")
+        side = -(-chunk // _TILE) * _TILE
+        rows, columns = ([*range(0, length, side), length] for length in self.map.shape)
+        return Grid(columns, rows)
+
+    def readers(self, graph: Graph, grid: Grid) -> list[list[Task]]:
+        """For each chunk, the argument by which a task gets the reader of its pixels."""
+        if self.array is None:
+            shared = graph.share(_open_reader, self.map._recipe)
+            return [[Task(None, Shared.get, shared) for _ in row] for row in grid.rects()]
+        sizes = tuple(tuple(np.diff(edges).tolist()) for edges in (grid.rows, grid.columns))
+        (array,) = optimize(self.array.rechunk(sizes))
+        graph.tasks.update(array.__dask_graph__())
+        reading = graph.share(dict, self.reading)
+        keys = array.__dask_keys__()
+        return [[Task(None, _read_block, TaskRef(key), reading) for key in row] for row in keys]
+
+
+def _open_reader(recipe: _native.Recipe) -> _native.Reader:
+    return _native.Reader.of_map(recipe)
+
+
+def _read_block(block: NDArray[Any], reading: Shared[dict[str, Any]]) -> _native.Reader:
+    return _native.Reader.of_block(pixels_of(block), reading.get())
+
+
+def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The keywords that are about the source, and the others."""
+    own = {name: value for name, value in keywords.items() if name in _SOURCE_KEYWORDS}
+    return own, {name: value for name, value in keywords.items() if name not in own}
+
+
+def open_source(source: Source, keywords: dict[str, Any]) -> Chunked:
+    """Reads headers, but no pixel."""
+    if isinstance(source, str | os.PathLike):
+        return Chunked(_map.open(source, **keywords))
+    if isinstance(source, Map):
+        if keywords:
+            raise TypeError(f"a Map has been read already, so it takes no {', '.join(keywords)}")
+        return Chunked(source)
+    array, keywords = _xarray.unwrap(source, keywords)
+    if not isinstance(array, dask.array.Array):
+        raise TypeError(f"a source is a path, a Map or a Dask array, not a {type(array).__name__}")
+    require_map(array.shape, array.dtype)
+    if np.isnan(array.shape).any():
+        raise ValueError("the sizes of the array's chunks are not known: call compute_chunk_sizes")
+    if keywords.get("threshold") == "otsu":
+        raise ValueError("threshold: each chunk would get its own from 'otsu', so give a number")
+    array = array.rechunk(tuple(tuple(size for size in own if size) for own in array.chunks))
+    keywords = for_type(array.dtype, spelled(keywords))
+    height, width = array.shape
+    blank = Map(np.full((1, 1), np.nan), **keywords).window(0, 0, width, height)
+    reading = {name: value for name, value in keywords.items() if name not in (*_PLACING, "legend")}
+    return Chunked(blank, array, reading)
