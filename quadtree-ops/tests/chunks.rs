@@ -112,7 +112,11 @@ proptest! {
     #![proptest_config(cases(200))]
 
     #[test]
-    fn tiny_chunks_give_the_whole(raster in rasters(24), size in [1..9_u32, 1..9], choices: [bool; 3]) {
+    fn tiny_chunks_give_the_whole(
+        raster in rasters(24),
+        size in [1..9_u32, 1..9],
+        choices: [bool; 3],
+    ) {
         check(&raster, size, choices)?;
     }
 }

@@ -26,7 +26,8 @@ proptest! {
         let extent = classes.extent();
         let mask = raster(extent.width(), extent.height(), seed);
         // Neither what is masked nor the padding is a class.
-        let number = |x, y| if x < extent.width() && mask[(x, y)] == 0 { f32::from(classes[(x, y)]) } else { 0.5 };
+        let is_shown = |x, y| x < extent.width() && mask[(x, y)] == 0;
+        let number = |x, y| if is_shown(x, y) { f32::from(classes[(x, y)]) } else { 0.5 };
         let stride = extent.width() + padding;
         let bits = Raster::from_fn(stride, extent.height(), |x, y| number(x, y).to_bits());
         let bytes = bytemuck::cast_slice(bits.pixels());

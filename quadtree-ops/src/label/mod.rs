@@ -65,7 +65,7 @@
 //! | Second pass | `draw` | Writes the ids into an array |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
-//! | Many machines | `chunk`, `unnumbered` | Labels rectangles apart and joins them, and gives out ids |
+//! | Many machines | `chunk`, `unnumbered` | Labels and joins rectangles, and gives out ids |
 
 mod chunk;
 mod corner;

@@ -203,7 +203,7 @@ fn weigh(
 
 /// The same for the runs of a tile that lies in one cell of a mesh.
 ///
-/// Along a row every weight is then linear, so a sum of them needs only a count and a sum of columns.
+/// Along a row every weight is then linear, so their sum needs only a count and a sum of columns.
 fn weigh_runs(found: &Findings, places: &[u32], tile: Rect, cell: &Cell, tallies: &mut [Tally]) {
     let side = f64::from(found.cell_side);
     let left = f64::from(tile.x - cell.x);
