@@ -111,6 +111,13 @@ def test_trouble_shows_before_anything_is_computed(samples):
         qd.crosstab(array, array, offset=(1, 0))
 
 
+@pytest.mark.filterwarnings("ignore:Computing mixed collections")
+@pytest.mark.parametrize("chunk", [256, 512])
+def test_several_answers_are_computed_together(samples, chunk):
+    patches, summary = dask.compute(qd.patches(B, chunk=chunk), qd.summary(B, chunk=chunk))
+    assert len(patches) == summary.patches.sum() == 527
+
+
 class DieOnce(WorkerPlugin):
     """Ends the first worker that has labelled three chunks, with all that it holds."""
 
@@ -141,3 +148,5 @@ def test_a_cluster_that_loses_a_worker_gives_the_exact_answer(samples, tiles):
         assert_frame_equal(ours, qm.open(tiles).patches(8), check_exact=True)
         zones = geopandas.read_file(ZONES)
         assert_frame_equal(qd.zonal(A, zones, chunk=256).compute(), qm.open(A).zonal(zones))
+        persisted = qd.summary(dask.array.from_array(np.eye(40), 20).persist(), 8, nodata=0)
+        assert persisted.compute().patches.tolist() == [1]

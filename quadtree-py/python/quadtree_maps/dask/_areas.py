@@ -57,12 +57,12 @@ def crosstab(
 
 def _table(sources: list[Chunked], options: dict[str, Any], chunk: int) -> Delayed:
     recipes = (sources[0].map._recipe, sources[1].map._recipe if sources[1:] else None)
-    frames = _native.AreaPlan(*recipes, options, True).frames()
+    frames = _native.AreaPlan(*recipes, options, warns=True).frames()
     sources = [_under(frame, source) for frame, source in zip(frames, sources, strict=True)]
     grid = next((own for own in sources if own.array is not None), sources[0]).grid(chunk)
 
     graph = Graph()
-    plan = graph.share(_native.AreaPlan, *recipes, options, False)
+    plan = graph.share(_native.AreaPlan, *recipes, options, warns=False)
     readers = [source.readers(graph, grid) for source in sources]
     counts = [
         graph.add(_count, plan, rect, *(own[row][column] for own in readers))

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
 from dask.delayed import Delayed
+from dask.optimization import cull
 from dask.task_spec import DataNode, Task, TaskRef
 
 T = TypeVar("T")
@@ -25,15 +26,20 @@ class Graph:
         self.tasks[key] = Task(key, work, *arguments)
         return TaskRef(key)
 
-    def share(self, make: Callable[..., object], *arguments: object) -> TaskRef:
+    def share(self, make: Callable[..., object], *arguments: object, **keywords: object) -> TaskRef:
         """Adds a `Shared`, which is sent to each worker once."""
         key = self._key("plan")
-        self.tasks[key] = DataNode(key, Shared(partial(make, *arguments)))
+        self.tasks[key] = DataNode(key, Shared(partial(make, *arguments, **keywords)))
         return TaskRef(key)
 
     def delayed(self, result: TaskRef) -> Delayed:
         """One task's result, still to be computed."""
-        return Delayed(result.key, self.tasks)
+        return Delayed(result.key, self.needed_for([result]))
+
+    def needed_for(self, results: list[TaskRef]) -> dict[Any, Any]:
+        """The tasks without any that lead nowhere, which Dask may take for results."""
+        needed: dict[Any, Any] = cull(self.tasks, [result.key for result in results])[0]
+        return needed
 
     def _key(self, name: str) -> tuple[str, int]:
         return f"{name}-{self._token}", len(self.tasks)

@@ -8,11 +8,12 @@ from .._shapes import Shapes
 
 
 class SourceKeywords(Reading, total=False):
-    """Those of `open` for a path, and of `Map` for an array."""
+    """Those of `open` for a path, and of `Map` for an array. With `clip`, `layer` is of that."""
 
     like: Map | Path | None
     clip: Shapes | None
     where: str | None
+    layer: str | None
     crs: object
     transform: Iterable[float] | None
     names: Mapping[int, str] | None

@@ -63,10 +63,13 @@ def patches(
     needs about 0.7 kB for each patch of a chunk. For the arguments, see `summary`.
     """
     tasks = _Tasks(source, chunk, {**keywords, "connectivity": connectivity}, keeps=True)
-    keys = [table.key for table in tasks.add_tables()]
-    divisions = [None] * (len(keys) + 1)
+    tables = tasks.add_tables()
     table: dask.dataframe.DataFrame = dask.dataframe.from_graph(
-        tasks.graph.tasks, tasks.columns, divisions, keys, "patches"
+        tasks.graph.needed_for(tables),
+        tasks.columns,
+        divisions=[None] * (len(tables) + 1),
+        keys=[own.key for own in tables],
+        name_prefix="patches",
     )
     return table
 
@@ -85,12 +88,13 @@ class _Tasks:
     def __init__(self, source: Source, chunk: int, keywords: dict[str, Any], keeps: bool) -> None:
         of_source, options = split(keywords)
         opened = open_source(source, of_source)
-        own_plan = _native.PatchPlan(opened.map._recipe, options, True)
+        own_plan = _native.PatchPlan(opened.map._recipe, options, warns=True)
         self.columns = own_plan.table([], 0, np.empty(0, np.uint64))
         self.graph = Graph()
-        self.plan = self.graph.share(_native.PatchPlan, opened.map._recipe, options, False)
+        self.plan = self.graph.share(_native.PatchPlan, opened.map._recipe, options, warns=False)
         self._grid = opened.grid(chunk)
-        self._edges = self.graph.share(Grid, self._grid.columns, self._grid.rows) if keeps else None
+        self._keeps = keeps
+        self._shared_grid = self.graph.share(Grid, self._grid.columns, self._grid.rows)
         # For each chunk, the tasks that may finish a patch that starts in it.
         self._finishers: dict[Rect, list[TaskRef]] = {}
 
@@ -106,18 +110,19 @@ class _Tasks:
         self.whole = rows[0][0].chunk
 
     def _label(self, rect: Rect, reader: object) -> _Region:
-        labelled = self.graph.add(_label, self.plan, reader, rect, self._edges is not None)
+        labelled = self.graph.add(_label, self.plan, reader, rect, self._keeps)
         return self._region(labelled, [rect])
 
     def _join(self, regions: list[_Region]) -> _Region:
         if len(regions) == 1:
             return regions[0]
-        joined = self.graph.add(_join, self.plan, self._edges, *(own.chunk for own in regions))
+        grid = self._shared_grid if self._keeps else None
+        joined = self.graph.add(_join, self.plan, grid, *(own.chunk for own in regions))
         return self._region(joined, [rect for own in regions for rect in own.members])
 
     def _region(self, result: TaskRef, members: list[Rect]) -> _Region:
         """From a task that gives a chunk, or if patches are kept a chunk and those."""
-        if self._edges is None:
+        if not self._keeps:
             return _Region(result)
         finished = self.graph.add(getitem, result, 1)
         for rect in members:

@@ -1,5 +1,6 @@
 """Cuts a map or a Dask array into chunks, and gives each task its pixels."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +9,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import dask.array
 import numpy as np
-from dask.base import optimize
 from dask.task_spec import Task, TaskRef
 from numpy.typing import NDArray
 
@@ -67,9 +67,9 @@ class Chunked:
         if self.array is not None:
             rows, columns = ([0, *accumulate(sizes)] for sizes in self.array.chunks)
             return Grid(columns, rows)
-        if chunk < 1:
-            raise ValueError(f"chunk: {chunk} is not a number of pixels")
-        side = -(-chunk // _TILE) * _TILE
+        if not isinstance(chunk, int | np.integer) or chunk < 1:
+            raise ValueError(f"chunk: {chunk} is not one whole number of pixels")
+        side = _TILE * math.ceil(chunk / _TILE)
         rows, columns = ([*range(0, length, side), length] for length in self.map.shape)
         return Grid(columns, rows)
 
@@ -79,7 +79,7 @@ class Chunked:
             shared = graph.share(_open_reader, self.map._recipe)
             return [[Task(None, Shared.get, shared) for _ in row] for row in grid.rects()]
         sizes = tuple(tuple(np.diff(edges).tolist()) for edges in (grid.rows, grid.columns))
-        (array,) = optimize(self.array.rechunk(sizes))
+        array = self.array.rechunk(sizes)
         graph.tasks.update(array.__dask_graph__())
         reading = graph.share(dict, self.reading)
         keys = array.__dask_keys__()
@@ -97,7 +97,10 @@ def _read_block(block: NDArray[Any], reading: Shared[dict[str, Any]]) -> _native
 def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The keywords that are about the source, and the others."""
     own = {name: value for name, value in keywords.items() if name in _SOURCE_KEYWORDS}
-    return own, {name: value for name, value in keywords.items() if name not in own}
+    others = {name: value for name, value in keywords.items() if name not in own}
+    if own.get("clip") is not None and "layer" in others:
+        own["layer"] = others.pop("layer")
+    return own, others
 
 
 def open_source(source: Source, keywords: dict[str, Any]) -> Chunked:
@@ -119,6 +122,7 @@ def open_source(source: Source, keywords: dict[str, Any]) -> Chunked:
     array = array.rechunk(tuple(tuple(size for size in own if size) for own in array.chunks))
     keywords = for_type(array.dtype, spelled(keywords))
     height, width = array.shape
+    # One empty pixel takes the place and the legend, and a window gives it the size.
     blank = Map(np.full((1, 1), np.nan), **keywords).window(0, 0, width, height)
     reading = {name: value for name, value in keywords.items() if name not in (*_PLACING, "legend")}
     return Chunked(blank, array, reading)
