@@ -145,3 +145,13 @@ def test_all_that_is_public_has_a_docstring():
     for kind in (qm.Map, qm.PointTree, qm.PolygonTree):
         things += [own for name, own in vars(kind).items() if name[0] != "_"]
     assert [thing for thing in things if not inspect.getdoc(thing)] == []
+
+
+def test_maps_of_one_name_keep_their_own_columns(samples):
+    before, after = (qm.Map([[1, own]], pixel_size="1m") for own in (1, 0))
+    table = before.profile(1, grid=2, later=after)
+    assert table[["map_1_area_m2", "map_2_area_m2"]].to_numpy().tolist() == [[2, 1]]
+    for year, name in [("2000", A), ("2020", B)]:
+        (samples / year).mkdir()
+        (samples / name).rename(samples / year / "lc.tif")
+    assert "2020/lc_area_m2" in qm.open("2000/lc.tif").profile(6, ZONES, later="2020/lc.tif")

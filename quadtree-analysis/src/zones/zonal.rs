@@ -57,7 +57,8 @@ pub struct Zonal {
     areas: Vec<ZoneAreas>,
 }
 
-/// What tables call each map: its file's stem, or its whole path where stems are alike.
+/// What tables call each map: its file's stem, or where stems are alike its path, or where
+/// those are too its stem and its number from 1.
 pub(crate) fn map_names(maps: &[Map]) -> Vec<String> {
     let stem = |map: &Map| {
         let is_pattern = |name: &&std::ffi::OsStr| name.to_string_lossy().contains(['*', '?']);
@@ -70,12 +71,32 @@ pub(crate) fn map_names(maps: &[Map]) -> Vec<String> {
             .into_owned()
     };
     let stems: Vec<String> = maps.iter().map(stem).collect();
-    if BTreeSet::from_iter(&stems).len() == stems.len() {
+    let are_distinct = |names: &[String]| BTreeSet::from_iter(names).len() == names.len();
+    if are_distinct(&stems) {
         return stems;
     }
-    maps.iter()
-        .map(|map| map.file().with_extension("").display().to_string())
-        .collect()
+    let paths = paths_within_common_folder(maps);
+    if are_distinct(&paths) {
+        return paths;
+    }
+    let numbered = |(stem, number): (&String, u32)| format!("{stem}_{number}");
+    stems.iter().zip(1..).map(numbered).collect()
+}
+
+/// With no extensions.
+fn paths_within_common_folder(maps: &[Map]) -> Vec<String> {
+    let holds_all = |folder: &&Path| maps.iter().all(|map| map.file().starts_with(folder));
+    let common = maps
+        .first()
+        .and_then(|first| first.file().ancestors().skip(1).find(holds_all));
+    let within = |map: &Map| {
+        let path = common.and_then(|folder| map.file().strip_prefix(folder).ok());
+        path.unwrap_or(map.file())
+            .with_extension("")
+            .display()
+            .to_string()
+    };
+    maps.iter().map(within).collect()
 }
 
 impl Zonal {

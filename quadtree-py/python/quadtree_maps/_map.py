@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pathlib
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
@@ -228,7 +229,7 @@ class Map:
         value: int,
         zones: Shapes | None = None,
         *,
-        later: Map | Sequence[Map] = (),
+        later: Map | Path | Sequence[Map | Path] = (),
         metrics: str | Sequence[str] | None = None,
         connectivity: Connectivity = 8,
         edge_depth: Length = 1,
@@ -242,7 +243,7 @@ class Map:
             later: The maps of later dates. Loss and gain are from this map to the last.
             metrics: Landscape metrics of the class to add, computed as by `metrics`.
         """
-        maps = [self, *([later] if isinstance(later, Map) else later)]
+        maps = [self, *([later] if isinstance(later, Map | str | os.PathLike) else later)]
         method = {"metrics": metrics, "connectivity": connectivity, "edge_depth": edge_depth}
         keywords = _shapes.zoned(zones, {**zoning, **method, "value": value})
         return _native.profile([_recipe_of(own) for own in maps], keywords)

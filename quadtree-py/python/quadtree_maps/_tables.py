@@ -19,4 +19,6 @@ def text(codes: NDArray[np.int64], distinct: list[str]) -> object:
 
 def frame(columns: list[tuple[str, Any]]) -> pd.DataFrame:
     """The columns side by side, without a copy."""
-    return pd.DataFrame(dict(columns), copy=False)
+    table = pd.DataFrame(dict(enumerate(values for _, values in columns)), copy=False)
+    table.columns = pd.Index([name for name, _ in columns])
+    return table
