@@ -77,11 +77,14 @@ impl Georef {
         if !(keeps_step(width, 0.0) && keeps_step(0.0, height)) {
             let first = self.pixel_size();
             let second = other.pixel_size();
-            return Err(if first == second {
-                Mismatch::Orientation
-            } else {
-                Mismatch::PixelSize { first, second }
-            });
+            let is_alike = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-9;
+            return Err(
+                if is_alike(first.x, second.x) && is_alike(first.y, second.y) {
+                    Mismatch::Orientation
+                } else {
+                    Mismatch::PixelSize { first, second }
+                },
+            );
         }
         let dx = origin.x.round();
         let dy = origin.y.round();
