@@ -19,7 +19,7 @@ mod vectors;
 mod warning;
 mod zones;
 
-pub use answers::{Info, Labelling, PatchOptions, PatchPolygons, PatchSummary, Race};
+pub use answers::{Info, Labelling, PatchOptions, PatchPolygons, PatchSummary, Race, ValueBand};
 pub use call::{Call, Setting};
 pub use chunks::{Areas, ChunkedAreas, ChunkedPatches};
 pub use error::{Error, Result};

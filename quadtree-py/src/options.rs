@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use numpy::PyReadonlyArray3;
 use pyo3::prelude::*;
 use quadtree_analysis::{
     Connectivity, Crs, Extent, Features, Frame, Level, MetricOptions, Offset, PatchOptions,
-    PatchSize, PointOptions, ReadOptions, Sampling, ZoneSource,
+    PatchSize, PointOptions, ReadOptions, Sampling, ValueBand, ZoneSource,
 };
 
+use crate::advice::raise;
 use crate::keywords::{Keywords, refusal};
 
 /// A file, or the GeoJSON and the CRS of some shapes in memory.
@@ -15,6 +17,21 @@ use crate::keywords::{Keywords, refusal};
 enum Shapes {
     Given(String, Option<String>),
     File(PathBuf),
+}
+
+#[derive(FromPyObject)]
+enum Values<'py> {
+    Bands(PyReadonlyArray3<'py, f64>),
+    File(PathBuf),
+}
+
+fn value_bands(bands: &PyReadonlyArray3<'_, f64>) -> PyResult<Vec<ValueBand>> {
+    let (_, height, width) = bands.as_array().dim();
+    let extent = Extent::try_new(width as u64, height as u64).map_err(raise)?;
+    let bands = bands.as_slice()?.chunks(height * width);
+    bands
+        .map(|band| ValueBand::new(extent, band).map_err(raise))
+        .collect()
 }
 
 impl Keywords<'_> {
@@ -57,7 +74,11 @@ impl Keywords<'_> {
         let mut options = PatchOptions::from(self.connectivity()?.unwrap_or_default());
         options.objects = self.switch("objects")?;
         options.shape = self.switch("shape")?;
-        options.values = self.value("values")?;
+        match self.value("values")? {
+            Some(Values::File(path)) => options.values = Some(path),
+            Some(Values::Bands(bands)) => options.bands = value_bands(&bands)?,
+            None => {}
+        }
         options.min_area = area("min_area")?;
         options.max_area = area("max_area")?;
         options.exclude_border = self.switch("exclude_border")?;

@@ -112,3 +112,16 @@ def test_uneven_coordinates_are_refused():
     array = xarray.DataArray([[1, 1, 1]] * 2, {"y": [0, 1], "x": [0, 1, 5]})
     with pytest.raises(ValueError, match="evenly"):
         qm.Map(array)
+
+
+def test_values_in_memory_are_measured_as_by_scikit_image(synthetic):
+    labels = qm.label(synthetic((300, 280), 40))
+    image = np.random.default_rng(2).random((2, 300, 280), "f4")
+    ours = qm.Map(labels, background=0).patches(objects=True, values=image)
+    right = measure.regionprops_table(labels, image[1].astype(float), ["intensity_mean"])
+    assert ours.value2_mean.tolist() == pytest.approx(right["intensity_mean"])
+    gappy = xarray.DataArray([[4, 9]], attrs={"_FillValue": 9})
+    for values in (gappy, np.ma.masked_equal([[4, 9]], 9)):
+        assert qm.Map([[1, 1]]).patches(values=values).value_mean.tolist() == [4]
+    with pytest.raises(ValueError, match="values are 1 x 2"):
+        qm.Map([[1, 1]]).patches(values=[[4], [9]])

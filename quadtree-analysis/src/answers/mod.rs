@@ -1,5 +1,6 @@
 //! The operations that make numbers, tables or pictures of a map, each in a file of its own.
 
+mod band;
 mod chain_codes;
 #[cfg(feature = "figures")]
 mod figure;
@@ -10,6 +11,7 @@ mod plan;
 mod race;
 mod shapes;
 
+pub use band::ValueBand;
 pub use info::Info;
 pub use labelling::Labelling;
 pub use patches::PatchSummary;

@@ -6,6 +6,7 @@ use quadtree_core::Rect;
 use quadtree_io::{ImageBand, PatchPlan, PatchSize};
 use quadtree_ops::{Area, Connectivity, Filter, Image, Labeller, Questions};
 
+use super::band::ValueBand;
 use crate::call::Call;
 use crate::error::Result;
 use crate::map::Map;
@@ -23,6 +24,8 @@ pub struct PatchOptions {
     pub shape: bool,
     /// A raster of any numbers on the same grid, whose bands are measured under each.
     pub values: Option<PathBuf>,
+    /// Further bands, which are in memory.
+    pub bands: Vec<ValueBand>,
     /// Smaller ones are left out. The others keep their ids.
     pub min_area: Option<Area>,
     /// So are larger ones.
@@ -44,6 +47,9 @@ impl PatchOptions {
     /// The call that labels the map that `reading` reads, if there is one.
     #[must_use]
     pub fn call(&self, reading: Call) -> Option<Call> {
+        if !self.bands.is_empty() {
+            return None;
+        }
         let call = reading
             .then("label")?
             .setting("connectivity", self.connectivity)
@@ -74,14 +80,23 @@ impl Map {
         plan.by_class = options.objects;
         let bands = options.values.as_deref().map(|path| self.bands_of(path));
         let mut bands = bands.transpose()?.unwrap_or_default();
+        let mut held = options.bands.clone();
+        if let Some(band) = held.iter().find(|band| band.extent != self.extent()) {
+            let cause = format!(
+                "the values are {} pixels, and the map {}",
+                band.extent,
+                self.extent()
+            );
+            return Err(quadtree_core::Error::Invalid(cause).into());
+        }
+        let of_file = bands.iter_mut().map(|band| band as &mut dyn Image);
+        let in_memory = held.iter_mut().map(|band| band as &mut dyn Image);
+        let bands = Vec::from_iter(of_file.chain(in_memory));
         if describes && (options.shape || !bands.is_empty()) {
             let mut questions = Questions::default();
             questions.form = options.shape;
             questions.by_class = options.objects;
-            questions.bands = bands
-                .iter_mut()
-                .map(|band| band as &mut dyn Image)
-                .collect();
+            questions.bands = bands;
             plan.descriptions = Some(labeller.describe(&mut self.pixels, questions)?);
         }
         Ok(plan)

@@ -38,7 +38,8 @@ impl ChunkedPatches {
     /// If the options ask for objects, shapes or values, or for metres that the map lacks.
     pub fn new(map: &mut Map, options: impl Into<PatchOptions>) -> Result<Self> {
         let options = options.into();
-        if options.objects || options.shape || options.values.is_some() {
+        let has_values = options.values.is_some() || !options.bands.is_empty();
+        if options.objects || options.shape || has_values {
             let cause = "objects, shapes and values are not measured in chunks";
             return Err(quadtree_core::Error::Invalid(cause.into()).into());
         }

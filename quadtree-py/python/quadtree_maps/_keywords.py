@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
+from numpy.typing import ArrayLike
+
 Path: TypeAlias = str | os.PathLike[str]
 Connectivity: TypeAlias = Literal[4, 8]
 Length: TypeAlias = float | str
@@ -61,7 +63,7 @@ class Labelling(Filtering, total=False):
     """Whether each class is one object, connected or not, as in a label image."""
     shape: bool
     """Whether to measure each one's ellipse and hull."""
-    values: Path | None
+    values: Path | ArrayLike | None
     """A raster file on the same grid, whose bands are measured under each."""
 
 

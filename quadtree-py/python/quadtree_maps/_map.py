@@ -26,7 +26,7 @@ from ._keywords import (
     Zoning,
     spelled,
 )
-from ._pixels import for_type, pixels_of
+from ._pixels import bands_of, for_type, pixels_of
 from ._results import Header, Info, Measures, Transform
 from ._shapes import Shapes
 
@@ -71,7 +71,7 @@ class Map:
         given = {**reading, "crs": crs, "transform": transform, "names": names}
         bare, keywords = _xarray.unwrap(array, given)
         bare = np.asanyarray(bare.compute() if hasattr(bare, "compute") else bare)
-        keywords = for_type(bare.dtype, with_place(spelled(keywords)))
+        keywords = for_type(bare.dtype, _with_place(spelled(keywords)))
         self._recipe = _native.from_array(pixels_of(bare), keywords)
 
     @staticmethod
@@ -137,7 +137,7 @@ class Map:
 
         It holds no patch in memory. For the keywords, see `patches`.
         """
-        return _native.summary(self._recipe, {**labelling, "connectivity": connectivity})
+        return _native.summary(self._recipe, _for_labelling(connectivity, labelling))
 
     @overload
     def patches(
@@ -172,7 +172,7 @@ class Map:
             **labelling: See `Labelling`: `min_area`, `max_area`, `exclude_border`, `objects`,
                 `shape` and `values`.
         """
-        keywords = {**labelling, "connectivity": connectivity}
+        keywords = _for_labelling(connectivity, labelling)
         if not geometry:
             return _native.patches(self._recipe, keywords)
         table, rings = _native.patch_polygons(self._recipe, keywords)
@@ -433,7 +433,7 @@ class Map:
         self, connectivity: Connectivity = 4, **labelling: Unpack[Labelling]
     ) -> NDArray[np.int32]:
         """Each pixel's `id` in the table of `patches`, or 0 where it is empty or left out."""
-        return _native.label(self._recipe, self.shape, {**labelling, "connectivity": connectivity})
+        return _native.label(self._recipe, self.shape, _for_labelling(connectivity, labelling))
 
     def save(self, path: Path) -> None:
         """Writes the map as .tif, .png, .asc or .qt, whole or not at all."""
@@ -447,9 +447,7 @@ class Map:
         A .csv gets the table of `patches`, a .gpkg or a .geojson their polygons, and a map their
         ids.
         """
-        return _native.save_patches(
-            self._recipe, paths, {**labelling, "connectivity": connectivity}
-        )
+        return _native.save_patches(self._recipe, paths, _for_labelling(connectivity, labelling))
 
     def save_figure(
         self,
@@ -501,7 +499,14 @@ def _recipe_of(source: Map | Path) -> _native.Recipe:
     return source._recipe if isinstance(source, Map) else _native.from_file(source, {})
 
 
-def with_place(keywords: dict[str, Any]) -> dict[str, Any]:
+def _for_labelling(connectivity: Connectivity, labelling: Labelling) -> dict[str, Any]:
+    values = labelling.get("values")
+    if values is not None and not isinstance(values, str | os.PathLike):
+        values = bands_of(_xarray.with_gaps(values))
+    return {**labelling, "values": values, "connectivity": connectivity}
+
+
+def _with_place(keywords: dict[str, Any]) -> dict[str, Any]:
     """The keywords of an array, with its CRS, transform and names in their plainest forms."""
     transform, names = keywords.get("transform"), keywords.get("names")
     return {
