@@ -46,7 +46,7 @@ fn advised(trouble: &dyn std::fmt::Display, advice: Option<&str>) -> String {
 fn remedy(error: &Error) -> Option<&'static str> {
     Some(match error {
         Error::File(error) => match error.fault {
-            Fault::NotAClass(_) => "give breaks= or threshold=",
+            Fault::NotAClass(_) => "give open or Map breaks= or threshold=",
             Fault::UnsupportedColour => "choose one with band=",
             Fault::Encoding(_) => "name its encoding with encoding=",
             Fault::Layers(_) => "choose one with layer=",
@@ -59,7 +59,7 @@ fn remedy(error: &Error) -> Option<&'static str> {
             }
             _ => "put one on the other's grid with like()",
         },
-        Error::NeedsGround { .. } => "give pixel_size=",
+        Error::NeedsGround { .. } => "give pixel_size=, or for an array crs= and transform=",
         Error::NeedsRadius(_) => "give radius=",
         _ => return None,
     })

@@ -97,10 +97,16 @@ pub(crate) fn required<T>(name: &str, value: Option<T>) -> PyResult<T> {
     value.ok_or_else(|| PyTypeError::new_err(format!("{name} must be given")))
 }
 
+/// A float that is whole has no point, so that it will do as a class or a count.
+fn text_of(object: &Bound<'_, PyAny>) -> PyResult<String> {
+    match object.extract::<f64>() {
+        Ok(number) if number.fract() == 0.0 => Ok(number.to_string()),
+        _ => Ok(object.str()?.to_cow()?.into()),
+    }
+}
+
 fn parse<T: FromStr<Err: Display>>(name: &str, object: &Bound<'_, PyAny>) -> PyResult<T> {
-    object
-        .str()?
-        .to_cow()?
+    text_of(object)?
         .parse()
         .map_err(|cause| refusal(name, cause))
 }
@@ -113,7 +119,7 @@ fn flatten(object: &Bound<'_, PyAny>, items: &mut Vec<String>) -> PyResult<()> {
             flatten(&item?, items)?;
         }
     } else {
-        items.extend(object.str()?.to_cow()?.split(',').map(String::from));
+        items.extend(text_of(object)?.split(',').map(String::from));
     }
     Ok(())
 }

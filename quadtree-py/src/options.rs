@@ -50,13 +50,11 @@ impl Keywords<'_> {
         options.legend = self.parsed("legend")?;
         options.pixel_size = self.parsed("pixel_size")?;
         options.planar = self.switch("planar")?;
-        for (name, numbers) in [
-            ("nodata", options.nodata.as_slice()),
-            ("breaks", &options.breaks),
-        ] {
-            if let Some(number) = numbers.iter().find(|number| !number.is_finite()) {
-                return Err(refusal(name, format!("{number} is not a finite number")));
-            }
+        if let Some(number) = options.breaks.iter().find(|number| !number.is_finite()) {
+            return Err(refusal(
+                "breaks",
+                format!("{number} is not a finite number"),
+            ));
         }
         Ok(options)
     }

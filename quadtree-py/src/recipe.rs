@@ -6,7 +6,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use quadtree_analysis::{Map, Result, Step};
 
-use crate::keywords::Keywords;
+use crate::keywords::{Keywords, refusal};
 use crate::work::run;
 
 /// How a map is made. Each answer opens it anew, so threads can share one.
@@ -52,6 +52,10 @@ impl Recipe {
 #[pyfunction]
 pub(crate) fn from_file(path: PathBuf, keywords: Keywords<'_>) -> PyResult<Recipe> {
     let reading = keywords.all(Keywords::reading)?;
+    // A pickle would lose it.
+    if reading.nodata.is_some_and(f64::is_infinite) {
+        return Err(refusal("nodata", "that of a file must be finite"));
+    }
     Recipe::anchored(quadtree_analysis::Recipe::file_with(path, reading))
 }
 

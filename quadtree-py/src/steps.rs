@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use pyo3::prelude::*;
 use quadtree_analysis::{
-    Adjust, Background, Buffer, Class, Clip, Combination, Complement, Distance, Extent, LoadedMap,
-    Method, Overlay, Paint, Reclass, Select, Shift, Sieve, Window,
+    Adjust, Background, Buffer, Class, ClassRange, Clip, Combination, Complement, Distance, Extent,
+    LoadedMap, Method, Overlay, Paint, Reclass, Select, Shift, Sieve, Window,
 };
 
 use crate::advice::raise;
@@ -32,12 +32,12 @@ pub(crate) fn adjust(map: &Recipe, keywords: Keywords<'_>) -> PyResult<Recipe> {
 
 #[pyfunction]
 pub(crate) fn select(map: &Recipe, keywords: Keywords<'_>) -> PyResult<Recipe> {
-    map.then(Select(keywords.list("classes")?))
+    map.then(Select(classes(&keywords)?))
 }
 
 #[pyfunction]
 pub(crate) fn without(map: &Recipe, keywords: Keywords<'_>) -> PyResult<Recipe> {
-    map.then(Background(keywords.list("classes")?))
+    map.then(Background(classes(&keywords)?))
 }
 
 #[pyfunction]
@@ -168,6 +168,13 @@ pub(crate) fn normalize(
         offset: (best.offset.dx, best.offset.dy),
         translations: best.translations,
     })
+}
+
+fn classes(keywords: &Keywords<'_>) -> PyResult<Vec<ClassRange>> {
+    required(
+        "classes",
+        Some(keywords.list("classes")?).filter(|own| !own.is_empty()),
+    )
 }
 
 fn unknown(name: &str, value: &str, choices: impl Display) -> PyErr {

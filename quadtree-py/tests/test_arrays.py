@@ -104,8 +104,9 @@ def test_a_data_array_keeps_its_place(samples):
 
 
 def test_a_rotated_grid_goes_through_xarray():
-    turned = qm.Map([[1, 2]], crs=32633, transform=(8, 6, 5e5, 6, -8, 4e6))
+    turned = qm.Map(np.ones((4, 5)), crs=32633, transform=(8, 6, 5e5, 6, -8, 4e6))
     assert qm.Map(turned.to_xarray()).transform == turned.transform
+    assert qm.Map(turned.to_xarray()[1:, 2:]).transform == turned.window(2, 1, 3, 3).transform
 
 
 def test_uneven_coordinates_are_refused():
@@ -125,3 +126,31 @@ def test_values_in_memory_are_measured_as_by_scikit_image(synthetic):
         assert qm.Map([[1, 1]]).patches(values=values).value_mean.tolist() == [4]
     with pytest.raises(ValueError, match="values are 1 x 2"):
         qm.Map([[1, 1]]).patches(values=[[4], [9]])
+
+
+def test_a_fill_value_counts_beside_nodata_but_not_in_a_mask():
+    array = xarray.DataArray([[[255, 0, 1]]], attrs={"_FillValue": 255})
+    assert qm.Map(array, nodata=0).to_numpy().tolist() == [[None, None, 1]]
+    assert qm.label(array).tolist() == [[0, 0, 1]]
+    mask = (array == 1).assign_attrs(_FillValue=1)
+    assert qm.Map(mask).to_numpy().tolist() == [[None, None, 1]]
+
+
+def test_longitudes_of_single_precision_are_a_grid_in_degrees():
+    steps = np.arange(100) / 3600
+    coordinates = {"lat": (-steps).astype("f4"), "lon": (170 + steps).astype("f4")}
+    area = qm.Map(xarray.DataArray(np.ones((100, 100)), coordinates)).patches().area_m2
+    assert area.tolist() == pytest.approx([100 * 100 * 30.92 * 30.72], rel=1e-3)
+
+
+def test_a_flipped_grid_is_called_so():
+    size = 31.52465870178789
+    up = qm.Map([[1]], transform=(size, 0, 0, 0, size + 4e-14, 0))
+    with pytest.raises(ValueError, match="flipped"):
+        up.crosstab(qm.Map([[1]], transform=(size, 0, 0, 0, -size, 0)))
+
+
+def test_numpys_numbers_and_whole_floats_will_do():
+    array = np.array([[1, 2, 2, -np.inf]])
+    made = qm.Map(array, nodata=-np.inf, crs=np.int64(32633), transform=(1, 0, 5e5, 0, -1, 0))
+    assert made.select(np.array([1.0, 2.0])).patches(min_area=3.0)["area"].tolist() == [3]

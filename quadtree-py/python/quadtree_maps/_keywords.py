@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, SupportsFloat, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -10,80 +10,91 @@ Path: TypeAlias = str | os.PathLike[str]
 Connectivity: TypeAlias = Literal[4, 8]
 Length: TypeAlias = float | str
 """Pixels, or a text with a unit: "500m", "2km", "5um"."""
-Classes: TypeAlias = int | str | Iterable[int | str]
+Classes: TypeAlias = SupportsFloat | str | Iterable[SupportsFloat | str]
 """41, [41, 42], range(41, 44) or "11,41-43"."""
 Rules: TypeAlias = Path | Mapping[Any, int | str | None]
 """{range(41, 44): "1:Forest", 11: None}, the text "41-43=1:Forest,11=empty", or a CSV's path."""
 
 
 class Reading(TypedDict, total=False):
-    """How values become classes. The steps apply in this order."""
+    """How values become classes. The steps apply in this order.
+
+    Attributes:
+        band: The band of a file, counted from 1.
+        no_alpha: Whether a band that is marked as alpha is read as any other.
+        nodata: A value that means no data, beside any that the source names.
+        threshold: Values of at least this become class 1, and the rest empty.
+        breaks: The class is the number of these that are at most the value.
+        reclass: New numbers, and perhaps names, for some classes.
+        background: These classes become empty.
+        select: These become class 1, and the rest empty.
+        invert: Whether empty pixels become class 1, and the rest empty.
+        legend: Names and colours: a .csv, .qml or .clr, or nlcd, corine, worldcover, cci or
+            mapbiomas.
+        pixel_size: As "30m" or "0.5um,0.7um", for a map that has none or a wrong one.
+        planar: Whether a projected map is measured in its plane, even where that stretches areas.
+    """
 
     band: int | None
-    """The band of a file, counted from 1."""
     no_alpha: bool
-    """Whether a band that is marked as alpha is read as any other."""
-    nodata: float | None
-    """A value that means no data, beside any that the source names."""
-    threshold: float | Literal["otsu"] | None
-    """Values of at least this become class 1, and the rest empty."""
-    breaks: Sequence[float] | None
-    """The class is the number of these that are at most the value."""
+    nodata: SupportsFloat | None
+    threshold: SupportsFloat | Literal["otsu"] | None
+    breaks: Iterable[SupportsFloat] | None
     reclass: Rules | None
-    """New numbers, and perhaps names, for some classes."""
     background: Classes | None
-    """These classes become empty."""
     select: Classes | None
-    """These become class 1, and the rest empty."""
     invert: bool
-    """Whether empty pixels become class 1, and the rest empty."""
     legend: Path | None
-    """Names and colours: a .csv, .qml or .clr, or nlcd, corine, worldcover, cci or mapbiomas."""
     pixel_size: str | None
-    """As "30m" or "0.5um,0.7um", for a map that has none or a wrong one."""
     planar: bool
-    """Whether a projected map is measured in its plane, even where that stretches areas."""
 
 
 class Filtering(TypedDict, total=False):
-    """Which patches are kept. They keep their ids."""
+    """The keywords of `Labelling` that say which patches are kept."""
 
-    min_area: int | str | None
-    """Pixels, or a text such as "2ha" or "50um2"."""
-    max_area: int | str | None
-    """The same."""
+    min_area: float | str | None
+    max_area: float | str | None
     exclude_border: bool
-    """Whether those that touch the map's border are left out."""
 
 
 class Labelling(Filtering, total=False):
-    """What a patch is, what is measured of it, and which are kept."""
+    """What a patch is, what is measured of it, and which are kept.
+
+    Attributes:
+        min_area: Smaller ones are left out: pixels, or a text such as "2ha" or "50um2".
+        max_area: So are larger ones. The others keep their ids.
+        exclude_border: Whether those that touch the map's border are left out.
+        objects: Whether each class is one object, connected or not, as in a label image.
+        shape: Whether to measure each one's ellipse and hull.
+        values: An image whose bands are measured under each: a file on the same grid, or an array
+            of shape (height, width) or (bands, height, width).
+    """
 
     objects: bool
-    """Whether each class is one object, connected or not, as in a label image."""
     shape: bool
-    """Whether to measure each one's ellipse and hull."""
     values: Path | ArrayLike | None
-    """A raster file on the same grid, whose bands are measured under each."""
 
 
 class Zoning(TypedDict, total=False):
-    """How zones are made of a file, a GeoDataFrame or nothing."""
+    """How zones are made of a file, a GeoDataFrame or nothing.
+
+    Attributes:
+        id: The field that names them. Otherwise they are numbered from 0.
+        radius: For points: a circle of each radius round each.
+        grid: In place of zones: squares of this side, from the top left.
+        layer: The layer of a GeoPackage or a zip that has several.
+        x: The column of x or longitude in a CSV, if its name does not say so.
+        y: The column of y or latitude.
+        encoding: That of a file's text, if it does not say.
+    """
 
     id: str | None
-    """The field that names them. Otherwise they are numbered from 0."""
     radius: Length | Sequence[Length] | None
-    """For points: a circle of each radius round each."""
     grid: Length | None
-    """In place of zones: squares of this side, from the top left."""
     layer: str | None
-    """The layer of a GeoPackage or a zip that has several."""
     x: str | None
-    """The column of x or longitude in a CSV, if its name does not say so."""
     y: str | None
-    """The column of y or latitude."""
     encoding: str | None
-    """That of a file's text, if it does not say."""
 
 
 def spelled(reading: Mapping[str, Any]) -> dict[str, Any]:

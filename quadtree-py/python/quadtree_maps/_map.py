@@ -43,7 +43,7 @@ _MOST_PIXELS_SHOWN = 2 * 10**9
 class Map:
     """A map of classes, with its place on the ground and its legend. Some pixels may be empty.
 
-    `open` makes one of a file. A map never changes: its methods give tables, or new maps that do
+    `open` makes one of a file. No method changes a map: they give tables, or new maps that do
     their work only when they are asked something. It can be pickled, and shared among threads.
 
     Args:
@@ -70,7 +70,7 @@ class Map:
             raise TypeError("Map takes an array: for a file, use quadtree_maps.open")
         given = {**reading, "crs": crs, "transform": transform, "names": names}
         bare, keywords = _xarray.unwrap(array, given)
-        bare = np.asanyarray(bare.compute() if hasattr(bare, "compute") else bare)
+        bare = _computed(bare)
         keywords = for_type(bare.dtype, _with_place(spelled(keywords)))
         self._recipe = _native.from_array(pixels_of(bare), keywords)
 
@@ -156,6 +156,11 @@ class Map:
         geometry: Literal[True],
         **labelling: Unpack[Labelling],
     ) -> geopandas.GeoDataFrame: ...
+
+    @overload
+    def patches(
+        self, connectivity: Connectivity = 4, *, geometry: bool, **labelling: Unpack[Labelling]
+    ) -> pd.DataFrame: ...
 
     def patches(
         self,
@@ -378,7 +383,7 @@ class Map:
         return Map._of(_native.cores(self._recipe, {"edge_depth": edge_depth}))
 
     def normalize(self, method: Literal["pruned", "exhaustive", "greedy"] = "pruned") -> Normalized:
-        """Crops the map and finds the shift that gives it the fewest blocks. "greedy" may miss it."""
+        """Crops the map and finds the shift with the fewest blocks. "greedy" may miss it."""
         found = _native.normalize(self._recipe, {"method": method})
         return Normalized(Map._of(found.pop("map")), **found)
 
@@ -405,7 +410,7 @@ class Map:
         return self._combine(later, "changes", offset)
 
     def lost_and_gained(self, later: Map | Path, *, offset: Offset | None = None) -> Map:
-        """For two masks: class 1, Lost, where only this is set, and 2, Gained, where only that is."""
+        """Of two masks: 1, Lost, where only this is set, and 2, Gained, where only that is."""
         return self._combine(later, "lost_and_gained", offset)
 
     __or__ = union
@@ -426,7 +431,7 @@ class Map:
         return np.ma.MaskedArray(pixels, mask, fill_value=empty)
 
     def to_xarray(self) -> xarray.DataArray:
-        """The pixels with their coordinates and CRS, as rioxarray has them. Empty is `_FillValue`."""
+        """The pixels with their coordinates and CRS, as in rioxarray. Empty is `_FillValue`."""
         return _xarray.wrap(*_native.to_array(self._recipe), self._header)
 
     def label(
@@ -437,7 +442,7 @@ class Map:
 
     def save(self, path: Path) -> None:
         """Writes the map as .tif, .png, .asc or .qt, whole or not at all."""
-        _native.save(self._recipe, path)
+        _native.save(self._recipe, os.path.expanduser(path))
 
     def save_patches(
         self, *paths: Path, connectivity: Connectivity = 4, **labelling: Unpack[Labelling]
@@ -447,7 +452,11 @@ class Map:
         A .csv gets the table of `patches`, a .gpkg or a .geojson their polygons, and a map their
         ids.
         """
-        return _native.save_patches(self._recipe, paths, _for_labelling(connectivity, labelling))
+        return _native.save_patches(
+            self._recipe,
+            [os.path.expanduser(path) for path in paths],
+            _for_labelling(connectivity, labelling),
+        )
 
     def save_figure(
         self,
@@ -475,28 +484,42 @@ class Map:
         """
         look = {"view": view, "title": title, "size": size, "rect": rect, "cut": cut}
         _native.save_figure(
-            self._recipe, path, {**look, "legend": legend, "connectivity": connectivity}
+            self._recipe,
+            os.path.expanduser(path),
+            {**look, "legend": legend, "connectivity": connectivity},
         )
 
 
 @dataclass(frozen=True)
 class Normalized:
-    """What `Map.normalize` found."""
+    """What `Map.normalize` found.
+
+    Attributes:
+        map: The cropped and shifted map, at its old place on the ground.
+        leaves_before: The blocks of the map as it was.
+        leaves: Those that it has now.
+        offset: The shift, as (x, y).
+        translations: How many shifts were tried.
+    """
 
     map: Map
-    """The cropped and shifted map, at its old place on the ground."""
     leaves_before: int
-    """The blocks of the map as it was."""
     leaves: int
-    """Those that it has now."""
     offset: Offset
-    """The shift, as (x, y)."""
     translations: int
-    """How many shifts were tried."""
 
 
 def _recipe_of(source: Map | Path) -> _native.Recipe:
-    return source._recipe if isinstance(source, Map) else _native.from_file(source, {})
+    if isinstance(source, Map):
+        return source._recipe
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"the other map is a Map or a path, not a {type(source).__name__}")
+    return _native.from_file(os.path.expanduser(source), {})
+
+
+def _computed(array: ArrayLike) -> NDArray[Any]:
+    """NumPy alone would drop the mask of a Dask array."""
+    return np.asanyarray(array.compute() if hasattr(array, "compute") else array)
 
 
 def _for_labelling(connectivity: Connectivity, labelling: Labelling) -> dict[str, Any]:
@@ -542,7 +565,7 @@ def open(
         OSError: If the file cannot be read, such as `FileNotFoundError`.
         ValueError: If it is no map, or a keyword will not do.
     """
-    opened = Map._of(_native.from_file(path, spelled(reading)))
+    opened = Map._of(_native.from_file(os.path.expanduser(path), spelled(reading)))
     if like is not None:
         opened = opened.like(like)
     if clip is not None:
@@ -564,13 +587,18 @@ def label(
         connectivity: Pixels touch by their 4 sides, or by their sides and corners.
         background: The value that gets 0, if any.
     """
-    array = np.asanyarray(array)
-    if array.ndim == 2 and array.size == 0:
-        return np.zeros(array.shape, np.int32)
-    recipe = _native.from_array(pixels_of(array), {"nodata": background})
-    return _native.label(recipe, array.shape, {"connectivity": connectivity})
+    if isinstance(array, Map):
+        raise TypeError("label takes an array: a Map has its own method, Map.label")
+    bare, keywords = _xarray.unwrap(array, {"nodata": background}, placed=False)
+    bare = _computed(bare)
+    if bare.ndim == 2 and bare.size == 0:
+        return np.zeros(bare.shape, np.int32)
+    recipe = _native.from_array(pixels_of(bare), keywords)
+    return _native.label(recipe, bare.shape, {"connectivity": connectivity})
 
 
 def set_threads(count: int | None) -> None:
     """Uses so many threads from now on, or with None one for each core. Answers stay the same."""
+    if count is not None and count < 1:
+        raise ValueError(f"count: {count} is not a number of threads")
     _native.set_threads(count)

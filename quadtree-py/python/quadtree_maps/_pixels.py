@@ -59,8 +59,8 @@ def for_type(dtype: np.dtype[Any], reading: dict[str, Any]) -> dict[str, Any]:
 
 def bands_of(image: ArrayLike) -> NDArray[np.float64]:
     """An image of shape (height, width) or (bands, height, width) as the latter, with NaN gaps."""
-    masked = np.ma.asarray(image)
+    masked = np.asanyarray(image)
     if masked.ndim not in (2, 3) or masked.dtype.kind not in "buif":
         raise TypeError("values: give a file, or numbers of shape ([bands,] height, width)")
-    filled = masked.astype(np.float64).filled(np.nan)
+    filled = np.ma.filled(masked.astype(np.float64), np.nan)
     return np.array(filled, order="C", ndmin=3)

@@ -23,36 +23,46 @@ class Header:
 
 @dataclass(frozen=True, eq=False)
 class Info:
-    """A map's classes, and the shape of its tree."""
+    """A map's classes, and the shape of its tree.
+
+    Attributes:
+        classes: `class`, `name`, `area`, `share` and `area_m2`. Shares are of the ground that has
+            data.
+        files: How many files it is read from.
+        leaves: Its blocks.
+        gray_nodes: The nodes above those.
+        leaves_by_level: The blocks of side 1, 2, 4 and so on.
+    """
 
     classes: pd.DataFrame
-    """`class`, `name`, `area`, `share` and `area_m2`. Shares are of the ground that has data."""
     files: int
-    """How many files it is read from."""
     leaves: int
-    """Its blocks."""
     gray_nodes: int
-    """The nodes above those."""
     leaves_by_level: list[int]
-    """The blocks of side 1, 2, 4 and so on."""
 
 
 @dataclass(frozen=True)
 class Measures:
-    """All that is not empty, as one region."""
+    """All that is not empty, as one region.
+
+    Attributes:
+        area: In pixels.
+        perimeter: In pixel edges.
+        euler_number: Its components, less its holes.
+    """
 
     area: int
-    """In pixels."""
     perimeter: int
-    """In pixel edges."""
     euler_number: int
-    """Its components, less its holes."""
 
 
 class Mesh(NamedTuple):
-    """A triangulation."""
+    """A triangulation.
+
+    Attributes:
+        vertices: Of shape (n, 2): the distinct points that were given, then the corners of cells.
+        triangles: Of shape (m, 3): rows of `vertices`, counter-clockwise.
+    """
 
     vertices: NDArray[np.float64]
-    """Of shape (n, 2): the distinct points that were given, then the corners of cells."""
     triangles: NDArray[np.int64]
-    """Of shape (m, 3): rows of `vertices`, counter-clockwise."""

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,7 @@ Rings: TypeAlias = tuple[NDArray[np.float64], list[NDArray[np.int64]]]
 
 def crs_text(crs: object) -> str | None:
     """From an EPSG code, a text, or the CRS of pyproj or rasterio."""
-    if isinstance(crs, int):
+    if isinstance(crs, int | np.integer):
         return f"EPSG:{crs}"
     if hasattr(crs, "to_wkt"):
         return str(crs.to_wkt())
@@ -41,11 +41,11 @@ def features(shapes: object, field: str | None) -> str | tuple[str, str | None] 
     if shapes is None:
         return None
     if isinstance(shapes, str | os.PathLike):
-        return os.fsdecode(shapes)
+        return os.path.expanduser(os.fsdecode(shapes))
+    if not hasattr(type(shapes), "__geo_interface__"):
+        raise TypeError(f"shapes are a path or geometries, not a {type(shapes).__name__}")
     if not isinstance(shapes, pd.DataFrame | pd.Series):
-        if not hasattr(shapes, "__geo_interface__"):
-            raise TypeError(f"shapes are a path or geometries, not a {type(shapes).__name__}")
-        return json.dumps(shapes.__geo_interface__), None
+        return json.dumps(cast(Geometries, shapes).__geo_interface__), None
     return _collection(shapes, field), crs_text(shapes.crs)
 
 
@@ -58,8 +58,8 @@ def _collection(shapes: "geopandas.GeoDataFrame", field: str | None) -> str:
         table = table.loc[:, ~table.columns.duplicated(keep="last")]
         if field not in table:
             raise ValueError(f"the shapes have no column {field!r}, but {list(table.columns[1:])}")
-        rows = table[[field]].to_json(orient="records", lines=True, date_format="iso")
-        fields = rows.splitlines()
+        values = table[field].astype(object).where(table[field].notna(), None)
+        fields = [json.dumps({field: value}, default=str) for value in values]
     geometries = shapely.to_geojson(shapes.geometry.to_numpy())
     items = ",".join(
         f'{{"type":"Feature","properties":{own},"geometry":{geometry or "null"}}}'
@@ -92,7 +92,7 @@ def rings_of(polygons: Iterable[Any]) -> Rings:
     shapes = list(getattr(polygons, "geometry", polygons))
     if any(hasattr(shape, "geom_type") for shape in shapes):
         return _rings_of_geometries(shapes)
-    nested = [[shape] if np.ndim(shape[0]) == 1 else shape for shape in shapes]
+    nested = [[shape] if len(shape) > 0 and np.ndim(shape[0]) == 1 else shape for shape in shapes]
     rings = [points(ring) for shape in nested for ring in shape]
     counts = [[len(ring) // 2 for ring in rings], [len(own) for own in nested], [1] * len(nested)]
     return np.concatenate([np.empty(0), *rings]), [_starts(own) for own in counts]
