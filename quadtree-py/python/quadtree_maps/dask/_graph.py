@@ -2,7 +2,8 @@
 
 import threading
 import uuid
-from collections.abc import Callable
+from collections import UserDict
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
@@ -34,15 +35,26 @@ class Graph:
 
     def delayed(self, result: TaskRef) -> Delayed:
         """One task's result, still to be computed."""
-        return Delayed(result.key, self.needed_for([result]))
+        return Delayed(result.key, dict(self.needed_for([result])))
 
-    def needed_for(self, results: list[TaskRef]) -> dict[Any, Any]:
+    def needed_for(self, results: list[TaskRef]) -> Mapping[Any, Any]:
         """The tasks without any that lead nowhere, which Dask may take for results."""
-        needed: dict[Any, Any] = cull(self.tasks, [result.key for result in results])[0]
-        return needed
+        needed, _ = cull(self.tasks, [result.key for result in results])
+        return _NamedTasks(needed, self._token)
 
     def _key(self, name: str) -> tuple[str, int]:
         return f"{name}-{self._token}", len(self.tasks)
+
+
+class _NamedTasks(UserDict[Any, Any]):
+    """Dask would hash every task to name a DataFrame, which takes a minute for a planet."""
+
+    def __init__(self, tasks: dict[Any, Any], token: str) -> None:
+        super().__init__(tasks)
+        self._token = token
+
+    def __dask_tokenize__(self) -> str:
+        return self._token
 
 
 class Shared(Generic[T]):

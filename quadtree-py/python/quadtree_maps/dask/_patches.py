@@ -60,7 +60,7 @@ def patches(
     """The rows of `Map.patches`, with a partition for the patches that start in each chunk.
 
     A partition is in the order of its ids, and `set_index("id")` puts the whole in order. A worker
-    needs about 0.7 kB for each patch of a chunk. For the arguments, see `summary`.
+    needs about 0.5 kB for each patch of a chunk. For the arguments, see `summary`.
     """
     tasks = _Tasks(source, chunk, {**keywords, "connectivity": connectivity}, keeps=True)
     tables = tasks.add_tables()
