@@ -11,15 +11,16 @@ from ._native import VERSION as __version__
 from ._warnings import QuadtreeWarning
 
 if TYPE_CHECKING:
+    from ._functions import label, open, set_threads
     from ._keywords import Labelling, Reading, Zoning
-    from ._map import Map, Normalized, label, open, set_threads
+    from ._map import Map, Normalized
     from ._results import Info, Measures, Mesh
     from ._spatial import PointTree, PolygonTree, mesh
 else:
     # The command is in this package too, and would take ten times as long if it loaded pandas.
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for home in ("._keywords", "._results", "._map", "._spatial"):
+            for home in ("._keywords", "._results", "._map", "._functions", "._spatial"):
                 if hasattr(module := import_module(home, __name__), name):
                     globals()[name] = getattr(module, name)
                     return globals()[name]

@@ -26,7 +26,7 @@ from ._keywords import (
     Zoning,
     spelled,
 )
-from ._pixels import bands_of, for_type, pixels_of
+from ._pixels import bands_of, computed, for_type, pixels_of
 from ._results import Header, Info, Measures, Transform
 from ._shapes import Shapes
 
@@ -70,7 +70,7 @@ class Map:
             raise TypeError("Map takes an array: for a file, use quadtree_maps.open")
         given = {**reading, "crs": crs, "transform": transform, "names": names}
         bare, keywords = _xarray.unwrap(array, given)
-        bare = _computed(bare)
+        bare = computed(bare)
         keywords = for_type(bare.dtype, _with_place(spelled(keywords)))
         self._recipe = _native.from_array(pixels_of(bare), keywords)
 
@@ -517,11 +517,6 @@ def _recipe_of(source: Map | Path) -> _native.Recipe:
     return _native.from_file(os.path.expanduser(source), {})
 
 
-def _computed(array: ArrayLike) -> NDArray[Any]:
-    """NumPy alone would drop the mask of a Dask array."""
-    return np.asanyarray(array.compute() if hasattr(array, "compute") else array)
-
-
 def _for_labelling(connectivity: Connectivity, labelling: Labelling) -> dict[str, Any]:
     values = labelling.get("values")
     if values is not None and not isinstance(values, str | os.PathLike):
@@ -538,67 +533,3 @@ def _with_place(keywords: dict[str, Any]) -> dict[str, Any]:
         "transform": None if transform is None else tuple(transform)[:6],
         "names": None if names is None else dict(names),
     }
-
-
-def open(
-    path: Path,
-    *,
-    like: Map | Path | None = None,
-    clip: Shapes | None = None,
-    where: str | None = None,
-    layer: str | None = None,
-    **reading: Unpack[Reading],
-) -> Map:
-    """Opens a map of any size, and reads little more than its header.
-
-    Args:
-        path: A GeoTIFF, an image, an ASCII grid or a .qt store, or tiles: a folder, a pattern such
-            as "tiles/*.tif", or a VRT.
-        like: Puts it on this map's grid, as `Map.like` does.
-        clip: Then keeps what is in these polygons, as `Map.clip` does.
-        where: For `clip`.
-        layer: For `clip`.
-        **reading: See `Reading`: `band`, `no_alpha`, `nodata`, `threshold`, `breaks`, `reclass`,
-            `background`, `select`, `invert`, `legend`, `pixel_size` and `planar`.
-
-    Raises:
-        OSError: If the file cannot be read, such as `FileNotFoundError`.
-        ValueError: If it is no map, or a keyword will not do.
-    """
-    opened = Map._of(_native.from_file(os.path.expanduser(path), spelled(reading)))
-    if like is not None:
-        opened = opened.like(like)
-    if clip is not None:
-        opened = opened.clip(clip, where=where, layer=layer)
-    elif where is not None or layer is not None:
-        raise ValueError("where and layer need clip=")
-    # Reading the header now puts any error at this line.
-    _ = opened.shape
-    return opened
-
-
-def label(
-    array: ArrayLike, connectivity: Connectivity = 4, background: float | None = 0
-) -> NDArray[np.int32]:
-    """Each pixel's patch, numbered from 1 in raster order, as `skimage.measure.label` gives.
-
-    Args:
-        array: Two dimensions of whole numbers or booleans. Masked pixels and NaN get 0.
-        connectivity: Pixels touch by their 4 sides, or by their sides and corners.
-        background: The value that gets 0, if any.
-    """
-    if isinstance(array, Map):
-        raise TypeError("label takes an array: a Map has its own method, Map.label")
-    bare, keywords = _xarray.unwrap(array, {"nodata": background}, placed=False)
-    bare = _computed(bare)
-    if bare.ndim == 2 and bare.size == 0:
-        return np.zeros(bare.shape, np.int32)
-    recipe = _native.from_array(pixels_of(bare), keywords)
-    return _native.label(recipe, bare.shape, {"connectivity": connectivity})
-
-
-def set_threads(count: int | None) -> None:
-    """Uses so many threads from now on, or with None one for each core. Answers stay the same."""
-    if count is not None and count < 1:
-        raise ValueError(f"count: {count} is not a number of threads")
-    _native.set_threads(count)

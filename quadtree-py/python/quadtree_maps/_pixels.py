@@ -64,3 +64,8 @@ def bands_of(image: ArrayLike) -> NDArray[np.float64]:
         raise TypeError("values: give a file, or numbers of shape ([bands,] height, width)")
     filled = np.ma.filled(masked.astype(np.float64), np.nan)
     return np.array(filled, order="C", ndmin=3)
+
+
+def computed(array: ArrayLike) -> NDArray[Any]:
+    """NumPy alone would drop the mask of a Dask array."""
+    return np.asanyarray(array.compute() if hasattr(array, "compute") else array)

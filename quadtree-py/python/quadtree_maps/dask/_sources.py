@@ -12,7 +12,7 @@ import numpy as np
 from dask.task_spec import Task, TaskRef
 from numpy.typing import NDArray
 
-from .. import _map, _native, _xarray
+from .. import _functions, _native, _xarray
 from .._keywords import Path, Reading, spelled
 from .._map import Map
 from .._pixels import for_type, pixels_of, require_map
@@ -106,7 +106,7 @@ def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 def open_source(source: Source, keywords: dict[str, Any]) -> Chunked:
     """Reads headers, but no pixel."""
     if isinstance(source, str | os.PathLike):
-        return Chunked(_map.open(source, **keywords))
+        return Chunked(_functions.open(source, **keywords))
     if isinstance(source, Map):
         if keywords:
             raise TypeError(f"a Map has been read already, so it takes no {', '.join(keywords)}")
