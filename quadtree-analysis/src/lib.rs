@@ -35,7 +35,7 @@ pub use quadtree_io::vector::{PointOptions, Polygons};
 pub use quadtree_io::{
     Array, ArrayForm, ClassRange, Fault, FileError, FileWarning, Legend, LegendSource,
     Map as LoadedMap, Metadata, NumberType, PatchSize, PixelScale, Radius, ReadOptions, Reclass,
-    ReclassSource, Threshold,
+    ReclassSource,
 };
 pub use quadtree_ops::{
     Area, Balance, Cell as Transition, Census, Chunk, ClassArea, Connectivity, Crosstab, Frame,

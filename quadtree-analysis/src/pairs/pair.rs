@@ -86,6 +86,7 @@ impl Pair {
         let of_a = Frame::from(self.a.extent().rect());
         Ok(of_a.union(Frame::new(self.offset, self.b.extent()))?)
     }
+
     /// For an operation that puts classes of both maps together.
     pub(crate) fn warn_if_legends_differ(&self) {
         if let Some(warning) = legend_warning(self.a.metadata(), self.b.metadata()) {

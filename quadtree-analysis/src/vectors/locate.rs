@@ -1,7 +1,7 @@
-use quadtree_core::parallel;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use quadtree_core::parallel;
 use quadtree_io::tables::{Column, Table};
 use quadtree_io::vector::{Points, Polygons};
 use quadtree_spatial::{PolygonQuadtree, Splitting};

@@ -49,6 +49,7 @@ impl PatchPlan {
     pub fn labeller(&self) -> &Labeller {
         &self.labeller
     }
+
     /// Labels a map in this way.
     ///
     /// # Errors

@@ -33,7 +33,7 @@ pub(super) fn polygons(
     bounds: Rect,
     connectivity: Connectivity,
 ) -> Vec<Polygon> {
-    // Half the patches of a busy map are single pixels.
+    // Many patches of a busy map are single pixels.
     if corners.len() == 4 {
         return vec![rectangle(bounds)];
     }

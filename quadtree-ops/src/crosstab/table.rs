@@ -56,6 +56,7 @@ impl<T: Value + Ord> Crosstab<T> {
             cells: rows.iter().map(cell).collect(),
         }
     }
+
     /// The balance of each class in ascending order.
     ///
     /// It is in square metres if the ground was given, or else in pixels.

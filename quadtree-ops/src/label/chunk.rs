@@ -169,12 +169,6 @@ impl Labeller {
 }
 
 impl<T: Value + Ord> Chunk<T> {
-    /// Where it lies on the map.
-    #[must_use]
-    pub fn rect(&self) -> Rect {
-        self.rect
-    }
-
     /// Grows over the chunk to its east or its south. `stitcher` has the parts of both.
     fn extend_by(&mut self, next: Self, stitcher: &mut Stitcher<'_, T>) -> Result<()> {
         let own = self.rect;

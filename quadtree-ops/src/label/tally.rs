@@ -6,7 +6,6 @@
 use quadtree_core::Rect;
 
 use super::findings::{Contact, Findings};
-
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
 use super::shapes::{Shape, for_each_shape};
