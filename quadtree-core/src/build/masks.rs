@@ -1,9 +1,9 @@
 //! Where a square of 64 x 64 pixels is not uniform, as bits.
 //!
-//! A *mask* is a `u64` with a bit for each column of the square, the leftmost lowest. A *band* is a
-//! row of squares. Vector compares turn each row into a mask of where it differs from its
-//! neighbour. Shifts and ors of those masks then give the gray nodes of every level, since a block
-//! is gray if one of its children is, or if its children differ at one of three places:
+//! A *band* is a row of squares. Vector compares turn each row of a square into a
+//! [mask](crate::bits) of where it differs from its neighbour. Shifts and ors of those masks then
+//! give the gray nodes of every level, since a block is gray if one of its children is, or if its
+//! children differ at one of three places:
 //!
 //! ```text
 //! +-------+-------+
@@ -15,25 +15,14 @@
 //! +-------+-------+
 //! ```
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, Simd, dispatch, u8x64};
+use fearless_simd::{Level, Simd, dispatch};
 
 use crate::Value;
+use crate::bits::{BLOCK_STARTS, compare, compare_start};
 
 /// The level of a square, whose side is the width of a mask.
 pub(super) const LEVEL: u8 = 6;
 pub(super) const SIDE: usize = 1 << LEVEL;
-
-/// For each level, the columns where its blocks start.
-const BLOCK_STARTS: [u64; LEVEL as usize + 1] = [
-    !0,
-    0x5555_5555_5555_5555,
-    0x1111_1111_1111_1111,
-    0x0101_0101_0101_0101,
-    0x0001_0001_0001_0001,
-    1 << 32 | 1,
-    1,
-];
 
 /// For each level and each row of its blocks, a bit at the first column of every gray block.
 pub(super) type GrayMasks = [[u64; SIDE / 2]; LEVEL as usize + 1];
@@ -107,24 +96,9 @@ fn compare_rows<P: Value>(
     }
     // At the very end of the buffer there may not be 64 pixels to load.
     if let Some(square) = band.get_mut(whole) {
-        let pairs = a[whole * SIDE..].iter().zip(&b[whole * SIDE..]);
-        let mask = pairs
-            .rev()
-            .fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b));
+        let mask = compare_start(simd, &a[whole * SIDE..], &b[whole * SIDE..]);
         keep(square, mask);
     }
-}
-
-/// A bit for each place where `a` and `b` differ.
-#[inline(always)]
-fn compare<P: Value>(simd: impl Simd, a: &[P; SIDE], b: &[P; SIDE]) -> u64 {
-    // Comparing into bytes vectorizes for a pixel of any width, and one more compare packs the
-    // bytes into bits.
-    let mut equal = [0; SIDE];
-    for ((equal, a), b) in equal.iter_mut().zip(a).zip(b) {
-        *equal = u8::from(a == b).wrapping_neg();
-    }
-    u8x64::from_slice(simd, &equal).simd_eq(0).to_bitmask()
 }
 
 impl Differences {
