@@ -3,8 +3,10 @@
 mod arena;
 mod bits;
 mod block;
+mod brick;
 pub mod build;
 mod class;
+pub mod dense;
 mod direction;
 mod error;
 mod extent;

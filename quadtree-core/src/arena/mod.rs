@@ -10,14 +10,22 @@
 //! a a b .             1: [leaf 0, leaf 1, leaf 1, gray 0]
 //! a a . a     values  [empty, a, b]
 //! ```
+//!
+//! A busy tile may be one of its [`bricks`] instead, whose nodes are worked out from pixels.
 
+mod bricks;
 mod recent;
 mod relocate;
 
 use foldhash::HashMap;
 
+use self::bricks::Bricks;
+pub(crate) use self::bricks::Laid;
 pub(crate) use self::recent::RecentSlots;
 use crate::Value;
+
+/// What a gray node takes.
+pub(crate) const NODE_BYTES: usize = size_of::<[Slot; 4]>();
 
 /// Up to this many values are searched one by one. Most tiles hold too few to pay for a hash table.
 const FEW_VALUES: usize = 16;
@@ -76,6 +84,7 @@ pub(crate) struct Arena<T> {
     slots: HashMap<T, Slot>,
     /// Nodes that a merge has given back.
     free: Vec<Slot>,
+    bricks: Bricks,
 }
 
 impl<T: Value> Arena<T> {
@@ -85,12 +94,16 @@ impl<T: Value> Arena<T> {
             values: vec![T::default()],
             slots: HashMap::default(),
             free: Vec::new(),
+            bricks: Bricks::default(),
         }
     }
 
     #[inline]
     pub(crate) fn children(&self, gray: Slot) -> [Slot; 4] {
-        self.nodes[gray.index()]
+        match self.nodes.get(gray.index()) {
+            Some(&children) => children,
+            None => self.bricks.children(gray),
+        }
     }
 
     #[inline]
@@ -105,11 +118,12 @@ impl<T: Value> Arena<T> {
     }
 
     pub(crate) fn gray_count(&self) -> usize {
-        self.nodes.len() - self.free.len()
+        self.nodes.len() - self.free.len() + self.bricks.gray_count
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.nodes.capacity() * size_of::<[Slot; 4]>()
+        self.nodes.capacity() * NODE_BYTES
+            + self.bricks.heap_bytes()
             + self.values.capacity() * size_of::<T>()
             + self.slots.capacity() * (size_of::<(T, Slot)>() + 1)
             + self.free.capacity() * size_of::<Slot>()
@@ -156,10 +170,12 @@ impl<T: Value> Arena<T> {
         Slot::gray(self.nodes.len() - 1)
     }
 
-    /// The slot itself if it is gray, or else the result of [`split`](Self::split).
+    /// A stored gray node for the same pixels, whose children can be changed.
     #[inline]
-    pub(crate) fn split_if_leaf(&mut self, slot: Slot) -> Slot {
-        if slot.is_gray() {
+    pub(crate) fn open(&mut self, slot: Slot) -> Slot {
+        if self.is_in_brick(slot) {
+            self.thaw(slot)
+        } else if slot.is_gray() {
             slot
         } else {
             self.split(slot)
@@ -178,7 +194,9 @@ impl<T: Value> Arena<T> {
 
     /// Gives back the nodes of a subtree.
     pub(crate) fn release(&mut self, slot: Slot) {
-        if slot.is_gray() {
+        if self.is_in_brick(slot) {
+            self.bricks.remove(slot);
+        } else if slot.is_gray() {
             for child in self.children(slot) {
                 self.release(child);
             }
@@ -195,6 +213,13 @@ impl<T: Value> Arena<T> {
     ) -> Slot {
         if let Some(value) = other.value(slot) {
             return leaf(self, value);
+        }
+        // A brick with padding is left to the walk, as its padding has become part of the map.
+        if let Some(laid) = other.brick_at(slot)
+            && laid.brick.extent().covers(laid.brick.extent().root())
+            && let Some(root) = self.copy_brick(other, laid, leaf)
+        {
+            return root;
         }
         let mut children = other.children(slot);
         for child in &mut children {

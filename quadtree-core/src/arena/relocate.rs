@@ -9,7 +9,7 @@ use crate::Value;
 use crate::block::LEVELS;
 
 impl<T: Value> Arena<T> {
-    /// Copies every node of `other` in one linear pass, and returns where its `root` went.
+    /// Copies all of `other`, which has no bricks, in one pass, and returns where its `root` went.
     pub(crate) fn append(&mut self, other: &Self, root: Slot) -> Slot {
         let moved = self.relocation(other, self.nodes.len());
         self.nodes

@@ -37,6 +37,9 @@ const HIGHEST_TILE_LEVEL: u8 = 16;
 /// not pixels.
 const LEAVES_PER_TILE: u64 = 4096;
 
+/// If more than one tile in so many is a [brick](crate::dense), it lends those as they are.
+const TILES_PER_BRICK: u64 = 16;
+
 /// A map that can be read a strip of tiles at a time.
 pub trait Tiles: Send {
     /// What a pixel holds.
@@ -109,7 +112,7 @@ impl<T: Value> Quadtree<T> {
             }
             Ok(())
         };
-        process(source, level, |_, tile| tile, graft)?;
+        process(source, level, |_, tile| tile.compact(), graft)?;
         tree.shrink_to_fit();
         Ok(tree)
     }
@@ -123,6 +126,10 @@ impl<T: Value> Tiles for Quadtree<T> {
     }
 
     fn tile_level(&self) -> u8 {
+        let tiles = self.extent().area() >> (2 * TILE_LEVEL);
+        if self.brick_count() as u64 > tiles / TILES_PER_BRICK {
+            return TILE_LEVEL;
+        }
         level_for_leaves(self.extent(), self.leaf_count())
     }
 

@@ -1,5 +1,12 @@
 use crate::arena::{Arena, Slot};
-use crate::{Node, Quadtree, Raster, Rect, Value};
+use crate::brick::{SIDE, Store};
+use crate::dense::Cells;
+use crate::tiles::TILE_LEVEL;
+use crate::{Block, Node, Quadtree, Raster, Rect, Value};
+
+const BRICK_SIDE: u32 = SIDE as u32;
+/// So many cells are drawn at once if they are equal.
+const STRETCH: usize = 16;
 
 impl<T: Value> Quadtree<T> {
     /// The map as an array of pixels.
@@ -13,8 +20,8 @@ impl<T: Value> Quadtree<T> {
         raster
     }
 
-    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting once
-    /// for each leaf.
+    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting at
+    /// most once for each leaf.
     ///
     /// Places outside the map are left as they are.
     ///
@@ -59,6 +66,8 @@ impl<U: Copy, F> Canvas<'_, U, F> {
         };
         if let Some(value) = node.value() {
             self.fill(part, value);
+        } else if let Some(cells) = node.cells() {
+            self.draw_cells(cells, node.block(), part);
         } else if part == node.block().rect() {
             self.draw_whole(node.arena(), node.slot(), part.x, part.y, part.width / 2);
         } else {
@@ -87,11 +96,35 @@ impl<U: Copy, F> Canvas<'_, U, F> {
             let x = x + index % 2 * half;
             let y = y + index / 2 * half;
             match (arena.value(slot), half) {
+                (None, BRICK_SIDE) => {
+                    let block = Block::containing(x, y, TILE_LEVEL);
+                    self.draw_clipped(Node::new(arena, slot, block));
+                }
                 (None, _) => self.draw_whole(arena, slot, x, y, half / 2),
                 (Some(value), 2) => self.fill(Rect::new(x, y, 2, 2), value),
                 (Some(value), 4) => self.fill(Rect::new(x, y, 4, 4), value),
                 (Some(value), 8) => self.fill(Rect::new(x, y, 8, 8), value),
                 (Some(value), _) => self.fill(Rect::new(x, y, half, half), value),
+            }
+        }
+    }
+
+    /// Draws `part` of the map from the brick that lies over `block`.
+    fn draw_cells<T: Value>(&mut self, cells: Cells<'_, T>, block: Block, part: Rect)
+    where
+        F: FnMut(T) -> U,
+    {
+        let mut known = vec![None; cells.kinds()];
+        let mut pixel_of =
+            |cell: usize| *known[cell].get_or_insert_with(|| (self.convert)(cells.value(cell)));
+        let width = part.width as usize;
+        for y in part.y..part.bottom() {
+            let from = (y - block.y()) as usize * SIDE + (part.x - block.x()) as usize;
+            let to = (y - self.rect.y) as usize * self.stride + (part.x - self.rect.x) as usize;
+            let pixels = &mut self.pixels[to..][..width];
+            match cells.store() {
+                Store::Bytes(cells) => draw_row(&cells[from..][..width], pixels, &mut pixel_of),
+                Store::Wide(cells) => draw_row(&cells[from..][..width], pixels, &mut pixel_of),
             }
         }
     }
@@ -106,5 +139,25 @@ impl<U: Copy, F> Canvas<'_, U, F> {
         for row in 0..part.height as usize {
             self.pixels[first + row * self.stride..][..part.width as usize].fill(pixel);
         }
+    }
+}
+
+#[inline]
+fn draw_row<C: Value + Into<usize>, U: Copy>(
+    cells: &[C],
+    pixels: &mut [U],
+    pixel_of: &mut impl FnMut(usize) -> U,
+) {
+    let (stretches, _) = cells.as_chunks::<STRETCH>();
+    let (whole, rest) = pixels.as_chunks_mut::<STRETCH>();
+    for (cells, pixels) in stretches.iter().zip(whole) {
+        *pixels = if *cells == [cells[0]; STRETCH] {
+            [pixel_of(cells[0].into()); STRETCH]
+        } else {
+            cells.map(|cell| pixel_of(cell.into()))
+        };
+    }
+    for (&cell, pixel) in cells[stretches.len() * STRETCH..].iter().zip(rest) {
+        *pixel = pixel_of(cell.into());
     }
 }

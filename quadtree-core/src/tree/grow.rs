@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::arena::{Arena, RecentSlots, Slot};
-use crate::{Block, Extent, Node, Quadtree, Value};
+use crate::{Block, Extent, Node, Quadtree, Rect, Value};
 
 /// What becomes of a block in [`Quadtree::grow`].
 #[non_exhaustive]
@@ -146,6 +146,11 @@ pub(super) fn copy_clipped<T: Value, U: Value>(
     } else if let Some(value) = node.value() {
         let slot = leaf(arena, value);
         fill_clipped(arena, extent, block, slot)
+    } else if let Some(laid) = node.arena().brick_at(node.slot())
+        && block.rect().intersection(extent.rect()).map(Rect::extent) == Some(laid.brick.extent())
+        && let Some(root) = arena.copy_brick(node.arena(), laid, leaf)
+    {
+        root
     } else if extent.covers(block) {
         arena.copy(node.arena(), node.slot(), leaf)
     } else {

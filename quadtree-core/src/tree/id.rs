@@ -6,7 +6,7 @@ use crate::{Block, Node, Quadtree, Value};
 /// Two leaves of one tree have the same id exactly if they have the same value. An id means nothing
 /// in another tree, or once its own has changed, except that the default is always the empty leaf.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct NodeId(pub(super) Slot);
+pub struct NodeId(pub(crate) Slot);
 
 impl NodeId {
     /// Whether the node has children.

@@ -19,7 +19,7 @@ pub use leaves::{Leaf, Leaves};
 pub use node::Node;
 
 use crate::arena::{Arena, RecentSlots, Slot};
-use crate::{Block, Extent, Progress, Raster, Rect, Value, build};
+use crate::{Block, Extent, Offset, Progress, Raster, Rect, Value, build, dense};
 
 /// A map stored as its maximal uniform blocks.
 ///
@@ -27,8 +27,9 @@ use crate::{Block, Extent, Progress, Raster, Rect, Value, build};
 /// anchored at the top left. The padding is empty. Four sibling leaves never hold one value, so a
 /// map has exactly one tree.
 ///
-/// A leaf takes about 5.3 bytes, and each distinct value is stored once. Clones and
-/// [subtrees](Self::subtree) share memory until one of them is painted.
+/// A leaf takes about 5.3 bytes, or a pixel of a [busy tile](dense) about one, and each distinct
+/// value is stored once. Clones and [subtrees](Self::subtree) share memory until one of them is
+/// painted.
 ///
 /// ```
 /// use quadtree_core::{Quadtree, Rect};
@@ -49,6 +50,7 @@ pub struct Quadtree<T> {
 
 impl<T: Value> Quadtree<T> {
     pub(crate) fn from_arena(extent: Extent, mut arena: Arena<T>, root: Slot) -> Self {
+        arena.assert_room();
         arena.shrink();
         Self {
             extent,
@@ -148,6 +150,9 @@ impl<T: Value> Quadtree<T> {
     #[must_use]
     pub fn gray_count(&self) -> u64 {
         fn count<T: Value>(arena: &Arena<T>, gray: Slot) -> u64 {
+            if let Some(laid) = arena.brick_at(gray) {
+                return laid.brick.gray_count() as u64;
+            }
             let mut total = 1;
             for child in arena.children(gray) {
                 if child.is_gray() {
@@ -177,6 +182,11 @@ impl<T: Value> Quadtree<T> {
         self.arena.heap_bytes()
     }
 
+    /// How many bricks its memory holds, or has held.
+    pub(crate) fn brick_count(&self) -> usize {
+        self.arena.brick_count()
+    }
+
     /// The part of the map under `block`, as a map that shares this one's memory. O(depth).
     ///
     /// Returns `None` if the block lies outside the map.
@@ -200,6 +210,9 @@ impl<T: Value> Quadtree<T> {
     pub fn resized(&self, extent: Extent) -> Self {
         if extent == self.extent {
             return self.clone();
+        }
+        if let Some(tile) = dense::collage(extent, &[(Offset::ZERO, self)]) {
+            return tile;
         }
         Self::grow(extent, (), |block, ()| {
             if !self.extent.touches(block) {

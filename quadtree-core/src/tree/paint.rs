@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use super::grow::copy_clipped;
 use crate::arena::{Arena, RecentSlots, Slot};
 use crate::{Block, Quadtree, Rect, Value};
 
@@ -39,11 +40,17 @@ impl<T: Value> Quadtree<T> {
         assert_eq!(room, Some(place), "the part is not a subtree of this map");
         self.edit(|arena, root, block| {
             // A subtree's arena holds other nodes too, so it cannot be appended whole.
-            let new = if part.is_subtree {
+            let new = if part.is_subtree || part.arena.brick_count() > 0 {
                 let mut recent = RecentSlots::default();
                 let mut leaf =
                     |arena: &mut Arena<T>, value| recent.get(value, |value| arena.leaf(value));
-                arena.copy(&part.arena, part.root, &mut leaf)
+                copy_clipped(
+                    arena,
+                    part.extent,
+                    part.extent.root(),
+                    part.root(),
+                    &mut leaf,
+                )
             } else {
                 arena.append(&part.arena, part.root)
             };
@@ -64,6 +71,7 @@ impl<T: Value> Quadtree<T> {
             && let Some(arena) = Arc::get_mut(&mut self.arena)
         {
             self.root = change(arena, self.root, self.extent.root());
+            arena.assert_room();
         } else {
             *self = self.map(|value| value);
             self.edit(change);
@@ -80,7 +88,7 @@ fn paint<T: Value>(arena: &mut Arena<T>, slot: Slot, block: Block, rect: Rect, l
         arena.release(slot);
         return leaf;
     }
-    let gray = arena.split_if_leaf(slot);
+    let gray = arena.open(slot);
     for (index, quarter) in block.children().into_iter().enumerate() {
         let child = arena.children(gray)[index];
         arena.children_mut(gray)[index] = paint(arena, child, quarter, rect, leaf);
@@ -100,7 +108,7 @@ pub(super) fn replace<T: Value>(
         arena.release(slot);
         return new;
     }
-    let gray = arena.split_if_leaf(slot);
+    let gray = arena.open(slot);
     let quadrant = block.quadrant_of(target.x(), target.y());
     let child = arena.children(gray)[quadrant as usize];
     arena.children_mut(gray)[quadrant as usize] =

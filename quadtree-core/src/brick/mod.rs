@@ -1,0 +1,211 @@
+//! A busy tile that stays pixels, and works out its nodes when they are asked for.
+//!
+//! A *brick* has a *cell* for each pixel: a small number that stands for its value, with 0 for
+//! empty. Equal values have equal cells. Beside them it has a bit for each gray node, and that is
+//! its whole tree, since a leaf holds what its first cell holds.
+//!
+//! The bits of all levels share one array, with a row for every second row of pixels. A node's bit,
+//! its *spot*, is in its top row and just left of its middle. So the column tells the level:
+//!
+//! ```text
+//! column   0 1 2 3 4 5 6 7
+//! level    1 2 1 3 1 2 1 4      one more than the trailing ones of the column
+//! ```
+
+mod gray;
+mod mould;
+mod recode;
+
+use fearless_simd::{Level, Simd, dispatch};
+
+pub(crate) use self::mould::Mould;
+use crate::bits::{self, compare_start};
+use crate::tiles::TILE_LEVEL;
+use crate::{Extent, Value};
+
+/// The most pixels across a brick, and how far apart its rows start.
+pub(crate) const SIDE: usize = 1 << TILE_LEVEL;
+/// Every spot is less than this.
+pub(crate) const SPOTS: usize = SIDE * SIDE / 2;
+/// The most kinds of cell, empty included, that a brick holds in bytes.
+pub(crate) const BYTE_CELLS: usize = u8::MAX as usize;
+
+/// The masks of one row.
+pub(crate) type RowBits = [u64; SIDE / bits::WIDTH];
+
+#[derive(Debug)]
+pub(crate) struct Brick {
+    extent: Extent,
+    cells: Store,
+    gray: Vec<RowBits>,
+    /// How many gray nodes each level has.
+    gray_counts: [u32; TILE_LEVEL as usize + 1],
+}
+
+/// The cells row by row. Those right of the extent are empty, and so is one more row below it.
+#[derive(Debug)]
+pub(crate) enum Store {
+    Bytes(Vec<u8>),
+    /// For many values, such as the ids of patches.
+    Wide(Vec<u16>),
+}
+
+/// One node of a brick's tree.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Quarter {
+    Leaf { cell: usize },
+    Gray { spot: usize },
+}
+
+/// Empty cells for a brick of this extent.
+fn blank_cells<C: Value>(extent: Extent) -> Vec<C> {
+    vec![C::default(); (extent.height() as usize + 1) * SIDE]
+}
+
+/// Whether a map is small enough to be a brick.
+pub(crate) fn fits(extent: Extent) -> bool {
+    extent.depth() <= TILE_LEVEL
+}
+
+#[inline]
+fn spot_of(x: usize, y: usize, level: u8) -> usize {
+    y / 2 * SIDE + x + (1 << (level - 1)) - 1
+}
+
+impl Brick {
+    /// The brick whose cell is `table[index]` for each of `indices`, which lie as cells do.
+    pub(crate) fn recoded<I: Copy + Into<usize>>(
+        extent: Extent,
+        indices: &[I],
+        table: &[u16],
+    ) -> Self {
+        let fits_bytes = table.iter().all(|&cell| usize::from(cell) < BYTE_CELLS);
+        let cells = if fits_bytes {
+            let table = Vec::from_iter(table.iter().map(|&cell| cell as u8));
+            Store::Bytes(recode::one_by_one(extent, indices, &table))
+        } else {
+            Store::Wide(recode::one_by_one(extent, indices, table))
+        };
+        Self::new(extent, cells)
+    }
+
+    /// The same brick with `table[cell]` for each cell.
+    pub(crate) fn with_cells(&self, table: &[u16]) -> Self {
+        match &self.cells {
+            Store::Wide(cells) => Self::recoded(self.extent, cells, table),
+            Store::Bytes(cells) => {
+                let mut mould = Mould::new(self.extent);
+                let mut cell_of = |old: u8| table[usize::from(old)].into();
+                mould.draw_bytes(self.extent.rect(), cells, SIDE, &mut cell_of);
+                // Only an empty cell that now has a value can make them too many for bytes.
+                mould
+                    .finish()
+                    .unwrap_or_else(|| Self::recoded(self.extent, cells, table))
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    #[inline]
+    pub(crate) fn cells(&self) -> &Store {
+        &self.cells
+    }
+
+    /// The cell of a pixel of the brick's square.
+    #[inline(always)]
+    pub(crate) fn cell(&self, x: usize, y: usize) -> usize {
+        let index = y.min(self.extent.height() as usize) * SIDE + x;
+        match &self.cells {
+            Store::Bytes(cells) => cells[index].into(),
+            Store::Wide(cells) => cells[index].into(),
+        }
+    }
+
+    /// Whether a pixel within its extent is empty.
+    pub(crate) fn has_empty(&self) -> bool {
+        fn any<C: Value>(cells: &[C], extent: Extent) -> bool {
+            let mut rows = cells.chunks(SIDE).take(extent.height() as usize);
+            // Never stopping within a row lets the loop use vectors.
+            let has_empty = |found: bool, cell: &C| found | cell.is_empty();
+            rows.any(|row| row[..extent.width() as usize].iter().fold(false, has_empty))
+        }
+        match &self.cells {
+            Store::Bytes(cells) => any(cells, self.extent),
+            Store::Wide(cells) => any(cells, self.extent),
+        }
+    }
+
+    /// The cells of a row that differ from the next one.
+    pub(crate) fn run_ends(&self, y: usize) -> RowBits {
+        #[inline(always)]
+        fn of<C: Value>(simd: impl Simd, row: &[C]) -> RowBits {
+            let mut ends = RowBits::default();
+            for (mask, left) in ends.iter_mut().zip((0..).step_by(bits::WIDTH)) {
+                *mask = compare_start(simd, &row[left..], &row[left + 1..]);
+            }
+            ends
+        }
+        dispatch!(Level::new(), simd => match &self.cells {
+            Store::Bytes(cells) => of(simd, &cells[y * SIDE..][..=SIDE]),
+            Store::Wide(cells) => of(simd, &cells[y * SIDE..][..=SIDE]),
+        })
+    }
+
+    #[inline]
+    pub(crate) fn root(&self) -> Quarter {
+        self.node(0, 0, self.extent.depth())
+    }
+
+    /// The children of the gray node at `spot`.
+    #[inline(always)]
+    pub(crate) fn quarters(&self, spot: usize) -> [Quarter; 4] {
+        let column = spot % SIDE;
+        let level = column.trailing_ones() as u8;
+        let half = 1 << level;
+        let x = column + 1 - half;
+        let y = spot / SIDE * 2;
+        [
+            self.node(x, y, level),
+            self.node(x + half, y, level),
+            self.node(x, y + half, level),
+            self.node(x + half, y + half, level),
+        ]
+    }
+
+    #[inline(always)]
+    fn node(&self, x: usize, y: usize, level: u8) -> Quarter {
+        let cell = self.cell(x, y);
+        if level == 0 {
+            return Quarter::Leaf { cell };
+        }
+        let spot = spot_of(x, y, level);
+        let mask = self.gray.as_flattened().get(spot / bits::WIDTH);
+        let is_gray = mask.is_some_and(|mask| mask >> (spot % bits::WIDTH) & 1 != 0);
+        std::hint::select_unpredictable(is_gray, Quarter::Gray { spot }, Quarter::Leaf { cell })
+    }
+
+    pub(crate) fn gray_counts(&self) -> &[u32] {
+        &self.gray_counts
+    }
+
+    pub(crate) fn gray_count(&self) -> usize {
+        self.gray_counts.iter().sum::<u32>() as usize
+    }
+
+    /// Whether it has nodes enough for its cells to be quicker to work on.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.gray_count() >= self.extent.height() as usize
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let cells = match &self.cells {
+            Store::Bytes(cells) => size_of_val(&cells[..]),
+            Store::Wide(cells) => size_of_val(&cells[..]),
+        };
+        size_of::<Self>() + cells + size_of_val(&self.gray[..])
+    }
+}

@@ -1,0 +1,210 @@
+//! Tiles that stay pixels where they are busy.
+//!
+//! With a few pixels to a leaf, nodes cost more time and memory than the pixels do. So the trees
+//! that this module makes keep a busy tile of up to 256 x 256 as a *brick*, with a byte or two for
+//! each pixel, and work out its nodes when they are asked for. Such a tree is the same maximal
+//! quadtree as any other, and nothing but its speed and its size tells them apart.
+//!
+//! A brick lasts through [`map`](Quadtree::map), [`graft`](Quadtree::graft),
+//! [`subtree`](Quadtree::subtree) and [`Growth::Copy`](crate::Growth::Copy). Painting on it turns
+//! it into nodes. A loop that is quicker over pixels can ask a node for its [`Cells`].
+//!
+//! ```
+//! use quadtree_core::{Extent, Quadtree, dense};
+//!
+//! let pixels: Vec<u8> = (0..256 * 256).map(|index| (index % 3) as u8).collect();
+//! let brick = dense::tile_of_bytes(Extent::new(256, 256), &pixels, 256, |pixel| pixel);
+//! let nodes = Quadtree::from_fn(256, 256, |x, y| pixels[(y * 256 + x) as usize]);
+//! assert_eq!(brick, nodes);
+//! assert!(brick.root().cells().is_some() && 4 * brick.heap_bytes() < nodes.heap_bytes());
+//! ```
+
+mod cells;
+
+use fearless_simd::{Level, dispatch};
+
+pub use self::cells::Cells;
+use crate::arena::Arena;
+use crate::bits::{WIDTH, compare_start};
+use crate::brick::{self, Brick, Mould, SIDE};
+use crate::{Extent, Offset, Quadtree, Rect, Value, build};
+
+/// How far apart the rows of a brick's cells start.
+pub const STRIDE: usize = SIDE;
+
+/// One row in so many is looked at, to guess whether pixels are busy.
+const ROWS_PER_SAMPLE: usize = 16;
+/// They are if a row and the one below it change so often, on average.
+const BUSY_CHANGES: u32 = 2;
+
+/// As [`build::tile`], but pixels that are busy stay pixels.
+///
+/// # Panics
+/// If `pixels` is too short for the extent.
+pub fn tile<P: Value, T: Value>(
+    extent: Extent,
+    pixels: &[P],
+    stride: usize,
+    mut classify: impl FnMut(P) -> T,
+) -> Quadtree<T> {
+    tile_by(Mould::draw_pixels, extent, pixels, stride, &mut classify)
+}
+
+/// As [`tile`], and quicker.
+///
+/// # Panics
+/// If `pixels` is too short for the extent.
+pub fn tile_of_bytes<T: Value>(
+    extent: Extent,
+    pixels: &[u8],
+    stride: usize,
+    mut classify: impl FnMut(u8) -> T,
+) -> Quadtree<T> {
+    tile_by(Mould::draw_bytes, extent, pixels, stride, &mut classify)
+}
+
+type Draw<P> = fn(&mut Mould, Rect, &[P], usize, &mut dyn FnMut(P) -> usize);
+
+fn tile_by<P: Value, T: Value>(
+    draw: Draw<P>,
+    extent: Extent,
+    pixels: &[P],
+    stride: usize,
+    classify: &mut dyn FnMut(P) -> T,
+) -> Quadtree<T> {
+    if brick::fits(extent) && look_busy(extent, pixels, stride) {
+        let mut arena = Arena::new();
+        let mut mould = Mould::new(extent);
+        let mut cell_of = |pixel| arena.cell_for(classify(pixel));
+        draw(&mut mould, extent.rect(), pixels, stride, &mut cell_of);
+        if let Some(brick) = mould.finish() {
+            return tree_of(arena, brick);
+        }
+    }
+    build::tile(extent, pixels, stride, classify)
+}
+
+/// A guess from a few rows. A wrong one costs only time.
+fn look_busy<P: Value>(extent: Extent, pixels: &[P], stride: usize) -> bool {
+    let width = extent.width() as usize;
+    let last_row = extent.height() as usize - 1;
+    let samples = (0..last_row + 1).step_by(ROWS_PER_SAMPLE);
+    let enough = BUSY_CHANGES * samples.len() as u32;
+    let mut changes = 0;
+    dispatch!(Level::new(), simd => for y in samples {
+        let row = &pixels[y * stride..];
+        let below = &pixels[last_row.min(y + 1) * stride..];
+        for left in (0..width).step_by(WIDTH) {
+            let in_row = u64::MAX >> WIDTH.saturating_sub(width - left);
+            let across = compare_start(simd, &row[left..], &row[left + 1..]) & in_row >> 1;
+            let down = compare_start(simd, &row[left..], &below[left..]) & in_row;
+            changes += across.count_ones() + down.count_ones();
+        }
+    });
+    changes >= enough
+}
+
+/// The tile whose pixels are `values[index]`, for `indices` in rows that start [`STRIDE`] apart.
+///
+/// It suits thousands of values, such as ids. Each of them must be in use, unless it is empty.
+///
+/// # Panics
+/// If the extent is larger than a brick, or `indices` or `values` is too short.
+#[must_use]
+pub fn indexed<T: Value>(extent: Extent, indices: &[u16], values: &[T]) -> Quadtree<T> {
+    assert!(brick::fits(extent), "{extent} is larger than a brick");
+    let indices = &indices[..(extent.height() as usize - 1) * STRIDE + extent.width() as usize];
+    let mut arena = Arena::new();
+    match arena.cells_for(values) {
+        Some(table) => tree_of(arena, Brick::recoded(extent, indices, &table)),
+        None => {
+            let pixel = |x, y| values[usize::from(indices[y as usize * STRIDE + x as usize])];
+            Quadtree::from_fn(extent.width(), extent.height(), pixel)
+        }
+    }
+}
+
+/// The tile that `parts` make up, each with the place of its top left pixel. They may reach past
+/// its sides, and must not overlap.
+///
+/// There is none where walking their nodes is the better way: unless one of them is a brick, the
+/// tile is no larger than one, and its values are few.
+#[must_use]
+pub fn collage<T: Value>(extent: Extent, parts: &[(Offset, &Quadtree<T>)]) -> Option<Quadtree<T>> {
+    let has_brick = parts.iter().any(|(_, part)| part.root().cells().is_some());
+    if !has_brick || !brick::fits(extent) {
+        return None;
+    }
+    let mut arena = Arena::new();
+    let mut mould = Mould::new(extent);
+    for &(at, part) in parts {
+        if let Some(to) = extent.overlap(part.extent(), at)
+            && let Some(from) = part.extent().overlap(extent, -at)
+        {
+            mould.draw_tree(to, part, from, &mut |value| arena.cell_for(value));
+        }
+    }
+    Some(tree_of(arena, mould.finish()?))
+}
+
+/// The tile with `rule` applied to each pair of pixels, if both are bricks of one extent and of few
+/// values.
+pub fn zip<T: Value>(
+    a: &Quadtree<T>,
+    b: &Quadtree<T>,
+    rule: &dyn Fn(T, T) -> T,
+) -> Option<Quadtree<T>> {
+    let extent = a.extent();
+    let [a_cells, b_cells] = [a.root().cells()?, b.root().cells()?];
+    if extent != b.extent() {
+        return None;
+    }
+    let pixels = a_cells.bytes()?.iter().zip(b_cells.bytes()?);
+    let kinds = b_cells.kinds();
+    let mut arena = Arena::new();
+    let mut cell_of = |pair: usize| {
+        let value = rule(a_cells.value(pair / kinds), b_cells.value(pair % kinds));
+        arena.cell_for(value)
+    };
+    let mut mould = Mould::new(extent);
+    if a_cells.kinds() * kinds <= 1 << u8::BITS {
+        let pairs = Vec::from_iter(pixels.map(|(&a, &b)| a * kinds as u8 + b));
+        mould.draw_bytes(extent.rect(), &pairs, STRIDE, &mut |pair| {
+            cell_of(pair.into())
+        });
+    } else {
+        let pairs =
+            Vec::from_iter(pixels.map(|(&a, &b)| u16::from(a) * kinds as u16 + u16::from(b)));
+        mould.draw_pixels(extent.rect(), &pairs, STRIDE, &mut |pair| {
+            cell_of(pair.into())
+        });
+    }
+    Some(tree_of(arena, mould.finish()?))
+}
+
+/// The tree of one brick, whose cells were given out by `arena`.
+fn tree_of<T: Value>(mut arena: Arena<T>, brick: Brick) -> Quadtree<T> {
+    let extent = brick.extent();
+    let root = arena.lay_first(brick);
+    Quadtree::from_arena(extent, arena, root)
+}
+
+impl<T: Value> Quadtree<T> {
+    /// The same tile as nodes, if it is a brick that they would be smaller than.
+    ///
+    /// That is for a tile that is to be kept. One that is only passed along is quicker as it is.
+    #[must_use]
+    pub fn compact(self) -> Self {
+        let Some(cells) = self.root().cells() else {
+            return self;
+        };
+        match cells.bytes() {
+            Some(bytes) if cells.outweighs_its_nodes() => {
+                build::tile(self.extent(), bytes, STRIDE, |cell| {
+                    cells.value(cell.into())
+                })
+            }
+            _ => self,
+        }
+    }
+}
