@@ -4,13 +4,13 @@ use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Error, Quadtree, Result, Tiles, Value, parallel};
 
 use super::ids::identities;
-use super::tile::{Detail, TileParts};
+use super::tile::{Detail, Places, TileParts};
 use super::{Labeller, Summary, discard};
 
 impl Labeller {
     /// Writes each pixel's patch id into `ids`, which holds a 0 for each pixel in row order.
     ///
-    /// This reads `source` twice, and leaves empty pixels untouched.
+    /// This reads `source` twice, and leaves empty tiles untouched.
     ///
     /// ```
     /// use quadtree_core::Quadtree;
@@ -55,7 +55,7 @@ impl Labeller {
                 .zip(rows_of_tiles(ids, strip));
             parallel::map(numbered, |((tile, edge_patches), mut rows)| {
                 let patches = identities(&labeller, tile, edge_patches);
-                let ids = Vec::from_iter(patches.map(|patch| patch.id as i32));
+                let ids = Vec::from_iter(patches.map(|patch| patch.id as i32).chain([0]));
                 draw_tile(tile, &ids, &mut rows);
             });
             Ok(())
@@ -82,9 +82,17 @@ fn rows_of_tiles(pixels: &mut [i32], strip: Strip) -> Vec<Vec<&mut [i32]>> {
     tiles
 }
 
-/// `ids` has that of each part.
+/// `ids` has that of each part, and then that of empty.
 fn draw_tile<T: Value>(tile: &TileParts<T>, ids: &[i32], rows: &mut [&mut [i32]]) {
-    for shape in &tile.shapes {
+    let shapes = match &tile.places {
+        Places::OfShapes(shapes) => shapes,
+        Places::OfRuns(runs) => {
+            let rows = rows.iter_mut().map(|row| &mut **row);
+            return runs.draw(rows, |place| ids[usize::from(place)]);
+        }
+        _ => unreachable!("the shapes were asked for"),
+    };
+    for shape in shapes {
         let id = ids[shape.place as usize];
         let columns = usize::from(shape.left)..usize::from(shape.last_column) + 1;
         for row in &mut rows[shape.top.into()..usize::from(shape.last_row) + 1] {

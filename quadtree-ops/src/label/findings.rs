@@ -8,6 +8,7 @@ use quadtree_core::{NodeId, Rect};
 
 use super::Corner;
 use super::log::Log;
+use super::runs::Runs;
 
 /// The provisional label of empty pixels, and of everything outside the tile.
 pub(super) const NO_LABEL: u32 = 0;
@@ -29,10 +30,8 @@ pub(super) struct Findings {
     pub(super) north_contacts: Log<Contact>,
     pub(super) west_contacts: Log<Contact>,
 
-    // From a scan by runs, in raster order.
-    pub(super) runs: Log<Run>,
-    /// The pixels across one of the cells that runs are counted in.
-    pub(super) cell_side: u32,
+    /// From a scan by runs.
+    pub(super) runs: Runs,
 }
 
 impl Findings {
@@ -144,17 +143,4 @@ pub(super) struct Contact {
     pub(super) x: u16,
     pub(super) y: u16,
     pub(super) length: u32,
-}
-
-/// A run that is not empty, counted in cells.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Run {
-    pub(super) label: u32,
-    pub(super) x: u16,
-    pub(super) y: u16,
-    pub(super) width: u16,
-    /// How many of its cells have their own class above them.
-    pub(super) shared_north: u16,
-    /// The sum of those cells' columns, if that was asked for.
-    pub(super) shared_columns: u32,
 }

@@ -1,28 +1,71 @@
-//! A busy tile as an array of *cells*, each the size of its smallest leaf.
+//! A busy tile as an array of *cells*, for the scan by runs.
 //!
-//! Walking a tree costs a mispredicted branch or two for each leaf. Where leaves are dense, it is
-//! cheaper to draw them level by level with no branch, and to label whole runs. A tile is drawn
-//! only if it has few cells for each leaf, so that is still O(leaves).
+//! A [brick](quadtree_core::dense) has them already. Walking any other tree costs a mispredicted
+//! branch or two for each leaf. So where its leaves are dense, they are drawn level by level with
+//! no branch, in cells the size of the smallest. A tile is drawn only if it has few cells for each
+//! leaf, so that is still O(leaves).
 
 use std::ops::{Range, RangeInclusive};
 
-use quadtree_core::{NodeId, Quadtree, Value};
+use quadtree_core::{NodeId, Quadtree, Value, dense};
+
+use super::log::lengthen;
 
 /// The levels of gray nodes that a tile may have: from rows of 64 cells to a megabyte of them.
 const DEPTHS: RangeInclusive<usize> = 6..=10;
 const MAX_CELLS_PER_NODE: usize = 64;
-/// Above the first row, so that each cell has one to its north and its north-west.
-const EMPTY_ROWS: usize = 2;
+/// The row above the first.
+static BLANK: [u8; (1 << *DEPTHS.end()) + 1] = [0; _];
+
+/// The cells of a tile, of which 0 is empty.
+pub(super) struct Sheet<'a> {
+    /// The rows, and at least one cell more.
+    cells: &'a [u8],
+    /// How far apart they start, in whole words.
+    pub(super) stride: usize,
+    pub(super) height: usize,
+    /// The cells across the tile's square, which may be fewer than the stride.
+    pub(super) side: usize,
+    /// The pixels across a cell.
+    pub(super) cell_side: u32,
+    /// What each cell stands for.
+    leaves: Vec<NodeId>,
+}
+
+impl<'a> Sheet<'a> {
+    /// Those of a brick, if they fit bytes.
+    pub(super) fn of_brick<T: Value>(tile: &'a Quadtree<T>) -> Option<Self> {
+        let cells = tile.root().cells()?;
+        Some(Self {
+            cells: cells.bytes()?,
+            stride: dense::STRIDE,
+            height: tile.extent().height() as usize,
+            side: tile.root().block().side() as usize,
+            cell_side: 1,
+            leaves: (0..cells.kinds()).map(|cell| cells.leaf(cell)).collect(),
+        })
+    }
+
+    /// The row above a row, and that row. Each has one cell more, which means nothing.
+    #[inline(always)]
+    pub(super) fn rows_to(&self, y: usize) -> [&'a [u8]; 2] {
+        let row = |y: usize| &self.cells[y * self.stride..][..=self.stride];
+        [y.checked_sub(1).map_or(&BLANK[..=self.stride], row), row(y)]
+    }
+
+    #[inline]
+    pub(super) fn leaf_at(&self, x: usize, y: usize) -> NodeId {
+        self.leaves[usize::from(self.cells[y * self.stride + x])]
+    }
+}
 
 /// The lists keep their memory from one tile to the next, and may be longer than this one needs.
 #[derive(Default)]
 pub(super) struct Grid {
-    /// The empty rows, then each cell's class as its [bucket](NodeId::bucket).
+    /// Each cell's class as its [bucket](NodeId::bucket).
     cells: Vec<u8>,
     /// The cells across the grid.
-    pub(super) side: usize,
-    /// The pixels across a cell.
-    pub(super) cell_side: u32,
+    side: usize,
     /// The gray nodes, breadth first.
     grays: Vec<Gray>,
     /// The children of each.
@@ -42,25 +85,24 @@ const ONE_ROW: u32 = 1 << ROW_SHIFT;
 const CHILD_STEPS: [u32; 4] = [0, 1, ONE_ROW, ONE_ROW + 1];
 
 impl Grid {
-    /// Draws the tile's whole square, and says whether it did.
+    /// Draws the tile's whole square.
     ///
     /// It does not if the tile is too sparse for that to pay, or has too many classes for a byte.
-    pub(super) fn draw<T: Value>(&mut self, tile: &Quadtree<T>) -> bool {
+    pub(super) fn draw<T: Value>(&mut self, tile: &Quadtree<T>) -> Option<Sheet<'_>> {
         let level_ends = self.list_grays(tile);
         let depth = level_ends.len();
         if !DEPTHS.contains(&depth) {
-            return false;
+            return None;
         }
         self.side = 1 << depth;
-        self.cell_side = tile.root().block().side() >> depth;
+
         let nodes = self.children[..level_ends[depth - 1]].as_flattened();
         let is_sparse = self.side * self.side > MAX_CELLS_PER_NODE * nodes.len();
         if is_sparse || !classes_fit_a_byte(nodes) {
-            return false;
+            return None;
         }
 
-        lengthen(&mut self.cells, (self.side + EMPTY_ROWS) * self.side);
-        self.cells[..EMPTY_ROWS * self.side].fill(0);
+        lengthen(&mut self.cells, self.side * self.side + 1);
         let mut start = 0;
         for (level, end) in level_ends.into_iter().enumerate() {
             // Small nodes are most nodes, so their loops get constant bounds.
@@ -75,24 +117,14 @@ impl Grid {
             }
             start = end;
         }
-        true
-    }
-
-    /// The cells of a row. Row -1 is empty.
-    #[inline]
-    pub(super) fn row(&self, y: isize) -> &[u8] {
-        &self.cells[self.start_of_row(y)..][..self.side]
-    }
-
-    /// The cell west of each cell of a row. The first is really the end of the row above.
-    #[inline]
-    pub(super) fn west_of_row(&self, y: isize) -> &[u8] {
-        &self.cells[self.start_of_row(y) - 1..][..self.side]
-    }
-
-    #[inline]
-    fn start_of_row(&self, y: isize) -> usize {
-        (y + EMPTY_ROWS as isize) as usize * self.side
+        Some(Sheet {
+            cells: &self.cells,
+            stride: self.side,
+            height: self.side,
+            side: self.side,
+            cell_side: tile.root().block().side() >> depth,
+            leaves: (0..=u8::MAX).map(NodeId::from_bucket).collect(),
+        })
     }
 
     /// Fills `grays` and `children`, and returns where each level ends in them.
@@ -149,7 +181,7 @@ impl Grid {
     #[inline(always)]
     fn draw_children(&mut self, level: Range<usize>, half: usize) {
         let side = self.side;
-        let cells = &mut self.cells[EMPTY_ROWS * side..];
+        let cells = &mut self.cells[..];
         for (gray, children) in self.grays[level.clone()].iter().zip(&self.children[level]) {
             let [nw, ne, sw, se] = children.map(NodeId::bucket);
             let row = (gray.position >> ROW_SHIFT) as usize;
@@ -171,8 +203,4 @@ impl Grid {
 fn classes_fit_a_byte(nodes: &[NodeId]) -> bool {
     let fits = |node: NodeId| node.is_gray() | (NodeId::from_bucket(node.bucket()) == node);
     nodes.iter().fold(true, |all, &node| all & fits(node))
-}
-
-fn lengthen<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
-    list.resize(list.len().max(length), T::default());
 }

@@ -5,11 +5,11 @@
 use std::fmt;
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, parallel};
+use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, dense, parallel};
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
-use super::tile::{Detail, TileParts};
+use super::tile::{Detail, Places, TileParts};
 use super::{Labeller, Summary, discard};
 use crate::in_order::{InOrder, Scan};
 
@@ -82,9 +82,8 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
         let labeller = &self.labeller;
         let labelled = tiles.into_iter().zip(&parts).zip(edge_patches);
         let tiles = parallel::map(labelled, |((tile, parts), edge_patches)| {
-            let values: Vec<U> = identities(labeller, parts, edge_patches)
-                .map(redraw)
-                .collect();
+            let of_parts = identities(labeller, parts, edge_patches).map(redraw);
+            let values = Vec::from_iter(of_parts.chain([U::default()]));
             redraw_tile(&tile, parts, &values)
         });
         Ok(Redrawn { tiles, parts })
@@ -141,15 +140,23 @@ pub(super) fn identities<T: Value>(
         })
 }
 
-/// The tile with each leaf in the value of its part.
-///
-/// The new tree grows in Morton order, which is the order that the leaves were logged in.
+/// The tile with each pixel in the value of its part. The last of `values` is for empty.
 fn redraw_tile<T: Value, U: Value>(
     tile: &Quadtree<T>,
     parts: &TileParts<T>,
     values: &[U],
 ) -> Quadtree<U> {
-    let mut place_of = parts.leaves.in_turn(tile.depth());
+    let leaves = match &parts.places {
+        Places::OfLeaves(leaves) => leaves,
+        Places::OfRuns(runs) => {
+            let mut places = vec![0; tile.extent().height() as usize * dense::STRIDE];
+            runs.draw(places.chunks_mut(dense::STRIDE), |place| place);
+            return dense::indexed(tile.extent(), &places, values);
+        }
+        _ => unreachable!("the leaves were asked for"),
+    };
+    // The new tree grows in Morton order, which is the order that the leaves were logged in.
+    let mut place_of = leaves.in_turn(tile.depth());
     Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
         if node.is_gray() {
             return Growth::Split(tile.quarters_of(node));

@@ -34,10 +34,23 @@ impl<T: Copy + Default> Log<T> {
         self.len = len + usize::from(wanted);
     }
 
+    /// For a loop that adds up to `most` items, and keeps the length in a register meanwhile.
+    #[inline(always)]
+    pub(super) fn with_room(&mut self, most: usize) -> Appender<'_, T> {
+        while self.len + most >= self.items.len() {
+            self.grow();
+        }
+        Appender {
+            items: &mut self.items,
+            len: self.len,
+            final_len: &mut self.len,
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn grow(&mut self) {
-        let length = self.len + self.len / 2 + MIN_GROWTH;
+        let length = self.items.len() * 3 / 2 + MIN_GROWTH;
         self.items.resize(length, T::default());
     }
 
@@ -52,5 +65,40 @@ impl<T: Copy + Default> Log<T> {
 
     pub(super) fn items(&self) -> &[T] {
         &self.items[..self.len]
+    }
+}
+
+pub(super) struct Appender<'a, T> {
+    items: &'a mut [T],
+    len: usize,
+    final_len: &'a mut usize,
+}
+
+impl<T> Appender<'_, T> {
+    #[inline(always)]
+    pub(super) fn push_if(&mut self, wanted: bool, item: T) {
+        self.items[self.len] = item;
+        self.len += usize::from(wanted);
+    }
+
+    /// That of the whole log.
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+}
+
+impl<T> Drop for Appender<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.final_len = self.len;
+    }
+}
+
+/// Makes a list at least so long.
+#[inline(always)]
+pub(super) fn lengthen<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
+    if list.len() < length {
+        list.resize(length, T::default());
     }
 }

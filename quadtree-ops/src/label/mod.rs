@@ -53,8 +53,8 @@
 //! | | `outputs` | Several results from one labelling |
 //! | 1, 2 | `tile` | Takes one tile through the files below. Read it next |
 //! | 1 | `sweep` | The scan by leaves |
-//! | 1 | `grid`, `runs` | Draws a busy tile as cells, and scans it by runs |
-//! | 1 | `findings`, `log` | What either scan logs, and the list that it logs to |
+//! | 1 | `grid`, `rowscan` | A busy tile as cells, and the scan by runs |
+//! | 1 | `findings`, `runs`, `log` | What either scan logs, and the lists that it logs to |
 //! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
 //! | 2 | `shapes`, `tally`, `part` | What was logged as rectangles, and the measures of each part |
 //! | 3 | `seams`, `stitch` | Joins edge parts into patches, strip by strip and along one seam |
@@ -62,7 +62,7 @@
 //! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
 //! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
 //! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
-//! | Second pass | `draw` | Writes the ids into an array |
+//! | Second pass | `placed`, `draw` | Draws a brick from its runs, and writes the ids into an array |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
 //! | Many machines | `chunk`, `unnumbered` | Labels and joins rectangles, and gives out ids |
@@ -82,7 +82,9 @@ mod outlines;
 mod outputs;
 mod part;
 mod patch;
+mod placed;
 mod resolve;
+mod rowscan;
 mod runs;
 mod seams;
 mod sets;

@@ -16,6 +16,23 @@ pub(super) struct Shape {
 /// Visits each shape with its label. Each kind has its own loop, so none has to guess the next.
 #[inline(always)]
 pub(super) fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
+    for_each_leaf(found, &mut visit);
+    let side = found.runs.cell_side;
+    for row in found.runs.rows() {
+        for run in row.runs() {
+            let shape = Shape {
+                rect: Rect::new(run.x * side, row.y * side, run.width * side, side),
+                shared_north: run.shared_north * side,
+                shared_west: 0,
+            };
+            visit(run.label, shape);
+        }
+    }
+}
+
+/// The same for the leaves alone.
+#[inline(always)]
+pub(super) fn for_each_leaf(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
     for &quad in found.quads.items() {
         for index in 0..4 {
             let x = u32::from(quad.x) + index % 2;
@@ -35,16 +52,6 @@ pub(super) fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)
             shared_west: block.shared_west,
         };
         visit(block.label, shape);
-    }
-    let cell_side = found.cell_side;
-    let pixels = |cells: u16| u32::from(cells) * cell_side;
-    for run in found.runs.items() {
-        let shape = Shape {
-            rect: Rect::new(pixels(run.x), pixels(run.y), pixels(run.width), cell_side),
-            shared_north: pixels(run.shared_north),
-            shared_west: 0,
-        };
-        visit(run.label, shape);
     }
 }
 

@@ -7,10 +7,11 @@ use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
 
 use super::lineage::FinishedPatch;
+use super::placed::PlacedRun;
 use super::seams::Seams;
-use super::tile::{Detail, TileParts};
+use super::tile::{Detail, Places, TileParts};
 use super::{Centroid, Labeller, Patch, discard};
-use crate::rows::{Rows, TileRows};
+use crate::rows::{Row, Rows, Run, TileRows};
 
 /// What is known of a patch as soon as it is met.
 #[derive(Clone, Copy)]
@@ -44,8 +45,7 @@ impl Labeller {
         let mut rows = Rows::default();
         let label = |rect: Rect, tile: Quadtree<T>| {
             let parts = TileParts::of(self, rect, &tile, Detail::Leaves);
-            let mut place_of = parts.leaves.in_turn(tile.depth());
-            let rows = TileRows::of(&tile, rect, move |leaf| place_of(leaf.block));
+            let rows = rows_of(&tile, rect, &parts);
             (parts, rows)
         };
         let finish = |strip: Strip, labelled: Vec<_>| {
@@ -75,6 +75,36 @@ impl Labeller {
         };
         let level = tiles::level_for(source);
         tiles::process(source, level, label, finish)
+    }
+}
+
+/// The rows of a labelled tile, with the place of each part as its slot.
+fn rows_of<T: Value>(tile: &Quadtree<T>, rect: Rect, parts: &TileParts<T>) -> TileRows {
+    match &parts.places {
+        Places::OfLeaves(leaves) => {
+            let mut place_of = leaves.in_turn(tile.depth());
+            TileRows::of(tile, rect, move |leaf| place_of(leaf.block))
+        }
+        Places::OfRuns(runs) => {
+            let row = |placed: &[PlacedRun]| {
+                let mut row = Row::with_capacity(placed.len());
+                let mut start = rect.x;
+                for run in placed {
+                    let end = rect.x + u32::from(run.end);
+                    if usize::from(run.place) < parts.parts.len() {
+                        row.push(Run {
+                            start,
+                            end,
+                            slot: run.place.into(),
+                        });
+                    }
+                    start = end;
+                }
+                row
+            };
+            TileRows(runs.rows().map(row).collect())
+        }
+        _ => unreachable!("the leaves were asked for"),
     }
 }
 

@@ -5,10 +5,11 @@ use std::cell::Cell;
 use quadtree_core::{Block, Quadtree, Rect, Value};
 
 use super::findings::{Edges, Findings, NO_LABEL, Span};
-use super::grid::Grid;
+use super::grid::{Grid, Sheet};
 use super::part::Part;
+use super::placed::PlacedRuns;
 use super::resolve::Resolved;
-use super::runs::{self, Extras};
+use super::rowscan::{self, Extras};
 use super::shapes::{PlacedShape, find_far_edges, placed_shapes};
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
@@ -50,14 +51,19 @@ pub(super) struct TileParts<T> {
     pub(super) inner_count: usize,
     /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
-    /// Empty, unless the leaves were asked for.
-    pub(super) leaves: LeafPlaces,
-    /// Empty, unless they were asked for.
-    pub(super) shapes: Vec<PlacedShape>,
+    pub(super) places: Places,
+}
+
+/// Where each part lies.
+pub(super) enum Places {
+    NotAsked,
+    OfLeaves(LeafPlaces),
+    OfShapes(Vec<PlacedShape>),
+    /// For a brick, whichever of the other two was asked for.
+    OfRuns(PlacedRuns),
 }
 
 /// The place in [`TileParts::parts`] of each leaf that is not empty, in Morton order.
-#[derive(Default)]
 pub(super) struct LeafPlaces {
     /// Of the single pixels that come four to a parent.
     in_quads: Vec<u32>,
@@ -82,7 +88,7 @@ impl<T: Value> TileParts<T> {
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
         let mut scratch = SCRATCH.take();
 
-        scratch.scan(labeller, tile, rect, detail);
+        let is_brick = scratch.scan(labeller, tile, rect, detail);
         let found = &mut scratch.found;
         if matches!(detail, Detail::FarEdges) && !tile.extent().covers(tile.root().block()) {
             find_far_edges(found, tile.extent());
@@ -101,14 +107,13 @@ impl<T: Value> TileParts<T> {
         if detail.has_corners() {
             hand_out_corners(found, &resolved, &mut parts);
         }
-        let leaves = if detail.has_leaves() {
-            LeafPlaces::of(found, &resolved)
-        } else {
-            LeafPlaces::default()
-        };
-        let shapes = match detail {
-            Detail::Shapes => placed_shapes(found, &resolved),
-            _ => Vec::new(),
+        let places = match detail {
+            Detail::Measures | Detail::FarEdges | Detail::Corners => Places::NotAsked,
+            _ if is_brick => Places::OfRuns(PlacedRuns::of(&found.runs, &resolved)),
+            Detail::Shapes => Places::OfShapes(placed_shapes(found, &resolved)),
+            Detail::Leaves | Detail::LeavesAndCorners => {
+                Places::OfLeaves(LeafPlaces::of(found, &resolved))
+            }
         };
         let mut edges = std::mem::take(&mut found.edges);
         relabel_edge(&mut edges.north, rect.width, &resolved);
@@ -120,8 +125,7 @@ impl<T: Value> TileParts<T> {
             parts,
             inner_count: resolved.inner_count,
             edges,
-            leaves,
-            shapes,
+            places,
         }
     }
 
@@ -135,25 +139,32 @@ impl<T: Value> TileParts<T> {
 }
 
 impl Scratch {
-    /// Fills `found`, by runs where that is allowed and pays.
+    /// Fills `found`, by runs where that is allowed and pays. Returns whether they are a brick's.
     fn scan<T: Value>(
         &mut self,
         labeller: &Labeller,
         tile: &Quadtree<T>,
         rect: Rect,
         detail: Detail,
-    ) {
+    ) -> bool {
         let connectivity = labeller.connectivity;
         let found = &mut self.found;
         found.clear();
-        let allows_runs = !detail.has_leaves() && can_weigh_runs(labeller.weights(), rect);
-        if allows_runs && self.grid.draw(tile) {
+        let allows_runs = can_weigh_runs(labeller.weights(), rect);
+        let brick = Sheet::of_brick(tile).filter(|_| allows_runs);
+        let is_brick = brick.is_some();
+        let sheet = if is_brick || !allows_runs || detail.has_leaves() {
+            brick
+        } else {
+            self.grid.draw(tile)
+        };
+        if let Some(sheet) = sheet {
             let extras = Extras {
                 corners: detail.has_corners(),
                 shared_columns: matches!(labeller.weights(), Some(Weights::Mesh(_))),
             };
-            runs::scan(&self.grid, rect, connectivity, extras, found);
-            return;
+            rowscan::scan(&sheet, rect, connectivity, extras, found);
+            return is_brick;
         }
         let scan_leaves = match (connectivity, detail.has_corners()) {
             (Connectivity::Four, false) => Sweep::<T, false, false>::scan,
@@ -162,6 +173,7 @@ impl Scratch {
             (Connectivity::Eight, true) => Sweep::<T, true, true>::scan,
         };
         scan_leaves(tile, rect, &mut self.fronts, found);
+        false
     }
 }
 

@@ -1,10 +1,11 @@
 //! Rows with a slot for each class, which need no labelling.
 
 use foldhash::HashMap;
+use quadtree_core::dense::Cells;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Quadtree, Rect, Value, parallel};
 
-use super::{Rows, TileRows};
+use super::{Row, Rows, Run, TileRows};
 
 #[derive(Default)]
 pub(crate) struct ByClass<T> {
@@ -16,6 +17,9 @@ impl<T: Value> ByClass<T> {
     /// Moves on to the next strip.
     pub(crate) fn advance(&mut self, strip: Strip, tiles: &[Quadtree<T>]) {
         let of_tile = |(rect, tile): (Rect, &Quadtree<T>)| {
+            if let Some(cells) = tile.root().cells() {
+                return rows_of_brick(cells, rect);
+            }
             let mut own = Numbered::default();
             let rows = TileRows::of(tile, rect, |leaf| own.number(leaf.value));
             (rows, own.in_order)
@@ -29,6 +33,20 @@ impl<T: Value> ByClass<T> {
         let slots: Vec<_> = classes.into_iter().map(slots_of).collect();
         self.rows.advance(strip.rect(), &tiles, &slots);
     }
+}
+
+/// The rows of the brick that lies at `rect`, and the class of each slot.
+fn rows_of_brick<T: Value>(cells: Cells<'_, T>, rect: Rect) -> (TileRows, Vec<T>) {
+    let mut rows = vec![Row::new(); rect.height as usize];
+    cells.for_each_run(cells.extent().rect(), |run, cell| {
+        if let Some(slot) = (cell as u32).checked_sub(1) {
+            let start = rect.x + run.x;
+            let end = start + run.width;
+            rows[run.y as usize].push(Run { start, end, slot });
+        }
+    });
+    let classes = (1..cells.kinds()).map(|cell| cells.value(cell));
+    (TileRows(rows), classes.collect())
 }
 
 /// Classes, numbered from 0 as they are met.

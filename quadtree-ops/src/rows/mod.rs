@@ -47,7 +47,7 @@ fn append(row: &mut Row, run: Run) {
 }
 
 /// The rows of one tile, whose slots are its own.
-pub(crate) struct TileRows(Vec<Row>);
+pub(crate) struct TileRows(pub(crate) Vec<Row>);
 
 impl TileRows {
     /// `slot_of` is asked about each leaf that is not empty, in Morton order.
