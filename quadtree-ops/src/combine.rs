@@ -1,6 +1,6 @@
 //! Any function of two maps, pixel by pixel, worked out block by block.
 
-use quadtree_core::{Growth, Quadtree, Value};
+use quadtree_core::{Growth, Quadtree, Value, dense};
 
 /// What is known of a rule's result from one of its two pixels alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +50,9 @@ impl<T, F: Fn(T, T) -> T> Rule<T> for F {
 /// ```
 pub fn combine<T: Value>(a: &Quadtree<T>, b: &Quadtree<T>, rule: &impl Rule<T>) -> Quadtree<T> {
     let b = b.resized(a.extent());
+    if let Some(tile) = dense::zip(a, &b, &|a, b| rule.apply(a, b)) {
+        return tile;
+    }
     let roots = (a.root().id(), b.root().id());
     Quadtree::grow(a.extent(), roots, |block, (in_a, in_b)| {
         let given = match (in_a.is_gray(), in_b.is_gray()) {

@@ -9,12 +9,15 @@
 //!   |sw +---|---+ se|     Otherwise it is split, and so are they.
 //!   +-------+-------+
 //! ```
+//!
+//! Where the source has [bricks](dense), their pixels are copied instead.
 
 use std::fmt;
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{
-    Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value, parallel,
+    Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value, dense,
+    parallel,
 };
 
 /// A rectangle in a map's coordinates, which may reach outside the map.
@@ -176,8 +179,18 @@ fn cut_tile<T: Value>(source: &[SourceStrip<T>], level: u8, frame: Frame) -> Qua
         return resized_tile_at(frame.origin, frame.extent);
     }
 
-    let square = Extent::new(side, side);
     let two_by_two = Block::containing(0, 0, level + 1).children();
+    let placed = |block: &Block| {
+        let at = block.rect().origin();
+        let tile = tile_at(source, level, frame.origin + at)?;
+        Some((at + -Offset::new(shift.x.into(), shift.y.into()), tile))
+    };
+    let parts = Vec::from_iter(two_by_two.iter().filter_map(placed));
+    if let Some(tile) = dense::collage(frame.extent, &parts) {
+        return tile;
+    }
+
+    let square = Extent::new(side, side);
     let tiles =
         two_by_two.map(|block| resized_tile_at(frame.origin + block.rect().origin(), square));
     let mut overlap = Overlap(tiles.each_ref().map(Quadtree::root));
