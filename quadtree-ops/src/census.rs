@@ -4,10 +4,11 @@
 //! tree with a pixel for each tile. The leaves then follow, since each gray node has four children.
 
 use foldhash::HashMap;
+use quadtree_core::dense::Cells;
 use quadtree_core::{Extent, Quadtree, Rect, Result, Tiles, Value, tiles};
 
 use crate::Ground;
-use crate::ground::Size;
+use crate::ground::{Size, Weights, moved};
 
 /// The shape of a map's tree, and the area of each class.
 #[derive(Clone, Debug, PartialEq)]
@@ -142,17 +143,34 @@ impl<T: Value + Ord> Count<T> {
         }
         tile.root().descend(|node| {
             let block = node.block();
+            if let Some(cells) = node.cells() {
+                count.add_brick(cells, moved(block.rect(), rect), weights);
+                return false;
+            }
             if let Some(value) = node.value() {
                 let size = count.sizes.entry(value).or_default();
-                let side = block.side();
-                let square = Rect::new(rect.x + block.x(), rect.y + block.y(), side, side);
-                size.add_area(square, weights);
+
+                size.add_area(moved(block.rect(), rect), weights);
             } else {
                 count.gray[usize::from(block.level())] += 1;
             }
             true
         });
         count
+    }
+
+    /// Counts the brick that lies at `rect`.
+    fn add_brick(&mut self, cells: Cells<'_, T>, rect: Rect, weights: Option<&Weights>) {
+        for (sum, &gray) in self.gray.iter_mut().zip(cells.gray_counts()) {
+            *sum += u64::from(gray);
+        }
+        let mut sizes = vec![Size::default(); cells.kinds()];
+        cells.for_each_run(cells.extent().rect(), |run, cell| {
+            sizes[cell].add_area(moved(run, rect), weights)
+        });
+        for (cell, size) in sizes.into_iter().enumerate() {
+            *self.sizes.entry(cells.value(cell)).or_default() += size;
+        }
     }
 
     fn add(&mut self, other: Self) {

@@ -4,14 +4,17 @@
 //! go to the table only when another pair displaces them.
 
 use foldhash::HashMap;
+use quadtree_core::dense::Cells;
 use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
-use crate::ground::{Size, Weigh, Weights};
+use crate::ground::{Size, Weigh, Weights, moved};
 
 /// A byte indexes the cache, so that it needs no check of bounds.
 const CACHE_SLOTS: usize = 1 << u8::BITS;
 /// Spreads the buckets of the first map over the cache, with room for the second map's between.
 const CACHE_STRIDE: u8 = 18;
+
+const MOST_PAIRS: usize = 1 << 13;
 
 /// The area of each pair of values.
 pub(super) type Sizes<T> = HashMap<[T; 2], Size>;
@@ -24,6 +27,9 @@ pub(super) fn add_tiles<T: Value>(
     weights: Option<&Weights>,
     sizes: &mut Sizes<T>,
 ) {
+    if let Some([a, b]) = as_bricks(a, b) {
+        return add_bricks(a, b, rect, weights, sizes);
+    }
     let mut walk = Walk {
         a,
         b,
@@ -39,6 +45,30 @@ pub(super) fn add_tiles<T: Value>(
     );
     for slot in 0..CACHE_SLOTS {
         walk.displace(slot, Default::default());
+    }
+}
+
+/// The cells of both tiles, if there are few enough pairs of them to have a sum for each.
+fn as_bricks<'a, T: Value>(a: &'a Quadtree<T>, b: &'a Quadtree<T>) -> Option<[Cells<'a, T>; 2]> {
+    let [a, b] = [a.root().cells()?, b.root().cells()?];
+    (a.kinds() * b.kinds() <= MOST_PAIRS).then_some([a, b])
+}
+
+fn add_bricks<T: Value>(
+    a: Cells<'_, T>,
+    b: Cells<'_, T>,
+    rect: Rect,
+    weights: Option<&Weights>,
+    sizes: &mut Sizes<T>,
+) {
+    let kinds = b.kinds();
+    let mut sums = vec![Size::default(); a.kinds() * kinds];
+    a.for_each_run_with(b, |run, [a, b]| {
+        sums[a * kinds + b].add_area(moved(run, rect), weights)
+    });
+    for (pair, sum) in sums.into_iter().enumerate().filter(|(_, sum)| sum.area > 0) {
+        let values = [a.value(pair / kinds), b.value(pair % kinds)];
+        *sizes.entry(values).or_default() += sum;
     }
 }
 

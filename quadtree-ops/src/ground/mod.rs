@@ -247,3 +247,13 @@ impl std::ops::AddAssign for Size {
             .wrapping_add(other.weighted_perimeter);
     }
 }
+
+/// A rectangle of the tile that lies at `tile`, in the map's coordinates.
+#[inline]
+pub(crate) fn moved(rect: Rect, tile: Rect) -> Rect {
+    Rect {
+        x: tile.x + rect.x,
+        y: tile.y + rect.y,
+        ..rect
+    }
+}

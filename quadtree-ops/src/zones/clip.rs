@@ -3,9 +3,10 @@
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Growth, Quadtree, Rect, Result, Tiles, Value, parallel};
 
-use super::cover::{Cover, Lying, on_map};
+use super::cover::{Cover, Lying};
 use super::scan::Sampling;
 use super::shape::Shape;
+use crate::ground::moved;
 
 /// The pixels whose centre is in `shape`, over the map's own extent.
 ///
@@ -72,7 +73,7 @@ fn cut<T: Value>(tile: &Quadtree<T>, rect: Rect, cover: &Cover) -> Quadtree<T> {
         if node.is_empty() {
             return Growth::Leaf(T::default());
         }
-        match cover.lying(on_map(block, rect)) {
+        match cover.lying(moved(block.rect(), rect)) {
             Lying::Outside => Growth::Leaf(T::default()),
             Lying::Inside => Growth::Copy(node),
             Lying::Across => Growth::Split(node.quarters()),

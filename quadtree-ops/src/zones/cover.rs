@@ -168,14 +168,3 @@ fn sum_along_rows(
         }
     }
 }
-
-/// A block of the tile that lies at `tile`, in the map's coordinates.
-#[inline]
-pub(super) fn on_map(block: quadtree_core::Block, tile: Rect) -> Rect {
-    Rect::new(
-        tile.x + block.x(),
-        tile.y + block.y(),
-        block.side(),
-        block.side(),
-    )
-}

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use quadtree_core::dense::Cells;
 use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Node, NodeId, Quadtree, Rect, Result, Tiles, Value, parallel};
 
-use super::cover::{Cover, Lying, on_map};
+use super::cover::{Cover, Lying};
 use super::scan::Sampling;
 use super::shape::Shape;
 use crate::Ground;
-use crate::ground::{Size, Weigh, Weights};
+use crate::ground::{Size, Weigh, Weights, moved};
 
 /// Sums gather in so many slots by node id, and go to the table only when they are displaced.
 const CACHE_SLOTS: usize = 32;
@@ -233,6 +234,14 @@ fn merge<T: Value + Ord>(amounts: &mut Amounts<T>) {
 }
 
 impl Amount {
+    #[inline(always)]
+    fn add(&mut self, rect: Rect, share: f64, weights: Option<&Weights>) {
+        self.pixels += share * f64::from(rect.width) * f64::from(rect.height);
+        if let Some(weights) = weights {
+            self.weight += share * weights.area(rect).cast_signed() as f64;
+        }
+    }
+
     fn on(self, ground: &Ground) -> f64 {
         let one = Size {
             area: 1,
@@ -266,7 +275,10 @@ struct Sum {
 
 impl<T: Value> Walk<'_, T> {
     fn visit(&mut self, node: Node<'_, T>) {
-        let block = on_map(node.block(), self.rect);
+        let block = moved(node.block().rect(), self.rect);
+        if let Some(cells) = node.cells() {
+            return self.visit_brick(cells, block);
+        }
         let Some(children) = node.children() else {
             if !node.is_empty() {
                 let cover = self.cover;
@@ -279,6 +291,23 @@ impl<T: Value> Walk<'_, T> {
             Lying::Inside => self.add_quarters(node.id(), block.x, block.y, block.width / 2),
             Lying::Across => children.into_iter().for_each(|child| self.visit(child)),
         }
+    }
+
+    fn visit_brick(&mut self, cells: Cells<'_, T>, block: Rect) {
+        let mut amounts = vec![Amount::default(); cells.kinds()];
+        self.cover.for_each_run(block, |covered, share| {
+            let in_brick = Rect::new(covered.x - block.x, covered.y - block.y, covered.width, 1);
+            cells.for_each_run(in_brick, |run, cell| {
+                amounts[cell].add(moved(run, block), share, self.weights)
+            });
+        });
+        let met = amounts
+            .into_iter()
+            .enumerate()
+            .skip(1)
+            .filter(|(_, amount)| amount.pixels > 0.0);
+        self.amounts
+            .extend(met.map(|(cell, amount)| (cells.value(cell), amount)));
     }
 
     /// Adds all of a gray node.
@@ -300,11 +329,7 @@ impl<T: Value> Walk<'_, T> {
         if self.cache[slot].leaf != leaf {
             self.displace(slot, leaf);
         }
-        let amount = &mut self.cache[slot].amount;
-        amount.pixels += share * f64::from(rect.width) * f64::from(rect.height);
-        if let Some(weights) = self.weights {
-            amount.weight += share * weights.area(rect).cast_signed() as f64;
-        }
+        self.cache[slot].amount.add(rect, share, self.weights);
     }
 
     /// Moves a slot's sum to the table, and gives the slot to another leaf.
