@@ -39,7 +39,7 @@ impl Map {
             let leaves = tree.leaf_count();
             limits::require_tree(leaves + leaves * rows_left / rows_read / 2, &free)
         };
-        tiles::process(source, level, |_, tile| tile, graft)?;
+        tiles::process(source, level, |_, tile| tile.compact(), graft)?;
         tree.shrink_to_fit();
         Ok(Self { tree, metadata })
     }

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use bytemuck::Pod;
-use quadtree_core::{Class, Extent, Quadtree, Value, build};
+use quadtree_core::{Class, Extent, Quadtree, Value, dense};
 
 use super::sample::{Classify, Encoding, Kind};
 
@@ -71,10 +71,15 @@ pub(crate) fn tile(
         classify: &dyn Fn(u64) -> Class,
     ) -> Quadtree<Class> {
         let words = bytemuck::cast_slice::<u8, W>(words);
-        build::tile(extent, words, stride, |word| classify(word.into()))
+        dense::tile(extent, words, stride, |word| classify(word.into()))
     }
     let class_of = |word| classify(encoding.sample(word));
-    with_word!(encoding.word_bytes(), of(words, stride, extent, &class_of))
+    match encoding.word_bytes() {
+        1 => dense::tile_of_bytes(extent, words, stride, |word| class_of(word.into())),
+        2 => of::<u16>(words, stride, extent, &class_of),
+        4 => of::<u32>(words, stride, extent, &class_of),
+        _ => of::<u64>(words, stride, extent, &class_of),
+    }
 }
 
 #[inline]
