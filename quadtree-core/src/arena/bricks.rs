@@ -56,9 +56,16 @@ impl Laid {
     /// The same pixels with another leaf for each cell, unless they are too many.
     ///
     /// The brick is shared, unless some leaves have become equal or empty has a value.
-    fn with_leaves(&self, leaves: &[Slot]) -> Option<Self> {
+    fn with_leaves(&self, leaves: Vec<Slot>) -> Option<Self> {
+        if leaves[0] == Slot::EMPTY && leaves.is_sorted_by(|a, b| a.0 < b.0) {
+            // The usual case, which is told with no hashing.
+            return Some(Self {
+                brick: Arc::clone(&self.brick),
+                leaves,
+            });
+        }
         let mut distinct = Arena::new();
-        let table = distinct.cells_for(leaves)?;
+        let table = distinct.cells_for(&leaves)?;
         let brick = if distinct.values == leaves {
             Arc::clone(&self.brick)
         } else {
@@ -152,8 +159,12 @@ impl<T: Value> Arena<T> {
 
     /// The same for each of `values`, unless they are too many.
     pub(crate) fn cells_for(&mut self, values: &[T]) -> Option<Vec<u16>> {
-        let cell = |&value: &T| u16::try_from(self.cell_for(value)).ok();
-        values.iter().map(cell).collect()
+        self.expect_values(values.len());
+        let mut cells = Vec::with_capacity(values.len());
+        for &value in values {
+            cells.push(self.cell_for(value).try_into().ok()?);
+        }
+        Some(cells)
     }
 
     /// Adds the brick that those cells were for, and returns its root.
@@ -192,13 +203,14 @@ impl<T: Value> Arena<T> {
         old: &Laid,
         leaf: &mut dyn FnMut(&mut Self, U) -> Slot,
     ) -> Option<Slot> {
+        self.expect_values(old.leaves.len());
         let has_empty = old.brick.has_empty();
         let convert = |&old: &Slot| match other.value(old) {
             Some(value) if has_empty || old != Slot::EMPTY => leaf(self, value),
             _ => Slot::EMPTY,
         };
         let leaves = Vec::from_iter(old.leaves.iter().map(convert));
-        Some(self.lay(old.with_leaves(&leaves)?))
+        Some(self.lay(old.with_leaves(leaves)?))
     }
 
     /// Panics if stored nodes and those of bricks have come to share slots.

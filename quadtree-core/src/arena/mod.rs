@@ -138,6 +138,14 @@ impl<T: Value> Arena<T> {
         Slot::leaf(self.values.len() - 1)
     }
 
+    /// Makes room for so many more.
+    fn expect_values(&mut self, count: usize) {
+        if count > FEW_VALUES {
+            self.values.reserve(count);
+            self.slots.reserve(count);
+        }
+    }
+
     #[inline]
     fn find_leaf(&mut self, value: T) -> Option<Slot> {
         if self.values.len() <= FEW_VALUES {

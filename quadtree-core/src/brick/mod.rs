@@ -21,7 +21,7 @@ use fearless_simd::{Level, Simd, dispatch};
 pub(crate) use self::mould::Mould;
 use crate::bits::{self, compare_start};
 use crate::tiles::TILE_LEVEL;
-use crate::{Extent, Value};
+use crate::{Extent, Rect, Value};
 
 /// The most pixels across a brick, and how far apart its rows start.
 pub(crate) const SIDE: usize = 1 << TILE_LEVEL;
@@ -48,6 +48,23 @@ pub(crate) enum Store {
     Bytes(Vec<u8>),
     /// For many values, such as the ids of patches.
     Wide(Vec<u16>),
+}
+
+/// The cells of one row.
+#[derive(Clone, Copy)]
+pub(crate) enum Row<'a> {
+    Bytes(&'a [u8; SIDE]),
+    Wide(&'a [u16; SIDE]),
+}
+
+impl Row<'_> {
+    #[inline(always)]
+    pub(crate) fn at(self, x: usize) -> usize {
+        match self {
+            Self::Bytes(cells) => cells[x % SIDE].into(),
+            Self::Wide(cells) => cells[x % SIDE].into(),
+        }
+    }
 }
 
 /// One node of a brick's tree.
@@ -115,13 +132,13 @@ impl Brick {
         &self.cells
     }
 
-    /// The cell of a pixel of the brick's square.
+    /// A row of the brick's square.
     #[inline(always)]
-    pub(crate) fn cell(&self, x: usize, y: usize) -> usize {
-        let index = y.min(self.extent.height() as usize) * SIDE + x;
+    pub(crate) fn row(&self, y: usize) -> Row<'_> {
+        let y = y.min(self.extent.height() as usize);
         match &self.cells {
-            Store::Bytes(cells) => cells[index].into(),
-            Store::Wide(cells) => cells[index].into(),
+            Store::Bytes(cells) => Row::Bytes(&cells.as_chunks().0[y]),
+            Store::Wide(cells) => Row::Wide(&cells.as_chunks().0[y]),
         }
     }
 
@@ -137,6 +154,23 @@ impl Brick {
             Store::Bytes(cells) => any(cells, self.extent),
             Store::Wide(cells) => any(cells, self.extent),
         }
+    }
+
+    /// For each of so many cells, whether a pixel of `rect` has it.
+    pub(crate) fn cells_in(&self, rect: Rect, kinds: usize) -> Vec<bool> {
+        let is_whole = rect == self.extent.rect();
+        let mut is_met = vec![is_whole; kinds];
+        if is_whole {
+            is_met[0] = self.has_empty();
+            return is_met;
+        }
+        for y in rect.y..rect.bottom() {
+            let row = self.row(y as usize);
+            for x in rect.x..rect.right() {
+                is_met[row.at(x as usize)] = true;
+            }
+        }
+        is_met
     }
 
     /// The cells of a row that differ from the next one.
@@ -178,7 +212,7 @@ impl Brick {
 
     #[inline(always)]
     fn node(&self, x: usize, y: usize, level: u8) -> Quarter {
-        let cell = self.cell(x, y);
+        let cell = self.row(y).at(x);
         if level == 0 {
             return Quarter::Leaf { cell };
         }

@@ -2,7 +2,7 @@ use std::fmt;
 
 use crate::arena::{Arena, Laid, NODE_BYTES};
 use crate::bits::WIDTH;
-use crate::brick::{RowBits, Store};
+use crate::brick::{Brick, RowBits, Store};
 use crate::{Extent, Node, NodeId, Rect, Value};
 
 /// The pixels of a [brick](crate::dense), whose top left is at (0, 0).
@@ -59,7 +59,7 @@ impl<'a, T: Value> Cells<'a, T> {
     #[inline(always)]
     #[must_use]
     pub fn at(self, x: u32, y: u32) -> usize {
-        self.laid.brick.cell(x as usize, y as usize)
+        self.laid.brick.row(y as usize).at(x as usize)
     }
 
     /// All the cells, if they fit bytes, in rows that start [`STRIDE`](super::STRIDE) apart.
@@ -88,7 +88,8 @@ impl<'a, T: Value> Cells<'a, T> {
         };
         for y in rect.y..rect.bottom() {
             let ends = self.laid.brick.run_ends(y as usize);
-            split_row(rect, y, ends, |run| visit(run, self.at(run.x, y)));
+            let row = self.laid.brick.row(y as usize);
+            split_row(rect, y, ends, |run| visit(run, row.at(run.x as usize)));
         }
     }
 
@@ -103,14 +104,16 @@ impl<'a, T: Value> Cells<'a, T> {
         for y in 0..rect.height {
             let [own, others] = [self, other].map(|cells| cells.laid.brick.run_ends(y as usize));
             let ends = std::array::from_fn(|index| own[index] | others[index]);
+            let rows = [self, other].map(|cells| cells.laid.brick.row(y as usize));
             split_row(rect, y, ends, |run| {
-                visit(run, [self.at(run.x, y), other.at(run.x, y)]);
+                let x = run.x as usize;
+                visit(run, [rows[0].at(x), rows[1].at(x)]);
             });
         }
     }
 
-    pub(crate) fn store(self) -> &'a Store {
-        self.laid.brick.cells()
+    pub(crate) fn brick(self) -> &'a Brick {
+        &self.laid.brick
     }
 
     pub(super) fn outweighs_its_nodes(self) -> bool {

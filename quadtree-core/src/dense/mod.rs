@@ -37,6 +37,9 @@ const ROWS_PER_SAMPLE: usize = 16;
 /// They are if a row and the one below it change so often, on average.
 const BUSY_CHANGES: u32 = 2;
 
+/// A long tile with no more rows than this has nodes enough along its border alone.
+const FEW_ROWS: usize = 8;
+
 /// As [`build::tile`], but pixels that are busy stay pixels.
 ///
 /// # Panics
@@ -88,6 +91,9 @@ fn tile_by<P: Value, T: Value>(
 fn look_busy<P: Value>(extent: Extent, pixels: &[P], stride: usize) -> bool {
     let width = extent.width() as usize;
     let last_row = extent.height() as usize - 1;
+    if last_row < FEW_ROWS && width > WIDTH {
+        return true;
+    }
     let samples = (0..last_row + 1).step_by(ROWS_PER_SAMPLE);
     let enough = BUSY_CHANGES * samples.len() as u32;
     let mut changes = 0;

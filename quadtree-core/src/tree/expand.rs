@@ -1,5 +1,5 @@
 use crate::arena::{Arena, Slot};
-use crate::brick::{SIDE, Store};
+use crate::brick::{Row, SIDE};
 use crate::dense::Cells;
 use crate::tiles::TILE_LEVEL;
 use crate::{Block, Node, Quadtree, Raster, Rect, Value};
@@ -20,8 +20,8 @@ impl<T: Value> Quadtree<T> {
         raster
     }
 
-    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting at
-    /// most once for each leaf.
+    /// Writes the pixels of `rect` into `pixels`, whose rows start `stride` apart, converting
+    /// about once for each leaf, or less often.
     ///
     /// Places outside the map are left as they are.
     ///
@@ -114,17 +114,26 @@ impl<U: Copy, F> Canvas<'_, U, F> {
     where
         F: FnMut(T) -> U,
     {
-        let mut known = vec![None; cells.kinds()];
-        let mut pixel_of =
-            |cell: usize| *known[cell].get_or_insert_with(|| (self.convert)(cells.value(cell)));
-        let width = part.width as usize;
-        for y in part.y..part.bottom() {
-            let from = (y - block.y()) as usize * SIDE + (part.x - block.x()) as usize;
-            let to = (y - self.rect.y) as usize * self.stride + (part.x - self.rect.x) as usize;
-            let pixels = &mut self.pixels[to..][..width];
-            match cells.store() {
-                Store::Bytes(cells) => draw_row(&cells[from..][..width], pixels, &mut pixel_of),
-                Store::Wide(cells) => draw_row(&cells[from..][..width], pixels, &mut pixel_of),
+        let own = Rect {
+            x: part.x - block.x(),
+            y: part.y - block.y(),
+            ..part
+        };
+        // Only what is drawn is converted. The first pixel stands in for the rest.
+        let first = (self.convert)(cells.value(cells.at(own.x, own.y)));
+        let is_drawn = cells.brick().cells_in(own, cells.kinds());
+        let mut table = vec![first; cells.kinds()];
+        for cell in (0..cells.kinds()).filter(|&cell| is_drawn[cell]) {
+            table[cell] = (self.convert)(cells.value(cell));
+        }
+        let columns = own.x as usize..own.right() as usize;
+        for y in 0..part.height {
+            let to =
+                (part.y + y - self.rect.y) as usize * self.stride + (part.x - self.rect.x) as usize;
+            let pixels = &mut self.pixels[to..][..columns.len()];
+            match cells.brick().row((own.y + y) as usize) {
+                Row::Bytes(cells) => draw_row(&cells[columns.clone()], pixels, &table),
+                Row::Wide(cells) => draw_row(&cells[columns.clone()], pixels, &table),
             }
         }
     }
@@ -143,21 +152,20 @@ impl<U: Copy, F> Canvas<'_, U, F> {
 }
 
 #[inline]
-fn draw_row<C: Value + Into<usize>, U: Copy>(
-    cells: &[C],
-    pixels: &mut [U],
-    pixel_of: &mut impl FnMut(usize) -> U,
-) {
-    let (stretches, _) = cells.as_chunks::<STRETCH>();
-    let (whole, rest) = pixels.as_chunks_mut::<STRETCH>();
+fn draw_row<C: Value + Into<usize>, U: Copy>(cells: &[C], pixels: &mut [U], table: &[U]) {
+    let one_by_one = |cells: &[C], pixels: &mut [U]| {
+        for (pixel, &cell) in pixels.iter_mut().zip(cells) {
+            *pixel = table[cell.into()];
+        }
+    };
+    let (stretches, last_cells) = cells.as_chunks::<STRETCH>();
+    let (whole, last_pixels) = pixels.as_chunks_mut::<STRETCH>();
     for (cells, pixels) in stretches.iter().zip(whole) {
-        *pixels = if *cells == [cells[0]; STRETCH] {
-            [pixel_of(cells[0].into()); STRETCH]
+        if *cells == [cells[0]; STRETCH] {
+            pixels.fill(table[cells[0].into()]);
         } else {
-            cells.map(|cell| pixel_of(cell.into()))
-        };
+            one_by_one(cells, pixels);
+        }
     }
-    for (&cell, pixel) in cells[stretches.len() * STRETCH..].iter().zip(rest) {
-        *pixel = pixel_of(cell.into());
-    }
+    one_by_one(last_cells, last_pixels);
 }
