@@ -8,6 +8,7 @@ use quadtree_core::dense::Cells;
 use quadtree_core::{Extent, Quadtree, Rect, Result, Tiles, Value, tiles};
 
 use crate::Ground;
+use crate::areas::areas;
 use crate::ground::{Size, Weights, moved};
 
 /// The shape of a map's tree, and the area of each class.
@@ -144,7 +145,12 @@ impl<T: Value + Ord> Count<T> {
         tile.root().descend(|node| {
             let block = node.block();
             if let Some(cells) = node.cells() {
-                count.add_brick(cells, moved(block.rect(), rect), weights);
+                let own = Rect {
+                    x: block.x(),
+                    y: block.y(),
+                    ..cells.extent().rect()
+                };
+                count.add_brick(cells, moved(own, rect), weights);
                 return false;
             }
             if let Some(value) = node.value() {
@@ -164,11 +170,7 @@ impl<T: Value + Ord> Count<T> {
         for (sum, &gray) in self.gray.iter_mut().zip(cells.gray_counts()) {
             *sum += u64::from(gray);
         }
-        let mut sizes = vec![Size::default(); cells.kinds()];
-        cells.for_each_run(cells.extent().rect(), |run, cell| {
-            sizes[cell].add_area(moved(run, rect), weights)
-        });
-        for (cell, size) in sizes.into_iter().enumerate() {
+        for (cell, size) in areas(cells, rect, weights) {
             *self.sizes.entry(cells.value(cell)).or_default() += size;
         }
     }

@@ -7,7 +7,8 @@ use foldhash::HashMap;
 use quadtree_core::dense::Cells;
 use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
-use crate::ground::{Size, Weigh, Weights, moved};
+use crate::areas::areas;
+use crate::ground::{Size, Weigh, Weights};
 
 /// A byte indexes the cache, so that it needs no check of bounds.
 const CACHE_SLOTS: usize = 1 << u8::BITS;
@@ -28,7 +29,11 @@ pub(super) fn add_tiles<T: Value>(
     sizes: &mut Sizes<T>,
 ) {
     if let Some([a, b]) = as_bricks(a, b) {
-        return add_bricks(a, b, rect, weights, sizes);
+        for (pair, size) in areas([a, b], rect, weights) {
+            let values = [a.value(pair / b.kinds()), b.value(pair % b.kinds())];
+            *sizes.entry(values).or_default() += size;
+        }
+        return;
     }
     let mut walk = Walk {
         a,
@@ -52,24 +57,6 @@ pub(super) fn add_tiles<T: Value>(
 fn as_bricks<'a, T: Value>(a: &'a Quadtree<T>, b: &'a Quadtree<T>) -> Option<[Cells<'a, T>; 2]> {
     let [a, b] = [a.root().cells()?, b.root().cells()?];
     (a.kinds() * b.kinds() <= MOST_PAIRS).then_some([a, b])
-}
-
-fn add_bricks<T: Value>(
-    a: Cells<'_, T>,
-    b: Cells<'_, T>,
-    rect: Rect,
-    weights: Option<&Weights>,
-    sizes: &mut Sizes<T>,
-) {
-    let kinds = b.kinds();
-    let mut sums = vec![Size::default(); a.kinds() * kinds];
-    a.for_each_run_with(b, |run, [a, b]| {
-        sums[a * kinds + b].add_area(moved(run, rect), weights)
-    });
-    for (pair, sum) in sums.into_iter().enumerate().filter(|(_, sum)| sum.area > 0) {
-        let values = [a.value(pair / kinds), b.value(pair % kinds)];
-        *sizes.entry(values).or_default() += sum;
-    }
 }
 
 /// A walk down both trees in step.
