@@ -5,7 +5,7 @@ use quadtree_core::{Error, Quadtree, Result, Tiles, Value, parallel};
 
 use super::ids::identities;
 use super::tile::{Detail, Places, TileParts};
-use super::{Labeller, Summary, discard};
+use super::{Labeller, Summary};
 
 impl Labeller {
     /// Writes each pixel's patch id into `ids`, which holds a 0 for each pixel in row order.
@@ -37,7 +37,7 @@ impl Labeller {
                 "{count} ids do not make a map of {extent}"
             )));
         }
-        let (summary, mut numbering) = self.number(&mut source, &mut discard)?;
+        let (summary, mut numbering) = self.number(&mut source, None)?;
         let count = summary.patches + summary.left_out;
         if i32::try_from(count).is_err() {
             return Err(Error::TooLarge(format!(
@@ -45,7 +45,7 @@ impl Labeller {
             )));
         }
 
-        let labeller = self.in_pixels();
+        let labeller = self.for_redrawing();
         let label = |rect, tile: Quadtree<_>| TileParts::of(&labeller, rect, &tile, Detail::Shapes);
         let draw = |strip: Strip, mut tiles: Vec<TileParts<_>>| {
             let edge_patches = numbering.assign(&mut tiles)?;

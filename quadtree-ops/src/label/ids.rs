@@ -10,7 +10,7 @@ use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, dense, paral
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
 use super::tile::{Detail, Places, TileParts};
-use super::{Labeller, Summary, discard};
+use super::{Labeller, Summary};
 use crate::in_order::{InOrder, Scan};
 
 /// The patch that a part belongs to.
@@ -20,6 +20,8 @@ pub(crate) struct Identity<T> {
     pub(crate) id: u64,
     pub(crate) area: u64,
     pub(crate) class: T,
+    /// Whether all of it lies in one tile, away from the edges.
+    pub(crate) is_inner: bool,
 }
 
 /// A map with every patch redrawn in a value of the caller's choice.
@@ -31,7 +33,7 @@ pub(crate) struct Relabel<S, F> {
 }
 
 /// A strip in its new values, and the numbered parts of each of its tiles.
-pub(super) struct Redrawn<T, U> {
+pub(super) struct Redrawn<T: Value, U> {
     pub(super) tiles: Vec<Quadtree<U>>,
     pub(super) parts: Vec<TileParts<T>>,
 }
@@ -46,8 +48,8 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
     where
         S::Value: Ord,
     {
-        let (summary, numbering) = labeller.number(&mut source, &mut discard)?;
-        let relabel = Self::second_pass(labeller.in_pixels(), source, numbering, redraw);
+        let (summary, numbering) = labeller.number(&mut source, None)?;
+        let relabel = Self::second_pass(labeller.for_redrawing(), source, numbering, redraw);
         Ok((relabel, summary))
     }
 
@@ -123,21 +125,19 @@ pub(super) fn identities<T: Value>(
     tile: &TileParts<T>,
     edge_patches: Vec<FinishedPatch>,
 ) -> impl Iterator<Item = Identity<T>> {
-    let inner = tile
-        .inner_parts()
-        .iter()
-        .map(|part| (part.size.area, labeller.keeps(part)));
-    let edge = edge_patches
-        .into_iter()
-        .map(|patch| (patch.area, patch.is_kept));
-    tile.parts
-        .iter()
-        .zip(inner.chain(edge))
-        .map(|(part, (area, is_kept))| Identity {
-            id: if is_kept { part.id } else { 0 },
-            area,
-            class: part.class,
-        })
+    let inner = tile.inner_parts().iter().map(|part| Identity {
+        id: if labeller.keeps(part) { part.id } else { 0 },
+        area: part.size.area,
+        class: part.class,
+        is_inner: true,
+    });
+    let edge = tile.edge_parts().iter().zip(edge_patches);
+    inner.chain(edge.map(|(part, patch)| Identity {
+        id: if patch.is_kept { part.id } else { 0 },
+        area: patch.area,
+        class: part.class,
+        is_inner: false,
+    }))
 }
 
 /// The tile with each pixel in the value of its part. The last of `values` is for empty.

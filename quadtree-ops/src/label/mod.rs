@@ -186,6 +186,8 @@ pub struct Labeller {
     connectivity: Connectivity,
     ground: Option<Ground>,
     filter: Option<Filter>,
+    /// Whether a pass may leave out the bounds and the centroids, which nobody is going to read.
+    skips_positions: bool,
 }
 
 impl Labeller {
@@ -196,6 +198,7 @@ impl Labeller {
             connectivity,
             ground: None,
             filter: None,
+            skips_positions: false,
         }
     }
 
@@ -229,7 +232,7 @@ impl Labeller {
     ///
     /// Fails if `source` cannot be read.
     pub fn summary<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Summary<S::Value>> {
-        self.first_pass(&mut source, None, &mut discard)
+        self.first_pass(&mut source, None, None)
     }
 
     /// The patches in the order of their ids.
@@ -240,10 +243,11 @@ impl Labeller {
     pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
         let ground = self.ground.as_ref();
         let mut patches = Vec::new();
-        self.first_pass(&mut source, None, &mut |parts| {
+        let mut keep = |parts: Vec<Part<_>>| {
             patches.extend(parts.iter().map(|part| part.to_patch(ground)));
             Ok(())
-        })?;
+        };
+        self.first_pass(&mut source, None, Some(&mut keep))?;
         patches.par_sort_unstable_by_key(|patch| (patch.bounds.y, patch.first_x));
         for (patch, id) in patches.iter_mut().zip(1..) {
             patch.id = id;
@@ -268,7 +272,8 @@ impl Labeller {
         mut visit: impl FnMut(&[Patch<S::Value>]) -> Result<()>,
     ) -> Result<Summary<S::Value>> {
         let mut sorter = Sorter::new(PARTS_IN_MEMORY);
-        let summary = self.first_pass(&mut source, None, &mut |parts| sorter.extend(parts))?;
+        let mut keep = |parts| sorter.extend(parts);
+        let summary = self.first_pass(&mut source, None, Some(&mut keep))?;
         self.visit_sorted(sorter, &mut visit)?;
         Ok(summary)
     }
@@ -309,7 +314,7 @@ impl Labeller {
         mut source: S,
         mut visit: impl FnMut(Vec<Outline<S::Value>>) -> Result<()> + Send,
     ) -> Result<Summary<S::Value>> {
-        self.trace(&mut source, &mut discard, &mut visit)
+        self.trace(&mut source, None, &mut visit)
     }
 
     /// Hands `visit` each patch as soon as it is finished, with no id.
@@ -318,12 +323,13 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         visit: &mut (dyn FnMut(&Patch<T>) + Send),
     ) -> Result<Summary<T>> {
-        self.first_pass(source, None, &mut |parts| {
+        let mut keep = |parts: Vec<Part<T>>| {
             for part in &parts {
                 visit(&part.to_patch(self.ground()));
             }
             Ok(())
-        })
+        };
+        self.first_pass(source, None, Some(&mut keep))
     }
 
     /// The same labeller for a pass whose measures nobody reads, but for any filter.
@@ -332,6 +338,18 @@ impl Labeller {
             Some(_) => self.clone(),
             None => Self::new(self.connectivity),
         }
+    }
+
+    /// The same labeller for a pass that needs to know only how large its parts are.
+    fn without_positions(&self) -> Self {
+        Self {
+            skips_positions: self.filter.is_none(),
+            ..self.clone()
+        }
+    }
+
+    fn for_redrawing(&self) -> Self {
+        self.in_pixels().without_positions()
     }
 
     #[inline]
@@ -349,28 +367,40 @@ impl Labeller {
         self.filter.as_ref().is_none_or(keeps)
     }
 
-    /// Measures the whole map, and hands `keep` each patch as soon as it is finished.
+    /// Measures the whole map, and hands any `keep` each patch as soon as it is finished.
+    ///
+    /// With no `keep`, the `lineage` may have no true centroids.
     fn first_pass<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
         lineage: Option<&mut Lineage>,
-        keep: &mut KeepParts<'_, T>,
+        mut keep: Option<&mut KeepParts<'_, T>>,
     ) -> Result<Summary<T>> {
+        let (labeller, detail) = match (&keep, &lineage) {
+            (Some(_), _) => (self.clone(), Detail::Measures),
+            (None, Some(_)) => (self.without_positions(), Detail::EdgeParts),
+            (None, None) => (self.without_positions(), Detail::Totals),
+        };
         let level = tiles::level_for(source);
-        let mut seams = Seams::new(self, source.extent(), Detail::Measures, lineage);
+        let mut seams = Seams::new(self, source.extent(), detail, lineage);
         let mut totals = Totals::default();
         tiles::process(
             source,
             level,
-            |rect, tile| TileParts::of(self, rect, &tile, Detail::Measures),
+            |rect, tile| TileParts::of(&labeller, rect, &tile, detail),
             |strip, mut tiles| {
                 let joined = seams.join(strip, &mut tiles)?;
+                for tile in &mut tiles {
+                    totals.absorb(std::mem::take(&mut tile.counted));
+                }
                 let inner = tiles.into_iter().map(|tile| tile.parts);
                 for finished in inner.chain([joined]) {
                     for part in &finished {
                         totals.add(part, self.keeps(part));
                     }
-                    keep(finished)?;
+                    if let Some(keep) = &mut keep {
+                        keep(finished)?;
+                    }
                 }
                 Ok(())
             },
@@ -403,9 +433,4 @@ impl Labeller {
         }
         Ok(())
     }
-}
-
-/// The [`KeepParts`] that keeps none.
-fn discard<T>(_: Vec<Part<T>>) -> Result<()> {
-    Ok(())
 }

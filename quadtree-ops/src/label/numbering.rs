@@ -27,7 +27,7 @@ impl Labeller {
     pub(super) fn number<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
-        keep: &mut KeepParts<'_, T>,
+        keep: Option<&mut KeepParts<'_, T>>,
     ) -> Result<(Summary<T>, Numbering)> {
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
         let summary = self.first_pass(source, Some(&mut lineage), keep)?;
@@ -68,7 +68,11 @@ impl Numbering {
     }
 
     /// `patches` has the patch of each edge part of the strip.
-    fn number_opening_parts<T>(&mut self, tiles: &mut [TileParts<T>], patches: &[FinishedPatch]) {
+    fn number_opening_parts<T: Value>(
+        &mut self,
+        tiles: &mut [TileParts<T>],
+        patches: &[FinishedPatch],
+    ) {
         let mut patches = patches.iter();
         let mut opening = Vec::new();
         for tile in tiles {
@@ -86,7 +90,8 @@ impl Numbering {
     /// It is apart, so that the sort is compiled once for all types of class.
     #[inline(never)]
     fn number_in_order(&mut self, mut opening: Vec<(FirstPixel, &mut u64)>) {
-        opening.par_sort_unstable_by_key(|&(first, _)| first);
+        // A scan by runs has left long stretches in order, which this sort only merges.
+        opening.par_sort_by_key(|(first, _)| u64::from(first.y) << u32::BITS | u64::from(first.x));
         for (_, id) in opening {
             self.last_id += 1;
             *id = self.last_id;

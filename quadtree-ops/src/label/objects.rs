@@ -50,7 +50,7 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
     ) -> Result<(Vec<Patch<T>>, Summary<T>)> {
         let mut wholes = HashMap::<T, (Part<T>, u64)>::default();
-        self.unfiltered().first_pass(source, None, &mut |parts| {
+        let mut keep = |parts: Vec<Part<T>>| {
             for part in parts {
                 if let Some((whole, pieces)) = wholes.get_mut(&part.class) {
                     whole.absorb(part);
@@ -60,7 +60,9 @@ impl Labeller {
                 }
             }
             Ok(())
-        })?;
+        };
+        self.unfiltered()
+            .first_pass(source, None, Some(&mut keep))?;
         let mut wholes = Vec::from_iter(wholes.into_values());
         wholes.sort_unstable_by_key(|(whole, _)| whole.first);
         let mut totals = Totals::default();

@@ -24,7 +24,7 @@ impl Labeller {
     pub(super) fn trace<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
-        keep: &mut KeepParts<'_, T>,
+        keep: Option<&mut KeepParts<'_, T>>,
         visit: &mut VisitOutlines<'_, T>,
     ) -> Result<Summary<T>> {
         let mut padded = pad(source)?;
@@ -47,7 +47,7 @@ impl Labeller {
     pub(super) fn trace_with_ids<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
-        keep: &mut KeepParts<'_, T>,
+        keep: Option<&mut KeepParts<'_, T>>,
         take: Box<TakeIds<'_, T>>,
         visit: &mut VisitOutlines<'_, T>,
     ) -> Result<Summary<T>> {

@@ -6,7 +6,7 @@ use quadtree_core::{Result, Tiles, Value};
 
 use super::ids::{Relabel, ToId, id_of};
 use super::sort::{PARTS_IN_MEMORY, Sorter};
-use super::{Labeller, Patch, Summary};
+use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
 use crate::in_order::InOrder;
 
@@ -121,26 +121,21 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         outputs: Outputs<'_, T>,
     ) -> Result<Summary<T>> {
-        let wants_patches = outputs.patches.is_some();
         let mut sorter = Sorter::new(PARTS_IN_MEMORY);
-        let mut keep = |parts| {
-            if wants_patches {
-                sorter.extend(parts)?;
-            }
-            Ok(())
-        };
+        let mut sort = |parts| sorter.extend(parts);
+        let keep: Option<&mut KeepParts<'_, T>> = outputs.patches.is_some().then_some(&mut sort);
         let summary = match (outputs.ids, outputs.outlines) {
-            (None, None) => self.first_pass(source, None, &mut keep)?,
-            (None, Some(mut visit)) => self.trace(source, &mut keep, &mut *visit)?,
+            (None, None) => self.first_pass(source, None, keep)?,
+            (None, Some(mut visit)) => self.trace(source, keep, &mut *visit)?,
             (Some(take), None) => {
-                let (summary, numbering) = self.number(source, &mut keep)?;
+                let (summary, numbering) = self.number(source, keep)?;
                 let ids =
-                    Relabel::second_pass(self.in_pixels(), source, numbering, id_of as ToId<T>);
+                    Relabel::second_pass(self.for_redrawing(), source, numbering, id_of as ToId<T>);
                 take(&summary, &mut InOrder::new(ids))?;
                 summary
             }
             (Some(take), Some(mut visit)) => {
-                self.trace_with_ids(source, &mut keep, take, &mut *visit)?
+                self.trace_with_ids(source, keep, take, &mut *visit)?
             }
         };
         if let Some(mut visit) = outputs.patches {

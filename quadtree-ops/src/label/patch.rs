@@ -89,7 +89,8 @@ struct Total {
     size: Size,
 }
 
-impl<T: Value + Ord> Totals<T> {
+impl<T: Value> Totals<T> {
+    #[inline]
     pub(super) fn add(&mut self, patch: &Part<T>, is_kept: bool) {
         if !is_kept {
             self.left_out += 1;
@@ -118,7 +119,10 @@ impl<T: Value + Ord> Totals<T> {
         total.size += more.size;
     }
 
-    pub(super) fn into_summary(self, ground: Option<&Ground>) -> Summary<T> {
+    pub(super) fn into_summary(self, ground: Option<&Ground>) -> Summary<T>
+    where
+        T: Ord,
+    {
         let summarize = |(class, total): (T, Total)| ClassSummary {
             class,
             patches: total.patches,

@@ -10,7 +10,7 @@ use super::lineage::FinishedPatch;
 use super::placed::PlacedRun;
 use super::seams::Seams;
 use super::tile::{Detail, Places, TileParts};
-use super::{Centroid, Labeller, Patch, discard};
+use super::{Centroid, Labeller, Patch};
 use crate::rows::{Row, Rows, Run, TileRows};
 
 /// What is known of a patch as soon as it is met.
@@ -39,7 +39,9 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         visit: &mut VisitRows<'_, T>,
     ) -> Result<()> {
-        let (_, mut numbering) = Self::new(self.connectivity).number(source, &mut discard)?;
+        // Taking the patches makes the first pass find their centroids.
+        let first = Self::new(self.connectivity).number(source, Some(&mut |_| Ok(())));
+        let (_, mut numbering) = first?;
         let mut seams = Seams::new(self, source.extent(), Detail::Measures, None);
         let mut slots = Slots::default();
         let mut rows = Rows::default();

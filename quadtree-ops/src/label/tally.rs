@@ -5,6 +5,7 @@
 
 use quadtree_core::Rect;
 
+use super::Labeller;
 use super::findings::{Contact, Findings};
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
@@ -135,10 +136,10 @@ pub(super) fn tally(
     found: &Findings,
     resolved: &Resolved,
     rect: Rect,
-    weights: Option<&Weights>,
+    labeller: &Labeller,
 ) -> Vec<Tally> {
     if found.runs.row_count() > 0 {
-        return tally_runs(&found.runs, resolved, rect, weights);
+        return tally_runs(&found.runs, resolved, rect, labeller);
     }
     let mut tallies = vec![Tally::BLANK; resolved.roots.len() + 1];
     let places = &resolved.places[..];
@@ -154,7 +155,7 @@ pub(super) fn tally(
     for contact in found.west_contacts.items() {
         tallies[place(contact.label)].edges -= u64::from(contact.length) << WEST_SHIFT;
     }
-    match weights {
+    match labeller.weights() {
         None => {}
         Some(Weights::Rows(rows)) => weigh(found, places, rect, rows, &mut tallies),
         Some(Weights::Mesh(mesh)) => match mesh.cell_round(rect) {
@@ -232,15 +233,16 @@ impl RunTally {
         let scaled = |cells: u32| u64::from(cells) * u64::from(side);
         let area = scaled(self.area) * u64::from(side);
         // From the sum of the middles of cells, doubled, to that of pixels' columns.
-        let of_pixels = |doubled: u32| scaled(doubled) * u64::from(side).pow(2) - area;
+        let of_pixels =
+            |doubled: u32| (scaled(doubled) * u64::from(side).pow(2)).saturating_sub(area);
         Tally {
             area,
             doubled_x: of_pixels(self.doubled_x),
             doubled_y: of_pixels(2 * self.sum_y + self.area),
             edges: scaled(self.runs) << WEST_SHIFT | scaled(self.area - self.shared_north),
             first: (u32::from(first_y) * side) << ROW_SHIFT | (u32::from(first_x) * side),
-            min_x: self.min_x * side,
-            max_x: self.end_x * side - 1,
+            min_x: self.min_x.min(first_x.into()) * side,
+            max_x: self.end_x.max(1) * side - 1,
             max_y: (self.max_y + 1) * side - 1,
             ..Tally::BLANK
         }
@@ -248,27 +250,13 @@ impl RunTally {
 }
 
 /// As [`tally`], after a scan by runs.
-fn tally_runs(
-    runs: &Runs,
-    resolved: &Resolved,
-    rect: Rect,
-    weights: Option<&Weights>,
-) -> Vec<Tally> {
+fn tally_runs(runs: &Runs, resolved: &Resolved, rect: Rect, labeller: &Labeller) -> Vec<Tally> {
     let places = &resolved.places[..];
     let mut sums = vec![RunTally::BLANK; resolved.roots.len() + 1];
-    for row in runs.rows() {
-        for run in row.runs() {
-            let sum = &mut sums[places[run.label as usize] as usize];
-            let end = run.x + run.width;
-            sum.area += run.width;
-            sum.shared_north += run.shared_north;
-            sum.runs += 1;
-            sum.doubled_x += run.width * (run.x + end);
-            sum.sum_y += run.width * row.y;
-            sum.min_x = sum.min_x.min(run.x);
-            sum.end_x = sum.end_x.max(end);
-            sum.max_y = row.y;
-        }
+    if labeller.skips_positions {
+        add_runs::<false>(runs, places, &mut sums);
+    } else {
+        add_runs::<true>(runs, places, &mut sums);
     }
     // Labels are given out in raster order, so a part's lowest has its first pixel.
     let openings = runs.openings.items();
@@ -276,7 +264,7 @@ fn tally_runs(
         |(sum, &root): (RunTally, &u32)| sum.in_pixels(openings[root as usize], runs.cell_side);
     let parts = sums.into_iter().zip(&resolved.roots).map(in_pixels);
     let mut tallies = Vec::from_iter(parts.chain([Tally::BLANK]));
-    match weights {
+    match labeller.weights() {
         None => {}
         Some(Weights::Rows(rows)) => weigh_runs_by_row(runs, places, rect, rows, &mut tallies),
         Some(Weights::Mesh(mesh)) => {
@@ -286,6 +274,26 @@ fn tally_runs(
         }
     }
     tallies
+}
+
+#[inline(never)]
+fn add_runs<const POSITIONS: bool>(runs: &Runs, places: &[u32], sums: &mut [RunTally]) {
+    for row in runs.rows() {
+        for run in row.runs() {
+            let sum = &mut sums[places[run.label as usize] as usize];
+            sum.area += run.width;
+            sum.shared_north += run.shared_north;
+            sum.runs += 1;
+            if POSITIONS {
+                let end = run.x + run.width;
+                sum.doubled_x += run.width * (run.x + end);
+                sum.sum_y += run.width * row.y;
+                sum.min_x = sum.min_x.min(run.x);
+                sum.end_x = sum.end_x.max(end);
+                sum.max_y = row.y;
+            }
+        }
+    }
 }
 
 /// Weighs runs where the cells of a row are all alike.

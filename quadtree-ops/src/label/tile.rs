@@ -7,6 +7,7 @@ use quadtree_core::{Block, Quadtree, Rect, Value};
 use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::{Grid, Sheet};
 use super::part::Part;
+use super::patch::Totals;
 use super::placed::PlacedRuns;
 use super::resolve::Resolved;
 use super::rowscan::{self, Extras};
@@ -20,6 +21,10 @@ use crate::ground::Weights;
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
     Measures,
+    /// Less than the measures: the inner parts are only counted.
+    EdgeParts,
+    /// The same where no second pass follows, so that the top of the map need not be an edge.
+    Totals,
     /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
     FarEdges,
     /// The part of each leaf, to redraw the tile.
@@ -45,10 +50,12 @@ impl Detail {
 pub(super) const NO_PART: u32 = u32::MAX;
 
 /// A labelled tile.
-pub(super) struct TileParts<T> {
+pub(super) struct TileParts<T: Value> {
     /// The inner parts, then the edge parts.
     pub(super) parts: Vec<Part<T>>,
     pub(super) inner_count: usize,
+    /// The inner parts that are not listed.
+    pub(super) counted: Totals<T>,
     /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
     pub(super) places: Places,
@@ -93,27 +100,43 @@ impl<T: Value> TileParts<T> {
         if matches!(detail, Detail::FarEdges) && !tile.extent().covers(tile.root().block()) {
             find_far_edges(found, tile.extent());
         }
+        if matches!(detail, Detail::Totals) && rect.y == 0 {
+            found.edges.north = vec![Span {
+                label: NO_LABEL,
+                length: rect.width,
+            }];
+        }
         let resolved = Resolved::of(found);
 
-        let tallies = tally(found, &resolved, rect, labeller.weights());
+        let tallies = tally(found, &resolved, rect, labeller);
         let classes = found.classes.items();
         let measures = tallies.iter().zip(&resolved.holes);
         let part = |(&root, (tally, &holes)): (&u32, (&Tally, &u32))| {
             let class = tile.value_of(classes[root as usize]);
             tally.to_part(rect, class, holes)
         };
-        let mut parts: Vec<_> = resolved.roots.iter().zip(measures).map(part).collect();
+        let mut parts = resolved.roots.iter().zip(measures).map(part);
+        let mut counted = Totals::default();
+        let mut inner_count = resolved.inner_count;
+        if matches!(detail, Detail::EdgeParts | Detail::Totals) {
+            for part in parts.by_ref().take(std::mem::take(&mut inner_count)) {
+                counted.add(&part, labeller.keeps(&part));
+            }
+        }
+        let mut parts = Vec::from_iter(parts);
 
         if detail.has_corners() {
             hand_out_corners(found, &resolved, &mut parts);
         }
         let places = match detail {
-            Detail::Measures | Detail::FarEdges | Detail::Corners => Places::NotAsked,
-            _ if is_brick => Places::OfRuns(PlacedRuns::of(&found.runs, &resolved)),
+            Detail::Shapes | Detail::Leaves | Detail::LeavesAndCorners if is_brick => {
+                Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))
+            }
             Detail::Shapes => Places::OfShapes(placed_shapes(found, &resolved)),
             Detail::Leaves | Detail::LeavesAndCorners => {
                 Places::OfLeaves(LeafPlaces::of(found, &resolved))
             }
+            _ => Places::NotAsked,
         };
         let mut edges = std::mem::take(&mut found.edges);
         relabel_edge(&mut edges.north, rect.width, &resolved);
@@ -123,7 +146,8 @@ impl<T: Value> TileParts<T> {
         SCRATCH.set(scratch);
         Self {
             parts,
-            inner_count: resolved.inner_count,
+            inner_count,
+            counted,
             edges,
             places,
         }
