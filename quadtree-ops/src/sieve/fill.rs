@@ -13,22 +13,19 @@
 //! With large enough small patches, that would hold the whole map. So after a few strips, one pass
 //! of its own *foresees* the class of every patch that is ever open, and no strip waits after that.
 
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Quadtree, Rect, Result, Value, parallel};
 
-use super::contacts::{self, Border};
+use super::survey::{PatchTile, Surroundings};
+use super::ways::{Small, SmallPatches, Ways};
 use crate::in_order::Scan;
 use crate::label::Identity;
 
 /// No more strips than this are held back.
 const MAX_HELD: usize = 4;
-
-/// A tile in which each pixel holds its patch.
-type PatchTile<T> = Quadtree<Identity<T>>;
 
 pub(super) struct Fill<S, T> {
     patches: S,
@@ -43,44 +40,15 @@ struct Seen<T> {
     held: VecDeque<HeldStrip<T>>,
     /// The strip read last, for the contacts across its bottom.
     last_strip: Vec<PatchTile<T>>,
-    /// The ids of the open patches.
-    open: HashSet<u64>,
-    small: SmallPatches<T>,
-    /// The new class of each patch that crosses a seam between strips, once that is foreseen.
-    foreseen: Option<HashMap<u64, T>>,
+    ways: Ways<T>,
 }
 
 struct HeldStrip<T> {
     tiles: Vec<PatchTile<T>>,
+    /// For each tile, the new classes that it has decided alone.
+    settled: Vec<HashMap<u64, T>>,
     /// The ids of its small patches whose class is not known yet.
     undecided: Vec<u64>,
-}
-
-/// By id.
-type SmallPatches<T> = HashMap<u64, Small<T>>;
-
-/// A small patch that has a neighbour.
-#[derive(Clone, Copy)]
-struct Small<T> {
-    patch: Identity<T>,
-    largest_neighbour: Identity<T>,
-    /// The top of the latest strip that it had a contact in.
-    seen_at: u32,
-    new_class: Option<T>,
-}
-
-/// The larger patch ranks higher, and of equal ones that with the lower id.
-fn rank<T>(patch: &Identity<T>) -> (u64, Reverse<u64>) {
-    (patch.area, Reverse(patch.id))
-}
-
-/// Adds what has been seen of a small patch to what is known of it.
-fn note<T: Value>(all: &mut SmallPatches<T>, new: Small<T>) {
-    let known = all.entry(new.patch.id).or_insert(new);
-    known.seen_at = new.seen_at;
-    if rank(&new.largest_neighbour) > rank(&known.largest_neighbour) {
-        known.largest_neighbour = new.largest_neighbour;
-    }
 }
 
 impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
@@ -109,10 +77,10 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
         self.seen = Seen::default();
         let mut lasting = SmallPatches::default();
         while self.seen.rows < self.patches.extent().height() {
-            let were_open = self.seen.open.clone();
+            let were_open = self.seen.ways.open.clone();
             self.read_ahead()?;
             self.seen.held.clear();
-            let Seen { small, open, .. } = &mut self.seen;
+            let Ways { small, open, .. } = &mut self.seen.ways;
             let mut visited = HashSet::default();
             for &first in were_open.union(open) {
                 let mut id = first;
@@ -124,11 +92,11 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
             small.retain(|id, _| open.contains(id));
         }
         let ids: Vec<u64> = lasting.keys().copied().collect();
-        self.seen.small = lasting;
+        self.seen.ways.small = lasting;
         for id in ids {
-            self.seen.decide(id, self.min_area);
+            self.seen.ways.decide(id, self.min_area);
         }
-        let decided = self.seen.small.drain();
+        let decided = self.seen.ways.small.drain();
         Ok(decided
             .filter_map(|(id, small)| Some((id, small.new_class?)))
             .collect())
@@ -138,12 +106,12 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
     fn stop_holding(&mut self, top: u32) -> Result<()> {
         let foreseen = Some(self.foresee()?);
         self.seen = Seen {
-            foreseen,
+            ways: Ways::foreseeing(foreseen),
             ..Seen::default()
         };
         while self.seen.rows <= top {
             self.seen.held.clear();
-            self.seen.small.clear();
+            self.seen.ways.small.clear();
             self.read_ahead()?;
         }
         Ok(())
@@ -152,50 +120,39 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
 
 impl<T: Value> Seen<T> {
     fn add_strip(&mut self, strip: Strip, tiles: Vec<PatchTile<T>>, is_last: bool, min_area: u64) {
-        let surveys = parallel::map(0..tiles.len(), |index| self.survey(&tiles, index, min_area));
+        let survey = |index: usize| {
+            let surroundings = Surroundings {
+                tile: &tiles[index],
+                west: tiles[..index].last(),
+                north: self.last_strip.get(index),
+                top: self.rows,
+            };
+            surroundings.survey(min_area)
+        };
+        let mut settled = Vec::new();
         let mut undecided = Vec::new();
-        for small in surveys.into_iter().flat_map(HashMap::into_values) {
-            undecided.push(small.patch.id);
-            note(&mut self.small, small);
+        for survey in parallel::map(0..tiles.len(), survey) {
+            settled.push(survey.settled);
+            for small in survey.small.into_values() {
+                undecided.push(small.patch.id);
+                self.ways.note(small);
+            }
         }
 
-        self.open.clear();
-        if !is_last && self.foreseen.is_none() {
+        self.ways.open.clear();
+        if !is_last && self.ways.foreseen.is_none() {
             for tile in &tiles {
                 self.note_open_patches(tile, min_area);
             }
         }
-        undecided.extend(&self.open);
+        undecided.extend(&self.ways.open);
         self.rows = strip.rect().bottom();
         self.last_strip.clone_from(&tiles);
-        self.held.push_back(HeldStrip { tiles, undecided });
-    }
-
-    /// The small patches with a contact in a tile of the next strip, or on its north or west seam.
-    fn survey(&self, tiles: &[PatchTile<T>], index: usize, min_area: u64) -> SmallPatches<T> {
-        let mut found = SmallPatches::default();
-        let mut touch = |a: Identity<T>, b: Identity<T>| {
-            for (patch, neighbour) in [(a, b), (b, a)] {
-                if patch.area < min_area {
-                    let small = Small {
-                        patch,
-                        largest_neighbour: neighbour,
-                        seen_at: self.rows,
-                        new_class: None,
-                    };
-                    note(&mut found, small);
-                }
-            }
-        };
-        let tile = &tiles[index];
-        contacts::within(tile.root(), &mut touch);
-        if index > 0 {
-            contacts::between(&tiles[index - 1], tile, Border::Vertical, &mut touch);
-        }
-        if let Some(north) = self.last_strip.get(index) {
-            contacts::between(north, tile, Border::Horizontal, &mut touch);
-        }
-        found
+        self.held.push_back(HeldStrip {
+            tiles,
+            settled,
+            undecided,
+        });
     }
 
     fn note_open_patches(&mut self, tile: &PatchTile<T>, min_area: u64) {
@@ -205,66 +162,31 @@ impl<T: Value> Seen<T> {
                 && let Some(patch) = node.value()
                 && (1..min_area).contains(&patch.area)
             {
-                self.open.insert(patch.id);
+                self.ways.open.insert(patch.id);
             }
             is_at_bottom
         });
     }
 
-    /// Follows a patch's largest neighbours to the class that it ends with.
-    ///
-    /// Returns false if the way leads to an open patch.
-    fn decide(&mut self, mut id: u64, min_area: u64) -> bool {
-        let mut way = Vec::new();
-        let class = loop {
-            if self.open.contains(&id) {
-                return false;
-            }
-            if let Some(class) = self.foreseen_class(id) {
-                break class;
-            }
-            let Some(small) = self.small.get(&id) else {
-                // It has no neighbour, and stays as it is.
-                return true;
-            };
-            let next = small.largest_neighbour;
-            let points_back = way.last() == Some(&next.id);
-            way.push(id);
-            match small.new_class {
-                Some(class) => break class,
-                None if next.area >= min_area => break next.class,
-                None if points_back => break std::cmp::max_by_key(small.patch, next, rank).class,
-                None => id = next.id,
-            }
-        };
-        for id in way {
-            if let Some(small) = self.small.get_mut(&id) {
-                small.new_class = Some(class);
-            }
-        }
-        true
-    }
-
-    fn foreseen_class(&self, id: u64) -> Option<T> {
-        self.foreseen.as_ref()?.get(&id).copied()
-    }
-
     /// The tiles in their new classes, once all are decided.
-    fn fill(&self, tiles: &[PatchTile<T>]) -> Vec<Quadtree<T>> {
-        let class = |patch: Identity<T>| {
-            let decided = || self.small.get(&patch.id)?.new_class;
-            self.foreseen_class(patch.id)
-                .or_else(decided)
-                .unwrap_or(patch.class)
-        };
-        parallel::map(tiles, |tile| tile.map(class))
+    fn fill(&self, strip: &HeldStrip<T>, min_area: u64) -> Vec<Quadtree<T>> {
+        parallel::map(strip.tiles.iter().zip(&strip.settled), |(tile, settled)| {
+            tile.map(|patch| {
+                if patch.area >= min_area {
+                    return patch.class;
+                }
+                let own = settled.get(&patch.id).copied();
+                own.or_else(|| self.ways.new_class(patch.id))
+                    .unwrap_or(patch.class)
+            })
+        })
     }
 
     /// Forgets the patches that end above row `y`.
     fn forget_above(&mut self, y: u32) {
         // A patch reaches no further below its last contact than it has pixels.
         let reaches = |small: &Small<T>| u64::from(small.seen_at) + small.patch.area >= y.into();
-        self.small.retain(|_, small| reaches(small));
+        self.ways.small.retain(|_, small| reaches(small));
     }
 }
 
@@ -281,9 +203,9 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
         if strip.rect().y == 0 {
-            let foreseen = self.seen.foreseen.take();
+            let foreseen = self.seen.ways.foreseen.take();
             self.seen = Seen {
-                foreseen,
+                ways: Ways::foreseeing(foreseen),
                 ..Seen::default()
             };
         }
@@ -296,7 +218,8 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
         // Nothing is open after the last strip, so this ends.
         loop {
             let min_area = self.min_area;
-            held.undecided.retain(|&id| !self.seen.decide(id, min_area));
+            held.undecided
+                .retain(|&id| !self.seen.ways.decide(id, min_area));
             if held.undecided.is_empty() {
                 break;
             }
@@ -307,7 +230,7 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
                 held = self.seen.held.pop_front().unwrap_or(held);
             }
         }
-        let filled = self.seen.fill(&held.tiles);
+        let filled = self.seen.fill(&held, self.min_area);
         self.seen.forget_above(strip.rect().y);
         Ok(filled)
     }

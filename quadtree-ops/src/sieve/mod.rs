@@ -2,6 +2,8 @@
 
 mod contacts;
 mod fill;
+mod survey;
+mod ways;
 
 use quadtree_core::{Result, Tiles};
 
