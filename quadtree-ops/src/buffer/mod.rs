@@ -3,6 +3,10 @@
 //! The result is built from the top down. Each of its blocks has *candidates*: the nodes of the map
 //! that may reach some of its pixels. If one reaches them all, the block is set. If none is left,
 //! it is empty. Otherwise it is split, and its quarters inherit the candidates.
+//!
+//! Where the map is busy and the reach is short, a tile is made from [`pixels`] instead.
+
+mod pixels;
 
 use std::ops::Range;
 
@@ -101,7 +105,9 @@ impl Tiles for Buffer {
     }
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<bool>>> {
-        Ok(parallel::map(strip.rects(), |rect| self.tile(rect)))
+        let tile =
+            |rect| pixels::tile(&self.mask, &self.reach, rect).unwrap_or_else(|| self.tile(rect));
+        Ok(parallel::map(strip.rects(), tile))
     }
 }
 
