@@ -5,6 +5,7 @@ use std::io::{Seek, Write};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use foldhash::HashMap;
+use libdeflater::{CompressionLvl, Compressor};
 use quadtree_core::tiles::{self, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Quadtree, Result, Tiles};
 use tiff::TiffResult;
@@ -21,6 +22,8 @@ use crate::pixels::band::{Band, Survey, Type};
 use crate::pixels::words::Words;
 
 const SIDE: u32 = 1 << TILE_LEVEL;
+/// A tile with more leaves has few long runs.
+const BUSY_LEAVES: u64 = 1 << 14;
 // Values of `Compression`, `PlanarConfiguration` and `ExtraSamples`.
 const DEFLATE: u16 = 8;
 const INTERLEAVED: u16 = 1;
@@ -128,10 +131,23 @@ fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
     let mut buffer = Words::default();
     let pixels = buffer.sized((SIDE * SIDE) as usize * band.kind.bytes());
     band.expand(tile, pixels, SIDE as usize);
+    if tile.leaf_count() > BUSY_LEAVES {
+        return compress_busy(pixels);
+    }
     // The highest level that skips through long runs, which are most of a map.
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
     encoder.write_all(pixels)?;
     Ok(encoder.finish()?)
+}
+
+/// With few long runs, this library is both quicker and tighter.
+fn compress_busy(pixels: &[u8]) -> Result<Vec<u8>> {
+    let mut compressor = Compressor::new(CompressionLvl::new(1).unwrap_or_default());
+    let mut bytes = vec![0; compressor.zlib_compress_bound(pixels.len())];
+    let length = compressor
+        .zlib_compress(pixels, &mut bytes)
+        .map_err(invalid)?;
+    Ok(bytes[..length].to_vec())
 }
 
 /// Writes the tags that say how the pixels are stored, and what they mean.
