@@ -57,8 +57,7 @@ impl Laid {
     ///
     /// The brick is shared, unless some leaves have become equal or empty has a value.
     fn with_leaves(&self, leaves: Vec<Slot>) -> Option<Self> {
-        if leaves[0] == Slot::EMPTY && leaves.is_sorted_by(|a, b| a.0 < b.0) {
-            // The usual case, which is told with no hashing.
+        if leaves[0] == Slot::EMPTY && all_differ(&leaves) {
             return Some(Self {
                 brick: Arc::clone(&self.brick),
                 leaves,
@@ -66,13 +65,8 @@ impl Laid {
         }
         let mut distinct = Arena::new();
         let table = distinct.cells_for(&leaves)?;
-        let brick = if distinct.values == leaves {
-            Arc::clone(&self.brick)
-        } else {
-            Arc::new(self.brick.with_cells(&table))
-        };
         Some(Self {
-            brick,
+            brick: Arc::new(self.brick.with_cells(&table)),
             leaves: distinct.values,
         })
     }
@@ -89,6 +83,13 @@ impl Laid {
             }
         }
     }
+}
+
+fn all_differ(leaves: &[Slot]) -> bool {
+    let mut sorted = leaves.to_vec();
+    // They are mostly in order already, which this sort is quick with.
+    sorted.sort_by_key(|leaf| leaf.0);
+    sorted.array_windows().all(|[a, b]| a != b)
 }
 
 impl Bricks {

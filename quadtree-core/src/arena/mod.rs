@@ -131,11 +131,20 @@ impl<T: Value> Arena<T> {
 
     /// The slot of a leaf that holds `value`.
     pub(crate) fn leaf(&mut self, value: T) -> Slot {
-        if let Some(known) = self.find_leaf(value) {
-            return known;
+        let new = Slot::leaf(self.values.len());
+        let slot = if self.values.len() <= FEW_VALUES {
+            let index = self.values.iter().position(|&known| known == value);
+            index.map_or(new, Slot::leaf)
+        } else {
+            for index in self.slots.len()..self.values.len() {
+                self.slots.insert(self.values[index], Slot::leaf(index));
+            }
+            *self.slots.entry(value).or_insert(new)
+        };
+        if slot == new {
+            self.values.push(value);
         }
-        self.values.push(value);
-        Slot::leaf(self.values.len() - 1)
+        slot
     }
 
     /// Makes room for so many more.
@@ -144,18 +153,6 @@ impl<T: Value> Arena<T> {
             self.values.reserve(count);
             self.slots.reserve(count);
         }
-    }
-
-    #[inline]
-    fn find_leaf(&mut self, value: T) -> Option<Slot> {
-        if self.values.len() <= FEW_VALUES {
-            let index = self.values.iter().position(|&known| known == value)?;
-            return Some(Slot::leaf(index));
-        }
-        for index in self.slots.len()..self.values.len() {
-            self.slots.insert(self.values[index], Slot::leaf(index));
-        }
-        self.slots.get(&value).copied()
     }
 
     /// The parent of four siblings: their common leaf if they can merge, or else a new gray node.

@@ -127,6 +127,11 @@ impl<T: Value> Quadtree<T> {
 
     /// The pixel at (`x`, `y`), which is empty outside the map. O(depth).
     pub fn get(&self, x: u32, y: u32) -> T {
+        if let Some(cells) = self.root().cells()
+            && self.extent.contains(x, y)
+        {
+            return cells.value(cells.at(x, y));
+        }
         self.leaf_at(x, y)
             .map_or_else(T::default, |leaf| leaf.value)
     }
