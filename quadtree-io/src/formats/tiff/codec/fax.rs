@@ -72,9 +72,23 @@ impl hayro_ccitt::Decoder for Painter<'_> {
         let Some(row) = self.rows.next() else { return };
         for run in changes.chunks(2) {
             let end = run.get(1).map_or(self.width, |&end| end.min(self.width));
-            for x in run[0]..end {
-                row[x as usize / 8] |= 0x80 >> (x % 8);
+            if run[0] < end {
+                set_bits(row, run[0] as usize, end as usize - 1);
             }
+        }
+    }
+}
+
+fn set_bits(row: &mut [u8], first: usize, last: usize) {
+    let from_first = 0xff >> (first % 8);
+    let up_to_last = 0xff << (7 - last % 8);
+    match &mut row[first / 8..=last / 8] {
+        [] => {}
+        [only] => *only |= from_first & up_to_last,
+        [start, between @ .., end] => {
+            *start |= from_first;
+            between.fill(0xff);
+            *end |= up_to_last;
         }
     }
 }
