@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use proptest::prelude::*;
 use quadtree_core::{Direction, Extent, Progress, Quadtree, Raster};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
+use quadtree_dev::tiling::with_bricks;
 use quadtree_ops::{
     BlockDistance, Ground, PixelSize, Reach, block_distances, buffer, from_medial_axis,
     medial_axis, pixel_distances,
@@ -69,6 +70,30 @@ fn a_wide_buffer_crosses_tiles() {
     let near = buffer(&Quadtree::from_raster(&wells), Reach::pixels(325.0));
     let expected = plain_buffer(&wells, |_, dx, dy| is_in_disc(dx, dy, 325.0));
     assert!(Quadtree::from_tiles(near).unwrap() == expected);
+}
+
+#[test]
+fn a_busy_map_is_buffered_as_a_sparse_one_is() {
+    // The first tile is busy, the second half as busy, and the rest are nearly empty.
+    let spacing = |x: u32| [211, 401, 9001][x as usize / 256];
+    let is_well = |x: u32, y: u32| (x * x + 7 * y * y + x * y) % spacing(x) == 5;
+    let wells = Raster::from_fn(600, 270, |x, y| u8::from(is_well(x, y)));
+    let tree = with_bricks(&Quadtree::from_raster(&wells));
+    let found = |reach| Quadtree::from_tiles(buffer(&tree, reach)).unwrap();
+    for radius in [0.0, 2.5, 9.0] {
+        let discs = plain_buffer(&wells, |_, dx, dy| is_in_disc(dx, dy, radius));
+        assert!(found(Reach::pixels(radius)) == discs);
+    }
+    let squares = plain_buffer(&wells, |_, dx, dy| dx.max(dy) <= 4.0);
+    assert!(found(Reach::pixels(4.0).square()) == squares);
+
+    // The second widening changes what the reach spans within a tile, and the first does not.
+    for widening in [1e-6, 1e-2] {
+        let width = |y: u32| 0.7 + f64::from(y) * widening;
+        let ground = Ground::by_row(wells.extent(), |y| PixelSize::new(width(y), 2.0));
+        let is_near = |y, dx: f64, dy: f64| is_in_disc(dx * width(y), dy * 2.0, 6.5);
+        assert!(found(Reach::metres(6.5, ground)) == plain_buffer(&wells, is_near));
+    }
 }
 
 #[test]
