@@ -88,13 +88,22 @@ proptest! {
     fn every_operation_gives_a_class_the_same_area(raster in tiled_rasters(), kind in 0..4_u8) {
         let tree = Quadtree::from_raster(&raster);
         let ground = ground(kind, tree.extent());
-        let patches = Labeller::default().on(ground.clone()).summary(&tree)?;
-        let counted = census(&tree, Some(&ground))?;
-        let table = crosstab(&tree, &tree, Offset::ZERO, Some(&ground))?;
-        for (index, class) in patches.classes.iter().enumerate() {
-            let area = class.ground.unwrap_or_default().area;
-            for other in [counted.classes[index].ground_area, table.cells[index].ground_area] {
-                prop_assert!(is_near(other.unwrap_or_default(), area, 1e-8));
+        let labeller = Labeller::default().on(ground.clone());
+        let patches = labeller.summary(&tree)?;
+        for tiles in tilings(&tree) {
+            let summary = labeller.summary(tiles)?;
+            let counted = census(tiles, Some(&ground))?;
+            let table = crosstab(tiles, tiles, Offset::ZERO, Some(&ground))?;
+            for (index, class) in patches.classes.iter().enumerate() {
+                let area = class.ground.unwrap_or_default().area;
+                let others = [
+                    summary.classes[index].ground.map(|ground| ground.area),
+                    counted.classes[index].ground_area,
+                    table.cells[index].ground_area,
+                ];
+                for other in others {
+                    prop_assert!(is_near(other.unwrap_or_default(), area, 1e-8));
+                }
             }
         }
     }

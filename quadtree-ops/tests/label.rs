@@ -121,6 +121,7 @@ fn check_patches(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), 
         })?;
         prop_assert_eq!(&streamed, &patches);
         check_summary(&summary, &patches)?;
+        prop_assert_eq!(&labeller.summary(source)?, &summary);
 
         let id_tiles = labeller.ids(source)?;
         prop_assert_eq!(id_tiles.summary(), &summary);

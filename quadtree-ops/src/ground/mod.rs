@@ -235,12 +235,12 @@ impl Size {
 }
 
 impl std::ops::AddAssign for Size {
-    /// The weighted perimeter of a part may have wrapped below zero. That of a whole patch has not.
+    /// The perimeter of a part may have wrapped below zero. One that is reported has not.
     #[inline]
     fn add_assign(&mut self, other: Self) {
         self.area += other.area;
-        self.north_edges += other.north_edges;
-        self.west_edges += other.west_edges;
+        self.north_edges = self.north_edges.wrapping_add(other.north_edges);
+        self.west_edges = self.west_edges.wrapping_add(other.west_edges);
         self.weighted_area = self.weighted_area.wrapping_add(other.weighted_area);
         self.weighted_perimeter = self
             .weighted_perimeter

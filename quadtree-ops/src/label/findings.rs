@@ -83,6 +83,15 @@ pub(super) struct Span {
     pub(super) length: u32,
 }
 
+/// The spans of an edge, given the label of each pixel.
+pub(super) fn spans_of(labels: &[u32]) -> Vec<Span> {
+    let span = |run: &[u32]| Span {
+        label: run[0],
+        length: run.len() as u32,
+    };
+    labels.chunk_by(u32::eq).map(span).collect()
+}
+
 /// What lies just inside the four edges of a tile, left to right and top to bottom.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -54,7 +54,8 @@
 //! | 1, 2 | `tile` | Takes one tile through the files below. Read it next |
 //! | 1 | `sweep` | The scan by leaves |
 //! | 1 | `grid`, `rowscan` | A busy tile as cells, and the scan by runs |
-//! | 1 | `findings`, `runs`, `log` | What either scan logs, and the lists that it logs to |
+//! | 1 | `planes`, `bits` | The scan by planes, which only counts |
+//! | 1 | `findings`, `runs`, `log` | What a scan logs, and the lists that it logs to |
 //! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
 //! | 2 | `shapes`, `tally`, `part` | What was logged as rectangles, and the measures of each part |
 //! | 3 | `seams`, `stitch` | Joins edge parts into patches, strip by strip and along one seam |
@@ -67,6 +68,7 @@
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
 //! | Many machines | `chunk`, `unnumbered` | Labels and joins rectangles, and gives out ids |
 
+mod bits;
 mod chunk;
 mod corner;
 mod draw;
@@ -83,6 +85,7 @@ mod outputs;
 mod part;
 mod patch;
 mod placed;
+mod planes;
 mod resolve;
 mod rowscan;
 mod runs;

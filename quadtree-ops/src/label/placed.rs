@@ -1,12 +1,13 @@
 //! The runs of a brick, each with its part, to draw the brick in other values.
 
+use fearless_simd::{Level, dispatch};
 use quadtree_core::dense::STRIDE;
 
 use super::resolve::Resolved;
 use super::runs::Runs;
 
 /// A run is drawn so many pixels at a time, and the next one draws over what is too much.
-const STROKE: usize = 16;
+const STROKE: usize = 32;
 
 pub(super) struct PlacedRuns {
     /// Row by row, each up to the stride.
@@ -50,7 +51,7 @@ impl PlacedRuns {
         pixel_of: impl Fn(u16) -> P,
     ) {
         let mut drawn = [P::default(); STRIDE + STROKE];
-        for (runs, row) in self.rows().zip(rows) {
+        dispatch!(Level::new(), _ => for (runs, row) in self.rows().zip(rows) {
             let mut x = 0;
             for run in runs {
                 let pixel = pixel_of(run.place);
@@ -65,6 +66,6 @@ impl PlacedRuns {
                 x = end;
             }
             row.copy_from_slice(&drawn[..row.len()]);
-        }
+        });
     }
 }

@@ -2,7 +2,7 @@
 
 use quadtree_core::{Extent, Rect};
 
-use super::findings::{Findings, NO_LABEL, Span};
+use super::findings::{Findings, NO_LABEL, spans_of};
 use super::resolve::Resolved;
 
 /// A leaf or a run, and how much of its north and west sides is known to be contact.
@@ -69,13 +69,8 @@ pub(super) fn find_far_edges(found: &mut Findings, tile: Extent) {
             east[rect.y as usize..rect.bottom() as usize].fill(label);
         }
     });
-    let span = |run: &[u32]| Span {
-        label: run[0],
-        length: run.len() as u32,
-    };
-    let spans = |labels: Vec<u32>| labels.chunk_by(u32::eq).map(span).collect();
-    found.edges.south = spans(south);
-    found.edges.east = spans(east);
+    found.edges.south = spans_of(&south);
+    found.edges.east = spans_of(&east);
 }
 
 /// A leaf or a run that is not empty, in its tile's coordinates, with the place of its part.

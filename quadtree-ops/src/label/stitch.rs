@@ -159,13 +159,13 @@ impl<'a, T: Value> Stitcher<'a, T> {
         let length = u64::from(stretch.length);
         let weighted_length = match seam {
             Seam::Horizontal { left, y } => {
-                size.north_edges -= length;
+                size.north_edges = size.north_edges.wrapping_sub(length);
                 weights.map_or(0, |weights| {
                     weights.across(left + stretch.start, y, stretch.length)
                 })
             }
             Seam::Vertical { x, top } => {
-                size.west_edges -= length;
+                size.west_edges = size.west_edges.wrapping_sub(length);
                 let y = top + stretch.start;
                 weights.map_or(0, |weights| weights.down(x, y, stretch.length))
             }

@@ -307,19 +307,44 @@ fn weigh_runs_by_row(
     let side = runs.cell_side;
     for row in runs.rows() {
         let cell = Rect::new(tile.x, tile.y + row.y * side, side, side);
-        let area = weights.area(cell);
-        let north = weights.across(cell.x, cell.y, side);
-        let south = weights.across(cell.x, cell.bottom(), side);
-        let west_and_east = 2 * weights.down(cell.x, cell.y, side);
+        let weights = RowWeights::new(weights, cell);
         for run in row.runs() {
-            let width = u64::from(run.width);
-            let tally = &mut tallies[places[run.label as usize] as usize];
-            let outline = width
-                .wrapping_mul(north + south)
-                .wrapping_add(west_and_east);
-            tally.add_weights(width.wrapping_mul(area), outline);
-            tally.remove_weighted_contact(u64::from(run.shared_north).wrapping_mul(north));
+            let [area, perimeter] = weights.of(run.width, 1, run.shared_north);
+            tallies[places[run.label as usize] as usize].add_weights(area, perimeter);
         }
+    }
+}
+
+/// The weights of each cell in a row where all are alike.
+pub(super) struct RowWeights {
+    area: u64,
+    north: u64,
+    south: u64,
+    west: u64,
+}
+
+impl RowWeights {
+    #[inline(always)]
+    pub(super) fn new(weights: &impl Weigh, cell: Rect) -> Self {
+        Self {
+            area: weights.area(cell),
+            north: weights.across(cell.x, cell.y, cell.width),
+            south: weights.across(cell.x, cell.bottom(), cell.width),
+            west: weights.down(cell.x, cell.y, cell.height),
+        }
+    }
+
+    /// The area and the perimeter of so many cells in so many runs, of which `shared` have their
+    /// own class above them.
+    #[inline(always)]
+    pub(super) fn of(&self, cells: u32, runs: u32, shared: u32) -> [u64; 2] {
+        let times = |count: u32, weight: u64| u64::from(count).wrapping_mul(weight);
+        let outline =
+            times(cells, self.north + self.south).wrapping_add(times(runs, 2 * self.west));
+        [
+            times(cells, self.area),
+            outline.wrapping_sub(times(shared, 2 * self.north)),
+        ]
     }
 }
 

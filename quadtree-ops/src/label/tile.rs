@@ -14,7 +14,7 @@ use super::rowscan::{self, Extras};
 use super::shapes::{PlacedShape, find_far_edges, placed_shapes};
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
-use super::{Connectivity, Labeller};
+use super::{Connectivity, Labeller, planes};
 use crate::ground::Weights;
 
 /// What labelling records beside the measures.
@@ -94,19 +94,65 @@ impl<T: Value> TileParts<T> {
     /// Labels the tile that lies at `rect` in the map.
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
         let mut scratch = SCRATCH.take();
+        scratch.found.clear();
+        let counted = Self::by_planes(labeller, rect, tile, detail, &mut scratch.found);
+        let parts =
+            counted.unwrap_or_else(|| Self::measured(labeller, rect, tile, detail, &mut scratch));
+        SCRATCH.set(scratch);
+        parts
+    }
 
+    /// All the measures of each class are among those counted, and the edge parts have none.
+    fn by_planes(
+        labeller: &Labeller,
+        rect: Rect,
+        tile: &Quadtree<T>,
+        detail: Detail,
+        found: &mut Findings,
+    ) -> Option<Self> {
+        if !matches!(detail, Detail::Totals) || labeller.filter.is_some() {
+            return None;
+        }
+        let lumps = planes::scan(tile.root().cells()?, rect, labeller, found)?;
+        let resolved = resolve(found, rect, detail);
+        let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
+        let mut counted = Totals::default();
+        let mut first = 0;
+        for lump in &lumps {
+            let own = |roots: &[u32]| {
+                roots
+                    .iter()
+                    .filter(|root| (first..lump.end).contains(root))
+                    .count() as u64
+            };
+            let patches = own(inner);
+            let holes = (patches + own(edge)).wrapping_sub_signed(lump.euler_number);
+            counted.add_many(lump.class, patches, holes, lump.size);
+            first = lump.end;
+        }
+        let part = |&root: &u32| Part {
+            class: tile.value_of(found.classes.items()[root as usize]),
+            ..Part::default()
+        };
+        Some(Self {
+            parts: edge.iter().map(part).collect(),
+            inner_count: 0,
+            counted,
+            edges: take_edges(found, rect, &resolved),
+            places: Places::NotAsked,
+        })
+    }
+
+    fn measured(
+        labeller: &Labeller,
+        rect: Rect,
+        tile: &Quadtree<T>,
+        detail: Detail,
+        scratch: &mut Scratch,
+    ) -> Self {
         let is_brick = scratch.scan(labeller, tile, rect, detail);
         let found = &mut scratch.found;
-        if matches!(detail, Detail::FarEdges) && !tile.extent().covers(tile.root().block()) {
-            find_far_edges(found, tile.extent());
-        }
-        if matches!(detail, Detail::Totals) && rect.y == 0 {
-            found.edges.north = vec![Span {
-                label: NO_LABEL,
-                length: rect.width,
-            }];
-        }
-        let resolved = Resolved::of(found);
+        let resolved = resolve(found, rect, detail);
 
         let tallies = tally(found, &resolved, rect, labeller);
         let classes = found.classes.items();
@@ -138,17 +184,11 @@ impl<T: Value> TileParts<T> {
             }
             _ => Places::NotAsked,
         };
-        let mut edges = std::mem::take(&mut found.edges);
-        relabel_edge(&mut edges.north, rect.width, &resolved);
-        relabel_edge(&mut edges.south, rect.width, &resolved);
-        relabel_edge(&mut edges.west, rect.height, &resolved);
-        relabel_edge(&mut edges.east, rect.height, &resolved);
-        SCRATCH.set(scratch);
         Self {
             parts,
             inner_count,
             counted,
-            edges,
+            edges: take_edges(found, rect, &resolved),
             places,
         }
     }
@@ -173,7 +213,6 @@ impl Scratch {
     ) -> bool {
         let connectivity = labeller.connectivity;
         let found = &mut self.found;
-        found.clear();
         let allows_runs = can_weigh_runs(labeller.weights(), rect);
         let brick = Sheet::of_brick(tile).filter(|_| allows_runs);
         let is_brick = brick.is_some();
@@ -223,6 +262,31 @@ impl LeafPlaces {
             of_blocks: blocks.map(|block| resolved.place(block.label)).collect(),
         }
     }
+}
+
+/// Settles which edges of a scanned tile count, and then its labels.
+fn resolve(found: &mut Findings, rect: Rect, detail: Detail) -> Resolved {
+    let extent = rect.extent();
+    match detail {
+        Detail::FarEdges if !extent.covers(extent.root()) => find_far_edges(found, extent),
+        Detail::Totals if rect.y == 0 => {
+            found.edges.north = vec![Span {
+                label: NO_LABEL,
+                length: rect.width,
+            }];
+        }
+        _ => {}
+    }
+    Resolved::of(found)
+}
+
+fn take_edges(found: &mut Findings, rect: Rect, resolved: &Resolved) -> Edges {
+    let mut edges = std::mem::take(&mut found.edges);
+    relabel_edge(&mut edges.north, rect.width, resolved);
+    relabel_edge(&mut edges.south, rect.width, resolved);
+    relabel_edge(&mut edges.west, rect.height, resolved);
+    relabel_edge(&mut edges.east, rect.height, resolved);
+    edges
 }
 
 /// Gives each part its corners. Counting them first makes that one allocation for each part.

@@ -1,0 +1,113 @@
+//! A row of a brick as a bit for each cell, the westmost lowest.
+
+use std::array::from_fn;
+use std::ops::{BitAnd, BitOr, Not};
+
+use fearless_simd::prelude::*;
+use fearless_simd::u8x64;
+use quadtree_core::dense::STRIDE;
+
+const WORD: usize = u64::BITS as usize;
+const WORDS: usize = STRIDE / WORD;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Bits([u64; WORDS]);
+
+impl Bits {
+    /// Where a row has `cell`.
+    #[inline(always)]
+    pub(super) fn of(simd: impl Simd, row: &[u8; STRIDE], cell: u8) -> Self {
+        let mut bits = Self::default();
+        for (word, cells) in bits.0.iter_mut().zip(row.as_chunks::<WORD>().0) {
+            *word = u8x64::from_slice(simd, cells).simd_eq(cell).to_bitmask();
+        }
+        bits
+    }
+
+    /// For each cell, the bit of the one to its west.
+    #[inline(always)]
+    pub(super) fn west(self) -> Self {
+        let before = |index: usize| index.checked_sub(1).map_or(0, |index| self.0[index]);
+        Self(from_fn(|index| {
+            self.0[index] << 1 | before(index) >> (WORD - 1)
+        }))
+    }
+
+    /// The first bit of each row of set ones.
+    #[inline(always)]
+    pub(super) fn starts(self) -> Self {
+        self & !self.west()
+    }
+
+    /// Its first set bit at or after each of `marks`.
+    #[inline(always)]
+    pub(super) fn first_after(self, marks: Self) -> Self {
+        // A sum carries each mark along the clear bits, and the marks that it meets join it.
+        let mut first = Self::default();
+        let mut carry = false;
+        for ((first, bits), marks) in first.0.iter_mut().zip(self.0).zip(marks.0) {
+            let sum;
+            (sum, carry) = (!bits).carrying_add(marks & !bits, carry);
+            *first = (sum | marks) & bits;
+        }
+        first
+    }
+
+    #[inline(always)]
+    pub(super) fn has(self, x: usize) -> bool {
+        self.0[x / WORD] >> (x % WORD) & 1 != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn count(self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
+    /// Visits the column of each set bit, with how many bits of each of `marks` are up to it.
+    #[inline(always)]
+    pub(super) fn for_each<const N: usize>(
+        self,
+        marks: [Self; N],
+        mut visit: impl FnMut(usize, [u32; N]),
+    ) {
+        let mut before = [0; N];
+        for (index, mut bits) in self.0.into_iter().enumerate() {
+            let count = |mask: u64, before: [u32; N]| {
+                from_fn(|which| before[which] + (marks[which].0[index] & mask).count_ones())
+            };
+            while bits != 0 {
+                let x = index * WORD + bits.trailing_zeros() as usize;
+                visit(x, count(bits ^ (bits - 1), before));
+                bits &= bits - 1;
+            }
+            before = count(u64::MAX, before);
+        }
+    }
+}
+
+impl BitAnd for Bits {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(from_fn(|index| self.0[index] & other.0[index]))
+    }
+}
+
+impl BitOr for Bits {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(from_fn(|index| self.0[index] | other.0[index]))
+    }
+}
+
+impl Not for Bits {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(from_fn(|index| !self.0[index]))
+    }
+}
