@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Arena, Slot};
+use super::{Arena, RecentSlots, Slot};
 use crate::Value;
 use crate::brick::{Brick, Quarter, SPOTS};
 
@@ -86,6 +86,14 @@ impl Laid {
 }
 
 fn all_differ(leaves: &[Slot]) -> bool {
+    let highest = leaves
+        .iter()
+        .map(|leaf| leaf.index())
+        .max()
+        .unwrap_or_default();
+    if highest + 1 < leaves.len() {
+        return false;
+    }
     let mut sorted = leaves.to_vec();
     // They are mostly in order already, which this sort is quick with.
     sorted.sort_by_key(|leaf| leaf.0);
@@ -161,9 +169,11 @@ impl<T: Value> Arena<T> {
     /// The same for each of `values`, unless they are too many.
     pub(crate) fn cells_for(&mut self, values: &[T]) -> Option<Vec<u16>> {
         self.expect_values(values.len());
+        let mut recent = RecentSlots::default();
         let mut cells = Vec::with_capacity(values.len());
         for &value in values {
-            cells.push(self.cell_for(value).try_into().ok()?);
+            let leaf = recent.get(value, |value| self.leaf(value));
+            cells.push(leaf.0.try_into().ok()?);
         }
         Some(cells)
     }

@@ -12,6 +12,7 @@
 //! level    1 2 1 3 1 2 1 4      one more than the trailing ones of the column
 //! ```
 
+mod draw;
 mod gray;
 mod mould;
 mod recode;
@@ -91,7 +92,7 @@ fn spot_of(x: usize, y: usize, level: u8) -> usize {
 
 impl Brick {
     /// The brick whose cell is `table[index]` for each of `indices`, which lie as cells do.
-    pub(crate) fn recoded<I: Copy + Into<usize>>(
+    pub(crate) fn recoded<I: Value + Into<usize>>(
         extent: Extent,
         indices: &[I],
         table: &[u16],
@@ -144,16 +145,17 @@ impl Brick {
 
     /// Whether a pixel within its extent is empty.
     pub(crate) fn has_empty(&self) -> bool {
+        #[inline(always)]
         fn any<C: Value>(cells: &[C], extent: Extent) -> bool {
             let mut rows = cells.chunks(SIDE).take(extent.height() as usize);
             // Never stopping within a row lets the loop use vectors.
             let has_empty = |found: bool, cell: &C| found | cell.is_empty();
             rows.any(|row| row[..extent.width() as usize].iter().fold(false, has_empty))
         }
-        match &self.cells {
+        dispatch!(Level::new(), _ => match &self.cells {
             Store::Bytes(cells) => any(cells, self.extent),
             Store::Wide(cells) => any(cells, self.extent),
-        }
+        })
     }
 
     /// For each of so many cells, whether a pixel of `rect` has it.

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, u8x16, u8x64};
 
+use super::draw::draw_row;
 use super::{SIDE, blank_cells};
 use crate::bits::WIDTH;
 use crate::{Extent, Value};
@@ -11,7 +12,7 @@ use crate::{Extent, Value};
 const PAGE: usize = 16;
 
 /// `table[index]` for each of `indices` within the extent.
-pub(super) fn one_by_one<I: Copy + Into<usize>, C: Value>(
+pub(super) fn one_by_one<I: Value + Into<usize>, C: Value>(
     extent: Extent,
     indices: &[I],
     table: &[C],
@@ -19,9 +20,8 @@ pub(super) fn one_by_one<I: Copy + Into<usize>, C: Value>(
     let mut cells = blank_cells(extent);
     let rows = cells.chunks_mut(SIDE).zip(indices.chunks(SIDE));
     for (cells, indices) in rows.take(extent.height() as usize) {
-        for (cell, &index) in cells.iter_mut().zip(&indices[..extent.width() as usize]) {
-            *cell = table[index.into()];
-        }
+        let width = extent.width() as usize;
+        draw_row(&indices[..width], &mut cells[..width], table);
     }
     cells
 }
@@ -30,9 +30,16 @@ pub(super) fn one_by_one<I: Copy + Into<usize>, C: Value>(
 pub(super) struct ByteTable<'a> {
     cell_of: &'a mut dyn FnMut(u8) -> u8,
     /// One more than each cell, and 0 where it is not known.
-    entries: [[u8; PAGE]; PAGE],
+    entries: [u8; 1 << u8::BITS],
     /// Those that have an entry. Most maps use a few.
-    pages: Vec<u8>,
+    pages: Vec<Page>,
+}
+
+/// A copy of some entries, as vectors load it.
+struct Page {
+    /// The first byte that it is for, in every lane.
+    start: [u8; PAGE],
+    entries: [u8; PAGE],
 }
 
 impl<'a> ByteTable<'a> {
@@ -40,7 +47,7 @@ impl<'a> ByteTable<'a> {
     pub(super) fn new(cell_of: &'a mut dyn FnMut(u8) -> u8) -> Self {
         Self {
             cell_of,
-            entries: [[0; PAGE]; PAGE],
+            entries: [0; _],
             pages: Vec::new(),
         }
     }
@@ -64,12 +71,13 @@ impl<'a> ByteTable<'a> {
         let on_page = vector & (PAGE as u8 - 1);
         let page_start = vector - on_page;
         let mut found = u8x64::splat(simd, 0);
-        for &page in &self.pages {
-            let entries = u8x16::from_slice(simd, &self.entries[usize::from(page) % PAGE]);
-            let looked_up = u8x64::block_splat(entries).swizzle_dyn_within_blocks(on_page);
-            found = page_start
-                .simd_eq(page * PAGE as u8)
-                .select(looked_up, found);
+        for page in &self.pages {
+            let start = u8x64::block_splat(u8x16::from_slice(simd, &page.start));
+            let entries = u8x64::block_splat(u8x16::from_slice(simd, &page.entries));
+            found |= page_start.simd_eq(start).select(
+                entries.swizzle_dyn_within_blocks(on_page),
+                u8x64::splat(simd, 0),
+            );
         }
         if found.simd_eq(0).any_true() {
             self.recode_slowly(bytes, cells);
@@ -81,15 +89,20 @@ impl<'a> ByteTable<'a> {
     #[inline(never)]
     fn recode_slowly(&mut self, bytes: &[u8], cells: &mut [u8]) {
         for (cell, &byte) in cells.iter_mut().zip(bytes) {
-            let entry = &mut self.entries.as_flattened_mut()[usize::from(byte)];
-            if *entry == 0 {
-                *entry = (self.cell_of)(byte) + 1;
-                let page = byte / PAGE as u8;
-                if !self.pages.contains(&page) {
-                    self.pages.push(page);
-                }
+            if self.entries[usize::from(byte)] == 0 {
+                self.learn(byte);
             }
-            *cell = *entry - 1;
+            *cell = self.entries[usize::from(byte)] - 1;
         }
+    }
+
+    fn learn(&mut self, byte: u8) {
+        self.entries[usize::from(byte)] = (self.cell_of)(byte) + 1;
+        let page = Page {
+            start: [byte - byte % PAGE as u8; PAGE],
+            entries: self.entries.as_chunks().0[usize::from(byte) / PAGE],
+        };
+        self.pages.retain(|old| old.start != page.start);
+        self.pages.push(page);
     }
 }

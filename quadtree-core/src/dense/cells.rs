@@ -74,10 +74,26 @@ impl<'a, T: Value> Cells<'a, T> {
         }
     }
 
+    /// How many gray nodes it has.
+    #[must_use]
+    pub fn gray_count(self) -> u32 {
+        self.laid.brick.gray_count() as u32
+    }
+
     /// How many gray nodes each level has, from the pixels up.
     #[must_use]
     pub fn gray_counts(self) -> &'a [u32] {
         self.laid.brick.gray_counts()
+    }
+
+    /// Writes `table[cell]` for each pixel into `pixels`, whose rows start `stride` apart.
+    ///
+    /// # Panics
+    /// If either is too short.
+    pub fn draw<U: Copy>(self, table: &[U], pixels: &mut [U], stride: usize) {
+        self.laid
+            .brick
+            .draw(self.extent().rect(), table, pixels, stride);
     }
 
     /// Visits each run of equal cells in the rows of `rect`, in raster order.

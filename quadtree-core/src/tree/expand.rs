@@ -1,12 +1,10 @@
 use crate::arena::{Arena, Slot};
-use crate::brick::{Row, SIDE};
+use crate::brick::SIDE;
 use crate::dense::Cells;
 use crate::tiles::TILE_LEVEL;
 use crate::{Block, Node, Quadtree, Raster, Rect, Value};
 
 const BRICK_SIDE: u32 = SIDE as u32;
-/// So many cells are drawn at once if they are equal.
-const STRETCH: usize = 16;
 
 impl<T: Value> Quadtree<T> {
     /// The map as an array of pixels.
@@ -126,16 +124,10 @@ impl<U: Copy, F> Canvas<'_, U, F> {
         for cell in (0..cells.kinds()).filter(|&cell| is_drawn[cell]) {
             table[cell] = (self.convert)(cells.value(cell));
         }
-        let columns = own.x as usize..own.right() as usize;
-        for y in 0..part.height {
-            let to =
-                (part.y + y - self.rect.y) as usize * self.stride + (part.x - self.rect.x) as usize;
-            let pixels = &mut self.pixels[to..][..columns.len()];
-            match cells.brick().row((own.y + y) as usize) {
-                Row::Bytes(cells) => draw_row(&cells[columns.clone()], pixels, &table),
-                Row::Wide(cells) => draw_row(&cells[columns.clone()], pixels, &table),
-            }
-        }
+        let first = (part.y - self.rect.y) as usize * self.stride + (part.x - self.rect.x) as usize;
+        cells
+            .brick()
+            .draw(own, &table, &mut self.pixels[first..], self.stride);
     }
 
     #[inline(always)]
@@ -149,23 +141,4 @@ impl<U: Copy, F> Canvas<'_, U, F> {
             self.pixels[first + row * self.stride..][..part.width as usize].fill(pixel);
         }
     }
-}
-
-#[inline]
-fn draw_row<C: Value + Into<usize>, U: Copy>(cells: &[C], pixels: &mut [U], table: &[U]) {
-    let one_by_one = |cells: &[C], pixels: &mut [U]| {
-        for (pixel, &cell) in pixels.iter_mut().zip(cells) {
-            *pixel = table[cell.into()];
-        }
-    };
-    let (stretches, last_cells) = cells.as_chunks::<STRETCH>();
-    let (whole, last_pixels) = pixels.as_chunks_mut::<STRETCH>();
-    for (cells, pixels) in stretches.iter().zip(whole) {
-        if *cells == [cells[0]; STRETCH] {
-            pixels.fill(table[cells[0].into()]);
-        } else {
-            one_by_one(cells, pixels);
-        }
-    }
-    one_by_one(last_cells, last_pixels);
 }
