@@ -11,12 +11,12 @@ const WORD: usize = u64::BITS as usize;
 const WORDS: usize = STRIDE / WORD;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Bits([u64; WORDS]);
+pub(crate) struct Bits([u64; WORDS]);
 
 impl Bits {
     /// Where a row has `cell`.
     #[inline(always)]
-    pub(super) fn of(simd: impl Simd, row: &[u8; STRIDE], cell: u8) -> Self {
+    pub(crate) fn of(simd: impl Simd, row: &[u8; STRIDE], cell: u8) -> Self {
         let mut bits = Self::default();
         for (word, cells) in bits.0.iter_mut().zip(row.as_chunks::<WORD>().0) {
             *word = u8x64::from_slice(simd, cells).simd_eq(cell).to_bitmask();
@@ -26,7 +26,7 @@ impl Bits {
 
     /// For each cell, the bit of the one to its west.
     #[inline(always)]
-    pub(super) fn west(self) -> Self {
+    pub(crate) fn west(self) -> Self {
         let before = |index: usize| index.checked_sub(1).map_or(0, |index| self.0[index]);
         Self(from_fn(|index| {
             self.0[index] << 1 | before(index) >> (WORD - 1)
@@ -35,13 +35,13 @@ impl Bits {
 
     /// The first bit of each row of set ones.
     #[inline(always)]
-    pub(super) fn starts(self) -> Self {
+    pub(crate) fn starts(self) -> Self {
         self & !self.west()
     }
 
     /// Its first set bit at or after each of `marks`.
     #[inline(always)]
-    pub(super) fn first_after(self, marks: Self) -> Self {
+    pub(crate) fn first_after(self, marks: Self) -> Self {
         // A sum carries each mark along the clear bits, and the marks that it meets join it.
         let mut first = Self::default();
         let mut carry = false;
@@ -54,18 +54,18 @@ impl Bits {
     }
 
     #[inline(always)]
-    pub(super) fn has(self, x: usize) -> bool {
+    pub(crate) fn has(self, x: usize) -> bool {
         self.0[x / WORD] >> (x % WORD) & 1 != 0
     }
 
     #[inline(always)]
-    pub(super) fn count(self) -> u32 {
+    pub(crate) fn count(self) -> u32 {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 
     /// Visits the column of each set bit, with how many bits of each of `marks` are up to it.
     #[inline(always)]
-    pub(super) fn for_each<const N: usize>(
+    pub(crate) fn for_each<const N: usize>(
         self,
         marks: [Self; N],
         mut visit: impl FnMut(usize, [u32; N]),

@@ -54,7 +54,7 @@
 //! | 1, 2 | `tile` | Takes one tile through the files below. Read it next |
 //! | 1 | `sweep` | The scan by leaves |
 //! | 1 | `grid`, `rowscan` | A busy tile as cells, and the scan by runs |
-//! | 1 | `planes`, `bits` | The scan by planes, which only counts |
+//! | 1 | `planes` | The scan by planes, which only counts |
 //! | 1 | `findings`, `runs`, `log` | What a scan logs, and the lists that it logs to |
 //! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
 //! | 2 | `shapes`, `tally`, `part` | What was logged as rectangles, and the measures of each part |
@@ -68,7 +68,6 @@
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
 //! | Many machines | `chunk`, `unnumbered` | Labels and joins rectangles, and gives out ids |
 
-mod bits;
 mod chunk;
 mod corner;
 mod draw;

@@ -2,7 +2,7 @@
 //!
 //! A *plane* has a bit for each cell of one class. The area, the edges and the Euler number of the
 //! whole class follow from counting bits, so labels serve only to count its parts. For that, two
-//! rows are taken as one *band*, whose connected *pieces* each get a label:
+//! rows are taken as one *band*, whose connected *pieces* are labelled as runs are:
 //!
 //! ```text
 //!   top       # . # . . # #
@@ -12,14 +12,16 @@
 //!
 //! Whatever `dispatch!` calls is `#[inline(always)]`, as in [`rowscan`](super::rowscan).
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::{Level, Simd, dispatch};
 use quadtree_core::dense::{Cells, STRIDE};
-use quadtree_core::{Rect, Value};
+use quadtree_core::{NodeId, Rect, Value};
 
-use super::bits::Bits;
 use super::findings::{Edges, Findings, NO_LABEL, spans_of};
 use super::tally::RowWeights;
 use super::{Connectivity, Labeller};
+use crate::bits::Bits;
 use crate::ground::{Size, Weights};
 
 /// So many classes are quicker by planes than by runs,
@@ -44,7 +46,7 @@ pub(super) fn scan<T: Value>(
     labeller: &Labeller,
     found: &mut Findings,
 ) -> Option<Vec<Lump<T>>> {
-    let nodes_per_row = cells.gray_counts().iter().sum::<u32>() / rect.height;
+    let nodes_per_row = cells.gray_count() / rect.height;
     let is_quicker = cells.kinds() as u32 <= 1 + FEW_CLASSES + nodes_per_row / NODES_PER_CLASS;
     if !is_quicker || matches!(labeller.weights(), Some(Weights::Mesh(_))) {
         return None;
@@ -56,18 +58,15 @@ pub(super) fn scan<T: Value>(
         joins_diagonals: labeller.connectivity == Connectivity::Eight,
         weights: labeller.weights(),
         edges: [[NO_LABEL; STRIDE]; 4],
+        labels: [[NO_LABEL; STRIDE + 1]; 2],
         found,
     };
     let mut lumps = Vec::new();
     for cell in 1..cells.kinds() {
-        let plane = scan.plane(cell as u8);
-        let classes = &mut scan.found.classes;
-        while classes.len() < plane.next_label as usize {
-            classes.push(cells.leaf(cell));
-        }
+        let plane = dispatch!(Level::new(), simd => scan.plane(simd, cell as u8, cells.leaf(cell)));
         lumps.push(Lump {
             class: cells.value(cell),
-            end: plane.next_label,
+            end: scan.found.classes.len() as u32,
             size: plane.size,
             euler_number: plane.euler_number,
         });
@@ -92,13 +91,14 @@ struct PlaneScan<'a> {
     weights: Option<&'a Weights>,
     /// The label of each cell along the north, the south, the west and the east of the square.
     edges: [[u32; STRIDE]; 4],
+    /// Those of the pieces of two bands in turn, each from 1.
+    labels: [[u32; STRIDE + 1]; 2],
     found: &'a mut Findings,
 }
 
 /// What is known of a plane so far.
 #[derive(Default)]
 struct Plane {
-    next_label: u32,
     size: Size,
     euler_number: i64,
 }
@@ -109,21 +109,12 @@ struct Band {
     bottom: Bits,
     /// The first column of each piece.
     starts: Bits,
-    /// The label before that of its first piece.
-    last_label: u32,
 }
 
 impl PlaneScan<'_> {
-    fn plane(&mut self, cell: u8) -> Plane {
-        dispatch!(Level::new(), simd => self.bands(simd, cell))
-    }
-
     #[inline(always)]
-    fn bands(&mut self, simd: impl Simd, cell: u8) -> Plane {
-        let mut plane = Plane {
-            next_label: self.found.classes.len() as u32,
-            ..Plane::default()
-        };
+    fn plane(&mut self, simd: impl Simd, cell: u8, class: NodeId) -> Plane {
+        let mut plane = Plane::default();
         let mut above = Band::default();
         for y in (0..self.rect.height as usize).step_by(2) {
             let top = Bits::of(simd, &self.rows[y], cell);
@@ -141,13 +132,11 @@ impl PlaneScan<'_> {
                 top,
                 bottom,
                 starts,
-                last_label: plane.next_label - 1,
             };
-            plane.next_label += starts.count();
             self.measure(&mut plane, y, above.bottom, top);
             self.measure(&mut plane, y + 1, top, bottom);
-            self.link(above, band);
-            self.note_edges(band, y, plane.next_label - 1);
+            self.link(above, band, y, class);
+            self.note_edges(band, y);
             above = band;
         }
         plane
@@ -180,39 +169,50 @@ impl PlaneScan<'_> {
         plane.size += size;
     }
 
-    /// Logs an equivalence for each two pieces that touch.
+    /// Labels the pieces of the band at row `y`.
     #[inline(always)]
-    fn link(&mut self, above: Band, band: Band) {
+    fn link(&mut self, above: Band, band: Band, y: usize, class: NodeId) {
         let mut contacts = band.top & above.bottom;
         if self.joins_diagonals {
             // No piece starts just after another, so a count up to the eastern cell tells both.
             contacts = contacts | band.top & above.bottom.west() | band.top.west() & above.bottom;
         }
+        let [even, odd] = &mut self.labels;
+        let [labels, labels_above] = if y % 4 == 0 { [even, odd] } else { [odd, even] };
+        let count = band.starts.count() as usize;
+        labels[1..=count].fill(NO_LABEL);
         let mut equivalences = self.found.equivalences.with_room(STRIDE);
         contacts.first_after(band.starts | above.starts).for_each(
             [band.starts, above.starts],
             #[inline(always)]
-            |_, [own, other]| {
-                equivalences.push_if(true, [band.last_label + own, above.last_label + other])
+            |_, [piece, piece_above]| {
+                let other = labels_above[piece_above as usize];
+                let own = std::mem::replace(&mut labels[piece as usize], other);
+                equivalences.push_if(own != NO_LABEL, [own, other]);
             },
         );
+        let mut classes = self.found.classes.with_room(STRIDE);
+        for label in &mut labels[1..=count] {
+            let is_new = *label == NO_LABEL;
+            *label = select_unpredictable(is_new, classes.len() as u32, *label);
+            classes.push_if(is_new, class);
+        }
     }
 
     #[inline(always)]
-    fn note_edges(&mut self, band: Band, y: usize, highest_label: u32) {
+    fn note_edges(&mut self, band: Band, y: usize) {
         let [north, south, west, east] = &mut self.edges;
+        let labels = &self.labels[y / 2 % 2];
         for (y, row) in [(y, band.top), (y + 1, band.bottom)] {
             if row.has(0) {
-                west[y] = band.last_label + 1;
+                west[y] = labels[1];
             }
             if row.has(self.side - 1) {
-                east[y] = highest_label;
+                east[y] = labels[band.starts.count() as usize];
             }
             if y == 0 || y + 1 == self.side {
                 let edge = if y == 0 { &mut *north } else { &mut *south };
-                row.for_each([band.starts], |x, [piece]| {
-                    edge[x] = band.last_label + piece
-                });
+                row.for_each([band.starts], |x, [piece]| edge[x] = labels[piece as usize]);
             }
         }
     }
