@@ -1,15 +1,25 @@
 //! The areas of a brick's classes, added up run by run.
 
-use quadtree_core::dense::Cells;
-use quadtree_core::{Rect, Value};
+use fearless_simd::{Level, dispatch};
+use quadtree_core::dense::{Cells, STRIDE};
+use quadtree_core::{Extent, Rect, Value};
 
 use crate::ground::{Size, Weigh, Weights, moved};
+
+/// With fewer pixels than this to a gray node, counting them is quicker than counting runs.
+const PIXELS_PER_NODE: u64 = 16;
+/// Neighbours are often alike, so each kind has so many counters, and no sum waits for the last.
+const LANES: usize = 8;
+const COUNTERS: usize = 1 << 13;
 
 /// One brick or two, as runs that each have one of a few kinds.
 pub(crate) trait Runs: Copy {
     fn kinds(self) -> usize;
 
     fn for_each(self, visit: impl FnMut(Rect, usize));
+
+    /// The pixels of each kind, if the runs are so short that it is quicker to count those.
+    fn count_pixels(self) -> Option<Vec<u32>>;
 }
 
 /// The kind is the cell.
@@ -21,6 +31,11 @@ impl<T: Value> Runs for Cells<'_, T> {
     #[inline]
     fn for_each(self, visit: impl FnMut(Rect, usize)) {
         self.for_each_run(self.extent().rect(), visit);
+    }
+
+    fn count_pixels(self) -> Option<Vec<u32>> {
+        let bytes = self.bytes().filter(|_| has_short_runs(self))?;
+        histogram(self.extent(), [bytes, bytes], 0, self.kinds())
     }
 }
 
@@ -34,6 +49,14 @@ impl<T: Value> Runs for [Cells<'_, T>; 2] {
     fn for_each(self, mut visit: impl FnMut(Rect, usize)) {
         let base = self[1].kinds();
         self[0].for_each_run_with(self[1], |run, [a, b]| visit(run, a * base + b));
+    }
+
+    fn count_pixels(self) -> Option<Vec<u32>> {
+        let [a, b] = self;
+        let bytes = [a.bytes()?, b.bytes()?];
+        self.into_iter()
+            .any(has_short_runs)
+            .then(|| histogram(a.extent(), bytes, b.kinds() as u16, self.kinds()))?
     }
 }
 
@@ -55,7 +78,12 @@ pub(crate) fn areas(runs: impl Runs, rect: Rect, weights: Option<&Weights>) -> V
 /// Each loop is apart, so that it has the registers to itself.
 #[inline(never)]
 fn count(runs: impl Runs, sizes: &mut [Size]) {
-    runs.for_each(|run, kind| sizes[kind].area += u64::from(run.width));
+    let Some(counts) = runs.count_pixels() else {
+        return runs.for_each(|run, kind| sizes[kind].area += u64::from(run.width));
+    };
+    for (size, count) in sizes.iter_mut().zip(counts) {
+        size.area = count.into();
+    }
 }
 
 #[inline(never)]
@@ -67,4 +95,34 @@ fn weigh(runs: impl Runs, rect: Rect, weights: &impl Weigh, sizes: &mut [Size]) 
             .weighted_area
             .wrapping_add(weights.area(moved(run, rect)));
     });
+}
+
+fn has_short_runs<T: Value>(cells: Cells<'_, T>) -> bool {
+    u64::from(cells.gray_count()) * PIXELS_PER_NODE > cells.extent().area()
+}
+
+/// How often each number below `kinds` is `base` times a cell of `a` plus that of `b`, unless they
+/// are too many.
+fn histogram(extent: Extent, [a, b]: [&[u8]; 2], base: u16, kinds: usize) -> Option<Vec<u32>> {
+    if kinds * LANES > COUNTERS {
+        return None;
+    }
+    let mut counts = [0_u32; COUNTERS];
+    let rows = a
+        .as_chunks::<STRIDE>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<STRIDE>().0);
+    dispatch!(Level::new(), _ => for (a, b) in rows.take(extent.height() as usize) {
+        let mut counters = [0; STRIDE];
+        for (x, counter) in counters.iter_mut().enumerate() {
+            let kind = u16::from(a[x]) * base + u16::from(b[x]);
+            *counter = kind * LANES as u16 + (x % LANES) as u16;
+        }
+        for &counter in &counters[..extent.width() as usize] {
+            counts[usize::from(counter) % COUNTERS] += 1;
+        }
+    });
+    let of_kinds = counts.chunks(LANES).take(kinds);
+    Some(of_kinds.map(|lanes| lanes.iter().sum()).collect())
 }
