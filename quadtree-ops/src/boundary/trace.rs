@@ -40,9 +40,8 @@ pub(super) fn polygons(
     // At a pinch, the corner whose horizontal side lies to the west comes first. A busy tile's
     // corners are in order already, so this mostly merges.
     corners.par_sort_by_key(|corner| {
-        let raster_order = u64::from(corner.y) << 32 | u64::from(corner.x);
-        (raster_order, corner.arms.is_east())
-    });
+        u64::from(corner.y) << 32 | u64::from(corner.x) << 1 | u64::from(corner.arms.is_east())
+});
     let partners = vertical_partners(&corners, bounds);
     let mut next = successors(&corners, &partners);
     split_at_pinches(&corners, connectivity, &mut next);
