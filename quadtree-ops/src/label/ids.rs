@@ -3,6 +3,7 @@
 //! The map of ids is one such stream, and the sieves are others.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, dense, parallel};
@@ -14,14 +15,21 @@ use super::{Labeller, Summary};
 use crate::in_order::{InOrder, Scan};
 
 /// The patch that a part belongs to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Identity<T> {
     /// 0 if the labeller leaves it out.
     pub(crate) id: u64,
     pub(crate) area: u64,
     pub(crate) class: T,
-    /// Whether all of it lies in one tile, away from the edges.
-    pub(crate) is_inner: bool,
+    /// Its place in its tile, if it is an inner part.
+    pub(crate) inner_place: Option<u32>,
+}
+
+/// The id alone tells patches apart, and is quicker to hash.
+impl<T> Hash for Identity<T> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.id.hash(hasher);
+    }
 }
 
 /// A map with every patch redrawn in a value of the caller's choice.
@@ -125,18 +133,22 @@ pub(super) fn identities<T: Value>(
     tile: &TileParts<T>,
     edge_patches: Vec<FinishedPatch>,
 ) -> impl Iterator<Item = Identity<T>> {
-    let inner = tile.inner_parts().iter().map(|part| Identity {
-        id: if labeller.keeps(part) { part.id } else { 0 },
-        area: part.size.area,
-        class: part.class,
-        is_inner: true,
-    });
+    let inner = tile
+        .inner_parts()
+        .iter()
+        .zip(0..)
+        .map(|(part, place)| Identity {
+            id: if labeller.keeps(part) { part.id } else { 0 },
+            area: part.size.area,
+            class: part.class,
+            inner_place: Some(place),
+        });
     let edge = tile.edge_parts().iter().zip(edge_patches);
     inner.chain(edge.map(|(part, patch)| Identity {
         id: if patch.is_kept { part.id } else { 0 },
         area: patch.area,
         class: part.class,
-        is_inner: false,
+        inner_place: None,
     }))
 }
 

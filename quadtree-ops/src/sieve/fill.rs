@@ -19,7 +19,7 @@ use foldhash::{HashMap, HashSet};
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Quadtree, Rect, Result, Value, parallel};
 
-use super::survey::{PatchTile, Surroundings};
+use super::survey::{PatchTile, Settled, Surroundings};
 use super::ways::{Small, SmallPatches, Ways};
 use crate::in_order::Scan;
 use crate::label::Identity;
@@ -46,7 +46,7 @@ struct Seen<T> {
 struct HeldStrip<T> {
     tiles: Vec<PatchTile<T>>,
     /// For each tile, the new classes that it has decided alone.
-    settled: Vec<HashMap<u64, T>>,
+    settled: Vec<Settled<T>>,
     /// The ids of its small patches whose class is not known yet.
     undecided: Vec<u64>,
 }
@@ -175,7 +175,7 @@ impl<T: Value> Seen<T> {
                 if patch.area >= min_area {
                     return patch.class;
                 }
-                let own = settled.get(&patch.id).copied();
+                let own = settled.class_of(&patch);
                 own.or_else(|| self.ways.new_class(patch.id))
                     .unwrap_or(patch.class)
             })

@@ -1,5 +1,6 @@
 //! Removing small patches.
 
+mod brick;
 mod contacts;
 mod fill;
 mod survey;

@@ -20,6 +20,18 @@ pub(super) struct Small<T> {
     pub(super) new_class: Option<T>,
 }
 
+impl<T: Value> Small<T> {
+    /// One whose way is known to end in `class`, whatever it passes.
+    pub(super) fn decided(patch: Identity<T>, class: T, seen_at: u32) -> Self {
+        Self {
+            patch,
+            largest_neighbour: Identity::default(),
+            seen_at,
+            new_class: Some(class),
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Ways<T> {
     pub(super) small: SmallPatches<T>,

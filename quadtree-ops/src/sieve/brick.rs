@@ -1,0 +1,66 @@
+//! The largest neighbour of each small patch of a brick, from its pixels.
+//!
+//! Each pixel is drawn as its patch's place in the order of rank. The largest neighbour is then the
+//! highest number beside it, which vectors find for a row at a time.
+
+use fearless_simd::{Level, dispatch};
+use quadtree_core::Value;
+use quadtree_core::dense::{Cells, STRIDE};
+
+use super::ways::rank;
+use crate::bits::Bits;
+use crate::label::Identity;
+
+/// A row of ranks, with an empty pixel at each end.
+type Row = [u16; STRIDE + 2];
+
+/// Each patch of fewer than `min_area` pixels that has a neighbour, with the largest one.
+pub(super) fn largest_neighbours<T: Value>(
+    cells: Cells<'_, Identity<T>>,
+    min_area: u64,
+) -> impl Iterator<Item = [Identity<T>; 2]> {
+    let mut by_rank = Vec::from_iter(0..cells.kinds());
+    by_rank.sort_by_cached_key(|&cell| rank(&cells.value(cell)));
+    let mut ranks = vec![0; by_rank.len()];
+    for (&cell, rank) in by_rank.iter().zip(0..=u16::MAX) {
+        ranks[cell] = rank;
+    }
+    let small_count = by_rank.partition_point(|&cell| cells.value(cell).area < min_area);
+
+    let extent = cells.extent();
+    let mut rows = vec![[0; STRIDE + 2]; extent.height() as usize + 2];
+    cells.draw(
+        &ranks,
+        &mut rows.as_flattened_mut()[STRIDE + 3..],
+        STRIDE + 2,
+    );
+    let highest = highest_beside(&rows, small_count);
+    let patch = move |rank: usize| cells.value(by_rank[rank]);
+    let has_neighbour = highest
+        .into_iter()
+        .enumerate()
+        .skip(1)
+        .filter(|&(_, highest)| highest > 0);
+    has_neighbour.map(move |(rank, highest)| [patch(rank), patch(highest.into())])
+}
+
+/// For each rank below `count`, the highest other one that it touches. Empty has rank 0.
+fn highest_beside(rows: &[Row], count: usize) -> Vec<u16> {
+    let mut highest = vec![0; count];
+    let last_small = count.saturating_sub(1) as u16;
+    dispatch!(Level::new(), simd => for [north, row, south] in rows.array_windows() {
+        let mut beside = [0; STRIDE];
+        let mut is_wanted = [0; STRIDE];
+        for x in 0..STRIDE {
+            let own = row[x + 1];
+            let other = |rank: u16| if rank == own { 0 } else { rank };
+            beside[x] = other(row[x]).max(other(row[x + 2])).max(other(north[x + 1])).max(other(south[x + 1]));
+            is_wanted[x] = u8::from((own != 0) & (own <= last_small) & (beside[x] != 0));
+        }
+        Bits::of(simd, &is_wanted, 1).for_each([], #[inline(always)] |x, []| {
+            let known = &mut highest[usize::from(row[x + 1])];
+            *known = beside[x].max(*known);
+        });
+    });
+    highest
+}
