@@ -19,6 +19,13 @@ pub(crate) trait RowDecoder: Send {
 
     /// Fills `words` with whole rows, of which `first` is where it is now.
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()>;
+
+    /// Whether it gives rows of one bit a pixel as they are stored, in place of words.
+    ///
+    /// Rows are decoded on one thread, so that leaves it less to do.
+    fn gives_bits(&self) -> bool {
+        false
+    }
 }
 
 /// Holds the rows of one strip, and decodes the next strip's while it builds this one's tiles.
@@ -47,12 +54,30 @@ struct Band {
     words: Words,
 }
 
+impl Band {
+    /// A byte for each pixel of some of its tiles, where it holds bits.
+    fn unpacked(&self, rect: Rect, row_bytes: usize) -> Vec<u8> {
+        let mut words = vec![0; rect.area() as usize];
+        let rows = self.words.bytes().chunks(row_bytes);
+        for (words, row) in words.chunks_mut(rect.width as usize).zip(rows) {
+            words::unpack_bits(&row[rect.x as usize / 8..], words);
+        }
+        words
+    }
+}
+
 impl<R: RowDecoder + 'static> Banded<R> {
     pub(crate) fn boxed(decoder: R, extent: Extent, encoding: Encoding) -> Box<dyn Decoder> {
+        let width = extent.width() as usize;
+        let row_bytes = if decoder.gives_bits() {
+            width.div_ceil(8)
+        } else {
+            width * encoding.word_bytes()
+        };
         let rows = Cursor {
             decoder,
             extent,
-            row_bytes: extent.width() as usize * encoding.word_bytes(),
+            row_bytes,
             row: 0,
         };
         Box::new(Self {
@@ -109,7 +134,18 @@ impl<R: RowDecoder> Decoder for Banded<R> {
             rows.fill(band, top)?;
         }
         let stride = extent.width() as usize;
+        let bit_rows = rows.decoder.gives_bits().then_some(rows.row_bytes);
         let tile = |rect: Rect| {
+            if let Some(row_bytes) = bit_rows {
+                let words = band.unpacked(rect, row_bytes);
+                return words::tile(
+                    &words,
+                    rect.width as usize,
+                    rect.extent(),
+                    encoding,
+                    classify,
+                );
+            }
             let words = &band.words.bytes()[rect.x as usize * encoding.word_bytes()..];
             words::tile(words, stride, rect.extent(), encoding, classify)
         };
@@ -135,7 +171,12 @@ impl<R: RowDecoder> Decoder for Banded<R> {
             if self.band.top != Some(held.y) {
                 self.rows.fill(&mut self.band, held.y)?;
             }
-            canvas.draw_words(part, held, self.band.words.bytes(), &self.encoding);
+            if self.rows.decoder.gives_bits() {
+                let words = self.band.unpacked(held, self.rows.row_bytes);
+                canvas.draw_words(part, held, &words, &self.encoding);
+            } else {
+                canvas.draw_words(part, held, self.band.words.bytes(), &self.encoding);
+            }
         }
         Ok(())
     }

@@ -171,7 +171,7 @@ impl RowFormat {
     }
 
     /// Whether each stored bit becomes a byte.
-    fn is_bitmap(&self) -> bool {
+    pub(crate) fn is_bitmap(&self) -> bool {
         self.is_single() && self.bits == 1 && self.word_bytes == 1
     }
 
@@ -204,7 +204,7 @@ impl RowFormat {
 }
 
 /// Scans and masks are mostly one bit a pixel, so those go eight at a time.
-fn unpack_bits(row: &[u8], words: &mut [u8]) {
+pub(crate) fn unpack_bits(row: &[u8], words: &mut [u8]) {
     static SPREAD: LazyLock<[[u8; 8]; 256]> =
         LazyLock::new(|| from_fn(|byte| from_fn(|bit| (byte >> (7 - bit) & 1) as u8)));
     let table = &*SPREAD;

@@ -156,9 +156,15 @@ impl RowDecoder for PngRows {
 
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
         let (width, height) = self.reader.info().size();
-        let rows = words.chunks_mut(width as usize * self.format.word_bytes);
+        let is_as_stored = self.format.is_plain() || self.gives_bits();
+        let row_bytes = if is_as_stored {
+            self.row.len()
+        } else {
+            width as usize * self.format.word_bytes
+        };
+        let rows = words.chunks_mut(row_bytes);
         for (words, y) in rows.zip(first..) {
-            if self.format.is_plain() {
+            if is_as_stored {
                 read_row(&mut self.reader, &self.format, words)?;
             } else {
                 read_row(&mut self.reader, &self.format, &mut self.row)?;
@@ -170,6 +176,10 @@ impl RowDecoder for PngRows {
             }
         }
         Ok(())
+    }
+
+    fn gives_bits(&self) -> bool {
+        self.format.is_bitmap()
     }
 }
 

@@ -80,6 +80,7 @@ impl RowDecoder for LongStrips {
     }
 
     fn read(&mut self, first: u32, words: &mut [u8]) -> Result<()> {
+        let gives_bits = self.gives_bits();
         let Planes {
             input,
             all,
@@ -91,6 +92,14 @@ impl RowDecoder for LongStrips {
             while stream.row < first {
                 stream.read_row(input, plane, &mut row)?;
             }
+            if gives_bits {
+                for target in words.chunks_mut(row.len()) {
+                    if !stream.read_row(input, plane, target)? {
+                        target.fill(if encoding.blank() == 0 { 0 } else { u8::MAX });
+                    }
+                }
+                continue;
+            }
             for target in words.chunks_mut(image.extent.width() as usize * format.word_bytes) {
                 if stream.read_row(input, plane, &mut row)? {
                     format.unpack(&row, 0, target);
@@ -100,6 +109,12 @@ impl RowDecoder for LongStrips {
             }
         }
         Ok(())
+    }
+
+    fn gives_bits(&self) -> bool {
+        // A sparse strip must be something that a bit can say.
+        let is_bitmap = matches!(&self.planes.all[..], [only] if only.format.is_bitmap());
+        is_bitmap && self.planes.encoding.blank() <= 1
     }
 }
 
