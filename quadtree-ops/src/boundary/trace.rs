@@ -28,6 +28,8 @@ use crate::label::Corner;
 /// Beyond this, an array with an entry for each column would cost more than the corners do.
 const MAX_COLUMNS_PER_CORNER: usize = 16;
 
+const MANY_CORNERS: usize = 1 << 12;
+
 pub(super) fn polygons(
     mut corners: Vec<Corner>,
     bounds: Rect,
@@ -37,11 +39,7 @@ pub(super) fn polygons(
     if corners.len() == 4 {
         return vec![rectangle(bounds)];
     }
-    // At a pinch, the corner whose horizontal side lies to the west comes first. A busy tile's
-    // corners are in order already, so this mostly merges.
-    corners.par_sort_by_key(|corner| {
-        u64::from(corner.y) << 32 | u64::from(corner.x) << 1 | u64::from(corner.arms.is_east())
-});
+    sort(&mut corners, bounds);
     let partners = vertical_partners(&corners, bounds);
     let mut next = successors(&corners, &partners);
     split_at_pinches(&corners, connectivity, &mut next);
@@ -75,6 +73,36 @@ pub(super) fn polygons(
         polygons[owner].holes.push(ring);
     }
     polygons
+}
+
+/// Into raster order. At a pinch, the corner whose horizontal side lies to the west comes first.
+fn sort(corners: &mut Vec<Corner>, bounds: Rect) {
+    let in_row = |corner: &Corner| u64::from(corner.x) << 1 | u64::from(corner.arms.is_east());
+    let rows = bounds.height as usize + 1;
+    if corners.len() < MANY_CORNERS.max(rows) {
+        // A busy tile's corners are in order already, so this mostly merges.
+        corners.sort_by_key(|corner| u64::from(corner.y) << 32 | in_row(corner));
+        return;
+    }
+    // Those of many tiles are dealt out to their rows first.
+    let row_of = |corner: &Corner| (corner.y - bounds.y) as usize;
+    let mut places = vec![0; rows + 1];
+    for corner in &*corners {
+        places[row_of(corner) + 1] += 1;
+    }
+    for row in 0..rows {
+        places[row + 1] += places[row];
+    }
+    let mut by_row = vec![Corner::default(); corners.len()];
+    for corner in &*corners {
+        let place = &mut places[row_of(corner)];
+        by_row[*place] = *corner;
+        *place += 1;
+    }
+    by_row
+        .par_chunk_by_mut(|a, b| a.y == b.y)
+        .for_each(|row| row.sort_by_key(in_row));
+    *corners = by_row;
 }
 
 fn rectangle(bounds: Rect) -> Polygon {
