@@ -52,10 +52,14 @@ pub(crate) fn plausible(extent: Extent, held: u64, length: u64) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a tree of so many leaves if it would not fit in memory. `free` is asked only about a
+/// What a tree of so many leaves takes as nodes.
+pub(crate) fn tree_bytes(leaves: u64) -> u64 {
+    leaves.saturating_mul(BYTES_PER_LEAF)
+}
+
+/// Refuses a tree of so many bytes if it would not fit in memory. `free` is asked only about a
 /// tree of some size.
-pub(crate) fn require_tree(leaves: u64, free: &LazyLock<u64>) -> Result<()> {
-    let needed = leaves.saturating_mul(BYTES_PER_LEAF);
+pub(crate) fn require_tree(needed: u64, free: &LazyLock<u64>) -> Result<()> {
     if needed < MEGABYTE || needed <= **free {
         return Ok(());
     }

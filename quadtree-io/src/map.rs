@@ -36,8 +36,9 @@ impl Map {
             // The rows so far stand for the rest, with room for the rest being half as busy.
             let rows_read = u64::from(strip.rect().bottom());
             let rows_left = u64::from(extent.height()) - rows_read;
-            let leaves = tree.leaf_count();
-            limits::require_tree(leaves + leaves * rows_left / rows_read / 2, &free)
+            // Bricks take less than their leaves would, and a growing tree holds more than it needs.
+            let bytes = limits::tree_bytes(tree.leaf_count()).min(tree.heap_bytes() as u64);
+            limits::require_tree(bytes + bytes * rows_left / rows_read / 2, &free)
         };
         tiles::process(source, level, |_, tile| tile.compact(), graft)?;
         tree.shrink_to_fit();

@@ -199,7 +199,8 @@ impl MapReader {
         if let Some(leaves) = self.leaves
             && self.options == ReadOptions::default()
         {
-            limits::require_tree(leaves, &LazyLock::new(free_memory)).map_err(in_file(&path))?;
+            limits::require_tree(limits::tree_bytes(leaves), &LazyLock::new(free_memory))
+                .map_err(in_file(&path))?;
         }
         let metadata = self.metadata.clone();
         Map::from_tiles(progress.watch(self), metadata).map_err(in_file(&path))
