@@ -65,10 +65,11 @@ impl Findings {
         // 0 wraps to the largest number, so one comparison checks both ends.
         let is_inside = x.wrapping_sub(1) < rect.width - 1 && y.wrapping_sub(1) < rect.height - 1;
         if is_inside {
+            let mut corners = self.corners.with_room(4);
             let note = |is_corner: bool, pixel: usize, corner: Corner| {
                 let label = labels[pixel];
                 let is_wanted = is_corner & (label != NO_LABEL);
-                self.corners.push_if(is_wanted, (label, corner));
+                corners.push_if(is_wanted, (label, corner));
             };
             Corner::find(rect.x + x, rect.y + y, classes, note);
         }
