@@ -1,16 +1,40 @@
-//! The second pass that writes ids straight into an array, with no tree of them.
+//! Writes ids straight into an array, with no tree of them.
+//!
+//! The array is larger than where the parts lie, so those are held and one labelling is enough.
+//! A patch's id is then the number of first pixels up to its own.
 
 use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Error, Quadtree, Result, Tiles, Value, parallel};
 
-use super::ids::identities;
+use super::firsts::FirstPixels;
+use super::lineage::{BYTES_IN_MEMORY, Lineage};
+use super::part::FirstPixel;
+use super::patch::Totals;
+use super::seams::Seams;
 use super::tile::{Detail, Places, TileParts};
 use super::{Labeller, Summary};
+
+type Strips = Vec<(Strip, Vec<Held>)>;
+
+/// What is held of a labelled tile.
+struct Held {
+    places: Places,
+    /// The patch of each part. Those of the edge parts come once they are known.
+    patches: Vec<Opening>,
+    edge_count: usize,
+}
+
+/// A patch, by its first pixel.
+#[derive(Clone, Copy)]
+struct Opening {
+    first: FirstPixel,
+    is_kept: bool,
+}
 
 impl Labeller {
     /// Writes each pixel's patch id into `ids`, which holds a 0 for each pixel in row order.
     ///
-    /// This reads `source` twice, and leaves empty tiles untouched.
+    /// This reads `source` once, and leaves empty tiles untouched.
     ///
     /// ```
     /// use quadtree_core::Quadtree;
@@ -37,7 +61,8 @@ impl Labeller {
                 "{count} ids do not make a map of {extent}"
             )));
         }
-        let (summary, mut numbering) = self.number(&mut source, None)?;
+        let mut firsts = FirstPixels::new(extent);
+        let (summary, strips) = self.without_positions().hold(&mut source, &mut firsts)?;
         let count = summary.patches + summary.left_out;
         if i32::try_from(count).is_err() {
             return Err(Error::TooLarge(format!(
@@ -45,25 +70,87 @@ impl Labeller {
             )));
         }
 
-        let labeller = self.for_redrawing();
-        let label = |rect, tile: Quadtree<_>| TileParts::of(&labeller, rect, &tile, Detail::Shapes);
-        let draw = |strip: Strip, mut tiles: Vec<TileParts<_>>| {
-            let edge_patches = numbering.assign(&mut tiles)?;
-            let numbered = tiles
-                .iter()
-                .zip(edge_patches)
-                .zip(rows_of_tiles(ids, strip));
-            parallel::map(numbered, |((tile, edge_patches), mut rows)| {
-                let patches = identities(&labeller, tile, edge_patches);
-                let ids = Vec::from_iter(patches.map(|patch| patch.id as i32).chain([0]));
-                draw_tile(tile, &ids, &mut rows);
-            });
-            Ok(())
-        };
-        let level = tiles::level_for(&source);
-        tiles::process(source, level, label, draw)?;
+        firsts.count();
+        for (strip, tiles) in strips {
+            parallel::map(
+                tiles.into_iter().zip(rows_of_tiles(ids, strip)),
+                |(tile, mut rows)| {
+                    let id = |patch: &Opening| {
+                        if patch.is_kept {
+                            firsts.up_to(patch.first) as i32
+                        } else {
+                            0
+                        }
+                    };
+                    let ids = Vec::from_iter(tile.patches.iter().map(id).chain([0]));
+                    draw_tile(&tile.places, &ids, &mut rows);
+                },
+            );
+        }
         Ok(summary)
     }
+
+    /// Labels the map, and marks the first pixel of every patch.
+    fn hold<T: Value + Ord>(
+        &self,
+        source: &mut dyn Tiles<Value = T>,
+        firsts: &mut FirstPixels,
+    ) -> Result<(Summary<T>, Strips)> {
+        let label = |rect, tile: Quadtree<T>| {
+            let mut tile = TileParts::of(self, rect, &tile, Detail::Shapes);
+            let mut patches = Vec::with_capacity(tile.parts.len());
+            for part in tile.parts.drain(..std::mem::take(&mut tile.inner_count)) {
+                let is_kept = self.keeps(&part);
+                tile.counted.add(&part, is_kept);
+                patches.push(Opening {
+                    first: part.first,
+                    is_kept,
+                });
+            }
+            let held = Held {
+                places: std::mem::replace(&mut tile.places, Places::NotAsked),
+                patches,
+                edge_count: tile.parts.len(),
+            };
+            (tile, held)
+        };
+        let mut lineage = Lineage::new(BYTES_IN_MEMORY);
+        let mut seams = Seams::new(self, source.extent(), Detail::Shapes, Some(&mut lineage));
+        let mut totals = Totals::default();
+        let mut strips = Strips::new();
+        let level = tiles::level_for(source);
+        tiles::process(source, level, label, |strip, labelled| {
+            let (mut tiles, held): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
+            for patch in seams.join(strip, &mut tiles)? {
+                totals.add(&patch, self.keeps(&patch));
+                firsts.mark(patch.first);
+            }
+            for (tile, held) in tiles.into_iter().zip(&held) {
+                totals.absorb(tile.counted);
+                for patch in &held.patches {
+                    firsts.mark(patch.first);
+                }
+            }
+            strips.push((strip, held));
+            Ok(())
+        })?;
+        add_edge_patches(&mut strips, lineage)?;
+        Ok((totals.into_summary(self.ground()), strips))
+    }
+}
+
+fn add_edge_patches(strips: &mut Strips, mut lineage: Lineage) -> Result<()> {
+    lineage.follow_carried()?;
+    for (index, (_, tiles)) in strips.iter_mut().enumerate() {
+        let mut patches = lineage.patches(index)?.into_iter().map(|patch| Opening {
+            first: patch.first,
+            is_kept: patch.is_kept,
+        });
+        for tile in tiles {
+            tile.patches.extend(patches.by_ref().take(tile.edge_count));
+        }
+    }
+    Ok(())
 }
 
 /// For each tile of a strip that spans the map, its stretch of each row.
@@ -83,8 +170,8 @@ fn rows_of_tiles(pixels: &mut [i32], strip: Strip) -> Vec<Vec<&mut [i32]>> {
 }
 
 /// `ids` has that of each part, and then that of empty.
-fn draw_tile<T: Value>(tile: &TileParts<T>, ids: &[i32], rows: &mut [&mut [i32]]) {
-    let shapes = match &tile.places {
+fn draw_tile(places: &Places, ids: &[i32], rows: &mut [&mut [i32]]) {
+    let shapes = match places {
         Places::OfShapes(shapes) => shapes,
         Places::OfRuns(runs) => {
             let rows = rows.iter_mut().map(|row| &mut **row);

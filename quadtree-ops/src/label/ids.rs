@@ -128,7 +128,7 @@ fn label_strip<T: Value>(
 }
 
 /// The patch of each of a tile's numbered parts, given those of its edge parts.
-pub(super) fn identities<T: Value>(
+fn identities<T: Value>(
     labeller: &Labeller,
     tile: &TileParts<T>,
     edge_patches: Vec<FinishedPatch>,

@@ -63,9 +63,10 @@
 //! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
 //! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
 //! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
-//! | Second pass | `placed`, `draw` | Draws a brick from its runs, and writes the ids into an array |
+//! | Second pass | `placed` | Draws a brick from its runs |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
+//! | Arrays | `draw`, `firsts` | Writes the ids into an array, after one pass |
 //! | Many machines | `chunk`, `unnumbered` | Labels and joins rectangles, and gives out ids |
 
 mod chunk;
@@ -73,6 +74,7 @@ mod corner;
 mod draw;
 mod filter;
 mod findings;
+mod firsts;
 mod grid;
 mod ids;
 mod lineage;
