@@ -19,7 +19,8 @@
 //! 1. A scan gives each leaf, or on a busy tile each run, the label of an earlier neighbour of its
 //!    class, or else a new one. At any further contact it logs that two labels are equivalent.
 //! 2. Union-find turns those labels into parts, and the measures of each part are added up. The
-//!    tiles of a strip take these two steps in parallel.
+//!    tiles of a strip take these two steps in parallel. Where only the totals of each class are
+//!    wanted, a busy tile of few classes is scanned by planes, which measures no part alone.
 //! 3. The parts that touch a tile's edge are joined to those across it, strip by strip. A patch is
 //!    finished once it no longer reaches the bottom of the latest strip.
 //!
@@ -39,6 +40,7 @@
 //! | provisional label | A number that a scan hands out within one tile. A part may have several |
 //! | contact | A length of border with the same class on both sides |
 //! | equivalence | Two provisional labels that a contact shows to be of one part |
+//! | brick | A busy tile that has [stayed pixels](quadtree_core::dense), called *cells* |
 //! | run | As many cells of one class as lie side by side in a row |
 //! | span | A stretch of a tile's edge that has one label |
 //! | seam | The line between two tiles |
@@ -381,7 +383,8 @@ impl Labeller {
         mut keep: Option<&mut KeepParts<'_, T>>,
     ) -> Result<Summary<T>> {
         let (labeller, detail) = match (&keep, &lineage) {
-            (Some(_), _) => (self.clone(), Detail::Measures),
+            (Some(_), Some(_)) => (self.clone(), Detail::Measures),
+            (Some(_), None) => (self.clone(), Detail::Patches),
             (None, Some(_)) => (self.without_positions(), Detail::EdgeParts),
             (None, None) => (self.without_positions(), Detail::Totals),
         };

@@ -178,7 +178,11 @@ impl PlaneScan<'_> {
             contacts = contacts | band.top & above.bottom.west() | band.top.west() & above.bottom;
         }
         let [even, odd] = &mut self.labels;
-        let [labels, labels_above] = if y % 4 == 0 { [even, odd] } else { [odd, even] };
+        let [labels, labels_above] = if y.is_multiple_of(4) {
+            [even, odd]
+        } else {
+            [odd, even]
+        };
         let count = band.starts.count() as usize;
         labels[1..=count].fill(NO_LABEL);
         let mut equivalences = self.found.equivalences.with_room(STRIDE);

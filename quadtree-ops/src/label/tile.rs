@@ -17,13 +17,16 @@ use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller, planes};
 use crate::ground::Weights;
 
-/// What labelling records beside the measures.
+/// What labelling records.
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
+    /// The measures of each part.
     Measures,
-    /// Less than the measures: the inner parts are only counted.
-    EdgeParts,
     /// The same where no second pass follows, so that the top of the map need not be an edge.
+    Patches,
+    /// The measures of the edge parts, while the inner parts are only counted.
+    EdgeParts,
+    /// The same where no second pass follows.
     Totals,
     /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
     FarEdges,
@@ -269,7 +272,7 @@ fn resolve(found: &mut Findings, rect: Rect, detail: Detail) -> Resolved {
     let extent = rect.extent();
     match detail {
         Detail::FarEdges if !extent.covers(extent.root()) => find_far_edges(found, extent),
-        Detail::Totals if rect.y == 0 => {
+        Detail::Patches | Detail::Totals if rect.y == 0 => {
             found.edges.north = vec![Span {
                 label: NO_LABEL,
                 length: rect.width,
