@@ -99,8 +99,8 @@ fn sizes(ui: &mut Ui, results: &Results) {
     }
     widgets::note(
         ui,
-        "A block takes about 5.3 bytes, so the tree is the smaller from about six 8-bit pixels a \
-         block.",
+        "A block takes about 5.3 bytes. A tile with under five pixels a block stays pixels, at \
+         about a byte each.",
     );
 }
 
