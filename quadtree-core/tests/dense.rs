@@ -60,6 +60,22 @@ fn a_brick_is_kept_only_where_it_is_the_smaller() {
     let compact = band.clone().compact();
     assert_same(&compact, &band);
     assert!(compact.heap_bytes() < band.heap_bytes() / 4);
+    let dot = |x: u32, y: u32| {
+        if x % 15 + y % 15 == 0 {
+            (y / 15 * 18 + x / 15 + 1) as u16
+        } else {
+            0
+        }
+    };
+    let dots = Raster::from_fn(256, 256, dot);
+    let wide = dense::indexed(
+        dots.extent(),
+        dots.pixels(),
+        &Vec::from_iter(0..=18 * 18_u16),
+    );
+    assert!(wide.clone().compact().heap_bytes() < wide.heap_bytes() / 4);
+    assert_same(&wide.compact(), &Quadtree::from_raster(&dots));
+
     let board = tile_of(&checkerboard(256, 256)).compact();
     assert!(board.root().cells().is_some());
 }

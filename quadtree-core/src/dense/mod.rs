@@ -1,9 +1,11 @@
 //! Tiles that stay pixels where they are busy.
 //!
 //! With a few pixels to a leaf, nodes cost more time and memory than the pixels do. So the trees
-//! that this module makes keep a busy tile of up to 256 x 256 as a *brick*, with a byte or two for
-//! each pixel, and work out its nodes when they are asked for. Such a tree is the same maximal
-//! quadtree as any other, and nothing but its speed and its size tells them apart.
+//! that this module makes keep a busy tile of up to 256 x 256 as a *brick*, and work out its nodes
+//! when they are asked for. Such a tree is the same maximal quadtree as any other.
+//!
+//! A brick takes a byte for each pixel, with up to 254 values beside empty. [`indexed`] makes one
+//! of two bytes, for more. One tree holds up to 32,768 bricks, and further tiles as nodes.
 //!
 //! A brick lasts through [`map`](Quadtree::map), [`graft`](Quadtree::graft),
 //! [`subtree`](Quadtree::subtree) and [`Growth::Copy`](crate::Growth::Copy). Painting on it turns
@@ -26,7 +28,7 @@ use fearless_simd::{Level, dispatch};
 pub use self::cells::Cells;
 use crate::arena::Arena;
 use crate::bits::{WIDTH, compare_start};
-use crate::brick::{self, Brick, Mould, SIDE};
+use crate::brick::{self, Brick, Mould, SIDE, Store};
 use crate::{Extent, Offset, Quadtree, Rect, Value, build};
 
 /// How far apart the rows of a brick's cells start.
@@ -40,7 +42,7 @@ const BUSY_CHANGES: u32 = 2;
 /// A long tile with no more rows than this has nodes enough along its border alone.
 const FEW_ROWS: usize = 8;
 
-/// As [`build::tile`], but pixels that are busy stay pixels.
+/// As [`build::tile`], but pixels that are busy stay pixels, if their values are few enough.
 ///
 /// # Panics
 /// If `pixels` is too short for the extent.
@@ -133,8 +135,8 @@ pub fn indexed<T: Value>(extent: Extent, indices: &[u16], values: &[T]) -> Quadt
 /// The tile that `parts` make up, each with the place of its top left pixel. They may reach past
 /// its sides, and must not overlap.
 ///
-/// There is none where walking their nodes is the better way: unless one of them is a brick, the
-/// tile is no larger than one, and its values are few.
+/// Returns `None` unless some part is a brick, and the tile has the size and the few values to be
+/// one. Walking the nodes is then the better way.
 #[must_use]
 pub fn collage<T: Value>(extent: Extent, parts: &[(Offset, &Quadtree<T>)]) -> Option<Quadtree<T>> {
     let has_brick = parts.iter().any(|(_, part)| part.root().cells().is_some());
@@ -201,16 +203,17 @@ impl<T: Value> Quadtree<T> {
     /// That is for a tile that is to be kept. One that is only passed along is quicker as it is.
     #[must_use]
     pub fn compact(self) -> Self {
-        let Some(cells) = self.root().cells() else {
+        let Some(cells) = self
+            .root()
+            .cells()
+            .filter(|cells| cells.outweighs_its_nodes())
+        else {
             return self;
         };
-        match cells.bytes() {
-            Some(bytes) if cells.outweighs_its_nodes() => {
-                build::tile(self.extent(), bytes, STRIDE, |cell| {
-                    cells.value(cell.into())
-                })
-            }
-            _ => self,
+        let extent = self.extent();
+        match cells.brick().cells() {
+            Store::Bytes(all) => build::tile(extent, all, STRIDE, |cell| cells.value(cell.into())),
+            Store::Wide(all) => build::tile(extent, all, STRIDE, |cell| cells.value(cell.into())),
         }
     }
 }

@@ -118,9 +118,9 @@ impl<U: Copy, F> Canvas<'_, U, F> {
             ..part
         };
         // Only what is drawn is converted. The first pixel stands in for the rest.
-        let first = (self.convert)(cells.value(cells.at(own.x, own.y)));
+        let stand_in = (self.convert)(cells.value(cells.at(own.x, own.y)));
         let is_drawn = cells.brick().cells_in(own, cells.kinds());
-        let mut table = vec![first; cells.kinds()];
+        let mut table = vec![stand_in; cells.kinds()];
         for cell in (0..cells.kinds()).filter(|&cell| is_drawn[cell]) {
             table[cell] = (self.convert)(cells.value(cell));
         }

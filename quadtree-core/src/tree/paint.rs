@@ -8,7 +8,8 @@ impl<T: Value> Quadtree<T> {
     /// Sets the pixels of `rect` that are on the map, splitting and merging blocks as needed.
     ///
     /// The cost follows the rectangle's outline and the leaves that it replaces, not its area. The
-    /// first change to a tree that shares its memory copies it.
+    /// first change to a tree that shares its memory copies it, and the first to a part of a
+    /// [brick](crate::dense) turns that into nodes.
     pub fn paint(&mut self, rect: Rect, value: T) {
         let Some(rect) = rect.intersection(self.extent.rect()) else {
             return;
