@@ -103,9 +103,14 @@ fn assert_areas(
             *sums = [sums[0] + share, sums[1] + share * ground.pixel(at.1).area];
         }
     }
-    for tiles in tilings(&Quadtree::from_raster(raster)) {
+    let tree = Quadtree::from_raster(raster);
+    let of_nodes = zonal(&tree, zones, sampling, Some(&ground))?;
+    for tiles in tilings(&tree) {
         let mut left = right.clone();
-        for row in zonal(tiles, zones, sampling, Some(&ground))? {
+        let rows = zonal(tiles, zones, sampling, Some(&ground))?;
+        // Whole pixels add up to the last digit, however they are stored.
+        prop_assert!(sampling == Sampling::Exact || rows == of_nodes);
+        for row in rows {
             let [area, on_ground] = left.remove(&(row.zone, row.class)).unwrap_or_default();
             prop_assert!((row.area - area).abs() < 1e-5, "{row:?} should have {area}");
             prop_assert!((row.ground_area.unwrap_or_default() - on_ground).abs() < 0.05);

@@ -111,7 +111,9 @@ struct Visit {
 #[derive(Clone, Copy, Default)]
 struct Amount {
     pixels: f64,
-    weight: f64,
+    /// That of whole pixels is kept apart, so that it is the same in whatever order they come.
+    whole_weight: i128,
+    partial_weight: f64,
 }
 
 type Amounts<T> = Vec<(T, Amount)>;
@@ -227,7 +229,8 @@ fn merge<T: Value + Ord>(amounts: &mut Amounts<T>) {
     amounts.dedup_by(|(class, more), (kept, total)| {
         if class == kept {
             total.pixels += more.pixels;
-            total.weight += more.weight;
+            total.whole_weight += more.whole_weight;
+            total.partial_weight += more.partial_weight;
         }
         class == kept
     });
@@ -238,7 +241,12 @@ impl Amount {
     fn add(&mut self, rect: Rect, share: f64, weights: Option<&Weights>) {
         self.pixels += share * f64::from(rect.width) * f64::from(rect.height);
         if let Some(weights) = weights {
-            self.weight += share * weights.area(rect).cast_signed() as f64;
+            let weight = weights.area(rect).cast_signed();
+            if share == 1.0 {
+                self.whole_weight += i128::from(weight);
+            } else {
+                self.partial_weight += share * weight as f64;
+            }
         }
     }
 
@@ -249,7 +257,7 @@ impl Amount {
             ..Size::default()
         };
         let units = if ground.weights().is_some() {
-            self.weight
+            self.whole_weight as f64 + self.partial_weight
         } else {
             self.pixels
         };
