@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
+use quadtree_core::{Quadtree, Rect, Result, Tiles, Value, parallel};
 
 /// Turned grids come back to the same tiles, which a source may be slow to do. So many are kept.
 const BUDGET_BYTES: usize = 192 << 20;
@@ -58,7 +58,8 @@ impl<T: Value> Held<T> {
         for run in Vec::from_iter(missing).chunk_by(|a, b| [a[0], a[1] + 1] == *b) {
             let wanted = square(run[0]).union(square(run[run.len() - 1]));
             for strip in Strip::covering(source.extent(), TILE_LEVEL, wanted) {
-                for (&key, tile) in run.iter().zip(source.read(strip)?) {
+                let tiles = parallel::map(source.read(strip)?, Quadtree::compact);
+                for (&key, tile) in run.iter().zip(tiles) {
                     self.bytes += tile.heap_bytes() + TILE_BYTES;
                     self.tiles.insert(
                         key,
