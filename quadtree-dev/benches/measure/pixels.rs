@@ -4,6 +4,7 @@ use image::{GrayImage, Luma};
 use imageproc::region_labelling::{self, connected_components};
 use quadtree_core::{Quadtree, Raster, Result, Value};
 use quadtree_dev::synthetic::white_noise;
+use quadtree_dev::tiling::small_tiles;
 use quadtree_io::text::{count, duration, rounded};
 use quadtree_ops::{Connectivity, Labeller};
 
@@ -13,11 +14,12 @@ use crate::report::{best, heading, ratio, row, try_best};
 /// A large map is measured on its busiest 8192 x 8192 pixels.
 const PIECE_LEVEL: u8 = 13;
 
-const TITLES: [&str; 8] = [
+const TITLES: [&str; 9] = [
     "Map",
     "Pixels a leaf",
     "Bytes a leaf",
-    "Tree / raster",
+    "Nodes / raster",
+    "With bricks",
     "Patches",
     "imageproc",
     "Build and label",
@@ -38,6 +40,7 @@ fn race(name: &str, raster: &Raster<u8>) -> Result<()> {
     let their_time = best(theirs);
     let our_time = try_best(ours)?;
 
+    let as_loaded = Quadtree::from_tiles(small_tiles(&tree))?;
     let leaves = tree.leaf_count() as f64;
     let pixels = extent.area() as f64;
     let bytes = tree.heap_bytes() as f64;
@@ -46,6 +49,7 @@ fn race(name: &str, raster: &Raster<u8>) -> Result<()> {
         rounded(pixels / leaves),
         rounded(bytes / leaves),
         rounded(bytes / pixels),
+        rounded(as_loaded.heap_bytes() as f64 / pixels),
         count(patches),
         duration(their_time),
         duration(our_time),
