@@ -36,7 +36,7 @@ impl Map {
             // The rows so far stand for the rest, with room for the rest being half as busy.
             let rows_read = u64::from(strip.rect().bottom());
             let rows_left = u64::from(extent.height()) - rows_read;
-            // Bricks take less than their leaves would, and a growing tree holds more than it needs.
+            // Bricks take less than their leaves would, and a growing tree has spare room.
             let bytes = limits::tree_bytes(tree.leaf_count()).min(tree.heap_bytes() as u64);
             limits::require_tree(bytes + bytes * rows_left / rows_read / 2, &free)
         };

@@ -10,6 +10,7 @@ use crate::ground::{Size, Weigh, Weights, moved};
 const PIXELS_PER_NODE: u64 = 16;
 /// Neighbours are often alike, so each kind has so many counters, and no sum waits for the last.
 const LANES: usize = 8;
+/// As many as stay in the nearest cache.
 const COUNTERS: usize = 1 << 13;
 
 /// One brick or two, as runs that each have one of a few kinds.

@@ -33,7 +33,7 @@ impl Bits {
         }))
     }
 
-    /// The first bit of each row of set ones.
+    /// The first bit of each run of set ones.
     #[inline(always)]
     pub(crate) fn starts(self) -> Self {
         self & !self.west()

@@ -155,7 +155,6 @@ impl<T: Value + Ord> Count<T> {
             }
             if let Some(value) = node.value() {
                 let size = count.sizes.entry(value).or_default();
-
                 size.add_area(moved(block.rect(), rect), weights);
             } else {
                 count.gray[usize::from(block.level())] += 1;

@@ -28,6 +28,7 @@ use crate::label::Corner;
 /// Beyond this, an array with an entry for each column would cost more than the corners do.
 const MAX_COLUMNS_PER_CORNER: usize = 16;
 
+/// With fewer, one sort of them all is the quickest.
 const MANY_CORNERS: usize = 1 << 12;
 
 pub(super) fn polygons(

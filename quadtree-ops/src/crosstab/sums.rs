@@ -15,6 +15,7 @@ const CACHE_SLOTS: usize = 1 << u8::BITS;
 /// Spreads the buckets of the first map over the cache, with room for the second map's between.
 const CACHE_STRIDE: u8 = 18;
 
+/// Two bricks with more pairs of cells are walked, as most of their sums would stay zero.
 const MOST_PAIRS: usize = 1 << 13;
 
 /// The area of each pair of values.

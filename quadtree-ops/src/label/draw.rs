@@ -1,7 +1,7 @@
 //! Writes ids straight into an array, with no tree of them.
 //!
-//! The array is larger than where the parts lie, so those are held and one labelling is enough.
-//! A patch's id is then the number of first pixels up to its own.
+//! Where each part lies is held, so one labelling is enough. A patch's id is then the number of
+//! first pixels up to its own.
 
 use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Error, Quadtree, Result, Tiles, Value, parallel};
@@ -34,7 +34,9 @@ struct Opening {
 impl Labeller {
     /// Writes each pixel's patch id into `ids`, which holds a 0 for each pixel in row order.
     ///
-    /// This reads `source` once, and leaves empty tiles untouched.
+    /// This reads `source` once, and leaves empty tiles untouched. It holds 4 to 12 bytes for
+    /// each run or leaf and 12 for each patch. That is less than `ids` on most maps, and up to
+    /// about six times as much on noise.
     ///
     /// ```
     /// use quadtree_core::Quadtree;

@@ -95,7 +95,6 @@ impl Grid {
             return None;
         }
         self.side = 1 << depth;
-
         let nodes = self.children[..level_ends[depth - 1]].as_flattened();
         let is_sparse = self.side * self.side > MAX_CELLS_PER_NODE * nodes.len();
         if is_sparse || !classes_fit_a_byte(nodes) {

@@ -51,7 +51,6 @@ impl<T: Copy + Default> Log<T> {
     #[inline(never)]
     fn grow(&mut self) {
         let length = self.items.len() * 3 / 2 + MIN_GROWTH;
-
         self.items.resize(length, T::default());
     }
 

@@ -24,9 +24,9 @@ use super::{Connectivity, Labeller};
 use crate::bits::Bits;
 use crate::ground::{Size, Weights};
 
-/// So many classes are quicker by planes than by runs,
+/// So many classes are always quicker by planes than by runs.
 const FEW_CLASSES: u32 = 4;
-/// and one more for so many gray nodes in each row.
+/// Each further class pays for its plane if a row has so many more gray nodes.
 const NODES_PER_CLASS: u32 = 3;
 
 /// All of one class in a tile.

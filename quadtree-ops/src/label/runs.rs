@@ -69,7 +69,6 @@ impl Runs {
     pub(super) fn begin_row(&mut self, cells: usize) -> usize {
         let begin = self.row_begins[self.row_count()];
         let room = begin + cells + SPARE;
-
         self.labels.resize(room, NO_LABEL);
         lengthen(&mut self.starts, room);
         begin

@@ -18,15 +18,18 @@ use super::{Connectivity, Labeller, planes};
 use crate::ground::Weights;
 
 /// What labelling records.
+///
+/// Two passes over one map must agree on its edge parts. Where there is only one, the top of the
+/// map is no edge, so that a map of one long row has few edge parts to hold.
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
-    /// The measures of each part.
+    /// The measures of each part, in one pass of two.
     Measures,
-    /// The same where no second pass follows, so that the top of the map need not be an edge.
+    /// The measures of each part, in the only pass.
     Patches,
-    /// The measures of the edge parts, while the inner parts are only counted.
+    /// Those of the edge parts and the totals of the rest, in one pass of two.
     EdgeParts,
-    /// The same where no second pass follows.
+    /// Those of the edge parts and the totals of the rest, in the only pass.
     Totals,
     /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
     FarEdges,
@@ -105,7 +108,9 @@ impl<T: Value> TileParts<T> {
         parts
     }
 
-    /// All the measures of each class are among those counted, and the edge parts have none.
+    /// Labels a brick by [`planes`], if only totals are wanted and that is the quicker way.
+    ///
+    /// All the measures of each class are then in `counted`, and the edge parts have none.
     fn by_planes(
         labeller: &Labeller,
         rect: Rect,

@@ -3,7 +3,7 @@
 //! Each pixel is drawn as its patch's place in the order of rank. The largest neighbour is then the
 //! highest number beside it, which vectors find for a row at a time.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 use quadtree_core::Value;
 use quadtree_core::dense::{Cells, STRIDE};
 
@@ -47,20 +47,32 @@ pub(super) fn largest_neighbours<T: Value>(
 /// For each rank below `count`, the highest other one that it touches. Empty has rank 0.
 fn highest_beside(rows: &[Row], count: usize) -> Vec<u16> {
     let mut highest = vec![0; count];
-    let last_small = count.saturating_sub(1) as u16;
-    dispatch!(Level::new(), simd => for [north, row, south] in rows.array_windows() {
-        let mut beside = [0; STRIDE];
-        let mut is_wanted = [0; STRIDE];
-        for x in 0..STRIDE {
-            let own = row[x + 1];
-            let other = |rank: u16| if rank == own { 0 } else { rank };
-            beside[x] = other(row[x]).max(other(row[x + 2])).max(other(north[x + 1])).max(other(south[x + 1]));
-            is_wanted[x] = u8::from((own != 0) & (own <= last_small) & (beside[x] != 0));
-        }
-        Bits::of(simd, &is_wanted, 1).for_each([], #[inline(always)] |x, []| {
-            let known = &mut highest[usize::from(row[x + 1])];
-            *known = beside[x].max(*known);
-        });
+    dispatch!(Level::new(), simd => for rows in rows.array_windows() {
+        note_row(simd, rows, &mut highest);
     });
     highest
+}
+
+/// The same for the middle one of three rows.
+#[inline(always)]
+fn note_row(simd: impl Simd, [north, row, south]: &[Row; 3], highest: &mut [u16]) {
+    let last_small = highest.len().saturating_sub(1) as u16;
+    let mut beside = [0; STRIDE];
+    let mut is_wanted = [0; STRIDE];
+    for x in 0..STRIDE {
+        let own = row[x + 1];
+        let other = |rank: u16| if rank == own { 0 } else { rank };
+        let across = other(row[x]).max(other(row[x + 2]));
+        let down = other(north[x + 1]).max(other(south[x + 1]));
+        beside[x] = across.max(down);
+        is_wanted[x] = u8::from((own != 0) & (own <= last_small) & (beside[x] != 0));
+    }
+    Bits::of(simd, &is_wanted, 1).for_each(
+        [],
+        #[inline(always)]
+        |x, []| {
+            let known = &mut highest[usize::from(row[x + 1])];
+            *known = beside[x].max(*known);
+        },
+    );
 }

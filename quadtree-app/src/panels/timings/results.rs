@@ -99,8 +99,8 @@ fn sizes(ui: &mut Ui, results: &Results) {
     }
     widgets::note(
         ui,
-        "A block takes about 5.3 bytes. A tile with under five pixels a block stays pixels, at \
-         about a byte each.",
+        "A block takes about 5.3 bytes. A dense tile of a file of classes stays pixels instead, \
+         at about a byte each.",
     );
 }
 
