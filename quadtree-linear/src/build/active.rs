@@ -70,6 +70,23 @@ impl<T: Value> ActiveNodes<T> {
         self.table[self.access[x as usize / 2] as usize].value
     }
 
+    /// From the even column `x` on, the first pair of pixels at which a node may start or end.
+    ///
+    /// Most pixels change nothing, and a loop of their own compares them quicker.
+    #[inline(never)]
+    pub(super) fn quiet_until(&self, row: &[T], mut x: u32, y: u32) -> u32 {
+        let (pairs, _) = row[x as usize..].as_chunks::<2>();
+        for (&[left, right], &entry) in pairs.iter().zip(&self.access[x as usize / 2..]) {
+            let Active { value, level, .. } = self.table[entry as usize];
+            let ends_here = ((x + 1) & y).trailing_ones() >= level.into();
+            if left != value || right != value || ends_here {
+                break;
+            }
+            x += 2;
+        }
+        x
+    }
+
     /// Activates a block on the map that is larger than a pixel, or gives the root its value.
     pub(super) fn add(&mut self, Leaf { block, value }: Leaf<T>) {
         let entry = self.level_starts[usize::from(block.level())] + (block.x() >> block.level());

@@ -24,9 +24,21 @@ pub fn fast_build<L: LeafList>(
     let mut active = ActiveNodes::new(extent);
     let mut work = Work::default();
     rows.for_each_row(|y, row| {
-        for (x, &value) in (0..).zip(row) {
-            observe(Step::Scan { x, y });
+        let mut quiet_until = 0;
+        let mut x = 0;
+        while let Some(&value) = row.get(x as usize) {
             let is_first = x | y == 0;
+            if x % 2 == 0 && !is_first {
+                quiet_until = active.quiet_until(row, x, y);
+            }
+            if x < quiet_until {
+                for x in x..quiet_until {
+                    observe(Step::Scan { x, y });
+                }
+                x = quiet_until;
+                continue;
+            }
+            observe(Step::Scan { x, y });
             if value != active.value_at(x) || is_first {
                 // The printed procedure lets colour spill into the padding. Here only an empty root
                 // reaches it.
@@ -53,6 +65,7 @@ pub fn fast_build<L: LeafList>(
             if x & y & 1 == 1 {
                 active.retire_ending_at(x, y, |block| observe(Step::Retire(block)));
             }
+            x += 1;
         }
         Ok(())
     })?;
