@@ -129,9 +129,8 @@ impl Codec {
             Scheme::Fax(fax) => fax.decode(stored, shape.extent.width(), rows),
             Scheme::Jpeg { tables } => decode_jpeg(tables, stored, shape, rows),
             Scheme::Lerc(lerc) => lerc.decode(stored, shape, rows),
-            // The quick way takes only a chunk that is sound and has no padding. The stream sorts
-            // out the rest.
-            Scheme::Deflate if !self.is_reversed && inflates_exactly(stored, rows) => Ok(()),
+            // The quick way takes only a chunk that is sound. The stream sorts out the rest.
+            Scheme::Deflate if !self.is_reversed && inflates(stored, shape, rows) => Ok(()),
             _ => {
                 let mut stream = self.stream(stored, shape, 0)?;
                 stream.read_exact(rows).map_err(damaged)?;
@@ -198,13 +197,27 @@ fn unsupported_name(code: u64) -> &'static str {
     }
 }
 
-/// Inflates a whole chunk in one call. False unless that just fills `rows`.
-fn inflates_exactly(stored: &[u8], rows: &mut [u8]) -> bool {
+/// Inflates a whole chunk in one call. False unless that fills `rows`.
+fn inflates(stored: &[u8], shape: Shape, rows: &mut [u8]) -> bool {
+    /// A larger chunk is not worth holding for the sake of its first rows.
+    const MOST_WITH_PADDING: u64 = 1 << 20;
+    let whole_bytes = shape.row_bytes as u64 * u64::from(shape.extent.height());
+    if whole_bytes <= rows.len() as u64 || whole_bytes > MOST_WITH_PADDING {
+        return inflate(stored, rows) == Some(rows.len());
+    }
+    let mut whole = vec![0; whole_bytes as usize];
+    let is_filled = inflate(stored, &mut whole).is_some_and(|length| length >= rows.len());
+    rows.copy_from_slice(&whole[..rows.len()]);
+    is_filled
+}
+
+/// Returns how many bytes there were, unless they are damaged or too many.
+fn inflate(stored: &[u8], room: &mut [u8]) -> Option<usize> {
     thread_local!(static INFLATER: RefCell<libdeflater::Decompressor> = RefCell::default());
     // Near the end of its input the decoder copies byte by byte, and a blank row is little more
     // than an end.
     let padded = [stored, &[0; 64]].concat();
-    INFLATER.with_borrow_mut(|inflater| inflater.zlib_decompress(&padded, rows)) == Ok(rows.len())
+    INFLATER.with_borrow_mut(|inflater| inflater.zlib_decompress(&padded, room).ok())
 }
 
 fn decode_jpeg(tables: &[u8], stored: &[u8], shape: Shape, rows: &mut [u8]) -> Result<()> {
