@@ -118,15 +118,7 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
     /// Adds the next strip, given its tiles in each map.
     fn add(&mut self, strip: Strip, a: Vec<Quadtree<T>>, b: Vec<Quadtree<T>>) {
         let weights = self.ground.and_then(Ground::weights);
-        let tiles = strip.rects().zip(a).zip(b);
-        let shares = parallel::map(tiles, |((rect, a), b)| {
-            let mut sizes = Sizes::default();
-            add_tiles(&a, &b, rect, weights, &mut sizes);
-            sizes
-        });
-        for (values, size) in shares.into_iter().flatten() {
-            *self.sizes.entry(values).or_default() += size;
-        }
+        add_strip(&mut self.sizes, strip, [a, b], weights);
         self.rows_done = strip.rect().bottom();
     }
 
@@ -149,11 +141,41 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
         let extent = self.pair.extent();
         let rows_left = extent.height() - self.rows_done;
         let rest = Rect::new(0, self.rows_done, extent.width(), rows_left);
-        for strip in Strip::covering(extent, self.pair.tile_level(), rest) {
-            let (a, b) = self.pair.read(strip)?;
-            self.add(strip, a, b);
+        let strips = Strip::covering(extent, self.pair.tile_level(), rest);
+        let weights = self.ground.and_then(Ground::weights);
+        let mut read = None;
+        // Each strip is added while the next is read.
+        for next in strips.map(Some).chain([None]) {
+            let read_next = || {
+                next.map(|strip| Ok((strip, self.pair.read(strip)?)))
+                    .transpose()
+            };
+            let add = || {
+                if let Some((strip, (a, b))) = read.take() {
+                    add_strip(&mut self.sizes, strip, [a, b], weights);
+                }
+            };
+            let (tiles, ()): (Result<_>, ()) = parallel::join(read_next, add);
+            read = tiles?;
         }
         Ok(())
+    }
+}
+
+/// Adds to `sizes` a strip's tiles in each map.
+fn add_strip<T: Value>(
+    sizes: &mut Sizes<T>,
+    strip: Strip,
+    [a, b]: [Vec<Quadtree<T>>; 2],
+    weights: Option<&Weights>,
+) {
+    let shares = parallel::map(strip.rects().zip(a).zip(b), |((rect, a), b)| {
+        let mut sizes = Sizes::default();
+        add_tiles(&a, &b, rect, weights, &mut sizes);
+        sizes
+    });
+    for (values, size) in shares.into_iter().flatten() {
+        *sizes.entry(values).or_default() += size;
     }
 }
 
