@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use quadtree_core::{Block, Error, Extent, Growth, Leaf, Quadtree, Result, Value};
 
@@ -17,6 +18,8 @@ pub struct LinearQuadtree<T> {
     /// Runs of leaves by their first codes, so that a split descends once and not once for each
     /// leaf that it makes.
     pages: BTreeMap<u64, Vec<Entry<T>>>,
+    /// Codes from the first of the page that was searched last. A splice there mostly follows.
+    latest: Range<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +84,7 @@ impl<T: Value> LinearQuadtree<T> {
             return T::default();
         }
         let leaf = self.find(Block::containing(x, y, 0).morton());
-        leaf.map_or_else(T::default, |leaf| leaf.value)
+        leaf.map_or_else(T::default, |(leaf, _)| leaf.value)
     }
 
     /// Checks that the leaves tile the square, are maximal, and leave the padding empty. O(leaves).
@@ -97,11 +100,12 @@ impl<T: Value> LinearQuadtree<T> {
         Ok(())
     }
 
-    fn find(&self, code: u64) -> Option<Leaf<T>> {
-        let (_, page) = self.pages.range(..=code).next_back()?;
+    /// The leaf that holds a code, and the codes of its page up to its end.
+    fn find(&self, code: u64) -> Option<(Leaf<T>, Range<u64>)> {
+        let (&first, page) = self.pages.range(..=code).next_back()?;
         let before = &page[..page.partition_point(|entry| entry.code <= code)];
         let entry = before.last()?;
-        (code < entry.end()).then(|| entry.leaf())
+        (code < entry.end()).then(|| (entry.leaf(), first..entry.end()))
     }
 }
 
@@ -118,12 +122,24 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
 
     #[inline]
     fn search(&mut self, code: u64) -> Result<Leaf<T>> {
-        self.find(code).ok_or_else(|| no_leaf(code))
+        let leaf;
+        (leaf, self.latest) = self.find(code).ok_or_else(|| no_leaf(code))?;
+        Ok(leaf)
     }
 
     fn splice(&mut self, block: Block, leaves: &[Leaf<T>]) -> Result<()> {
         let codes = block.morton_range();
-        let Some((_, page)) = self.pages.range_mut(..=codes.start).next_back() else {
+        let latest = std::mem::take(&mut self.latest);
+        // Finding a key is quicker than finding the one before a code.
+        let page = if latest.contains(&codes.start) {
+            self.pages.get_mut(&latest.start)
+        } else {
+            self.pages
+                .range_mut(..=codes.start)
+                .next_back()
+                .map(|(_, page)| page)
+        };
+        let Some(page) = page else {
             return Err(no_leaf(codes.start));
         };
         let reaches_later_pages = page.last().is_some_and(|last| last.end() < codes.end);
@@ -171,6 +187,7 @@ impl<T: Value> From<&Quadtree<T>> for LinearQuadtree<T> {
         Self {
             extent: tree.extent(),
             pages: paginate(&entries).collect(),
+            latest: 0..0,
         }
     }
 }
