@@ -4,23 +4,29 @@ use std::ops::Range;
 use quadtree_core::{Result, parallel};
 
 /// The texts of this many tasks are formatted together, while those before them are written.
-const TASKS_HELD: usize = 16;
-
-/// A text in pieces, so that a long one need not be copied together.
-pub(crate) type Pieces = Vec<Vec<u8>>;
+const TASKS_HELD: usize = 8;
 
 /// Formats so many items in parallel, `per_task` at a time, and writes the texts in order.
 pub(crate) fn write_in_order(
     file: &mut (dyn Write + Send),
     count: usize,
     per_task: usize,
-    format: &(dyn Fn(Range<usize>) -> Pieces + Sync),
+    format: &(dyn Fn(Range<usize>) -> Vec<u8> + Sync),
+) -> Result<()> {
+    format_in_order(count, per_task, format, &mut |text| {
+        Ok(file.write_all(&text)?)
+    })
+}
+
+/// The same for texts of any kind, which `write` is handed.
+pub(crate) fn format_in_order<T: Send>(
+    count: usize,
+    per_task: usize,
+    format: &(dyn Fn(Range<usize>) -> T + Sync),
+    write: &mut (dyn FnMut(T) -> Result<()> + Send),
 ) -> Result<()> {
     let format_from = |&start: &usize| format(start..count.min(start + per_task));
-    let mut write = |texts: Vec<Pieces>| {
-        let mut pieces = texts.into_iter().flatten();
-        pieces.try_for_each(|piece| file.write_all(&piece))
-    };
+    let mut write = |texts: Vec<T>| texts.into_iter().try_for_each(&mut *write);
     let starts = Vec::from_iter((0..count).step_by(per_task));
     let mut ready = Vec::new();
     for starts in starts.chunks(TASKS_HELD.max(4 * rayon::current_num_threads())) {
@@ -29,5 +35,5 @@ pub(crate) fn write_in_order(
         written?;
         ready = texts;
     }
-    Ok(write(ready)?)
+    write(ready)
 }

@@ -53,9 +53,7 @@ pub(super) fn write_rows(
     count: usize,
     tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
 ) -> Result<()> {
-    write_in_order(file, count, ROWS_PER_TASK, &|rows| {
-        vec![rows_of(&tabulate(rows))]
-    })
+    write_in_order(file, count, ROWS_PER_TASK, &|rows| rows_of(&tabulate(rows)))
 }
 
 /// Some `.csv` files that get the same rows, a batch at a time. None is there until the end.

@@ -5,12 +5,12 @@
 use std::io::Write;
 use std::ops::Range;
 
-use quadtree_core::{Class, Extent, Result, parallel};
+use quadtree_core::{Class, Extent, Result};
 use quadtree_geo::{Position, Transform};
 use quadtree_ops::{Outline, Point, Polygon, Ring};
 
 use super::features;
-use crate::files::parallel::{Pieces, write_in_order};
+use crate::files::parallel::{format_in_order, write_in_order};
 use crate::metadata::Metadata;
 use crate::tables::Column;
 use crate::tables::numbers::push_decimal;
@@ -24,6 +24,13 @@ const BYTES_PER_CORNER: usize = 30;
 const MAX_FORMATTED: u32 = 1 << 18;
 /// One patch can be a quarter of the file, so its holes are shared among the threads.
 const HOLES_PER_TASK: usize = 512;
+
+/// A stretch of the file.
+enum Piece<'a> {
+    Text(Vec<u8>),
+    /// These are formatted when their turn comes, so that the disk need not wait for them all.
+    Holes(&'a [Ring]),
+}
 
 /// A feature collection that is being written.
 pub(crate) struct PatchFeatures {
@@ -52,8 +59,12 @@ impl PatchFeatures {
     ) -> Result<()> {
         let first_here = outlines.first().map(|outline| outline.patch.id);
         self.first_id = self.first_id.or(first_here);
-        write_in_order(file, outlines.len(), PATCHES_PER_TASK, &|rows| {
-            self.format(&outlines[rows.clone()], &tabulate(rows))
+        let format = |rows: Range<usize>| self.format(&outlines[rows.clone()], &tabulate(rows));
+        format_in_order(outlines.len(), PATCHES_PER_TASK, &format, &mut |pieces| {
+            pieces.into_iter().try_for_each(|piece| match piece {
+                Piece::Text(text) => Ok(file.write_all(&text)?),
+                Piece::Holes(holes) => self.coordinates.write_holes(file, holes),
+            })
         })
     }
 
@@ -61,14 +72,14 @@ impl PatchFeatures {
         features::end(file)
     }
 
-    fn format(&self, outlines: &[Outline<Class>], table: &Table) -> Pieces {
+    fn format<'a>(&self, outlines: &'a [Outline<Class>], table: &Table) -> Vec<Piece<'a>> {
         let keys = keys(table);
         let corners: usize = outlines
             .iter()
             .flat_map(|own| &own.polygons)
             .map(corners_in_place)
             .sum();
-        let mut done = Pieces::new();
+        let mut done = Vec::new();
         let mut text =
             Vec::with_capacity(BYTES_PER_FEATURE * outlines.len() + BYTES_PER_CORNER * corners);
         for (row, outline) in outlines.iter().enumerate() {
@@ -81,12 +92,17 @@ impl PatchFeatures {
             self.push_geometry(&mut done, &mut text, &outline.polygons);
             text.push(b'}');
         }
-        done.push(text);
+        done.push(Piece::Text(text));
         done
     }
 
     /// The text so far is `done` and then `text`.
-    fn push_geometry(&self, done: &mut Pieces, text: &mut Vec<u8>, polygons: &[Polygon]) {
+    fn push_geometry<'a>(
+        &self,
+        done: &mut Vec<Piece<'a>>,
+        text: &mut Vec<u8>,
+        polygons: &'a [Polygon],
+    ) {
         let mut push_polygon =
             |text: &mut Vec<u8>, polygon| self.coordinates.push_polygon(done, text, polygon);
         if let [polygon] = polygons {
@@ -201,15 +217,19 @@ impl Coordinates {
         Snippet::new(&text)
     }
 
-    fn push_polygon(&self, done: &mut Pieces, text: &mut Vec<u8>, polygon: &Polygon) {
+    fn push_polygon<'a>(
+        &self,
+        done: &mut Vec<Piece<'a>>,
+        text: &mut Vec<u8>,
+        polygon: &'a Polygon,
+    ) {
         text.push(b'[');
         self.push_ring(text, &polygon.shell);
         if polygon.holes.len() <= HOLES_PER_TASK {
             self.push_holes(text, &polygon.holes);
         } else {
-            done.push(text.clone());
+            done.extend([Piece::Text(text.clone()), Piece::Holes(&polygon.holes)]);
             text.clear();
-            done.extend(self.holes_in_parallel(&polygon.holes));
         }
         text.push(b']');
     }
@@ -221,13 +241,13 @@ impl Coordinates {
         }
     }
 
-    fn holes_in_parallel(&self, holes: &[Ring]) -> Pieces {
-        let format = |holes| {
-            let mut piece = Vec::with_capacity(BYTES_PER_CORNER * corner_count(holes));
-            self.push_holes(&mut piece, holes);
-            piece
-        };
-        parallel::map(holes.chunks(HOLES_PER_TASK), format)
+    fn write_holes(&self, file: &mut (dyn Write + Send), holes: &[Ring]) -> Result<()> {
+        write_in_order(file, holes.len(), HOLES_PER_TASK, &|range| {
+            let mut text =
+                Vec::with_capacity(BYTES_PER_CORNER * corner_count(&holes[range.clone()]));
+            self.push_holes(&mut text, &holes[range]);
+            text
+        })
     }
 
     /// A shell must run counter-clockwise in the map's coordinates, and a grid with north up
