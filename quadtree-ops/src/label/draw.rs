@@ -10,8 +10,9 @@ use super::firsts::FirstPixels;
 use super::lineage::{BYTES_IN_MEMORY, Lineage};
 use super::part::FirstPixel;
 use super::patch::Totals;
+use super::places::Places;
 use super::seams::Seams;
-use super::tile::{Detail, Places, TileParts};
+use super::tile::{Detail, TileParts};
 use super::{Labeller, Summary};
 
 type Strips = Vec<(Strip, Vec<Held>)>;

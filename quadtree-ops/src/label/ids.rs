@@ -10,7 +10,8 @@ use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, dense, paral
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
-use super::tile::{Detail, Places, TileParts};
+use super::places::Places;
+use super::tile::{Detail, TileParts};
 use super::{Labeller, Summary};
 use crate::in_order::{InOrder, Scan};
 

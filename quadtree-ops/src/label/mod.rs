@@ -65,7 +65,7 @@
 //! | Results | `filter`, `objects` | Leaves patches out, or takes each class as one |
 //! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
 //! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
-//! | Second pass | `placed` | Draws a brick from its runs |
+//! | Second pass | `places` | Where each part lies, as leaves or as runs |
 //! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
 //! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
 //! | Arrays | `draw`, `firsts` | Writes the ids into an array, after one pass |
@@ -87,7 +87,7 @@ mod outlines;
 mod outputs;
 mod part;
 mod patch;
-mod placed;
+mod places;
 mod planes;
 mod resolve;
 mod rowscan;

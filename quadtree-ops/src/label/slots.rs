@@ -7,9 +7,9 @@ use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
 
 use super::lineage::FinishedPatch;
-use super::placed::PlacedRun;
+use super::places::{PlacedRun, Places};
 use super::seams::Seams;
-use super::tile::{Detail, Places, TileParts};
+use super::tile::{Detail, TileParts};
 use super::{Centroid, Labeller, Patch};
 use crate::rows::{Row, Rows, Run, TileRows};
 

@@ -2,16 +2,16 @@
 
 use std::cell::Cell;
 
-use quadtree_core::{Block, Quadtree, Rect, Value};
+use quadtree_core::{Quadtree, Rect, Value};
 
 use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::{Grid, Sheet};
 use super::part::Part;
 use super::patch::Totals;
-use super::placed::PlacedRuns;
+use super::places::{LeafPlaces, PlacedRuns, Places};
 use super::resolve::Resolved;
 use super::rowscan::{self, Extras};
-use super::shapes::{PlacedShape, find_far_edges, placed_shapes};
+use super::shapes::{find_far_edges, placed_shapes};
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller, planes};
@@ -65,23 +65,6 @@ pub(super) struct TileParts<T: Value> {
     /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
     pub(super) places: Places,
-}
-
-/// Where each part lies.
-pub(super) enum Places {
-    NotAsked,
-    OfLeaves(LeafPlaces),
-    OfShapes(Vec<PlacedShape>),
-    /// For a brick, whichever of the other two was asked for.
-    OfRuns(PlacedRuns),
-}
-
-/// The place in [`TileParts::parts`] of each leaf that is not empty, in Morton order.
-pub(super) struct LeafPlaces {
-    /// Of the single pixels that come four to a parent.
-    in_quads: Vec<u32>,
-    /// Of all other leaves.
-    of_blocks: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -245,30 +228,6 @@ impl Scratch {
         };
         scan_leaves(tile, rect, &mut self.fronts, found);
         false
-    }
-}
-
-impl LeafPlaces {
-    /// Gives the place of each leaf of a tile of this depth, when it is asked about them in turn.
-    #[inline]
-    pub(super) fn in_turn(&self, depth: u8) -> impl FnMut(Block) -> u32 {
-        let mut pixels = self.in_quads.iter();
-        let mut blocks = self.of_blocks.iter();
-        move |block| {
-            let is_in_quad = block.level() == 0 && depth > 0;
-            let places = if is_in_quad { &mut pixels } else { &mut blocks };
-            places.next().copied().unwrap_or_default()
-        }
-    }
-
-    fn of(found: &Findings, resolved: &Resolved) -> Self {
-        let pixels = found.quads.items().iter().flat_map(|quad| quad.labels);
-        let filled_pixels = pixels.filter(|&label| label != NO_LABEL);
-        let blocks = found.blocks.items().iter();
-        Self {
-            in_quads: filled_pixels.map(|label| resolved.place(label)).collect(),
-            of_blocks: blocks.map(|block| resolved.place(block.label)).collect(),
-        }
     }
 }
 

@@ -3,15 +3,18 @@
 //! A closed outline has as many edges facing south as north, and as many east as west. So only two
 //! sides of each leaf or run are counted: their whole length, less their contacts.
 
+mod runs;
+
 use quadtree_core::Rect;
 
+pub(super) use self::runs::RowWeights;
+use self::runs::tally_runs;
 use super::Labeller;
 use super::findings::{Contact, Findings};
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
-use super::runs::Runs;
 use super::shapes::{Shape, for_each_leaf};
-use crate::ground::{Bilinear, Cell, Size, Weigh, Weights, whole};
+use crate::ground::{Size, Weigh, Weights};
 
 /// Where the row lies in [`Tally::first`].
 const ROW_SHIFT: u32 = 16;
@@ -199,182 +202,5 @@ fn weigh(
         let [x, y] = start(contact);
         let length = weights.down(x, y, contact.length);
         tallies[place(contact.label)].remove_weighted_contact(length);
-    }
-}
-
-/// The measures of one part in cells, which fit half the bytes. Runs are many, and this is quick.
-#[derive(Clone, Copy)]
-struct RunTally {
-    area: u32,
-    shared_north: u32,
-    runs: u32,
-    doubled_x: u32,
-    sum_y: u32,
-    min_x: u32,
-    /// The column after its last.
-    end_x: u32,
-    max_y: u32,
-}
-
-impl RunTally {
-    const BLANK: Self = Self {
-        area: 0,
-        shared_north: 0,
-        runs: 0,
-        doubled_x: 0,
-        sum_y: 0,
-        min_x: u32::MAX,
-        end_x: 0,
-        max_y: 0,
-    };
-
-    /// The same in pixels, of which `side` go across a cell.
-    fn in_pixels(self, [first_x, first_y]: [u16; 2], side: u32) -> Tally {
-        let scaled = |cells: u32| u64::from(cells) * u64::from(side);
-        let area = scaled(self.area) * u64::from(side);
-        // From the sum of the middles of cells, doubled, to that of pixels' columns.
-        let of_pixels =
-            |doubled: u32| (scaled(doubled) * u64::from(side).pow(2)).saturating_sub(area);
-        Tally {
-            area,
-            doubled_x: of_pixels(self.doubled_x),
-            doubled_y: of_pixels(2 * self.sum_y + self.area),
-            edges: scaled(self.runs) << WEST_SHIFT | scaled(self.area - self.shared_north),
-            first: (u32::from(first_y) * side) << ROW_SHIFT | (u32::from(first_x) * side),
-            min_x: self.min_x.min(first_x.into()) * side,
-            max_x: self.end_x.max(1) * side - 1,
-            max_y: (self.max_y + 1) * side - 1,
-            ..Tally::BLANK
-        }
-    }
-}
-
-/// As [`tally`], after a scan by runs.
-fn tally_runs(runs: &Runs, resolved: &Resolved, rect: Rect, labeller: &Labeller) -> Vec<Tally> {
-    let places = &resolved.places[..];
-    let mut sums = vec![RunTally::BLANK; resolved.roots.len() + 1];
-    if labeller.skips_positions {
-        add_runs::<false>(runs, places, &mut sums);
-    } else {
-        add_runs::<true>(runs, places, &mut sums);
-    }
-    // Labels are given out in raster order, so a part's lowest has its first pixel.
-    let openings = runs.openings.items();
-    let in_pixels =
-        |(sum, &root): (RunTally, &u32)| sum.in_pixels(openings[root as usize], runs.cell_side);
-    let parts = sums.into_iter().zip(&resolved.roots).map(in_pixels);
-    let mut tallies = Vec::from_iter(parts.chain([Tally::BLANK]));
-    match labeller.weights() {
-        None => {}
-        Some(Weights::Rows(rows)) => weigh_runs_by_row(runs, places, rect, rows, &mut tallies),
-        Some(Weights::Mesh(mesh)) => {
-            if let Some(cell) = mesh.cell_round(rect) {
-                weigh_runs_in_cell(runs, places, rect, cell, &mut tallies);
-            }
-        }
-    }
-    tallies
-}
-
-#[inline(never)]
-fn add_runs<const POSITIONS: bool>(runs: &Runs, places: &[u32], sums: &mut [RunTally]) {
-    for row in runs.rows() {
-        for run in row.runs() {
-            let sum = &mut sums[places[run.label as usize] as usize];
-            sum.area += run.width;
-            sum.shared_north += run.shared_north;
-            sum.runs += 1;
-            if POSITIONS {
-                let end = run.x + run.width;
-                sum.doubled_x += run.width * (run.x + end);
-                sum.sum_y += run.width * row.y;
-                sum.min_x = sum.min_x.min(run.x);
-                sum.end_x = sum.end_x.max(end);
-                sum.max_y = row.y;
-            }
-        }
-    }
-}
-
-/// Weighs runs where the cells of a row are all alike.
-fn weigh_runs_by_row(
-    runs: &Runs,
-    places: &[u32],
-    tile: Rect,
-    weights: &impl Weigh,
-    tallies: &mut [Tally],
-) {
-    let side = runs.cell_side;
-    for row in runs.rows() {
-        let cell = Rect::new(tile.x, tile.y + row.y * side, side, side);
-        let weights = RowWeights::new(weights, cell);
-        for run in row.runs() {
-            let [area, perimeter] = weights.of(run.width, 1, run.shared_north);
-            tallies[places[run.label as usize] as usize].add_weights(area, perimeter);
-        }
-    }
-}
-
-/// The weights of each cell in a row where all are alike.
-pub(super) struct RowWeights {
-    area: u64,
-    north: u64,
-    south: u64,
-    west: u64,
-}
-
-impl RowWeights {
-    #[inline(always)]
-    pub(super) fn new(weights: &impl Weigh, cell: Rect) -> Self {
-        Self {
-            area: weights.area(cell),
-            north: weights.across(cell.x, cell.y, cell.width),
-            south: weights.across(cell.x, cell.bottom(), cell.width),
-            west: weights.down(cell.x, cell.y, cell.height),
-        }
-    }
-
-    /// The area and the perimeter of so many cells in so many runs, of which `shared` have their
-    /// own class above them.
-    #[inline(always)]
-    pub(super) fn of(&self, cells: u32, runs: u32, shared: u32) -> [u64; 2] {
-        let times = |count: u32, weight: u64| u64::from(count).wrapping_mul(weight);
-        let outline =
-            times(cells, self.north + self.south).wrapping_add(times(runs, 2 * self.west));
-        [
-            times(cells, self.area),
-            outline.wrapping_sub(times(shared, 2 * self.north)),
-        ]
-    }
-}
-
-/// Weighs the runs of a tile that lies in one cell of a mesh.
-///
-/// Along a row every weight is then linear, so their sum needs only a count and a sum of columns.
-fn weigh_runs_in_cell(runs: &Runs, places: &[u32], tile: Rect, cell: &Cell, tallies: &mut [Tally]) {
-    let side = f64::from(runs.cell_side);
-    let left = f64::from(tile.x - cell.x);
-    // Counts are in cells, and columns go by the cells' middles.
-    let line = |weight: &Bilinear, y: f64, scale: f64| {
-        let first = weight.at(left + side / 2.0, y);
-        [first * scale, weight.slope(y) * side * scale]
-    };
-    for row in runs.rows() {
-        let top = f64::from(tile.y - cell.y) + f64::from(row.y) * side;
-        let middle = top + side / 2.0;
-        let area = line(&cell.area, middle, side * side);
-        let north_and_south = line(&cell.width, middle, 2.0 * side);
-        let west_and_east = line(&cell.height, middle, 2.0 * side);
-        let contact = line(&cell.width, top, 2.0 * side);
-        for (run, shared_columns) in row.runs().zip(row.shared_columns()) {
-            let width = f64::from(run.width);
-            let centre = f64::from(run.x) + (width - 1.0) / 2.0;
-            let at_centre = |[first, step]: [f64; 2]| first + step * centre;
-            let outline = width * at_centre(north_and_south) + at_centre(west_and_east);
-            let contacts =
-                contact[0] * f64::from(run.shared_north) + contact[1] * f64::from(shared_columns);
-            let tally = &mut tallies[places[run.label as usize] as usize];
-            tally.add_weights(whole(width * at_centre(area)), whole(outline - contacts));
-        }
     }
 }
