@@ -17,6 +17,7 @@ use super::stitch::{Seam, Stitcher, outside};
 use super::tile::{Detail, TileParts};
 use super::unnumbered::Unnumbered;
 use super::{Labeller, Summary};
+use crate::ground::moved;
 
 /// What joining needs of a labelled rectangle of a map. Its size follows the rectangle's sides.
 ///
@@ -68,14 +69,7 @@ impl Labeller {
                 "{own} pixels are not {rect:?} of a map of {map}"
             )));
         }
-        let label = |own: Rect, tile| {
-            let on_map = Rect {
-                x: rect.x + own.x,
-                y: rect.y + own.y,
-                ..own
-            };
-            self.tile_as_chunk(&tile, on_map, map)
-        };
+        let label = |own: Rect, tile| self.tile_as_chunk(&tile, moved(own, rect), map);
         let mut above = Vec::new();
         let level = tiles::level_for(&source);
         tiles::process(source, level, label, |_, labelled| {

@@ -14,7 +14,7 @@ use super::findings::{Contact, Findings};
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
 use super::shapes::{Shape, for_each_leaf};
-use crate::ground::{Size, Weigh, Weights};
+use crate::ground::{Size, Weigh, Weights, moved};
 
 /// Where the row lies in [`Tally::first`].
 const ROW_SHIFT: u32 = 16;
@@ -82,9 +82,7 @@ impl Tally {
     /// twice, once for each shape, and the sum may wrap below zero for a while.
     #[inline(always)]
     fn add_weighted(&mut self, shape: Shape, tile: Rect, weights: &impl Weigh) {
-        let x = tile.x + shape.rect.x;
-        let y = tile.y + shape.rect.y;
-        let rect = Rect { x, y, ..shape.rect };
+        let rect @ Rect { x, y, .. } = moved(shape.rect, tile);
         self.add_weights(weights.area(rect), weights.outline(rect));
         let north = weights.across(x, y, shape.shared_north);
         self.remove_weighted_contact(north + weights.down(x, y, shape.shared_west));
