@@ -24,20 +24,19 @@ pub fn fast_build<L: LeafList>(
     let mut active = ActiveNodes::new(extent);
     let mut work = Work::default();
     rows.for_each_row(|y, row| {
-        let mut quiet_until = 0;
         let mut x = 0;
-        while let Some(&value) = row.get(x as usize) {
+        loop {
             let is_first = x | y == 0;
             if x % 2 == 0 && !is_first {
-                quiet_until = active.quiet_until(row, x, y);
-            }
-            if x < quiet_until {
-                for x in x..quiet_until {
+                let quiet = x..active.quiet_until(row, x, y);
+                x = quiet.end;
+                for x in quiet {
                     observe(Step::Scan { x, y });
                 }
-                x = quiet_until;
-                continue;
             }
+            let Some(&value) = row.get(x as usize) else {
+                return Ok(());
+            };
             observe(Step::Scan { x, y });
             if value != active.value_at(x) || is_first {
                 // The printed procedure lets colour spill into the padding. Here only an empty root
@@ -67,7 +66,6 @@ pub fn fast_build<L: LeafList>(
             }
             x += 1;
         }
-        Ok(())
     })?;
     if root.level() > 0 {
         observe(Step::Retire(root));
