@@ -1,7 +1,7 @@
 //! A row of a brick as a bit for each cell, the westmost lowest.
 
 use std::array::from_fn;
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use fearless_simd::prelude::*;
 use fearless_simd::u8x64;
@@ -63,6 +63,16 @@ impl Bits {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 
+    /// The sum of the columns of its set bits.
+    #[inline(always)]
+    pub(crate) fn sum_of_columns(self) -> u32 {
+        let mut sum = 0;
+        for (index, word) in self.0.into_iter().enumerate() {
+            sum += sum_of_columns(index * WORD, word);
+        }
+        sum
+    }
+
     /// Visits the column of each set bit, with how many bits of each of `marks` are up to it.
     #[inline(always)]
     pub(crate) fn for_each<const N: usize>(
@@ -85,6 +95,25 @@ impl Bits {
     }
 }
 
+/// The sum of the columns of some cells of the word that starts at `left`.
+#[inline(always)]
+pub(crate) fn sum_of_columns(left: usize, cells: u64) -> u32 {
+    /// For each binary digit of a bit's index, the bits that have it.
+    const HAVE_DIGIT: [u64; 6] = [
+        0xaaaa_aaaa_aaaa_aaaa,
+        0xcccc_cccc_cccc_cccc,
+        0xf0f0_f0f0_f0f0_f0f0,
+        0xff00_ff00_ff00_ff00,
+        0xffff_0000_ffff_0000,
+        0xffff_ffff_0000_0000,
+    ];
+    let mut sum = left as u32 * cells.count_ones();
+    for (digit, mask) in HAVE_DIGIT.into_iter().enumerate() {
+        sum += (cells & mask).count_ones() << digit;
+    }
+    sum
+}
+
 impl BitAnd for Bits {
     type Output = Self;
 
@@ -100,6 +129,15 @@ impl BitOr for Bits {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         Self(from_fn(|index| self.0[index] | other.0[index]))
+    }
+}
+
+impl BitXor for Bits {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        Self(from_fn(|index| self.0[index] ^ other.0[index]))
     }
 }
 

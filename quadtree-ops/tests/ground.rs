@@ -85,7 +85,7 @@ proptest! {
     }
 
     #[test]
-    fn every_operation_gives_a_class_the_same_area(raster in tiled_rasters(), kind in 0..4_u8) {
+    fn every_operation_gives_a_class_the_same_size(raster in tiled_rasters(), kind in 0..4_u8) {
         let tree = Quadtree::from_raster(&raster);
         let ground = ground(kind, tree.extent());
         let labeller = Labeller::default().on(ground.clone());
@@ -104,6 +104,9 @@ proptest! {
                 for other in others {
                     prop_assert!(is_near(other.unwrap_or_default(), area, 1e-8));
                 }
+                let perimeters = [class, &summary.classes[index]]
+                    .map(|class| class.ground.unwrap_or_default().perimeter);
+                prop_assert!(is_near(perimeters[0], perimeters[1], 1e-8));
             }
         }
     }

@@ -22,7 +22,7 @@ use super::findings::{Edges, Findings, NO_LABEL, spans_of};
 use super::tally::RowWeights;
 use super::{Connectivity, Labeller};
 use crate::bits::Bits;
-use crate::ground::{Size, Weights};
+use crate::ground::{Cell, Points, Size, Weights, whole};
 
 /// So many classes are always quicker by planes than by runs.
 const FEW_CLASSES: u32 = 4;
@@ -48,9 +48,13 @@ pub(super) fn scan<T: Value>(
 ) -> Option<Vec<Lump<T>>> {
     let nodes_per_row = cells.gray_count() / rect.height;
     let is_quicker = cells.kinds() as u32 <= 1 + FEW_CLASSES + nodes_per_row / NODES_PER_CLASS;
-    if !is_quicker || matches!(labeller.weights(), Some(Weights::Mesh(_))) {
+    if !is_quicker {
         return None;
     }
+    let mesh_cell = match labeller.weights() {
+        Some(Weights::Mesh(mesh)) => Some(mesh.cell_round(rect)?),
+        _ => None,
+    };
     let mut scan = PlaneScan {
         rows: cells.bytes()?.as_chunks().0,
         rect,
@@ -63,7 +67,11 @@ pub(super) fn scan<T: Value>(
     };
     let mut lumps = Vec::new();
     for cell in 1..cells.kinds() {
-        let plane = dispatch!(Level::new(), simd => scan.plane(simd, cell as u8, cells.leaf(cell)));
+        let leaf = cells.leaf(cell);
+        let mut plane = dispatch!(Level::new(), simd => scan.plane(simd, cell as u8, leaf));
+        if let Some(mesh_cell) = mesh_cell {
+            plane.spread.weigh(mesh_cell, rect, &mut plane.size);
+        }
         lumps.push(Lump {
             class: cells.value(cell),
             end: scan.found.classes.len() as u32,
@@ -101,6 +109,41 @@ struct PlaneScan<'a> {
 struct Plane {
     size: Size,
     euler_number: i64,
+    spread: Spread,
+}
+
+/// Where a plane's cells and edges lie, which decides their size on a stretched map.
+#[derive(Default)]
+struct Spread {
+    cells: Points,
+    /// The cells that have their own class above them.
+    shared: Points,
+    /// The west and east ends of its runs.
+    ends: Points,
+}
+
+impl Spread {
+    #[inline(always)]
+    fn add_row(&mut self, y: usize, row: Bits, shared: Bits) {
+        let ends = row ^ row.west();
+        self.cells.add(y, row.count(), row.sum_of_columns());
+        self.shared.add(y, shared.count(), shared.sum_of_columns());
+        self.ends.add(y, ends.count(), ends.sum_of_columns());
+        // A row has no bit for the end of a run that reaches its last cell.
+        let at_border = u32::from(row.has(STRIDE - 1));
+        self.ends.add(y, at_border, at_border * STRIDE as u32);
+    }
+
+    /// Sets the weights of `size`, for a tile that lies in one cell of a mesh.
+    fn weigh(&self, cell: &Cell, tile: Rect, size: &mut Size) {
+        let left = f64::from(tile.x - cell.x);
+        let top = f64::from(tile.y - cell.y);
+        let north_and_south = 2.0 * cell.width.sum(self.cells, left + 0.5, top + 0.5);
+        let contacts = 2.0 * cell.width.sum(self.shared, left + 0.5, top);
+        let west_and_east = cell.height.sum(self.ends, left, top + 0.5);
+        size.weighted_area = whole(cell.area.sum(self.cells, left + 0.5, top + 0.5));
+        size.weighted_perimeter = whole(north_and_south - contacts + west_and_east);
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -154,6 +197,9 @@ impl PlaneScan<'_> {
         }
         let area = row.count();
         let runs = row.starts().count();
+        if let Some(Weights::Mesh(_)) = self.weights {
+            plane.spread.add_row(y, row, shared);
+        }
         let shared = shared.count();
         plane.euler_number += i64::from(runs) - i64::from(contacts.count());
         let mut size = Size {
