@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 use std::hint::select_unpredictable;
 
 use foldhash::HashMap;
-use quadtree_core::{Quadrant, Rect};
+use quadtree_core::Rect;
 use rayon::prelude::*;
 
 use super::{Point, Polygon, Ring};
@@ -41,52 +41,58 @@ pub(super) fn polygons(
         return vec![rectangle(bounds)];
     }
     sort(&mut corners, bounds);
-    let partners = vertical_partners(&corners, bounds);
-    let mut next = successors(&corners, &partners);
-    split_at_pinches(&corners, connectivity, &mut next);
-    let Walk { rings, ring_of } = Walk::along(&corners, &next);
+    let links = Links::of(&corners, bounds);
+    if connectivity == Connectivity::Eight && !links.pinches.is_empty() {
+        return pieces(&corners, &links);
+    }
+    // The patch is joined by edges, so it has one shell, and one ring passes each pinch twice.
+    let Links { mut next, pinches } = links;
+    split_at(pinches, &mut next);
+    let mut holes = Walk::along(&corners, next).rings;
+    let shell = holes.remove(0);
+    vec![Polygon { shell, holes }]
+}
 
-    let is_shell: Vec<bool> = rings
-        .iter()
-        .map(|ring| rings.len() == 1 || is_clockwise(ring))
-        .collect();
-    let shell_count = is_shell.iter().filter(|&&is_shell| is_shell).count();
-    let has_holes = shell_count < rings.len();
+/// The polygons of a patch that may be joined by corners.
+fn pieces(corners: &[Corner], links: &Links) -> Vec<Polygon> {
+    let unsplit = Walk::along(corners, links.next.clone());
+    let is_passed_twice = |&index: &usize| unsplit.ring_of(index - 1) == unsplit.ring_of(index);
+    let mut next = links.next.clone();
+    let pinches = links.pinches.iter().copied();
+    split_at(pinches.filter(is_passed_twice), &mut next);
+    let walk = Walk::along(corners, next);
+
+    let shell_count = walk.rings.iter().filter(|ring| is_shell(ring)).count();
+    let has_holes = shell_count < walk.rings.len();
     let owners = if has_holes && shell_count > 1 {
-        owners(&corners, &partners, &ring_of, &is_shell)
+        owners(corners, links, &walk)
     } else {
-        vec![0; rings.len()]
+        vec![0; walk.rings.len()]
     };
-
-    let mut polygons = Vec::with_capacity(shell_count);
-    let mut holes = Vec::new();
-    for (index, ring) in rings.into_iter().enumerate() {
-        if is_shell[index] {
+    // A shell starts above its holes, and so comes before them.
+    let mut polygons: Vec<Polygon> = Vec::with_capacity(shell_count);
+    for (ring, owner) in walk.rings.into_iter().zip(owners) {
+        if is_shell(&ring) {
             polygons.push(Polygon {
                 shell: ring,
                 holes: Vec::new(),
             });
         } else {
-            holes.push((owners[index], ring));
+            polygons[owner].holes.push(ring);
         }
-    }
-    for (owner, ring) in holes {
-        polygons[owner].holes.push(ring);
     }
     polygons
 }
 
-/// Into raster order. At a pinch, the corner whose horizontal side lies to the west comes first.
 fn sort(corners: &mut Vec<Corner>, bounds: Rect) {
-    let in_row = |corner: &Corner| u64::from(corner.x) << 1 | u64::from(corner.arms.is_east());
     let rows = bounds.height as usize + 1;
     if corners.len() < MANY_CORNERS.max(rows) {
         // A busy tile's corners are in order already, so this mostly merges.
-        corners.sort_by_key(|corner| u64::from(corner.y) << 32 | in_row(corner));
+        corners.sort();
         return;
     }
     // Those of many tiles are dealt out to their rows first.
-    let row_of = |corner: &Corner| (corner.y - bounds.y) as usize;
+    let row_of = |corner: &Corner| (corner.point().y - bounds.y) as usize;
     let mut places = vec![0; rows + 1];
     for corner in &*corners {
         places[row_of(corner) + 1] += 1;
@@ -101,8 +107,8 @@ fn sort(corners: &mut Vec<Corner>, bounds: Rect) {
         *place += 1;
     }
     by_row
-        .par_chunk_by_mut(|a, b| a.y == b.y)
-        .for_each(|row| row.sort_by_key(in_row));
+        .par_chunk_by_mut(|a, b| row_of(a) == row_of(b))
+        .for_each(<[Corner]>::sort_unstable);
     *corners = by_row;
 }
 
@@ -118,116 +124,124 @@ fn rectangle(bounds: Rect) -> Polygon {
     }
 }
 
-/// For each corner, the one at the other end of its vertical side.
-fn vertical_partners(corners: &[Corner], bounds: Rect) -> Vec<u32> {
-    // The latest corner in each column is in an array, or beyond the array's end in a table.
-    let columns = (bounds.width as usize + 1).min(MAX_COLUMNS_PER_CORNER * corners.len());
-    let mut latest_near = vec![0; columns];
-    let mut latest_far = HashMap::default();
-    let mut partners = vec![0; corners.len()];
-    for turn in 0..corners.len() {
-        let index = ending_first(corners, turn);
-        let corner = corners[index];
-        let latest = match latest_near.get_mut((corner.x - bounds.x) as usize) {
-            Some(latest) => latest,
-            None => latest_far.entry(corner.x).or_default(),
-        };
-        let above = std::mem::replace(latest, index as u32);
-        // The top of a side is its own partner until the bottom comes.
-        let partner = select_unpredictable(corner.arms.is_south(), index as u32, above);
-        partners[partner as usize] = index as u32;
-        partners[index] = partner;
-    }
-    partners
+/// How a walk with the patch on its right passes a corner.
+struct Turn {
+    /// Whether the corner is the top of its vertical side.
+    is_top: bool,
+    /// Whether the walk leaves by the horizontal arm.
+    leaves_sideways: bool,
 }
 
-/// `index`, or the other corner at its pinch if the two must swap so that one vertical side ends
-/// before the next begins.
-#[inline]
-fn ending_first(corners: &[Corner], index: usize) -> usize {
-    let shares_point = |other: usize| {
-        let other = corners.get(other);
-        other.is_some_and(|other| point(other) == point(&corners[index]))
-    };
-    match corners[index].arms {
-        Quadrant::SouthWest if shares_point(index + 1) => index + 1,
-        Quadrant::NorthEast if shares_point(index.wrapping_sub(1)) => index - 1,
-        _ => index,
-    }
-}
-
-/// For each corner, the next one round its ring.
-fn successors(corners: &[Corner], vertical_partners: &[u32]) -> Vec<u32> {
-    let successor = |(index, corner): (u32, &Corner)| {
-        if leaves_sideways(corner) {
-            index ^ 1
-        } else {
-            vertical_partners[index as usize]
+impl Turn {
+    /// At the corner that has this index in raster order.
+    #[inline(always)]
+    fn at(corner: Corner, index: usize) -> Self {
+        let pixel = corner.pixel();
+        let has_east_arm = index.is_multiple_of(2);
+        let is_convex = pixel.is_east() == has_east_arm;
+        let is_north_west_or_south_east = pixel.is_east() == pixel.is_south();
+        Self {
+            is_top: pixel.is_south() == is_convex,
+            leaves_sideways: is_north_west_or_south_east == is_convex,
         }
-    };
-    (0..).zip(corners).map(successor).collect()
+    }
 }
 
-/// Makes two rings of one that passes a point twice, by turning the other way there.
-fn split_at_pinches(corners: &[Corner], connectivity: Connectivity, next: &mut [u32]) {
-    let mut pinches: Vec<usize> = (1..corners.len())
-        .filter(|&index| point(&corners[index - 1]) == point(&corners[index]))
-        .collect();
-    // In a patch that is joined by edges, it is always one ring that passes a pinch.
-    if connectivity == Connectivity::Eight && !pinches.is_empty() {
-        let ring_of = Walk::along(corners, next).ring_of;
-        pinches.retain(|&index| ring_of[index - 1] == ring_of[index]);
+/// Whether this is the second of the two corners at a pinch.
+#[inline(always)]
+fn ends_pinch(corners: &[Corner], index: usize) -> bool {
+    let before = corners.get(index.wrapping_sub(1));
+    before.is_some_and(|before| before.shares_point(corners[index]))
+}
+
+struct Links {
+    /// For each corner, the next one round its ring.
+    next: Vec<u32>,
+    /// The second corner of each.
+    pinches: Vec<usize>,
+}
+
+impl Links {
+    fn of(corners: &[Corner], bounds: Rect) -> Self {
+        // The latest corner in each column is in an array, or beyond the array's end in a table.
+        let columns = (bounds.width as usize + 1).min(MAX_COLUMNS_PER_CORNER * corners.len());
+        let mut latest_near = vec![0; columns];
+        let mut latest_far = HashMap::default();
+        let mut next = vec![0; corners.len()];
+        let mut pinches = Vec::new();
+        let mut above = 0;
+        for (index, &corner) in corners.iter().enumerate() {
+            let own = index as u32;
+            let turn = Turn::at(corner, index);
+            let x = corner.point().x;
+            let latest = match latest_near.get_mut((x - bounds.x) as usize) {
+                Some(latest) => latest,
+                None => latest_far.entry(x).or_default(),
+            };
+            if ends_pinch(corners, index) {
+                // One of the two ends the side from above, and the other starts the next.
+                pinches.push(index);
+                *latest = if turn.is_top { own } else { own - 1 };
+            } else {
+                above = std::mem::replace(latest, own);
+            }
+            // A top that leaves southwards learns where to from its bottom. To save a branch, any
+            // other corner writes on its own entry first.
+            let comes_from_above = !turn.is_top & turn.leaves_sideways;
+            next[select_unpredictable(comes_from_above, above, own) as usize] = own;
+            next[index] = select_unpredictable(turn.leaves_sideways, own ^ 1, above);
+        }
+        Self { next, pinches }
     }
+}
+
+/// Makes two rings of one that passes a pinch twice, by turning the other way there.
+fn split_at(pinches: impl IntoIterator<Item = usize>, next: &mut [u32]) {
     for index in pinches {
         next.swap(index - 1, index);
     }
 }
 
-fn point(corner: &Corner) -> Point {
-    Point {
-        x: corner.x,
-        y: corner.y,
-    }
-}
-
-/// Whether a walk with the patch on its right leaves by the horizontal arm.
-fn leaves_sideways(corner: &Corner) -> bool {
-    let is_north_west_or_south_east = corner.arms.is_east() == corner.arms.is_south();
-    is_north_west_or_south_east == corner.convex
-}
-
 struct Walk {
     /// In the raster order of their first corners.
     rings: Vec<Ring>,
-    /// The ring that arrives at each corner.
-    ring_of: Vec<u32>,
+    /// For each corner, the ring that arrives at it, with [`Self::SEEN`] set.
+    marks: Vec<u32>,
 }
 
 impl Walk {
-    fn along(corners: &[Corner], next: &[u32]) -> Self {
-        const UNSEEN: u32 = u32::MAX;
+    const SEEN: u32 = 1 << 31;
+
+    /// Each entry of `next` gives way to its corner's mark once it has been followed.
+    fn along(corners: &[Corner], mut next: Vec<u32>) -> Self {
         let mut rings = Vec::new();
-        let mut ring_of = vec![UNSEEN; corners.len()];
         // Each ring is copied out of this, and so is allocated once at its own size.
         let mut ring = Vec::with_capacity(corners.len());
         for start in 0..corners.len() {
             let mut at = start;
-            while ring_of[at] == UNSEEN {
-                ring_of[at] = rings.len() as u32;
-                ring.push(point(&corners[at]));
-                at = next[at] as usize;
+            while next[at] < Self::SEEN {
+                ring.push(corners[at].point());
+                at = std::mem::replace(&mut next[at], Self::SEEN | rings.len() as u32) as usize;
+            }
+            if ring.len() == corners.len() {
+                rings.push(ring);
+                break;
             }
             if !ring.is_empty() {
                 rings.push(ring.clone());
                 ring.clear();
             }
         }
-        Self { rings, ring_of }
+        Self { rings, marks: next }
+    }
+
+    fn ring_of(&self, corner: usize) -> usize {
+        (self.marks[corner] - Self::SEEN) as usize
     }
 }
 
-/// A ring starts at its top left corner, from where it can only run east or south.
-fn is_clockwise(ring: &Ring) -> bool {
+/// A ring starts at its top left corner. From there a shell runs east, and a hole south.
+fn is_shell(ring: &Ring) -> bool {
     ring[0].y == ring[1].y
 }
 
@@ -235,34 +249,31 @@ fn is_clockwise(ring: &Ring) -> bool {
 ///
 /// Sweeps down with the vertical sides that cross the current row. Whatever side lies next to the
 /// west of a hole's first corner bounds the same polygon.
-fn owners(corners: &[Corner], partners: &[u32], ring_of: &[u32], is_shell: &[bool]) -> Vec<usize> {
+fn owners(corners: &[Corner], links: &Links, walk: &Walk) -> Vec<usize> {
     let ring_of_side = |top: usize| {
-        let runs_north = leaves_sideways(&corners[top]);
-        let arrival = if runs_north {
-            top
-        } else {
-            partners[top] as usize
-        };
-        ring_of[arrival] as usize
+        let runs_north = Turn::at(corners[top], top).leaves_sideways;
+        let bottom = links.next[top] as usize;
+        walk.ring_of(if runs_north { top } else { bottom })
     };
-    let mut owners = Vec::with_capacity(is_shell.len());
+    let mut owners = Vec::with_capacity(walk.rings.len());
     let mut shell_count = 0;
     // The top corner of each side, by its column.
     let mut sides: BTreeMap<u32, usize> = BTreeMap::new();
-    for (index, corner) in corners.iter().enumerate() {
-        let ring = ring_of[index] as usize;
+    for (index, &corner) in corners.iter().enumerate() {
+        let x = corner.point().x;
+        let ring = walk.ring_of(index);
         let is_first_corner = ring == owners.len();
-        if is_first_corner && is_shell[ring] {
+        if is_first_corner && is_shell(&walk.rings[ring]) {
             owners.push(shell_count);
             shell_count += 1;
         } else if is_first_corner {
-            let to_the_west = sides.range(..corner.x).next_back();
+            let to_the_west = sides.range(..x).next_back();
             owners.push(to_the_west.map_or(0, |(_, &top)| owners[ring_of_side(top)]));
         }
-        if corner.arms.is_south() {
-            sides.insert(corner.x, index);
-        } else if sides.get(&corner.x) == Some(&(partners[index] as usize)) {
-            sides.remove(&corner.x);
+        if Turn::at(corner, index).is_top {
+            sides.insert(x, index);
+        } else if !ends_pinch(corners, index) {
+            sides.remove(&x);
         }
     }
     owners

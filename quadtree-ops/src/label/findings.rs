@@ -7,7 +7,7 @@
 use quadtree_core::{NodeId, Rect};
 
 use super::Corner;
-use super::log::Log;
+use super::log::{Appender, Log};
 use super::runs::Runs;
 
 /// The provisional label of empty pixels, and of everything outside the tile.
@@ -66,14 +66,30 @@ impl Findings {
         let is_inside = x.wrapping_sub(1) < rect.width - 1 && y.wrapping_sub(1) < rect.height - 1;
         if is_inside {
             let mut corners = self.corners.with_room(4);
-            let note = |is_corner: bool, pixel: usize, corner: Corner| {
-                let label = labels[pixel];
-                let is_wanted = is_corner & (label != NO_LABEL);
-                corners.push_if(is_wanted, (label, corner));
-            };
-            Corner::find(rect.x + x, rect.y + y, classes, note);
+            log_corners(&mut corners, rect.x + x, rect.y + y, classes, labels);
         }
     }
+}
+
+/// The same for a point of the map that is known to lie inside the tile.
+#[inline(always)]
+pub(super) fn log_corners<K: PartialEq>(
+    corners: &mut Appender<'_, (u32, Corner)>,
+    x: u32,
+    y: u32,
+    classes: [K; 4],
+    labels: [u32; 4],
+) {
+    Corner::find(
+        x,
+        y,
+        classes,
+        #[inline(always)]
+        |is_corner, pixel, corner| {
+            let label = labels[pixel];
+            corners.push_if(is_corner & (label != NO_LABEL), (label, corner));
+        },
+    );
 }
 
 /// A stretch of a tile's edge that has one label.

@@ -28,7 +28,7 @@ use fearless_simd::{Level, dispatch, u8x64};
 use quadtree_core::Rect;
 
 use super::Connectivity;
-use super::findings::{Findings, NO_LABEL, Span};
+use super::findings::{Findings, NO_LABEL, Span, log_corners};
 use super::grid::Sheet;
 use super::log::{Appender, lengthen};
 use super::runs::{Row, Start};
@@ -68,7 +68,7 @@ pub(super) fn scan(
             scan.sum_columns(begin);
         }
         scan.link_runs(simd, y, joins_diagonals);
-        if extras.corners && y > 0 {
+        if extras.corners {
             scan.find_corners(y, rect);
         }
     });
@@ -305,28 +305,35 @@ impl RowScan<'_> {
         }
     }
 
-    /// Logs the corners along the top of a row.
+    /// Logs the corners along the top of a row, but for those on the tile's edges.
     #[inline(always)]
     fn find_corners(&mut self, y: usize, rect: Rect) {
         let cell_side = self.sheet.cell_side;
+        let top = y as u32 * cell_side;
+        if top == 0 || top >= rect.height {
+            return;
+        }
+        let columns = rect.width.div_ceil(cell_side) as usize;
         let [north, row] = self.sheet.rows_to(y);
+        let labels = &self.found.runs.labels[..];
+        let mut corners = self.found.corners.with_room(4 * columns);
         let mut west_like_north = Eastward { carry: 0 };
         let words = self.here.iter().zip(&self.above);
-        for ((word, above), left) in words.zip((0..).step_by(CELLS_PER_WORD)) {
+        for ((word, above), left) in words.zip((0..columns).step_by(CELLS_PER_WORD)) {
             let runs_straight_down = word.like_north & west_like_north.next(word.like_north);
-            let first_cell = u64::from(left == 0);
+            let in_tile = u64::MAX >> CELLS_PER_WORD.saturating_sub(columns - left);
+            let inside = in_tile & !u64::from(left == 0);
             for_each_bit(
-                (word.starts | above.starts) & !runs_straight_down & !first_cell,
+                (word.starts | above.starts) & !runs_straight_down & inside,
                 #[inline(always)]
                 |bits| {
                     let x = left + bits.trailing_zeros() as usize;
-                    let labels = &self.found.runs.labels;
                     let [of_north_west, of_north] = above.labels_at(bits, labels);
                     let [of_west, own] = word.labels_at(bits, labels);
-                    self.found.note_corners(
-                        rect,
-                        x as u32 * cell_side,
-                        y as u32 * cell_side,
+                    log_corners(
+                        &mut corners,
+                        rect.x + x as u32 * cell_side,
+                        rect.y + top,
                         [north[x - 1], north[x], row[x - 1], row[x]],
                         [of_north_west, of_north, of_west, own],
                     );
