@@ -1,12 +1,13 @@
 //! Gives each part the id of its patch, in a second pass.
 //!
 //! A part *opens* its patch if it holds the patch's first pixel. Inner parts all do, and the
-//! [`Lineage`] tells which edge parts do. Sorting a strip's opening parts gives them the next ids.
+//! [`Lineage`] tells which edge parts do. A strip's opening parts get the next ids, row by row.
 //! Every other part looks its id up by its patch's first pixel, in this strip or the one above.
+
+use std::collections::VecDeque;
 
 use foldhash::HashMap;
 use quadtree_core::{Error, Result, Tiles, Value};
-use rayon::prelude::*;
 
 use super::lineage::{BYTES_IN_MEMORY, FinishedPatch, Lineage};
 use super::part::FirstPixel;
@@ -74,8 +75,9 @@ impl Numbering {
         patches: &[FinishedPatch],
     ) {
         let mut patches = patches.iter();
-        let mut opening = Vec::new();
+        let mut by_tile = Vec::with_capacity(tiles.len());
         for tile in tiles {
+            let mut opening = Vec::with_capacity(tile.parts.len());
             let (inner, edge) = tile.parts.split_at_mut(tile.inner_count);
             opening.extend(inner.iter_mut().map(|part| (part.first, &mut part.id)));
             for (part, patch) in edge.iter_mut().zip(&mut patches) {
@@ -83,18 +85,28 @@ impl Numbering {
                     opening.push((part.first, &mut part.id));
                 }
             }
+            by_tile.push(opening);
         }
-        self.number_in_order(opening);
+        self.number_in_order(by_tile);
     }
 
     /// It is apart, so that the sort is compiled once for all types of class.
     #[inline(never)]
-    fn number_in_order(&mut self, mut opening: Vec<(FirstPixel, &mut u64)>) {
-        // A scan by runs has left long stretches in order, which this sort only merges.
-        opening.par_sort_by_key(|(first, _)| u64::from(first.y) << u32::BITS | u64::from(first.x));
-        for (_, id) in opening {
-            self.last_id += 1;
-            *id = self.last_id;
+    fn number_in_order(&mut self, mut by_tile: Vec<Vec<(FirstPixel, &mut u64)>>) {
+        for opening in &mut by_tile {
+            // A scan by runs has left the inner parts in order, which this sort notices.
+            opening.sort_by_key(|(first, _)| u64::from(first.y) << u32::BITS | u64::from(first.x));
+        }
+        let mut queues = Vec::from_iter(by_tile.into_iter().map(VecDeque::from));
+        let next_row = |queue: &VecDeque<(FirstPixel, _)>| queue.front().map(|(first, _)| first.y);
+        while let Some(y) = queues.iter().filter_map(next_row).min() {
+            for queue in &mut queues {
+                while let Some((_, id)) = queue.pop_front_if(|(first, _)| first.y == y) {
+                    self.last_id += 1;
+                    *id = self.last_id;
+                }
+            }
+            queues.retain(|queue| !queue.is_empty());
         }
     }
 
