@@ -1,5 +1,6 @@
 //! A tiled, deflated GeoTIFF, whose tiles are the stream's own and are compressed in parallel.
 
+use std::cell::RefCell;
 use std::io::{Seek, Write};
 
 use flate2::Compression;
@@ -128,26 +129,43 @@ fn compress_uniform(
 }
 
 fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
-    let mut buffer = Words::default();
-    let pixels = buffer.sized((SIDE * SIDE) as usize * band.kind.bytes());
-    band.expand(tile, pixels, SIDE as usize);
-    if tile.leaf_count() > BUSY_LEAVES {
-        return compress_busy(pixels);
-    }
-    // The highest level that skips through long runs, which are most of a map.
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
-    encoder.write_all(pixels)?;
-    Ok(encoder.finish()?)
+    SCRATCH.with_borrow_mut(|scratch| scratch.compress(tile, band))
 }
 
-/// With few long runs, this library is both quicker and tighter.
-fn compress_busy(pixels: &[u8]) -> Result<Vec<u8>> {
-    let mut compressor = Compressor::new(CompressionLvl::new(1).unwrap_or_default());
-    let mut bytes = vec![0; compressor.zlib_compress_bound(pixels.len())];
-    let length = compressor
-        .zlib_compress(pixels, &mut bytes)
-        .map_err(invalid)?;
-    Ok(bytes[..length].to_vec())
+thread_local! {
+    /// It takes most of a megabyte, which is cheaper kept than cleared for each tile.
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+#[derive(Default)]
+struct Scratch {
+    pixels: Words,
+    compressed: Words,
+    for_busy_tiles: Option<Compressor>,
+}
+
+impl Scratch {
+    fn compress(&mut self, tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
+        let area = u64::from(SIDE * SIDE);
+        let pixels = self.pixels.sized(area as usize * band.kind.bytes());
+        if tile.extent().area() < area {
+            pixels.fill(0);
+        }
+        band.expand(tile, pixels, SIDE as usize);
+        if tile.leaf_count() <= BUSY_LEAVES {
+            // The highest level that skips through long runs, which are most of a map.
+            let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
+            encoder.write_all(pixels)?;
+            return Ok(encoder.finish()?);
+        }
+        // With few long runs, this library is both quicker and tighter.
+        let quickest = || Compressor::new(CompressionLvl::new(1).unwrap_or_default());
+        let compressor = self.for_busy_tiles.get_or_insert_with(quickest);
+        let most_bytes = compressor.zlib_compress_bound(pixels.len());
+        let bytes = self.compressed.sized(most_bytes);
+        let length = compressor.zlib_compress(pixels, bytes).map_err(invalid)?;
+        Ok(bytes[..length].to_vec())
+    }
 }
 
 /// Writes the tags that say how the pixels are stored, and what they mean.
