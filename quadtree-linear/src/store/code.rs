@@ -12,7 +12,7 @@
 
 use std::hint::select_unpredictable;
 
-use quadtree_core::{Class, Extent, Growth, Node, Quadtree, Result};
+use quadtree_core::{Class, Extent, Growth, NodeId, Quadtree, Result};
 
 use super::damaged;
 
@@ -51,38 +51,62 @@ impl Recent {
 }
 
 pub(super) fn encode(tree: &Quadtree<Class>) -> Result<Code> {
-    let mut nodes = Vec::new();
-    let mut classes = Vec::new();
-    let mut recent = Recent::default();
-    let mut symbol = |node: Node<'_, Class>| {
-        let Some(class) = node.value() else {
+    let mut writer = Writer {
+        tree,
+        nodes: Vec::new(),
+        classes: Vec::new(),
+        recent: Recent::default(),
+    };
+    let root = tree.root().id();
+    let root_symbol = writer.symbol(root);
+    writer.nodes.push(root_symbol);
+    if root.is_gray() {
+        writer.write_below(root);
+    }
+    Ok(Code {
+        nodes: zstd::bulk::compress(&writer.nodes, ZSTD_LEVEL)?,
+        classes: zstd::bulk::compress(&writer.classes, ZSTD_LEVEL)?,
+    })
+}
+
+struct Writer<'a> {
+    tree: &'a Quadtree<Class>,
+    nodes: Vec<u8>,
+    classes: Vec<u8>,
+    recent: Recent,
+}
+
+impl Writer<'_> {
+    fn write_below(&mut self, gray: NodeId) {
+        let children = self.tree.quarters_of(gray);
+        let mut byte = 0;
+        for child in children {
+            byte = byte << 2 | self.symbol(child);
+        }
+        self.nodes.push(byte);
+        for child in children {
+            if child.is_gray() {
+                self.write_below(child);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn symbol(&mut self, node: NodeId) -> u8 {
+        if node.is_gray() {
             return GRAY;
-        };
+        }
+        let class = self.tree.value_of(node);
         // Arithmetic picks LATEST, PREVIOUS or NEW, since branches would be hard to predict.
-        let not_latest = u8::from(class != recent.latest);
-        let not_previous = u8::from(class != recent.previous);
+        let not_latest = u8::from(class != self.recent.latest);
+        let not_previous = u8::from(class != self.recent.previous);
         let symbol = LATEST + not_latest * (1 + not_previous);
         if symbol == NEW {
-            write_class(&mut classes, class);
+            write_class(&mut self.classes, class);
         }
-        recent.saw(class);
+        self.recent.saw(class);
         symbol
-    };
-    nodes.push(symbol(tree.root()));
-    tree.root().descend(|node| {
-        if let Some(children) = node.children() {
-            let mut byte = 0;
-            for child in children {
-                byte = byte << 2 | symbol(child);
-            }
-            nodes.push(byte);
-        }
-        true
-    });
-    Ok(Code {
-        nodes: zstd::bulk::compress(&nodes, ZSTD_LEVEL)?,
-        classes: zstd::bulk::compress(&classes, ZSTD_LEVEL)?,
-    })
+    }
 }
 
 /// Decodes a square of `extent` that is said to have `leaves` leaves, which bounds time and memory.
