@@ -36,6 +36,8 @@ struct Active<T> {
 
 /// The root's entry in the table.
 const ROOT: u32 = 0;
+/// So many pixels make a *stretch*.
+const STRETCH: usize = 32;
 
 impl<T: Value> ActiveNodes<T> {
     /// An empty root over every column.
@@ -75,16 +77,39 @@ impl<T: Value> ActiveNodes<T> {
     /// Most pixels change nothing, and a loop of their own compares them quicker.
     #[inline(never)]
     pub(super) fn quiet_until(&self, row: &[T], mut x: u32, y: u32) -> u32 {
-        let (pairs, _) = row[x as usize..].as_chunks::<2>();
-        for (&[left, right], &entry) in pairs.iter().zip(&self.access[x as usize / 2..]) {
+        while let Some(&[left, right]) = row[x as usize..].first_chunk() {
+            let entry = self.access[x as usize / 2];
             let Active { value, level, .. } = self.table[entry as usize];
-            let ends_here = ((x + 1) & y).trailing_ones() >= level.into();
-            if left != value || right != value || ends_here {
+            let ends_at = |x: u32| (x & y).trailing_ones() >= level.into();
+            if left != value || right != value || ends_at(x + 1) {
                 break;
             }
             x += 2;
+            // Under a large node, a whole stretch is compared at once.
+            while x.is_multiple_of(STRETCH as u32)
+                && !ends_at(x + STRETCH as u32 - 1)
+                && self.is_one_node(row, x as usize, entry)
+            {
+                x += STRETCH as u32;
+            }
         }
         x
+    }
+
+    /// Whether `entry` is the smallest node over the stretch from `x`, and has the value of it all.
+    #[inline(always)]
+    fn is_one_node(&self, row: &[T], x: usize, entry: u32) -> bool {
+        let Some(pixels) = row[x..].first_chunk::<STRETCH>() else {
+            return false;
+        };
+        let value = self.table[entry as usize].value;
+        let entries = &self.access[x / 2..][..STRETCH / 2];
+        // Never stopping early lets the loops use vectors.
+        let is_over_all = entries.iter().fold(true, |all, &own| all & (own == entry));
+        is_over_all
+            && pixels
+                .iter()
+                .fold(true, |all, &pixel| all & (pixel == value))
     }
 
     /// Activates a block on the map that is larger than a pixel, or gives the root its value.
