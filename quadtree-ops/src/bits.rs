@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use fearless_simd::prelude::*;
-use fearless_simd::u8x64;
+use fearless_simd::{u8x16, u8x32, u8x64, u64x4};
 use quadtree_core::dense::STRIDE;
 
 const WORD: usize = u64::BITS as usize;
@@ -65,12 +65,20 @@ impl Bits {
 
     /// The sum of the columns of its set bits.
     #[inline(always)]
-    pub(crate) fn sum_of_columns(self) -> u32 {
-        let mut sum = 0;
-        for (index, word) in self.0.into_iter().enumerate() {
-            sum += sum_of_columns(index * WORD, word);
-        }
-        sum
+    pub(crate) fn sum_of_columns<S: Simd>(self, simd: S) -> u32 {
+        /// For each half of a byte, the sum of the indices of its set bits.
+        const IN_LOW_HALF: [u8; 16] = [0, 0, 1, 1, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 6];
+        const IN_HIGH_HALF: [u8; 16] = [0, 4, 5, 9, 6, 10, 11, 15, 7, 11, 12, 16, 13, 17, 18, 22];
+        let bytes: u8x32<S> = u64x4::from_slice(simd, &self.0.map(u64::to_le)).bitcast();
+
+        let low = u8x32::block_splat(u8x16::from_slice(simd, &IN_LOW_HALF));
+        let high = u8x32::block_splat(u8x16::from_slice(simd, &IN_HIGH_HALF));
+        let in_bytes =
+            low.swizzle_dyn_within_blocks(bytes & 0xf) + high.swizzle_dyn_within_blocks(bytes >> 4);
+        let first_columns = u8x32::from_fn(simd, |index| 8 * index as u8);
+        let before_bytes = bytes.count_ones().pairwise_dot_product(first_columns);
+        let sums = before_bytes + in_bytes.pairwise_widening_add();
+        sums.reduce_sum().into()
     }
 
     /// Visits the column of each set bit, with how many bits of each of `marks` are up to it.
@@ -93,25 +101,6 @@ impl Bits {
             before = count(u64::MAX, before);
         }
     }
-}
-
-/// The sum of the columns of some cells of the word that starts at `left`.
-#[inline(always)]
-pub(crate) fn sum_of_columns(left: usize, cells: u64) -> u32 {
-    /// For each binary digit of a bit's index, the bits that have it.
-    const HAVE_DIGIT: [u64; 6] = [
-        0xaaaa_aaaa_aaaa_aaaa,
-        0xcccc_cccc_cccc_cccc,
-        0xf0f0_f0f0_f0f0_f0f0,
-        0xff00_ff00_ff00_ff00,
-        0xffff_0000_ffff_0000,
-        0xffff_ffff_0000_0000,
-    ];
-    let mut sum = left as u32 * cells.count_ones();
-    for (digit, mask) in HAVE_DIGIT.into_iter().enumerate() {
-        sum += (cells & mask).count_ones() << digit;
-    }
-    sum
 }
 
 impl BitAnd for Bits {

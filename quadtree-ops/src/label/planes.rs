@@ -124,11 +124,12 @@ struct Spread {
 
 impl Spread {
     #[inline(always)]
-    fn add_row(&mut self, y: usize, row: Bits, shared: Bits) {
+    fn add_row(&mut self, simd: impl Simd, y: usize, row: Bits, shared: Bits) {
         let ends = row ^ row.west();
-        self.cells.add(y, row.count(), row.sum_of_columns());
-        self.shared.add(y, shared.count(), shared.sum_of_columns());
-        self.ends.add(y, ends.count(), ends.sum_of_columns());
+        self.cells.add(y, row.count(), row.sum_of_columns(simd));
+        self.shared
+            .add(y, shared.count(), shared.sum_of_columns(simd));
+        self.ends.add(y, ends.count(), ends.sum_of_columns(simd));
         // A row has no bit for the end of a run that reaches its last cell.
         let at_border = u32::from(row.has(STRIDE - 1));
         self.ends.add(y, at_border, at_border * STRIDE as u32);
@@ -176,8 +177,8 @@ impl PlaneScan<'_> {
                 bottom,
                 starts,
             };
-            self.measure(&mut plane, y, above.bottom, top);
-            self.measure(&mut plane, y + 1, top, bottom);
+            self.measure(simd, &mut plane, y, above.bottom, top);
+            self.measure(simd, &mut plane, y + 1, top, bottom);
             self.link(above, band, y, class);
             self.note_edges(band, y);
             above = band;
@@ -187,7 +188,7 @@ impl PlaneScan<'_> {
 
     /// Adds row `y`, given the one above it.
     #[inline(always)]
-    fn measure(&self, plane: &mut Plane, y: usize, north: Bits, row: Bits) {
+    fn measure(&self, simd: impl Simd, plane: &mut Plane, y: usize, north: Bits, row: Bits) {
         let shared = row & north;
         let mut contacts = shared.starts();
         if self.joins_diagonals {
@@ -198,7 +199,7 @@ impl PlaneScan<'_> {
         let area = row.count();
         let runs = row.starts().count();
         if let Some(Weights::Mesh(_)) = self.weights {
-            plane.spread.add_row(y, row, shared);
+            plane.spread.add_row(simd, y, row, shared);
         }
         let shared = shared.count();
         plane.euler_number += i64::from(runs) - i64::from(contacts.count());

@@ -32,7 +32,6 @@ use super::findings::{Findings, NO_LABEL, Span, log_corners};
 use super::grid::Sheet;
 use super::log::{Appender, lengthen};
 use super::runs::{Row, Start};
-use crate::bits::sum_of_columns;
 
 const CELLS_PER_WORD: usize = u64::BITS as usize;
 
@@ -136,6 +135,25 @@ fn load<S: Simd>(simd: S, row: &[u8], x: usize) -> u8x64<S> {
 #[inline(always)]
 fn alike<S: Simd>(a: u8x64<S>, b: u8x64<S>) -> u64 {
     a.simd_eq(b).to_bitmask()
+}
+
+/// The sum of the columns of some cells of the word that starts at `left`.
+#[inline(always)]
+fn sum_of_columns(left: usize, cells: u64) -> u32 {
+    /// For each binary digit of a bit's index, the bits that have it.
+    const HAVE_DIGIT: [u64; 6] = [
+        0xaaaa_aaaa_aaaa_aaaa,
+        0xcccc_cccc_cccc_cccc,
+        0xf0f0_f0f0_f0f0_f0f0,
+        0xff00_ff00_ff00_ff00,
+        0xffff_0000_ffff_0000,
+        0xffff_ffff_0000_0000,
+    ];
+    let mut sum = left as u32 * cells.count_ones();
+    for (digit, mask) in HAVE_DIGIT.into_iter().enumerate() {
+        sum += (cells & mask).count_ones() << digit;
+    }
+    sum
 }
 
 /// Visits the set bits from the lowest, each with those that are still to come.
