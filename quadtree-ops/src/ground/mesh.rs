@@ -31,9 +31,10 @@ pub(super) struct Samples {
 impl Samples {
     /// Takes ever finer samples, until they are faithful or too many, or have cells of `lowest`.
     pub(super) fn refined(extent: Extent, size: Sizer<'_>, lowest: u8) -> Self {
-        let mut coarse = Self::take(extent, extent.depth().saturating_sub(FIRST_LEVELS), size);
+        let first_level = extent.depth().saturating_sub(FIRST_LEVELS);
+        let mut coarse = Self::take(extent, first_level, size, None);
         while coarse.level > lowest && 4 * coarse.sizes.len() <= MAX_CELLS {
-            let fine = Self::take(extent, coarse.level - 1, size);
+            let fine = Self::take(extent, coarse.level - 1, size, Some(&coarse));
             if coarse.predicts(&fine) {
                 coarse.is_faithful = true;
                 break;
@@ -43,7 +44,8 @@ impl Samples {
         coarse
     }
 
-    fn take(extent: Extent, level: u8, size: Sizer<'_>) -> Self {
+    /// Those that `coarse`, of the level above, has already are not taken again.
+    fn take(extent: Extent, level: u8, size: Sizer<'_>, coarse: Option<&Self>) -> Self {
         let corners = |length: u32| length.div_ceil(1 << level) as usize + 1;
         let columns = corners(extent.width());
         let mut samples = Self {
@@ -55,6 +57,12 @@ impl Samples {
         };
         let indices = (0..columns * corners(extent.height())).into_par_iter();
         let sizes = indices.map(|index| {
+            let [column, row] = [index % columns, index / columns];
+            if let Some(coarse) = coarse
+                && (column | row).is_multiple_of(2)
+            {
+                return coarse.sizes[row / 2 * coarse.columns + column / 2];
+            }
             let [x, y] = samples.position(index);
             size(x, y)
         });
