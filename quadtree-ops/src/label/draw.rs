@@ -101,15 +101,11 @@ impl Labeller {
     ) -> Result<(Summary<T>, Strips)> {
         let label = |rect, tile: Quadtree<T>| {
             let mut tile = TileParts::of(self, rect, &tile, Detail::Shapes);
-            let mut patches = Vec::with_capacity(tile.parts.len());
-            for part in tile.parts.drain(..std::mem::take(&mut tile.inner_count)) {
-                let is_kept = self.keeps(&part);
-                tile.counted.add(&part, is_kept);
-                patches.push(Opening {
-                    first: part.first,
-                    is_kept,
-                });
-            }
+            let mut patches = Vec::with_capacity(tile.briefs.len() + tile.parts.len());
+            patches.extend(std::mem::take(&mut tile.briefs).iter().map(|part| Opening {
+                first: part.first,
+                is_kept: part.is_kept,
+            }));
             let held = Held {
                 places: std::mem::replace(&mut tile.places, Places::NotAsked),
                 patches,

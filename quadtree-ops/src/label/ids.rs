@@ -10,6 +10,7 @@ use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, dense, paral
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
+use super::part::Brief;
 use super::places::Places;
 use super::tile::{Detail, TileParts};
 use super::{Labeller, Summary};
@@ -134,16 +135,17 @@ fn identities<T: Value>(
     tile: &TileParts<T>,
     edge_patches: Vec<FinishedPatch>,
 ) -> impl Iterator<Item = Identity<T>> {
-    let inner = tile
+    let listed = tile
         .inner_parts()
         .iter()
-        .zip(0..)
-        .map(|(part, place)| Identity {
-            id: if labeller.keeps(part) { part.id } else { 0 },
-            area: part.size.area,
-            class: part.class,
-            inner_place: Some(place),
-        });
+        .map(|part| Brief::of(part, labeller));
+    let briefs = tile.briefs.iter().copied().chain(listed);
+    let inner = briefs.zip(0..).map(|(part, place)| Identity {
+        id: if part.is_kept { part.id } else { 0 },
+        area: part.area,
+        class: part.class,
+        inner_place: Some(place),
+    });
     let edge = tile.edge_parts().iter().zip(edge_patches);
     inner.chain(edge.map(|(part, patch)| Identity {
         id: if patch.is_kept { part.id } else { 0 },

@@ -36,6 +36,7 @@
 //! | part | As much of a patch as one tile holds, or as has been joined so far |
 //! | inner part | One that touches no edge of its tile, and so is a whole patch: `b` above |
 //! | edge part | Any other: `a` and `c` |
+//! | brief | What redrawing needs of an inner part, without its other measures |
 //! | place | A part's index in a list of parts |
 //! | provisional label | A number that a scan hands out within one tile. A part may have several |
 //! | contact | A length of border with the same class on both sides |

@@ -77,7 +77,9 @@ impl Numbering {
         let mut patches = patches.iter();
         let mut by_tile = Vec::with_capacity(tiles.len());
         for tile in tiles {
-            let mut opening = Vec::with_capacity(tile.parts.len());
+            let mut opening = Vec::with_capacity(tile.briefs.len() + tile.parts.len());
+            let briefs = tile.briefs.iter_mut();
+            opening.extend(briefs.map(|brief| (brief.first, &mut brief.id)));
             let (inner, edge) = tile.parts.split_at_mut(tile.inner_count);
             opening.extend(inner.iter_mut().map(|part| (part.first, &mut part.id)));
             for (part, patch) in edge.iter_mut().zip(&mut patches) {

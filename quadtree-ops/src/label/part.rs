@@ -2,7 +2,7 @@
 
 use quadtree_core::{Rect, Value};
 
-use super::{Centroid, Corner, Patch};
+use super::{Centroid, Corner, Labeller, Patch};
 use crate::Ground;
 use crate::ground::Size;
 
@@ -77,6 +77,30 @@ impl<T: Value> Part<T> {
         Centroid {
             x: self.sum_x as f64 / self.size.area as f64,
             y: self.sum_y as f64 / self.size.area as f64,
+        }
+    }
+}
+
+/// All that redrawing needs of an inner part. It is a quarter of the size, and they are many.
+#[derive(Clone, Copy)]
+pub(super) struct Brief<T> {
+    pub(super) class: T,
+    pub(super) id: u64,
+    pub(super) area: u64,
+    pub(super) first: FirstPixel,
+    /// By the labeller's filter.
+    pub(super) is_kept: bool,
+}
+
+impl<T: Value> Brief<T> {
+    #[inline]
+    pub(super) fn of(part: &Part<T>, labeller: &Labeller) -> Self {
+        Self {
+            class: part.class,
+            id: part.id,
+            area: part.size.area,
+            first: part.first,
+            is_kept: labeller.keeps(part),
         }
     }
 }

@@ -46,7 +46,7 @@ impl Labeller {
         let mut slots = Slots::default();
         let mut rows = Rows::default();
         let label = |rect: Rect, tile: Quadtree<T>| {
-            let parts = TileParts::of(self, rect, &tile, Detail::Leaves);
+            let parts = TileParts::of(self, rect, &tile, Detail::LeavesAndMeasures);
             let rows = rows_of(&tile, rect, &parts);
             (parts, rows)
         };

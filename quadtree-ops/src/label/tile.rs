@@ -6,7 +6,7 @@ use quadtree_core::{Quadtree, Rect, Value};
 
 use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::{Grid, Sheet};
-use super::part::Part;
+use super::part::{Brief, Part};
 use super::patch::Totals;
 use super::places::{LeafPlaces, PlacedRuns, Places};
 use super::resolve::Resolved;
@@ -33,10 +33,12 @@ pub(super) enum Detail {
     Totals,
     /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
     FarEdges,
-    /// The part of each leaf, to redraw the tile.
+    /// The part of each leaf, with the inner parts in brief, to redraw the tile.
     Leaves,
-    /// The part of each leaf or run, to draw the tile as pixels.
+    /// The part of each leaf or run, to draw the tile as pixels. The inner parts are in brief, and
+    /// in the totals.
     Shapes,
+    LeavesAndMeasures,
     /// The corners of each part, to trace it.
     Corners,
     LeavesAndCorners,
@@ -44,7 +46,18 @@ pub(super) enum Detail {
 
 impl Detail {
     fn has_leaves(self) -> bool {
-        matches!(self, Self::Leaves | Self::LeavesAndCorners)
+        matches!(
+            self,
+            Self::Leaves | Self::LeavesAndMeasures | Self::LeavesAndCorners
+        )
+    }
+
+    fn counts_inner_parts(self) -> bool {
+        matches!(self, Self::EdgeParts | Self::Totals | Self::Shapes)
+    }
+
+    fn has_briefs(self) -> bool {
+        matches!(self, Self::Leaves | Self::Shapes)
     }
 
     pub(super) fn has_corners(self) -> bool {
@@ -60,8 +73,10 @@ pub(super) struct TileParts<T: Value> {
     /// The inner parts, then the edge parts.
     pub(super) parts: Vec<Part<T>>,
     pub(super) inner_count: usize,
-    /// The inner parts that are not listed.
+    /// The totals of the inner parts, where `parts` leaves them out.
     pub(super) counted: Totals<T>,
+    /// Or each of them in brief. They then have the places before those of `parts`.
+    pub(super) briefs: Vec<Brief<T>>,
     /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
     pub(super) places: Places,
@@ -129,6 +144,7 @@ impl<T: Value> TileParts<T> {
             parts: edge.iter().map(part).collect(),
             inner_count: 0,
             counted,
+            briefs: Vec::new(),
             edges: take_edges(found, rect, &resolved),
             places: Places::NotAsked,
         })
@@ -155,9 +171,16 @@ impl<T: Value> TileParts<T> {
         let mut parts = resolved.roots.iter().zip(measures).map(part);
         let mut counted = Totals::default();
         let mut inner_count = resolved.inner_count;
-        if matches!(detail, Detail::EdgeParts | Detail::Totals) {
+        let mut briefs = Vec::with_capacity(if detail.has_briefs() { inner_count } else { 0 });
+        if detail.counts_inner_parts() || detail.has_briefs() {
             for part in parts.by_ref().take(std::mem::take(&mut inner_count)) {
-                counted.add(&part, labeller.keeps(&part));
+                let brief = Brief::of(&part, labeller);
+                if detail.counts_inner_parts() {
+                    counted.add(&part, brief.is_kept);
+                }
+                if detail.has_briefs() {
+                    briefs.push(brief);
+                }
             }
         }
         let mut parts = Vec::from_iter(parts);
@@ -165,20 +188,17 @@ impl<T: Value> TileParts<T> {
         if detail.has_corners() {
             hand_out_corners(found, &resolved, &mut parts);
         }
-        let places = match detail {
-            Detail::Shapes | Detail::Leaves | Detail::LeavesAndCorners if is_brick => {
-                Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))
-            }
-            Detail::Shapes => Places::OfShapes(placed_shapes(found, &resolved)),
-            Detail::Leaves | Detail::LeavesAndCorners => {
-                Places::OfLeaves(LeafPlaces::of(found, &resolved))
-            }
-            _ => Places::NotAsked,
+        let places = match (detail.has_leaves(), matches!(detail, Detail::Shapes)) {
+            (false, false) => Places::NotAsked,
+            _ if is_brick => Places::OfRuns(PlacedRuns::of(&found.runs, &resolved)),
+            (true, _) => Places::OfLeaves(LeafPlaces::of(found, &resolved)),
+            (_, true) => Places::OfShapes(placed_shapes(found, &resolved)),
         };
         Self {
             parts,
             inner_count,
             counted,
+            briefs,
             edges: take_edges(found, rect, &resolved),
             places,
         }
