@@ -6,7 +6,7 @@ use quadtree_core::{Block, Error, Extent, Growth, Leaf, Quadtree, Result, Value}
 use crate::LeafList;
 
 /// A page that grows beyond this is cut into half-full ones.
-const PAGE_LEAVES: usize = 32;
+const PAGE_LEAVES: usize = 48;
 
 /// A quadtree kept as its leaves alone, in a B-tree ordered by Morton code. A search is
 /// O(log leaves).
@@ -15,11 +15,21 @@ const PAGE_LEAVES: usize = 32;
 #[derive(Clone, Debug)]
 pub struct LinearQuadtree<T> {
     extent: Extent,
-    /// Runs of leaves by their first codes, so that a split descends once and not once for each
-    /// leaf that it makes.
-    pages: BTreeMap<u64, Vec<Entry<T>>>,
-    /// Codes from the first of the page that was searched last. A splice there mostly follows.
-    latest: Range<u64>,
+    /// Runs of leaves, so that a split descends once and not once for each leaf that it makes.
+    pages: Vec<Vec<Entry<T>>>,
+    /// The place in `pages` of each, by its first code.
+    index: BTreeMap<u64, usize>,
+    /// The places of pages that are gone.
+    free: Vec<usize>,
+    /// Where the last search ended. A splice there mostly follows.
+    latest: Position,
+}
+
+/// Where a leaf is kept.
+#[derive(Clone, Copy, Debug, Default)]
+struct Position {
+    page: usize,
+    entry: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,15 +61,6 @@ impl<T: Value> Entry<T> {
     }
 }
 
-/// Cuts entries into pages that are about half full, each with its first code.
-fn paginate<T: Value>(entries: &[Entry<T>]) -> impl Iterator<Item = (u64, Vec<Entry<T>>)> {
-    let page_count = (2 * entries.len() / PAGE_LEAVES).max(1);
-    let page_length = entries.len().div_ceil(page_count).max(1);
-    entries
-        .chunks(page_length)
-        .map(|page| (page[0].code, page.to_vec()))
-}
-
 impl<T: Value> LinearQuadtree<T> {
     /// A map with every pixel empty.
     #[must_use]
@@ -69,13 +70,13 @@ impl<T: Value> LinearQuadtree<T> {
 
     /// The leaves in Morton order, the empty ones and the padding included.
     pub fn leaves(&self) -> impl DoubleEndedIterator<Item = Leaf<T>> {
-        self.pages.values().flatten().map(Entry::leaf)
+        self.entries().map(Entry::leaf)
     }
 
     /// How many leaves it has.
     #[must_use]
     pub fn leaf_count(&self) -> u64 {
-        self.pages.values().map(|page| page.len() as u64).sum()
+        self.pages.iter().map(|page| page.len() as u64).sum()
     }
 
     /// The pixel at (`x`, `y`), which is empty outside the map.
@@ -100,12 +101,53 @@ impl<T: Value> LinearQuadtree<T> {
         Ok(())
     }
 
-    /// The leaf that holds a code, and the codes of its page up to its end.
-    fn find(&self, code: u64) -> Option<(Leaf<T>, Range<u64>)> {
-        let (&first, page) = self.pages.range(..=code).next_back()?;
-        let before = &page[..page.partition_point(|entry| entry.code <= code)];
-        let entry = before.last()?;
-        (code < entry.end()).then(|| (entry.leaf(), first..entry.end()))
+    fn entries(&self) -> impl DoubleEndedIterator<Item = &Entry<T>> {
+        self.index.values().flat_map(|&page| &self.pages[page])
+    }
+
+    /// The leaf that holds a code, and where it is.
+    #[inline(always)]
+    fn find(&self, code: u64) -> Option<(Leaf<T>, Position)> {
+        let (_, &page) = self.index.range(..=code).next_back()?;
+        let entries = &self.pages[page];
+        let count = entries.partition_point(|entry| entry.code <= code);
+        let entry = count.checked_sub(1)?;
+        let found = &entries[entry];
+        (code < found.end()).then(|| (found.leaf(), Position { page, entry }))
+    }
+
+    /// Where the leaf that starts at a code is.
+    fn position_of(&self, code: u64) -> Option<Position> {
+        let latest = self.pages[self.latest.page].get(self.latest.entry);
+        if latest.is_some_and(|entry| entry.code == code) {
+            return Some(self.latest);
+        }
+        self.find(code).map(|(_, position)| position)
+    }
+
+    /// Adds entries as pages that are about half full.
+    fn add_pages(&mut self, entries: &[Entry<T>]) {
+        let page_count = (2 * entries.len() / PAGE_LEAVES).max(1);
+        let page_length = entries.len().div_ceil(page_count).max(1);
+        for entries in entries.chunks(page_length) {
+            let page = self.free.pop().unwrap_or_else(|| {
+                self.pages.push(Vec::new());
+                self.pages.len() - 1
+            });
+            self.pages[page] = entries.to_vec();
+            self.index.insert(entries[0].code, page);
+        }
+    }
+
+    /// Removes the pages that start among some codes, but for their leaves that lie beyond those.
+    fn remove_pages(&mut self, codes: Range<u64>) {
+        let mut last = Vec::new();
+        for (_, page) in self.index.extract_if(codes.clone(), |_, _| true) {
+            last = std::mem::take(&mut self.pages[page]);
+            self.free.push(page);
+        }
+        last.retain(|entry| entry.code >= codes.end);
+        self.add_pages(&last);
     }
 }
 
@@ -120,7 +162,7 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
         self.extent
     }
 
-    #[inline]
+    #[inline(always)]
     fn search(&mut self, code: u64) -> Result<Leaf<T>> {
         let leaf;
         (leaf, self.latest) = self.find(code).ok_or_else(|| no_leaf(code))?;
@@ -129,45 +171,25 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
 
     fn splice(&mut self, block: Block, leaves: &[Leaf<T>]) -> Result<()> {
         let codes = block.morton_range();
-        let latest = std::mem::take(&mut self.latest);
-        // Finding a key is quicker than finding the one before a code.
-        let page = if latest.contains(&codes.start) {
-            self.pages.get_mut(&latest.start)
-        } else {
-            self.pages
-                .range_mut(..=codes.start)
-                .next_back()
-                .map(|(_, page)| page)
-        };
-        let Some(page) = page else {
+        let Some(Position { page, entry: start }) = self.position_of(codes.start) else {
             return Err(no_leaf(codes.start));
         };
-        let reaches_later_pages = page.last().is_some_and(|last| last.end() < codes.end);
-
         // The new leaves all go into the page where the block starts.
-        let start = page.partition_point(|entry| entry.code < codes.start);
+        let page = &mut self.pages[page];
+        let reaches_later_pages = page.last().is_some_and(|last| last.end() < codes.end);
         let old = page[start..]
             .iter()
             .take_while(|entry| entry.code < codes.end);
         let end = start + old.count();
         page.splice(start..end, leaves.iter().copied().map(Entry::of));
-        let overflow = if page.len() > PAGE_LEAVES {
-            page.split_off(PAGE_LEAVES / 2)
-        } else {
-            Vec::new()
-        };
+        let overflow = (page.len() > PAGE_LEAVES).then(|| page.split_off(PAGE_LEAVES / 2));
 
         if reaches_later_pages {
-            // They all go, but the last of them may reach beyond the block.
-            let later = self
-                .pages
-                .extract_if(codes.start + 1..codes.end, |_, _| true);
-            if let Some((_, mut rest)) = later.last() {
-                rest.retain(|entry| entry.code >= codes.end);
-                self.pages.extend(paginate(&rest));
-            }
+            self.remove_pages(codes.start + 1..codes.end);
         }
-        self.pages.extend(paginate(&overflow));
+        if let Some(overflow) = overflow {
+            self.add_pages(&overflow);
+        }
         Ok(())
     }
 }
@@ -184,18 +206,22 @@ impl<T: Value> From<&Quadtree<T>> for LinearQuadtree<T> {
     /// O(leaves).
     fn from(tree: &Quadtree<T>) -> Self {
         let entries: Vec<_> = tree.leaves().map(Entry::of).collect();
-        Self {
+        let mut list = Self {
             extent: tree.extent(),
-            pages: paginate(&entries).collect(),
-            latest: 0..0,
-        }
+            pages: Vec::new(),
+            index: BTreeMap::new(),
+            free: Vec::new(),
+            latest: Position::default(),
+        };
+        list.add_pages(&entries);
+        list
     }
 }
 
 impl<T: Value> From<&LinearQuadtree<T>> for Quadtree<T> {
     /// O(leaves).
     fn from(list: &LinearQuadtree<T>) -> Self {
-        let mut entries = list.pages.values().flatten().peekable();
+        let mut entries = list.entries().peekable();
         Self::grow(list.extent, (), |block, ()| {
             let start = block.morton();
             // Skip the leaf just used, and any in the padding, which `grow` does not ask about.
