@@ -5,8 +5,9 @@ use quadtree_core::{Block, Error, Extent, Growth, Leaf, Quadtree, Result, Value}
 
 use crate::LeafList;
 
-/// A page that grows beyond this is cut into half-full ones.
-const PAGE_LEAVES: usize = 48;
+/// A page that grows beyond this is cut into half-full ones. A search within a page takes no
+/// branch, so up to this size it is quicker than a deeper index.
+const PAGE_LEAVES: usize = 192;
 
 /// A quadtree kept as its leaves alone, in a B-tree ordered by Morton code. A search is
 /// O(log leaves).
