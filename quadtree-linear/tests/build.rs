@@ -100,7 +100,7 @@ proptest! {
     #![proptest_config(cases(200))]
 
     #[test]
-    fn fast_build_inserts_at_most_once_a_leaf_and_never_merges(raster in rasters(40)) {
+    fn fast_build_inserts_at_most_once_a_leaf_and_never_merges(raster in rasters(140)) {
         let mut list = LinearQuadtree::empty(raster.extent());
         let mut active = Vec::new();
         let mut peak = 0;
@@ -116,6 +116,7 @@ proptest! {
             _ => {}
         })?;
         list.check()?;
+        prop_assert_eq!(Quadtree::from(&list).to_raster(), raster.clone());
         prop_assert!(work.inserts <= list.leaf_count());
         prop_assert_eq!(work.merges, 0);
         prop_assert_eq!(work.peak_active, peak);

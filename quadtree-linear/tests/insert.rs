@@ -62,8 +62,9 @@ proptest! {
 
     #[test]
     fn painting_agrees_with_the_pointer_tree(
-        raster in rasters(40),
-        strokes in prop::collection::vec((rects(40), 0..3_u8), 1..8),
+        // Large enough for one block to cover several pages.
+        raster in rasters(100),
+        strokes in prop::collection::vec((rects(100), 0..3_u8), 1..8),
     ) {
         let mut tree = Quadtree::from_raster(&raster);
         let mut list = LinearQuadtree::from(&tree);
