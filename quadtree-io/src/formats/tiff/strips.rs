@@ -112,9 +112,7 @@ impl RowDecoder for LongStrips {
     }
 
     fn gives_bits(&self) -> bool {
-        // A sparse strip must be something that a bit can say.
-        let is_bitmap = matches!(&self.planes.all[..], [only] if only.format.is_bitmap());
-        is_bitmap && self.planes.encoding.blank() <= 1
+        matches!(&self.planes.all[..], [only] if only.format.is_bitmap())
     }
 }
 
