@@ -4,6 +4,7 @@ mod chain;
 mod trace;
 
 pub use chain::{ChainCode, Link, chain_codes, from_chain_codes};
+pub(crate) use trace::MAX_CORNERS;
 
 use crate::label::Corner;
 use crate::{Connectivity, Patch};

@@ -31,6 +31,10 @@ const MAX_COLUMNS_PER_CORNER: usize = 16;
 /// With fewer, one sort of them all is the quickest.
 const MANY_CORNERS: usize = 1 << 12;
 
+/// A corner's index must leave a bit free.
+pub(crate) const MAX_CORNERS: usize = Walk::SEEN as usize;
+
+/// There must be no more than [`MAX_CORNERS`].
 pub(super) fn polygons(
     mut corners: Vec<Corner>,
     bounds: Rect,

@@ -315,7 +315,7 @@ impl Labeller {
     /// Stops at the first failure of `source`, of `visit` or of a temporary file. Fails too if the
     /// map is seen to change between the passes, or has a side of
     /// [`Extent::MAX_SIDE`](quadtree_core::Extent::MAX_SIDE), which leaves no room to trace its
-    /// border.
+    /// border, or an outline has more than 2^31 corners.
     pub fn outlines<S: Tiles<Value: Ord>>(
         &self,
         mut source: S,

@@ -13,6 +13,7 @@ use super::part::Part;
 use super::seams::Seams;
 use super::tile::{Detail, TileParts};
 use super::{KeepParts, Labeller, Summary};
+use crate::boundary::MAX_CORNERS;
 use crate::in_order::{InOrder, Scan};
 use crate::{Frame, Outline, Window, window};
 
@@ -100,6 +101,15 @@ impl<'a, T: Value> Tracer<'a, T> {
         finished.extend(tiles.into_iter().flat_map(|tile| tile.parts));
         finished.retain(|part| self.labeller.keeps(part));
         finished.sort_by_cached_key(|part| part.id);
+        if let Some(part) = finished
+            .iter()
+            .find(|part| part.corners.len() > MAX_CORNERS)
+        {
+            return Err(Error::TooLarge(format!(
+                "the outline of patch {} has more than {MAX_CORNERS} corners",
+                part.id
+            )));
+        }
 
         let labeller = self.labeller;
         let outline = |part: Part<T>| {
