@@ -102,7 +102,6 @@ fn all_differ(leaves: &[Slot]) -> bool {
 
 impl Bricks {
     /// Out of line, so that walks over stored nodes pay nothing for it.
-    #[cold]
     #[inline(never)]
     pub(super) fn children(&self, gray: Slot) -> [Slot; 4] {
         let number = gray.brick_number();

@@ -102,7 +102,11 @@ impl<T: Value> Arena<T> {
     pub(crate) fn children(&self, gray: Slot) -> [Slot; 4] {
         match self.nodes.get(gray.index()) {
             Some(&children) => children,
-            None => self.bricks.children(gray),
+            None => {
+                // Marking that function as cold instead would have it compiled for size.
+                std::hint::cold_path();
+                self.bricks.children(gray)
+            }
         }
     }
 

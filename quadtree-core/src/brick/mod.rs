@@ -193,7 +193,7 @@ impl Brick {
 
     #[inline]
     pub(crate) fn root(&self) -> Quarter {
-        self.node(0, 0, self.extent.depth())
+        self.node(self.row(0), 0, 0, self.extent.depth())
     }
 
     /// The children of the gray node at `spot`.
@@ -204,17 +204,19 @@ impl Brick {
         let half = 1 << level;
         let x = column + 1 - half;
         let y = spot / SIDE * 2;
+        let [upper, lower] = [self.row(y), self.row(y + half)];
         [
-            self.node(x, y, level),
-            self.node(x + half, y, level),
-            self.node(x, y + half, level),
-            self.node(x + half, y + half, level),
+            self.node(upper, x, y, level),
+            self.node(upper, x + half, y, level),
+            self.node(lower, x, y + half, level),
+            self.node(lower, x + half, y + half, level),
         ]
     }
 
+    /// `row` is row `y`.
     #[inline(always)]
-    fn node(&self, x: usize, y: usize, level: u8) -> Quarter {
-        let cell = self.row(y).at(x);
+    fn node(&self, row: Row<'_>, x: usize, y: usize, level: u8) -> Quarter {
+        let cell = row.at(x);
         if level == 0 {
             return Quarter::Leaf { cell };
         }
