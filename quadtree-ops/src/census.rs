@@ -5,11 +5,14 @@
 
 use foldhash::HashMap;
 use quadtree_core::dense::Cells;
-use quadtree_core::{Extent, Quadtree, Rect, Result, Tiles, Value, tiles};
+use quadtree_core::{Extent, NodeId, Quadtree, Rect, Result, Tiles, Value, tiles};
 
 use crate::Ground;
 use crate::areas::areas;
 use crate::ground::{Size, Weights, moved};
+
+/// So many of a tile's values have their areas summed in an array.
+const FIRST_LEAVES: usize = 32;
 
 /// The shape of a map's tree, and the area of each class.
 #[derive(Clone, Debug, PartialEq)]
@@ -142,6 +145,8 @@ impl<T: Value + Ord> Count<T> {
                 count.gray[usize::from(above)] = 1;
             }
         }
+        // A hash table is too slow to ask for every leaf, and most tiles have a few classes.
+        let mut of_first_leaves = [Size::default(); FIRST_LEAVES];
         tile.root().descend(|node| {
             let block = node.block();
             if let Some(cells) = node.cells() {
@@ -154,13 +159,21 @@ impl<T: Value + Ord> Count<T> {
                 return false;
             }
             if let Some(value) = node.value() {
-                let size = count.sizes.entry(value).or_default();
+                let bucket = node.id().bucket();
+                let size = match of_first_leaves.get_mut(usize::from(bucket)) {
+                    Some(size) if NodeId::from_bucket(bucket) == node.id() => size,
+                    _ => count.sizes.entry(value).or_default(),
+                };
                 size.add_area(moved(block.rect(), rect), weights);
             } else {
                 count.gray[usize::from(block.level())] += 1;
             }
             true
         });
+        for (bucket, size) in (0..).zip(of_first_leaves).filter(|(_, size)| size.area > 0) {
+            let class = tile.value_of(NodeId::from_bucket(bucket));
+            *count.sizes.entry(class).or_default() += size;
+        }
         count
     }
 
