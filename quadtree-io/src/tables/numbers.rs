@@ -10,8 +10,26 @@ const EXACT_BELOW: f64 = 1e15;
 /// Past about 2^53 a double has no fraction to round away.
 const WHOLE_FROM: f64 = 9e15;
 
+#[inline]
 pub(crate) fn push_integer(text: &mut Vec<u8>, number: i64) {
-    text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    match number {
+        0..10_000 => push_short(text, number as u32),
+        _ => text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
+    }
+}
+
+/// Writes up to four digits. Most numbers in a table of patches have no more, and this takes no
+/// branch on how many.
+#[inline]
+fn push_short(text: &mut Vec<u8>, number: u32) {
+    let digits = [1000, 100, 10, 1].map(|place| b'0' + (number / place % 10) as u8);
+    let leading_zeros: u32 = [1000, 100, 10]
+        .map(|place| u32::from(number < place))
+        .iter()
+        .sum();
+    let end = text.len() + digits.len() - leading_zeros as usize;
+    text.extend_from_slice(&(u32::from_be_bytes(digits) << (8 * leading_zeros)).to_be_bytes());
+    text.truncate(end);
 }
 
 /// Writes `number` to at most `decimals` places.
@@ -68,6 +86,15 @@ mod tests {
     use quadtree_dev::strategies::cases;
 
     use super::*;
+
+    #[test]
+    fn short_and_long_integers_are_written_alike() {
+        for number in -10..10_010 {
+            let mut text = b"x".to_vec();
+            push_integer(&mut text, number);
+            assert_eq!(text, format!("x{number}").as_bytes());
+        }
+    }
 
     proptest! {
         #![proptest_config(cases(20_000))]

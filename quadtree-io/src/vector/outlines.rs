@@ -24,6 +24,7 @@ const BYTES_PER_CORNER: usize = 30;
 const MAX_FORMATTED: u32 = 1 << 18;
 /// One patch can be a quarter of the file, so its holes are shared among the threads.
 const HOLES_PER_TASK: usize = 512;
+const SNIPPET_BYTES: usize = 31;
 
 /// A stretch of the file.
 enum Piece<'a> {
@@ -127,15 +128,21 @@ fn corners_in_place(polygon: &Polygon) -> usize {
 }
 
 /// The text before each column's value. The names of a patch's columns need no escaping.
-fn keys(table: &Table) -> Vec<String> {
+fn keys(table: &Table) -> Vec<Vec<Snippet>> {
     let marks = std::iter::once('{').chain(std::iter::repeat(','));
-    let key = |(mark, column): (char, &Column)| format!("{mark}\"{}\":", column.name());
+    let key = |(mark, column): (char, &Column)| {
+        let text = format!("{mark}\"{}\":", column.name());
+        let pieces = text.as_bytes().chunks(SNIPPET_BYTES);
+        pieces.map(Snippet::new).collect()
+    };
     marks.zip(table.columns()).map(key).collect()
 }
 
-fn push_properties(text: &mut Vec<u8>, keys: &[String], table: &Table, row: usize) {
+fn push_properties(text: &mut Vec<u8>, keys: &[Vec<Snippet>], table: &Table, row: usize) {
     for (key, column) in keys.iter().zip(table.columns()) {
-        text.extend_from_slice(key.as_bytes());
+        for piece in key {
+            piece.push_to(text);
+        }
         if !column.push_number(text, row) {
             // Writing to memory cannot fail.
             serde_json::to_writer(&mut *text, &column.cell(row)).ok();
@@ -163,15 +170,14 @@ struct Coordinates {
     transform: Transform,
     /// Enough for a millionth of a pixel.
     decimals: i32,
-    /// The text `[x,` for each column and `y]` for each row, unless the grid is rotated.
+    /// The text `[x,` for each column and `y],` for each row, unless the grid is rotated.
     columns: Vec<Snippet>,
     rows: Vec<Snippet>,
 }
 
-/// A number and its brackets. Copying a fixed length and cutting it is quicker than copying a short
-/// one.
+/// A short text. Copying a fixed length and cutting it is quicker than copying its own.
 struct Snippet {
-    bytes: [u8; 31],
+    bytes: [u8; SNIPPET_BYTES],
     length: u8,
 }
 
@@ -258,23 +264,21 @@ impl Coordinates {
         };
         text.push(b'[');
         self.push_point(text, first);
-        let is_mirrored = self.transform.determinant() < 0.0;
-        for index in 0..rest.len() {
-            text.push(b',');
-            self.push_point(
-                text,
-                rest[if is_mirrored {
-                    rest.len() - 1 - index
-                } else {
-                    index
-                }],
-            );
+        if self.transform.determinant() < 0.0 {
+            for &point in rest.iter().rev() {
+                self.push_point(text, point);
+            }
+        } else {
+            for &point in rest {
+                self.push_point(text, point);
+            }
         }
-        text.push(b',');
         self.push_point(text, first);
+        text.pop();
         text.push(b']');
     }
 
+    /// With a comma after it.
     #[inline(always)]
     fn push_point(&self, text: &mut Vec<u8>, point: Point) {
         if let Some(x) = self.columns.get(point.x as usize)
@@ -296,7 +300,7 @@ impl Coordinates {
 
     fn push_y(&self, text: &mut Vec<u8>, point: Point) {
         push_decimal(text, self.place(point).y, self.decimals);
-        text.push(b']');
+        text.extend_from_slice(b"],");
     }
 
     fn place(&self, Point { x, y }: Point) -> Position {
