@@ -2,7 +2,8 @@
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{
-    Block, Direction, Extent, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build, parallel,
+    Block, Direction, Extent, Growth, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build,
+    parallel,
 };
 
 /// A block of a region, and how far the region goes on round it.
@@ -57,7 +58,18 @@ pub fn block_distances<T: Value>(
     map: &Quadtree<T>,
     progress: &Progress,
 ) -> Result<Vec<BlockDistance>> {
-    mask_distances(&map.map(|value| !value.is_empty()), progress)
+    mask_distances(&mask_of(map), progress)
+}
+
+/// What is not empty, with no [bricks](quadtree_core::dense), since each node is met many times.
+pub(crate) fn mask_of<T: Value>(map: &Quadtree<T>) -> Quadtree<bool> {
+    Quadtree::grow(map.extent(), map.root().id(), |_, node| {
+        if node.is_gray() {
+            Growth::Split(map.quarters_of(node))
+        } else {
+            Growth::Leaf(!node.is_empty())
+        }
+    })
 }
 
 pub(crate) fn mask_distances(

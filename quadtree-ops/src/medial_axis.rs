@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use quadtree_core::{Block, Extent, Progress, Quadtree, Result, Value};
 
 use crate::BlockDistance;
-use crate::distance::mask_distances;
+use crate::distance::{mask_distances, mask_of};
 
 /// The quadtree medial axis transform (Samet 1983) of a map's non-empty region, in Morton order.
 ///
@@ -26,7 +26,7 @@ use crate::distance::mask_distances;
 ///
 /// Fails if `progress` is cancelled.
 pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<Vec<BlockDistance>> {
-    let mask = map.map(|value| !value.is_empty());
+    let mask = mask_of(map);
     let mut blocks = mask_distances(&mask, progress)?;
     let square_of = |block: Block| {
         let index = blocks.partition_point(|other| other.block.morton() < block.morton());
