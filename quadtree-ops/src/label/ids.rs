@@ -13,7 +13,7 @@ use super::numbering::Numbering;
 use super::part::Brief;
 use super::places::Places;
 use super::tile::{Detail, TileParts};
-use super::{Labeller, Summary};
+use super::{Connectivity, Labeller, Summary};
 use crate::in_order::{InOrder, Scan};
 
 /// The patch that a part belongs to.
@@ -21,6 +21,7 @@ use crate::in_order::{InOrder, Scan};
 pub(crate) struct Identity<T> {
     /// 0 if the labeller leaves it out.
     pub(crate) id: u64,
+    /// True only after [`Relabel::by_area`].
     pub(crate) area: u64,
     pub(crate) class: T,
     /// Its place in its tile, if it is an inner part.
@@ -49,18 +50,17 @@ pub(super) struct Redrawn<T: Value, U> {
 }
 
 impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S, F> {
-    /// Makes the first pass.
-    pub(crate) fn new(
-        labeller: &Labeller,
-        mut source: S,
-        redraw: F,
-    ) -> Result<(Self, Summary<S::Value>)>
+    /// Makes the first pass, for a `redraw` that goes by the areas of patches.
+    pub(crate) fn by_area(connectivity: Connectivity, mut source: S, redraw: F) -> Result<Self>
     where
         S::Value: Ord,
     {
-        let (summary, numbering) = labeller.number(&mut source, None)?;
-        let relabel = Self::second_pass(labeller.for_redrawing(), source, numbering, redraw);
-        Ok((relabel, summary))
+        let labeller = Labeller {
+            needs_areas: true,
+            ..Labeller::new(connectivity).without_positions()
+        };
+        let (_, numbering) = labeller.number(&mut source, None)?;
+        Ok(Self::second_pass(labeller, source, numbering, redraw))
     }
 
     /// Follows a first pass over `source` that gave `numbering`.
@@ -198,8 +198,10 @@ pub struct Ids<S: Tiles> {
 }
 
 impl<S: Tiles<Value: Ord>> Ids<S> {
-    pub(super) fn new(labeller: &Labeller, source: S) -> Result<Self> {
-        let (scan, summary) = Relabel::new(labeller, source, id_of as ToId<S::Value>)?;
+    pub(super) fn new(labeller: &Labeller, mut source: S) -> Result<Self> {
+        let (summary, numbering) = labeller.number(&mut source, None)?;
+        let to_id: ToId<S::Value> = id_of;
+        let scan = Relabel::second_pass(labeller.for_redrawing(), source, numbering, to_id);
         Ok(Self {
             tiles: InOrder::new(scan),
             summary,

@@ -41,7 +41,7 @@ pub(super) enum Fate {
 }
 
 impl Fate {
-    /// No patch has an area of 0, which is left to mean carried.
+    /// Every patch has an area or is kept, so a 0 for both is left to mean carried.
     fn to_record(self) -> Record {
         let words = match self {
             Self::Finished(patch) => [

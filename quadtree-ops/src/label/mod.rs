@@ -195,6 +195,8 @@ pub struct Labeller {
     filter: Option<Filter>,
     /// Whether a pass may leave out the bounds and the centroids, which nobody is going to read.
     skips_positions: bool,
+    /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
+    needs_areas: bool,
 }
 
 impl Labeller {
@@ -206,6 +208,7 @@ impl Labeller {
             ground: None,
             filter: None,
             skips_positions: false,
+            needs_areas: false,
         }
     }
 
@@ -376,7 +379,7 @@ impl Labeller {
 
     /// Measures the whole map, and hands any `keep` each patch as soon as it is finished.
     ///
-    /// With no `keep`, the `lineage` may have no true centroids.
+    /// With no `keep`, the `lineage` may have no true centroids, nor areas unless they are needed.
     fn first_pass<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
@@ -386,7 +389,8 @@ impl Labeller {
         let (labeller, detail) = match (&keep, &lineage) {
             (Some(_), Some(_)) => (self.clone(), Detail::Measures),
             (Some(_), None) => (self.clone(), Detail::Patches),
-            (None, Some(_)) => (self.without_positions(), Detail::EdgeParts),
+            (None, Some(_)) if self.needs_areas => (self.without_positions(), Detail::EdgeParts),
+            (None, Some(_)) => (self.without_positions(), Detail::FirstPixels),
             (None, None) => (self.without_positions(), Detail::Totals),
         };
         let level = tiles::level_for(source);

@@ -19,6 +19,8 @@ use quadtree_core::dense::{Cells, STRIDE};
 use quadtree_core::{NodeId, Rect, Value};
 
 use super::findings::{Edges, Findings, NO_LABEL, spans_of};
+use super::part::FirstPixel;
+use super::resolve::Resolved;
 use super::tally::RowWeights;
 use super::{Connectivity, Labeller};
 use crate::bits::Bits;
@@ -40,10 +42,13 @@ pub(super) struct Lump<T> {
 }
 
 /// Scans the brick that lies at `rect`, unless runs are the better way.
+///
+/// With `logs_openings`, it logs where the piece of each new label starts, for [`first_pixel`].
 pub(super) fn scan<T: Value>(
     cells: Cells<'_, T>,
     rect: Rect,
     labeller: &Labeller,
+    logs_openings: bool,
     found: &mut Findings,
 ) -> Option<Vec<Lump<T>>> {
     let nodes_per_row = cells.gray_count() / rect.height;
@@ -60,6 +65,7 @@ pub(super) fn scan<T: Value>(
         rect,
         side: rect.extent().root().side() as usize,
         joins_diagonals: labeller.connectivity == Connectivity::Eight,
+        logs_openings,
         weights: labeller.weights(),
         edges: [[NO_LABEL; STRIDE]; 4],
         labels: [[NO_LABEL; STRIDE + 1]; 2],
@@ -89,6 +95,40 @@ pub(super) fn scan<T: Value>(
     Some(lumps)
 }
 
+/// The first pixel of the part whose lowest label is `root`, in the brick that lies at `rect`.
+pub(super) fn first_pixel<T: Value>(
+    cells: Cells<'_, T>,
+    rect: Rect,
+    labeller: &Labeller,
+    found: &Findings,
+    resolved: &Resolved,
+    root: u32,
+) -> FirstPixel {
+    let openings = found.runs.openings.items();
+    let classes = found.classes.items();
+    let class = classes[root as usize];
+    let [first_left, top] = openings[root as usize].map(u32::from);
+    let has = |x: u32, y: u32| x < rect.width && cells.leaf(cells.at(x, y)) == class;
+    // Up to its first cell in the top row, if it has any, a piece is one run in the bottom row.
+    let in_top_row = |left: u32| {
+        let end = (left..).find(|&x| !has(x, top + 1))?;
+        let reaches_end = end == left || labeller.connectivity == Connectivity::Eight;
+        (left..end + u32::from(reaches_end)).find(|&x| has(x, top))
+    };
+
+    // The part's highest pieces are in one band, and have labels from `root` on.
+    let is_in_band =
+        |&label: &usize| u32::from(openings[label][1]) == top && classes[label] == class;
+    let of_band = (root as usize..openings.len()).take_while(is_in_band);
+    let own = of_band.filter(|&label| resolved.places[label] == resolved.place(root));
+    let mut lefts = own.map(|label| u32::from(openings[label][0]));
+    let first_in_top_row = lefts.find_map(in_top_row);
+    FirstPixel {
+        x: rect.x + first_in_top_row.unwrap_or(first_left),
+        y: rect.y + top + u32::from(first_in_top_row.is_none()),
+    }
+}
+
 struct PlaneScan<'a> {
     /// With an empty one below the last.
     rows: &'a [[u8; STRIDE]],
@@ -96,6 +136,7 @@ struct PlaneScan<'a> {
     /// That of the tile's square.
     side: usize,
     joins_diagonals: bool,
+    logs_openings: bool,
     weights: Option<&'a Weights>,
     /// The label of each cell along the north, the south, the west and the east of the square.
     edges: [[u32; STRIDE]; 4],
@@ -242,6 +283,16 @@ impl PlaneScan<'_> {
                 equivalences.push_if(own != NO_LABEL, [own, other]);
             },
         );
+        if self.logs_openings {
+            let mut openings = self.found.runs.openings.with_room(STRIDE);
+            band.starts.for_each(
+                [band.starts],
+                #[inline(always)]
+                |x, [piece]| {
+                    openings.push_if(labels[piece as usize] == NO_LABEL, [x as u16, y as u16]);
+                },
+            );
+        }
         let mut classes = self.found.classes.with_room(STRIDE);
         for label in &mut labels[1..=count] {
             let is_new = *label == NO_LABEL;

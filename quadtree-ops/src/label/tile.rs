@@ -6,7 +6,7 @@ use quadtree_core::{Quadtree, Rect, Value};
 
 use super::findings::{Edges, Findings, NO_LABEL, Span};
 use super::grid::{Grid, Sheet};
-use super::part::{Brief, Part};
+use super::part::{Brief, FirstPixel, Part};
 use super::patch::Totals;
 use super::places::{LeafPlaces, PlacedRuns, Places};
 use super::resolve::Resolved;
@@ -29,7 +29,9 @@ pub(super) enum Detail {
     Patches,
     /// Those of the edge parts and the totals of the rest, in one pass of two.
     EdgeParts,
-    /// Those of the edge parts and the totals of the rest, in the only pass.
+    /// The first pixels of the edge parts and the totals of all, in one pass of two.
+    FirstPixels,
+    /// The totals of all, in the only pass.
     Totals,
     /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
     FarEdges,
@@ -53,7 +55,10 @@ impl Detail {
     }
 
     fn counts_inner_parts(self) -> bool {
-        matches!(self, Self::EdgeParts | Self::Totals | Self::Shapes)
+        matches!(
+            self,
+            Self::EdgeParts | Self::FirstPixels | Self::Totals | Self::Shapes
+        )
     }
 
     fn has_briefs(self) -> bool {
@@ -116,10 +121,12 @@ impl<T: Value> TileParts<T> {
         detail: Detail,
         found: &mut Findings,
     ) -> Option<Self> {
-        if !matches!(detail, Detail::Totals) || labeller.filter.is_some() {
+        let has_firsts = matches!(detail, Detail::FirstPixels);
+        if !(has_firsts || matches!(detail, Detail::Totals)) || labeller.filter.is_some() {
             return None;
         }
-        let lumps = planes::scan(tile.root().cells()?, rect, labeller, found)?;
+        let cells = tile.root().cells()?;
+        let lumps = planes::scan(cells, rect, labeller, has_firsts, found)?;
         let resolved = resolve(found, rect, detail);
         let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
         let mut counted = Totals::default();
@@ -138,6 +145,11 @@ impl<T: Value> TileParts<T> {
         }
         let part = |&root: &u32| Part {
             class: tile.value_of(found.classes.items()[root as usize]),
+            first: if has_firsts {
+                planes::first_pixel(cells, rect, labeller, found, &resolved, root)
+            } else {
+                FirstPixel::default()
+            },
             ..Part::default()
         };
         Some(Self {

@@ -8,9 +8,9 @@ mod ways;
 
 use quadtree_core::{Result, Tiles};
 
+use crate::Connectivity;
 use crate::in_order::InOrder;
 use crate::label::{Identity, Relabel};
-use crate::{Connectivity, Labeller};
 
 /// Empties the patches of fewer than `min_area` pixels. O(leaves).
 ///
@@ -41,7 +41,7 @@ pub fn sieve<S: Tiles<Value: Ord>>(
             patch.class
         }
     };
-    let (sieved, _) = Relabel::new(&Labeller::new(connectivity), source, keep_large)?;
+    let sieved = Relabel::by_area(connectivity, source, keep_large)?;
     Ok(InOrder::new(sieved))
 }
 
@@ -74,6 +74,6 @@ pub fn sieve_and_fill<S: Tiles<Value: Ord>>(
     min_area: u64,
     connectivity: Connectivity,
 ) -> Result<impl Tiles<Value = S::Value>> {
-    let (patches, _) = Relabel::new(&Labeller::new(connectivity), source, |patch| patch)?;
+    let patches = Relabel::by_area(connectivity, source, |patch| patch)?;
     Ok(InOrder::new(fill::Fill::new(patches, min_area)))
 }
