@@ -19,8 +19,8 @@
 //! 1. A scan gives each leaf, or on a busy tile each run, the label of an earlier neighbour of its
 //!    class, or else a new one. At any further contact it logs that two labels are equivalent.
 //! 2. Union-find turns those labels into parts, and the measures of each part are added up. The
-//!    tiles of a strip take these two steps in parallel. Where only the totals of each class are
-//!    wanted, a busy tile of few classes is scanned by planes, which measures no part alone.
+//!    tiles of a strip take these two steps in parallel. Where no patch's own measures are
+//!    wanted, a busy tile of few classes is scanned by planes, which measures only whole classes.
 //! 3. The parts that touch a tile's edge are joined to those across it, strip by strip. A patch is
 //!    finished once it no longer reaches the bottom of the latest strip.
 //!
@@ -57,7 +57,7 @@
 //! | 1, 2 | `tile` | Takes one tile through the files below. Read it next |
 //! | 1 | `sweep` | The scan by leaves |
 //! | 1 | `grid`, `rowscan` | A busy tile as cells, and the scan by runs |
-//! | 1 | `planes` | The scan by planes, which only counts |
+//! | 1 | `planes` | The scan by planes, which measures only whole classes |
 //! | 1 | `findings`, `runs`, `log` | What a scan logs, and the lists that it logs to |
 //! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
 //! | 2 | `shapes`, `tally`, `part` | What was logged as rectangles, and the measures of each part |

@@ -1,8 +1,8 @@
-//! The scan by planes, for a brick of few classes whose patches are only counted.
+//! The scan by planes, for a brick of few classes whose patches need not be measured.
 //!
 //! A *plane* has a bit for each cell of one class. The area, the edges and the Euler number of the
-//! whole class follow from counting bits, so labels serve only to count its parts. For that, two
-//! rows are taken as one *band*, whose connected *pieces* are labelled as runs are:
+//! whole class follow from counting bits, so labels serve only to tell its parts apart. For that,
+//! two rows are taken as one *band*, whose connected *pieces* are labelled as runs are:
 //!
 //! ```text
 //!   top       # . # . . # #

@@ -21,7 +21,7 @@ use crate::ground::Weights;
 ///
 /// Two passes over one map must agree on its edge parts. Where there is only one, the top of the
 /// map is no edge, so that a map of one long row has few edge parts to hold.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
     /// The measures of each part, in one pass of two.
     Measures,
@@ -40,6 +40,7 @@ pub(super) enum Detail {
     /// The part of each leaf or run, to draw the tile as pixels. The inner parts are in brief, and
     /// in the totals.
     Shapes,
+    /// The part of each leaf, and the measures of each part.
     LeavesAndMeasures,
     /// The corners of each part, to trace it.
     Corners,
@@ -52,6 +53,10 @@ impl Detail {
             self,
             Self::Leaves | Self::LeavesAndMeasures | Self::LeavesAndCorners
         )
+    }
+
+    fn has_places(self) -> bool {
+        self.has_leaves() || self == Self::Shapes
     }
 
     fn counts_inner_parts(self) -> bool {
@@ -111,7 +116,7 @@ impl<T: Value> TileParts<T> {
         parts
     }
 
-    /// Labels a brick by [`planes`], if only totals are wanted and that is the quicker way.
+    /// Labels a brick by [`planes`], if no part's measures are wanted and that is the quicker way.
     ///
     /// All the measures of each class are then in `counted`, and the edge parts have none.
     fn by_planes(
@@ -121,10 +126,10 @@ impl<T: Value> TileParts<T> {
         detail: Detail,
         found: &mut Findings,
     ) -> Option<Self> {
-        let has_firsts = matches!(detail, Detail::FirstPixels);
-        if !(has_firsts || matches!(detail, Detail::Totals)) || labeller.filter.is_some() {
+        if !matches!(detail, Detail::Totals | Detail::FirstPixels) || labeller.filter.is_some() {
             return None;
         }
+        let has_firsts = detail == Detail::FirstPixels;
         let cells = tile.root().cells()?;
         let lumps = planes::scan(cells, rect, labeller, has_firsts, found)?;
         let resolved = resolve(found, rect, detail);
@@ -200,11 +205,14 @@ impl<T: Value> TileParts<T> {
         if detail.has_corners() {
             hand_out_corners(found, &resolved, &mut parts);
         }
-        let places = match (detail.has_leaves(), matches!(detail, Detail::Shapes)) {
-            (false, false) => Places::NotAsked,
-            _ if is_brick => Places::OfRuns(PlacedRuns::of(&found.runs, &resolved)),
-            (true, _) => Places::OfLeaves(LeafPlaces::of(found, &resolved)),
-            (_, true) => Places::OfShapes(placed_shapes(found, &resolved)),
+        let places = if !detail.has_places() {
+            Places::NotAsked
+        } else if is_brick {
+            Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))
+        } else if detail.has_leaves() {
+            Places::OfLeaves(LeafPlaces::of(found, &resolved))
+        } else {
+            Places::OfShapes(placed_shapes(found, &resolved))
         };
         Self {
             parts,
