@@ -12,19 +12,22 @@
 //!
 //! Whatever `dispatch!` calls is `#[inline(always)]`, as in [`rowscan`](super::rowscan).
 
+mod first;
+mod spread;
+
 use std::hint::select_unpredictable;
 
 use fearless_simd::{Level, Simd, dispatch};
 use quadtree_core::dense::{Cells, STRIDE};
 use quadtree_core::{NodeId, Rect, Value};
 
+pub(super) use self::first::first_pixel;
+use self::spread::Spread;
 use super::findings::{Edges, Findings, NO_LABEL, spans_of};
-use super::part::FirstPixel;
-use super::resolve::Resolved;
 use super::tally::RowWeights;
 use super::{Connectivity, Labeller};
 use crate::bits::Bits;
-use crate::ground::{Cell, Points, Size, Weights, whole};
+use crate::ground::{Size, Weights};
 
 /// So many classes are always quicker by planes than by runs.
 const FEW_CLASSES: u32 = 4;
@@ -95,40 +98,6 @@ pub(super) fn scan<T: Value>(
     Some(lumps)
 }
 
-/// The first pixel of the part whose lowest label is `root`, in the brick that lies at `rect`.
-pub(super) fn first_pixel<T: Value>(
-    cells: Cells<'_, T>,
-    rect: Rect,
-    labeller: &Labeller,
-    found: &Findings,
-    resolved: &Resolved,
-    root: u32,
-) -> FirstPixel {
-    let openings = found.runs.openings.items();
-    let classes = found.classes.items();
-    let class = classes[root as usize];
-    let [first_left, top] = openings[root as usize].map(u32::from);
-    let has = |x: u32, y: u32| x < rect.width && cells.leaf(cells.at(x, y)) == class;
-    // Up to its first cell in the top row, if it has any, a piece is one run in the bottom row.
-    let in_top_row = |left: u32| {
-        let end = (left..).find(|&x| !has(x, top + 1))?;
-        let reaches_end = end == left || labeller.connectivity == Connectivity::Eight;
-        (left..end + u32::from(reaches_end)).find(|&x| has(x, top))
-    };
-
-    // The part's highest pieces are in one band, and have labels from `root` on.
-    let is_in_band =
-        |&label: &usize| u32::from(openings[label][1]) == top && classes[label] == class;
-    let of_band = (root as usize..openings.len()).take_while(is_in_band);
-    let own = of_band.filter(|&label| resolved.places[label] == resolved.place(root));
-    let mut lefts = own.map(|label| u32::from(openings[label][0]));
-    let first_in_top_row = lefts.find_map(in_top_row);
-    FirstPixel {
-        x: rect.x + first_in_top_row.unwrap_or(first_left),
-        y: rect.y + top + u32::from(first_in_top_row.is_none()),
-    }
-}
-
 struct PlaneScan<'a> {
     /// With an empty one below the last.
     rows: &'a [[u8; STRIDE]],
@@ -151,41 +120,6 @@ struct Plane {
     size: Size,
     euler_number: i64,
     spread: Spread,
-}
-
-/// Where a plane's cells and edges lie, which decides their size on a stretched map.
-#[derive(Default)]
-struct Spread {
-    cells: Points,
-    /// The cells that have their own class above them.
-    shared: Points,
-    /// The west and east ends of its runs.
-    ends: Points,
-}
-
-impl Spread {
-    #[inline(always)]
-    fn add_row(&mut self, simd: impl Simd, y: usize, row: Bits, shared: Bits) {
-        let ends = row ^ row.west();
-        self.cells.add(y, row.count(), row.sum_of_columns(simd));
-        self.shared
-            .add(y, shared.count(), shared.sum_of_columns(simd));
-        self.ends.add(y, ends.count(), ends.sum_of_columns(simd));
-        // A row has no bit for the end of a run that reaches its last cell.
-        let at_border = u32::from(row.has(STRIDE - 1));
-        self.ends.add(y, at_border, at_border * STRIDE as u32);
-    }
-
-    /// Sets the weights of `size`, for a tile that lies in one cell of a mesh.
-    fn weigh(&self, cell: &Cell, tile: Rect, size: &mut Size) {
-        let left = f64::from(tile.x - cell.x);
-        let top = f64::from(tile.y - cell.y);
-        let north_and_south = 2.0 * cell.width.sum(self.cells, left + 0.5, top + 0.5);
-        let contacts = 2.0 * cell.width.sum(self.shared, left + 0.5, top);
-        let west_and_east = cell.height.sum(self.ends, left, top + 0.5);
-        size.weighted_area = whole(cell.area.sum(self.cells, left + 0.5, top + 0.5));
-        size.weighted_perimeter = whole(north_and_south - contacts + west_and_east);
-    }
 }
 
 #[derive(Clone, Copy, Default)]
