@@ -52,6 +52,7 @@ impl Fate {
             ],
             Self::Carried(place) => [place.into(), 0, 0, 0],
         };
+        debug_assert_eq!(words[1] == 0, self.patch().is_none());
         words.map(u64::to_le_bytes)
     }
 

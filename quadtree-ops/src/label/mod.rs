@@ -36,13 +36,17 @@
 //! | part | As much of a patch as one tile holds, or as has been joined so far |
 //! | inner part | One that touches no edge of its tile, and so is a whole patch: `b` above |
 //! | edge part | Any other: `a` and `c` |
-//! | brief | What redrawing needs of an inner part, without its other measures |
+//! | brief | As much of an inner part as it takes to draw it in another value |
 //! | place | A part's index in a list of parts |
 //! | provisional label | A number that a scan hands out within one tile. A part may have several |
+//! | root | A part's lowest provisional label |
 //! | contact | A length of border with the same class on both sides |
 //! | equivalence | Two provisional labels that a contact shows to be of one part |
+//! | strip | A row of tiles across the map |
+//! | busy | With only a few pixels to a leaf |
 //! | brick | A busy tile that has [stayed pixels](quadtree_core::dense), called *cells* |
 //! | run | As many cells of one class as lie side by side in a row |
+//! | plane | A bit for each cell of a brick, set where it has one class |
 //! | span | A stretch of a tile's edge that has one label |
 //! | seam | The line between two tiles |
 //! | front | The border between what has been seen and what has not |
@@ -379,7 +383,7 @@ impl Labeller {
 
     /// Measures the whole map, and hands any `keep` each patch as soon as it is finished.
     ///
-    /// With no `keep`, the `lineage` may have no true centroids, nor areas unless they are needed.
+    /// With no `keep`, the `lineage` may have no true centroids, and no areas without `needs_areas`.
     fn first_pass<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,

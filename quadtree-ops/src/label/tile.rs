@@ -17,32 +17,37 @@ use super::tally::{Tally, can_weigh_runs, tally};
 use super::{Connectivity, Labeller, planes};
 use crate::ground::Weights;
 
-/// What labelling records.
+/// What labelling records of a tile, beside its edges.
 ///
-/// Two passes over one map must agree on its edge parts. Where there is only one, the top of the
-/// map is no edge, so that a map of one long row has few edge parts to hold.
+/// Two passes over one map must agree on its edge parts. With `Totals` and `Patches` there is no
+/// second, and the top of the map is no edge, so that one long row has few edge parts to hold.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
-    /// The measures of each part, in one pass of two.
-    Measures,
-    /// The measures of each part, in the only pass.
-    Patches,
-    /// Those of the edge parts and the totals of the rest, in one pass of two.
-    EdgeParts,
-    /// The first pixels of the edge parts and the totals of all, in one pass of two.
-    FirstPixels,
-    /// The totals of all, in the only pass.
+    // For the only pass.
+    /// The totals of each class.
     Totals,
-    /// The true edges of a tile that is cut short, as a chunk's may be far from the map's border.
+    /// The measures of each part.
+    Patches,
+    /// The measures of each part, and the true edges of a tile that is cut short, as a chunk's may
+    /// be far from the map's border.
     FarEdges,
+    /// The totals, the inner parts in brief, and the part of each leaf or run, to draw as pixels.
+    Shapes,
+
+    // For the first pass of two.
+    /// The totals, and the first pixel of each edge part.
+    FirstPixels,
+    /// The totals, and the measures of each edge part.
+    EdgeParts,
+    /// The measures of each part.
+    Measures,
+
+    // For the second.
     /// The part of each leaf, with the inner parts in brief, to redraw the tile.
     Leaves,
-    /// The part of each leaf or run, to draw the tile as pixels. The inner parts are in brief, and
-    /// in the totals.
-    Shapes,
     /// The part of each leaf, and the measures of each part.
     LeavesAndMeasures,
-    /// The corners of each part, to trace it.
+    /// The measures and the corners of each part, to trace it.
     Corners,
     LeavesAndCorners,
 }
@@ -80,15 +85,17 @@ pub(super) const NO_PART: u32 = u32::MAX;
 
 /// A labelled tile.
 pub(super) struct TileParts<T: Value> {
-    /// The inner parts, then the edge parts.
+    /// The inner parts, unless they are only counted or in brief, and then the edge parts.
     pub(super) parts: Vec<Part<T>>,
+    /// How many of `parts` are inner.
     pub(super) inner_count: usize,
-    /// The totals of the inner parts, where `parts` leaves them out.
+    /// Where totals were asked for, all that `parts` does not add to them.
     pub(super) counted: Totals<T>,
-    /// Or each of them in brief. They then have the places before those of `parts`.
+    /// The inner parts, where they are in brief. They have the places before those of `parts`.
     pub(super) briefs: Vec<Brief<T>>,
     /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
+    /// Which part each pixel belongs to.
     pub(super) places: Places,
 }
 
@@ -118,7 +125,8 @@ impl<T: Value> TileParts<T> {
 
     /// Labels a brick by [`planes`], if no part's measures are wanted and that is the quicker way.
     ///
-    /// All the measures of each class are then in `counted`, and the edge parts have none.
+    /// All the measures of each class are then in `counted`, and the edge parts have none. So it is
+    /// not for a filter, which goes by each patch's.
     fn by_planes(
         labeller: &Labeller,
         rect: Rect,
@@ -135,18 +143,19 @@ impl<T: Value> TileParts<T> {
         let resolved = resolve(found, rect, detail);
         let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
         let mut counted = Totals::default();
-        let mut first = 0;
+        let mut first_label = 0;
         for lump in &lumps {
             let own = |roots: &[u32]| {
                 roots
                     .iter()
-                    .filter(|root| (first..lump.end).contains(root))
+                    .filter(|root| (first_label..lump.end).contains(root))
                     .count() as u64
             };
             let patches = own(inner);
+            // The Euler number is the parts less the holes.
             let holes = (patches + own(edge)).wrapping_sub_signed(lump.euler_number);
             counted.add_many(lump.class, patches, holes, lump.size);
-            first = lump.end;
+            first_label = lump.end;
         }
         let part = |&root: &u32| Part {
             class: tile.value_of(found.classes.items()[root as usize]),

@@ -1,3 +1,14 @@
+//! Finds a part's first pixel after a scan by planes.
+//!
+//! The scan logs only the band and the left column of each label's piece. The first pixel is the
+//! first in the band's top row, which a piece may reach late or never:
+//!
+//! ```text
+//!             at once    from below    by a corner    never
+//!   top       # # .      . . #         . . #          . . .
+//!   bottom    . # #      # # #         # # .          # # #
+//! ```
+
 use quadtree_core::dense::Cells;
 use quadtree_core::{Rect, Value};
 
@@ -20,11 +31,13 @@ pub(in crate::label) fn first_pixel<T: Value>(
     let class = classes[root as usize];
     let [first_left, top] = openings[root as usize].map(u32::from);
     let has = |x: u32, y: u32| x < rect.width && cells.leaf(cells.at(x, y)) == class;
-    // Up to its first cell in the top row, if it has any, a piece is one run in the bottom row.
+    let joins_diagonals = labeller.connectivity == Connectivity::Eight;
     let in_top_row = |left: u32| {
-        let end = (left..).find(|&x| !has(x, top + 1))?;
-        let reaches_end = end == left || labeller.connectivity == Connectivity::Eight;
-        (left..end + u32::from(reaches_end)).find(|&x| has(x, top))
+        if has(left, top) {
+            return Some(left);
+        }
+        let end_below = (left..).find(|&x| !has(x, top + 1))?;
+        (left..end_below + u32::from(joins_diagonals)).find(|&x| has(x, top))
     };
 
     // The part's highest pieces are in one band, and have labels from `root` on.

@@ -59,7 +59,7 @@ pub(super) fn scan<T: Value>(
     if !is_quicker {
         return None;
     }
-    let mesh_cell = match labeller.weights() {
+    let square = match labeller.weights() {
         Some(Weights::Mesh(mesh)) => Some(mesh.cell_round(rect)?),
         _ => None,
     };
@@ -78,8 +78,8 @@ pub(super) fn scan<T: Value>(
     for cell in 1..cells.kinds() {
         let leaf = cells.leaf(cell);
         let mut plane = dispatch!(Level::new(), simd => scan.plane(simd, cell as u8, leaf));
-        if let Some(mesh_cell) = mesh_cell {
-            plane.spread.weigh(mesh_cell, rect, &mut plane.size);
+        if let Some(square) = square {
+            plane.spread.weigh(square, rect, &mut plane.size);
         }
         lumps.push(Lump {
             class: cells.value(cell),
