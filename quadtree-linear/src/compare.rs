@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
-use quadtree_core::{Error, Extent, Progress, Quadtree, Raster, Rect, Result, Rows, Value, build};
+use quadtree_core::{Error, Extent, Progress, Quadtree, Raster, Rect, Result, Value, build};
 
 use crate::{Builder, LinearQuadtree, Work, fast_build, naive_build};
 
@@ -243,7 +243,7 @@ fn time_store<T: Value + Into<u32>>(
     raster: &Raster<T>,
     progress: &Progress,
 ) -> Result<Timing> {
-    use quadtree_core::Class;
+    use quadtree_core::{Class, Rows};
 
     /// Rows of codes as the classes that a store holds.
     struct Classes<R>(R);
