@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use quadtree_core::{Block, Error, Extent, Leaf, Progress, Quadtree, Raster, Value, build};
-use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
+use quadtree_dev::strategies::{cases, pixel_at, pixels, raster, rasters, tiled_rasters};
 use quadtree_dev::synthetic::paper_figure;
 
 /// Splits a block until all its pixels agree.
@@ -136,5 +136,11 @@ proptest! {
         let many_values = |x, y| x / 2 + y / 3 * 1000;
         let distinct = Raster::from_fn(extent.width(), extent.height(), many_values);
         prop_assert_eq!(build::tiled(&distinct).to_raster(), distinct);
+    }
+
+    #[test]
+    fn tiled_cuts_long_rows(width in 1000..3200_u32, height in 1..140_u32, seed: u64) {
+        let wide = converted(&raster(width, height, seed), u64::from);
+        prop_assert!(build::tiled(&wide) == build::top_down(wide.rows())?.tree);
     }
 }

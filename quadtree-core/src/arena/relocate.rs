@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use super::{Arena, Slot};
 use crate::Value;
-use crate::block::LEVELS;
 
 impl<T: Value> Arena<T> {
     /// Copies all of `other`, which has no bricks, in one pass, and returns where its `root` went.
@@ -19,19 +18,19 @@ impl<T: Value> Arena<T> {
         moved.slot(root)
     }
 
-    /// All the nodes of several arenas that have none free, copied in parallel, and where each
-    /// one's root went.
-    pub(crate) fn concat(parts: &[(&Self, Slot)]) -> (Self, Vec<Slot>) {
+    /// All the nodes of several arenas that have none free, copied in parallel, with `room` for so
+    /// many more. The roots that come with each arena are changed to where they went.
+    pub(crate) fn concat(parts: Vec<(&Self, &mut [Slot])>, room: usize) -> Self {
         let total: usize = parts.iter().map(|(part, _)| part.nodes.len()).sum();
-        let room_for_joining = 2 * parts.len() + LEVELS;
-        // Plain zeros cost nothing until they are written, so the nodes start as numbers.
-        let mut nodes = vec![[0_u32; 4]; total + room_for_joining];
-        nodes.truncate(total);
+
+        let mut nodes = Vec::with_capacity(total + room);
+        // Clearing them on one thread would be a tenth of a whole build.
+        nodes.par_extend(rayon::iter::repeat_n([Slot::EMPTY; 4], total));
 
         let mut all = Self::new();
         let mut unclaimed = &mut nodes[..];
         let mut moves = Vec::new();
-        for &(part, root) in parts {
+        for (part, roots) in parts {
             let relocation = all.relocation(part, total - unclaimed.len());
             let to = unclaimed
                 .split_off_mut(..part.nodes.len())
@@ -39,22 +38,14 @@ impl<T: Value> Arena<T> {
             moves.push(Move {
                 from: &part.nodes,
                 to,
-                root,
+                roots,
                 relocation,
             });
         }
-        let roots = moves
-            .into_par_iter()
-            .with_max_len(1)
-            .map(Move::run)
-            .collect();
+        moves.into_par_iter().with_max_len(1).for_each(Move::run);
 
-        // The layouts agree, so this reuses the allocation.
-        all.nodes = nodes
-            .into_iter()
-            .map(|children| children.map(Slot))
-            .collect();
-        (all, roots)
+        all.nodes = nodes;
+        all
     }
 
     /// Takes in the values of `other`, whose nodes are to follow the first `count` here.
@@ -71,17 +62,18 @@ impl<T: Value> Arena<T> {
 /// One arena's nodes, and the stretch of a larger arena that they go to.
 struct Move<'a> {
     from: &'a [[Slot; 4]],
-    to: &'a mut [[u32; 4]],
-    root: Slot,
+    to: &'a mut [[Slot; 4]],
+    roots: &'a mut [Slot],
     relocation: Relocation,
 }
 
 impl Move<'_> {
-    /// Copies the nodes, and returns where the root went.
     #[inline]
-    fn run(self) -> Slot {
+    fn run(self) {
         self.relocation.nodes(self.from, self.to);
-        self.relocation.slot(self.root)
+        for root in self.roots {
+            *root = self.relocation.slot(*root);
+        }
     }
 }
 
@@ -104,13 +96,13 @@ impl Relocation {
     }
 
     /// Moves many nodes. A few values are looked up by one byte, with no check and no branch.
-    fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[u32; 4]]) {
+    fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[Slot; 4]]) {
         const BYTE_VALUES: usize = 256;
         let places = places.as_flattened_mut().iter_mut();
         let slots = nodes.as_flattened();
         if self.leaves.len() > BYTE_VALUES {
             for (place, &slot) in places.zip(slots) {
-                *place = self.slot(slot).0;
+                *place = self.slot(slot);
             }
             return;
         }
@@ -122,7 +114,7 @@ impl Relocation {
         }
         for (place, slot) in places.zip(slots) {
             let entry = slot.0.rotate_left(1) as usize % steps.len();
-            *place = slot.0.wrapping_add(steps[entry]);
+            *place = Slot(slot.0.wrapping_add(steps[entry]));
         }
     }
 

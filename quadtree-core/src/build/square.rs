@@ -28,13 +28,31 @@ use crate::{Block, Extent, Quadtree, Value};
 /// The most gray nodes that one level of a square can have.
 const LEVEL_NODES: usize = SIDE * SIDE / 4;
 
-/// Builds one tree, a band of squares at a time so that memory is read in order.
+/// The trees of the squares of a map, or of a part of one.
+pub(super) struct Squares<T> {
+    pub(super) arena: Arena<T>,
+    /// In raster order.
+    pub(super) roots: Vec<Slot>,
+}
+
+impl<T: Value> Squares<T> {
+    /// The map that they make up.
+    pub(super) fn joined(mut self, extent: Extent) -> Quadtree<T> {
+        let root = join_squares(&mut self.arena, extent, extent.root(), &self.roots);
+        Quadtree::from_arena(extent, self.arena, root)
+    }
+}
+
+/// Builds the squares of `extent`, a band at a time so that memory is read in order.
+///
+/// `depth` is that of the whole map.
 pub(super) fn build<P: Value, T: Value>(
     extent: Extent,
+    depth: u8,
     pixels: &[P],
     stride: usize,
     classify: &mut dyn FnMut(P) -> T,
-) -> Quadtree<T> {
+) -> Squares<T> {
     let mut arena = Arena::new();
     let recent = RecentSlots::new(pixels[0], arena.leaf(classify(pixels[0])));
     let mut builder = Builder {
@@ -45,9 +63,9 @@ pub(super) fn build<P: Value, T: Value>(
     };
     let width = extent.width() as usize;
     let height = extent.height() as usize;
-    let level = extent.depth().min(LEVEL).into();
+    let level = depth.min(LEVEL).into();
     let mut band = vec![Differences::NONE; width.div_ceil(SIDE)];
-    let mut squares = Vec::new();
+    let mut roots = Vec::new();
     for top in (0..height).step_by(SIDE) {
         let pixels = &pixels[top * stride..];
         let height = SIDE.min(height - top);
@@ -63,11 +81,13 @@ pub(super) fn build<P: Value, T: Value>(
                 level,
             };
             let root = dispatch!(Level::new(), simd => builder.square(simd, square, differences));
-            squares.push(root);
+            roots.push(root);
         }
     }
-    let root = join_squares(&mut builder.arena, extent, extent.root(), &squares);
-    Quadtree::from_arena(extent, builder.arena, root)
+    Squares {
+        arena: builder.arena,
+        roots,
+    }
 }
 
 /// The subtree of `block`, given the roots of the map's squares in raster order.

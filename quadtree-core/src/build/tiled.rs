@@ -1,33 +1,76 @@
 use rayon::prelude::*;
 
-use super::{masks, square};
-use crate::tiles::{Strip, TILE_LEVEL};
+use super::masks::{self, SIDE};
+use super::square::{self, Squares};
+use crate::arena::{Arena, Slot};
+use crate::block::LEVELS;
 use crate::{Extent, Quadtree, Raster, Rect, Value};
 
-/// The level of the largest tiles that one thread builds.
-const HIGHEST_LEVEL: u8 = 10;
-/// A map is cut into at least this many tiles, if it is large enough.
-const FEWEST_TILES: u32 = 16;
+/// Memory is read quickest in long rows, but a band of them must still fit the cache.
+const MOST_BYTES_ACROSS: usize = 1 << 13;
+/// About the most pixels that one thread builds at a time.
+const TILE_PIXELS: usize = 1 << 20;
+/// A map is cut into about this many tiles or more, if it is large enough.
+const FEWEST_TILES: usize = 16;
 
 /// The tuned builder: vector instructions chosen at run time, on all cores.
 /// O(pixels / 64 + leaves).
+#[must_use]
 pub fn tiled<T: Value>(raster: &Raster<T>) -> Quadtree<T> {
     let extent = raster.extent();
     let stride = extent.width() as usize;
-    // Wide tiles read memory in long runs, but there must be enough of them to share out.
-    let tile_area_log2 = extent.area().ilog2().saturating_sub(FEWEST_TILES.ilog2());
-    let level = (tile_area_log2 as u8 / 2).clamp(TILE_LEVEL, HIGHEST_LEVEL);
-    let rects: Vec<Rect> = Strip::all(extent, level).flat_map(Strip::rects).collect();
-    let build = |rect: Rect| {
+    let rects = wide_tiles(extent, size_of::<T>());
+    let build = |rect: &Rect| {
         let pixels = &raster.pixels()[rect.y as usize * stride + rect.x as usize..];
-        let tile = square::build(rect.extent(), pixels, stride, &mut |pixel| pixel);
-        (rect, tile)
+        square::build(
+            rect.extent(),
+            extent.depth(),
+            pixels,
+            stride,
+            &mut |pixel| pixel,
+        )
     };
-    // The scope keeps both parallel steps on rayon's threads, which saves waking them twice.
+    // The scope keeps all parallel steps on rayon's threads, which saves waking them for each.
     rayon::scope(|_| {
-        let tiles: Vec<_> = rects.into_par_iter().with_max_len(1).map(build).collect();
-        Quadtree::from_grid(extent, &tiles)
+        let tiles = rects.par_iter().with_max_len(1).map(build).collect();
+        gather(extent, &rects, tiles).joined(extent)
     })
+}
+
+/// Cuts a map between its squares.
+fn wide_tiles(extent: Extent, pixel_bytes: usize) -> Vec<Rect> {
+    let map_width = extent.width() as usize;
+    let columns = (map_width * pixel_bytes).div_ceil(MOST_BYTES_ACROSS).max(1);
+    let width = map_width.div_ceil(columns).next_multiple_of(SIDE);
+    let pixels = TILE_PIXELS.min(extent.area() as usize / FEWEST_TILES);
+    let height = (pixels / width).max(1).next_multiple_of(SIDE);
+    let mut rects = Vec::new();
+    for y in (0..extent.height()).step_by(height) {
+        for x in (0..extent.width()).step_by(width) {
+            let whole = Rect::new(x, y, width as u32, height as u32);
+            rects.extend(whole.intersection(extent.rect()));
+        }
+    }
+    rects
+}
+
+/// The squares of a map, from those of its tiles, which lie at `rects`.
+fn gather<T: Value>(extent: Extent, rects: &[Rect], mut tiles: Vec<Squares<T>>) -> Squares<T> {
+    let squares_in = |length: u32| (length as usize).div_ceil(SIDE);
+    let across = squares_in(extent.width());
+    let mut roots = vec![Slot::EMPTY; across * squares_in(extent.height())];
+    let parts = tiles
+        .iter_mut()
+        .map(|tile| (&tile.arena, &mut tile.roots[..]));
+    let room_for_joining = roots.len() + LEVELS;
+    let arena = Arena::concat(parts.collect(), room_for_joining);
+    for (rect, tile) in rects.iter().zip(&tiles) {
+        let rows = tile.roots.chunks(squares_in(rect.width));
+        for (y, row) in (squares_in(rect.y)..).zip(rows) {
+            roots[y * across + squares_in(rect.x)..][..row.len()].copy_from_slice(row);
+        }
+    }
+    Squares { arena, roots }
 }
 
 /// The tuned builder on one thread, for pixels whose rows start `stride` apart in a larger buffer.
@@ -56,5 +99,5 @@ pub fn tile<P: Value, T: Value>(
     if masks::all_equal(&mut rows, pixels[0]) {
         return Quadtree::filled(extent, classify(pixels[0]));
     }
-    square::build(extent, pixels, stride, &mut classify)
+    square::build(extent, extent.depth(), pixels, stride, &mut classify).joined(extent)
 }

@@ -19,7 +19,7 @@ pub use leaves::{Leaf, Leaves};
 pub use node::Node;
 
 use crate::arena::{Arena, RecentSlots, Slot};
-use crate::{Block, Extent, Offset, Progress, Raster, Rect, Value, build, dense};
+use crate::{Block, Extent, Offset, Progress, Raster, Value, build, dense};
 
 /// A map stored as its maximal uniform blocks.
 ///
@@ -58,22 +58,6 @@ impl<T: Value> Quadtree<T> {
             root,
             is_subtree: false,
         }
-    }
-
-    /// The map that `tiles` make up, each with its rectangle. They must be whole trees, and are
-    /// copied in parallel.
-    pub(crate) fn from_grid(extent: Extent, tiles: &[(Rect, Self)]) -> Self {
-        let parts: Vec<_> = tiles
-            .iter()
-            .map(|(_, tile)| (&*tile.arena, tile.root))
-            .collect();
-        let (mut arena, roots) = Arena::concat(&parts);
-        let mut root = Slot::EMPTY;
-        for ((rect, tile), tile_root) in tiles.iter().zip(roots) {
-            let target = Block::containing(rect.x, rect.y, tile.depth());
-            root = paint::replace(&mut arena, root, extent.root(), target, tile_root);
-        }
-        Self::from_arena(extent, arena, root)
     }
 
     /// A map with every pixel empty.
