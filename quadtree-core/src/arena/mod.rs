@@ -98,6 +98,17 @@ impl<T: Value> Arena<T> {
         }
     }
 
+    /// The same nodes with other values, which must differ as these do and keep empty as it is.
+    pub(crate) fn renamed<U: Value>(self, rename: impl Fn(T) -> U) -> Arena<U> {
+        Arena {
+            nodes: self.nodes,
+            values: self.values.into_iter().map(rename).collect(),
+            slots: HashMap::default(),
+            free: self.free,
+            bricks: self.bricks,
+        }
+    }
+
     #[inline]
     pub(crate) fn children(&self, gray: Slot) -> [Slot; 4] {
         match self.nodes.get(gray.index()) {

@@ -19,6 +19,7 @@ use std::fmt;
 
 pub use array::array;
 pub use bottom_up::bottom_up;
+pub(crate) use tiled::from_brick;
 pub use tiled::{tile, tiled};
 pub use top_down::top_down;
 

@@ -4,6 +4,7 @@ use super::masks::{self, SIDE};
 use super::square::{self, Squares};
 use crate::arena::{Arena, Slot};
 use crate::block::LEVELS;
+use crate::brick::{self, Brick, Store};
 use crate::{Extent, Quadtree, Raster, Rect, Value};
 
 /// Memory is read quickest in long rows, but a band of them must still fit the cache.
@@ -100,4 +101,23 @@ pub fn tile<P: Value, T: Value>(
         return Quadtree::filled(extent, classify(pixels[0]));
     }
     square::build(extent, extent.depth(), pixels, stride, &mut classify).joined(extent)
+}
+
+/// A brick as nodes. Its cells must all have different values, and only 0 may be empty.
+pub(crate) fn from_brick<T: Value>(brick: &Brick, value_of: impl Fn(u16) -> T) -> Quadtree<T> {
+    /// It is apart, so that the kernel is compiled once for all types of value.
+    #[inline(never)]
+    fn squares_of(brick: &Brick) -> Squares<u16> {
+        let extent = brick.extent();
+        let depth = extent.depth();
+        match brick.cells() {
+            Store::Bytes(cells) => square::build(extent, depth, cells, brick::SIDE, &mut u16::from),
+            Store::Wide(cells) => {
+                square::build(extent, depth, cells, brick::SIDE, &mut |cell| cell)
+            }
+        }
+    }
+    let Squares { arena, roots } = squares_of(brick);
+    let arena = arena.renamed(value_of);
+    Squares { arena, roots }.joined(brick.extent())
 }

@@ -28,7 +28,7 @@ use fearless_simd::{Level, dispatch};
 pub use self::cells::Cells;
 use crate::arena::Arena;
 use crate::bits::{WIDTH, compare_start};
-use crate::brick::{self, Brick, Mould, SIDE, Store};
+use crate::brick::{self, Brick, Mould, SIDE};
 use crate::{Extent, Offset, Quadtree, Rect, Value, build};
 
 /// How far apart the rows of a brick's cells start.
@@ -210,10 +210,6 @@ impl<T: Value> Quadtree<T> {
         else {
             return self;
         };
-        let extent = self.extent();
-        match cells.brick().cells() {
-            Store::Bytes(all) => build::tile(extent, all, STRIDE, |cell| cells.value(cell.into())),
-            Store::Wide(all) => build::tile(extent, all, STRIDE, |cell| cells.value(cell.into())),
-        }
+        build::from_brick(cells.brick(), |cell| cells.value(cell.into()))
     }
 }

@@ -76,8 +76,7 @@ pub(super) fn scan<T: Value>(
     };
     let mut lumps = Vec::new();
     for cell in 1..cells.kinds() {
-        let leaf = cells.leaf(cell);
-        let mut plane = dispatch!(Level::new(), simd => scan.plane(simd, cell as u8, leaf));
+        let mut plane = scan.plane(cell as u8, cells.leaf(cell));
         if let Some(square) = square {
             plane.spread.weigh(square, rect, &mut plane.size);
         }
@@ -131,8 +130,14 @@ struct Band {
 }
 
 impl PlaneScan<'_> {
+    /// It is apart, so that the scan is compiled once for all types of class.
+    #[inline(never)]
+    fn plane(&mut self, cell: u8, class: NodeId) -> Plane {
+        dispatch!(Level::new(), simd => self.bands(simd, cell, class))
+    }
+
     #[inline(always)]
-    fn plane(&mut self, simd: impl Simd, cell: u8, class: NodeId) -> Plane {
+    fn bands(&mut self, simd: impl Simd, cell: u8, class: NodeId) -> Plane {
         let mut plane = Plane::default();
         let mut above = Band::default();
         for y in (0..self.rect.height as usize).step_by(2) {
