@@ -16,6 +16,18 @@ fn tile_of<T: Value>(raster: &Raster<T>) -> Quadtree<T> {
     })
 }
 
+/// The tile of `values[index]`. It also draws right of the extent, which must change nothing.
+fn indexed<T: Value>(extent: Extent, indices: &[u16], values: &[T]) -> Quadtree<T> {
+    dense::drawn(extent, values, |cells, rows| {
+        for (cell, &index) in rows.iter_mut().zip(indices) {
+            *cell = cells[usize::from(index)];
+        }
+        for row in rows.chunks_mut(STRIDE) {
+            row[extent.width() as usize..].fill(cells[1]);
+        }
+    })
+}
+
 fn assert_same<T: Value + std::fmt::Debug>(tree: &Quadtree<T>, nodes: &Quadtree<T>) {
     tree.check().expect("a valid tree");
     assert!(tree == nodes);
@@ -68,7 +80,7 @@ fn a_brick_is_kept_only_where_it_is_the_smaller() {
         }
     };
     let dots = Raster::from_fn(256, 256, dot);
-    let wide = dense::indexed(
+    let wide = indexed(
         dots.extent(),
         dots.pixels(),
         &Vec::from_iter(0..=18 * 18_u16),
@@ -92,7 +104,7 @@ fn values_on_either_side_of_a_byte_and_of_two() {
         let index = |x, y| pixel_at(&raster, i64::from(x), i64::from(y)) as u16;
         let indices = Raster::from_fn(STRIDE as u32, 256, index);
         let values = Vec::from_iter(0..count);
-        let wide = dense::indexed(raster.extent(), indices.pixels(), &values);
+        let wide = indexed(raster.extent(), indices.pixels(), &values);
         assert!(wide.root().cells().is_some());
         assert_same(&wide, &nodes);
         for modulus in [2, 300] {
@@ -103,7 +115,7 @@ fn values_on_either_side_of_a_byte_and_of_two() {
 
     let indices = Vec::from_iter(0..=u16::MAX);
     let values = Vec::from_iter(1..=1_u32 << 16);
-    let distinct = dense::indexed(Extent::new(256, 256), &indices, &values);
+    let distinct = indexed(Extent::new(256, 256), &indices, &values);
     assert_eq!(distinct.to_raster().pixels(), values);
 }
 

@@ -76,7 +76,7 @@ pub(crate) enum Quarter {
 }
 
 /// Empty cells for a brick of this extent.
-fn blank_cells<C: Value>(extent: Extent) -> Vec<C> {
+pub(crate) fn blank_cells<C: Value>(extent: Extent) -> Vec<C> {
     vec![C::default(); (extent.height() as usize + 1) * SIDE]
 }
 
@@ -90,15 +90,27 @@ fn spot_of(x: usize, y: usize, level: u8) -> usize {
     y / 2 * SIDE + x + (1 << (level - 1)) - 1
 }
 
+fn fit_bytes(cells: &[u16]) -> bool {
+    cells.iter().all(|&cell| usize::from(cell) < BYTE_CELLS)
+}
+
 impl Brick {
+    /// The brick of `cells`, which within the extent are all from `table`.
+    pub(crate) fn of_wide(extent: Extent, mut cells: Vec<u16>, table: &[u16]) -> Self {
+        for row in cells.chunks_mut(SIDE) {
+            row[extent.width() as usize..].fill(0);
+        }
+        let cells = if fit_bytes(table) {
+            Store::Bytes(cells.iter().map(|&cell| cell as u8).collect())
+        } else {
+            Store::Wide(cells)
+        };
+        Self::new(extent, cells)
+    }
+
     /// The brick whose cell is `table[index]` for each of `indices`, which lie as cells do.
-    pub(crate) fn recoded<I: Value + Into<usize>>(
-        extent: Extent,
-        indices: &[I],
-        table: &[u16],
-    ) -> Self {
-        let fits_bytes = table.iter().all(|&cell| usize::from(cell) < BYTE_CELLS);
-        let cells = if fits_bytes {
+    fn recoded<I: Value + Into<usize>>(extent: Extent, indices: &[I], table: &[u16]) -> Self {
+        let cells = if fit_bytes(table) {
             let table = Vec::from_iter(table.iter().map(|&cell| cell as u8));
             Store::Bytes(recode::one_by_one(extent, indices, &table))
         } else {

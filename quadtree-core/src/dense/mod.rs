@@ -4,7 +4,7 @@
 //! that this module makes keep a busy tile of up to 256 x 256 as a *brick*, and work out its nodes
 //! when they are asked for. Such a tree is the same maximal quadtree as any other.
 //!
-//! A brick takes a byte for each pixel, with up to 254 values beside empty. [`indexed`] makes one
+//! A brick takes a byte for each pixel, with up to 254 values beside empty. [`drawn`] makes one
 //! of two bytes, for more. One tree holds up to 32,768 bricks, and further tiles as nodes.
 //!
 //! A brick lasts through [`map`](Quadtree::map), [`graft`](Quadtree::graft),
@@ -112,24 +112,31 @@ fn look_busy<P: Value>(extent: Extent, pixels: &[P], stride: usize) -> bool {
     changes >= enough
 }
 
-/// The tile whose pixels are `values[index]`, for `indices` in rows that start [`STRIDE`] apart.
+/// The tile that `draw` makes. It gets a cell for each of `values`, and rows to fill with those,
+/// which start [`STRIDE`] apart.
 ///
-/// It suits thousands of values, such as ids. Each of them must be in use, unless it is empty.
+/// It suits thousands of values, such as ids. Each of them must be drawn, unless it is empty.
 ///
 /// # Panics
-/// If the extent is larger than a brick, or `indices` or `values` is too short.
-#[must_use]
-pub fn indexed<T: Value>(extent: Extent, indices: &[u16], values: &[T]) -> Quadtree<T> {
+/// If the extent is larger than a brick. Drawing anything but those cells may panic later.
+pub fn drawn<T: Value>(
+    extent: Extent,
+    values: &[T],
+    draw: impl FnOnce(&[u16], &mut [u16]),
+) -> Quadtree<T> {
     assert!(brick::fits(extent), "{extent} is larger than a brick");
-    let indices = &indices[..(extent.height() as usize - 1) * STRIDE + extent.width() as usize];
+    let mut cells = brick::blank_cells(extent);
+    let rows = &mut cells[..extent.height() as usize * STRIDE];
     let mut arena = Arena::new();
-    match arena.cells_for(values) {
-        Some(table) => tree_of(arena, Brick::recoded(extent, indices, &table)),
-        None => {
-            let pixel = |x, y| values[usize::from(indices[y as usize * STRIDE + x as usize])];
-            Quadtree::from_fn(extent.width(), extent.height(), pixel)
-        }
+    if let Some(table) = arena.cells_for(values) {
+        draw(&table, rows);
+        return tree_of(arena, Brick::of_wide(extent, cells, &table));
     }
+    // With empty they are too many for a brick, so each is drawn as its index.
+    let indices = Vec::from_iter((0..values.len()).map(|index| index as u16));
+    draw(&indices, rows);
+    let pixel = |x, y| values[usize::from(rows[y as usize * STRIDE + x as usize])];
+    Quadtree::from_fn(extent.width(), extent.height(), pixel)
 }
 
 /// The tile that `parts` make up, each with the place of its top left pixel. They may reach past

@@ -174,7 +174,7 @@ fn draw_tile(places: &Places, ids: &[i32], rows: &mut [&mut [i32]]) {
         Places::OfShapes(shapes) => shapes,
         Places::OfRuns(runs) => {
             let rows = rows.iter_mut().map(|row| &mut **row);
-            return runs.draw(rows, |place| ids[usize::from(place)]);
+            return runs.draw(rows, ids);
         }
         _ => unreachable!("the shapes were asked for"),
     };

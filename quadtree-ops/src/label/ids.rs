@@ -164,9 +164,9 @@ fn redraw_tile<T: Value, U: Value>(
     let leaves = match &parts.places {
         Places::OfLeaves(leaves) => leaves,
         Places::OfRuns(runs) => {
-            let mut places = vec![0; tile.extent().height() as usize * dense::STRIDE];
-            runs.draw(places.chunks_mut(dense::STRIDE), |place| place);
-            return dense::indexed(tile.extent(), &places, values);
+            return dense::drawn(tile.extent(), values, |cells, rows| {
+                runs.draw(rows.chunks_mut(dense::STRIDE), cells);
+            });
         }
         _ => unreachable!("the leaves were asked for"),
     };

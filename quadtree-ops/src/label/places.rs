@@ -88,18 +88,18 @@ impl PlacedRuns {
         ranges.map(|&[begin, end]| &self.runs[begin..end])
     }
 
-    /// Fills each of `rows` with the pixel of each run's place.
+    /// Fills each of `rows` with what `pixels` has at each run's place.
     #[inline]
     pub(super) fn draw<'a, P: Copy + Default + 'a>(
         &self,
         rows: impl Iterator<Item = &'a mut [P]>,
-        pixel_of: impl Fn(u16) -> P,
+        pixels: &[P],
     ) {
         let mut drawn = [P::default(); STRIDE + STROKE];
         dispatch!(Level::new(), _ => for (runs, row) in self.rows().zip(rows) {
             let mut x = 0;
             for run in runs {
-                let pixel = pixel_of(run.place);
+                let pixel = pixels[usize::from(run.place)];
                 let end = usize::from(run.end);
                 loop {
                     drawn[x % STRIDE..][..STROKE].fill(pixel);
