@@ -366,6 +366,10 @@ impl Labeller {
         self.in_pixels().without_positions()
     }
 
+    fn redraws_by_measures(&self) -> bool {
+        self.needs_areas || self.filter.is_some()
+    }
+
     #[inline]
     fn weights(&self) -> Option<&Weights> {
         self.ground.as_ref().and_then(Ground::weights)

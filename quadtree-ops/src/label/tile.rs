@@ -117,8 +117,15 @@ impl<T: Value> TileParts<T> {
         let mut scratch = SCRATCH.take();
         scratch.found.clear();
         let counted = Self::by_planes(labeller, rect, tile, detail, &mut scratch.found);
-        let parts =
-            counted.unwrap_or_else(|| Self::measured(labeller, rect, tile, detail, &mut scratch));
+        let parts = counted.unwrap_or_else(|| {
+            let is_brick = scratch.scan(labeller, tile, rect, detail);
+            let found = &mut scratch.found;
+            if is_brick && detail == Detail::Leaves && !labeller.redraws_by_measures() {
+                Self::unmeasured(rect, tile, found)
+            } else {
+                Self::measured(labeller, rect, tile, detail, is_brick, found)
+            }
+        });
         SCRATCH.set(scratch);
         parts
     }
@@ -176,15 +183,50 @@ impl<T: Value> TileParts<T> {
         })
     }
 
+    /// The parts of a brick that was scanned by runs, with just enough to give them ids.
+    fn unmeasured(rect: Rect, tile: &Quadtree<T>, found: &mut Findings) -> Self {
+        let resolved = resolve(found, rect, Detail::Leaves);
+        let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
+        let class = |root: u32| tile.value_of(found.classes.items()[root as usize]);
+        // Labels are given out in raster order, so a part's lowest has its first pixel.
+        let first = |root: u32| {
+            let [x, y] = found.runs.openings.items()[root as usize].map(u32::from);
+            FirstPixel {
+                x: rect.x + x,
+                y: rect.y + y,
+            }
+        };
+        let brief = |&root: &u32| Brief {
+            class: class(root),
+            id: 0,
+            area: 0,
+            first: first(root),
+            is_kept: true,
+        };
+        let part = |&root: &u32| Part {
+            class: class(root),
+            first: first(root),
+            ..Part::default()
+        };
+        Self {
+            parts: edge.iter().map(part).collect(),
+            inner_count: 0,
+            counted: Totals::default(),
+            briefs: inner.iter().map(brief).collect(),
+            places: Places::OfRuns(PlacedRuns::of(&found.runs, &resolved)),
+            edges: take_edges(found, rect, &resolved),
+        }
+    }
+
+    /// The parts of a tile that was scanned by leaves or by runs.
     fn measured(
         labeller: &Labeller,
         rect: Rect,
         tile: &Quadtree<T>,
         detail: Detail,
-        scratch: &mut Scratch,
+        is_brick: bool,
+        found: &mut Findings,
     ) -> Self {
-        let is_brick = scratch.scan(labeller, tile, rect, detail);
-        let found = &mut scratch.found;
         let resolved = resolve(found, rect, detail);
 
         let tallies = tally(found, &resolved, rect, labeller);
