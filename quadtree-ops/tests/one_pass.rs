@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Error, Extent, Offset, Quadtree, Raster, Rect, Result, Tiles, Value};
+use quadtree_core::{Class, Error, Extent, Offset, Quadtree, Raster, Rect, Result, Tiles, Value};
 use quadtree_dev::strategies::{cases, raster, rasters, tiled_rasters};
 use quadtree_dev::tiling::{small_tiles, tilings};
 use quadtree_ops::{
@@ -114,7 +114,8 @@ fn check_run(
 ) -> Result<(), TestCaseError> {
     let labeller = Labeller::new(connectivity).on(ground_by_row(source.extent()));
     let expected_patches = labeller.patches(source)?;
-    let expected_ids = Quadtree::from_tiles(labeller.ids(source)?)?;
+    let ids = Quadtree::from_tiles(labeller.ids(source)?)?;
+    let expected_ids = ids.map(|id| Class::nonzero(id as u32));
     let mut expected_outlines = Vec::new();
     let expected_summary = labeller.outlines(source, |batch| {
         expected_outlines.push(batch);

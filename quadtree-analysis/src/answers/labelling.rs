@@ -42,7 +42,8 @@ impl Map {
                     too_many = Some(summary.patches);
                     return Err(quadtree_core::Error::Cancelled);
                 }
-                ids = Quadtree::from_tiles(tiles)?;
+                let as_number = |id: Class| id.number().unwrap_or(0) as u64;
+                ids = Quadtree::from_tiles(tiles.map_values(as_number))?;
                 Ok(())
             })
             .patches(|batch| {

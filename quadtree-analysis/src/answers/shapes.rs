@@ -1,6 +1,6 @@
 //! Where each patch lies: as polygons, or as an array of ids.
 
-use quadtree_core::tiles;
+use quadtree_core::{Class, tiles};
 use quadtree_geo::Transform;
 use quadtree_io::tables::Table;
 use quadtree_io::vector::place_outline;
@@ -56,8 +56,8 @@ impl Map {
         let plan = self.plan(&options.into(), false)?;
         if plan.by_class {
             // A record of each class is held, so there are far fewer than 2^31.
-            let outputs =
-                Outputs::default().ids(|_, tiles| tiles::draw(tiles, ids, |id| id as i32));
+            let as_number = |id: Class| id.number().unwrap_or(0) as i32;
+            let outputs = Outputs::default().ids(|_, tiles| tiles::draw(tiles, ids, as_number));
             plan.run(&mut self.pixels, outputs)?;
         } else {
             plan.labeller().draw_ids(&mut self.pixels, ids)?;

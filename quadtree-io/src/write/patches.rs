@@ -7,7 +7,7 @@ use quadtree_ops::{Connectivity, Description, Descriptions, Labeller, Outputs, P
 
 use super::cached::Cached;
 use super::map::{self, Source};
-use crate::error::{in_file, invalid, wrong_extension};
+use crate::error::{in_file, wrong_extension};
 use crate::files::copies::Copies;
 use crate::files::extension;
 use crate::formats::map_format::MapFormat;
@@ -223,23 +223,18 @@ impl<'a> Targets<'a> {
 
 fn write_ids(
     paths: &[&Path],
-    ids: &mut dyn Tiles<Value = u64>,
+    ids: Source<'_>,
     summary: &Summary<Class>,
     metadata: &Metadata,
     progress: &Progress,
 ) -> Result<()> {
-    let count = summary.patches + summary.left_out;
-    let Ok(highest) = u32::try_from(count) else {
-        return Err(invalid(format!(
-            "{count} ids are more than a map can hold: use .csv"
-        )));
-    };
+    // The labeller has refused any more than fit.
+    let highest = (summary.patches + summary.left_out) as u32;
     let filled: u64 = summary.classes.iter().map(|class| class.area).sum();
     let survey = Survey::of_ids(highest, filled < ids.extent().area());
     let metadata = Metadata {
         nodata: Some(0),
         ..metadata.place_only()
     };
-    let mut classes = ids.map_values(|id| Class::nonzero(id as u32));
-    map::write_all(paths, &mut classes, &metadata, Some(&survey), progress)
+    map::write_all(paths, ids, &metadata, Some(&survey), progress)
 }

@@ -6,7 +6,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Growth, Quadtree, Result, Tiles, Value, dense, parallel};
+use quadtree_core::{
+    Class, Error, Extent, Growth, Quadtree, Result, Tiles, Value, dense, parallel,
+};
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
@@ -183,24 +185,37 @@ fn redraw_tile<T: Value, U: Value>(
     })
 }
 
-pub(super) type ToId<T> = fn(Identity<T>) -> u64;
+/// Draws a patch as its id.
+pub(super) type ToId<T, U> = fn(Identity<T>) -> U;
 
-pub(super) fn id_of<T>(patch: Identity<T>) -> u64 {
-    patch.id
+/// For a map that [`require_ids_fit`] has passed.
+pub(super) fn id_as_class<T>(patch: Identity<T>) -> Class {
+    Class::nonzero(patch.id as u32)
+}
+
+/// Refuses a map that has more ids than there are classes.
+pub(super) fn require_ids_fit<T>(summary: &Summary<T>) -> Result<()> {
+    let count = summary.patches + summary.left_out;
+    if count > u32::MAX.into() {
+        return Err(Error::TooLarge(format!(
+            "{count} ids are more than a map can hold, though a table can"
+        )));
+    }
+    Ok(())
 }
 
 /// The map of patch ids, made by [`Labeller::ids`].
 ///
 /// It holds a strip in memory. What joins the tiles of a large map waits in a temporary file.
 pub struct Ids<S: Tiles> {
-    tiles: InOrder<Relabel<S, ToId<S::Value>>>,
+    tiles: InOrder<Relabel<S, ToId<S::Value, u64>>>,
     summary: Summary<S::Value>,
 }
 
 impl<S: Tiles<Value: Ord>> Ids<S> {
     pub(super) fn new(labeller: &Labeller, mut source: S) -> Result<Self> {
         let (summary, numbering) = labeller.number(&mut source, None)?;
-        let to_id: ToId<S::Value> = id_of;
+        let to_id: ToId<S::Value, u64> = |patch| patch.id;
         let scan = Relabel::second_pass(labeller.for_redrawing(), source, numbering, to_id);
         Ok(Self {
             tiles: InOrder::new(scan),
@@ -236,5 +251,24 @@ impl<S: Tiles> Tiles for Ids<S> {
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<u64>>> {
         self.tiles.read(strip)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patches_that_are_left_out_use_up_ids_too() {
+        let summary = |left_out| Summary::<u8> {
+            patches: u32::MAX.into(),
+            left_out,
+            classes: Vec::new(),
+        };
+        assert!(require_ids_fit(&summary(0)).is_ok());
+        assert!(matches!(
+            require_ids_fit(&summary(1)),
+            Err(Error::TooLarge(_))
+        ));
     }
 }

@@ -1,8 +1,9 @@
 //! Each class as one object, connected or not, as in a label image.
 
 use foldhash::HashMap;
-use quadtree_core::{Result, Tiles, Value};
+use quadtree_core::{Class, Result, Tiles, Value};
 
+use super::ids::require_ids_fit;
 use super::outputs::VisitOutlines;
 use super::part::Part;
 use super::patch::Totals;
@@ -32,7 +33,11 @@ impl Labeller {
         let (objects, summary) = self.objects(source)?;
         let by_class: HashMap<T, Patch<T>> = objects.iter().map(|own| (own.class, *own)).collect();
         if let Some(take) = outputs.ids {
-            let id_of = |class| by_class.get(&class).map_or(0, |object| object.id);
+            require_ids_fit(&summary)?;
+            let id_of = |class| match by_class.get(&class) {
+                Some(object) => Class::nonzero(object.id as u32),
+                None => Class::EMPTY,
+            };
             take(&summary, &mut (&mut *source).map_values(id_of))?;
         }
         if let Some(mut visit) = outputs.outlines {

@@ -4,10 +4,10 @@
 //! far borders are then seen like any other edge of a patch.
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Error, Extent, Offset, Quadtree, Result, Tiles, Value, tiles};
+use quadtree_core::{Class, Error, Extent, Offset, Quadtree, Result, Tiles, Value, tiles};
 use rayon::prelude::*;
 
-use super::ids::{Relabel, ToId, id_of};
+use super::ids::{Relabel, ToId, id_as_class, require_ids_fit};
 use super::outputs::{TakeIds, VisitOutlines};
 use super::part::Part;
 use super::seams::Seams;
@@ -56,9 +56,10 @@ impl Labeller {
         let mut padded = pad(source)?;
         let extent = padded.extent();
         let (summary, numbering) = self.number(&mut padded, keep)?;
+        require_ids_fit(&summary)?;
         let padded: &mut dyn Tiles<Value = T> = &mut padded;
         let mut ids = InOrder::new(TracedIds {
-            ids: Relabel::second_pass(self.clone(), padded, numbering, id_of as ToId<T>),
+            ids: Relabel::second_pass(self.clone(), padded, numbering, id_as_class),
             tracer: Tracer::new(self, extent, visit),
             rows_traced: 0,
             has_failed: false,
@@ -127,7 +128,7 @@ impl<'a, T: Value> Tracer<'a, T> {
 
 /// The map of ids, which traces each strip the first time that it is made.
 struct TracedIds<'a, T> {
-    ids: Relabel<&'a mut dyn Tiles<Value = T>, ToId<T>>,
+    ids: Relabel<&'a mut dyn Tiles<Value = T>, ToId<T, Class>>,
     tracer: Tracer<'a, T>,
     rows_traced: u32,
     /// The tracer cannot take a strip twice, so its failure is final even if the reader goes on.
@@ -135,7 +136,7 @@ struct TracedIds<'a, T> {
 }
 
 impl<T: Value> Scan for TracedIds<'_, T> {
-    type Value = u64;
+    type Value = Class;
 
     fn extent(&self) -> Extent {
         self.ids.extent()
@@ -145,7 +146,7 @@ impl<T: Value> Scan for TracedIds<'_, T> {
         self.ids.level()
     }
 
-    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<u64>>> {
+    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
         if self.has_failed {
             return Err(Error::Invalid(
                 "the ids cannot be read on, since their outlines have failed".into(),

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use quadtree_core::{Result, Tiles, Value};
+use quadtree_core::{Class, Result, Tiles, Value};
 
-use super::ids::{Relabel, ToId, id_of};
+use super::ids::{Relabel, ToId, id_as_class, require_ids_fit};
 use super::sort::{PARTS_IN_MEMORY, Sorter};
 use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
@@ -13,7 +13,7 @@ use crate::in_order::InOrder;
 pub(super) type VisitPatches<'a, T> = dyn FnMut(&[Patch<T>]) -> Result<()> + 'a;
 pub(super) type VisitOutlines<'a, T> = dyn FnMut(Vec<Outline<T>>) -> Result<()> + Send + 'a;
 pub(super) type TakeIds<'a, T> =
-    dyn FnOnce(&Summary<T>, &mut dyn Tiles<Value = u64>) -> Result<()> + 'a;
+    dyn FnOnce(&Summary<T>, &mut dyn Tiles<Value = Class>) -> Result<()> + 'a;
 
 /// What to make of one labelling, for [`Labeller::run`]. The default is the summary alone.
 pub struct Outputs<'a, T> {
@@ -40,14 +40,14 @@ impl<'a, T> Outputs<'a, T> {
         self
     }
 
-    /// Hands `take` the summary and the map of patch ids that [`Labeller::ids`] makes.
+    /// Hands `take` the summary and the map of [`Labeller::ids`], with each id as a class.
     ///
     /// It may read as much of the map as it likes, in any order, and the other outputs stay the
     /// same. Going back up reads the source again.
     #[must_use]
     pub fn ids(
         mut self,
-        take: impl FnOnce(&Summary<T>, &mut dyn Tiles<Value = u64>) -> Result<()> + 'a,
+        take: impl FnOnce(&Summary<T>, &mut dyn Tiles<Value = Class>) -> Result<()> + 'a,
     ) -> Self {
         self.ids = Some(Box::new(take));
         self
@@ -82,7 +82,7 @@ impl Labeller {
     /// before any patch or outline is handed out.
     ///
     /// ```
-    /// use quadtree_core::Quadtree;
+    /// use quadtree_core::{Class, Quadtree};
     /// use quadtree_ops::{Connectivity, Labeller, Outputs};
     ///
     /// let map = Quadtree::from_fn(4, 1, |x, _| x != 1);
@@ -99,14 +99,14 @@ impl Labeller {
     ///     });
     /// Labeller::new(Connectivity::Four).run(&map, outputs)?;
     /// assert_eq!(areas, [1, 2]);
-    /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2, 2]);
+    /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2, 2].map(Class::nonzero));
     /// # Ok::<(), quadtree_core::Error>(())
     /// ```
     ///
     /// # Errors
     ///
     /// Stops at the first failure of `source`, of an output or of a temporary file. Outlines add
-    /// the errors of [`outlines`](Self::outlines).
+    /// the errors of [`outlines`](Self::outlines), and ids are refused if they are 2^32 or more.
     pub fn run<S: Tiles<Value: Ord>>(
         &self,
         mut source: S,
@@ -129,8 +129,9 @@ impl Labeller {
             (None, Some(mut visit)) => self.trace(source, keep, &mut *visit)?,
             (Some(take), None) => {
                 let (summary, numbering) = self.number(source, keep)?;
-                let ids =
-                    Relabel::second_pass(self.for_redrawing(), source, numbering, id_of as ToId<T>);
+                require_ids_fit(&summary)?;
+                let to_id: ToId<T, Class> = id_as_class;
+                let ids = Relabel::second_pass(self.for_redrawing(), source, numbering, to_id);
                 take(&summary, &mut InOrder::new(ids))?;
                 summary
             }
