@@ -144,6 +144,28 @@ proptest! {
     #![proptest_config(cases(96))]
 
     #[test]
+    fn a_tile_of_bits_is_the_same_tree(
+        whole in rasters(300),
+        rect in rects(256),
+        values in [0..3_u8, 0..3_u8],
+        padding in any::<bool>(),
+    ) {
+        const ROW_BYTES: usize = 35;
+        let extent = Extent::new(rect.width.clamp(1, 256), rect.height.clamp(1, 256));
+        let bit = |x: u32, y: u32| pixel_at(&whole, x.into(), y.into()) % 2 == 1;
+        let byte = |index: usize| {
+            let left = (index % ROW_BYTES * 8) as u32;
+            let y = (index / ROW_BYTES) as u32;
+            let stored = |x| if x < extent.width() { bit(x, y) } else { padding };
+            (left..left + 8).fold(0, |byte, x| byte << 1 | u8::from(stored(x)))
+        };
+        let bytes = Vec::from_iter((0..ROW_BYTES * extent.height() as usize).map(byte));
+        let value = |bit: bool| values[usize::from(bit)];
+        let nodes = Quadtree::from_fn(extent.width(), extent.height(), |x, y| value(bit(x, y)));
+        assert_same(&dense::tile_of_bits(extent, &bytes, ROW_BYTES, value), &nodes);
+    }
+
+    #[test]
     fn a_tile_is_the_same_tree(whole in rasters(300), rect in rects(256), modulus in 1..6_u8) {
         let rect = rect.intersection(whole.extent().rect()).unwrap_or(whole.extent().rect());
         let stride = whole.extent().width() as usize;

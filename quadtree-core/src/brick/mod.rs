@@ -12,6 +12,7 @@
 //! level    1 2 1 3 1 2 1 4      one more than the trailing ones of the column
 //! ```
 
+mod bitmap;
 mod draw;
 mod gray;
 mod mould;
@@ -19,6 +20,7 @@ mod recode;
 
 use fearless_simd::{Level, Simd, dispatch};
 
+pub(crate) use self::bitmap::Bitmap;
 pub(crate) use self::mould::Mould;
 use crate::bits::{self, compare_start};
 use crate::tiles::TILE_LEVEL;

@@ -28,7 +28,7 @@ use fearless_simd::{Level, dispatch};
 pub use self::cells::Cells;
 use crate::arena::Arena;
 use crate::bits::{WIDTH, compare_start};
-use crate::brick::{self, Brick, Mould, SIDE};
+use crate::brick::{self, Bitmap, Brick, Mould, SIDE};
 use crate::{Extent, Offset, Quadtree, Rect, Value, build};
 
 /// How far apart the rows of a brick's cells start.
@@ -66,6 +66,31 @@ pub fn tile_of_bytes<T: Value>(
     mut classify: impl FnMut(u8) -> T,
 ) -> Quadtree<T> {
     tile_by(Mould::draw_bytes, extent, pixels, stride, &mut classify)
+}
+
+/// As [`tile`], for pixels of one bit: eight to a byte with the leftmost highest, in rows that start
+/// `stride` bytes apart.
+///
+/// # Panics
+/// If the extent is larger than a brick, or `bytes` is too short for it.
+pub fn tile_of_bits<T: Value>(
+    extent: Extent,
+    bytes: &[u8],
+    stride: usize,
+    mut classify: impl FnMut(bool) -> T,
+) -> Quadtree<T> {
+    assert!(brick::fits(extent), "{extent} is larger than a brick");
+    let bitmap = Bitmap {
+        extent,
+        bytes,
+        stride,
+    };
+    if let Some(bit) = bitmap.only_bit() {
+        return Quadtree::filled(extent, classify(bit));
+    }
+    let mut arena = Arena::new();
+    let cells = [false, true].map(|bit| arena.cell_for(classify(bit)) as u8);
+    tree_of(arena, bitmap.to_brick(cells))
 }
 
 type Draw<P> = fn(&mut Mould, Rect, &[P], usize, &mut dyn FnMut(P) -> usize);

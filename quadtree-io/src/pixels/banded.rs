@@ -1,7 +1,7 @@
 //! Tiles from the formats that come as whole rows.
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result, parallel};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, dense, parallel};
 use rayon::prelude::*;
 
 use super::canvas::Canvas;
@@ -55,12 +55,12 @@ struct Band {
 }
 
 impl Band {
-    /// A byte for each pixel of some of its tiles, where it holds bits.
-    fn unpacked(&self, rect: Rect, row_bytes: usize) -> Vec<u8> {
-        let mut words = vec![0; rect.area() as usize];
+    /// A byte for each pixel of the strip, where it holds bits.
+    fn unpacked(&self, strip: Rect, row_bytes: usize) -> Vec<u8> {
+        let mut words = vec![0; strip.area() as usize];
         let rows = self.words.bytes().chunks(row_bytes);
-        for (words, row) in words.chunks_mut(rect.width as usize).zip(rows) {
-            words::unpack_bits(&row[rect.x as usize / 8..], words);
+        for (words, row) in words.chunks_mut(strip.width as usize).zip(rows) {
+            words::unpack_bits(row, words);
         }
         words
     }
@@ -137,14 +137,9 @@ impl<R: RowDecoder> Decoder for Banded<R> {
         let bit_rows = rows.decoder.gives_bits().then_some(rows.row_bytes);
         let tile = |rect: Rect| {
             if let Some(row_bytes) = bit_rows {
-                let words = band.unpacked(rect, row_bytes);
-                return words::tile(
-                    &words,
-                    rect.width as usize,
-                    rect.extent(),
-                    encoding,
-                    classify,
-                );
+                let bits = &band.words.bytes()[rect.x as usize / 8..];
+                let class_of = |bit: bool| classify(encoding.sample(bit.into()));
+                return dense::tile_of_bits(rect.extent(), bits, row_bytes, class_of);
             }
             let words = &band.words.bytes()[rect.x as usize * encoding.word_bytes()..];
             words::tile(words, stride, rect.extent(), encoding, classify)
