@@ -22,7 +22,7 @@ mod strip;
 
 pub use adapters::MapValues;
 pub use draw::draw;
-pub use pipeline::process;
+pub use pipeline::{process, process_in_pieces};
 pub use strip::Strip;
 
 use crate::{Extent, Quadtree, Result, Rows, Value};

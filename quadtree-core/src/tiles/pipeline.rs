@@ -1,5 +1,13 @@
+use std::collections::VecDeque;
+
 use super::{Strip, Tiles};
-use crate::{Quadtree, Rect, Result, parallel};
+use crate::{Quadtree, Rect, Result, Value, parallel};
+
+/// Some tiles of a strip, each with its place.
+struct Piece<T> {
+    strip: Strip,
+    tiles: Vec<(Rect, Quadtree<T>)>,
+}
 
 /// Runs `work` on each tile of `level` in parallel, and hands `finish` the strips' results in turn.
 ///
@@ -27,24 +35,41 @@ use crate::{Quadtree, Rect, Result, parallel};
 /// # Errors
 /// The first from reading `source` or from `finish`.
 pub fn process<S: Tiles, R: Send>(
+    source: S,
+    level: u8,
+    work: impl Fn(Rect, Quadtree<S::Value>) -> R + Send + Sync,
+    finish: impl FnMut(Strip, Vec<R>) -> Result<()> + Send,
+) -> Result<()> {
+    process_in_pieces(source, level, usize::MAX, work, finish)
+}
+
+/// As [`process`], for results that are too large to hold for a whole strip.
+///
+/// A strip of more than `most_tiles` is worked on in pieces, from left to right. `finish` gets the
+/// same strip again with the results of each.
+///
+/// # Errors
+/// The first from reading `source` or from `finish`.
+pub fn process_in_pieces<S: Tiles, R: Send>(
     mut source: S,
     level: u8,
+    most_tiles: usize,
     work: impl Fn(Rect, Quadtree<S::Value>) -> R + Send + Sync,
     mut finish: impl FnMut(Strip, Vec<R>) -> Result<()> + Send,
 ) -> Result<()> {
     let mut strips = Strip::all(source.extent(), level);
+    let mut pieces = VecDeque::new();
     let mut read_next = || -> Result<_> {
-        let Some(strip) = strips.next() else {
-            return Ok(None);
-        };
-        Ok(Some((strip, source.read(strip)?)))
+        if pieces.is_empty()
+            && let Some(strip) = strips.next()
+        {
+            pieces = cut(strip, source.read(strip)?, most_tiles);
+        }
+        Ok(pieces.pop_front())
     };
-    let work_on = |(strip, tiles): (Strip, Vec<Quadtree<S::Value>>)| {
-        let placed = strip.rects().zip(tiles);
-        (
-            strip,
-            parallel::map(placed, |(rect, tile)| work(rect, tile)),
-        )
+    let work_on = |piece: Piece<S::Value>| {
+        let results = parallel::map(piece.tiles, |(rect, tile)| work(rect, tile));
+        (piece.strip, results)
     };
     parallel::in_pool(|| {
         let mut read = None;
@@ -66,4 +91,16 @@ pub fn process<S: Tiles, R: Send>(
             }
         }
     })
+}
+
+/// Cuts a strip into the fewest pieces, of about one length.
+fn cut<T: Value>(strip: Strip, tiles: Vec<Quadtree<T>>, most_tiles: usize) -> VecDeque<Piece<T>> {
+    let count = tiles.len().div_ceil(most_tiles.max(1)).max(1);
+    let length = tiles.len().div_ceil(count);
+    let mut placed = strip.rects().zip(tiles);
+    let piece = |_| Piece {
+        strip,
+        tiles: placed.by_ref().take(length).collect(),
+    };
+    (0..count).map(piece).collect()
 }
