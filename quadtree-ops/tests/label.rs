@@ -236,6 +236,21 @@ fn pixels_that_touch_only_where_four_tiles_meet_join_with_eight_neighbours() {
 }
 
 #[test]
+fn a_strip_that_is_labelled_in_pieces_gives_the_same_patches() {
+    // Three pieces of 101 tiles or so. A bar crosses every seam, and a dot lies between each two.
+    let mut map = Quadtree::empty(Extent::new(301 * 256, 300));
+    for seam in (256..map.extent().width()).step_by(256) {
+        map.paint(Rect::new(seam - 2, 254, 4, 4), 1_u8);
+        map.paint(Rect::new(seam - 99, seam % 7 + 1, 1, 1), 2);
+    }
+    let labeller = Labeller::default();
+    let patches = labeller.patches(small_tiles(&map)).unwrap();
+    let count_of = |area| patches.iter().filter(|patch| patch.area == area).count();
+    assert_eq!([patches.len(), count_of(1), count_of(16)], [600, 300, 300]);
+    assert_eq!(patches, labeller.patches(&map).unwrap());
+}
+
+#[test]
 fn a_census_counts_several_levels_above_the_tiles() {
     for seed in 0..4 {
         check_census(&raster(1100, 1300, seed)).unwrap();

@@ -108,7 +108,8 @@ mod tally;
 mod tile;
 mod unnumbered;
 
-use quadtree_core::{Result, Tiles, Value, tiles};
+use quadtree_core::tiles::{self, Strip};
+use quadtree_core::{Result, Tiles, Value};
 use rayon::prelude::*;
 
 pub use self::chunk::Chunk;
@@ -132,6 +133,8 @@ use crate::ground::Weights;
 use crate::{Ground, Outline};
 
 const PATCHES_PER_BATCH: usize = 1 << 15;
+/// The parts of a dense tile take half a megabyte, so only so many tiles are labelled at once.
+const MOST_TILES_OF_PARTS: usize = 128;
 
 /// Takes the patches that a first pass has finished, in no particular order.
 type KeepParts<'a, T> = dyn FnMut(Vec<Part<T>>) -> Result<()> + Send + 'a;
@@ -404,27 +407,31 @@ impl Labeller {
         let level = tiles::level_for(source);
         let mut seams = Seams::new(self, source.extent(), detail, lineage);
         let mut totals = Totals::default();
-        tiles::process(
-            source,
-            level,
-            |rect, tile| TileParts::of(&labeller, rect, &tile, detail),
-            |strip, mut tiles| {
-                let joined = seams.join(strip, &mut tiles)?;
-                for tile in &mut tiles {
-                    totals.absorb(std::mem::take(&mut tile.counted));
+        let most_tiles = keep.as_ref().map_or(usize::MAX, |_| MOST_TILES_OF_PARTS);
+        let mut so_far = Vec::new();
+        let label = |rect, tile| TileParts::of(&labeller, rect, &tile, detail);
+        let finish = |strip: Strip, mut tiles: Vec<TileParts<T>>| {
+            let mut finished = Vec::new();
+            for tile in &mut tiles {
+                totals.absorb(std::mem::take(&mut tile.counted));
+                finished.push(tile.take_inner_parts());
+            }
+            so_far.append(&mut tiles);
+            if so_far.len() == strip.rects().len() {
+                finished.push(seams.join(strip, &mut so_far)?);
+                so_far.clear();
+            }
+            for patches in finished {
+                for patch in &patches {
+                    totals.add(patch, self.keeps(patch));
                 }
-                let inner = tiles.into_iter().map(|tile| tile.parts);
-                for finished in inner.chain([joined]) {
-                    for part in &finished {
-                        totals.add(part, self.keeps(part));
-                    }
-                    if let Some(keep) = &mut keep {
-                        keep(finished)?;
-                    }
+                if let Some(keep) = &mut keep {
+                    keep(patches)?;
                 }
-                Ok(())
-            },
-        )?;
+            }
+            Ok(())
+        };
+        tiles::process_in_pieces(source, level, most_tiles, label, finish)?;
         Ok(totals.into_summary(self.ground.as_ref()))
     }
 

@@ -275,6 +275,15 @@ impl<T: Value> TileParts<T> {
         }
     }
 
+    /// Leaves only the edge parts.
+    pub(super) fn take_inner_parts(&mut self) -> Vec<Part<T>> {
+        if self.inner_count == 0 {
+            return Vec::new();
+        }
+        let edge_parts = self.parts.split_off(std::mem::take(&mut self.inner_count));
+        std::mem::replace(&mut self.parts, edge_parts)
+    }
+
     pub(super) fn inner_parts(&self) -> &[Part<T>] {
         &self.parts[..self.inner_count]
     }
