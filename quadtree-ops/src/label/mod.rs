@@ -204,6 +204,9 @@ pub struct Labeller {
     skips_positions: bool,
     /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
     needs_areas: bool,
+    /// Whether outlines are traced. The corners along the top of the map are then found as on a seam,
+    /// and both passes must agree that the parts there are edge parts.
+    traces: bool,
 }
 
 impl Labeller {
@@ -212,10 +215,7 @@ impl Labeller {
     pub fn new(connectivity: Connectivity) -> Self {
         Self {
             connectivity,
-            ground: None,
-            filter: None,
-            skips_positions: false,
-            needs_areas: false,
+            ..Self::default()
         }
     }
 
@@ -369,6 +369,13 @@ impl Labeller {
         self.in_pixels().without_positions()
     }
 
+    fn for_tracing(&self) -> Self {
+        Self {
+            traces: true,
+            ..self.clone()
+        }
+    }
+
     fn redraws_by_measures(&self) -> bool {
         self.needs_areas || self.filter.is_some()
     }
@@ -398,8 +405,7 @@ impl Labeller {
         mut keep: Option<&mut KeepParts<'_, T>>,
     ) -> Result<Summary<T>> {
         let (labeller, detail) = match (&keep, &lineage) {
-            (Some(_), Some(_)) => (self.clone(), Detail::Measures),
-            (Some(_), None) => (self.clone(), Detail::Patches),
+            (Some(_), _) => (self.clone(), Detail::Measures),
             (None, Some(_)) if self.needs_areas => (self.without_positions(), Detail::EdgeParts),
             (None, Some(_)) => (self.without_positions(), Detail::FirstPixels),
             (None, None) => (self.without_positions(), Detail::Totals),

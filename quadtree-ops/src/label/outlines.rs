@@ -28,14 +28,15 @@ impl Labeller {
         keep: Option<&mut KeepParts<'_, T>>,
         visit: &mut VisitOutlines<'_, T>,
     ) -> Result<Summary<T>> {
+        let labeller = self.for_tracing();
         let mut padded = pad(source)?;
-        let (summary, mut numbering) = self.number(&mut padded, keep)?;
+        let (summary, mut numbering) = labeller.number(&mut padded, keep)?;
         let mut tracer = Tracer::new(self, padded.extent(), visit);
         let level = quadtree_core::tiles::level_for(&padded);
         tiles::process(
             padded,
             level,
-            |rect, tile| TileParts::of(self, rect, &tile, Detail::Corners),
+            |rect, tile| TileParts::of(&labeller, rect, &tile, Detail::Corners),
             |strip, mut tiles| {
                 numbering.assign(&mut tiles)?;
                 tracer.trace(strip, tiles)
@@ -55,11 +56,12 @@ impl Labeller {
         let own_frame = Frame::new(Offset::ZERO, source.extent());
         let mut padded = pad(source)?;
         let extent = padded.extent();
-        let (summary, numbering) = self.number(&mut padded, keep)?;
+        let labeller = self.for_tracing();
+        let (summary, numbering) = labeller.number(&mut padded, keep)?;
         require_ids_fit(&summary)?;
         let padded: &mut dyn Tiles<Value = T> = &mut padded;
         let mut ids = InOrder::new(TracedIds {
-            ids: Relabel::second_pass(self.clone(), padded, numbering, id_as_class),
+            ids: Relabel::second_pass(labeller, padded, numbering, id_as_class),
             tracer: Tracer::new(self, extent, visit),
             rows_traced: 0,
             has_failed: false,

@@ -18,16 +18,14 @@ use super::{Connectivity, Labeller, planes};
 use crate::ground::Weights;
 
 /// What labelling records of a tile, beside its edges.
-///
-/// Two passes over one map must agree on its edge parts. With `Totals` and `Patches` there is no
-/// second, and the top of the map is no edge, so that one long row has few edge parts to hold.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
+    /// The measures of each part.
+    Measures,
+
     // For the only pass.
     /// The totals of each class.
     Totals,
-    /// The measures of each part.
-    Patches,
     /// The measures of each part, and the true edges of a tile that is cut short, as a chunk's may
     /// be far from the map's border.
     FarEdges,
@@ -39,8 +37,6 @@ pub(super) enum Detail {
     FirstPixels,
     /// The totals, and the measures of each edge part.
     EdgeParts,
-    /// The measures of each part.
-    Measures,
 
     // For the second.
     /// The part of each leaf, with the inner parts in brief, to redraw the tile.
@@ -121,7 +117,7 @@ impl<T: Value> TileParts<T> {
             let is_brick = scratch.scan(labeller, tile, rect, detail);
             let found = &mut scratch.found;
             if is_brick && detail == Detail::Leaves && !labeller.redraws_by_measures() {
-                Self::unmeasured(rect, tile, found)
+                Self::unmeasured(labeller, rect, tile, found)
             } else {
                 Self::measured(labeller, rect, tile, detail, is_brick, found)
             }
@@ -147,7 +143,7 @@ impl<T: Value> TileParts<T> {
         let has_firsts = detail == Detail::FirstPixels;
         let cells = tile.root().cells()?;
         let lumps = planes::scan(cells, rect, labeller, has_firsts, found)?;
-        let resolved = resolve(found, rect, detail);
+        let resolved = resolve(labeller, found, rect, detail);
         let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
         let mut counted = Totals::default();
         let mut first_label = 0;
@@ -184,8 +180,13 @@ impl<T: Value> TileParts<T> {
     }
 
     /// The parts of a brick that was scanned by runs, with just enough to give them ids.
-    fn unmeasured(rect: Rect, tile: &Quadtree<T>, found: &mut Findings) -> Self {
-        let resolved = resolve(found, rect, Detail::Leaves);
+    fn unmeasured(
+        labeller: &Labeller,
+        rect: Rect,
+        tile: &Quadtree<T>,
+        found: &mut Findings,
+    ) -> Self {
+        let resolved = resolve(labeller, found, rect, Detail::Leaves);
         let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
         let class = |root: u32| tile.value_of(found.classes.items()[root as usize]);
         // Labels are given out in raster order, so a part's lowest has its first pixel.
@@ -227,7 +228,7 @@ impl<T: Value> TileParts<T> {
         is_brick: bool,
         found: &mut Findings,
     ) -> Self {
-        let resolved = resolve(found, rect, detail);
+        let resolved = resolve(labeller, found, rect, detail);
 
         let tallies = tally(found, &resolved, rect, labeller);
         let classes = found.classes.items();
@@ -332,11 +333,13 @@ impl Scratch {
 }
 
 /// Settles which edges of a scanned tile count, and then its labels.
-fn resolve(found: &mut Findings, rect: Rect, detail: Detail) -> Resolved {
+fn resolve(labeller: &Labeller, found: &mut Findings, rect: Rect, detail: Detail) -> Resolved {
     let extent = rect.extent();
     match detail {
-        Detail::FarEdges if !extent.covers(extent.root()) => find_far_edges(found, extent),
-        Detail::Patches | Detail::Totals if rect.y == 0 => {
+        Detail::FarEdges if extent.covers(extent.root()) => {}
+        Detail::FarEdges => find_far_edges(found, extent),
+        // The top of the map is no edge, so that one long row has few edge parts to hold.
+        _ if rect.y == 0 && !labeller.traces => {
             found.edges.north = vec![Span {
                 label: NO_LABEL,
                 length: rect.width,
