@@ -16,16 +16,22 @@ fn tile_of<T: Value>(raster: &Raster<T>) -> Quadtree<T> {
     })
 }
 
-/// The tile of `values[index]`. It also draws right of the extent, which must change nothing.
+/// The tile of `values[index]`, where all the values differ.
 fn indexed<T: Value>(extent: Extent, indices: &[u16], values: &[T]) -> Quadtree<T> {
-    dense::drawn(extent, values, |cells, rows| {
+    let draw = |cells: &[u16], rows: &mut [u16]| {
         for (cell, &index) in rows.iter_mut().zip(indices) {
             *cell = cells[usize::from(index)];
         }
+        // What is drawn right of the extent must change nothing.
         for row in rows.chunks_mut(STRIDE) {
             row[extent.width() as usize..].fill(cells[1]);
         }
-    })
+    };
+    let filled = values.iter().take_while(|value| !value.is_empty()).count();
+    let [looked_up, half, unique] =
+        [0, filled / 2, filled].map(|unique| dense::drawn(extent, values, unique, draw));
+    assert!(half == looked_up && unique == looked_up);
+    unique
 }
 
 fn assert_same<T: Value + std::fmt::Debug>(tree: &Quadtree<T>, nodes: &Quadtree<T>) {
@@ -103,8 +109,12 @@ fn values_on_either_side_of_a_byte_and_of_two() {
 
         let index = |x, y| pixel_at(&raster, i64::from(x), i64::from(y)) as u16;
         let indices = Raster::from_fn(STRIDE as u32, 256, index);
-        let values = Vec::from_iter(0..count);
-        let wide = indexed(raster.extent(), indices.pixels(), &values);
+        // Empty comes last, as it does among ids.
+        let indices = indices.pixels().iter();
+        let indices =
+            Vec::from_iter(indices.map(|index| (index + count as u16 - 1) % count as u16));
+        let values = Vec::from_iter((1..count).chain([0]));
+        let wide = indexed(raster.extent(), &indices, &values);
         assert!(wide.root().cells().is_some());
         assert_same(&wide, &nodes);
         for modulus in [2, 300] {

@@ -64,7 +64,7 @@ impl Laid {
             });
         }
         let mut distinct = Arena::new();
-        let table = distinct.cells_for(&leaves)?;
+        let table = distinct.cells_for(&leaves, 0)?;
         Some(Self {
             brick: Arc::new(self.brick.with_cells(&table)),
             leaves: distinct.values,
@@ -165,16 +165,20 @@ impl<T: Value> Arena<T> {
         self.leaf(value).index()
     }
 
-    /// The same for each of `values`, unless they are too many.
-    pub(crate) fn cells_for(&mut self, values: &[T]) -> Option<Vec<u16>> {
-        self.expect_values(values.len());
+    /// The same for each of `values`, unless they are too many. The first `unique` are all new.
+    pub(crate) fn cells_for(&mut self, values: &[T], unique: usize) -> Option<Vec<u16>> {
+        let (new, others) = values.split_at(unique);
+        self.expect_values(others.len());
         let mut recent = RecentSlots::default();
-        let mut cells = Vec::with_capacity(values.len());
-        for &value in values {
-            let leaf = recent.get(value, |value| self.leaf(value));
-            cells.push(leaf.0.try_into().ok()?);
+        let mut cells = vec![0; values.len()];
+        for (cell, &value) in cells[unique..].iter_mut().zip(others) {
+            *cell = recent.get(value, |value| self.leaf(value)).0 as u16;
         }
-        Some(cells)
+        for (cell, index) in cells[..unique].iter_mut().zip(self.values.len()..) {
+            *cell = index as u16;
+        }
+        self.values.extend_from_slice(new);
+        (self.values.len() <= 1 << u16::BITS).then_some(cells)
     }
 
     /// Adds the brick that those cells were for, and returns its root.

@@ -140,20 +140,22 @@ fn look_busy<P: Value>(extent: Extent, pixels: &[P], stride: usize) -> bool {
 /// The tile that `draw` makes. It gets a cell for each of `values`, and rows to fill with those,
 /// which start [`STRIDE`] apart.
 ///
-/// It suits thousands of values, such as ids. Each of them must be drawn, unless it is empty.
+/// It suits thousands of values, such as ids. Each of them must be drawn, unless it is empty. The
+/// first `unique` of them must be unlike empty and all the others, which saves looking them up.
 ///
 /// # Panics
 /// If the extent is larger than a brick. Drawing anything but those cells may panic later.
 pub fn drawn<T: Value>(
     extent: Extent,
     values: &[T],
+    unique: usize,
     draw: impl FnOnce(&[u16], &mut [u16]),
 ) -> Quadtree<T> {
     assert!(brick::fits(extent), "{extent} is larger than a brick");
     let mut cells = brick::blank_cells(extent);
     let rows = &mut cells[..extent.height() as usize * STRIDE];
     let mut arena = Arena::new();
-    if let Some(table) = arena.cells_for(values) {
+    if let Some(table) = arena.cells_for(values, unique) {
         draw(&table, rows);
         return tree_of(arena, Brick::of_wide(extent, cells, &table));
     }

@@ -43,6 +43,8 @@ pub(crate) struct Relabel<S, F> {
     source: S,
     numbering: Numbering,
     redraw: F,
+    /// Whether no two patches are redrawn alike, and none as empty.
+    is_one_to_one: bool,
 }
 
 /// A strip in its new values, and the numbered parts of each of its tiles.
@@ -62,17 +64,24 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
             ..Labeller::new(connectivity).without_positions()
         };
         let (_, numbering) = labeller.number(&mut source, None)?;
-        Ok(Self::second_pass(labeller, source, numbering, redraw))
+        Ok(Self {
+            is_one_to_one: false,
+            ..Self::to_ids(labeller, source, numbering, redraw)
+        })
     }
 
-    /// Follows a first pass over `source` that gave `numbering`.
-    pub(super) fn second_pass(
-        labeller: Labeller,
-        source: S,
-        numbering: Numbering,
-        redraw: F,
-    ) -> Self {
+    /// Says that no two patches are redrawn alike, and none as empty, which is quicker.
+    pub(crate) fn one_to_one(self) -> Self {
         Self {
+            is_one_to_one: true,
+            ..self
+        }
+    }
+
+    /// Follows a first pass over `source` that gave `numbering`, for a `redraw` that goes by ids.
+    pub(super) fn to_ids(labeller: Labeller, source: S, numbering: Numbering, redraw: F) -> Self {
+        Self {
+            is_one_to_one: labeller.filter.is_none(),
             labeller,
             source,
             numbering,
@@ -94,11 +103,15 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
         let edge_patches = self.numbering.assign(&mut parts)?;
         let redraw = &self.redraw;
         let labeller = &self.labeller;
+        let is_one_to_one = self.is_one_to_one;
         let labelled = tiles.into_iter().zip(&parts).zip(edge_patches);
         let tiles = parallel::map(labelled, |((tile, parts), edge_patches)| {
             let of_parts = identities(labeller, parts, edge_patches).map(redraw);
             let values = Vec::from_iter(of_parts.chain([U::default()]));
-            redraw_tile(&tile, parts, &values)
+            // Several edge parts may be of one patch.
+            let inner = parts.briefs.len() + parts.inner_count;
+            let unique = if is_one_to_one { inner } else { 0 };
+            redraw_tile(&tile, parts, &values, unique)
         });
         Ok(Redrawn { tiles, parts })
     }
@@ -157,16 +170,18 @@ fn identities<T: Value>(
     }))
 }
 
-/// The tile with each pixel in the value of its part. The last of `values` is for empty.
+/// The tile with each pixel in the value of its part. The last of `values` is for empty, and
+/// the first `unique` are unlike any other.
 fn redraw_tile<T: Value, U: Value>(
     tile: &Quadtree<T>,
     parts: &TileParts<T>,
     values: &[U],
+    unique: usize,
 ) -> Quadtree<U> {
     let leaves = match &parts.places {
         Places::OfLeaves(leaves) => leaves,
         Places::OfRuns(runs) => {
-            return dense::drawn(tile.extent(), values, |cells, rows| {
+            return dense::drawn(tile.extent(), values, unique, |cells, rows| {
                 runs.draw(rows.chunks_mut(dense::STRIDE), cells);
             });
         }
@@ -216,7 +231,7 @@ impl<S: Tiles<Value: Ord>> Ids<S> {
     pub(super) fn new(labeller: &Labeller, mut source: S) -> Result<Self> {
         let (summary, numbering) = labeller.number(&mut source, None)?;
         let to_id: ToId<S::Value, u64> = |patch| patch.id;
-        let scan = Relabel::second_pass(labeller.for_redrawing(), source, numbering, to_id);
+        let scan = Relabel::to_ids(labeller.for_redrawing(), source, numbering, to_id);
         Ok(Self {
             tiles: InOrder::new(scan),
             summary,

@@ -61,7 +61,7 @@ impl Labeller {
         require_ids_fit(&summary)?;
         let padded: &mut dyn Tiles<Value = T> = &mut padded;
         let mut ids = InOrder::new(TracedIds {
-            ids: Relabel::second_pass(labeller, padded, numbering, id_as_class),
+            ids: Relabel::to_ids(labeller, padded, numbering, id_as_class),
             tracer: Tracer::new(self, extent, visit),
             rows_traced: 0,
             has_failed: false,

@@ -131,7 +131,7 @@ impl Labeller {
                 let (summary, numbering) = self.number(source, keep)?;
                 require_ids_fit(&summary)?;
                 let to_id: ToId<T, Class> = id_as_class;
-                let ids = Relabel::second_pass(self.for_redrawing(), source, numbering, to_id);
+                let ids = Relabel::to_ids(self.for_redrawing(), source, numbering, to_id);
                 take(&summary, &mut InOrder::new(ids))?;
                 summary
             }

@@ -74,6 +74,6 @@ pub fn sieve_and_fill<S: Tiles<Value: Ord>>(
     min_area: u64,
     connectivity: Connectivity,
 ) -> Result<impl Tiles<Value = S::Value>> {
-    let patches = Relabel::by_area(connectivity, source, |patch| patch)?;
+    let patches = Relabel::by_area(connectivity, source, |patch| patch)?.one_to_one();
     Ok(InOrder::new(fill::Fill::new(patches, min_area)))
 }
