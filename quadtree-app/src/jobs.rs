@@ -4,7 +4,7 @@
 //! [`Derived`] keeps a value up to date with its inputs. None knows what the work is about.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::ThreadId;
 use std::time::Instant;
@@ -57,6 +57,9 @@ pub(crate) struct Job {
     thread: ThreadId,
 }
 
+/// All that a job does. It is boxed, so that the code of a thread is compiled once.
+type Task = Box<dyn FnOnce(&Progress) -> Result<()> + Send>;
+
 /// Starts jobs and lists them. Clones share their list.
 #[derive(Clone)]
 pub(crate) struct Jobs {
@@ -94,7 +97,16 @@ impl Jobs {
         work: impl FnOnce(&Progress) -> Result<V> + Send + 'static,
         deliver: impl FnOnce(V) + Send + 'static,
     ) -> Progress {
-        let title = title.into();
+        let task = move |progress: &Progress| {
+            let value = work(progress)?;
+            progress.check()?;
+            deliver(value);
+            Ok(())
+        };
+        self.start(title.into(), Box::new(task))
+    }
+
+    fn start(&self, title: String, task: Task) -> Progress {
         let progress = Progress::default();
         // While we hold the list, a quick job cannot strike itself off before it is on it.
         let mut list = self.list();
@@ -103,10 +115,9 @@ impl Jobs {
             let progress = progress.clone();
             let fault = format!("{title} stopped on an internal error");
             move || {
-                match catch_unwind(AssertUnwindSafe(|| work(&progress))) {
+                match catch_unwind(AssertUnwindSafe(|| task(&progress))) {
                     _ if progress.check().is_err() => {}
-                    Ok(Ok(value)) => deliver(value),
-                    Ok(Err(Error::Cancelled)) => {}
+                    Ok(Ok(()) | Err(Error::Cancelled)) => {}
                     Ok(Err(error)) => (jobs.on_failure)(advice::on_error(&error)),
                     Err(_) => (jobs.on_failure)(fault),
                 }
@@ -143,8 +154,13 @@ impl Jobs {
     }
 
     fn list(&self) -> MutexGuard<'_, Vec<Job>> {
-        self.running.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.running)
     }
+}
+
+/// Locks what a job shares with the window, even if the job has panicked.
+pub(crate) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A value that a job works out from a key, and works out again when the key changes.
@@ -161,7 +177,8 @@ pub(crate) struct Derived<K, V> {
 struct Running<K, V> {
     key: K,
     progress: Progress,
-    result: Receiver<V>,
+    /// The job holds this too, until it ends.
+    result: Arc<Mutex<Option<V>>>,
 }
 
 impl<K, V> Drop for Running<K, V> {
@@ -209,22 +226,21 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
     {
         let mut has_arrived = false;
         if let Some(running) = &self.running {
-            match running.result.try_recv() {
-                Ok(value) => {
+            let has_ended = Arc::strong_count(&running.result) == 1;
+            match lock(&running.result).take() {
+                Some(value) => {
                     self.done = Some((running.key.clone(), Arc::new(value)));
                     has_arrived = true;
                 }
-                Err(TryRecvError::Empty) if running.progress.check().is_ok() => return false,
-                Err(_) => {}
+                None if !has_ended && running.progress.check().is_ok() => return false,
+                None => {}
             }
             self.running = None;
         }
         if self.asked.as_ref() != Some(&key) {
-            let (sender, result) = channel();
-            let progress = jobs.spawn(title, prepare(), move |value| {
-                // This fails only if the value is no longer wanted.
-                sender.send(value).ok();
-            });
+            let result = Arc::default();
+            let slot = Arc::clone(&result);
+            let progress = jobs.spawn(title, prepare(), move |value| *lock(&slot) = Some(value));
             self.asked = Some(key.clone());
             self.running = Some(Running {
                 key,

@@ -1,12 +1,13 @@
 //! The way between a layer's coordinates and those of the canvas.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use quadtree_geo::Transformer;
 use quadtree_io::{Crs, Position};
 use quadtree_spatial::Rect;
 
 use super::plane::{bounds, coord};
+use crate::jobs::lock;
 
 /// An area is followed at so many steps along each side.
 const STEPS: u32 = 8;
@@ -28,7 +29,7 @@ impl Lens {
         let Some((from, to)) = from.zip(to).filter(|(from, to)| from != to) else {
             return Some(Self::default());
         };
-        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut made = lock(&MADE);
         if let Some((_, lens)) = made.iter().find(|([a, b], _)| a == from && b == to) {
             return lens.clone();
         }

@@ -1,6 +1,6 @@
 //! Timing the builders: a race of them all on one map, and a sweep of two over growing sizes.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use quadtree_analysis::{Error, Metadata, Result};
 use quadtree_core::{Class, Progress, Quadtree, Rect};
@@ -10,7 +10,7 @@ use quadtree_linear::{Builder, Contest, Timing};
 use super::export::Export;
 use super::raster::{RasterLayer, Shown, open};
 use super::stamp::Stamp;
-use crate::jobs::Jobs;
+use crate::jobs::{Jobs, lock};
 use crate::shell::CommandLine;
 
 /// How often a sweep doubles the side of its piece.
@@ -82,10 +82,6 @@ impl Race {
             Ok(write_timings(path, &timings)?)
         })
     }
-}
-
-fn lock(results: &Mutex<Results>) -> MutexGuard<'_, Results> {
-    results.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn run(
