@@ -68,8 +68,8 @@ pub fn tile_of_bytes<T: Value>(
     tile_by(Mould::draw_bytes, extent, pixels, stride, &mut classify)
 }
 
-/// As [`tile`], for pixels of one bit: eight to a byte with the leftmost highest, in rows that start
-/// `stride` bytes apart.
+/// As [`tile`], for pixels of one bit: eight to a byte with the leftmost highest, in rows that
+/// start `stride` bytes apart.
 ///
 /// # Panics
 /// If the extent is larger than a brick, or `bytes` is too short for it.

@@ -204,8 +204,8 @@ pub struct Labeller {
     skips_positions: bool,
     /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
     needs_areas: bool,
-    /// Whether outlines are traced. The corners along the top of the map are then found as on a seam,
-    /// and both passes must agree that the parts there are edge parts.
+    /// Whether outlines are traced. The corners along the top of the map are then found as on a
+    /// seam, and both passes must agree that the parts there are edge parts.
     traces: bool,
 }
 
@@ -397,7 +397,7 @@ impl Labeller {
 
     /// Measures the whole map, and hands any `keep` each patch as soon as it is finished.
     ///
-    /// With no `keep`, the `lineage` may have no true centroids, and no areas without `needs_areas`.
+    /// With no `keep`, the `lineage` may lack true centroids, and areas unless `needs_areas`.
     fn first_pass<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
