@@ -1,4 +1,5 @@
-//! Writes the synthetic samples in `assets/samples`: `cargo run --release --example samples`.
+//! Writes the synthetic samples in `assets/samples`:
+//! `cargo run --release -p quadtree-dev --example samples`.
 
 use std::path::Path;
 

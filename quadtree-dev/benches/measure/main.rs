@@ -1,5 +1,5 @@
 //! The project's benchmarks, which print Markdown tables:
-//! `cargo bench --bench measure -- [NAME...] [MAP...]`.
+//! `cargo bench -p quadtree-dev --bench measure -- [NAME...] [MAP...]`.
 //!
 //! With no name all run, and with no file the maps are synthetic. Each time is the best of several
 //! runs.
