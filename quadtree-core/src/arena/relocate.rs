@@ -2,10 +2,17 @@
 
 use std::hint::select_unpredictable;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, Simd, dispatch, u8x64, u32x16};
 use rayon::prelude::*;
 
 use super::{Arena, Slot};
 use crate::Value;
+
+/// So many slots make a vector.
+const LANES: usize = 16;
+/// A shuffle of bytes is a look-up in a table of this length.
+const SHUFFLE_ENTRIES: usize = 16;
 
 impl<T: Value> Arena<T> {
     /// Copies all of `other`, which has no bricks, in one pass, and returns where its `root` went.
@@ -95,31 +102,79 @@ impl Relocation {
         select_unpredictable(slot.is_gray(), as_gray, as_leaf)
     }
 
-    /// Moves many nodes. A few values are looked up by one byte, with no check and no branch.
+    /// Moves many nodes.
     fn nodes(&self, nodes: &[[Slot; 4]], places: &mut [[Slot; 4]]) {
-        const BYTE_VALUES: usize = 256;
-        let places = places.as_flattened_mut().iter_mut();
-        let slots = nodes.as_flattened();
-        if self.leaves.len() > BYTE_VALUES {
-            for (place, &slot) in places.zip(slots) {
-                *place = self.slot(slot);
-            }
-            return;
+        let done = dispatch!(Level::new(), simd => self.by_shuffles(simd, nodes, places));
+        for (place, &node) in places[done..].iter_mut().zip(&nodes[done..]) {
+            *place = self.node(node);
         }
-        // What to add to a slot, by its low byte and then its gray bit: leaf `n` has entry `2n`,
-        // and every gray node has an odd entry.
-        let mut steps = [self.shift; 2 * BYTE_VALUES];
-        for (leaf, old) in self.leaves.iter().zip(0..) {
-            steps[2 * old as usize] = leaf.0.wrapping_sub(old);
+    }
+
+    /// Moves nodes four at a time if there are few values, and returns how many it moved.
+    ///
+    /// A shuffle looks up each byte of a slot. A leaf's upper bytes are 0, and so they stay.
+    #[inline(always)]
+    fn by_shuffles<S: Simd>(
+        &self,
+        simd: S,
+        nodes: &[[Slot; 4]],
+        places: &mut [[Slot; 4]],
+    ) -> usize {
+        let fits_a_byte = |leaf: &Slot| leaf.0 <= u8::MAX.into();
+        if self.leaves.len() > SHUFFLE_ENTRIES || !self.leaves.iter().all(fits_a_byte) {
+            return 0;
         }
-        for (place, slot) in places.zip(slots) {
-            let entry = slot.0.rotate_left(1) as usize % steps.len();
-            *place = Slot(slot.0.wrapping_add(steps[entry]));
+        let entry = |index: usize| self.leaves.get(index).map_or(0, |leaf| leaf.0 as u8);
+        let table = u8x64::from_fn(simd, |index| entry(index % SHUFFLE_ENTRIES));
+        let (vectors, _) = nodes.as_flattened().as_chunks::<LANES>();
+        let (places, _) = places.as_flattened_mut().as_chunks_mut::<LANES>();
+        for (place, slots) in places.iter_mut().zip(vectors) {
+            let slots = u32x16::from_fn(simd, |lane| slots[lane].0);
+            let as_leaves: u32x16<S> = table.swizzle_dyn_within_blocks(slots.to_bytes()).bitcast();
+            let is_leaf = slots.simd_lt(Slot::GRAY);
+            let moved = is_leaf.select(as_leaves, slots + self.shift);
+            *place = <[u32; LANES]>::from(moved).map(Slot);
         }
+        vectors.len() * LANES / 4
     }
 
     #[inline(always)]
     fn node(&self, [nw, ne, sw, se]: [Slot; 4]) -> [Slot; 4] {
         [self.slot(nw), self.slot(ne), self.slot(sw), self.slot(se)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_nodes_move_as_each_does_alone() {
+        // These lie on both sides of each limit of a shuffle.
+        for (values, highest) in [
+            (1, 0),
+            (7, 9),
+            (16, 255),
+            (16, 256),
+            (17, 40),
+            (300, 70_000),
+        ] {
+            let relocation = Relocation {
+                leaves: Vec::from_iter((0..values).map(|old| match old {
+                    0 => Slot::EMPTY,
+                    _ => Slot::leaf(highest + 1 - old),
+                })),
+                shift: 1000,
+            };
+            let slot = |n: usize| match n % 3 {
+                0 => Slot::gray(n * 977),
+                _ => Slot::leaf(n / 3 % values),
+            };
+            let nodes = Vec::from_iter((0..403).map(|n| std::array::from_fn(|k| slot(4 * n + k))));
+            let mut moved = vec![[Slot::EMPTY; 4]; nodes.len()];
+            relocation.nodes(&nodes, &mut moved);
+            let alone = Vec::from_iter(nodes.iter().map(|&node| relocation.node(node)));
+            assert_eq!(moved, alone, "{values} values up to {highest}");
+        }
     }
 }
