@@ -20,7 +20,7 @@ pub trait LeafList {
     fn search(&mut self, code: u64) -> Result<Leaf<Self::Value>>;
 
     /// Puts `leaves` in place of the leaves in `block`. Both the old and the new ones tile the
-    /// block exactly.
+    /// block exactly, in Morton order.
     ///
     /// This does not keep blocks maximal: call [`insert`](Self::insert) to change a map.
     ///

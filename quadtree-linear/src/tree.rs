@@ -152,6 +152,21 @@ impl<T: Value> LinearQuadtree<T> {
     }
 }
 
+/// Gives a stretch of `page` another length, for the caller to fill. `Vec::splice` is slower.
+#[inline]
+fn make_room<E: Copy>(page: &mut Vec<E>, stretch: Range<usize>, length: usize) {
+    if length == stretch.len() {
+        return;
+    }
+    let tail = stretch.end..page.len();
+    let total = stretch.start + length + tail.len();
+    if total > page.len() {
+        page.resize(total, page[0]);
+    }
+    page.copy_within(tail, stretch.start + length);
+    page.truncate(total);
+}
+
 pub(crate) fn no_leaf(code: u64) -> Error {
     Error::Invalid(format!("no leaf holds the Morton code {code}"))
 }
@@ -182,7 +197,17 @@ impl<T: Value> LeafList for LinearQuadtree<T> {
             .iter()
             .take_while(|entry| entry.code < codes.end);
         let end = start + old.count();
-        page.splice(start..end, leaves.iter().copied().map(Entry::of));
+        make_room(page, start..end, leaves.len());
+        // They tile the block, so each starts where the one before ends.
+        let mut code = codes.start;
+        for (entry, leaf) in page[start..].iter_mut().zip(leaves) {
+            *entry = Entry {
+                code,
+                level: leaf.block.level(),
+                value: leaf.value,
+            };
+            code = entry.end();
+        }
         let overflow = (page.len() > PAGE_LEAVES).then(|| page.split_off(PAGE_LEAVES / 2));
 
         if reaches_later_pages {
