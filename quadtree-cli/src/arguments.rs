@@ -17,7 +17,6 @@ const ZONES: &str = "Zones";
 
 /// How each map is read, and where it is put.
 #[derive(clap::Args)]
-#[command(about = None, long_about = None)]
 pub(crate) struct Reading {
     #[command(flatten)]
     options: ReadOptions,

@@ -33,15 +33,27 @@ use crate::report::Report;
 
 macro_rules! commands {
     ($($(#[$attribute:meta])* $name:ident($module:ident),)*) => {
+        // Setting up the options of every command would be a third of the time that starting takes.
         #[derive(clap::Subcommand)]
+        #[command(defer = true)]
         pub(crate) enum Command {
-            $($(#[$attribute])* $name($module::Args),)*
+            $($(#[$attribute])* $name($name),)*
         }
+
+        // The options then come last, and their docs would replace the command's if these had none.
+        $(
+            $(#[$attribute])*
+            #[derive(clap::Args)]
+            pub(crate) struct $name {
+                #[command(flatten)]
+                arguments: $module::Args,
+            }
+        )*
 
         impl Command {
             pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
                 match self {
-                    $(Self::$name(arguments) => arguments.run(monitor),)*
+                    $(Self::$name(command) => command.arguments.run(monitor),)*
                 }
             }
         }

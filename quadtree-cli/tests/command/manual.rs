@@ -54,6 +54,21 @@ fn the_manual_shows_every_command() {
 }
 
 #[test]
+fn a_commands_help_opens_with_its_line_in_the_list() {
+    let shell = Shell::new();
+    let help = shell.run("--help");
+    let (_, list) = help.split_once("Commands:\n").unwrap();
+    let (list, _) = list.split_once("  help ").unwrap();
+    assert!(list.lines().count() > 20);
+    for line in list.lines() {
+        let (name, purpose) = line.trim().split_once(' ').unwrap();
+        let own = shell.run(&format!("{name} --help"));
+        let (opening, _) = own.split_once("\n\nUsage:").unwrap();
+        assert_eq!(opening, purpose.trim());
+    }
+}
+
+#[test]
 fn every_link_leads_to_a_file() {
     for page in pages() {
         let text = read_to_string(&page).unwrap();
