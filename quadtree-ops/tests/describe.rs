@@ -208,6 +208,10 @@ proptest! {
             prop_assert_eq!(&traced, &right);
             prop_assert_eq!(summary.left_out as usize, highest_id(&ids) - right.len());
             prop_assert!(drawn.pixels() == kept_ids);
+
+            let mut array = vec![0; kept_ids.len()];
+            labeller.draw_ids(tiles, &mut array)?;
+            prop_assert!(array.iter().map(|&id| id as u64).eq(kept_ids.iter().copied()));
         }
     }
 }

@@ -6,14 +6,13 @@
 use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Error, Quadtree, Result, Tiles, Value, parallel};
 
+use super::Labeller;
 use super::firsts::FirstPixels;
 use super::lineage::{BYTES_IN_MEMORY, Lineage};
 use super::part::FirstPixel;
-use super::patch::Totals;
 use super::places::Places;
 use super::seams::Seams;
 use super::tile::{Detail, TileParts};
-use super::{Labeller, Summary};
 
 type Strips = Vec<(Strip, Vec<Held>)>;
 
@@ -23,6 +22,20 @@ struct Held {
     /// The patch of each part. Those of the edge parts come once they are known.
     patches: Vec<Opening>,
     edge_count: usize,
+}
+
+impl Held {
+    /// The id of each part, and then that of empty.
+    fn ids(&self, firsts: &FirstPixels) -> Vec<i32> {
+        let id = |patch: &Opening| {
+            if patch.is_kept {
+                firsts.up_to(patch.first) as i32
+            } else {
+                0
+            }
+        };
+        Vec::from_iter(self.patches.iter().map(id).chain([0]))
+    }
 }
 
 /// A patch, by its first pixel.
@@ -52,11 +65,7 @@ impl Labeller {
     /// # Errors
     ///
     /// Fails if `source` cannot be read, `ids` has another length, or an id would not fit.
-    pub fn draw_ids<S: Tiles<Value: Ord>>(
-        &self,
-        mut source: S,
-        ids: &mut [i32],
-    ) -> Result<Summary<S::Value>> {
+    pub fn draw_ids<S: Tiles<Value: Ord>>(&self, mut source: S, ids: &mut [i32]) -> Result<()> {
         let extent = source.extent();
         if ids.len() as u64 != extent.area() {
             let count = ids.len();
@@ -65,32 +74,24 @@ impl Labeller {
             )));
         }
         let mut firsts = FirstPixels::new(extent);
-        let (summary, strips) = self.without_positions().hold(&mut source, &mut firsts)?;
-        let count = summary.patches + summary.left_out;
+        let strips = self.for_redrawing().hold(&mut source, &mut firsts)?;
+        let count = firsts.count();
         if i32::try_from(count).is_err() {
             return Err(Error::TooLarge(format!(
                 "{count} ids are more than 32 bits can hold"
             )));
         }
 
-        firsts.count();
-        for (strip, tiles) in strips {
-            parallel::map(
-                tiles.into_iter().zip(rows_of_tiles(ids, strip)),
-                |(tile, mut rows)| {
-                    let id = |patch: &Opening| {
-                        if patch.is_kept {
-                            firsts.up_to(patch.first) as i32
-                        } else {
-                            0
-                        }
-                    };
-                    let ids = Vec::from_iter(tile.patches.iter().map(id).chain([0]));
-                    draw_tile(&tile.places, &ids, &mut rows);
-                },
-            );
-        }
-        Ok(summary)
+        // A thread takes whole strips, or two would wait to have the same new page cleared.
+        let strip_area = strips.first().map_or(1, |(strip, _)| strip.rect().area());
+        let strips = strips.into_iter().zip(ids.chunks_mut(strip_area as usize));
+        parallel::map(strips, |((strip, tiles), pixels)| {
+            let tiles = tiles.into_iter().zip(rows_of_tiles(pixels, strip));
+            parallel::map(tiles, |(tile, mut rows)| {
+                draw_tile(&tile.places, &tile.ids(&firsts), &mut rows);
+            });
+        });
+        Ok(())
     }
 
     /// Labels the map, and marks the first pixel of every patch.
@@ -98,7 +99,7 @@ impl Labeller {
         &self,
         source: &mut dyn Tiles<Value = T>,
         firsts: &mut FirstPixels,
-    ) -> Result<(Summary<T>, Strips)> {
+    ) -> Result<Strips> {
         let label = |rect, tile: Quadtree<T>| {
             let mut tile = TileParts::of(self, rect, &tile, Detail::Shapes);
             let mut patches = Vec::with_capacity(tile.briefs.len() + tile.parts.len());
@@ -115,26 +116,21 @@ impl Labeller {
         };
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
         let mut seams = Seams::new(self, source.extent(), Detail::Shapes, Some(&mut lineage));
-        let mut totals = Totals::default();
         let mut strips = Strips::new();
         let level = tiles::level_for(source);
         tiles::process(source, level, label, |strip, labelled| {
             let (mut tiles, held): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
             for patch in seams.join(strip, &mut tiles)? {
-                totals.add(&patch, self.keeps(&patch));
                 firsts.mark(patch.first);
             }
-            for (tile, held) in tiles.into_iter().zip(&held) {
-                totals.absorb(tile.counted);
-                for patch in &held.patches {
-                    firsts.mark(patch.first);
-                }
+            for patch in held.iter().flat_map(|tile| &tile.patches) {
+                firsts.mark(patch.first);
             }
             strips.push((strip, held));
             Ok(())
         })?;
         add_edge_patches(&mut strips, lineage)?;
-        Ok((totals.into_summary(self.ground()), strips))
+        Ok(strips)
     }
 }
 
@@ -152,15 +148,12 @@ fn add_edge_patches(strips: &mut Strips, mut lineage: Lineage) -> Result<()> {
     Ok(())
 }
 
-/// For each tile of a strip that spans the map, its stretch of each row.
+/// For each tile of a strip, its stretch of each row of the strip's `pixels`.
 fn rows_of_tiles(pixels: &mut [i32], strip: Strip) -> Vec<Vec<&mut [i32]>> {
     let width = strip.rect().width as usize;
     let height = strip.rect().height as usize;
     let mut tiles = Vec::from_iter(strip.rects().map(|_| Vec::with_capacity(height)));
-    for row in pixels[strip.rect().y as usize * width..]
-        .chunks_mut(width)
-        .take(height)
-    {
+    for row in pixels.chunks_mut(width) {
         for (rows, stretch) in tiles.iter_mut().zip(row.chunks_mut(1 << strip.level())) {
             rows.push(stretch);
         }

@@ -29,12 +29,12 @@ impl FirstPixels {
         self.words[index / WORD] |= 1 << (index % WORD);
     }
 
-    /// Comes after the last mark, of which there are fewer than 2^32.
-    pub(super) fn count(&mut self) {
+    /// How many are marked. It comes after the last mark.
+    pub(super) fn count(&mut self) -> u64 {
         let mut total = 0;
         let count_before = |words: &[u64]| {
-            let before = total;
-            total += ones(words);
+            let before = total as u32;
+            total += u64::from(ones(words));
             before
         };
         self.counts_before = self
@@ -42,9 +42,10 @@ impl FirstPixels {
             .chunks(WORDS_PER_COUNT)
             .map(count_before)
             .collect();
+        total
     }
 
-    /// How many are marked in raster order, up to and at this one.
+    /// How many are marked in raster order, up to and at this one. They must count under 2^32.
     #[inline]
     pub(super) fn up_to(&self, pixel: FirstPixel) -> u32 {
         let index = self.index(pixel);

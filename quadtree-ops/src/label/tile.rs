@@ -29,7 +29,7 @@ pub(super) enum Detail {
     /// The measures of each part, and the true edges of a tile that is cut short, as a chunk's may
     /// be far from the map's border.
     FarEdges,
-    /// The totals, the inner parts in brief, and the part of each leaf or run, to draw as pixels.
+    /// The inner parts in brief, and the part of each leaf or run, to draw as pixels.
     Shapes,
 
     // For the first pass of two.
@@ -61,10 +61,7 @@ impl Detail {
     }
 
     fn counts_inner_parts(self) -> bool {
-        matches!(
-            self,
-            Self::EdgeParts | Self::FirstPixels | Self::Totals | Self::Shapes
-        )
+        matches!(self, Self::EdgeParts | Self::FirstPixels | Self::Totals)
     }
 
     fn has_briefs(self) -> bool {
@@ -116,7 +113,7 @@ impl<T: Value> TileParts<T> {
         let parts = counted.unwrap_or_else(|| {
             let is_brick = scratch.scan(labeller, tile, rect, detail);
             let found = &mut scratch.found;
-            if is_brick && detail == Detail::Leaves && !labeller.redraws_by_measures() {
+            if is_brick && detail.has_briefs() && !labeller.redraws_by_measures() {
                 Self::unmeasured(labeller, rect, tile, found)
             } else {
                 Self::measured(labeller, rect, tile, detail, is_brick, found)
@@ -244,11 +241,10 @@ impl<T: Value> TileParts<T> {
         if detail.counts_inner_parts() || detail.has_briefs() {
             for part in parts.by_ref().take(std::mem::take(&mut inner_count)) {
                 let brief = Brief::of(&part, labeller);
-                if detail.counts_inner_parts() {
-                    counted.add(&part, brief.is_kept);
-                }
                 if detail.has_briefs() {
                     briefs.push(brief);
+                } else {
+                    counted.add(&part, brief.is_kept);
                 }
             }
         }
