@@ -33,12 +33,8 @@ impl<S: Scan> InOrder<S> {
         }
     }
 
-    pub(crate) fn scan(&self) -> &S {
-        &self.scan
-    }
-
     /// Scans until the latest strip holds row `y`, starting over if it is past that row.
-    pub(crate) fn advance_to(&mut self, y: u32) -> Result<()> {
+    fn advance_to(&mut self, y: u32) -> Result<()> {
         let extent = self.scan.extent();
         let top = match self.latest {
             Some(latest) if latest.rect().y <= y => latest.rect().bottom(),

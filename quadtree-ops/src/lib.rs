@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod areas;
-mod bits;
+
 mod boundary;
 mod buffer;
 mod census;

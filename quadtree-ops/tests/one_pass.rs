@@ -28,8 +28,8 @@ impl<S: Tiles> Counted<S> {
         let pass: Vec<u32> = Strip::all(self.extent(), level)
             .map(|strip| strip.rect().y)
             .collect();
-        // A map of one strip may still be at hand for its second pass.
-        let was_kept = pass.len() == 1 && self.tops == pass;
+        // A map of one strip may still be at hand for a later pass.
+        let was_kept = pass.len() == 1 && (1..passes).contains(&self.tops.len());
         was_kept || self.tops == pass.repeat(passes)
     }
 }
@@ -155,12 +155,10 @@ fn check_run(
         prop_assert!(!wants_patches || patches == expected_patches);
         prop_assert!(!wants_outlines || outlines == expected_outlines);
         prop_assert!(!wants_ids || summary_with_ids == Some(summary));
-        let passes = match (wants_ids, reading) {
-            (false, _) => 1 + usize::from(wants_outlines),
-            (true, Reading::Once | Reading::OnceInSmallTiles) => 2,
-            (true, _) if wants_outlines && !reading.goes_back() => 2,
-            (true, _) => continue,
-        };
+        if wants_ids && !matches!(reading, Reading::Once | Reading::OnceInSmallTiles) {
+            continue;
+        }
+        let passes = (2 * (usize::from(wants_ids) + usize::from(wants_outlines))).max(1);
         let level = source.tile_level();
         prop_assert!(counted.has_had(passes, level), "{:?}", counted.tops);
     }
@@ -227,23 +225,6 @@ fn refusing_the_summary_stops_before_any_patch_or_outline() {
         .ids(|_, _| Err(Error::Cancelled));
     let result = Labeller::default().run(stripes(), outputs);
     assert!(matches!(result, Err(Error::Cancelled)));
-}
-
-#[test]
-fn a_failure_of_the_outlines_ends_the_run_even_if_the_ids_ignore_it() {
-    let mut batches = 0;
-    let outputs = Outputs::default()
-        .outlines(|_| {
-            batches += 1;
-            Err(Error::Cancelled)
-        })
-        .ids(|_, ids| {
-            assert!(matches!(Quadtree::from_tiles(ids), Err(Error::Cancelled)));
-            Ok(())
-        });
-    let result = Labeller::default().run(small_tiles(stripes()), outputs);
-    assert!(result.is_err());
-    assert_eq!(batches, 1);
 }
 
 #[test]

@@ -114,16 +114,16 @@ fn patch_files_are_the_same_together_as_one_at_a_time() {
 }
 
 #[test]
-fn tables_take_one_pass_and_everything_at_most_two() {
+fn tables_take_one_pass_and_a_small_map_is_kept_for_the_rest() {
     assert_eq!(passes(banded(), &["a.csv", "b.csv"]), 1);
     assert!(passes(banded(), &PATCH_FILES) <= 2);
 }
 
 #[test]
-fn a_map_with_too_many_tiles_to_keep_is_still_read_only_twice() {
+fn a_map_with_too_many_tiles_to_keep_is_read_twice_for_any_number_of_ids() {
     let mut tree = Quadtree::empty(Extent::new(1 << 17, 1 << 17));
     tree.paint(Rect::new(200, 200, 99, 99), Class::ONE);
-    assert_eq!(passes(tree, &["a.csv", "b.geojson", "c.qt", "d.qt"]), 2);
+    assert_eq!(passes(tree, &["a.csv", "c.qt", "d.qt"]), 2);
 }
 
 #[test]

@@ -154,34 +154,6 @@ impl Bilinear {
     pub(crate) fn slope(&self, y: f64) -> f64 {
         self.by_x + self.by_both * y
     }
-
-    /// Its sum over some points, whose positions are counted from (`x`, `y`).
-    pub(crate) fn sum(&self, points: Points, x: f64, y: f64) -> f64 {
-        self.at(x, y) * points.count as f64
-            + self.slope(y) * points.sum_x as f64
-            + (self.by_y + self.by_both * x) * points.sum_y as f64
-            + self.by_both * points.sum_xy as f64
-    }
-}
-
-/// All that the sum of a [`Bilinear`] needs to know of a set of points.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Points {
-    count: u64,
-    sum_x: u64,
-    sum_y: u64,
-    sum_xy: u64,
-}
-
-impl Points {
-    /// Adds so many in row `y`, whose columns add up to `sum_x`.
-    #[inline(always)]
-    pub(crate) fn add(&mut self, y: usize, count: u32, sum_x: u32) {
-        self.count += u64::from(count);
-        self.sum_x += u64::from(sum_x);
-        self.sum_y += u64::from(count) * y as u64;
-        self.sum_xy += u64::from(sum_x) * y as u64;
-    }
 }
 
 /// The weights within one cell.

@@ -17,7 +17,7 @@ use quadtree_core::{Extent, Rect};
 use rayon::prelude::*;
 
 use self::globe::Globe;
-pub(crate) use self::mesh::{Bilinear, Cell, Points};
+pub(crate) use self::mesh::{Bilinear, Cell};
 use self::mesh::{Mesh, Samples, Sizer, fill_gaps};
 pub use self::pixel::PixelSize;
 use self::rows::Rows;

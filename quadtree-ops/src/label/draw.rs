@@ -14,19 +14,20 @@ use super::places::Places;
 use super::seams::Seams;
 use super::tile::{Detail, TileParts};
 
-type Strips = Vec<(Strip, Vec<Held>)>;
+type Strips<T> = Vec<(Strip, Vec<Held<T>>)>;
 
 /// What is held of a labelled tile.
-struct Held {
-    places: Places,
+struct Held<T> {
+    tile: Quadtree<T>,
+    places: Option<Places>,
     /// The patch of each part. Those of the edge parts come once they are known.
     patches: Vec<Opening>,
     edge_count: usize,
 }
 
-impl Held {
-    /// The id of each part, and then that of empty.
-    fn ids(&self, firsts: &FirstPixels) -> Vec<i32> {
+impl<T: Value> Held<T> {
+    /// Writes the id of each pixel into the tile's `rows`.
+    fn draw(&self, firsts: &FirstPixels, rows: &mut [&mut [i32]]) {
         let id = |patch: &Opening| {
             if patch.is_kept {
                 firsts.up_to(patch.first) as i32
@@ -34,7 +35,21 @@ impl Held {
                 0
             }
         };
-        Vec::from_iter(self.patches.iter().map(id).chain([0]))
+        let ids = Vec::from_iter(self.patches.iter().map(id).chain([0]));
+        let mut place_of = match &self.places {
+            Some(Places::OfLeaves(leaves)) => leaves.in_turn(self.tile.depth()),
+            Some(Places::OfRuns(runs)) => {
+                return runs.draw(rows.iter_mut().map(|row| &mut **row), &ids);
+            }
+            None => unreachable!("the leaves were asked for"),
+        };
+        for leaf in self.tile.leaves().filter(|leaf| !leaf.value.is_empty()) {
+            let id = ids[place_of(leaf.block) as usize];
+            let rect = leaf.block.rect();
+            for row in &mut rows[rect.y as usize..rect.bottom() as usize] {
+                row[rect.x as usize..rect.right() as usize].fill(id);
+            }
+        }
     }
 }
 
@@ -74,7 +89,7 @@ impl Labeller {
             )));
         }
         let mut firsts = FirstPixels::new(extent);
-        let strips = self.for_redrawing().hold(&mut source, &mut firsts)?;
+        let strips = self.in_pixels().hold(&mut source, &mut firsts)?;
         let count = firsts.count();
         if i32::try_from(count).is_err() {
             return Err(Error::TooLarge(format!(
@@ -88,7 +103,7 @@ impl Labeller {
         parallel::map(strips, |((strip, tiles), pixels)| {
             let tiles = tiles.into_iter().zip(rows_of_tiles(pixels, strip));
             parallel::map(tiles, |(tile, mut rows)| {
-                draw_tile(&tile.places, &tile.ids(&firsts), &mut rows);
+                tile.draw(&firsts, &mut rows);
             });
         });
         Ok(())
@@ -99,23 +114,35 @@ impl Labeller {
         &self,
         source: &mut dyn Tiles<Value = T>,
         firsts: &mut FirstPixels,
-    ) -> Result<Strips> {
+    ) -> Result<Strips<T>> {
         let label = |rect, tile: Quadtree<T>| {
-            let mut tile = TileParts::of(self, rect, &tile, Detail::Shapes);
-            let mut patches = Vec::with_capacity(tile.briefs.len() + tile.parts.len());
-            patches.extend(std::mem::take(&mut tile.briefs).iter().map(|part| Opening {
-                first: part.first,
-                is_kept: part.is_kept,
-            }));
+            let mut parts = TileParts::of(self, rect, &tile, Detail::Leaves);
+            let mut patches = Vec::with_capacity(parts.briefs.len() + parts.parts.len());
+            patches.extend(
+                std::mem::take(&mut parts.briefs)
+                    .iter()
+                    .map(|part| Opening {
+                        first: part.first,
+                        is_kept: part.is_kept,
+                    }),
+            );
+            let places = parts.places.take();
+            // A brick is drawn from its runs, so its cells need not be held.
+            let has_runs = matches!(places, Some(Places::OfRuns(_)));
             let held = Held {
-                places: std::mem::replace(&mut tile.places, Places::NotAsked),
+                tile: if has_runs {
+                    Quadtree::empty(tile.extent())
+                } else {
+                    tile
+                },
+                places,
                 patches,
-                edge_count: tile.parts.len(),
+                edge_count: parts.parts.len(),
             };
-            (tile, held)
+            (parts, held)
         };
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
-        let mut seams = Seams::new(self, source.extent(), Detail::Shapes, Some(&mut lineage));
+        let mut seams = Seams::new(self, source.extent(), Detail::Leaves, Some(&mut lineage));
         let mut strips = Strips::new();
         let level = tiles::level_for(source);
         tiles::process(source, level, label, |strip, labelled| {
@@ -134,7 +161,7 @@ impl Labeller {
     }
 }
 
-fn add_edge_patches(strips: &mut Strips, mut lineage: Lineage) -> Result<()> {
+fn add_edge_patches<T>(strips: &mut Strips<T>, mut lineage: Lineage) -> Result<()> {
     lineage.follow_carried()?;
     for (index, (_, tiles)) in strips.iter_mut().enumerate() {
         let mut patches = lineage.patches(index)?.into_iter().map(|patch| Opening {
@@ -159,23 +186,4 @@ fn rows_of_tiles(pixels: &mut [i32], strip: Strip) -> Vec<Vec<&mut [i32]>> {
         }
     }
     tiles
-}
-
-/// `ids` has that of each part, and then that of empty.
-fn draw_tile(places: &Places, ids: &[i32], rows: &mut [&mut [i32]]) {
-    let shapes = match places {
-        Places::OfShapes(shapes) => shapes,
-        Places::OfRuns(runs) => {
-            let rows = rows.iter_mut().map(|row| &mut **row);
-            return runs.draw(rows, ids);
-        }
-        _ => unreachable!("the shapes were asked for"),
-    };
-    for shape in shapes {
-        let id = ids[shape.place as usize];
-        let columns = usize::from(shape.left)..usize::from(shape.last_column) + 1;
-        for row in &mut rows[shape.top.into()..usize::from(shape.last_row) + 1] {
-            row[columns.clone()].fill(id);
-        }
-    }
 }

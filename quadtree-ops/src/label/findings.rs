@@ -30,7 +30,7 @@ pub(super) struct Findings {
     pub(super) north_contacts: Log<Contact>,
     pub(super) west_contacts: Log<Contact>,
 
-    /// From a scan by runs. One by planes logs only their openings.
+    /// What a scan by runs has found.
     pub(super) runs: Runs,
 }
 

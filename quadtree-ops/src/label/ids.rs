@@ -12,7 +12,7 @@ use quadtree_core::{
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
-use super::part::Brief;
+
 use super::places::Places;
 use super::tile::{Detail, TileParts};
 use super::{Connectivity, Labeller, Summary};
@@ -47,12 +47,6 @@ pub(crate) struct Relabel<S, F> {
     is_one_to_one: bool,
 }
 
-/// A strip in its new values, and the numbered parts of each of its tiles.
-pub(super) struct Redrawn<T: Value, U> {
-    pub(super) tiles: Vec<Quadtree<U>>,
-    pub(super) parts: Vec<TileParts<T>>,
-}
-
 impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S, F> {
     /// Makes the first pass, for a `redraw` that goes by the areas of patches.
     pub(crate) fn by_area(connectivity: Connectivity, mut source: S, redraw: F) -> Result<Self>
@@ -61,7 +55,7 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
     {
         let labeller = Labeller {
             needs_areas: true,
-            ..Labeller::new(connectivity).without_positions()
+            ..Labeller::new(connectivity)
         };
         let (_, numbering) = labeller.number(&mut source, None)?;
         Ok(Self {
@@ -88,33 +82,6 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
             redraw,
         }
     }
-
-    /// As [`Scan::next`], with the parts too. `detail` must include the leaves.
-    pub(super) fn redraw_next(
-        &mut self,
-        strip: Strip,
-        detail: Detail,
-    ) -> Result<Redrawn<S::Value, U>> {
-        if strip.rect().y == 0 {
-            self.numbering.restart();
-        }
-        let tiles = self.source.read(strip)?;
-        let mut parts = label_strip(&self.labeller, strip, &tiles, detail);
-        let edge_patches = self.numbering.assign(&mut parts)?;
-        let redraw = &self.redraw;
-        let labeller = &self.labeller;
-        let is_one_to_one = self.is_one_to_one;
-        let labelled = tiles.into_iter().zip(&parts).zip(edge_patches);
-        let tiles = parallel::map(labelled, |((tile, parts), edge_patches)| {
-            let of_parts = identities(labeller, parts, edge_patches).map(redraw);
-            let values = Vec::from_iter(of_parts.chain([U::default()]));
-            // Several edge parts may be of one patch.
-            let inner = parts.briefs.len() + parts.inner_count;
-            let unique = if is_one_to_one { inner } else { 0 };
-            redraw_tile(&tile, parts, &values, unique)
-        });
-        Ok(Redrawn { tiles, parts })
-    }
 }
 
 impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for Relabel<S, F> {
@@ -129,33 +96,34 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for 
     }
 
     fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
-        Ok(self.redraw_next(strip, Detail::Leaves)?.tiles)
+        if strip.rect().y == 0 {
+            self.numbering.restart();
+        }
+        let tiles = self.source.read(strip)?;
+        let mut parts = parallel::map(strip.rects().zip(&tiles), |(rect, tile)| {
+            TileParts::of(&self.labeller, rect, tile, Detail::Leaves)
+        });
+        let edge_patches = self.numbering.assign(&mut parts)?;
+        let redraw = &self.redraw;
+        let is_one_to_one = self.is_one_to_one;
+        let labelled = tiles.into_iter().zip(&parts).zip(edge_patches);
+        let tiles = parallel::map(labelled, |((tile, parts), edge_patches)| {
+            let of_parts = identities(parts, edge_patches).map(redraw);
+            let values = Vec::from_iter(of_parts.chain([U::default()]));
+            // Several edge parts may be of one patch.
+            let unique = if is_one_to_one { parts.briefs.len() } else { 0 };
+            redraw_tile(&tile, parts, &values, unique)
+        });
+        Ok(tiles)
     }
-}
-
-fn label_strip<T: Value>(
-    labeller: &Labeller,
-    strip: Strip,
-    tiles: &[Quadtree<T>],
-    detail: Detail,
-) -> Vec<TileParts<T>> {
-    parallel::map(strip.rects().zip(tiles), |(rect, tile)| {
-        TileParts::of(labeller, rect, tile, detail)
-    })
 }
 
 /// The patch of each of a tile's numbered parts, given those of its edge parts.
 fn identities<T: Value>(
-    labeller: &Labeller,
     tile: &TileParts<T>,
     edge_patches: Vec<FinishedPatch>,
 ) -> impl Iterator<Item = Identity<T>> {
-    let listed = tile
-        .inner_parts()
-        .iter()
-        .map(|part| Brief::of(part, labeller));
-    let briefs = tile.briefs.iter().copied().chain(listed);
-    let inner = briefs.zip(0..).map(|(part, place)| Identity {
+    let inner = tile.briefs.iter().zip(0..).map(|(part, place)| Identity {
         id: if part.is_kept { part.id } else { 0 },
         area: part.area,
         class: part.class,
@@ -179,13 +147,13 @@ fn redraw_tile<T: Value, U: Value>(
     unique: usize,
 ) -> Quadtree<U> {
     let leaves = match &parts.places {
-        Places::OfLeaves(leaves) => leaves,
-        Places::OfRuns(runs) => {
+        Some(Places::OfLeaves(leaves)) => leaves,
+        Some(Places::OfRuns(runs)) => {
             return dense::drawn(tile.extent(), values, unique, |cells, rows| {
                 runs.draw(rows.chunks_mut(dense::STRIDE), cells);
             });
         }
-        _ => unreachable!("the leaves were asked for"),
+        None => unreachable!("the leaves were asked for"),
     };
     // The new tree grows in Morton order, which is the order that the leaves were logged in.
     let mut place_of = leaves.in_turn(tile.depth());
@@ -231,7 +199,7 @@ impl<S: Tiles<Value: Ord>> Ids<S> {
     pub(super) fn new(labeller: &Labeller, mut source: S) -> Result<Self> {
         let (summary, numbering) = labeller.number(&mut source, None)?;
         let to_id: ToId<S::Value, u64> = |patch| patch.id;
-        let scan = Relabel::to_ids(labeller.for_redrawing(), source, numbering, to_id);
+        let scan = Relabel::to_ids(labeller.in_pixels(), source, numbering, to_id);
         Ok(Self {
             tiles: InOrder::new(scan),
             summary,

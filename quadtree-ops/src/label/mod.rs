@@ -19,8 +19,7 @@
 //! 1. A scan gives each leaf, or on a busy tile each run, the label of an earlier neighbour of its
 //!    class, or else a new one. At any further contact it logs that two labels are equivalent.
 //! 2. Union-find turns those labels into parts, and the measures of each part are added up. The
-//!    tiles of a strip take these two steps in parallel. Where no patch's own measures are
-//!    wanted, a busy tile of few classes is scanned by planes, which measures only whole classes.
+//!    tiles of a strip take these two steps in parallel.
 //! 3. The parts that touch a tile's edge are joined to those across it, strip by strip. A patch is
 //!    finished once it no longer reaches the bottom of the latest strip.
 //!
@@ -43,38 +42,15 @@
 //! | contact | A length of border with the same class on both sides |
 //! | equivalence | Two provisional labels that a contact shows to be of one part |
 //! | strip | A row of tiles across the map |
-//! | busy | With only a few pixels to a leaf |
+//! | busy | With fewer than about 85 pixels to a leaf |
 //! | brick | A busy tile that has [stayed pixels](quadtree_core::dense), called *cells* |
 //! | run | As many cells of one class as lie side by side in a row |
-//! | plane | A bit for each cell of a brick, set where it has one class |
 //! | span | A stretch of a tile's edge that has one label |
 //! | seam | The line between two tiles |
 //! | front | The border between what has been seen and what has not |
 //! | first pixel | A patch's leftmost pixel in its top row. Ids go in the order of these |
 //!
-//! # Files
-//!
-//! | Step | File | Job |
-//! | --- | --- | --- |
-//! | | this one | [`Labeller`], and the first pass |
-//! | | `outputs` | Several results from one labelling |
-//! | 1, 2 | `tile` | Takes one tile through the files below. Read it next |
-//! | 1 | `sweep` | The scan by leaves |
-//! | 1 | `grid`, `rowscan` | A busy tile as cells, and the scan by runs |
-//! | 1 | `planes` | The scan by planes, which measures only whole classes |
-//! | 1 | `findings`, `runs`, `log` | What a scan logs, and the lists that it logs to |
-//! | 2 | `resolve`, `sets` | From equivalences to parts and holes, by union-find |
-//! | 2 | `shapes`, `tally`, `part` | What was logged as rectangles, and the measures of each part |
-//! | 3 | `seams`, `stitch` | Joins edge parts into patches, strip by strip and along one seam |
-//! | Results | `patch`, `sort` | What is reported, and putting it in the order of ids |
-//! | Results | `filter`, `touching`, `objects` | Leaves patches out, or takes each class as one |
-//! | Second pass | `lineage`, `numbering` | Records each edge part's patch, and gives out ids |
-//! | Second pass | `ids` | Redraws each tile in ids, or in whatever a sieve wants |
-//! | Second pass | `places` | Where each part lies, as leaves or as runs |
-//! | Second pass | `corner`, `outlines` | Finds where outlines turn, and has them traced |
-//! | Second pass | `slots` | Gives each strip as rows of runs, for metrics and descriptions |
-//! | Arrays | `draw`, `firsts` | Writes the ids into an array, after one pass |
-//! | Many machines | `chunk`, `unnumbered` | Labels and joins rectangles, and gives out ids |
+//! `tile` takes one tile through the first two steps, and is the file to read next.
 
 mod chunk;
 mod corner;
@@ -93,7 +69,7 @@ mod outputs;
 mod part;
 mod patch;
 mod places;
-mod planes;
+
 mod resolve;
 mod rowscan;
 mod runs;
@@ -111,7 +87,6 @@ mod unnumbered;
 
 use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Result, Tiles, Value};
-use rayon::prelude::*;
 
 pub use self::chunk::Chunk;
 pub(crate) use self::corner::Corner;
@@ -127,7 +102,7 @@ pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
 use self::seams::Seams;
 pub(crate) use self::sets::Sets;
 pub(crate) use self::slots::{PatchRows, Tenant};
-use self::sort::{PARTS_IN_MEMORY, Sorter};
+use self::sort::Sorter;
 use self::tile::{Detail, TileParts};
 pub use self::unnumbered::Unnumbered;
 use crate::ground::Weights;
@@ -207,8 +182,7 @@ pub struct Labeller {
     connectivity: Connectivity,
     ground: Option<Ground>,
     filter: Option<Filter>,
-    /// Whether a pass may leave out the bounds and the centroids, which nobody is going to read.
-    skips_positions: bool,
+
     /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
     needs_areas: bool,
     /// Whether outlines are traced. The corners along the top of the map are then found as on a
@@ -265,20 +239,13 @@ impl Labeller {
     ///
     /// Fails if `source` cannot be read.
     pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
-        let ground = self.ground.as_ref();
         let mut patches = Vec::new();
-        let mut keep = |parts: Vec<Part<_>>| {
-            patches.extend(parts.iter().map(|part| part.to_patch(ground)));
+        let mut sorter = Sorter::new(usize::MAX);
+        self.first_pass(&mut source, None, Some(&mut |parts| sorter.extend(parts)))?;
+        self.visit_sorted(sorter, &mut |batch| {
+            patches.extend(batch);
             Ok(())
-        };
-        self.first_pass(&mut source, None, Some(&mut keep))?;
-        patches.par_sort_unstable_by_key(|patch| (patch.bounds.y, patch.first_x));
-        for (patch, id) in patches.iter_mut().zip(1..) {
-            patch.id = id;
-        }
-        if let Some(filter) = &self.filter {
-            patches.retain(|patch| filter.keeps(patch));
-        }
+        })?;
         Ok(patches)
     }
 
@@ -292,14 +259,10 @@ impl Labeller {
     /// Stops at the first failure of `source`, of `visit` or of the temporary file.
     pub fn for_each<S: Tiles<Value: Ord>>(
         &self,
-        mut source: S,
-        mut visit: impl FnMut(&[Patch<S::Value>]) -> Result<()>,
+        source: S,
+        visit: impl FnMut(&[Patch<S::Value>]) -> Result<()>,
     ) -> Result<Summary<S::Value>> {
-        let mut sorter = Sorter::new(PARTS_IN_MEMORY);
-        let mut keep = |parts| sorter.extend(parts);
-        let summary = self.first_pass(&mut source, None, Some(&mut keep))?;
-        self.visit_sorted(sorter, &mut visit)?;
-        Ok(summary)
+        self.run(source, Outputs::default().patches(visit))
     }
 
     /// The map of each pixel's patch id, with 0 for empty.
@@ -364,18 +327,6 @@ impl Labeller {
         }
     }
 
-    /// The same labeller for a pass that needs to know only how large its parts are.
-    fn without_positions(&self) -> Self {
-        Self {
-            skips_positions: self.filter.is_none(),
-            ..self.clone()
-        }
-    }
-
-    fn for_redrawing(&self) -> Self {
-        self.in_pixels().without_positions()
-    }
-
     fn for_tracing(&self) -> Self {
         Self {
             traces: true,
@@ -403,26 +354,23 @@ impl Labeller {
     }
 
     /// Measures the whole map, and hands any `keep` each patch as soon as it is finished.
-    ///
-    /// With no `keep`, the `lineage` may lack true centroids, and areas unless `needs_areas`.
     fn first_pass<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
         lineage: Option<&mut Lineage>,
         mut keep: Option<&mut KeepParts<'_, T>>,
     ) -> Result<Summary<T>> {
-        let (labeller, detail) = match (&keep, &lineage) {
-            (Some(_), _) => (self.clone(), Detail::Measures),
-            (None, Some(_)) if self.needs_areas => (self.without_positions(), Detail::EdgeParts),
-            (None, Some(_)) => (self.without_positions(), Detail::FirstPixels),
-            (None, None) => (self.without_positions(), Detail::Totals),
+        let detail = if keep.is_some() {
+            Detail::Measures
+        } else {
+            Detail::Totals
         };
         let level = tiles::level_for(source);
         let mut seams = Seams::new(self, source.extent(), detail, lineage);
         let mut totals = Totals::default();
         let most_tiles = keep.as_ref().map_or(usize::MAX, |_| MOST_TILES_OF_PARTS);
         let mut so_far = Vec::new();
-        let label = |rect, tile| TileParts::of(&labeller, rect, &tile, detail);
+        let label = |rect, tile| TileParts::of(self, rect, &tile, detail);
         let finish = |strip: Strip, mut tiles: Vec<TileParts<T>>| {
             let mut finished = Vec::new();
             for tile in &mut tiles {

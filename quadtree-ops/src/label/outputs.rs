@@ -77,8 +77,8 @@ impl<T> fmt::Debug for Outputs<'_, T> {
 impl Labeller {
     /// Makes all of `outputs` from one labelling.
     ///
-    /// A first pass over `source` measures the patches. If ids or outlines are wanted, they share
-    /// a second pass. The patches come last, so whatever takes the ids can refuse the summary
+    /// The patches take one pass over `source`. The ids and the outlines take two each, of which
+    /// the patches share the first. Whatever takes the ids comes first, and can refuse the summary
     /// before any patch or outline is handed out.
     ///
     /// ```
@@ -123,22 +123,20 @@ impl Labeller {
     ) -> Result<Summary<T>> {
         let mut sorter = Sorter::new(PARTS_IN_MEMORY);
         let mut sort = |parts| sorter.extend(parts);
-        let keep: Option<&mut KeepParts<'_, T>> = outputs.patches.is_some().then_some(&mut sort);
-        let summary = match (outputs.ids, outputs.outlines) {
-            (None, None) => self.first_pass(source, None, keep)?,
-            (None, Some(mut visit)) => self.trace(source, keep, &mut *visit)?,
-            (Some(take), None) => {
-                let (summary, numbering) = self.number(source, keep)?;
-                require_ids_fit(&summary)?;
-                let to_id: ToId<T, Class> = id_as_class;
-                let ids = Relabel::to_ids(self.for_redrawing(), source, numbering, to_id);
-                take(&summary, &mut InOrder::new(ids))?;
-                summary
-            }
-            (Some(take), Some(mut visit)) => {
-                self.trace_with_ids(source, keep, take, &mut *visit)?
-            }
-        };
+        let mut keep: Option<&mut KeepParts<'_, T>> =
+            outputs.patches.is_some().then_some(&mut sort);
+        let mut summary = None;
+        if let Some(take) = outputs.ids {
+            let (totals, numbering) = self.number(source, keep.take())?;
+            require_ids_fit(&totals)?;
+            let to_id: ToId<T, Class> = id_as_class;
+            let ids = Relabel::to_ids(self.in_pixels(), &mut *source, numbering, to_id);
+            take(summary.insert(totals), &mut InOrder::new(ids))?;
+        }
+        if let Some(mut visit) = outputs.outlines {
+            summary = Some(self.trace(source, keep.take(), &mut *visit)?);
+        }
+        let summary = summary.map_or_else(|| self.first_pass(source, None, keep), Ok)?;
         if let Some(mut visit) = outputs.patches {
             self.visit_sorted(sorter, &mut *visit)?;
         }

@@ -96,20 +96,12 @@ impl<T: Value> Totals<T> {
             self.left_out += 1;
             return;
         }
-        self.add_many(patch.class, 1, patch.holes, patch.size);
-    }
-
-    /// Adds so many patches of a class, which together have these holes and this size.
-    #[inline]
-    pub(super) fn add_many(&mut self, class: T, patches: u64, holes: u64, size: Size) {
-        self.add_total(
-            class,
-            Total {
-                patches,
-                holes,
-                size,
-            },
-        );
+        let total = Total {
+            patches: 1,
+            holes: patch.holes,
+            size: patch.size,
+        };
+        self.add_total(patch.class, total);
     }
 
     pub(super) fn absorb(&mut self, other: Self) {

@@ -7,17 +7,14 @@ use quadtree_core::dense::STRIDE;
 use super::findings::{Findings, NO_LABEL};
 use super::resolve::Resolved;
 use super::runs::Runs;
-use super::shapes::PlacedShape;
 
 /// A run is drawn so many pixels at a time, and the next one draws over what is too much.
 const STROKE: usize = 32;
 
 /// Where each part lies.
 pub(super) enum Places {
-    NotAsked,
     OfLeaves(LeafPlaces),
-    OfShapes(Vec<PlacedShape>),
-    /// For a brick, whichever of the other two was asked for.
+    /// A brick has runs in place of leaves.
     OfRuns(PlacedRuns),
 }
 

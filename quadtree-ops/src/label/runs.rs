@@ -19,8 +19,7 @@ pub(super) struct Runs {
     pub(super) columns_before: Vec<u32>,
     /// Where each row begins in those lists, and then where the next one would.
     row_begins: Vec<usize>,
-    /// The first cell of each provisional label, as its column and its row. After a scan by planes,
-    /// it is the top left of the label's first piece.
+    /// The first cell of each provisional label, as its column and its row.
     pub(super) openings: Log<[u16; 2]>,
     /// The pixels across one of the cells that runs are counted in.
     pub(super) cell_side: u32,

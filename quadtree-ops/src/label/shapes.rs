@@ -3,7 +3,6 @@
 use quadtree_core::{Extent, Rect};
 
 use super::findings::{Findings, NO_LABEL, spans_of};
-use super::resolve::Resolved;
 
 /// A leaf or a run, and how much of its north and west sides is known to be contact.
 #[derive(Clone, Copy)]
@@ -71,35 +70,4 @@ pub(super) fn find_far_edges(found: &mut Findings, tile: Extent) {
     });
     found.edges.south = spans_of(&south);
     found.edges.east = spans_of(&east);
-}
-
-/// A leaf or a run that is not empty, in its tile's coordinates, with the place of its part.
-#[derive(Clone, Copy)]
-pub(super) struct PlacedShape {
-    pub(super) place: u32,
-    pub(super) left: u16,
-    pub(super) top: u16,
-    pub(super) last_column: u16,
-    pub(super) last_row: u16,
-}
-
-pub(super) fn placed_shapes(found: &Findings, resolved: &Resolved) -> Vec<PlacedShape> {
-    let most = 4 * found.quads.len() + found.blocks.len() + found.runs.len();
-    let mut shapes = Vec::with_capacity(most);
-    for_each_shape(
-        found,
-        #[inline(always)]
-        |label, Shape { rect, .. }| {
-            if label != NO_LABEL {
-                shapes.push(PlacedShape {
-                    place: resolved.place(label),
-                    left: rect.x as u16,
-                    top: rect.y as u16,
-                    last_column: (rect.right() - 1) as u16,
-                    last_row: (rect.bottom() - 1) as u16,
-                });
-            }
-        },
-    );
-    shapes
 }

@@ -39,9 +39,7 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         visit: &mut VisitRows<'_, T>,
     ) -> Result<()> {
-        // Taking the patches makes the first pass find their centroids.
-        let first = Self::new(self.connectivity).number(source, Some(&mut |_| Ok(())));
-        let (_, mut numbering) = first?;
+        let (_, mut numbering) = Self::new(self.connectivity).number(source, None)?;
         let mut seams = Seams::new(self, source.extent(), Detail::Measures, None);
         let mut slots = Slots::default();
         let mut rows = Rows::default();
@@ -83,11 +81,11 @@ impl Labeller {
 /// The rows of a labelled tile, with the place of each part as its slot.
 fn rows_of<T: Value>(tile: &Quadtree<T>, rect: Rect, parts: &TileParts<T>) -> TileRows {
     match &parts.places {
-        Places::OfLeaves(leaves) => {
+        Some(Places::OfLeaves(leaves)) => {
             let mut place_of = leaves.in_turn(tile.depth());
             TileRows::of(tile, rect, move |leaf| place_of(leaf.block))
         }
-        Places::OfRuns(runs) => {
+        Some(Places::OfRuns(runs)) => {
             let row = |placed: &[PlacedRun]| {
                 let mut row = Row::with_capacity(placed.len());
                 let mut start = rect.x;
@@ -106,7 +104,7 @@ fn rows_of<T: Value>(tile: &Quadtree<T>, rect: Rect, parts: &TileParts<T>) -> Ti
             };
             TileRows(runs.rows().map(row).collect())
         }
-        _ => unreachable!("the leaves were asked for"),
+        None => unreachable!("the leaves were asked for"),
     }
 }
 

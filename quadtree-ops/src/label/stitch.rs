@@ -119,7 +119,7 @@ impl<'a, T: Value> Stitcher<'a, T> {
                 self.meet(previous.after, labels.before);
             }
         }
-        if self.detail.has_corners() {
+        if self.detail == Detail::Corners {
             let classes = seam.round_point(previous_classes, classes);
             let labels = seam.round_point(previous, labels);
             match seam {

@@ -11,65 +11,33 @@ use super::patch::Totals;
 use super::places::{LeafPlaces, PlacedRuns, Places};
 use super::resolve::Resolved;
 use super::rowscan::{self, Extras};
-use super::shapes::{find_far_edges, placed_shapes};
+use super::shapes::find_far_edges;
 use super::sweep::{Fronts, Sweep};
 use super::tally::{Tally, can_weigh_runs, tally};
-use super::{Connectivity, Labeller, planes};
+use super::{Connectivity, Labeller};
 use crate::ground::Weights;
 
 /// What labelling records of a tile, beside its edges.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
+    /// The totals of the inner parts, and the measures of each edge part.
+    Totals,
     /// The measures of each part.
     Measures,
-
-    // For the only pass.
-    /// The totals of each class.
-    Totals,
-    /// The measures of each part, and the true edges of a tile that is cut short, as a chunk's may
-    /// be far from the map's border.
+    /// The measures of each part, and the true edges of a tile that is cut short. A chunk needs
+    /// them, since its last tiles may be far from the map's border.
     FarEdges,
-    /// The inner parts in brief, and the part of each leaf or run, to draw as pixels.
-    Shapes,
-
-    // For the first pass of two.
-    /// The totals, and the first pixel of each edge part.
-    FirstPixels,
-    /// The totals, and the measures of each edge part.
-    EdgeParts,
-
-    // For the second.
     /// The part of each leaf, with the inner parts in brief, to redraw the tile.
     Leaves,
     /// The part of each leaf, and the measures of each part.
     LeavesAndMeasures,
     /// The measures and the corners of each part, to trace it.
     Corners,
-    LeavesAndCorners,
 }
 
 impl Detail {
     fn has_leaves(self) -> bool {
-        matches!(
-            self,
-            Self::Leaves | Self::LeavesAndMeasures | Self::LeavesAndCorners
-        )
-    }
-
-    fn has_places(self) -> bool {
-        self.has_leaves() || self == Self::Shapes
-    }
-
-    fn counts_inner_parts(self) -> bool {
-        matches!(self, Self::EdgeParts | Self::FirstPixels | Self::Totals)
-    }
-
-    fn has_briefs(self) -> bool {
-        matches!(self, Self::Leaves | Self::Shapes)
-    }
-
-    pub(super) fn has_corners(self) -> bool {
-        matches!(self, Self::Corners | Self::LeavesAndCorners)
+        matches!(self, Self::Leaves | Self::LeavesAndMeasures)
     }
 }
 
@@ -82,14 +50,14 @@ pub(super) struct TileParts<T: Value> {
     pub(super) parts: Vec<Part<T>>,
     /// How many of `parts` are inner.
     pub(super) inner_count: usize,
-    /// Where totals were asked for, all that `parts` does not add to them.
+    /// The totals of the inner parts, where they are only counted.
     pub(super) counted: Totals<T>,
     /// The inner parts, where they are in brief. They have the places before those of `parts`.
     pub(super) briefs: Vec<Brief<T>>,
     /// Each span is labelled with its place among the edge parts.
     pub(super) edges: Edges,
-    /// Which part each pixel belongs to.
-    pub(super) places: Places,
+    /// Which part each pixel belongs to, if the leaves were asked for.
+    pub(super) places: Option<Places>,
 }
 
 #[derive(Default)]
@@ -109,71 +77,15 @@ impl<T: Value> TileParts<T> {
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
         let mut scratch = SCRATCH.take();
         scratch.found.clear();
-        let counted = Self::by_planes(labeller, rect, tile, detail, &mut scratch.found);
-        let parts = counted.unwrap_or_else(|| {
-            let is_brick = scratch.scan(labeller, tile, rect, detail);
-            let found = &mut scratch.found;
-            if is_brick && detail.has_briefs() && !labeller.redraws_by_measures() {
-                Self::unmeasured(labeller, rect, tile, found)
-            } else {
-                Self::measured(labeller, rect, tile, detail, is_brick, found)
-            }
-        });
+        let is_brick = scratch.scan(labeller, tile, rect, detail);
+        let found = &mut scratch.found;
+        let parts = if is_brick && detail == Detail::Leaves && !labeller.redraws_by_measures() {
+            Self::unmeasured(labeller, rect, tile, found)
+        } else {
+            Self::measured(labeller, rect, tile, detail, is_brick, found)
+        };
         SCRATCH.set(scratch);
         parts
-    }
-
-    /// Labels a brick by [`planes`], if no part's measures are wanted and that is the quicker way.
-    ///
-    /// All the measures of each class are then in `counted`, and the edge parts have none. So it is
-    /// not for a filter, which goes by each patch's.
-    fn by_planes(
-        labeller: &Labeller,
-        rect: Rect,
-        tile: &Quadtree<T>,
-        detail: Detail,
-        found: &mut Findings,
-    ) -> Option<Self> {
-        if !matches!(detail, Detail::Totals | Detail::FirstPixels) || labeller.filter.is_some() {
-            return None;
-        }
-        let has_firsts = detail == Detail::FirstPixels;
-        let cells = tile.root().cells()?;
-        let lumps = planes::scan(cells, rect, labeller, has_firsts, found)?;
-        let resolved = resolve(labeller, found, rect, detail);
-        let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
-        let mut counted = Totals::default();
-        let mut first_label = 0;
-        for lump in &lumps {
-            let own = |roots: &[u32]| {
-                roots
-                    .iter()
-                    .filter(|root| (first_label..lump.end).contains(root))
-                    .count() as u64
-            };
-            let patches = own(inner);
-            // The Euler number is the parts less the holes.
-            let holes = (patches + own(edge)).wrapping_sub_signed(lump.euler_number);
-            counted.add_many(lump.class, patches, holes, lump.size);
-            first_label = lump.end;
-        }
-        let part = |&root: &u32| Part {
-            class: tile.value_of(found.classes.items()[root as usize]),
-            first: if has_firsts {
-                planes::first_pixel(cells, rect, labeller, found, &resolved, root)
-            } else {
-                FirstPixel::default()
-            },
-            ..Part::default()
-        };
-        Some(Self {
-            parts: edge.iter().map(part).collect(),
-            inner_count: 0,
-            counted,
-            briefs: Vec::new(),
-            edges: take_edges(found, rect, &resolved),
-            places: Places::NotAsked,
-        })
     }
 
     /// The parts of a brick that was scanned by runs, with just enough to give them ids.
@@ -211,7 +123,7 @@ impl<T: Value> TileParts<T> {
             inner_count: 0,
             counted: Totals::default(),
             briefs: inner.iter().map(brief).collect(),
-            places: Places::OfRuns(PlacedRuns::of(&found.runs, &resolved)),
+            places: Some(Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))),
             edges: take_edges(found, rect, &resolved),
         }
     }
@@ -237,31 +149,29 @@ impl<T: Value> TileParts<T> {
         let mut parts = resolved.roots.iter().zip(measures).map(part);
         let mut counted = Totals::default();
         let mut inner_count = resolved.inner_count;
-        let mut briefs = Vec::with_capacity(if detail.has_briefs() { inner_count } else { 0 });
-        if detail.counts_inner_parts() || detail.has_briefs() {
-            for part in parts.by_ref().take(std::mem::take(&mut inner_count)) {
-                let brief = Brief::of(&part, labeller);
-                if detail.has_briefs() {
-                    briefs.push(brief);
-                } else {
-                    counted.add(&part, brief.is_kept);
+        let mut briefs = Vec::new();
+        if matches!(detail, Detail::Totals | Detail::Leaves) {
+            let inner = parts.by_ref().take(std::mem::take(&mut inner_count));
+            if detail == Detail::Leaves {
+                briefs.extend(inner.map(|part| Brief::of(&part, labeller)));
+            } else {
+                for part in inner {
+                    counted.add(&part, labeller.keeps(&part));
                 }
             }
         }
         let mut parts = Vec::from_iter(parts);
 
-        if detail.has_corners() {
+        if detail == Detail::Corners {
             hand_out_corners(found, &resolved, &mut parts);
         }
-        let places = if !detail.has_places() {
-            Places::NotAsked
-        } else if is_brick {
-            Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))
-        } else if detail.has_leaves() {
-            Places::OfLeaves(LeafPlaces::of(found, &resolved))
-        } else {
-            Places::OfShapes(placed_shapes(found, &resolved))
-        };
+        let places = detail.has_leaves().then(|| {
+            if is_brick {
+                Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))
+            } else {
+                Places::OfLeaves(LeafPlaces::of(found, &resolved))
+            }
+        });
         Self {
             parts,
             inner_count,
@@ -311,13 +221,13 @@ impl Scratch {
         };
         if let Some(sheet) = sheet {
             let extras = Extras {
-                corners: detail.has_corners(),
+                corners: detail == Detail::Corners,
                 shared_columns: matches!(labeller.weights(), Some(Weights::Mesh(_))),
             };
             rowscan::scan(&sheet, rect, connectivity, extras, found);
             return is_brick;
         }
-        let scan_leaves = match (connectivity, detail.has_corners()) {
+        let scan_leaves = match (connectivity, detail == Detail::Corners) {
             (Connectivity::Four, false) => Sweep::<T, false, false>::scan,
             (Connectivity::Four, true) => Sweep::<T, false, true>::scan,
             (Connectivity::Eight, false) => Sweep::<T, true, false>::scan,

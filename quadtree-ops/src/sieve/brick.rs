@@ -3,12 +3,13 @@
 //! Each pixel is drawn as its patch's place in the order of rank. The largest neighbour is then the
 //! highest number beside it, which vectors find for a row at a time.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x64};
 use quadtree_core::Value;
 use quadtree_core::dense::{Cells, STRIDE};
 
 use super::ways::rank;
-use crate::bits::Bits;
+
 use crate::label::Identity;
 
 /// A row of ranks, with an empty pixel at each end.
@@ -67,12 +68,13 @@ fn note_row(simd: impl Simd, [north, row, south]: &[Row; 3], highest: &mut [u16]
         beside[x] = across.max(down);
         is_wanted[x] = u8::from((own != 0) & (own <= last_small) & (beside[x] != 0));
     }
-    Bits::of(simd, &is_wanted, 1).for_each(
-        [],
-        #[inline(always)]
-        |x, []| {
+    for (word, cells) in is_wanted.as_chunks::<64>().0.iter().enumerate() {
+        let mut bits = u8x64::from_slice(simd, cells).simd_eq(1).to_bitmask();
+        while bits != 0 {
+            let x = 64 * word + bits.trailing_zeros() as usize;
             let known = &mut highest[usize::from(row[x + 1])];
             *known = beside[x].max(*known);
-        },
-    );
+            bits &= bits - 1;
+        }
+    }
 }

@@ -7,7 +7,6 @@ mod runs;
 
 use quadtree_core::Rect;
 
-pub(super) use self::runs::RowWeights;
 use self::runs::tally_runs;
 use super::Labeller;
 use super::findings::{Contact, Findings};

@@ -64,11 +64,7 @@ pub(super) fn tally_runs(
 ) -> Vec<Tally> {
     let places = &resolved.places[..];
     let mut sums = vec![RunTally::BLANK; resolved.roots.len() + 1];
-    if labeller.skips_positions {
-        add_runs::<false>(runs, places, &mut sums);
-    } else {
-        add_runs::<true>(runs, places, &mut sums);
-    }
+    add_runs(runs, places, &mut sums);
     // Labels are given out in raster order, so a part's lowest has its first pixel.
     let openings = runs.openings.items();
     let in_pixels =
@@ -88,21 +84,19 @@ pub(super) fn tally_runs(
 }
 
 #[inline(never)]
-fn add_runs<const POSITIONS: bool>(runs: &Runs, places: &[u32], sums: &mut [RunTally]) {
+fn add_runs(runs: &Runs, places: &[u32], sums: &mut [RunTally]) {
     for row in runs.rows() {
         for run in row.runs() {
             let sum = &mut sums[places[run.label as usize] as usize];
             sum.area += run.width;
             sum.shared_north += run.shared_north;
             sum.runs += 1;
-            if POSITIONS {
-                let end = run.x + run.width;
-                sum.doubled_x += run.width * (run.x + end);
-                sum.sum_y += run.width * row.y;
-                sum.min_x = sum.min_x.min(run.x);
-                sum.end_x = sum.end_x.max(end);
-                sum.max_y = row.y;
-            }
+            let end = run.x + run.width;
+            sum.doubled_x += run.width * (run.x + end);
+            sum.sum_y += run.width * row.y;
+            sum.min_x = sum.min_x.min(run.x);
+            sum.end_x = sum.end_x.max(end);
+            sum.max_y = row.y;
         }
     }
 }
@@ -118,44 +112,16 @@ fn weigh_runs_by_row(
     let side = runs.cell_side;
     for row in runs.rows() {
         let cell = Rect::new(tile.x, tile.y + row.y * side, side, side);
-        let weights = RowWeights::new(weights, cell);
-        for run in row.runs() {
-            let [area, perimeter] = weights.of(run.width, 1, run.shared_north);
-            tallies[places[run.label as usize] as usize].add_weights(area, perimeter);
-        }
-    }
-}
-
-/// The weights of each cell in a row where all are alike.
-pub(in crate::label) struct RowWeights {
-    area: u64,
-    north: u64,
-    south: u64,
-    west: u64,
-}
-
-impl RowWeights {
-    #[inline(always)]
-    pub(in crate::label) fn new(weights: &impl Weigh, cell: Rect) -> Self {
-        Self {
-            area: weights.area(cell),
-            north: weights.across(cell.x, cell.y, cell.width),
-            south: weights.across(cell.x, cell.bottom(), cell.width),
-            west: weights.down(cell.x, cell.y, cell.height),
-        }
-    }
-
-    /// The area and the perimeter of so many cells in so many runs, of which `shared` have their
-    /// own class above them.
-    #[inline(always)]
-    pub(in crate::label) fn of(&self, cells: u32, runs: u32, shared: u32) -> [u64; 2] {
+        let area = weights.area(cell);
+        let [north, south] = [cell.y, cell.bottom()].map(|y| weights.across(cell.x, y, side));
+        let west = weights.down(cell.x, cell.y, side);
         let times = |count: u32, weight: u64| u64::from(count).wrapping_mul(weight);
-        let outline =
-            times(cells, self.north + self.south).wrapping_add(times(runs, 2 * self.west));
-        [
-            times(cells, self.area),
-            outline.wrapping_sub(times(shared, 2 * self.north)),
-        ]
+        for run in row.runs() {
+            let outline = times(run.width, north + south).wrapping_add(2 * west);
+            let perimeter = outline.wrapping_sub(times(run.shared_north, 2 * north));
+            tallies[places[run.label as usize] as usize]
+                .add_weights(times(run.width, area), perimeter);
+        }
     }
 }
 
