@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use crate::Extent;
 use crate::{Direction, Quadrant, Rect};
 
 /// How many levels there are, from a pixel to the root of the largest map.
@@ -201,4 +202,38 @@ const fn gather(mut bits: u64) -> u32 {
     bits = (bits | bits >> 4) & 0x00ff_00ff_00ff_00ff;
     bits = (bits | bits >> 8) & 0x0000_ffff_0000_ffff;
     (bits | bits >> 16) as u32
+}
+
+impl Extent {
+    /// The square that the map's tree covers.
+    #[inline]
+    #[must_use]
+    pub fn root(self) -> Block {
+        Block::containing(0, 0, self.depth())
+    }
+
+    /// Whether some of the block is on the map.
+    #[inline]
+    #[must_use]
+    pub fn touches(self, block: Block) -> bool {
+        self.contains(block.x(), block.y())
+    }
+
+    /// Whether all of the block is on the map.
+    #[inline]
+    #[must_use]
+    pub fn covers(self, block: Block) -> bool {
+        block.x() + block.side() <= self.width() && block.y() + block.side() <= self.height()
+    }
+
+    /// The largest block on the map whose first pixel is (`x`, `y`).
+    #[inline]
+    #[must_use]
+    pub fn largest_block_at(self, x: u32, y: u32) -> Block {
+        let columns_left = self.width().saturating_sub(x);
+        let rows_left = self.height().saturating_sub(y);
+        let level_that_fits = columns_left.min(rows_left).max(1).ilog2();
+        let level_that_starts_here = (x | y).trailing_zeros();
+        Block::containing(x, y, level_that_starts_here.min(level_that_fits) as u8)
+    }
 }

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::ops::{Add, Neg, Range};
 
-use crate::{Block, Error, Result};
+use crate::{Error, Result};
 
 /// The width and height of a map, each from 1 to [`Extent::MAX_SIDE`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,13 +77,6 @@ impl Extent {
         side.trailing_zeros() as u8
     }
 
-    /// The square that the map's tree covers.
-    #[inline]
-    #[must_use]
-    pub fn root(self) -> Block {
-        Block::containing(0, 0, self.depth())
-    }
-
     /// The whole map as a rectangle.
     #[inline]
     #[must_use]
@@ -96,31 +89,6 @@ impl Extent {
     #[must_use]
     pub fn contains(self, x: u32, y: u32) -> bool {
         x < self.width && y < self.height
-    }
-
-    /// Whether some of the block is on the map.
-    #[inline]
-    #[must_use]
-    pub fn touches(self, block: Block) -> bool {
-        self.contains(block.x(), block.y())
-    }
-
-    /// Whether all of the block is on the map.
-    #[inline]
-    #[must_use]
-    pub fn covers(self, block: Block) -> bool {
-        block.x() + block.side() <= self.width && block.y() + block.side() <= self.height
-    }
-
-    /// The largest block on the map whose first pixel is (`x`, `y`).
-    #[inline]
-    #[must_use]
-    pub fn largest_block_at(self, x: u32, y: u32) -> Block {
-        let columns_left = self.width.saturating_sub(x);
-        let rows_left = self.height.saturating_sub(y);
-        let level_that_fits = columns_left.min(rows_left).max(1).ilog2();
-        let level_that_starts_here = (x | y).trailing_zeros();
-        Block::containing(x, y, level_that_starts_here.min(level_that_fits) as u8)
     }
 
     /// The part of this map that a map of extent `other` covers when its top left pixel is at `at`.

@@ -6,6 +6,7 @@ mod boundary;
 mod buffer;
 mod census;
 mod combine;
+mod connectivity;
 mod crosstab;
 mod describe;
 mod distance;
@@ -31,13 +32,14 @@ pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, 
 pub use buffer::{Buffer, Reach, buffer};
 pub use census::{Census, ClassArea, census};
 pub use combine::{Given, Rule, combine};
+pub use connectivity::Connectivity;
 pub use crosstab::{Balance, Cell, Crosstab, crosstab, crosstab_and_changes};
 pub use describe::{Description, Descriptions, Dimensions, Form, Image, Questions, Statistics};
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use label::{
-    Area, Centroid, Chunk, ClassSummary, Connectivity, Filter, Ids, Labeller, Outputs, Patch,
-    PatchSet, Summary, Unnumbered, label,
+    Area, Centroid, Chunk, ClassSummary, Filter, Ids, Labeller, Outputs, Patch, PatchSet, Summary,
+    Unnumbered, label,
 };
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};

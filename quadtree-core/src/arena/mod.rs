@@ -14,14 +14,17 @@
 //! A busy tile may be one of its [`bricks`] instead, whose nodes are worked out from pixels.
 
 mod bricks;
+mod laying;
 mod recent;
 mod relocate;
+mod slot;
 
 use foldhash::HashMap;
 
 use self::bricks::Bricks;
 pub(crate) use self::bricks::Laid;
 pub(crate) use self::recent::RecentSlots;
+pub(crate) use self::slot::{Slot, can_merge};
 use crate::Value;
 
 /// What a gray node takes.
@@ -29,51 +32,6 @@ pub(crate) const NODE_BYTES: usize = size_of::<[Slot; 4]>();
 
 /// Up to this many values are searched one by one. Most tiles hold too few to pay for a hash table.
 const FEW_VALUES: usize = 16;
-
-/// A leaf's index among the values, or a gray node's among the nodes with the top bit set.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Slot(u32);
-
-impl Slot {
-    pub(crate) const EMPTY: Self = Self(0);
-    const GRAY: u32 = 1 << 31;
-
-    #[inline]
-    pub(crate) fn is_gray(self) -> bool {
-        self.0 & Self::GRAY != 0
-    }
-
-    #[inline]
-    pub(crate) fn bits(self) -> u32 {
-        self.0
-    }
-
-    #[inline]
-    fn index(self) -> usize {
-        (self.0 & !Self::GRAY) as usize
-    }
-
-    #[inline]
-    pub(crate) fn leaf(index: usize) -> Self {
-        assert!(
-            index < Self::GRAY as usize,
-            "a tree holds at most 2^31 nodes and values"
-        );
-        Self(index as u32)
-    }
-
-    #[inline]
-    fn gray(index: usize) -> Self {
-        Self(Self::leaf(index).0 | Self::GRAY)
-    }
-}
-
-/// Whether four siblings are leaves of one value. Gray ones always differ, as no node is shared.
-#[inline]
-pub(crate) fn can_merge([nw, ne, sw, se]: [Slot; 4]) -> bool {
-    // A sum, because a chain of ors compiles to three branches that are hard to predict.
-    u64::from(nw.0 ^ ne.0) + u64::from(nw.0 ^ sw.0) + u64::from(nw.0 ^ se.0) == 0
-}
 
 #[derive(Debug)]
 pub(crate) struct Arena<T> {

@@ -13,15 +13,15 @@
 //! ```
 
 mod bitmap;
+mod builder;
 mod draw;
 mod gray;
-mod mould;
 mod recode;
 
 use fearless_simd::{Level, Simd, dispatch};
 
 pub(crate) use self::bitmap::Bitmap;
-pub(crate) use self::mould::Mould;
+pub(crate) use self::builder::{BrickBuilder, as_byte};
 use crate::bits::{self, compare_start};
 use crate::tiles::TILE_LEVEL;
 use crate::{Extent, Rect, Value};
@@ -108,33 +108,6 @@ impl Brick {
             Store::Wide(cells)
         };
         Self::new(extent, cells)
-    }
-
-    /// The brick whose cell is `table[index]` for each of `indices`, which lie as cells do.
-    fn recoded<I: Value + Into<usize>>(extent: Extent, indices: &[I], table: &[u16]) -> Self {
-        let cells = if fit_bytes(table) {
-            let table = Vec::from_iter(table.iter().map(|&cell| cell as u8));
-            Store::Bytes(recode::one_by_one(extent, indices, &table))
-        } else {
-            Store::Wide(recode::one_by_one(extent, indices, table))
-        };
-        Self::new(extent, cells)
-    }
-
-    /// The same brick with `table[cell]` for each cell.
-    pub(crate) fn with_cells(&self, table: &[u16]) -> Self {
-        match &self.cells {
-            Store::Wide(cells) => Self::recoded(self.extent, cells, table),
-            Store::Bytes(cells) => {
-                let mut mould = Mould::new(self.extent);
-                let mut cell_of = |old: u8| table[usize::from(old)].into();
-                mould.draw_bytes(self.extent.rect(), cells, SIDE, &mut cell_of);
-                // Only an empty cell that now has a value can make them too many for bytes.
-                mould
-                    .finish()
-                    .unwrap_or_else(|| Self::recoded(self.extent, cells, table))
-            }
-        }
     }
 
     #[inline]

@@ -76,3 +76,16 @@ impl<T: Value, F: FnMut(u32, u32) -> T> Constructor<'_, T, F> {
         self.arena.join(sons)
     }
 }
+
+impl<T: Value> Quadtree<T> {
+    /// Asks `pixel(x, y)` once for each pixel, in Morton order.
+    ///
+    /// # Panics
+    /// As [`Extent::new`].
+    pub fn from_fn(width: u32, height: u32, pixel: impl FnMut(u32, u32) -> T) -> Self {
+        match array(Extent::new(width, height), pixel, &Progress::default()) {
+            Ok(built) => built.tree,
+            Err(_) => unreachable!("nothing can cancel a private Progress"),
+        }
+    }
+}

@@ -121,3 +121,11 @@ pub(crate) fn from_brick<T: Value>(brick: &Brick, value_of: impl Fn(u16) -> T) -
     let arena = arena.renamed(value_of);
     Squares { arena, roots }.joined(brick.extent())
 }
+
+impl<T: Value> Quadtree<T> {
+    /// The tree of a raster, by the fastest builder.
+    #[must_use]
+    pub fn from_raster(raster: &Raster<T>) -> Self {
+        tiled(raster)
+    }
+}

@@ -28,7 +28,7 @@ use fearless_simd::{Level, dispatch};
 pub use self::cells::Cells;
 use crate::arena::Arena;
 use crate::bits::{WIDTH, compare_start};
-use crate::brick::{self, Bitmap, Brick, Mould, SIDE};
+use crate::brick::{self, Bitmap, Brick, BrickBuilder, SIDE};
 use crate::{Extent, Offset, Quadtree, Rect, Value, build};
 
 /// How far apart the rows of a brick's cells start.
@@ -52,7 +52,13 @@ pub fn tile<P: Value, T: Value>(
     stride: usize,
     mut classify: impl FnMut(P) -> T,
 ) -> Quadtree<T> {
-    tile_by(Mould::draw_pixels, extent, pixels, stride, &mut classify)
+    tile_by(
+        BrickBuilder::draw_pixels,
+        extent,
+        pixels,
+        stride,
+        &mut classify,
+    )
 }
 
 /// As [`tile`], and quicker.
@@ -65,7 +71,13 @@ pub fn tile_of_bytes<T: Value>(
     stride: usize,
     mut classify: impl FnMut(u8) -> T,
 ) -> Quadtree<T> {
-    tile_by(Mould::draw_bytes, extent, pixels, stride, &mut classify)
+    tile_by(
+        BrickBuilder::draw_bytes,
+        extent,
+        pixels,
+        stride,
+        &mut classify,
+    )
 }
 
 /// As [`tile`], for pixels of one bit: eight to a byte with the leftmost highest, in rows that
@@ -93,7 +105,7 @@ pub fn tile_of_bits<T: Value>(
     tree_of(arena, bitmap.to_brick(cells))
 }
 
-type Draw<P> = fn(&mut Mould, Rect, &[P], usize, &mut dyn FnMut(P) -> usize);
+type Draw<P> = fn(&mut BrickBuilder, Rect, &[P], usize, &mut dyn FnMut(P) -> usize);
 
 fn tile_by<P: Value, T: Value>(
     draw: Draw<P>,
@@ -104,10 +116,10 @@ fn tile_by<P: Value, T: Value>(
 ) -> Quadtree<T> {
     if brick::fits(extent) && look_busy(extent, pixels, stride) {
         let mut arena = Arena::new();
-        let mut mould = Mould::new(extent);
+        let mut builder = BrickBuilder::new(extent);
         let mut cell_of = |pixel| arena.cell_for(classify(pixel));
-        draw(&mut mould, extent.rect(), pixels, stride, &mut cell_of);
-        if let Some(brick) = mould.finish() {
+        draw(&mut builder, extent.rect(), pixels, stride, &mut cell_of);
+        if let Some(brick) = builder.finish() {
             return tree_of(arena, brick);
         }
     }
@@ -178,15 +190,15 @@ pub fn collage<T: Value>(extent: Extent, parts: &[(Offset, &Quadtree<T>)]) -> Op
         return None;
     }
     let mut arena = Arena::new();
-    let mut mould = Mould::new(extent);
+    let mut builder = BrickBuilder::new(extent);
     for &(at, part) in parts {
         if let Some(to) = extent.overlap(part.extent(), at)
             && let Some(from) = part.extent().overlap(extent, -at)
         {
-            mould.draw_tree(to, part, from, &mut |value| arena.cell_for(value));
+            builder.draw_tree(to, part, from, &mut |value| arena.cell_for(value));
         }
     }
-    Some(tree_of(arena, mould.finish()?))
+    Some(tree_of(arena, builder.finish()?))
 }
 
 /// The tile with `rule` applied to each pair of pixels, if both are bricks of one extent and of few
@@ -208,20 +220,20 @@ pub fn zip<T: Value>(
         let value = rule(a_cells.value(pair / kinds), b_cells.value(pair % kinds));
         arena.cell_for(value)
     };
-    let mut mould = Mould::new(extent);
+    let mut builder = BrickBuilder::new(extent);
     if a_cells.kinds() * kinds <= 1 << u8::BITS {
         let pairs = Vec::from_iter(pixels.map(|(&a, &b)| a * kinds as u8 + b));
-        mould.draw_bytes(extent.rect(), &pairs, STRIDE, &mut |pair| {
+        builder.draw_bytes(extent.rect(), &pairs, STRIDE, &mut |pair| {
             cell_of(pair.into())
         });
     } else {
         let pairs =
             Vec::from_iter(pixels.map(|(&a, &b)| u16::from(a) * kinds as u16 + u16::from(b)));
-        mould.draw_pixels(extent.rect(), &pairs, STRIDE, &mut |pair| {
+        builder.draw_pixels(extent.rect(), &pairs, STRIDE, &mut |pair| {
             cell_of(pair.into())
         });
     }
-    Some(tree_of(arena, mould.finish()?))
+    Some(tree_of(arena, builder.finish()?))
 }
 
 /// The tree of one brick, whose cells were given out by `arena`.
@@ -245,5 +257,27 @@ impl<T: Value> Quadtree<T> {
             return self;
         };
         build::from_brick(cells.brick(), |cell| cells.value(cell.into()))
+    }
+}
+
+impl BrickBuilder {
+    /// Fills `to` from the part of `tree` that is under `from`.
+    pub(crate) fn draw_tree<T: Value>(
+        &mut self,
+        to: Rect,
+        tree: &Quadtree<T>,
+        from: Rect,
+        cell_of: &mut dyn FnMut(T) -> usize,
+    ) {
+        if let Some(cells) = tree.root().cells()
+            && let Some(bytes) = cells.bytes()
+        {
+            let bytes = &bytes[from.y as usize * SIDE + from.x as usize..];
+            return self.draw_bytes(to, bytes, SIDE, &mut |old| cell_of(cells.value(old.into())));
+        }
+        let (cells, has_overflowed) = self.cells_from(to);
+        tree.expand(from, cells, SIDE, |value| {
+            brick::as_byte(cell_of(value), has_overflowed)
+        });
     }
 }

@@ -15,20 +15,17 @@
 //! # Ok::<(), quadtree_core::Error>(())
 //! ```
 
-mod adapters;
 mod draw;
 mod pipeline;
+mod stream;
 mod strip;
 
-pub use adapters::MapValues;
 pub use draw::draw;
 pub use pipeline::{process, process_in_pieces};
-pub use strip::Strip;
+pub use stream::{MapValues, Tiles};
+pub use strip::{Strip, TILE_LEVEL};
 
-use crate::{Extent, Quadtree, Result, Rows, Value};
-
-/// The level of the smallest tiles, 256 pixels a side, which every stream can give.
-pub const TILE_LEVEL: u8 = 8;
+use crate::{Extent, Quadtree, Result, Value};
 
 /// The level of the largest tiles.
 const HIGHEST_TILE_LEVEL: u8 = 16;
@@ -39,53 +36,6 @@ const LEAVES_PER_TILE: u64 = 4096;
 
 /// If more than one tile in so many is a [brick](crate::dense), it lends those as they are.
 const TILES_PER_BRICK: u64 = 16;
-
-/// A map that can be read a strip of tiles at a time.
-pub trait Tiles: Send {
-    /// What a pixel holds.
-    type Value: Value;
-
-    /// The map's width and height.
-    fn extent(&self) -> Extent;
-
-    /// The level of the tiles that suit this stream best. It gives any level from [`TILE_LEVEL`] up
-    /// to this one.
-    fn tile_level(&self) -> u8 {
-        TILE_LEVEL
-    }
-
-    /// The tiles of `strip` from left to right, each with the extent of its rectangle in
-    /// [`Strip::rects`].
-    ///
-    /// Strips may be asked for in any order, but top to bottom is the cheap one: going back may
-    /// start over.
-    ///
-    /// # Errors
-    /// If the source cannot be read, is damaged or is cancelled. A tree in memory never fails.
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Self::Value>>>;
-
-    /// Whether other streams read its source too, so that it must take turns with them.
-    fn is_shared(&self) -> bool {
-        false
-    }
-
-    /// A stream with every pixel converted, as by [`Quadtree::map`].
-    fn map_values<U: Value, F>(self, convert: F) -> MapValues<Self, F>
-    where
-        Self: Sized,
-        F: Fn(Self::Value) -> U + Send + Sync,
-    {
-        MapValues::new(self, convert)
-    }
-
-    /// The same map as rows of pixels.
-    fn into_rows(self) -> impl Rows<Value = Self::Value> + Send
-    where
-        Self: Sized,
-    {
-        adapters::TileRows::new(self)
-    }
-}
 
 /// The level to read a stream at: its [own](Tiles::tile_level), within what operations can take.
 ///

@@ -72,3 +72,6 @@ impl Strip {
         }
     }
 }
+
+/// The level of the smallest tiles, 256 pixels a side, which every stream can give.
+pub const TILE_LEVEL: u8 = 8;

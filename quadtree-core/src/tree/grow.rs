@@ -2,6 +2,7 @@ use std::fmt;
 
 use crate::arena::{Arena, RecentSlots, Slot};
 use crate::{Block, Extent, Node, Quadtree, Rect, Value};
+use crate::{Offset, dense};
 
 /// What becomes of a block in [`Quadtree::grow`].
 #[non_exhaustive]
@@ -160,5 +161,54 @@ pub(super) fn copy_clipped<T: Value, U: Value>(
             copy_clipped(arena, extent, blocks[index], nodes[index], leaf)
         });
         arena.join(children)
+    }
+}
+
+impl<T: Value> Quadtree<T> {
+    /// A map with `value` in every pixel.
+    pub fn filled(extent: Extent, value: T) -> Self {
+        Self::grow(extent, (), |_, ()| Growth::Leaf(value))
+    }
+
+    /// The map cropped or padded on the right and at the bottom. O(leaves).
+    #[must_use]
+    pub fn resized(&self, extent: Extent) -> Self {
+        if extent == self.extent {
+            return self.clone();
+        }
+        if let Some(tile) = dense::collage(extent, &[(Offset::ZERO, self)]) {
+            return tile;
+        }
+        Self::grow(extent, (), |block, ()| {
+            if !self.extent.touches(block) {
+                Growth::Leaf(T::default())
+            } else if block.level() > self.depth() {
+                Growth::Split([(); 4])
+            } else {
+                Growth::Copy(self.root().find(block))
+            }
+        })
+    }
+
+    /// Converts every pixel and merges the blocks that become equal. O(leaves).
+    ///
+    /// Empty pixels are converted too, but the padding stays empty. `convert` is asked about once
+    /// for each distinct value, not for each leaf.
+    ///
+    /// ```
+    /// use quadtree_core::Quadtree;
+    ///
+    /// let heights = Quadtree::from_fn(4, 4, |x, _| x);
+    /// assert_eq!(heights.map(|height| height >= 2).leaf_count(), 4);
+    /// ```
+    pub fn map<U: Value>(&self, mut convert: impl FnMut(T) -> U) -> Quadtree<U> {
+        let mut arena = Arena::new();
+        let first = self.get(0, 0);
+        let mut recent = RecentSlots::new(first, arena.leaf(convert(first)));
+        let mut leaf =
+            |arena: &mut Arena<U>, value| recent.get(value, |value| arena.leaf(convert(value)));
+        let extent = self.extent;
+        let root = copy_clipped(&mut arena, extent, extent.root(), self.root(), &mut leaf);
+        Quadtree::from_arena(extent, arena, root)
     }
 }

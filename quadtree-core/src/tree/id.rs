@@ -63,3 +63,12 @@ impl<T: Value> Quadtree<T> {
         self.arena.value(node.0).unwrap_or_default()
     }
 }
+
+impl<'a, T: Value> Node<'a, T> {
+    /// The node without its place.
+    #[inline]
+    #[must_use]
+    pub fn id(self) -> NodeId {
+        NodeId(self.slot())
+    }
+}

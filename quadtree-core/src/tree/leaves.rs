@@ -71,3 +71,21 @@ impl<T> fmt::Debug for Leaves<'_, T> {
         f.debug_struct("Leaves").finish_non_exhaustive()
     }
 }
+
+impl<'a, T: Value> Node<'a, T> {
+    /// The block and the value, if it is a leaf.
+    #[inline]
+    #[must_use]
+    pub fn leaf(self) -> Option<Leaf<T>> {
+        self.value().map(|value| Leaf {
+            block: self.block(),
+            value,
+        })
+    }
+
+    /// The leaves at or below this node, in Morton order.
+    #[must_use]
+    pub fn leaves(self) -> Leaves<'a, T> {
+        Leaves::new(self)
+    }
+}

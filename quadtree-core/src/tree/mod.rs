@@ -18,8 +18,8 @@ pub use id::NodeId;
 pub use leaves::{Leaf, Leaves};
 pub use node::Node;
 
-use crate::arena::{Arena, RecentSlots, Slot};
-use crate::{Block, Extent, Offset, Progress, Raster, Value, build, dense};
+use crate::arena::{Arena, Slot};
+use crate::{Block, Extent, Value};
 
 /// A map stored as its maximal uniform blocks.
 ///
@@ -64,28 +64,6 @@ impl<T: Value> Quadtree<T> {
     #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self::from_arena(extent, Arena::new(), Slot::EMPTY)
-    }
-
-    /// A map with `value` in every pixel.
-    pub fn filled(extent: Extent, value: T) -> Self {
-        Self::grow(extent, (), |_, ()| Growth::Leaf(value))
-    }
-
-    /// Asks `pixel(x, y)` once for each pixel, in Morton order.
-    ///
-    /// # Panics
-    /// As [`Extent::new`].
-    pub fn from_fn(width: u32, height: u32, pixel: impl FnMut(u32, u32) -> T) -> Self {
-        match build::array(Extent::new(width, height), pixel, &Progress::default()) {
-            Ok(built) => built.tree,
-            Err(_) => unreachable!("nothing can cancel a private Progress"),
-        }
-    }
-
-    /// The tree of a raster, by the fastest builder.
-    #[must_use]
-    pub fn from_raster(raster: &Raster<T>) -> Self {
-        build::tiled(raster)
     }
 
     /// The map's width and height.
@@ -192,48 +170,6 @@ impl<T: Value> Quadtree<T> {
             root,
             is_subtree,
         })
-    }
-
-    /// The map cropped or padded on the right and at the bottom. O(leaves).
-    #[must_use]
-    pub fn resized(&self, extent: Extent) -> Self {
-        if extent == self.extent {
-            return self.clone();
-        }
-        if let Some(tile) = dense::collage(extent, &[(Offset::ZERO, self)]) {
-            return tile;
-        }
-        Self::grow(extent, (), |block, ()| {
-            if !self.extent.touches(block) {
-                Growth::Leaf(T::default())
-            } else if block.level() > self.depth() {
-                Growth::Split([(); 4])
-            } else {
-                Growth::Copy(self.root().find(block))
-            }
-        })
-    }
-
-    /// Converts every pixel and merges the blocks that become equal. O(leaves).
-    ///
-    /// Empty pixels are converted too, but the padding stays empty. `convert` is asked about once
-    /// for each distinct value, not for each leaf.
-    ///
-    /// ```
-    /// use quadtree_core::Quadtree;
-    ///
-    /// let heights = Quadtree::from_fn(4, 4, |x, _| x);
-    /// assert_eq!(heights.map(|height| height >= 2).leaf_count(), 4);
-    /// ```
-    pub fn map<U: Value>(&self, mut convert: impl FnMut(T) -> U) -> Quadtree<U> {
-        let mut arena = Arena::new();
-        let first = self.get(0, 0);
-        let mut recent = RecentSlots::new(first, arena.leaf(convert(first)));
-        let mut leaf =
-            |arena: &mut Arena<U>, value| recent.get(value, |value| arena.leaf(convert(value)));
-        let extent = self.extent;
-        let root = grow::copy_clipped(&mut arena, extent, extent.root(), self.root(), &mut leaf);
-        Quadtree::from_arena(extent, arena, root)
     }
 }
 

@@ -1,8 +1,7 @@
 use std::fmt;
 
-use super::id::NodeId;
 use crate::arena::{Arena, Slot};
-use crate::{Block, Leaf, Leaves, Quadrant, Value};
+use crate::{Block, Quadrant, Value};
 
 /// A place in a [`Quadtree`](crate::Quadtree): a leaf with a value, or a gray node with four
 /// children.
@@ -57,23 +56,6 @@ impl<'a, T: Value> Node<'a, T> {
         self.arena.value(self.slot)
     }
 
-    /// The node without its place.
-    #[inline]
-    #[must_use]
-    pub fn id(self) -> NodeId {
-        NodeId(self.slot)
-    }
-
-    /// The block and the value, if it is a leaf.
-    #[inline]
-    #[must_use]
-    pub fn leaf(self) -> Option<Leaf<T>> {
-        self.value().map(|value| Leaf {
-            block: self.block,
-            value,
-        })
-    }
-
     /// The four children in Morton order, if it is gray.
     #[inline]
     #[must_use]
@@ -116,12 +98,6 @@ impl<'a, T: Value> Node<'a, T> {
             self = self.child_or_self(self.block.quadrant_of(block.x(), block.y()));
         }
         self
-    }
-
-    /// The leaves at or below this node, in Morton order.
-    #[must_use]
-    pub fn leaves(self) -> Leaves<'a, T> {
-        Leaves::new(self)
     }
 
     /// Walks down in Morton order, and enters a gray node only if `visit` returns true for it.

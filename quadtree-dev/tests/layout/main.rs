@@ -35,7 +35,7 @@ fn sources(root: &Path) -> Vec<(PathBuf, String)> {
 
 #[test]
 fn imports_run_one_way() {
-    for name in ["geo", "io", "analysis", "cli", "app", "py"] {
+    for name in ["core", "ops", "geo", "io", "analysis", "cli", "app", "py"] {
         let mut sources = sources(&folder(name).join("src"));
         sources.retain(|(path, _)| !path.starts_with("tests"));
         let files = sources

@@ -21,9 +21,9 @@ use foldhash::HashMap;
 use quadtree_core::Rect;
 use rayon::prelude::*;
 
+use super::Corner;
 use super::{Point, Polygon, Ring};
 use crate::Connectivity;
-use crate::label::Corner;
 
 /// Beyond this, an array with an entry for each column would cost more than the corners do.
 const MAX_COLUMNS_PER_CORNER: usize = 16;

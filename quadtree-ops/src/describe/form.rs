@@ -72,7 +72,7 @@ impl Form {
 
 /// As much of a patch as has been seen.
 #[derive(Default)]
-pub(super) struct Silhouette {
+pub(super) struct ShapeSums {
     hull: Hull,
     /// Sums are taken from its first pixel, which keeps their differences exact.
     origin: [u32; 2],
@@ -92,7 +92,7 @@ struct Spread {
     yy: f64,
 }
 
-impl Silhouette {
+impl ShapeSums {
     #[inline]
     pub(super) fn add(&mut self, y: u32, run: Run) {
         self.hull.add(y, run);

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Result, Tiles, Value, parallel};
 
-use self::form::Silhouette;
+use self::form::ShapeSums;
 pub use self::form::{Dimensions, Form};
 use self::values::Sampler;
 pub use self::values::{Image, Statistics};
@@ -89,7 +89,7 @@ impl Labeller {
         let mut ledger = Ledger::new(numbers_in_a_row(questions.form, bands));
         let mut places = None;
         let mut describer = Describer {
-            silhouettes: questions.form.then(BySlot::default),
+            shape_sums: questions.form.then(BySlot::default),
             samplers: questions.bands.into_iter().map(Sampler::new).collect(),
             ground: self.ground(),
         };
@@ -160,23 +160,23 @@ fn numbers_in_a_row(has_form: bool, bands: usize) -> usize {
 }
 
 struct Describer<'a, 'b> {
-    silhouettes: Option<BySlot<Silhouette>>,
+    shape_sums: Option<BySlot<ShapeSums>>,
     samplers: Vec<Sampler<'a>>,
     ground: Option<&'b Ground>,
 }
 
 impl Describer<'_, '_> {
     fn add(&mut self, rows: &Rows) -> Result<()> {
-        let add_to_silhouettes = || {
-            if let Some(silhouettes) = &mut self.silhouettes {
-                let all = silhouettes.for_all_of(rows);
+        let add_to_shapes = || {
+            if let Some(shape_sums) = &mut self.shape_sums {
+                let all = shape_sums.for_all_of(rows);
                 for (y, run) in rows.runs() {
                     all[run.slot as usize].add(y, run);
                 }
             }
         };
         let sample = || self.samplers.iter_mut().try_for_each(|band| band.add(rows));
-        parallel::join(add_to_silhouettes, sample).1
+        parallel::join(add_to_shapes, sample).1
     }
 
     /// Moves what each slot holds to its place in the ledger.
@@ -185,8 +185,8 @@ impl Describer<'_, '_> {
         let mut numbers = Vec::new();
         for (slot, place) in slots {
             places.push(place);
-            if let Some(silhouettes) = &mut self.silhouettes {
-                silhouettes.take(slot).form(self.ground).write(&mut numbers);
+            if let Some(shape_sums) = &mut self.shape_sums {
+                shape_sums.take(slot).form(self.ground).write(&mut numbers);
             }
             for band in &mut self.samplers {
                 Statistics::write(band.take(slot), &mut numbers);

@@ -10,11 +10,11 @@
 
 use quadtree_core::{Error, Extent, Quadtree, Rect, Result, Tiles, Value, tiles};
 
-use super::findings::Edges;
 use super::part::Part;
-use super::patch::Totals;
+use super::scan_output::Edges;
 use super::stitch::{Seam, Stitcher, outside};
 use super::tile::{Detail, TileParts};
+use super::totals::Totals;
 use super::unnumbered::Unnumbered;
 use super::{Labeller, Summary};
 use crate::ground::moved;

@@ -18,7 +18,7 @@ const MAX_CELLS_PER_NODE: usize = 64;
 static BLANK: [u8; (1 << *DEPTHS.end()) + 1] = [0; _];
 
 /// The cells of a tile, of which 0 is empty.
-pub(super) struct Sheet<'a> {
+pub(super) struct CellRows<'a> {
     /// The rows, and at least one cell more.
     cells: &'a [u8],
     /// How far apart they start, in whole words.
@@ -32,7 +32,7 @@ pub(super) struct Sheet<'a> {
     leaves: Vec<NodeId>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> CellRows<'a> {
     /// Those of a brick, if they fit bytes.
     pub(super) fn of_brick<T: Value>(tile: &'a Quadtree<T>) -> Option<Self> {
         let cells = tile.root().cells()?;
@@ -88,7 +88,7 @@ impl Grid {
     /// Draws the tile's whole square.
     ///
     /// It does not if the tile is too sparse for that to pay, or has too many classes for a byte.
-    pub(super) fn draw<T: Value>(&mut self, tile: &Quadtree<T>) -> Option<Sheet<'_>> {
+    pub(super) fn draw<T: Value>(&mut self, tile: &Quadtree<T>) -> Option<CellRows<'_>> {
         let level_ends = self.list_grays(tile);
         let depth = level_ends.len();
         if !DEPTHS.contains(&depth) {
@@ -116,7 +116,7 @@ impl Grid {
             }
             start = end;
         }
-        Some(Sheet {
+        Some(CellRows {
             cells: &self.cells,
             stride: self.side,
             height: self.side,

@@ -196,16 +196,6 @@ pub struct Ids<S: Tiles> {
 }
 
 impl<S: Tiles<Value: Ord>> Ids<S> {
-    pub(super) fn new(labeller: &Labeller, mut source: S) -> Result<Self> {
-        let (summary, numbering) = labeller.number(&mut source, None)?;
-        let to_id: ToId<S::Value, u64> = |patch| patch.id;
-        let scan = Relabel::to_ids(labeller.in_pixels(), source, numbering, to_id);
-        Ok(Self {
-            tiles: InOrder::new(scan),
-            summary,
-        })
-    }
-
     /// The totals of each class. The highest id is the number of patches, with those left out.
     pub fn summary(&self) -> &Summary<S::Value> {
         &self.summary
@@ -234,6 +224,35 @@ impl<S: Tiles> Tiles for Ids<S> {
 
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<u64>>> {
         self.tiles.read(strip)
+    }
+}
+
+impl Labeller {
+    /// The map of each pixel's patch id, with 0 for empty.
+    ///
+    /// This reads `source` once, and the result reads it again.
+    ///
+    /// ```
+    /// use quadtree_core::Quadtree;
+    /// use quadtree_ops::{Connectivity, Labeller};
+    ///
+    /// let map = Quadtree::from_fn(3, 1, |x, _| x != 1);
+    /// let ids = Quadtree::from_tiles(Labeller::new(Connectivity::Four).ids(&map)?)?;
+    /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2]);
+    /// # Ok::<(), quadtree_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `source` cannot be read, or a temporary file cannot be written.
+    pub fn ids<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Ids<S>> {
+        let (summary, numbering) = self.number(&mut source, None)?;
+        let to_id: ToId<S::Value, u64> = |patch| patch.id;
+        let scan = Relabel::to_ids(self.in_pixels(), source, numbering, to_id);
+        Ok(Ids {
+            tiles: InOrder::new(scan),
+            summary,
+        })
     }
 }
 

@@ -53,13 +53,12 @@
 //! `tile` takes one tile through the first two steps, and is the file to read next.
 
 mod chunk;
-mod corner;
 mod draw;
 mod filter;
-mod findings;
 mod firsts;
 mod grid;
 mod ids;
+mod labeller;
 mod lineage;
 mod log;
 mod numbering;
@@ -69,6 +68,8 @@ mod outputs;
 mod part;
 mod patch;
 mod places;
+mod scan_output;
+mod totals;
 
 mod resolve;
 mod rowscan;
@@ -89,64 +90,28 @@ use quadtree_core::tiles::{self, Strip};
 use quadtree_core::{Result, Tiles, Value};
 
 pub use self::chunk::Chunk;
-pub(crate) use self::corner::Corner;
 pub use self::filter::{Area, Filter, PatchSet};
 pub use self::ids::Ids;
 pub(crate) use self::ids::{Identity, Relabel};
+pub use self::labeller::Labeller;
 use self::lineage::Lineage;
 pub use self::outputs::Outputs;
-use self::outputs::VisitPatches;
 use self::part::Part;
-use self::patch::Totals;
 pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
 use self::seams::Seams;
 pub(crate) use self::sets::Sets;
-pub(crate) use self::slots::{PatchRows, Tenant};
-use self::sort::Sorter;
+pub(crate) use self::slots::{OpenPatch, PatchRows};
 use self::tile::{Detail, TileParts};
+use self::totals::Totals;
 pub use self::unnumbered::Unnumbered;
-use crate::ground::Weights;
-use crate::{Ground, Outline};
+use crate::Connectivity;
+use crate::boundary::Corner;
 
-const PATCHES_PER_BATCH: usize = 1 << 15;
 /// The parts of a dense tile take half a megabyte, so only so many tiles are labelled at once.
 const MOST_TILES_OF_PARTS: usize = 128;
 
 /// Takes the patches that a first pass has finished, in no particular order.
 type KeepParts<'a, T> = dyn FnMut(Vec<Part<T>>) -> Result<()> + Send + 'a;
-
-/// Which pixels count as touching.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub enum Connectivity {
-    /// Those that share an edge.
-    #[default]
-    #[cfg_attr(feature = "serde", serde(rename = "4"))]
-    Four,
-    /// Those that share an edge or a corner.
-    #[cfg_attr(feature = "serde", serde(rename = "8"))]
-    Eight,
-}
-
-impl Connectivity {
-    /// Both kinds.
-    pub const ALL: &[Self] = &[Self::Four, Self::Eight];
-
-    /// Its number of neighbours, as text.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Four => "4",
-            Self::Eight => "8",
-        }
-    }
-}
-
-impl std::fmt::Display for Connectivity {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(self.name())
-    }
-}
 
 /// The patches of a map in the order of their ids. O(leaves). [`Labeller`] has more choices.
 ///
@@ -173,57 +138,7 @@ pub fn label<S: Tiles<Value: Ord>>(
     Labeller::new(connectivity).patches(source)
 }
 
-/// Finds and measures the connected patches of each class.
-///
-/// It takes O(leaves), and memory that follows the map's width. Ids run from 1 in the raster order
-/// of each patch's first pixel, and are the same in every kind of result.
-#[derive(Clone, Debug, Default)]
-pub struct Labeller {
-    connectivity: Connectivity,
-    ground: Option<Ground>,
-    filter: Option<Filter>,
-
-    /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
-    needs_areas: bool,
-    /// Whether outlines are traced. The corners along the top of the map are then found as on a
-    /// seam, and both passes must agree that the parts there are edge parts.
-    traces: bool,
-}
-
 impl Labeller {
-    /// A labeller that measures in pixels alone.
-    #[must_use]
-    pub fn new(connectivity: Connectivity) -> Self {
-        Self {
-            connectivity,
-            ..Self::default()
-        }
-    }
-
-    /// Also measures on the ground, if one is given.
-    #[must_use]
-    pub fn on(self, ground: impl Into<Option<Ground>>) -> Self {
-        Self {
-            ground: ground.into(),
-            ..self
-        }
-    }
-
-    /// Leaves out of every result the patches that `filter` does not keep. The rest keep their ids.
-    #[must_use]
-    pub fn keeping(self, filter: Filter) -> Self {
-        Self {
-            filter: (filter != Filter::default()).then_some(filter),
-            ..self
-        }
-    }
-
-    /// The ground that it measures on, if any.
-    #[must_use]
-    pub fn ground(&self) -> Option<&Ground> {
-        self.ground.as_ref()
-    }
-
     /// Measures every patch, and keeps only the totals of each class.
     ///
     /// # Errors
@@ -231,77 +146,6 @@ impl Labeller {
     /// Fails if `source` cannot be read.
     pub fn summary<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Summary<S::Value>> {
         self.first_pass(&mut source, None, None)
-    }
-
-    /// The patches in the order of their ids.
-    ///
-    /// # Errors
-    ///
-    /// Fails if `source` cannot be read.
-    pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
-        let mut patches = Vec::new();
-        let mut sorter = Sorter::new(usize::MAX);
-        self.first_pass(&mut source, None, Some(&mut |parts| sorter.extend(parts)))?;
-        self.visit_sorted(sorter, &mut |batch| {
-            patches.extend(batch);
-            Ok(())
-        })?;
-        Ok(patches)
-    }
-
-    /// Hands `visit` the patches in the order of their ids, some thousands at a time.
-    ///
-    /// Beyond a quarter of a million, the patches wait in a temporary file until their order is
-    /// known.
-    ///
-    /// # Errors
-    ///
-    /// Stops at the first failure of `source`, of `visit` or of the temporary file.
-    pub fn for_each<S: Tiles<Value: Ord>>(
-        &self,
-        source: S,
-        visit: impl FnMut(&[Patch<S::Value>]) -> Result<()>,
-    ) -> Result<Summary<S::Value>> {
-        self.run(source, Outputs::default().patches(visit))
-    }
-
-    /// The map of each pixel's patch id, with 0 for empty.
-    ///
-    /// This reads `source` once, and the result reads it again.
-    ///
-    /// ```
-    /// use quadtree_core::Quadtree;
-    /// use quadtree_ops::{Connectivity, Labeller};
-    ///
-    /// let map = Quadtree::from_fn(3, 1, |x, _| x != 1);
-    /// let ids = Quadtree::from_tiles(Labeller::new(Connectivity::Four).ids(&map)?)?;
-    /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2]);
-    /// # Ok::<(), quadtree_core::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// Fails if `source` cannot be read, or a temporary file cannot be written.
-    pub fn ids<S: Tiles<Value: Ord>>(&self, source: S) -> Result<Ids<S>> {
-        Ids::new(self, source)
-    }
-
-    /// Hands `visit` the patches with their polygons, in the order that they are finished.
-    ///
-    /// This reads `source` twice.
-    ///
-    /// # Errors
-    ///
-    /// Stops at the first failure of `source`, of `visit` or of a temporary file. Fails too if the
-    /// map is seen to change between the passes, or has a side of
-    /// [`Extent::MAX_SIDE`](quadtree_core::Extent::MAX_SIDE), which leaves no room to trace its
-    /// border, or an outline has more than 2^31 corners.
-    pub fn outlines<S: Tiles<Value: Ord>>(
-        &self,
-        mut source: S,
-        mut visit: impl FnMut(Vec<Outline<S::Value>>) -> Result<()> + Send,
-    ) -> Result<Summary<S::Value>> {
-        self.trace(&mut source, None, &mut visit)
     }
 
     /// Hands `visit` each patch as soon as it is finished, with no id.
@@ -317,40 +161,6 @@ impl Labeller {
             Ok(())
         };
         self.first_pass(source, None, Some(&mut keep))
-    }
-
-    /// The same labeller for a pass whose measures nobody reads, but for any filter.
-    pub(crate) fn in_pixels(&self) -> Self {
-        match self.filter {
-            Some(_) => self.clone(),
-            None => Self::new(self.connectivity),
-        }
-    }
-
-    fn for_tracing(&self) -> Self {
-        Self {
-            traces: true,
-            ..self.clone()
-        }
-    }
-
-    fn redraws_by_measures(&self) -> bool {
-        self.needs_areas || self.filter.is_some()
-    }
-
-    #[inline]
-    fn weights(&self) -> Option<&Weights> {
-        self.ground.as_ref().and_then(Ground::weights)
-    }
-
-    fn unfiltered(&self) -> Self {
-        self.clone().keeping(Filter::default())
-    }
-
-    #[inline]
-    fn keeps<T: Value>(&self, whole: &Part<T>) -> bool {
-        let keeps = |filter: &Filter| filter.keeps(&whole.to_patch(self.ground()));
-        self.filter.as_ref().is_none_or(keeps)
     }
 
     /// Measures the whole map, and hands any `keep` each patch as soon as it is finished.
@@ -394,31 +204,5 @@ impl Labeller {
         };
         tiles::process_in_pieces(source, level, most_tiles, label, finish)?;
         Ok(totals.into_summary(self.ground.as_ref()))
-    }
-
-    /// Numbers the patches that a first pass has left in `sorter`, and hands them out in batches.
-    fn visit_sorted<T: Value>(
-        &self,
-        sorter: Sorter<T>,
-        visit: &mut VisitPatches<'_, T>,
-    ) -> Result<()> {
-        let mut batch = Vec::new();
-        for (part, id) in sorter.into_sorted()?.zip(1..) {
-            let part = part?;
-            if self.keeps(&part) {
-                batch.push(Patch {
-                    id,
-                    ..part.to_patch(self.ground())
-                });
-            }
-            if batch.len() == PATCHES_PER_BATCH {
-                visit(&batch)?;
-                batch.clear();
-            }
-        }
-        if !batch.is_empty() {
-            visit(&batch)?;
-        }
-        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use quadtree_core::{Class, Result, Tiles, Value};
 use super::ids::require_ids_fit;
 use super::outputs::VisitOutlines;
 use super::part::Part;
-use super::patch::Totals;
+use super::totals::Totals;
 use super::{Labeller, Outputs, Patch, Summary};
 use crate::Outline;
 

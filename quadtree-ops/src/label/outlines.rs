@@ -76,3 +76,23 @@ fn pad<S: Tiles>(source: S) -> Result<Window<S>> {
     let extent = Extent::try_new(width + 1, height + 1)?;
     Ok(window(source, Frame::new(Offset::ZERO, extent)))
 }
+
+impl Labeller {
+    /// Hands `visit` the patches with their polygons, in the order that they are finished.
+    ///
+    /// This reads `source` twice.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first failure of `source`, of `visit` or of a temporary file. Fails too if the
+    /// map is seen to change between the passes, or has a side of
+    /// [`Extent::MAX_SIDE`](quadtree_core::Extent::MAX_SIDE), which leaves no room to trace its
+    /// border, or an outline has more than 2^31 corners.
+    pub fn outlines<S: Tiles<Value: Ord>>(
+        &self,
+        mut source: S,
+        mut visit: impl FnMut(Vec<Outline<S::Value>>) -> Result<()> + Send,
+    ) -> Result<Summary<S::Value>> {
+        self.trace(&mut source, None, &mut visit)
+    }
+}

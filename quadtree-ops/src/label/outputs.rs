@@ -10,6 +10,8 @@ use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
 use crate::in_order::InOrder;
 
+const PATCHES_PER_BATCH: usize = 1 << 15;
+
 pub(super) type VisitPatches<'a, T> = dyn FnMut(&[Patch<T>]) -> Result<()> + 'a;
 pub(super) type VisitOutlines<'a, T> = dyn FnMut(Vec<Outline<T>>) -> Result<()> + Send + 'a;
 pub(super) type TakeIds<'a, T> =
@@ -141,5 +143,65 @@ impl Labeller {
             self.visit_sorted(sorter, &mut *visit)?;
         }
         Ok(summary)
+    }
+}
+
+impl Labeller {
+    /// The patches in the order of their ids.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `source` cannot be read.
+    pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
+        let mut patches = Vec::new();
+        let mut sorter = Sorter::new(usize::MAX);
+        self.first_pass(&mut source, None, Some(&mut |parts| sorter.extend(parts)))?;
+        self.visit_sorted(sorter, &mut |batch| {
+            patches.extend(batch);
+            Ok(())
+        })?;
+        Ok(patches)
+    }
+
+    /// Hands `visit` the patches in the order of their ids, some thousands at a time.
+    ///
+    /// Beyond a quarter of a million, the patches wait in a temporary file until their order is
+    /// known.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first failure of `source`, of `visit` or of the temporary file.
+    pub fn for_each<S: Tiles<Value: Ord>>(
+        &self,
+        source: S,
+        visit: impl FnMut(&[Patch<S::Value>]) -> Result<()>,
+    ) -> Result<Summary<S::Value>> {
+        self.run(source, Outputs::default().patches(visit))
+    }
+
+    /// Numbers the patches that a first pass has left in `sorter`, and hands them out in batches.
+    fn visit_sorted<T: Value>(
+        &self,
+        sorter: Sorter<T>,
+        visit: &mut VisitPatches<'_, T>,
+    ) -> Result<()> {
+        let mut batch = Vec::new();
+        for (part, id) in sorter.into_sorted()?.zip(1..) {
+            let part = part?;
+            if self.keeps(&part) {
+                batch.push(Patch {
+                    id,
+                    ..part.to_patch(self.ground())
+                });
+            }
+            if batch.len() == PATCHES_PER_BATCH {
+                visit(&batch)?;
+                batch.clear();
+            }
+        }
+        if !batch.is_empty() {
+            visit(&batch)?;
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use quadtree_core::{Rect, Value};
 
-use super::{Centroid, Corner, Labeller, Patch};
+use super::{Centroid, Corner, Patch};
 use crate::Ground;
 use crate::ground::Size;
 
@@ -90,17 +90,4 @@ pub(super) struct Brief<T> {
     pub(super) first: FirstPixel,
     /// By the labeller's filter.
     pub(super) is_kept: bool,
-}
-
-impl<T: Value> Brief<T> {
-    #[inline]
-    pub(super) fn of(part: &Part<T>, labeller: &Labeller) -> Self {
-        Self {
-            class: part.class,
-            id: part.id,
-            area: part.size.area,
-            first: part.first,
-            is_kept: labeller.keeps(part),
-        }
-    }
 }

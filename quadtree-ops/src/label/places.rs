@@ -4,9 +4,9 @@ use fearless_simd::{Level, dispatch};
 use quadtree_core::Block;
 use quadtree_core::dense::STRIDE;
 
-use super::findings::{Findings, NO_LABEL};
 use super::resolve::Resolved;
 use super::runs::Runs;
+use super::scan_output::{NO_LABEL, ScanOutput};
 
 /// A run is drawn so many pixels at a time, and the next one draws over what is too much.
 const STROKE: usize = 32;
@@ -55,7 +55,7 @@ impl LeafPlaces {
         }
     }
 
-    pub(super) fn of(found: &Findings, resolved: &Resolved) -> Self {
+    pub(super) fn of(found: &ScanOutput, resolved: &Resolved) -> Self {
         let pixels = found.quads.items().iter().flat_map(|quad| quad.labels);
         let filled_pixels = pixels.filter(|&label| label != NO_LABEL);
         let blocks = found.blocks.items().iter();

@@ -3,7 +3,7 @@
 //! Holes come for free. Each new label adds one to the Euler number and each equivalence takes one
 //! away. So an equivalence between labels that are joined already has closed a loop round a hole.
 
-use super::findings::{Edges, Findings, NO_LABEL};
+use super::scan_output::{Edges, NO_LABEL, ScanOutput};
 use super::sets::Sets;
 
 /// The parts that a tile's provisional labels make up: the inner parts, then the edge parts.
@@ -18,7 +18,7 @@ pub(super) struct Resolved {
 }
 
 impl Resolved {
-    pub(super) fn of(found: &Findings) -> Self {
+    pub(super) fn of(found: &ScanOutput) -> Self {
         let label_count = found.classes.len();
         let mut sets = Sets::new(label_count);
         let mut loops = vec![0_u32; label_count];

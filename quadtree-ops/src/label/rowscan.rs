@@ -1,4 +1,4 @@
-//! The scan by runs: one pass over the rows of a [`Sheet`].
+//! The scan by runs: one pass over the rows of a [`CellRows`].
 //!
 //! No loop visits every cell. A vector compare turns 64 cells into a *word*, a mask with a bit for
 //! each, and the loops visit the set bits alone. Here the lowest bit is on the left:
@@ -28,10 +28,10 @@ use fearless_simd::{Level, dispatch, u8x64};
 use quadtree_core::Rect;
 
 use super::Connectivity;
-use super::findings::{Findings, NO_LABEL, Span, log_corners};
-use super::grid::Sheet;
+use super::grid::CellRows;
 use super::log::{Appender, lengthen};
 use super::runs::{Row, Start};
+use super::scan_output::{NO_LABEL, ScanOutput, Span, log_corners};
 
 const CELLS_PER_WORD: usize = u64::BITS as usize;
 
@@ -45,22 +45,22 @@ pub(super) struct Extras {
 
 /// Scans the tile that lies at `rect`.
 pub(super) fn scan(
-    sheet: &Sheet<'_>,
+    cells: &CellRows<'_>,
     rect: Rect,
     connectivity: Connectivity,
     extras: Extras,
-    found: &mut Findings,
+    found: &mut ScanOutput,
 ) {
-    found.runs.cell_side = sheet.cell_side;
-    let words = vec![Word::default(); sheet.stride / CELLS_PER_WORD];
+    found.runs.cell_side = cells.cell_side;
+    let words = vec![Word::default(); cells.stride / CELLS_PER_WORD];
     let mut scan = RowScan {
-        sheet,
+        cells,
         above: words.clone(),
         here: words,
         found,
     };
     let joins_diagonals = connectivity == Connectivity::Eight;
-    dispatch!(Level::new(), simd => for y in 0..sheet.height {
+    dispatch!(Level::new(), simd => for y in 0..cells.height {
         std::mem::swap(&mut scan.above, &mut scan.here);
         let begin = scan.find_runs(simd, y);
         if extras.shared_columns {
@@ -71,7 +71,7 @@ pub(super) fn scan(
             scan.find_corners(y, rect);
         }
     });
-    note_edges(sheet, found);
+    note_edges(cells, found);
 }
 
 /// What is kept of 64 cells of a row.
@@ -199,18 +199,18 @@ impl Linker<'_, '_> {
 }
 
 struct RowScan<'a> {
-    sheet: &'a Sheet<'a>,
+    cells: &'a CellRows<'a>,
     above: Vec<Word>,
     here: Vec<Word>,
-    found: &'a mut Findings,
+    found: &'a mut ScanOutput,
 }
 
 impl RowScan<'_> {
     /// Logs a row's runs with no labels, and returns the entry of the first.
     #[inline(always)]
     fn find_runs(&mut self, simd: impl Simd, y: usize) -> usize {
-        let stride = self.sheet.stride;
-        let [north, row] = self.sheet.rows_to(y);
+        let stride = self.cells.stride;
+        let [north, row] = self.cells.rows_to(y);
         let runs = &mut self.found.runs;
         let begin = runs.begin_row(stride);
         let starts = &mut runs.starts[..];
@@ -253,7 +253,7 @@ impl RowScan<'_> {
     #[inline(always)]
     fn sum_columns(&mut self, begin: usize) {
         let sums = &mut self.found.runs.columns_before;
-        lengthen(sums, begin + self.sheet.stride + 1);
+        lengthen(sums, begin + self.cells.stride + 1);
         let mut count = begin;
         let mut sum = 0;
         for (word, left) in self.here.iter().zip((0..).step_by(CELLS_PER_WORD)) {
@@ -273,8 +273,8 @@ impl RowScan<'_> {
     /// Labels the runs of a row that are not empty.
     #[inline(always)]
     fn link_runs(&mut self, simd: impl Simd, y: usize, joins_diagonals: bool) {
-        let stride = self.sheet.stride;
-        let [north, row] = self.sheet.rows_to(y);
+        let stride = self.cells.stride;
+        let [north, row] = self.cells.rows_to(y);
         let runs = &mut self.found.runs;
         let labels = Cell::from_mut(&mut runs.labels[..]).as_slice_of_cells();
         let mut equivalences = self.found.equivalences.with_room(2 * stride);
@@ -326,13 +326,13 @@ impl RowScan<'_> {
     /// Logs the corners along the top of a row, but for those on the tile's edges.
     #[inline(always)]
     fn find_corners(&mut self, y: usize, rect: Rect) {
-        let cell_side = self.sheet.cell_side;
+        let cell_side = self.cells.cell_side;
         let top = y as u32 * cell_side;
         if top == 0 || top >= rect.height {
             return;
         }
         let columns = rect.width.div_ceil(cell_side) as usize;
-        let [north, row] = self.sheet.rows_to(y);
+        let [north, row] = self.cells.rows_to(y);
         let labels = &self.found.runs.labels[..];
         let mut corners = self.found.corners.with_room(4 * columns);
         let mut west_like_north = Eastward { carry: 0 };
@@ -362,16 +362,16 @@ impl RowScan<'_> {
 }
 
 /// Logs the class of each label, and what lies along the edges of the tile's square.
-fn note_edges(sheet: &Sheet<'_>, found: &mut Findings) {
+fn note_edges(cells: &CellRows<'_>, found: &mut ScanOutput) {
     for &[x, y] in &found.runs.openings.items()[1..] {
-        found.classes.push(sheet.leaf_at(x.into(), y.into()));
+        found.classes.push(cells.leaf_at(x.into(), y.into()));
     }
-    let span = |label: u32, cells: u32| Span {
+    let span = |label: u32, count: u32| Span {
         label,
-        length: cells * sheet.cell_side,
+        length: count * cells.cell_side,
     };
     let spans = |row: Row<'_>| Vec::from_iter(row.runs().map(|run| span(run.label, run.width)));
-    let side = sheet.side as u32;
+    let side = cells.side as u32;
     let edges = &mut found.edges;
     edges.south = vec![span(NO_LABEL, side)];
     for row in found.runs.rows() {

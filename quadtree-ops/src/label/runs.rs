@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::findings::NO_LABEL;
 use super::log::{Log, lengthen};
 
+/// The provisional label of empty pixels, and of everything outside the tile.
+pub(super) const NO_LABEL: u32 = 0;
 /// The lists go on for so many entries past a row, for a scan to borrow a word's worth at a time.
 const SPARE: usize = 70;
 /// And they start with so many, since a scan also borrows those just before a word's.

@@ -14,9 +14,9 @@ use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Result, Value};
 
 use super::Labeller;
-use super::findings::{Edges, Span};
 use super::lineage::Lineage;
 use super::part::Part;
+use super::scan_output::{Edges, Span};
 use super::stitch::{Seam, Stitcher, outside};
 use super::tile::{Detail, TileParts};
 

@@ -2,7 +2,7 @@
 
 use quadtree_core::{Extent, Rect};
 
-use super::findings::{Findings, NO_LABEL, spans_of};
+use super::scan_output::{NO_LABEL, ScanOutput, spans_of};
 
 /// A leaf or a run, and how much of its north and west sides is known to be contact.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub(super) struct Shape {
 
 /// Visits each shape with its label. Each kind has its own loop, so none has to guess the next.
 #[inline(always)]
-pub(super) fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
+pub(super) fn for_each_shape(found: &ScanOutput, mut visit: impl FnMut(u32, Shape)) {
     for_each_leaf(found, &mut visit);
     let side = found.runs.cell_side;
     for row in found.runs.rows() {
@@ -31,7 +31,7 @@ pub(super) fn for_each_shape(found: &Findings, mut visit: impl FnMut(u32, Shape)
 
 /// The same for the leaves alone.
 #[inline(always)]
-pub(super) fn for_each_leaf(found: &Findings, mut visit: impl FnMut(u32, Shape)) {
+pub(super) fn for_each_leaf(found: &ScanOutput, mut visit: impl FnMut(u32, Shape)) {
     for &quad in found.quads.items() {
         for index in 0..4 {
             let x = u32::from(quad.x) + index % 2;
@@ -57,7 +57,7 @@ pub(super) fn for_each_leaf(found: &Findings, mut visit: impl FnMut(u32, Shape))
 /// Makes the south and the east edges those of a tile's pixels, where it has less than its square.
 ///
 /// A scan gives those of the square, which are then padding.
-pub(super) fn find_far_edges(found: &mut Findings, tile: Extent) {
+pub(super) fn find_far_edges(found: &mut ScanOutput, tile: Extent) {
     let mut south = vec![NO_LABEL; tile.width() as usize];
     let mut east = vec![NO_LABEL; tile.height() as usize];
     for_each_shape(found, |label, Shape { rect, .. }| {

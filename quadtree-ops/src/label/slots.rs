@@ -15,7 +15,7 @@ use crate::rows::{Row, Rows, Run, TileRows};
 
 /// What is known of a patch as soon as it is met.
 #[derive(Clone, Copy)]
-pub(crate) struct Tenant<T> {
+pub(crate) struct OpenPatch<T> {
     pub(crate) id: u64,
     pub(crate) class: T,
     pub(crate) centroid: Centroid,
@@ -25,7 +25,7 @@ pub(crate) struct Tenant<T> {
 pub(crate) struct PatchRows<'a, T> {
     pub(crate) rows: &'a Rows,
     /// By slot.
-    pub(crate) tenants: &'a [Tenant<T>],
+    pub(crate) open_patches: &'a [OpenPatch<T>],
     /// The patches that go no further, with their slots, in the order of their ids.
     pub(crate) finished: &'a [(u32, Patch<T>)],
 }
@@ -67,7 +67,7 @@ impl Labeller {
             finished.sort_by_cached_key(|(_, patch)| patch.id);
             visit(PatchRows {
                 rows: &rows,
-                tenants: &slots.tenants,
+                open_patches: &slots.open_patches,
                 finished: &finished,
             })?;
             slots.free.extend(finished.iter().map(|&(slot, _)| slot));
@@ -110,7 +110,7 @@ fn rows_of<T: Value>(tile: &Quadtree<T>, rect: Rect, parts: &TileParts<T>) -> Ti
 
 #[derive(Default)]
 struct Slots<T> {
-    tenants: Vec<Tenant<T>>,
+    open_patches: Vec<OpenPatch<T>>,
     free: Vec<u32>,
     /// By the id of their patch.
     of_edge_parts: HashMap<u64, u32>,
@@ -133,16 +133,16 @@ impl<T: Value> Slots<T> {
     }
 
     fn admit(&mut self, id: u64, class: T, centroid: Centroid) -> u32 {
-        let tenant = Tenant {
+        let open_patch = OpenPatch {
             id,
             class,
             centroid,
         };
         let Some(slot) = self.free.pop() else {
-            self.tenants.push(tenant);
-            return self.tenants.len() as u32 - 1;
+            self.open_patches.push(open_patch);
+            return self.open_patches.len() as u32 - 1;
         };
-        self.tenants[slot as usize] = tenant;
+        self.open_patches[slot as usize] = open_patch;
         slot
     }
 }

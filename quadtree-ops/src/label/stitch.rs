@@ -2,9 +2,9 @@
 
 use quadtree_core::Value;
 
-use super::findings::{Edges, Span};
 use super::lineage::{Fate, FinishedPatch};
 use super::part::Part;
+use super::scan_output::{Edges, Span};
 use super::sets::Sets;
 use super::tile::{Detail, NO_PART};
 use super::{Connectivity, Corner, Labeller};

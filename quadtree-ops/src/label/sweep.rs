@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
-use super::findings::{Contact, Findings, LoggedBlock, NO_LABEL, Quad, Span};
+use super::scan_output::{Contact, LoggedBlock, NO_LABEL, Quad, ScanOutput, Span};
 
 /// What the sweep remembers of a leaf. Outside the tile it is the default, like an empty leaf's.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +53,7 @@ pub(super) struct Fronts {
 pub(super) struct Sweep<'a, T, const EIGHT: bool, const CORNERS: bool> {
     tile: &'a Quadtree<T>,
     rect: Rect,
-    found: &'a mut Findings,
+    found: &'a mut ScanOutput,
     north: &'a mut [Segment],
     west: &'a mut [Segment],
 }
@@ -64,7 +64,7 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
         tile: &'a Quadtree<T>,
         rect: Rect,
         fronts: &'a mut Fronts,
-        found: &'a mut Findings,
+        found: &'a mut ScanOutput,
     ) {
         let root = tile.root().id();
         let side = tile.root().block().side();

@@ -4,16 +4,16 @@ use std::cell::Cell;
 
 use quadtree_core::{Quadtree, Rect, Value};
 
-use super::findings::{Edges, Findings, NO_LABEL, Span};
-use super::grid::{Grid, Sheet};
+use super::grid::{CellRows, Grid};
 use super::part::{Brief, FirstPixel, Part};
-use super::patch::Totals;
 use super::places::{LeafPlaces, PlacedRuns, Places};
 use super::resolve::Resolved;
 use super::rowscan::{self, Extras};
+use super::scan_output::{Edges, NO_LABEL, ScanOutput, Span};
 use super::shapes::find_far_edges;
 use super::sweep::{Fronts, Sweep};
-use super::tally::{Tally, can_weigh_runs, tally};
+use super::tally::{Tally, can_weigh_runs, tally_leaves, tally_runs};
+use super::totals::Totals;
 use super::{Connectivity, Labeller};
 use crate::ground::Weights;
 
@@ -62,7 +62,7 @@ pub(super) struct TileParts<T: Value> {
 
 #[derive(Default)]
 struct Scratch {
-    found: Findings,
+    found: ScanOutput,
     grid: Grid,
     fronts: Fronts,
 }
@@ -93,7 +93,7 @@ impl<T: Value> TileParts<T> {
         labeller: &Labeller,
         rect: Rect,
         tile: &Quadtree<T>,
-        found: &mut Findings,
+        found: &mut ScanOutput,
     ) -> Self {
         let resolved = resolve(labeller, found, rect, Detail::Leaves);
         let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
@@ -135,11 +135,14 @@ impl<T: Value> TileParts<T> {
         tile: &Quadtree<T>,
         detail: Detail,
         is_brick: bool,
-        found: &mut Findings,
+        found: &mut ScanOutput,
     ) -> Self {
         let resolved = resolve(labeller, found, rect, detail);
 
-        let tallies = tally(found, &resolved, rect, labeller);
+        let tallies = match found.runs.row_count() {
+            0 => tally_leaves(found, &resolved, rect, labeller),
+            _ => tally_runs(&found.runs, &resolved, rect, labeller),
+        };
         let classes = found.classes.items();
         let measures = tallies.iter().zip(&resolved.holes);
         let part = |(&root, (tally, &holes)): (&u32, (&Tally, &u32))| {
@@ -153,7 +156,13 @@ impl<T: Value> TileParts<T> {
         if matches!(detail, Detail::Totals | Detail::Leaves) {
             let inner = parts.by_ref().take(std::mem::take(&mut inner_count));
             if detail == Detail::Leaves {
-                briefs.extend(inner.map(|part| Brief::of(&part, labeller)));
+                briefs.extend(inner.map(|part| Brief {
+                    class: part.class,
+                    id: 0,
+                    area: part.size.area,
+                    first: part.first,
+                    is_kept: labeller.keeps(&part),
+                }));
             } else {
                 for part in inner {
                     counted.add(&part, labeller.keeps(&part));
@@ -212,19 +221,19 @@ impl Scratch {
         let connectivity = labeller.connectivity;
         let found = &mut self.found;
         let allows_runs = can_weigh_runs(labeller.weights(), rect);
-        let brick = Sheet::of_brick(tile).filter(|_| allows_runs);
+        let brick = CellRows::of_brick(tile).filter(|_| allows_runs);
         let is_brick = brick.is_some();
-        let sheet = if is_brick || !allows_runs || detail.has_leaves() {
+        let cells = if is_brick || !allows_runs || detail.has_leaves() {
             brick
         } else {
             self.grid.draw(tile)
         };
-        if let Some(sheet) = sheet {
+        if let Some(cells) = cells {
             let extras = Extras {
                 corners: detail == Detail::Corners,
                 shared_columns: matches!(labeller.weights(), Some(Weights::Mesh(_))),
             };
-            rowscan::scan(&sheet, rect, connectivity, extras, found);
+            rowscan::scan(&cells, rect, connectivity, extras, found);
             return is_brick;
         }
         let scan_leaves = match (connectivity, detail == Detail::Corners) {
@@ -239,7 +248,7 @@ impl Scratch {
 }
 
 /// Settles which edges of a scanned tile count, and then its labels.
-fn resolve(labeller: &Labeller, found: &mut Findings, rect: Rect, detail: Detail) -> Resolved {
+fn resolve(labeller: &Labeller, found: &mut ScanOutput, rect: Rect, detail: Detail) -> Resolved {
     let extent = rect.extent();
     match detail {
         Detail::FarEdges if extent.covers(extent.root()) => {}
@@ -256,7 +265,7 @@ fn resolve(labeller: &Labeller, found: &mut Findings, rect: Rect, detail: Detail
     Resolved::of(found)
 }
 
-fn take_edges(found: &mut Findings, rect: Rect, resolved: &Resolved) -> Edges {
+fn take_edges(found: &mut ScanOutput, rect: Rect, resolved: &Resolved) -> Edges {
     let mut edges = std::mem::take(&mut found.edges);
     relabel_edge(&mut edges.north, rect.width, resolved);
     relabel_edge(&mut edges.south, rect.width, resolved);
@@ -266,7 +275,7 @@ fn take_edges(found: &mut Findings, rect: Rect, resolved: &Resolved) -> Edges {
 }
 
 /// Gives each part its corners. Counting them first makes that one allocation for each part.
-fn hand_out_corners<T>(found: &Findings, resolved: &Resolved, parts: &mut [Part<T>]) {
+fn hand_out_corners<T>(found: &ScanOutput, resolved: &Resolved, parts: &mut [Part<T>]) {
     let corners = found.corners.items();
     let mut counts = vec![0; parts.len()];
     for &(label, _) in corners {

@@ -3,7 +3,7 @@
 use quadtree_core::tiles::{Strip, TILE_LEVEL, level_for};
 use quadtree_core::{Quadtree, Raster, Result, Tiles};
 
-use super::gauges::{EdgeDepth, Erosion};
+use super::accumulators::{EdgeDepth, Erosion};
 use crate::Ground;
 use crate::rows::{ByClass, Row};
 

@@ -4,7 +4,7 @@ use super::distribution::Moments;
 
 pub(super) const HECTARE: f64 = 1e4;
 
-/// One patch. What no gauge has measured is 0.
+/// One patch. What no accumulator has measured is 0.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Measured {
     pub(super) pixels: f64,

@@ -1,24 +1,15 @@
 //! FRAGSTATS' landscape metrics.
 //!
 //! Labelling gives the area and the perimeter of each patch. Whatever else a metric needs comes
-//! from a *gauge*, which reads the map as [rows](crate::rows), and only runs if it is needed. A
-//! finished patch is added to the sums of its *group*, a class or the landscape, and forgotten.
-//!
-//! | File | Job |
-//! | --- | --- |
-//! | `families` | Every metric, declared once, with its formula |
-//! | `declaration`, `metric` | What a declaration holds, and the public view of one |
-//! | `gauges` | Contacts between classes, cores, the nearest patch and so on |
-//! | `survey` | Runs the gauges over a map |
-//! | `group`, `distribution` | The sums that the formulas read |
-//! | `tally` | Keeps those, or else a row for each patch |
-//! | `core_map` | The cores as a mask, to be looked at |
+//! from an *accumulator*, which reads the map as [rows](crate::rows) and runs only if it is needed.
+//! A finished patch is added to the sums of its *group*, a class or the landscape, and forgotten.
+//! Every metric is declared once in `families`, with its formula.
 
+mod accumulators;
 mod core_map;
 mod declaration;
 mod distribution;
 mod families;
-mod gauges;
 mod group;
 mod metric;
 mod survey;
@@ -26,9 +17,9 @@ mod tally;
 
 use quadtree_core::{Error, Result, Tiles};
 
+pub use self::accumulators::EdgeDepth;
 pub use self::core_map::cores;
 pub use self::declaration::{Level, MetricUnit, Need};
-pub use self::gauges::EdgeDepth;
 pub use self::metric::Metric;
 use self::survey::Survey;
 pub use self::tally::{MetricRow, MetricRows};

@@ -1,10 +1,10 @@
-//! Runs the gauges that some metrics need over a map.
+//! Runs the accumulators that some metrics need over a map.
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Quadtree, Result, Tiles, Value};
 
+use super::accumulators::{Contacts, Cores, EdgeDepth, Nearest, add_diagonals, add_spreads};
 use super::declaration::{Level, Need};
-use super::gauges::{Contacts, Cores, EdgeDepth, Nearest, add_diagonals, add_spreads};
 use super::group::{HECTARE, Measured};
 use super::metric::Metric;
 use super::tally::{MetricRows, Tally};
@@ -28,36 +28,36 @@ impl Survey<'_> {
     ) -> Result<MetricRows<T>> {
         let labeller = Labeller::new(self.connectivity).on(self.ground.clone());
         let mut tally = Tally::new(self.level, self.wanted);
-        let mut gauges = self.gauges();
+        let mut accumulators = self.accumulators();
         let is_plain = |metric: &Metric| matches!(metric.need(), Need::Patches | Need::Contacts);
         if self.level != Level::Patch && self.wanted.iter().all(is_plain) {
             let mut tapped = Tapped {
                 source,
                 strips: ByClass::default(),
-                contacts: gauges.contacts.as_mut(),
+                contacts: accumulators.contacts.as_mut(),
             };
             labeller.for_each_unordered(&mut tapped, &mut |patch| {
                 tally.add_to_groups(patch.class, &measured(patch));
             })?;
         } else {
             labeller.for_each_strip(source, &mut |strip| {
-                gauges.add(&strip)?;
-                gauges.hand_over(&strip, &mut tally)
+                accumulators.add(&strip)?;
+                accumulators.hand_over(&strip, &mut tally)
             })?;
         }
-        if let Some(contacts) = gauges.contacts {
+        if let Some(contacts) = accumulators.contacts {
             tally.add_contacts(&contacts.finish());
         }
-        if let Some(nearest) = gauges.nearest {
+        if let Some(nearest) = accumulators.nearest {
             tally.add_nearest(nearest.finish(tally.patch_count(), self.connectivity));
         }
         Ok(tally.into_rows())
     }
 
-    fn gauges<T: Value + Ord>(&self) -> Gauges<'_, T> {
+    fn accumulators<T: Value + Ord>(&self) -> Accumulators<'_, T> {
         let needs = |need| self.wanted.iter().any(|metric| metric.need() == need);
         let ground = self.ground;
-        Gauges {
+        Accumulators {
             ground,
             contacts: needs(Need::Contacts).then(|| Contacts::new(ground)),
             diagonals: needs(Need::Diagonals).then(BySlot::default),
@@ -84,7 +84,7 @@ fn measured<T>(patch: &Patch<T>) -> Measured {
     }
 }
 
-struct Gauges<'a, T> {
+struct Accumulators<'a, T> {
     ground: &'a Ground,
     contacts: Option<Contacts<'a, T>>,
     diagonals: Option<BySlot<u64>>,
@@ -101,20 +101,22 @@ struct CoreSum {
     hectares: f64,
 }
 
-impl<T: Value + Ord> Gauges<'_, T> {
-    /// Each gauge is a task of its own.
+impl<T: Value + Ord> Accumulators<'_, T> {
+    /// Each accumulator is a task of its own.
     fn add(&mut self, strip: &PatchRows<'_, T>) -> Result<()> {
-        let PatchRows { rows, tenants, .. } = *strip;
+        let PatchRows {
+            rows, open_patches, ..
+        } = *strip;
         let ground = self.ground;
         rayon::scope(|tasks| {
             if let Some(contacts) = &mut self.contacts {
-                tasks.spawn(|_| contacts.add(rows, |slot| tenants[slot].class));
+                tasks.spawn(|_| contacts.add(rows, |slot| open_patches[slot].class));
             }
             if let Some(counts) = &mut self.diagonals {
                 tasks.spawn(|_| add_diagonals(rows, counts.for_all_of(rows)));
             }
             if let Some(spreads) = &mut self.spreads {
-                tasks.spawn(|_| add_spreads(rows, tenants, ground, spreads.for_all_of(rows)));
+                tasks.spawn(|_| add_spreads(rows, open_patches, ground, spreads.for_all_of(rows)));
             }
             if let Some(hulls) = &mut self.hulls {
                 tasks.spawn(|_| {
@@ -129,14 +131,14 @@ impl<T: Value + Ord> Gauges<'_, T> {
             }
             self.nearest
                 .as_mut()
-                .map_or(Ok(()), |all| all.add(rows, tenants))
+                .map_or(Ok(()), |all| all.add(rows, open_patches))
         })
     }
 
     /// Gives the tally the cores and the patches that a strip has finished.
     fn hand_over(&mut self, strip: &PatchRows<'_, T>, tally: &mut Tally<T>) -> Result<()> {
         if let Some(cores) = &mut self.cores {
-            let mut is_finished = vec![false; strip.tenants.len()];
+            let mut is_finished = vec![false; strip.open_patches.len()];
             for &(slot, _) in strip.finished {
                 is_finished[slot as usize] = true;
             }
@@ -145,7 +147,7 @@ impl<T: Value + Ord> Gauges<'_, T> {
                 let slot = slot as usize;
                 sums[slot].count += 1.0;
                 sums[slot].hectares += area / HECTARE;
-                tally.add_core(strip.tenants[slot].class, area / HECTARE);
+                tally.add_core(strip.open_patches[slot].class, area / HECTARE);
             }
         }
         let measure =

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use quadtree_core::{Result, Value};
 
+use super::accumulators::Contact;
 use super::declaration::{Declaration, Formula, Level, Need};
 use super::distribution::{Distribution, Statistic};
-use super::gauges::Contact;
 use super::group::{Group, Landscape, Measured};
 use super::metric::Metric;
 use crate::ledger::Ledger;

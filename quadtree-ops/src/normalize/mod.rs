@@ -12,39 +12,10 @@ use foldhash::HashMap;
 use quadtree_core::{Error, Extent, Offset, Progress, Quadtree, Rect, Result, Value};
 
 use self::grid::{Cell, Grid};
+pub use self::search::Method;
 use crate::{Frame, bounds};
 
 const MEGABYTE: u64 = 1 << 20;
-
-/// How to search the shifts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-pub enum Method {
-    /// The paper's best-first search, which drops a branch once it cannot win. Exact.
-    #[default]
-    Pruned,
-    /// Li, Grosky and Jain's search of every shift. Exact.
-    Exhaustive,
-    /// The paper's step 1 alone: the best of four moves at each level. It can miss the best shift.
-    Greedy,
-}
-
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = &[Self::Pruned, Self::Exhaustive, Self::Greedy];
-
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pruned => "pruned",
-            Self::Exhaustive => "exhaustive",
-            Self::Greedy => "greedy",
-        }
-    }
-}
 
 /// The shift that gives a map the fewest leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

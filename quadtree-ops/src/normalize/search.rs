@@ -5,7 +5,6 @@
 
 use quadtree_core::{Extent, Progress, Result};
 
-use super::Method;
 use super::grid::{Cell, Grid};
 
 /// A shift whose low bits are fixed, and the gray nodes of those levels.
@@ -128,4 +127,34 @@ struct Move {
     to: Configuration,
     /// Which of the level's four arrays it has been merged into.
     index: usize,
+}
+
+/// How to search the shifts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+pub enum Method {
+    /// The paper's best-first search, which drops a branch once it cannot win. Exact.
+    #[default]
+    Pruned,
+    /// Li, Grosky and Jain's search of every shift. Exact.
+    Exhaustive,
+    /// The paper's step 1 alone: the best of four moves at each level. It can miss the best shift.
+    Greedy,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Pruned, Self::Exhaustive, Self::Greedy];
+
+    /// Its name on the command line.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pruned => "pruned",
+            Self::Exhaustive => "exhaustive",
+            Self::Greedy => "greedy",
+        }
+    }
 }

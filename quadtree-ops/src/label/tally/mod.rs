@@ -7,11 +7,11 @@ mod runs;
 
 use quadtree_core::Rect;
 
-use self::runs::tally_runs;
+pub(super) use self::runs::tally_runs;
 use super::Labeller;
-use super::findings::{Contact, Findings};
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
+use super::scan_output::{Contact, ScanOutput};
 use super::shapes::{Shape, for_each_leaf};
 use crate::ground::{Size, Weigh, Weights, moved};
 
@@ -132,15 +132,12 @@ impl Tally {
 /// The tally of each part of a tile that lies at `rect`.
 ///
 /// One more at the end collects what is empty, which saves a branch to skip it.
-pub(super) fn tally(
-    found: &Findings,
+pub(super) fn tally_leaves(
+    found: &ScanOutput,
     resolved: &Resolved,
     rect: Rect,
     labeller: &Labeller,
 ) -> Vec<Tally> {
-    if found.runs.row_count() > 0 {
-        return tally_runs(&found.runs, resolved, rect, labeller);
-    }
     let mut tallies = vec![Tally::BLANK; resolved.roots.len() + 1];
     let places = &resolved.places[..];
     let place = |label: u32| places[label as usize] as usize;
@@ -177,7 +174,7 @@ pub(super) fn can_weigh_runs(weights: Option<&Weights>, rect: Rect) -> bool {
 
 /// The same for pixels whose sizes differ.
 fn weigh(
-    found: &Findings,
+    found: &ScanOutput,
     places: &[u32],
     tile: Rect,
     weights: &impl Weigh,

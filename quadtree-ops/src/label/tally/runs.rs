@@ -55,8 +55,8 @@ impl RunTally {
     }
 }
 
-/// As [`tally`](super::tally), after a scan by runs.
-pub(super) fn tally_runs(
+/// The tally of each part after a scan by runs, and then one for what is empty.
+pub(in crate::label) fn tally_runs(
     runs: &Runs,
     resolved: &Resolved,
     rect: Rect,

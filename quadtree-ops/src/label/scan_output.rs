@@ -8,14 +8,12 @@ use quadtree_core::{NodeId, Rect};
 
 use super::Corner;
 use super::log::{Appender, Log};
+pub(super) use super::runs::NO_LABEL;
 use super::runs::Runs;
-
-/// The provisional label of empty pixels, and of everything outside the tile.
-pub(super) const NO_LABEL: u32 = 0;
 
 /// The lists keep their memory from one tile to the next.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct ScanOutput {
     /// The class of each provisional label, so its length is the next new label.
     pub(super) classes: Log<NodeId>,
     /// Pairs of labels that are of one part. Each contact has one, unless it passed a label on.
@@ -34,7 +32,7 @@ pub(super) struct Findings {
     pub(super) runs: Runs,
 }
 
-impl Findings {
+impl ScanOutput {
     pub(super) fn clear(&mut self) {
         self.classes.clear();
         // The class of `NO_LABEL`.

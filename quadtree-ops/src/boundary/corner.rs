@@ -43,7 +43,7 @@ impl Corner {
     /// corner if so. That lets the caller do without a branch. Pixels that touch only diagonally
     /// get a corner each.
     #[inline(always)]
-    pub(super) fn find<K: PartialEq>(
+    pub(crate) fn find<K: PartialEq>(
         x: u32,
         y: u32,
         pixels: [K; 4],

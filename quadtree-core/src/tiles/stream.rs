@@ -1,7 +1,56 @@
+//! The trait for a stream of tiles, and the adapters that its methods return.
+
 use std::fmt;
 
-use super::{Strip, TILE_LEVEL, Tiles};
+use super::{Strip, TILE_LEVEL};
 use crate::{Error, Extent, Quadtree, Rect, Result, Rows, Value, parallel};
+
+/// A map that can be read a strip of tiles at a time.
+pub trait Tiles: Send {
+    /// What a pixel holds.
+    type Value: Value;
+
+    /// The map's width and height.
+    fn extent(&self) -> Extent;
+
+    /// The level of the tiles that suit this stream best. It gives any level from [`TILE_LEVEL`] up
+    /// to this one.
+    fn tile_level(&self) -> u8 {
+        TILE_LEVEL
+    }
+
+    /// The tiles of `strip` from left to right, each with the extent of its rectangle in
+    /// [`Strip::rects`].
+    ///
+    /// Strips may be asked for in any order, but top to bottom is the cheap one: going back may
+    /// start over.
+    ///
+    /// # Errors
+    /// If the source cannot be read, is damaged or is cancelled. A tree in memory never fails.
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Self::Value>>>;
+
+    /// Whether other streams read its source too, so that it must take turns with them.
+    fn is_shared(&self) -> bool {
+        false
+    }
+
+    /// A stream with every pixel converted, as by [`Quadtree::map`].
+    fn map_values<U: Value, F>(self, convert: F) -> MapValues<Self, F>
+    where
+        Self: Sized,
+        F: Fn(Self::Value) -> U + Send + Sync,
+    {
+        MapValues::new(self, convert)
+    }
+
+    /// The same map as rows of pixels.
+    fn into_rows(self) -> impl Rows<Value = Self::Value> + Send
+    where
+        Self: Sized,
+    {
+        TileRows::new(self)
+    }
+}
 
 /// A stream with its pixels converted, made by [`Tiles::map_values`].
 pub struct MapValues<S, F> {

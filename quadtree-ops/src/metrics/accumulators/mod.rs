@@ -1,4 +1,4 @@
-//! What is measured on rows of runs. Each gauge takes the strips in turn.
+//! What is measured on rows of runs. Each accumulator takes the strips in turn.
 
 mod contacts;
 mod cores;

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use foldhash::HashMap;
 use quadtree_core::{Error, Result, Value};
 
-use crate::label::Tenant;
+use crate::label::OpenPatch;
 use crate::rows::Rows;
 use crate::{Connectivity, Ground, PixelSize};
 
@@ -47,16 +47,20 @@ impl<'a, T: Value> Nearest<'a, T> {
         }
     }
 
-    pub(in crate::metrics) fn add(&mut self, rows: &Rows, tenants: &[Tenant<T>]) -> Result<()> {
+    pub(in crate::metrics) fn add(
+        &mut self,
+        rows: &Rows,
+        open_patches: &[OpenPatch<T>],
+    ) -> Result<()> {
         let longest = if self.ground.is_mesh() {
             LONGEST_ON_A_MESH
         } else {
             u32::MAX
         };
         for (y, run) in rows.runs() {
-            let tenant = &tenants[run.slot as usize];
-            let patch = (tenant.id - 1) as u32;
-            let pieces = self.by_class.entry(tenant.class).or_default();
+            let open_patch = &open_patches[run.slot as usize];
+            let patch = (open_patch.id - 1) as u32;
+            let pieces = self.by_class.entry(open_patch.class).or_default();
             let mut left = run.start;
             while left < run.end {
                 let right = left.saturating_add(longest).min(run.end) - 1;

@@ -4,19 +4,20 @@ use fearless_simd::{Level, dispatch};
 
 use super::recode::ByteTable;
 use super::{BYTE_CELLS, Brick, SIDE, Store, blank_cells};
+use super::{fit_bytes, recode};
 use crate::arena::{RecentSlots, Slot};
 use crate::bits::{WIDTH, compare_start};
-use crate::{Extent, Quadtree, Rect, Value};
+use crate::{Extent, Rect, Value};
 
 /// Each way to draw asks `cell_of` only about pixels that it draws.
-pub(crate) struct Mould {
+pub(crate) struct BrickBuilder {
     extent: Extent,
     cells: Vec<u8>,
     /// Whether some cell did not fit a byte.
     has_overflowed: bool,
 }
 
-impl Mould {
+impl BrickBuilder {
     pub(crate) fn new(extent: Extent) -> Self {
         Self {
             extent,
@@ -70,23 +71,12 @@ impl Mould {
         });
     }
 
-    /// Fills `to` from the part of `tree` that is under `from`.
-    pub(crate) fn draw_tree<T: Value>(
-        &mut self,
-        to: Rect,
-        tree: &Quadtree<T>,
-        from: Rect,
-        cell_of: &mut dyn FnMut(T) -> usize,
-    ) {
-        if let Some(cells) = tree.root().cells()
-            && let Some(bytes) = cells.bytes()
-        {
-            let bytes = &bytes[from.y as usize * SIDE + from.x as usize..];
-            return self.draw_bytes(to, bytes, SIDE, &mut |old| cell_of(cells.value(old.into())));
-        }
-        let cells = &mut self.cells[to.y as usize * SIDE + to.x as usize..];
-        let byte_of = |value| as_byte(cell_of(value), &mut self.has_overflowed);
-        tree.expand(from, cells, SIDE, byte_of);
+    /// The cells from the corner of `rect` on, and the flag that [`as_byte`] sets.
+    pub(crate) fn cells_from(&mut self, rect: Rect) -> (&mut [u8], &mut bool) {
+        (
+            &mut self.cells[rect.y as usize * SIDE + rect.x as usize..],
+            &mut self.has_overflowed,
+        )
     }
 
     /// The brick, unless it has too many kinds of cell for bytes.
@@ -96,7 +86,7 @@ impl Mould {
 }
 
 #[inline]
-fn as_byte(cell: usize, has_overflowed: &mut bool) -> u8 {
+pub(crate) fn as_byte(cell: usize, has_overflowed: &mut bool) -> u8 {
     *has_overflowed |= cell >= BYTE_CELLS;
     cell.min(BYTE_CELLS - 1) as u8
 }
@@ -106,4 +96,33 @@ fn rows_of(cells: &mut [u8], rect: Rect) -> impl Iterator<Item = &mut [u8]> {
     let rows = &mut cells.as_chunks_mut::<SIDE>().0[rect.y as usize..rect.bottom() as usize];
     let columns = rect.x as usize..rect.right() as usize;
     rows.iter_mut().map(move |row| &mut row[columns.clone()])
+}
+
+impl Brick {
+    /// The brick whose cell is `table[index]` for each of `indices`, which lie as cells do.
+    fn recoded<I: Value + Into<usize>>(extent: Extent, indices: &[I], table: &[u16]) -> Self {
+        let cells = if fit_bytes(table) {
+            let table = Vec::from_iter(table.iter().map(|&cell| cell as u8));
+            Store::Bytes(recode::one_by_one(extent, indices, &table))
+        } else {
+            Store::Wide(recode::one_by_one(extent, indices, table))
+        };
+        Self::new(extent, cells)
+    }
+
+    /// The same brick with `table[cell]` for each cell.
+    pub(crate) fn with_cells(&self, table: &[u16]) -> Self {
+        match &self.cells {
+            Store::Wide(cells) => Self::recoded(self.extent, cells, table),
+            Store::Bytes(cells) => {
+                let mut builder = BrickBuilder::new(self.extent);
+                let mut cell_of = |old: u8| table[usize::from(old)].into();
+                builder.draw_bytes(self.extent.rect(), cells, SIDE, &mut cell_of);
+                // Only an empty cell that now has a value can make them too many for bytes.
+                builder
+                    .finish()
+                    .unwrap_or_else(|| Self::recoded(self.extent, cells, table))
+            }
+        }
+    }
 }

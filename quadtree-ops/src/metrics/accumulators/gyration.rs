@@ -1,7 +1,7 @@
 //! The distances of a patch's pixels from its centroid.
 
 use crate::Ground;
-use crate::label::Tenant;
+use crate::label::OpenPatch;
 use crate::rows::Rows;
 
 /// A run of so many pixels is summed by a formula,
@@ -12,12 +12,12 @@ const FAR: f64 = 16.0;
 /// Adds them to each slot, in metres.
 pub(in crate::metrics) fn add_spreads<T>(
     rows: &Rows,
-    tenants: &[Tenant<T>],
+    open_patches: &[OpenPatch<T>],
     ground: &Ground,
     spreads: &mut [f64],
 ) {
     for (y, run) in rows.runs() {
-        let centroid = tenants[run.slot as usize].centroid;
+        let centroid = open_patches[run.slot as usize].centroid;
         let middle = f64::from(run.start).midpoint(run.end.into());
         let halfway = [middle.midpoint(centroid.x), centroid.y.midpoint(y.into())];
         let pixel = ground.pixel_at(halfway[0] as u32, halfway[1] as u32);

@@ -1,0 +1,94 @@
+//! How patches are found and measured, and which are kept.
+
+use quadtree_core::Value;
+
+use super::Filter;
+use super::part::Part;
+use crate::ground::Weights;
+use crate::{Connectivity, Ground};
+
+/// Finds and measures the connected patches of each class.
+///
+/// It takes O(leaves), and memory that follows the map's width. Ids run from 1 in the raster order
+/// of each patch's first pixel, and are the same in every kind of result.
+#[derive(Clone, Debug, Default)]
+pub struct Labeller {
+    pub(super) connectivity: Connectivity,
+    pub(super) ground: Option<Ground>,
+    pub(super) filter: Option<Filter>,
+
+    /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
+    pub(super) needs_areas: bool,
+    /// Whether outlines are traced. The corners along the top of the map are then found as on a
+    /// seam, and both passes must agree that the parts there are edge parts.
+    pub(super) traces: bool,
+}
+
+impl Labeller {
+    /// A labeller that measures in pixels alone.
+    #[must_use]
+    pub fn new(connectivity: Connectivity) -> Self {
+        Self {
+            connectivity,
+            ..Self::default()
+        }
+    }
+
+    /// Also measures on the ground, if one is given.
+    #[must_use]
+    pub fn on(self, ground: impl Into<Option<Ground>>) -> Self {
+        Self {
+            ground: ground.into(),
+            ..self
+        }
+    }
+
+    /// Leaves out of every result the patches that `filter` does not keep. The rest keep their ids.
+    #[must_use]
+    pub fn keeping(self, filter: Filter) -> Self {
+        Self {
+            filter: (filter != Filter::default()).then_some(filter),
+            ..self
+        }
+    }
+
+    /// The ground that it measures on, if any.
+    #[must_use]
+    pub fn ground(&self) -> Option<&Ground> {
+        self.ground.as_ref()
+    }
+
+    /// The same labeller for a pass whose measures nobody reads, but for any filter.
+    pub(crate) fn in_pixels(&self) -> Self {
+        match self.filter {
+            Some(_) => self.clone(),
+            None => Self::new(self.connectivity),
+        }
+    }
+
+    pub(super) fn for_tracing(&self) -> Self {
+        Self {
+            traces: true,
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn redraws_by_measures(&self) -> bool {
+        self.needs_areas || self.filter.is_some()
+    }
+
+    #[inline]
+    pub(super) fn weights(&self) -> Option<&Weights> {
+        self.ground.as_ref().and_then(Ground::weights)
+    }
+
+    pub(super) fn unfiltered(&self) -> Self {
+        self.clone().keeping(Filter::default())
+    }
+
+    #[inline]
+    pub(super) fn keeps<T: Value>(&self, whole: &Part<T>) -> bool {
+        let keeps = |filter: &Filter| filter.keeps(&whole.to_patch(self.ground()));
+        self.filter.as_ref().is_none_or(keeps)
+    }
+}
