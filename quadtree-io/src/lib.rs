@@ -41,6 +41,5 @@ pub use quadtree_ops::{PixelScale, Radius};
 pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold, check_overwrite};
 pub use warning::FileWarning;
 pub use write::{
-    ArrayForm, PatchPlan, keeps_crs, write_map, write_maps, write_patch_files, write_patches,
-    write_store,
+    ArrayForm, PatchFiles, keeps_crs, write_map, write_maps, write_patches, write_store,
 };

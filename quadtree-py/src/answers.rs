@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use quadtree_analysis::{
     CrosstabOptions, Crs, Measure, MetricOptions, Pipeline, Query, RaceOptions, Render, Sink,
-    Table, ZonalOptions,
+    Timings, ZonalOptions,
 };
 
 use crate::columns::Columns;
@@ -122,7 +122,7 @@ pub(crate) fn table(
         sink: Sink::files(paths),
     };
     let table = match verb {
-        "compare" => Table::of_timings(&ask.of(keywords.settings::<RaceOptions>()?)?.timings),
+        "compare" => Timings::table_of(&ask.of(keywords.settings::<RaceOptions>()?)?.timings),
         "crosstab" => {
             ask.of(keywords.zoned::<CrosstabOptions>(|own| own.zones.as_mut())?)?
                 .table

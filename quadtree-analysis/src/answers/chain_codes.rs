@@ -1,7 +1,7 @@
-use quadtree_core::Class;
+use quadtree_core::{Class, Direction};
 use quadtree_io::settings::Setting;
-use quadtree_io::tables::{Table, write_chain_codes};
-use quadtree_ops::{ChainCode, chain_codes};
+use quadtree_io::tables::{Column, Table, TableFiles};
+use quadtree_ops::{ChainCode, Link, chain_codes};
 
 use crate::error::Result;
 use crate::map::Map;
@@ -25,9 +25,7 @@ impl Query for ChainCodes {
     fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<usize> {
         let [mut map] = exactly(maps)?;
         let codes = map.trace()?;
-        sink.files
-            .iter()
-            .try_for_each(|path| write_chain_codes(path, &codes))?;
+        TableFiles::save(&sink.files, &codes, table_of)?;
         Ok(codes.len())
     }
 }
@@ -39,7 +37,7 @@ impl Map {
     /// # Errors
     /// As [`load`](Self::load).
     pub fn chain_codes(&mut self) -> Result<Table> {
-        Ok(Table::of_chain_codes(&self.trace()?))
+        Ok(table_of(&self.trace()?))
     }
 
     fn trace(&mut self) -> Result<Vec<ChainCode<Class>>> {
@@ -47,4 +45,28 @@ impl Map {
         self.tree()?;
         Ok(chain_codes(&mut self.pixels)?)
     }
+}
+
+fn table_of(codes: &[ChainCode<Class>]) -> Table {
+    let rows = || codes.iter();
+    Table::from_iter([
+        Column::classes("class", rows().map(|code| code.class)),
+        Column::integers("x", rows().map(|code| i64::from(code.start.x))),
+        Column::integers("y", rows().map(|code| i64::from(code.start.y))),
+        Column::text("code", rows().map(|code| Some(moves(&code.links)))),
+    ])
+}
+
+/// The moves are written as in `E2 S1 W2 N1`.
+fn moves(links: &[Link]) -> String {
+    let word = |link: &Link| {
+        let letter = match link.direction {
+            Direction::North | Direction::NorthEast => 'N',
+            Direction::East | Direction::SouthEast => 'E',
+            Direction::South | Direction::SouthWest => 'S',
+            Direction::West | Direction::NorthWest => 'W',
+        };
+        format!("{letter}{}", link.length)
+    };
+    links.iter().map(word).collect::<Vec<_>>().join(" ")
 }

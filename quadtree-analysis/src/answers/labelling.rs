@@ -55,9 +55,7 @@ impl Map {
             return Err(Error::TooManyPatches(count));
         }
         let summary = summary?;
-        let table = plan
-            .columns(self.metadata())
-            .table(&patches, &plan.describe(&patches)?);
+        let table = plan.table(&patches)?;
         Ok(Labelling {
             summary,
             table,

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use quadtree_core::Class;
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_io::{MapFormat, Metadata, settings, write_patch_files};
+use quadtree_io::{MapFormat, Metadata, PatchFiles, settings};
 use quadtree_ops::{Connectivity, Measures, Outputs, Summary, measure};
 
 use super::plan::PatchOptions;
@@ -21,8 +21,7 @@ pub struct PatchSummary {
 }
 
 impl Map {
-    /// A row for each patch, in the order of their ids, with the columns of
-    /// [`PatchColumns`](quadtree_io::tables::PatchColumns).
+    /// A row for each patch, in the order of their ids, with the columns of `quadtree label`.
     ///
     /// For more patches than fit in memory, use [`save_patches`](Self::save_patches).
     ///
@@ -36,8 +35,7 @@ impl Map {
             Ok(())
         });
         plan.run(&mut self.pixels, outputs)?;
-        let descriptions = plan.describe(&patches)?;
-        Ok(plan.columns(self.metadata()).table(&patches, &descriptions))
+        Ok(plan.table(&patches)?)
     }
 
     /// Finds and measures the patches, and keeps only the totals of each class.
@@ -72,10 +70,16 @@ impl Map {
             self.facts.check_output(path.as_ref())?;
         }
         let plan = self.plan(&options, has_columns)?;
-        let metadata = self.metadata().clone();
+        let tabulate = |patches: &[_]| plan.table(patches);
         let progress = self.facts.monitor.progress();
-        let totals = write_patch_files(paths, &mut self.pixels, &metadata, &plan, progress)?;
-        Ok(PatchSummary { totals, metadata })
+        let mut files =
+            PatchFiles::create(paths, self.extent(), &plan.metadata, &tabulate, progress)?;
+        let totals = plan.run(&mut files.cached(&mut self.pixels), files.outputs())?;
+        files.commit()?;
+        Ok(PatchSummary {
+            totals,
+            metadata: plan.metadata,
+        })
     }
 
     /// Measures all that is not empty as one region.

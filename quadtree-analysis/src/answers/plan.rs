@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use quadtree_core::{Class, Offset, Rect, Tiles};
-use quadtree_io::{ImageBand, PatchPlan, settings};
-use quadtree_ops::{Area, Connectivity, Filter, Image, Labeller, Questions};
+use quadtree_io::{ImageBand, Metadata, settings};
+use quadtree_ops::{
+    Area, Connectivity, Descriptions, Filter, Image, Labeller, Outputs, Questions, Summary,
+};
 
 use super::band::ValueBand;
 
@@ -53,6 +55,30 @@ impl From<Connectivity> for PatchOptions {
     }
 }
 
+/// How the patches of one map are found, and what more is known of them.
+#[derive(Debug)]
+pub(crate) struct PatchPlan {
+    pub(crate) labeller: Labeller,
+    pub(crate) metadata: Metadata,
+    /// Whether each class is one object.
+    pub(super) by_class: bool,
+    pub(super) descriptions: Option<Descriptions<Class>>,
+}
+
+impl PatchPlan {
+    pub(super) fn run(
+        &self,
+        source: &mut dyn Tiles<Value = Class>,
+        outputs: Outputs<'_, Class>,
+    ) -> quadtree_core::Result<Summary<Class>> {
+        if self.by_class {
+            self.labeller.run_by_class(source, outputs)
+        } else {
+            self.labeller.run(source, outputs)
+        }
+    }
+}
+
 impl Map {
     /// If `describes`, this finds any shapes and values, which reads the map.
     pub(crate) fn plan(&mut self, options: &PatchOptions, describes: bool) -> Result<PatchPlan> {
@@ -66,8 +92,12 @@ impl Map {
             self.ground()
         };
         let labeller = Labeller::new(options.connectivity).on(ground);
-        let mut plan = PatchPlan::from(labeller.clone().keeping(self.filter(options)?));
-        plan.by_class = options.objects;
+        let mut plan = PatchPlan {
+            labeller: labeller.clone().keeping(self.filter(options)?),
+            metadata: self.metadata().clone(),
+            by_class: options.objects,
+            descriptions: None,
+        };
         let bands = options.values.as_deref().map(|path| self.bands_of(path));
         let mut bands = bands.transpose()?.unwrap_or_default();
         let mut held = options.bands.clone();

@@ -1,7 +1,9 @@
+use std::path::Path;
+
 use quadtree_core::Progress;
-use quadtree_io::tables::write_timings;
+use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_io::{free_memory, settings};
-use quadtree_linear::{Builder, Contest, Timing};
+use quadtree_linear::{Builder, Contest, Timing, Traffic, Work};
 use quadtree_ops::Frame;
 
 use crate::error::Result;
@@ -64,6 +66,38 @@ pub struct Timings {
     pub raster_bytes: usize,
 }
 
+impl Timings {
+    /// A row for each builder, with no value for what it does not count.
+    pub fn table_of(timings: &[Timing]) -> Table {
+        let rows = || timings.iter();
+        let work =
+            |name, of: fn(Work) -> u64| Column::counts(name, rows().map(|row| row.work.map(of)));
+        let traffic = |name, of: fn(Traffic) -> u64| {
+            Column::counts(name, rows().map(|row| row.traffic.map(of)))
+        };
+        let times = rows().map(|row| row.time.as_secs_f64() * 1e3);
+        let times = Column::numbers("ms", Unit::Milliseconds, times);
+        Table::from_iter([
+            Column::text("name", rows().map(|row| Some(row.builder.name()))).titled("builder"),
+            Column::counts("leaves", rows().map(|row| row.leaves)).titled("leaves"),
+            times.rounded(4),
+            work("inserts", |work| work.inserts).titled("inserts"),
+            work("searches", |work| work.searches).titled("searches"),
+            work("merges", |work| work.merges),
+            work("peak_active", |work| work.peak_active),
+            traffic("page_reads", |traffic| traffic.reads).titled("page reads"),
+            traffic("page_writes", |traffic| traffic.writes).titled("page writes"),
+        ])
+    }
+
+    /// Writes that table as `.csv`, without `merges` and `peak_active`.
+    pub fn save(timings: &[Timing], path: &Path) -> Result<()> {
+        Ok(Self::table_of(timings)
+            .without(&["merges", "peak_active"])
+            .save(path)?)
+    }
+}
+
 impl Query for RaceOptions {
     const VERB: &str = "compare";
     type Answer = Timings;
@@ -82,7 +116,7 @@ impl Query for RaceOptions {
         let timings = timings.collect::<Result<Vec<_>>>()?;
         sink.files
             .iter()
-            .try_for_each(|path| write_timings(path, &timings))?;
+            .try_for_each(|path| Timings::save(&timings, path))?;
         Ok(Timings {
             timings,
             raster_bytes: race.raster_bytes(),
@@ -107,7 +141,7 @@ impl Race {
         self.contest.raster_bytes()
     }
 
-    /// The best of `repeat` builds. [`Table::of_timings`](crate::Table::of_timings) lists several.
+    /// The best of `repeat` builds. [`Timings::table_of`] lists several.
     ///
     /// # Errors
     /// If the builder is not one of [`builders`](Self::builders), or the store cannot be written.

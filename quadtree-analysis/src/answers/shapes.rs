@@ -42,9 +42,7 @@ impl Map {
         plan.run(&mut self.pixels, outputs)?;
         traced.sort_by_cached_key(|(patch, _)| patch.id);
         let (patches, shapes): (Vec<_>, _) = traced.into_iter().unzip();
-        let table = plan
-            .columns(self.metadata())
-            .table(&patches, &plan.describe(&patches)?);
+        let table = plan.table(&patches)?;
         Ok(PatchPolygons { table, shapes })
     }
 
@@ -60,7 +58,7 @@ impl Map {
             let outputs = Outputs::default().ids(|_, tiles| tiles::draw(tiles, ids, as_number));
             plan.run(&mut self.pixels, outputs)?;
         } else {
-            plan.labeller().draw_ids(&mut self.pixels, ids)?;
+            plan.labeller.draw_ids(&mut self.pixels, ids)?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Pixels;
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::pairs::{Pair, ZoneChanges};
+use crate::pairs::{Pair, ZoneChanges, matrix_table};
 use crate::zones::{Zonal, ZoneSource, Zones, map_names};
 
 /// The plan for a zonal table or a crosstab in chunks.
@@ -152,7 +152,7 @@ impl ChunkedAreas {
             Answer::Crosstab {
                 zones: None,
                 legends,
-            } => Table::of_crosstab(&Crosstab::of_zone(&rows), &legends[0], &legends[1]),
+            } => matrix_table(&Crosstab::of_zone(&rows), &legends[0], &legends[1]),
         }
     }
 }

@@ -1,10 +1,9 @@
 use quadtree_core::{Class, Extent, Rect};
-use quadtree_io::Metadata;
-use quadtree_io::tables::{PatchColumns, Table};
-use quadtree_ops::{Chunk, Labeller, Unnumbered};
+use quadtree_io::tables::Table;
+use quadtree_ops::{Chunk, Unnumbered};
 
 use super::Pixels;
-use crate::answers::{PatchOptions, PatchSummary};
+use crate::answers::{PatchOptions, PatchPlan, PatchSummary};
 use crate::error::Result;
 use crate::map::Map;
 
@@ -23,12 +22,10 @@ use crate::map::Map;
 /// assert_eq!(plan.summary(plan.join(chunks, None)?).totals.patches, 527);
 /// # Ok::<(), quadtree_analysis::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct ChunkedPatches {
-    labeller: Labeller,
+    plan: PatchPlan,
     extent: Extent,
-    columns: PatchColumns,
-    metadata: Metadata,
 }
 
 impl ChunkedPatches {
@@ -43,16 +40,13 @@ impl ChunkedPatches {
             let cause = "objects, shapes and values are not measured in chunks";
             return Err(quadtree_core::Error::Invalid(cause.into()).into());
         }
-        let plan = map.plan(&options, false)?;
         Ok(Self {
-            labeller: plan.labeller().clone(),
+            plan: map.plan(&options, false)?,
             extent: map.extent(),
-            columns: plan.columns(map.metadata()),
-            metadata: map.metadata().clone(),
         })
     }
 
-    /// As [`Labeller::chunk`], for the pixels under `rect`.
+    /// Labels the chunk under `rect`, and adds the patches that lie within it to any `finished`.
     ///
     /// # Errors
     /// As that.
@@ -62,10 +56,14 @@ impl ChunkedPatches {
         rect: Rect,
         finished: Option<&mut Unnumbered<Class>>,
     ) -> Result<Chunk<Class>> {
-        Ok(self.labeller.chunk(pixels, rect, self.extent, finished)?)
+        Ok(self
+            .plan
+            .labeller
+            .chunk(pixels, rect, self.extent, finished)?)
     }
 
-    /// As [`Labeller::join`].
+    /// Joins chunks that make up a rectangle, and adds the patches that this closes to any
+    /// `finished`.
     ///
     /// # Errors
     /// As that.
@@ -74,24 +72,24 @@ impl ChunkedPatches {
         chunks: Vec<Chunk<Class>>,
         finished: Option<&mut Unnumbered<Class>>,
     ) -> Result<Chunk<Class>> {
-        Ok(self.labeller.join(chunks, finished)?)
+        Ok(self.plan.labeller.join(chunks, finished)?)
     }
 
     /// What [`Map::summary`] gives, from the chunk that is the whole map.
     #[must_use]
     pub fn summary(&self, whole: Chunk<Class>) -> PatchSummary {
         PatchSummary {
-            totals: self.labeller.summary_of(whole),
-            metadata: self.metadata.clone(),
+            totals: self.plan.labeller.summary_of(whole),
+            metadata: self.plan.metadata.clone(),
         }
     }
 
-    /// Some rows of [`Map::patches`], numbered as by [`Labeller::numbered`].
+    /// Some rows of [`Map::patches`], given the first id in each row from `top` down.
     ///
     /// # Errors
     /// As that.
     pub fn table(&self, patches: Unnumbered<Class>, top: u32, first_ids: &[u64]) -> Result<Table> {
-        let patches = self.labeller.numbered(patches, top, first_ids)?;
-        Ok(self.columns.table(&patches, &[]))
+        let patches = self.plan.labeller.numbered(patches, top, first_ids)?;
+        Ok(self.plan.table(&patches)?)
     }
 }

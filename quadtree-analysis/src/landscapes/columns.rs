@@ -5,7 +5,7 @@ use std::path::Path;
 
 use quadtree_core::Class;
 use quadtree_io::Metadata;
-use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::tables::{Column, Table, Unit, holds_features};
 use quadtree_ops::{Level, Metric, MetricRow, MetricUnit};
 
 use crate::error::{Error, Result};
@@ -60,9 +60,7 @@ impl Columns {
 
     /// Whether this file is to get the zones, and not the table.
     pub(super) fn is_layer(&self, path: &Path) -> bool {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        let holds_features = extension == "gpkg" || extension == "geojson";
-        holds_features && self.zones.is_some() && self.level != Level::Patch
+        holds_features(path) && self.zones.is_some() && self.level != Level::Patch
     }
 
     /// The columns are named as `2020_pland_41`, with the map and the class where there are

@@ -142,7 +142,7 @@ impl<'a> Landscapes<'a> {
         let mut row_count = 0;
         let mut write = |batch: &mut Vec<Entry>| {
             row_count += batch.len() as u64;
-            files.append(batch.len(), &|rows| columns.table(&batch[rows]))?;
+            files.append(batch.len(), &|rows| Ok(columns.table(&batch[rows])))?;
             kept.extend(batch.drain(..).take(most - kept.len()));
             Ok(())
         };

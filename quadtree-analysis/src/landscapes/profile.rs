@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use quadtree_core::{Class, Quadtree};
-use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::tables::{Column, Table, Unit, holds_features};
 use quadtree_io::vector::Polygons;
 use quadtree_ops::{Level, MetricUnit, Sampling, ZoneArea, zonal};
 
@@ -72,6 +72,7 @@ struct Naming {
 /// An amount for each zone, in square metres or else in pixels.
 type Amounts = Vec<f64>;
 
+#[derive(Default)]
 struct Cover {
     of_class: Amounts,
     with_data: Amounts,
@@ -91,13 +92,16 @@ impl Profile {
         let zones = Zones::open(&options.zones, maps.first().ok_or(Error::NoMap)?)?;
         let mut all = Table::from_iter(zones.columns(&Vec::from_iter(0..zones.count())));
         let mut covers = Vec::new();
-        let mut areas = Vec::new();
         let mut metrics = Vec::new();
-        for (naming, map) in Naming::of_all(&maps).iter().zip(&mut maps) {
-            let cover = Cover::of(map, &zones, options.class)?;
-            areas.extend(cover.columns(naming));
-            metrics.extend(metric_columns(map, &zones, options, naming)?);
-            covers.push(cover);
+        let namings = Naming::of_all(&maps);
+        let last = maps.len() - 1;
+        let [a, b] = [0, last].map(|end| (maps[end].extent(), maps[end].metadata().place_only()));
+        // The transitions between two maps on one grid add up to the areas of both.
+        let are_summed = last > 0 && a == b;
+        for (index, map) in maps.iter_mut().enumerate() {
+            let is_read = !(are_summed && [0, last].contains(&index));
+            covers.push(Cover::of(map, &zones, options.class, is_read)?);
+            metrics.extend(metric_columns(map, &zones, options, &namings[index])?);
         }
         all.extend([covers[0].on_map_column()]);
 
@@ -109,13 +113,23 @@ impl Profile {
             Column::classes("class", vec![options.class; zones.count()]),
             Column::text("class_name", vec![name; zones.count()]),
         ];
+        let ends = maps.pop().zip(maps.into_iter().next());
+        let changes = ends.map(|(last, first)| first.with(last, None)?.crosstab_in(zones.clone()));
+        let changes = changes.transpose()?.map(|found| found.rows);
+        if let Some(rows) = changes.as_ref().filter(|_| are_summed) {
+            covers[0].add_up(rows, options.class, |&[a, _]| a);
+            covers[last].add_up(rows, options.class, |&[_, b]| b);
+        }
+        let areas = covers
+            .iter()
+            .zip(&namings)
+            .flat_map(|(cover, naming)| cover.columns(naming));
         // What was asked for comes first, where a narrow window shows it.
-        if let Some((last, first)) = maps.pop().zip(maps.into_iter().next()) {
-            let changes = first.with(last, None)?.crosstab_in(zones.clone())?.rows;
+        if let Some(changes) = changes {
             all.extend(covers[0].change_columns(&changes, options.class));
             all.extend(metrics.into_iter().chain(areas));
         } else {
-            all.extend(areas.into_iter().chain(metrics));
+            all.extend(areas.chain(metrics));
         }
         all.extend(class);
         let meets = |&zone: &usize| covers.iter().any(|cover| cover.on_map[zone] > 0.0);
@@ -153,10 +167,7 @@ impl Profile {
     /// If the extension is none of those, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if path
-            .extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case("csv"))
-        {
+        if !holds_features(path) {
             Ok(self.table().save(path)?)
         } else {
             self.zones.save(path, &self.all)
@@ -203,19 +214,28 @@ fn shares(name: String, parts: &[f64], wholes: &[f64]) -> Column {
 }
 
 impl Cover {
-    fn of(map: &mut Map, zones: &Zones, class: Class) -> Result<Self> {
+    /// Unless the map `is_read`, its classes are still to be [added up](Self::add_up).
+    fn of(map: &mut Map, zones: &Zones, class: Class, is_read: bool) -> Result<Self> {
         let shapes = zones.shapes_on(map)?;
         let ground = map.ground_for_areas();
         let full = Quadtree::filled(map.extent(), Class::ONE);
         let whole = zonal(&full, &shapes, Sampling::Centre, ground.as_ref())?;
-        let rows = zonal(&mut map.pixels, &shapes, Sampling::Centre, ground.as_ref())?;
-        Ok(Self {
+        let mut cover = Self {
             cut: map.sheet().count_cut(&shapes)?,
-            of_class: sums(&rows, shapes.len(), |&own| own == class),
-            with_data: sums(&rows, shapes.len(), |_| true),
             on_map: sums(&whole, shapes.len(), |_| true),
             has_ground: ground.is_some(),
-        })
+            ..Self::default()
+        };
+        if is_read {
+            let rows = zonal(&mut map.pixels, &shapes, Sampling::Centre, ground.as_ref())?;
+            cover.add_up(&rows, class, |&own| own);
+        }
+        Ok(cover)
+    }
+
+    fn add_up<T>(&mut self, rows: &[ZoneArea<T>], class: Class, class_of: fn(&T) -> Class) {
+        self.of_class = sums(rows, self.on_map.len(), |own| class_of(own) == class);
+        self.with_data = sums(rows, self.on_map.len(), |own| class_of(own) != Class::EMPTY);
     }
 
     fn areas(&self, name: &str, amounts: &[f64]) -> Column {

@@ -25,7 +25,7 @@ impl Comparison {
     /// `a`, `b` and `area` for each pair, then `area_m2`, `a_name` and `b_name` where known.
     #[must_use]
     pub fn table(&self) -> Table {
-        Table::of_crosstab(&self.matrix, &self.first, &self.second)
+        matrix_table(&self.matrix, &self.first, &self.second)
     }
 
     /// `class` and `name`, and its area `before`, `lost` and `gained`: in square metres, with `_m2`
@@ -148,4 +148,31 @@ impl Pair {
             second: self.b.metadata().clone(),
         })
     }
+}
+
+pub(crate) fn matrix_table(
+    crosstab: &Crosstab<Class>,
+    first: &Metadata,
+    second: &Metadata,
+) -> Table {
+    let rows = || crosstab.cells.iter();
+    let a = || rows().map(|cell| cell.a);
+    let b = || rows().map(|cell| cell.b);
+    let ground_areas = || rows().map(|cell| cell.ground_area);
+    let mut table = Table::from_iter([
+        Column::classes("a", a()).named_by(first).titled("in A"),
+        Column::classes("b", b()).named_by(second).titled("in B"),
+        Column::counts("area", rows().map(|cell| cell.area)).titled("pixels"),
+    ]);
+    if ground_areas().any(|area| area.is_some()) {
+        let areas = Column::numbers("area_m2", Unit::SquareMetres, ground_areas());
+        table.extend([areas.titled("area")]);
+    }
+    if !first.names.is_empty() || !second.names.is_empty() {
+        table.extend([
+            Column::text("a_name", a().map(|class| first.name(class))),
+            Column::text("b_name", b().map(|class| second.name(class))),
+        ]);
+    }
+    table
 }

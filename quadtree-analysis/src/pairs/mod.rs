@@ -10,5 +10,6 @@ mod query;
 pub use by_zone::ZoneChanges;
 pub use combination::Combination;
 pub use crosstab::Comparison;
+pub(crate) use crosstab::matrix_table;
 pub use pair::Pair;
 pub use query::{CrosstabOptions, Transitions};

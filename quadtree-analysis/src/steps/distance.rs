@@ -2,7 +2,7 @@ use std::path::Path;
 
 use quadtree_core::{Class, Extent, Tiles};
 use quadtree_io::MapFormat;
-use quadtree_io::tables::{Table, write_block_distances};
+use quadtree_io::tables::{Column, Table, TableFiles, Unit};
 use quadtree_ops::{
     BlockDistance, block_distances, from_medial_axis, medial_axis, medial_axis_map, pixel_distances,
 };
@@ -90,7 +90,7 @@ impl Blocks {
     /// `x`, `y`, `side` and `radius` for each.
     #[must_use]
     pub fn table(&self) -> Table {
-        Table::of_block_distances(&self.rows)
+        table_of(&self.rows)
     }
 
     /// The map in which each holds the side of its square.
@@ -115,7 +115,7 @@ impl Blocks {
         if MapFormat::of(path.as_ref()).is_ok() {
             return self.into_map().save(path);
         }
-        Ok(write_block_distances(path, &self.rows)?)
+        Ok(TableFiles::save(&[path], &self.rows, table_of)?)
     }
 }
 
@@ -133,4 +133,14 @@ impl Operation for Distance {
         };
         command.set_verb(verb, &false)
     }
+}
+
+fn table_of(blocks: &[BlockDistance]) -> Table {
+    let rows = || blocks.iter();
+    Table::from_iter([
+        Column::integers("x", rows().map(|row| i64::from(row.block.x()))),
+        Column::integers("y", rows().map(|row| i64::from(row.block.y()))),
+        Column::integers("side", rows().map(|row| i64::from(row.block.side()))),
+        Column::numbers("radius", Unit::Plain, rows().map(|row| row.radius())),
+    ])
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use quadtree_core::Class;
 use quadtree_io::Metadata;
-use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::tables::{Column, Table, Unit, holds_features};
 use quadtree_ops::{Sampling, ZoneArea, zonal};
 
 use super::set::Zones;
@@ -204,10 +204,7 @@ impl Zonal {
     /// If the extension is none of those, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>, is_wide: bool) -> Result<()> {
         let path = path.as_ref();
-        if path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("csv"))
-        {
+        if !holds_features(path) {
             return Ok(if is_wide { self.wide()? } else { self.table() }.save(path)?);
         }
         self.check_width()?;

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, Weak};
 
 use quadtree_analysis::{Error, Metadata, RaceOptions, Result};
 use quadtree_core::{Class, Progress, Quadtree, Rect};
-use quadtree_io::tables::write_timings;
+
 use quadtree_linear::{Builder, Contest, Timing};
 
 use super::export::Export;
@@ -75,7 +75,7 @@ impl Race {
         let name = format!("{stem}-timings");
         let command = self.terms.command(layer);
         Export::new(name, &["csv"], command, move |path, _| {
-            Ok(write_timings(path, &timings)?)
+            quadtree_analysis::Timings::save(&timings, path)
         })
     }
 }

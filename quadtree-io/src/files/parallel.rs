@@ -1,4 +1,3 @@
-use std::io::Write;
 use std::ops::Range;
 
 use quadtree_core::{Result, parallel};
@@ -6,19 +5,7 @@ use quadtree_core::{Result, parallel};
 /// The texts of this many tasks are formatted together, while those before them are written.
 const TASKS_HELD: usize = 8;
 
-/// Formats so many items in parallel, `per_task` at a time, and writes the texts in order.
-pub(crate) fn write_in_order(
-    file: &mut (dyn Write + Send),
-    count: usize,
-    per_task: usize,
-    format: &(dyn Fn(Range<usize>) -> Vec<u8> + Sync),
-) -> Result<()> {
-    format_in_order(count, per_task, format, &mut |text| {
-        Ok(file.write_all(&text)?)
-    })
-}
-
-/// The same for texts of any kind, which `write` is handed.
+/// Formats `count` items in parallel, `per_task` at a time, and hands `write` the texts in order.
 pub(crate) fn format_in_order<T: Send>(
     count: usize,
     per_task: usize,

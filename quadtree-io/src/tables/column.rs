@@ -78,7 +78,7 @@ pub enum Unit {
 
 /// How many of a number's digits a text file gets.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Digits {
+enum Digits {
     All,
     Decimals(i32),
     /// About ten significant ones.
@@ -134,7 +134,10 @@ impl Column {
         unit: Unit,
         values: impl IntoIterator<Item = impl Into<Option<f64>>>,
     ) -> Self {
-        Self::numbers(name, unit, values).with_digits(Digits::Measure)
+        Self {
+            digits: Digits::Measure,
+            ..Self::numbers(name, unit, values)
+        }
     }
 
     /// Classes.
@@ -188,8 +191,13 @@ impl Column {
         }
     }
 
-    pub(super) fn with_digits(self, digits: Digits) -> Self {
-        Self { digits, ..self }
+    /// With its numbers rounded to so many decimals in a text file.
+    #[must_use]
+    pub fn rounded(self, decimals: i32) -> Self {
+        Self {
+            digits: Digits::Decimals(decimals),
+            ..self
+        }
     }
 
     /// Its name in files and programs.

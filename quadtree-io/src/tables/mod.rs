@@ -2,13 +2,11 @@
 
 mod column;
 pub(crate) mod csv;
+mod files;
 pub(crate) mod numbers;
-pub(crate) mod patches;
-mod results;
+mod patches;
 pub(crate) mod table;
 
 pub use column::{Cell, Column, Unit, Values};
-pub use csv::TableFiles;
-pub use patches::PatchColumns;
-pub use results::{write_block_distances, write_chain_codes, write_timings};
+pub use files::{TableFiles, Tabulate, holds_features};
 pub use table::Table;

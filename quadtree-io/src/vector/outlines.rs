@@ -10,11 +10,12 @@ use quadtree_geo::{Position, Transform};
 use quadtree_ops::{Outline, Point, Polygon, Ring};
 
 use super::features;
-use crate::files::parallel::{format_in_order, write_in_order};
+use crate::files::copies::Copies;
+use crate::files::parallel::format_in_order;
 use crate::metadata::Metadata;
-use crate::tables::Column;
 use crate::tables::numbers::push_decimal;
 use crate::tables::table::Table;
+use crate::tables::{Column, Tabulate};
 
 const PATCHES_PER_TASK: usize = 256;
 /// What a text is expected to take, so that it seldom has to grow.
@@ -35,42 +36,48 @@ enum Piece<'a> {
 
 /// A feature collection that is being written.
 pub(crate) struct PatchFeatures {
+    files: Copies,
     coordinates: Coordinates,
     /// The patch that goes first, and so has no comma before it.
     first_id: Option<u64>,
 }
 
 impl PatchFeatures {
-    pub(crate) fn begin(file: &mut dyn Write, metadata: &Metadata, extent: Extent) -> Result<Self> {
+    pub(crate) fn begin(mut files: Copies, metadata: &Metadata, extent: Extent) -> Result<Self> {
         let georef = metadata.georef.as_ref();
-        features::begin(file, georef.and_then(|georef| georef.crs.as_ref()))?;
+        features::begin(&mut files, georef.and_then(|georef| georef.crs.as_ref()))?;
         let transform = georef.map_or(Transform::IDENTITY, |georef| georef.transform);
         Ok(Self {
+            files,
             coordinates: Coordinates::new(transform, extent),
             first_id: None,
         })
     }
 
-    /// `tabulate` gives the properties of any stretch of the outlines.
     pub(crate) fn write(
         &mut self,
-        file: &mut (dyn Write + Send),
         outlines: &[Outline<Class>],
-        tabulate: &(dyn Fn(Range<usize>) -> Table + Sync),
+        tabulate: Tabulate<'_>,
     ) -> Result<()> {
         let first_here = outlines.first().map(|outline| outline.patch.id);
         self.first_id = self.first_id.or(first_here);
-        let format = |rows: Range<usize>| self.format(&outlines[rows.clone()], &tabulate(rows));
+        let mut files = std::mem::take(&mut self.files);
+        let format = |rows: Range<usize>| {
+            tabulate(rows.clone()).map(|table| self.format(&outlines[rows], &table))
+        };
         format_in_order(outlines.len(), PATCHES_PER_TASK, &format, &mut |pieces| {
-            pieces.into_iter().try_for_each(|piece| match piece {
-                Piece::Text(text) => Ok(file.write_all(&text)?),
-                Piece::Holes(holes) => self.coordinates.write_holes(file, holes),
+            pieces?.into_iter().try_for_each(|piece| match piece {
+                Piece::Text(text) => Ok(files.write_all(&text)?),
+                Piece::Holes(holes) => self.coordinates.write_holes(&mut files, holes),
             })
-        })
+        })?;
+        self.files = files;
+        Ok(())
     }
 
-    pub(crate) fn end(file: &mut dyn Write) -> Result<()> {
-        features::end(file)
+    pub(crate) fn commit(mut self) -> Result<()> {
+        features::end(&mut self.files)?;
+        self.files.commit()
     }
 
     fn format<'a>(&self, outlines: &'a [Outline<Class>], table: &Table) -> Vec<Piece<'a>> {
@@ -249,11 +256,14 @@ impl Coordinates {
     }
 
     fn write_holes(&self, file: &mut (dyn Write + Send), holes: &[Ring]) -> Result<()> {
-        write_in_order(file, holes.len(), HOLES_PER_TASK, &|range| {
+        let format = |range: Range<usize>| {
             let mut text =
                 Vec::with_capacity(BYTES_PER_CORNER * corner_count(&holes[range.clone()]));
             self.push_holes(&mut text, &holes[range]);
             text
+        };
+        format_in_order(holes.len(), HOLES_PER_TASK, &format, &mut |text| {
+            Ok(file.write_all(&text)?)
         })
     }
 

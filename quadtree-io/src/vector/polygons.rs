@@ -17,7 +17,6 @@ use super::points::Points;
 use super::properties::Properties;
 use super::schema::Schema;
 use crate::error::{invalid, refuse, wrong_extension};
-use crate::files::extension;
 use crate::tables::table::Table;
 use crate::warning::FileWarning;
 
@@ -125,7 +124,7 @@ impl Polygons {
     /// As [`save`](Self::save).
     pub fn save_with(&self, path: impl AsRef<Path>, table: &Table) -> Result<()> {
         let path = path.as_ref();
-        if !matches!(extension(path).as_str(), "geojson" | "json" | "gpkg") {
+        if !crate::tables::holds_features(path) {
             return Err(wrong_extension(
                 path,
                 "polygons are written as",

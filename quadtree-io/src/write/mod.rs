@@ -7,4 +7,4 @@ mod patches;
 
 pub use array::ArrayForm;
 pub use map::{keeps_crs, write_map, write_maps, write_store};
-pub use patches::{PatchPlan, write_patch_files, write_patches};
+pub use patches::{PatchFiles, write_patches};

@@ -1,223 +1,142 @@
-//! A map's patches as tables, polygons and maps of ids, all from one labelling.
+//! A map's patches as tables, polygons and maps of ids.
 
 use std::path::Path;
 
-use quadtree_core::{Class, Progress, Result, Tiles};
-use quadtree_ops::{Connectivity, Description, Descriptions, Labeller, Outputs, Patch, Summary};
+use quadtree_core::{Class, Extent, Progress, Result, Tiles};
+use quadtree_ops::{Connectivity, Labeller, Outputs, Patch, Summary};
 
 use super::cached::Cached;
 use super::map::{self, Source};
-use crate::error::{in_file, wrong_extension};
+use crate::error::wrong_extension;
 use crate::files::copies::Copies;
 use crate::files::extension;
 use crate::formats::map_format::MapFormat;
 use crate::metadata::Metadata;
 use crate::pixels::band::Survey;
-use crate::tables::csv;
-use crate::tables::patches::PatchColumns;
+use crate::tables::{Table, TableFiles};
 use crate::vector::outlines::PatchFeatures;
 use crate::vector::patch_package::PatchPackage;
 
 const EXTENSIONS: &[&str] = &["csv", "geojson", "gpkg", "tif", "png", "asc", "qt"];
 
-/// How the patches of a map are found, and what more is known of them. It is made from a labeller.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct PatchPlan {
-    labeller: Labeller,
-    has_basic_columns: bool,
-    /// Whether each class is one object.
-    pub by_class: bool,
-    /// Of the same patches, for further columns.
-    pub descriptions: Option<Descriptions<Class>>,
-}
+/// Gives the rows of some patches.
+type Rows<'a> = &'a (dyn Fn(&[Patch<Class>]) -> Result<Table> + Sync);
 
-impl From<Labeller> for PatchPlan {
-    fn from(labeller: Labeller) -> Self {
-        Self {
-            labeller,
-            has_basic_columns: false,
-            by_class: false,
-            descriptions: None,
-        }
-    }
-}
-
-impl PatchPlan {
-    /// What finds and measures the patches.
-    #[must_use]
-    pub fn labeller(&self) -> &Labeller {
-        &self.labeller
-    }
-
-    /// Labels a map in this way.
-    ///
-    /// # Errors
-    /// As [`Labeller::run`].
-    pub fn run(
-        &self,
-        source: &mut dyn Tiles<Value = Class>,
-        outputs: Outputs<'_, Class>,
-    ) -> Result<Summary<Class>> {
-        if self.by_class {
-            self.labeller.run_by_class(source, outputs)
-        } else {
-            self.labeller.run(source, outputs)
-        }
-    }
-
-    /// The columns that it gives the patches of a map.
-    #[must_use]
-    pub fn columns(&self, metadata: &Metadata) -> PatchColumns {
-        let mut columns = PatchColumns::new(metadata, self.labeller.ground().is_some());
-        columns.is_basic = self.has_basic_columns;
-        columns.has_pieces = self.by_class;
-        if let Some(descriptions) = &self.descriptions {
-            columns.has_form = descriptions.has_form();
-            columns.bands = descriptions.band_count();
-        }
-        columns
-    }
-
-    /// The description of each of some patches, or none if it has none.
-    ///
-    /// # Errors
-    /// As [`Descriptions::of`].
-    pub fn describe(&self, patches: &[Patch<Class>]) -> Result<Vec<Description>> {
-        let all = self.descriptions.as_ref();
-        all.map_or(Ok(Vec::new()), |all| all.of(patches))
-    }
-}
-
-/// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, `.gpkg`, or
-/// a map of ids.
-///
-/// Its columns never change. [`write_patch_files`] adds names, centres and more.
-///
-/// # Errors
-/// As [`write_patch_files`].
+/// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, `.gpkg`, or a map
+/// of ids. Its columns are those of [`Table::of_patches`], and `quadtree-analysis` adds more.
 pub fn write_patches(
     path: impl AsRef<Path>,
     source: impl Tiles<Value = Class>,
     metadata: &Metadata,
     connectivity: Connectivity,
 ) -> Result<Summary<Class>> {
+    let (paths, progress) = ([path], Progress::default());
     let labeller = Labeller::new(connectivity).on(metadata.ground(source.extent()).ok());
-    let mut plan = PatchPlan::from(labeller);
-    plan.has_basic_columns = true;
-    write_patch_files(&[path], source, metadata, &plan, &Progress::default())
+    let rows = |patches: &[_]| Ok(Table::of_patches(patches, labeller.ground().is_some()));
+    let mut files = PatchFiles::create(&paths, source.extent(), metadata, &rows, &progress)?;
+    let summary = labeller.run(&mut files.cached(source), files.outputs())?;
+    files.commit().and(Ok(summary))
 }
 
-/// Labels a map and writes its patches to any number of files, as [`write_patches`] does to one.
-///
-/// Tables take one pass over `source`. Polygons and ids, however many files of them, take one more.
-///
-/// # Errors
-/// If an extension names nothing that can hold patches, there are more ids than a map can hold,
-/// `source` fails, `progress` is cancelled, or a file cannot be written.
-pub fn write_patch_files(
-    paths: &[impl AsRef<Path>],
-    mut source: impl Tiles<Value = Class>,
-    metadata: &Metadata,
-    plan: &PatchPlan,
-    progress: &Progress,
-) -> Result<Summary<Class>> {
-    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    let write = |to: Targets<'_>| to.write(&mut source, metadata, plan, progress);
-    let written = Targets::new(&paths).and_then(write);
-    written.map_err(|error| match paths.first() {
-        Some(path) => in_file(path)(error),
-        None => error,
-    })
-}
-
-/// The files to write, by what they hold.
-#[derive(Default)]
-struct Targets<'a> {
-    tables: Copies,
-    polygons: Copies,
-    packages: Vec<&'a Path>,
+/// Files that take the outputs of one labelling, each in the format that its extension names.
+#[derive(derive_more::Debug)]
+#[debug("PatchFiles")]
+pub struct PatchFiles<'a> {
+    tables: Option<TableFiles>,
+    features: Option<PatchFeatures>,
+    packages: Vec<PatchPackage<'a>>,
     ids: Vec<&'a Path>,
+    metadata: &'a Metadata,
+    rows: Rows<'a>,
+    progress: &'a Progress,
 }
 
-impl<'a> Targets<'a> {
-    fn new(paths: &[&'a Path]) -> Result<Self> {
-        let mut targets = Self::default();
-        for &path in paths {
+impl<'a> PatchFiles<'a> {
+    /// Starts the files of a map of `extent`, whose columns are those that `rows` gives.
+    pub fn create(
+        paths: &'a [impl AsRef<Path>],
+        extent: Extent,
+        metadata: &'a Metadata,
+        rows: Rows<'a>,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let header = rows(&[])?;
+        let (mut tables, mut packages, mut ids) = (Vec::new(), Vec::new(), Vec::new());
+        let mut texts = Copies::default();
+        for path in paths.iter().map(AsRef::as_ref) {
             match extension(path).as_str() {
-                "csv" => targets.tables.add(path)?,
-                "geojson" | "json" => targets.polygons.add(path)?,
-                "gpkg" => targets.packages.push(path),
-                _ if MapFormat::of(path).is_ok() => targets.ids.push(path),
+                "csv" => tables.push(path),
+                "geojson" | "json" => texts.add(path)?,
+                "gpkg" => packages.push(PatchPackage::create(path, metadata, &header)?),
+                _ if MapFormat::of(path).is_ok() => ids.push(path),
                 _ => return Err(wrong_extension(path, "patches are written as", EXTENSIONS)),
             }
         }
-        Ok(targets)
-    }
-
-    fn write(
-        self,
-        source: Source<'_>,
-        metadata: &Metadata,
-        plan: &PatchPlan,
-        progress: &Progress,
-    ) -> Result<Summary<Class>> {
-        let Self {
-            mut tables,
-            mut polygons,
+        let tables = (!tables.is_empty()).then(|| TableFiles::create(&tables, &header));
+        let features = (!texts.is_empty()).then(|| PatchFeatures::begin(texts, metadata, extent));
+        Ok(Self {
+            tables: tables.transpose()?,
+            features: features.transpose()?,
             packages,
             ids,
-        } = self;
-        let extent = source.extent();
-        let columns = plan.columns(metadata);
-        let header = columns.table(&[], &[]);
-        let create = |&path: &&'a Path| PatchPackage::create(path, metadata, &header);
-        let mut packages = packages.iter().map(create).collect::<Result<Vec<_>>>()?;
-        let has_outlines = !polygons.is_empty() || !packages.is_empty();
-        let reads_twice = has_outlines || !ids.is_empty();
+            metadata,
+            rows,
+            progress,
+        })
+    }
 
-        let mut features = None;
+    /// The map to label. Polygons and ids read it twice, so for those it is kept if it is small.
+    pub fn cached<'s>(
+        &self,
+        source: impl Tiles<Value = Class> + 's,
+    ) -> Box<dyn Tiles<Value = Class> + 's> {
+        if self.features.is_none() && self.packages.is_empty() && self.ids.is_empty() {
+            return Box::new(source);
+        }
+        // The cache answers the second pass, so `source` is not there to notice a cancellation.
+        Box::new(self.progress.watch(Cached::new(source)))
+    }
+
+    /// What a labeller is to hand over.
+    pub fn outputs(&mut self) -> Outputs<'_, Class> {
+        let Self {
+            rows,
+            progress,
+            metadata,
+            ..
+        } = *self;
         let mut outputs = Outputs::default();
-        if !tables.is_empty() {
-            csv::write_header(&mut tables, &header)?;
-            outputs = outputs.patches(|patches| {
+        if let Some(tables) = &mut self.tables {
+            outputs = outputs.patches(move |patches| {
                 progress.check()?;
-                columns.write_rows(&mut tables, patches, &plan.describe(patches)?)
+                tables.append(patches.len(), &|range| rows(&patches[range]))
             });
         }
-        if !polygons.is_empty() {
-            features = Some(PatchFeatures::begin(&mut polygons, metadata, extent)?);
-        }
-        if has_outlines {
+        if self.features.is_some() || !self.packages.is_empty() {
             outputs = outputs.outlines(|outlines| {
-                let patches: Vec<_> = outlines.iter().map(|outline| outline.patch).collect();
-                let descriptions = plan.describe(&patches)?;
-                let tabulate = |rows| columns.part(&patches, &descriptions, rows);
-                if let Some(features) = &mut features {
-                    features.write(&mut polygons, &outlines, &tabulate)?;
+                let patches = Vec::from_iter(outlines.iter().map(|outline| outline.patch));
+                let rows = self.rows;
+                if let Some(features) = &mut self.features {
+                    features.write(&outlines, &|range| rows(&patches[range]))?;
                 }
-                for package in &mut packages {
-                    package.write(&outlines, &tabulate(0..patches.len()))?;
-                }
-                Ok(())
+                let write =
+                    |package: &mut PatchPackage<'_>| package.write(&outlines, &rows(&patches)?);
+                self.packages.iter_mut().try_for_each(write)
             });
         }
-        if !ids.is_empty() {
+        if let paths @ [_, ..] = &self.ids[..] {
             outputs =
-                outputs.ids(|summary, tiles| write_ids(&ids, tiles, summary, metadata, progress));
+                outputs.ids(move |summary, ids| write_ids(paths, ids, summary, metadata, progress));
         }
-        let summary = if reads_twice {
-            // The cache answers the second pass, so `source` is not there to notice a cancellation.
-            plan.run(&mut progress.watch(Cached::new(source)), outputs)?
-        } else {
-            plan.run(source, outputs)?
-        };
-        progress.check()?;
-        PatchFeatures::end(&mut polygons)?;
-        tables.commit()?;
-        polygons.commit()?;
-        packages.into_iter().try_for_each(PatchPackage::commit)?;
-        Ok(summary)
+        outputs
+    }
+
+    /// Gives the tables and the polygons their names.
+    pub fn commit(self) -> Result<()> {
+        self.progress.check()?;
+        self.tables.map_or(Ok(()), TableFiles::commit)?;
+        self.features.map_or(Ok(()), PatchFeatures::commit)?;
+        self.packages.into_iter().try_for_each(PatchPackage::commit)
     }
 }
 

@@ -5,10 +5,8 @@ use std::fs;
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Error, Extent, Progress, Quadtree, Rect, Result, Tiles};
 use quadtree_io::vector::{PointOptions, Points, Polygons, Vectors};
-use quadtree_io::{
-    FileWarning, Map, MapReader, Metadata, ReadOptions, write_map, write_maps, write_patch_files,
-};
-use quadtree_ops::{Connectivity, Labeller};
+use quadtree_io::{FileWarning, Map, MapReader, Metadata, ReadOptions, write_map, write_maps};
+use quadtree_ops::Connectivity;
 
 use crate::tiff_maker::{Field, Tiff};
 use crate::tiff_tags::{DESCRIPTION, EXTRA_SAMPLES, PHOTOMETRIC, PIXEL_SCALE, TIE_POINTS};
@@ -222,13 +220,8 @@ fn cancelling_is_noticed_after_the_source_has_been_read() {
         let progress = Progress::default();
         let paths = [folder.path().join(name)];
         let source = Cancelling(&progress);
-        let written = write_patch_files(
-            &paths,
-            source,
-            &plain,
-            &Labeller::new(Connectivity::Four).into(),
-            &progress,
-        );
+        let written =
+            crate::together::label_into(&paths, source, &plain, Connectivity::Four, &progress);
         assert!(matches!(written, Err(Error::Cancelled)), "{name}");
     }
     let progress = Progress::default();

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Result, Tiles};
-use quadtree_io::{Map, Metadata, Palette, write_map, write_maps, write_patch_files};
-use quadtree_ops::{Connectivity, Labeller};
+use quadtree_io::tables::Table;
+use quadtree_io::{Map, Metadata, Palette, PatchFiles, write_map, write_maps};
+use quadtree_ops::{Connectivity, Labeller, Summary};
 
 use crate::georef::at;
 use crate::writing::{PLACE, files_in};
@@ -73,6 +74,19 @@ impl Tiles for Counted {
     }
 }
 
+pub(crate) fn label_into(
+    paths: &[PathBuf],
+    source: impl Tiles<Value = Class>,
+    metadata: &Metadata,
+    connectivity: Connectivity,
+    progress: &Progress,
+) -> Result<Summary<Class>> {
+    let rows = |patches: &[_]| Ok(Table::of_patches(patches, false));
+    let mut files = PatchFiles::create(paths, source.extent(), metadata, &rows, progress)?;
+    let summary = Labeller::new(connectivity).run(&mut files.cached(source), files.outputs())?;
+    files.commit().and(Ok(summary))
+}
+
 /// How often the strip that is read most is read, while the patches go to these files.
 fn passes(tree: Quadtree<Class>, names: &[&str]) -> u32 {
     let folder = tempfile::tempdir().unwrap();
@@ -81,11 +95,11 @@ fn passes(tree: Quadtree<Class>, names: &[&str]) -> u32 {
         tree,
         reads: HashMap::new(),
     };
-    write_patch_files(
+    label_into(
         &paths,
         &mut source,
         &Metadata::default(),
-        &Labeller::new(Connectivity::Four).into(),
+        Connectivity::Four,
         &Progress::default(),
     )
     .unwrap();
@@ -97,10 +111,8 @@ fn patch_files_are_the_same_together_as_one_at_a_time() {
     let tree = banded();
     let metadata = at(PLACE, 32633);
     for connectivity in [Connectivity::Four, Connectivity::Eight] {
-        let ground = metadata.ground(tree.extent()).ok();
-        let plan = Labeller::new(connectivity).on(ground).into();
         let write = |paths: &[PathBuf]| {
-            write_patch_files(paths, &tree, &metadata, &plan, &Progress::default()).unwrap();
+            label_into(paths, &tree, &metadata, connectivity, &Progress::default()).unwrap();
         };
         let together = written_by(|folder| write(&paths_in(folder, &PATCH_FILES)));
         let apart = written_by(|folder| {
@@ -133,11 +145,11 @@ fn a_bad_extension_among_good_ones_writes_nothing() {
     let metadata = Metadata::default();
 
     let paths = paths_in(folder.path(), &["a.csv", "b.tif", "c.xlsx", "d.geojson"]);
-    let patches = write_patch_files(
+    let patches = label_into(
         &paths,
         &tree,
         &metadata,
-        &Labeller::new(Connectivity::Four).into(),
+        Connectivity::Four,
         &Progress::default(),
     );
     assert_refused(patches, "c.xlsx: patches are written as");
@@ -154,11 +166,11 @@ fn assert_ids_are_written_as_any_map(tree: &Quadtree<Class>, patches: u64) {
     let mut metadata = at(PLACE, 32633);
     let as_patches = written_by(|folder| {
         let paths = paths_in(folder, &MAP_FILES);
-        let summary = write_patch_files(
+        let summary = label_into(
             &paths,
             tree,
             &metadata,
-            &Labeller::new(Connectivity::Four).into(),
+            Connectivity::Four,
             &Progress::default(),
         )
         .unwrap();

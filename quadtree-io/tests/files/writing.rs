@@ -4,13 +4,12 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::select;
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Error, Extent, Progress, Quadtree, Rect, Result, Tiles};
+use quadtree_core::{Class, Error, Extent, Quadtree, Rect, Result, Tiles};
 use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
 use quadtree_io::{
-    Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patch_files,
-    write_patches, write_whole,
+    Colour, Map, MapReader, Metadata, Palette, ReadOptions, write_map, write_patches, write_whole,
 };
-use quadtree_ops::{Connectivity, Labeller};
+use quadtree_ops::Connectivity;
 
 use crate::georef::at;
 use crate::{assert_refused, classes, listed};
@@ -215,17 +214,6 @@ fn patches_have_the_same_ids_as_a_table_a_map_and_polygons() {
         Vec::from_iter(fs::read_to_string(&table).unwrap().lines()),
         rows
     );
-    let plan = Labeller::new(Connectivity::Four).into();
-    write_patch_files(
-        &[&table],
-        &tree,
-        &at(PLACE, 32633),
-        &plan,
-        &Progress::default(),
-    )
-    .unwrap();
-    let fuller = fs::read_to_string(table).unwrap();
-    assert!(fuller.contains(",name,centre_x,centre_y\n1,4,8,16,1,0,0,2,2,1.0,1.0,,515.0,870.0\n"));
     assert_eq!(listed(&Map::open(ids).unwrap()), "1 1 1 / 1 2 1 / 1 1 1");
 
     let json: serde_json::Value = serde_json::from_slice(&fs::read(polygons).unwrap()).unwrap();
