@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use quadtree_geo::Crs;
+use quadtree_geo::{Crs, rings_of};
 use quadtree_io::settings::Setting;
 use quadtree_io::vector::{PointOptions, Points, Polygons, Vectors};
 use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon};
@@ -78,16 +78,9 @@ impl Features {
     /// Polygons that have no fields.
     #[must_use]
     pub fn of_polygons(polygons: Arc<Polygons>) -> Self {
-        let ring = |ring: &LineString| Value::from_iter(ring.coords().map(position));
-        let rings = |part: &Polygon| {
-            Value::from_iter(
-                [part.exterior()]
-                    .into_iter()
-                    .chain(part.interiors())
-                    .map(ring),
-            )
-        };
-        let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
+        let ring = |ring: &Vec<Coord>| Value::from_iter(ring.iter().map(position));
+let rings = |part: &Polygon| Value::from_iter(rings_of(part).iter().map(ring));
+let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
         let text = collection("MultiPolygon", polygons.shapes().iter().map(parts));
         Self::geojson(text, polygons.crs().cloned()).known_as_polygons(polygons)
     }

@@ -40,7 +40,8 @@ pub struct Map {
 }
 
 /// All of a map but its pixels. A step hands these on, with the changes that it makes.
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
+#[debug("Facts({file:?})")]
 pub(crate) struct Facts {
     pub(crate) metadata: Metadata,
     /// The file that it first came from, for messages.
@@ -74,6 +75,8 @@ pub(crate) fn mask_of(tree: Quadtree<Class>) -> Mask {
 }
 
 /// The classes alone. Reading them reports progress, and fails once the work is cancelled.
+#[derive(derive_more::Debug)]
+#[debug("Pixels({})", self.extent())]
 pub(crate) struct Pixels {
     source: Source,
     progress: Progress,
@@ -464,17 +467,4 @@ impl From<LoadedMap> for Map {
     }
 }
 
-impl fmt::Debug for Facts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Facts")
-            .field("file", &self.file)
-            .field("metadata", &self.metadata)
-            .finish_non_exhaustive()
-    }
-}
 
-impl fmt::Debug for Pixels {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Pixels({})", self.extent())
-    }
-}

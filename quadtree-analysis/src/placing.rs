@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use quadtree_core::{Extent, Offset, Quadtree, Rect};
-use quadtree_geo::{Crs, Georef, Placer, Position, Transform};
+use quadtree_geo::{Crs, Georef, Placer, Transform, rings_of};
 use quadtree_io::Metadata;
 use quadtree_io::vector::Polygons;
 use quadtree_ops::{Sampling, Shape, zonal};
@@ -94,7 +94,7 @@ impl Sheet {
         features: &[usize],
     ) -> Result<Vec<Shape>> {
         let placer = self.placer(file, polygons.likely_crs().as_ref())?;
-        let place = |&feature: &usize| shape(&placer, &polygons.shapes()[feature]);
+        let place = |&feature: &usize| placer.shape(polygons.shapes()[feature].iter().map(rings_of));
         let shapes: Vec<_> = features.par_iter().map(place).collect();
         let or_refuse = |(shape, feature): (Option<Shape>, &usize)| {
             let cause = "a vertex is off the Earth, or the map's projection cannot show it";
@@ -104,21 +104,6 @@ impl Sheet {
     }
 }
 
-fn shape(placer: &Placer, polygons: &MultiPolygon) -> Option<Shape> {
-    let ring = |line: &LineString| {
-        line.coords()
-            .map(|at| Position { x: at.x, y: at.y })
-            .collect()
-    };
-    let rings = |polygon: &Polygon| {
-        [polygon.exterior()]
-            .into_iter()
-            .chain(polygon.interiors())
-            .map(ring)
-            .collect()
-    };
-    placer.shape(polygons.iter().map(rings))
-}
 
 /// The name that a file has for a field, which may differ from `wanted` in its case.
 pub(crate) fn field<'a>(

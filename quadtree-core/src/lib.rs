@@ -14,6 +14,7 @@ mod extent;
 mod images;
 mod neighbours;
 pub mod parallel;
+mod names;
 mod progress;
 mod raster;
 mod rows;

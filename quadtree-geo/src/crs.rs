@@ -22,7 +22,8 @@ const SAME_PLACE: f64 = 0.01;
 ///
 /// It keeps its file's own definition, as GeoTIFF keys or as the text that they quote, so that any
 /// system passes through unchanged. That is interpreted only to move points.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, derive_more::Debug)]
+#[debug("Crs({:?})", keys.0)]
 #[serde(transparent)]
 pub struct Crs {
     keys: Keys,
@@ -315,11 +316,6 @@ impl PartialEq for Crs {
     }
 }
 
-impl fmt::Debug for Crs {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Crs").field("keys", &self.keys.0).finish()
-    }
-}
 
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -118,7 +118,7 @@ impl Georef {
 
     /// What must be added to the other map's x for each part of it to meet this one.
     fn turns(&self, extent: Extent, other: &Self, other_extent: Extent) -> Vec<f64> {
-        let slack = self.transform.column.length() / 2.0;
+        let slack = crate::transform::length(self.transform.column) / 2.0;
         let [own, others] = [self.span(extent), other.span(other_extent)];
         let holds = |a: [f64; 2], b: [f64; 2]| a[0] - slack <= b[0] && b[1] <= a[1] + slack;
         if holds(own, others) || holds(others, own) {
@@ -161,8 +161,8 @@ impl Georef {
 
     fn pixel_size(&self) -> Position {
         Position {
-            x: self.transform.column.length(),
-            y: self.transform.row.length(),
+            x: crate::transform::length(self.transform.column),
+            y: crate::transform::length(self.transform.row),
         }
     }
 }

@@ -16,7 +16,8 @@ pub use crs::Crs;
 pub use georef::{Georef, Mismatch};
 pub use ground::{Basis, NoGround, Surface};
 pub use placer::Placer;
-pub use placer::rings::unwrapped;
+#[doc(hidden)]
+pub use placer::rings::{polygon_of, rings_of, unwrapped};
 pub use projector::Uncomputable;
 pub use transform::{Position, Transform};
 pub use transformer::Transformer;

@@ -2,18 +2,10 @@ use quadtree_core::Offset;
 use serde::{Deserialize, Serialize};
 
 /// A point or a step, in pixels or in a map's coordinates.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Position {
-    /// The column, easting or longitude.
-    pub x: f64,
-    /// The row, northing or latitude.
-    pub y: f64,
-}
+pub type Position = geo_types::Coord;
 
-impl Position {
-    pub(crate) fn length(self) -> f64 {
-        self.x.hypot(self.y)
-    }
+pub(crate) fn length(step: Position) -> f64 {
+    step.x.hypot(step.y)
 }
 
 /// An affine map from pixel corners to coordinates.
@@ -53,17 +45,13 @@ impl Transform {
     /// The coordinates of a position in pixels, where (0.5, 0.5) is the centre of the first.
     #[must_use]
     pub fn to_ground(&self, Position { x, y }: Position) -> Position {
-        Position {
-            x: self.origin.x + x * self.column.x + y * self.row.x,
-            y: self.origin.y + x * self.column.y + y * self.row.y,
-        }
+        self.origin + self.column * x + self.row * y
     }
 
     /// The inverse of [`to_ground`](Self::to_ground).
     #[must_use]
     pub fn to_pixel(&self, ground: Position) -> Position {
-        let x = ground.x - self.origin.x;
-        let y = ground.y - self.origin.y;
+        let Position { x, y } = ground - self.origin;
         Position {
             x: (x * self.row.y - y * self.row.x) / self.determinant(),
             y: (y * self.column.x - x * self.column.y) / self.determinant(),
@@ -91,7 +79,7 @@ impl Transform {
     /// Whether it is finite and can be inverted.
     #[must_use]
     pub fn is_usable(&self) -> bool {
-        self.determinant().is_normal() && self.origin.length().is_finite()
+        self.determinant().is_normal() && crate::transform::length(self.origin).is_finite()
     }
 
     /// The grid whose first pixel is at `origin` in this one.

@@ -6,7 +6,7 @@ use quadtree_core::{Class, Error};
 use serde::{Deserialize, Serialize};
 
 /// An opaque sRGB colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(from = "[u8; 3]", into = "[u8; 3]")]
 pub struct Colour {
     /// Red.

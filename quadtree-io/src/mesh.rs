@@ -4,6 +4,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::path::Path;
 
+use maud::html;
 use quadtree_core::Result;
 use quadtree_spatial::{Coord, Mesh};
 
@@ -81,15 +82,12 @@ fn draw(mesh: &Mesh) -> Page {
     }
 
     let page_side = (SIDE + 2.0 * MARGIN) as u32;
-    let mut page = Page::new(page_side, page_side);
-    let thin = r#"stroke-width="0.4" stroke-linejoin="round""#;
-    page.add(format_args!(
-        r#"<path fill="none" stroke="{INK}" {thin} d="{triangles}"/>"#
-    ));
-    let thick = r#"stroke-width="4" stroke-linecap="round""#;
-    let red = Colour::distinct(4);
-    page.add(format_args!(r#"<path stroke="{red}" {thick} d="{dots}"/>"#));
-    page
+    let mut page = Page::white(page_side, page_side);
+    page.add(html! {
+        path fill="none" stroke=(INK) stroke-width="0.4" stroke-linejoin="round" d=(triangles) {}
+        path stroke=(Colour::distinct(4)) stroke-width="4" stroke-linecap="round" d=(dots) {}
+    });
+page
 }
 
 /// The corner of the vertices' bounds that `pick` chooses on each axis.

@@ -153,8 +153,8 @@ macro_rules! spelt {
 
 spelt! {
     u8, u16, u32, u64, f64, String => ToString::to_string;
-    Area, Builder, Class, Metric, PixelScale, Radius => ToString::to_string;
-    Connectivity, Level, Method => |choice| choice.name().into();
+    Area, Builder, Class, Connectivity, Level, Method, Metric => ToString::to_string;
+    PixelScale, Radius => ToString::to_string;
     PathBuf => |path| path.display().to_string();
     Offset => |Offset { dx, dy }| format!("{dx},{dy}");
     Frame => |Frame { origin: Offset { dx, dy }, extent }| {

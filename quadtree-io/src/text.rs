@@ -89,17 +89,10 @@ fn scaled_like(amount: f64, typical: f64, units: &[(f64, &str)]) -> String {
     format!("{} {name}", rounded(amount / size))
 }
 
-/// Text that cannot be taken for markup in XML. Control characters, which XML forbids, become
-/// spaces.
-pub(crate) fn xml(text: &str) -> String {
-    let escape = |letter: char| match letter {
-        '\n' => letter.into(),
-        '\u{fffe}' | '\u{ffff}' => " ".into(),
-        _ if letter.is_control() => " ".into(),
-        _ if "<>&\"'".contains(letter) || !letter.is_ascii() => format!("&#{};", u32::from(letter)),
-        _ => letter.to_string(),
-    };
-    text.chars().map(escape).collect()
+/// Text with a space for each character that XML forbids.
+pub(crate) fn printable(text: &str) -> String {
+    let is_forbidden = |own: char| (own.is_control() && own != '\n') || "\u{fffe}\u{ffff}".contains(own);
+    text.replace(is_forbidden, " ")
 }
 
 /// Text that a spreadsheet will not run as a formula. Numbers are left as they are.
@@ -145,7 +138,7 @@ mod tests {
 
     #[test]
     fn text_stays_text() {
-        assert_eq!(xml("<a&\0é>"), "&#60;a&#38; &#233;&#62;");
+        assert_eq!(printable("a\0é\u{ffff}\n"), "a é \n");
         assert_eq!(
             ["=1+1", " @x", "-cmd", "-4.5", "-4,5", "a=b", "-"].map(cell),
             ["'=1+1", "' @x", "'-cmd", "-4.5", "-4,5", "a=b", "-"]

@@ -1,19 +1,25 @@
 //! What the user should know about a file that could be read.
 
-use std::fmt;
 use std::path::PathBuf;
 
 /// Something about how a file was read that may not be what the user expects.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FileWarning {
     /// It is compressed with loss, and each value became a class.
+    #[error("it is lossy, so no two pixels need be alike, {EACH_A_CLASS}")]
     Lossy,
     /// It looks like a photograph or a measurement, and each value became a class.
+    #[error("it looks like a photograph or a measurement, {EACH_A_CLASS}")]
     Continuous,
     /// It has a palette, and a threshold or breaks went by its class numbers.
+    #[error("it has a palette, and is split by its class numbers, not by how bright they are")]
     SplitByNumber,
     /// It has more bands than were read, and none was chosen.
+    #[error(
+        "it has {bands} bands, and only {} read",
+        if *.is_colour { "the colour bands were" } else { "band 1 was" }
+    )]
     UnreadBands {
         /// How many it has.
         bands: usize,
@@ -21,12 +27,19 @@ pub enum FileWarning {
         is_colour: bool,
     },
     /// Only the first of its pages was read.
+    #[error("it has several pages, and only the first was read")]
     UnreadPages,
     /// Only the first frame of an animation was read.
+    #[error("only the first frame of the animation was read")]
     UnreadFrames,
     /// This folder within a mosaic's holds maps, which are not part of it.
+    #[error("the maps in {0} are not part of it, as they would be of a pattern such as **/*.tif")]
     UnreadFolder(PathBuf),
     /// A file beside it could not be understood, and was passed over.
+    #[error(
+        "{} beside it was passed over, as {reason}",
+        .path.file_name().unwrap_or_default().display()
+    )]
     UnreadSidecar {
         /// That file.
         path: PathBuf,
@@ -34,105 +47,47 @@ pub enum FileWarning {
         reason: String,
     },
     /// It has samples of 24 bits, whose order of bytes programs disagree on.
+    #[error("its 24-bit samples are read in GDAL's order of bytes, which some programs reverse")]
     ThreeByteSamples,
     /// It gives its pixels a negative height, which was taken for a mistake.
+    #[error("its ScaleY is negative, which is taken for a mistake as in GDAL, so north is up")]
     NegativeScale,
     /// Its orientation tag was not applied.
+    #[error("its orientation tag was not applied, so rows are in the order that they are stored")]
     UnreadOrientation,
     /// Its scale and offset were not applied.
+    #[error("its values are read as they are stored, without its scale and offset")]
     UnreadScale,
     /// Its control points make no regular grid, so it has no place.
+    #[error("its control points do not describe a regular grid, so it is read without its place")]
     IrregularGrid,
     /// Points whose text is not Unicode, and whose encoding was not named, with the guess.
+    #[error("{GUESSED} {0}")]
     GuessedEncoding(&'static str),
     /// Polygons whose text is not Unicode, with the encoding that was guessed.
+    #[error("{GUESSED} {0}: save it as UTF-8")]
     NotUnicode(&'static str),
     /// The rows at these lines, counted from 1, have no usable coordinates.
+    #[error("rows without usable coordinates were left out: {}", some("at line", .0))]
     SkippedRows(Vec<u64>),
     /// These features, counted from 0, are not single points.
+    #[error("features that are not single points were left out: {}", some("numbered", .0))]
     NotPoints(Vec<u64>),
     /// These features, counted from 0, are not polygons.
+    #[error("features that are not polygons cover nothing: {}", some("numbered", .0))]
     NotPolygons(Vec<u64>),
 }
 
 const EACH_A_CLASS: &str = "and each value became a class";
 const GUESSED: &str = "it is not Unicode, so its text was read as";
 
-impl fmt::Display for FileWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Lossy => write!(
-                f,
-                "it is lossy, so no two pixels need be alike, {EACH_A_CLASS}"
-            ),
-            Self::Continuous => write!(
-                f,
-                "it looks like a photograph or a measurement, {EACH_A_CLASS}"
-            ),
-            Self::SplitByNumber => f.write_str(
-                "it has a palette, and is split by its class numbers, not by how bright they are",
-            ),
-            Self::UnreadBands { bands, is_colour } => {
-                let read = if *is_colour {
-                    "the colour bands were"
-                } else {
-                    "band 1 was"
-                };
-                write!(f, "it has {bands} bands, and only {read} read")
-            }
-            Self::UnreadPages => f.write_str("it has several pages, and only the first was read"),
-            Self::UnreadFrames => f.write_str("only the first frame of the animation was read"),
-            Self::UnreadFolder(path) => write!(
-                f,
-                "the maps in {} are not part of it, as they would be of a pattern such as **/*.tif",
-                path.display()
-            ),
-            Self::UnreadSidecar { path, reason } => {
-                let name = path.file_name().unwrap_or_default().display();
-                write!(f, "{name} beside it was passed over, as {reason}")
-            }
-            Self::ThreeByteSamples => f.write_str(
-                "its 24-bit samples are read in GDAL's order of bytes, which some programs reverse",
-            ),
-            Self::NegativeScale => f.write_str(
-                "its ScaleY is negative, which is taken for a mistake as in GDAL, so north is up",
-            ),
-            Self::UnreadOrientation => f.write_str(
-                "its orientation tag was not applied, so rows are in the order that they are \
-                 stored",
-            ),
-            Self::UnreadScale => {
-                f.write_str("its values are read as they are stored, without its scale and offset")
-            }
-            Self::IrregularGrid => f.write_str(
-                "its control points do not describe a regular grid, so it is read without its \
-                 place",
-            ),
-            Self::GuessedEncoding(guess) => write!(f, "{GUESSED} {guess}"),
-            Self::NotUnicode(guess) => write!(f, "{GUESSED} {guess}: save it as UTF-8"),
-            Self::SkippedRows(lines) => {
-                f.write_str("rows without usable coordinates were left out: ")?;
-                write_some(f, "at line", lines)
-            }
-            Self::NotPoints(features) => {
-                f.write_str("features that are not single points were left out: ")?;
-                write_some(f, "numbered", features)
-            }
-            Self::NotPolygons(features) => {
-                f.write_str("features that are not polygons cover nothing: ")?;
-                write_some(f, "numbered", features)
-            }
-        }
-    }
-}
-
 /// As `7, at line 2, 3, 5, 8, 13 and more`.
-fn write_some(f: &mut fmt::Formatter<'_>, which: &str, numbers: &[u64]) -> fmt::Result {
+fn some(which: &str, numbers: &[u64]) -> String {
     let shown: Vec<_> = numbers.iter().take(5).map(u64::to_string).collect();
     let more = if numbers.len() > shown.len() {
         " and more"
     } else {
         ""
     };
-    write!(f, "{}, {which} {}{more}", numbers.len(), shown.join(", "))
+    format!("{}, {which} {}{more}", numbers.len(), shown.join(", "))
 }

@@ -30,32 +30,20 @@ pub enum Builder {
     Tiled,
 }
 
+quadtree_core::names!(Builder {
+    Naive => "naive",
+    Fast => "fast",
+    Array => "array",
+    BottomUp => "bottom-up",
+    TopDown => "top-down",
+    Tiled => "tiled",
+});
+
 impl Builder {
-    /// Every builder, the 1987 paper's pair first.
-    pub const ALL: &[Self] = &[
-        Self::Naive,
-        Self::Fast,
-        Self::Array,
-        Self::BottomUp,
-        Self::TopDown,
-        Self::Tiled,
-    ];
 
     /// Those that work a leaf at a time, and so can run straight into a store.
     pub const ON_DISK: &[Self] = &[Self::Naive, Self::Fast];
 
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Naive => "naive",
-            Self::Fast => "fast",
-            Self::Array => "array",
-            Self::BottomUp => "bottom-up",
-            Self::TopDown => "top-down",
-            Self::Tiled => "tiled",
-        }
-    }
 
     /// Makes the tree of a stream in memory. `Array` needs the whole raster, and `Tiled` takes the
     /// tiles as they are.
@@ -87,11 +75,6 @@ impl Builder {
     }
 }
 
-impl fmt::Display for Builder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
 
 impl FromStr for Builder {
     type Err = Error;

@@ -41,6 +41,8 @@ pub struct Timing {
 /// assert_eq!((fast.leaves, fast.work.map(|work| work.inserts)), (4, Some(4)));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+#[derive(derive_more::Debug)]
+#[debug("Contest({})", self.extent())]
 pub struct Contest(Pixels);
 
 enum Pixels {
@@ -59,14 +61,6 @@ macro_rules! with_raster {
     };
 }
 
-impl fmt::Debug for Contest {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Contest")
-            .field("extent", &self.extent())
-            .field("raster_bytes", &self.raster_bytes())
-            .finish_non_exhaustive()
-    }
-}
 
 impl Contest {
     /// Expands the part of `map` under `rect`.

@@ -11,22 +11,9 @@ pub enum Connectivity {
     Eight,
 }
 
-impl Connectivity {
-    /// Both kinds.
-    pub const ALL: &[Self] = &[Self::Four, Self::Eight];
+quadtree_core::names!(Connectivity {
+    Four => "4",
+    Eight => "8",
+});
 
-    /// Its number of neighbours, as text.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Four => "4",
-            Self::Eight => "8",
-        }
-    }
-}
 
-impl std::fmt::Display for Connectivity {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(self.name())
-    }
-}

@@ -25,20 +25,15 @@ pub enum Overlay {
     Xor,
 }
 
-impl Overlay {
-    /// Every operation.
-    pub const ALL: &[Self] = &[Self::Union, Self::Intersection, Self::Difference, Self::Xor];
+quadtree_core::names!(Overlay {
+    Union => "union",
+    Intersection => "intersection",
+    Difference => "difference",
+    Xor => "xor",
+});
 
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Union => "union",
-            Self::Intersection => "intersection",
-            Self::Difference => "difference",
-            Self::Xor => "xor",
-        }
-    }
+impl Overlay {
+
 
     /// Whether the result can have pixels that only B has, and so B's classes.
     #[must_use]

@@ -137,6 +137,8 @@ pub fn shift<S: Tiles>(source: S, offset: Offset) -> Window<S> {
 }
 
 /// The stream made by [`window`] and [`shift`].
+#[derive(derive_more::Debug)]
+#[debug("Window({frame:?})")]
 pub struct Window<S: Tiles> {
     source: S,
     frame: Frame,
@@ -149,13 +151,6 @@ struct SourceStrip<T> {
     tiles: Vec<Quadtree<T>>,
 }
 
-impl<S: Tiles> fmt::Debug for Window<S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Window")
-            .field("frame", &self.frame)
-            .finish_non_exhaustive()
-    }
-}
 
 impl<S: Tiles> Window<S> {
     /// Makes `recent` the strips of the source that lie under `strip`.

@@ -56,10 +56,7 @@ impl PatchPlan {
         // Enough for a ten-thousandth of a pixel.
         let decimals = (4.0 - transform.determinant().abs().log10() / 2.0).ceil() as i32;
         let centre = |patch: &Patch<Class>| {
-            transform.to_ground(Position {
-                x: patch.centroid.x + 0.5,
-                y: patch.centroid.y + 0.5,
-            })
+            transform.to_ground((patch.centroid.x + 0.5, patch.centroid.y + 0.5).into())
         };
         let column = |name, of: fn(Position) -> f64| {
             let values = patches.iter().map(centre).map(of);

@@ -8,7 +8,7 @@ settings! {
     /// Which landscape metrics are wanted, and how they are computed. The defaults are FRAGSTATS'.
     pub struct MetricOptions under None {
         /// What each row is about.
-        #[arg(value_parser = settings::one_of(&Level::ALL, Level::name))]
+        #[arg(value_parser = settings::one_of(Level::ALL, Level::name))]
         pub level: Level = Level::Class,
         /// Compute only these, as np,ed,area_mn, and not all of the level.
         #[arg(value_name = "NAME,...", value_delimiter = ',')]

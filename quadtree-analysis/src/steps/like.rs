@@ -62,10 +62,7 @@ impl Map {
                 let grid = target.georef().transform;
                 let scale = scale_between(&target, &own);
                 let locate = move |[x, y]: [f64; 2]| {
-                    placer.point(grid.to_ground(Position {
-                        x: x * scale[0],
-                        y: y * scale[1],
-                    }))
+                    placer.point(grid.to_ground((x * scale[0], y * scale[1]).into()))
                 };
                 self.facts = self
                     .facts

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
 use quadtree_core::Extent;
-use quadtree_geo::{Circles, Crs, Placer, Position, Transform, Transformer};
+use quadtree_geo::{Circles, Crs, Placer, Position, Transform, Transformer, polygon_of};
 use quadtree_io::Radius;
 use quadtree_io::vector::Points;
 use quadtree_ops::{PixelSize, Shape, Vertex};
@@ -104,16 +104,16 @@ impl<'a> Compass<'a> {
 
     /// Nothing if the point has no place.
     fn circle(&self, point: usize, radius: Radius) -> Option<Circle<'_>> {
-        let Coord { x, y } = self.points[point]?;
+        let at = self.points[point]?;
         let on_globe = || match (&self.globe, radius) {
             (Some(globe), Radius::Metres(metres)) => Some(Circle::OnGlobe(
                 globe,
-                globe.from_points.apply(Position { x, y })?,
+                globe.from_points.apply(at)?,
                 metres,
             )),
             _ => None,
         };
-        let in_pixels = || self.placer.point(Position { x, y }).map(Circle::InPixels);
+        let in_pixels = || self.placer.point(at).map(Circle::InPixels);
         if self.is_curved {
             return on_globe().or_else(in_pixels);
         }
@@ -164,18 +164,9 @@ impl<'a> Compass<'a> {
                 Some(vec![(0..SIDES_SHOWN).map(vertex).collect()])
             }
         };
-        let rings = self
-            .circle(point, radius)
-            .and_then(draw)
-            .unwrap_or_default();
-        let mut lines = rings
-            .iter()
-            .map(|ring| LineString::from_iter(ring.iter().map(|at| (at.x, at.y))));
-        let polygon = lines
-            .next()
-            .map(|shell| Polygon::new(shell, lines.collect()));
-        polygon.into_iter().collect()
-    }
+        let rings = self.circle(point, radius).and_then(draw);
+rings.and_then(polygon_of).into_iter().collect()
+}
 
     /// In pixels.
     fn radii(&self, radius: Radius) -> [f64; 2] {

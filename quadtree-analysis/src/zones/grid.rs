@@ -28,11 +28,8 @@ pub(super) fn squares(map: &Map, side: Radius) -> Result<(Polygons, Vec<String>)
         None => [side.amount(); 2],
     };
     let georef = map.sheet().georef();
-    let corner = |[x, y]: [f64; 2]| {
-        let at = georef.transform.to_ground(Position { x, y });
-        (at.x, at.y)
-    };
-    let [width, height] = [map.extent().width(), map.extent().height()].map(f64::from);
+    let corner = |at: [f64; 2]| georef.transform.to_ground(at.into());
+let [width, height] = [map.extent().width(), map.extent().height()].map(f64::from);
     // What is left over may be nothing but rounding.
     let is_before = |at: f64, end: f64| at < end - 1e-6;
     // Towards a pole, a world map's pixels may outgrow any square.

@@ -10,7 +10,7 @@ use quadtree_io::{Colour, Crs, Position, Transform};
 use quadtree_spatial::Rect;
 
 use crate::model::lens::moved;
-use crate::model::space::{bounds, coord};
+use crate::model::space::{bounds};
 use crate::model::{Camera, Lens};
 use crate::theme::Tokens;
 
@@ -106,7 +106,7 @@ impl View {
             rect.right_bottom(),
         ];
         self.lens
-            .area_back(bounds(corners.map(|at| coord(self.camera.to_ground(at))))?)
+            .area_back(bounds(corners.map(|at| self.camera.to_ground(at)))?)
     }
 
     /// The picture of a raster on `grid`, given that of any part of it.
@@ -127,10 +127,7 @@ impl View {
         };
         // It is drawn upright and a little larger, and then bent into place.
         let scale = 1.3 * f64::from(width.max(height)) / part.width().max(part.height());
-        let origin = Position {
-            x: part.min().x,
-            y: part.min().y,
-        };
+        let origin = part.min();
         let upright = paint(Viewport {
             origin,
             scale,
@@ -143,10 +140,7 @@ impl View {
                 self.lens
                     .back(self.camera.to_ground(self.camera.rect.min + points))?,
             );
-            Some(Position {
-                x: (at.x - origin.x) * scale,
-                y: (at.y - origin.y) * scale,
-            })
+            Some((at - origin) * scale)
         })
     }
 }

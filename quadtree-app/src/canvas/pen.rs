@@ -9,7 +9,7 @@ use quadtree_spatial::{Coord, MultiPolygon, Rect};
 use super::coat::{Coat, View};
 use crate::model::Lens;
 use crate::model::polygons::{corners, rings};
-use crate::model::space::{bounds, overlap, position};
+use crate::model::space::{bounds, overlap};
 
 /// A cell of fewer points than this across is not outlined.
 pub(super) const SMALLEST_CELL: f64 = 3.0;
@@ -105,13 +105,9 @@ impl Pen {
         let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();
         for strand in 0..strands as u32 {
             let aside = f64::from(strand) - (strands - 1.0) / 2.0;
-            let [dx, dy] = if is_steep { [aside, 0.0] } else { [0.0, aside] };
-            let [from, to] = [from, to].map(|Position { x, y }| Position {
-                x: x + dx,
-                y: y + dy,
-            });
-            self.sketch.line(from, to, colour, opacity);
-        }
+            let step = Position::from(if is_steep { [aside, 0.0] } else { [0.0, aside] });
+self.sketch.line(from + step, to + step, colour, opacity);
+}
     }
 
     fn scale(&self) -> f64 {
@@ -119,13 +115,7 @@ impl Pen {
     }
 
     fn pixel(&self, ground: Coord) -> Option<Position> {
-        let at = self
-            .view
-            .camera
-            .to_canvas(self.view.lens.forth(position(ground))?);
-        Some(Position {
-            x: at.x * self.scale(),
-            y: at.y * self.scale(),
-        })
-    }
+        let at = self.view.lens.forth(ground)?;
+Some(self.view.camera.to_canvas(at) * self.scale())
+}
 }

@@ -8,7 +8,6 @@ use super::pen::{Pen, SMALLEST_CELL};
 use super::scene::Scene;
 use crate::model::PolygonLayer;
 use crate::model::polygons::{corners, rings};
-use crate::model::space::coord;
 use crate::theme::{self, MARK, SECOND_MARK};
 
 /// A feature's outline is lit up to this many corners, since that is drawn on every frame.
@@ -38,7 +37,7 @@ pub(super) fn coat(
 
 /// Draws the polygon being clicked in, or else the feature and the cell under the cursor.
 pub(super) fn marks(scene: &Scene, layer: &PolygonLayer) {
-    let cursor = scene.cursor.map(coord);
+    let cursor = scene.cursor;
     if !layer.draft.is_empty() {
         let corners = layer.draft.iter().copied().chain(cursor);
         scene.outline(scene.path(corners), MARK);

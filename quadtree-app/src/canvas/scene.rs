@@ -6,7 +6,6 @@ use quadtree_io::Position;
 use quadtree_io::draw::Subject;
 use quadtree_spatial::Coord;
 
-use crate::model::space::position;
 use crate::model::{Camera, Lens, Pointer, State};
 use crate::theme::{self, Tokens};
 
@@ -54,7 +53,7 @@ impl Scene {
     pub(super) fn screen(&self, ground: Coord) -> Pos2 {
         let nowhere = self.rect.min - vec2(1e5, 1e5);
         self.lens
-            .forth(position(ground))
+            .forth(ground)
             .map_or(nowhere, |at| self.camera.to_screen(at))
     }
 

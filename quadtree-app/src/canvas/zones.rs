@@ -7,7 +7,6 @@ use egui::{Pos2, Rect, vec2};
 use super::coat::{Coat, Styling, View};
 use super::pen::Pen;
 use crate::model::listing::Listed;
-use crate::model::space::position;
 use crate::model::zones::Profiled;
 use crate::model::{Content, Layer, Lens};
 use crate::theme;
@@ -62,7 +61,7 @@ pub(super) fn names(layer: &Layer, view: &View) -> Option<Vec<(Pos2, String)>> {
     let lens = Lens::between(zones.outlines.crs(), view.crs.as_ref())?;
     let drop = if has_circles(layer) { UNDER_DOT } else { 0.0 };
     let in_view = zones.places.iter().enumerate().filter_map(|(row, &place)| {
-        let at = view.camera.to_screen(lens.forth(position(place?))?) + vec2(0.0, drop);
+        let at = view.camera.to_screen(lens.forth(place?)?) + vec2(0.0, drop);
         view.camera.rect.contains(at).then_some((row, at))
     });
     let in_view = Vec::from_iter(in_view.take(MAX_NAMES + 1));

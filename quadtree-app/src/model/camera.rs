@@ -12,7 +12,7 @@ use quadtree_io::{Position, Transform};
 use quadtree_spatial::Rect as Area;
 use serde::{Deserialize, Serialize};
 
-use super::space::{Placement, Space, coord, position};
+use super::space::{Placement, Space};
 
 /// A map's pixel is drawn at most this many points across.
 const MAX_ZOOM: f64 = 160.0;
@@ -63,7 +63,7 @@ pub(super) struct Outlook {
 
 impl From<Outlook> for Camera {
     fn from(Outlook { grid, centre, zoom }: Outlook) -> Self {
-        let middle = coord(grid.to_ground(centre));
+        let middle = grid.to_ground(centre);
         Self {
             grid,
             centre,
@@ -105,7 +105,7 @@ impl Camera {
     pub(crate) fn cropped(self, area: Area, pixels: u32) -> Self {
         let corners = area
             .to_lines()
-            .map(|side| self.to_screen(position(side.start)));
+            .map(|side| self.to_screen(side.start));
         let seen = Rect::from_points(&corners).intersect(self.rect);
         let rect = if seen.is_positive() { seen } else { self.rect };
         Self {
@@ -257,7 +257,7 @@ impl Camera {
     }
 
     fn look_at(&mut self, area: Area, share: f64, most: f64) {
-        self.centre = self.grid.to_pixel(position(area.center()));
+        self.centre = self.grid.to_pixel(area.center());
         self.zoom = (share * self.zoom_for(area)).min(most);
     }
 

@@ -4,9 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use quadtree_geo::Transformer;
 use quadtree_io::{Crs, Position};
-use quadtree_spatial::Rect;
+use quadtree_spatial::{Coord, Rect};
 
-use super::plane::{bounds, coord};
 use crate::jobs::lock;
 
 /// An area is followed at so many steps along each side.
@@ -87,5 +86,20 @@ pub(crate) fn moved(area: Rect, way: impl Fn(Position) -> Option<Position>) -> O
         y: area.min().y + area.height() * share(index / (STEPS + 1)),
     };
     let places = (0..(STEPS + 1).pow(2)).map(place).filter_map(way);
-    bounds(places.map(coord))
+    bounds(places)
 }
+
+/// The smallest rectangle round some points, if there are any.
+pub(crate) fn bounds(points: impl IntoIterator<Item = Coord>) -> Option<Rect> {
+    let mut points = points.into_iter();
+    let mut min = points.next()?;
+    let mut max = min;
+    for point in points {
+        min.x = min.x.min(point.x);
+        min.y = min.y.min(point.y);
+        max.x = max.x.max(point.x);
+        max.y = max.y.max(point.y);
+    }
+    Some(Rect::new(min, max))
+}
+

@@ -28,7 +28,7 @@ mod migration;
 mod notices;
 pub(crate) mod open;
 pub(crate) mod origin;
-mod plane;
+
 mod pointer;
 pub(crate) mod points;
 pub(crate) mod polygons;

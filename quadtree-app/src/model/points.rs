@@ -13,7 +13,7 @@ use quadtree_spatial::{
 use super::export::Export;
 use super::history::History;
 use super::pointer::{Gesture, Phase, Pointer};
-use super::space::{Space, coord, extent_of};
+use super::space::{Space, extent_of};
 use super::stamp::Stamp;
 use crate::jobs::{Derived, Jobs};
 use crate::shell::CommandLine;
@@ -215,8 +215,8 @@ impl PointLayer {
     }
 
     pub(super) fn handle(&mut self, gesture: &Gesture) {
-        let start = coord(gesture.start);
-        let at = coord(gesture.at);
+        let start = gesture.start;
+        let at = gesture.at;
         let is_click = gesture.phase == Phase::Click;
         match gesture.pointer {
             Pointer::Select if is_click => self.search = Some(self.nearest(at)),

@@ -11,7 +11,7 @@ use super::camera::Camera;
 use super::export::Export;
 use super::history::{History, Way};
 use super::pointer::{Gesture, Phase, Pointer};
-use super::space::{Space, coord, extent_of, position};
+use super::space::{Space, extent_of};
 use super::stamp::Stamp;
 use crate::jobs::{Derived, Jobs};
 use crate::shell::CommandLine;
@@ -146,15 +146,15 @@ impl PolygonLayer {
             return;
         }
         if gesture.pointer != Pointer::Draw {
-            self.selected = self.feature_at(coord(gesture.at));
+            self.selected = self.feature_at(gesture.at);
             return;
         }
         let click = camera.to_screen(gesture.at);
         let is_near =
-            |corner| camera.to_screen(position(corner)).distance(click) < CLOSING_DISTANCE;
+            |corner| camera.to_screen(corner).distance(click) < CLOSING_DISTANCE;
         match self.draft[..] {
             [first, _, .., last] if is_near(first) || is_near(last) => self.close_draft(),
-            _ => self.draft.push(coord(gesture.at)),
+            _ => self.draft.push(gesture.at),
         }
     }
 

@@ -8,7 +8,7 @@ use quadtree_io::{Crs, Metadata, Position, Transform};
 use quadtree_spatial::{Coord, Rect};
 
 use super::lens::Lens;
-pub(crate) use super::plane::{bounds, coord, position};
+pub(crate) use super::lens::bounds;
 
 /// Where a layer lies.
 #[derive(Clone)]
@@ -64,8 +64,8 @@ impl Space {
     pub(super) fn coincides_with(&self, other: &Self) -> bool {
         let holds_middle = |own: &Self, other: &Self| {
             let lens = Lens::between(other.crs.as_ref(), own.crs.as_ref());
-            let middle = lens.and_then(|lens| lens.forth(position(other.bounds.center())));
-            middle.is_some_and(|middle| own.holds(coord(middle)))
+            let middle = lens.and_then(|lens| lens.forth(other.bounds.center()));
+            middle.is_some_and(|middle| own.holds(middle))
         };
         holds_middle(self, other) && holds_middle(other, self)
     }
@@ -106,10 +106,10 @@ pub(crate) fn grid_of(metadata: &Metadata) -> Transform {
 /// Where some pixels of a grid lie on the ground.
 pub(crate) fn on_ground(grid: &Transform, rect: quadtree_core::Rect) -> Rect {
     let corner = |x: u32, y: u32| {
-        coord(grid.to_ground(Position {
+        grid.to_ground(Position {
             x: x.into(),
             y: y.into(),
-        }))
+        })
     };
     let corners = [rect.y, rect.bottom()].map(|y| [corner(rect.x, y), corner(rect.right(), y)]);
     bounds(corners.into_iter().flatten()).expect("there are four corners")

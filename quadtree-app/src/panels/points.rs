@@ -5,7 +5,6 @@ use quadtree_io::text;
 use quadtree_spatial::{PointTreeKind, Rect, Relation, Search};
 
 use crate::model::points::{Hits, Meshed};
-use crate::model::space::position;
 use crate::model::{Layer, PointLayer, Pointer, Stamp, State};
 use crate::widgets::table::{Cell, Column, Table};
 use crate::widgets::{self, fact, note, section, toggle};
@@ -141,7 +140,7 @@ pub(super) fn table(ui: &mut Ui, state: &State, layer: &Layer, points: &PointLay
             points.selected = Some(place)
         });
         let camera = state.camera;
-        let on_canvas = state.lens().forth(position(at));
+        let on_canvas = state.lens().forth(at);
         if on_canvas.is_some_and(|own| !camera.rect.contains(camera.to_screen(own))) {
             state.post(move |state| state.show_area(Rect::new(at, at)));
         }

@@ -5,7 +5,7 @@ use quadtree_io::text;
 use quadtree_spatial::Splitting;
 
 use crate::model::polygons::corners;
-use crate::model::space::{coord, extent_of};
+use crate::model::space::{extent_of};
 use crate::model::{Pointer, PolygonLayer, Stamp, State};
 use crate::widgets::table::{Column, Table};
 use crate::widgets::{self, fact, note, section};
@@ -72,7 +72,7 @@ pub(super) fn inspector(ui: &mut Ui, state: &State, id: Stamp, layer: &PolygonLa
         fact(ui, "CRS", crs.to_string());
     }
     section(ui, "Under the cursor");
-    match state.hover.and_then(|at| layer.feature_at(coord(at))) {
+    match state.hover.and_then(|at| layer.feature_at(at)) {
         Some(feature) => fact(ui, &format!("Feature {feature}"), layer.title(feature)),
         None => note(ui, "No polygon."),
     }

@@ -26,7 +26,7 @@ pub use top_down::top_down;
 use crate::{Quadtree, Value};
 
 /// A tree from one of the papers' builders, with the work that it took.
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
 #[non_exhaustive]
 pub struct Built<T> {
     /// The result.
@@ -37,12 +37,3 @@ pub struct Built<T> {
     pub merges: u64,
 }
 
-impl<T: Value + fmt::Debug> fmt::Debug for Built<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Built")
-            .field("tree", &self.tree)
-            .field("nodes_made", &self.nodes_made)
-            .field("merges", &self.merges)
-            .finish()
-    }
-}

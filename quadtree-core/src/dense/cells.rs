@@ -9,7 +9,8 @@ use crate::{Extent, Node, NodeId, Rect, Value};
 ///
 /// Each is a *cell*: a number below [`kinds`](Self::kinds) that stands for its value. Equal values
 /// have equal cells, 0 is empty, and every other number is in use.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, derive_more::Debug)]
+#[debug("Cells")]
 pub struct Cells<'a, T> {
     arena: &'a Arena<T>,
     laid: &'a Laid,
@@ -156,11 +157,3 @@ fn split_row(rect: Rect, y: u32, mut ends: RowBits, mut visit: impl FnMut(Rect))
     }
 }
 
-impl<T: Value> fmt::Debug for Cells<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cells")
-            .field("extent", &self.extent())
-            .field("kinds", &self.kinds())
-            .finish_non_exhaustive()
-    }
-}

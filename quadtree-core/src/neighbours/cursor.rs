@@ -14,7 +14,8 @@ use crate::{Block, Direction, Node, Quadtree, Value};
 /// assert_eq!(cursor.node().block(), Block::containing(2, 0, 1));
 /// assert!(!cursor.step(Direction::North));
 /// ```
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
+#[debug("Cursor")]
 pub struct Cursor<'a, T> {
     node: Node<'a, T>,
     /// The root first.
@@ -93,11 +94,3 @@ impl<'a, T: Value> Cursor<'a, T> {
     }
 }
 
-impl<T: Value> fmt::Debug for Cursor<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cursor")
-            .field("block", &self.node.block())
-            .field("visits", &self.visits)
-            .finish_non_exhaustive()
-    }
-}

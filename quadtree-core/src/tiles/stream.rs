@@ -53,6 +53,8 @@ pub trait Tiles: Send {
 }
 
 /// A stream with its pixels converted, made by [`Tiles::map_values`].
+#[derive(derive_more::Debug)]
+#[debug("MapValues")]
 pub struct MapValues<S, F> {
     source: S,
     convert: F,
@@ -64,13 +66,6 @@ impl<S, F> MapValues<S, F> {
     }
 }
 
-impl<S: fmt::Debug, F> fmt::Debug for MapValues<S, F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("MapValues")
-            .field("source", &self.source)
-            .finish_non_exhaustive()
-    }
-}
 
 impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues<S, F> {
     type Value = U;

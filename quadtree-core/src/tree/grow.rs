@@ -5,6 +5,7 @@ use crate::{Block, Extent, Node, Quadtree, Rect, Value};
 use crate::{Offset, dense};
 
 /// What becomes of a block in [`Quadtree::grow`].
+#[derive(derive_more::Debug)]
 #[non_exhaustive]
 pub enum Growth<'a, T, S> {
     /// It holds one value.
@@ -15,15 +16,6 @@ pub enum Growth<'a, T, S> {
     Split([S; 4]),
 }
 
-impl<T: Value + fmt::Debug, S: fmt::Debug> fmt::Debug for Growth<'_, T, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Leaf(value) => f.debug_tuple("Leaf").field(value).finish(),
-            Self::Copy(node) => f.debug_tuple("Copy").field(node).finish(),
-            Self::Split(states) => f.debug_tuple("Split").field(states).finish(),
-        }
-    }
-}
 
 impl<T: Value> Quadtree<T> {
     /// Builds a tree from the root down, asking `decide` about each block in Morton order.

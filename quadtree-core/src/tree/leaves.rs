@@ -12,7 +12,8 @@ pub struct Leaf<T> {
 }
 
 /// The leaves below a node, in Morton order.
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
+#[debug("Leaves")]
 pub struct Leaves<'a, T> {
     /// The subtrees still to visit, the next one last.
     pending: Vec<Node<'a, T>>,
@@ -66,11 +67,6 @@ impl<T: Value> Iterator for Leaves<'_, T> {
 
 impl<T: Value> std::iter::FusedIterator for Leaves<'_, T> {}
 
-impl<T> fmt::Debug for Leaves<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Leaves").finish_non_exhaustive()
-    }
-}
 
 impl<'a, T: Value> Node<'a, T> {
     /// The block and the value, if it is a leaf.

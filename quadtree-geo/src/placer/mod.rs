@@ -163,7 +163,7 @@ impl Placer {
 impl Way {
     fn new(transformer: Transformer, grid: &Transform, extent: Extent) -> Self {
         let map = transformer.target();
-        let flat = grid.column.length().min(grid.row.length()) * map.radians_per_unit();
+        let flat = crate::transform::length(grid.column).min(crate::transform::length(grid.row)) * map.radians_per_unit();
         let diagonal = |at: Position| {
             let [here, next] = [grid, &grid.moved_by(1.0, 1.0)].map(|grid| grid.to_ground(at));
             Some(

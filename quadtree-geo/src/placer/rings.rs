@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use geo_types::{LineString, Polygon};
+
 use crate::projector::nearest_turn;
 use crate::transform::Position;
 
@@ -10,6 +12,18 @@ use crate::transform::Position;
 const JUMPS: Range<f64> = (340.0 + 1e-9) / 360.0..(360.0 - 1e-9) / 360.0;
 
 pub(crate) type Ring = Vec<Position>;
+
+/// A polygon as its shell and then its holes.
+pub fn rings_of(polygon: &Polygon) -> Vec<Vec<Position>> {
+    let lines = [polygon.exterior()].into_iter().chain(polygon.interiors());
+    lines.map(|line| line.0.clone()).collect()
+}
+
+/// The polygon of a shell and then its holes, unless there is no ring.
+pub fn polygon_of(rings: Vec<Vec<Position>>) -> Option<Polygon> {
+    let mut lines = rings.into_iter().map(LineString);
+    Some(Polygon::new(lines.next()?, lines.collect()))
+}
 
 /// The copies of a polygon, each a whole `turn` from the last, that meet a span of longitudes.
 /// Its own must run on with no jump.
@@ -210,8 +224,5 @@ fn cut(ring: &[Position], depth: impl Fn(Position) -> f64) -> Ring {
 }
 
 pub(super) fn between(from: Position, to: Position, share: f64) -> Position {
-    Position {
-        x: from.x + share * (to.x - from.x),
-        y: from.y + share * (to.y - from.y),
-    }
+    from + (to - from) * share
 }

@@ -86,5 +86,5 @@ impl Bender<'_> {
 }
 
 fn distance(a: Position, b: Position) -> f64 {
-    (a.x - b.x).hypot(a.y - b.y)
+    crate::transform::length(a - b)
 }

@@ -4,6 +4,7 @@ use quadtree_core::{Error, Result};
 
 use crate::colour::Colour;
 use crate::error::{invalid, refuse};
+use crate::files::delimited::{dialect, plain, possible_headers};
 
 pub(super) const NAME: &[&str] = &["name", "label", "classname", "description"];
 const COLOUR: &[&str] = &["colour", "color", "hex"];
@@ -22,45 +23,24 @@ pub(super) fn for_each_row(
     mut visit: impl FnMut(&Row<'_>) -> Result<()>,
 ) -> Result<()> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    for separator in *b",;\t|" {
-        let mut dialect = csv::ReaderBuilder::new();
-        dialect
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator);
-        let mut rows = dialect.from_reader(text.as_bytes()).into_records();
-        let is_header =
-            |header: &Vec<String>| needed.iter().all(|names| position(header, names).is_some());
-        let mut headers = rows
-            .by_ref()
-            .flatten()
-            .map(|row| row.iter().map(plain).collect());
-        let Some(header) = headers.find(is_header) else {
-            continue;
-        };
-        for fields in rows {
-            let row = Row {
-                header: &header,
-                separator: separator.into(),
-                fields: fields.map_err(Error::external)?,
-            };
-            let line = row.fields.position().map_or(0, csv::Position::line);
-            row.check()
-                .and_then(|is_blank| if is_blank { Ok(()) } else { visit(&row) })
-                .map_err(|cause| invalid(format!("line {line}: {cause}")))?;
-        }
-        return Ok(());
+    let is_header = |(row, separator, names): (usize, u8, csv::StringRecord)| {
+        let header = Vec::from_iter(names.iter().map(plain));
+        let has_all = needed.iter().all(|names| position(&header, names).is_some());
+        has_all.then_some((row, separator, header))
+    };
+    let Some((row, separator, header)) = possible_headers(&text).into_iter().find_map(is_header) else {
+        let names = Vec::from_iter(needed.iter().map(|names| names[0])).join(" and ");
+        refuse!("it has no header that names the columns {names}");
+    };
+    let rows = dialect(separator).from_reader(text.as_bytes());
+    for fields in rows.into_records().skip(row + 1) {
+        let row = Row { header: &header, separator: separator.into(), fields: fields.map_err(Error::external)? };
+        let line = row.fields.position().map_or(0, csv::Position::line);
+        row.check()
+            .and_then(|is_blank| if is_blank { Ok(()) } else { visit(&row) })
+            .map_err(|cause| invalid(format!("line {line}: {cause}")))?;
     }
-    let names: Vec<_> = needed.iter().map(|names| names[0]).collect();
-    refuse!(
-        "it has no header that names the columns {}",
-        names.join(" and ")
-    )
-}
-
-fn plain(name: &str) -> String {
-    name.to_lowercase()
-        .replace(|letter: char| !letter.is_alphanumeric(), "")
+    Ok(())
 }
 
 fn position(header: &[String], names: &[&str]) -> Option<usize> {

@@ -112,9 +112,5 @@ impl Picture {
 /// So many pixels of the way from one knot to the next.
 #[inline]
 fn between(from: Position, to: Position, step: u32) -> Position {
-    let share = f64::from(step) / f64::from(MESH);
-    Position {
-        x: from.x + (to.x - from.x) * share,
-        y: from.y + (to.y - from.y) * share,
-    }
+    from + (to - from) * (f64::from(step) / f64::from(MESH))
 }

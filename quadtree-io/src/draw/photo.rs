@@ -29,6 +29,8 @@ pub struct Contrast {
 }
 
 /// The first band of an image, or its first three as red, green and blue.
+#[derive(derive_more::Debug)]
+#[debug("Photo({extent})")]
 pub struct Photo {
     extent: Extent,
     metadata: Metadata,
@@ -204,8 +206,3 @@ impl Level {
     }
 }
 
-impl fmt::Debug for Photo {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Photo({})", self.extent)
-    }
-}

@@ -8,16 +8,10 @@ use super::paint::Picture;
 use crate::colour::Colour;
 
 /// A picture that takes millions of small, smoothed marks, at positions in its own pixels.
+#[derive(derive_more::Debug)]
+#[debug("Sketch")]
 pub struct Sketch(Picture);
 
-impl fmt::Debug for Sketch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sketch")
-            .field("width", &self.0.width)
-            .field("height", &self.0.height)
-            .finish_non_exhaustive()
-    }
-}
 
 impl Sketch {
     /// A transparent picture.

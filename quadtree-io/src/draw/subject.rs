@@ -19,27 +19,16 @@ pub enum Subject {
     Tree,
 }
 
-impl Subject {
-    /// Every subject.
-    pub const ALL: &[Self] = &[
-        Self::Classes,
-        Self::Blocks,
-        Self::Sizes,
-        Self::Patches,
-        Self::Tree,
-    ];
+quadtree_core::names!(Subject {
+    Classes => "classes",
+    Blocks => "blocks",
+    Sizes => "sizes",
+    Patches => "patches",
+    Tree => "tree",
+});
 
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Classes => "classes",
-            Self::Blocks => "blocks",
-            Self::Sizes => "sizes",
-            Self::Patches => "patches",
-            Self::Tree => "tree",
-        }
-    }
+impl Subject {
+
 
     /// How a map is painted to show this, with `line` round empty blocks and the tree cut at level
     /// `cut`.

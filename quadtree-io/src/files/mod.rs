@@ -2,6 +2,7 @@
 
 pub(crate) mod copies;
 pub(crate) mod dbf;
+pub(crate) mod delimited;
 pub(crate) mod input;
 pub(crate) mod parallel;
 pub(crate) mod staged;

@@ -14,6 +14,8 @@ use crate::pixels::canvas::Canvas;
 use crate::warning::FileWarning;
 
 /// One band of a file or a mosaic as an [`Image`], in the numbers that are stored.
+#[derive(derive_more::Debug)]
+#[debug("ImageBand({path:?})")]
 pub struct ImageBand {
     path: PathBuf,
     opened: Opened,
@@ -98,11 +100,3 @@ impl Image for ImageBand {
     }
 }
 
-impl fmt::Debug for ImageBand {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ImageBand")
-            .field("path", &self.path)
-            .field("offsets", &self.offsets)
-            .finish_non_exhaustive()
-    }
-}

@@ -24,6 +24,8 @@ use crate::warning::FileWarning;
 
 /// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error
 /// names it.
+#[derive(derive_more::Debug)]
+#[debug("MapReader({path:?})")]
 pub struct MapReader {
     path: PathBuf,
     decoder: Box<dyn Decoder>,
@@ -43,15 +45,6 @@ pub struct MapReader {
     noise: Noise,
 }
 
-impl fmt::Debug for MapReader {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("MapReader")
-            .field("path", &self.path)
-            .field("extent", &self.decoder.extent())
-            .field("options", &self.options)
-            .finish_non_exhaustive()
-    }
-}
 
 impl MapReader {
     /// Opens a file, or a mosaic of files on one grid: a folder, a pattern or a VRT.

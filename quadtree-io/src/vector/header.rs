@@ -5,10 +5,8 @@ use quadtree_core::Result;
 
 use super::options::PointOptions;
 use crate::error::{Fault, refuse};
+use crate::files::delimited::{plain, possible_headers};
 
-const SEPARATORS: [u8; 4] = *b",;\t|";
-/// The header is looked for among this many rows.
-const MAX_TITLE_ROWS: usize = 50;
 
 /// The names of the columns of x and of y, best first.
 const NAMES: [(&[&str], &[&str]); 5] = [
@@ -47,12 +45,18 @@ pub(super) struct Header {
 impl Header {
     /// The first row that names coordinates, with whichever separator makes it so.
     pub(super) fn find(text: &str, options: &PointOptions) -> Result<Self> {
-        let with = |separator| Self::find_with(text, separator, options);
-        let candidates = SEPARATORS.into_iter().filter_map(with);
-        if let Some(header) = candidates.min_by_key(|header| header.row) {
-            return Ok(header);
+        let rows = possible_headers(text);
+for &(row, separator, ref record) in &rows {
+    for (x_names, y_names) in NAMES {
+        if let Some(x) = find_column(record, options.x.as_deref(), x_names)
+            && let Some(y) = find_column(record, options.y.as_deref(), y_names)
+        {
+            let is_degrees = LATITUDES.contains(&plain(&record[y]).as_str());
+            return Ok(Self { separator, row, columns: record.len(), x, y, is_degrees });
         }
-        let names = likely_names(text);
+    }
+}
+let names = likely_names(&rows);
         if options.x.is_none() && options.y.is_none() {
             return Err(Fault::NoCoordinates(names).into());
         }
@@ -60,26 +64,6 @@ impl Header {
         refuse!("the coordinate columns that were named are not among {names}")
     }
 
-    fn find_with(text: &str, separator: u8, options: &PointOptions) -> Option<Self> {
-        for (row, record) in first_rows(text, separator).enumerate() {
-            for (x_names, y_names) in NAMES {
-                if let Some(x) = find_column(&record, options.x.as_deref(), x_names)
-                    && let Some(y) = find_column(&record, options.y.as_deref(), y_names)
-                {
-                    let is_degrees = LATITUDES.contains(&plain(&record[y]).as_str());
-                    return Some(Self {
-                        separator,
-                        row,
-                        columns: record.len(),
-                        x,
-                        y,
-                        is_degrees,
-                    });
-                }
-            }
-        }
-        None
-    }
 }
 
 /// The column that the user has `given`, or else the first with one of the `usual` names.
@@ -93,45 +77,10 @@ fn find_column(record: &StringRecord, given: Option<&str>, usual: &[&str]) -> Op
 }
 
 /// What the columns seem to be called, in a table with no header that we know.
-fn likely_names(text: &str) -> Vec<String> {
-    let mut widest = StringRecord::new();
-    for separator in SEPARATORS {
-        for record in first_rows(text, separator).take(MAX_LISTED_ROWS) {
-            if record.len() > widest.len() {
-                widest = record;
-            }
-        }
-    }
+fn likely_names(rows: &[(usize, u8, StringRecord)]) -> Vec<String> {
+    let first = rows.iter().filter(|(row, ..)| *row < MAX_LISTED_ROWS);
+    let widest = first.map(|(.., names)| names).rev().max_by_key(|names| names.len());
     let shortened = |name: &str| name.trim().chars().take(MAX_LISTED_LETTERS).collect();
-    widest
-        .iter()
-        .take(MAX_LISTED_NAMES)
-        .map(shortened)
-        .collect()
-}
-
-fn first_rows(text: &str, separator: u8) -> impl Iterator<Item = StringRecord> {
-    let rows = dialect(separator)
-        .from_reader(text.as_bytes())
-        .into_records();
-    rows.take(MAX_TITLE_ROWS).map_while(Result::ok)
-}
-
-/// For reading rows of any length, none of which is taken as the header.
-pub(super) fn dialect(separator: u8) -> ReaderBuilder {
-    let mut builder = ReaderBuilder::new();
-    builder
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator);
-    builder
-}
-
-/// A name without its case, its punctuation and any unit in brackets.
-pub(super) fn plain(name: &str) -> String {
-    let before_unit = name.split(['(', '[']).next().unwrap_or_default();
-    let letters = before_unit
-        .chars()
-        .filter(|letter| letter.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect()
+    let names = widest.into_iter().flatten().take(MAX_LISTED_NAMES);
+    names.map(shortened).collect()
 }

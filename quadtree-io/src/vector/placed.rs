@@ -5,14 +5,8 @@ use quadtree_ops::{Outline, Point, Polygon, Ring};
 /// A patch's polygons in its map's coordinates. Shells run counter-clockwise.
 #[must_use]
 pub fn place_outline<T>(outline: &Outline<T>, transform: &Transform) -> MultiPolygon {
-    let on_ground = |&Point { x, y }: &Point| {
-        let Position { x, y } = transform.to_ground(Position {
-            x: x.into(),
-            y: y.into(),
-        });
-        Coord { x, y }
-    };
-    let line = |ring: &Ring| {
+    let on_ground = |at: &Point| transform.to_ground((at.x.into(), at.y.into()).into());
+let line = |ring: &Ring| {
         let mut line: LineString = ring.iter().map(on_ground).collect();
         // A grid with north up mirrors it.
         if transform.determinant() < 0.0 {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use geojson::{Feature, Geometry, GeometryValue, PolygonType, Position};
 use quadtree_core::Result;
-use quadtree_geo::{Crs, Transformer};
+use quadtree_geo::{Crs, Transformer, polygon_of, rings_of, unwrapped};
 use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree};
 use rayon::prelude::*;
 
@@ -217,17 +217,11 @@ impl Polygons {
         // Points that do not say that they are in degrees may be the pixels of an image.
         let turn = self.turn().filter(|_| points.likely_crs().is_some());
         let locate = |&position: &Option<Coord>| {
-            let Coord { x, y } = position?;
-            let at = quadtree_geo::Position { x, y };
-            let at = way.as_ref().map_or(Some(at), |way| way.apply(at))?;
-            let turns = turn.into_iter().flat_map(|turn| [turn, -turn]);
-            [0.0].into_iter().chain(turns).find_map(|east| {
-                tree.locate(Coord {
-                    x: at.x + east,
-                    y: at.y,
-                })
-            })
-        };
+            let at = way.as_ref().map_or(position, |way| way.apply(position?))?;
+let turns = turn.into_iter().flat_map(|turn| [turn, -turn]);
+let mut places = [0.0].into_iter().chain(turns).map(|east| (at.x + east, at.y));
+places.find_map(|place| tree.locate(place))
+};
         Ok(points.positions().par_iter().map(locate).collect())
     }
 
@@ -237,23 +231,8 @@ impl Polygons {
         let Some(turn) = self.turn() else {
             return Cow::Borrowed(&self.shapes);
         };
-        let ring = |line: &LineString| {
-            line.coords()
-                .map(|&Coord { x, y }| quadtree_geo::Position { x, y })
-                .collect()
-        };
-        let unwrap = |polygon: &Polygon| {
-            let rings = [polygon.exterior()]
-                .into_iter()
-                .chain(polygon.interiors())
-                .map(ring);
-            let rings = quadtree_geo::unwrapped(rings.collect(), turn);
-            let mut lines = rings
-                .into_iter()
-                .map(|ring| LineString::from_iter(ring.iter().map(|at| (at.x, at.y))));
-            Some(Polygon::new(lines.next()?, lines.collect()))
-        };
-        self.shapes
+        let unwrap = |polygon| polygon_of(unwrapped(rings_of(polygon), turn));
+self.shapes
             .iter()
             .map(|shape| shape.iter().filter_map(unwrap).collect())
             .collect()

@@ -8,10 +8,11 @@ use quadtree_core::{Error, Result};
 use quadtree_spatial::Coord;
 
 use super::decimal::Decimals;
-use super::header::{Header, dialect, plain};
+use super::header::Header;
 use super::options::PointOptions;
 use super::quotes;
 use crate::error::refuse;
+use crate::files::delimited::{dialect, plain};
 
 /// A row that is read again fills the whole buffer, so that is small.
 const ROW_BUFFER_BYTES: usize = 256;

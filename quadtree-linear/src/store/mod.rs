@@ -54,6 +54,8 @@ const MIN_PAGE_LEAVES: u32 = 4;
 /// assert_eq!(leaf.map(|leaf| leaf.block.side()), Some(2048));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
+#[derive(derive_more::Debug)]
+#[debug("Store({extent})")]
 pub struct Store {
     database: Database,
     extent: Extent,
@@ -65,15 +67,6 @@ pub struct Store {
     tile_level: u8,
 }
 
-impl fmt::Debug for Store {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Store")
-            .field("extent", &self.extent)
-            .field("options", &self.options)
-            .field("traffic", &self.traffic)
-            .finish_non_exhaustive()
-    }
-}
 
 /// How a [`Store`] spends memory. Neither setting affects what can read the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

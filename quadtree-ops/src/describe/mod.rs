@@ -19,7 +19,8 @@ use crate::rows::{ByClass, BySlot, Rows};
 use crate::{Ground, Labeller, Patch};
 
 /// What to find out. The default is nothing.
-#[derive(Default)]
+#[derive(Default, derive_more::Debug)]
+#[debug("Questions")]
 #[non_exhaustive]
 pub struct Questions<'a> {
     /// Whether each patch's [`Form`] is wanted.
@@ -196,12 +197,3 @@ impl Describer<'_, '_> {
     }
 }
 
-impl fmt::Debug for Questions<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Questions")
-            .field("form", &self.form)
-            .field("bands", &self.bands.len())
-            .field("by_class", &self.by_class)
-            .finish()
-    }
-}

@@ -13,7 +13,8 @@ pub(crate) type Point = [f64; 3];
 /// What lies between the points of a rectangle that are tried may be so much further out.
 const BULGE: f64 = 1.2;
 
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
+#[debug("Globe")]
 pub(crate) struct Globe(Arc<dyn Fn(f64, f64) -> Option<Point> + Send + Sync>);
 
 /// Holds the centres of some pixels.
@@ -83,8 +84,3 @@ pub(crate) fn chord(a: Point, b: Point) -> f64 {
     (x * x + y * y + z * z).sqrt()
 }
 
-impl fmt::Debug for Globe {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Globe")
-    }
-}

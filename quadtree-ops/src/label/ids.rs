@@ -190,6 +190,8 @@ pub(super) fn require_ids_fit<T>(summary: &Summary<T>) -> Result<()> {
 /// The map of patch ids, made by [`Labeller::ids`].
 ///
 /// It holds a strip in memory. What joins the tiles of a large map waits in a temporary file.
+#[derive(derive_more::Debug)]
+#[debug("Ids")]
 pub struct Ids<S: Tiles> {
     tiles: InOrder<Relabel<S, ToId<S::Value, u64>>>,
     summary: Summary<S::Value>,
@@ -202,14 +204,6 @@ impl<S: Tiles<Value: Ord>> Ids<S> {
     }
 }
 
-impl<S: Tiles> fmt::Debug for Ids<S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Ids")
-            .field("extent", &self.extent())
-            .field("patches", &self.summary.patches)
-            .finish_non_exhaustive()
-    }
-}
 
 impl<S: Tiles> Tiles for Ids<S> {
     type Value = u64;

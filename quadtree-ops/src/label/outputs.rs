@@ -18,6 +18,8 @@ pub(super) type TakeIds<'a, T> =
     dyn FnOnce(&Summary<T>, &mut dyn Tiles<Value = Class>) -> Result<()> + 'a;
 
 /// What to make of one labelling, for [`Labeller::run`]. The default is the summary alone.
+#[derive(derive_more::Debug)]
+#[debug("Outputs")]
 pub struct Outputs<'a, T> {
     pub(super) patches: Option<Box<VisitPatches<'a, T>>>,
     pub(super) outlines: Option<Box<VisitOutlines<'a, T>>>,
@@ -66,15 +68,6 @@ impl<T> Default for Outputs<'_, T> {
     }
 }
 
-impl<T> fmt::Debug for Outputs<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Outputs")
-            .field("patches", &self.patches.is_some())
-            .field("outlines", &self.outlines.is_some())
-            .field("ids", &self.ids.is_some())
-            .finish()
-    }
-}
 
 impl Labeller {
     /// Makes all of `outputs` from one labelling.

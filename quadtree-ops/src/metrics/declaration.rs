@@ -16,20 +16,12 @@ pub enum Level {
     Landscape,
 }
 
-impl Level {
-    /// From the smallest.
-    pub const ALL: [Self; 3] = [Self::Patch, Self::Class, Self::Landscape];
+quadtree_core::names!(Level {
+    Patch => "patch",
+    Class => "class",
+    Landscape => "landscape",
+});
 
-    /// In one lowercase word.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Patch => "patch",
-            Self::Class => "class",
-            Self::Landscape => "landscape",
-        }
-    }
-}
 
 /// What must be measured for a metric. The first two take one reading of the map, and the rest two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,21 +43,16 @@ pub enum Need {
     Nearest,
 }
 
-impl Need {
-    /// In one lowercase word.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Patches => "patches",
-            Self::Contacts => "contacts",
-            Self::Diagonals => "diagonals",
-            Self::Gyration => "gyration",
-            Self::Hull => "hulls",
-            Self::Cores => "cores",
-            Self::Nearest => "neighbours",
-        }
-    }
-}
+quadtree_core::names!(Need {
+    Patches => "patches",
+    Contacts => "contacts",
+    Diagonals => "diagonals",
+    Gyration => "gyration",
+    Hull => "hulls",
+    Cores => "cores",
+    Nearest => "neighbours",
+});
+
 
 /// What a metric is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

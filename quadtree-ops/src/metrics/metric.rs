@@ -18,6 +18,8 @@ const SUGGESTIONS: usize = 3;
     feature = "serde",
     derive(serde_with::SerializeDisplay, serde_with::DeserializeFromStr)
 )]
+#[derive(derive_more::Debug)]
+#[debug("Metric({self})")]
 pub struct Metric {
     pub(super) declaration: &'static Declaration,
     pub(super) statistic: Option<Statistic>,
@@ -70,7 +72,7 @@ impl Metric {
     /// The levels at which it can be had.
     pub fn levels(self) -> impl Iterator<Item = Level> {
         Level::ALL
-            .into_iter()
+            .iter().copied()
             .filter(move |&level| self.is_of(level))
     }
 
@@ -146,11 +148,6 @@ impl fmt::Display for Metric {
     }
 }
 
-impl fmt::Debug for Metric {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Metric({self})")
-    }
-}
 
 impl PartialEq for Metric {
     fn eq(&self, other: &Self) -> bool {

@@ -144,17 +144,9 @@ pub enum Method {
     Greedy,
 }
 
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = &[Self::Pruned, Self::Exhaustive, Self::Greedy];
+quadtree_core::names!(Method {
+    Pruned => "pruned",
+    Exhaustive => "exhaustive",
+    Greedy => "greedy",
+});
 
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pruned => "pruned",
-            Self::Exhaustive => "exhaustive",
-            Self::Greedy => "greedy",
-        }
-    }
-}

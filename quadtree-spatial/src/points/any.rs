@@ -28,20 +28,12 @@ pub enum PointTreeKind {
     Compressed,
 }
 
-impl PointTreeKind {
-    /// Every kind.
-    pub const ALL: &[Self] = &[Self::Pr, Self::Point, Self::Compressed];
+quadtree_core::names!(PointTreeKind {
+    Pr => "pr",
+    Point => "point",
+    Compressed => "compressed",
+});
 
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pr => "pr",
-            Self::Point => "point",
-            Self::Compressed => "compressed",
-        }
-    }
-}
 
 /// One of the searches.
 #[derive(Clone, Copy, Debug, PartialEq)]

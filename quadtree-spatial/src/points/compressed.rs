@@ -187,6 +187,8 @@ impl<T> PointTree<T> for CompressedQuadtree<T> {
 }
 
 /// A node, as a query holds it.
+#[derive(derive_more::Debug)]
+#[debug("Place({cell:?})")]
 pub struct Place<'a, T> {
     cell: Cell,
     payloads: &'a [T],
@@ -200,11 +202,6 @@ impl<T> Clone for Place<'_, T> {
 
 impl<T> Copy for Place<'_, T> {}
 
-impl<T> fmt::Debug for Place<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Place").field(&self.cell).finish()
-    }
-}
 
 impl<T> Nodes<T> for CompressedQuadtree<T> {
     type Node<'a>

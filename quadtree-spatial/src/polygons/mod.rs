@@ -42,20 +42,12 @@ pub enum Splitting {
     Edge,
 }
 
-impl Splitting {
-    /// Every rule.
-    pub const ALL: &[Self] = &[Self::Cells, Self::Pm, Self::Edge];
+quadtree_core::names!(Splitting {
+    Cells => "cells",
+    Pm => "pm",
+    Edge => "edge",
+});
 
-    /// Its name on the command line.
-    #[must_use]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Cells => "cells",
-            Self::Pm => "pm",
-            Self::Edge => "edge",
-        }
-    }
-}
 
 /// Finds the feature that covers a point, exactly, among polygons that may have holes, touch,
 /// overlap or cross.

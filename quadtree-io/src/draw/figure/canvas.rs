@@ -5,6 +5,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use maud::{Markup, html};
 use quadtree_core::Result;
 use resvg::tiny_skia::{Pixmap, PixmapPaint, PixmapRef, Transform};
 use resvg::usvg;
@@ -13,7 +14,7 @@ use super::fonts;
 use crate::colour::Colour;
 use crate::draw::paint::Picture;
 use crate::draw::png::write_png;
-use crate::draw::svg::{INK, Page};
+use crate::draw::svg::{INK, Page, tenths};
 use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
 use crate::text;
@@ -29,7 +30,7 @@ pub(super) struct Canvas {
     page: Page,
     inset: Option<Inset>,
     /// The elements that go over the inset.
-    labels: String,
+    labels: Page,
     needs_system_fonts: bool,
 }
 
@@ -55,15 +56,15 @@ pub(super) fn is_svg(path: &Path) -> Result<bool> {
 impl Canvas {
     pub(super) fn new(width: u32, height: u32) -> Self {
         Self {
-            page: Page::new(width, height),
+            page: Page::white(width, height),
             inset: None,
-            labels: String::new(),
+            labels: Page::clear(width, height),
             needs_system_fonts: false,
         }
     }
 
     /// Adds an element. Text from a file goes through [`text`](Self::text).
-    pub(super) fn add(&mut self, element: Arguments<'_>) {
+    pub(super) fn add(&mut self, element: Markup) {
         self.page.add(element);
     }
 
@@ -76,27 +77,24 @@ impl Canvas {
         anchor: &str,
         words: &str,
     ) {
-        let look = format!(r#"font-size="{size:.1}" fill="{colour}" text-anchor="{anchor}""#);
         self.needs_system_fonts |= !words.chars().all(fonts::is_built_in);
-        let words = text::xml(words);
-        self.add(format_args!(
-            r#"<text x="{x:.1}" y="{y:.1}" {look}>{words}</text>"#
-        ));
+        self.page.add(html! {
+            text x=(tenths(x)) y=(tenths(y)) font-size=(tenths(size)) fill=(colour)
+                text-anchor=(anchor) { (text::printable(words)) }
+        });
     }
 
-    /// Writes `words` round a point of the inset, with a white rim so that they show on any colour.
+/// Writes `words` round a point of the inset, with a white rim so that they show on any colour.
     pub(super) fn label(&mut self, [x, y]: [f64; 2], size: f64, words: &str) {
         self.needs_system_fonts |= !words.chars().all(fonts::is_built_in);
-        let baseline = y + size / 3.0;
-        let place = format!(r#"x="{x:.1}" y="{baseline:.1}" text-anchor="middle""#);
-        let rim = format!(r#"stroke="white" stroke-width="{:.1}""#, size / 4.0);
-        let look = format!(r#"font-size="{size:.1}" fill="{INK}" paint-order="stroke""#);
-        let words = text::xml(words);
-        self.labels += &format!(r#"<text {place} {look} {rim} stroke-linejoin="round">"#);
-        self.labels += &format!("{words}</text>\n");
+        self.labels.add(html! {
+            text x=(tenths(x)) y=(tenths(y + size / 3.0)) font-size=(tenths(size)) fill=(INK)
+                text-anchor="middle" paint-order="stroke" stroke="white" stroke-linejoin="round"
+                stroke-width=(tenths(size / 4.0)) { (text::printable(words)) }
+        });
     }
 
-    /// Puts a picture over the page, with its top left at `corner`.
+/// Puts a picture over the page, with its top left at `corner`.
     pub(super) fn inset(&mut self, picture: Picture, corner: [u32; 2]) {
         self.inset = Some(Inset { picture, corner });
     }
@@ -104,9 +102,7 @@ impl Canvas {
     pub(super) fn save(mut self, path: &Path) -> Result<()> {
         if is_svg(path)? {
             self.embed_inset().map_err(in_file(path))?;
-            if !self.labels.is_empty() {
-                self.page.add(format_args!("{}", self.labels));
-            }
+            self.page.add(self.labels.elements());
             self.page.save(path)
         } else {
             let picture = self.render().map_err(in_file(path))?;
@@ -119,13 +115,12 @@ impl Canvas {
             return Ok(());
         };
         let [x, y] = corner;
-        let Picture { width, height, .. } = picture;
-        let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
         let data = BASE64_STANDARD.encode(picture.to_png()?);
-        self.add(format_args!(
-            r#"<image {place} href="data:image/png;base64,{data}"/>"#
-        ));
-        Ok(())
+        self.add(html! {
+            image x=(x) y=(y) width=(picture.width) height=(picture.height)
+                href={ "data:image/png;base64," (data) } {}
+        });
+Ok(())
     }
 
     pub(super) fn render(&self) -> Result<Picture> {
@@ -148,7 +143,7 @@ impl Canvas {
             let paint = PixmapPaint::default();
             pixmap.draw_pixmap(x, y, inset, &paint, Transform::identity(), None);
         }
-        draw(self.page.document_of(&self.labels), &mut pixmap)?;
+        draw(self.labels.document(), &mut pixmap)?;
         let (pixels, _) = pixmap.data().as_chunks();
         Ok(Picture {
             width,

@@ -1,5 +1,7 @@
 //! Where the parts of a figure go.
 
+use maud::html;
+
 use super::canvas::{Canvas, FAINT_LINE, MARGIN};
 use super::heading::Heading;
 use super::legend::Legend;
@@ -35,13 +37,8 @@ pub(super) fn page(
     legend.draw(&mut canvas, legend_left, em);
     // The frame is on the pixels just outside the view.
     let [x, y] = [left, top].map(|start| f64::from(start) - 0.5);
-    let place = format!(
-        r#"x="{x}" y="{y}" width="{}" height="{}""#,
-        width + 1,
-        height + 1
-    );
-    canvas.add(format_args!(
-        r#"<rect {place} fill="none" stroke="{FAINT_LINE}"/>"#
-    ));
-    (canvas, [left, top])
+    canvas.add(html! {
+        rect x=(x) y=(y) width=(width + 1) height=(height + 1) fill="none" stroke=(FAINT_LINE) {}
+    });
+(canvas, [left, top])
 }

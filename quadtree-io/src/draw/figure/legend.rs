@@ -11,9 +11,10 @@ use super::fonts::width_in_letters;
 use super::heading::Heading;
 use crate::colour::Colour;
 use crate::draw::paint::level_colour;
-use crate::draw::svg::INK;
+use crate::draw::svg::{INK, tenths};
 use crate::map::Map;
 use crate::text;
+use maud::html;
 
 const MAX_CLASSES: usize = 24;
 const MAX_LETTERS: usize = 40;
@@ -123,17 +124,13 @@ impl Legend {
                 canvas.text([left, baseline], em, FAINT_INK, "start", &row.label);
                 continue;
             };
-            draw_swatch(canvas, [left, top], em, colour);
+            canvas.add(html! {
+                rect x=(tenths(left)) y=(tenths(top)) width=(em) height=(em) rx=(tenths(em / 5.0))
+                    fill=(colour) stroke="#0003" {}
+            });
             canvas.text([label_left, baseline], em, INK, "start", &row.label);
             canvas.text([right, baseline], em, FAINT_INK, "end", &row.amount);
         }
     }
 }
 
-fn draw_swatch(canvas: &mut Canvas, [x, y]: [f64; 2], side: f64, colour: Colour) {
-    let place = format!(r#"x="{x:.1}" y="{y:.1}" width="{side}" height="{side}""#);
-    let radius = side / 5.0;
-    canvas.add(format_args!(
-        r##"<rect {place} rx="{radius:.1}" fill="{colour}" stroke="#0003"/>"##
-    ));
-}

@@ -11,6 +11,7 @@ use super::legend::Legend;
 use crate::colour::Colour;
 use crate::draw::paint::Picture;
 use crate::draw::svg::INK;
+use maud::html;
 
 /// The room for a scale bar, in ems.
 const FOOTER: f64 = 1.8;
@@ -104,9 +105,8 @@ impl Poster {
                 base - em / 2.0,
                 em / 2.0
             );
-            let look = format!(r#"fill="none" stroke="{INK}" stroke-width="{}""#, em / 9.0);
-            canvas.add(format_args!(r#"<path d="{path}" {look}/>"#));
-            canvas.text([left + pixels + em / 2.0, base], em, INK, "start", &label);
+            canvas.add(html! { path d=(path) fill="none" stroke=(INK) stroke-width=(em / 9.0) {} });
+canvas.text([left + pixels + em / 2.0, base], em, INK, "start", &label);
         }
         for Label {
             centre,

@@ -6,7 +6,8 @@ use super::canvas::{Canvas, FAINT_LINE, MARGIN, PAPER};
 use crate::colour::Palette;
 use crate::draw::diagram::{Diagram, DiagramNode};
 use crate::draw::paint::GRAY_NODE;
-use crate::draw::svg::INK;
+use crate::draw::svg::{INK, tenths};
+use maud::html;
 
 const MIN_COLUMN_PIXELS: u32 = 5;
 /// How much of its column's width a node may fill.
@@ -70,28 +71,27 @@ impl TreeDrawing {
         let parent = node.parent.map_or(node, |index| &self.diagram.nodes[index]);
         let [x1, y1] = self.centre(node);
         let [x2, y2] = self.centre(parent);
-        canvas.add(format_args!(
-            r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{FAINT_LINE}"/>"#
-        ));
+        let path = format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
+        canvas.add(html! { path d=(path) stroke=(FAINT_LINE) {} });
     }
 
-    fn draw_node(&self, canvas: &mut Canvas, node: &DiagramNode<Class>, palette: &Palette) {
+fn draw_node(&self, canvas: &mut Canvas, node: &DiagramNode<Class>, palette: &Palette) {
         let room = NODE_SHARE * self.width / f64::from(self.diagram.columns);
         let side = room.min(MAX_NODE_SIDE * self.em);
-        let [x, y] = self.centre(node).map(|centre| centre - side / 2.0);
-        let place = format!(r#"x="{x:.1}" y="{y:.1}" width="{side:.1}" height="{side:.1}""#);
-
-        let fill = match node.value {
+        let [x, y] = self.centre(node).map(|centre| tenths(centre - side / 2.0));
+let side = tenths(side);
+let fill = match node.value {
             Some(class) => palette.colour(class).unwrap_or(PAPER),
             None => GRAY_NODE,
         };
         let radius = if node.value.is_some() { 0.0 } else { side };
-        let line_width = (side / 12.0).min(1.0);
-        let look = format!(r#"fill="{fill}" stroke="{INK}" stroke-width="{line_width:.1}""#);
-        canvas.add(format_args!(r#"<rect {place} rx="{radius:.1}" {look}/>"#));
+        canvas.add(html! {
+            rect x=(x) y=(y) width=(side) height=(side) rx=(radius) fill=(fill) stroke=(INK)
+                stroke-width=(tenths(side / 12.0).min(1.0)) {}
+        });
     }
 
-    fn centre(&self, node: &DiagramNode<Class>) -> [f64; 2] {
+fn centre(&self, node: &DiagramNode<Class>) -> [f64; 2] {
         let x = MARGIN * self.em + self.width * f64::from(node.x);
         let y = self.top + ROW_HEIGHT * self.em * f64::from(node.row);
         [x, y]

@@ -11,9 +11,13 @@ use crate::colour::Colour;
 use crate::draw::paint::{
     Picture, Style, Viewport, node_colour, outline_colour, outline_strength, paint,
 };
+use maud::html;
 
 /// An SVG has a shape for each block up to this many, and beyond that the map as a picture.
 const MAX_SHAPES: usize = 100_000;
+
+/// The path of all the blocks that have each fill and outline.
+type Shapes = BTreeMap<[Option<Colour>; 2], String>;
 
 pub(super) struct View<'a, T: Value> {
     pub(super) tree: &'a Quadtree<T>,
@@ -59,18 +63,23 @@ impl<T: Value> View<'_, T> {
     }
 
     /// The shapes are in the map's pixels, so they go in an element that scales them.
-    fn place_shapes(&self, canvas: &mut Canvas, [x, y]: [u32; 2], shapes: &str) {
+    fn place_shapes(&self, canvas: &mut Canvas, [x, y]: [u32; 2], shapes: &Shapes) {
         let [width, height] = self.size();
-        let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
-        let view = format!(r#"viewBox="0 0 {} {}""#, self.rect.width, self.rect.height);
-        let line_width = 1.0 / self.scale;
-        let look = format!(r#"stroke-width="{line_width}" shape-rendering="crispEdges""#);
-        canvas.add(format_args!("<svg {place} {view} {look}>{shapes}</svg>"));
+        let paint = |colour: &Option<Colour>| colour.map_or("none".into(), |own| own.to_string());
+        canvas.add(html! {
+            svg x=(x) y=(y) width=(width) height=(height) stroke-width=(1.0 / self.scale)
+                viewBox={ "0 0 " (self.rect.width) " " (self.rect.height) }
+                shape-rendering="crispEdges"
+            {
+                @for ([fill, line], path) in shapes {
+                    "\n" path fill=(paint(fill)) stroke=(paint(line)) d=(path) {}
+                }
+            }
+        });
     }
 
-    /// A path for each look of block, unless there are too many blocks.
-    fn shapes(&self) -> Option<String> {
-        let mut paths = BTreeMap::<String, String>::new();
+/// A path for each look of block, unless there are too many blocks.
+    fn shapes(&self) -> Option<Shapes> { let mut paths = Shapes::new();
         let mut count = 0;
         self.tree.root().descend(|node| {
             if count > MAX_SHAPES {
@@ -86,38 +95,23 @@ impl<T: Value> View<'_, T> {
             }
             is_split
         });
-        if count > MAX_SHAPES {
-            return None;
-        }
-        let element = |(look, path)| format!("\n<path {look} d=\"{path}\"/>");
-        Some(paths.into_iter().map(element).collect())
-    }
+        (count <= MAX_SHAPES).then_some(paths)
+}
 
-    fn push_rect(&self, path: &mut String, part: Rect) {
+fn push_rect(&self, path: &mut String, part: Rect) {
         let x = part.x - self.rect.x;
         let y = part.y - self.rect.y;
         let Rect { width, height, .. } = part;
         _ = write!(path, "M{x} {y}h{width}v{height}h-{width}z");
     }
 
-    /// The attributes that colour a block, unless nothing of it shows.
-    fn look(&self, node: Node<'_, T>) -> Option<String> {
+    /// A block's fill and outline, unless nothing of it shows.
+fn look(&self, node: Node<'_, T>) -> Option<[Option<Colour>; 2]> {
         let leaf_colour = |leaf: Node<'_, T>| (self.colour)(leaf.value().unwrap_or_default());
         let fill = node_colour(node, self.style, leaf_colour);
         let strength = outline_strength((f64::from(node.block().side()) * self.scale) as f32);
-        let line = if strength > 0.0 {
-            self.style.outlines
-        } else {
-            None
-        };
-        match (fill, line) {
-            (Some(fill), Some(_)) => {
-                let shade = outline_colour(fill, strength);
-                Some(format!(r#"fill="{fill}" stroke="{shade}""#))
-            }
-            (Some(fill), None) => Some(format!(r#"fill="{fill}" stroke="none""#)),
-            (None, Some(line)) => Some(format!(r#"fill="none" stroke="{line}""#)),
-            (None, None) => None,
-        }
-    }
+        let line = self.style.outlines.filter(|_| strength > 0.0);
+let line = line.map(|line| fill.map_or(line, |fill| outline_colour(fill, strength)));
+fill.or(line).and(Some([fill, line]))
+}
 }

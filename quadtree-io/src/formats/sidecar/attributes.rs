@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use maud::{Markup, html};
 use roxmltree::Node;
 
 use crate::colour::Colour;
 use crate::files::dbf::Dbf;
 use crate::files::xml::{children, text_of};
-use crate::text::xml;
+use crate::text::printable;
 
 /// What a column is for, by GDAL's numbers.
 #[derive(Clone, Copy, PartialEq)]
@@ -181,42 +182,32 @@ impl Attributes {
     }
 
     /// As GDAL writes it, less the counts of pixels, which a new map does not share.
-    pub(super) fn to_xml(&self) -> String {
-        let columns = self.columns.iter().enumerate();
-        let columns: Vec<_> = columns
-            .filter(|(_, column)| column.usage != Usage::Count)
-            .collect();
-        let start = match self.find(Usage::Value) {
-            Some(_) => String::new(),
-            None => format!(r#" Row0Min="{}" BinSize="1""#, self.first_value),
-        };
-        let mut text = format!("    <GDALRasterAttributeTable{start} tableType=\"thematic\">\n");
-        for (index, (_, column)) in columns.iter().enumerate() {
-            let name = xml(&column.name);
-            let about = format!(
-                "<Type>{}</Type><Usage>{}</Usage>",
-                column.kind, column.usage as u8
-            );
-            _ = writeln!(
-                text,
-                r#"      <FieldDefn index="{index}"><Name>{name}</Name>{about}</FieldDefn>"#
-            );
-        }
-        for (index, row) in self.rows.iter().enumerate() {
-            _ = write!(text, r#"      <Row index="{index}">"#);
-            for &(column, _) in &columns {
-                _ = write!(
-                    text,
-                    "<F>{}</F>",
-                    xml(row.get(column).map_or("", String::as_str))
-                );
+    pub(super) fn to_xml(&self) -> Markup {
+        let kept = (0..self.columns.len()).filter(|&own| self.columns[own].usage != Usage::Count);
+        let first = self.find(Usage::Value).is_none().then_some(self.first_value);
+        html! {
+            GDALRasterAttributeTable Row0Min=[first] BinSize=[first.and(Some(1))]
+                tableType="thematic"
+            {
+                @for (index, column) in kept.clone().map(|own| &self.columns[own]).enumerate() {
+                    "\n" FieldDefn index=(index) {
+                        Name { (printable(&column.name)) }
+                        Type { (column.kind) }
+                        Usage { (column.usage as u8) }
+                    }
+                }
+                @for (index, row) in self.rows.iter().enumerate() {
+                    "\n" Row index=(index) {
+                        @for field in kept.clone().map(|own| row.get(own)) {
+                            F { (printable(field.map_or("", String::as_str))) }
+                        }
+                    }
+                }
             }
-            text += "</Row>\n";
         }
-        text + "    </GDALRasterAttributeTable>\n"
     }
 
-    /// The one that is said to hold the names, or else the likeliest that holds words.
+/// The one that is said to hold the names, or else the likeliest that holds words.
     fn name_column(&self) -> Option<usize> {
         let is_words = |text: &str| text.parse::<f64>().is_err() && !is_colour(text);
         let likelihood = |&column: &usize| {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use maud::{PreEscaped, html};
 use quadtree_core::Result;
 use quadtree_geo::{Crs, Transform};
 use roxmltree::Node;
@@ -12,7 +13,7 @@ use super::{legend, world};
 use crate::colour::Colour;
 use crate::error::refuse;
 use crate::files::xml::{self, child, children, text_of};
-use crate::text;
+use crate::text::printable;
 
 /// GDAL does not mind a prefix that nothing declares, and so files have them.
 const ESRIS_PREFIXES: &str = r#"<PAMDataset xmlns:xsi="xsi" xmlns:typens="typens" xmlns:xs="xs""#;
@@ -138,14 +139,10 @@ impl Auxiliary {
                 _ => kept += &quoted(item),
             }
         }
-        if kept.is_empty() {
-            kept
-        } else {
-            format!("    <Metadata>\n{kept}    </Metadata>\n")
-        }
-    }
+        html! { @if !kept.is_empty() { Metadata { (PreEscaped(kept)) } } }.into()
+}
 
-    /// ArcGIS's own way to place a map. Its rows count upwards, from the centre of the first pixel.
+/// ArcGIS's own way to place a map. Its rows count upwards, from the centre of the first pixel.
     fn add_xform(&mut self, xform: Node<'_, '_>) -> Result<()> {
         let wkt = child(xform, "SpatialReference").and_then(|system| text_of(system, "WKT"));
         self.crs = self.crs.take().or(wkt.and_then(Crs::parse));
@@ -169,58 +166,38 @@ impl Auxiliary {
 
     /// The file that says its CRS, colours, names, table and notes, unless it has none of them.
     pub(super) fn text(&self) -> Option<String> {
-        let mut map = self.notes.of_map.clone();
-        if let Some(name) = self.crs.as_ref().and_then(Crs::definition) {
-            map.insert_str(0, &format!("  <SRS>{}</SRS>\n", text::xml(&name)));
-        }
-        let table = self
-            .table
-            .as_ref()
-            .map(Attributes::to_xml)
-            .unwrap_or_default();
-        let band = self.notes.of_band.clone() + &self.colours_text() + &self.names_text() + &table;
-        if map.is_empty() && band.is_empty() {
-            return None;
-        }
-        let band = format!("  <PAMRasterBand band=\"1\">\n{band}  </PAMRasterBand>\n");
-        Some(format!("<PAMDataset>\n{map}{band}</PAMDataset>\n"))
+        let map = html! {
+            @if let Some(crs) = self.crs.as_ref().and_then(Crs::definition) {
+                SRS { (printable(&crs)) } "\n"
+            }
+            (PreEscaped(&self.notes.of_map))
+        };
+        let band = html! {
+            (PreEscaped(&self.notes.of_band))
+            @if !self.colours.is_empty() {
+                ColorTable {
+                    @for Colour { r, g, b } in self.colours.values() {
+                        "\n" Entry c1=(r) c2=(g) c3=(b) c4="255" {}
+                    }
+                }
+            }
+            // QGIS takes its legend from this list.
+            @if let Some((&highest, _)) = self.names.range(0..=MAX_LISTED_CLASS).next_back() {
+                CategoryNames {
+                    @for name in (0..=highest).map(|class| self.names.get(&class)) {
+                        "\n" Category { (printable(name.map_or("", String::as_str))) }
+                    }
+                }
+            }
+            @if let Some(table) = &self.table { "\n" (table.to_xml()) }
+        };
+        let file = html! { PAMDataset { "\n" (map) PAMRasterBand band="1" { (band) } } "\n" };
+        (!map.0.is_empty() || !band.0.is_empty()).then_some(file.0)
     }
-
-    fn colours_text(&self) -> String {
-        let mut text = String::new();
-        for Colour { r, g, b } in self.colours.values() {
-            _ = writeln!(
-                text,
-                r#"      <Entry c1="{r}" c2="{g}" c3="{b}" c4="255"/>"#
-            );
-        }
-        wrapped("ColorTable", &text)
-    }
-
-    /// QGIS takes its legend from this list.
-    fn names_text(&self) -> String {
-        let mut text = String::new();
-        let highest = self.names.range(0..=MAX_LISTED_CLASS).next_back();
-        for class in 0..=highest.map_or(-1, |(&class, _)| class) {
-            let name = self.names.get(&class).map_or("", String::as_str);
-            _ = writeln!(text, "      <Category>{}</Category>", text::xml(name));
-        }
-        wrapped("CategoryNames", &text)
-    }
-}
-
-fn wrapped(name: &str, lines: &str) -> String {
-    if lines.is_empty() {
-        return String::new();
-    }
-    format!("    <{name}>\n{lines}    </{name}>\n")
 }
 
 fn quoted(element: Node<'_, '_>) -> String {
-    format!(
-        "    {}\n",
-        &element.document().input_text()[element.range()]
-    )
+    element.document().input_text()[element.range()].to_owned() + "\n"
 }
 
 /// The entries of one of a band's lists, which are for the classes from 0 up.

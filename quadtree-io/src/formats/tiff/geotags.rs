@@ -2,6 +2,7 @@
 
 use std::io::{Seek, Write};
 
+use maud::html;
 use quadtree_core::Result;
 use quadtree_geo::{Georef, Position, Transform};
 use roxmltree::Node;
@@ -123,10 +124,12 @@ pub(super) fn write<W: Write + Seek, K: TiffKind>(
     metadata: &Metadata,
 ) -> TiffResult<()> {
     if !metadata.names.is_empty() {
-        let text = text::xml(&legend::text(&metadata.names).replace('&', "&amp;"));
-        let item = format!(r#"<Item name="{}">{text}</Item>"#, legend::KEY);
-        let items = format!("<GDALMetadata>{item}</GDALMetadata>");
-        directory.write_tag(GDAL_METADATA, items.as_str())?;
+        let text = text::printable(&legend::text(&metadata.names).replace('&', "&amp;"));
+        let items = html! { GDALMetadata { Item name=(legend::KEY) { (text) } } };
+        // A tag holds only ASCII.
+        let in_ascii = |own: char| match own { ..'\u{80}' => own.to_string(), _ => format!("&#{};", u32::from(own)) };
+        let items = String::from_iter(items.0.chars().map(in_ascii));
+directory.write_tag(GDAL_METADATA, items.as_str())?;
     }
     if let Some(size) = metadata.pixel_size {
         scale::write(directory, size)?;

@@ -30,7 +30,7 @@ pub(super) fn as_json(value: ValueRef<'_>) -> JsonValue {
     match value {
         ValueRef::Integer(number) => number.into(),
         ValueRef::Real(number) => number.into(),
-        ValueRef::Text(bytes) => String::from_utf8_lossy(bytes).into(),
+        ValueRef::Text(bytes) => crate::files::text::decode(bytes).into(),
         ValueRef::Blob(bytes) => {
             String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}"))).into()
         }
