@@ -121,7 +121,6 @@ impl Command {
 }
 
 /// A path as an argument that cannot be taken for a flag.
-#[must_use]
 pub fn argument(path: &std::path::Path) -> String {
     let text = path.to_string_lossy();
     if text.starts_with('-') {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use quadtree_geo::{Crs, rings_of};
 use quadtree_io::settings::Setting;
 use quadtree_io::vector::{PointOptions, Points, Polygons, Vectors};
-use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon};
+use quadtree_spatial::{Coord, MultiPolygon, Polygon};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -67,7 +67,6 @@ impl Features {
     }
 
     /// GeoJSON whose coordinates are in `crs`, whatever it says itself.
-    #[must_use]
     pub fn geojson(geojson: String, crs: Option<Crs>) -> Self {
         Self {
             source: Source::Text { geojson, crs },
@@ -76,17 +75,15 @@ impl Features {
     }
 
     /// Polygons that have no fields.
-    #[must_use]
     pub fn of_polygons(polygons: Arc<Polygons>) -> Self {
         let ring = |ring: &Vec<Coord>| Value::from_iter(ring.iter().map(position));
-let rings = |part: &Polygon| Value::from_iter(rings_of(part).iter().map(ring));
-let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
+        let rings = |part: &Polygon| Value::from_iter(rings_of(part).iter().map(ring));
+        let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
         let text = collection("MultiPolygon", polygons.shapes().iter().map(parts));
         Self::geojson(text, polygons.crs().cloned()).known_as_polygons(polygons)
     }
 
     /// Points that have no fields.
-    #[must_use]
     pub fn of_points(points: Arc<Points>) -> Self {
         let text = collection("Point", points.positions().iter().flatten().map(position));
         Self::geojson(text, points.crs().cloned()).known_as_points(points)
@@ -107,7 +104,6 @@ let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
     }
 
     /// Their file, if they have one.
-    #[must_use]
     pub fn path(&self) -> Option<&Path> {
         match &self.source {
             Source::File { path, .. } => Some(path),
@@ -124,7 +120,6 @@ let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
     }
 
     /// How their file is read, if they have one.
-    #[must_use]
     pub fn options(&self) -> Option<&PointOptions> {
         match &self.source {
             Source::File { options, .. } => Some(options),
@@ -141,9 +136,6 @@ let parts = |shape: &MultiPolygon| Value::from_iter(shape.iter().map(rings));
     }
 
     /// Reads them.
-    ///
-    /// # Errors
-    /// As [`Vectors::open`].
     pub fn open(&self) -> Result<Vectors> {
         Ok(match &self.source {
             Source::File { path, options } => Vectors::open(path, options)?,

@@ -1,7 +1,6 @@
 //! The lazy map. Its steps and answers are in files of their own.
 
 use std::collections::BTreeSet;
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -91,18 +90,12 @@ enum Source {
 
 impl Map {
     /// Opens a file of any supported format, or a mosaic: a folder, a pattern or a VRT.
-    ///
-    /// # Errors
-    /// [`Error::File`] if it cannot be read as a map.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &ReadOptions::default(), &Monitor::default())
     }
 
     /// Opens a file with reading options. All work on it, and on what is made of it, reports to
     /// `monitor`.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open).
     pub fn open_with(
         path: impl AsRef<Path>,
         options: &ReadOptions,
@@ -121,7 +114,6 @@ impl Map {
     }
 
     /// A map that is in memory. A ramp for its palette says that it holds amounts.
-    #[must_use]
     pub fn from_loaded(map: LoadedMap, monitor: &Monitor) -> Self {
         let mut facts = Facts::new(map.metadata, monitor);
         if matches!(facts.metadata.palette, Palette::Ramp(_)) {
@@ -131,25 +123,21 @@ impl Map {
     }
 
     /// The width and height.
-    #[must_use]
     pub fn extent(&self) -> Extent {
         self.pixels.extent()
     }
 
     /// Its place on the ground, and the names and colours of its classes.
-    #[must_use]
     pub fn metadata(&self) -> &Metadata {
         &self.facts.metadata
     }
 
     /// Where its top left pixel is in the file that it was cut from.
-    #[must_use]
     pub fn corner(&self) -> Offset {
         self.facts.corner
     }
 
     /// The progress and the warnings of the work on it.
-    #[must_use]
     pub fn monitor(&self) -> &Monitor {
         &self.facts.monitor
     }
@@ -157,7 +145,7 @@ impl Map {
     /// Reads the whole map into memory, and keeps it there for any further work.
     ///
     /// # Errors
-    /// If it cannot be read, or as soon as it is clear that its tree will not fit.
+    /// Fails if it cannot be read, or as soon as it is clear that its tree will not fit.
     pub fn load(&mut self) -> Result<LoadedMap> {
         Ok(LoadedMap {
             tree: self.tree()?,
@@ -166,9 +154,6 @@ impl Map {
     }
 
     /// Writes the map as `.tif`, `.png`, `.asc` or `.qt`, whole or not at all.
-    ///
-    /// # Errors
-    /// If it cannot be read, or that file cannot hold it or be written.
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let Self { pixels, facts } = self;
         facts.check_output(path.as_ref())?;
@@ -184,9 +169,6 @@ impl Map {
     /// the highest.
     ///
     /// A file never gets that ramp, since many programs would read its colours and not the amounts.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
     pub fn load_to_show(&mut self) -> Result<LoadedMap> {
         let mut map = self.load()?;
         if self.facts.holds_amounts {
@@ -200,7 +182,7 @@ impl Map {
     /// The part of the map under a frame.
     ///
     /// # Errors
-    /// [`Error::OutsideMap`] if there is none.
+    /// Fails with [`Error::OutsideMap`] if there is none.
     pub fn part_under(&self, frame: Frame) -> Result<Rect> {
         let extent = self.extent();
         extent
@@ -466,5 +448,3 @@ impl From<LoadedMap> for Map {
         Self::from_loaded(map, &Monitor::default())
     }
 }
-
-

@@ -27,13 +27,11 @@ impl From<Progress> for Monitor {
 
 impl Monitor {
     /// How far the work has come, and the way to cancel it.
-    #[must_use]
     pub fn progress(&self) -> &Progress {
         &self.progress
     }
 
     /// The warnings so far, each once. Some show only when a map's pixels have been read.
-    #[must_use]
     pub fn warnings(&self) -> Vec<Warning> {
         let mut distinct = Vec::new();
         for warning in self.pages().iter().flatten() {

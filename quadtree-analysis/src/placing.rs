@@ -7,7 +7,6 @@ use quadtree_geo::{Crs, Georef, Placer, Transform, rings_of};
 use quadtree_io::Metadata;
 use quadtree_io::vector::Polygons;
 use quadtree_ops::{Sampling, Shape, zonal};
-use quadtree_spatial::{LineString, MultiPolygon, Polygon};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
@@ -94,7 +93,8 @@ impl Sheet {
         features: &[usize],
     ) -> Result<Vec<Shape>> {
         let placer = self.placer(file, polygons.likely_crs().as_ref())?;
-        let place = |&feature: &usize| placer.shape(polygons.shapes()[feature].iter().map(rings_of));
+        let place =
+            |&feature: &usize| placer.shape(polygons.shapes()[feature].iter().map(rings_of));
         let shapes: Vec<_> = features.par_iter().map(place).collect();
         let or_refuse = |(shape, feature): (Option<Shape>, &usize)| {
             let cause = "a vertex is off the Earth, or the map's projection cannot show it";
@@ -103,7 +103,6 @@ impl Sheet {
         shapes.into_iter().zip(features).map(or_refuse).collect()
     }
 }
-
 
 /// The name that a file has for a field, which may differ from `wanted` in its case.
 pub(crate) fn field<'a>(

@@ -21,7 +21,8 @@ pub trait Query: Setting {
     /// Reads the maps, and writes the sink's files.
     ///
     /// # Errors
-    /// If there are too many maps or too few, one cannot be read, or a file cannot be written.
+    /// Fails if there are too many maps or too few, one cannot be read, or a file cannot be
+    /// written.
     fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<Self::Answer>;
 }
 

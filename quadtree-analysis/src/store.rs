@@ -34,7 +34,8 @@ impl Map {
     /// Writes the map as a store with a builder of one's choice, and opens that.
     ///
     /// # Errors
-    /// If `path` does not end in `.qt`, the map cannot be read, or the store cannot be written.
+    /// Fails if `path` does not end in `.qt`, the map cannot be read, or the store cannot be
+    /// written.
     pub fn build(&mut self, path: impl AsRef<Path>, builder: Builder) -> Result<Self> {
         let path = path.as_ref();
         if !matches!(MapFormat::of(path), Ok(MapFormat::Store)) {
@@ -52,7 +53,7 @@ impl Map {
 /// Gives a class to the pixels of a store that are under `frame`, in place and in one transaction.
 ///
 /// # Errors
-/// If it is no store, is damaged or cannot be written. It is then left as it was.
+/// Fails if it is no store, is damaged or cannot be written. It is then left as it was.
 pub fn paint_store(
     path: &Path,
     frame: Frame,
@@ -79,7 +80,7 @@ pub fn paint_store(
 /// Checks every page of a store.
 ///
 /// # Errors
-/// With the first fault, if it is no store or is damaged.
+/// Fails with the first fault, if it is no store or is damaged.
 pub fn verify_store(path: &Path, progress: &Progress) -> Result<Verified> {
     let verify = || {
         let mut store = Store::open(path)?;

@@ -135,7 +135,6 @@ pub enum Warning {
 
 impl Warning {
     /// What should be said of measures that have this basis, if anything.
-    #[must_use]
     pub fn of_basis(basis: Basis) -> Option<Self> {
         match basis {
             Basis::Stretched { least, most } => Some(Self::Stretched { least, most }),

@@ -82,9 +82,6 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 /// Runs one command within another program, and returns what it would print.
 ///
 /// `arguments` start with the program's name. The work is done on the current pool of threads.
-///
-/// # Errors
-/// On bad usage, bad input or failed work.
 pub fn run(
     arguments: impl IntoIterator<Item = OsString>,
     monitor: &Monitor,

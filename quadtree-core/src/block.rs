@@ -26,7 +26,6 @@ impl Block {
     /// The block of `level` that holds the pixel (`x`, `y`). Level 0 is the pixel itself, and 31
     /// the highest.
     #[inline]
-    #[must_use]
     pub const fn containing(x: u32, y: u32, level: u8) -> Self {
         debug_assert!((level as usize) < LEVELS);
         Self {
@@ -38,76 +37,65 @@ impl Block {
 
     /// The block of `level` that holds the pixel with this Morton code.
     #[inline]
-    #[must_use]
     pub const fn from_morton(code: u64, level: u8) -> Self {
         Self::containing(gather(code), gather(code >> 1), level)
     }
 
     /// The first column.
     #[inline]
-    #[must_use]
     pub const fn x(self) -> u32 {
         self.x
     }
 
     /// The first row.
     #[inline]
-    #[must_use]
     pub const fn y(self) -> u32 {
         self.y
     }
 
     /// The base-2 logarithm of the side.
     #[inline]
-    #[must_use]
     pub const fn level(self) -> u8 {
         self.level
     }
 
     /// The side in pixels.
     #[inline]
-    #[must_use]
     pub const fn side(self) -> u32 {
         1 << self.level
     }
 
     /// The number of pixels.
     #[inline]
-    #[must_use]
     pub const fn area(self) -> u64 {
         1 << (2 * self.level)
     }
 
     /// The same pixels as a rectangle.
     #[inline]
-    #[must_use]
     pub const fn rect(self) -> Rect {
         Rect::new(self.x, self.y, self.side(), self.side())
     }
 
     /// Whether the pixel is inside.
     #[inline]
-    #[must_use]
     pub const fn contains(self, x: u32, y: u32) -> bool {
         ((x ^ self.x) | (y ^ self.y)) >> self.level == 0
     }
 
     /// The Morton code of the first pixel: the bits of y and x interleaved, y first.
     #[inline]
-    #[must_use]
     pub const fn morton(self) -> u64 {
         spread(self.y) << 1 | spread(self.x)
     }
 
     /// The Morton codes of all its pixels, which are consecutive.
     #[inline]
-    #[must_use]
     pub const fn morton_range(self) -> Range<u64> {
         self.morton()..self.morton() + self.area()
     }
 
     /// The Morton code in base 4, with a digit for each level of a tree of `depth`.
-    #[must_use]
     pub fn locational_code(self, depth: u8) -> String {
         let digit = |level: u8| (self.morton() >> (2 * level) & 0b11) as u8;
         let levels = (0..depth.max(1)).rev();
@@ -125,7 +113,6 @@ impl Block {
 
     /// Which child of its parent this is.
     #[inline]
-    #[must_use]
     pub const fn quadrant(self) -> Quadrant {
         let is_east = self.x >> self.level & 1 != 0;
         let is_south = self.y >> self.level & 1 != 0;
@@ -148,7 +135,6 @@ impl Block {
 
     /// The four quarters of a block that is larger than a pixel.
     #[inline]
-    #[must_use]
     pub const fn children(self) -> [Self; 4] {
         let [nw, ne, sw, se] = Quadrant::ALL;
         [
@@ -161,14 +147,12 @@ impl Block {
 
     /// The quarter that holds the pixel (`x`, `y`) of this block.
     #[inline]
-    #[must_use]
     pub const fn quadrant_of(self, x: u32, y: u32) -> Quadrant {
         Self::containing(x, y, self.level - 1).quadrant()
     }
 
     /// The adjacent block of the same size, unless it lies outside a tree of `depth`.
     #[inline]
-    #[must_use]
     pub fn neighbour(self, direction: Direction, depth: u8) -> Option<Self> {
         let step = |from: u32, sign: i32| {
             let to = i64::from(from) + i64::from(sign) * i64::from(self.side());
@@ -207,28 +191,24 @@ const fn gather(mut bits: u64) -> u32 {
 impl Extent {
     /// The square that the map's tree covers.
     #[inline]
-    #[must_use]
     pub fn root(self) -> Block {
         Block::containing(0, 0, self.depth())
     }
 
     /// Whether some of the block is on the map.
     #[inline]
-    #[must_use]
     pub fn touches(self, block: Block) -> bool {
         self.contains(block.x(), block.y())
     }
 
     /// Whether all of the block is on the map.
     #[inline]
-    #[must_use]
     pub fn covers(self, block: Block) -> bool {
         block.x() + block.side() <= self.width() && block.y() + block.side() <= self.height()
     }
 
     /// The largest block on the map whose first pixel is (`x`, `y`).
     #[inline]
-    #[must_use]
     pub fn largest_block_at(self, x: u32, y: u32) -> Block {
         let columns_left = self.width().saturating_sub(x);
         let rows_left = self.height().saturating_sub(y);

@@ -42,7 +42,6 @@ impl Class {
 
     /// The class with this number, if it lies from -2^31 to 2^32 - 1.
     #[inline]
-    #[must_use]
     pub fn new(number: i64) -> Option<Self> {
         (LOWEST..=HIGHEST)
             .contains(&number)
@@ -51,7 +50,6 @@ impl Class {
 
     /// The class with this number, or empty for 0, as in a map of ids or distances.
     #[inline]
-    #[must_use]
     pub fn nonzero(number: u32) -> Self {
         if number == 0 {
             Self::EMPTY
@@ -62,7 +60,6 @@ impl Class {
 
     /// The number, unless this is empty.
     #[inline]
-    #[must_use]
     pub fn number(self) -> Option<i64> {
         self.0.checked_sub(1).map(|code| code as i64 + LOWEST)
     }

@@ -22,21 +22,18 @@ impl Quadrant {
 
     /// The quadrant in the given halves.
     #[inline]
-    #[must_use]
     pub const fn new(east: bool, south: bool) -> Self {
         Self::ALL[2 * south as usize + east as usize]
     }
 
     /// Whether it lies in the right half.
     #[inline]
-    #[must_use]
     pub const fn is_east(self) -> bool {
         self as u8 & 1 != 0
     }
 
     /// Whether it lies in the bottom half.
     #[inline]
-    #[must_use]
     pub const fn is_south(self) -> bool {
         self as u8 & 2 != 0
     }
@@ -71,14 +68,12 @@ impl Direction {
 
     /// The change in x of one step this way.
     #[inline]
-    #[must_use]
     pub const fn dx(self) -> i32 {
         [0, 1, 1, 1, 0, -1, -1, -1][self as usize]
     }
 
     /// The change in y of one step this way.
     #[inline]
-    #[must_use]
     pub const fn dy(self) -> i32 {
         [-1, -1, 0, 1, 1, 1, 0, -1][self as usize]
     }

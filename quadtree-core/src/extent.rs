@@ -19,7 +19,6 @@ impl Extent {
     /// # Panics
     /// If a side is 0 or above [`Extent::MAX_SIDE`].
     #[track_caller]
-    #[must_use]
     pub fn new(width: u32, height: u32) -> Self {
         match Self::try_new(width.into(), height.into()) {
             Ok(extent) => extent,
@@ -30,7 +29,7 @@ impl Extent {
     /// As [`Extent::new`], for sizes that come from outside the program.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if a side is 0, and [`Error::TooLarge`] if one is above
+    /// Fails with [`Error::Invalid`] if a side is 0, and [`Error::TooLarge`] if one is above
     /// [`Extent::MAX_SIDE`].
     pub fn try_new(width: u64, height: u64) -> Result<Self> {
         if width.min(height) == 0 {
@@ -50,28 +49,24 @@ impl Extent {
 
     /// The number of columns.
     #[inline]
-    #[must_use]
     pub fn width(self) -> u32 {
         self.width
     }
 
     /// The number of rows.
     #[inline]
-    #[must_use]
     pub fn height(self) -> u32 {
         self.height
     }
 
     /// The number of pixels.
     #[inline]
-    #[must_use]
     pub fn area(self) -> u64 {
         self.rect().area()
     }
 
     /// The level of the root: the smallest `n` with both sides at most 2^`n`.
     #[inline]
-    #[must_use]
     pub fn depth(self) -> u8 {
         let side = self.width.max(self.height).next_power_of_two();
         side.trailing_zeros() as u8
@@ -79,20 +74,17 @@ impl Extent {
 
     /// The whole map as a rectangle.
     #[inline]
-    #[must_use]
     pub fn rect(self) -> Rect {
         Rect::new(0, 0, self.width, self.height)
     }
 
     /// Whether the pixel is on the map.
     #[inline]
-    #[must_use]
     pub fn contains(self, x: u32, y: u32) -> bool {
         x < self.width && y < self.height
     }
 
     /// The part of this map that a map of extent `other` covers when its top left pixel is at `at`.
-    #[must_use]
     pub fn overlap(self, other: Self, at: Offset) -> Option<Rect> {
         let span = |start: i64, length: u32, limit: u32| {
             let clamp = |position: i64| position.clamp(0, limit.into()) as u32;
@@ -127,7 +119,6 @@ impl Offset {
 
     /// A shift of `dx` columns and `dy` rows.
     #[inline]
-    #[must_use]
     pub const fn new(dx: i64, dy: i64) -> Self {
         Self { dx, dy }
     }
@@ -172,7 +163,6 @@ pub struct Rect {
 impl Rect {
     /// The rectangle whose top left pixel is (`x`, `y`).
     #[inline]
-    #[must_use]
     pub const fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
         Self {
             x,
@@ -194,28 +184,24 @@ impl Rect {
 
     /// The column after the last.
     #[inline]
-    #[must_use]
     pub fn right(self) -> u32 {
         self.x.saturating_add(self.width)
     }
 
     /// The row after the last.
     #[inline]
-    #[must_use]
     pub fn bottom(self) -> u32 {
         self.y.saturating_add(self.height)
     }
 
     /// The number of pixels.
     #[inline]
-    #[must_use]
     pub fn area(self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
     }
 
     /// The top left pixel, as a shift from the map's.
     #[inline]
-    #[must_use]
     pub fn origin(self) -> Offset {
         Offset::new(self.x.into(), self.y.into())
     }
@@ -225,21 +211,18 @@ impl Rect {
     /// # Panics
     /// As [`Extent::new`].
     #[track_caller]
-    #[must_use]
     pub fn extent(self) -> Extent {
         Extent::new(self.width, self.height)
     }
 
     /// Whether the pixel is inside.
     #[inline]
-    #[must_use]
     pub fn contains(self, x: u32, y: u32) -> bool {
         (self.x..self.right()).contains(&x) && (self.y..self.bottom()).contains(&y)
     }
 
     /// Whether all of `other` is inside.
     #[inline]
-    #[must_use]
     pub fn covers(self, other: Self) -> bool {
         self.x <= other.x
             && self.y <= other.y
@@ -249,7 +232,6 @@ impl Rect {
 
     /// The pixels in both, if there are any.
     #[inline]
-    #[must_use]
     pub fn intersection(self, other: Self) -> Option<Self> {
         Self::from_spans(
             self.x.max(other.x)..self.right().min(other.right()),

@@ -12,9 +12,9 @@ mod error;
 mod extent;
 #[cfg(feature = "image")]
 mod images;
+mod names;
 mod neighbours;
 pub mod parallel;
-mod names;
 mod progress;
 mod raster;
 mod rows;

@@ -27,7 +27,6 @@ struct State {
 
 impl Progress {
     /// The share done, from 0 to 1. Work that takes several passes starts again from 0 for each.
-    #[must_use]
     pub fn fraction(&self) -> f32 {
         f32::from_bits(self.0.fraction_bits.load(Relaxed))
     }
@@ -40,7 +39,7 @@ impl Progress {
     /// Asks whether the work may go on.
     ///
     /// # Errors
-    /// [`Error::Cancelled`] once the work is cancelled.
+    /// Fails with [`Error::Cancelled`] once the work is cancelled.
     pub fn check(&self) -> Result<()> {
         if self.0.cancelled.load(Relaxed) {
             Err(Error::Cancelled)
@@ -52,7 +51,7 @@ impl Progress {
     /// Records that `done` of `total` steps are behind.
     ///
     /// # Errors
-    /// [`Error::Cancelled`] once the work is cancelled.
+    /// Fails with [`Error::Cancelled`] once the work is cancelled.
     pub fn report(&self, done: u64, total: u64) -> Result<()> {
         let fraction = (done as f32 / total.max(1) as f32).min(1.0);
         self.0.fraction_bits.store(fraction.to_bits(), Relaxed);

@@ -13,7 +13,7 @@ impl<T: Value> Raster<T> {
     /// Takes the pixels of a map in row order.
     ///
     /// # Errors
-    /// As [`Extent::try_new`], and unless there is exactly one pixel for each position.
+    /// Fails as [`Extent::try_new`] does, and unless there is exactly one pixel for each position.
     pub fn new(width: u32, height: u32, pixels: Vec<T>) -> Result<Self> {
         let extent = Extent::try_new(width.into(), height.into())?;
         if pixels.len() as u64 != extent.area() {
@@ -26,7 +26,6 @@ impl<T: Value> Raster<T> {
     }
 
     /// A raster with every pixel empty.
-    #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self {
             extent,
@@ -48,13 +47,11 @@ impl<T: Value> Raster<T> {
     }
 
     /// The width and height.
-    #[must_use]
     pub fn extent(&self) -> Extent {
         self.extent
     }
 
     /// The pixels in row order.
-    #[must_use]
     pub fn pixels(&self) -> &[T] {
         &self.pixels
     }
@@ -65,7 +62,6 @@ impl<T: Value> Raster<T> {
     }
 
     /// The raster as a stream, for the row-wise builders.
-    #[must_use]
     pub fn rows(&self) -> impl Rows<Value = T> + Send {
         RasterRows {
             extent: self.extent,

@@ -11,13 +11,10 @@ pub trait Rows {
     /// Fills `pixels`, whose length is a multiple of the width, with the next rows.
     ///
     /// # Errors
-    /// If the source fails or is cancelled, or has fewer rows left than were asked for.
+    /// Fails if the source fails or is cancelled, or has fewer rows left than were asked for.
     fn read_rows(&mut self, pixels: &mut [Self::Value]) -> Result<()>;
 
     /// Reads the whole map, and hands `visit` each row with its y.
-    ///
-    /// # Errors
-    /// The first from reading a row or from `visit`.
     fn for_each_row(
         mut self,
         mut visit: impl FnMut(u32, &[Self::Value]) -> Result<()>,

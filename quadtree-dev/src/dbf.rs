@@ -3,7 +3,6 @@
 const WIDTH: usize = 24;
 
 /// A table in UTF-8. A column whose name starts with `#` holds numbers.
-#[must_use]
 pub fn dbf(columns: &[&str], rows: &[&[&str]]) -> Vec<u8> {
     let mut bytes = vec![3, 0, 0, 0];
     bytes.extend((rows.len() as u32).to_le_bytes());

@@ -9,7 +9,6 @@ use rand::{Rng, SeedableRng};
 /// The same `count` cases on every run, unless the environment asks for others.
 ///
 /// It does so with `PROPTEST_RNG_SEED` or `PROPTEST_CASES`.
-#[must_use]
 pub fn cases(count: u32) -> ProptestConfig {
     let mut config = ProptestConfig {
         failure_persistence: None,
@@ -58,7 +57,6 @@ pub fn rects(limit: u32) -> impl Strategy<Value = Rect> {
 }
 
 /// One map of those that [`rasters`] gives: rectangles painted over each other, some with noise.
-#[must_use]
 pub fn raster(width: u32, height: u32, seed: u64) -> Raster<u8> {
     /// The share of a rectangle's pixels that get a class of their own.
     const NOISE: [f64; 6] = [0.0, 0.0, 0.0, 0.02, 0.6, 1.0];
@@ -98,7 +96,6 @@ pub fn pixels(rect: Rect) -> impl Iterator<Item = (u32, u32)> {
 }
 
 /// The pixel at a position that may be outside the raster, where it is empty.
-#[must_use]
 pub fn pixel_at<T: Value>(raster: &Raster<T>, x: i64, y: i64) -> T {
     match (u32::try_from(x), u32::try_from(y)) {
         (Ok(x), Ok(y)) if raster.extent().contains(x, y) => raster[(x, y)],
@@ -111,7 +108,6 @@ pub fn pixel_at<T: Value>(raster: &Raster<T>, x: i64, y: i64) -> T {
 /// # Panics
 ///
 /// If there is no pixel, or a row is shorter than the first.
-#[must_use]
 pub fn drawn(rows: &[&str]) -> Raster<u8> {
     let pixel = |x: u32, y: u32| match rows[y as usize].as_bytes()[x as usize] {
         b'.' => 0,

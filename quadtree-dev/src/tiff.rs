@@ -1,7 +1,6 @@
 //! The least that is a TIFF, for the kinds that we read but never write.
 
 /// A page for each row of 8-bit pixels. A `photometric` of 0 is min-is-white, and 1 min-is-black.
-#[must_use]
 pub fn rows(pages: &[&[u8]], photometric: u32) -> Vec<u8> {
     const LONG: u16 = 4;
     let mut file = b"II*\0".to_vec();

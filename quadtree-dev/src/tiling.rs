@@ -39,7 +39,6 @@ pub fn tilings<T: Value>(tree: &Quadtree<T>) -> impl Iterator<Item = FixedTiles<
 }
 
 /// The same tree, with a brick for each busy tile.
-#[must_use]
 pub fn with_bricks<T: Value>(tree: &Quadtree<T>) -> Quadtree<T> {
     if !tree.root().is_gray() {
         return tree.clone();

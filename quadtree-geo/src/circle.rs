@@ -21,7 +21,6 @@ pub struct Circles {
 
 impl Crs {
     /// What draws circles on its [globe](Self::globe), if it has one.
-    #[must_use]
     pub fn circles(&self) -> Option<Circles> {
         let shape = self.system()?.datum.as_ref()?.ellipsoid;
         let flattening = if shape.is_sphere() {
@@ -40,7 +39,6 @@ impl Circles {
     /// A polygon with a circle's area and at least so many sides: a shell, and perhaps a hole.
     ///
     /// Its longitudes run on with no jump. It may hold a pole, both, or all the Earth.
-    #[must_use]
     pub fn polygon(&self, centre: Position, metres: f64, sides: u32) -> Vec<Vec<Position>> {
         let reaches = |x, y| {
             let distance: f64 = self.geodesic.inverse(centre.y, centre.x, y, x);

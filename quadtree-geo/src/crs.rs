@@ -40,7 +40,6 @@ impl Crs {
     }
 
     /// The system with this EPSG code.
-    #[must_use]
     pub fn epsg(code: u16) -> Self {
         let is_geographic = match registry::system(code) {
             Some(system) => system.kind == Kind::Geographic,
@@ -51,7 +50,6 @@ impl Crs {
 
     /// Reads well-known text of any dialect, a name such as `EPSG:32633`, a PROJ string, or the
     /// `.prj` of ArcInfo.
-    #[must_use]
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim().trim_start_matches('\u{feff}');
         if let Some(node) = Node::parse(text) {
@@ -99,13 +97,11 @@ impl Crs {
     }
 
     /// The system that some GeoTIFF keys describe, by their numbers.
-    #[must_use]
     pub fn from_geo_keys(keys: BTreeMap<u16, GeoKey>) -> Self {
         Self::new(Keys(keys))
     }
 
     /// The GeoTIFF keys that describe it.
-    #[must_use]
     pub fn to_geo_keys(&self) -> BTreeMap<u16, GeoKey> {
         self.keys.0.clone()
     }
@@ -113,7 +109,6 @@ impl Crs {
     /// The system as well-known text: its own, the registry's, or else written from what it says.
     ///
     /// There is none if it has no text of its own, and some of what it says is not understood.
-    #[must_use]
     pub fn wkt(&self) -> Option<Cow<'_, str>> {
         let code = self.code();
         code.and_then(registry::text_without_shift)
@@ -123,20 +118,17 @@ impl Crs {
     }
 
     /// A text that other programs read it from: its [own](Self::wkt), or else `EPSG:` and its code.
-    #[must_use]
     pub fn definition(&self) -> Option<String> {
         let by_code = || Some(format!("EPSG:{}", self.code()?));
         self.wkt().map(Into::into).or_else(by_code)
     }
 
     /// The EPSG code, unless the system is user-defined or has another unit than its code's.
-    #[must_use]
     pub fn code(&self) -> Option<u16> {
         self.keys.code().filter(|_| !self.keys.override_unit())
     }
 
     /// Whether coordinates are longitude and latitude.
-    #[must_use]
     pub fn is_geographic(&self) -> bool {
         match self.system() {
             Some(system) => system.kind == Kind::Geographic,
@@ -145,7 +137,6 @@ impl Crs {
     }
 
     /// Whether it is a projection that keeps areas true.
-    #[must_use]
     pub fn is_equal_area(&self) -> bool {
         let method = self.system().and_then(|system| system.projection()?.method);
         method.is_some_and(|method| method.is_equal_area)
@@ -153,7 +144,6 @@ impl Crs {
 
     /// How far x goes once round the Earth, if it can go on from there: 360 in degrees, and the
     /// equator's length on a cylinder.
-    #[must_use]
     pub fn turn(&self) -> Option<f64> {
         let system = self.system()?;
         match system.kind {
@@ -163,7 +153,6 @@ impl Crs {
     }
 
     /// Longitude and latitude on its own datum, if it has one.
-    #[must_use]
     pub fn globe(&self) -> Option<Self> {
         let globe = System::geographic(self.system()?.datum.clone());
         Some(Self::new(Keys::quoting(&write::wkt(&globe, None)?)))
@@ -172,7 +161,7 @@ impl Crs {
     /// What moves points from this system to another.
     ///
     /// # Errors
-    /// If either cannot be computed, with the reason.
+    /// Fails if either cannot be computed, with the reason.
     pub fn to(&self, other: &Self) -> Result<Transformer, Uncomputable> {
         let (Some(from), Some(to)) = (self.system(), other.system()) else {
             return Err(Uncomputable::Definition);
@@ -184,7 +173,6 @@ impl Crs {
     ///
     /// It tries points round the origin, to a centimetre. [`Georef::locate`](crate::Georef::locate)
     /// tries those of a map, to a part of its pixel.
-    #[must_use]
     pub fn is_same_as(&self, other: &Self) -> bool {
         self.is_same_by(other, |transformer| {
             let mut places = self.system().map(places_near_origin).unwrap_or_default();
@@ -315,7 +303,6 @@ impl PartialEq for Crs {
         self.keys == other.keys
     }
 }
-
 
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

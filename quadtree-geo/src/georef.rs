@@ -53,7 +53,8 @@ impl Georef {
     /// Where the top left pixel of another map lies in this one.
     ///
     /// # Errors
-    /// If the two do not share a grid, to within a fiftieth of a pixel all over the other map.
+    /// Fails if the two do not share a grid, to within a fiftieth of a pixel all over the other
+    /// map.
     pub fn locate(&self, other: &Self, other_extent: Extent) -> Result<Offset, Mismatch> {
         if let (Some(first), Some(second)) = (&self.crs, &other.crs)
             && !other.means_the_same_in(first, second, other_extent)
@@ -96,9 +97,6 @@ impl Georef {
 
     /// As [`locate`](Self::locate), where longitudes wrap: a map from 0° to 360° lies in one from
     /// -180° to 180° twice, a turn apart. There is at least one place, and they run eastwards.
-    ///
-    /// # Errors
-    /// As `locate`, in any of those places.
     pub fn locate_round(
         &self,
         extent: Extent,

@@ -85,7 +85,6 @@ pub enum Basis {
 
 impl Surface {
     /// A plane in which every pixel has one size.
-    #[must_use]
     pub fn plane(pixel: PixelSize) -> Self {
         Self {
             ground: Ground::uniform(pixel),
@@ -96,9 +95,6 @@ impl Surface {
 
 impl Georef {
     /// The size of the pixels of a map of `extent`, as [`surface`](Self::surface) finds it.
-    ///
-    /// # Errors
-    /// With the reason, if that cannot be known.
     pub fn ground(&self, extent: Extent) -> Result<Ground, NoGround> {
         Ok(self.surface(extent, false)?.ground)
     }
@@ -107,9 +103,6 @@ impl Georef {
     ///
     /// A projected map is measured in its plane if that is within 1% of true in area and 5% in
     /// length all over it, or if `planar` says so. Any other is measured on the ellipsoid.
-    ///
-    /// # Errors
-    /// With the reason, if that cannot be known.
     pub fn surface(&self, extent: Extent, planar: bool) -> Result<Surface, NoGround> {
         let crs = self.crs.as_ref().ok_or(NoGround::NoCrs)?;
         let unknown_unit = || NoGround::UnknownUnit(crs.clone());
@@ -151,7 +144,6 @@ impl Georef {
 
 impl Basis {
     /// Whether lengths are measured on the ellipsoid.
-    #[must_use]
     pub fn is_curved(&self) -> bool {
         !matches!(self, Self::Plane | Self::UncheckedPlane(_))
     }

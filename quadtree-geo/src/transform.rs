@@ -24,13 +24,11 @@ impl Transform {
     pub const IDENTITY: Self = Self::from_gdal([0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
 
     /// A grid with north up, whose pixels are `width` by `height`.
-    #[must_use]
     pub fn north_up(origin: Position, width: f64, height: f64) -> Self {
         Self::from_gdal([origin.x, width, 0.0, origin.y, 0.0, -height])
     }
 
     /// From the six numbers of GDAL's geotransform.
-    #[must_use]
     pub const fn from_gdal([x, column_x, row_x, y, column_y, row_y]: [f64; 6]) -> Self {
         Self {
             origin: Position { x, y },
@@ -43,13 +41,11 @@ impl Transform {
     }
 
     /// The coordinates of a position in pixels, where (0.5, 0.5) is the centre of the first.
-    #[must_use]
     pub fn to_ground(&self, Position { x, y }: Position) -> Position {
         self.origin + self.column * x + self.row * y
     }
 
     /// The inverse of [`to_ground`](Self::to_ground).
-    #[must_use]
     pub fn to_pixel(&self, ground: Position) -> Position {
         let Position { x, y } = ground - self.origin;
         Position {
@@ -59,25 +55,21 @@ impl Transform {
     }
 
     /// The signed area of a pixel, which is negative when north is up.
-    #[must_use]
     pub fn determinant(&self) -> f64 {
         self.column.x * self.row.y - self.row.x * self.column.y
     }
 
     /// Whether rows and columns are not along the axes.
-    #[must_use]
     pub fn is_rotated(&self) -> bool {
         self.column.y != 0.0 || self.row.x != 0.0
     }
 
     /// Whether columns run east and rows south.
-    #[must_use]
     pub fn is_north_up(&self) -> bool {
         !self.is_rotated() && self.column.x > 0.0 && self.row.y < 0.0
     }
 
     /// Whether it is finite and can be inverted.
-    #[must_use]
     pub fn is_usable(&self) -> bool {
         self.determinant().is_normal() && crate::transform::length(self.origin).is_finite()
     }

@@ -44,7 +44,6 @@ impl Transformer {
     /// Whether the datums differ by a shift that is not known.
     ///
     /// None is then applied, so points may land some hundreds of metres off.
-    #[must_use]
     pub fn lacks_datum_shift(&self) -> bool {
         matches!(self.shift, Shift::Unknown)
     }
@@ -52,7 +51,6 @@ impl Transformer {
     /// Where a point lands, unless it is off the Earth or the second system cannot show it.
     ///
     /// x is always the easting or the longitude, whatever order a system gives its axes.
-    #[must_use]
     pub fn apply(&self, at: Position) -> Option<Position> {
         self.to
             .to_map(self.on_second_datum(self.from.to_globe(at)?))

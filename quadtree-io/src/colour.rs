@@ -6,7 +6,9 @@ use quadtree_core::{Class, Error};
 use serde::{Deserialize, Serialize};
 
 /// An opaque sRGB colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(from = "[u8; 3]", into = "[u8; 3]")]
 pub struct Colour {
     /// Red.
@@ -19,7 +21,6 @@ pub struct Colour {
 
 impl Colour {
     /// The colour written as `0xRRGGBB`.
-    #[must_use]
     pub const fn hex(rgb: u32) -> Self {
         Self {
             r: (rgb >> 16) as u8,
@@ -29,7 +30,6 @@ impl Colour {
     }
 
     /// A colour for the `number`th of many things, far from those of the numbers near it.
-    #[must_use]
     pub fn distinct(number: u64) -> Self {
         const FIRST: [u32; 12] = [
             0x8d99ae, 0x3d85c6, 0xf0a23c, 0x4caf7a, 0xe05d5d, 0x9b7bd4, 0x3fb8c4, 0xe9d758,
@@ -57,7 +57,6 @@ impl Colour {
     }
 
     /// The colour at `share`, from 0 to 1, of a scale from dark blue through green to yellow.
-    #[must_use]
     pub fn ramp(share: f32) -> Self {
         const STOPS: [u32; 6] = [0x3b2a6b, 0x35548f, 0x28808e, 0x34a884, 0x8fcf58, 0xf5e35a];
         let at = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f32;
@@ -162,7 +161,6 @@ impl Palette {
     }
 
     /// The colour of a class, unless it is empty.
-    #[must_use]
     pub fn colour(&self, class: Class) -> Option<Colour> {
         let number = class.number()?;
         Some(match self {

@@ -79,7 +79,6 @@ pub(crate) fn strip_bytes(extent: Extent, pixel_bytes: usize) -> u64 {
 
 /// The bytes of memory that are free now, or `QUADTREE_MEMORY_MB` megabytes if that variable is
 /// set.
-#[must_use]
 pub fn free_memory() -> u64 {
     if let Ok(text) = std::env::var("QUADTREE_MEMORY_MB")
         && let Ok(megabytes) = text.parse::<u64>()

@@ -23,7 +23,7 @@ impl Map {
     /// Reads a whole stream into memory. Fails as soon as it is clear that the tree will not fit.
     ///
     /// # Errors
-    /// If `source` fails, or the tree needs more memory than is free.
+    /// Fails if `source` fails, or the tree needs more memory than is free.
     pub fn from_tiles(source: impl Tiles<Value = Class>, metadata: Metadata) -> Result<Self> {
         let extent = source.extent();
         let level = tiles::level_for(&source);
@@ -50,7 +50,6 @@ impl Map {
     /// Of exactly two classes, it is the one that holds most of the border. In an image that has
     /// more and no place on the ground, such as one of labels, it is 0 if that holds more of the
     /// border than any other.
-    #[must_use]
     pub fn likely_background(&self) -> Option<Class> {
         let borders = self.borders();
         if borders.contains_key(&Class::EMPTY) {

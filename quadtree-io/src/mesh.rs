@@ -20,9 +20,6 @@ const MARGIN: f64 = 10.0;
 
 /// Writes a mesh as Wavefront `.obj`, legacy `.vtk` or `.svg`. The first two keep every coordinate
 /// exactly.
-///
-/// # Errors
-/// If the path has another extension, or the file cannot be written.
 pub fn write_mesh(path: impl AsRef<Path>, mesh: &Mesh) -> Result<()> {
     let path = path.as_ref();
     match extension(path).as_str() {
@@ -87,7 +84,7 @@ fn draw(mesh: &Mesh) -> Page {
         path fill="none" stroke=(INK) stroke-width="0.4" stroke-linejoin="round" d=(triangles) {}
         path stroke=(Colour::distinct(4)) stroke-width="4" stroke-linecap="round" d=(dots) {}
     });
-page
+    page
 }
 
 /// The corner of the vertices' bounds that `pick` chooses on each axis.

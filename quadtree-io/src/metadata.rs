@@ -51,7 +51,6 @@ impl Metadata {
     }
 
     /// A class as a legend shows it: its number or colour, then its name.
-    #[must_use]
     pub fn label(&self, class: Class) -> String {
         match (self.name(class), self.palette.colour(class)) {
             (Some(name), _) => format!("{class} {name}"),
@@ -102,7 +101,7 @@ impl Metadata {
     /// the origin.
     ///
     /// # Errors
-    /// If the two differ in CRS or pixel size, or are a fraction of a pixel apart.
+    /// Fails if the two differ in CRS or pixel size, or are a fraction of a pixel apart.
     pub fn locate(&self, other: &Self, other_extent: Extent) -> Result<Offset, Mismatch> {
         match (&self.georef, &other.georef) {
             (Some(own), Some(other)) => own.locate(other, other_extent),
@@ -111,7 +110,6 @@ impl Metadata {
     }
 
     /// The place and the extent of the smallest map round both, unless that is over the limits.
-    #[must_use]
     pub fn round_both(
         &self,
         extent: Extent,
@@ -125,17 +123,11 @@ impl Metadata {
     }
 
     /// The size of the pixels of a map of `extent`.
-    ///
-    /// # Errors
-    /// With the reason, if that cannot be known.
     pub fn ground(&self, extent: Extent) -> Result<Ground, NoGround> {
         Ok(self.surface(extent)?.ground)
     }
 
     /// The same, with what the pixels are measured on.
-    ///
-    /// # Errors
-    /// As [`ground`](Self::ground).
     pub fn surface(&self, extent: Extent) -> Result<Surface, NoGround> {
         let by_place = || {
             let georef = self.georef.as_ref().ok_or(NoGround::Unplaced)?;
@@ -151,7 +143,6 @@ impl Metadata {
     }
 
     /// What its coordinates mean, if that is known.
-    #[must_use]
     pub fn crs(&self) -> Option<&Crs> {
         self.georef.as_ref()?.crs.as_ref()
     }

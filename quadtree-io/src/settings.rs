@@ -177,9 +177,6 @@ pub fn one_of<T: Copy + Send + Sync>(
 }
 
 /// Reads exactly `N` numbers with commas between them.
-///
-/// # Errors
-/// If there are more or fewer, or one is no such number.
 pub fn numbers<T: std::str::FromStr, const N: usize>(text: &str) -> Result<[T; N]> {
     let all = text.split(',').map(|field| field.trim().parse().ok());
     let numbers = all
@@ -189,17 +186,11 @@ pub fn numbers<T: std::str::FromStr, const N: usize>(text: &str) -> Result<[T; N
 }
 
 /// Reads `DX,DY`.
-///
-/// # Errors
-/// As [`numbers`].
 pub fn offset(text: &str) -> Result<Offset> {
     numbers(text).map(|[dx, dy]| Offset::new(dx, dy))
 }
 
 /// Reads `X,Y,W,H`, which may start outside the map.
-///
-/// # Errors
-/// As [`numbers`], or if no map has that width and height.
 pub fn frame(text: &str) -> Result<Frame> {
     let [x, y, width, height]: [i64; 4] = numbers(text)?;
     let extent = Extent::try_new(width.max(0).cast_unsigned(), height.max(0).cast_unsigned())?;

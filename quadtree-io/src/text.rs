@@ -11,14 +11,12 @@ pub fn count(number: u64) -> String {
 }
 
 /// A count and the noun for it, as `1 patch` or `2,048 patches`.
-#[must_use]
 pub fn counted(number: u64, one: &str, many: &str) -> String {
     let noun = if number == 1 { one } else { many };
     format!("{} {noun}", count(number))
 }
 
 /// A number to three significant digits, or to the nearest whole one from 100 up.
-#[must_use]
 pub fn rounded(number: f64) -> String {
     let size = number.abs();
     if size >= 99.95 {
@@ -49,31 +47,26 @@ const MEMORY: &[(f64, &str)] = &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B
 const TIMES: &[(f64, &str)] = &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
 
 /// Square metres in the unit that suits them, from µm² to km².
-#[must_use]
 pub fn area(square_metres: f64) -> String {
     scaled(square_metres, AREAS)
 }
 
 /// The same in the unit that suits `typical`, so that a column has only one.
-#[must_use]
 pub fn area_like(square_metres: f64, typical: f64) -> String {
     scaled_like(square_metres, typical, AREAS)
 }
 
 /// Metres in the unit that suits them, from nm to km.
-#[must_use]
 pub fn length(metres: f64) -> String {
     scaled(metres, LENGTHS)
 }
 
 /// Memory in decimal units.
-#[must_use]
 pub fn bytes(bytes: u64) -> String {
     scaled(bytes as f64, MEMORY)
 }
 
 /// A duration from microseconds to seconds.
-#[must_use]
 pub fn duration(time: std::time::Duration) -> String {
     scaled(time.as_secs_f64(), TIMES)
 }
@@ -91,7 +84,8 @@ fn scaled_like(amount: f64, typical: f64, units: &[(f64, &str)]) -> String {
 
 /// Text with a space for each character that XML forbids.
 pub(crate) fn printable(text: &str) -> String {
-    let is_forbidden = |own: char| (own.is_control() && own != '\n') || "\u{fffe}\u{ffff}".contains(own);
+    let is_forbidden =
+        |own: char| (own.is_control() && own != '\n') || "\u{fffe}\u{ffff}".contains(own);
     text.replace(is_forbidden, " ")
 }
 

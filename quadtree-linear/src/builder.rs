@@ -1,6 +1,5 @@
 //! The six builders as a choice to make at run time.
 
-use std::fmt;
 use std::str::FromStr;
 
 use quadtree_core::{Error, Quadtree, Raster, Result, Rows, Tiles, build};
@@ -40,16 +39,11 @@ quadtree_core::names!(Builder {
 });
 
 impl Builder {
-
     /// Those that work a leaf at a time, and so can run straight into a store.
     pub const ON_DISK: &[Self] = &[Self::Naive, Self::Fast];
 
-
     /// Makes the tree of a stream in memory. `Array` needs the whole raster, and `Tiled` takes the
     /// tiles as they are.
-    ///
-    /// # Errors
-    /// The first from reading `source`.
     pub fn build<S: Tiles>(self, source: S) -> Result<Quadtree<S::Value>> {
         let extent = source.extent();
         let mut list = LinearQuadtree::empty(extent);
@@ -74,7 +68,6 @@ impl Builder {
         }
     }
 }
-
 
 impl FromStr for Builder {
     type Err = Error;

@@ -1,6 +1,5 @@
 //! The six builders side by side.
 
-use std::fmt;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
@@ -61,13 +60,12 @@ macro_rules! with_raster {
     };
 }
 
-
 impl Contest {
     /// Expands the part of `map` under `rect`.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if `rect` misses the map, and [`Error::TooLarge`] if the pixels and their
-    /// leaves need more than `memory_limit` bytes.
+    /// Fails with [`Error::Invalid`] if `rect` misses the map, and [`Error::TooLarge`] if the
+    /// pixels and their leaves need more than `memory_limit` bytes.
     pub fn new<T: Value>(map: &Quadtree<T>, rect: Rect, memory_limit: u64) -> Result<Self> {
         let Some(rect) = rect.intersection(map.extent().rect()) else {
             return Err(Error::Invalid("the window misses the map".into()));
@@ -109,21 +107,16 @@ impl Contest {
     }
 
     /// The width and height of the pixels.
-    #[must_use]
     pub fn extent(&self) -> Extent {
         with_raster!(self, raster => raster.extent())
     }
 
     /// The memory that the pixels take.
-    #[must_use]
     pub fn raster_bytes(&self) -> usize {
         with_raster!(self, raster => size_of_val(raster.pixels()))
     }
 
     /// Runs `builder` at least once and up to `repeat` times, and keeps the best time.
-    ///
-    /// # Errors
-    /// [`Error::Cancelled`] if `progress` is cancelled.
     pub fn time(&self, builder: Builder, repeat: u32, progress: &Progress) -> Result<Timing> {
         let run = || with_raster!(self, raster => time_once(builder, raster, progress));
         best_of(repeat, run)
@@ -132,7 +125,7 @@ impl Contest {
     /// As [`time`](Self::time), straight into a temporary store, for one of [`Builder::ON_DISK`].
     ///
     /// # Errors
-    /// For any other builder, if the store cannot be written, or if `progress` is cancelled.
+    /// Fails for any other builder, if the store cannot be written, or if `progress` is cancelled.
     #[cfg(feature = "store")]
     pub fn time_on_disk(
         &self,

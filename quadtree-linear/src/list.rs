@@ -16,22 +16,16 @@ pub trait LeafList {
     /// The leaf that holds the pixel with this Morton code, which must lie in the tree's square.
     ///
     /// # Errors
-    /// If the code is outside the square, or the list's storage cannot be read.
+    /// Fails if the code is outside the square, or the list's storage cannot be read.
     fn search(&mut self, code: u64) -> Result<Leaf<Self::Value>>;
 
     /// Puts `leaves` in place of the leaves in `block`. Both the old and the new ones tile the
     /// block exactly, in Morton order.
     ///
     /// This does not keep blocks maximal: call [`insert`](Self::insert) to change a map.
-    ///
-    /// # Errors
-    /// If the list's storage cannot be read or written.
     fn splice(&mut self, block: Block, leaves: &[Leaf<Self::Value>]) -> Result<()>;
 
     /// The leaf that holds a pixel, unless that is outside the map. One search.
-    ///
-    /// # Errors
-    /// If the list's storage cannot be read.
     fn leaf_at(&mut self, x: u32, y: u32) -> Result<Option<Leaf<Self::Value>>> {
         if !self.extent().contains(x, y) {
             return Ok(None);
@@ -43,9 +37,6 @@ pub trait LeafList {
     /// search.
     ///
     /// Where several smaller leaves line that side, this is the northern or western one.
-    ///
-    /// # Errors
-    /// If the list's storage cannot be read.
     fn neighbour(
         &mut self,
         block: Block,
@@ -70,8 +61,8 @@ pub trait LeafList {
     /// The paper's `INSERT`: gives a block one value, splitting and merging to keep blocks maximal.
     ///
     /// # Errors
-    /// If that would put anything but the empty value outside the map, if the block is outside the
-    /// tree's square, or if the list's storage cannot be read or written.
+    /// Fails if that would put anything but the empty value outside the map, if the block is
+    /// outside the tree's square, or if the list's storage cannot be read or written.
     fn insert(&mut self, leaf: Leaf<Self::Value>) -> Result<Insertion> {
         crate::insert::insert(self, leaf)
     }
@@ -79,7 +70,7 @@ pub trait LeafList {
     /// Sets the pixels of `rect` that are on the map, by inserting the rectangle's maximal blocks.
     ///
     /// # Errors
-    /// If the list's storage cannot be read or written. Some blocks may be painted by then.
+    /// Fails if the list's storage cannot be read or written. Some blocks may be painted by then.
     fn paint(&mut self, rect: Rect, value: Self::Value) -> Result<()> {
         let Some(rect) = rect.intersection(self.extent().rect()) else {
             return Ok(());

@@ -64,7 +64,6 @@ impl<T: Value> Entry<T> {
 
 impl<T: Value> LinearQuadtree<T> {
     /// A map with every pixel empty.
-    #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self::from(&Quadtree::empty(extent))
     }
@@ -75,7 +74,6 @@ impl<T: Value> LinearQuadtree<T> {
     }
 
     /// How many leaves it has.
-    #[must_use]
     pub fn leaf_count(&self) -> u64 {
         self.pages.iter().map(|page| page.len() as u64).sum()
     }
@@ -92,7 +90,7 @@ impl<T: Value> LinearQuadtree<T> {
     /// Checks that the leaves tile the square, are maximal, and leave the padding empty. O(leaves).
     ///
     /// # Errors
-    /// [`Error::Invalid`] if they do not.
+    /// Fails with [`Error::Invalid`] if they do not.
     pub fn check(&self) -> Result<()> {
         // The pointer tree is valid by construction, so any fault shows as a difference from it.
         if !Quadtree::from(self).leaves().eq(self.leaves()) {

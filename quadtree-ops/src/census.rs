@@ -28,13 +28,11 @@ pub struct Census<T> {
 
 impl<T> Census<T> {
     /// The number of leaves.
-    #[must_use]
     pub fn leaves(&self) -> u64 {
         3 * self.gray_nodes + 1
     }
 
     /// The part of all the classes' area that each has, on the ground if that was given.
-    #[must_use]
     pub fn shares(&self) -> Vec<f64> {
         let amounts = self
             .classes
@@ -69,10 +67,6 @@ pub struct ClassArea<T> {
 /// assert_eq!(census.classes[0].area, 1);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read.
 pub fn census<S: Tiles<Value: Ord>>(
     source: S,
     ground: Option<&Ground>,

@@ -15,5 +15,3 @@ quadtree_core::names!(Connectivity {
     Four => "4",
     Eight => "8",
 });
-
-

@@ -17,13 +17,11 @@ pub struct BlockDistance {
 
 impl BlockDistance {
     /// The distance from the block's centre to the edge of the nearest empty pixel.
-    #[must_use]
     pub fn radius(self) -> f64 {
         f64::from(self.block.side()) / 2.0 + f64::from(self.margin)
     }
 
     /// The block with its margin.
-    #[must_use]
     pub fn square(self) -> Rect {
         grown(self.block.rect(), self.margin)
     }
@@ -50,10 +48,6 @@ fn grown(rect: Rect, margin: u32) -> Rect {
 /// assert_eq!(blocks.iter().map(|block| block.radius()).fold(0.0, f64::max), 2.0);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `progress` is cancelled.
 pub fn block_distances<T: Value>(
     map: &Quadtree<T>,
     progress: &Progress,
@@ -144,7 +138,6 @@ fn gap_between(a: Rect, b: Rect) -> u32 {
 /// assert_eq!([0, 1, 2, 3, 4].map(|x| steps.get(x, 2)), [1, 2, 3, 2, 1]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-#[must_use]
 pub fn pixel_distances<T: Value>(map: &Quadtree<T>) -> impl Tiles<Value = u32> + use<T> {
     PixelDistances {
         mask: map.map(|value| !value.is_empty()),

@@ -27,10 +27,6 @@ pub struct Measures {
 /// assert_eq!((ring.area, ring.perimeter, ring.euler_number), (8, 16, 0));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read.
 pub fn measure(source: impl Tiles, connectivity: Connectivity) -> Result<Measures> {
     let mask = source.map_values(|value| !value.is_empty());
     let summary = Labeller::new(connectivity).summary(mask)?;
@@ -47,7 +43,6 @@ pub fn measure(source: impl Tiles, connectivity: Connectivity) -> Result<Measure
 /// The smallest rectangle round the pixels that are not empty, if there are any.
 ///
 /// O(leaves) at worst.
-#[must_use]
 pub fn bounds<T: Value>(map: &Quadtree<T>) -> Option<Rect> {
     let mut bounds: Option<Rect> = None;
     map.root().descend(|node| {

@@ -21,10 +21,6 @@ use crate::distance::{mask_distances, mask_of};
 /// assert_eq!(from_medial_axis(map.extent(), &axis), map);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `progress` is cancelled.
 pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<Vec<BlockDistance>> {
     let mask = mask_of(map);
     let mut blocks = mask_distances(&mask, progress)?;
@@ -57,7 +53,6 @@ pub fn medial_axis<T: Value>(map: &Quadtree<T>, progress: &Progress) -> Result<V
 /// A medial axis as a map: each of its blocks holds the side of its square, and all else is 0.
 ///
 /// O(blocks x depth).
-#[must_use]
 pub fn medial_axis_map(extent: Extent, axis: &[BlockDistance]) -> Quadtree<u32> {
     let mut map = Quadtree::empty(extent);
     for found in axis {
@@ -70,7 +65,6 @@ pub fn medial_axis_map(extent: Extent, axis: &[BlockDistance]) -> Quadtree<u32> 
 /// The region that a medial axis describes: the union of its squares, clipped to `extent`.
 ///
 /// The cost follows the squares' outlines.
-#[must_use]
 pub fn from_medial_axis(extent: Extent, axis: &[BlockDistance]) -> Quadtree<bool> {
     let mut region = Quadtree::empty(extent);
     for found in axis {

@@ -33,10 +33,7 @@ quadtree_core::names!(Overlay {
 });
 
 impl Overlay {
-
-
     /// Whether the result can have pixels that only B has, and so B's classes.
-    #[must_use]
     pub fn keeps_b(self) -> bool {
         matches!(self, Self::Union | Self::Xor)
     }
@@ -44,7 +41,6 @@ impl Overlay {
     /// Where the result lies in A's coordinates: over both maps for union and xor, or else over A.
     ///
     /// # Errors
-    ///
     /// Fails if that is larger than a map can be.
     pub fn frame(self, a: Extent, b: Extent, offset: Offset) -> Result<Frame> {
         if self.keeps_b() {
@@ -106,10 +102,6 @@ impl<T: Value> Rule<T> for Overlay {
 /// assert_eq!(union.to_raster().pixels(), [1, 1, 2]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails only if [`Overlay::frame`] does.
 pub fn overlay<A: Tiles, B: Tiles<Value = A::Value>>(
     operation: Overlay,
     a: A,

@@ -16,7 +16,6 @@ use crate::Connectivity;
 /// let patch = patch_at(&map, 4, 0, Connectivity::Four).unwrap();
 /// assert!(patch.get(3, 0) && !patch.get(0, 0));
 /// ```
-#[must_use]
 pub fn patch_at<T: Value>(
     map: &Quadtree<T>,
     x: u32,

@@ -33,7 +33,6 @@ pub enum Radius {
 
 impl Radius {
     /// The number, in whichever unit it is.
-    #[must_use]
     pub fn amount(self) -> f64 {
         let (Self::Plain(amount) | Self::Metres(amount)) = self;
         amount
@@ -86,7 +85,6 @@ pub struct PixelScale([f64; 2]);
 
 impl PixelScale {
     /// The width and the height in metres.
-    #[must_use]
     pub fn metres(self) -> [f64; 2] {
         self.0
     }

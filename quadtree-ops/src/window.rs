@@ -12,8 +12,6 @@
 //!
 //! Where the source has [bricks](dense), their pixels are copied instead.
 
-use std::fmt;
-
 use quadtree_core::tiles::Strip;
 use quadtree_core::{
     Block, Extent, Growth, Node, Offset, Quadrant, Quadtree, Rect, Result, Tiles, Value, dense,
@@ -36,7 +34,6 @@ pub struct Frame {
 
 impl Frame {
     /// The frame of `extent` whose top left pixel is at `origin`.
-    #[must_use]
     pub fn new(origin: Offset, extent: Extent) -> Self {
         Self { origin, extent }
     }
@@ -44,7 +41,6 @@ impl Frame {
     /// The smallest frame round both.
     ///
     /// # Errors
-    ///
     /// Fails if that is larger than a map can be.
     pub fn union(self, other: Self) -> Result<Self> {
         let left = self.origin.dx.min(other.origin.dx);
@@ -150,7 +146,6 @@ struct SourceStrip<T> {
     strip: Strip,
     tiles: Vec<Quadtree<T>>,
 }
-
 
 impl<S: Tiles> Window<S> {
     /// Makes `recent` the strips of the source that lie under `strip`.

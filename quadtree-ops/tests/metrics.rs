@@ -244,7 +244,7 @@ proptest! {
 #[test]
 fn each_metric_alone_is_what_it_is_among_all() {
     let tree = Quadtree::from_raster(&drawn(&["1112.33", "1112213", "111.211", "2.33333"]));
-    for level in Level::ALL {
+    for &level in Level::ALL {
         let all = Metrics::new(level, Metric::of_level(level).collect()).expect("they are of it");
         let together = rows(&all, &tree);
         for (index, metric) in all.wanted().iter().enumerate() {

@@ -16,7 +16,7 @@ impl ValueBand {
     /// Takes the values in row order, with NaN where one is missing.
     ///
     /// # Errors
-    /// Unless there is one for each pixel.
+    /// Fails unless there is one for each pixel.
     pub fn new(extent: Extent, values: impl Into<Arc<[f64]>>) -> Result<Self> {
         let values = values.into();
         if values.len() as u64 != extent.area() {

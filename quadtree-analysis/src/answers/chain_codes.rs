@@ -33,9 +33,6 @@ impl Query for ChainCodes {
 impl Map {
     /// `class`, `x`, `y` and `code` for the boundary of each 4-connected patch and of each of its
     /// holes. This loads the map.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
     pub fn chain_codes(&mut self) -> Result<Table> {
         Ok(table_of(&self.trace()?))
     }

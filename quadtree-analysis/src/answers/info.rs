@@ -24,9 +24,6 @@ pub struct Info {
 
 impl Map {
     /// Counts the map's blocks, and the pixels of each class.
-    ///
-    /// # Errors
-    /// If the map cannot be read.
     pub fn info(&mut self) -> Result<Info> {
         let extent = self.extent();
         let ground = self.ground_for_areas();
@@ -43,7 +40,6 @@ impl Map {
 impl Info {
     /// `class`, `name`, `area`, `share` and `area_m2` for each class. Shares are of the ground
     /// that has data.
-    #[must_use]
     pub fn table(&self) -> Table {
         let rows = || self.census.classes.iter();
         let classes = || rows().map(|row| row.class);

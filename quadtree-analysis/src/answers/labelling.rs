@@ -30,7 +30,7 @@ impl Map {
     /// Labels the map into memory, in two passes.
     ///
     /// # Errors
-    /// [`Error::TooManyPatches`] if they would not fit, or if the map cannot be read.
+    /// Fails with [`Error::TooManyPatches`] if they would not fit, or if the map cannot be read.
     pub fn labelling(&mut self, options: impl Into<PatchOptions>) -> Result<Labelling> {
         let plan = self.plan(&options.into(), true)?;
         let mut patches = Vec::new();
@@ -71,7 +71,6 @@ fn fit(patches: u64) -> bool {
 
 impl Labelling {
     /// The row of the patch with this id, unless it was left out.
-    #[must_use]
     pub fn row_of(&self, id: u64) -> Option<usize> {
         self.patches
             .binary_search_by_key(&id, |patch| patch.id)
@@ -79,7 +78,6 @@ impl Labelling {
     }
 
     /// Of the map that was labelled, the patches that are kept and those that are left out.
-    #[must_use]
     pub fn split(&self, map: &Quadtree<Class>) -> [Quadtree<Class>; 2] {
         let kept = self.ids.map(|id| Class::from(id > 0));
         [Class::ONE, Class::EMPTY].map(|wanted| {
@@ -90,16 +88,12 @@ impl Labelling {
     }
 
     /// The mask of one patch.
-    ///
-    /// # Errors
-    /// If `progress` is cancelled.
     pub fn mask(&self, id: u64, progress: &Progress) -> Result<Quadtree<bool>> {
         let mask = progress.watch(&self.ids).map_values(|other| other == id);
         Ok(Quadtree::from_tiles(mask)?)
     }
 
     /// How many patches have an area from each power of two, in pixels, up to the next.
-    #[must_use]
     pub fn sizes(&self) -> Vec<u64> {
         let mut counts = Vec::new();
         for patch in &self.patches {

@@ -24,9 +24,6 @@ impl Map {
     /// A row for each patch, in the order of their ids, with the columns of `quadtree label`.
     ///
     /// For more patches than fit in memory, use [`save_patches`](Self::save_patches).
-    ///
-    /// # Errors
-    /// If the map cannot be read.
     pub fn patches(&mut self, options: impl Into<PatchOptions>) -> Result<Table> {
         let plan = self.plan(&options.into(), true)?;
         let mut patches = Vec::new();
@@ -39,9 +36,6 @@ impl Map {
     }
 
     /// Finds and measures the patches, and keeps only the totals of each class.
-    ///
-    /// # Errors
-    /// If the map cannot be read.
     pub fn summary(&mut self, options: impl Into<PatchOptions>) -> Result<PatchSummary> {
         self.save_patches(options, &[] as &[&Path])
     }
@@ -51,9 +45,6 @@ impl Map {
     ///
     /// Tables take one pass over the map. Polygons and ids together take one more, and shapes and
     /// values two of their own.
-    ///
-    /// # Errors
-    /// If the map cannot be read, or a file cannot be written.
     pub fn save_patches(
         &mut self,
         options: impl Into<PatchOptions>,
@@ -83,9 +74,6 @@ impl Map {
     }
 
     /// Measures all that is not empty as one region.
-    ///
-    /// # Errors
-    /// If the map cannot be read.
     pub fn measure(&mut self, connectivity: Connectivity) -> Result<Measures> {
         Ok(measure(&mut self.pixels, connectivity)?)
     }
@@ -122,7 +110,6 @@ impl Query for Measure {
 
 impl PatchSummary {
     /// `class`, `name`, `patches`, `area`, `perimeter`, `holes`, `area_m2` and `perimeter_m`.
-    #[must_use]
     pub fn table(&self) -> Table {
         let rows = || self.totals.classes.iter();
         let classes = || rows().map(|row| row.class);

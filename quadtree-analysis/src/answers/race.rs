@@ -24,7 +24,7 @@ impl Map {
     /// `on_disk`, they build straight into a temporary store, and its pages are counted.
     ///
     /// # Errors
-    /// If the frame misses the map, or its pixels do not fit in memory.
+    /// Fails if the frame misses the map, or its pixels do not fit in memory.
     pub fn race(&mut self, frame: Option<Frame>, on_disk: bool) -> Result<Race> {
         let rect = self.part_under(frame.unwrap_or(self.extent().rect().into()))?;
         let contest = Contest::new(&self.tree()?, rect, free_memory());
@@ -126,7 +126,6 @@ impl Query for RaceOptions {
 
 impl Race {
     /// The builders that can take part.
-    #[must_use]
     pub fn builders(&self) -> &'static [Builder] {
         if self.on_disk {
             Builder::ON_DISK
@@ -136,7 +135,6 @@ impl Race {
     }
 
     /// The memory that the pixels take.
-    #[must_use]
     pub fn raster_bytes(&self) -> usize {
         self.contest.raster_bytes()
     }
@@ -144,7 +142,8 @@ impl Race {
     /// The best of `repeat` builds. [`Timings::table_of`] lists several.
     ///
     /// # Errors
-    /// If the builder is not one of [`builders`](Self::builders), or the store cannot be written.
+    /// Fails if the builder is not one of [`builders`](Self::builders), or the store cannot be
+    /// written.
     pub fn time(&self, builder: Builder, repeat: u32) -> Result<Timing> {
         let time = if self.on_disk {
             Contest::time_on_disk

@@ -23,9 +23,6 @@ pub struct PatchPolygons {
 
 impl Map {
     /// Labels the map and traces its patches into memory, in two passes.
-    ///
-    /// # Errors
-    /// If the map cannot be read.
     pub fn patch_polygons(&mut self, options: impl Into<PatchOptions>) -> Result<PatchPolygons> {
         let plan = self.plan(&options.into(), true)?;
         let georef = self.metadata().georef.as_ref();
@@ -49,7 +46,7 @@ impl Map {
     /// Writes each pixel's id into `ids`, which holds a 0 for each in row order.
     ///
     /// # Errors
-    /// If the map cannot be read, `ids` has another length, or an id would not fit.
+    /// Fails if the map cannot be read, `ids` has another length, or an id would not fit.
     pub fn draw_ids(&mut self, options: impl Into<PatchOptions>, ids: &mut [i32]) -> Result<()> {
         let plan = self.plan(&options.into(), false)?;
         if plan.by_class {

@@ -53,7 +53,7 @@ impl ChunkedAreas {
     /// For the table of [`Zonal`]. It reads no pixel.
     ///
     /// # Errors
-    /// Those of [`Zones::open`], or if the zones cannot be moved into the map's CRS.
+    /// Fails as [`Zones::open`] does, or if the zones cannot be moved into the map's CRS.
     pub fn zonal(map: &Map, zones: &ZoneSource, sampling: Sampling) -> Result<Self> {
         let zones = Zones::open(zones, map)?;
         Ok(Self {
@@ -72,7 +72,7 @@ impl ChunkedAreas {
     /// For the table of [`Pair::crosstab`], or with zones of [`Pair::crosstab_by`].
     ///
     /// # Errors
-    /// As [`zonal`](Self::zonal), or if both maps together are larger than a map can be.
+    /// Fails as [`zonal`](Self::zonal) does, or if both maps together are larger than a map can be.
     pub fn crosstab(pair: Pair, zones: Option<&ZoneSource>) -> Result<Self> {
         if pair.is_wrapped {
             let cause = "its longitudes wrap round the first map's, so put it on that one's grid";
@@ -98,15 +98,11 @@ impl ChunkedAreas {
     }
 
     /// For each map, the [window](Map::window) that its chunks are cut from. They have one extent.
-    #[must_use]
     pub fn frames(&self) -> &[Frame] {
         &self.frames
     }
 
     /// Adds up the chunk under `rect`, given its pixels in the first map and in any second.
-    ///
-    /// # Errors
-    /// If they cannot be read.
     pub fn count(&self, a: Pixels<'_>, b: Option<Pixels<'_>>, rect: Rect) -> Result<Areas> {
         let whole = Frame::new(-rect.origin(), self.frames[0].extent);
         let ground = self.ground.as_ref();
@@ -127,7 +123,6 @@ impl ChunkedAreas {
     }
 
     /// The table, from the sum of all the chunks.
-    #[must_use]
     pub fn table(&self, Areas(rows): Areas) -> Table {
         match self.answer.clone() {
             Answer::Zonal {

@@ -32,7 +32,7 @@ impl ChunkedPatches {
     /// It reads no pixel, unless it must find the patches on the border of a study area.
     ///
     /// # Errors
-    /// If the options ask for objects, shapes or values, or for metres that the map lacks.
+    /// Fails if the options ask for objects, shapes or values, or for metres that the map lacks.
     pub fn new(map: &mut Map, options: impl Into<PatchOptions>) -> Result<Self> {
         let options = options.into();
         let has_values = options.values.is_some() || !options.bands.is_empty();
@@ -47,9 +47,6 @@ impl ChunkedPatches {
     }
 
     /// Labels the chunk under `rect`, and adds the patches that lie within it to any `finished`.
-    ///
-    /// # Errors
-    /// As that.
     pub fn label(
         &self,
         pixels: Pixels<'_>,
@@ -64,9 +61,6 @@ impl ChunkedPatches {
 
     /// Joins chunks that make up a rectangle, and adds the patches that this closes to any
     /// `finished`.
-    ///
-    /// # Errors
-    /// As that.
     pub fn join(
         &self,
         chunks: Vec<Chunk<Class>>,
@@ -76,7 +70,6 @@ impl ChunkedPatches {
     }
 
     /// What [`Map::summary`] gives, from the chunk that is the whole map.
-    #[must_use]
     pub fn summary(&self, whole: Chunk<Class>) -> PatchSummary {
         PatchSummary {
             totals: self.plan.labeller.summary_of(whole),
@@ -85,9 +78,6 @@ impl ChunkedPatches {
     }
 
     /// Some rows of [`Map::patches`], given the first id in each row from `top` down.
-    ///
-    /// # Errors
-    /// As that.
     pub fn table(&self, patches: Unnumbered<Class>, top: u32, first_ids: &[u64]) -> Result<Table> {
         let patches = self.plan.labeller.numbered(patches, top, first_ids)?;
         Ok(self.plan.table(&patches)?)

@@ -52,9 +52,6 @@ pub struct Landscapes<'a> {
 
 impl Map {
     /// As [`Landscapes::table`], of this map alone.
-    ///
-    /// # Errors
-    /// Those of [`Landscapes::new`] and [`Landscapes::table`].
     pub fn metrics(&mut self, options: &MetricOptions) -> Result<Table> {
         Landscapes::new(std::slice::from_mut(self), options)?.table()
     }
@@ -62,7 +59,7 @@ impl Map {
     /// The mask of the cores that the metrics measure with these options.
     ///
     /// # Errors
-    /// If the map cannot be read or has no pixel size, or the options will not do.
+    /// Fails if the map cannot be read or has no pixel size, or the options will not do.
     pub fn cores(&mut self, options: &MetricOptions) -> Result<Quadtree<bool>> {
         let ground = self.needed_ground()?;
         Ok(cores(
@@ -86,8 +83,7 @@ impl<'a> Landscapes<'a> {
     /// Reads any zones. A grid is laid out on the first map.
     ///
     /// # Errors
-    /// If there is no map, one has no pixel size, or the options will not do, and those of
-    /// [`Zones::open`].
+    /// Fails if there is no map, one has no pixel size, or the options will not do.
     pub fn new(maps: &'a mut [Map], options: &MetricOptions) -> Result<Self> {
         let first = maps.first().ok_or(Error::NoMap)?;
         let metrics = options.to_metrics()?;
@@ -112,8 +108,8 @@ impl<'a> Landscapes<'a> {
     /// `map`, any `zone`, `class` and its `name`, a patch's `id`, and the metrics.
     ///
     /// # Errors
-    /// If a map cannot be read, the zones cannot be put on it, or `enn` needs more memory than is
-    /// free.
+    /// Fails if a map cannot be read, the zones cannot be put on it, or `enn` needs more memory
+    /// than is free.
     pub fn table(self) -> Result<Table> {
         Ok(self.save(&[] as &[&Path], usize::MAX)?.table)
     }
@@ -123,7 +119,7 @@ impl<'a> Landscapes<'a> {
     /// A `.gpkg` or a `.geojson` gets the zones, with a column for each metric of each class.
     ///
     /// # Errors
-    /// As [`table`](Self::table), or if a file cannot hold this level or be written.
+    /// Fails as [`table`](Self::table) does, or if a file cannot hold this level or be written.
     pub fn save(self, paths: &[impl AsRef<Path>], kept_rows: usize) -> Result<Excerpt> {
         let Self {
             maps,

@@ -27,7 +27,6 @@ settings! {
 
 impl MetricOptions {
     /// All the metrics of a level, with 8 neighbours and an edge of one pixel.
-    #[must_use]
     pub fn new(level: Level) -> Self {
         Self {
             level,

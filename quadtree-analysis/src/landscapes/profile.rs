@@ -30,7 +30,6 @@ pub struct ProfileOptions {
 
 impl ProfileOptions {
     /// With no metrics.
-    #[must_use]
     pub fn new(zones: ZoneSource, class: Class) -> Self {
         let metrics = MetricOptions::new(Level::Class);
         Self {
@@ -86,8 +85,8 @@ impl Profile {
     /// Pixels count by their centres. A grid is laid out on the first map.
     ///
     /// # Errors
-    /// If there is no map, the first and the last do not share a grid, or the metrics will not do,
-    /// and those of [`Zones::open`] and [`Map::zonal`].
+    /// Fails if there is no map, the first and the last do not share a grid, or the metrics will
+    /// not do.
     pub fn of(mut maps: Vec<Map>, options: &ProfileOptions) -> Result<Self> {
         let zones = Zones::open(&options.zones, maps.first().ok_or(Error::NoMap)?)?;
         let mut all = Table::from_iter(zones.columns(&Vec::from_iter(0..zones.count())));
@@ -138,7 +137,6 @@ impl Profile {
     }
 
     /// `docs/commands.md` lists its columns.
-    #[must_use]
     pub fn table(&self) -> Table {
         self.all
             .columns()
@@ -148,23 +146,16 @@ impl Profile {
     }
 
     /// The number of each row's zone.
-    #[must_use]
     pub fn zones(&self) -> &[usize] {
         &self.met
     }
 
     /// The outline of each row's zone.
-    ///
-    /// # Errors
-    /// If circles cannot be put on the first map.
     pub fn outlines(&self) -> Result<Polygons> {
         self.zones.outlines(&self.met)
     }
 
     /// Writes the table as `.csv`, or all the zones with its columns as `.gpkg` or `.geojson`.
-    ///
-    /// # Errors
-    /// If the extension is none of those, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         if !holds_features(path) {

@@ -52,7 +52,6 @@ pub struct ZonalTable {
 
 impl ZonalOptions {
     /// How pixels count towards a zone.
-    #[must_use]
     pub fn sampling(&self) -> Sampling {
         if self.exact {
             Sampling::Exact
@@ -62,9 +61,6 @@ impl ZonalOptions {
     }
 
     /// Follows a class in its zones, with its metrics.
-    ///
-    /// # Errors
-    /// As [`Profile::of`].
     pub fn profile(&self, maps: Vec<Map>, class: Class) -> Result<Profile> {
         let mut options = ProfileOptions::new(self.zones.clone(), class);
         options.metrics.only.clone_from(&self.metrics);

@@ -21,9 +21,6 @@ pub struct ZoneChanges {
 
 impl Pair {
     /// Tabulates A against B in each zone, over both extents. A grid is laid out on A.
-    ///
-    /// # Errors
-    /// Those of [`Zones::open`] and [`Map::zonal`](crate::Map::zonal).
     pub fn crosstab_by(self, zones: &ZoneSource) -> Result<ZoneChanges> {
         let zones = Zones::open(zones, &self.a)?;
         self.crosstab_in(zones)
@@ -52,14 +49,12 @@ impl Pair {
 
 impl ZoneChanges {
     /// The pixels where both maps hold the same class, in all the zones.
-    #[must_use]
     pub fn matching(&self) -> u64 {
         let same = self.rows.iter().filter(|row| row.class[0] == row.class[1]);
         same.map(|row| row.area as u64).sum()
     }
 
     /// `zone`, `a`, `b`, `area`, `area_m2`, `a_name` and `b_name`.
-    #[must_use]
     pub fn table(&self) -> Table {
         let rows = || self.rows.iter();
         let classes = |side: usize| rows().map(move |row| row.class[side]);

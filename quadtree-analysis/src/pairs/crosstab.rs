@@ -23,14 +23,12 @@ pub struct Comparison {
 
 impl Comparison {
     /// `a`, `b` and `area` for each pair, then `area_m2`, `a_name` and `b_name` where known.
-    #[must_use]
     pub fn table(&self) -> Table {
         matrix_table(&self.matrix, &self.first, &self.second)
     }
 
     /// `class` and `name`, and its area `before`, `lost` and `gained`: in square metres, with `_m2`
     /// after those names, or else in pixels.
-    #[must_use]
     pub fn balance_table(&self) -> Table {
         let balances = self.matrix.balances();
         let legend = self.first.clone().with_classes_of(&self.second);
@@ -64,7 +62,6 @@ impl Comparison {
     ///
     /// A map of their [changes](Pair::changes) would not then say which way a pixel went, and one
     /// of what was [lost and gained](Pair::lost_and_gained) does.
-    #[must_use]
     pub fn is_of_masks(&self) -> bool {
         self.matrix.balances().len() == 1
     }
@@ -72,18 +69,12 @@ impl Comparison {
 
 impl Pair {
     /// Tabulates A against B, over both extents.
-    ///
-    /// # Errors
-    /// If a map cannot be read.
     pub fn crosstab(&mut self) -> Result<Comparison> {
         self.compare(&[])
     }
 
     /// Tabulates A against B, and in the same pass writes the table to each `.csv` of `paths` and
     /// the [changes](Self::changes) to each map.
-    ///
-    /// # Errors
-    /// If a map cannot be read, or a file cannot be written.
     pub fn save_crosstab(&mut self, paths: &[impl AsRef<Path>]) -> Result<Comparison> {
         let paths = paths.iter().map(AsRef::as_ref);
         let (maps, tables): (Vec<_>, Vec<_>) = paths.partition(|path| MapFormat::of(path).is_ok());

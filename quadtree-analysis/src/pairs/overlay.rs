@@ -18,7 +18,7 @@ impl Pair {
     /// the others A's.
     ///
     /// # Errors
-    /// If both extents together are larger than a map can be.
+    /// Fails if both extents together are larger than a map can be.
     pub fn overlay(self, operation: Overlay) -> Result<Map> {
         let frame = operation.frame(self.a.extent(), self.b.extent(), self.offset)?;
         let metadata = self.joint_metadata().moved_to(frame.origin);
@@ -41,17 +41,11 @@ impl Pair {
     }
 
     /// For two masks: class 1, Lost, where only A is not empty, and 2, Gained, where only B is.
-    ///
-    /// # Errors
-    /// As [`overlay`](Self::overlay).
     pub fn lost_and_gained(self) -> Result<Map> {
         self.balance(|class| class != Class::EMPTY)
     }
 
     /// The same for the pixels of one class.
-    ///
-    /// # Errors
-    /// As [`overlay`](Self::overlay).
     pub fn lost_and_gained_of(self, class: Class) -> Result<Map> {
         self.balance(move |own| own == class)
     }

@@ -37,7 +37,7 @@ impl Map {
     /// then a warning if only one has coordinates, or if they do not overlap.
     ///
     /// # Errors
-    /// [`Error::Misaligned`] if there is no offset, and they do not share a grid.
+    /// Fails with [`Error::Misaligned`] if there is no offset, and they do not share a grid.
     pub fn with(mut self, other: Self, offset: Option<Offset>) -> Result<Pair> {
         let offsets = match offset {
             Some(offset) => vec![offset],

@@ -53,9 +53,6 @@ impl<Q: Query> Plan<Q> {
     }
 
     /// Makes the maps, answers the query and writes the files.
-    ///
-    /// # Errors
-    /// Those of [`Recipe::open`] and of the query.
     pub fn run(&self, monitor: &Monitor) -> Result<Q::Answer> {
         let pipelines = Vec::from_iter(self.maps.iter().cloned().map(Pipeline::from));
         self.query
@@ -63,7 +60,6 @@ impl<Q: Query> Plan<Q> {
     }
 
     /// The arguments of the `quadtree` command that does the same, if one does.
-    #[must_use]
     pub fn command(&self) -> Option<Vec<String>> {
         let mut maps = self.maps.iter().map(Recipe::spelt);
         let first = maps.next()??;

@@ -33,9 +33,6 @@ impl From<Recipe> for Pipeline {
 
 impl Recipe {
     /// Opens the sources and takes the steps.
-    ///
-    /// # Errors
-    /// Those of [`Map::open`] and of the steps.
     pub fn open(&self, monitor: &Monitor) -> Result<Map> {
         Pipeline::from(self.clone()).open(monitor)
     }
@@ -43,7 +40,6 @@ impl Recipe {
 
 impl Pipeline {
     /// The recipe that it runs.
-    #[must_use]
     pub fn recipe(&self) -> &Recipe {
         &self.recipe
     }
@@ -81,9 +77,6 @@ impl Pipeline {
     }
 
     /// Makes its map now and holds it in memory, so that no file is read again.
-    ///
-    /// # Errors
-    /// Those of [`open`](Self::open) and [`Map::load`].
     pub fn loaded(self, monitor: &Monitor) -> Result<Self> {
         let mut map = self.open(monitor)?;
         let tree = map.tree()?;
@@ -122,17 +115,11 @@ impl Pipeline {
     }
 
     /// As [`Recipe::open`].
-    ///
-    /// # Errors
-    /// As that.
     pub fn open(&self, monitor: &Monitor) -> Result<Map> {
         Ok(self.run(&[self.recipe.last()], monitor)?.remove(0))
     }
 
     /// Opens several, and reads once what they have in common.
-    ///
-    /// # Errors
-    /// As [`Recipe::open`].
     pub fn open_all(pipelines: &[Self], monitor: &Monitor) -> Result<Vec<Map>> {
         let mut all = Self::from(Recipe { maps: Vec::new() });
         let mut results = Vec::new();

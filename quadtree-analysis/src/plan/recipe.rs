@@ -87,15 +87,11 @@ impl Recipe {
     }
 
     /// A map that no file holds. Such a recipe has no command, and serializes with every leaf.
-    #[must_use]
     pub fn memory(map: LoadedMap) -> Self {
         Self::of(Node::Memory(Held::new(map, None).into()))
     }
 
     /// The map of an array, which knows where it has data as a file does.
-    ///
-    /// # Errors
-    /// As [`LoadedMap::from_array`].
     pub fn array(
         array: &Array<'_>,
         metadata: Metadata,
@@ -170,7 +166,6 @@ impl Recipe {
     }
 
     /// The arguments of the `quadtree` command that makes the same map, if one does.
-    #[must_use]
     pub fn command(&self) -> Option<Vec<String>> {
         self.spelt()?.words()
     }

@@ -42,9 +42,6 @@ impl Adjust {
 
 impl Map {
     /// The map with other classes, another legend or another pixel size.
-    ///
-    /// # Errors
-    /// If the legend cannot be read.
     pub fn adjust(mut self, how: &Adjust) -> Result<Self> {
         let options = how.added_to(ReadOptions::default());
         self.facts.metadata = options.describe(self.facts.metadata)?;

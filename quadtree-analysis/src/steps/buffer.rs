@@ -26,7 +26,6 @@ settings! {
 
 impl Buffer {
     /// A disc, measured between pixel centres, which spreads into every empty pixel.
-    #[must_use]
     pub fn new(radius: Radius) -> Self {
         Self::default().radius(radius)
     }
@@ -44,9 +43,9 @@ impl Map {
     /// The mask of the pixels near one that is not empty. This loads the map.
     ///
     /// # Errors
-    /// [`NeedsGround`](crate::Error::NeedsGround) for metres on a map whose pixels have no known
-    /// size, [`UncheckedRadius`](crate::Error::UncheckedRadius) if its projection cannot be
-    /// computed, and those of [`load`](Self::load).
+    /// Fails with [`NeedsGround`](crate::Error::NeedsGround) for metres on a map whose pixels have
+    /// no known size, [`UncheckedRadius`](crate::Error::UncheckedRadius) if its projection cannot
+    /// be computed.
     pub fn buffer(mut self, how: Buffer) -> Result<Self> {
         let reach = how.reach(&self)?;
         let mask = buffer(&self.tree()?, reach).map_values(Class::from);

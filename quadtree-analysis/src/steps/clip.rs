@@ -43,9 +43,6 @@ impl Clip {
     }
 
     /// To the feature with this number. Where a field tells it from the rest, it is found by that.
-    ///
-    /// # Errors
-    /// If the polygons cannot be read.
     pub fn feature(self, feature: usize) -> Result<Self> {
         let polygons = self.polygons.polygons(&Monitor::default())?;
         let choice = match Condition::singling_out(&polygons, feature) {
@@ -61,8 +58,8 @@ impl Map {
     /// The map within some polygons, cropped to their bounds. Only what lies under those is read.
     ///
     /// # Errors
-    /// If the polygons cannot be read or moved into the map's CRS, or none meets the condition or
-    /// the map.
+    /// Fails if the polygons cannot be read or moved into the map's CRS, or none meets the
+    /// condition or the map.
     pub fn clip(mut self, how: &Clip) -> Result<Self> {
         let file = how.polygons.name();
         let polygons = how.polygons.polygons(self.monitor())?;

@@ -38,9 +38,6 @@ pub struct Blocks {
 
 impl Map {
     /// A map of distances. This loads the map.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
     pub fn distance(mut self, kind: Distance) -> Result<Self> {
         Ok(match kind {
             Distance::Pixels => {
@@ -54,18 +51,12 @@ impl Map {
     }
 
     /// Every block that is not empty, whatever its classes. This loads the map.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
     pub fn block_distances(mut self) -> Result<Blocks> {
         let rows = block_distances(&self.tree()?, self.progress())?;
         Ok(Blocks::new(rows, self))
     }
 
     /// The blocks whose squares no other's covers. This loads the map.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
     pub fn medial_axis(mut self) -> Result<Blocks> {
         let rows = medial_axis(&self.tree()?, self.progress())?;
         Ok(Blocks::new(rows, self))
@@ -82,13 +73,11 @@ impl Blocks {
     }
 
     /// How many there are.
-    #[must_use]
     pub fn count(&self) -> usize {
         self.rows.len()
     }
 
     /// `x`, `y`, `side` and `radius` for each.
-    #[must_use]
     pub fn table(&self) -> Table {
         table_of(&self.rows)
     }
@@ -108,9 +97,6 @@ impl Blocks {
     }
 
     /// Writes the [table](Self::table) or the [map](Self::into_map), as the extension says.
-    ///
-    /// # Errors
-    /// If it names neither, or the file cannot be written.
     pub fn save(self, path: impl AsRef<Path>) -> Result<()> {
         if MapFormat::of(path.as_ref()).is_ok() {
             return self.into_map().save(path);

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 
 use quadtree_core::Offset;
-use quadtree_geo::Position;
 use quadtree_io::{Measuring, ReadOptions};
 use quadtree_ops::{Frame, resample};
 use serde::{Deserialize, Serialize};
@@ -21,7 +20,7 @@ impl Map {
     /// Two maps with no coordinates are put corner to corner, at the scale of their pixel sizes.
     ///
     /// # Errors
-    /// If only one has coordinates, or [`Error::Unmovable`] if a CRS cannot be computed.
+    /// Fails if only one has coordinates, or [`Error::Unmovable`] if a CRS cannot be computed.
     pub fn like(mut self, other: &Self) -> Result<Self> {
         if self.metadata().georef.is_some() != other.metadata().georef.is_some() {
             let unplaced = if self.metadata().georef.is_none() {

@@ -33,7 +33,7 @@ impl Map {
     /// Finds the shift that gives the fewest blocks. This loads the map.
     ///
     /// # Errors
-    /// If its pixels do not fit in memory, and those of [`load`](Self::load).
+    /// Fails if its pixels do not fit in memory.
     pub fn normalize(mut self, method: Method) -> Result<Normalized> {
         let tree = self.tree()?;
         let best = normalize(&tree, method, free_memory(), self.progress());

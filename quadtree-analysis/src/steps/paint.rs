@@ -15,7 +15,6 @@ pub struct Paint {
 
 impl Paint {
     /// What lies outside the map is left out.
-    #[must_use]
     pub fn new(class: Class, rects: Vec<Rect>) -> Self {
         Self { class, rects }
     }
@@ -23,9 +22,6 @@ impl Paint {
 
 impl Map {
     /// The map with some rectangles painted over it. This loads it.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
     pub fn paint(mut self, paint: &Paint) -> Result<Self> {
         let mut tree = self.tree()?;
         for &rect in &paint.rects {

@@ -25,7 +25,6 @@ settings! {
 
 impl Sieve {
     /// Empties the 4-connected patches of fewer than `min_area` pixels.
-    #[must_use]
     pub fn new(min_area: u64) -> Self {
         Self::default().min_area(min_area)
     }
@@ -33,9 +32,6 @@ impl Sieve {
 
 impl Map {
     /// The map without its small patches. This reads it once, and the result reads it again.
-    ///
-    /// # Errors
-    /// If the map cannot be read.
     pub fn sieve(self, how: Sieve) -> Result<Self> {
         let Self { pixels, facts } = self;
         Ok(if how.fill {

@@ -25,9 +25,6 @@ impl PointFile {
     }
 
     /// Triangulates a square round the points, with each distinct one as a vertex.
-    ///
-    /// # Errors
-    /// If the file cannot be read as points, or they cannot be meshed.
     pub fn mesh(&self) -> Result<Mesh> {
         let points = self.read()?;
         let positions = points.positions().iter().flatten().copied();

@@ -26,9 +26,6 @@ pub struct Located {
 
 impl PointFile {
     /// Finds each point in a file of polygons. Every kind of tree gives the same answer.
-    ///
-    /// # Errors
-    /// If a file cannot be read as what it should hold, or a CRS cannot be computed.
     pub fn locate(&self, polygons: &Path, tree: Splitting) -> Result<Located> {
         let page = self.monitor.new_page();
         let mut own = self.clone();
@@ -71,13 +68,11 @@ impl PointFile {
 
 impl Located {
     /// How many points some feature covers.
-    #[must_use]
     pub fn covered(&self) -> usize {
         self.features.iter().flatten().count()
     }
 
     /// `feature`, `name` and `points` for each feature that covers any.
-    #[must_use]
     pub fn table(&self) -> Table {
         let mut counts = BTreeMap::new();
         for &feature in self.features.iter().flatten() {
@@ -96,9 +91,6 @@ impl Located {
     }
 
     /// Writes the rows that some feature covers, each with its number, as a table or as features.
-    ///
-    /// # Errors
-    /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.polygon_file.check_overwrite(path.as_ref())?;
         let found = self.features.iter().enumerate();

@@ -36,7 +36,7 @@ impl PointFile {
     /// Finds some of the points. Every kind of tree gives the same answer.
     ///
     /// # Errors
-    /// If the file cannot be read as points, or the query needs degrees and they are not.
+    /// Fails if the file cannot be read as points, or the query needs degrees and they are not.
     pub fn find(&self, query: PointQuery, tree: PointTreeKind) -> Result<Found> {
         let points = self.read()?;
         let rows = search(&points, query, tree).map_err(|error| self.blame(error))?;
@@ -61,7 +61,6 @@ fn search(
 
 impl Found {
     /// `row`, `x` and `y` for each point that was found.
-    #[must_use]
     pub fn table(&self) -> Table {
         let rows = || self.rows.iter();
         let positions = || rows().map(|&row| self.points.positions()[row].unwrap_or_default());
@@ -73,9 +72,6 @@ impl Found {
     }
 
     /// Writes those rows with all their columns, as `.csv` or `.geojson`.
-    ///
-    /// # Errors
-    /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         Ok(self.points.write(path, &self.rows, None)?)
     }

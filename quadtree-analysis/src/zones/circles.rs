@@ -8,7 +8,7 @@ use quadtree_geo::{Circles, Crs, Placer, Position, Transform, Transformer, polyg
 use quadtree_io::Radius;
 use quadtree_io::vector::Points;
 use quadtree_ops::{PixelSize, Shape, Vertex};
-use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon};
+use quadtree_spatial::{Coord, MultiPolygon};
 
 use crate::error::Result;
 use crate::placing::Sheet;
@@ -106,11 +106,9 @@ impl<'a> Compass<'a> {
     fn circle(&self, point: usize, radius: Radius) -> Option<Circle<'_>> {
         let at = self.points[point]?;
         let on_globe = || match (&self.globe, radius) {
-            (Some(globe), Radius::Metres(metres)) => Some(Circle::OnGlobe(
-                globe,
-                globe.from_points.apply(at)?,
-                metres,
-            )),
+            (Some(globe), Radius::Metres(metres)) => {
+                Some(Circle::OnGlobe(globe, globe.from_points.apply(at)?, metres))
+            }
             _ => None,
         };
         let in_pixels = || self.placer.point(at).map(Circle::InPixels);
@@ -165,8 +163,8 @@ impl<'a> Compass<'a> {
             }
         };
         let rings = self.circle(point, radius).and_then(draw);
-rings.and_then(polygon_of).into_iter().collect()
-}
+        rings.and_then(polygon_of).into_iter().collect()
+    }
 
     /// In pixels.
     fn radii(&self, radius: Radius) -> [f64; 2] {

@@ -1,7 +1,6 @@
 //! Squares over a map.
 
 use quadtree_core::Error as EngineError;
-use quadtree_geo::Position;
 use quadtree_io::Radius;
 use quadtree_io::vector::Polygons;
 use quadtree_spatial::Polygon;
@@ -29,7 +28,7 @@ pub(super) fn squares(map: &Map, side: Radius) -> Result<(Polygons, Vec<String>)
     };
     let georef = map.sheet().georef();
     let corner = |at: [f64; 2]| georef.transform.to_ground(at.into());
-let [width, height] = [map.extent().width(), map.extent().height()].map(f64::from);
+    let [width, height] = [map.extent().width(), map.extent().height()].map(f64::from);
     // What is left over may be nothing but rounding.
     let is_before = |at: f64, end: f64| at < end - 1e-6;
     // Towards a pole, a world map's pixels may outgrow any square.

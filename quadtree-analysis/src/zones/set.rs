@@ -70,7 +70,8 @@ impl Zones {
     /// Reads some zones. A grid is laid out on `map`, and warnings go to its monitor.
     ///
     /// # Errors
-    /// If the file cannot be read as what it should hold or lacks the field, or a grid is too fine.
+    /// Fails if the file cannot be read as what it should hold or lacks the field, or a grid is too
+    /// fine.
     pub fn open(source: &ZoneSource, map: &Map) -> Result<Self> {
         let home = map.sheet();
         let mut inputs = map.facts.clips.clone();
@@ -102,7 +103,6 @@ impl Zones {
     }
 
     /// How many there are.
-    #[must_use]
     pub fn count(&self) -> usize {
         self.form.features() * self.form.zones_per_feature()
     }

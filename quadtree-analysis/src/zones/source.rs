@@ -47,7 +47,6 @@ impl ZoneSource {
     }
 
     /// Squares of this side from the top left of the map, called `ROW_COLUMN`.
-    #[must_use]
     pub fn grid(side: Radius) -> Self {
         Self {
             grid: Some(side),

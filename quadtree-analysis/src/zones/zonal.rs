@@ -27,7 +27,7 @@ impl Map {
     /// Adds up the classes in each zone, in one reading of what lies under them.
     ///
     /// # Errors
-    /// If the zones cannot be moved into its CRS, or it cannot be read.
+    /// Fails if the zones cannot be moved into its CRS, or it cannot be read.
     pub fn zonal(&mut self, zones: &Zones, sampling: Sampling) -> Result<ZoneAreas> {
         let shapes = zones.shapes_on(self)?;
         let ground = self.ground_for_areas();
@@ -101,9 +101,6 @@ fn paths_within_common_folder(maps: &[Map]) -> Vec<String> {
 
 impl Zonal {
     /// Adds up the classes of each map in each zone. A grid is laid out on the first.
-    ///
-    /// # Errors
-    /// If there is no map, and those of [`Zones::open`] and [`Map::zonal`].
     pub fn of(maps: Vec<Map>, zones: &ZoneSource, sampling: Sampling) -> Result<Self> {
         let zones = Zones::open(zones, maps.first().ok_or(Error::NoMap)?)?;
         let names = map_names(&maps);
@@ -134,7 +131,6 @@ impl Zonal {
     }
 
     /// How many zones there are.
-    #[must_use]
     pub fn zone_count(&self) -> usize {
         self.zones.count()
     }
@@ -142,7 +138,6 @@ impl Zonal {
     /// `map`, `zone`, `class`, `area`, `area_m2`, `share` and `name`, for each area that is not 0.
     ///
     /// Shares are of the zone's ground that has data.
-    #[must_use]
     pub fn table(&self) -> Table {
         let maps = self.names.iter().zip(&self.areas);
         let rows = || {
@@ -182,7 +177,7 @@ impl Zonal {
     /// Areas are in square metres if those of every map are known, and otherwise in pixels.
     ///
     /// # Errors
-    /// [`Error::TooWide`] for over 16,000 classes or 64 million cells.
+    /// Fails with [`Error::TooWide`] for over 16,000 classes or 64 million cells.
     pub fn wide(&self) -> Result<Table> {
         self.check_width()?;
         let count = self.zones.count();
@@ -199,9 +194,6 @@ impl Zonal {
 
     /// Writes the [table](Self::table) or the [wide](Self::wide) one as `.csv`, or the zones as
     /// `.gpkg` or `.geojson` with their own fields and the wide columns of each map.
-    ///
-    /// # Errors
-    /// If the extension is none of those, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>, is_wide: bool) -> Result<()> {
         let path = path.as_ref();
         if !holds_features(path) {

@@ -10,7 +10,7 @@ use quadtree_io::{Colour, Crs, Position, Transform};
 use quadtree_spatial::Rect;
 
 use crate::model::lens::moved;
-use crate::model::space::{bounds};
+use crate::model::space::bounds;
 use crate::model::{Camera, Lens};
 use crate::theme::Tokens;
 

@@ -106,8 +106,8 @@ impl Pen {
         for strand in 0..strands as u32 {
             let aside = f64::from(strand) - (strands - 1.0) / 2.0;
             let step = Position::from(if is_steep { [aside, 0.0] } else { [0.0, aside] });
-self.sketch.line(from + step, to + step, colour, opacity);
-}
+            self.sketch.line(from + step, to + step, colour, opacity);
+        }
     }
 
     fn scale(&self) -> f64 {
@@ -116,6 +116,6 @@ self.sketch.line(from + step, to + step, colour, opacity);
 
     fn pixel(&self, ground: Coord) -> Option<Position> {
         let at = self.view.lens.forth(ground)?;
-Some(self.view.camera.to_canvas(at) * self.scale())
-}
+        Some(self.view.camera.to_canvas(at) * self.scale())
+    }
 }

@@ -103,9 +103,7 @@ impl Camera {
 
     /// The camera that sees only what this one shows of `area`, with a longer side of `pixels`.
     pub(crate) fn cropped(self, area: Area, pixels: u32) -> Self {
-        let corners = area
-            .to_lines()
-            .map(|side| self.to_screen(side.start));
+        let corners = area.to_lines().map(|side| self.to_screen(side.start));
         let seen = Rect::from_points(&corners).intersect(self.rect);
         let rect = if seen.is_positive() { seen } else { self.rect };
         Self {

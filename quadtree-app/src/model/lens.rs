@@ -102,4 +102,3 @@ pub(crate) fn bounds(points: impl IntoIterator<Item = Coord>) -> Option<Rect> {
     }
     Some(Rect::new(min, max))
 }
-

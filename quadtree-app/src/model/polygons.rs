@@ -150,8 +150,7 @@ impl PolygonLayer {
             return;
         }
         let click = camera.to_screen(gesture.at);
-        let is_near =
-            |corner| camera.to_screen(corner).distance(click) < CLOSING_DISTANCE;
+        let is_near = |corner| camera.to_screen(corner).distance(click) < CLOSING_DISTANCE;
         match self.draft[..] {
             [first, _, .., last] if is_near(first) || is_near(last) => self.close_draft(),
             _ => self.draft.push(gesture.at),

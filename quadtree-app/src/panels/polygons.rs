@@ -5,7 +5,7 @@ use quadtree_io::text;
 use quadtree_spatial::Splitting;
 
 use crate::model::polygons::corners;
-use crate::model::space::{extent_of};
+use crate::model::space::extent_of;
 use crate::model::{Pointer, PolygonLayer, Stamp, State};
 use crate::widgets::table::{Column, Table};
 use crate::widgets::{self, fact, note, section};

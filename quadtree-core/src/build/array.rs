@@ -8,9 +8,6 @@ const REPORT_LEVEL: u8 = 8;
 /// `CONSTRUCT` from Samet, "Region Representation: Quadtrees from Binary Arrays" (1980). O(pixels).
 ///
 /// It reads each pixel once, in Morton order, and makes only nodes that are sure to be in the tree.
-///
-/// # Errors
-/// [`Error::Cancelled`](crate::Error::Cancelled) if `progress` is cancelled.
 pub fn array<T: Value>(
     extent: Extent,
     pixel: impl FnMut(u32, u32) -> T,

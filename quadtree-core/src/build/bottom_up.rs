@@ -6,9 +6,6 @@ use crate::{Block, Result, Rows};
 ///
 /// Every pixel gets a leaf, reached from its western neighbour, and a block merges when its last
 /// pixel is in.
-///
-/// # Errors
-/// If reading a row fails.
 pub fn bottom_up<R: Rows>(rows: R) -> Result<Built<R::Value>> {
     let extent = rows.extent();
     let root = extent.root();

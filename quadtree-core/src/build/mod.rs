@@ -15,15 +15,13 @@ mod square;
 mod tiled;
 mod top_down;
 
-use std::fmt;
-
 pub use array::array;
 pub use bottom_up::bottom_up;
 pub(crate) use tiled::from_brick;
 pub use tiled::{tile, tiled};
 pub use top_down::top_down;
 
-use crate::{Quadtree, Value};
+use crate::Quadtree;
 
 /// A tree from one of the papers' builders, with the work that it took.
 #[derive(Clone, derive_more::Debug)]
@@ -36,4 +34,3 @@ pub struct Built<T> {
     /// How often four leaves were replaced by one.
     pub merges: u64,
 }
-

@@ -16,7 +16,6 @@ const FEWEST_TILES: usize = 16;
 
 /// The tuned builder: vector instructions chosen at run time, on all cores.
 /// O(pixels / 64 + leaves).
-#[must_use]
 pub fn tiled<T: Value>(raster: &Raster<T>) -> Quadtree<T> {
     let extent = raster.extent();
     let stride = extent.width() as usize;
@@ -124,7 +123,6 @@ pub(crate) fn from_brick<T: Value>(brick: &Brick, value_of: impl Fn(u16) -> T) -
 
 impl<T: Value> Quadtree<T> {
     /// The tree of a raster, by the fastest builder.
-    #[must_use]
     pub fn from_raster(raster: &Raster<T>) -> Self {
         tiled(raster)
     }

@@ -7,9 +7,6 @@ use crate::{Result, Rows};
 /// A pixel that differs from its leaf claims the largest block that it is the first pixel of, so
 /// nothing ever merges. It costs a comparison for each pixel, and a neighbour search for each leaf
 /// that a row crosses.
-///
-/// # Errors
-/// If reading a row fails.
 pub fn top_down<R: Rows>(rows: R) -> Result<Built<R::Value>> {
     let extent = rows.extent();
     let mut draft = Draft::new(extent);

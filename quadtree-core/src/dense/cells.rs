@@ -1,5 +1,3 @@
-use std::fmt;
-
 use crate::arena::{Arena, Laid, NODE_BYTES};
 use crate::bits::WIDTH;
 use crate::brick::{Brick, RowBits, Store};
@@ -19,7 +17,6 @@ pub struct Cells<'a, T> {
 impl<'a, T: Value> Node<'a, T> {
     /// The pixels of its block that are on the map, if it is the root of a [brick](crate::dense).
     #[inline]
-    #[must_use]
     pub fn cells(self) -> Option<Cells<'a, T>> {
         let arena = self.arena();
         let laid = arena.brick_at(self.slot())?;
@@ -30,35 +27,30 @@ impl<'a, T: Value> Node<'a, T> {
 impl<'a, T: Value> Cells<'a, T> {
     /// The width and height.
     #[inline]
-    #[must_use]
     pub fn extent(self) -> Extent {
         self.laid.brick.extent()
     }
 
     /// How many different cells there can be.
     #[inline]
-    #[must_use]
     pub fn kinds(self) -> usize {
         self.laid.leaves.len()
     }
 
     /// The leaf that a cell stands for.
     #[inline]
-    #[must_use]
     pub fn leaf(self, cell: usize) -> NodeId {
         NodeId(self.laid.leaves[cell])
     }
 
     /// The value that a cell stands for.
     #[inline]
-    #[must_use]
     pub fn value(self, cell: usize) -> T {
         self.arena.value(self.laid.leaves[cell]).unwrap_or_default()
     }
 
     /// The cell of a pixel within the extent.
     #[inline(always)]
-    #[must_use]
     pub fn at(self, x: u32, y: u32) -> usize {
         self.laid.brick.row(y as usize).at(x as usize)
     }
@@ -67,7 +59,6 @@ impl<'a, T: Value> Cells<'a, T> {
     ///
     /// Those right of the extent are empty, and so is one more row below it.
     #[inline]
-    #[must_use]
     pub fn bytes(self) -> Option<&'a [u8]> {
         match self.laid.brick.cells() {
             Store::Bytes(bytes) => Some(bytes),
@@ -76,13 +67,11 @@ impl<'a, T: Value> Cells<'a, T> {
     }
 
     /// How many gray nodes it has.
-    #[must_use]
     pub fn gray_count(self) -> u32 {
         self.laid.brick.gray_count() as u32
     }
 
     /// How many gray nodes each level has, from the pixels up.
-    #[must_use]
     pub fn gray_counts(self) -> &'a [u32] {
         self.laid.brick.gray_counts()
     }
@@ -156,4 +145,3 @@ fn split_row(rect: Rect, y: u32, mut ends: RowBits, mut visit: impl FnMut(Rect))
         }
     }
 }
-

@@ -183,7 +183,6 @@ pub fn drawn<T: Value>(
 ///
 /// Returns `None` unless some part is a brick, and the tile has the size and the few values to be
 /// one. Walking the nodes is then the better way.
-#[must_use]
 pub fn collage<T: Value>(extent: Extent, parts: &[(Offset, &Quadtree<T>)]) -> Option<Quadtree<T>> {
     let has_brick = parts.iter().any(|(_, part)| part.root().cells().is_some());
     if !has_brick || !brick::fits(extent) {

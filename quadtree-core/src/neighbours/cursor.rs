@@ -1,5 +1,3 @@
-use std::fmt;
-
 use crate::{Block, Direction, Node, Quadtree, Value};
 
 /// A node with its ancestors, which finds neighbours bottom-up (Samet 1982) in a tree that has no
@@ -26,7 +24,6 @@ pub struct Cursor<'a, T> {
 
 impl<T: Value> Quadtree<T> {
     /// A cursor on the smallest node that holds `block`, or on the root if none does. O(depth).
-    #[must_use]
     pub fn cursor(&self, block: Block) -> Cursor<'_, T> {
         let mut cursor = Cursor {
             node: self.root(),
@@ -45,7 +42,6 @@ impl<T: Value> Quadtree<T> {
 
 impl<'a, T: Value> Cursor<'a, T> {
     /// The node that it is on.
-    #[must_use]
     pub fn node(&self) -> Node<'a, T> {
         self.node
     }
@@ -63,7 +59,6 @@ impl<'a, T: Value> Cursor<'a, T> {
     }
 
     /// The neighbour in `direction`, without moving.
-    #[must_use]
     pub fn neighbour(&self, direction: Direction) -> Option<Node<'a, T>> {
         let target = self.node.block().neighbour(direction, self.depth)?;
         let holds_target = |node: &&Node<'a, T>| node.block().contains(target.x(), target.y());
@@ -72,7 +67,6 @@ impl<'a, T: Value> Cursor<'a, T> {
     }
 
     /// How many nodes its steps have passed through, the cost that the papers count.
-    #[must_use]
     pub fn visits(&self) -> u64 {
         self.visits
     }
@@ -93,4 +87,3 @@ impl<'a, T: Value> Cursor<'a, T> {
         }
     }
 }
-

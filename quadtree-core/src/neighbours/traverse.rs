@@ -14,7 +14,6 @@ pub struct Neighbours<'a, T> {
 impl<'a, T: Value> Neighbours<'a, T> {
     /// The neighbour in `direction`, unless that is outside the tree's square.
     #[inline]
-    #[must_use]
     pub fn get(&self, direction: Direction) -> Option<Node<'a, T>> {
         let row = (1 + direction.dy()) as usize;
         let column = (1 + direction.dx()) as usize;

@@ -19,7 +19,7 @@ const BAND_ROWS: u32 = 64;
 /// ```
 ///
 /// # Errors
-/// If `source` cannot be read, or has another number of pixels.
+/// Fails if `source` cannot be read, or has another number of pixels.
 pub fn draw<S: Tiles, U: Copy + Send>(
     source: S,
     pixels: &mut [U],

@@ -45,7 +45,6 @@ pub fn level_for<S: Tiles + ?Sized>(source: &S) -> u8 {
 }
 
 /// The level whose tiles have some thousands of leaves, on a map that has so many in all.
-#[must_use]
 pub fn level_for_leaves(extent: Extent, leaves: u64) -> u8 {
     let pixels_per_leaf = extent.area() / leaves.max(1);
     let pixels_per_tile = pixels_per_leaf.saturating_mul(LEAVES_PER_TILE).max(1);
@@ -55,9 +54,6 @@ pub fn level_for_leaves(extent: Extent, leaves: u64) -> u8 {
 
 impl<T: Value> Quadtree<T> {
     /// Reads a whole stream into one tree.
-    ///
-    /// # Errors
-    /// The first from reading `source`.
     pub fn from_tiles(source: impl Tiles<Value = T>) -> Result<Self> {
         let level = level_for(&source);
         let mut tree = Self::empty(source.extent());

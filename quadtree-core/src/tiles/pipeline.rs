@@ -31,9 +31,6 @@ struct Piece<T> {
 /// assert_eq!(area, 600);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-/// The first from reading `source` or from `finish`.
 pub fn process<S: Tiles, R: Send>(
     source: S,
     level: u8,
@@ -47,9 +44,6 @@ pub fn process<S: Tiles, R: Send>(
 ///
 /// A strip of more than `most_tiles` is worked on in pieces, from left to right. `finish` gets the
 /// same strip again with the results of each.
-///
-/// # Errors
-/// The first from reading `source` or from `finish`.
 pub fn process_in_pieces<S: Tiles, R: Send>(
     mut source: S,
     level: u8,

@@ -1,7 +1,5 @@
 //! The trait for a stream of tiles, and the adapters that its methods return.
 
-use std::fmt;
-
 use super::{Strip, TILE_LEVEL};
 use crate::{Error, Extent, Quadtree, Rect, Result, Rows, Value, parallel};
 
@@ -26,7 +24,8 @@ pub trait Tiles: Send {
     /// start over.
     ///
     /// # Errors
-    /// If the source cannot be read, is damaged or is cancelled. A tree in memory never fails.
+    /// Fails if the source cannot be read, is damaged or is cancelled. A tree in memory never
+    /// fails.
     fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Self::Value>>>;
 
     /// Whether other streams read its source too, so that it must take turns with them.
@@ -65,7 +64,6 @@ impl<S, F> MapValues<S, F> {
         Self { source, convert }
     }
 }
-
 
 impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues<S, F> {
     type Value = U;

@@ -35,26 +35,22 @@ impl Strip {
     }
 
     /// The level of its tiles.
-    #[must_use]
     pub fn level(self) -> u8 {
         self.level
     }
 
     /// The pixels of the map that it covers.
-    #[must_use]
     pub fn rect(self) -> Rect {
         self.rect
     }
 
     /// The square of each tile, from left to right.
-    #[must_use]
     pub fn blocks(self) -> impl ExactSizeIterator<Item = Block> {
         self.rects()
             .map(move |rect| Block::containing(rect.x, rect.y, self.level))
     }
 
     /// The pixels of each tile, from left to right: its square, less what lies outside the map.
-    #[must_use]
     pub fn rects(self) -> impl ExactSizeIterator<Item = Rect> {
         (0..self.tile_count()).map(move |index| self.tile(index))
     }

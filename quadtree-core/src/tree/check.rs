@@ -6,7 +6,7 @@ impl<T: Value> Quadtree<T> {
     /// Every tree that this crate returns passes. It is for tests and for readers of stored trees.
     ///
     /// # Errors
-    /// [`Error::Invalid`], which names the first fault.
+    /// Fails with [`Error::Invalid`], which names the first fault.
     pub fn check(&self) -> Result<()> {
         let mut first_fault = None;
         let mut reached = 0;

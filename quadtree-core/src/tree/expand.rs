@@ -8,7 +8,6 @@ const BRICK_SIDE: u32 = SIDE as u32;
 
 impl<T: Value> Quadtree<T> {
     /// The map as an array of pixels.
-    #[must_use]
     pub fn to_raster(&self) -> Raster<T> {
         let mut raster = Raster::empty(self.extent);
         let stride = self.extent.width() as usize;

@@ -1,5 +1,3 @@
-use std::fmt;
-
 use crate::arena::{Arena, RecentSlots, Slot};
 use crate::{Block, Extent, Node, Quadtree, Rect, Value};
 use crate::{Offset, dense};
@@ -15,7 +13,6 @@ pub enum Growth<'a, T, S> {
     /// Ask about its four quarters, each with its own state. A pixel cannot be split.
     Split([S; 4]),
 }
-
 
 impl<T: Value> Quadtree<T> {
     /// Builds a tree from the root down, asking `decide` about each block in Morton order.

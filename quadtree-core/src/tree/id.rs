@@ -11,28 +11,24 @@ pub struct NodeId(pub(crate) Slot);
 impl NodeId {
     /// Whether the node has children.
     #[inline]
-    #[must_use]
     pub fn is_gray(self) -> bool {
         self.0.is_gray()
     }
 
     /// Whether it is an empty leaf.
     #[inline]
-    #[must_use]
     pub fn is_empty(self) -> bool {
         self.0 == Slot::EMPTY
     }
 
     /// A number that is small for the leaves of a tree with few values, to index a cache with.
     #[inline]
-    #[must_use]
     pub fn bucket(self) -> u8 {
         self.0.bits() as u8
     }
 
     /// The leaf with this [`bucket`](Self::bucket), in a tree whose leaves all have different ones.
     #[inline]
-    #[must_use]
     pub fn from_bucket(bucket: u8) -> Self {
         Self(Slot::leaf(bucket.into()))
     }
@@ -51,14 +47,12 @@ impl<T: Value> Quadtree<T> {
 
     /// The node with this id, given the block that it covers.
     #[inline]
-    #[must_use]
     pub fn node_at(&self, node: NodeId, block: Block) -> Node<'_, T> {
         Node::new(&self.arena, node.0, block)
     }
 
     /// The value of a leaf of this tree, or empty for a gray node.
     #[inline]
-    #[must_use]
     pub fn value_of(&self, node: NodeId) -> T {
         self.arena.value(node.0).unwrap_or_default()
     }
@@ -67,7 +61,6 @@ impl<T: Value> Quadtree<T> {
 impl<'a, T: Value> Node<'a, T> {
     /// The node without its place.
     #[inline]
-    #[must_use]
     pub fn id(self) -> NodeId {
         NodeId(self.slot())
     }

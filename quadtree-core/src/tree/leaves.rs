@@ -1,5 +1,3 @@
-use std::fmt;
-
 use crate::{Block, Node, Value};
 
 /// A uniform block and what it holds.
@@ -67,11 +65,9 @@ impl<T: Value> Iterator for Leaves<'_, T> {
 
 impl<T: Value> std::iter::FusedIterator for Leaves<'_, T> {}
 
-
 impl<'a, T: Value> Node<'a, T> {
     /// The block and the value, if it is a leaf.
     #[inline]
-    #[must_use]
     pub fn leaf(self) -> Option<Leaf<T>> {
         self.value().map(|value| Leaf {
             block: self.block(),
@@ -80,7 +76,6 @@ impl<'a, T: Value> Node<'a, T> {
     }
 
     /// The leaves at or below this node, in Morton order.
-    #[must_use]
     pub fn leaves(self) -> Leaves<'a, T> {
         Leaves::new(self)
     }

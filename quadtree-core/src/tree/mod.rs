@@ -61,28 +61,24 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// A map with every pixel empty.
-    #[must_use]
     pub fn empty(extent: Extent) -> Self {
         Self::from_arena(extent, Arena::new(), Slot::EMPTY)
     }
 
     /// The map's width and height.
     #[inline]
-    #[must_use]
     pub fn extent(&self) -> Extent {
         self.extent
     }
 
     /// The level of the root.
     #[inline]
-    #[must_use]
     pub fn depth(&self) -> u8 {
         self.extent.depth()
     }
 
     /// The node that covers the whole map.
     #[inline]
-    #[must_use]
     pub fn root(&self) -> Node<'_, T> {
         Node::new(&self.arena, self.root, self.extent.root())
     }
@@ -99,7 +95,6 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// The leaf that holds the pixel, unless that is outside the map. O(depth).
-    #[must_use]
     pub fn leaf_at(&self, x: u32, y: u32) -> Option<Leaf<T>> {
         if !self.extent.contains(x, y) {
             return None;
@@ -108,13 +103,11 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// The leaves in Morton order, the empty ones and the padding included.
-    #[must_use]
     pub fn leaves(&self) -> Leaves<'_, T> {
         self.root().leaves()
     }
 
     /// The number of nodes that have children. O(1), but O(nodes) for a [subtree](Self::subtree).
-    #[must_use]
     pub fn gray_count(&self) -> u64 {
         fn count<T: Value>(arena: &Arena<T>, gray: Slot) -> u64 {
             if let Some(laid) = arena.brick_at(gray) {
@@ -138,13 +131,11 @@ impl<T: Value> Quadtree<T> {
     }
 
     /// The number of leaves, at the cost of [`gray_count`](Self::gray_count).
-    #[must_use]
     pub fn leaf_count(&self) -> u64 {
         3 * self.gray_count() + 1
     }
 
     /// The memory that the tree holds on to, in bytes.
-    #[must_use]
     pub fn heap_bytes(&self) -> usize {
         self.arena.heap_bytes()
     }
@@ -157,7 +148,6 @@ impl<T: Value> Quadtree<T> {
     /// The part of the map under `block`, as a map that shares this one's memory. O(depth).
     ///
     /// Returns `None` if the block lies outside the map.
-    #[must_use]
     pub fn subtree(&self, block: Block) -> Option<Self> {
         let extent = block.rect().intersection(self.extent.rect())?.extent();
         // At the map's border, the part may fit a smaller square than `block`.

@@ -30,35 +30,30 @@ impl<'a, T: Value> Node<'a, T> {
 
     /// The pixels that it covers.
     #[inline]
-    #[must_use]
     pub fn block(self) -> Block {
         self.block
     }
 
     /// Whether it has children.
     #[inline]
-    #[must_use]
     pub fn is_gray(self) -> bool {
         self.slot.is_gray()
     }
 
     /// Whether it is an empty leaf. Every other node covers at least one pixel that is not empty.
     #[inline]
-    #[must_use]
     pub fn is_empty(self) -> bool {
         self.slot == Slot::EMPTY
     }
 
     /// The value, if it is a leaf.
     #[inline]
-    #[must_use]
     pub fn value(self) -> Option<T> {
         self.arena.value(self.slot)
     }
 
     /// The four children in Morton order, if it is gray.
     #[inline]
-    #[must_use]
     pub fn children(self) -> Option<[Self; 4]> {
         self.is_gray()
             .then(|| self.with_quarters(self.arena.children(self.slot)))
@@ -69,7 +64,6 @@ impl<'a, T: Value> Node<'a, T> {
     ///
     /// The node must be larger than a pixel.
     #[inline]
-    #[must_use]
     pub fn quarters(self) -> [Self; 4] {
         let slots = if self.is_gray() {
             self.arena.children(self.slot)

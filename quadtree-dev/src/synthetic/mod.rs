@@ -15,7 +15,6 @@ pub use vectors::{districts, uniform_points, wells};
 use crate::strategies::drawn;
 
 /// Figure 1 of Shaffer and Samet (1987), rebuilt from the paper's Table 3.
-#[must_use]
 #[rustfmt::skip]
 pub fn paper_figure() -> Raster<u8> {
     drawn(&[
@@ -31,20 +30,17 @@ pub fn paper_figure() -> Raster<u8> {
 }
 
 /// Single pixels of class 1 and empty by turns: the most leaves that a map can have.
-#[must_use]
 pub fn checkerboard(width: u32, height: u32) -> Raster<u8> {
     Raster::from_fn(width, height, |x, y| ((x ^ y) & 1) as u8)
 }
 
 /// Three classes and empty, at random.
-#[must_use]
 pub fn white_noise(width: u32, height: u32, seed: u64) -> Raster<u8> {
     let mut rng = SmallRng::seed_from_u64(seed);
     Raster::from_fn(width, height, |_, _| rng.random_range(0..4))
 }
 
 /// One line, a pixel wide, wound from the rim to the centre.
-#[must_use]
 pub fn spiral(side: u32) -> Raster<u8> {
     Raster::from_fn(side, side, |x, y| {
         let ring = x.min(y).min(side - 1 - x).min(side - 1 - y);

@@ -9,7 +9,6 @@ use crate::strategies::pixels;
 const THROWS: u32 = 9000;
 
 /// A mask of rounded stones that do not touch, the largest laid first.
-#[must_use]
 pub fn pebbles(side: u32, seed: u64) -> Raster<u8> {
     let mut rng = SmallRng::seed_from_u64(seed);
     let mut mask = Raster::from_fn(side, side, |_, _| 0);

@@ -65,7 +65,6 @@ fn survey(side: u32, seed: u64, class: impl Fn(Place) -> u8) -> Raster<u8> {
 }
 
 /// The river (1) and the land that it floods (2).
-#[must_use]
 pub fn floodplain(side: u32, seed: u64) -> Raster<u8> {
     survey(side, seed, |place| {
         if place.to_river < RIVER_HALF_WIDTH {
@@ -79,7 +78,6 @@ pub fn floodplain(side: u32, seed: u64) -> Raster<u8> {
 }
 
 /// Height in ten bands, from 1 up.
-#[must_use]
 pub fn topography(side: u32, seed: u64) -> Raster<u8> {
     survey(side, seed, |place| {
         1 + (place.height.max(0.0).sqrt() * 9.5).min(9.0) as u8
@@ -89,7 +87,6 @@ pub fn topography(side: u32, seed: u64) -> Raster<u8> {
 /// Water (1), wetland (2), crops (3), pasture (4), town (5), forest (6), scrub (7) and rock (8).
 ///
 /// As `years` pass, the town grows and forest is cleared.
-#[must_use]
 pub fn land_use(side: u32, seed: u64, years: u32) -> Raster<u8> {
     let age = f64::from(years) / 20.0;
     survey(side, seed, |place| use_of(place, age, seed))

@@ -9,14 +9,12 @@ use super::noise::field;
 const STEPS: u32 = 6;
 
 /// Points spread evenly.
-#[must_use]
 pub fn uniform_points(count: usize, seed: u64) -> Vec<[f64; 2]> {
     let mut rng = SmallRng::seed_from_u64(seed);
     (0..count).map(|_| rng.random()).collect()
 }
 
 /// Points in clusters of many sizes, with a few between them.
-#[must_use]
 pub fn wells(count: usize, seed: u64) -> Vec<[f64; 2]> {
     let mut rng = SmallRng::seed_from_u64(seed);
     // The town and the village of the land-use map, and a thin spread over everything.
@@ -44,7 +42,6 @@ fn bell(rng: &mut SmallRng) -> f64 {
 
 /// The closed rings of a grid of `across` by `across` districts, bent so that neighbours share
 /// crooked borders.
-#[must_use]
 pub fn districts(across: u32, seed: u64) -> Vec<Vec<[f64; 2]>> {
     // A margin keeps the bent grid within the square.
     let straight = |step: u32| 0.06 + 0.88 * f64::from(step) / f64::from(across * STEPS);

@@ -77,7 +77,7 @@ impl Placer {
     /// With no system on either side, coordinates are taken to be the map's own.
     ///
     /// # Errors
-    /// If the systems differ, and either cannot be computed.
+    /// Fails if the systems differ, and either cannot be computed.
     pub fn new(from: Option<&Crs>, map: &Georef, extent: Extent) -> Result<Self, Uncomputable> {
         let grid = map.transform;
         let way = match from.zip(map.crs.as_ref()) {
@@ -101,7 +101,6 @@ impl Placer {
     }
 
     /// Whether the datums differ by a shift that is not known, so that none is applied.
-    #[must_use]
     pub fn lacks_datum_shift(&self) -> bool {
         self.way
             .as_ref()
@@ -109,7 +108,6 @@ impl Placer {
     }
 
     /// Where a point lies in pixels, unless it is off the Earth or too far off the map to say.
-    #[must_use]
     pub fn point(&self, at: Position) -> Option<Vertex> {
         let at = match &self.way {
             Some(way) => way.project(way.region.admit(way.on_globe(at)?)?)?,
@@ -163,7 +161,8 @@ impl Placer {
 impl Way {
     fn new(transformer: Transformer, grid: &Transform, extent: Extent) -> Self {
         let map = transformer.target();
-        let flat = crate::transform::length(grid.column).min(crate::transform::length(grid.row)) * map.radians_per_unit();
+        let flat = crate::transform::length(grid.column).min(crate::transform::length(grid.row))
+            * map.radians_per_unit();
         let diagonal = |at: Position| {
             let [here, next] = [grid, &grid.moved_by(1.0, 1.0)].map(|grid| grid.to_ground(at));
             Some(

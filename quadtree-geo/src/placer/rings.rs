@@ -41,7 +41,6 @@ fn copies(rings: Vec<Ring>, span: [f64; 2], turn: f64) -> Vec<Vec<Ring>> {
 ///
 /// A side of over 340° and under 360° goes the short way. A ring that then goes all round holds
 /// the nearer pole.
-#[must_use]
 pub fn unwrapped(rings: Vec<Vec<Position>>, turn: f64) -> Vec<Vec<Position>> {
     let rings = rings.into_iter().map(|ring| unwrapped_ring(ring, turn));
     with_holes_in_shell(rings.collect(), turn)

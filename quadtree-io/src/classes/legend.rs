@@ -82,7 +82,7 @@ impl Legend {
     /// Reads a legend.
     ///
     /// # Errors
-    /// If none has that name, or the file cannot be read as one.
+    /// Fails if none has that name, or the file cannot be read as one.
     pub fn open(source: &LegendSource) -> Result<Self> {
         match source {
             LegendSource::File(path) => Self::read(path).map_err(in_file(path)),

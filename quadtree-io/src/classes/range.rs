@@ -15,7 +15,6 @@ pub struct ClassRange {
 
 impl ClassRange {
     /// The classes from one to the other, whichever is lower.
-    #[must_use]
     pub fn new(first: Class, last: Class) -> Self {
         Self {
             first: first.min(last),
@@ -24,7 +23,6 @@ impl ClassRange {
     }
 
     /// Whether the class is in the run.
-    #[must_use]
     pub fn contains(self, class: Class) -> bool {
         (self.first..=self.last).contains(&class)
     }

@@ -61,7 +61,7 @@ impl Reclass {
     /// Reads the rules.
     ///
     /// # Errors
-    /// If their file cannot be read as rules, or sends a class two ways.
+    /// Fails if their file cannot be read as rules, or sends a class two ways.
     pub fn open(source: &ReclassSource) -> Result<Self> {
         match source {
             ReclassSource::Rules(rules) => Ok(rules.clone()),
@@ -94,7 +94,7 @@ impl Reclass {
     /// Adds a rule.
     ///
     /// # Errors
-    /// If one of those classes already goes elsewhere.
+    /// Fails if one of those classes already goes elsewhere.
     pub fn add(&mut self, from: ClassRange, to: Class) -> Result<()> {
         let overlaps = |rule: &&Rule| rule.from.first <= from.last && from.first <= rule.from.last;
         if let Some(other) = self
@@ -111,7 +111,6 @@ impl Reclass {
     }
 
     /// Whether it changes nothing.
-    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.rules.is_empty()
     }
@@ -167,13 +166,11 @@ impl Reclass {
     }
 
     /// The names and colours that it gives its new classes.
-    #[must_use]
     pub fn legend(&self) -> &Legend {
         &self.legend
     }
 
     /// What a class becomes.
-    #[must_use]
     pub fn of(&self, class: Class) -> Class {
         let rule = self.rules.iter().find(|rule| rule.from.contains(class));
         rule.map_or(class, |rule| rule.to)

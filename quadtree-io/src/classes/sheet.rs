@@ -25,16 +25,23 @@ pub(super) fn for_each_row(
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let is_header = |(row, separator, names): (usize, u8, csv::StringRecord)| {
         let header = Vec::from_iter(names.iter().map(plain));
-        let has_all = needed.iter().all(|names| position(&header, names).is_some());
+        let has_all = needed
+            .iter()
+            .all(|names| position(&header, names).is_some());
         has_all.then_some((row, separator, header))
     };
-    let Some((row, separator, header)) = possible_headers(&text).into_iter().find_map(is_header) else {
+    let Some((row, separator, header)) = possible_headers(&text).into_iter().find_map(is_header)
+    else {
         let names = Vec::from_iter(needed.iter().map(|names| names[0])).join(" and ");
         refuse!("it has no header that names the columns {names}");
     };
     let rows = dialect(separator).from_reader(text.as_bytes());
     for fields in rows.into_records().skip(row + 1) {
-        let row = Row { header: &header, separator: separator.into(), fields: fields.map_err(Error::external)? };
+        let row = Row {
+            header: &header,
+            separator: separator.into(),
+            fields: fields.map_err(Error::external)?,
+        };
         let line = row.fields.position().map_or(0, csv::Position::line);
         row.check()
             .and_then(|is_blank| if is_blank { Ok(()) } else { visit(&row) })

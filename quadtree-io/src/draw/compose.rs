@@ -12,7 +12,6 @@ const CLEAR: [u8; 4] = [0; 4];
 
 impl Picture {
     /// All of one colour, or else transparent.
-    #[must_use]
     pub fn filled(width: u32, height: u32, colour: Option<Colour>) -> Self {
         let pixel = colour.map_or(CLEAR, |Colour { r, g, b }| [r, g, b, u8::MAX]);
         Self {

@@ -71,7 +71,6 @@ impl Picture {
 
 /// The colour of blocks of `level` when they are coloured by size: dark for pixels, bright from 256
 /// a side.
-#[must_use]
 pub fn level_colour(level: u8) -> Colour {
     Colour::ramp(f32::from(level) / 8.0)
 }

@@ -1,6 +1,5 @@
 //! A grey or colour image, to be looked at. It never becomes a tree.
 
-use std::fmt;
 use std::path::Path;
 
 use quadtree_core::{Extent, Progress, Rect, Result};
@@ -51,9 +50,6 @@ struct Level {
 
 impl Photo {
     /// Reads a raster of any numbers.
-    ///
-    /// # Errors
-    /// As [`ImageBand::open_all`], or if its pixels cannot be read or `progress` is cancelled.
     pub fn open(path: impl AsRef<Path>, progress: &Progress) -> Result<Self> {
         let mut bands = ImageBand::open_all(path, false, progress)?;
         bands.truncate(if bands.len() >= 3 { 3 } else { 1 });
@@ -82,19 +78,16 @@ impl Photo {
     }
 
     /// Its width and height.
-    #[must_use]
     pub fn extent(&self) -> Extent {
         self.extent
     }
 
     /// Its place on the ground.
-    #[must_use]
     pub fn metadata(&self) -> &Metadata {
         &self.metadata
     }
 
     /// The contrast that shows all its values, and the one that leaves out the most extreme.
-    #[must_use]
     pub fn contrasts(&self) -> [Contrast; 2] {
         let bands = &self.levels[0].bands;
         let all = || {
@@ -118,7 +111,6 @@ impl Photo {
     }
 
     /// The value of each band at a pixel, or near it in an image that is held smaller.
-    #[must_use]
     pub fn values_at(&self, x: u32, y: u32) -> Vec<f32> {
         let level = &self.levels[0];
         let index = (y >> level.shift) as usize * level.width + (x >> level.shift) as usize;
@@ -131,7 +123,6 @@ impl Photo {
     }
 
     /// Draws a part of it. The cost follows the picture.
-    #[must_use]
     pub fn paint(&self, viewport: Viewport, Contrast { black, white }: Contrast) -> Picture {
         let is_fine = |level: &&Level| viewport.scale * f64::from(1 << level.shift) <= 1.0;
         let level = self.levels.iter().rfind(is_fine).unwrap_or(&self.levels[0]);
@@ -205,4 +196,3 @@ impl Level {
         }
     }
 }
-

@@ -18,7 +18,8 @@ use crate::metadata::Metadata;
 /// colours.
 ///
 /// # Errors
-/// If the picture has no pixels or not as many as its size says, or the file cannot be written.
+/// Fails if the picture has no pixels or not as many as its size says, or the file cannot be
+/// written.
 pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
     let path = path.as_ref();
     let write = || {

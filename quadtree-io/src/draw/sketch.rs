@@ -1,7 +1,5 @@
 //! Smoothed dots and lines on a picture.
 
-use std::fmt;
-
 use quadtree_geo::Position;
 
 use super::paint::Picture;
@@ -12,16 +10,13 @@ use crate::colour::Colour;
 #[debug("Sketch")]
 pub struct Sketch(Picture);
 
-
 impl Sketch {
     /// A transparent picture.
-    #[must_use]
     pub fn new(width: u32, height: u32) -> Self {
         Self(Picture::filled(width, height, None))
     }
 
     /// The result.
-    #[must_use]
     pub fn into_picture(self) -> Picture {
         self.0
     }

@@ -28,11 +28,8 @@ quadtree_core::names!(Subject {
 });
 
 impl Subject {
-
-
     /// How a map is painted to show this, with `line` round empty blocks and the tree cut at level
     /// `cut`.
-    #[must_use]
     pub fn style(self, line: Colour, cut: u8) -> Style {
         Style {
             outlines: matches!(self, Self::Blocks | Self::Sizes).then_some(line),

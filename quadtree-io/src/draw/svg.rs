@@ -18,7 +18,11 @@ pub(crate) struct Page {
 
 impl Page {
     pub(super) fn clear(width: u32, height: u32) -> Self {
-        Self { width, height, body: String::new() }
+        Self {
+            width,
+            height,
+            body: String::new(),
+        }
     }
 
     pub(crate) fn white(width: u32, height: u32) -> Self {

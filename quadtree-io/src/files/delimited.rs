@@ -11,7 +11,9 @@ const MAX_TITLE_ROWS: usize = 50;
 pub(crate) fn possible_headers(text: &str) -> Vec<(usize, u8, StringRecord)> {
     let mut all = Vec::new();
     for separator in SEPARATORS {
-        let rows = dialect(separator).from_reader(text.as_bytes()).into_records();
+        let rows = dialect(separator)
+            .from_reader(text.as_bytes())
+            .into_records();
         let first = rows.take(MAX_TITLE_ROWS).map_while(Result::ok).enumerate();
         all.extend(first.map(|(row, names)| (row, separator, names)));
     }
@@ -37,4 +39,3 @@ pub(crate) fn plain(name: &str) -> String {
         .filter(|letter| letter.is_alphanumeric());
     letters.flat_map(char::to_lowercase).collect()
 }
-

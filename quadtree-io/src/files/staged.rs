@@ -23,7 +23,7 @@ pub(crate) enum Beside {
 /// well.
 ///
 /// # Errors
-/// If `fill` fails, `path` is a folder, a device or read-only, or the file cannot be written.
+/// Fails if `fill` fails, `path` is a folder, a device or read-only, or the file cannot be written.
 pub fn write_whole<T>(
     path: impl AsRef<Path>,
     fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,

@@ -21,9 +21,6 @@ pub enum MapFormat {
 
 impl MapFormat {
     /// The format that a path's extension names, in any letter case.
-    ///
-    /// # Errors
-    /// If it names none of them.
     pub fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
             "qt" => Ok(Self::Store),

@@ -36,7 +36,7 @@ impl<'a> Array<'a> {
     /// Numbers in the machine's byte order, whose rows start `stride` numbers apart.
     ///
     /// # Errors
-    /// If there is no such type, or `bytes` is too short or not aligned for it.
+    /// Fails if there is no such type, or `bytes` is too short or not aligned for it.
     pub fn new(bytes: &'a [u8], number: NumberType, extent: Extent, stride: usize) -> Result<Self> {
         let encoding = match number {
             NumberType::Unsigned(bits @ (8 | 16 | 32 | 64)) => Encoding::new(Kind::Unsigned, bits),
@@ -63,7 +63,7 @@ impl<'a> Array<'a> {
     /// With no data where a byte of `mask` is not 0, whatever the number there.
     ///
     /// # Errors
-    /// Unless there is a byte for each pixel.
+    /// Fails unless there is a byte for each pixel.
     pub fn masked(self, mask: &'a [u8]) -> Result<Self> {
         if mask.len() as u64 != self.extent.area() {
             refuse!(

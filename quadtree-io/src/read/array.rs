@@ -31,8 +31,8 @@ impl Map {
     /// ```
     ///
     /// # Errors
-    /// If a value is no class, the options ask for a second band, the tree needs more memory than
-    /// is free, or `progress` is cancelled.
+    /// Fails if a value is no class, the options ask for a second band, the tree needs more memory
+    /// than is free, or `progress` is cancelled.
     pub fn from_array(
         array: &Array<'_>,
         metadata: Metadata,

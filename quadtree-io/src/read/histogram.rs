@@ -82,14 +82,12 @@ impl Histogram {
     }
 
     /// Where a bin starts. The bin after the last gives the end of the range.
-    #[must_use]
     pub fn edge(&self, bin: usize) -> f64 {
         self.start + bin as f64 * self.bin_width
     }
 
     /// Otsu's threshold: the start of the upper of the two groups whose means are furthest apart
     /// for their sizes.
-    #[must_use]
     pub fn otsu(&self) -> f64 {
         let mut all = Group::default();
         for (bin, &count) in self.counts.iter().enumerate() {

@@ -1,6 +1,5 @@
 //! A raster of any numbers, to be measured under the patches of a map.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use quadtree_core::{Extent, Offset, Progress, Rect, Result};
@@ -25,9 +24,6 @@ pub struct ImageBand {
 
 impl ImageBand {
     /// Opens every band, but for an alpha band that is a mask. With `no_alpha`, none is.
-    ///
-    /// # Errors
-    /// As [`MapReader::open`](crate::MapReader::open).
     pub fn open_all(
         path: impl AsRef<Path>,
         no_alpha: bool,
@@ -60,19 +56,16 @@ impl ImageBand {
     }
 
     /// Its width and height.
-    #[must_use]
     pub fn extent(&self) -> Extent {
         self.opened.decoder.extent()
     }
 
     /// Its place on the ground.
-    #[must_use]
     pub fn metadata(&self) -> &Metadata {
         &self.opened.metadata
     }
 
     /// What the user should know about how it is read.
-    #[must_use]
     pub fn warnings(&self) -> &[FileWarning] {
         &self.opened.warnings
     }
@@ -99,4 +92,3 @@ impl Image for ImageBand {
         Ok(())
     }
 }
-

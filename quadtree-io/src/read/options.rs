@@ -142,9 +142,6 @@ impl ReadOptions {
     /// their meaning.
     ///
     /// A built-in legend is of a product's own classes, and one from a file of the final ones.
-    ///
-    /// # Errors
-    /// If the legend or the rules for new classes cannot be read.
     pub fn describe(&self, metadata: Metadata) -> Result<Metadata> {
         let rules = self.reclass.as_ref().map(Reclass::open).transpose()?;
         let legend = self

@@ -16,7 +16,7 @@ use crate::warning::FileWarning;
 /// any one `band` is read.
 ///
 /// # Errors
-/// If `target` is a tile of that mosaic, or is that file and holds more than is read of it.
+/// Fails if `target` is a tile of that mosaic, or is that file and holds more than is read of it.
 pub fn check_overwrite(source: &Path, band: Option<u16>, target: &Path) -> Result<()> {
     if MapFormat::of(target).is_err() || !target.is_file() {
         return Ok(());

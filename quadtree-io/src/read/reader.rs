@@ -1,6 +1,5 @@
 //! A map file as a stream of tiles.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -45,23 +44,19 @@ pub struct MapReader {
     noise: Noise,
 }
 
-
 impl MapReader {
     /// Opens a file, or a mosaic of files on one grid: a folder, a pattern or a VRT.
     ///
     /// Telling grey from colour and finding Otsu's threshold each read it once here.
     ///
     /// # Errors
-    /// If the file cannot be read, is damaged, is in no supported format or is
-    /// over the limits, or if it lacks the band that was asked for.
+    /// Fails if the file cannot be read, is damaged, is in no supported format or is over the
+    /// limits, or if it lacks the band that was asked for.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         Self::open_with_progress(path, options, &Progress::default())
     }
 
     /// As [`open`](Self::open), where that reading can be followed and cancelled.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open), or if `progress` is cancelled.
     pub fn open_with_progress(
         path: impl AsRef<Path>,
         options: &ReadOptions,
@@ -75,9 +70,6 @@ impl MapReader {
     }
 
     /// Opens a file that is in memory, which cannot be a store. `name` is for messages.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open).
     pub fn from_bytes(
         name: &str,
         bytes: impl AsRef<[u8]> + Send + 'static,
@@ -140,26 +132,22 @@ impl MapReader {
     }
 
     /// The path that it was opened with.
-    #[must_use]
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     /// How many files it is made of, which is more than one for a mosaic.
-    #[must_use]
     pub fn file_count(&self) -> usize {
         self.files
     }
 
     /// Its place on the ground and its colours, as the reading options leave them.
-    #[must_use]
     pub fn metadata(&self) -> &Metadata {
         &self.metadata
     }
 
     /// What the user should know about how the file was read. Some of it shows only once pixels
     /// have been read.
-    #[must_use]
     pub fn warnings(&self) -> Vec<FileWarning> {
         let mut warnings = self.warnings.clone();
         let later = self.decoder.warnings().into_iter();
@@ -177,7 +165,6 @@ impl MapReader {
 
     /// Whether, by what has been read so far, it holds a photograph or measurements and not
     /// classes.
-    #[must_use]
     pub fn is_continuous(&self) -> bool {
         self.is_lossy() || self.met_fraction || self.noise.prevails()
     }
@@ -187,9 +174,6 @@ impl MapReader {
     }
 
     /// The spread of the values that a threshold or breaks apply to. Reads the file twice.
-    ///
-    /// # Errors
-    /// If the pixels cannot be decoded, or `progress` is cancelled.
     pub fn histogram(&mut self, progress: &Progress) -> Result<Histogram> {
         let histogram = Histogram::of(&mut *self.decoder, self.options.nodata, progress);
         self.decoder.forget();
@@ -199,8 +183,8 @@ impl MapReader {
     /// Reads the whole map into memory. Fails as soon as it is clear that the tree will not fit.
     ///
     /// # Errors
-    /// If the pixels cannot be decoded, a value is no class, the tree needs more memory than is
-    /// free, or `progress` is cancelled.
+    /// Fails if the pixels cannot be decoded, a value is no class, the tree needs more memory than
+    /// is free, or `progress` is cancelled.
     pub fn load(&mut self, progress: &Progress) -> Result<Map> {
         let path = self.path.clone();
         // Any option may merge leaves, and the file's own count then says nothing.
@@ -244,9 +228,6 @@ impl Tiles for MapReader {
 
 impl Map {
     /// Reads a file of any supported format, with no reading options.
-    ///
-    /// # Errors
-    /// As [`MapReader::open`] and [`MapReader::load`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         MapReader::open(path, &ReadOptions::default())?.load(&Progress::default())
     }

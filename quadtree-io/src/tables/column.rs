@@ -201,32 +201,27 @@ impl Column {
     }
 
     /// Its name in files and programs.
-    #[must_use]
     pub fn name(&self) -> &str {
         &self.name
     }
 
     /// Its heading for people, if they are to be shown it.
-    #[must_use]
     pub fn title(&self) -> Option<&str> {
         self.title.as_deref()
     }
 
     /// What its numbers measure.
-    #[must_use]
     pub fn unit(&self) -> Unit {
         self.unit
     }
 
     /// All its values.
-    #[must_use]
     pub fn values(&self) -> &Values {
         &self.values
     }
 
     /// The value in a row, if there is one.
     #[inline]
-    #[must_use]
     pub fn cell(&self, row: usize) -> Option<Cell<'_>> {
         match &self.values {
             Values::Integers(values) => values.get(row)?.map(Cell::Integer),
@@ -238,7 +233,6 @@ impl Column {
 
     /// The same if it is a number or a class that is not empty.
     #[inline]
-    #[must_use]
     pub fn number(&self, row: usize) -> Option<f64> {
         match self.cell(row)? {
             Cell::Integer(number) => Some(number as f64),
@@ -273,7 +267,6 @@ impl Column {
     }
 
     /// The value in a row as people read it: `1,234`, `5.6 km²` or `3 Crops`.
-    #[must_use]
     pub fn shown(&self, row: usize) -> Option<String> {
         Some(match (self.cell(row)?, &self.legend) {
             (Cell::Integer(count), _) if self.unit == Unit::Count => {

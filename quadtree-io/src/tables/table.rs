@@ -25,19 +25,16 @@ pub struct Table {
 
 impl Table {
     /// Its columns in order.
-    #[must_use]
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
 
     /// The column of this name.
-    #[must_use]
     pub fn column(&self, name: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.name() == name)
     }
 
     /// The number of rows. A column that is shorter than the others has no value in the rest.
-    #[must_use]
     pub fn row_count(&self) -> usize {
         self.columns.iter().map(Column::len).max().unwrap_or(0)
     }

@@ -1,12 +1,11 @@
 //! Finds a table's separator, its header and its coordinate columns, by the names that those have.
 
-use csv::{ReaderBuilder, StringRecord};
+use csv::StringRecord;
 use quadtree_core::Result;
 
 use super::options::PointOptions;
 use crate::error::{Fault, refuse};
 use crate::files::delimited::{plain, possible_headers};
-
 
 /// The names of the columns of x and of y, best first.
 const NAMES: [(&[&str], &[&str]); 5] = [
@@ -46,24 +45,30 @@ impl Header {
     /// The first row that names coordinates, with whichever separator makes it so.
     pub(super) fn find(text: &str, options: &PointOptions) -> Result<Self> {
         let rows = possible_headers(text);
-for &(row, separator, ref record) in &rows {
-    for (x_names, y_names) in NAMES {
-        if let Some(x) = find_column(record, options.x.as_deref(), x_names)
-            && let Some(y) = find_column(record, options.y.as_deref(), y_names)
-        {
-            let is_degrees = LATITUDES.contains(&plain(&record[y]).as_str());
-            return Ok(Self { separator, row, columns: record.len(), x, y, is_degrees });
+        for &(row, separator, ref record) in &rows {
+            for (x_names, y_names) in NAMES {
+                if let Some(x) = find_column(record, options.x.as_deref(), x_names)
+                    && let Some(y) = find_column(record, options.y.as_deref(), y_names)
+                {
+                    let is_degrees = LATITUDES.contains(&plain(&record[y]).as_str());
+                    return Ok(Self {
+                        separator,
+                        row,
+                        columns: record.len(),
+                        x,
+                        y,
+                        is_degrees,
+                    });
+                }
+            }
         }
-    }
-}
-let names = likely_names(&rows);
+        let names = likely_names(&rows);
         if options.x.is_none() && options.y.is_none() {
             return Err(Fault::NoCoordinates(names).into());
         }
         let names = names.join(", ");
         refuse!("the coordinate columns that were named are not among {names}")
     }
-
 }
 
 /// The column that the user has `given`, or else the first with one of the `usual` names.
@@ -79,7 +84,10 @@ fn find_column(record: &StringRecord, given: Option<&str>, usual: &[&str]) -> Op
 /// What the columns seem to be called, in a table with no header that we know.
 fn likely_names(rows: &[(usize, u8, StringRecord)]) -> Vec<String> {
     let first = rows.iter().filter(|(row, ..)| *row < MAX_LISTED_ROWS);
-    let widest = first.map(|(.., names)| names).rev().max_by_key(|names| names.len());
+    let widest = first
+        .map(|(.., names)| names)
+        .rev()
+        .max_by_key(|names| names.len());
     let shortened = |name: &str| name.trim().chars().take(MAX_LISTED_LETTERS).collect();
     let names = widest.into_iter().flatten().take(MAX_LISTED_NAMES);
     names.map(shortened).collect()

@@ -27,15 +27,11 @@ pub enum Vectors {
 
 impl Vectors {
     /// Whether a file's name says that it holds vectors and not a map.
-    #[must_use]
     pub fn is_named(path: &Path) -> bool {
         ["csv", "tsv", "geojson", "json", "shp", "zip", "gpkg"].contains(&extension(path).as_str())
     }
 
     /// Reads a file as whichever it holds.
-    ///
-    /// # Errors
-    /// If the file cannot be read, or as [`from_bytes`](Self::from_bytes).
     pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
         Self::open_as(path.as_ref(), options, None)
     }
@@ -47,8 +43,8 @@ impl Vectors {
     /// The same for a file in memory. `name` is for messages.
     ///
     /// # Errors
-    /// If it is in no supported format, its text is not in its encoding, or its coordinates cannot
-    /// be found or trusted.
+    /// Fails if it is in no supported format, its text is not in its encoding, or its coordinates
+    /// cannot be found or trusted.
     pub fn from_bytes(
         name: impl AsRef<Path>,
         bytes: &[u8],
@@ -110,7 +106,6 @@ fn check_layer(file: &Path, name: Option<&str>, options: &PointOptions) -> Resul
 impl PointOptions {
     /// The options for each of some files that were given these together. The layer is for those
     /// that have it, or if none does for all, which then say so.
-    #[must_use]
     pub fn shared_by<const N: usize>(&self, files: [&Path; N]) -> [Self; N] {
         let lack = files.map(|file| self.lacks_layer(file));
         let without = Self {
@@ -129,7 +124,8 @@ impl PointOptions {
     /// Whether `target` may get a new layer while `source` is read with these options.
     ///
     /// # Errors
-    /// If both are one GeoPackage, and the layer that is read has the name that ours would take.
+    /// Fails if both are one GeoPackage, and the layer that is read has the name that ours would
+    /// take.
     pub fn check_overwrite(&self, source: &Path, target: &Path) -> Result<()> {
         if extension(target) != "gpkg" || !is_same_file(source, target) {
             return Ok(());
@@ -149,7 +145,6 @@ impl PointOptions {
     }
 
     /// Whether they name a layer that a file does not have. That may read the file.
-    #[must_use]
     pub fn lacks_layer(&self, file: &Path) -> bool {
         let says_so = |error| {
             matches!(
@@ -169,7 +164,7 @@ impl Points {
     /// [skipped](Self::skipped).
     ///
     /// # Errors
-    /// As [`Vectors::open`], or if the file holds only polygons.
+    /// Fails as [`Vectors::open`] does, or if the file holds only polygons.
     pub fn open(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
         match Vectors::open_as(path.as_ref(), options, Some(Wanted::Points))? {
             Vectors::Points(points) => Ok(points),
@@ -186,15 +181,12 @@ impl Polygons {
     /// and covers nothing.
     ///
     /// # Errors
-    /// As [`Vectors::open`], or if the file holds points.
+    /// Fails as [`Vectors::open`] does, or if the file holds points.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &PointOptions::default())
     }
 
     /// The same with an encoding or a layer.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open).
     pub fn open_with(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
         match Vectors::open_as(path.as_ref(), options, Some(Wanted::Polygons))? {
             Vectors::Polygons(polygons) => Ok(polygons),

@@ -1,12 +1,11 @@
-use geo_types::{Coord, LineString, MultiPolygon};
-use quadtree_geo::{Position, Transform};
+use geo_types::{LineString, MultiPolygon};
+use quadtree_geo::Transform;
 use quadtree_ops::{Outline, Point, Polygon, Ring};
 
 /// A patch's polygons in its map's coordinates. Shells run counter-clockwise.
-#[must_use]
 pub fn place_outline<T>(outline: &Outline<T>, transform: &Transform) -> MultiPolygon {
     let on_ground = |at: &Point| transform.to_ground((at.x.into(), at.y.into()).into());
-let line = |ring: &Ring| {
+    let line = |ring: &Ring| {
         let mut line: LineString = ring.iter().map(on_ground).collect();
         // A grid with north up mirrors it.
         if transform.determinant() < 0.0 {

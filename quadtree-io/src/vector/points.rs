@@ -124,32 +124,27 @@ impl Points {
     }
 
     /// Each row's position, if it has one.
-    #[must_use]
     pub fn positions(&self) -> &[Option<Coord>] {
         &self.positions
     }
 
     /// The number of rows that have a position.
-    #[must_use]
     pub fn count(&self) -> usize {
         self.positions.len() - self.skipped.len()
     }
 
     /// The rows that have none: line numbers from 1 for a table, and feature numbers from 0 for
     /// GeoJSON.
-    #[must_use]
     pub fn skipped(&self) -> &[u64] {
         &self.skipped
     }
 
     /// What the coordinates mean, if the file or its column names say.
-    #[must_use]
     pub fn crs(&self) -> Option<&Crs> {
         self.crs.as_ref()
     }
 
     /// The same, or else WGS 84 for GeoJSON whose coordinates can be degrees.
-    #[must_use]
     pub fn likely_crs(&self) -> Option<Crs> {
         match &self.crs {
             None if self.implies_degrees => {
@@ -160,7 +155,6 @@ impl Points {
     }
 
     /// Each row's fields by name, as a feature would have them.
-    #[must_use]
     pub fn properties(&self) -> Vec<Properties> {
         let rows = Vec::from_iter(0..self.positions.len());
         let columns = self.columns();
@@ -175,7 +169,6 @@ impl Points {
     }
 
     /// What the user should know about how the file was read.
-    #[must_use]
     pub fn warnings(&self) -> Vec<FileWarning> {
         let mut warnings = Vec::new();
         if !self.skipped.is_empty() {
@@ -191,7 +184,7 @@ impl Points {
     /// The points in a tree, each with its row.
     ///
     /// # Errors
-    /// If a coordinate is not finite, or is too large to compute with.
+    /// Fails if a coordinate is not finite, or is too large to compute with.
     pub fn index(&self, kind: PointTreeKind) -> Result<PointIndex> {
         let rows = self.positions.iter().enumerate();
         let placed = rows.filter_map(|(row, &position)| Some((position?, row)));
@@ -202,7 +195,7 @@ impl Points {
     /// degrees.
     ///
     /// # Errors
-    /// If the radius is in metres, and the centre or a point is no longitude and latitude.
+    /// Fails if the radius is in metres, and the centre or a point is no longitude and latitude.
     pub fn circle(&self, centre: Coord, radius: Radius) -> Result<Search> {
         let Radius::Metres(metres) = radius else {
             return Ok(Search::Circle(Circle::new(centre, radius.amount())));
@@ -214,7 +207,7 @@ impl Points {
     /// The search for the `count` nearest points along great circles, which needs degrees.
     ///
     /// # Errors
-    /// If the centre or a point is no longitude and latitude.
+    /// Fails if the centre or a point is no longitude and latitude.
     pub fn nearest_on_globe(&self, centre: Coord, count: usize) -> Result<Search> {
         self.require_degrees(centre, "measure in the plane")?;
         Ok(Search::NearestOnGlobe(centre, count))
@@ -230,7 +223,6 @@ impl Points {
     }
 
     /// The names of the columns.
-    #[must_use]
     pub fn columns(&self) -> Vec<String> {
         match &self.rows {
             Rows::Table(table) => table.header.clone(),
@@ -253,7 +245,6 @@ impl Points {
     ///
     /// # Panics
     /// If a row does not exist.
-    #[must_use]
     pub fn fields<'a>(
         &'a self,
         columns: &'a [String],
@@ -281,9 +272,6 @@ impl Points {
 
     /// Writes some rows with all their columns, as `.csv`, `.geojson` or `.gpkg`. `features` adds a
     /// column with one for each.
-    ///
-    /// # Errors
-    /// If the path has another extension, or the file cannot be written.
     ///
     /// # Panics
     /// If a row does not exist.

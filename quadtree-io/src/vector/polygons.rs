@@ -111,17 +111,11 @@ impl Polygons {
     /// Writes the features as `.geojson` or `.gpkg`, with their ids, field types and heights.
     ///
     /// A GeoPackage that exists keeps its other layers. This one is named for the file.
-    ///
-    /// # Errors
-    /// If the path has another extension, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.save_with(path, &Table::default())
     }
 
     /// The same with a row of `table` after each one's own fields, whose names come first.
-    ///
-    /// # Errors
-    /// As [`save`](Self::save).
     pub fn save_with(&self, path: impl AsRef<Path>, table: &Table) -> Result<()> {
         let path = path.as_ref();
         if !crate::tables::holds_features(path) {
@@ -150,19 +144,16 @@ impl Polygons {
     }
 
     /// Each feature's polygons.
-    #[must_use]
     pub fn shapes(&self) -> &[MultiPolygon] {
         &self.shapes
     }
 
     /// What the coordinates mean, if the file says.
-    #[must_use]
     pub fn crs(&self) -> Option<&Crs> {
         self.crs.as_ref()
     }
 
     /// The same, or else WGS 84 for GeoJSON whose coordinates can be degrees.
-    #[must_use]
     pub fn likely_crs(&self) -> Option<Crs> {
         let shells = self.shapes.iter().flatten().flat_map(Polygon::exterior);
         match &self.crs {
@@ -172,13 +163,11 @@ impl Polygons {
     }
 
     /// Each feature's fields.
-    #[must_use]
     pub fn properties(&self) -> &[Properties] {
         &self.properties
     }
 
     /// A feature's name, if a property looks like one.
-    #[must_use]
     pub fn name(&self, feature: usize) -> Option<String> {
         let properties = &self.properties.get(feature)?.fields;
         let named = |wanted: &str| {
@@ -190,7 +179,6 @@ impl Polygons {
     }
 
     /// What the user should know about how the file was read.
-    #[must_use]
     pub fn warnings(&self) -> Vec<FileWarning> {
         let bare: Vec<u64> = (0..)
             .zip(&self.shapes)
@@ -209,30 +197,29 @@ impl Polygons {
     ///
     /// The points are moved into the polygons' CRS, as by [`way_from`](Self::way_from), and
     /// longitudes wrap.
-    ///
-    /// # Errors
-    /// As that.
     pub fn locate(&self, tree: &PolygonQuadtree, points: &Points) -> Result<Vec<Option<usize>>> {
         let way = self.way_from(points)?;
         // Points that do not say that they are in degrees may be the pixels of an image.
         let turn = self.turn().filter(|_| points.likely_crs().is_some());
         let locate = |&position: &Option<Coord>| {
             let at = way.as_ref().map_or(position, |way| way.apply(position?))?;
-let turns = turn.into_iter().flat_map(|turn| [turn, -turn]);
-let mut places = [0.0].into_iter().chain(turns).map(|east| (at.x + east, at.y));
-places.find_map(|place| tree.locate(place))
-};
+            let turns = turn.into_iter().flat_map(|turn| [turn, -turn]);
+            let mut places = [0.0]
+                .into_iter()
+                .chain(turns)
+                .map(|east| (at.x + east, at.y));
+            places.find_map(|place| tree.locate(place))
+        };
         Ok(points.positions().par_iter().map(locate).collect())
     }
 
     /// The shapes, in which a side that steps across 180° goes the short way.
-    #[must_use]
     pub fn unwrapped(&self) -> Cow<'_, [MultiPolygon]> {
         let Some(turn) = self.turn() else {
             return Cow::Borrowed(&self.shapes);
         };
         let unwrap = |polygon| polygon_of(unwrapped(rings_of(polygon), turn));
-self.shapes
+        self.shapes
             .iter()
             .map(|shape| shape.iter().filter_map(unwrap).collect())
             .collect()
@@ -246,7 +233,7 @@ self.shapes
     /// What moves some points into these polygons' CRS, if both have one and the two differ.
     ///
     /// # Errors
-    /// If either cannot be computed.
+    /// Fails if either cannot be computed.
     pub fn way_from(&self, points: &Points) -> Result<Option<Transformer>> {
         match (points.likely_crs(), self.likely_crs()) {
             (Some(from), Some(to)) if !from.is_same_as(&to) => match from.to(&to) {

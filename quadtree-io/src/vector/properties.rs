@@ -63,7 +63,6 @@ impl Properties {
     }
 
     /// A field as text, unless it is missing or null.
-    #[must_use]
     pub fn text(&self, name: &str) -> Option<String> {
         self.value(name)
             .filter(|value| !value.is_null())
@@ -72,7 +71,6 @@ impl Properties {
     }
 
     /// A field that holds a number, and not text that looks like one.
-    #[must_use]
     pub fn number(&self, name: &str) -> Option<f64> {
         self.value(name)?.as_f64()
     }

@@ -31,7 +31,7 @@ impl Map {
     /// How an array can hold it. [`draw`](quadtree_core::tiles::draw) fills one.
     ///
     /// # Errors
-    /// If no number is left for empty.
+    /// Fails if no number is left for empty.
     pub fn array_form(&self) -> Result<ArrayForm> {
         let colourless = Metadata {
             nodata: self.metadata.nodata,

@@ -27,8 +27,8 @@ pub(super) type Source<'a> = &'a mut dyn Tiles<Value = Class>;
 /// read `source` twice if its tree is too large to keep.
 ///
 /// # Errors
-/// If the extension names no format, the format is too narrow for the classes, `source` fails, or
-/// the file cannot be written.
+/// Fails if the extension names no format, the format is too narrow for the classes, `source`
+/// fails, or the file cannot be written.
 pub fn write_map(
     path: impl AsRef<Path>,
     mut source: impl Tiles<Value = Class>,
@@ -46,8 +46,8 @@ pub fn write_map(
 /// Writes one map to several files, and reads `source` no more often than [`write_map`] does.
 ///
 /// # Errors
-/// As [`write_map`], or if `progress` is cancelled. The files before the one that fails stay, each
-/// whole.
+/// Fails as [`write_map`] does, or if `progress` is cancelled. The files before the one that fails
+/// stay, each whole.
 pub fn write_maps(
     paths: &[impl AsRef<Path>],
     mut source: impl Tiles<Value = Class>,
@@ -63,7 +63,8 @@ pub fn write_maps(
 /// `Naive`, `Fast` and `Tiled` go straight to disk, and the others through a tree in memory.
 ///
 /// # Errors
-/// If the builder needs more memory than is free, `source` fails, or the file cannot be written.
+/// Fails if the builder needs more memory than is free, `source` fails, or the file cannot be
+/// written.
 pub fn write_store(
     path: impl AsRef<Path>,
     mut source: impl Tiles<Value = Class>,
@@ -77,7 +78,6 @@ pub fn write_store(
 /// Whether a file of this name, written by this crate, tells other programs its CRS.
 ///
 /// A TIFF and a store keep any. The others need it as text, which takes understanding it.
-#[must_use]
 pub fn keeps_crs(path: &Path, crs: &Crs) -> bool {
     match MapFormat::of(path) {
         Ok(MapFormat::Tiff | MapFormat::Store) => true,
@@ -88,9 +88,6 @@ pub fn keeps_crs(path: &Path, crs: &Crs) -> bool {
 
 impl Map {
     /// Writes the map in the format that the extension names, whole or not at all.
-    ///
-    /// # Errors
-    /// As [`write_map`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_map(path, &self.tree, &self.metadata)
     }

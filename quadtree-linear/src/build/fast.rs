@@ -12,7 +12,8 @@ use crate::LeafList;
 /// reporting compiles away.
 ///
 /// # Errors
-/// If `list` is not empty or has another extent, or if reading a row or changing the list fails.
+/// Fails if `list` is not empty or has another extent, or if reading a row or changing the list
+/// fails.
 pub fn fast_build<L: LeafList>(
     rows: impl Rows<Value = L::Value>,
     list: &mut L,

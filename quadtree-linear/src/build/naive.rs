@@ -9,7 +9,8 @@ use crate::LeafList;
 /// `observe` hears of each step. Pass `|_| {}` and the reporting compiles away.
 ///
 /// # Errors
-/// If `list` is not empty or has another extent, or if reading a row or changing the list fails.
+/// Fails if `list` is not empty or has another extent, or if reading a row or changing the list
+/// fails.
 pub fn naive_build<L: LeafList>(
     rows: impl Rows<Value = L::Value>,
     list: &mut L,

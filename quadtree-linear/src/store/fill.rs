@@ -11,7 +11,7 @@ impl Store {
     /// map's width.
     ///
     /// # Errors
-    /// If the extents differ, if the store was opened only to read, or if reading `source` or
+    /// Fails if the extents differ, if the store was opened only to read, or if reading `source` or
     /// writing the file fails.
     pub fn fill(&mut self, source: impl Tiles<Value = Class>) -> Result<()> {
         let extent = self.extent;

@@ -67,7 +67,6 @@ pub struct Store {
     tile_level: u8,
 }
 
-
 /// How a [`Store`] spends memory. Neither setting affects what can read the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -168,7 +167,7 @@ impl Store {
     /// georeferencing there.
     ///
     /// # Errors
-    /// If a file that is not empty is there already, or the file cannot be written.
+    /// Fails if a file that is not empty is there already, or the file cannot be written.
     pub fn create(path: impl AsRef<Path>, extent: Extent, notes: &str) -> Result<Self> {
         let mut store = Self::new(Database::create(path.as_ref(), extent, notes)?)?;
         store.keep(Page::empty(extent.root()), true)?;
@@ -178,8 +177,8 @@ impl Store {
     /// Opens a store to read. Others can read it meanwhile, but not commit to it.
     ///
     /// # Errors
-    /// If the file cannot be read, is not a store of this format version, or is damaged, or if
-    /// another program keeps it locked.
+    /// Fails if the file cannot be read, is not a store of this format version, or is damaged, or
+    /// if another program keeps it locked.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(Database::open(path.as_ref(), Access::Read)?)
     }
@@ -187,7 +186,8 @@ impl Store {
     /// Opens a store to change it in place.
     ///
     /// # Errors
-    /// As [`open`](Self::open), and if another writer has not finished after a few seconds.
+    /// Fails as [`open`](Self::open) does, and if another writer has not finished after a few
+    /// seconds.
     pub fn edit(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(Database::open(path.as_ref(), Access::Write)?)
     }
@@ -199,7 +199,7 @@ impl Store {
     /// the new file.
     ///
     /// # Errors
-    /// If another writer has not finished after a few seconds, or if `replace` fails.
+    /// Fails if another writer has not finished after a few seconds, or if `replace` fails.
     pub fn while_idle(path: impl AsRef<Path>, replace: impl FnOnce() -> Result<()>) -> Result<()> {
         database::while_idle(path.as_ref(), replace)
     }
@@ -243,7 +243,7 @@ impl Store {
     /// The number of leaves, found without decoding a page.
     ///
     /// # Errors
-    /// If the file cannot be read, or the changes so far cannot be written to it.
+    /// Fails if the file cannot be read, or the changes so far cannot be written to it.
     pub fn leaf_count(&mut self) -> Result<u64> {
         self.flush()?;
         self.database.leaf_count()
@@ -252,8 +252,8 @@ impl Store {
     /// Saves every change at once, and returns the final count of pages read and written.
     ///
     /// # Errors
-    /// If the file cannot be written, or a reader has not finished after a few seconds. Nothing is
-    /// saved then.
+    /// Fails if the file cannot be written, or a reader has not finished after a few seconds.
+    /// Nothing is saved then.
     pub fn commit(mut self) -> Result<Traffic> {
         self.flush()?;
         self.database.commit()?;

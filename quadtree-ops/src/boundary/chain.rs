@@ -86,10 +86,6 @@ impl<T> ChainCode<T> {
 /// assert_eq!(from_chain_codes(map.extent(), &codes)?, map);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails as [`Labeller::outlines`] does.
 pub fn chain_codes<S: Tiles<Value: Ord>>(source: S) -> Result<Vec<ChainCode<S::Value>>> {
     let mut outlines = Vec::new();
     Labeller::new(Connectivity::Four).outlines(source, |finished| {
@@ -112,7 +108,6 @@ pub fn chain_codes<S: Tiles<Value: Ord>>(source: S) -> Result<Vec<ChainCode<S::V
 /// O(links x depth), with a sort at each level.
 ///
 /// # Errors
-///
 /// Fails if a code is not closed, moves diagonally or leaves the map, or if two classes claim one
 /// pixel.
 pub fn from_chain_codes<T: Value + Ord>(

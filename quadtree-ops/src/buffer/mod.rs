@@ -35,7 +35,6 @@ use crate::PixelSize;
 /// assert!(near.get(1, 0) && !near.get(0, 0));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-#[must_use]
 pub fn buffer<T: Value>(map: &Quadtree<T>, reach: Reach) -> Buffer {
     Buffer {
         mask: map.map(|value| !value.is_empty()),

@@ -13,7 +13,6 @@ pub struct Reach {
 
 impl Reach {
     /// A disc whose radius is in pixels.
-    #[must_use]
     pub fn pixels(radius: f64) -> Self {
         Self::metres(radius, Ground::uniform(PixelSize::new(1.0, 1.0)))
     }
@@ -22,7 +21,6 @@ impl Reach {
     ///
     /// On a ground that is [on a globe](Ground::on_globe), it is true to 0.2% at any radius. On any
     /// other whose pixels differ, the size at the far end of a distance is used.
-    #[must_use]
     pub fn metres(radius: f64, ground: Ground) -> Self {
         Self {
             radius: radius.max(0.0) * ROUNDING_ALLOWANCE,

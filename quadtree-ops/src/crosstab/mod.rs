@@ -31,7 +31,6 @@ use crate::{Frame, Ground, combine, window};
 /// ```
 ///
 /// # Errors
-///
 /// Fails if a map cannot be read, or if the two together are larger than a map can be.
 pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     mut a: A,
@@ -60,10 +59,6 @@ pub fn crosstab<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
 /// assert_eq!(table.changed(), 1);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails as [`crosstab`] does, or if `take` does.
 pub fn crosstab_and_changes<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     mut a: A,
     mut b: B,

@@ -44,7 +44,6 @@ pub struct Balance<T> {
 
 impl<T: Value + Ord> Crosstab<T> {
     /// That of one zone, from its rows of two [`paired`](crate::paired) maps.
-    #[must_use]
     pub fn of_zone(rows: &[ZoneArea<[T; 2]>]) -> Self {
         let cell = |row: &ZoneArea<[T; 2]>| Cell {
             a: row.class[0],
@@ -60,7 +59,6 @@ impl<T: Value + Ord> Crosstab<T> {
     /// The balance of each class in ascending order.
     ///
     /// It is in square metres if the ground was given, or else in pixels.
-    #[must_use]
     pub fn balances(&self) -> Vec<Balance<T>> {
         let blank = |class| Balance {
             class,
@@ -81,14 +79,12 @@ impl<T: Value + Ord> Crosstab<T> {
     }
 
     /// The pixels where both maps hold the same class.
-    #[must_use]
     pub fn matching(&self) -> u64 {
         let diagonal = self.cells.iter().filter(|cell| cell.a == cell.b);
         diagonal.map(|cell| cell.area).sum()
     }
 
     /// The pixels where they differ, or only one has a class.
-    #[must_use]
     pub fn changed(&self) -> u64 {
         self.cells.iter().map(|cell| cell.area).sum::<u64>() - self.matching()
     }

@@ -3,7 +3,6 @@
 mod form;
 mod values;
 
-use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
@@ -71,7 +70,6 @@ impl Labeller {
     /// ```
     ///
     /// # Errors
-    ///
     /// Fails if `source` or a band cannot be read, or a temporary file cannot be written.
     pub fn describe<S: Tiles<Value: Ord>>(
         &self,
@@ -123,7 +121,6 @@ impl<T: Value> Descriptions<T> {
     /// Those of some patches, from the same labeller and the same map.
     ///
     /// # Errors
-    ///
     /// Fails if the temporary file cannot be read, as for a patch of another map.
     pub fn of(&self, patches: &[Patch<T>]) -> Result<Vec<Description>> {
         let place = |patch: &Patch<T>| match &self.places {
@@ -144,13 +141,11 @@ impl<T: Value> Descriptions<T> {
     }
 
     /// Whether each has a form.
-    #[must_use]
     pub fn has_form(&self) -> bool {
         self.has_form
     }
 
     /// How many bands each has.
-    #[must_use]
     pub fn band_count(&self) -> usize {
         self.bands
     }
@@ -196,4 +191,3 @@ impl Describer<'_, '_> {
         to.write(&places, &numbers)
     }
 }
-

@@ -12,10 +12,6 @@ const ROWS_AT_ONCE: usize = 1 << TILE_LEVEL;
 pub trait Image: Send {
     /// Writes the values under `rect` into `values`, row by row. Those that it does not have are
     /// left as they are, which is NaN. Rectangles are asked for from the top down.
-    ///
-    /// # Errors
-    ///
-    /// If it cannot be read.
     fn draw(&mut self, rect: Rect, values: &mut [f64]) -> Result<()>;
 }
 

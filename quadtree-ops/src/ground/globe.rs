@@ -1,6 +1,5 @@
 //! Positions in space, for distances over which pixels change their size.
 
-use std::fmt;
 use std::sync::Arc;
 
 use quadtree_core::Rect;
@@ -83,4 +82,3 @@ pub(crate) fn chord(a: Point, b: Point) -> f64 {
     let [x, y, z] = [0, 1, 2].map(|axis| a[axis] - b[axis]);
     (x * x + y * y + z * z).sqrt()
 }
-

@@ -50,7 +50,6 @@ enum Sizes {
 
 impl Ground {
     /// Every pixel has this size.
-    #[must_use]
     pub fn uniform(size: PixelSize) -> Self {
         Self {
             sizes: Sizes::Uniform(size),
@@ -114,7 +113,6 @@ impl Ground {
 
     /// The same ground, with where each position is in space: in metres from the Earth's centre,
     /// unless it is off the Earth. A buffer is then true at any radius, and across the map's seam.
-    #[must_use]
     pub fn on_globe(
         self,
         in_space: impl Fn(f64, f64) -> Option<[f64; 3]> + Send + Sync + 'static,
@@ -139,7 +137,6 @@ impl Ground {
     }
 
     /// The size of the pixels in row `y`, or of its middle one if they differ.
-    #[must_use]
     pub fn pixel(&self, y: u32) -> PixelSize {
         match self.weights() {
             Some(Weights::Mesh(mesh)) => self.pixel_at(mesh.extent().width() / 2, y),
@@ -149,7 +146,6 @@ impl Ground {
 
     /// The size of one pixel.
     #[inline]
-    #[must_use]
     pub fn pixel_at(&self, x: u32, y: u32) -> PixelSize {
         let centre = |at: u32, length: u32| f64::from(at.min(length - 1)) + 0.5;
         match &self.sizes {

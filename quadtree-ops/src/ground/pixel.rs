@@ -15,7 +15,6 @@ pub struct PixelSize {
 
 impl PixelSize {
     /// A rectangular pixel.
-    #[must_use]
     pub fn new(width: f64, height: f64) -> Self {
         Self {
             width,
@@ -26,7 +25,6 @@ impl PixelSize {
     }
 
     /// The pixel whose top and left edges are these vectors in space.
-    #[must_use]
     pub fn of_sides(top: [f64; 3], left: [f64; 3]) -> Self {
         /// Less is what rounding leaves of a right angle.
         const SQUARE: f64 = 1e-6;

@@ -54,7 +54,6 @@ impl Labeller {
     /// ground and any filter must be those of the whole map.
     ///
     /// # Errors
-    ///
     /// Fails if `source` cannot be read, or `rect` is not of its size or not on the map.
     pub fn chunk<S: Tiles<Value: Ord>>(
         &self,
@@ -90,7 +89,6 @@ impl Labeller {
     /// The patches that this finishes are counted, and added to `finished` if that is given.
     ///
     /// # Errors
-    ///
     /// Fails if there is no chunk, or they do not make a rectangle in that way.
     pub fn join<T: Value + Ord>(
         &self,
@@ -120,7 +118,6 @@ impl Labeller {
     }
 
     /// The totals of the patches that a chunk has finished. Of the whole map, that is all of them.
-    #[must_use]
     pub fn summary_of<T: Value + Ord>(&self, chunk: Chunk<T>) -> Summary<T> {
         chunk.totals.into_summary(self.ground())
     }

@@ -78,7 +78,6 @@ impl Labeller {
     /// ```
     ///
     /// # Errors
-    ///
     /// Fails if `source` cannot be read, `ids` has another length, or an id would not fit.
     pub fn draw_ids<S: Tiles<Value: Ord>>(&self, mut source: S, ids: &mut [i32]) -> Result<()> {
         let extent = source.extent();

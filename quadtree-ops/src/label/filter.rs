@@ -46,7 +46,6 @@ pub(super) fn first_pixel<T>(patch: &Patch<T>) -> [u32; 2] {
 
 impl Filter {
     /// Whether it keeps a patch. One with no measures on the ground fails any limit there.
-    #[must_use]
     pub fn keeps<T>(&self, patch: &Patch<T>) -> bool {
         // Three pixels of 0.1 m² are not quite 0.3.
         const ROUNDING: f64 = 1e-9;

@@ -2,7 +2,6 @@
 //!
 //! The map of ids is one such stream, and the sieves are others.
 
-use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use quadtree_core::tiles::Strip;
@@ -204,7 +203,6 @@ impl<S: Tiles<Value: Ord>> Ids<S> {
     }
 }
 
-
 impl<S: Tiles> Tiles for Ids<S> {
     type Value = u64;
 
@@ -235,10 +233,6 @@ impl Labeller {
     /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2]);
     /// # Ok::<(), quadtree_core::Error>(())
     /// ```
-    ///
-    /// # Errors
-    ///
-    /// Fails if `source` cannot be read, or a temporary file cannot be written.
     pub fn ids<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Ids<S>> {
         let (summary, numbering) = self.number(&mut source, None)?;
         let to_id: ToId<S::Value, u64> = |patch| patch.id;

@@ -26,7 +26,6 @@ pub struct Labeller {
 
 impl Labeller {
     /// A labeller that measures in pixels alone.
-    #[must_use]
     pub fn new(connectivity: Connectivity) -> Self {
         Self {
             connectivity,
@@ -53,7 +52,6 @@ impl Labeller {
     }
 
     /// The ground that it measures on, if any.
-    #[must_use]
     pub fn ground(&self) -> Option<&Ground> {
         self.ground.as_ref()
     }

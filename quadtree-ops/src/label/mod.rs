@@ -127,10 +127,6 @@ type KeepParts<'a, T> = dyn FnMut(Vec<Part<T>>) -> Result<()> + Send + 'a;
 /// assert_eq!((by_corners.len(), by_corners[0].area), (1, 3));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read.
 pub fn label<S: Tiles<Value: Ord>>(
     source: S,
     connectivity: Connectivity,
@@ -140,10 +136,6 @@ pub fn label<S: Tiles<Value: Ord>>(
 
 impl Labeller {
     /// Measures every patch, and keeps only the totals of each class.
-    ///
-    /// # Errors
-    ///
-    /// Fails if `source` cannot be read.
     pub fn summary<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Summary<S::Value>> {
         self.first_pass(&mut source, None, None)
     }

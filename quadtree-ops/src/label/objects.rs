@@ -13,10 +13,6 @@ use crate::Outline;
 impl Labeller {
     /// As [`run`](Self::run), where all the patches of a class are the [pieces](Patch::pieces) of
     /// one. It holds a record of each class, and for outlines all of those.
-    ///
-    /// # Errors
-    ///
-    /// As [`run`](Self::run).
     pub fn run_by_class<S: Tiles<Value: Ord>>(
         &self,
         mut source: S,

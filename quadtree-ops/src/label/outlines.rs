@@ -83,7 +83,6 @@ impl Labeller {
     /// This reads `source` twice.
     ///
     /// # Errors
-    ///
     /// Stops at the first failure of `source`, of `visit` or of a temporary file. Fails too if the
     /// map is seen to change between the passes, or has a side of
     /// [`Extent::MAX_SIDE`](quadtree_core::Extent::MAX_SIDE), which leaves no room to trace its

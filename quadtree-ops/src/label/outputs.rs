@@ -1,7 +1,5 @@
 //! Several results from one labelling.
 
-use std::fmt;
-
 use quadtree_core::{Class, Result, Tiles, Value};
 
 use super::ids::{Relabel, ToId, id_as_class, require_ids_fit};
@@ -68,7 +66,6 @@ impl<T> Default for Outputs<'_, T> {
     }
 }
 
-
 impl Labeller {
     /// Makes all of `outputs` from one labelling.
     ///
@@ -99,7 +96,6 @@ impl Labeller {
     /// ```
     ///
     /// # Errors
-    ///
     /// Stops at the first failure of `source`, of an output or of a temporary file. Outlines add
     /// the errors of [`outlines`](Self::outlines), and ids are refused if they are 2^32 or more.
     pub fn run<S: Tiles<Value: Ord>>(
@@ -141,10 +137,6 @@ impl Labeller {
 
 impl Labeller {
     /// The patches in the order of their ids.
-    ///
-    /// # Errors
-    ///
-    /// Fails if `source` cannot be read.
     pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
         let mut patches = Vec::new();
         let mut sorter = Sorter::new(usize::MAX);
@@ -160,10 +152,6 @@ impl Labeller {
     ///
     /// Beyond a quarter of a million, the patches wait in a temporary file until their order is
     /// known.
-    ///
-    /// # Errors
-    ///
-    /// Stops at the first failure of `source`, of `visit` or of the temporary file.
     pub fn for_each<S: Tiles<Value: Ord>>(
         &self,
         source: S,

@@ -16,7 +16,6 @@ impl Labeller {
     /// do. O(runs), in two readings of `source`.
     ///
     /// # Errors
-    ///
     /// Fails if the mask has fewer rows, or either cannot be read.
     pub fn touching<T: Value + Ord>(
         &self,

@@ -41,7 +41,6 @@ impl<T: Value> Unnumbered<T> {
     }
 
     /// For each row of `rect`, how many have their first pixel in it.
-    #[must_use]
     pub fn count_by_row(&self, rect: Rect) -> Vec<u64> {
         let mut counts = vec![0; rect.height as usize];
         for part in self
@@ -60,7 +59,6 @@ impl Labeller {
     /// `top` down.
     ///
     /// # Errors
-    ///
     /// Fails if a patch starts in none of those rows.
     pub fn numbered<T: Value>(
         &self,

@@ -11,10 +11,6 @@ const SIDE: u32 = 1 << TILE_LEVEL;
 
 /// The mask of the pixels that lie deeper in their patch than its edge. O(runs), and the pixels of
 /// the tiles that have a core.
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read.
 pub fn cores<S: Tiles>(mut source: S, depth: EdgeDepth, ground: &Ground) -> Result<Quadtree<bool>> {
     let mut mask = Quadtree::empty(source.extent());
     let mut strips = ByClass::default();

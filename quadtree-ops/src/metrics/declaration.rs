@@ -22,7 +22,6 @@ quadtree_core::names!(Level {
     Landscape => "landscape",
 });
 
-
 /// What must be measured for a metric. The first two take one reading of the map, and the rest two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -53,7 +52,6 @@ quadtree_core::names!(Need {
     Nearest => "neighbours",
 });
 
-
 /// What a metric is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -78,7 +76,6 @@ pub enum MetricUnit {
 
 impl MetricUnit {
     /// What is written after a number, if anything.
-    #[must_use]
     pub fn symbol(self) -> &'static str {
         match self {
             Self::None | Self::Count => "",

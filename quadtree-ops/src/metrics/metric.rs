@@ -59,7 +59,6 @@ impl Metric {
     }
 
     /// Whether it can be had at a level.
-    #[must_use]
     pub fn is_of(self, level: Level) -> bool {
         let formula = self.declaration.formula;
         match (self.statistic, level) {
@@ -72,12 +71,12 @@ impl Metric {
     /// The levels at which it can be had.
     pub fn levels(self) -> impl Iterator<Item = Level> {
         Level::ALL
-            .iter().copied()
+            .iter()
+            .copied()
             .filter(move |&level| self.is_of(level))
     }
 
     /// What it says, in a line.
-    #[must_use]
     pub fn meaning(self) -> String {
         let Declaration { name, meaning, .. } = self.declaration;
         match self.statistic {
@@ -87,7 +86,6 @@ impl Metric {
     }
 
     /// What it is measured in.
-    #[must_use]
     pub fn unit(self) -> MetricUnit {
         match self.statistic {
             Some(Statistic::Variation) => MetricUnit::Percent,
@@ -96,7 +94,6 @@ impl Metric {
     }
 
     /// The values that it can take, in words.
-    #[must_use]
     pub fn range(self) -> &'static str {
         match self.statistic {
             Some(statistic) if statistic.is_spread() => "0 or more",
@@ -105,7 +102,6 @@ impl Metric {
     }
 
     /// What must be measured for it.
-    #[must_use]
     pub fn need(self) -> Need {
         self.declaration.need
     }
@@ -147,7 +143,6 @@ impl fmt::Display for Metric {
         }
     }
 }
-
 
 impl PartialEq for Metric {
     fn eq(&self, other: &Self) -> bool {

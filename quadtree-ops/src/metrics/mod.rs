@@ -55,7 +55,6 @@ impl Metrics {
     /// These metrics, in this order.
     ///
     /// # Errors
-    ///
     /// Fails if one of them is not of this level.
     pub fn new(level: Level, wanted: Vec<Metric>) -> Result<Self> {
         if let Some(stray) = wanted.iter().find(|metric| !metric.is_of(level)) {
@@ -71,13 +70,11 @@ impl Metrics {
     }
 
     /// What each row is about.
-    #[must_use]
     pub fn level(&self) -> Level {
         self.level
     }
 
     /// The metrics, in the order of a row's values.
-    #[must_use]
     pub fn wanted(&self) -> &[Metric] {
         &self.wanted
     }
@@ -89,7 +86,6 @@ impl Metrics {
     /// holds every run, and a median a count of each distinct value.
     ///
     /// # Errors
-    ///
     /// Fails if `source` cannot be read, a temporary file cannot be written, or the runs take more
     /// than [`memory`](Self::memory).
     pub fn of<S: Tiles<Value: Ord>>(

@@ -47,7 +47,6 @@ pub struct Normalization {
 /// ```
 ///
 /// # Errors
-///
 /// Fails at once if it would need more than `memory_limit` bytes. Fails too if `progress` is
 /// cancelled, or the shifted map is larger than a map can be.
 pub fn normalize<T: Value>(

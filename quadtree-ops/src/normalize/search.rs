@@ -149,4 +149,3 @@ quadtree_core::names!(Method {
     Exhaustive => "exhaustive",
     Greedy => "greedy",
 });
-

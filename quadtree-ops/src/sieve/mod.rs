@@ -25,10 +25,6 @@ use crate::label::{Identity, Relabel};
 /// assert_eq!(sieved.to_raster().pixels(), [1, 1, 0, 0]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read, or a temporary file cannot be written.
 pub fn sieve<S: Tiles<Value: Ord>>(
     source: S,
     min_area: u64,
@@ -65,10 +61,6 @@ pub fn sieve<S: Tiles<Value: Ord>>(
 /// assert_eq!(filled.to_raster().pixels(), [1, 1, 3, 3, 3, 3]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read, or a temporary file cannot be written.
 pub fn sieve_and_fill<S: Tiles<Value: Ord>>(
     source: S,
     min_area: u64,

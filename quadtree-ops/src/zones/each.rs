@@ -17,10 +17,6 @@ const ALIGNMENT: u32 = 64;
 /// `work` gets the [`clip`] of a zone within a rectangle round it, and that rectangle. Small zones
 /// are worked on in parallel, from a band of the map that is held for them all. A tall one streams.
 /// They are visited roughly from the top of the map down.
-///
-/// # Errors
-///
-/// Stops at the first failure of `source`, `work` or `visit`.
 pub fn for_each_zone<T: Value, R: Send>(
     source: &mut dyn Tiles<Value = T>,
     zones: &[Shape],

@@ -78,7 +78,6 @@ impl Shape {
     }
 
     /// An ellipse whose axes follow the rows and the columns. Its rim is inside it.
-    #[must_use]
     pub fn ellipse(centre: Vertex, radii: [f64; 2]) -> Self {
         let is_sound = |number: &f64| number.abs() < FAR;
         if !centre.iter().chain(&radii).all(is_sound) || radii[0].min(radii[1]) <= 0.0 {
@@ -92,7 +91,6 @@ impl Shape {
     }
 
     /// In pixels, on the map or off it. Where its polygons overlap, each counts.
-    #[must_use]
     pub fn area(&self) -> f64 {
         match &self.form {
             Form::Ellipse(Ellipse { radii, .. }) => PI * radii[0] * radii[1],
@@ -104,7 +102,6 @@ impl Shape {
     }
 
     /// The pixels of a map that its bounding box touches, if there are any.
-    #[must_use]
     pub fn bounds_on(&self, extent: Extent) -> Option<Rect> {
         // A side that lies along a pixel's edge may have been rounded a hair past it.
         const HAIR: f64 = 1e-6;

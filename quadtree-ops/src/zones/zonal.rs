@@ -57,10 +57,6 @@ impl<T> ZoneArea<T> {
 /// assert_eq!([rows[0].area, rows[1].area], [0.75, 0.25]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read.
 pub fn zonal<S: Tiles<Value: Ord>>(
     source: S,
     zones: &[Shape],
@@ -72,10 +68,6 @@ pub fn zonal<S: Tiles<Value: Ord>>(
 }
 
 /// As [`zonal`], for the pixels under `rect` alone. [`add_zonal`] adds up those of several.
-///
-/// # Errors
-///
-/// Fails if `source` cannot be read.
 pub fn zonal_within<S: Tiles<Value: Ord>>(
     mut source: S,
     rect: Rect,
@@ -87,7 +79,6 @@ pub fn zonal_within<S: Tiles<Value: Ord>>(
 }
 
 /// Leaves one row for each class in each zone, by zone and then by class.
-#[must_use]
 pub fn add_zonal<T: Value + Ord>(mut rows: Vec<ZoneArea<T>>) -> Vec<ZoneArea<T>> {
     rows.sort_by_key(|row| (row.zone, row.class));
     rows.dedup_by(|more, total| {

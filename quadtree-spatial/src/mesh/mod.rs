@@ -40,9 +40,9 @@ impl Mesh {
     /// Meshes a square round the points. O(n log of their spread). No points give no triangles.
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150, or if two points are closer than about
-    /// 2^-42 of their coordinates or of the square, where doubles cannot place the vertices between
-    /// them. Also if the mesh would have more than 2^29 cells, or `progress` is cancelled.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150, or if two points are closer than
+    /// about 2^-42 of their coordinates or of the square, where doubles cannot place the vertices
+    /// between them. Also if the mesh would have more than 2^29 cells, or `progress` is cancelled.
     pub fn of(
         points: impl IntoIterator<Item = impl Into<Coord>>,
         progress: &Progress,
@@ -69,7 +69,6 @@ impl Mesh {
     }
 
     /// The smallest angle of any triangle, in degrees.
-    #[must_use]
     pub fn worst_angle(&self) -> f64 {
         // No triangle's smallest angle is larger than an equilateral one's.
         let mut worst = 60_f64.to_radians();

@@ -34,7 +34,6 @@ quadtree_core::names!(PointTreeKind {
     Compressed => "compressed",
 });
 
-
 /// One of the searches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -74,9 +73,6 @@ macro_rules! with_tree {
 
 impl PointIndex {
     /// Builds a tree of positions and their numbers.
-    ///
-    /// # Errors
-    /// As the `from_points` of that kind of tree, such as [`PrQuadtree::from_points`].
     pub fn new(
         kind: PointTreeKind,
         points: impl IntoIterator<Item = (Coord, usize)>,

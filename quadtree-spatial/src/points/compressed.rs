@@ -5,7 +5,6 @@
 //! so a search of the set does the work of every pointer.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
 use geo_types::{Coord, Rect};
 use quadtree_core::Result;
@@ -47,7 +46,6 @@ impl<T> Default for CompressedQuadtree<T> {
 
 impl<T> CompressedQuadtree<T> {
     /// An empty tree.
-    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
@@ -55,7 +53,7 @@ impl<T> CompressedQuadtree<T> {
     /// Builds the tree by sorting the points into z-order. O(n log n).
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150.
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let mut points = checked(points)?;
         points.sort_by_key(|&(position, _)| Cell::point(position));
@@ -81,7 +79,6 @@ impl<T> CompressedQuadtree<T> {
     }
 
     /// The points in distinct places, and the cells where they part.
-    #[must_use]
     pub fn node_count(&self) -> usize {
         self.cells.len()
     }
@@ -95,7 +92,7 @@ impl<T> CompressedQuadtree<T> {
     /// Adds a point, beside any others in the same place.
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150.
     pub fn insert(&mut self, position: impl Into<Coord>, payload: T) -> Result<()> {
         let point = Cell::point(geometry::checked(position)?);
         // It parts from the tree where it parts from the closer of its neighbours in z-order.
@@ -135,7 +132,8 @@ impl<T> CompressedQuadtree<T> {
     /// Checks that the cells are exactly those where points part, and the count.
     ///
     /// # Errors
-    /// [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is broken.
+    /// Fails with [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is
+    /// broken.
     pub fn check(&self) -> Result<()> {
         let (points, kept): (Vec<Cell>, Vec<Cell>) =
             self.cells.keys().partition(|cell| cell.is_point());
@@ -201,7 +199,6 @@ impl<T> Clone for Place<'_, T> {
 }
 
 impl<T> Copy for Place<'_, T> {}
-
 
 impl<T> Nodes<T> for CompressedQuadtree<T> {
     type Node<'a>

@@ -69,7 +69,6 @@ impl<T> Default for PointQuadtree<T> {
 
 impl<T> PointQuadtree<T> {
     /// An empty tree.
-    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
@@ -77,7 +76,7 @@ impl<T> PointQuadtree<T> {
     /// Builds a balanced tree, splitting each set at its median. O(n log n).
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150.
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let mut points = checked(points)?;
         let mut tree = Self {
@@ -100,7 +99,7 @@ impl<T> PointQuadtree<T> {
     /// Adds a point, beside any others in the same place. O(depth).
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150.
     pub fn insert(&mut self, position: impl Into<Coord>, payload: T) -> Result<()> {
         let position = geometry::checked(position)?;
         let bounds = self.bounds.unwrap_or(Rect::new(position, position));
@@ -138,7 +137,6 @@ impl<T> PointQuadtree<T> {
     }
 
     /// The number of nodes on the longest way down from the root.
-    #[must_use]
     pub fn depth(&self) -> usize {
         let mut depth = 0;
         let mut level = Vec::from_iter(self.root);
@@ -152,7 +150,8 @@ impl<T> PointQuadtree<T> {
     /// Checks that every point is in its cell and can be found from the root, and the count.
     ///
     /// # Errors
-    /// [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is broken.
+    /// Fails with [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is
+    /// broken.
     pub fn check(&self) -> Result<()> {
         let mut points = 0;
         let mut pending = Vec::from_iter(self.root());

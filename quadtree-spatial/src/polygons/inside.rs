@@ -16,7 +16,6 @@ const ROWS: u32 = 7;
 /// let square = Rect::new((0.0, 0.0), (4.0, 2.0)).to_polygon();
 /// assert_eq!(label_place(&square.into()), Some((2.0, 1.0).into()));
 /// ```
-#[must_use]
 pub fn label_place(shape: &MultiPolygon) -> Option<Coord> {
     let mut best = None;
     let mut most_room = 0.0;

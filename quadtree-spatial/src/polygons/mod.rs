@@ -48,7 +48,6 @@ quadtree_core::names!(Splitting {
     Edge => "edge",
 });
 
-
 /// Finds the feature that covers a point, exactly, among polygons that may have holes, touch,
 /// overlap or cross.
 ///
@@ -110,7 +109,7 @@ impl PolygonQuadtree {
     /// Builds the tree of `features`.
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150, or there are more than 2^28 edges.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150, or there are more than 2^28 edges.
     pub fn new(features: &[MultiPolygon], splitting: Splitting) -> Result<Self> {
         Self::with_depth(features, splitting, Self::DEFAULT_DEPTH)
     }
@@ -119,9 +118,6 @@ impl PolygonQuadtree {
     ///
     /// Splitting also stops at about a hundred entries for each edge, since edges that nearly
     /// coincide would double the tree at every level.
-    ///
-    /// # Errors
-    /// As [`new`](Self::new).
     pub fn with_depth(
         features: &[MultiPolygon],
         splitting: Splitting,
@@ -147,7 +143,6 @@ impl PolygonQuadtree {
     }
 
     /// The number of leaves.
-    #[must_use]
     pub fn leaf_count(&self) -> usize {
         self.nodes.len() / 4 * 3 + 1
     }

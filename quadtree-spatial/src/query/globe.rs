@@ -47,20 +47,17 @@ impl GreatCircle {
     }
 
     /// Its centre.
-    #[must_use]
     pub fn centre(&self) -> Coord {
         self.centre
     }
 
     /// Its radius in metres.
-    #[must_use]
     pub fn metres(&self) -> f64 {
         self.metres
     }
 
     /// The place on its rim at a bearing in degrees from north, with its longitude from -180 to
     /// 180.
-    #[must_use]
     pub fn rim(&self, bearing: f64) -> Coord {
         let (sin_lat, cos_lat) = self.centre.y.to_radians().sin_cos();
         let (sin_arc, cos_arc) = (self.metres / EARTH_RADIUS).sin_cos();
@@ -74,7 +71,6 @@ impl GreatCircle {
     }
 
     /// The metres from its centre to `point`.
-    #[must_use]
     pub fn distance(&self, point: Coord) -> f64 {
         2.0 * EARTH_RADIUS * self.rank(point).min(1.0).sqrt().asin()
     }

@@ -1,6 +1,5 @@
 //! A page that also takes text and a picture, and is saved as SVG or rendered as PNG.
 
-use std::fmt::Arguments;
 use std::path::Path;
 
 use base64::Engine;
@@ -84,7 +83,7 @@ impl Canvas {
         });
     }
 
-/// Writes `words` round a point of the inset, with a white rim so that they show on any colour.
+    /// Writes `words` round a point of the inset, with a white rim so that they show on any colour.
     pub(super) fn label(&mut self, [x, y]: [f64; 2], size: f64, words: &str) {
         self.needs_system_fonts |= !words.chars().all(fonts::is_built_in);
         self.labels.add(html! {
@@ -94,7 +93,7 @@ impl Canvas {
         });
     }
 
-/// Puts a picture over the page, with its top left at `corner`.
+    /// Puts a picture over the page, with its top left at `corner`.
     pub(super) fn inset(&mut self, picture: Picture, corner: [u32; 2]) {
         self.inset = Some(Inset { picture, corner });
     }
@@ -120,7 +119,7 @@ impl Canvas {
             image x=(x) y=(y) width=(picture.width) height=(picture.height)
                 href={ "data:image/png;base64," (data) } {}
         });
-Ok(())
+        Ok(())
     }
 
     pub(super) fn render(&self) -> Result<Picture> {

@@ -32,7 +32,6 @@ pub struct SystemFont {
 
 impl SystemFont {
     /// Those for Chinese and Japanese, if there are any.
-    #[must_use]
     pub fn east_asian() -> Vec<Self> {
         let mut fonts = Database::new();
         fonts.load_system_fonts();

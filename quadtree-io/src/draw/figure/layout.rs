@@ -40,5 +40,5 @@ pub(super) fn page(
     canvas.add(html! {
         rect x=(x) y=(y) width=(width + 1) height=(height + 1) fill="none" stroke=(FAINT_LINE) {}
     });
-(canvas, [left, top])
+    (canvas, [left, top])
 }

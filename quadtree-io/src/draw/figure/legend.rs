@@ -133,4 +133,3 @@ impl Legend {
         }
     }
 }
-

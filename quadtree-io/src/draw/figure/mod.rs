@@ -82,7 +82,7 @@ impl Figure {
     /// Draws `map` as PNG or SVG, by the extension.
     ///
     /// # Errors
-    /// If the extension is neither, the size is out of range, the window misses the map,
+    /// Fails if the extension is neither, the size is out of range, the window misses the map,
     /// `progress` is cancelled, or the file cannot be written.
     pub fn save(&self, map: &Map, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
         let path = path.as_ref();
@@ -90,9 +90,6 @@ impl Figure {
     }
 
     /// What a PNG of it would hold.
-    ///
-    /// # Errors
-    /// As [`save`](Self::save), but for those of the file.
     pub fn picture(&self, map: &Map, progress: &Progress) -> Result<Picture> {
         self.draw(map, false, progress)?.render()
     }

@@ -42,7 +42,6 @@ struct ScaleBar {
 
 impl Poster {
     /// The caption goes under the title.
-    #[must_use]
     pub fn new(view: Picture, title: String, caption: String) -> Self {
         Self {
             view,
@@ -74,17 +73,11 @@ impl Poster {
     }
 
     /// Writes it as PNG or SVG, by the extension.
-    ///
-    /// # Errors
-    /// If the extension is neither, or the file cannot be written.
     pub fn save(self, path: impl AsRef<Path>) -> Result<()> {
         self.draw().save(path.as_ref())
     }
 
     /// What a PNG of it would hold.
-    ///
-    /// # Errors
-    /// If it is too large.
     pub fn into_picture(self) -> Result<Picture> {
         self.draw().render()
     }
@@ -106,7 +99,7 @@ impl Poster {
                 em / 2.0
             );
             canvas.add(html! { path d=(path) fill="none" stroke=(INK) stroke-width=(em / 9.0) {} });
-canvas.text([left + pixels + em / 2.0, base], em, INK, "start", &label);
+            canvas.text([left + pixels + em / 2.0, base], em, INK, "start", &label);
         }
         for Label {
             centre,

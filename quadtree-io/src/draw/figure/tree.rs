@@ -75,12 +75,12 @@ impl TreeDrawing {
         canvas.add(html! { path d=(path) stroke=(FAINT_LINE) {} });
     }
 
-fn draw_node(&self, canvas: &mut Canvas, node: &DiagramNode<Class>, palette: &Palette) {
+    fn draw_node(&self, canvas: &mut Canvas, node: &DiagramNode<Class>, palette: &Palette) {
         let room = NODE_SHARE * self.width / f64::from(self.diagram.columns);
         let side = room.min(MAX_NODE_SIDE * self.em);
         let [x, y] = self.centre(node).map(|centre| tenths(centre - side / 2.0));
-let side = tenths(side);
-let fill = match node.value {
+        let side = tenths(side);
+        let fill = match node.value {
             Some(class) => palette.colour(class).unwrap_or(PAPER),
             None => GRAY_NODE,
         };
@@ -91,7 +91,7 @@ let fill = match node.value {
         });
     }
 
-fn centre(&self, node: &DiagramNode<Class>) -> [f64; 2] {
+    fn centre(&self, node: &DiagramNode<Class>) -> [f64; 2] {
         let x = MARGIN * self.em + self.width * f64::from(node.x);
         let y = self.top + ROW_HEIGHT * self.em * f64::from(node.row);
         [x, y]

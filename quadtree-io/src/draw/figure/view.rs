@@ -78,8 +78,9 @@ impl<T: Value> View<'_, T> {
         });
     }
 
-/// A path for each look of block, unless there are too many blocks.
-    fn shapes(&self) -> Option<Shapes> { let mut paths = Shapes::new();
+    /// A path for each look of block, unless there are too many blocks.
+    fn shapes(&self) -> Option<Shapes> {
+        let mut paths = Shapes::new();
         let mut count = 0;
         self.tree.root().descend(|node| {
             if count > MAX_SHAPES {
@@ -96,9 +97,9 @@ impl<T: Value> View<'_, T> {
             is_split
         });
         (count <= MAX_SHAPES).then_some(paths)
-}
+    }
 
-fn push_rect(&self, path: &mut String, part: Rect) {
+    fn push_rect(&self, path: &mut String, part: Rect) {
         let x = part.x - self.rect.x;
         let y = part.y - self.rect.y;
         let Rect { width, height, .. } = part;
@@ -106,12 +107,12 @@ fn push_rect(&self, path: &mut String, part: Rect) {
     }
 
     /// A block's fill and outline, unless nothing of it shows.
-fn look(&self, node: Node<'_, T>) -> Option<[Option<Colour>; 2]> {
+    fn look(&self, node: Node<'_, T>) -> Option<[Option<Colour>; 2]> {
         let leaf_colour = |leaf: Node<'_, T>| (self.colour)(leaf.value().unwrap_or_default());
         let fill = node_colour(node, self.style, leaf_colour);
         let strength = outline_strength((f64::from(node.block().side()) * self.scale) as f32);
         let line = self.style.outlines.filter(|_| strength > 0.0);
-let line = line.map(|line| fill.map_or(line, |fill| outline_colour(fill, strength)));
-fill.or(line).and(Some([fill, line]))
-}
+        let line = line.map(|line| fill.map_or(line, |fill| outline_colour(fill, strength)));
+        fill.or(line).and(Some([fill, line]))
+    }
 }

@@ -1,7 +1,6 @@
 //! A raster's attribute table: a row for each class, under whatever columns its producer chose.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use maud::{Markup, html};
 use roxmltree::Node;
@@ -184,7 +183,10 @@ impl Attributes {
     /// As GDAL writes it, less the counts of pixels, which a new map does not share.
     pub(super) fn to_xml(&self) -> Markup {
         let kept = (0..self.columns.len()).filter(|&own| self.columns[own].usage != Usage::Count);
-        let first = self.find(Usage::Value).is_none().then_some(self.first_value);
+        let first = self
+            .find(Usage::Value)
+            .is_none()
+            .then_some(self.first_value);
         html! {
             GDALRasterAttributeTable Row0Min=[first] BinSize=[first.and(Some(1))]
                 tableType="thematic"
@@ -207,7 +209,7 @@ impl Attributes {
         }
     }
 
-/// The one that is said to hold the names, or else the likeliest that holds words.
+    /// The one that is said to hold the names, or else the likeliest that holds words.
     fn name_column(&self) -> Option<usize> {
         let is_words = |text: &str| text.parse::<f64>().is_err() && !is_colour(text);
         let likelihood = |&column: &usize| {

@@ -1,7 +1,6 @@
 //! GDAL's `.aux.xml`.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use maud::{PreEscaped, html};
 use quadtree_core::Result;
@@ -140,9 +139,9 @@ impl Auxiliary {
             }
         }
         html! { @if !kept.is_empty() { Metadata { (PreEscaped(kept)) } } }.into()
-}
+    }
 
-/// ArcGIS's own way to place a map. Its rows count upwards, from the centre of the first pixel.
+    /// ArcGIS's own way to place a map. Its rows count upwards, from the centre of the first pixel.
     fn add_xform(&mut self, xform: Node<'_, '_>) -> Result<()> {
         let wkt = child(xform, "SpatialReference").and_then(|system| text_of(system, "WKT"));
         self.crs = self.crs.take().or(wkt.and_then(Crs::parse));

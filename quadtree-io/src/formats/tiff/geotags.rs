@@ -127,9 +127,12 @@ pub(super) fn write<W: Write + Seek, K: TiffKind>(
         let text = text::printable(&legend::text(&metadata.names).replace('&', "&amp;"));
         let items = html! { GDALMetadata { Item name=(legend::KEY) { (text) } } };
         // A tag holds only ASCII.
-        let in_ascii = |own: char| match own { ..'\u{80}' => own.to_string(), _ => format!("&#{};", u32::from(own)) };
+        let in_ascii = |own: char| match own {
+            ..'\u{80}' => own.to_string(),
+            _ => format!("&#{};", u32::from(own)),
+        };
         let items = String::from_iter(items.0.chars().map(in_ascii));
-directory.write_tag(GDAL_METADATA, items.as_str())?;
+        directory.write_tag(GDAL_METADATA, items.as_str())?;
     }
     if let Some(size) = metadata.pixel_size {
         scale::write(directory, size)?;

@@ -181,7 +181,6 @@ fn find_mask(
 /// The highest number of a min-is-white TIFF of whole numbers, unless it is ImageJ's.
 ///
 /// In a project of version 1, such a file's classes count down from that.
-#[must_use]
 pub fn min_is_white(path: &Path) -> Option<u32> {
     let input = Input::open(path).ok()?;
     let mut tags = Tags::open(&input).ok()?;

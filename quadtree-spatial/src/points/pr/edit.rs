@@ -39,7 +39,7 @@ impl<T> PrQuadtree<T> {
     /// Adds a point, beside any others in the same place.
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150, or the tree would hold 2^29 points.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150, or the tree would hold 2^29 points.
     pub fn insert(&mut self, position: impl Into<Coord>, payload: T) -> Result<()> {
         let position = checked(position)?;
         require_room(self.len() + 1)?;

@@ -151,7 +151,6 @@ impl<T> Default for PrQuadtree<T> {
 
 impl<T> PrQuadtree<T> {
     /// An empty tree.
-    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
@@ -159,7 +158,7 @@ impl<T> PrQuadtree<T> {
     /// Builds the tree by sorting the points into Morton order, on all cores. O(n log n).
     ///
     /// # Errors
-    /// If a coordinate is NaN, infinite or beyond 1e150, or there are 2^29 points or more.
+    /// Fails if a coordinate is NaN, infinite or beyond 1e150, or there are 2^29 points or more.
     pub fn from_points(points: impl IntoIterator<Item = (impl Into<Coord>, T)>) -> Result<Self> {
         let points = checked(points)?;
         edit::require_room(points.len())?;
@@ -245,7 +244,8 @@ impl<T> PrQuadtree<T> {
     /// split, and the counts.
     ///
     /// # Errors
-    /// [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is broken.
+    /// Fails with [`Error::Invalid`](quadtree_core::Error::Invalid), which names the rule that is
+    /// broken.
     pub fn check(&self) -> Result<()> {
         let mut pending = vec![(ROOT_NODE, ROOT)];
         while let Some((index, block)) = pending.pop() {
