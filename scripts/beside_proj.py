@@ -1,4 +1,4 @@
-"""Holds our CRSs against PROJ and GDAL, over a few hundred real ones in several wordings.
+"""Holds our CRSs against PROJ and GDAL, over a few hundred real ones in several formats.
 
     cargo build --release --bin quadtree --example transform
     python scripts/beside_proj.py [--count 300] [--seed 1] [EPSG:2154 ...]
@@ -48,7 +48,7 @@ class Verdict(enum.Enum):
 @dataclass
 class Finding:
     trial: str
-    wording: str
+    notation: str
     verdict: Verdict
     detail: str = ""
 
@@ -59,9 +59,9 @@ def as_gdal_reads(crs: rasterio.CRS) -> pyproj.CRS:
     return pyproj.CRS(9311 if is_atlas else crs.to_wkt(version="WKT2_2019"))
 
 
-def judge(trial: str, wording: str, error: float, limit: float) -> Finding:
+def judge(trial: str, notation: str, error: float, limit: float) -> Finding:
     verdict = Verdict.RIGHT if error <= limit else Verdict.WRONG
-    return Finding(trial, wording, verdict, f"off by {error:.3g}")
+    return Finding(trial, notation, verdict, f"off by {error:.3g}")
 
 
 @dataclass
@@ -69,20 +69,20 @@ class Trial:
     """Whether a point, as a system and coordinates, lands within some metres of PROJ's place."""
 
     name: str
-    wording: str
+    notation: str
     limit: float
 
     def of(self, target: Path, start: Point, right: Point, crs: pyproj.CRS) -> Finding:
         line = "\t".join([start[0], right[0], *map(str, start[1])]) + "\n"
         answer = subprocess.check_output([target / "examples/transform"], input=line, text=True)
         if answer.startswith("error"):
-            return Finding(self.name, self.wording, Verdict.DECLINED, answer.strip())
+            return Finding(self.name, self.notation, Verdict.DECLINED, answer.strip())
         found = np.array(answer.split(), float)
         if crs.is_geographic:
             off = metres(crs, found, right[1])
         else:
             off = np.hypot(*(found - right[1])) * crs.axis_info[0].unit_conversion_factor
-        return judge(self.name, self.wording, off, self.limit)
+        return judge(self.name, self.notation, off, self.limit)
 
 
 class Case:
@@ -109,9 +109,9 @@ class Case:
         return path
 
     def texts(self) -> Iterator[tuple[str, str]]:
-        for wording in TEXTS:
+        for notation in TEXTS:
             try:
-                yield wording, self.crs.to_wkt(wording)
+                yield notation, self.crs.to_wkt(notation)
             except pyproj.exceptions.CRSError:
                 continue
 
@@ -123,26 +123,26 @@ class Case:
             part.pop("id", None)
             part["name"] = "unknown"
         yield "keys", self.save("keys.tif", pyproj.CRS.from_json_dict(nameless).to_wkt())
-        for wording, text in self.texts():
-            path = self.save(f"{wording}.asc", None, "AAIGrid")
+        for notation, text in self.texts():
+            path = self.save(f"{notation}.asc", None, "AAIGrid")
             path.with_suffix(".prj").write_text(text)
-            yield wording, path
+            yield notation, path
 
     def points(self) -> Iterator[Finding]:
         """A point is brought from WGS 84, and then from longitude and latitude on its own datum."""
         globe = self.crs.geodetic_crs
         own = move(self.crs, globe, *self.corner)
         coded = [("code", self.name)] if self.name.startswith("EPSG") else []
-        for wording, text in [*coded, *self.texts()]:
+        for notation, text in [*coded, *self.texts()]:
             if has_a_shift(self.crs, *self.place):
-                trial = Trial("a point from WGS 84, to 5 m", wording, 5)
+                trial = Trial("a point from WGS 84, to 5 m", notation, 5)
                 yield trial.of(
                     self.target, ("EPSG:4326", self.place), (text, self.corner), self.crs
                 )
-            trial = Trial("a point on its own datum, to 5 cm", wording, 0.05)
+            trial = Trial("a point on its own datum, to 5 cm", notation, 0.05)
             yield trial.of(self.target, (text, self.corner), (globe.to_wkt(), own), globe)
 
-    def area(self, wording: str, path: Path) -> Finding:
+    def area(self, notation: str, path: Path) -> Finding:
         x, y = self.grid * (np.array([0, SIDE, SIDE, 0]), np.array([0, 0, SIDE, SIDE]))
         globe = self.crs.geodetic_crs
         corners = np.array(move(self.crs, globe, x, y)) * degrees(globe)
@@ -153,19 +153,19 @@ class Case:
         done = self.run("info", path)
         found = json.loads(done.stdout)["classes"][0].get("area_m2")
         if found is None or "cannot" in done.stderr:
-            return Finding("the area, to 0.2%", wording, Verdict.DECLINED, done.stderr.strip())
-        return judge("the area, to 0.2%", wording, abs(found / right - 1), 0.002)
+            return Finding("the area, to 0.2%", notation, Verdict.DECLINED, done.stderr.strip())
+        return judge("the area, to 0.2%", notation, abs(found / right - 1), 0.002)
 
-    def same(self, wording: str, path: Path) -> Finding:
+    def same(self, notation: str, path: Path) -> Finding:
         done = self.run("crosstab", self.folder / "code.tif", path)
         verdict = Verdict.DECLINED if done.returncode else Verdict.RIGHT
-        return Finding("taken as the same", wording, verdict, done.stderr.strip())
+        return Finding("taken as the same", notation, verdict, done.stderr.strip())
 
-    def outputs(self, wording: str, path: Path) -> Iterator[Finding]:
+    def outputs(self, notation: str, path: Path) -> Iterator[Finding]:
         """GDAL must put each output where it puts the input."""
         with rasterio.open(path) as source:
             before = as_gdal_reads(source.crs) if source.crs else self.crs
-        right = move(self.crs if wording in TEXTS else before, "EPSG:4326", *self.corner)
+        right = move(self.crs if notation in TEXTS else before, "EPSG:4326", *self.corner)
         for extension in ("tif", "png"):
             trial, output = f"a .{extension} stays put, to 1 m", self.folder / f"out.{extension}"
             done = self.run("export", path, "-o", output)
@@ -173,17 +173,17 @@ class Case:
                 after = written.crs
             if after and (after.is_geographic or after.is_projected):
                 found = move(as_gdal_reads(after), "EPSG:4326", *self.corner)
-                yield judge(trial, wording, metres(pyproj.CRS(4326), found, right), 1)
+                yield judge(trial, notation, metres(pyproj.CRS(4326), found, right), 1)
             else:
                 verdict = Verdict.DECLINED if "CRS" in done.stderr else Verdict.WRONG
-                yield Finding(trial, wording, verdict, "it has no CRS")
+                yield Finding(trial, notation, verdict, "it has no CRS")
 
     def findings(self) -> Iterator[Finding]:
         yield from self.points()
-        for wording, path in self.maps():
-            yield self.area(wording, path)
-            yield self.same(wording, path)
-            yield from self.outputs(wording, path)
+        for notation, path in self.maps():
+            yield self.area(notation, path)
+            yield self.same(notation, path)
+            yield from self.outputs(notation, path)
 
 
 def move(source: object, target: object, x: object, y: object) -> tuple:
@@ -279,7 +279,7 @@ def main() -> int:
         counts[finding.trial, finding.verdict] += 1
         if finding.verdict != Verdict.RIGHT:
             verdict = finding.verdict.name
-            print(f"{verdict} {name} as {finding.wording}: {finding.trial}: {finding.detail}")
+            print(f"{verdict} {name} as {finding.notation}: {finding.trial}: {finding.detail}")
     print("| Trial |", " | ".join(verdict.value for verdict in Verdict), "|")
     for trial in dict.fromkeys(trial for trial, _ in counts):
         print(f"| {trial} |", " | ".join(str(counts[trial, v]) for v in Verdict), "|")

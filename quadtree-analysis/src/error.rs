@@ -9,7 +9,7 @@ const MAX_CELLS: u64 = 64_000_000;
 
 /// Why some work stopped.
 ///
-/// Its text says what is wrong. What to do about it depends on the face, which adds that.
+/// Its text says what is wrong, and its [remedy](Self::remedy) what to do about that.
 ///
 /// ```
 /// use quadtree_analysis::{Error, Fault, Map};

@@ -20,14 +20,14 @@ const GIVEN: &str = "the features";
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Features {
-    source: Source,
+    source: Origin,
     #[serde(skip)]
     known: Option<Known>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-enum Source {
+enum Origin {
     File {
         path: PathBuf,
         options: PointOptions,
@@ -61,7 +61,7 @@ impl Features {
     pub fn file(path: impl Into<PathBuf>, options: PointOptions) -> Self {
         let path = path.into();
         Self {
-            source: Source::File { path, options },
+            source: Origin::File { path, options },
             known: None,
         }
     }
@@ -69,7 +69,7 @@ impl Features {
     /// GeoJSON whose coordinates are in `crs`, whatever it says itself.
     pub fn geojson(geojson: String, crs: Option<Crs>) -> Self {
         Self {
-            source: Source::Text { geojson, crs },
+            source: Origin::Text { geojson, crs },
             known: None,
         }
     }
@@ -106,44 +106,43 @@ impl Features {
     /// Their file, if they have one.
     pub fn path(&self) -> Option<&Path> {
         match &self.source {
-            Source::File { path, .. } => Some(path),
-            Source::Text { .. } => None,
+            Origin::File { path, .. } => Some(path),
+            Origin::Text { .. } => None,
         }
     }
 
     /// The same, to be found again if it has moved.
     pub fn path_mut(&mut self) -> Option<&mut PathBuf> {
         match &mut self.source {
-            Source::File { path, .. } => Some(path),
-            Source::Text { .. } => None,
+            Origin::File { path, .. } => Some(path),
+            Origin::Text { .. } => None,
         }
     }
 
     /// How their file is read, if they have one.
     pub fn options(&self) -> Option<&PointOptions> {
         match &self.source {
-            Source::File { options, .. } => Some(options),
-            Source::Text { .. } => None,
+            Origin::File { options, .. } => Some(options),
+            Origin::Text { .. } => None,
         }
     }
 
     /// The same, to be changed.
     pub fn options_mut(&mut self) -> Option<&mut PointOptions> {
         match &mut self.source {
-            Source::File { options, .. } => Some(options),
-            Source::Text { .. } => None,
+            Origin::File { options, .. } => Some(options),
+            Origin::Text { .. } => None,
         }
     }
 
     /// Reads them.
     pub fn open(&self) -> Result<Vectors> {
         Ok(match &self.source {
-            Source::File { path, options } => Vectors::open(path, options)?,
-            Source::Text { geojson, crs } => {
+            Origin::File { path, options } => Vectors::open(path, options)?,
+            Origin::Text { geojson, crs } => {
                 match Vectors::from_bytes(GIVEN, geojson.as_bytes(), &PointOptions::default())? {
                     Vectors::Points(own) => Vectors::Points(own.with_crs(crs.clone())),
                     Vectors::Polygons(own) => Vectors::Polygons(own.with_crs(crs.clone())),
-                    other => other,
                 }
             }
         })
@@ -152,8 +151,8 @@ impl Features {
     /// Refuses an output that would take the place of their layer.
     pub(crate) fn check_overwrite(&self, target: &Path) -> Result<()> {
         match &self.source {
-            Source::File { path, options } => Ok(options.check_overwrite(path, target)?),
-            Source::Text { .. } => Ok(()),
+            Origin::File { path, options } => Ok(options.check_overwrite(path, target)?),
+            Origin::Text { .. } => Ok(()),
         }
     }
 
@@ -165,7 +164,7 @@ impl Features {
     pub(crate) fn polygons(&self, monitor: &Monitor) -> Result<Arc<Polygons>> {
         let polygons = match (&self.known, &self.source) {
             (Some(Known::Polygons(known)), _) => return Ok(known.clone()),
-            (_, Source::File { path, options }) => Polygons::open_with(path, options)?,
+            (_, Origin::File { path, options }) => Polygons::open_with(path, options)?,
             _ if let Vectors::Polygons(polygons) = self.open()? => polygons,
             _ => return Err(Error::refusing(self.name(), "they are not polygons".into())),
         };
@@ -176,7 +175,7 @@ impl Features {
     pub(crate) fn points(&self, monitor: &Monitor) -> Result<Arc<Points>> {
         let points = match (&self.known, &self.source) {
             (Some(Known::Points(known)), _) => return Ok(known.clone()),
-            (_, Source::File { path, options }) => Points::open(path, options)?,
+            (_, Origin::File { path, options }) => Points::open(path, options)?,
             _ if let Vectors::Points(points) = self.open()? => points,
             _ => return Err(Error::refusing(self.name(), "they are not points".into())),
         };

@@ -6,10 +6,10 @@ use quadtree_ops::Ground;
 
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::placing::Sheet;
+use crate::placing::Grid;
 use crate::warning::Warning;
 
-impl Sheet {
+impl Grid {
     /// With a note if its pixels are not measured as one would expect.
     fn surface(&self) -> Result<Surface, NoGround> {
         let surface = self.metadata.surface(self.extent)?;
@@ -42,19 +42,19 @@ impl Sheet {
 impl Map {
     /// The size of its pixels, for an answer that has measures in metres.
     pub(crate) fn ground(&self) -> Option<Ground> {
-        self.sheet().ground()
+        self.grid().ground()
     }
 
     /// The same for an answer that has no lengths.
     pub(crate) fn ground_for_areas(&self) -> Option<Ground> {
-        self.sheet().ground_for_areas()
+        self.grid().ground_for_areas()
     }
 
     /// The same for work that cannot do without it.
     pub(crate) fn needed_ground(&self) -> Result<Ground> {
-        let file = self.facts.file.clone();
+        let file = self.context.file.clone();
         let surface = self
-            .sheet()
+            .grid()
             .surface()
             .map_err(|reason| Error::NeedsGround { file, reason })?;
         Ok(surface.ground)
@@ -65,7 +65,7 @@ impl Map {
         if let Ok(Basis::UncheckedPlane(reason)) =
             self.metadata().surface(self.extent()).map(|own| own.basis)
         {
-            let file = self.facts.file.clone();
+            let file = self.context.file.clone();
             return Err(Error::UncheckedRadius { file, reason });
         }
         self.needed_ground()

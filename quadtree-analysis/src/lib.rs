@@ -17,6 +17,7 @@ mod parsers;
 mod placing;
 mod plan;
 mod query;
+mod remedy;
 mod shared;
 mod steps;
 mod store;

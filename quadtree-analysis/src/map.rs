@@ -16,7 +16,7 @@ use quadtree_ops::Frame;
 use crate::error::{Error, Result};
 use crate::features::Features;
 use crate::monitor::{Monitor, Page};
-use crate::placing::Sheet;
+use crate::placing::Grid;
 use crate::shared::Shared;
 use crate::warning::Warning;
 
@@ -35,13 +35,13 @@ use crate::warning::Warning;
 #[derive(Debug)]
 pub struct Map {
     pub(crate) pixels: Pixels,
-    pub(crate) facts: Facts,
+    pub(crate) context: Context,
 }
 
 /// All of a map but its pixels. A step hands these on, with the changes that it makes.
 #[derive(Clone, derive_more::Debug)]
-#[debug("Facts({file:?})")]
-pub(crate) struct Facts {
+#[debug("Context({file:?})")]
+pub(crate) struct Context {
     pub(crate) metadata: Metadata,
     /// The file that it first came from, for messages.
     pub(crate) file: Option<PathBuf>,
@@ -70,19 +70,19 @@ pub(crate) struct Facts {
 pub(crate) type Mask = Arc<dyn Fn(&Monitor) -> Result<Map> + Send + Sync>;
 
 pub(crate) fn mask_of(tree: Quadtree<Class>) -> Mask {
-    Arc::new(move |monitor| Ok(Facts::new(Metadata::default(), monitor).of_tree(tree.clone())))
+    Arc::new(move |monitor| Ok(Context::new(Metadata::default(), monitor).of_tree(tree.clone())))
 }
 
 /// The classes alone. Reading them reports progress, and fails once the work is cancelled.
 #[derive(derive_more::Debug)]
 #[debug("Pixels({})", self.extent())]
 pub(crate) struct Pixels {
-    source: Source,
+    source: Backing,
     progress: Progress,
     is_shared: bool,
 }
 
-enum Source {
+enum Backing {
     File(Box<MapReader>, Page),
     Tree(Quadtree<Class>),
     Stream(Box<dyn Tiles<Value = Class>>),
@@ -108,18 +108,18 @@ impl Map {
         let reader = MapReader::open_with_progress(path, options, monitor.progress())?;
         let page = monitor.new_page();
         page.set(path, reader.warnings());
-        let mut facts = Facts::new(reader.metadata().clone(), monitor).read_from(path, options);
-        facts.files = reader.file_count();
-        Ok(facts.over(Source::File(Box::new(reader), page)))
+        let mut context = Context::new(reader.metadata().clone(), monitor).read_from(path, options);
+        context.files = reader.file_count();
+        Ok(context.over(Backing::File(Box::new(reader), page)))
     }
 
     /// A map that is in memory. A ramp for its palette says that it holds amounts.
     pub fn from_loaded(map: LoadedMap, monitor: &Monitor) -> Self {
-        let mut facts = Facts::new(map.metadata, monitor);
-        if matches!(facts.metadata.palette, Palette::Ramp(_)) {
-            facts = facts.for_amounts();
+        let mut context = Context::new(map.metadata, monitor);
+        if matches!(context.metadata.palette, Palette::Ramp(_)) {
+            context = context.for_amounts();
         }
-        facts.of_tree(map.tree)
+        context.of_tree(map.tree)
     }
 
     /// The width and height.
@@ -129,17 +129,17 @@ impl Map {
 
     /// Its place on the ground, and the names and colours of its classes.
     pub fn metadata(&self) -> &Metadata {
-        &self.facts.metadata
+        &self.context.metadata
     }
 
     /// Where its top left pixel is in the file that it was cut from.
     pub fn corner(&self) -> Offset {
-        self.facts.corner
+        self.context.corner
     }
 
     /// The progress and the warnings of the work on it.
     pub fn monitor(&self) -> &Monitor {
-        &self.facts.monitor
+        &self.context.monitor
     }
 
     /// Reads the whole map into memory, and keeps it there for any further work.
@@ -149,19 +149,19 @@ impl Map {
     pub fn load(&mut self) -> Result<LoadedMap> {
         Ok(LoadedMap {
             tree: self.tree()?,
-            metadata: self.facts.metadata.clone(),
+            metadata: self.context.metadata.clone(),
         })
     }
 
     /// Writes the map as `.tif`, `.png`, `.asc` or `.qt`, whole or not at all.
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let Self { pixels, facts } = self;
-        facts.check_output(path.as_ref())?;
+        let Self { pixels, context } = self;
+        context.check_output(path.as_ref())?;
         Ok(write_maps(
             &[path],
             pixels,
-            &facts.metadata,
-            facts.monitor.progress(),
+            &context.metadata,
+            context.monitor.progress(),
         )?)
     }
 
@@ -171,7 +171,7 @@ impl Map {
     /// A file never gets that ramp, since many programs would read its colours and not the amounts.
     pub fn load_to_show(&mut self) -> Result<LoadedMap> {
         let mut map = self.load()?;
-        if self.facts.holds_amounts {
+        if self.context.holds_amounts {
             let highest = map.tree.leaves().map(|leaf| leaf.value).max();
             let highest = highest.and_then(Class::number).unwrap_or(1);
             map.metadata.palette = Palette::Ramp(highest as u32);
@@ -195,13 +195,13 @@ impl Map {
         let tree = self
             .pixels
             .load()
-            .map_err(|error| self.facts.blame(error))?;
-        self.pixels.source = Source::Tree(tree.clone());
+            .map_err(|error| self.context.blame(error))?;
+        self.pixels.source = Backing::Tree(tree.clone());
         Ok(tree)
     }
 
-    pub(crate) fn sheet(&self) -> Sheet {
-        Sheet {
+    pub(crate) fn grid(&self) -> Grid {
+        Grid {
             metadata: self.metadata().place_only(),
             extent: self.extent(),
             corner: self.corner(),
@@ -211,7 +211,7 @@ impl Map {
 
     /// What messages call it.
     pub(crate) fn file(&self) -> &Path {
-        self.facts.file.as_deref().unwrap_or(Path::new("map"))
+        self.context.file.as_deref().unwrap_or(Path::new("map"))
     }
 
     pub(crate) fn progress(&self) -> &Progress {
@@ -220,7 +220,7 @@ impl Map {
 
     /// The mask of all of it that is studied, whatever its pixels hold.
     pub(crate) fn study_area(&self) -> Mask {
-        self.facts
+        self.context
             .study_area
             .clone()
             .unwrap_or_else(|| self.everywhere())
@@ -228,7 +228,7 @@ impl Map {
 
     /// The mask of where it has data.
     pub(crate) fn footprint(&self) -> Mask {
-        self.facts
+        self.context
             .footprint
             .clone()
             .unwrap_or_else(|| self.everywhere())
@@ -240,24 +240,27 @@ impl Map {
 
     /// So many maps that all give its pixels, which are read once between them.
     pub(crate) fn shared(self, count: usize) -> Vec<Self> {
-        let Self { pixels, mut facts } = self;
-        if let Source::Tree(tree) = &pixels.source {
+        let Self {
+            pixels,
+            mut context,
+        } = self;
+        if let Backing::Tree(tree) = &pixels.source {
             return (0..count)
-                .map(|_| facts.clone().of_tree(tree.clone()))
+                .map(|_| context.clone().of_tree(tree.clone()))
                 .collect();
         }
         if count == 1 {
-            return vec![Self { pixels, facts }];
+            return vec![Self { pixels, context }];
         }
-        facts.is_shared = true;
+        context.is_shared = true;
         let shared = Shared::new(pixels);
         (0..count)
-            .map(|_| facts.clone().of(shared.clone()))
+            .map(|_| context.clone().of(shared.clone()))
             .collect()
     }
 }
 
-impl Facts {
+impl Context {
     fn new(metadata: Metadata, monitor: &Monitor) -> Self {
         Self {
             metadata,
@@ -288,16 +291,16 @@ impl Facts {
         self
     }
 
-    /// The map with these facts and these pixels.
+    /// The map with this context and these pixels.
     pub(crate) fn of(self, tiles: impl Tiles<Value = Class> + 'static) -> Map {
-        self.over(Source::Stream(Box::new(tiles)))
+        self.over(Backing::Stream(Box::new(tiles)))
     }
 
     pub(crate) fn of_tree(self, tree: Quadtree<Class>) -> Map {
-        self.over(Source::Tree(tree))
+        self.over(Backing::Tree(tree))
     }
 
-    fn over(self, source: Source) -> Map {
+    fn over(self, source: Backing) -> Map {
         let progress = self.monitor.progress().clone();
         Map {
             pixels: Pixels {
@@ -305,7 +308,7 @@ impl Facts {
                 progress,
                 is_shared: self.is_shared,
             },
-            facts: self,
+            context: self,
         }
     }
 
@@ -373,9 +376,9 @@ impl Facts {
 impl Pixels {
     fn load(&mut self) -> quadtree_core::Result<Quadtree<Class>> {
         let loaded = match &mut self.source {
-            Source::Tree(tree) => return Ok(tree.clone()),
-            Source::Stream(_) => LoadedMap::from_tiles(self, Metadata::default()),
-            Source::File(reader, page) => {
+            Backing::Tree(tree) => return Ok(tree.clone()),
+            Backing::Stream(_) => LoadedMap::from_tiles(self, Metadata::default()),
+            Backing::File(reader, page) => {
                 let loaded = reader.load(&self.progress);
                 page.set(reader.path(), reader.warnings());
                 loaded
@@ -390,17 +393,17 @@ impl Tiles for Pixels {
 
     fn extent(&self) -> Extent {
         match &self.source {
-            Source::File(reader, _) => reader.extent(),
-            Source::Tree(tree) => tree.extent(),
-            Source::Stream(tiles) => tiles.extent(),
+            Backing::File(reader, _) => reader.extent(),
+            Backing::Tree(tree) => tree.extent(),
+            Backing::Stream(tiles) => tiles.extent(),
         }
     }
 
     fn tile_level(&self) -> u8 {
         match &self.source {
-            Source::File(reader, _) => reader.tile_level(),
-            Source::Tree(tree) => tree.tile_level(),
-            Source::Stream(tiles) => tiles.tile_level(),
+            Backing::File(reader, _) => reader.tile_level(),
+            Backing::Tree(tree) => tree.tile_level(),
+            Backing::Stream(tiles) => tiles.tile_level(),
         }
     }
 
@@ -412,9 +415,9 @@ impl Tiles for Pixels {
         let height = self.extent().height();
         self.progress.report(strip.rect().y.into(), height.into())?;
         match &mut self.source {
-            Source::Tree(tree) => tree.read(strip),
-            Source::Stream(tiles) => tiles.read(strip),
-            Source::File(reader, page) => {
+            Backing::Tree(tree) => tree.read(strip),
+            Backing::Stream(tiles) => tiles.read(strip),
+            Backing::File(reader, page) => {
                 let tiles = reader.read(strip)?;
                 page.set(reader.path(), reader.warnings());
                 Ok(tiles)

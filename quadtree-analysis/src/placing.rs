@@ -18,14 +18,14 @@ const NEARLY_ALL: f64 = 0.99;
 
 /// A map's pixels, as something to put things on.
 #[derive(Clone, Debug)]
-pub(crate) struct Sheet {
+pub(crate) struct Grid {
     pub(crate) metadata: Metadata,
     pub(crate) extent: Extent,
     pub(crate) corner: Offset,
     pub(crate) monitor: Monitor,
 }
 
-impl Sheet {
+impl Grid {
     /// On a map with no place, coordinates are the pixels of its file.
     pub(crate) fn georef(&self) -> Georef {
         let in_pixels = Georef {

@@ -28,7 +28,6 @@ pub trait Query: Setting {
 
 /// Where an answer goes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Sink {
     /// The files to write, each in the format that its extension names.
     pub files: Vec<PathBuf>,

@@ -12,7 +12,6 @@ use crate::map::Map;
 
 /// What [`paint_store`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Painted {
     /// The pixels that were painted.
     pub pixels: u64,
@@ -22,7 +21,6 @@ pub struct Painted {
 
 /// What [`verify_store`] found in a sound store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Verified {
     /// Its pages.
     pub pages: u64,
@@ -45,7 +43,7 @@ impl Map {
             };
             return Err(Error::about(path, fault.into()));
         }
-        write_store(path, &mut self.pixels, &self.facts.metadata, builder)?;
+        write_store(path, &mut self.pixels, &self.context.metadata, builder)?;
         Self::open_with(path, &ReadOptions::default(), self.monitor())
     }
 }

@@ -8,8 +8,6 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use quadtree_analysis::{Monitor, Progress, Warning};
 
-use crate::advice;
-
 /// Work that ends sooner than this shows no bar.
 const QUIET_FOR: Duration = Duration::from_millis(500);
 const REDRAW_EVERY: Duration = Duration::from_millis(80);
@@ -52,7 +50,8 @@ impl Console {
                 Warning::Stretched { .. } | Warning::Distorted { .. } => "note",
                 _ => "warning",
             };
-            writeln!(stderr(), "{kind}: {}", advice::on_warning(&warning)).ok();
+            let remedy = warning.remedy().map(|own| format!(": {own}"));
+            writeln!(stderr(), "{kind}: {warning}{}", remedy.unwrap_or_default()).ok();
         }
     }
 }

@@ -1,7 +1,6 @@
 //! The `quadtree` command. It parses arguments and prints reports, and `quadtree-analysis` does
 //! the work.
 
-mod advice;
 mod arguments;
 mod commands;
 mod console;
@@ -55,7 +54,7 @@ enum Task {
 impl Cli {
     fn answer(self, monitor: &Monitor) -> Result<String> {
         let report = match self.task {
-            Task::Work(command) => command.run(monitor).map_err(advice::on_error)?,
+            Task::Work(command) => command.run(monitor).map_err(with_remedy)?,
             Task::Generate(arguments) => arguments.run(Self::command())?,
         };
         Ok(if self.json {
@@ -87,6 +86,16 @@ pub fn run(
     monitor: &Monitor,
 ) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
     Ok(Cli::try_parse_from(arguments)?.answer(monitor)?)
+}
+
+fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+    match error
+        .downcast_ref()
+        .and_then(quadtree_analysis::Error::remedy)
+    {
+        Some(remedy) => anyhow::anyhow!("{error}: {remedy}"),
+        None => error,
+    }
 }
 
 fn print_answer(cli: Cli) -> Result<()> {

@@ -14,6 +14,7 @@ mod extent;
 mod images;
 mod names;
 mod neighbours;
+#[doc(hidden)]
 pub mod parallel;
 mod progress;
 mod raster;
@@ -32,5 +33,9 @@ pub use progress::{Progress, Watched};
 pub use raster::Raster;
 pub use rows::Rows;
 pub use tiles::Tiles;
-pub use tree::{Growth, Leaf, Leaves, Node, NodeId, Quadtree};
+pub use tree::{Growth, Leaf, Leaves, Node, Quadtree};
 pub use value::Value;
+
+// The crates above need these, and users do not.
+#[doc(hidden)]
+pub use self::tree::NodeId;

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 
 use crate::crs::Crs;
-use crate::placer::rings::{Ring, closed};
 use crate::projector::nearest_turn;
 use crate::transform::Position;
+use crate::world_to_pixel::rings::{Ring, closed};
 
 /// A side that passes a pole is halved at most so many times.
 const MAX_DEPTH: u8 = 12;

@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use crate::definition::datum::WGS_84;
 use crate::definition::projection::Role;
 use crate::definition::system::{Kind, System};
+use crate::formats::keys::{GeoKey, Keys};
+use crate::formats::tree::Node;
+use crate::formats::{arcinfo, proj, registry, write};
 use crate::projector::{LonLat, Projector, Uncomputable, turn_in};
 use crate::transform::Position;
 use crate::transformer::Transformer;
-use crate::wording::keys::{GeoKey, Keys};
-use crate::wording::tree::Node;
-use crate::wording::{arcinfo, proj, registry, write};
 
 /// With no pixel to go by, two systems are one if they agree to this many metres.
 const SAME_PLACE: f64 = 0.01;
@@ -169,7 +169,7 @@ impl Crs {
         Transformer::new(from, to)
     }
 
-    /// Whether both put points in the same places, whatever their wording.
+    /// Whether both put points in the same places, whatever their format.
     ///
     /// It tries points round the origin, to a centimetre. [`Georef::locate`](crate::Georef::locate)
     /// tries those of a map, to a part of its pixel.
@@ -298,7 +298,7 @@ fn places_near_origin(system: &System) -> Vec<LonLat> {
 }
 
 impl PartialEq for Crs {
-    /// Whether the wording is the same. See [`is_same_as`](Self::is_same_as) for the meaning.
+    /// Whether the format is the same. See [`is_same_as`](Self::is_same_as) for the meaning.
     fn eq(&self, other: &Self) -> bool {
         self.keys == other.keys
     }

@@ -47,7 +47,6 @@ pub enum NoGround {
 
 /// The size of a map's pixels, and how that was found.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Surface {
     /// The sizes.
     pub ground: Ground,
@@ -57,7 +56,6 @@ pub struct Surface {
 
 /// What a map is measured on.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Basis {
     /// A plane: that of a projection whose areas are within 1% of true and whose lengths are within
     /// 5%, or one that was asked for.

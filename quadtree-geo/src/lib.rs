@@ -3,22 +3,24 @@
 mod circle;
 mod crs;
 mod definition;
+mod formats;
 mod georef;
 mod ground;
-mod placer;
 mod projector;
 mod transform;
 mod transformer;
-mod wording;
+mod world_to_pixel;
 
+#[doc(hidden)]
 pub use circle::Circles;
 pub use crs::Crs;
+#[doc(hidden)]
+pub use formats::keys::GeoKey;
 pub use georef::{Georef, Mismatch};
 pub use ground::{Basis, NoGround, Surface};
-pub use placer::Placer;
-#[doc(hidden)]
-pub use placer::rings::{polygon_of, rings_of, unwrapped};
 pub use projector::Uncomputable;
 pub use transform::{Position, Transform};
 pub use transformer::Transformer;
-pub use wording::keys::GeoKey;
+pub use world_to_pixel::Placer;
+#[doc(hidden)]
+pub use world_to_pixel::rings::{polygon_of, rings_of, unwrapped};

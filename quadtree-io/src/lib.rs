@@ -9,6 +9,7 @@ mod map;
 mod metadata;
 #[doc(hidden)]
 pub mod settings;
+#[doc(hidden)]
 pub mod text;
 mod warning;
 
@@ -27,19 +28,23 @@ mod write;
 
 pub use classes::{ClassRange, Legend, LegendSource, Reclass, ReclassSource};
 pub use colour::{Colour, Palette};
-pub use error::{Fault, FileError, in_file};
+pub use error::{Fault, FileError};
+#[doc(hidden)]
 pub use files::staged::write_whole;
 pub use formats::map_format::MapFormat;
 #[doc(hidden)]
 pub use formats::tiff::min_is_white;
+#[doc(hidden)]
 pub use limits::free_memory;
 pub use map::Map;
 pub use metadata::{Measuring, Metadata};
 pub use pixels::array::{Array, NumberType};
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use quadtree_ops::{PixelScale, Radius};
-pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold, check_overwrite};
+pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
-pub use write::{
-    ArrayForm, PatchFiles, keeps_crs, write_map, write_maps, write_patches, write_store,
-};
+pub use write::{ArrayForm, PatchFiles, write_map, write_maps, write_patches, write_store};
+
+// The crates above need these, and users do not.
+#[doc(hidden)]
+pub use self::{error::in_file, read::check_overwrite, write::keeps_crs};

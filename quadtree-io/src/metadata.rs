@@ -33,7 +33,6 @@ pub struct Metadata {
 /// What a map's areas and lengths go by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Measuring {
     /// Its place on the ground, or else its pixel size.
     #[default]

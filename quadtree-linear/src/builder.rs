@@ -12,7 +12,6 @@ use crate::{LinearQuadtree, fast_build, naive_build};
     feature = "serde",
     derive(serde_with::SerializeDisplay, serde_with::DeserializeFromStr)
 )]
-#[non_exhaustive]
 pub enum Builder {
     /// [`naive_build`].
     Naive,

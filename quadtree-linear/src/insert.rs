@@ -20,7 +20,6 @@ pub enum Effect {
 
 /// What an insert did, and what it cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Insertion {
     /// The change to the list.
     pub effect: Effect,

@@ -4,7 +4,6 @@ use quadtree_core::{Growth, Quadtree, Value, dense};
 
 /// What is known of a rule's result from one of its two pixels alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Given<T> {
     /// It is this value, so the other tree need not be looked at.
     Always(T),

@@ -38,21 +38,23 @@ pub use describe::{Description, Descriptions, Dimensions, Form, Image, Questions
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use label::{
-    Area, Centroid, Chunk, ClassSummary, Filter, Ids, Labeller, Outputs, Patch, PatchSet, Summary,
+    Area, Centroid, Chunk, ClassSummary, Filter, Ids, Labeller, Outputs, Patch, Summary,
     Unnumbered, label,
 };
 pub use measure::{Measures, bounds, measure};
-pub use medial_axis::{from_medial_axis, medial_axis, medial_axis_map};
+pub use medial_axis::{from_medial_axis, medial_axis};
 pub use metrics::{
     EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need, cores,
 };
 pub use normalize::{Method, Normalization, normalize};
-pub use overlay::{Overlay, changes, complement, overlay, paired};
+pub use overlay::{Overlay, changes, complement, overlay};
 pub use patch_at::patch_at;
 pub use resample::resample;
 pub use sieve::{sieve, sieve_and_fill};
 pub use units::{PixelScale, Radius};
 pub use window::{Frame, Window, shift, window};
-pub use zones::{
-    Sampling, Shape, Vertex, ZoneArea, add_zonal, clip, for_each_zone, zonal, zonal_within,
-};
+pub use zones::{Sampling, Shape, Vertex, ZoneArea, clip, for_each_zone, zonal, zonal_within};
+
+// The crates above need these, and users do not.
+#[doc(hidden)]
+pub use self::{label::PatchSet, medial_axis::medial_axis_map, overlay::paired, zones::add_zonal};

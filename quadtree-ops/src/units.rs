@@ -23,7 +23,6 @@ const UNITS: [(&str, f64); 8] = [
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
 pub enum Radius {
     /// In pixels, or in whatever unit the coordinates have.
     Plain(f64),

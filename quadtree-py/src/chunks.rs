@@ -56,9 +56,9 @@ fn plan<R: Send>(
 
 /// Gives the pixels of chunks.
 #[pyclass(frozen, module = "quadtree_maps._native")]
-pub(crate) struct Reader(Source);
+pub(crate) struct Reader(Backing);
 
-enum Source {
+enum Backing {
     /// Of any chunk of a map. A mosaic is slow to open, so those that are not in use are kept.
     Map {
         recipe: Box<Pipeline>,
@@ -72,7 +72,7 @@ enum Source {
 impl Reader {
     #[staticmethod]
     fn of_map(map: &Recipe) -> Self {
-        Self(Source::Map {
+        Self(Backing::Map {
             recipe: Box::new(map.0.clone()),
             idle: Mutex::default(),
         })
@@ -80,7 +80,9 @@ impl Reader {
 
     #[staticmethod]
     fn of_block(py: Python<'_>, pixels: Pixels<'_>, keywords: Keywords<'_>) -> PyResult<Self> {
-        Ok(Self(Source::Block(from_block(py, &pixels, keywords)?.tree)))
+        Ok(Self(Backing::Block(
+            from_block(py, &pixels, keywords)?.tree,
+        )))
     }
 }
 
@@ -93,8 +95,8 @@ impl Reader {
     ) -> Result<R> {
         let progress = monitor.progress();
         let (recipe, idle) = match &self.0 {
-            Source::Block(tree) => return work(&mut progress.watch(tree)),
-            Source::Map { recipe, idle } => (recipe, idle),
+            Backing::Block(tree) => return work(&mut progress.watch(tree)),
+            Backing::Map { recipe, idle } => (recipe, idle),
         };
         let kept = lock(idle).pop();
         // The task that opened it may have been interrupted.

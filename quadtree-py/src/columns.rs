@@ -43,7 +43,6 @@ impl Data {
                 Self::Numbers(all.iter().map(|own| own.unwrap_or(f64::NAN)).collect())
             }
             Values::Text(all) => Self::text(all),
-            _ => unreachable!("this crate is built with the one that lists the kinds of column"),
         }
     }
 

@@ -11,5 +11,9 @@ pub use mesh::Mesh;
 pub use points::{
     CompressedQuadtree, Entry, PointIndex, PointQuadtree, PointTreeKind, PrQuadtree, Search,
 };
-pub use polygons::{PolygonQuadtree, Splitting, label_place};
-pub use query::{Circle, GreatCircle, Metric, PointTree, Region, Relation, Sight};
+pub use polygons::{PolygonQuadtree, Splitting};
+pub use query::{Circle, GreatCircle, Metric, PointTree, Region, Relation};
+
+// The crates above need these, and users do not.
+#[doc(hidden)]
+pub use self::{polygons::label_place, query::Sight};

@@ -80,7 +80,7 @@ impl Map {
     /// # Errors
     /// Fails if the figure's choices do not suit the map or the file cannot be written.
     pub fn save_figure(&mut self, figure: &Figure, path: impl AsRef<Path>) -> Result<()> {
-        self.facts.check_overwrite(path.as_ref())?;
+        self.context.check_overwrite(path.as_ref())?;
         let map = self.load_to_show()?;
         Ok(figure.save(&map, path, self.progress())?)
     }

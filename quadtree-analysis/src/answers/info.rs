@@ -29,7 +29,7 @@ impl Map {
         let ground = self.ground_for_areas();
         Ok(Info {
             extent,
-            files: self.facts.files,
+            files: self.context.files,
             census: census(&mut self.pixels, ground.as_ref())?,
             pixel: ground.map(|ground| ground.pixel(extent.height() / 2)),
             metadata: self.metadata().clone(),

@@ -54,15 +54,15 @@ impl Map {
             .iter()
             .any(|path| MapFormat::of(path.as_ref()).is_err());
         let options = options.into();
-        self.facts
+        self.context
             .sources
             .extend(options.values.clone().map(|image| (image, None)));
         for path in paths {
-            self.facts.check_output(path.as_ref())?;
+            self.context.check_output(path.as_ref())?;
         }
         let plan = self.plan(&options, has_columns)?;
         let tabulate = |patches: &[_]| plan.table(patches);
-        let progress = self.facts.monitor.progress();
+        let progress = self.context.monitor.progress();
         let mut files =
             PatchFiles::create(paths, self.extent(), &plan.metadata, &tabulate, progress)?;
         let totals = plan.run(&mut files.cached(&mut self.pixels), files.outputs())?;

@@ -113,10 +113,11 @@ impl Map {
         let in_memory = held.iter_mut().map(|band| band as &mut dyn Image);
         let bands = Vec::from_iter(of_file.chain(in_memory));
         if describes && (options.shape || !bands.is_empty()) {
-            let mut questions = Questions::default();
-            questions.form = options.shape;
-            questions.by_class = options.objects;
-            questions.bands = bands;
+            let questions = Questions {
+                form: options.shape,
+                by_class: options.objects,
+                bands,
+            };
             plan.descriptions = Some(labeller.describe(&mut self.pixels, questions)?);
         }
         Ok(plan)
@@ -130,12 +131,14 @@ impl Map {
             inner(self.extent().width()),
             inner(self.extent().height()),
         );
-        let mut filter = Filter::default();
-        filter.min_area = options.min_area;
-        filter.max_area = options.max_area;
-        filter.within = options.exclude_border.then_some(inside);
+        let mut filter = Filter {
+            min_area: options.min_area,
+            max_area: options.max_area,
+            within: options.exclude_border.then_some(inside),
+            except: None,
+        };
         if options.exclude_border
-            && let Some(open) = &self.facts.study_area
+            && let Some(open) = &self.context.study_area
         {
             let mut outside = open(self.monitor())?
                 .pixels
@@ -149,11 +152,11 @@ impl Map {
 
     /// The bands of an image, put on its grid by the rules for two maps.
     fn bands_of(&self, path: &Path) -> Result<Vec<ImageBand>> {
-        let bands = ImageBand::open_all(path, self.facts.no_alpha, self.progress())?;
+        let bands = ImageBand::open_all(path, self.context.no_alpha, self.progress())?;
         let place = |band: ImageBand| {
             let mut offsets = self.locate(band.metadata(), band.extent(), Some(path))?;
             if self.metadata().georef.is_none() || band.metadata().georef.is_none() {
-                offsets = vec![-self.facts.corner];
+                offsets = vec![-self.context.corner];
             }
             let under = |&offset: &Offset| self.extent().overlap(band.extent(), offset);
             if offsets

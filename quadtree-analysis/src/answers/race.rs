@@ -29,7 +29,7 @@ impl Map {
         let rect = self.part_under(frame.unwrap_or(self.extent().rect().into()))?;
         let contest = Contest::new(&self.tree()?, rect, free_memory());
         Ok(Race {
-            contest: contest.map_err(|error| self.facts.blame(error))?,
+            contest: contest.map_err(|error| self.context.blame(error))?,
             on_disk,
             progress: self.progress().clone(),
         })
@@ -58,7 +58,6 @@ settings! {
 
 /// How long each builder took.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Timings {
     /// One for each builder that ran.
     pub timings: Vec<Timing>,

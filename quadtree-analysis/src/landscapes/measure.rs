@@ -52,7 +52,7 @@ pub(super) fn measure(
             take,
         ),
     };
-    measured.map_err(|error| map.facts.blame(error))?;
+    measured.map_err(|error| map.context.blame(error))?;
     if !streams {
         batch.sort_by_key(|entry| entry.zone);
     }

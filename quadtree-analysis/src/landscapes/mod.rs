@@ -24,7 +24,6 @@ use crate::zones::{Zones, map_names};
 
 /// The first rows of a table.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Excerpt {
     /// Those rows.
     pub table: Table,

@@ -212,7 +212,7 @@ impl Cover {
         let full = Quadtree::filled(map.extent(), Class::ONE);
         let whole = zonal(&full, &shapes, Sampling::Centre, ground.as_ref())?;
         let mut cover = Self {
-            cut: map.sheet().count_cut(&shapes)?,
+            cut: map.grid().count_cut(&shapes)?,
             on_map: sums(&whole, shapes.len(), |_| true),
             has_ground: ground.is_some(),
             ..Self::default()

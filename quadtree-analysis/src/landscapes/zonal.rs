@@ -42,7 +42,6 @@ settings! {
 
 /// A table by zone.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct ZonalTable {
     /// The table of a [`Zonal`], or of a [`Profile`] if one class was followed.
     pub table: Table,

@@ -9,7 +9,6 @@ use crate::map::Map;
 /// How a [`Recipe`](crate::Recipe) makes one map of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Combination {
     /// See [`Pair::overlay`].
     Overlay(Overlay),

@@ -91,9 +91,9 @@ impl Pair {
     pub fn changes(self) -> Map {
         self.warn_if_legends_differ();
         let metadata = self.joint_metadata();
-        let mut facts = self.a.facts;
-        facts.metadata = metadata;
-        facts.of(changes(self.a.pixels, self.b.pixels, self.offset))
+        let mut context = self.a.context;
+        context.metadata = metadata;
+        context.of(changes(self.a.pixels, self.b.pixels, self.offset))
     }
 
     /// The mask of the pixels of A that have the class `from` there, and the class `to` in B.
@@ -102,17 +102,16 @@ impl Pair {
         let frame = self.a.extent().rect().into();
         let both = paired(self.a.pixels, self.b.pixels, self.offset, frame);
         let mask = both.map_values(move |pair| Class::from(pair == [from, to]));
-        self.a.facts.for_mask().of(mask)
+        self.a.context.for_mask().of(mask)
     }
 
     /// That of the smallest frame round both.
     fn ground(&self) -> Option<Ground> {
-        let mut sheet = self.a.sheet();
-        (sheet.metadata, sheet.extent) =
-            sheet
-                .metadata
-                .round_both(sheet.extent, self.b.extent(), self.offset)?;
-        sheet.ground_for_areas()
+        let mut grid = self.a.grid();
+        (grid.metadata, grid.extent) =
+            grid.metadata
+                .round_both(grid.extent, self.b.extent(), self.offset)?;
+        grid.ground_for_areas()
     }
 
     fn compare(&mut self, maps: &[&Path]) -> Result<Comparison> {
@@ -122,7 +121,7 @@ impl Pair {
         let ground = self.ground();
         let progress = self.a.progress().clone();
         for path in maps {
-            self.a.facts.check_output(path)?;
+            self.a.context.check_output(path)?;
         }
         let a = &mut self.a.pixels;
         let b = &mut self.b.pixels;

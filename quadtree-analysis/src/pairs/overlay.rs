@@ -27,17 +27,17 @@ impl Pair {
         }
         let Self { a, b, offset, .. } = self;
         let areas = [&a, &b].map(Map::study_area);
-        let mut facts = a.facts;
-        facts.metadata = metadata;
+        let mut context = a.context;
+        context.metadata = metadata;
         if operation.keeps_b() {
-            let footprints = facts.footprint.zip(b.facts.footprint);
-            facts.footprint = footprints.map(|both| either(both.into(), offset));
-            facts.study_area = facts
+            let footprints = context.footprint.zip(b.context.footprint);
+            context.footprint = footprints.map(|both| either(both.into(), offset));
+            context.study_area = context
                 .study_area
-                .or(b.facts.study_area)
+                .or(b.context.study_area)
                 .map(|_| either(areas, offset));
         }
-        Ok(facts.of(overlay(operation, a.pixels, b.pixels, offset)?))
+        Ok(context.of(overlay(operation, a.pixels, b.pixels, offset)?))
     }
 
     /// For two masks: class 1, Lost, where only A is not empty, and 2, Gained, where only B is.
@@ -63,8 +63,8 @@ impl Pair {
             (LOST.into(), Colour::hex(0xff3d9a)),
             (GAINED.into(), Colour::hex(0xffb400)),
         ];
-        map.facts.metadata.names = names.into();
-        map.facts.metadata.palette = Palette::Table(colours.into());
+        map.context.metadata.names = names.into();
+        map.context.metadata.palette = Palette::Table(colours.into());
         Ok(map)
     }
 }
@@ -87,5 +87,5 @@ fn all_as(map: Map, counts: impl Fn(Class) -> bool + Send + Sync + 'static, numb
             Class::EMPTY
         }
     };
-    map.facts.for_mask().of(map.pixels.map_values(convert))
+    map.context.for_mask().of(map.pixels.map_values(convert))
 }

@@ -44,11 +44,11 @@ impl Map {
             None => self.locate(
                 other.metadata(),
                 other.extent(),
-                other.facts.file.as_deref(),
+                other.context.file.as_deref(),
             )?,
         };
-        self.facts.sources.extend(other.facts.sources.clone());
-        self.facts.is_shared |= other.facts.is_shared;
+        self.context.sources.extend(other.context.sources.clone());
+        self.context.is_shared |= other.context.is_shared;
         let (b, offset) = match offsets[..] {
             // B is cut at A's left edge, and its two parts change places.
             [one, next] => {
@@ -81,7 +81,7 @@ impl Map {
         };
         let offsets = offsets.map_err(|mismatch| {
             let files = self
-                .facts
+                .context
                 .file
                 .iter()
                 .cloned()

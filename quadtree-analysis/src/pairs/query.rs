@@ -27,7 +27,6 @@ settings! {
 
 /// A transition matrix, or a table that is made of one.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Transitions {
     /// Its rows.
     pub table: Table,

@@ -8,7 +8,7 @@ use quadtree_io::Map as LoadedMap;
 
 use super::recipe::{Node, Recipe};
 use crate::error::Result;
-use crate::map::{Facts, Map, Mask, mask_of};
+use crate::map::{Context, Map, Mask, mask_of};
 use crate::monitor::Monitor;
 use crate::pairs::Combination;
 use crate::steps::Step;
@@ -19,7 +19,7 @@ use crate::steps::Step;
 pub struct Pipeline {
     recipe: Recipe,
     /// By their places in the recipe.
-    cache: BTreeMap<usize, (Facts, Quadtree<Class>)>,
+    cache: BTreeMap<usize, (Context, Quadtree<Class>)>,
 }
 
 impl From<Recipe> for Pipeline {
@@ -80,16 +80,16 @@ impl Pipeline {
     pub fn loaded(self, monitor: &Monitor) -> Result<Self> {
         let mut map = self.open(monitor)?;
         let tree = map.tree()?;
-        Ok(self.holding(map.facts, tree))
+        Ok(self.holding(map.context, tree))
     }
 
     /// Takes `map` for what its recipe gives, which has data only where any `footprint` is not
     /// empty. Whatever else is needed is found by running the recipe.
     #[must_use]
     pub fn known_as(self, map: LoadedMap, footprint: Option<Quadtree<Class>>) -> Self {
-        let mut facts = Map::from(map.clone()).facts;
+        let mut context = Map::from(map.clone()).context;
         if let Node::File { path, reading } = &self.recipe.maps[0] {
-            facts = facts.read_from(path, reading);
+            context = context.read_from(path, reading);
         }
         let by_running = |mask: fn(&Map) -> Mask| {
             let recipe = self.recipe.clone();
@@ -97,19 +97,19 @@ impl Pipeline {
                 as Mask
         };
         let is_clip = |node: &Node| matches!(node, Node::Step(_, Step::Clip(_)));
-        facts.study_area = self
+        context.study_area = self
             .recipe
             .maps
             .iter()
             .any(is_clip)
             .then(|| by_running(Map::study_area));
-        facts.footprint = Some(footprint.map_or_else(|| by_running(Map::footprint), mask_of));
-        self.holding(facts, map.tree)
+        context.footprint = Some(footprint.map_or_else(|| by_running(Map::footprint), mask_of));
+        self.holding(context, map.tree)
     }
 
-    fn holding(self, facts: Facts, tree: Quadtree<Class>) -> Self {
+    fn holding(self, context: Context, tree: Quadtree<Class>) -> Self {
         Self {
-            cache: [(self.recipe.last(), (facts, tree))].into(),
+            cache: [(self.recipe.last(), (context, tree))].into(),
             ..self
         }
     }
@@ -147,15 +147,15 @@ impl Pipeline {
             };
             let mut take = |input: usize| slots[input].take();
             let map = match (self.cache.get(&place), node) {
-                (Some((facts, tree)), _) => Facts {
+                (Some((context, tree)), _) => Context {
                     monitor,
-                    ..facts.clone()
+                    ..context.clone()
                 }
                 .of_tree(tree.clone()),
                 (_, Node::File { path, reading }) => Map::open_with(path, reading, &monitor)?,
                 (_, Node::Memory(held)) => {
                     let mut map = Map::from_loaded(held.map(), &monitor);
-                    map.facts.footprint = held.footprint.clone().map(mask_of);
+                    map.context.footprint = held.footprint.clone().map(mask_of);
                     map
                 }
                 (_, Node::Step(input, step)) => step.apply(take(*input))?,

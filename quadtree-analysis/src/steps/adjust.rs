@@ -11,7 +11,6 @@ use crate::map::Map;
 /// Does to any map what the reading options of the same names do to a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Adjust {
     /// New numbers, names and colours for classes.
     pub reclass: Reclass,
@@ -44,13 +43,13 @@ impl Map {
     /// The map with other classes, another legend or another pixel size.
     pub fn adjust(mut self, how: &Adjust) -> Result<Self> {
         let options = how.added_to(ReadOptions::default());
-        self.facts.metadata = options.describe(self.facts.metadata)?;
+        self.context.metadata = options.describe(self.context.metadata)?;
         if how.reclass.is_empty() {
             return Ok(self);
         }
         let rules = how.reclass.clone();
         Ok(self
-            .facts
+            .context
             .of(self.pixels.map_values(move |class| rules.of(class))))
     }
 }

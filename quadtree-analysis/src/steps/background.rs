@@ -21,7 +21,7 @@ impl Map {
             let is_background = background.iter().any(|range| range.contains(class));
             if is_background { Class::EMPTY } else { class }
         };
-        self.facts.of(self.pixels.map_values(keep))
+        self.context.of(self.pixels.map_values(keep))
     }
 }
 

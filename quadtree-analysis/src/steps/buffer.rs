@@ -49,13 +49,13 @@ impl Map {
     pub fn buffer(mut self, how: Buffer) -> Result<Self> {
         let reach = how.reach(&self)?;
         let mask = buffer(&self.tree()?, reach).map_values(Class::from);
-        let facts = self.facts.for_mask();
-        match &facts.footprint {
+        let context = self.context.for_mask();
+        match &context.footprint {
             Some(open) if how.keep_nodata => {
-                let data = open(&facts.monitor)?.pixels;
-                Ok(facts.of(overlay(Overlay::Intersection, mask, data, Offset::ZERO)?))
+                let data = open(&context.monitor)?.pixels;
+                Ok(context.of(overlay(Overlay::Intersection, mask, data, Offset::ZERO)?))
             }
-            _ => Ok(facts.of(mask)),
+            _ => Ok(context.of(mask)),
         }
     }
 }

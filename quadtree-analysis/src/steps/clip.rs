@@ -69,20 +69,20 @@ impl Map {
             Choice::Where(condition) => condition.select(file, &polygons)?,
             Choice::Feature(chosen) => all.filter(|feature| feature == chosen).collect(),
         };
-        let mut shapes = self.sheet().shapes(file, &polygons, &features)?;
+        let mut shapes = self.grid().shapes(file, &polygons, &features)?;
         shapes.retain(|shape| shape.bounds_on(self.extent()).is_some());
         let shape = Shape::union(shapes);
         let Some(bounds) = shape.bounds_on(self.extent()) else {
             return Err(Error::refusing(file, "its polygons miss the map".into()));
         };
-        self.facts.clips.push(how.polygons.clone());
-        self.facts.study_area = Some(self.study_area());
+        self.context.clips.push(how.polygons.clone());
+        self.context.study_area = Some(self.study_area());
         Ok(self.masked(shape).window(bounds.into()))
     }
 
     fn masked(self, shape: Shape) -> Self {
         let pixels = clip(self.pixels, shape.clone());
-        self.facts
+        self.context
             .moving_footprint(move |mask| Ok(mask.masked(shape.clone())))
             .of(pixels)
     }

@@ -16,7 +16,7 @@ impl Map {
     #[must_use]
     pub fn complement(self) -> Self {
         let mask = complement(self.pixels).map_values(Class::from);
-        self.facts.for_mask().of(mask)
+        self.context.for_mask().of(mask)
     }
 }
 

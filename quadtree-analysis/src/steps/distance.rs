@@ -10,12 +10,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::command::{Command, Operation};
 use crate::error::Result;
-use crate::map::{Facts, Map};
+use crate::map::{Context, Map};
 
 /// A map of the chessboard distance to the nearest empty pixel. Outside the map is empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Distance {
     /// Each pixel's own, which is 1 at a region's edge.
     #[default]
@@ -33,7 +32,7 @@ pub enum Distance {
 pub struct Blocks {
     rows: Vec<BlockDistance>,
     extent: Extent,
-    facts: Facts,
+    context: Context,
 }
 
 impl Map {
@@ -42,7 +41,7 @@ impl Map {
         Ok(match kind {
             Distance::Pixels => {
                 let steps = pixel_distances(&self.tree()?).map_values(Class::nonzero);
-                self.facts.for_amounts().of(steps)
+                self.context.for_amounts().of(steps)
             }
             Distance::Blocks => self.block_distances()?.into_map(),
             Distance::MedialAxis => self.medial_axis()?.into_map(),
@@ -68,7 +67,7 @@ impl Blocks {
         Self {
             rows,
             extent: of.extent(),
-            facts: of.facts,
+            context: of.context,
         }
     }
 
@@ -86,14 +85,14 @@ impl Blocks {
     #[must_use]
     pub fn into_map(self) -> Map {
         let sides = medial_axis_map(self.extent, &self.rows).map(Class::nonzero);
-        self.facts.for_amounts().of_tree(sides)
+        self.context.for_amounts().of_tree(sides)
     }
 
     /// The mask of all their squares.
     #[must_use]
     pub fn into_region(self) -> Map {
         let region = from_medial_axis(self.extent, &self.rows).map(Class::from);
-        self.facts.for_mask().of_tree(region)
+        self.context.for_mask().of_tree(region)
     }
 
     /// Writes the [table](Self::table) or the [map](Self::into_map), as the extension says.

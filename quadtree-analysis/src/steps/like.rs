@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::command::{Command, Operation};
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::placing::Sheet;
+use crate::placing::Grid;
 
 /// Puts a map on the grid and in the CRS of the map in this file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,13 +31,13 @@ impl Map {
             let cause = "it has no coordinates, so one map cannot be put on the other's grid";
             return Err(Error::refusing(unplaced.file(), cause.into()));
         }
-        self.facts.sources.extend(other.facts.sources.clone());
-        self.onto(other.sheet(), other.file().into())
+        self.context.sources.extend(other.context.sources.clone());
+        self.onto(other.grid(), other.file().into())
     }
 
-    fn onto(mut self, target: Sheet, file: PathBuf) -> Result<Self> {
-        let own = self.sheet();
-        let Sheet {
+    fn onto(mut self, target: Grid, file: PathBuf) -> Result<Self> {
+        let own = self.grid();
+        let Grid {
             metadata: place,
             extent,
             ..
@@ -63,13 +63,13 @@ impl Map {
                 let locate = move |[x, y]: [f64; 2]| {
                     placer.point(grid.to_ground((x * scale[0], y * scale[1]).into()))
                 };
-                self.facts = self
-                    .facts
+                self.context = self
+                    .context
                     .moving_footprint(move |mask| mask.onto(target.clone(), file.clone()));
-                self.facts.of(resample(self.pixels, extent, locate))
+                self.context.of(resample(self.pixels, extent, locate))
             }
         };
-        let metadata = &mut map.facts.metadata;
+        let metadata = &mut map.context.metadata;
         metadata.pixel_size = place
             .pixel_size
             .or(metadata.pixel_size.filter(|_| place.georef.is_none()));
@@ -82,7 +82,7 @@ impl Map {
 }
 
 /// How many pixels of `to` a pixel of `from` is, if their sizes are all that places them.
-fn scale_between(from: &Sheet, to: &Sheet) -> [f64; 2] {
+fn scale_between(from: &Grid, to: &Grid) -> [f64; 2] {
     match (
         &from.metadata.georef,
         from.metadata.pixel_size,

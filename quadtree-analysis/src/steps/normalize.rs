@@ -37,7 +37,7 @@ impl Map {
     pub fn normalize(mut self, method: Method) -> Result<Normalized> {
         let tree = self.tree()?;
         let best = normalize(&tree, method, free_memory(), self.progress());
-        let best = best.map_err(|error| self.facts.blame(error))?;
+        let best = best.map_err(|error| self.context.blame(error))?;
         Ok(Normalized {
             map: self.window(best.frame),
             best,

@@ -27,7 +27,7 @@ impl Map {
         for &rect in &paint.rects {
             tree.paint(rect, paint.class);
         }
-        Ok(self.facts.of_tree(tree))
+        Ok(self.context.of_tree(tree))
     }
 }
 

@@ -15,7 +15,7 @@ impl Map {
     #[must_use]
     pub fn select(self, classes: Vec<ClassRange>) -> Self {
         let mark = move |class| Class::from(classes.iter().any(|range| range.contains(class)));
-        self.facts.for_mask().of(self.pixels.map_values(mark))
+        self.context.for_mask().of(self.pixels.map_values(mark))
     }
 }
 

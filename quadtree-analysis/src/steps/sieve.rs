@@ -33,11 +33,11 @@ impl Sieve {
 impl Map {
     /// The map without its small patches. This reads it once, and the result reads it again.
     pub fn sieve(self, how: Sieve) -> Result<Self> {
-        let Self { pixels, facts } = self;
+        let Self { pixels, context } = self;
         Ok(if how.fill {
-            facts.of(sieve_and_fill(pixels, how.min_area, how.connectivity)?)
+            context.of(sieve_and_fill(pixels, how.min_area, how.connectivity)?)
         } else {
-            facts.of(sieve(pixels, how.min_area, how.connectivity)?)
+            context.of(sieve(pixels, how.min_area, how.connectivity)?)
         })
     }
 }

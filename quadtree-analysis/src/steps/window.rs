@@ -46,12 +46,12 @@ impl Map {
         if self.part_under(frame).is_err() {
             self.monitor().warn(Warning::EmptyWindow(self.extent()));
         }
-        let mut facts = self
-            .facts
+        let mut context = self
+            .context
             .moving_footprint(move |mask| Ok(mask.window(frame)));
-        facts.metadata = facts.metadata.moved_to(frame.origin);
-        facts.corner = facts.corner + frame.origin;
-        facts.of(window(self.pixels, frame))
+        context.metadata = context.metadata.moved_to(frame.origin);
+        context.corner = context.corner + frame.origin;
+        context.of(window(self.pixels, frame))
     }
 
     /// Several windows of one extent laid over each other, at the first one's place. For more than
@@ -62,20 +62,20 @@ impl Map {
         };
         let tree = self.tree()?;
         let [one, other] = [first, second].map(|frame| window(tree.clone(), frame));
-        let mut facts = self
-            .facts
+        let mut context = self
+            .context
             .moving_footprint(move |mask| mask.windows(frames.clone()));
-        facts.metadata = facts.metadata.moved_to(first.origin);
-        Ok(facts.of(overlay(Overlay::Union, one, other, Offset::ZERO)?))
+        context.metadata = context.metadata.moved_to(first.origin);
+        Ok(context.of(overlay(Overlay::Union, one, other, Offset::ZERO)?))
     }
 
     /// The pixels moved to the right and down. The map's extent and its place on the ground stay.
     #[must_use]
     pub fn shift(self, offset: Offset) -> Self {
-        let facts = self
-            .facts
+        let context = self
+            .context
             .moving_footprint(move |mask| Ok(mask.shift(offset)));
-        facts.of(shift(self.pixels, offset))
+        context.of(shift(self.pixels, offset))
     }
 }
 

@@ -10,7 +10,6 @@ use crate::error::Result;
 
 /// Which points to find. Borders are inside.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum PointQuery {
     /// Those in a rectangle.
     Rect(Rect),

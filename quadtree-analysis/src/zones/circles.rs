@@ -11,7 +11,7 @@ use quadtree_ops::{PixelSize, Shape, Vertex};
 use quadtree_spatial::{Coord, MultiPolygon};
 
 use crate::error::Result;
-use crate::placing::Sheet;
+use crate::placing::Grid;
 
 /// A ring on the ellipsoid strays from its circle by about this many pixels.
 const STRAY: f64 = 0.005;
@@ -26,7 +26,7 @@ const SMALL_RADIUS: f64 = 100e3;
 const MILD_LATITUDE: f64 = 80.0;
 
 /// Draws circles on one map.
-pub(super) struct Compass<'a> {
+pub(super) struct CircleDrawer<'a> {
     points: &'a [Option<Coord>],
     placer: Placer,
     grid: Transform,
@@ -54,14 +54,14 @@ enum Circle<'a> {
 }
 
 impl Globe {
-    fn under(sheet: &Sheet, points: Option<&Crs>) -> Option<Self> {
-        let crs = sheet.metadata.crs()?;
+    fn under(grid: &Grid, points: Option<&Crs>) -> Option<Self> {
+        let crs = grid.metadata.crs()?;
         let globe = crs.globe()?;
         Some(Self {
             from_points: points.unwrap_or(crs).to(&globe).ok()?,
             to_map: globe.to(crs).ok()?,
             is_geographic: crs.is_geographic(),
-            onto_pixels: Placer::new(Some(&globe), &sheet.georef(), sheet.extent).ok()?,
+            onto_pixels: Placer::new(Some(&globe), &grid.georef(), grid.extent).ok()?,
             circles: globe.circles()?,
         })
     }
@@ -85,20 +85,20 @@ impl Globe {
     }
 }
 
-impl<'a> Compass<'a> {
-    pub(super) fn new(sheet: &Sheet, file: &Path, points: &'a Points) -> Result<Self> {
+impl<'a> CircleDrawer<'a> {
+    pub(super) fn new(grid: &Grid, file: &Path, points: &'a Points) -> Result<Self> {
         let crs = points.likely_crs();
-        let surface = sheet.metadata.surface(sheet.extent).ok();
+        let surface = grid.metadata.surface(grid.extent).ok();
         Ok(Self {
             points: points.positions(),
-            placer: sheet.placer(file, crs.as_ref())?,
-            grid: sheet.georef().transform,
-            extent: sheet.extent,
+            placer: grid.placer(file, crs.as_ref())?,
+            grid: grid.georef().transform,
+            extent: grid.extent,
             is_curved: surface.as_ref().is_some_and(|own| own.basis.is_curved()),
             pixel: surface.map_or(PixelSize::new(1.0, 1.0), |surface| {
-                surface.ground.pixel(sheet.extent.height() / 2)
+                surface.ground.pixel(grid.extent.height() / 2)
             }),
-            globe: Globe::under(sheet, crs.as_ref()),
+            globe: Globe::under(grid, crs.as_ref()),
         })
     }
 

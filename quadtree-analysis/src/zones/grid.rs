@@ -26,7 +26,7 @@ pub(super) fn squares(map: &Map, side: Radius) -> Result<(Polygons, Vec<String>)
         }
         None => [side.amount(); 2],
     };
-    let georef = map.sheet().georef();
+    let georef = map.grid().georef();
     let corner = |at: [f64; 2]| georef.transform.to_ground(at.into());
     let [width, height] = [map.extent().width(), map.extent().height()].map(f64::from);
     // What is left over may be nothing but rounding.
@@ -46,7 +46,7 @@ pub(super) fn squares(map: &Map, side: Radius) -> Result<(Polygons, Vec<String>)
         if is_too_fine || count > MAX_SQUARES {
             let cause =
                 format!("squares of {side} are smaller than a pixel, or over {MAX_SQUARES}");
-            return Err(map.facts.blame(EngineError::Invalid(cause)));
+            return Err(map.context.blame(EngineError::Invalid(cause)));
         }
         let bottom = (top + down).min(height);
         rows.push((top, bottom, across));

@@ -11,13 +11,13 @@ use quadtree_io::vector::{Points, Polygons, Properties, Vectors};
 use quadtree_ops::Shape;
 use rayon::prelude::*;
 
-use super::circles::Compass;
+use super::circles::CircleDrawer;
 use super::grid::squares;
 use super::source::ZoneSource;
 use crate::error::{Error, Result};
 use crate::features::Features;
 use crate::map::Map;
-use crate::placing::{Sheet, field};
+use crate::placing::{Grid, field};
 use crate::warning::Warning;
 
 /// Zones that have been read, to be put on any number of maps.
@@ -28,7 +28,7 @@ pub struct Zones {
     /// Of each feature.
     ids: Ids,
     /// The map that they were made for, in whose coordinates circles are written.
-    home: Sheet,
+    home: Grid,
     /// The layers that are read, but for one that writing the zones would write back.
     inputs: Vec<Features>,
 }
@@ -73,8 +73,8 @@ impl Zones {
     /// Fails if the file cannot be read as what it should hold or lacks the field, or a grid is too
     /// fine.
     pub fn open(source: &ZoneSource, map: &Map) -> Result<Self> {
-        let home = map.sheet();
-        let mut inputs = map.facts.clips.clone();
+        let home = map.grid();
+        let mut inputs = map.context.clips.clone();
         let (file, form, ids) = match (source.features(), source.grid) {
             (Some(features), _) => {
                 let form = Form::read(&features, &source.radius, map)?;
@@ -109,10 +109,10 @@ impl Zones {
 
     /// Each zone on a map, with a warning if some miss it or reach off it.
     pub(crate) fn shapes_on(&self, map: &Map) -> Result<Vec<Shape>> {
-        let sheet = map.sheet();
+        let grid = map.grid();
         let shapes = match &self.form {
             Form::Polygons(polygons) => {
-                sheet.shapes(&self.file, polygons, &Vec::from_iter(0..self.count()))?
+                grid.shapes(&self.file, polygons, &Vec::from_iter(0..self.count()))?
             }
             Form::Circles(points, radii) => {
                 if radii
@@ -121,17 +121,17 @@ impl Zones {
                 {
                     map.ground_for_radius()?;
                 }
-                let compass = Compass::new(&sheet, &self.file, points)?;
+                let drawer = CircleDrawer::new(&grid, &self.file, points)?;
                 let circle =
-                    |zone: usize| compass.shape(zone / radii.len(), radii[zone % radii.len()]);
+                    |zone: usize| drawer.shape(zone / radii.len(), radii[zone % radii.len()]);
                 (0..self.count()).into_par_iter().map(circle).collect()
             }
         };
         let missing = shapes
             .iter()
-            .filter(|shape| shape.bounds_on(sheet.extent).is_none())
+            .filter(|shape| shape.bounds_on(grid.extent).is_none())
             .count();
-        let is_assumed = || self.form.crs().is_none() && sheet.metadata.crs().is_some();
+        let is_assumed = || self.form.crs().is_none() && grid.metadata.crs().is_some();
         if missing > 0 && missing == shapes.len() && is_assumed() {
             let cause =
                 "it names no CRS that is known, and in the map's all its zones miss the map";
@@ -139,14 +139,14 @@ impl Zones {
         }
         if missing > 0 {
             let path = self.file.clone();
-            sheet.monitor.warn(Warning::ZonesMiss {
+            grid.monitor.warn(Warning::ZonesMiss {
                 path,
                 missing,
                 all: shapes.len(),
             });
         }
-        if let cut @ 1.. = sheet.count_cut(&shapes)? {
-            sheet.monitor.warn(Warning::ZonesCut { cut });
+        if let cut @ 1.. = grid.count_cut(&shapes)? {
+            grid.monitor.warn(Warning::ZonesCut { cut });
         }
         Ok(shapes)
     }
@@ -208,9 +208,9 @@ impl Zones {
                 (zones.iter().map(shape).collect(), polygons.likely_crs())
             }
             Form::Circles(points, radii) => {
-                let compass = Compass::new(&self.home, &self.file, points)?;
+                let drawer = CircleDrawer::new(&self.home, &self.file, points)?;
                 let circle =
-                    |zone: &usize| compass.outline(zone / radii.len(), radii[zone % radii.len()]);
+                    |zone: &usize| drawer.outline(zone / radii.len(), radii[zone % radii.len()]);
                 (
                     zones.iter().map(circle).collect(),
                     self.home.metadata.crs().cloned(),

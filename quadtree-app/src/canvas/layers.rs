@@ -8,7 +8,7 @@ use super::texture::Texture;
 use super::{points, polygons, raster, zones};
 use crate::model::{Content, Layer, Space, Stamp, State};
 
-/// The textures of each layer's coats, by its id.
+/// The textures of each layer's render layers, by its id.
 #[derive(Default)]
 pub(super) struct Pictures(HashMap<Stamp, Vec<Texture>>);
 
@@ -32,7 +32,7 @@ impl Pictures {
                 .raster()
                 .filter(|_| is_active)
                 .and_then(raster::selection);
-            drawn.coats.extend(selection);
+            drawn.renders.extend(selection);
             self.layer(scene, drawn, state);
             for (at, name) in zones::names(drawn.layer, &drawn.view).unwrap_or_default() {
                 scene.tag(at, zones::NAME_SIZE, name);
@@ -46,9 +46,9 @@ impl Pictures {
     fn layer(&mut self, scene: &Scene, drawn: &Drawn<'_>, state: &State) {
         let painter = scene.painter.with_clip_rect(drawn.clip);
         let textures = self.0.entry(drawn.layer.id).or_default();
-        textures.resize_with(drawn.coats.len(), Texture::default);
-        for (texture, coat) in textures.iter_mut().zip(&drawn.coats) {
-            texture.draw(&painter, &state.jobs, coat, &drawn.view);
+        textures.resize_with(drawn.renders.len(), Texture::default);
+        for (texture, render) in textures.iter_mut().zip(&drawn.renders) {
+            texture.draw(&painter, &state.jobs, render, &drawn.view);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The map in the middle of the window.
 
-mod coat;
 mod divider;
 mod input;
 mod key;
@@ -11,6 +10,7 @@ mod pen;
 mod points;
 mod polygons;
 mod raster;
+mod render_layer;
 mod scale;
 mod scene;
 mod snapshot;

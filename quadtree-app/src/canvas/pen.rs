@@ -6,7 +6,7 @@ use quadtree_io::draw::Sketch;
 use quadtree_io::{Colour, Crs, Position};
 use quadtree_spatial::{Coord, MultiPolygon, Rect};
 
-use super::coat::{Coat, View};
+use super::render_layer::{RenderLayer, View};
 use crate::model::Lens;
 use crate::model::polygons::{corners, rings};
 use crate::model::space::{bounds, overlap};
@@ -24,7 +24,10 @@ pub(super) struct Pen {
 }
 
 impl Pen {
-    pub(super) fn coat(key: impl Hash, draw: impl Fn(&mut Self) + Send + Sync + 'static) -> Coat {
+    pub(super) fn render(
+        key: impl Hash,
+        draw: impl Fn(&mut Self) + Send + Sync + 'static,
+    ) -> RenderLayer {
         let paint = move |view: &View| {
             let [width, height] = view.camera.pixel_size();
             let sketch = Sketch::new(width, height);
@@ -36,7 +39,7 @@ impl Pen {
             draw(&mut pen);
             pen.sketch.into_picture()
         };
-        Coat::new(key, paint).slow()
+        RenderLayer::new(key, paint).slow()
     }
 
     /// Goes on in the coordinates of another system.

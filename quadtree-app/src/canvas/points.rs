@@ -6,8 +6,8 @@ use egui::Color32;
 use quadtree_io::Colour;
 use quadtree_spatial::{Circle, Coord, GreatCircle, Mesh, PointIndex, Relation, Search, Sight};
 
-use super::coat::{Coat, Styling};
 use super::pen::Pen;
+use super::render_layer::{RenderLayer, Styling};
 use super::scene::Scene;
 use crate::model::PointLayer;
 use crate::model::points::Hits;
@@ -26,12 +26,12 @@ struct Style {
     mesh: Colour,
 }
 
-pub(super) fn coat(
+pub(super) fn render(
     layer: &PointLayer,
     Styling {
         tokens, is_active, ..
     }: Styling,
-) -> Option<Coat> {
+) -> Option<RenderLayer> {
     let index = layer.index.value()?.clone();
     let hits = layer.hits().cloned();
     let meshed = layer.mesh().cloned();
@@ -46,7 +46,7 @@ pub(super) fn coat(
         hits.as_ref().map(|hits| hits.version),
         meshed.as_ref().map(|meshed| meshed.version),
     ];
-    Some(Pen::coat(
+    Some(Pen::render(
         (layer.index.key(), versions, style),
         move |pen| {
             if let Some(meshed) = &meshed {

@@ -3,8 +3,8 @@
 use egui::{Align2, Color32, vec2};
 use quadtree_spatial::MultiPolygon;
 
-use super::coat::{Coat, Styling};
 use super::pen::{Pen, SMALLEST_CELL};
+use super::render_layer::{RenderLayer, Styling};
 use super::scene::Scene;
 use crate::model::PolygonLayer;
 use crate::model::polygons::{corners, rings};
@@ -13,18 +13,18 @@ use crate::theme::{self, MARK, SECOND_MARK};
 /// A feature's outline is lit up to this many corners, since that is drawn on every frame.
 const MAX_LIT_CORNERS: usize = 30_000;
 
-pub(super) fn coat(
+pub(super) fn render(
     layer: &PolygonLayer,
     Styling {
         tokens, is_active, ..
     }: Styling,
-) -> Coat {
+) -> RenderLayer {
     let [ink, cell_ink] = [tokens.text, tokens.accent].map(theme::from_egui);
     let has_cells = layer.shows_cells && is_active;
     let tree = layer.tree.value().filter(|_| has_cells).cloned();
     let key = (layer.version(), layer.tree.key().filter(|_| has_cells), ink);
     let polygons = layer.polygons().clone();
-    Pen::coat(key, move |pen| {
+    Pen::render(key, move |pen| {
         if let Some(tree) = &tree {
             let smallest = SMALLEST_CELL * pen.point_size();
             tree.cells(pen.area, smallest, |cell| pen.cell(cell, cell_ink, 0.4));

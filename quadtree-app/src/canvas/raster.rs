@@ -5,7 +5,7 @@ use quadtree_core::{Block, Class, Direction, Offset, Quadtree, Rect};
 use quadtree_io::draw::{Style, Subject};
 use quadtree_io::{Colour, Transform, text};
 
-use super::coat::{Coat, Styling};
+use super::render_layer::{RenderLayer, Styling};
 use super::scene::Scene;
 use crate::model::raster::{Mask, Shown};
 use crate::model::space::grid_of;
@@ -22,7 +22,7 @@ pub(super) fn paper(scene: &Scene, layer: &RasterLayer) {
         .rect(rect, 0.0, fill, edge, StrokeKind::Outside);
 }
 
-pub(super) fn coats(layer: &RasterLayer, styling: Styling) -> Vec<Coat> {
+pub(super) fn renders(layer: &RasterLayer, styling: Styling) -> Vec<RenderLayer> {
     if let Some(spotlight) = &layer.spotlight {
         return vec![spotlit(spotlight)];
     }
@@ -40,28 +40,30 @@ pub(super) fn coats(layer: &RasterLayer, styling: Styling) -> Vec<Coat> {
     let found = layer.patches.listing.found.value();
     let found =
         found.filter(|found| found.of == layer.drawn().version && layer.patches.are_filtered());
-    let mut coats = Vec::new();
+    let mut renders = Vec::new();
     let mut tree = (layer.drawn().version, &layer.drawn().tree);
     if let Some(found) = found
         && let Some([kept, left_out]) = &found.split
     {
         let grey = |_| theme::from_egui(LEFT_OUT);
-        coats.push(Coat::of_tree(found.version, left_out, layer.grid(), style, grey).faded(0.6));
+        renders.push(
+            RenderLayer::of_tree(found.version, left_out, layer.grid(), style, grey).faded(0.6),
+        );
         tree = (found.version, kept);
     }
     let by_patch = shaded(layer, style)
         .or_else(|| by_id(layer, style).filter(|_| subject == Subject::Patches));
     let is_shaded = by_patch.is_some() && subject != Subject::Patches;
-    coats.push(by_patch.unwrap_or_else(|| by_class(layer, tree, style, styling.tint)));
+    renders.push(by_patch.unwrap_or_else(|| by_class(layer, tree, style, styling.tint)));
     if layer.is_outlined && !is_shaded {
-        coats = coats.into_iter().map(Coat::outlined).collect();
+        renders = renders.into_iter().map(RenderLayer::outlined).collect();
     }
     let cores = layer
         .landscape
         .cores()
         .filter(|mask| mask.tree.extent() == layer.extent());
-    coats.extend(cores.map(|mask| masked(mask, layer.grid(), CORES).faded(0.55)));
-    coats
+    renders.extend(cores.map(|mask| masked(mask, layer.grid(), CORES).faded(0.55)));
+    renders
 }
 
 fn by_class(
@@ -69,14 +71,14 @@ fn by_class(
     (version, tree): (Stamp, &Quadtree<Class>),
     style: Style,
     tint: Option<Color32>,
-) -> Coat {
+) -> RenderLayer {
     let palette = layer.palette().clone();
     let colour = move |class| {
         tint.map(theme::from_egui)
             .or_else(|| palette.colour(class))
             .unwrap_or_default()
     };
-    Coat::of_tree(
+    RenderLayer::of_tree(
         (version, "classes", tint),
         tree,
         layer.grid(),
@@ -85,14 +87,14 @@ fn by_class(
     )
 }
 
-fn by_id(layer: &RasterLayer, style: Style) -> Option<Coat> {
+fn by_id(layer: &RasterLayer, style: Style) -> Option<RenderLayer> {
     let found = layer
         .patches
         .listing
         .found
         .value()
         .filter(|found| found.of == layer.drawn().version)?;
-    Some(Coat::of_tree(
+    Some(RenderLayer::of_tree(
         (found.version, "ids"),
         &found.labelling.ids,
         layer.grid(),
@@ -102,7 +104,7 @@ fn by_id(layer: &RasterLayer, style: Style) -> Option<Coat> {
 }
 
 /// The patches in the colours of one of their measures or metrics.
-fn shaded(layer: &RasterLayer, style: Style) -> Option<Coat> {
+fn shaded(layer: &RasterLayer, style: Style) -> Option<RenderLayer> {
     let or_grey = |colour: Option<Colour>| colour.unwrap_or(theme::from_egui(LEFT_OUT));
     let (version, ids, colour): (_, _, Box<dyn Fn(u64) -> Colour + Send + Sync>) =
         if let Some(listed) = layer.patches.listing.shaded() {
@@ -117,10 +119,10 @@ fn shaded(layer: &RasterLayer, style: Style) -> Option<Coat> {
             (listed.version, listed.of.ids.as_ref()?, Box::new(colour))
         };
     (ids.extent() == layer.extent())
-        .then(|| Coat::of_tree(version, ids, layer.grid(), style, colour))
+        .then(|| RenderLayer::of_tree(version, ids, layer.grid(), style, colour))
 }
 
-fn spotlit((version, map): &(Stamp, quadtree_io::Map)) -> Coat {
+fn spotlit((version, map): &(Stamp, quadtree_io::Map)) -> RenderLayer {
     let grid = grid_of(&map.metadata);
     let is_mask = map.metadata.names.is_empty();
     let palette = map.metadata.palette.clone();
@@ -130,20 +132,20 @@ fn spotlit((version, map): &(Stamp, quadtree_io::Map)) -> Coat {
             .filter(|_| !is_mask)
             .unwrap_or(theme::from_egui(MARK))
     };
-    Coat::of_tree(version, &map.tree, grid, plain_style(), colour)
+    RenderLayer::of_tree(version, &map.tree, grid, plain_style(), colour)
 }
 
 fn plain_style() -> Style {
     Subject::Classes.style(Colour::default(), 0)
 }
 
-fn masked(mask: &Mask, grid: Transform, colour: Color32) -> Coat {
-    Coat::of_tree(mask.version, &mask.tree, grid, plain_style(), move |_| {
+fn masked(mask: &Mask, grid: Transform, colour: Color32) -> RenderLayer {
+    RenderLayer::of_tree(mask.version, &mask.tree, grid, plain_style(), move |_| {
         theme::from_egui(colour)
     })
 }
 
-pub(super) fn selection(layer: &RasterLayer) -> Option<Coat> {
+pub(super) fn selection(layer: &RasterLayer) -> Option<RenderLayer> {
     let mask = layer
         .patches
         .selection_mask()

@@ -4,8 +4,8 @@ use egui::{Pos2, Rect};
 use quadtree_io::Colour;
 use quadtree_io::draw::{Picture, Poster};
 
-use super::coat::{Coat, View};
 use super::key::key;
+use super::render_layer::{RenderLayer, View};
 use super::scale::ScaleBar;
 use super::stack::stack;
 use super::zones;
@@ -18,7 +18,7 @@ const PAPER: Colour = Colour::hex(0xeceef1);
 
 pub(crate) struct Snapshot {
     camera: Camera,
-    coats: Vec<(Coat, View, Rect)>,
+    renders: Vec<(RenderLayer, View, Rect)>,
     /// The top layer's first.
     keys: Vec<Key>,
     names: Vec<(Pos2, String)>,
@@ -30,12 +30,12 @@ impl Snapshot {
     pub(crate) fn of(state: &State, size: u32) -> Option<Self> {
         let space = state.canvas_space()?;
         let camera = state.camera.cropped(space.bounds, size);
-        let mut coats = Vec::new();
+        let mut renders = Vec::new();
         let mut keys = Vec::new();
         let mut names = Vec::new();
         for drawn in stack(state, &space, camera, &theme::LIGHT) {
-            let placed = |coat| (coat, drawn.view.clone(), drawn.clip);
-            coats.extend(drawn.coats.into_iter().map(placed));
+            let placed = |render| (render, drawn.view.clone(), drawn.clip);
+            renders.extend(drawn.renders.into_iter().map(placed));
             if zones::is_opaque(drawn.layer) {
                 keys.clear();
             }
@@ -46,7 +46,7 @@ impl Snapshot {
             scale_bar: ScaleBar::of(&camera, &space, state),
             names,
             camera,
-            coats,
+            renders,
             keys,
         })
     }
@@ -60,15 +60,15 @@ impl Snapshot {
         let [width, height] = self.camera.pixel_size();
         let scale = self.camera.pixels_per_point;
         let mut picture = Picture::filled(width, height, Some(PAPER));
-        for (coat, view, clip) in &self.coats {
-            let mut painted = (coat.paint)(view);
+        for (render, view, clip) in &self.renders {
+            let mut painted = (render.paint)(view);
             let column =
                 |x: f32| (((x - self.camera.rect.left()) * scale) as usize).min(width as usize);
             for row in painted.pixels.chunks_mut(width as usize) {
                 row[..column(clip.left())].fill([0; 4]);
                 row[column(clip.right())..].fill([0; 4]);
             }
-            picture.lay(&painted, coat.opacity);
+            picture.lay(&painted, render.opacity);
         }
         let mut poster = Poster::new(picture, title, caption);
         for (at, name) in self.names {

@@ -3,7 +3,7 @@
 use egui::Rect;
 use quadtree_io::draw::{Picture, Viewport};
 
-use super::coat::{Coat, Styling, View};
+use super::render_layer::{RenderLayer, Styling, View};
 use super::{points, polygons, raster, zones};
 use crate::model::series::are_dates;
 use crate::model::{Camera, Content, ImageLayer, Layer, Space, State};
@@ -16,7 +16,7 @@ pub(super) struct Drawn<'a> {
     pub(super) layer: &'a Layer,
     pub(super) view: View,
     /// With the layer's own opacity.
-    pub(super) coats: Vec<Coat>,
+    pub(super) renders: Vec<RenderLayer>,
     /// The part of the screen that it may cover.
     pub(super) clip: Rect,
 }
@@ -45,9 +45,9 @@ pub(super) fn stack<'a>(
         } else {
             1.0
         };
-        let mut coats = coats(layer, styling);
-        for coat in &mut coats {
-            coat.opacity *= fade * layer.opacity;
+        let mut renders = renders(layer, styling);
+        for render in &mut renders {
+            render.opacity *= fade * layer.opacity;
         }
         let view = View {
             camera,
@@ -57,24 +57,27 @@ pub(super) fn stack<'a>(
         Some(Drawn {
             layer,
             view,
-            coats,
+            renders,
             clip,
         })
     };
     layers.iter().enumerate().filter_map(draw).collect()
 }
 
-fn coats(layer: &Layer, styling: Styling) -> Vec<Coat> {
+fn renders(layer: &Layer, styling: Styling) -> Vec<RenderLayer> {
     let own = match &layer.content {
-        Content::Raster(own) => return raster::coats(own, styling),
+        Content::Raster(own) => return raster::renders(own, styling),
         Content::Image(own) => Some(image(own)),
-        Content::Points(own) => points::coat(own, styling),
-        Content::Polygons(own) => Some(polygons::coat(own, styling)),
+        Content::Points(own) => points::render(own, styling),
+        Content::Polygons(own) => Some(polygons::render(own, styling)),
     };
-    zones::coat(layer, styling).into_iter().chain(own).collect()
+    zones::render(layer, styling)
+        .into_iter()
+        .chain(own)
+        .collect()
 }
 
-fn image(layer: &ImageLayer) -> Coat {
+fn image(layer: &ImageLayer) -> RenderLayer {
     let photo = layer.photo.clone();
     let contrast = layer.contrast;
     let grid = layer.space().grid;
@@ -83,7 +86,7 @@ fn image(layer: &ImageLayer) -> Coat {
         layer.version,
         [contrast.black, contrast.white].map(f32::to_bits),
     );
-    Coat::new(key, move |view| view.of_grid(&grid, &paint))
+    RenderLayer::new(key, move |view| view.of_grid(&grid, &paint))
 }
 
 /// The part of the screen that a layer may cover, unless it is not drawn.

@@ -1,4 +1,4 @@
-//! A coat on the screen, which is painted again only when something changes.
+//! A render layer on the screen, which is painted again only when something changes.
 
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
@@ -7,11 +7,11 @@ use egui::{Color32, ColorImage, Painter, Rect, TextureHandle, TextureOptions, po
 use quadtree_core::Progress;
 use quadtree_io::draw::Picture;
 
-use super::coat::{Coat, View};
+use super::render_layer::{RenderLayer, View};
 use crate::jobs::{Derived, Jobs};
 use crate::model::Camera;
 
-/// A coat that takes longer than this follows the camera from a worker, so that frames do not wait.
+/// A render layer that takes longer than this follows the camera from a worker, so that frames do not wait.
 const QUICK: Duration = Duration::from_millis(3);
 
 /// Drawing has threads of its own, so that it never queues behind a job.
@@ -33,25 +33,31 @@ pub(crate) fn to_image(picture: &Picture) -> ColorImage {
     ColorImage::from_rgba_premultiplied(size, picture.pixels.as_flattened())
 }
 
-fn paint(coat: &Coat, view: &View) -> ColorImage {
+fn paint(render: &RenderLayer, view: &View) -> ColorImage {
     let picture = match &*PAINTERS {
-        // A slow coat would keep them from the ones that a frame waits for.
-        Some(threads) if !coat.is_slow => threads.install(|| (coat.paint)(view)),
-        _ => (coat.paint)(view),
+        // A slow render layer would keep them from the ones that a frame waits for.
+        Some(threads) if !render.is_slow => threads.install(|| (render.paint)(view)),
+        _ => (render.paint)(view),
     };
     to_image(&picture)
 }
 
 impl Texture {
-    pub(super) fn draw(&mut self, painter: &Painter, jobs: &Jobs, coat: &Coat, view: &View) {
-        let key = (view.camera, coat.key);
+    pub(super) fn draw(
+        &mut self,
+        painter: &Painter,
+        jobs: &Jobs,
+        render: &RenderLayer,
+        view: &View,
+    ) {
+        let key = (view.camera, render.key);
         if self.key == Some(key) {
             self.slow = Derived::default();
-        } else if coat.is_slow || self.can_trail_the_camera(coat) {
+        } else if render.is_slow || self.can_trail_the_camera(render) {
             let work = {
-                let coat = coat.clone();
+                let render = render.clone();
                 let view = view.clone();
-                move |_: &Progress| Ok(paint(&coat, &view))
+                move |_: &Progress| Ok(paint(&render, &view))
             };
             if self.slow.update(key, jobs, "Drawing", || work)
                 && let Some(image) = self.slow.value().cloned()
@@ -61,7 +67,7 @@ impl Texture {
             }
         } else {
             let start = Instant::now();
-            let image = paint(coat, view);
+            let image = paint(render, view);
             self.cost = start.elapsed();
             self.slow = Derived::default();
             self.key = Some(key);
@@ -78,14 +84,14 @@ impl Texture {
                 handle.id(),
                 place,
                 whole,
-                Color32::WHITE.gamma_multiply(coat.opacity),
+                Color32::WHITE.gamma_multiply(render.opacity),
             );
         }
     }
 
     /// An edit is always painted at once, so that it keeps up with the brush.
-    fn can_trail_the_camera(&self, coat: &Coat) -> bool {
-        self.cost > QUICK && self.key.is_some_and(|(_, painted)| painted == coat.key)
+    fn can_trail_the_camera(&self, render: &RenderLayer) -> bool {
+        self.cost > QUICK && self.key.is_some_and(|(_, painted)| painted == render.key)
     }
 
     fn set(&mut self, painter: &Painter, image: egui::ImageData) {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use egui::{Pos2, Rect, vec2};
 
-use super::coat::{Coat, Styling, View};
 use super::pen::Pen;
+use super::render_layer::{RenderLayer, Styling, View};
 use crate::model::listing::Listed;
 use crate::model::zones::Profiled;
 use crate::model::{Content, Layer, Lens};
@@ -37,17 +37,17 @@ fn drawn(layer: &Layer) -> Option<&Arc<Listed<Profiled>>> {
         .or(listing.listed().filter(|_| has_circles(layer)))
 }
 
-pub(super) fn coat(layer: &Layer, styling: Styling) -> Option<Coat> {
+pub(super) fn render(layer: &Layer, styling: Styling) -> Option<RenderLayer> {
     let listed = drawn(layer)?.clone();
     let ink = theme::from_egui(styling.tokens.text);
-    let coat = Pen::coat((listed.version, ink), move |pen| {
+    let render = Pen::render((listed.version, ink), move |pen| {
         let outlines = &listed.of.outlines;
         pen.change_to(outlines.crs());
         for (row, shape) in outlines.shapes().iter().enumerate() {
             pen.shape(shape, listed.colour(row), ink);
         }
     });
-    Some(coat.faded(if has_circles(layer) {
+    Some(render.faded(if has_circles(layer) {
         CIRCLE_OPACITY
     } else {
         1.0

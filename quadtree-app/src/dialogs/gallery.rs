@@ -146,7 +146,6 @@ fn vector_thumbnail(path: &Path) -> Option<Picture> {
             let parts = polygons.shapes().iter().flatten();
             parts.map(|part| part.exterior().0.clone()).collect()
         }
-        _ => return None,
     };
     let all = extent_of(lines.concat());
     let last_pixel = f64::from(THUMBNAIL - 1);

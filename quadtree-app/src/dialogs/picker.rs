@@ -1,4 +1,6 @@
 //! Our own file dialog, for where the system has none.
+//!
+//! Unlike `egui_file`, it opens a file or a folder of tiles from one typed path.
 
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 

@@ -13,7 +13,7 @@ use super::notices::Remark;
 use super::origin::holds_vectors;
 use super::points::PointLayer;
 use super::polygons::PolygonLayer;
-use super::raster::{Edits, Opened, RasterLayer, Source, selects};
+use super::raster::{Edits, MapFile, Opened, RasterLayer, selects};
 
 /// How to open files.
 #[derive(Default)]
@@ -72,10 +72,6 @@ pub(super) fn vectors(features: Features, name: String) -> Result<Loaded> {
             remarks: remarks(polygons.warnings()),
             layer: Layer::new(name, PolygonLayer::new(polygons, file)),
         }),
-        _ => {
-            let reason = format!("{name}: the app cannot show this kind of vectors");
-            Err(quadtree_core::Error::Invalid(reason).into())
-        }
     }
 }
 
@@ -89,7 +85,7 @@ fn raster(path: PathBuf, name: String, options: &Options, progress: &Progress) -
     }
     let mut opened = None;
     if !options.as_picture {
-        opened = Source::guess(path.clone(), reading, progress)?;
+        opened = MapFile::guess(path.clone(), reading, progress)?;
     }
     let Some(mut opened) = opened else {
         return Ok(Loaded {

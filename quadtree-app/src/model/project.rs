@@ -9,7 +9,7 @@ use super::layer::{Content, Layer};
 use super::load;
 use super::migration::migrate;
 use super::notices::Level;
-use super::raster::{Base, RasterLayer, Source};
+use super::raster::{Base, MapFile, RasterLayer};
 use super::request::DialogRequest;
 use super::stamp::Stamp;
 use super::state::State;
@@ -179,7 +179,7 @@ fn restore(stored: StoredLayer, ids: &[Stamp], progress: &Progress) -> Result<La
 fn restore_map(stored: StoredMap, name: String, progress: &Progress) -> Result<Layer> {
     let raster = match stored.base {
         StoredBase::File { path, reading } => {
-            RasterLayer::of_file(Source::open(path, *reading, progress)?)
+            RasterLayer::of_file(MapFile::open(path, *reading, progress)?)
         }
         StoredBase::Result(recipe) => {
             let map = recipe.open(&progress.clone().into())?.load_to_show()?;

@@ -41,7 +41,7 @@ impl Tool for DistanceTool {
             Distance::Blocks => "block distance",
             Distance::MedialAxis => "medial axis",
             Distance::Rebuilt => "rebuilt",
-            _ => "distance",
+            Distance::Pixels => "distance",
         };
         Ok(Plan::layer(
             input,

@@ -1,5 +1,5 @@
 //! A table that asks only for the rows in view, and scrolls by row so that a million are as exact
-//! as ten.
+//! as ten. `egui_table` scrolls by points in single precision, which are too coarse that far down.
 
 use egui::style::ScrollStyle;
 use egui::text::{LayoutJob, TextWrapping};

@@ -4,7 +4,6 @@ use crate::{Offset, dense};
 
 /// What becomes of a block in [`Quadtree::grow`].
 #[derive(derive_more::Debug)]
-#[non_exhaustive]
 pub enum Growth<'a, T, S> {
     /// It holds one value.
     Leaf(T),

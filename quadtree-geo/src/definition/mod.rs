@@ -1,4 +1,4 @@
-//! What a system says, whatever its wording: a datum, a prime meridian, a projection and a unit.
+//! What a system says, whatever its format: a datum, a prime meridian, a projection and a unit.
 
 pub(crate) mod datum;
 pub(crate) mod ellipsoid;

@@ -40,7 +40,6 @@ pub struct Legend {
 /// Where a legend comes from. As text, it is a built-in one's name, or else a path.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum LegendSource {
     /// One of [`Legend::built_in_names`].
     BuiltIn(String),

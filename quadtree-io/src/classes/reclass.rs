@@ -49,7 +49,6 @@ struct Rule {
 /// Where the new numbers come from. As text, it is the rules themselves, or else a path.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum ReclassSource {
     /// These.
     Rules(Reclass),

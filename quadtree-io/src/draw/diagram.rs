@@ -3,7 +3,6 @@ use quadtree_core::{Block, Node, Value};
 /// A tree laid out as the papers draw one: leaves evenly spaced, and each parent over the middle of
 /// its children.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Diagram<T> {
     /// Each node before its children.
     pub nodes: Vec<DiagramNode<T>>,
@@ -15,7 +14,6 @@ pub struct Diagram<T> {
 
 /// One node of a [`Diagram`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct DiagramNode<T> {
     /// The pixels that it covers.
     pub block: Block,

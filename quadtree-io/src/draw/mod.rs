@@ -13,11 +13,15 @@ mod sketch;
 mod subject;
 pub(crate) mod svg;
 
-pub use diagram::{Diagram, DiagramNode};
 #[cfg(feature = "figures")]
 pub use figure::{Figure, Poster, SystemFont};
-pub use paint::{Picture, Style, Viewport, level_colour, paint};
+pub use paint::{Picture, Style, Viewport, paint};
 pub use photo::{Contrast, Photo};
 pub use png::write_png;
+#[doc(hidden)]
 pub use sketch::Sketch;
 pub use subject::Subject;
+
+// The crates above need these, and users do not.
+#[doc(hidden)]
+pub use self::{diagram::Diagram, diagram::DiagramNode, paint::level_colour};

@@ -32,7 +32,6 @@ pub struct Viewport {
 
 /// What is drawn beside the colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Style {
     /// The colour of the outlines of empty blocks, if outlines are drawn. Others get a shade of
     /// their own colour.

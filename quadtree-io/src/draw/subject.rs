@@ -4,7 +4,6 @@ use crate::colour::Colour;
 /// What a figure shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Subject {
     /// The classes in their colours.
     #[default]

@@ -7,7 +7,6 @@ use crate::files::extension;
 
 /// A format that a map can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum MapFormat {
     /// `.qt`, the linear quadtree on disk.
     Store,

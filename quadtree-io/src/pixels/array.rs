@@ -12,7 +12,6 @@ use crate::error::refuse;
 
 /// A type of number, with its bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum NumberType {
     /// Of 8, 16, 32 or 64.
     Unsigned(u8),

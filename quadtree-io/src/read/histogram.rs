@@ -16,7 +16,6 @@ const BINS: usize = 256;
 
 /// How many pixels of a file have each value. Colour counts by its luma.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Histogram {
     /// The lowest value, where the first bin starts.
     pub start: f64,

@@ -25,7 +25,6 @@ pub struct Column {
 
 /// All the values of a column. `None` is a value that does not apply or is not known.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Values {
     /// Whole numbers.
     Integers(Vec<Option<i64>>),
@@ -40,7 +39,6 @@ pub enum Values {
 /// One value of a column.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(untagged)]
-#[non_exhaustive]
 pub enum Cell<'a> {
     /// A whole number.
     Integer(i64),
@@ -54,7 +52,6 @@ pub enum Cell<'a> {
 
 /// What a column's numbers measure, which decides how people are shown them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Unit {
     /// Nothing that needs saying: an id or a coordinate.
     Plain,

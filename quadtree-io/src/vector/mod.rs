@@ -24,6 +24,7 @@ mod table;
 
 pub use open::Vectors;
 pub use options::PointOptions;
+#[doc(hidden)]
 pub use placed::place_outline;
 pub use points::Points;
 pub use polygons::Polygons;

@@ -17,7 +17,6 @@ use crate::files::{extension, is_same_file};
 
 /// What a file of vectors holds.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Vectors {
     /// A table, or features whose first geometry is a point.
     Points(Points),

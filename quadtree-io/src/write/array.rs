@@ -19,7 +19,6 @@ const TYPES: [Type; 6] = [
 
 /// How an array can hold a map, so that no class wraps round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct ArrayForm {
     /// The smallest type of whole number that will do.
     pub number: NumberType,
@@ -38,7 +37,7 @@ impl Map {
             ..Metadata::default()
         };
         let mut tree = &self.tree;
-        let survey = Survey::of(&mut tree as super::map::Source<'_>)?;
+        let survey = Survey::of(&mut tree as super::map::ClassTiles<'_>)?;
         let band = survey.band(&colourless, &TYPES);
         let band = band.ok_or_else(|| invalid("no number is left for empty"))?;
         let bits = 8 * band.kind.bytes() as u8;

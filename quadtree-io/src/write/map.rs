@@ -18,7 +18,7 @@ use crate::metadata::Metadata;
 use crate::pixels::band::{Survey, Type};
 
 /// The writers take any stream as this, so that they are compiled once.
-pub(super) type Source<'a> = &'a mut dyn Tiles<Value = Class>;
+pub(super) type ClassTiles<'a> = &'a mut dyn Tiles<Value = Class>;
 
 /// Writes a map in the format that the extension names, with memory that follows its width.
 ///
@@ -96,7 +96,7 @@ impl Map {
 /// `survey` saves a pass, where the classes are known beforehand.
 pub(super) fn write_all(
     paths: &[&Path],
-    source: Source<'_>,
+    source: ClassTiles<'_>,
     metadata: &Metadata,
     survey: Option<&Survey>,
     progress: &Progress,
@@ -121,7 +121,7 @@ pub(super) fn write_all(
 
 fn write_one(
     path: &Path,
-    source: Source<'_>,
+    source: ClassTiles<'_>,
     metadata: &Metadata,
     survey: Option<&Survey>,
     progress: &Progress,
@@ -135,7 +135,7 @@ fn write_one(
 
 fn replace_store(
     path: &Path,
-    source: Source<'_>,
+    source: ClassTiles<'_>,
     metadata: &Metadata,
     builder: Builder,
 ) -> Result<()> {
@@ -147,7 +147,7 @@ fn replace_store(
 /// Builds a store in a temporary file beside `path`.
 fn stage_store(
     path: &Path,
-    source: Source<'_>,
+    source: ClassTiles<'_>,
     metadata: &Metadata,
     builder: Builder,
 ) -> Result<Staged> {
@@ -168,7 +168,7 @@ fn stage_store(
         Builder::Tiled => store.fill(source),
         _ => {
             let mut tree = builder.build(source)?;
-            store.fill(&mut tree as Source<'_>)
+            store.fill(&mut tree as ClassTiles<'_>)
         }
     }?;
     store.commit()?;
@@ -178,7 +178,7 @@ fn stage_store(
 fn write_raster(
     path: &Path,
     format: MapFormat,
-    source: Source<'_>,
+    source: ClassTiles<'_>,
     metadata: &Metadata,
     survey: Option<&Survey>,
     progress: &Progress,
@@ -198,7 +198,7 @@ fn encode(
     path: &Path,
     mut staged: Staged,
     format: MapFormat,
-    source: Source<'_>,
+    source: ClassTiles<'_>,
     metadata: &Metadata,
     survey: &Survey,
 ) -> Result<()> {

@@ -6,7 +6,7 @@ use quadtree_core::{Class, Extent, Progress, Result, Tiles};
 use quadtree_ops::{Connectivity, Labeller, Outputs, Patch, Summary};
 
 use super::cached::Cached;
-use super::map::{self, Source};
+use super::map::{self, ClassTiles};
 use crate::error::wrong_extension;
 use crate::files::copies::Copies;
 use crate::files::extension;
@@ -142,7 +142,7 @@ impl<'a> PatchFiles<'a> {
 
 fn write_ids(
     paths: &[&Path],
-    ids: Source<'_>,
+    ids: ClassTiles<'_>,
     summary: &Summary<Class>,
     metadata: &Metadata,
     progress: &Progress,

@@ -30,7 +30,6 @@ fn of_vectors(bytes: impl AsRef<[u8]>) -> Vec<FileWarning> {
     match Vectors::from_bytes("a", bytes.as_ref(), &PointOptions::default()).unwrap() {
         Vectors::Points(points) => points.warnings(),
         Vectors::Polygons(polygons) => polygons.warnings(),
-        other => panic!("{other:?} should be points or polygons"),
     }
 }
 

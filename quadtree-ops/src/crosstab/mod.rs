@@ -73,12 +73,12 @@ pub fn crosstab_and_changes<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     tabulation.finish()
 }
 
-type Source<'a, T> = &'a mut dyn Tiles<Value = T>;
+type AnyTiles<'a, T> = &'a mut dyn Tiles<Value = T>;
 
 /// A table that is being added up from the top of the two maps down.
 struct Tabulation<'a, T: Value> {
     /// Both maps, under the smallest frame round them.
-    pair: Pair<Source<'a, T>, Source<'a, T>>,
+    pair: Pair<AnyTiles<'a, T>, AnyTiles<'a, T>>,
     /// Where the first map lies in that frame.
     frame_of_a: Frame,
     ground: Option<&'a Ground>,
@@ -88,8 +88,8 @@ struct Tabulation<'a, T: Value> {
 
 impl<'a, T: Value + Ord> Tabulation<'a, T> {
     fn new(
-        a: Source<'a, T>,
-        b: Source<'a, T>,
+        a: AnyTiles<'a, T>,
+        b: AnyTiles<'a, T>,
         offset: Offset,
         ground: Option<&'a Ground>,
     ) -> Result<Self> {

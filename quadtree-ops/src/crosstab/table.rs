@@ -16,7 +16,6 @@ pub struct Crosstab<T> {
 
 /// The pixels that have one value in the first map and one in the second.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Cell<T> {
     /// The value in the first map.
     pub a: T,

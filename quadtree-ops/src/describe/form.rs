@@ -8,7 +8,6 @@ use crate::{Ground, PixelSize};
 /// The form of a patch. Its ellipse has the second moments of its pixels' centres, as in
 /// scikit-image. Its hull is that of their corners.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Form {
     /// In pixels.
     pub in_pixels: Dimensions,
@@ -24,7 +23,6 @@ pub struct Form {
 
 /// The part of a [`Form`] that has a unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Dimensions {
     /// The length of the ellipse.
     pub major_axis: f64,

@@ -20,7 +20,6 @@ use crate::{Ground, Labeller, Patch};
 /// What to find out. The default is nothing.
 #[derive(Default, derive_more::Debug)]
 #[debug("Questions")]
-#[non_exhaustive]
 pub struct Questions<'a> {
     /// Whether each patch's [`Form`] is wanted.
     pub form: bool,
@@ -32,7 +31,6 @@ pub struct Questions<'a> {
 
 /// What was found out about one patch.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Description {
     /// If it was asked for.
     pub form: Option<Form>,

@@ -17,7 +17,6 @@ pub trait Image: Send {
 
 /// Of the values of one band under a patch, without those that are missing.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Statistics {
     /// Their mean.
     pub mean: f64,

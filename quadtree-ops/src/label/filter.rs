@@ -23,7 +23,6 @@ pub enum Area {
 
 /// Which patches to keep. The default keeps all.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Filter {
     /// Those that are at least so large.
     pub min_area: Option<Area>,

@@ -24,7 +24,6 @@ quadtree_core::names!(Level {
 
 /// What must be measured for a metric. The first two take one reading of the map, and the rest two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Need {
     /// The area and the perimeter of each patch.
     Patches,
@@ -54,7 +53,6 @@ quadtree_core::names!(Need {
 
 /// What a metric is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum MetricUnit {
     /// It is an index.
     None,

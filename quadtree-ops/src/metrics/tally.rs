@@ -17,7 +17,6 @@ const PATCHES_PER_READ: usize = 4096;
 
 /// The metrics of one patch, one class or one landscape.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct MetricRow<T> {
     /// It is empty for a landscape.
     pub class: T,

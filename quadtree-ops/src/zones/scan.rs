@@ -6,7 +6,6 @@ use super::shape::{Ellipse, Part, Vertex};
 
 /// How much of a pixel counts as in a shape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Sampling {
     /// All of it, if its centre is. A centre on a border between two shapes is in exactly one.
     #[default]

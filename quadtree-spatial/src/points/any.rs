@@ -17,7 +17,6 @@ const WIDENING_METRES: f64 = 1.0;
 
 /// One of the three point trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum PointTreeKind {
     /// [`PrQuadtree`].
     #[default]

@@ -44,7 +44,6 @@ pub(crate) mod sealed {
 
 /// What [`PointTree::look`] finds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Sight {
     /// A node's cell.
     Cell(Rect),

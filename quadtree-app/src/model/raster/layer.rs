@@ -15,7 +15,7 @@ use super::measure::{Counted, open};
 use super::metrics::{Dates, Landscape};
 use super::patches::Patches;
 use super::shown::Shown;
-use super::source::{Opened, Source};
+use super::source::{MapFile, Opened};
 use crate::jobs::{Derived, Jobs};
 use crate::model::area::StudyArea;
 use crate::model::history::{History, Way};
@@ -35,7 +35,7 @@ pub(in crate::model) struct Wants {
 /// Where a map's pixels come from.
 pub(crate) enum Base {
     /// It can be read again in another way.
-    File(Box<Source>),
+    File(Box<MapFile>),
     /// A tool made it.
     Result(Box<Recipe>),
 }
@@ -130,14 +130,14 @@ impl RasterLayer {
         self
     }
 
-    pub(crate) fn source(&self) -> Option<&Source> {
+    pub(crate) fn source(&self) -> Option<&MapFile> {
         match &self.base {
             Base::File(source) => Some(source),
             Base::Result(_) => None,
         }
     }
 
-    pub(crate) fn source_mut(&mut self) -> Option<&mut Source> {
+    pub(crate) fn source_mut(&mut self) -> Option<&mut MapFile> {
         match &mut self.base {
             Base::File(source) => Some(source),
             Base::Result(_) => None,
@@ -158,7 +158,7 @@ impl RasterLayer {
 
     /// Whether it has a background, and all else that is empty is nodata.
     pub(crate) fn has_background(&self) -> bool {
-        !self.hidden().is_empty() && !self.source().is_some_and(Source::empties_data)
+        !self.hidden().is_empty() && !self.source().is_some_and(MapFile::empties_data)
     }
 
     /// What went wrong, or may have, in aligning or cutting it.

@@ -8,7 +8,7 @@
 mod edit;
 mod edits;
 pub(crate) mod export;
-mod facts;
+
 pub(super) mod gestures;
 mod in_view;
 mod layer;
@@ -16,6 +16,7 @@ mod made;
 mod measure;
 mod metrics;
 mod patches;
+mod properties;
 mod shown;
 mod source;
 
@@ -27,5 +28,5 @@ pub(super) use metrics::Dates;
 pub(crate) use metrics::{Measured, MetricChoice};
 pub(crate) use patches::{Found, Mask};
 pub(crate) use shown::Shown;
-pub(crate) use source::Source;
+pub(crate) use source::MapFile;
 pub(super) use source::{Opened, selects};

@@ -12,7 +12,7 @@ use crate::model::notices::Remark;
 const SPLIT_AT_OTSU: &str = "it holds measurements, so it is split at Otsu's \
                              threshold. Drag the line in the histogram to move that.";
 
-pub(crate) struct Source {
+pub(crate) struct MapFile {
     pub(crate) path: PathBuf,
     pub(crate) options: ReadOptions,
     /// Whether the histogram and its controls are open.
@@ -23,12 +23,12 @@ pub(crate) struct Source {
 }
 
 pub(in crate::model) struct Opened {
-    pub(in crate::model) source: Source,
+    pub(in crate::model) source: MapFile,
     pub(in crate::model) map: Map,
     pub(in crate::model) remarks: Vec<Remark>,
 }
 
-impl Source {
+impl MapFile {
     /// Reads a file just as the options say.
     pub(in crate::model) fn open(
         path: PathBuf,

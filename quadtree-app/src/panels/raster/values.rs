@@ -3,7 +3,7 @@
 use egui::{CursorIcon, DragValue, Sense, Ui, pos2};
 use quadtree_io::{Colour, Histogram, ReadOptions, Threshold, text};
 
-use crate::model::raster::Source;
+use crate::model::raster::MapFile;
 use crate::model::{Origin, RasterLayer, Stamp, State, open};
 use crate::widgets::chart::{self, Bar};
 use crate::{theme, widgets};
@@ -44,7 +44,7 @@ pub(crate) fn show(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
 pub(super) fn post_to_source(
     state: &State,
     id: Stamp,
-    change: impl FnOnce(&mut Source) + Send + 'static,
+    change: impl FnOnce(&mut MapFile) + Send + 'static,
 ) {
     state.post_to(id, |layer: &mut RasterLayer| {
         if let Some(source) = layer.source_mut() {

@@ -22,7 +22,6 @@ const EAST_ASIAN: [&[&str]; 2] = [
 
 /// A font file of this machine.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct SystemFont {
     /// The whole file.
     pub bytes: Vec<u8>,

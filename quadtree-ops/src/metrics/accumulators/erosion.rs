@@ -17,7 +17,6 @@ const COLUMNS_ON_A_MESH: u32 = 64;
 
 /// How far the edge of a patch reaches into it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum EdgeDepth {
     /// So many steps between pixels that share a side.
     Pixels(u32),

@@ -25,7 +25,7 @@ pub(super) struct Styling {
     pub(super) tint: Option<Color32>,
 }
 
-/// Where a coat is painted.
+/// Where a render layer is painted.
 #[derive(Clone)]
 pub(super) struct View {
     pub(super) camera: Camera,
@@ -36,7 +36,7 @@ pub(super) struct View {
 }
 
 #[derive(Clone)]
-pub(super) struct Coat {
+pub(super) struct RenderLayer {
     /// Stands for all that decides the picture, beside the view.
     pub(super) key: u64,
     pub(super) opacity: f32,
@@ -45,7 +45,7 @@ pub(super) struct Coat {
     pub(super) paint: Arc<dyn Fn(&View) -> Picture + Send + Sync>,
 }
 
-impl Coat {
+impl RenderLayer {
     pub(super) fn new(
         key: impl Hash,
         paint: impl Fn(&View) -> Picture + Send + Sync + 'static,

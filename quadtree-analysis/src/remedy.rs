@@ -1,0 +1,58 @@
+//! What to do about an error or a warning. Each face spells the settings in its own way.
+
+use quadtree_geo::Mismatch;
+use quadtree_io::{Fault, FileWarning};
+
+use crate::error::Error;
+use crate::warning::Warning;
+
+impl Error {
+    /// What to do about it, with each setting spelt as the command's flag.
+    pub fn remedy(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::File(error) => match error.fault {
+                Fault::NotAClass(_) => "use --breaks or --threshold",
+                Fault::UnsupportedColour => "choose one with --band",
+                Fault::Encoding(_) => "name its encoding with --encoding",
+                Fault::NoTiles(_) => {
+                    "give each as a map of its own, or lay them over each other in a VRT"
+                }
+                Fault::Layers(_) => "choose one with --layer",
+                Fault::NoCoordinates(_) => "name them with --x and --y",
+                Fault::Extension {
+                    allowed: ["qt"], ..
+                } => "export writes the other formats",
+                _ => return None,
+            },
+            Self::Misaligned { mismatch, .. } => match mismatch {
+                Mismatch::Crs { .. } | Mismatch::Fraction(_) => {
+                    "put both on one grid with --like, or give --offset"
+                }
+                _ => "put both on one grid with --like",
+            },
+            Self::NeedsGround { .. } => "give --pixel-size",
+            Self::UncheckedRadius { .. } => "--planar lays it out in the map's plane",
+            Self::TooWide { .. } => "a table without --wide has a row for each class",
+            Self::NoZones => "give --zones or --grid",
+            Self::NeedsRadius(_) => "give --radius",
+            _ => return None,
+        })
+    }
+}
+
+impl Warning {
+    /// What to do about it, with each setting spelt as the command's flag.
+    pub fn remedy(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::Stretched { .. } | Self::Distorted { .. } => "--planar gives the plane's",
+            Self::CrsLeftOut { .. } => "a .tif keeps it",
+            Self::File { warning, .. } => match warning {
+                FileWarning::Lossy | FileWarning::Continuous => "try --threshold otsu, or --breaks",
+                FileWarning::UnreadBands { .. } => "choose one with --band",
+                FileWarning::GuessedEncoding(_) => "name any other code page with --encoding",
+                _ => return None,
+            },
+            _ => return None,
+        })
+    }
+}
