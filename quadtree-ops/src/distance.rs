@@ -1,6 +1,6 @@
 //! Chessboard distances to the nearest empty pixel. Outside the map is empty.
 
-use quadtree_core::tiles::Strip;
+use quadtree_core::tiles::{TILE_LEVEL, from_fn};
 use quadtree_core::{
     Block, Direction, Extent, Growth, Node, Progress, Quadtree, Rect, Result, Tiles, Value, build,
     parallel,
@@ -139,25 +139,16 @@ fn gap_between(a: Rect, b: Rect) -> u32 {
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 pub fn pixel_distances<T: Value>(map: &Quadtree<T>) -> impl Tiles<Value = u32> + use<T> {
-    PixelDistances {
+    let distances = PixelDistances {
         mask: map.map(|value| !value.is_empty()),
-    }
+    };
+    from_fn(map.extent(), TILE_LEVEL, move |strip| {
+        Ok(parallel::map(strip.rects(), |rect| distances.tile(rect)))
+    })
 }
 
 struct PixelDistances {
     mask: Quadtree<bool>,
-}
-
-impl Tiles for PixelDistances {
-    type Value = u32;
-
-    fn extent(&self) -> Extent {
-        self.mask.extent()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<u32>>> {
-        Ok(parallel::map(strip.rects(), |rect| self.tile(rect)))
-    }
 }
 
 impl PixelDistances {

@@ -1,78 +1,34 @@
 //! Streams that can only be made from top to bottom, such as patch ids.
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Extent, Quadtree, Rect, Result, Tiles, Value};
+use quadtree_core::tiles::{Strip, from_fn};
+use quadtree_core::{Block, Rect, Tiles};
 
-/// Makes a map's whole strips in order.
-pub(crate) trait Scan: Send {
-    type Value: Value;
-
-    fn extent(&self) -> Extent;
-
-    /// The one level of tile that it makes.
-    fn level(&self) -> u8;
-
-    /// The tiles of the strip after the last one asked for. Asking for the top strip starts over.
-    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<Self::Value>>>;
-}
-
-/// Serves any strip from a [`Scan`], by keeping the latest one.
-pub(crate) struct InOrder<S: Scan> {
-    scan: S,
-    /// The strip that `tiles` make up.
-    latest: Option<Strip>,
-    tiles: Vec<Quadtree<S::Value>>,
-}
-
-impl<S: Scan> InOrder<S> {
-    pub(crate) fn new(scan: S) -> Self {
-        Self {
-            scan,
-            latest: None,
-            tiles: Vec::new(),
-        }
-    }
-
-    /// Scans until the latest strip holds row `y`, starting over if it is past that row.
-    fn advance_to(&mut self, y: u32) -> Result<()> {
-        let extent = self.scan.extent();
-        let top = match self.latest {
+/// Serves any strip by keeping the latest one of `scan`.
+///
+/// `scan` is asked only for whole strips of its own level, each after the one above it. Asking it
+/// for the top strip starts it over.
+pub(crate) fn in_order<S: Tiles>(mut scan: S) -> impl Tiles<Value = S::Value> {
+    let (extent, level) = (scan.extent(), scan.tile_level());
+    let mut latest: Option<Strip> = None;
+    let mut tiles = Vec::new();
+    from_fn(extent, level, move |wanted| {
+        let y = wanted.rect().y;
+        let top = match latest {
             Some(latest) if latest.rect().y <= y => latest.rect().bottom(),
             _ => 0,
         };
         let missing = Rect::new(0, top, extent.width(), (y + 1).saturating_sub(top));
-        for strip in Strip::covering(extent, self.scan.level(), missing) {
+        for strip in Strip::covering(extent, level, missing) {
             // A scan that fails halfway through a strip has to start over.
-            self.latest = None;
-            self.tiles = self.scan.next(strip)?;
-            self.latest = Some(strip);
+            latest = None;
+            tiles = scan.read(strip)?;
+            latest = Some(strip);
         }
-        Ok(())
-    }
-
-    /// The tree under a block of the latest strip, which may be smaller than a tile.
-    fn subtree(&self, block: Block) -> Option<Quadtree<S::Value>> {
-        let side = 1 << self.scan.level();
-        let tile = self.tiles.get((block.x() / side) as usize)?;
-        let in_tile = Block::containing(block.x() % side, block.y() % side, block.level());
-        tile.subtree(in_tile)
-    }
-}
-
-impl<S: Scan> Tiles for InOrder<S> {
-    type Value = S::Value;
-
-    fn extent(&self) -> Extent {
-        self.scan.extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.scan.level()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
-        self.advance_to(strip.rect().y)?;
-        let tiles = strip.blocks().filter_map(|block| self.subtree(block));
-        Ok(tiles.collect())
-    }
+        let side = 1 << level;
+        let subtree = |block: Block| {
+            let in_tile = Block::containing(block.x() % side, block.y() % side, block.level());
+            tiles.get((block.x() / side) as usize)?.subtree(in_tile)
+        };
+        Ok(wanted.blocks().filter_map(subtree).collect())
+    })
 }

@@ -65,10 +65,10 @@ impl Ledger {
     }
 }
 
-fn explain(cause: io::Error) -> Error {
+/// Says where a temporary file failed, since that folder may be small.
+pub(crate) fn explain(cause: io::Error) -> Error {
     let folder = std::env::temp_dir();
-    let folder = folder.display();
-    Error::external(format!("keeping patches' measures in {folder}: {cause}"))
+    Error::external(format!("keeping patches in {}: {cause}", folder.display()))
 }
 
 #[cfg(test)]

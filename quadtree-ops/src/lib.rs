@@ -29,7 +29,7 @@ mod window;
 mod zones;
 
 pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, from_chain_codes};
-pub use buffer::{Buffer, Reach, buffer};
+pub use buffer::{Reach, buffer};
 pub use census::{Census, ClassArea, census};
 pub use combine::{Given, Rule, combine};
 pub use connectivity::Connectivity;
@@ -38,8 +38,8 @@ pub use describe::{Description, Descriptions, Dimensions, Form, Image, Questions
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use label::{
-    Area, Centroid, Chunk, ClassSummary, Filter, Ids, Labeller, Outputs, Patch, Summary,
-    Unnumbered, label,
+    Area, Centroid, Chunk, ClassSummary, Filter, Labeller, Outputs, Patch, Summary, Unnumbered,
+    label,
 };
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis};

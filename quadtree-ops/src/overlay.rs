@@ -1,10 +1,9 @@
 //! Set operations on two maps, and the map of what has changed between them.
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, Value, parallel};
+use quadtree_core::{Extent, Offset, Result, Tiles, Value};
 
 use crate::pair::Pair;
-use crate::{Frame, Given, Rule, combine};
+use crate::{Frame, Given, Rule};
 
 /// A set operation on the non-empty pixels of two maps.
 ///
@@ -109,10 +108,7 @@ pub fn overlay<A: Tiles, B: Tiles<Value = A::Value>>(
     offset: Offset,
 ) -> Result<impl Tiles<Value = A::Value>> {
     let frame = operation.frame(a.extent(), b.extent(), offset)?;
-    Ok(Combined {
-        pair: Pair::new(a, b, offset, frame),
-        rule: operation,
-    })
+    Ok(Pair::new(a, b, offset, frame).combined(operation))
 }
 
 /// The pixels of `before` that `after` has changed, over `before`'s extent. O(leaves).
@@ -124,10 +120,7 @@ pub fn changes<A: Tiles, B: Tiles<Value = A::Value>>(
     offset: Offset,
 ) -> impl Tiles<Value = A::Value> {
     let frame = before.extent().rect().into();
-    Combined {
-        pair: Pair::new(before, after, offset, frame),
-        rule: change::<A::Value>,
-    }
+    Pair::new(before, after, offset, frame).combined(change::<A::Value>)
 }
 
 /// The rule of [`changes`].
@@ -151,41 +144,10 @@ pub fn paired<A: Tiles, B: Tiles<Value = A::Value>>(
 ) -> impl Tiles<Value = [A::Value; 2]> {
     let a = a.map_values(|a| [a, Default::default()]);
     let b = b.map_values(|b| [Default::default(), b]);
-    Combined {
-        pair: Pair::new(a, b, offset, frame),
-        rule: |[a, _]: [A::Value; 2], [_, b]: [A::Value; 2]| [a, b],
-    }
+    Pair::new(a, b, offset, frame).combined(|[a, _]: [A::Value; 2], [_, b]: [A::Value; 2]| [a, b])
 }
 
 /// The mask of a map's empty pixels. O(leaves).
 pub fn complement(source: impl Tiles) -> impl Tiles<Value = bool> {
     source.map_values(|value| value.is_empty())
-}
-
-/// The stream that applies a rule to a pair of maps.
-struct Combined<A: Tiles, B: Tiles, R> {
-    pair: Pair<A, B>,
-    rule: R,
-}
-
-impl<A: Tiles, B: Tiles<Value = A::Value>, R: Rule<A::Value> + Send + Sync> Tiles
-    for Combined<A, B, R>
-{
-    type Value = A::Value;
-
-    fn extent(&self) -> Extent {
-        self.pair.extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.pair.tile_level()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<A::Value>>> {
-        let rule = &self.rule;
-        let (a, b) = self.pair.read(strip)?;
-        Ok(parallel::map(a.into_iter().zip(b), |(a, b)| {
-            combine(&a, &b, rule)
-        }))
-    }
 }

@@ -1,9 +1,9 @@
 //! Two maps brought onto one grid of tiles.
 
-use quadtree_core::tiles::{Strip, level_for};
+use quadtree_core::tiles::{Strip, from_fn, level_for};
 use quadtree_core::{Extent, Offset, Quadtree, Result, Tiles, parallel};
 
-use crate::{Frame, Window, window};
+use crate::{Frame, Rule, Window, combine, window};
 
 type TilesOf<S> = Vec<Quadtree<<S as Tiles>::Value>>;
 
@@ -41,5 +41,20 @@ impl<A: Tiles, B: Tiles> Pair<A, B> {
         }
         let (a, b) = parallel::join(|| self.a.read(strip), || self.b.read(strip));
         Ok((a?, b?))
+    }
+}
+
+impl<A: Tiles, B: Tiles<Value = A::Value>> Pair<A, B> {
+    /// The stream that applies a rule to each pixel of both.
+    pub(crate) fn combined(
+        mut self,
+        rule: impl Rule<A::Value> + Send + Sync,
+    ) -> impl Tiles<Value = A::Value> {
+        from_fn(self.extent(), self.tile_level(), move |strip| {
+            let (a, b) = self.read(strip)?;
+            Ok(parallel::map(a.into_iter().zip(b), |(a, b)| {
+                combine(&a, &b, &rule)
+            }))
+        })
     }
 }

@@ -95,8 +95,10 @@ fn check(raster: &Raster<u8>, size: [u32; 2], choices: [bool; 3]) -> Result<(), 
     } else {
         Connectivity::Four
     };
-    let mut filter = Filter::default();
-    filter.min_area = has_filter.then_some(Area::Pixels(3));
+    let filter = Filter {
+        min_area: has_filter.then_some(Area::Pixels(3)),
+        ..Filter::default()
+    };
     let ground = Ground::by_row(raster.extent(), |y| {
         PixelSize::new(20.0 + f64::from(y), 30.0)
     });

@@ -125,11 +125,11 @@ fn assert_describes(found: &Description, own: &[Pixel]) {
 }
 
 fn questions(image: &mut Speckle, by_class: bool) -> Questions<'_> {
-    let mut questions = Questions::default();
-    questions.form = true;
-    questions.bands = vec![image];
-    questions.by_class = by_class;
-    questions
+    Questions {
+        form: true,
+        bands: vec![image],
+        by_class,
+    }
 }
 
 proptest! {
@@ -190,10 +190,7 @@ proptest! {
         let kept_ids = ids.pixels().iter().map(|id| id * u64::from(kept.contains_key(id)));
         let kept_ids = Vec::from_iter(kept_ids);
 
-        let mut filter = Filter::default();
-        filter.min_area = Some(Area::Pixels(least));
-        filter.max_area = Some(Area::Pixels(most));
-        filter.within = within;
+        let filter = Filter { min_area: Some(Area::Pixels(least)), max_area: Some(Area::Pixels(most)), within, except: None };
         let labeller = Labeller::new(connectivity).keeping(filter);
         for tiles in tilings(&Quadtree::from_raster(&map)) {
             let listed = Vec::from_iter(labeller.patches(tiles)?.iter().map(|own| own.id));
@@ -229,8 +226,8 @@ proptest! {
         let tree = Quadtree::from_raster(&raster);
         let mut mask = Quadtree::from_fn(width, height, |x, y| masked.contains(x, y));
         let labeller = Labeller::new(connectivity);
-        let mut filter = Filter::default();
-        filter.except = Some(labeller.touching(&mut tree.clone(), &mut mask, false)?);
+        let except = Some(labeller.touching(&mut tree.clone(), &mut mask, false)?);
+        let filter = Filter { except, ..Filter::default() };
         let kept = labeller.keeping(filter).patches(&tree)?;
 
         let is_masked = |x: i64, y: i64| {

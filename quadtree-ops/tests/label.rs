@@ -124,7 +124,7 @@ fn check_patches(raster: &Raster<u8>, connectivity: Connectivity) -> Result<(), 
         prop_assert_eq!(&labeller.summary(source)?, &summary);
 
         let id_tiles = labeller.ids(source)?;
-        prop_assert_eq!(id_tiles.summary(), &summary);
+
         prop_assert_eq!(&Quadtree::from_tiles(id_tiles)?, &id_tree);
 
         let mut drawn = vec![0; ids.pixels().len()];

@@ -41,11 +41,11 @@ pub(crate) fn adjust(map: &Recipe, keywords: Keywords<'_>) -> PyResult<Recipe> {
         return map.then(Background(reading.background));
     }
     let rules = reading.reclass.as_ref().map(Reclass::open).transpose();
-    let mut adjust = Adjust::default();
-    adjust.reclass = rules.map_err(raise)?.unwrap_or_default();
-    adjust.legend = reading.legend;
-    adjust.pixel_size = reading.pixel_size;
-    map.then(adjust)
+    map.then(Adjust {
+        reclass: rules.map_err(raise)?.unwrap_or_default(),
+        legend: reading.legend,
+        pixel_size: reading.pixel_size,
+    })
 }
 
 #[pyfunction]

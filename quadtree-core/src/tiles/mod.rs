@@ -22,7 +22,7 @@ mod strip;
 
 pub use draw::draw;
 pub use pipeline::{process, process_in_pieces};
-pub use stream::{MapValues, Tiles};
+pub use stream::{Tiles, from_fn};
 pub use strip::{Strip, TILE_LEVEL};
 
 use crate::{Extent, Quadtree, Result, Value};

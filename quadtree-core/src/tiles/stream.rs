@@ -34,12 +34,14 @@ pub trait Tiles: Send {
     }
 
     /// A stream with every pixel converted, as by [`Quadtree::map`].
-    fn map_values<U: Value, F>(self, convert: F) -> MapValues<Self, F>
+    fn map_values<U: Value, F>(mut self, convert: F) -> impl Tiles<Value = U>
     where
         Self: Sized,
         F: Fn(Self::Value) -> U + Send + Sync,
     {
-        MapValues::new(self, convert)
+        from_fn(self.extent(), self.tile_level(), move |strip| {
+            Ok(parallel::map(self.read(strip)?, |tile| tile.map(&convert)))
+        })
     }
 
     /// The same map as rows of pixels.
@@ -47,58 +49,47 @@ pub trait Tiles: Send {
     where
         Self: Sized,
     {
-        TileRows::new(self)
-    }
-}
-
-/// A stream with its pixels converted, made by [`Tiles::map_values`].
-#[derive(derive_more::Debug)]
-#[debug("MapValues")]
-pub struct MapValues<S, F> {
-    source: S,
-    convert: F,
-}
-
-impl<S, F> MapValues<S, F> {
-    pub(super) fn new(source: S, convert: F) -> Self {
-        Self { source, convert }
-    }
-}
-
-impl<S: Tiles, U: Value, F: Fn(S::Value) -> U + Send + Sync> Tiles for MapValues<S, F> {
-    type Value = U;
-
-    fn extent(&self) -> Extent {
-        self.source.extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.source.tile_level()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
-        let convert = &self.convert;
-        let tiles = self.source.read(strip)?;
-        Ok(parallel::map(tiles, |tile| tile.map(convert)))
-    }
-}
-
-/// Expands a stream of tiles a row at a time.
-pub(super) struct TileRows<S: Tiles> {
-    source: S,
-    /// Those of the strip that was read last.
-    tiles: Vec<Quadtree<S::Value>>,
-    next_row: u32,
-}
-
-impl<S: Tiles> TileRows<S> {
-    pub(super) fn new(source: S) -> Self {
-        Self {
-            source,
+        TileRows {
+            source: self,
             tiles: Vec::new(),
             next_row: 0,
         }
     }
+}
+
+/// The stream whose strips `read` gives, at any level up to `tile_level`.
+pub fn from_fn<T: Value>(
+    extent: Extent,
+    tile_level: u8,
+    read: impl FnMut(Strip) -> Result<Vec<Quadtree<T>>> + Send,
+) -> impl Tiles<Value = T> {
+    FromFn(extent, tile_level, read)
+}
+
+struct FromFn<F>(Extent, u8, F);
+
+impl<T: Value, F: FnMut(Strip) -> Result<Vec<Quadtree<T>>> + Send> Tiles for FromFn<F> {
+    type Value = T;
+
+    fn extent(&self) -> Extent {
+        self.0
+    }
+
+    fn tile_level(&self) -> u8 {
+        self.1
+    }
+
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
+        self.2(strip)
+    }
+}
+
+/// Expands a stream of tiles a row at a time.
+struct TileRows<S: Tiles> {
+    source: S,
+    /// Those of the strip that was read last.
+    tiles: Vec<Quadtree<S::Value>>,
+    next_row: u32,
 }
 
 impl<S: Tiles> Rows for TileRows<S> {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
+use quadtree_core::tiles::{TILE_LEVEL, from_fn};
+use quadtree_core::{Progress, Result, Tiles};
 
 use super::options::ReadOptions;
 use crate::error::{Fault, in_file, invalid};
@@ -46,26 +46,12 @@ impl Map {
             let mut array = array.clone();
             let options = options.settled_for(&mut array, progress)?;
             let metadata = options.describe(metadata)?;
-            Self::from_tiles(progress.watch(Classes { array, options }), metadata)
+            let classes = from_fn(array.extent(), TILE_LEVEL, |strip| {
+                let tiles = options.read_strip(&mut array, strip, false)?;
+                Ok(tiles.map_err(Fault::NotAClass)?)
+            });
+            Self::from_tiles(progress.watch(classes), metadata)
         };
         read().map_err(in_file(Path::new(NAME)))
-    }
-}
-
-struct Classes<'a> {
-    array: Array<'a>,
-    options: ReadOptions,
-}
-
-impl Tiles for Classes<'_> {
-    type Value = Class;
-
-    fn extent(&self) -> Extent {
-        self.array.extent()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        let tiles = self.options.read_strip(&mut self.array, strip, false)?;
-        Ok(tiles.map_err(Fault::NotAClass)?)
     }
 }

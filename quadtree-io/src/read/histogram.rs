@@ -3,8 +3,8 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64};
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
+use quadtree_core::tiles::{TILE_LEVEL, from_fn};
+use quadtree_core::{Class, Progress, Result, Tiles};
 use quadtree_ops::census;
 
 use crate::pixels::decoder::Decoder;
@@ -33,8 +33,10 @@ impl Histogram {
         progress: &Progress,
     ) -> Result<Self> {
         let mut count_classes = |classify: Classify<'_>| {
-            let decoder = &mut *decoder;
-            census(progress.watch(Classified { decoder, classify }), None)
+            let classes = from_fn(decoder.extent(), TILE_LEVEL, |strip| {
+                decoder.read(strip, classify)
+            });
+            census(progress.watch(classes), None)
         };
         let range = Range::default();
         count_classes(&|sample| {
@@ -181,23 +183,5 @@ impl Range {
         } else {
             [0.0; 2]
         }
-    }
-}
-
-/// A decoder as a stream of classes.
-struct Classified<'a> {
-    decoder: &'a mut dyn Decoder,
-    classify: Classify<'a>,
-}
-
-impl Tiles for Classified<'_> {
-    type Value = Class;
-
-    fn extent(&self) -> Extent {
-        self.decoder.extent()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        self.decoder.read(strip, self.classify)
     }
 }

@@ -13,8 +13,8 @@ mod reach;
 
 use std::ops::Range;
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Block, Extent, Growth, Node, Quadtree, Rect, Result, Tiles, Value, parallel};
+use quadtree_core::tiles::{TILE_LEVEL, from_fn};
+use quadtree_core::{Block, Growth, Node, Quadtree, Rect, Tiles, Value, parallel};
 
 use self::far::Far;
 pub use self::reach::Reach;
@@ -35,58 +35,37 @@ use crate::PixelSize;
 /// assert!(near.get(1, 0) && !near.get(0, 0));
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-pub fn buffer<T: Value>(map: &Quadtree<T>, reach: Reach) -> Buffer {
-    Buffer {
-        mask: map.map(|value| !value.is_empty()),
-        reach,
-    }
-}
-
-/// The stream made by [`buffer`].
-#[derive(Debug)]
-pub struct Buffer {
-    mask: Quadtree<bool>,
-    reach: Reach,
-}
-
-impl Tiles for Buffer {
-    type Value = bool;
-
-    fn extent(&self) -> Extent {
-        self.mask.extent()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<bool>>> {
-        let Self { mask, reach } = &*self;
+pub fn buffer<T: Value>(map: &Quadtree<T>, reach: Reach) -> impl Tiles<Value = bool> + use<T> {
+    let mask = map.map(|value| !value.is_empty());
+    from_fn(map.extent(), TILE_LEVEL, move |strip| {
+        let (mask, reach) = (&mask, &reach);
         let globe = reach.ground.globe().filter(|_| !reach.square);
         let far = globe.as_ref().map(|globe| Far { mask, reach, globe });
         let tile = |rect| {
             let tile = far.as_ref().and_then(|far| far.tile(rect, strip.level()));
             tile.or_else(|| pixels::tile(mask, reach, rect))
-                .unwrap_or_else(|| self.tile(rect))
+                .unwrap_or_else(|| tile_of_blocks(mask, reach, rect))
         };
         Ok(parallel::map(strip.rects(), tile))
-    }
+    })
 }
 
-impl Buffer {
-    fn tile(&self, rect: Rect) -> Quadtree<bool> {
-        // All candidates share this stack, and a block's state is the range that it inherits.
-        let mut stack = vec![self.mask.root()];
-        Quadtree::grow(rect.extent(), 0..1, |local, mut inherited: Range<usize>| {
-            let block = Block::containing(rect.x + local.x(), rect.y + local.y(), local.level());
-            let target = Target::new(block, &self.reach);
-            let own_start = inherited.end;
-            stack.truncate(own_start);
-            if inherited.any(|index| target.is_covered_by(stack[index], &mut stack)) {
-                Growth::Leaf(true)
-            } else if stack.len() == own_start {
-                Growth::Leaf(false)
-            } else {
-                Growth::Split(std::array::from_fn(|_| own_start..stack.len()))
-            }
-        })
-    }
+fn tile_of_blocks(mask: &Quadtree<bool>, reach: &Reach, rect: Rect) -> Quadtree<bool> {
+    // All candidates share this stack, and a block's state is the range that it inherits.
+    let mut stack = vec![mask.root()];
+    Quadtree::grow(rect.extent(), 0..1, |local, mut inherited: Range<usize>| {
+        let block = Block::containing(rect.x + local.x(), rect.y + local.y(), local.level());
+        let target = Target::new(block, reach);
+        let own_start = inherited.end;
+        stack.truncate(own_start);
+        if inherited.any(|index| target.is_covered_by(stack[index], &mut stack)) {
+            Growth::Leaf(true)
+        } else if stack.len() == own_start {
+            Growth::Leaf(false)
+        } else {
+            Growth::Split(std::array::from_fn(|_| own_start..stack.len()))
+        }
+    })
 }
 
 /// A block of the result.

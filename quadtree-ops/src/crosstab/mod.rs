@@ -3,13 +3,13 @@
 mod sums;
 mod table;
 
-use quadtree_core::tiles::Strip;
+use quadtree_core::tiles::{Strip, from_fn};
 use quadtree_core::{Extent, Offset, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use self::sums::{Sizes, add_tiles};
 pub use self::table::{Balance, Cell, Crosstab};
 use crate::ground::{Size, Weights};
-use crate::in_order::{InOrder, Scan};
+use crate::in_order::in_order;
 use crate::overlay::change;
 use crate::pair::Pair;
 use crate::{Frame, Ground, combine, window};
@@ -68,8 +68,9 @@ pub fn crosstab_and_changes<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
 ) -> Result<Crosstab<A::Value>> {
     let mut tabulation = Tabulation::new(&mut a, &mut b, offset, ground)?;
     let frame_of_a = tabulation.frame_of_a;
-    let changes = InOrder::new(Changes(&mut tabulation));
-    take(&mut window(changes, frame_of_a))?;
+    let (extent, level) = (tabulation.pair.extent(), tabulation.pair.tile_level());
+    let changes = from_fn(extent, level, |strip| tabulation.changes(strip));
+    take(&mut window(in_order(changes), frame_of_a))?;
     tabulation.finish()
 }
 
@@ -110,11 +111,16 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
         })
     }
 
-    /// Adds the next strip, given its tiles in each map.
-    fn add(&mut self, strip: Strip, a: Vec<Quadtree<T>>, b: Vec<Quadtree<T>>) {
-        let weights = self.ground.and_then(Ground::weights);
-        add_strip(&mut self.sizes, strip, [a, b], weights);
-        self.rows_done = strip.rect().bottom();
+    /// The changes in a strip, which is tabulated the first time that it is asked for.
+    fn changes(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
+        let (a, b) = self.pair.read(strip)?;
+        let changes = parallel::map(a.iter().zip(&b), |(a, b)| combine(a, b, &change::<T>));
+        if strip.rect().y == self.rows_done {
+            let weights = self.ground.and_then(Ground::weights);
+            add_strip(&mut self.sizes, strip, [a, b], weights);
+            self.rows_done = strip.rect().bottom();
+        }
+        Ok(changes)
     }
 
     /// Adds the strips that are left, and makes the table.
@@ -179,29 +185,4 @@ fn without_gap(offset: Offset, a: Extent, b: Extent) -> Offset {
     let dx = offset.dx.clamp(-i64::from(b.width()), a.width().into());
     let dy = offset.dy.clamp(-i64::from(b.height()), a.height().into());
     Offset::new(dx, dy)
-}
-
-/// The changes over both maps' extents. A strip is tabulated the first time that it is made.
-struct Changes<'t, 'a, T: Value>(&'t mut Tabulation<'a, T>);
-
-impl<T: Value + Ord> Scan for Changes<'_, '_, T> {
-    type Value = T;
-
-    fn extent(&self) -> Extent {
-        self.0.pair.extent()
-    }
-
-    fn level(&self) -> u8 {
-        self.0.pair.tile_level()
-    }
-
-    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
-        let tabulation = &mut *self.0;
-        let (a, b) = tabulation.pair.read(strip)?;
-        let changes = parallel::map(a.iter().zip(&b), |(a, b)| combine(a, b, &change::<T>));
-        if strip.rect().y == tabulation.rows_done {
-            tabulation.add(strip, a, b);
-        }
-        Ok(changes)
-    }
 }

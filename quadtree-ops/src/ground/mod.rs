@@ -113,6 +113,7 @@ impl Ground {
 
     /// The same ground, with where each position is in space: in metres from the Earth's centre,
     /// unless it is off the Earth. A buffer is then true at any radius, and across the map's seam.
+    #[must_use]
     pub fn on_globe(
         self,
         in_space: impl Fn(f64, f64) -> Option<[f64; 3]> + Send + Sync + 'static,

@@ -5,9 +5,7 @@
 use std::hash::{Hash, Hasher};
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{
-    Class, Error, Extent, Growth, Quadtree, Result, Tiles, Value, dense, parallel,
-};
+use quadtree_core::{Error, Extent, Growth, Quadtree, Result, Tiles, Value, dense, parallel};
 
 use super::lineage::FinishedPatch;
 use super::numbering::Numbering;
@@ -15,7 +13,7 @@ use super::numbering::Numbering;
 use super::places::Places;
 use super::tile::{Detail, TileParts};
 use super::{Connectivity, Labeller, Summary};
-use crate::in_order::{InOrder, Scan};
+use crate::in_order::in_order;
 
 /// The patch that a part belongs to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,18 +81,18 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
     }
 }
 
-impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Scan for Relabel<S, F> {
+impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Tiles for Relabel<S, F> {
     type Value = U;
 
     fn extent(&self) -> Extent {
         self.source.extent()
     }
 
-    fn level(&self) -> u8 {
+    fn tile_level(&self) -> u8 {
         quadtree_core::tiles::level_for(&self.source)
     }
 
-    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<U>>> {
         if strip.rect().y == 0 {
             self.numbering.restart();
         }
@@ -167,14 +165,6 @@ fn redraw_tile<T: Value, U: Value>(
     })
 }
 
-/// Draws a patch as its id.
-pub(super) type ToId<T, U> = fn(Identity<T>) -> U;
-
-/// For a map that [`require_ids_fit`] has passed.
-pub(super) fn id_as_class<T>(patch: Identity<T>) -> Class {
-    Class::nonzero(patch.id as u32)
-}
-
 /// Refuses a map that has more ids than there are classes.
 pub(super) fn require_ids_fit<T>(summary: &Summary<T>) -> Result<()> {
     let count = summary.patches + summary.left_out;
@@ -186,43 +176,11 @@ pub(super) fn require_ids_fit<T>(summary: &Summary<T>) -> Result<()> {
     Ok(())
 }
 
-/// The map of patch ids, made by [`Labeller::ids`].
-///
-/// It holds a strip in memory. What joins the tiles of a large map waits in a temporary file.
-#[derive(derive_more::Debug)]
-#[debug("Ids")]
-pub struct Ids<S: Tiles> {
-    tiles: InOrder<Relabel<S, ToId<S::Value, u64>>>,
-    summary: Summary<S::Value>,
-}
-
-impl<S: Tiles<Value: Ord>> Ids<S> {
-    /// The totals of each class. The highest id is the number of patches, with those left out.
-    pub fn summary(&self) -> &Summary<S::Value> {
-        &self.summary
-    }
-}
-
-impl<S: Tiles> Tiles for Ids<S> {
-    type Value = u64;
-
-    fn extent(&self) -> Extent {
-        self.tiles.extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.tiles.tile_level()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<u64>>> {
-        self.tiles.read(strip)
-    }
-}
-
 impl Labeller {
     /// The map of each pixel's patch id, with 0 for empty.
     ///
-    /// This reads `source` once, and the result reads it again.
+    /// This reads `source` once, and the result reads it again. It holds a strip in memory, and
+    /// what joins the tiles of a large map waits in a temporary file.
     ///
     /// ```
     /// use quadtree_core::Quadtree;
@@ -233,14 +191,18 @@ impl Labeller {
     /// assert_eq!(ids.to_raster().pixels(), [1, 0, 2]);
     /// # Ok::<(), quadtree_core::Error>(())
     /// ```
-    pub fn ids<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Ids<S>> {
-        let (summary, numbering) = self.number(&mut source, None)?;
-        let to_id: ToId<S::Value, u64> = |patch| patch.id;
-        let scan = Relabel::to_ids(self.in_pixels(), source, numbering, to_id);
-        Ok(Ids {
-            tiles: InOrder::new(scan),
-            summary,
-        })
+    pub fn ids<S: Tiles<Value: Ord>>(
+        &self,
+        mut source: S,
+    ) -> Result<impl Tiles<Value = u64> + use<S>> {
+        let (_, numbering) = self.number(&mut source, None)?;
+        let to_id = |patch: Identity<S::Value>| patch.id;
+        Ok(in_order(Relabel::to_ids(
+            self.in_pixels(),
+            source,
+            numbering,
+            to_id,
+        )))
     }
 }
 

@@ -10,11 +10,12 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use quadtree_core::{Error, Result};
+use quadtree_core::Result;
 use tempfile::SpooledTempFile;
 
 use super::part::FirstPixel;
 use super::patch::Centroid;
+use crate::ledger::explain;
 
 pub(super) const BYTES_IN_MEMORY: usize = 1 << 22;
 const FATE_BYTES: usize = size_of::<Record>();
@@ -159,12 +160,6 @@ impl Lineage {
             .read_exact(records.as_flattened_mut().as_flattened_mut())?;
         Ok(records.into_iter().map(Fate::from_record).collect())
     }
-}
-
-fn explain(cause: io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    let folder = folder.display();
-    Error::external(format!("numbering patches in {folder}: {cause}"))
 }
 
 #[cfg(test)]

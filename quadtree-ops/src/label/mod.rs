@@ -91,7 +91,7 @@ use quadtree_core::{Result, Tiles, Value};
 
 pub use self::chunk::Chunk;
 pub use self::filter::{Area, Filter, PatchSet};
-pub use self::ids::Ids;
+
 pub(crate) use self::ids::{Identity, Relabel};
 pub use self::labeller::Labeller;
 use self::lineage::Lineage;

@@ -2,11 +2,11 @@
 
 use quadtree_core::{Class, Result, Tiles, Value};
 
-use super::ids::{Relabel, ToId, id_as_class, require_ids_fit};
+use super::ids::{Identity, Relabel, require_ids_fit};
 use super::sort::{PARTS_IN_MEMORY, Sorter};
 use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
-use crate::in_order::InOrder;
+use crate::in_order::in_order;
 
 const PATCHES_PER_BATCH: usize = 1 << 15;
 
@@ -120,9 +120,9 @@ impl Labeller {
         if let Some(take) = outputs.ids {
             let (totals, numbering) = self.number(source, keep.take())?;
             require_ids_fit(&totals)?;
-            let to_id: ToId<T, Class> = id_as_class;
+            let to_id = |patch: Identity<T>| Class::nonzero(patch.id as u32);
             let ids = Relabel::to_ids(self.in_pixels(), &mut *source, numbering, to_id);
-            take(summary.insert(totals), &mut InOrder::new(ids))?;
+            take(summary.insert(totals), &mut in_order(ids))?;
         }
         if let Some(mut visit) = outputs.outlines {
             summary = Some(self.trace(source, keep.take(), &mut *visit)?);

@@ -10,11 +10,12 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use foldhash::HashMap;
-use quadtree_core::{Error, Result, Value};
+use quadtree_core::{Result, Value};
 use rayon::prelude::*;
 
 use super::part::{FirstPixel, Part};
 use crate::ground::Size;
+use crate::ledger::explain;
 
 /// About 36 MB.
 pub(super) const PARTS_IN_MEMORY: usize = 1 << 18;
@@ -104,12 +105,6 @@ impl<T: Value> Sorter<T> {
 fn order_of(mut keys: Vec<(FirstPixel, usize)>) -> Vec<usize> {
     keys.par_sort_unstable_by_key(|&(first, _)| first);
     keys.into_iter().map(|(_, index)| index).collect()
-}
-
-fn explain(cause: io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    let folder = folder.display();
-    Error::external(format!("sorting patches in {folder}: {cause}"))
 }
 
 struct Merge<T> {

@@ -21,7 +21,7 @@ pub use self::accumulators::EdgeDepth;
 pub use self::core_map::cores;
 pub use self::declaration::{Level, MetricUnit, Need};
 pub use self::metric::Metric;
-use self::survey::Survey;
+
 pub use self::tally::{MetricRow, MetricRows};
 use crate::{Connectivity, Ground};
 
@@ -93,14 +93,6 @@ impl Metrics {
         mut source: S,
         ground: &Ground,
     ) -> Result<MetricRows<S::Value>> {
-        let survey = Survey {
-            level: self.level,
-            wanted: &self.wanted,
-            connectivity: self.connectivity,
-            edge_depth: self.edge_depth,
-            memory: self.memory,
-            ground,
-        };
-        survey.run(&mut source)
+        self.survey(&mut source, ground)
     }
 }

@@ -1,41 +1,38 @@
 //! Runs the accumulators that some metrics need over a map.
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Quadtree, Result, Tiles, Value};
+use quadtree_core::tiles::from_fn;
+use quadtree_core::{Result, Tiles, Value};
 
-use super::accumulators::{Contacts, Cores, EdgeDepth, Nearest, add_diagonals, add_spreads};
+use super::accumulators::{Contacts, Cores, Nearest, add_diagonals, add_spreads};
 use super::declaration::{Level, Need};
 use super::group::{HECTARE, Measured};
-use super::metric::Metric;
 use super::tally::{MetricRows, Tally};
+use super::{Metric, Metrics};
 use crate::label::PatchRows;
 use crate::rows::{ByClass, BySlot, Hull};
-use crate::{Connectivity, Ground, Labeller, Patch};
+use crate::{Ground, Labeller, Patch};
 
-pub(super) struct Survey<'a> {
-    pub(super) level: Level,
-    pub(super) wanted: &'a [Metric],
-    pub(super) connectivity: Connectivity,
-    pub(super) edge_depth: EdgeDepth,
-    pub(super) memory: u64,
-    pub(super) ground: &'a Ground,
-}
-
-impl Survey<'_> {
-    pub(super) fn run<T: Value + Ord>(
+impl Metrics {
+    pub(super) fn survey<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
+        ground: &Ground,
     ) -> Result<MetricRows<T>> {
-        let labeller = Labeller::new(self.connectivity).on(self.ground.clone());
-        let mut tally = Tally::new(self.level, self.wanted);
-        let mut accumulators = self.accumulators();
+        let labeller = Labeller::new(self.connectivity).on(ground.clone());
+        let mut tally = Tally::new(self.level, &self.wanted);
+        let mut accumulators = self.accumulators(ground);
         let is_plain = |metric: &Metric| matches!(metric.need(), Need::Patches | Need::Contacts);
         if self.level != Level::Patch && self.wanted.iter().all(is_plain) {
-            let mut tapped = Tapped {
-                source,
-                strips: ByClass::default(),
-                contacts: accumulators.contacts.as_mut(),
-            };
+            // Contacts are counted as the map is read, so that they take no pass of their own.
+            let mut strips = ByClass::default();
+            let mut tapped = from_fn(source.extent(), source.tile_level(), |strip| {
+                let tiles = source.read(strip)?;
+                if let Some(contacts) = &mut accumulators.contacts {
+                    strips.advance(strip, &tiles);
+                    contacts.add(&strips.rows, |slot| strips.classes.in_order[slot]);
+                }
+                Ok(tiles)
+            });
             labeller.for_each_unordered(&mut tapped, &mut |patch| {
                 tally.add_to_groups(patch.class, &measured(patch));
             })?;
@@ -54,9 +51,8 @@ impl Survey<'_> {
         Ok(tally.into_rows())
     }
 
-    fn accumulators<T: Value + Ord>(&self) -> Accumulators<'_, T> {
+    fn accumulators<'a, T: Value + Ord>(&self, ground: &'a Ground) -> Accumulators<'a, T> {
         let needs = |need| self.wanted.iter().any(|metric| metric.need() == need);
-        let ground = self.ground;
         Accumulators {
             ground,
             contacts: needs(Need::Contacts).then(|| Contacts::new(ground)),
@@ -167,33 +163,5 @@ impl<T: Value + Ord> Accumulators<'_, T> {
             cores: cores.count,
             ..measured(patch)
         }
-    }
-}
-
-/// A map whose contacts are gauged as it is read, so that they take no pass of their own.
-struct Tapped<'a, 'b, T> {
-    source: &'a mut dyn Tiles<Value = T>,
-    strips: ByClass<T>,
-    contacts: Option<&'a mut Contacts<'b, T>>,
-}
-
-impl<T: Value + Ord> Tiles for Tapped<'_, '_, T> {
-    type Value = T;
-
-    fn extent(&self) -> Extent {
-        self.source.extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.source.tile_level()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
-        let tiles = self.source.read(strip)?;
-        if let Some(contacts) = &mut self.contacts {
-            self.strips.advance(strip, &tiles);
-            contacts.add(&self.strips.rows, |slot| self.strips.classes.in_order[slot]);
-        }
-        Ok(tiles)
     }
 }

@@ -1,7 +1,5 @@
 //! Takes finished patches, and gives the rows of metrics in the end.
 
-use std::ops::Range;
-
 use quadtree_core::{Result, Value};
 
 use super::accumulators::Contact;
@@ -188,25 +186,36 @@ impl<T: Value + Ord> Tally<T> {
         }
     }
 
-    pub(super) fn into_rows(self) -> MetricRows<T> {
-        let patches = self.patch_count() as u64;
+    pub(super) fn into_rows(mut self) -> MetricRows<T> {
         if self.level != Level::Patch {
-            return MetricRows {
-                ready: self.rows_of_groups().into_iter(),
-                patches: None,
-            };
+            return Box::new(self.rows_of_groups().into_iter().map(Ok));
         }
-        let patches = PatchLedger {
-            unread: 0..patches,
-            ledger: self.ledger,
-            classes: self.classes.in_order,
-            wanted: self.wanted,
-            nearest: self.nearest,
+        let count = self.patch_count() as u64;
+        let read_from = move |first: u64| {
+            let places = Vec::from_iter((first..count).take(PATCHES_PER_READ));
+            match self.rows_of_patches(&places) {
+                Ok(rows) => Vec::from_iter(rows.into_iter().map(Ok)),
+                Err(error) => vec![Err(error)],
+            }
         };
-        MetricRows {
-            ready: Vec::new().into_iter(),
-            patches: Some(Box::new(patches)),
-        }
+        Box::new((0..count).step_by(PATCHES_PER_READ).flat_map(read_from))
+    }
+
+    fn rows_of_patches(&mut self, places: &[u64]) -> Result<Vec<MetricRow<T>>> {
+        let numbers = self.ledger.read(places)?;
+        let row = |(&place, numbers): (&u64, &[f64])| {
+            let value = |(metric, &number): (&Metric, &f64)| match metric.need() {
+                Need::Nearest => defined(self.nearest[place as usize]),
+                _ => defined(number),
+            };
+            MetricRow {
+                class: self.classes.in_order[numbers[0] as usize],
+                id: Some(place + 1),
+                values: self.wanted.iter().zip(&numbers[1..]).map(value).collect(),
+            }
+        };
+        let rows = numbers.chunks(1 + self.wanted.len());
+        Ok(places.iter().zip(rows).map(row).collect())
     }
 
     fn rows_of_groups(&self) -> Vec<MetricRow<T>> {
@@ -243,51 +252,4 @@ fn defined(value: f64) -> Option<f64> {
 
 /// The rows that [`Metrics::of`](super::Metrics::of) has found. Many wait in a temporary file, and
 /// reading that is all that can fail.
-#[derive(Debug)]
-pub struct MetricRows<T> {
-    ready: std::vec::IntoIter<MetricRow<T>>,
-    patches: Option<Box<PatchLedger<T>>>,
-}
-
-impl<T: Value> Iterator for MetricRows<T> {
-    type Item = Result<MetricRow<T>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.len() == 0 {
-            match self.patches.as_mut()?.read_some() {
-                Ok(rows) => self.ready = rows.into_iter(),
-                Err(error) => return Some(Err(error)),
-            }
-        }
-        self.ready.next().map(Ok)
-    }
-}
-
-#[derive(Debug)]
-struct PatchLedger<T> {
-    ledger: Ledger,
-    unread: Range<u64>,
-    classes: Vec<T>,
-    wanted: Vec<Metric>,
-    nearest: Vec<f64>,
-}
-
-impl<T: Value> PatchLedger<T> {
-    fn read_some(&mut self) -> Result<Vec<MetricRow<T>>> {
-        let places: Vec<_> = self.unread.by_ref().take(PATCHES_PER_READ).collect();
-        let numbers = self.ledger.read(&places)?;
-        let row = |(&place, numbers): (&u64, &[f64])| {
-            let value = |(metric, &number): (&Metric, &f64)| match metric.need() {
-                Need::Nearest => defined(self.nearest[place as usize]),
-                _ => defined(number),
-            };
-            MetricRow {
-                class: self.classes[numbers[0] as usize],
-                id: Some(place + 1),
-                values: self.wanted.iter().zip(&numbers[1..]).map(value).collect(),
-            }
-        };
-        let rows = numbers.chunks(1 + self.wanted.len());
-        Ok(places.iter().zip(rows).map(row).collect())
-    }
-}
+pub type MetricRows<T> = Box<dyn Iterator<Item = Result<MetricRow<T>>> + Send>;

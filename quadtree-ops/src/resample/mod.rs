@@ -8,7 +8,7 @@
 mod cell;
 mod held;
 
-use quadtree_core::tiles::{Strip, TILE_LEVEL};
+use quadtree_core::tiles::{Strip, TILE_LEVEL, from_fn};
 use quadtree_core::{Block, Extent, Quadtree, Result, Tiles, Value, build, parallel};
 
 use self::cell::{Cell, Cutter, Locate};
@@ -35,40 +35,19 @@ const SPARSE: u64 = 16;
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 pub fn resample<S: Tiles>(
-    source: S,
+    mut source: S,
     extent: Extent,
     locate: impl Fn(Vertex) -> Option<Vertex> + Send + Sync + 'static,
 ) -> impl Tiles<Value = S::Value> {
-    Resampled {
-        source,
-        extent,
-        locate: Box::new(locate),
-        held: Held::default(),
-    }
-}
-
-struct Resampled<S: Tiles> {
-    source: S,
-    extent: Extent,
-    locate: Box<Locate>,
-    held: Held<S::Value>,
-}
-
-impl<S: Tiles> Tiles for Resampled<S> {
-    type Value = S::Value;
-
-    fn extent(&self) -> Extent {
-        self.extent
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
+    let mut held = Held::default();
+    from_fn(extent, TILE_LEVEL, move |strip| {
         let cutter = Cutter {
-            locate: &*self.locate,
-            source: self.source.extent(),
-            target: self.extent,
+            locate: &locate,
+            source: source.extent(),
+            target: extent,
         };
-        fill_strip(strip, &cutter, &mut self.source, &mut self.held)
-    }
+        fill_strip(strip, &cutter, &mut source, &mut held)
+    })
 }
 
 fn fill_strip<T: Value>(

@@ -17,11 +17,10 @@ use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Quadtree, Rect, Result, Value, parallel};
+use quadtree_core::{Extent, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use super::survey::{PatchTile, Settled, Surroundings};
 use super::ways::{Small, SmallPatches, Ways};
-use crate::in_order::Scan;
 use crate::label::Identity;
 
 /// No more strips than this are held back.
@@ -51,7 +50,7 @@ struct HeldStrip<T> {
     undecided: Vec<u64>,
 }
 
-impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
+impl<T: Value, S: Tiles<Value = Identity<T>>> Fill<S, T> {
     pub(super) fn new(patches: S, min_area: u64) -> Self {
         Self {
             patches,
@@ -64,8 +63,8 @@ impl<T: Value, S: Scan<Value = Identity<T>>> Fill<S, T> {
     fn read_ahead(&mut self) -> Result<()> {
         let extent = self.patches.extent();
         let next_row = Rect::new(0, self.seen.rows, extent.width(), 1);
-        if let Some(strip) = Strip::covering(extent, self.patches.level(), next_row).next() {
-            let tiles = self.patches.next(strip)?;
+        if let Some(strip) = Strip::covering(extent, self.patches.tile_level(), next_row).next() {
+            let tiles = self.patches.read(strip)?;
             let is_last = strip.rect().bottom() == extent.height();
             self.seen.add_strip(strip, tiles, is_last, self.min_area);
         }
@@ -190,18 +189,18 @@ impl<T: Value> Seen<T> {
     }
 }
 
-impl<T: Value, S: Scan<Value = Identity<T>>> Scan for Fill<S, T> {
+impl<T: Value, S: Tiles<Value = Identity<T>>> Tiles for Fill<S, T> {
     type Value = T;
 
     fn extent(&self) -> Extent {
         self.patches.extent()
     }
 
-    fn level(&self) -> u8 {
-        self.patches.level()
+    fn tile_level(&self) -> u8 {
+        self.patches.tile_level()
     }
 
-    fn next(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
+    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<T>>> {
         if strip.rect().y == 0 {
             let foreseen = self.seen.ways.foreseen.take();
             self.seen = Seen {

@@ -9,7 +9,7 @@ mod ways;
 use quadtree_core::{Result, Tiles};
 
 use crate::Connectivity;
-use crate::in_order::InOrder;
+use crate::in_order::in_order;
 use crate::label::{Identity, Relabel};
 
 /// Empties the patches of fewer than `min_area` pixels. O(leaves).
@@ -38,7 +38,7 @@ pub fn sieve<S: Tiles<Value: Ord>>(
         }
     };
     let sieved = Relabel::by_area(connectivity, source, keep_large)?;
-    Ok(InOrder::new(sieved))
+    Ok(in_order(sieved))
 }
 
 /// Gives each patch of fewer than `min_area` pixels the class of its largest neighbour.
@@ -67,5 +67,5 @@ pub fn sieve_and_fill<S: Tiles<Value: Ord>>(
     connectivity: Connectivity,
 ) -> Result<impl Tiles<Value = S::Value>> {
     let patches = Relabel::by_area(connectivity, source, |patch| patch)?.one_to_one();
-    Ok(InOrder::new(fill::Fill::new(patches, min_area)))
+    Ok(in_order(fill::Fill::new(patches, min_area)))
 }

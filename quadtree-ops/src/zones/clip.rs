@@ -1,7 +1,7 @@
 //! A map cut to a shape.
 
-use quadtree_core::tiles::Strip;
-use quadtree_core::{Extent, Growth, Quadtree, Rect, Result, Tiles, Value, parallel};
+use quadtree_core::tiles::{Strip, from_fn};
+use quadtree_core::{Growth, Quadtree, Rect, Tiles, Value, parallel};
 
 use super::cover::{Cover, Lying};
 use super::scan::Sampling;
@@ -22,40 +22,21 @@ use crate::ground::moved;
 /// assert_eq!(inside.to_raster().pixels(), [7, 7, 0, 7, 0, 0]);
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
-pub fn clip<S: Tiles>(source: S, shape: Shape) -> impl Tiles<Value = S::Value> {
-    Clipped { source, shape }
-}
-
-struct Clipped<S> {
-    source: S,
-    shape: Shape,
-}
-
-impl<S: Tiles> Tiles for Clipped<S> {
-    type Value = S::Value;
-
-    fn extent(&self) -> Extent {
-        self.source.extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.source.tile_level()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<S::Value>>> {
-        let extent = self.extent();
+pub fn clip<S: Tiles>(mut source: S, shape: Shape) -> impl Tiles<Value = S::Value> {
+    let extent = source.extent();
+    from_fn(extent, source.tile_level(), move |strip| {
         let mut tiles: Vec<_> = strip
             .rects()
             .map(|rect| Quadtree::empty(rect.extent()))
             .collect();
-        let bounds = self.shape.bounds_on(extent);
+        let bounds = shape.bounds_on(extent);
         let Some(wanted) = bounds.and_then(|bounds| bounds.intersection(strip.rect())) else {
             return Ok(tiles);
         };
-        let cover = Cover::new(&self.shape, wanted, Sampling::Centre);
+        let cover = Cover::new(&shape, wanted, Sampling::Centre);
         for under in Strip::covering(extent, strip.level(), wanted) {
             let first = (under.rect().x - strip.rect().x) >> strip.level();
-            let whole = self.source.read(under)?;
+            let whole = source.read(under)?;
             let targets = tiles[first as usize..]
                 .iter_mut()
                 .zip(under.rects())
@@ -65,7 +46,7 @@ impl<S: Tiles> Tiles for Clipped<S> {
             });
         }
         Ok(tiles)
-    }
+    })
 }
 
 fn cut<T: Value>(tile: &Quadtree<T>, rect: Rect, cover: &Cover) -> Quadtree<T> {

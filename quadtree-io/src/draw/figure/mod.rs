@@ -139,9 +139,10 @@ impl Figure {
         progress: &Progress,
     ) -> Result<Canvas> {
         let ids = Labeller::new(self.connectivity).ids(progress.watch(&map.tree))?;
-        let patches = counted(ids.summary().patches, "patch", "patches");
-        let heading = self.heading(format!("{patches}, {}-connected", self.connectivity));
         let tree = Quadtree::from_tiles(ids)?;
+        let count = tree.leaves().map(|leaf| leaf.value).max().unwrap_or(0);
+        let patches = counted(count, "patch", "patches");
+        let heading = self.heading(format!("{patches}, {}-connected", self.connectivity));
         let view = self.view(&tree, &Colour::distinct, rect, as_shapes);
         Ok(self.compose(&view, heading, &Legend::default()))
     }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use quadtree_core::tiles::Strip;
+use quadtree_core::tiles::{Strip, TILE_LEVEL, from_fn};
 use quadtree_core::{Class, Extent, Offset, Quadtree, Rect, Result, Tiles};
 use quadtree_ops::{Frame, window};
 
 use crate::error::in_file;
 use crate::formats::opened::View;
 use crate::pixels::decoder::Decoder;
-use crate::pixels::sample::{Classify, Sample};
+use crate::pixels::sample::Sample;
 use crate::read::detect::open_file;
 use crate::warning::FileWarning;
 
@@ -80,11 +80,15 @@ impl Member {
     ) -> Result<Vec<Quadtree<Class>>> {
         let mut decoder = self.take_decoder()?;
         let own = decoder.extent();
-        let source = Classified {
-            decoder: &mut *decoder,
-            classify: &|sample| classify(self.treatment.0(sample, self.nodata)),
-            latest: &mut self.latest,
-        };
+        let classify = |sample| classify(self.treatment.0(sample, self.nodata));
+        let source = from_fn(own, TILE_LEVEL, |strip| match &self.latest {
+            Some((latest, tiles)) if *latest == strip => Ok(tiles.clone()),
+            _ => Ok(self
+                .latest
+                .insert((strip, decoder.read(strip, &classify)?))
+                .1
+                .clone()),
+        });
         let tiles = window(source, Frame::new(-self.origin, extent)).read(strip);
         let mut tiles = tiles.map_err(in_file(&self.path))?;
         if extent.overlap(own, self.origin) != Some(self.rect) {
@@ -161,29 +165,5 @@ fn keep_only(tile: &mut Quadtree<Class>, rect: Rect, kept: Rect) {
     ];
     for margin in margins {
         tile.paint(margin, Class::EMPTY);
-    }
-}
-
-/// A decoder as a stream of tiles, for as long as one way to classify lasts.
-struct Classified<'a> {
-    decoder: &'a mut dyn Decoder,
-    classify: Classify<'a>,
-    latest: &'a mut Option<(Strip, Vec<Quadtree<Class>>)>,
-}
-
-impl Tiles for Classified<'_> {
-    type Value = Class;
-
-    fn extent(&self) -> Extent {
-        self.decoder.extent()
-    }
-
-    fn read(&mut self, strip: Strip) -> Result<Vec<Quadtree<Class>>> {
-        if let Some((_, tiles)) = self.latest.as_ref().filter(|(latest, _)| *latest == strip) {
-            return Ok(tiles.clone());
-        }
-        let tiles = self.decoder.read(strip, self.classify)?;
-        *self.latest = Some((strip, tiles.clone()));
-        Ok(tiles)
     }
 }
