@@ -20,7 +20,7 @@ use crate::in_order::in_order;
 pub(crate) struct Identity<T> {
     /// 0 if the labeller leaves it out.
     pub(crate) id: u64,
-    /// True only after [`Relabel::by_area`].
+
     pub(crate) area: u64,
     pub(crate) class: T,
     /// Its place in its tile, if it is an inner part.
@@ -50,10 +50,7 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
     where
         S::Value: Ord,
     {
-        let labeller = Labeller {
-            needs_areas: true,
-            ..Labeller::new(connectivity)
-        };
+        let labeller = Labeller::new(connectivity);
         let (_, numbering) = labeller.number(&mut source, None)?;
         Ok(Self {
             is_one_to_one: false,

@@ -17,8 +17,6 @@ pub struct Labeller {
     pub(super) ground: Option<Ground>,
     pub(super) filter: Option<Filter>,
 
-    /// Whether a second pass must know the area of each patch on meeting it, as a sieve does.
-    pub(super) needs_areas: bool,
     /// Whether outlines are traced. The corners along the top of the map are then found as on a
     /// seam, and both passes must agree that the parts there are edge parts.
     pub(super) traces: bool,
@@ -69,10 +67,6 @@ impl Labeller {
             traces: true,
             ..self.clone()
         }
-    }
-
-    pub(super) fn redraws_by_measures(&self) -> bool {
-        self.needs_areas || self.filter.is_some()
     }
 
     #[inline]

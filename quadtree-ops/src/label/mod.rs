@@ -16,7 +16,7 @@
 //!   with 1 = 2
 //! ```
 //!
-//! 1. A scan gives each leaf, or on a busy tile each run, the label of an earlier neighbour of its
+//! 1. A scan gives each leaf, or in a brick each run, the label of an earlier neighbour of its
 //!    class, or else a new one. At any further contact it logs that two labels are equivalent.
 //! 2. Union-find turns those labels into parts, and the measures of each part are added up. The
 //!    tiles of a strip take these two steps in parallel.
@@ -56,7 +56,7 @@ mod chunk;
 mod draw;
 mod filter;
 mod firsts;
-mod grid;
+
 mod ids;
 mod labeller;
 mod lineage;
@@ -68,12 +68,10 @@ mod outputs;
 mod part;
 mod patch;
 mod places;
-mod scan_output;
-mod totals;
-
 mod resolve;
 mod rowscan;
 mod runs;
+mod scan_output;
 mod seams;
 mod sets;
 mod shapes;
@@ -83,6 +81,7 @@ mod stitch;
 mod sweep;
 mod tally;
 mod tile;
+mod totals;
 mod touching;
 mod unnumbered;
 

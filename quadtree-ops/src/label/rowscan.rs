@@ -1,4 +1,4 @@
-//! The scan by runs: one pass over the rows of a [`CellRows`].
+//! The scan by runs: one pass over the rows of a [brick](quadtree_core::dense).
 //!
 //! No loop visits every cell. A vector compare turns 64 cells into a *word*, a mask with a bit for
 //! each, and the loops visit the set bits alone. Here the lowest bit is on the left:
@@ -25,15 +25,45 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x64};
-use quadtree_core::Rect;
+use quadtree_core::dense::STRIDE;
+use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
 use super::Connectivity;
-use super::grid::CellRows;
+
 use super::log::{Appender, lengthen};
 use super::runs::{Row, Start};
 use super::scan_output::{NO_LABEL, ScanOutput, Span, log_corners};
 
 const CELLS_PER_WORD: usize = u64::BITS as usize;
+
+/// The cells of a brick, of which 0 is empty.
+pub(super) struct CellRows<'a> {
+    /// The rows, and at least one cell more.
+    cells: &'a [u8],
+    /// The cells across the tile's square, which may be fewer than the stride.
+    side: u32,
+    /// What each cell stands for.
+    leaves: Vec<NodeId>,
+}
+
+impl<'a> CellRows<'a> {
+    /// Nothing unless the tile is a brick whose cells fit bytes.
+    pub(super) fn of<T: Value>(tile: &'a Quadtree<T>) -> Option<Self> {
+        let cells = tile.root().cells()?;
+        Some(Self {
+            cells: cells.bytes()?,
+            side: tile.root().block().side(),
+            leaves: (0..cells.kinds()).map(|cell| cells.leaf(cell)).collect(),
+        })
+    }
+
+    /// The row above a row, and that row. Each has one cell more, which means nothing.
+    #[inline(always)]
+    fn rows_to(&self, y: usize) -> [&'a [u8]; 2] {
+        let row = |y: usize| &self.cells[y * STRIDE..][..=STRIDE];
+        [y.checked_sub(1).map_or(&[0; STRIDE + 1][..], row), row(y)]
+    }
+}
 
 /// What a scan logs beside the runs and their equivalences.
 #[derive(Clone, Copy)]
@@ -51,23 +81,22 @@ pub(super) fn scan(
     extras: Extras,
     found: &mut ScanOutput,
 ) {
-    found.runs.cell_side = cells.cell_side;
-    let words = vec![Word::default(); cells.stride / CELLS_PER_WORD];
+    let words = [Word::default(); STRIDE / CELLS_PER_WORD];
     let mut scan = RowScan {
         cells,
-        above: words.clone(),
+        above: words,
         here: words,
         found,
     };
     let joins_diagonals = connectivity == Connectivity::Eight;
-    dispatch!(Level::new(), simd => for y in 0..cells.height {
+    dispatch!(Level::new(), simd => for y in 0..rect.height as usize {
         std::mem::swap(&mut scan.above, &mut scan.here);
         let begin = scan.find_runs(simd, y);
         if extras.shared_columns {
             scan.sum_columns(begin);
         }
         scan.link_runs(simd, y, joins_diagonals);
-        if extras.corners {
+        if extras.corners && y > 0 {
             scan.find_corners(y, rect);
         }
     });
@@ -200,8 +229,8 @@ impl Linker<'_, '_> {
 
 struct RowScan<'a> {
     cells: &'a CellRows<'a>,
-    above: Vec<Word>,
-    here: Vec<Word>,
+    above: [Word; STRIDE / CELLS_PER_WORD],
+    here: [Word; STRIDE / CELLS_PER_WORD],
     found: &'a mut ScanOutput,
 }
 
@@ -209,17 +238,16 @@ impl RowScan<'_> {
     /// Logs a row's runs with no labels, and returns the entry of the first.
     #[inline(always)]
     fn find_runs(&mut self, simd: impl Simd, y: usize) -> usize {
-        let stride = self.cells.stride;
         let [north, row] = self.cells.rows_to(y);
         let runs = &mut self.found.runs;
-        let begin = runs.begin_row(stride);
+        let begin = runs.begin_row(STRIDE);
         let starts = &mut runs.starts[..];
         let mut count = begin;
         let mut shared = 0;
         let mut after_ends = Eastward { carry: 1 };
         for (word, left) in self.here.iter_mut().zip((0..).step_by(CELLS_PER_WORD)) {
             let own = load(simd, row, left);
-            let last_cell = u64::from(left + CELLS_PER_WORD == stride) << (CELLS_PER_WORD - 1);
+            let last_cell = u64::from(left + CELLS_PER_WORD == STRIDE) << (CELLS_PER_WORD - 1);
             let ends = !alike(own, load(simd, row, left + 1)) | last_cell;
             let like_north = alike(own, load(simd, north, left));
             *word = Word {
@@ -243,7 +271,7 @@ impl RowScan<'_> {
             shared += like_north.count_ones();
         }
         starts[count] = Start {
-            x: stride as u16,
+            x: STRIDE as u16,
             shared_before: shared as u16,
         };
         runs.end_row(count);
@@ -253,7 +281,7 @@ impl RowScan<'_> {
     #[inline(always)]
     fn sum_columns(&mut self, begin: usize) {
         let sums = &mut self.found.runs.columns_before;
-        lengthen(sums, begin + self.cells.stride + 1);
+        lengthen(sums, begin + STRIDE + 1);
         let mut count = begin;
         let mut sum = 0;
         for (word, left) in self.here.iter().zip((0..).step_by(CELLS_PER_WORD)) {
@@ -273,12 +301,11 @@ impl RowScan<'_> {
     /// Labels the runs of a row that are not empty.
     #[inline(always)]
     fn link_runs(&mut self, simd: impl Simd, y: usize, joins_diagonals: bool) {
-        let stride = self.cells.stride;
         let [north, row] = self.cells.rows_to(y);
         let runs = &mut self.found.runs;
         let labels = Cell::from_mut(&mut runs.labels[..]).as_slice_of_cells();
-        let mut equivalences = self.found.equivalences.with_room(2 * stride);
-        let mut openings = runs.openings.with_room(stride);
+        let mut equivalences = self.found.equivalences.with_room(2 * STRIDE);
+        let mut openings = runs.openings.with_room(STRIDE);
         let mut like_north_west = Eastward { carry: 0 };
         let mut is_untouched = false;
         let words = self.here.iter().zip(&self.above);
@@ -299,7 +326,7 @@ impl RowScan<'_> {
                 //            . a            a .
                 let east_like_north = alike(load(simd, row, left + 1), load(simd, north, left));
                 let falling = like_north_west.next(east_like_north) & word.starts & above.starts;
-                let has_east = u64::MAX >> u32::from(left + CELLS_PER_WORD == stride);
+                let has_east = u64::MAX >> u32::from(left + CELLS_PER_WORD == STRIDE);
                 let like_north_east = alike(own, load(simd, north, left + 1)) & has_east;
                 let rising = like_north_east & word.ends & above.ends;
                 linker.link(falling & filled, -1);
@@ -326,12 +353,7 @@ impl RowScan<'_> {
     /// Logs the corners along the top of a row, but for those on the tile's edges.
     #[inline(always)]
     fn find_corners(&mut self, y: usize, rect: Rect) {
-        let cell_side = self.cells.cell_side;
-        let top = y as u32 * cell_side;
-        if top == 0 || top >= rect.height {
-            return;
-        }
-        let columns = rect.width.div_ceil(cell_side) as usize;
+        let columns = rect.width as usize;
         let [north, row] = self.cells.rows_to(y);
         let labels = &self.found.runs.labels[..];
         let mut corners = self.found.corners.with_room(4 * columns);
@@ -350,8 +372,8 @@ impl RowScan<'_> {
                     let [of_west, own] = word.labels_at(bits, labels);
                     log_corners(
                         &mut corners,
-                        rect.x + x as u32 * cell_side,
-                        rect.y + top,
+                        rect.x + x as u32,
+                        rect.y + y as u32,
                         [north[x - 1], north[x], row[x - 1], row[x]],
                         [of_north_west, of_north, of_west, own],
                     );
@@ -364,14 +386,12 @@ impl RowScan<'_> {
 /// Logs the class of each label, and what lies along the edges of the tile's square.
 fn note_edges(cells: &CellRows<'_>, found: &mut ScanOutput) {
     for &[x, y] in &found.runs.openings.items()[1..] {
-        found.classes.push(cells.leaf_at(x.into(), y.into()));
+        let cell = cells.cells[usize::from(y) * STRIDE + usize::from(x)];
+        found.classes.push(cells.leaves[usize::from(cell)]);
     }
-    let span = |label: u32, count: u32| Span {
-        label,
-        length: count * cells.cell_side,
-    };
+    let span = |label, length| Span { label, length };
     let spans = |row: Row<'_>| Vec::from_iter(row.runs().map(|run| span(run.label, run.width)));
-    let side = cells.side as u32;
+    let side = cells.side;
     let edges = &mut found.edges;
     edges.south = vec![span(NO_LABEL, side)];
     for row in found.runs.rows() {

@@ -22,8 +22,6 @@ pub(super) struct Runs {
     row_begins: Vec<usize>,
     /// The first cell of each provisional label, as its column and its row.
     pub(super) openings: Log<[u16; 2]>,
-    /// The pixels across one of the cells that runs are counted in.
-    pub(super) cell_side: u32,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -16,12 +16,12 @@ pub(super) struct Shape {
 #[inline(always)]
 pub(super) fn for_each_shape(found: &ScanOutput, mut visit: impl FnMut(u32, Shape)) {
     for_each_leaf(found, &mut visit);
-    let side = found.runs.cell_side;
+
     for row in found.runs.rows() {
         for run in row.runs() {
             let shape = Shape {
-                rect: Rect::new(run.x * side, row.y * side, run.width * side, side),
-                shared_north: run.shared_north * side,
+                rect: Rect::new(run.x, row.y, run.width, 1),
+                shared_north: run.shared_north,
                 shared_west: 0,
             };
             visit(run.label, shape);

@@ -4,11 +4,10 @@ use std::cell::Cell;
 
 use quadtree_core::{Quadtree, Rect, Value};
 
-use super::grid::{CellRows, Grid};
-use super::part::{Brief, FirstPixel, Part};
+use super::part::{Brief, Part};
 use super::places::{LeafPlaces, PlacedRuns, Places};
 use super::resolve::Resolved;
-use super::rowscan::{self, Extras};
+use super::rowscan::{self, CellRows, Extras};
 use super::scan_output::{Edges, NO_LABEL, ScanOutput, Span};
 use super::shapes::find_far_edges;
 use super::sweep::{Fronts, Sweep};
@@ -63,7 +62,7 @@ pub(super) struct TileParts<T: Value> {
 #[derive(Default)]
 struct Scratch {
     found: ScanOutput,
-    grid: Grid,
+
     fronts: Fronts,
 }
 
@@ -77,55 +76,10 @@ impl<T: Value> TileParts<T> {
     pub(super) fn of(labeller: &Labeller, rect: Rect, tile: &Quadtree<T>, detail: Detail) -> Self {
         let mut scratch = SCRATCH.take();
         scratch.found.clear();
-        let is_brick = scratch.scan(labeller, tile, rect, detail);
-        let found = &mut scratch.found;
-        let parts = if is_brick && detail == Detail::Leaves && !labeller.redraws_by_measures() {
-            Self::unmeasured(labeller, rect, tile, found)
-        } else {
-            Self::measured(labeller, rect, tile, detail, is_brick, found)
-        };
+        scratch.scan(labeller, tile, rect, detail);
+        let parts = Self::measured(labeller, rect, tile, detail, &mut scratch.found);
         SCRATCH.set(scratch);
         parts
-    }
-
-    /// The parts of a brick that was scanned by runs, with just enough to give them ids.
-    fn unmeasured(
-        labeller: &Labeller,
-        rect: Rect,
-        tile: &Quadtree<T>,
-        found: &mut ScanOutput,
-    ) -> Self {
-        let resolved = resolve(labeller, found, rect, Detail::Leaves);
-        let (inner, edge) = resolved.roots.split_at(resolved.inner_count);
-        let class = |root: u32| tile.value_of(found.classes.items()[root as usize]);
-        // Labels are given out in raster order, so a part's lowest has its first pixel.
-        let first = |root: u32| {
-            let [x, y] = found.runs.openings.items()[root as usize].map(u32::from);
-            FirstPixel {
-                x: rect.x + x,
-                y: rect.y + y,
-            }
-        };
-        let brief = |&root: &u32| Brief {
-            class: class(root),
-            id: 0,
-            area: 0,
-            first: first(root),
-            is_kept: true,
-        };
-        let part = |&root: &u32| Part {
-            class: class(root),
-            first: first(root),
-            ..Part::default()
-        };
-        Self {
-            parts: edge.iter().map(part).collect(),
-            inner_count: 0,
-            counted: Totals::default(),
-            briefs: inner.iter().map(brief).collect(),
-            places: Some(Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))),
-            edges: take_edges(found, rect, &resolved),
-        }
     }
 
     /// The parts of a tile that was scanned by leaves or by runs.
@@ -134,14 +88,16 @@ impl<T: Value> TileParts<T> {
         rect: Rect,
         tile: &Quadtree<T>,
         detail: Detail,
-        is_brick: bool,
+
         found: &mut ScanOutput,
     ) -> Self {
         let resolved = resolve(labeller, found, rect, detail);
 
-        let tallies = match found.runs.row_count() {
-            0 => tally_leaves(found, &resolved, rect, labeller),
-            _ => tally_runs(&found.runs, &resolved, rect, labeller),
+        let is_brick = found.runs.row_count() > 0;
+        let tallies = if is_brick {
+            tally_runs(&found.runs, &resolved, rect, labeller)
+        } else {
+            tally_leaves(found, &resolved, rect, labeller)
         };
         let classes = found.classes.items();
         let measures = tallies.iter().zip(&resolved.holes);
@@ -210,31 +166,23 @@ impl<T: Value> TileParts<T> {
 }
 
 impl Scratch {
-    /// Fills `found`, by runs where that is allowed and pays. Returns whether they are a brick's.
+    /// Fills `found`, by runs if the tile is a brick and by leaves otherwise.
     fn scan<T: Value>(
         &mut self,
         labeller: &Labeller,
         tile: &Quadtree<T>,
         rect: Rect,
         detail: Detail,
-    ) -> bool {
+    ) {
         let connectivity = labeller.connectivity;
         let found = &mut self.found;
         let allows_runs = can_weigh_runs(labeller.weights(), rect);
-        let brick = CellRows::of_brick(tile).filter(|_| allows_runs);
-        let is_brick = brick.is_some();
-        let cells = if is_brick || !allows_runs || detail.has_leaves() {
-            brick
-        } else {
-            self.grid.draw(tile)
-        };
-        if let Some(cells) = cells {
+        if let Some(cells) = CellRows::of(tile).filter(|_| allows_runs) {
             let extras = Extras {
                 corners: detail == Detail::Corners,
                 shared_columns: matches!(labeller.weights(), Some(Weights::Mesh(_))),
             };
-            rowscan::scan(&cells, rect, connectivity, extras, found);
-            return is_brick;
+            return rowscan::scan(&cells, rect, connectivity, extras, found);
         }
         let scan_leaves = match (connectivity, detail == Detail::Corners) {
             (Connectivity::Four, false) => Sweep::<T, false, false>::scan,
@@ -243,7 +191,6 @@ impl Scratch {
             (Connectivity::Eight, true) => Sweep::<T, true, true>::scan,
         };
         scan_leaves(tile, rect, &mut self.fronts, found);
-        false
     }
 }
 

@@ -172,7 +172,7 @@ pub(super) fn can_weigh_runs(weights: Option<&Weights>, rect: Rect) -> bool {
     }
 }
 
-/// The same for pixels whose sizes differ.
+/// Adds to the tallies the areas and lengths of pixels whose sizes differ.
 fn weigh(
     found: &ScanOutput,
     places: &[u32],

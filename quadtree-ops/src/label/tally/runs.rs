@@ -8,7 +8,7 @@ use crate::label::Labeller;
 use crate::label::resolve::Resolved;
 use crate::label::runs::Runs;
 
-/// The measures of one part in cells, which fit half the bytes. Runs are many, and this is quick.
+/// The measures of one part of a brick, which fit half the bytes. Runs are many, and this is quick.
 #[derive(Clone, Copy)]
 struct RunTally {
     area: u32,
@@ -34,22 +34,16 @@ impl RunTally {
         max_y: 0,
     };
 
-    /// The same in pixels, of which `side` go across a cell.
-    fn in_pixels(self, [first_x, first_y]: [u16; 2], side: u32) -> Tally {
-        let scaled = |cells: u32| u64::from(cells) * u64::from(side);
-        let area = scaled(self.area) * u64::from(side);
-        // From the sum of the middles of cells, doubled, to that of pixels' columns.
-        let of_pixels =
-            |doubled: u32| (scaled(doubled) * u64::from(side).pow(2)).saturating_sub(area);
+    fn widened(self, [first_x, first_y]: [u16; 2]) -> Tally {
         Tally {
-            area,
-            doubled_x: of_pixels(self.doubled_x),
-            doubled_y: of_pixels(2 * self.sum_y + self.area),
-            edges: scaled(self.runs) << WEST_SHIFT | scaled(self.area - self.shared_north),
-            first: (u32::from(first_y) * side) << ROW_SHIFT | (u32::from(first_x) * side),
-            min_x: self.min_x.min(first_x.into()) * side,
-            max_x: self.end_x.max(1) * side - 1,
-            max_y: (self.max_y + 1) * side - 1,
+            area: self.area.into(),
+            doubled_x: (self.doubled_x - self.area).into(),
+            doubled_y: (2 * self.sum_y).into(),
+            edges: u64::from(self.runs) << WEST_SHIFT | u64::from(self.area - self.shared_north),
+            first: u32::from(first_y) << ROW_SHIFT | u32::from(first_x),
+            min_x: self.min_x,
+            max_x: self.end_x - 1,
+            max_y: self.max_y,
             ..Tally::BLANK
         }
     }
@@ -67,9 +61,8 @@ pub(in crate::label) fn tally_runs(
     add_runs(runs, places, &mut sums);
     // Labels are given out in raster order, so a part's lowest has its first pixel.
     let openings = runs.openings.items();
-    let in_pixels =
-        |(sum, &root): (RunTally, &u32)| sum.in_pixels(openings[root as usize], runs.cell_side);
-    let parts = sums.into_iter().zip(&resolved.roots).map(in_pixels);
+    let widened = |(sum, &root): (RunTally, &u32)| sum.widened(openings[root as usize]);
+    let parts = sums.into_iter().zip(&resolved.roots).map(widened);
     let mut tallies = Vec::from_iter(parts.chain([Tally::BLANK]));
     match labeller.weights() {
         None => {}
@@ -109,12 +102,11 @@ fn weigh_runs_by_row(
     weights: &impl Weigh,
     tallies: &mut [Tally],
 ) {
-    let side = runs.cell_side;
     for row in runs.rows() {
-        let cell = Rect::new(tile.x, tile.y + row.y * side, side, side);
+        let cell = Rect::new(tile.x, tile.y + row.y, 1, 1);
         let area = weights.area(cell);
-        let [north, south] = [cell.y, cell.bottom()].map(|y| weights.across(cell.x, y, side));
-        let west = weights.down(cell.x, cell.y, side);
+        let [north, south] = [cell.y, cell.bottom()].map(|y| weights.across(cell.x, y, 1));
+        let west = weights.down(cell.x, cell.y, 1);
         let times = |count: u32, weight: u64| u64::from(count).wrapping_mul(weight);
         for run in row.runs() {
             let outline = times(run.width, north + south).wrapping_add(2 * west);
@@ -129,20 +121,16 @@ fn weigh_runs_by_row(
 ///
 /// Along a row every weight is then linear, so their sum needs only a count and a sum of columns.
 fn weigh_runs_in_cell(runs: &Runs, places: &[u32], tile: Rect, cell: &Cell, tallies: &mut [Tally]) {
-    let side = f64::from(runs.cell_side);
     let left = f64::from(tile.x - cell.x);
-    // Counts are in cells, and columns go by the cells' middles.
     let line = |weight: &Bilinear, y: f64, scale: f64| {
-        let first = weight.at(left + side / 2.0, y);
-        [first * scale, weight.slope(y) * side * scale]
+        [weight.at(left + 0.5, y) * scale, weight.slope(y) * scale]
     };
     for row in runs.rows() {
-        let top = f64::from(tile.y - cell.y) + f64::from(row.y) * side;
-        let middle = top + side / 2.0;
-        let area = line(&cell.area, middle, side * side);
-        let north_and_south = line(&cell.width, middle, 2.0 * side);
-        let west_and_east = line(&cell.height, middle, 2.0 * side);
-        let contact = line(&cell.width, top, 2.0 * side);
+        let top = f64::from(tile.y - cell.y + row.y);
+        let area = line(&cell.area, top + 0.5, 1.0);
+        let north_and_south = line(&cell.width, top + 0.5, 2.0);
+        let west_and_east = line(&cell.height, top + 0.5, 2.0);
+        let contact = line(&cell.width, top, 2.0);
         for (run, shared_columns) in row.runs().zip(row.shared_columns()) {
             let width = f64::from(run.width);
             let centre = f64::from(run.x) + (width - 1.0) / 2.0;
