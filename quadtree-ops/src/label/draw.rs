@@ -36,15 +36,16 @@ impl<T: Value> Held<T> {
             }
         };
         let ids = Vec::from_iter(self.patches.iter().map(id).chain([0]));
-        let mut place_of = match &self.places {
-            Some(Places::OfLeaves(leaves)) => leaves.in_turn(self.tile.depth()),
+        let places = match &self.places {
+            Some(Places::OfLeaves(leaves)) => leaves,
             Some(Places::OfRuns(runs)) => {
                 return runs.draw(rows.iter_mut().map(|row| &mut **row), &ids);
             }
             None => unreachable!("the leaves were asked for"),
         };
-        for leaf in self.tile.leaves().filter(|leaf| !leaf.value.is_empty()) {
-            let id = ids[place_of(leaf.block) as usize];
+        let leaves = self.tile.leaves().filter(|leaf| !leaf.value.is_empty());
+        for (leaf, &place) in leaves.zip(places) {
+            let id = ids[place as usize];
             let rect = leaf.block.rect();
             for row in &mut rows[rect.y as usize..rect.bottom() as usize] {
                 row[rect.x as usize..rect.right() as usize].fill(id);

@@ -150,15 +150,19 @@ fn redraw_tile<T: Value, U: Value>(
         None => unreachable!("the leaves were asked for"),
     };
     // The new tree grows in Morton order, which is the order that the leaves were logged in.
-    let mut place_of = leaves.in_turn(tile.depth());
-    Quadtree::grow(tile.extent(), tile.root().id(), |block, node| {
+    let mut places = leaves.iter();
+    Quadtree::grow(tile.extent(), tile.root().id(), |_, node| {
         if node.is_gray() {
             return Growth::Split(tile.quarters_of(node));
         }
         if node.is_empty() {
             return Growth::Leaf(U::default());
         }
-        Growth::Leaf(values[place_of(block) as usize])
+        Growth::Leaf(
+            places
+                .next()
+                .map_or(U::default(), |&place| values[place as usize]),
+        )
     })
 }
 

@@ -1,29 +1,20 @@
 //! Where the parts of a tile lie, to draw it in other values.
 
 use fearless_simd::{Level, dispatch};
-use quadtree_core::Block;
 use quadtree_core::dense::STRIDE;
 
 use super::resolve::Resolved;
 use super::runs::Runs;
-use super::scan_output::{NO_LABEL, ScanOutput};
 
 /// A run is drawn so many pixels at a time, and the next one draws over what is too much.
 const STROKE: usize = 32;
 
 /// Where each part lies.
 pub(super) enum Places {
-    OfLeaves(LeafPlaces),
+    /// The place in its tile's parts of each leaf that is not empty, in Morton order.
+    OfLeaves(Vec<u32>),
     /// A brick has runs in place of leaves.
     OfRuns(PlacedRuns),
-}
-
-/// The place in its tile's parts of each leaf that is not empty, in Morton order.
-pub(super) struct LeafPlaces {
-    /// Of the single pixels that come four to a parent.
-    in_quads: Vec<u32>,
-    /// Of all other leaves.
-    of_blocks: Vec<u32>,
 }
 
 /// The runs of a brick, each with its part.
@@ -40,30 +31,6 @@ pub(super) struct PlacedRun {
     pub(super) end: u16,
     /// That of its part, or if it is empty the place after the last.
     pub(super) place: u16,
-}
-
-impl LeafPlaces {
-    /// Gives the place of each leaf of a tile of this depth, when it is asked about them in turn.
-    #[inline]
-    pub(super) fn in_turn(&self, depth: u8) -> impl FnMut(Block) -> u32 {
-        let mut pixels = self.in_quads.iter();
-        let mut blocks = self.of_blocks.iter();
-        move |block| {
-            let is_in_quad = block.level() == 0 && depth > 0;
-            let places = if is_in_quad { &mut pixels } else { &mut blocks };
-            places.next().copied().unwrap_or_default()
-        }
-    }
-
-    pub(super) fn of(found: &ScanOutput, resolved: &Resolved) -> Self {
-        let pixels = found.quads.items().iter().flat_map(|quad| quad.labels);
-        let filled_pixels = pixels.filter(|&label| label != NO_LABEL);
-        let blocks = found.blocks.items().iter();
-        Self {
-            in_quads: filled_pixels.map(|label| resolved.place(label)).collect(),
-            of_blocks: blocks.map(|block| resolved.place(block.label)).collect(),
-        }
-    }
 }
 
 impl PlacedRuns {

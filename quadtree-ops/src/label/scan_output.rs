@@ -23,7 +23,6 @@ pub(super) struct ScanOutput {
     pub(super) edges: Edges,
 
     // From a scan by leaves, in Morton order.
-    pub(super) quads: Log<Quad>,
     pub(super) blocks: Log<LoggedBlock>,
     pub(super) north_contacts: Log<Contact>,
     pub(super) west_contacts: Log<Contact>,
@@ -40,7 +39,7 @@ impl ScanOutput {
         self.equivalences.clear();
         self.corners.clear();
         self.edges = Edges::default();
-        self.quads.clear();
+
         self.blocks.clear();
         self.north_contacts.clear();
         self.west_contacts.clear();
@@ -134,19 +133,7 @@ impl Edges {
     }
 }
 
-/// Four leaves that are single pixels and have one parent. Some may be empty.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Quad {
-    pub(super) labels: [u32; 4],
-    pub(super) x: u16,
-    pub(super) y: u16,
-    /// A bit for each pixel, set if the pixel north of it is of its class.
-    pub(super) shared_north: u32,
-    /// The same for the pixel west of it.
-    pub(super) shared_west: u32,
-}
-
-/// A leaf that is not empty, and not in a [`Quad`].
+/// A leaf that is not empty.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LoggedBlock {
     pub(super) label: u32,

@@ -32,18 +32,6 @@ pub(super) fn for_each_shape(found: &ScanOutput, mut visit: impl FnMut(u32, Shap
 /// The same for the leaves alone.
 #[inline(always)]
 pub(super) fn for_each_leaf(found: &ScanOutput, mut visit: impl FnMut(u32, Shape)) {
-    for &quad in found.quads.items() {
-        for index in 0..4 {
-            let x = u32::from(quad.x) + index % 2;
-            let y = u32::from(quad.y) + index / 2;
-            let pixel = Shape {
-                rect: Rect::new(x, y, 1, 1),
-                shared_north: quad.shared_north >> index & 1,
-                shared_west: quad.shared_west >> index & 1,
-            };
-            visit(quad.labels[index as usize], pixel);
-        }
-    }
     for &block in found.blocks.items() {
         let shape = Shape {
             rect: Rect::new(block.x.into(), block.y.into(), block.side, block.side),

@@ -82,8 +82,8 @@ impl Labeller {
 fn rows_of<T: Value>(tile: &Quadtree<T>, rect: Rect, parts: &TileParts<T>) -> TileRows {
     match &parts.places {
         Some(Places::OfLeaves(leaves)) => {
-            let mut place_of = leaves.in_turn(tile.depth());
-            TileRows::of(tile, rect, move |leaf| place_of(leaf.block))
+            let mut places = leaves.iter().copied();
+            TileRows::of(tile, rect, move |_| places.next().unwrap_or_default())
         }
         Some(Places::OfRuns(runs)) => {
             let row = |placed: &[PlacedRun]| {

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
-use super::scan_output::{Contact, LoggedBlock, NO_LABEL, Quad, ScanOutput, Span};
+use super::scan_output::{Contact, LoggedBlock, NO_LABEL, ScanOutput, Span};
 
 /// What the sweep remembers of a leaf. Outside the tile it is the default, like an empty leaf's.
 #[derive(Clone, Copy, Default)]
@@ -88,21 +88,16 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
     /// `half` is the side of the node's children.
     fn gray(&mut self, node: NodeId, x: u32, y: u32, half: u32) {
         let children = self.tile.quarters_of(node);
-        if half == 1 {
-            self.quad(children, x, y);
-            return;
-        }
+
         split_segment(self.north, x, half);
         split_segment(self.west, y, half);
         for (index, child) in (0..).zip(children) {
             let x = x + index % 2 * half;
             let y = y + index / 2 * half;
-            if !child.is_gray() {
-                self.block(child, x, y, half);
-            } else if half == 2 {
-                self.quad(self.tile.quarters_of(child), x, y);
-            } else {
+            if child.is_gray() {
                 self.gray(child, x, y, half / 2);
+            } else {
+                self.block(child, x, y, half);
             }
         }
     }
@@ -179,68 +174,6 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
             y += neighbour.side;
         }
         previous
-    }
-
-    /// Most leaves are single pixels, four to a parent. They need no loops, and no branch on what
-    /// they hold.
-    ///
-    /// ```text
-    ///   before        | above_left  above_right
-    ///   --------------+------------------------
-    ///   beside_top    | nw          ne
-    ///   beside_bottom | sw          se
-    /// ```
-    #[inline(never)]
-    fn quad(&mut self, [nw, ne, sw, se]: [NodeId; 4], x: u32, y: u32) {
-        let [above_left, above_right] = two_marks(self.north, x);
-        let [beside_top, beside_bottom] = two_marks(self.west, y);
-        let shared_north = to_bits([
-            nw == above_left.class,
-            ne == above_right.class,
-            sw == nw,
-            se == ne,
-        ]);
-        let shared_west = to_bits([
-            nw == beside_top.class,
-            ne == nw,
-            sw == beside_bottom.class,
-            se == sw,
-        ]);
-
-        let before = self.north[x as usize].before;
-        let nw = self.label(nw, [before, above_left, beside_top], x, y);
-        let ne = self.label(ne, [above_left, above_right, nw], x + 1, y);
-        let sw = self.label(sw, [beside_top, nw, beside_bottom], x, y + 1);
-        let se = self.label(se, [nw, ne, sw], x + 1, y + 1);
-        self.found.quads.push(Quad {
-            labels: [nw.label, ne.label, sw.label, se.label],
-            x: x as u16,
-            y: y as u16,
-            shared_north,
-            shared_west,
-        });
-
-        let north = &mut self.north[x as usize..x as usize + 2];
-        north[0] = Segment {
-            mark: sw,
-            before: beside_bottom,
-            side: 1,
-        };
-        north[1] = Segment {
-            mark: se,
-            before: sw,
-            side: 1,
-        };
-        let west = &mut self.west[y as usize..y as usize + 2];
-        west[0].mark = ne;
-        west[0].side = 1;
-        west[1].mark = se;
-        west[1].side = 1;
-        if x == 0 || y == 0 {
-            for (index, mark) in (0..).zip([nw, ne, sw, se]) {
-                self.note_edges(mark, x + index % 2, y + index / 2, 1);
-            }
-        }
     }
 
     /// Labels a leaf from the three pixels that touch its north-west corner.
@@ -324,19 +257,6 @@ fn split_segment(front: &mut [Segment], start: u32, half: u32) {
     second.mark = select_unpredictable(spans_both, first.mark, second.mark);
     second.before = select_unpredictable(spans_both, first.mark, second.before);
     second.side = select_unpredictable(spans_both, first.side, second.side);
-}
-
-/// The marks of the two pixels of a front from `start`, which may be one leaf.
-#[inline(always)]
-fn two_marks(front: &[Segment], start: u32) -> [Mark; 2] {
-    let pair = &front[start as usize..start as usize + 2];
-    let second = select_unpredictable(pair[0].side > 1, pair[0].mark, pair[1].mark);
-    [pair[0].mark, second]
-}
-
-#[inline(always)]
-fn to_bits([nw, ne, sw, se]: [bool; 4]) -> u32 {
-    u32::from(nw) | u32::from(ne) << 1 | u32::from(sw) << 2 | u32::from(se) << 3
 }
 
 /// The segments of a whole front.

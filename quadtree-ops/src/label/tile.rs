@@ -5,7 +5,7 @@ use std::cell::Cell;
 use quadtree_core::{Quadtree, Rect, Value};
 
 use super::part::{Brief, Part};
-use super::places::{LeafPlaces, PlacedRuns, Places};
+use super::places::{PlacedRuns, Places};
 use super::resolve::Resolved;
 use super::rowscan::{self, CellRows, Extras};
 use super::scan_output::{Edges, NO_LABEL, ScanOutput, Span};
@@ -134,7 +134,8 @@ impl<T: Value> TileParts<T> {
             if is_brick {
                 Places::OfRuns(PlacedRuns::of(&found.runs, &resolved))
             } else {
-                Places::OfLeaves(LeafPlaces::of(found, &resolved))
+                let leaves = found.blocks.items().iter();
+                Places::OfLeaves(leaves.map(|leaf| resolved.place(leaf.label)).collect())
             }
         });
         Self {
