@@ -4,32 +4,26 @@
 //! says all that the operation does to names, colours and place, warns of and refuses. A new one
 //! also needs its line in the list below.
 
-mod adjust;
-mod background;
 mod buffer;
+mod classes;
 mod clip;
-mod complement;
 mod distance;
 mod like;
 mod normalize;
-
 mod paint;
-mod select;
 mod sieve;
 mod window;
 
 use std::path::PathBuf;
 
-pub use adjust::Adjust;
-pub use background::Background;
 pub use buffer::Buffer;
+pub use classes::{Adjust, Background, Complement, Select};
 pub use clip::Clip;
-pub use complement::Complement;
 pub use distance::{Blocks, Distance};
 pub use like::Like;
 pub use normalize::{Normalize, Normalized};
 pub use paint::Paint;
-pub use select::Select;
+
 use serde::{Deserialize, Serialize};
 pub use sieve::Sieve;
 pub use window::{Shift, Window};

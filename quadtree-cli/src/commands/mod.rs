@@ -1,25 +1,14 @@
-//! The commands. A step is a line in the list below. A query also has a module for its report.
+//! The commands. A step is a line in the list below. A query also has its report in a module.
 
-mod build;
-mod chain_codes;
+mod blocks;
 mod compare;
 mod crosstab;
-mod distance;
 mod info;
-mod label;
-mod locate;
-mod lost_and_gained;
-mod measure;
-mod medial_axis;
-mod mesh;
+mod maps;
 mod metrics;
-mod normalize;
-mod overlay;
-mod paint;
-mod points;
-mod render;
-mod step;
-mod verify;
+mod patches;
+mod stores;
+mod vectors;
 mod zonal;
 
 use anyhow::Result;
@@ -61,9 +50,9 @@ commands! {
     /// Show a map's size, blocks and classes
     Info(info::Args),
     /// Label and measure the connected patches of each class, or polygonize them
-    Label(label::Args),
+    Label(patches::Label),
     /// Measure all that is not empty as one region: area, perimeter and Euler number
-    Measure(measure::Args),
+    Measure(patches::Region),
     /// Zonal statistics: the area of each class in each district, circle or square
     Zonal(zonal::Args),
     /// Compute FRAGSTATS' landscape metrics of patches, classes or whole maps
@@ -71,41 +60,41 @@ commands! {
     /// Tabulate what changed between two maps, as a transition matrix
     Crosstab(crosstab::Args),
     /// Map what one mask has lost and gained against another
-    LostAndGained(lost_and_gained::Args),
+    LostAndGained(maps::LostAndGained),
     /// Unite, intersect or subtract two maps
-    Overlay(overlay::Args),
+    Overlay(maps::Overlaid),
     /// Crop to a rectangle
-    Window(step::After<analysis::Window>),
+    Window(maps::After<analysis::Window>),
     /// Move a map's pixels within its extent
-    Shift(step::After<analysis::Shift>),
+    Shift(maps::After<analysis::Shift>),
     /// Remove small patches
-    Sieve(step::After<analysis::Sieve>),
+    Sieve(maps::After<analysis::Sieve>),
     /// Mark the pixels within a distance of any that is not empty
-    Buffer(step::After<analysis::Buffer>),
+    Buffer(maps::After<analysis::Buffer>),
     /// Find the chessboard distance to the nearest empty pixel
-    Distance(distance::Args),
+    Distance(blocks::Distances),
     /// List the blocks of the quadtree medial axis
-    MedialAxis(medial_axis::Args),
+    MedialAxis(blocks::MedialAxis),
     /// List the boundary of each patch as a chain code
-    ChainCodes(chain_codes::Args),
+    ChainCodes(blocks::Boundaries),
     /// Find the shift that gives the fewest blocks
-    Normalize(normalize::Args),
+    Normalize(blocks::Shifts),
     /// Convert a map to another format, and reclassify, resample or clip it
-    Export(step::Export),
+    Export(maps::Export),
     /// Draw a figure with a legend
-    Render(render::Args),
+    Render(maps::Figure),
     /// Time the six ways to build a quadtree
     Compare(compare::Args),
     /// Build a .qt store
-    Build(build::Args),
+    Build(stores::Build),
     /// Set a rectangle of a store, in place
-    Paint(paint::Args),
+    Paint(stores::Paint),
     /// Check every page of a store
-    Verify(verify::Args),
+    Verify(stores::Verify),
     /// Find the points in a rectangle or a circle, or the nearest ones
-    Points(points::Args),
+    Points(vectors::Points),
     /// Find the polygon that covers each point
-    Locate(locate::Args),
+    Locate(vectors::Locate),
     /// Triangulate a square round some points
-    Mesh(mesh::Args),
+    Mesh(vectors::Mesh),
 }

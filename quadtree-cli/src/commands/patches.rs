@@ -1,15 +1,18 @@
+//! The commands that find patches.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Monitor, PatchOptions, Table};
+use quadtree_analysis::{Measure, Monitor, PatchOptions, Table};
 use quadtree_io::text;
 use serde::Serialize;
+use serde_json::json;
 
 use crate::arguments::MapArgument;
-use crate::report::{Report, table};
+use crate::report::{Report, facts, table};
 
 #[derive(clap::Args)]
-pub(crate) struct Args {
+pub(crate) struct Label {
     #[command(flatten)]
     map: MapArgument,
     #[command(flatten)]
@@ -28,7 +31,7 @@ struct Json {
     classes: Table,
 }
 
-impl Args {
+impl Label {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let options = self.options;
         let found = self
@@ -52,5 +55,30 @@ impl Args {
             heading += "\nshapes and values are columns of a file: give -o patches.csv";
         }
         Report::new(format!("{heading}\n\n{}", table(&json.classes)), &json)
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Region {
+    #[command(flatten)]
+    map: MapArgument,
+    #[command(flatten)]
+    options: Measure,
+}
+
+impl Region {
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let region = self.map.ask(self.options, [], monitor)?;
+        let text = facts([
+            ("area", text::count(region.area)),
+            ("perimeter", text::count(region.perimeter)),
+            ("Euler number", region.euler_number.to_string()),
+        ]);
+        let json = json!({
+            "area": region.area,
+            "perimeter": region.perimeter,
+            "euler_number": region.euler_number,
+        });
+        Report::new(text, &json)
     }
 }

@@ -1,18 +1,22 @@
+//! The commands on points and polygons.
+
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use quadtree_analysis::{Monitor, PointQuery, Radius};
+use quadtree_io::settings::{numbers, one_of};
 use quadtree_io::text;
-use quadtree_spatial::{Coord, PointTreeKind, Rect};
+use quadtree_io::vector::write_mesh;
+use quadtree_spatial::{Coord, PointTreeKind, Rect, Splitting};
+use serde::Serialize;
 use serde_json::json;
 
 use crate::arguments::PointsArgument;
-use crate::report::{Report, table};
-use quadtree_io::settings::{numbers, one_of};
+use crate::report::{Report, facts, table};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("search").required(true).args(["rect", "circle", "nearest"]))]
-pub(crate) struct Args {
+pub(crate) struct Points {
     #[command(flatten)]
     points: PointsArgument,
     /// The points in this rectangle, its border included; a side may be inf or -inf
@@ -43,7 +47,7 @@ struct Around<T> {
     reach: T,
 }
 
-impl Args {
+impl Points {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let query = self.query().context("give --rect, --circle or --nearest")?;
         let found = self.points.file(monitor).find(query, self.tree)?;
@@ -103,4 +107,75 @@ fn rect(text: &str) -> Result<Rect> {
     );
     let [x0, y0, x1, y1] = corners;
     Ok(Rect::new((x0, y0), (x1, y1)))
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Locate {
+    /// Polygons: .geojson, .shp, .zip or .gpkg
+    polygons: PathBuf,
+    #[command(flatten)]
+    points: PointsArgument,
+    /// The kind of quadtree; all give the same answer
+    #[arg(long, default_value = "cells", value_parser = one_of(Splitting::ALL, Splitting::name))]
+    tree: Splitting,
+    /// Write the rows that some feature covers, with its number: .csv, .geojson or .gpkg
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Located<'a> {
+    features: &'a [Option<usize>],
+    skipped: &'a [u64],
+}
+
+impl Locate {
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let located = self
+            .points
+            .file(monitor)
+            .locate(&self.polygons, self.tree)?;
+        if let Some(path) = &self.output {
+            located.save(path)?;
+        }
+        let covered = text::count(located.covered() as u64);
+        let all = text::counted(located.points.count() as u64, "point", "points");
+        let counts = table(&located.table());
+        let json = Located {
+            features: &located.features,
+            skipped: located.points.skipped(),
+        };
+        Report::new(format!("{covered} of {all} covered\n\n{counts}"), &json)
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Mesh {
+    #[command(flatten)]
+    points: PointsArgument,
+    /// The mesh: .obj, .vtk or .svg
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+impl Mesh {
+    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
+        let mesh = self.points.file(monitor).mesh()?;
+        write_mesh(&self.output, &mesh)?;
+        let angle = mesh.worst_angle();
+        let aspect = mesh.worst_aspect();
+        let text = facts([
+            ("vertices", text::count(mesh.vertices.len() as u64)),
+            ("triangles", text::count(mesh.triangles.len() as u64)),
+            ("worst angle", format!("{angle:.1} degrees")),
+            ("worst aspect", format!("{aspect:.2}")),
+        ]);
+        let json = json!({
+            "vertices": mesh.vertices.len(),
+            "triangles": mesh.triangles.len(),
+            "worst_angle": angle,
+            "worst_aspect": aspect,
+        });
+        Report::new(text, &json)
+    }
 }
