@@ -72,7 +72,7 @@ impl Command {
         self.verb.is_empty().then_some(&mut self.reading)
     }
 
-    /// The same before the maps have been resampled or clipped.
+    /// How it reads its files, as long as it has not resampled or clipped them.
     pub(crate) fn read_options(&mut self) -> Option<&mut ReadOptions> {
         let reading = self.reading()?;
         (reading.like.is_none() && reading.clip.is_none()).then_some(&mut reading.options)

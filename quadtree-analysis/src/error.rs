@@ -19,6 +19,10 @@ const MAX_CELLS: u64 = 64_000_000;
 /// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[expect(
+    missing_docs,
+    reason = "a variant's fields are the parts of its message"
+)]
 pub enum Error {
     /// Its [`Progress`](quadtree_core::Progress) was cancelled.
     #[error("cancelled")]
@@ -28,11 +32,8 @@ pub enum Error {
     File(FileError),
     /// Two maps do not share a grid.
     #[error("{}{mismatch}", naming(.files))]
-    #[non_exhaustive]
     Misaligned {
-        /// The files of those that have one.
         files: Vec<PathBuf>,
-        /// How they differ.
         mismatch: Mismatch,
     },
     /// Metres were given or asked for, on a map whose pixels have no known size.
@@ -40,11 +41,8 @@ pub enum Error {
         "{}metres need the size of the pixels, but {reason}",
         naming(.file.as_slice())
     )]
-    #[non_exhaustive]
     NeedsGround {
-        /// The map's file, if it has one.
         file: Option<PathBuf>,
-        /// Why they have none.
         reason: NoGround,
     },
     /// A radius in metres was given, on a map whose plane may be far from the ground.
@@ -52,11 +50,8 @@ pub enum Error {
         "{}a radius in metres cannot be laid out on the ground: {reason}",
         naming(.file.as_slice())
     )]
-    #[non_exhaustive]
     UncheckedRadius {
-        /// The map's file, if it has one.
         file: Option<PathBuf>,
-        /// Why not.
         reason: Uncomputable,
     },
     /// A table with a column for each class would be too large.
@@ -64,24 +59,13 @@ pub enum Error {
         "{} columns of {} rows are too large a table",
         text::count(*.columns), text::count(*.rows)
     )]
-    #[non_exhaustive]
-    TooWide {
-        /// How many columns.
-        columns: u64,
-        /// How many rows.
-        rows: u64,
-    },
+    TooWide { columns: u64, rows: u64 },
     /// What a file holds cannot be moved into a map's CRS.
     #[error("{}: it cannot be moved from {from} into {to}: {reason}", .file.display())]
-    #[non_exhaustive]
     Unmovable {
-        /// The file.
         file: PathBuf,
-        /// Its system.
         from: Crs,
-        /// The map's.
         to: Crs,
-        /// Why not.
         reason: Uncomputable,
     },
     /// A table of maps was asked for, and none was given.

@@ -96,7 +96,7 @@ impl Features {
         Self { known, ..self }
     }
 
-    /// The same for points.
+    /// With the points that reading them gives, so that they need not be read again.
     #[must_use]
     pub fn known_as_points(self, points: Arc<Points>) -> Self {
         let known = Some(Known::Points(points));
@@ -111,7 +111,7 @@ impl Features {
         }
     }
 
-    /// The same, to be found again if it has moved.
+    /// Their file, to be found again if it has moved.
     pub fn path_mut(&mut self) -> Option<&mut PathBuf> {
         match &mut self.source {
             Origin::File { path, .. } => Some(path),
@@ -127,7 +127,7 @@ impl Features {
         }
     }
 
-    /// The same, to be changed.
+    /// How their file is read, to be changed.
     pub fn options_mut(&mut self) -> Option<&mut PointOptions> {
         match &mut self.source {
             Origin::File { options, .. } => Some(options),

@@ -45,12 +45,12 @@ impl Map {
         self.grid().ground()
     }
 
-    /// The same for an answer that has no lengths.
+    /// The size of its pixels, for an answer that has areas and no lengths.
     pub(crate) fn ground_for_areas(&self) -> Option<Ground> {
         self.grid().ground_for_areas()
     }
 
-    /// The same for work that cannot do without it.
+    /// The size of its pixels, for work that cannot do without it.
     pub(crate) fn needed_ground(&self) -> Result<Ground> {
         let file = self.context.file.clone();
         let surface = self
@@ -60,7 +60,7 @@ impl Map {
         Ok(surface.ground)
     }
 
-    /// The same for a radius in metres, which must reach as far as it says.
+    /// The size of its pixels, for a radius in metres that must reach as far as it says.
     pub(crate) fn ground_for_radius(&self) -> Result<Ground> {
         if let Ok(Basis::UncheckedPlane(reason)) =
             self.metadata().surface(self.extent()).map(|own| own.basis)

@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::features::Features;
 use crate::monitor::{Monitor, Page};
 use crate::placing::Grid;
-use crate::shared::Shared;
+use crate::shared::readers;
 use crate::warning::Warning;
 
 /// A map's classes as a stream of [`Tiles`], with its place on the ground and its legend.
@@ -101,10 +101,7 @@ impl Map {
         options: &ReadOptions,
         monitor: &Monitor,
     ) -> Result<Self> {
-        Self::open_file(path.as_ref(), options, monitor)
-    }
-
-    fn open_file(path: &Path, options: &ReadOptions, monitor: &Monitor) -> Result<Self> {
+        let path = path.as_ref();
         let reader = MapReader::open_with_progress(path, options, monitor.progress())?;
         let page = monitor.new_page();
         page.set(path, reader.warnings());
@@ -253,10 +250,8 @@ impl Map {
             return vec![Self { pixels, context }];
         }
         context.is_shared = true;
-        let shared = Shared::new(pixels);
-        (0..count)
-            .map(|_| context.clone().of(shared.clone()))
-            .collect()
+        let readers = readers(pixels).take(count);
+        readers.map(|own| context.clone().of(own)).collect()
     }
 }
 
@@ -286,7 +281,7 @@ impl Context {
         self.no_alpha = options.no_alpha;
         let options = options.footprint();
         self.footprint = Some(Arc::new(move |monitor| {
-            Map::open_file(&path, &options, monitor)
+            Map::open_with(&path, &options, monitor)
         }));
         self
     }
@@ -321,7 +316,7 @@ impl Context {
         }
     }
 
-    /// The same for a map of amounts.
+    /// For a map of amounts in the same place, such as distances.
     pub(crate) fn for_amounts(self) -> Self {
         Self {
             holds_amounts: true,
@@ -388,23 +383,25 @@ impl Pixels {
     }
 }
 
+impl Backing {
+    fn tiles(&self) -> &dyn Tiles<Value = Class> {
+        match self {
+            Self::File(reader, _) => reader,
+            Self::Tree(tree) => tree,
+            Self::Stream(tiles) => tiles,
+        }
+    }
+}
+
 impl Tiles for Pixels {
     type Value = Class;
 
     fn extent(&self) -> Extent {
-        match &self.source {
-            Backing::File(reader, _) => reader.extent(),
-            Backing::Tree(tree) => tree.extent(),
-            Backing::Stream(tiles) => tiles.extent(),
-        }
+        self.source.tiles().extent()
     }
 
     fn tile_level(&self) -> u8 {
-        match &self.source {
-            Backing::File(reader, _) => reader.tile_level(),
-            Backing::Tree(tree) => tree.tile_level(),
-            Backing::Stream(tiles) => tiles.tile_level(),
-        }
+        self.source.tiles().tile_level()
     }
 
     fn is_shared(&self) -> bool {

@@ -7,16 +7,14 @@ use quadtree_io::FileWarning;
 /// Something that did not stop the work, but may make its answer not the one that was wanted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
+#[expect(
+    missing_docs,
+    reason = "a variant's fields are the parts of its message"
+)]
 pub enum Warning {
     /// About how a file was read.
     #[error("{}: {warning}", .path.display())]
-    #[non_exhaustive]
-    File {
-        /// The file.
-        path: PathBuf,
-        /// What about it.
-        warning: FileWarning,
-    },
+    File { path: PathBuf, warning: FileWarning },
     /// A map has coordinates, and yet is measured in pixels alone.
     #[error("measures in metres are left out, because {0}")]
     NoGround(NoGround),
@@ -26,38 +24,20 @@ pub enum Warning {
          ellipsoid",
         span(*.least, *.most)
     )]
-    #[non_exhaustive]
-    Stretched {
-        /// The least that the projection multiplies an area by, on this map.
-        least: f64,
-        /// The most.
-        most: f64,
-    },
+    Stretched { least: f64, most: f64 },
     /// An equal-area map has its lengths measured on the ellipsoid, and not in its plane.
     #[error(
         "the projection shows lengths at {} times their size, so those are the true ones on the \
          ellipsoid",
         span(*.least, *.most)
     )]
-    #[non_exhaustive]
-    Distorted {
-        /// The least that the projection multiplies a length by, on this map.
-        least: f64,
-        /// The most.
-        most: f64,
-    },
+    Distorted { least: f64, most: f64 },
     /// A projected map is measured in its plane, and how true that is cannot be told.
     #[error("measures are in the projection's plane, and cannot be checked on the ground: {0}")]
     UncheckedPlane(Uncomputable),
     /// A file was written that cannot say what its coordinates mean.
     #[error("{}: its CRS, {crs}, cannot be put into words, so it is left out", .path.display())]
-    #[non_exhaustive]
-    CrsLeftOut {
-        /// The file.
-        path: PathBuf,
-        /// What it should say.
-        crs: Crs,
-    },
+    CrsLeftOut { path: PathBuf, crs: Crs },
     /// Of two maps, one has no coordinates to be placed by.
     #[error("only one of the maps has coordinates, so their top left corners are put together")]
     OnlyOnePlaced,
@@ -71,13 +51,9 @@ pub enum Warning {
     #[error(
         "the maps' legends differ: class {class} is {first:?} in one and {second:?} in the other"
     )]
-    #[non_exhaustive]
     LegendsDiffer {
-        /// The class's number.
         class: i64,
-        /// Its name in the first map.
         first: String,
-        /// Its name in the second.
         second: String,
     },
     /// A window misses the map, which has this extent.
@@ -88,46 +64,26 @@ pub enum Warning {
         "the shift between the datums of {from} and {to} is not known, so none is applied, and \
          places may be some hundreds of metres off"
     )]
-    #[non_exhaustive]
-    NoDatumShift {
-        /// The system that they were in.
-        from: Crs,
-        /// The one that they are in.
-        to: Crs,
-    },
+    NoDatumShift { from: Crs, to: Crs },
     /// Of a file and the map that it is put on, one does not say what its coordinates mean.
     #[error("{}: it or the map has no CRS, so both are taken to have the same", .0.display())]
     CrsAssumed(PathBuf),
     /// Some zones lie off the map.
     #[error("{}: {missing} of its {all} zones miss the map", .path.display())]
-    #[non_exhaustive]
     ZonesMiss {
-        /// Their file.
         path: PathBuf,
-        /// How many.
         missing: usize,
-        /// How many there are.
         all: usize,
     },
     /// Some zones lie partly on the map.
     #[error("zones that reach off the map are measured only on it: there are {cut}")]
-    #[non_exhaustive]
-    ZonesCut {
-        /// How many.
-        cut: usize,
-    },
+    ZonesCut { cut: usize },
     /// Maps are compared in an order that the years in their names speak against.
     #[error(
         "{} is taken as the earlier map and {} as the later, against their years",
         .first.display(), .second.display()
     )]
-    #[non_exhaustive]
-    YearsFall {
-        /// The map that was given first.
-        first: PathBuf,
-        /// The one after it.
-        second: PathBuf,
-    },
+    YearsFall { first: PathBuf, second: PathBuf },
     /// No point lies in any polygon.
     #[error("no point is covered: check that both files have the same coordinates")]
     NothingCovered,

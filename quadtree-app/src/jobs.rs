@@ -203,7 +203,7 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         Self::shared(key, Arc::new(value))
     }
 
-    /// The same for a value that is held elsewhere too.
+    /// Holds a finished value that is held elsewhere too.
     pub(crate) fn shared(key: K, value: Arc<V>) -> Self {
         Self {
             asked: Some(key.clone()),

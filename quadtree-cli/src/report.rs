@@ -67,7 +67,7 @@ pub(crate) fn table(table: &Table) -> String {
     start_of_table(table, table.row_count() as u64)
 }
 
-/// The same for the first of so many `rows`.
+/// The text of a table that is the start of one of so many `rows`.
 pub(crate) fn start_of_table(table: &Table, rows: u64) -> String {
     if rows == 0 {
         return String::new();

@@ -34,7 +34,7 @@ pub(crate) fn compare<P: Value>(simd: impl Simd, a: &[P; WIDTH], b: &[P; WIDTH])
     u8x64::from_slice(simd, &equal).simd_eq(0).to_bitmask()
 }
 
-/// The same for the start of two slices. Bits past the end of either are clear.
+/// Compares the start of two slices. Bits past the end of either are clear.
 #[inline(always)]
 pub(crate) fn compare_start<P: Value>(simd: impl Simd, a: &[P], b: &[P]) -> u64 {
     match (a.first_chunk(), b.first_chunk()) {

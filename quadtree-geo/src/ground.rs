@@ -18,7 +18,7 @@ use crate::transform::{Position, Transform};
 /// A projection is measured in its plane while its area scale is this near to 1 all over the map.
 const TRUE_AREAS: f64 = 0.01;
 
-/// The same for its scale in every direction.
+/// Lengths are measured in the plane while its scale in every direction is this near to true.
 const TRUE_LENGTHS: f64 = 0.05;
 /// Half the side of that small square in metres: far above the rounding of an inverse projection,
 /// and far below the curve of the Earth.

@@ -174,7 +174,7 @@ impl Projector {
         }
     }
 
-    /// The same, but a position beside a world map's rim is taken to lie on that.
+    /// A position on the globe, where one beside a world map's rim is taken to lie on that.
     pub(crate) fn to_globe_or_rim(&self, at: Position) -> Option<LonLat> {
         let Some((share, latitude)) = self.along_parallel(at) else {
             return self.inverse(at);
@@ -207,10 +207,7 @@ impl Projector {
     }
 
     fn inverse(&self, at: Position) -> Option<LonLat> {
-        let mut at = Position {
-            x: at.x * self.unit,
-            y: at.y * self.unit,
-        };
+        let mut at = at * self.unit;
         if let Some(plane) = &self.plane {
             at = convert(&plane.projected, &plane.globe, plane.turned(at))?;
         }
@@ -230,10 +227,7 @@ impl Projector {
         if let Some(plane) = &self.plane {
             at = plane.project(at)?;
         }
-        Some(Position {
-            x: at.x / self.unit,
-            y: at.y / self.unit,
-        })
+        Some(at / self.unit)
     }
 
     /// Where a position is in space, in metres from the centre of its ellipsoid.

@@ -137,7 +137,7 @@ impl Palette {
         Self::Table((0..).zip(colours).collect())
     }
 
-    /// The same from the red, green and blue bytes of each colour in turn.
+    /// A table from the red, green and blue bytes of each colour in turn.
     pub(crate) fn from_rgb_bytes(bytes: &[u8]) -> Self {
         let (colours, _) = bytes.as_chunks::<3>();
         Self::indexed(colours.iter().copied().map(Colour::from))

@@ -37,7 +37,7 @@ pub enum Measuring {
     /// Its place on the ground, or else its pixel size.
     #[default]
     Ground,
-    /// The same, but in its projection's plane however that stretches.
+    /// Its place in its projection's plane, however that stretches.
     Plane,
     /// Its pixel size, whatever its place says.
     PixelSize,
@@ -126,7 +126,7 @@ impl Metadata {
         Ok(self.surface(extent)?.ground)
     }
 
-    /// The same, with what the pixels are measured on.
+    /// The size of the pixels of a map of `extent`, with what they are measured on.
     pub fn surface(&self, extent: Extent) -> Result<Surface, NoGround> {
         let by_place = || {
             let georef = self.georef.as_ref().ok_or(NoGround::Unplaced)?;

@@ -51,7 +51,7 @@ pub fn area(square_metres: f64) -> String {
     scaled(square_metres, AREAS)
 }
 
-/// The same in the unit that suits `typical`, so that a column has only one.
+/// An area in the unit that suits `typical`, so that a column has only one.
 pub fn area_like(square_metres: f64, typical: f64) -> String {
     scaled_like(square_metres, typical, AREAS)
 }

@@ -5,6 +5,10 @@ use std::path::PathBuf;
 /// Something about how a file was read that may not be what the user expects.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[expect(
+    missing_docs,
+    reason = "a variant's fields are the parts of its message"
+)]
 pub enum FileWarning {
     /// It is compressed with loss, and each value became a class.
     #[error("it is lossy, so no two pixels need be alike, {EACH_A_CLASS}")]
@@ -20,12 +24,7 @@ pub enum FileWarning {
         "it has {bands} bands, and only {} read",
         if *.is_colour { "the colour bands were" } else { "band 1 was" }
     )]
-    UnreadBands {
-        /// How many it has.
-        bands: usize,
-        /// Whether the first three were read as a colour, and not the first alone.
-        is_colour: bool,
-    },
+    UnreadBands { bands: usize, is_colour: bool },
     /// Only the first of its pages was read.
     #[error("it has several pages, and only the first was read")]
     UnreadPages,
@@ -40,12 +39,7 @@ pub enum FileWarning {
         "{} beside it was passed over, as {reason}",
         .path.file_name().unwrap_or_default().display()
     )]
-    UnreadSidecar {
-        /// That file.
-        path: PathBuf,
-        /// Why.
-        reason: String,
-    },
+    UnreadSidecar { path: PathBuf, reason: String },
     /// It has samples of 24 bits, whose order of bytes programs disagree on.
     #[error("its 24-bit samples are read in GDAL's order of bytes, which some programs reverse")]
     ThreeByteSamples,

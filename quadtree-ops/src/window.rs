@@ -272,7 +272,7 @@ struct Shift {
 struct Overlap<'a, T>([Node<'a, T>; 4]);
 
 impl<T: Value> Overlap<'_, T> {
-    /// The same for each quarter of the block, picked from the four by four children.
+    /// The nodes under each quarter of the block, picked from the four by four children.
     #[inline]
     fn quarters(self, shift: Shift) -> [Self; 4] {
         let half = self.0[0].block().side() / 2;

@@ -92,7 +92,7 @@ pub(crate) fn from_array(
     Ok(Recipe(run(py, read)?.into()))
 }
 
-/// The same for one block of a Dask array, which needs no place and no legend.
+/// The map of one block of a Dask array, which needs no place and no legend.
 pub(crate) fn from_block(
     py: Python<'_>,
     pixels: &Pixels<'_>,

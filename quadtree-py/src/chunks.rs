@@ -144,7 +144,7 @@ impl PatchPlan {
         })
     }
 
-    /// The same for chunks that are joined. It keeps patches if it has the left and the top edges
+    /// Joins chunks. It keeps the finished patches if it has the left and the top edges
     /// of all the chunks, to sort them by.
     fn join(
         &self,

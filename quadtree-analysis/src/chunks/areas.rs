@@ -10,7 +10,7 @@ use super::Pixels;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::pairs::{Pair, ZoneChanges, matrix_table};
-use crate::zones::{Zonal, ZoneSource, Zones, map_names};
+use crate::zones::{Zonal, ZoneAreas, ZoneSource, Zones, map_names};
 
 /// The plan for a zonal table or a crosstab in chunks.
 #[derive(Clone, Debug)]
@@ -24,11 +24,7 @@ pub struct ChunkedAreas {
 
 #[derive(Clone, Debug)]
 enum Answer {
-    Zonal {
-        zones: Zones,
-        name: String,
-        legend: Box<Metadata>,
-    },
+    Zonal(Box<Zonal>),
     Crosstab {
         zones: Option<Zones>,
         legends: Box<[Metadata; 2]>,
@@ -61,11 +57,15 @@ impl ChunkedAreas {
             shapes: zones.shapes_on(map)?,
             sampling,
             ground: map.ground_for_areas(),
-            answer: Answer::Zonal {
+            answer: Answer::Zonal(Box::new(Zonal {
                 zones,
-                name: map_names(std::slice::from_ref(map)).concat(),
-                legend: Box::new(map.metadata().clone()),
-            },
+                sampling,
+                names: map_names(std::slice::from_ref(map)),
+                areas: vec![ZoneAreas {
+                    rows: Vec::new(),
+                    metadata: map.metadata().clone(),
+                }],
+            })),
         })
     }
 
@@ -125,15 +125,12 @@ impl ChunkedAreas {
     /// The table, from the sum of all the chunks.
     pub fn table(&self, Areas(rows): Areas) -> Table {
         match self.answer.clone() {
-            Answer::Zonal {
-                zones,
-                name,
-                legend,
-            } => {
+            Answer::Zonal(mut zonal) => {
                 let rows = rows
                     .into_iter()
                     .map(|row| row.map_class(|[class, _]| class));
-                Zonal::of_rows(zones, self.sampling, name, *legend, rows.collect()).table()
+                zonal.areas[0].rows = rows.collect();
+                zonal.table()
             }
             Answer::Crosstab {
                 zones: Some(zones),

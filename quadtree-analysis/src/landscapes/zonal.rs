@@ -92,7 +92,7 @@ impl Query for ZonalOptions {
             } else {
                 zonal.table()
             },
-            zone_count: Some(zonal.zone_count()),
+            zone_count: Some(zonal.zones.count()),
         })
     }
 }

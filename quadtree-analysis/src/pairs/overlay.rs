@@ -45,7 +45,7 @@ impl Pair {
         self.balance(|class| class != Class::EMPTY)
     }
 
-    /// The same for the pixels of one class.
+    /// Class 1, Lost, where only A has this class, and 2, Gained, where only B has it.
     pub fn lost_and_gained_of(self, class: Class) -> Result<Map> {
         self.balance(move |own| own == class)
     }

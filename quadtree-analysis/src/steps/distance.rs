@@ -21,7 +21,7 @@ pub enum Distance {
     Pixels,
     /// Each block holds the side of the largest square round it that has no empty pixel.
     Blocks,
-    /// The same for only the blocks of the medial axis.
+    /// Each block of the medial axis holds the side of its square, and the rest are empty.
     MedialAxis,
     /// The mask of the region, rebuilt from the squares of its medial axis.
     Rebuilt,

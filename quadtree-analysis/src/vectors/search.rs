@@ -17,7 +17,7 @@ pub enum PointQuery {
     Circle(Coord, Radius),
     /// This many nearest ones in the plane.
     Nearest(Coord, usize),
-    /// The same along great circles, on longitude and latitude.
+    /// This many nearest ones along great circles, on longitude and latitude.
     NearestOnGlobe(Coord, usize),
 }
 

@@ -38,7 +38,7 @@ impl Map {
     }
 }
 
-/// The same for several maps, such as years, as tables.
+/// Zonal statistics of several maps, such as years: the area of each class in each zone.
 ///
 /// ```
 /// use quadtree_analysis::{Map, Sampling, Zonal, ZoneSource};
@@ -51,10 +51,10 @@ impl Map {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Zonal {
-    zones: Zones,
-    sampling: Sampling,
-    names: Vec<String>,
-    areas: Vec<ZoneAreas>,
+    pub(crate) zones: Zones,
+    pub(crate) sampling: Sampling,
+    pub(crate) names: Vec<String>,
+    pub(crate) areas: Vec<ZoneAreas>,
 }
 
 /// What tables call each map: its file's stem, or where stems are alike its path, or where
@@ -112,27 +112,6 @@ impl Zonal {
             names,
             areas,
         })
-    }
-
-    /// Of one map, whose rows are known.
-    pub(crate) fn of_rows(
-        zones: Zones,
-        sampling: Sampling,
-        name: String,
-        metadata: Metadata,
-        rows: Vec<ZoneArea<Class>>,
-    ) -> Self {
-        Self {
-            zones,
-            sampling,
-            names: vec![name],
-            areas: vec![ZoneAreas { rows, metadata }],
-        }
-    }
-
-    /// How many zones there are.
-    pub fn zone_count(&self) -> usize {
-        self.zones.count()
     }
 
     /// `map`, `zone`, `class`, `area`, `area_m2`, `share` and `name`, for each area that is not 0.

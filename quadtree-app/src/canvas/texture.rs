@@ -11,7 +11,7 @@ use super::render_layer::{RenderLayer, View};
 use crate::jobs::{Derived, Jobs};
 use crate::model::Camera;
 
-/// A render layer that takes longer than this follows the camera from a worker, so that frames do not wait.
+/// A render layer that takes longer follows the camera from a worker, so that frames do not wait.
 const QUICK: Duration = Duration::from_millis(3);
 
 /// Drawing has threads of its own, so that it never queues behind a job.

@@ -24,7 +24,7 @@ const LAYER_SHARE: f64 = 0.94;
 const AREA_SHARE: f64 = 0.6;
 /// A tiny area of a map is shown no closer than this, so that its surroundings show too.
 const AREA_ZOOM: f64 = 24.0;
-/// The same for vectors, as a multiple of the zoom at which they just fit.
+/// A tiny area of vectors is shown no closer than this multiple of the zoom at which they fit.
 const AREA_MAGNIFICATION: f64 = 40.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -138,10 +138,7 @@ impl Camera {
         let zoom = (self.zoom * factor).clamp(self.least_zoom, self.most_zoom);
         self.zoom_by(zoom / self.zoom);
         let after = self.on_grid(cursor);
-        self.centre = Position {
-            x: self.centre.x + before.x - after.x,
-            y: self.centre.y + before.y - after.y,
-        };
+        self.centre = self.centre + before - after;
     }
 
     /// Drags the ground by some points.
@@ -161,10 +158,7 @@ impl Camera {
     pub(crate) fn to_canvas(self, ground: Position) -> Position {
         let at = self.grid.to_pixel(ground);
         let half = self.rect.size() / 2.0;
-        Position {
-            x: (at.x - self.centre.x) * self.zoom + f64::from(half.x),
-            y: (at.y - self.centre.y) * self.zoom + f64::from(half.y),
-        }
+        (at - self.centre) * self.zoom + Position::from((half.x.into(), half.y.into()))
     }
 
     pub(crate) fn to_ground(self, screen: Pos2) -> Position {
@@ -173,10 +167,7 @@ impl Camera {
 
     pub(crate) fn on_grid(&self, screen: Pos2) -> Position {
         let Vec2 { x, y } = screen - self.rect.center();
-        Position {
-            x: self.centre.x + f64::from(x) / self.zoom,
-            y: self.centre.y + f64::from(y) / self.zoom,
-        }
+        self.centre + Position::from((x.into(), y.into())) / self.zoom
     }
 
     /// The canvas's width and height in whole screen pixels.
@@ -191,10 +182,7 @@ impl Camera {
         let corner = self.on_grid(self.rect.min);
         let [width, height] = self.pixel_size();
         Some(Viewport {
-            origin: Position {
-                x: (corner.x - origin.x) / scale,
-                y: (corner.y - origin.y) / scale,
-            },
+            origin: (corner - origin) / scale,
             scale: self.zoom * scale * f64::from(self.pixels_per_point),
             width,
             height,
@@ -242,10 +230,7 @@ impl Camera {
         if was_here
             && let Some(Placement { origin, scale }) = Placement::of(&self.grid, &space.grid)
         {
-            self.centre = Position {
-                x: origin.x + self.centre.x * scale,
-                y: origin.y + self.centre.y * scale,
-            };
+            self.centre = origin + self.centre * scale;
             self.zoom /= scale;
         } else {
             self.target = Target::Layer;

@@ -60,7 +60,7 @@ impl<T> History<T> {
         self.push_as(value, bytes, Stamp::new());
     }
 
-    /// The same, as part of one change to several histories, which all give it this version.
+    /// Adds a value as part of one change to several histories, which all give it this version.
     pub(super) fn push_as(&mut self, value: T, bytes: usize, version: Stamp) {
         let left = std::mem::replace(&mut self.present, Step::new(value, bytes, version));
         self.past.push_back(left);

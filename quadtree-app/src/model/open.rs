@@ -185,7 +185,7 @@ pub(crate) fn blank_polygons(state: &mut State) {
     add_polygons(state, "Polygons", false);
 }
 
-/// The same, for a polygon that becomes the study area.
+/// Starts a blank layer for a polygon that becomes the study area.
 pub(crate) fn blank_area(state: &mut State) {
     state.area = None;
     add_polygons(state, "Study area", true);

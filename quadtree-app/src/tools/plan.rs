@@ -71,7 +71,7 @@ impl Plan {
         Self::blended(input, what, 1.0, pipeline)
     }
 
-    /// The same with an opacity. Unless that is full, the input stays in sight under the result.
+    /// A result with an opacity. Unless that is full, the input stays in sight under it.
     pub(super) fn blended(
         input: Input<'_>,
         what: impl Display,

@@ -57,7 +57,7 @@ pub(crate) fn choice<'a, T: PartialEq>(
     clicked
 }
 
-/// The same for a value of the caller's own.
+/// Chooses among values of the caller's own.
 pub(crate) fn choose<'a, T: Copy + PartialEq>(
     ui: &mut Ui,
     value: &mut T,

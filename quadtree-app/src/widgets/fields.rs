@@ -63,7 +63,7 @@ where
     new
 }
 
-/// The same in a row, after its name.
+/// A field of parsed text in a row, after its name.
 pub(crate) fn parsed_field<T>(ui: &mut Ui, asked: Asked<'_>, value: Option<T>) -> Option<Option<T>>
 where
     T: FromStr<Err: Display> + Display + PartialEq,

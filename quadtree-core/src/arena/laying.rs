@@ -35,7 +35,7 @@ impl<T: Value> Arena<T> {
         self.leaf(value).index()
     }
 
-    /// The same for each of `values`, unless they are too many. The first `unique` are all new.
+    /// The cell of each of `values`, unless they are too many. The first `unique` are all new.
     pub(crate) fn cells_for(&mut self, values: &[T], unique: usize) -> Option<Vec<u16>> {
         let (new, others) = values.split_at(unique);
         self.expect_values(others.len());

@@ -42,7 +42,7 @@ impl BrickBuilder {
         });
     }
 
-    /// The same for pixels of any type, which are looked up once for each run.
+    /// Draws pixels of any type, which are looked up once for each run.
     pub(crate) fn draw_pixels<P: Value>(
         &mut self,
         to: Rect,

@@ -50,7 +50,7 @@ impl Brick {
     }
 }
 
-/// The same for all the blocks of a mask at once.
+/// Marks and counts the gray blocks of a level, as many at once as a mask has bits.
 #[inline(always)]
 fn mark_by_masks<C: Value>(simd: impl Simd, cells: &[C], gray: &mut [RowBits], level: u8) -> u32 {
     let half = 1 << (level - 1);

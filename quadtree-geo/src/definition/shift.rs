@@ -22,7 +22,7 @@ impl Helmert {
         }
     }
 
-    /// The same with commas between them.
+    /// Reads its numbers with commas between them.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         Self::new(&numbers(text)?)
     }

@@ -14,7 +14,7 @@ pub(crate) fn text(code: u16) -> Option<&'static str> {
     (!text.is_empty() && recent_row(code).is_none()).then_some(text)
 }
 
-/// The same without its datum's shift, which a code does not state.
+/// A code's definition without its datum's shift, which a code does not state.
 pub(crate) fn text_without_shift(code: u16) -> Option<String> {
     let text = text(code)?;
     Some(match text.split_once(",TOWGS84[") {

@@ -8,7 +8,7 @@ pub enum Subject {
     /// The classes in their colours.
     #[default]
     Classes,
-    /// The same with the outline of each block.
+    /// The classes, with the outline of each block.
     Blocks,
     /// Blocks coloured by their size.
     Sizes,

@@ -1,4 +1,4 @@
-//! The one way in which bytes become text.
+//! How the bytes of a table, a sidecar or a tag become text.
 
 use std::borrow::Cow;
 

@@ -50,7 +50,7 @@ impl Sample {
         }
     }
 
-    /// The same, or missing if it is `nodata`. A colour is missing if all three channels have that
+    /// Itself, or missing if it is `nodata`. A colour is missing if all three channels have that
     /// value.
     pub(crate) fn unless(self, nodata: Option<f64>) -> Self {
         let is_nodata = |nodata| match self {

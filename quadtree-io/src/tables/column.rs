@@ -125,7 +125,7 @@ impl Column {
         Self::new(name, Values::Numbers(values), unit)
     }
 
-    /// The same, of which a text file gets about ten significant digits.
+    /// Numbers in a unit, of which a text file gets about ten significant digits.
     pub fn measures(
         name: impl Into<Cow<'static, str>>,
         unit: Unit,
@@ -228,7 +228,7 @@ impl Column {
         }
     }
 
-    /// The same if it is a number or a class that is not empty.
+    /// The value in a row, if it is a number or a class that is not empty.
     #[inline]
     pub fn number(&self, row: usize) -> Option<f64> {
         match self.cell(row)? {

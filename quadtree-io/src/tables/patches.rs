@@ -5,7 +5,7 @@ use super::column::{Column, Unit};
 use super::table::Table;
 
 impl Table {
-    /// A row for each patch with its own fields, and with its measures in metres if it `has_ground`.
+    /// A row for each patch with its own fields, and its measures in metres if it `has_ground`.
     pub fn of_patches(patches: &[Patch<Class>], has_ground: bool) -> Self {
         let rows = || patches.iter();
         let bound = |name, side: fn(Rect) -> u32| {

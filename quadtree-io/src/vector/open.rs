@@ -39,7 +39,7 @@ impl Vectors {
         Self::parse(path, &read(path)?, options, wanted).map_err(in_file(path))
     }
 
-    /// The same for a file in memory. `name` is for messages.
+    /// Reads a file that is in memory. `name` is for messages.
     ///
     /// # Errors
     /// Fails if it is in no supported format, its text is not in its encoding, or its coordinates
@@ -185,7 +185,7 @@ impl Polygons {
         Self::open_with(path, &PointOptions::default())
     }
 
-    /// The same with an encoding or a layer.
+    /// Reads a file of polygons with an encoding or a layer.
     pub fn open_with(path: impl AsRef<Path>, options: &PointOptions) -> Result<Self> {
         match Vectors::open_as(path.as_ref(), options, Some(Wanted::Polygons))? {
             Vectors::Polygons(polygons) => Ok(polygons),

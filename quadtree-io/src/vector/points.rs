@@ -144,7 +144,7 @@ impl Points {
         self.crs.as_ref()
     }
 
-    /// The same, or else WGS 84 for GeoJSON whose coordinates can be degrees.
+    /// Their CRS, or else WGS 84 for GeoJSON whose coordinates can be degrees.
     pub fn likely_crs(&self) -> Option<Crs> {
         match &self.crs {
             None if self.implies_degrees => {

@@ -115,7 +115,7 @@ impl Polygons {
         self.save_with(path, &Table::default())
     }
 
-    /// The same with a row of `table` after each one's own fields, whose names come first.
+    /// Writes them with a row of `table` after each one's own fields, whose names come first.
     pub fn save_with(&self, path: impl AsRef<Path>, table: &Table) -> Result<()> {
         let path = path.as_ref();
         if !crate::tables::holds_features(path) {
@@ -153,7 +153,7 @@ impl Polygons {
         self.crs.as_ref()
     }
 
-    /// The same, or else WGS 84 for GeoJSON whose coordinates can be degrees.
+    /// Their CRS, or else WGS 84 for GeoJSON whose coordinates can be degrees.
     pub fn likely_crs(&self) -> Option<Crs> {
         let shells = self.shapes.iter().flatten().flat_map(Polygon::exterior);
         match &self.crs {

@@ -52,10 +52,9 @@ impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S
     {
         let labeller = Labeller::new(connectivity);
         let (_, numbering) = labeller.number(&mut source, None)?;
-        Ok(Self {
-            is_one_to_one: false,
-            ..Self::to_ids(labeller, source, numbering, redraw)
-        })
+        let mut scan = Self::to_ids(labeller, source, numbering, redraw);
+        scan.is_one_to_one = false;
+        Ok(scan)
     }
 
     /// Says that no two patches are redrawn alike, and none as empty, which is quicker.

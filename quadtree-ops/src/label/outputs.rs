@@ -137,11 +137,9 @@ impl Labeller {
 
 impl Labeller {
     /// The patches in the order of their ids.
-    pub fn patches<S: Tiles<Value: Ord>>(&self, mut source: S) -> Result<Vec<Patch<S::Value>>> {
+    pub fn patches<S: Tiles<Value: Ord>>(&self, source: S) -> Result<Vec<Patch<S::Value>>> {
         let mut patches = Vec::new();
-        let mut sorter = Sorter::new(usize::MAX);
-        self.first_pass(&mut source, None, Some(&mut |parts| sorter.extend(parts)))?;
-        self.visit_sorted(sorter, &mut |batch| {
+        self.for_each(source, |batch| {
             patches.extend(batch);
             Ok(())
         })?;

@@ -68,7 +68,7 @@ impl ScanOutput {
     }
 }
 
-/// The same for a point of the map that is known to lie inside the tile.
+/// Logs the corners at a point of the map that is known to lie inside the tile.
 #[inline(always)]
 pub(super) fn log_corners<K: PartialEq>(
     corners: &mut Appender<'_, (u32, Corner)>,
@@ -142,7 +142,7 @@ pub(super) struct LoggedBlock {
     pub(super) side: u32,
     /// The length of its contact with its first neighbour to the north, or 0 for none.
     pub(super) shared_north: u32,
-    /// The same to the west.
+    /// The length of its contact with its first neighbour to the west, or 0 for none.
     pub(super) shared_west: u32,
 }
 

@@ -161,9 +161,9 @@ impl<T: Value> Merge<T> {
         }
         if spill.used < spill.buffer.len() {
             let mut bytes = spill.buffer[spill.used..].iter();
-            let fields = std::array::from_fn(|_| read_number(&mut bytes));
+            let part = from_fields(|| read_number(&mut bytes), &self.classes);
             spill.used = spill.buffer.len() - bytes.len();
-            let part = from_fields(fields, &self.classes);
+
             self.queue.push(Reverse((part.first, index)));
             spill.next = Some(part);
         }
@@ -205,44 +205,26 @@ fn to_fields<T>(part: &Part<T>, class_code: u64) -> [u64; FIELDS] {
     ]
 }
 
-fn from_fields<T: Value>(fields: [u64; FIELDS], classes: &[T]) -> Part<T> {
-    let [
-        class_code,
-        x,
-        y,
-        left,
-        right,
-        down,
-        holes,
-        area,
-        north_edges,
-        west_edges,
-        weighted_area,
-        weighted_perimeter,
-        sum_x_low,
-        sum_x_high,
-        sum_y_low,
-        sum_y_high,
-    ] = fields;
+/// Reads the numbers in the order of [`to_fields`].
+fn from_fields<T: Value>(mut next: impl FnMut() -> u64, classes: &[T]) -> Part<T> {
+    let class = classes[next() as usize];
+    let [x, y] = [next() as u32, next() as u32];
     Part {
-        class: classes[class_code as usize],
+        class,
+        first: FirstPixel { x, y },
+        min_x: x - next() as u32,
+        max_x: x + next() as u32,
+        max_y: y + next() as u32,
+        holes: next(),
         size: Size {
-            area,
-            north_edges,
-            west_edges,
-            weighted_area,
-            weighted_perimeter,
+            area: next(),
+            north_edges: next(),
+            west_edges: next(),
+            weighted_area: next(),
+            weighted_perimeter: next(),
         },
-        holes,
-        first: FirstPixel {
-            x: x as u32,
-            y: y as u32,
-        },
-        min_x: (x - left) as u32,
-        max_x: (x + right) as u32,
-        max_y: (y + down) as u32,
-        sum_x: u128::from(sum_x_high) << 64 | u128::from(sum_x_low),
-        sum_y: u128::from(sum_y_high) << 64 | u128::from(sum_y_low),
+        sum_x: u128::from(next()) | u128::from(next()) << 64,
+        sum_y: u128::from(next()) | u128::from(next()) << 64,
         ..Part::default()
     }
 }

@@ -120,8 +120,8 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
         };
         self.found.blocks.push_if(own.label != NO_LABEL, block);
 
-        self.walk_north_side(own, north.mark, x + north_length..x + side, y);
-        let last_west = self.walk_west_side(own, west.mark, x, y + west_length..y + side);
+        self.walk::<true>(own, north.mark, x + north_length..x + side, y);
+        let last_west = self.walk::<false>(own, west.mark, y + west_length..y + side, x);
 
         self.north[x as usize] = Segment {
             mark: own,
@@ -133,45 +133,41 @@ impl<'a, T: Value, const EIGHT: bool, const CORNERS: bool> Sweep<'a, T, EIGHT, C
         self.note_edges(own, x, y, side);
     }
 
-    /// Meets the neighbours above `columns`, which follow the leaf's `first` one.
+    /// Meets the neighbours after the leaf's `first` along a `stretch` of its north side, or else
+    /// of its west side, which lies `at` this row or column. Returns the last neighbour.
     #[inline(always)]
-    fn walk_north_side(&mut self, own: Mark, first: Mark, columns: Range<u32>, y: u32) {
+    fn walk<const NORTH: bool>(
+        &mut self,
+        own: Mark,
+        first: Mark,
+        stretch: Range<u32>,
+        at: u32,
+    ) -> Mark {
         let mut previous = first;
-        let mut x = columns.start;
-        while x < columns.end {
-            let neighbour = self.north[x as usize];
-            let is_contact = self.touch(own, previous, neighbour.mark);
+        let mut along = stretch.start;
+        while along < stretch.end {
+            let (front, [x, y]) = if NORTH {
+                (&self.north, [along, at])
+            } else {
+                (&self.west, [at, along])
+            };
+            let Segment { mark, side, .. } = front[along as usize];
+            let is_contact = self.touch(own, previous, mark);
             let contact = Contact {
                 label: own.label,
                 x: x as u16,
                 y: y as u16,
-                length: neighbour.side,
+                length: side,
             };
-            self.found.north_contacts.push_if(is_contact, contact);
-            self.find_corners([previous, neighbour.mark, own, own], x, y);
-            previous = neighbour.mark;
-            x += neighbour.side;
-        }
-    }
-
-    /// The same beside `rows`. Returns the last neighbour.
-    #[inline(always)]
-    fn walk_west_side(&mut self, own: Mark, first: Mark, x: u32, rows: Range<u32>) -> Mark {
-        let mut previous = first;
-        let mut y = rows.start;
-        while y < rows.end {
-            let neighbour = self.west[y as usize];
-            let is_contact = self.touch(own, previous, neighbour.mark);
-            let contact = Contact {
-                label: own.label,
-                x: x as u16,
-                y: y as u16,
-                length: neighbour.side,
-            };
-            self.found.west_contacts.push_if(is_contact, contact);
-            self.find_corners([previous, own, neighbour.mark, own], x, y);
-            previous = neighbour.mark;
-            y += neighbour.side;
+            if NORTH {
+                self.found.north_contacts.push_if(is_contact, contact);
+                self.find_corners([previous, mark, own, own], x, y);
+            } else {
+                self.found.west_contacts.push_if(is_contact, contact);
+                self.find_corners([previous, own, mark, own], x, y);
+            }
+            previous = mark;
+            along += side;
         }
         previous
     }

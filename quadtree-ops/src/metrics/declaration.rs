@@ -110,7 +110,7 @@ pub(super) enum Formula {
     CoreAreas,
     Class(OfGroup),
     Landscape(OfGroup),
-    /// The same at both those levels.
+    /// One formula for a class and for a landscape.
     Either(OfGroup),
     Both {
         class: OfGroup,

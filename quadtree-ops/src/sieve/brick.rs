@@ -54,7 +54,7 @@ fn highest_beside(rows: &[Row], count: usize) -> Vec<u16> {
     highest
 }
 
-/// The same for the middle one of three rows.
+/// Notes the highest other rank beside each pixel of the middle one of three rows.
 #[inline(always)]
 fn note_row(simd: impl Simd, [north, row, south]: &[Row; 3], highest: &mut [u16]) {
     let last_small = highest.len().saturating_sub(1) as u16;

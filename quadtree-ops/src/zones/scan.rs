@@ -59,7 +59,7 @@ impl Scanner<'_> {
         }
     }
 
-    /// The same for the centres within an ellipse.
+    /// The changes that the centres within an ellipse make.
     pub(super) fn ellipse(&mut self, Ellipse { centre, radii }: Ellipse) {
         for y in self.rect.y..self.rect.bottom() {
             let down = (f64::from(y) + 0.5 - centre[1]) / radii[1];

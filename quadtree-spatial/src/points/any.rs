@@ -12,7 +12,7 @@ use crate::{
 const NO_RADIUS: f64 = -1.0;
 /// Makes a disc a little wider, to be sure of every point that ties with the last.
 const WIDENING: f64 = 1.0 + 1e-12;
-/// The same on the globe, near whose far side a distance is only known to within a metre.
+/// A search on the globe is widened by this, since far distances are only known to a metre.
 const WIDENING_METRES: f64 = 1.0;
 
 /// One of the three point trees.
@@ -45,7 +45,7 @@ pub enum Search {
     GreatCircle(GreatCircle),
     /// This many points nearest to a position.
     Nearest(Coord, usize),
-    /// The same along great circles, for longitude and latitude.
+    /// This many nearest points along great circles, for longitude and latitude.
     NearestOnGlobe(Coord, usize),
 }
 

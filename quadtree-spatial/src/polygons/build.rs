@@ -13,7 +13,7 @@ use crate::geometry::{bounds, checked, quarter};
 
 /// With [`Splitting::Cells`], a cell that meets more polygons than this is split.
 const MAX_POLYGONS: usize = 4;
-/// The same for edges.
+/// With [`Splitting::Cells`], a cell that meets more edges than this is split.
 const MAX_EDGES: usize = 16;
 
 // Splitting stops at a budget of entries, which are nodes and the edges that they list.

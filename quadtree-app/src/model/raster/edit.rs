@@ -43,10 +43,7 @@ impl Brush {
         let steps = (length / spacing).ceil().clamp(1.0, MAX_DABS);
         let dab = |step: u32| {
             let share = f64::from(step) / steps;
-            self.dab(Position {
-                x: egui::lerp(from.x..=to.x, share),
-                y: egui::lerp(from.y..=to.y, share),
-            })
+            self.dab(from + (to - from) * share)
         };
         (0..=steps as u32).map(dab).collect()
     }

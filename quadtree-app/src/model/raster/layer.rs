@@ -181,7 +181,7 @@ impl RasterLayer {
         self.pipeline_hiding(self.hidden())
     }
 
-    /// The same with another background.
+    /// The layer's pipeline with these classes as its background.
     pub(crate) fn pipeline_hiding(&self, hidden: &[ClassRange]) -> Pipeline {
         let area = self.area.as_ref().filter(|_| self.made.uncut.is_none());
         self.pipeline_within(hidden, area)

@@ -49,7 +49,7 @@ impl MapFile {
         })
     }
 
-    /// The same, but measurements are split at Otsu's threshold, where the command would only warn
+    /// Reads it with measurements split at Otsu's threshold, where the command would only warn
     /// or fail. A photograph gives nothing, since it is to be shown as it is.
     pub(in crate::model) fn guess(
         path: PathBuf,

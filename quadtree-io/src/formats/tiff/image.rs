@@ -159,7 +159,7 @@ impl Image {
         Ok(())
     }
 
-    /// The same for the next rows of a chunk that is being streamed.
+    /// Decodes the next rows of a chunk that is being streamed.
     pub(super) fn decode_from(&self, stream: &mut dyn Read, rows: &mut [u8]) -> Result<()> {
         stream.read_exact(rows).map_err(damaged)?;
         self.restore(rows);

@@ -75,7 +75,7 @@ impl Tally {
         self.max_y = self.max_y.max(y + height - 1);
     }
 
-    /// The same for pixels whose sizes differ, in the tile that lies at `tile`.
+    /// Adds a shape whose pixels differ in size, in the tile that lies at `tile`.
     ///
     /// All four sides count here, since opposite ones differ on the ground. So a contact comes off
     /// twice, once for each shape, and the sum may wrap below zero for a while.
