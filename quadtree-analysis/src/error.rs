@@ -77,6 +77,25 @@ pub enum Error {
     /// A file of points was given as zones, with no radius.
     #[error("{}: it holds points, which are zones only with a radius", .0.display())]
     NeedsRadius(PathBuf),
+    /// Distances to empty pixels were asked for, on a map that has none.
+    #[error("{}: it has no empty pixel to measure a distance to", .0.display())]
+    NothingEmpty(PathBuf),
+    /// An image and a map that have no place differ in size, and their pixels' sizes are not known.
+    #[error("{}: it has {image} pixels and the map {map}, and nothing says how one lies on the other", .file.display())]
+    Unlike {
+        file: PathBuf,
+        image: Extent,
+        map: Extent,
+    },
+    /// Change was asked of fewer than two maps.
+    #[error("change needs the maps of two dates or more")]
+    OneDate,
+    /// Trajectories were asked for, with no class to follow.
+    #[error("trajectories are those of one class")]
+    NoClass,
+    /// Several maps were to be written to this one file.
+    #[error("{}: several maps cannot all be written to it", .0.display())]
+    OneFile(PathBuf),
     /// A rectangle misses the map, which has this extent.
     #[error("the rectangle lies outside the map of {0} pixels")]
     OutsideMap(Extent),
@@ -106,6 +125,11 @@ impl Error {
         Ok(())
     }
 
+    /// That what was asked for cannot be.
+    pub(crate) fn invalid(cause: impl Into<String>) -> Self {
+        Self::Engine(quadtree_core::Error::Invalid(cause.into()))
+    }
+
     /// That what `file` holds will not do.
     pub(crate) fn refusing(file: &Path, cause: String) -> Self {
         Self::about(file, quadtree_core::Error::Invalid(cause))
@@ -119,6 +143,12 @@ impl From<quadtree_core::Error> for Error {
             Err(quadtree_core::Error::Cancelled) => Self::Cancelled,
             Err(error) => Self::Engine(error),
         }
+    }
+}
+
+impl From<std::convert::Infallible> for Error {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
     }
 }
 

@@ -135,6 +135,20 @@ impl Features {
         }
     }
 
+    /// With the columns of its coordinates and its encoding, where those are named.
+    pub(crate) fn with_columns(
+        mut self,
+        [x, y]: [&Option<String>; 2],
+        encoding: &Option<String>,
+    ) -> Self {
+        if let Some(options) = self.options_mut() {
+            options.x = x.clone().or(options.x.take());
+            options.y = y.clone().or(options.y.take());
+            options.encoding = encoding.clone().or(options.encoding.take());
+        }
+        self
+    }
+
     /// Reads them.
     pub fn open(&self) -> Result<Vectors> {
         Ok(match &self.source {

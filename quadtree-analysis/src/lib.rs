@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod accuracy;
 mod answers;
+mod change;
 mod chunks;
 mod command;
 mod condition;
-mod date;
+mod empty;
 mod error;
 mod features;
 mod ground;
@@ -17,7 +19,9 @@ mod parsers;
 mod placing;
 mod plan;
 mod query;
+mod raster;
 mod remedy;
+mod series;
 mod shared;
 mod steps;
 mod store;
@@ -25,22 +29,24 @@ mod vectors;
 mod warning;
 mod zones;
 
+pub use accuracy::{Accuracy, AccuracyOptions, PointSource, Sample};
 #[cfg(feature = "figures")]
 pub use answers::Render;
 pub use answers::{
     ChainCodes, Info, Labelling, Measure, PatchOptions, PatchPolygons, PatchSummary, Race,
-    RaceOptions, Timings, ValueBand,
+    RaceOptions, Summaries, Timings,
 };
-pub use chunks::{Areas, ChunkedAreas, ChunkedPatches};
+pub use change::{Change, ChangeOptions, ChangeTable};
+pub use chunks::{Areas, ChunkSums, ChunkedAreas, ChunkedPatches, ChunkedStatistics};
 pub use command::Reading;
 #[doc(hidden)]
 pub use command::argument;
 pub use condition::Condition;
-pub use date::Date;
 pub use error::{Error, Result};
 pub use features::Features;
 pub use landscapes::{
-    Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions, ZonalOptions, ZonalTable,
+    Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions, ZonalOptions, ZonalStatistics,
+    ZonalTable,
 };
 pub use map::Map;
 pub use monitor::Monitor;
@@ -61,9 +67,11 @@ pub use quadtree_ops::{
     PixelSize, Sampling, Summary, Unnumbered, ZoneArea,
 };
 pub use query::{Query, Sink};
+pub use raster::{Raster, ValueBand};
+pub use series::{Date, Series};
 pub use steps::{
-    Adjust, Background, Blocks, Buffer, Clip, Complement, Distance, Like, Normalize, Normalized,
-    Paint, Select, Shift, Sieve, Step, Window,
+    Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Distance, Like, Name, Normalize,
+    Normalized, Paint, Select, Shift, Sieve, Step, Window,
 };
 pub use store::{Painted, Verified, paint_store, verify_store};
 pub use vectors::{Found, Located, PointFile, PointQuery};

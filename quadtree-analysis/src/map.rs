@@ -13,12 +13,15 @@ use quadtree_io::{
 };
 use quadtree_ops::Frame;
 
+use crate::empty::Emptiness;
 use crate::error::{Error, Result};
 use crate::features::Features;
 use crate::monitor::{Monitor, Page};
 use crate::placing::Grid;
+use crate::raster::Numbers;
 use crate::shared::readers;
 use crate::warning::Warning;
+use std::convert::Infallible;
 
 /// A map's classes as a stream of [`Tiles`], with its place on the ground and its legend.
 ///
@@ -59,17 +62,22 @@ pub(crate) struct Context {
     pub(crate) no_alpha: bool,
     /// Whether its numbers are amounts, such as distances, and not classes.
     pub(crate) holds_amounts: bool,
-    /// Opens the mask of where it has data, if some of its empty pixels are known to have none.
-    pub(crate) footprint: Option<Mask>,
+    /// The extent of what it was cut from.
+    pub(crate) whole: Option<Extent>,
+    /// What a series calls it.
+    pub(crate) name: Option<String>,
+    pub(crate) empty: Emptiness,
+    /// The real numbers that it stands for, unless those are its classes.
+    pub(crate) numbers: Option<Numbers>,
     /// Opens the mask of the polygons that it was clipped to, if it was.
-    pub(crate) study_area: Option<Mask>,
+    pub(crate) study_area: Option<Opener>,
     pub(crate) monitor: Monitor,
 }
 
-/// Opens a mask on a map's grid, for work that reports to a monitor.
-pub(crate) type Mask = Arc<dyn Fn(&Monitor) -> Result<Map> + Send + Sync>;
+/// Opens another map on a map's grid, for work that reports to a monitor.
+pub(crate) type Opener = Arc<dyn Fn(&Monitor) -> Result<Map> + Send + Sync>;
 
-pub(crate) fn mask_of(tree: Quadtree<Class>) -> Mask {
+pub(crate) fn mask_of(tree: Quadtree<Class>) -> Opener {
     Arc::new(move |monitor| Ok(Context::new(Metadata::default(), monitor).of_tree(tree.clone())))
 }
 
@@ -103,11 +111,26 @@ impl Map {
     ) -> Result<Self> {
         let path = path.as_ref();
         let reader = MapReader::open_with_progress(path, options, monitor.progress())?;
+        let mut map = Self::of_reader(reader, monitor);
+        if let Backing::File(_, page) = &map.pixels.source
+            && !options.change_values()
+        {
+            map.context.numbers = Some(Numbers::Stored(
+                path.into(),
+                Box::new(options.clone()),
+                page.clone(),
+            ));
+        }
+        map.context = map.context.read_from(path, options);
+        Ok(map)
+    }
+
+    pub(crate) fn of_reader(reader: MapReader, monitor: &Monitor) -> Self {
         let page = monitor.new_page();
-        page.set(path, reader.warnings());
-        let mut context = Context::new(reader.metadata().clone(), monitor).read_from(path, options);
+        page.set(reader.path(), reader.warnings());
+        let mut context = Context::new(reader.metadata().clone(), monitor);
         context.files = reader.file_count();
-        Ok(context.over(Backing::File(Box::new(reader), page)))
+        context.over(Backing::File(Box::new(reader), page))
     }
 
     /// A map that is in memory. A ramp for its palette says that it holds amounts.
@@ -116,7 +139,10 @@ impl Map {
         if matches!(context.metadata.palette, Palette::Ramp(_)) {
             context = context.for_amounts();
         }
-        context.of_tree(map.tree)
+        let empty = Emptiness::of_tree(map.tree.clone());
+        let mut map = context.of_tree(map.tree);
+        map.context.empty = empty;
+        map
     }
 
     /// The width and height.
@@ -151,7 +177,12 @@ impl Map {
     }
 
     /// Writes the map as `.tif`, `.png`, `.asc` or `.qt`, whole or not at all.
+    ///
+    /// Real numbers that a step has made are written as by [`Raster::save`](crate::Raster::save).
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        if let Some(saved) = self.save_numbers(path.as_ref()) {
+            return saved;
+        }
         let Self { pixels, context } = self;
         context.check_output(path.as_ref())?;
         Ok(write_maps(
@@ -198,12 +229,7 @@ impl Map {
     }
 
     pub(crate) fn grid(&self) -> Grid {
-        Grid {
-            metadata: self.metadata().place_only(),
-            extent: self.extent(),
-            corner: self.corner(),
-            monitor: self.monitor().clone(),
-        }
+        self.context.grid(self.extent())
     }
 
     /// What messages call it.
@@ -216,27 +242,52 @@ impl Map {
     }
 
     /// The mask of all of it that is studied, whatever its pixels hold.
-    pub(crate) fn study_area(&self) -> Mask {
-        self.context
-            .study_area
-            .clone()
-            .unwrap_or_else(|| self.everywhere())
+    pub(crate) fn study_area(&self) -> Opener {
+        let everywhere = || mask_of(Quadtree::filled(self.extent(), Class::ONE));
+        self.context.study_area.clone().unwrap_or_else(everywhere)
     }
 
-    /// The mask of where it has data.
-    pub(crate) fn footprint(&self) -> Mask {
-        self.context
-            .footprint
-            .clone()
-            .unwrap_or_else(|| self.everywhere())
+    /// The map after a step that moves pixels and changes none. All that is known of them moves too.
+    pub(crate) fn moved_surely(
+        self,
+        step: impl Fn(Self) -> Self + Clone + Send + Sync + 'static,
+    ) -> Self {
+        let Ok(map) = self.moved::<Infallible>(move |own| Ok(step(own)));
+        map
     }
 
-    fn everywhere(&self) -> Mask {
-        mask_of(Quadtree::filled(self.extent(), Class::ONE))
+    /// As [`moved_surely`](Self::moved_surely), for a step that may fail.
+    pub(crate) fn moved<E: Into<Error>>(
+        self,
+        step: impl Fn(Self) -> Result<Self, E> + Clone + Send + Sync + 'static,
+    ) -> Result<Self, E> {
+        let follow = |open: Opener| {
+            let step = step.clone();
+            Arc::new(move |monitor: &Monitor| step(open(monitor)?).map_err(Into::into)) as Opener
+        };
+        let Context {
+            mut empty,
+            numbers,
+            study_area,
+            ..
+        } = self.context.clone();
+        empty.open = empty.open.map(follow);
+        let study_area = study_area.map(follow);
+        let mut map = step(self)?;
+        map.context = Context {
+            empty,
+            numbers,
+            study_area,
+            ..map.context
+        };
+        Ok(map)
     }
 
     /// So many maps that all give its pixels, which are read once between them.
     pub(crate) fn shared(self, count: usize) -> Vec<Self> {
+        if count == 1 {
+            return vec![self];
+        }
         let Self {
             pixels,
             mut context,
@@ -246,17 +297,20 @@ impl Map {
                 .map(|_| context.clone().of_tree(tree.clone()))
                 .collect();
         }
-        if count == 1 {
-            return vec![Self { pixels, context }];
-        }
+
         context.is_shared = true;
         let readers = readers(pixels).take(count);
-        readers.map(|own| context.clone().of(own)).collect()
+        let share = |own| {
+            let mut map = context.clone().of(own);
+            map.context.numbers.clone_from(&context.numbers);
+            map
+        };
+        readers.map(share).collect()
     }
 }
 
 impl Context {
-    fn new(metadata: Metadata, monitor: &Monitor) -> Self {
+    pub(crate) fn new(metadata: Metadata, monitor: &Monitor) -> Self {
         Self {
             metadata,
             file: None,
@@ -267,22 +321,30 @@ impl Context {
             corner: Offset::ZERO,
             no_alpha: false,
             holds_amounts: false,
-            footprint: None,
+            whole: None,
+            name: None,
+            empty: Emptiness::default(),
+            numbers: None,
             study_area: None,
             monitor: monitor.clone(),
         }
     }
 
+    pub(crate) fn grid(&self, extent: Extent) -> Grid {
+        Grid {
+            metadata: self.metadata.place_only(),
+            extent,
+            corner: self.corner,
+            monitor: self.monitor.clone(),
+        }
+    }
+
     /// Notes the file that the map came from.
     pub(crate) fn read_from(mut self, path: &Path, options: &ReadOptions) -> Self {
-        let path = path.to_owned();
-        self.sources = [(path.clone(), options.band)].into();
-        self.file = Some(path.clone());
+        self.sources = [(path.into(), options.band)].into();
+        self.file = Some(path.into());
         self.no_alpha = options.no_alpha;
-        let options = options.footprint();
-        self.footprint = Some(Arc::new(move |monitor| {
-            Map::open_with(&path, &options, monitor)
-        }));
+        self.empty = Emptiness::of_file(path, options);
         self
     }
 
@@ -295,7 +357,11 @@ impl Context {
         self.over(Backing::Tree(tree))
     }
 
-    fn over(self, source: Backing) -> Map {
+    /// Nothing is yet known of how the pixels follow from what was observed, or from any numbers.
+    fn over(mut self, source: Backing) -> Map {
+        self.empty.is_current = false;
+        self.numbers = None;
+        self.whole = self.whole.or(Some(source.tiles().extent()));
         let progress = self.monitor.progress().clone();
         Map {
             pixels: Pixels {
@@ -321,22 +387,6 @@ impl Context {
         Self {
             holds_amounts: true,
             ..self.for_mask()
-        }
-    }
-
-    /// Has the footprint and the study area moved as a step moves the pixels.
-    pub(crate) fn moving_footprint(
-        self,
-        step: impl Fn(Map) -> Result<Map> + Clone + Send + Sync + 'static,
-    ) -> Self {
-        let moved = |open: Mask| {
-            let step = step.clone();
-            Arc::new(move |monitor: &Monitor| open(monitor).and_then(&step)) as Mask
-        };
-        Self {
-            footprint: self.footprint.map(moved),
-            study_area: self.study_area.map(moved),
-            ..self
         }
     }
 

@@ -47,6 +47,11 @@ impl Monitor {
         self.progress.clone().into()
     }
 
+    /// One for one of so many parts of the work, whose warnings are its own.
+    pub(crate) fn part(&self, index: usize, count: usize) -> Self {
+        self.progress.part(index as u64, count as u64).into()
+    }
+
     pub(crate) fn warn(&self, warning: Warning) {
         self.pages().push(vec![warning]);
     }
@@ -66,6 +71,7 @@ impl Monitor {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Page {
     monitor: Monitor,
     index: usize,

@@ -15,7 +15,7 @@ impl Error {
                 Fault::UnsupportedColour => "choose one with --band",
                 Fault::Encoding(_) => "name its encoding with --encoding",
                 Fault::NoTiles(_) => {
-                    "give each as a map of its own, or lay them over each other in a VRT"
+                    "give each as a map of its own or use --each, or lay them over each other in a VRT"
                 }
                 Fault::Layers(_) => "choose one with --layer",
                 Fault::NoCoordinates(_) => "name them with --x and --y",
@@ -33,6 +33,11 @@ impl Error {
             Self::NeedsGround { .. } => "give --pixel-size",
             Self::UncheckedRadius { .. } => "--planar lays it out in the map's plane",
             Self::TooWide { .. } => "a table without --wide has a row for each class",
+            Self::NothingEmpty(_) => "empty some with --select or --background",
+            Self::Unlike { .. } => "give both a place or a pixel size, or make them one size",
+            Self::OneFile(_) => "put {map} in its name, for a file of each",
+            Self::OneDate => "--each makes a map of every band, and of every file of a folder",
+            Self::NoClass => "name it with --class",
             Self::NoZones => "give --zones or --grid",
             Self::NeedsRadius(_) => "give --radius",
             _ => return None,
@@ -45,10 +50,17 @@ impl Warning {
     pub fn remedy(&self) -> Option<&'static str> {
         Some(match self {
             Self::Stretched { .. } | Self::Distorted { .. } => "--planar gives the plane's",
+            Self::TakenAsMask(_) => "if they have no data, name their value with --nodata",
+            Self::ZeroIsAnObject => "if it is none, give --background 0",
+            Self::NoYears => "give them with --years",
             Self::CrsLeftOut { .. } => "a .tif keeps it",
             Self::File { warning, .. } => match warning {
                 FileWarning::Lossy | FileWarning::Continuous => "try --threshold otsu, or --breaks",
-                FileWarning::UnreadBands { .. } => "choose one with --band",
+                FileWarning::UnreadBands { .. }
+                | FileWarning::UnreadPages
+                | FileWarning::ReadAsColour => {
+                    "choose one with --band, or make a map of every one with --each"
+                }
                 FileWarning::GuessedEncoding(_) => "name any other code page with --encoding",
                 _ => return None,
             },

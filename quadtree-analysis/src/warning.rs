@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use quadtree_core::Extent;
+use quadtree_core::{Class, Extent};
 use quadtree_geo::{Basis, Crs, NoGround, Uncomputable};
 use quadtree_io::FileWarning;
 
@@ -84,12 +84,61 @@ pub enum Warning {
         .first.display(), .second.display()
     )]
     YearsFall { first: PathBuf, second: PathBuf },
+    /// A file has one class, so its empty pixels were counted as background.
+    #[error("{}: it has one class, so it is taken as a mask whose empty pixels are background", .0.display())]
+    TakenAsMask(PathBuf),
+    /// An image was put on a map's grid.
+    #[error("{}: it is on another grid than the map, and was resampled by the nearest pixel", .0.display())]
+    Resampled(PathBuf),
+    /// The work on one map of several failed, and the others went on.
+    #[error("{map} was left out: {cause}")]
+    LeftOut { map: String, cause: String },
+    /// The names of some dates do not give each a year of its own.
+    #[error("the maps' names do not give years that rise, so there are no yearly intensities")]
+    NoYears,
+    /// Some reference points have no class, lie off the map, or lie where it has no data.
+    #[error("{}: {unused} of its {all} points are left out, as they have no class or lie on no data", .path.display())]
+    PointsUnused {
+        path: PathBuf,
+        unused: usize,
+        all: usize,
+    },
+    /// A class of the map has fewer than two reference points.
+    #[error(
+        "class {class} has {} of the two points that a variance needs, so it has no {}, and the other \
+         intervals allow for the most that it could add",
+        if *.points == 0 { "none" } else { "one" },
+        if *.points == 0 { "estimates" } else { "intervals" }
+    )]
+    FewPoints { class: String, points: u64 },
+    /// Some reference points have a class that the map does not.
+    #[error(
+        "class {0} is in the reference and not on the map: check that both use the same numbers"
+    )]
+    NotMapped(Class),
+    /// A label image has pixels of class 0, which is usually meant as no object.
+    #[error("class 0 was counted as an object")]
+    ZeroIsAnObject,
     /// No point lies in any polygon.
     #[error("no point is covered: check that both files have the same coordinates")]
     NothingCovered,
 }
 
 impl Warning {
+    /// Whether it only says how something was taken, and casts no doubt on the answer.
+    pub fn is_note(&self) -> bool {
+        match self {
+            Self::File { warning, .. } => *warning == FileWarning::ReadAsColour,
+            _ => matches!(
+                self,
+                Self::Stretched { .. }
+                    | Self::Distorted { .. }
+                    | Self::TakenAsMask(_)
+                    | Self::Resampled(_)
+            ),
+        }
+    }
+
     /// What should be said of measures that have this basis, if anything.
     pub fn of_basis(basis: Basis) -> Option<Self> {
         match basis {

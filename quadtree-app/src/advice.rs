@@ -21,6 +21,7 @@ pub(crate) fn on_warning(warning: &Warning) -> String {
     match warning {
         Warning::ZonesMiss { missing, all, .. } => format!("{missing} of {all} miss the map"),
         Warning::ZonesCut { cut, .. } => format!("{cut} partly off the map"),
+        Warning::TakenAsMask(_) => "one class, so empty pixels count as background".into(),
         Warning::CrsAssumed(_) => "one has no CRS, so both are taken to have the same".into(),
         _ => warning.to_string(),
     }
@@ -44,7 +45,9 @@ fn remedy(error: &Error) -> Option<&'static str> {
 
 fn precaution(warning: &FileWarning) -> Option<&'static str> {
     Some(match warning {
-        FileWarning::UnreadBands { .. } => "start the app with --band to choose one",
+        FileWarning::UnreadBands { .. } | FileWarning::UnreadPages | FileWarning::ReadAsColour => {
+            "start the app with --band to choose one"
+        }
         FileWarning::GuessedEncoding(_) => "start the app with --encoding to name another",
         _ => return None,
     })

@@ -1,34 +1,33 @@
 //! The arguments that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use quadtree_analysis::{
-    Map, Monitor, Offset, Pair, Plan, PointFile, Query, Reading, Recipe, Sink, ZoneSource,
+    Features, Map, Monitor, Offset, Pair, PointFile, Query, Reading, Recipe, Series, Sink, Step,
 };
 use quadtree_io::settings::offset;
+use quadtree_io::text;
 use quadtree_io::vector::PointOptions;
+use serde_json::json;
 
-use crate::report::Report;
+use crate::report::{Report, wrote};
 
 /// Answers a query about some files, and writes the outputs.
 pub(crate) fn ask<Q: Query>(
     paths: &[PathBuf],
     reading: &Reading,
-    query: Q,
-    sink: Sink,
+    query: &Q,
+    sink: &Sink,
     monitor: &Monitor,
 ) -> Result<Q::Answer> {
-    let mut plan = Plan::new(paths.iter().map(|path| reading.recipe(path)), query);
-    plan.sink = sink;
-    Ok(plan.run(monitor)?)
+    let recipes = paths.iter().map(|path| reading.recipe(path));
+    Ok(query.answer(&Series::new(recipes, monitor), sink)?)
 }
 
-/// Gives `--layer` to the clip, to the zones or to both, whichever have it.
-pub(crate) fn share_layer(reading: &mut Reading, zones: Option<&mut ZoneSource>) {
-    let Some(features) = zones.and_then(|own| own.zones.as_mut()) else {
-        return;
-    };
+/// Gives `--layer` to the clip, to some other features or to both, whichever have it.
+pub(crate) fn share_layer(reading: &mut Reading, features: Option<&mut Features>) {
+    let Some(features) = features else { return };
     let mut options = PointOptions::default();
     options.layer.clone_from(&reading.layer);
     if let Some((area, zones)) = reading.clip.as_deref().zip(features.path()) {
@@ -45,11 +44,10 @@ pub(crate) fn share_layer(reading: &mut Reading, zones: Option<&mut ZoneSource>)
 pub(crate) struct MapArgument {
     /// An image, a GeoTIFF, an ASCII grid, a .qt store, or tiles: a folder, a 'pattern' or a VRT
     #[arg(value_name = "MAP")]
-    path: PathBuf,
+    pub(crate) path: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    pub(crate) reading: Reading,
 }
-
 impl MapArgument {
     pub(crate) fn recipe(&self) -> Recipe {
         self.reading.recipe(&self.path)
@@ -68,8 +66,8 @@ impl MapArgument {
         ask(
             &[self.path],
             &self.reading,
-            query,
-            Sink::files(outputs),
+            &query,
+            &Sink::files(outputs),
             monitor,
         )
     }
@@ -77,11 +75,56 @@ impl MapArgument {
 
 #[derive(clap::Args)]
 pub(crate) struct Maps {
-    /// The maps, such as one for each year. Quote a pattern to make one map of its tiles
+    /// One map or several, such as one for each year. A folder, a 'pattern' or a VRT is one map of tiles
     #[arg(value_name = "MAP", required = true)]
-    pub(crate) paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
+    /// Make a map of every band, page and channel, and of every file of a folder or a pattern
+    #[arg(long, help_heading = "Reading a map")]
+    each: bool,
     #[command(flatten)]
     pub(crate) reading: Reading,
+}
+
+impl Maps {
+    pub(crate) fn recipes(&self, monitor: &Monitor) -> Result<Vec<Recipe>> {
+        if self.each {
+            return Ok(self.reading.each(&self.paths, monitor)?);
+        }
+        Ok(self
+            .paths
+            .iter()
+            .map(|path| self.reading.recipe(path))
+            .collect())
+    }
+
+    pub(crate) fn ask<Q: Query>(
+        &self,
+        query: &Q,
+        sink: &Sink,
+        monitor: &Monitor,
+    ) -> Result<Q::Answer> {
+        Ok(query.answer(&Series::new(self.recipes(monitor)?, monitor), sink)?)
+    }
+
+    /// Writes each map, after any step.
+    pub(crate) fn write(
+        &self,
+        step: Option<Step>,
+        output: &Path,
+        monitor: &Monitor,
+    ) -> Result<Report> {
+        let stepped = |recipe| step.iter().cloned().fold(recipe, Recipe::then);
+        let maps = Series::new(self.recipes(monitor)?.into_iter().map(stepped), monitor);
+        let written = maps.save(&Sink::files([output]))?;
+        if let ([(path, extent)], false) = (&written[..], maps.is_several()) {
+            return Report::wrote(path, *extent);
+        }
+        let outputs = Vec::from_iter(written.iter().map(|(path, _)| path.to_string_lossy()));
+        Report::new(
+            wrote(output, &text::counted(written.len() as u64, "map", "maps")),
+            &json!({"outputs": outputs}),
+        )
+    }
 }
 
 #[derive(clap::Args)]
@@ -127,9 +170,9 @@ impl PointsArgument {
 
 #[derive(clap::Args)]
 pub(crate) struct MapOutput {
-    /// The map to write: .tif, .png, .asc or .qt
+    /// The map to write: .tif, .png, .asc or .qt. In its name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    pub(crate) output: PathBuf,
 }
 
 impl MapOutput {

@@ -39,20 +39,25 @@ impl Console {
         &self.monitor
     }
 
-    /// Clears the bar and prints the warnings.
-    pub(crate) fn finish(self) {
+    /// Clears the bar and prints the warnings. Returns whether no map of several was left out.
+    pub(crate) fn finish(self) -> bool {
         if let Some(bar) = self.bar {
             drop(bar.keep_drawing);
             bar.thread.join().ok();
         }
-        for warning in self.monitor.warnings() {
+        let warnings = self.monitor.warnings();
+        for warning in &warnings {
             let kind = match warning {
-                Warning::Stretched { .. } | Warning::Distorted { .. } => "note",
+                Warning::LeftOut { .. } => "error",
+                _ if warning.is_note() => "note",
                 _ => "warning",
             };
             let remedy = warning.remedy().map(|own| format!(": {own}"));
             writeln!(stderr(), "{kind}: {warning}{}", remedy.unwrap_or_default()).ok();
         }
+        !warnings
+            .iter()
+            .any(|own| matches!(own, Warning::LeftOut { .. }))
     }
 }
 

@@ -24,7 +24,8 @@ const EXAMPLES: &str = "Examples:
   quadtree info landcover.tif
   quadtree label landcover.tif -o patches.csv
   quadtree label cells.png --threshold otsu --connectivity 8 -o cells.geojson
-  quadtree crosstab 2001.tif 2015.tif
+  quadtree label 'masks/*.tif' --each --background 0 --values 'images/*.tif' -o cells.csv
+  quadtree change 2001.tif 2010.tif 2015.tif --class 2 -o trajectories.tif
   quadtree zonal 'tiles/*.tif' --reclass 41-43=1 --zones districts.shp --id NAME -o forest.csv
 
 Exit status: 0 done, 1 bad input or failed work, 2 bad usage.";
@@ -74,6 +75,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
             writeln!(stderr(), "error: {error:#}").ok();
             ExitCode::FAILURE
         }
+        Ok(false) => ExitCode::FAILURE,
         _ => ExitCode::SUCCESS,
     }
 }
@@ -98,12 +100,14 @@ fn with_remedy(error: anyhow::Error) -> anyhow::Error {
     }
 }
 
-fn print_answer(cli: Cli) -> Result<()> {
+/// Returns whether the answer is of all the maps.
+fn print_answer(cli: Cli) -> Result<bool> {
     threads::start(cli.threads)?;
     let console = Console::start();
     let answer = cli.answer(console.monitor());
-    console.finish();
-    Ok(stdout().write_all(answer?.as_bytes())?)
+    let is_whole = console.finish();
+    stdout().write_all(answer?.as_bytes())?;
+    Ok(is_whole)
 }
 
 /// Whoever closed the pipe has read all that they want.

@@ -16,10 +16,7 @@ use crate::Error;
 /// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(
-    feature = "serde",
-    serde(into = "Option<i64>", try_from = "Option<i64>")
-)]
+#[cfg_attr(feature = "serde", serde(into = "Option<i64>", try_from = "Stored"))]
 pub struct Class(
     /// 0 for empty, and from 1 up for the numbers from `LOWEST` up.
     u64,
@@ -33,6 +30,11 @@ impl Class {
     pub const EMPTY: Self = Self(0);
     /// The one class of a mask.
     pub const ONE: Self = Self::in_range(1);
+
+    /// Stands for pixels that are known and are not what was asked for, in a stream that tells
+    /// those from pixels with no data. No file has this class.
+    #[doc(hidden)]
+    pub const BACKGROUND: Self = Self::in_range(HIGHEST + 1);
 
     /// The class of a number that is known to lie from `LOWEST` to `HIGHEST`.
     #[inline]
@@ -55,6 +57,17 @@ impl Class {
             Self::EMPTY
         } else {
             number.into()
+        }
+    }
+
+    /// Itself, or empty if it is [background](Self::BACKGROUND).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn foreground(self) -> Self {
+        if self == Self::BACKGROUND {
+            Self::EMPTY
+        } else {
+            self
         }
     }
 
@@ -96,6 +109,24 @@ impl TryFrom<Option<i64>> for Class {
         Self::new(number).ok_or_else(|| {
             Error::Invalid(format!("class {number} is not from {LOWEST} to {HIGHEST}"))
         })
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+#[serde(transparent)]
+struct Stored(Option<i64>);
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for Class {
+    type Error = Error;
+
+    fn try_from(Stored(number): Stored) -> Result<Self, Error> {
+        if number == Self::BACKGROUND.number() {
+            Ok(Self::BACKGROUND)
+        } else {
+            number.try_into()
+        }
     }
 }
 

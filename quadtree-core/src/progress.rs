@@ -17,7 +17,11 @@ use crate::{Error, Extent, Quadtree, Result, Rows, Tiles};
 /// assert!(matches!(Quadtree::from_tiles(progress.watch(&map)), Err(Error::Cancelled)));
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<State>);
+pub struct Progress {
+    state: Arc<State>,
+    /// The shares of the whole work that come before and after the part that this reports on.
+    margins: [f32; 2],
+}
 
 #[derive(Debug, Default)]
 struct State {
@@ -28,12 +32,12 @@ struct State {
 impl Progress {
     /// The share done, from 0 to 1. Work that takes several passes starts again from 0 for each.
     pub fn fraction(&self) -> f32 {
-        f32::from_bits(self.0.fraction_bits.load(Relaxed))
+        f32::from_bits(self.state.fraction_bits.load(Relaxed))
     }
 
     /// Makes the work stop with [`Error::Cancelled`] at its next report.
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.state.cancelled.store(true, Relaxed);
     }
 
     /// Asks whether the work may go on.
@@ -41,7 +45,7 @@ impl Progress {
     /// # Errors
     /// Fails with [`Error::Cancelled`] once the work is cancelled.
     pub fn check(&self) -> Result<()> {
-        if self.0.cancelled.load(Relaxed) {
+        if self.state.cancelled.load(Relaxed) {
             Err(Error::Cancelled)
         } else {
             Ok(())
@@ -53,9 +57,23 @@ impl Progress {
     /// # Errors
     /// Fails with [`Error::Cancelled`] once the work is cancelled.
     pub fn report(&self, done: u64, total: u64) -> Result<()> {
-        let fraction = (done as f32 / total.max(1) as f32).min(1.0);
-        self.0.fraction_bits.store(fraction.to_bits(), Relaxed);
+        let fraction = self.at(done, total);
+        self.state.fraction_bits.store(fraction.to_bits(), Relaxed);
         self.check()
+    }
+
+    /// The progress of one of so many equal parts of the work, counted from 0.
+    #[must_use]
+    pub fn part(&self, index: u64, count: u64) -> Self {
+        Self {
+            state: self.state.clone(),
+            margins: [self.at(index, count), 1.0 - self.at(index + 1, count)],
+        }
+    }
+
+    fn at(&self, done: u64, total: u64) -> f32 {
+        let [before, after] = self.margins;
+        before + (1.0 - before - after) * (done as f32 / total.max(1) as f32).min(1.0)
     }
 
     /// Wraps a stream of [`Tiles`] or [`Rows`] so that it reports here as it is read.

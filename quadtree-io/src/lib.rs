@@ -43,8 +43,12 @@ pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use quadtree_ops::{PixelScale, Radius};
 pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
-pub use write::{ArrayForm, PatchFiles, write_map, write_maps, write_patches, write_store};
+pub use write::{
+    ArrayForm, PatchFiles, write_bands, write_map, write_maps, write_patches, write_store,
+};
 
 // The crates above need these, and users do not.
 #[doc(hidden)]
-pub use self::{error::in_file, read::check_overwrite, write::keeps_crs};
+pub use self::{
+    classes::Recode, error::in_file, read::check_overwrite, read::files_in, write::keeps_crs,
+};

@@ -52,6 +52,12 @@ pub enum FileWarning {
     /// Its scale and offset were not applied.
     #[error("its values are read as they are stored, without its scale and offset")]
     UnreadScale,
+    /// It has a calibration of ImageJ's that is no straight line.
+    #[error("its values are read as they are stored, since its calibration is not linear")]
+    UnreadCalibration,
+    /// It has a place on the ground, and its first three bands were read as a colour.
+    #[error("its first three bands were read as the red, green and blue of a picture")]
+    ReadAsColour,
     /// Its control points make no regular grid, so it has no place.
     #[error("its control points do not describe a regular grid, so it is read without its place")]
     IrregularGrid,

@@ -32,13 +32,11 @@ impl<T> Census<T> {
         3 * self.gray_nodes + 1
     }
 
-    /// The part of all the classes' area that each has, on the ground if that was given.
-    pub fn shares(&self) -> Vec<f64> {
-        let amounts = self
-            .classes
-            .iter()
-            .map(|row| row.ground_area.unwrap_or(row.area as f64));
-        let total: f64 = amounts.clone().sum();
+    /// The part that each class has of their area and of so much `background`, on the ground if
+    /// that was given.
+    pub fn shares(&self, background: f64) -> Vec<f64> {
+        let amounts = self.classes.iter().map(ClassArea::size);
+        let total = amounts.clone().sum::<f64>() + background;
         amounts.map(|amount| amount / total).collect()
     }
 }
@@ -53,6 +51,13 @@ pub struct ClassArea<T> {
     pub area: u64,
     /// In square metres, if the ground was given.
     pub ground_area: Option<f64>,
+}
+
+impl<T> ClassArea<T> {
+    /// In square metres if the ground was given, and otherwise in pixels.
+    pub fn size(&self) -> f64 {
+        self.ground_area.unwrap_or(self.area as f64)
+    }
 }
 
 /// Counts the nodes of a map's tree and the pixels of its classes, without holding the tree.

@@ -42,7 +42,10 @@ fn advised(trouble: &dyn std::fmt::Display, remedy: Option<&str>) -> String {
     };
     let as_keyword = |word: &str| match word.strip_prefix("--") {
         Some(flag @ ("like" | "like,")) => flag.replace("like", "like()"),
+        Some("each") => "open_each()".into(),
+        Some("class") => "value=".into(),
         Some(flag @ ("planar" | "wide")) => format!("{flag}=True"),
+        Some(flag) if let Some(flag) = flag.strip_suffix(',') => flag.replace('-', "_") + "=,",
         Some(flag) => flag.replace('-', "_") + "=",
         None => word.into(),
     };

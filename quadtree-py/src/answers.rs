@@ -1,19 +1,20 @@
 //! The operations that make numbers, tables or files of a map.
 
 use std::collections::BTreeMap;
+use std::ops::Deref;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use quadtree_analysis::{
-    CrosstabOptions, Crs, Measure, MetricOptions, Pipeline, Query, RaceOptions, Render, Sink,
-    Timings, ZonalOptions,
+    AccuracyOptions, ChangeOptions, CrosstabOptions, Crs, Map, Measure, MetricOptions, Pipeline,
+    Query, RaceOptions, Render, Result, Sample, Series, Sink, Timings,
 };
 
 use crate::columns::Columns;
 use crate::keywords::{Keywords, refusal};
 use crate::recipe::Recipe;
 use crate::spatial::Rings;
-use crate::work::run;
+use crate::work::{run, run_task};
 
 /// The fields of Python's `Header`.
 #[derive(IntoPyObject)]
@@ -26,9 +27,24 @@ pub(crate) struct Header {
 }
 
 #[pyfunction]
-pub(crate) fn header(py: Python<'_>, map: &Recipe) -> PyResult<Header> {
+pub(crate) fn header(py: Python<'_>, map: &Recipe, of_numbers: bool) -> PyResult<Header> {
     map.ask(py, |map| {
-        let metadata = map.metadata();
+        let header = Header::of(&map);
+        // The warnings are then those of reading it as numbers, and not as classes.
+        of_numbers.then(|| map.raster()).transpose()?;
+        Ok(header)
+    })
+}
+
+/// The header as a task of Dask reads it, with no warnings.
+#[pyfunction]
+pub(crate) fn quiet_header(py: Python<'_>, map: &Recipe) -> PyResult<Header> {
+    run_task(py, |monitor| Ok(Header::of(&map.0.open(monitor)?)))
+}
+
+impl Header {
+    fn of(map: &Map) -> Self {
+        let (extent, metadata) = (map.extent(), map.metadata());
         let transform = metadata.georef.as_ref().map(|georef| {
             let quadtree_io::Transform {
                 origin,
@@ -37,14 +53,14 @@ pub(crate) fn header(py: Python<'_>, map: &Recipe) -> PyResult<Header> {
             } = georef.transform;
             (column.x, row.x, origin.x, column.y, row.y, origin.y)
         });
-        Ok(Header {
-            shape: (map.extent().height(), map.extent().width()),
+        Self {
+            shape: (extent.height(), extent.width()),
             crs: metadata.crs().and_then(Crs::definition),
             crs_name: metadata.crs().map(Crs::to_string),
             transform,
             names: metadata.names.clone(),
-        })
-    })
+        }
+    }
 }
 
 /// The fields of Python's `Info`.
@@ -80,7 +96,7 @@ pub(crate) struct Measures {
 #[pyfunction]
 pub(crate) fn measure(py: Python<'_>, map: &Recipe, keywords: Keywords<'_>) -> PyResult<Measures> {
     let query: Measure = keywords.settings()?;
-    let region = map.ask(py, |map| query.answer(vec![map], &Sink::default()))?;
+    let region = Asking::new(py, &[map], Vec::new()).of(query)?;
     Ok(Measures {
         area: region.area,
         perimeter: region.perimeter,
@@ -116,11 +132,7 @@ pub(crate) fn table(
     keywords: Keywords<'_>,
     paths: Vec<PathBuf>,
 ) -> PyResult<Columns> {
-    let ask = Asking {
-        py,
-        maps: maps.iter().map(|map| map.0.clone()).collect(),
-        sink: Sink::files(paths),
-    };
+    let ask = Asking::new(py, &maps, paths);
     let table = match verb {
         "compare" => Timings::table_of(&ask.of(keywords.settings::<RaceOptions>()?)?.timings),
         "crosstab" => {
@@ -132,10 +144,8 @@ pub(crate) fn table(
             ask.of(keywords.zoned::<MetricOptions>(|own| own.zones.as_mut())?)?
                 .table
         }
-        "zonal" => {
-            ask.of(keywords.zoned::<ZonalOptions>(|own| Some(&mut own.zones))?)?
-                .table
-        }
+        "sample" => ask.of(keywords.pointed::<Sample>(|own| &mut own.source)?)?,
+        "zonal" => ask.of(keywords.zonal()?)?.table,
         _ => return Err(refusal(verb, "it is no query")),
     };
     Ok(table.into())
@@ -147,13 +157,94 @@ struct Asking<'py> {
     sink: Sink,
 }
 
-impl Asking<'_> {
-    fn of<Q: Query<Answer: Send> + Sync>(self, query: Q) -> PyResult<Q::Answer> {
-        let Self { py, maps, sink } = self;
-        run(py, |monitor| {
-            query.answer(Pipeline::open_all(&maps, monitor)?, &sink)
-        })
+impl<'py> Asking<'py> {
+    fn new(py: Python<'py>, maps: &[impl Deref<Target = Recipe>], paths: Vec<PathBuf>) -> Self {
+        Self {
+            py,
+            maps: maps.iter().map(|map| map.0.clone()).collect(),
+            sink: Sink::files(paths),
+        }
     }
+
+    fn of<Q: Query<Answer: Send> + Sync>(self, query: Q) -> PyResult<Q::Answer> {
+        self.run(|maps, sink| query.answer(maps, sink))
+    }
+
+    fn run<R: Send>(self, work: impl FnOnce(&Series, &Sink) -> Result<R> + Send) -> PyResult<R> {
+        let Self { py, maps, sink } = self;
+        run(py, |monitor| work(&Series::new(maps, monitor), &sink))
+    }
+}
+
+/// The tables of Python's `Change`, in turn.
+#[pyfunction]
+pub(crate) fn change(
+    py: Python<'_>,
+    maps: Vec<PyRef<'_, Recipe>>,
+    keywords: Keywords<'_>,
+    paths: Vec<PathBuf>,
+) -> PyResult<Vec<Columns>> {
+    let query = keywords.zoned::<ChangeOptions>(|own| own.zones.as_mut())?;
+    let found = Asking::new(py, &maps, paths).of(query)?;
+    Ok([found.rows, found.transitions]
+        .into_iter()
+        .chain(found.trajectories)
+        .map(Into::into)
+        .collect())
+}
+
+/// The fields of Python's `Accuracy`.
+#[derive(IntoPyObject)]
+pub(crate) struct Accuracy {
+    rows: Columns,
+    overall: Option<f64>,
+    overall_ci95: Option<f64>,
+    cells: Option<Columns>,
+}
+
+#[pyfunction]
+pub(crate) fn accuracy(
+    py: Python<'_>,
+    maps: Vec<PyRef<'_, Recipe>>,
+    keywords: Keywords<'_>,
+) -> PyResult<Accuracy> {
+    let query = keywords.pointed::<AccuracyOptions>(|own| &mut own.source)?;
+    let found = Asking::new(py, &maps, Vec::new()).of(query)?;
+    Ok(Accuracy {
+        rows: found.rows.into(),
+        overall: found.overall,
+        overall_ci95: found.overall_ci95,
+        cells: found.cells.map(Into::into),
+    })
+}
+
+#[pyfunction]
+pub(crate) fn patches_of_each(
+    py: Python<'_>,
+    maps: Vec<PyRef<'_, Recipe>>,
+    keywords: Keywords<'_>,
+) -> PyResult<Columns> {
+    let options = keywords.all(Keywords::patch_options)?;
+    Asking::new(py, &maps, Vec::new()).run(|maps, _| Ok(maps.patches(&options)?.into()))
+}
+
+#[pyfunction]
+pub(crate) fn save_each(
+    py: Python<'_>,
+    maps: Vec<PyRef<'_, Recipe>>,
+    path: PathBuf,
+) -> PyResult<()> {
+    Asking::new(py, &maps, vec![path]).run(|maps, sink| maps.save(sink).map(drop))
+}
+
+#[pyfunction]
+pub(crate) fn names(py: Python<'_>, maps: Vec<PyRef<'_, Recipe>>) -> PyResult<Vec<String>> {
+    Asking::new(py, &maps, Vec::new()).run(|maps, _| Ok(maps.names().into()))
+}
+
+#[pyfunction]
+pub(crate) fn save_numbers(py: Python<'_>, map: &Recipe, path: PathBuf) -> PyResult<()> {
+    map.ask(py, |map| map.raster()?.save(path))
 }
 
 #[pyfunction]
@@ -190,7 +281,5 @@ pub(crate) fn save_figure(
     keywords: Keywords<'_>,
 ) -> PyResult<()> {
     let query: Render = keywords.settings()?;
-    map.ask(py, |map| {
-        query.answer(vec![map], &Sink::files([path])).map(drop)
-    })
+    Asking::new(py, &[map], vec![path]).of(query).map(drop)
 }

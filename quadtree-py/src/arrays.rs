@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use numpy::{Element, PyArray2, PyArrayMethods, PyReadonlyArray1};
+use numpy::{Element, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use quadtree_analysis::{Array, Extent, LoadedMap, Metadata, NumberType};
+use quadtree_analysis::{Array, Extent, LoadedMap, Metadata, NumberType, ValueBand};
 use quadtree_core::tiles;
 use quadtree_io::{Georef, Transform};
 
@@ -29,7 +29,8 @@ pub(crate) struct Pixels<'py> {
 impl Pixels<'_> {
     pub(crate) fn array(&self) -> PyResult<Array<'_>> {
         let number = match self.kind {
-            'u' | 'b' => NumberType::Unsigned(self.bits),
+            'b' => NumberType::Unsigned(1),
+            'u' => NumberType::Unsigned(self.bits),
             'i' => NumberType::Signed(self.bits),
             'f' => NumberType::Float(self.bits),
             _ => return Err(PyTypeError::new_err("the array does not hold real numbers")),
@@ -90,6 +91,47 @@ pub(crate) fn from_array(
         quadtree_analysis::Recipe::array(&array, metadata, &reading, monitor.progress())
     };
     Ok(Recipe(run(py, read)?.into()))
+}
+
+#[pyfunction]
+pub(crate) fn from_numbers(
+    values: PyReadonlyArray2<'_, f64>,
+    keywords: Keywords<'_>,
+) -> PyResult<Recipe> {
+    let (height, width) = values.as_array().dim();
+    let extent = Extent::try_new(width as u64, height as u64).map_err(raise)?;
+    let metadata = keywords.metadata()?;
+    let place = keywords
+        .all(Keywords::reading)?
+        .describe(metadata)
+        .map_err(raise)?;
+    let band = ValueBand::new(extent, values.as_slice()?).map_err(raise)?;
+    Ok(Recipe(
+        quadtree_analysis::Recipe::numbers(band.placed(&place)).into(),
+    ))
+}
+
+#[pyfunction]
+pub(crate) fn to_numbers<'py>(
+    py: Python<'py>,
+    map: &Recipe,
+    shape: [u32; 2],
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let [height, width] = shape.map(u64::from);
+    let extent = Extent::try_new(width, height).map_err(raise)?;
+    let array = zeros(py, extent)?;
+    let mut borrowed = array.readwrite();
+    let strips = borrowed
+        .as_slice_mut()?
+        .chunks_mut((width as usize) << tiles::TILE_LEVEL);
+    map.ask(py, |map| {
+        let mut raster = map.raster()?;
+        for (strip, values) in tiles::Strip::all(extent, tiles::TILE_LEVEL).zip(strips) {
+            values.copy_from_slice(&raster.read(strip.rect())?);
+        }
+        Ok(())
+    })?;
+    Ok(array)
 }
 
 /// The map of one block of a Dask array, which needs no place and no legend.

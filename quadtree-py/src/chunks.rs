@@ -7,8 +7,9 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use quadtree_analysis::{
-    Areas, Chunk, ChunkedAreas, ChunkedPatches, Class, CrosstabOptions, Error, Map, Monitor,
-    Pipeline, Rect, Result, Unnumbered, ZonalOptions,
+    Areas, ChangeOptions, Chunk, ChunkSums, ChunkedAreas, ChunkedPatches, ChunkedStatistics, Class,
+    CrosstabOptions, Error, LoadedMap, Map, Metadata, Monitor, Pipeline, Rect, Result, Series,
+    Unnumbered,
 };
 use quadtree_core::{Quadtree, Tiles};
 use serde::Serialize;
@@ -62,6 +63,8 @@ enum Backing {
     /// Of any chunk of a map. A mosaic is slow to open, so those that are not in use are kept.
     Map {
         recipe: Box<Pipeline>,
+        /// Whether background is told from no data.
+        is_observed: bool,
         idle: Mutex<Vec<Map>>,
     },
     /// Of the one that it is.
@@ -71,9 +74,10 @@ enum Backing {
 #[pymethods]
 impl Reader {
     #[staticmethod]
-    fn of_map(map: &Recipe) -> Self {
+    fn of_map(map: &Recipe, is_observed: bool) -> Self {
         Self(Backing::Map {
             recipe: Box::new(map.0.clone()),
+            is_observed,
             idle: Mutex::default(),
         })
     }
@@ -87,24 +91,58 @@ impl Reader {
 }
 
 impl Reader {
+    /// Does some work on the chunk of each reader under `rect`.
     fn read<R>(
-        &self,
+        readers: &[&Self],
         rect: Rect,
         monitor: &Monitor,
-        work: impl FnOnce(&mut dyn Tiles<Value = Class>) -> Result<R>,
+        work: impl FnOnce(Vec<&mut dyn Tiles<Value = Class>>) -> Result<R>,
     ) -> Result<R> {
-        let progress = monitor.progress();
-        let (recipe, idle) = match &self.0 {
-            Backing::Block(tree) => return work(&mut progress.watch(tree)),
-            Backing::Map { recipe, idle } => (recipe, idle),
+        let mut maps = readers
+            .iter()
+            .map(|own| own.take(monitor))
+            .collect::<Result<Vec<_>>>()?;
+        let mut chunks = Vec::new();
+        for (map, reader) in maps.iter_mut().zip(readers) {
+            let own = if let Backing::Block(tree) = &reader.0 {
+                tree.extent().rect()
+            } else {
+                rect
+            };
+            chunks.push(monitor.progress().watch(map.chunk(own)));
+        }
+        let result = work(chunks.iter_mut().map(|own| own as _).collect())?;
+        drop(chunks);
+        for (map, reader) in maps.into_iter().zip(readers) {
+            if let Backing::Map { idle, .. } = &reader.0 {
+                lock(idle).push(map);
+            }
+        }
+        Ok(result)
+    }
+
+    fn take(&self, monitor: &Monitor) -> Result<Map> {
+        let (recipe, is_observed, idle) = match &self.0 {
+            Backing::Block(tree) => {
+                return Ok(LoadedMap {
+                    tree: tree.clone(),
+                    metadata: Metadata::default(),
+                }
+                .into());
+            }
+            Backing::Map {
+                recipe,
+                is_observed,
+                idle,
+            } => (recipe, *is_observed, idle),
         };
         let kept = lock(idle).pop();
         // The task that opened it may have been interrupted.
-        let kept = kept.filter(|map| map.monitor().progress().check().is_ok());
-        let mut map = kept.map_or_else(|| recipe.open(monitor), Ok)?;
-        let result = work(&mut progress.watch(map.chunk(rect)))?;
-        lock(idle).push(map);
-        Ok(result)
+        match kept.filter(|map| map.monitor().progress().check().is_ok()) {
+            Some(map) => Ok(map),
+            None if is_observed => recipe.open(monitor)?.into_observed(),
+            None => recipe.open(monitor),
+        }
     }
 }
 
@@ -136,9 +174,12 @@ impl PatchPlan {
     ) -> PyResult<(Bytes, Bytes)> {
         run_task(py, |monitor| {
             let mut finished = Unnumbered::default();
-            let chunk = reader.read(rect(place), monitor, |pixels| {
-                self.0
-                    .label(pixels, rect(place), keeps.then_some(&mut finished))
+            let chunk = Reader::read(&[reader], rect(place), monitor, |mut pixels| {
+                self.0.label(
+                    pixels.remove(0),
+                    rect(place),
+                    keeps.then_some(&mut finished),
+                )
             })?;
             Ok((pack(&chunk)?, pack(&finished)?))
         })
@@ -218,29 +259,45 @@ pub(crate) struct AreaPlan(ChunkedAreas);
 
 #[pymethods]
 impl AreaPlan {
-    /// For a zonal table, or with a second map a crosstab.
+    /// For the tables of the command of this name.
     #[new]
     fn new(
         py: Python<'_>,
-        a: &Recipe,
-        b: Option<&Recipe>,
+        verb: &str,
+        maps: Vec<PyRef<'_, Recipe>>,
         keywords: Keywords<'_>,
         warns: bool,
     ) -> PyResult<Self> {
-        let Some(b) = b else {
-            let options = keywords.zoned::<ZonalOptions>(|own| Some(&mut own.zones))?;
-            let zonal = |monitor: &Monitor| {
-                ChunkedAreas::zonal(&a.0.open(monitor)?, &options.zones, options.sampling())
-            };
-            return plan(py, warns, zonal).map(Self);
+        let maps = Vec::from_iter(maps.iter().map(|map| map.0.clone()));
+        let planned = match (verb, &maps[..]) {
+            ("zonal", [map]) => {
+                let options = keywords.zonal()?;
+                plan(py, warns, |monitor| {
+                    ChunkedAreas::zonal(&map.open(monitor)?, &options.zones, options.sampling())
+                })
+            }
+            ("crosstab", [a, b]) => {
+                let CrosstabOptions { offset, zones, .. } =
+                    keywords.zoned::<CrosstabOptions>(|own| own.zones.as_mut())?;
+                plan(py, warns, |monitor| {
+                    ChunkedAreas::crosstab(
+                        a.open(monitor)?.with(b.open(monitor)?, offset)?,
+                        zones.as_ref(),
+                    )
+                })
+            }
+            _ => {
+                let options = keywords.zoned::<ChangeOptions>(|own| own.zones.as_mut())?;
+                plan(py, warns, |monitor| {
+                    ChunkedAreas::change(&Series::new(maps, monitor), &options)
+                })
+            }
         };
-        let CrosstabOptions { offset, zones, .. } =
-            keywords.zoned::<CrosstabOptions>(|own| own.zones.as_mut())?;
-        let crosstab = |monitor: &Monitor| {
-            let pair = a.0.open(monitor)?.with(b.0.open(monitor)?, offset)?;
-            ChunkedAreas::crosstab(pair, zones.as_ref())
-        };
-        plan(py, warns, crosstab).map(Self)
+        planned.map(Self)
+    }
+
+    fn needs_background(&self) -> bool {
+        self.0.needs_background()
     }
 
     fn frames(&self) -> Vec<(i64, i64, u32, u32)> {
@@ -260,15 +317,16 @@ impl AreaPlan {
     fn count(
         &self,
         py: Python<'_>,
-        a: &Reader,
-        b: Option<&Reader>,
+        readers: Vec<PyRef<'_, Reader>>,
         place: [u32; 4],
     ) -> PyResult<Bytes> {
-        let rect = rect(place);
+        let (readers, rect) = (
+            Vec::from_iter(readers.iter().map(|own| &**own)),
+            rect(place),
+        );
         run_task(py, |monitor| {
-            pack(&a.read(rect, monitor, |a| match b {
-                Some(b) => b.read(rect, monitor, |b| self.0.count(a, Some(b), rect)),
-                None => self.0.count(a, None, rect),
+            pack(&Reader::read(&readers, rect, monitor, |chunks| {
+                self.0.count(chunks, rect)
             })?)
         })
     }
@@ -285,7 +343,51 @@ impl AreaPlan {
         })
     }
 
-    fn table(&self, py: Python<'_>, areas: PyBackedBytes) -> PyResult<Columns> {
-        run_task(py, |_| Ok(self.0.table(unpack(&areas)?).into()))
+    fn tables(&self, py: Python<'_>, areas: PyBackedBytes) -> PyResult<Vec<Columns>> {
+        run_task(py, |_| {
+            Ok(self
+                .0
+                .tables(unpack(&areas)?)
+                .into_iter()
+                .map(Into::into)
+                .collect())
+        })
+    }
+}
+
+#[pyclass(frozen, module = "quadtree_maps._native")]
+pub(crate) struct StatisticsPlan(ChunkedStatistics);
+
+#[pymethods]
+impl StatisticsPlan {
+    #[new]
+    fn new(py: Python<'_>, raster: &Recipe, keywords: Keywords<'_>, warns: bool) -> PyResult<Self> {
+        let options = keywords.zonal()?;
+        plan(py, warns, |monitor| {
+            ChunkedStatistics::new(raster.0.open(monitor)?, options)
+        })
+        .map(Self)
+    }
+
+    fn count(&self, py: Python<'_>, raster: &Recipe, place: [u32; 4]) -> PyResult<Bytes> {
+        run_task(py, |monitor| {
+            pack(&self.0.count(raster.0.open(monitor)?, rect(place))?)
+        })
+    }
+
+    #[staticmethod]
+    fn add(py: Python<'_>, sums: Vec<PyBackedBytes>) -> PyResult<Bytes> {
+        run_task(py, |_| {
+            pack(
+                &sums
+                    .iter()
+                    .map(unpack::<ChunkSums>)
+                    .collect::<Result<ChunkSums>>()?,
+            )
+        })
+    }
+
+    fn table(&self, py: Python<'_>, sums: PyBackedBytes) -> PyResult<Columns> {
+        run_task(py, |_| Ok(self.0.table(unpack(&sums)?).into()))
     }
 }

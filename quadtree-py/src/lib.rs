@@ -34,17 +34,18 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use crate::answers::{
-        block_distances, chain_codes, header, info, measure, patch_polygons, patches, save,
-        save_figure, table,
+        accuracy, block_distances, chain_codes, change, header, info, measure, names,
+        patch_polygons, patches, patches_of_each, quiet_header, save, save_each, save_figure,
+        save_numbers, table,
     };
     #[pymodule_export]
-    use crate::arrays::{from_array, label, to_array};
+    use crate::arrays::{from_array, from_numbers, label, to_array, to_numbers};
     #[pymodule_export]
-    use crate::chunks::{AreaPlan, PatchPlan, Reader};
+    use crate::chunks::{AreaPlan, PatchPlan, Reader, StatisticsPlan};
     #[pymodule_export]
     use crate::command;
     #[pymodule_export]
-    use crate::recipe::{Recipe, from_file, from_json};
+    use crate::recipe::{Recipe, from_each, from_file, from_json};
     #[pymodule_export]
     use crate::spatial::{PointTree, PolygonTree, mesh};
     #[pymodule_export]

@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use numpy::PyReadonlyArray3;
 use pyo3::prelude::*;
 use quadtree_analysis::{
-    Crs, Extent, Features, PatchOptions, PointOptions, ReadOptions, ValueBand, ZoneSource,
+    Crs, Features, PatchOptions, PointOptions, PointSource, ReadOptions, ZonalOptions, ZoneSource,
 };
 
-use crate::advice::raise;
 use crate::keywords::{Keywords, refusal};
+use crate::recipe::Recipe;
 
 /// A file, or the GeoJSON and the CRS of some shapes in memory.
 #[derive(FromPyObject)]
@@ -20,26 +19,19 @@ enum Shapes {
 
 #[derive(FromPyObject)]
 enum Values<'py> {
-    Bands(PyReadonlyArray3<'py, f64>),
+    Bands(Vec<PyRef<'py, Recipe>>),
     File(PathBuf),
-}
-
-fn value_bands(bands: &PyReadonlyArray3<'_, f64>) -> PyResult<Vec<ValueBand>> {
-    let (_, height, width) = bands.as_array().dim();
-    let extent = Extent::try_new(width as u64, height as u64).map_err(raise)?;
-    let bands = bands.as_slice()?.chunks(height * width);
-    bands
-        .map(|band| ValueBand::new(extent, band).map_err(raise))
-        .collect()
 }
 
 /// The settings that may be given as objects in memory, which no flag can hold.
 impl Keywords<'_> {
     pub(crate) fn reading(&self) -> PyResult<ReadOptions> {
+        let shows_background = self.value("shows_background")?.unwrap_or_default();
         // NaN is never data, so naming it changes nothing.
         let nodata = self.value("nodata")?.filter(|own: &f64| !own.is_nan());
         let mut options: ReadOptions = self.settings()?;
         options.nodata = nodata;
+        options.shows_background = shows_background;
         Ok(options)
     }
 
@@ -48,7 +40,9 @@ impl Keywords<'_> {
         let mut options: PatchOptions = self.settings()?;
         match values {
             Some(Values::File(path)) => options.values = Some(path),
-            Some(Values::Bands(bands)) => options.bands = value_bands(&bands)?,
+            Some(Values::Bands(bands)) => {
+                options.rasters = bands.iter().map(|own| own.0.recipe().clone()).collect()
+            }
             None => {}
         }
         Ok(options)
@@ -67,6 +61,30 @@ impl Keywords<'_> {
         if let Some(source) = zones_of(&mut settings) {
             source.zones = features;
         }
+        Ok(settings)
+    }
+
+    /// The settings of zonal statistics, whose map of classes is a recipe.
+    pub(crate) fn zonal(self) -> PyResult<ZonalOptions> {
+        let by = self
+            .value::<PyRef<'_, Recipe>>("by")?
+            .map(|own| own.0.recipe().clone());
+        Ok(self
+            .zoned::<ZonalOptions>(|own| Some(&mut own.zones))?
+            .by(by))
+    }
+
+    /// Settings that may have points, which `source_of` finds in them.
+    pub(crate) fn pointed<T: clap::Args>(
+        self,
+        source_of: fn(&mut T) -> &mut PointSource,
+    ) -> PyResult<T> {
+        let features = self.features("points")?;
+        if features.is_some() {
+            self.give("points", "given")?;
+        }
+        let mut settings = self.all(Self::settings)?;
+        source_of(&mut settings).points = features;
         Ok(settings)
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use quadtree_analysis::{Map, Pipeline, Result, Step};
+use quadtree_analysis::{Map, Pipeline, Reading, Result, Step};
 
 use crate::keywords::{Keywords, refusal};
 use crate::work::run;
@@ -53,6 +53,20 @@ pub(crate) fn from_file(path: PathBuf, keywords: Keywords<'_>) -> PyResult<Recip
     let mut recipe = quadtree_analysis::Recipe::file_with(path, reading);
     anchor(recipe.paths_mut())?;
     Ok(Recipe(recipe.into()))
+}
+
+/// A recipe for every band of every file.
+#[pyfunction]
+pub(crate) fn from_each(
+    py: Python<'_>,
+    mut paths: Vec<PathBuf>,
+    keywords: Keywords<'_>,
+) -> PyResult<Vec<Recipe>> {
+    let mut reading = Reading::default();
+    reading.options = keywords.all(Keywords::reading)?;
+    anchor(paths.iter_mut().chain(reading.options.paths_mut()))?;
+    let recipes = run(py, |monitor| reading.each(&paths, monitor))?;
+    Ok(recipes.into_iter().map(|own| Recipe(own.into())).collect())
 }
 
 /// Files are read later, perhaps from another folder or by another process.

@@ -2,8 +2,9 @@
 
 use pyo3::prelude::*;
 use quadtree_analysis::{
-    Adjust, Background, Buffer, Class, Clip, Complement, CrosstabOptions, Extent, LoadedMap,
-    MetricOptions, Normalize, Paint, Reading, Reclass, Select, Shift, Sieve, Window,
+    Adjust, Background, Buffer, Class, Clip, Coarsen, Complement, CrosstabOptions, Extent,
+    LoadedMap, MetricOptions, Name, Normalize, Paint, Reading, Reclass, Select, Shift, Sieve,
+    Window,
 };
 use serde::de::DeserializeOwned;
 
@@ -17,6 +18,8 @@ use crate::work::run;
 pub(crate) fn step(map: &Recipe, verb: &str, keywords: Keywords<'_>) -> PyResult<Recipe> {
     match verb {
         "buffer" => map.then(keywords.settings::<Buffer>()?),
+        "coarsen" => map.then(keywords.settings::<Coarsen>()?),
+        "name" => map.then(Name(keywords.value("name")?.unwrap_or_default())),
         "shift" => map.then(keywords.settings::<Shift>()?),
         "sieve" => map.then(keywords.settings::<Sieve>()?),
         "window" => map.then(keywords.settings::<Window>()?),

@@ -5,7 +5,8 @@ use quadtree_ops::{ChainCode, Link, chain_codes};
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink, exactly};
+use crate::query::{Query, Sink};
+use crate::series::Series;
 
 /// Lists the boundary of each patch as a chain code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -22,8 +23,8 @@ impl Query for ChainCodes {
     /// How many boundaries there are.
     type Answer = usize;
 
-    fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<usize> {
-        let [mut map] = exactly(maps)?;
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<usize> {
+        let [mut map] = maps.exactly()?;
         let codes = map.trace()?;
         TableFiles::save(&sink.files, &codes, table_of)?;
         Ok(codes.len())

@@ -1,13 +1,14 @@
 use std::path::Path;
 
-use quadtree_core::Rect;
+use quadtree_core::{Class, Rect, Tiles};
 use quadtree_io::draw::{Figure, Subject};
 use quadtree_io::settings;
-use quadtree_ops::{Connectivity, Frame};
+use quadtree_ops::{ClassArea, Connectivity, Frame, census, window};
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink, exactly};
+use crate::query::{Query, Sink};
+use crate::series::Series;
 
 settings! {
     /// Draws a figure with a legend.
@@ -55,8 +56,8 @@ impl Query for Render {
     /// The part of the map that is shown.
     type Answer = Rect;
 
-    fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<Rect> {
-        let [mut map] = exactly(maps)?;
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Rect> {
+        let [mut map] = maps.exactly()?;
         let rect = map.part_under(self.rect.unwrap_or(map.extent().rect().into()))?;
         let name = map.file().file_name().unwrap_or_default().to_string_lossy();
         let mut figure = Figure::default();
@@ -82,6 +83,20 @@ impl Map {
     pub fn save_figure(&mut self, figure: &Figure, path: impl AsRef<Path>) -> Result<()> {
         self.context.check_overwrite(path.as_ref())?;
         let map = self.load_to_show()?;
+        let mut figure = figure.clone();
+        let rect = figure.rect.unwrap_or(self.extent().rect());
+        if figure.legend
+            && let Some(observed) = self.shown_background()?
+        {
+            let ground = map
+                .metadata
+                .moved_to(rect.origin())
+                .ground(rect.extent())
+                .ok();
+            let background = observed.map_values(|class| Class::from(class == Class::BACKGROUND));
+            let counted = census(window(background, rect.into()), ground.as_ref())?;
+            figure.background = counted.classes.iter().map(ClassArea::size).sum();
+        }
         Ok(figure.save(&map, path, self.progress())?)
     }
 }

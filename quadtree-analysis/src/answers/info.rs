@@ -1,7 +1,7 @@
 use quadtree_core::{Class, Extent};
 use quadtree_io::Metadata;
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_ops::{Census, PixelSize, census};
+use quadtree_ops::{Census, ClassArea, PixelSize, census};
 
 use crate::error::Result;
 use crate::map::Map;
@@ -14,6 +14,8 @@ pub struct Info {
     pub extent: Extent,
     /// The shape of its tree, and the area of each class.
     pub census: Census<Class>,
+    /// The empty pixels that are background, if there are any.
+    pub background: Option<ClassArea<Class>>,
     /// The size of a pixel in its middle, if that is known.
     pub pixel: Option<PixelSize>,
     /// How many files it is read from.
@@ -27,8 +29,14 @@ impl Map {
     pub fn info(&mut self) -> Result<Info> {
         let extent = self.extent();
         let ground = self.ground_for_areas();
+        let observed = self
+            .shown_background()?
+            .map(|own| census(own, ground.as_ref()))
+            .transpose()?;
+        let last = observed.and_then(|mut own| own.classes.pop());
         Ok(Info {
             extent,
+            background: last.filter(|row| row.class == Class::BACKGROUND),
             files: self.context.files,
             census: census(&mut self.pixels, ground.as_ref())?,
             pixel: ground.map(|ground| ground.pixel(extent.height() / 2)),
@@ -38,8 +46,13 @@ impl Map {
 }
 
 impl Info {
-    /// `class`, `name`, `area`, `share` and `area_m2` for each class. Shares are of the ground
-    /// that has data.
+    /// The part that each class has of the ground that has data, with any background.
+    pub fn shares(&self) -> Vec<f64> {
+        self.census
+            .shares(self.background.as_ref().map_or(0.0, ClassArea::size))
+    }
+
+    /// `class`, `name`, `area`, `share` and `area_m2` for each class.
     pub fn table(&self) -> Table {
         let rows = || self.census.classes.iter();
         let classes = || rows().map(|row| row.class);
@@ -50,7 +63,7 @@ impl Info {
                 .titled("class"),
             Column::text("name", classes().map(|class| self.metadata.name(class))),
             Column::counts("area", rows().map(|row| row.area)).titled("pixels"),
-            Column::numbers("share", Unit::Share, self.census.shares()).titled("share"),
+            Column::numbers("share", Unit::Share, self.shares()).titled("share"),
             Column::numbers("area_m2", Unit::SquareMetres, ground_areas).titled("area"),
         ])
     }

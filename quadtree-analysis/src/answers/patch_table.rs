@@ -6,6 +6,7 @@ use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_ops::{Description, Dimensions, Form, Patch, Statistics};
 
 use super::plan::PatchPlan;
+use crate::landscapes::metric_column;
 
 const MICROMETRE: f64 = 1e-6;
 /// Pixels narrower than so many metres are a microscope's.
@@ -38,6 +39,17 @@ impl PatchPlan {
             }
             let bands = all.band_count();
             table.extend((0..bands).flat_map(|band| Self::values(&descriptions, band, bands)));
+        }
+        for (metric, values) in &self.metrics {
+            // The metric `area` is in hectares, and the column of that name in pixels.
+            let name = metric.to_string().replace("area", "area_ha");
+            let value = |own: &Patch<Class>| {
+                values
+                    .get(own.id as usize - 1)
+                    .copied()
+                    .filter(|value| !value.is_nan())
+            };
+            table.extend([metric_column(name, *metric, rows().map(value))]);
         }
         Ok(table)
     }
@@ -78,6 +90,8 @@ impl PatchPlan {
             plain("convex_area", |form| form.in_pixels.convex_area),
             plain("solidity", |form| form.solidity),
             plain("feret_max", |form| form.in_pixels.feret_max),
+            plain("perimeter_crofton", |form| form.in_pixels.perimeter_crofton),
+            plain("circularity", |form| form.circularity),
         ];
         if !self.has_ground() {
             return columns;
@@ -111,6 +125,12 @@ impl PatchPlan {
             scaled(format!("feret_max_{symbol}"), length, metres, |own| {
                 own.feret_max
             }),
+            scaled(
+                format!("perimeter_crofton_{symbol}"),
+                length,
+                metres,
+                |own| own.perimeter_crofton,
+            ),
         ]);
         columns
     }

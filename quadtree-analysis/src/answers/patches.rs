@@ -1,4 +1,4 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use quadtree_core::Class;
 use quadtree_io::tables::{Column, Table, Unit};
@@ -8,7 +8,8 @@ use quadtree_ops::{Connectivity, Measures, Outputs, Summary, measure};
 use super::plan::PatchOptions;
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink, exactly};
+use crate::query::{Query, Sink};
+use crate::series::{Member, Series, of_map};
 
 /// A map's patches, added up by class.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,13 +80,77 @@ impl Map {
     }
 }
 
+/// The patches of each map of a series, added up by class.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Summaries {
+    /// Each map's name, with its totals.
+    pub maps: Vec<(String, PatchSummary)>,
+    are_several: bool,
+}
+
+impl Summaries {
+    /// The patches that were kept, in all the maps.
+    pub fn patches(&self) -> u64 {
+        self.maps.iter().map(|(_, own)| own.totals.patches).sum()
+    }
+
+    /// The patches that were left out.
+    pub fn left_out(&self) -> u64 {
+        self.maps.iter().map(|(_, own)| own.totals.left_out).sum()
+    }
+
+    /// The columns of [`PatchSummary::table`], after `map` if there are several.
+    pub fn table(&self) -> Table {
+        let table = |(name, own): &(String, PatchSummary)| {
+            if self.are_several {
+                of_map(name, own.table(), true)
+            } else {
+                own.table()
+            }
+        };
+        Table::stacked(self.maps.iter().map(table))
+    }
+}
+
 impl Query for PatchOptions {
     const VERB: &str = "label";
-    type Answer = PatchSummary;
+    type Answer = Summaries;
 
-    fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<PatchSummary> {
-        let [mut map] = exactly(maps)?;
-        map.save_patches(self.clone(), &sink.files)
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Summaries> {
+        let images = maps.images(self.values.as_deref())?;
+        let label = |(): &(), mut own: Member<'_>| {
+            own.map
+                .save_patches(self.of_image(images[own.index].clone()), &own.files)
+        };
+        Ok(Summaries {
+            maps: maps.tabulate(sink, |_| Ok(()), label)?,
+            are_several: maps.is_several(),
+        })
+    }
+}
+
+impl PatchOptions {
+    fn of_image(&self, values: Option<PathBuf>) -> Self {
+        Self {
+            values,
+            ..self.clone()
+        }
+    }
+}
+
+impl Series {
+    /// The rows of [`Map::patches`] for each map, after a column `map`.
+    pub fn patches(&self, options: &PatchOptions) -> Result<Table> {
+        let images = self.images(options.values.as_deref())?;
+        let label = |(): &(), mut own: Member<'_>| {
+            let table = own
+                .map
+                .patches(options.of_image(images[own.index].clone()))?;
+            Ok(of_map(own.name, table, true))
+        };
+        Ok(Table::stacked(
+            self.each(&Sink::default(), |_| Ok(()), label)?.1,
+        ))
     }
 }
 
@@ -102,8 +167,8 @@ impl Query for Measure {
     const VERB: &str = "measure";
     type Answer = Measures;
 
-    fn answer(&self, maps: Vec<Map>, _: &Sink) -> Result<Measures> {
-        let [mut map] = exactly(maps)?;
+    fn answer(&self, maps: &Series, _: &Sink) -> Result<Measures> {
+        let [mut map] = maps.exactly()?;
         map.measure(self.connectivity)
     }
 }

@@ -1,18 +1,20 @@
 //! What is asked of each patch, and which are kept.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use quadtree_core::{Class, Offset, Rect, Tiles};
-use quadtree_io::{ImageBand, Metadata, settings};
+use quadtree_core::{Class, Rect, Tiles};
+use quadtree_io::{Metadata, Radius, settings};
 use quadtree_ops::{
-    Area, Connectivity, Descriptions, Filter, Image, Labeller, Outputs, Questions, Summary,
+    Area, Connectivity, Descriptions, Filter, Image, Labeller, Level, Metric, Outputs, Questions,
+    Summary,
 };
 
-use super::band::ValueBand;
+use crate::landscapes::MetricOptions;
+use crate::raster::ValueBand;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::warning::Warning;
+use crate::plan::Recipe;
 
 settings! {
     /// How patches are found and measured. A [`Connectivity`] converts into it.
@@ -24,16 +26,28 @@ settings! {
         /// Take each class as one object, connected or not, as in a label image.
         #[arg()]
         pub objects: bool,
-        /// Add each patch's axes, eccentricity, orientation, convex hull and Feret diameter.
+        /// Add each patch's axes, eccentricity, orientation, convex hull, Feret diameter, smooth
+        /// perimeter and circularity.
         #[arg()]
         pub shape: bool,
-        /// Add the mean, least, greatest, deviation and sum of each band of this image.
+        /// Add the mean, least, greatest, deviation and sum of each band of this image. For several
+        /// maps, the images of a folder or a pattern go with them by their names.
         #[arg(value_name = "IMAGE")]
         pub values: Option<PathBuf>,
         /// Further bands to measure, which are in memory.
         #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
         #[clap(skip)]
         pub bands: Vec<ValueBand>,
+        /// Further rasters to measure, each the [numbers](Map::raster) of a recipe's map.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        #[clap(skip)]
+        pub rasters: Vec<Recipe>,
+        /// Add these landscape metrics of each patch, as enn,core.
+        #[arg(value_name = "NAME,...", value_delimiter = ',', conflicts_with = "objects")]
+        pub metrics: Vec<Metric>,
+        /// How far a patch's edge reaches into it, in pixels or as 100m. The rest is its core.
+        #[arg(value_name = "DEPTH")]
+        pub edge_depth: Radius = MetricOptions::default().edge_depth,
         /// Leave out smaller patches: in pixels, or as 2ha or 50um2. The others keep their ids.
         #[arg(value_name = "AREA")]
         pub min_area: Option<Area>,
@@ -63,6 +77,8 @@ pub(crate) struct PatchPlan {
     /// Whether each class is one object.
     pub(super) by_class: bool,
     pub(super) descriptions: Option<Descriptions<Class>>,
+    /// Each metric with its value for every id from 1, which is NaN where it has none.
+    pub(super) metrics: Vec<(Metric, Vec<f64>)>,
 }
 
 impl PatchPlan {
@@ -97,21 +113,17 @@ impl Map {
             metadata: self.metadata().clone(),
             by_class: options.objects,
             descriptions: None,
+            metrics: Vec::new(),
         };
-        let bands = options.values.as_deref().map(|path| self.bands_of(path));
-        let mut bands = bands.transpose()?.unwrap_or_default();
-        let mut held = options.bands.clone();
-        if let Some(band) = held.iter().find(|band| band.extent != self.extent()) {
-            let cause = format!(
-                "the values are {} pixels, and the map {}",
-                band.extent,
-                self.extent()
-            );
-            return Err(quadtree_core::Error::Invalid(cause).into());
+        let held = options.bands.iter().cloned().map(Recipe::numbers);
+        let mut bands = self.bands_of(
+            options.values.as_deref(),
+            held.chain(options.rasters.clone()),
+        )?;
+        let bands = Vec::from_iter(bands.iter_mut().map(|band| &mut **band as &mut dyn Image));
+        if describes && !options.metrics.is_empty() {
+            plan.metrics = self.metrics_by_id(options)?;
         }
-        let of_file = bands.iter_mut().map(|band| band as &mut dyn Image);
-        let in_memory = held.iter_mut().map(|band| band as &mut dyn Image);
-        let bands = Vec::from_iter(of_file.chain(in_memory));
         if describes && (options.shape || !bands.is_empty()) {
             let questions = Questions {
                 form: options.shape,
@@ -121,6 +133,30 @@ impl Map {
             plan.descriptions = Some(labeller.describe(&mut self.pixels, questions)?);
         }
         Ok(plan)
+    }
+
+    fn metrics_by_id(&mut self, options: &PatchOptions) -> Result<Vec<(Metric, Vec<f64>)>> {
+        if options.objects {
+            return Err(Error::invalid("metrics are of patches, and not of objects"));
+        }
+        let asked = MetricOptions {
+            only: options.metrics.clone(),
+            edge_depth: options.edge_depth,
+            connectivity: options.connectivity,
+            ..MetricOptions::new(Level::Patch)
+        };
+        let (metrics, ground) = (asked.to_metrics()?, self.needed_ground()?);
+        let mut columns =
+            Vec::from_iter(metrics.wanted().iter().map(|&metric| (metric, Vec::new())));
+        for row in metrics
+            .of(&mut self.pixels, &ground)
+            .map_err(|error| self.context.blame(error))?
+        {
+            for ((_, column), value) in columns.iter_mut().zip(row?.values) {
+                column.push(value.unwrap_or(f64::NAN));
+            }
+        }
+        Ok(columns)
     }
 
     fn filter(&mut self, options: &PatchOptions) -> Result<Filter> {
@@ -148,29 +184,5 @@ impl Map {
                 Some(labeller.touching(&mut self.pixels, &mut outside, options.objects)?);
         }
         Ok(filter)
-    }
-
-    /// The bands of an image, put on its grid by the rules for two maps.
-    fn bands_of(&self, path: &Path) -> Result<Vec<ImageBand>> {
-        let bands = ImageBand::open_all(path, self.context.no_alpha, self.progress())?;
-        let place = |band: ImageBand| {
-            let mut offsets = self.locate(band.metadata(), band.extent(), Some(path))?;
-            if self.metadata().georef.is_none() || band.metadata().georef.is_none() {
-                offsets = vec![-self.context.corner];
-            }
-            let under = |&offset: &Offset| self.extent().overlap(band.extent(), offset);
-            if offsets
-                .iter()
-                .filter_map(under)
-                .map(Rect::area)
-                .sum::<u64>()
-                < self.extent().area()
-            {
-                self.monitor().warn(Warning::ImageTooSmall(path.into()));
-            }
-            self.monitor().new_page().set(path, band.warnings().into());
-            Ok(band.at(offsets))
-        };
-        bands.into_iter().map(place).collect()
     }
 }

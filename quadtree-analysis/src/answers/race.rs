@@ -8,7 +8,8 @@ use quadtree_ops::Frame;
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink, exactly};
+use crate::query::{Query, Sink};
+use crate::series::Series;
 
 /// A map's pixels in memory, for timing the builders on. It is made by [`Map::race`].
 #[derive(Debug)]
@@ -101,8 +102,8 @@ impl Query for RaceOptions {
     const VERB: &str = "compare";
     type Answer = Timings;
 
-    fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<Timings> {
-        let [mut map] = exactly(maps)?;
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Timings> {
+        let [mut map] = maps.exactly()?;
         let race = map.race(self.rect, self.on_disk)?;
         let builders = if self.only.is_empty() {
             race.builders()

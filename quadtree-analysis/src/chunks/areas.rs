@@ -1,18 +1,20 @@
-use quadtree_core::{Class, Extent, Offset, Rect, Tiles};
+use quadtree_core::{Class, Offset, Rect};
 use quadtree_io::Metadata;
 use quadtree_io::tables::Table;
 use quadtree_ops::{
-    Crosstab, Frame, Ground, Sampling, Shape, ZoneArea, add_zonal, paired, window, zonal_within,
+    Crosstab, Frame, Ground, Sampling, Shape, add_zonal, paired, window, zonal_within,
 };
 use serde::{Deserialize, Serialize};
 
 use super::Pixels;
+use crate::change::{Change, ChangeOptions, Counts, Dates};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::pairs::{Pair, ZoneChanges, matrix_table};
-use crate::zones::{Zonal, ZoneAreas, ZoneSource, Zones, map_names};
+use crate::series::{Series, map_names};
+use crate::zones::{Zonal, ZoneAreas, ZoneSource, Zones, whole_map};
 
-/// The plan for a zonal table or a crosstab in chunks.
+/// The plan for a zonal table, a crosstab or the tables of change in chunks.
 #[derive(Clone, Debug)]
 pub struct ChunkedAreas {
     frames: Vec<Frame>,
@@ -26,32 +28,40 @@ pub struct ChunkedAreas {
 enum Answer {
     Zonal(Box<Zonal>),
     Crosstab {
-        zones: Option<Zones>,
+        zones: Option<Box<Zones>>,
         legends: Box<[Metadata; 2]>,
     },
+    Change(Box<Dates>),
 }
 
 /// What some chunks hold of each class, or of each pair of classes, in each zone.
 ///
 /// Collecting several adds them up.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Areas(Vec<ZoneArea<[Class; 2]>>);
+pub struct Areas(Counts);
 
 impl FromIterator<Self> for Areas {
     fn from_iter<I: IntoIterator<Item = Self>>(all: I) -> Self {
-        Self(add_zonal(
-            all.into_iter().flat_map(|areas| areas.0).collect(),
-        ))
+        let mut sums = Counts::new();
+        for Self(counts) in all {
+            sums.resize(counts.len(), Vec::new());
+            sums.iter_mut()
+                .zip(counts)
+                .for_each(|(sum, rows)| sum.extend(rows));
+        }
+        Self(sums.into_iter().map(add_zonal).collect())
     }
 }
 
 impl ChunkedAreas {
-    /// For the table of [`Zonal`]. It reads no pixel.
+    /// For the table of [`Zonal`]. It reads only enough to tell whether the map is a mask.
     ///
     /// # Errors
     /// Fails as [`Zones::open`] does, or if the zones cannot be moved into the map's CRS.
     pub fn zonal(map: &Map, zones: &ZoneSource, sampling: Sampling) -> Result<Self> {
         let zones = Zones::open(zones, map)?;
+        // This gives whoever plans the note, if the map is taken as a mask.
+        map.has_background()?;
         Ok(Self {
             frames: vec![map.extent().rect().into()],
             shapes: zones.shapes_on(map)?,
@@ -61,10 +71,7 @@ impl ChunkedAreas {
                 zones,
                 sampling,
                 names: map_names(std::slice::from_ref(map)),
-                areas: vec![ZoneAreas {
-                    rows: Vec::new(),
-                    metadata: map.metadata().clone(),
-                }],
+                areas: vec![ZoneAreas::new(Vec::new(), map.metadata().clone())],
             })),
         })
     }
@@ -74,10 +81,7 @@ impl ChunkedAreas {
     /// # Errors
     /// Fails as [`zonal`](Self::zonal) does, or if both maps together are larger than a map can be.
     pub fn crosstab(pair: Pair, zones: Option<&ZoneSource>) -> Result<Self> {
-        if pair.is_wrapped {
-            let cause = "its longitudes wrap round the first map's, so put it on that one's grid";
-            return Err(Error::refusing(pair.b.file(), cause.into()));
-        }
+        refuse_wrapped(pair.is_wrapped)?;
         let zones = zones.map(|own| Zones::open(own, &pair.a)).transpose()?;
         pair.warn_if_legends_differ();
         pair.warn_if_years_fall();
@@ -86,15 +90,36 @@ impl ChunkedAreas {
         let both = pair.a.window(frame);
         let shapes = match &zones {
             Some(zones) => zones.shapes_on(&both)?,
-            None => vec![all_of(frame.extent)],
+            None => vec![whole_map(frame.extent)],
         };
         Ok(Self {
             frames: vec![frame, Frame::new(frame.origin + -pair.offset, frame.extent)],
             shapes,
             sampling: Sampling::Centre,
             ground: both.ground_for_areas(),
-            answer: Answer::Crosstab { zones, legends },
+            answer: Answer::Crosstab {
+                zones: zones.map(Box::new),
+                legends,
+            },
         })
+    }
+
+    /// For the tables of a [`Change`].
+    pub fn change(maps: &Series, options: &ChangeOptions) -> Result<Self> {
+        let (dates, _) = options.dates(maps)?;
+        refuse_wrapped(dates.is_wrapped)?;
+        Ok(Self {
+            frames: dates.frames.clone(),
+            shapes: Vec::new(),
+            sampling: Sampling::Centre,
+            ground: None,
+            answer: Answer::Change(Box::new(dates)),
+        })
+    }
+
+    /// Whether its chunks are to be of the maps as they were [observed](Map::into_observed).
+    pub fn needs_background(&self) -> bool {
+        !matches!(self.answer, Answer::Crosstab { .. })
     }
 
     /// For each map, the [window](Map::window) that its chunks are cut from. They have one extent.
@@ -102,34 +127,50 @@ impl ChunkedAreas {
         &self.frames
     }
 
-    /// Adds up the chunk under `rect`, given its pixels in the first map and in any second.
-    pub fn count(&self, a: Pixels<'_>, b: Option<Pixels<'_>>, rect: Rect) -> Result<Areas> {
+    /// Adds up the chunk under `rect`, given its pixels in each map.
+    pub fn count(&self, chunks: Vec<Pixels<'_>>, rect: Rect) -> Result<Areas> {
         let whole = Frame::new(-rect.origin(), self.frames[0].extent);
-        let ground = self.ground.as_ref();
-        let Some(b) = b else {
-            let rows = zonal_within(window(a, whole), rect, &self.shapes, self.sampling, ground)?;
-            let alone = |row: ZoneArea<Class>| row.map_class(|class| [class, Class::EMPTY]);
-            return Ok(Areas(rows.into_iter().map(alone).collect()));
-        };
-        let own = a.extent().rect().into();
-        let both = window(paired(a, b, Offset::ZERO, own), whole);
-        Ok(Areas(zonal_within(
-            both,
-            rect,
-            &self.shapes,
-            self.sampling,
-            ground,
-        )?))
+        let mut maps = Vec::from_iter(chunks.into_iter().map(|own| window(own, whole)));
+        let (shapes, sampling, ground) = (&self.shapes, self.sampling, self.ground.as_ref());
+        Ok(Areas(match (&self.answer, &mut maps[..]) {
+            (Answer::Change(dates), maps) if maps.len() == self.frames.len() => {
+                dates.count(maps, rect)?
+            }
+            (Answer::Zonal(_), [map]) => {
+                let rows = zonal_within(map, rect, shapes, sampling, ground)?.into_iter();
+                vec![
+                    rows.map(|row| row.map_class(|class| [class, Class::EMPTY]))
+                        .collect(),
+                ]
+            }
+            (Answer::Crosstab { .. }, [a, b]) => {
+                let both = paired(a, b, Offset::ZERO, whole.extent.rect().into());
+                vec![zonal_within(both, rect, shapes, sampling, ground)?]
+            }
+            _ => return Err(Error::invalid("there must be a chunk of each map")),
+        }))
     }
 
-    /// The table, from the sum of all the chunks.
-    pub fn table(&self, Areas(rows): Areas) -> Table {
-        match self.answer.clone() {
+    /// The table from the sum of all the chunks, or for a change each of its tables in turn.
+    pub fn tables(&self, Areas(counts): Areas) -> Vec<Table> {
+        let rows = counts.first().cloned().unwrap_or_default();
+        vec![match self.answer.clone() {
+            Answer::Change(dates) => {
+                let Change {
+                    rows,
+                    transitions,
+                    trajectories,
+                } = dates.tables(&counts);
+                return [rows, transitions]
+                    .into_iter()
+                    .chain(trajectories)
+                    .collect();
+            }
             Answer::Zonal(mut zonal) => {
                 let rows = rows
                     .into_iter()
                     .map(|row| row.map_class(|[class, _]| class));
-                zonal.areas[0].rows = rows.collect();
+                zonal.areas[0] = ZoneAreas::new(rows.collect(), zonal.areas[0].metadata.clone());
                 zonal.table()
             }
             Answer::Crosstab {
@@ -137,7 +178,7 @@ impl ChunkedAreas {
                 legends,
             } => ZoneChanges {
                 rows,
-                zones,
+                zones: *zones,
                 legends: *legends,
             }
             .table(),
@@ -145,16 +186,15 @@ impl ChunkedAreas {
                 zones: None,
                 legends,
             } => matrix_table(&Crosstab::of_zone(&rows), &legends[0], &legends[1]),
-        }
+        }]
     }
 }
 
-fn all_of(extent: Extent) -> Shape {
-    let [width, height] = [extent.width(), extent.height()].map(f64::from);
-    Shape::polygons([vec![vec![
-        [0.0, 0.0],
-        [width, 0.0],
-        [width, height],
-        [0.0, height],
-    ]]])
+fn refuse_wrapped(is_wrapped: bool) -> Result<()> {
+    if is_wrapped {
+        return Err(Error::invalid(
+            "one map's longitudes wrap round the first's, so put it on that one's grid",
+        ));
+    }
+    Ok(())
 }

@@ -5,11 +5,13 @@
 
 mod areas;
 mod patches;
+mod statistics;
 
 pub use areas::{Areas, ChunkedAreas};
 pub use patches::ChunkedPatches;
 use quadtree_core::{Class, Rect, Tiles};
 use quadtree_ops::window;
+pub use statistics::{ChunkSums, ChunkedStatistics};
 
 use crate::map::Map;
 

@@ -35,9 +35,10 @@ impl ChunkedPatches {
     /// Fails if the options ask for objects, shapes or values, or for metres that the map lacks.
     pub fn new(map: &mut Map, options: impl Into<PatchOptions>) -> Result<Self> {
         let options = options.into();
-        let has_values = options.values.is_some() || !options.bands.is_empty();
-        if options.objects || options.shape || has_values {
-            let cause = "objects, shapes and values are not measured in chunks";
+        let has_values =
+            options.values.is_some() || options.bands.len() + options.rasters.len() > 0;
+        if options.objects || options.shape || has_values || !options.metrics.is_empty() {
+            let cause = "objects, shapes, values and metrics are not measured in chunks";
             return Err(quadtree_core::Error::Invalid(cause.into()).into());
         }
         Ok(Self {

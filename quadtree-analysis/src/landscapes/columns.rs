@@ -9,6 +9,7 @@ use quadtree_io::tables::{Column, Table, Unit, holds_features};
 use quadtree_ops::{Level, Metric, MetricRow, MetricUnit};
 
 use crate::error::{Error, Result};
+use crate::series::map_column;
 use crate::zones::Zones;
 
 /// A row, and the places of its map and its zone.
@@ -26,17 +27,15 @@ pub(super) struct Columns {
     pub(super) names: Vec<String>,
     pub(super) legends: Vec<Metadata>,
     pub(super) zones: Option<Zones>,
+    /// Whether the maps are of a series, of which these may be some.
+    pub(super) are_several: bool,
 }
 
 impl Columns {
     pub(super) fn table(&self, entries: &[Entry]) -> Table {
         let rows = || entries.iter();
-        let maps = Column::text("map", rows().map(|entry| Some(&self.names[entry.map])));
-        let mut table = Table::from_iter([if self.names.len() > 1 {
-            maps.titled("map")
-        } else {
-            maps
-        }]);
+        let maps = rows().map(|entry| self.names[entry.map].as_str());
+        let mut table = Table::from_iter([map_column(maps, self.are_several)]);
         if let Some(zones) = &self.zones {
             table.extend(zones.columns(&Vec::from_iter(rows().map(|entry| entry.zone))));
         }
@@ -53,7 +52,7 @@ impl Columns {
         }
         for (index, &metric) in self.metrics.iter().enumerate() {
             let values = rows().map(|entry| entry.row.values[index]);
-            table.extend([column(metric.to_string(), metric, values)]);
+            table.extend([metric_column(metric.to_string(), metric, values)]);
         }
         table
     }
@@ -89,14 +88,14 @@ impl Columns {
                 ];
                 let name = Vec::from_iter(parts.into_iter().flatten()).join("_");
                 let values = by_zone.iter().map(|values| (*values)?[index]);
-                table.extend([column(name, metric, values)]);
+                table.extend([metric_column(name, metric, values)]);
             }
         }
         zones.save(path, &table)
     }
 }
 
-pub(super) fn column(
+pub(crate) fn metric_column(
     name: String,
     metric: Metric,
     values: impl Iterator<Item = Option<f64>>,

@@ -1,22 +1,25 @@
 //! The metrics of one map, whole or zone by zone.
 
 use quadtree_core::Class;
-use quadtree_ops::{Level, MetricRows, Metrics, for_each_zone};
+use quadtree_ops::{Level, MetricRow, MetricRows, Metrics, for_each_zone};
 
 use super::columns::Entry;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::zones::Zones;
+use std::collections::BTreeSet;
 
 /// So many rows of patches are written at a time.
 const ROWS_PER_BATCH: usize = 1 << 15;
 
-/// Hands `write` the rows of the map with this `index`, to take them out of a list.
+/// Hands `write` the rows of the map with this `index`, to take them out of a list. With a
+/// `class`, they are of that alone.
 pub(super) fn measure(
     map: &mut Map,
     index: usize,
     metrics: &Metrics,
     zones: Option<&Zones>,
+    class: Option<Class>,
     write: &mut dyn FnMut(&mut Vec<Entry>) -> quadtree_core::Result<()>,
 ) -> Result<()> {
     let ground = map.needed_ground()?;
@@ -38,12 +41,19 @@ pub(super) fn measure(
         }
         Ok(())
     };
-    let measured = match zones.map(|zones| zones.shapes_on(map)).transpose()? {
+    let shapes = zones.map(|zones| zones.shapes_on(map)).transpose()?;
+    // Background is a class of the landscape. A patch is the same without it, and keeps its id.
+    let mut pixels = if streams {
+        Box::new(&mut map.pixels)
+    } else {
+        map.observed()?
+    };
+    let measured = match shapes {
         None => metrics
-            .of(&mut map.pixels, &ground)
+            .of(&mut pixels, &ground)
             .and_then(|rows| take(0, rows)),
         Some(shapes) => for_each_zone(
-            &mut map.pixels,
+            &mut pixels,
             &shapes,
             |zone, rect| {
                 progress.check()?;
@@ -52,9 +62,46 @@ pub(super) fn measure(
             take,
         ),
     };
+    drop(pixels);
     measured.map_err(|error| map.context.blame(error))?;
+    if metrics.level() == Level::Class {
+        batch = with_absent_classes(batch, index, metrics, class)?;
+    }
     if !streams {
-        batch.sort_by_key(|entry| entry.zone);
+        batch.sort_by_key(|entry| (entry.zone, entry.row.class));
     }
     Ok(write(&mut batch)?)
+}
+
+/// Gives each zone that has data a row for each class of any zone, or else for `only`.
+fn with_absent_classes(
+    mut rows: Vec<Entry>,
+    map: usize,
+    metrics: &Metrics,
+    only: Option<Class>,
+) -> Result<Vec<Entry>> {
+    let present = BTreeSet::from_iter(rows.iter().map(|entry| (entry.zone, entry.row.class)));
+    let zones = BTreeSet::from_iter(present.iter().map(|&(zone, _)| zone));
+    let mut classes = BTreeSet::from_iter(present.iter().map(|&(_, class)| only.unwrap_or(class)));
+    classes.remove(&Class::BACKGROUND);
+    if zones.len() > 1 {
+        Error::check_width(1, classes.len() * zones.len())?;
+    }
+    rows.retain(|entry| classes.contains(&entry.row.class));
+    let values = Vec::from_iter(metrics.wanted().iter().map(|metric| metric.when_absent()));
+    for zone in zones {
+        let absent = classes
+            .iter()
+            .filter(|&&class| !present.contains(&(zone, class)));
+        rows.extend(absent.map(|&class| Entry {
+            map,
+            zone,
+            row: MetricRow {
+                class,
+                id: None,
+                values: values.clone(),
+            },
+        }));
+    }
+    Ok(rows)
 }

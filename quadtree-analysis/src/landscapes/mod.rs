@@ -4,23 +4,29 @@ mod columns;
 mod measure;
 mod options;
 mod profile;
+mod statistics;
 mod zonal;
 
 use std::path::Path;
 
 use quadtree_core::Quadtree;
-use quadtree_io::tables::{Table, TableFiles};
+use quadtree_io::tables::{Table, TableFiles, holds_features};
 use quadtree_ops::{Metrics, cores};
 
+pub(crate) use self::columns::metric_column;
 use self::columns::{Columns, Entry};
 use self::measure::measure;
 pub use self::options::MetricOptions;
 pub use self::profile::{Profile, ProfileOptions};
+pub(crate) use self::statistics::Layout;
+pub use self::statistics::ZonalStatistics;
 pub use self::zonal::{ZonalOptions, ZonalTable};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::query::{Query, Sink};
-use crate::zones::{Zones, map_names};
+use crate::series::map_names;
+use crate::series::{Member, Series};
+use crate::zones::Zones;
 
 /// The first rows of a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,8 +79,20 @@ impl Query for MetricOptions {
     const VERB: &str = "metrics";
     type Answer = Excerpt;
 
-    fn answer(&self, mut maps: Vec<Map>, sink: &Sink) -> Result<Excerpt> {
-        Landscapes::new(&mut maps, self)?.save(&sink.files, sink.kept_rows.unwrap_or(usize::MAX))
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Excerpt> {
+        let (kept_rows, shared) = (sink.kept_rows.unwrap_or(usize::MAX), sink.shared());
+        // A layer has columns for every map, and so needs them all at once.
+        if maps.names().len() > 1 && shared.iter().any(|path| holds_features(path)) {
+            return Landscapes::new(&mut maps.open_all()?, self)?.save(sink.of_all()?, kept_rows);
+        }
+        let measure = |zones: &Option<Zones>, own: Member<'_>| {
+            Landscapes::in_zones(&mut [own.map], self, zones.clone())?.save(&own.files, kept_rows)
+        };
+        let found = maps.tabulate(sink, |first| self.zones_on(first), measure)?;
+        Ok(Excerpt {
+            row_count: found.iter().map(|(_, own)| own.row_count).sum(),
+            table: Table::stacked(found.into_iter().map(|(_, own)| own.table)),
+        })
     }
 }
 
@@ -84,18 +102,27 @@ impl<'a> Landscapes<'a> {
     /// # Errors
     /// Fails if there is no map, one has no pixel size, or the options will not do.
     pub fn new(maps: &'a mut [Map], options: &MetricOptions) -> Result<Self> {
-        let first = maps.first().ok_or(Error::NoMap)?;
+        let zones = options.zones_on(maps.first().ok_or(Error::NoMap)?)?;
+        Self::in_zones(maps, options, zones)
+    }
+
+    fn in_zones(
+        maps: &'a mut [Map],
+        options: &MetricOptions,
+        zones: Option<Zones>,
+    ) -> Result<Self> {
         let metrics = options.to_metrics()?;
         for map in &*maps {
             map.needed_ground()?;
         }
-        let zones = options.zones.as_ref().map(|own| Zones::open(own, first));
+
         let columns = Columns {
             level: metrics.level(),
             metrics: metrics.wanted().into(),
             names: map_names(maps),
             legends: maps.iter().map(|map| map.metadata().clone()).collect(),
-            zones: zones.transpose()?,
+            zones,
+            are_several: maps.len() > 1 || maps[0].context.name.is_some(),
         };
         Ok(Self {
             maps,
@@ -142,7 +169,14 @@ impl<'a> Landscapes<'a> {
             Ok(())
         };
         for (index, map) in maps.iter_mut().enumerate() {
-            measure(map, index, &metrics, columns.zones.as_ref(), &mut write)?;
+            measure(
+                map,
+                index,
+                &metrics,
+                columns.zones.as_ref(),
+                None,
+                &mut write,
+            )?;
         }
         for path in layers {
             columns.save_zones(path, &kept)?;

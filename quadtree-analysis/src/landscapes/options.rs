@@ -2,7 +2,8 @@ use quadtree_io::{Radius, free_memory, settings};
 use quadtree_ops::{Connectivity, EdgeDepth, Level, Metric, Metrics, Need};
 
 use crate::error::Result;
-use crate::zones::ZoneSource;
+use crate::map::Map;
+use crate::zones::{ZoneSource, Zones};
 
 settings! {
     /// Which landscape metrics are wanted, and how they are computed. The defaults are FRAGSTATS'.
@@ -34,7 +35,14 @@ impl MetricOptions {
         }
     }
 
-    pub(super) fn to_metrics(&self) -> Result<Metrics> {
+    pub(super) fn zones_on(&self, first: &Map) -> Result<Option<Zones>> {
+        self.zones
+            .as_ref()
+            .map(|own| Zones::open(own, first))
+            .transpose()
+    }
+
+    pub(crate) fn to_metrics(&self) -> Result<Metrics> {
         let mut wanted = Vec::new();
         for metric in &self.only {
             if !wanted.contains(metric) {

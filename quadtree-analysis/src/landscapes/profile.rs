@@ -5,16 +5,18 @@ use std::path::Path;
 use quadtree_core::{Class, Quadtree};
 use quadtree_io::tables::{Column, Table, Unit, holds_features};
 use quadtree_io::vector::Polygons;
-use quadtree_ops::{Level, MetricUnit, Sampling, ZoneArea, zonal};
+use quadtree_ops::{Level, Sampling, ZoneArea, zonal};
 
-use super::columns::{Entry, column};
+use super::columns::{Entry, metric_column};
 use super::measure::measure;
 use super::options::MetricOptions;
 
 use crate::error::{Error, Result};
 use crate::map::Map;
 
-use crate::zones::{ZoneSource, Zones, map_names};
+use crate::change::Flow;
+use crate::series::map_names;
+use crate::zones::{ZoneSource, Zones};
 
 /// What a [`Profile`] is of.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +89,11 @@ impl Profile {
     /// # Errors
     /// Fails if there is no map, the first and the last do not share a grid, or the metrics will
     /// not do.
-    pub fn of(mut maps: Vec<Map>, options: &ProfileOptions) -> Result<Self> {
+    pub fn of(maps: Vec<Map>, options: &ProfileOptions) -> Result<Self> {
+        let mut maps = maps
+            .into_iter()
+            .map(Map::into_observed)
+            .collect::<Result<Vec<_>>>()?;
         let zones = Zones::open(&options.zones, maps.first().ok_or(Error::NoMap)?)?;
         let mut all = Table::from_iter(zones.columns(&Vec::from_iter(0..zones.count())));
         let mut covers = Vec::new();
@@ -272,16 +278,29 @@ impl Cover {
         [areas.titled(format!("area{suffix}")), of_data, of_zone]
     }
 
-    /// Of the first map.
-    fn change_columns(&self, changes: &[ZoneArea<[Class; 2]>], class: Class) -> [Column; 3] {
-        let zones = self.of_class.len();
-        let lost = sums(changes, zones, |&[a, b]| a == class && b != class);
-        let gained = sums(changes, zones, |&[a, b]| a != class && b == class);
-        let net = Vec::from_iter(gained.iter().zip(&lost).map(|(gained, lost)| gained - lost));
+    /// Only the pixels that have data at both dates count.
+    fn change_columns(&self, changes: &[ZoneArea<[Class; 2]>], class: Class) -> [Column; 4] {
+        let flows = Flow::of(changes);
+        let amounts = |of: fn(Flow) -> f64| {
+            Vec::from_iter(
+                (0..self.on_map.len())
+                    .map(|zone| flows.get(&(zone, class)).copied().map_or(0.0, of)),
+            )
+        };
+        let net = amounts(|own| own.gained.size() - own.lost.size());
+        let unseen = amounts(|own| own.unobserved.size());
+        let unobserved = self.areas("unobserved", &unseen);
         [
-            self.areas("lost", &lost).titled("lost"),
-            self.areas("gained", &gained).titled("gained"),
-            shares("change".into(), &net, &self.of_class).titled("change"),
+            self.areas("lost", &amounts(|own| own.lost.size()))
+                .titled("lost"),
+            self.areas("gained", &amounts(|own| own.gained.size()))
+                .titled("gained"),
+            shares("change".into(), &net, &amounts(|own| own.before.size())).titled("change"),
+            if unseen.iter().any(|&own| own > 0.0) {
+                unobserved.titled("unobserved")
+            } else {
+                unobserved
+            },
         ]
     }
 }
@@ -300,20 +319,23 @@ fn metric_columns(
     let metrics = of_classes.to_metrics()?;
     let mut by_zone = vec![None; zones.count()];
     let mut keep = |batch: &mut Vec<Entry>| {
-        for entry in batch.drain(..).filter(|own| own.row.class == options.class) {
+        for entry in batch.drain(..) {
             by_zone[entry.zone] = Some(entry.row.values);
         }
         Ok(())
     };
-    measure(map, 0, &metrics, Some(zones), &mut keep)?;
+    measure(
+        map,
+        0,
+        &metrics,
+        Some(zones),
+        Some(options.class),
+        &mut keep,
+    )?;
     let mut columns = Vec::new();
     for (index, &metric) in metrics.wanted().iter().enumerate() {
-        // A zone without the class has none of its patches, and no other metric.
-        let absent = (metric.unit() == MetricUnit::Count).then_some(0.0);
-        let values = by_zone
-            .iter()
-            .map(|own| own.as_ref().map_or(absent, |own| own[index]));
-        let column = column(format!("{prefix}{metric}"), metric, values);
+        let values = by_zone.iter().map(|own| own.as_ref()?[index]);
+        let column = metric_column(format!("{prefix}{metric}"), metric, values);
         columns.push(column.titled(format!("{metric}{suffix}")));
     }
     Ok(columns)

@@ -1,4 +1,4 @@
-//! Zonal statistics as a query: of every class, or of one.
+//! Zonal statistics as a query: of every class, of one, or of real numbers.
 
 use quadtree_core::Class;
 use quadtree_io::tables::Table;
@@ -7,9 +7,12 @@ use quadtree_ops::{Connectivity, Metric, Sampling};
 
 use super::options::MetricOptions;
 use super::profile::{Profile, ProfileOptions};
+use super::statistics::ZonalStatistics;
 use crate::error::Result;
 use crate::map::Map;
+use crate::plan::Recipe;
 use crate::query::{Query, Sink};
+use crate::series::Series;
 use crate::zones::{Zonal, ZoneSource};
 
 settings! {
@@ -19,6 +22,12 @@ settings! {
         /// Count the fraction of each pixel that a zone covers, and not just its centre.
         #[arg()]
         pub exact: bool,
+        /// Give the count, sum, min, max, mean and std of each raster's real numbers in each zone.
+        #[arg(conflicts_with_all = ["wide", "class"])]
+        pub stats: bool,
+        /// Give those for each class of this map, which the options about classes apply to.
+        #[arg(value_name = "MAP", requires = "stats", value_parser = crate::parsers::recipe())]
+        pub by: Option<Recipe>,
         /// Give a row for each zone and a column for each class.
         #[arg()]
         pub wide: bool,
@@ -73,17 +82,26 @@ impl Query for ZonalOptions {
     const VERB: &str = "zonal";
     type Answer = ZonalTable;
 
-    fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<ZonalTable> {
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<ZonalTable> {
         if let Some(class) = self.class {
-            let profile = self.profile(maps, class)?;
-            sink.files.iter().try_for_each(|path| profile.save(path))?;
+            let files = sink.of_all()?;
+            let profile = self.profile(maps.open_all()?, class)?;
+            files.iter().try_for_each(|path| profile.save(path))?;
             return Ok(ZonalTable {
                 table: profile.table(),
                 zone_count: None,
             });
         }
-        let zonal = Zonal::of(maps, &self.zones, self.sampling())?;
-        sink.files
+        if self.stats {
+            let found = ZonalStatistics::of_series(maps, self, sink)?;
+            sink.shared().iter().try_for_each(|path| found.save(path))?;
+            return Ok(ZonalTable {
+                table: found.table(),
+                zone_count: None,
+            });
+        }
+        let zonal = Zonal::of_series(maps, &self.zones, self.sampling(), sink, self.wide)?;
+        sink.shared()
             .iter()
             .try_for_each(|path| zonal.save(path, self.wide))?;
         Ok(ZonalTable {

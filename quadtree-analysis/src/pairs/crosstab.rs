@@ -3,9 +3,12 @@ use std::path::Path;
 use quadtree_core::{Class, Tiles};
 use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_io::{MapFormat, Metadata, write_maps};
-use quadtree_ops::{Balance, Crosstab, Ground, changes, crosstab, crosstab_and_changes, paired};
+use quadtree_ops::{
+    Balance, Crosstab, Ground, ZoneArea, add_zonal, changes, crosstab, crosstab_and_changes, paired,
+};
 
 use super::pair::Pair;
+use crate::change::{Amount, Flow};
 use crate::error::Result;
 use crate::map::Map;
 
@@ -19,6 +22,8 @@ pub struct Comparison {
     pub first: Metadata,
     /// The second map's.
     pub second: Metadata,
+    /// The pairs of classes as they were observed, with background apart from no data.
+    observed: Vec<ZoneArea<[Class; 2]>>,
 }
 
 impl Comparison {
@@ -27,35 +32,66 @@ impl Comparison {
         matrix_table(&self.matrix, &self.first, &self.second)
     }
 
-    /// `class` and `name`, and its area `before`, `lost` and `gained`: in square metres, with `_m2`
-    /// after those names, or else in pixels.
+    /// `class` and `name`, and its area `before`, `lost`, `gained` and `unobserved`: in square
+    /// metres, with `_m2` after those names, or else in pixels.
+    ///
+    /// The first three count only the pixels that have data in both maps.
     pub fn balance_table(&self) -> Table {
-        let balances = self.matrix.balances();
+        let flows = Flow::of(&self.observed);
         let legend = self.first.clone().with_classes_of(&self.second);
-        let classes = || balances.iter().map(|balance| balance.class);
-        let has_ground = self
-            .matrix
-            .cells
-            .iter()
-            .any(|cell| cell.ground_area.is_some());
-        let areas = |name: &'static str, of: fn(&Balance<Class>) -> f64| {
-            let amounts = balances.iter().map(of);
+        let classes = || flows.keys().map(|&(_, class)| class);
+        let has_ground = self.observed.iter().any(|row| row.ground_area.is_some());
+        let areas = |name: &'static str, of: fn(&Flow) -> Amount| {
+            let amounts = flows.values().map(|flow| of(flow).size());
             let column = if has_ground {
                 Column::measures(format!("{name}_m2"), Unit::SquareMetres, amounts)
             } else {
                 Column::counts(name, amounts.map(|pixels| pixels as u64))
             };
-            column.titled(name)
+            if name == "unobserved" && self.unobserved() == 0 {
+                column
+            } else {
+                column.titled(name)
+            }
         };
         Table::from_iter([
             Column::classes("class", classes())
                 .named_by(&legend)
                 .titled("class"),
             Column::text("name", classes().map(|class| legend.name(class))),
-            areas("before", |balance| balance.before),
-            areas("lost", |balance| balance.lost),
-            areas("gained", |balance| balance.gained),
+            areas("before", |flow| flow.before),
+            areas("lost", |flow| flow.lost),
+            areas("gained", |flow| flow.gained),
+            areas("unobserved", |flow| flow.unobserved),
         ])
+    }
+
+    /// What each class lost and gained, among the pixels that have data in both maps.
+    pub fn balances(&self) -> Vec<Balance<Class>> {
+        let seen = self
+            .observed
+            .iter()
+            .filter(|row| !row.class.contains(&Class::EMPTY));
+        let rows =
+            Vec::from_iter(seen.map(|row| row.map_class(|pair| pair.map(Class::foreground))));
+        Crosstab::of_zone(&rows).balances()
+    }
+
+    /// The pixels that have data in both maps, and differ.
+    pub fn changed(&self) -> u64 {
+        self.matrix.changed() - self.unobserved()
+    }
+
+    /// The pixels that have a class in one map, and no data in the other.
+    pub fn unobserved(&self) -> u64 {
+        let is_unobserved = |row: &&ZoneArea<[Class; 2]>| {
+            row.class.contains(&Class::EMPTY) && !row.class.contains(&Class::BACKGROUND)
+        };
+        self.observed
+            .iter()
+            .filter(is_unobserved)
+            .map(|row| row.area as u64)
+            .sum()
     }
 
     /// Whether both maps together have one class.
@@ -102,7 +138,7 @@ impl Pair {
         let frame = self.a.extent().rect().into();
         let both = paired(self.a.pixels, self.b.pixels, self.offset, frame);
         let mask = both.map_values(move |pair| Class::from(pair == [from, to]));
-        self.a.context.for_mask().of(mask)
+        self.a.context.for_mask().of(mask).with_background(true)
     }
 
     /// That of the smallest frame round both.
@@ -123,17 +159,32 @@ impl Pair {
         for path in maps {
             self.a.context.check_output(path)?;
         }
-        let a = &mut self.a.pixels;
-        let b = &mut self.b.pixels;
-        let matrix = if maps.is_empty() {
-            crosstab(a, b, self.offset, ground.as_ref())?
-        } else {
-            crosstab_and_changes(a, b, self.offset, ground.as_ref(), |changed| {
-                write_maps(maps, changed, &metadata, &progress)
-            })?
+        let Self { a, b, offset, .. } = self;
+        let write = |changed: &mut dyn Tiles<Value = Class>| {
+            write_maps(maps, changed, &metadata, &progress)
         };
+        let observed = if maps.is_empty() {
+            crosstab(a.observed()?, b.observed()?, *offset, ground.as_ref())?
+        } else if a.has_background()? || b.has_background()? {
+            write(&mut changes(&mut a.pixels, &mut b.pixels, *offset))?;
+            crosstab(a.observed()?, b.observed()?, *offset, ground.as_ref())?
+        } else {
+            crosstab_and_changes(
+                &mut a.pixels,
+                &mut b.pixels,
+                *offset,
+                ground.as_ref(),
+                write,
+            )?
+        };
+        let observed = observed.as_zone();
+        let plain = observed
+            .iter()
+            .map(|row| row.map_class(|pair| pair.map(Class::foreground)));
+        let cells = add_zonal(plain.filter(|row| row.class != [Class::EMPTY; 2]).collect());
         Ok(Comparison {
-            matrix,
+            matrix: Crosstab::of_zone(&cells),
+            observed,
             first: self.a.metadata().clone(),
             second: self.b.metadata().clone(),
         })

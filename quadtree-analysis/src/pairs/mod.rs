@@ -12,4 +12,5 @@ pub use combination::Combination;
 pub use crosstab::Comparison;
 pub(crate) use crosstab::matrix_table;
 pub use pair::Pair;
+pub(crate) use pair::legend_warning;
 pub use query::{CrosstabOptions, Transitions};

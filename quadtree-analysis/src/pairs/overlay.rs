@@ -2,11 +2,11 @@ use std::sync::Arc;
 
 use quadtree_core::{Class, Offset, Tiles};
 use quadtree_io::{Colour, Palette};
-use quadtree_ops::{Overlay, overlay};
+use quadtree_ops::{Overlay, overlay, paired};
 
 use super::pair::Pair;
 use crate::error::Result;
-use crate::map::{Map, Mask};
+use crate::map::{Map, Opener};
 
 const LOST: u32 = 1;
 const GAINED: u32 = 2;
@@ -30,8 +30,9 @@ impl Pair {
         let mut context = a.context;
         context.metadata = metadata;
         if operation.keeps_b() {
-            let footprints = context.footprint.zip(b.context.footprint);
-            context.footprint = footprints.map(|both| either(both.into(), offset));
+            let observed = context.empty.open.zip(b.context.empty.open);
+            context.empty.open = observed.map(|both| either(both.into(), offset));
+            context.empty.has_background |= b.context.empty.has_background;
             context.study_area = context
                 .study_area
                 .or(b.context.study_area)
@@ -41,6 +42,8 @@ impl Pair {
     }
 
     /// For two masks: class 1, Lost, where only A is not empty, and 2, Gained, where only B is.
+    ///
+    /// A pixel with no data in either is neither.
     pub fn lost_and_gained(self) -> Result<Map> {
         self.balance(|class| class != Class::EMPTY)
     }
@@ -52,9 +55,20 @@ impl Pair {
 
     fn balance(self, counts: impl Fn(Class) -> bool + Copy + Send + Sync + 'static) -> Result<Map> {
         self.warn_if_years_fall();
-        let a = all_as(self.a, counts, LOST);
-        let b = all_as(self.b, counts, GAINED);
-        let mut map = Self { a, b, ..self }.overlay(Overlay::Xor)?;
+        let frame = self.frame()?;
+        let [a, b] = [self.a.into_observed()?, self.b.into_observed()?];
+        let outcome =
+            move |[a, b]: [Class; 2]| match (counts(a.foreground()), counts(b.foreground())) {
+                _ if a == Class::EMPTY || b == Class::EMPTY => Class::EMPTY,
+                (true, false) => LOST.into(),
+                (false, true) => GAINED.into(),
+                _ => Class::EMPTY,
+            };
+        let mut context = a.context.for_mask();
+        context.metadata = context.metadata.moved_to(frame.origin);
+        context.study_area = None;
+        let mut map =
+            context.of(paired(a.pixels, b.pixels, self.offset, frame).map_values(outcome));
         let names = [
             (LOST.into(), "Lost".into()),
             (GAINED.into(), "Gained".into()),
@@ -70,22 +84,10 @@ impl Pair {
 }
 
 /// The union of two masks.
-fn either([open_a, open_b]: [Mask; 2], offset: Offset) -> Mask {
+fn either([open_a, open_b]: [Opener; 2], offset: Offset) -> Opener {
     Arc::new(move |monitor| {
         open_a(monitor)?
             .with(open_b(monitor)?, Some(offset))?
             .overlay(Overlay::Union)
     })
-}
-
-/// The map with one class for every pixel that `counts`.
-fn all_as(map: Map, counts: impl Fn(Class) -> bool + Send + Sync + 'static, number: u32) -> Map {
-    let convert = move |class| {
-        if counts(class) {
-            number.into()
-        } else {
-            Class::EMPTY
-        }
-    };
-    map.context.for_mask().of(map.pixels.map_values(convert))
 }

@@ -4,9 +4,9 @@ use quadtree_core::{Extent, Offset};
 use quadtree_io::Metadata;
 use quadtree_ops::Frame;
 
-use crate::date::Date;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::series::Date;
 use crate::warning::Warning;
 
 /// Two maps on one grid, called A and B. It is made by [`Map::with`].
@@ -39,33 +39,36 @@ impl Map {
     /// # Errors
     /// Fails with [`Error::Misaligned`] if there is no offset, and they do not share a grid.
     pub fn with(mut self, other: Self, offset: Option<Offset>) -> Result<Pair> {
-        let offsets = match offset {
-            Some(offset) => vec![offset],
-            None => self.locate(
-                other.metadata(),
-                other.extent(),
-                other.context.file.as_deref(),
-            )?,
-        };
         self.context.sources.extend(other.context.sources.clone());
         self.context.is_shared |= other.context.is_shared;
-        let (b, offset) = match offsets[..] {
-            // B is cut at A's left edge, and its two parts change places.
-            [one, next] => {
-                let top_left = Offset::new(0, one.dy);
-                let turn =
-                    Extent::try_new(one.dx.abs_diff(next.dx), other.extent().height().into())?;
-                let frames = [one, next].map(|own| Frame::new(top_left + -own, turn));
-                (other.windows(frames.into())?, top_left)
-            }
-            _ => (other, offsets[0]),
+        let (b, offset, is_wrapped) = match offset {
+            Some(offset) => (other, offset, false),
+            None => self.beside(other)?,
         };
         Ok(Pair {
             a: self,
             b,
             offset,
-            is_wrapped: offsets.len() > 1,
+            is_wrapped,
         })
+    }
+
+    /// Another map with the place of its top left pixel in this one, and whether it was rearranged
+    /// to count its longitudes as this one does.
+    pub(crate) fn beside(&self, other: Self) -> Result<(Self, Offset, bool)> {
+        let offsets = self.locate(
+            other.metadata(),
+            other.extent(),
+            other.context.file.as_deref(),
+        )?;
+        let [one, next] = offsets[..] else {
+            return Ok((other, offsets[0], false));
+        };
+        // It is cut at this map's left edge, and its two parts change places.
+        let top_left = Offset::new(0, one.dy);
+        let turn = Extent::try_new(one.dx.abs_diff(next.dx), other.extent().height().into())?;
+        let frames = [one, next].map(|own| Frame::new(top_left + -own, turn));
+        Ok((other.windows(frames.into())?, top_left, true))
     }
 
     /// Where the top left pixel of another raster is in it: once, or twice if longitudes wrap.
@@ -127,12 +130,12 @@ impl Pair {
     }
 
     /// A's place and legend, with B's names and colours for the classes that A lacks.
-    pub(super) fn joint_metadata(&self) -> Metadata {
+    pub(crate) fn joint_metadata(&self) -> Metadata {
         self.a.metadata().clone().with_classes_of(self.b.metadata())
     }
 }
 
-fn legend_warning(a: &Metadata, b: &Metadata) -> Option<Warning> {
+pub(crate) fn legend_warning(a: &Metadata, b: &Metadata) -> Option<Warning> {
     a.names.iter().find_map(|(&class, first)| {
         let second = b.names.get(&class)?;
         (first != second).then(|| Warning::LegendsDiffer {

@@ -5,8 +5,8 @@ use quadtree_io::settings;
 use quadtree_io::tables::Table;
 
 use crate::error::Result;
-use crate::map::Map;
-use crate::query::{Query, Sink, exactly};
+use crate::query::{Query, Sink};
+use crate::series::Series;
 use crate::zones::ZoneSource;
 
 settings! {
@@ -32,16 +32,16 @@ pub struct Transitions {
     pub table: Table,
     /// The pixels where both maps hold the same class.
     pub matching: u64,
-    /// The pixels where they differ, if the table is the plain matrix.
-    pub changed: Option<u64>,
+    /// The pixels that differ, and those with no data in one map, if the table is the plain matrix.
+    pub changed: Option<[u64; 2]>,
 }
 
 impl Query for CrosstabOptions {
     const VERB: &str = "crosstab";
     type Answer = Transitions;
 
-    fn answer(&self, maps: Vec<Map>, sink: &Sink) -> Result<Transitions> {
-        let [a, b] = exactly(maps)?;
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Transitions> {
+        let [a, b] = maps.exactly()?;
         let mut pair = a.with(b, self.offset)?;
         let saved = |table, matching| {
             sink.save(&table).map(|()| Transitions {
@@ -58,11 +58,11 @@ impl Query for CrosstabOptions {
             let found = pair.crosstab()?;
             return saved(found.balance_table(), found.matrix.matching());
         }
-        let found = pair.save_crosstab(&sink.files)?;
+        let found = pair.save_crosstab(sink.of_all()?)?;
         Ok(Transitions {
             table: found.table(),
             matching: found.matrix.matching(),
-            changed: Some(found.matrix.changed()),
+            changed: Some([found.changed(), found.unobserved()]),
         })
     }
 }

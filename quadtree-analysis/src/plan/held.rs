@@ -4,6 +4,10 @@ use quadtree_core::{Class, Quadtree};
 use quadtree_io::{Map as LoadedMap, Measuring, Metadata};
 use serde::{Deserialize, Serialize};
 
+use crate::empty::Emptiness;
+use crate::map::Map;
+use crate::monitor::Monitor;
+
 /// It serializes with all that it has.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Held {
@@ -11,8 +15,10 @@ pub(crate) struct Held {
     metadata: Metadata,
     /// Metadata leaves this out, as no file keeps it.
     measuring: Measuring,
-    /// Where it has data, if not everywhere.
-    pub(crate) footprint: Option<Quadtree<Class>>,
+    /// The map as it was observed, if its kinds of empty are known.
+    footprint: Option<Quadtree<Class>>,
+    #[serde(default)]
+    has_background: bool,
 }
 
 /// A map that is used twice is known by its address, without comparing its leaves.
@@ -24,7 +30,11 @@ impl PartialEq for Held {
 }
 
 impl Held {
-    pub(crate) fn new(map: LoadedMap, footprint: Option<Quadtree<Class>>) -> Self {
+    pub(crate) fn new(
+        map: LoadedMap,
+        footprint: Option<Quadtree<Class>>,
+        has_background: bool,
+    ) -> Self {
         let LoadedMap { tree, mut metadata } = map;
         let measuring = std::mem::take(&mut metadata.measuring);
         Self {
@@ -32,10 +42,19 @@ impl Held {
             metadata,
             measuring,
             footprint,
+            has_background,
         }
     }
 
-    pub(crate) fn map(&self) -> LoadedMap {
+    pub(crate) fn open(&self, monitor: &Monitor) -> Map {
+        let mut map = Map::from_loaded(self.map(), monitor);
+        if let Some(observed) = &self.footprint {
+            map.context.empty = Emptiness::known(observed.clone(), self.has_background);
+        }
+        map
+    }
+
+    fn map(&self) -> LoadedMap {
         let mut metadata = self.metadata.clone();
         metadata.measuring = self.measuring;
         LoadedMap {

@@ -18,6 +18,7 @@ use crate::command::{Command, argument};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::query::{Query, Sink};
+use crate::series::Series;
 
 /// A whole piece of work as data. Every face turns what the user asks for into one of these.
 ///
@@ -28,7 +29,7 @@ use crate::query::{Query, Sink};
 /// let stored = serde_json::to_string(&Plan::new([map], PatchOptions::default()))?;
 /// let plan: Plan<PatchOptions> = serde_json::from_str(&stored)?;
 /// assert_eq!(plan.command().unwrap()[0], "label");
-/// assert_eq!(plan.run(&Monitor::default())?.totals.patches, 527);
+/// assert_eq!(plan.run(&Monitor::default())?.patches(), 527);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,14 +55,13 @@ impl<Q: Query> Plan<Q> {
 
     /// Makes the maps, answers the query and writes the files.
     pub fn run(&self, monitor: &Monitor) -> Result<Q::Answer> {
-        let pipelines = Vec::from_iter(self.maps.iter().cloned().map(Pipeline::from));
         self.query
-            .answer(Pipeline::open_all(&pipelines, monitor)?, &self.sink)
+            .answer(&Series::new(self.maps.iter().cloned(), monitor), &self.sink)
     }
 
     /// The arguments of the `quadtree` command that does the same, if one does.
     pub fn command(&self) -> Option<Vec<String>> {
-        let mut maps = self.maps.iter().map(Recipe::spelt);
+        let mut maps = self.maps.iter().map(Recipe::as_command);
         let first = maps.next()??;
         let mut command = maps.try_fold(first, |all, next| Command::and(all, next?))?;
         command.set_verb(Q::VERB, &self.query)?;

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use quadtree_core::{Class, Offset, Quadtree};
-use quadtree_io::Map as LoadedMap;
+use quadtree_io::{Map as LoadedMap, Metadata};
 
 use super::recipe::{Node, Recipe};
+use crate::empty::Emptiness;
 use crate::error::Result;
-use crate::map::{Context, Map, Mask, mask_of};
+use crate::map::{Context, Map, Opener};
 use crate::monitor::Monitor;
 use crate::pairs::Combination;
 use crate::steps::Step;
@@ -80,30 +81,44 @@ impl Pipeline {
     pub fn loaded(self, monitor: &Monitor) -> Result<Self> {
         let mut map = self.open(monitor)?;
         let tree = map.tree()?;
+        let observed = map
+            .shown_background()?
+            .map(|own| LoadedMap::from_tiles(own, Metadata::default()));
+        map.context.empty = match observed.transpose()? {
+            Some(observed) => Emptiness::known(observed.tree, true),
+            None => Emptiness::known(tree.clone(), false),
+        };
         Ok(self.holding(map.context, tree))
     }
 
-    /// Takes `map` for what its recipe gives, which has data only where any `footprint` is not
-    /// empty. Whatever else is needed is found by running the recipe.
+    /// Takes `map` for what its recipe gives. Whatever else is needed is found by running that.
     #[must_use]
-    pub fn known_as(self, map: LoadedMap, footprint: Option<Quadtree<Class>>) -> Self {
+    pub fn known_as(self, map: LoadedMap) -> Self {
         let mut context = Map::from(map.clone()).context;
+        let mut empty = context.empty.clone();
+        let by_running = |open: fn(Map) -> Result<Map>| {
+            let recipe = self.recipe.clone();
+            Arc::new(move |monitor: &Monitor| open(recipe.open(&monitor.quiet())?)) as Opener
+        };
+        // The pixels alone say what is empty, unless an option or a step knows better.
+        let mut is_plain = self.recipe.maps[1..]
+            .iter()
+            .all(|node| matches!(node, Node::Step(_, Step::Paint(_))));
         if let Node::File { path, reading } = &self.recipe.maps[0] {
             context = context.read_from(path, reading);
+            is_plain &= !reading.change_values() && reading.nodata.is_none();
         }
-        let by_running = |mask: fn(&Map) -> Mask| {
-            let recipe = self.recipe.clone();
-            Arc::new(move |monitor: &Monitor| mask(&recipe.open(&monitor.quiet())?)(monitor))
-                as Mask
-        };
+        if !is_plain {
+            empty.is_current = false;
+            empty.open = Some(by_running(|map| {
+                let has_background = map.has_background()?;
+                Ok(map.into_observed()?.with_background(has_background))
+            }));
+        }
         let is_clip = |node: &Node| matches!(node, Node::Step(_, Step::Clip(_)));
-        context.study_area = self
-            .recipe
-            .maps
-            .iter()
-            .any(is_clip)
-            .then(|| by_running(Map::study_area));
-        context.footprint = Some(footprint.map_or_else(|| by_running(Map::footprint), mask_of));
+        let is_clipped = self.recipe.maps.iter().any(is_clip);
+        context.study_area = is_clipped.then(|| by_running(|map| map.study_area()(map.monitor())));
+        context.empty = empty;
         self.holding(context, map.tree)
     }
 
@@ -147,17 +162,18 @@ impl Pipeline {
             };
             let mut take = |input: usize| slots[input].take();
             let map = match (self.cache.get(&place), node) {
-                (Some((context, tree)), _) => Context {
-                    monitor,
-                    ..context.clone()
-                }
-                .of_tree(tree.clone()),
-                (_, Node::File { path, reading }) => Map::open_with(path, reading, &monitor)?,
-                (_, Node::Memory(held)) => {
-                    let mut map = Map::from_loaded(held.map(), &monitor);
-                    map.context.footprint = held.footprint.clone().map(mask_of);
+                (Some((context, tree)), _) => {
+                    let mut map = Context {
+                        monitor,
+                        ..context.clone()
+                    }
+                    .of_tree(tree.clone());
+                    map.context.empty = context.empty.clone();
                     map
                 }
+                (_, Node::File { path, reading }) => Map::open_with(path, reading, &monitor)?,
+                (_, Node::Memory(held)) => held.open(&monitor),
+                (_, Node::Numbers(band)) => band.open(&monitor),
                 (_, Node::Step(input, step)) => step.apply(take(*input))?,
                 (_, &Node::Like([a, b])) => take(a).like(&take(b))?,
                 (_, &Node::With([a, b], offset, combination)) => {

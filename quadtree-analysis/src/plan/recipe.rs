@@ -1,9 +1,9 @@
 //! How a map is made, as data.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use quadtree_core::{Offset, Progress};
+use quadtree_core::{Class, Offset, Progress, Quadtree, Tiles};
 use quadtree_io::vector::PointOptions;
 use quadtree_io::{Array, Map as LoadedMap, Metadata, ReadOptions};
 use serde::{Deserialize, Serialize};
@@ -13,6 +13,7 @@ use crate::command::{Command, Reading};
 use crate::error::Result;
 use crate::features::Features;
 use crate::pairs::{Combination, CrosstabOptions};
+use crate::raster::ValueBand;
 use crate::steps::{Clip, Like, Step};
 
 /// How a [`Map`](crate::Map) is made, as data: its sources, and the steps after them.
@@ -47,6 +48,7 @@ pub(super) enum Node {
         reading: Box<ReadOptions>,
     },
     Memory(Arc<Held>),
+    Numbers(Box<ValueBand>),
     Step(usize, Step),
     /// The first map on the grid of the second.
     Like([usize; 2]),
@@ -56,7 +58,7 @@ pub(super) enum Node {
 impl Node {
     pub(super) fn inputs(&self) -> &[usize] {
         match self {
-            Self::File { .. } | Self::Memory(_) => &[],
+            Self::File { .. } | Self::Memory(_) | Self::Numbers(_) => &[],
             Self::Step(input, _) => std::slice::from_ref(input),
             Self::Like(inputs) | Self::With(inputs, ..) => inputs,
         }
@@ -64,7 +66,7 @@ impl Node {
 
     fn moved(mut self, places: &[usize]) -> Self {
         match &mut self {
-            Self::File { .. } | Self::Memory(_) => {}
+            Self::File { .. } | Self::Memory(_) | Self::Numbers(_) => {}
             Self::Step(input, _) => *input = places[*input],
             Self::Like(inputs) | Self::With(inputs, ..) => *inputs = inputs.map(|own| places[own]),
         }
@@ -88,7 +90,7 @@ impl Recipe {
 
     /// A map that no file holds. Such a recipe has no command, and serializes with every leaf.
     pub fn memory(map: LoadedMap) -> Self {
-        Self::of(Node::Memory(Held::new(map, None).into()))
+        Self::of(Node::Memory(Held::new(map, None, false).into()))
     }
 
     /// The map of an array, which knows where it has data as a file does.
@@ -98,17 +100,37 @@ impl Recipe {
         reading: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        let map = LoadedMap::from_array(array, metadata, reading, progress)?;
-        let mut plain = ReadOptions::default();
-        plain.nodata = reading.nodata;
-        let footprint = if *reading == plain {
-            map.tree.clone()
-        } else {
-            LoadedMap::from_array(array, Metadata::default(), &reading.footprint(), progress)?.tree
-        };
+        let mut reading = reading.clone();
+        reading.shows_background = true;
+        let mut map = LoadedMap::from_array(array, metadata, &reading, progress)?;
+        let (observed, has_background) = (map.tree.clone(), reading.make_background());
+        if has_background {
+            map.tree = Quadtree::from_tiles((&observed).map_values(Class::foreground))?;
+        }
         Ok(Self::of(Node::Memory(
-            Held::new(map, Some(footprint)).into(),
+            Held::new(map, Some(observed), has_background).into(),
         )))
+    }
+
+    /// Real numbers that no file holds. Its map has no classes, and gives a [`Raster`](crate::Raster).
+    pub fn numbers(band: ValueBand) -> Self {
+        Self::of(Node::Numbers(Box::new(band)))
+    }
+
+    /// The first file that it reads, if it starts with one.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.maps[0] {
+            Node::File { path, .. } => Some(path),
+            _ => None,
+        }
+    }
+
+    /// What a series calls it, if it has been told.
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.maps.iter().rev().find_map(|node| match node {
+            Node::Step(_, Step::Name(name)) => Some(name.0.as_str()),
+            _ => None,
+        })
     }
 
     fn of(source: Node) -> Self {
@@ -167,10 +189,10 @@ impl Recipe {
 
     /// The arguments of the `quadtree` command that makes the same map, if one does.
     pub fn command(&self) -> Option<Vec<String>> {
-        self.spelt()?.words()
+        self.as_command()?.words()
     }
 
-    pub(super) fn spelt(&self) -> Option<Command> {
+    pub(super) fn as_command(&self) -> Option<Command> {
         let mut commands: Vec<Command> = Vec::new();
         for node in &self.maps {
             commands.push(match *node {
@@ -178,7 +200,7 @@ impl Recipe {
                     ref path,
                     ref reading,
                 } => Command::new(path.clone(), (**reading).clone()),
-                Node::Memory(_) | Node::Like(_) => return None,
+                Node::Memory(_) | Node::Numbers(_) | Node::Like(_) => return None,
                 Node::Step(input, ref step) => {
                     let mut command = commands[input].clone();
                     step.spell(&mut command).map(|()| command)?
@@ -212,7 +234,26 @@ impl Recipe {
     }
 }
 
+/// A recipe is a flag's value only where it is a file with no options.
+impl quadtree_io::settings::Spelt for Recipe {
+    fn spelt(&self) -> Option<String> {
+        let path = self.path().filter(|&path| *self == Self::file(path))?;
+        Some(path.display().to_string())
+    }
+}
+
 impl Reading {
+    /// Keeps what says which numbers a raster has. Gives the rest, for a map of classes beside it.
+    #[must_use]
+    pub fn split_off_classes(&mut self) -> Self {
+        let mut of_classes = self.clone();
+        self.options = ReadOptions::default();
+        std::mem::swap(&mut self.options.band, &mut of_classes.options.band);
+        std::mem::swap(&mut self.options.nodata, &mut of_classes.options.nodata);
+        self.options.no_alpha = of_classes.options.no_alpha;
+        self.like = None;
+        of_classes
+    }
     /// The recipe of a map that is read in this way.
     pub fn recipe(&self, path: impl Into<PathBuf>) -> Recipe {
         let mut options = PointOptions::default();

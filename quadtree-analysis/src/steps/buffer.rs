@@ -18,7 +18,7 @@ settings! {
         /// Use chessboard distance, which gives square corners.
         #[arg()]
         pub square: bool,
-        /// Leave the file's nodata empty, and spread only into what a reading option emptied.
+        /// Spread only into background, and leave the pixels with no data empty.
         #[arg()]
         pub keep_nodata: bool,
     }
@@ -50,13 +50,14 @@ impl Map {
         let reach = how.reach(&self)?;
         let mask = buffer(&self.tree()?, reach).map_values(Class::from);
         let context = self.context.for_mask();
-        match &context.footprint {
+        let map = match &context.empty.open {
             Some(open) if how.keep_nodata => {
                 let data = open(&context.monitor)?.pixels;
-                Ok(context.of(overlay(Overlay::Intersection, mask, data, Offset::ZERO)?))
+                context.of(overlay(Overlay::Intersection, mask, data, Offset::ZERO)?)
             }
-            _ => Ok(context.of(mask)),
-        }
+            _ => context.of(mask),
+        };
+        Ok(map.with_background(true))
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use quadtree_core::{Class, Tiles};
+use quadtree_core::Class;
 use quadtree_io::{ClassRange, LegendSource, PixelScale, ReadOptions, Reclass, ReclassSource};
-use quadtree_ops::complement;
 use serde::{Deserialize, Serialize};
 
 use crate::command::{Command, Operation};
 use crate::error::Result;
 use crate::map::Map;
+use quadtree_io::Recode;
 
 /// Does to any map what the reading options of the same names do to a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -51,9 +51,7 @@ impl Map {
             return Ok(self);
         }
         let rules = how.reclass.clone();
-        Ok(self
-            .context
-            .of(self.pixels.map_values(move |class| rules.of(class))))
+        Ok(self.recoded(move |class| rules.keeping_background(class)))
     }
 }
 
@@ -90,11 +88,8 @@ impl Map {
         if background.is_empty() {
             return self;
         }
-        let keep = move |class| {
-            let is_background = background.iter().any(|range| range.contains(class));
-            if is_background { Class::EMPTY } else { class }
-        };
-        self.context.of(self.pixels.map_values(keep))
+        self.recoded(move |class| class.without(&background))
+            .with_background(true)
     }
 }
 
@@ -117,9 +112,10 @@ pub struct Select(pub Vec<ClassRange>);
 impl Map {
     /// The mask of some classes, as the reading option `select` makes of a file.
     #[must_use]
-    pub fn select(self, classes: Vec<ClassRange>) -> Self {
-        let mark = move |class| Class::from(classes.iter().any(|range| range.contains(class)));
-        self.context.for_mask().of(self.pixels.map_values(mark))
+    pub fn select(mut self, classes: Vec<ClassRange>) -> Self {
+        self.context = self.context.for_mask();
+        self.recoded(move |class| class.selected(&classes))
+            .with_background(true)
     }
 }
 
@@ -143,9 +139,9 @@ pub struct Complement;
 impl Map {
     /// The mask of the pixels that are empty.
     #[must_use]
-    pub fn complement(self) -> Self {
-        let mask = complement(self.pixels).map_values(Class::from);
-        self.context.for_mask().of(mask)
+    pub fn complement(mut self) -> Self {
+        self.context = self.context.for_mask();
+        self.recoded(Class::inverted).with_background(true)
     }
 }
 

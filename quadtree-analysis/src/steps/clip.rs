@@ -77,14 +77,8 @@ impl Map {
         };
         self.context.clips.push(how.polygons.clone());
         self.context.study_area = Some(self.study_area());
-        Ok(self.masked(shape).window(bounds.into()))
-    }
-
-    fn masked(self, shape: Shape) -> Self {
-        let pixels = clip(self.pixels, shape.clone());
-        self.context
-            .moving_footprint(move |mask| Ok(mask.masked(shape.clone())))
-            .of(pixels)
+        let masked = self.moved_surely(move |own| own.context.of(clip(own.pixels, shape.clone())));
+        Ok(masked.window(bounds.into()))
     }
 }
 

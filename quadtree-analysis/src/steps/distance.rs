@@ -1,18 +1,20 @@
 use std::path::Path;
 
-use quadtree_core::{Class, Extent, Tiles};
+use quadtree_core::{Class, Extent, Leaf, Tiles};
 use quadtree_io::MapFormat;
 use quadtree_io::tables::{Column, Table, TableFiles, Unit};
 use quadtree_ops::{
-    BlockDistance, block_distances, from_medial_axis, medial_axis, medial_axis_map, pixel_distances,
+    BlockDistance, block_distances, euclidean_distances, from_medial_axis, medial_axis,
+    medial_axis_map, pixel_distances,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::command::{Command, Operation};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::{Context, Map};
 
-/// A map of the chessboard distance to the nearest empty pixel. Outside the map is empty.
+/// A map of the distance to the nearest empty pixel. For the chessboard distances, which are all
+/// but the last, outside the map is empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Distance {
@@ -25,6 +27,9 @@ pub enum Distance {
     MedialAxis,
     /// The mask of the region, rebuilt from the squares of its medial axis.
     Rebuilt,
+    /// The straight distance from each pixel's centre to the nearest empty one's within the map, as
+    /// real numbers. It is in metres if those are known.
+    Euclidean,
 }
 
 /// Some of a map's blocks, each with its distance to the nearest empty pixel.
@@ -46,6 +51,22 @@ impl Map {
             Distance::Blocks => self.block_distances()?.into_map(),
             Distance::MedialAxis => self.medial_axis()?.into_map(),
             Distance::Rebuilt => self.medial_axis()?.into_region(),
+            Distance::Euclidean => {
+                let (tree, ground) = (self.tree()?, self.ground());
+                let is_empty = |leaf: Leaf<Class>| {
+                    leaf.value == Class::EMPTY && tree.extent().touches(leaf.block)
+                };
+                if !tree.leaves().any(is_empty) {
+                    return Err(Error::NothingEmpty(self.file().into()));
+                }
+                let name = if ground.is_some() {
+                    "distance_m"
+                } else {
+                    "distance"
+                };
+                let image = euclidean_distances(&tree, ground.as_ref(), self.progress())?;
+                self.context.of_numbers(name, tree.extent(), image)
+            }
         })
     }
 
@@ -92,7 +113,10 @@ impl Blocks {
     #[must_use]
     pub fn into_region(self) -> Map {
         let region = from_medial_axis(self.extent, &self.rows).map(Class::from);
-        self.context.for_mask().of_tree(region)
+        self.context
+            .for_mask()
+            .of_tree(region)
+            .with_background(true)
     }
 
     /// Writes the [table](Self::table) or the [map](Self::into_map), as the extension says.
@@ -113,6 +137,7 @@ impl Operation for Distance {
         let verb = match self {
             Self::Pixels => "distance",
             Self::Blocks => "distance --blocks",
+            Self::Euclidean => "distance --euclidean",
             Self::MedialAxis => "medial-axis",
             Self::Rebuilt => "medial-axis --rebuild",
         };

@@ -9,6 +9,7 @@ use crate::command::{Command, Operation};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::placing::Grid;
+use std::sync::Arc;
 
 /// Puts a map on the grid and in the CRS of the map in this file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,7 +36,7 @@ impl Map {
         self.onto(other.grid(), other.file().into())
     }
 
-    fn onto(mut self, target: Grid, file: PathBuf) -> Result<Self> {
+    fn onto(self, target: Grid, file: PathBuf) -> Result<Self> {
         let own = self.grid();
         let Grid {
             metadata: place,
@@ -63,10 +64,13 @@ impl Map {
                 let locate = move |[x, y]: [f64; 2]| {
                     placer.point(grid.to_ground((x * scale[0], y * scale[1]).into()))
                 };
-                self.context = self
-                    .context
-                    .moving_footprint(move |mask| mask.onto(target.clone(), file.clone()));
-                self.context.of(resample(self.pixels, extent, locate))
+                let locate = Arc::new(locate);
+                self.moved_surely(move |mut own| {
+                    let locate = locate.clone();
+                    (own.context.whole, own.context.corner) = (Some(extent), Offset::ZERO);
+                    own.context
+                        .of(resample(own.pixels, extent, move |at| locate(at)))
+                })
             }
         };
         let metadata = &mut map.context.metadata;

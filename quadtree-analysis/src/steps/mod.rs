@@ -7,8 +7,10 @@
 mod buffer;
 mod classes;
 mod clip;
+mod coarsen;
 mod distance;
 mod like;
+mod name;
 mod normalize;
 mod paint;
 mod sieve;
@@ -19,8 +21,10 @@ use std::path::PathBuf;
 pub use buffer::Buffer;
 pub use classes::{Adjust, Background, Complement, Select};
 pub use clip::Clip;
+pub use coarsen::Coarsen;
 pub use distance::{Blocks, Distance};
 pub use like::Like;
+pub use name::Name;
 pub use normalize::{Normalize, Normalized};
 pub use paint::Paint;
 
@@ -72,6 +76,6 @@ macro_rules! steps {
 }
 
 steps!(
-    Adjust, Background, Buffer, Clip, Complement, Distance, Like, Normalize, Paint, Select, Shift,
-    Sieve, Window
+    Adjust, Background, Buffer, Clip, Coarsen, Complement, Distance, Like, Name, Normalize, Paint,
+    Select, Shift, Sieve, Window
 );

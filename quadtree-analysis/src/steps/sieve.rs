@@ -1,5 +1,6 @@
 use quadtree_io::settings;
-use quadtree_ops::{Connectivity, sieve, sieve_and_fill};
+use quadtree_ops::{Area, Connectivity, sieve, sieve_and_fill, sieve_on_ground};
+use serde::de::{Deserialize, Deserializer, Error as _};
 
 use crate::command::{Command, Operation};
 use crate::error::Result;
@@ -8,12 +9,13 @@ use crate::map::Map;
 settings! {
     #[setters]
     /// Removes the patches that are smaller than a size.
-    #[derive(Copy, Eq)]
+    #[derive(Copy)]
     #[serde(deny_unknown_fields)]
     pub struct Sieve under None {
-        /// Patches of fewer pixels than this are removed.
-        #[arg(value_name = "N")]
-        pub min_area: u64,
+        /// Smaller patches are removed: in pixels, or as 2ha or 50um2.
+        #[serde(deserialize_with = "area_or_pixels")]
+        #[arg(value_name = "AREA")]
+        pub min_area: Area,
         /// Give them the class of their largest neighbour instead of emptying them.
         #[arg()]
         pub fill: bool,
@@ -26,19 +28,43 @@ settings! {
 impl Sieve {
     /// Empties the 4-connected patches of fewer than `min_area` pixels.
     pub fn new(min_area: u64) -> Self {
-        Self::default().min_area(min_area)
+        Self::default().min_area(Area::Pixels(min_area))
     }
+}
+
+/// Projects of version 1 have a bare number of pixels.
+fn area_or_pixels<'de, D: Deserializer<'de>>(stored: D) -> Result<Area, D::Error> {
+    let value = serde_json::Value::deserialize(stored)?;
+    value.as_u64().map_or_else(
+        || Area::deserialize(value).map_err(D::Error::custom),
+        |pixels| Ok(Area::Pixels(pixels)),
+    )
 }
 
 impl Map {
     /// The map without its small patches. This reads it once, and the result reads it again.
     pub fn sieve(self, how: Sieve) -> Result<Self> {
-        let Self { pixels, context } = self;
-        Ok(if how.fill {
-            context.of(sieve_and_fill(pixels, how.min_area, how.connectivity)?)
-        } else {
-            context.of(sieve(pixels, how.min_area, how.connectivity)?)
-        })
+        let Sieve {
+            fill, connectivity, ..
+        } = how;
+        let map = match how.min_area {
+            Area::SquareMetres(area) => {
+                let ground = self.needed_ground()?;
+                self.context.of(sieve_on_ground(
+                    self.pixels,
+                    area,
+                    &ground,
+                    connectivity,
+                    fill,
+                )?)
+            }
+            Area::Pixels(area) if fill => {
+                self.context
+                    .of(sieve_and_fill(self.pixels, area, connectivity)?)
+            }
+            Area::Pixels(area) => self.context.of(sieve(self.pixels, area, connectivity)?),
+        };
+        Ok(map.with_background(!fill))
     }
 }
 

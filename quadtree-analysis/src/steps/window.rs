@@ -46,36 +46,41 @@ impl Map {
         if self.part_under(frame).is_err() {
             self.monitor().warn(Warning::EmptyWindow(self.extent()));
         }
-        let mut context = self
-            .context
-            .moving_footprint(move |mask| Ok(mask.window(frame)));
-        context.metadata = context.metadata.moved_to(frame.origin);
-        context.corner = context.corner + frame.origin;
-        context.of(window(self.pixels, frame))
+        self.moved_surely(
+            move |Self {
+                      pixels,
+                      mut context,
+                  }| {
+                context.metadata = context.metadata.moved_to(frame.origin);
+                context.corner = context.corner + frame.origin;
+                context.of(window(pixels, frame))
+            },
+        )
     }
 
     /// Several windows of one extent laid over each other, at the first one's place. For more than
     /// one, this loads the map.
-    pub(crate) fn windows(mut self, frames: Vec<Frame>) -> Result<Self> {
+    pub(crate) fn windows(self, frames: Vec<Frame>) -> Result<Self> {
         let [first, second] = frames[..] else {
             return Ok(self.window(frames[0]));
         };
-        let tree = self.tree()?;
-        let [one, other] = [first, second].map(|frame| window(tree.clone(), frame));
-        let mut context = self
-            .context
-            .moving_footprint(move |mask| mask.windows(frames.clone()));
-        context.metadata = context.metadata.moved_to(first.origin);
-        Ok(context.of(overlay(Overlay::Union, one, other, Offset::ZERO)?))
+        self.moved(move |mut map| {
+            let tree = map.tree()?;
+            let [one, other] = [first, second].map(|frame| window(tree.clone(), frame));
+            map.context.metadata = map.context.metadata.moved_to(first.origin);
+            Ok(map
+                .context
+                .of(overlay(Overlay::Union, one, other, Offset::ZERO)?))
+        })
     }
 
     /// The pixels moved to the right and down. The map's extent and its place on the ground stay.
     #[must_use]
     pub fn shift(self, offset: Offset) -> Self {
-        let context = self
-            .context
-            .moving_footprint(move |mask| Ok(mask.shift(offset)));
-        context.of(shift(self.pixels, offset))
+        let mut map = self.moved_surely(move |own| own.context.of(shift(own.pixels, offset)));
+        // Real numbers go by their own place, which has not moved.
+        map.context.numbers = None;
+        map
     }
 }
 

@@ -7,6 +7,8 @@ use quadtree_spatial::Polygon;
 
 use crate::error::Result;
 use crate::map::Map;
+use quadtree_core::Extent;
+use quadtree_ops::Shape;
 
 const MAX_SQUARES: usize = 4_000_000;
 
@@ -64,4 +66,15 @@ pub(super) fn squares(map: &Map, side: Radius) -> Result<(Polygons, Vec<String>)
         }
     }
     Ok((Polygons::from_iter(squares).with_crs(georef.crs), names))
+}
+
+/// The shape that covers every pixel.
+pub(crate) fn whole_map(extent: Extent) -> Shape {
+    let [width, height] = [extent.width(), extent.height()].map(f64::from);
+    Shape::polygons([vec![vec![
+        [0.0, 0.0],
+        [width, 0.0],
+        [width, height],
+        [0.0, height],
+    ]]])
 }

@@ -9,7 +9,8 @@ mod set;
 mod source;
 mod zonal;
 
+pub(crate) use grid::whole_map;
 pub use set::Zones;
 pub use source::ZoneSource;
-pub(crate) use zonal::map_names;
+
 pub use zonal::{Zonal, ZoneAreas};

@@ -65,12 +65,10 @@ impl ZoneSource {
 
     /// Its file, with the columns and the encoding that it names.
     pub(super) fn features(&self) -> Option<Features> {
-        let mut features = self.zones.clone()?;
-        if let Some(options) = features.options_mut() {
-            options.x = self.x.clone().or(options.x.take());
-            options.y = self.y.clone().or(options.y.take());
-            options.encoding = self.encoding.clone().or(options.encoding.take());
-        }
-        Some(features)
+        Some(
+            self.zones
+                .clone()?
+                .with_columns([&self.x, &self.y], &self.encoding),
+        )
     }
 }

@@ -12,6 +12,8 @@ use super::set::Zones;
 use super::source::ZoneSource;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::query::Sink;
+use crate::series::{Member, Series, map_column, map_names};
 
 /// The area of each class of one map in each zone.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +23,8 @@ pub struct ZoneAreas {
     pub rows: Vec<ZoneArea<Class>>,
     /// The map's legend.
     pub metadata: Metadata,
+    /// By zone, for those that have any.
+    background: Vec<ZoneArea<Class>>,
 }
 
 impl Map {
@@ -31,10 +35,8 @@ impl Map {
     pub fn zonal(&mut self, zones: &Zones, sampling: Sampling) -> Result<ZoneAreas> {
         let shapes = zones.shapes_on(self)?;
         let ground = self.ground_for_areas();
-        Ok(ZoneAreas {
-            rows: zonal(&mut self.pixels, &shapes, sampling, ground.as_ref())?,
-            metadata: self.metadata().clone(),
-        })
+        let rows = zonal(self.observed()?, &shapes, sampling, ground.as_ref())?;
+        Ok(ZoneAreas::new(rows, self.metadata().clone()))
     }
 }
 
@@ -57,48 +59,6 @@ pub struct Zonal {
     pub(crate) areas: Vec<ZoneAreas>,
 }
 
-/// What tables call each map: its file's stem, or where stems are alike its path, or where
-/// those are too its stem and its number from 1.
-pub(crate) fn map_names(maps: &[Map]) -> Vec<String> {
-    let stem = |map: &Map| {
-        let is_pattern = |name: &&std::ffi::OsStr| name.to_string_lossy().contains(['*', '?']);
-        let names = map.file().ancestors().filter_map(Path::file_stem);
-        names
-            .into_iter()
-            .find(|name| !is_pattern(name))
-            .unwrap_or("mosaic".as_ref())
-            .to_string_lossy()
-            .into_owned()
-    };
-    let stems: Vec<String> = maps.iter().map(stem).collect();
-    let are_distinct = |names: &[String]| BTreeSet::from_iter(names).len() == names.len();
-    if are_distinct(&stems) {
-        return stems;
-    }
-    let paths = paths_within_common_folder(maps);
-    if are_distinct(&paths) {
-        return paths;
-    }
-    let numbered = |(stem, number): (&String, u32)| format!("{stem}_{number}");
-    stems.iter().zip(1..).map(numbered).collect()
-}
-
-/// With no extensions.
-fn paths_within_common_folder(maps: &[Map]) -> Vec<String> {
-    let holds_all = |folder: &&Path| maps.iter().all(|map| map.file().starts_with(folder));
-    let common = maps
-        .first()
-        .and_then(|first| first.file().ancestors().skip(1).find(holds_all));
-    let within = |map: &Map| {
-        let path = common.and_then(|folder| map.file().strip_prefix(folder).ok());
-        path.unwrap_or(map.file())
-            .with_extension("")
-            .display()
-            .to_string()
-    };
-    maps.iter().map(within).collect()
-}
-
 impl Zonal {
     /// Adds up the classes of each map in each zone. A grid is laid out on the first.
     pub fn of(maps: Vec<Map>, zones: &ZoneSource, sampling: Sampling) -> Result<Self> {
@@ -106,6 +66,44 @@ impl Zonal {
         let names = map_names(&maps);
         let areas = maps.into_iter().map(|mut map| map.zonal(&zones, sampling));
         let areas = areas.collect::<Result<_>>()?;
+        Ok(Self {
+            zones,
+            sampling,
+            names,
+            areas,
+        })
+    }
+
+    /// As [`of`](Self::of), with each map's own files written as it is finished.
+    pub(crate) fn of_series(
+        maps: &Series,
+        zones: &ZoneSource,
+        sampling: Sampling,
+        sink: &Sink,
+        is_wide: bool,
+    ) -> Result<Self> {
+        let count = |zones: &Zones,
+                     Member {
+                         name,
+                         mut map,
+                         files,
+                         ..
+                     }: Member<'_>| {
+            let (name, areas) = (name.to_owned(), map.zonal(zones, sampling)?);
+            for path in files {
+                let (names, areas) = (vec![name.clone()], vec![areas.clone()]);
+                Self {
+                    zones: zones.clone(),
+                    sampling,
+                    names,
+                    areas,
+                }
+                .save(path, is_wide)?;
+            }
+            Ok((name, areas))
+        };
+        let (zones, found) = maps.each(sink, |first| Zones::open(zones, first), count)?;
+        let (names, areas) = found.into_iter().unzip();
         Ok(Self {
             zones,
             sampling,
@@ -125,7 +123,10 @@ impl Zonal {
         };
         let zones: Vec<usize> = rows().map(|(_, _, row)| row.zone).collect();
         let pixels = rows().map(|(_, _, row)| row.area);
-        let mut table = Table::from_iter([self.map_column(rows().map(|(name, ..)| name))]);
+        let mut table = Table::from_iter([map_column(
+            rows().map(|(name, ..)| name.as_str()),
+            self.names.len() > 1,
+        )]);
         table.extend(self.zones.columns(&zones));
         table.extend([
             Column::classes("class", rows().map(|(_, _, row)| row.class)).titled("class"),
@@ -164,8 +165,8 @@ impl Zonal {
         let names = self
             .names
             .iter()
-            .flat_map(|name| std::iter::repeat_n(name, count));
-        let mut table = Table::from_iter([self.map_column(names)]);
+            .flat_map(|name| std::iter::repeat_n(name.as_str(), count));
+        let mut table = Table::from_iter([map_column(names, self.names.len() > 1)]);
         table.extend(self.zones.columns(&zones));
         table.extend(self.class_columns(&self.areas, "class"));
         Ok(table)
@@ -196,16 +197,6 @@ impl Zonal {
         let rows = self.areas.iter().flat_map(|areas| &areas.rows);
         let classes = BTreeSet::from_iter(rows.map(|row| row.class));
         Error::check_width(classes.len(), self.areas.len() * self.zones.count())
-    }
-
-    /// People are shown it only if there are several.
-    fn map_column<'a>(&self, names: impl Iterator<Item = &'a String>) -> Column {
-        let column = Column::text("map", names.map(Some));
-        if self.names.len() > 1 {
-            column.titled("map")
-        } else {
-            column
-        }
     }
 
     fn pixel_column(&self, name: String, pixels: impl Iterator<Item = f64>) -> Column {
@@ -250,13 +241,29 @@ impl Zonal {
 }
 
 impl ZoneAreas {
-    /// Each row's part of its zone's ground that has data.
+    /// From the rows of a map as it was observed.
+    pub(crate) fn new(rows: Vec<ZoneArea<Class>>, metadata: Metadata) -> Self {
+        let (background, rows) = rows
+            .into_iter()
+            .partition(|row| row.class == Class::BACKGROUND);
+        Self {
+            rows,
+            metadata,
+            background,
+        }
+    }
+
+    /// Each row's part of its zone's ground that has data, with any background.
     pub fn shares(&self) -> impl Iterator<Item = f64> {
         let amount = |row: &ZoneArea<Class>| row.ground_area.unwrap_or(row.area);
         self.rows
             .chunk_by(|a, b| a.zone == b.zone)
             .flat_map(move |zone| {
-                let total: f64 = zone.iter().map(amount).sum();
+                let place = self
+                    .background
+                    .binary_search_by_key(&zone[0].zone, |row| row.zone);
+                let background = place.ok().map(|place| &self.background[place]);
+                let total: f64 = zone.iter().chain(background).map(amount).sum();
                 zone.iter().map(move |row| amount(row) / total)
             })
     }

@@ -141,7 +141,7 @@ fn the_border_of_a_study_area_is_a_border() {
     let recipe = Recipe::memory(map).then(Clip::new(shapes(corner_cut, None)));
     let recipe = quadtree_analysis::Pipeline::from(recipe);
     let open = |recipe: &quadtree_analysis::Pipeline| recipe.open(&Monitor::default()).unwrap();
-    let known = recipe.clone().known_as(open(&recipe).load().unwrap(), None);
+    let known = recipe.clone().known_as(open(&recipe).load().unwrap());
     let mut options = PatchOptions::default();
     options.exclude_border = true;
     for recipe in [recipe, known] {

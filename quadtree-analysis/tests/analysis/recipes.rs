@@ -75,7 +75,7 @@ fn a_recipe_makes_what_its_methods_make() {
 #[test]
 fn a_loaded_file_is_not_read_again_and_a_map_in_memory_is_stored_whole() {
     let map = plain(&["1.2"]);
-    let loaded = Pipeline::from(Recipe::file("absent.tif")).known_as(map.clone(), None);
+    let loaded = Pipeline::from(Recipe::file("absent.tif")).known_as(map.clone());
     assert_eq!(tree(loaded.open(&Monitor::default()).unwrap()), map.tree);
     assert_eq!(loaded.recipe(), &Recipe::file("absent.tif"));
 

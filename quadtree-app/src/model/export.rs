@@ -6,6 +6,7 @@ use quadtree_analysis::{Monitor, Pipeline, Query, Result, Sink};
 
 use super::stamp::Stamp;
 use crate::shell::CommandLine;
+use quadtree_analysis::Series;
 
 type Writer = Box<dyn FnOnce(&Path, &Monitor) -> Result<()> + Send>;
 
@@ -38,7 +39,7 @@ impl Export {
         let command = CommandLine::asking(std::slice::from_ref(&map), query.clone());
         Self::new(name, extensions, command, move |path, monitor| {
             query
-                .answer(vec![map.open(monitor)?], &Sink::files([path]))
+                .answer(&Series::new([map.clone()], monitor), &Sink::files([path]))
                 .map(drop)
         })
     }

@@ -17,12 +17,12 @@ pub(crate) fn are_dates(a: &Layer, b: &Layer) -> bool {
     let Some((own, other)) = file(a).zip(file(b)) else {
         return false;
     };
-    let letters = |layer: &Layer| layer.name.replace(|sign: char| sign.is_ascii_digit(), "");
+
     let has_legend = matches!(own.original.palette, Palette::Table(_));
     let share_legend = has_legend
         && own.original.palette == other.original.palette
         && own.original.names == other.original.names;
-    (letters(a) == letters(b) || share_legend)
+    (Date::are_alike(&a.name, &b.name) || share_legend)
         && own.original_space().coincides_with(&other.original_space())
 }
 
@@ -61,9 +61,8 @@ impl State {
 
     /// By the dates in their files' names if all have one, and otherwise from the lowest layer up.
     pub(crate) fn in_date_order<'a>(&self, mut maps: Vec<&'a Layer>) -> Vec<&'a Layer> {
-        let date = |map: &Layer| Date::of(&map.raster()?.source()?.path);
-        let are_dated = maps.iter().all(|map| date(map).is_some());
-        maps.sort_by_cached_key(|map| (date(map).filter(|_| are_dated), self.position(map.id)));
+        maps.sort_by_key(|map| self.position(map.id));
+        Date::sort(&mut maps, |map| Some(&map.raster()?.source()?.path));
         maps
     }
 

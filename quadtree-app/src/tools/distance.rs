@@ -41,7 +41,7 @@ impl Tool for DistanceTool {
             Distance::Blocks => "block distance",
             Distance::MedialAxis => "medial axis",
             Distance::Rebuilt => "rebuilt",
-            Distance::Pixels => "distance",
+            Distance::Pixels | Distance::Euclidean => "distance",
         };
         Ok(Plan::layer(
             input,

@@ -71,7 +71,7 @@ impl Matrix {
             (cell.a == cell.b, Reverse(cell.area))
         });
         Self {
-            balances: table.balances(),
+            balances: comparison.balances(),
             comparison,
             both,
             order,
@@ -216,7 +216,7 @@ impl Report for Matrix {
             let pages = [(false, "From and to"), (true, "Lost and gained")];
             widgets::choose(ui, &mut by_class, pages);
             swipe_controls(ui, state, self.swipe);
-            let pixels = text::counted(self.comparison.matrix.changed(), "pixel", "pixels");
+            let pixels = text::counted(self.comparison.changed(), "pixel", "pixels");
             let changed = RichText::new(format!("{pixels} changed")).weak();
             widgets::flush_right(ui, |ui| widgets::truncated(ui, changed));
         });

@@ -7,13 +7,13 @@ use quadtree_analysis::{ChainCodes, Distance, Monitor, Normalize, Offset};
 use quadtree_io::{MapFormat, text};
 use serde_json::json;
 
-use crate::arguments::MapArgument;
+use crate::arguments::{MapArgument, Maps};
 use crate::report::{Report, facts, wrote};
 
 #[derive(clap::Args)]
 pub(crate) struct Distances {
     #[command(flatten)]
-    map: MapArgument,
+    maps: Maps,
     /// A map with each pixel's distance (.tif, .png, .asc, .qt), or a table with each block's
     /// (.csv)
     #[arg(short, long, value_name = "OUT")]
@@ -21,18 +21,26 @@ pub(crate) struct Distances {
     /// In a map too, give each block the side of the largest square round it
     #[arg(long)]
     blocks: bool,
+    /// Give the straight distance between pixel centres, in metres if those are known, as a .tif
+    #[arg(long, conflicts_with = "blocks")]
+    euclidean: bool,
 }
 
 impl Distances {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        let map = self.map.open(monitor)?;
-        let extent = map.extent();
-        if self.blocks || MapFormat::of(&self.output).is_err() {
+        let is_table = MapFormat::of(&self.output).is_err() && !self.euclidean;
+        if let (true, [recipe]) = (is_table, &self.maps.recipes(monitor)?[..]) {
+            let map = recipe.open(monitor)?;
+            let extent = map.extent();
             map.block_distances()?.save(&self.output)?;
-        } else {
-            map.distance(Distance::Pixels)?.save(&self.output)?;
+            return Report::wrote(&self.output, extent);
         }
-        Report::wrote(&self.output, extent)
+        let kind = match (self.euclidean, self.blocks) {
+            (true, _) => Distance::Euclidean,
+            (_, true) => Distance::Blocks,
+            _ => Distance::Pixels,
+        };
+        self.maps.write(Some(kind.into()), &self.output, monitor)
     }
 }
 

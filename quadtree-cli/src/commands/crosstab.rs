@@ -29,12 +29,18 @@ struct Json {
 impl Args {
     pub(crate) fn run(mut self, monitor: &Monitor) -> Result<Report> {
         let TwoMaps { a, b, mut reading } = self.maps;
-        share_layer(&mut reading, self.options.zones.as_mut());
+        share_layer(
+            &mut reading,
+            self.options
+                .zones
+                .as_mut()
+                .and_then(|own| own.zones.as_mut()),
+        );
         let found = ask(
             &[a, b],
             &reading,
-            self.options,
-            Sink::files(self.output),
+            &self.options,
+            &Sink::files(self.output),
             monitor,
         )?;
         let mut json = Json {
@@ -42,9 +48,13 @@ impl Args {
             matching: found.matching,
         };
         let mut heading = String::new();
-        if let Some(changed) = found.changed.map(text::count) {
+        if let Some([changed, unobserved]) = found.changed {
             let same = text::counted(found.matching, "pixel", "pixels");
-            heading = format!("{same} the same, {changed} changed\n\n");
+            heading = format!("{same} the same, {} changed", text::count(changed));
+            if unobserved > 0 {
+                heading += &format!(", {} with no data in one map", text::count(unobserved));
+            }
+            heading += "\n\n";
             json.cells = json.cells.without(&["a_name", "b_name"]);
         }
         Ok(Report::lazy(heading + &table(&json.cells), json))

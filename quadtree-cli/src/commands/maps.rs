@@ -6,20 +6,20 @@ use anyhow::Result;
 use quadtree_analysis::{Monitor, Overlay, Render, Step};
 use quadtree_io::settings::one_of;
 
-use crate::arguments::{MapArgument, MapOutput, PairArgument};
+use crate::arguments::{MapArgument, MapOutput, Maps, PairArgument};
 use crate::report::Report;
 
 #[derive(clap::Args)]
 pub(crate) struct Export {
     #[command(flatten)]
-    map: MapArgument,
+    maps: Maps,
     #[command(flatten)]
     output: MapOutput,
 }
 
 impl Export {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        self.output.write(self.map.open(monitor)?)
+        self.maps.write(None, &self.output.output, monitor)
     }
 }
 
@@ -33,8 +33,8 @@ pub(crate) struct After<S: clap::Args> {
 
 impl<S: clap::Args + Into<Step>> After<S> {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        let Export { map, output } = self.export;
-        output.write(map.recipe().then(self.step).open(monitor)?)
+        let Export { maps, output } = self.export;
+        maps.write(Some(self.step.into()), &output.output, monitor)
     }
 }
 

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use quadtree_analysis::{Column, Level, Metric, MetricOptions, Monitor, Sink, Table};
 
-use crate::arguments::{Maps, ask, share_layer};
+use crate::arguments::{Maps, share_layer};
 use crate::report::{MAX_ROWS, Report, Rows, start_of_table, table};
 
 #[derive(clap::Args)]
@@ -65,7 +65,10 @@ impl Args {
             ..
         } = self;
         let level = options.level;
-        share_layer(&mut maps.reading, options.zones.as_mut());
+        share_layer(
+            &mut maps.reading,
+            options.zones.as_mut().and_then(|own| own.zones.as_mut()),
+        );
         // The terminal gets a dozen, and files and JSON all of the level.
         let shown = if options.only.is_empty() {
             Metric::usual(level).collect()
@@ -77,7 +80,7 @@ impl Args {
         }
         let mut sink = Sink::files(output);
         sink.kept_rows = (!json).then_some(MAX_ROWS);
-        let found = ask(&maps.paths, &maps.reading, options, sink, monitor)?;
+        let found = maps.ask(&options, &sink, monitor)?;
         if json {
             return Report::new("", &Rows { rows: found.table });
         }

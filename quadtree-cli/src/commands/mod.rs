@@ -1,6 +1,8 @@
 //! The commands. A step is a line in the list below. A query also has its report in a module.
 
+mod accuracy;
 mod blocks;
+mod change;
 mod compare;
 mod crosstab;
 mod info;
@@ -53,12 +55,18 @@ commands! {
     Label(patches::Label),
     /// Measure all that is not empty as one region: area, perimeter and Euler number
     Measure(patches::Region),
-    /// Zonal statistics: the area of each class in each district, circle or square
+    /// Zonal statistics: the area of each class, or the mean of a raster, in each district or square
     Zonal(zonal::Args),
     /// Compute FRAGSTATS' landscape metrics of patches, classes or whole maps
     Metrics(metrics::Args),
     /// Tabulate what changed between two maps, as a transition matrix
     Crosstab(crosstab::Args),
+    /// Find what each class lost and gained over any number of dates, and map its trajectories
+    Change(change::Args),
+    /// Estimate accuracy and true areas from reference points, or score a map against a true one
+    Accuracy(accuracy::Assessment),
+    /// Read rasters at some points, or draw a stratified random sample of a map
+    Sample(accuracy::Sampling),
     /// Map what one mask has lost and gained against another
     LostAndGained(maps::LostAndGained),
     /// Unite, intersect or subtract two maps
@@ -71,7 +79,9 @@ commands! {
     Sieve(maps::After<analysis::Sieve>),
     /// Mark the pixels within a distance of any that is not empty
     Buffer(maps::After<analysis::Buffer>),
-    /// Find the chessboard distance to the nearest empty pixel
+    /// Aggregate a map to a lower resolution, by the commonest class or by one class's share
+    Coarsen(maps::After<analysis::Coarsen>),
+    /// Find the chessboard or the Euclidean distance to the nearest empty pixel
     Distance(blocks::Distances),
     /// List the blocks of the quadtree medial axis
     MedialAxis(blocks::MedialAxis),

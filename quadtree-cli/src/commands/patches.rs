@@ -3,22 +3,22 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Measure, Monitor, PatchOptions, Table};
+use quadtree_analysis::{Measure, Monitor, PatchOptions, Sink, Table};
 use quadtree_io::text;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::arguments::MapArgument;
+use crate::arguments::{MapArgument, Maps};
 use crate::report::{Report, facts, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Label {
     #[command(flatten)]
-    map: MapArgument,
+    maps: Maps,
     #[command(flatten)]
     options: PatchOptions,
     /// Write a row for each patch (.csv), its polygon (.gpkg, .geojson) or each pixel's id (.tif,
-    /// .png, .asc, .qt); repeatable
+    /// .png, .asc, .qt); repeatable. In a name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
 }
@@ -35,11 +35,11 @@ impl Label {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let options = self.options;
         let found = self
-            .map
-            .ask(options.clone(), self.output.clone(), monitor)?;
+            .maps
+            .ask(&options, &Sink::files(&self.output), monitor)?;
         let json = Json {
-            patches: found.totals.patches,
-            left_out: (found.totals.left_out > 0).then_some(found.totals.left_out),
+            patches: found.patches(),
+            left_out: Some(found.left_out()).filter(|&count| count > 0),
             classes: found.table(),
         };
         let mut heading = if options.objects {
@@ -51,8 +51,10 @@ impl Label {
         if let Some(count) = json.left_out {
             heading += &format!(", and {} left out", text::count(count));
         }
-        if self.output.is_empty() && (options.shape || options.values.is_some()) {
-            heading += "\nshapes and values are columns of a file: give -o patches.csv";
+        if self.output.is_empty()
+            && (options.shape || options.values.is_some() || !options.metrics.is_empty())
+        {
+            heading += "\nshapes, values and metrics are columns of a file: give -o patches.csv";
         }
         Report::new(format!("{heading}\n\n{}", table(&json.classes)), &json)
     }

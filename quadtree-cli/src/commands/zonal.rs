@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Monitor, Sink, ZonalOptions};
+use quadtree_analysis::{Monitor, Recipe, Sink, ZonalOptions};
 use quadtree_io::text;
 
-use crate::arguments::{Maps, ask, share_layer};
+use crate::arguments::{Maps, share_layer};
 use crate::report::{Report, Rows, table};
 
 #[derive(clap::Args)]
@@ -13,7 +13,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     options: ZonalOptions,
     /// Write the table (.csv), or the zones with a column for each class (.gpkg, .geojson);
-    /// repeatable
+    /// repeatable. In a name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
     #[command(flatten)]
@@ -22,15 +22,14 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(mut self, monitor: &Monitor) -> Result<Report> {
-        let Maps { paths, mut reading } = self.maps;
-        share_layer(&mut reading, Some(&mut self.options.zones));
-        let found = ask(
-            &paths,
-            &reading,
-            self.options,
-            Sink::files(self.output),
-            monitor,
-        )?;
+        share_layer(&mut self.maps.reading, self.options.zones.zones.as_mut());
+        if let Some(path) = self.options.by.as_ref().and_then(Recipe::path) {
+            let of_classes = self.maps.reading.split_off_classes();
+            self.options.by = Some(of_classes.recipe(path));
+        }
+        let found = self
+            .maps
+            .ask(&self.options, &Sink::files(self.output), monitor)?;
         let heading = |count| text::counted(count as u64, "zone", "zones") + "\n\n";
         let text = found.zone_count.map(heading).unwrap_or_default() + &table(&found.table);
         Ok(Report::lazy(text, Rows { rows: found.table }))

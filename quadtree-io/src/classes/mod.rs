@@ -3,8 +3,10 @@
 mod legend;
 mod range;
 mod reclass;
+mod recode;
 mod sheet;
 
 pub use legend::{Legend, LegendSource};
 pub use range::ClassRange;
 pub use reclass::{Reclass, ReclassSource};
+pub use recode::Recode;

@@ -51,7 +51,10 @@ struct Level {
 impl Photo {
     /// Reads a raster of any numbers.
     pub fn open(path: impl AsRef<Path>, progress: &Progress) -> Result<Self> {
-        let mut bands = ImageBand::open_all(path, false, progress)?;
+        let mut bands = ImageBand::each(path.as_ref(), false, progress)?
+            .take(3)
+            .collect::<Result<Vec<_>>>()?;
+        bands.retain(ImageBand::is_on_first_page);
         bands.truncate(if bands.len() >= 3 { 3 } else { 1 });
         let extent = bands[0].extent();
         let shift = (0..32).find(|shift| extent.area() >> (2 * shift) <= MAX_PIXELS);

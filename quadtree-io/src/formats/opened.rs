@@ -19,6 +19,9 @@ pub(crate) struct Opened {
     pub(crate) is_colour: bool,
     pub(crate) is_lossy: bool,
     pub(crate) bands: u16,
+    /// What is said of the band that is read.
+    pub(crate) notes: BandNotes,
+    pub(crate) is_on_first_page: bool,
     /// The band that masks the one that is read, if any does.
     pub(crate) alpha: Option<Alpha>,
     /// The leaves of its whole tree, if it says.
@@ -35,6 +38,8 @@ impl Opened {
             is_colour: false,
             is_lossy: false,
             bands: 1,
+            notes: BandNotes::default(),
+            is_on_first_page: true,
             alpha: None,
             leaves: None,
             files: 1,
@@ -53,6 +58,42 @@ impl Opened {
             }),
             ..self
         }
+    }
+}
+
+/// What a band is called, and how its stored numbers become the values that they stand for.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BandNotes {
+    pub(crate) description: Option<String>,
+    pub(crate) scale: Option<f64>,
+    pub(crate) offset: Option<f64>,
+}
+
+impl BandNotes {
+    /// Takes a `description`, a `scale` or an `offset` as GDAL names them, in any letter case.
+    pub(crate) fn note(&mut self, role: &str, text: &str) {
+        let number = text.trim().parse().ok().filter(|own: &f64| own.is_finite());
+        match role.to_lowercase().as_str() {
+            "description" if !text.trim().is_empty() => self.description = Some(text.trim().into()),
+            "scale" => self.scale = number,
+            "offset" => self.offset = number,
+            _ => {}
+        }
+    }
+
+    /// With those of `other` where it has none.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self {
+            description: self.description.or(other.description),
+            scale: self.scale.or(other.scale),
+            offset: self.offset.or(other.offset),
+        }
+    }
+
+    /// The scale and the offset, unless they change nothing.
+    pub(crate) fn scaling(&self) -> Option<[f64; 2]> {
+        Some([self.scale.unwrap_or(1.0), self.offset.unwrap_or(0.0)])
+            .filter(|&own| own != [1.0, 0.0])
     }
 }
 

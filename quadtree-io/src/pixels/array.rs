@@ -13,7 +13,7 @@ use crate::error::refuse;
 /// A type of number, with its bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberType {
-    /// Of 8, 16, 32 or 64.
+    /// Of 8, 16, 32 or 64, or of 1 for booleans, which have a byte each.
     Unsigned(u8),
     /// Of 8, 16, 32 or 64.
     Signed(u8),
@@ -38,7 +38,9 @@ impl<'a> Array<'a> {
     /// Fails if there is no such type, or `bytes` is too short or not aligned for it.
     pub fn new(bytes: &'a [u8], number: NumberType, extent: Extent, stride: usize) -> Result<Self> {
         let encoding = match number {
-            NumberType::Unsigned(bits @ (8 | 16 | 32 | 64)) => Encoding::new(Kind::Unsigned, bits),
+            NumberType::Unsigned(bits @ (1 | 8 | 16 | 32 | 64)) => {
+                Encoding::new(Kind::Unsigned, bits)
+            }
             NumberType::Signed(bits @ (8 | 16 | 32 | 64)) => Encoding::new(Kind::Signed, bits),
             NumberType::Float(bits @ (16 | 32 | 64)) => Encoding::new(Kind::Float, bits),
             _ => refuse!("numbers of the type {number:?} are not supported"),

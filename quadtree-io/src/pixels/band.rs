@@ -176,6 +176,8 @@ pub(crate) enum Type {
     I16,
     U32,
     I32,
+    /// Real numbers, with NaN for empty. It never holds classes.
+    F32,
     F64,
     /// The class as a colour, and transparent for empty.
     Rgba,
@@ -186,7 +188,7 @@ impl Type {
         match self {
             Self::U8 => 1,
             Self::U16 | Self::I16 => 2,
-            Self::U32 | Self::I32 | Self::Rgba => 4,
+            Self::U32 | Self::I32 | Self::F32 | Self::Rgba => 4,
             Self::F64 => 8,
         }
     }
@@ -197,7 +199,7 @@ impl Type {
             Self::U8 | Self::U16 | Self::U32 => 0..=(1 << bits) - 1,
             Self::I16 | Self::I32 => -(1 << (bits - 1))..=(1 << (bits - 1)) - 1,
             Self::F64 => -9_999_999_999..=9_999_999_999,
-            Self::Rgba => 0..=0xff_ffff,
+            Self::F32 | Self::Rgba => 0..=0xff_ffff,
         }
     }
 }
@@ -241,6 +243,9 @@ impl Band {
                 let pixels = cast_slice_mut(pixels);
                 tile.expand(rect, pixels, stride, |class| number(class) as f64);
             }
+            Type::F32 => tile.expand(rect, cast_slice_mut(pixels), stride, |class| {
+                number(class) as f32
+            }),
             Type::Rgba => tile.expand(rect, cast_slice_mut(pixels), stride, rgba),
         }
     }

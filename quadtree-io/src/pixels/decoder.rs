@@ -8,6 +8,8 @@ use super::canvas::Canvas;
 use super::sample::{Classify, Sample};
 use crate::warning::FileWarning;
 
+const TILES_AT_ONCE: u32 = 256;
+
 /// A format's pixels, a strip at a time.
 pub(crate) trait Decoder: Send {
     fn extent(&self) -> Extent;
@@ -41,7 +43,7 @@ pub(crate) trait Decoder: Send {
     }
 }
 
-/// Whether any sample passes a test. It stops at the first strip that has one.
+/// Whether any sample passes a test. It stops at the first part of a strip that has one.
 pub(crate) fn any_sample(
     decoder: &mut dyn Decoder,
     passes: impl Fn(Sample) -> bool + Sync,
@@ -55,9 +57,27 @@ pub(crate) fn any_sample(
         }
         Class::EMPTY
     };
-    for strip in Strip::all(extent, decoder.tile_level()) {
-        progress.report(strip.rect().y.into(), extent.height().into())?;
-        decoder.read(strip, &look)?;
+    let level = decoder.tile_level();
+    let side = 1 << level;
+    // A strip of a continent is too much to read for what its first tiles may show.
+    let width = TILES_AT_ONCE.saturating_mul(side);
+    let pieces = Strip::all(extent, level).flat_map(|strip| {
+        let lefts = (0..extent.width()).step_by(width as usize);
+        lefts.flat_map(move |x| {
+            Strip::covering(
+                extent,
+                level,
+                Rect {
+                    x,
+                    width: width.min(extent.width() - x),
+                    ..strip.rect()
+                },
+            )
+        })
+    });
+    for piece in pieces {
+        progress.report(piece.rect().y.into(), extent.height().into())?;
+        decoder.read(piece, &look)?;
         if found.load(Relaxed) {
             break;
         }

@@ -119,6 +119,8 @@ impl Encoding {
         let spare = 64 - bits;
         let highest = u64::MAX >> spare;
         let number = match (self.kind, bits) {
+            // A boolean has a byte, and any but 0 is true.
+            (Kind::Unsigned, 1) => word.min(1) as f64,
             (Kind::Unsigned, _) => word as f64,
             // Shifting up and back spreads the sign over the spare bits.
             (Kind::Signed, _) => ((word << spare) as i64 >> spare) as f64,

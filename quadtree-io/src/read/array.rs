@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use quadtree_core::tiles::{TILE_LEVEL, from_fn};
-use quadtree_core::{Progress, Result, Tiles};
+use quadtree_core::{Progress, Result};
 
 use super::options::ReadOptions;
 use crate::error::{Fault, in_file, invalid};

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64};
 
 use quadtree_core::tiles::{TILE_LEVEL, from_fn};
-use quadtree_core::{Class, Progress, Result, Tiles};
+use quadtree_core::{Class, Progress, Result};
 use quadtree_ops::census;
 
 use crate::pixels::decoder::Decoder;

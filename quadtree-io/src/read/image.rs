@@ -1,58 +1,111 @@
-//! A raster of any numbers, to be measured under the patches of a map.
+//! A band of any numbers, as the values that they stand for.
 
 use std::path::{Path, PathBuf};
 
-use quadtree_core::{Extent, Offset, Progress, Rect, Result};
-use quadtree_ops::{Frame, Image};
+use quadtree_core::{Extent, Progress, Rect, Result};
+use quadtree_ops::Image;
 
+use super::options::ReadOptions;
 use super::{alpha, mosaic};
 use crate::error::in_file;
 use crate::formats::opened::{Masks, Opened, View};
 use crate::metadata::Metadata;
 use crate::pixels::canvas::Canvas;
+use crate::pixels::sample::narrowed;
 use crate::warning::FileWarning;
 
-/// One band of a file or a mosaic as an [`Image`], in the numbers that are stored.
+/// One band, page or channel of a file or a mosaic as an [`Image`], with its scale and offset.
 #[derive(derive_more::Debug)]
 #[debug("ImageBand({path:?})")]
 pub struct ImageBand {
     path: PathBuf,
+    number: u16,
     opened: Opened,
-    /// Where its top left pixel lies in the map, which may be twice if longitudes wrap.
-    offsets: Vec<Offset>,
+    /// A stored number that means no data, beside the file's own.
+    nodata: Option<f64>,
 }
 
 impl ImageBand {
-    /// Opens every band, but for an alpha band that is a mask. With `no_alpha`, none is.
-    pub fn open_all(
+    /// Opens the band that `options` name, or else the first. Of them, only `band`, `no_alpha` and
+    /// `nodata` apply.
+    pub fn open(
         path: impl AsRef<Path>,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (path, number) = (path.as_ref(), options.band.unwrap_or(1));
+        let open = |view| mosaic::open(path, view, options.nodata, progress).map_err(in_file(path));
+        let view = View {
+            band: Some(number),
+            ..options.view()
+        };
+        let mut opened = alpha::open(&open, view, progress)?;
+        if options.band.is_none() && opened.bands > 1 + u16::from(opened.alpha.is_some()) {
+            let bands = open(View::WHOLE)?.bands.into();
+            opened.warnings.push(FileWarning::UnreadBands {
+                bands,
+                is_colour: false,
+            });
+        }
+        Ok(Self {
+            path: path.into(),
+            number,
+            opened,
+            nodata: options.nodata,
+        })
+    }
+
+    /// Opens every band in turn, but for an alpha band that is a mask. With `no_alpha`, none is.
+    pub fn each(
+        path: &Path,
         no_alpha: bool,
         progress: &Progress,
-    ) -> Result<Vec<Self>> {
-        let path = path.as_ref();
-        let open = |view| mosaic::open(path, view, None, progress).map_err(in_file(path));
+    ) -> Result<impl Iterator<Item = Result<Self>>> {
+        let open = move |view| mosaic::open(path, view, None, progress).map_err(in_file(path));
         let masks = if no_alpha {
             Masks::ButAlpha
         } else {
             Masks::All
         };
         let first = open(View { band: None, masks })?;
-        let band = |opened| Self {
-            path: path.into(),
-            opened,
-            offsets: vec![Offset::ZERO],
-        };
-        if first.bands == 1 {
-            return Ok(vec![band(first)]);
-        }
+        let count = first.bands;
         let (mask, masks) = match first.alpha {
             Some(own) if alpha::is_mask(&open, own, progress)? => (Some(own.band), Masks::All),
             _ => (None, Masks::ButAlpha),
         };
-        let others = (1..=first.bands).map(Some).filter(|&own| own != mask);
-        others
-            .map(|own| open(View { band: own, masks }).map(band))
-            .collect()
+        let mut only = Some(first).filter(|_| count == 1);
+        let numbers = (1..=count).filter(move |&number| Some(number) != mask);
+        Ok(numbers.map(move |number| {
+            let opened = only.take().map_or_else(
+                || {
+                    open(View {
+                        band: Some(number),
+                        masks,
+                    })
+                },
+                Ok,
+            )?;
+            Ok(Self {
+                path: path.into(),
+                number,
+                opened,
+                nodata: None,
+            })
+        }))
+    }
+
+    /// Which band it is, counted from 1.
+    pub fn number(&self) -> u16 {
+        self.number
+    }
+
+    pub(crate) fn is_on_first_page(&self) -> bool {
+        self.opened.is_on_first_page
+    }
+
+    /// What its file calls it, if anything.
+    pub fn description(&self) -> Option<&str> {
+        self.opened.notes.description.as_deref()
     }
 
     /// Its width and height.
@@ -69,24 +122,27 @@ impl ImageBand {
     pub fn warnings(&self) -> &[FileWarning] {
         &self.opened.warnings
     }
-
-    /// With its top left pixel at each of these places in the map.
-    #[must_use]
-    pub fn at(self, offsets: Vec<Offset>) -> Self {
-        Self { offsets, ..self }
-    }
 }
 
 impl Image for ImageBand {
     fn draw(&mut self, rect: Rect, values: &mut [f64]) -> Result<()> {
-        for &offset in &self.offsets {
-            let corner = Frame::from(rect).origin + -offset;
-            if let Some(part) = self.extent().overlap(rect.extent(), corner) {
-                let mut canvas = Canvas::new(values, rect.width, -corner);
-                self.opened
-                    .decoder
-                    .draw(part, &mut canvas)
-                    .map_err(in_file(&self.path))?;
+        if let Some(part) = self.extent().overlap(rect.extent(), rect.origin()) {
+            let mut canvas = Canvas::new(values, rect.width, -rect.origin());
+            self.opened
+                .decoder
+                .draw(part, &mut canvas)
+                .map_err(in_file(&self.path))?;
+        }
+        if let Some(nodata) = self.nodata {
+            let is_nodata = |value: &&mut f64| [nodata, narrowed(nodata).into()].contains(*value);
+            values
+                .iter_mut()
+                .filter(is_nodata)
+                .for_each(|value| *value = f64::NAN);
+        }
+        if let Some([scale, offset]) = self.opened.notes.scaling() {
+            for value in values {
+                *value = *value * scale + offset;
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use quadtree_core::{Class, Error, Result};
 
-use crate::classes::{ClassRange, Legend, LegendSource, Reclass, ReclassSource};
+use crate::classes::{ClassRange, Legend, LegendSource, Reclass, ReclassSource, Recode};
 use crate::colour::{Colour, Palette};
 use crate::error::refuse;
 use crate::formats::opened::{Masks, View, whole};
@@ -57,15 +57,16 @@ crate::settings! {
         /// Measure a projected map in its plane, even where the projection stretches it.
         #[arg()]
         pub planar: bool,
+        /// Background is read as a class of its own, and only pixels with no data as empty.
+        #[serde(skip)]
+        #[clap(skip)]
+        pub shows_background: bool,
     }
 }
 
 crate::spelt! {
     ClassRange, LegendSource, ReclassSource, Threshold => ToString::to_string;
 }
-
-/// The threshold that every value passes.
-const ANY_VALUE: Threshold = Threshold::Value(f64::NEG_INFINITY);
 
 impl ReadOptions {
     pub(super) fn view(&self) -> View {
@@ -80,16 +81,17 @@ impl ReadOptions {
         }
     }
 
-    /// The options that read the same band as a mask of where the file has data.
-    #[must_use]
-    pub fn footprint(&self) -> Self {
-        Self {
-            band: self.band,
-            no_alpha: self.no_alpha,
-            nodata: self.nodata,
-            threshold: Some(ANY_VALUE),
-            ..Self::default()
-        }
+    /// Whether they may empty pixels that have data, which are then background.
+    pub fn make_background(&self) -> bool {
+        self.threshold.is_some()
+            || !self.background.is_empty()
+            || !self.select.is_empty()
+            || self.invert
+    }
+
+    /// Whether they change values into classes, or classes into others.
+    pub fn change_values(&self) -> bool {
+        self.make_background() || !self.breaks.is_empty() || self.reclass.is_some()
     }
 
     /// The files that they name, to be found again if they have moved.
@@ -123,18 +125,19 @@ impl ReadOptions {
     /// Applies the steps that work on classes: `reclass`, `background`, `select` and `invert`.
     fn reclassify(&self, mut class: Class) -> Class {
         if let Some(rules) = self.rules() {
-            class = rules.of(class);
+            class = rules.keeping_background(class);
         }
-        if self.background.iter().any(|range| range.contains(class)) {
-            class = Class::EMPTY;
-        }
+        class = class.without(&self.background);
         if !self.select.is_empty() {
-            class = self.select.iter().any(|range| range.contains(class)).into();
+            class = class.selected(&self.select);
         }
         if self.invert {
-            (class == Class::EMPTY).into()
-        } else {
+            class = class.inverted();
+        }
+        if self.shows_background {
             class
+        } else {
+            class.foreground()
         }
     }
 
@@ -207,8 +210,7 @@ impl ReadOptions {
             <[u8; 3]>::from(colour).map(i64::from) == [number; 3]
         };
         let shows_numbers = table.iter().all(is_own_grey) || palette.is_white_to_black();
-        let splits = self.makes_classes() && self.threshold != Some(ANY_VALUE);
-        (splits && !shows_numbers).then_some(FileWarning::SplitByNumber)
+        (self.makes_classes() && !shows_numbers).then_some(FileWarning::SplitByNumber)
     }
 
     /// The class of a sample, or else the number that cannot be one.
@@ -220,8 +222,10 @@ impl ReadOptions {
             }
             _ => sample.level(),
         };
-        let Some(value) = value.and_then(|value| self.split(value, sample)) else {
-            return Ok(self.reclassify(Class::EMPTY));
+        let value = match value.map(|value| self.split(value, sample)) {
+            None => return Ok(self.reclassify(Class::EMPTY)),
+            Some(None) => return Ok(self.reclassify(Class::BACKGROUND)),
+            Some(Some(value)) => value,
         };
         let number = value as i64;
         match Class::new(number) {

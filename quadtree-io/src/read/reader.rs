@@ -1,7 +1,8 @@
 //! A map file as a stream of tiles.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{LazyLock, OnceLock};
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
@@ -100,6 +101,7 @@ impl MapReader {
             is_lossy,
             leaves,
             files,
+            notes,
             ..
         } = opened;
         let has_hue = |sample| match sample {
@@ -108,6 +110,9 @@ impl MapReader {
         };
         let is_colour = is_colour && any_sample(&mut *decoder, has_hue, progress)?;
         warnings.extend(options.doubt(&metadata.palette));
+        warnings.extend(notes.scaling().map(|_| FileWarning::UnreadScale));
+        warnings
+            .extend((is_colour && metadata.georef.is_some()).then_some(FileWarning::ReadAsColour));
         let options = options.settled_for(&mut *decoder, progress)?;
         if is_colour {
             metadata.palette = Palette::Rgb;
@@ -178,6 +183,21 @@ impl MapReader {
         let histogram = Histogram::of(&mut *self.decoder, self.options.nodata, progress);
         self.decoder.forget();
         histogram.map_err(in_file(&self.path))
+    }
+
+    /// Whether the file is a mask: its pixels have one value between them, or else no data.
+    ///
+    /// It stops as soon as it has met two values, which for most maps is at once.
+    pub fn is_mask(&mut self, progress: &Progress) -> Result<bool> {
+        let first = OnceLock::new();
+        let has_empty = AtomicBool::new(false);
+        let is_second = |sample| {
+            has_empty.fetch_or(sample == Sample::Missing, Relaxed);
+            sample != Sample::Missing && *first.get_or_init(|| sample) != sample
+        };
+        let has_two =
+            any_sample(&mut *self.decoder, is_second, progress).map_err(in_file(&self.path))?;
+        Ok(!has_two && first.get().is_some() && has_empty.into_inner())
     }
 
     /// Reads the whole map into memory. Fails as soon as it is clear that the tree will not fit.

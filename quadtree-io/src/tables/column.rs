@@ -55,6 +55,8 @@ pub enum Cell<'a> {
 pub enum Unit {
     /// Nothing that needs saying: an id or a coordinate.
     Plain,
+    /// A value of any size and sign, in a unit that is not known.
+    Value,
     /// How many there are of something.
     Count,
     /// A length.
@@ -277,6 +279,35 @@ impl Column {
         })
     }
 
+    /// The value in a row as a text file has it.
+    pub(crate) fn field(&self, row: usize) -> String {
+        let mut digits = Vec::new();
+        match self.cell(row) {
+            _ if self.push_number(&mut digits, row) => digits.into_iter().map(char::from).collect(),
+            Some(Cell::Text(text)) => text.into(),
+            Some(Cell::Number(infinite)) => infinite.to_string(),
+            _ => String::new(),
+        }
+    }
+
+    /// Adds the values of another column from row `start` on, if they are of its own type.
+    pub(super) fn continue_at(&mut self, start: usize, other: &Self) {
+        fn join<T: Clone + Default>(own: &mut Vec<T>, start: usize, more: &[T]) {
+            own.resize(start, T::default());
+            own.extend_from_slice(more);
+        }
+        match (&mut self.values, &other.values) {
+            (Values::Integers(own), Values::Integers(more)) => join(own, start, more),
+            (Values::Numbers(own), Values::Numbers(more)) => join(own, start, more),
+            (Values::Classes(own), Values::Classes(more)) => join(own, start, more),
+            (Values::Text(own), Values::Text(more)) => join(own, start, more),
+            _ => {}
+        }
+        if self.legend != other.legend {
+            self.legend = None;
+        }
+    }
+
     pub(super) fn len(&self) -> usize {
         match &self.values {
             Values::Integers(values) => values.len(),
@@ -309,6 +340,10 @@ impl Unit {
     fn show(self, number: f64) -> String {
         match self {
             Self::Plain => number.to_string(),
+            Self::Value => format!("{number:.5e}")
+                .parse()
+                .unwrap_or(number)
+                .to_string(),
             Self::Count => text::rounded(number),
             Self::Metres => text::length(number),
             Self::SquareMetres => text::area(number),

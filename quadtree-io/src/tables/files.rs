@@ -2,15 +2,18 @@
 
 use std::io::Write;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use quadtree_core::Result;
+use quadtree_core::{Error, Result};
 
+use super::column::Column;
 use super::csv;
 use super::table::Table;
 use crate::files::copies::Copies;
 use crate::files::extension;
+use crate::files::input::BUFFER_BYTES;
 use crate::files::parallel::format_in_order;
+use crate::text;
 
 /// Each thread makes a table of this many rows at a time, which stays in its cache.
 const ROWS_PER_TASK: usize = 1024;
@@ -48,6 +51,52 @@ impl TableFiles {
     /// Gives the files their names.
     pub fn commit(self) -> Result<()> {
         self.0.commit()
+    }
+
+    /// Writes the rows of some of our own CSV files one after another, each after the name of its
+    /// part in a first column `key`. The files get every column that any part has.
+    pub fn stack(paths: &[impl AsRef<Path>], key: &str, parts: &[(&str, PathBuf)]) -> Result<()> {
+        let open = |part: &Path| ::csv::Reader::from_path(part).map_err(Error::external);
+        let mut names = vec![key.to_owned()];
+        for (_, part) in parts {
+            let own = open(part)?.headers().map_err(Error::external)?.clone();
+            names.extend(Vec::from_iter(
+                own.iter()
+                    .map(String::from)
+                    .filter(|name| !names.contains(name)),
+            ));
+        }
+        let header = names
+            .iter()
+            .map(|name| Column::counts(name.clone(), None::<u64>));
+        let mut files = Self::create(paths, &header.collect())?;
+        let mut writer = ::csv::WriterBuilder::new()
+            .buffer_capacity(BUFFER_BYTES)
+            .from_writer(&mut files.0);
+        for (name, part) in parts {
+            let (mut reader, name) = (open(part)?, text::cell(name));
+            let own = reader.headers().map_err(Error::external)?;
+            let places = Vec::from_iter(
+                names[1..]
+                    .iter()
+                    .map(|name| own.iter().position(|own| own == name)),
+            );
+            let mut record = ::csv::ByteRecord::new();
+            while reader
+                .read_byte_record(&mut record)
+                .map_err(Error::external)?
+            {
+                let fields = places
+                    .iter()
+                    .map(|&place| place.map_or(&[][..], |own| &record[own]));
+                writer
+                    .write_record([name.as_bytes()].into_iter().chain(fields))
+                    .map_err(Error::external)?;
+            }
+        }
+        writer.flush()?;
+        drop(writer);
+        files.commit()
     }
 
     /// Writes whole files with a row for each of some items.

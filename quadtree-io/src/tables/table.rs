@@ -46,6 +46,29 @@ impl Table {
         self
     }
 
+    /// The rows of some tables one after another, with every column that any of them has.
+    pub fn stacked(tables: impl IntoIterator<Item = Self>) -> Self {
+        let (mut all, mut rows) = (Self::default(), 0);
+        for table in tables {
+            for column in &table.columns {
+                let place = all
+                    .columns
+                    .iter()
+                    .position(|own| own.name() == column.name());
+                let place = place.unwrap_or_else(|| {
+                    all.columns.push(column.pick(&[]));
+                    all.columns.len() - 1
+                });
+                all.columns[place].continue_at(rows, column);
+            }
+            rows += table.row_count();
+        }
+        for column in &mut all.columns {
+            column.continue_at(rows, &column.pick(&[]));
+        }
+        all
+    }
+
     /// The table without the columns of these names.
     #[must_use]
     pub fn without(self, names: &[&str]) -> Self {

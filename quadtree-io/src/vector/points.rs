@@ -120,7 +120,11 @@ impl Points {
     /// The same points, said to be in `crs`.
     #[must_use]
     pub fn with_crs(self, crs: Option<Crs>) -> Self {
-        Self { crs, ..self }
+        Self {
+            crs,
+            implies_degrees: false,
+            ..self
+        }
     }
 
     /// Each row's position, if it has one.
@@ -281,10 +285,26 @@ impl Points {
         rows: &[usize],
         features: Option<&[usize]>,
     ) -> Result<()> {
+        let column = |numbers: &[usize]| {
+            Column::integers(ADDED_COLUMN, numbers.iter().map(|&own| own as i64))
+        };
+        self.write_with(path, rows, &tables::Table::from_iter(features.map(column)))
+    }
+
+    /// Writes some rows with a row of `added` after each one's own fields, whose names come first.
+    ///
+    /// # Panics
+    /// If a row does not exist.
+    pub fn write_with(
+        &self,
+        path: impl AsRef<Path>,
+        rows: &[usize],
+        added: &tables::Table,
+    ) -> Result<()> {
         let path = path.as_ref();
         match extension(path).as_str() {
-            "csv" => self.write_table(path, rows, features),
-            "geojson" | "json" | "gpkg" => self.write_features(path, rows, features),
+            "csv" => self.write_table(path, rows, added),
+            "geojson" | "json" | "gpkg" => self.write_features(path, rows, added),
             _ => Err(wrong_extension(
                 path,
                 "points are written as",
@@ -293,7 +313,7 @@ impl Points {
         }
     }
 
-    fn write_table(&self, path: &Path, rows: &[usize], added: Option<&[usize]>) -> Result<()> {
+    fn write_table(&self, path: &Path, rows: &[usize], added: &tables::Table) -> Result<()> {
         let columns = self.columns();
         let features = match &self.rows {
             Rows::Features(features) => &features[..],
@@ -306,33 +326,33 @@ impl Points {
         );
         let mut header = columns.clone();
         header.extend(members.iter().map(|(name, _)| unused(name, &columns)));
-        if added.is_some() {
-            header.push(unused(ADDED_COLUMN, &columns));
+        for column in added.columns() {
+            header.push(unused(column.name(), &header));
         }
-        let mut added = added.unwrap_or_default().iter();
-        let lines = self.fields(&columns, rows).zip(rows).map(|(fields, &row)| {
-            let kept = members
-                .iter()
-                .map(move |(_, of)| of(&features[row]).unwrap_or_default());
-            let last = added.next().map(usize::to_string);
-            fields.into_iter().chain(kept).chain(last)
-        });
+        let lines =
+            self.fields(&columns, rows)
+                .zip(rows)
+                .enumerate()
+                .map(|(line, (fields, &row))| {
+                    let kept = members
+                        .iter()
+                        .map(move |(_, of)| of(&features[row]).unwrap_or_default());
+                    let last = added.columns().iter().map(move |column| column.field(line));
+                    fields.into_iter().chain(kept).chain(last)
+                });
         write_csv(path, header, lines)
     }
 
-    fn write_features(&self, path: &Path, rows: &[usize], added: Option<&[usize]>) -> Result<()> {
+    fn write_features(&self, path: &Path, rows: &[usize], added: &tables::Table) -> Result<()> {
         let columns = self.columns();
         let names = distinct(&columns);
         let as_feature = |(fields, &row)| self.feature(row, &names, fields);
-        let column = |numbers: &[usize]| {
-            Column::integers(ADDED_COLUMN, numbers.iter().map(|&own| own as i64))
-        };
         let crs = self.likely_crs();
         let layer = Layer {
             crs: crs.as_ref(),
             schema: &self.schema,
             features: &|| Box::new(self.fields(&columns, rows).zip(rows).map(as_feature)),
-            added: &tables::Table::from_iter(added.map(column)),
+            added,
         };
         layer.save(path)
     }

@@ -105,7 +105,11 @@ impl Polygons {
     /// The same polygons, said to be in `crs`.
     #[must_use]
     pub fn with_crs(self, crs: Option<Crs>) -> Self {
-        Self { crs, ..self }
+        Self {
+            crs,
+            implies_degrees: false,
+            ..self
+        }
     }
 
     /// Writes the features as `.geojson` or `.gpkg`, with their ids, field types and heights.

@@ -7,7 +7,7 @@ use quadtree_geo::Crs;
 use quadtree_linear::{Builder, Store, fast_build, naive_build};
 
 use super::cached::Cached;
-use crate::error::{in_file, refuse};
+use crate::error::{in_file, refuse, wrong_extension};
 use crate::files::extension;
 use crate::files::staged::Staged;
 use crate::formats::map_format::MapFormat;
@@ -16,6 +16,7 @@ use crate::limits::{self, free_memory};
 use crate::map::Map;
 use crate::metadata::Metadata;
 use crate::pixels::band::{Survey, Type};
+use quadtree_ops::Image;
 
 /// The writers take any stream as this, so that they are compiled once.
 pub(super) type ClassTiles<'a> = &'a mut dyn Tiles<Value = Class>;
@@ -73,6 +74,32 @@ pub fn write_store(
 ) -> Result<()> {
     let path = path.as_ref();
     replace_store(path, &mut source, metadata, builder).map_err(in_file(path))
+}
+
+/// Writes bands of real numbers as a GeoTIFF of 32-bit floats, with NaN for empty and a
+/// description for each band, whole or not at all.
+pub fn write_bands(
+    path: impl AsRef<Path>,
+    extent: Extent,
+    bands: &mut [(String, Box<dyn Image>)],
+    metadata: &Metadata,
+    progress: &Progress,
+) -> Result<()> {
+    let (path, metadata) = (path.as_ref(), metadata.place_only());
+    if !matches!(MapFormat::of(path), Ok(MapFormat::Tiff)) {
+        return Err(wrong_extension(
+            path,
+            "real numbers are written as",
+            &["tif"],
+        ));
+    }
+    let mut write = || {
+        require_readable(extent)?;
+        let mut staged = Staged::new(path)?;
+        staged.fill(|file| tiff::write_real(file, extent, bands, &metadata, progress))?;
+        staged.commit_with(&sidecar::plan(path, MapFormat::Tiff, &metadata, None)?)
+    };
+    write().map_err(in_file(path))
 }
 
 /// Whether a file of this name, written by this crate, tells other programs its CRS.

@@ -6,5 +6,5 @@ mod map;
 mod patches;
 
 pub use array::ArrayForm;
-pub use map::{keeps_crs, write_map, write_maps, write_store};
+pub use map::{keeps_crs, write_bands, write_map, write_maps, write_store};
 pub use patches::{PatchFiles, write_patches};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use quadtree_core::{Offset, Progress, Rect};
+use quadtree_core::{Progress, Rect};
 use quadtree_dev::strategies::pixels;
 use quadtree_io::ImageBand;
 use quadtree_ops::Image;
@@ -13,21 +13,20 @@ use crate::mosaics::put;
 use crate::tiff_maker::{Chunks, Tiff};
 use crate::tiff_tags::FORMAT;
 
-const OFFSET: Offset = Offset::new(-7, 20);
-
 /// `right` gives the number of a band at a pixel of the file, which is 300 by 400.
 #[track_caller]
 fn assert_bands(path: &Path, count: usize, right: impl Fn(u32, u32, u32) -> Option<f64>) {
-    let bands = ImageBand::open_all(path, false, &Progress::default()).unwrap();
+    let progress = Progress::default();
+    let bands = ImageBand::each(path, false, &progress).unwrap();
+    let bands = Vec::from_iter(bands.map(Result::unwrap));
     assert_eq!(bands.len(), count);
-    for (band, index) in bands.into_iter().zip(0..) {
-        let mut band = band.at(vec![OFFSET]);
+    for (mut band, index) in bands.into_iter().zip(0..) {
         for rect in [Rect::new(0, 0, 320, 256), Rect::new(250, 256, 40, 200)] {
             let mut values = vec![f64::NAN; rect.area() as usize];
             band.draw(rect, &mut values).unwrap();
             for ((x, y), value) in pixels(rect).zip(values) {
-                let is_inside = x < 293 && (20..420).contains(&y);
-                let right = is_inside.then(|| right(x + 7, y - 20, index)).flatten();
+                let is_inside = x < 300 && y < 400;
+                let right = is_inside.then(|| right(x, y, index)).flatten();
                 assert_eq!((!value.is_nan()).then_some(value), right, "at {x}, {y}");
             }
         }

@@ -55,6 +55,17 @@ impl<T: Value + Ord> Crosstab<T> {
         }
     }
 
+    /// Its cells as the rows of one zone.
+    pub fn as_zone(&self) -> Vec<ZoneArea<[T; 2]>> {
+        let row = |cell: &Cell<T>| ZoneArea {
+            zone: 0,
+            class: [cell.a, cell.b],
+            area: cell.area as f64,
+            ground_area: cell.ground_area,
+        };
+        self.cells.iter().map(row).collect()
+    }
+
     /// The balance of each class in ascending order.
     ///
     /// It is in square metres if the ground was given, or else in pixels.

@@ -1,7 +1,8 @@
 //! The ellipse and the hull of a patch.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, PI};
 
+use super::crofton::Intercepts;
 use crate::rows::{Hull, Run};
 use crate::{Ground, PixelSize};
 
@@ -19,6 +20,8 @@ pub struct Form {
     pub orientation: f64,
     /// Its area over that of its hull.
     pub solidity: f64,
+    /// 4π times its area, over the square of its smooth perimeter. It is 1 for a large disc.
+    pub circularity: f64,
 }
 
 /// The part of a [`Form`] that has a unit.
@@ -32,10 +35,12 @@ pub struct Dimensions {
     pub convex_area: f64,
     /// The greatest distance across the hull.
     pub feret_max: f64,
+    /// The length of its outline by Crofton's formula in four directions, as in scikit-image.
+    pub perimeter_crofton: f64,
 }
 
 impl Form {
-    pub(super) const NUMBERS: usize = 11;
+    pub(super) const NUMBERS: usize = 14;
 
     pub(super) fn write(self, numbers: &mut Vec<f64>) {
         let list = |own: Dimensions| {
@@ -44,11 +49,17 @@ impl Form {
                 own.minor_axis,
                 own.convex_area,
                 own.feret_max,
+                own.perimeter_crofton,
             ]
         };
         numbers.extend(list(self.in_pixels));
-        numbers.extend(self.on_ground.map_or([f64::NAN; 4], list));
-        numbers.extend([self.eccentricity, self.orientation, self.solidity]);
+        numbers.extend(self.on_ground.map_or([f64::NAN; 5], list));
+        numbers.extend([
+            self.eccentricity,
+            self.orientation,
+            self.solidity,
+            self.circularity,
+        ]);
     }
 
     pub(super) fn read(mut next: impl FnMut() -> f64) -> Self {
@@ -57,6 +68,7 @@ impl Form {
             minor_axis: next(),
             convex_area: next(),
             feret_max: next(),
+            perimeter_crofton: next(),
         };
         Self {
             in_pixels: dimensions(),
@@ -64,6 +76,7 @@ impl Form {
             eccentricity: next(),
             orientation: next(),
             solidity: next(),
+            circularity: next(),
         }
     }
 }
@@ -113,13 +126,13 @@ impl ShapeSums {
         self.yy += count * y * y;
     }
 
-    pub(super) fn form(&self, ground: Option<&Ground>) -> Form {
+    pub(super) fn form(&self, intercepts: Intercepts, ground: Option<&Ground>) -> Form {
         let spread = self.spread();
-        let in_pixels = self.dimensions(&Ground::uniform(PixelSize::new(1.0, 1.0)));
+        let in_pixels = self.dimensions(intercepts, &Ground::uniform(PixelSize::new(1.0, 1.0)));
         let [long, short] = spread.along_axes();
         Form {
             in_pixels,
-            on_ground: ground.map(|ground| self.dimensions(ground)),
+            on_ground: ground.map(|ground| self.dimensions(intercepts, ground)),
             eccentricity: if long > 0.0 {
                 (1.0 - short / long).sqrt()
             } else {
@@ -127,6 +140,7 @@ impl ShapeSums {
             },
             orientation: spread.orientation(),
             solidity: self.pixels as f64 / in_pixels.convex_area,
+            circularity: 4.0 * PI * self.pixels as f64 / in_pixels.perimeter_crofton.powi(2),
         }
     }
 
@@ -147,8 +161,9 @@ impl ShapeSums {
         }
     }
 
-    /// Where pixels differ, the ellipse and the hull's area take the size of that at the centroid.
-    fn dimensions(&self, ground: &Ground) -> Dimensions {
+    /// Where pixels differ, the ellipse, the hull's area and the perimeter take the size of
+    /// the pixel at the centroid.
+    fn dimensions(&self, intercepts: Intercepts, ground: &Ground) -> Dimensions {
         let mean = |sum: i128, origin: u32| (sum / self.pixels + i128::from(origin)) as u32;
         let pixel = ground.pixel_at(mean(self.x, self.origin[0]), mean(self.y, self.origin[1]));
         let Spread { xx, xy, yy } = self.spread();
@@ -164,6 +179,7 @@ impl ShapeSums {
             major_axis,
             minor_axis,
             convex_area: self.hull.area() * pixel.area,
+            perimeter_crofton: intercepts.perimeter(pixel),
             feret_max: self
                 .hull
                 .longest_chord(|a, b| ground.squared_distance(a, b)),

@@ -1,5 +1,6 @@
 //! More about each patch than labelling gives: its form, and the values of an image under it.
 
+mod crofton;
 mod form;
 mod values;
 
@@ -9,13 +10,14 @@ use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Result, Tiles, Value, parallel};
 
+use self::crofton::Intercepts;
 use self::form::ShapeSums;
 pub use self::form::{Dimensions, Form};
 use self::values::Sampler;
-pub use self::values::{Image, Statistics};
+pub use self::values::Statistics;
 use crate::ledger::Ledger;
 use crate::rows::{ByClass, BySlot, Rows};
-use crate::{Ground, Labeller, Patch};
+use crate::{Ground, Image, Labeller, Patch};
 
 /// What to find out. The default is nothing.
 #[derive(Default, derive_more::Debug)]
@@ -87,6 +89,7 @@ impl Labeller {
         let mut places = None;
         let mut describer = Describer {
             shape_sums: questions.form.then(BySlot::default),
+            intercepts: BySlot::default(),
             samplers: questions.bands.into_iter().map(Sampler::new).collect(),
             ground: self.ground(),
         };
@@ -155,6 +158,7 @@ fn numbers_in_a_row(has_form: bool, bands: usize) -> usize {
 
 struct Describer<'a, 'b> {
     shape_sums: Option<BySlot<ShapeSums>>,
+    intercepts: BySlot<Intercepts>,
     samplers: Vec<Sampler<'a>>,
     ground: Option<&'b Ground>,
 }
@@ -164,9 +168,13 @@ impl Describer<'_, '_> {
         let add_to_shapes = || {
             if let Some(shape_sums) = &mut self.shape_sums {
                 let all = shape_sums.for_all_of(rows);
-                for (y, run) in rows.runs() {
-                    all[run.slot as usize].add(y, run);
-                }
+                let add_runs = || {
+                    rows.runs()
+                        .for_each(|(y, run)| all[run.slot as usize].add(y, run))
+                };
+                parallel::join(add_runs, || {
+                    Intercepts::add(rows, self.intercepts.for_all_of(rows))
+                });
             }
         };
         let sample = || self.samplers.iter_mut().try_for_each(|band| band.add(rows));
@@ -180,7 +188,10 @@ impl Describer<'_, '_> {
         for (slot, place) in slots {
             places.push(place);
             if let Some(shape_sums) = &mut self.shape_sums {
-                shape_sums.take(slot).form(self.ground).write(&mut numbers);
+                let form = shape_sums
+                    .take(slot)
+                    .form(self.intercepts.take(slot), self.ground);
+                form.write(&mut numbers);
             }
             for band in &mut self.samplers {
                 Statistics::write(band.take(slot), &mut numbers);

@@ -3,17 +3,11 @@
 use quadtree_core::tiles::TILE_LEVEL;
 use quadtree_core::{Rect, Result};
 
+use crate::Image;
 use crate::rows::{BySlot, Rows, Run};
 
 /// An image is read so many rows at a time.
 const ROWS_AT_ONCE: usize = 1 << TILE_LEVEL;
-
-/// One band of any numbers, on the grid of a map.
-pub trait Image: Send {
-    /// Writes the values under `rect` into `values`, row by row. Those that it does not have are
-    /// left as they are, which is NaN. Rectangles are asked for from the top down.
-    fn draw(&mut self, rect: Rect, values: &mut [f64]) -> Result<()>;
-}
 
 /// Of the values of one band under a patch, without those that are missing.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,9 +76,7 @@ impl<'a> Sampler<'a> {
             let Some(rect) = bounds(some) else {
                 continue;
             };
-            self.values.clear();
-            self.values.resize(rect.area() as usize, f64::NAN);
-            self.image.draw(rect, &mut self.values)?;
+            self.image.read(rect, &mut self.values)?;
             for &(y, row) in some {
                 for run in row {
                     let above = (y - rect.y) as usize * rect.width as usize;

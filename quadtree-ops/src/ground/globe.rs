@@ -78,6 +78,12 @@ pub(crate) fn chord_of(metres: f64, from: Point) -> f64 {
     }
 }
 
+/// The metres along the ground between a point and one at the end of a straight line from it.
+pub(crate) fn arc_of(length: f64, from: Point) -> f64 {
+    let diameter = 2.0 * chord(from, [0.0; 3]);
+    diameter * (length / diameter).min(1.0).asin()
+}
+
 pub(crate) fn chord(a: Point, b: Point) -> f64 {
     let [x, y, z] = [0, 1, 2].map(|axis| a[axis] - b[axis]);
     (x * x + y * y + z * z).sqrt()

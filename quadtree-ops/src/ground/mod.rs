@@ -210,6 +210,17 @@ impl Ground {
         [least, most]
     }
 
+    /// No pixel of a map of `extent` has fewer square metres, but for the skew of a few.
+    pub(crate) fn least_area(&self, extent: Extent) -> f64 {
+        let [least, _] = self.size_range(extent.rect());
+        let rows = (0..extent.height()).take(if self.weights().is_some() {
+            usize::MAX
+        } else {
+            1
+        });
+        rows.map(|y| self.pixel(y).area).fold(least.area, f64::min)
+    }
+
     /// The weights that a sum over blocks needs, if the pixels differ.
     #[inline]
     pub(crate) fn weights(&self) -> Option<&Weights> {

@@ -13,12 +13,17 @@ use super::Patch;
     feature = "serde",
     derive(serde_with::SerializeDisplay, serde_with::DeserializeFromStr)
 )]
-#[non_exhaustive]
 pub enum Area {
     /// Its number of pixels.
     Pixels(u64),
     /// Its area on the ground.
     SquareMetres(f64),
+}
+
+impl Default for Area {
+    fn default() -> Self {
+        Self::Pixels(0)
+    }
 }
 
 /// Which patches to keep. The default keeps all.

@@ -12,7 +12,7 @@ use super::numbering::Numbering;
 
 use super::places::Places;
 use super::tile::{Detail, TileParts};
-use super::{Connectivity, Labeller, Summary};
+use super::{Labeller, Summary};
 use crate::in_order::in_order;
 
 /// The patch that a part belongs to.
@@ -46,11 +46,10 @@ pub(crate) struct Relabel<S, F> {
 
 impl<S: Tiles, U: Value, F: Fn(Identity<S::Value>) -> U + Send + Sync> Relabel<S, F> {
     /// Makes the first pass, for a `redraw` that goes by the areas of patches.
-    pub(crate) fn by_area(connectivity: Connectivity, mut source: S, redraw: F) -> Result<Self>
+    pub(crate) fn by_area(labeller: Labeller, mut source: S, redraw: F) -> Result<Self>
     where
         S::Value: Ord,
     {
-        let labeller = Labeller::new(connectivity);
         let (_, numbering) = labeller.number(&mut source, None)?;
         let mut scan = Self::to_ids(labeller, source, numbering, redraw);
         scan.is_one_to_one = false;

@@ -17,6 +17,8 @@ pub struct Labeller {
     pub(super) ground: Option<Ground>,
     pub(super) filter: Option<Filter>,
 
+    /// The square metres that a second pass counts a patch's area in, in place of pixels.
+    pub(super) area_unit: Option<f64>,
     /// Whether outlines are traced. The corners along the top of the map are then found as on a
     /// seam, and both passes must agree that the parts there are edge parts.
     pub(super) traces: bool,
@@ -59,6 +61,26 @@ impl Labeller {
         match self.filter {
             Some(_) => self.clone(),
             None => Self::new(self.connectivity),
+        }
+    }
+
+    /// For a second pass that counts areas in so many square metres, and not in pixels.
+    pub(crate) fn counting_in(self, ground: &Ground, unit: f64) -> Self {
+        Self {
+            area_unit: Some(unit),
+            ..self.on(ground.clone())
+        }
+    }
+
+    /// The area of a whole patch, as a second pass is told it.
+    #[inline]
+    pub(super) fn area_of<T>(&self, whole: &Part<T>) -> u64 {
+        match self.ground.as_ref().zip(self.area_unit) {
+            Some((ground, unit)) => {
+                let units = (ground.measure(&whole.size).area / unit) as u64;
+                units.clamp(whole.size.area, u64::MAX >> 2)
+            }
+            None => whole.size.area,
         }
     }
 

@@ -221,7 +221,7 @@ impl<'a, T: Value> Stitcher<'a, T> {
             } else {
                 fates.push(Fate::Finished(FinishedPatch {
                     first: part.first,
-                    area: part.size.area,
+                    area: self.labeller.area_of(&part),
                     centroid: part.centroid(),
                     is_kept: self.labeller.keeps(&part),
                 }));

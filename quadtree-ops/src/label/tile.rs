@@ -115,7 +115,7 @@ impl<T: Value> TileParts<T> {
                 briefs.extend(inner.map(|part| Brief {
                     class: part.class,
                     id: 0,
-                    area: part.size.area,
+                    area: labeller.area_of(&part),
                     first: part.first,
                     is_kept: labeller.keeps(&part),
                 }));

@@ -101,6 +101,15 @@ impl Metric {
         }
     }
 
+    /// Its value for a class that a landscape does not have, if it has one then.
+    pub fn when_absent(self) -> Option<f64> {
+        let amounts = "ca pland np pd lpi te ed mesh tca cpland ndca dcad";
+        amounts
+            .split(' ')
+            .any(|name| name == self.declaration.name)
+            .then_some(0.0)
+    }
+
     /// What must be measured for it.
     pub fn need(self) -> Need {
         self.declaration.need

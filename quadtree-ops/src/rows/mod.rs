@@ -115,6 +115,11 @@ impl Rows {
         (self.top..).zip(self.rows.iter().map(Vec::as_slice))
     }
 
+    /// The runs of row `y`, which must be in the strip.
+    pub(crate) fn row(&self, y: u32) -> &[Run] {
+        &self.rows[(y - self.top) as usize]
+    }
+
     /// Each run with the number of its row.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (u32, Run)> {
         self.iter()

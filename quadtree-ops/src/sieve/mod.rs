@@ -8,9 +8,9 @@ mod ways;
 
 use quadtree_core::{Result, Tiles};
 
-use crate::Connectivity;
 use crate::in_order::in_order;
 use crate::label::{Identity, Relabel};
+use crate::{Connectivity, Ground, Labeller};
 
 /// Empties the patches of fewer than `min_area` pixels. O(leaves).
 ///
@@ -30,6 +30,14 @@ pub fn sieve<S: Tiles<Value: Ord>>(
     min_area: u64,
     connectivity: Connectivity,
 ) -> Result<impl Tiles<Value = S::Value>> {
+    emptied(source, min_area, Labeller::new(connectivity))
+}
+
+fn emptied<S: Tiles<Value: Ord>>(
+    source: S,
+    min_area: u64,
+    labeller: Labeller,
+) -> Result<impl Tiles<Value = S::Value>> {
     let keep_large = move |patch: Identity<_>| {
         if patch.area < min_area {
             S::Value::default()
@@ -37,7 +45,7 @@ pub fn sieve<S: Tiles<Value: Ord>>(
             patch.class
         }
     };
-    let sieved = Relabel::by_area(connectivity, source, keep_large)?;
+    let sieved = Relabel::by_area(labeller, source, keep_large)?;
     Ok(in_order(sieved))
 }
 
@@ -66,6 +74,39 @@ pub fn sieve_and_fill<S: Tiles<Value: Ord>>(
     min_area: u64,
     connectivity: Connectivity,
 ) -> Result<impl Tiles<Value = S::Value>> {
-    let patches = Relabel::by_area(connectivity, source, |patch| patch)?.one_to_one();
+    filled(source, min_area, Labeller::new(connectivity))
+}
+
+fn filled<S: Tiles<Value: Ord>>(
+    source: S,
+    min_area: u64,
+    labeller: Labeller,
+) -> Result<impl Tiles<Value = S::Value>> {
+    let patches = Relabel::by_area(labeller, source, |patch| patch)?.one_to_one();
     Ok(in_order(fill::Fill::new(patches, min_area)))
+}
+
+/// As [`sieve`], or if it `fills` as [`sieve_and_fill`], for an area on the ground.
+pub fn sieve_on_ground<'a, S: Tiles<Value: Ord> + 'a>(
+    source: S,
+    square_metres: f64,
+    ground: &Ground,
+    connectivity: Connectivity,
+    fills: bool,
+) -> Result<Box<dyn Tiles<Value = S::Value> + 'a>> {
+    // Three pixels of 0.1 m² are not quite 0.3.
+    let least = square_metres * (1.0 - 1e-9);
+    // Areas are counted in a unit that divides the limit, and of which no pixel has less than one.
+    let units = (least / ground.least_area(source.extent()))
+        .ceil()
+        .clamp(1.0, 1e15);
+    let mut labeller = Labeller::new(connectivity);
+    if ground.weights().is_some() {
+        labeller = labeller.counting_in(ground, least / units);
+    }
+    Ok(if fills {
+        Box::new(filled(source, units as u64, labeller)?)
+    } else {
+        Box::new(emptied(source, units as u64, labeller)?)
+    })
 }

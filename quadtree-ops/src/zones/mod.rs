@@ -16,6 +16,8 @@
 //! | `scan` | From an edge to the steps that it makes in each row |
 //! | `cover` | Adds those up, and answers for blocks |
 //! | `clip`, `zonal` | The two walks |
+//! | `statistics`, `sums` | The values of an image under the covers |
+//! | `visits` | Which zones each strip has |
 //! | `each` | Clips to each of many shapes, for any other work |
 
 mod clip;
@@ -23,10 +25,15 @@ mod cover;
 mod each;
 mod scan;
 mod shape;
+mod statistics;
+mod sums;
+mod visits;
 mod zonal;
 
 pub use clip::clip;
 pub use each::for_each_zone;
 pub use scan::Sampling;
 pub use shape::{Shape, Vertex};
+pub use statistics::{ZoneSums, zonal_statistics};
+pub use sums::Sums;
 pub use zonal::{ZoneArea, add_zonal, zonal, zonal_within};

@@ -1,7 +1,5 @@
 //! The area of each class in each of many shapes, from one reading of the map.
 
-use std::collections::BTreeMap;
-
 use quadtree_core::dense::Cells;
 use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Node, NodeId, Quadtree, Rect, Result, Tiles, Value, parallel};
@@ -9,6 +7,7 @@ use quadtree_core::{Node, NodeId, Quadtree, Rect, Result, Tiles, Value, parallel
 use super::cover::{Cover, Lying};
 use super::scan::Sampling;
 use super::shape::Shape;
+use super::visits::{Visit, plan};
 use crate::Ground;
 use crate::ground::{Size, Weigh, Weights, moved};
 
@@ -92,13 +91,6 @@ pub fn add_zonal<T: Value + Ord>(mut rows: Vec<ZoneArea<T>>) -> Vec<ZoneArea<T>>
     rows
 }
 
-/// The part of a zone's bounds that lies in one strip.
-#[derive(Clone, Copy)]
-struct Visit {
-    zone: usize,
-    rect: Rect,
-}
-
 #[derive(Clone, Copy, Default)]
 struct Amount {
     pixels: f64,
@@ -117,7 +109,7 @@ fn sweep<T: Value + Ord>(
     ground: Option<&Ground>,
 ) -> Result<Vec<ZoneArea<T>>> {
     let weights = ground.and_then(Ground::weights);
-    let plan = plan(source, within, zones);
+    let plan = plan(source.extent(), level_for(source), within, zones);
     let mut read = |index: usize| match plan.get(index) {
         Some((strip, _)) => source.read(*strip),
         None => Ok(Vec::new()),
@@ -148,34 +140,6 @@ fn sweep<T: Value + Ord>(
         amounts.into_iter().map(move |amount| row(zone, amount))
     };
     Ok(totals.into_iter().enumerate().flat_map(rows_of).collect())
-}
-
-/// The strips to read from the top down, each with the zones in it.
-fn plan<T: Value>(
-    source: &dyn Tiles<Value = T>,
-    within: Rect,
-    zones: &[Shape],
-) -> Vec<(Strip, Vec<Visit>)> {
-    let extent = source.extent();
-    let level = level_for(source);
-    let mut by_top = BTreeMap::<u32, Vec<Visit>>::new();
-    for (zone, shape) in zones.iter().enumerate() {
-        let bounds = shape.bounds_on(extent);
-        let Some(bounds) = bounds.and_then(|bounds| bounds.intersection(within)) else {
-            continue;
-        };
-        for strip in Strip::covering(extent, level, bounds) {
-            let visit = bounds
-                .intersection(strip.rect())
-                .map(|rect| Visit { zone, rect });
-            by_top.entry(strip.rect().y).or_default().extend(visit);
-        }
-    }
-    let with_strip = |visits: Vec<Visit>| {
-        let all = visits.iter().map(|visit| visit.rect).reduce(Rect::union)?;
-        Some((Strip::covering(extent, level, all).next()?, visits))
-    };
-    by_top.into_values().filter_map(with_strip).collect()
 }
 
 fn count_in_strip<T: Value + Ord>(

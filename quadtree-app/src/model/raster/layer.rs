@@ -197,8 +197,8 @@ impl RasterLayer {
             tree: painted.tree.clone(),
             metadata: self.original.clone(),
         };
-        let footprint = self.has_background().then(|| painted.tree.clone());
-        let pipeline = Pipeline::from(edits.painted(base)).known_as(map, footprint);
+
+        let pipeline = Pipeline::from(edits.painted(base)).known_as(map);
         edits.finished(pipeline, hidden, area.map(|area| &area.clip))
     }
 

@@ -12,10 +12,10 @@ pub(crate) struct Counted {
 
 impl Counted {
     pub(super) fn of(mut map: Map) -> Result<Self> {
-        let census = map.info()?.census;
+        let info = map.info()?;
         Ok(Self {
-            shares: census.shares(),
-            classes: census.classes,
+            shares: info.shares(),
+            classes: info.census.classes,
         })
     }
 }

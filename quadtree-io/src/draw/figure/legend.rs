@@ -43,7 +43,12 @@ struct Row {
 
 impl Legend {
     /// The classes that cover most of `rect`, in their own order, each with its share.
-    pub(super) fn of_classes(map: &Map, rect: Rect, progress: &Progress) -> Result<Self> {
+    pub(super) fn of_classes(
+        map: &Map,
+        rect: Rect,
+        background: f64,
+        progress: &Progress,
+    ) -> Result<Self> {
         let shown = window(&map.tree, rect.into());
         let ground = map
             .metadata
@@ -51,7 +56,11 @@ impl Legend {
             .ground(rect.extent())
             .ok();
         let census = census(progress.watch(shown), ground.as_ref())?;
-        let mut classes: Vec<_> = census.classes.iter().zip(census.shares()).collect();
+        let mut classes: Vec<_> = census
+            .classes
+            .iter()
+            .zip(census.shares(background))
+            .collect();
         let left_out = classes.len().saturating_sub(MAX_CLASSES);
         classes.sort_by_key(|(total, _)| Reverse(total.area));
         classes.truncate(MAX_CLASSES);

@@ -56,6 +56,9 @@ pub struct Figure {
     pub size: u32,
     /// The part of the map to show, or else all of it.
     pub rect: Option<Rect>,
+    /// How much of what is shown is background, which counts in the shares of the legend. It is in
+    /// square metres if the map has those, and otherwise in pixels.
+    pub background: f64,
     /// The level to cut the tree at.
     pub cut: u8,
     /// How patches are found.
@@ -71,6 +74,7 @@ impl Default for Figure {
             title: String::new(),
             size: 1024,
             rect: None,
+            background: 0.0,
             cut: 0,
             connectivity: Connectivity::default(),
             legend: true,
@@ -124,7 +128,7 @@ impl Figure {
         let legend = if self.subject == Subject::Sizes {
             Legend::of_sizes(&map.tree, rect)
         } else {
-            Legend::of_classes(map, rect, progress)?
+            Legend::of_classes(map, rect, self.background, progress)?
         };
         let colour = |class| map.metadata.palette.colour(class).unwrap_or_default();
         let view = self.view(&map.tree, &colour, rect, as_shapes);

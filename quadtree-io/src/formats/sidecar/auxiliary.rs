@@ -12,6 +12,7 @@ use super::{legend, world};
 use crate::colour::Colour;
 use crate::error::refuse;
 use crate::files::xml::{self, child, children, text_of};
+use crate::formats::opened::BandNotes;
 use crate::text::printable;
 
 /// GDAL does not mind a prefix that nothing declares, and so files have them.
@@ -27,6 +28,7 @@ pub(crate) struct Auxiliary {
     pub(crate) transform: Option<Transform>,
     pub(crate) crs: Option<Crs>,
     pub(crate) nodata: Option<f64>,
+    pub(crate) band: BandNotes,
     pub(crate) colours: BTreeMap<i64, Colour>,
     pub(crate) names: BTreeMap<i64, String>,
     pub(super) table: Option<Attributes>,
@@ -90,6 +92,10 @@ impl Auxiliary {
     /// A band of a virtual raster says the same things in the same way.
     pub(crate) fn add_band(&mut self, band: Node<'_, '_>) {
         for element in band.children().filter(Node::is_element) {
+            self.band.note(
+                element.tag_name().name(),
+                element.text().unwrap_or_default(),
+            );
             match element.tag_name().name() {
                 "NoDataValue" => {
                     self.nodata = element.text().and_then(|text| text.trim().parse().ok())

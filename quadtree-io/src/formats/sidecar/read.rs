@@ -90,6 +90,7 @@ impl Sidecars {
             }
         }
         metadata.names.extend(auxiliary.names);
+        opened.notes = auxiliary.band.or(opened.notes.clone());
         match &mut metadata.palette {
             Palette::Table(own) => own.extend(colours),
             palette if !colours.is_empty() => *palette = Palette::Table(colours),

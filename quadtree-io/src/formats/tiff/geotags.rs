@@ -15,6 +15,7 @@ use super::scale;
 use super::tags::Tags;
 use crate::error::refuse;
 use crate::files::xml;
+use crate::formats::opened::BandNotes;
 use crate::formats::sidecar::legend;
 use crate::metadata::Metadata;
 use crate::text;
@@ -27,7 +28,8 @@ pub(super) fn read(
     tags: &mut Tags,
     band: usize,
     warnings: &mut Vec<FileWarning>,
-) -> Result<Metadata> {
+) -> Result<(Metadata, BandNotes)> {
+    let mut notes = scale::band_notes(tags, band, warnings)?;
     let mut metadata = Metadata {
         georef: georef(tags, warnings)?,
         ..Metadata::default()
@@ -38,18 +40,15 @@ pub(super) fn read(
                 .is_none_or(|sample| sample.parse() == Ok(band))
         };
         for item in items.descendants().filter(is_of_band) {
-            if rescales(item) && !warnings.contains(&FileWarning::UnreadScale) {
-                warnings.push(FileWarning::UnreadScale);
-            }
+            let text = unescaped(item.text().unwrap_or_default());
+            notes.note(item.attribute("role").unwrap_or_default(), &text);
             if item.attribute("name") == Some(legend::KEY) {
-                metadata
-                    .names
-                    .extend(legend::parse(&unescaped(item.text().unwrap_or_default())));
+                metadata.names.extend(legend::parse(&text));
             }
         }
     }
     metadata.pixel_size = scale::read(tags)?;
-    Ok(metadata)
+    Ok((metadata, notes))
 }
 
 /// GDAL escapes an item's text twice, and cuts it short at an `&` that is escaped once.
@@ -97,16 +96,6 @@ fn georef(tags: &mut Tags, warnings: &mut Vec<FileWarning>) -> Result<Option<Geo
     Ok(Some(Georef { transform, crs }))
 }
 
-/// Whether one of GDAL's items is a scale other than 1 or an offset other than 0.
-fn rescales(item: Node<'_, '_>) -> bool {
-    let number = item.text().and_then(|text| text.trim().parse::<f64>().ok());
-    match item.attribute("role").zip(number) {
-        Some(("scale", scale)) => scale != 1.0,
-        Some(("offset", offset)) => offset != 0.0,
-        _ => false,
-    }
-}
-
 pub(super) fn nodata(tags: &mut Tags) -> Result<Option<f64>> {
     let text = tags.text(Tag::GdalNodata)?;
     // Older Windows programs spell NaN as 1.#QNAN or -1.#IND.
@@ -119,13 +108,22 @@ pub(super) fn nodata(tags: &mut Tags) -> Result<Option<f64>> {
     }
 }
 
+/// Each of `descriptions` is of a band.
 pub(super) fn write<W: Write + Seek, K: TiffKind>(
     directory: &mut DirectoryEncoder<'_, W, K>,
     metadata: &Metadata,
+    descriptions: &[&str],
 ) -> TiffResult<()> {
-    if !metadata.names.is_empty() {
-        let text = text::printable(&legend::text(&metadata.names).replace('&', "&amp;"));
-        let items = html! { GDALMetadata { Item name=(legend::KEY) { (text) } } };
+    if !metadata.names.is_empty() || !descriptions.is_empty() {
+        let escaped = |own: &str| text::printable(&own.replace('&', "&amp;"));
+        let items = html! { GDALMetadata {
+            @if !metadata.names.is_empty() {
+                Item name=(legend::KEY) { (escaped(&legend::text(&metadata.names))) }
+            }
+            @for (band, text) in descriptions.iter().enumerate() {
+                Item name="DESCRIPTION" sample=(band) role="description" { (escaped(text)) }
+            }
+        } };
         // A tag holds only ASCII.
         let in_ascii = |own: char| match own {
             ..'\u{80}' => own.to_string(),

@@ -17,10 +17,12 @@ mod codec;
 mod geokeys;
 mod geotags;
 mod image;
+mod pages;
 mod photometric;
 mod plane;
 mod predictor;
 mod read;
+mod real;
 mod scale;
 mod strips;
 mod tags;
@@ -29,4 +31,5 @@ mod write;
 
 pub use read::min_is_white;
 pub(crate) use read::open;
+pub(crate) use real::write_real;
 pub(crate) use write::{choose, write};

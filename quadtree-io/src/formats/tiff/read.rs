@@ -6,6 +6,7 @@ use quadtree_core::Result;
 use tiff::tags::Tag;
 
 use super::image::Image;
+use super::pages::Page;
 use super::photometric::{
     COMPLEX_FLOAT, COMPLEX_INTEGER, FLOAT, MIN_IS_BLACK, MIN_IS_WHITE, PALETTE, RGB, SIGNED,
     UNSIGNED, UNTYPED, Y_CB_CR,
@@ -24,25 +25,29 @@ use crate::warning::FileWarning;
 /// The `Orientation` in which rows are stored as they are seen.
 const TOP_LEFT: u64 = 1;
 
-/// Bits of `NewSubfileType`.
-const OVERVIEW: u64 = 1;
-const MASK: u64 = 4;
-
-/// A mask is looked for among this many directories. GDAL puts it second, or after the overviews.
-const MAX_DIRECTORIES: usize = 64;
-
 pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
-    let file_length = request.input.length();
     let mut tags = Tags::open(request.input)?;
-    let image = Image::read(&mut tags, file_length)?;
     let mut warnings = Vec::new();
-    let band = request.view.band_of(image.samples)?;
-    let mut metadata = geotags::read(&mut tags, band, &mut warnings)?;
-    let nodata = match request.nodata {
-        Some(nodata) => Some(nodata),
-        None => geotags::nodata(&mut tags)?,
-    };
+    // The first directory speaks for all the pages.
+    let number = usize::from(request.view.band.unwrap_or(1)).saturating_sub(1);
+    let (mut metadata, mut notes) = geotags::read(&mut tags, number, &mut warnings)?;
+    let (first, mut nodata) = (tags.directory(), request.nodata);
+    if nodata.is_none() {
+        nodata = geotags::nodata(&mut tags)?;
+    }
+    let Page {
+        image,
+        mask,
+        sample: band,
+        bands: all_bands,
+    } = Page::find(&mut tags, request.view, request.input.length())?;
 
+    if tags.directory() != first {
+        let (own, own_notes) = geotags::read(&mut tags, band, &mut Vec::new())?;
+        metadata.georef = own.georef.or(metadata.georef);
+        notes = own_notes.or(notes);
+        nodata = request.nodata.or(geotags::nodata(&mut tags)?).or(nodata);
+    }
     let marked_alpha = alpha_sample(&mut tags, &image)?;
     let alpha = marked_alpha.filter(|&alpha| alpha != band && request.view.masks == Masks::All);
     let kind = kind(&image, request.view.band.is_none())?;
@@ -63,8 +68,9 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         metadata.nodata = whole(nodata);
     }
 
-    // This moves `tags` on from the first directory, so it comes last.
-    let mask = find_mask(&mut tags, &image, file_length, &mut warnings)?;
+    if request.view.band.is_none() && usize::from(all_bands) > bands {
+        warnings.push(FileWarning::UnreadPages);
+    }
     let mask = mask.filter(|_| request.view.masks != Masks::None);
     let has_alpha = alpha.is_some() || mask.is_some();
     if has_alpha && image.bits == 64 && kind != Kind::Float {
@@ -88,9 +94,11 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
         warnings,
         is_lossy,
         is_colour,
-        bands: bands as u16,
+        bands: all_bands,
+        notes,
+        is_on_first_page: tags.directory() == first && number == band,
         alpha: alpha.map(|sample| Alpha {
-            band: sample as u16 + 1,
+            band: (number - band + sample + 1) as u16,
             opaque,
         }),
         ..Opened::new(decoder, metadata)
@@ -150,32 +158,6 @@ fn palette(tags: &mut Tags, image: &Image) -> Result<Palette> {
         Colour::from([0, 1, 2].map(channel))
     };
     Ok(Palette::indexed((0..count).map(colour)))
-}
-
-/// Looks through the later directories for the first page's mask, and for further pages.
-fn find_mask(
-    tags: &mut Tags,
-    image: &Image,
-    length: u64,
-    warnings: &mut Vec<FileWarning>,
-) -> Result<Option<Image>> {
-    for _ in 0..MAX_DIRECTORIES {
-        if !tags.next_directory()? {
-            break;
-        }
-        let kind = tags.number_or(Tag::NewSubfileType, 0)?;
-        if kind & (OVERVIEW | MASK) == MASK {
-            let mask = Image::read(tags, length)?;
-            if mask.extent != image.extent || mask.bits > 8 {
-                refuse!("the TIFF's mask does not match its image");
-            }
-            return Ok(Some(mask));
-        } else if kind & OVERVIEW == 0 {
-            warnings.push(FileWarning::UnreadPages);
-            break;
-        }
-    }
-    Ok(None)
 }
 
 /// The highest number of a min-is-white TIFF of whole numbers, unless it is ImageJ's.

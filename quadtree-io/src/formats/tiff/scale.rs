@@ -1,4 +1,4 @@
-//! The size of a microscope's pixels, as ImageJ and OME give it.
+//! What ImageJ and OME say of a microscope's image: the size of its pixels, and its channels.
 
 use std::io::{Seek, Write};
 
@@ -9,6 +9,8 @@ use tiff::tags::Tag;
 
 use super::tags::Tags;
 use crate::files::xml;
+use crate::formats::opened::BandNotes;
+use crate::warning::FileWarning;
 
 /// A value of `ResolutionUnit`.
 const NO_UNIT: u16 = 1;
@@ -26,13 +28,7 @@ pub(super) fn read(tags: &mut Tags) -> Result<Option<[f64; 2]>> {
         return Ok(of_ome(&description));
     }
     // ImageJ names its unit in the description, and gives the pixels in one unit as the resolution.
-    let unit = |key| {
-        metres_in(
-            description
-                .lines()
-                .find_map(|line| line.strip_prefix(key))?,
-        )
-    };
+    let unit = |key| metres_in(imagejs(&description, key)?);
     let side = |unit: Option<f64>, resolution: Vec<f64>| usable(unit? / resolution.first()?);
     let width = side(unit("unit="), tags.floats(Tag::XResolution)?);
     let height = side(
@@ -40,6 +36,53 @@ pub(super) fn read(tags: &mut Tags) -> Result<Option<[f64; 2]>> {
         tags.floats(Tag::YResolution)?,
     );
     Ok(width.map(|width| [width, height.unwrap_or(width)]))
+}
+
+/// ImageJ's linear calibration, or the name that OME gives a channel. `band` counts from 0.
+pub(super) fn band_notes(
+    tags: &mut Tags,
+    band: usize,
+    warnings: &mut Vec<FileWarning>,
+) -> Result<BandNotes> {
+    let description = tags.text(Tag::ImageDescription)?;
+    let mut notes = BandNotes::default();
+    match imagejs(&description, "cf=") {
+        Some("0") => {
+            notes.note("offset", imagejs(&description, "c0=").unwrap_or_default());
+            notes.note("scale", imagejs(&description, "c1=").unwrap_or_default());
+        }
+        Some(_) => warnings.push(FileWarning::UnreadCalibration),
+        None => notes.note(
+            "description",
+            &channel_of_ome(&description, band).unwrap_or_default(),
+        ),
+    }
+    Ok(notes)
+}
+
+/// How many images ImageJ has written one after another. A large stack has tags for only the first.
+pub(super) fn image_count(tags: &mut Tags) -> Result<Option<u64>> {
+    Ok(imagejs(&tags.text(Tag::ImageDescription)?, "images=").and_then(|count| count.parse().ok()))
+}
+
+fn imagejs<'a>(description: &'a str, key: &str) -> Option<&'a str> {
+    let mut lines = description.strip_prefix("ImageJ=")?.lines();
+    lines.find_map(|line| line.strip_prefix(key)).map(str::trim)
+}
+
+/// A band is a channel only where there is one slice and one time.
+fn channel_of_ome(description: &str, band: usize) -> Option<String> {
+    let document = xml::parse(description).ok()?;
+    let pixels = document
+        .descendants()
+        .find(|node| node.has_tag_name("Pixels"))?;
+    let is_flat = ["SizeZ", "SizeT"]
+        .iter()
+        .all(|size| pixels.attribute(*size) == Some("1"));
+    let mut channels = pixels
+        .children()
+        .filter(|node| is_flat && node.has_tag_name("Channel"));
+    Some(channels.nth(band)?.attribute("Name")?.into())
 }
 
 fn of_ome(description: &str) -> Option<[f64; 2]> {

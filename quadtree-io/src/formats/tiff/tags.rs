@@ -5,7 +5,7 @@ use std::io::BufReader;
 use quadtree_core::{Error, Result};
 use tiff::decoder::ifd::Value;
 use tiff::decoder::{Decoder, Limits};
-use tiff::tags::{ByteOrder, Tag, Type, ValueBuffer};
+use tiff::tags::{ByteOrder, IfdPointer, Tag, Type, ValueBuffer};
 use tiff::{Directory, TiffError, TiffResult};
 
 use crate::error::{cut_short, invalid};
@@ -21,6 +21,8 @@ const MAX_ENTRIES: u64 = 1 << 16;
 pub(super) struct Tags {
     decoder: Decoder<BufReader<Input>>,
     directory: Directory,
+    /// Where that is in the file.
+    place: IfdPointer,
     file_length: u64,
 }
 
@@ -54,17 +56,32 @@ impl Tags {
         Ok(Self {
             directory: decoder.read_directory(first).map_err(explain)?,
             decoder,
+            place: first,
             file_length: input.length(),
         })
     }
 
-    /// Moves on, unless this is the last directory.
-    pub(super) fn next_directory(&mut self) -> Result<bool> {
-        let Some(next) = self.directory.next() else {
-            return Ok(false);
-        };
-        self.directory = self.decoder.read_directory(next).map_err(explain)?;
-        Ok(true)
+    pub(super) fn is_last(&self) -> bool {
+        self.directory.next().is_none()
+    }
+
+    /// Moves on to the next directory if there is one, and says where that is.
+    pub(super) fn next_directory(&mut self) -> Result<Option<u64>> {
+        let next = self.directory.next();
+        next.map(|place| self.return_to(place).map(|()| place.0))
+            .transpose()
+    }
+
+    pub(super) fn directory(&self) -> IfdPointer {
+        self.place
+    }
+
+    pub(super) fn return_to(&mut self, place: IfdPointer) -> Result<()> {
+        if place != self.place {
+            self.directory = self.decoder.read_directory(place).map_err(explain)?;
+            self.place = place;
+        }
+        Ok(())
     }
 
     pub(super) fn is_big_endian(&self) -> bool {

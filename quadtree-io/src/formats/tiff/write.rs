@@ -22,12 +22,13 @@ use crate::metadata::Metadata;
 use crate::pixels::band::{Band, Survey, Type};
 use crate::pixels::words::Words;
 
-const SIDE: u32 = 1 << TILE_LEVEL;
+pub(super) const SIDE: u32 = 1 << TILE_LEVEL;
 /// A tile with more leaves has few long runs.
 const BUSY_LEAVES: u64 = 1 << 14;
 // Values of `Compression`, `PlanarConfiguration` and `ExtraSamples`.
 const DEFLATE: u16 = 8;
 const INTERLEAVED: u16 = 1;
+const PLANAR: u16 = 2;
 const STRAIGHT_ALPHA: u16 = 2;
 /// Offsets in a plain TIFF have 32 bits. This leaves room for tables, and for data that does not
 /// shrink.
@@ -48,64 +49,101 @@ pub(crate) fn choose(survey: &Survey, metadata: &Metadata) -> Result<Band> {
 
 pub(crate) fn write(
     file: &mut (impl Write + Seek + Send),
-    source: impl Tiles<Value = Class>,
+    mut source: impl Tiles<Value = Class>,
     band: Band,
     metadata: &Metadata,
 ) -> Result<()> {
-    let padded = |side: u32| u64::from(side.next_multiple_of(SIDE));
-    let extent = source.extent();
-    let bytes = padded(extent.width()) * padded(extent.height()) * band.kind.bytes() as u64;
-    if bytes <= MAX_PLAIN_BYTES {
-        write_as::<TiffKindStandard>(file, source, band, metadata)
-    } else {
-        write_as::<TiffKindBig>(file, source, band, metadata)
-    }
-}
-
-fn write_as<K: TiffKind<OffsetType: Send> + Send>(
-    file: &mut (impl Write + Seek + Send),
-    source: impl Tiles<Value = Class>,
-    band: Band,
-    metadata: &Metadata,
-) -> Result<()> {
-    let extent = source.extent();
-    let mut encoder = TiffEncoder::<_, K>::new_generic(file).map_err(explain)?;
-    let mut directory = encoder.image_directory().map_err(explain)?;
-    let mut offsets = Vec::new();
-    let mut lengths = Vec::new();
+    let layout = Layout {
+        extent: source.extent(),
+        band,
+        descriptions: &[],
+        metadata,
+    };
     let mut uniform = HashMap::default();
     let prepare = |_, tile: Quadtree<Class>| match tile.root().value() {
         Some(class) => Ok(Prepared::Uniform(class)),
         None => compress(&tile, band).map(Prepared::Compressed),
     };
-    let store = |_, tiles: Vec<Result<Prepared>>| {
-        for tile in tiles {
-            let bytes = match tile? {
-                Prepared::Compressed(bytes) => bytes,
-                Prepared::Uniform(class) => compress_uniform(class, band, &mut uniform)?,
-            };
-            let offset = directory.write_data(&bytes[..]).map_err(explain)?;
-            offsets.push(K::convert_offset(offset).map_err(explain)?);
-            lengths.push(bytes.len() as u32);
-        }
-        Ok(())
-    };
-    tiles::process(source, TILE_LEVEL, prepare, store)?;
+    layout.write(file, &mut |store| {
+        tiles::process(
+            &mut source,
+            TILE_LEVEL,
+            prepare,
+            |_, tiles: Vec<Result<Prepared>>| {
+                tiles.into_iter().try_for_each(|tile| match tile? {
+                    Prepared::Compressed(bytes) => store(0, &bytes),
+                    Prepared::Uniform(class) => {
+                        store(0, &compress_uniform(class, band, &mut uniform)?)
+                    }
+                })
+            },
+        )
+    })
+}
 
-    let finish = || {
-        // The tables that follow must start on an even byte.
-        if directory.write_data(0_u8)? % 2 == 0 {
-            directory.write_data(0_u8)?;
+/// Takes the next compressed tile of a plane.
+pub(super) type Store<'a> = &'a mut (dyn FnMut(usize, &[u8]) -> Result<()> + Send);
+type Fill<'a> = &'a mut dyn FnMut(Store<'_>) -> Result<()>;
+
+/// What a file holds.
+pub(super) struct Layout<'a> {
+    pub(super) extent: Extent,
+    pub(super) band: Band,
+    /// One for each plane, unless there is one plane and it has none.
+    pub(super) descriptions: &'a [&'a str],
+    pub(super) metadata: &'a Metadata,
+}
+
+impl Layout<'_> {
+    /// Writes the tiles that `fill` stores, and then the tags.
+    pub(super) fn write(
+        &self,
+        file: &mut (impl Write + Seek + Send),
+        fill: Fill<'_>,
+    ) -> Result<()> {
+        let padded = |side: u32| u64::from(side.next_multiple_of(SIDE));
+        let pixels = padded(self.extent.width()) * padded(self.extent.height());
+        if pixels.saturating_mul((self.planes() * self.band.kind.bytes()) as u64) <= MAX_PLAIN_BYTES
+        {
+            self.write_as::<TiffKindStandard>(file, fill)
+        } else {
+            self.write_as::<TiffKindBig>(file, fill)
         }
-        directory.write_tag(Tag::ImageWidth, extent.width())?;
-        directory.write_tag(Tag::ImageLength, extent.height())?;
-        directory.write_tag(Tag::TileOffsets, K::convert_slice(&offsets))?;
-        directory.write_tag(Tag::TileByteCounts, &lengths[..])?;
-        describe(&mut directory, band, metadata)?;
-        geotags::write(&mut directory, metadata)?;
-        directory.finish()
-    };
-    finish().map_err(explain)
+    }
+
+    fn planes(&self) -> usize {
+        self.descriptions.len().max(1)
+    }
+
+    fn write_as<K: TiffKind<OffsetType: Send> + Send>(
+        &self,
+        file: &mut (impl Write + Seek + Send),
+        fill: Fill<'_>,
+    ) -> Result<()> {
+        let mut encoder = TiffEncoder::<_, K>::new_generic(file).map_err(explain)?;
+        let mut directory = encoder.image_directory().map_err(explain)?;
+        let mut planes = Vec::from_iter((0..self.planes()).map(|_| Vec::new()));
+        fill(&mut |plane, bytes| {
+            let offset = directory.write_data(bytes).and_then(K::convert_offset);
+            planes[plane].push((offset.map_err(explain)?, bytes.len() as u32));
+            Ok(())
+        })?;
+        let (offsets, lengths): (Vec<_>, Vec<_>) = planes.into_iter().flatten().unzip();
+        let finish = || {
+            // The tables that follow must start on an even byte.
+            if directory.write_data(0_u8)? % 2 == 0 {
+                directory.write_data(0_u8)?;
+            }
+            directory.write_tag(Tag::ImageWidth, self.extent.width())?;
+            directory.write_tag(Tag::ImageLength, self.extent.height())?;
+            directory.write_tag(Tag::TileOffsets, K::convert_slice(&offsets))?;
+            directory.write_tag(Tag::TileByteCounts, &lengths[..])?;
+            describe(&mut directory, self.band, self.planes(), self.metadata)?;
+            geotags::write(&mut directory, self.metadata, self.descriptions)?;
+            directory.finish()
+        };
+        finish().map_err(explain)
+    }
 }
 
 /// A tile on its way to the file.
@@ -172,6 +210,7 @@ impl Scratch {
 fn describe<W: Write + Seek, K: TiffKind>(
     directory: &mut DirectoryEncoder<'_, W, K>,
     band: Band,
+    planes: usize,
     metadata: &Metadata,
 ) -> TiffResult<()> {
     let colours = band.colours(metadata);
@@ -182,27 +221,35 @@ fn describe<W: Write + Seek, K: TiffKind>(
     };
     let format = match band.kind {
         Type::I16 | Type::I32 => SIGNED,
-        Type::F64 => FLOAT,
+        Type::F32 | Type::F64 => FLOAT,
         _ => UNSIGNED,
     };
     let samples = if band.kind == Type::Rgba { 4 } else { 1 };
     let bits = 8 * band.kind.bytes() / samples;
+    let samples = samples * planes;
     directory.write_tag(Tag::TileWidth, SIDE)?;
     directory.write_tag(Tag::TileLength, SIDE)?;
     directory.write_tag(Tag::Compression, DEFLATE)?;
-    directory.write_tag(Tag::PlanarConfiguration, INTERLEAVED)?;
+    directory.write_tag(
+        Tag::PlanarConfiguration,
+        if planes > 1 { PLANAR } else { INTERLEAVED },
+    )?;
     directory.write_tag(Tag::PhotometricInterpretation, photometric as u16)?;
     directory.write_tag(Tag::SamplesPerPixel, samples as u16)?;
     directory.write_tag(Tag::BitsPerSample, &vec![bits as u16; samples][..])?;
     directory.write_tag(Tag::SampleFormat, &vec![format as u16; samples][..])?;
     if band.kind == Type::Rgba {
         directory.write_tag(Tag::ExtraSamples, STRAIGHT_ALPHA)?;
+    } else if planes > 1 {
+        directory.write_tag(Tag::ExtraSamples, &vec![0_u16; planes - 1][..])?;
     }
     if let Some(colours) = colours {
         directory.write_tag(Tag::ColorMap, &colour_map(&colours)[..])?;
     }
     if let Some(nodata) = band.nodata {
         directory.write_tag(Tag::GdalNodata, nodata.to_string().as_str())?;
+    } else if band.kind == Type::F32 {
+        directory.write_tag(Tag::GdalNodata, "nan")?;
     }
     Ok(())
 }

@@ -102,6 +102,13 @@ impl<'a> Layout<'a> {
                 file.display()
             );
         }
+        if opened.notes.scaling() != self.whole.notes.scaling() {
+            refuse!(
+                "{} and {} differ in their scale or offset",
+                self.first.display(),
+                file.display()
+            );
+        }
         // A file with no CRS matches any, so the others must be held against one that has.
         if let Some(georef) = &mut self.whole.metadata.georef {
             georef.crs = georef.crs.take().or(opened.metadata.crs().cloned());

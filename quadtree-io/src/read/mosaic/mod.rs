@@ -23,6 +23,7 @@ use self::listing::Listing;
 use super::detect;
 use crate::files::input::Input;
 use crate::formats::opened::{Opened, View};
+use crate::warning::FileWarning;
 
 /// Opens a path as a mosaic if it names one, and otherwise as a single file.
 ///
@@ -44,6 +45,12 @@ pub(super) fn open(
     } else {
         detect::open(&input, view)
     }
+}
+
+/// The maps of a folder or a pattern in the order of their names, or nothing if the path is neither.
+pub fn files_in(path: &Path) -> Result<Option<(Vec<PathBuf>, Vec<FileWarning>)>> {
+    let listing = Listing::of(path).map_err(crate::error::in_file(path))?;
+    Ok(listing.map(|own| (own.files, own.warnings)))
 }
 
 /// The files that a path's pixels come from, and whether each is read a band at a time.

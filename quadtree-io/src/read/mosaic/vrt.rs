@@ -116,9 +116,8 @@ pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
             is_colour,
         });
     }
-    if child(node, "Scale").or(child(node, "Offset")).is_some() {
-        warnings.push(FileWarning::UnreadScale);
-    }
+    let mut said = Auxiliary::default();
+    said.add_band(node);
     let opaque = alpha
         .map(|alpha| Band::of(bands[alpha]))
         .transpose()?
@@ -127,6 +126,7 @@ pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
         warnings,
         is_colour,
         bands: bands.len() as u16,
+        notes: said.band.clone(),
         alpha: alpha.map(|alpha| Alpha {
             band: alpha as u16 + 1,
             opaque,
@@ -134,7 +134,7 @@ pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
         files: node.children().filter(is_source).count(),
         ..Opened::new(
             decoder,
-            metadata(root, node, band.nodata.filter(|_| !is_colour))?,
+            metadata(root, said, band.nodata.filter(|_| !is_colour))?,
         )
     })
 }
@@ -170,13 +170,12 @@ fn check_kind(node: Node<'_, '_>) -> Result<()> {
     }))
 }
 
-fn metadata(root: Node<'_, '_>, band: Node<'_, '_>, nodata: Option<f64>) -> Result<Metadata> {
+fn metadata(root: Node<'_, '_>, said: Auxiliary, nodata: Option<f64>) -> Result<Metadata> {
     let transform = text_of(root, "GeoTransform").map(parse_gdals).transpose()?;
     let crs = text_of(root, "SRS").filter(|text| !text.trim().is_empty());
     let crs = crs.map(|text| Crs::parse(text).ok_or_else(|| invalid("its CRS cannot be read")));
     let crs = crs.transpose()?;
-    let mut said = Auxiliary::default();
-    said.add_band(band);
+
     Ok(Metadata {
         georef: transform.map(|transform| Georef { transform, crs }),
         palette: if said.colours.is_empty() {

@@ -1,0 +1,75 @@
+//! How good a map is, and the samples that say so.
+
+mod points;
+mod reference;
+mod sample;
+mod truth;
+
+use quadtree_io::settings;
+use quadtree_io::tables::Table;
+use serde::Serialize;
+
+pub use self::points::PointSource;
+pub use self::sample::Sample;
+use crate::error::{Error, Result};
+use crate::query::{Query, Sink};
+use crate::series::Series;
+
+settings! {
+    #[setters]
+    /// Assesses one map against reference points, or the first of two against the second.
+    pub struct AccuracyOptions under None {
+        /// The field that has each point's true class, as its number or its name.
+        #[arg(value_name = "NAME", requires = "points")]
+        pub field: Option<String>,
+        /// Take each class as one object, and match those of the two maps one to one.
+        #[arg(conflicts_with = "points")]
+        pub objects: bool,
+        /// Two objects can match if their intersection over union is at least this [default: 0.5].
+        #[arg(value_name = "T,...", value_delimiter = ',', requires = "objects")]
+        pub iou: Vec<f64>,
+        /// The reference points.
+        #[clap(flatten)]
+        pub source: PointSource,
+    }
+}
+
+/// How good a map is. `docs/change.md` lists the columns, and has the formulas.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Accuracy {
+    /// The share of the map that is right, unless objects were matched.
+    pub overall: Option<f64>,
+    /// Half the width of its 95% interval, if it was estimated from enough points.
+    pub overall_ci95: Option<f64>,
+    /// The confusion matrix, if it is one of points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cells: Option<Table>,
+    /// A row for each class, or for objects one for each threshold.
+    pub rows: Table,
+}
+
+impl Query for AccuracyOptions {
+    const VERB: &str = "accuracy";
+    type Answer = Accuracy;
+
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Accuracy> {
+        let found = if self.source.points.is_some() {
+            let [map] = maps.exactly()?;
+            let field = self
+                .field
+                .as_ref()
+                .ok_or_else(|| Error::invalid("the field of the true classes is not named"))?;
+            reference::assess(map, &self.source, field)?
+        } else {
+            let [map, other] = maps.exactly()?;
+            let pair = truth::lined_up(map, other)?;
+            match (self.objects, &self.iou[..]) {
+                (false, _) => truth::by_pixel(pair)?,
+                (true, []) => truth::by_object(pair, &[0.5])?,
+                (true, thresholds) => truth::by_object(pair, thresholds)?,
+            }
+        };
+        sink.save(&found.rows)?;
+        Ok(found)
+    }
+}
