@@ -1,7 +1,8 @@
 """Count, measure and compare the patches of maps of any size, stored as region quadtrees.
 
 Start with `open` for a file or a folder of tiles, `Map` for an array, or `label` for an array's
-ids. `quadtree_maps.dask` gives the same answers on a cluster.
+ids. `open_each` makes a series of maps, and `open_raster` reads real numbers.
+`quadtree_maps.dask` gives the same answers on a cluster.
 """
 
 from importlib import import_module
@@ -11,10 +12,12 @@ from ._native import VERSION as __version__
 from ._warnings import QuadtreeWarning
 
 if TYPE_CHECKING:
-    from ._functions import label, open, set_threads
-    from ._keywords import Labelling, Reading, Zoning
+    from ._functions import label, open, open_each, open_raster, set_threads
+    from ._keywords import Labelling, Pointing, Reading, Zoning
     from ._map import Map, Normalized
-    from ._results import Info, Measures, Mesh
+    from ._raster import Raster
+    from ._results import Accuracy, Change, Info, Measures, Mesh
+    from ._series import Series
     from ._spatial import PointTree, PolygonTree, mesh
 else:
     # The command is in this package too, and would take ten times as long if it loaded pandas.
@@ -31,6 +34,8 @@ else:
 
 
 __all__ = [
+    "Accuracy",
+    "Change",
     "Info",
     "Labelling",
     "Map",
@@ -38,13 +43,18 @@ __all__ = [
     "Mesh",
     "Normalized",
     "PointTree",
+    "Pointing",
     "PolygonTree",
     "QuadtreeWarning",
+    "Raster",
     "Reading",
+    "Series",
     "Zoning",
     "__version__",
     "label",
     "mesh",
     "open",
+    "open_each",
+    "open_raster",
     "set_threads",
 ]

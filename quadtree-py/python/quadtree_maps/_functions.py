@@ -1,16 +1,19 @@
 """The functions that are no method of a map."""
 
-import os
-from typing import Unpack
+from collections.abc import Iterable
+from typing import SupportsFloat, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _xarray
 from ._keywords import Connectivity, Path, Reading, spelled
-from ._map import Map
+from ._map import Map, opened, placed
 from ._pixels import computed, pixels_of
+from ._raster import Raster
+from ._series import Series
 from ._shapes import Shapes
+from ._source import expanded
 
 
 def open(
@@ -38,16 +41,49 @@ def open(
         OSError: If the file cannot be read, such as `FileNotFoundError`.
         ValueError: If it is no map, or a keyword will not do.
     """
-    opened = Map._of(_native.from_file(os.path.expanduser(path), spelled(reading)))
-    if like is not None:
-        opened = opened.like(like)
-    if clip is not None:
-        opened = opened.clip(clip, where=where, layer=layer)
-    elif where is not None or layer is not None:
-        raise ValueError("where and layer need clip=")
+    made = opened(path, {**reading, "like": like, "clip": clip, "where": where, "layer": layer})
     # Reading the header now puts any error at this line.
-    _ = opened.shape
-    return opened
+    _ = made.shape
+    return made
+
+
+def open_each(
+    paths: Path | Iterable[Path],
+    *,
+    like: Map | Path | None = None,
+    clip: Shapes | None = None,
+    where: str | None = None,
+    layer: str | None = None,
+    **reading: Unpack[Reading],
+) -> Series:
+    """A map of every band, page and channel of some files, and of every file of a folder or a pattern.
+
+    They are in natural order. Each is named by its file, or by its band's description, or as
+    STEM_N. With `band`, there is one map for each file. For the keywords, see `open`.
+    """
+    placing = {"like": like, "clip": clip, "where": where, "layer": layer}
+    recipes = _native.from_each(expanded(paths), spelled(reading))
+    return Series(placed(Map._of(own), placing) for own in recipes)
+
+
+def open_raster(
+    path: Path,
+    *,
+    band: int | None = None,
+    nodata: SupportsFloat | None = None,
+    no_alpha: bool = False,
+    pixel_size: str | None = None,
+    like: Map | Path | None = None,
+    clip: Shapes | None = None,
+    where: str | None = None,
+    layer: str | None = None,
+) -> Raster:
+    """Opens one band of real numbers, with its scale and offset. For the keywords, see `open`."""
+    reading = {"band": band, "nodata": nodata, "no_alpha": no_alpha, "pixel_size": pixel_size}
+    placing = {"like": like, "clip": clip, "where": where, "layer": layer}
+    made = Raster._of(opened(path, reading | placing)._recipe)
+    _ = made.shape
+    return made
 
 
 def label(

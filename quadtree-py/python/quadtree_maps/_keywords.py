@@ -2,9 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, SupportsFloat, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from ._raster import Raster
 
 Path: TypeAlias = str | os.PathLike[str]
 Connectivity: TypeAlias = Literal[4, 8]
@@ -20,7 +23,7 @@ class Reading(TypedDict, total=False):
     """How values become classes. The steps apply in this order.
 
     Attributes:
-        band: The band of a file, counted from 1.
+        band: The band, page or channel of a file, counted from 1.
         no_alpha: Whether a band that is marked as alpha is read as any other.
         nodata: A value that means no data, beside any that the source names.
         threshold: Values of at least this become class 1, and the rest empty.
@@ -62,17 +65,31 @@ class Labelling(Filtering, total=False):
 
     Attributes:
         min_area: Smaller ones are left out: pixels, or a text such as "2ha" or "50um2".
-        max_area: So are larger ones. The others keep their ids.
+        max_area: Larger ones are left out. The others keep their ids.
         exclude_border: Whether those that touch the map's border are left out.
         objects: Whether each class is one object, connected or not, as in a label image.
-        shape: Whether to measure each one's ellipse and hull.
-        values: An image whose bands are measured under each: a file on the same grid, or an array
-            of shape (height, width) or (bands, height, width).
+        shape: Whether to measure each one's ellipse, hull and smooth perimeter.
+        values: An image whose bands are measured under each: a file, a `Raster`, a DataArray, or
+            an array of shape (height, width) or (bands, height, width). All but the last go by
+            their coordinates.
+        metrics: Landscape metrics of each, such as ["enn", "core"].
+        edge_depth: How far a patch's edge reaches into it, for those.
     """
 
     objects: bool
     shape: bool
-    values: Path | ArrayLike | None
+    values: "Path | Raster | ArrayLike | None"
+    metrics: str | Sequence[str] | None
+    edge_depth: Length
+
+
+class Pointing(TypedDict, total=False):
+    """How a file of points is read. These mean what they do in `Zoning`."""
+
+    layer: str | None
+    x: str | None
+    y: str | None
+    encoding: str | None
 
 
 class Zoning(TypedDict, total=False):

@@ -7,7 +7,7 @@ import pathlib
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import reduce
 from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import numpy as np
@@ -21,26 +21,31 @@ from ._keywords import (
     Labelling,
     Length,
     Path,
+    Pointing,
     Reading,
     Rules,
     Zoning,
     spelled,
 )
-from ._pixels import bands_of, computed, for_type, pixels_of
-from ._results import Header, Info, Measures, Transform
+from ._pixels import computed, for_type, pixels_of
+from ._raster import Raster, for_values
+from ._results import Accuracy, Change, Info, Measures
 from ._shapes import Shapes
+from ._source import Placed, expanded, recipe_of, table
 
 if TYPE_CHECKING:
     import geopandas
     import xarray
 
 Offset = tuple[int, int]
+Chessboard = Literal["pixels", "blocks", "medial_axis", "rebuilt"]
 
+PLACING = ("like", "clip", "where", "layer")
 # A notebook does not read a larger map unasked.
 _MOST_PIXELS_SHOWN = 2 * 10**9
 
 
-class Map:
+class Map(Placed):
     """A map of classes, with its place on the ground and its legend. Some pixels may be empty.
 
     `open` makes one of a file. No method changes a map: they give tables, or new maps that do
@@ -49,13 +54,16 @@ class Map:
     Args:
         array: Two dimensions of booleans, integers or floats: an array, a masked array, or a
             DataArray with its CRS, coordinates and `_FillValue`. It is read now, and not kept.
-            Masked pixels and NaN are empty, and so is False unless a keyword says otherwise.
+            Masked pixels and NaN have no data. False is background, unless a keyword says otherwise.
         crs: An EPSG code, a text, or the CRS of pyproj or rasterio.
         transform: From pixels to coordinates, as rasterio's `Affine` or its first six numbers.
         names: Those of the classes.
         **reading: See `Reading`: `nodata`, `threshold`, `breaks`, `reclass`, `background`,
             `select`, `invert`, `legend`, `pixel_size` and `planar`.
     """
+
+    _options: Mapping[str, Any] = {}
+    _recodes: tuple[dict[str, Any], ...] = ()
 
     def __init__(
         self,
@@ -71,45 +79,46 @@ class Map:
         given = {**reading, "crs": crs, "transform": transform, "names": names}
         bare, keywords = _xarray.unwrap(array, given)
         bare = computed(bare)
-        keywords = for_type(bare.dtype, _with_place(spelled(keywords)))
+        keywords = for_type(bare.dtype, _shapes.with_place(spelled(keywords)))
         self._recipe = _native.from_array(pixels_of(bare), keywords)
+        self._options = dict(reading)
 
-    @staticmethod
-    def _of(recipe: _native.Recipe) -> Map:
-        made = Map.__new__(Map)
-        made._recipe = recipe
+    def _then(self, recipe: _native.Recipe, recode: dict[str, Any] | None = None) -> Map:
+        made = Map._of(recipe)
+        made._options = self._options
+        made._recodes = self._recodes if recode is None else (*self._recodes, recode)
         return made
 
+    def _recoded(self, recode: dict[str, Any]) -> Map:
+        return self._then(_native.adjust(self._recipe, recode), recode)
+
+    def _other(self, source: Map | Path) -> Map:
+        """Another map. A path is read with the options that this one was."""
+        if isinstance(source, Map):
+            return source
+        if not isinstance(source, str | os.PathLike):
+            raise TypeError(f"the other map is a Map or a path, not a {type(source).__name__}")
+        return opened(source, self._options)
+
+    def _dates(self, sources: Map | Path | Iterable[Map | Path]) -> list[Map]:
+        """This map and its other dates. A path also has its classes changed as this map's were."""
+        every = [sources] if isinstance(sources, Map | str | os.PathLike) else sources
+        return [
+            self,
+            *(
+                own
+                if isinstance(own, Map)
+                else reduce(Map._recoded, self._recodes, self._other(own))
+                for own in every
+            ),
+        ]
+
     # What it is
-
-    @cached_property
-    def _header(self) -> Header:
-        return Header(**_native.header(self._recipe))
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        """Its height and its width."""
-        return self._header.shape
-
-    @property
-    def crs(self) -> str | None:
-        """What its coordinates mean, as a text that pyproj and rasterio read."""
-        return self._header.crs
-
-    @property
-    def transform(self) -> Transform | None:
-        """From pixels to coordinates, as the arguments of rasterio's `Affine`."""
-        return self._header.transform
 
     @property
     def names(self) -> dict[int, str]:
         """The names of the classes that have one."""
         return dict(self._header.names)
-
-    def __repr__(self) -> str:
-        height, width = self.shape
-        place = f" in {self._header.crs_name}" if self._header.crs_name else ""
-        return f"<Map of {width} x {height} pixels{place}>"
 
     def _repr_png_(self) -> bytes | None:
         height, width = self.shape
@@ -175,13 +184,13 @@ class Map:
             connectivity: Pixels touch by their 4 sides, or by their sides and corners.
             geometry: Whether to give a GeoDataFrame, with each patch's polygon.
             **labelling: See `Labelling`: `min_area`, `max_area`, `exclude_border`, `objects`,
-                `shape` and `values`.
+                `shape`, `values` and `metrics`.
         """
-        keywords = _for_labelling(connectivity, labelling)
+        keywords = for_labelling(connectivity, labelling)
         if not geometry:
             return _native.patches(self._recipe, keywords)
-        table, rings = _native.patch_polygons(self._recipe, keywords)
-        shaped: pd.DataFrame = _shapes.with_polygons(table, rings, self.crs)
+        rows, rings = _native.patch_polygons(self._recipe, keywords)
+        shaped: pd.DataFrame = _shapes.with_polygons(rows, rings, self.crs)
         return shaped
 
     def metrics(
@@ -204,7 +213,7 @@ class Map:
             zones: Makes each zone a landscape of its own. See `zonal`.
         """
         method = {"only": only, "connectivity": connectivity, "edge_depth": edge_depth}
-        return self._table("metrics", _shapes.zoned(zones, {**zoning, **method, "level": level}))
+        return table([self], "metrics", _shapes.zoned(zones, {**zoning, **method, "level": level}))
 
     def zonal(
         self,
@@ -223,7 +232,9 @@ class Map:
             **zoning: See `Zoning`: `id`, `radius` for points, `grid` in place of zones, and
                 `layer`, `x`, `y` and `encoding` for a file.
         """
-        return self._table("zonal", _shapes.zoned(zones, {**zoning, "exact": exact, "wide": wide}))
+        return table(
+            [self], "zonal", _shapes.zoned(zones, {**zoning, "exact": exact, "wide": wide})
+        )
 
     def profile(
         self,
@@ -241,13 +252,13 @@ class Map:
         Args:
             value: The class.
             zones: See `zonal`.
-            later: The maps of later dates. Loss and gain are from this map to the last.
+            later: The maps of later dates, or their files, which are read as this map was. Loss
+                and gain are from this map to the last, where both have data.
             metrics: Landscape metrics of the class to add, computed as by `metrics`.
         """
-        others = [later] if isinstance(later, Map | str | os.PathLike) else later
         method = {"metrics": metrics, "connectivity": connectivity, "edge_depth": edge_depth}
         keywords = _shapes.zoned(zones, {**zoning, **method, "class": _given("value", value)})
-        return self._table("zonal", keywords, others)
+        return table(self._dates(later), "zonal", keywords)
 
     def crosstab(
         self,
@@ -261,14 +272,84 @@ class Map:
         """The area that has each class `a` here and each class `b` in another map. Empty is NA.
 
         Args:
-            other: A map on the same grid, or its file.
+            other: A map on the same grid, or its file, which is read as this map was.
             offset: Where its top left pixel is in this one, as (x, y). Otherwise they are placed
                 by their coordinates, or else corner to corner.
             by_class: Whether to give a row for each class, with what it lost and gained.
             zones: Tabulates each zone apart. See `zonal`.
         """
         keywords = _shapes.zoned(zones, {**zoning, "offset": offset, "by_class": by_class})
-        return self._table("crosstab", keywords, [other])
+        return table(self._dates(other), "crosstab", keywords)
+
+    def change(
+        self,
+        later: Map | Path | Sequence[Map | Path],
+        value: int | None = None,
+        *,
+        years: Sequence[float] | None = None,
+        zones: Shapes | None = None,
+        output: Path | None = None,
+        **zoning: Unpack[Zoning],
+    ) -> Change:
+        """Compares each date with the next, among the pixels that have data at both.
+
+        Args:
+            later: The maps of later dates, or their files, which are read as this map was.
+            value: A class to follow alone, with its trajectories.
+            years: That of each map, for yearly intensities. Otherwise they come from the names.
+            zones: Tabulates each zone apart. See `zonal`.
+            output: A file for the map of that class's trajectories.
+        """
+        keywords = _shapes.zoned(zones, {**zoning, "class": value, "years": years})
+        maps = [own._recipe for own in self._dates(later)]
+        return Change(*_native.change(maps, keywords, expanded(output)))
+
+    def accuracy(
+        self,
+        points: Shapes | None = None,
+        field: str | None = None,
+        *,
+        truth: Map | Path | None = None,
+        objects: bool = False,
+        iou: float | Sequence[float] | None = None,
+        **pointing: Unpack[Pointing],
+    ) -> Accuracy:
+        """How good the map is, by reference points or against a true map.
+
+        Args:
+            points: A stratified sample, as a GeoDataFrame or a file. They give the estimates of
+                Olofsson and others 2014, with each class's true area.
+            field: The column that has each one's true class.
+            truth: A true map, or its file, which is read as this map was.
+            objects: Whether each class is an object, to be matched with one of the true map's.
+            iou: The intersection over union that a match needs. It is 0.5 unless it is given.
+        """
+        if (points is None) == (truth is None):
+            raise ValueError("give either points= or truth=")
+        keywords = {**pointing, "field": field, "objects": objects, "iou": iou}
+        maps = [own._recipe for own in self._dates([] if truth is None else truth)]
+        return Accuracy(**_native.accuracy(maps, _shapes.pointed(points, keywords)))
+
+    def sample(
+        self,
+        points: Shapes | None = None,
+        *,
+        draw: int | None = None,
+        seed: int = 0,
+        output: Path | None = None,
+        **pointing: Unpack[Pointing],
+    ) -> pd.DataFrame:
+        """The `value` at each of some points, or a stratified random sample.
+
+        Args:
+            points: A GeoDataFrame or a file, in any CRS.
+            draw: In place of those, gives `x`, `y` and `class` for so many distinct pixels of each
+                class and of any background.
+            seed: One seed always draws the same points.
+            output: A .csv, .geojson or .gpkg for the points.
+        """
+        keywords = _shapes.pointed(points, {**pointing, "draw": draw, "seed": seed})
+        return table([self], "sample", keywords, expanded(output))
 
     def block_distances(self, *, medial_axis: bool = False) -> pd.DataFrame:
         """`x`, `y`, `side` and the chessboard `radius` to the nearest empty pixel, for each block.
@@ -288,43 +369,33 @@ class Map:
 
         Each has the best of `repeat` builds. With `on_disk`, they build into a temporary store.
         """
-        return self._table("compare", {"only": only, "repeat": repeat, "on_disk": on_disk})
-
-    def _table(
-        self,
-        verb: str,
-        keywords: Mapping[str, Any],
-        others: Iterable[Map | Path] = (),
-        paths: Iterable[Path] = (),
-    ) -> pd.DataFrame:
-        maps = [_recipe_of(own) for own in (self, *others)]
-        return _native.table(maps, verb, keywords, [os.path.expanduser(path) for path in paths])
+        return table([self], "compare", {"only": only, "repeat": repeat, "on_disk": on_disk})
 
     # Maps
 
     def load(self) -> Map:
         """The same map held in memory, so that further questions read no file and redo no step."""
-        return Map._of(_native.load(self._recipe))
+        return self._then(_native.load(self._recipe))
 
     def select(self, classes: Classes) -> Map:
         """The mask of some classes, such as [41, 42] or "41-43". In a mask, all is 1 or empty."""
-        return Map._of(_native.adjust(self._recipe, {"select": _given("classes", classes)}))
+        return self._recoded({"select": _given("classes", classes)})
 
     def without(self, classes: Classes) -> Map:
         """The map with some classes emptied."""
-        return Map._of(_native.adjust(self._recipe, {"background": _given("classes", classes)}))
+        return self._recoded({"background": _given("classes", classes)})
 
     def reclass(self, rules: Rules) -> Map:
         """The map with new numbers for some classes, as {range(41, 44): "1:Forest", 11: None}."""
-        return Map._of(_native.adjust(self._recipe, spelled({"reclass": rules})))
+        return self._recoded(spelled({"reclass": rules}))
 
     def assign(self, *, legend: Path | None = None, pixel_size: str | None = None) -> Map:
         """The map with another legend or another size of pixel. See `Reading`."""
-        return Map._of(_native.adjust(self._recipe, {"legend": legend, "pixel_size": pixel_size}))
+        return self._recoded({"legend": legend, "pixel_size": pixel_size})
 
     def complement(self) -> Map:
         """The mask of the empty pixels. It is also `~map`."""
-        return Map._of(_native.adjust(self._recipe, {"invert": True}))
+        return self._recoded({"invert": True})
 
     def clip(self, area: Shapes, *, where: str | None = None, layer: str | None = None) -> Map:
         """The pixels whose centres are in some polygons, cropped to their bounds.
@@ -335,11 +406,13 @@ class Map:
             layer: That of a GeoPackage or a zip that has several.
         """
         shapes = _shapes.features(area, where and where.partition("=")[0].strip())
-        return Map._of(_native.clip(self._recipe, {"area": shapes, "where": where, "layer": layer}))
+        return self._then(
+            _native.clip(self._recipe, {"area": shapes, "where": where, "layer": layer})
+        )
 
     def like(self, other: Map | Path) -> Map:
         """The map on another's grid and in its CRS. Each pixel takes the class under its centre."""
-        return Map._of(_native.like(self._recipe, _recipe_of(other)))
+        return self._then(_native.like(self._recipe, recipe_of(other)))
 
     def window(self, x: int, y: int, width: int, height: int) -> Map:
         """The pixels under a rectangle, at their place on the ground. Off the map it is empty."""
@@ -351,10 +424,12 @@ class Map:
 
     def paint(self, rect: tuple[int, int, int, int], value: int | None) -> Map:
         """The map with a class, or None for empty, painted over (x, y, width, height)."""
-        return Map._of(_native.paint(self._recipe, value, {"rect": rect}))
+        return self._then(_native.paint(self._recipe, value, {"rect": rect}))
 
-    def sieve(self, min_area: int, *, fill: bool = False, connectivity: Connectivity = 4) -> Map:
-        """The map without its patches of fewer than `min_area` pixels.
+    def sieve(
+        self, min_area: int | str, *, fill: bool = False, connectivity: Connectivity = 4
+    ) -> Map:
+        """The map without its patches of fewer than `min_area` pixels, or of less than "2ha".
 
         They are emptied, or with `fill` take the class of their largest neighbour.
         """
@@ -370,53 +445,74 @@ class Map:
         """
         return self._step("buffer", radius=radius, square=square, keep_nodata=keep_nodata)
 
-    def distance(
-        self, kind: Literal["pixels", "blocks", "medial_axis", "rebuilt"] = "pixels"
-    ) -> Map:
-        """The chessboard distance to the nearest empty pixel.
+    @overload
+    def distance(self, kind: Chessboard = "pixels") -> Map: ...
 
-        That is each pixel's own, or for each block the side of the largest square round it, or
-        that for the blocks of the medial axis alone. "rebuilt" is the mask of those squares.
+    @overload
+    def distance(self, kind: Literal["euclidean"]) -> Raster: ...
+
+    def distance(self, kind: Chessboard | Literal["euclidean"] = "pixels") -> Map | Raster:
+        """The distance to the nearest empty pixel.
+
+        "euclidean" is between the centres of pixels, in metres if those are known. The others are
+        chessboard distances: each pixel's own, or for each block the side of the largest square
+        round it, or that for the blocks of the medial axis alone. "rebuilt" is the mask of those
+        squares.
         """
-        return Map._of(_native.distance(self._recipe, kind))
+        recipe = _native.distance(self._recipe, kind)
+        return Raster._of(recipe) if kind == "euclidean" else self._then(recipe)
+
+    @overload
+    def coarsen(self, factor: int, value: None = None) -> Map: ...
+
+    @overload
+    def coarsen(self, factor: int, value: int) -> Raster: ...
+
+    def coarsen(self, factor: int, value: int | None = None) -> Map | Raster:
+        """The commonest class of each square of side `factor`, and on a tie the lowest.
+
+        With a `value`, it is that class's share of the pixels that have data, from 0 to 1.
+        """
+        recipe = _native.step(self._recipe, "coarsen", {"factor": factor, "class": value})
+        return self._then(recipe) if value is None else Raster._of(recipe)
 
     def cores(self, edge_depth: Length = 1) -> Map:
         """The mask of the cores that `metrics` measures. It is made now."""
-        return Map._of(_native.cores(self._recipe, {"edge_depth": edge_depth}))
+        return self._then(_native.cores(self._recipe, {"edge_depth": edge_depth}))
 
     def normalize(self, method: Literal["pruned", "exhaustive", "greedy"] = "pruned") -> Normalized:
         """Crops the map and finds the shift with the fewest blocks. "greedy" may miss it."""
         found = _native.normalize(self._recipe, {"method": method})
-        return Normalized(Map._of(found.pop("map")), **found)
+        return Normalized(self._then(found.pop("map")), **found)
 
     def _step(self, verb: str, **keywords: object) -> Map:
-        return Map._of(_native.step(self._recipe, verb, keywords))
+        return self._then(_native.step(self._recipe, verb, keywords))
 
     # Two maps. They are lined up as for `crosstab`.
 
     def union(self, other: Map | Path, *, offset: Offset | None = None) -> Map:
         """This map's classes, and the other's where it is empty, over both. It is also `|`."""
-        return self._combine(other, "union", offset)
+        return self._combine(self._other(other), "union", offset)
 
     def intersection(self, other: Map | Path, *, offset: Offset | None = None) -> Map:
         """This map's classes where the other is not empty. It is also `&`."""
-        return self._combine(other, "intersection", offset)
+        return self._combine(self._other(other), "intersection", offset)
 
     def difference(self, other: Map | Path, *, offset: Offset | None = None) -> Map:
         """This map's classes where the other is empty. It is also `-`."""
-        return self._combine(other, "difference", offset)
+        return self._combine(self._other(other), "difference", offset)
 
     def xor(self, other: Map | Path, *, offset: Offset | None = None) -> Map:
         """The classes of either where the other is empty, over both. It is also `^`."""
-        return self._combine(other, "xor", offset)
+        return self._combine(self._other(other), "xor", offset)
 
     def changes(self, later: Map | Path, *, offset: Offset | None = None) -> Map:
         """The pixels that differ later, in their new class, or their old one if that is empty."""
-        return self._combine(later, "changes", offset)
+        return self._combine(self._dates(later)[1], "changes", offset)
 
     def lost_and_gained(self, later: Map | Path, *, offset: Offset | None = None) -> Map:
         """Of two masks: 1, Lost, where only this is set, and 2, Gained, where only that is."""
-        return self._combine(later, "lost_and_gained", offset)
+        return self._combine(self._dates(later)[1], "lost_and_gained", offset)
 
     __or__ = union
     __and__ = intersection
@@ -424,8 +520,8 @@ class Map:
     __xor__ = xor
     __invert__ = complement
 
-    def _combine(self, other: Map | Path, how: str, offset: Offset | None) -> Map:
-        return Map._of(_native.combine(self._recipe, _recipe_of(other), how, {"offset": offset}))
+    def _combine(self, other: Map, how: str, offset: Offset | None) -> Map:
+        return self._then(_native.combine(self._recipe, other._recipe, how, {"offset": offset}))
 
     # Arrays and files
 
@@ -443,7 +539,7 @@ class Map:
         self, connectivity: Connectivity = 4, **labelling: Unpack[Labelling]
     ) -> NDArray[np.int32]:
         """Each pixel's `id` in the table of `patches`, or 0 where it is empty or left out."""
-        return _native.label(self._recipe, self.shape, _for_labelling(connectivity, labelling))
+        return _native.label(self._recipe, self.shape, for_labelling(connectivity, labelling))
 
     def save(self, path: Path) -> None:
         """Writes the map as .tif, .png, .asc or .qt, whole or not at all."""
@@ -457,7 +553,7 @@ class Map:
         A .csv gets the table of `patches`, a .gpkg or a .geojson their polygons, and a map their
         ids.
         """
-        return self._table("label", _for_labelling(connectivity, labelling), paths=paths)
+        return table([self], "label", for_labelling(connectivity, labelling), paths)
 
     def save_figure(
         self,
@@ -510,12 +606,24 @@ class Normalized:
     translations: int
 
 
-def _recipe_of(source: Map | Path) -> _native.Recipe:
-    if isinstance(source, Map):
-        return source._recipe
-    if not isinstance(source, str | os.PathLike):
-        raise TypeError(f"the other map is a Map or a path, not a {type(source).__name__}")
-    return _native.from_file(os.path.expanduser(source), {})
+def opened(path: Path, options: Mapping[str, Any]) -> Map:
+    """The map of a file, by the keywords of `open`."""
+    reading = {name: value for name, value in options.items() if name not in PLACING}
+    made = placed(Map._of(_native.from_file(os.path.expanduser(path), spelled(reading))), options)
+    made._options = options
+    return made
+
+
+def placed(made: Map, options: Mapping[str, Any]) -> Map:
+    """The map on the grid and within the polygons that the keywords of `open` name."""
+    like, clip, where, layer = (options.get(name) for name in PLACING)
+    if like is not None:
+        made = made.like(like)
+    if clip is not None:
+        return made.clip(clip, where=where, layer=layer)
+    if where is not None or layer is not None:
+        raise ValueError("where and layer need clip=")
+    return made
 
 
 def _given(name: str, value: object) -> object:
@@ -524,19 +632,7 @@ def _given(name: str, value: object) -> object:
     return value
 
 
-def _for_labelling(connectivity: Connectivity, labelling: Labelling) -> dict[str, Any]:
-    values = labelling.get("values")
-    if values is not None and not isinstance(values, str | os.PathLike):
-        values = bands_of(_xarray.with_gaps(values))
+def for_labelling(connectivity: Connectivity, labelling: Labelling) -> dict[str, Any]:
+    """The keywords of labelling, with any values in memory as recipes."""
+    values = for_values(labelling.get("values"))
     return {**labelling, "values": values, "connectivity": connectivity}
-
-
-def _with_place(keywords: dict[str, Any]) -> dict[str, Any]:
-    """The keywords of an array, with its CRS, transform and names in their plainest forms."""
-    transform, names = keywords.get("transform"), keywords.get("names")
-    return {
-        **keywords,
-        "crs": _shapes.crs_text(keywords.get("crs")),
-        "transform": None if transform is None else tuple(transform)[:6],
-        "names": None if names is None else dict(names),
-    }

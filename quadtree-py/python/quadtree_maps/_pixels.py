@@ -1,7 +1,7 @@
 """Lends an array's memory to the native half."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsFloat
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -57,13 +57,15 @@ def for_type(dtype: np.dtype[Any], reading: dict[str, Any]) -> dict[str, Any]:
     return reading
 
 
-def bands_of(image: ArrayLike) -> NDArray[np.float64]:
-    """An image of shape (height, width) or (bands, height, width) as the latter, with NaN gaps."""
-    masked = np.asanyarray(image)
-    if masked.ndim not in (2, 3) or masked.dtype.kind not in "buif":
-        raise TypeError("values: give a file, or numbers of shape ([bands,] height, width)")
-    filled = np.ma.filled(masked.astype(np.float64), np.nan)
-    return np.array(filled, order="C", ndmin=3)
+def numbers_of(source: ArrayLike, nodata: SupportsFloat | None) -> NDArray[np.float64]:
+    """The values of an array of two dimensions, with NaN where it is masked or has `nodata`."""
+    array = computed(source)
+    require_map(array.shape, array.dtype)
+    numbers = np.array(np.ma.filled(array.astype(np.float64), np.nan), order="C")
+    if nodata is not None:
+        # A Python float is compared in the array's own precision.
+        numbers[np.ma.getdata(array) == float(nodata)] = np.nan
+    return numbers
 
 
 def computed(array: ArrayLike) -> NDArray[Any]:

@@ -56,6 +56,39 @@ class Measures:
     euler_number: int
 
 
+@dataclass(frozen=True, eq=False)
+class Change:
+    """What changed from each date to the next, among the pixels that have data at both.
+
+    Attributes:
+        rows: Each class's area `before` and `after`, and what was `lost`, `gained` and
+            `unobserved`, with yearly intensities if the years are known.
+        transitions: The area that went from each class `a` to each class `b`. Background is NA.
+        trajectories: The area of each trajectory, if a class was followed.
+    """
+
+    rows: pd.DataFrame
+    transitions: pd.DataFrame
+    trajectories: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Accuracy:
+    """How good a map is.
+
+    Attributes:
+        rows: One for each class, or for objects one for each threshold.
+        overall: The share of the map that is right, unless objects were matched.
+        overall_ci95: Half the width of its 95% interval, from reference points.
+        cells: How many of those have each class `a` on the map and `b` in the reference.
+    """
+
+    rows: pd.DataFrame
+    overall: float | None
+    overall_ci95: float | None
+    cells: pd.DataFrame | None
+
+
 class Mesh(NamedTuple):
     """A triangulation.
 

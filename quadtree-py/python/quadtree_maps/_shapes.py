@@ -124,3 +124,19 @@ def points(source: ArrayLike) -> NDArray[np.float64]:
     if array.size and (array.ndim > 2 or array.shape[-1:] != (2,)):
         raise ValueError(f"points have the shape (n, 2), not {array.shape}")
     return array.reshape(-1)
+
+
+def pointed(points: Shapes | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords, with the points among them."""
+    return {**keywords, "points": features(points, keywords.get("field"))}
+
+
+def with_place(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of an array, with its CRS, transform and names in their plainest forms."""
+    transform, names = keywords.get("transform"), keywords.get("names")
+    return {
+        **keywords,
+        "crs": crs_text(keywords.get("crs")),
+        "transform": None if transform is None else tuple(transform)[:6],
+        "names": None if names is None else dict(names),
+    }

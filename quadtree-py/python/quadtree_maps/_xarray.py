@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._pixels import computed
 from ._results import Header, Transform
 
 if TYPE_CHECKING:
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
 
 _LONGITUDES = ("lon", "longitude")
 _X_NAMES = ("x", "easting", *_LONGITUDES)
+_Y_NAMES = ("y", "northing", "lat", "latitude")
+# In the order that rioxarray tries them.
+_FILL_NAMES = ("_FillValue", "missing_value", "fill_value", "nodata", "nodatavals")
 # Coordinates may stray from a regular grid by this share of a pixel.
 _ROUNDING = 0.01
 
@@ -26,15 +30,27 @@ def _fill_value(array: "xarray.DataArray") -> float | None:
     # A comparison hands its operand's on to the mask, where it means nothing.
     if array.dtype.kind == "b":
         return None
-    fill: float | None = array.attrs.get("_FillValue", array.attrs.get("nodata"))
-    return fill
+    named = (array.attrs.get(name) for name in _FILL_NAMES)
+    fill = next((own for own in named if own is not None), None)
+    first: float | None = None if fill is None else np.ravel(fill)[0]
+    return first
 
 
-def with_gaps(source: ArrayLike) -> ArrayLike:
-    """Any source, where a DataArray has NaN for its `_FillValue`."""
-    if _is_data_array(source) and (fill := _fill_value(source)) is not None:
-        return source.where(source != fill)
-    return source
+def scaling(source: object) -> tuple[float, float]:
+    """The scale and the offset that a DataArray's numbers are still to be given."""
+    attributes = source.attrs if _is_data_array(source) else {}
+    return attributes.get("scale_factor", 1.0), attributes.get("add_offset", 0.0)
+
+
+def bands_of(image: ArrayLike) -> list[ArrayLike]:
+    """Each band of an array. Those of a DataArray may lie along any dimension but its last two."""
+    if _is_data_array(image) and image.ndim == 3:
+        others = (name for name in image.dims if str(name).lower() not in (*_X_NAMES, *_Y_NAMES))
+        return list(image.transpose(next(others, image.dims[0]), ...))
+    array = image if _is_data_array(image) else computed(image)
+    if array.ndim not in (2, 3):
+        raise TypeError("values: give a file, or numbers of shape ([bands,] height, width)")
+    return list(array) if array.ndim == 3 else [array]
 
 
 def unwrap(
@@ -110,7 +126,7 @@ def _axis(stored: NDArray[Any], edge: float, step: float) -> tuple[float, float]
     raise ValueError("the array's coordinates give no evenly spaced grid: give transform=")
 
 
-def wrap(pixels: NDArray[Any], empty: int | None, header: Header) -> "xarray.DataArray":
+def wrap(pixels: NDArray[Any], empty: float | None, header: Header) -> "xarray.DataArray":
     """The DataArray of a map's pixels."""
     import xarray
 

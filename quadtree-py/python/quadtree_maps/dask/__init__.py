@@ -5,7 +5,8 @@ over one. A path and an array take the keywords of `Reading`, and an array also 
 and `names`. `chunk` is the side of a chunk in pixels; an array keeps the chunks that it has.
 """
 
-from ._areas import crosstab, zonal
+from ._areas import change, crosstab, zonal
 from ._patches import patches, summary
+from ._statistics import zonal_stats
 
-__all__ = ["crosstab", "patches", "summary", "zonal"]
+__all__ = ["change", "crosstab", "patches", "summary", "zonal", "zonal_stats"]

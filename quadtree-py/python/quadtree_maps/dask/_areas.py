@@ -1,5 +1,6 @@
-"""Zonal tables and crosstabs: each chunk is counted alone, and the counts are added up."""
+"""Zonal tables, crosstabs and change: each chunk is counted alone, and the counts are added up."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -7,12 +8,12 @@ import pandas as pd
 from dask.delayed import Delayed
 
 from .. import _native
+from .._results import Change
+from .._series import Series
 from .._shapes import Shapes, zoned
-from ._graph import Graph, Shared, in_groups
+from ._graph import Graph, Shared
 from ._keywords import AreaKeywords
 from ._sources import Chunked, Rect, Source, open_source, split
-
-_COUNTS_PER_SUM = 16
 
 Plan = Shared[_native.AreaPlan]
 
@@ -35,7 +36,7 @@ def zonal(
         **keywords: Those of the source, and of `Zoning`.
     """
     of_source, options = split({**keywords, "exact": exact})
-    return _table([open_source(source, of_source)], zoned(zones, options), chunk)
+    return _tables("zonal", [open_source(source, of_source)], zoned(zones, options), chunk)
 
 
 def crosstab(
@@ -52,26 +53,46 @@ def crosstab(
     An array must cover the other source. For the arguments, see `Map.crosstab` and `zonal`.
     """
     of_source, options = split({**keywords, "offset": offset})
-    return _table([open_source(own, of_source) for own in (a, b)], zoned(zones, options), chunk)
+    sources = [open_source(own, of_source) for own in (a, b)]
+    return _tables("crosstab", sources, zoned(zones, options), chunk)
 
 
-def _table(sources: list[Chunked], options: dict[str, Any], chunk: int) -> Delayed:
-    recipes = (sources[0].map._recipe, sources[1].map._recipe if sources[1:] else None)
-    frames = _native.AreaPlan(*recipes, options, warns=True).frames()
-    sources = [_under(frame, source) for frame, source in zip(frames, sources, strict=True)]
+def change(
+    dates: Series | Iterable[Source],
+    value: int | None = None,
+    *,
+    years: Sequence[float] | None = None,
+    zones: Shapes | None = None,
+    chunk: int = 8192,
+    **keywords: Unpack[AreaKeywords],
+) -> Delayed:
+    """The `Change` of `Map.change`, of a `Series` or of sources that are read by the same keywords.
+
+    An array must cover the other sources. For the arguments, see `Map.change` and `zonal`.
+    """
+    if isinstance(dates, str):
+        raise TypeError("the dates are several sources: for a folder or a pattern, use open_each")
+    of_source, options = split({**keywords, "class": value, "years": years})
+    sources = [open_source(own, of_source) for own in dates]
+    return _tables("change", sources, zoned(zones, options), chunk)
+
+
+def _tables(verb: str, sources: list[Chunked], options: dict[str, Any], chunk: int) -> Delayed:
+    recipes = [own.map._recipe for own in sources]
+    own_plan = _native.AreaPlan(verb, recipes, options, warns=True)
+    sources = [_under(frame, own) for frame, own in zip(own_plan.frames(), sources, strict=True)]
     grid = next((own for own in sources if own.array is not None), sources[0]).grid(chunk)
 
     graph = Graph()
-    plan = graph.share(_native.AreaPlan, *recipes, options, warns=False)
-    readers = [source.readers(graph, grid) for source in sources]
+    plan = graph.share(_native.AreaPlan, verb, recipes, options, warns=False)
+    observed = own_plan.needs_background()
+    readers = [source.readers(graph, grid, observed=observed) for source in sources]
     counts = [
         graph.add(_count, plan, rect, *(own[row][column] for own in readers))
         for row, rects in enumerate(grid.rects())
         for column, rect in enumerate(rects)
     ]
-    while len(counts) > 1:
-        counts = [graph.add(_add, *own) for own in in_groups(counts, _COUNTS_PER_SUM)]
-    return graph.delayed(graph.add(_tabulate, plan, counts[0]))
+    return graph.delayed(graph.add(_tabulate, plan, verb, graph.added_up(_add, counts)))
 
 
 def _under(frame: tuple[int, int, int, int], source: Chunked) -> Chunked:
@@ -80,16 +101,17 @@ def _under(frame: tuple[int, int, int, int], source: Chunked) -> Chunked:
         return source
     if source.array is not None:
         raise ValueError("a Dask array must cover all of the other source")
-    return replace(source, map=source.map.window(*frame))
+    return replace(source, map=source.map.window(*frame), whole=source.map)
 
 
-def _count(plan: Plan, rect: Rect, a: _native.Reader, b: _native.Reader | None = None) -> bytes:
-    return plan.get().count(a, b, rect)
+def _count(plan: Plan, rect: Rect, *readers: _native.Reader) -> bytes:
+    return plan.get().count(readers, rect)
 
 
 def _add(*counts: bytes) -> bytes:
     return _native.AreaPlan.add(counts)
 
 
-def _tabulate(plan: Plan, counts: bytes) -> pd.DataFrame:
-    return plan.get().table(counts)
+def _tabulate(plan: Plan, verb: str, counts: bytes) -> pd.DataFrame | Change:
+    tables = plan.get().tables(counts)
+    return Change(*tables) if verb == "change" else tables[0]

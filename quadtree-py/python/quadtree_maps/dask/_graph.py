@@ -13,6 +13,8 @@ from dask.task_spec import DataNode, Task, TaskRef
 
 T = TypeVar("T")
 
+_PARTS_PER_SUM = 16
+
 
 class Graph:
     """Tasks whose arguments are values, or what `add` and `share` returned."""
@@ -32,6 +34,12 @@ class Graph:
         key = self._key("plan")
         self.tasks[key] = DataNode(key, Shared(partial(make, *arguments, **keywords)))
         return TaskRef(key)
+
+    def added_up(self, add: Callable[..., object], parts: list[TaskRef]) -> TaskRef:
+        """Adds a tree of tasks that `add` some parts up."""
+        while len(parts) > 1:
+            parts = [self.add(add, *own) for own in in_groups(parts, _PARTS_PER_SUM)]
+        return parts[0]
 
     def delayed(self, result: TaskRef) -> Delayed:
         """One task's result, still to be computed."""

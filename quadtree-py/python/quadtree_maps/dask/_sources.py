@@ -16,6 +16,7 @@ from .. import _functions, _native, _xarray
 from .._keywords import Path, Reading, spelled
 from .._map import Map
 from .._pixels import for_type, pixels_of, require_map
+from .._results import Header
 from ._graph import Graph, Shared
 
 if TYPE_CHECKING:
@@ -61,33 +62,62 @@ class Chunked:
     """For an array, it has the right size, place and legend, but no pixels."""
     array: dask.array.Array | None = None
     reading: dict[str, Any] | None = None
+    whole: Map | None = None
+    """What `map` is a window on, if it is one."""
 
     def grid(self, chunk: int) -> Grid:
         """An array's own chunks, or squares of about this side."""
         if self.array is not None:
             rows, columns = ([0, *accumulate(sizes)] for sizes in self.array.chunks)
             return Grid(columns, rows)
-        if not isinstance(chunk, int | np.integer) or chunk < 1:
-            raise ValueError(f"chunk: {chunk} is not one whole number of pixels")
-        side = _TILE * math.ceil(chunk / _TILE)
-        rows, columns = ([*range(0, length, side), length] for length in self.map.shape)
-        return Grid(columns, rows)
+        return squares(self.map.shape, chunk)
 
-    def readers(self, graph: Graph, grid: Grid) -> list[list[Task]]:
-        """For each chunk, the argument by which a task gets the reader of its pixels."""
+    def readers(self, graph: Graph, grid: Grid, *, observed: bool = False) -> list[list[Task]]:
+        """For each chunk, the argument by which a task gets the reader of its pixels.
+
+        If they are `observed`, background is told from no data.
+        """
         if self.array is None:
-            shared = graph.share(_open_reader, self.map._recipe)
+            whole = self.whole or self.map
+            shared = graph.share(
+                _open_reader, self.map._recipe, observed, whole._recipe, whole._header
+            )
             return [[Task(None, Shared.get, shared) for _ in row] for row in grid.rects()]
-        sizes = tuple(tuple(np.diff(edges).tolist()) for edges in (grid.rows, grid.columns))
-        array = self.array.rechunk(sizes)
-        graph.tasks.update(array.__dask_graph__())
-        reading = graph.share(dict, self.reading)
-        keys = array.__dask_keys__()
-        return [[Task(None, _read_block, TaskRef(key), reading) for key in row] for row in keys]
+        reading = graph.share(dict, self.reading, shows_background=observed)
+        keys = blocks(self.array, graph, grid)
+        return [[Task(None, _read_block, key, reading) for key in row] for row in keys]
 
 
-def _open_reader(recipe: _native.Recipe) -> _native.Reader:
-    return _native.Reader.of_map(recipe)
+def squares(shape: tuple[int, int], chunk: int) -> Grid:
+    """Chunks of about this side."""
+    if not isinstance(chunk, int | np.integer) or chunk < 1:
+        raise ValueError(f"chunk: {chunk} is not one whole number of pixels")
+    side = _TILE * math.ceil(chunk / _TILE)
+    rows, columns = ([*range(0, length, side), length] for length in shape)
+    return Grid(columns, rows)
+
+
+def blocks(array: dask.array.Array, graph: Graph, grid: Grid) -> list[list[TaskRef]]:
+    """Adds the tasks that give each chunk of an array."""
+    sizes = tuple(tuple(np.diff(edges).tolist()) for edges in (grid.rows, grid.columns))
+    array = array.rechunk(sizes)
+    graph.tasks.update(array.__dask_graph__())
+    return [[TaskRef(key) for key in row] for row in array.__dask_keys__()]
+
+
+def unchanged(recipe: _native.Recipe, planned: Header) -> _native.Recipe:
+    """Refuses a source that no longer has the size and the place that the chunks were cut for."""
+    now = Header(**_native.quiet_header(recipe))
+    if (now.shape, now.transform, now.crs) != (planned.shape, planned.transform, planned.crs):
+        raise ValueError("a file has changed since the work was planned: plan it again")
+    return recipe
+
+
+def _open_reader(
+    recipe: _native.Recipe, observed: bool, whole: _native.Recipe, planned: Header
+) -> _native.Reader:
+    unchanged(whole, planned)
+    return _native.Reader.of_map(recipe, observed)
 
 
 def _read_block(block: NDArray[Any], reading: Shared[dict[str, Any]]) -> _native.Reader:
@@ -114,15 +144,21 @@ def open_source(source: Source, keywords: dict[str, Any]) -> Chunked:
     array, keywords = _xarray.unwrap(source, keywords)
     if not isinstance(array, dask.array.Array):
         raise TypeError(f"a source is a path, a Map or a Dask array, not a {type(array).__name__}")
-    require_map(array.shape, array.dtype)
-    if np.isnan(array.shape).any():
-        raise ValueError("the sizes of the array's chunks are not known: call compute_chunk_sizes")
     if keywords.get("threshold") == "otsu":
         raise ValueError("threshold: each chunk would get its own from 'otsu', so give a number")
-    array = array.rechunk(tuple(tuple(size for size in own if size) for own in array.chunks))
+    array = in_chunks(array)
     keywords = for_type(array.dtype, spelled(keywords))
     height, width = array.shape
     # One empty pixel takes the place and the legend, and a window gives it the size.
     blank = Map(np.full((1, 1), np.nan), **keywords).window(0, 0, width, height)
     reading = {name: value for name, value in keywords.items() if name not in (*_PLACING, "legend")}
     return Chunked(blank, array, reading)
+
+
+def in_chunks(array: dask.array.Array) -> dask.array.Array:
+    """The array without any chunks of no size, if it can be a map."""
+    require_map(array.shape, array.dtype)
+    if np.isnan(array.shape).any():
+        raise ValueError("the sizes of the array's chunks are not known: call compute_chunk_sizes")
+    whole: dask.array.Array = array.rechunk(tuple(tuple(filter(None, own)) for own in array.chunks))
+    return whole
