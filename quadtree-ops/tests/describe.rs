@@ -2,7 +2,8 @@
 
 mod plain;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::PI;
 
 use plain::{connectivities, flood_fill, highest_id, neighbours};
 use proptest::prelude::*;
@@ -95,6 +96,24 @@ fn assert_describes(found: &Description, own: &[Pixel]) {
         hull.iter().map(from).fold(0.0, f64::max),
     );
     assert_near(form.solidity, own.len() as f64 / area);
+
+    // Crofton's lines enter the patch once for each pixel whose neighbour is not of it.
+    let all = BTreeSet::from_iter(own.iter().map(|&(x, y)| [x, y].map(i64::from)));
+    let entries = |[dx, dy]: [i64; 2]| {
+        let outer = all.iter().filter(|[x, y]| !all.contains(&[x + dx, y + dy]));
+        outer.count() as f64 / (dx as f64).hypot(dy as f64)
+    };
+    let crofton = [[1, 0], [0, 1], [1, 1], [1, -1]]
+        .map(entries)
+        .iter()
+        .sum::<f64>()
+        * PI
+        / 4.0;
+    assert_near(form.in_pixels.perimeter_crofton, crofton);
+    assert_near(
+        form.circularity,
+        4.0 * PI * own.len() as f64 / crofton.powi(2),
+    );
 
     // The axes are at right angles, and no direction has a greater variance than the major one.
     let variance = |angle: f64| {

@@ -12,7 +12,7 @@ use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Extent, Quadtree, Raster, Tiles};
 use quadtree_dev::strategies::{cases, pixel_at, pixels, rasters, tiled_rasters};
 use quadtree_dev::tiling::tilings;
-use quadtree_ops::{Connectivity, sieve, sieve_and_fill};
+use quadtree_ops::{Connectivity, Ground, PixelSize, sieve, sieve_and_fill, sieve_on_ground};
 
 /// The patches of a map. The lists go by id, and 0 is empty.
 struct Patches {
@@ -96,6 +96,14 @@ fn check(
         for _ in 0..2 {
             prop_assert!(Quadtree::from_tiles(&mut stream)? == filled);
         }
+    }
+    let (tree, ground) = (
+        Quadtree::from_raster(raster),
+        Ground::uniform(PixelSize::new(0.1, 1.0)),
+    );
+    for (fills, right) in [(false, sieved), (true, filled)] {
+        let found = sieve_on_ground(&tree, min_area as f64 / 10.0, &ground, connectivity, fills)?;
+        prop_assert!(Quadtree::from_tiles(found)? == right);
     }
     Ok(())
 }

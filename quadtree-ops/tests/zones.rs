@@ -9,7 +9,8 @@ use quadtree_core::{Extent, Quadtree, Raster, Rect, Tiles};
 use quadtree_dev::strategies::{self, cases, pixel_at, pixels, tiled_rasters};
 use quadtree_dev::tiling::{small_tiles, tilings};
 use quadtree_ops::{
-    Ground, PixelSize, Sampling, Shape, Vertex, clip, for_each_zone, resample, zonal,
+    Ground, PixelSize, Sampling, Shape, Vertex, clip, for_each_zone, image_of, resample, zonal,
+    zonal_statistics,
 };
 
 type Rings = Vec<Vec<Vertex>>;
@@ -88,6 +89,61 @@ fn area_within(ring: &[Vertex], (x, y): (u32, u32)) -> f64 {
         / 2.0
 }
 
+/// The image has large values that differ little, and some are missing.
+fn assert_statistics(
+    raster: &Raster<u8>,
+    zones: &[Shape],
+    sampling: Sampling,
+    ground: &Ground,
+    share: impl Fn(usize, (u32, u32)) -> f64,
+) -> Result<(), TestCaseError> {
+    let (extent, number) = (raster.extent(), |own| {
+        if own == 0 {
+            f64::NAN
+        } else {
+            1e6 + f64::from(own)
+        }
+    });
+    let steps = Quadtree::from_fn(extent.width(), extent.height(), |x, y| (x * x + 3 * y) % 31);
+    let mut right = BTreeMap::<_, [f64; 5]>::new();
+    for (at, step) in pixels(extent.rect()).zip(steps.to_raster().pixels()) {
+        for zone in (0..zones.len()).filter(|_| raster[at] != 0 && *step != 0) {
+            let (share, step) = (share(zone, at), f64::from(*step));
+            let weight = share * ground.pixel(at.1).area;
+            let terms = [
+                share,
+                share * step,
+                weight,
+                weight * step,
+                weight * step * step,
+            ];
+            let sums = right.entry((zone, raster[at])).or_default();
+            *sums = std::array::from_fn(|index| sums[index] + terms[index]);
+        }
+    }
+    let (mut image, mut by) = (image_of(&steps, number), Quadtree::from_raster(raster));
+    let found = zonal_statistics(
+        &mut image,
+        &mut by,
+        extent.rect(),
+        zones,
+        sampling,
+        Some(ground),
+    )?;
+    prop_assert!(found.keys().all(|key| right.contains_key(key)));
+    for (key, [count, sum, weight, first, second]) in
+        right.into_iter().filter(|own| own.1[0] > 0.01)
+    {
+        let (own, mean) = (found[&key], first / weight);
+        prop_assert!((own.count - count).abs() < 1e-5);
+        prop_assert!((own.sum - 1e6 * own.count - sum).abs() < 1e-3 * count.max(1.0));
+        prop_assert!((own.mean() - 1e6 - mean).abs() < 1e-3);
+        prop_assert!((own.deviation().powi(2) - (second / weight - mean * mean)).abs() < 1e-2);
+        prop_assert!((own.min - 1e-6..=own.max + 1e-6).contains(&own.mean()));
+    }
+    Ok(())
+}
+
 fn assert_areas(
     raster: &Raster<u8>,
     zones: &[Shape],
@@ -95,6 +151,7 @@ fn assert_areas(
     share: impl Fn(usize, (u32, u32)) -> f64,
 ) -> Result<(), TestCaseError> {
     let ground = Ground::by_row(raster.extent(), |y| PixelSize::new(2.0, f64::from(y) + 1.0));
+    assert_statistics(raster, zones, sampling, &ground, &share)?;
     let mut right = BTreeMap::<_, [f64; 2]>::new();
     for at in pixels(raster.extent().rect()).filter(|&at| raster[at] != 0) {
         for zone in 0..zones.len() {

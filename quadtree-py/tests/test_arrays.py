@@ -124,7 +124,7 @@ def test_values_in_memory_are_measured_as_by_scikit_image(synthetic):
     gappy = xarray.DataArray([[4, 9]], attrs={"_FillValue": 9})
     for values in (gappy, np.ma.masked_equal([[4, 9]], 9)):
         assert qm.Map([[1, 1]]).patches(values=values).value_mean.tolist() == [4]
-    with pytest.raises(ValueError, match="values are 1 x 2"):
+    with pytest.raises(ValueError, match="has 1 x 2 pixels"):
         qm.Map([[1, 1]]).patches(values=[[4], [9]])
 
 

@@ -40,7 +40,7 @@ def test_a_missing_file_is_pythons_own_error(samples):
         (lambda: qm.open(LAND) | np.ones((2, 2)), TypeError, "a Map or a path"),
         (lambda: qm.open(LAND).zonal(qm.open(LAND).summary()), TypeError, "DataFrame"),
         (lambda: qm.Map(LAND), TypeError, "open"),
-        (lambda: qm.Map([[0.5]]), ValueError, "Map breaks= or threshold="),
+        (lambda: qm.Map([[0.5]]), ValueError, "breaks= or threshold="),
         (lambda: qm.Map([[2**40]]), ValueError, "no class"),
         (lambda: qm.Map([[1j]]), TypeError, "complex"),
         (lambda: qm.Map(np.zeros((2, 2, 3))), ValueError, "2 dimensions"),

@@ -7,7 +7,7 @@ use quadtree_io::Metadata;
 use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_ops::{ClassEstimate, Estimate, census, estimate, image_of, values_at};
 
-use super::Accuracy;
+use super::answer::Accuracy;
 use super::points::{PointSource, Sites};
 use crate::error::{Error, Result};
 use crate::map::Map;

@@ -6,7 +6,7 @@ use quadtree_core::Class;
 use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_ops::{Matches, Scores, crosstab, match_objects};
 
-use super::Accuracy;
+use super::answer::Accuracy;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::pairs::Pair;

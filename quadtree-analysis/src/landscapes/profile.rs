@@ -131,12 +131,12 @@ impl Profile {
             .flat_map(|(cover, naming)| cover.columns(naming));
         // What was asked for comes first, where a narrow window shows it.
         if let Some(changes) = changes {
-            all.extend(covers[0].change_columns(&changes, options.class));
-            all.extend(metrics.into_iter().chain(areas));
+            let [flows @ .., unobserved] = covers[0].change_columns(&changes, options.class);
+            all.extend(flows.into_iter().chain(metrics).chain(areas));
+            all.extend(class.into_iter().chain([unobserved]));
         } else {
-            all.extend(areas.chain(metrics));
+            all.extend(areas.chain(metrics).chain(class));
         }
-        all.extend(class);
         let meets = |&zone: &usize| covers.iter().any(|cover| cover.on_map[zone] > 0.0);
         let met = (0..zones.count()).filter(meets).collect();
         Ok(Self { zones, all, met })

@@ -32,8 +32,8 @@ impl Comparison {
         matrix_table(&self.matrix, &self.first, &self.second)
     }
 
-    /// `class` and `name`, and its area `before`, `lost`, `gained` and `unobserved`: in square
-    /// metres, with `_m2` after those names, or else in pixels.
+    /// `class` and `name`, and its area `before`, `lost`, `gained` and, if any is, `unobserved`: in
+    /// square metres, with `_m2` after those names, or else in pixels.
     ///
     /// The first three count only the pixels that have data in both maps.
     pub fn balance_table(&self) -> Table {
@@ -48,11 +48,7 @@ impl Comparison {
             } else {
                 Column::counts(name, amounts.map(|pixels| pixels as u64))
             };
-            if name == "unobserved" && self.unobserved() == 0 {
-                column
-            } else {
-                column.titled(name)
-            }
+            column.titled(name)
         };
         Table::from_iter([
             Column::classes("class", classes())
@@ -64,6 +60,7 @@ impl Comparison {
             areas("gained", |flow| flow.gained),
             areas("unobserved", |flow| flow.unobserved),
         ])
+        .only(|column| column.title() != Some("unobserved") || self.unobserved() > 0)
     }
 
     /// What each class lost and gained, among the pixels that have data in both maps.

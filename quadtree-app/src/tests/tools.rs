@@ -50,7 +50,7 @@ fn two_maps_are_overlaid_and_compared() {
     user.run("what changed", &[]);
     assert_eq!(user.shown(), drawn(&[".33.", ".334"]));
     user.expects_all(&[
-        "5 pixels changed",
+        "4 pixels changed",
         "2 | 3 | 2 px |",
         "1 | unchanged | 2 px |",
         "Swipe",

@@ -55,15 +55,15 @@ commands! {
     Label(patches::Label),
     /// Measure all that is not empty as one region: area, perimeter and Euler number
     Measure(patches::Region),
-    /// Zonal statistics: the area of each class, or the mean of a raster, in each district or square
+    /// Zonal statistics: the area of each class, or a raster's mean, in each zone
     Zonal(zonal::Args),
     /// Compute FRAGSTATS' landscape metrics of patches, classes or whole maps
     Metrics(metrics::Args),
     /// Tabulate what changed between two maps, as a transition matrix
     Crosstab(crosstab::Args),
-    /// Find what each class lost and gained over any number of dates, and map its trajectories
+    /// Find what each class lost and gained over several dates, and its trajectories
     Change(change::Args),
-    /// Estimate accuracy and true areas from reference points, or score a map against a true one
+    /// Estimate accuracy and areas from reference points, or score against a true map
     Accuracy(accuracy::Assessment),
     /// Read rasters at some points, or draw a stratified random sample of a map
     Sample(accuracy::Sampling),
@@ -79,7 +79,7 @@ commands! {
     Sieve(maps::After<analysis::Sieve>),
     /// Mark the pixels within a distance of any that is not empty
     Buffer(maps::After<analysis::Buffer>),
-    /// Aggregate a map to a lower resolution, by the commonest class or by one class's share
+    /// Aggregate to a lower resolution, by the commonest class or one class's share
     Coarsen(maps::After<analysis::Coarsen>),
     /// Find the chessboard or the Euclidean distance to the nearest empty pixel
     Distance(blocks::Distances),

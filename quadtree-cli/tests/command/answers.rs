@@ -10,7 +10,7 @@ fn the_papers_figure_has_its_known_measures() {
     let info = json!({
         "width": 8, "height": 8, "files": 1, "depth": 3,
         "leaves": 19, "gray_nodes": 6, "leaves_by_level": [8, 10, 1, 0],
-        "crs": null, "classes": [{"class": 1, "name": "Black", "area": 26, "share": 1.0}],
+        "crs": null, "classes": [{"class": 1, "name": "Black", "area": 26, "share": 26.0 / 64.0}],
     });
     assert_eq!(shell.json("info paper-figure.tif"), info);
     let class = json!({
@@ -57,7 +57,7 @@ fn operations_take_negative_numbers_and_leave_the_right_area() {
         ("distance paper-figure.tif --blocks", 26),
         (
             "lost-and-gained paper-figure.tif paper-figure.tif --offset -4,0",
-            46,
+            20,
         ),
         ("export paper-figure.tif --invert", 38),
     ] {

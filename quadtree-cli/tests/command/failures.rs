@@ -105,7 +105,7 @@ fn a_closed_pipe_ends_it_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let output = shell
-        .command("info pebbles.tif")
+        .command("info land-use-2020.tif")
         .stdout(writer)
         .output()
         .unwrap();

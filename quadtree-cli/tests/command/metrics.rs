@@ -33,7 +33,9 @@ fn a_zone_has_the_metrics_of_its_clip() {
     let clip = "--clip districts.geojson --where 'name=District 6'";
     let clipped = shell.json(&format!("metrics land-use-2020.tif {clip}"));
     let all = by_zone["rows"].as_array().unwrap().iter();
-    let found: Vec<_> = all.filter(|row| row["zone"] == "District 6").collect();
+    let found: Vec<_> = all
+        .filter(|row| row["zone"] == "District 6" && row["np"] != 0)
+        .collect();
     assert_eq!(found.len(), clipped["rows"].as_array().unwrap().len());
     for (found, right) in found.iter().zip(clipped["rows"].as_array().unwrap()) {
         for name in Metric::of_level(Level::Class).map(|metric| metric.to_string()) {

@@ -330,11 +330,7 @@ fn a_mosaic_passes_on_its_files_warnings() {
         quadtree_dev::tiff::rows(&[&[1, 2, 3], &[4, 5, 6]], 1),
     )
     .unwrap();
-    vrt_of(
-        folder.path(),
-        &band("Byte", &source("Simple", "a.tif", 1, "")),
-    );
-    let mut reader = MapReader::open(folder.path().join("a.vrt"), &ReadOptions::default()).unwrap();
+    let mut reader = MapReader::open(folder.path(), &ReadOptions::default()).unwrap();
     reader.load(&Progress::default()).unwrap();
     assert!(crate::in_words(&reader.warnings()).contains("page"));
 }

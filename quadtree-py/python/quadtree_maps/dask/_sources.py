@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .. import _functions, _native, _xarray
 from .._keywords import Path, Reading, spelled
 from .._map import Map
+from .._raster import Raster
 from .._pixels import for_type, pixels_of, require_map
 from .._results import Header
 from ._graph import Graph, Shared
@@ -102,7 +103,8 @@ def blocks(array: dask.array.Array, graph: Graph, grid: Grid) -> list[list[TaskR
     sizes = tuple(tuple(np.diff(edges).tolist()) for edges in (grid.rows, grid.columns))
     array = array.rechunk(sizes)
     graph.tasks.update(array.__dask_graph__())
-    return [[TaskRef(key) for key in row] for row in array.__dask_keys__()]
+    rows, columns = map(range, array.numblocks)
+    return [[TaskRef((array.name, row, column)) for column in columns] for row in rows]
 
 
 def unchanged(recipe: _native.Recipe, planned: Header) -> _native.Recipe:
@@ -133,10 +135,12 @@ def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     return own, others
 
 
-def open_source(source: Source, keywords: dict[str, Any]) -> Chunked:
+def open_source(source: "Source | Raster", keywords: dict[str, Any]) -> Chunked:
     """Reads headers, but no pixel."""
     if isinstance(source, str | os.PathLike):
         return Chunked(_functions.open(source, **keywords))
+    if isinstance(source, Raster):
+        raise TypeError("a Raster has no classes: for its statistics, use zonal_stats")
     if isinstance(source, Map):
         if keywords:
             raise TypeError(f"a Map has been read already, so it takes no {', '.join(keywords)}")
