@@ -179,6 +179,11 @@ def test_scores_are_of_the_pixels_with_data_in_both():
     assert scores.rows[["precision", "recall"]].to_numpy().tolist() == [[0.5, 1], [1, 0.5]]
 
 
+def test_no_match_scores_plain_zero():
+    found, truth = (qm.Map(np.array([own]), background=0) for own in ([1, 0], [0, 1]))
+    assert str(found.accuracy(truth=truth, objects=True).rows.panoptic_quality[0]) == "0.0"
+
+
 def test_real_numbers_are_written_as_floats_with_their_place(samples, command):
     save("mask.tif", np.array([[0, 1, 1], [1, 1, 1]], "uint8"))
     assert command("distance mask.tif --background 0 --euclidean -o far.tif").returncode == 0

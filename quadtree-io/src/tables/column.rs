@@ -123,8 +123,9 @@ impl Column {
         unit: Unit,
         values: impl IntoIterator<Item = impl Into<Option<f64>>>,
     ) -> Self {
-        let values = values.into_iter().map(Into::into).collect();
-        Self::new(name, Values::Numbers(values), unit)
+        // The sum of no numbers is -0, and adding 0 takes its sign away.
+        let values = values.into_iter().map(|own| Some(own.into()? + 0.0));
+        Self::new(name, Values::Numbers(values.collect()), unit)
     }
 
     /// Numbers in a unit, of which a text file gets about ten significant digits.

@@ -48,28 +48,25 @@ impl Matches {
 pub fn match_objects<T: Value>(overlaps: &Crosstab<T>, thresholds: &[f64]) -> Vec<Matches> {
     let mut objects: [Numbered<T>; 2] = Default::default();
     let mut areas = [Vec::new(), Vec::new()];
-    let mut pairs = Vec::new();
+    let mut edges = Vec::new();
     for cell in &overlaps.cells {
         let mut count = |side: usize, class: T| {
             let object = (!class.is_empty()).then(|| objects[side].number(class) as usize)?;
-            areas[side].resize(objects[side].in_order.len(), 0);
-            areas[side][object] += cell.area;
+            areas[side].resize(objects[side].in_order.len(), 0.0);
+            areas[side][object] += cell.area as f64;
             Some(object)
         };
-        pairs.extend(
-            count(0, cell.a)
-                .zip(count(1, cell.b))
-                .map(|(a, b)| (a, b, cell.area)),
-        );
+        let pair = count(0, cell.a).zip(count(1, cell.b));
+        // It holds the intersection until the objects' areas are known.
+        let iou = cell.area as f64;
+        edges.extend(pair.map(|(row, column)| Edge { row, column, iou }));
     }
-    let edge = |&(row, column, both): &(usize, usize, u64)| {
-        let iou = both as f64 / (areas[0][row] + areas[1][column] - both) as f64;
-        Edge { row, column, iou }
-    };
+    for edge in &mut edges {
+        edge.iou /= areas[0][edge.row] + areas[1][edge.column] - edge.iou;
+    }
     let [found, there] = areas.each_ref().map(Vec::len);
     let at = |&threshold: &f64| {
-        let edges = Vec::from_iter(pairs.iter().map(edge).filter(|edge| edge.iou >= threshold));
-        let chosen = assign(&edges, found, there);
+        let chosen = assign(&edges, threshold, found, there);
         let true_positives = chosen.len() as u64;
         Matches {
             scores: Scores {
@@ -91,8 +88,8 @@ struct Edge {
     iou: f64,
 }
 
-/// Chooses among edges that are in the order of their rows.
-fn assign(edges: &[Edge], rows: usize, columns: usize) -> Vec<Edge> {
+/// Chooses among the edges that reach a threshold. They are in the order of their rows.
+fn assign(edges: &[Edge], threshold: f64, rows: usize, columns: usize) -> Vec<Edge> {
     // A row may stay alone, by taking a column of its own that costs more than all IoUs can gain.
     let alone = |row: usize| Edge {
         row,
@@ -104,6 +101,7 @@ fn assign(edges: &[Edge], rows: usize, columns: usize) -> Vec<Edge> {
         from.iter()
             .copied()
             .take_while(move |edge| edge.row == row)
+            .filter(move |edge| edge.iou >= threshold)
             .chain([alone(row)])
     };
     let mut prices = vec![0.0; columns + rows];

@@ -6,7 +6,7 @@ mod table;
 use quadtree_core::tiles::{Strip, from_fn};
 use quadtree_core::{Extent, Offset, Quadtree, Rect, Result, Tiles, Value, parallel};
 
-use self::sums::{Sizes, add_tiles};
+use self::sums::{Sizes, add_pair, add_tiles};
 pub use self::table::{Balance, Cell, Crosstab};
 use crate::ground::{Size, Weights};
 use crate::in_order::in_order;
@@ -127,11 +127,19 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
     fn finish(mut self) -> Result<Crosstab<T>> {
         parallel::in_pool(|| self.add_the_rest())?;
         self.sizes.remove(&[T::default(); 2]);
-        let cell = |([a, b], size): ([T; 2], Size)| Cell {
-            a,
-            b,
-            area: size.area,
-            ground_area: self.ground.map(|ground| ground.measure(&size).area),
+        let cell = |([a, b], [area, weighted_area]): ([T; 2], [u64; 2])| {
+            let size = Size {
+                area,
+                weighted_area,
+                ..Size::default()
+            };
+            let ground_area = self.ground.map(|ground| ground.measure(&size).area);
+            Cell {
+                a,
+                b,
+                area,
+                ground_area,
+            }
         };
         let mut cells: Vec<_> = self.sizes.into_iter().map(cell).collect();
         cells.sort_unstable_by_key(|cell| (cell.a, cell.b));
@@ -176,7 +184,7 @@ fn add_strip<T: Value>(
         sizes
     });
     for (values, size) in shares.into_iter().flatten() {
-        *sizes.entry(values).or_default() += size;
+        add_pair(sizes, values, size);
     }
 }
 

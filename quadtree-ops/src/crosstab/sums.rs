@@ -8,7 +8,7 @@ use quadtree_core::dense::Cells;
 use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
 use crate::areas::areas;
-use crate::ground::{Size, Weigh, Weights};
+use crate::ground::{Weigh, Weights};
 
 /// A byte indexes the cache, so that it needs no check of bounds.
 const CACHE_SLOTS: usize = 1 << u8::BITS;
@@ -18,8 +18,18 @@ const CACHE_STRIDE: u8 = 18;
 /// Two bricks with more pairs of cells are walked, as most of their sums would stay zero.
 const MOST_PAIRS: usize = 1 << 13;
 
-/// The area of each pair of values.
-pub(super) type Sizes<T> = HashMap<[T; 2], Size>;
+/// The area of each pair of values, in pixels and in weights. Two label images have millions of
+/// pairs, so nothing else is kept.
+pub(super) type Sizes<T> = HashMap<[T; 2], [u64; 2]>;
+
+pub(super) fn add_pair<T: Value>(
+    sizes: &mut Sizes<T>,
+    values: [T; 2],
+    [pixels, weights]: [u64; 2],
+) {
+    let sums = sizes.entry(values).or_default();
+    *sums = [sums[0] + pixels, sums[1].wrapping_add(weights)];
+}
 
 /// Adds to `sizes` a tile of each map, which lies at `rect`.
 pub(super) fn add_tiles<T: Value>(
@@ -32,7 +42,7 @@ pub(super) fn add_tiles<T: Value>(
     if let Some([a, b]) = as_bricks(a, b) {
         for (pair, size) in areas([a, b], rect, weights) {
             let values = [a.value(pair / b.kinds()), b.value(pair % b.kinds())];
-            *sizes.entry(values).or_default() += size;
+            add_pair(sizes, values, [size.area, size.weighted_area]);
         }
         return;
     }
@@ -127,11 +137,7 @@ impl<T: Value> Walk<'_, T> {
         if sum.area > 0 {
             let [a, b] = sum.leaves;
             let values = [self.a.value_of(a), self.b.value_of(b)];
-            *self.sizes.entry(values).or_default() += Size {
-                area: sum.area,
-                weighted_area: sum.weighted_area,
-                ..Size::default()
-            };
+            add_pair(self.sizes, values, [sum.area, sum.weighted_area]);
         }
     }
 }

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from .. import _functions, _native, _xarray
 from .._keywords import Path, Reading, spelled
 from .._map import Map
-from .._raster import Raster
 from .._pixels import for_type, pixels_of, require_map
+from .._raster import Raster
 from .._results import Header
 from ._graph import Graph, Shared
 
