@@ -33,8 +33,8 @@ impl Emptiness {
     pub(crate) fn of_file(path: &Path, options: &ReadOptions) -> Self {
         let (path, mut options) = (path.to_owned(), options.clone());
         options.shows_background = true;
-        let known = Arc::new(OnceLock::new());
-        Self::opened_by(Arc::new(move |monitor| {
+        let (known, has_background) = (Arc::new(OnceLock::new()), options.make_background());
+        let opened = Self::opened_by(Arc::new(move |monitor| {
             let mut reader = MapReader::open_with_progress(&path, &options, monitor.progress())?;
             let is_mask = match known.get() {
                 Some(&is_mask) => is_mask,
@@ -46,8 +46,16 @@ impl Emptiness {
                 monitor.warn(Warning::TakenAsMask(path.clone()));
                 map = map.context.of(map.pixels.map_values(or_background));
             }
-            Ok(map.with_background(is_mask || options.make_background()))
-        }))
+            let has_both = options.threshold.is_some() || !options.select.is_empty();
+            if options.invert && has_both && map.metadata().georef.is_some() {
+                monitor.warn(Warning::Inverted);
+            }
+            Ok(map.with_background(is_mask))
+        }));
+        Self {
+            has_background,
+            ..opened
+        }
     }
 
     /// A tree in memory is taken as a file would be.
@@ -179,7 +187,12 @@ impl Map {
         self,
         rule: impl Fn(Class) -> Class + Clone + Send + Sync + 'static,
     ) -> Self {
-        let Self { pixels, context } = self;
+        let Self {
+            pixels,
+            mut context,
+        } = self;
+        let (earlier, next) = (context.rule, rule.clone());
+        context.rule = Arc::new(move |class| next(earlier(class)));
         let mut empty = context.empty.clone();
         empty.open = empty.open.map(|open| {
             let rule = rule.clone();

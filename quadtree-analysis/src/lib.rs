@@ -70,8 +70,8 @@ pub use query::{Query, Sink};
 pub use raster::{Raster, ValueBand};
 pub use series::{Date, Series};
 pub use steps::{
-    Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Distance, Like, Name, Normalize,
-    Normalized, Paint, Select, Shift, Sieve, Step, Window,
+    Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like, Name,
+    Normalize, Normalized, Paint, Select, Shift, Sieve, Step, Window,
 };
 pub use store::{Painted, Verified, paint_store, verify_store};
 pub use vectors::{Found, Located, PointFile, PointQuery};

@@ -62,6 +62,10 @@ pub(crate) struct Context {
     pub(crate) no_alpha: bool,
     /// Whether its numbers are amounts, such as distances, and not classes.
     pub(crate) holds_amounts: bool,
+    /// Whether an option or a step has made it a mask, whose background stands for 0.
+    pub(crate) is_mask: bool,
+    /// What options and steps have made of each class of its file.
+    pub(crate) rule: Rule,
     /// The extent of what it was cut from.
     pub(crate) whole: Option<Extent>,
     /// What a series calls it.
@@ -73,6 +77,9 @@ pub(crate) struct Context {
     pub(crate) study_area: Option<Opener>,
     pub(crate) monitor: Monitor,
 }
+
+/// Gives a class another, by a rule that tells the two kinds of empty apart.
+pub(crate) type Rule = Arc<dyn Fn(Class) -> Class + Send + Sync>;
 
 /// Opens another map on a map's grid, for work that reports to a monitor.
 pub(crate) type Opener = Arc<dyn Fn(&Monitor) -> Result<Map> + Send + Sync>;
@@ -321,6 +328,8 @@ impl Context {
             corner: Offset::ZERO,
             no_alpha: false,
             holds_amounts: false,
+            is_mask: false,
+            rule: Arc::new(|class| class),
             whole: None,
             name: None,
             empty: Emptiness::default(),
@@ -344,6 +353,10 @@ impl Context {
         self.sources = [(path.into(), options.band)].into();
         self.file = Some(path.into());
         self.no_alpha = options.no_alpha;
+        self.is_mask = options.make_mask();
+        if let Ok(rule) = options.rule() {
+            self.rule = Arc::new(rule);
+        }
         self.empty = Emptiness::of_file(path, options);
         self
     }
@@ -378,6 +391,7 @@ impl Context {
         Self {
             metadata: self.metadata.place_only(),
             holds_amounts: false,
+            is_mask: true,
             ..self
         }
     }
@@ -386,6 +400,7 @@ impl Context {
     pub(crate) fn for_amounts(self) -> Self {
         Self {
             holds_amounts: true,
+            is_mask: false,
             ..self.for_mask()
         }
     }

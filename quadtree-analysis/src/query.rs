@@ -87,6 +87,23 @@ impl Sink {
     }
 }
 
+/// Refuses to write over a file that is read beside the map, and that the result does not stand for.
+pub(crate) fn spare<'a>(outputs: &[PathBuf], inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    let existing = Vec::from_iter(outputs.iter().filter_map(|path| path.canonicalize().ok()));
+    let is_output = |input: &&Path| {
+        input
+            .canonicalize()
+            .is_ok_and(|own| existing.contains(&own))
+    };
+    match inputs.take_while(|_| !existing.is_empty()).find(is_output) {
+        Some(input) => Err(Error::refusing(
+            input,
+            "it is being read, and would be lost: choose another name".into(),
+        )),
+        None => Ok(()),
+    }
+}
+
 fn is_for_each(path: &Path) -> bool {
     path.to_str().is_some_and(|text| text.contains(MAP))
 }

@@ -1,6 +1,5 @@
 //! What to do about an error or a warning. Each face spells the settings in its own way.
 
-use quadtree_geo::Mismatch;
 use quadtree_io::{Fault, FileWarning};
 
 use crate::error::Error;
@@ -24,12 +23,7 @@ impl Error {
                 } => "export writes the other formats",
                 _ => return None,
             },
-            Self::Misaligned { mismatch, .. } => match mismatch {
-                Mismatch::Crs { .. } | Mismatch::Fraction(_) => {
-                    "put both on one grid with --like, or give --offset"
-                }
-                _ => "put both on one grid with --like",
-            },
+            Self::Misaligned { .. } => "put both on one grid with --like",
             Self::NeedsGround { .. } => "give --pixel-size",
             Self::UncheckedRadius { .. } => "--planar lays it out in the map's plane",
             Self::TooWide { .. } => "a table without --wide has a row for each class",
@@ -52,6 +46,7 @@ impl Warning {
             Self::Stretched { .. } | Self::Distorted { .. } => "--planar gives the plane's",
             Self::TakenAsMask(_) => "if they have no data, name their value with --nodata",
             Self::ZeroIsAnObject => "if it is none, give --background 0",
+            Self::Inverted => "to leave those out, give the other classes to --select",
             Self::NoYears => "give them with --years",
             Self::CrsLeftOut { .. } => "a .tif keeps it",
             Self::File { warning, .. } => match warning {

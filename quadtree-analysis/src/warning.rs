@@ -41,6 +41,20 @@ pub enum Warning {
     /// Of two maps, one has no coordinates to be placed by.
     #[error("only one of the maps has coordinates, so their top left corners are put together")]
     OnlyOnePlaced,
+    /// Two maps with no coordinates are not of one size.
+    #[error(
+        "the maps differ in size and have no coordinates, so their top left corners are put together"
+    )]
+    SizesDiffer,
+    /// A mask was inverted, and its file may have pixels with no data.
+    #[error("inverting makes class 1 of every empty pixel, so any that have no data are counted")]
+    Inverted,
+    /// The names of some masks are not plainly those of their images.
+    #[error("{} is measured on {}, and so on", mask.display(), image.display())]
+    Paired { mask: PathBuf, image: PathBuf },
+    /// The reference points could have the classes of a map's file, or those that options make.
+    #[error("the points' classes are taken to be those {} the map's are changed", if *are_of_file { "from before" } else { "that are left once" })]
+    ReferenceClasses { are_of_file: bool },
     /// Two maps have no pixel in common.
     #[error("the maps do not overlap")]
     NoOverlap,
@@ -135,6 +149,8 @@ impl Warning {
                     | Self::Distorted { .. }
                     | Self::TakenAsMask(_)
                     | Self::Resampled(_)
+                    | Self::Paired { .. }
+                    | Self::ReferenceClasses { .. }
             ),
         }
     }

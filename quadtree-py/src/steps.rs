@@ -2,9 +2,8 @@
 
 use pyo3::prelude::*;
 use quadtree_analysis::{
-    Adjust, Background, Buffer, Class, Clip, Coarsen, Complement, CrosstabOptions, Extent,
-    LoadedMap, MetricOptions, Name, Normalize, Paint, Reading, Reclass, Select, Shift, Sieve,
-    Window,
+    Adjust, Background, Buffer, Class, Clip, Coarsen, Complement, Cores, CrosstabOptions, Extent,
+    Name, Normalize, Paint, Reading, Reclass, Select, Shift, Sieve, Window,
 };
 use serde::de::DeserializeOwned;
 
@@ -93,14 +92,8 @@ pub(crate) fn combine(
 
 #[pyfunction]
 pub(crate) fn cores(py: Python<'_>, map: &Recipe, keywords: Keywords<'_>) -> PyResult<Recipe> {
-    let options: MetricOptions = keywords.settings()?;
-    map.ask(py, |mut map| {
-        let tree = map.cores(&options)?.map(Class::from);
-        let metadata = map.metadata().place_only();
-        Ok(Recipe(
-            quadtree_analysis::Recipe::memory(LoadedMap { tree, metadata }).into(),
-        ))
-    })
+    let cores = map.then(Cores(Box::new(keywords.settings()?)))?;
+    run(py, |monitor| cores.0.clone().loaded(monitor)).map(Recipe)
 }
 
 /// The fields of Python's `Normalized`.

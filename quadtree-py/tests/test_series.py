@@ -66,6 +66,26 @@ def test_a_selection_has_its_class_s_share_and_edges(dates):
     assert list(land.select(2).metrics(only=names).loc[0, names]) == pytest.approx(list(right))
 
 
+@pytest.mark.parametrize("grid", [None, 999])
+def test_a_cloud_is_no_loss_in_a_crosstab(dates, grid):
+    (a, b, _), paths = dates
+    first, second = (qm.open(path, select=2) for path in paths[:2])
+    cells = first.crosstab(second, grid=grid)
+    assert list(cells.area[cells.b.isna()]) == [((a == 2) & (b != 2) & (b > 0)).sum()]
+    chunked = qd.crosstab(first, second, grid=grid, chunk=256).compute()
+    assert list(chunked.area) == list(cells.area)
+
+
+def test_a_mask_keeps_its_clouds(dates):
+    (a, *_), paths = dates
+    mask = qm.open(paths[0], select=2)
+    assert qm.Series([mask]).zonal_stats(grid=999)["mean"][0] == pytest.approx(
+        (a[a > 0] == 2).mean()
+    )
+    cores = mask.cores().info().classes
+    assert cores.share[0] == pytest.approx(cores.area[0] / (a > 0).sum())
+
+
 def test_the_bands_of_one_file_are_dates(dates, command):
     arrays, paths = dates
     save("stack.tif", arrays, nodata=0, photometric="MINISBLACK")
@@ -114,6 +134,26 @@ def test_a_mask_with_no_image_is_refused(plate, command):
     done = command("label masks --each --background 0 --values images -o cells.csv")
     assert done.returncode == 1 and "well7_mask" in done.stderr
     assert not Path("cells.csv").exists()
+
+
+def test_names_whose_numbers_cross_are_refused(samples):
+    for name in ("m_day1_well2", "m_day2_well1", "i_well2_day1", "i_well1_day2"):
+        tifffile.imwrite(f"{name}.tif", np.ones((2, 2), "uint8"))
+    with pytest.raises(ValueError, match="its numbers are others"):
+        qm.open_each("m_*.tif").patches(values="i_*.tif")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "label masks/well1_mask.tif --values images/well1.tif -o images/well1.tif",
+        "coarsen images/well1.tif images/well11.tif --band 1 --factor 2 -o images/{map}1.tif",
+        "accuracy land-use-2020.tif --points wells.csv --field name -o wells.csv",
+    ],
+)
+def test_another_input_is_not_written_over(plate, command, arguments):
+    done = command(arguments)
+    assert done.returncode == 1 and "it is being read" in done.stderr
 
 
 def test_one_bad_file_loses_no_other(plate, command):
@@ -170,6 +210,14 @@ def test_a_drawn_sample_finds_a_map_to_be_right(samples):
     found = land.accuracy("points.gpkg", "class")
     assert (found.overall, found.overall_ci95) == pytest.approx((1, 0))
     assert list(found.rows.area_m2) == pytest.approx(list(land.summary().area_m2))
+
+
+@pytest.mark.filterwarnings("ignore:the points' classes are taken")
+def test_reference_points_may_have_the_files_classes_or_the_masks(samples):
+    forest = qm.open("land-use-2020.tif", select=6)
+    for drawn_from in (qm.open("land-use-2020.tif"), forest):
+        drawn_from.sample(draw=20, output="points.gpkg")
+        assert forest.accuracy("points.gpkg", "class").overall == pytest.approx(1)
 
 
 def test_scores_are_of_the_pixels_with_data_in_both():

@@ -12,7 +12,8 @@ pub use self::answer::Accuracy;
 pub use self::points::PointSource;
 pub use self::sample::Sample;
 use crate::error::{Error, Result};
-use crate::query::{Query, Sink};
+use crate::features::Features;
+use crate::query::{Query, Sink, spare};
 use crate::series::Series;
 
 settings! {
@@ -40,6 +41,10 @@ impl Query for AccuracyOptions {
 
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Accuracy> {
         let found = if self.source.points.is_some() {
+            spare(
+                &sink.files,
+                self.source.points.iter().filter_map(Features::path),
+            )?;
             let [map] = maps.exactly()?;
             let field = self
                 .field

@@ -29,18 +29,31 @@ pub(super) fn assess(map: Map, source: &PointSource, name: &str) -> Result<Accur
 
     let zero_is_background =
         mapped.contains_key(&Class::BACKGROUND) && !mapped.contains_key(&0.into());
-    let mut points = BTreeMap::<[Class; 2], u64>::new();
-    for (number, truth) in numbers
-        .into_iter()
-        .zip(truths)
-        .filter(|(number, _)| !number.is_nan())
-    {
-        let Some(truth) = truth else { continue };
-        let truth = if zero_is_background && truth == 0.into() {
+    let as_final = |truth: Class| {
+        if zero_is_background && truth == 0.into() {
             Class::BACKGROUND
         } else {
             truth
-        };
+        }
+    };
+    // The points may have been given the file's classes, or those that the options make of them.
+    let (rule, given) = (&map.context.rule, || truths.iter().flatten().copied());
+    let are_of_file = given().any(|truth| !mapped.contains_key(&as_final(truth)));
+    if given().any(|truth| rule(truth) != as_final(truth)) {
+        map.monitor()
+            .warn(Warning::ReferenceClasses { are_of_file });
+    }
+    let mut points = BTreeMap::<[Class; 2], u64>::new();
+    for (number, truth) in numbers
+        .into_iter()
+        .zip(truths.iter().copied())
+        .filter(|(number, _)| !number.is_nan())
+    {
+        let Some(truth) = truth else { continue };
+        let truth = as_final(if are_of_file { rule(truth) } else { truth });
+        if truth == Class::EMPTY {
+            continue;
+        }
         *points
             .entry([
                 Class::new(number as i64).unwrap_or(Class::BACKGROUND),

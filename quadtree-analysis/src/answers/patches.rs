@@ -8,7 +8,7 @@ use quadtree_ops::{Connectivity, Measures, Outputs, Summary, measure};
 use super::plan::PatchOptions;
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::{Query, Sink, spare};
 use crate::series::{Member, Series, of_map};
 
 /// A map's patches, added up by class.
@@ -118,6 +118,10 @@ impl Query for PatchOptions {
 
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Summaries> {
         let images = maps.images(self.values.as_deref())?;
+        spare(
+            &maps.outputs(sink),
+            images.iter().flatten().map(PathBuf::as_path),
+        )?;
         let label = |(): &(), mut own: Member<'_>| {
             own.map
                 .save_patches(self.of_image(images[own.index].clone()), &own.files)

@@ -10,7 +10,7 @@ use super::Pixels;
 use crate::change::{Change, ChangeOptions, Counts, Dates};
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::pairs::{Pair, ZoneChanges, matrix_table};
+use crate::pairs::{Pair, ZoneChanges, cells_of, matrix_table};
 use crate::series::{Series, map_names};
 use crate::zones::{Zonal, ZoneAreas, ZoneSource, Zones, whole_map};
 
@@ -30,6 +30,7 @@ enum Answer {
     Crosstab {
         zones: Option<Box<Zones>>,
         legends: Box<[Metadata; 2]>,
+        has_background: bool,
     },
     Change(Box<Dates>),
 }
@@ -86,7 +87,7 @@ impl ChunkedAreas {
         pair.warn_if_legends_differ();
         pair.warn_if_years_fall();
         let legends = Box::new([&pair.a, &pair.b].map(|map| map.metadata().clone()));
-        let frame = pair.frame()?;
+        let (frame, has_background) = (pair.frame()?, pair.makes_background());
         let both = pair.a.window(frame);
         let shapes = match &zones {
             Some(zones) => zones.shapes_on(&both)?,
@@ -100,6 +101,7 @@ impl ChunkedAreas {
             answer: Answer::Crosstab {
                 zones: zones.map(Box::new),
                 legends,
+                has_background,
             },
         })
     }
@@ -119,7 +121,13 @@ impl ChunkedAreas {
 
     /// Whether its chunks are to be of the maps as they were [observed](Map::into_observed).
     pub fn needs_background(&self) -> bool {
-        !matches!(self.answer, Answer::Crosstab { .. })
+        !matches!(
+            self.answer,
+            Answer::Crosstab {
+                has_background: false,
+                ..
+            }
+        )
     }
 
     /// For each map, the [window](Map::window) that its chunks are cut from. They have one extent.
@@ -143,9 +151,12 @@ impl ChunkedAreas {
                         .collect(),
                 ]
             }
-            (Answer::Crosstab { .. }, [a, b]) => {
+            (&Answer::Crosstab { has_background, .. }, [a, b]) => {
                 let both = paired(a, b, Offset::ZERO, whole.extent.rect().into());
-                vec![zonal_within(both, rect, shapes, sampling, ground)?]
+                vec![cells_of(
+                    &zonal_within(both, rect, shapes, sampling, ground)?,
+                    has_background,
+                )]
             }
             _ => return Err(Error::invalid("there must be a chunk of each map")),
         }))
@@ -176,6 +187,7 @@ impl ChunkedAreas {
             Answer::Crosstab {
                 zones: Some(zones),
                 legends,
+                ..
             } => ZoneChanges {
                 rows,
                 zones: *zones,
@@ -185,6 +197,7 @@ impl ChunkedAreas {
             Answer::Crosstab {
                 zones: None,
                 legends,
+                ..
             } => matrix_table(&Crosstab::of_zone(&rows), &legends[0], &legends[1]),
         }]
     }

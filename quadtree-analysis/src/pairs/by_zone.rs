@@ -5,6 +5,7 @@ use quadtree_io::Metadata;
 use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_ops::{Sampling, ZoneArea, paired, zonal};
 
+use super::crosstab::cells_of;
 use super::pair::Pair;
 use crate::error::Result;
 use crate::zones::{ZoneSource, Zones};
@@ -23,7 +24,13 @@ impl Pair {
     /// Tabulates A against B in each zone, over both extents. A grid is laid out on A.
     pub fn crosstab_by(self, zones: &ZoneSource) -> Result<ZoneChanges> {
         let zones = Zones::open(zones, &self.a)?;
-        self.crosstab_in(zones)
+        if !self.makes_background() {
+            return self.crosstab_in(zones);
+        }
+        let (a, b) = (self.a.into_observed()?, self.b.into_observed()?);
+        let mut found = Self { a, b, ..self }.crosstab_in(zones)?;
+        found.rows = cells_of(&found.rows, true);
+        Ok(found)
     }
 
     pub(crate) fn crosstab_in(self, zones: Zones) -> Result<ZoneChanges> {

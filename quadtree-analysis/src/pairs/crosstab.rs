@@ -175,10 +175,7 @@ impl Pair {
             )?
         };
         let observed = observed.as_zone();
-        let plain = observed
-            .iter()
-            .map(|row| row.map_class(|pair| pair.map(Class::foreground)));
-        let cells = add_zonal(plain.filter(|row| row.class != [Class::EMPTY; 2]).collect());
+        let cells = cells_of(&observed, self.makes_background());
         Ok(Comparison {
             matrix: Crosstab::of_zone(&cells),
             observed,
@@ -186,6 +183,19 @@ impl Pair {
             second: self.b.metadata().clone(),
         })
     }
+}
+
+/// The cells of a matrix, from the pairs that were observed. It has one kind of empty, so where
+/// that `is_background`, the pixels with no data in a map are left out.
+pub(crate) fn cells_of(
+    observed: &[ZoneArea<[Class; 2]>],
+    is_background: bool,
+) -> Vec<ZoneArea<[Class; 2]>> {
+    let counted = observed
+        .iter()
+        .filter(|row| !(is_background && row.class.contains(&Class::EMPTY)));
+    let plain = counted.map(|row| row.map_class(|pair| pair.map(Class::foreground)));
+    add_zonal(plain.filter(|row| row.class != [Class::EMPTY; 2]).collect())
 }
 
 pub(crate) fn matrix_table(

@@ -10,7 +10,7 @@ mod query;
 pub use by_zone::ZoneChanges;
 pub use combination::Combination;
 pub use crosstab::Comparison;
-pub(crate) use crosstab::matrix_table;
+pub(crate) use crosstab::{cells_of, matrix_table};
 pub use pair::Pair;
 pub(crate) use pair::legend_warning;
 pub use query::{CrosstabOptions, Transitions};

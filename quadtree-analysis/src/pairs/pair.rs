@@ -61,6 +61,10 @@ impl Map {
             other.extent(),
             other.context.file.as_deref(),
         )?;
+        let is_unplaced = |own: &Self| own.metadata().georef.is_none();
+        if is_unplaced(self) && is_unplaced(&other) && self.extent() != other.extent() {
+            self.monitor().warn(Warning::SizesDiffer);
+        }
         let [one, next] = offsets[..] else {
             return Ok((other, offsets[0], false));
         };
@@ -106,6 +110,13 @@ impl Pair {
     pub(crate) fn frame(&self) -> Result<Frame> {
         let of_a = Frame::from(self.a.extent().rect());
         Ok(of_a.union(Frame::new(self.offset, self.b.extent()))?)
+    }
+
+    /// Whether options or steps have made background, for which an empty cell then stands.
+    pub(crate) fn makes_background(&self) -> bool {
+        [&self.a, &self.b]
+            .iter()
+            .any(|own| own.context.empty.has_background)
     }
 
     /// For an operation that puts classes of both maps together.

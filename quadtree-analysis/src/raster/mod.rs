@@ -50,7 +50,8 @@ pub struct Raster {
 
 impl Map {
     /// The real numbers that it stands for: those of its file with their scale and offset, or those
-    /// that a step has made. If an option or a step has made classes, they are the numbers.
+    /// that a step has made. If an option or a step has made classes, they are the numbers,
+    /// and the background of a mask is 0.
     pub fn raster(self) -> Result<Raster> {
         let band = match self.context.numbers.clone() {
             Some(Numbers::Made(band)) => *band,
@@ -62,9 +63,17 @@ impl Map {
                 band
             }
             None => {
-                let (context, extent) = (self.context, quadtree_core::Tiles::extent(&self.pixels));
-                let number = |class: Class| class.number().map_or(f64::NAN, |own| own as f64);
-                let band = context.band("class", extent, Box::new(image_of(self.pixels, number)));
+                let extent = self.extent();
+                let Self { pixels, context } = if self.context.is_mask {
+                    self.into_observed()?
+                } else {
+                    self
+                };
+                let number = |class: Class| match class {
+                    Class::BACKGROUND => 0.0,
+                    _ => class.number().map_or(f64::NAN, |own| own as f64),
+                };
+                let band = context.band("class", extent, Box::new(image_of(pixels, number)));
                 return Ok(Raster { band, context });
             }
         };

@@ -4,6 +4,7 @@ mod date;
 mod each;
 mod names;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use quadtree_core::parallel;
@@ -11,7 +12,7 @@ use quadtree_io::tables::{Table, TableFiles};
 
 pub use self::date::Date;
 use self::each::listed;
-use self::names::{are_distinct, file_names, numbered, pair};
+use self::names::{are_distinct, are_plainly_alike, file_names, numbered, pair};
 pub(crate) use self::names::{map_column, map_names};
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -142,7 +143,14 @@ impl Series {
         let Some(images) = listing.transpose()?.flatten() else {
             return Ok(vec![values.map(Into::into); files.len()]);
         };
-        let of_files = files.chunk_by(|a, b| a == b).zip(pair(&distinct, &images)?);
+        let images = pair(&distinct, &images)?;
+        if !are_plainly_alike(distinct[0], images[0]) {
+            self.monitor.warn(Warning::Paired {
+                mask: distinct[0].into(),
+                image: images[0].into(),
+            });
+        }
+        let of_files = files.chunk_by(|a, b| a == b).zip(images);
         Ok(of_files
             .flat_map(|(bands, image)| vec![Some(image.into()); bands.len()])
             .collect())
@@ -157,11 +165,7 @@ impl Series {
         prepare: impl Fn(&Map) -> Result<P>,
         work: impl Fn(&P, Member<'_>) -> Result<R> + Sync,
     ) -> Result<(P, Vec<R>)> {
-        if !are_distinct(&Vec::from_iter(
-            self.names.iter().flat_map(|name| sink.of(name)),
-        )) {
-            return Err(Error::invalid("two maps would be written to one file"));
-        }
+        self.check_outputs(sink)?;
         let count = self.maps.len();
         let mut prepared = None;
         let mut results = Vec::new();
@@ -198,6 +202,39 @@ impl Series {
         }
         let done = self.without_failures(results)?;
         Ok((prepared.ok_or(Error::NoMap)?, done))
+    }
+
+    /// A map's own files may replace it, but no other map, and no other's files.
+    fn check_outputs(&self, sink: &Sink) -> Result<()> {
+        let real = |path: &Path| path.canonicalize().ok();
+        let files = Vec::from_iter(self.files().into_iter().map(real));
+        let mut written = BTreeSet::new();
+        for (name, own) in self.names.iter().zip(&files) {
+            for path in sink.of(name) {
+                let there = real(&path);
+                if there.is_some() && there != *own && files.contains(&there) {
+                    return Err(Error::refusing(
+                        &path,
+                        format!("it is being read, and the result of {name} would replace it"),
+                    ));
+                } else if !written.insert(path.clone()) {
+                    return Err(Error::refusing(
+                        &path,
+                        format!("both {name} and another map would be written to it"),
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Every file that a sink would write.
+    pub(crate) fn outputs(&self, sink: &Sink) -> Vec<PathBuf> {
+        self.names
+            .iter()
+            .flat_map(|name| sink.of(name))
+            .chain(sink.shared())
+            .collect()
     }
 
     fn member(&self, index: usize, sink: &Sink, monitor: &Monitor) -> Result<Member<'_>> {

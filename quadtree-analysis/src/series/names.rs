@@ -127,6 +127,30 @@ fn differences(names: &[Vec<Word>]) -> Vec<Vec<Word>> {
     names.iter().map(of_name).collect()
 }
 
+fn own_words(path: &Path) -> Vec<Word> {
+    words(Path::new(path.file_name().unwrap_or_default()))
+}
+
+/// Whether one file's name has all the words of the other's.
+pub(super) fn are_plainly_alike(a: &Path, b: &Path) -> bool {
+    let [a, b] = [a, b].map(|path| BTreeSet::from_iter(own_words(path)));
+    a.is_subset(&b) || b.is_subset(&a)
+}
+
+/// The numbers in a file's name by the word before each, as 2 by "well".
+fn counters(path: &Path) -> BTreeMap<String, BTreeSet<Word>> {
+    let mut counters = BTreeMap::<_, BTreeSet<_>>::new();
+    for pair in own_words(path).array_windows() {
+        if let [Word::Letters(name), number @ Word::Number(..)] = pair {
+            counters
+                .entry(name.clone())
+                .or_default()
+                .insert(number.clone());
+        }
+    }
+    counters
+}
+
 /// The image of each mask, by what differs among the names of the masks and among those of the images.
 pub(super) fn pair<'a>(masks: &[&Path], images: &'a [PathBuf]) -> Result<Vec<&'a Path>> {
     let mask_words = Vec::from_iter(masks.iter().map(|path| words(path)));
@@ -147,6 +171,16 @@ pub(super) fn pair<'a>(masks: &[&Path], images: &'a [PathBuf]) -> Result<Vec<&'a
         };
         (0..images.len()).filter(fits).collect()
     };
+    // A word must have one number in both names, unless all the masks share theirs, as a channel.
+    let numbered = Vec::from_iter(masks.iter().map(|path| counters(path)));
+    let agrees = |mask: usize, image: usize| {
+        counters(&images[image]).iter().all(|(word, theirs)| {
+            let ours = numbered[mask].get(word);
+            let is_shared =
+                || masks.len() > 1 && numbered.iter().all(|other| other.get(word) == ours);
+            ours.is_none_or(|own| !own.is_disjoint(theirs)) || is_shared()
+        })
+    };
     let mut is_taken = vec![false; images.len()];
     let image_of = |mask: usize| {
         let found: Vec<usize> = by_key
@@ -154,6 +188,12 @@ pub(super) fn pair<'a>(masks: &[&Path], images: &'a [PathBuf]) -> Result<Vec<&'a
             .cloned()
             .unwrap_or_else(|| near(mask));
         let cause = match found[..] {
+            [image] if !agrees(mask, image) => {
+                format!(
+                    "{} would be its image, but its numbers are others",
+                    images[image].display()
+                )
+            }
             [image] if !std::mem::replace(&mut is_taken[image], true) => {
                 return Ok(images[image].as_path());
             }

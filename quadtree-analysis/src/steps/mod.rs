@@ -8,6 +8,7 @@ mod buffer;
 mod classes;
 mod clip;
 mod coarsen;
+mod cores;
 mod distance;
 mod like;
 mod name;
@@ -22,6 +23,7 @@ pub use buffer::Buffer;
 pub use classes::{Adjust, Background, Complement, Select};
 pub use clip::Clip;
 pub use coarsen::Coarsen;
+pub use cores::Cores;
 pub use distance::{Blocks, Distance};
 pub use like::Like;
 pub use name::Name;
@@ -76,6 +78,6 @@ macro_rules! steps {
 }
 
 steps!(
-    Adjust, Background, Buffer, Clip, Coarsen, Complement, Distance, Like, Name, Normalize, Paint,
-    Select, Shift, Sieve, Window
+    Adjust, Background, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like, Name, Normalize,
+    Paint, Select, Shift, Sieve, Window
 );

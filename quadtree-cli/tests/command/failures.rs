@@ -68,10 +68,7 @@ fn errors_and_warnings_name_the_flag_that_helps() {
         "info fraction.asc",
         "so it is no class: use --breaks or --threshold",
     );
-    fails(
-        "crosstab whole.asc half.asc",
-        "one grid with --like, or give --offset",
-    );
+    fails("crosstab whole.asc half.asc", "one grid with --like");
     fails(
         "mesh unnamed.csv -o a.obj",
         "a, b: name them with --x and --y",

@@ -83,10 +83,22 @@ impl ReadOptions {
 
     /// Whether they may empty pixels that have data, which are then background.
     pub fn make_background(&self) -> bool {
-        self.threshold.is_some()
-            || !self.background.is_empty()
-            || !self.select.is_empty()
-            || self.invert
+        self.make_mask() || !self.background.is_empty()
+    }
+
+    /// Whether they leave only class 1 and empty pixels.
+    pub fn make_mask(&self) -> bool {
+        self.threshold.is_some() || !self.select.is_empty() || self.invert
+    }
+
+    /// What they make of a class, with [`Class::BACKGROUND`] for background.
+    #[doc(hidden)]
+    pub fn rule(&self) -> Result<impl Fn(Class) -> Class + use<>> {
+        let options = Self {
+            shows_background: true,
+            ..self.resolved()?
+        };
+        Ok(move |class| options.reclassify(class))
     }
 
     /// Whether they change values into classes, or classes into others.

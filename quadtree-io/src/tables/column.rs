@@ -341,6 +341,7 @@ impl Unit {
     fn show(self, number: f64) -> String {
         match self {
             Self::Plain => number.to_string(),
+            Self::Value if number.fract() == 0.0 => number.to_string(),
             Self::Value => format!("{number:.5e}")
                 .parse()
                 .unwrap_or(number)
