@@ -12,21 +12,9 @@ use quadtree_io::{MapReader, ReadOptions};
 use quadtree_ops::{Overlay, overlay};
 
 use crate::error::Result;
-use crate::map::{Context, Map, Opener, mask_of};
+use crate::map::{Context, Emptiness, Map, Opener, mask_of};
 use crate::monitor::Monitor;
 use crate::warning::Warning;
-
-/// What is known of a map's empty pixels.
-#[derive(Clone, Default)]
-pub(crate) struct Emptiness {
-    /// Opens the map as it was observed. Without it, no pixel is known to be background.
-    pub(crate) open: Option<Opener>,
-    /// Whether that has the map's own classes. After a step that it cannot follow, such as a sieve,
-    /// it says only where there is data.
-    pub(crate) is_current: bool,
-    /// Whether something has made background. The map that `open` gives may know of more.
-    pub(crate) has_background: bool,
-}
 
 impl Emptiness {
     /// A file has one kind of empty. That is background if it is a mask, unless `nodata` is given.

@@ -13,6 +13,7 @@ mod ground;
 mod landscapes;
 mod map;
 mod monitor;
+mod numbers;
 mod pairs;
 #[cfg(feature = "clap")]
 mod parsers;
@@ -23,6 +24,7 @@ mod raster;
 mod remedy;
 mod series;
 mod shared;
+mod sink;
 mod steps;
 mod store;
 mod vectors;
@@ -66,9 +68,10 @@ pub use quadtree_ops::{
     Ground, Level, Measures, Method, Metric, MetricUnit, Need, Normalization, Overlay, Patch,
     PixelSize, Sampling, Summary, Unnumbered, ZoneArea,
 };
-pub use query::{Query, Sink};
+pub use query::Query;
 pub use raster::{Raster, ValueBand};
 pub use series::{Date, Series};
+pub use sink::Sink;
 pub use steps::{
     Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like, Name,
     Normalize, Normalized, Paint, Select, Shift, Sieve, Step, Window,

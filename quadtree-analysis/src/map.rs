@@ -13,12 +13,11 @@ use quadtree_io::{
 };
 use quadtree_ops::Frame;
 
-use crate::empty::Emptiness;
 use crate::error::{Error, Result};
 use crate::features::Features;
 use crate::monitor::{Monitor, Page};
+use crate::numbers::Numbers;
 use crate::placing::Grid;
-use crate::raster::Numbers;
 use crate::shared::readers;
 use crate::warning::Warning;
 use std::convert::Infallible;
@@ -76,6 +75,18 @@ pub(crate) struct Context {
     /// Opens the mask of the polygons that it was clipped to, if it was.
     pub(crate) study_area: Option<Opener>,
     pub(crate) monitor: Monitor,
+}
+
+/// What is known of a map's empty pixels.
+#[derive(Clone, Default)]
+pub(crate) struct Emptiness {
+    /// Opens the map as it was observed. Without it, no pixel is known to be background.
+    pub(crate) open: Option<Opener>,
+    /// Whether that has the map's own classes. After a step that it cannot follow, such as a sieve,
+    /// it says only where there is data.
+    pub(crate) is_current: bool,
+    /// Whether something has made background. The map that `open` gives may know of more.
+    pub(crate) has_background: bool,
 }
 
 /// Gives a class another, by a rule that tells the two kinds of empty apart.

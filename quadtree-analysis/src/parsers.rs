@@ -5,7 +5,6 @@ use quadtree_io::settings::one_of;
 use quadtree_ops::Connectivity;
 
 use crate::features::Features;
-use crate::plan::Recipe;
 
 pub(crate) fn connectivity() -> impl TypedValueParser<Value = Connectivity> {
     one_of(Connectivity::ALL, Connectivity::name)
@@ -13,8 +12,4 @@ pub(crate) fn connectivity() -> impl TypedValueParser<Value = Connectivity> {
 
 pub(crate) fn features() -> impl TypedValueParser<Value = Features> {
     PathBufValueParser::new().map(Features::from)
-}
-
-pub(crate) fn recipe() -> impl TypedValueParser<Value = Recipe> {
-    PathBufValueParser::new().map(Recipe::file)
 }

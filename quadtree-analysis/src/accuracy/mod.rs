@@ -13,8 +13,9 @@ pub use self::points::PointSource;
 pub use self::sample::Sample;
 use crate::error::{Error, Result};
 use crate::features::Features;
-use crate::query::{Query, Sink, spare};
+use crate::query::Query;
 use crate::series::Series;
+use crate::sink::{Sink, spare};
 
 settings! {
     #[setters]

@@ -11,8 +11,9 @@ use quadtree_ops::{stratified_sample, values_at};
 use super::points::{PointSource, Sites};
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::{Member, Series, of_map};
+use crate::sink::Sink;
 use crate::warning::Warning;
 
 settings! {

@@ -5,8 +5,9 @@ use quadtree_ops::{ChainCode, Link, chain_codes};
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::Series;
+use crate::sink::Sink;
 
 /// Lists the boundary of each patch as a chain code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

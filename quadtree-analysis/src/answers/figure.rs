@@ -7,8 +7,9 @@ use quadtree_ops::{ClassArea, Connectivity, Frame, census, window};
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::Series;
+use crate::sink::Sink;
 
 settings! {
     /// Draws a figure with a legend.

@@ -8,8 +8,9 @@ use quadtree_ops::{Connectivity, Measures, Outputs, Summary, measure};
 use super::plan::PatchOptions;
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink, spare};
+use crate::query::Query;
 use crate::series::{Member, Series, of_map};
+use crate::sink::{Sink, spare};
 
 /// A map's patches, added up by class.
 #[derive(Clone, Debug, PartialEq)]

@@ -118,7 +118,8 @@ impl Map {
         let held = options.bands.iter().cloned().map(Recipe::numbers);
         let mut bands = self.bands_of(
             options.values.as_deref(),
-            held.chain(options.rasters.clone()),
+            held.chain(options.rasters.clone())
+                .map(|own| own.open(self.monitor())),
         )?;
         let bands = Vec::from_iter(bands.iter_mut().map(|band| &mut **band as &mut dyn Image));
         if describes && !options.metrics.is_empty() {

@@ -8,8 +8,9 @@ use quadtree_ops::Frame;
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::Series;
+use crate::sink::Sink;
 
 /// A map's pixels in memory, for timing the builders on. It is made by [`Map::race`].
 #[derive(Debug)]

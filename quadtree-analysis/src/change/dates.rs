@@ -8,7 +8,7 @@ use quadtree_ops::{
     Frame, Ground, Sampling, Shape, ZoneArea, crosstab, paired, trajectories, zonal_within,
 };
 
-use super::ChangeOptions;
+use super::options::ChangeOptions;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::pairs::legend_warning;

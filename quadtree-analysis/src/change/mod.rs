@@ -2,61 +2,27 @@
 
 mod dates;
 mod flow;
+mod options;
 mod tables;
 
-use quadtree_core::Class;
 use quadtree_io::tables::Table;
-use quadtree_io::{Colour, MapFormat, Metadata, Palette, settings, write_maps};
+use quadtree_io::{Colour, MapFormat, Metadata, Palette, write_maps};
 use quadtree_ops::TRAJECTORIES;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 pub(crate) use self::dates::{Counts, Dates};
 pub(crate) use self::flow::{Amount, Flow};
+pub use self::options::{ChangeOptions, ChangeTable};
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::Series;
-use crate::zones::ZoneSource;
+use crate::sink::Sink;
 
 /// Those of the trajectories from 1, after Okabe and Ito so that all readers can tell them apart.
 const COLOURS: [u32; 8] = [
     0xe6e6e6, 0x009e73, 0xd55e00, 0x0072b2, 0xe69f00, 0x56b4e9, 0xf0e442, 0xcc79a7,
 ];
-
-settings! {
-    #[setters]
-    /// Compares each date with the next.
-    pub struct ChangeOptions under None {
-        /// The year of each map, for yearly intensities. Otherwise they come from the maps' names.
-        #[arg(value_name = "YEAR,...", value_delimiter = ',')]
-        pub years: Vec<f64>,
-        /// Follow this class alone, and find its trajectory at each pixel.
-        #[arg(allow_hyphen_values = true)]
-        pub class: Option<Class>,
-        /// The table that is shown, and written to a .csv.
-        #[arg(value_parser = settings::one_of(ChangeTable::ALL, ChangeTable::name))]
-        pub table: ChangeTable = ChangeTable::Rows,
-        /// The zones, each of which is tabulated apart.
-        #[clap(flatten)]
-        pub zones: Option<ZoneSource>,
-    }
-}
-
-/// One of the tables of a [`Change`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum ChangeTable {
-    /// What each class lost and gained.
-    #[default]
-    Rows,
-    /// What went from each class to each other.
-    Transitions,
-    /// The area of each trajectory.
-    Trajectories,
-}
-
-quadtree_core::names!(ChangeTable { Rows => "rows", Transitions => "transitions", Trajectories => "trajectories", });
-quadtree_io::spelt! { ChangeTable => ToString::to_string; }
 
 /// What changed from each date to the next. `docs/change.md` lists the columns.
 ///

@@ -6,6 +6,7 @@ mod options;
 mod profile;
 mod statistics;
 mod zonal;
+mod zonal_options;
 
 use std::path::Path;
 
@@ -20,12 +21,14 @@ pub use self::options::MetricOptions;
 pub use self::profile::{Profile, ProfileOptions};
 pub(crate) use self::statistics::Layout;
 pub use self::statistics::ZonalStatistics;
-pub use self::zonal::{ZonalOptions, ZonalTable};
+pub use self::zonal::ZonalTable;
+pub use self::zonal_options::ZonalOptions;
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::map_names;
 use crate::series::{Member, Series};
+use crate::sink::Sink;
 use crate::zones::Zones;
 
 /// The first rows of a table.

@@ -8,11 +8,11 @@ use quadtree_io::Metadata;
 use quadtree_io::tables::{Column, Table, Unit, holds_features};
 use quadtree_ops::{Ground, Sampling, Shape, Sums, ZoneSums, zonal_statistics};
 
-use super::zonal::ZonalOptions;
+use super::zonal_options::ZonalOptions;
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::query::Sink;
 use crate::series::{Member, Series, map_column, map_names};
+use crate::sink::Sink;
 use crate::zones::Zones;
 
 /// The count, sum, extremes, mean and deviation of some rasters in each zone, and perhaps in each

@@ -76,7 +76,9 @@ impl Comparison {
 
     /// The pixels that have data in both maps, and differ.
     pub fn changed(&self) -> u64 {
-        self.matrix.changed() - self.unobserved()
+        let differs = |[a, b]: [Class; 2]| a != b && a != Class::EMPTY && b != Class::EMPTY;
+        let rows = self.observed.iter().filter(|row| differs(row.class));
+        rows.map(|row| row.area as u64).sum()
     }
 
     /// The pixels that have a class in one map, and no data in the other.

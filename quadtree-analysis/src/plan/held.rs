@@ -4,8 +4,7 @@ use quadtree_core::{Class, Quadtree};
 use quadtree_io::{Map as LoadedMap, Measuring, Metadata};
 use serde::{Deserialize, Serialize};
 
-use crate::empty::Emptiness;
-use crate::map::Map;
+use crate::map::{Emptiness, Map};
 use crate::monitor::Monitor;
 
 /// It serializes with all that it has.

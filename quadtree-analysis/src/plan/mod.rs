@@ -17,8 +17,9 @@ pub use self::recipe::Recipe;
 use crate::command::{Command, argument};
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::query::{Query, Sink};
+use crate::query::Query;
 use crate::series::Series;
+use crate::sink::Sink;
 
 /// A whole piece of work as data. Every face turns what the user asks for into one of these.
 ///

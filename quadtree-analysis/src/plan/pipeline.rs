@@ -7,9 +7,8 @@ use quadtree_core::{Class, Offset, Quadtree};
 use quadtree_io::{Map as LoadedMap, Metadata};
 
 use super::recipe::{Node, Recipe};
-use crate::empty::Emptiness;
 use crate::error::Result;
-use crate::map::{Context, Map, Opener};
+use crate::map::{Context, Emptiness, Map, Opener};
 use crate::monitor::Monitor;
 use crate::pairs::Combination;
 use crate::steps::Step;

@@ -1,6 +1,6 @@
 //! One band of real numbers, and how it is put on a map's grid.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use quadtree_core::{Extent, Offset, Rect};
@@ -10,20 +10,9 @@ use quadtree_ops::{Image, Vertex, resample_image};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::monitor::Monitor;
+use crate::numbers::Band;
 use crate::placing::Grid;
 use crate::warning::Warning;
-
-/// Real numbers on a grid of their own. Its clones take turns at one image.
-#[derive(Clone)]
-pub(crate) struct Band {
-    pub(super) name: String,
-    /// What messages call it, unless it is in memory.
-    pub(super) file: Option<PathBuf>,
-    pub(super) grid: Grid,
-    /// The extent of what it was cut from.
-    pub(super) whole: Extent,
-    pub(super) image: Arc<Mutex<Box<dyn Image>>>,
-}
 
 impl Band {
     pub(super) fn of_file(path: &Path, band: ImageBand, monitor: &Monitor) -> Self {

@@ -6,29 +6,18 @@
 mod band;
 mod memory;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use quadtree_core::tiles::{TILE_LEVEL, from_fn};
 use quadtree_core::{Class, Extent, Rect};
-use quadtree_io::{ImageBand, Metadata, ReadOptions, write_bands};
+use quadtree_io::{ImageBand, Metadata, write_bands};
 use quadtree_ops::{Image, image_of};
 
-use self::band::Band;
 pub use self::memory::ValueBand;
 use crate::error::{Error, Result};
 use crate::map::{Context, Map};
-use crate::monitor::Page;
-use crate::plan::Recipe;
-
-/// Where a map's real numbers come from.
-#[derive(Clone)]
-pub(crate) enum Numbers {
-    /// From its file, whose page of warnings is about reading it as classes.
-    Stored(PathBuf, Box<ReadOptions>, Page),
-    /// From a step or from memory. The map then has no classes.
-    Made(Box<Band>),
-}
+use crate::numbers::{Band, Numbers};
 
 /// Real numbers on a grid, such as heights, biomass or distances. It is made by [`Map::raster`].
 ///
@@ -114,7 +103,7 @@ impl Map {
     pub(crate) fn bands_of(
         &self,
         file: Option<&Path>,
-        others: impl Iterator<Item = Recipe>,
+        others: impl Iterator<Item = Result<Self>>,
     ) -> Result<Vec<Box<dyn Image>>> {
         let mut images = Vec::new();
         if let Some(path) = file {
@@ -124,8 +113,8 @@ impl Map {
                 images.push(Band::of_file(path, band, self.monitor()).onto(self, false)?);
             }
         }
-        for recipe in others {
-            images.push(recipe.open(self.monitor())?.raster()?.onto(self)?);
+        for other in others {
+            images.push(other?.raster()?.onto(self)?);
         }
         Ok(images)
     }

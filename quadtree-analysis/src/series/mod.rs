@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::monitor::Monitor;
 use crate::plan::Pipeline;
-use crate::query::Sink;
+use crate::sink::Sink;
 use crate::warning::Warning;
 
 /// Maps of up to so many pixels are worked on side by side. A larger one has all the threads.

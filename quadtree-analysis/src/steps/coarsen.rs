@@ -5,9 +5,8 @@ use quadtree_io::settings;
 use quadtree_ops::{coarse_extent, coarse_shares, coarsen};
 
 use crate::command::{Command, Operation};
-use crate::empty::Emptiness;
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Emptiness, Map};
 
 settings! {
     #[setters]

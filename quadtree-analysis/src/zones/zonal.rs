@@ -12,8 +12,8 @@ use super::set::Zones;
 use super::source::ZoneSource;
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::query::Sink;
 use crate::series::{Member, Series, map_column, map_names};
+use crate::sink::Sink;
 
 /// The area of each class of one map in each zone.
 #[derive(Clone, Debug, PartialEq)]
