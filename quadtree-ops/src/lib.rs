@@ -13,6 +13,7 @@ mod crosstab;
 mod describe;
 mod distance;
 mod euclidean;
+mod gaps;
 mod ground;
 mod image;
 mod in_order;

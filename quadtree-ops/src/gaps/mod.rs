@@ -1,0 +1,5 @@
+//! The distances between patches, from the centre of one's pixel to that of the other's.
+
+mod boxes;
+
+pub(crate) use self::boxes::{Bounds, Content, Node, Piece, both};
