@@ -74,6 +74,12 @@ pub enum Error {
     /// A table by zone was asked for, and no zones were given.
     #[error("no zones were given")]
     NoZones,
+    /// A metric was asked for without its search radius.
+    #[error("{0} needs a search radius")]
+    NoSearchRadius(quadtree_ops::Metric),
+    /// A map has more patches, or more links among them, than a graph can.
+    #[error("{}: its {} patches make too large a graph, but those of at least {} pixels would fit", .0.display(), .1.patches, .1.min_area)]
+    GraphTooLarge(PathBuf, quadtree_ops::TooManyPatches),
     /// A file of points was given as zones, with no radius.
     #[error("{}: it holds points, which are zones only with a radius", .0.display())]
     NeedsRadius(PathBuf),

@@ -9,6 +9,7 @@ mod condition;
 mod empty;
 mod error;
 mod features;
+mod graph;
 mod ground;
 mod landscapes;
 mod map;
@@ -46,6 +47,7 @@ pub use command::argument;
 pub use condition::Condition;
 pub use error::{Error, Result};
 pub use features::Features;
+pub use graph::{Connections, ConnectivityOptions};
 pub use landscapes::{
     Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions, ZonalOptions, ZonalStatistics,
     ZonalTable,
@@ -66,7 +68,7 @@ pub use quadtree_io::{
 pub use quadtree_ops::{
     Area, Balance, Cell as Transition, Census, Chunk, ClassArea, Connectivity, Crosstab, Frame,
     Ground, Level, Measures, Method, Metric, MetricUnit, Need, Normalization, Overlay, Patch,
-    PixelSize, Sampling, Summary, Unnumbered, ZoneArea,
+    PixelSize, Sampling, Summary, TooManyPatches, Unnumbered, ZoneArea,
 };
 pub use query::Query;
 pub use raster::{Raster, ValueBand};

@@ -23,6 +23,8 @@ impl Error {
                 } => "export writes the other formats",
                 _ => return None,
             },
+            Self::NoSearchRadius(_) => "give one with --search-radius",
+            Self::GraphTooLarge(..) => "give that number to --min-area",
             Self::Misaligned { .. } => "put both on one grid with --like",
             Self::NeedsGround { .. } => "give --pixel-size",
             Self::UncheckedRadius { .. } => "--planar lays it out in the map's plane",

@@ -14,6 +14,7 @@ mod describe;
 mod distance;
 mod euclidean;
 mod gaps;
+mod graph;
 mod ground;
 mod image;
 mod in_order;
@@ -47,6 +48,7 @@ pub use crosstab::{Balance, Cell, Crosstab, crosstab, crosstab_and_changes};
 pub use describe::{Description, Descriptions, Dimensions, Form, Questions, Statistics};
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use euclidean::euclidean_distances;
+pub use graph::{Dispersal, Importance, Index, MOST_PATCHES, PatchGraph, TooManyPatches};
 pub use ground::{Ground, GroundMeasures, PixelSize};
 pub use image::{Image, image_of, resample_image, values_at};
 pub use label::{

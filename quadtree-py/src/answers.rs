@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use quadtree_analysis::{
-    AccuracyOptions, ChangeOptions, CrosstabOptions, Crs, Map, Measure, MetricOptions, Pipeline,
-    Query, RaceOptions, Render, Result, Sample, Series, Sink, Timings,
+    AccuracyOptions, ChangeOptions, ConnectivityOptions, CrosstabOptions, Crs, Map, Measure,
+    MetricOptions, Pipeline, Query, RaceOptions, Render, Result, Sample, Series, Sink, Timings,
 };
 
 use crate::columns::Columns;
@@ -191,6 +191,32 @@ pub(crate) fn change(
         .chain(found.trajectories)
         .map(Into::into)
         .collect())
+}
+
+/// The fields of Python's `Connections`.
+#[derive(IntoPyObject)]
+pub(crate) struct Connections {
+    rows: Columns,
+    pc: Option<f64>,
+    iic: Option<f64>,
+    eca_m2: f64,
+}
+
+#[pyfunction]
+pub(crate) fn connectivity(
+    py: Python<'_>,
+    map: PyRef<'_, Recipe>,
+    keywords: Keywords<'_>,
+    paths: Vec<PathBuf>,
+) -> PyResult<Connections> {
+    let query = keywords.settings::<ConnectivityOptions>()?;
+    let found = Asking::new(py, &[map], paths).of(query)?;
+    Ok(Connections {
+        rows: found.rows.into(),
+        pc: found.pc,
+        iic: found.iic,
+        eca_m2: found.eca_m2,
+    })
 }
 
 /// The fields of Python's `Accuracy`.

@@ -34,7 +34,7 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use crate::answers::{
-        accuracy, block_distances, chain_codes, change, header, info, measure, names,
+        accuracy, block_distances, chain_codes, change, connectivity, header, info, measure, names,
         patch_polygons, patches, patches_of_each, quiet_header, save, save_each, save_figure,
         save_numbers, table,
     };

@@ -155,3 +155,26 @@ def test_maps_of_one_name_keep_their_own_columns(samples):
         (samples / year).mkdir()
         (samples / name).rename(samples / year / "lc.tif")
     assert "2020/lc_area_m2" in qm.open("2000/lc.tif").profile(6, ZONES, later="2020/lc.tif")
+
+
+def test_connectivity_is_the_commands_and_its_polygons_carry_it(command_table):
+    right = command_table(
+        "connectivity land-use-2020.tif --select 6 --distance 300m --min-area 1ha"
+    )
+    forest = qm.open("land-use-2020.tif", select=6)
+    found = forest.connectivity("300m", min_area="1ha", output="patches.gpkg")
+    pd.testing.assert_frame_equal(found.rows, right, check_dtype=False)
+    assert list(found.rows.id) == list(forest.patches(8, min_area="1ha").id)
+    assert found.pc == pytest.approx((found.eca_m2 / (512 * 30) ** 2) ** 2)
+    polygons = geopandas.read_file("patches.gpkg").sort_values("id")
+    assert list(polygons.dpc) == pytest.approx(list(right.dpc))
+    assert list(polygons.area) == pytest.approx(list(right.area_m2))
+
+
+def test_prox_needs_a_search_radius(samples):
+    land = qm.open("land-use-2020.tif")
+    assert "connect" in land.metrics(search_radius="200m") and "connect" not in land.metrics()
+    right = land.metrics("patch", only="prox", search_radius="200m").prox
+    assert list(land.patches(8, metrics="prox", search_radius="200m").prox) == list(right)
+    with pytest.raises(ValueError, match="search_radius="):
+        land.metrics(only="connect")

@@ -48,6 +48,9 @@ settings! {
         /// How far a patch's edge reaches into it, in pixels or as 100m. The rest is its core.
         #[arg(value_name = "DEPTH")]
         pub edge_depth: Radius = MetricOptions::default().edge_depth,
+        /// Patches of one class within this distance, as 500m, count towards prox and connect.
+        #[arg(value_name = "R")]
+        pub search_radius: Option<Radius>,
         /// Leave out smaller patches: in pixels, or as 2ha or 50um2. The others keep their ids.
         #[arg(value_name = "AREA")]
         pub min_area: Option<Area>,
@@ -143,6 +146,7 @@ impl Map {
         let asked = MetricOptions {
             only: options.metrics.clone(),
             edge_depth: options.edge_depth,
+            search_radius: options.search_radius,
             connectivity: options.connectivity,
             ..MetricOptions::new(Level::Patch)
         };

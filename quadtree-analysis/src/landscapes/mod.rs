@@ -18,6 +18,7 @@ pub(crate) use self::columns::metric_column;
 use self::columns::{Columns, Entry};
 use self::measure::measure;
 pub use self::options::MetricOptions;
+pub(crate) use self::options::metres;
 pub use self::profile::{Profile, ProfileOptions};
 pub(crate) use self::statistics::Layout;
 pub use self::statistics::ZonalStatistics;

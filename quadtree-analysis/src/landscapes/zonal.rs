@@ -38,6 +38,7 @@ impl ZonalOptions {
         let mut options = ProfileOptions::new(self.zones.clone(), class);
         options.metrics.only.clone_from(&self.metrics);
         options.metrics.edge_depth = self.edge_depth;
+        options.metrics.search_radius = self.search_radius;
         options.metrics.connectivity = self.connectivity;
         Profile::of(maps, &options)
     }

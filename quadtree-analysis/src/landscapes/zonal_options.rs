@@ -31,6 +31,9 @@ settings! {
         /// How far a patch's edge reaches into it, in pixels or as 100m. The rest is its core.
         #[arg(value_name = "DEPTH")]
         pub edge_depth: Radius = MetricOptions::default().edge_depth,
+        /// Patches of one class within this distance, as 500m, count towards prox and connect.
+        #[arg(value_name = "R")]
+        pub search_radius: Option<Radius>,
         /// Pixels touch by their 4 sides, or by their sides and corners.
         #[arg(value_name = "N", value_parser = crate::parsers::connectivity())]
         pub connectivity: Connectivity = MetricOptions::default().connectivity,

@@ -140,7 +140,9 @@ pub(super) fn metric_menu(
     widgets::checklist(ui, label, |ui| {
         ui.set_width(420.0);
         let usual = Vec::from_iter(Metric::usual(level));
-        let others = Metric::of_level(level).filter(|metric| !usual.contains(metric));
+        let others = Metric::of_level(level).filter(|metric| {
+            !usual.contains(metric) && metric.need() != quadtree_analysis::Need::Proximity
+        });
         ScrollArea::vertical().max_height(340.0).show(ui, |ui| {
             for metric in usual.iter().copied().chain(others) {
                 ui.horizontal(|ui| {

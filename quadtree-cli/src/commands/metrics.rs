@@ -71,7 +71,13 @@ impl Args {
         );
         // The terminal gets a dozen, and files and JSON all of the level.
         let shown = if options.only.is_empty() {
-            Metric::usual(level).collect()
+            let is_searched = |own: &Metric| {
+                options.search_radius.is_some()
+                    && ["prox", "prox_mn", "connect"].contains(&&*own.to_string())
+            };
+            Metric::usual(level)
+                .chain(Metric::of_level(level).filter(is_searched))
+                .collect()
         } else {
             options.only.clone()
         };

@@ -4,6 +4,7 @@ mod accuracy;
 mod blocks;
 mod change;
 mod compare;
+mod connectivity;
 mod crosstab;
 mod info;
 mod maps;
@@ -59,6 +60,8 @@ commands! {
     Zonal(zonal::Args),
     /// Compute FRAGSTATS' landscape metrics of patches, classes or whole maps
     Metrics(metrics::Args),
+    /// Find how well the patches of a mask are connected, and which matter most
+    Connectivity(connectivity::Args),
     /// Tabulate what changed between two maps, as a transition matrix
     Crosstab(crosstab::Args),
     /// Find what each class lost and gained over several dates, and its trajectories

@@ -32,6 +32,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("magnify", scaling::magnify),
     ("threads", scaling::threads),
     ("buffer", scaling::buffers),
+    ("connectivity", scaling::connectivity),
     ("draw", scaling::draw),
     ("worst", streams::worst_cases),
     ("store", streams::store),

@@ -1,14 +1,18 @@
 //! How the time answers to more pixels, more threads, a longer radius and a closer view.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use quadtree_core::{Block, Class, Error, Node, Offset, Progress, Quadtree, Raster, Rect, Result};
 use quadtree_io::draw::{self, Viewport, paint};
 use quadtree_io::text::{duration, rounded};
 use quadtree_io::{Colour, Palette, Position};
 use quadtree_ops::{
-    Connectivity, Labeller, Overlay, Reach, block_distances, buffer, crosstab, overlay, shift,
+    Connectivity, Dispersal, Ground, Labeller, Overlay, PatchGraph, PixelSize, Reach,
+    block_distances, buffer, crosstab, overlay, shift,
 };
+
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
 
 use crate::maps::{Subject, as_bytes};
 use crate::report::{best, heading, ratio, row, try_best};
@@ -185,4 +189,45 @@ fn time_window(tree: &Quadtree<Class>, centre: Block, scale: f64) -> Duration {
     let style = draw::Subject::Blocks.style(Colour::default(), 0);
     let colour = |class| Palette::Distinct.colour(class).unwrap_or_default();
     best(|| paint(tree, viewport, style, &colour))
+}
+
+/// The time of work that is too long to repeat.
+fn once<R>(work: impl FnOnce() -> Result<R>) -> Result<Duration> {
+    let start = Instant::now();
+    work().map(|_| start.elapsed())
+}
+
+/// Islands of random sizes, one in each square of 20 pixels, for a species that goes 10.
+pub(crate) fn connectivity(_: &[Subject]) -> Result<()> {
+    heading(&["Patches", "Graph", "PC", "IIC"]);
+    let (ground, progress) = (
+        Ground::uniform(PixelSize::new(1.0, 1.0)),
+        Progress::default(),
+    );
+    let (labeller, dispersal) = (
+        Labeller::new(Connectivity::Eight),
+        Dispersal {
+            distance: 10.0,
+            probability: 0.5,
+        },
+    );
+    for across in [32, 55, 100] {
+        let mut random = SmallRng::seed_from_u64(0);
+        let sides = (0..across * across).map(|_| [0, 1].map(|_| random.random_range(1..18)));
+        let sides: Vec<[u32; 2]> = sides.collect();
+        let is_set = |x: u32, y: u32| {
+            let [width, height] = sides[(y / 20 * across + x / 20) as usize];
+            x % 20 < width && y % 20 < height
+        };
+        let islands = Quadtree::from_fn(20 * across, 20 * across, is_set);
+        let build = || PatchGraph::of(&islands, &labeller, &ground, dispersal, &progress);
+        let graph = build()?.map_err(|_| Error::Invalid("the graph is too large".into()))?;
+        row!(
+            graph.ids().len(),
+            duration(try_best(build)?),
+            duration(once(|| graph.probability_index(&progress))?),
+            duration(once(|| graph.integral_index(&progress))?),
+        );
+    }
+    Ok(())
 }

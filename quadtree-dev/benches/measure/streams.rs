@@ -11,7 +11,7 @@ use quadtree_io::text::{bytes, count, duration, rounded};
 use quadtree_io::{MapReader, Metadata, ReadOptions, write_map};
 use quadtree_linear::Store;
 use quadtree_ops::{
-    Connectivity, Ground, Labeller, Level, Metric, Metrics, Need, PixelSize, census, sieve,
+    Connectivity, Ground, Labeller, Level, Metric, Metrics, PixelSize, census, sieve,
 };
 
 use crate::maps::{SEED, Subject, classes};
@@ -196,7 +196,7 @@ pub(crate) fn metrics(subjects: &[Subject]) -> Result<()> {
 }
 
 fn measure_landscape(which: &str, path: &str) -> Result<()> {
-    let streams = |own: &Metric| own.need() != Need::Nearest && !own.to_string().ends_with("_md");
+    let streams = |own: &Metric| !own.need().holds_the_map() && !own.to_string().ends_with("_md");
     let wanted = Metric::of_level(Level::Class).filter(|own| which == ALL_METRICS || streams(own));
     let metrics = Metrics::new(Level::Class, wanted.collect())?;
     let reader = MapReader::open(path, &ReadOptions::default())?;

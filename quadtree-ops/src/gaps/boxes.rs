@@ -78,6 +78,11 @@ impl Bounds {
         }
     }
 
+    /// Its width and height together.
+    pub(super) fn span(&self) -> u32 {
+        self.max[0] - self.min[0] + (self.max[1] - self.min[1])
+    }
+
     /// The square of the least distance, or where pixels are skewed no more than that. A step is
     /// the geometric mean of the pixels at the two ends, as in the haversine formula.
     #[inline]
@@ -145,6 +150,25 @@ impl<'a> Node<'a> {
             || Self::of(first, ground),
             || Self::of(second, ground),
         );
+        Self::above(first, second, is_large)
+    }
+
+    /// A tree over some others, each of which stays whole.
+    pub(super) fn over(mut nodes: Vec<Self>) -> Option<Self> {
+        if nodes.len() < 2 {
+            return nodes.pop();
+        }
+        let all = nodes.iter().map(|node| node.bounds).reduce(Bounds::union)?;
+        let axis = usize::from(all.max[0] - all.min[0] < all.max[1] - all.min[1]);
+        let middle = nodes.len() / 2;
+        nodes.select_nth_unstable_by_key(middle, |own| {
+            own.bounds.min[axis].midpoint(own.bounds.max[axis])
+        });
+        let second = Self::over(nodes.split_off(middle))?;
+        Some(Self::above(Self::over(nodes)?, second, false))
+    }
+
+    fn above(first: Self, second: Self, is_large: bool) -> Self {
         Self {
             bounds: first.bounds.union(second.bounds),
             patch: first.patch.filter(|_| first.patch == second.patch),

@@ -39,6 +39,8 @@ pub enum Need {
     Cores,
     /// The nearest patch of the same class, for which the whole map is held.
     Nearest,
+    /// The patches of the same class within a search radius, for which it is held too.
+    Proximity,
 }
 
 quadtree_core::names!(Need {
@@ -49,7 +51,15 @@ quadtree_core::names!(Need {
     Hull => "hulls",
     Cores => "cores",
     Nearest => "neighbours",
+    Proximity => "search radius",
 });
+
+impl Need {
+    /// Whether it holds every run, and is known only once the whole map has been read.
+    pub fn holds_the_map(self) -> bool {
+        matches!(self, Self::Nearest | Self::Proximity)
+    }
+}
 
 /// What a metric is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

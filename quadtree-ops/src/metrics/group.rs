@@ -22,6 +22,8 @@ pub(super) struct Measured {
     pub(super) cores: f64,
     /// To the nearest patch of its class, between the centres of pixels.
     pub(super) nearest: f64,
+    /// Over the patches of its class within the search radius, their area over their distance squared.
+    pub(super) proximity: f64,
 }
 
 /// Sums over the patches of a class, or over all.
@@ -41,6 +43,8 @@ pub(super) struct Group {
     pub(super) contacts: Vec<f64>,
     /// The length of all those.
     pub(super) contact_length: f64,
+    /// The pairs of patches of one class that are within the search radius of each other.
+    pub(super) joins: f64,
     /// The logarithm of the area against that of the perimeter.
     pub(super) growth: Regression,
 }

@@ -47,6 +47,8 @@ pub struct Metrics {
     pub connectivity: Connectivity,
     /// How far a patch's edge reaches into it.
     pub edge_depth: EdgeDepth,
+    /// In metres. Without it, the metrics that [need](Need::Proximity) it are undefined.
+    pub search_radius: Option<f64>,
     /// The most bytes that the search for nearest neighbours may hold.
     pub memory: u64,
 }
@@ -65,6 +67,7 @@ impl Metrics {
             wanted,
             connectivity: Connectivity::Eight,
             edge_depth: EdgeDepth::Pixels(1),
+            search_radius: None,
             memory: u64::MAX,
         })
     }

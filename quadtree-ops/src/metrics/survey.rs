@@ -45,14 +45,26 @@ impl Metrics {
         if let Some(contacts) = accumulators.contacts {
             tally.add_contacts(&contacts.finish());
         }
-        if let Some(nearest) = accumulators.nearest {
-            tally.add_nearest(nearest.finish(tally.patch_count(), self.connectivity));
+        if let Some(mut runs) = accumulators.nearest {
+            if let Some(radius) = self.search_radius.filter(|_| self.needs(Need::Proximity)) {
+                tally.add_proximities(runs.proximities(&tally.square_metres(), radius));
+            }
+            if self.needs(Need::Nearest) {
+                tally.add_late(
+                    Need::Nearest,
+                    runs.finish(tally.patch_count(), self.connectivity),
+                );
+            }
         }
         Ok(tally.into_rows())
     }
 
+    fn needs(&self, need: Need) -> bool {
+        self.wanted.iter().any(|metric| metric.need() == need)
+    }
+
     fn accumulators<'a, T: Value + Ord>(&self, ground: &'a Ground) -> Accumulators<'a, T> {
-        let needs = |need| self.wanted.iter().any(|metric| metric.need() == need);
+        let needs = |need| self.needs(need);
         Accumulators {
             ground,
             contacts: needs(Need::Contacts).then(|| Contacts::new(ground)),
@@ -62,7 +74,8 @@ impl Metrics {
             cores: needs(Need::Cores)
                 .then(|| Cores::new(self.edge_depth, self.connectivity, ground)),
             core_sums: BySlot::default(),
-            nearest: needs(Need::Nearest).then(|| Nearest::new(ground, self.memory)),
+            nearest: (needs(Need::Nearest) || needs(Need::Proximity))
+                .then(|| Nearest::new(ground, self.memory)),
         }
     }
 }
@@ -76,6 +89,7 @@ fn measured<T>(patch: &Patch<T>) -> Measured {
         area: ground.area / HECTARE,
         perimeter: ground.perimeter,
         nearest: f64::NAN,
+        proximity: f64::NAN,
         ..Measured::default()
     }
 }

@@ -1,11 +1,12 @@
 //! Takes finished patches, and gives the rows of metrics in the end.
 
+use foldhash::HashMap;
 use quadtree_core::{Result, Value};
 
 use super::accumulators::Contact;
 use super::declaration::{Declaration, Formula, Level, Need};
 use super::distribution::{Distribution, Statistic};
-use super::group::{Group, Landscape, Measured};
+use super::group::{Group, HECTARE, Landscape, Measured};
 use super::metric::Metric;
 use crate::ledger::Ledger;
 use crate::rows::Numbered;
@@ -41,11 +42,12 @@ pub(super) struct Tally<T> {
     classes: Numbered<T>,
     of_classes: Vec<Account>,
     whole: Account,
-    /// By id, the number of each patch's class and its hectares, until its neighbour is known.
+    /// By id, the number of each patch's class and its hectares, until its neighbours are known.
     waiting: Option<Vec<(u32, f64)>>,
     /// At the level of patches: the number of each one's class, and its values.
     ledger: Ledger,
-    nearest: Vec<f64>,
+    /// By id, the values that were known only in the end.
+    late: HashMap<Need, Vec<f64>>,
 }
 
 impl<T: Value + Ord> Tally<T> {
@@ -62,7 +64,7 @@ impl<T: Value + Ord> Tally<T> {
             }))
         };
         let blank: Vec<_> = variables.iter().map(blank_for).collect();
-        let waits = variables.iter().any(|own| own.need == Need::Nearest);
+        let waits = wanted.iter().any(|own| own.need().holds_the_map());
         Self {
             level,
             wanted: wanted.into(),
@@ -75,7 +77,7 @@ impl<T: Value + Ord> Tally<T> {
             },
             waiting: waits.then(Vec::new),
             ledger: Ledger::new(1 + wanted.len()),
-            nearest: Vec::new(),
+            late: HashMap::default(),
             variables,
             blank,
         }
@@ -143,15 +145,31 @@ impl<T: Value + Ord> Tally<T> {
         }
     }
 
-    /// Takes each patch's distance to its neighbour, by id.
-    pub(super) fn add_nearest(&mut self, distances: Vec<f64>) {
-        let waiting = self.waiting.take().unwrap_or_default();
-        for ((class, hectares), &metres) in waiting.into_iter().zip(&distances) {
-            self.distribute(class, hectares, |own| {
-                (own.need == Need::Nearest).then_some(metres)
-            });
+    /// Each patch's area, by id.
+    pub(super) fn square_metres(&self) -> Vec<f64> {
+        self.waiting
+            .iter()
+            .flatten()
+            .map(|&(_, hectares)| hectares * HECTARE)
+            .collect()
+    }
+
+    /// Takes each patch's proximity and its number of neighbours, by id.
+    pub(super) fn add_proximities(&mut self, sums: Vec<(f64, usize)>) {
+        for (&(class, _), &(_, neighbours)) in self.waiting.iter().flatten().zip(&sums) {
+            self.of_classes[class as usize].group.joins += neighbours as f64 / 2.0;
         }
-        self.nearest = distances;
+        self.add_late(Need::Proximity, sums.into_iter().map(|own| own.0).collect());
+    }
+
+    /// Takes by id each patch's value of the metric that has this need.
+    pub(super) fn add_late(&mut self, need: Need, values: Vec<f64>) {
+        let waiting = self.waiting.take();
+        for (&(class, hectares), &value) in waiting.iter().flatten().zip(&values) {
+            self.distribute(class, hectares, |own| (own.need == need).then_some(value));
+        }
+        self.waiting = waiting;
+        self.late.insert(need, values);
     }
 
     fn number(&mut self, class: T) -> u32 {
@@ -204,9 +222,9 @@ impl<T: Value + Ord> Tally<T> {
     fn rows_of_patches(&mut self, places: &[u64]) -> Result<Vec<MetricRow<T>>> {
         let numbers = self.ledger.read(places)?;
         let row = |(&place, numbers): (&u64, &[f64])| {
-            let value = |(metric, &number): (&Metric, &f64)| match metric.need() {
-                Need::Nearest => defined(self.nearest[place as usize]),
-                _ => defined(number),
+            let value = |(metric, &number): (&Metric, &f64)| {
+                let late = self.late.get(&metric.need());
+                defined(late.map_or(number, |own| own[place as usize]))
             };
             MetricRow {
                 class: self.classes.in_order[numbers[0] as usize],
@@ -226,6 +244,9 @@ impl<T: Value + Ord> Tally<T> {
             classes: classes.iter().map(|(_, account)| &account.group).collect(),
         };
         let value = |metric: &Metric, account: &Account| {
+            if metric.need().holds_the_map() && !self.late.contains_key(&metric.need()) {
+                return None;
+            }
             let Some(statistic) = metric.statistic else {
                 let formula = metric.declaration.formula.of_group(self.level)?;
                 return defined(formula(&account.group, &land));

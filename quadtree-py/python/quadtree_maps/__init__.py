@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ._keywords import Labelling, Pointing, Reading, Zoning
     from ._map import Map, Normalized
     from ._raster import Raster
-    from ._results import Accuracy, Change, Info, Measures, Mesh
+    from ._results import Accuracy, Change, Connections, Info, Measures, Mesh
     from ._series import Series
     from ._spatial import PointTree, PolygonTree, mesh
 else:
@@ -36,6 +36,7 @@ else:
 __all__ = [
     "Accuracy",
     "Change",
+    "Connections",
     "Info",
     "Labelling",
     "Map",

@@ -74,6 +74,7 @@ class Labelling(Filtering, total=False):
             their coordinates.
         metrics: Landscape metrics of each, such as ["enn", "core"].
         edge_depth: How far a patch's edge reaches into it, for those.
+        search_radius: As "500m", for "prox".
     """
 
     objects: bool
@@ -81,6 +82,7 @@ class Labelling(Filtering, total=False):
     values: "Path | Raster | ArrayLike | None"
     metrics: str | Sequence[str] | None
     edge_depth: Length
+    search_radius: str | None
 
 
 class Pointing(TypedDict, total=False):

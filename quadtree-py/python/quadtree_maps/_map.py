@@ -29,7 +29,7 @@ from ._keywords import (
 )
 from ._pixels import computed, for_type, pixels_of
 from ._raster import Raster, for_values
-from ._results import Accuracy, Change, Info, Measures
+from ._results import Accuracy, Change, Connections, Info, Measures
 from ._shapes import Shapes
 from ._source import Placed, expanded, recipe_of, table
 
@@ -200,6 +200,7 @@ class Map(Placed):
         only: str | Sequence[str] | None = None,
         connectivity: Connectivity = 8,
         edge_depth: Length = 1,
+        search_radius: str | None = None,
         zones: Shapes | None = None,
         **zoning: Unpack[Zoning],
     ) -> pd.DataFrame:
@@ -210,10 +211,35 @@ class Map(Placed):
             only: Their names, such as ["np", "ed"]. Otherwise it is all of the level.
             connectivity: Which pixels touch.
             edge_depth: How far a patch's edge reaches into it. The rest is its core.
+            search_radius: As "500m". It adds "prox" and "connect".
             zones: Makes each zone a landscape of its own. See `zonal`.
         """
-        method = {"only": only, "connectivity": connectivity, "edge_depth": edge_depth}
+        method = {
+            "only": only,
+            "connectivity": connectivity,
+            "edge_depth": edge_depth,
+            "search_radius": search_radius,
+        }
         return table([self], "metrics", _shapes.zoned(zones, {**zoning, **method, "level": level}))
+
+    def connectivity(
+        self,
+        distance: str,
+        *,
+        probability: float = 0.5,
+        min_area: int | str | None = None,
+        output: Path | None = None,
+    ) -> Connections:
+        """PC, IIC and each patch's importance, of all that is not empty, by 8 neighbours.
+
+        Args:
+            distance: How far the species goes, as "1km". For IIC, patches within it are linked.
+            probability: That of a step of that distance. It falls exponentially.
+            min_area: Leaves out smaller patches, in pixels or as "2ha".
+            output: A .csv for the rows, or a .gpkg or .geojson for the patches with them.
+        """
+        keywords = {"distance": distance, "probability": probability, "min_area": min_area}
+        return Connections(**_native.connectivity(self._recipe, keywords, expanded(output)))
 
     def zonal(
         self,
@@ -245,6 +271,7 @@ class Map(Placed):
         metrics: str | Sequence[str] | None = None,
         connectivity: Connectivity = 8,
         edge_depth: Length = 1,
+        search_radius: str | None = None,
         **zoning: Unpack[Zoning],
     ) -> pd.DataFrame:
         """A row for each zone, with one class's area and share, and what it lost and gained.
@@ -256,7 +283,12 @@ class Map(Placed):
                 and gain are from this map to the last, where both have data.
             metrics: Landscape metrics of the class to add, computed as by `metrics`.
         """
-        method = {"metrics": metrics, "connectivity": connectivity, "edge_depth": edge_depth}
+        method = {
+            "metrics": metrics,
+            "connectivity": connectivity,
+            "edge_depth": edge_depth,
+            "search_radius": search_radius,
+        }
         keywords = _shapes.zoned(zones, {**zoning, **method, "class": _given("value", value)})
         return table(self._dates(later), "zonal", keywords)
 

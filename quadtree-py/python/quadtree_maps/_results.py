@@ -73,6 +73,24 @@ class Change:
 
 
 @dataclass(frozen=True, eq=False)
+class Connections:
+    """How well some patches are connected.
+
+    Attributes:
+        rows: Each patch's `id` and `area_m2`, and the percentages that the indices lose without
+            it: `dpc` with its three parts, and `diic`.
+        pc: The probability of connectivity.
+        iic: The integral index of connectivity.
+        eca_m2: The equivalent connected area.
+    """
+
+    rows: pd.DataFrame
+    pc: float | None
+    iic: float | None
+    eca_m2: float
+
+
+@dataclass(frozen=True, eq=False)
 class Accuracy:
     """How good a map is.
 

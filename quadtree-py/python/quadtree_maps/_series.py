@@ -111,11 +111,17 @@ class Series:
         only: str | Sequence[str] | None = None,
         connectivity: Connectivity = 8,
         edge_depth: Length = 1,
+        search_radius: str | None = None,
         zones: Shapes | None = None,
         **zoning: Unpack[Zoning],
     ) -> pd.DataFrame:
         """As `Map.metrics`."""
-        method = {"only": only, "connectivity": connectivity, "edge_depth": edge_depth}
+        method = {
+            "only": only,
+            "connectivity": connectivity,
+            "edge_depth": edge_depth,
+            "search_radius": search_radius,
+        }
         keywords = _shapes.zoned(zones, {**zoning, **method, "level": level})
         return table(self._maps, "metrics", keywords)
 

@@ -1,4 +1,4 @@
-//! The distance from each patch to the nearest other of its class.
+//! The distance from each patch to the nearest other of its class, and to all within a radius.
 //!
 //! The runs of a class are held in a tree of boxes. Each run searches it, the nearer box first. A
 //! box is passed over if it is no nearer than the best so far for the run's whole patch, or if it
@@ -8,9 +8,9 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
-use quadtree_core::{Error, Result, Value};
+use quadtree_core::{Error, Result, Value, parallel};
 
-use crate::gaps::{Bounds, Content, Node, Piece, both};
+use crate::gaps::{Bounds, Content, Neighbours, Node, Piece, both};
 use crate::label::OpenPatch;
 use crate::rows::Rows;
 use crate::{Connectivity, Ground};
@@ -47,11 +47,35 @@ impl<'a, T: Value> Nearest<'a, T> {
         if count as u64 * BYTES_PER_PIECE > self.memory {
             let megabytes = self.memory >> 20;
             return Err(Error::TooLarge(format!(
-                "enn needs the whole map in memory, which takes over the {megabytes} MB that are \
-                 free: leave it out, or take zones"
+                "enn, prox and connect need the whole map in memory, which takes over the \
+                 {megabytes} MB that are free: leave them out, or take zones"
             )));
         }
         Ok(())
+    }
+
+    /// For each patch by id, given their areas in square metres: the sum of each neighbour's area
+    /// over its distance squared, and how many those are.
+    pub(in crate::metrics) fn proximities(
+        &mut self,
+        areas: &[f64],
+        radius: f64,
+    ) -> Vec<(f64, usize)> {
+        let mut all = vec![(0.0, 0); areas.len()];
+        for pieces in self.by_class.values_mut() {
+            let neighbours = Neighbours::new(pieces, self.ground);
+            let sums = parallel::map(neighbours.patches(), |(patch, tree)| {
+                let near = neighbours.of(tree, radius, |_| true);
+                let terms = near
+                    .iter()
+                    .map(|&(other, metres)| areas[other as usize] / metres.powi(2));
+                (patch, (terms.sum(), near.len()))
+            });
+            for (patch, sums) in sums {
+                all[patch as usize] = sums;
+            }
+        }
+        all
     }
 
     /// In metres, for each of so many patches by id. It is infinite for the only one of a class.

@@ -60,6 +60,25 @@ pub(super) const METRICS: &[Declaration] = &[
         need: Need::Nearest,
         formula: Formula::Summarized(|patch| patch.nearest),
     },
+    Declaration {
+        name: "prox",
+        meaning: "How much of its class lies within the search radius of a patch, and how near",
+        unit: MetricUnit::None,
+        range: "0 or more",
+        need: Need::Proximity,
+        formula: Formula::Summarized(|patch| patch.proximity),
+    },
+    Declaration {
+        name: "connect",
+        meaning: "The share of the pairs of patches of one class that are within the search radius",
+        unit: MetricUnit::Percent,
+        range: "0 to 100",
+        need: Need::Proximity,
+        formula: Formula::Both {
+            class: |own, _| connectance(&[own]),
+            landscape: |_, land| connectance(&land.classes),
+        },
+    },
 ];
 
 /// The chance that two places are in one patch of the group.
@@ -70,4 +89,13 @@ fn coherence(group: &Group, land: &Landscape<'_>) -> f64 {
 fn cohesion(group: &Group, land: &Landscape<'_>) -> f64 {
     let highest = 1.0 - 1.0 / land.whole.pixels.sqrt();
     100.0 * (1.0 - group.edges / group.weighted_edges) / highest
+}
+
+/// It is 0 where no class has two patches.
+fn connectance(classes: &[&Group]) -> f64 {
+    let joins: f64 = classes.iter().map(|own| own.joins).sum();
+    let pairs = classes
+        .iter()
+        .map(|own| own.patches * (own.patches - 1.0) / 2.0);
+    100.0 * joins / pairs.sum::<f64>().max(1.0)
 }

@@ -1,0 +1,186 @@
+//! How well the patches of a mask are connected, and which of them hold it together.
+
+use std::path::Path;
+
+use quadtree_core::{Class, Tiles};
+use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::{PatchFiles, Radius, settings};
+use quadtree_ops::{
+    Area, Connectivity, Dispersal, Filter, Importance, Index, Labeller, Patch, PatchGraph, census,
+};
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+use crate::landscapes::metres;
+use crate::map::Map;
+use crate::query::Query;
+use crate::series::Series;
+use crate::sink::Sink;
+
+settings! {
+    #[setters]
+    /// Takes the patches of all that is not empty as a graph.
+    pub struct ConnectivityOptions under None {
+        /// How far the species goes, as 1km. For IIC, patches within it are linked.
+        #[arg(value_name = "D", required = true)]
+        pub distance: Option<Radius>,
+        /// The probability of a step of that distance. It falls exponentially with longer ones.
+        #[arg(value_name = "P")]
+        pub probability: f64 = 0.5,
+        /// Leave out smaller patches: in pixels, or as 2ha. The others keep their ids.
+        #[arg(value_name = "AREA")]
+        pub min_area: Option<Area>,
+    }
+}
+
+/// How well some patches are connected. `docs/connectivity.md` has the formulas.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Connections {
+    /// The probability of connectivity, unless the map has no data.
+    pub pc: Option<f64>,
+    /// The integral index of connectivity.
+    pub iic: Option<f64>,
+    /// The equivalent connected area: that of one patch which would have the same PC.
+    pub eca_m2: f64,
+    /// Each patch's `id` and `area_m2`, and the percentages that the indices lose without it.
+    pub rows: Table,
+}
+
+impl ConnectivityOptions {
+    fn dispersal(&self) -> Result<Dispersal> {
+        let distance = self
+            .distance
+            .ok_or_else(|| Error::invalid("no distance is given"))?;
+        let (distance, probability) = (metres("distance", distance)?, self.probability);
+        if probability > 0.0 && probability < 1.0 {
+            Ok(Dispersal {
+                distance,
+                probability,
+            })
+        } else {
+            Err(Error::invalid(format!(
+                "a probability is between 0 and 1, unlike {probability}"
+            )))
+        }
+    }
+}
+
+impl Map {
+    /// Measures connectivity, and writes a row for each patch to each `.csv` of `paths`, its polygon
+    /// to each `.geojson` or `.gpkg`, and each pixel's id to each map.
+    ///
+    /// # Errors
+    /// Fails with [`Error::GraphTooLarge`] after one reading if the graph would be too large.
+    pub fn connectivity(
+        &mut self,
+        options: &ConnectivityOptions,
+        paths: &[impl AsRef<Path>],
+    ) -> Result<Connections> {
+        let (dispersal, ground) = (options.dispersal()?, self.needed_ground()?);
+        paths
+            .iter()
+            .try_for_each(|path| self.context.check_output(path.as_ref()))?;
+        let (progress, file) = (self.progress().clone(), self.file().to_owned());
+        let (extent, place) = (self.extent(), self.metadata().place_only());
+        let filter = Filter {
+            min_area: options.min_area,
+            ..Filter::default()
+        };
+        let labeller = Labeller::new(Connectivity::Eight)
+            .on(ground.clone())
+            .keeping(filter);
+        let is_set = |class| Class::from(class != Class::EMPTY);
+
+        let graph = PatchGraph::of(
+            (&mut self.pixels).map_values(is_set),
+            &labeller,
+            &ground,
+            dispersal,
+            &progress,
+        )?
+        .map_err(|cause| Error::GraphTooLarge(file, cause))?;
+        let pc = graph.probability_index(&progress.part(0, 2))?;
+        let iic = graph.integral_index(&progress.part(1, 2))?;
+        let rows = table(&graph, &pc, &iic);
+        if !paths.is_empty() {
+            let rows_of = |patches: &[Patch<Class>]| {
+                let places = Vec::from_iter(
+                    patches
+                        .iter()
+                        .filter_map(|own| graph.ids().binary_search(&own.id).ok()),
+                );
+                Ok(rows
+                    .columns()
+                    .iter()
+                    .map(|column| column.pick(&places))
+                    .collect())
+            };
+            let mut files = PatchFiles::create(paths, extent, &place, &rows_of, &progress)?;
+            let mut mask = (&mut self.pixels).map_values(is_set);
+            labeller.run(&mut files.cached(&mut mask), files.outputs())?;
+            files.commit()?;
+        }
+        let seen: f64 = census(self.observed()?, Some(&ground))?
+            .classes
+            .iter()
+            .map(|own| own.size())
+            .sum();
+        let share = |index: &Index| (seen > 0.0).then(|| index.total / (seen * seen) + 0.0);
+        Ok(Connections {
+            pc: share(&pc),
+            iic: share(&iic),
+            eca_m2: pc.total.sqrt() + 0.0,
+            rows,
+        })
+    }
+}
+
+impl Query for ConnectivityOptions {
+    const VERB: &str = "connectivity";
+    type Answer = Connections;
+
+    fn answer(&self, maps: &Series, sink: &Sink) -> Result<Connections> {
+        let [mut map] = maps.exactly()?;
+        map.connectivity(self, &[sink.shared(), sink.of(&maps.names()[0])].concat())
+    }
+}
+
+fn table(graph: &PatchGraph, pc: &Index, iic: &Index) -> Table {
+    let percent = |name, title, index: &Index, part: fn(Importance) -> f64| {
+        let values = index
+            .importances
+            .iter()
+            .map(|&own| 100.0 * part(own) / index.total);
+        Column::measures(name, Unit::Value, values).titled(title)
+    };
+    Table::from_iter([
+        Column::integers("id", graph.ids().iter().map(|&id| id as i64)).titled("id"),
+        Column::measures("area_m2", Unit::SquareMetres, graph.areas().iter().copied())
+            .titled("area"),
+        percent("dpc", "dPC %", pc, Importance::total),
+        percent("dpc_intra", "intra", pc, |own| own.intra),
+        percent("dpc_flux", "flux", pc, |own| own.flux),
+        percent("dpc_connector", "connector", pc, |own| own.connector),
+        percent("diic", "dIIC %", iic, Importance::total),
+    ])
+}
+
+impl Connections {
+    /// The rows of so many patches whose loss would lower PC most.
+    pub fn most_important(&self, count: usize) -> Table {
+        let dpc = |row: usize| {
+            self.rows
+                .column("dpc")
+                .and_then(|own| own.number(row))
+                .unwrap_or(0.0)
+        };
+        let mut rows = Vec::from_iter(0..self.rows.row_count());
+        rows.sort_by(|&a, &b| dpc(b).total_cmp(&dpc(a)));
+        rows.truncate(count);
+        self.rows
+            .columns()
+            .iter()
+            .map(|column| column.pick(&rows))
+            .collect()
+    }
+}
