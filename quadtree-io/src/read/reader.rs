@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 
 use quadtree_core::tiles::Strip;
-use quadtree_core::{Class, Extent, Progress, Quadtree, Result, Tiles};
+use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Result, Tiles};
 
 use super::histogram::Histogram;
 use super::noise::Noise;
@@ -189,6 +189,21 @@ impl MapReader {
     ///
     /// It stops as soon as it has met two values, which for most maps is at once.
     pub fn is_mask(&mut self, progress: &Progress) -> Result<bool> {
+        // Most show two in their first rows, which are far less to decode than a strip.
+        let top = Rect::new(
+            0,
+            0,
+            self.extent().width().min(1 << 16),
+            self.extent().height().min(4),
+        );
+        let numbers = self.decoder.numbers(top).map_err(in_file(&self.path))?;
+        let mut known = numbers.iter().filter(|own| !own.is_nan());
+        if known
+            .next()
+            .is_some_and(|first| known.any(|own| own != first))
+        {
+            return Ok(false);
+        }
         let first = OnceLock::new();
         let has_empty = AtomicBool::new(false);
         let is_second = |sample| {
