@@ -50,38 +50,50 @@ pub fn zonal_statistics<T: Value + Ord>(
     let extent = by.extent();
     let mut totals = ZoneSums::new();
     let mut classes = ByClass::default();
-    let mut values = Vec::new();
+    let [mut values, mut next_values] = [Vec::new(), Vec::new()];
     parallel::in_pool(|| {
         for (strip, visits) in plan(extent, TILE_LEVEL, within, zones) {
-            let covers = parallel::map(&visits, |own| {
-                Cover::new(&zones[own.zone], own.rect, sampling)
-            });
-            for columns in pieces(strip.rect()) {
-                let parts = visits.iter().zip(&covers);
-                let parts = Vec::from_iter(parts.filter_map(|(visit, cover)| {
-                    Some((visit.zone, cover, visit.rect.intersection(columns)?))
-                }));
-                let Some(rect) = parts.iter().map(|&(.., part)| part).reduce(Rect::union) else {
-                    continue;
-                };
+            let needed = |columns: Rect| {
+                let parts = visits
+                    .iter()
+                    .filter_map(|own| own.rect.intersection(columns));
+                parts.reduce(Rect::union)
+            };
+            let rects = Vec::from_iter(pieces(strip.rect()).filter_map(needed));
+            let mut read = |index: usize, values: &mut Vec<f64>| {
+                rects
+                    .get(index)
+                    .map_or(Ok(()), |&rect| image.read(rect, values))
+            };
+            let cover = || {
+                parallel::map(&visits, |own| {
+                    Cover::new(&zones[own.zone], own.rect, sampling)
+                })
+            };
+            let (first, covers) = parallel::join(|| read(0, &mut values), cover);
+            first?;
+            // Each piece is added up while the next is read.
+            for (index, &rect) in rects.iter().enumerate() {
                 for under in Strip::covering(extent, TILE_LEVEL, rect) {
                     classes.advance(under, &by.read(under)?);
                 }
-                image.read(rect, &mut values)?;
                 let piece = Piece {
                     rect,
                     values: &values,
                     rows: &classes.rows,
                     ground,
                 };
-                let tasks = parts.iter().flat_map(|&(zone, cover, part)| {
-                    bands(part).map(move |band| (zone, cover, band))
+                let parts = visits.iter().zip(&covers).flat_map(|(visit, cover)| {
+                    let part = visit.rect.intersection(rect).into_iter();
+                    part.flat_map(bands)
+                        .map(move |band| (visit.zone, cover, band))
                 });
-                for (zone, by_slot) in
-                    parallel::map(Vec::from_iter(tasks), |(zone, cover, band)| {
-                        (zone, piece.sums(cover, band))
-                    })
-                {
+                let parts = Vec::from_iter(parts);
+                let add_up =
+                    || parallel::map(parts, |(zone, cover, band)| (zone, piece.sums(cover, band)));
+                let (next, found) = parallel::join(|| read(index + 1, &mut next_values), add_up);
+                next?;
+                for (zone, by_slot) in found {
                     for (slot, sums) in by_slot {
                         let class = classes.classes.in_order[slot as usize];
                         totals
@@ -90,6 +102,7 @@ pub fn zonal_statistics<T: Value + Ord>(
                             .or_insert(sums);
                     }
                 }
+                std::mem::swap(&mut values, &mut next_values);
             }
         }
         Ok(totals)
