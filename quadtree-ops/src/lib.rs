@@ -44,7 +44,7 @@ pub use census::{Census, ClassArea, census};
 pub use coarsen::{coarse_extent, coarse_shares, coarsen};
 pub use combine::{Given, Rule, combine};
 pub use connectivity::Connectivity;
-pub use crosstab::{Balance, Cell, Crosstab, crosstab, crosstab_and_changes};
+pub use crosstab::{Balance, Cell, Crosstab, crosstab, crosstab_and_changes, crosstabs};
 pub use describe::{Description, Descriptions, Dimensions, Form, Questions, Statistics};
 pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use euclidean::euclidean_distances;

@@ -8,7 +8,8 @@ use quadtree_core::{Class, Offset, Quadtree};
 use quadtree_dev::strategies::{cases, pixels, raster, tiled_rasters};
 use quadtree_dev::tiling::{small_tiles, with_bricks};
 use quadtree_ops::{
-    Estimate, Ground, PixelSize, crosstab, estimate, match_objects, stratified_sample, trajectories,
+    Estimate, Ground, PixelSize, crosstab, crosstabs, estimate, match_objects, stratified_sample,
+    trajectories,
 };
 
 /// The most pairs, and then the highest sum, of all the ways to give rows columns of their own.
@@ -75,6 +76,15 @@ proptest! {
             };
             prop_assert_eq!(found[at], class(right));
         }
+    }
+
+    #[test]
+    fn each_date_is_tabulated_against_the_next(seeds in vec(any::<u64>(), 1..5)) {
+        let mut dates = Vec::from_iter(seeds.iter().map(|&seed| Quadtree::from_raster(&raster(300, 270, seed))));
+        let ground = Ground::by_row(dates[0].extent(), |y| PixelSize::new(1.0, f64::from(y) + 1.0));
+        let pairs = dates.windows(2).map(|pair| crosstab(&pair[0], &pair[1], Offset::ZERO, Some(&ground)));
+        let right = pairs.collect::<Result<Vec<_>, _>>()?;
+        prop_assert_eq!(crosstabs(&mut dates, Some(&ground))?, right);
     }
 
     #[test]

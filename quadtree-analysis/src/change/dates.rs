@@ -5,7 +5,8 @@ use std::path::Path;
 use quadtree_core::{Class, Offset, Rect, Tiles};
 use quadtree_io::Metadata;
 use quadtree_ops::{
-    Frame, Ground, Sampling, Shape, ZoneArea, crosstab, paired, trajectories, zonal_within,
+    Crosstab, Frame, Ground, Sampling, Shape, ZoneArea, crosstabs, paired, trajectories,
+    zonal_within,
 };
 
 use super::options::ChangeOptions;
@@ -104,22 +105,25 @@ impl Dates {
     ) -> Result<Counts> {
         let (whole, ground) = (self.frames[0].extent.rect(), self.ground.as_ref());
         let mut counts = Counts::new();
-        for end in 1..maps.len() {
-            let [.., a, b] = &mut maps[..=end] else {
-                continue;
-            };
-            let [a, b]: [&mut dyn Tiles<Value = Class>; 2] = [a, b];
-            counts.push(if self.zones.is_none() && rect == whole {
-                crosstab(a, b, Offset::ZERO, ground)?.as_zone()
-            } else {
-                zonal_within(
-                    paired(a, b, Offset::ZERO, whole.into()),
+        if self.zones.is_none() && rect == whole {
+            counts.extend(crosstabs(maps, ground)?.iter().map(Crosstab::as_zone));
+        } else {
+            for end in 1..maps.len() {
+                let (earlier, later) = maps.split_at_mut(end);
+                let both = paired(
+                    &mut earlier[end - 1],
+                    &mut later[0],
+                    Offset::ZERO,
+                    whole.into(),
+                );
+                counts.push(zonal_within(
+                    both,
                     rect,
                     &self.shapes,
                     Sampling::Centre,
                     ground,
-                )?
-            });
+                )?);
+            }
         }
         if let Some(map) = self.trajectories(maps) {
             let rows = zonal_within(map, rect, &self.shapes, Sampling::Centre, ground)?;

@@ -3,7 +3,7 @@
 mod sums;
 mod table;
 
-use quadtree_core::tiles::{Strip, from_fn};
+use quadtree_core::tiles::{Strip, from_fn, level_for};
 use quadtree_core::{Extent, Offset, Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use self::sums::{Sizes, add_pair, add_tiles};
@@ -74,6 +74,61 @@ pub fn crosstab_and_changes<A: Tiles<Value: Ord>, B: Tiles<Value = A::Value>>(
     tabulation.finish()
 }
 
+/// The [`crosstab`] of each of some maps of one extent with the next. Each map is read once.
+pub fn crosstabs<S: Tiles<Value: Ord>>(
+    maps: &mut [S],
+    ground: Option<&Ground>,
+) -> Result<Vec<Crosstab<S::Value>>> {
+    let level = maps.iter().map(level_for).min().unwrap_or_default();
+    let Some((first, later)) = maps.split_first_mut() else {
+        return Ok(Vec::new());
+    };
+    let weights = ground.and_then(Ground::weights);
+    let mut sums = vec![Sizes::default(); later.len()];
+    parallel::in_pool(|| -> Result<()> {
+        for strip in Strip::all(first.extent(), level) {
+            let add = |pair: Option<(&mut Sizes<_>, _)>| {
+                pair.map(|(sizes, tiles)| add_strip(sizes, strip, tiles, weights))
+            };
+            let (mut before, mut waiting) = (first.read(strip)?, None);
+            // Each pair is added while the next map is read.
+            for (map, sizes) in later.iter_mut().zip(&mut sums) {
+                let (after, _) = parallel::join(|| map.read(strip), || add(waiting.take()));
+                let after = after?;
+                waiting = Some((sizes, [before, after.clone()]));
+                before = after;
+            }
+            add(waiting);
+        }
+        Ok(())
+    })?;
+    Ok(sums
+        .into_iter()
+        .map(|sizes| table_of(sizes, ground))
+        .collect())
+}
+
+fn table_of<T: Value + Ord>(mut sizes: Sizes<T>, ground: Option<&Ground>) -> Crosstab<T> {
+    sizes.remove(&[T::default(); 2]);
+    let cell = |([a, b], [area, weighted_area]): ([T; 2], [u64; 2])| {
+        let size = Size {
+            area,
+            weighted_area,
+            ..Size::default()
+        };
+        let ground_area = ground.map(|ground| ground.measure(&size).area);
+        Cell {
+            a,
+            b,
+            area,
+            ground_area,
+        }
+    };
+    let mut cells: Vec<_> = sizes.into_iter().map(cell).collect();
+    cells.sort_unstable_by_key(|cell| (cell.a, cell.b));
+    Crosstab { cells }
+}
+
 type AnyTiles<'a, T> = &'a mut dyn Tiles<Value = T>;
 
 /// A table that is being added up from the top of the two maps down.
@@ -126,24 +181,7 @@ impl<'a, T: Value + Ord> Tabulation<'a, T> {
     /// Adds the strips that are left, and makes the table.
     fn finish(mut self) -> Result<Crosstab<T>> {
         parallel::in_pool(|| self.add_the_rest())?;
-        self.sizes.remove(&[T::default(); 2]);
-        let cell = |([a, b], [area, weighted_area]): ([T; 2], [u64; 2])| {
-            let size = Size {
-                area,
-                weighted_area,
-                ..Size::default()
-            };
-            let ground_area = self.ground.map(|ground| ground.measure(&size).area);
-            Cell {
-                a,
-                b,
-                area,
-                ground_area,
-            }
-        };
-        let mut cells: Vec<_> = self.sizes.into_iter().map(cell).collect();
-        cells.sort_unstable_by_key(|cell| (cell.a, cell.b));
-        Ok(Crosstab { cells })
+        Ok(table_of(self.sizes, self.ground))
     }
 
     fn add_the_rest(&mut self) -> Result<()> {
