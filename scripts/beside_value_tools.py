@@ -7,7 +7,6 @@ The timing and the binary are those of beside_pixel_tools.py. Each rival reads i
 """
 
 import itertools
-import os
 import subprocess
 import tempfile
 from contextlib import chdir
@@ -69,7 +68,7 @@ def transitions() -> None:
 
 def run(arguments: str) -> str:
     """Runs the command under GNU time, and gives its peak in kilobytes."""
-    command = ["/usr/bin/time", "-f", "%M", os.fspath(BINARY), *arguments.split()]
+    command = ["/usr/bin/time", "-f", "%M", BINARY, *arguments.split()]
     return subprocess.run(command, check=True, capture_output=True, text=True).stderr.split()[-1]
 
 
@@ -85,8 +84,10 @@ def main() -> None:
         make_samples()
         for arguments, rival, work in races:
             ours, peak = milliseconds(lambda own=arguments: run(own)), int(run(arguments)) / 1000
-            theirs = milliseconds(work) if work else np.nan
-            times = f"{theirs:,.0f} | {ours:,.0f} | {theirs / ours:.1f}x"
+            times = f"| {ours:,.0f} |"
+            if work:
+                theirs = milliseconds(work)
+                times = f"{theirs:,.0f} {times} {theirs / ours:.1f}x"
             print(f"| `{arguments.split()[0]}` | {rival} | {times} | {peak:.0f} |")
 
 
