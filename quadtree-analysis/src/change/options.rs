@@ -23,7 +23,7 @@ settings! {
     }
 }
 
-/// One of the tables of a [`Change`].
+/// One of the tables of a [`Change`](crate::Change).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ChangeTable {

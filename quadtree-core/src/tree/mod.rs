@@ -27,7 +27,7 @@ use crate::{Block, Extent, Value};
 /// anchored at the top left. The padding is empty. Four sibling leaves never hold one value, so a
 /// map has exactly one tree.
 ///
-/// A leaf takes about 5.3 bytes, or a pixel of a [busy tile](dense) about one, and each distinct
+/// A leaf takes about 5.3 bytes, or a pixel of a [busy tile](crate::dense) about one, and each distinct
 /// value is stored once. Clones and [subtrees](Self::subtree) share memory until one of them is
 /// painted.
 ///
