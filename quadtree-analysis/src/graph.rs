@@ -102,6 +102,12 @@ impl Map {
         let pc = graph.probability_index(&progress.part(0, 2))?;
         let iic = graph.integral_index(&progress.part(1, 2))?;
         let rows = table(&graph, &pc, &iic);
+        // An output may replace the map's file, so all else is read first.
+        let seen: f64 = census(self.observed()?, Some(&ground))?
+            .classes
+            .iter()
+            .map(|own| own.size())
+            .sum();
         if !paths.is_empty() {
             let rows_of = |patches: &[Patch<Class>]| {
                 let places = Vec::from_iter(
@@ -120,11 +126,6 @@ impl Map {
             labeller.run(&mut files.cached(&mut mask), files.outputs())?;
             files.commit()?;
         }
-        let seen: f64 = census(self.observed()?, Some(&ground))?
-            .classes
-            .iter()
-            .map(|own| own.size())
-            .sum();
         let share = |index: &Index| (seen > 0.0).then(|| index.total / (seen * seen) + 0.0);
         Ok(Connections {
             pc: share(&pc),

@@ -165,8 +165,10 @@ impl Pair {
         let observed = if maps.is_empty() {
             crosstab(a.observed()?, b.observed()?, *offset, ground.as_ref())?
         } else if a.has_background()? || b.has_background()? {
+            // An output may replace a map's file, so the table is made first.
+            let observed = crosstab(a.observed()?, b.observed()?, *offset, ground.as_ref())?;
             write(&mut changes(&mut a.pixels, &mut b.pixels, *offset))?;
-            crosstab(a.observed()?, b.observed()?, *offset, ground.as_ref())?
+            observed
         } else {
             crosstab_and_changes(
                 &mut a.pixels,

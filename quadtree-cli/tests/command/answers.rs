@@ -135,3 +135,16 @@ fn the_number_of_threads_changes_no_byte() {
     };
     assert!(outputs(1) == outputs(5));
 }
+
+#[test]
+fn an_answer_is_of_the_map_that_its_output_replaces() {
+    for question in [
+        "crosstab land-use-2000.tif land-use-2020.tif --select 6",
+        "connectivity land-use-2020.tif --select 6 --distance 100m",
+    ] {
+        let shell = Shell::new();
+        let right = shell.json(question);
+        let found = shell.json(&format!("{question} -o land-use-2020.tif"));
+        assert_eq!(found, right, "{question}");
+    }
+}
