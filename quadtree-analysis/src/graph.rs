@@ -115,11 +115,7 @@ impl Map {
                         .iter()
                         .filter_map(|own| graph.ids().binary_search(&own.id).ok()),
                 );
-                Ok(rows
-                    .columns()
-                    .iter()
-                    .map(|column| column.pick(&places))
-                    .collect())
+                Ok(rows.pick(&places))
             };
             let mut files = PatchFiles::create(paths, extent, &place, &rows_of, &progress)?;
             let mut mask = (&mut self.pixels).map_values(is_set);
@@ -178,10 +174,6 @@ impl Connections {
         let mut rows = Vec::from_iter(0..self.rows.row_count());
         rows.sort_by(|&a, &b| dpc(b).total_cmp(&dpc(a)));
         rows.truncate(count);
-        self.rows
-            .columns()
-            .iter()
-            .map(|column| column.pick(&rows))
-            .collect()
+        self.rows.pick(&rows)
     }
 }

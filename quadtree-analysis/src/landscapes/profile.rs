@@ -144,11 +144,7 @@ impl Profile {
 
     /// `docs/commands.md` lists its columns.
     pub fn table(&self) -> Table {
-        self.all
-            .columns()
-            .iter()
-            .map(|column| column.pick(&self.met))
-            .collect()
+        self.all.pick(&self.met)
     }
 
     /// The number of each row's zone.

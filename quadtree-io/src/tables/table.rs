@@ -39,6 +39,12 @@ impl Table {
         self.columns.iter().map(Column::len).max().unwrap_or(0)
     }
 
+    /// The table of some of its rows, in this order.
+    #[must_use]
+    pub fn pick(&self, rows: &[usize]) -> Self {
+        self.columns.iter().map(|own| own.pick(rows)).collect()
+    }
+
     /// The table with only those of its columns that pass a test.
     #[must_use]
     pub fn only(mut self, keeps: impl Fn(&Column) -> bool) -> Self {
