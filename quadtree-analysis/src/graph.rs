@@ -138,7 +138,7 @@ impl Query for ConnectivityOptions {
 
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Connections> {
         let [mut map] = maps.exactly()?;
-        map.connectivity(self, &[sink.shared(), sink.of(&maps.names()[0])].concat())
+        map.connectivity(self, &maps.outputs(sink))
     }
 }
 

@@ -25,6 +25,15 @@ impl Map {
     /// # Errors
     /// Fails if `source` fails, or the tree needs more memory than is free.
     pub fn from_tiles(source: impl Tiles<Value = Class>, metadata: Metadata) -> Result<Self> {
+        Self::gather(source, metadata, Quadtree::compact)
+    }
+
+    /// The same, with each tile held as `keep` makes it.
+    pub(crate) fn gather(
+        source: impl Tiles<Value = Class>,
+        metadata: Metadata,
+        keep: fn(Quadtree<Class>) -> Quadtree<Class>,
+    ) -> Result<Self> {
         let extent = source.extent();
         let level = tiles::level_for(&source);
         let free: LazyLock<u64> = LazyLock::new(free_memory);
@@ -40,7 +49,7 @@ impl Map {
             let bytes = limits::tree_bytes(tree.leaf_count()).min(tree.heap_bytes() as u64);
             limits::require_tree(bytes + bytes * rows_left / rows_read / 2, &free)
         };
-        tiles::process(source, level, |_, tile| tile.compact(), graft)?;
+        tiles::process(source, level, |_, tile| keep(tile), graft)?;
         tree.shrink_to_fit();
         Ok(Self { tree, metadata })
     }

@@ -41,11 +41,7 @@ impl Query for Sample {
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Table> {
         if let Some(count) = self.draw {
             let [mut map] = maps.exactly()?;
-            return map.draw(
-                count as usize,
-                self.seed,
-                &[sink.shared(), sink.of(&maps.names()[0])].concat(),
-            );
+            return map.draw(count as usize, self.seed, &maps.outputs(sink));
         }
         let read = |sites: &Sites,
                     Member {

@@ -1,9 +1,10 @@
 //! From an array in memory to a map, by the reading options that a file has.
 
+use std::convert::identity;
 use std::path::Path;
 
 use quadtree_core::tiles::{TILE_LEVEL, from_fn};
-use quadtree_core::{Progress, Result};
+use quadtree_core::{Progress, Quadtree, Result, Tiles};
 
 use super::options::ReadOptions;
 use crate::error::{Fault, in_file, invalid};
@@ -14,6 +15,10 @@ use crate::pixels::decoder::Decoder;
 
 /// What messages call it.
 const NAME: &str = "the array";
+
+/// An array of up to so many pixels keeps its bricks, even where nodes would be smaller. They are
+/// quicker to make and to label, and take no more than the array does.
+const MOST_PIXELS_IN_BRICKS: u64 = 1 << 26;
 
 impl Map {
     /// Builds the tree of an array, which has this place and legend.
@@ -50,7 +55,13 @@ impl Map {
                 let tiles = options.read_strip(&mut array, strip, false)?;
                 Ok(tiles.map_err(Fault::NotAClass)?)
             });
-            Self::from_tiles(progress.watch(classes), metadata)
+            let is_small = classes.extent().area() <= MOST_PIXELS_IN_BRICKS;
+            let keep = if is_small {
+                identity
+            } else {
+                Quadtree::compact
+            };
+            Self::gather(progress.watch(classes), metadata, keep)
         };
         read().map_err(in_file(Path::new(NAME)))
     }

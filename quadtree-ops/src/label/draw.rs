@@ -115,17 +115,18 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         firsts: &mut FirstPixels,
     ) -> Result<Strips<T>> {
+        // Only a filter goes by the measures.
+        let detail = self
+            .filter
+            .as_ref()
+            .map_or(Detail::FirstPixels, |_| Detail::Leaves);
         let label = |rect, tile: Quadtree<T>| {
-            let mut parts = TileParts::of(self, rect, &tile, Detail::Leaves);
+            let mut parts = TileParts::of(self, rect, &tile, detail);
             let mut patches = Vec::with_capacity(parts.briefs.len() + parts.parts.len());
-            patches.extend(
-                std::mem::take(&mut parts.briefs)
-                    .iter()
-                    .map(|part| Opening {
-                        first: part.first,
-                        is_kept: part.is_kept,
-                    }),
-            );
+            patches.extend(parts.briefs.drain(..).map(|part| Opening {
+                first: part.first,
+                is_kept: part.is_kept,
+            }));
             let places = parts.places.take();
             // A brick is drawn from its runs, so its cells need not be held.
             let has_runs = matches!(places, Some(Places::OfRuns(_)));
@@ -142,7 +143,7 @@ impl Labeller {
             (parts, held)
         };
         let mut lineage = Lineage::new(BYTES_IN_MEMORY);
-        let mut seams = Seams::new(self, source.extent(), Detail::Leaves, Some(&mut lineage));
+        let mut seams = Seams::new(self, source.extent(), detail, Some(&mut lineage));
         let mut strips = Strips::new();
         let level = tiles::level_for(source);
         tiles::process(source, level, label, |strip, labelled| {

@@ -57,6 +57,7 @@ mod draw;
 mod filter;
 mod firsts;
 
+mod far_edges;
 mod ids;
 mod labeller;
 mod lineage;
@@ -74,7 +75,6 @@ mod runs;
 mod scan_output;
 mod seams;
 mod sets;
-mod shapes;
 mod slots;
 mod sort;
 mod stitch;

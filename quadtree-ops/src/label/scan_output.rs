@@ -146,6 +146,13 @@ pub(super) struct LoggedBlock {
     pub(super) shared_west: u32,
 }
 
+impl LoggedBlock {
+    #[inline(always)]
+    pub(super) fn rect(&self) -> Rect {
+        Rect::new(self.x.into(), self.y.into(), self.side, self.side)
+    }
+}
+
 /// A contact on a block's north or west side with a neighbour other than the first.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Contact {

@@ -4,14 +4,14 @@ use std::cell::Cell;
 
 use quadtree_core::{Quadtree, Rect, Value};
 
+use super::far_edges::find_far_edges;
 use super::part::{Brief, Part};
 use super::places::{PlacedRuns, Places};
 use super::resolve::Resolved;
 use super::rowscan::{self, CellRows, Extras};
 use super::scan_output::{Edges, NO_LABEL, ScanOutput, Span};
-use super::shapes::find_far_edges;
 use super::sweep::{Fronts, Sweep};
-use super::tally::{Tally, can_weigh_runs, tally_leaves, tally_runs};
+use super::tally::{Tally, can_weigh_runs, first_pixels, tally_leaves, tally_runs};
 use super::totals::Totals;
 use super::{Connectivity, Labeller};
 use crate::ground::Weights;
@@ -28,6 +28,8 @@ pub(super) enum Detail {
     FarEdges,
     /// The part of each leaf, with the inner parts in brief, to redraw the tile.
     Leaves,
+    /// The same for a redrawing that reads no measure of a part but its first pixel.
+    FirstPixels,
     /// The part of each leaf, and the measures of each part.
     LeavesAndMeasures,
     /// The measures and the corners of each part, to trace it.
@@ -36,7 +38,11 @@ pub(super) enum Detail {
 
 impl Detail {
     fn has_leaves(self) -> bool {
-        matches!(self, Self::Leaves | Self::LeavesAndMeasures)
+        self.has_briefs() || self == Self::LeavesAndMeasures
+    }
+
+    fn has_briefs(self) -> bool {
+        matches!(self, Self::Leaves | Self::FirstPixels)
     }
 }
 
@@ -62,7 +68,6 @@ pub(super) struct TileParts<T: Value> {
 #[derive(Default)]
 struct Scratch {
     found: ScanOutput,
-
     fronts: Fronts,
 }
 
@@ -77,24 +82,13 @@ impl<T: Value> TileParts<T> {
         let mut scratch = SCRATCH.take();
         scratch.found.clear();
         scratch.scan(labeller, tile, rect, detail);
-        let parts = Self::measured(labeller, rect, tile, detail, &mut scratch.found);
-        SCRATCH.set(scratch);
-        parts
-    }
-
-    /// The parts of a tile that was scanned by leaves or by runs.
-    fn measured(
-        labeller: &Labeller,
-        rect: Rect,
-        tile: &Quadtree<T>,
-        detail: Detail,
-
-        found: &mut ScanOutput,
-    ) -> Self {
+        let found = &mut scratch.found;
         let resolved = resolve(labeller, found, rect, detail);
 
         let is_brick = found.runs.row_count() > 0;
-        let tallies = if is_brick {
+        let tallies = if is_brick && detail == Detail::FirstPixels {
+            first_pixels(&found.runs, &resolved)
+        } else if is_brick {
             tally_runs(&found.runs, &resolved, rect, labeller)
         } else {
             tally_leaves(found, &resolved, rect, labeller)
@@ -109,9 +103,9 @@ impl<T: Value> TileParts<T> {
         let mut counted = Totals::default();
         let mut inner_count = resolved.inner_count;
         let mut briefs = Vec::new();
-        if matches!(detail, Detail::Totals | Detail::Leaves) {
+        if detail == Detail::Totals || detail.has_briefs() {
             let inner = parts.by_ref().take(std::mem::take(&mut inner_count));
-            if detail == Detail::Leaves {
+            if detail.has_briefs() {
                 briefs.extend(inner.map(|part| Brief {
                     class: part.class,
                     id: 0,
@@ -126,7 +120,6 @@ impl<T: Value> TileParts<T> {
             }
         }
         let mut parts = Vec::from_iter(parts);
-
         if detail == Detail::Corners {
             hand_out_corners(found, &resolved, &mut parts);
         }
@@ -138,12 +131,14 @@ impl<T: Value> TileParts<T> {
                 Places::OfLeaves(leaves.map(|leaf| resolved.place(leaf.label)).collect())
             }
         });
+        let edges = take_edges(found, rect, &resolved);
+        SCRATCH.set(scratch);
         Self {
             parts,
             inner_count,
             counted,
             briefs,
-            edges: take_edges(found, rect, &resolved),
+            edges,
             places,
         }
     }

@@ -7,12 +7,12 @@ mod runs;
 
 use quadtree_core::Rect;
 
-pub(super) use self::runs::tally_runs;
+pub(super) use self::runs::{first_pixels, tally_runs};
 use super::Labeller;
 use super::part::{FirstPixel, Part};
 use super::resolve::Resolved;
-use super::scan_output::{Contact, ScanOutput};
-use super::shapes::{Shape, for_each_leaf};
+use super::scan_output::{Contact, LoggedBlock, ScanOutput};
+
 use crate::ground::{Size, Weigh, Weights, moved};
 
 /// Where the row lies in [`Tally::first`].
@@ -55,36 +55,31 @@ impl Tally {
     };
 
     #[inline(always)]
-    fn add(&mut self, shape: Shape) {
-        let Rect {
-            x,
-            y,
-            width,
-            height,
-        } = shape.rect;
-        let area = u64::from(width) * u64::from(height);
-        let north_edges = u64::from(width - shape.shared_north);
-        let west_edges = u64::from(height - shape.shared_west);
+    fn add(&mut self, leaf: &LoggedBlock) {
+        let [x, y, side] = [leaf.x.into(), leaf.y.into(), leaf.side];
+        let area = u64::from(side) * u64::from(side);
+        let north_edges = u64::from(side - leaf.shared_north);
+        let west_edges = u64::from(side - leaf.shared_west);
         self.area += area;
-        self.doubled_x += area * u64::from(2 * x + width - 1);
-        self.doubled_y += area * u64::from(2 * y + height - 1);
+        self.doubled_x += area * u64::from(2 * x + side - 1);
+        self.doubled_y += area * u64::from(2 * y + side - 1);
         self.edges += west_edges << WEST_SHIFT | north_edges;
         self.first = self.first.min(y << ROW_SHIFT | x);
         self.min_x = self.min_x.min(x);
-        self.max_x = self.max_x.max(x + width - 1);
-        self.max_y = self.max_y.max(y + height - 1);
+        self.max_x = self.max_x.max(x + side - 1);
+        self.max_y = self.max_y.max(y + side - 1);
     }
 
-    /// Adds a shape whose pixels differ in size, in the tile that lies at `tile`.
+    /// Adds a leaf whose pixels differ in size, in the tile that lies at `tile`.
     ///
     /// All four sides count here, since opposite ones differ on the ground. So a contact comes off
-    /// twice, once for each shape, and the sum may wrap below zero for a while.
+    /// twice, once for each leaf, and the sum may wrap below zero for a while.
     #[inline(always)]
-    fn add_weighted(&mut self, shape: Shape, tile: Rect, weights: &impl Weigh) {
-        let rect @ Rect { x, y, .. } = moved(shape.rect, tile);
+    fn add_weighted(&mut self, leaf: &LoggedBlock, tile: Rect, weights: &impl Weigh) {
+        let rect @ Rect { x, y, .. } = moved(leaf.rect(), tile);
         self.add_weights(weights.area(rect), weights.outline(rect));
-        let north = weights.across(x, y, shape.shared_north);
-        self.remove_weighted_contact(north + weights.down(x, y, shape.shared_west));
+        let north = weights.across(x, y, leaf.shared_north);
+        self.remove_weighted_contact(north + weights.down(x, y, leaf.shared_west));
     }
 
     #[inline(always)]
@@ -141,11 +136,9 @@ pub(super) fn tally_leaves(
     let mut tallies = vec![Tally::BLANK; resolved.roots.len() + 1];
     let places = &resolved.places[..];
     let place = |label: u32| places[label as usize] as usize;
-    for_each_leaf(
-        found,
-        #[inline(always)]
-        |label, shape| tallies[place(label)].add(shape),
-    );
+    for leaf in found.blocks.items() {
+        tallies[place(leaf.label)].add(leaf);
+    }
     for contact in found.north_contacts.items() {
         tallies[place(contact.label)].edges -= u64::from(contact.length);
     }
@@ -181,11 +174,9 @@ fn weigh(
     tallies: &mut [Tally],
 ) {
     let place = |label: u32| places[label as usize] as usize;
-    for_each_leaf(
-        found,
-        #[inline(always)]
-        |label, shape| tallies[place(label)].add_weighted(shape, tile, weights),
-    );
+    for leaf in found.blocks.items() {
+        tallies[place(leaf.label)].add_weighted(leaf, tile, weights);
+    }
     let start = |contact: &Contact| [tile.x + u32::from(contact.x), tile.y + u32::from(contact.y)];
     for contact in found.north_contacts.items() {
         let [x, y] = start(contact);

@@ -34,19 +34,33 @@ impl RunTally {
         max_y: 0,
     };
 
-    fn widened(self, [first_x, first_y]: [u16; 2]) -> Tally {
+    fn widened(self, start: &Tally) -> Tally {
         Tally {
             area: self.area.into(),
             doubled_x: (self.doubled_x - self.area).into(),
             doubled_y: (2 * self.sum_y).into(),
             edges: u64::from(self.runs) << WEST_SHIFT | u64::from(self.area - self.shared_north),
-            first: u32::from(first_y) << ROW_SHIFT | u32::from(first_x),
+
             min_x: self.min_x,
             max_x: self.end_x - 1,
             max_y: self.max_y,
-            ..Tally::BLANK
+            ..*start
         }
     }
+}
+
+/// A tally for each part after a scan by runs, with nothing in it but the first pixel.
+pub(in crate::label) fn first_pixels(runs: &Runs, resolved: &Resolved) -> Vec<Tally> {
+    let tally = |&root: &u32| {
+        // Labels are given out in raster order, so a part's lowest has its first pixel.
+        let [x, y] = runs.openings.items()[root as usize].map(u32::from);
+        Tally {
+            first: y << ROW_SHIFT | x,
+            min_x: x,
+            ..Tally::BLANK
+        }
+    };
+    Vec::from_iter(resolved.roots.iter().map(tally).chain([Tally::BLANK]))
 }
 
 /// The tally of each part after a scan by runs, and then one for what is empty.
@@ -59,11 +73,10 @@ pub(in crate::label) fn tally_runs(
     let places = &resolved.places[..];
     let mut sums = vec![RunTally::BLANK; resolved.roots.len() + 1];
     add_runs(runs, places, &mut sums);
-    // Labels are given out in raster order, so a part's lowest has its first pixel.
-    let openings = runs.openings.items();
-    let widened = |(sum, &root): (RunTally, &u32)| sum.widened(openings[root as usize]);
-    let parts = sums.into_iter().zip(&resolved.roots).map(widened);
-    let mut tallies = Vec::from_iter(parts.chain([Tally::BLANK]));
+    let mut tallies = first_pixels(runs, resolved);
+    for (tally, sum) in tallies.iter_mut().zip(&sums[..resolved.roots.len()]) {
+        *tally = sum.widened(tally);
+    }
     match labeller.weights() {
         None => {}
         Some(Weights::Rows(rows)) => weigh_runs_by_row(runs, places, rect, rows, &mut tallies),

@@ -1,29 +1,8 @@
-//! What a scan has logged, as rectangles.
+//! The true edges of a tile that is cut short.
 
 use quadtree_core::{Extent, Rect};
 
 use super::scan_output::{NO_LABEL, ScanOutput, spans_of};
-
-/// A leaf, and how much of its north and west sides is known to be contact.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub(super) rect: Rect,
-    pub(super) shared_north: u32,
-    pub(super) shared_west: u32,
-}
-
-/// Visits each leaf with its label.
-#[inline(always)]
-pub(super) fn for_each_leaf(found: &ScanOutput, mut visit: impl FnMut(u32, Shape)) {
-    for &block in found.blocks.items() {
-        let shape = Shape {
-            rect: Rect::new(block.x.into(), block.y.into(), block.side, block.side),
-            shared_north: block.shared_north,
-            shared_west: block.shared_west,
-        };
-        visit(block.label, shape);
-    }
-}
 
 /// Makes the south and the east edges those of a tile's pixels, where it has less than its square.
 ///
@@ -39,7 +18,9 @@ pub(super) fn find_far_edges(found: &mut ScanOutput, tile: Extent) {
             east[rect.y as usize..rect.bottom() as usize].fill(label);
         }
     };
-    for_each_leaf(found, |label, leaf| note(label, leaf.rect));
+    for leaf in found.blocks.items() {
+        note(leaf.label, leaf.rect());
+    }
     for row in found.runs.rows() {
         row.runs()
             .for_each(|run| note(run.label, Rect::new(run.x, row.y, run.width, 1)));
