@@ -23,6 +23,7 @@ mod ledger;
 mod measure;
 mod medial_axis;
 mod metrics;
+mod mspa;
 mod normalize;
 mod overlay;
 mod pair;
@@ -60,6 +61,7 @@ pub use medial_axis::{from_medial_axis, medial_axis};
 pub use metrics::{
     EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need, cores,
 };
+pub use mspa::{MSPA_CLASSES, Mspa, WIDEST_EDGE};
 pub use normalize::{Method, Normalization, normalize};
 pub use overlay::{Overlay, changes, complement, overlay};
 pub use patch_at::patch_at;

@@ -1,5 +1,7 @@
 //! Union-find over numbered items.
 
+use std::hint::select_unpredictable;
+
 /// The root of a set is its lowest item.
 #[derive(Default)]
 pub(crate) struct Sets {
@@ -43,6 +45,18 @@ impl Sets {
         let gone = a.max(b);
         self.parents[gone as usize] = kept;
         [kept, gone]
+    }
+
+    /// The set of every item, numbered from 0 in the order of their roots, and how many those are.
+    pub(crate) fn into_numbers(mut self) -> (Vec<u32>, usize) {
+        let mut count = 0;
+        for item in 0..self.parents.len() {
+            // A parent is lower than its child, so it has its number already.
+            let parent = self.parents[item] as usize;
+            self.parents[item] = select_unpredictable(parent == item, count, self.parents[parent]);
+            count += u32::from(parent == item);
+        }
+        (self.parents, count as usize)
     }
 
     /// The root of every item.

@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashSet};
 use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Error, Result, Tiles, Value};
 
+use super::Labeller;
 use super::filter::{PatchSet, first_pixel};
-use super::{Connectivity, Labeller};
 use crate::rows::{ByClass, BySlot, Row, Run, for_each_touch};
 
 impl Labeller {
@@ -23,7 +23,7 @@ impl Labeller {
         mask: &mut dyn Tiles<Value = bool>,
         by_class: bool,
     ) -> Result<PatchSet> {
-        let corners = u32::from(self.connectivity == Connectivity::Eight);
+        let corners = self.connectivity.slack();
         let mut strips = Strip::all(mask.extent(), level_for(mask));
         let mut by_rows = ByClass::default();
         let mut mask_rows = VecDeque::new();

@@ -91,7 +91,7 @@ impl<'a> Cores<'a> {
             });
         }
         let mut sets = Sets::new(all.len());
-        let slack = u32::from(self.connectivity == Connectivity::Eight);
+        let slack = self.connectivity.slack();
         for_each_touch(&self.above, &row, slack, |upper, lower| {
             if self.above[upper].slot == row[lower].slot {
                 sets.join(self.places[upper], (carried + lower) as u32);
