@@ -77,6 +77,9 @@ pub enum Error {
     /// A metric was asked for without its search radius.
     #[error("{0} needs a search radius")]
     NoSearchRadius(quadtree_ops::Metric),
+    /// A metric that only a class has was asked of a moving window, with no class.
+    #[error("{0} is a metric of one class")]
+    MetricOfClass(quadtree_ops::Metric),
     /// A map has more patches, or more links among them, than a graph can.
     #[error("{}: its {} patches make too large a graph, but those of at least {} pixels would fit", .0.display(), .1.patches, .1.min_area)]
     GraphTooLarge(PathBuf, quadtree_ops::TooManyPatches),

@@ -40,7 +40,9 @@ pub use answers::{
     RaceOptions, Summaries, Timings,
 };
 pub use change::{Change, ChangeOptions, ChangeTable};
-pub use chunks::{Areas, ChunkSums, ChunkedAreas, ChunkedPatches, ChunkedStatistics};
+pub use chunks::{
+    Areas, ChunkSums, ChunkedAreas, ChunkedPatches, ChunkedStatistics, ChunkedWindows,
+};
 pub use command::Reading;
 #[doc(hidden)]
 pub use command::argument;
@@ -75,8 +77,9 @@ pub use raster::{Raster, ValueBand};
 pub use series::{Date, Series};
 pub use sink::Sink;
 pub use steps::{
-    Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like, Name,
-    Normalize, Normalized, Paint, Select, Shift, Sieve, Step, Window,
+    Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like,
+    MovingWindow, Mspa, Name, Normalize, Normalized, Paint, Pattern, Select, Shift, Sieve, Step,
+    Window,
 };
 pub use store::{Painted, Verified, paint_store, verify_store};
 pub use vectors::{Found, Located, PointFile, PointQuery};

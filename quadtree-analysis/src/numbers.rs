@@ -15,8 +15,8 @@ use crate::placing::Grid;
 pub(crate) enum Numbers {
     /// From its file, whose page of warnings is about reading it as classes.
     Stored(PathBuf, Box<ReadOptions>, Page),
-    /// From a step or from memory. The map then has no classes.
-    Made(Box<Band>),
+    /// From a step or from memory, in one band or more. The map then has no classes.
+    Made(Vec<Band>),
 }
 
 /// Real numbers on a grid of their own. Its clones take turns at one image.

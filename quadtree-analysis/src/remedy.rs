@@ -33,7 +33,7 @@ impl Error {
             Self::Unlike { .. } => "give both a place or a pixel size, or make them one size",
             Self::OneFile(_) => "put {map} in its name, for a file of each",
             Self::OneDate => "--each makes a map of every band, and of every file of a folder",
-            Self::NoClass => "name it with --class",
+            Self::NoClass | Self::MetricOfClass(_) => "name it with --class",
             Self::NoZones => "give --zones or --grid",
             Self::NeedsRadius(_) => "give --radius",
             _ => return None,
@@ -49,6 +49,7 @@ impl Warning {
             Self::TakenAsMask(_) => "if they have no data, name their value with --nodata",
             Self::ZeroIsAnObject => "if it is none, give --background 0",
             Self::Inverted => "to leave those out, give the other classes to --select",
+            Self::NoBackground => "choose the foreground with --select",
             Self::NoYears => "give them with --years",
             Self::CrsLeftOut { .. } => "a .tif keeps it",
             Self::File { warning, .. } => match warning {

@@ -44,7 +44,8 @@ pub use quadtree_ops::{PixelScale, Radius};
 pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold};
 pub use warning::FileWarning;
 pub use write::{
-    ArrayForm, PatchFiles, write_bands, write_map, write_maps, write_patches, write_store,
+    ArrayForm, PatchFiles, write_bands, write_map, write_maps, write_mosaic, write_patches,
+    write_store,
 };
 
 // The crates above need these, and users do not.

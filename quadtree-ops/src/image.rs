@@ -17,6 +17,33 @@ pub trait Image: Send {
         values.resize(rect.area() as usize, f64::NAN);
         self.draw(rect, values)
     }
+
+    /// The values under each tile of a strip, for writing. An image that knows which tiles are even
+    /// need not draw their pixels.
+    fn tiles(&mut self, strip: Strip) -> Result<Vec<ImageTile>> {
+        let (whole, mut values) = (strip.rect(), Vec::new());
+        self.read(whole, &mut values)?;
+        Ok(parallel::map(strip.rects(), |rect| {
+            let rows = values.chunks(whole.width as usize);
+            let own =
+                rows.flat_map(|row| &row[(rect.x - whole.x) as usize..][..rect.width as usize]);
+            let values = Vec::from_iter(own.map(|&value| value as f32));
+            let rows = || values.chunks(rect.width as usize);
+            if rows().all(|row| row.iter().all(|value| value.to_bits() == row[0].to_bits())) {
+                return ImageTile::Rows(rows().map(|row| row[0]).collect());
+            }
+            ImageTile::Pixels(values)
+        }))
+    }
+}
+
+/// The values of one tile of an [`Image`].
+#[derive(Clone, Debug)]
+pub enum ImageTile {
+    /// One for each row, which all its pixels have. On even ground in degrees, rows still differ.
+    Rows(Vec<f32>),
+    /// One for each pixel, row by row.
+    Pixels(Vec<f32>),
 }
 
 impl<F: FnMut(Rect, &mut [f64]) -> Result<()> + Send> Image for F {

@@ -26,6 +26,7 @@ mod metrics;
 mod mspa;
 mod normalize;
 mod overlay;
+mod overview;
 mod pair;
 mod patch_at;
 mod resample;
@@ -51,7 +52,7 @@ pub use distance::{BlockDistance, block_distances, pixel_distances};
 pub use euclidean::euclidean_distances;
 pub use graph::{Dispersal, Importance, Index, MOST_PATCHES, PatchGraph, TooManyPatches};
 pub use ground::{Ground, GroundMeasures, PixelSize};
-pub use image::{Image, image_of, resample_image, values_at};
+pub use image::{Image, ImageTile, image_of, resample_image, values_at};
 pub use label::{
     Area, Centroid, Chunk, ClassSummary, Filter, Labeller, Outputs, Patch, Summary, Unnumbered,
     label,
@@ -59,11 +60,12 @@ pub use label::{
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis};
 pub use metrics::{
-    EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need, cores,
+    EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need, WindowShape, cores,
 };
 pub use mspa::{MSPA_CLASSES, Mspa, WIDEST_EDGE};
 pub use normalize::{Method, Normalization, normalize};
 pub use overlay::{Overlay, changes, complement, overlay};
+pub use overview::Overview;
 pub use patch_at::patch_at;
 pub use resample::resample;
 pub use sieve::{sieve, sieve_and_fill, sieve_on_ground};

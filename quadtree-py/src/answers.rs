@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use quadtree_analysis::{
     AccuracyOptions, ChangeOptions, ConnectivityOptions, CrosstabOptions, Crs, Map, Measure,
-    MetricOptions, Pipeline, Query, RaceOptions, Render, Result, Sample, Series, Sink, Timings,
+    MetricOptions, Mspa, Pipeline, Query, RaceOptions, Render, Result, Sample, Series, Sink,
+    Timings,
 };
 
 use crate::columns::Columns;
@@ -144,6 +145,8 @@ pub(crate) fn table(
             ask.of(keywords.zoned::<MetricOptions>(|own| own.zones.as_mut())?)?
                 .table
         }
+        "mspa" => ask.of(keywords.settings::<Mspa>()?)?.classes,
+        "mspa totals" => ask.of(keywords.settings::<Mspa>()?)?.totals,
         "sample" => ask.of(keywords.pointed::<Sample>(|own| &mut own.source)?)?,
         "zonal" => ask.of(keywords.zonal()?)?.table,
         _ => return Err(refusal(verb, "it is no query")),

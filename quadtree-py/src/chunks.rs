@@ -1,15 +1,16 @@
 //! The pure tasks that `quadtree_maps.dask` schedules. What passes between them is bytes.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use quadtree_analysis::{
-    Areas, ChangeOptions, Chunk, ChunkSums, ChunkedAreas, ChunkedPatches, ChunkedStatistics, Class,
-    CrosstabOptions, Error, LoadedMap, Map, Metadata, Monitor, Pipeline, Rect, Result, Series,
-    Unnumbered,
+    Areas, ChangeOptions, Chunk, ChunkSums, ChunkedAreas, ChunkedPatches, ChunkedStatistics,
+    ChunkedWindows, Class, CrosstabOptions, Error, LoadedMap, Map, Metadata, Monitor, Pipeline,
+    Rect, Result, Series, Unnumbered,
 };
 use quadtree_core::{Quadtree, Tiles};
 use serde::Serialize;
@@ -389,5 +390,52 @@ impl StatisticsPlan {
 
     fn table(&self, py: Python<'_>, sums: PyBackedBytes) -> PyResult<Columns> {
         run_task(py, |_| Ok(self.0.table(unpack(&sums)?).into()))
+    }
+}
+
+/// The plan for moving windows.
+#[pyclass(frozen, module = "quadtree_maps._native")]
+pub(crate) struct WindowsPlan(ChunkedWindows);
+
+#[pymethods]
+impl WindowsPlan {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        map: &Recipe,
+        keywords: Keywords<'_>,
+        vrt: PathBuf,
+        warns: bool,
+    ) -> PyResult<Self> {
+        let how = keywords.settings()?;
+        plan(py, warns, |monitor| {
+            ChunkedWindows::new(map.0.open(monitor)?, &how, vrt)
+        })
+        .map(Self)
+    }
+
+    fn folder(&self) -> PathBuf {
+        self.0.folder()
+    }
+
+    fn with_margin(&self, py: Python<'_>, place: [u32; 4]) -> PyResult<(u32, u32, u32, u32)> {
+        let own = run_task(py, |_| Ok(self.0.with_margin(rect(place))))?;
+        Ok((own.x, own.y, own.width, own.height))
+    }
+
+    fn save(&self, py: Python<'_>, reader: &Reader, place: [u32; 4]) -> PyResult<bool> {
+        run_task(py, |monitor| {
+            let margin = self.0.with_margin(rect(place));
+            Reader::read(&[reader], margin, monitor, |mut pixels| {
+                self.0
+                    .save(pixels[0], margin, rect(place), monitor.progress())
+            })
+        })
+    }
+
+    fn join(&self, py: Python<'_>, places: Vec<[u32; 4]>) -> PyResult<()> {
+        run_task(py, |_| {
+            self.0.join(&Vec::from_iter(places.into_iter().map(rect)))
+        })
     }
 }

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use quadtree_analysis::{
     Adjust, Background, Buffer, Class, Clip, Coarsen, Complement, Cores, CrosstabOptions, Extent,
-    Name, Normalize, Paint, Reading, Reclass, Select, Shift, Sieve, Window,
+    MovingWindow, Mspa, Name, Normalize, Paint, Reading, Reclass, Select, Shift, Sieve, Window,
 };
 use serde::de::DeserializeOwned;
 
@@ -18,6 +18,8 @@ pub(crate) fn step(map: &Recipe, verb: &str, keywords: Keywords<'_>) -> PyResult
     match verb {
         "buffer" => map.then(keywords.settings::<Buffer>()?),
         "coarsen" => map.then(keywords.settings::<Coarsen>()?),
+        "moving-window" => map.then(keywords.settings::<MovingWindow>()?),
+        "mspa" => map.then(keywords.settings::<Mspa>()?),
         "name" => map.then(Name(keywords.value("name")?.unwrap_or_default())),
         "shift" => map.then(keywords.settings::<Shift>()?),
         "sieve" => map.then(keywords.settings::<Sieve>()?),

@@ -2,14 +2,19 @@ use std::path::Path;
 
 use quadtree_core::{Class, Rect, Tiles};
 use quadtree_io::draw::{Figure, Subject};
-use quadtree_io::settings;
-use quadtree_ops::{ClassArea, Connectivity, Frame, census, window};
+use quadtree_io::{Fault, ImageBand, settings, text};
+use quadtree_ops::{ClassArea, Connectivity, Frame, Metric, Overview, census, window};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::numbers::Numbers;
 use crate::query::Query;
+use crate::raster::Raster;
 use crate::series::Series;
 use crate::sink::Sink;
+
+/// Real numbers are drawn from at most so many means each way, which take 12 bytes each.
+const LARGEST_OVERVIEW: u32 = 8192;
 
 settings! {
     /// Draws a figure with a legend.
@@ -29,6 +34,12 @@ settings! {
         /// The heading, which is otherwise the file's name.
         #[arg(allow_hyphen_values = true)]
         pub title: Option<String>,
+        /// Draw the values on a ramp of colours, as real numbers always are.
+        #[arg(conflicts_with_all = ["view", "cut"])]
+        pub ramp: bool,
+        /// The values at the ends of the ramp, which are otherwise the least and the greatest.
+        #[arg(value_name = "LOW,HIGH", value_delimiter = ',', allow_hyphen_values = true, conflicts_with_all = ["view", "cut"])]
+        pub range: Vec<f64>,
         /// Draw the map alone, with no heading or legend.
         #[arg()]
         pub bare: bool,
@@ -48,6 +59,7 @@ impl From<&Figure> for Render {
             title: figure.legend.then(|| figure.title.clone()),
             bare: !figure.legend,
             connectivity: figure.connectivity,
+            ..Self::default()
         }
     }
 }
@@ -69,14 +81,88 @@ impl Query for Render {
         figure.cut = self.cut;
         figure.connectivity = self.connectivity;
         figure.legend = !self.bare;
+        let is_plain = self.view == Subject::Classes && self.cut == 0;
+        if !(self.ramp || !self.range.is_empty() || (is_plain && map.holds_measures())) {
+            match sink
+                .files
+                .iter()
+                .try_for_each(|path| map.save_figure(&figure, path))
+            {
+                // Only its pixels tell a file of real numbers from one of classes that are floats.
+                Err(Error::File(error))
+                    if is_plain
+                        && matches!(error.fault, Fault::NotAClass(_))
+                        && map.context.numbers.is_some() => {}
+                drawn => return drawn.map(|()| rect),
+            }
+        }
+        let range = match self.range[..] {
+            [] => None,
+            [low, high] if low < high && (high - low).is_finite() => Some([low, high]),
+            _ => {
+                return Err(Error::invalid(
+                    "a range is two numbers, the lower first, as 0,100",
+                ));
+            }
+        };
+        let mut raster = map.raster()?;
         sink.files
             .iter()
-            .try_for_each(|path| map.save_figure(&figure, path))?;
+            .try_for_each(|path| raster.save_figure(&figure, range, path))?;
         Ok(rect)
     }
 }
 
+impl Raster {
+    /// Draws it on a ramp over `range`, or else from its least value to its greatest, as `.png` or
+    /// `.svg`. Where it has far more pixels than the figure, their means are drawn.
+    pub fn save_figure(
+        &mut self,
+        figure: &Figure,
+        range: Option<[f64; 2]>,
+        path: impl AsRef<Path>,
+    ) -> Result<()> {
+        self.context.check_overwrite(path.as_ref())?;
+        let whole = self.extent();
+        let rect = figure
+            .rect
+            .unwrap_or(whole.rect())
+            .intersection(whole.rect());
+        let rect = rect.ok_or(Error::OutsideMap(whole))?;
+        let side = figure.size.saturating_mul(2).min(LARGEST_OVERVIEW);
+        let mut overview = Overview::of(&mut *self.image(), whole, rect, side)?;
+        let caption = match overview.range.map(|ends| ends.map(text::rounded)) {
+            Some([least, greatest]) => {
+                format!("{} pixels, from {least} to {greatest}", rect.extent())
+            }
+            None => format!("{} pixels, of which none has a value", rect.extent()),
+        };
+        overview.range = range.or(overview.range);
+        let name = match self
+            .name()
+            .parse()
+            .map(|metric: Metric| metric.unit().symbol())
+        {
+            Ok(unit) if !unit.is_empty() => format!("{} ({unit})", self.name()),
+            _ => self.name().into(),
+        };
+        Ok(figure.save_numbers(&overview, &name, caption, path)?)
+    }
+}
+
 impl Map {
+    /// Whether it is known to hold real numbers though they may all be whole, as a moving window's.
+    fn holds_measures(&self) -> bool {
+        match &self.context.numbers {
+            Some(Numbers::Stored(path, options, _)) => {
+                ImageBand::open(path, options, self.progress()).is_ok_and(|band| {
+                    band.description()
+                        .is_some_and(|name| name.parse::<Metric>().is_ok())
+                })
+            }
+            made => made.is_some(),
+        }
+    }
     /// Draws the map in its [colours](Self::load_to_show), as `.png` or `.svg`. This loads it.
     ///
     /// # Errors

@@ -6,12 +6,14 @@
 mod areas;
 mod patches;
 mod statistics;
+mod windows;
 
 pub use areas::{Areas, ChunkedAreas};
 pub use patches::ChunkedPatches;
 use quadtree_core::{Class, Rect, Tiles};
 use quadtree_ops::window;
 pub use statistics::{ChunkSums, ChunkedStatistics};
+pub use windows::ChunkedWindows;
 
 use crate::map::Map;
 

@@ -1,11 +1,12 @@
 //! One band of real numbers, and how it is put on a map's grid.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use quadtree_core::tiles::Strip;
 use quadtree_core::{Extent, Offset, Rect};
 use quadtree_io::ImageBand;
-use quadtree_ops::{Image, Vertex, resample_image};
+use quadtree_ops::{Image, ImageTile, Vertex, resample_image};
 
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -32,13 +33,7 @@ impl Band {
     }
 
     pub(super) fn image(&self) -> Box<dyn Image> {
-        let image = self.image.clone();
-        Box::new(move |rect, values: &mut [f64]| {
-            image
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .draw(rect, values)
-        })
+        Box::new(Shared(self.image.clone()))
     }
 
     /// Its numbers on a map's grid. Unless it is that map's own, there is a note if they are
@@ -49,6 +44,9 @@ impl Band {
         let warn = |warning| (!is_own).then(|| map.monitor().warn(warning));
         let locate = match self.way_to(map, file)? {
             Way::Resampled(locate) => locate,
+            Way::Offsets(offsets) if offsets == [Offset::ZERO] && own.extent == target.extent => {
+                return Ok(self.image());
+            }
             Way::Offsets(offsets) => {
                 let parts = offsets
                     .iter()
@@ -124,6 +122,25 @@ impl Band {
                 map: target.extent,
             }),
         }
+    }
+}
+
+/// An image at which several readers take turns.
+struct Shared(Arc<Mutex<Box<dyn Image>>>);
+
+impl Shared {
+    fn turn(&self) -> MutexGuard<'_, Box<dyn Image>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Image for Shared {
+    fn draw(&mut self, rect: Rect, values: &mut [f64]) -> quadtree_core::Result<()> {
+        self.turn().draw(rect, values)
+    }
+
+    fn tiles(&mut self, strip: Strip) -> quadtree_core::Result<Vec<ImageTile>> {
+        self.turn().tiles(strip)
     }
 }
 

@@ -34,7 +34,7 @@ use crate::numbers::{Band, Numbers};
 #[debug("Raster({context:?})")]
 pub struct Raster {
     band: Band,
-    context: Context,
+    pub(crate) context: Context,
 }
 
 impl Map {
@@ -43,7 +43,7 @@ impl Map {
     /// and the background of a mask is 0.
     pub fn raster(self) -> Result<Raster> {
         let band = match self.context.numbers.clone() {
-            Some(Numbers::Made(band)) => *band,
+            Some(Numbers::Made(mut bands)) => bands.swap_remove(0),
             Some(Numbers::Stored(path, options, page)) => {
                 let band = ImageBand::open(&path, &options, self.progress())?;
                 page.set(&path, band.warnings().into());
@@ -69,13 +69,22 @@ impl Map {
         self.placed(&band)
     }
 
-    /// The raster of some numbers of its own, on its grid and within its study area.
+    /// Some numbers of its own, on its grid and within its study area.
+    fn within(&self, band: &Band) -> Result<Box<dyn Image>> {
+        let image = band.onto(self, true)?;
+        let Some(open) = &self.context.study_area else {
+            return Ok(image);
+        };
+        let factor = |class| if class == Class::EMPTY { f64::NAN } else { 1.0 };
+        Ok(multiplied(
+            image,
+            image_of(open(self.monitor())?.pixels, factor),
+        ))
+    }
+
+    /// The raster of those, whose reading reports progress.
     fn placed(&self, band: &Band) -> Result<Raster> {
-        let mut image = band.onto(self, true)?;
-        if let Some(open) = &self.context.study_area {
-            let factor = |class| if class == Class::EMPTY { f64::NAN } else { 1.0 };
-            image = multiplied(image, image_of(open(self.monitor())?.pixels, factor));
-        }
+        let mut image = self.within(band)?;
         let progress = self.progress().clone();
         let height = self.extent().height();
         let watched = move |rect: Rect, values: &mut [f64]| {
@@ -93,10 +102,12 @@ impl Map {
 
     /// Writes the numbers that a step has made, unless it has classes.
     pub(crate) fn save_numbers(&self, path: &Path) -> Option<Result<()>> {
-        let Some(Numbers::Made(band)) = &self.context.numbers else {
+        let Some(Numbers::Made(bands)) = &self.context.numbers else {
             return None;
         };
-        Some(self.placed(band).and_then(|mut raster| raster.save(path)))
+        let named = |band: &Band| Ok((band.name.clone(), self.within(band)?));
+        let bands = bands.iter().map(named).collect::<Result<Vec<_>>>();
+        Some(bands.and_then(|mut bands| self.context.save_bands(path, self.extent(), &mut bands)))
     }
 
     /// Every band of an image and some other rasters, on its grid.
@@ -133,16 +144,42 @@ impl Context {
 
     /// The map with this context that holds real numbers, and so has no classes to read.
     pub(crate) fn of_numbers(self, name: &str, extent: Extent, image: Box<dyn Image>) -> Map {
+        self.of_bands(extent, [(name.into(), image)])
+    }
+
+    /// As [`of_numbers`](Self::of_numbers), for one or more bands with their names.
+    pub(crate) fn of_bands(
+        self,
+        extent: Extent,
+        bands: impl IntoIterator<Item = (String, Box<dyn Image>)>,
+    ) -> Map {
         let context = self.for_mask();
-        let band = context.band(name, extent, image);
+        let band = |(name, image): (String, _)| context.band(&name, extent, image);
+        let bands = bands.into_iter().map(band).collect();
         let refuse = |_| {
             Err(quadtree_core::Error::Invalid(
                 "these are real numbers, and not classes".into(),
             ))
         };
         let mut map = context.of(from_fn(extent, TILE_LEVEL, refuse));
-        map.context.numbers = Some(Numbers::Made(Box::new(band)));
+        map.context.numbers = Some(Numbers::Made(bands));
         map
+    }
+
+    fn save_bands(
+        &self,
+        path: &Path,
+        extent: Extent,
+        bands: &mut [(String, Box<dyn Image>)],
+    ) -> Result<()> {
+        self.check_output(path)?;
+        Ok(write_bands(
+            path,
+            extent,
+            bands,
+            &self.metadata,
+            self.monitor.progress(),
+        )?)
     }
 }
 
@@ -165,6 +202,11 @@ impl Raster {
         self.band.grid.extent
     }
 
+    /// What its file or its step calls it, such as `distance_m`.
+    pub fn name(&self) -> &str {
+        &self.band.name
+    }
+
     /// Its place on the ground.
     pub fn metadata(&self) -> &Metadata {
         &self.band.grid.metadata
@@ -185,15 +227,8 @@ impl Raster {
 
     /// Writes it as a GeoTIFF of 32-bit floats with NaN for empty, whole or not at all.
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.context.check_output(path.as_ref())?;
         let bands = &mut [(self.band.name.clone(), self.band.image())];
-        Ok(write_bands(
-            path,
-            self.extent(),
-            bands,
-            self.metadata(),
-            self.context.monitor.progress(),
-        )?)
+        self.context.save_bands(path.as_ref(), self.extent(), bands)
     }
 
     pub(crate) fn image(&self) -> Box<dyn Image> {

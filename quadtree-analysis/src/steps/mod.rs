@@ -11,6 +11,8 @@ mod coarsen;
 mod cores;
 mod distance;
 mod like;
+mod moving_window;
+mod mspa;
 mod name;
 mod normalize;
 mod paint;
@@ -26,6 +28,9 @@ pub use coarsen::Coarsen;
 pub use cores::Cores;
 pub use distance::{Blocks, Distance};
 pub use like::Like;
+pub use moving_window::MovingWindow;
+pub(crate) use moving_window::Windowing;
+pub use mspa::{Mspa, Pattern};
 pub use name::Name;
 pub use normalize::{Normalize, Normalized};
 pub use paint::Paint;
@@ -78,6 +83,22 @@ macro_rules! steps {
 }
 
 steps!(
-    Adjust, Background, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like, Name, Normalize,
-    Paint, Select, Shift, Sieve, Window
+    Adjust,
+    Background,
+    Buffer,
+    Clip,
+    Coarsen,
+    Complement,
+    Cores,
+    Distance,
+    Like,
+    MovingWindow,
+    Mspa,
+    Name,
+    Normalize,
+    Paint,
+    Select,
+    Shift,
+    Sieve,
+    Window
 );

@@ -9,6 +9,7 @@ mod crosstab;
 mod info;
 mod maps;
 mod metrics;
+mod mspa;
 mod patches;
 mod stores;
 mod vectors;
@@ -60,6 +61,10 @@ commands! {
     Zonal(zonal::Args),
     /// Compute FRAGSTATS' landscape metrics of patches, classes or whole maps
     Metrics(metrics::Args),
+    /// Map landscape metrics, such as forest density, in a window round each pixel
+    MovingWindow(maps::After<analysis::MovingWindow>),
+    /// Sort a mask into core, edge, bridge and the other classes of MSPA
+    Mspa(mspa::Args),
     /// Find how well the patches of a mask are connected, and which matter most
     Connectivity(connectivity::Args),
     /// Tabulate what changed between two maps, as a transition matrix

@@ -4,7 +4,9 @@ mod array;
 mod cached;
 mod map;
 mod patches;
+mod vrt;
 
 pub use array::ArrayForm;
 pub use map::{keeps_crs, write_bands, write_map, write_maps, write_store};
 pub use patches::{PatchFiles, write_patches};
+pub use vrt::write_mosaic;

@@ -15,6 +15,10 @@ impl Sets {
         }
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.parents.clear();
+    }
+
     /// Adds items, each in a set of its own, until there are so many.
     pub(crate) fn grow_to(&mut self, count: usize) {
         self.parents.extend(self.parents.len() as u32..count as u32);
@@ -47,8 +51,15 @@ impl Sets {
         [kept, gone]
     }
 
-    /// The set of every item, numbered from 0 in the order of their roots, and how many those are.
+    /// As [`numbered`](Self::numbered), to keep.
     pub(crate) fn into_numbers(mut self) -> (Vec<u32>, usize) {
+        let (_, count) = self.numbered();
+        (self.parents, count)
+    }
+
+    /// The set of every item, numbered from 0 in the order of their roots, and how many those are.
+    /// They must be [cleared](Self::clear) before they are used again.
+    pub(crate) fn numbered(&mut self) -> (&[u32], usize) {
         let mut count = 0;
         for item in 0..self.parents.len() {
             // A parent is lower than its child, so it has its number already.
@@ -56,7 +67,7 @@ impl Sets {
             self.parents[item] = select_unpredictable(parent == item, count, self.parents[parent]);
             count += u32::from(parent == item);
         }
-        (self.parents, count as usize)
+        (&self.parents, count as usize)
     }
 
     /// The root of every item.

@@ -20,7 +20,7 @@ pub fn cores<S: Tiles>(mut source: S, depth: EdgeDepth, ground: &Ground) -> Resu
     for strip in Strip::all(source.extent(), level_for(&source)) {
         strips.advance(strip, &source.read(strip)?);
         for (y, row) in strips.rows.iter() {
-            erosion.push(row);
+            erosion.push(y, row);
             if y + 1 == source.extent().height() {
                 erosion.end();
             }

@@ -22,13 +22,19 @@ quadtree_core::names!(Level {
     Landscape => "landscape",
 });
 
-/// What must be measured for a metric. The first two take one reading of the map, and the rest two.
+/// What must be measured for a metric. The first five take one reading of the map, and the rest two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Need {
-    /// The area and the perimeter of each patch.
-    Patches,
+    /// The area of each class.
+    Areas,
+    /// How many sides of each class's pixels face their own class.
+    Sides,
+    /// The length of the borders between classes.
+    Borders,
     /// How much each class borders on each other.
     Contacts,
+    /// The area and the perimeter of each patch.
+    Patches,
     /// Which pixels of a patch meet at a corner.
     Diagonals,
     /// How far each pixel is from its patch's centroid.
@@ -44,8 +50,11 @@ pub enum Need {
 }
 
 quadtree_core::names!(Need {
-    Patches => "patches",
+    Areas => "areas",
+    Sides => "sides",
+    Borders => "borders",
     Contacts => "contacts",
+    Patches => "patches",
     Diagonals => "diagonals",
     Gyration => "gyration",
     Hull => "hulls",
@@ -55,6 +64,13 @@ quadtree_core::names!(Need {
 });
 
 impl Need {
+    /// Whether it follows from counts of pixels and of pairs of neighbours, with no labelling.
+    pub fn is_counted(self) -> bool {
+        matches!(
+            self,
+            Self::Areas | Self::Sides | Self::Borders | Self::Contacts
+        )
+    }
     /// Whether it holds every run, and is known only once the whole map has been read.
     pub fn holds_the_map(self) -> bool {
         matches!(self, Self::Nearest | Self::Proximity)

@@ -1,6 +1,7 @@
 //! What the formulas read. Areas are in hectares, and lengths in metres.
 
 use super::distribution::Moments;
+use crate::GroundMeasures;
 
 pub(super) const HECTARE: f64 = 1e4;
 
@@ -24,6 +25,22 @@ pub(super) struct Measured {
     pub(super) nearest: f64,
     /// Over the patches of its class within the search radius, their area over their distance squared.
     pub(super) proximity: f64,
+}
+
+impl Measured {
+    /// What labelling alone says of a patch.
+    #[inline]
+    pub(super) fn new(pixels: u64, edges: u64, ground: GroundMeasures) -> Self {
+        Self {
+            pixels: pixels as f64,
+            edges: edges as f64,
+            area: ground.area / HECTARE,
+            perimeter: ground.perimeter,
+            nearest: f64::NAN,
+            proximity: f64::NAN,
+            ..Self::default()
+        }
+    }
 }
 
 /// Sums over the patches of a class, or over all.
@@ -77,7 +94,8 @@ impl Group {
 /// All the groups.
 pub(super) struct Landscape<'a> {
     pub(super) whole: &'a Group,
-    pub(super) classes: Vec<&'a Group>,
+    /// Those that it has any of.
+    pub(super) classes: &'a [Group],
 }
 
 impl Landscape<'_> {

@@ -103,11 +103,22 @@ impl Metric {
 
     /// Its value for a class that a landscape does not have, if it has one then.
     pub fn when_absent(self) -> Option<f64> {
-        let amounts = "ca pland np pd lpi te ed mesh tca cpland ndca dcad";
-        amounts
-            .split(' ')
-            .any(|name| name == self.declaration.name)
-            .then_some(0.0)
+        let amounts = [
+            "ca", "pland", "np", "pd", "lpi", "te", "ed", "mesh", "tca", "cpland", "ndca", "dcad",
+        ];
+        amounts.contains(&self.declaration.name).then_some(0.0)
+    }
+
+    /// Whether it changes with the size of the map's pixels, and so needs that to be known.
+    pub fn depends_on_scale(self) -> bool {
+        use MetricUnit::{Bits, Count, Percent};
+        // It has no unit, but takes logarithms of metres.
+        self.declaration.name == "frac"
+            || self.need() == Need::Proximity
+            || !matches!(
+                self.declaration.unit,
+                MetricUnit::None | Count | Percent | Bits
+            )
     }
 
     /// What must be measured for it.

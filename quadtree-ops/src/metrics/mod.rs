@@ -14,6 +14,7 @@ mod group;
 mod metric;
 mod survey;
 mod tally;
+mod windows;
 
 use quadtree_core::{Error, Result, Tiles};
 
@@ -21,8 +22,8 @@ pub use self::accumulators::EdgeDepth;
 pub use self::core_map::cores;
 pub use self::declaration::{Level, MetricUnit, Need};
 pub use self::metric::Metric;
-
 pub use self::tally::{MetricRow, MetricRows};
+pub use self::windows::WindowShape;
 use crate::{Connectivity, Ground};
 
 /// Some metrics of one level, and how to compute them. The defaults are FRAGSTATS'.

@@ -1,16 +1,19 @@
 //! Runs the accumulators that some metrics need over a map.
 
 use quadtree_core::tiles::from_fn;
-use quadtree_core::{Result, Tiles, Value};
+use quadtree_core::{Result, Tiles, Value, parallel};
 
 use super::accumulators::{Contacts, Cores, Nearest, add_diagonals, add_spreads};
 use super::declaration::{Level, Need};
 use super::group::{HECTARE, Measured};
 use super::tally::{MetricRows, Tally};
 use super::{Metric, Metrics};
-use crate::label::PatchRows;
-use crate::rows::{ByClass, BySlot, Hull};
+use crate::label::OpenPatch;
+use crate::rows::{ByClass, BySlot, Hull, Rows};
 use crate::{Ground, Labeller, Patch};
+
+/// With fewer runs, as in a moving window, handing out tasks takes longer than they do.
+const FEWEST_RUNS_TO_SHARE: usize = 4096;
 
 impl Metrics {
     pub(super) fn survey<T: Value + Ord>(
@@ -21,7 +24,7 @@ impl Metrics {
         let labeller = Labeller::new(self.connectivity).on(ground.clone());
         let mut tally = Tally::new(self.level, &self.wanted);
         let mut accumulators = self.accumulators(ground);
-        let is_plain = |metric: &Metric| matches!(metric.need(), Need::Patches | Need::Contacts);
+        let is_plain = |own: &Metric| own.need().is_counted() || own.need() == Need::Patches;
         if self.level != Level::Patch && self.wanted.iter().all(is_plain) {
             // Contacts are counted as the map is read, so that they take no pass of their own.
             let mut strips = ByClass::default();
@@ -38,10 +41,24 @@ impl Metrics {
             })?;
         } else {
             labeller.for_each_strip(source, &mut |strip| {
-                accumulators.add(&strip)?;
-                accumulators.hand_over(&strip, &mut tally)
+                accumulators.add(strip.rows, strip.open_patches)?;
+                let finished = strip
+                    .finished
+                    .iter()
+                    .map(|(slot, patch)| (*slot, measured(patch)));
+                accumulators.hand_over(strip.rows, strip.open_patches, finished, &mut tally)
             })?;
         }
+        self.finish(accumulators, &mut tally);
+        Ok(tally.into_rows())
+    }
+
+    /// Gives the tally what is known only once the whole landscape has been seen.
+    pub(super) fn finish<T: Value + Ord>(
+        &self,
+        accumulators: Accumulators<'_, T>,
+        tally: &mut Tally<T>,
+    ) {
         if let Some(contacts) = accumulators.contacts {
             tally.add_contacts(&contacts.finish());
         }
@@ -56,18 +73,21 @@ impl Metrics {
                 );
             }
         }
-        Ok(tally.into_rows())
     }
 
-    fn needs(&self, need: Need) -> bool {
+    pub(super) fn needs(&self, need: Need) -> bool {
         self.wanted.iter().any(|metric| metric.need() == need)
     }
 
-    fn accumulators<'a, T: Value + Ord>(&self, ground: &'a Ground) -> Accumulators<'a, T> {
+    pub(super) fn accumulators<'a, T: Value + Ord>(
+        &self,
+        ground: &'a Ground,
+    ) -> Accumulators<'a, T> {
         let needs = |need| self.needs(need);
         Accumulators {
             ground,
-            contacts: needs(Need::Contacts).then(|| Contacts::new(ground)),
+            contacts: (needs(Need::Borders) || needs(Need::Contacts))
+                .then(|| Contacts::new(ground)),
             diagonals: needs(Need::Diagonals).then(BySlot::default),
             spreads: needs(Need::Gyration).then(BySlot::default),
             hulls: needs(Need::Hull).then(BySlot::default),
@@ -80,21 +100,15 @@ impl Metrics {
     }
 }
 
-/// What labelling alone says of a patch.
 fn measured<T>(patch: &Patch<T>) -> Measured {
-    let ground = patch.ground.unwrap_or_default();
-    Measured {
-        pixels: patch.area as f64,
-        edges: patch.perimeter as f64,
-        area: ground.area / HECTARE,
-        perimeter: ground.perimeter,
-        nearest: f64::NAN,
-        proximity: f64::NAN,
-        ..Measured::default()
-    }
+    Measured::new(
+        patch.area,
+        patch.perimeter,
+        patch.ground.unwrap_or_default(),
+    )
 }
 
-struct Accumulators<'a, T> {
+pub(super) struct Accumulators<'a, T> {
     ground: &'a Ground,
     contacts: Option<Contacts<'a, T>>,
     diagonals: Option<BySlot<u64>>,
@@ -112,60 +126,74 @@ struct CoreSum {
 }
 
 impl<T: Value + Ord> Accumulators<'_, T> {
-    /// Each accumulator is a task of its own.
-    fn add(&mut self, strip: &PatchRows<'_, T>) -> Result<()> {
-        let PatchRows {
-            rows, open_patches, ..
-        } = *strip;
+    /// Each accumulator is a task of its own, unless the rows are too few to be worth it.
+    pub(super) fn add(&mut self, rows: &Rows, open_patches: &[OpenPatch<T>]) -> Result<()> {
         let ground = self.ground;
-        rayon::scope(|tasks| {
-            if let Some(contacts) = &mut self.contacts {
-                tasks.spawn(|_| contacts.add(rows, |slot| open_patches[slot].class));
-            }
-            if let Some(counts) = &mut self.diagonals {
-                tasks.spawn(|_| add_diagonals(rows, counts.for_all_of(rows)));
-            }
-            if let Some(spreads) = &mut self.spreads {
-                tasks.spawn(|_| add_spreads(rows, open_patches, ground, spreads.for_all_of(rows)));
-            }
-            if let Some(hulls) = &mut self.hulls {
-                tasks.spawn(|_| {
-                    let all = hulls.for_all_of(rows);
-                    for (y, run) in rows.runs() {
-                        all[run.slot as usize].add(y, run);
-                    }
-                });
-            }
-            if let Some(cores) = &mut self.cores {
-                tasks.spawn(|_| cores.add(rows));
-            }
-            self.nearest
-                .as_mut()
-                .map_or(Ok(()), |all| all.add(rows, open_patches))
-        })
+        let mut held = Ok(());
+        let mut tasks = Vec::<Box<dyn FnOnce() + Send + '_>>::new();
+        if let Some(all) = &mut self.nearest {
+            tasks.push(Box::new(|| held = all.add(rows, open_patches)));
+        }
+        if let Some(contacts) = &mut self.contacts {
+            tasks.push(Box::new(|| {
+                contacts.add(rows, |slot| open_patches[slot].class)
+            }));
+        }
+        if let Some(counts) = &mut self.diagonals {
+            tasks.push(Box::new(|| add_diagonals(rows, counts.for_all_of(rows))));
+        }
+        if let Some(spreads) = &mut self.spreads {
+            tasks.push(Box::new(|| {
+                add_spreads(rows, open_patches, ground, spreads.for_all_of(rows))
+            }));
+        }
+        if let Some(hulls) = &mut self.hulls {
+            tasks.push(Box::new(|| {
+                let all = hulls.for_all_of(rows);
+                for (y, run) in rows.runs() {
+                    all[run.slot as usize].add(y, run);
+                }
+            }));
+        }
+        if let Some(cores) = &mut self.cores {
+            tasks.push(Box::new(|| cores.add(rows)));
+        }
+        if rows.iter().map(|(_, row)| row.len()).sum::<usize>() < FEWEST_RUNS_TO_SHARE {
+            tasks.into_iter().for_each(|task| task());
+        } else {
+            parallel::map(tasks, |task| task());
+        }
+        held
     }
 
-    /// Gives the tally the cores and the patches that a strip has finished.
-    fn hand_over(&mut self, strip: &PatchRows<'_, T>, tally: &mut Tally<T>) -> Result<()> {
+    /// Gives the tally the patches that some rows have `finished`, by slot, and their cores.
+    pub(super) fn hand_over(
+        &mut self,
+        rows: &Rows,
+        open_patches: &[OpenPatch<T>],
+        finished: impl Iterator<Item = (u32, Measured)> + Clone,
+        tally: &mut Tally<T>,
+    ) -> Result<()> {
         if let Some(cores) = &mut self.cores {
-            let mut is_finished = vec![false; strip.open_patches.len()];
-            for &(slot, _) in strip.finished {
+            let mut is_finished = vec![false; open_patches.len()];
+            for (slot, _) in finished.clone() {
                 is_finished[slot as usize] = true;
             }
-            let sums = self.core_sums.for_all_of(strip.rows);
+            let sums = self.core_sums.for_all_of(rows);
             for (slot, area) in cores.take(|slot| is_finished[slot as usize]) {
                 let slot = slot as usize;
                 sums[slot].count += 1.0;
                 sums[slot].hectares += area / HECTARE;
-                tally.add_core(strip.open_patches[slot].class, area / HECTARE);
+                tally.add_core(open_patches[slot].class, area / HECTARE);
             }
         }
-        let measure =
-            |(slot, patch): &(u32, Patch<T>)| (patch.id, patch.class, self.take(*slot, patch));
-        tally.add_patches(strip.finished.iter().map(measure))
+        tally.add_patches(finished.map(|(slot, patch)| {
+            let OpenPatch { id, class, .. } = open_patches[slot as usize];
+            (id, class, self.take(slot, patch))
+        }))
     }
 
-    fn take(&mut self, slot: u32, patch: &Patch<T>) -> Measured {
+    fn take(&mut self, slot: u32, patch: Measured) -> Measured {
         let ground = self.ground;
         let chord = |hull: Hull| hull.longest_chord(|a, b| ground.squared_distance(a, b));
         let cores = self.core_sums.take(slot);
@@ -175,7 +203,7 @@ impl<T: Value + Ord> Accumulators<'_, T> {
             chord: self.hulls.as_mut().map_or(0.0, |all| chord(all.take(slot))),
             core_area: cores.hectares,
             cores: cores.count,
-            ..measured(patch)
+            ..patch
         }
     }
 }

@@ -25,13 +25,6 @@ pub struct MetricRow<T> {
     pub values: Vec<Option<f64>>,
 }
 
-/// A group, and at the level that was asked for a distribution of each of the tally's variables.
-#[derive(Clone, Default)]
-struct Account {
-    group: Group,
-    distributions: Vec<Distribution>,
-}
-
 pub(super) struct Tally<T> {
     level: Level,
     wanted: Vec<Metric>,
@@ -40,8 +33,10 @@ pub(super) struct Tally<T> {
     blank: Vec<Distribution>,
     regresses: bool,
     classes: Numbered<T>,
-    of_classes: Vec<Account>,
-    whole: Account,
+    of_classes: Vec<Group>,
+    whole: Group,
+    /// One for each variable: of each class in turn, or at the other levels of the whole.
+    distributions: Vec<Distribution>,
     /// By id, the number of each patch's class and its hectares, until its neighbours are known.
     waiting: Option<Vec<(u32, f64)>>,
     /// At the level of patches: the number of each one's class, and its values.
@@ -71,10 +66,8 @@ impl<T: Value + Ord> Tally<T> {
             regresses: wanted.iter().any(|own| own.declaration.name == "pafrac"),
             classes: Numbered::default(),
             of_classes: Vec::new(),
-            whole: Account {
-                group: Group::default(),
-                distributions: blank.clone(),
-            },
+            whole: Group::default(),
+            distributions: Vec::new(),
             waiting: waits.then(Vec::new),
             ledger: Ledger::new(1 + wanted.len()),
             late: HashMap::default(),
@@ -83,8 +76,17 @@ impl<T: Value + Ord> Tally<T> {
         }
     }
 
+    /// Starts on another landscape, at a level that is not that of patches.
+    pub(super) fn clear(&mut self) {
+        self.classes.clear();
+        self.of_classes.clear();
+        self.whole = Group::default();
+        self.distributions.clear();
+        self.waiting.iter_mut().for_each(Vec::clear);
+    }
+
     pub(super) fn patch_count(&self) -> usize {
-        self.whole.group.patches as usize
+        self.whole.patches as usize
     }
 
     /// Takes patches with their ids and classes.
@@ -113,11 +115,13 @@ impl<T: Value + Ord> Tally<T> {
     /// Returns the number of its class.
     pub(super) fn add_to_groups(&mut self, class: T, patch: &Measured) -> u32 {
         let class = self.number(class);
-        self.whole.group.add(patch);
-        self.of_classes[class as usize].group.add(patch);
+        self.whole.add(patch);
+        self.of_classes[class as usize].add(patch);
         if self.regresses {
-            let growth = &mut self.account(class).0.group.growth;
-            growth.add(patch.perimeter.ln(), patch.area.ln());
+            let [perimeter, area] = [patch.perimeter, patch.area].map(f64::ln);
+            for group in [&mut self.whole, &mut self.of_classes[class as usize]] {
+                group.growth.add(perimeter, area);
+            }
         }
         self.distribute(class, patch.area, |own| {
             Some(own.formula.of_patch()?(patch))
@@ -137,10 +141,10 @@ impl<T: Value + Ord> Tally<T> {
                 group.contacts.push(contact.edges as f64);
                 group.contact_length += contact.metres;
             };
-            add_to(&mut self.whole.group);
+            add_to(&mut self.whole);
             for class in contact.classes {
                 let class = self.number(class);
-                add_to(&mut self.of_classes[class as usize].group);
+                add_to(&mut self.of_classes[class as usize]);
             }
         }
     }
@@ -157,7 +161,7 @@ impl<T: Value + Ord> Tally<T> {
     /// Takes each patch's proximity and its number of neighbours, by id.
     pub(super) fn add_proximities(&mut self, sums: Vec<(f64, usize)>) {
         for (&(class, _), &(_, neighbours)) in self.waiting.iter().flatten().zip(&sums) {
-            self.of_classes[class as usize].group.joins += neighbours as f64 / 2.0;
+            self.of_classes[class as usize].joins += neighbours as f64 / 2.0;
         }
         self.add_late(Need::Proximity, sums.into_iter().map(|own| own.0).collect());
     }
@@ -175,29 +179,25 @@ impl<T: Value + Ord> Tally<T> {
     fn number(&mut self, class: T) -> u32 {
         let number = self.classes.number(class);
         if number as usize == self.of_classes.len() {
-            let mut account = Account::default();
-            if self.level == Level::Class {
-                account.distributions.clone_from(&self.blank);
+            self.of_classes.push(Group::default());
+            if number == 0 || self.level == Level::Class {
+                self.distributions.extend_from_slice(&self.blank);
             }
-            self.of_classes.push(account);
         }
         number
     }
 
-    /// The one that a class's patches go to at this level, and the variables.
-    fn account(&mut self, class: u32) -> (&mut Account, &[&'static Declaration]) {
-        let account = match self.level {
-            Level::Class => &mut self.of_classes[class as usize],
-            _ => &mut self.whole,
-        };
-        (account, &self.variables)
+    /// Where the distributions start that a class's patches go to.
+    fn first_distribution(&self, class: usize) -> usize {
+        usize::from(self.level == Level::Class) * class * self.variables.len()
     }
 
     /// Adds a value to the distribution of each variable that has one.
     #[inline]
     fn distribute(&mut self, class: u32, weight: f64, value: impl Fn(&Declaration) -> Option<f64>) {
-        let (account, variables) = self.account(class);
-        for (distribution, variable) in account.distributions.iter_mut().zip(variables) {
+        let first = self.first_distribution(class as usize);
+        for (distribution, variable) in self.distributions[first..].iter_mut().zip(&self.variables)
+        {
             if let Some(value) = value(variable) {
                 distribution.add(value, weight);
             }
@@ -237,32 +237,57 @@ impl<T: Value + Ord> Tally<T> {
     }
 
     fn rows_of_groups(&self) -> Vec<MetricRow<T>> {
-        let mut classes = Vec::from_iter(self.classes.in_order.iter().zip(&self.of_classes));
-        classes.sort_unstable_by_key(|&(class, _)| class);
-        let land = Landscape {
-            whole: &self.whole.group,
-            classes: classes.iter().map(|(_, account)| &account.group).collect(),
-        };
-        let value = |metric: &Metric, account: &Account| {
-            if metric.need().holds_the_map() && !self.late.contains_key(&metric.need()) {
-                return None;
-            }
-            let Some(statistic) = metric.statistic else {
-                let formula = metric.declaration.formula.of_group(self.level)?;
-                return defined(formula(&account.group, &land));
-            };
-            let is_own = |variable: &&Declaration| variable.name == metric.declaration.name;
-            defined(account.distributions[self.variables.iter().position(is_own)?].get(statistic))
-        };
-        let row = |class: T, account: &Account| MetricRow {
+        // Sums over the classes then do not depend on the order that they were met in.
+        let mut classes = Vec::from_iter(self.classes.in_order.iter().copied().zip(0..));
+        classes.sort_unstable();
+        let groups = Vec::from_iter(
+            classes
+                .iter()
+                .map(|&(_, number)| self.of_classes[number].clone()),
+        );
+        if self.level == Level::Landscape {
+            classes = Vec::from_iter(classes.first().map(|_| (T::default(), 0)));
+        }
+        let row = |(class, number)| MetricRow {
             class,
             id: None,
-            values: self.wanted.iter().map(|own| value(own, account)).collect(),
+            values: self
+                .wanted
+                .iter()
+                .map(|&own| defined(self.value(own, number, &groups)))
+                .collect(),
         };
-        match self.level {
-            Level::Landscape if !classes.is_empty() => vec![row(T::default(), &self.whole)],
-            _ => Vec::from_iter(classes.iter().map(|&(&class, account)| row(class, account))),
+        classes.into_iter().map(row).collect()
+    }
+
+    /// The values of one class, or with none of the landscape. They are NaN where undefined.
+    pub(super) fn values(&self, class: Option<T>) -> impl Iterator<Item = f64> {
+        let number = class.map_or(Some(0), |own| self.classes.numbers.get(&own).copied());
+        self.wanted.iter().map(move |&metric| match number {
+            Some(number) => self.value(metric, number as usize, &self.of_classes),
+            None => metric.when_absent().unwrap_or(f64::NAN),
+        })
+    }
+
+    /// That of the class with this number, or at its level of the landscape.
+    fn value(&self, metric: Metric, class: usize, classes: &[Group]) -> f64 {
+        if metric.need().holds_the_map() && !self.late.contains_key(&metric.need()) {
+            return f64::NAN;
         }
+        let Some(statistic) = metric.statistic else {
+            let whole = &self.whole;
+            let own = if self.level == Level::Class {
+                &self.of_classes[class]
+            } else {
+                whole
+            };
+            let formula = metric.declaration.formula.of_group(self.level);
+            return formula.map_or(f64::NAN, |of| of(own, &Landscape { whole, classes }));
+        };
+        let distributions = &self.distributions[self.first_distribution(class)..];
+        let mut all = self.variables.iter().zip(distributions);
+        let own = all.find(|(variable, _)| variable.name == metric.declaration.name);
+        own.map_or(f64::NAN, |(_, distribution)| distribution.get(statistic))
     }
 }
 

@@ -98,16 +98,16 @@ impl Mspa {
     /// # Errors
     /// Fails if `source` cannot be read, the edge's width is out of range, the map is too large for
     /// [`memory`](Self::memory), or `progress` is cancelled.
-    pub fn of<S: Tiles<Value = Class>>(
+    pub fn of(
         self,
-        mut source: S,
+        mut source: impl Tiles<Value = Class>,
         progress: &Progress,
-    ) -> Result<impl Tiles<Value = Class> + use<S>> {
+    ) -> Result<Box<dyn Tiles<Value = Class>>> {
         let canvas = Canvas::new(source.extent(), self.edge_width as usize);
         self.check(canvas)?;
         let masks = canvas.read(&mut source)?;
         let masks = parallel::in_pool(|| self.sort(masks, canvas, progress))?;
-        Ok(canvas.classes(masks))
+        Ok(Box::new(canvas.classes(masks)))
     }
 
     fn check(self, canvas: Canvas) -> Result<()> {

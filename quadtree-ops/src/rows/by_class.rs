@@ -57,6 +57,10 @@ pub(crate) struct Numbered<T> {
 }
 
 impl<T: Value> Numbered<T> {
+    pub(crate) fn clear(&mut self) {
+        self.in_order.clear();
+        self.numbers.clear();
+    }
     #[inline]
     pub(crate) fn number(&mut self, class: T) -> u32 {
         *self.numbers.entry(class).or_insert_with(|| {

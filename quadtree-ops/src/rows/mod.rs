@@ -88,6 +88,15 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
+    /// Rows from `top` down that have none above them.
+    pub(crate) fn alone(top: u32, rows: Vec<Row>, slot_count: usize) -> Self {
+        Self {
+            top,
+            above: Row::new(),
+            rows,
+            slot_count,
+        }
+    }
     /// Moves on to the strip at `rect`. `slots` has, for each tile, the slot for each of its own.
     pub(crate) fn advance(&mut self, rect: Rect, tiles: &[TileRows], slots: &[Vec<u32>]) {
         let mut filled = Vec::from_iter(tiles.iter().zip(slots));

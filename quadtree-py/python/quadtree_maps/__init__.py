@@ -13,7 +13,7 @@ from ._warnings import QuadtreeWarning
 
 if TYPE_CHECKING:
     from ._functions import label, open, open_each, open_raster, set_threads
-    from ._keywords import Labelling, Pointing, Reading, Zoning
+    from ._keywords import Labelling, Pointing, Reading, Windowing, Zoning
     from ._map import Map, Normalized
     from ._raster import Raster
     from ._results import Accuracy, Change, Connections, Info, Measures, Mesh
@@ -50,6 +50,7 @@ __all__ = [
     "Raster",
     "Reading",
     "Series",
+    "Windowing",
     "Zoning",
     "__version__",
     "label",

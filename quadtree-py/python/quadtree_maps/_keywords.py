@@ -94,6 +94,24 @@ class Pointing(TypedDict, total=False):
     encoding: str | None
 
 
+class Windowing(TypedDict, total=False):
+    """The window round each pixel, and how its metrics are computed.
+
+    Attributes:
+        size: The odd side of a square, in pixels.
+        radius: In place of that, the radius of a circle: pixels, or a text such as "500m".
+        connectivity: Which pixels touch. It is 8 unless it is given.
+        edge_depth: How far a patch's edge reaches into it. The rest is its core.
+        search_radius: As "500m", for "prox" and "connect".
+    """
+
+    size: int
+    radius: Length
+    connectivity: Connectivity
+    edge_depth: Length
+    search_radius: str
+
+
 class Zoning(TypedDict, total=False):
     """How zones are made of a file, a GeoDataFrame or nothing.
 

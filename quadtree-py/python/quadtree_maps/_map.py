@@ -24,6 +24,7 @@ from ._keywords import (
     Pointing,
     Reading,
     Rules,
+    Windowing,
     Zoning,
     spelled,
 )
@@ -41,10 +42,6 @@ Offset = tuple[int, int]
 Chessboard = Literal["pixels", "blocks", "medial_axis", "rebuilt"]
 
 PLACING = ("like", "clip", "where", "layer")
-# A notebook does not read a larger map unasked.
-_MOST_PIXELS_SHOWN = 2 * 10**9
-
-
 class Map(Placed):
     """A map of classes, with its place on the ground and its legend. Some pixels may be empty.
 
@@ -119,15 +116,6 @@ class Map(Placed):
     def names(self) -> dict[int, str]:
         """The names of the classes that have one."""
         return dict(self._header.names)
-
-    def _repr_png_(self) -> bytes | None:
-        height, width = self.shape
-        if height * width > _MOST_PIXELS_SHOWN:
-            return None
-        with tempfile.TemporaryDirectory() as folder:
-            path = pathlib.Path(folder, "map.png")
-            self.save_figure(path, size=640, title=self._header.crs_name or "Map")
-            return path.read_bytes()
 
     # Tables
 
@@ -240,6 +228,17 @@ class Map(Placed):
         """
         keywords = {"distance": distance, "probability": probability, "min_area": min_area}
         return Connections(**_native.connectivity(self._recipe, keywords, expanded(output)))
+
+    def mspa_table(
+        self, edge_width: int = 1, connectivity: Connectivity = 8, *, totals: bool = False
+    ) -> pd.DataFrame:
+        """`area`, `area_m2`, `percent` of the mask and `patches` for each class of `mspa`.
+
+        With `totals`, it has GuidosToolbox's seven rows, in which a bridge or a loop that crosses an
+        edge or a perforation counts as that.
+        """
+        keywords = {"edge_width": edge_width, "connectivity": connectivity}
+        return table([self], "mspa totals" if totals else "mspa", keywords)
 
     def zonal(
         self,
@@ -507,6 +506,67 @@ class Map(Placed):
         """
         recipe = _native.step(self._recipe, "coarsen", {"factor": factor, "class": value})
         return self._then(recipe) if value is None else Raster._of(recipe)
+
+    @overload
+    def moving_window(
+        self,
+        only: str,
+        value: int | None = None,
+        *,
+        output: Path | None = None,
+        **windowing: Unpack[Windowing],
+    ) -> Raster: ...
+
+    @overload
+    def moving_window(
+        self,
+        only: list[str] | tuple[str, ...],
+        value: int | None = None,
+        *,
+        output: Path | None = None,
+        **windowing: Unpack[Windowing],
+    ) -> dict[str, Raster]: ...
+
+    def moving_window(
+        self,
+        only: str | Sequence[str],
+        value: int | None = None,
+        *,
+        output: Path | None = None,
+        **windowing: Unpack[Windowing],
+    ) -> Raster | dict[str, Raster]:
+        """A landscape metric of the window round each pixel, or for a list a raster of each by name.
+
+        Args:
+            only: Any metric of `metrics`, such as "pland" for forest area density.
+            value: The class that it is of. Otherwise it is of the landscape.
+            output: A .tif to write now, with a band for each metric, in one reading of the map.
+            **windowing: See `Windowing`: `size` or `radius`, `connectivity`, `edge_depth` and
+                `search_radius`.
+        """
+        if isinstance(only, str) and "," in only:
+            raise ValueError("only: give several metrics as a list")
+        keywords = {**windowing, "class": value}
+
+        def windows(names: str | Sequence[str]) -> Raster:
+            made = Raster._of(_native.step(self._recipe, "moving-window", {**keywords, "only": names}))
+            # Reading its header refuses now what could not be computed later.
+            _ = made.shape
+            return made
+
+        every = windows(only)
+        for path in expanded(output):
+            _native.save(every._recipe, path)
+        return every if isinstance(only, str) else {name: windows(name) for name in only}
+
+    def mspa(self, edge_width: int = 1, connectivity: Connectivity = 8) -> Map:
+        """The morphological spatial pattern analysis of all that is not empty, as GuidosToolbox has it.
+
+        Its classes are 17 core, 9 islet, 3 edge, 5 perforation, 1 branch, 33 bridge and 65 loop.
+        35 and 67 are those two in an edge, and 37 and 69 in a perforation. The width is in pixels.
+        """
+        made = self._step("mspa", edge_width=edge_width, connectivity=connectivity)
+        return Map._of(made._recipe)
 
     def cores(self, edge_depth: Length = 1) -> Map:
         """The mask of the cores that `metrics` measures. It is made now."""

@@ -93,6 +93,23 @@ class Raster(Placed):
         """Writes it as a .tif of 32-bit floats, whole or not at all."""
         _native.save_numbers(self._recipe, os.path.expanduser(path))
 
+    def save_figure(
+        self,
+        path: Path,
+        *,
+        title: str = "",
+        size: int = 1024,
+        rect: tuple[int, int, int, int] | None = None,
+        range: tuple[float, float] | None = None,
+        legend: bool = True,
+    ) -> None:
+        """Draws it as .png or .svg, on a ramp over a `range` or else over its values.
+
+        The other keywords are those of `Map.save_figure`.
+        """
+        look = {"title": title, "size": size, "rect": rect, "range": range, "bare": not legend}
+        _native.save_figure(self._recipe, os.path.expanduser(path), {**look, "ramp": True})
+
 
 def for_statistics(
     zones: Shapes | None, by: Placed | Path | None, keywords: dict[str, Any]

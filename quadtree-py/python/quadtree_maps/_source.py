@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import pathlib
+import tempfile
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -12,6 +14,9 @@ import pandas as pd
 from . import _native
 from ._keywords import Path
 from ._results import Header, Transform
+
+# A notebook does not read a larger map unasked.
+_MOST_PIXELS_SHOWN = 2 * 10**9
 
 
 class Placed:
@@ -44,6 +49,17 @@ class Placed:
     def transform(self) -> Transform | None:
         """From pixels to coordinates, as the arguments of rasterio's `Affine`."""
         return self._header.transform
+
+    def _repr_png_(self) -> bytes | None:
+        height, width = self.shape
+        if height * width > _MOST_PIXELS_SHOWN:
+            return None
+        with tempfile.TemporaryDirectory() as folder:
+            path = pathlib.Path(folder, "map.png")
+            title = self._header.crs_name or type(self).__name__
+            look = {"size": 640, "title": title, "ramp": self._HOLDS_NUMBERS}
+            _native.save_figure(self._recipe, os.fspath(path), look)
+            return path.read_bytes()
 
     def __repr__(self) -> str:
         height, width = self.shape

@@ -3,18 +3,19 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use maud::html;
 use quadtree_core::{Class, Progress, Quadtree, Rect, Result, Value};
 use quadtree_ops::{census, window};
 
 use super::canvas::{Canvas, FAINT_INK, MARGIN};
 use super::fonts::width_in_letters;
 use super::heading::Heading;
+use super::ramp::{BAR_HEIGHT, Ramp};
 use crate::colour::Colour;
 use crate::draw::paint::level_colour;
 use crate::draw::svg::{INK, tenths};
 use crate::map::Map;
 use crate::text;
-use maud::html;
 
 const MAX_CLASSES: usize = 24;
 const MAX_LETTERS: usize = 40;
@@ -31,6 +32,8 @@ const WIDTH_BESIDE_LABEL: f64 = 7.5;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Legend {
     rows: Vec<Row>,
+    /// It goes under the rows.
+    ramp: Option<Ramp>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,27 +106,39 @@ impl Legend {
         });
         Self {
             rows: rows.collect(),
+            ramp: None,
         }
+    }
+
+    /// That of real numbers, which have no ramp if no pixel has one.
+    pub(super) fn of_ramp(name: &str, ramp: Option<Ramp>) -> Self {
+        let mut legend = Self {
+            ramp,
+            ..Self::default()
+        };
+        legend.add(None, name, String::new());
+        legend
     }
 
     /// In pixels, with the margin on its right.
     pub(super) fn width(&self, em: f64) -> f64 {
-        match self
-            .rows
-            .iter()
-            .map(|row| width_in_letters(&row.label))
-            .max()
-        {
+        let ticks = self.ramp.into_iter().flat_map(Ramp::ticks);
+        let labels = self.rows.iter().map(|row| width_in_letters(&row.label));
+        match labels.chain(ticks.map(|(_, text)| text.len())).max() {
             Some(letters) => (LETTER_WIDTH * letters as f64 + WIDTH_BESIDE_LABEL) * em,
             None => 0.0,
         }
     }
 
     pub(super) fn height(&self, em: f64) -> f64 {
-        ROW_HEIGHT * em * self.rows.len() as f64
+        (ROW_HEIGHT * self.rows.len() as f64 + self.ramp.map_or(0.0, |_| BAR_HEIGHT + 1.0)) * em
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, left: f64, em: f64) {
+        if let Some(ramp) = self.ramp {
+            let top = Heading::HEIGHT + ROW_HEIGHT * self.rows.len() as f64 + 0.5;
+            ramp.draw(canvas, [left, top * em], em);
+        }
         let label_left = left + LABEL_INDENT * em;
         let right = left + self.width(em) - MARGIN * em;
         for (index, row) in self.rows.iter().enumerate() {

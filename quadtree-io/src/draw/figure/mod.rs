@@ -19,20 +19,22 @@ mod heading;
 mod layout;
 mod legend;
 mod poster;
+mod ramp;
 mod tree;
 mod view;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use quadtree_core::{Progress, Quadtree, Rect, Result, Value};
-use quadtree_ops::{Connectivity, Labeller};
+use quadtree_core::{Progress, Quadtree, Raster, Rect, Result, Value};
+use quadtree_ops::{Connectivity, Labeller, Overview};
 
 use self::canvas::{Canvas, FAINT_LINE, MARGIN, is_svg};
 pub use self::fonts::SystemFont;
 use self::heading::Heading;
 use self::legend::Legend;
 pub use self::poster::Poster;
+use self::ramp::Ramp;
 use self::tree::TreeDrawing;
 use self::view::View;
 use super::paint::Picture;
@@ -43,6 +45,8 @@ use crate::map::Map;
 use crate::text::counted;
 
 const SIZES: RangeInclusive<u32> = 64..=16384;
+/// Real numbers are drawn in so many steps of colour, which fit a byte with empty.
+const RAMP_STEPS: u8 = 254;
 
 /// The choices for a figure.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,13 +102,55 @@ impl Figure {
         self.draw(map, false, progress)?.render()
     }
 
-    fn draw(&self, map: &Map, as_shapes: bool, progress: &Progress) -> Result<Canvas> {
+    /// Draws real numbers on a ramp, under a `caption` and with their `name` over the legend.
+    ///
+    /// The ramp goes over the overview's range. Of the choices, only `title`, `size` and `legend`
+    /// apply.
+    pub fn save_numbers(
+        &self,
+        numbers: &Overview,
+        name: &str,
+        caption: String,
+        path: impl AsRef<Path>,
+    ) -> Result<()> {
+        self.check_size()?;
+        let ramp = numbers.range.map(Ramp);
+        let (width, height) = (numbers.extent.width(), numbers.extent.height());
+        // Level 0 is empty.
+        let level = |x: u32, y: u32| match (
+            numbers.means[y as usize * width as usize + x as usize],
+            ramp,
+        ) {
+            (mean, Some(ramp)) if !mean.is_nan() => {
+                1 + (ramp.share(mean) * f64::from(RAMP_STEPS)).round() as u8
+            }
+            _ => 0,
+        };
+        let levels = Quadtree::from_raster(&Raster::from_fn(width, height, level));
+        let colour =
+            |level: u8| Colour::ramp(f32::from(level.saturating_sub(1)) / f32::from(RAMP_STEPS));
+        let plain = Self {
+            subject: Subject::Classes,
+            cut: 0,
+            ..self.clone()
+        };
+        let view = plain.view(&levels, &colour, numbers.extent.rect(), false);
+        self.compose(&view, self.heading(caption), &Legend::of_ramp(name, ramp))
+            .save(path.as_ref())
+    }
+
+    fn check_size(&self) -> Result<()> {
         if !SIZES.contains(&self.size) {
             refuse!(
                 "a figure's size is from 64 to 16,384 pixels, not {}",
                 self.size
             );
         }
+        Ok(())
+    }
+
+    fn draw(&self, map: &Map, as_shapes: bool, progress: &Progress) -> Result<Canvas> {
+        self.check_size()?;
         let whole = map.tree.extent().rect();
         let Some(rect) = self.rect.unwrap_or(whole).intersection(whole) else {
             return Err(invalid("the window misses the map"));

@@ -166,44 +166,40 @@ fn compress_uniform(
     Ok(bytes)
 }
 
-fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
-    SCRATCH.with_borrow_mut(|scratch| scratch.compress(tile, band))
-}
-
 thread_local! {
-    /// It takes most of a megabyte, which is cheaper kept than cleared for each tile.
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
+    // These take most of a megabyte, which is cheaper kept than cleared for each tile.
+    static PIXELS: RefCell<Words> = RefCell::default();
+    static DEFLATER: RefCell<(Compressor, Words)> = RefCell::new((
+        Compressor::new(CompressionLvl::new(1).unwrap_or_default()),
+        Words::default(),
+    ));
 }
 
-#[derive(Default)]
-struct Scratch {
-    pixels: Words,
-    compressed: Words,
-    for_busy_tiles: Option<Compressor>,
-}
-
-impl Scratch {
-    fn compress(&mut self, tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
+fn compress(tile: &Quadtree<Class>, band: Band) -> Result<Vec<u8>> {
+    PIXELS.with_borrow_mut(|pixels| {
         let area = u64::from(SIDE * SIDE);
-        let pixels = self.pixels.sized(area as usize * band.kind.bytes());
+        let pixels = pixels.sized(area as usize * band.kind.bytes());
         if tile.extent().area() < area {
             pixels.fill(0);
         }
         band.expand(tile, pixels, SIDE as usize);
-        if tile.leaf_count() <= BUSY_LEAVES {
-            // The highest level that skips through long runs, which are most of a map.
-            let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
-            encoder.write_all(pixels)?;
-            return Ok(encoder.finish()?);
+        if tile.leaf_count() > BUSY_LEAVES {
+            return deflate_quickly(pixels);
         }
-        // With few long runs, this library is both quicker and tighter.
-        let quickest = || Compressor::new(CompressionLvl::new(1).unwrap_or_default());
-        let compressor = self.for_busy_tiles.get_or_insert_with(quickest);
-        let most_bytes = compressor.zlib_compress_bound(pixels.len());
-        let bytes = self.compressed.sized(most_bytes);
+        // The highest level that skips through long runs, which are most of a map.
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(2));
+        encoder.write_all(pixels)?;
+        Ok(encoder.finish()?)
+    })
+}
+
+/// With few long runs, this library is both quicker and tighter than the other.
+pub(super) fn deflate_quickly(pixels: &[u8]) -> Result<Vec<u8>> {
+    DEFLATER.with_borrow_mut(|(compressor, compressed)| {
+        let bytes = compressed.sized(compressor.zlib_compress_bound(pixels.len()));
         let length = compressor.zlib_compress(pixels, bytes).map_err(invalid)?;
         Ok(bytes[..length].to_vec())
-    }
+    })
 }
 
 /// Writes the tags that say how the pixels are stored, and what they mean.

@@ -43,8 +43,8 @@ impl<'a> Cores<'a> {
     }
 
     pub(in crate::metrics) fn add(&mut self, rows: &Rows) {
-        for (_, row) in rows.iter() {
-            self.erosion.push(row);
+        for (y, row) in rows.iter() {
+            self.erosion.push(y, row);
             self.join_eroded();
         }
     }

@@ -94,7 +94,10 @@ impl<'a> Erosion<'a> {
         }
     }
 
-    pub(in crate::metrics) fn push(&mut self, row: &[Run]) {
+    pub(in crate::metrics) fn push(&mut self, y: u32, row: &[Run]) {
+        if self.rows.is_empty() {
+            (self.first, self.next) = (y, y);
+        }
         self.rows.push_back(row.to_vec());
     }
 

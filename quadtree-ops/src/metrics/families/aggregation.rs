@@ -20,7 +20,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Its edges, between the least and the most that it could have",
         unit: MetricUnit::None,
         range: "0 to 1",
-        need: Need::Patches,
+        need: Need::Sides,
         formula: Formula::Class(normalized_shape),
     },
     Declaration {
@@ -28,7 +28,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The share of its pixels' sides that face their own class",
         unit: MetricUnit::Percent,
         range: "0 to 100",
-        need: Need::Patches,
+        need: Need::Sides,
         formula: Formula::Either(|own, _| 100.0 * own.like_sides() / (4.0 * own.pixels)),
     },
     Declaration {
@@ -36,7 +36,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Sides that face their own class, over the most there could be",
         unit: MetricUnit::Percent,
         range: "0 to 100",
-        need: Need::Patches,
+        need: Need::Sides,
         formula: Formula::Both {
             class: |class, _| 100.0 * aggregation(class),
             landscape: mean_aggregation,
@@ -47,7 +47,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "How much more clumped it is than by chance",
         unit: MetricUnit::None,
         range: "-1 to 1",
-        need: Need::Patches,
+        need: Need::Sides,
         formula: Formula::Class(clumpiness),
     },
     Declaration {

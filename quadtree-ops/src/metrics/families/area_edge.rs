@@ -33,7 +33,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The area of the class",
         unit: MetricUnit::Hectares,
         range: "over 0",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Class(|class, _| class.area),
     },
     Declaration {
@@ -41,7 +41,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The area of all that is not empty",
         unit: MetricUnit::Hectares,
         range: "over 0",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|all, _| all.area),
     },
     Declaration {
@@ -49,7 +49,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The class's share of the landscape",
         unit: MetricUnit::Percent,
         range: "0 to 100",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Class(|class, land| land.per_hundred_hectares(class.area)),
     },
     Declaration {
@@ -65,7 +65,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The length of the borders between classes",
         unit: MetricUnit::Metres,
         range: "0 or more",
-        need: Need::Contacts,
+        need: Need::Borders,
         formula: Formula::Either(|own, _| own.contact_length),
     },
     Declaration {
@@ -73,7 +73,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The length of the borders between classes, for each hectare of the landscape",
         unit: MetricUnit::MetresPerHectare,
         range: "0 or more",
-        need: Need::Contacts,
+        need: Need::Borders,
         formula: Formula::Either(|own, land| own.contact_length / land.whole.area),
     },
 ];

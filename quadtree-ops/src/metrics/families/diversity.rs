@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use crate::metrics::declaration::{Declaration, Formula, MetricUnit, Need};
-use crate::metrics::group::{Landscape, entropy};
+use crate::metrics::group::{Group, Landscape, entropy};
 
 pub(super) const METRICS: &[Declaration] = &[
     Declaration {
@@ -11,7 +11,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The number of classes",
         unit: MetricUnit::Count,
         range: "1 or more",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| land.kinds()),
     },
     Declaration {
@@ -19,7 +19,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "The number of classes in 100 hectares",
         unit: MetricUnit::PerHundredHectares,
         range: "over 0",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| land.per_hundred_hectares(land.kinds())),
     },
     Declaration {
@@ -27,7 +27,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Shannon's diversity of the classes' areas",
         unit: MetricUnit::None,
         range: "0 or more",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| shannon(land)),
     },
     Declaration {
@@ -35,7 +35,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Shannon's diversity over the most that so many classes can have",
         unit: MetricUnit::None,
         range: "0 to 1",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| shannon(land) / land.kinds().ln()),
     },
     Declaration {
@@ -43,7 +43,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Simpson's diversity: the chance that two places differ in class",
         unit: MetricUnit::None,
         range: "0 to 1",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| 1.0 - sameness(land)),
     },
     Declaration {
@@ -51,7 +51,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Simpson's diversity over the most that so many classes can have",
         unit: MetricUnit::None,
         range: "0 to 1",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| (1.0 - sameness(land)) / (1.0 - 1.0 / land.kinds())),
     },
     Declaration {
@@ -59,7 +59,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Simpson's diversity on a logarithmic scale",
         unit: MetricUnit::None,
         range: "0 or more",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| -sameness(land).ln()),
     },
     Declaration {
@@ -67,7 +67,7 @@ pub(super) const METRICS: &[Declaration] = &[
         meaning: "Logarithmic Simpson's diversity over the most that it can be",
         unit: MetricUnit::None,
         range: "0 to 1",
-        need: Need::Patches,
+        need: Need::Areas,
         formula: Formula::Landscape(|_, land| -sameness(land).ln() / land.kinds().ln()),
     },
     Declaration {
@@ -127,7 +127,7 @@ fn marginal(land: &Landscape<'_>) -> f64 {
 }
 
 fn joint(land: &Landscape<'_>) -> f64 {
-    entropy(land.classes.iter().flat_map(|class| class.sides())) / LN_2
+    entropy(land.classes.iter().flat_map(Group::sides)) / LN_2
 }
 
 fn mutual(land: &Landscape<'_>) -> f64 {

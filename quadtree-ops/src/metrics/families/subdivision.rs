@@ -75,8 +75,8 @@ pub(super) const METRICS: &[Declaration] = &[
         range: "0 to 100",
         need: Need::Proximity,
         formula: Formula::Both {
-            class: |own, _| connectance(&[own]),
-            landscape: |_, land| connectance(&land.classes),
+            class: |own, _| connectance(std::slice::from_ref(own)),
+            landscape: |_, land| connectance(land.classes),
         },
     },
 ];
@@ -92,7 +92,7 @@ fn cohesion(group: &Group, land: &Landscape<'_>) -> f64 {
 }
 
 /// It is 0 where no class has two patches.
-fn connectance(classes: &[&Group]) -> f64 {
+fn connectance(classes: &[Group]) -> f64 {
     let joins: f64 = classes.iter().map(|own| own.joins).sum();
     let pairs = classes
         .iter()

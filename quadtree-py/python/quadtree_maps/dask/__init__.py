@@ -8,5 +8,6 @@ and `names`. `chunk` is the side of a chunk in pixels; an array keeps the chunks
 from ._areas import change, crosstab, zonal
 from ._patches import patches, summary
 from ._statistics import zonal_stats
+from ._windows import moving_window
 
-__all__ = ["change", "crosstab", "patches", "summary", "zonal", "zonal_stats"]
+__all__ = ["change", "crosstab", "moving_window", "patches", "summary", "zonal", "zonal_stats"]

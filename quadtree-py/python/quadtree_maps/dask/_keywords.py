@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from .._keywords import Filtering, Path, Reading, Zoning
+from .._keywords import Filtering, Path, Reading, Windowing, Zoning
 from .._map import Map
 from .._shapes import Shapes
 
@@ -25,3 +25,7 @@ class PatchKeywords(SourceKeywords, Filtering, total=False):
 
 class AreaKeywords(SourceKeywords, Zoning, total=False):
     """For zonal tables and crosstabs."""
+
+
+class WindowKeywords(SourceKeywords, Windowing, total=False):
+    """For moving windows."""

@@ -86,7 +86,7 @@ class Chunked:
             return [[Task(None, Shared.get, shared) for _ in row] for row in grid.rects()]
         reading = graph.share(dict, self.reading, shows_background=observed)
         keys = blocks(self.array, graph, grid)
-        return [[Task(None, _read_block, key, reading) for key in row] for row in keys]
+        return [[Task(None, read_block, key, reading) for key in row] for row in keys]
 
 
 def squares(shape: tuple[int, int], chunk: int) -> Grid:
@@ -122,7 +122,7 @@ def _open_reader(
     return _native.Reader.of_map(recipe, observed)
 
 
-def _read_block(block: NDArray[Any], reading: Shared[dict[str, Any]]) -> _native.Reader:
+def read_block(block: NDArray[Any], reading: Shared[dict[str, Any]]) -> _native.Reader:
     return _native.Reader.of_block(pixels_of(block), reading.get())
 
 
