@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use quadtree_core::{Class, Tiles};
+use quadtree_core::{Class, Quadtree, Tiles};
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_io::{PatchFiles, Radius, settings};
+use quadtree_io::{MapFormat, PatchFiles, Radius, settings};
 use quadtree_ops::{
-    Area, Connectivity, Dispersal, Filter, Importance, Index, Labeller, Patch, PatchGraph, census,
+    Area, Connectivity, Dispersal, Filter, Image, Importance, Index, Labeller, Patch, PatchGraph,
+    census, image_of,
 };
 use serde::Serialize;
 
@@ -16,6 +17,16 @@ use crate::map::Map;
 use crate::query::Query;
 use crate::series::Series;
 use crate::sink::Sink;
+
+/// The columns that a map can be given.
+const MEASURES: [&str; 6] = [
+    "area_m2",
+    "dpc",
+    "dpc_intra",
+    "dpc_flux",
+    "dpc_connector",
+    "diic",
+];
 
 settings! {
     #[setters]
@@ -30,10 +41,13 @@ settings! {
         /// Leave out smaller patches: in pixels, or as 2ha. The others keep their ids.
         #[arg(value_name = "AREA")]
         pub min_area: Option<Area>,
+        /// A .tif gets each patch's number in this column, such as dpc, and not its id.
+        #[arg(value_name = "COLUMN")]
+        pub burn: Option<String>,
     }
 }
 
-/// How well some patches are connected. `docs/connectivity.md` has the formulas.
+/// How well some patches are connected. `docs/fragmentation.md` has the formulas.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Connections {
     /// The probability of connectivity, unless the map has no data.
@@ -80,6 +94,18 @@ impl Map {
         paths
             .iter()
             .try_for_each(|path| self.context.check_output(path.as_ref()))?;
+        if let Some(name) = options
+            .burn
+            .as_ref()
+            .filter(|own| !MEASURES.contains(&own.as_str()))
+        {
+            return Err(Error::invalid(format!(
+                "there is no column '{name}' to burn, but {}",
+                MEASURES.join(", ")
+            )));
+        }
+        let is_burnt = |path: &&Path| options.burn.is_some() && MapFormat::of(path).is_ok();
+        let (burnt, paths): (Vec<_>, Vec<_>) = paths.iter().map(AsRef::as_ref).partition(is_burnt);
         let (progress, file) = (self.progress().clone(), self.file().to_owned());
         let (extent, place) = (self.extent(), self.metadata().place_only());
         let filter = Filter {
@@ -108,6 +134,16 @@ impl Map {
             .iter()
             .map(|own| own.size())
             .sum();
+        let mut burning = None;
+        if let Some(name) = options.burn.as_ref().filter(|_| !burnt.is_empty()) {
+            let ids = Quadtree::from_tiles(labeller.ids((&mut self.pixels).map_values(is_set))?)?;
+            let image = burn(&ids, graph.ids(), rows.column(name));
+            burning = Some(
+                self.context
+                    .clone()
+                    .of_numbers(name, extent, Box::new(image)),
+            );
+        }
         if !paths.is_empty() {
             let rows_of = |patches: &[Patch<Class>]| {
                 let places = Vec::from_iter(
@@ -117,10 +153,13 @@ impl Map {
                 );
                 Ok(rows.pick(&places))
             };
-            let mut files = PatchFiles::create(paths, extent, &place, &rows_of, &progress)?;
+            let mut files = PatchFiles::create(&paths, extent, &place, &rows_of, &progress)?;
             let mut mask = (&mut self.pixels).map_values(is_set);
             labeller.run(&mut files.cached(&mut mask), files.outputs())?;
             files.commit()?;
+        }
+        if let Some(mut map) = burning {
+            burnt.iter().try_for_each(|path| map.save(path))?;
         }
         let share = |index: &Index| (seen > 0.0).then(|| index.total / (seen * seen) + 0.0);
         Ok(Connections {
@@ -140,6 +179,15 @@ impl Query for ConnectivityOptions {
         let [mut map] = maps.exactly()?;
         map.connectivity(self, &maps.outputs(sink))
     }
+}
+
+/// The image in which each pixel has its patch's number in a column, given the id of each row.
+fn burn(map: &Quadtree<u64>, ids: &[u64], column: Option<&Column>) -> impl Image + use<> {
+    // The inverted bits of a number are never 0, which is empty.
+    let bits = |id| Some(!column?.number(ids.binary_search(&id).ok()?)?.to_bits());
+    image_of(map.map(|id| bits(id).unwrap_or(0)), |bits| {
+        f64::from_bits(!bits)
+    })
 }
 
 fn table(graph: &PatchGraph, pc: &Index, iic: &Index) -> Table {

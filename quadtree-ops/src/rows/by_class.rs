@@ -63,9 +63,17 @@ impl<T: Value> Numbered<T> {
     }
     #[inline]
     pub(crate) fn number(&mut self, class: T) -> u32 {
-        *self.numbers.entry(class).or_insert_with(|| {
-            self.in_order.push(class);
-            self.in_order.len() as u32 - 1
-        })
+        self.numbers
+            .get(&class)
+            .copied()
+            .unwrap_or_else(|| self.add(class))
+    }
+
+    #[cold]
+    fn add(&mut self, class: T) -> u32 {
+        let number = self.in_order.len() as u32;
+        self.in_order.push(class);
+        self.numbers.insert(class, number);
+        number
     }
 }

@@ -39,6 +39,7 @@ impl Run {
 /// The runs that are not empty, from left to right.
 pub(crate) type Row = Vec<Run>;
 
+#[inline]
 pub(crate) fn append(row: &mut Row, run: Run) {
     match row.last_mut() {
         Some(last) if last.end == run.start && last.slot == run.slot => last.end = run.end,

@@ -217,6 +217,7 @@ class Map(Placed):
         probability: float = 0.5,
         min_area: int | str | None = None,
         output: Path | None = None,
+        burn: str | None = None,
     ) -> Connections:
         """PC, IIC and each patch's importance, of all that is not empty, by 8 neighbours.
 
@@ -225,9 +226,11 @@ class Map(Placed):
             probability: That of a step of that distance. It falls exponentially.
             min_area: Leaves out smaller patches, in pixels or as "2ha".
             output: A .csv for the rows, or a .gpkg or .geojson for the patches with them.
+            burn: A column, such as "dpc", that each patch has in an `output` that is a .tif.
         """
         keywords = {"distance": distance, "probability": probability, "min_area": min_area}
-        return Connections(**_native.connectivity(self._recipe, keywords, expanded(output)))
+        found = _native.connectivity(self._recipe, {**keywords, "burn": burn}, expanded(output))
+        return Connections(**found)
 
     def mspa_table(
         self, edge_width: int = 1, connectivity: Connectivity = 8, *, totals: bool = False

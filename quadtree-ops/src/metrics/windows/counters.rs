@@ -1,5 +1,6 @@
 //! What a row of the map adds to the counts of a window.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use quadtree_core::Rect;
@@ -14,19 +15,33 @@ use crate::rows::{Numbered, Run, for_each_touch};
 const EVEN_WEIGHTS: u64 = 100_000;
 
 /// Something that is added up over a window. Classes are given by their slots.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Counter {
-    #[default]
-    Nothing,
     Pixels(u32),
     /// The weights of a class's pixels, where they differ in size.
     Area(u32),
     /// The pairs of neighbours that are of these classes, the lower slot first.
     Pairs([u32; 2]),
     /// The edges between classes that face west, by their weights where pixels differ.
+    #[default]
     WestBorders,
     /// The same for those that face north.
     NorthBorders,
+}
+
+/// Every run looks up its counters, and one word is quicker to hash than three.
+impl Hash for Counter {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let [a, b] = match *self {
+            Self::Pairs(slots) => slots,
+            Self::Pixels(slot) => [slot, u32::MAX],
+            Self::Area(slot) => [u32::MAX, slot],
+            Self::WestBorders => [1, 0],
+            Self::NorthBorders => [2, 0],
+        };
+        hasher.write_u64(u64::from(a) << u32::BITS | u64::from(b));
+    }
 }
 
 /// The stretches of one row. A pair of neighbours stands at its eastern or its southern pixel.
@@ -71,6 +86,7 @@ impl Counters {
         weights: Option<&Weights>,
     ) -> Line {
         let mut line = Line::default();
+        line.pixels.reserve(row.len());
         for &Run { start, end, slot } in row {
             self.add(&mut line.pixels, start..end, Counter::Pixels(slot), &|_| 1);
             if let Some(weights) = weights {

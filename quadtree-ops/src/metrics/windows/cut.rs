@@ -1,77 +1,33 @@
 //! The metrics of patches. A window may cut a patch in two, so each is labelled by itself.
 //!
 //! The runs round a tile, and which of them touch, are found once. A window then takes the runs
-//! that it holds, and joins those that still touch within it. That is O(its runs).
+//! that it holds, and joins those that still touch within it. Squares that stand one below the
+//! other share most of their rows, so those are labelled once for all of them:
+//!
+//! ```text
+//!   a            Each of the three windows takes the patches of the rows `=` as they are,
+//!   a  b         and adds only its own two rows.
+//!   =  =  =
+//!   =  =  =
+//!      b  c
+//!         c
+//! ```
 
 use std::ops::Range;
 
-use quadtree_core::{Rect, Result, Value, parallel};
+use quadtree_core::{Result, Value, parallel};
 
 use super::held::{OWN, Slots};
-use super::kernel::{Kernel, Part};
+use super::kernel::{Part, WindowShape};
+use super::labelling::{Added, Labelling, Line};
 use super::scene::{Bands, Scene};
-use crate::ground::{Size, Weigh};
-use crate::label::{OpenPatch, Sets};
+use crate::Centroid;
+use crate::ground::Size;
+use crate::label::OpenPatch;
 use crate::metrics::group::Measured;
 use crate::metrics::tally::Tally;
 use crate::metrics::{Metrics, Need};
-use crate::rows::{Row, Rows, Run, for_each_touch};
-use crate::{Centroid, Ground};
-
-/// So many rows of windows are one task.
-const ROWS_PER_TASK: usize = 8;
-
-/// Two runs of one class that touch.
-#[derive(Clone, Copy)]
-struct Link {
-    /// Their places in the row above, and in their own.
-    upper: u32,
-    lower: u32,
-}
-
-/// One row of a part and its margin.
-struct Line {
-    runs: Row,
-    /// In order.
-    links: Vec<Link>,
-    /// For each column and one more: how many runs, and how many links, end at or before it.
-    ended: Vec<[u32; 2]>,
-    /// And how many start before it.
-    started: Vec<[u32; 2]>,
-}
-
-impl Line {
-    fn new(runs: Row, above: &[Run], columns: Range<u32>, slack: u32) -> Self {
-        let mut links = Vec::new();
-        for_each_touch(above, &runs, slack, |upper, lower| {
-            if above[upper].slot == runs[lower].slot {
-                let [upper, lower] = [upper, lower].map(|place| place as u32);
-                links.push(Link { upper, lower });
-            }
-        });
-        // A link is counted with its lower run.
-        let count = |is_before: &dyn Fn(&Run, u32) -> bool| {
-            let (mut run, mut link) = (0, 0);
-            Vec::from_iter((columns.start..=columns.end).map(|x| {
-                run += runs[run..]
-                    .iter()
-                    .take_while(|own| is_before(own, x))
-                    .count();
-                link += links[link..]
-                    .iter()
-                    .take_while(|own| (own.lower as usize) < run)
-                    .count();
-                [run as u32, link as u32]
-            }))
-        };
-        Self {
-            ended: count(&|run, x| run.end <= x),
-            started: count(&|run, x| run.start < x),
-            runs,
-            links,
-        }
-    }
-}
+use crate::rows::Rows;
 
 /// The bands of a part.
 pub(super) fn measure<T: Value>(
@@ -92,29 +48,22 @@ pub(super) fn measure<T: Value>(
             metrics.connectivity.slack(),
         ));
     }
-    let rect = part.rect;
-    let tasks = parallel::map((rect.y..rect.bottom()).step_by(ROWS_PER_TASK), |top| {
-        let mut bands = vec![Vec::new(); metrics.wanted.len()];
-        let mut window = Window::new(metrics, scene.ground);
-        for y in (top..rect.bottom()).take(ROWS_PER_TASK) {
-            let line = &lines[(y - margin.y) as usize];
-            for x in rect.x..rect.right() {
-                scene.progress.check()?;
-                let column = (x - margin.x) as usize;
-                if line.ended[column][0] == line.started[column + 1][0] {
-                    bands.iter_mut().for_each(|band| band.push(f32::NAN));
-                    continue;
-                }
-                window.cut(&lines, margin, [x, y], part.kernel(y));
-                window.tally()?;
-                let values = window.tally.values(scene.class.map(|_| OWN));
-                bands
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(band, value)| band.push(value as f32));
-            }
-        }
-        Ok(bands)
+    let cutter = Cutter {
+        scene,
+        metrics,
+        part,
+        lines,
+        top: margin.y,
+        is_plain: metrics.wanted.iter().all(|own| own.need() == Need::Patches),
+    };
+    // With the root of its side, the shared rows and the others cost the same.
+    let together = match scene.shape {
+        WindowShape::Square(reach) if cutter.is_plain => (2 * reach.min(margin.height) + 1).isqrt(),
+        _ => 1,
+    };
+    let tops = (part.rect.y..part.rect.bottom()).step_by(together as usize);
+    let tasks = parallel::map(tops, |top| {
+        cutter.measure(top..part.rect.bottom().min(top + together))
     });
     let tasks = tasks.into_iter().collect::<Result<Vec<Bands>>>()?;
     let band = |index: usize| {
@@ -127,163 +76,131 @@ pub(super) fn measure<T: Value>(
     Ok((0..metrics.wanted.len()).map(band).collect())
 }
 
-/// A run, as far as a window holds it.
-#[derive(Clone, Copy)]
-struct Piece {
-    run: Run,
-    y: u32,
-    /// How many of its pixels have their own patch above them, and the weight of those edges.
-    shared: u32,
-    shared_weight: u64,
-}
-
-/// One window at a time. Its lists keep their memory for the next.
-struct Window<'a> {
+struct Cutter<'a, T> {
+    scene: &'a Scene<'a, T>,
     metrics: &'a Metrics,
-    ground: &'a Ground,
+    part: &'a Part,
+    /// Those of the part and its margin, from row `top` down.
+    lines: Vec<Line>,
+    top: u32,
     /// Whether the metrics need no more than the area and the perimeter of each patch.
     is_plain: bool,
-    pieces: Vec<Piece>,
-    sets: Sets,
-    /// The slot of each patch's class, and its size.
-    patches: Vec<(u32, Size)>,
-    tally: Tally<u32>,
 }
 
-impl<'a> Window<'a> {
-    fn new(metrics: &'a Metrics, ground: &'a Ground) -> Self {
-        Self {
-            metrics,
-            ground,
-            is_plain: metrics.wanted.iter().all(|own| own.need() == Need::Patches),
-            pieces: Vec::new(),
-            sets: Sets::default(),
-            patches: Vec::new(),
-            tally: Tally::new(metrics.level, &metrics.wanted),
-        }
+impl<T: Value> Cutter<'_, T> {
+    fn line(&self, y: u32) -> &Line {
+        &self.lines[(y - self.top) as usize]
     }
 
-    /// Takes the pieces of the window at (`x`, `y`), and joins those that touch.
-    fn cut(&mut self, lines: &[Line], margin: Rect, [x, y]: [u32; 2], kernel: &Kernel) {
-        let (weights, slack) = (self.ground.weights(), self.metrics.connectivity.slack());
-        self.pieces.clear();
-        self.sets.clear();
-        // The runs that the row above has, and the place of its first piece.
-        let (mut above, mut first_above) = (0..0, 0);
-        for (y, [first, last]) in kernel.rows(y, margin.bottom()) {
-            let line = &lines[(y - margin.y) as usize];
-            let column = |away: i64| {
-                (i64::from(x) + away).clamp(margin.x.into(), margin.right().into()) as u32
-            };
-            let [left, right] = [column(first), column(last + 1)];
-            if left >= right {
-                above = 0..0;
+    /// The bands of some rows of windows, which are squares if there are several.
+    fn measure(&self, rows: Range<u32>) -> Result<Bands> {
+        let (rect, kernel) = (self.part.rect, self.part.kernel(rows.start));
+        let height = self.scene.extent.height();
+        let mut bands =
+            vec![vec![f32::NAN; rows.len() * rect.width as usize]; self.metrics.wanted.len()];
+        let new = || Labelling::new(self.scene.ground.weights(), self.metrics.connectivity);
+        let (mut shared, mut own, mut added) = (new(), new(), Vec::<Added>::new());
+        let mut tally = Tally::new(self.metrics.level, &self.metrics.wanted);
+        let end = kernel.extent(rows.start, height).end;
+        for x in rect.x..rect.right() {
+            self.scene.progress.check()?;
+            let with_data = || rows.clone().filter(|&y| self.line(y).has_data(x));
+            if with_data().next().is_none() {
                 continue;
             }
-            let [first_run, first_link] = line.ended[(left - margin.x) as usize];
-            let [end_run, end_link] = line.started[(right - margin.x) as usize];
-            let first_piece = self.pieces.len() as u32;
-            let piece = |&Run { start, end, slot }: &Run| Piece {
-                run: Run {
-                    start: start.max(left),
-                    end: end.min(right),
-                    slot,
-                },
-                y,
-                shared: 0,
-                shared_weight: 0,
-            };
-            self.pieces.extend(
-                line.runs[first_run as usize..end_run as usize]
-                    .iter()
-                    .map(piece),
-            );
-            self.sets.grow_to(self.pieces.len());
-            for link in &line.links[first_link as usize..end_link as usize] {
-                if !above.contains(&link.upper) {
-                    continue;
+            shared.clear();
+            added.clear();
+            for (y, span) in kernel.rows(rows.end - 1, end) {
+                let row = shared.add(self.line(y), y, x, span);
+                added
+                    .last()
+                    .inspect(|above| shared.join(above, &row, self.line(y)));
+                added.push(row);
+            }
+            shared.merge(true);
+            for y in with_data() {
+                if rows.len() == 1 {
+                    self.tally(&shared, &added, &mut tally)?;
+                } else {
+                    let ends = own.resume(&shared, [&added[0], &added[added.len() - 1]]);
+                    self.add_rest(&mut own, ends, [x, y]);
+                    self.tally(&own, &[], &mut tally)?;
                 }
-                let upper = first_above + link.upper - above.start;
-                let lower = first_piece + link.lower - first_run;
-                let north = self.pieces[upper as usize].run;
-                let south = &mut self.pieces[lower as usize];
-                let [start, end] = [
-                    north.start.max(south.run.start),
-                    north.end.min(south.run.end),
-                ];
-                if start < end + slack {
-                    south.shared += end - start;
-                    south.shared_weight +=
-                        weights.map_or(0, |own| own.across(start, y, end - start));
-                    self.sets.join(upper, lower);
+                let place = (y - rows.start) as usize * rect.width as usize + (x - rect.x) as usize;
+                for (band, value) in bands
+                    .iter_mut()
+                    .zip(tally.values(self.scene.class.map(|_| OWN)))
+                {
+                    band[place] = value as f32;
                 }
             }
-            (above, first_above) = (first_run..end_run, first_piece);
         }
+        Ok(bands)
     }
 
-    /// Measures its patches.
-    fn tally(&mut self) -> Result<()> {
-        let (numbers, count) = self.sets.numbered();
-        self.patches.clear();
-        self.patches.resize(count, Default::default());
-        for (piece, &number) in self.pieces.iter().zip(numbers) {
-            let (class, size) = &mut self.patches[number as usize];
-            *class = piece.run.slot;
-            size.area += u64::from(piece.run.length());
-            size.north_edges += u64::from(piece.run.length() - piece.shared);
-            size.west_edges += 1;
+    /// Adds the rows of the square at (`x`, `y`) that lie above and below those that it has.
+    fn add_rest(
+        &self,
+        window: &mut Labelling<'_>,
+        [mut top, mut bottom]: [Added; 2],
+        [x, y]: [u32; 2],
+    ) {
+        let kernel = self.part.kernel(y);
+        let rows = kernel.extent(y, self.scene.extent.height());
+        let span = [-i64::from(kernel.reach), kernel.reach.into()];
+        for y in (rows.start..top.y).rev() {
+            let row = window.add(self.line(y), y, x, span);
+            window.join(&row, &top, self.line(top.y));
+            top = row;
         }
-        if let Some(weights) = self.ground.weights() {
-            for (piece, &number) in self.pieces.iter().zip(numbers) {
-                let (rect, (_, size)) =
-                    (piece.run.rect(piece.y), &mut self.patches[number as usize]);
-                size.weighted_area += weights.area(rect);
-                // A contact comes off the outlines on both of its sides.
-                size.weighted_perimeter += weights.outline(rect);
-                size.weighted_perimeter -= 2 * piece.shared_weight;
-            }
+        for y in bottom.y + 1..rows.end {
+            let row = window.add(self.line(y), y, x, span);
+            window.join(&bottom, &row, self.line(y));
+            bottom = row;
         }
-        let ground = self.ground;
+        window.merge(false);
+    }
+
+    /// Measures a window's patches. Unless the metrics are plain, that takes all its `rows`.
+    fn tally(&self, window: &Labelling<'_>, rows: &[Added], tally: &mut Tally<u32>) -> Result<()> {
+        let ground = self.scene.ground;
         let measured =
             |size: &Size| Measured::new(size.area, size.perimeter(), ground.measure(size));
-        self.tally.clear();
+        tally.clear();
         if self.is_plain {
-            for (class, size) in &self.patches {
-                self.tally.add_to_groups(*class, &measured(size));
+            for (class, size) in &window.labels {
+                tally.add_to_groups(*class, &measured(size));
             }
             return Ok(());
         }
-        let (rows, open_patches) = as_rows(&self.pieces, numbers, &self.patches);
+        let runs = rows
+            .iter()
+            .map(|row| window.pieces_of(row).to_vec())
+            .collect();
+        let rows = Rows::alone(rows[0].y, runs, window.labels.len());
+        let open_patches = open_patches(&rows, &window.labels);
         let mut accumulators = self.metrics.accumulators(ground);
         accumulators.add(&rows, &open_patches)?;
-        let finished = (0..).zip(self.patches.iter().map(|(_, size)| measured(size)));
-        accumulators.hand_over(&rows, &open_patches, finished, &mut self.tally)?;
-        self.metrics.finish(accumulators, &mut self.tally);
+        let finished = (0..).zip(window.labels.iter().map(|(_, size)| measured(size)));
+        accumulators.hand_over(&rows, &open_patches, finished, tally)?;
+        self.metrics.finish(accumulators, tally);
         Ok(())
     }
 }
 
-/// A window as the accumulators take a map, given the number of each piece's patch.
-fn as_rows(
-    pieces: &[Piece],
-    numbers: &[u32],
-    patches: &[(u32, Size)],
-) -> (Rows, Vec<OpenPatch<u32>>) {
+/// A window's patches as the accumulators take those of a map.
+fn open_patches(rows: &Rows, patches: &[(u32, Size)]) -> Vec<OpenPatch<u32>> {
     let open = |(id, &(class, _))| OpenPatch {
         id,
         class,
         centroid: Centroid { x: 0.0, y: 0.0 },
     };
     let mut open_patches = Vec::from_iter((1..).zip(patches).map(open));
-    let (top, mut rows) = (pieces[0].y, Vec::<Row>::new());
-    for (&Piece { run, y, .. }, &slot) in pieces.iter().zip(numbers) {
-        rows.resize_with((y - top) as usize + 1, Row::new);
-        rows[(y - top) as usize].push(Run { slot, ..run });
-        let share = f64::from(run.length()) / patches[slot as usize].1.area as f64;
-        let centroid = &mut open_patches[slot as usize].centroid;
+    for (y, run) in rows.runs() {
+        let share = f64::from(run.length()) / patches[run.slot as usize].1.area as f64;
+        let centroid = &mut open_patches[run.slot as usize].centroid;
         centroid.x += share * f64::from(run.start).midpoint((run.end - 1).into());
         centroid.y += share * f64::from(y);
     }
-    (Rows::alone(top, rows, patches.len()), open_patches)
+    open_patches
 }

@@ -114,6 +114,9 @@ fn for_each_leaf<T: Value>(node: Node<'_, T>, row: Rect, visit: &mut impl FnMut(
     }
 }
 
+/// A row starts with room for so many runs, as a busy tile has.
+const USUAL_RUNS: usize = 64;
+
 /// The slot of the class that the metrics are of, if they are of one.
 pub(super) const OWN: u32 = 0;
 
@@ -136,7 +139,7 @@ impl<T: Value> Slots<T> {
     }
 
     pub(super) fn row(&mut self, held: &Held<T>, y: u32, columns: Range<u32>) -> Row {
-        let mut row = Row::new();
+        let mut row = Row::with_capacity(USUAL_RUNS);
         held.for_each_stretch(y, columns, |Range { start, end }, class| {
             if !class.is_empty() {
                 let slot = match self.only {

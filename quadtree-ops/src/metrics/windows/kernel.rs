@@ -1,5 +1,6 @@
 //! Which pixels a window holds, wherever it stands.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use quadtree_core::{Extent, Rect, parallel};
@@ -145,10 +146,17 @@ impl Kernel {
         )
     }
 
-    /// The rows of a map of this `height` that it has when it stands in row `y`, with their spans.
-    pub(super) fn rows(&self, y: u32, height: u32) -> impl Iterator<Item = (u32, Span)> + Clone {
+    /// The rows of a map of this `height` that it has when it stands in row `y`.
+    pub(super) fn extent(&self, y: u32, height: u32) -> Range<u32> {
+        let below = (self.spans.len() - self.above) as u32;
+        y.saturating_sub(self.above as u32)..height.min(y + below)
+    }
+
+    /// Those rows with their spans.
+    pub(super) fn rows(&self, y: u32, height: u32) -> impl Iterator<Item = (u32, Span)> {
         let cut = self.above.saturating_sub(y as usize);
-        (y - (self.above - cut) as u32..height).zip(self.spans[cut..].iter().copied())
+        self.extent(y, height)
+            .zip(self.spans[cut..].iter().copied())
     }
 }
 
@@ -189,12 +197,8 @@ impl Part {
         let left = rect.x.saturating_sub(reach);
         let right = rect.right().saturating_add(reach).min(extent.width());
         let of_row = |y: u32| {
-            let kernel = self.kernel(y);
-            let top = y.saturating_sub(kernel.above as u32);
-            let bottom = extent
-                .height()
-                .min(y + (kernel.spans.len() - kernel.above) as u32);
-            Rect::new(left, top, right - left, bottom - top)
+            let rows = self.kernel(y).extent(y, extent.height());
+            Rect::new(left, rows.start, right - left, rows.len() as u32)
         };
         (rect.y..rect.bottom()).map(of_row).fold(rect, Rect::union)
     }

@@ -16,6 +16,8 @@ mod counts;
 mod cut;
 mod held;
 mod kernel;
+mod labelling;
+mod row;
 mod scene;
 mod sums;
 mod tiles;

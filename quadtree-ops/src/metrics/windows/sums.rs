@@ -93,7 +93,7 @@ impl Sums {
     }
 
     /// Appends a counter's sum in each window, and marks the columns at which that changes.
-    pub(super) fn append(&self, counter: usize, sums: &mut Vec<u64>, has_changed: &mut [bool]) {
+    pub(super) fn append(&self, counter: usize, sums: &mut Vec<f64>, has_changed: &mut [bool]) {
         let (mut slope, mut sum) = (Wrapping(0), self.totals[counter].start);
         let changes = &self.changes[counter * self.stride()..];
         sums.extend(
@@ -104,7 +104,7 @@ impl Sums {
                     slope += change;
                     sum += slope;
                     *has_changed |= slope.0 != 0;
-                    sum.0 as u64
+                    sum.0 as f64
                 }),
         );
     }

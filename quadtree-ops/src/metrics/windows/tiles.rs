@@ -61,11 +61,12 @@ impl Plan {
     fn even_class<T: Value>(&self, tile: usize, scene: &Scene<'_, T>) -> Option<T> {
         let (rect, part) = (self.tiles[tile], &self.parts[tile][0]);
         let class = scene.held.only_value(rect)?;
+        if class.is_empty() || scene.ground.is_mesh() {
+            return Some(class).filter(T::is_empty);
+        }
         let margin = part.with_margin(scene.extent);
         let is_uncut = u64::from(margin.width - rect.width) == 2 * u64::from(part.reach());
-        let is_even =
-            || is_uncut && !scene.ground.is_mesh() && scene.held.only_value(margin).is_some();
-        (class.is_empty() || is_even()).then_some(class)
+        scene.held.only_value(margin).filter(|_| is_uncut)
     }
 
     pub(super) fn measure<T: Value>(
@@ -92,13 +93,15 @@ impl Plan {
             let bands = column.iter().cloned().map(ImageTile::Rows).collect();
             tiles.push(Tile { rect, bands });
         }
-        // Tiles go together until they are as wide as their margins, or those would be most of the work.
+        // Tiles go together so that their margins add little, but in groups enough for several threads.
         let reach = if self.shares_kernels {
             self.parts[0][0].reach()
         } else {
             0
         };
-        let together = (reach >> (TILE_LEVEL - 1)) as usize + 1;
+        let together = (1 + reach as usize / 32)
+            .min(4)
+            .max(1 + reach as usize / 128);
 
         let groups = busy.chunk_by(|a, b| a + 1 == *b && b % together != 0);
         for group in parallel::map(groups, |group| self.measure_busy(group, &measurer)) {
@@ -197,13 +200,15 @@ impl<'a, T: Value> Measurer<'a, T> {
         let mut by_way = by_way.map(Vec::into_iter);
         let next = |own: &Metric| by_way[usize::from(!own.need().is_counted())].next();
         let mut bands = Vec::from_iter(self.wanted.iter().filter_map(next));
-        for value in bands.iter_mut().flatten() {
-            // Adding 0 turns -0 into 0.
-            *value = if value.is_finite() {
-                *value + 0.0
-            } else {
-                f32::NAN
-            };
+        for band in &mut bands {
+            for value in band {
+                // Adding 0 turns -0 into 0.
+                *value = if value.is_finite() {
+                    *value + 0.0
+                } else {
+                    f32::NAN
+                };
+            }
         }
         for (y, start) in (rect.y..rect.bottom()).zip((0..).step_by(rect.width as usize)) {
             scene
