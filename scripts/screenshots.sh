@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Takes every picture in assets/screenshots from the real app, on its synthetic samples.
+# Takes every picture in assets/screenshots from the real app, and draws those in assets/figures with
+# the command, on the synthetic samples.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/prerequisites.sh
@@ -25,3 +26,16 @@ size=1280x720 shoot watch --sample floodplain
 shoot change
 shoot points --theme light
 shoot mesh --theme light
+
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+
+draw() {
+    local name=$1 title=$2 quadtree=${CARGO_TARGET_DIR:-target}/release/quadtree
+    "$quadtree" "${@:3}" assets/samples/land-use-2020.tif -o "$scratch/$name.tif"
+    "$quadtree" render "$scratch/$name.tif" --size 512 --title "$title" -o "assets/figures/$name.png"
+}
+
+draw density "Forest within 500 m" moving-window --only pland --class 6 --radius 500m
+draw pattern "MSPA of the forest" mspa --select 6 --edge-width 3
+draw importance "What PC loses without each patch" connectivity --select 6 --distance 500m --burn dpc

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use quadtree_core::{Extent, Progress, Quadtree, Rect, Tiles};
+use quadtree_core::{Extent, Progress, Quadtree, Rect};
 use quadtree_io::{write_bands, write_mosaic};
 use quadtree_ops::{Frame, Image, window};
 

@@ -32,7 +32,7 @@ settings! {
 /// How much of a mask is in each class of [`Mspa`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Pattern {
-    /// `class`, `name`, `area`, `area_m2`, `percent` of the mask and `patches` of each that it has.
+    /// `class`, `name`, `area`, `area_m2`, `share` of the mask and `patches` of each that it has.
     pub classes: Table,
     /// The same but `patches`, for the seven that GuidosToolbox reports. A bridge or a loop that
     /// crosses an edge or a perforation counts there as what it crosses.
@@ -175,11 +175,6 @@ fn areas(found: &[ClassSummary<Class>], classes: &[i64], taken_for: fn(i64) -> i
             sizes().map(|own| has_metres.then_some(own)),
         )
         .titled("area"),
-        Column::measures(
-            "percent",
-            Unit::Value,
-            sizes().map(|own| 100.0 * own / whole),
-        )
-        .titled("%"),
+        Column::measures("share", Unit::Share, sizes().map(|own| own / whole)).titled("share"),
     ]
 }

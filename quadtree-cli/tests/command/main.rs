@@ -6,6 +6,7 @@
 
 mod answers;
 mod failures;
+mod fragmentation;
 mod manual;
 mod metrics;
 mod study;

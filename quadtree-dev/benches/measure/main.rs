@@ -4,6 +4,7 @@
 //! With no name all run, and with no file the maps are synthetic. Each time is the best of several
 //! runs.
 
+mod fragmentation;
 mod maps;
 mod papers;
 mod pixels;
@@ -37,6 +38,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("worst", streams::worst_cases),
     ("store", streams::store),
     ("metrics", streams::metrics),
+    ("fragmentation", fragmentation::fragmentation),
     ("zones", study::many_zones),
     ("clip", study::small_clip),
     ("stretch", study::stretched),

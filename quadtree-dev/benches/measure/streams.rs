@@ -14,6 +14,7 @@ use quadtree_ops::{
     Connectivity, Ground, Labeller, Level, Metric, Metrics, PixelSize, census, sieve,
 };
 
+use crate::fragmentation::map_fragmentation;
 use crate::maps::{SEED, Subject, classes};
 use crate::report::{heading, row, try_best};
 
@@ -21,7 +22,7 @@ use crate::report::{heading, row, try_best};
 const CASE: &str = "QUADTREE_BENCH_CASE";
 const ALL_METRICS: &str = "all";
 
-fn run_apart(words: &[&str]) -> Result<()> {
+pub(crate) fn run_apart(words: &[&str]) -> Result<()> {
     let status = Command::new(std::env::current_exe()?)
         .env(CASE, words.join("\n"))
         .status()?;
@@ -40,12 +41,13 @@ pub(crate) fn run_if_asked() -> Result<bool> {
         ["label", name, path] => label_file(name, path)?,
         ["store", width, height] => fill_store(Extent::new(side(width)?, side(height)?))?,
         ["metrics", which, path] => measure_landscape(which, path)?,
+        ["fragmentation", work, width, path] => map_fragmentation(work, side(width)?, path)?,
         _ => return Ok(false),
     }
     Ok(true)
 }
 
-fn peak_memory() -> String {
+pub(crate) fn peak_memory() -> String {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kilobytes = status.lines().find_map(|line| {
         let number = line.strip_prefix("VmHWM:")?.strip_suffix("kB")?;
@@ -122,9 +124,9 @@ pub(crate) fn store(_: &[Subject]) -> Result<()> {
 }
 
 /// One tile over and over, each time as a copy of its own.
-struct Wallpaper {
-    tile: Quadtree<Class>,
-    extent: Extent,
+pub(crate) struct Wallpaper {
+    pub(crate) tile: Quadtree<Class>,
+    pub(crate) extent: Extent,
 }
 
 impl Tiles for Wallpaper {
@@ -141,7 +143,7 @@ impl Tiles for Wallpaper {
 }
 
 /// The time of one run.
-fn once<R>(work: impl FnOnce() -> Result<R>) -> Result<Duration> {
+pub(crate) fn once<R>(work: impl FnOnce() -> Result<R>) -> Result<Duration> {
     let start = Instant::now();
     work()?;
     Ok(start.elapsed())

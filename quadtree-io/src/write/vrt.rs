@@ -1,6 +1,5 @@
 //! A VRT that makes one raster of some tiles of real numbers.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use maud::html;

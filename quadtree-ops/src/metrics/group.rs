@@ -1,5 +1,7 @@
 //! What the formulas read. Areas are in hectares, and lengths in metres.
 
+use std::sync::LazyLock;
+
 use super::distribution::Moments;
 use crate::GroundMeasures;
 
@@ -96,6 +98,8 @@ pub(super) struct Landscape<'a> {
     pub(super) whole: &'a Group,
     /// Those that it has any of.
     pub(super) classes: &'a [Group],
+    /// Whether all its pixels are known to have one size, so that they can be counted for areas.
+    pub(super) has_like_pixels: bool,
 }
 
 impl Landscape<'_> {
@@ -149,4 +153,20 @@ pub(super) fn entropy(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
         .map(|amount| amount * (total / amount).ln())
         .sum::<f64>()
         / total
+}
+
+/// The same for whole numbers. Those of a moving window are small, and their logarithms would be
+/// most of its time, so they are looked up.
+pub(super) fn entropy_of_counts(counts: impl Iterator<Item = f64> + Clone) -> f64 {
+    static LOGARITHMS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        (0..1 << 16)
+            .map(|count| f64::from(count.max(1)).ln())
+            .collect()
+    });
+    let (total, logarithms): (f64, &[f64]) = (counts.clone().sum(), &LOGARITHMS);
+    let Some(of_total) = logarithms.get(total as usize) else {
+        return entropy(counts);
+    };
+    let terms = counts.map(|count| count * (of_total - logarithms[count as u32 as usize]));
+    terms.sum::<f64>() / total
 }

@@ -159,7 +159,9 @@ impl<T: Value + Ord> Accumulators<'_, T> {
             tasks.push(Box::new(|| cores.add(rows)));
         }
         if rows.iter().map(|(_, row)| row.len()).sum::<usize>() < FEWEST_RUNS_TO_SHARE {
-            tasks.into_iter().for_each(|task| task());
+            for task in tasks {
+                task();
+            }
         } else {
             parallel::map(tasks, |task| task());
         }

@@ -282,7 +282,16 @@ impl<T: Value + Ord> Tally<T> {
                 whole
             };
             let formula = metric.declaration.formula.of_group(self.level);
-            return formula.map_or(f64::NAN, |of| of(own, &Landscape { whole, classes }));
+            return formula.map_or(f64::NAN, |of| {
+                of(
+                    own,
+                    &Landscape {
+                        whole,
+                        classes,
+                        has_like_pixels: false,
+                    },
+                )
+            });
         };
         let distributions = &self.distributions[self.first_distribution(class)..];
         let mut all = self.variables.iter().zip(distributions);

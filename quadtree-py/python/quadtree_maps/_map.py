@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import pathlib
-import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -42,6 +41,8 @@ Offset = tuple[int, int]
 Chessboard = Literal["pixels", "blocks", "medial_axis", "rebuilt"]
 
 PLACING = ("like", "clip", "where", "layer")
+
+
 class Map(Placed):
     """A map of classes, with its place on the ground and its legend. Some pixels may be empty.
 
@@ -235,7 +236,7 @@ class Map(Placed):
     def mspa_table(
         self, edge_width: int = 1, connectivity: Connectivity = 8, *, totals: bool = False
     ) -> pd.DataFrame:
-        """`area`, `area_m2`, `percent` of the mask and `patches` for each class of `mspa`.
+        """`area`, `area_m2`, `share` of the mask and `patches` for each class of `mspa`.
 
         With `totals`, it has GuidosToolbox's seven rows, in which a bridge or a loop that crosses an
         edge or a perforation counts as that.
@@ -552,7 +553,9 @@ class Map(Placed):
         keywords = {**windowing, "class": value}
 
         def windows(names: str | Sequence[str]) -> Raster:
-            made = Raster._of(_native.step(self._recipe, "moving-window", {**keywords, "only": names}))
+            made = Raster._of(
+                _native.step(self._recipe, "moving-window", {**keywords, "only": names})
+            )
             # Reading its header refuses now what could not be computed later.
             _ = made.shape
             return made

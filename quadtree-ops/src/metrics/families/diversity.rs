@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use crate::metrics::declaration::{Declaration, Formula, MetricUnit, Need};
-use crate::metrics::group::{Group, Landscape, entropy};
+use crate::metrics::group::{Group, Landscape, entropy, entropy_of_counts};
 
 pub(super) const METRICS: &[Declaration] = &[
     Declaration {
@@ -113,6 +113,9 @@ pub(super) const METRICS: &[Declaration] = &[
 ];
 
 fn shannon(land: &Landscape<'_>) -> f64 {
+    if land.has_like_pixels {
+        return entropy_of_counts(land.classes.iter().map(|class| class.pixels));
+    }
     entropy(land.classes.iter().map(|class| class.area))
 }
 
@@ -123,11 +126,11 @@ fn sameness(land: &Landscape<'_>) -> f64 {
 }
 
 fn marginal(land: &Landscape<'_>) -> f64 {
-    entropy(land.classes.iter().map(|class| class.sides().sum())) / LN_2
+    entropy_of_counts(land.classes.iter().map(|class| class.sides().sum())) / LN_2
 }
 
 fn joint(land: &Landscape<'_>) -> f64 {
-    entropy(land.classes.iter().flat_map(Group::sides)) / LN_2
+    entropy_of_counts(land.classes.iter().flat_map(Group::sides)) / LN_2
 }
 
 fn mutual(land: &Landscape<'_>) -> f64 {

@@ -13,6 +13,8 @@ use crate::metrics::{Level, Metrics};
 
 /// Without a gap between them, rows of sums as wide as a tile would share a few places in the cache.
 const PADDING: usize = 8;
+/// A window has few of the classes of its row, so those that are near are listed this often.
+const COLUMNS_PER_LOOK: usize = 32;
 
 /// Where the sums of one class start. Those of a counter that no window has are all 0.
 #[derive(Clone, Copy, Default)]
@@ -35,6 +37,7 @@ pub(super) struct RowOfWindows {
     borders: [(usize, f64); 2],
     /// The hectares in a unit of area.
     hectares: f64,
+    has_like_pixels: bool,
 }
 
 impl RowOfWindows {
@@ -72,7 +75,7 @@ impl RowOfWindows {
                     let place = place(slot, &mut self.classes);
                     let own = &mut self.classes[place];
                     match counter {
-                        Counter::Pixels(_) if ground.weights().is_none() => {
+                        Counter::Pixels(_) if self.has_like_pixels => {
                             (own.pixels, own.area) = (start, start)
                         }
                         Counter::Pixels(_) => own.pixels = start,
@@ -95,6 +98,7 @@ impl RowOfWindows {
                 weighted_perimeter: 2,
             })
         };
+        self.has_like_pixels = ground.weights().is_none();
         self.hectares = unit(0, 0).area / HECTARE;
         // An outline runs along a border twice.
         self.borders = [unit(1, 0), unit(0, 1)].map(|own| (0, own.perimeter / 2.0));
@@ -107,17 +111,20 @@ impl RowOfWindows {
             Some((formula, metric.when_absent().unwrap_or(f64::NAN)))
         }));
         let own = self.classes.iter().position(|class| class.slot == OWN);
-        let mut whole = Group::default();
+        let (mut whole, mut near) = (Group::default(), Vec::new());
         let mut groups = vec![Group::default(); self.classes.len()];
         let mut places = vec![0; self.classes.len()];
         for (x, &has_changed) in self.has_changed.iter().enumerate() {
+            if x % COLUMNS_PER_LOOK == 0 {
+                self.find_classes(x, &mut near);
+            }
             if !has_changed {
-                bands
-                    .iter_mut()
-                    .for_each(|band| band.push(band[band.len() - 1]));
+                for band in &mut *bands {
+                    band.push(band[band.len() - 1]);
+                }
                 continue;
             }
-            let count = self.fill_groups(x, &mut whole, &mut groups, &mut places);
+            let count = self.fill_groups(x, &near, &mut whole, &mut groups, &mut places);
             let own = own.filter(|&own| self.sums[self.classes[own].pixels + x] > 0.0);
             let own = own.map(|own| places[own]);
             if let Some(own) = own {
@@ -126,6 +133,7 @@ impl RowOfWindows {
             let land = Landscape {
                 whole: &whole,
                 classes: &groups[..count],
+                has_like_pixels: self.has_like_pixels,
             };
             let group = if metrics.level == Level::Class {
                 own.map(|own| &groups[own])
@@ -138,19 +146,31 @@ impl RowOfWindows {
         }
     }
 
+    /// Lists the classes that some window has from `x` to the next look, with their places among all.
+    fn find_classes(&self, x: usize, near: &mut Vec<(usize, OfClass)>) {
+        let count = COLUMNS_PER_LOOK.min(self.has_changed.len() - x);
+        let is_near = |(_, class): &(usize, OfClass)| {
+            let pixels = &self.sums[class.pixels + x..][..count];
+            pixels.iter().fold(0, |any, own| any | own.to_bits()) != 0
+        };
+        near.clear();
+        near.extend(self.classes.iter().copied().enumerate().filter(is_near));
+    }
+
     /// Fills in the groups of the classes that the window at `x` has, with the place of each among
     /// them. Returns how many those are.
     #[inline(always)]
     fn fill_groups(
         &self,
         x: usize,
+        near: &[(usize, OfClass)],
         whole: &mut Group,
         groups: &mut [Group],
         places: &mut [usize],
     ) -> usize {
         let sums = &self.sums[x..];
         let (mut count, [mut pixels, mut edges, mut area]) = (0, [0.0; 3]);
-        for (class, place) in self.classes.iter().zip(&mut *places) {
+        for &(index, class) in near {
             // A class with no pixel is written too, to save a branch, and the next goes over it.
             let group = &mut groups[count];
             group.pixels = sums[class.pixels];
@@ -162,7 +182,7 @@ impl RowOfWindows {
                 edges + group.edges,
                 area + group.area,
             ];
-            *place = count;
+            places[index] = count;
             count += usize::from(group.pixels > 0.0);
         }
         (whole.pixels, whole.edges, whole.area) = (pixels, edges, area);

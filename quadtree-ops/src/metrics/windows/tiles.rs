@@ -216,9 +216,9 @@ impl<'a, T: Value> Measurer<'a, T> {
                 .for_each_stretch(y, rect.x..rect.right(), |columns, class| {
                     if class.is_empty() {
                         let first = start + (columns.start - rect.x) as usize;
-                        bands
-                            .iter_mut()
-                            .for_each(|band| band[first..][..columns.len()].fill(f32::NAN));
+                        for band in &mut bands {
+                            band[first..][..columns.len()].fill(f32::NAN);
+                        }
                     }
                 });
         }
