@@ -82,6 +82,9 @@ fn write_tiles(
 ) -> Result<()> {
     let busy = parallel::map(piece.rects().zip(tiles), |(rect, tile)| match tile {
         ImageTile::Rows(_) => Ok(Vec::new()),
+        ImageTile::Pixels(values) if rect.area() == u64::from(SIDE * SIDE) => {
+            deflate_quickly(bytemuck::cast_slice(values))
+        }
         ImageTile::Pixels(values) => {
             let rows = values.chunks(rect.width as usize);
             compress(rows, |row, own| row[..own.len()].copy_from_slice(own))

@@ -9,7 +9,7 @@ use super::sums::Sums;
 use crate::Ground;
 use crate::ground::Size;
 use crate::metrics::group::{Group, HECTARE, Landscape};
-use crate::metrics::{Level, Metrics};
+use crate::metrics::{Level, Metrics, Need};
 
 /// Without a gap between them, rows of sums as wide as a tile would share a few places in the cache.
 const PADDING: usize = 8;
@@ -106,6 +106,15 @@ impl RowOfWindows {
 
     /// Appends each window's value of each metric.
     pub(super) fn append(&self, metrics: &Metrics, bands: &mut Bands) {
+        if metrics.wanted.iter().all(|own| own.need() == Need::Areas) {
+            self.append_with::<false>(metrics, bands);
+        } else {
+            self.append_with::<true>(metrics, bands);
+        }
+    }
+
+    /// Whether there are `PAIRS` is a constant, so that areas alone get a shorter loop.
+    fn append_with<const PAIRS: bool>(&self, metrics: &Metrics, bands: &mut Bands) {
         let formulas = Vec::from_iter(metrics.wanted.iter().filter_map(|metric| {
             let formula = metric.declaration.formula.of_group(metrics.level)?;
             Some((formula, metric.when_absent().unwrap_or(f64::NAN)))
@@ -124,10 +133,10 @@ impl RowOfWindows {
                 }
                 continue;
             }
-            let count = self.fill_groups(x, &near, &mut whole, &mut groups, &mut places);
+            let count = self.fill_groups::<PAIRS>(x, &near, &mut whole, &mut groups, &mut places);
             let own = own.filter(|&own| self.sums[self.classes[own].pixels + x] > 0.0);
             let own = own.map(|own| places[own]);
-            if let Some(own) = own {
+            if PAIRS && let Some(own) = own {
                 groups[own].contact_length = whole.contact_length;
             }
             let land = Landscape {
@@ -160,7 +169,7 @@ impl RowOfWindows {
     /// Fills in the groups of the classes that the window at `x` has, with the place of each among
     /// them. Returns how many those are.
     #[inline(always)]
-    fn fill_groups(
+    fn fill_groups<const PAIRS: bool>(
         &self,
         x: usize,
         near: &[(usize, OfClass)],
@@ -174,18 +183,20 @@ impl RowOfWindows {
             // A class with no pixel is written too, to save a branch, and the next goes over it.
             let group = &mut groups[count];
             group.pixels = sums[class.pixels];
-            group.edges = 4.0 * group.pixels - 2.0 * sums[class.like];
             group.area = sums[class.area] * self.hectares;
-            group.contacts.clear();
-            [pixels, edges, area] = [
-                pixels + group.pixels,
-                edges + group.edges,
-                area + group.area,
-            ];
+            [pixels, area] = [pixels + group.pixels, area + group.area];
+            if PAIRS {
+                group.edges = 4.0 * group.pixels - 2.0 * sums[class.like];
+                group.contacts.clear();
+                edges += group.edges;
+            }
             places[index] = count;
             count += usize::from(group.pixels > 0.0);
         }
         (whole.pixels, whole.edges, whole.area) = (pixels, edges, area);
+        if !PAIRS {
+            return count;
+        }
         whole.contact_length = self
             .borders
             .iter()

@@ -129,12 +129,17 @@ impl Plan {
         } else {
             &self.parts[group[0]]
         };
-        let blank = |rect: &Rect| vec![vec![0.0; rect.area() as usize]; measurer.wanted.len()];
+        let blank = |_| vec![Vec::new(); measurer.wanted.len()];
         let mut tiles = Vec::from_iter(rects.iter().map(blank));
         for part in parts {
             let bands = measurer.bands(part)?;
+            if rects == [part.rect] {
+                tiles[0] = bands;
+                break;
+            }
             for (tile, &rect) in tiles.iter_mut().zip(rects) {
                 for (to, from) in tile.iter_mut().zip(&bands) {
+                    to.resize(rect.area() as usize, 0.0);
                     copy(from, part.rect, to, rect);
                 }
             }
