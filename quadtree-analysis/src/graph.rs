@@ -14,19 +14,11 @@ use serde::Serialize;
 use crate::error::{Error, Result};
 use crate::landscapes::metres;
 use crate::map::Map;
+use crate::numbers::PATCH_MEASURES;
 use crate::query::Query;
 use crate::series::Series;
 use crate::sink::Sink;
-
-/// The columns that a map can be given.
-const MEASURES: [&str; 6] = [
-    "area_m2",
-    "dpc",
-    "dpc_intra",
-    "dpc_flux",
-    "dpc_connector",
-    "diic",
-];
+use crate::warning::Warning;
 
 settings! {
     #[setters]
@@ -94,18 +86,16 @@ impl Map {
         paths
             .iter()
             .try_for_each(|path| self.context.check_output(path.as_ref()))?;
-        if let Some(name) = options
-            .burn
-            .as_ref()
-            .filter(|own| !MEASURES.contains(&own.as_str()))
-        {
-            return Err(Error::invalid(format!(
-                "there is no column '{name}' to burn, but {}",
-                MEASURES.join(", ")
-            )));
-        }
         let is_burnt = |path: &&Path| options.burn.is_some() && MapFormat::of(path).is_ok();
         let (burnt, paths): (Vec<_>, Vec<_>) = paths.iter().map(AsRef::as_ref).partition(is_burnt);
+        let column = options
+            .burn
+            .as_deref()
+            .map(|name| column_to_burn(name, &burnt))
+            .transpose()?;
+        if !self.has_background()? {
+            self.monitor().warn(Warning::NoBackground);
+        }
         let (progress, file) = (self.progress().clone(), self.file().to_owned());
         let (extent, place) = (self.extent(), self.metadata().place_only());
         let filter = Filter {
@@ -135,7 +125,7 @@ impl Map {
             .map(|own| own.size())
             .sum();
         let mut burning = None;
-        if let Some(name) = options.burn.as_ref().filter(|_| !burnt.is_empty()) {
+        if let Some(name) = column {
             let ids = Quadtree::from_tiles(labeller.ids((&mut self.pixels).map_values(is_set))?)?;
             let image = burn(&ids, graph.ids(), rows.column(name));
             burning = Some(
@@ -179,6 +169,24 @@ impl Query for ConnectivityOptions {
         let [mut map] = maps.exactly()?;
         map.connectivity(self, &maps.outputs(sink))
     }
+}
+
+fn column_to_burn(name: &str, maps: &[&Path]) -> Result<&'static str> {
+    let columns = PATCH_MEASURES.map(|(column, _)| column);
+    if maps.is_empty() {
+        return Err(Error::invalid(
+            "a column is burnt into a .tif, and no output is one",
+        ));
+    }
+    let column = columns
+        .into_iter()
+        .find(|own| own.eq_ignore_ascii_case(name));
+    column.ok_or_else(|| {
+        Error::invalid(format!(
+            "there is no column '{name}' to burn, but {}",
+            columns.join(", ")
+        ))
+    })
 }
 
 /// The image in which each pixel has its patch's number in a column, given the id of each row.

@@ -49,7 +49,8 @@ impl Warning {
             Self::TakenAsMask(_) => "if they have no data, name their value with --nodata",
             Self::ZeroIsAnObject => "if it is none, give --background 0",
             Self::Inverted => "to leave those out, give the other classes to --select",
-            Self::NoBackground => "choose the foreground with --select",
+            Self::NoBackground => "choose the habitat with --select",
+            Self::WindowsOfMask => "for the mask's own, give 1 to --class",
             Self::NoYears => "give them with --years",
             Self::CrsLeftOut { .. } => "a .tif keeps it",
             Self::File { warning, .. } => match warning {

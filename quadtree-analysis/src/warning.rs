@@ -49,9 +49,12 @@ pub enum Warning {
     /// A mask was inverted, and its file may have pixels with no data.
     #[error("inverting makes class 1 of every empty pixel, so any that have no data are counted")]
     Inverted,
-    /// MSPA was asked of a map that has no background.
-    #[error("no pixel is background, so all of the map is core")]
+    /// MSPA or connectivity was asked of a map that has no background.
+    #[error("no pixel is background, so all that has data is taken for habitat")]
     NoBackground,
+    /// Moving windows of a mask were asked for with no class.
+    #[error("these are the metrics of the landscape, in which the background's patches count too")]
+    WindowsOfMask,
     /// The names of some masks are not plainly those of their images.
     #[error("{} is measured on {}, and so on", mask.display(), image.display())]
     Paired { mask: PathBuf, image: PathBuf },

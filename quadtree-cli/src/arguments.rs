@@ -170,7 +170,7 @@ impl PointsArgument {
 
 #[derive(clap::Args)]
 pub(crate) struct MapOutput {
-    /// The map to write: .tif, .png, .asc or .qt. In its name, {map} stands for that of each map
+    /// The map to write: .tif, .png, .asc or .qt, and for real numbers .tif. In its name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: PathBuf,
 }

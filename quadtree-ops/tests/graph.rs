@@ -174,3 +174,16 @@ fn too_many_patches_are_refused_with_an_area_that_fits() -> quadtree_core::Resul
     );
     Ok(())
 }
+
+#[test]
+fn too_many_links_are_refused_too() -> quadtree_core::Result<()> {
+    let dots = Quadtree::from_fn(240, 200, |x, y| x % 2 == 0 && y % 2 == 0);
+    let dispersal = Dispersal {
+        distance: 1e6,
+        probability: 0.5,
+    };
+    let (labeller, progress) = (Labeller::new(Connectivity::Eight), Progress::default());
+    let graph = PatchGraph::of(&dots, &labeller, &ground(), dispersal, &progress)?;
+    assert_eq!(graph.err().map(|refusal| refusal.patches), Some(12_000));
+    Ok(())
+}

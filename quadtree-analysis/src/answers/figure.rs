@@ -3,11 +3,11 @@ use std::path::Path;
 use quadtree_core::{Class, Rect, Tiles};
 use quadtree_io::draw::{Figure, Subject};
 use quadtree_io::{Fault, ImageBand, settings, text};
-use quadtree_ops::{ClassArea, Connectivity, Frame, Metric, Overview, census, window};
+use quadtree_ops::{ClassArea, Connectivity, Frame, Overview, census, window};
 
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::numbers::Numbers;
+use crate::numbers::{Numbers, unit_of};
 use crate::query::Query;
 use crate::raster::Raster;
 use crate::series::Series;
@@ -138,12 +138,8 @@ impl Raster {
             None => format!("{} pixels, of which none has a value", rect.extent()),
         };
         overview.range = range.or(overview.range);
-        let name = match self
-            .name()
-            .parse()
-            .map(|metric: Metric| metric.unit().symbol())
-        {
-            Ok(unit) if !unit.is_empty() => format!("{} ({unit})", self.name()),
+        let name = match unit_of(self.name()) {
+            Some(unit) if !unit.is_empty() => format!("{} ({unit})", self.name()),
             _ => self.name().into(),
         };
         Ok(figure.save_numbers(&overview, &name, caption, path)?)
@@ -155,10 +151,8 @@ impl Map {
     fn holds_measures(&self) -> bool {
         match &self.context.numbers {
             Some(Numbers::Stored(path, options, _)) => {
-                ImageBand::open(path, options, self.progress()).is_ok_and(|band| {
-                    band.description()
-                        .is_some_and(|name| name.parse::<Metric>().is_ok())
-                })
+                ImageBand::open(path, options, self.progress())
+                    .is_ok_and(|band| band.description().and_then(unit_of).is_some())
             }
             made => made.is_some(),
         }

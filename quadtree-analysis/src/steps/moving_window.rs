@@ -6,6 +6,7 @@ use crate::command::{Command, Operation};
 use crate::error::{Error, Result};
 use crate::landscapes::MetricOptions;
 use crate::map::Map;
+use crate::warning::Warning;
 
 settings! {
     #[setters]
@@ -16,7 +17,7 @@ settings! {
         #[arg(value_name = "NAME,...", value_delimiter = ',', required = true)]
         pub only: Vec<Metric>,
         /// The window is a square of this odd side, in pixels.
-        #[arg(value_name = "N", required_unless_present = "radius", conflicts_with = "radius")]
+        #[arg(value_name = "N",  conflicts_with = "radius")]
         pub size: Option<u32>,
         /// The window is a circle of this radius: pixels, or on the ground as 500m.
         #[arg(value_name = "R")]
@@ -81,21 +82,22 @@ impl MovingWindow {
         })
     }
 
-    /// A mask has only one class, so that need not be named.
     fn class_on(&self, map: &Map) -> Result<Option<Class>> {
-        let needs_class = |own: &&Metric| own.is_of(Level::Class) && !own.is_of(Level::Landscape);
-        match (
-            self.class,
-            self.only.iter().find(needs_class),
-            map.context.is_mask,
-        ) {
-            (Some(Class::EMPTY), ..) => Ok(Some(Class::BACKGROUND)),
-            (Some(class), _, true) if class != Class::ONE => Err(Error::invalid(format!(
+        let of_class = || self.only.iter().filter(|own| own.is_of(Level::Class));
+        match (self.class, map.context.is_mask) {
+            (Some(Class::EMPTY), _) => Ok(Some(Class::BACKGROUND)),
+            (Some(class), true) if class != Class::ONE => Err(Error::invalid(format!(
                 "the map has been made a mask, so its class is 1 and not {class}"
             ))),
-            (None, Some(_), true) => Ok(Some(Class::ONE)),
-            (None, Some(&metric), false) => Err(Error::MetricOfClass(metric)),
-            (class, ..) => Ok(class),
+            (Some(class), _) => Ok(Some(class)),
+            (None, is_mask) => {
+                if let Some(&metric) = of_class().find(|own| !own.is_of(Level::Landscape)) {
+                    return Err(Error::MetricOfClass(metric));
+                } else if is_mask && of_class().next().is_some() {
+                    map.monitor().warn(Warning::WindowsOfMask);
+                }
+                Ok(None)
+            }
         }
     }
 
@@ -106,7 +108,7 @@ impl MovingWindow {
                 "a window has a middle pixel, so its size is odd, unlike {size}"
             ))),
             (None, Some(radius)) if radius.amount() >= 0.0 => Ok(WindowShape::Circle(radius)),
-            _ => Err(Error::invalid("a window has either a size or a radius")),
+            _ => Err(Error::invalid("a window needs either a size or a radius")),
         }
     }
 }

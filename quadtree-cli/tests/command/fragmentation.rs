@@ -29,10 +29,12 @@ fn each_band_has_the_metric_of_the_window_cut_out() {
     let shell = Shell::new();
     for (options, level, names) in [
         ("", "landscape", "shdi,np,ed"),
+        ("--select 6", "landscape", "np,lpi"),
         ("--select 6", "class", "pland,enn_mn"),
     ] {
+        let class = if level == "class" { "--class 1" } else { "" };
         shell.run(&format!(
-            "moving-window {MAP} {options} --only {names} --size 81 -o w.tif"
+            "moving-window {MAP} {options} {class} --only {names} --size 81 -o w.tif"
         ));
         shell.run(&format!("window {MAP} --rect 216,216,81,81 -o cut.tif"));
         let right = shell.json(&format!(
@@ -54,6 +56,7 @@ fn a_window_that_makes_no_sense_is_refused_with_its_cause() {
     let shell = Shell::new();
     for (options, cause) in [
         ("--only shdi --size 4", "odd"),
+        ("--only shdi", "a size or a radius"),
         ("--only pland --size 3", "--class"),
         ("--only shdi --size 3 --class 6", "metric of a landscape"),
         ("--only area --size 3", "area_mn"),
@@ -65,6 +68,27 @@ fn a_window_that_makes_no_sense_is_refused_with_its_cause() {
     ] {
         let message = refusal(&shell, &format!("moving-window {MAP} {options} -o w.tif"));
         assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_habitat_that_may_not_be_what_was_meant_gets_a_note() {
+    let shell = Shell::new();
+    for (arguments, advice) in [
+        (
+            "moving-window --select 6 --only np --size 3 -o w.tif",
+            "--class",
+        ),
+        ("mspa", "--select"),
+        ("connectivity --distance 50m", "--select"),
+    ] {
+        let output = shell
+            .command(&format!("{arguments} {MAP}"))
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && String::from_utf8_lossy(&output.stderr).contains(advice)
+        );
     }
 }
 

@@ -19,6 +19,8 @@ pub const MOST_PATCHES: usize = 20_000;
 /// So many patches always fit, even if each is linked to every other.
 const FITTING_PATCHES: usize = 10_000;
 const MOST_LINKS: usize = FITTING_PATCHES * FITTING_PATCHES / 2;
+/// The links of one patch in so many are counted first.
+const PATCHES_PER_SAMPLE: usize = 101;
 /// A step that is less likely than this is left out.
 const LEAST_PROBABILITY: f64 = 0.001;
 
@@ -207,8 +209,19 @@ fn steps_within(
     reach: f64,
     progress: &Progress,
 ) -> Result<Option<Vec<Vec<Step>>>> {
+    let patches = neighbours.patches();
+    if patches.len() > FITTING_PATCHES {
+        // A few patches tell at once if there are too many links. Each link has two ends.
+        let sample = patches.iter().step_by(PATCHES_PER_SAMPLE);
+        let ends = parallel::map(sample, |(_, tree)| {
+            neighbours.of(tree, reach, |_| true).len()
+        });
+        if ends.iter().sum::<usize>() * PATCHES_PER_SAMPLE / 2 > MOST_LINKS {
+            return Ok(None);
+        }
+    }
     let links = AtomicUsize::new(0);
-    let later = parallel::map(neighbours.patches(), |(patch, tree)| {
+    let later = parallel::map(patches, |(patch, tree)| {
         if links.load(Relaxed) > MOST_LINKS || progress.check().is_err() {
             return Vec::new();
         }
