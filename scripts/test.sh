@@ -3,6 +3,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+# The tests reach only servers of their own, and no proxy could reach those.
+export NO_PROXY=127.0.0.1 no_proxy=127.0.0.1
+
 . scripts/prerequisites.sh
 need_rust
 cargo test --locked --workspace --exclude quadtree-py --all-features --no-run

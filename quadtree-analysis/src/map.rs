@@ -8,7 +8,7 @@ use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Offset, Progress, Quadtree, Rect, Tiles};
 
 use quadtree_io::{
-    Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, check_overwrite, keeps_crs,
+    Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, check_overwrite, keeps_crs, url,
     write_maps,
 };
 use quadtree_ops::Frame;
@@ -127,7 +127,7 @@ impl Map {
         options: &ReadOptions,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let path = path.as_ref();
+        let path = &url::sealed(path.as_ref());
         let reader = MapReader::open_with_progress(path, options, monitor.progress())?;
         let mut map = Self::of_reader(reader, monitor);
         if let Backing::File(_, page) = &map.pixels.source

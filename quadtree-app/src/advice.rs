@@ -9,6 +9,14 @@ pub(crate) fn on_error(error: &Error) -> String {
     }
 }
 
+/// The host that must be allowed before the work can be done, if that is why it failed.
+pub(crate) fn host_to_ask_about(error: &Error) -> Option<String> {
+    match error {
+        Error::File(error) if let Fault::NotAllowed(host) = &error.fault => Some(host.clone()),
+        _ => None,
+    }
+}
+
 pub(crate) fn on_file_warning(warning: &FileWarning) -> String {
     match precaution(warning) {
         Some(advice) => format!("{warning}: {advice}"),

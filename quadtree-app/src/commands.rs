@@ -187,6 +187,9 @@ fn file() -> Vec<Command> {
         menu.dialog("Open a folder of tiles…", || {
             DialogRequest::File(FileRequest::Folder)
         }),
+        menu.dialog("Open a web address…", || {
+            DialogRequest::FileAt(FileRequest::Open, "https://".into())
+        }),
         menu.dialog("Open a sample…", || DialogRequest::Gallery),
         menu.item("Save project…", save::project)
             .key(CTRL_SHIFT, Key::S)

@@ -48,7 +48,9 @@ const INSTEAD: &str =
     "The quadtree command does the same work without a window: try quadtree --help";
 
 fn main() -> ExitCode {
-    match run(Arguments::parse()) {
+    match run(Arguments::parse_from(
+        std::env::args_os().map(quadtree_io::url::sealed_argument),
+    )) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");

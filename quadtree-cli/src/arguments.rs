@@ -42,7 +42,7 @@ pub(crate) fn share_layer(reading: &mut Reading, features: Option<&mut Features>
 
 #[derive(clap::Args)]
 pub(crate) struct MapArgument {
-    /// An image, a GeoTIFF, an ASCII grid, a .qt store, or tiles: a folder, a 'pattern' or a VRT
+    /// An image, a GeoTIFF, an ASCII grid, a .qt store, a URL, or tiles: a folder, a 'pattern' or a VRT
     #[arg(value_name = "MAP")]
     pub(crate) path: PathBuf,
     #[command(flatten)]

@@ -16,6 +16,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 use quadtree_analysis::Monitor;
+use quadtree_io::url::sealed_argument;
 
 use crate::commands::Command;
 use crate::console::Console;
@@ -70,7 +71,7 @@ impl Cli {
 ///
 /// It takes over the process's threads, signals and standard streams, and exits on bad usage.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    match print_answer(Cli::parse_from(arguments)) {
+    match print_answer(Cli::parse_from(arguments.into_iter().map(sealed_argument))) {
         Err(error) if !is_closed_pipe(&error) => {
             writeln!(stderr(), "error: {error:#}").ok();
             ExitCode::FAILURE

@@ -88,6 +88,9 @@ pub enum Fault {
         /// The extensions that would do.
         allowed: &'static [&'static str],
     },
+    /// It is on this host, which the process has not been [allowed](crate::url::allow) to reach.
+    #[error("it is on {0}, which has not been allowed")]
+    NotAllowed(String),
     /// It is over a limit on size or memory. The text says which.
     #[error("{0}")]
     TooLarge(String),
@@ -120,13 +123,16 @@ impl From<Fault> for Error {
     }
 }
 
+/// Why a remote file cannot be read on.
+pub(crate) const CHANGED: &str = "the file changed on its server while it was read: open it again";
+
 /// Makes an error a [`FileError`] about `path`, unless it is one already or is a cancellation.
 pub fn in_file(path: &Path) -> impl Fn(Error) -> Error + Copy {
     move |error| match unwrapped(error) {
         Error::Cancelled => Error::Cancelled,
         Error::External(cause) if cause.is::<FileError>() => Error::External(cause),
         other => Error::external(FileError {
-            path: path.into(),
+            path: crate::url::sealed(path),
             fault: Fault::of(other),
         }),
     }

@@ -11,6 +11,7 @@ mod metadata;
 pub mod settings;
 #[doc(hidden)]
 pub mod text;
+pub mod url;
 mod warning;
 
 mod files;

@@ -119,7 +119,7 @@ fn explain(error: clap::Error) -> PyErr {
 /// The words for a number, a text or a path, or for each of several.
 fn flatten(object: &Bound<'_, PyAny>, items: &mut Vec<OsString>) -> PyResult<()> {
     if let Ok(text) = object.extract::<PathBuf>() {
-        items.push(text.into());
+        items.push(quadtree_io::url::sealed(text).into());
     } else if let Ok(inner) = object.try_iter() {
         for item in inner {
             flatten(&item?, items)?;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use quadtree_analysis::{Map, Pipeline, Reading, Result, Step};
+use quadtree_io::url;
 
 use crate::keywords::{Keywords, refusal};
 use crate::work::run;
@@ -16,8 +17,13 @@ pub(crate) struct Recipe(pub(crate) Pipeline);
 #[pymethods]
 impl Recipe {
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        // Another process needs the whole of any address.
+        let mut recipe = self.0.recipe().clone();
+        for path in recipe.paths_mut() {
+            *path = url::unsealed(path);
+        }
         let json = py
-            .detach(|| serde_json::to_string(self.0.recipe()))
+            .detach(|| serde_json::to_string(&recipe))
             .map_err(damaged)?;
         Ok((
             py.import("quadtree_maps._native")?.getattr("from_json")?,
@@ -72,16 +78,17 @@ pub(crate) fn from_each(
 /// Files are read later, perhaps from another folder or by another process.
 fn anchor<'a>(paths: impl IntoIterator<Item = &'a mut PathBuf>) -> PyResult<()> {
     for path in paths {
-        *path = std::path::absolute(&path)?;
+        *path = url::absolute(path)?;
     }
     Ok(())
 }
 
 #[pyfunction]
 pub(crate) fn from_json(py: Python<'_>, json: String) -> PyResult<Recipe> {
-    py.detach(|| serde_json::from_str::<quadtree_analysis::Recipe>(&json))
-        .map(|own| Recipe(own.into()))
-        .map_err(damaged)
+    let parse = || serde_json::from_str::<quadtree_analysis::Recipe>(&json);
+    let mut recipe = py.detach(parse).map_err(damaged)?;
+    anchor(recipe.paths_mut())?;
+    Ok(Recipe(recipe.into()))
 }
 
 fn damaged(cause: serde_json::Error) -> PyErr {

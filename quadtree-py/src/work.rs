@@ -61,6 +61,8 @@ pub(crate) fn run<R: Send>(
     py: Python<'_>,
     work: impl FnOnce(&Monitor) -> Result<R> + Send,
 ) -> PyResult<R> {
+    // A file on the web may have changed since the last call.
+    quadtree_io::url::refresh();
     let monitor = Monitor::default();
     let pool = Shared::lock().pool()?;
     let result = run_on(py, &pool, &monitor, work)?;

@@ -1,7 +1,9 @@
 """Chunks against one machine."""
 
+import http.server
 import os
 import pathlib
+import threading
 
 import dask
 import dask.array
@@ -150,3 +152,19 @@ def test_a_cluster_that_loses_a_worker_gives_the_exact_answer(samples, tiles):
         assert_frame_equal(qd.zonal(A, zones, chunk=256).compute(), qm.open(A).zonal(zones))
         persisted = qd.summary(dask.array.from_array(np.eye(40), 20).persist(), 8, nodata=0)
         assert persisted.compute().patches.tolist() == [1]
+
+
+def test_workers_read_an_address_with_its_query(samples):
+    class Guarded(http.server.SimpleHTTPRequestHandler):
+        def do_GET(self):
+            super().do_GET() if self.path.endswith("?sig=hush") else self.send_error(403)
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Guarded) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{server.server_port}/{B}"
+        found = qd.summary(f"{address}?sig=hush", chunk=256).compute(scheduler="processes")
+        assert_frame_equal(found, qm.open(B).summary())
+        with pytest.raises(ValueError, match=r"2020\.tif\?…\d*: the server answers 403") as caught:
+            qm.open(f"{address}?sig=wrong").info()
+        assert "wrong" not in str(caught.value)
+        server.shutdown()

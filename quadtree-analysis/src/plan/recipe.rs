@@ -83,7 +83,7 @@ impl Recipe {
     /// A file, with reading options.
     pub fn file_with(path: impl Into<PathBuf>, reading: ReadOptions) -> Self {
         Self::of(Node::File {
-            path: path.into(),
+            path: quadtree_io::url::sealed(path),
             reading: Box::new(reading),
         })
     }

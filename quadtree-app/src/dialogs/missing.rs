@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use egui::Ui;
+use quadtree_io::url::is_url;
 
 use super::outcome::{Outcome, buttons};
 use crate::model::origin::file_name;
@@ -20,16 +21,21 @@ impl Missing {
         let path = self.path.clone();
         ui.set_width(440.0);
         ui.heading(format!("Where is {}?", file_name(&path)));
-        ui.label(format!(
-            "The project had it at {}. Any files that moved with it will be found too.",
-            path.display()
-        ));
+        let hint = if is_url(&path) {
+            "Its query was not kept, since that may be a secret."
+        } else {
+            "Any files that moved with it will be found too."
+        };
+        ui.label(format!("The project had it at {}. {hint}", path.display()));
         buttons(ui, |ui| {
             let is_sought = widgets::primary(ui, "Find it…").clicked();
             let is_answered = ui.button("Open without it").clicked() || is_sought;
             if let Some(mut own) = self.project.take_if(|_| is_answered) {
                 state.post(move |state| {
-                    if is_sought {
+                    if is_sought && is_url(&path) {
+                        let typed = path.to_string_lossy().into();
+                        state.ask(DialogRequest::FileAt(FileRequest::Moved(own, path), typed));
+                    } else if is_sought {
                         state.ask(DialogRequest::File(FileRequest::Moved(own, path)));
                     } else {
                         own.abandoned.push(path);

@@ -10,6 +10,7 @@ mod missing;
 mod outcome;
 mod palette;
 mod picker;
+mod reach;
 mod unsaved;
 
 use egui::{Align2, Frame, Id, Modal, Ui};
@@ -21,7 +22,7 @@ use self::outcome::Outcome;
 use self::palette::Palette;
 use self::picker::Picker;
 use crate::commands::Command;
-use crate::model::{DialogRequest, State, Unsaved};
+use crate::model::{DialogRequest, Reach, State, Unsaved};
 
 /// The one dialog that is open, if any is.
 #[derive(Default)]
@@ -53,6 +54,7 @@ impl Dialogs {
                 project: Some(project),
                 path,
             }),
+            DialogRequest::Reach(question) => Dialog::Reach(question),
             DialogRequest::Guide => Dialog::Guide,
             DialogRequest::About => Dialog::About,
         });
@@ -80,6 +82,7 @@ enum Dialog {
     Figure(Box<FigureForm>),
     Unsaved(Unsaved),
     Missing(Missing),
+    Reach(Reach),
     Guide,
     About,
 }
@@ -93,6 +96,7 @@ impl Dialog {
             Self::Figure(form) => form.show(ui, state),
             Self::Unsaved(question) => unsaved::show(ui, state, question),
             Self::Missing(question) => question.show(ui, state),
+            Self::Reach(question) => reach::show(ui, question),
             Self::Guide => guide::show(ui, commands),
             Self::About => about::show(ui),
         }

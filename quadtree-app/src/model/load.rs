@@ -16,7 +16,7 @@ use super::polygons::PolygonLayer;
 use super::raster::{Edits, MapFile, Opened, RasterLayer, selects};
 
 /// How to open files.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Options {
     pub(crate) reading: ReadOptions,
     pub(crate) points: PointOptions,

@@ -63,7 +63,7 @@ pub(crate) use points::PointLayer;
 pub(crate) use polygons::PolygonLayer;
 pub(crate) use raster::RasterLayer;
 pub(crate) use refresh::Obstacle;
-pub(crate) use request::{DialogRequest, FileRequest, Leaving, Request, Unsaved};
+pub(crate) use request::{DialogRequest, FileRequest, Leaving, Reach, Request, Unsaved};
 pub(crate) use settings::Settings;
 pub(crate) use space::Space;
 pub(crate) use stamp::Stamp;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use quadtree_io::draw::Subject;
+use quadtree_io::url;
 use quadtree_io::vector::{Points, Polygons};
 
 use super::layer::Layer;
@@ -32,7 +33,15 @@ pub(crate) fn paths(state: &State, mut paths: Vec<PathBuf>) {
 }
 
 /// Opens each in turn as a layer, or as a project. One that fails does not stop the rest.
-pub(crate) fn origins(state: &State, origins: Vec<Origin>, mut options: Options) {
+pub(crate) fn origins(state: &State, mut origins: Vec<Origin>, mut options: Options) {
+    url::refresh();
+    for origin in &mut origins {
+        // Whoever gives an address means it to be read.
+        if let Origin::File(path) = origin {
+            *path = url::sealed(&*path);
+            url::host(path).map(url::allow);
+        }
+    }
     let names: Vec<_> = origins.iter().map(Origin::name).collect();
     let title = format!("Opening {}", names.join(", "));
     let mail = state.mail.clone();
@@ -57,11 +66,16 @@ pub(crate) fn origins(state: &State, origins: Vec<Origin>, mut options: Options)
             }
             for loaded in load(path, origin.name(), &options, progress) {
                 progress.check()?;
-                let origin = origin.clone();
+                let (origin, options) = (origin.clone(), options.clone());
                 mail.post(move |state| match loaded {
                     Ok(mut loaded) => {
                         loaded.layer.is_welcome = options.is_welcome;
                         add(state, loaded, origin);
+                    }
+                    Err(error) if let Some(host) = advice::host_to_ask_about(&error) => {
+                        state.ask_to_reach(origin.name(), host, |state| {
+                            self::origins(state, vec![origin], options)
+                        });
                     }
                     Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
                 });

@@ -120,7 +120,11 @@ pub(crate) fn resume(state: &mut State, mut project: Project) {
         state.ask(DialogRequest::Missing(Box::new(project), path));
         return;
     }
+    if let Some(host) = project.unallowed_host() {
+        return ask_to_reach(state, host, project);
+    }
     state.run("Opening the project", move |progress| {
+        let whole = project.clone();
         let ids = Vec::from_iter(project.layers.iter().map(|_| Stamp::new()));
         let mut layers = Vec::new();
         let mut failures = Vec::new();
@@ -133,6 +137,10 @@ pub(crate) fn resume(state: &mut State, mut project: Project) {
             let migrated = migrate(stored, project.quadtree_project, progress);
             match migrated.and_then(|stored| restore(stored, &ids, progress)) {
                 Ok(layer) => layers.push(Layer { id, ..layer }),
+                // A VRT shows its hosts only as it is read.
+                Err(error) if let Some(host) = advice::host_to_ask_about(&error) => {
+                    return Ok(message(|state| ask_to_reach(state, host, whole)));
+                }
                 Err(error) => failures.push(format!("{name}: {}", advice::on_error(&error))),
             }
             progress.check()?;
@@ -143,6 +151,12 @@ pub(crate) fn resume(state: &mut State, mut project: Project) {
                 state.notices.tell(Level::Error, failure);
             }
         }))
+    });
+}
+
+fn ask_to_reach(state: &mut State, host: String, project: Project) {
+    state.ask_to_reach("The project".into(), host, |state| {
+        state.post(|state| resume(state, project))
     });
 }
 

@@ -23,6 +23,7 @@ pub(crate) enum DialogRequest {
     Unsaved(Unsaved),
     /// This file of a project is not where it was.
     Missing(Box<Project>, PathBuf),
+    Reach(Reach),
     Guide,
     About,
 }
@@ -54,6 +55,14 @@ impl FileRequest {
             _ => String::new(),
         }
     }
+}
+
+/// The question whether a file may make the app reach a host.
+pub(crate) struct Reach {
+    pub(crate) file: String,
+    pub(crate) host: String,
+    /// Opens the file again. It is taken when the answer is yes.
+    pub(crate) retry: Option<Box<dyn FnOnce() + Send>>,
 }
 
 /// The question whether to save some work before it is lost.

@@ -36,7 +36,7 @@ impl Default for Settings {
 impl Settings {
     /// Puts a file at the top of the recent ones.
     pub(super) fn remember(&mut self, path: PathBuf) {
-        let path = std::path::absolute(&path).unwrap_or(path);
+        let path = quadtree_io::url::absolute(&path).unwrap_or(path);
         // Settings are stored as text.
         if path.to_str().is_some() {
             self.recent.retain(|other| *other != path);

@@ -15,7 +15,7 @@ use super::lens::Lens;
 use super::notices::{Level, Notices};
 use super::pointer::Pointer;
 use super::raster::RasterLayer;
-use super::request::{DialogRequest, FileRequest, Request};
+use super::request::{DialogRequest, FileRequest, Reach, Request};
 use super::settings::Settings;
 use super::space::Space;
 use super::stamp::Stamp;
@@ -61,6 +61,8 @@ pub(crate) struct State {
 impl State {
     /// An empty state, and the inbox where changes to it arrive.
     pub(crate) fn new(ctx: &egui::Context, settings: Settings) -> (Self, Receiver<Message<Self>>) {
+        // A project or a VRT from someone else must not reach the network unasked.
+        quadtree_io::url::ask_first();
         let (mail, inbox) = Mailbox::<Self>::new(ctx);
         let failures = mail.clone();
         let jobs = Jobs::new(ctx, move |reason| {
@@ -141,6 +143,32 @@ impl State {
     }
 
     /// Asks where to write a file, and writes it there on a worker.
+    /// Asks whether a `file` may make the app reach a host, and if so tries again.
+    pub(super) fn ask_to_reach(
+        &mut self,
+        file: String,
+        host: String,
+        retry: impl FnOnce(&Self) + Send + 'static,
+    ) {
+        // The notice stays if the answer is no.
+        self.notices.tell(
+            Level::Error,
+            format!("{file} is not open, as it reads from {host}"),
+        );
+        let mail = self.mail.clone();
+        let retry = Box::new(move || {
+            mail.post(|state| {
+                state.notices.dismiss_all();
+                retry(state);
+            });
+        });
+        self.ask(DialogRequest::Reach(Reach {
+            file,
+            host,
+            retry: Some(retry),
+        }));
+    }
+
     pub(crate) fn export(&mut self, export: Export) {
         self.ask(DialogRequest::File(FileRequest::Save(export)));
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use quadtree_analysis::{Features, PatchOptions, ReadOptions, Recipe, Result};
 use quadtree_core::Error;
 use quadtree_io::draw::{Contrast, Subject};
+use quadtree_io::url;
 use quadtree_io::{in_file, write_whole};
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +19,7 @@ use super::zones::ZoneChoice;
 const VERSION: u32 = 2;
 
 /// Layers are given by their places in the list.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Project {
     /// The version of the format.
     pub(super) quadtree_project: u32,
@@ -29,7 +30,7 @@ pub(crate) struct Project {
     pub(crate) abandoned: Vec<PathBuf>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct View {
     pub(super) active: Option<usize>,
     pub(super) area: Option<Feature>,
@@ -41,13 +42,13 @@ pub(super) struct View {
     pub(super) eight_neighbours: bool,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Feature {
     pub(super) layer: usize,
     pub(super) feature: usize,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct StoredSwipe {
     /// The left, the right and the marks.
     pub(super) layers: [usize; 3],
@@ -55,7 +56,7 @@ pub(super) struct StoredSwipe {
     pub(super) at: f32,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct StoredLayer {
     pub(super) name: String,
     pub(super) visible: bool,
@@ -63,7 +64,7 @@ pub(super) struct StoredLayer {
     pub(super) content: Stored,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Stored {
     Map(Box<StoredMap>),
@@ -71,7 +72,7 @@ pub(super) enum Stored {
     Vectors(Box<StoredVectors>),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct StoredMap {
     pub(super) base: StoredBase,
     pub(super) edits: Edits,
@@ -82,7 +83,7 @@ pub(super) struct StoredMap {
     pub(super) metric_table: Arrangement,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum StoredBase {
     File {
@@ -92,7 +93,7 @@ pub(super) enum StoredBase {
     Result(Box<Recipe>),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct StoredVectors {
     pub(super) features: Features,
     pub(super) shows_cells: bool,
@@ -141,7 +142,7 @@ impl Project {
     /// Paths are written from the file's folder, with `/` on every system.
     pub(super) fn save(mut self, path: &Path) -> Result<()> {
         let folder = folder_of(path);
-        for own in self.paths_mut() {
+        for own in self.paths_mut().filter(|own| !url::is_url(own)) {
             let whole = folder_of(own).join(own.file_name().unwrap_or_default());
             *own = pathdiff::diff_paths(&whole, &folder).unwrap_or(whole);
             if cfg!(windows) {
@@ -174,7 +175,7 @@ impl Project {
         };
         let mut project = read().map_err(in_file(path))?;
         let folder = folder_of(path);
-        for own in project.paths_mut() {
+        for own in project.paths_mut().filter(|own| !url::is_url(own)) {
             let joined = folder.join(&own);
             *own = folder_of(&joined).join(joined.file_name().unwrap_or_default());
         }
@@ -188,13 +189,23 @@ impl Project {
         self.paths_mut().find(is_missing).cloned()
     }
 
+    /// The first host of its files that may not be reached yet.
+    pub(super) fn unallowed_host(&mut self) -> Option<String> {
+        self.paths_mut().find_map(|path| {
+            url::host(path)
+                .filter(|host| !url::is_allowed(host))
+                .map(String::from)
+        })
+    }
+
     /// Notes where a file has gone, and looks for any others that are missing in the same way.
     pub(crate) fn relocate(&mut self, old: &Path, new: &Path) {
         for path in self.paths_mut().filter(|path| !is_there(path)) {
             let from_old = pathdiff::diff_paths(&path, old.parent().unwrap_or(old));
             let beside = from_old.map(|relative| folder_of(new).join(relative));
             if path == old {
-                *path = new.into();
+                *path = url::sealed(new);
+                url::host(new).map(url::allow);
             } else if let Some(beside) = beside.filter(|beside| is_there(beside)) {
                 *path = beside;
             }
@@ -209,8 +220,12 @@ fn folder_of(path: &Path) -> PathBuf {
     folder.canonicalize().unwrap_or(folder.into())
 }
 
-/// Of a pattern, only the folder that it starts in can be looked for.
+/// Of a pattern, only the folder that it starts in can be looked for. An address is not tried, but
+/// one whose query was not kept has to be given again.
 fn is_there(path: &Path) -> bool {
+    if url::is_url(path) {
+        return !url::has_lost_its_secret(path);
+    }
     let is_pattern = |own: &&Path| own.to_string_lossy().contains(['*', '?']);
     path.exists()
         || path

@@ -1,9 +1,11 @@
 //! Saving the work, and coming back to it.
 
 use std::fs;
+use std::path::Path;
 
 use egui::{Key, Modifiers};
 use quadtree_core::{Class, Quadtree};
+use quadtree_dev::server::{Manner, Server};
 use serde_json::json;
 
 use super::jobs::woodland_by_district;
@@ -150,4 +152,50 @@ fn assert_holds(new: &serde_json::Value, old: &serde_json::Value) {
         }
         _ => assert_eq!(new, old),
     }
+}
+
+/// A server of the samples.
+fn server() -> Server {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/samples");
+    Server::start(&samples, |_| Manner::Proper).unwrap()
+}
+
+#[test]
+fn a_project_keeps_no_query_and_asks_before_it_reaches_another_host() {
+    let (own, other) = (server(), server());
+    let mut user = User::start("");
+    user.command("open a web address");
+    user.fill("Path", &format!("{}/paper-figure.tif?sig=hush", own.url));
+    user.click("Open file");
+    let map = user.shown();
+    save(&mut user, "web.qtproj");
+    let project = user.read("web.qtproj");
+    assert!(project.contains(&own.url) && !project.contains("hush") && !user.sees("hush"));
+
+    let mut second = User::start("");
+    second.open(
+        "web.qtproj",
+        project.replace(&own.url, &other.url).replace("?…", ""),
+    );
+    assert!(other.requests().is_empty());
+    second.click("Read from it");
+    assert_eq!(second.shown(), map);
+    assert!(!other.requests().is_empty());
+}
+
+#[test]
+fn a_vrt_reaches_the_network_only_once_that_is_allowed() {
+    let server = server();
+    let source = format!(
+        "<SourceFilename>{}/paper-figure.tif</SourceFilename>",
+        server.url
+    );
+    let band = format!("<VRTRasterBand><SimpleSource>{source}</SimpleSource></VRTRasterBand>");
+    let vrt = format!("<VRTDataset rasterXSize='8' rasterYSize='8'>{band}</VRTDataset>");
+    let mut user = User::start("");
+    user.open("web.vrt", vrt);
+    user.expects("Read from 127.0.0.1");
+    assert!(server.requests().is_empty());
+    user.click("Read from it");
+    assert_eq!(user.shown().extent().width(), 8);
 }

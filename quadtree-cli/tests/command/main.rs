@@ -9,6 +9,7 @@ mod failures;
 mod fragmentation;
 mod manual;
 mod metrics;
+mod remote;
 mod study;
 
 use std::path::{Path, PathBuf};

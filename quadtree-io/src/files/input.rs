@@ -2,26 +2,25 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use quadtree_core::{Error, Result};
 
-use crate::error::{in_file, refuse};
+use super::source::Source;
+use crate::error::{Fault, in_file, refuse};
 use crate::limits::free_memory;
+use crate::url;
 
 /// The size of the buffer for a file that is read or written in order.
 pub(crate) const BUFFER_BYTES: usize = 1 << 16;
 
-trait Bytes: Read + Seek + Send {}
-
-impl<T: Read + Seek + Send> Bytes for T {}
-
-/// A place in an open file or in memory. Clones move on their own, and see the same file even if it
-/// is replaced.
+/// A place in an open file, in memory or on a server. Clones move on their own, and see the same
+/// file even if it is replaced.
 #[derive(Clone)]
 pub(crate) struct Input {
-    bytes: Arc<Mutex<dyn Bytes>>,
+    bytes: Arc<dyn Source>,
     position: u64,
     length: u64,
     path: Option<PathBuf>,
@@ -29,6 +28,9 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
+        if let Some(host) = url::host(path) {
+            return Self::of_url(path, host);
+        }
         let file = File::open(path)?;
         let facts = file.metadata()?;
         if facts.is_dir() {
@@ -53,6 +55,25 @@ impl Input {
         })
     }
 
+    fn of_url(path: &Path, host: &str) -> Result<Self> {
+        if !url::is_allowed(host) {
+            return Err(Fault::NotAllowed(host.into()).into());
+        } else if url::has_lost_its_secret(path) {
+            refuse!(
+                "its query or password was not kept, as it may be a secret: give the whole address again"
+            );
+        }
+        #[cfg(not(feature = "remote"))]
+        refuse!("reading from the web takes the feature `remote`");
+        #[cfg(feature = "remote")]
+        super::remote::Remote::open(path).map(|remote| Self {
+            length: remote.length(),
+            bytes: Arc::new(remote),
+            position: 0,
+            path: None,
+        })
+    }
+
     pub(crate) fn from_bytes(bytes: impl AsRef<[u8]> + Send + 'static) -> Self {
         let length = bytes.as_ref().len() as u64;
         Self {
@@ -70,6 +91,25 @@ impl Input {
     /// Where it is on disk, if it is.
     pub(crate) fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    /// What tells this state of a remote file from any other.
+    pub(crate) fn version(&self) -> Option<&str> {
+        self.bytes.version()
+    }
+
+    pub(crate) fn is_remote(&self) -> bool {
+        self.version().is_some()
+    }
+
+    /// Says that some ranges will be read soon, so that a remote file can fetch them together.
+    pub(crate) fn want(&self, ranges: Vec<Range<u64>>) {
+        self.bytes.want(ranges);
+    }
+
+    /// Whether it is worth wanting what will be read only later.
+    pub(crate) fn has_room(&self) -> bool {
+        self.bytes.has_room()
     }
 
     /// Another place in the same bytes.
@@ -100,9 +140,7 @@ impl Read for Input {
         if self.position >= self.length {
             return Ok(0);
         }
-        let mut bytes = self.bytes.lock().unwrap_or_else(PoisonError::into_inner);
-        bytes.seek(SeekFrom::Start(self.position))?;
-        let count = bytes.read(buffer)?;
+        let count = self.bytes.read_at(self.position, buffer)?;
         self.position += count as u64;
         Ok(count)
     }

@@ -5,6 +5,9 @@ pub(crate) mod dbf;
 pub(crate) mod delimited;
 pub(crate) mod input;
 pub(crate) mod parallel;
+#[cfg(feature = "remote")]
+mod remote;
+mod source;
 pub(crate) mod staged;
 pub(crate) mod text;
 mod writeback;
@@ -14,7 +17,9 @@ use std::path::Path;
 
 /// A path's extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
-    let extension = path.extension().unwrap_or_default();
+    let extension = crate::url::without_query(path)
+        .extension()
+        .unwrap_or_default();
     extension.to_string_lossy().to_lowercase()
 }
 

@@ -49,6 +49,9 @@ pub(crate) struct Staged {
 impl Staged {
     pub(crate) fn new(path: &Path) -> Result<Self> {
         // Writing through a link changes the file that it points to.
+        if crate::url::is_url(path) {
+            refuse!("a web address can only be read");
+        }
         let target = path.canonicalize().unwrap_or_else(|_| path.into());
         let old = target.metadata().ok();
         match &old {

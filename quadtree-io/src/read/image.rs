@@ -33,7 +33,10 @@ impl ImageBand {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        let (path, number) = (path.as_ref(), options.band.unwrap_or(1));
+        let (path, number) = (
+            &crate::url::sealed(path.as_ref()),
+            options.band.unwrap_or(1),
+        );
         let open = |view| mosaic::open(path, view, options.nodata, progress).map_err(in_file(path));
         let view = View {
             band: Some(number),

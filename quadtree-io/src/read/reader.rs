@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 
-use quadtree_core::tiles::Strip;
+use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Progress, Quadtree, Rect, Result, Tiles};
 
 use super::histogram::Histogram;
@@ -20,6 +20,7 @@ use crate::map::Map;
 use crate::metadata::Metadata;
 use crate::pixels::decoder::{Decoder, any_sample};
 use crate::pixels::sample::Sample;
+use crate::url;
 use crate::warning::FileWarning;
 
 /// An open map file, as a stream of [`Tiles`]. Its format is told by its content, and every error
@@ -63,7 +64,7 @@ impl MapReader {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        let path = path.as_ref();
+        let path = &url::sealed(path.as_ref());
         let open = |view| mosaic::open(path, view, options.nodata, progress);
         alpha::open(&open, options.view(), progress)
             .and_then(|opened| Self::new(path, opened, options, progress))
@@ -189,20 +190,19 @@ impl MapReader {
     ///
     /// It stops as soon as it has met two values, which for most maps is at once.
     pub fn is_mask(&mut self, progress: &Progress) -> Result<bool> {
-        // Most show two in their first rows, which are far less to decode than a strip.
-        let top = Rect::new(
-            0,
-            0,
-            self.extent().width().min(1 << 16),
-            self.extent().height().min(4),
-        );
-        let numbers = self.decoder.numbers(top).map_err(in_file(&self.path))?;
-        let mut known = numbers.iter().filter(|own| !own.is_nan());
-        if known
-            .next()
-            .is_some_and(|first| known.any(|own| own != first))
-        {
-            return Ok(false);
+        // Most show two in their first tile or their first rows, which are far less to fetch and to
+        // decode than a strip.
+        let extent = self.extent();
+        for width in [1 << TILE_LEVEL, 1 << 16] {
+            let top = Rect::new(0, 0, extent.width().min(width), extent.height().min(4));
+            let numbers = self.decoder.numbers(top).map_err(in_file(&self.path))?;
+            let mut known = numbers.iter().filter(|own| !own.is_nan());
+            if known
+                .next()
+                .is_some_and(|first| known.any(|own| own != first))
+            {
+                return Ok(false);
+            }
         }
         let first = OnceLock::new();
         let has_empty = AtomicBool::new(false);

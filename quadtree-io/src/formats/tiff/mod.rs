@@ -13,6 +13,7 @@
 //! or a tile of an image, compressed on its own. A *plane* is a set of chunks that covers the
 //! image once. A pixel's word may take its samples from several planes.
 
+mod ahead;
 mod codec;
 mod geokeys;
 mod geotags;

@@ -109,21 +109,27 @@ impl Planes {
         self.all[0].image.is_tiled
     }
 
+    /// Where the chunks under `region` are in the file, plane by plane.
+    pub(super) fn chunks_under(&self, region: Rect) -> impl Iterator<Item = Range<u64>> {
+        self.all.iter().flat_map(move |plane| {
+            let limit = plane.max_chunk_bytes();
+            plane.image.chunks_under(region).map(move |(number, _)| {
+                let chunk = plane.chunk(number);
+                chunk.start..chunk.start + (chunk.end - chunk.start).min(limit)
+            })
+        })
+    }
+
     /// Reads the chunks under `region`, with one call for each run of them that is contiguous in
     /// the file.
     pub(super) fn fetch(&self, region: Rect) -> Result<Stored> {
         let mut stored = Stored::default();
         let mut runs = Vec::<Range<u64>>::new();
-        for plane in &self.all {
-            let limit = plane.max_chunk_bytes();
-            for (number, _) in plane.image.chunks_under(region) {
-                let chunk = plane.chunk(number);
-                let length = (chunk.end - chunk.start).min(limit);
-                stored.lengths.push(length as usize);
-                match runs.last_mut() {
-                    Some(run) if run.end == chunk.start => run.end += length,
-                    _ => runs.push(chunk.start..chunk.start + length),
-                }
+        for chunk in self.chunks_under(region) {
+            stored.lengths.push((chunk.end - chunk.start) as usize);
+            match runs.last_mut() {
+                Some(run) if run.end == chunk.start => run.end = chunk.end,
+                _ => runs.push(chunk),
             }
         }
         for run in runs {

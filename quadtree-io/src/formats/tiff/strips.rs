@@ -6,6 +6,7 @@ use std::io::{BufReader, Read};
 use quadtree_core::tiles::TILE_LEVEL;
 use quadtree_core::{Rect, Result, parallel};
 
+use super::ahead::ReadAhead;
 use super::plane::{Plane, Planes};
 use crate::files::input::{BUFFER_BYTES, Input};
 use crate::limits;
@@ -25,14 +26,18 @@ pub(super) fn decoder(planes: Planes) -> Result<Box<dyn Decoder>> {
     // A mask may be tiled though its image is not, and tiles cannot be streamed.
     let has_tiles = planes.all.iter().any(|plane| plane.image.is_tiled);
     if has_tiles || !planes.all.iter().any(is_long) {
-        return Ok(Banded::boxed(ShortStrips(planes), extent, encoding));
+        return Ok(Banded::boxed(
+            ShortStrips(planes, ReadAhead::default()),
+            extent,
+            encoding,
+        ));
     }
     let streams = planes.all.iter().map(|_| Stream::at(0)).collect();
     let strips = LongStrips { planes, streams };
     Ok(Banded::boxed(strips, extent, encoding))
 }
 
-struct ShortStrips(Planes);
+struct ShortStrips(Planes, ReadAhead);
 
 impl RowDecoder for ShortStrips {
     fn seek(&mut self, _: u32, row: u32) -> Result<u32> {
@@ -40,9 +45,13 @@ impl RowDecoder for ShortStrips {
     }
 
     fn read(&mut self, first: u32, mut words: &mut [u8]) -> Result<()> {
-        let planes = &self.0;
+        let Self(planes, ahead) = self;
         let width = planes.extent().width();
         let row_bytes = width as usize * planes.encoding.word_bytes();
+        ahead.before(
+            Rect::new(0, first, width, (words.len() / row_bytes) as u32),
+            planes,
+        );
         // Tasks end where strips do, so that no two decode the same one.
         let strip_rows = planes.chunk_extent().height();
         let task_rows = (TASK_BYTES.div_ceil(row_bytes) as u32).next_multiple_of(strip_rows);

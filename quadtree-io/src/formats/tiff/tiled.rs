@@ -17,6 +17,7 @@ use quadtree_core::tiles::{Strip, TILE_LEVEL};
 use quadtree_core::{Class, Extent, Quadtree, Rect, Result, parallel};
 use rayon::prelude::*;
 
+use super::ahead::ReadAhead;
 use super::plane::{Plane, Planes, Stored};
 use crate::limits;
 use crate::pixels::canvas::Canvas;
@@ -32,6 +33,7 @@ const UNIFORM_RATIO: u64 = 16;
 
 struct Tiled {
     planes: Planes,
+    ahead: ReadAhead,
     unit: Extent,
     /// Sea and nodata are stored as the same bytes again and again, so those are decoded once.
     uniform: RwLock<Vec<Uniform>>,
@@ -60,6 +62,7 @@ pub(super) fn decoder(planes: Planes) -> Result<Box<dyn Decoder>> {
     limits::plausible(extent, held, planes.input.length())?;
     Ok(Box::new(Tiled {
         planes,
+        ahead: ReadAhead::default(),
         unit,
         uniform: RwLock::default(),
         waiting: Vec::new(),
@@ -86,9 +89,12 @@ impl Decoder for Tiled {
         let mut wanted = strip.rect();
         wanted.height = self.unit.height() - wanted.y % self.unit.height();
 
+        let units = self.foretold_units(wanted);
         let build = |words: &mut Words, unit| self.build(unit, wanted, words, classify);
-        let units = self.units_under(wanted).into_par_iter();
-        let built: Result<Vec<_>> = units.map_init(Words::default, build).collect();
+        let built: Result<Vec<_>> = units
+            .into_par_iter()
+            .map_init(Words::default, build)
+            .collect();
 
         let strips = Strip::covering(self.extent(), TILE_LEVEL, wanted);
         let mut strips: Vec<_> = strips.map(|strip| (strip, Vec::new())).collect();
@@ -105,7 +111,7 @@ impl Decoder for Tiled {
     fn draw(&mut self, part: Rect, canvas: &mut Canvas<'_>) -> Result<()> {
         let mut y = part.y;
         while y < part.bottom() {
-            let mut units = self.units_under(Rect { y, ..part });
+            let mut units = self.foretold_units(Rect { y, ..part });
             self.drawn.retain(|(unit, _)| units.contains(unit));
             units.retain(|unit| self.drawn.iter().all(|(held, _)| held != unit));
             let decoded = parallel::map(units, |unit| self.words_of(unit));
@@ -126,6 +132,15 @@ impl Tiled {
         let room = words.sized(unit.area() as usize * self.planes.encoding.word_bytes());
         self.planes.decode(unit, &self.planes.fetch(unit)?, room)?;
         Ok((unit, words))
+    }
+
+    /// The units along the top of `wanted`, of which a remote file is told.
+    fn foretold_units(&mut self, wanted: Rect) -> Vec<Rect> {
+        let units = self.units_under(wanted);
+        if let Some(row) = units.iter().copied().reduce(Rect::union) {
+            self.ahead.before(row, &self.planes);
+        }
+        units
     }
 
     /// The units along the top of `wanted`, cut to the image.

@@ -35,7 +35,9 @@ pub(super) struct Listing {
 impl Listing {
     /// Nothing if the path is neither a folder nor a pattern.
     pub(super) fn of(path: &Path) -> Result<Option<Self>> {
-        let mut entries = if path.is_dir() {
+        let mut entries = if crate::url::is_url(path) {
+            return Ok(None);
+        } else if path.is_dir() {
             entries_of(path)?
         } else if !path.exists() && path.to_string_lossy().contains(['*', '?', '[']) {
             matches_of(path)?

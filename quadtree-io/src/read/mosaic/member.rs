@@ -7,11 +7,12 @@ use quadtree_core::tiles::{Strip, TILE_LEVEL, from_fn};
 use quadtree_core::{Class, Extent, Offset, Quadtree, Rect, Result, Tiles};
 use quadtree_ops::{Frame, window};
 
-use crate::error::in_file;
+use crate::error::{CHANGED, in_file, refuse};
+use crate::files::input::Input;
 use crate::formats::opened::View;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Sample;
-use crate::read::detect::open_file;
+use crate::read::detect;
 use crate::warning::FileWarning;
 
 /// What a file's sample is in the mosaic. Where it is nothing, what lies below shows.
@@ -42,6 +43,7 @@ pub(super) struct Member {
     decoder: Option<Box<dyn Decoder>>,
     /// These are known once it has been opened.
     nodata: Option<f64>,
+    version: Option<String>,
     pub(super) warnings: Vec<FileWarning>,
     /// Its strip that was read last, which the mosaic's next strip lies over too.
     latest: Option<(Strip, Vec<Quadtree<Class>>)>,
@@ -66,6 +68,7 @@ impl Member {
             rect,
             decoder: None,
             nodata: None,
+            version: None,
             warnings: Vec::new(),
             latest: None,
         })
@@ -131,7 +134,16 @@ impl Member {
         if let Some(decoder) = self.decoder.take() {
             return Ok(decoder);
         }
-        let opened = open_file(&self.path, self.view)?;
+        let mut open = || {
+            let input = Input::open(&self.path)?;
+            if let Some(version) = input.version()
+                && self.version.get_or_insert_with(|| version.into()) != version
+            {
+                refuse!("{CHANGED}");
+            }
+            detect::open(&input, self.view)
+        };
+        let opened = open().map_err(in_file(&self.path))?;
         self.nodata = opened.metadata.nodata.map(|nodata| nodata as f64);
         self.warnings = opened.warnings;
         self.warnings

@@ -13,6 +13,8 @@ use crate::files::xml::{child, text_of};
 use crate::formats::opened::{Masks, View};
 use crate::pixels::sample::{Encoding, Kind, Sample, narrowed};
 
+use crate::url;
+
 /// How far from a whole pixel a file may be placed, as for any two maps.
 const TOLERANCE: f64 = 0.02;
 
@@ -225,10 +227,24 @@ pub(super) fn file_of(source: Node<'_, '_>, folder: &Path) -> Result<PathBuf> {
     let Some((node, name)) = node.zip(node.and_then(|node| node.text())) else {
         refuse!("one of its sources names no file");
     };
-    if name.starts_with("/vsi") || name.contains("://") {
-        return Err(unsupported(&format!("a remote or packed source, {name}")));
+    let address = Path::new(name.strip_prefix("/vsicurl/").unwrap_or(name));
+    if url::is_url(address) {
+        return Ok(url::sealed(address));
+    } else if name.starts_with("/vsi") || name.contains("://") {
+        let kind = name
+            .split(['/', '?'])
+            .find(|part| !part.is_empty())
+            .unwrap_or_default();
+        return Err(unsupported(&format!("a source by way of {kind}")));
     }
-    let path = if node.attribute("relativeToVRT") == Some("1") {
+    let is_relative = node.attribute("relativeToVRT") == Some("1");
+    if url::is_url(folder) {
+        if !is_relative || Path::new(name).has_root() {
+            refuse!("it is on the web, and may not name the local file {name}");
+        }
+        return Ok(url::sealed(format!("{}/{name}", folder.display())));
+    }
+    let path = if is_relative {
         folder.join(name)
     } else {
         name.into()

@@ -36,6 +36,7 @@ fn text(input: &Input) -> Result<String> {
 
 /// As in GDAL, the files of a link lie beside what it points to.
 fn folder_of(path: &Path) -> PathBuf {
+    let path = crate::url::without_query(path);
     let linked = path.canonicalize().ok().filter(|_| path.is_symlink());
     linked
         .as_deref()
