@@ -222,6 +222,8 @@ def datums() -> list[str]:
     names = dict(DATABASE.execute(query))
     codes = {name: code for code, name in reversed(names.items())}
     own_names = {plain(name): code for name, code in codes.items()}
+    # These are aliases of later realizations too.
+    own_names |= {"nad83": 6269, "etrs89": 6258}
     rows = []
     for code, name in names.items():
         parts = """SELECT ellipsoid_code, prime_meridian_code FROM geodetic_datum

@@ -10,7 +10,7 @@ use crate::definition::projection::Role;
 use crate::definition::system::{Kind, System};
 use crate::formats::keys::{GeoKey, Keys};
 use crate::formats::tree::Node;
-use crate::formats::{arcinfo, proj, registry, write};
+use crate::formats::{arcinfo, json, proj, registry, write};
 use crate::projector::{LonLat, Projector, Uncomputable, turn_in};
 use crate::transform::Position;
 use crate::transformer::Transformer;
@@ -48,18 +48,23 @@ impl Crs {
         Self::new(Keys::coded(code, is_geographic))
     }
 
-    /// Reads well-known text of any dialect, a name such as `EPSG:32633`, a PROJ string, or the
-    /// `.prj` of ArcInfo.
+    /// Reads well-known text of any dialect, a name such as `EPSG:32633`, a PROJ string, PROJJSON,
+    /// or the `.prj` of ArcInfo.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim().trim_start_matches('\u{feff}');
         if let Some(node) = Node::parse(text) {
             return Some(Self::of_wkt(text, &node));
         }
 
-        if let Some(code) = named_code(text) {
+        let object = serde_json::from_str(text)
+            .ok()
+            .filter(serde_json::Value::is_object);
+        if let Some(code) = object.as_ref().map_or_else(|| named_code(text), json::code) {
             return Some(Self::epsg(code));
         }
-        let system = if text.contains("+proj=") {
+        let system = if let Some(object) = &object {
+            json::system(object)?
+        } else if text.contains("+proj=") {
             proj::system(text, None)?
         } else {
             arcinfo::system(text)?
@@ -115,6 +120,11 @@ impl Crs {
             .map(Cow::Owned)
             .or(self.keys.quoted_wkt().map(Cow::Borrowed))
             .or_else(|| write::wkt(self.system()?, code).map(Cow::Owned))
+    }
+
+    /// The system as PROJJSON, unless some of it is not understood.
+    pub fn projjson(&self) -> Option<serde_json::Value> {
+        json::write(self.system()?, self.code())
     }
 
     /// A text that other programs read it from: its [own](Self::wkt), or else `EPSG:` and its code.

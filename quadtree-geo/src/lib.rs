@@ -9,6 +9,7 @@ mod ground;
 mod projector;
 mod transform;
 mod transformer;
+mod world_maps;
 mod world_to_pixel;
 
 #[doc(hidden)]

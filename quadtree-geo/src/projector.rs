@@ -1,6 +1,6 @@
 //! Between one system's coordinates and longitude and latitude, by `proj4rs`.
 
-use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use proj4rs::Proj;
 use proj4rs::adaptors::transform_xy;
@@ -11,6 +11,7 @@ use crate::definition::method::Method;
 use crate::definition::projection::{Axes, Projection, Role};
 use crate::definition::system::{Kind, System};
 use crate::transform::Position;
+use crate::world_maps::WorldMap;
 
 /// A position this far past a world map's rim, as a share of its half width, has only been rounded.
 const RIM_SLACK: f64 = 1e-5;
@@ -60,35 +61,20 @@ pub(crate) struct Projector {
 #[derive(Debug)]
 struct Plane {
     method: &'static Method,
-    projected: Proj,
-    globe: Proj,
-    mollweide: Option<Mollweide>,
+    formulas: Formulas,
     axes: Axes,
 }
 
-/// The way into that projection. `proj4rs` puts all within a degree of a pole on the pole.
 #[derive(Debug)]
-struct Mollweide {
-    radius: f64,
-    central_meridian: f64,
-    origin: Position,
-}
-
-impl Mollweide {
-    fn project(&self, place: Position) -> Position {
-        // The angle from the pole solves x - sin x = this, by Newton's method from near the root.
-        let wanted = PI * (1.0 - place.y.abs().sin());
-        let mut angle = (6.0 * wanted).cbrt();
-        for _ in 0..if angle > 1e-3 { 6 } else { 0 } {
-            angle -= (angle - angle.sin() - wanted) / (1.0 - angle.cos());
-        }
-        let (across, up) = (angle / 2.0).sin_cos();
-        let east = nearest_turn(place.x - self.central_meridian, 0.0, TAU);
-        Position {
-            x: self.origin.x + self.radius * SQRT_2 * east * across / FRAC_PI_2,
-            y: self.origin.y + self.radius * SQRT_2 * up.copysign(place.y),
-        }
-    }
+enum Formulas {
+    /// The projected system of `proj4rs`, and its globe.
+    Library(Box<[Proj; 2]>),
+    Own {
+        map: WorldMap,
+        radius: f64,
+        central_meridian: f64,
+        origin: Position,
+    },
 }
 
 /// A longitude, moved by whole turns to lie as near as it can to another. A tie leaves it.
@@ -209,7 +195,7 @@ impl Projector {
     fn inverse(&self, at: Position) -> Option<LonLat> {
         let mut at = at * self.unit;
         if let Some(plane) = &self.plane {
-            at = convert(&plane.projected, &plane.globe, plane.turned(at))?;
+            at = plane.unproject(at)?;
         }
         let is_on_globe = at.x.is_finite() && at.y.abs() <= FRAC_PI_2 + 1e-9;
         is_on_globe.then_some(LonLat {
@@ -254,12 +240,10 @@ impl Plane {
     fn new(projection: &Projection, shape: Ellipsoid) -> Option<Self> {
         // These take latitudes on the ellipsoid as if they were on a sphere.
         let shape = match projection.id() {
-            "webmerc" | "moll" => Ellipsoid::sphere(shape.semi_major),
+            "webmerc" => Ellipsoid::sphere(shape.semi_major),
             "laea authalic" => shape.authalic(),
             _ => shape,
         };
-        let radius = shape.semi_major;
-        let shape = shape.terms();
         let easting = projection.get(Role::Easting);
         let northing = projection.get(Role::Northing);
         // The false origin is along the map's own axes.
@@ -270,34 +254,65 @@ impl Plane {
                 y: northing,
             },
         );
-        let method = method_terms(projection)?;
-        let terms = format!("{method} +x_0={} +y_0={} {shape}", origin.x, origin.y);
-        let projected = Proj::from_proj_string(&terms).ok()?;
-        let globe = Proj::from_proj_string(&format!("+proj=longlat {shape}")).ok()?;
-        let mollweide = (projection.id() == "moll").then(|| Mollweide {
-            radius,
+        let own = |map| Formulas::Own {
+            map,
+            radius: shape.semi_major,
             central_meridian: projection.get(Role::Longitude).to_radians(),
             origin,
-        });
-        projected.has_inverse().then_some(Self {
+        };
+        let formulas = match projection.id() {
+            "moll" => own(WorldMap::Mollweide),
+            "igh" => own(WorldMap::Homolosine),
+            _ => {
+                let (method, shape) = (method_terms(projection)?, shape.terms());
+                let terms = format!("{method} +x_0={} +y_0={} {shape}", origin.x, origin.y);
+                let projected = Proj::from_proj_string(&terms)
+                    .ok()
+                    .filter(Proj::has_inverse)?;
+                let globe = Proj::from_proj_string(&format!("+proj=longlat {shape}")).ok()?;
+                Formulas::Library(Box::new([projected, globe]))
+            }
+        };
+        Some(Self {
             method: projection.method?,
-            projected,
-            globe,
-            mollweide,
+            formulas,
             axes: projection.axes,
         })
     }
 
     fn project(&self, place: Position) -> Option<Position> {
-        let at = match &self.mollweide {
-            Some(mollweide) => mollweide.project(place),
-            None => convert(&self.globe, &self.projected, place)?,
+        let at = match self.formulas {
+            Formulas::Library(ref systems) => convert(&systems[1], &systems[0], place)?,
+            Formulas::Own {
+                map,
+                radius,
+                central_meridian,
+                origin,
+            } => {
+                let x = nearest_turn(place.x - central_meridian, 0.0, TAU);
+                origin + map.project(Position { x, ..place }) * radius
+            }
         };
-        Some(self.turned(at))
+        Some(turned(self.axes, at))
     }
 
-    fn turned(&self, at: Position) -> Position {
-        turned(self.axes, at)
+    fn unproject(&self, at: Position) -> Option<Position> {
+        let at = turned(self.axes, at);
+        match self.formulas {
+            Formulas::Library(ref systems) => convert(&systems[0], &systems[1], at),
+            Formulas::Own {
+                map,
+                radius,
+                central_meridian,
+                origin,
+            } => {
+                let place = map.unproject((at - origin) / radius)?;
+                Some(Position {
+                    x: nearest_turn(place.x + central_meridian, 0.0, TAU),
+                    ..place
+                })
+            }
+        }
     }
 }
 

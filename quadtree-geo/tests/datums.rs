@@ -79,3 +79,14 @@ fn arcinfos_keywords_give_the_systems_that_they_name() {
         );
     }
 }
+
+#[test]
+fn a_name_that_later_datums_share_is_of_the_first() {
+    for (name, code) in [("NAD83", 6269), ("ETRS89", 6258)] {
+        let crs = Crs::parse(&format!("+proj=longlat +datum={name}")).unwrap();
+        assert!(
+            crs.wkt().unwrap().contains(&format!("\"{code}\"")),
+            "{name}"
+        );
+    }
+}

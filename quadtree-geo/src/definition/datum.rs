@@ -90,6 +90,10 @@ impl Datum {
         }
     }
 
+    pub(crate) fn registered_name(&self) -> Option<&'static str> {
+        Some(self.entry?.name)
+    }
+
     pub(crate) fn with_shift(self, stated_shift: Option<Helmert>) -> Self {
         Self {
             stated_shift,

@@ -98,8 +98,8 @@ const METHODS: &[Method] = &[
     equal_area("sinu", &[24], &["Sinusoidal"]),
     equal_area("moll", &[], &["Mollweide"]),
     equal_area("eqearth", &[], &["Equal_Earth"]),
-    // Points cannot be moved in or out of the rest, but their areas are right in the plane.
     equal_area("igh", &[], &["Interrupted_Goode_Homolosine"]),
+    // Points cannot be moved in or out of the rest, but their areas are right in the plane.
     equal_area("goode", &[], &["Goode_Homolosine"]),
     equal_area("eck2", &[], &["Eckert_II"]),
     equal_area("eck4", &[], &["Eckert_IV"]),

@@ -2,6 +2,7 @@
 //! [`System`](crate::definition::system::System), and `write` turns that into well-known text.
 
 pub(crate) mod arcinfo;
+pub(crate) mod json;
 pub(crate) mod keys;
 pub(crate) mod proj;
 pub(crate) mod registry;

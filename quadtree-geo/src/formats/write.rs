@@ -147,7 +147,7 @@ fn projected(projection: &Projection, unit: f64) -> Option<Vec<String>> {
 }
 
 /// The parameters that a method has beside its false origin, and its name if that depends on them.
-fn variant(projection: &Projection) -> (Option<&'static str>, &'static [Role]) {
+pub(super) fn variant(projection: &Projection) -> (Option<&'static str>, &'static [Role]) {
     const CONE: &[Role] = &[Latitude, Longitude, FirstParallel, SecondParallel];
     const SCALED: &[Role] = &[Latitude, Longitude, Scale];
     let has_parallel = projection.stated(FirstParallel).is_some();
