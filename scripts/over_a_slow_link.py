@@ -45,7 +45,9 @@ def server_of(whole: bytes) -> ThreadingHTTPServer:
             self.send_header("Accept-Ranges", "bytes")
             self.send_header("Content-Length", str(len(body)))
             if wanted:
-                self.send_header("Content-Range", f"bytes {first}-{first + len(body) - 1}/{len(whole)}")
+                self.send_header(
+                    "Content-Range", f"bytes {first}-{first + len(body) - 1}/{len(whole)}"
+                )
             self.end_headers()
             if self.command == "GET":
                 self.wfile.write(body)
@@ -88,7 +90,11 @@ def main() -> None:
         process = multiprocessing.get_context("fork").Process(target=server.serve_forever)
         process.start()
         times = (timed(work, server.server_port) for work in (by_default, at_its_best, label))
-        print(f"| {path.stem} | {len(whole) / 1e6:.1f} |", " | ".join(f"{own:,.0f}" for own in times), "|")
+        print(
+            f"| {path.stem} | {len(whole) / 1e6:.1f} |",
+            " | ".join(f"{own:,.0f}" for own in times),
+            "|",
+        )
         process.terminate()
 
 

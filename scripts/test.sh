@@ -12,7 +12,7 @@ cargo test --locked --workspace --exclude quadtree-py --all-features --no-run
 # Once built, they take a few minutes. One that hangs must fail the run.
 timeout --foreground 30m cargo test --locked --workspace --exclude quadtree-py --all-features
 
-need_python_tools maturin 'pytest>=9' mypy pandas-stubs scikit-image rioxarray
+need_python_tools maturin 'pytest>=9' mypy pandas-stubs scikit-image rioxarray netCDF4 pyarrow
 # Only a release build goes to target/wheels.
 wheels="${CARGO_TARGET_DIR:-target}/debug/wheels"
 rm -rf "$wheels"

@@ -15,10 +15,17 @@ pub trait Query: Setting {
     /// What it finds.
     type Answer;
 
-    /// Reads the maps, and writes the sink's files.
+    /// Reads the maps, and writes the sink's files. [`Series::ask`] also makes them cloud-optimized.
     ///
     /// # Errors
     /// Fails if there are too many maps or too few, one cannot be read, or a file cannot be
     /// written.
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Self::Answer>;
+}
+
+impl Series {
+    /// Answers a query, and writes the sink's files as the sink says.
+    pub fn ask<Q: Query>(&self, query: &Q, sink: &Sink) -> Result<Q::Answer> {
+        self.fill(sink, || query.answer(self, sink))
+    }
 }

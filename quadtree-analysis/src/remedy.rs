@@ -16,6 +16,8 @@ impl Error {
                 Fault::NoTiles(_) => {
                     "give each as a map of its own or use --each, or lay them over each other in a VRT"
                 }
+                Fault::Grids(..) => "put them on one with --like",
+                Fault::Variables(_) => "choose one with --variable",
                 Fault::Layers(_) => "choose one with --layer",
                 Fault::NoCoordinates(_) => "name them with --x and --y",
                 Fault::Extension {
@@ -60,6 +62,7 @@ impl Warning {
                 | FileWarning::ReadAsColour => {
                     "choose one with --band, or make a map of every one with --each"
                 }
+                FileWarning::UnreadVariables { .. } => "choose one with --variable",
                 FileWarning::GuessedEncoding(_) => "name any other code page with --encoding",
                 _ => return None,
             },

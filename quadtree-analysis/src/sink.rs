@@ -1,9 +1,12 @@
 use std::path::{Path, PathBuf};
 
-use quadtree_io::tables::Table;
+use quadtree_io::tables::{Table, with_geometry};
+use quadtree_io::{MapFormat, make_cloud_optimized};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::warning::Warning;
 
 /// Stands for each map's name in the name of an output.
 const MAP: &str = "{map}";
@@ -16,6 +19,9 @@ pub struct Sink {
     pub files: Vec<PathBuf>,
     /// Of a table that may be too long to hold, only so many rows are kept in the answer.
     pub kept_rows: Option<usize>,
+    /// Whether each GeoTIFF among them is cloud-optimized.
+    #[serde(default)]
+    pub cog: bool,
 }
 
 impl Sink {
@@ -23,8 +29,60 @@ impl Sink {
     pub fn files(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         Self {
             files: files.into_iter().map(Into::into).collect(),
-            kept_rows: None,
+            ..Self::default()
         }
+    }
+
+    /// Sets `cog`.
+    #[must_use]
+    pub fn cog(self, cog: bool) -> Self {
+        Self { cog, ..self }
+    }
+
+    /// With each `.parquet` among its files as GeoParquet, if `geometry`.
+    #[must_use]
+    pub fn geometry(mut self, geometry: bool) -> Self {
+        if geometry {
+            self.files = self.files.into_iter().map(with_geometry).collect();
+        }
+        self
+    }
+
+    /// Does some `work` that writes the files of maps with these names, and then gives those their
+    /// last form.
+    ///
+    /// # Errors
+    /// Fails as `work` does, or before it if `cog` applies to no file.
+    pub fn fill<R>(
+        &self,
+        names: &[String],
+        monitor: &Monitor,
+        work: impl FnOnce() -> Result<R>,
+    ) -> Result<R> {
+        let is_tiff = |path: &PathBuf| matches!(MapFormat::of(path), Ok(MapFormat::Tiff));
+        if !self.cog {
+            return work();
+        } else if !self.files.iter().any(is_tiff) {
+            return Err(Error::invalid(
+                "only a .tif can be cloud-optimized, and no output is one",
+            ));
+        }
+        let answer = work()?;
+        let warnings = monitor.warnings();
+        let is_written = |name: &&String| {
+            !warnings
+                .iter()
+                .any(|own| matches!(own, Warning::LeftOut { map, .. } if map == *name))
+        };
+        let written = names
+            .iter()
+            .filter(is_written)
+            .flat_map(|name| self.of(name))
+            .chain(self.shared());
+        written
+            .filter(is_tiff)
+            .try_for_each(|path| make_cloud_optimized(path, monitor.progress()))?;
+        Ok(answer)
     }
 
     pub(crate) fn save(&self, table: &Table) -> Result<()> {

@@ -22,7 +22,7 @@ pub(crate) fn ask<Q: Query>(
     monitor: &Monitor,
 ) -> Result<Q::Answer> {
     let recipes = paths.iter().map(|path| reading.recipe(path));
-    Ok(query.answer(&Series::new(recipes, monitor), sink)?)
+    Ok(Series::new(recipes, monitor).ask(query, sink)?)
 }
 
 /// Gives `--layer` to the clip, to some other features or to both, whichever have it.
@@ -42,7 +42,7 @@ pub(crate) fn share_layer(reading: &mut Reading, features: Option<&mut Features>
 
 #[derive(clap::Args)]
 pub(crate) struct MapArgument {
-    /// An image, a GeoTIFF, an ASCII grid, a .qt store, a URL, or tiles: a folder, a 'pattern' or a VRT
+    /// A GeoTIFF, NetCDF, .img, .npy, image, ASCII grid, .qt store or URL, or tiles: a folder, a 'pattern', a zip or a VRT
     #[arg(value_name = "MAP")]
     pub(crate) path: PathBuf,
     #[command(flatten)]
@@ -103,7 +103,7 @@ impl Maps {
         sink: &Sink,
         monitor: &Monitor,
     ) -> Result<Q::Answer> {
-        Ok(query.answer(&Series::new(self.recipes(monitor)?, monitor), sink)?)
+        Ok(Series::new(self.recipes(monitor)?, monitor).ask(query, sink)?)
     }
 
     /// Writes each map, after any step.
@@ -111,11 +111,12 @@ impl Maps {
         &self,
         step: Option<Step>,
         output: &Path,
+        cog: Cog,
         monitor: &Monitor,
     ) -> Result<Report> {
         let stepped = |recipe| step.iter().cloned().fold(recipe, Recipe::then);
         let maps = Series::new(self.recipes(monitor)?.into_iter().map(stepped), monitor);
-        let written = maps.save(&Sink::files([output]))?;
+        let written = maps.save(&cog.sink([output]))?;
         if let ([(path, extent)], false) = (&written[..], maps.is_several()) {
             return Report::wrote(path, *extent);
         }
@@ -155,7 +156,7 @@ impl PairArgument {
 
 #[derive(clap::Args)]
 pub(crate) struct PointsArgument {
-    /// A CSV table with coordinate columns, or points as .geojson, .shp, .zip or .gpkg
+    /// A CSV table with coordinate columns, or points as .geojson, .shp, .gpkg, .kml, .kmz, .fgb, .parquet or .zip
     #[arg(value_name = "POINTS")]
     path: PathBuf,
     #[command(flatten)]
@@ -173,11 +174,46 @@ pub(crate) struct MapOutput {
     /// The map to write: .tif, .png, .asc or .qt, and for real numbers .tif. In its name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: PathBuf,
+    #[command(flatten)]
+    pub(crate) cog: Cog,
 }
 
 impl MapOutput {
     pub(crate) fn write(&self, mut map: Map) -> Result<Report> {
-        map.save(&self.output)?;
+        let monitor = map.monitor().clone();
+        self.cog
+            .sink([&self.output])
+            .fill(&[], &monitor, || map.save(&self.output))?;
         Report::wrote(&self.output, map.extent())
+    }
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct Cog {
+    /// Make a .tif cloud-optimized, with overviews by the commonest class or the mean
+    #[arg(long, requires = "output")]
+    cog: bool,
+}
+
+impl Cog {
+    pub(crate) fn sink(self, files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Sink {
+        Sink::files(files).cog(self.cog)
+    }
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct Geometry {
+    /// Write a .parquet as GeoParquet, which holds what a .gpkg would
+    #[arg(long, requires = "output")]
+    geometry: bool,
+}
+
+impl Geometry {
+    pub(crate) fn add_to(self, sink: Sink) -> Sink {
+        sink.geometry(self.geometry)
+    }
+
+    pub(crate) fn sink(self, files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Sink {
+        self.add_to(Sink::files(files))
     }
 }

@@ -74,6 +74,12 @@ pub enum Fault {
     /// It has these layers, and none was chosen.
     #[error("it has the layers {}", .0.join(", "))]
     Layers(Vec<String>),
+    /// It has these variables on a grid, and none was chosen.
+    #[error("it has the variables {}", .0.join(", "))]
+    Variables(Vec<String>),
+    /// These two files of a folder or a pattern do not line up, for this reason.
+    #[error("{} and {} do not share a grid: {}", .0[0].display(), .0[1].display(), .1)]
+    Grids([PathBuf; 2], String),
     /// Of these files of a folder or a pattern, the first covers all of the second.
     #[error(
         "{} covers all of {}, so they are not the tiles of one map",

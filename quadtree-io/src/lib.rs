@@ -33,6 +33,7 @@ pub use error::{Fault, FileError};
 #[doc(hidden)]
 pub use files::staged::write_whole;
 pub use formats::map_format::MapFormat;
+pub use formats::tiff::make_cloud_optimized;
 #[doc(hidden)]
 pub use formats::tiff::min_is_white;
 #[doc(hidden)]
@@ -42,7 +43,7 @@ pub use metadata::{Measuring, Metadata};
 pub use pixels::array::{Array, NumberType};
 pub use quadtree_geo::{Crs, Georef, Position, Transform};
 pub use quadtree_ops::{PixelScale, Radius};
-pub use read::{Histogram, ImageBand, MapReader, ReadOptions, Threshold};
+pub use read::{Histogram, ImageBand, MapReader, MosaicGrid, ReadOptions, Threshold};
 pub use warning::FileWarning;
 pub use write::{
     ArrayForm, PatchFiles, write_bands, write_map, write_maps, write_mosaic, write_patches,
@@ -52,5 +53,6 @@ pub use write::{
 // The crates above need these, and users do not.
 #[doc(hidden)]
 pub use self::{
-    classes::Recode, error::in_file, read::check_overwrite, read::files_in, write::keeps_crs,
+    classes::Recode, error::in_file, files::input::file_round, read::check_overwrite,
+    read::files_in, write::keeps_crs,
 };

@@ -25,6 +25,15 @@ pub enum FileWarning {
         if *.is_colour { "the colour bands were" } else { "band 1 was" }
     )]
     UnreadBands { bands: usize, is_colour: bool },
+    /// It has these variables on a grid, and none was chosen.
+    #[error("of its variables {}, only {read} was read", .all.join(", "))]
+    UnreadVariables { read: String, all: Vec<String> },
+    /// Its coordinates are in a system of this name, which is not known.
+    #[error("its projection, {0}, is not known, so nothing can be put on it from another CRS")]
+    UnreadCrs(String),
+    /// This file of a mosaic is on a datum from which no shift is known.
+    #[error("no shift is known from the datum of {0}, so it may lie hundreds of metres off")]
+    NoDatumShift(PathBuf),
     /// Only the first of its pages was read.
     #[error("it has several pages, and only the first was read")]
     UnreadPages,
@@ -58,8 +67,10 @@ pub enum FileWarning {
     /// It has a place on the ground, and its first three bands were read as a colour.
     #[error("its first three bands were read as the red, green and blue of a picture")]
     ReadAsColour,
-    /// Its control points make no regular grid, so it has no place.
-    #[error("its control points do not describe a regular grid, so it is read without its place")]
+    /// Its control points or its coordinates make no regular grid, so it has no place.
+    #[error(
+        "its control points or coordinates do not describe a regular grid, so it is read without its place"
+    )]
     IrregularGrid,
     /// Points whose text is not Unicode, and whose encoding was not named, with the guess.
     #[error("{GUESSED} {0}")]

@@ -67,6 +67,8 @@ pub use normalize::{Method, Normalization, normalize};
 pub use overlay::{Overlay, changes, complement, overlay};
 pub use overview::Overview;
 pub use patch_at::patch_at;
+#[doc(hidden)]
+pub use resample::Resampler;
 pub use resample::resample;
 pub use sieve::{sieve, sieve_and_fill, sieve_on_ground};
 pub use trajectory::{TRAJECTORIES, trajectories};

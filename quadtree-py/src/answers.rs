@@ -170,7 +170,7 @@ impl<'py> Asking<'py> {
     }
 
     fn of<Q: Query<Answer: Send> + Sync>(self, query: Q) -> PyResult<Q::Answer> {
-        self.run(|maps, sink| query.answer(maps, sink))
+        self.run(|maps, sink| maps.ask(&query, sink))
     }
 
     fn run<R: Send>(self, work: impl FnOnce(&Series, &Sink) -> Result<R> + Send) -> PyResult<R> {
@@ -262,8 +262,9 @@ pub(crate) fn save_each(
     py: Python<'_>,
     maps: Vec<PyRef<'_, Recipe>>,
     path: PathBuf,
+    cog: bool,
 ) -> PyResult<()> {
-    Asking::new(py, &maps, vec![path]).run(|maps, sink| maps.save(sink).map(drop))
+    Asking::new(py, &maps, vec![path]).run(|maps, sink| maps.save(&sink.clone().cog(cog)).map(drop))
 }
 
 #[pyfunction]
@@ -272,8 +273,12 @@ pub(crate) fn names(py: Python<'_>, maps: Vec<PyRef<'_, Recipe>>) -> PyResult<Ve
 }
 
 #[pyfunction]
-pub(crate) fn save_numbers(py: Python<'_>, map: &Recipe, path: PathBuf) -> PyResult<()> {
-    map.ask(py, |map| map.raster()?.save(path))
+pub(crate) fn save_numbers(py: Python<'_>, map: &Recipe, path: PathBuf, cog: bool) -> PyResult<()> {
+    map.ask(py, |map| {
+        Sink::files([&path])
+            .cog(cog)
+            .fill(&[], &map.monitor().clone(), || map.raster()?.save(&path))
+    })
 }
 
 #[pyfunction]
@@ -298,8 +303,12 @@ pub(crate) fn chain_codes(py: Python<'_>, map: &Recipe) -> PyResult<Columns> {
 }
 
 #[pyfunction]
-pub(crate) fn save(py: Python<'_>, map: &Recipe, path: PathBuf) -> PyResult<()> {
-    map.ask(py, |mut map| map.save(path))
+pub(crate) fn save(py: Python<'_>, map: &Recipe, path: PathBuf, cog: bool) -> PyResult<()> {
+    map.ask(py, |mut map| {
+        Sink::files([&path])
+            .cog(cog)
+            .fill(&[], &map.monitor().clone(), || map.save(&path))
+    })
 }
 
 #[pyfunction]

@@ -56,8 +56,7 @@ impl<Q: Query> Plan<Q> {
 
     /// Makes the maps, answers the query and writes the files.
     pub fn run(&self, monitor: &Monitor) -> Result<Q::Answer> {
-        self.query
-            .answer(&Series::new(self.maps.iter().cloned(), monitor), &self.sink)
+        Series::new(self.maps.iter().cloned(), monitor).ask(&self.query, &self.sink)
     }
 
     /// The arguments of the `quadtree` command that does the same, if one does.
@@ -71,6 +70,13 @@ impl<Q: Query> Plan<Q> {
             .files
             .iter()
             .flat_map(|path| ["-o".into(), argument(path)]);
-        Some(command.words()?.into_iter().chain(outputs).collect())
+        Some(
+            command
+                .words()?
+                .into_iter()
+                .chain(outputs)
+                .chain(self.sink.cog.then(|| "--cog".into()))
+                .collect(),
+        )
     }
 }

@@ -1,13 +1,14 @@
 //! Runs a recipe.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use quadtree_core::{Class, Offset, Quadtree};
-use quadtree_io::{Map as LoadedMap, Metadata};
+use quadtree_io::{Fault, Map as LoadedMap, Metadata, MosaicGrid, ReadOptions};
 
 use super::recipe::{Node, Recipe};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::{Context, Emptiness, Map, Opener};
 use crate::monitor::Monitor;
 use crate::pairs::Combination;
@@ -170,7 +171,9 @@ impl Pipeline {
                     map.context.empty = context.empty.clone();
                     map
                 }
-                (_, Node::File { path, reading }) => Map::open_with(path, reading, &monitor)?,
+                (_, Node::File { path, reading }) => {
+                    self.open_file(place, path, reading, &monitor)?
+                }
                 (_, Node::Memory(held)) => held.open(&monitor),
                 (_, Node::Numbers(band)) => band.open(&monitor),
                 (_, Node::Step(input, step)) => step.apply(take(*input))?,
@@ -182,6 +185,43 @@ impl Pipeline {
             slots[place].maps = map.shared(slots[place].uses);
         }
         Ok(results.iter().map(|&place| slots[place].take()).collect())
+    }
+
+    /// Files that share no grid are one map only on the grid that they are to be put on next.
+    fn open_file(
+        &self,
+        place: usize,
+        path: &Path,
+        reading: &ReadOptions,
+        monitor: &Monitor,
+    ) -> Result<Map> {
+        let opened = Map::open_with(path, reading, monitor);
+        if !matches!(&opened, Err(Error::File(error)) if matches!(error.fault, Fault::Grids(..))) {
+            return opened;
+        }
+        let quiet = monitor.quiet();
+        let lender = |node: &Node| match *node {
+            Node::Step(input, Step::Like(ref like)) if input == place => {
+                Some(Recipe::file(&like.0).open(&quiet))
+            }
+            Node::Like([input, other]) if input == place && other != place => {
+                Some(self.run(&[other], &quiet).map(|mut own| own.remove(0)))
+            }
+            _ => None,
+        };
+        let lender = self.recipe.maps.iter().find_map(lender).transpose()?;
+        let mut reading = reading.clone();
+        reading.grid = lender.and_then(|own| {
+            Some(MosaicGrid {
+                georef: own.metadata().georef.clone()?,
+                extent: own.extent(),
+            })
+        });
+        if reading.grid.is_some() {
+            Map::open_with(path, &reading, monitor)
+        } else {
+            opened
+        }
     }
 
     /// How each map is used by those after it.

@@ -250,6 +250,7 @@ impl Reading {
         self.options = ReadOptions::default();
         std::mem::swap(&mut self.options.band, &mut of_classes.options.band);
         std::mem::swap(&mut self.options.nodata, &mut of_classes.options.nodata);
+        self.options.variable = of_classes.options.variable.take();
         self.options.no_alpha = of_classes.options.no_alpha;
         self.like = None;
         of_classes

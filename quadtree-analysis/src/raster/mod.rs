@@ -118,7 +118,9 @@ impl Map {
     ) -> Result<Vec<Box<dyn Image>>> {
         let mut images = Vec::new();
         if let Some(path) = file {
-            for band in ImageBand::each(path, self.context.no_alpha, self.progress())? {
+            let mut options = quadtree_io::ReadOptions::default();
+            options.no_alpha = self.context.no_alpha;
+            for band in ImageBand::each(path, &options, self.progress())? {
                 let band = band?;
                 self.monitor().new_page().set(path, band.warnings().into());
                 images.push(Band::of_file(path, band, self.monitor()).onto(self, false)?);

@@ -60,7 +60,7 @@ impl Reading {
         if self.options.band.is_some() {
             return Ok(Vec::new());
         }
-        let bands = ImageBand::each(file, self.options.no_alpha, monitor.progress())?;
+        let bands = ImageBand::each(file, &self.options, monitor.progress())?;
         let describe = |band: ImageBand| (band.number(), band.description().map(String::from));
         // A band that is damaged keeps its number, and says what is wrong when it is read.
         Ok(bands

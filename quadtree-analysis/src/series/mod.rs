@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use quadtree_core::parallel;
-use quadtree_io::tables::{Table, TableFiles};
+use quadtree_io::tables::{Table, TableFiles, holds_rows};
 
 pub use self::date::Date;
 use self::each::listed;
@@ -101,19 +101,26 @@ impl Series {
         if let ([path, ..], 2..) = (&shared[..], self.maps.len()) {
             return Err(Error::OneFile(path.clone()));
         }
-        let written = self.each(
-            sink,
-            |_| Ok(()),
-            |(), Member { mut map, files, .. }| {
-                let save = |path: &PathBuf| map.save(path).map(|()| (path.clone(), map.extent()));
-                shared
-                    .iter()
-                    .chain(&files)
-                    .map(save)
-                    .collect::<Result<Vec<_>>>()
-            },
-        )?;
-        Ok(written.1.concat())
+        let write = || {
+            self.each(
+                sink,
+                |_| Ok(()),
+                |(), Member { mut map, files, .. }| {
+                    let save =
+                        |path: &PathBuf| map.save(path).map(|()| (path.clone(), map.extent()));
+                    shared
+                        .iter()
+                        .chain(&files)
+                        .map(save)
+                        .collect::<Result<Vec<_>>>()
+                },
+            )
+        };
+        Ok(self.fill(sink, write)?.1.concat())
+    }
+
+    pub(crate) fn fill<R>(&self, sink: &Sink, work: impl FnOnce() -> Result<R>) -> Result<R> {
+        sink.fill(&self.names, &self.monitor, work)
     }
 
     fn files(&self) -> Vec<&Path> {
@@ -279,11 +286,8 @@ impl Series {
         work: impl Fn(&P, Member<'_>) -> Result<R> + Sync,
     ) -> Result<Vec<(String, R)>> {
         let mut own = sink.shared();
-        let is_table = |path: &mut PathBuf| {
-            path.extension()
-                .is_some_and(|own| own.eq_ignore_ascii_case("csv"))
-        };
-        let tables = Vec::from_iter(own.extract_if(.., |path| self.is_several() && is_table(path)));
+        let tables =
+            Vec::from_iter(own.extract_if(.., |path| self.is_several() && holds_rows(path)));
         if let ([path, ..], 2..) = (&own[..], self.maps.len()) {
             return Err(Error::OneFile(path.clone()));
         }
@@ -293,22 +297,26 @@ impl Series {
             .then(tempfile::tempdir)
             .transpose()
             .map_err(quadtree_core::Error::from)?;
+        let part = |index: usize, table: &Path| {
+            let name = Path::new(&index.to_string())
+                .with_extension(table.extension()?.to_ascii_lowercase());
+            Some(folder.as_ref()?.path().join(name))
+        };
         let (_, done) = self.each(sink, prepare, |prepared, mut member| {
-            let part = folder
-                .as_ref()
-                .map(|own| own.path().join(format!("{}.csv", member.index)));
-            member.files.extend(own.iter().cloned().chain(part.clone()));
-            Ok((member.index, part, work(prepared, member)?))
+            let parts =
+                BTreeSet::from_iter(tables.iter().filter_map(|table| part(member.index, table)));
+            member.files.extend(own.iter().cloned().chain(parts));
+            Ok((member.index, work(prepared, member)?))
         })?;
-        if folder.is_some() {
+        for table in &tables {
             let parts = done
                 .iter()
-                .filter_map(|(index, part, _)| Some((self.names[*index].as_str(), part.clone()?)));
-            TableFiles::stack(&tables, "map", &Vec::from_iter(parts))?;
+                .filter_map(|&(index, _)| Some((self.names[index].as_str(), part(index, table)?)));
+            TableFiles::stack(table, "map", &Vec::from_iter(parts))?;
         }
         Ok(done
             .into_iter()
-            .map(|(index, _, result)| (self.names[index].clone(), result))
+            .map(|(index, result)| (self.names[index].clone(), result))
             .collect())
     }
 }

@@ -1,7 +1,5 @@
-use std::path::Path;
-
 use quadtree_core::Class;
-use quadtree_io::tables::{Column, Table, Unit};
+use quadtree_io::tables::{Column, Table, Unit, holds_rows};
 use quadtree_io::{Colour, MapFormat, Palette, free_memory, settings};
 use quadtree_ops::{ClassSummary, Connectivity, MSPA_CLASSES, WIDEST_EDGE};
 use serde::Serialize;
@@ -84,7 +82,7 @@ impl Query for Mspa {
         let (of_map, of_table): (Vec<_>, Vec<_>) = maps
             .outputs(sink)
             .into_iter()
-            .partition(|path| !is_csv(path));
+            .partition(|path| !holds_rows(path));
         for path in &of_map {
             MapFormat::of(path)?;
             map.context.check_overwrite(path)?;
@@ -96,11 +94,6 @@ impl Query for Mspa {
         Sink::files(of_table).save(&pattern.classes)?;
         Ok(pattern)
     }
-}
-
-fn is_csv(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case("csv"))
 }
 
 impl Pattern {

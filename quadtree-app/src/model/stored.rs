@@ -228,6 +228,7 @@ fn is_there(path: &Path) -> bool {
     }
     let is_pattern = |own: &&Path| own.to_string_lossy().contains(['*', '?']);
     path.exists()
+        || quadtree_io::file_round(path).is_some()
         || path
             .ancestors()
             .find(|own| !is_pattern(own))

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use quadtree_analysis::{AccuracyOptions, Monitor, Sample, Sink};
 
-use crate::arguments::{MapArgument, Maps, ask, share_layer};
+use crate::arguments::{Geometry, MapArgument, Maps, ask, share_layer};
 use crate::report::{Report, Rows, table};
 
 #[derive(clap::Args)]
@@ -13,9 +13,11 @@ use crate::report::{Report, Rows, table};
 pub(crate) struct Sampling {
     #[command(flatten)]
     options: Sample,
-    /// Write the points with their own fields, and their value or class: .csv, .geojson or .gpkg; repeatable
+    /// Write the points with their own fields, and their value or class: .csv, .parquet, .geojson or .gpkg; repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
     #[command(flatten)]
     maps: Maps,
 }
@@ -25,7 +27,7 @@ impl Sampling {
         share_layer(&mut self.maps.reading, self.options.source.points.as_mut());
         let rows = self
             .maps
-            .ask(&self.options, &Sink::files(self.output), monitor)?;
+            .ask(&self.options, &self.geometry.sink(self.output), monitor)?;
         Ok(Report::lazy(table(&rows), Rows { rows }))
     }
 }
@@ -39,8 +41,8 @@ pub(crate) struct Assessment {
     truth: Option<PathBuf>,
     #[command(flatten)]
     options: AccuracyOptions,
-    /// Write the table
-    #[arg(short, long, value_name = "OUT.csv")]
+    /// Write the table: .csv or .parquet
+    #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
     map: MapArgument,

@@ -7,7 +7,7 @@ use quadtree_analysis::{ChainCodes, Distance, Monitor, Normalize, Offset};
 use quadtree_io::{MapFormat, text};
 use serde_json::json;
 
-use crate::arguments::{MapArgument, Maps};
+use crate::arguments::{Cog, MapArgument, Maps};
 use crate::report::{Report, facts, wrote};
 
 #[derive(clap::Args)]
@@ -15,7 +15,7 @@ pub(crate) struct Distances {
     #[command(flatten)]
     maps: Maps,
     /// A map with each pixel's distance (.tif, .png, .asc, .qt), or a table with each block's
-    /// (.csv)
+    /// (.csv, .parquet)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// In a map too, give each block the side of the largest square round it
@@ -24,6 +24,8 @@ pub(crate) struct Distances {
     /// Give the straight distance between pixel centres, in metres if those are known, as a .tif
     #[arg(long, conflicts_with = "blocks")]
     euclidean: bool,
+    #[command(flatten)]
+    cog: Cog,
 }
 
 impl Distances {
@@ -40,7 +42,8 @@ impl Distances {
             (_, true) => Distance::Blocks,
             _ => Distance::Pixels,
         };
-        self.maps.write(Some(kind.into()), &self.output, monitor)
+        self.maps
+            .write(Some(kind.into()), &self.output, self.cog, monitor)
     }
 }
 

@@ -1,18 +1,20 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{ChangeOptions, ChangeTable, Monitor, Sink};
+use quadtree_analysis::{ChangeOptions, ChangeTable, Monitor};
 
-use crate::arguments::{Maps, share_layer};
+use crate::arguments::{Cog, Maps, share_layer};
 use crate::report::{Report, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     options: ChangeOptions,
-    /// Write the table (.csv), or the map of a class's trajectories (.tif, .png, .asc, .qt); repeatable
+    /// Write the table (.csv, .parquet), or the map of a class's trajectories (.tif, .png, .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    cog: Cog,
     #[command(flatten)]
     maps: Maps,
 }
@@ -27,7 +29,7 @@ impl Args {
         share_layer(&mut self.maps.reading, zones);
         let found = self
             .maps
-            .ask(&self.options, &Sink::files(self.output), monitor)?;
+            .ask(&self.options, &self.cog.sink(self.output), monitor)?;
         let trajectories = found
             .trajectories
             .as_ref()

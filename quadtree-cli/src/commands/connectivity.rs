@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{ConnectivityOptions, Monitor, Sink};
+use quadtree_analysis::{ConnectivityOptions, Monitor};
 use quadtree_io::text;
 
-use crate::arguments::{MapArgument, ask};
+use crate::arguments::{Cog, Geometry, MapArgument, ask};
 use crate::report::{Report, table};
 
 /// The terminal shows so many of the most important patches.
@@ -14,16 +14,20 @@ const SHOWN: usize = 10;
 pub(crate) struct Args {
     #[command(flatten)]
     options: ConnectivityOptions,
-    /// Write a row for each patch (.csv), its polygon (.gpkg, .geojson) or each pixel's id (.tif, .png, .asc, .qt); repeatable
+    /// Write a row for each patch (.csv, .parquet), its polygon (.gpkg, .geojson) or each pixel's id (.tif, .png, .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
+    #[command(flatten)]
+    cog: Cog,
     #[command(flatten)]
     map: MapArgument,
 }
 
 impl Args {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        let sink = Sink::files(self.output);
+        let sink = self.geometry.add_to(self.cog.sink(self.output));
         let found = ask(
             &[self.map.path],
             &self.map.reading,

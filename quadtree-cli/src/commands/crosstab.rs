@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{CrosstabOptions, Monitor, Sink, Table};
+use quadtree_analysis::{CrosstabOptions, Monitor, Table};
 use quadtree_io::text;
 use serde::Serialize;
 
-use crate::arguments::{TwoMaps, ask, share_layer};
+use crate::arguments::{Cog, TwoMaps, ask, share_layer};
 use crate::report::{Report, table};
 
 #[derive(clap::Args)]
@@ -14,10 +14,12 @@ pub(crate) struct Args {
     maps: TwoMaps,
     #[command(flatten)]
     options: CrosstabOptions,
-    /// Write the table (.csv), or a map of A's changed pixels in their new class (.tif, .png,
+    /// Write the table (.csv, .parquet), or a map of A's changed pixels in their new class (.tif, .png,
     /// .asc, .qt); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    cog: Cog,
 }
 
 #[derive(Serialize)]
@@ -40,7 +42,7 @@ impl Args {
             &[a, b],
             &reading,
             &self.options,
-            &Sink::files(self.output),
+            &self.cog.sink(self.output),
             monitor,
         )?;
         let mut json = Json {

@@ -19,7 +19,8 @@ pub(crate) struct Export {
 
 impl Export {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        self.maps.write(None, &self.output.output, monitor)
+        self.maps
+            .write(None, &self.output.output, self.output.cog, monitor)
     }
 }
 
@@ -34,7 +35,7 @@ pub(crate) struct After<S: clap::Args> {
 impl<S: clap::Args + Into<Step>> After<S> {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let Export { maps, output } = self.export;
-        maps.write(Some(self.step.into()), &output.output, monitor)
+        maps.write(Some(self.step.into()), &output.output, output.cog, monitor)
     }
 }
 

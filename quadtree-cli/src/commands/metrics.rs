@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Column, Level, Metric, MetricOptions, Monitor, Sink, Table};
+use quadtree_analysis::{Column, Level, Metric, MetricOptions, Monitor, Table};
 
-use crate::arguments::{Maps, share_layer};
+use crate::arguments::{Geometry, Maps, share_layer};
 use crate::report::{MAX_ROWS, Report, Rows, start_of_table, table};
 
 #[derive(clap::Args)]
@@ -17,9 +17,11 @@ pub(crate) struct Args {
     /// List the metrics, with their units and meanings
     #[arg(long)]
     list: bool,
-    /// Write the table (.csv), or the zones with their metrics (.gpkg, .geojson); repeatable
+    /// Write the table (.csv, .parquet), or the zones with their metrics (.gpkg, .geojson); repeatable
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
     #[arg(from_global)]
     json: bool,
     #[command(flatten)]
@@ -84,7 +86,7 @@ impl Args {
         if output.is_empty() && !json {
             options.only.clone_from(&shown);
         }
-        let mut sink = Sink::files(output);
+        let mut sink = self.geometry.sink(output);
         sink.kept_rows = (!json).then_some(MAX_ROWS);
         let found = maps.ask(&options, &sink, monitor)?;
         if json {

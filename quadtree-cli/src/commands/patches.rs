@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Measure, Monitor, PatchOptions, Sink, Table};
+use quadtree_analysis::{Measure, Monitor, PatchOptions, Table};
 use quadtree_io::text;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::arguments::{MapArgument, Maps};
+use crate::arguments::{Cog, Geometry, MapArgument, Maps};
 use crate::report::{Report, facts, table};
 
 #[derive(clap::Args)]
@@ -17,10 +17,14 @@ pub(crate) struct Label {
     maps: Maps,
     #[command(flatten)]
     options: PatchOptions,
-    /// Write a row for each patch (.csv), its polygon (.gpkg, .geojson) or each pixel's id (.tif,
+    /// Write a row for each patch (.csv, .parquet), its polygon (.gpkg, .geojson) or each pixel's id (.tif,
     /// .png, .asc, .qt); repeatable. In a name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
+    #[command(flatten)]
+    cog: Cog,
 }
 
 #[derive(Serialize)]
@@ -34,9 +38,11 @@ struct Json {
 impl Label {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let options = self.options;
-        let found = self
-            .maps
-            .ask(&options, &Sink::files(&self.output), monitor)?;
+        let found = self.maps.ask(
+            &options,
+            &self.geometry.add_to(self.cog.sink(&self.output)),
+            monitor,
+        )?;
         let json = Json {
             patches: found.patches(),
             left_out: Some(found.left_out()).filter(|&count| count > 0),

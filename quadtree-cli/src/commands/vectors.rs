@@ -11,7 +11,7 @@ use quadtree_spatial::{Coord, PointTreeKind, Rect, Splitting};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::arguments::PointsArgument;
+use crate::arguments::{Geometry, PointsArgument};
 use crate::report::{Report, facts, table};
 
 #[derive(clap::Args)]
@@ -35,9 +35,11 @@ pub(crate) struct Points {
     #[arg(long, default_value = "pr")]
     #[arg(value_parser = one_of(PointTreeKind::ALL, PointTreeKind::name))]
     tree: PointTreeKind,
-    /// Write the matching rows with all their columns: .csv, .geojson or .gpkg
+    /// Write the matching rows with all their columns: .csv, .parquet, .geojson or .gpkg
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
 }
 
 /// A position, and a radius or a count.
@@ -51,7 +53,7 @@ impl Points {
     pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
         let query = self.query().context("give --rect, --circle or --nearest")?;
         let found = self.points.file(monitor).find(query, self.tree)?;
-        if let Some(path) = &self.output {
+        for path in self.geometry.sink(self.output).files {
             found.save(path)?;
         }
         let count = text::count(found.rows.len() as u64);
@@ -111,16 +113,18 @@ fn rect(text: &str) -> Result<Rect> {
 
 #[derive(clap::Args)]
 pub(crate) struct Locate {
-    /// Polygons: .geojson, .shp, .zip or .gpkg
+    /// Polygons: .geojson, .shp, .gpkg, .kml, .kmz, .fgb, .parquet or .zip
     polygons: PathBuf,
     #[command(flatten)]
     points: PointsArgument,
     /// The kind of quadtree; all give the same answer
     #[arg(long, default_value = "cells", value_parser = one_of(Splitting::ALL, Splitting::name))]
     tree: Splitting,
-    /// Write the rows that some feature covers, with its number: .csv, .geojson or .gpkg
+    /// Write the rows that some feature covers, with its number: .csv, .parquet, .geojson or .gpkg
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
 }
 
 #[derive(Serialize)]
@@ -135,7 +139,7 @@ impl Locate {
             .points
             .file(monitor)
             .locate(&self.polygons, self.tree)?;
-        if let Some(path) = &self.output {
+        for path in self.geometry.sink(self.output).files {
             located.save(path)?;
         }
         let covered = text::count(located.covered() as u64);

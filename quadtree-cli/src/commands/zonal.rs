@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use quadtree_analysis::{Monitor, Recipe, Sink, ZonalOptions};
+use quadtree_analysis::{Monitor, Recipe, ZonalOptions};
 use quadtree_io::text;
 
-use crate::arguments::{Maps, share_layer};
+use crate::arguments::{Geometry, Maps, share_layer};
 use crate::report::{Report, Rows, table};
 
 #[derive(clap::Args)]
@@ -12,10 +12,12 @@ use crate::report::{Report, Rows, table};
 pub(crate) struct Args {
     #[command(flatten)]
     options: ZonalOptions,
-    /// Write the table (.csv), or the zones with a column for each class (.gpkg, .geojson);
+    /// Write the table (.csv, .parquet), or the zones with a column for each class (.gpkg, .geojson);
     /// repeatable. In a name, {map} stands for that of each map
     #[arg(short, long, value_name = "OUT")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    geometry: Geometry,
     #[command(flatten)]
     maps: Maps,
 }
@@ -29,7 +31,7 @@ impl Args {
         }
         let found = self
             .maps
-            .ask(&self.options, &Sink::files(self.output), monitor)?;
+            .ask(&self.options, &self.geometry.sink(self.output), monitor)?;
         let heading = |count| text::counted(count as u64, "zone", "zones") + "\n\n";
         let text = found.zone_count.map(heading).unwrap_or_default() + &table(&found.table);
         Ok(Report::lazy(text, Rows { rows: found.table }))

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::paint::{Picture, Viewport};
 use crate::metadata::Metadata;
-use crate::read::ImageBand;
+use crate::read::{ImageBand, ReadOptions};
 
 /// A larger image is held at a half of its size, or a quarter, and so on.
 const MAX_PIXELS: u64 = 1 << 25;
@@ -51,7 +51,8 @@ struct Level {
 impl Photo {
     /// Reads a raster of any numbers.
     pub fn open(path: impl AsRef<Path>, progress: &Progress) -> Result<Self> {
-        let mut bands = ImageBand::each(path.as_ref(), false, progress)?
+        let options = ReadOptions::default();
+        let mut bands = ImageBand::each(path.as_ref(), &options, progress)?
             .take(3)
             .collect::<Result<Vec<_>>>()?;
         bands.retain(ImageBand::is_on_first_page);

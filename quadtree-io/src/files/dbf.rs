@@ -108,7 +108,7 @@ fn until_zero(bytes: &[u8]) -> &[u8] {
 
 /// The encoding in the `.cpg` file beside a table, if there is one.
 pub(crate) fn encoding_beside(table: &Path) -> Option<&'static Encoding> {
-    let read = |extension| std::fs::read(table.with_extension(extension)).ok();
+    let read = |extension| super::input::read(&table.with_extension(extension)).ok();
     of_code_page(&read("cpg").or_else(|| read("CPG"))?)
 }
 

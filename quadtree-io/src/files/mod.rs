@@ -12,6 +12,7 @@ pub(crate) mod staged;
 pub(crate) mod text;
 mod writeback;
 pub(crate) mod xml;
+pub(crate) mod zip;
 
 use std::path::Path;
 
@@ -21,6 +22,13 @@ pub(crate) fn extension(path: &Path) -> String {
         .extension()
         .unwrap_or_default();
     extension.to_string_lossy().to_lowercase()
+}
+
+/// A path as one word of a command that the user is told to run.
+pub(crate) fn for_shell(path: &Path) -> String {
+    shlex::try_quote(&path.to_string_lossy())
+        .unwrap_or_default()
+        .into()
 }
 
 /// Whether two paths lead to one file that exists.

@@ -6,10 +6,11 @@ use quadtree_core::Result;
 use quadtree_linear::Store;
 
 use crate::error::{in_file, refuse};
-use crate::files::input::Input;
+use crate::files::input::{Input, is_netcdf};
+use crate::files::{for_shell, zip};
 use crate::formats::opened::{Masks, Opened, Request, View};
 use crate::formats::sidecar::{Sidecars, mask_beside};
-use crate::formats::{ascii, images, png, store, tiff};
+use crate::formats::{ascii, erdas, images, npy, png, store, tiff};
 use crate::pixels::layered::Masked;
 
 /// A format is told by this many of a file's first bytes.
@@ -17,23 +18,37 @@ pub(super) const HEAD_BYTES: u64 = 256;
 
 type Open = fn(&Request<'_>) -> Result<Opened>;
 
-/// So many of the [`OTHERS`] come first, and are files of pixels.
-const RASTERS: usize = 7;
-
-/// Formats that people try, which are refused by name.
-const OTHERS: [(&[u8], &str); 12] = [
+/// Formats of pixels that GDAL reads and we do not.
+const FOR_GDAL: [(&[u8], &str); 7] = [
     (b"\0\0\0\x0cjP  ", "JPEG 2000"),
     (b"\xff\x4f\xff\x51", "JPEG 2000"),
-    (b"\x89HDF", "HDF5 or NetCDF-4"),
-    (b"CDF", "NetCDF"),
     (b"\x0e\x03\x13\x01", "HDF4"),
-    (b"EHFA_HEADER", "ERDAS Imagine"),
-    (b"\x93NUMPY", "a NumPy array"),
-    (b"<VRTDataset", "a VRT within a mosaic or in memory"),
-    (b"PK\x03\x04", "a zip archive"),
-    (b"\x1f\x8b", "a gzip archive"),
-    (b"%PDF", "a PDF"),
-    (b"version https://git-lfs", "a Git LFS pointer"),
+    (b"GRIB", "GRIB"),
+    (b"NITF", "NITF"),
+    (b"PCIDSK", "PCIDSK"),
+    (b"DSBB", "a Surfer grid"),
+];
+
+/// Other things that people try, each with what to do.
+const OTHERS: [(&[u8], &str); 6] = [
+    (
+        b"<VRTDataset",
+        "a VRT, which is read only from a file of its own",
+    ),
+    (
+        zip::MAGIC,
+        "a zip, which is read only from a file of its own: download it or unpack it",
+    ),
+    (
+        erdas::SPILL_MAGIC,
+        "the pixels of an ERDAS map: open the .img beside it",
+    ),
+    (b"\x1f\x8b", "a gzip archive: unpack it"),
+    (b"%PDF", "a PDF, not a map"),
+    (
+        b"version https://git-lfs",
+        "a Git LFS pointer: fetch its file with git lfs pull",
+    ),
 ];
 
 /// As [`open`], with errors that name the file.
@@ -54,7 +69,10 @@ pub(super) fn open(input: &Input, view: View) -> Result<Opened> {
     if head.starts_with(Store::MAGIC) {
         // SQLite keeps the application's id here.
         if head.get(68..70) == Some(b"GP") {
-            refuse!("a GeoPackage is read only for its vectors: convert a raster to GeoTIFF");
+            refuse!(
+                "a GeoPackage is read only for its vectors: {}",
+                conversion(input.path())
+            );
         }
         return store::open(&request);
     }
@@ -63,7 +81,7 @@ pub(super) fn open(input: &Input, view: View) -> Result<Opened> {
         None => Sidecars::default(),
     };
     let Some(open) = opener(&head) else {
-        refuse!("{}", why_no_map(&head));
+        refuse!("{}", why_no_map(&head, input.path()));
     };
     request.nodata = beside.nodata();
     let mut opened = open(&request)?;
@@ -108,9 +126,7 @@ pub(super) fn with_mask_beside(opened: Opened, input: &Input, view: View) -> Res
 pub(super) fn is_raster(head: &[u8]) -> bool {
     // The two letters of a BMP also start many a text.
     (opener(head).is_some() && !head.starts_with(b"BM"))
-        || OTHERS[..RASTERS]
-            .iter()
-            .any(|(magic, _)| head.starts_with(magic))
+        || FOR_GDAL.iter().any(|(magic, _)| head.starts_with(magic))
 }
 
 fn opener(head: &[u8]) -> Option<Open> {
@@ -122,19 +138,50 @@ fn opener(head: &[u8]) -> Option<Open> {
         [b'B', b'M', ..] => images::open_bmp,
         [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => images::open_pnm,
         _ if head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WEBP") => images::open_webp,
+        _ if head.starts_with(erdas::MAGIC) => erdas::open,
+        _ if head.starts_with(npy::MAGIC) => npy::open,
+        #[cfg(feature = "netcdf")]
+        _ if is_netcdf(head) => crate::formats::netcdf::open,
+        #[cfg(not(feature = "netcdf"))]
+        _ if is_netcdf(head) => |_| refuse!("reading NetCDF takes the feature `netcdf`"),
         _ if ascii::is_grid(head) => ascii::open,
         _ => return None,
     })
 }
 
-fn why_no_map(head: &[u8]) -> String {
+fn why_no_map(head: &[u8], path: Option<&Path>) -> String {
+    let named = |among: &[(&[u8], &'static str)]| {
+        among
+            .iter()
+            .find(|(magic, _)| head.starts_with(magic))
+            .map(|own| own.1)
+    };
     if head.is_empty() {
         "the file is empty".into()
-    } else if let Some((_, name)) = OTHERS.iter().find(|(magic, _)| head.starts_with(magic)) {
-        format!("this is {name}, which is not supported: unpack it or convert it to GeoTIFF")
+    } else if let Some(name) = named(&FOR_GDAL) {
+        format!(
+            "this is {name}, which is not supported: {}",
+            conversion(path)
+        )
+    } else if let Some(what) = named(&OTHERS) {
+        format!("this is {what}")
     } else if head.trim_ascii().starts_with(b"<") {
         "this is a web page or other markup, not a map".into()
     } else {
-        "this is not a TIFF, PNG, JPEG, BMP, GIF, WebP, PNM, Esri ASCII grid or .qt store".into()
+        format!(
+            "this is not a TIFF, NetCDF, ERDAS, PNG, JPEG, BMP, GIF, WebP, PNM, .npy, Esri ASCII grid or .qt \
+             store: if GDAL reads it, {}",
+            conversion(path)
+        )
     }
+}
+
+/// How a map in another format becomes one that we read.
+pub(super) fn conversion(path: Option<&Path>) -> String {
+    let path = path.unwrap_or(Path::new("map"));
+    format!(
+        "convert it with gdal_translate -of COG {} {}",
+        for_shell(path),
+        for_shell(&path.with_extension("tif"))
+    )
 }

@@ -26,8 +26,8 @@ pub struct ImageBand {
 }
 
 impl ImageBand {
-    /// Opens the band that `options` name, or else the first. Of them, only `band`, `no_alpha` and
-    /// `nodata` apply.
+    /// Opens the band that `options` name, or else the first. Of them, only those that say
+    /// which numbers it has apply.
     pub fn open(
         path: impl AsRef<Path>,
         options: &ReadOptions,
@@ -37,7 +37,7 @@ impl ImageBand {
             &crate::url::sealed(path.as_ref()),
             options.band.unwrap_or(1),
         );
-        let open = |view| mosaic::open(path, view, options.nodata, progress).map_err(in_file(path));
+        let open = |view| mosaic::open(path, view, options, progress).map_err(in_file(path));
         let view = View {
             band: Some(number),
             ..options.view()
@@ -59,18 +59,17 @@ impl ImageBand {
     }
 
     /// Opens every band in turn, but for an alpha band that is a mask. With `no_alpha`, none is.
+    /// Of the other options, only `variable` applies.
     pub fn each(
         path: &Path,
-        no_alpha: bool,
+        options: &ReadOptions,
         progress: &Progress,
     ) -> Result<impl Iterator<Item = Result<Self>>> {
-        let open = move |view| mosaic::open(path, view, None, progress).map_err(in_file(path));
-        let masks = if no_alpha {
-            Masks::ButAlpha
-        } else {
-            Masks::All
-        };
-        let first = open(View { band: None, masks })?;
+        let open = move |view| mosaic::open(path, view, options, progress).map_err(in_file(path));
+        let first = open(View {
+            band: None,
+            ..options.view()
+        })?;
         let count = first.bands;
         let (mask, masks) = match first.alpha {
             Some(own) if alpha::is_mask(&open, own, progress)? => (Some(own.band), Masks::All),

@@ -15,6 +15,6 @@ mod reader;
 pub use histogram::Histogram;
 pub use image::ImageBand;
 pub use mosaic::files_in;
-pub use options::{ReadOptions, Threshold};
+pub use options::{MosaicGrid, ReadOptions, Threshold};
 pub use overwrite::check_overwrite;
 pub use reader::MapReader;

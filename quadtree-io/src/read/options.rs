@@ -5,7 +5,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use quadtree_core::{Class, Error, Result};
+use quadtree_core::{Class, Error, Extent, Result};
+use quadtree_geo::Georef;
 
 use crate::classes::{ClassRange, Legend, LegendSource, Reclass, ReclassSource, Recode};
 use crate::colour::{Colour, Palette};
@@ -20,6 +21,10 @@ crate::settings! {
     /// How a file's values become classes. The steps apply in the order of the fields.
     #[serde(default, deny_unknown_fields)]
     pub struct ReadOptions under "Reading a map" {
+        /// Read this variable of a NetCDF file.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[arg(value_name = "NAME")]
+        pub variable: Option<String>,
         /// Read this band, counted from 1.
         #[arg(value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
         pub band: Option<u16>,
@@ -61,6 +66,25 @@ crate::settings! {
         #[serde(skip)]
         #[clap(skip)]
         pub shows_background: bool,
+        /// The files of a folder or a pattern are resampled onto this grid, and need not share one.
+        #[serde(skip)]
+        #[clap(skip)]
+        pub grid: Option<MosaicGrid>,
+    }
+}
+
+/// The grid of a mosaic whose files have grids of their own.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MosaicGrid {
+    /// Its place on the ground.
+    pub georef: Georef,
+    /// Its width and height.
+    pub extent: Extent,
+}
+
+impl crate::settings::Spelt for MosaicGrid {
+    fn spelt(&self) -> Option<String> {
+        None
     }
 }
 

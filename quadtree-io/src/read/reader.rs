@@ -47,7 +47,7 @@ pub struct MapReader {
 }
 
 impl MapReader {
-    /// Opens a file, or a mosaic of files on one grid: a folder, a pattern or a VRT.
+    /// Opens a file, or a mosaic of files on one grid: a folder, a pattern, a zip or a VRT.
     ///
     /// Telling grey from colour and finding Otsu's threshold each read it once here.
     ///
@@ -65,7 +65,7 @@ impl MapReader {
         progress: &Progress,
     ) -> Result<Self> {
         let path = &url::sealed(path.as_ref());
-        let open = |view| mosaic::open(path, view, options.nodata, progress);
+        let open = |view| mosaic::open(path, view, options, progress);
         alpha::open(&open, options.view(), progress)
             .and_then(|opened| Self::new(path, opened, options, progress))
             .map_err(in_file(path))
@@ -78,7 +78,8 @@ impl MapReader {
         options: &ReadOptions,
     ) -> Result<Self> {
         let path = Path::new(name);
-        let input = Input::from_bytes(bytes);
+        let mut input = Input::from_bytes(bytes);
+        input.variable.clone_from(&options.variable);
         alpha::open(
             &|view| detect::open(&input, view),
             options.view(),

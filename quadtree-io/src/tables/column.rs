@@ -164,6 +164,45 @@ impl Column {
         Self::new(name, Values::Text(values), Unit::Plain)
     }
 
+    /// Fields as numbers, if they may be and all are. A code such as 007 or one of 20 digits is none.
+    pub(crate) fn parsed(fields: Vec<String>, is_text: bool) -> Self {
+        fn all<T>(fields: &[String], parse: impl Fn(&str) -> Option<T>) -> Option<Vec<Option<T>>> {
+            fields
+                .iter()
+                .map(|own| {
+                    if own.is_empty() {
+                        Some(None)
+                    } else {
+                        parse(own).map(Some)
+                    }
+                })
+                .collect()
+        }
+        let real = |text: &str| {
+            let number = serde_json::from_str::<f64>(text).ok();
+            number.filter(|own| own.abs() < 1e15 || text.contains(['.', 'e', 'E']))
+        };
+        let integers = || all(&fields, |own| serde_json::from_str(own).ok()).map(Values::Integers);
+        let numbers =
+            (!is_text).then(|| integers().or_else(|| all(&fields, real).map(Values::Numbers)));
+        let text = || {
+            Values::Text(
+                fields
+                    .iter()
+                    .map(|own| Some(own.clone()).filter(|own| !own.is_empty()))
+                    .collect(),
+            )
+        };
+        Self::new("", numbers.flatten().unwrap_or_else(text), Unit::Plain)
+    }
+
+    pub(crate) fn renamed(self, name: String) -> Self {
+        Self {
+            name: name.into(),
+            ..self
+        }
+    }
+
     /// With a heading for people. A column that has none is only for files and programs.
     #[must_use]
     pub fn titled(self, title: impl Into<Cow<'static, str>>) -> Self {

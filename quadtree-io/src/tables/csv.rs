@@ -7,9 +7,6 @@ use quadtree_core::Result;
 
 use super::column::Cell;
 use super::table::Table;
-use crate::error::wrong_extension;
-use crate::files::extension;
-
 use crate::files::staged::write_whole;
 use crate::text;
 
@@ -19,18 +16,10 @@ pub(crate) fn write_csv(
     header: impl IntoIterator<Item = impl AsRef<str>>,
     mut rows: impl Iterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
 ) -> Result<()> {
-    require_extension(path)?;
     write_whole(path, |file| {
         write_line(file, header)?;
         rows.try_for_each(|row| write_line(file, row))
     })
-}
-
-pub(super) fn require_extension(path: &Path) -> Result<()> {
-    if extension(path) != "csv" {
-        return Err(wrong_extension(path, "this table is written as", &["csv"]));
-    }
-    Ok(())
 }
 
 pub(super) fn write_line(

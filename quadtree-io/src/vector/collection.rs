@@ -130,3 +130,8 @@ pub(super) fn property_names<'a>(
     let names = all.flat_map(|properties| properties.keys());
     names.filter(|&name| seen.insert(name)).cloned().collect()
 }
+
+/// Bytes as a property.
+pub(super) fn hexadecimal(bytes: &[u8]) -> JsonValue {
+    String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}"))).into()
+}

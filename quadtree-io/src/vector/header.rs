@@ -1,10 +1,10 @@
 //! Finds a table's separator, its header and its coordinate columns, by the names that those have.
 
 use csv::StringRecord;
-use quadtree_core::Result;
+use quadtree_core::{Error, Result};
 
 use super::options::PointOptions;
-use crate::error::{Fault, refuse};
+use crate::error::{Fault, invalid};
 use crate::files::delimited::{plain, possible_headers};
 
 /// The names of the columns of x and of y, best first.
@@ -46,29 +46,52 @@ impl Header {
     pub(super) fn find(text: &str, options: &PointOptions) -> Result<Self> {
         let rows = possible_headers(text);
         for &(row, separator, ref record) in &rows {
-            for (x_names, y_names) in NAMES {
-                if let Some(x) = find_column(record, options.x.as_deref(), x_names)
-                    && let Some(y) = find_column(record, options.y.as_deref(), y_names)
-                {
-                    let is_degrees = LATITUDES.contains(&plain(&record[y]).as_str());
-                    return Ok(Self {
-                        separator,
-                        row,
-                        columns: record.len(),
-                        x,
-                        y,
-                        is_degrees,
-                    });
-                }
+            if let Some(Coordinates {
+                columns: [x, y],
+                is_degrees,
+            }) = Coordinates::find(record, options)
+            {
+                return Ok(Self {
+                    separator,
+                    row,
+                    columns: record.len(),
+                    x,
+                    y,
+                    is_degrees,
+                });
             }
         }
-        let names = likely_names(&rows);
-        if options.x.is_none() && options.y.is_none() {
-            return Err(Fault::NoCoordinates(names).into());
-        }
-        let names = names.join(", ");
-        refuse!("the coordinate columns that were named are not among {names}")
+        Err(no_coordinates(likely_names(&rows), options))
     }
+}
+
+/// The columns of x and of y.
+pub(super) struct Coordinates {
+    pub(super) columns: [usize; 2],
+    pub(super) is_degrees: bool,
+}
+
+impl Coordinates {
+    pub(super) fn find(names: &StringRecord, options: &PointOptions) -> Option<Self> {
+        NAMES.into_iter().find_map(|(x_names, y_names)| {
+            let x = find_column(names, options.x.as_deref(), x_names)?;
+            let y = find_column(names, options.y.as_deref(), y_names)?;
+            Some(Self {
+                columns: [x, y],
+                is_degrees: LATITUDES.contains(&plain(&names[y]).as_str()),
+            })
+        })
+    }
+}
+
+pub(super) fn no_coordinates(names: Vec<String>, options: &PointOptions) -> Error {
+    if options.x.is_none() && options.y.is_none() {
+        return Fault::NoCoordinates(names).into();
+    }
+    invalid(format!(
+        "the coordinate columns that were named are not among {}",
+        names.join(", ")
+    ))
 }
 
 /// The column that the user has `given`, or else the first with one of the `usual` names.

@@ -1,4 +1,4 @@
-//! Features on their way to a file, as GeoJSON or as a layer of a GeoPackage.
+//! Features on their way to a file, as GeoJSON, GeoParquet or a layer of a GeoPackage.
 
 use std::io;
 use std::path::Path;
@@ -12,11 +12,13 @@ use serde::Serializer;
 
 use super::collection::unused;
 use super::features;
-use super::geopackage::{Design, Package, has_heights, of_cell, of_json};
+use super::geopackage::{Design, of_json};
+use super::layer_file::LayerFile;
 use super::schema::{Field, Inference, Kind, Schema};
-use crate::error::in_file;
+use super::wkb::has_heights;
 use crate::files::extension;
 use crate::files::staged::write_whole;
+use crate::tables::field::stored;
 use crate::tables::table::Table;
 
 /// They keep their ids, the types of their fields, and their heights.
@@ -44,10 +46,10 @@ impl Layer<'_> {
     /// As the extension says.
     pub(super) fn save(&self, path: &Path) -> Result<()> {
         let survey = self.survey();
-        if extension(path) == "gpkg" {
-            self.save_package(path, survey).map_err(in_file(path))
-        } else {
+        if extension(path).ends_with("json") {
             self.save_text(path, &survey.fields)
+        } else {
+            self.save_typed(path, survey)
         }
     }
 
@@ -87,7 +89,7 @@ impl Layer<'_> {
         }
     }
 
-    fn save_package(&self, path: &Path, mut survey: Survey) -> Result<()> {
+    fn save_typed(&self, path: &Path, mut survey: Survey) -> Result<()> {
         let key = self.schema.key.as_deref().filter(|_| survey.has_keys);
         survey.fields.retain(|field| Some(&*field.name) != key);
         // Ids that cannot be keys are a field.
@@ -95,12 +97,12 @@ impl Layer<'_> {
         let added = self.added.columns().iter().map(Field::of_column);
         let design = Design {
             crs: self.crs,
-            geometry: &survey.geometry.unwrap_or("Geometry").to_uppercase(),
+            geometry: survey.geometry.unwrap_or("Geometry"),
             has_heights: survey.has_heights,
             key,
             fields: &Vec::from_iter(survey.fields.iter().cloned().chain(id.clone()).chain(added)),
         };
-        let mut package = Package::create(path, &design)?;
+        let mut file = LayerFile::create(path, &design)?;
         for (row, mut feature) in (self.features)().enumerate() {
             let key = self.key(&feature).filter(|_| survey.has_keys);
             let mut properties = feature.properties.take().unwrap_or_default();
@@ -111,15 +113,20 @@ impl Layer<'_> {
             let id = id
                 .iter()
                 .map(|field| of_json(serde_json::to_value(&feature.id).ok(), field.kind));
+            let own = Vec::from_iter(own.chain(id));
             let added = self
                 .added
                 .columns()
                 .iter()
-                .map(|column| of_cell(column.cell(row)));
+                .map(|column| stored(column.cell(row)));
             let geometry = feature.geometry.as_ref().map(|geometry| &geometry.value);
-            package.add(key, geometry, own.chain(id).chain(added))?;
+            file.add(
+                key,
+                geometry,
+                &Vec::from_iter(own.iter().map(Into::into).chain(added)),
+            )?;
         }
-        package.commit()
+        file.commit()
     }
 
     fn save_text(&self, path: &Path, fields: &[Field]) -> Result<()> {

@@ -1,12 +1,19 @@
-//! Points and polygons from CSV, GeoJSON, shapefiles and GeoPackages, and meshes out.
+//! Points and polygons in and out, and meshes out.
 
 mod archive;
+mod arcs;
 mod collection;
 mod decimal;
 mod features;
+#[cfg(feature = "flatgeobuf")]
+mod flatgeobuf;
 mod geopackage;
+#[cfg(feature = "parquet")]
+mod geoparquet;
 mod header;
+mod kml;
 mod layer;
+mod layer_file;
 mod lenient;
 mod nesting;
 mod open;
@@ -21,6 +28,7 @@ mod quotes;
 mod schema;
 mod shapefile;
 mod table;
+mod wkb;
 
 pub use open::Vectors;
 pub use options::PointOptions;

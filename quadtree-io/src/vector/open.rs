@@ -1,19 +1,28 @@
 //! Tells points from polygons, and reads either.
 
+use std::io::Write;
 use std::path::Path;
 
-use quadtree_core::Result;
+use quadtree_core::{Error, Result};
 use quadtree_linear::Store;
+use tempfile::NamedTempFile;
 
+use super::archive::Unzipped;
 use super::collection::{Listed, Wanted, choose};
 use super::options::PointOptions;
 use super::points::Points;
 use super::polygons::Polygons;
-use super::{archive, features, geopackage, shapefile};
-use crate::error::{Fault, FileError, in_file, invalid};
+use super::{archive, features, geopackage, kml, shapefile};
+use crate::error::{Fault, FileError, in_file, invalid, refuse};
 use crate::files::input::read;
 use crate::files::text::Text;
-use crate::files::{extension, is_same_file};
+use crate::files::zip::{self, Archive};
+use crate::files::{extension, for_shell, is_same_file};
+
+/// What layers are called in the formats that GDAL reads and we do not.
+const FOR_OGR: [&str; 13] = [
+    "arrow", "dgn", "dwg", "dxf", "e00", "feather", "gdb", "gml", "gpx", "mdb", "mif", "osm", "pbf",
+];
 
 /// What a file of vectors holds.
 #[derive(Clone, Debug)]
@@ -25,9 +34,24 @@ pub enum Vectors {
 }
 
 impl Vectors {
-    /// Whether a file's name says that it holds vectors and not a map.
+    /// Whether a file's name says that it holds vectors and not a map. A zip's files say that for it.
     pub fn is_named(path: &Path) -> bool {
-        ["csv", "tsv", "geojson", "json", "shp", "zip", "gpkg"].contains(&extension(path).as_str())
+        let is_among =
+            |extensions: &[&str], file: &Path| extensions.contains(&extension(file).as_str());
+        let holds_maps = || {
+            let has = |extensions| {
+                Archive::round(path)
+                    .iter()
+                    .flatten()
+                    .flat_map(|own| own.paths())
+                    .any(|own| is_among(extensions, &own))
+            };
+            has(&["tif", "tiff", "img", "nc", "nc4", "asc", "npy"][..])
+                || (has(&["png", "jpg"]) && !has(&archive::LAYERS))
+        };
+        is_among(&archive::LAYERS, path)
+            || is_among(&["csv", "tsv", "json", "kmz"], path)
+            || (is_among(&["zip"], path) && !holds_maps())
     }
 
     /// Reads a file as whichever it holds.
@@ -36,6 +60,9 @@ impl Vectors {
     }
 
     fn open_as(path: &Path, options: &PointOptions, wanted: Option<Wanted>) -> Result<Self> {
+        if FOR_OGR.contains(&extension(path).as_str()) {
+            return Err(in_file(path)(unsupported(path)));
+        }
         Self::parse(path, &read(path)?, options, wanted).map_err(in_file(path))
     }
 
@@ -60,18 +87,58 @@ impl Vectors {
         wanted: Option<Wanted>,
     ) -> Result<Self> {
         let collection = if bytes.starts_with(Store::MAGIC) {
-            geopackage::open(name, options.layer.as_deref(), wanted)?
+            // SQLite reads only from a file, so one from a zip or a server is put in one.
+            let mut copy = (!name.is_file()).then(NamedTempFile::new).transpose()?;
+            copy.iter_mut().try_for_each(|own| own.write_all(bytes))?;
+            geopackage::open(
+                copy.as_ref().map_or(name, NamedTempFile::path),
+                options.layer.as_deref(),
+                wanted,
+            )?
         } else if bytes.starts_with(shapefile::MAGIC) {
             shapefile::open(name, bytes, options)?
-        } else if bytes.starts_with(archive::MAGIC) {
-            archive::open(name, bytes, options, wanted)?
+        } else if bytes.starts_with(zip::MAGIC) {
+            match archive::open(name, bytes, options, wanted)? {
+                Unzipped::Shapefile(collection) => collection,
+                Unzipped::File(_, bytes, _) if bytes.starts_with(zip::MAGIC) => {
+                    refuse!("it holds another zip")
+                }
+                Unzipped::File(file, bytes, is_chosen) => {
+                    let layer = options.layer.clone().filter(|_| !is_chosen);
+                    return Self::parse(
+                        &name.join(file),
+                        &bytes,
+                        &PointOptions {
+                            layer,
+                            ..options.clone()
+                        },
+                        wanted,
+                    );
+                }
+            }
+        } else if bytes.starts_with(b"fgb\x03") {
+            #[cfg(not(feature = "flatgeobuf"))]
+            refuse!("reading FlatGeobuf takes the feature `flatgeobuf`");
+            #[cfg(feature = "flatgeobuf")]
+            super::flatgeobuf::read(bytes)?
+        } else if bytes.starts_with(b"PAR1") {
+            #[cfg(not(feature = "parquet"))]
+            refuse!("reading Parquet takes the feature `parquet`");
+            #[cfg(feature = "parquet")]
+            super::geoparquet::read(bytes, options)?
         } else {
             let text = Text::decode(bytes, options.encoding.as_deref())?;
-            if !text.is_json() && !extension(name).ends_with("json") {
+            let is_markup = text.content.trim_start().starts_with('<');
+            if extension(name) == "kml" || (is_markup && text.content.contains("<kml")) {
+                kml::parse(&text)?
+            } else if text.content.trim_start().starts_with("<?xml") {
+                return Err(unsupported(name));
+            } else if text.is_json() || extension(name).ends_with("json") {
+                features::parse(&text)?
+            } else {
                 check_layer(name, None, options)?;
                 return Points::from_table(text, options).map(Self::Points);
             }
-            features::parse(&text)?
         };
         check_layer(name, collection.name.as_deref(), options)?;
         if collection.holds_points(wanted) {
@@ -80,6 +147,13 @@ impl Vectors {
             Polygons::new(collection).map(Self::Polygons)
         }
     }
+}
+
+fn unsupported(path: &Path) -> Error {
+    let [from, to] = [path, &path.with_extension("gpkg")].map(for_shell);
+    invalid(format!(
+        "this format is not supported: convert it with ogr2ogr {to} {from}"
+    ))
 }
 
 /// A file that has no layers has one, which is called as it says or else for the file.
@@ -176,7 +250,7 @@ impl Points {
 }
 
 impl Polygons {
-    /// Reads GeoJSON, a shapefile or a GeoPackage. A feature that is no polygon keeps its number,
+    /// Reads a file of features in any format. A feature that is no polygon keeps its number,
     /// and covers nothing.
     ///
     /// # Errors

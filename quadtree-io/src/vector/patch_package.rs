@@ -1,4 +1,4 @@
-//! Patches as a GeoPackage.
+//! Patches as a GeoPackage or as GeoParquet.
 
 use std::path::Path;
 
@@ -7,33 +7,31 @@ use quadtree_core::{Class, Result};
 use quadtree_geo::Transform;
 use quadtree_ops::Outline;
 
-use super::geopackage::{Design, Package, of_cell};
+use super::geopackage::Design;
+use super::layer_file::LayerFile;
 use super::placed::place_outline;
 use super::schema::Field;
-use crate::error::in_file;
 use crate::metadata::Metadata;
+use crate::tables::field::stored;
 use crate::tables::table::Table;
 
-pub(crate) struct PatchPackage<'a> {
-    path: &'a Path,
-    package: Package,
+pub(crate) struct PatchPackage {
+    file: LayerFile,
     transform: Transform,
 }
 
-impl<'a> PatchPackage<'a> {
+impl PatchPackage {
     /// Its fields are the columns of `table`.
-    pub(crate) fn create(path: &'a Path, metadata: &Metadata, table: &Table) -> Result<Self> {
+    pub(crate) fn create(path: &Path, metadata: &Metadata, table: &Table) -> Result<Self> {
         let design = Design {
             crs: metadata.crs(),
-            geometry: "MULTIPOLYGON",
+            geometry: "MultiPolygon",
             has_heights: false,
             key: None,
             fields: &Vec::from_iter(table.columns().iter().map(Field::of_column)),
         };
-        let package = Package::create(path, &design);
         Ok(Self {
-            path,
-            package: package.map_err(in_file(path))?,
+            file: LayerFile::create(path, &design)?,
             transform: metadata
                 .georef
                 .as_ref()
@@ -48,15 +46,17 @@ impl<'a> PatchPackage<'a> {
             let values = table
                 .columns()
                 .iter()
-                .map(|column| of_cell(column.cell(row)));
-            self.package
-                .add(None, Some(&GeometryValue::from(&shape)), values)
-                .map_err(in_file(self.path))?;
+                .map(|column| stored(column.cell(row)));
+            self.file.add(
+                None,
+                Some(&GeometryValue::from(&shape)),
+                &Vec::from_iter(values),
+            )?;
         }
         Ok(())
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        self.package.commit().map_err(in_file(self.path))
+        self.file.commit()
     }
 }

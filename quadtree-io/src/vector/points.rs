@@ -19,7 +19,7 @@ use crate::error::{refuse, wrong_extension};
 use crate::files::extension;
 use crate::files::text::Text;
 use crate::tables::csv::write_csv;
-use crate::tables::{self, Column};
+use crate::tables::{self, Column, holds_features, holds_rows};
 use crate::warning::FileWarning;
 use quadtree_ops::Radius;
 
@@ -274,7 +274,7 @@ impl Points {
         }
     }
 
-    /// Writes some rows with all their columns, as `.csv`, `.geojson` or `.gpkg`. `features` adds a
+    /// Writes some rows with all their columns, as a table or as features. `features` adds a
     /// column with one for each.
     ///
     /// # Panics
@@ -302,14 +302,16 @@ impl Points {
         added: &tables::Table,
     ) -> Result<()> {
         let path = path.as_ref();
-        match extension(path).as_str() {
-            "csv" => self.write_table(path, rows, added),
-            "geojson" | "json" | "gpkg" => self.write_features(path, rows, added),
-            _ => Err(wrong_extension(
+        if holds_rows(path) {
+            self.write_table(path, rows, added)
+        } else if holds_features(path) {
+            self.write_features(path, rows, added)
+        } else {
+            Err(wrong_extension(
                 path,
                 "points are written as",
-                &["csv", "geojson", "gpkg"],
-            )),
+                &["csv", "parquet", "geojson", "gpkg", "geoparquet"],
+            ))
         }
     }
 
@@ -340,7 +342,35 @@ impl Points {
                     let last = added.columns().iter().map(move |column| column.field(line));
                     fields.into_iter().chain(kept).chain(last)
                 });
-        write_csv(path, header, lines)
+        if extension(path) == "csv" {
+            return write_csv(path, header, lines);
+        }
+        let mut texts = vec![Vec::new(); header.len() - added.columns().len()];
+        for line in lines {
+            texts
+                .iter_mut()
+                .zip(line)
+                .for_each(|(column, field)| column.push(field));
+        }
+        let own = texts
+            .into_iter()
+            .enumerate()
+            .map(|(place, fields)| Column::parsed(fields, self.is_text(&header[place])));
+        let all = own.chain(added.columns().iter().cloned());
+        tables::Table::from_iter(
+            all.zip(distinct(&header))
+                .map(|(column, name)| column.renamed(name)),
+        )
+        .save(path)
+    }
+
+    /// Whether its file says so. A table of text says nothing.
+    fn is_text(&self, column: &str) -> bool {
+        let says_so = |own: &Feature| {
+            own.property(column)
+                .is_some_and(geojson::JsonValue::is_string)
+        };
+        matches!(&self.rows, Rows::Features(all) if all.iter().any(says_so))
     }
 
     fn write_features(&self, path: &Path, rows: &[usize], added: &tables::Table) -> Result<()> {

@@ -11,11 +11,11 @@ use quadtree_spatial::{Coord, LineString, MultiPolygon, Polygon, PolygonQuadtree
 use rayon::prelude::*;
 
 use super::collection::{Collection, as_text, coord, degrees_if_plausible};
-use super::geopackage::has_heights;
 use super::layer::Layer;
 use super::points::Points;
 use super::properties::Properties;
 use super::schema::Schema;
+use super::wkb::has_heights;
 use crate::error::{invalid, refuse, wrong_extension};
 use crate::tables::table::Table;
 use crate::warning::FileWarning;
@@ -112,7 +112,7 @@ impl Polygons {
         }
     }
 
-    /// Writes the features as `.geojson` or `.gpkg`, with their ids, field types and heights.
+    /// Writes the features as `.geojson`, `.gpkg` or `.geoparquet`, with their ids, field types and heights.
     ///
     /// A GeoPackage that exists keeps its other layers. This one is named for the file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
@@ -126,7 +126,7 @@ impl Polygons {
             return Err(wrong_extension(
                 path,
                 "polygons are written as",
-                &["geojson", "gpkg"],
+                &["geojson", "gpkg", "geoparquet"],
             ));
         }
         let feature = |(index, shape): (usize, &MultiPolygon)| Feature {

@@ -2,7 +2,7 @@
 
 use geojson::{Feature, JsonValue};
 
-use crate::tables::{Column, Values};
+pub(super) use crate::tables::field::{Field, Kind};
 
 /// What a file says of its fields. GeoJSON and CSV say nothing.
 #[derive(Clone, Debug, Default)]
@@ -10,76 +10,6 @@ pub(super) struct Schema {
     pub(super) fields: Vec<Field>,
     /// The one that holds each feature's id.
     pub(super) key: Option<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Field {
-    pub(super) name: String,
-    pub(super) kind: Kind,
-    /// Its type as a GeoPackage has it, such as `TEXT(20)`.
-    pub(super) declared: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Boolean,
-    Integer,
-    Real,
-    Text,
-    Date,
-    DateTime,
-    /// It is held as hexadecimal digits.
-    Blob,
-}
-
-/// A GeoPackage's types. The first of each kind is the usual one.
-const TYPES: [(&str, Kind); 13] = [
-    ("BOOLEAN", Kind::Boolean),
-    ("INTEGER", Kind::Integer),
-    ("INT", Kind::Integer),
-    ("MEDIUMINT", Kind::Integer),
-    ("SMALLINT", Kind::Integer),
-    ("TINYINT", Kind::Integer),
-    ("REAL", Kind::Real),
-    ("DOUBLE", Kind::Real),
-    ("FLOAT", Kind::Real),
-    ("TEXT", Kind::Text),
-    ("DATE", Kind::Date),
-    ("DATETIME", Kind::DateTime),
-    ("BLOB", Kind::Blob),
-];
-
-impl Field {
-    pub(super) fn new(name: &str, kind: Kind) -> Self {
-        let usual = TYPES.iter().find(|(_, own)| *own == kind);
-        Self {
-            name: name.into(),
-            kind,
-            declared: usual.map_or("TEXT", |(name, _)| name).into(),
-        }
-    }
-
-    /// Nothing unless that is one of a GeoPackage's types, so no other text gets into SQL.
-    pub(super) fn declared(name: &str, declared: &str) -> Option<Self> {
-        let declared = declared.trim().to_uppercase();
-        let (word, length) = declared.split_once('(').unwrap_or((&declared, "0)"));
-        length.strip_suffix(')')?.parse::<u32>().ok()?;
-        let &(_, kind) = TYPES.iter().find(|(own, _)| *own == word)?;
-        Some(Self {
-            name: name.into(),
-            kind,
-            declared,
-        })
-    }
-
-    pub(super) fn of_column(column: &Column) -> Self {
-        let kind = match column.values() {
-            Values::Integers(_) | Values::Classes(_) => Kind::Integer,
-            Values::Numbers(_) => Kind::Real,
-            Values::Text(_) => Kind::Text,
-        };
-        Self::new(column.name(), kind)
-    }
 }
 
 impl Kind {

@@ -37,7 +37,7 @@ pub(super) fn open(path: &Path, bytes: &[u8], options: &PointOptions) -> Result<
             [extension.into(), extension.to_uppercase()].map(|other| path.with_extension(other));
         names
             .iter()
-            .find(|name| name.is_file())
+            .find(|name| input::is_file(name))
             .map(|name| input::read(name))
             .transpose()
     };

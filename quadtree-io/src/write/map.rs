@@ -8,7 +8,6 @@ use quadtree_linear::{Builder, Store, fast_build, naive_build};
 
 use super::cached::Cached;
 use crate::error::{in_file, refuse, wrong_extension};
-use crate::files::extension;
 use crate::files::staged::Staged;
 use crate::formats::map_format::MapFormat;
 use crate::formats::{ascii, png, sidecar, store, tiff};
@@ -16,6 +15,7 @@ use crate::limits::{self, free_memory};
 use crate::map::Map;
 use crate::metadata::Metadata;
 use crate::pixels::band::{Survey, Type};
+use crate::tables::holds_rows;
 use quadtree_ops::Image;
 
 /// The writers take any stream as this, so that they are compiled once.
@@ -109,7 +109,7 @@ pub fn keeps_crs(path: &Path, crs: &Crs) -> bool {
     match MapFormat::of(path) {
         Ok(MapFormat::Tiff | MapFormat::Store) => true,
         Ok(MapFormat::Ascii) => crs.wkt().is_some(),
-        _ => extension(path) == "csv" || crs.definition().is_some(),
+        _ => holds_rows(path) || crs.definition().is_some(),
     }
 }
 

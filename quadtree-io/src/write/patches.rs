@@ -17,12 +17,22 @@ use crate::tables::{Table, TableFiles};
 use crate::vector::outlines::PatchFeatures;
 use crate::vector::patch_package::PatchPackage;
 
-const EXTENSIONS: &[&str] = &["csv", "geojson", "gpkg", "tif", "png", "asc", "qt"];
+const EXTENSIONS: &[&str] = &[
+    "csv",
+    "parquet",
+    "geojson",
+    "gpkg",
+    "geoparquet",
+    "tif",
+    "png",
+    "asc",
+    "qt",
+];
 
 /// Gives the rows of some patches.
 type Rows<'a> = &'a (dyn Fn(&[Patch<Class>]) -> Result<Table> + Sync);
 
-/// Labels a map and writes its patches as the extension says: `.csv`, `.geojson`, `.gpkg`, or a map
+/// Labels a map and writes its patches as the extension says: a table, polygons or a map
 /// of ids. Its columns are those of [`Table::of_patches`], and `quadtree-analysis` adds more.
 pub fn write_patches(
     path: impl AsRef<Path>,
@@ -44,7 +54,7 @@ pub fn write_patches(
 pub struct PatchFiles<'a> {
     tables: Option<TableFiles>,
     features: Option<PatchFeatures>,
-    packages: Vec<PatchPackage<'a>>,
+    packages: Vec<PatchPackage>,
     ids: Vec<&'a Path>,
     metadata: &'a Metadata,
     rows: Rows<'a>,
@@ -65,9 +75,11 @@ impl<'a> PatchFiles<'a> {
         let mut texts = Copies::default();
         for path in paths.iter().map(AsRef::as_ref) {
             match extension(path).as_str() {
-                "csv" => tables.push(path),
+                "csv" | "parquet" => tables.push(path),
                 "geojson" | "json" => texts.add(path)?,
-                "gpkg" => packages.push(PatchPackage::create(path, metadata, &header)?),
+                "gpkg" | "geoparquet" => {
+                    packages.push(PatchPackage::create(path, metadata, &header)?)
+                }
                 _ if MapFormat::of(path).is_ok() => ids.push(path),
                 _ => return Err(wrong_extension(path, "patches are written as", EXTENSIONS)),
             }
@@ -119,8 +131,7 @@ impl<'a> PatchFiles<'a> {
                 if let Some(features) = &mut self.features {
                     features.write(&outlines, &|range| rows(&patches[range]))?;
                 }
-                let write =
-                    |package: &mut PatchPackage<'_>| package.write(&outlines, &rows(&patches)?);
+                let write = |package: &mut PatchPackage| package.write(&outlines, &rows(&patches)?);
                 self.packages.iter_mut().try_for_each(write)
             });
         }

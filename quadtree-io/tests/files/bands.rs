@@ -17,7 +17,8 @@ use crate::tiff_tags::FORMAT;
 #[track_caller]
 fn assert_bands(path: &Path, count: usize, right: impl Fn(u32, u32, u32) -> Option<f64>) {
     let progress = Progress::default();
-    let bands = ImageBand::each(path, false, &progress).unwrap();
+    let options = Default::default();
+    let bands = ImageBand::each(path, &options, &progress).unwrap();
     let bands = Vec::from_iter(bands.map(Result::unwrap));
     assert_eq!(bands.len(), count);
     for (mut band, index) in bands.into_iter().zip(0..) {

@@ -90,7 +90,7 @@ fn a_wrong_extension_lists_the_right_ones() {
     assert_fault!(
         Table::default().save(&path),
         Fault::Extension {
-            allowed: ["csv"],
+            allowed: ["csv", "parquet"],
             ..
         }
     );

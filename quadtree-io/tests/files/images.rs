@@ -184,7 +184,10 @@ fn other_files_are_refused_by_name() {
     for (bytes, name) in [
         ("", "empty"),
         ("%PDF-1.7", "PDF"),
-        ("CDF\x01", "NetCDF"),
+        (
+            "GRIB",
+            "GRIB, which is not supported: convert it with gdal_translate",
+        ),
         ("<html>", "web page"),
         ("?", "not a TIFF"),
     ] {

@@ -142,16 +142,15 @@ fn a_vrt_lays_out_its_sources_and_is_refused_if_it_does_more() {
         "a pixel function",
     );
     assert_refused(
-        open("", &[source("a.tif", whole, [0.0, 0.0, 4.0], "")]),
-        "to be resampled",
+        open(
+            "",
+            &[source("a.tif", whole, whole, "<Exponent>2</Exponent>")],
+        ),
+        "asks for Exponent",
     );
     assert_refused(
-        open("", &[source("a.tif", whole, whole, "<LUT>1:2</LUT>")]),
-        "asks for LUT",
-    );
-    assert_refused(
-        open("", &[source("/vsizip/a.tif", whole, whole, "")]),
-        "remote or packed",
+        open("", &[source("/vsis3/a.tif", whole, whole, "")]),
+        "by way of vsis3",
     );
     assert_refused(
         open("", &[source("gone.tif", whole, whole, "")]),
@@ -159,7 +158,7 @@ fn a_vrt_lays_out_its_sources_and_is_refused_if_it_does_more() {
     );
     assert_refused(
         open("", &[source("all.vrt", whole, whole, "")]),
-        "a VRT within",
+        "among its own sources",
     );
 }
 

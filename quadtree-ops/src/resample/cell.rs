@@ -19,7 +19,7 @@ const CORNERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
 /// A block up to this level is off the source if its corners and its middle have no place there.
 const BLIND_LEVEL: u8 = 3;
 
-pub(super) type Locate = dyn Fn(Vertex) -> Option<Vertex> + Send + Sync;
+pub(crate) type Locate = dyn Fn(Vertex) -> Option<Vertex> + Send + Sync;
 
 pub(super) struct Cell {
     /// Its pixels in the result.

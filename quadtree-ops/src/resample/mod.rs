@@ -39,15 +39,33 @@ pub fn resample<S: Tiles>(
     extent: Extent,
     locate: impl Fn(Vertex) -> Option<Vertex> + Send + Sync + 'static,
 ) -> impl Tiles<Value = S::Value> {
-    let mut held = Held::default();
+    let mut resampler = Resampler::default();
     from_fn(extent, TILE_LEVEL, move |strip| {
-        let cutter = Cutter {
-            locate: &locate,
-            source: source.extent(),
-            target: extent,
-        };
-        fill_strip(strip, &cutter, &mut source, &mut held)
+        resampler.read(strip, &mut source, extent, &locate)
     })
+}
+
+/// Does the work of [`resample`], for a source that is lent anew for each strip.
+#[derive(Default, derive_more::Debug)]
+#[debug("Resampler")]
+pub struct Resampler<T>(Held<T>);
+
+impl<T: Value> Resampler<T> {
+    /// A strip of the map of extent `target`.
+    pub fn read(
+        &mut self,
+        strip: Strip,
+        source: &mut dyn Tiles<Value = T>,
+        target: Extent,
+        locate: &Locate,
+    ) -> Result<Vec<Quadtree<T>>> {
+        let cutter = Cutter {
+            locate,
+            source: source.extent(),
+            target,
+        };
+        fill_strip(strip, &cutter, source, &mut self.0)
+    }
 }
 
 fn fill_strip<T: Value>(

@@ -34,7 +34,7 @@ def open(
         clip: Then keeps what is in these polygons, as `Map.clip` does.
         where: For `clip`.
         layer: For `clip`.
-        **reading: See `Reading`: `band`, `no_alpha`, `nodata`, `threshold`, `breaks`, `reclass`,
+        **reading: See `Reading`: `variable`, `band`, `nodata`, `threshold`, `breaks`, `reclass`,
             `background`, `select`, `invert`, `legend`, `pixel_size` and `planar`.
 
     Raises:
@@ -69,6 +69,7 @@ def open_each(
 def open_raster(
     path: Path,
     *,
+    variable: str | None = None,
     band: int | None = None,
     nodata: SupportsFloat | None = None,
     no_alpha: bool = False,
@@ -79,7 +80,8 @@ def open_raster(
     layer: str | None = None,
 ) -> Raster:
     """Opens one band of real numbers, with its scale and offset. For the keywords, see `open`."""
-    reading = {"band": band, "nodata": nodata, "no_alpha": no_alpha, "pixel_size": pixel_size}
+    numbers = {"variable": variable, "band": band, "nodata": nodata, "no_alpha": no_alpha}
+    reading = numbers | {"pixel_size": pixel_size}
     placing = {"like": like, "clip": clip, "where": where, "layer": layer}
     made = Raster._of(opened(path, reading | placing)._recipe)
     _ = made.shape

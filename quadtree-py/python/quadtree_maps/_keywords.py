@@ -23,6 +23,7 @@ class Reading(TypedDict, total=False):
     """How values become classes. The steps apply in this order.
 
     Attributes:
+        variable: The variable of a NetCDF file.
         band: The band, page or channel of a file, counted from 1.
         no_alpha: Whether a band that is marked as alpha is read as any other.
         nodata: A value that means no data, beside any that the source names.
@@ -38,6 +39,7 @@ class Reading(TypedDict, total=False):
         planar: Whether a projected map is measured in its plane, even where that stretches areas.
     """
 
+    variable: str | None
     band: int | None
     no_alpha: bool
     nodata: SupportsFloat | None

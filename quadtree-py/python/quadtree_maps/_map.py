@@ -562,7 +562,7 @@ class Map(Placed):
 
         every = windows(only)
         for path in expanded(output):
-            _native.save(every._recipe, path)
+            _native.save(every._recipe, path, False)
         return every if isinstance(only, str) else {name: windows(name) for name in only}
 
     def mspa(self, edge_width: int = 1, connectivity: Connectivity = 8) -> Map:
@@ -639,17 +639,20 @@ class Map(Placed):
         """Each pixel's `id` in the table of `patches`, or 0 where it is empty or left out."""
         return _native.label(self._recipe, self.shape, for_labelling(connectivity, labelling))
 
-    def save(self, path: Path) -> None:
-        """Writes the map as .tif, .png, .asc or .qt, whole or not at all."""
-        _native.save(self._recipe, os.path.expanduser(path))
+    def save(self, path: Path, *, cog: bool = False) -> None:
+        """Writes the map as .tif, .png, .asc or .qt, whole or not at all.
+
+        With `cog`, a .tif is cloud-optimized, and has overviews by the commonest class.
+        """
+        _native.save(self._recipe, os.path.expanduser(path), cog)
 
     def save_patches(
         self, *paths: Path, connectivity: Connectivity = 4, **labelling: Unpack[Labelling]
     ) -> pd.DataFrame:
         """Writes any number of patches without holding them, and gives their `summary`.
 
-        A .csv gets the table of `patches`, a .gpkg or a .geojson their polygons, and a map their
-        ids.
+        A .csv or a .parquet gets the table of `patches`, a .gpkg, a .geojson or a .geoparquet their
+        polygons, and a map their ids.
         """
         return table([self], "label", for_labelling(connectivity, labelling), paths)
 

@@ -89,9 +89,12 @@ class Raster(Placed):
         """The values with their coordinates and CRS, as in rioxarray."""
         return _xarray.wrap(self.to_numpy(), np.nan, self._header)
 
-    def save(self, path: Path) -> None:
-        """Writes it as a .tif of 32-bit floats, whole or not at all."""
-        _native.save_numbers(self._recipe, os.path.expanduser(path))
+    def save(self, path: Path, *, cog: bool = False) -> None:
+        """Writes it as a .tif of 32-bit floats, whole or not at all.
+
+        With `cog`, that is cloud-optimized, and has overviews by the mean.
+        """
+        _native.save_numbers(self._recipe, os.path.expanduser(path), cog)
 
     def save_figure(
         self,

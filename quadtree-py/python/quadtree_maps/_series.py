@@ -142,9 +142,9 @@ class Series:
         keywords = _shapes.zoned(zones, {**zoning, "class": value, "years": years})
         return Change(*_native.change(self._recipes, keywords, expanded(output)))
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, *, cog: bool = False) -> None:
         """Writes each map, with its name in place of "{map}" in the path."""
-        _native.save_each(self._recipes, os.path.expanduser(path))
+        _native.save_each(self._recipes, os.path.expanduser(path), cog)
 
 
 def _named(own: Map | Raster, name: str) -> Map | Raster:

@@ -37,7 +37,7 @@ const NAMING_WORDS: [&str; 8] = [
     "name", "label", "class", "cover", "legend", "categ", "desc", "type",
 ];
 
-pub(super) struct Attributes {
+pub(crate) struct Attributes {
     columns: Vec<Column>,
     rows: Vec<Vec<String>>,
     /// The class of the first row, where no column gives it.
@@ -110,6 +110,25 @@ impl Attributes {
         }
     }
 
+    /// From each column's name, whether it holds text, and its fields. The first is the longest.
+    pub(crate) fn of_columns(columns: Vec<(String, bool, Vec<String>)>) -> Self {
+        let count = columns.first().map_or(0, |own| own.2.len());
+        let row = |row: usize| {
+            columns
+                .iter()
+                .map(|own| own.2.get(row).cloned().unwrap_or_default())
+                .collect()
+        };
+        let column = |(name, is_text, _): &(String, bool, _)| {
+            Column::new(name, None, if *is_text { TEXT } else { REAL })
+        };
+        Self {
+            columns: columns.iter().map(column).collect(),
+            rows: (0..count).map(row).collect(),
+            first_value: 0.0,
+        }
+    }
+
     /// The table of some names, with the colours of those classes if they have any of their own.
     pub(super) fn of_names(
         names: &BTreeMap<i64, String>,
@@ -141,7 +160,7 @@ impl Attributes {
         }
     }
 
-    pub(super) fn names(&self) -> BTreeMap<i64, String> {
+    pub(crate) fn names(&self) -> BTreeMap<i64, String> {
         let Some(column) = self.name_column() else {
             return BTreeMap::new();
         };
@@ -151,7 +170,7 @@ impl Attributes {
         })
     }
 
-    pub(super) fn colours(&self) -> BTreeMap<i64, Colour> {
+    pub(crate) fn colours(&self) -> BTreeMap<i64, Colour> {
         let [Some(red), Some(green), Some(blue)] =
             [Usage::Red, Usage::Green, Usage::Blue].map(|usage| self.find(usage))
         else {

@@ -16,6 +16,7 @@ mod read;
 mod world;
 mod write;
 
+pub(crate) use attributes::Attributes;
 pub(crate) use auxiliary::Auxiliary;
 pub(crate) use paths::mask_beside;
 pub(crate) use read::Sidecars;

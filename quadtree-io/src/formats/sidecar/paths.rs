@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::extension;
+use crate::files::input::is_file;
 
 pub(super) const AUXILIARY: &str = ".aux.xml";
 pub(super) const VALUE_TABLE: &str = ".vat.dbf";
@@ -40,5 +41,5 @@ pub(super) fn world_files(path: &Path) -> impl Iterator<Item = PathBuf> {
 /// GDAL's mask of a map, if there is one.
 pub(crate) fn mask_beside(path: &Path) -> Option<PathBuf> {
     let names = [MASK.into(), MASK.to_uppercase()].map(|suffix| appended(path, &suffix));
-    names.into_iter().find(|name| name.is_file())
+    names.into_iter().find(|name| is_file(name))
 }

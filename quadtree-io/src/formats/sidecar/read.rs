@@ -12,7 +12,7 @@ use super::world;
 use crate::colour::Palette;
 use crate::error::{Fault, invalid, refuse};
 use crate::files::dbf::{self, Dbf};
-use crate::files::input::Input;
+use crate::files::input::{Input, is_file};
 use crate::formats::opened::{Opened, whole};
 use crate::warning::FileWarning;
 
@@ -52,7 +52,7 @@ impl Sidecars {
         paths: impl IntoIterator<Item = PathBuf>,
         read: impl FnOnce(&Path) -> Result<T>,
     ) -> Option<T> {
-        let path = paths.into_iter().find(|path| path.is_file())?;
+        let path = paths.into_iter().find(|path| is_file(path))?;
         match read(&path) {
             Ok(content) => Some(content),
             Err(error) => {

@@ -15,9 +15,11 @@
 
 mod ahead;
 mod codec;
+mod cog;
 mod geokeys;
 mod geotags;
 mod image;
+mod overview;
 mod pages;
 mod photometric;
 mod plane;
@@ -30,6 +32,7 @@ mod tags;
 mod tiled;
 mod write;
 
+pub use cog::make_cloud_optimized;
 pub use read::min_is_white;
 pub(crate) use read::open;
 pub(crate) use real::write_real;

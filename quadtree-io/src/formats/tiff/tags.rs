@@ -118,6 +118,19 @@ impl Tags {
         Ok(buffer.as_bytes().to_vec())
     }
 
+    /// Every tag with its type, and its values in this machine's order of bytes.
+    pub(super) fn all(&mut self) -> Result<Vec<(Tag, Type, Vec<u8>)>> {
+        let entries = Vec::from_iter(
+            self.directory
+                .iter()
+                .map(|(tag, entry)| (tag, entry.field_type())),
+        );
+        entries
+            .into_iter()
+            .map(|(tag, kind)| Ok((tag, kind, self.bytes(tag)?)))
+            .collect()
+    }
+
     /// A tag's text. It should be ASCII, and is often UTF-8 or Latin-1.
     pub(super) fn text(&mut self, tag: Tag) -> Result<String> {
         Ok(decode_text(&self.bytes(tag)?))

@@ -60,17 +60,17 @@ impl StandIns {
     }
 }
 
-/// Each pair of members that share a pixel.
-pub(super) fn overlaps(members: &[Member]) -> impl Iterator<Item = [&Member; 2]> {
-    let mut by_column = Vec::from_iter(members);
-    by_column.sort_by_key(|member| member.rect.x);
+/// The places of each pair of members that share a pixel.
+pub(super) fn overlaps(members: &[Member]) -> impl Iterator<Item = [usize; 2]> {
+    let mut by_column = Vec::from_iter(members.iter().map(|own| own.rect).enumerate());
+    by_column.sort_by_key(|(_, rect)| rect.x);
     (0..members.len()).flat_map(move |index| {
-        let own = by_column[index];
+        let (own, rect) = by_column[index];
         let near = by_column[index + 1..]
             .iter()
-            .take_while(|other| other.rect.x < own.rect.right());
-        let meeting = near.filter(|other| other.rect.intersection(own.rect).is_some());
-        Vec::from_iter(meeting.map(|&other| [own, other]))
+            .take_while(|(_, other)| other.x < rect.right());
+        let meeting = near.filter(|(_, other)| other.intersection(rect).is_some());
+        Vec::from_iter(meeting.map(|&(other, _)| [own, other]))
     })
 }
 
@@ -184,7 +184,7 @@ fn lay(
         let read = |(member, part): &mut (&mut Member, Rect)| {
             let mut layer = Vec::new();
             for own in Strip::covering(extent, TILE_LEVEL, *part) {
-                layer.extend(own.rects().zip(member.read(own, extent, classify)?));
+                layer.extend(own.rects().zip(member.read(own, classify)?));
             }
             if index * MEMBERS_PER_BATCH >= MAX_OPEN || member.rect.bottom() <= rows.end {
                 member.close();

@@ -3,19 +3,24 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use quadtree_core::{Extent, Offset, Progress, Result};
+use quadtree_core::{Extent, Progress, Result};
+use quadtree_geo::{Georef, Placer, Position};
 use quadtree_ops::Frame;
 use rayon::prelude::*;
 
 use super::decoder::{Mosaic, overlaps};
 use super::member::{Member, Treatment};
+use super::placing::Placing;
 use crate::colour::{Colour, Palette};
-use crate::error::{Fault, refuse};
+use crate::error::{Fault, in_file, invalid, refuse};
+use crate::files::input::Input;
 use crate::formats::opened::{Opened, View};
 use crate::limits;
 use crate::metadata::Metadata;
 use crate::pixels::sample::Sample;
-use crate::read::detect::open_file;
+use crate::read::detect;
+use crate::read::options::{MosaicGrid, ReadOptions};
+use crate::warning::FileWarning;
 
 /// So many files are opened at once.
 const FILES_PER_BATCH: usize = 32;
@@ -25,8 +30,8 @@ struct Layout<'a> {
     first: &'a Path,
     /// The first, with the names, colours and warnings of all.
     whole: Opened,
-    /// In the first's pixels.
-    frames: Vec<Frame>,
+    /// The place and the extent of each.
+    grids: Vec<(Georef, Extent)>,
     /// The file that gave each class its name, and its colour.
     named_in: BTreeMap<i64, &'a Path>,
     coloured_in: BTreeMap<i64, &'a Path>,
@@ -35,63 +40,178 @@ struct Layout<'a> {
 pub(super) fn open(
     files: &[PathBuf],
     view: View,
-    nodata: Option<f64>,
+    options: &ReadOptions,
     progress: &Progress,
 ) -> Result<Opened> {
-    let first = open_file(&files[0], view)?;
+    let variable = options.variable.clone();
+    let open = move |input: &mut Input| {
+        input.variable.clone_from(&variable);
+        detect::open(input, view)
+    };
+    let open_file = |file: &PathBuf| {
+        Input::open(file)
+            .and_then(|mut own| open(&mut own))
+            .map_err(in_file(file))
+    };
+    let first = open_file(&files[0])?;
     if files.len() == 1 {
         return Ok(first);
     }
     let mut layout = Layout {
         first: &files[0],
         whole: first,
-        frames: Vec::new(),
+        grids: Vec::new(),
         named_in: BTreeMap::new(),
         coloured_in: BTreeMap::new(),
     };
     for batch in files.chunks(FILES_PER_BATCH) {
-        progress.report(layout.frames.len() as u64, files.len() as u64)?;
-        let opened: Vec<_> = batch.par_iter().map(|file| open_file(file, view)).collect();
+        progress.report(layout.grids.len() as u64, files.len() as u64)?;
+        let opened: Vec<_> = batch.par_iter().map(open_file).collect();
         for (file, opened) in batch.iter().zip(opened) {
             layout.add(file, opened?)?;
         }
     }
-    let Layout { whole, frames, .. } = layout;
-    let all = frames
-        .iter()
-        .try_fold(frames[0], |all, &frame| all.union(frame))?;
-    let extent = limits::extent(all.extent.width().into(), all.extent.height().into())?;
-    let member = |(file, frame): (&PathBuf, &Frame)| {
-        let frame = Frame::new(frame.origin + -all.origin, frame.extent);
-        Member::new(
-            file.clone(),
-            view,
-            Treatment::of_tile(nodata),
-            frame.origin,
-            frame,
-            extent,
-        )
+    let Layout {
+        mut whole, grids, ..
+    } = layout;
+    let (MosaicGrid { georef, extent }, placings) = match &options.grid {
+        Some(grid) => (
+            grid.clone(),
+            warped(files, &grids, grid, &mut whole.warnings)?,
+        ),
+        None => side_by_side(files, &grids)?,
     };
-    let members = Vec::from_iter(files.iter().zip(&frames).filter_map(member));
-    let covers = |a: &Member, b: &Member| a.rect.covers(b.rect);
-    if let Some([a, b]) = overlaps(&members).find(|&[a, b]| covers(a, b) || covers(b, a)) {
-        let pair = if covers(a, b) { [a, b] } else { [b, a] };
-        return Err(Fault::NoTiles(pair.map(|own| own.path.clone())).into());
+    let member = |((file, grid), placing): ((&PathBuf, _), Option<Placing>)| {
+        let treatment = Treatment::of_tile(options.nodata);
+        Some((
+            Member::new(
+                file.clone(),
+                Box::new(open.clone()),
+                treatment,
+                placing?,
+                extent,
+            )?,
+            grid,
+        ))
+    };
+    let (members, grids): (Vec<_>, Vec<_>) = files
+        .iter()
+        .zip(&grids)
+        .zip(placings)
+        .filter_map(member)
+        .unzip();
+    let pairs = || overlaps(&members).flat_map(|[a, b]| [[a, b], [b, a]]);
+    if let Some(pair) = pairs().find(|&[a, b]| covers(grids[a], grids[b])) {
+        return Err(Fault::NoTiles(pair.map(|own| members[own].path.clone())).into());
     }
+    whole.metadata.georef = Some(georef);
     Ok(Opened {
         decoder: Box::new(Mosaic::new(extent, members, Sample::Missing)),
-        metadata: whole.metadata.moved_to(all.origin),
         files: files.len(),
         leaves: None,
         ..whole
     })
 }
 
+/// The smallest grid round files that all line up, and where each is on it.
+fn side_by_side(
+    files: &[PathBuf],
+    grids: &[(Georef, Extent)],
+) -> Result<(MosaicGrid, Vec<Option<Placing>>)> {
+    // A file with no CRS matches any, so the others must be held against one that has.
+    let crs = grids.iter().find_map(|(own, _)| own.crs.clone());
+    let mut georef = Georef {
+        transform: grids[0].0.transform,
+        crs,
+    };
+    let frame =
+        |(file, (own, extent)): (&PathBuf, &(Georef, Extent))| match georef.locate(own, *extent) {
+            Ok(origin) => Ok(Frame::new(origin, *extent)),
+            Err(mismatch) => Err(Fault::Grids(
+                [files[0].clone(), file.clone()],
+                mismatch.to_string(),
+            )),
+        };
+    let frames: Vec<_> = files
+        .iter()
+        .zip(grids)
+        .map(frame)
+        .collect::<Result<_, _>>()?;
+    let all = frames
+        .iter()
+        .try_fold(frames[0], |all, &frame| all.union(frame))?;
+    let extent = limits::extent(all.extent.width().into(), all.extent.height().into())?;
+    georef.transform = georef.transform.moved_to(all.origin);
+    let placing = |frame: &Frame| {
+        Some(Placing::at(Frame::new(
+            frame.origin + -all.origin,
+            frame.extent,
+        )))
+    };
+    Ok((
+        MosaicGrid { georef, extent },
+        frames.iter().map(placing).collect(),
+    ))
+}
+
+/// Where each file is on some other grid, unless it misses that.
+fn warped(
+    files: &[PathBuf],
+    grids: &[(Georef, Extent)],
+    grid: &MosaicGrid,
+    warnings: &mut Vec<FileWarning>,
+) -> Result<Vec<Option<Placing>>> {
+    let placing = |(file, (own, extent)): (&PathBuf, &(Georef, Extent))| {
+        if own.crs.is_none() && grid.georef.crs.is_some() {
+            refuse!("{} has no CRS to be placed by", file.display());
+        } else if let Ok(origin) = grid.georef.locate(own, *extent) {
+            return Ok(Some(Placing::at(Frame::new(origin, *extent))));
+        }
+        let placer = Placer::new(own.crs.as_ref(), &grid.georef, grid.extent);
+        let placer = placer.map_err(|reason| {
+            in_file(file)(invalid(format!("it cannot be reprojected: {reason}")))
+        })?;
+        warnings.extend(
+            placer
+                .lacks_datum_shift()
+                .then(|| FileWarning::NoDatumShift(file.clone())),
+        );
+        // An outline that runs off the Earth says nothing of where the file is.
+        let outline = placer.shape([vec![corners(own, *extent, -1.0).into()]]);
+        let shown = outline.map_or(Some(grid.extent.rect()), |own| own.bounds_on(grid.extent));
+        Ok(shown.map(|shown| Placing::warped(own.clone(), grid.georef.clone(), shown)))
+    };
+    files.iter().zip(grids).map(placing).collect()
+}
+
+/// The coordinates of a file's corners, moved so many pixels towards its middle.
+fn corners(georef: &Georef, extent: Extent, inset: f64) -> [Position; 4] {
+    let [right, bottom] = [extent.width(), extent.height()].map(|side| f64::from(side) - inset);
+    [
+        (inset, inset),
+        (right, inset),
+        (right, bottom),
+        (inset, bottom),
+    ]
+    .map(|at| georef.transform.to_ground(at.into()))
+}
+
+fn covers((outer, extent): &(Georef, Extent), inner: &(Georef, Extent)) -> bool {
+    let is_inside = |[x, y]: [f64; 2]| x >= 0.0 && y >= 0.0 && extent.contains(x as u32, y as u32);
+    let holds_corners = |placer: Placer| {
+        corners(&inner.0, inner.1, 0.5)
+            .into_iter()
+            .all(|at| placer.point(at).is_some_and(is_inside))
+    };
+    Placer::new(inner.0.crs.as_ref(), outer, *extent).is_ok_and(holds_corners)
+}
+
 impl<'a> Layout<'a> {
     fn add(&mut self, file: &'a Path, opened: Opened) -> Result<()> {
-        let extent = opened.decoder.extent();
-        let origin = self.locate(file, &opened.metadata, extent)?;
-        self.frames.push(Frame::new(origin, extent));
+        let Some(georef) = opened.metadata.georef.clone() else {
+            refuse!("{} has no coordinates to be placed by", file.display());
+        };
+        self.grids.push((georef, opened.decoder.extent()));
         let has_table = |own: &Opened| matches!(own.metadata.palette, Palette::Table(_));
         if (opened.is_colour && has_table(&self.whole))
             || (self.whole.is_colour && has_table(&opened))
@@ -108,10 +228,6 @@ impl<'a> Layout<'a> {
                 self.first.display(),
                 file.display()
             );
-        }
-        // A file with no CRS matches any, so the others must be held against one that has.
-        if let Some(georef) = &mut self.whole.metadata.georef {
-            georef.crs = georef.crs.take().or(opened.metadata.crs().cloned());
         }
         self.add_names(file, &opened.metadata)?;
         self.add_colours(file, opened.metadata)?;
@@ -174,19 +290,5 @@ impl<'a> Layout<'a> {
             }
         }
         Ok(())
-    }
-
-    fn locate(&self, file: &Path, metadata: &Metadata, extent: Extent) -> Result<Offset> {
-        let name = file.display();
-        if metadata.georef.is_none() {
-            refuse!("{name} has no coordinates to be placed by");
-        }
-        match self.whole.metadata.locate(metadata, extent) {
-            Ok(origin) => Ok(origin),
-            Err(mismatch) => refuse!(
-                "{} and {name} do not share a grid: {mismatch}",
-                self.first.display()
-            ),
-        }
     }
 }

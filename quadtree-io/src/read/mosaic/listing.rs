@@ -1,4 +1,4 @@
-//! The maps of a folder or a pattern. None is passed over in silence.
+//! The maps of a folder, a pattern or a zip. None is passed over in silence.
 
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
@@ -6,22 +6,24 @@ use std::path::{Path, PathBuf};
 
 use quadtree_core::{Error, Result};
 use rusqlite::{Connection, OpenFlags};
-use zip::ZipArchive;
 
 use super::vrt;
 use crate::error::{in_file, refuse};
 use crate::files::extension;
 use crate::files::input::Input;
+use crate::files::zip::Archive;
 use crate::read::detect;
 use crate::warning::FileWarning;
 
 /// What maps are called.
-const MAPS: &str = "asc bmp gif gtiff jpeg jpg pbm pgm png ppm qt tif tiff webp";
+const MAPS: &str = "asc bmp gif gtiff img jpeg jpg nc nc4 npy pbm pgm png ppm qt tif tiff webp";
 
-/// What they are called in the formats that GDAL reads and we do not.
+/// Beside other maps in a zip, these are its legend and its preview.
+const PICTURES: &str = "bmp gif jpeg jpg png webp";
+
+/// What maps are called in the formats that GDAL reads and we do not.
 const OTHER_MAPS: &str = "adf bil bip bsq dem dt0 dt1 dt2 ecw ers flt gen grb grb2 grd \
-    grib grib2 gsg h5 hdf hdf5 hdr he5 hgt img j2k jp2 jxl kea mrf nc nc4 npy ntf pix rst sdat \
-    sid xyz";
+    grib grib2 gsg h5 hdf hdf5 hdr he5 hgt j2k jp2 jxl kea mrf ntf pix rst sdat sid xyz";
 
 /// What is no tile, though it may be an image: masks, overviews, and old or unfinished copies.
 const NO_TILES: &str = "aux bak crdownload msk ovr part rrd tmp";
@@ -33,12 +35,14 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    /// Nothing if the path is neither a folder nor a pattern.
+    /// Nothing if the path is no folder, pattern or zip.
     pub(super) fn of(path: &Path) -> Result<Option<Self>> {
         let mut entries = if crate::url::is_url(path) {
             return Ok(None);
         } else if path.is_dir() {
             entries_of(path)?
+        } else if let Some(archive) = Archive::round(path)? {
+            return Self::in_zip(&archive, path);
         } else if !path.exists() && path.to_string_lossy().contains(['*', '?', '[']) {
             matches_of(path)?
         } else {
@@ -68,6 +72,40 @@ impl Listing {
             |folder: &PathBuf| entries_of(folder).is_ok_and(|all| all.iter().any(is_unread));
         let unread = folders.into_iter().find(has_more);
         let warnings = unread.into_iter().map(FileWarning::UnreadFolder).collect();
+        Ok(Some(Self { files, warnings }))
+    }
+
+    /// Zips often wrap their maps in folders, so these are the ones that lie least deep.
+    fn in_zip(archive: &Archive, path: &Path) -> Result<Option<Self>> {
+        let pattern = glob::Pattern::new(&path.to_string_lossy()).ok();
+        let matches = |file: &PathBuf| {
+            file.starts_with(path) || pattern.as_ref().is_some_and(|own| own.matches_path(file))
+        };
+        let mut all = Vec::from_iter(archive.paths().filter(matches));
+        if all.is_empty() || all.iter().any(|file| file == path) {
+            return Ok(None);
+        }
+        all.sort();
+        let unsupported = all.iter().find(|file| is_among(OTHER_MAPS, file)).cloned();
+        all.retain(|file| is_among(MAPS, file));
+        if all.iter().any(|file| !is_among(PICTURES, file)) {
+            all.retain(|file| !is_among(PICTURES, file));
+        } else if let Some(file) = unsupported {
+            refuse!(
+                "its map {} is in a format that is not supported: unpack it, and {}",
+                name_of(&file).display(),
+                detect::conversion(Some(Path::new(name_of(&file))))
+            );
+        }
+        let depth = |file: &PathBuf| file.iter().count();
+        let Some(least) = all.iter().map(depth).min() else {
+            refuse!("this is a zip with no maps in it");
+        };
+        let (files, deeper): (Vec<_>, Vec<_>) = all
+            .into_iter()
+            .partition(|file| depth(file) == least || !file.starts_with(path));
+        let unread = deeper.first().and_then(|file| file.parent());
+        let warnings = Vec::from_iter(unread.map(|own| FileWarning::UnreadFolder(own.into())));
         Ok(Some(Self { files, warnings }))
     }
 }
@@ -117,19 +155,20 @@ fn is_raster_package(file: &Path) -> bool {
 /// Refuses a map that cannot be read, and a file that packs or lists one that is not among `tiles`.
 fn check_holds_no_tile(file: &Path, tiles: &BTreeSet<OsString>) -> Result<()> {
     if is_among(OTHER_MAPS, file) || is_raster_package(file) {
-        refuse!("this map's format is not supported: convert it to GeoTIFF, or move it away");
+        refuse!(
+            "this map's format is not supported: move it away, or {}",
+            detect::conversion(Some(file))
+        );
     }
     let within = match extension(file).as_str() {
         "gz" | "bz2" | "xz" | "zst" => vec![file.with_extension("")],
         "vrt" => vrt::files_of(file).unwrap_or_default(),
-        "zip" => match ZipArchive::new(Input::open(file)?.buffered()) {
-            Ok(archive) => archive
-                .file_names()
+        "zip" => Vec::from_iter(
+            Archive::round(file)
+                .iter()
                 .flatten()
-                .map(|name| PathBuf::from(&*name))
-                .collect(),
-            Err(_) => Vec::new(),
-        },
+                .flat_map(|own| own.paths()),
+        ),
         _ => Vec::new(),
     };
     let is_left_out = |own: &&PathBuf| {

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL, from_fn};
-use quadtree_core::{Class, Extent, Offset, Quadtree, Rect, Result, Tiles};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, Tiles};
 use quadtree_ops::{Frame, window};
 
+use super::placing::Placing;
 use crate::error::{CHANGED, in_file, refuse};
 use crate::files::input::Input;
-use crate::formats::opened::View;
+use crate::formats::opened::Opened;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::sample::Sample;
-use crate::read::detect;
 use crate::warning::FileWarning;
 
 /// What a file's sample is in the mosaic. Where it is nothing, what lies below shows.
@@ -32,12 +32,16 @@ impl Treatment {
     }
 }
 
+/// Reads the header of a member.
+pub(super) type Open = Box<dyn Fn(&mut Input) -> Result<Opened> + Send>;
+
 pub(super) struct Member {
     pub(super) path: PathBuf,
-    view: View,
+    open: Open,
     treatment: Treatment,
-    /// Where its top left pixel is in the mosaic.
-    origin: Offset,
+    placing: Placing,
+    /// That of the mosaic.
+    extent: Extent,
     /// The pixels of the mosaic that it may fill.
     pub(super) rect: Rect,
     decoder: Option<Box<dyn Decoder>>,
@@ -50,21 +54,21 @@ pub(super) struct Member {
 }
 
 impl Member {
-    /// Nothing if the `shown` part of it misses a mosaic of `extent`.
+    /// Nothing if it misses a mosaic of `extent`.
     pub(super) fn new(
         path: PathBuf,
-        view: View,
+        open: Open,
         treatment: Treatment,
-        origin: Offset,
-        shown: Frame,
+        placing: Placing,
         extent: Extent,
     ) -> Option<Self> {
-        let rect = extent.overlap(shown.extent, shown.origin)?;
+        let rect = extent.overlap(placing.shown.extent, placing.shown.origin)?;
         Some(Self {
             path,
-            view,
+            open,
             treatment,
-            origin,
+            placing,
+            extent,
             rect,
             decoder: None,
             nodata: None,
@@ -74,15 +78,14 @@ impl Member {
         })
     }
 
-    /// Its tiles in a strip of a mosaic of `extent`. They are empty outside its part of that.
+    /// Its tiles in a strip of the mosaic. They are empty outside its part of that.
     pub(super) fn read(
         &mut self,
         strip: Strip,
-        extent: Extent,
         classify: &(dyn Fn(Option<Sample>) -> Class + Sync),
     ) -> Result<Vec<Quadtree<Class>>> {
         let mut decoder = self.take_decoder()?;
-        let own = decoder.extent();
+        let (own, extent, origin) = (decoder.extent(), self.extent, self.placing.origin());
         let classify = |sample| classify(self.treatment.0(sample, self.nodata));
         let source = from_fn(own, TILE_LEVEL, |strip| match &self.latest {
             Some((latest, tiles)) if *latest == strip => Ok(tiles.clone()),
@@ -92,9 +95,9 @@ impl Member {
                 .1
                 .clone()),
         });
-        let tiles = window(source, Frame::new(-self.origin, extent)).read(strip);
+        let tiles = window(source, Frame::new(-origin, extent)).read(strip);
         let mut tiles = tiles.map_err(in_file(&self.path))?;
-        if extent.overlap(own, self.origin) != Some(self.rect) {
+        if extent.overlap(own, origin) != Some(self.rect) {
             for (rect, tile) in strip.rects().zip(&mut tiles) {
                 keep_only(tile, rect, self.rect);
             }
@@ -106,14 +109,14 @@ impl Member {
     /// Lays its numbers over `numbers`, which are those of a `part` of the mosaic.
     pub(super) fn draw(&mut self, part: Rect, numbers: &mut [f64]) -> Result<()> {
         let mut decoder = self.take_decoder()?;
-        let shown = self.rect.intersection(part);
+        let (shown, origin) = (self.rect.intersection(part), self.placing.origin());
         let own = shown.and_then(|shown| {
             decoder
                 .extent()
-                .overlap(shown.extent(), shown.origin() + -self.origin)
+                .overlap(shown.extent(), shown.origin() + -origin)
         });
         if let Some(own) = own {
-            let corner = own.origin() + self.origin + -part.origin();
+            let corner = own.origin() + origin + -part.origin();
             let rows = numbers
                 .chunks_mut(part.width as usize)
                 .skip(corner.dy as usize);
@@ -135,13 +138,17 @@ impl Member {
             return Ok(decoder);
         }
         let mut open = || {
-            let input = Input::open(&self.path)?;
+            let mut input = Input::open(&self.path)?;
             if let Some(version) = input.version()
                 && self.version.get_or_insert_with(|| version.into()) != version
             {
                 refuse!("{CHANGED}");
             }
-            detect::open(&input, self.view)
+            let opened = (self.open)(&mut input)?;
+            Ok(Opened {
+                decoder: self.placing.aligned(opened.decoder, self.extent)?,
+                ..opened
+            })
         };
         let opened = open().map_err(in_file(&self.path))?;
         self.nodata = opened.metadata.nodata.map(|nodata| nodata as f64);

@@ -1,10 +1,11 @@
-//! Many files on one grid, as one map.
+//! Many files as one map.
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `listing` | Finds the files of a folder or a pattern |
+//! | `listing` | Finds the files of a folder, a pattern or a zip |
 //! | `layout` | Lines those up, and refuses what is not one map |
-//! | `vrt`, `sources` | Both from GDAL's virtual raster |
+//! | `vrt`, `sources`, `warp` | Both from GDAL's virtual raster |
+//! | `placing` | Where a file lies, on its own grid or resampled |
 //! | `member` | One file, which is open only while strips pass over it |
 //! | `decoder` | Lays the members' tiles over each other |
 
@@ -12,39 +13,38 @@ mod decoder;
 mod layout;
 mod listing;
 mod member;
+mod placing;
 mod sources;
 mod vrt;
+mod warp;
 
 use std::path::{Path, PathBuf};
 
 use quadtree_core::{Progress, Result};
 
 use self::listing::Listing;
-use super::detect;
+use super::options::ReadOptions;
 use crate::files::input::Input;
 use crate::formats::opened::{Opened, View};
 use crate::warning::FileWarning;
 
 /// Opens a path as a mosaic if it names one, and otherwise as a single file.
 ///
-/// Where a file of a folder has the value `nodata`, any below it shows.
+/// Where a file of a folder has the value `nodata` of the options, any below it shows.
 pub(super) fn open(
     path: &Path,
     view: View,
-    nodata: Option<f64>,
+    options: &ReadOptions,
     progress: &Progress,
 ) -> Result<Opened> {
     if let Some(Listing { files, warnings }) = Listing::of(path)? {
-        let mut opened = layout::open(&files, view, nodata, progress)?;
+        let mut opened = layout::open(&files, view, options, progress)?;
         opened.warnings.extend(warnings);
         return Ok(opened);
     }
-    let input = Input::open(path)?;
-    if vrt::is_vrt(&input)? {
-        detect::with_mask_beside(vrt::open(path, &input, view)?, &input, view)
-    } else {
-        detect::open(&input, view)
-    }
+    let mut input = Input::open(path)?;
+    input.variable = input.variable.or(options.variable.clone());
+    vrt::open_any(path, &input, view, &[])
 }
 
 /// The maps of a folder or a pattern in the order of their names, or nothing if the path is neither.

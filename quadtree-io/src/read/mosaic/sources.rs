@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use quadtree_core::{Extent, Offset, Result};
-use quadtree_ops::Frame;
+use quadtree_core::{Extent, Result};
 use roxmltree::Node;
 
-use super::member::{Member, Treatment};
+use super::member::Treatment;
+use super::placing::Placing;
 use crate::error::{invalid, refuse};
 use crate::files::xml::{child, text_of};
 use crate::formats::opened::{Masks, View};
@@ -15,11 +15,8 @@ use crate::pixels::sample::{Encoding, Kind, Sample, narrowed};
 
 use crate::url;
 
-/// How far from a whole pixel a file may be placed, as for any two maps.
-const TOLERANCE: f64 = 0.02;
-
 /// What any source may say. Anything else changes its values in a way that is not supported.
-const SETTINGS: [&str; 9] = [
+const SETTINGS: [&str; 11] = [
     "SourceFilename",
     "SourceBand",
     "SourceProperties",
@@ -29,11 +26,13 @@ const SETTINGS: [&str; 9] = [
     "UseMaskBand",
     "ScaleOffset",
     "ScaleRatio",
+    "LUT",
+    "OpenOptions",
 ];
 
 pub(super) fn unsupported(what: &str) -> quadtree_core::Error {
     invalid(format!(
-        "this VRT asks for {what}, which is not supported: write it out as a GeoTIFF"
+        "this VRT asks for {what}, which is not supported: write it out as a GeoTIFF with gdal_translate"
     ))
 }
 
@@ -41,7 +40,7 @@ pub(super) fn is_source(node: &Node<'_, '_>) -> bool {
     node.tag_name().name().ends_with("Source")
 }
 
-fn number_of(node: Node<'_, '_>, name: &str) -> Option<f64> {
+pub(super) fn number_of(node: Node<'_, '_>, name: &str) -> Option<f64> {
     text_of(node, name)?.trim().parse().ok()
 }
 
@@ -103,7 +102,7 @@ impl Band {
     }
 
     /// A number is rounded to the band's type, and kept within it.
-    fn stored(self, sample: Sample) -> Sample {
+    pub(super) fn stored(self, sample: Sample) -> Sample {
         let Some(number) = sample.level() else {
             return sample;
         };
@@ -124,13 +123,22 @@ fn is_signed(band: Node<'_, '_>) -> bool {
     items.any(|item| item.text() == Some("SIGNEDBYTE"))
 }
 
-/// Nothing if it misses a VRT of `extent`.
-pub(super) fn member(
+/// A file that a VRT takes pixels from.
+pub(super) struct Source {
+    pub(super) path: PathBuf,
+    pub(super) view: View,
+    pub(super) treatment: Treatment,
+    /// Where it lies, in one piece or several.
+    pub(super) placings: Vec<Placing>,
+}
+
+/// A source of a VRT of `extent`.
+pub(super) fn read(
     source: Node<'_, '_>,
     band: Band,
     folder: &Path,
     extent: Extent,
-) -> Result<Option<Member>> {
+) -> Result<Source> {
     let kind = source.tag_name().name();
     let mut settings = source
         .children()
@@ -141,25 +149,30 @@ pub(super) fn member(
     } else if let Some(setting) = settings.find(|name| !SETTINGS.contains(name)) {
         return Err(unsupported(setting));
     }
-    let path = file_of(source, folder)?;
+    let path = file_of(child(source, "SourceFilename"), folder)?;
     let whole_map = [0.0, 0.0, extent.width().into(), extent.height().into()];
     let from = rect_of(source, "SrcRect")?.unwrap_or(whole_map);
     let to = rect_of(source, "DstRect")?.unwrap_or(whole_map);
-    let [dx, dy, wider, higher] = [0, 1, 2, 3].map(|index| to[index] - from[index]);
-    if [dx - dx.round(), dy - dy.round(), wider, higher]
-        .iter()
-        .any(|error| error.abs() > TOLERANCE)
+    let placings = Placing::stretched(from, to)?;
+    let method = source
+        .attribute("resampling")
+        .filter(|name| !name.to_lowercase().starts_with("near"));
+    if let Some(method) = method.filter(|_| placings.iter().any(Placing::is_resampled)) {
+        return Err(unsupported(&format!("resampling by {method}")));
+    } else if let Some(option) =
+        child(source, "OpenOptions").and_then(|own| own.first_element_child())
     {
-        return Err(unsupported(&format!("{} to be resampled", path.display())));
+        return Err(unsupported(
+            option.attribute("key").unwrap_or("an open option"),
+        ));
     }
-    let [x, y, width, height] = to.map(f64::round);
-    let shown = Frame::new(
-        Offset::new(x as i64, y as i64),
-        Extent::try_new(width as u64, height as u64)?,
-    );
-    let origin = Offset::new(dx.round() as i64, dy.round() as i64);
     let (view, treatment) = treatment(source, band)?;
-    Ok(Member::new(path, view, treatment, origin, shown, extent))
+    Ok(Source {
+        path,
+        view,
+        treatment,
+        placings,
+    })
 }
 
 /// A source covers what is below with its stored numbers, whatever its file means by them. Only a
@@ -186,6 +199,11 @@ fn treatment(source: Node<'_, '_>, band: Band) -> Result<(View, Treatment)> {
     let uses_mask = nodata.is_none()
         && uses_mask.is_some_and(|text| !["false", "0", "no"].contains(&&*text.to_lowercase()));
 
+    let table = complex
+        .and_then(|own| text_of(own, "LUT"))
+        .map(lookup_table)
+        .transpose()?;
+
     let treat = move |sample: Sample, missing: Option<f64>| {
         let stored = match sample {
             Sample::Missing if uses_mask => return None,
@@ -206,7 +224,11 @@ fn treatment(source: Node<'_, '_>, band: Band) -> Result<(View, Treatment)> {
             Some(number) if scale != [1.0, 0.0] => Sample::of(number * scale[0] + scale[1]),
             _ => stored,
         };
-        Some(band.stored(scaled).unless(band.nodata))
+        let looked_up = match table.as_deref().zip(scaled.level()) {
+            Some((table, number)) => Sample::of(look_up(table, number)),
+            None => scaled,
+        };
+        Some(band.stored(looked_up).unless(band.nodata))
     };
     let masks = if uses_mask || is_mask {
         Masks::All
@@ -222,10 +244,47 @@ fn treatment(source: Node<'_, '_>, band: Band) -> Result<(View, Treatment)> {
     ))
 }
 
-pub(super) fn file_of(source: Node<'_, '_>, folder: &Path) -> Result<PathBuf> {
-    let node = child(source, "SourceFilename");
+/// Pairs such as `0:0,41:1`, with their first numbers in order.
+fn lookup_table(text: &str) -> Result<Vec<[f64; 2]>> {
+    let pair = |pair: &str| {
+        let (from, to) = pair.split_once(':')?;
+        Some([from.trim().parse().ok()?, to.trim().parse().ok()?])
+    };
+    let table: Option<Vec<[f64; 2]>> = text.split(',').map(pair).collect();
+    table
+        .filter(|own| own.is_sorted_by_key(|pair| pair[0]))
+        .ok_or_else(|| invalid("a LUT is not pairs of numbers in order"))
+}
+
+/// Between two pairs it follows a straight line, and beyond them it stays level.
+fn look_up(table: &[[f64; 2]], number: f64) -> f64 {
+    let next = table.partition_point(|pair| pair[0] < number);
+    let [[x0, y0], [x1, y1]] =
+        [next.saturating_sub(1), next.min(table.len() - 1)].map(|own| table[own]);
+    if x0 == x1 {
+        y1
+    } else {
+        y0 + (y1 - y0) * (number - x0) / (x1 - x0)
+    }
+}
+
+/// The file that an element names, which may be in a zip or a variable of a NetCDF file.
+pub(super) fn file_of(node: Option<Node<'_, '_>>, folder: &Path) -> Result<PathBuf> {
     let Some((node, name)) = node.zip(node.and_then(|node| node.text())) else {
         refuse!("one of its sources names no file");
+    };
+    let name = &match name
+        .strip_prefix("NETCDF:")
+        .and_then(|rest| rest.rsplit_once(':'))
+    {
+        Some((file, variable)) => format!(
+            "{}/{}",
+            file.trim_matches('"'),
+            variable.trim_start_matches('/')
+        ),
+        None => name
+            .strip_prefix("/vsizip/")
+            .map_or(name.into(), |rest| rest.replace(['{', '}'], "")),
     };
     let address = Path::new(name.strip_prefix("/vsicurl/").unwrap_or(name));
     if url::is_url(address) {

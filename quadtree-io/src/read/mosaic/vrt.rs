@@ -1,15 +1,20 @@
-//! GDAL's virtual raster, as far as it lays files side by side. It means what it means to GDAL.
+//! GDAL's virtual raster, as far as it lays files out by their nearest pixels. It means what it means to GDAL.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use quadtree_core::{Extent, Result};
 use quadtree_geo::{Crs, Georef};
 use roxmltree::Node;
 
 use super::decoder::Mosaic;
-use super::sources::{self, Band, is_source, unsupported};
+use super::member::Member;
+use super::sources::{self, Band, Source, is_source, unsupported};
+use super::warp;
 use crate::colour::Palette;
-use crate::error::{Fault, invalid};
+use crate::error::{Fault, invalid, refuse};
+use crate::files::extension;
 use crate::files::input::Input;
 use crate::files::text::Text;
 use crate::files::xml::{self, child, children, text_of};
@@ -20,11 +25,15 @@ use crate::metadata::Metadata;
 use crate::pixels::decoder::Decoder;
 use crate::pixels::layered::{Coloured, Masked};
 use crate::pixels::sample::Sample;
+use crate::read::detect;
 use crate::warning::FileWarning;
 
 const MAX_BYTES: u64 = 1 << 28;
 
-pub(super) fn is_vrt(input: &Input) -> Result<bool> {
+/// So many VRTs may lie one within another.
+const MAX_DEPTH: usize = 8;
+
+fn is_vrt(input: &Input) -> Result<bool> {
     Ok(String::from_utf8_lossy(&input.bytes(0, 256)?).contains("<VRTDataset"))
 }
 
@@ -46,21 +55,55 @@ fn folder_of(path: &Path) -> PathBuf {
         .into()
 }
 
-/// The files that it names, unless it is no VRT.
+/// The files that it names, and that the VRTs among those do, unless it is no VRT.
 pub(super) fn files_of(path: &Path) -> Option<Vec<PathBuf>> {
+    let mut files = named_by(path)?;
+    let mut seen = BTreeSet::new();
+    while let Some(index) = files.iter().position(|own| extension(own) == "vrt") {
+        let inner = files.swap_remove(index);
+        if inner.canonicalize().is_ok_and(|own| seen.insert(own)) {
+            files.extend(named_by(&inner).unwrap_or_default());
+        }
+    }
+    Some(files)
+}
+
+fn named_by(path: &Path) -> Option<Vec<PathBuf>> {
     let input = Input::open(Some(path).filter(|own| own.is_file())?).ok()?;
     let text = is_vrt(&input).ok()?.then(|| text(&input))?.ok()?;
     let folder = folder_of(path);
     let document = xml::parse(&text).ok()?;
-    let sources = document.descendants().filter(is_source);
+    let names = document
+        .descendants()
+        .filter(|own| ["SourceFilename", "SourceDataset"].contains(&own.tag_name().name()));
     Some(
-        sources
-            .filter_map(|source| sources::file_of(source, &folder).ok())
+        names
+            .filter_map(|name| sources::file_of(Some(name), &folder).ok())
             .collect(),
     )
 }
 
-pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
+/// Opens a VRT or a single file, which lies within some other VRTs.
+pub(super) fn open_any(
+    path: &Path,
+    input: &Input,
+    view: View,
+    outer: &[PathBuf],
+) -> Result<Opened> {
+    if !is_vrt(input)? {
+        return detect::open(input, view);
+    }
+    let own = path.canonicalize().unwrap_or(path.into());
+    if outer.contains(&own) {
+        refuse!("this VRT is among its own sources");
+    } else if outer.len() >= MAX_DEPTH {
+        refuse!("this VRT lies within {MAX_DEPTH} others, which is the limit");
+    }
+    let within = outer.iter().cloned().chain([own]).collect();
+    detect::with_mask_beside(open(path, input, view, within)?, input, view)
+}
+
+fn open(path: &Path, input: &Input, view: View, within: Arc<[PathBuf]>) -> Result<Opened> {
     let text = text(input)?;
     let document = xml::parse(&text)?;
     let root = document.root_element();
@@ -71,6 +114,7 @@ pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
     };
     let vrt = Vrt {
         folder: folder_of(path),
+        within,
         extent: limits::extent(side("rasterXSize"), side("rasterYSize"))?,
     };
     check_kind(root)?;
@@ -132,7 +176,7 @@ pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
             band: alpha as u16 + 1,
             opaque,
         }),
-        files: node.children().filter(is_source).count(),
+        files: node.children().filter(is_source).count().max(1),
         ..Opened::new(
             decoder,
             metadata(root, said, band.nodata.filter(|_| !is_colour))?,
@@ -142,6 +186,8 @@ pub(super) fn open(path: &Path, input: &Input, view: View) -> Result<Opened> {
 
 struct Vrt {
     folder: PathBuf,
+    /// Itself, and the VRTs that it is a source of.
+    within: Arc<[PathBuf]>,
     extent: Extent,
 }
 
@@ -151,21 +197,48 @@ impl Vrt {
         check_kind(node)?;
         let mut band = Band::of(node)?;
         band.nodata = band.nodata.filter(|_| takes_nodata);
-        let member = |source| sources::member(source, band, &self.folder, self.extent).transpose();
-        let members = node.children().filter(is_source).filter_map(member);
+        let warping = node
+            .parent()
+            .and_then(|root| child(root, "GDALWarpOptions"));
+        let warped =
+            warping.map(|options| warp::read(options, node, band, &self.folder, self.extent));
+        let read = |source| sources::read(source, band, &self.folder, self.extent);
+        let sources: Result<Vec<_>> = node
+            .children()
+            .filter(is_source)
+            .map(read)
+            .chain(warped)
+            .collect();
+        let members = sources?
+            .into_iter()
+            .flat_map(|own| self.members(own))
+            .collect();
         let gap = Sample::of(band.start).unless(band.nodata);
-        Ok(Box::new(Mosaic::new(
-            self.extent,
-            members.collect::<Result<_>>()?,
-            gap,
-        )))
+        Ok(Box::new(Mosaic::new(self.extent, members, gap)))
+    }
+
+    fn members(
+        &self,
+        Source {
+            path,
+            view,
+            treatment,
+            placings,
+        }: Source,
+    ) -> impl Iterator<Item = Member> {
+        placings.into_iter().filter_map(move |placing| {
+            let (file, within) = (path.clone(), self.within.clone());
+            let open = Box::new(move |input: &mut Input| open_any(&file, input, view, &within));
+            Member::new(path.clone(), open, treatment.clone(), placing, self.extent)
+        })
     }
 }
 
 fn check_kind(node: Node<'_, '_>) -> Result<()> {
     Err(unsupported(match node.attribute("subClass") {
-        None | Some("VRTSourcedRasterBand") => return Ok(()),
-        Some("VRTWarpedDataset") => "warping",
+        None | Some("VRTSourcedRasterBand" | "VRTWarpedDataset" | "VRTWarpedRasterBand") => {
+            return Ok(());
+        }
         Some("VRTDerivedRasterBand") => "a pixel function",
         Some(other) => other,
     }))

@@ -1,12 +1,10 @@
 //! OGC's GeoPackage: features in the tables of an SQLite file.
 
 mod catalogue;
-mod geometry;
 mod read;
 mod sql;
 mod write;
 
-pub(super) use geometry::has_heights;
 pub(super) use read::open;
-pub(super) use sql::{of_cell, of_json};
+pub(super) use sql::of_json;
 pub(super) use write::{Design, Package};

@@ -9,12 +9,12 @@ use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, Row};
 
-use super::geometry;
 use super::sql::{as_json, explain, quoted};
 use crate::error::{invalid, refuse};
 use crate::limits::Allowance;
 use crate::vector::collection::{Collection, Listed, Wanted, choose};
 use crate::vector::schema::{Field, Schema};
+use crate::vector::wkb;
 
 /// A view could compute for ever, so a query gets so many of SQLite's steps for each of the file's
 /// bytes. Reading a table takes less than one.
@@ -162,7 +162,7 @@ fn feature(row: &Row<'_>, names: &[String], geometry_column: &str) -> Result<Fea
         if !name.eq_ignore_ascii_case(geometry_column) {
             properties.insert(name.clone(), as_json(value));
         } else if let ValueRef::Blob(blob) = value {
-            feature.geometry = geometry::decode(blob)?;
+            feature.geometry = wkb::decode(blob)?;
         }
     }
     feature.properties = Some(properties);

@@ -6,8 +6,7 @@ use rusqlite::ErrorCode;
 use rusqlite::types::{Value, ValueRef};
 
 use crate::error::invalid;
-use crate::tables::Cell;
-use crate::vector::collection::as_text;
+use crate::vector::collection::{as_text, hexadecimal};
 use crate::vector::schema::Kind;
 
 /// A name as SQL takes it for a name, whatever it holds.
@@ -31,9 +30,7 @@ pub(super) fn as_json(value: ValueRef<'_>) -> JsonValue {
         ValueRef::Integer(number) => number.into(),
         ValueRef::Real(number) => number.into(),
         ValueRef::Text(bytes) => crate::files::text::decode(bytes).into(),
-        ValueRef::Blob(bytes) => {
-            String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}"))).into()
-        }
+        ValueRef::Blob(bytes) => hexadecimal(bytes),
         ValueRef::Null => JsonValue::Null,
     }
 }
@@ -55,15 +52,5 @@ pub(in crate::vector) fn of_json(json: Option<JsonValue>, kind: Kind) -> Value {
             number.as_i64().map_or(number.as_f64().into(), Value::from)
         }
         (other, _) => as_text(&other).into(),
-    }
-}
-
-pub(in crate::vector) fn of_cell(cell: Option<Cell<'_>>) -> Value {
-    match cell {
-        Some(Cell::Integer(number)) => number.into(),
-        Some(Cell::Number(number)) => number.into(),
-        Some(Cell::Class(class)) => class.number().into(),
-        Some(Cell::Text(text)) => text.to_owned().into(),
-        None => Value::Null,
     }
 }

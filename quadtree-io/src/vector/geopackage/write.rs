@@ -6,16 +6,16 @@ use geojson::GeometryValue;
 use quadtree_core::Result;
 use quadtree_geo::Crs;
 use quadtree_linear::Store;
-use rusqlite::types::Value;
+use rusqlite::types::ValueRef;
 use rusqlite::{Connection, params, params_from_iter};
 
 use super::catalogue;
-use super::geometry::{self, Bounds};
 use super::sql::{explain, quoted};
 use crate::error::refuse;
 use crate::files::input::Input;
 use crate::files::staged::{Beside, Staged};
 use crate::vector::schema::Field;
+use crate::vector::wkb::{self, Bounds};
 
 /// A new file is not in its place yet, so it needs no journal.
 const NEW_FILE: &str = "
@@ -30,7 +30,7 @@ const RESERVED: [&str; 3] = ["gpkg", "sqlite_", "rtree_"];
 /// What a layer is to hold.
 pub(in crate::vector) struct Design<'a> {
     pub(in crate::vector) crs: Option<&'a Crs>,
-    /// Its kind, such as `MULTIPOLYGON`.
+    /// Its kind, such as `MultiPolygon`.
     pub(in crate::vector) geometry: &'a str,
     pub(in crate::vector) has_heights: bool,
     /// The name of the column of ids, if that matters.
@@ -115,7 +115,7 @@ impl Package {
             "CREATE TABLE {} ({key} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom {}{columns});
              CREATE VIRTUAL TABLE {} USING rtree(id, minx, maxx, miny, maxy)",
             quoted(layer),
-            design.geometry,
+            design.geometry.to_uppercase(),
             index_name(layer, "")
         ))?;
         connection.execute(
@@ -128,7 +128,7 @@ impl Package {
             "INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, ?, 0)",
             params![
                 layer,
-                design.geometry,
+                design.geometry.to_uppercase(),
                 system,
                 2 * u8::from(design.has_heights)
             ],
@@ -145,16 +145,18 @@ impl Package {
         &mut self,
         id: Option<i64>,
         shape: Option<&GeometryValue>,
-        values: impl Iterator<Item = Value>,
+        values: &[ValueRef<'_>],
     ) -> Result<()> {
-        let (blob, bounds) = shape
-            .map(|shape| geometry::encode(shape, self.system))
-            .unzip();
+        let (blob, bounds) = shape.map(|shape| wkb::encode(shape, self.system)).unzip();
         let bounds = bounds
             .flatten()
             .filter(|sides| sides.iter().all(|side| side.is_finite()));
         let insert = || {
-            let row = params_from_iter([id.into(), Value::from(blob)].into_iter().chain(values));
+            let own = [
+                id.map_or(ValueRef::Null, ValueRef::Integer),
+                blob.as_deref().into(),
+            ];
+            let row = params_from_iter(own.into_iter().chain(values.iter().copied()));
             let id = self.connection.prepare_cached(&self.insert)?.insert(row)?;
             if let Some([west, east, south, north]) = bounds {
                 let mut insert = self.connection.prepare_cached(&self.insert_bounds)?;
@@ -164,7 +166,7 @@ impl Package {
         };
         insert().map_err(explain)?;
         self.bounds = bounds
-            .map(|own| geometry::union(self.bounds, own))
+            .map(|own| wkb::union(self.bounds, own))
             .or(self.bounds);
         Ok(())
     }

@@ -1,10 +1,11 @@
-//! A geometry as a GeoPackage holds it: a small header, and then well-known binary.
+//! Geometries as well-known binary, by itself or after the small header that a GeoPackage adds.
 //!
 //! The `wkb` crate tells a type by its lowest three bits, and so takes a surface for some points.
 
 use geojson::{Geometry, GeometryValue, Position};
 use quadtree_core::Result;
 
+use super::arcs::straightened;
 use crate::error::{invalid, refuse};
 
 const MAGIC: [u8; 3] = *b"GP\0";
@@ -52,14 +53,18 @@ pub(super) fn decode(blob: &[u8]) -> Result<Option<Geometry>> {
         return Ok(None);
     }
     let bounds = BOUNDS_NUMBERS.get(usize::from(flags >> 1 & 7));
+    let binary = bounds.and_then(|numbers| rest.get(8 * numbers..));
+    read(binary.unwrap_or_default()).map(Some)
+}
+
+/// Arcs become straight sides.
+pub(super) fn read(bytes: &[u8]) -> Result<Geometry> {
     let mut reader = Reader {
-        bytes: bounds
-            .and_then(|numbers| rest.get(8 * numbers..))
-            .unwrap_or_default(),
+        bytes,
         is_little_endian: true,
         dimensions: 0,
     };
-    Ok(Some(Geometry::new(reader.geometry(MAX_DEPTH)?)))
+    reader.geometry(MAX_DEPTH).map(Geometry::new)
 }
 
 struct Reader<'a> {
@@ -166,9 +171,9 @@ impl Reader<'_> {
             COLLECTION => GeometryValue::GeometryCollection {
                 geometries: self.list(|own| own.geometry(depth).map(Geometry::new))?,
             },
-            ARCS => refuse!(
-                "its geometry has arcs: straighten them with ogr2ogr -nlt CONVERT_TO_LINEAR"
-            ),
+            ARCS => LineString {
+                coordinates: straightened(&self.list(Self::position)?)?,
+            },
             _ => refuse!("its geometry is damaged"),
         })
     }
@@ -182,24 +187,25 @@ pub(super) fn encode(geometry: &GeometryValue, system: i32) -> (Vec<u8>, Option<
             bounds = Some(union(bounds, [x, x, y, y]));
         }
     });
+    let flags = LITTLE_ENDIAN
+        | if bounds.is_some() {
+            HAS_XY_BOUNDS
+        } else {
+            IS_EMPTY
+        };
+    let mut header = [&MAGIC[..], &[flags], &system.to_le_bytes()].concat();
+    header.extend(bounds.into_iter().flatten().flat_map(f64::to_le_bytes));
+    (write(geometry, header), bounds)
+}
+
+/// Adds a geometry to some bytes.
+pub(super) fn write(geometry: &GeometryValue, bytes: Vec<u8>) -> Vec<u8> {
     let mut writer = Writer {
-        bytes: MAGIC.into(),
+        bytes,
         has_heights: has_heights(geometry),
     };
-    writer.bytes.push(
-        LITTLE_ENDIAN
-            | if bounds.is_some() {
-                HAS_XY_BOUNDS
-            } else {
-                IS_EMPTY
-            },
-    );
-    writer.bytes.extend(system.to_le_bytes());
-    writer
-        .bytes
-        .extend(bounds.into_iter().flatten().flat_map(f64::to_le_bytes));
     writer.geometry(geometry);
-    (writer.bytes, bounds)
+    writer.bytes
 }
 
 struct Writer {
@@ -281,7 +287,7 @@ fn for_each_position(geometry: &GeometryValue, visit: &mut dyn FnMut(&Position))
     }
 }
 
-pub(in crate::vector) fn has_heights(geometry: &GeometryValue) -> bool {
+pub(super) fn has_heights(geometry: &GeometryValue) -> bool {
     let mut found = false;
     for_each_position(geometry, &mut |position| found |= position.len() > 2);
     found
