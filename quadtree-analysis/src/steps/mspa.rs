@@ -1,7 +1,7 @@
 use quadtree_core::Class;
 use quadtree_io::tables::{Column, Table, Unit, holds_rows};
 use quadtree_io::{Colour, MapFormat, Palette, free_memory, settings};
-use quadtree_ops::{ClassSummary, Connectivity, MSPA_CLASSES, WIDEST_EDGE};
+use quadtree_ops::{ClassSummary, Connectivity, MSPA_CLASSES};
 use serde::Serialize;
 
 use crate::command::{Command, Operation};
@@ -19,7 +19,7 @@ settings! {
     #[serde(deny_unknown_fields)]
     pub struct Mspa under None {
         /// How wide an edge is, in pixels.
-        #[arg(value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(WIDEST_EDGE)))]
+        #[arg(value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(quadtree_ops::WIDEST_EDGE)))]
         pub edge_width: u32 = 1,
         /// Pixels touch by their 4 sides, or by their sides and corners.
         #[arg(value_name = "N", value_parser = crate::parsers::connectivity())]

@@ -17,6 +17,10 @@ use crate::files::extension;
 use crate::tables::parquet::ParquetFile;
 
 /// One that is being written. Unless it is committed, nothing changes.
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there is one for each file that is written"
+)]
 pub(super) enum LayerFile {
     Package(PathBuf, Package),
     Parquet {
