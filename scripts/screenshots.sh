@@ -9,7 +9,7 @@ need_rust
 cargo build --locked --release --workspace
 
 shoot() {
-    local picture=assets/screenshots/${name:-$1}.png
+    local picture=assets/screenshots/$1.png
     # The pointer rests in the middle of the screen, which is over the map unless the screen is wider.
     xvfb-run -a -s "-screen 0 ${screen:-2080}x1340x24" env WINIT_X11_SCALE_FACTOR=1.5 \
         "${CARGO_TARGET_DIR:-target}/release/quadtree-app" --size "${size:-1280x880}" --screenshot "$picture" --view "$@"
@@ -19,11 +19,13 @@ shoot() {
 mkdir -p assets/screenshots
 shoot blocks
 screen=4200 shoot zones --theme light
-name=cells shoot classes --sample cells-image --sample cells-labels
+shoot cells
 shoot metrics --theme light
 shoot timings --sample floodplain
 size=1280x720 shoot watch --sample floodplain
 shoot change
+screen=4200 shoot years --theme light
+screen=4200 shoot importance
 shoot points --theme light
 shoot mesh --theme light
 
@@ -39,3 +41,5 @@ draw() {
 draw density "Forest within 500 m" moving-window --only pland --class 6 --radius 500m
 draw pattern "MSPA of the forest" mspa --select 6 --edge-width 3
 draw importance "What PC loses without each patch" connectivity --select 6 --distance 500m --burn dpc
+"${CARGO_TARGET_DIR:-target}/release/quadtree" render assets/samples/years --each --zones assets/samples/districts.geojson \
+    --width 170 --dpi 170 --title "Land use in a synthetic valley" -o assets/figures/valley.png

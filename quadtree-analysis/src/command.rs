@@ -52,6 +52,8 @@ pub(crate) struct Command {
     /// The words before the maps, and the flags after them. It is empty until there is a verb.
     verb: Vec<String>,
     flags: Vec<String>,
+    /// If it reads each band of its file: up to which so far, and how many there are.
+    bands: Option<[u16; 2]>,
 }
 
 impl Command {
@@ -64,6 +66,7 @@ impl Command {
             },
             verb: Vec::new(),
             flags: Vec::new(),
+            bands: None,
         }
     }
 
@@ -90,12 +93,33 @@ impl Command {
         Some(())
     }
 
+    /// Notes that its band is one of so many that are each to be read.
+    pub(crate) fn set_bands(&mut self, count: u16) -> Option<()> {
+        self.bands = Some([self.reading()?.options.band.take()?, count]);
+        Some(())
+    }
+
+    /// The command that reads the maps of them all, if they are read alike.
+    pub(crate) fn of_all(all: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
+        let mut all = all.into_iter();
+        let first = all
+            .next()?
+            .filter(|own| own.bands.is_none_or(|[band, _]| band == 1))?;
+        all.try_fold(first, |so_far, next| so_far.and(next?))
+    }
+
     /// The command that reads the maps of both, if they are read alike.
-    pub(crate) fn and(mut self, mut other: Self) -> Option<Self> {
+    fn and(mut self, mut other: Self) -> Option<Self> {
         self.adopt_grid_of(&other);
         other.adopt_grid_of(&self);
         (self.reading()? == other.reading()?).then_some(())?;
-        self.maps.extend(other.maps);
+        match (&mut self.bands, other.bands) {
+            (None, None) => self.maps.extend(other.maps),
+            (Some([last, _]), Some([next, _])) if next == *last + 1 && self.maps == other.maps => {
+                *last = next
+            }
+            _ => return None,
+        }
         Some(self)
     }
 
@@ -115,7 +139,12 @@ impl Command {
         if self.verb.is_empty() {
             self.verb.push("export".into());
         }
-        let maps = self.maps.iter().map(|map| argument(map)).collect();
+        let mut maps = Vec::from_iter(self.maps.iter().map(|map| argument(map)));
+        if let Some([last, count]) = self.bands {
+            (last == count).then(|| maps.push("--each".into()))?;
+        } else if self.verb == ["accuracy"] && maps.len() == 2 {
+            maps.insert(1, "--truth".into());
+        }
         Some([self.verb, maps, self.reading.words()?, self.flags].concat())
     }
 }

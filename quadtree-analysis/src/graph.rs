@@ -6,8 +6,8 @@ use quadtree_core::{Class, Quadtree, Tiles};
 use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_io::{MapFormat, PatchFiles, Radius, settings};
 use quadtree_ops::{
-    Area, Connectivity, Dispersal, Filter, Image, Importance, Index, Labeller, Patch, PatchGraph,
-    census, image_of,
+    Area, Connectivity, Dispersal, Filter, Image, Importance, Index, Labeller, Outputs, Patch,
+    PatchGraph, census, image_of,
 };
 use serde::Serialize;
 
@@ -52,6 +52,23 @@ pub struct Connections {
     pub rows: Table,
 }
 
+/// The graph behind some [`Connections`], to be drawn.
+#[derive(Clone, Debug)]
+pub struct Network {
+    /// The indices, and a row for each patch.
+    pub connections: Connections,
+    /// The patch of each row.
+    pub patches: Vec<Patch<Class>>,
+    /// Each pixel's id.
+    pub ids: Quadtree<u64>,
+    /// The rows of patches that are within the distance: for each patch, at least its nearest six.
+    pub links: Vec<[usize; 2]>,
+}
+
+fn is_set(class: Class) -> Class {
+    Class::from(class != Class::EMPTY)
+}
+
 impl ConnectivityOptions {
     fn dispersal(&self) -> Result<Dispersal> {
         let distance = self
@@ -82,7 +99,6 @@ impl Map {
         options: &ConnectivityOptions,
         paths: &[impl AsRef<Path>],
     ) -> Result<Connections> {
-        let (dispersal, ground) = (options.dispersal()?, self.needed_ground()?);
         paths
             .iter()
             .try_for_each(|path| self.context.check_output(path.as_ref()))?;
@@ -93,37 +109,10 @@ impl Map {
             .as_deref()
             .map(|name| column_to_burn(name, &burnt))
             .transpose()?;
-        if !self.has_background()? {
-            self.monitor().warn(Warning::NoBackground);
-        }
-        let (progress, file) = (self.progress().clone(), self.file().to_owned());
-        let (extent, place) = (self.extent(), self.metadata().place_only());
-        let filter = Filter {
-            min_area: options.min_area,
-            ..Filter::default()
-        };
-        let labeller = Labeller::new(Connectivity::Eight)
-            .on(ground.clone())
-            .keeping(filter);
-        let is_set = |class| Class::from(class != Class::EMPTY);
-
-        let graph = PatchGraph::of(
-            (&mut self.pixels).map_values(is_set),
-            &labeller,
-            &ground,
-            dispersal,
-            &progress,
-        )?
-        .map_err(|cause| Error::GraphTooLarge(file, cause))?;
-        let pc = graph.probability_index(&progress.part(0, 2))?;
-        let iic = graph.integral_index(&progress.part(1, 2))?;
-        let rows = table(&graph, &pc, &iic);
         // An output may replace the map's file, so all else is read first.
-        let seen: f64 = census(self.observed()?, Some(&ground))?
-            .classes
-            .iter()
-            .map(|own| own.size())
-            .sum();
+        let (found, graph, labeller) = self.connect(options)?;
+        let (rows, progress) = (&found.rows, self.progress().clone());
+        let (extent, place) = (self.extent(), self.metadata().place_only());
         let mut burning = None;
         if let Some(name) = column {
             let ids = Quadtree::from_tiles(labeller.ids((&mut self.pixels).map_values(is_set))?)?;
@@ -151,13 +140,62 @@ impl Map {
         if let Some(mut map) = burning {
             burnt.iter().try_for_each(|path| map.save(path))?;
         }
+        Ok(found)
+    }
+
+    /// Measures connectivity, and keeps the patches and their links in memory.
+    pub fn network(&mut self, options: &ConnectivityOptions) -> Result<Network> {
+        const LINKS_PER_PATCH: usize = 6;
+        let (connections, graph, labeller) = self.connect(options)?;
+        let mut patches = Vec::new();
+        let outputs = Outputs::default().patches(|batch| {
+            patches.extend_from_slice(batch);
+            Ok(())
+        });
+        labeller.run(&mut (&mut self.pixels).map_values(is_set), outputs)?;
+        let ids = Quadtree::from_tiles(labeller.ids((&mut self.pixels).map_values(is_set))?)?;
+        Ok(Network {
+            connections,
+            patches,
+            ids,
+            links: graph.links(LINKS_PER_PATCH),
+        })
+    }
+
+    fn connect(
+        &mut self,
+        options: &ConnectivityOptions,
+    ) -> Result<(Connections, PatchGraph, Labeller)> {
+        let (dispersal, ground) = (options.dispersal()?, self.needed_ground()?);
+        if !self.has_background()? {
+            self.monitor().warn(Warning::NoBackground);
+        }
+        let (progress, file) = (self.progress().clone(), self.file().to_owned());
+        let filter = Filter {
+            min_area: options.min_area,
+            ..Filter::default()
+        };
+        let labeller = Labeller::new(Connectivity::Eight)
+            .on(ground.clone())
+            .keeping(filter);
+        let mask = (&mut self.pixels).map_values(is_set);
+        let graph = PatchGraph::of(mask, &labeller, &ground, dispersal, &progress)?
+            .map_err(|cause| Error::GraphTooLarge(file, cause))?;
+        let pc = graph.probability_index(&progress.part(0, 2))?;
+        let iic = graph.integral_index(&progress.part(1, 2))?;
+        let seen: f64 = census(self.observed()?, Some(&ground))?
+            .classes
+            .iter()
+            .map(|own| own.size())
+            .sum();
         let share = |index: &Index| (seen > 0.0).then(|| index.total / (seen * seen) + 0.0);
-        Ok(Connections {
+        let found = Connections {
             pc: share(&pc),
             iic: share(&iic),
             eca_m2: pc.total.sqrt() + 0.0,
-            rows,
-        })
+            rows: table(&graph, &pc, &iic),
+        };
+        Ok((found, graph, labeller))
     }
 }
 

@@ -49,7 +49,7 @@ pub use command::argument;
 pub use condition::Condition;
 pub use error::{Error, Result};
 pub use features::Features;
-pub use graph::{Connections, ConnectivityOptions};
+pub use graph::{Connections, ConnectivityOptions, Network};
 pub use landscapes::{
     Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions, ZonalOptions, ZonalStatistics,
     ZonalTable,
@@ -74,10 +74,12 @@ pub use quadtree_ops::{
 };
 pub use query::Query;
 pub use raster::{Raster, ValueBand};
+#[doc(hidden)]
+pub use series::short_names;
 pub use series::{Date, Series};
 pub use sink::Sink;
 pub use steps::{
-    Adjust, Background, Blocks, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like,
+    Adjust, Background, Band, Blocks, Buffer, Clip, Coarsen, Complement, Cores, Distance, Like,
     MovingWindow, Mspa, Name, Normalize, Normalized, Paint, Pattern, Select, Shift, Sieve, Step,
     Window,
 };

@@ -40,11 +40,13 @@ fn remedy(error: &Error) -> Option<&'static str> {
         Error::Misaligned { .. } => "Tools > What changed offers to put both on one grid",
         Error::NeedsGround { .. } => "type the pixel size under Map, on the right",
         Error::UncheckedRadius { .. } => "give it in pixels, or start the app with --planar",
+        Error::GraphTooLarge(..) => "type that as the least area",
         Error::TooManyPatches(_) => "File > Export patch table still writes them",
         Error::File(error) => match error.fault {
             Fault::UnsupportedColour => "start the app with --band to choose one",
-            Fault::NoTiles(_) => "choose the files themselves to open each as a layer",
-            Fault::NoCoordinates(_) => "start the app with --x and --y to name them",
+            Fault::NoTiles(_) => {
+                "open one of them, and Tools > Run on a folder then measures them all"
+            }
             _ => return None,
         },
         _ => return None,

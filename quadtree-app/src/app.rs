@@ -9,7 +9,7 @@ use crate::canvas::Canvas;
 use crate::commands::{self, Command};
 use crate::dialogs::Dialogs;
 use crate::jobs::Message;
-use crate::model::{Request, Settings, State, closing, open};
+use crate::model::{Level, Recovery, Request, Settings, State, closing, open};
 use crate::panels::bottom::Bottom;
 use crate::panels::watch::Watch;
 use crate::panels::{inspector, layers, menu, status, toolbar};
@@ -30,6 +30,9 @@ pub(crate) struct App {
     watch: Watch,
     workbench: Workbench,
     dialogs: Dialogs,
+    recovery: Option<Recovery>,
+    /// That of the window, as it was last set.
+    title: String,
 }
 
 impl App {
@@ -48,7 +51,7 @@ impl App {
         if let Some(theme) = &arguments.theme {
             settings.is_dark = theme == "dark";
         }
-        let (state, inbox) = State::new(ctx, settings);
+        let (mut state, inbox) = State::new(ctx, settings);
         if !cfg!(test) {
             let ctx = ctx.clone();
             state.jobs.run("Finding fonts", move |_| {
@@ -56,9 +59,23 @@ impl App {
                 Ok(())
             });
         }
+        let recovery = match arguments
+            .recovery
+            .as_ref()
+            .map(|home| Recovery::begin(home, &mut state))
+            .transpose()
+        {
+            Ok(recovery) => recovery,
+            Err(error) => {
+                state.notices.tell(
+                    Level::Warning,
+                    format!("Unsaved work would not outlive a crash: {error}"),
+                );
+                None
+            }
+        };
         let startup = Startup::begin(&state, arguments, outcome);
         Self {
-            state,
             inbox,
             commands: commands::all(),
             startup,
@@ -67,6 +84,9 @@ impl App {
             watch: Watch::default(),
             workbench: Workbench::new(ctx),
             dialogs: Dialogs::default(),
+            recovery,
+            title: state.title(),
+            state,
         }
     }
 
@@ -101,10 +121,22 @@ impl App {
             match request {
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &self.state),
                 Request::Tool(name) => self.workbench.open(name),
+                Request::Comparison(marks) => self.workbench.restore_comparison(&self.state, marks),
+                Request::View(view) => self.startup.view = Some(view),
             }
         }
         self.canvas.forget_closed_layers(&self.state);
         self.state.refresh();
+        if let Some(recovery) = &mut self.recovery {
+            recovery.keep(&self.state);
+        }
+        let title = self.state.title();
+        if title != self.title {
+            self.state
+                .ctx
+                .send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
     }
 
     fn show_panels(&mut self, ui: &mut Ui) {
@@ -151,7 +183,7 @@ impl eframe::App for App {
         self.show_panels(ui);
         self.dialogs.show(&ctx, &self.state, &self.commands);
         self.startup
-            .advance(&mut self.state, &self.workbench, begun.elapsed());
+            .advance(&mut self.state, &mut self.workbench, begun.elapsed());
     }
 
     /// At a fractional scale, this shows in the seams between panels.
@@ -169,6 +201,10 @@ impl eframe::App for App {
         let start = Instant::now();
         while !jobs.is_idle() && start.elapsed() < GRACE {
             std::thread::sleep(Duration::from_millis(10));
+        }
+        // A window that closes with work that the user has not given up, as at a logout, leaves its copy.
+        if self.state.may_close || !self.state.has_unsaved_work() {
+            self.recovery.iter().for_each(Recovery::end);
         }
     }
 }

@@ -191,23 +191,25 @@ fn file() -> Vec<Command> {
             DialogRequest::FileAt(FileRequest::Open, "https://".into())
         }),
         menu.dialog("Open a sample…", || DialogRequest::Gallery),
-        menu.item("Save project…", save::project)
-            .key(CTRL_SHIFT, Key::S)
+        menu.item("Save project", |state| save::project(state, false))
+            .key(CTRL, Key::S)
             .when(has_layer)
             .starting_group(),
+        menu.item("Save project as…", save::project_as)
+            .key(CTRL_SHIFT, Key::S)
+            .when(has_layer),
         menu.item("Save layer as…", save::active_layer)
-            .key(CTRL, Key::S)
             .when(|state| {
                 state
                     .active_layer()
-                    .is_some_and(|layer| layer.image().is_none())
+                    .is_some_and(|layer| layer.image().is_none_or(|own| own.file().is_none()))
             }),
         patches("Export patch table…", PatchFile::Table).key(CTRL, Key::E),
         patches("Export patch ids…", PatchFile::Ids),
         patches("Export patch polygons…", PatchFile::Polygons),
         menu.item("Export chain codes…", save::chain_codes)
             .when(has_map),
-        menu.dialog("Save a figure…", || DialogRequest::Figure)
+        menu.dialog("Make a figure…", || DialogRequest::Figure)
             .when(has_layer)
             .starting_group(),
         menu.item("Save the window as PNG…", save::window),
@@ -247,6 +249,7 @@ fn history(label: &str, way: Way) -> Command {
         .when(move |state| {
             let layer = state.active_layer();
             layer.is_some_and(|layer| layer.content.can_step(way))
+                || (way == Way::Undo && state.has_just_closed())
         })
 }
 
@@ -276,6 +279,8 @@ fn view() -> Vec<Command> {
         zoom("Zoom to 1:1", Key::Num0, |state| state.camera.actual_size()),
         zoom("Zoom in", Key::Plus, |state| state.camera.zoom_by(2.0)),
         zoom("Zoom out", Key::Minus, |state| state.camera.zoom_by(0.5)),
+        step_date("Earlier date", Key::Comma, -1).starting_group(),
+        step_date("Later date", Key::Period, 1),
         menu.item("Light up neighbours", |state| {
             state.settings.lights_neighbours ^= true
         })
@@ -305,6 +310,21 @@ fn view() -> Vec<Command> {
     commands
 }
 
+fn step_date(label: &str, key: Key, step: isize) -> Command {
+    let go = move |state: &mut State| {
+        if let Some(place) = state
+            .time_line()
+            .and_then(|(_, place)| place.checked_add_signed(step))
+        {
+            state.go_to_date(place);
+        }
+    };
+    Menu::View
+        .item(label, go)
+        .key(NONE, key)
+        .when(|state| state.time_line().is_some())
+}
+
 fn toggle_outlines(state: &mut State) {
     if let Some(raster) = state.active_layer_mut().and_then(Layer::raster_mut) {
         raster.is_outlined ^= true;
@@ -327,10 +347,7 @@ fn measure_by_zone(state: &mut State) {
 }
 
 fn show_subject(subject: Subject, label: &str) -> Command {
-    let show = move |state: &mut State| {
-        state.subject = subject;
-        state.is_watching = false;
-    };
+    let show = move |state: &mut State| open::show_map(state, subject);
     Menu::View
         .item(format!("Show {}", label.to_lowercase()), show)
         .lit_if(move |state| state.subject == subject)
@@ -347,10 +364,17 @@ fn tools() -> Vec<Command> {
         commands.push(open_tool(make().name()));
     }
     commands.extend([
-        menu.page("Time the builders", Tab::Timings)
-            .key(NONE, Key::T)
-            .when(has_map)
-            .starting_group(),
+        menu.item("Time the builders", |state| {
+            open::show_map(state, state.subject);
+            state.tab = Some(Tab::Timings);
+        })
+        .key(NONE, Key::T)
+        .when(|state| {
+            state.active_layer().is_some_and(|layer| {
+                layer.is_raster() || layer.image().is_some_and(|own| own.file().is_some())
+            })
+        })
+        .starting_group(),
         menu.item("Watch it build", |state| state.is_watching ^= true)
             .key(NONE, Key::W)
             .when(has_map)
@@ -371,7 +395,13 @@ fn open_tool(name: &'static str) -> Command {
         state.tool_input = None;
         state.is_watching = false;
     };
-    Menu::Tools.item(format!("{name}…"), open).when(has_map)
+    let command = Menu::Tools
+        .item(format!("{name}…"), open)
+        .when(|state| state.map_in_hand().is_some());
+    Command {
+        starts_group: tools::FIRST_OF_GROUPS.contains(&name),
+        ..command
+    }
 }
 
 fn help() -> Vec<Command> {

@@ -59,7 +59,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(arguments: Arguments) -> Result<()> {
+fn run(mut arguments: Arguments) -> Result<()> {
     ensure!(
         has_display(),
         "there is no display to open a window on. {INSTEAD}"
@@ -70,6 +70,8 @@ fn run(arguments: Arguments) -> Result<()> {
     if arguments.screenshot.is_some() {
         scratch = tempfile::tempdir()?;
         options.persistence_path = Some(scratch.path().join("settings"));
+    } else {
+        arguments.recovery = eframe::storage_dir("quadtree").map(|own| own.join("recovery"));
     }
     let (report, outcome) = std::sync::mpsc::channel();
     eframe::run_native(

@@ -10,7 +10,7 @@ use quadtree_io::draw::Subject;
 use quadtree_io::vector::PointOptions;
 use quadtree_io::{ReadOptions, text};
 
-use crate::model::{Content, Level, Origin, State, Tab, closing, open, save};
+use crate::model::{Content, Level, Origin, State, Tab, View, closing, open, save};
 use crate::samples::{self, SAMPLES, Sample};
 use crate::tools::Workbench;
 
@@ -42,6 +42,9 @@ pub(crate) struct Arguments {
     /// Use this theme [default: the one used last]
     #[arg(long, value_parser = ["light", "dark"])]
     pub(crate) theme: Option<String>,
+    /// Where unsaved work is kept against a crash, if it is.
+    #[arg(skip)]
+    pub(crate) recovery: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadOptions,
     #[command(flatten)]
@@ -61,25 +64,9 @@ fn size(text: &str) -> Result<egui::Vec2> {
     Ok(egui::vec2(width.into(), height.into()))
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum View {
-    Classes,
-    Blocks,
-    Sizes,
-    Patches,
-    Timings,
-    Watch,
-    Tree,
-    Change,
-    Points,
-    Mesh,
-    Zones,
-    Metrics,
-}
-
 /// Each step waits until the window has settled after the one before.
 pub(crate) struct Startup {
-    view: Option<View>,
+    pub(crate) view: Option<View>,
     screenshot: Option<PathBuf>,
     outcome: Sender<Result<()>>,
     quiet_frames: u32,
@@ -91,7 +78,7 @@ impl Startup {
     pub(crate) fn begin(state: &State, arguments: Arguments, outcome: Sender<Result<()>>) -> Self {
         let is_welcome = arguments.files.is_empty() && arguments.sample.is_empty();
         let names = if is_welcome {
-            welcome_samples(arguments.view).to_vec()
+            arguments.view.unwrap_or(View::Blocks).samples().to_vec()
         } else {
             arguments.sample.iter().map(String::as_str).collect()
         };
@@ -101,8 +88,8 @@ impl Startup {
         let options = open::Options {
             reading: arguments.reading,
             points: arguments.points,
-            as_picture: false,
             is_welcome,
+            ..open::Options::default()
         };
         open::origins(state, origins, options);
         Self {
@@ -118,7 +105,7 @@ impl Startup {
     pub(crate) fn advance(
         &mut self,
         state: &mut State,
-        workbench: &Workbench,
+        workbench: &mut Workbench,
         frame_time: Duration,
     ) {
         if let Some((times, wanted)) = self.frame_times.as_mut().zip(self.frames_to_time) {
@@ -179,19 +166,7 @@ fn pan_or_report(state: &mut State, times: &mut [Duration], wanted: usize) {
     }
 }
 
-/// What to open when nothing is named.
-fn welcome_samples(view: Option<View>) -> &'static [&'static str] {
-    match view {
-        Some(View::Change | View::Metrics) => &["land-use-2000", "land-use-2020"],
-        Some(View::Zones) => &["land-use-2000", "land-use-2020", "districts"],
-        Some(View::Points) => &["topography", "districts", "wells"],
-        Some(View::Mesh) => &["wells"],
-        Some(View::Tree) => &["paper-figure"],
-        _ => &["land-use-2020"],
-    }
-}
-
-fn show(view: View, state: &mut State, workbench: &Workbench) {
+fn show(view: View, state: &mut State, workbench: &mut Workbench) {
     match view {
         View::Classes => state.subject = Subject::Classes,
         View::Blocks => state.subject = Subject::Blocks,
@@ -211,7 +186,15 @@ fn show(view: View, state: &mut State, workbench: &Workbench) {
             state.tab = Some(Tab::Metrics);
         }
         View::Zones => show_zones(state),
-        View::Change => workbench.compare_last_two(state),
+        View::Change => workbench.run(state, "What changed"),
+        View::Years => workbench.run(state, "Change over time"),
+        View::Density => workbench.run(state, "Density"),
+        View::Importance => workbench.run(state, "Connectivity"),
+        View::Accuracy => {
+            state.subject = Subject::Classes;
+            workbench.run(state, "Accuracy");
+        }
+        View::Cells => state.tab = Some(Tab::Table),
         View::Points | View::Mesh => show_points(state, view == View::Mesh),
     }
 }

@@ -77,7 +77,7 @@ impl MapArgument {
 pub(crate) struct Maps {
     /// One map or several, such as one for each year. A folder, a 'pattern' or a VRT is one map of tiles
     #[arg(value_name = "MAP", required = true)]
-    paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
     /// Make a map of every band, page and channel, and of every file of a folder or a pattern
     #[arg(long, help_heading = "Reading a map")]
     each: bool,

@@ -8,7 +8,7 @@ use quadtree_dev::synthetic::{
     districts, floodplain, land_use, paper_figure, pebbles, topography, uniform_points, wells,
 };
 use quadtree_io::{Colour, Crs, Georef, Map, Metadata, Palette, Position, Transform};
-use quadtree_ops::{Connectivity, Labeller};
+use quadtree_ops::{Connectivity, Labeller, stratified_sample};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use serde_json::json;
@@ -45,6 +45,7 @@ fn main() -> Result<()> {
     write_cells(&folder)?;
     write_wells(&folder)?;
     write_towns(&folder)?;
+    write_reference(&folder)?;
     write_districts(&folder)
 }
 
@@ -65,6 +66,12 @@ fn write_rasters(folder: &Path) -> Result<()> {
 
     for years in [0, 20] {
         let name = format!("land-use-{}.tif", 2000 + years);
+        save(&name, land_use(SIDE, SEED, years), placed(legend(LAND_USE)))?;
+    }
+
+    std::fs::create_dir_all(folder.join("years"))?;
+    for years in [0, 10, 20, 30] {
+        let name = format!("years/valley-{}.tif", 1990 + years);
         save(&name, land_use(SIDE, SEED, years), placed(legend(LAND_USE)))?;
     }
 
@@ -105,6 +112,18 @@ fn write_cells(folder: &Path) -> Result<()> {
         Map { tree, metadata }.save(folder.join(name))?;
     }
     Ok(())
+}
+
+/// Points in each class of the map of 2020, with the class that they have some years later as the truth.
+fn write_reference(folder: &Path) -> Result<()> {
+    let [map, truth] = [20, 26].map(|years| Quadtree::from_raster(&land_use(SIDE, SEED, years)));
+    let sample = stratified_sample(map.map(|own| Class::from(u32::from(own))), 30, SEED, None)?;
+    let mut table = String::from("easting,northing,truth\n");
+    for [x, y] in sample.into_values().flatten() {
+        let [east, north] = on_ground([x, y].map(|at| (f64::from(at) + 0.5) / f64::from(SIDE)));
+        table += &format!("{east},{north},{}\n", truth.get(x, y));
+    }
+    Ok(std::fs::write(folder.join("reference.csv"), table)?)
 }
 
 fn write_towns(folder: &Path) -> Result<()> {

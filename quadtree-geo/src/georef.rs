@@ -50,6 +50,27 @@ pub enum Mismatch {
 }
 
 impl Georef {
+    /// How many times as high as wide a pixel at this place must be drawn for true proportions.
+    /// Within a few percent of square, it is 1.
+    pub fn stretch_at(&self, ground: crate::Position) -> f64 {
+        /// Nearer to a pole, a map would be a sliver.
+        const NARROWEST: f64 = 0.17;
+        let in_degrees = self.crs.as_ref().filter(|crs| crs.is_geographic());
+        let turn = in_degrees.and_then(Crs::turn);
+        let narrowing = turn.map_or(1.0, |turn| {
+            (ground.y / turn * std::f64::consts::TAU)
+                .cos()
+                .max(NARROWEST)
+        });
+        let length = |step: crate::Position| (step.x * narrowing).hypot(step.y);
+        let stretch = length(self.transform.row) / length(self.transform.column);
+        if stretch.is_normal() && (stretch - 1.0).abs() > 0.02 {
+            stretch.clamp(0.05, 20.0)
+        } else {
+            1.0
+        }
+    }
+
     /// Where the top left pixel of another map lies in this one.
     ///
     /// # Errors

@@ -59,13 +59,27 @@ impl Colour {
     /// The colour at `share`, from 0 to 1, of a scale from dark blue through green to yellow.
     pub fn ramp(share: f32) -> Self {
         const STOPS: [u32; 6] = [0x3b2a6b, 0x35548f, 0x28808e, 0x34a884, 0x8fcf58, 0xf5e35a];
-        let at = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f32;
-        let low = (at as usize).min(STOPS.len() - 2);
-        Self::hex(STOPS[low]).mix(Self::hex(STOPS[low + 1]), at - low as f32)
+        Self::along(&STOPS, share)
+    }
+
+    /// The colour at `share`, from -1 to 1, of a scale from brown through nearly white to blue.
+    /// Colour-blind readers can tell its ends apart.
+    pub fn diverging(share: f32) -> Self {
+        const STOPS: [u32; 7] = [
+            0x7f3b08, 0xd9730d, 0xfbc280, 0xf2f0eb, 0xa6c9e2, 0x4a8cc2, 0x17457e,
+        ];
+        Self::along(&STOPS, f32::midpoint(share, 1.0))
+    }
+
+    fn along(stops: &[u32], share: f32) -> Self {
+        let at = share.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
+        let low = (at as usize).min(stops.len() - 2);
+        Self::hex(stops[low]).mix(Self::hex(stops[low + 1]), at - low as f32)
     }
 
     /// This colour moved `share` of the way to `other`.
-    pub(crate) fn mix(self, other: Self, share: f32) -> Self {
+    #[must_use]
+    pub fn mix(self, other: Self, share: f32) -> Self {
         let channel = |from: u8, to: u8| {
             (f32::from(from) + (f32::from(to) - f32::from(from)) * share + 0.5) as u8
         };

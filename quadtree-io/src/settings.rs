@@ -131,7 +131,8 @@ impl<T: Spelt> Setting for Vec<T> {
         let list = self
             .iter()
             .map(T::spelt)
-            .collect::<Option<Vec<_>>>()?
+            .collect::<Option<Vec<_>>>()
+            .filter(|all| !all.iter().any(|own| own.contains(',')))?
             .join(",");
         (!self.is_empty()).then_some(list).spell(name, words)
     }

@@ -25,7 +25,50 @@ pub fn rounded(number: f64) -> String {
     }
     let decimals = (2.0 - size.log10().floor()).clamp(1.0, 12.0) as usize;
     let digits = format!("{number:.decimals$}");
-    digits.trim_end_matches('0').trim_end_matches('.').into()
+    without_sign_of_zero(digits.trim_end_matches('0').trim_end_matches('.').into())
+}
+
+/// A share from 0 to 1 as a percentage with so many decimals.
+pub fn percent(share: f64, decimals: usize) -> String {
+    without_sign_of_zero(format!("{:.decimals$}", 100.0 * share)) + "%"
+}
+
+/// The share of something that is there, however little, as a percentage.
+pub fn share(share: f64) -> String {
+    if share < 0.0005 {
+        "<0.1%".into()
+    } else {
+        percent(share, 1)
+    }
+}
+
+fn without_sign_of_zero(number: String) -> String {
+    if number.parse() == Ok(0.0) {
+        number.replace('-', "")
+    } else {
+        number
+    }
+}
+
+/// The greatest number up to this one that is 1, 2 or 5 times a power of ten.
+pub fn round_down(number: f64) -> f64 {
+    let decade = 10_f64.powf(number.log10().floor());
+    let mut longer = [5.0 * decade, 2.0 * decade].into_iter();
+    longer.find(|&round| round <= number).unwrap_or(decade)
+}
+
+/// The stem of a file's name as a heading, as `Land use 2020` of `land-use_2020`. The hyphens of a
+/// date stay.
+pub fn heading(stem: &str) -> String {
+    let signs = Vec::from_iter(stem.chars());
+    let is_digit = |place: usize| signs.get(place).is_some_and(char::is_ascii_digit);
+    let shown = |(place, &sign): (usize, &char)| match sign {
+        '-' if place > 0 && is_digit(place - 1) && is_digit(place + 1) => sign,
+        '-' | '_' => ' ',
+        _ if place == 0 => sign.to_ascii_uppercase(),
+        _ => sign,
+    };
+    signs.iter().enumerate().map(shown).collect()
 }
 
 // Each unit's size and name, the largest first.
@@ -128,6 +171,20 @@ mod tests {
             [900.0, 3e9].map(|amount| area_like(amount, 9e4)),
             ["0.09 ha", "300,000 ha"]
         );
+    }
+
+    #[test]
+    fn what_rounds_to_zero_has_no_sign() {
+        assert_eq!(
+            [-0.0004, -0.0, -0.0006].map(|own| percent(own, 1)),
+            ["0.0%", "0.0%", "-0.1%"]
+        );
+        assert_eq!([-0.0, -1e-15].map(rounded), ["0", "0"]);
+    }
+
+    #[test]
+    fn a_stem_becomes_a_heading() {
+        assert_eq!(heading("land-use_2020-05"), "Land use 2020-05");
     }
 
     #[test]

@@ -38,7 +38,8 @@ mod window;
 mod zones;
 
 pub use accuracy::{
-    ClassEstimate, Estimate, Estimates, Matches, Scores, estimate, match_objects, stratified_sample,
+    ClassEstimate, Estimate, Estimates, Matches, Scores, estimate, match_objects, matched_pairs,
+    stratified_sample,
 };
 pub use boundary::{ChainCode, Link, Outline, Point, Polygon, Ring, chain_codes, from_chain_codes};
 pub use buffer::{Reach, buffer};

@@ -1,4 +1,6 @@
-use quadtree_io::tables::Table;
+use std::collections::BTreeMap;
+
+use quadtree_io::tables::{Column, Table};
 use serde::Serialize;
 
 /// How good a map is. `docs/change.md` lists the columns, and has the formulas.
@@ -13,4 +15,42 @@ pub struct Accuracy {
     pub cells: Option<Table>,
     /// A row for each class, or for objects one for each threshold.
     pub rows: Table,
+}
+
+impl Accuracy {
+    /// The cells as a square, with a row for each class of the map and a column for each true one.
+    pub fn matrix(&self) -> Option<Table> {
+        let cells = self.cells.as_ref()?;
+        let [mapped, truths, points] = [
+            cells.column("a")?,
+            cells.column("b")?,
+            cells.column("points")?,
+        ];
+        let classes = self.rows.column("class")?;
+        let key = |column: &Column, row| column.number(row).map(|own| own as i64);
+        let cell = |row| {
+            Some((
+                [key(mapped, row), key(truths, row)],
+                points.number(row)? as u64,
+            ))
+        };
+        let counts = BTreeMap::from_iter((0..cells.row_count()).filter_map(cell));
+        let all = 0..self.rows.row_count();
+        let of_truth = |truth: usize| {
+            let count = |row| {
+                counts
+                    .get(&[key(classes, row), key(classes, truth)])
+                    .copied()
+                    .unwrap_or(0)
+            };
+            let name = classes.shown(truth).unwrap_or_default();
+            Column::counts(name.clone(), all.clone().map(count)).titled(name)
+        };
+        Some(
+            [classes.clone().titled("mapped as")]
+                .into_iter()
+                .chain(all.clone().map(of_truth))
+                .collect(),
+        )
+    }
 }

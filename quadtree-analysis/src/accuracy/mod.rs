@@ -6,7 +6,7 @@ mod reference;
 mod sample;
 mod truth;
 
-use quadtree_io::settings;
+use quadtree_io::{MapFormat, settings};
 
 pub use self::answer::Accuracy;
 pub use self::points::PointSource;
@@ -16,6 +16,8 @@ use crate::features::Features;
 use crate::query::Query;
 use crate::series::Series;
 use crate::sink::{Sink, spare};
+
+const USUAL_IOU: f64 = 0.5;
 
 settings! {
     #[setters]
@@ -41,6 +43,10 @@ impl Query for AccuracyOptions {
     type Answer = Accuracy;
 
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Accuracy> {
+        let (images, tables): (Vec<_>, Vec<_>) = sink
+            .files
+            .iter()
+            .partition(|path| self.objects && MapFormat::of(path).is_ok());
         let found = if self.source.points.is_some() {
             spare(
                 &sink.files,
@@ -57,11 +63,17 @@ impl Query for AccuracyOptions {
             let pair = truth::lined_up(map, other)?;
             match (self.objects, &self.iou[..]) {
                 (false, _) => truth::by_pixel(pair)?,
-                (true, []) => truth::by_object(pair, &[0.5])?,
+                (true, []) => truth::by_object(pair, &[USUAL_IOU])?,
                 (true, thresholds) => truth::by_object(pair, thresholds)?,
             }
         };
-        sink.save(&found.rows)?;
+        Sink::files(tables).save(&found.rows)?;
+        for path in images {
+            let [map, other] = maps.exactly()?;
+            truth::lined_up(map, other)?
+                .verdicts(self.iou.first().copied().unwrap_or(USUAL_IOU))?
+                .save(path)?;
+        }
         Ok(found)
     }
 }

@@ -1,15 +1,23 @@
 //! A map against a true one, pixel by pixel or object by object.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use quadtree_core::Class;
+use quadtree_core::{Class, Tiles};
 use quadtree_io::tables::{Column, Table, Unit};
-use quadtree_ops::{Matches, Scores, crosstab, match_objects};
+use quadtree_io::{Colour, Palette};
+use quadtree_ops::{Matches, Scores, crosstab, match_objects, matched_pairs, paired};
 
 use super::answer::Accuracy;
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Context, Map};
 use crate::pairs::Pair;
+
+/// The classes from 1, in colours that all readers can tell apart.
+const VERDICTS: [(&str, u32); 3] = [
+    ("Matched", 0x56b4e9),
+    ("False", 0xd55e00),
+    ("Missed", 0xf0e442),
+];
 
 /// Images with no place must be of one size.
 pub(super) fn lined_up(map: Map, truth: Map) -> Result<Pair> {
@@ -70,11 +78,7 @@ pub(super) fn by_pixel(mut pair: Pair) -> Result<Accuracy> {
 
 /// Each class is an object, and every empty pixel is outside them all, as in a label image.
 pub(super) fn by_object(mut pair: Pair, thresholds: &[f64]) -> Result<Accuracy> {
-    if let Some(wrong) = thresholds.iter().find(|&&own| !(own > 0.0 && own <= 1.0)) {
-        return Err(Error::invalid(format!(
-            "an IoU is over 0 and at most 1, unlike {wrong}"
-        )));
-    }
+    thresholds.iter().copied().try_for_each(check_iou)?;
     let overlaps = crosstab(&mut pair.a.pixels, &mut pair.b.pixels, pair.offset, None)?;
     let zero = Class::from(0);
     if overlaps
@@ -106,6 +110,51 @@ pub(super) fn by_object(mut pair: Pair, thresholds: &[f64]) -> Result<Accuracy> 
         cells: None,
         rows,
     })
+}
+
+fn check_iou(threshold: f64) -> Result<()> {
+    if threshold > 0.0 && threshold <= 1.0 {
+        Ok(())
+    } else {
+        Err(Error::invalid(format!(
+            "an IoU is over 0 and at most 1, unlike {threshold}"
+        )))
+    }
+}
+
+impl Pair {
+    /// Matches the objects of A with the true ones of B, at a least intersection over union, and maps
+    /// the outcome: 1 for the objects of A that are matched, 2 for those that are false, and 3 for those
+    /// of B that are missed. A missed object lies under a false one and over a matched one.
+    pub fn verdicts(mut self, iou: f64) -> Result<Map> {
+        check_iou(iou)?;
+        let frame = self.frame()?;
+        let pairs = matched_pairs(
+            &crosstab(&mut self.a.pixels, &mut self.b.pixels, self.offset, None)?,
+            iou,
+        );
+        let [found, there] = [0, 1].map(|side| {
+            BTreeSet::from_iter(pairs.iter().map(|pair| pair[side]).chain([Class::EMPTY]))
+        });
+        let verdict = move |[a, b]: [Class; 2]| match (found.contains(&a), there.contains(&b)) {
+            (false, _) => Class::from(2),
+            (_, false) => Class::from(3),
+            _ => Class::from(a != Class::EMPTY),
+        };
+        let mut metadata = self.a.metadata().place_only().moved_to(frame.origin);
+        metadata.names = (1..).zip(VERDICTS.map(|(name, _)| name.into())).collect();
+        metadata.palette = Palette::Table(
+            (1..)
+                .zip(VERDICTS.map(|(_, rgb)| Colour::hex(rgb)))
+                .collect(),
+        );
+        let mut context = Context::new(metadata, self.a.monitor());
+        context.sources = &self.a.context.sources | &self.b.context.sources;
+        Ok(
+            context
+                .of(paired(self.a.pixels, self.b.pixels, self.offset, frame).map_values(verdict)),
+        )
+    }
 }
 
 fn columns(scores: impl Iterator<Item = Scores> + Clone) -> [Column; 5] {

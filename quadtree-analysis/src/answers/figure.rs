@@ -1,23 +1,27 @@
 use std::path::Path;
 
-use quadtree_core::{Class, Rect, Tiles};
-use quadtree_io::draw::{Figure, Subject};
-use quadtree_io::{Fault, ImageBand, settings, text};
+use quadtree_core::{Class, Offset, Rect, Tiles};
+use quadtree_io::draw::{Drawing, Figure, Outline, Photo, Print, Subject};
+use quadtree_io::{Fault, ImageBand, Position, settings, text};
 use quadtree_ops::{ClassArea, Connectivity, Frame, Overview, census, window};
+use quadtree_spatial::{Coord, MultiPolygon, label_place};
 
 use crate::error::{Error, Result};
+use crate::features::Features;
 use crate::map::Map;
 use crate::numbers::{Numbers, unit_of};
+use crate::placing::field;
 use crate::query::Query;
 use crate::raster::Raster;
-use crate::series::Series;
+use crate::series::{Series, short_names};
 use crate::sink::Sink;
 
 /// Real numbers are drawn from at most so many means each way, which take 12 bytes each.
 const LARGEST_OVERVIEW: u32 = 8192;
 
 settings! {
-    /// Draws a figure with a legend.
+    /// Draws a figure of a map, or of several dates side by side.
+    #[serde(default)]
     pub struct Render under None {
         /// What to show.
         #[arg(value_parser = settings::one_of(Subject::ALL, Subject::name))]
@@ -25,15 +29,36 @@ settings! {
         /// The longer side of the map in the figure.
         #[arg(value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(64..=16384))]
         pub size: u32 = 1024,
+        /// The width of the whole figure on paper, in place of a size in pixels.
+        #[arg(value_name = "MM", conflicts_with_all = ["size", "bare"])]
+        pub width: Option<f64>,
+        /// The resolution of a figure that has a width, in dots per inch.
+        #[arg(value_name = "N", requires = "width")]
+        pub dpi: u32 = 300,
         /// Show only this rectangle.
         #[arg(value_name = "X,Y,W,H", value_parser = settings::frame, allow_hyphen_values = true)]
         pub rect: Option<Frame>,
         /// Cut the tree at blocks of side 2^LEVEL.
         #[arg(value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..32))]
         pub cut: u8 = 0,
-        /// The heading, which is otherwise the file's name.
+        /// The heading, which otherwise comes from the file's name.
         #[arg(allow_hyphen_values = true)]
         pub title: Option<String>,
+        /// A line under the heading.
+        #[arg(allow_hyphen_values = true)]
+        pub caption: Option<String>,
+        /// The heading of the legend.
+        #[arg(value_name = "TITLE", allow_hyphen_values = true)]
+        pub legend_title: Option<String>,
+        /// What is written over each of several maps. Otherwise it is what their names differ in.
+        #[arg(value_name = "NAME,...", value_delimiter = ',')]
+        pub names: Vec<String>,
+        /// Outline these polygons, which may be in any CRS.
+        #[arg(value_name = "FILE", value_parser = crate::parsers::features())]
+        pub zones: Option<Features>,
+        /// Write this field of each polygon on it.
+        #[arg(value_name = "FIELD", requires = "zones")]
+        pub id: Option<String>,
         /// Draw the values on a ramp of colours, as real numbers always are.
         #[arg(conflicts_with_all = ["view", "cut"])]
         pub ramp: bool,
@@ -49,51 +74,51 @@ settings! {
     }
 }
 
-impl From<&Figure> for Render {
-    fn from(figure: &Figure) -> Self {
-        Self {
-            view: figure.subject,
-            size: figure.size,
-            rect: figure.rect.map(Frame::from),
-            cut: figure.cut,
-            title: figure.legend.then(|| figure.title.clone()),
-            bare: !figure.legend,
-            connectivity: figure.connectivity,
-            ..Self::default()
-        }
-    }
-}
-
 impl Query for Render {
     const VERB: &str = "render";
     /// The part of the map that is shown.
     type Answer = Rect;
 
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Rect> {
-        let [mut map] = maps.exactly()?;
-        let rect = map.part_under(self.rect.unwrap_or(map.extent().rect().into()))?;
-        let name = map.file().file_name().unwrap_or_default().to_string_lossy();
-        let mut figure = Figure::default();
-        figure.title = self.title.clone().unwrap_or(name.into());
-        figure.subject = self.view;
-        figure.size = self.size;
-        figure.rect = Some(rect);
-        figure.cut = self.cut;
-        figure.connectivity = self.connectivity;
-        figure.legend = !self.bare;
-        let is_plain = self.view == Subject::Classes && self.cut == 0;
-        if !(self.ramp || !self.range.is_empty() || (is_plain && map.holds_measures())) {
-            match sink
-                .files
+        let mut opened = maps.open_all()?;
+        let rect = self.part_of(opened.first().ok_or(Error::NoMap)?)?;
+        for path in sink.of_all()? {
+            opened
                 .iter()
-                .try_for_each(|path| map.save_figure(&figure, path))
-            {
+                .try_for_each(|map| map.context.check_overwrite(path))?;
+            let is_svg = path
+                .extension()
+                .is_some_and(|own| own.eq_ignore_ascii_case("svg"));
+            self.draw(opened, maps.names(), is_svg)?.save(path)?;
+            opened = maps.open_all()?;
+        }
+        Ok(rect)
+    }
+}
+
+impl Render {
+    /// What a PNG of it would hold.
+    pub fn picture(&self, maps: &Series) -> Result<quadtree_io::draw::Picture> {
+        Ok(self
+            .draw(maps.open_all()?, maps.names(), false)?
+            .picture()?)
+    }
+
+    fn part_of(&self, map: &Map) -> Result<Rect> {
+        map.part_under(self.rect.unwrap_or(map.extent().rect().into()))
+    }
+
+    fn draw(&self, mut maps: Vec<Map>, names: &[String], as_shapes: bool) -> Result<Drawing> {
+        let mut figure = self.figure(&maps, names)?;
+        let is_plain = self.view == Subject::Classes && self.cut == 0;
+        if !(self.ramp || !self.range.is_empty() || (is_plain && maps[0].holds_measures())) {
+            match draw_classes(&mut maps, &mut figure, as_shapes) {
                 // Only its pixels tell a file of real numbers from one of classes that are floats.
                 Err(Error::File(error))
                     if is_plain
                         && matches!(error.fault, Fault::NotAClass(_))
-                        && map.context.numbers.is_some() => {}
-                drawn => return drawn.map(|()| rect),
+                        && maps[0].context.numbers.is_some() => {}
+                drawn => return drawn,
             }
         }
         let range = match self.range[..] {
@@ -105,44 +130,113 @@ impl Query for Render {
                 ));
             }
         };
-        let mut raster = map.raster()?;
-        sink.files
-            .iter()
-            .try_for_each(|path| raster.save_figure(&figure, range, path))?;
-        Ok(rect)
+        let rasters = maps
+            .into_iter()
+            .map(Map::raster)
+            .collect::<Result<Vec<_>>>()?;
+        draw_numbers(&rasters, figure, range)
+    }
+
+    fn figure(&self, maps: &[Map], names: &[String]) -> Result<Figure> {
+        let first = maps.first().ok_or(Error::NoMap)?;
+        let is_elsewhere = |map: &&Map| {
+            map.extent() != first.extent()
+                || first.metadata().locate(map.metadata(), map.extent()) != Ok(Offset::ZERO)
+        };
+        if let Some(other) = maps.iter().find(is_elsewhere) {
+            return Err(Error::refusing(
+                other.file(),
+                "the maps of a figure must be put on one grid".into(),
+            ));
+        } else if ![0, maps.len()].contains(&self.names.len()) {
+            return Err(Error::invalid(format!(
+                "there must be a name for each of the {} maps",
+                maps.len()
+            )));
+        }
+        let short = short_names(names);
+        let mut figure = Figure::default();
+        let common =
+            text::heading(&names[0].replace(if maps.len() > 1 { &short[0] } else { "" }, ""));
+        figure.title = self.title.clone().unwrap_or(common);
+        figure.caption.clone_from(&self.caption);
+        figure.legend_title.clone_from(&self.legend_title);
+        figure.names = if self.names.is_empty() {
+            short
+        } else {
+            self.names.clone()
+        };
+        figure.subject = self.view;
+        figure.size = self.size;
+        figure.print = self.width.map(|millimetres| Print {
+            millimetres,
+            dpi: self.dpi,
+        });
+        figure.rect = Some(self.part_of(first)?);
+        figure.cut = self.cut;
+        figure.connectivity = self.connectivity;
+        figure.legend = !self.bare;
+        if let Some(zones) = &self.zones {
+            figure.outlines = first.outlines(zones, self.id.as_deref())?;
+        }
+        Ok(figure)
     }
 }
 
+fn draw_classes(maps: &mut [Map], figure: &mut Figure, as_shapes: bool) -> Result<Drawing> {
+    let loaded = maps
+        .iter_mut()
+        .map(Map::load_to_show)
+        .collect::<Result<Vec<_>>>()?;
+    if let [map] = maps
+        && figure.legend
+    {
+        figure.background = map.background_in(figure.rect.unwrap_or(map.extent().rect()))?;
+    }
+    Ok(figure.draw(&loaded, as_shapes, maps[0].progress())?)
+}
+
+/// Where they have far more pixels than the figure, their means are drawn.
+fn draw_numbers(
+    rasters: &[Raster],
+    mut figure: Figure,
+    range: Option<[f64; 2]>,
+) -> Result<Drawing> {
+    let (first, extent) = (&rasters[0], rasters[0].extent());
+    let rect = figure.rect.unwrap_or(extent.rect());
+    let pixels = figure.print.map_or(figure.size, |own| {
+        (own.millimetres / 25.4 * f64::from(own.dpi)) as u32
+    });
+    let side = pixels.saturating_mul(2).min(LARGEST_OVERVIEW) / rasters.len().isqrt() as u32;
+    let overview = |raster: &Raster| Ok(Overview::of(&mut *raster.image(), extent, rect, side)?);
+    let overviews = &rasters.iter().map(overview).collect::<Result<Vec<_>>>()?;
+    figure.legend_title.get_or_insert(first.title());
+    Ok(figure.draw_numbers(&quadtree_io::draw::Numbers {
+        overviews,
+        metadata: first.metadata(),
+        extent,
+        range,
+    })?)
+}
+
 impl Raster {
-    /// Draws it on a ramp over `range`, or else from its least value to its greatest, as `.png` or
-    /// `.svg`. Where it has far more pixels than the figure, their means are drawn.
-    pub fn save_figure(
-        &mut self,
-        figure: &Figure,
-        range: Option<[f64; 2]>,
-        path: impl AsRef<Path>,
-    ) -> Result<()> {
-        self.context.check_overwrite(path.as_ref())?;
-        let whole = self.extent();
-        let rect = figure
-            .rect
-            .unwrap_or(whole.rect())
-            .intersection(whole.rect());
-        let rect = rect.ok_or(Error::OutsideMap(whole))?;
-        let side = figure.size.saturating_mul(2).min(LARGEST_OVERVIEW);
-        let mut overview = Overview::of(&mut *self.image(), whole, rect, side)?;
-        let caption = match overview.range.map(|ends| ends.map(text::rounded)) {
-            Some([least, greatest]) => {
-                format!("{} pixels, from {least} to {greatest}", rect.extent())
-            }
-            None => format!("{} pixels, of which none has a value", rect.extent()),
-        };
-        overview.range = range.or(overview.range);
-        let name = match unit_of(self.name()) {
+    /// Its name, with its unit if that is known.
+    pub fn title(&self) -> String {
+        match unit_of(self.name()) {
             Some(unit) if !unit.is_empty() => format!("{} ({unit})", self.name()),
             _ => self.name().into(),
-        };
-        Ok(figure.save_numbers(&overview, &name, caption, path)?)
+        }
+    }
+
+    /// Reads it to be looked at.
+    pub fn photo(&self) -> Result<Photo> {
+        let progress = self.context.monitor.progress();
+        Ok(Photo::of(
+            [&mut *self.image() as _],
+            self.extent(),
+            self.metadata(),
+            progress,
+        )?)
     }
 }
 
@@ -165,19 +259,49 @@ impl Map {
         self.context.check_overwrite(path.as_ref())?;
         let map = self.load_to_show()?;
         let mut figure = figure.clone();
-        let rect = figure.rect.unwrap_or(self.extent().rect());
-        if figure.legend
-            && let Some(observed) = self.shown_background()?
-        {
-            let ground = map
-                .metadata
-                .moved_to(rect.origin())
-                .ground(rect.extent())
-                .ok();
-            let background = observed.map_values(|class| Class::from(class == Class::BACKGROUND));
-            let counted = census(window(background, rect.into()), ground.as_ref())?;
-            figure.background = counted.classes.iter().map(ClassArea::size).sum();
-        }
+        figure.background = self.background_in(figure.rect.unwrap_or(self.extent().rect()))?;
         Ok(figure.save(&map, path, self.progress())?)
+    }
+
+    /// In square metres if it has those, and otherwise in pixels.
+    fn background_in(&mut self, rect: Rect) -> Result<f64> {
+        let ground = self
+            .metadata()
+            .moved_to(rect.origin())
+            .ground(rect.extent())
+            .ok();
+        let Some(observed) = self.shown_background()? else {
+            return Ok(0.0);
+        };
+        let background = observed.map_values(|class| Class::from(class == Class::BACKGROUND));
+        let counted = census(window(background, rect.into()), ground.as_ref())?;
+        Ok(counted.classes.iter().map(ClassArea::size).sum())
+    }
+
+    /// Some polygons in its pixels, each with its value in the field `id`.
+    fn outlines(&self, zones: &Features, id: Option<&str>) -> Result<Vec<Outline>> {
+        let polygons = zones.polygons(self.monitor())?;
+        let placer = self
+            .grid()
+            .placer(zones.name(), polygons.likely_crs().as_ref())?;
+        let id = id
+            .map(|wanted| field(zones.name(), polygons.properties(), wanted))
+            .transpose()?;
+        let place = |at: Coord| placer.point(at).map(Position::from);
+        let outline = |(shape, fields): (&MultiPolygon, &quadtree_io::vector::Properties)| {
+            let rings = shape.iter().flat_map(quadtree_geo::rings_of);
+            Outline {
+                rings: rings
+                    .map(|ring| ring.into_iter().filter_map(place).collect())
+                    .collect(),
+                name: id.and_then(|id| label_place(shape).and_then(place).zip(fields.text(id))),
+            }
+        };
+        Ok(polygons
+            .shapes()
+            .iter()
+            .zip(polygons.properties())
+            .map(outline)
+            .collect())
     }
 }

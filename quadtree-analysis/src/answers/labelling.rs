@@ -7,8 +7,6 @@ use super::plan::PatchOptions;
 use crate::error::{Error, Result};
 use crate::map::Map;
 
-/// A patch's row, and its share of the tree of ids and of sorting.
-const BYTES_PER_PATCH: u64 = 600;
 /// Up to this many patches, it is not worth asking how much memory is free.
 const FEW_PATCHES: u64 = 1 << 19;
 
@@ -66,10 +64,13 @@ impl Map {
 }
 
 fn fit(patches: u64) -> bool {
-    patches <= FEW_PATCHES || patches.saturating_mul(BYTES_PER_PATCH) <= free_memory()
+    patches <= FEW_PATCHES || patches.saturating_mul(Labelling::BYTES_PER_PATCH) <= free_memory()
 }
 
 impl Labelling {
+    /// About what a patch takes: its row, and its share of the tree of ids and of sorting.
+    pub const BYTES_PER_PATCH: u64 = 600;
+
     /// The row of the patch with this id, unless it was left out.
     pub fn row_of(&self, id: u64) -> Option<usize> {
         self.patches

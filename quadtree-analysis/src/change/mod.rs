@@ -5,16 +5,17 @@ mod flow;
 mod options;
 mod tables;
 
+use quadtree_core::Class;
 use quadtree_io::tables::Table;
 use quadtree_io::{Colour, MapFormat, Metadata, Palette, write_maps};
-use quadtree_ops::TRAJECTORIES;
+use quadtree_ops::{TRAJECTORIES, trajectories};
 use serde::Serialize;
 
 pub(crate) use self::dates::{Counts, Dates};
 pub(crate) use self::flow::{Amount, Flow};
 pub use self::options::{ChangeOptions, ChangeTable};
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Context, Map};
 use crate::query::Query;
 use crate::series::Series;
 use crate::sink::Sink;
@@ -79,7 +80,7 @@ impl Query for ChangeOptions {
             .iter()
             .try_for_each(|path| context.check_output(path))?;
         let change = dates.tables(&dates.count(&mut maps, whole)?);
-        if let Some(map) = dates.trajectories(&mut maps) {
+        if let Some(map) = dates.trajectories(&mut maps).filter(|_| !images.is_empty()) {
             write_maps(
                 &images,
                 map,
@@ -97,8 +98,22 @@ impl Query for ChangeOptions {
 impl ChangeOptions {
     /// Also gives each map as it was observed, under the frame round them all.
     pub(crate) fn dates(&self, maps: &Series) -> Result<(Dates, Vec<Map>)> {
-        let observed = quadtree_core::parallel::map(maps.open_all()?, Map::into_observed);
+        self.lined_up(maps.open_all()?)
+    }
+
+    fn lined_up(&self, maps: Vec<Map>) -> Result<(Dates, Vec<Map>)> {
+        let observed = quadtree_core::parallel::map(maps, Map::into_observed);
         Dates::of(observed.into_iter().collect::<Result<_>>()?, self)
+    }
+}
+
+impl Map {
+    pub(crate) fn trajectories(maps: Vec<Self>, class: Class) -> Result<Self> {
+        let (dates, mut later) = ChangeOptions::default().lined_up(maps)?;
+        let first = later.remove(0);
+        let mut context = Context::new(trajectory_legend(&dates.metadata), first.monitor());
+        context.sources.clone_from(&first.context.sources);
+        Ok(context.of(trajectories(first, later, class)))
     }
 }
 

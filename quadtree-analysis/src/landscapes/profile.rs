@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 
 use crate::change::Flow;
-use crate::series::map_names;
+use crate::series::{map_names, short_names};
 use crate::zones::{ZoneSource, Zones};
 
 /// What a [`Profile`] is of.
@@ -172,24 +172,14 @@ impl Naming {
     /// People are shown the words in which the maps' names differ, such as their years.
     fn of_all(maps: &[Map]) -> Vec<Self> {
         let names = map_names(maps);
-        let words =
-            |name: &str| Vec::from_iter(name.split(['-', '_', ' ', '/', '\\']).map(String::from));
-        let is_common = |word: &String| names.iter().all(|name| words(name).contains(word));
-        let naming = |name: &String| {
-            let mut own = words(name);
-            own.retain(|word| !is_common(word));
-            let short = if own.is_empty() {
-                name.clone()
-            } else {
-                own.join(" ")
-            };
+        let naming = |(name, short): (&String, String)| {
             let [prefix, suffix] = match names.len() {
                 1 => Default::default(),
                 _ => [format!("{name}_"), format!(" {short}")],
             };
             Self { prefix, suffix }
         };
-        names.iter().map(naming).collect()
+        names.iter().zip(short_names(&names)).map(naming).collect()
     }
 }
 

@@ -163,6 +163,11 @@ impl ZonalStatistics {
         table
     }
 
+    /// The outline of each zone.
+    pub fn outlines(&self) -> Result<quadtree_io::vector::Polygons> {
+        self.zones.outlines(&Vec::from_iter(0..self.zones.count()))
+    }
+
     /// Writes the [table](Self::table) as `.csv`, or the zones as `.gpkg` or `.geojson` with columns
     /// such as `2020_mean_41`, which name the raster and the class where there are several.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {

@@ -1,7 +1,11 @@
+use quadtree_core::Offset;
 use quadtree_ops::Overlay;
 use serde::{Deserialize, Serialize};
 
+use super::options::CrosstabOptions;
 use super::pair::Pair;
+use crate::accuracy::AccuracyOptions;
+use crate::command::Command;
 
 use crate::error::Result;
 use crate::map::Map;
@@ -16,6 +20,8 @@ pub enum Combination {
     Changes,
     /// See [`Pair::lost_and_gained`].
     LostAndGained,
+    /// See [`Pair::verdicts`]. This is the least intersection over union, in percent.
+    Verdicts(u8),
 }
 
 impl Combination {
@@ -24,15 +30,25 @@ impl Combination {
             Self::Overlay(operation) => pair.overlay(operation),
             Self::Changes => Ok(pair.changes()),
             Self::LostAndGained => pair.lost_and_gained(),
+            Self::Verdicts(percent) => pair.verdicts(f64::from(percent) / 100.0),
         }
     }
 
-    /// The command's verb for it.
-    pub(crate) fn verb(self) -> String {
-        match self {
+    /// Makes it the verb of a command that reads both maps.
+    pub(crate) fn spell(self, command: &mut Command, offset: Option<Offset>) -> Option<()> {
+        let verb = match self {
             Self::Overlay(operation) => format!("overlay {}", operation.name()),
             Self::Changes => "crosstab".into(),
             Self::LostAndGained => "lost-and-gained".into(),
-        }
+            Self::Verdicts(percent) => {
+                let options = AccuracyOptions::default()
+                    .objects(true)
+                    .iou(vec![f64::from(percent) / 100.0]);
+                return command
+                    .set_verb("accuracy", &options)
+                    .filter(|()| offset.is_none());
+            }
+        };
+        command.set_verb(&verb, &CrosstabOptions::default().offset(offset))
     }
 }

@@ -8,6 +8,8 @@
 
 mod held;
 mod pipeline;
+#[cfg(feature = "figures")]
+mod project;
 mod recipe;
 
 use serde::{Deserialize, Serialize};
@@ -61,9 +63,7 @@ impl<Q: Query> Plan<Q> {
 
     /// The arguments of the `quadtree` command that does the same, if one does.
     pub fn command(&self) -> Option<Vec<String>> {
-        let mut maps = self.maps.iter().map(Recipe::as_command);
-        let first = maps.next()??;
-        let mut command = maps.try_fold(first, |all, next| Command::and(all, next?))?;
+        let mut command = Command::of_all(self.maps.iter().map(Recipe::as_command))?;
         command.set_verb(Q::VERB, &self.query)?;
         let outputs = self
             .sink

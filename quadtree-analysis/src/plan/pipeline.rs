@@ -136,6 +136,20 @@ impl Pipeline {
 
     /// Opens several, and reads once what they have in common.
     pub fn open_all(pipelines: &[Self], monitor: &Monitor) -> Result<Vec<Map>> {
+        let (all, results) = Self::merged(pipelines);
+        all.run(&results, monitor)
+    }
+
+    /// The map of a class's trajectories over some dates, as [`ChangeOptions`](crate::ChangeOptions)
+    /// writes it.
+    pub fn trajectories(dates: &[Self], class: Class) -> Self {
+        let (mut all, results) = Self::merged(dates);
+        all.recipe.maps.push(Node::Trajectories(results, class));
+        all
+    }
+
+    /// One that makes the maps of them all, and the place of each one's result.
+    fn merged(pipelines: &[Self]) -> (Self, Vec<usize>) {
         let mut all = Self::from(Recipe { maps: Vec::new() });
         let mut results = Vec::new();
         for Self { recipe, cache } in pipelines.iter().cloned() {
@@ -144,7 +158,17 @@ impl Pipeline {
                 .extend(cache.into_iter().map(|(place, map)| (places[place], map)));
             results.extend(places.last());
         }
-        all.run(&results, monitor)
+        (all, results)
+    }
+
+    /// With another step in place of its last, if it ends with one.
+    #[must_use]
+    pub fn ending_with(mut self, step: impl Into<Step>) -> Self {
+        self.cache.remove(&self.recipe.last());
+        if let Some(Node::Step(_, last)) = self.recipe.maps.last_mut() {
+            *last = step.into();
+        }
+        self
     }
 
     /// Makes the maps at some places.
@@ -180,6 +204,9 @@ impl Pipeline {
                 (_, &Node::Like([a, b])) => take(a).like(&take(b))?,
                 (_, &Node::With([a, b], offset, combination)) => {
                     combination.apply(take(a).with(take(b), offset)?)?
+                }
+                (_, Node::Trajectories(dates, class)) => {
+                    Map::trajectories(dates.iter().map(|&date| take(date)).collect(), *class)?
                 }
             };
             slots[place].maps = map.shared(slots[place].uses);

@@ -9,12 +9,13 @@ use quadtree_io::{Array, Map as LoadedMap, Metadata, ReadOptions};
 use serde::{Deserialize, Serialize};
 
 use super::held::Held;
+use crate::change::ChangeOptions;
 use crate::command::{Command, Reading};
 use crate::error::Result;
 use crate::features::Features;
-use crate::pairs::{Combination, CrosstabOptions};
+use crate::pairs::Combination;
 use crate::raster::ValueBand;
-use crate::steps::{Clip, Like, Step};
+use crate::steps::{Band, Clip, Like, Name, Step};
 
 /// How a [`Map`](crate::Map) is made, as data: its sources, and the steps after them.
 ///
@@ -53,6 +54,7 @@ pub(super) enum Node {
     /// The first map on the grid of the second.
     Like([usize; 2]),
     With([usize; 2], Option<Offset>, Combination),
+    Trajectories(Vec<usize>, Class),
 }
 
 impl Node {
@@ -61,6 +63,7 @@ impl Node {
             Self::File { .. } | Self::Memory(_) | Self::Numbers(_) => &[],
             Self::Step(input, _) => std::slice::from_ref(input),
             Self::Like(inputs) | Self::With(inputs, ..) => inputs,
+            Self::Trajectories(inputs, _) => inputs,
         }
     }
 
@@ -69,6 +72,7 @@ impl Node {
             Self::File { .. } | Self::Memory(_) | Self::Numbers(_) => {}
             Self::Step(input, _) => *input = places[*input],
             Self::Like(inputs) | Self::With(inputs, ..) => *inputs = inputs.map(|own| places[own]),
+            Self::Trajectories(inputs, _) => inputs.iter_mut().for_each(|own| *own = places[*own]),
         }
         self
     }
@@ -125,10 +129,20 @@ impl Recipe {
         }
     }
 
+    /// How that file is read.
+    pub fn read_options(&self) -> Option<&ReadOptions> {
+        match &self.maps[0] {
+            Node::File { reading, .. } => Some(reading),
+            _ => None,
+        }
+    }
+
     /// What a series calls it, if it has been told.
-    pub(crate) fn name(&self) -> Option<&str> {
+    pub fn name(&self) -> Option<&str> {
         self.maps.iter().rev().find_map(|node| match node {
-            Node::Step(_, Step::Name(name)) => Some(name.0.as_str()),
+            Node::Step(_, Step::Name(Name(name)) | Step::Band(Band { name, .. })) => {
+                Some(name.as_str())
+            }
             _ => None,
         })
     }
@@ -206,16 +220,59 @@ impl Recipe {
                     step.spell(&mut command).map(|()| command)?
                 }
                 Node::With([a, b], offset, combination) => {
-                    let mut both = commands[a].clone().and(commands[b].clone())?;
-                    both.set_verb(
-                        &combination.verb(),
-                        &CrosstabOptions::default().offset(offset),
-                    )?;
-                    both
+                    let mut both = Command::of_all([a, b].map(|own| Some(commands[own].clone())))?;
+                    combination.spell(&mut both, offset).map(|()| both)?
+                }
+                Node::Trajectories(ref dates, class) => {
+                    let mut all =
+                        Command::of_all(dates.iter().map(|&own| Some(commands[own].clone())))?;
+                    all.set_verb("change", &ChangeOptions::default().class(Some(class)))
+                        .map(|()| all)?
                 }
             });
         }
         commands.pop()
+    }
+
+    /// The options that read its file as it does, if it does no more than a command can while reading.
+    pub fn reading(&self) -> Option<Reading> {
+        self.as_command()?.reading().cloned()
+    }
+
+    /// Its last step, if it ends with one.
+    pub fn last_step(&self) -> Option<&Step> {
+        match self.maps.last()? {
+            Node::Step(_, step) => Some(step),
+            _ => None,
+        }
+    }
+
+    /// If it ends by combining two maps, what [`with`](Self::with) was given.
+    pub fn operands(&self) -> Option<([Self; 2], Option<Offset>, Combination)> {
+        let &Node::With(both, offset, combination) = self.maps.last()? else {
+            return None;
+        };
+        Some((both.map(|place| self.up_to(place)), offset, combination))
+    }
+
+    /// The recipe of the map at a place, without the maps that it does not need.
+    fn up_to(&self, place: usize) -> Self {
+        let mut is_needed = vec![false; place + 1];
+        is_needed[place] = true;
+        for own in (0..=place).rev() {
+            if is_needed[own] {
+                self.maps[own]
+                    .inputs()
+                    .iter()
+                    .for_each(|&input| is_needed[input] = true);
+            }
+        }
+        let (mut maps, mut places) = (Vec::new(), Vec::new());
+        for (node, is_needed) in self.maps.iter().zip(is_needed) {
+            places.push(maps.len());
+            maps.extend(is_needed.then(|| node.clone().moved(&places)));
+        }
+        Self { maps }
     }
 
     /// Every file that it names, to be found again if it has moved.

@@ -10,7 +10,7 @@ use crate::command::Reading;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::plan::Recipe;
-use crate::steps::Name;
+use crate::steps::{Band, Name};
 
 impl Reading {
     /// A recipe for every band, page and channel of some files, and of every file of a folder or a
@@ -42,7 +42,10 @@ impl Reading {
                 };
                 let mut reading = self.clone();
                 reading.options.band = Some(*band);
-                reading.recipe(file).then(Name(name))
+                reading.recipe(file).then(Band {
+                    name,
+                    of: bands.len() as u16,
+                })
             };
             bands.iter().map(of_band).collect()
         };

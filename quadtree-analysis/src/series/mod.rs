@@ -12,6 +12,7 @@ use quadtree_io::tables::{Table, TableFiles, holds_rows};
 
 pub use self::date::Date;
 use self::each::listed;
+pub use self::names::short_names;
 use self::names::{are_distinct, are_plainly_alike, file_names, numbered, pair};
 pub(crate) use self::names::{map_column, map_names};
 use crate::error::{Error, Result};
@@ -139,7 +140,7 @@ impl Series {
 
     /// The image of each map. Those of a folder or a pattern go with the maps of several files by
     /// their names, and any other goes with all.
-    pub(crate) fn images(&self, values: Option<&Path>) -> Result<Vec<Option<PathBuf>>> {
+    pub fn images(&self, values: Option<&Path>) -> Result<Vec<Option<PathBuf>>> {
         let files = self.files();
         let mut distinct = files.clone();
         distinct.dedup();
@@ -147,9 +148,14 @@ impl Series {
         let listing = values
             .filter(|_| self.is_several() && !is_one_stack)
             .map(|path| listed(path, &self.monitor));
-        let Some(images) = listing.transpose()?.flatten() else {
+        let Some(mut images) = listing.transpose()?.flatten() else {
             return Ok(vec![values.map(Into::into); files.len()]);
         };
+        // Masks often lie among their images, with a word more in their names.
+        let masks = BTreeSet::from_iter(&distinct);
+        if images.iter().any(|image| !masks.contains(&image.as_path())) {
+            images.retain(|image| !masks.contains(&image.as_path()));
+        }
         let images = pair(&distinct, &images)?;
         if !are_plainly_alike(distinct[0], images[0]) {
             self.monitor.warn(Warning::Paired {

@@ -17,6 +17,23 @@ pub(crate) fn map_names(maps: &[Map]) -> Vec<String> {
     given.unwrap_or_else(|| file_names(&Vec::from_iter(maps.iter().map(Map::file))))
 }
 
+/// The words in which some names differ, such as their years.
+pub fn short_names(names: &[String]) -> Vec<String> {
+    let words =
+        |name: &str| Vec::from_iter(name.split(['-', '_', ' ', '/', '\\']).map(String::from));
+    let is_common = |word: &String| names.iter().all(|name| words(name).contains(word));
+    let shorten = |name: &String| {
+        let mut own = words(name);
+        own.retain(|word| !is_common(word));
+        if own.is_empty() {
+            name.clone()
+        } else {
+            own.join(" ")
+        }
+    };
+    names.iter().map(shorten).collect()
+}
+
 /// The column `map`. People are shown it if there are several.
 pub(crate) fn map_column<'a>(
     names: impl IntoIterator<Item = &'a str>,

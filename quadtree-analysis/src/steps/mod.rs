@@ -31,7 +31,7 @@ pub use like::Like;
 pub use moving_window::MovingWindow;
 pub(crate) use moving_window::Windowing;
 pub use mspa::{Mspa, Pattern};
-pub use name::Name;
+pub use name::{Band, Name};
 pub use normalize::{Normalize, Normalized};
 pub use paint::Paint;
 
@@ -85,6 +85,7 @@ macro_rules! steps {
 steps!(
     Adjust,
     Background,
+    Band,
     Buffer,
     Clip,
     Coarsen,

@@ -18,3 +18,23 @@ impl Operation for Name {
         None
     }
 }
+
+/// Names a map as [`Name`] does, and says that it is one of a file's bands. A command can then say
+/// `--each` for them all.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Band {
+    /// What tables and files call it.
+    pub name: String,
+    /// How many bands the file has.
+    pub of: u16,
+}
+
+impl Operation for Band {
+    fn apply(&self, map: Map) -> Result<Map> {
+        Name(self.name.clone()).apply(map)
+    }
+
+    fn spell(&self, command: &mut Command) -> Option<()> {
+        command.set_bands(self.of)
+    }
+}

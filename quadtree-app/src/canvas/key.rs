@@ -5,25 +5,41 @@ use std::cmp::Reverse;
 use quadtree_io::draw::Subject;
 use quadtree_io::text;
 
+use super::network::LINK;
 use crate::model::shading::{Key, KeyRow};
 use crate::model::{Layer, RasterLayer, State};
 use crate::theme::{self, CORES, LEFT_OUT, MARK};
-use crate::widgets::percent;
 
 const MAX_CLASSES: usize = 20;
 
-/// There is none of what needs no explaining, such as an image or plain outlines.
-pub(super) fn key(layer: &Layer, state: &State) -> Option<Key> {
+/// There is none of what needs no explaining, such as a picture or plain outlines.
+pub(crate) fn key(layer: &Layer, state: &State) -> Option<Key> {
     let units = state.settings.units;
     if let Some(listed) = layer.zones.listing.shaded() {
         let key = listed.key(units)?;
         let title = format!("{}: {}", listed.of.class_name, key.title.to_lowercase());
         return Some(Key { title, ..key });
     }
+    if let Some(image) = layer.image() {
+        return Some(Key {
+            title: image.read.title.clone(),
+            rows: Vec::new(),
+            ramp: Some(image.ramp()?),
+        });
+    }
+    if let Some(report) = state
+        .report_on(layer.id)
+        .filter(|own| own.answer.network.is_some())
+    {
+        let mut key = report.listing.shaded()?.key(units)?;
+        key.rows.push(KeyRow::new(Some(LINK), "Link".into()));
+        return Some(key);
+    }
     let raster = layer.raster()?;
     let plain = |rows| Key {
-        title: layer.name.clone(),
+        title: String::new(),
         rows,
+        ramp: None,
     };
     let row = |colour, label: &str| KeyRow::new(Some(theme::from_egui(colour)), label.into());
     let is_tinted = state.is_tinted(layer.id);
@@ -69,7 +85,7 @@ fn classes(layer: &RasterLayer) -> Vec<KeyRow> {
                 .metadata()
                 .name(row.class)
                 .map_or(layer.label(row.class), String::from),
-            amount: percent(*share),
+            amount: text::share(*share),
         }
     }));
     if left_out > 0 {

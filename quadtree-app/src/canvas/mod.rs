@@ -4,6 +4,7 @@ mod divider;
 mod input;
 mod key;
 mod layers;
+mod network;
 pub(crate) mod notices;
 mod overlays;
 mod pen;
@@ -20,6 +21,7 @@ mod zones;
 
 use egui::{Sense, Ui};
 
+pub(crate) use self::key::key;
 use self::layers::Pictures;
 use self::scene::Scene;
 pub(crate) use self::snapshot::Snapshot;

@@ -31,8 +31,8 @@ pub(super) fn renders(layer: &RasterLayer, styling: Styling) -> Vec<RenderLayer>
         None if styling.is_active => (styling.subject, styling.cut),
         _ => (Subject::Classes, 0),
     };
-    let style = if layer.is_outlined {
-        // The lines between blocks would be taken for outlines.
+    let is_outlined = layer.is_outlined && !matches!(subject, Subject::Blocks | Subject::Sizes);
+    let style = if is_outlined {
         plain_style()
     } else {
         subject.style(theme::from_egui(styling.tokens.grid), cut)
@@ -55,7 +55,7 @@ pub(super) fn renders(layer: &RasterLayer, styling: Styling) -> Vec<RenderLayer>
         .or_else(|| by_id(layer, style).filter(|_| subject == Subject::Patches));
     let is_shaded = by_patch.is_some() && subject != Subject::Patches;
     renders.push(by_patch.unwrap_or_else(|| by_class(layer, tree, style, styling.tint)));
-    if layer.is_outlined && !is_shaded {
+    if is_outlined && !is_shaded {
         renders = renders.into_iter().map(RenderLayer::outlined).collect();
     }
     let cores = layer
@@ -135,7 +135,7 @@ fn spotlit((version, map): &(Stamp, quadtree_io::Map)) -> RenderLayer {
     RenderLayer::of_tree(version, &map.tree, grid, plain_style(), colour)
 }
 
-fn plain_style() -> Style {
+pub(super) fn plain_style() -> Style {
     Subject::Classes.style(Colour::default(), 0)
 }
 

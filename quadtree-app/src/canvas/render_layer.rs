@@ -116,7 +116,7 @@ impl View {
         paint: impl FnOnce(Viewport) -> Picture,
     ) -> Picture {
         if let Some(viewport) = self.camera.viewport(grid).filter(|_| self.lens.is_plain()) {
-            return paint(viewport);
+            return paint(viewport).stretched(self.camera.stretch, self.camera.pixel_size()[1]);
         }
         let [width, height] = self.camera.pixel_size();
         let Some(part) = self

@@ -4,7 +4,7 @@ use egui::Rect;
 use quadtree_io::draw::{Picture, Viewport};
 
 use super::render_layer::{RenderLayer, Styling, View};
-use super::{points, polygons, raster, zones};
+use super::{network, points, polygons, raster, zones};
 use crate::model::series::are_dates;
 use crate::model::{Camera, Content, ImageLayer, Layer, Space, State};
 use crate::theme::{MARK, Tokens};
@@ -17,6 +17,8 @@ pub(super) struct Drawn<'a> {
     pub(super) view: View,
     /// With the layer's own opacity.
     pub(super) renders: Vec<RenderLayer>,
+    /// That of its colours.
+    pub(super) opacity: f32,
     /// The part of the screen that it may cover.
     pub(super) clip: Rect,
 }
@@ -45,7 +47,7 @@ pub(super) fn stack<'a>(
         } else {
             1.0
         };
-        let mut renders = renders(layer, styling);
+        let mut renders = renders(layer, styling, state);
         for render in &mut renders {
             render.opacity *= fade * layer.opacity;
         }
@@ -58,15 +60,21 @@ pub(super) fn stack<'a>(
             layer,
             view,
             renders,
+            opacity: fade * layer.opacity,
             clip,
         })
     };
     layers.iter().enumerate().filter_map(draw).collect()
 }
 
-fn renders(layer: &Layer, styling: Styling) -> Vec<RenderLayer> {
+pub(super) fn renders(layer: &Layer, styling: Styling, state: &State) -> Vec<RenderLayer> {
     let own = match &layer.content {
-        Content::Raster(own) => return raster::renders(own, styling),
+        Content::Raster(own) => {
+            let graph = state
+                .report_on(layer.id)
+                .and_then(|report| network::renders(own, report, styling));
+            return graph.unwrap_or_else(|| raster::renders(own, styling));
+        }
         Content::Image(own) => Some(image(own)),
         Content::Points(own) => points::render(own, styling),
         Content::Polygons(own) => Some(polygons::render(own, styling)),
@@ -78,27 +86,32 @@ fn renders(layer: &Layer, styling: Styling) -> Vec<RenderLayer> {
 }
 
 fn image(layer: &ImageLayer) -> RenderLayer {
-    let photo = layer.photo.clone();
-    let contrast = layer.contrast;
+    let (read, contrast, ramp) = (layer.read.clone(), layer.contrast, layer.ramp());
     let grid = layer.space().grid;
-    let paint = move |part: Viewport| -> Picture { photo.paint(part, contrast) };
     let key = (
-        layer.version,
+        read.version,
+        layer.has_ramp,
         [contrast.black, contrast.white].map(f32::to_bits),
     );
+    let paint = move |part: Viewport| -> Picture {
+        match ramp {
+            Some((ramp, _)) => read.photo.paint_on(part, ramp),
+            None => read.photo.paint(part, contrast),
+        }
+    };
     RenderLayer::new(key, move |view| view.of_grid(&grid, &paint))
 }
 
 /// The part of the screen that a layer may cover, unless it is not drawn.
 fn part_of(layer: &Layer, above: &[&Layer], state: &State) -> Option<Rect> {
     let Some(swipe) = state.swipe else {
-        // Of several dates, only the active or the top one shows: another would be taken for it.
+        // Of several dates, only the one in front or the top one shows: another would be taken for it.
         let covers = |upper: &&Layer| {
             let is_filled = upper.raster().is_some_and(|own| !own.is_outlined);
             upper.visible && upper.opacity == 1.0 && is_filled && are_dates(layer, upper)
         };
-        let is_active = Some(layer.id) == state.active;
-        let gives_way = !is_active && above.iter().chain(&state.active_layer()).any(covers);
+        let front = state.front.and_then(|id| state.layer(id));
+        let gives_way = Some(layer.id) != state.front && front.iter().chain(above).any(covers);
         return (layer.visible && !gives_way).then_some(Rect::EVERYTHING);
     };
     let divider = egui::lerp(state.camera.rect.x_range(), swipe.at);
@@ -126,5 +139,6 @@ fn is_behind(map: &Layer, layers: &[&Layer], state: &State) -> bool {
     let mut others = layers
         .iter()
         .filter(|layer| layer.id != map.id && layer.visible);
-    map.is_raster() && others.any(|layer| is_fine(layer))
+    (map.is_raster() || map.image().is_some_and(|own| own.has_ramp))
+        && others.any(|layer| is_fine(layer))
 }

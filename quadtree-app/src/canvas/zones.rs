@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use egui::{Pos2, Rect, vec2};
+use quadtree_spatial::Coord;
 
 use super::pen::Pen;
 use super::render_layer::{RenderLayer, Styling, View};
 use crate::model::listing::Listed;
+use crate::model::space::overlap;
 use crate::model::zones::Profiled;
-use crate::model::{Content, Layer, Lens};
+use crate::model::{Content, Layer};
 use crate::theme;
 
 /// The map shows through circles, since they cover what they are about.
@@ -54,24 +56,42 @@ pub(super) fn render(layer: &Layer, styling: Styling) -> Option<RenderLayer> {
     }))
 }
 
-/// The names that there is room for, each with its centre on the screen.
+/// The names in view, each with its centre on the screen, unless they are too many. Features with no
+/// name have their numbers while a table colours them.
+pub(super) fn names_in_view(layer: &Layer, view: &View) -> Option<Vec<(Pos2, String)>> {
+    let has_names = layer.name_field().is_some() || drawn(layer).is_some();
+    let tags = layer
+        .zones
+        .tags
+        .value()
+        .filter(|_| has_names && !layer.zones.hides_names)?;
+    let drop = if matches!(layer.content, Content::Points(_)) {
+        UNDER_DOT
+    } else {
+        0.0
+    };
+    let area = view.area()?;
+    let is_near = |(at, _): &&(Coord, String)| overlap(area, quadtree_spatial::Rect::new(*at, *at));
+    let place = |(at, name): &(Coord, String)| {
+        Some((
+            view.camera.to_screen(view.lens.forth(*at)?) + vec2(0.0, drop),
+            name.clone(),
+        ))
+    };
+    let names = Vec::from_iter(
+        tags.iter()
+            .filter(is_near)
+            .filter_map(place)
+            .take(MAX_NAMES + 1),
+    );
+    (names.len() <= MAX_NAMES).then_some(names)
+}
+
+/// Those that there is room for.
 pub(super) fn names(layer: &Layer, view: &View) -> Option<Vec<(Pos2, String)>> {
-    let zones = &drawn(layer).filter(|_| !layer.zones.hides_names)?.of;
-    let column = zones.table.column("zone")?;
-    let lens = Lens::between(zones.outlines.crs(), view.crs.as_ref())?;
-    let drop = if has_circles(layer) { UNDER_DOT } else { 0.0 };
-    let in_view = zones.places.iter().enumerate().filter_map(|(row, &place)| {
-        let at = view.camera.to_screen(lens.forth(place?)?) + vec2(0.0, drop);
-        view.camera.rect.contains(at).then_some((row, at))
-    });
-    let in_view = Vec::from_iter(in_view.take(MAX_NAMES + 1));
-    if in_view.len() > MAX_NAMES {
-        return None;
-    }
     let mut taken: Vec<Rect> = Vec::new();
     let mut names = Vec::new();
-    for (row, at) in in_view {
-        let name = column.shown(row).unwrap_or_default();
+    for (at, name) in names_in_view(layer, view)? {
         let size = NAME_SIZE * vec2(1.0 + 0.55 * name.chars().count() as f32, 1.7);
         let room = Rect::from_center_size(at, size);
         if view.camera.rect.contains_rect(room) && !taken.iter().any(|own| own.intersects(room)) {

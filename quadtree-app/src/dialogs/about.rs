@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::outcome::Outcome;
+use super::outcome::{Outcome, confirm};
 use crate::widgets::note;
 
 pub(super) fn show(ui: &mut Ui) -> Outcome {
@@ -18,5 +18,5 @@ pub(super) fn show(ui: &mut Ui) -> Outcome {
         ui,
         "MIT or Apache-2.0. The typeface is Inter, under the SIL Open Font License.",
     );
-    Outcome::closed_if(ui.button("Close").clicked())
+    Outcome::closed_if(confirm(ui, "Close"))
 }

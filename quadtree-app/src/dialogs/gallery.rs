@@ -14,10 +14,11 @@ use crate::canvas::to_image;
 use crate::model::origin::holds_vectors;
 use crate::model::space::extent_of;
 use crate::model::{Origin, State, open};
+use crate::panels::jobs;
 use crate::samples::{SAMPLES, Sample};
 use crate::{theme, widgets};
 
-const CARD: Vec2 = vec2(138.0, 172.0);
+const CARD: Vec2 = vec2(138.0, 164.0);
 const COLUMNS: usize = 6;
 /// The side of a thumbnail, in pixels.
 const THUMBNAIL: u32 = 256;
@@ -30,6 +31,7 @@ impl Gallery {
     pub(super) fn new(ctx: &egui::Context) -> Self {
         let cards = SAMPLES
             .iter()
+            .filter(|sample| !sample.about.is_empty())
             .map(|sample| Card::new(ctx, sample))
             .collect();
         Self { cards }
@@ -53,7 +55,9 @@ impl Gallery {
                 }
             });
         }
-        let outcome = Outcome::closed_if(chosen.is_some());
+        widgets::section(ui, "Or try a job on them");
+        let is_started = ui.horizontal_wrapped(|ui| jobs::buttons(ui, state)).inner;
+        let outcome = Outcome::closed_if(chosen.is_some() || is_started);
         if let Some(origin) = chosen {
             open::origins(state, vec![origin], open::Options::default());
         }

@@ -7,7 +7,7 @@ use egui::{
 use quadtree_core::Quadtree;
 use quadtree_io::text;
 
-use super::outcome::Outcome;
+use super::outcome::{Outcome, confirm};
 use crate::commands::Command;
 use crate::{theme, widgets};
 
@@ -67,7 +67,7 @@ pub(super) fn show(ui: &mut Ui, commands: &[Command]) -> Outcome {
         words(ui);
         keys(ui, commands);
     });
-    Outcome::closed_if(ui.button("Close").clicked())
+    Outcome::closed_if(confirm(ui, "Close"))
 }
 
 fn words(ui: &mut Ui) {

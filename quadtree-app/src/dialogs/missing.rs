@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use egui::Ui;
 use quadtree_io::url::is_url;
 
-use super::outcome::{Outcome, buttons};
+use super::outcome::{Outcome, buttons, confirm};
 use crate::model::origin::file_name;
 use crate::model::{DialogRequest, FileRequest, Project, State, project};
-use crate::widgets;
 
 pub(super) struct Missing {
     /// Taken when it is answered.
@@ -28,7 +27,7 @@ impl Missing {
         };
         ui.label(format!("The project had it at {}. {hint}", path.display()));
         buttons(ui, |ui| {
-            let is_sought = widgets::primary(ui, "Find it…").clicked();
+            let is_sought = confirm(ui, "Find it…");
             let is_answered = ui.button("Open without it").clicked() || is_sought;
             if let Some(mut own) = self.project.take_if(|_| is_answered) {
                 state.post(move |state| {

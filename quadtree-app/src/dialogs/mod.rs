@@ -1,16 +1,15 @@
 //! The windows that take over until they are answered.
 
 mod about;
+mod choice;
 mod figure;
 mod files;
 mod gallery;
 mod guide;
-mod map_figure;
 mod missing;
 mod outcome;
 mod palette;
 mod picker;
-mod reach;
 mod unsaved;
 
 use egui::{Align2, Frame, Id, Modal, Ui};
@@ -22,7 +21,7 @@ use self::outcome::Outcome;
 use self::palette::Palette;
 use self::picker::Picker;
 use crate::commands::Command;
-use crate::model::{DialogRequest, Reach, State, Unsaved};
+use crate::model::{Choice, DialogRequest, Leaving, State};
 
 /// The one dialog that is open, if any is.
 #[derive(Default)]
@@ -48,13 +47,16 @@ impl Dialogs {
             DialogRequest::FileAt(request, path) => Dialog::Picker(Picker::new(request, path)),
             DialogRequest::Palette => Dialog::Palette(Palette::default()),
             DialogRequest::Gallery => Dialog::Gallery(Gallery::new(&state.ctx)),
-            DialogRequest::Figure => Dialog::Figure(Box::new(FigureForm::new(state))),
+            DialogRequest::Figure => match FigureForm::new(state) {
+                Some(form) => Dialog::Figure(Box::new(form)),
+                None => return,
+            },
             DialogRequest::Unsaved(question) => Dialog::Unsaved(question),
             DialogRequest::Missing(project, path) => Dialog::Missing(Missing {
                 project: Some(project),
                 path,
             }),
-            DialogRequest::Reach(question) => Dialog::Reach(question),
+            DialogRequest::Choice(question) => Dialog::Choice(question),
             DialogRequest::Guide => Dialog::Guide,
             DialogRequest::About => Dialog::About,
         });
@@ -80,9 +82,9 @@ enum Dialog {
     Palette(Palette),
     Gallery(Gallery),
     Figure(Box<FigureForm>),
-    Unsaved(Unsaved),
+    Unsaved(Leaving),
     Missing(Missing),
-    Reach(Reach),
+    Choice(Choice),
     Guide,
     About,
 }
@@ -94,9 +96,9 @@ impl Dialog {
             Self::Palette(palette) => palette.show(ui, state, commands),
             Self::Gallery(gallery) => gallery.show(ui, state),
             Self::Figure(form) => form.show(ui, state),
-            Self::Unsaved(question) => unsaved::show(ui, state, question),
+            Self::Unsaved(leaving) => unsaved::show(ui, state, *leaving),
             Self::Missing(question) => question.show(ui, state),
-            Self::Reach(question) => reach::show(ui, question),
+            Self::Choice(question) => choice::show(ui, question),
             Self::Guide => guide::show(ui, commands),
             Self::About => about::show(ui),
         }

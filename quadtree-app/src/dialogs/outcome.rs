@@ -16,6 +16,14 @@ impl Outcome {
     }
 }
 
+/// The button that a dialog is for. True if it is clicked, or Enter is pressed and no other control
+/// takes that.
+pub(super) fn confirm(ui: &mut Ui, label: &str) -> bool {
+    let is_free = ui.memory(|memory| memory.focused().is_none());
+    widgets::primary(ui, label).clicked()
+        || (is_free && ui.input(|input| input.key_pressed(egui::Key::Enter)))
+}
+
 /// A dialog's last row: its own buttons on the right, with Cancel beside them.
 pub(super) fn buttons(ui: &mut Ui, own: impl FnOnce(&mut Ui) -> Outcome) -> Outcome {
     ui.add_space(8.0);

@@ -32,8 +32,10 @@ pub(crate) struct Camera {
     /// The grid that `centre` and `zoom` are in.
     pub(crate) grid: Transform,
     centre: Position,
-    /// Points to one step of the grid.
+    /// Points to one step across the grid.
     pub(crate) zoom: f64,
+    /// How many times as many a step down it takes.
+    pub(crate) stretch: f64,
     /// The canvas, on the screen.
     pub(crate) rect: Rect,
     pub(crate) pixels_per_point: f32,
@@ -81,6 +83,7 @@ impl Default for Camera {
             grid: Transform::IDENTITY,
             centre: Position::default(),
             zoom: 1.0,
+            stretch: 1.0,
             rect: Rect::ZERO,
             pixels_per_point: 1.0,
             target: Target::Layer,
@@ -101,14 +104,13 @@ impl Camera {
         })
     }
 
-    /// The camera that sees only what this one shows of `area`, with a longer side of `pixels`.
-    pub(crate) fn cropped(self, area: Area, pixels: u32) -> Self {
+    /// The camera that sees only what this one shows of `area`.
+    pub(crate) fn cropped(self, area: Area) -> Self {
         let corners = area.to_lines().map(|side| self.to_screen(side.start));
         let seen = Rect::from_points(&corners).intersect(self.rect);
         let rect = if seen.is_positive() { seen } else { self.rect };
         Self {
             centre: self.on_grid(rect.center()),
-            pixels_per_point: pixels as f32 / rect.size().max_elem(),
             rect,
             ..self
         }
@@ -158,7 +160,11 @@ impl Camera {
     pub(crate) fn to_canvas(self, ground: Position) -> Position {
         let at = self.grid.to_pixel(ground);
         let half = self.rect.size() / 2.0;
-        (at - self.centre) * self.zoom + Position::from((half.x.into(), half.y.into()))
+        let Position { x, y } = (at - self.centre) * self.zoom;
+        Position {
+            x: x + f64::from(half.x),
+            y: y * self.stretch + f64::from(half.y),
+        }
     }
 
     pub(crate) fn to_ground(self, screen: Pos2) -> Position {
@@ -167,7 +173,11 @@ impl Camera {
 
     pub(crate) fn on_grid(&self, screen: Pos2) -> Position {
         let Vec2 { x, y } = screen - self.rect.center();
-        self.centre + Position::from((x.into(), y.into())) / self.zoom
+        self.centre
+            + Position {
+                x: x.into(),
+                y: f64::from(y) / self.stretch,
+            } / self.zoom
     }
 
     /// The canvas's width and height in whole screen pixels.
@@ -176,7 +186,7 @@ impl Camera {
         [pixels(self.rect.width()), pixels(self.rect.height())]
     }
 
-    /// The part of the map on `grid` that the canvas shows.
+    /// The part of the map on `grid` that the canvas shows, before it is stretched.
     pub(crate) fn viewport(&self, grid: &Transform) -> Option<Viewport> {
         let Placement { origin, scale } = Placement::of(grid, &self.grid)?;
         let corner = self.on_grid(self.rect.min);
@@ -185,7 +195,7 @@ impl Camera {
             origin: (corner - origin) / scale,
             scale: self.zoom * scale * f64::from(self.pixels_per_point),
             width,
-            height,
+            height: (f64::from(height) / self.stretch).ceil() as u32,
         })
     }
 
@@ -236,6 +246,7 @@ impl Camera {
             self.target = Target::Layer;
         }
         self.grid = space.grid;
+        self.stretch = space.stretch();
         self.bounds = Some(space.bounds);
     }
 
@@ -251,7 +262,7 @@ impl Camera {
         let corner = |x, y| self.grid.to_pixel(Position { x, y });
         let fit = |from: Position, to: Position| {
             let across = f64::from(self.rect.width()) / (from.x - to.x).abs();
-            let down = f64::from(self.rect.height()) / (from.y - to.y).abs();
+            let down = f64::from(self.rect.height()) / (from.y - to.y).abs() / self.stretch;
             across.min(down)
         };
         // The grid may be turned, so either diagonal may be the one that limits.

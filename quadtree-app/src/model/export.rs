@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use quadtree_analysis::{Monitor, Pipeline, Query, Result, Sink};
+use quadtree_analysis::{Monitor, Pipeline, Query, Result, Series, Sink};
 
 use super::stamp::Stamp;
 use crate::shell::CommandLine;
-use quadtree_analysis::Series;
 
 type Writer = Box<dyn FnOnce(&Path, &Monitor) -> Result<()> + Send>;
 
@@ -20,29 +19,44 @@ pub(crate) struct Export {
     pub(super) write: Writer,
     /// The layers that count as saved afterwards.
     pub(super) saves: Vec<Saved>,
+    /// What it holds, if it is the project.
+    pub(super) contents: Option<Contents>,
+    /// Whether the window closes once it is written.
+    pub(super) quits: bool,
+}
+
+/// What a project holds beside its layers' own edits and settings.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Contents {
+    pub(super) layers: Vec<Stamp>,
+    pub(super) area: Option<Stamp>,
+    pub(super) reports: Vec<Stamp>,
 }
 
 /// One version of a layer.
 pub(super) struct Saved {
     pub(super) layer: Stamp,
     pub(super) version: Stamp,
+    /// Its settings, if those are saved too.
+    pub(super) settings: Option<String>,
 }
 
 impl Export {
-    /// The answer to a query about a map.
+    /// The answer to a query about some maps.
     pub(crate) fn answer<Q: Query + Clone + Send + 'static>(
         name: String,
         extensions: &'static [&'static str],
-        map: Pipeline,
+        maps: Vec<Pipeline>,
         query: Q,
     ) -> Self {
-        let command = CommandLine::asking(std::slice::from_ref(&map), query.clone());
+        let command = CommandLine::asking(&maps, query.clone());
         Self::new(name, extensions, command, move |path, monitor| {
             query
-                .answer(&Series::new([map.clone()], monitor), &Sink::files([path]))
+                .answer(&Series::new(maps, monitor), &Sink::files([path]))
                 .map(drop)
         })
     }
+
     pub(crate) fn new(
         name: impl Into<String>,
         extensions: &'static [&'static str],
@@ -55,6 +69,8 @@ impl Export {
             command,
             write: Box::new(write),
             saves: Vec::new(),
+            contents: None,
+            quits: false,
         }
     }
 }

@@ -26,7 +26,9 @@ pub(crate) fn headings(table: &Table, units: Units) -> Vec<Heading<'_>> {
             .columns()
             .iter()
             .filter(|other| other.name() != own.name());
-        let has_twin = others.any(|other| other.title() == own.title());
+        let is_plain = |column: &Column| column.unit() == Unit::Plain;
+        let has_twin =
+            others.any(|other| other.title() == own.title() && is_plain(other) != is_plain(own));
         !has_twin || (own.unit() == Unit::Plain) == (units == Units::Pixels)
     };
     let shown = table.columns().iter().filter(is_shown);
@@ -42,7 +44,9 @@ impl<'a> Heading<'a> {
         match metric.map(|metric| metric.unit().symbol()) {
             Some("") => {}
             Some(symbol) => title = format!("{title} ({symbol})"),
-            None => title.get_mut(..1)?.make_ascii_uppercase(),
+            // As in dPC, a small first letter may be meant.
+            None if title.chars().nth(1).is_some_and(char::is_uppercase) => {}
+            None => title.get_mut(..1).map_or((), str::make_ascii_uppercase),
         }
         let mean = typical(table, column.unit());
         let in_own = |own: f64, Scale { size, symbol }| {
@@ -83,7 +87,7 @@ impl<'a> Heading<'a> {
 
     pub(crate) fn show(&self, number: f64) -> String {
         match self.scale {
-            Some(_) if self.column.unit() == Unit::Share => format!("{:.1}%", 100.0 * number),
+            Some(_) if self.column.unit() == Unit::Share => text::percent(number, 1),
             Some(scale) => scale.show(number),
             None => text::rounded(number),
         }

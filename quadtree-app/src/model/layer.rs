@@ -1,20 +1,22 @@
 //! A layer, and what all its kinds can do.
 
 use quadtree_analysis::{Features, Pipeline};
-use quadtree_io::Map;
+use quadtree_io::{Map, text};
+use serde_json::to_string;
 
 use super::camera::Camera;
 use super::export::{Export, Saved};
+use super::figure::FigureChoice;
 use super::history::Way;
 use super::image::ImageLayer;
 use super::origin::stem;
 use super::pointer::{Gesture, Pointer};
 use super::points::PointLayer;
-use super::polygons::PolygonLayer;
-use super::raster::{self, Base, RasterLayer, Wants};
+use super::polygons::{PolygonLayer, fields_of};
+use super::raster::{self, Base, Edits, RasterLayer, Wants};
 use super::space::Space;
 use super::stamp::Stamp;
-use super::zones::ZoneTable;
+use super::zones::{Vectors, ZoneTable, tags};
 use crate::jobs::Jobs;
 
 pub(crate) struct Layer {
@@ -28,15 +30,20 @@ pub(crate) struct Layer {
     pub(crate) is_result: bool,
     /// The version that was last written to a file.
     pub(crate) saved: Option<Stamp>,
+    /// Its [settings](Self::settings) as it was opened, or last saved in a project.
+    pub(super) kept: String,
     pub(crate) content: Content,
+    pub(crate) figure: Option<FigureChoice>,
     /// For points and polygons.
     pub(crate) zones: ZoneTable,
 }
 
 impl Layer {
     pub(crate) fn new(name: impl Into<String>, content: impl Kind) -> Self {
-        Self {
+        let mut layer = Self {
             id: Stamp::new(),
+            kept: String::new(),
+            figure: None,
             name: name.into(),
             visible: true,
             opacity: 1.0,
@@ -45,6 +52,16 @@ impl Layer {
             saved: None,
             content: content.into_content(),
             zones: ZoneTable::default(),
+        };
+        layer.keep_settings();
+        layer
+    }
+
+    /// The layer for real numbers that a tool has made.
+    pub(crate) fn numbers(name: impl Into<String>, image: ImageLayer) -> Self {
+        Self {
+            is_result: true,
+            ..Self::new(name, image)
         }
     }
 
@@ -90,26 +107,104 @@ impl Layer {
     }
 
     pub(crate) fn is_unsaved(&self) -> bool {
-        self.has_unsaved_edits() || (self.is_result && self.saved.is_none())
+        let has_settings = || !self.is_welcome && self.settings() != self.kept;
+        self.has_unsaved_edits() || (self.is_result && self.saved.is_none()) || has_settings()
+    }
+
+    /// The choices about it that only a project keeps, as text to compare.
+    pub(super) fn settings(&self) -> String {
+        let own = match &self.content {
+            Content::Raster(own) => {
+                let Edits {
+                    adjust,
+                    hidden,
+                    like,
+                    ..
+                } = own.edits();
+                let reading = own.source().map(|source| &source.options);
+                let measures = (&own.patches.choice, &own.landscape.choice);
+                to_string(&(
+                    reading,
+                    &adjust.legend,
+                    adjust.pixel_size,
+                    hidden,
+                    like,
+                    measures,
+                ))
+            }
+            Content::Image(own) => {
+                let contrast = Some(own.contrast).filter(|&contrast| contrast != own.read.usual);
+                to_string(&(
+                    contrast,
+                    own.window(),
+                    own.file().map(|(_, reading)| reading),
+                ))
+            }
+            _ => to_string(&(
+                &self.zones.choice,
+                &self.zones.listing.arrangement.colour_by,
+            )),
+        };
+        own.unwrap_or_default() + &to_string(&self.figure).unwrap_or_default()
+    }
+
+    /// Takes its settings for ones that would not be missed.
+    pub(super) fn keep_settings(&mut self) {
+        self.kept = self.settings();
+    }
+
+    /// The field that names its features: as chosen, or else the likely one.
+    pub(crate) fn name_field(&self) -> Option<&String> {
+        self.zones.choice.id.as_ref().or(match &self.content {
+            Content::Points(own) => own.likely_name.as_ref(),
+            Content::Polygons(own) => own.likely_name.as_ref(),
+            _ => None,
+        })
+    }
+
+    /// Finds where its features' names go, if they are shown and not too many.
+    pub(super) fn refresh_tags(&mut self, jobs: &Jobs) {
+        const MOST: usize = 200_000;
+        let vectors = match &self.content {
+            _ if self.zones.hides_names || !self.visible => return,
+            Content::Points(own) if own.points().positions().len() <= MOST => {
+                Vectors::Points(own.points().clone())
+            }
+            Content::Polygons(own) if own.polygons().shapes().len() <= MOST => {
+                Vectors::Polygons(own.polygons().clone())
+            }
+            _ => return,
+        };
+        let field = self.name_field().cloned();
+        let key = (self.content.version(), field.clone());
+        self.zones.tags.update(key, jobs, "Placing the names", || {
+            move |_| Ok(tags(&vectors, field))
+        });
+    }
+
+    /// Its name as the title of a figure.
+    pub(crate) fn heading(&self) -> String {
+        text::heading(self.without_extension())
+    }
+
+    fn without_extension(&self) -> &str {
+        let name = self.name.trim_end_matches(" (synthetic)");
+        name.rsplit_once('.')
+            .filter(|(_, extension)| !extension.contains(' '))
+            .map_or(name, |own| own.0)
     }
 
     /// Its name as the start of a file name.
     pub(crate) fn stem(&self) -> String {
-        let mut name = self.name.trim_end_matches(" (synthetic)");
-        if let Some((stem, extension)) = name.rsplit_once('.')
-            && !extension.contains(' ')
-        {
-            name = stem;
-        }
-        stem(name)
+        stem(self.without_extension())
     }
 
     /// How to save it, unless it cannot be changed.
-    pub(super) fn export(&self) -> Option<Export> {
+    pub(crate) fn export(&self) -> Option<Export> {
         let stem = self.stem();
         let mut export = match &self.content {
             Content::Raster(raster) => raster::export::map(raster, &stem),
-            Content::Image(_) => return None,
+            Content::Image(image) => image.export(&stem)?,
             Content::Points(points) => points.export(&stem),
             Content::Polygons(polygons) => polygons.export(&stem),
         };
@@ -121,6 +216,7 @@ impl Layer {
         Saved {
             layer: self.id,
             version: self.content.version(),
+            settings: None,
         }
     }
 }
@@ -147,7 +243,7 @@ impl Content {
     pub(crate) fn version(&self) -> Stamp {
         match self {
             Self::Raster(raster) => raster.version(),
-            Self::Image(image) => image.version,
+            Self::Image(image) => image.read.version,
             Self::Points(points) => points.history.version(),
             Self::Polygons(polygons) => polygons.version(),
         }
@@ -183,14 +279,14 @@ impl Content {
     pub(super) fn refresh(&mut self, jobs: &Jobs, wants: Wants) {
         match self {
             Self::Raster(raster) => raster.refresh(jobs, wants),
-            Self::Image(_) => {}
+            Self::Image(image) => image.refresh(jobs),
             Self::Points(points) => points.refresh(jobs),
             Self::Polygons(polygons) => polygons.refresh(jobs),
         }
     }
 
     /// Its points or polygons.
-    pub(super) fn features(&self) -> Option<Features> {
+    pub(crate) fn features(&self) -> Option<Features> {
         match self {
             Self::Points(points) => Some(points.features()),
             Self::Polygons(polygons) => Some(polygons.features()),
@@ -202,13 +298,7 @@ impl Content {
     pub(crate) fn fields(&self) -> Vec<String> {
         match self {
             Self::Points(points) => points.points().columns(),
-            Self::Polygons(polygons) => {
-                let first = polygons.polygons().properties().iter().take(1);
-                first
-                    .flat_map(|own| own.names())
-                    .map(String::from)
-                    .collect()
-            }
+            Self::Polygons(polygons) => fields_of(polygons.polygons()),
             _ => Vec::new(),
         }
     }

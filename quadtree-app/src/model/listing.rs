@@ -78,7 +78,7 @@ impl<K: Clone + PartialEq, T: Tabular> Listing<K, T> {
 
     /// The latest, unless the work to replace it has stopped.
     pub(crate) fn listed(&self) -> Option<&Arc<Listed<T>>> {
-        self.listed.value().filter(|_| !self.found.is_stalled())
+        self.listed.value().filter(|_| !self.found.is_missing())
     }
 
     /// Whether that answers an earlier question than the one being worked on.

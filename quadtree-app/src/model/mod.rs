@@ -2,10 +2,12 @@
 //!
 //! ```text
 //! open, save, project, closing       what a user does with files and layers
-//! refresh, series                    what the layers should work out, and maps that are dates
+//! recovery                           the copy of unsaved work
+//! refresh, series, drawing           what the layers should work out, dates, and a figure's plan
 //! state                              all of it in one place
 //! layer, load, request, stored       a layer of any kind, and what is read, asked and kept
 //! raster, image, points, polygons    the kinds of layer
+//! report, figure, view               what a tool has found, a figure's choices, and the first views
 //! zones, listing, shading, heading   tables, with their order, colours and units
 //! area, camera, export, history, lens, notices, origin, pointer, settings, space, stamp, swipe
 //! ```
@@ -15,7 +17,9 @@
 mod area;
 mod camera;
 pub(crate) mod closing;
+mod drawing;
 mod export;
+pub(crate) mod figure;
 pub(crate) mod film;
 pub(crate) mod heading;
 mod history;
@@ -25,6 +29,7 @@ pub(crate) mod lens;
 pub(crate) mod listing;
 mod load;
 mod migration;
+mod names;
 mod notices;
 pub(crate) mod open;
 pub(crate) mod origin;
@@ -35,7 +40,9 @@ pub(crate) mod polygons;
 pub(crate) mod project;
 pub(crate) mod race;
 pub(crate) mod raster;
+mod recovery;
 mod refresh;
+pub(crate) mod report;
 mod request;
 pub(crate) mod save;
 pub(crate) mod series;
@@ -48,12 +55,13 @@ mod stored;
 mod swipe;
 mod tab;
 mod units;
+mod view;
 pub(crate) mod zones;
 
 pub(crate) use camera::Camera;
 pub(crate) use export::Export;
 pub(crate) use history::Way;
-pub(crate) use image::ImageLayer;
+pub(crate) use image::{ImageLayer, ImageSource};
 pub(crate) use layer::{Content, Layer};
 pub(crate) use lens::Lens;
 pub(crate) use notices::{Level, Notice};
@@ -62,8 +70,9 @@ pub(crate) use pointer::{Gesture, Phase, Pointer};
 pub(crate) use points::PointLayer;
 pub(crate) use polygons::PolygonLayer;
 pub(crate) use raster::RasterLayer;
+pub(crate) use recovery::Recovery;
 pub(crate) use refresh::Obstacle;
-pub(crate) use request::{DialogRequest, FileRequest, Leaving, Reach, Request, Unsaved};
+pub(crate) use request::{Choice, DialogRequest, FileRequest, Leaving, Request};
 pub(crate) use settings::Settings;
 pub(crate) use space::Space;
 pub(crate) use stamp::Stamp;
@@ -72,3 +81,4 @@ pub(crate) use stored::Project;
 pub(crate) use swipe::Swipe;
 pub(crate) use tab::Tab;
 pub(crate) use units::Units;
+pub(crate) use view::View;

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use quadtree_analysis::{Error, Fault};
 use quadtree_io::draw::Subject;
-use quadtree_io::url;
 use quadtree_io::vector::{Points, Polygons};
+use quadtree_io::{Threshold, url};
 
+use super::image::ImageSource;
 use super::layer::Layer;
 pub(crate) use super::load::Options;
 use super::load::{Loaded, load};
@@ -15,11 +17,13 @@ use super::pointer::Pointer;
 use super::points::PointLayer;
 use super::polygons::PolygonLayer;
 use super::project;
+use super::request::{Choice, DialogRequest, Request};
 use super::space::Space;
 use super::stamp::Stamp;
 use super::state::State;
 use super::tab::Tab;
-use crate::advice;
+use super::view::View;
+use crate::{advice, samples};
 
 pub(crate) fn paths(state: &State, mut paths: Vec<PathBuf>) {
     // A shapefile is often dropped with all its parts.
@@ -71,18 +75,112 @@ pub(crate) fn origins(state: &State, mut origins: Vec<Origin>, mut options: Opti
                     Ok(mut loaded) => {
                         loaded.layer.is_welcome = options.is_welcome;
                         add(state, loaded, origin);
+                        state.subject = options.subject.unwrap_or(state.subject);
                     }
                     Err(error) if let Some(host) = advice::host_to_ask_about(&error) => {
                         state.ask_to_reach(origin.name(), host, |state| {
                             self::origins(state, vec![origin], options)
                         });
                     }
-                    Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
+                    Err(error) => match question(state, &error, origin, options) {
+                        Some(choice) => state.ask(DialogRequest::Choice(choice)),
+                        None => state.notices.tell(Level::Error, advice::on_error(&error)),
+                    },
                 });
             }
         }
         Ok(())
     });
+}
+
+/// What to ask so that a file can be opened, if a choice is all that it needs.
+fn question(state: &State, error: &Error, origin: Origin, mut options: Options) -> Option<Choice> {
+    let Error::File(error) = error else {
+        return None;
+    };
+    let (mail, title) = (state.mail.clone(), origin.name());
+    let again = move |options| mail.post(|state| origins(state, vec![origin], options));
+    match &error.fault {
+        Fault::NoCoordinates(columns) => {
+            let choice = Choice::new(
+                title,
+                "Which columns say where each point is?".into(),
+                move |chosen| {
+                    [options.points.x, options.points.y] =
+                        [0, 1].map(|list| Some(chosen[list].clone()));
+                    again(options);
+                },
+            );
+            Some(
+                choice
+                    .with_list("X or longitude", columns)
+                    .with_list("Y or latitude", columns),
+            )
+        }
+        Fault::Variables(variables) => {
+            let choice = Choice::new(
+                title,
+                "Which of its variables is the map?".into(),
+                move |chosen| {
+                    options.reading.variable = Some(chosen[0].clone());
+                    again(options);
+                },
+            );
+            Some(choice.with_list("Variable", variables))
+        }
+        _ => None,
+    }
+}
+
+/// Opens some samples in place of those that the app started with, and then shows a view of them.
+pub(crate) fn view(state: &mut State, view: View) {
+    let is_sample = |layer: &&Layer| layer.is_welcome && !layer.content.is_edited();
+    for id in Vec::from_iter(state.layers.iter().filter(is_sample).map(|layer| layer.id)) {
+        state.remove(id);
+    }
+    let samples = view
+        .samples()
+        .iter()
+        .filter_map(|name| samples::named(name));
+    origins(
+        state,
+        samples.map(Origin::Sample).collect(),
+        Options {
+            is_welcome: true,
+            ..Options::default()
+        },
+    );
+    state.requests.push(Request::View(view));
+}
+
+/// Has a map active, and shows `subject` of it. From an image, it goes to the map that was found in that,
+/// or makes a mask by Otsu's threshold.
+pub(crate) fn show_map(state: &mut State, subject: Subject) {
+    state.subject = subject;
+    state.is_watching = false;
+    let Some((path, mut reading)) = state.active_layer().and_then(|layer| layer.image()?.file())
+    else {
+        return;
+    };
+    let is_of_it = |layer: &&Layer| {
+        layer.raster().is_some_and(|own| {
+            own.patches.choice.values.as_deref() == Some(path)
+                || own.source().is_some_and(|source| source.path == path)
+        })
+    };
+    if let Some(map) = state.layers.iter().rfind(is_of_it) {
+        return state.activate(map.id);
+    }
+    reading.threshold = Some(Threshold::Otsu);
+    origins(
+        state,
+        vec![Origin::File(path.into())],
+        Options {
+            reading,
+            subject: Some(subject),
+            ..Options::default()
+        },
+    );
 }
 
 fn add(
@@ -98,7 +196,10 @@ fn add(
         Origin::File(_) => old.is_welcome,
         Origin::Sample(_) => old.name == layer.name,
     };
-    let untouched = state.layers.iter().filter(|old| !old.content.is_edited());
+    let untouched = state
+        .layers
+        .iter()
+        .filter(|old| !old.content.is_edited() && !old.is_unsaved());
     let replaced: Vec<_> = untouched
         .filter(|old| makes_way(old))
         .map(|old| old.id)
@@ -122,14 +223,17 @@ fn add(
     for Remark { level, text } in remarks {
         state.notices.tell(level, format!("{}: {text}", layer.name));
     }
+    layer.keep_settings();
     state.is_watching &= layer.is_raster();
     place(state, layer);
     state.camera.fit_layer();
 }
 
-/// Images go under maps, and maps under vectors, since each would hide the next.
+/// Pictures go under maps, and maps under vectors, since each would hide the next.
 fn place(state: &mut State, mut layer: Layer) {
-    let rank = |layer: &Layer| u8::from(layer.image().is_none()) + u8::from(layer.holds_vectors());
+    let rank = |layer: &Layer| {
+        u8::from(layer.image().is_none_or(|own| own.has_ramp)) + u8::from(layer.holds_vectors())
+    };
     let lies_on_a_map = layer.holds_vectors() && !state.maps_under(&layer).is_empty();
     layer.content.show_cells(!lies_on_a_map);
     if lies_on_a_map {
@@ -151,11 +255,14 @@ fn place(state: &mut State, mut layer: Layer) {
 fn pair_with_image(state: &mut State, new: Stamp) {
     let images = state.layers.iter().filter_map(|layer| {
         let image = layer.image()?;
+        let ImageSource::Picture(path) = &image.source else {
+            return None;
+        };
         Some((
             layer.id,
-            image.photo.extent(),
+            image.read.photo.extent(),
             image.space(),
-            image.path.clone(),
+            path.clone(),
         ))
     });
     let mut paired = None;
@@ -165,7 +272,7 @@ fn pair_with_image(state: &mut State, new: Stamp) {
             .iter_mut()
             .filter(|own| new == image || new == own.id)
         {
-            let id = layer.id;
+            let (id, is_kept) = (layer.id, layer.kept == layer.settings());
             if let Some(map) = layer.raster_mut()
                 && map.extent() == extent
                 && map.space().coincides_with(&space)
@@ -175,6 +282,9 @@ fn pair_with_image(state: &mut State, new: Stamp) {
                 map.patches.choice.shape = true;
                 map.is_outlined = true;
                 paired = Some(id);
+                if is_kept {
+                    layer.keep_settings();
+                }
             }
         }
     }

@@ -12,6 +12,7 @@ use quadtree_spatial::{
 
 use super::export::Export;
 use super::history::History;
+use super::names::{SAMPLED_FEATURES, likely_field};
 use super::pointer::{Gesture, Phase, Pointer};
 use super::space::{Space, extent_of};
 use super::stamp::Stamp;
@@ -28,6 +29,8 @@ pub(crate) struct PointLayer {
     /// The row that is picked out as a zone.
     pub(crate) chosen: Option<usize>,
     pub(crate) space: Space,
+    /// The field that seems to name them.
+    pub(super) likely_name: Option<String>,
     pub(crate) kind: PointTreeKind,
     pub(crate) index: Derived<IndexKey, PointIndex>,
     pub(crate) search: Option<Search>,
@@ -100,7 +103,17 @@ fn positions(points: &Points) -> impl Iterator<Item = Coord> {
 impl PointLayer {
     pub(super) fn new(points: Points, file: Option<Features>) -> Self {
         let space = Space::of_vectors(points.likely_crs(), extent_of(positions(&points)));
+        let sample = Vec::from_iter(0..points.positions().len().min(SAMPLED_FEATURES));
+        let columns = points.columns();
+        let rows = Vec::from_iter(points.fields(&columns, &sample));
+        let values = |field: &str| {
+            let place = columns.iter().position(|own| own == field);
+            rows.iter()
+                .filter_map(|row| row.get(place?).cloned())
+                .collect()
+        };
         Self {
+            likely_name: likely_field(points.columns(), values),
             history: History::new(Arc::new(points)),
             file,
             chosen: None,

@@ -10,6 +10,7 @@ use super::area::StudyArea;
 use super::camera::Camera;
 use super::export::Export;
 use super::history::{History, Way};
+use super::names::{SAMPLED_FEATURES, likely_field};
 use super::pointer::{Gesture, Phase, Pointer};
 use super::space::{Space, extent_of};
 use super::stamp::Stamp;
@@ -28,6 +29,8 @@ pub(crate) struct PolygonLayer {
     /// Whether the next polygon that is drawn becomes the study area.
     pub(super) draws_area: bool,
     pub(crate) space: Space,
+    /// The field that seems to name its features.
+    pub(super) likely_name: Option<String>,
     pub(crate) splitting: Splitting,
     pub(crate) tree: Derived<(Stamp, Splitting), PolygonQuadtree>,
     pub(crate) shows_cells: bool,
@@ -45,10 +48,26 @@ pub(crate) fn corners(shape: &MultiPolygon) -> impl Iterator<Item = Coord> {
     rings(shape).flatten().copied()
 }
 
+/// Those of its first feature.
+pub(crate) fn fields_of(polygons: &Polygons) -> Vec<String> {
+    let first = polygons.properties().iter().take(1);
+    first
+        .flat_map(|own| own.names())
+        .map(String::from)
+        .collect()
+}
+
 impl PolygonLayer {
     pub(super) fn new(polygons: Polygons, file: Option<Features>) -> Self {
         let bounds = extent_of(polygons.shapes().iter().flat_map(corners));
+        let sample = || polygons.properties().iter().take(SAMPLED_FEATURES);
+        let values = |field: &str| {
+            sample()
+                .map(|own| own.text(field).unwrap_or_default())
+                .collect()
+        };
         Self {
+            likely_name: likely_field(fields_of(&polygons), values),
             space: Space::of_vectors(polygons.likely_crs(), bounds),
             history: History::new(Arc::new(polygons)),
             file,
@@ -96,7 +115,10 @@ impl PolygonLayer {
     }
 
     pub(crate) fn title(&self, feature: usize) -> String {
-        let name = self.polygons().name(feature);
+        let fields = self.polygons().properties().get(feature);
+        let name = fields
+            .zip(self.likely_name.as_ref())
+            .and_then(|(own, field)| own.text(field));
         name.unwrap_or_else(|| format!("Feature {feature}"))
     }
 

@@ -2,19 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use quadtree_analysis::{Progress, Result};
+use quadtree_analysis::{Pipeline, Plan, Progress, Result};
 
-use super::image::ImageLayer;
+use super::export::Contents;
+use super::image::{ImageLayer, ImageSource};
 use super::layer::{Content, Layer};
 use super::load;
 use super::migration::migrate;
 use super::notices::Level;
 use super::raster::{Base, MapFile, RasterLayer};
-use super::request::DialogRequest;
+use super::report::Report;
+use super::request::{DialogRequest, Request};
 use super::stamp::Stamp;
 use super::state::State;
 use super::stored::{
-    Feature, Project, Stored, StoredBase, StoredLayer, StoredMap, StoredSwipe, StoredVectors, View,
+    Feature, Project, Stored, StoredBase, StoredLayer, StoredMap, StoredReport, StoredSwipe,
+    StoredVectors, View,
 };
 use super::swipe::Swipe;
 use crate::advice;
@@ -40,6 +43,7 @@ pub(super) fn of(state: &State) -> Project {
         visible: layer.visible,
         opacity: layer.opacity,
         content: store(layer, &place),
+        figure: layer.figure.clone(),
     };
     let area = state.area.as_ref().and_then(|area| {
         Some(Feature {
@@ -56,6 +60,7 @@ pub(super) fn of(state: &State) -> Project {
     });
     let view = View {
         active: state.active.and_then(place),
+        front: state.front.and_then(place),
         area,
         swipe,
         subject: state.subject,
@@ -64,7 +69,27 @@ pub(super) fn of(state: &State) -> Project {
         units: state.settings.units,
         eight_neighbours: state.settings.eight_neighbours,
     };
-    Project::new(layers.iter().map(stored).collect(), view)
+    let recipes = |maps: &[Pipeline]| Vec::from_iter(maps.iter().map(|map| map.recipe().clone()));
+    let report = |own: &Report| StoredReport {
+        inquiry: own.inquiry.clone(),
+        maps: recipes(&own.maps),
+        layer: own.layer.and_then(place),
+        page: own.page,
+        table: own.listing.arrangement.clone(),
+    };
+    let mut with_figures = state
+        .active_layer()
+        .into_iter()
+        .chain(state.layers.iter().rev());
+    let figure =
+        with_figures.find_map(|layer| Some(state.figure_plan(layer, layer.figure.as_ref()?)));
+    Project {
+        reports: state.reports.iter().map(report).collect(),
+        figure: figure
+            .flatten()
+            .map(|(maps, look)| Plan::new(recipes(&maps), look)),
+        ..Project::new(layers.iter().map(stored).collect(), view)
+    }
 }
 
 fn store(layer: &Layer, place: &dyn Fn(Stamp) -> Option<usize>) -> Stored {
@@ -82,15 +107,29 @@ fn store(layer: &Layer, place: &dyn Fn(Stamp) -> Option<usize>) -> Stored {
     match &layer.content {
         Content::Points(own) => vectors(own.features(), own.shows_cells),
         Content::Polygons(own) => vectors(own.features(), own.shows_cells),
-        Content::Image(own) => Stored::Image {
-            path: own.path.clone(),
-            contrast: own.contrast,
-        },
+        Content::Image(own) => {
+            let ImageLayer {
+                contrast, has_ramp, ..
+            } = **own;
+            match &own.source {
+                ImageSource::Picture(path) => Stored::Image {
+                    path: path.clone(),
+                    contrast,
+                    has_ramp,
+                },
+                ImageSource::Numbers(map) => Stored::Numbers {
+                    recipe: map.recipe().clone().into(),
+                    contrast,
+                    has_ramp,
+                },
+            }
+        }
         Content::Raster(own) => Stored::Map(Box::new(StoredMap {
             base: match &own.base {
                 Base::File(source) => StoredBase::File {
                     path: source.path.clone(),
-                    reading: Box::new(source.reading().clone()),
+                    reading: Box::new(source.options.clone()),
+                    band: source.band.clone(),
                 },
                 Base::Result(recipe) => StoredBase::Result(recipe.clone()),
             },
@@ -110,6 +149,20 @@ pub(super) fn open(state: &mut State, path: PathBuf) {
             state.settings.remember(path);
             resume(state, project);
         }
+        Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
+    }
+}
+
+/// Opens the copy of some unsaved work.
+pub(super) fn recover(state: &mut State, path: PathBuf) {
+    match Project::read(&path) {
+        Ok(project) => resume(
+            state,
+            Project {
+                is_recovered: true,
+                ..project
+            },
+        ),
         Err(error) => state.notices.tell(Level::Error, advice::on_error(&error)),
     }
 }
@@ -145,8 +198,36 @@ pub(crate) fn resume(state: &mut State, mut project: Project) {
             }
             progress.check()?;
         }
+        let mut reports = Vec::new();
+        for mut stored in project.reports {
+            if !stored
+                .paths_mut()
+                .iter()
+                .any(|path| project.abandoned.contains(path))
+            {
+                match restore_report(stored, &ids, progress) {
+                    Ok(report) => reports.push(report),
+                    Err(error) => failures.push(advice::on_error(&error)),
+                }
+            }
+        }
+        progress.check()?;
+        // Saving over a project that did not open whole would lose the rest of it.
+        let is_whole = layers.len() == whole.layers.len() && reports.len() == whole.reports.len();
         Ok(message(move |state: &mut State| {
+            let own = Vec::from_iter(layers.iter().map(|layer| layer.id));
+            state.reports = reports;
             show(state, layers, &project.view, &ids);
+            state.project = Some(project.path).filter(|_| is_whole);
+            state.kept = Contents {
+                layers: if is_whole { own } else { Vec::new() },
+                ..state.contents()
+            };
+            if project.is_recovered {
+                state.recovered =
+                    std::mem::replace(&mut state.project, project.copy_of.filter(|_| is_whole));
+                state.layers.iter_mut().for_each(|layer| layer.kept.clear());
+            }
             for failure in failures {
                 state.notices.tell(Level::Error, failure);
             }
@@ -160,14 +241,37 @@ fn ask_to_reach(state: &mut State, host: String, project: Project) {
     });
 }
 
+fn restore_report(stored: StoredReport, ids: &[Stamp], progress: &Progress) -> Result<Report> {
+    let maps = stored.maps.into_iter().map(Pipeline::from).collect();
+    let mut report = Report::of(stored.inquiry, maps, &progress.clone().into())?;
+    report.layer = stored.layer.and_then(|place| ids.get(place).copied());
+    report.turn_to(stored.page);
+    report.listing.arrangement = stored.table;
+    Ok(report)
+}
+
 fn restore(stored: StoredLayer, ids: &[Stamp], progress: &Progress) -> Result<Layer> {
     let name = stored.name;
+    let image = |source, contrast, has_ramp| -> Result<Layer> {
+        let mut image = ImageLayer::open(source, progress)?;
+        (image.contrast, image.has_ramp) = (contrast, has_ramp);
+        Ok(Layer {
+            is_result: image.file().is_none(),
+            ..Layer::new(name.clone(), image)
+        })
+    };
     let mut layer = match stored.content {
         Stored::Map(map) => restore_map(*map, name, progress)?,
-        Stored::Image { path, contrast } => {
-            let image = ImageLayer::open(path, progress)?;
-            Layer::new(name, ImageLayer { contrast, ..image })
-        }
+        Stored::Image {
+            path,
+            contrast,
+            has_ramp,
+        } => image(ImageSource::Picture(path), contrast, has_ramp)?,
+        Stored::Numbers {
+            recipe,
+            contrast,
+            has_ramp,
+        } => image(ImageSource::Numbers((*recipe).into()), contrast, has_ramp)?,
         Stored::Vectors(vectors) => {
             let mut layer = load::vectors(vectors.features, name)?.layer;
             let ids_at = |places: Vec<usize>| {
@@ -186,14 +290,22 @@ fn restore(stored: StoredLayer, ids: &[Stamp], progress: &Progress) -> Result<La
     };
     layer.visible = stored.visible;
     layer.opacity = stored.opacity;
+    layer.figure = stored.figure;
     layer.saved = Some(layer.content.version());
+    layer.keep_settings();
     Ok(layer)
 }
 
 fn restore_map(stored: StoredMap, name: String, progress: &Progress) -> Result<Layer> {
     let raster = match stored.base {
-        StoredBase::File { path, reading } => {
-            RasterLayer::of_file(MapFile::open(path, *reading, progress)?)
+        StoredBase::File {
+            path,
+            reading,
+            band,
+        } => {
+            let mut opened = MapFile::open(path, *reading, progress)?;
+            opened.source.band = band;
+            RasterLayer::of_file(opened)
         }
         StoredBase::Result(recipe) => {
             let map = recipe.open(&progress.clone().into())?.load_to_show()?;
@@ -221,6 +333,14 @@ fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
         .active
         .and_then(open_at)
         .or(state.layers.last().map(|top| top.id));
+    let front = view.front.and_then(open_at);
+    let is_comparison = |id: &Stamp| {
+        state
+            .layer(*id)
+            .and_then(|layer| layer.raster()?.compared())
+            .is_some()
+    };
+    let marks = ids.iter().copied().rfind(is_comparison);
     let area = view
         .area
         .as_ref()
@@ -237,6 +357,7 @@ fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
     });
     state.active = None;
     state.area = None;
+    state.front = front;
     if let Some(id) = active {
         state.activate(id);
     }
@@ -244,6 +365,7 @@ fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
         state.set_area(layer, feature);
     }
     state.swipe = swipe;
+    state.requests.extend(marks.map(Request::Comparison));
     state.subject = view.subject;
     state.tab = view.tab;
     state.camera = view.outlook.map(Into::into).unwrap_or_default();

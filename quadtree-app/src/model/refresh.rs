@@ -6,6 +6,7 @@ use quadtree_io::draw::Subject;
 use super::layer::{Content, Layer};
 use super::pointer::Pointer;
 use super::raster::{Dates, RasterLayer, Wants};
+use super::series::pipelines;
 use super::state::State;
 use super::tab::Tab;
 use super::zones::{Order, Question, ZoneChoice};
@@ -29,9 +30,13 @@ impl State {
         let plans: Vec<_> = self.layers.iter().map(plan).collect();
         for (layer, (wants, order)) in self.layers.iter_mut().zip(plans) {
             layer.content.refresh(&self.jobs, wants);
+            layer.refresh_tags(&self.jobs);
             if let Some(order) = order {
                 layer.zones.refresh(&self.jobs, order);
             }
+        }
+        for report in &mut self.reports {
+            report.refresh(&self.jobs);
         }
     }
 
@@ -91,35 +96,40 @@ impl State {
         let versions = maps.iter().map(|map| map.version_of_all());
         maps.iter().all(|map| map.is_current()).then(|| Dates {
             versions: versions.chain([raster.shown().version]).collect(),
-            pipelines: maps
-                .iter()
-                .map(|map| map.pipeline_hiding(raster.hidden()))
-                .collect(),
+            pipelines: pipelines(&maps, raster.hidden()),
         })
     }
 
     /// The maps that a layer's zones could measure, from the lowest up.
     pub(crate) fn maps_under<'a>(&'a self, zones: &Layer) -> Vec<&'a Layer> {
         let space = zones.content.space();
-        let is_under =
-            |layer: &&Layer| layer.raster().is_some_and(|map| map.space().admits(&space));
+        let has_values = |layer: &Layer| {
+            layer.is_raster() || layer.image().is_some_and(|own| own.read.photo.is_grey())
+        };
+        let is_under = |layer: &&Layer| has_values(layer) && layer.content.space().admits(&space);
         self.layers.iter().filter(is_under).collect()
     }
 
-    /// Those that they do: as chosen, or else the top one that is shown, with its other dates.
+    /// Those that they do: as chosen, or else the top one that is shown, with its other dates. Real
+    /// numbers are measured alone.
     pub(crate) fn maps_of_zones<'a>(&'a self, zones: &Layer) -> Vec<&'a Layer> {
         let mut maps = self.maps_under(zones);
         match &zones.zones.maps {
             Some(chosen) => maps.retain(|map| chosen.contains(&map.id)),
             None => {
-                let top = maps
-                    .iter()
-                    .copied()
-                    .max_by_key(|map| (!map.is_result, map.visible));
+                let top = maps.iter().copied().max_by_key(|map| {
+                    (
+                        !map.is_result || (map.image().is_some() && map.visible),
+                        map.visible,
+                    )
+                });
                 maps = Vec::from_iter(top.into_iter().flat_map(|top| self.dates_of(top)));
             }
         }
-        self.in_date_order(maps)
+        match maps.iter().rfind(|map| map.image().is_some()) {
+            Some(&numbers) => vec![numbers],
+            None => self.in_date_order(maps),
+        }
     }
 
     /// The choices for a layer's zones, with the likely ones where the user has made none.
@@ -135,9 +145,7 @@ impl State {
             .class
             .filter(has)
             .or_else(|| maps.last()?.raster()?.likely_class());
-        let mut fields = zones.content.fields();
-        fields.retain(|field| field.to_lowercase().contains("name"));
-        choice.id = choice.id.or(fields.into_iter().min_by_key(String::len));
+        choice.id = zones.name_field().cloned();
         choice
     }
 
@@ -148,10 +156,11 @@ impl State {
         let needs_metres = !choice.metrics.is_empty()
             || matches!(choice.radius, Some(quadtree_analysis::Radius::Metres(_)));
         match maps[..] {
-            [] => Some(Obstacle::NoMap),
+            _ if layers.is_empty() => Some(Obstacle::NoMap),
             _ if matches!(zones.content, Content::Points(_)) && choice.radius.is_none() => {
                 Some(Obstacle::NoRadius)
             }
+            _ if layers[0].image().is_some_and(|own| !own.is_current()) => Some(Obstacle::Busy),
             _ if !maps.iter().all(|map| map.is_current()) => Some(Obstacle::Busy),
             _ if needs_metres && maps.iter().any(|map| map.ground().is_none()) => {
                 Some(Obstacle::NoPixelSize)
@@ -177,24 +186,31 @@ impl State {
         if !is_wanted || self.obstacle(zones).is_some() {
             return None;
         }
-        let maps = Vec::from_iter(
-            self.maps_of_zones(zones)
-                .into_iter()
-                .filter_map(Layer::raster),
-        );
-        let choice = self.zone_choice(zones);
-        let class = choice.class?;
-        let last = maps.last()?;
+        let (layers, choice) = (self.maps_of_zones(zones), self.zone_choice(zones));
+        let (maps, versions, class, class_name) = if let Some(image) = layers.first()?.image() {
+            (
+                vec![image.numbers()?],
+                vec![image.read.version],
+                None,
+                layers[0].heading(),
+            )
+        } else {
+            let maps = Vec::from_iter(layers.into_iter().filter_map(Layer::raster));
+            let versions = maps.iter().map(|map| map.version_of_all()).collect();
+            (
+                pipelines(&maps, &[]),
+                versions,
+                choice.class,
+                maps.last()?.name_of(choice.class?),
+            )
+        };
         Some(Order {
             features: zones.content.features()?,
-            maps: maps.iter().map(|map| map.pipeline_hiding(&[])).collect(),
-            class_name: last
-                .metadata()
-                .name(class)
-                .map_or(format!("Class {class}"), String::from),
+            maps,
+            class_name,
             question: Question {
                 zones: zones.content.version(),
-                maps: maps.iter().map(|map| map.version_of_all()).collect(),
+                maps: versions,
                 class,
                 choice,
                 connectivity: self.connectivity(),

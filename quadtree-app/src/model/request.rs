@@ -5,11 +5,16 @@ use std::path::PathBuf;
 use super::export::Export;
 use super::stamp::Stamp;
 use super::stored::Project;
+use super::view::View;
 
 pub(crate) enum Request {
     Dialog(DialogRequest),
     /// The form of the tool with this name.
     Tool(&'static str),
+    /// The tables of what changed, for these marks of a project that has just opened.
+    Comparison(Stamp),
+    /// This view, once the window has settled.
+    View(View),
 }
 
 pub(crate) enum DialogRequest {
@@ -20,10 +25,11 @@ pub(crate) enum DialogRequest {
     Palette,
     Gallery,
     Figure,
-    Unsaved(Unsaved),
+    /// Whether to save some work before it is lost.
+    Unsaved(Leaving),
     /// This file of a project is not where it was.
     Missing(Box<Project>, PathBuf),
-    Reach(Reach),
+    Choice(Choice),
     Guide,
     About,
 }
@@ -57,26 +63,55 @@ impl FileRequest {
     }
 }
 
-/// The question whether a file may make the app reach a host.
-pub(crate) struct Reach {
-    pub(crate) file: String,
-    pub(crate) host: String,
-    /// Opens the file again. It is taken when the answer is yes.
-    pub(crate) retry: Option<Box<dyn FnOnce() + Send>>,
+/// A question that is answered with a button, and perhaps from some lists.
+pub(crate) struct Choice {
+    pub(crate) title: String,
+    pub(crate) about: String,
+    /// The name of each, what it offers, and the place of what is chosen.
+    pub(crate) lists: Vec<(&'static str, Vec<String>, usize)>,
+    pub(crate) buttons: Vec<&'static str>,
+    /// It gets what was chosen from each list, and then the button. Cancel does not call it.
+    pub(crate) then: Option<Answered>,
 }
 
-/// The question whether to save some work before it is lost.
-pub(crate) struct Unsaved {
-    /// Of all the layers that would be lost.
-    pub(crate) names: String,
-    /// The first of them.
-    pub(crate) layer: Stamp,
-    pub(crate) leaving: Leaving,
+type Answered = Box<dyn FnOnce(Vec<String>) + Send>;
+
+impl Choice {
+    pub(super) fn new(
+        title: String,
+        about: String,
+        then: impl FnOnce(Vec<String>) + Send + 'static,
+    ) -> Self {
+        Self {
+            title,
+            about,
+            lists: Vec::new(),
+            buttons: vec!["Open"],
+            then: Some(Box::new(then)),
+        }
+    }
+
+    pub(super) fn by_buttons(self, buttons: impl Into<Vec<&'static str>>) -> Self {
+        Self {
+            buttons: buttons.into(),
+            ..self
+        }
+    }
+
+    /// Each list starts one further down than the one before.
+    pub(super) fn with_list(mut self, name: &'static str, offers: &[String]) -> Self {
+        self.lists.push((
+            name,
+            offers.into(),
+            self.lists.len().min(offers.len().saturating_sub(1)),
+        ));
+        self
+    }
 }
 
 /// What the user was about to do.
 #[derive(Clone, Copy)]
 pub(crate) enum Leaving {
-    CloseLayer,
+    CloseLayer(Stamp),
     Quit,
 }

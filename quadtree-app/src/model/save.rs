@@ -6,7 +6,7 @@ use std::time::Duration;
 use quadtree_analysis::{Monitor, Result, Warning};
 use quadtree_io::draw::{Picture, write_png};
 
-use super::export::Export;
+use super::export::{Export, Saved};
 use super::layer::Layer;
 use super::notices::Level;
 use super::origin::file_name;
@@ -19,7 +19,11 @@ use crate::jobs::message;
 const MENU_FADE: Duration = Duration::from_millis(140);
 
 /// Writes on a worker, now that the user has said where.
-pub(crate) fn write(state: &State, export: Export, path: PathBuf) {
+pub(crate) fn write(state: &State, export: Export, mut path: PathBuf) {
+    // Under another extension, a project would not open again.
+    if export.contents.is_some() && !project::is_named(&path) {
+        path.add_extension(project::EXTENSION);
+    }
     state.run(format!("Writing {}", file_name(&path)), move |progress| {
         let monitor = Monitor::from(progress.clone());
         (export.write)(&path, &monitor)?;
@@ -36,10 +40,15 @@ pub(crate) fn write(state: &State, export: Export, path: PathBuf) {
             for saved in export.saves {
                 if let Some(layer) = state.layer_mut(saved.layer) {
                     layer.saved = Some(saved.version);
+                    layer.kept = saved.settings.unwrap_or(layer.kept.clone());
                 }
             }
-            if project::is_named(&path) {
-                state.settings.remember(path);
+            if let Some(contents) = export.contents {
+                state.settings.remember(path.clone());
+                (state.project, state.kept) = (Some(path), contents);
+            }
+            if export.quits {
+                state.ctx.send_viewport_cmd(egui::ViewportCommand::Close);
             }
         }))
     });
@@ -51,14 +60,37 @@ pub(crate) fn active_layer(state: &mut State) {
     }
 }
 
-/// The layers, their edits and the view.
-pub(crate) fn project(state: &mut State) {
+/// Saves the project under its name, or asks for one if it has none.
+pub(crate) fn project(state: &mut State, quits: bool) {
+    let export = Export {
+        quits,
+        ..of_project(state)
+    };
+    match state.project.clone() {
+        Some(path) => write(state, export, path),
+        None => state.export(export),
+    }
+}
+
+pub(crate) fn project_as(state: &mut State) {
+    state.export(of_project(state));
+}
+
+/// The layers, their edits, the reports and the view.
+fn of_project(state: &State) -> Export {
     let project = project::of(state);
-    let mut export = Export::new("project", &[project::EXTENSION], None, |path, _| {
-        project.save(path)
-    });
-    export.saves = state.layers.iter().map(Layer::as_saved).collect();
-    state.export(export);
+    let name = state.project_name().unwrap_or("project".into());
+    let saved = |layer: &Layer| Saved {
+        settings: Some(layer.settings()),
+        ..layer.as_saved()
+    };
+    Export {
+        saves: state.layers.iter().map(saved).collect(),
+        contents: Some(state.contents()),
+        ..Export::new(name, &[project::EXTENSION], None, |path, _| {
+            project.save(path)
+        })
+    }
 }
 
 /// All the active map's patches.

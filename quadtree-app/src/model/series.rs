@@ -1,6 +1,6 @@
 //! Maps that are dates of one thing, and the edits that are made to several at once.
 
-use quadtree_analysis::{Adjust, ClassRange, Date, Like, Reclass};
+use quadtree_analysis::{Adjust, ClassRange, Date, Like, Pipeline, Reclass};
 use quadtree_core::Class;
 use quadtree_io::Palette;
 
@@ -11,13 +11,22 @@ use super::stamp::Stamp;
 use super::state::State;
 use crate::shell::CommandLine;
 
-/// Whether two files cover one place, with names that differ only in digits or with one legend.
+/// More dates than these are one row in the list of layers.
+const MOST_LISTED_DATES: usize = 5;
+
+/// Whether two maps are bands of one file, or two files cover one place, with names that differ only in
+/// digits or with one legend.
 pub(crate) fn are_dates(a: &Layer, b: &Layer) -> bool {
     let file = |layer| Layer::raster(layer).filter(|raster| raster.source().is_some());
     let Some((own, other)) = file(a).zip(file(b)) else {
         return false;
     };
 
+    if let Some((a, b)) = own.source().zip(other.source())
+        && (a.band.is_some() || b.band.is_some())
+    {
+        return a.path == b.path && a.band.is_some() == b.band.is_some();
+    }
     let has_legend = matches!(own.original.palette, Palette::Table(_));
     let share_legend = has_legend
         && own.original.palette == other.original.palette
@@ -42,6 +51,24 @@ pub(crate) fn merged_unlike<'a>(maps: &[&'a Layer]) -> Option<[&'a Layer; 2]> {
     })
 }
 
+/// Some dates as a series, with these classes as their background.
+pub(crate) fn pipelines(dates: &[&RasterLayer], hidden: &[ClassRange]) -> Vec<Pipeline> {
+    let of_date = |date: &&RasterLayer| {
+        let band = date
+            .source()
+            .and_then(|own| own.band.clone())
+            .filter(|_| dates.len() > 1);
+        band.into_iter()
+            .fold(date.pipeline_hiding(hidden), Pipeline::then)
+    };
+    dates.iter().map(of_date).collect()
+}
+
+/// The words in which the names of some dates differ, such as their years.
+pub(crate) fn short_names(dates: &[&Layer]) -> Vec<String> {
+    quadtree_analysis::short_names(&Vec::from_iter(dates.iter().map(|date| date.heading())))
+}
+
 /// The classes that pass a test. Runs of neighbours keep the list short, and so the command.
 pub(crate) fn ranges(classes: &[Class], passes: impl Fn(Class) -> bool) -> Vec<ClassRange> {
     classes
@@ -57,6 +84,49 @@ impl State {
         let is_date = |other: &&Layer| other.id == layer.id || are_dates(layer, other);
         self.in_date_order(self.layers.iter().filter(is_date).collect())
             .into_iter()
+    }
+
+    /// The layers that have one row in the list with this one.
+    pub(crate) fn listed_with<'a>(&'a self, layer: &'a Layer) -> Vec<&'a Layer> {
+        let dates = Vec::from_iter(self.dates_of(layer));
+        if dates.len() > MOST_LISTED_DATES {
+            dates
+        } else {
+            vec![layer]
+        }
+    }
+
+    /// The dates of the map in front and its place among them, if they are enough for a time line.
+    pub(crate) fn time_line(&self) -> Option<(Vec<&Layer>, usize)> {
+        let front = self.layer(self.front?)?;
+        let dates = Vec::from_iter(self.dates_of(front));
+        let place = dates.iter().position(|date| date.id == front.id)?;
+        (dates.len() > 2 && front.visible && self.swipe.is_none()).then_some((dates, place))
+    }
+
+    /// Shows the date at a place on the time line, if there is one.
+    pub(crate) fn go_to_date(&mut self, place: usize) {
+        let Some(id) = self
+            .time_line()
+            .and_then(|(dates, _)| Some(dates.get(place)?.id))
+        else {
+            return;
+        };
+        if self.active == self.front {
+            self.active = Some(id);
+        }
+        self.front = Some(id);
+        self.set_visible(&[id], true);
+    }
+
+    pub(crate) fn set_visible(&mut self, ids: &[Stamp], is_visible: bool) {
+        for layer in self
+            .layers
+            .iter_mut()
+            .filter(|layer| ids.contains(&layer.id))
+        {
+            layer.visible = is_visible;
+        }
     }
 
     /// By the dates in their files' names if all have one, and otherwise from the lowest layer up.
@@ -137,6 +207,9 @@ impl State {
 
     /// Undoes or redoes a change to the active layer, and to any other that it was made to.
     pub(crate) fn step(&mut self, way: Way) {
+        if way == Way::Undo && self.has_just_closed() {
+            return self.reopen();
+        }
         let change = self.active_raster().and_then(|(_, own)| own.change(way));
         let active = self.active;
         for layer in &mut self.layers {

@@ -4,7 +4,7 @@
 //! counts columns to the right and rows down, and is given as its transform to the ground.
 
 use quadtree_core::Extent;
-use quadtree_io::{Crs, Metadata, Position, Transform};
+use quadtree_io::{Crs, Georef, Metadata, Position, Transform};
 use quadtree_spatial::{Coord, Rect};
 
 use super::lens::Lens;
@@ -37,6 +37,15 @@ impl Space {
             bounds,
             is_raster: false,
         }
+    }
+
+    /// How many times as high as wide a step of its grid is drawn, for true proportions in its middle.
+    pub(super) fn stretch(&self) -> f64 {
+        Georef {
+            transform: self.grid,
+            crs: self.crs.clone(),
+        }
+        .stretch_at(self.bounds.center())
     }
 
     pub(crate) fn is_geographic(&self) -> bool {

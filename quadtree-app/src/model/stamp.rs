@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// Names one version of something. No two are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// Names one version of something. No two are equal, and a later one is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Stamp(u64);
 
 impl Stamp {

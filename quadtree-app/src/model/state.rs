@@ -1,5 +1,6 @@
 //! Everything that the window shows.
 
+use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
 use quadtree_analysis::{Connectivity, Result};
@@ -9,25 +10,37 @@ use quadtree_io::draw::Subject;
 
 use super::area::StudyArea;
 use super::camera::Camera;
-use super::export::Export;
+use super::export::{Contents, Export};
 use super::layer::{Content, Kind, Layer};
 use super::lens::Lens;
 use super::notices::{Level, Notices};
 use super::pointer::Pointer;
 use super::raster::RasterLayer;
-use super::request::{DialogRequest, FileRequest, Reach, Request};
+use super::report::Report;
+use super::request::{Choice, DialogRequest, FileRequest, Request};
 use super::settings::Settings;
 use super::space::Space;
 use super::stamp::Stamp;
 use super::swipe::Swipe;
-use super::tab::Tab;
+use super::tab::{Tab, Topic};
 use crate::jobs::{Jobs, Mailbox, Message};
 
 pub(crate) struct State {
     /// The lowest first.
     pub(crate) layers: Vec<Layer>,
     pub(crate) active: Option<Stamp>,
+    /// The map from a file that was last active, or that the time line has gone to.
+    pub(crate) front: Option<Stamp>,
     pub(crate) area: Option<StudyArea>,
+    pub(crate) reports: Vec<Report>,
+    /// The file that Ctrl+S writes.
+    pub(crate) project: Option<PathBuf>,
+    /// What that held when it was last opened or saved.
+    pub(super) kept: Contents,
+    /// The copy that unsaved work was recovered from.
+    pub(super) recovered: Option<PathBuf>,
+    /// The latest last.
+    pub(super) closed: Vec<Closed>,
     pub(crate) settings: Settings,
     pub(crate) notices: Notices,
 
@@ -58,6 +71,15 @@ pub(crate) struct State {
     pub(crate) ctx: egui::Context,
 }
 
+/// All that went when a layer was closed.
+pub(super) struct Closed {
+    pub(super) at: Stamp,
+    /// Each with its place in the list.
+    pub(super) layers: Vec<(usize, Layer)>,
+    pub(super) area: Option<StudyArea>,
+    pub(super) reports: Vec<Report>,
+}
+
 impl State {
     /// An empty state, and the inbox where changes to it arrive.
     pub(crate) fn new(ctx: &egui::Context, settings: Settings) -> (Self, Receiver<Message<Self>>) {
@@ -71,7 +93,13 @@ impl State {
         let state = Self {
             layers: Vec::new(),
             active: None,
+            front: None,
             area: None,
+            reports: Vec::new(),
+            project: None,
+            kept: Contents::default(),
+            recovered: None,
+            closed: Vec::new(),
             settings,
             notices: Notices::default(),
             camera: Camera::default(),
@@ -142,7 +170,6 @@ impl State {
         self.ask(DialogRequest::File(FileRequest::Open));
     }
 
-    /// Asks where to write a file, and writes it there on a worker.
     /// Asks whether a `file` may make the app reach a host, and if so tries again.
     pub(super) fn ask_to_reach(
         &mut self,
@@ -156,19 +183,20 @@ impl State {
             format!("{file} is not open, as it reads from {host}"),
         );
         let mail = self.mail.clone();
-        let retry = Box::new(move || {
+        let title = format!("Read from {host}?");
+        let about =
+            format!("{file} names a map on that server, which would then know that you opened it.");
+        let choice = Choice::new(title, about, move |_| {
+            quadtree_io::url::allow(&host);
             mail.post(|state| {
                 state.notices.dismiss_all();
                 retry(state);
             });
         });
-        self.ask(DialogRequest::Reach(Reach {
-            file,
-            host,
-            retry: Some(retry),
-        }));
+        self.ask(DialogRequest::Choice(choice.by_buttons(["Read from it"])));
     }
 
+    /// Asks where to write a file, and writes it there on a worker.
     pub(crate) fn export(&mut self, export: Export) {
         self.ask(DialogRequest::File(FileRequest::Save(export)));
     }
@@ -254,15 +282,69 @@ impl State {
         }
     }
 
-    /// Puts a layer on top, and makes it the active one.
+    /// Takes the place of any other on its topic, and opens its page.
+    pub(crate) fn add_report(&mut self, report: Report) {
+        self.reports.retain(|other| other.topic() != report.topic());
+        self.tab = Some(Tab::Report(report.topic()));
+        self.reports.push(report);
+    }
+
+    pub(crate) fn report(&self, topic: Topic) -> Option<&Report> {
+        self.reports.iter().find(|report| report.topic() == topic)
+    }
+
+    /// The report whose map a layer is.
+    pub(crate) fn report_on(&self, layer: Stamp) -> Option<&Report> {
+        self.reports
+            .iter()
+            .find(|report| report.layer == Some(layer))
+    }
+
+    /// Posts a change to a report, if it is still there by then.
+    pub(crate) fn post_to_report(
+        &self,
+        id: Stamp,
+        change: impl FnOnce(&mut Report) + Send + 'static,
+    ) {
+        self.post(move |state| {
+            state
+                .reports
+                .iter_mut()
+                .find(|own| own.id == id)
+                .map_or((), change)
+        });
+    }
+
+    /// The map that is worked on: the active one, or from any other layer the one in front.
+    pub(crate) fn map_in_hand(&self) -> Option<&Layer> {
+        let active = self
+            .active_layer()
+            .filter(|own| own.is_raster() && self.report_on(own.id).is_none());
+        let top = || self.layers.iter().rfind(|own| own.is_raster());
+        active.or_else(|| self.layer(self.front?)).or_else(top)
+    }
+
+    /// Puts a layer on top, though pixels go under points and polygons, and makes it the active one.
     pub(crate) fn add(&mut self, layer: Layer) {
         let id = layer.id;
-        self.layers.push(layer);
+        let under = self
+            .layers
+            .iter()
+            .rposition(|other| layer.holds_vectors() || !other.holds_vectors());
+        self.layers
+            .insert(under.map_or(0, |place| place + 1), layer);
         self.activate(id);
     }
 
     pub(crate) fn activate(&mut self, id: Stamp) {
         self.active = Some(id);
+        if self
+            .layer(id)
+            .and_then(Layer::raster)
+            .is_some_and(|own| own.source().is_some())
+        {
+            self.front = Some(id);
+        }
         self.cut = 0;
         self.pointer = Pointer::Select;
         self.tool_input = None;
@@ -279,8 +361,8 @@ impl State {
         }
     }
 
-    pub(crate) fn remove(&mut self, id: Stamp) {
-        self.layers.retain(|layer| layer.id != id);
+    pub(crate) fn remove(&mut self, id: Stamp) -> Option<Layer> {
+        let layer = self.layers.remove(self.position(id)?);
         self.area.take_if(|area| area.layer == id);
         self.swipe = self.swipe.filter(|swipe| !swipe.involves(id));
         if self.active == Some(id) {
@@ -289,6 +371,7 @@ impl State {
                 None => self.active = None,
             }
         }
+        Some(layer)
     }
 
     /// Folds the bottom panel away, or opens it.

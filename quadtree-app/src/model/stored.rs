@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use quadtree_analysis::{Features, PatchOptions, ReadOptions, Recipe, Result};
+use quadtree_analysis::{Band, Features, PatchOptions, Plan, ReadOptions, Recipe, Render, Result};
 use quadtree_core::Error;
 use quadtree_io::draw::{Contrast, Subject};
 use quadtree_io::url;
@@ -10,8 +10,10 @@ use quadtree_io::{in_file, write_whole};
 use serde::{Deserialize, Serialize};
 
 use super::camera::Outlook;
+use super::figure::FigureChoice;
 use super::listing::Arrangement;
 use super::raster::{Edits, MetricChoice};
+use super::report::Inquiry;
 use super::tab::Tab;
 use super::units::Units;
 use super::zones::ZoneChoice;
@@ -24,7 +26,20 @@ pub(crate) struct Project {
     /// The version of the format.
     pub(super) quadtree_project: u32,
     pub(super) layers: Vec<StoredLayer>,
+    #[serde(default)]
+    pub(super) reports: Vec<StoredReport>,
     pub(super) view: View,
+    /// The plan of its figure, for `quadtree render`. The app draws that from its layer.
+    #[serde(default)]
+    pub(super) figure: Option<Plan<Render>>,
+    /// The project that it has the unsaved work of, if it is kept against a crash.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) copy_of: Option<PathBuf>,
+    /// Its own file.
+    #[serde(skip)]
+    pub(super) path: PathBuf,
+    #[serde(skip)]
+    pub(super) is_recovered: bool,
     /// Files that the user has given up looking for.
     #[serde(skip)]
     pub(crate) abandoned: Vec<PathBuf>,
@@ -33,6 +48,8 @@ pub(crate) struct Project {
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct View {
     pub(super) active: Option<usize>,
+    #[serde(default)]
+    pub(super) front: Option<usize>,
     pub(super) area: Option<Feature>,
     pub(super) swipe: Option<StoredSwipe>,
     pub(super) subject: Subject,
@@ -62,13 +79,44 @@ pub(super) struct StoredLayer {
     pub(super) visible: bool,
     pub(super) opacity: f32,
     pub(super) content: Stored,
+    #[serde(default)]
+    pub(super) figure: Option<FigureChoice>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct StoredReport {
+    pub(super) inquiry: Inquiry,
+    pub(super) maps: Vec<Recipe>,
+    pub(super) layer: Option<usize>,
+    pub(super) page: usize,
+    pub(super) table: Arrangement,
+}
+
+impl StoredReport {
+    pub(super) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        self.maps
+            .iter_mut()
+            .flat_map(Recipe::paths_mut)
+            .chain(self.inquiry.path_mut())
+            .collect()
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Stored {
     Map(Box<StoredMap>),
-    Image { path: PathBuf, contrast: Contrast },
+    Image {
+        path: PathBuf,
+        contrast: Contrast,
+        #[serde(default)]
+        has_ramp: bool,
+    },
+    Numbers {
+        recipe: Box<Recipe>,
+        contrast: Contrast,
+        has_ramp: bool,
+    },
     Vectors(Box<StoredVectors>),
 }
 
@@ -89,6 +137,8 @@ pub(super) enum StoredBase {
     File {
         path: PathBuf,
         reading: Box<ReadOptions>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        band: Option<Band>,
     },
     Result(Box<Recipe>),
 }
@@ -108,10 +158,11 @@ impl Stored {
     pub(super) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
         match self {
             Self::Image { path, .. } => vec![path],
+            Self::Numbers { recipe, .. } => recipe.paths_mut(),
             Self::Vectors(vectors) => Vec::from_iter(vectors.features.path_mut()),
             Self::Map(map) => {
                 let mut paths = match &mut map.base {
-                    StoredBase::File { path, reading } => {
+                    StoredBase::File { path, reading, .. } => {
                         Vec::from_iter([path].into_iter().chain(reading.paths_mut()))
                     }
                     StoredBase::Result(recipe) => recipe.paths_mut(),
@@ -129,14 +180,24 @@ impl Project {
             quadtree_project: VERSION,
             layers,
             view,
+            reports: Vec::new(),
+            figure: None,
+            copy_of: None,
+            path: PathBuf::new(),
+            is_recovered: false,
             abandoned: Vec::new(),
         }
     }
 
     fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.layers
+        let of_layers = self
+            .layers
             .iter_mut()
-            .flat_map(|layer| layer.content.paths_mut())
+            .flat_map(|layer| layer.content.paths_mut());
+        let of_reports = self.reports.iter_mut().flat_map(StoredReport::paths_mut);
+        of_layers
+            .chain(of_reports)
+            .chain(self.figure.iter_mut().flat_map(Plan::paths_mut))
     }
 
     /// Paths are written from the file's folder, with `/` on every system.
@@ -174,6 +235,7 @@ impl Project {
             serde_json::from_str::<Self>(text).map_err(damaged)
         };
         let mut project = read().map_err(in_file(path))?;
+        project.path = std::path::absolute(path).unwrap_or(path.into());
         let folder = folder_of(path);
         for own in project.paths_mut().filter(|own| !url::is_url(own)) {
             let joined = folder.join(&own);

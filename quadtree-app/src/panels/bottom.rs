@@ -4,7 +4,7 @@ use egui::{Button, Label, Panel, RichText, ScrollArea, Sense, Ui, UiBuilder};
 
 use super::raster::{metrics, summary, tree};
 use super::timings::Timings;
-use super::{content, zones};
+use super::{content, report, zones};
 use crate::canvas::notices;
 use crate::model::{State, Tab};
 use crate::tools::Workbench;
@@ -26,11 +26,18 @@ impl Bottom {
         if open != Some(Tab::Tree) && state.highlight.is_some() {
             state.post(|state| state.highlight = None);
         }
+        // The page that stands in for a result which is gone must be the one that is worked out.
+        if matches!(state.tab, Some(Tab::Result | Tab::Report(_)))
+            && open != state.tab
+            && open.is_some()
+        {
+            state.post(move |state| state.tab = open);
+        }
         let room = ui.available_height();
         let panel = match open {
             Some(_) => Panel::bottom("pages")
                 .resizable(true)
-                .default_size((0.32 * room).clamp(228.0, 320.0))
+                .default_size((0.32 * room).clamp(232.0, 320.0))
                 .size_range(MIN_HEIGHT..=(room - CANVAS_HEIGHT).max(MIN_HEIGHT)),
             None => Panel::bottom("folded pages").resizable(false),
         };
@@ -62,6 +69,9 @@ impl Bottom {
                     report.show(ui, state);
                 }
             }
+            (Tab::Report(topic), _) if let Some(own) = state.report(topic) => {
+                report::show(ui, state, own)
+            }
             (Tab::Summary, Some((layer, raster))) => summary::show(ui, state, layer.id, raster),
             (Tab::Timings, Some((layer, raster))) => self.timings.show(ui, state, layer, raster),
             (Tab::Tree, Some((_, raster))) => tree::show(ui, state, raster),
@@ -87,6 +97,12 @@ fn tabs(state: &State, workbench: &Workbench) -> Vec<(Tab, String)> {
     if let Some(report) = workbench.report() {
         tabs.push((Tab::Result, report.title().into()));
     }
+    tabs.extend(
+        state
+            .reports
+            .iter()
+            .map(|own| (Tab::Report(own.topic()), own.topic().title().into())),
+    );
     let messages = match state.notices.all().len() {
         0 => "Messages".into(),
         count => format!("Messages ({count})"),

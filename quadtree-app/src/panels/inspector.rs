@@ -2,7 +2,7 @@
 
 use egui::{ScrollArea, Ui};
 
-use super::content;
+use super::{content, jobs};
 use crate::model::State;
 use crate::tools::Workbench;
 
@@ -12,6 +12,7 @@ pub(crate) fn show(ui: &mut Ui, state: &State, workbench: &mut Workbench) {
         if !has_form {
             // The first heading needs no room above it.
             ui.add_space(-6.0);
+            jobs::offer(ui, state);
         }
         if let Some(layer) = state.active_layer() {
             content::inspector(ui, state, layer);

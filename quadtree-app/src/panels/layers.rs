@@ -16,8 +16,18 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
         .auto_shrink([false, true]);
     list.show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
+        let mut listed = Vec::new();
         for layer in state.layers.iter().rev() {
-            ui.horizontal(|ui| row(ui, state, layer, space.as_ref()));
+            if listed.contains(&layer.id) {
+                continue;
+            }
+            let together = state.listed_with(layer);
+            listed.extend(together.iter().map(|own| own.id));
+            let front = together
+                .iter()
+                .find(|own| Some(own.id) == state.front)
+                .unwrap_or(&layer);
+            ui.horizontal(|ui| row(ui, state, front, &together, space.as_ref()));
         }
     });
     if let Some(area) = &state.area {
@@ -67,7 +77,8 @@ fn heading(ui: &mut Ui, state: &State) {
     });
 }
 
-fn row(ui: &mut Ui, state: &State, layer: &Layer, space: Option<&Space>) {
+/// The row of a layer, which stands for all that are listed `together` with it.
+fn row(ui: &mut Ui, state: &State, layer: &Layer, together: &[&Layer], space: Option<&Space>) {
     let id = layer.id;
     let mut visible = layer.visible;
     let tick = ui
@@ -75,15 +86,19 @@ fn row(ui: &mut Ui, state: &State, layer: &Layer, space: Option<&Space>) {
         .accessible_name(format!("Show {}", layer.name))
         .on_hover_text("Show or hide");
     if tick.changed() {
-        state.post_to_layer(id, move |layer| layer.visible = visible);
+        let ids = Vec::from_iter(together.iter().map(|own| own.id));
+        state.post(move |state| state.set_visible(&ids, visible));
     }
 
     let is_here = space.is_some_and(|space| space.admits(&layer.content.space()));
-    let dot = if layer.is_unsaved() { "• " } else { "" };
-    let name = RichText::new(format!("{dot}{}", layer.name));
+    let dot = if layer.is_unsaved() { "•" } else { "" };
+    let name = RichText::new(match together.len() {
+        1 => layer.name.clone(),
+        dates => format!("{} ({dates} dates)", layer.name),
+    });
     let name = if is_here { name } else { name.weak() };
     let button = Button::selectable(state.active == Some(id), name)
-        .right_text("")
+        .right_text(dot)
         .wrap()
         .min_size(vec2(ui.available_width(), 0.0));
     let mut response = ui.add(button).accessible_name(&layer.name);

@@ -10,11 +10,8 @@ use crate::model::listing::{Arrangement, Listed, Tabular};
 use crate::model::shading::Key;
 use crate::model::{RasterLayer, State};
 use crate::shell::CommandLine;
-use crate::widgets::table::{Cell, Column, Sort, Table};
+use crate::widgets::table::{Cell, Column, MEASURED_ROWS, Sort, Table};
 use crate::widgets::{self, section};
-
-/// This many rows decide how wide a column of text is.
-const MEASURED_ROWS: usize = 20;
 
 pub(super) struct View<'a, T> {
     pub(super) name: &'a str,

@@ -33,3 +33,13 @@ pub(super) fn pixel_size(ui: &mut Ui, state: &State, layer: &Layer) {
         state.post_edit(dates, move |edits| edits.adjust.pixel_size = size);
     }
 }
+
+/// Returns the value that is to mean no data, when that changes.
+pub(super) fn nodata(ui: &mut Ui, current: Option<f64>) -> Option<Option<f64>> {
+    let asked = Asked {
+        name: "No data is",
+        hint: "a value",
+        unit: None,
+    };
+    widgets::parsed_field(ui, asked, current).filter(|own| own.is_none_or(f64::is_finite))
+}

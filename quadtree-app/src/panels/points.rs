@@ -6,7 +6,7 @@ use quadtree_spatial::{PointTreeKind, Rect, Relation, Search};
 
 use crate::model::points::{Hits, Meshed};
 use crate::model::{Layer, PointLayer, Pointer, Stamp, State};
-use crate::widgets::table::{Cell, Column, Table};
+use crate::widgets::table::{Cell, Column, MEASURED_ROWS, Table};
 use crate::widgets::{self, fact, note, section, toggle};
 
 const KINDS: [(PointTreeKind, &str); 3] = [
@@ -17,10 +17,6 @@ const KINDS: [(PointTreeKind, &str); 3] = [
 
 /// The table shows no more of the file's columns than this.
 const MAX_COLUMNS: usize = 8;
-/// This many rows decide how wide each column is.
-const MEASURED_ROWS: usize = 20;
-/// A column grows no wider for more letters than this.
-const MAX_LETTERS: usize = 28;
 
 pub(super) fn hint(pointer: Pointer) -> &'static str {
     match pointer {
@@ -166,10 +162,10 @@ fn columns(hits: &Hits) -> Vec<Column<'_>> {
     let measured: Vec<_> = hits.points.fields(&hits.columns, first_rows).collect();
     let mut columns = vec![Column::number("Row", 0.6)];
     for (index, name) in hits.columns.iter().enumerate().take(MAX_COLUMNS) {
-        let lengths = measured.iter().map(|row| row[index].chars().count());
-        let letters = lengths.fold(name.chars().count(), usize::max);
-        let weight = 0.25 + letters.min(MAX_LETTERS) as f32 / 13.0;
-        columns.push(Column::text(name, weight));
+        columns.push(Column::fitting(
+            name,
+            measured.iter().map(|row| row[index].clone()),
+        ));
     }
     columns
 }

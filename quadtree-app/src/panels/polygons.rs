@@ -4,7 +4,7 @@ use egui::Ui;
 use quadtree_io::text;
 use quadtree_spatial::Splitting;
 
-use crate::model::polygons::corners;
+use crate::model::polygons::{corners, fields_of};
 use crate::model::space::extent_of;
 use crate::model::{Pointer, PolygonLayer, Stamp, State};
 use crate::widgets::table::{Column, Table};
@@ -84,19 +84,28 @@ pub(super) fn inspector(ui: &mut Ui, state: &State, id: Stamp, layer: &PolygonLa
 
 pub(super) fn table(ui: &mut Ui, state: &State, id: Stamp, layer: &PolygonLayer) {
     let shapes = layer.polygons().shapes();
-    let columns = [
-        Column::number("Feature", 0.7),
-        Column::text("Name", 3.0),
-        Column::number("Polygons", 1.0),
-    ];
+    let (names, fields) = (fields_of(layer.polygons()), layer.polygons().properties());
+    let text = |feature: usize, name: &str| {
+        fields
+            .get(feature)
+            .and_then(|own| own.text(name))
+            .unwrap_or_default()
+    };
+    let mut columns = vec![Column::number("Feature", 0.9)];
+    columns.extend(
+        names.iter().map(|name| {
+            Column::fitting(name, (0..shapes.len()).map(|feature| text(feature, name)))
+        }),
+    );
     let mut table = Table::new("features", &columns, shapes.len());
     table.selected = layer.selected;
     let clicked = table.show(ui, |feature| {
-        vec![
-            feature.to_string().into(),
-            layer.title(feature).into(),
-            shapes[feature].0.len().to_string().into(),
-        ]
+        let values = names.iter().map(|name| text(feature, name));
+        [feature.to_string()]
+            .into_iter()
+            .chain(values)
+            .map(Into::into)
+            .collect()
     });
     if let Some(feature) = clicked.row {
         let area = extent_of(corners(&shapes[feature]));

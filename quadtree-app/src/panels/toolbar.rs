@@ -1,9 +1,10 @@
 //! The strip over the canvas: how the map is shown, and what the pointer does.
 
-use egui::Ui;
+use egui::{Label, RichText, Slider, Ui};
 
 use crate::commands::subject_choices;
-use crate::model::{Layer, State};
+use crate::model::series::short_names;
+use crate::model::{Layer, Request, State, open};
 use crate::{theme, widgets};
 
 /// Groups do not wrap by themselves, so a map's strip takes two rows if it is narrower than this.
@@ -15,21 +16,54 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
         return;
     };
     let is_narrow = ui.available_width() < ONE_ROW_WIDTH;
-    if layer.is_raster() && is_narrow {
+    let has_pixels = !layer.holds_vectors() && layer.image().is_none_or(|own| own.file().is_some());
+    if has_pixels && is_narrow {
         ui.horizontal(|ui| subjects(ui, state));
     }
     ui.horizontal(|ui| {
-        if layer.is_raster() && !is_narrow {
+        if has_pixels && !is_narrow {
             subjects(ui, state);
         }
         pointers(ui, state, layer);
         widgets::flush_right(ui, |ui| zooms(ui, state, layer));
     });
+    if let Some((dates, place)) = state.time_line() {
+        ui.horizontal(|ui| time_line(ui, state, &dates, place));
+    }
+}
+
+fn time_line(ui: &mut Ui, state: &State, dates: &[&Layer], shown: usize) {
+    let (names, mut place) = (short_names(dates), shown);
+    if widgets::quiet(ui, "←", "Earlier date").clicked() {
+        place = shown.saturating_sub(1);
+    }
+    if widgets::quiet(ui, "→", "Later date").clicked() {
+        place = shown + 1;
+    }
+    ui.add_sized(
+        [84.0, theme::ROW_HEIGHT],
+        Label::new(RichText::new(&names[shown]).font(theme::bold(12.5))).truncate(),
+    );
+    widgets::flush_right(ui, |ui| {
+        if ui.button("Change over time…").clicked() {
+            state.post(|state| state.requests.push(Request::Tool("Change over time")));
+        }
+        ui.spacing_mut().slider_width = ui.available_width() - 8.0;
+        let slider = Slider::new(&mut place, 0..=dates.len() - 1).show_value(false);
+        ui.add(slider).accessible_name("Time line");
+    });
+    if place != shown {
+        state.post(move |state| state.go_to_date(place));
+    }
 }
 
 fn subjects(ui: &mut Ui, state: &State) {
-    if let Some(subject) = widgets::choice(ui, state.subject, subject_choices()) {
-        state.post(move |state| state.subject = subject);
+    let current = state.active_raster().map(|_| state.subject);
+    let choices = subject_choices()
+        .into_iter()
+        .map(|(own, label)| (Some(own), label));
+    if let Some(subject) = widgets::choice(ui, current, choices).flatten() {
+        state.post(move |state| open::show_map(state, subject));
     }
 }
 

@@ -22,7 +22,7 @@ const MAX_CLASSES: usize = 300;
 pub(super) fn settings(ui: &mut Ui, state: &State, layer: &Layer) {
     let under = state.maps_under(layer);
     if under.is_empty() {
-        return;
+        return names(ui, state, layer);
     }
     section(ui, "Measure by zone");
     let measured = state.maps_of_zones(layer);
@@ -36,9 +36,7 @@ pub(super) fn settings(ui: &mut Ui, state: &State, layer: &Layer) {
         state.post_to_layer(layer.id, |layer| layer.zones.choice = choice);
         state.post(|state| state.tab = Some(Tab::Zones));
     }
-    if let Some(is_on) = widgets::toggle(ui, !layer.zones.hides_names, "Write their names") {
-        state.post_to_layer(layer.id, move |layer| layer.zones.hides_names = !is_on);
-    }
+    names(ui, state, layer);
     measures::units(ui, state);
     if let Some(key) = layer
         .zones
@@ -52,19 +50,31 @@ pub(super) fn settings(ui: &mut Ui, state: &State, layer: &Layer) {
 
 fn maps(ui: &mut Ui, state: &State, id: Stamp, under: &[&Layer], measured: &[&Layer]) {
     let mut ids = Vec::from_iter(measured.iter().map(|map| map.id));
+    let mut listed = Vec::new();
     for map in under {
+        if listed.contains(&map.id) {
+            continue;
+        }
+        let together = Vec::from_iter(state.listed_with(map).iter().map(|own| own.id));
+        let name = match together.len() {
+            1 => map.name.clone(),
+            dates => format!("All {dates} dates"),
+        };
         let mut is_on = ids.contains(&map.id);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
         let tick = ui
-            .checkbox(&mut is_on, &map.name)
-            .accessible_name(format!("Measure {}", map.name));
+            .checkbox(&mut is_on, &name)
+            .accessible_name(format!("Measure {name}"));
         ui.style_mut().wrap_mode = None;
         if tick.changed() {
-            ids.retain(|&own| own != map.id);
-            ids.extend(is_on.then_some(map.id));
+            // Real numbers are measured alone.
+            let is_numbers = |id| state.layer(id).is_some_and(|own| own.image().is_some());
+            ids.retain(|&own| !together.contains(&own) && !is_numbers(own) && !is_numbers(map.id));
+            ids.extend(together.iter().filter(|_| is_on));
             let chosen = ids.clone();
             state.post_to_layer(id, |layer| layer.zones.maps = Some(chosen));
         }
+        listed.extend(together);
     }
 }
 
@@ -99,13 +109,21 @@ fn choices(
     {
         choice.radius = radius;
     }
+}
+
+fn names(ui: &mut Ui, state: &State, layer: &Layer) {
     let fields = layer
         .content
         .fields()
         .into_iter()
         .map(|own| (own.clone(), own));
-    let current = likely.id.as_deref().unwrap_or("Their numbers");
-    choice.id = widgets::pick(ui, "Named by", current, fields).or(choice.id.take());
+    let current = layer.name_field().map_or("Their numbers", String::as_str);
+    if let Some(field) = widgets::pick(ui, "Named by", current, fields) {
+        state.post_to_layer(layer.id, |layer| layer.zones.choice.id = Some(field));
+    }
+    if let Some(is_on) = widgets::toggle(ui, !layer.zones.hides_names, "Write their names") {
+        state.post_to_layer(layer.id, move |layer| layer.zones.hides_names = !is_on);
+    }
 }
 
 /// Its page of the bottom panel.
@@ -120,7 +138,7 @@ pub(super) fn table(ui: &mut Ui, state: &State, layer: &Layer) {
     if zones.listing.is_outdated() {
         ui.disable();
     }
-    let numbers = listed.of.profile.zones();
+    let numbers = &listed.of.zones;
     let view = View {
         name: "zones",
         listed,
@@ -182,8 +200,9 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer) {
     let Some(listed) = zones.listing.listed() else {
         return;
     };
-    if let Some(metrics) =
-        listing::metric_menu(ui, "Add metrics", Level::Class, &zones.choice.metrics)
+    if state.maps_of_zones(layer).iter().all(|map| map.is_raster())
+        && let Some(metrics) =
+            listing::metric_menu(ui, "Add metrics", Level::Class, &zones.choice.metrics)
     {
         state.post_to_layer(id, |layer| layer.zones.choice.metrics = metrics);
     }
@@ -204,7 +223,7 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer) {
     let save = |extensions| {
         let found = listed.of.clone();
         let export = Export::new(&name, extensions, found.command.clone(), move |path, _| {
-            found.profile.save(path)
+            found.save(path)
         });
         state.post(|state| state.export(export));
     };

@@ -84,7 +84,8 @@ fn with_maps(maps: [Map; 2]) -> User {
 fn every_tool_is_tried() {
     let tools: Vec<_> = tools::ALL.iter().map(|make| make().name()).collect();
     let tried: Vec<_> = USES.iter().map(|(tool, _)| *tool).collect();
-    assert_eq!(tried, tools);
+    // Those that leave a report or real numbers are tried in `studies`.
+    assert_eq!(tried, [&tools[..1], &tools[8..]].concat());
 }
 
 #[test]

@@ -1,8 +1,13 @@
 //! An analyst's three jobs, from start to end. Each table must be the one that its command writes.
 
+use std::collections::BTreeSet;
+
 use egui::{Key, Modifiers};
 use quadtree_core::Class;
 use quadtree_io::Map;
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+use rand::seq::SliceRandom;
 
 use super::inputs::numbers;
 use super::user::User;
@@ -74,26 +79,73 @@ fn forest_by_district() {
     }
 }
 
-#[test]
-fn the_loss_is_the_same_in_any_order_of_steps() {
-    let loss = |user: &mut User| numbers(&user.export_table("Export CSV…"), "lost_m2");
-    let right = loss(&mut woodland_by_district());
+/// The steps of the forest job. Each can be taken first, but for a merge, which needs a map.
+const STEPS: [fn(&mut User); 5] = [
+    |user| user.open_sample("land-use-2000"),
+    |user| user.open_sample("land-use-2020"),
+    |user| user.open_file("districts.shp"),
+    |user| {
+        let map = user
+            .state()
+            .layers
+            .iter()
+            .rfind(|layer| layer.is_raster())
+            .unwrap();
+        user.click(&map.name.clone());
+        merge_woodland(user);
+    },
+    |user| {
+        user.click("Close the layer");
+        if user.sees("Close without saving") {
+            user.click("Close without saving");
+        }
+        user.press(Modifiers::COMMAND, Key::Z);
+    },
+];
 
+#[test]
+fn the_table_is_the_same_in_any_order_of_steps() {
+    let mut random = SmallRng::seed_from_u64(29);
+    let mut tables = BTreeSet::new();
+    for _ in 0..6 {
+        let mut order = [0, 1, 2, 3, 4];
+        order.shuffle(&mut random);
+        let place = |wanted: fn(&usize) -> bool| order.iter().position(wanted).unwrap();
+        let [first_map, merge] = [place(|step| *step < 2), place(|step| *step == 3)];
+        order.swap(first_map.min(merge), first_map);
+        let mut user = User::start("");
+        user.fetch_shapefile();
+        for step in order {
+            STEPS[step](&mut user);
+        }
+        user.click("districts.shp");
+        user.click("By zone tab");
+        tables.insert(user.export_table("Export CSV…"));
+        assert_eq!(tables.len(), 1, "{order:?}");
+    }
+    let loss = |table: &str| numbers(table, "lost_m2");
+    assert_eq!(
+        loss(tables.first().unwrap()),
+        loss(&woodland_by_district().export_table("Export CSV…"))
+    );
+}
+
+#[test]
+fn dates_that_are_merged_unlike_get_an_offer() {
     let mut user = User::start("");
     user.open_sample("land-use-2020");
     merge_woodland(&mut user);
     user.open_sample("land-use-2000");
     user.expects("it takes the class edits of");
-    user.fetch_shapefile();
-    user.open_file("districts.shp");
-    assert_eq!(loss(&mut user), right);
+    user.open_sample("districts");
+    let right = user.export_table("Export CSV…");
 
     user.click("land-use-2000.tif");
     user.press(Modifiers::COMMAND, Key::Z);
-    user.click("districts.shp");
+    user.click("districts.geojson");
     user.expects("has merged classes that land-use-2000.tif has not");
     user.click("Merge them in both");
-    assert_eq!(loss(&mut user), right);
+    assert_eq!(user.export_table("Export CSV…"), right);
 }
 
 #[test]

@@ -4,6 +4,7 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use quadtree_core::{Class, Extent, Quadtree, Rect};
 use quadtree_io::Map;
+use quadtree_io::draw::Subject;
 
 use super::user::{User, drawn};
 
@@ -63,12 +64,16 @@ fn help_explains_blocks_and_lists_the_keys() {
 }
 
 #[test]
-fn measurements_open_with_a_threshold_to_move() {
+fn measurements_open_on_a_ramp_and_give_a_mask_with_a_threshold_to_move() {
     let mut user = User::start("");
     user.open(
         "heights.asc",
         "ncols 4 nrows 1 xllcorner 0 yllcorner 0 cellsize 30 0.5 1.5 8.5 9.5",
     );
+    user.window.hover_at(user.on_canvas([75.0, 15.0]));
+    user.settle();
+    user.expects_all(&["Ramp", "8.5"]);
+    user.click("Make a mask by threshold");
     assert_eq!(user.shown(), drawn(&["..11"]));
     user.click("Keep lower");
     assert_eq!(user.shown(), drawn(&["11.."]));
@@ -205,4 +210,67 @@ fn every_view_comes_to_rest() {
             "the left panel has grown in {view}"
         );
     }
+}
+
+#[test]
+fn the_keys_for_blocks_and_timings_make_a_mask_of_a_photograph() {
+    let mut user = User::start("");
+    user.open_sample("cells-image");
+    user.press(Modifiers::NONE, Key::Num2);
+    assert!(user.state().active_raster().is_some() && user.state().subject == Subject::Blocks);
+    user.click("cells-image.tif");
+    let picture = user.state().layers[0].id;
+    user.window.state_mut().state.activate(picture);
+    user.press(Modifiers::NONE, Key::T);
+    user.expects("naive |");
+    assert_eq!(user.state().layers.len(), 2);
+}
+
+#[test]
+fn very_many_patches_are_counted_and_not_listed_unasked() {
+    let mut user = User::start("");
+    user.open_map(
+        "board.qt",
+        Quadtree::from_fn(720, 720, |x, y| Class::from(1 + (x + 2 * y) % 4)),
+    );
+    user.expects_all(&["It has 518,400 patches", "List them all"]);
+    assert!(
+        user.state()
+            .active_raster()
+            .unwrap()
+            .1
+            .patches
+            .listing
+            .found
+            .value()
+            .is_none()
+    );
+    user.fill("Least area", "2");
+    user.expects("0 of 518,400");
+}
+
+#[test]
+fn a_value_is_made_nodata_and_the_edits_stay() {
+    let mut user = User::with_map(FIELDS);
+    user.click("Class 3");
+    user.fill("No data is", "2");
+    assert_eq!(
+        user.shown(),
+        drawn(&["11....", "11....", "..1...", "......"])
+    );
+    assert!(!user.sees("Class 2"));
+}
+
+#[test]
+fn a_map_in_degrees_has_true_proportions() {
+    let mut user = User::start("");
+    std::fs::write(user.file("north.prj"), "EPSG:4326").unwrap();
+    user.open(
+        "north.asc",
+        "ncols 2 nrows 2 xllcorner 0 yllcorner 59 cellsize 1 1 2 3 4",
+    );
+    let size = user.on_canvas([2.0, 59.0]) - user.on_canvas([0.0, 61.0]);
+    assert!((size.y / size.x - 2.0).abs() < 1e-3, "{size}");
+    user.drag([1.5, 59.5], [1.5, 59.5]);
+    user.expects("Patch 4");
 }

@@ -14,13 +14,13 @@ use super::user::{User, drawn};
 /// As the first version wrote it. It must never be edited.
 const VERSION_1: &str = include_str!("version-1.qtproj");
 
-fn save(user: &mut User, name: &str) {
-    user.command("save project");
+pub(super) fn save(user: &mut User, name: &str) {
+    user.command("save project as");
     user.choose(name, "Save");
 }
 
 /// Moves all that one user has to another's folder.
-fn hand_over(from: &User) -> User {
+pub(super) fn hand_over(from: &User) -> User {
     let user = User::start("");
     for entry in fs::read_dir(from.file("")).unwrap() {
         let path = entry.unwrap().path();

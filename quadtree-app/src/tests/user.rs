@@ -23,13 +23,16 @@ const QUIET_FRAMES: u32 = 10;
 
 pub(super) struct User {
     pub(super) window: Harness<'static, App>,
-    folder: tempfile::TempDir,
+    pub(super) folder: tempfile::TempDir,
 }
 
 impl User {
     pub(super) fn start(arguments: &str) -> Self {
         let words = std::iter::once("quadtree-app").chain(arguments.split_whitespace());
-        let arguments = Arguments::parse_from(words);
+        Self::start_with(Arguments::parse_from(words))
+    }
+
+    pub(super) fn start_with(arguments: Arguments) -> Self {
         let app = |creation: &mut eframe::CreationContext<'_>| {
             App::new(creation, arguments, std::sync::mpsc::channel().0)
         };
@@ -142,6 +145,23 @@ impl User {
         // A field comes after the words that name it.
         let field = self.window.get_all_by_label(label).last();
         field.unwrap().type_text(text);
+        self.settle();
+    }
+
+    /// The middle of a long row is out of sight, so this clicks its start.
+    pub(super) fn click_row(&mut self, label: &str) {
+        let at = self.window.get_by_label(label).rect().left_center() + egui::vec2(20.0, 0.0);
+        self.window.hover_at(at);
+        self.window.drag_at(at);
+        self.window.drop_at(at);
+        self.settle();
+    }
+
+    /// Clicks the middle of a slider.
+    pub(super) fn slide(&mut self, label: &str) {
+        self.window
+            .get_by_role_and_label(egui::accesskit::Role::Slider, label)
+            .click();
         self.settle();
     }
 

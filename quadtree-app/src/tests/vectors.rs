@@ -34,3 +34,27 @@ fn a_polygon_is_clicked_in_and_found_under_the_cursor() {
         assert_eq!(user.sees("No polygon."), !is_inside);
     }
 }
+
+#[test]
+fn columns_with_other_names_are_asked_for_and_enter_confirms() {
+    let mut user = User::start("");
+    user.open("plots.csv", "town,across,up\nAlpha,1,2\nBeta,5,7\n");
+    user.pick("Choose x or longitude", "across");
+    user.pick("Choose y or latitude", "up");
+    user.press(egui::Modifiers::NONE, egui::Key::Enter);
+    let plots = user.state().active_layer().unwrap();
+    let tags = plots.zones.tags.value().unwrap();
+    assert_eq!(tags[1], ((5.0, 7.0).into(), "Beta".into()));
+}
+
+#[test]
+fn a_layer_of_polygons_lists_its_fields() {
+    let mut user = User::start("");
+    let square = r#"{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,0]]]}"#;
+    user.open("a.geojson", format!(r#"{{"type":"Feature","properties":{{"POP":12,"DISTRICT":"Norte"}},"geometry":{square}}}"#));
+    user.expects("0 | Norte | 12");
+    assert_eq!(
+        user.state().active_layer().unwrap().name_field().unwrap(),
+        "DISTRICT"
+    );
+}

@@ -2,7 +2,7 @@
 //! [tables](super::matrix).
 
 use egui::Ui;
-use quadtree_analysis::{Combination, Monitor, Result};
+use quadtree_analysis::{Combination, Monitor, Recipe, Result};
 use quadtree_io::draw::Subject;
 
 use super::align::offer_same_merges;
@@ -11,7 +11,7 @@ use super::matrix::{Date, Matrix};
 use super::plan::{Outcome, Plan, command_to_save};
 use super::second::{Both, Second};
 use super::tool::Tool;
-use crate::model::{Layer, Swipe};
+use crate::model::{Layer, Stamp, State, Swipe};
 use crate::shell::CommandLine;
 use crate::widgets;
 
@@ -84,6 +84,47 @@ impl Tool for ChangeTool {
 /// The command that makes the table.
 fn command(both: &Both) -> Option<CommandLine> {
     CommandLine::making(&both.combined(Combination::Changes))
+}
+
+/// The plan that gives the tables of the comparison that has left some marks.
+pub(super) fn restore(state: &State, marks: Stamp) -> Option<Plan> {
+    let (recipes, offset) = state.layer(marks)?.raster()?.compared()?;
+    let is_of = |map: &Input<'_>, recipe: &Recipe| {
+        map.raster.source().is_some_and(|own| {
+            Some(own.path.as_path()) == recipe.path()
+                && own.options.band == recipe.read_options().and_then(|own| own.band)
+        })
+    };
+    let swipe = state.swipe.filter(|own| own.marks == marks);
+    let sides = [swipe.map(|own| own.left), swipe.map(|own| own.right)];
+    let [earlier, later] = [0, 1].map(|side| {
+        let mut maps = Input::all(state);
+        maps.find(|map| sides[side].map_or(is_of(map, &recipes[side]), |id| id == map.layer.id))
+            .map(Date::of)
+    });
+    let both = Both::new(recipes.map(Into::into), offset);
+    Some(Plan::new(None, move |monitor| {
+        let comparison = both.open(monitor)?.crosstab()?;
+        let [a, b] = both.maps();
+        let earlier = earlier.map_or_else(|| Date::of_closed(a, monitor), Ok)?;
+        let later = later.map_or_else(|| Date::of_closed(b, monitor), Ok)?;
+        let (left, right) = (earlier.layer, later.layer);
+        let swipe = Swipe {
+            left,
+            right,
+            marks,
+            is_tinted: !comparison.is_of_masks(),
+            at: 0.5,
+        };
+        let command = command(&both);
+        Ok(Outcome::new(|_| {}).with_report(Matrix::new(
+            comparison,
+            both,
+            [earlier, later],
+            swipe,
+            command,
+        )))
+    }))
 }
 
 fn compare(both: &Both, earlier: Date, later: Date, monitor: &Monitor) -> Result<Outcome> {

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::model::{Layer, RasterLayer, State};
+use crate::model::{Layer, RasterLayer, Stamp, State};
 use crate::widgets;
 
 #[derive(Clone, Copy)]
@@ -29,10 +29,18 @@ impl<'a> Input<'a> {
         layers.filter_map(|layer| Self::new(state, layer))
     }
 
-    /// The map that the tool has just run on, or else the active one.
+    /// The map that the tool has just run on, or else the one in hand.
     pub(super) fn current(state: &'a State) -> Option<Self> {
         let pinned = state.tool_input.and_then(|id| state.layer(id));
-        Self::new(state, pinned.or(state.active_layer())?)
+        Self::new(state, pinned.or(state.map_in_hand())?)
+    }
+
+    /// The ids of the map and of its other dates.
+    pub(super) fn dates(self) -> Vec<Stamp> {
+        self.state
+            .dates_of(self.layer)
+            .map(|date| date.id)
+            .collect()
     }
 
     /// For the tools that work from the edge of what is empty.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
-use quadtree_analysis::{Balance, Comparison, Map, Pair, Result, Transition};
+use quadtree_analysis::{Balance, Comparison, Map, Monitor, Pair, Pipeline, Result, Transition};
 use quadtree_core::Class;
 use quadtree_io::{Metadata, Palette, text};
 
@@ -12,6 +12,7 @@ use super::input::Input;
 use super::plan::Report;
 use super::second::Both;
 use crate::jobs::message;
+use crate::model::origin::file_name;
 use crate::model::{Export, RasterLayer, Stamp, State, Swipe, Units};
 use crate::shell::CommandLine;
 use crate::widgets;
@@ -33,6 +34,18 @@ impl Date {
             metadata: map.raster.metadata().clone(),
             palette: map.raster.palette().clone(),
         }
+    }
+
+    /// That of a map whose layer is no longer open.
+    pub(super) fn of_closed(map: &Pipeline, monitor: &Monitor) -> Result<Self> {
+        let metadata = map.open(monitor)?.metadata().clone();
+        let name = map.recipe().path().map(file_name).unwrap_or_default();
+        Ok(Self {
+            layer: Stamp::new(),
+            name,
+            palette: metadata.palette.clone(),
+            metadata,
+        })
     }
 
     fn class(&self, class: Class) -> Cell {
@@ -142,7 +155,12 @@ impl Matrix {
             let change = if is_new {
                 "new".into()
             } else {
-                format!("{:+.1}%", 100.0 * net / balance.before)
+                let share = net / balance.before;
+                format!(
+                    "{}{}",
+                    if share >= 0.0005 { "+" } else { "" },
+                    text::percent(share, 1)
+                )
             };
             vec![
                 date.class(balance.class),

@@ -5,9 +5,12 @@ use std::fmt::Display;
 use egui::Ui;
 use quadtree_analysis::{Monitor, Pipeline, Result, Warning};
 
+use quadtree_io::draw::Subject;
+
 use super::input::Input;
 use crate::jobs::Message;
-use crate::model::{Layer, State};
+use crate::model::report::{self, Inquiry};
+use crate::model::{Layer, Stamp, State};
 use crate::shell::CommandLine;
 
 /// What a tool leaves in the bottom panel.
@@ -78,29 +81,81 @@ impl Plan {
         opacity: f32,
         pipeline: Pipeline,
     ) -> Self {
-        let source = input.layer.id;
-        let name = format!("{what}: {}", input.layer.stem());
+        let (name, shelf) = (format!("{what}: {}", input.layer.stem()), Shelf::of(input));
         Self::new(command_to_save(&pipeline), move |monitor| {
             let map = pipeline.open(monitor)?.load_to_show()?;
             let mut layer = Layer::result(name, pipeline, map);
             layer.opacity = opacity;
-            Ok(Outcome::new(move |state| {
-                // Other maps would show through wherever the result is empty.
-                for other in &mut state.layers {
-                    if other.id == source {
-                        other.visible = opacity < 1.0;
-                    } else if other.is_result {
-                        other.visible = false;
-                    }
-                }
-                state.add(layer);
-                state.tool_input = Some(source);
-            }))
+            Ok(Outcome::new(move |state| shelf.put(layer, state)))
         })
+    }
+
+    /// A plan whose result is a report on some maps, and perhaps a layer with a name that shows it.
+    pub(super) fn report(
+        input: Input<'_>,
+        inquiry: Inquiry,
+        maps: Vec<Pipeline>,
+        layer: Option<(String, Pipeline)>,
+    ) -> Self {
+        let shelf = Shelf::of(input);
+        Self::new(
+            inquiry
+                .command(&maps)
+                .map(|command| command.output("table.csv")),
+            move |monitor| {
+                let mut report = report::Report::of(inquiry, maps, monitor)?;
+                let load = |(name, own): (String, Pipeline)| {
+                    own.open(monitor)?
+                        .load_to_show()
+                        .map(|map| Layer::result(name, own, map))
+                };
+                let layer = layer.map(load).transpose()?;
+                report.layer = layer.as_ref().map(|own| own.id);
+                Ok(Outcome::new(move |state| {
+                    // The layer of the report that this replaces would no longer be explained.
+                    if let Some(earlier) = state.report(report.topic()).and_then(|own| own.layer) {
+                        state.remove(earlier);
+                    }
+                    if let Some(layer) = layer {
+                        shelf.put(layer, state);
+                        state.subject = Subject::Classes;
+                    }
+                    state.add_report(report);
+                }))
+            },
+        )
     }
 
     pub(super) fn warning_of(self, warnings: Vec<Warning>) -> Self {
         Self { warnings, ..self }
+    }
+}
+
+/// Where a result goes: over the map that it was made of.
+pub(super) struct Shelf {
+    source: Stamp,
+    dates: Vec<Stamp>,
+}
+
+impl Shelf {
+    pub(super) fn of(input: Input<'_>) -> Self {
+        Self {
+            source: input.layer.id,
+            dates: input.dates(),
+        }
+    }
+
+    /// Other maps would show through wherever the result is empty, so they are hidden.
+    pub(super) fn put(self, layer: Layer, state: &mut State) {
+        for other in &mut state.layers {
+            if self.dates.contains(&other.id) {
+                other.visible = layer.opacity < 1.0;
+            } else if other.is_result {
+                other.visible = false;
+            }
+        }
+        state.add(layer);
+        state.tool_input = Some(self.source);
     }
 }
 

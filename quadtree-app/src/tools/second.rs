@@ -34,6 +34,14 @@ pub(super) struct Both {
 }
 
 impl Both {
+    pub(super) fn new([a, b]: [Pipeline; 2], offset: Option<Offset>) -> Self {
+        Self { a, b, offset }
+    }
+
+    pub(super) fn maps(&self) -> [&Pipeline; 2] {
+        [&self.a, &self.b]
+    }
+
     pub(super) fn combined(&self, combination: Combination) -> Pipeline {
         self.a
             .clone()

@@ -5,24 +5,38 @@ use std::sync::mpsc::Receiver;
 use egui::Ui;
 use quadtree_analysis::Monitor;
 
+use super::accuracy::AccuracyTool;
+use super::batch::BatchTool;
 use super::buffer::BufferTool;
-use super::change::ChangeTool;
+use super::change::{self, ChangeTool};
 use super::complement::ComplementTool;
+use super::connectivity::ConnectivityTool;
+use super::density::DensityTool;
 use super::distance::DistanceTool;
 use super::input::Input;
 use super::normalize::NormalizeTool;
 use super::overlay::OverlayTool;
+use super::pattern::PatternTool;
 use super::plan::{Outcome, Plan, Report};
+use super::sample::SampleTool;
 use super::sieve::SieveTool;
 use super::tool::Tool;
 use super::window::WindowTool;
+use super::years::YearsTool;
 use crate::jobs::{Mailbox, Message, message};
-use crate::model::{Level, State, Tab};
+use crate::model::{Level, Stamp, State, Tab};
 use crate::widgets;
 
 /// Makes each tool with a fresh form, in the order of the menu.
 pub(crate) const ALL: &[fn() -> Box<dyn Tool>] = &[
     make::<ChangeTool>,
+    make::<YearsTool>,
+    make::<DensityTool>,
+    make::<PatternTool>,
+    make::<ConnectivityTool>,
+    make::<SampleTool>,
+    make::<AccuracyTool>,
+    make::<BatchTool>,
     make::<OverlayTool>,
     make::<ComplementTool>,
     make::<WindowTool>,
@@ -30,6 +44,14 @@ pub(crate) const ALL: &[fn() -> Box<dyn Tool>] = &[
     make::<BufferTool>,
     make::<DistanceTool>,
     make::<NormalizeTool>,
+];
+
+/// Those that have a line above them in the menu.
+pub(crate) const FIRST_OF_GROUPS: [&str; 4] = [
+    "What changed",
+    "Density in a moving window",
+    "Draw a sample",
+    "Overlay",
 ];
 
 fn make<T: Tool + Default + 'static>() -> Box<dyn Tool> {
@@ -111,18 +133,37 @@ impl Workbench {
         }
     }
 
-    /// Compares the last two maps that were opened.
-    pub(crate) fn compare_last_two(&self, state: &mut State) {
-        let Some(later) = Input::all(state).next() else {
-            state.notices.tell(Level::Error, "this view needs two maps");
+    /// Runs the tool whose name starts so on the map in hand, with its usual settings.
+    pub(crate) fn run(&mut self, state: &mut State, name: &str) {
+        let mut tools = ALL.iter().map(|make| make());
+        let Some(tool) = tools.find(|tool| tool.name().starts_with(name)) else {
             return;
         };
-        let tool = ChangeTool::default();
-        match tool.plan(later) {
+        let plan = Input::current(state)
+            .ok_or(String::new())
+            .and_then(|input| tool.plan(input));
+        match plan {
             Ok(plan) => self.start(state, tool.name(), plan),
-            Err(_) => state
-                .notices
-                .tell(Level::Error, "this view needs two maps on one grid"),
+            Err(reason) => state.notices.tell(
+                Level::Error,
+                format!("this view cannot be shown of these layers. {reason}"),
+            ),
+        }
+        self.tool = Some(tool);
+    }
+
+    /// Works out the tables of what changed again, for the layer of its marks.
+    pub(crate) fn restore_comparison(&self, state: &State, marks: Stamp) {
+        if let Some(plan) = change::restore(state, marks) {
+            let (mail, tab) = (self.mail.clone(), state.tab);
+            state.run("Comparing the dates", move |progress| {
+                let outcome = (plan.work)(&progress.clone().into())?;
+                Ok(message(move |state: &mut State| {
+                    let now = state.tab;
+                    finish(outcome, state, &mail);
+                    state.tab = if tab == Some(Tab::Result) { tab } else { now };
+                }))
+            });
         }
     }
 

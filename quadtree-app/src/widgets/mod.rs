@@ -12,4 +12,4 @@ pub(crate) use controls::{
 };
 pub(crate) use fields::{Asked, checklist, parsed, parsed_field, pick, renaming};
 pub(crate) use swatch::{paint_swatch, swatch};
-pub(crate) use words::{fact, flush_right, note, percent, section, truncated, warning};
+pub(crate) use words::{fact, flush_right, note, section, truncated, warning};

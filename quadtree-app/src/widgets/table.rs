@@ -11,6 +11,8 @@ use quadtree_io::Colour;
 use super::swatch::paint_swatch;
 use crate::theme::{self, ROW_HEIGHT, tokens};
 
+/// This many rows decide how wide a column is.
+pub(crate) const MEASURED_ROWS: usize = 20;
 const SCROLLBAR: f32 = 10.0;
 const MIN_THUMB: f32 = 20.0;
 const PADDING: f32 = 7.0;
@@ -47,6 +49,15 @@ impl<'a> Column<'a> {
             is_text: false,
             about: "",
         }
+    }
+
+    /// A column of text that is as wide as its first values, up to a point.
+    pub(crate) fn fitting(title: &'a str, values: impl Iterator<Item = String>) -> Self {
+        let lengths = values.take(MEASURED_ROWS).map(|own| own.chars().count());
+        Self::text(
+            title,
+            0.4 + lengths.fold(title.chars().count(), usize::max).min(28) as f32 / 10.0,
+        )
     }
 
     /// This column, and after it even columns of numbers.
@@ -221,7 +232,7 @@ impl<'a> Table<'a> {
                 continue;
             }
             let mut response = ui
-                .interact(slot, id.with(column.title), Sense::click())
+                .interact(slot, id.with(("heading", index)), Sense::click())
                 .accessible_name(format!("Sort by {}", column.title))
                 .on_hover_cursor(CursorIcon::PointingHand);
             if !column.about.is_empty() {

@@ -38,12 +38,3 @@ pub(crate) fn flush_right<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -
     let layout = Layout::right_to_left(Align::Center);
     ui.with_layout(layout, contents).inner
 }
-
-/// The share of something that is there, however little.
-pub(crate) fn percent(share: f64) -> String {
-    if share < 0.0005 {
-        "<0.1%".into()
-    } else {
-        format!("{:.1}%", 100.0 * share)
-    }
-}

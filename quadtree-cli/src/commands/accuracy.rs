@@ -41,9 +41,9 @@ pub(crate) struct Assessment {
     truth: Option<PathBuf>,
     #[command(flatten)]
     options: AccuracyOptions,
-    /// Write the table: .csv or .parquet
+    /// Write the table (.csv, .parquet), or a map of the matched, false and missed objects (.tif, .png); repeatable
     #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    output: Vec<PathBuf>,
     #[command(flatten)]
     map: MapArgument,
 }

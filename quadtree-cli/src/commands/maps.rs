@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use quadtree_analysis::{Monitor, Overlay, Render, Step};
+use anyhow::{Result, ensure};
+use quadtree_analysis::{Monitor, Overlay, Plan, Reading, Render, Sink, Step};
 use quadtree_io::settings::one_of;
 
-use crate::arguments::{MapArgument, MapOutput, Maps, PairArgument};
+use crate::arguments::{MapOutput, Maps, PairArgument, share_layer};
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -73,9 +73,10 @@ impl LostAndGained {
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("paths", |paths| paths.help("A map, several dates to draw side by side, or a .qtproj to draw its figure")))]
 pub(crate) struct Figure {
     #[command(flatten)]
-    map: MapArgument,
+    maps: Maps,
     /// The figure: .png or .svg
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -84,11 +85,30 @@ pub(crate) struct Figure {
 }
 
 impl Figure {
-    pub(crate) fn run(self, monitor: &Monitor) -> Result<Report> {
-        let extent = self
-            .map
-            .ask(self.options, [self.output.clone()], monitor)?
-            .extent();
+    pub(crate) fn run(mut self, monitor: &Monitor) -> Result<Report> {
+        let sink = Sink::files([&self.output]);
+        let shown = match &self.maps.paths[..] {
+            [path]
+                if path
+                    .extension()
+                    .is_some_and(|own| own.eq_ignore_ascii_case("qtproj")) =>
+            {
+                let is_plain =
+                    self.options == Render::default() && self.maps.reading == Reading::default();
+                ensure!(
+                    is_plain,
+                    "a project's figure takes no options: change it in the app"
+                );
+                let mut plan = Plan::of_project(path)?;
+                plan.sink = sink;
+                plan.run(monitor)?
+            }
+            _ => {
+                share_layer(&mut self.maps.reading, self.options.zones.as_mut());
+                self.maps.ask(&self.options, &sink, monitor)?
+            }
+        };
+        let extent = shown.extent();
         let path = self.output.display();
         Ok(Report {
             text: format!("wrote {path}, a figure of {extent} pixels of the map\n"),

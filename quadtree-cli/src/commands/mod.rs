@@ -99,7 +99,7 @@ commands! {
     Normalize(blocks::Shifts),
     /// Convert a map to another format, and reclassify, resample or clip it
     Export(maps::Export),
-    /// Draw a figure with a legend
+    /// Draw a figure with a legend, a scale bar and coordinates
     Render(maps::Figure),
     /// Time the six ways to build a quadtree
     Compare(compare::Args),

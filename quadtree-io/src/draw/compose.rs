@@ -33,6 +33,19 @@ impl Picture {
         picture
     }
 
+    /// The first `height` rows of it with each pixel `stretch` times as high.
+    #[must_use]
+    pub fn stretched(self, stretch: f64, height: u32) -> Self {
+        if stretch == 1.0 && height == self.height {
+            return self;
+        }
+        Self::from_rows(self.width, height, |y, row| {
+            let own = ((f64::from(y) + 0.5) / stretch) as usize;
+            let start = own.min(self.height as usize - 1) * row.len();
+            row.copy_from_slice(&self.pixels[start..][..row.len()]);
+        })
+    }
+
     /// Lays another picture of the same size over it.
     pub fn lay(&mut self, other: &Self, opacity: f32) {
         for (under, over) in self.pixels.iter_mut().zip(&other.pixels) {

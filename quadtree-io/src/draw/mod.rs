@@ -9,15 +9,17 @@ mod figure;
 mod paint;
 mod photo;
 mod png;
+mod ramp;
 mod sketch;
 mod subject;
 pub(crate) mod svg;
 
 #[cfg(feature = "figures")]
-pub use figure::{Figure, Poster, SystemFont};
+pub use figure::{Drawing, Figure, Numbers, Outline, Place, Poster, Print, SystemFont};
 pub use paint::{Picture, Style, Viewport, paint};
 pub use photo::{Contrast, Photo};
 pub use png::write_png;
+pub use ramp::Ramp;
 #[doc(hidden)]
 pub use sketch::Sketch;
 pub use subject::Subject;

@@ -57,14 +57,14 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(super) fn to_png(&self) -> Result<Vec<u8>> {
+    pub(super) fn to_png(&self, dpi: Option<u32>) -> Result<Vec<u8>> {
         // A PNG's colours are not multiplied by the alpha.
         let straight = |&[r, g, b, alpha]: &[u8; 4]| {
             let divided = |channel: u8| (u32::from(channel) * 255 / u32::from(alpha.max(1))) as u8;
             [divided(r), divided(g), divided(b), alpha]
         };
         let bytes: Vec<u8> = self.pixels.iter().flat_map(straight).collect();
-        encode_picture(self.width, self.height, &bytes)
+        encode_picture(self.width, self.height, &bytes, dpi)
     }
 }
 

@@ -7,6 +7,7 @@ use quadtree_ops::Image;
 use serde::{Deserialize, Serialize};
 
 use super::paint::{Picture, Viewport};
+use super::ramp::Ramp;
 use crate::metadata::Metadata;
 use crate::read::{ImageBand, ReadOptions};
 
@@ -57,15 +58,26 @@ impl Photo {
             .collect::<Result<Vec<_>>>()?;
         bands.retain(ImageBand::is_on_first_page);
         bands.truncate(if bands.len() >= 3 { 3 } else { 1 });
-        let extent = bands[0].extent();
+        let (extent, metadata) = (bands[0].extent(), bands[0].metadata().clone());
+        let bands = bands.iter_mut().map(|band| band as &mut dyn Image);
+        Self::of(bands, extent, &metadata, progress)
+    }
+
+    /// Reads one band of grey, or three of red, green and blue.
+    pub fn of<'a>(
+        bands: impl IntoIterator<Item = &'a mut dyn Image>,
+        extent: Extent,
+        metadata: &Metadata,
+        progress: &Progress,
+    ) -> Result<Self> {
         let shift = (0..32).find(|shift| extent.area() >> (2 * shift) <= MAX_PIXELS);
         let shift = shift.unwrap_or_default();
-        let read = |band| every_nth(band, 1 << shift, progress);
+        let read = |band| every_nth(band, extent, 1 << shift, progress);
         let mut levels = vec![Level {
             shift,
             width: extent.width().div_ceil(1 << shift) as usize,
             height: extent.height().div_ceil(1 << shift) as usize,
-            bands: bands.iter_mut().map(read).collect::<Result<_>>()?,
+            bands: bands.into_iter().map(read).collect::<Result<_>>()?,
         }];
         while let Some(last) = levels
             .last()
@@ -75,8 +87,8 @@ impl Photo {
         }
         Ok(Self {
             extent,
-            metadata: bands[0].metadata().place_only(),
-            is_negative: bands[0].metadata().palette.is_white_to_black(),
+            metadata: metadata.place_only(),
+            is_negative: metadata.palette.is_white_to_black(),
             levels,
         })
     }
@@ -126,8 +138,40 @@ impl Photo {
         )
     }
 
+    /// Whether it has one band, and not three.
+    pub fn is_grey(&self) -> bool {
+        self.levels[0].bands.len() == 1
+    }
+
+    /// The pixel that [`values_at`](Self::values_at) reads in place of this one.
+    pub fn nearest_held(&self, x: u32, y: u32) -> [u32; 2] {
+        let shift = self.levels[0].shift;
+        [x, y].map(|at| at >> shift << shift)
+    }
+
     /// Draws a part of it. The cost follows the picture.
     pub fn paint(&self, viewport: Viewport, Contrast { black, white }: Contrast) -> Picture {
+        let gain = 255.0 / (white - black);
+        let flip = if self.is_negative { u8::MAX } else { 0 };
+        self.paint_with(viewport, |values| {
+            values.map(|value| ((value - black) * gain) as u8 ^ flip)
+        })
+    }
+
+    /// Draws a part of its first band on a ramp.
+    pub fn paint_on(&self, viewport: Viewport, ramp: Ramp) -> Picture {
+        let colours: [[u8; 3]; 256] =
+            std::array::from_fn(|step| ramp.colour_at(step as f64 / 255.0).into());
+        self.paint_with(viewport, |[value, ..]| {
+            colours[(ramp.share(value.into()) * 255.0 + 0.5) as usize]
+        })
+    }
+
+    fn paint_with(
+        &self,
+        viewport: Viewport,
+        colour: impl Fn([f32; 3]) -> [u8; 3] + Sync,
+    ) -> Picture {
         let is_fine = |level: &&Level| viewport.scale * f64::from(1 << level.shift) <= 1.0;
         let level = self.levels.iter().rfind(is_fine).unwrap_or(&self.levels[0]);
         let under = |pixel: u32, origin: f64, side: u32| {
@@ -138,9 +182,6 @@ impl Photo {
         };
         let column = |x| under(x, viewport.origin.x, self.extent.width());
         let columns = Vec::from_iter((0..viewport.width).map(column));
-        let gain = 255.0 / (white - black);
-        let flip = if self.is_negative { u8::MAX } else { 0 };
-        let shade = |value: f32| ((value - black) * gain) as u8 ^ flip;
         Picture::from_rows(viewport.width, viewport.height, |y, pixels| {
             let Some(row) = under(y, viewport.origin.y, self.extent.height()) else {
                 return;
@@ -149,7 +190,8 @@ impl Photo {
             let [red, green, blue] = [0, 1, 2].map(row_of);
             for (pixel, &column) in pixels.iter_mut().zip(&columns) {
                 if let Some(x) = column.filter(|&x| !red[x].is_nan()) {
-                    *pixel = [shade(red[x]), shade(green[x]), shade(blue[x]), u8::MAX];
+                    let [r, g, b] = colour([red[x], green[x], blue[x]]);
+                    *pixel = [r, g, b, u8::MAX];
                 }
             }
         })
@@ -157,8 +199,12 @@ impl Photo {
 }
 
 /// Of every `step`th row, every `step`th value.
-fn every_nth(band: &mut ImageBand, step: usize, progress: &Progress) -> Result<Vec<f32>> {
-    let extent = band.extent();
+fn every_nth(
+    band: &mut dyn Image,
+    extent: Extent,
+    step: usize,
+    progress: &Progress,
+) -> Result<Vec<f32>> {
     let mut kept = Vec::new();
     for top in (0..extent.height()).step_by(ROWS_AT_ONCE as usize) {
         progress.report(top.into(), extent.height().into())?;

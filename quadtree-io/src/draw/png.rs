@@ -21,10 +21,14 @@ use crate::metadata::Metadata;
 /// Fails if the picture has no pixels or not as many as its size says, or the file cannot be
 /// written.
 pub fn write_png(path: impl AsRef<Path>, picture: &Picture) -> Result<()> {
-    let path = path.as_ref();
+    write_at(path.as_ref(), picture, None)
+}
+
+/// With any resolution, in dots per inch.
+pub(super) fn write_at(path: &Path, picture: &Picture, dpi: Option<u32>) -> Result<()> {
     let write = || {
         let mut staged = Staged::new(path)?;
-        staged.fill(|file| Ok(file.write_all(&picture.to_png()?)?))?;
+        staged.fill(|file| Ok(file.write_all(&picture.to_png(dpi)?)?))?;
         let sidecars = sidecar::plan(path, MapFormat::Png, &Metadata::default(), None)?;
         staged.commit_with(&sidecars)
     };

@@ -8,11 +8,14 @@ use quadtree_core::Result;
 use crate::files::staged::write_whole;
 
 pub(crate) const INK: &str = "#1d232b";
+pub(super) const MILLIMETRES_PER_INCH: f64 = 25.4;
 
 /// A page being drawn on.
 pub(crate) struct Page {
     pub(super) width: u32,
     pub(super) height: u32,
+    /// Dots per inch, if it has a size on paper.
+    pub(super) dpi: Option<u32>,
     body: String,
 }
 
@@ -21,6 +24,7 @@ impl Page {
         Self {
             width,
             height,
+            dpi: None,
             body: String::new(),
         }
     }
@@ -40,13 +44,23 @@ impl Page {
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
-        write_whole(path, |file| Ok(writeln!(file, "{}", self.document())?))
+        write_whole(path, |file| {
+            Ok(writeln!(file, "{}", self.document(self.dpi))?)
+        })
     }
 
-    pub(super) fn document(&self) -> String {
-        let Self { width, height, .. } = self;
+    /// Its size is in millimetres at `dpi`, or else in pixels.
+    pub(super) fn document(&self, dpi: Option<u32>) -> String {
+        let Self { width, height, .. } = *self;
+        let length = |pixels: u32| match dpi {
+            Some(dpi) => format!(
+                "{:.1}mm",
+                f64::from(pixels) / f64::from(dpi) * MILLIMETRES_PER_INCH
+            ),
+            None => pixels.to_string(),
+        };
         let svg = html! {
-            svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height)
+            svg xmlns="http://www.w3.org/2000/svg" width=(length(width)) height=(length(height))
                 viewBox={ "0 0 " (width) " " (height) } font-family="Inter, sans-serif"
             { "\n" (self.elements()) }
         };

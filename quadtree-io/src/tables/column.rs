@@ -393,7 +393,7 @@ impl Unit {
             Self::Milliseconds => {
                 text::duration(Duration::try_from_secs_f64(number / 1e3).unwrap_or_default())
             }
-            Self::Share => format!("{:.2}%", 100.0 * number),
+            Self::Share => text::percent(number, 2),
             Self::Ratio => format!("{}x", text::rounded(number)),
         }
     }

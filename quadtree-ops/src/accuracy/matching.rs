@@ -46,6 +46,36 @@ impl Matches {
 /// # Ok::<(), quadtree_core::Error>(())
 /// ```
 pub fn match_objects<T: Value>(overlaps: &Crosstab<T>, thresholds: &[f64]) -> Vec<Matches> {
+    let (objects, edges) = graph(overlaps);
+    let [found, there] = objects.map(|own| own.in_order.len());
+    let at = |&threshold: &f64| {
+        let chosen = assign(&edges, threshold, found, there);
+        let true_positives = chosen.len() as u64;
+        Matches {
+            scores: Scores {
+                true_positives,
+                false_positives: found as u64 - true_positives,
+                false_negatives: there as u64 - true_positives,
+            },
+            total_iou: chosen.iter().map(|edge| edge.iou).sum(),
+        }
+    };
+    thresholds.iter().map(at).collect()
+}
+
+/// The pairs that [`match_objects`] counts at one threshold.
+pub fn matched_pairs<T: Value>(overlaps: &Crosstab<T>, threshold: f64) -> Vec<[T; 2]> {
+    let (objects, edges) = graph(overlaps);
+    let [found, there] = objects.map(|own| own.in_order);
+    let chosen = assign(&edges, threshold, found.len(), there.len());
+    chosen
+        .iter()
+        .map(|edge| [found[edge.row], there[edge.column]])
+        .collect()
+}
+
+/// The objects of each map, and an edge for each two that overlap.
+fn graph<T: Value>(overlaps: &Crosstab<T>) -> ([Numbered<T>; 2], Vec<Edge>) {
     let mut objects: [Numbered<T>; 2] = Default::default();
     let mut areas = [Vec::new(), Vec::new()];
     let mut edges = Vec::new();
@@ -64,20 +94,7 @@ pub fn match_objects<T: Value>(overlaps: &Crosstab<T>, thresholds: &[f64]) -> Ve
     for edge in &mut edges {
         edge.iou /= areas[0][edge.row] + areas[1][edge.column] - edge.iou;
     }
-    let [found, there] = areas.each_ref().map(Vec::len);
-    let at = |&threshold: &f64| {
-        let chosen = assign(&edges, threshold, found, there);
-        let true_positives = chosen.len() as u64;
-        Matches {
-            scores: Scores {
-                true_positives,
-                false_positives: found as u64 - true_positives,
-                false_negatives: there as u64 - true_positives,
-            },
-            total_iou: chosen.iter().map(|edge| edge.iou).sum(),
-        }
-    };
-    thresholds.iter().map(at).collect()
+    (objects, edges)
 }
 
 /// Two objects that may be a pair.

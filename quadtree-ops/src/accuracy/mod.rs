@@ -7,5 +7,5 @@ mod scores;
 
 pub use draw::stratified_sample;
 pub use estimate::{ClassEstimate, Estimate, Estimates, estimate};
-pub use matching::{Matches, match_objects};
+pub use matching::{Matches, match_objects, matched_pairs};
 pub use scores::Scores;

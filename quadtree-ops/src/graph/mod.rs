@@ -56,6 +56,7 @@ impl Dispersal {
 /// let ground = Ground::uniform(PixelSize::new(1.0, 1.0));
 /// let dispersal = Dispersal { distance: 2.0, probability: 0.5 };
 /// let graph = PatchGraph::of(&stones, &labeller, &ground, dispersal, &progress)?.unwrap();
+/// assert_eq!(graph.links(6), [[0, 1], [1, 2]]);
 /// let middle = graph.integral_index(&progress)?.importances[1];
 /// assert_eq!((middle.intra, middle.flux, middle.connector), (1.0, 2.0, 2.0 / 3.0));
 /// # Ok::<(), quadtree_core::Error>(())
@@ -150,6 +151,24 @@ impl PatchGraph {
     /// Each patch's area, in square metres.
     pub fn areas(&self) -> &[f64] {
         &self.areas
+    }
+
+    /// The pairs of patches that are within the dispersal distance, by their places in the order of
+    /// the ids. A pair is left out unless it is among the `most` shortest of one of its patches.
+    pub fn links(&self, most: usize) -> Vec<[usize; 2]> {
+        let of_patch = |(from, steps): (usize, &Vec<Step>)| {
+            let near = steps
+                .iter()
+                .take(most)
+                .filter(|step| is_within(step.length, self.dispersal.distance));
+            Vec::from_iter(
+                near.map(|step| [from.min(step.to as usize), from.max(step.to as usize)]),
+            )
+        };
+        let mut links = Vec::from_iter(self.steps.iter().enumerate().flat_map(of_patch));
+        links.sort_unstable();
+        links.dedup();
+        links
     }
 
     /// The probability of connectivity (PC) of Saura and Pascual-Hortal 2007. A pair of patches is

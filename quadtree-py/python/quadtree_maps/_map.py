@@ -662,7 +662,10 @@ class Map(Placed):
         *,
         view: Literal["classes", "blocks", "sizes", "patches", "tree"] = "classes",
         title: str = "",
+        caption: str | None = None,
         size: int = 1024,
+        width: float | None = None,
+        dpi: int = 300,
         rect: tuple[int, int, int, int] | None = None,
         cut: int = 0,
         legend: bool = True,
@@ -674,13 +677,17 @@ class Map(Placed):
             path: The file.
             view: What to show.
             title: The heading.
+            caption: A line under it.
             size: The longer side of the map in the figure, from 64 to 16,384 pixels.
+            width: The width of the whole figure on paper, in millimetres, in place of `size`.
+            dpi: Its resolution then.
             rect: The part to show, as (x, y, width, height).
             cut: Cuts the tree at blocks of side 2 ** cut.
             legend: Whether there are a heading and a legend, or the map alone.
             connectivity: For the view of patches.
         """
         look = {"view": view, "title": title, "size": size, "rect": rect, "cut": cut}
+        look |= {"caption": caption, "width": width, "dpi": dpi}
         _native.save_figure(
             self._recipe,
             os.path.expanduser(path),

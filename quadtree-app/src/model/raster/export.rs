@@ -40,14 +40,14 @@ pub(crate) fn patches(
         PatchFile::Ids => format!("{stem}-ids"),
     };
     let formats = match file {
-        PatchFile::Table => &["csv"][..],
+        PatchFile::Table => &["csv", "parquet"][..],
         PatchFile::Polygons => &["geojson", "gpkg"],
         PatchFile::Ids => MAP_FORMATS,
     };
     Export::answer(
         name,
         formats,
-        layer.pipeline(),
+        vec![layer.pipeline()],
         layer.patches.options(connectivity),
     )
 }
@@ -56,7 +56,7 @@ pub(crate) fn chain_codes(layer: &RasterLayer, stem: &str) -> Export {
     Export::answer(
         format!("{stem}-chain-codes"),
         &["csv"],
-        layer.pipeline(),
+        vec![layer.pipeline()],
         ChainCodes,
     )
 }

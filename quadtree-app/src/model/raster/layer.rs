@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use quadtree_analysis::{
-    Adjust, Connectivity, Like, Paint, Pipeline, Query, Recipe, Result, Warning,
+    Adjust, Combination, Connectivity, Like, Offset, Paint, Pipeline, Query, Recipe, Result,
+    Warning,
 };
 use quadtree_core::{Class, Extent, Progress, Rect};
 use quadtree_io::{ClassRange, Map, Metadata};
@@ -142,6 +143,19 @@ impl RasterLayer {
             Base::File(source) => Some(source),
             Base::Result(_) => None,
         }
+    }
+
+    /// The earlier and the later map and where the second lies, if it marks what changed between them.
+    pub(crate) fn compared(&self) -> Option<([Recipe; 2], Option<Offset>)> {
+        let Base::Result(recipe) = &self.base else {
+            return None;
+        };
+        let (maps, offset, combination) = recipe.operands()?;
+        matches!(
+            combination,
+            Combination::Changes | Combination::LostAndGained
+        )
+        .then_some((maps, offset))
     }
 
     pub(in crate::model) fn original_extent(&self) -> Extent {
@@ -307,13 +321,16 @@ impl RasterLayer {
     }
 
     fn read_again(&mut self, jobs: &Jobs) {
-        if let Some(map) = self.source_mut().and_then(|source| source.refresh(jobs))
+        if let Some((map, has_same_classes)) =
+            self.source_mut().and_then(|source| source.refresh(jobs))
             && !self.is_painted()
         {
-            // The classes mean something else now.
-            let mut edits = Edits::default();
-            edits.adjust.pixel_size = self.edits().adjust.pixel_size;
-            edits.like.clone_from(&self.edits().like);
+            let mut edits = self.edits().clone();
+            if !has_same_classes {
+                edits.hidden.clear();
+                edits.adjust.reclass = Default::default();
+                edits.adjust.legend = None;
+            }
             let painted = Shown::new(map.tree);
             self.history = History::new(Draft { edits, painted });
             self.original = map.metadata;

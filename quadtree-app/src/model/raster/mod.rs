@@ -26,6 +26,7 @@ pub(crate) use layer::{Base, RasterLayer};
 pub(super) use measure::open;
 pub(super) use metrics::Dates;
 pub(crate) use metrics::{Measured, MetricChoice};
+pub(super) use patches::titled;
 pub(crate) use patches::{Found, Mask};
 pub(crate) use shown::Shown;
 pub(crate) use source::MapFile;

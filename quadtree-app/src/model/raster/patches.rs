@@ -9,7 +9,8 @@ use crate::model::listing::{Listing, Tabular};
 use crate::model::stamp::Stamp;
 
 /// The table's first columns by their names, and their titles. An image's means come next.
-const FIRST: [(&str, &str); 5] = [
+const FIRST: [(&str, &str); 6] = [
+    ("map", "Image"),
     ("id", "Id"),
     ("class", "Class"),
     ("area_m2", "Area"),
@@ -39,6 +40,9 @@ const REST: [(&str, &str); 20] = [
     ("centroid_y", "Centre y"),
 ];
 
+/// No more patches than these are listed unasked.
+const MOST_UNASKED: u64 = 500_000;
+
 #[derive(Default)]
 pub(crate) struct Patches {
     /// Every table, picture and file of the patches goes by these, and the app's connectivity.
@@ -46,7 +50,13 @@ pub(crate) struct Patches {
     pub(crate) listing: Listing<(Stamp, PatchOptions), Found>,
     /// A patch's id.
     pub(crate) selected: Option<u64>,
+    /// The id to select once they have been found.
+    pub(in crate::model) awaited: Option<u64>,
     mask: Derived<(Stamp, u64), Mask>,
+    /// How many there are, which is asked first of a map that may have too many.
+    pub(crate) count: Derived<(Stamp, PatchOptions), u64>,
+    /// Whether the user wants them listed, however many there are.
+    pub(crate) are_all_wanted: bool,
 }
 
 pub(crate) struct Found {
@@ -94,7 +104,7 @@ impl Found {
     }
 }
 
-fn titled(table: &Table) -> Table {
+pub(in crate::model) fn titled(table: &Table) -> Table {
     let named =
         |(name, title): &(&str, &'static str)| Some(table.column(name)?.clone().titled(*title));
     let of_image = |column: &quadtree_analysis::Column| {
@@ -132,7 +142,47 @@ impl Patches {
     }
     /// Whether the map is drawn by them, even with their table closed.
     pub(super) fn marks_the_map(&self) -> bool {
-        self.are_filtered() || self.listing.arrangement.colour_by.is_some()
+        self.are_filtered()
+            || self.listing.arrangement.colour_by.is_some()
+            || self.awaited.or(self.selected).is_some()
+    }
+
+    /// How many there are, if that is too many to list unasked.
+    pub(crate) fn too_many(&self) -> Option<u64> {
+        self.count
+            .value()
+            .map(|count| **count)
+            .filter(|&count| count > MOST_UNASKED && !self.are_all_wanted)
+    }
+
+    /// Counts them if they may be many. True once they are known to be few enough.
+    fn are_few(
+        &mut self,
+        jobs: &Jobs,
+        shown: &Shown,
+        options: &PatchOptions,
+        pipeline: impl Fn() -> Pipeline,
+    ) -> bool {
+        if self.are_all_wanted || shown.tree.leaf_count() <= MOST_UNASKED {
+            self.count = Derived::default();
+            return true;
+        }
+        let key = (shown.version, options.clone());
+        self.count
+            .update(key.clone(), jobs, "Counting patches", || {
+                let (pipeline, options) = (pipeline(), options.clone());
+                move |progress| {
+                    Ok(pipeline
+                        .open(&progress.clone().into())?
+                        .summary(options)?
+                        .totals
+                        .patches)
+                }
+            });
+        if self.too_many().is_some() {
+            self.listing.found = Derived::default();
+        }
+        self.count.key() == Some(&key) && self.too_many().is_none()
     }
 
     pub(super) fn refresh(
@@ -140,9 +190,12 @@ impl Patches {
         jobs: &Jobs,
         shown: &Shown,
         connectivity: Connectivity,
-        pipeline: impl FnOnce() -> Pipeline,
+        pipeline: impl Fn() -> Pipeline,
     ) {
         let options = self.options(connectivity);
+        if !self.are_few(jobs, shown, &options, &pipeline) {
+            return;
+        }
         let key = (shown.version, options.clone());
         let has_arrived = self.listing.update(key, jobs, "Finding patches", || {
             let pipeline = pipeline();
@@ -150,7 +203,7 @@ impl Patches {
             move |progress: &Progress| Found::of(&pipeline, &shown, options, progress)
         });
         if has_arrived {
-            self.selected = None;
+            self.selected = self.awaited.take();
         }
         if let Some((found, id)) = self.listing.found.value().zip(self.selected) {
             self.mask

@@ -50,6 +50,13 @@ impl RasterLayer {
         self.metadata().label(class)
     }
 
+    /// A class's name, for a sentence.
+    pub(crate) fn name_of(&self, class: Class) -> String {
+        self.metadata()
+            .name(class)
+            .map_or(format!("Class {class}"), String::from)
+    }
+
     pub(crate) fn is_hidden(&self, class: Class) -> bool {
         is_among(class, self.hidden())
     }

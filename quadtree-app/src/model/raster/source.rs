@@ -2,19 +2,17 @@
 
 use std::path::PathBuf;
 
-use quadtree_analysis::{Recipe, Result};
+use quadtree_analysis::{Band, FileWarning, Recipe, Result};
 use quadtree_core::Progress;
-use quadtree_io::{Histogram, Map, MapReader, Palette, ReadOptions, Threshold};
+use quadtree_io::{Histogram, Map, MapReader, ReadOptions, Threshold};
 
 use crate::jobs::{Derived, Jobs};
-use crate::model::notices::Remark;
-
-const SPLIT_AT_OTSU: &str = "it holds measurements, so it is split at Otsu's \
-                             threshold. Drag the line in the histogram to move that.";
 
 pub(crate) struct MapFile {
     pub(crate) path: PathBuf,
     pub(crate) options: ReadOptions,
+    /// Its name among the file's bands, if those are open as dates.
+    pub(crate) band: Option<Band>,
     /// Whether the histogram and its controls are open.
     pub(crate) shows_values: bool,
     pub(crate) histogram: Derived<(), Histogram>,
@@ -25,7 +23,7 @@ pub(crate) struct MapFile {
 pub(in crate::model) struct Opened {
     pub(in crate::model) source: MapFile,
     pub(in crate::model) map: Map,
-    pub(in crate::model) remarks: Vec<Remark>,
+    pub(in crate::model) warnings: Vec<FileWarning>,
 }
 
 impl MapFile {
@@ -37,7 +35,7 @@ impl MapFile {
     ) -> Result<Opened> {
         let mut reader = MapReader::open_with_progress(&path, &options, progress)?;
         let map = reader.load(progress)?;
-        let remarks = reader.warnings().iter().map(Remark::warning).collect();
+        let warnings = reader.warnings();
         if options.threshold == Some(Threshold::Otsu) {
             options.threshold = Some(Threshold::Value(reader.histogram(progress)?.otsu()));
         }
@@ -45,12 +43,12 @@ impl MapFile {
         Ok(Opened {
             source,
             map,
-            remarks,
+            warnings,
         })
     }
 
-    /// Reads it with measurements split at Otsu's threshold, where the command would only warn
-    /// or fail. A photograph gives nothing, since it is to be shown as it is.
+    /// Gives nothing for a photograph or for measurements, which are to be shown as they are. If the
+    /// options make a mask of those, they are split at Otsu's threshold.
     pub(in crate::model) fn guess(
         path: PathBuf,
         mut options: ReadOptions,
@@ -66,33 +64,30 @@ impl MapFile {
         if let Some(map) = loaded.filter(|_| !reader.is_continuous()) {
             return Ok(Some(Opened {
                 map: map?,
-                remarks: reader.warnings().iter().map(Remark::warning).collect(),
+                warnings: reader.warnings(),
                 source: Self::new(path, options),
             }));
         }
-        let metadata = reader.metadata();
-        let is_photograph = metadata.georef.is_none() || metadata.palette == Palette::Rgb;
-        if is_photograph && options == ReadOptions::default() {
+        if options.select.is_empty() && !options.invert {
             return Ok(None);
         }
         options.threshold = Some(Threshold::Otsu);
-        let mut opened = Self::open(path, options, progress)?;
-        opened.remarks.insert(0, Remark::info(SPLIT_AT_OTSU.into()));
-        Ok(Some(opened))
+        Self::open(path, options, progress).map(Some)
     }
 
     fn new(path: PathBuf, options: ReadOptions) -> Self {
         Self {
             path,
             shows_values: is_split(&options),
+            band: None,
             histogram: Derived::default(),
             reading: Derived::ready(options.clone(), None),
             options,
         }
     }
 
-    /// The map, when it has just been read with new options.
-    pub(super) fn refresh(&mut self, jobs: &Jobs) -> Option<Map> {
+    /// The map, when it has just been read with new options, and whether its classes mean what they did.
+    pub(super) fn refresh(&mut self, jobs: &Jobs) -> Option<(Map, bool)> {
         if self.shows_values {
             self.histogram.update((), jobs, "Reading the values", || {
                 let path = self.path.clone();
@@ -103,6 +98,7 @@ impl MapFile {
                 }
             });
         }
+        let mut before = self.reading().clone();
         let key = self.options.clone();
         let has_arrived = self.reading.update(key, jobs, "Reading the map", || {
             let path = self.path.clone();
@@ -116,7 +112,8 @@ impl MapFile {
         if !has_arrived {
             return None;
         }
-        Option::clone(self.reading.value()?)
+        before.nodata = self.reading().nodata;
+        Option::clone(self.reading.value()?).zip(Some(before == *self.reading()))
     }
 
     /// Whether reading makes pixels empty that are not nodata.

@@ -5,6 +5,7 @@ use quadtree_analysis::Patch;
 use quadtree_core::{Class, Node, Rect};
 use quadtree_io::{Position, text};
 
+use super::values::post_to_source;
 use crate::model::origin::file_name;
 use crate::model::{DialogRequest, Layer, Pointer, RasterLayer, Stamp, State};
 use crate::panels::measures;
@@ -42,6 +43,13 @@ pub(crate) fn show(ui: &mut Ui, state: &State, own: &Layer, layer: &RasterLayer)
     }
     if layer.ground().is_some() {
         measures::units(ui, state);
+    }
+    if let Some(source) = layer.source().filter(|_| !layer.is_painted())
+        && let Some(nodata) = measures::nodata(ui, source.options.nodata)
+    {
+        for date in state.dates_of(own) {
+            post_to_source(state, date.id, move |source| source.options.nodata = nodata);
+        }
     }
     alignment(ui, state, own, layer);
     depth(ui, state, layer);
@@ -134,7 +142,7 @@ fn map(ui: &mut Ui, layer: &RasterLayer) {
     fact(ui, "Blocks", text::count(tree.leaf_count()));
     let pixels_a_block = tree.extent().area() as f64 / tree.leaf_count() as f64;
     fact(ui, "Pixels a block", text::rounded(pixels_a_block));
-    fact(ui, "Memory", text::bytes(tree.heap_bytes() as u64));
+    fact(ui, "Its tree takes", text::bytes(tree.heap_bytes() as u64));
     if layer.metadata().georef.is_some()
         && layer.ground().is_none()
         && let Err(reason) = layer.metadata().ground(extent)

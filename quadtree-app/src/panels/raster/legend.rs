@@ -70,10 +70,20 @@ pub(crate) fn show(ui: &mut Ui, state: &State, own: &Layer, layer: &RasterLayer)
                     }),
                     Action::Isolate => ranges(&all, |class| class != entry.class),
                 };
-                state.post_edit(vec![id], move |edits| edits.hidden.clone_from(&hidden));
+                state.post_edit(alike(state, id), move |edits| {
+                    edits.hidden.clone_from(&hidden)
+                });
             }
         }
     });
+}
+
+/// The layers that have one background with this one: the dates of its time line.
+fn alike(state: &State, id: Stamp) -> Vec<Stamp> {
+    let dates = state
+        .time_line()
+        .map(|(dates, _)| Vec::from_iter(dates.iter().map(|date| date.id)));
+    dates.filter(|own| own.contains(&id)).unwrap_or(vec![id])
 }
 
 /// True while the classes are being edited, and in the frame that ends it, to keep a typed name.
@@ -87,7 +97,7 @@ fn buttons(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) -> bool {
         .clicked();
     ui.data_mut(|data| data.insert_temp(memory, is_editing != is_clicked));
     if !layer.hidden().is_empty() && ui.add(Button::new("Show all").small()).clicked() {
-        state.post_edit(vec![id], |edits| edits.hidden.clear());
+        state.post_edit(alike(state, id), |edits| edits.hidden.clear());
     }
     if layer.source().is_some_and(|source| !source.shows_values)
         && ui
@@ -147,7 +157,7 @@ fn row(
     if is_hovered {
         paint_only_button(ui, &isolate, button);
     } else {
-        paint_figure(ui, rect.right_center(), &widgets::percent(share));
+        paint_figure(ui, rect.right_center(), &text::share(share));
     }
     let area = units.show_area(entry.area as f64, entry.ground_area);
     let area = paint_figure(ui, button.left_center(), &area);

@@ -1,12 +1,12 @@
 //! The table of patches.
 
 use egui::{Align, Layout, Ui};
-use quadtree_analysis::PatchOptions;
+use quadtree_analysis::{Labelling, PatchOptions};
 use quadtree_io::text;
 
 use crate::model::raster::Found;
 use crate::model::raster::export::PatchFile;
-use crate::model::{Layer, RasterLayer, Stamp, State, Units, save};
+use crate::model::{Layer, RasterLayer, Request, Stamp, State, Units, save};
 use crate::panels::listing::{self, View};
 use crate::widgets::{self, Asked};
 
@@ -46,13 +46,29 @@ pub(crate) fn show(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLay
 
 /// Stands where the patches will be.
 pub(super) fn waiting(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer) {
-    if widgets::waiting(
+    let patches = &layer.patches;
+    if let Some(count) = patches.too_many() {
+        let memory = text::bytes(count.saturating_mul(Labelling::BYTES_PER_PATCH));
+        ui.label(format!("It has {} patches. Listing them here would take about {memory}, and a file takes none.", text::count(count)));
+        ui.horizontal(|ui| {
+            if widgets::primary(ui, "Export CSV…").clicked() {
+                state.post(|state| save::patches(state, PatchFile::Table));
+            }
+            if ui.button("List them all").clicked() {
+                state.post_to(id, |layer: &mut RasterLayer| {
+                    layer.patches.are_all_wanted = true
+                });
+            }
+            ui.weak("Or type a least area.");
+        });
+    } else if widgets::waiting(
         ui,
-        layer.patches.listing.found.is_stalled(),
+        patches.listing.found.is_stalled() || patches.count.is_stalled(),
         "Finding patches",
     ) {
         state.post_to(id, |layer: &mut RasterLayer| {
-            layer.patches.listing.found.retry()
+            layer.patches.count.retry();
+            layer.patches.listing.found.retry();
         });
     }
 }
@@ -118,6 +134,9 @@ fn controls(ui: &mut Ui, state: &State, layer: &Layer, raster: &RasterLayer) {
                     state.post(move |state| save::patches(state, file));
                 }
             }
+            if ui.button("Run on the whole folder…").clicked() {
+                state.post(|state| state.requests.push(Request::Tool("Run on a folder")));
+            }
             let command = raster.command(patches.options(state.connectivity()));
             listing::more(
                 ui,
@@ -159,15 +178,18 @@ fn measures(ui: &mut Ui, state: &State, id: Stamp, choice: &mut PatchOptions) {
         let of_map = other
             .raster()
             .and_then(RasterLayer::source)
-            .map(|source| &source.path);
-        if let Some(path) = other.image().map(|image| &image.path).or(of_map)
+            .map(|source| source.path.as_path());
+        if let Some(path) = other
+            .image()
+            .and_then(|image| Some(image.file()?.0))
+            .or(of_map)
             && let Some(is_on) = widgets::toggle(
                 ui,
-                choice.values.as_ref() == Some(path),
+                choice.values.as_deref() == Some(path),
                 &format!("The values of {}", other.name),
             )
         {
-            choice.values = is_on.then(|| path.clone());
+            choice.values = is_on.then(|| path.into());
         }
     }
 }

@@ -20,6 +20,9 @@ const EAST_ASIAN: [&[&str]; 2] = [
     &["IPAGothic", "TakaoGothic", "Hiragino Sans", "Yu Gothic"],
 ];
 
+/// About the width of a letter, in ems.
+pub(super) const LETTER_WIDTH: f64 = 0.56;
+
 /// A font file of this machine.
 #[derive(Clone, Debug)]
 pub struct SystemFont {

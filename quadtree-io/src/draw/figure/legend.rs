@@ -7,12 +7,11 @@ use maud::html;
 use quadtree_core::{Class, Progress, Quadtree, Rect, Result, Value};
 use quadtree_ops::{census, window};
 
-use super::canvas::{Canvas, FAINT_INK, MARGIN};
-use super::fonts::width_in_letters;
-use super::heading::Heading;
-use super::ramp::{BAR_HEIGHT, Ramp};
+use super::drawing::{Drawing, FAINT_INK, MARGIN};
+use super::fonts::{LETTER_WIDTH, width_in_letters};
 use crate::colour::Colour;
 use crate::draw::paint::level_colour;
+use crate::draw::ramp::Ramp;
 use crate::draw::svg::{INK, tenths};
 use crate::map::Map;
 use crate::text;
@@ -24,16 +23,19 @@ const MAX_LETTERS: usize = 40;
 const ROW_HEIGHT: f64 = 1.6;
 const BASELINE: f64 = 0.85;
 const LABEL_INDENT: f64 = 1.6;
-/// About the width of a letter.
-const LETTER_WIDTH: f64 = 0.56;
-/// What a row needs for its swatch, its amount and the margin.
-const WIDTH_BESIDE_LABEL: f64 = 7.5;
+const BAR_HEIGHT: f64 = 12.0;
+const BAR_WIDTH: f64 = 1.2;
+const TICK: f64 = 0.3;
+/// The bar has a stop of colour at each of so many equal steps.
+const BAR_STOPS: u8 = 24;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Legend {
     rows: Vec<Row>,
     /// It goes under the rows.
-    ramp: Option<Ramp>,
+    pub(super) ramp: Option<Ramp>,
+    /// The least and the greatest value, which may lie beyond the ramp's ends.
+    pub(super) extremes: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -72,14 +74,49 @@ impl Legend {
         let mut legend = Self::default();
         for (total, share) in classes {
             let colour = map.metadata.palette.colour(total.class);
-            let percent = format!("{:.1}%", 100.0 * share);
-            legend.add(colour, &map.metadata.label(total.class), percent);
+            let name = map.metadata.name(total.class).map(String::from);
+            legend.add(
+                colour,
+                &name.unwrap_or(map.metadata.label(total.class)),
+                text::share(share),
+            );
         }
         if left_out > 0 {
             let more = format!("and {} more", text::count(left_out as u64));
             legend.add(None, &more, String::new());
         }
         Ok(legend)
+    }
+
+    /// The rows of all, each once and with no amount.
+    pub(super) fn shared(mut all: Vec<Self>) -> Self {
+        if all.len() == 1 {
+            return all.remove(0);
+        }
+        let mut shared = Self::default();
+        for Row { colour, label, .. } in all.into_iter().flat_map(|own| own.rows) {
+            if !shared
+                .rows
+                .iter()
+                .any(|row| row.colour == colour && row.label == label)
+            {
+                shared.add(colour, &label, String::new());
+            }
+        }
+        shared
+    }
+
+    /// With a heading, unless that is empty.
+    pub(super) fn headed(self, heading: &str) -> Self {
+        let mut headed = Self {
+            rows: Vec::new(),
+            ..self
+        };
+        if !heading.is_empty() {
+            headed.add(None, heading, String::new());
+        }
+        headed.rows.extend(self.rows);
+        headed
     }
 
     pub(super) fn add(&mut self, colour: Option<Colour>, label: &str, amount: String) {
@@ -106,54 +143,127 @@ impl Legend {
         });
         Self {
             rows: rows.collect(),
-            ramp: None,
-        }
-    }
-
-    /// That of real numbers, which have no ramp if no pixel has one.
-    pub(super) fn of_ramp(name: &str, ramp: Option<Ramp>) -> Self {
-        let mut legend = Self {
-            ramp,
             ..Self::default()
+        }
+    }
+
+    pub(super) fn has_ramp(&self) -> bool {
+        self.ramp.is_some()
+    }
+
+    /// The numbers beside the ramp. An end that cuts values off says so.
+    fn ticks(&self) -> Vec<(f64, String)> {
+        let Some(ramp @ Ramp([low, high])) = self.ramp else {
+            return Vec::new();
         };
-        legend.add(None, name, String::new());
-        legend
-    }
-
-    /// In pixels, with the margin on its right.
-    pub(super) fn width(&self, em: f64) -> f64 {
-        let ticks = self.ramp.into_iter().flat_map(Ramp::ticks);
-        let labels = self.rows.iter().map(|row| width_in_letters(&row.label));
-        match labels.chain(ticks.map(|(_, text)| text.len())).max() {
-            Some(letters) => (LETTER_WIDTH * letters as f64 + WIDTH_BESIDE_LABEL) * em,
-            None => 0.0,
+        let [least, greatest] = self.extremes.unwrap_or(ramp.0);
+        let mut ticks = ramp.ticks();
+        for (end, is_cut, sign) in [(low, least < low, '≤'), (high, greatest > high, '≥')] {
+            if is_cut {
+                ticks.retain(|(value, _)| {
+                    (ramp.share(*value) - ramp.share(end)).abs() * BAR_HEIGHT > 1.0
+                });
+                ticks.push((
+                    end,
+                    format!("{sign} {}", text::rounded(end).replace(',', "")),
+                ));
+            }
         }
+        ticks
     }
 
-    pub(super) fn height(&self, em: f64) -> f64 {
-        (ROW_HEIGHT * self.rows.len() as f64 + self.ramp.map_or(0.0, |_| BAR_HEIGHT + 1.0)) * em
+    /// Of one column, in ems.
+    pub(super) fn width(&self) -> f64 {
+        let ems = |words: &str| LETTER_WIDTH * width_in_letters(words) as f64;
+        let of_row = |row: &Row| match (row.colour, ems(&row.amount)) {
+            (None, _) => ems(&row.label),
+            (_, 0.0) => LABEL_INDENT + ems(&row.label),
+            (_, amount) => LABEL_INDENT + ems(&row.label) + 1.2 + amount,
+        };
+        let ticks = self
+            .ticks()
+            .into_iter()
+            .map(|(_, text)| BAR_WIDTH + 2.0 * TICK + ems(&text));
+        self.rows
+            .iter()
+            .map(of_row)
+            .chain(ticks)
+            .fold(0.0, f64::max)
     }
 
-    pub(super) fn draw(&self, canvas: &mut Canvas, left: f64, em: f64) {
-        if let Some(ramp) = self.ramp {
-            let top = Heading::HEIGHT + ROW_HEIGHT * self.rows.len() as f64 + 0.5;
-            ramp.draw(canvas, [left, top * em], em);
-        }
-        let label_left = left + LABEL_INDENT * em;
-        let right = left + self.width(em) - MARGIN * em;
+    /// How many columns fit in so many ems.
+    pub(super) fn columns_in(&self, width: f64) -> usize {
+        (((width + MARGIN) / (self.width() + MARGIN)) as usize).max(1)
+    }
+
+    /// In ems.
+    pub(super) fn height(&self, columns: usize) -> f64 {
+        ROW_HEIGHT * self.rows.len().div_ceil(columns) as f64
+            + self.ramp.map_or(0.0, |_| BAR_HEIGHT + 1.0)
+    }
+
+    /// Its corner is in ems.
+    pub(super) fn draw(
+        &self,
+        drawing: &mut Drawing,
+        [left, top]: [f64; 2],
+        columns: usize,
+        em: f64,
+    ) {
+        let (rows, width) = (self.rows.len().div_ceil(columns), self.width());
+        self.draw_ramp(
+            drawing,
+            [left * em, (top + ROW_HEIGHT * rows as f64 + 0.5) * em],
+            em,
+        );
         for (index, row) in self.rows.iter().enumerate() {
-            let top = (Heading::HEIGHT + ROW_HEIGHT * index as f64) * em;
+            let left = (left + (width + MARGIN) * (index / rows) as f64) * em;
+            let top = (top + ROW_HEIGHT * (index % rows) as f64) * em;
             let baseline = top + BASELINE * em;
             let Some(colour) = row.colour else {
-                canvas.text([left, baseline], em, FAINT_INK, "start", &row.label);
+                drawing.text([left, baseline], em, FAINT_INK, "start", &row.label);
                 continue;
             };
-            canvas.add(html! {
-                rect x=(tenths(left)) y=(tenths(top)) width=(em) height=(em) rx=(tenths(em / 5.0))
-                    fill=(colour) stroke="#0003" {}
+            drawing.add(html! {
+                rect x=(tenths(left)) y=(tenths(top)) width=(tenths(em)) height=(tenths(em))
+                    fill=(colour) stroke="#0005" stroke-width=(tenths(em / 20.0)) {}
             });
-            canvas.text([label_left, baseline], em, INK, "start", &row.label);
-            canvas.text([right, baseline], em, FAINT_INK, "end", &row.amount);
+            drawing.text(
+                [left + LABEL_INDENT * em, baseline],
+                em,
+                INK,
+                "start",
+                &row.label,
+            );
+            drawing.text(
+                [left + width * em, baseline],
+                em,
+                FAINT_INK,
+                "end",
+                &row.amount,
+            );
+        }
+    }
+
+    /// A bar of colours with the highest value at its `top`, and round numbers beside it.
+    fn draw_ramp(&self, drawing: &mut Drawing, [left, top]: [f64; 2], em: f64) {
+        let Some(ramp) = self.ramp else { return };
+        let [width, height] = [BAR_WIDTH * em, BAR_HEIGHT * em];
+        drawing.add(html! {
+            linearGradient id="ramp" x1="0" y1="1" x2="0" y2="0" {
+                @for share in (0..=BAR_STOPS).map(|step| f64::from(step) / f64::from(BAR_STOPS)) {
+                    stop offset=(share as f32) stop-color=(ramp.colour_at(share)) {}
+                }
+            }
+            rect x=(tenths(left)) y=(tenths(top)) width=(tenths(width)) height=(tenths(height)) fill="url(#ramp)" {}
+        });
+        for (value, text) in self.ticks() {
+            let [x, y] = [left + width, top + (1.0 - ramp.share(value)) * height];
+            drawing.add(html! {
+                path d={ "M" (tenths(x)) " " (tenths(y)) "h" (tenths(TICK * em)) } stroke=(FAINT_INK)
+                    stroke-width=(tenths(em / 16.0)) {}
+            });
+            drawing.text([x + 2.0 * TICK * em, y + em / 3.0], em, INK, "start", &text);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use quadtree_core::{Class, Quadtree};
 
-use super::canvas::{Canvas, FAINT_LINE, MARGIN, PAPER};
+use super::drawing::{Drawing, FAINT_LINE, MARGIN, PAPER};
 use crate::colour::Palette;
 use crate::draw::diagram::{Diagram, DiagramNode};
 use crate::draw::paint::GRAY_NODE;
@@ -19,7 +19,7 @@ const BELOW_LAST_ROW: f64 = 2.0;
 const MAX_NODE_SIDE: f64 = 1.4;
 
 /// A diagram and its place on a page, in pixels.
-pub(super) struct TreeDrawing {
+pub(super) struct TreeDiagram {
     diagram: Diagram<Class>,
     /// Whether every level fits.
     is_whole: bool,
@@ -29,7 +29,7 @@ pub(super) struct TreeDrawing {
     em: f64,
 }
 
-impl TreeDrawing {
+impl TreeDiagram {
     pub(super) fn new(tree: &Quadtree<Class>, width: u32, top: f64, em: f64) -> Self {
         let diagram = Diagram::new(tree.root(), width / MIN_COLUMN_PIXELS);
         Self {
@@ -50,32 +50,32 @@ impl TreeDrawing {
         format!("{caption}, of which the top {rows} levels are shown")
     }
 
-    pub(super) fn blank_canvas(&self) -> Canvas {
+    pub(super) fn blank(&self) -> Drawing {
         let last_row = f64::from(self.diagram.rows) - 1.0;
         let width = self.width + 2.0 * MARGIN * self.em;
         let height = self.top + (ROW_HEIGHT * last_row + BELOW_LAST_ROW) * self.em;
-        Canvas::new(width as u32, height as u32)
+        Drawing::new(width as u32, height as u32)
     }
 
-    pub(super) fn draw(&self, canvas: &mut Canvas, palette: &Palette) {
+    pub(super) fn draw(&self, drawing: &mut Drawing, palette: &Palette) {
         // All the branches go first, so that the nodes cover their ends.
         for node in &self.diagram.nodes {
-            self.draw_branch(canvas, node);
+            self.draw_branch(drawing, node);
         }
         for node in &self.diagram.nodes {
-            self.draw_node(canvas, node, palette);
+            self.draw_node(drawing, node, palette);
         }
     }
 
-    fn draw_branch(&self, canvas: &mut Canvas, node: &DiagramNode<Class>) {
+    fn draw_branch(&self, drawing: &mut Drawing, node: &DiagramNode<Class>) {
         let parent = node.parent.map_or(node, |index| &self.diagram.nodes[index]);
         let [x1, y1] = self.centre(node);
         let [x2, y2] = self.centre(parent);
         let path = format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
-        canvas.add(html! { path d=(path) stroke=(FAINT_LINE) {} });
+        drawing.add(html! { path d=(path) stroke=(FAINT_LINE) {} });
     }
 
-    fn draw_node(&self, canvas: &mut Canvas, node: &DiagramNode<Class>, palette: &Palette) {
+    fn draw_node(&self, drawing: &mut Drawing, node: &DiagramNode<Class>, palette: &Palette) {
         let room = NODE_SHARE * self.width / f64::from(self.diagram.columns);
         let side = room.min(MAX_NODE_SIDE * self.em);
         let [x, y] = self.centre(node).map(|centre| tenths(centre - side / 2.0));
@@ -85,7 +85,7 @@ impl TreeDrawing {
             None => GRAY_NODE,
         };
         let radius = if node.value.is_some() { 0.0 } else { side };
-        canvas.add(html! {
+        drawing.add(html! {
             rect x=(x) y=(y) width=(side) height=(side) rx=(radius) fill=(fill) stroke=(INK)
                 stroke-width=(tenths(side / 12.0).min(1.0)) {}
         });

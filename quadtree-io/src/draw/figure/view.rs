@@ -6,7 +6,7 @@ use std::fmt::Write;
 use quadtree_core::{Node, Quadtree, Rect, Value};
 use quadtree_geo::Position;
 
-use super::canvas::Canvas;
+use super::drawing::Drawing;
 use crate::colour::Colour;
 use crate::draw::paint::{
     Picture, Style, Viewport, node_colour, outline_colour, outline_strength, paint,
@@ -23,53 +23,60 @@ pub(super) struct View<'a, T: Value> {
     pub(super) tree: &'a Quadtree<T>,
     pub(super) colour: &'a (dyn Fn(T) -> Colour + Sync),
     pub(super) rect: Rect,
-    /// The figure's pixels to one of the map's.
-    pub(super) scale: f64,
+    /// Its width and height in the figure.
+    pub(super) size: [u32; 2],
+    /// How many times as high as wide a pixel is drawn.
+    pub(super) stretch: f64,
     pub(super) style: Style,
     /// Whether blocks are drawn as shapes, if they are few enough.
     pub(super) as_shapes: bool,
 }
 
 impl<T: Value> View<'_, T> {
-    /// Its width and height in the figure.
-    pub(super) fn size(&self) -> [u32; 2] {
-        let scaled = |side: u32| (f64::from(side) * self.scale).round().max(1.0) as u32;
-        [scaled(self.rect.width), scaled(self.rect.height)]
+    /// The figure's pixels across one of the map's.
+    fn scale(&self) -> f64 {
+        let [across, down] = self.size.map(f64::from);
+        // The longer side has the lesser error of rounding.
+        if across >= down {
+            across / f64::from(self.rect.width)
+        } else {
+            down / self.stretch / f64::from(self.rect.height)
+        }
     }
 
-    pub(super) fn draw(&self, canvas: &mut Canvas, corner: [u32; 2]) {
+    pub(super) fn draw(&self, drawing: &mut Drawing, corner: [u32; 2]) {
         if self.as_shapes
             && let Some(shapes) = self.shapes()
         {
-            self.place_shapes(canvas, corner, &shapes);
+            self.place_shapes(drawing, corner, &shapes);
         } else {
-            canvas.inset(self.picture(), corner);
+            drawing.inset(self.picture(), corner);
         }
     }
 
     fn picture(&self) -> Picture {
-        let [width, height] = self.size();
+        let [width, height] = self.size;
         let origin = Position {
             x: self.rect.x.into(),
             y: self.rect.y.into(),
         };
         let viewport = Viewport {
             origin,
-            scale: self.scale,
+            scale: self.scale(),
             width,
-            height,
+            height: (f64::from(height) / self.stretch).ceil() as u32,
         };
-        paint(self.tree, viewport, self.style, self.colour)
+        paint(self.tree, viewport, self.style, self.colour).stretched(self.stretch, height)
     }
 
     /// The shapes are in the map's pixels, so they go in an element that scales them.
-    fn place_shapes(&self, canvas: &mut Canvas, [x, y]: [u32; 2], shapes: &Shapes) {
-        let [width, height] = self.size();
+    fn place_shapes(&self, drawing: &mut Drawing, [x, y]: [u32; 2], shapes: &Shapes) {
+        let [width, height] = self.size;
         let paint = |colour: &Option<Colour>| colour.map_or("none".into(), |own| own.to_string());
-        canvas.add(html! {
-            svg x=(x) y=(y) width=(width) height=(height) stroke-width=(1.0 / self.scale)
+        drawing.add(html! {
+            svg x=(x) y=(y) width=(width) height=(height) stroke-width=(1.0 / self.scale())
                 viewBox={ "0 0 " (self.rect.width) " " (self.rect.height) }
-                shape-rendering="crispEdges"
+                preserveAspectRatio="none" shape-rendering="crispEdges"
             {
                 @for ([fill, line], path) in shapes {
                     "\n" path fill=(paint(fill)) stroke=(paint(line)) d=(path) {}
@@ -110,7 +117,7 @@ impl<T: Value> View<'_, T> {
     fn look(&self, node: Node<'_, T>) -> Option<[Option<Colour>; 2]> {
         let leaf_colour = |leaf: Node<'_, T>| (self.colour)(leaf.value().unwrap_or_default());
         let fill = node_colour(node, self.style, leaf_colour);
-        let strength = outline_strength((f64::from(node.block().side()) * self.scale) as f32);
+        let strength = outline_strength((f64::from(node.block().side()) * self.scale()) as f32);
         let line = self.style.outlines.filter(|_| strength > 0.0);
         let line = line.map(|line| fill.map_or(line, |fill| outline_colour(fill, strength)));
         fill.or(line).and(Some([fill, line]))

@@ -78,11 +78,22 @@ fn describe(encoder: &mut Encoder<'_, impl Write>, band: Band, metadata: &Metada
     }
 }
 
-/// A picture as the bytes of a PNG file.
-pub(crate) fn encode_picture(width: u32, height: u32, rgba: &[u8]) -> Result<Vec<u8>> {
+/// A picture as the bytes of a PNG file, with any resolution in dots per inch.
+pub(crate) fn encode_picture(
+    width: u32,
+    height: u32,
+    rgba: &[u8],
+    dpi: Option<u32>,
+) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut encoder = Encoder::new(&mut bytes, width, height);
     encoder.set_color(ColorType::Rgba);
+    let per_metre = dpi.map(|dpi| (f64::from(dpi) / 0.0254).round() as u32);
+    encoder.set_pixel_dims(per_metre.map(|dots| png::PixelDimensions {
+        xppu: dots,
+        yppu: dots,
+        unit: png::Unit::Meter,
+    }));
     let mut writer = encoder.write_header().map_err(explain)?;
     writer.write_image_data(rgba).map_err(explain)?;
     writer.finish().map_err(explain)?;

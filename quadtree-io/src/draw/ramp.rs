@@ -1,28 +1,20 @@
-//! The legend of real numbers: a bar of colours, with round numbers beside it.
+//! The colours of real numbers.
 
-use maud::html;
-
-use super::canvas::{Canvas, FAINT_INK};
 use crate::colour::Colour;
-use crate::draw::svg::{INK, tenths};
 
-/// The bar has a stop of colour at each of so many equal steps.
-const STEPS: u8 = 20;
 /// It has at most so many steps between its numbers.
 const MOST_TICKS: f64 = 6.0;
+/// A range that reaches below zero by less than this share of its top is not of signed numbers, as
+/// that of heights with a few pixels under the sea.
+const SLIGHTLY_NEGATIVE: f64 = 0.05;
 
-// In ems.
-pub(super) const BAR_HEIGHT: f64 = 14.0;
-const BAR_WIDTH: f64 = 1.2;
-const TICK: f64 = 0.3;
-
-/// The values at the two ends of the [colours](Colour::ramp).
+/// The lowest and the highest value of a scale of colours.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Ramp(pub(super) [f64; 2]);
+pub struct Ramp(pub [f64; 2]);
 
 impl Ramp {
     /// How far along it a value is, from 0 to 1. A ramp of one value has that in its middle.
-    pub(super) fn share(self, value: f64) -> f64 {
+    pub fn share(self, value: f64) -> f64 {
         let [low, high] = self.0;
         if low < high {
             ((value - low) / (high - low)).clamp(0.0, 1.0)
@@ -31,8 +23,19 @@ impl Ramp {
         }
     }
 
+    /// The colour at a share of the way along it. Signed numbers [diverge](Colour::diverging) from
+    /// zero, and others [rise](Colour::ramp).
+    pub fn colour_at(self, share: f64) -> Colour {
+        let [low, high] = self.0;
+        if low < 0.0 && -low > SLIGHTLY_NEGATIVE * high {
+            Colour::diverging(((low + share * (high - low)) / high.max(-low)) as f32)
+        } else {
+            Colour::ramp(share as f32)
+        }
+    }
+
     /// The round numbers on it, each with its text. They are 1, 2 or 5 times a power of ten apart.
-    pub(super) fn ticks(self) -> Vec<(f64, String)> {
+    pub fn ticks(self) -> Vec<(f64, String)> {
         let [low, high] = self.0;
         let least = (high - low) / MOST_TICKS;
         if !least.is_normal() {
@@ -49,26 +52,6 @@ impl Ramp {
             .map(|value| (value, format!("{value:.decimals$}")))
             .collect()
     }
-
-    /// Draws it with the highest value at its `top`.
-    pub(super) fn draw(self, canvas: &mut Canvas, [left, top]: [f64; 2], em: f64) {
-        let [width, height] = [BAR_WIDTH * em, BAR_HEIGHT * em];
-        canvas.add(html! {
-            linearGradient id="ramp" x1="0" y1="1" x2="0" y2="0" {
-                @for share in (0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS)) {
-                    stop offset=(share) stop-color=(Colour::ramp(share)) {}
-                }
-            }
-            rect x=(tenths(left)) y=(tenths(top)) width=(tenths(width)) height=(height) fill="url(#ramp)" {}
-        });
-        for (value, text) in self.ticks() {
-            let [x, y] = [left + width, top + (1.0 - self.share(value)) * height];
-            canvas.add(html! {
-                path d={ "M" (tenths(x)) " " (tenths(y)) "h" (tenths(TICK * em)) } stroke=(FAINT_INK) {}
-            });
-            canvas.text([x + 2.0 * TICK * em, y + em / 3.0], em, INK, "start", &text);
-        }
-    }
 }
 
 #[cfg(test)]
@@ -83,5 +66,13 @@ mod tests {
         assert_eq!(texts([-0.13, 0.3]), "-0.1 0.0 0.1 0.2 0.3");
         assert_eq!(texts([1024.5, 2892.0]), "1500 2000 2500");
         assert_eq!(texts([7.0, 7.0]), "7");
+    }
+
+    #[test]
+    fn signed_numbers_diverge_from_zero() {
+        let colour = |range, value| Ramp(range).colour_at(Ramp(range).share(value));
+        assert_eq!(colour([-10.0, 30.0], 0.0), Colour::diverging(0.0));
+        assert_eq!(colour([-8.0, -1.0], -8.0), Colour::diverging(-1.0));
+        assert_eq!(colour([-5.0, 3000.0], 3000.0), Colour::ramp(1.0));
     }
 }

@@ -12,7 +12,7 @@ use resvg::usvg;
 use super::fonts;
 use crate::colour::Colour;
 use crate::draw::paint::Picture;
-use crate::draw::png::write_png;
+use crate::draw::png::write_at;
 use crate::draw::svg::{INK, Page, tenths};
 use crate::error::{in_file, invalid, wrong_extension};
 use crate::files::extension;
@@ -25,10 +25,13 @@ pub(super) const PAPER: Colour = Colour::hex(0xffffff);
 /// The space round a figure and between its parts, in ems.
 pub(super) const MARGIN: f64 = 1.5;
 
-pub(super) struct Canvas {
+/// A figure that has been drawn.
+#[derive(derive_more::Debug)]
+#[debug("Drawing")]
+pub struct Drawing {
     page: Page,
-    inset: Option<Inset>,
-    /// The elements that go over the inset.
+    insets: Vec<Inset>,
+    /// The elements that go over the insets.
     labels: Page,
     needs_system_fonts: bool,
 }
@@ -52,14 +55,24 @@ pub(super) fn is_svg(path: &Path) -> Result<bool> {
     }
 }
 
-impl Canvas {
+impl Drawing {
     pub(super) fn new(width: u32, height: u32) -> Self {
         Self {
             page: Page::white(width, height),
-            inset: None,
+            insets: Vec::new(),
             labels: Page::clear(width, height),
             needs_system_fonts: false,
         }
+    }
+
+    /// Gives it a size on paper, by its dots per inch.
+    pub(super) fn set_dpi(&mut self, dpi: Option<u32>) {
+        self.page.dpi = dpi;
+    }
+
+    /// Adds an element over the pictures.
+    pub(super) fn add_over(&mut self, element: Markup) {
+        self.labels.add(element);
     }
 
     /// Adds an element. Text from a file goes through [`text`](Self::text).
@@ -67,7 +80,7 @@ impl Canvas {
         self.page.add(element);
     }
 
-    /// Writes `words` on a baseline. `anchor` says whether `x` is their `start` or their `end`.
+    /// Writes `words` on a baseline. `anchor` says whether `x` is their `start`, `middle` or `end`.
     pub(super) fn text(
         &mut self,
         [x, y]: [f64; 2],
@@ -83,7 +96,7 @@ impl Canvas {
         });
     }
 
-    /// Writes `words` round a point of the inset, with a white rim so that they show on any colour.
+    /// Writes `words` round a point of an inset, with a white rim so that they show on any colour.
     pub(super) fn label(&mut self, [x, y]: [f64; 2], size: f64, words: &str) {
         self.needs_system_fonts |= !words.chars().all(fonts::is_built_in);
         self.labels.add(html! {
@@ -95,34 +108,38 @@ impl Canvas {
 
     /// Puts a picture over the page, with its top left at `corner`.
     pub(super) fn inset(&mut self, picture: Picture, corner: [u32; 2]) {
-        self.inset = Some(Inset { picture, corner });
+        self.insets.push(Inset { picture, corner });
     }
 
-    pub(super) fn save(mut self, path: &Path) -> Result<()> {
+    /// Writes it as PNG or SVG, by the extension.
+    pub fn save(mut self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
         if is_svg(path)? {
-            self.embed_inset().map_err(in_file(path))?;
+            self.embed_insets().map_err(in_file(path))?;
             self.page.add(self.labels.elements());
             self.page.save(path)
         } else {
-            let picture = self.render().map_err(in_file(path))?;
-            write_png(path, &picture)
+            write_at(path, &self.picture().map_err(in_file(path))?, self.page.dpi)
         }
     }
 
-    fn embed_inset(&mut self) -> Result<()> {
-        let Some(Inset { picture, corner }) = self.inset.take() else {
-            return Ok(());
-        };
-        let [x, y] = corner;
-        let data = BASE64_STANDARD.encode(picture.to_png()?);
-        self.add(html! {
-            image x=(x) y=(y) width=(picture.width) height=(picture.height)
-                href={ "data:image/png;base64," (data) } {}
-        });
+    fn embed_insets(&mut self) -> Result<()> {
+        for Inset {
+            picture,
+            corner: [x, y],
+        } in std::mem::take(&mut self.insets)
+        {
+            let data = BASE64_STANDARD.encode(picture.to_png(None)?);
+            self.add(html! {
+                image x=(x) y=(y) width=(picture.width) height=(picture.height)
+                    href={ "data:image/png;base64," (data) } {}
+            });
+        }
         Ok(())
     }
 
-    pub(super) fn render(&self) -> Result<Picture> {
+    /// What a PNG of it holds.
+    pub fn picture(&self) -> Result<Picture> {
         let too_large = || invalid("the figure is too large");
         let Page { width, height, .. } = self.page;
         let options = fonts::options(self.needs_system_fonts);
@@ -132,9 +149,9 @@ impl Canvas {
             Ok(())
         };
         let mut pixmap = Pixmap::new(width, height).ok_or_else(too_large)?;
-        draw(self.page.document(), &mut pixmap)?;
+        draw(self.page.document(None), &mut pixmap)?;
 
-        if let Some(Inset { picture, corner }) = &self.inset {
+        for Inset { picture, corner } in &self.insets {
             let bytes = picture.pixels.as_flattened();
             let inset = PixmapRef::from_bytes(bytes, picture.width, picture.height);
             let inset = inset.ok_or_else(too_large)?;
@@ -142,7 +159,7 @@ impl Canvas {
             let paint = PixmapPaint::default();
             pixmap.draw_pixmap(x, y, inset, &paint, Transform::identity(), None);
         }
-        draw(self.labels.document(), &mut pixmap)?;
+        draw(self.labels.document(None), &mut pixmap)?;
         let (pixels, _) = pixmap.data().as_chunks();
         Ok(Picture {
             width,

@@ -1,0 +1,327 @@
+//! The pages that answer each kind of inquiry.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use quadtree_analysis::{
+    AccuracyOptions, ChangeOptions, ChangeTable, Class, Column, ConnectivityOptions, Error,
+    Monitor, Mspa, Network, PatchOptions, Pipeline, Query, Recipe, Result, Series, Sink, Table,
+    Unit, ZonalOptions, ZoneSource, short_names,
+};
+use quadtree_io::text;
+
+use super::Inquiry;
+use crate::advice;
+use crate::model::listing::Tabular;
+use crate::model::raster::titled;
+use crate::shell::CommandLine;
+
+#[derive(Default)]
+pub(crate) struct Answer {
+    pub(crate) headline: String,
+    /// There is at least one.
+    pub(crate) pages: Vec<Arc<Page>>,
+    pub(crate) warnings: Vec<String>,
+    /// The graph whose patches are the rows of the first page.
+    pub(crate) network: Option<Network>,
+    /// Each map of a batch with its name, and any image.
+    pub(super) members: Vec<(String, Recipe, Option<PathBuf>)>,
+}
+
+pub(crate) struct Page {
+    pub(crate) title: &'static str,
+    /// As the command writes it.
+    pub(crate) table: Table,
+    /// What people are shown in its place.
+    shown: Option<Table>,
+    pub(crate) command: Option<CommandLine>,
+    pub(crate) charts: Vec<Chart>,
+}
+
+/// A bar for each date.
+pub(crate) struct Chart {
+    pub(crate) title: &'static str,
+    /// Each one's date and area.
+    pub(crate) bars: Vec<(String, f64)>,
+    /// Whether the areas are in square metres, and not in pixels.
+    pub(crate) has_ground: bool,
+}
+
+impl Page {
+    fn new(title: &'static str, table: Table, command: Option<CommandLine>) -> Self {
+        Self {
+            title,
+            table,
+            shown: None,
+            command,
+            charts: Vec::new(),
+        }
+    }
+}
+
+impl Tabular for Arc<Page> {
+    fn table(&self) -> &Table {
+        self.shown.as_ref().unwrap_or(&self.table)
+    }
+}
+
+impl Answer {
+    fn new(headline: String, pages: impl IntoIterator<Item = Page>) -> Self {
+        Self {
+            headline,
+            pages: pages.into_iter().map(Arc::new).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Inquiry {
+    /// The command that writes the first page.
+    pub(crate) fn command(&self, maps: &[Pipeline]) -> Option<CommandLine> {
+        match self {
+            Self::Years { class, .. } => {
+                CommandLine::asking(maps, ChangeOptions::default().class(Some(*class)))
+            }
+            Self::Pattern(options) => CommandLine::asking(maps, *options),
+            Self::Network(options) => CommandLine::asking(maps, options.clone()),
+            Self::Accuracy(options) => CommandLine::asking(maps, *options.clone()),
+            Self::Batch(options) => {
+                Some(CommandLine::asking(maps, *options.clone())?.flag("--each", true))
+            }
+        }
+    }
+
+    pub(super) fn answer(&self, maps: &[Pipeline], monitor: &Monitor) -> Result<Answer> {
+        let asker = Asker {
+            maps,
+            monitor,
+            command: self.command(maps),
+        };
+        let mut answer = match self {
+            Self::Years { class, zones } => asker.years(*class, zones.as_deref()),
+            Self::Pattern(options) => asker.pattern(*options),
+            Self::Network(options) => asker.network(options),
+            Self::Accuracy(options) => asker.accuracy(options),
+            Self::Batch(options) => asker.batch(options),
+        }?;
+        answer.warnings = monitor.warnings().iter().map(advice::on_warning).collect();
+        Ok(answer)
+    }
+}
+
+struct Asker<'a> {
+    maps: &'a [Pipeline],
+    monitor: &'a Monitor,
+    command: Option<CommandLine>,
+}
+
+impl Asker<'_> {
+    fn series(&self) -> Series {
+        Series::new(self.maps.iter().cloned(), self.monitor)
+    }
+
+    fn ask<Q: Query>(&self, query: &Q) -> Result<Q::Answer> {
+        self.series().ask(query, &Sink::default())
+    }
+
+    fn page(&self, title: &'static str, table: Table, query: impl Query) -> Page {
+        Page::new(title, table, CommandLine::asking(self.maps, query))
+    }
+
+    fn only(&self) -> Result<&Pipeline> {
+        self.maps.first().ok_or(Error::NoMap)
+    }
+
+    fn years(&self, class: Class, zones: Option<&ZoneSource>) -> Result<Answer> {
+        let options = ChangeOptions::default().class(Some(class));
+        let change = self.ask(&options)?;
+        let dates = short_names(self.series().names());
+        let name = change
+            .rows
+            .column("name")
+            .and_then(|own| own.shown(0))
+            .unwrap_or(format!("Class {class}"));
+        let headline = format!("{name}, {} to {}", dates[0], dates[dates.len() - 1]);
+        let with_dates = |mut page: Page| {
+            page.shown = Some(shortened(&page.table, self.series().names(), &dates));
+            page
+        };
+        let charts = charts(&change.rows, &dates);
+        let mut pages = vec![with_dates(Page {
+            charts,
+            ..self.page("By year", change.rows, options.clone())
+        })];
+        if let Some(zones) = zones {
+            let whole = ZonalOptions::default()
+                .zones(zones.clone())
+                .class(Some(class));
+            pages.push(self.page("By zone", self.ask(&whole)?.table, whole));
+            let yearly = options.clone().zones(Some(zones.clone()));
+            pages.push(with_dates(self.page(
+                "By zone and year",
+                self.ask(&yearly)?.rows,
+                yearly,
+            )));
+        }
+        let trajectories = options.table(ChangeTable::Trajectories);
+        pages.extend(
+            change
+                .trajectories
+                .map(|table| self.page("Kept, lost and gained", table, trajectories)),
+        );
+        Ok(Answer::new(headline, pages))
+    }
+
+    fn pattern(self, options: Mspa) -> Result<Answer> {
+        let found = self.ask(&options)?;
+        let headline = format!(
+            "Edges are {} wide",
+            text::counted(options.edge_width.into(), "pixel", "pixels")
+        );
+        let pages = [
+            Page::new("Every class", found.classes, self.command),
+            Page::new("The main seven", found.totals, None),
+        ];
+        Ok(Answer::new(headline, pages))
+    }
+
+    fn network(self, options: &ConnectivityOptions) -> Result<Answer> {
+        let network = self.only()?.open(self.monitor)?.network(options)?;
+        let found = &network.connections;
+        let [pc, iic] =
+            [found.pc, found.iic].map(|own| own.map_or("undefined".into(), text::rounded));
+        let patches = text::counted(network.patches.len() as u64, "patch", "patches");
+        let headline = format!(
+            "{patches}: PC {pc}, IIC {iic}, as one patch of {}",
+            text::area(found.eca_m2)
+        );
+        let page = Page::new("Patches", found.rows.clone(), self.command);
+        Ok(Answer {
+            network: Some(network),
+            ..Answer::new(headline, [page])
+        })
+    }
+
+    fn accuracy(self, options: &AccuracyOptions) -> Result<Answer> {
+        let found = self.ask(options)?;
+        let count = |name| {
+            found
+                .rows
+                .column(name)
+                .and_then(|own| own.shown(0))
+                .unwrap_or_default()
+        };
+        let margin = found
+            .overall_ci95
+            .map(|own| format!(" ± {}. Intervals are of 95%", text::percent(own, 1)));
+        let headline = match found.overall {
+            Some(overall) => format!(
+                "Overall accuracy {}{}",
+                text::percent(overall, 1),
+                margin.unwrap_or_default()
+            ),
+            None if options.objects => format!(
+                "{} matched, {} false and {} missed",
+                count("tp"),
+                count("fp"),
+                count("fn")
+            ),
+            None => "The overall accuracy needs points in every class".into(),
+        };
+        let matrix = found
+            .matrix()
+            .map(|table| Page::new("Confusion matrix", table, None));
+        let title = if matrix.is_some() {
+            "Areas and accuracies"
+        } else {
+            "Scores"
+        };
+        Ok(Answer::new(
+            headline,
+            [Page::new(title, found.rows, self.command)]
+                .into_iter()
+                .chain(matrix),
+        ))
+    }
+
+    fn batch(self, options: &PatchOptions) -> Result<Answer> {
+        let recipe = self.only()?.recipe();
+        let (reading, files) = recipe.reading().zip(recipe.path()).ok_or(Error::NoMap)?;
+        let recipes = reading.each(&[files.into()], self.monitor)?;
+        let series = Series::new(recipes.clone(), self.monitor);
+        let table = series.patches(options)?;
+        let [one, many] = if options.objects {
+            ["object", "objects"]
+        } else {
+            ["patch", "patches"]
+        };
+        let found = text::counted(table.row_count() as u64, one, many);
+        let headline = format!(
+            "{found} in {}. Click a row to see it",
+            text::counted(recipes.len() as u64, "image", "images")
+        );
+        let members = series
+            .names()
+            .iter()
+            .zip(recipes)
+            .zip(series.images(options.values.as_deref())?);
+        let page = Page {
+            shown: Some(titled(&table)),
+            ..Page::new("Patches", table, self.command)
+        };
+        Ok(Answer {
+            members: members
+                .map(|((name, recipe), image)| (name.clone(), recipe, image))
+                .collect(),
+            ..Answer::new(headline, [page])
+        })
+    }
+}
+
+/// A table of change with its maps called by their `dates`, and without the class that all rows have.
+fn shortened(table: &Table, names: &[String], dates: &[String]) -> Table {
+    let shorten = |column: &Column| {
+        let date = |row| {
+            names
+                .iter()
+                .position(|name| Some(name) == column.shown(row).as_ref())
+                .map(|place| &dates[place])
+        };
+        let name = column.name().to_owned();
+        match column.name() {
+            "from" | "to" => {
+                Column::text(name.clone(), (0..table.row_count()).map(date)).titled(name)
+            }
+            _ => column.clone(),
+        }
+    };
+    table
+        .clone()
+        .without(&["class"])
+        .columns()
+        .iter()
+        .map(shorten)
+        .collect()
+}
+
+/// The area at each date, and what was lost since the one before.
+fn charts(rows: &Table, dates: &[String]) -> Vec<Chart> {
+    let is_area = |own: &&Column| own.unit() == Unit::SquareMetres && own.number(0).is_some();
+    let has_ground = rows.columns().iter().any(|own| is_area(&own));
+    let areas = |name: &str| {
+        let column = rows.column(&format!("{name}{}", if has_ground { "_m2" } else { "" }));
+        (0..rows.row_count()).map(move |row| column.and_then(|own| own.number(row)).unwrap_or(0.0))
+    };
+    let chart = |title, areas: Vec<f64>| Chart {
+        title,
+        bars: dates.iter().cloned().zip(areas).collect(),
+        has_ground,
+    };
+    vec![
+        chart(
+            "Area",
+            areas("before").take(1).chain(areas("after")).collect(),
+        ),
+        chart("Loss", [0.0].into_iter().chain(areas("lost")).collect()),
+    ]
+}
