@@ -10,7 +10,7 @@ use crate::model::report::Report;
 use crate::theme::{self, LEFT_OUT, MARK};
 
 /// It shows on both themes, and on every colour of the ramp.
-pub(super) const LINK: Colour = Colour::hex(0xe8590c);
+pub(super) const LINK: Colour = Colour::hex(0xf2622e);
 
 /// There are none of a report that has no graph, or is not yet listed.
 pub(super) fn renders(
@@ -58,7 +58,7 @@ pub(super) fn renders(
             })
         };
         for ends in network.links.iter().map(|ends| ends.map(centre)) {
-            pen.line(ends[0], ends[1], LINK, 0.8);
+            pen.line(ends[0], ends[1], LINK, 0.7);
             for end in ends {
                 pen.dot(end, 1.3, LINK);
             }

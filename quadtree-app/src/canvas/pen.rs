@@ -65,8 +65,14 @@ impl Pen {
         }
     }
 
-    /// Outlines a shape, and fills it if it is given a colour.
-    pub(super) fn shape(&mut self, shape: &MultiPolygon, fill: Option<Colour>, ink: Colour) {
+    /// Outlines a shape, and fills it if it is given a colour. A line of `rim` beside that of `ink` lets
+    /// it show on any map.
+    pub(super) fn shape(
+        &mut self,
+        shape: &MultiPolygon,
+        fill: Option<Colour>,
+        [ink, rim]: [Colour; 2],
+    ) {
         if !bounds(corners(shape)).is_some_and(|own| overlap(own, self.area)) {
             return;
         }
@@ -77,7 +83,9 @@ impl Pen {
         if let Some(colour) = fill {
             self.sketch.fill(&rings, colour);
         }
+        let aside = Position::from([self.scale().round(); 2]);
         for &[from, to] in rings.iter().flat_map(|ring| ring.array_windows()) {
+            self.stroke(from + aside, to + aside, rim, 0.5);
             self.stroke(from, to, ink, 0.9);
         }
     }

@@ -19,7 +19,7 @@ pub(super) fn render(
         tokens, is_active, ..
     }: Styling,
 ) -> RenderLayer {
-    let [ink, cell_ink] = [tokens.text, tokens.accent].map(theme::from_egui);
+    let [ink, rim, cell_ink] = [tokens.text, tokens.paper, tokens.accent].map(theme::from_egui);
     let has_cells = layer.shows_cells && is_active;
     let tree = layer.tree.value().filter(|_| has_cells).cloned();
     let key = (layer.version(), layer.tree.key().filter(|_| has_cells), ink);
@@ -30,7 +30,7 @@ pub(super) fn render(
             tree.cells(pen.area, smallest, |cell| pen.cell(cell, cell_ink, 0.4));
         }
         for shape in polygons.shapes() {
-            pen.shape(shape, None, ink);
+            pen.shape(shape, None, [ink, rim]);
         }
     })
 }

@@ -41,7 +41,7 @@ fn drawn(layer: &Layer) -> Option<&Arc<Listed<Profiled>>> {
 
 pub(super) fn render(layer: &Layer, styling: Styling) -> Option<RenderLayer> {
     let listed = drawn(layer)?.clone();
-    let ink = theme::from_egui(styling.tokens.text);
+    let ink = [styling.tokens.text, styling.tokens.paper].map(theme::from_egui);
     let render = Pen::render((listed.version, ink), move |pen| {
         let outlines = &listed.of.outlines;
         pen.change_to(outlines.crs());

@@ -26,6 +26,11 @@ pub(crate) struct Arrangement {
 pub(crate) trait Tabular: Send + Sync + 'static {
     /// The columns that have a title are shown.
     fn table(&self) -> &Table;
+
+    /// Whether a few rows have nearly all of each amount, and none has less than nothing.
+    fn is_skewed(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Listing<K, T> {
@@ -128,7 +133,7 @@ impl<T: Tabular> Listed<T> {
             shading: arrangement
                 .colour_by
                 .as_ref()
-                .and_then(|name| Shading::of(table, name)),
+                .and_then(|name| Shading::of(table, name, of.is_skewed())),
             rows,
             of,
         }

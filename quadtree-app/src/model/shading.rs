@@ -43,14 +43,18 @@ impl KeyRow {
 }
 
 impl Shading {
-    pub(super) fn of(table: &Table, name: &str) -> Option<Self> {
+    pub(super) fn of(table: &Table, name: &str, is_skewed: bool) -> Option<Self> {
         let column = table.column(name)?.clone();
         let mut numbers =
             Vec::from_iter((0..table.row_count()).filter_map(|row| column.number(row)));
         numbers.sort_unstable_by(f64::total_cmp);
         Some(Self {
             column,
-            steps: coloured(&numbers),
+            steps: if is_skewed {
+                by_thirds(&numbers)
+            } else {
+                coloured(&numbers)
+            },
         })
     }
 
@@ -110,6 +114,24 @@ fn coloured(numbers: &[f64]) -> Vec<([f64; 2], Colour)> {
         Colour::diverging((step + 1.0) / count)
     }))
     .collect()
+}
+
+/// Where a few rows have nearly all, each step reaches down to a third of the one above. More is
+/// brighter, as on a ramp.
+fn by_thirds(numbers: &[f64]) -> Vec<([f64; 2], Colour)> {
+    let greatest = numbers.last().copied().unwrap_or(1.0);
+    let lowest = (MAX_STEPS - 1) as f64;
+    let step = |number: f64| (greatest / number).log(3.0).floor().min(lowest);
+    let of_step = |own: &[f64]| {
+        (
+            [own[0], own[own.len() - 1]],
+            Colour::ramp(1.0 - 0.8 * (step(own[0]) / lowest) as f32),
+        )
+    };
+    numbers
+        .chunk_by(|&a, &b| step(a) == step(b))
+        .map(of_step)
+        .collect()
 }
 
 fn steps(mut rest: &[f64], most: usize) -> Vec<[f64; 2]> {

@@ -84,7 +84,9 @@ impl Bottom {
 fn tabs(state: &State, workbench: &Workbench) -> Vec<(Tab, String)> {
     let mut tabs = Vec::new();
     if let Some(layer) = state.active_layer() {
-        tabs.push((Tab::Table, content::table_title(layer).into()));
+        if layer.image().is_none_or(|own| !own.has_ramp) {
+            tabs.push((Tab::Table, content::table_title(layer).into()));
+        }
         if layer.is_raster() {
             tabs.push((Tab::Summary, "By class".into()));
             tabs.push((Tab::Metrics, "Metrics".into()));
@@ -111,14 +113,12 @@ fn tabs(state: &State, workbench: &Workbench) -> Vec<(Tab, String)> {
     tabs
 }
 
-/// The page that was chosen, or else the first. With no layer, only Messages can be opened.
+/// The page that was chosen, or else the first. Messages are opened only by choice.
 fn open_tab(state: &State, tabs: &[(Tab, String)]) -> Option<Tab> {
     let chosen = state.tab?;
-    if state.active.is_none() && chosen != Tab::Messages {
-        return None;
-    }
     let is_offered = tabs.iter().any(|&(tab, _)| tab == chosen);
-    Some(if is_offered { chosen } else { tabs[0].0 })
+    let first = Some(tabs[0].0).filter(|&tab| tab != Tab::Messages);
+    is_offered.then_some(chosen).or(first)
 }
 
 fn strip(ui: &mut Ui, state: &State, tabs: &[(Tab, String)], open: Option<Tab>) {
@@ -134,7 +134,8 @@ fn strip(ui: &mut Ui, state: &State, tabs: &[(Tab, String)], open: Option<Tab>) 
             None => widgets::quiet(ui, "↑", "Open the panel"),
         };
         if fold.clicked() {
-            state.post(State::toggle_bottom_panel);
+            let first = tabs[0].0;
+            state.post(move |state| state.tab = open.is_none().then_some(first));
         }
         let has_patches = match open {
             Some(Tab::Table | Tab::Summary | Tab::Metrics) => state.active_raster().is_some(),

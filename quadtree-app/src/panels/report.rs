@@ -113,7 +113,7 @@ fn chart(
     };
     widgets::truncated(
         ui,
-        RichText::new(format!("{title}, to {}", show(greatest)))
+        RichText::new(format!("{title}, at most {}", show(greatest)))
             .small()
             .weak(),
     );

@@ -63,6 +63,11 @@ impl Tabular for Arc<Page> {
     fn table(&self) -> &Table {
         self.shown.as_ref().unwrap_or(&self.table)
     }
+
+    /// Only importances are shown in colours.
+    fn is_skewed(&self) -> bool {
+        true
+    }
 }
 
 impl Answer {
