@@ -41,5 +41,5 @@ draw() {
 draw density "Forest within 500 m" moving-window --only pland --class 6 --radius 500m
 draw pattern "MSPA of the forest" mspa --select 6 --edge-width 3
 draw importance "What PC loses without each patch" connectivity --select 6 --distance 500m --burn dpc
-"${CARGO_TARGET_DIR:-target}/release/quadtree" render assets/samples/years --each --zones assets/samples/districts.geojson \
+"${CARGO_TARGET_DIR:-target}/release/quadtree" render 'assets/samples/valley-*.tif' --each --zones assets/samples/districts.geojson \
     --width 170 --dpi 170 --title "Land use in a synthetic valley" -o assets/figures/valley.png

@@ -12,7 +12,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub(crate) fn name(&self) -> &'static str {
-        self.file.rsplit(['/', '.']).nth(1).unwrap_or(self.file)
+        self.file.split('.').next().unwrap_or(self.file)
     }
 
     /// A file that holds it, so that commands and projects can name it: in the source tree if that
@@ -30,7 +30,7 @@ impl Sample {
         let path = folder.join(self.file);
         if !holds_it(&path) {
             // If this fails, so does opening it, which the user is told of.
-            std::fs::create_dir_all(path.parent().unwrap_or(&folder)).ok();
+            std::fs::create_dir_all(folder).ok();
             quadtree_io::write_whole(&path, |file| Ok(file.write_all(self.bytes)?)).ok();
         }
         path
@@ -61,10 +61,10 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "paper-figure.tif", "The paper's figure", "The 8 x 8 example of 1987";
     "wells.csv", "Wells", "Points to search and mesh";
     "reference.csv", "Reference points", "The true land use, for accuracy";
-    "years/valley-1990.tif", "Valley 1990", "";
-    "years/valley-2000.tif", "Valley 2000", "";
-    "years/valley-2010.tif", "Valley 2010", "";
-    "years/valley-2020.tif", "Valley 2020", "";
+    "valley-1990.tif", "Valley 1990", "";
+    "valley-2000.tif", "Valley 2000", "";
+    "valley-2010.tif", "Valley 2010", "";
+    "valley-2020.tif", "Valley 2020", "";
 ];
 
 pub(crate) fn named(name: &str) -> Option<&'static Sample> {

@@ -69,9 +69,8 @@ fn write_rasters(folder: &Path) -> Result<()> {
         save(&name, land_use(SIDE, SEED, years), placed(legend(LAND_USE)))?;
     }
 
-    std::fs::create_dir_all(folder.join("years"))?;
     for years in [0, 10, 20, 30] {
-        let name = format!("years/valley-{}.tif", 1990 + years);
+        let name = format!("valley-{}.tif", 1990 + years);
         save(&name, land_use(SIDE, SEED, years), placed(legend(LAND_USE)))?;
     }
 

@@ -1,14 +1,16 @@
 //! How good a map is, and the samples that say so.
 
 mod answer;
+mod options;
 mod points;
 mod reference;
 mod sample;
 mod truth;
 
-use quadtree_io::{MapFormat, settings};
+use quadtree_io::MapFormat;
 
 pub use self::answer::Accuracy;
+pub use self::options::AccuracyOptions;
 pub use self::points::PointSource;
 pub use self::sample::Sample;
 use crate::error::{Error, Result};
@@ -18,25 +20,6 @@ use crate::series::Series;
 use crate::sink::{Sink, spare};
 
 const USUAL_IOU: f64 = 0.5;
-
-settings! {
-    #[setters]
-    /// Assesses one map against reference points, or the first of two against the second.
-    pub struct AccuracyOptions under None {
-        /// The field that has each point's true class, as its number or its name.
-        #[arg(value_name = "NAME", requires = "points")]
-        pub field: Option<String>,
-        /// Take each class as one object, and match those of the two maps one to one.
-        #[arg(conflicts_with = "points")]
-        pub objects: bool,
-        /// Two objects can match if their intersection over union is at least this [default: 0.5].
-        #[arg(value_name = "T,...", value_delimiter = ',', requires = "objects")]
-        pub iou: Vec<f64>,
-        /// The reference points.
-        #[clap(flatten)]
-        pub source: PointSource,
-    }
-}
 
 impl Query for AccuracyOptions {
     const VERB: &str = "accuracy";

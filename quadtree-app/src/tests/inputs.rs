@@ -20,7 +20,6 @@ impl User {
     /// Writes a sample into the user's folder under its own name.
     pub(super) fn fetch(&self, name: &str) -> &'static str {
         let sample = samples::named(name).unwrap();
-        fs::create_dir_all(self.file(sample.file).parent().unwrap()).unwrap();
         fs::write(self.file(sample.file), sample.bytes).unwrap();
         sample.file
     }

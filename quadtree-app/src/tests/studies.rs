@@ -15,8 +15,10 @@ const YEARS: [u32; 4] = [1990, 2000, 2010, 2020];
 
 pub(super) fn with_years() -> User {
     let mut user = User::start("");
+    fs::create_dir(user.file("years")).unwrap();
     for year in YEARS {
-        user.fetch(&format!("valley-{year}"));
+        let name = user.fetch(&format!("valley-{year}"));
+        fs::rename(user.file(name), user.file("years").join(name)).unwrap();
     }
     user.open_folder("years");
     user.open_sample("districts");

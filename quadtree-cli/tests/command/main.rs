@@ -6,6 +6,7 @@
 
 mod answers;
 mod failures;
+mod figures;
 mod fragmentation;
 mod manual;
 mod metrics;
