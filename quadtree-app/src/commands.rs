@@ -184,7 +184,7 @@ fn file() -> Vec<Command> {
     let quit = |state: &mut State| state.ctx.send_viewport_cmd(ViewportCommand::Close);
     vec![
         menu.item("Open…", State::ask_to_open).key(CTRL, Key::O),
-        menu.dialog("Open a folder of tiles…", || {
+        menu.dialog("Open a folder of tiles or dates…", || {
             DialogRequest::File(FileRequest::Folder)
         }),
         menu.dialog("Open a web address…", || {

@@ -47,7 +47,7 @@ impl Accuracy {
             Column::counts(name.clone(), all.clone().map(count)).titled(name)
         };
         Some(
-            [classes.clone().titled("mapped as")]
+            [classes.clone().titled("map ↓  truth →")]
                 .into_iter()
                 .chain(all.clone().map(of_truth))
                 .collect(),

@@ -160,7 +160,7 @@ impl FigureForm {
             *kind = FigureKind::Canvas;
             return;
         };
-        let dates = state.dates_of(map).count();
+        let (dates, before) = (state.dates_of(map).count(), *kind);
         let several = if matches!(kind, FigureKind::Dates(_)) {
             *kind
         } else {
@@ -176,6 +176,27 @@ impl FigureForm {
             kind,
             kinds.into_iter().take(if dates > 1 { 3 } else { 2 }),
         );
+        // A title that has not been typed follows what is shown.
+        let one = map.heading();
+        let others = Vec::from_iter(state.dates_of(map).map(Layer::heading));
+        let is_common = |word: &&str| {
+            others
+                .iter()
+                .all(|other| other.split(' ').any(|own| own == *word))
+        };
+        let all = Vec::from_iter(one.split(' ').filter(is_common)).join(" ");
+        if look
+            .title
+            .as_ref()
+            .is_some_and(|title| [&one, &all].contains(&title))
+            && *kind != before
+        {
+            look.title = Some(if matches!(kind, FigureKind::Dates(_)) {
+                all
+            } else {
+                one
+            });
+        }
         if let FigureKind::Dates(count) = kind {
             field(
                 ui,

@@ -77,7 +77,7 @@ impl Picker {
             ui.weak(format!("The extension chooses the format: .{extensions}"));
             "Save"
         } else if is_folder {
-            ui.weak("A folder of tiles opens as one map.");
+            ui.weak("A folder of tiles opens as one map, and one of dates as a series.");
             "Open folder"
         } else {
             "Open file"

@@ -1,6 +1,7 @@
 //! Closing a layer or the window, without losing work unasked.
 
 use super::export::Contents;
+use super::layer::Layer;
 use super::request::{DialogRequest, Leaving};
 use super::stamp::Stamp;
 use super::state::{Closed, State};
@@ -11,7 +12,7 @@ const MOST_CLOSED: usize = 5;
 impl State {
     pub(super) fn contents(&self) -> Contents {
         Contents {
-            layers: self.layers.iter().map(|layer| layer.id).collect(),
+            layers: self.layers.iter().map(Layer::listing).collect(),
             area: self.area.as_ref().map(|area| area.version),
             reports: self.reports.iter().map(|report| report.id).collect(),
         }
@@ -22,7 +23,7 @@ impl State {
     pub(crate) fn has_unsaved_work(&self) -> bool {
         let mut contents = self.contents();
         contents.layers.retain(|_| self.project.is_some());
-        contents != self.kept || self.layers.iter().any(|layer| layer.is_unsaved())
+        contents != self.kept || self.layers.iter().any(Layer::is_unsaved)
     }
 
     pub(crate) fn project_name(&self) -> Option<String> {
@@ -55,6 +56,7 @@ impl State {
 
     pub(super) fn reopen(&mut self) {
         let Some(Closed {
+            active,
             layers,
             area,
             reports,
@@ -64,10 +66,9 @@ impl State {
             return;
         };
         for (place, layer) in layers {
-            let id = layer.id;
             self.layers.insert(place.min(self.layers.len()), layer);
-            self.activate(id);
         }
+        self.activate(active);
         self.area = self.area.take().or(area);
         for report in reports {
             self.add_report(report);
@@ -93,6 +94,7 @@ pub(crate) fn close(state: &mut State, id: Stamp) {
     let ids = Vec::from_iter(state.listed_with(layer).iter().map(|own| own.id));
     let mut closed = Closed {
         at: Stamp::new(),
+        active: id,
         area: state.area.clone().filter(|area| area.layer == id),
         reports: state
             .reports

@@ -28,7 +28,8 @@ pub(crate) struct Export {
 /// What a project holds beside its layers' own edits and settings.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Contents {
-    pub(super) layers: Vec<Stamp>,
+    /// Each with whether it is visible, and its opacity.
+    pub(super) layers: Vec<(Stamp, bool, f32)>,
     pub(super) area: Option<Stamp>,
     pub(super) reports: Vec<Stamp>,
 }

@@ -142,10 +142,16 @@ impl Layer {
             }
             _ => to_string(&(
                 &self.zones.choice,
+                self.zones.hides_names,
                 &self.zones.listing.arrangement.colour_by,
             )),
         };
         own.unwrap_or_default() + &to_string(&self.figure).unwrap_or_default()
+    }
+
+    /// Its id, and how it is shown.
+    pub(super) fn listing(&self) -> (Stamp, bool, f32) {
+        (self.id, self.visible, self.opacity)
     }
 
     /// Takes its settings for ones that would not be missed.

@@ -17,7 +17,7 @@ use super::notices::Remark;
 use super::origin::{file_name, holds_vectors};
 use super::points::PointLayer;
 use super::polygons::PolygonLayer;
-use super::raster::{Edits, MapFile, Opened, RasterLayer, selects};
+use super::raster::{Edits, MapFile, Opened, RasterLayer};
 use super::space::{Space, grid_of};
 
 /// A file with more bands opens on its first, and a folder with more files as tiles.
@@ -119,11 +119,7 @@ fn raster(
 ) -> Result<Vec<Loaded>> {
     let mut reading = options.reading.clone();
     let has_no_options = reading == ReadOptions::default();
-    // The background is kept out of the reading if it can be, for the legend to bring back.
-    let mut edits = Edits::default();
-    if !selects(&reading) {
-        edits.hidden = std::mem::take(&mut reading.background);
-    }
+    let mut edits = Edits::taken_from(&mut reading);
     let mut opened = None;
     if !options.as_picture {
         opened = MapFile::guess(path.clone(), reading, progress)?;

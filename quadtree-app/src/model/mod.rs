@@ -79,6 +79,6 @@ pub(crate) use stamp::Stamp;
 pub(crate) use state::State;
 pub(crate) use stored::Project;
 pub(crate) use swipe::Swipe;
-pub(crate) use tab::Tab;
+pub(crate) use tab::{Tab, Topic};
 pub(crate) use units::Units;
 pub(crate) use view::View;

@@ -215,7 +215,7 @@ pub(crate) fn resume(state: &mut State, mut project: Project) {
         // Saving over a project that did not open whole would lose the rest of it.
         let is_whole = layers.len() == whole.layers.len() && reports.len() == whole.reports.len();
         Ok(message(move |state: &mut State| {
-            let own = Vec::from_iter(layers.iter().map(|layer| layer.id));
+            let own = Vec::from_iter(layers.iter().map(Layer::listing));
             state.reports = reports;
             show(state, layers, &project.view, &ids);
             state.project = Some(project.path).filter(|_| is_whole);

@@ -96,7 +96,7 @@ fn coloured(numbers: &[f64]) -> Vec<([f64; 2], Colour)> {
     let (negative, rest) = numbers.split_at(numbers.partition_point(|&own| own < 0.0));
     if negative.is_empty() {
         return shaded(rest, MAX_STEPS, |step, count| {
-            Colour::ramp(1.0 - step / (count.max(2.0) - 1.0))
+            Colour::diverging((step + 0.5) / (count - 0.5))
         })
         .collect();
     }
@@ -158,6 +158,6 @@ mod tests {
             colours(&[-9.0, 0.0, 0.0, 2.0]),
             [-1.0, 0.0, 1.0].map(Colour::diverging)
         );
-        assert_eq!(colours(&[0.0, 5.0]), [1.0, 0.0].map(Colour::ramp));
+        assert_eq!(colours(&[0.0, 5.0])[1], Colour::diverging(1.0));
     }
 }

@@ -74,6 +74,7 @@ pub(crate) struct State {
 /// All that went when a layer was closed.
 pub(super) struct Closed {
     pub(super) at: Stamp,
+    pub(super) active: Stamp,
     /// Each with its place in the list.
     pub(super) layers: Vec<(usize, Layer)>,
     pub(super) area: Option<StudyArea>,

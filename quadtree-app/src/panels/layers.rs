@@ -35,6 +35,9 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
     }
     if let Some(layer) = state.active_layer() {
         ui.horizontal(|ui| arrange(ui, state, layer));
+        if !layer.visible {
+            widgets::warning(ui, "This layer is hidden. Tick it to see it.");
+        }
         outlines(ui, state, layer);
         ui.separator();
         content::legend(ui, state, layer);

@@ -24,11 +24,16 @@ pub(super) fn show(ui: &mut Ui, state: &State, report: &Report) {
     if !listed.of.charts.is_empty() {
         let panel = Panel::right("charts")
             .resizable(false)
-            .exact_size(0.42 * ui.available_width());
+            .exact_size(0.36 * ui.available_width());
         panel.frame(theme::bar(ui)).show(ui, |ui| {
             ui.columns(listed.of.charts.len(), |columns| {
                 for (ui, own) in columns.iter_mut().zip(&listed.of.charts) {
-                    chart(ui, own, state.settings.units);
+                    chart(
+                        ui,
+                        own,
+                        listed.of.charts[0].greatest(),
+                        state.settings.units,
+                    );
                 }
             });
         });
@@ -94,26 +99,26 @@ fn controls(ui: &mut Ui, state: &State, report: &Report) {
     });
 }
 
-fn chart(
-    ui: &mut Ui,
-    Chart {
-        title,
-        bars,
-        has_ground,
-    }: &Chart,
-    units: Units,
-) {
-    let greatest = bars.iter().map(|bar| bar.1).fold(0.0, f64::max);
+/// Its areas are in the unit that suits `typical`.
+fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
+    let (
+        Chart {
+            title,
+            bars,
+            has_ground,
+        },
+        greatest,
+    ) = (chart, chart.greatest());
     let show = |area: f64| {
         if *has_ground {
-            units.area(greatest).show(area)
+            units.area(typical).show(area)
         } else {
             units.show_area(area, None)
         }
     };
     widgets::truncated(
         ui,
-        RichText::new(format!("{title}, at most {}", show(greatest)))
+        RichText::new(format!("{title}, 0 to {}", show(greatest)))
             .small()
             .weak(),
     );

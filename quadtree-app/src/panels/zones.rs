@@ -10,7 +10,7 @@ use crate::model::origin::stem;
 use crate::model::polygons::corners;
 use crate::model::space::extent_of;
 use crate::model::zones::ZoneChoice;
-use crate::model::{Content, Export, Layer, Lens, Obstacle, Stamp, State, Tab};
+use crate::model::{Content, Export, Layer, Lens, Obstacle, Request, Stamp, State, Tab};
 use crate::tools::{offer_alignment, offer_same_merges};
 use crate::widgets::{self, Asked, section};
 use crate::{advice, theme};
@@ -174,9 +174,10 @@ fn stand_in(ui: &mut Ui, state: &State, layer: &Layer, obstacle: Option<Obstacle
     match obstacle {
         Some(Obstacle::NoMap) => _ = ui.weak("Tick a map to measure, on the left."),
         Some(Obstacle::NoRadius) => {
-            _ = ui.weak(
-                "Type a radius on the left, such as 2km, to measure the map round each point.",
-            )
+            ui.weak("Type a radius on the left, such as 2km, to measure the map round each point.");
+            if ui.button("Or use them as reference points…").clicked() {
+                state.post(|state| state.requests.push(Request::Tool("Accuracy")));
+            }
         }
         Some(Obstacle::NoPixelSize) => {
             ui.set_max_width(300.0);

@@ -29,6 +29,18 @@ fn dates_are_drawn_side_by_side_as_the_command_draws_them() {
     let mut user = with_years();
     user.command("figure");
     user.click("Its dates");
+    assert_eq!(
+        user.state()
+            .active_layer()
+            .unwrap()
+            .figure
+            .as_ref()
+            .unwrap()
+            .look
+            .title
+            .as_deref(),
+        Some("Valley")
+    );
     user.fill("Title", "A valley & its forest");
     user.fill("Panel 1", "Before");
     user.click("One column");

@@ -125,6 +125,8 @@ fn the_bands_of_a_file_are_its_dates() {
     user.click("stack_7");
     user.click("Close the layer");
     assert_eq!(user.state().layers.len(), 1);
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.state().active_layer().unwrap().name, "stack_7");
 }
 
 #[test]

@@ -29,6 +29,9 @@ fn a_setting_is_asked_about_and_ctrl_s_saves_under_the_projects_name() {
     user.choose("cells", "Save");
     assert_eq!(user.state().title(), "cells - Quadtree");
 
+    user.click("Show first map.tif");
+    assert!(user.state().has_unsaved_work());
+    user.click("Show first map.tif");
     user.fill("Least area", "17");
     assert_eq!(user.state().title(), "cells (not saved) - Quadtree");
     user.press(Modifiers::COMMAND, Key::S);

@@ -36,7 +36,7 @@ impl Tool for ConnectivityTool {
 
     fn about(&self) -> &'static str {
         "Colours each patch of a class by how much connectivity would be lost without it (dPC), and \
-         draws the links between them."
+         draws the links between their centres."
     }
 
     fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
@@ -54,11 +54,15 @@ impl Tool for ConnectivityTool {
         );
         let asked = Asked {
             name: "Least area",
-            hint: "as 2ha",
+            hint: "none",
             unit: None,
         };
         self.options.min_area = widgets::parsed_field(ui, asked, self.options.min_area)
             .unwrap_or(self.options.min_area);
+        widgets::note(
+            ui,
+            "10,000 patches take about half a minute. A least area, such as 2ha, leaves the small ones out.",
+        );
     }
 
     fn plan(&self, input: Input<'_>) -> Result<Plan, String> {

@@ -10,7 +10,7 @@ use quadtree_io::draw::Subject;
 use super::input::Input;
 use crate::jobs::Message;
 use crate::model::report::{self, Inquiry};
-use crate::model::{Layer, Stamp, State};
+use crate::model::{Layer, Stamp, State, Topic};
 use crate::shell::CommandLine;
 
 /// What a tool leaves in the bottom panel.
@@ -54,6 +54,8 @@ pub(crate) struct Plan {
     pub(super) command: Option<CommandLine>,
     /// What is known to be doubtful before the work starts.
     pub(super) warnings: Vec<Warning>,
+    /// That of the report which it leaves, in place of any other.
+    pub(super) topic: Option<Topic>,
     pub(super) work: Work,
 }
 
@@ -65,6 +67,7 @@ impl Plan {
         Self {
             command,
             warnings: Vec::new(),
+            topic: None,
             work: Box::new(work),
         }
     }
@@ -97,33 +100,35 @@ impl Plan {
         maps: Vec<Pipeline>,
         layer: Option<(String, Pipeline)>,
     ) -> Self {
-        let shelf = Shelf::of(input);
-        Self::new(
-            inquiry
-                .command(&maps)
-                .map(|command| command.output("table.csv")),
-            move |monitor| {
-                let mut report = report::Report::of(inquiry, maps, monitor)?;
-                let load = |(name, own): (String, Pipeline)| {
-                    own.open(monitor)?
-                        .load_to_show()
-                        .map(|map| Layer::result(name, own, map))
-                };
-                let layer = layer.map(load).transpose()?;
-                report.layer = layer.as_ref().map(|own| own.id);
-                Ok(Outcome::new(move |state| {
-                    // The layer of the report that this replaces would no longer be explained.
-                    if let Some(earlier) = state.report(report.topic()).and_then(|own| own.layer) {
-                        state.remove(earlier);
-                    }
-                    if let Some(layer) = layer {
-                        shelf.put(layer, state);
-                        state.subject = Subject::Classes;
-                    }
-                    state.add_report(report);
-                }))
-            },
-        )
+        let (shelf, topic) = (Shelf::of(input), inquiry.topic());
+        let command = inquiry.command(&maps).map(|own| own.output("table.csv"));
+        let work = move |monitor: &Monitor| {
+            // The report shows its own warnings.
+            let monitor = &monitor.progress().clone().into();
+            let mut report = report::Report::of(inquiry, maps, monitor)?;
+            let load = |(name, own): (String, Pipeline)| {
+                own.open(monitor)?
+                    .load_to_show()
+                    .map(|map| Layer::result(name, own, map))
+            };
+            let layer = layer.map(load).transpose()?;
+            report.layer = layer.as_ref().map(|own| own.id);
+            Ok(Outcome::new(move |state| {
+                // The layer of the report that this replaces would no longer be explained.
+                if let Some(earlier) = state.report(topic).and_then(|own| own.layer) {
+                    state.remove(earlier);
+                }
+                if let Some(layer) = layer {
+                    shelf.put(layer, state);
+                    state.subject = Subject::Classes;
+                }
+                state.add_report(report);
+            }))
+        };
+        Self {
+            topic: Some(topic),
+            ..Self::new(command, work)
+        }
     }
 
     pub(super) fn warning_of(self, warnings: Vec<Warning>) -> Self {
@@ -147,10 +152,12 @@ impl Shelf {
 
     /// Other maps would show through wherever the result is empty, so they are hidden.
     pub(super) fn put(self, layer: Layer, state: &mut State) {
+        let space = layer.content.space();
         for other in &mut state.layers {
             if self.dates.contains(&other.id) {
                 other.visible = layer.opacity < 1.0;
-            } else if other.is_result {
+            } else if other.is_result || (other.is_raster() && space.admits(&other.content.space()))
+            {
                 other.visible = false;
             }
         }

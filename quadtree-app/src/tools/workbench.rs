@@ -122,6 +122,15 @@ impl Workbench {
                 for warning in &plan.warnings {
                     widgets::warning(ui, format!("Note that {warning}."));
                 }
+                if let Some(topic) = plan.topic.filter(|&own| input.state.report(own).is_some()) {
+                    widgets::note(
+                        ui,
+                        format!(
+                            "Running it again replaces the tables under {}.",
+                            topic.title()
+                        ),
+                    );
+                }
                 let command = plan.command.clone();
                 if widgets::primary(ui, "Run").clicked() {
                     self.start(input.state, tool.name(), plan);

@@ -2,8 +2,12 @@
 
 use std::path::PathBuf;
 
-use quadtree_analysis::{Adjust, Background, ClassRange, Clip, Like, Paint, Pipeline, Recipe};
+use quadtree_analysis::{
+    Adjust, Background, ClassRange, Clip, Like, Paint, Pipeline, ReadOptions, Recipe,
+};
 use serde::{Deserialize, Serialize};
+
+use super::source::selects;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -17,6 +21,19 @@ pub(crate) struct Edits {
 }
 
 impl Edits {
+    /// The background is kept out of the reading if it can be, for the legend to bring back.
+    pub(in crate::model) fn taken_from(reading: &mut ReadOptions) -> Self {
+        let hidden = if selects(reading) {
+            Vec::new()
+        } else {
+            std::mem::take(&mut reading.background)
+        };
+        Self {
+            hidden,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn painted(&self, recipe: Recipe) -> Recipe {
         self.paint.iter().cloned().fold(recipe, Recipe::then)
     }

@@ -30,4 +30,4 @@ pub(super) use patches::titled;
 pub(crate) use patches::{Found, Mask};
 pub(crate) use shown::Shown;
 pub(crate) use source::MapFile;
-pub(super) use source::{Opened, selects};
+pub(super) use source::Opened;

@@ -137,6 +137,6 @@ fn is_split(options: &ReadOptions) -> bool {
 }
 
 /// Whether the options choose some classes, or those that are empty.
-pub(in crate::model) fn selects(options: &ReadOptions) -> bool {
+pub(super) fn selects(options: &ReadOptions) -> bool {
     !options.select.is_empty() || options.invert
 }

@@ -47,6 +47,12 @@ pub(crate) struct Chart {
     pub(crate) has_ground: bool,
 }
 
+impl Chart {
+    pub(crate) fn greatest(&self) -> f64 {
+        self.bars.iter().map(|bar| bar.1).fold(0.0, f64::max)
+    }
+}
+
 impl Page {
     fn new(title: &'static str, table: Table, command: Option<CommandLine>) -> Self {
         Self {
@@ -233,6 +239,7 @@ impl Asker<'_> {
             ),
             None => "The overall accuracy needs points in every class".into(),
         };
+        let headline = format!("{}: {headline}", self.series().names()[0]);
         let matrix = found
             .matrix()
             .map(|table| Page::new("Confusion matrix", table, None));
@@ -241,12 +248,23 @@ impl Asker<'_> {
         } else {
             "Scores"
         };
-        Ok(Answer::new(
-            headline,
-            [Page::new(title, found.rows, self.command)]
-                .into_iter()
-                .chain(matrix),
-        ))
+        let things = if options.objects { "objects" } else { "pixels" };
+        let in_words = |column: &Column| {
+            column.clone().titled(match column.name() {
+                "tp" => format!("Matched {things}"),
+                "fp" => "False".into(),
+                "fn" => "Missed".into(),
+                "iou" => "IoU".into(),
+                "panoptic_quality" => "Panoptic quality".into(),
+                _ => return column.clone(),
+            })
+        };
+        let shown = Some(found.rows.columns().iter().map(in_words).collect());
+        let first = Page {
+            shown,
+            ..Page::new(title, found.rows, self.command)
+        };
+        Ok(Answer::new(headline, [first].into_iter().chain(matrix)))
     }
 
     fn batch(self, options: &PatchOptions) -> Result<Answer> {

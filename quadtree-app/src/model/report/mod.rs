@@ -35,6 +35,16 @@ pub(crate) enum Inquiry {
 }
 
 impl Inquiry {
+    pub(crate) fn topic(&self) -> Topic {
+        match self {
+            Self::Years { .. } => Topic::Years,
+            Self::Pattern(_) => Topic::Pattern,
+            Self::Network(_) => Topic::Network,
+            Self::Accuracy(_) => Topic::Accuracy,
+            Self::Batch(_) => Topic::Batch,
+        }
+    }
+
     pub(super) fn path_mut(&mut self) -> Option<&mut PathBuf> {
         match self {
             Self::Years { zones, .. } => {
@@ -87,13 +97,7 @@ impl Report {
     }
 
     pub(crate) fn topic(&self) -> Topic {
-        match self.inquiry {
-            Inquiry::Years { .. } => Topic::Years,
-            Inquiry::Pattern(_) => Topic::Pattern,
-            Inquiry::Network(_) => Topic::Network,
-            Inquiry::Accuracy(_) => Topic::Accuracy,
-            Inquiry::Batch(_) => Topic::Batch,
-        }
+        self.inquiry.topic()
     }
 
     pub(crate) fn turn_to(&mut self, page: usize) {

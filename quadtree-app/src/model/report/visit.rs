@@ -9,7 +9,7 @@ use crate::jobs::message;
 use crate::model::image::{ImageLayer, ImageSource};
 use crate::model::layer::Layer;
 use crate::model::origin::file_name;
-use crate::model::raster::{MapFile, RasterLayer};
+use crate::model::raster::{Edits, MapFile, RasterLayer};
 use crate::model::state::State;
 use crate::model::tab::Topic;
 
@@ -102,15 +102,12 @@ fn open(
         .cloned()
         .map(picture)
         .collect::<Result<Vec<_>>>()?;
-    let (path, reading) = (
-        recipe.path().unwrap_or(Path::new("")),
-        recipe.read_options().cloned(),
-    );
-    let mut map = RasterLayer::of_file(MapFile::open(
-        path.into(),
-        reading.unwrap_or_default(),
-        progress,
-    )?);
+    let path = recipe.path().unwrap_or(Path::new(""));
+    let mut reading = recipe.read_options().cloned().unwrap_or_default();
+    let mut edits = Edits::taken_from(&mut reading);
+    edits.adjust.pixel_size = reading.pixel_size.take();
+    let mut map = RasterLayer::of_file(MapFile::open(path.into(), reading, progress)?)
+        .starting_with(edits, progress)?;
     map.is_outlined = !layers.is_empty();
     map.patches.choice = options;
     map.patches.awaited = Some(id);
