@@ -49,7 +49,7 @@ pub(super) fn waiting(ui: &mut Ui, state: &State, id: Stamp, layer: &RasterLayer
     let patches = &layer.patches;
     if let Some(count) = patches.too_many() {
         let memory = text::bytes(count.saturating_mul(Labelling::BYTES_PER_PATCH));
-        ui.label(format!("It has {} patches. Listing them here would take about {memory}, and a file takes none.", text::count(count)));
+        ui.label(format!("It has {} patches. Listing them here would take about {memory}, and exporting them far less.", text::count(count)));
         ui.horizontal(|ui| {
             if widgets::primary(ui, "Export CSV…").clicked() {
                 state.post(|state| save::patches(state, PatchFile::Table));
