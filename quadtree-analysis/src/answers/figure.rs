@@ -80,19 +80,19 @@ impl Query for Render {
     type Answer = Rect;
 
     fn answer(&self, maps: &Series, sink: &Sink) -> Result<Rect> {
-        let mut opened = maps.open_all()?;
-        let rect = self.part_of(opened.first().ok_or(Error::NoMap)?)?;
+        let mut shown = None;
         for path in sink.of_all()? {
+            let opened = maps.open_all()?;
             opened
                 .iter()
                 .try_for_each(|map| map.context.check_overwrite(path))?;
+            shown = opened.first().map(|map| self.part_of(map));
             let is_svg = path
                 .extension()
                 .is_some_and(|own| own.eq_ignore_ascii_case("svg"));
             self.draw(opened, maps.names(), is_svg)?.save(path)?;
-            opened = maps.open_all()?;
         }
-        Ok(rect)
+        shown.unwrap_or_else(|| self.part_of(maps.open_all()?.first().ok_or(Error::NoMap)?))
     }
 }
 
