@@ -121,7 +121,10 @@ impl App {
             match request {
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &self.state),
                 Request::Tool(name) => self.workbench.open(name),
-                Request::Comparison(marks) => self.workbench.restore_comparison(&self.state, marks),
+                Request::Comparison { marks, is_shown } => {
+                    self.workbench
+                        .restore_comparison(&self.state, marks, is_shown)
+                }
                 Request::View(view) => self.startup.view = Some(view),
             }
         }

@@ -20,6 +20,7 @@ use super::stored::{
     StoredVectors, View,
 };
 use super::swipe::Swipe;
+use super::tab::Tab;
 use crate::advice;
 use crate::jobs::message;
 
@@ -365,9 +366,13 @@ fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
         state.set_area(layer, feature);
     }
     state.swipe = swipe;
-    state.requests.extend(marks.map(Request::Comparison));
+    let is_shown = view.tab == Some(Tab::Result);
+    state
+        .requests
+        .extend(marks.map(|marks| Request::Comparison { marks, is_shown }));
     state.subject = view.subject;
-    state.tab = view.tab;
+    // A tool's tables take their page back once they are worked out.
+    state.tab = if is_shown { Some(Tab::Table) } else { view.tab };
     state.camera = view.outlook.map(Into::into).unwrap_or_default();
     state.settings.units = view.units;
     state.settings.eight_neighbours = view.eight_neighbours;

@@ -53,7 +53,11 @@ impl State {
     }
 
     fn has_open(&self, layer: &Layer, tab: Tab) -> bool {
-        self.active == Some(layer.id) && self.tab == Some(tab) && !self.is_watching
+        let open = match self.tab {
+            Some(Tab::Report(topic)) if self.report(topic).is_none() => Some(Tab::Table),
+            own => own,
+        };
+        self.active == Some(layer.id) && open == Some(tab) && !self.is_watching
     }
 
     fn wants(&self, layer: &Layer) -> Wants {

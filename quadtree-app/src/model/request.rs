@@ -11,8 +11,11 @@ pub(crate) enum Request {
     Dialog(DialogRequest),
     /// The form of the tool with this name.
     Tool(&'static str),
-    /// The tables of what changed, for these marks of a project that has just opened.
-    Comparison(Stamp),
+    /// The tables of what changed, for the marks of a project that has just opened.
+    Comparison {
+        marks: Stamp,
+        is_shown: bool,
+    },
     /// This view, once the window has settled.
     View(View),
 }

@@ -26,13 +26,6 @@ impl Bottom {
         if open != Some(Tab::Tree) && state.highlight.is_some() {
             state.post(|state| state.highlight = None);
         }
-        // The page that stands in for a result which is gone must be the one that is worked out.
-        if matches!(state.tab, Some(Tab::Result | Tab::Report(_)))
-            && open != state.tab
-            && open.is_some()
-        {
-            state.post(move |state| state.tab = open);
-        }
         let room = ui.available_height();
         let panel = match open {
             Some(_) => Panel::bottom("pages")

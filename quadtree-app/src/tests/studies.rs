@@ -219,6 +219,8 @@ fn missed_and_false_objects_are_mapped() {
     assert_eq!(user.shown(), drawn(&["11.3322.", "1..33223"]));
     assert_eq!(numbers(&user.export_table("Export CSV…"), "fn"), [2.0]);
     assert_layer_agrees(&mut user);
+    user.click("Close the report");
+    user.expects("Sort by Pixels");
 }
 
 #[test]

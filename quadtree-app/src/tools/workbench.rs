@@ -162,15 +162,15 @@ impl Workbench {
     }
 
     /// Works out the tables of what changed again, for the layer of its marks.
-    pub(crate) fn restore_comparison(&self, state: &State, marks: Stamp) {
+    pub(crate) fn restore_comparison(&self, state: &State, marks: Stamp, is_shown: bool) {
         if let Some(plan) = change::restore(state, marks) {
-            let (mail, tab) = (self.mail.clone(), state.tab);
+            let mail = self.mail.clone();
             state.run("Comparing the dates", move |progress| {
                 let outcome = (plan.work)(&progress.clone().into())?;
                 Ok(message(move |state: &mut State| {
                     let now = state.tab;
                     finish(outcome, state, &mail);
-                    state.tab = if tab == Some(Tab::Result) { tab } else { now };
+                    state.tab = if is_shown { state.tab } else { now };
                 }))
             });
         }
