@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use bytemuck::Pod;
-use ndarray::Axis;
+
 use netcdf_reader::{NcAttrValue, NcReadable, NcSliceInfo, NcSliceInfoElem, NcType};
 use quadtree_core::{Extent, Rect, Result};
 
@@ -125,6 +125,37 @@ impl Values {
         }
     }
 
+    /// Makes every word that is missing the nodata value.
+    fn unify_missing(&self, words: &mut [u8]) {
+        match (self.encoding.kind, self.encoding.word_bytes()) {
+            (Kind::Float, 4) => self.unify(words, |own| own as f32),
+            (Kind::Float, _) => self.unify(words, |own| own),
+            (Kind::Unsigned, 1) => self.unify(words, |own| own as u8),
+            (Kind::Unsigned, 2) => self.unify(words, |own| own as u16),
+            (Kind::Unsigned, 4) => self.unify(words, |own| own as u32),
+            (Kind::Unsigned, _) => self.unify(words, |own| own as u64),
+            (_, 1) => self.unify(words, |own| own as i8),
+            (_, 2) => self.unify(words, |own| own as i16),
+            (_, 4) => self.unify(words, |own| own as i32),
+            _ => self.unify(words, |own| own as i64),
+        }
+    }
+
+    fn unify<N: Pod + PartialOrd>(&self, words: &mut [u8], narrow: fn(f64) -> N) {
+        let Some(nodata) = self.encoding.nodata.map(narrow) else {
+            return;
+        };
+        let [least, most] = [*self.valid.start(), *self.valid.end()].map(narrow);
+        let others = self.missing.iter().copied().map(narrow);
+        for missing in others.chain(self.missing.is_empty().then_some(nodata)) {
+            for word in words.chunks_exact_mut(size_of::<N>()) {
+                let own = bytemuck::pod_read_unaligned::<N>(word);
+                let is_missing = own < least || own > most || own == missing;
+                word.copy_from_slice(bytemuck::bytes_of(&if is_missing { nodata } else { own }));
+            }
+        }
+    }
+
     pub(super) fn decoder(
         self,
         file: File,
@@ -172,89 +203,59 @@ impl Values {
 
 impl Band {
     fn words(&self, rect: Rect) -> Result<Vec<u8>> {
-        let is_unsigned = self.values.encoding.kind == Kind::Unsigned;
-        macro_rules! stored_as {
-            ($($pattern:pat $(if $guard:expr)? => $stored:ty as $meant:ty,)*) => {
-                match self.variable.own.dtype {
-                    $($pattern $(if $guard)? => self.read::<$stored, $meant>(rect, |own| own as $meant),)*
-                }
-            };
+        let mut words = match self.variable.own.dtype {
+            NcType::Byte => self.read::<i8>(rect),
+            NcType::Short => self.read::<i16>(rect),
+            NcType::Int => self.read::<i32>(rect),
+            NcType::Int64 => self.read::<i64>(rect),
+            NcType::UByte => self.read::<u8>(rect),
+            NcType::UShort => self.read::<u16>(rect),
+            NcType::UInt => self.read::<u32>(rect),
+            NcType::UInt64 => self.read::<u64>(rect),
+            NcType::Float => self.read::<f32>(rect),
+            _ => self.read::<f64>(rect),
+        }?;
+        if words.len() as u64 != rect.area() * self.values.encoding.word_bytes() as u64 {
+            refuse!(
+                "its variable {} is not of the size that its dimensions say",
+                self.variable.path
+            );
         }
-        stored_as! {
-            NcType::Byte if is_unsigned => i8 as u8,
-            NcType::Short if is_unsigned => i16 as u16,
-            NcType::Int if is_unsigned => i32 as u32,
-            NcType::Byte => i8 as i8,
-            NcType::Short => i16 as i16,
-            NcType::Int => i32 as i32,
-            NcType::Int64 => i64 as i64,
-            NcType::UByte => u8 as u8,
-            NcType::UShort => u16 as u16,
-            NcType::UInt => u32 as u32,
-            NcType::UInt64 => u64 as u64,
-            NcType::Float => f32 as f32,
-            _ => f64 as f64,
-        }
+        self.values.unify_missing(&mut words);
+        Ok(self.upright(words, rect))
     }
 
-    /// The file has numbers of the type `S`, which stand for those of `N`.
-    fn read<S: NcReadable + Pod, N: Pod + PartialOrd>(
-        &self,
-        rect: Rect,
-        narrow: fn(f64) -> N,
-    ) -> Result<Vec<u8>> {
-        let Self {
-            variable,
-            chunking,
-            values,
-            ..
-        } = self;
+    /// In the file's order.
+    fn read<S: NcReadable + Pod>(&self, rect: Rect) -> Result<Vec<u8>> {
         let array = self
             .file
             .netcdf
-            .read_variable_slice::<S>(&variable.path, &self.selection(rect));
-        let mut array = array.map_err(explain)?;
-        if variable.axes[0] < variable.axes[1] {
-            array = array.reversed_axes();
-        }
-        if array.shape() != [rect.height as usize, rect.width as usize] {
-            refuse!(
-                "its variable {} is not of the size that its dimensions say",
-                variable.path
-            );
-        }
-        for (axis, _) in [1, 0]
-            .into_iter()
-            .zip(chunking.reversed)
-            .filter(|own| own.1)
-        {
-            array.invert_axis(Axis(axis));
-        }
-        let mut numbers = Vec::<N>::with_capacity(array.len());
-        for row in array.rows() {
-            match row.as_slice() {
-                Some(row) => numbers.extend_from_slice(bytemuck::cast_slice(row)),
-                None => numbers.extend(row.iter().map(|&own| bytemuck::cast::<S, N>(own))),
-            }
-        }
-        if let Some(nodata) = values.encoding.nodata.map(narrow) {
-            let [least, most] = [*values.valid.start(), *values.valid.end()].map(narrow);
-            for own in &mut numbers {
-                *own = if *own < least || *own > most {
-                    nodata
-                } else {
-                    *own
-                };
-            }
-            for missing in values.missing.iter().copied().map(narrow) {
-                numbers
-                    .iter_mut()
-                    .filter(|own| **own == missing)
-                    .for_each(|own| *own = nodata);
-            }
-        }
+            .read_variable_slice::<S>(&self.variable.path, &self.selection(rect));
+        let (numbers, _) = array.map_err(explain)?.into_raw_vec_and_offset();
         Ok(bytemuck::try_cast_vec(numbers)
             .unwrap_or_else(|(_, wider)| bytemuck::cast_slice(&wider).into()))
+    }
+
+    /// In rows from the top, each from the left.
+    fn upright(&self, mut words: Vec<u8>, rect: Rect) -> Vec<u8> {
+        let size = self.values.encoding.word_bytes();
+        let [width, height] = [rect.width as usize, rect.height as usize];
+        if self.variable.axes[0] < self.variable.axes[1] {
+            let by_column = words.clone();
+            for (index, word) in words.chunks_mut(size).enumerate() {
+                let place = index % width * height + index / width;
+                word.copy_from_slice(&by_column[place * size..][..size]);
+            }
+        }
+        let [is_from_east, is_from_south] = self.chunking.reversed;
+        if is_from_east {
+            words.chunks_mut(width * size).for_each(<[u8]>::reverse);
+            words.chunks_mut(size).for_each(<[u8]>::reverse);
+        }
+        if is_from_south {
+            words = Vec::from_iter(words.rchunks(width * size)).concat();
+        }
+        words
     }
 
     fn selection(&self, rect: Rect) -> NcSliceInfo {
