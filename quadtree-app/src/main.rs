@@ -5,6 +5,7 @@
 //! | Modules | Their job |
 //! | --- | --- |
 //! | [`app`], [`startup`] | The window, which holds the state and the views |
+//! | [`headless`] | A project's figure, with no window |
 //! | [`panels`], [`dialogs`] | The views round the canvas and over it |
 //! | [`commands`] | The one list behind the menus, the keys and the palette |
 //! | [`canvas`], [`tools`] | The layers' pictures, and the tools' forms and reports |
@@ -24,6 +25,7 @@ mod app;
 mod canvas;
 mod commands;
 mod dialogs;
+mod headless;
 mod jobs;
 mod model;
 mod panels;
@@ -38,7 +40,7 @@ mod widgets;
 
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::Parser;
 
 use crate::app::App;
@@ -60,6 +62,12 @@ fn main() -> ExitCode {
 }
 
 fn run(mut arguments: Arguments) -> Result<()> {
+    if let Some(output) = &arguments.figure {
+        let [project] = &arguments.files[..] else {
+            bail!("--figure takes one project")
+        };
+        return headless::draw_figure(project, output);
+    }
     ensure!(
         has_display(),
         "there is no display to open a window on. {INSTEAD}"

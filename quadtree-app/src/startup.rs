@@ -23,7 +23,7 @@ const FRAME: Duration = Duration::from_millis(30);
 #[command(name = "quadtree-app", version, max_term_width = 110)]
 pub(crate) struct Arguments {
     /// Maps, folders of tiles, images, points, polygons or a project [default: a sample]
-    files: Vec<PathBuf>,
+    pub(crate) files: Vec<PathBuf>,
     /// Open this built-in sample; repeatable
     #[arg(long, value_name = "NAME", value_parser = sample_names())]
     sample: Vec<String>,
@@ -33,6 +33,9 @@ pub(crate) struct Arguments {
     /// Wait until the view is complete, save the window and exit
     #[arg(long, value_name = "OUT.png")]
     pub(crate) screenshot: Option<PathBuf>,
+    /// Draw the project's figure as .png or .svg, with no window
+    #[arg(long, value_name = "OUT", conflicts_with_all = ["sample", "view", "screenshot"])]
+    pub(crate) figure: Option<PathBuf>,
     /// Pan for this many frames, print how long they took to lay out and paint, and exit
     #[arg(long, value_name = "N")]
     time_frames: Option<usize>,

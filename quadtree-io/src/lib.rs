@@ -53,6 +53,6 @@ pub use write::{
 // The crates above need these, and users do not.
 #[doc(hidden)]
 pub use self::{
-    classes::Recode, error::in_file, files::input::file_round, read::check_overwrite,
-    read::files_in, write::keeps_crs,
+    classes::Recode, error::in_file, files::input::file_round, files::is_same_file,
+    read::check_overwrite, read::files_in, write::keeps_crs,
 };

@@ -87,10 +87,8 @@ impl Query for Render {
                 .iter()
                 .try_for_each(|map| map.context.check_overwrite(path))?;
             shown = opened.first().map(|map| self.part_of(map));
-            let is_svg = path
-                .extension()
-                .is_some_and(|own| own.eq_ignore_ascii_case("svg"));
-            self.draw(opened, maps.names(), is_svg)?.save(path)?;
+            self.draw(opened, maps.names(), Drawing::is_svg(path)?)?
+                .save(path)?;
         }
         shown.unwrap_or_else(|| self.part_of(maps.open_all()?.first().ok_or(Error::NoMap)?))
     }
@@ -102,6 +100,14 @@ impl Render {
         Ok(self
             .draw(maps.open_all()?, maps.names(), false)?
             .picture()?)
+    }
+
+    /// Its size on paper, if it has one.
+    pub fn print(&self) -> Option<Print> {
+        self.width.map(|millimetres| Print {
+            millimetres,
+            dpi: self.dpi,
+        })
     }
 
     fn part_of(&self, map: &Map) -> Result<Rect> {
@@ -168,10 +174,7 @@ impl Render {
         };
         figure.subject = self.view;
         figure.size = self.size;
-        figure.print = self.width.map(|millimetres| Print {
-            millimetres,
-            dpi: self.dpi,
-        });
+        figure.print = self.print();
         figure.rect = Some(self.part_of(first)?);
         figure.cut = self.cut;
         figure.connectivity = self.connectivity;
@@ -204,9 +207,7 @@ fn draw_numbers(
 ) -> Result<Drawing> {
     let (first, extent) = (&rasters[0], rasters[0].extent());
     let rect = figure.rect.unwrap_or(extent.rect());
-    let pixels = figure.print.map_or(figure.size, |own| {
-        (own.millimetres / 25.4 * f64::from(own.dpi)) as u32
-    });
+    let pixels = figure.print.map_or(figure.size, Print::pixels);
     let side = pixels.saturating_mul(2).min(LARGEST_OVERVIEW) / rasters.len().isqrt() as u32;
     let overview = |raster: &Raster| Ok(Overview::of(&mut *raster.image(), extent, rect, side)?);
     let overviews = &rasters.iter().map(overview).collect::<Result<Vec<_>>>()?;

@@ -24,7 +24,7 @@ use egui::{Sense, Ui};
 pub(crate) use self::key::key;
 use self::layers::Pictures;
 use self::scene::Scene;
-pub(crate) use self::snapshot::Snapshot;
+pub(crate) use self::snapshot::{Snapshot, figure};
 pub(crate) use self::texture::to_image;
 use crate::model::{Space, State};
 use crate::theme;
@@ -40,13 +40,7 @@ impl Canvas {
         let response = response.accessible_name("Map");
         ui.painter()
             .rect_filled(rect, 0.0, theme::tokens(ui).canvas);
-        if let Some(space) = state.canvas_space()
-            && let Some(layer) = state.active_layer()
-        {
-            let own = layer.content.space();
-            state
-                .camera
-                .frame(rect, ui.pixels_per_point(), &space, &own);
+        if let Some(space) = state.frame(rect, ui.pixels_per_point()) {
             self.map(ui, &response, &space, state);
         } else {
             overlays::invitation(ui, rect, state);

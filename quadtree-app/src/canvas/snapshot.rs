@@ -1,7 +1,7 @@
 //! What the canvas shows, to be painted again for a figure.
 
 use quadtree_analysis::{Render, Result};
-use quadtree_io::draw::{Picture, Place, Poster, Print, Subject};
+use quadtree_io::draw::{Picture, Place, Poster, Subject};
 use quadtree_io::{Colour, Position, Transform};
 
 use super::key::key;
@@ -9,9 +9,10 @@ use super::render_layer::{RenderLayer, Styling, View};
 use super::scale::ScaleBar;
 use super::stack::{Drawn, renders, stack};
 use super::zones;
+use crate::model::figure::FigureChoice;
 use crate::model::series::short_names;
 use crate::model::shading::Key;
-use crate::model::{Camera, Layer, Space, State, Swipe};
+use crate::model::{Camera, Export, Layer, Space, State, Swipe};
 use crate::theme::{self, MARK};
 
 const PAPER: Colour = Colour::hex(0xffffff);
@@ -27,6 +28,18 @@ pub(crate) struct Snapshot {
     keys: Vec<Key>,
     names: Vec<(Position, String)>,
     scale_bar: ScaleBar,
+}
+
+/// A layer's figure, from its plan or else from the canvas.
+pub(crate) fn figure(state: &State, layer: &Layer, choice: &FigureChoice) -> Option<Export> {
+    let name = format!("{}-figure", layer.stem());
+    if let Some((maps, look)) = state.figure_plan(layer, choice) {
+        return Some(Export::answer(name, choice.formats(), maps, look));
+    }
+    let (snapshot, look) = (Snapshot::of(state)?, choice.look.clone());
+    Some(Export::new(name, choice.formats(), None, move |path, _| {
+        Ok(snapshot.into_poster(&look)?.save(path)?)
+    }))
 }
 
 impl Snapshot {
@@ -150,11 +163,8 @@ impl Snapshot {
         let [title, caption] =
             [&look.title, &look.caption].map(|own| own.clone().unwrap_or_default());
         let mut poster = Poster::of_panels(names.clone(), title, caption);
-        if let Some(millimetres) = look.width {
-            poster.set_print(Print {
-                millimetres,
-                dpi: look.dpi,
-            })?;
+        if let Some(print) = look.print() {
+            poster.set_print(print)?;
         }
         let rect = self.camera.rect;
         if let Some(crs) = self.space.crs.clone() {

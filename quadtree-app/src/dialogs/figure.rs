@@ -2,21 +2,21 @@
 
 use egui::{DragValue, Image, ScrollArea, TextEdit, TextureHandle, Ui, Vec2, vec2};
 use quadtree_analysis::{Error, Progress, Render, Result, Series};
-use quadtree_io::draw::{Picture, Subject};
+use quadtree_io::draw::{Picture, Print, Subject};
 use quadtree_io::text;
 
 use super::outcome::{Outcome, buttons, confirm};
-use crate::canvas::{Snapshot, to_image};
+use crate::canvas::{Snapshot, figure, to_image};
 use crate::commands::subject_choices;
 use crate::jobs::Derived;
 use crate::model::figure::{FigureChoice, FigureKind};
 use crate::model::series::short_names;
-use crate::model::{Content, Export, Layer, State};
+use crate::model::{Content, Layer, State};
 use crate::shell::CommandLine;
 use crate::widgets::{self, field};
 
 const PREVIEW_ROOM: Vec2 = vec2(560.0, 440.0);
-const PREVIEW_PIXELS: f64 = 1100.0;
+const PREVIEW_PIXELS: u32 = 1100;
 /// Those of a journal's column, of one and a half, and of two, in millimetres.
 const WIDTHS: [(f64, &str); 3] = [(85.0, "One column"), (120.0, "1½"), (170.0, "Two")];
 const MOST_PANELS: usize = 16;
@@ -147,7 +147,7 @@ impl FigureForm {
                 let choice = self.choice.clone();
                 state.post_to_layer(layer.id, |layer| layer.figure = Some(choice));
             }
-            if is_saved && let Some(export) = self.export(state, layer) {
+            if is_saved && let Some(export) = figure(state, layer, &self.choice) {
                 state.post(|state| state.export(export));
             }
             Outcome::closed_if(is_saved)
@@ -264,7 +264,7 @@ impl FigureForm {
             DragValue::new(width).range(50.0..=1000.0).suffix(" mm"),
         );
         widgets::choose(ui, width, WIDTHS);
-        let most = (16_384.0 * 25.4 / *width - 1.0).min(2400.0) as u32;
+        let most = Print::within(*width, Print::MOST_PIXELS).dpi;
         field(
             ui,
             "Resolution",
@@ -276,27 +276,24 @@ impl FigureForm {
             widgets::choose(ui, is_svg, [(false, "PNG"), (true, "SVG")]);
             ui.weak(format!(
                 "{} pixels across",
-                text::count((*width / 25.4 * f64::from(look.dpi)).round() as u64)
+                text::count(look.print().map_or(0, Print::pixels).into())
             ));
         });
     }
 
     fn command(&self, ui: &mut Ui, state: &State, layer: &Layer) {
-        let Some((maps, look)) = state.figure_plan(layer, &self.choice) else {
-            return widgets::note(
-                ui,
-                "It has every layer that shows, as far as the canvas sees it. The project keeps these choices.",
-            );
-        };
         let of_project = || {
             widgets::note(ui, "Once the project is saved, this draws the same:");
             let project = state.project.clone().unwrap_or("project.qtproj".into());
             CommandLine::new().words(["render".into(), quadtree_analysis::argument(&project)])
         };
-        let command = CommandLine::asking(&maps, look).unwrap_or_else(of_project);
+        let command = state
+            .figure_plan(layer, &self.choice)
+            .and_then(|(maps, look)| CommandLine::asking(&maps, look))
+            .unwrap_or_else(of_project);
         widgets::command_box(
             ui,
-            Some(command.output(format!("figure.{}", self.formats()[0]))),
+            Some(command.output(format!("figure.{}", self.choice.formats()[0]))),
         );
     }
 
@@ -304,7 +301,7 @@ impl FigureForm {
         let prepare = || -> Drawing {
             let mut choice = self.choice.clone();
             choice.look.dpi =
-                ((PREVIEW_PIXELS * 25.4 / choice.look.width.unwrap_or(WIDTHS[2].0)) as u32).max(72);
+                Print::within(choice.look.width.unwrap_or(WIDTHS[2].0), PREVIEW_PIXELS).dpi;
             if let Some((maps, look)) = state.figure_plan(layer, &choice) {
                 return Box::new(move |progress| {
                     look.picture(&Series::new(maps, &progress.clone().into()))
@@ -340,24 +337,5 @@ impl FigureForm {
                 );
             }
         });
-    }
-
-    fn formats(&self) -> &'static [&'static str] {
-        if self.choice.is_svg {
-            &["svg", "png"]
-        } else {
-            &["png", "svg"]
-        }
-    }
-
-    fn export(&self, state: &State, layer: &Layer) -> Option<Export> {
-        let name = format!("{}-figure", layer.stem());
-        if let Some((maps, look)) = state.figure_plan(layer, &self.choice) {
-            return Some(Export::answer(name, self.formats(), maps, look));
-        }
-        let (snapshot, look) = (Snapshot::of(state)?, self.choice.look.clone());
-        Some(Export::new(name, self.formats(), None, move |path, _| {
-            Ok(snapshot.into_poster(&look)?.save(path)?)
-        }))
     }
 }

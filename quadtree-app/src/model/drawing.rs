@@ -9,6 +9,15 @@ use super::series::{pipelines, short_names};
 use super::state::State;
 
 impl State {
+    /// The project's figure: that of the active layer, or else of the top one that has any.
+    pub(crate) fn kept_figure(&self) -> Option<(&Layer, &FigureChoice)> {
+        let mut layers = self
+            .active_layer()
+            .into_iter()
+            .chain(self.layers.iter().rev());
+        layers.find_map(|layer| Some((layer, layer.figure.as_ref()?)))
+    }
+
     /// The map or the numbers that a layer's figure is of: its own, or the top one that is shown.
     pub(crate) fn map_of_figure<'a>(&'a self, layer: &'a Layer) -> Option<&'a Layer> {
         let can_be_drawn =

@@ -58,6 +58,11 @@ impl Export {
         })
     }
 
+    /// Writes it on this thread.
+    pub(crate) fn write_to(self, path: &Path) -> Result<()> {
+        (self.write)(path, &Monitor::default())
+    }
+
     pub(crate) fn new(
         name: impl Into<String>,
         extensions: &'static [&'static str],

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum FigureKind {
-    /// Every layer that shows. Only the app can draw this.
+    /// Every layer that shows. It has no plan, so the command has the app draw it.
     Canvas,
     /// One map with the outlines of any zones.
     Map,
@@ -20,4 +20,15 @@ pub(crate) struct FigureChoice {
     /// Its words, its size, and for a map what is shown of it.
     pub(crate) look: Render,
     pub(crate) is_svg: bool,
+}
+
+impl FigureChoice {
+    /// The chosen one first.
+    pub(crate) fn formats(&self) -> &'static [&'static str] {
+        if self.is_svg {
+            &["svg", "png"]
+        } else {
+            &["png", "svg"]
+        }
+    }
 }

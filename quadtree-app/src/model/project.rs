@@ -31,7 +31,7 @@ pub(super) fn is_named(path: &Path) -> bool {
         .is_some_and(|own| own.eq_ignore_ascii_case(EXTENSION))
 }
 
-pub(super) fn of(state: &State) -> Project {
+pub(crate) fn of(state: &State) -> Project {
     let is_blank = |layer: &&Layer| match &layer.content {
         Content::Points(own) => own.points().positions().is_empty(),
         Content::Polygons(own) => own.polygons().shapes().is_empty(),
@@ -67,6 +67,8 @@ pub(super) fn of(state: &State) -> Project {
         subject: state.subject,
         tab: state.tab,
         outlook: state.camera.outlook(),
+        canvas: Some(state.camera.rect),
+        cut: state.cut,
         units: state.settings.units,
         eight_neighbours: state.settings.eight_neighbours,
     };
@@ -78,17 +80,12 @@ pub(super) fn of(state: &State) -> Project {
         page: own.page,
         table: own.listing.arrangement.clone(),
     };
-    let mut with_figures = state
-        .active_layer()
-        .into_iter()
-        .chain(state.layers.iter().rev());
-    let figure =
-        with_figures.find_map(|layer| Some(state.figure_plan(layer, layer.figure.as_ref()?)));
+    let figure = state
+        .kept_figure()
+        .and_then(|(layer, choice)| state.figure_plan(layer, choice));
     Project {
         reports: state.reports.iter().map(report).collect(),
-        figure: figure
-            .flatten()
-            .map(|(maps, look)| Plan::new(recipes(&maps), look)),
+        figure: figure.map(|(maps, look)| Plan::new(recipes(&maps), look)),
         ..Project::new(layers.iter().map(stored).collect(), view)
     }
 }
@@ -144,7 +141,7 @@ fn store(layer: &Layer, place: &dyn Fn(Stamp) -> Option<usize>) -> Stored {
     }
 }
 
-pub(super) fn open(state: &mut State, path: PathBuf) {
+pub(crate) fn open(state: &mut State, path: PathBuf) {
     match Project::read(&path) {
         Ok(project) => {
             state.settings.remember(path);
@@ -374,6 +371,8 @@ fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
     // A tool's tables take their page back once they are worked out.
     state.tab = if is_shown { Some(Tab::Table) } else { view.tab };
     state.camera = view.outlook.map(Into::into).unwrap_or_default();
+    state.camera.rect = view.canvas.unwrap_or(state.camera.rect);
+    state.cut = view.cut;
     state.settings.units = view.units;
     state.settings.eight_neighbours = view.eight_neighbours;
 }

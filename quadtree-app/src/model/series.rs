@@ -171,6 +171,17 @@ impl State {
         classes
     }
 
+    /// The first of those, with their labels, for a list to pick from.
+    pub(crate) fn classes_to_pick(&self, layer: &Layer) -> Vec<(Class, String)> {
+        const MOST: usize = 300;
+        let labelled = |class| Some((class, layer.raster()?.label(class)));
+        self.classes_of_dates(layer)
+            .into_iter()
+            .take(MOST)
+            .filter_map(labelled)
+            .collect()
+    }
+
     /// Makes one change to some maps, which is undone in one step.
     pub(crate) fn edit_maps(&mut self, ids: &[Stamp], change: impl Fn(&mut Edits)) {
         let version = Stamp::new();

@@ -6,7 +6,7 @@ use quadtree_analysis::{Band, Features, PatchOptions, Plan, ReadOptions, Recipe,
 use quadtree_core::Error;
 use quadtree_io::draw::{Contrast, Subject};
 use quadtree_io::url;
-use quadtree_io::{in_file, write_whole};
+use quadtree_io::{in_file, is_same_file, write_whole};
 use serde::{Deserialize, Serialize};
 
 use super::camera::Outlook;
@@ -55,6 +55,11 @@ pub(super) struct View {
     pub(super) subject: Subject,
     pub(super) tab: Option<Tab>,
     pub(super) outlook: Option<Outlook>,
+    /// Where the canvas lay, for a figure of it to be drawn with no window.
+    #[serde(default)]
+    pub(super) canvas: Option<egui::Rect>,
+    #[serde(default)]
+    pub(super) cut: u8,
     pub(super) units: Units,
     pub(super) eight_neighbours: bool,
 }
@@ -242,6 +247,11 @@ impl Project {
             *own = folder_of(&joined).join(joined.file_name().unwrap_or_default());
         }
         Ok(project)
+    }
+
+    /// Whether a file is one of its inputs.
+    pub(crate) fn reads(&mut self, file: &Path) -> bool {
+        self.paths_mut().any(|own| is_same_file(own, file))
     }
 
     /// The first of its files that is not where it was.

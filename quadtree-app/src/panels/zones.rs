@@ -15,9 +15,6 @@ use crate::tools::{offer_alignment, offer_same_merges};
 use crate::widgets::{self, Asked, section};
 use crate::{advice, theme};
 
-/// The list of classes offers no more than these.
-const MAX_CLASSES: usize = 300;
-
 /// Its part of the left panel, if there is a map to measure.
 pub(super) fn settings(ui: &mut Ui, state: &State, layer: &Layer) {
     let under = state.maps_under(layer);
@@ -91,8 +88,7 @@ fn choices(
             .class
             .map(|class| raster.label(class))
             .unwrap_or_default();
-        let classes = state.classes_of_dates(top).into_iter().take(MAX_CLASSES);
-        let labelled = classes.map(|class| (class, raster.label(class)));
+        let labelled = state.classes_to_pick(top);
         choice.class = widgets::pick(ui, "Class", &current, labelled).or(choice.class);
     }
     let has_ground = measured

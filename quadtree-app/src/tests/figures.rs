@@ -4,9 +4,12 @@ use std::ffi::OsString;
 
 use quadtree_analysis::Monitor;
 
+use super::jobs::woodland_by_district;
 use super::projects::{hand_over, save};
 use super::studies::with_years;
 use super::user::User;
+use crate::headless;
+use crate::model::figure::FigureKind;
 
 /// Saves the figure of the open dialog as SVG.
 fn save_figure(user: &mut User) -> String {
@@ -15,6 +18,17 @@ fn save_figure(user: &mut User) -> String {
     user.click("Save…");
     user.choose("figure", "Save");
     user.read("figure.svg")
+}
+
+/// Saves a figure of the canvas, and finds that the project gives the same with no window.
+fn figure_of_canvas(user: &mut User) -> String {
+    user.command("figure");
+    let figure = save_figure(user);
+    assert!(user.state().kept_figure().unwrap().1.kind == FigureKind::Canvas);
+    save(user, "canvas.qtproj");
+    headless::draw_figure(&user.file("canvas.qtproj"), &user.file("again.svg")).unwrap();
+    assert!(user.read("again.svg") == figure);
+    figure
 }
 
 #[track_caller]
@@ -98,10 +112,11 @@ fn a_project_keeps_its_figure_and_the_command_draws_that() {
 
 #[test]
 fn a_swipe_becomes_named_views_whose_colours_are_in_the_legend() {
-    let mut user = User::start("--view change");
-    user.wait_until(|user| user.sees("pixels changed"));
-    user.command("figure");
-    let figure = save_figure(&mut user);
+    let mut user = User::start("");
+    user.open_sample("land-use-2000");
+    user.open_sample("land-use-2020");
+    user.run("what changed", &[]);
+    let figure = figure_of_canvas(&mut user);
     assert_has(
         &figure,
         &[
@@ -115,4 +130,32 @@ fn a_swipe_becomes_named_views_whose_colours_are_in_the_legend() {
         ],
     );
     assert_eq!(figure.matches("<image").count(), 3);
+}
+
+#[test]
+fn coloured_zones_are_drawn_with_no_window_as_far_as_they_were_in_view() {
+    let mut user = woodland_by_district();
+    user.press(egui::Modifiers::NONE, egui::Key::Plus);
+    let zones = user.state().active.unwrap();
+    user.state().post_to_layer(zones, |own| {
+        own.zones.listing.arrangement.colour_by = Some("lost_m2".into())
+    });
+    user.settle();
+    assert_has(&figure_of_canvas(&mut user), &[": lost"]);
+}
+
+#[test]
+fn importance_is_drawn_with_no_window_unless_an_input_is_gone_or_would_be_lost() {
+    let mut user = User::start("");
+    user.open_sample("land-use-2020");
+    user.run("connectivity", &[]);
+    assert_has(&figure_of_canvas(&mut user), &[">Link<"]);
+
+    let refusal = |output| {
+        let drawn = headless::draw_figure(&user.file("canvas.qtproj"), &user.file(output));
+        drawn.unwrap_err().to_string()
+    };
+    assert!(refusal("land-use-2020.tif").contains("the project reads it"));
+    std::fs::remove_file(user.file("land-use-2020.tif")).unwrap();
+    assert!(refusal("gone.png").ends_with("land-use-2020.tif: no such file or folder"));
 }

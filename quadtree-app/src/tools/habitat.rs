@@ -7,9 +7,6 @@ use super::input::Input;
 use crate::model::series::ranges;
 use crate::widgets;
 
-/// The list offers no more than these.
-const MAX_CLASSES: usize = 300;
-
 #[derive(Default)]
 pub(super) struct Habitat(Option<Class>);
 
@@ -42,12 +39,7 @@ impl Habitat {
 
     pub(super) fn form(&mut self, ui: &mut Ui, input: Input<'_>) {
         let current = self.class(input).map(|class| input.raster.label(class));
-        let classes = input
-            .state
-            .classes_of_dates(input.layer)
-            .into_iter()
-            .take(MAX_CLASSES);
-        let labelled = classes.map(|class| (class, input.raster.label(class)));
+        let labelled = input.state.classes_to_pick(input.layer);
         self.0 = widgets::pick(ui, "Of class", &current.unwrap_or_default(), labelled).or(self.0);
         widgets::note(ui, "To take several as one, merge them under Edit classes.");
     }

@@ -1,13 +1,14 @@
 //! The commands that write a map: as it is read, after one step, of two maps, or as a figure.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use quadtree_analysis::{Monitor, Overlay, Plan, Reading, Render, Sink, Step};
 use quadtree_io::settings::one_of;
 
 use crate::arguments::{MapOutput, Maps, PairArgument, share_layer};
-use crate::report::Report;
+use crate::report::{Report, wrote};
 
 #[derive(clap::Args)]
 pub(crate) struct Export {
@@ -99,7 +100,9 @@ impl Figure {
                     is_plain,
                     "a project's figure takes no options: change it in the app"
                 );
-                let mut plan = Plan::of_project(path)?;
+                let Some(mut plan) = Plan::of_project(path)? else {
+                    return draw_canvas(path, &self.output);
+                };
                 plan.sink = sink;
                 plan.run(monitor)?
             }
@@ -115,4 +118,33 @@ impl Figure {
             ..Report::wrote(&self.output, extent)?
         })
     }
+}
+
+/// Only the app knows how its layers look. It is beside this program, or else on the path.
+fn draw_canvas(project: &Path, output: &Path) -> Result<Report> {
+    let name = format!("quadtree-app{}", std::env::consts::EXE_SUFFIX);
+    let beside = std::env::current_exe()?.with_file_name(&name);
+    let mut app = Command::new(if beside.is_file() {
+        beside
+    } else {
+        name.into()
+    });
+    app.arg("--figure")
+        .arg(Path::new(".").join(output))
+        .arg("--")
+        .arg(project);
+    let ended = app.output().with_context(|| {
+        format!(
+            "{}: a figure of the canvas needs quadtree-app",
+            project.display()
+        )
+    })?;
+    let complaint = String::from_utf8_lossy(&ended.stderr);
+    ensure!(
+        ended.status.success(),
+        "{}",
+        complaint.trim().trim_start_matches("error: ")
+    );
+    let json = serde_json::json!({ "output": output.to_string_lossy() });
+    Report::new(wrote(output, "a figure of the canvas"), &json)
 }

@@ -32,7 +32,7 @@ pub(crate) fn for_shell(path: &Path) -> String {
 }
 
 /// Whether two paths lead to one file that exists.
-pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize()
         .is_ok_and(|own| b.canonicalize().is_ok_and(|other| own == other))
 }

@@ -42,20 +42,20 @@ struct Inset {
     corner: [u32; 2],
 }
 
-/// Whether a path asks for SVG and not for PNG.
-pub(super) fn is_svg(path: &Path) -> Result<bool> {
-    match extension(path).as_str() {
-        "svg" => Ok(true),
-        "png" => Ok(false),
-        _ => Err(wrong_extension(
-            path,
-            "a figure is written as",
-            &["png", "svg"],
-        )),
-    }
-}
-
 impl Drawing {
+    /// Whether a path asks for SVG and not for PNG.
+    pub fn is_svg(path: &Path) -> Result<bool> {
+        match extension(path).as_str() {
+            "svg" => Ok(true),
+            "png" => Ok(false),
+            _ => Err(wrong_extension(
+                path,
+                "a figure is written as",
+                &["png", "svg"],
+            )),
+        }
+    }
+
     pub(super) fn new(width: u32, height: u32) -> Self {
         Self {
             page: Page::white(width, height),
@@ -114,7 +114,7 @@ impl Drawing {
     /// Writes it as PNG or SVG, by the extension.
     pub fn save(mut self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if is_svg(path)? {
+        if Self::is_svg(path)? {
             self.embed_insets().map_err(in_file(path))?;
             self.page.add(self.labels.elements());
             self.page.save(path)

@@ -32,7 +32,7 @@ use quadtree_geo::{Position, Transform};
 use quadtree_ops::{Connectivity, Labeller, Overview};
 
 pub use self::drawing::Drawing;
-use self::drawing::{FAINT_LINE, MARGIN, is_svg};
+use self::drawing::{FAINT_LINE, MARGIN};
 pub use self::fonts::SystemFont;
 use self::frame::Frame;
 pub use self::frame::Outline;
@@ -131,7 +131,7 @@ impl Figure {
     /// `progress` is cancelled, or the file cannot be written.
     pub fn save(&self, map: &Map, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
         let path = path.as_ref();
-        self.draw(std::slice::from_ref(map), is_svg(path)?, progress)?
+        self.draw(std::slice::from_ref(map), Drawing::is_svg(path)?, progress)?
             .save(path)
     }
 

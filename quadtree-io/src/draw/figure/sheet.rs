@@ -17,7 +17,6 @@ use crate::error::refuse;
 const EMS_PER_SIDE: f64 = 60.0;
 /// The smallest type that reads well, in pixels.
 const MIN_EM: f64 = 13.0;
-const MOST_PIXELS_ACROSS: f64 = 16384.0;
 /// On paper, a wider legend than this share of the page goes under the views.
 const LEGEND_SHARE: f64 = 0.33;
 /// On paper, the views together are at most so many times as high as the page is wide.
@@ -40,8 +39,21 @@ pub struct Print {
 }
 
 impl Print {
-    fn pixels(self) -> f64 {
-        (self.millimetres / MILLIMETRES_PER_INCH * f64::from(self.dpi)).round()
+    /// The most pixels across a figure.
+    pub const MOST_PIXELS: u32 = 16_384;
+
+    /// The finest at a width that has no more than so many pixels across, but at least 72 dpi.
+    pub fn within(millimetres: f64, pixels: u32) -> Self {
+        let dpi = f64::from(pixels) * MILLIMETRES_PER_INCH / millimetres;
+        Self {
+            millimetres,
+            dpi: (dpi as u32).clamp(72, 2400),
+        }
+    }
+
+    /// Those across the figure.
+    pub fn pixels(self) -> u32 {
+        (self.millimetres / MILLIMETRES_PER_INCH * f64::from(self.dpi)).round() as u32
     }
 
     /// Type of 7 points in one column of a journal and of 8 in two, and larger on a poster.
@@ -57,7 +69,7 @@ impl Print {
     pub(super) fn check(self) -> Result<()> {
         if !(50.0..=1000.0).contains(&self.millimetres)
             || !(72..=2400).contains(&self.dpi)
-            || self.pixels() > MOST_PIXELS_ACROSS
+            || self.pixels() > Self::MOST_PIXELS
         {
             refuse!(
                 "a figure is 50 to 1,000 mm wide, at 72 to 2,400 dpi, and at most 16,384 pixels across"
@@ -103,7 +115,9 @@ impl Sheet {
 
     /// The ems to the right of the views.
     fn beside(&self) -> f64 {
-        let fits = |print: Print| self.legend.width() * print.em() <= LEGEND_SHARE * print.pixels();
+        let fits = |print: Print| {
+            self.legend.width() * print.em() <= LEGEND_SHARE * f64::from(print.pixels())
+        };
         if self.legend.width() > 0.0 && (self.print.is_none_or(fits) || self.legend.has_ramp()) {
             self.legend.width() + MARGIN
         } else {
@@ -123,8 +137,8 @@ impl Sheet {
         let [columns, rows] = self.grid().map(|count| count as f64);
         let [across, down] = match self.print {
             Some(print) => [
-                print.pixels() - self.taken() * print.em(),
-                TALLEST * print.pixels(),
+                f64::from(print.pixels()) - self.taken() * print.em(),
+                TALLEST * f64::from(print.pixels()),
             ],
             None => [side.into(); 2],
         };
@@ -139,9 +153,9 @@ impl Sheet {
         let em = self.print.map_or(screen_em(side), Print::em);
         let [width, height] = size.map(|side| f64::from(side) / em + 2.0 * PADDING);
         let natural = f64::from(size[0]) * columns as f64 / em + self.taken();
-        let page_width = self
-            .print
-            .map_or(natural.max(NARROWEST), |print| print.pixels() / em);
+        let page_width = self.print.map_or(natural.max(NARROWEST), |print| {
+            f64::from(print.pixels()) / em
+        });
         let heading = Heading::new(&self.title, &self.caption, page_width - 2.0 * MARGIN);
 
         let name_height = if self.names.is_empty() {

@@ -1,0 +1,68 @@
+//! A project's figure, drawn with no window. `quadtree render` hands over those of the canvas.
+
+use std::path::Path;
+use std::sync::mpsc::Receiver;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::canvas;
+use crate::jobs::Message;
+use crate::model::{DialogRequest, Level, Request, Settings, State, project};
+
+/// One job's result can start the next, so several turns in a row must have none.
+const QUIET_TURNS: u32 = 6;
+const TURN: Duration = Duration::from_millis(2);
+
+pub(crate) fn draw_figure(file: &Path, output: &Path) -> Result<()> {
+    let (mut state, inbox) = State::new(&egui::Context::default(), Settings::default());
+    project::open(&mut state, file.into());
+    settle(&mut state, &inbox)?;
+    ensure!(
+        !project::of(&state).reads(output),
+        "{}: the project reads it: choose another name",
+        output.display()
+    );
+    let no_figure = || format!("{}: it has no figure", file.display());
+    let (layer, choice) = state.kept_figure().with_context(no_figure)?;
+    let (id, choice) = (layer.id, choice.clone());
+    if state.active != Some(id) {
+        state.activate(id);
+        settle(&mut state, &inbox)?;
+    }
+    state.frame(state.camera.rect, 1.0);
+    let export = state
+        .layer(id)
+        .and_then(|layer| canvas::figure(&state, layer, &choice));
+    Ok(export.with_context(no_figure)?.write_to(output)?)
+}
+
+/// Waits for all that the layers work out. A figure that lacked some of it would mislead.
+fn settle(state: &mut State, inbox: &Receiver<Message<State>>) -> Result<()> {
+    let mut quiet_turns = 0;
+    while quiet_turns < QUIET_TURNS {
+        while let Ok(change) = inbox.recv_timeout(TURN) {
+            change(state);
+        }
+        state.refresh();
+        quiet_turns = if state.jobs.is_idle() {
+            quiet_turns + 1
+        } else {
+            0
+        };
+    }
+    for request in &state.requests {
+        if let Request::Dialog(DialogRequest::Missing(_, path)) = request {
+            bail!("{}: no such file or folder", path.display());
+        }
+    }
+    match state
+        .notices
+        .all()
+        .iter()
+        .find(|own| own.level == Level::Error)
+    {
+        Some(error) => bail!("{}", error.text),
+        None => Ok(()),
+    }
+}
