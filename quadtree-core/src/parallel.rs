@@ -28,15 +28,27 @@ pub fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
-    let slots = Vec::from_iter(items.into_iter().map(Slot::Waiting).map(Mutex::new));
+    map_dyn(Vec::from_iter(items), &work)
+}
+
+/// Compiled once for each pair of types. Each step of an iterator would be compiled for each too.
+#[inline(never)]
+fn map_dyn<T: Send, R: Send>(items: Vec<T>, work: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
+    let mut slots = Vec::with_capacity(items.len());
+    for item in items {
+        slots.push(Mutex::new(Slot::Waiting(item)));
+    }
     for_each_index(slots.len(), &|index| {
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         if let Slot::Waiting(item) = std::mem::replace(&mut *slot, Slot::Taken) {
             *slot = Slot::Done(work(item));
         }
     });
-    let result = |slot: Mutex<Slot<T, R>>| slot.into_inner().unwrap_or(Slot::Taken).into_result();
-    slots.into_iter().map(result).collect()
+    let mut results = Vec::with_capacity(slots.len());
+    for slot in slots {
+        results.push(slot.into_inner().unwrap_or(Slot::Taken).into_result());
+    }
+    results
 }
 
 /// Runs both, at once if a thread is free.

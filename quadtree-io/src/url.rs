@@ -55,7 +55,10 @@ pub fn is_url(path: &Path) -> bool {
 /// assert!(unsealed(&shown).ends_with("map.tif?signature=hush"));
 /// ```
 pub fn sealed(path: impl Into<PathBuf>) -> PathBuf {
-    let path = path.into();
+    seal(path.into())
+}
+
+fn seal(path: PathBuf) -> PathBuf {
     let Some(([scheme, authority, rest], host)) = parts(&path).zip(host(&path)) else {
         return path;
     };

@@ -51,6 +51,17 @@ pub fn process_in_pieces<S: Tiles, R: Send>(
     work: impl Fn(Rect, Quadtree<S::Value>) -> R + Send + Sync,
     mut finish: impl FnMut(Strip, Vec<R>) -> Result<()> + Send,
 ) -> Result<()> {
+    process_dyn(&mut source, level, most_tiles, &work, &mut finish)
+}
+
+/// Compiled once for each pair of types, and not for each source and closure.
+fn process_dyn<T: Value, R: Send>(
+    source: &mut dyn Tiles<Value = T>,
+    level: u8,
+    most_tiles: usize,
+    work: &(dyn Fn(Rect, Quadtree<T>) -> R + Sync),
+    finish: &mut (dyn FnMut(Strip, Vec<R>) -> Result<()> + Send),
+) -> Result<()> {
     let mut strips = Strip::all(source.extent(), level);
     let mut pieces = VecDeque::new();
     let mut read_next = || -> Result<_> {
@@ -61,7 +72,7 @@ pub fn process_in_pieces<S: Tiles, R: Send>(
         }
         Ok(pieces.pop_front())
     };
-    let work_on = |piece: Piece<S::Value>| {
+    let work_on = |piece: Piece<T>| {
         let results = parallel::map(piece.tiles, |(rect, tile)| work(rect, tile));
         (piece.strip, results)
     };

@@ -40,7 +40,7 @@ pub trait Tiles: Send {
         F: Fn(Self::Value) -> U + Send + Sync,
     {
         from_fn(self.extent(), self.tile_level(), move |strip| {
-            Ok(parallel::map(self.read(strip)?, |tile| tile.map(&convert)))
+            Ok(map_tiles(self.read(strip)?, &convert))
         })
     }
 
@@ -64,6 +64,13 @@ pub fn from_fn<T: Value>(
     read: impl FnMut(Strip) -> Result<Vec<Quadtree<T>>> + Send,
 ) -> impl Tiles<Value = T> {
     FromFn(extent, tile_level, read)
+}
+
+fn map_tiles<T: Value, U: Value>(
+    tiles: Vec<Quadtree<T>>,
+    convert: &(dyn Fn(T) -> U + Sync),
+) -> Vec<Quadtree<U>> {
+    parallel::map(tiles, |tile| tile.map(convert))
 }
 
 struct FromFn<F>(Extent, u8, F);

@@ -58,6 +58,11 @@ struct Grower<T, F> {
     decide: F,
 }
 
+/// It is apart from the grower, so that copying is compiled once for each type of value.
+fn leaves<T: Value>(recent: &mut RecentSlots<T>) -> impl FnMut(&mut Arena<T>, T) -> Slot {
+    |arena, value| recent.get(value, |value| arena.leaf(value))
+}
+
 impl<T: Value, F> Grower<T, F> {
     /// Inlined into `split`, so that only gray nodes cost a call.
     #[inline(always)]
@@ -68,11 +73,9 @@ impl<T: Value, F> Grower<T, F> {
         if !self.extent.touches(block) {
             return Slot::EMPTY;
         }
-        let mut leaf =
-            |arena: &mut Arena<T>, value| self.recent.get(value, |value| arena.leaf(value));
         match (self.decide)(block, state) {
             Growth::Leaf(value) => {
-                let slot = leaf(&mut self.arena, value);
+                let slot = self.recent.get(value, |value| self.arena.leaf(value));
                 if self.extent.covers(block) {
                     slot
                 } else {
@@ -84,7 +87,13 @@ impl<T: Value, F> Grower<T, F> {
                     !node.is_gray() || node.block().level() == block.level(),
                     "copied a node of another level"
                 );
-                copy_clipped(&mut self.arena, self.extent, block, node, &mut leaf)
+                copy_clipped(
+                    &mut self.arena,
+                    self.extent,
+                    block,
+                    node,
+                    &mut leaves(&mut self.recent),
+                )
             }
             Growth::Split(states) => self.split(block.x(), block.y(), block.level(), states),
         }
@@ -190,6 +199,11 @@ impl<T: Value> Quadtree<T> {
     /// assert_eq!(heights.map(|height| height >= 2).leaf_count(), 4);
     /// ```
     pub fn map<U: Value>(&self, mut convert: impl FnMut(T) -> U) -> Quadtree<U> {
+        self.map_dyn(&mut convert)
+    }
+
+    /// Compiled once for each pair of types, and not for each closure.
+    fn map_dyn<U: Value>(&self, convert: &mut dyn FnMut(T) -> U) -> Quadtree<U> {
         let mut arena = Arena::new();
         let first = self.get(0, 0);
         let mut recent = RecentSlots::new(first, arena.leaf(convert(first)));

@@ -1,7 +1,7 @@
 //! Pictures made of other pictures.
 
+use quadtree_core::parallel;
 use quadtree_geo::Position;
-use rayon::prelude::*;
 
 use super::paint::Picture;
 use crate::colour::Colour;
@@ -28,8 +28,8 @@ impl Picture {
         fill: impl Fn(u32, &mut [[u8; 4]]) + Sync,
     ) -> Self {
         let mut picture = Self::filled(width, height, None);
-        let rows = picture.pixels.par_chunks_mut(width.max(1) as usize);
-        rows.enumerate().for_each(|(y, row)| fill(y as u32, row));
+        let rows = picture.pixels.chunks_mut(width.max(1) as usize);
+        parallel::map((0..).zip(rows), |(y, row)| fill(y, row));
         picture
     }
 
@@ -89,10 +89,7 @@ impl Picture {
         };
         let knots_of =
             |row| Vec::from_iter((0..=width.div_ceil(MESH)).map(|column| knot(column, row)));
-        let knots: Vec<_> = (0..=height.div_ceil(MESH))
-            .into_par_iter()
-            .map(knots_of)
-            .collect();
+        let knots = parallel::map(0..=height.div_ceil(MESH), knots_of);
         Self::from_rows(width, height, |y, row| {
             let band = (y / MESH) as usize;
             let side = |column: usize| {

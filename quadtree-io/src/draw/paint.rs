@@ -3,9 +3,8 @@
 
 use std::ops::Range;
 
-use quadtree_core::{Block, Node, NodeId, Quadtree, Rect, Result, Value};
+use quadtree_core::{Block, Node, NodeId, Quadtree, Rect, Result, Value, parallel};
 use quadtree_geo::Position;
-use rayon::prelude::*;
 
 use crate::colour::Colour;
 use crate::formats::png::encode_picture;
@@ -115,8 +114,8 @@ pub fn paint<T: Value>(
         painter.draw(root, painter.span(root.block().rect()));
     };
     let mut pixels = vec![[0; 4]; width as usize * height as usize];
-    let bands = pixels.par_chunks_mut((width * BAND_ROWS).max(1) as usize);
-    bands.with_max_len(1).enumerate().for_each(paint_band);
+    let bands = pixels.chunks_mut((width * BAND_ROWS).max(1) as usize);
+    parallel::map(bands.enumerate(), paint_band);
     Picture {
         width,
         height,

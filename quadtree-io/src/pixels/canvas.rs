@@ -97,6 +97,10 @@ impl<'a> Canvas<'a> {
 
     /// Hands `draw` each row of `part`, with its number.
     fn draw_rows(&mut self, part: Rect, draw: impl Fn(u32, &mut [f64]) + Sync) {
+        self.draw_rows_dyn(part, &draw);
+    }
+
+    fn draw_rows_dyn(&mut self, part: Rect, draw: &(dyn Fn(u32, &mut [f64]) + Sync)) {
         let left = (i64::from(part.x) + self.origin.dx) as usize;
         let top = (i64::from(part.y) + self.origin.dy) as usize;
         let rows = self.values[top * self.width..].par_chunks_mut(self.width);

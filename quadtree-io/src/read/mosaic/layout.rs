@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use quadtree_core::{Extent, Progress, Result};
+use quadtree_core::{Extent, Progress, Result, parallel};
 use quadtree_geo::{Georef, Placer, Position};
 use quadtree_ops::Frame;
-use rayon::prelude::*;
 
 use super::decoder::{Mosaic, overlaps};
 use super::member::{Member, Treatment};
@@ -66,7 +65,7 @@ pub(super) fn open(
     };
     for batch in files.chunks(FILES_PER_BATCH) {
         progress.report(layout.grids.len() as u64, files.len() as u64)?;
-        let opened: Vec<_> = batch.par_iter().map(open_file).collect();
+        let opened = parallel::map(batch, open_file);
         for (file, opened) in batch.iter().zip(opened) {
             layout.add(file, opened?)?;
         }
