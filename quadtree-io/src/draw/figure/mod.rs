@@ -17,7 +17,9 @@ mod drawing;
 mod fonts;
 mod frame;
 mod heading;
+mod layout;
 mod legend;
+mod numbers;
 mod place;
 mod poster;
 mod sheet;
@@ -27,35 +29,30 @@ mod view;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use quadtree_core::{Extent, Progress, Quadtree, Raster, Rect, Result, Value};
-use quadtree_geo::{Position, Transform};
-use quadtree_ops::{Connectivity, Labeller, Overview};
+use quadtree_core::{Extent, Progress, Quadtree, Rect, Result, Value};
+use quadtree_ops::{Connectivity, Labeller};
 
 pub use self::drawing::Drawing;
 use self::drawing::{FAINT_LINE, MARGIN};
 pub use self::fonts::SystemFont;
-use self::frame::Frame;
 pub use self::frame::Outline;
 use self::heading::Heading;
 use self::legend::Legend;
+pub use self::numbers::Numbers;
 pub use self::place::Place;
 pub use self::poster::Poster;
 pub use self::sheet::Print;
-use self::sheet::{Sheet, screen_em};
+use self::sheet::screen_em;
 use self::tree::TreeDiagram;
 use self::view::View;
 use super::paint::Picture;
-use super::ramp::Ramp;
 use super::subject::Subject;
 use crate::colour::Colour;
 use crate::error::{invalid, refuse};
 use crate::map::Map;
-use crate::metadata::Metadata;
-use crate::text::{self, counted};
+use crate::text::counted;
 
 const SIZES: RangeInclusive<u32> = 64..=16384;
-/// Real numbers are drawn in so many steps of colour, which fit a byte with empty.
-const RAMP_STEPS: u8 = 254;
 
 /// The choices for a figure.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,19 +85,6 @@ pub struct Figure {
     pub names: Vec<String>,
     /// The zones to draw over the map, in its pixels.
     pub outlines: Vec<Outline>,
-}
-
-/// Real numbers to draw, of one date or of several.
-#[derive(Debug)]
-pub struct Numbers<'a> {
-    /// Each of the part of the grid that the figure shows.
-    pub overviews: &'a [Overview],
-    /// The place of the whole grid.
-    pub metadata: &'a Metadata,
-    /// Its width and height.
-    pub extent: Extent,
-    /// The ends of the ramp, which are otherwise the least value and the greatest.
-    pub range: Option<[f64; 2]>,
 }
 
 impl Default for Figure {
@@ -199,59 +183,6 @@ impl Figure {
         progress.check().map(|()| drawing)
     }
 
-    /// Draws real numbers on one ramp. The subject and the cut do not apply.
-    pub fn draw_numbers(&self, numbers: &Numbers<'_>) -> Result<Drawing> {
-        let rect = self.check(numbers.extent)?;
-        let ranges = numbers.overviews.iter().filter_map(|own| own.range);
-        let extremes = ranges.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)]);
-        let mut legend = Legend::default();
-        legend.ramp = extremes.map(|own| Ramp(numbers.range.unwrap_or(own)));
-        legend.extremes = extremes;
-        let ramp = legend.ramp.unwrap_or(Ramp([0.0; 2]));
-        let caption = if extremes.is_some() {
-            ""
-        } else {
-            "No pixel has a value"
-        };
-        let sheet = self.sheet(
-            numbers.metadata,
-            rect,
-            legend,
-            caption.into(),
-            numbers.overviews.len(),
-        );
-        let plain = Self {
-            subject: Subject::Classes,
-            cut: 0,
-            ..self.clone()
-        };
-        Ok(self.compose(
-            sheet,
-            numbers.metadata,
-            rect,
-            |drawing, index, frame, size, _| {
-                let Overview { extent, means, .. } = &numbers.overviews[index];
-                // Level 0 is empty.
-                let level = |x: u32, y: u32| match means
-                    [y as usize * extent.width() as usize + x as usize]
-                {
-                    mean if mean.is_nan() => 0,
-                    mean => 1 + (ramp.share(mean) * f64::from(RAMP_STEPS)).round() as u8,
-                };
-                let levels =
-                    Quadtree::from_raster(&Raster::from_fn(extent.width(), extent.height(), level));
-                let colour = |level: u8| {
-                    ramp.colour_at(f64::from(level.saturating_sub(1)) / f64::from(RAMP_STEPS))
-                };
-                let stretch = f64::from(size[1]) / f64::from(size[0]) * f64::from(extent.width())
-                    / f64::from(extent.height());
-                plain
-                    .view(&levels, &colour, extent.rect(), (size, stretch), false)
-                    .draw(drawing, frame.corner);
-            },
-        ))
-    }
-
     /// Gives the part of a map of this extent that is shown.
     fn check(&self, extent: Extent) -> Result<Rect> {
         if !SIZES.contains(&self.size) {
@@ -331,120 +262,6 @@ impl Figure {
             heading.draw(&mut drawing, em);
         }
         diagram.draw(&mut drawing, &map.metadata.palette);
-        drawing
-    }
-
-    /// All that goes round `count` views of a part of a map.
-    fn sheet(
-        &self,
-        metadata: &Metadata,
-        rect: Rect,
-        legend: Legend,
-        caption: String,
-        count: usize,
-    ) -> Sheet {
-        let part = metadata.moved_to(rect.origin());
-        let [width, height] = [rect.width, rect.height].map(f64::from);
-        let place = part.georef.as_ref().and_then(|georef| {
-            let Transform {
-                origin,
-                column,
-                row,
-            } = georef.transform;
-            let transform = Transform {
-                origin,
-                column: column * width,
-                row: row * height,
-            };
-            Some(Place {
-                transform,
-                crs: georef.crs.clone()?,
-            })
-        });
-        let pixel = part
-            .ground(rect.extent())
-            .ok()
-            .map(|ground| ground.pixel_at(rect.width / 2, rect.height / 2).width);
-        let pixel = pixel.filter(|&metres| metres > 0.0);
-        let span = width * pixel.unwrap_or(1.0);
-        let length = text::round_down(span / 4.0);
-        let label = pixel.map_or(format!("{} px", text::rounded(length)), |_| {
-            text::length(length)
-        });
-        let name = |index: usize| self.names.get(index).cloned().unwrap_or_default();
-        Sheet {
-            title: self.title.clone(),
-            caption: self.caption.clone().unwrap_or(caption),
-            legend: legend.headed(self.legend_title.as_deref().unwrap_or_default()),
-            names: (0..count).filter(|_| count > 1).map(name).collect(),
-            print: self.print,
-            place,
-            scale_bar: Some((length / span, label)),
-        }
-    }
-
-    /// Has `view` draw each view, given its index, its frame, its size and its stretch.
-    fn compose(
-        &self,
-        sheet: Sheet,
-        metadata: &Metadata,
-        rect: Rect,
-        view: impl Fn(&mut Drawing, usize, &Frame, [u32; 2], f64),
-    ) -> Drawing {
-        let corner = Position {
-            x: rect.x.into(),
-            y: rect.y.into(),
-        };
-        let [width, height] = [rect.width, rect.height].map(f64::from);
-        let middle = corner
-            + Position {
-                x: width,
-                y: height,
-            } / 2.0;
-        let stretch = metadata
-            .georef
-            .as_ref()
-            .map_or(1.0, |own| own.stretch_at(own.transform.to_ground(middle)));
-        let aspect = stretch * height / width;
-        let is_bare = !self.legend && sheet.names.is_empty();
-        let size = if is_bare {
-            Sheet::default().view_size(aspect, self.size)
-        } else {
-            sheet.view_size(aspect, self.size)
-        };
-        let (mut drawing, frames) = if is_bare {
-            (
-                Drawing::new(size[0], size[1]),
-                vec![Frame::bare(size, screen_em(self.size))],
-            )
-        } else {
-            sheet.draw(size)
-        };
-        let in_view = |at: &Position| Position {
-            x: (at.x - corner.x) / width,
-            y: (at.y - corner.y) / height,
-        };
-        let outlines = Vec::from_iter(self.outlines.iter().map(|own| {
-            Outline {
-                rings: own
-                    .rings
-                    .iter()
-                    .map(|ring| ring.iter().map(in_view).collect())
-                    .collect(),
-                name: own
-                    .name
-                    .as_ref()
-                    .map(|(at, name)| (in_view(at), name.clone())),
-            }
-        }));
-        for (index, frame) in frames.iter().enumerate() {
-            view(&mut drawing, index, frame, size, stretch);
-            frame.outline(&mut drawing, &outlines);
-        }
-        frames[0].write(
-            &mut drawing,
-            outlines.iter().filter_map(|own| own.name.as_ref()),
-        );
         drawing
     }
 
