@@ -13,10 +13,11 @@ use crate::map::{Context, Map};
 use crate::pairs::Pair;
 
 /// The classes from 1, in colours that all readers can tell apart.
-const VERDICTS: [(&str, u32); 3] = [
+const VERDICTS: [(&str, u32); 4] = [
     ("Matched", 0x56b4e9),
     ("False", 0xd55e00),
     ("Missed", 0xf0e442),
+    ("Missed, under a false one", 0xe69f00),
 ];
 
 /// Images with no place must be of one size.
@@ -125,7 +126,7 @@ fn check_iou(threshold: f64) -> Result<()> {
 impl Pair {
     /// Matches the objects of A with the true ones of B, at a least intersection over union, and maps
     /// the outcome: 1 for the objects of A that are matched, 2 for those that are false, and 3 for those
-    /// of B that are missed. A missed object lies under a false one and over a matched one.
+    /// of B that are missed. Where a missed object meets a false one it is 4, and a matched one 3.
     pub fn verdicts(mut self, iou: f64) -> Result<Map> {
         check_iou(iou)?;
         let frame = self.frame()?;
@@ -137,6 +138,7 @@ impl Pair {
             BTreeSet::from_iter(pairs.iter().map(|pair| pair[side]).chain([Class::EMPTY]))
         });
         let verdict = move |[a, b]: [Class; 2]| match (found.contains(&a), there.contains(&b)) {
+            (false, false) => Class::from(4),
             (false, _) => Class::from(2),
             (_, false) => Class::from(3),
             _ => Class::from(a != Class::EMPTY),
