@@ -30,7 +30,9 @@ pub(crate) fn on_warning(warning: &Warning) -> String {
         Warning::ZonesMiss { missing, all, .. } => format!("{missing} of {all} miss the map"),
         Warning::ZonesCut { cut, .. } => format!("{cut} partly off the map"),
         Warning::TakenAsMask(_) => "one class, so empty pixels count as background".into(),
-        Warning::CrsAssumed(_) => "one has no CRS, so both are taken to have the same".into(),
+        Warning::CrsAssumed(_) => {
+            "the features or the map have no CRS, so both are taken to have the same".into()
+        }
         _ => warning.to_string(),
     }
 }

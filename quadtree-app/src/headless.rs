@@ -30,7 +30,7 @@ pub(crate) fn draw_figure(file: &Path, output: &Path) -> Result<()> {
         state.activate(id);
         settle(&mut state, &inbox)?;
     }
-    state.frame(state.camera.rect, 1.0);
+
     let export = state
         .layer(id)
         .and_then(|layer| canvas::figure(&state, layer, &choice));

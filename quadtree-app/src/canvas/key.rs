@@ -32,7 +32,8 @@ pub(crate) fn key(layer: &Layer, state: &State) -> Option<Key> {
         .filter(|own| own.answer.network.is_some())
     {
         let mut key = report.listing.shaded()?.key(units)?;
-        key.rows.push(KeyRow::new(Some(LINK), "Link".into()));
+        key.rows
+            .push(KeyRow::new(Some(LINK), "Link, between centres".into()));
         return Some(key);
     }
     let raster = layer.raster()?;

@@ -40,7 +40,13 @@ impl Canvas {
         let response = response.accessible_name("Map");
         ui.painter()
             .rect_filled(rect, 0.0, theme::tokens(ui).canvas);
-        if let Some(space) = state.frame(rect, ui.pixels_per_point()) {
+        if let Some(space) = state.canvas_space()
+            && let Some(layer) = state.active_layer()
+        {
+            let own = layer.content.space();
+            state
+                .camera
+                .frame(rect, ui.pixels_per_point(), &space, &own);
             self.map(ui, &response, &space, state);
         } else {
             overlays::invitation(ui, rect, state);

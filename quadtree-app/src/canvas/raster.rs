@@ -150,7 +150,8 @@ pub(super) fn selection(layer: &RasterLayer) -> Option<RenderLayer> {
         .patches
         .selection_mask()
         .filter(|_| layer.shift.moved().is_none())?;
-    Some(masked(mask, layer.grid(), MARK).faded(0.7))
+    // An image under outlines is what the user wants to see.
+    Some(masked(mask, layer.grid(), MARK).faded(if layer.is_outlined { 0.25 } else { 0.7 }))
 }
 
 /// Draws what goes over every layer.

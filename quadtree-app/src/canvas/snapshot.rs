@@ -36,7 +36,7 @@ pub(crate) fn figure(state: &State, layer: &Layer, choice: &FigureChoice) -> Opt
     if let Some((maps, look)) = state.figure_plan(layer, choice) {
         return Some(Export::answer(name, choice.formats(), maps, look));
     }
-    let (snapshot, look) = (Snapshot::of(state)?, choice.look.clone());
+    let (snapshot, look) = (Snapshot::of(state, choice.camera())?, choice.look.clone());
     Some(Export::new(name, choice.formats(), None, move |path, _| {
         Ok(snapshot.into_poster(&look)?.save(path)?)
     }))
@@ -44,9 +44,15 @@ pub(crate) fn figure(state: &State, layer: &Layer, choice: &FigureChoice) -> Opt
 
 impl Snapshot {
     /// A swipe becomes three views: the earlier date, the later, and what changed.
-    pub(crate) fn of(state: &State) -> Option<Self> {
+    pub(crate) fn of(state: &State, mut camera: Camera) -> Option<Self> {
         let space = state.canvas_space()?;
-        let camera = state.camera.cropped(space.bounds);
+        camera.frame(
+            camera.rect,
+            1.0,
+            &space,
+            &state.active_layer()?.content.space(),
+        );
+        let camera = camera.cropped(space.bounds);
         let all = stack(state, &space, camera, &theme::LIGHT);
         let mut snapshot = Self {
             scale_bar: ScaleBar::of(&camera, &space, state),

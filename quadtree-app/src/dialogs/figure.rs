@@ -80,7 +80,8 @@ fn first_choice(state: &State, layer: &Layer, snapshot: Option<&Snapshot>) -> Fi
             .filter(|&own| own != raster.extent().rect())
             .map(Into::into);
     }
-    FigureChoice {
+    let mut choice = FigureChoice {
+        view: None,
         kind: if is_composed {
             FigureKind::Canvas
         } else {
@@ -88,7 +89,9 @@ fn first_choice(state: &State, layer: &Layer, snapshot: Option<&Snapshot>) -> Fi
         },
         look,
         is_svg: false,
-    }
+    };
+    choice.look_through(Some(&state.camera));
+    choice
 }
 
 /// A line of text that may be left out.
@@ -107,7 +110,7 @@ fn words(ui: &mut Ui, name: &str, words: &mut Option<String>) {
 
 impl FigureForm {
     pub(super) fn new(state: &State) -> Option<Self> {
-        let (layer, snapshot) = (state.active_layer()?, Snapshot::of(state));
+        let (layer, snapshot) = (state.active_layer()?, Snapshot::of(state, state.camera));
         Some(Self {
             choice: layer
                 .figure
@@ -134,6 +137,7 @@ impl FigureForm {
                     .max_height(PREVIEW_ROOM.y);
                 area.show(ui, |ui| {
                     self.subject(ui, state, layer);
+                    self.part(ui, state, layer);
                     self.words(ui, state, layer);
                     self.size(ui);
                     self.command(ui, state, layer);
@@ -206,9 +210,9 @@ impl FigureForm {
                     .speed(0.05),
             );
         }
-        let Some(raster) = map.raster().filter(|_| *kind != FigureKind::Canvas) else {
+        if !map.is_raster() || *kind == FigureKind::Canvas {
             return;
-        };
+        }
         let mut subjects = subject_choices();
         subjects.extend((*kind == FigureKind::Map).then_some((Subject::Tree, "Tree")));
         let (view, current) = *subjects
@@ -217,12 +221,21 @@ impl FigureForm {
             .unwrap_or(&subjects[0]);
         let choices = subjects.iter().map(|&(own, label)| (own, label.to_owned()));
         look.view = widgets::pick(ui, "Showing", current, choices).unwrap_or(view);
-        if let Some(is_part) = widgets::choice(
-            ui,
-            look.rect.is_some(),
-            [(true, "What is in view"), (false, "The whole map")],
-        ) {
-            look.rect = is_part.then(|| raster.visible(&state.camera).into());
+    }
+
+    fn part(&mut self, ui: &mut Ui, state: &State, layer: &Layer) {
+        let raster = state.map_of_figure(layer).and_then(Layer::raster);
+        let is_part = match self.choice.kind {
+            FigureKind::Canvas => self.choice.view.is_some(),
+            _ if raster.is_some() => self.choice.look.rect.is_some(),
+            _ => return,
+        };
+        let parts = [(true, "What is in view"), (false, "The whole map")];
+        if let Some(is_part) = widgets::choice(ui, is_part, parts) {
+            self.choice.look_through(is_part.then_some(&state.camera));
+            self.choice.look.rect = raster
+                .filter(|_| is_part)
+                .map(|own| own.visible(&state.camera).into());
         }
     }
 
@@ -307,7 +320,7 @@ impl FigureForm {
                     look.picture(&Series::new(maps, &progress.clone().into()))
                 });
             }
-            let snapshot = Snapshot::of(state);
+            let snapshot = Snapshot::of(state, choice.camera());
             Box::new(move |_| {
                 Ok(snapshot
                     .ok_or(Error::Cancelled)?

@@ -56,8 +56,8 @@ enum Target {
 }
 
 /// As much of a camera as a project keeps.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Outlook {
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Outlook {
     grid: Transform,
     centre: Position,
     zoom: f64,
@@ -96,7 +96,7 @@ impl Default for Camera {
 
 impl Camera {
     /// There is none while it just fits the layer to the canvas.
-    pub(super) fn outlook(&self) -> Option<Outlook> {
+    pub(crate) fn outlook(&self) -> Option<Outlook> {
         (self.target != Target::Layer).then_some(Outlook {
             grid: self.grid,
             centre: self.centre,

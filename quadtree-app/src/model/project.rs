@@ -67,7 +67,7 @@ pub(crate) fn of(state: &State) -> Project {
         subject: state.subject,
         tab: state.tab,
         outlook: state.camera.outlook(),
-        canvas: Some(state.camera.rect),
+
         cut: state.cut,
         units: state.settings.units,
         eight_neighbours: state.settings.eight_neighbours,
@@ -77,6 +77,7 @@ pub(crate) fn of(state: &State) -> Project {
         inquiry: own.inquiry.clone(),
         maps: recipes(&own.maps),
         layer: own.layer.and_then(place),
+        visitors: own.visitors.iter().copied().filter_map(place).collect(),
         page: own.page,
         table: own.listing.arrangement.clone(),
     };
@@ -243,6 +244,11 @@ fn restore_report(stored: StoredReport, ids: &[Stamp], progress: &Progress) -> R
     let maps = stored.maps.into_iter().map(Pipeline::from).collect();
     let mut report = Report::of(stored.inquiry, maps, &progress.clone().into())?;
     report.layer = stored.layer.and_then(|place| ids.get(place).copied());
+    report.visitors = stored
+        .visitors
+        .iter()
+        .filter_map(|&place| ids.get(place).copied())
+        .collect();
     report.turn_to(stored.page);
     report.listing.arrangement = stored.table;
     Ok(report)
@@ -371,7 +377,7 @@ fn show(state: &mut State, layers: Vec<Layer>, view: &View, ids: &[Stamp]) {
     // A tool's tables take their page back once they are worked out.
     state.tab = if is_shown { Some(Tab::Table) } else { view.tab };
     state.camera = view.outlook.map(Into::into).unwrap_or_default();
-    state.camera.rect = view.canvas.unwrap_or(state.camera.rect);
+
     state.cut = view.cut;
     state.settings.units = view.units;
     state.settings.eight_neighbours = view.eight_neighbours;

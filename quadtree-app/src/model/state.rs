@@ -256,13 +256,6 @@ impl State {
         Some(under.unwrap_or(own))
     }
 
-    /// Settles the camera for a canvas, and gives what that is drawn in.
-    pub(crate) fn frame(&mut self, canvas: egui::Rect, pixels_per_point: f32) -> Option<Space> {
-        let (space, own) = (self.canvas_space()?, self.active_layer()?.content.space());
-        self.camera.frame(canvas, pixels_per_point, &space, &own);
-        Some(space)
-    }
-
     /// From the active layer's coordinates to the canvas's.
     pub(crate) fn lens(&self) -> Lens {
         let lens = || {

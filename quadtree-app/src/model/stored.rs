@@ -55,9 +55,6 @@ pub(super) struct View {
     pub(super) subject: Subject,
     pub(super) tab: Option<Tab>,
     pub(super) outlook: Option<Outlook>,
-    /// Where the canvas lay, for a figure of it to be drawn with no window.
-    #[serde(default)]
-    pub(super) canvas: Option<egui::Rect>,
     #[serde(default)]
     pub(super) cut: u8,
     pub(super) units: Units,
@@ -93,6 +90,8 @@ pub(super) struct StoredReport {
     pub(super) inquiry: Inquiry,
     pub(super) maps: Vec<Recipe>,
     pub(super) layer: Option<usize>,
+    #[serde(default)]
+    pub(super) visitors: Vec<usize>,
     pub(super) page: usize,
     pub(super) table: Arrangement,
 }

@@ -9,7 +9,7 @@ use super::measures;
 use crate::model::{ImageLayer, ImageSource, Stamp, State, open};
 use crate::shell::CommandLine;
 use crate::theme;
-use crate::tools::radius_slider;
+use crate::tools::{command_to_save, radius_slider};
 use crate::widgets::chart::{self, Bar};
 use crate::widgets::{self, fact, note, section};
 
@@ -32,7 +32,10 @@ pub(super) fn legend(ui: &mut Ui, state: &State, id: Stamp, layer: &ImageLayer) 
         let radius = radius_slider(ui, before, pixel);
         if radius != before {
             let window = window.clone().radius(Some(radius));
+            let numbers = layer.numbers().map(|own| own.ending_with(window.clone()));
+            let command = numbers.as_ref().and_then(command_to_save);
             state.post_to(id, |layer: &mut ImageLayer| layer.set_window(window));
+            state.post(|state| state.last_command = command.map(|own| own.to_string()));
         }
     }
     section(

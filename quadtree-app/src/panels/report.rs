@@ -1,22 +1,26 @@
 //! A report's page of the bottom panel.
 
-use egui::{Align, Layout, Panel, RichText, Sense, Ui};
+use egui::{Align, Layout, Panel, RichText, Ui};
+use egui_plot::{Bar, BarChart, Line, Plot, Points, uniform_grid_spacer};
 
 use super::listing::{self, View};
 use crate::model::origin::stem;
-use crate::model::report::{Chart, Report, visit};
-use crate::model::{Export, State, Units};
-use crate::widgets::chart::{self, Bar};
+use crate::model::report::{Answer, Chart, Report, visit};
+use crate::model::{Export, Scale, State, Units};
 use crate::{theme, widgets};
 
 pub(super) fn show(ui: &mut Ui, state: &State, report: &Report) {
     ui.horizontal(|ui| controls(ui, state, report));
     ui.horizontal(|ui| {
         widgets::truncated(ui, &report.answer.headline);
+        let Answer {
+            warnings, notes, ..
+        } = &*report.answer;
         widgets::truncated(
             ui,
-            RichText::new(report.answer.warnings.join(", and ")).color(theme::tokens(ui).warning),
+            RichText::new(warnings.join(", and ")).color(theme::tokens(ui).warning),
         );
+        widgets::truncated(ui, RichText::new(notes.join(", and ")).weak());
     });
     let Some(listed) = report.listing.listed() else {
         return;
@@ -82,7 +86,12 @@ fn controls(ui: &mut Ui, state: &State, report: &Report) {
             if pages.len() > 1
                 && let Some(page) = widgets::choice(ui, report.page, titles)
             {
+                let command = pages[page]
+                    .command
+                    .clone()
+                    .map(|own| own.output("table.csv").to_string());
                 state.post_to_report(id, move |own| own.turn_to(page));
+                state.post(|state| state.last_command = command);
             }
             if report.answer.network.is_some()
                 && let Some(arrangement) = listing::colour_menu(
@@ -101,34 +110,66 @@ fn controls(ui: &mut Ui, state: &State, report: &Report) {
 
 /// Its areas are in the unit that suits `typical`.
 fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
-    let (
-        Chart {
-            title,
-            bars,
-            has_ground,
-        },
-        greatest,
-    ) = (chart, chart.greatest());
-    let show = |area: f64| {
-        if *has_ground {
-            units.area(typical).show(area)
-        } else {
-            units.show_area(area, None)
-        }
+    let pixels = Scale {
+        size: 1.0,
+        symbol: "px",
+    };
+    let scale = if chart.has_ground {
+        units.area(typical)
+    } else {
+        pixels
     };
     widgets::truncated(
         ui,
-        RichText::new(format!("{title}, 0 to {}", show(greatest)))
+        RichText::new(format!("{}, {}", chart.title, scale.symbol))
             .small()
             .weak(),
     );
-    let bar = |(date, area): &(String, f64)| Bar {
-        height: *area,
-        colour: theme::tokens(ui).accent,
-        label: date.clone(),
-        tooltip: format!("{date}: {}", show(*area)),
+    let tokens = theme::tokens(ui);
+    let at = |place: f64| {
+        chart
+            .bars
+            .get(place as usize)
+            .filter(|_| place >= 0.0 && place.fract() == 0.0)
     };
-    let bars = Vec::from_iter(bars.iter().map(bar));
-    chart::columns(ui, ui.available_height(), &bars, Sense::hover())
-        .accessible_name(format!("Chart: {title}"));
+    let plot = Plot::new(chart.title)
+        .grid_color(tokens.grid.gamma_multiply(0.5))
+        .show_grid([false, true])
+        .x_grid_spacer(uniform_grid_spacer(|_| [1.0, 5.0, 10.0]))
+        .x_axis_formatter(|mark, _| at(mark.value).map(|own| own.0.clone()).unwrap_or_default())
+        .show_x(false)
+        .show_y(false)
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false);
+    let places = (0_u32..).map(f64::from);
+    let points = Vec::from_iter(
+        places
+            .zip(&chart.bars)
+            .map(|(x, own)| [x, own.1 / scale.size]),
+    );
+    let shown = plot.show(ui, |plot| {
+        if chart.is_line {
+            plot.line(
+                Line::new("", points.clone())
+                    .color(tokens.accent)
+                    .width(2.0),
+            );
+            plot.points(Points::new("", points).color(tokens.accent).radius(2.5));
+        } else {
+            let bars = points
+                .iter()
+                .map(|&[x, y]| Bar::new(x, y).width(0.8).fill(tokens.accent));
+            plot.bar_chart(BarChart::new("", bars.collect()).allow_hover(false));
+        }
+        at(plot.pointer_coordinate()?.x.round())
+    });
+    let response = shown
+        .response
+        .accessible_name(format!("Chart: {}", chart.title));
+    if let Some((date, area)) = shown.inner {
+        response.on_hover_text_at_pointer(format!("{date}: {}", scale.show(*area)));
+    }
 }

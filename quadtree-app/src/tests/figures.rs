@@ -25,6 +25,8 @@ fn figure_of_canvas(user: &mut User) -> String {
     user.command("figure");
     let figure = save_figure(user);
     assert!(user.state().kept_figure().unwrap().1.kind == FigureKind::Canvas);
+    // The figure keeps its own view.
+    user.press(egui::Modifiers::NONE, egui::Key::Plus);
     save(user, "canvas.qtproj");
     headless::draw_figure(&user.file("canvas.qtproj"), &user.file("again.svg")).unwrap();
     assert!(user.read("again.svg") == figure);
@@ -149,7 +151,7 @@ fn importance_is_drawn_with_no_window_unless_an_input_is_gone_or_would_be_lost()
     let mut user = User::start("");
     user.open_sample("land-use-2020");
     user.run("connectivity", &[]);
-    assert_has(&figure_of_canvas(&mut user), &[">Link<"]);
+    assert_has(&figure_of_canvas(&mut user), &[">Link, between centres<"]);
 
     let refusal = |output| {
         let drawn = headless::draw_figure(&user.file("canvas.qtproj"), &user.file(output));

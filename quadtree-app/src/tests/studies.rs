@@ -139,8 +139,8 @@ fn where_it_is_fragmented() {
     let before = version(&user);
     user.slide("Radius");
     assert!(version(&user) != before);
-    assert_layer_agrees(&mut user);
     assert!(!user.state().last_command.as_ref().unwrap().contains("500m"));
+    assert_layer_agrees(&mut user);
 
     user.run("mspa", &[]);
     assert_eq!(
@@ -213,10 +213,10 @@ fn how_good_the_map_is() {
 fn missed_and_false_objects_are_mapped() {
     let mut user = User::start("");
     user.open_map("truth.tif", drawn(&["11.22...", "11.22..3"]));
-    user.open_map("found.tif", drawn(&["55...66.", "5....66."]));
+    user.open_map("found.tif", drawn(&["55..666.", "5....66."]));
     user.run("accuracy", &["By object"]);
     user.expects("1 matched, 1 false and 2 missed");
-    assert_eq!(user.shown(), drawn(&["11.3322.", "1..33223"]));
+    assert_eq!(user.shown(), drawn(&["11.3422.", "1..33223"]));
     assert_eq!(numbers(&user.export_table("Export CSV…"), "fn"), [2.0]);
     assert_layer_agrees(&mut user);
     user.click("Close the report");

@@ -27,4 +27,5 @@ mod years;
 
 pub(crate) use align::{offer_alignment, offer_same_merges};
 pub(crate) use density::radius_slider;
+pub(crate) use plan::command_to_save;
 pub(crate) use workbench::{ALL, FIRST_OF_GROUPS, Workbench};

@@ -167,6 +167,6 @@ impl Shelf {
 }
 
 /// The command that writes a pipeline's map, if one does.
-pub(super) fn command_to_save(pipeline: &Pipeline) -> Option<CommandLine> {
+pub(crate) fn command_to_save(pipeline: &Pipeline) -> Option<CommandLine> {
     Some(CommandLine::making(pipeline)?.output("out.tif"))
 }

@@ -22,6 +22,8 @@ pub(crate) struct Answer {
     /// There is at least one.
     pub(crate) pages: Vec<Arc<Page>>,
     pub(crate) warnings: Vec<String>,
+    /// What was done as expected.
+    pub(crate) notes: Vec<String>,
     /// The graph whose patches are the rows of the first page.
     pub(crate) network: Option<Network>,
     /// Each map of a batch with its name, and any image.
@@ -38,13 +40,15 @@ pub(crate) struct Page {
     pub(crate) charts: Vec<Chart>,
 }
 
-/// A bar for each date.
+/// An area for each date.
 pub(crate) struct Chart {
     pub(crate) title: &'static str,
     /// Each one's date and area.
     pub(crate) bars: Vec<(String, f64)>,
     /// Whether the areas are in square metres, and not in pixels.
     pub(crate) has_ground: bool,
+    /// Whether they are joined by a line, whose axis need not start at 0.
+    pub(crate) is_line: bool,
 }
 
 impl Chart {
@@ -115,7 +119,14 @@ impl Inquiry {
             Self::Accuracy(options) => asker.accuracy(options),
             Self::Batch(options) => asker.batch(options),
         }?;
-        answer.warnings = monitor.warnings().iter().map(advice::on_warning).collect();
+        for own in monitor.warnings() {
+            let list = if own.is_note() {
+                &mut answer.notes
+            } else {
+                &mut answer.warnings
+            };
+            list.push(advice::on_warning(&own));
+        }
         Ok(answer)
     }
 }
@@ -335,16 +346,22 @@ fn charts(rows: &Table, dates: &[String]) -> Vec<Chart> {
         let column = rows.column(&format!("{name}{}", if has_ground { "_m2" } else { "" }));
         (0..rows.row_count()).map(move |row| column.and_then(|own| own.number(row)).unwrap_or(0.0))
     };
-    let chart = |title, areas: Vec<f64>| Chart {
+    let chart = |title, is_line, areas: Vec<f64>| Chart {
         title,
+        is_line,
         bars: dates.iter().cloned().zip(areas).collect(),
         has_ground,
     };
     vec![
         chart(
             "Area",
+            true,
             areas("before").take(1).chain(areas("after")).collect(),
         ),
-        chart("Loss", [0.0].into_iter().chain(areas("lost")).collect()),
+        chart(
+            "Loss",
+            false,
+            [0.0].into_iter().chain(areas("lost")).collect(),
+        ),
     ]
 }

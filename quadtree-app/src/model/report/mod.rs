@@ -70,7 +70,7 @@ pub(crate) struct Report {
     /// A row of that page.
     pub(crate) selected: Option<usize>,
     /// The layers that a click on a row has opened, which make way for the next.
-    visitors: Vec<Stamp>,
+    pub(super) visitors: Vec<Stamp>,
 }
 
 impl Report {
