@@ -3,11 +3,13 @@
 //! The rows are of one length, so an id says where its row lies and nothing needs sorting. All but
 //! a small ledger is in a temporary file.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use quadtree_core::{Error, Result};
+use quadtree_core::Result;
 use tempfile::SpooledTempFile;
+
+use crate::spool::explain;
 
 const BYTES_IN_MEMORY: usize = 1 << 24;
 const NUMBER_BYTES: usize = size_of::<f64>();
@@ -63,12 +65,6 @@ impl Ledger {
         let start = SeekFrom::Start(place * (self.width * NUMBER_BYTES) as u64);
         self.file.seek(start).map(drop).map_err(explain)
     }
-}
-
-/// Says where a temporary file failed, since that folder may be small.
-pub(crate) fn explain(cause: io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    Error::external(format!("keeping patches in {}: {cause}", folder.display()))
 }
 
 #[cfg(test)]

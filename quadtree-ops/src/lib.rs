@@ -32,6 +32,7 @@ mod patch_at;
 mod resample;
 mod rows;
 mod sieve;
+mod spool;
 mod trajectory;
 mod units;
 mod window;

@@ -4,7 +4,7 @@ use crate::rows::Run;
 use crate::{Ground, PixelSize};
 
 const PIECES_PER_LEAF: usize = 24;
-/// A tree of fewer pieces is built and searched by one thread.
+/// A tree of fewer pieces is built by one thread.
 const PIECES_PER_TASK: usize = 4096;
 /// Where pixels differ along a row, runs are cut to this length, so that each has about one size.
 const LONGEST_ON_A_MESH: u32 = 256;
@@ -12,9 +12,9 @@ const LONGEST_ON_A_MESH: u32 = 256;
 /// A run, or part of one.
 #[derive(Clone, Copy)]
 pub(crate) struct Piece {
-    left: u32,
-    right: u32,
-    y: u32,
+    pub(super) left: u32,
+    pub(super) right: u32,
+    pub(super) y: u32,
     /// Its patch's id, less 1.
     pub(crate) patch: u32,
 }
@@ -46,8 +46,8 @@ impl Piece {
 /// that is furthest from 0.
 #[derive(Clone, Copy)]
 pub(crate) struct Bounds {
-    min: [u32; 2],
-    max: [u32; 2],
+    pub(super) min: [u32; 2],
+    pub(super) max: [u32; 2],
     pixel: [f64; 2],
     skew: f64,
 }
@@ -65,11 +65,11 @@ impl Bounds {
     }
 
     #[inline]
-    fn union(self, other: Self) -> Self {
+    pub(super) fn union(self, other: Self) -> Self {
         Self {
             min: [0, 1].map(|axis| self.min[axis].min(other.min[axis])),
             max: [0, 1].map(|axis| self.max[axis].max(other.max[axis])),
-            pixel: [0, 1].map(|axis| self.pixel[axis].min(other.pixel[axis])),
+            pixel: [0, 1].map(|axis| lesser(self.pixel[axis], other.pixel[axis])),
             skew: if self.skew.abs() < other.skew.abs() {
                 other.skew
             } else {
@@ -87,12 +87,20 @@ impl Bounds {
     /// the geometric mean of the pixels at the two ends, as in the haversine formula.
     #[inline]
     pub(crate) fn gap(&self, other: &Self) -> f64 {
+        let weights = self.weights(other);
         let along = |axis: usize| {
             let before = other.min[axis].saturating_sub(self.max[axis]);
             let steps = f64::from(before.max(self.min[axis].saturating_sub(other.max[axis])));
-            steps * steps * (self.pixel[axis] * other.pixel[axis])
+            steps * steps * weights[axis]
         };
-        (along(0) + along(1)) * (1.0 - self.skew.abs().max(other.skew.abs()))
+        along(0) + along(1)
+    }
+
+    /// What [`gap`](Self::gap) multiplies the squares of columns and of rows by.
+    #[inline]
+    pub(super) fn weights(&self, other: &Self) -> [f64; 2] {
+        let straight = lesser(1.0 - self.skew.abs(), 1.0 - other.skew.abs());
+        [0, 1].map(|axis| self.pixel[axis] * other.pixel[axis] * straight)
     }
 
     /// The square of the least distance between two pieces.
@@ -116,6 +124,12 @@ impl Bounds {
     }
 }
 
+/// It is quicker than `min`, which must mind NaN.
+#[inline(always)]
+pub(super) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 pub(crate) struct Node<'a> {
     pub(crate) bounds: Bounds,
     /// The patch of all its pieces, if they have the same.
@@ -125,10 +139,7 @@ pub(crate) struct Node<'a> {
 
 pub(crate) enum Content<'a> {
     Pieces(&'a [Piece]),
-    Halves {
-        nodes: Box<[Node<'a>; 2]>,
-        is_large: bool,
-    },
+    Halves(Box<[Node<'a>; 2]>),
 }
 
 impl<'a> Node<'a> {
@@ -145,12 +156,12 @@ impl<'a> Node<'a> {
         }
         let is_large = pieces.len() > PIECES_PER_TASK;
         let [first, second] = halve(pieces);
-        let (first, second) = both(
-            is_large,
-            || Self::of(first, ground),
-            || Self::of(second, ground),
-        );
-        Self::above(first, second, is_large)
+        let (first, second) = if is_large {
+            rayon::join(|| Self::of(first, ground), || Self::of(second, ground))
+        } else {
+            (Self::of(first, ground), Self::of(second, ground))
+        };
+        Self::above(first, second)
     }
 
     /// A tree over some others, each of which stays whole.
@@ -165,17 +176,14 @@ impl<'a> Node<'a> {
             own.bounds.min[axis].midpoint(own.bounds.max[axis])
         });
         let second = Self::over(nodes.split_off(middle))?;
-        Some(Self::above(Self::over(nodes)?, second, false))
+        Some(Self::above(Self::over(nodes)?, second))
     }
 
-    fn above(first: Self, second: Self, is_large: bool) -> Self {
+    fn above(first: Self, second: Self) -> Self {
         Self {
             bounds: first.bounds.union(second.bounds),
             patch: first.patch.filter(|_| first.patch == second.patch),
-            content: Content::Halves {
-                nodes: Box::new([first, second]),
-                is_large,
-            },
+            content: Content::Halves(Box::new([first, second])),
         }
     }
 }
@@ -202,16 +210,4 @@ fn halve(pieces: &mut [Piece]) -> [&mut [Piece]; 2] {
         pieces.select_nth_unstable_by_key(middle, row);
     }
     pieces.split_at_mut(middle).into()
-}
-
-pub(crate) fn both<R: Send>(
-    in_parallel: bool,
-    first: impl FnOnce() -> R + Send,
-    second: impl FnOnce() -> R + Send,
-) -> (R, R) {
-    if in_parallel {
-        rayon::join(first, second)
-    } else {
-        (first(), second())
-    }
 }

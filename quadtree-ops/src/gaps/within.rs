@@ -76,9 +76,9 @@ impl<'a> Neighbours<'a> {
                 }
                 return best;
             }
-            (_, Content::Halves { nodes, .. }) if a.bounds.span() < b.bounds.span() => (nodes, a),
-            (Content::Halves { nodes, .. }, _) => (nodes, b),
-            (_, Content::Halves { nodes, .. }) => (nodes, a),
+            (_, Content::Halves(nodes)) if a.bounds.span() < b.bounds.span() => (nodes, a),
+            (Content::Halves(nodes), _) => (nodes, b),
+            (_, Content::Halves(nodes)) => (nodes, a),
         };
         let gaps = halves.each_ref().map(|half| other.bounds.gap(&half.bounds));
         let nearer = usize::from(gaps[1] < gaps[0]);
@@ -99,7 +99,7 @@ fn for_each_patch<'n, 'a>(
     match (node.patch, &node.content) {
         _ if !is_near(&node.bounds) => {}
         (Some(patch), _) => visit(patch, node),
-        (None, Content::Halves { nodes, .. }) => {
+        (None, Content::Halves(nodes)) => {
             nodes
                 .iter()
                 .for_each(|half| for_each_patch(half, is_near, visit));

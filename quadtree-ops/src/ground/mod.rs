@@ -132,6 +132,12 @@ impl Ground {
         }
     }
 
+    /// Whether all pixels are rectangles of one size.
+    #[inline]
+    pub(crate) fn has_like_rectangles(&self) -> bool {
+        matches!(self.sizes, Sizes::Uniform(pixel) if pixel.skew == 0.0)
+    }
+
     /// Whether pixels differ along a row.
     pub(crate) fn is_mesh(&self) -> bool {
         matches!(self.weights(), Some(Weights::Mesh(_)))
@@ -299,4 +305,15 @@ pub(crate) fn moved(rect: Rect, tile: Rect) -> Rect {
         y: tile.y + rect.y,
         ..rect
     }
+}
+
+/// A sum as a real number. Nearly all fit 64 bits, from which that takes one instruction.
+#[inline]
+pub(crate) fn real(sum: i128) -> f64 {
+    #[cold]
+    #[inline(never)]
+    fn of_wide(sum: i128) -> f64 {
+        sum as f64
+    }
+    i64::try_from(sum).map_or_else(|_| of_wide(sum), |narrow| narrow as f64)
 }

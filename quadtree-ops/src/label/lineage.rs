@@ -15,7 +15,7 @@ use tempfile::SpooledTempFile;
 
 use super::part::FirstPixel;
 use super::patch::Centroid;
-use crate::ledger::explain;
+use crate::spool::explain;
 
 pub(super) const BYTES_IN_MEMORY: usize = 1 << 22;
 const FATE_BYTES: usize = size_of::<Record>();
@@ -46,7 +46,7 @@ impl Fate {
     fn to_record(self) -> Record {
         let words = match self {
             Self::Finished(patch) => [
-                u64::from(patch.first.y) << 32 | u64::from(patch.first.x),
+                patch.first.rank(),
                 patch.area << 1 | u64::from(patch.is_kept),
                 patch.centroid.x.to_bits(),
                 patch.centroid.y.to_bits(),

@@ -99,7 +99,7 @@ use self::part::Part;
 pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
 use self::seams::Seams;
 pub(crate) use self::sets::Sets;
-pub(crate) use self::slots::OpenPatch;
+pub(crate) use self::slots::{OpenPatch, PatchRows};
 use self::tile::{Detail, TileParts};
 use self::totals::Totals;
 pub use self::unnumbered::Unnumbered;
@@ -143,13 +143,12 @@ impl Labeller {
     pub(crate) fn for_each_unordered<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
-        visit: &mut (dyn FnMut(&Patch<T>) + Send),
+        visit: &mut (dyn FnMut(&Patch<T>) -> Result<()> + Send),
     ) -> Result<Summary<T>> {
         let mut keep = |parts: Vec<Part<T>>| {
-            for part in &parts {
-                visit(&part.to_patch(self.ground()));
-            }
-            Ok(())
+            parts
+                .iter()
+                .try_for_each(|part| visit(&part.to_patch(self.ground())))
         };
         self.first_pass(source, None, Some(&mut keep))
     }

@@ -97,7 +97,7 @@ impl Numbering {
     fn number_in_order(&mut self, mut by_tile: Vec<Vec<(FirstPixel, &mut u64)>>) {
         for opening in &mut by_tile {
             // A scan by runs has left the inner parts in order, which this sort notices.
-            opening.sort_by_key(|(first, _)| u64::from(first.y) << u32::BITS | u64::from(first.x));
+            opening.sort_by_key(|(first, _)| first.rank());
         }
         let mut queues = Vec::from_iter(by_tile.into_iter().map(VecDeque::from));
         let next_row = |queue: &VecDeque<(FirstPixel, _)>| queue.front().map(|(first, _)| first.y);

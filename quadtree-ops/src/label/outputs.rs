@@ -1,14 +1,17 @@
 //! Several results from one labelling.
 
 use quadtree_core::{Class, Result, Tiles, Value};
+use rayon::prelude::*;
 
 use super::ids::{Identity, Relabel, require_ids_fit};
+use super::part::Part;
 use super::sort::{PARTS_IN_MEMORY, Sorter};
 use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
 use crate::in_order::in_order;
 
 const PATCHES_PER_BATCH: usize = 1 << 15;
+const PATCHES_PER_TASK: usize = 1 << 11;
 
 pub(super) type VisitPatches<'a, T> = dyn FnMut(&[Patch<T>]) -> Result<()> + 'a;
 pub(super) type VisitOutlines<'a, T> = dyn FnMut(Vec<Outline<T>>) -> Result<()> + Send + 'a;
@@ -164,23 +167,23 @@ impl Labeller {
         sorter: Sorter<T>,
         visit: &mut VisitPatches<'_, T>,
     ) -> Result<()> {
-        let mut batch = Vec::new();
-        for (part, id) in sorter.into_sorted()?.zip(1..) {
-            let part = part?;
-            if self.keeps(&part) {
-                batch.push(Patch {
-                    id,
-                    ..part.to_patch(self.ground())
-                });
+        let (mut batch, mut last_id) = (Vec::new(), 0);
+        sorter.finish(PATCHES_PER_BATCH, &mut |parts| {
+            let numbered = |(place, part): (usize, &&Part<T>)| Patch {
+                id: last_id + 1 + place as u64,
+                ..part.to_patch(self.ground())
+            };
+            let all = parts.par_iter().enumerate().with_min_len(PATCHES_PER_TASK);
+            all.map(numbered).collect_into_vec(&mut batch);
+            last_id += parts.len() as u64;
+            if let Some(filter) = &self.filter {
+                batch.retain(|patch| filter.keeps(patch));
             }
-            if batch.len() == PATCHES_PER_BATCH {
-                visit(&batch)?;
-                batch.clear();
+            if batch.is_empty() {
+                Ok(())
+            } else {
+                visit(&batch)
             }
-        }
-        if !batch.is_empty() {
-            visit(&batch)?;
-        }
-        Ok(())
+        })
     }
 }

@@ -4,7 +4,7 @@ use quadtree_core::{Rect, Value};
 
 use super::{Centroid, Corner, Patch};
 use crate::Ground;
-use crate::ground::Size;
+use crate::ground::{Size, real};
 
 /// As much of a patch as has been joined so far, in the map's coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -35,6 +35,14 @@ pub(super) struct Part<T> {
 pub(super) struct FirstPixel {
     pub(super) y: u32,
     pub(super) x: u32,
+}
+
+impl FirstPixel {
+    /// A number that orders as it does.
+    #[inline]
+    pub(super) fn rank(self) -> u64 {
+        u64::from(self.y) << u32::BITS | u64::from(self.x)
+    }
 }
 
 impl<T: Value> Part<T> {
@@ -75,8 +83,8 @@ impl<T: Value> Part<T> {
     #[inline]
     pub(super) fn centroid(&self) -> Centroid {
         Centroid {
-            x: self.sum_x as f64 / self.size.area as f64,
-            y: self.sum_y as f64 / self.size.area as f64,
+            x: real(self.sum_x.cast_signed()) / self.size.area as f64,
+            y: real(self.sum_y.cast_signed()) / self.size.area as f64,
         }
     }
 }

@@ -5,8 +5,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -15,23 +13,27 @@ use rayon::prelude::*;
 
 use super::part::{FirstPixel, Part};
 use crate::ground::Size;
-use crate::ledger::explain;
+use crate::spool::{MAX_NUMBER_BYTES, Spool, read_number, write_number};
 
 /// About 36 MB.
 pub(super) const PARTS_IN_MEMORY: usize = 1 << 18;
 /// The numbers in the record of one patch.
 const FIELDS: usize = 16;
-const MAX_NUMBER_BYTES: usize = u64::BITS.div_ceil(7) as usize;
 const MAX_RECORD_BYTES: usize = FIELDS * MAX_NUMBER_BYTES;
 /// How much of a spill is read at a time.
 const BUFFER_BYTES: u64 = 1 << 14;
 
+/// Takes some of the patches, which follow on from those that it took before.
+pub(super) type VisitSorted<'a, T> = dyn FnMut(&[&Part<T>]) -> Result<()> + 'a;
+
+#[derive(Default)]
 pub(super) struct Sorter<T> {
     /// How many parts may wait in memory.
     limit: usize,
-    parts: Vec<Part<T>>,
-    file: Option<File>,
-    /// The bytes of each spill in the file.
+    /// They stay in the lists that they came in, since a part is too large to move about.
+    lists: Vec<Vec<Part<T>>>,
+    count: usize,
+    spool: Spool,
     spills: Vec<Range<u64>>,
     /// A record holds a class as its code, which is its index in this list.
     classes: Vec<T>,
@@ -42,45 +44,45 @@ impl<T: Value> Sorter<T> {
     pub(super) fn new(limit: usize) -> Self {
         Self {
             limit,
-            parts: Vec::new(),
-            file: None,
-            spills: Vec::new(),
-            classes: Vec::new(),
-            codes: HashMap::default(),
+            ..Self::default()
         }
     }
 
-    pub(super) fn extend(&mut self, parts: Vec<Part<T>>) -> Result<()> {
-        if self.parts.len() + parts.len() > self.limit {
-            self.spill().map_err(explain)?;
+    pub(super) fn extend(&mut self, mut parts: Vec<Part<T>>) -> Result<()> {
+        if self.count + parts.len() > self.limit {
+            self.spill()?;
         }
-        self.parts.extend(parts);
+        if 2 * parts.len() < parts.capacity() {
+            parts.shrink_to_fit();
+        }
+        self.count += parts.len();
+        self.lists.extend((!parts.is_empty()).then_some(parts));
         Ok(())
     }
 
-    pub(super) fn into_sorted(mut self) -> Result<Box<dyn Iterator<Item = Result<Part<T>>>>> {
-        if self.file.is_some() {
-            self.spill().map_err(explain)?;
+    /// Hands them all to `visit`, so many at a time.
+    pub(super) fn finish(mut self, batch: usize, visit: &mut VisitSorted<'_, T>) -> Result<()> {
+        if self.spills.is_empty() {
+            return in_order(&self.lists).chunks(batch).try_for_each(visit);
         }
-        let Some(file) = self.file.take() else {
-            let order = self.order().into_iter();
-            let parts = order.map(move |index| Ok(self.parts[index].clone()));
-            return Ok(Box::new(parts));
-        };
-        let mut merge = Merge::new(file, self.spills, self.classes).map_err(explain)?;
-        let next = move || merge.next().map_err(explain).transpose();
-        Ok(Box::new(std::iter::from_fn(next)))
+        self.spill()?;
+        let mut merge = Merge::new(self.spool, self.spills, self.classes)?;
+        let mut parts = Vec::new();
+        while !merge.queue.is_empty() {
+            parts.clear();
+            while parts.len() < batch
+                && let Some(part) = merge.next()?
+            {
+                parts.push(part);
+            }
+            visit(&Vec::from_iter(&parts))?;
+        }
+        Ok(())
     }
 
-    /// The indices of the parts in memory, in order. A part is too large to move about in a sort.
-    fn order(&self) -> Vec<usize> {
-        order_of(self.parts.iter().map(|part| part.first).zip(0..).collect())
-    }
-
-    fn spill(&mut self) -> io::Result<()> {
+    fn spill(&mut self) -> Result<()> {
         let mut bytes = Vec::new();
-        for index in self.order() {
-            let part = &self.parts[index];
+        for part in in_order(&self.lists) {
             let code = *self.codes.entry(part.class).or_insert_with(|| {
                 self.classes.push(part.class);
                 self.classes.len() as u64 - 1
@@ -89,26 +91,37 @@ impl<T: Value> Sorter<T> {
                 write_number(&mut bytes, field);
             }
         }
-        self.parts.clear();
-        let file = match &mut self.file {
-            Some(file) => file,
-            None => self.file.insert(tempfile::tempfile()?),
-        };
-        let start = self.spills.last().map_or(0, |spill| spill.end);
-        self.spills.push(start..start + bytes.len() as u64);
-        file.write_all(&bytes)
+        self.lists.clear();
+        self.count = 0;
+        self.spills.push(self.spool.put(&bytes)?);
+        Ok(())
     }
 }
 
-/// It is apart from the sorter, so that the sort is compiled once for all types of class.
+fn in_order<T>(lists: &[Vec<Part<T>>]) -> Vec<&Part<T>> {
+    let mut keys = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+    for (parts, list) in lists.iter().zip(0..) {
+        keys.extend(
+            parts
+                .iter()
+                .zip(0..)
+                .map(|(part, place)| (part.first.rank(), [list, place])),
+        );
+    }
+    merge_keys(&mut keys);
+    let part = |&(_, [list, place]): &(u64, [u32; 2])| &lists[list as usize][place as usize];
+    keys.iter().map(part).collect()
+}
+
+/// Most lists are in order already, and this sort only merges those. It is apart from the sorter, so
+/// that it is compiled once for all types of class.
 #[inline(never)]
-fn order_of(mut keys: Vec<(FirstPixel, usize)>) -> Vec<usize> {
-    keys.par_sort_unstable_by_key(|&(first, _)| first);
-    keys.into_iter().map(|(_, index)| index).collect()
+fn merge_keys(keys: &mut [(u64, [u32; 2])]) {
+    keys.par_sort_by_key(|&(rank, _)| rank);
 }
 
 struct Merge<T> {
-    file: File,
+    spool: Spool,
     classes: Vec<T>,
     spills: Vec<SpillReader<T>>,
     /// The index of each spill that has a patch left, by the first pixel of its next one.
@@ -126,13 +139,13 @@ struct SpillReader<T> {
 }
 
 impl<T: Value> Merge<T> {
-    fn new(file: File, spills: Vec<Range<u64>>, classes: Vec<T>) -> io::Result<Self> {
+    fn new(spool: Spool, spills: Vec<Range<u64>>, classes: Vec<T>) -> Result<Self> {
         let reader = |unread| SpillReader {
             unread,
             ..SpillReader::default()
         };
         let mut merge = Self {
-            file,
+            spool,
             classes,
             spills: spills.into_iter().map(reader).collect(),
             queue: BinaryHeap::new(),
@@ -143,7 +156,7 @@ impl<T: Value> Merge<T> {
         Ok(merge)
     }
 
-    fn next(&mut self) -> io::Result<Option<Part<T>>> {
+    fn next(&mut self) -> Result<Option<Part<T>>> {
         let Some(Reverse((_, index))) = self.queue.pop() else {
             return Ok(None);
         };
@@ -153,17 +166,16 @@ impl<T: Value> Merge<T> {
     }
 
     /// Decodes and queues the next patch of a spill, if it has one.
-    fn advance(&mut self, index: usize) -> io::Result<()> {
+    fn advance(&mut self, index: usize) -> Result<()> {
         let spill = &mut self.spills[index];
         let may_lack_a_record = spill.buffer.len() - spill.used < MAX_RECORD_BYTES;
         if may_lack_a_record && !spill.unread.is_empty() {
-            spill.refill(&self.file)?;
+            spill.refill(&self.spool)?;
         }
         if spill.used < spill.buffer.len() {
             let mut bytes = spill.buffer[spill.used..].iter();
             let part = from_fields(|| read_number(&mut bytes), &self.classes);
             spill.used = spill.buffer.len() - bytes.len();
-
             self.queue.push(Reverse((part.first, index)));
             spill.next = Some(part);
         }
@@ -172,13 +184,14 @@ impl<T: Value> Merge<T> {
 }
 
 impl<T> SpillReader<T> {
-    fn refill(&mut self, mut file: &File) -> io::Result<()> {
-        self.buffer.drain(..self.used);
-        self.used = 0;
-        let length = BUFFER_BYTES.min(self.unread.end - self.unread.start);
-        file.seek(SeekFrom::Start(self.unread.start))?;
-        file.take(length).read_to_end(&mut self.buffer)?;
-        self.unread.start += length;
+    fn refill(&mut self, spool: &Spool) -> Result<()> {
+        let end = self.unread.end.min(self.unread.start + BUFFER_BYTES);
+        self.buffer = [
+            &self.buffer[self.used..],
+            &spool.get(self.unread.start..end)?,
+        ]
+        .concat();
+        (self.used, self.unread.start) = (0, end);
         Ok(())
     }
 }
@@ -229,29 +242,6 @@ fn from_fields<T: Value>(mut next: impl FnMut() -> u64, classes: &[T]) -> Part<T
     }
 }
 
-/// Set in every byte of a number but its last.
-const MORE: u8 = 0x80;
-
-/// LEB128: seven bits to a byte, since most fields of most patches are small.
-fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
-    while number >= u64::from(MORE) {
-        bytes.push(number as u8 | MORE);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
-}
-
-fn read_number(bytes: &mut std::slice::Iter<'_, u8>) -> u64 {
-    let mut number = 0;
-    for (shift, &byte) in (0..64).step_by(7).zip(bytes) {
-        number |= u64::from(byte & !MORE) << shift;
-        if byte < MORE {
-            break;
-        }
-    }
-    number
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -285,8 +275,13 @@ mod tests {
                 let shuffled = n * 1237 % 3000;
                 sorter.extend(vec![part(shuffled)]).unwrap();
             }
-            assert_eq!(sorter.file.is_some(), limit < 3000);
-            let sorted: Vec<_> = sorter.into_sorted().unwrap().map(Result::unwrap).collect();
+            assert_eq!(sorter.spills.is_empty(), limit > 3000);
+            let mut sorted = Vec::new();
+            let mut keep = |parts: &[&Part<u32>]| {
+                sorted.extend(parts.iter().copied().cloned());
+                Ok(())
+            };
+            sorter.finish(128, &mut keep).unwrap();
             assert_eq!(sorted, (0..3000).map(part).collect::<Vec<_>>());
         }
     }

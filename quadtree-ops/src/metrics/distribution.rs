@@ -1,6 +1,10 @@
 //! Statistics of numbers that come one at a time.
 
-use foldhash::HashMap;
+use std::ops::Range;
+
+use quadtree_core::Result;
+
+use crate::spool::Spool;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Statistic {
@@ -77,8 +81,9 @@ pub(super) struct Distribution {
     max: f64,
     weight: f64,
     weighted_sum: f64,
-    /// How often each value has come, by its bits. Small patches have few values between them.
-    counts: Option<HashMap<u64, u64>>,
+    /// The values since the last were spilled, if a median is wanted.
+    values: Option<Vec<f64>>,
+    spills: Vec<Range<u64>>,
 }
 
 impl Distribution {
@@ -89,7 +94,8 @@ impl Distribution {
             max: f64::NEG_INFINITY,
             weight: 0.0,
             weighted_sum: 0.0,
-            counts: has_median.then(HashMap::default),
+            values: has_median.then(Vec::new),
+            spills: Vec::new(),
         }
     }
 
@@ -104,9 +110,43 @@ impl Distribution {
         self.max = self.max.max(value);
         self.weight += weight;
         self.weighted_sum += weight * value;
-        if let Some(counts) = &mut self.counts {
-            *counts.entry(value.to_bits()).or_default() += 1;
+        if let Some(values) = &mut self.values {
+            values.push(value);
         }
+    }
+
+    /// Moves the values that it holds to a file.
+    pub(super) fn spill(&mut self, spool: &Spool) -> Result<()> {
+        if let Some(values) = self
+            .values
+            .as_mut()
+            .map(std::mem::take)
+            .filter(|own| !own.is_empty())
+        {
+            let bytes = Vec::from_iter(values.into_iter().map(f64::to_le_bytes));
+            self.spills.push(spool.put(bytes.as_flattened())?);
+        }
+        Ok(())
+    }
+
+    /// Leaves only the median of all the values, in memory or not. No more may be added.
+    pub(super) fn settle(&mut self, spool: &Spool) -> Result<()> {
+        if let Some(values) = &mut self.values {
+            values.reserve_exact(self.moments.count as usize - values.len());
+            for range in self.spills.drain(..) {
+                values.extend(
+                    spool
+                        .get(range)?
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .copied()
+                        .map(f64::from_le_bytes),
+                );
+            }
+            *values = vec![median(values)];
+        }
+        Ok(())
     }
 
     pub(super) fn get(&self, statistic: Statistic) -> f64 {
@@ -120,27 +160,47 @@ impl Distribution {
             _ if count == 0.0 => f64::NAN,
             Statistic::Mean => mean,
             Statistic::WeightedMean => self.weighted_sum / self.weight,
-            Statistic::Median => self.median(),
+            Statistic::Median => median(&mut self.values.clone().unwrap_or_default()),
             Statistic::Range => self.max - self.min,
             Statistic::Deviation => deviation,
             Statistic::Variation => 100.0 * deviation / mean,
         }
     }
+}
 
-    fn median(&self) -> f64 {
-        let counts = self.counts.iter().flatten();
-        let mut values =
-            Vec::from_iter(counts.map(|(&bits, &count)| (f64::from_bits(bits), count)));
-        values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let at_rank = |rank: u64| {
-            let mut seen = 0;
-            let found = values.iter().find(|(_, count)| {
-                seen += count;
-                seen > rank
-            });
-            found.map_or(f64::NAN, |&(value, _)| value)
-        };
-        let count = self.moments.count as u64;
-        at_rank((count - 1) / 2).midpoint(at_rank(count / 2))
+fn median(values: &mut [f64]) -> f64 {
+    let count = values.len();
+    if count == 0 {
+        return f64::NAN;
+    }
+    let (below, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    let lower = below
+        .iter()
+        .copied()
+        .reduce(f64::max)
+        .filter(|_| count.is_multiple_of(2));
+    lower.map_or(upper, |lower| lower.midpoint(upper))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_median_is_the_same_however_often_the_values_spill() {
+        for (count, every) in [(1, 1), (100, 7), (101, 1), (101, 1000)] {
+            let (spool, mut distribution) = (Spool::default(), Distribution::new(true));
+            for n in 0..count {
+                distribution.add(f64::from(n * 37 % count), 1.0);
+                if (n + 1) % every == 0 {
+                    distribution.spill(&spool).unwrap();
+                }
+            }
+            distribution.settle(&spool).unwrap();
+            assert_eq!(
+                distribution.get(Statistic::Median),
+                f64::from(count - 1) / 2.0
+            );
+        }
     }
 }

@@ -50,7 +50,7 @@ pub struct Metrics {
     pub edge_depth: EdgeDepth,
     /// In metres. Without it, the metrics that [need](Need::Proximity) it are undefined.
     pub search_radius: Option<f64>,
-    /// The most bytes that the search for nearest neighbours may hold.
+    /// The most bytes that the search within that radius may hold.
     pub memory: u64,
 }
 
@@ -86,8 +86,8 @@ impl Metrics {
     /// A row for each patch by id, for each class in order, or for the landscape.
     ///
     /// The landscape is all that is not empty, and one with no pixel has no row. It takes O(runs),
-    /// in one reading of `source` or two. Memory follows the map's width, but [`Need::Nearest`]
-    /// holds every run, and a median a count of each distinct value.
+    /// in one reading of `source` or two. Memory follows the map's width, but [`Need::Proximity`]
+    /// holds every run, and [`Need::Nearest`] and medians some numbers for each patch.
     ///
     /// # Errors
     /// Fails if `source` cannot be read, a temporary file cannot be written, or the runs take more

@@ -3,12 +3,13 @@
 use quadtree_core::tiles::from_fn;
 use quadtree_core::{Result, Tiles, Value, parallel};
 
-use super::accumulators::{Contacts, Cores, Nearest, add_diagonals, add_spreads};
+use super::accumulators::{Contacts, Cores, Gaps, add_diagonals, add_spreads};
 use super::declaration::{Level, Need};
 use super::group::{HECTARE, Measured};
 use super::tally::{MetricRows, Tally};
 use super::{Metric, Metrics};
-use crate::label::OpenPatch;
+use crate::gaps::NearestNeighbours;
+use crate::label::{OpenPatch, PatchRows};
 use crate::rows::{ByClass, BySlot, Hull, Rows};
 use crate::{Ground, Labeller, Patch};
 
@@ -38,19 +39,37 @@ impl Metrics {
             });
             labeller.for_each_unordered(&mut tapped, &mut |patch| {
                 tally.add_to_groups(patch.class, &measured(patch));
+                tally.make_room()
             })?;
         } else {
             labeller.for_each_strip(source, &mut |strip| {
-                accumulators.add(strip.rows, strip.open_patches)?;
-                let finished = strip
-                    .finished
+                let PatchRows {
+                    rows,
+                    open_patches,
+                    finished,
+                } = strip;
+                let finished = finished
                     .iter()
                     .map(|(slot, patch)| (*slot, measured(patch)));
-                accumulators.hand_over(strip.rows, strip.open_patches, finished, &mut tally)
+                // The gaps are handed over only in the end, so the others need not wait for them.
+                let mut gaps = accumulators.gaps.take();
+                let (of_others, of_gaps) = parallel::join(
+                    || {
+                        accumulators.add(rows, open_patches)?;
+                        accumulators.hand_over(rows, open_patches, finished, &mut tally)?;
+                        tally.make_room()
+                    },
+                    || {
+                        gaps.iter_mut()
+                            .try_for_each(|own| own.add(rows, open_patches))
+                    },
+                );
+                accumulators.gaps = gaps;
+                of_others.and(of_gaps)
             })?;
         }
-        self.finish(accumulators, &mut tally);
-        Ok(tally.into_rows())
+        self.finish(accumulators, &mut tally)?;
+        tally.into_rows()
     }
 
     /// Gives the tally what is known only once the whole landscape has been seen.
@@ -58,21 +77,20 @@ impl Metrics {
         &self,
         accumulators: Accumulators<'_, T>,
         tally: &mut Tally<T>,
-    ) {
+    ) -> Result<()> {
         if let Some(contacts) = accumulators.contacts {
             tally.add_contacts(&contacts.finish());
         }
-        if let Some(mut runs) = accumulators.nearest {
-            if let Some(radius) = self.search_radius.filter(|_| self.needs(Need::Proximity)) {
-                tally.add_proximities(runs.proximities(&tally.square_metres(), radius));
-            }
-            if self.needs(Need::Nearest) {
-                tally.add_late(
-                    Need::Nearest,
-                    runs.finish(tally.patch_count(), self.connectivity),
-                );
-            }
+        let Some(mut gaps) = accumulators.gaps else {
+            return Ok(());
+        };
+        if let Some(radius) = self.search_radius.filter(|_| self.needs(Need::Proximity)) {
+            tally.add_proximities(gaps.proximities(&tally.square_metres(), radius));
         }
+        if let Some(nearest) = gaps.nearest {
+            tally.add_late(Need::Nearest, nearest.finish()?);
+        }
+        Ok(())
     }
 
     pub(super) fn needs(&self, need: Need) -> bool {
@@ -94,8 +112,15 @@ impl Metrics {
             cores: needs(Need::Cores)
                 .then(|| Cores::new(self.edge_depth, self.connectivity, ground)),
             core_sums: BySlot::default(),
-            nearest: (needs(Need::Nearest) || needs(Need::Proximity))
-                .then(|| Nearest::new(ground, self.memory)),
+            gaps: (needs(Need::Nearest) || needs(Need::Proximity)).then(|| {
+                let nearest =
+                    needs(Need::Nearest).then(|| NearestNeighbours::new(ground, self.connectivity));
+                Gaps::new(
+                    ground,
+                    nearest,
+                    needs(Need::Proximity).then_some(self.memory),
+                )
+            }),
         }
     }
 }
@@ -116,7 +141,7 @@ pub(super) struct Accumulators<'a, T> {
     hulls: Option<BySlot<Hull>>,
     cores: Option<Cores<'a>>,
     core_sums: BySlot<CoreSum>,
-    nearest: Option<Nearest<'a, T>>,
+    gaps: Option<Gaps<'a, T>>,
 }
 
 #[derive(Default)]
@@ -131,7 +156,7 @@ impl<T: Value + Ord> Accumulators<'_, T> {
         let ground = self.ground;
         let mut held = Ok(());
         let mut tasks = Vec::<Box<dyn FnOnce() + Send + '_>>::new();
-        if let Some(all) = &mut self.nearest {
+        if let Some(all) = &mut self.gaps {
             tasks.push(Box::new(|| held = all.add(rows, open_patches)));
         }
         if let Some(contacts) = &mut self.contacts {

@@ -1,7 +1,7 @@
 //! Takes finished patches, and gives the rows of metrics in the end.
 
 use foldhash::HashMap;
-use quadtree_core::{Result, Value};
+use quadtree_core::{Result, Value, parallel};
 
 use super::accumulators::Contact;
 use super::declaration::{Declaration, Formula, Level, Need};
@@ -10,9 +10,12 @@ use super::group::{Group, HECTARE, Landscape, Measured};
 use super::metric::Metric;
 use crate::ledger::Ledger;
 use crate::rows::Numbered;
+use crate::spool::Spool;
 
 /// So many patches are read back at a time.
 const PATCHES_PER_READ: usize = 4096;
+/// The values for the medians of so many patches stay in memory, which is up to about 25 MB.
+const PATCHES_IN_MEMORY: f64 = (1 << 18) as f64;
 
 /// The metrics of one patch, one class or one landscape.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +40,9 @@ pub(super) struct Tally<T> {
     whole: Group,
     /// One for each variable: of each class in turn, or at the other levels of the whole.
     distributions: Vec<Distribution>,
+    /// Where their values for a median wait, and how many patches there were when they last went there.
+    spool: Spool,
+    spilled: f64,
     /// By id, the number of each patch's class and its hectares, until its neighbours are known.
     waiting: Option<Vec<(u32, f64)>>,
     /// At the level of patches: the number of each one's class, and its values.
@@ -68,6 +74,8 @@ impl<T: Value + Ord> Tally<T> {
             of_classes: Vec::new(),
             whole: Group::default(),
             distributions: Vec::new(),
+            spool: Spool::default(),
+            spilled: 0.0,
             waiting: waits.then(Vec::new),
             ledger: Ledger::new(1 + wanted.len()),
             late: HashMap::default(),
@@ -83,10 +91,6 @@ impl<T: Value + Ord> Tally<T> {
         self.whole = Group::default();
         self.distributions.clear();
         self.waiting.iter_mut().for_each(Vec::clear);
-    }
-
-    pub(super) fn patch_count(&self) -> usize {
-        self.whole.patches as usize
     }
 
     /// Takes patches with their ids and classes.
@@ -110,6 +114,17 @@ impl<T: Value + Ord> Tally<T> {
             }
         }
         self.ledger.write(&places, &numbers)
+    }
+
+    /// Moves the values for medians to a file, if they have become many.
+    pub(super) fn make_room(&mut self) -> Result<()> {
+        if self.whole.patches < self.spilled + PATCHES_IN_MEMORY {
+            return Ok(());
+        }
+        self.spilled = self.whole.patches;
+        self.distributions
+            .iter_mut()
+            .try_for_each(|own| own.spill(&self.spool))
     }
 
     /// Returns the number of its class.
@@ -204,11 +219,18 @@ impl<T: Value + Ord> Tally<T> {
         }
     }
 
-    pub(super) fn into_rows(mut self) -> MetricRows<T> {
+    pub(super) fn into_rows(mut self) -> Result<MetricRows<T>> {
         if self.level != Level::Patch {
-            return Box::new(self.rows_of_groups().into_iter().map(Ok));
+            // Values that did not all fit are read back for one median at a time.
+            let at_once = if self.spilled > 0.0 { 1 } else { usize::MAX };
+            for some in self.distributions.chunks_mut(at_once) {
+                parallel::map(some, |own| own.settle(&self.spool))
+                    .into_iter()
+                    .collect::<Result<()>>()?;
+            }
+            return Ok(Box::new(self.rows_of_groups().into_iter().map(Ok)));
         }
-        let count = self.patch_count() as u64;
+        let count = self.whole.patches as u64;
         let read_from = move |first: u64| {
             let places = Vec::from_iter((first..count).take(PATCHES_PER_READ));
             match self.rows_of_patches(&places) {
@@ -216,7 +238,9 @@ impl<T: Value + Ord> Tally<T> {
                 Err(error) => vec![Err(error)],
             }
         };
-        Box::new((0..count).step_by(PATCHES_PER_READ).flat_map(read_from))
+        Ok(Box::new(
+            (0..count).step_by(PATCHES_PER_READ).flat_map(read_from),
+        ))
     }
 
     fn rows_of_patches(&mut self, places: &[u64]) -> Result<Vec<MetricRow<T>>> {

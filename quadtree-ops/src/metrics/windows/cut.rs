@@ -183,8 +183,7 @@ impl<T: Value> Cutter<'_, T> {
         accumulators.add(&rows, &open_patches)?;
         let finished = (0..).zip(window.labels.iter().map(|(_, size)| measured(size)));
         accumulators.hand_over(&rows, &open_patches, finished, tally)?;
-        self.metrics.finish(accumulators, tally);
-        Ok(())
+        self.metrics.finish(accumulators, tally)
     }
 }
 

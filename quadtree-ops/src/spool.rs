@@ -1,0 +1,72 @@
+//! Bytes that wait in a temporary file until they are read back, and whole numbers in few of them.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use quadtree_core::{Error, Result};
+
+/// Set in every byte of a number but its last.
+const MORE: u8 = 0x80;
+pub(crate) const MAX_NUMBER_BYTES: usize = u64::BITS.div_ceil(7) as usize;
+
+/// It has no file until something is put in it.
+#[derive(Default)]
+pub(crate) struct Spool(Mutex<Option<File>>);
+
+impl Spool {
+    /// Returns where they lie.
+    pub(crate) fn put(&self, bytes: &[u8]) -> Result<Range<u64>> {
+        self.with_file(|file| {
+            let start = file.seek(SeekFrom::End(0))?;
+            file.write_all(bytes)?;
+            Ok(start..start + bytes.len() as u64)
+        })
+    }
+
+    pub(crate) fn get(&self, range: Range<u64>) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; (range.end - range.start) as usize];
+        self.with_file(|file| {
+            file.seek(SeekFrom::Start(range.start))?;
+            file.read_exact(&mut bytes)
+        })?;
+        Ok(bytes)
+    }
+
+    fn with_file<R>(&self, work: impl FnOnce(&mut File) -> io::Result<R>) -> Result<R> {
+        let outcome = match &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) {
+            Some(file) => work(file),
+            none => tempfile::tempfile().and_then(|file| work(none.insert(file))),
+        };
+        outcome.map_err(explain)
+    }
+}
+
+/// Says where a temporary file failed, since that folder may be small.
+pub(crate) fn explain(cause: io::Error) -> Error {
+    let folder = std::env::temp_dir();
+    Error::external(format!("keeping patches in {}: {cause}", folder.display()))
+}
+
+/// LEB128: seven bits to a byte, since most numbers about most patches are small.
+#[inline]
+pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= u64::from(MORE) {
+        bytes.push(number as u8 | MORE);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+#[inline]
+pub(crate) fn read_number(bytes: &mut std::slice::Iter<'_, u8>) -> u64 {
+    let mut number = 0;
+    for (shift, &byte) in (0..64).step_by(7).zip(bytes) {
+        number |= u64::from(byte & !MORE) << shift;
+        if byte < MORE {
+            break;
+        }
+    }
+    number
+}
