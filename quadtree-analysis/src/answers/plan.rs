@@ -92,6 +92,8 @@ impl PatchPlan {
     ) -> quadtree_core::Result<Summary<Class>> {
         if self.by_class {
             self.labeller.run_by_class(source, outputs)
+        } else if let Some(descriptions) = &self.descriptions {
+            self.labeller.run_described(source, descriptions, outputs)
         } else {
             self.labeller.run(source, outputs)
         }
@@ -112,7 +114,7 @@ impl Map {
         };
         let labeller = Labeller::new(options.connectivity).on(ground);
         let mut plan = PatchPlan {
-            labeller: labeller.clone().keeping(self.filter(options)?),
+            labeller: labeller.keeping(self.filter(options)?),
             metadata: self.metadata().clone(),
             by_class: options.objects,
             descriptions: None,
@@ -134,7 +136,7 @@ impl Map {
                 by_class: options.objects,
                 bands,
             };
-            plan.descriptions = Some(labeller.describe(&mut self.pixels, questions)?);
+            plan.descriptions = Some(plan.labeller.describe(&mut self.pixels, questions)?);
         }
         Ok(plan)
     }

@@ -1,9 +1,12 @@
 //! The ellipse and the hull of a patch.
 
-use std::f64::consts::{FRAC_PI_4, PI};
+use std::f64::consts::PI;
 
-use super::crofton::Intercepts;
-use crate::rows::{Hull, Run};
+use quadtree_core::parallel;
+
+use super::crofton::Crofton;
+use super::moments::Moments;
+use crate::rows::{BySlot, Hull, LikePairs, Rows};
 use crate::{Ground, PixelSize};
 
 /// The form of a patch. Its ellipse has the second moments of its pixels' centres, as in
@@ -81,125 +84,103 @@ impl Form {
     }
 }
 
-/// As much of a patch as has been seen.
-#[derive(Default)]
-pub(super) struct ShapeSums {
-    hull: Hull,
-    /// Sums are taken from its first pixel, which keeps their differences exact.
-    origin: [u32; 2],
-    pixels: i128,
-    x: i128,
-    y: i128,
-    xx: i128,
-    xy: i128,
-    yy: i128,
+/// As much of each slot's patch as has been seen.
+pub(super) struct Shapes<'a> {
+    hulls: BySlot<Hull>,
+    moments: BySlot<Moments>,
+    pairs: BySlot<LikePairs>,
+    in_pixels: Scale,
+    ground: Option<(&'a Ground, Scale)>,
 }
 
-/// The variances of the columns and the rows, and their covariance.
+/// The size of a pixel.
 #[derive(Clone, Copy)]
-struct Spread {
-    xx: f64,
-    xy: f64,
-    yy: f64,
+struct Scale {
+    pixel: PixelSize,
+    crofton: Crofton,
 }
 
-impl ShapeSums {
-    #[inline]
-    pub(super) fn add(&mut self, y: u32, run: Run) {
-        self.hull.add(y, run);
-        if self.pixels == 0 {
-            self.origin = [run.start, y];
+impl From<PixelSize> for Scale {
+    fn from(pixel: PixelSize) -> Self {
+        Self {
+            pixel,
+            crofton: Crofton::of(pixel),
         }
-        let first = i128::from(run.start) - i128::from(self.origin[0]);
-        let y = i128::from(y - self.origin[1]);
-        let count = u64::from(run.length());
-        // The sums of 0, 1, 2... and of their squares.
-        let steps = i128::from(count * (count - 1) / 2);
-        let count = i128::from(count);
-        let squared_steps = steps * (2 * count - 1) / 3;
-        let columns = count * first + steps;
-        self.pixels += count;
-        self.x += columns;
-        self.y += count * y;
-        self.xx += first * (columns + steps) + squared_steps;
-        self.xy += columns * y;
-        self.yy += count * y * y;
+    }
+}
+
+impl<'a> Shapes<'a> {
+    pub(super) fn new(ground: Option<&'a Ground>) -> Self {
+        Self {
+            hulls: BySlot::default(),
+            moments: BySlot::default(),
+            pairs: BySlot::default(),
+            in_pixels: PixelSize::new(1.0, 1.0).into(),
+            ground: ground.map(|own| (own, own.pixel(0).into())),
+        }
     }
 
-    pub(super) fn form(&self, intercepts: Intercepts, ground: Option<&Ground>) -> Form {
-        let spread = self.spread();
-        let in_pixels = self.dimensions(intercepts, &Ground::uniform(PixelSize::new(1.0, 1.0)));
-        let [long, short] = spread.along_axes();
+    pub(super) fn add(&mut self, rows: &Rows) {
+        parallel::join(
+            || Hull::add(rows, self.hulls.for_all_of(rows)),
+            || {
+                Moments::add(rows, self.moments.for_all_of(rows));
+                LikePairs::add(rows, self.pairs.for_all_of(rows));
+            },
+        );
+    }
+
+    pub(super) fn clear(&mut self, slot: u32) {
+        self.hulls.of_mut(slot).clear();
+        self.moments.take(slot);
+        self.pairs.take(slot);
+    }
+
+    /// Where pixels differ, the ellipse, the hull's area and the perimeter take the size of the pixel at
+    /// the centroid.
+    pub(super) fn form(&self, slot: u32) -> Form {
+        let (hull, moments, pairs) = (
+            self.hulls.of(slot),
+            self.moments.of(slot),
+            *self.pairs.of(slot),
+        );
+        let (spread, hull_area) = (moments.spread(), hull.area());
+        let dimensions = |Scale { pixel, crofton }, feret_max| {
+            let [major_axis, minor_axis] = spread
+                .on(pixel)
+                .along_axes()
+                .map(|variance| 4.0 * variance.sqrt());
+            Dimensions {
+                major_axis,
+                minor_axis,
+                convex_area: hull_area * pixel.area,
+                perimeter_crofton: crofton.perimeter(moments.pixels, moments.runs, pairs),
+                feret_max,
+            }
+        };
+        let on_ground = |(ground, first): (&Ground, Scale)| {
+            let pixel = ground
+                .weights()
+                .map(|_| moments.centre())
+                .map(|[x, y]| ground.pixel_at(x, y));
+            dimensions(pixel.map_or(first, Scale::from), hull.longest_chord(ground))
+        };
+        let in_pixels = dimensions(
+            self.in_pixels,
+            hull.longest_chord(&Ground::uniform(self.in_pixels.pixel)),
+        );
+        let ([long, short], pixels) = (spread.along_axes(), moments.pixels as f64);
         Form {
             in_pixels,
-            on_ground: ground.map(|ground| self.dimensions(intercepts, ground)),
+            on_ground: self.ground.map(on_ground),
             eccentricity: if long > 0.0 {
                 (1.0 - short / long).sqrt()
             } else {
                 0.0
             },
             orientation: spread.orientation(),
-            solidity: self.pixels as f64 / in_pixels.convex_area,
-            circularity: 4.0 * PI * self.pixels as f64 / in_pixels.perimeter_crofton.powi(2),
+            solidity: pixels / hull_area,
+            circularity: 4.0 * PI * pixels / in_pixels.perimeter_crofton.powi(2),
         }
-    }
-
-    fn spread(&self) -> Spread {
-        let count = self.pixels as f64;
-        let central = |products: i128, a: i128, b: i128| {
-            let exact = products.checked_mul(self.pixels).zip(a.checked_mul(b));
-            let scaled = match exact {
-                Some((scaled_products, of_sums)) => (scaled_products - of_sums) as f64,
-                None => products as f64 * count - a as f64 * b as f64,
-            };
-            scaled / (count * count)
-        };
-        Spread {
-            xx: central(self.xx, self.x, self.x),
-            xy: central(self.xy, self.x, self.y),
-            yy: central(self.yy, self.y, self.y),
-        }
-    }
-
-    /// Where pixels differ, the ellipse, the hull's area and the perimeter take the size of
-    /// the pixel at the centroid.
-    fn dimensions(&self, intercepts: Intercepts, ground: &Ground) -> Dimensions {
-        let mean = |sum: i128, origin: u32| (sum / self.pixels + i128::from(origin)) as u32;
-        let pixel = ground.pixel_at(mean(self.x, self.origin[0]), mean(self.y, self.origin[1]));
-        let Spread { xx, xy, yy } = self.spread();
-        let [lean, height] = pixel.step(0.0, 1.0);
-        let width = pixel.width;
-        let scaled = Spread {
-            xx: xx * width * width + lean * (2.0 * xy * width + yy * lean),
-            xy: (xy * width + yy * lean) * height,
-            yy: yy * height * height,
-        };
-        let [major_axis, minor_axis] = scaled.along_axes().map(|variance| 4.0 * variance.sqrt());
-        Dimensions {
-            major_axis,
-            minor_axis,
-            convex_area: self.hull.area() * pixel.area,
-            perimeter_crofton: intercepts.perimeter(pixel),
-            feret_max: self
-                .hull
-                .longest_chord(|a, b| ground.squared_distance(a, b)),
-        }
-    }
-}
-
-impl Spread {
-    /// The greatest and the least variance in any direction.
-    fn along_axes(self) -> [f64; 2] {
-        let mean = (self.xx + self.yy) / 2.0;
-        let swing = ((self.xx - self.yy) / 2.0).hypot(self.xy);
-        [mean + swing, (mean - swing).max(0.0)]
-    }
-
-    fn orientation(self) -> f64 {
-        if self.xx == self.yy && self.xy == 0.0 {
-            // Any would do, and this is scikit-image's.
-            return -FRAC_PI_4;
-        }
-        (2.0 * self.xy).atan2(self.yy - self.xx) / 2.0
     }
 }

@@ -2,6 +2,7 @@
 
 mod crofton;
 mod form;
+mod moments;
 mod values;
 
 use std::sync::{Mutex, PoisonError};
@@ -10,14 +11,16 @@ use foldhash::HashMap;
 use quadtree_core::tiles::{Strip, level_for};
 use quadtree_core::{Result, Tiles, Value, parallel};
 
-use self::crofton::Intercepts;
-use self::form::ShapeSums;
+use self::form::Shapes;
 pub use self::form::{Dimensions, Form};
 use self::values::Sampler;
 pub use self::values::Statistics;
+use crate::label::Found;
 use crate::ledger::Ledger;
-use crate::rows::{ByClass, BySlot, Rows};
-use crate::{Ground, Image, Labeller, Patch};
+use crate::rows::{ByClass, Rows};
+use crate::{Image, Labeller, Outputs, Patch, Summary};
+
+const PATCHES_PER_TASK: usize = 1024;
 
 /// What to find out. The default is nothing.
 #[derive(Default, derive_more::Debug)]
@@ -44,6 +47,8 @@ pub struct Description {
 #[derive(Debug)]
 pub struct Descriptions<T> {
     ledger: Mutex<Ledger>,
+    /// What the first pass found, until it is asked for.
+    found: Mutex<Option<Found<T>>>,
     has_form: bool,
     bands: usize,
     /// The place of each class in the ledger, if patches are not there by their ids.
@@ -79,6 +84,22 @@ impl Labeller {
         self.describe_dyn(&mut source, questions)
     }
 
+    /// As [`run`](Self::run), on a map that this labeller has [described](Self::describe). For the patches
+    /// alone, that need not be read again.
+    pub fn run_described<S: Tiles<Value: Ord>>(
+        &self,
+        mut source: S,
+        descriptions: &Descriptions<S::Value>,
+        outputs: Outputs<'_, S::Value>,
+    ) -> Result<Summary<S::Value>> {
+        let found = descriptions
+            .found
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take();
+        self.run_after(found, &mut source, outputs)
+    }
+
     fn describe_dyn<T: Value + Ord>(
         &self,
         source: &mut dyn Tiles<Value = T>,
@@ -86,12 +107,10 @@ impl Labeller {
     ) -> Result<Descriptions<T>> {
         let bands = questions.bands.len();
         let mut ledger = Ledger::new(numbers_in_a_row(questions.form, bands));
-        let mut places = None;
+        let (mut places, mut found) = (None, None);
         let mut describer = Describer {
-            shape_sums: questions.form.then(BySlot::default),
-            intercepts: BySlot::default(),
+            shapes: questions.form.then(|| Shapes::new(self.ground())),
             samplers: questions.bands.into_iter().map(Sampler::new).collect(),
-            ground: self.ground(),
         };
         if questions.by_class {
             let mut strips = ByClass::default();
@@ -103,14 +122,15 @@ impl Labeller {
             describer.finish(slots.map(|slot| (slot, slot.into())), &mut ledger)?;
             places = Some(strips.classes.numbers);
         } else {
-            self.in_pixels().for_each_strip(source, &mut |strip| {
-                describer.add(strip.rows)?;
+            found = Some(self.find_and_visit(source, &mut |strip| {
+                describer.add(&strip.rows)?;
                 let places = strip.finished.iter().map(|(slot, own)| (*slot, own.id - 1));
                 describer.finish(places, &mut ledger)
-            })?;
+            })?);
         }
         Ok(Descriptions {
             ledger: Mutex::new(ledger),
+            found: Mutex::new(found),
             has_form: questions.form,
             bands,
             places,
@@ -157,46 +177,45 @@ fn numbers_in_a_row(has_form: bool, bands: usize) -> usize {
 }
 
 struct Describer<'a, 'b> {
-    shape_sums: Option<BySlot<ShapeSums>>,
-    intercepts: BySlot<Intercepts>,
+    shapes: Option<Shapes<'b>>,
     samplers: Vec<Sampler<'a>>,
-    ground: Option<&'b Ground>,
 }
 
 impl Describer<'_, '_> {
     fn add(&mut self, rows: &Rows) -> Result<()> {
-        let add_to_shapes = || {
-            if let Some(shape_sums) = &mut self.shape_sums {
-                let all = shape_sums.for_all_of(rows);
-                let add_runs = || {
-                    rows.runs()
-                        .for_each(|(y, run)| all[run.slot as usize].add(y, run))
-                };
-                parallel::join(add_runs, || {
-                    Intercepts::add(rows, self.intercepts.for_all_of(rows))
-                });
-            }
-        };
+        let add_to_shapes = || self.shapes.iter_mut().for_each(|own| own.add(rows));
         let sample = || self.samplers.iter_mut().try_for_each(|band| band.add(rows));
-        parallel::join(add_to_shapes, sample).1
+        parallel::join(sample, add_to_shapes).0
     }
 
     /// Moves what each slot holds to its place in the ledger.
     fn finish(&mut self, slots: impl Iterator<Item = (u32, u64)>, to: &mut Ledger) -> Result<()> {
-        let mut places = Vec::new();
-        let mut numbers = Vec::new();
-        for (slot, place) in slots {
-            places.push(place);
-            if let Some(shape_sums) = &mut self.shape_sums {
-                let form = shape_sums
-                    .take(slot)
-                    .form(self.intercepts.take(slot), self.ground);
-                form.write(&mut numbers);
+        let (slots, places): (Vec<_>, Vec<_>) = slots.unzip();
+        let (shapes, bands) = (
+            &self.shapes,
+            Vec::from_iter(self.samplers.iter().map(Sampler::sums)),
+        );
+        let describe = |slots: &[u32]| {
+            let mut numbers =
+                Vec::with_capacity(slots.len() * numbers_in_a_row(shapes.is_some(), bands.len()));
+            for &slot in slots {
+                shapes
+                    .iter()
+                    .for_each(|own| own.form(slot).write(&mut numbers));
+                for band in &bands {
+                    Statistics::write(band.of(slot).as_ref().map(Statistics::from), &mut numbers);
+                }
             }
-            for band in &mut self.samplers {
-                Statistics::write(band.take(slot), &mut numbers);
-            }
+            numbers
+        };
+        let described = parallel::map(slots.chunks(PATCHES_PER_TASK), describe);
+        for slot in slots {
+            self.shapes.iter_mut().for_each(|own| own.clear(slot));
+            self.samplers.iter_mut().for_each(|own| own.clear(slot));
         }
-        to.write(&places, &numbers)
+        places
+            .chunks(PATCHES_PER_TASK)
+            .zip(described)
+            .try_for_each(|(places, numbers)| to.write(places, &numbers))
     }
 }

@@ -1,5 +1,7 @@
 //! The values of an image under each patch.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4};
 use quadtree_core::tiles::TILE_LEVEL;
 use quadtree_core::{Rect, Result};
 
@@ -8,6 +10,8 @@ use crate::rows::{BySlot, Rows, Run};
 
 /// An image is read so many rows at a time.
 const ROWS_AT_ONCE: usize = 1 << TILE_LEVEL;
+
+const LANES: usize = 4;
 
 /// Of the values of one band under a patch, without those that are missing.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,14 +55,15 @@ pub(super) struct Sampler<'a> {
     sums: BySlot<Option<Sums>>,
 }
 
-/// They are of each value less the first, so that large values keep a small deviation.
-struct Sums {
+/// They are of each value less the first, so that large values keep a small deviation. Each lane of a
+/// vector has its own.
+pub(super) struct Sums {
     first: f64,
-    count: f64,
-    offsets: f64,
-    squares: f64,
-    min: f64,
-    max: f64,
+    count: [f64; LANES],
+    offsets: [f64; LANES],
+    squares: [f64; LANES],
+    min: [f64; LANES],
+    max: [f64; LANES],
 }
 
 impl<'a> Sampler<'a> {
@@ -77,31 +82,42 @@ impl<'a> Sampler<'a> {
                 continue;
             };
             self.image.read(rect, &mut self.values)?;
-            for &(y, row) in some {
+            // The last vector may reach past the end.
+            self.values.reserve_exact(LANES);
+            self.values.extend([f64::NAN; LANES]);
+            dispatch!(Level::new(), simd => for &(y, row) in some {
+                let values = &self.values[(y - rect.y) as usize * rect.width as usize..];
                 for run in row {
-                    let above = (y - rect.y) as usize * rect.width as usize;
-                    let from_start = &self.values[above + (run.start - rect.x) as usize..];
-                    include(
-                        &mut sums[run.slot as usize],
-                        &from_start[..run.length() as usize],
-                    );
+                    let own = &values[(run.start - rect.x) as usize..];
+                    include(simd, &mut sums[run.slot as usize], own, run.length() as usize);
                 }
-            }
+            });
         }
         Ok(())
     }
 
-    pub(super) fn take(&mut self, slot: u32) -> Option<Statistics> {
-        let sums = self.sums.take(slot)?;
-        let mean_offset = sums.offsets / sums.count;
-        let variance = sums.squares / sums.count - mean_offset * mean_offset;
-        Some(Statistics {
+    pub(super) fn sums(&self) -> &BySlot<Option<Sums>> {
+        &self.sums
+    }
+
+    pub(super) fn clear(&mut self, slot: u32) {
+        self.sums.take(slot);
+    }
+}
+
+impl From<&Sums> for Statistics {
+    fn from(sums: &Sums) -> Self {
+        let [count, offsets, squares]: [f64; 3] =
+            [sums.count, sums.offsets, sums.squares].map(|own| own.iter().sum());
+        let mean_offset = offsets / count;
+        let variance = squares / count - mean_offset * mean_offset;
+        Self {
             mean: sums.first + mean_offset,
-            min: sums.min,
-            max: sums.max,
+            min: sums.min.into_iter().fold(f64::INFINITY, f64::min),
+            max: sums.max.into_iter().fold(f64::NEG_INFINITY, f64::max),
             deviation: variance.clamp(0.0, f64::INFINITY).sqrt(),
-            sum: sums.first * sums.count + sums.offsets,
-        })
+            sum: sums.first * count + offsets,
+        }
     }
 }
 
@@ -110,26 +126,44 @@ fn bounds(rows: &[(u32, &[Run])]) -> Option<Rect> {
     rows.iter().filter_map(of_row).reduce(Rect::union)
 }
 
-#[inline]
-fn include(sums: &mut Option<Sums>, values: &[f64]) {
-    let mut known = values.iter().copied().filter(|value| !value.is_nan());
-    let Some(first) = known.clone().next() else {
-        return;
+/// Adds the first `length` of `values`.
+#[inline(always)]
+fn include<S: Simd>(simd: S, sums: &mut Option<Sums>, values: &[f64], length: usize) {
+    let sums = match sums {
+        Some(sums) => sums,
+        None => {
+            let Some(&first) = values[..length].iter().find(|value| !value.is_nan()) else {
+                return;
+            };
+            sums.insert(Sums {
+                first: if first.is_finite() { first } else { 0.0 },
+                count: [0.0; LANES],
+                offsets: [0.0; LANES],
+                squares: [0.0; LANES],
+                min: [first; LANES],
+                max: [first; LANES],
+            })
+        }
     };
-    let sums = sums.get_or_insert(Sums {
-        first: if first.is_finite() { first } else { 0.0 },
-        count: 0.0,
-        offsets: 0.0,
-        squares: 0.0,
-        min: first,
-        max: first,
-    });
-    for value in &mut known {
-        let offset = value - sums.first;
-        sums.count += 1.0;
-        sums.offsets += offset;
-        sums.squares += offset * offset;
-        sums.min = sums.min.min(value);
-        sums.max = sums.max.max(value);
+    let [zero, one] = [f64x4::splat(simd, 0.0), f64x4::splat(simd, 1.0)];
+    let mut count = f64x4::from_slice(simd, &sums.count);
+    let mut offsets = f64x4::from_slice(simd, &sums.offsets);
+    let mut squares = f64x4::from_slice(simd, &sums.squares);
+    let mut min = f64x4::from_slice(simd, &sums.min);
+    let mut max = f64x4::from_slice(simd, &sums.max);
+    let mut places = f64x4::from_slice(simd, &[0.0, 1.0, 2.0, 3.0]);
+    for start in (0..length).step_by(LANES) {
+        let own = f64x4::from_slice(simd, &values[start..][..LANES]);
+        // NaN alone is not equal to itself.
+        let counts = places.simd_lt(length as f64) & own.simd_eq(own);
+        let offset = counts.select(own - sums.first, zero);
+        count += counts.select(one, zero);
+        offsets += offset;
+        squares += offset * offset;
+        min = (counts & own.simd_lt(min)).select(own, min);
+        max = (counts & own.simd_gt(max)).select(own, max);
+        places += LANES as f64;
     }
+    (sums.count, sums.offsets, sums.squares) = (*count, *offsets, *squares);
+    (sums.min, sums.max) = (*min, *max);
 }

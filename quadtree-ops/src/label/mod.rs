@@ -94,6 +94,7 @@ pub use self::filter::{Area, Filter, PatchSet};
 pub(crate) use self::ids::{Identity, Relabel};
 pub use self::labeller::Labeller;
 use self::lineage::Lineage;
+pub(crate) use self::outputs::Found;
 pub use self::outputs::Outputs;
 use self::part::Part;
 pub use self::patch::{Centroid, ClassSummary, Patch, Summary};

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::ids::{Identity, Relabel, require_ids_fit};
 use super::part::Part;
+use super::slots::VisitRows;
 use super::sort::{PARTS_IN_MEMORY, Sorter};
 use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
@@ -138,7 +139,44 @@ impl Labeller {
     }
 }
 
+/// The patches and the totals that a pass has found.
+#[derive(derive_more::Debug)]
+#[debug("Found")]
+pub(crate) struct Found<T>(Summary<T>, Sorter<T>);
+
 impl Labeller {
+    /// As [`for_each_strip`](Self::for_each_strip) in pixels, and keeps what its first pass finds.
+    pub(crate) fn find_and_visit<T: Value + Ord>(
+        &self,
+        source: &mut dyn Tiles<Value = T>,
+        visit: &mut VisitRows<'_, T>,
+    ) -> Result<Found<T>> {
+        let mut sorter = Sorter::new(PARTS_IN_MEMORY);
+        let (summary, numbering) = self.number(source, Some(&mut |parts| sorter.extend(parts)))?;
+        Self::new(self.connectivity).pass_by_rows(source, numbering, visit)?;
+        Ok(Found(summary, sorter))
+    }
+
+    /// As [`run`](Self::run), with no further pass if the patches alone are wanted and have been found.
+    pub(crate) fn run_after<T: Value + Ord>(
+        &self,
+        found: Option<Found<T>>,
+        source: &mut dyn Tiles<Value = T>,
+        outputs: Outputs<'_, T>,
+    ) -> Result<Summary<T>> {
+        match (found, outputs) {
+            (
+                Some(Found(summary, sorter)),
+                Outputs {
+                    patches: Some(mut visit),
+                    outlines: None,
+                    ids: None,
+                },
+            ) => self.visit_sorted(sorter, &mut *visit).and(Ok(summary)),
+            (_, outputs) => self.run_dyn(source, outputs),
+        }
+    }
+
     /// The patches in the order of their ids.
     pub fn patches<S: Tiles<Value: Ord>>(&self, source: S) -> Result<Vec<Patch<S::Value>>> {
         let mut patches = Vec::new();

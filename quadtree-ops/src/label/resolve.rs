@@ -23,7 +23,11 @@ impl Resolved {
         let mut sets = Sets::new(label_count);
         let mut loops = vec![0_u32; label_count];
         for &[a, b] in found.equivalences.items() {
-            let [kept, gone] = sets.join(a, b);
+            let [kept, gone] = if sets.are_siblings(a, b) {
+                [a; 2]
+            } else {
+                sets.join(a, b)
+            };
             loops[kept as usize] += u32::from(kept == gone);
         }
         let root_of = sets.into_roots();

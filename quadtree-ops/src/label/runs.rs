@@ -110,6 +110,16 @@ impl<'a> Row<'a> {
         })
     }
 
+    /// The start that follows each run, with the run's label. The first run starts at zero.
+    #[inline(always)]
+    pub(super) fn ends(self) -> impl Iterator<Item = (Start, u32)> + 'a {
+        let (starts, labels) = (
+            &self.all.starts[self.entries()],
+            &self.all.labels[self.entries()],
+        );
+        starts[1..].iter().copied().zip(labels.iter().copied())
+    }
+
     /// For each run, the sum of the columns of the cells that have their own class above them.
     #[inline(always)]
     pub(super) fn shared_columns(self) -> impl Iterator<Item = u32> + 'a {

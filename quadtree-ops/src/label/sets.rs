@@ -51,6 +51,12 @@ impl Sets {
         [kept, gone]
     }
 
+    /// Whether two items have one parent, which is the quickest sign that they are of one set.
+    #[inline]
+    pub(crate) fn are_siblings(&self, a: u32, b: u32) -> bool {
+        self.parents[a as usize] == self.parents[b as usize]
+    }
+
     /// As [`numbered`](Self::numbered), to keep.
     pub(crate) fn into_numbers(mut self) -> (Vec<u32>, usize) {
         let (_, count) = self.numbered();

@@ -4,9 +4,11 @@
 
 use foldhash::HashMap;
 use quadtree_core::tiles::{self, Strip};
-use quadtree_core::{Quadtree, Rect, Result, Tiles, Value};
+use quadtree_core::{Quadtree, Rect, Result, Tiles, Value, parallel};
 
 use super::lineage::FinishedPatch;
+use super::numbering::Numbering;
+use super::part::Part;
 use super::places::{PlacedRun, Places};
 use super::seams::Seams;
 use super::tile::{Detail, TileParts};
@@ -22,15 +24,16 @@ pub(crate) struct OpenPatch<T> {
 }
 
 /// One strip of that pass.
-pub(crate) struct PatchRows<'a, T> {
-    pub(crate) rows: &'a Rows,
+#[derive(Default)]
+pub(crate) struct PatchRows<T> {
+    pub(crate) rows: Rows,
     /// By slot.
-    pub(crate) open_patches: &'a [OpenPatch<T>],
+    pub(crate) open_patches: Vec<OpenPatch<T>>,
     /// The patches that go no further, with their slots, in the order of their ids.
-    pub(crate) finished: &'a [(u32, Patch<T>)],
+    pub(crate) finished: Vec<(u32, Patch<T>)>,
 }
 
-pub(crate) type VisitRows<'a, T> = dyn FnMut(PatchRows<'_, T>) -> Result<()> + Send + 'a;
+pub(crate) type VisitRows<'a, T> = dyn FnMut(&PatchRows<T>) -> Result<()> + Send + 'a;
 
 impl Labeller {
     /// Both passes. No patch is left out.
@@ -39,42 +42,69 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         visit: &mut VisitRows<'_, T>,
     ) -> Result<()> {
-        let (_, mut numbering) = Self::new(self.connectivity).number(source, None)?;
+        let (_, numbering) = Self::new(self.connectivity).number(source, None)?;
+        self.pass_by_rows(source, numbering, visit)
+    }
+
+    /// The second pass. While one strip is visited, the next is given its slots.
+    pub(super) fn pass_by_rows<T: Value + Ord>(
+        &self,
+        source: &mut dyn Tiles<Value = T>,
+        mut numbering: Numbering,
+        visit: &mut VisitRows<'_, T>,
+    ) -> Result<()> {
         let mut seams = Seams::new(self, source.extent(), Detail::Measures, None);
         let mut slots = Slots::default();
-        let mut rows = Rows::default();
+
         let label = |rect: Rect, tile: Quadtree<T>| {
             let parts = TileParts::of(self, rect, &tile, Detail::LeavesAndMeasures);
             let rows = rows_of(&tile, rect, &parts);
             (parts, rows)
         };
-        let finish = |strip: Strip, labelled: Vec<_>| {
+        let mut place = |above: &Rows, strip: Strip, labelled: Vec<_>| -> Result<_> {
             let (mut parts, tiles): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
             let edge_patches = numbering.assign(&mut parts)?;
             let of_tile = |(tile, patches): (_, &Vec<_>)| slots.of_parts(tile, patches);
             let of_parts: Vec<_> = parts.iter().zip(&edge_patches).map(of_tile).collect();
-            rows.advance(strip.rect(), &tiles, &of_parts);
+            let rows = above.next(strip.rect(), &tiles, &of_parts);
 
+            let joined = seams.join(strip, &mut parts)?;
             let mut finished = Vec::new();
-            for part in seams.join(strip, &mut parts)? {
-                let slot = slots.of_edge_parts.remove(&part.id).unwrap_or_default();
-                finished.push((slot, part.to_patch(self.ground())));
+            for part in &joined {
+                finished.push((
+                    slots.of_edge_parts.remove(&part.id).unwrap_or_default(),
+                    part,
+                ));
             }
             for (tile, slots) in parts.iter().zip(&of_parts) {
-                let inner = tile.parts.iter().map(|part| part.to_patch(self.ground()));
-                finished.extend(slots.iter().copied().zip(inner));
+                finished.extend(slots.iter().copied().zip(&tile.parts));
             }
-            finished.sort_by_cached_key(|(_, patch)| patch.id);
-            visit(PatchRows {
-                rows: &rows,
-                open_patches: &slots.open_patches,
-                finished: &finished,
-            })?;
+            finished.sort_by_cached_key(|(_, part)| part.id);
             slots.free.extend(finished.iter().map(|&(slot, _)| slot));
-            Ok(())
+            let measured = |&(slot, part): &(u32, &Part<T>)| (slot, part.to_patch(self.ground()));
+            Ok(PatchRows {
+                rows,
+                open_patches: slots.open_patches.clone(),
+                finished: finished.iter().map(measured).collect(),
+            })
         };
+        let mut latest = PatchRows::default();
         let level = tiles::level_for(source);
-        tiles::process(source, level, label, finish)
+        tiles::process(source, level, label, |strip, labelled| {
+            let (visited, next) = parallel::join(
+                || {
+                    if strip.rect().y > 0 {
+                        visit(&latest)
+                    } else {
+                        Ok(())
+                    }
+                },
+                || place(&latest.rows, strip, labelled),
+            );
+            latest = visited.and(next)?;
+            Ok(())
+        })?;
+        visit(&latest)
     }
 }
 

@@ -33,7 +33,7 @@ impl Labeller {
         // The first pixel of each class, and whether it touches.
         let mut classes = HashMap::<T, ([u32; 2], bool)>::default();
         Self::new(self.connectivity).for_each_strip(source, &mut |strip| {
-            let by_slot = touches.for_all_of(strip.rows);
+            let by_slot = touches.for_all_of(&strip.rows);
             let mut mark = |own: &[Run], masked: &[Run], slack| {
                 for_each_touch(own, masked, slack, |run, _| {
                     by_slot[own[run].slot as usize] = true
@@ -53,7 +53,7 @@ impl Labeller {
                 mark(above, &mask_row, corners);
                 mask_above = mask_row;
             }
-            for (slot, patch) in strip.finished {
+            for (slot, patch) in &strip.finished {
                 let own = (first_pixel(patch), touches.take(*slot));
                 if by_class {
                     let class = classes.entry(patch.class).or_insert(own);

@@ -3,14 +3,14 @@
 use quadtree_core::tiles::from_fn;
 use quadtree_core::{Result, Tiles, Value, parallel};
 
-use super::accumulators::{Contacts, Cores, Gaps, add_diagonals, add_spreads};
+use super::accumulators::{Contacts, Cores, Gaps, add_spreads};
 use super::declaration::{Level, Need};
 use super::group::{HECTARE, Measured};
 use super::tally::{MetricRows, Tally};
 use super::{Metric, Metrics};
 use crate::gaps::NearestNeighbours;
 use crate::label::{OpenPatch, PatchRows};
-use crate::rows::{ByClass, BySlot, Hull, Rows};
+use crate::rows::{ByClass, BySlot, Hull, LikePairs, Rows};
 use crate::{Ground, Labeller, Patch};
 
 /// With fewer runs, as in a moving window, handing out tasks takes longer than they do.
@@ -33,7 +33,7 @@ impl Metrics {
                 let tiles = source.read(strip)?;
                 if let Some(contacts) = &mut accumulators.contacts {
                     strips.advance(strip, &tiles);
-                    contacts.add(&strips.rows, |slot| strips.classes.in_order[slot]);
+                    contacts.add(&strips.rows, [0; 2], |slot| strips.classes.in_order[slot]);
                 }
                 Ok(tiles)
             });
@@ -136,7 +136,7 @@ fn measured<T>(patch: &Patch<T>) -> Measured {
 pub(super) struct Accumulators<'a, T> {
     ground: &'a Ground,
     contacts: Option<Contacts<'a, T>>,
-    diagonals: Option<BySlot<u64>>,
+    diagonals: Option<BySlot<LikePairs>>,
     spreads: Option<BySlot<f64>>,
     hulls: Option<BySlot<Hull>>,
     cores: Option<Cores<'a>>,
@@ -161,11 +161,11 @@ impl<T: Value + Ord> Accumulators<'_, T> {
         }
         if let Some(contacts) = &mut self.contacts {
             tasks.push(Box::new(|| {
-                contacts.add(rows, |slot| open_patches[slot].class)
+                contacts.add(rows, [0; 2], |slot| open_patches[slot].class)
             }));
         }
         if let Some(counts) = &mut self.diagonals {
-            tasks.push(Box::new(|| add_diagonals(rows, counts.for_all_of(rows))));
+            tasks.push(Box::new(|| LikePairs::add(rows, counts.for_all_of(rows))));
         }
         if let Some(spreads) = &mut self.spreads {
             tasks.push(Box::new(|| {
@@ -173,12 +173,7 @@ impl<T: Value + Ord> Accumulators<'_, T> {
             }));
         }
         if let Some(hulls) = &mut self.hulls {
-            tasks.push(Box::new(|| {
-                let all = hulls.for_all_of(rows);
-                for (y, run) in rows.runs() {
-                    all[run.slot as usize].add(y, run);
-                }
-            }));
+            tasks.push(Box::new(|| Hull::add(rows, hulls.for_all_of(rows))));
         }
         if let Some(cores) = &mut self.cores {
             tasks.push(Box::new(|| cores.add(rows)));
@@ -222,12 +217,24 @@ impl<T: Value + Ord> Accumulators<'_, T> {
 
     fn take(&mut self, slot: u32, patch: Measured) -> Measured {
         let ground = self.ground;
-        let chord = |hull: Hull| hull.longest_chord(|a, b| ground.squared_distance(a, b));
+        let chord = |hull: &mut Hull| {
+            let metres = hull.longest_chord(ground);
+            hull.clear();
+            metres
+        };
+        let pairs = self
+            .diagonals
+            .as_mut()
+            .map(|all| all.take(slot))
+            .unwrap_or_default();
         let cores = self.core_sums.take(slot);
         Measured {
-            diagonals: self.diagonals.as_mut().map_or(0, |all| all.take(slot)) as f64,
+            diagonals: (pairs.falling + pairs.rising) as f64,
             spread: self.spreads.as_mut().map_or(0.0, |all| all.take(slot)),
-            chord: self.hulls.as_mut().map_or(0.0, |all| chord(all.take(slot))),
+            chord: self
+                .hulls
+                .as_mut()
+                .map_or(0.0, |all| chord(all.of_mut(slot))),
             core_area: cores.hectares,
             cores: cores.count,
             ..patch

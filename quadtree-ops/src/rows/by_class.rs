@@ -31,7 +31,7 @@ impl<T: Value> ByClass<T> {
             slots.collect()
         };
         let slots: Vec<_> = classes.into_iter().map(slots_of).collect();
-        self.rows.advance(strip.rect(), &tiles, &slots);
+        self.rows = self.rows.next(strip.rect(), &tiles, &slots);
     }
 }
 

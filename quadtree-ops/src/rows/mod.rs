@@ -7,18 +7,20 @@
 
 mod by_class;
 mod hull;
+mod like_pairs;
 
 use quadtree_core::{Leaf, Quadtree, Rect, Value};
 use rayon::prelude::*;
 
 pub(crate) use self::by_class::{ByClass, Numbered};
 pub(crate) use self::hull::Hull;
+pub(crate) use self::like_pairs::LikePairs;
 
 /// So many rows are joined in one task.
 const ROWS_PER_TASK: usize = 32;
 
 /// As many pixels of one slot as lie side by side.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Run {
     pub(crate) start: u32,
     /// The column after its last.
@@ -29,6 +31,14 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn length(self) -> u32 {
         self.end - self.start
+    }
+
+    /// How many of its columns another has too, once this one has been moved so far to the right.
+    #[inline(always)]
+    pub(crate) fn overlap(self, step: u32, other: Self) -> u32 {
+        (self.end + step)
+            .min(other.end)
+            .saturating_sub((self.start + step).max(other.start))
     }
 
     pub(crate) fn rect(self, y: u32) -> Rect {
@@ -98,8 +108,8 @@ impl Rows {
             slot_count,
         }
     }
-    /// Moves on to the strip at `rect`. `slots` has, for each tile, the slot for each of its own.
-    pub(crate) fn advance(&mut self, rect: Rect, tiles: &[TileRows], slots: &[Vec<u32>]) {
+    /// The strip after it, at `rect`. `slots` has, for each tile, the slot for each of its own.
+    pub(crate) fn next(&self, rect: Rect, tiles: &[TileRows], slots: &[Vec<u32>]) -> Self {
         let mut filled = Vec::from_iter(tiles.iter().zip(slots));
         filled.retain(|(tile, _)| !tile.0.is_empty());
         let join = |y: usize| {
@@ -112,12 +122,14 @@ impl Rows {
             }
             row
         };
-        self.top = rect.y;
-        self.above = self.rows.pop().unwrap_or_default();
         let all = (0..rect.height as usize).into_par_iter();
-        self.rows = all.with_min_len(ROWS_PER_TASK).map(join).collect();
         let after_highest = slots.iter().flatten().map(|&slot| slot as usize + 1);
-        self.slot_count = after_highest.fold(self.slot_count, usize::max);
+        Self {
+            top: rect.y,
+            above: self.rows.last().cloned().unwrap_or_default(),
+            rows: all.with_min_len(ROWS_PER_TASK).map(join).collect(),
+            slot_count: after_highest.fold(self.slot_count, usize::max),
+        }
     }
 
     /// Each row with its number.
@@ -167,6 +179,20 @@ pub(crate) fn for_each_touch(
     }
 }
 
+/// Visits the places of each run of `above` and each of `below` that overlap, among others that do not.
+///
+/// It has no branch but its end, so on a busy map it is quicker with a `visit` that has none either.
+#[inline(always)]
+pub(crate) fn merge(above: &[Run], below: &[Run], mut visit: impl FnMut(usize, usize)) {
+    let (mut upper, mut lower) = (0, 0);
+    while upper < above.len() && lower < below.len() {
+        visit(upper, lower);
+        let ends_first = above[upper].end <= below[lower].end;
+        upper += usize::from(ends_first);
+        lower += usize::from(!ends_first);
+    }
+}
+
 /// Something for each slot, which starts as its default.
 #[derive(Default)]
 pub(crate) struct BySlot<V>(Vec<V>);
@@ -176,6 +202,15 @@ impl<V: Default> BySlot<V> {
     pub(crate) fn for_all_of(&mut self, rows: &Rows) -> &mut [V] {
         self.0.resize_with(rows.slot_count, V::default);
         &mut self.0
+    }
+
+    /// What a slot has, which must have been given room.
+    pub(crate) fn of(&self, slot: u32) -> &V {
+        &self.0[slot as usize]
+    }
+
+    pub(crate) fn of_mut(&mut self, slot: u32) -> &mut V {
+        &mut self.0[slot as usize]
     }
 
     /// What a slot has, which leaves it free to be used again.

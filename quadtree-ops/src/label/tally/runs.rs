@@ -9,38 +9,41 @@ use crate::label::resolve::Resolved;
 use crate::label::runs::Runs;
 
 /// The measures of one part of a brick, which fit half the bytes. Runs are many, and this is quick.
+///
+/// Two fields hold several sums each, so that one instruction adds to all.
 #[derive(Clone, Copy)]
 struct RunTally {
-    area: u32,
-    shared_north: u32,
-    runs: u32,
-    doubled_x: u32,
-    sum_y: u32,
+    /// From the lowest bits: its area, its cells that are shared with the north, and the differences of the
+    /// squares of its runs' ends.
+    along: u64,
+    /// Its runs, and the sum of its rows.
+    down: u64,
     min_x: u32,
     /// The column after its last.
     end_x: u32,
     max_y: u32,
 }
 
+/// Enough for a count of a brick's cells.
+const COUNT_BITS: u32 = 17;
+
 impl RunTally {
     const BLANK: Self = Self {
-        area: 0,
-        shared_north: 0,
-        runs: 0,
-        doubled_x: 0,
-        sum_y: 0,
+        along: 0,
+        down: 0,
         min_x: u32::MAX,
         end_x: 0,
         max_y: 0,
     };
 
     fn widened(self, start: &Tally) -> Tally {
+        let count = |bits: u64| bits % (1 << COUNT_BITS);
+        let [area, shared_north] = [self.along, self.along >> COUNT_BITS].map(count);
         Tally {
-            area: self.area.into(),
-            doubled_x: (self.doubled_x - self.area).into(),
-            doubled_y: (2 * self.sum_y).into(),
-            edges: u64::from(self.runs) << WEST_SHIFT | u64::from(self.area - self.shared_north),
-
+            area,
+            doubled_x: (self.along >> (2 * COUNT_BITS)) - area,
+            doubled_y: 2 * (self.down >> COUNT_BITS),
+            edges: count(self.down) << WEST_SHIFT | (area - shared_north),
             min_x: self.min_x,
             max_x: self.end_x - 1,
             max_y: self.max_y,
@@ -92,17 +95,17 @@ pub(in crate::label) fn tally_runs(
 #[inline(never)]
 fn add_runs(runs: &Runs, places: &[u32], sums: &mut [RunTally]) {
     for row in runs.rows() {
-        for run in row.runs() {
-            let sum = &mut sums[places[run.label as usize] as usize];
-            sum.area += run.width;
-            sum.shared_north += run.shared_north;
-            sum.runs += 1;
-            let end = run.x + run.width;
-            sum.doubled_x += run.width * (run.x + end);
-            sum.sum_y += run.width * row.y;
-            sum.min_x = sum.min_x.min(run.x);
-            sum.end_x = sum.end_x.max(end);
+        let (mut x, mut before) = (0, 0);
+        for (end, label) in row.ends() {
+            let [end_x, shared] = [end.x, end.shared_before].map(u64::from);
+            let so_far = end_x | shared << COUNT_BITS | (end_x * end_x) << (2 * COUNT_BITS);
+            let sum = &mut sums[places[label as usize] as usize];
+            sum.along += so_far - before;
+            sum.down += (end_x - x) * (u64::from(row.y) << COUNT_BITS) + 1;
+            sum.min_x = sum.min_x.min(x as u32);
+            sum.end_x = sum.end_x.max(end_x as u32);
             sum.max_y = row.y;
+            (x, before) = (end_x, so_far);
         }
     }
 }

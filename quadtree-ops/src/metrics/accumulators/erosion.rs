@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use crate::rows::{Row, Run, append};
+use crate::rows::{Row, Run, append, merge};
 use crate::{Ground, PixelSize};
 
 /// A centre at exactly the depth is within it, whatever rounding did to the pixel size.
@@ -127,8 +127,8 @@ impl<'a> Erosion<'a> {
         }
         self.next += 1;
         let mut core = Row::new();
-        for (runs, kernel) in parts {
-            for run in self.core_of(runs, middle, kernel) {
+        for (piece, kernel) in parts {
+            for run in self.core_of(piece, middle, kernel) {
                 append(&mut core, run);
             }
         }
@@ -140,11 +140,11 @@ impl<'a> Erosion<'a> {
         Some((y, core))
     }
 
-    /// The runs of a row, by the kernel that they have.
-    fn parts(&self, row: &[Run], y: u32) -> Vec<(Row, Kernel)> {
+    /// The kernel of a whole row, or else of each of its pieces.
+    fn parts(&self, row: &[Run], y: u32) -> Vec<(Option<Run>, Kernel)> {
         let kernel = |x| Kernel::at(x, y, self.depth, self.ground);
         if matches!(self.depth, EdgeDepth::Pixels(_)) || !self.ground.is_mesh() {
-            return vec![(row.into(), kernel(0))];
+            return vec![(None, kernel(0))];
         }
         let pieces = |&run: &Run| {
             let starts = (run.start..run.end).step_by(COLUMNS_ON_A_MESH as usize);
@@ -154,13 +154,14 @@ impl<'a> Erosion<'a> {
                 ..run
             })
         };
-        let part = |piece: Run| (vec![piece], kernel(piece.start.midpoint(piece.end)));
+        let part = |piece: Run| (Some(piece), kernel(piece.start.midpoint(piece.end)));
         row.iter().flat_map(pieces).map(part).collect()
     }
 
-    fn core_of(&self, mut core: Row, middle: usize, kernel: Kernel) -> Row {
-        let below = (1..=i64::from(kernel.rows())).flat_map(|away| [-away, away]);
-        for rows in [0].into_iter().chain(below) {
+    fn core_of(&self, piece: Option<Run>, middle: usize, kernel: Kernel) -> Row {
+        let (row, own) = (&self.rows[middle], kernel.columns(0).unwrap_or_default());
+        let mut core = piece.map_or_else(|| inner(row, own), |piece| shared(&[piece], row, own));
+        for rows in (1..=i64::from(kernel.rows())).flat_map(|away| [-away, away]) {
             if core.is_empty() {
                 break;
             }
@@ -181,28 +182,36 @@ fn shortened(run: Run, [first, last]: [i64; 2]) -> [i64; 2] {
     [i64::from(run.start) - first, i64::from(run.end) - last]
 }
 
+/// The pixels from which these columns all lie in any one run of a row.
+fn inner(row: &[Run], columns: [i64; 2]) -> Row {
+    // Every run is written, to save a branch, and stays only if something is left of it.
+    let mut inner = vec![Run::default(); row.len()];
+    let mut count = 0;
+    for &run in row {
+        let [start, end] = shortened(run, columns).map(|at| at.clamp(0, u32::MAX.into()) as u32);
+        inner[count] = Run { start, end, ..run };
+        count += usize::from(start < end);
+    }
+    inner.truncate(count);
+    inner
+}
+
 /// The pixels of `core` whose patch has all of these `columns` from them in `row`.
 fn shared(core: &[Run], mut row: &[Run], columns: [i64; 2]) -> Row {
-    let mut kept = Row::with_capacity(core.len());
-    let is_before = |run: &Run, own: &Run| shortened(*run, columns)[1] <= own.start.into();
-    if let Some(first) = core.first() {
-        row = &row[row.partition_point(|run| is_before(run, first))..];
-    }
-    for own in core {
-        let [own_start, own_end] = [own.start, own.end].map(i64::from);
-        row = &row[row.iter().take_while(|run| is_before(run, own)).count()..];
-        let under = row
-            .iter()
-            .take_while(|&&run| shortened(run, columns)[0] < own_end);
-        for &run in under.filter(|run| run.slot == own.slot) {
-            let [start, end] = shortened(run, columns);
-            let [start, end] = [start.max(own_start), end.min(own_end)];
-            kept.extend((start < end).then_some(Run {
-                start: start as u32,
-                end: end as u32,
-                ..run
-            }));
-        }
-    }
+    let (Some(first), Some(last)) = (core.first(), core.last()) else {
+        return Row::new();
+    };
+    row = &row[row.partition_point(|&run| shortened(run, columns)[1] <= first.start.into())..];
+    row = &row[..row.partition_point(|&run| shortened(run, columns)[0] < last.end.into())];
+    let inner = inner(row, columns);
+    let mut kept = vec![Run::default(); core.len() + inner.len()];
+    let mut count = 0;
+    merge(core, &inner, |own, other| {
+        let [own, other] = [core[own], inner[other]];
+        let [start, end] = [own.start.max(other.start), own.end.min(other.end)];
+        kept[count] = Run { start, end, ..own };
+        count += usize::from((start < end) & (own.slot == other.slot));
+    });
+    kept.truncate(count);
     kept
 }

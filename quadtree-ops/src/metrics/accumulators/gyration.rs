@@ -1,8 +1,11 @@
 //! The distances of a patch's pixels from its centroid.
 
-use crate::Ground;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4};
+
 use crate::label::OpenPatch;
 use crate::rows::Rows;
+use crate::{Ground, PixelSize};
 
 /// A run of so many pixels is summed by a formula,
 const LONG: u32 = 32;
@@ -16,29 +19,48 @@ pub(in crate::metrics) fn add_spreads<T>(
     ground: &Ground,
     spreads: &mut [f64],
 ) {
-    for (y, run) in rows.runs() {
-        let centroid = open_patches[run.slot as usize].centroid;
-        let middle = f64::from(run.start).midpoint(run.end.into());
-        let halfway = [middle.midpoint(centroid.x), centroid.y.midpoint(y.into())];
-        let pixel = ground.pixel_at(halfway[0] as u32, halfway[1] as u32);
-        let [lean, down] = pixel
-            .step(0.0, f64::from(y) - centroid.y)
-            .map(|metres| metres / pixel.width);
-        let across = f64::from(run.start) - centroid.x + lean;
-        spreads[run.slot as usize] +=
-            pixel.width * sum_of_distances(across, run.length(), down.abs());
-    }
+    // A step down a column, in pixel widths.
+    let step_down = |pixel: PixelSize| {
+        (
+            pixel.width,
+            pixel.step(0.0, 1.0).map(|metres| metres / pixel.width),
+        )
+    };
+    let everywhere = ground
+        .weights()
+        .is_none()
+        .then(|| step_down(ground.pixel(0)));
+    dispatch!(Level::new(), simd => for (y, row) in rows.iter() {
+        for run in row {
+            let centroid = open_patches[run.slot as usize].centroid;
+            let (width, step) = everywhere.unwrap_or_else(|| {
+                let middle = f64::from(run.start).midpoint(run.end.into());
+                let halfway = [middle.midpoint(centroid.x), centroid.y.midpoint(y.into())];
+                step_down(ground.pixel_at(halfway[0] as u32, halfway[1] as u32))
+            });
+            let [lean, down] = step.map(|own| own * (f64::from(y) - centroid.y));
+            let across = f64::from(run.start) - centroid.x + lean;
+            spreads[run.slot as usize] += width * sum_of_distances(simd, across, run.length(), down.abs());
+        }
+    });
 }
 
 /// From the origin to `count` points that lie one apart, from (`first`, `down`) to the right.
-#[inline]
-fn sum_of_distances(first: f64, count: u32, down: f64) -> f64 {
-    let distance = |across: f64| (across * across + down * down).sqrt();
+#[inline(always)]
+fn sum_of_distances<S: Simd>(simd: S, first: f64, count: u32, down: f64) -> f64 {
     if count < LONG || down < FAR {
-        return (0..count)
-            .map(|step| distance(first + f64::from(step)))
-            .sum();
+        let zero = f64x4::splat(simd, 0.0);
+        let (mut steps, mut sums) = (f64x4::from_slice(simd, &[0.0, 1.0, 2.0, 3.0]), zero);
+        for _ in 0..count.div_ceil(4) {
+            let across = steps + first;
+            sums += steps
+                .simd_lt(f64::from(count))
+                .select((across * across + down * down).sqrt(), zero);
+            steps += 4.0;
+        }
+        return (sums[0] + sums[2]) + (sums[1] + sums[3]);
     }
+    let distance = |across: f64| (across * across + down * down).sqrt();
     // The integral, with the first correction of Euler and Maclaurin.
     let up_to = |across: f64| {
         let integral = (across * distance(across) + down * down * (across / down).asinh()) / 2.0;

@@ -2,14 +2,12 @@
 
 mod contacts;
 mod cores;
-mod diagonals;
 mod erosion;
 mod gaps;
 mod gyration;
 
 pub(super) use contacts::{Contact, Contacts};
 pub(super) use cores::Cores;
-pub(super) use diagonals::add_diagonals;
 pub use erosion::EdgeDepth;
 pub(super) use erosion::Erosion;
 pub(super) use gaps::Gaps;
