@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use quadtree_core::Class;
 
-use super::numbers::{push_decimal, push_integer, push_measure};
+use super::numbers::{decimals_of_measure, push_decimal, push_exact, push_integer};
 use crate::metadata::Metadata;
 use crate::text;
 
@@ -358,7 +358,7 @@ impl Column {
     }
 
     /// Writes a row's number, or the number of its class. False if it has none that is finite.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_number(&self, text: &mut Vec<u8>, row: usize) -> bool {
         match self.cell(row) {
             Some(Cell::Integer(number)) => push_integer(text, number),
@@ -366,9 +366,9 @@ impl Column {
                 push_integer(text, number)
             }
             Some(Cell::Number(number)) if number.is_finite() => match self.digits {
-                Digits::All => text.extend(number.to_string().bytes()),
+                Digits::All => push_exact(text, number),
                 Digits::Decimals(decimals) => push_decimal(text, number, decimals),
-                Digits::Measure => push_measure(text, number),
+                Digits::Measure => push_decimal(text, number, decimals_of_measure(number)),
             },
             _ => return false,
         }
