@@ -162,6 +162,11 @@ impl Encoding {
         }
     }
 
+    /// Eight such pixels of one bit.
+    pub(crate) fn blank_bits(&self) -> u8 {
+        if self.blank() == 0 { 0 } else { u8::MAX }
+    }
+
     fn is_transparent(&self, word: u64) -> bool {
         let all_ones = || u64::MAX >> (64 - 8 * self.word_bytes());
         (self.has_alpha && word == all_ones()) || self.transparent.contains(&word)

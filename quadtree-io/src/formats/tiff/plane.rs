@@ -67,6 +67,14 @@ pub(super) struct Stored {
     lengths: Vec<usize>,
 }
 
+/// What pixels are decoded to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Words,
+    /// Eight to a byte, as a bitmap stores them.
+    Bits,
+}
+
 impl Planes {
     pub(super) fn new(
         input: &Input,
@@ -139,11 +147,35 @@ impl Planes {
         Ok(stored)
     }
 
+    /// The bytes that so many pixels of a row take.
+    pub(super) fn bytes_of(&self, pixels: u32, form: Form) -> usize {
+        match form {
+            Form::Words => pixels as usize * self.encoding.word_bytes(),
+            Form::Bits => pixels.div_ceil(8) as usize,
+        }
+    }
+
+    /// The form that tiles are built from soonest.
+    pub(super) fn form(&self) -> Form {
+        let is_aligned = !self.is_tiled() || self.chunk_extent().width().is_multiple_of(8);
+        let is_bitmap = matches!(&self.all[..], [only] if only.format.is_bitmap());
+        if is_aligned && is_bitmap {
+            Form::Bits
+        } else {
+            Form::Words
+        }
+    }
+
     /// Fills `words`, whose rows are as wide as `region`, from what [`fetch`](Self::fetch) read for
     /// it.
-    pub(super) fn decode(&self, region: Rect, stored: &Stored, words: &mut [u8]) -> Result<()> {
-        let word_bytes = self.encoding.word_bytes();
-        let stride = region.width as usize * word_bytes;
+    pub(super) fn decode(
+        &self,
+        region: Rect,
+        stored: &Stored,
+        form: Form,
+        words: &mut [u8],
+    ) -> Result<()> {
+        let stride = self.bytes_of(region.width, form);
         let mut unread = &stored.bytes[..];
         let mut lengths = stored.lengths.iter();
         let mut decoded = Vec::new();
@@ -156,23 +188,26 @@ impl Planes {
                     continue;
                 };
                 let row = (part.y - region.y) as usize;
-                let column = (part.x - region.x) as usize;
-                let target = &mut words[row * stride + column * word_bytes..];
+                let target = &mut words[row * stride + self.bytes_of(part.x - region.x, form)..];
                 let height = part.height as usize;
 
                 // A chunk whose rows are the region's own needs no copy.
                 let is_sparse = bytes.is_empty();
-                let spans_region = part == chunk && part.width == region.width;
-                if format.is_plain() && spans_region && !is_sparse {
+                let spans_region =
+                    part == chunk && part.width == region.width && image.row_bytes() == stride;
+                if (format.is_plain() || form == Form::Bits) && spans_region && !is_sparse {
                     image.decode(bytes, &mut target[..height * stride])?;
                     continue;
                 }
-                let part_bytes = part.width as usize * word_bytes;
+                let part_bytes = self.bytes_of(part.width, form);
                 let targets = target.chunks_mut(stride).take(height);
                 let targets = targets.map(|row| &mut row[..part_bytes]);
                 if is_sparse {
                     for target in targets {
-                        format.unpack_blank(self.encoding.blank(), target);
+                        match form {
+                            Form::Words => format.unpack_blank(self.encoding.blank(), target),
+                            Form::Bits => target.fill(self.encoding.blank_bits()),
+                        }
                     }
                     continue;
                 }
@@ -181,7 +216,11 @@ impl Planes {
                 let rows_above = (part.y - chunk.y) as usize;
                 let rows = decoded.chunks(image.row_bytes()).skip(rows_above);
                 for (target, row) in targets.zip(rows) {
-                    format.unpack(row, (part.x - chunk.x) as usize, target);
+                    let column = (part.x - chunk.x) as usize;
+                    match form {
+                        Form::Words => format.unpack(row, column, target),
+                        Form::Bits => target.copy_from_slice(&row[column / 8..][..part_bytes]),
+                    }
                 }
             }
         }

@@ -7,13 +7,13 @@ use quadtree_core::tiles::TILE_LEVEL;
 use quadtree_core::{Rect, Result, parallel};
 
 use super::ahead::ReadAhead;
-use super::plane::{Plane, Planes};
+use super::plane::{Form, Plane, Planes};
 use crate::files::input::{BUFFER_BYTES, Input};
 use crate::limits;
 use crate::pixels::banded::{Banded, RowDecoder};
 use crate::pixels::decoder::Decoder;
 
-/// A task decodes about this much, which is worth a thread's time and stays in its cache.
+/// A task decodes about this much of words, which is worth a thread's time and stays in its cache.
 const TASK_BYTES: usize = 1 << 17;
 
 pub(super) fn decoder(planes: Planes) -> Result<Box<dyn Decoder>> {
@@ -47,14 +47,15 @@ impl RowDecoder for ShortStrips {
     fn read(&mut self, first: u32, mut words: &mut [u8]) -> Result<()> {
         let Self(planes, ahead) = self;
         let width = planes.extent().width();
-        let row_bytes = width as usize * planes.encoding.word_bytes();
+        let (form, word_bytes) = (planes.form(), planes.bytes_of(width, Form::Words));
+        let row_bytes = planes.bytes_of(width, form);
         ahead.before(
             Rect::new(0, first, width, (words.len() / row_bytes) as u32),
             planes,
         );
         // Tasks end where strips do, so that no two decode the same one.
         let strip_rows = planes.chunk_extent().height();
-        let task_rows = (TASK_BYTES.div_ceil(row_bytes) as u32).next_multiple_of(strip_rows);
+        let task_rows = (TASK_BYTES.div_ceil(word_bytes) as u32).next_multiple_of(strip_rows);
 
         let mut tasks = Vec::new();
         let mut y = first;
@@ -66,8 +67,12 @@ impl RowDecoder for ShortStrips {
             words = rest;
             y += rows;
         }
-        let decode = |(region, words)| planes.decode(region, &planes.fetch(region)?, words);
+        let decode = |(region, words)| planes.decode(region, &planes.fetch(region)?, form, words);
         parallel::map(tasks, decode).into_iter().collect()
+    }
+
+    fn gives_bits(&self) -> bool {
+        self.0.form() == Form::Bits
     }
 }
 
@@ -104,7 +109,7 @@ impl RowDecoder for LongStrips {
             if gives_bits {
                 for target in words.chunks_mut(row.len()) {
                     if !stream.read_row(input, plane, target)? {
-                        target.fill(if encoding.blank() == 0 { 0 } else { u8::MAX });
+                        target.fill(encoding.blank_bits());
                     }
                 }
                 continue;
@@ -121,7 +126,7 @@ impl RowDecoder for LongStrips {
     }
 
     fn gives_bits(&self) -> bool {
-        matches!(&self.planes.all[..], [only] if only.format.is_bitmap())
+        self.planes.form() == Form::Bits
     }
 }
 

@@ -14,11 +14,11 @@
 use std::sync::RwLock;
 
 use quadtree_core::tiles::{Strip, TILE_LEVEL};
-use quadtree_core::{Class, Extent, Quadtree, Rect, Result, parallel};
+use quadtree_core::{Class, Extent, Quadtree, Rect, Result, dense, parallel};
 use rayon::prelude::*;
 
 use super::ahead::ReadAhead;
-use super::plane::{Plane, Planes, Stored};
+use super::plane::{Form, Plane, Planes, Stored};
 use crate::limits;
 use crate::pixels::canvas::Canvas;
 use crate::pixels::decoder::Decoder;
@@ -130,7 +130,8 @@ impl Tiled {
     fn words_of(&self, unit: Rect) -> Result<(Rect, Words)> {
         let mut words = Words::default();
         let room = words.sized(unit.area() as usize * self.planes.encoding.word_bytes());
-        self.planes.decode(unit, &self.planes.fetch(unit)?, room)?;
+        self.planes
+            .decode(unit, &self.planes.fetch(unit)?, Form::Words, room)?;
         Ok((unit, words))
     }
 
@@ -172,10 +173,22 @@ impl Tiled {
             if let Some(class) = only_class {
                 return Quadtree::filled(rect.extent(), class);
             }
-            let stride = unit.width as usize;
-            let first = (rect.y - unit.y) as usize * stride + (rect.x - unit.x) as usize;
-            let words = &words.bytes()[first * encoding.word_bytes()..];
-            words::tile(words, stride, rect.extent(), encoding, classify)
+            let form = self.planes.form();
+            let [stride, left] =
+                [unit.width, rect.x - unit.x].map(|own| self.planes.bytes_of(own, form));
+            let words = &words.bytes()[(rect.y - unit.y) as usize * stride + left..];
+            match form {
+                Form::Words => words::tile(
+                    words,
+                    unit.width as usize,
+                    rect.extent(),
+                    encoding,
+                    classify,
+                ),
+                Form::Bits => dense::tile_of_bits(rect.extent(), words, stride, |bit| {
+                    classify(encoding.sample(bit.into()))
+                }),
+            }
         };
         let rects = Strip::covering(self.extent(), TILE_LEVEL, part).flat_map(Strip::rects);
         Ok(rects.map(|rect| (rect, tile(rect))).collect())
@@ -188,10 +201,15 @@ impl Tiled {
         if may_repeat && let Some(word) = self.recall(unit, &stored) {
             return Ok(Some(word));
         }
-        let word_bytes = self.planes.encoding.word_bytes();
-        let words = words.sized(unit.area() as usize * word_bytes);
-        self.planes.decode(unit, &stored, words)?;
-        if may_repeat && let Some(word) = words::uniform(words, word_bytes) {
+        let (form, word_bytes) = (self.planes.form(), self.planes.encoding.word_bytes());
+        let words = words.sized(unit.height as usize * self.planes.bytes_of(unit.width, form));
+        self.planes.decode(unit, &stored, form, words)?;
+        let of_pixel = |word| match (form, word) {
+            (Form::Words, _) => Some(word),
+            (Form::Bits, 0 | 0xff) => Some(word & 1),
+            (Form::Bits, _) => None,
+        };
+        if may_repeat && let Some(word) = words::uniform(words, word_bytes).and_then(of_pixel) {
             self.remember(unit, stored, word);
             return Ok(Some(word));
         }
