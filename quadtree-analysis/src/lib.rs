@@ -51,8 +51,8 @@ pub use error::{Error, Result};
 pub use features::Features;
 pub use graph::{Connections, ConnectivityOptions, Network};
 pub use landscapes::{
-    Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions, ZonalOptions, ZonalStatistics,
-    ZonalTable,
+    ChunkedMetrics, Excerpt, Landscapes, MetricOptions, Profile, ProfileOptions, ZonalOptions,
+    ZonalStatistics, ZonalTable, ZoneMetrics,
 };
 pub use map::Map;
 pub use monitor::Monitor;
@@ -69,8 +69,8 @@ pub use quadtree_io::{
 };
 pub use quadtree_ops::{
     Area, Balance, Cell as Transition, Census, Chunk, ClassArea, Connectivity, Crosstab, Frame,
-    Ground, Level, Measures, Method, Metric, MetricUnit, Need, Normalization, Overlay, Patch,
-    PixelSize, Sampling, Summary, TooManyPatches, Unnumbered, ZoneArea,
+    Ground, Level, Measures, Method, Metric, MetricChunk, MetricUnit, Need, Normalization, Overlay,
+    Patch, PixelSize, Sampling, Summary, TooManyPatches, Unnumbered, ZoneArea,
 };
 pub use query::Query;
 pub use raster::{Raster, ValueBand};

@@ -62,7 +62,8 @@ pub use label::{
 pub use measure::{Measures, bounds, measure};
 pub use medial_axis::{from_medial_axis, medial_axis};
 pub use metrics::{
-    EdgeDepth, Level, Metric, MetricRow, MetricRows, MetricUnit, Metrics, Need, WindowShape, cores,
+    EdgeDepth, Level, Metric, MetricChunk, MetricRow, MetricRows, MetricUnit, Metrics, Need,
+    WindowShape, cores,
 };
 pub use mspa::{MSPA_CLASSES, Mspa, WIDEST_EDGE};
 pub use normalize::{Method, Normalization, normalize};

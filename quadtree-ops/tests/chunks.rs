@@ -5,7 +5,8 @@ use quadtree_core::{Extent, Quadtree, Raster, Rect, Result};
 use quadtree_dev::strategies::{cases, rasters, tiled_rasters};
 use quadtree_dev::tiling::small_tiles;
 use quadtree_ops::{
-    Area, Chunk, Connectivity, Filter, Ground, Labeller, Patch, PixelSize, Summary, Unnumbered,
+    Area, Chunk, Connectivity, Filter, Ground, Labeller, Level, Metric, MetricRows, Metrics, Patch,
+    PixelSize, Summary, Unnumbered,
 };
 
 /// The chunks, row by row.
@@ -146,4 +147,77 @@ fn chunks_that_make_no_rectangle_are_refused() -> Result<()> {
     assert!(labeller.join::<bool>(Vec::new(), None).is_err());
     assert!(at(3, 0).is_err());
     Ok(())
+}
+
+fn check_metrics(
+    raster: &Raster<u8>,
+    size: [u32; 2],
+    level: Level,
+    connectivity: Connectivity,
+) -> Result<()> {
+    let ground = Ground::by_row(raster.extent(), |y| {
+        PixelSize::new(20.0 + f64::from(y), 30.0)
+    });
+    // A variation or a regression is ill-conditioned where all patches are alike.
+    let is_stable = |own: &Metric| !own.to_string().ends_with("_cv") && own.to_string() != "pafrac";
+    let mut metrics = Metrics::new(
+        level,
+        Metric::of_level(level)
+            .filter(|own| own.is_summed())
+            .filter(is_stable)
+            .collect(),
+    )?;
+    metrics.connectivity = connectivity;
+    let measure = |rect: Rect| {
+        let tree = Quadtree::from_fn(rect.width, rect.height, |x, y| {
+            raster[(rect.x + x, rect.y + y)]
+        });
+        metrics.chunk(small_tiles(&tree), rect, raster.extent(), &ground)
+    };
+    let row = |rects: Vec<Rect>| {
+        metrics.join(
+            rects.into_iter().map(measure).collect::<Result<_>>()?,
+            &ground,
+        )
+    };
+    let rows = cut(raster.extent(), size)
+        .into_iter()
+        .map(row)
+        .collect::<Result<_>>()?;
+    let all = |rows: MetricRows<u8>| rows.collect::<Result<Vec<_>>>();
+    let found = all(metrics.of_whole(metrics.join(rows, &ground)?, &ground)?)?;
+    let right = all(metrics.of(Quadtree::from_raster(raster), &ground)?)?;
+    assert_eq!(found.len(), right.len());
+    for (found, right) in found.into_iter().zip(right) {
+        assert_eq!(found.class, right.class);
+        for (metric, pair) in metrics
+            .wanted()
+            .iter()
+            .zip(found.values.into_iter().zip(right.values))
+        {
+            match pair {
+                (Some(a), Some(b)) => assert!(
+                    (a - b).abs() <= 1e-9 * b.abs().max(1.0),
+                    "{metric}: {a} for {b}"
+                ),
+                (a, b) => assert_eq!(a, b, "{metric}"),
+            }
+        }
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(cases(100))]
+
+    #[test]
+    fn the_summed_metrics_of_chunks_are_those_of_the_whole(
+        raster in rasters(40),
+        size in [1..20_u32, 1..20_u32],
+        [of_classes, has_eight] in any::<[bool; 2]>(),
+    ) {
+        let level = if of_classes { Level::Class } else { Level::Landscape };
+        let connectivity = if has_eight { Connectivity::Eight } else { Connectivity::Four };
+        check_metrics(&raster, size, level, connectivity)?;
+    }
 }

@@ -41,7 +41,7 @@ mod _native {
     #[pymodule_export]
     use crate::arrays::{from_array, from_numbers, label, to_array, to_numbers};
     #[pymodule_export]
-    use crate::chunks::{AreaPlan, PatchPlan, Reader, StatisticsPlan, WindowsPlan};
+    use crate::chunks::{AreaPlan, MetricPlan, PatchPlan, Reader, StatisticsPlan, WindowsPlan};
     #[pymodule_export]
     use crate::command;
     #[pymodule_export]

@@ -168,3 +168,29 @@ def test_workers_read_an_address_with_its_query(samples):
             qm.open(f"{address}?sig=wrong").info()
         assert "wrong" not in str(caught.value)
         server.shutdown()
+
+
+@pytest.mark.parametrize("level", ["class", "landscape"])
+def test_the_metrics_that_are_sums_add_up_over_chunks(tiles, level):
+    found, right = qd.metrics(tiles, level, chunk=256).compute(), qm.open(tiles).metrics(level)
+    assert {"np", "ed", "pafrac", "shape_cv", "iji", "mesh"} <= set(found)
+    assert_frame_equal(found, right[found.columns], rtol=1e-9)
+
+
+@pytest.mark.parametrize("asked", [{"only": "enn_mn"}, {"only": "area_md"}, {"level": "patch"}])
+def test_other_metrics_of_a_whole_map_are_refused_at_once(samples, asked):
+    with pytest.raises(ValueError, match="add up over chunks: take zones"):
+        qd.metrics(B, **asked)
+
+
+@pytest.mark.parametrize("level", ["patch", "class", "landscape"])
+def test_zones_have_every_metric(samples, level):
+    found = qd.metrics(B, level, zones=ZONES, chunk=256).compute()
+    assert_frame_equal(found, qm.open(B).metrics(level, zones=ZONES), rtol=1e-9)
+
+
+@pytest.mark.parametrize("asked", [{"only": ["pland", "np", "te"]}, {"grid": 25}])
+def test_a_mask_in_an_array_has_the_metrics_of_one_machine(synthetic, asked):
+    mask = synthetic((60, 90), 4) == 1
+    found = qd.metrics(dask.array.from_array(mask, (7, 11)), **DEGREES, **asked).compute()
+    assert_frame_equal(found, qm.Map(mask, **DEGREES).metrics(**asked), rtol=1e-9)

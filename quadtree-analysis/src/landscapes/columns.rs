@@ -6,10 +6,11 @@ use std::path::Path;
 use quadtree_core::Class;
 use quadtree_io::Metadata;
 use quadtree_io::tables::{Column, Table, Unit, holds_features};
-use quadtree_ops::{Level, Metric, MetricRow, MetricUnit};
+use quadtree_ops::{Level, Metric, MetricRow, MetricUnit, Metrics};
 
 use crate::error::{Error, Result};
-use crate::series::map_column;
+use crate::map::Map;
+use crate::series::{map_column, map_names};
 use crate::zones::Zones;
 
 /// A row, and the places of its map and its zone.
@@ -32,6 +33,17 @@ pub(super) struct Columns {
 }
 
 impl Columns {
+    pub(super) fn new(maps: &[Map], metrics: &Metrics, zones: Option<Zones>) -> Self {
+        Self {
+            level: metrics.level(),
+            metrics: metrics.wanted().into(),
+            names: map_names(maps),
+            legends: maps.iter().map(|map| map.metadata().clone()).collect(),
+            zones,
+            are_several: maps.len() > 1 || maps[0].context.name.is_some(),
+        }
+    }
+
     pub(super) fn table(&self, entries: &[Entry]) -> Table {
         let rows = || entries.iter();
         let maps = rows().map(|entry| self.names[entry.map].as_str());

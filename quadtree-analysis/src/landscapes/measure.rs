@@ -64,13 +64,23 @@ pub(super) fn measure(
     };
     drop(pixels);
     measured.map_err(|error| map.context.blame(error))?;
+    Ok(write(&mut completed(batch, index, metrics, class)?)?)
+}
+
+/// The rows of all the zones, as a table has them. Those of patches stay as they are.
+pub(super) fn completed(
+    mut rows: Vec<Entry>,
+    map: usize,
+    metrics: &Metrics,
+    only: Option<Class>,
+) -> Result<Vec<Entry>> {
     if metrics.level() == Level::Class {
-        batch = with_absent_classes(batch, index, metrics, class)?;
+        rows = with_absent_classes(rows, map, metrics, only)?;
     }
-    if !streams {
-        batch.sort_by_key(|entry| (entry.zone, entry.row.class));
+    if metrics.level() != Level::Patch {
+        rows.sort_by_key(|entry| (entry.zone, entry.row.class));
     }
-    Ok(write(&mut batch)?)
+    Ok(rows)
 }
 
 /// Gives each zone that has data a row for each class of any zone, or else for `only`.

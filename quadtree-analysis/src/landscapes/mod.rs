@@ -1,5 +1,6 @@
 //! Landscape metrics of several maps, whole or by zone.
 
+mod chunked;
 mod columns;
 mod measure;
 mod options;
@@ -14,6 +15,7 @@ use quadtree_core::Quadtree;
 use quadtree_io::tables::{Table, TableFiles, holds_features};
 use quadtree_ops::{Metrics, cores};
 
+pub use self::chunked::{ChunkedMetrics, ZoneMetrics};
 pub(crate) use self::columns::metric_column;
 use self::columns::{Columns, Entry};
 use self::measure::measure;
@@ -27,7 +29,6 @@ pub use self::zonal_options::ZonalOptions;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::query::Query;
-use crate::series::map_names;
 use crate::series::{Member, Series};
 use crate::sink::Sink;
 use crate::zones::Zones;
@@ -120,14 +121,7 @@ impl<'a> Landscapes<'a> {
             map.needed_ground()?;
         }
 
-        let columns = Columns {
-            level: metrics.level(),
-            metrics: metrics.wanted().into(),
-            names: map_names(maps),
-            legends: maps.iter().map(|map| map.metadata().clone()).collect(),
-            zones,
-            are_several: maps.len() > 1 || maps[0].context.name.is_some(),
-        };
+        let columns = Columns::new(maps, &metrics, zones);
         Ok(Self {
             maps,
             metrics,
@@ -138,7 +132,7 @@ impl<'a> Landscapes<'a> {
     /// `map`, any `zone`, `class` and its `name`, a patch's `id`, and the metrics.
     ///
     /// # Errors
-    /// Fails if a map cannot be read, the zones cannot be put on it, or `enn` needs more memory
+    /// Fails if a map cannot be read, the zones cannot be put on it, or `prox` needs more memory
     /// than is free.
     pub fn table(self) -> Result<Table> {
         Ok(self.save(&[] as &[&Path], usize::MAX)?.table)

@@ -12,7 +12,7 @@ use quadtree_core::{Error, Extent, Quadtree, Rect, Result, Tiles, Value, tiles};
 
 use super::part::Part;
 use super::scan_output::Edges;
-use super::stitch::{Seam, Stitcher, outside};
+use super::stitch::{Border, Seam, Stitcher, outside};
 use super::tile::{Detail, TileParts};
 use super::totals::Totals;
 use super::unnumbered::Unnumbered;
@@ -95,7 +95,18 @@ impl Labeller {
         chunks: Vec<Chunk<T>>,
         finished: Option<&mut Unnumbered<T>>,
     ) -> Result<Chunk<T>> {
+        self.join_noting(chunks, finished, &mut None)
+    }
+
+    /// The same, which adds to any `borders` what lies along the seams.
+    pub(crate) fn join_noting<T: Value + Ord>(
+        &self,
+        chunks: Vec<Chunk<T>>,
+        finished: Option<&mut Unnumbered<T>>,
+        borders: &mut Option<Vec<Border<T>>>,
+    ) -> Result<Chunk<T>> {
         let mut stitcher = Stitcher::new(self, Detail::Measures);
+        stitcher.borders = borders.take();
         let mut whole = None::<Chunk<T>>;
         for mut next in chunks {
             stitcher.take(next.parts.drain(..), &mut next.edges);
@@ -107,7 +118,7 @@ impl Labeller {
         let mut whole = whole.ok_or_else(|| Error::Invalid("there is no chunk to join".into()))?;
         let mut patches = Vec::new();
         stitcher.carry_or_finish(&mut whole.edges, &mut patches);
-        whole.parts = stitcher.parts;
+        (whole.parts, *borders) = (stitcher.parts, stitcher.borders);
         for patch in &patches {
             whole.totals.add(patch, self.keeps(patch));
         }

@@ -101,6 +101,7 @@ pub use self::patch::{Centroid, ClassSummary, Patch, Summary};
 use self::seams::Seams;
 pub(crate) use self::sets::Sets;
 pub(crate) use self::slots::{OpenPatch, PatchRows};
+pub(crate) use self::stitch::Border;
 use self::tile::{Detail, TileParts};
 use self::totals::Totals;
 pub use self::unnumbered::Unnumbered;

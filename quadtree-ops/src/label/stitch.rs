@@ -8,7 +8,7 @@ use super::scan_output::{Edges, Span};
 use super::sets::Sets;
 use super::tile::{Detail, NO_PART};
 use super::{Connectivity, Corner, Labeller};
-use crate::ground::Weigh;
+use crate::ground::{Size, Weigh};
 
 /// Here a label is a place in `parts`.
 pub(super) struct Stitcher<'a, T> {
@@ -17,7 +17,12 @@ pub(super) struct Stitcher<'a, T> {
     pub(super) parts: Vec<Part<T>>,
     /// The parts that have been joined. The root of each set holds the measures of all.
     sets: Sets,
+    /// The stretches that have a class on each side, if they are to be noted.
+    pub(super) borders: Option<Vec<Border<T>>>,
 }
+
+/// Two classes and their border, which is a region of no area whose outline runs along it twice.
+pub(crate) type Border<T> = ([T; 2], Size);
 
 #[derive(Clone, Copy)]
 pub(super) enum Seam {
@@ -43,6 +48,30 @@ struct Sides<V> {
 }
 
 impl Seam {
+    /// The size of a stretch of it as a [`Border`].
+    #[inline]
+    fn border(self, Stretch { start, length, .. }: Stretch, labeller: &Labeller) -> Size {
+        let mut size = Size::default();
+        let weight = match self {
+            Self::Horizontal { left, y } => {
+                size.north_edges = length.into();
+                labeller
+                    .weights()
+                    .map(|own| own.across(left + start, y, length))
+            }
+            Self::Vertical { x, top } => {
+                size.west_edges = length.into();
+                labeller
+                    .weights()
+                    .map(|own| own.down(x, top + start, length))
+            }
+        };
+        Size {
+            weighted_perimeter: 2 * weight.unwrap_or(0),
+            ..size
+        }
+    }
+
     /// What lies round the point between two stretches, in Morton order.
     fn round_point<V>(self, previous: Sides<V>, next: Sides<V>) -> [V; 4] {
         match self {
@@ -59,6 +88,7 @@ impl<'a, T: Value> Stitcher<'a, T> {
             detail,
             parts: Vec::new(),
             sets: Sets::default(),
+            borders: None,
         }
     }
 
@@ -119,6 +149,11 @@ impl<'a, T: Value> Stitcher<'a, T> {
                 self.meet(previous.after, labels.before);
             }
         }
+        if let (Some(borders), Some(before), Some(after)) =
+            (&mut self.borders, classes.before, classes.after)
+        {
+            borders.push(([before, after], seam.border(stretch, self.labeller)));
+        }
         if self.detail == Detail::Corners {
             let classes = seam.round_point(previous_classes, classes);
             let labels = seam.round_point(previous, labels);
@@ -154,23 +189,13 @@ impl<'a, T: Value> Stitcher<'a, T> {
 
     /// Takes a stretch off the perimeter, since each of its tiles had counted it as outline.
     fn remove_contact(&mut self, seam: Seam, stretch: Stretch) {
-        let weights = self.labeller.weights();
+        let border = seam.border(stretch, self.labeller);
         let size = &mut self.root_part(stretch.labels.after).size;
-        let length = u64::from(stretch.length);
-        let weighted_length = match seam {
-            Seam::Horizontal { left, y } => {
-                size.north_edges = size.north_edges.wrapping_sub(length);
-                weights.map_or(0, |weights| {
-                    weights.across(left + stretch.start, y, stretch.length)
-                })
-            }
-            Seam::Vertical { x, top } => {
-                size.west_edges = size.west_edges.wrapping_sub(length);
-                let y = top + stretch.start;
-                weights.map_or(0, |weights| weights.down(x, y, stretch.length))
-            }
-        };
-        size.weighted_perimeter = size.weighted_perimeter.wrapping_sub(2 * weighted_length);
+        size.north_edges = size.north_edges.wrapping_sub(border.north_edges);
+        size.west_edges = size.west_edges.wrapping_sub(border.west_edges);
+        size.weighted_perimeter = size
+            .weighted_perimeter
+            .wrapping_sub(border.weighted_perimeter);
     }
 
     /// Joins two parts of one class. If they are one already, the new contact has closed a hole.

@@ -6,6 +6,7 @@ use quadtree_core::{Error, Rect, Result, Value};
 
 use super::part::Part;
 use super::{Labeller, Patch};
+use crate::Ground;
 
 /// Finished patches that have no ids yet, from [`Labeller::chunk`] and [`Labeller::join`].
 ///
@@ -25,6 +26,11 @@ impl<T: Value> Unnumbered<T> {
     /// Adds some more.
     pub fn append(&mut self, more: Self) {
         self.0.extend(more.0);
+    }
+
+    /// With no ids.
+    pub(crate) fn patches(&self, ground: &Ground) -> impl Iterator<Item = Patch<T>> {
+        self.0.iter().map(|part| part.to_patch(Some(ground)))
     }
 
     /// Groups them by what `key` makes of the column and the row of each one's first pixel.

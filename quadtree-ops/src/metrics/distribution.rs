@@ -55,6 +55,7 @@ impl Statistic {
 
 /// A mean and the squares about it, by Welford's method.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Moments {
     count: f64,
     mean: f64,
@@ -72,9 +73,20 @@ impl Moments {
         self.squares += before * after;
         [before, after]
     }
+
+    /// By Chan's formula. Returns how far the other's mean lay from its own, and the weight of that.
+    pub(super) fn absorb(&mut self, other: Self) -> [f64; 2] {
+        let share = other.count / (self.count + other.count).max(1.0);
+        let (apart, pairs) = (other.mean - self.mean, self.count * share);
+        self.count += other.count;
+        self.mean += apart * share;
+        self.squares += other.squares + apart * apart * pairs;
+        [apart, pairs]
+    }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Distribution {
     moments: Moments,
     min: f64,
@@ -113,6 +125,15 @@ impl Distribution {
         if let Some(values) = &mut self.values {
             values.push(value);
         }
+    }
+
+    /// Neither may have a median.
+    pub(super) fn absorb(&mut self, other: &Self) {
+        self.moments.absorb(other.moments);
+        self.min = self.min.min(other.min);
+        self.max = self.max.max(other.max);
+        self.weight += other.weight;
+        self.weighted_sum += other.weighted_sum;
     }
 
     /// Moves the values that it holds to a file.

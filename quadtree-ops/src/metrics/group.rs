@@ -47,6 +47,7 @@ impl Measured {
 
 /// Sums over the patches of a class, or over all.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Group {
     pub(super) patches: f64,
     pub(super) pixels: f64,
@@ -82,6 +83,20 @@ impl Group {
         self.cores += patch.cores;
     }
 
+    /// Adds the patches of another. Contacts and joins are known only in the end, so it has none.
+    pub(super) fn absorb(&mut self, other: &Self) {
+        self.patches += other.patches;
+        self.pixels += other.pixels;
+        self.edges += other.edges;
+        self.area += other.area;
+        self.largest_area = self.largest_area.max(other.largest_area);
+        self.squared_areas += other.squared_areas;
+        self.weighted_edges += other.weighted_edges;
+        self.core_area += other.core_area;
+        self.cores += other.cores;
+        self.growth.absorb(&other.growth);
+    }
+
     /// The sides of its pixels that face their own class, so each such pair counts twice.
     pub(super) fn like_sides(&self) -> f64 {
         4.0 * self.pixels - self.edges
@@ -115,6 +130,7 @@ impl Landscape<'_> {
 
 /// A line by least squares.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Regression {
     x: Moments,
     y: Moments,
@@ -126,6 +142,12 @@ impl Regression {
         let [x_before, _] = self.x.add(x);
         let [_, y_after] = self.y.add(y);
         self.products += x_before * y_after;
+    }
+
+    fn absorb(&mut self, other: &Self) {
+        let [x_apart, pairs] = self.x.absorb(other.x);
+        let [y_apart, _] = self.y.absorb(other.y);
+        self.products += other.products + x_apart * y_apart * pairs;
     }
 
     pub(super) fn slope(&self) -> f64 {

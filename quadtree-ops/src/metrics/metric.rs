@@ -126,6 +126,13 @@ impl Metric {
         self.declaration.need
     }
 
+    /// Whether it follows from the classes' borders and from sums over the patches' areas and perimeters,
+    /// so that [chunks](crate::MetricChunk) of a map add up to it.
+    pub fn is_summed(self) -> bool {
+        (self.need().is_counted() || self.need() == Need::Patches)
+            && self.statistic != Some(Statistic::Median)
+    }
+
     pub(super) fn why_not_of(self, level: Level) -> String {
         let levels: Vec<_> = self.levels().map(Level::name).collect();
         let own = format!("{self} is a metric of a {}", levels.join(" or a "));

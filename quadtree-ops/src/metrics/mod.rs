@@ -6,6 +6,7 @@
 //! Every metric is declared once in `families`, with its formula.
 
 mod accumulators;
+mod chunk;
 mod core_map;
 mod declaration;
 mod distribution;
@@ -19,6 +20,7 @@ mod windows;
 use quadtree_core::{Error, Result, Tiles};
 
 pub use self::accumulators::EdgeDepth;
+pub use self::chunk::MetricChunk;
 pub use self::core_map::cores;
 pub use self::declaration::{Level, MetricUnit, Need};
 pub use self::metric::Metric;

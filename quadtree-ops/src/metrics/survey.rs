@@ -11,7 +11,7 @@ use super::{Metric, Metrics};
 use crate::gaps::NearestNeighbours;
 use crate::label::{OpenPatch, PatchRows};
 use crate::rows::{ByClass, BySlot, Hull, LikePairs, Rows};
-use crate::{Ground, Labeller, Patch};
+use crate::{Ground, Patch};
 
 /// With fewer runs, as in a moving window, handing out tasks takes longer than they do.
 const FEWEST_RUNS_TO_SHARE: usize = 4096;
@@ -22,21 +22,12 @@ impl Metrics {
         source: &mut dyn Tiles<Value = T>,
         ground: &Ground,
     ) -> Result<MetricRows<T>> {
-        let labeller = Labeller::new(self.connectivity).on(ground.clone());
+        let labeller = self.labeller(ground);
         let mut tally = Tally::new(self.level, &self.wanted);
         let mut accumulators = self.accumulators(ground);
         let is_plain = |own: &Metric| own.need().is_counted() || own.need() == Need::Patches;
         if self.level != Level::Patch && self.wanted.iter().all(is_plain) {
-            // Contacts are counted as the map is read, so that they take no pass of their own.
-            let mut strips = ByClass::default();
-            let mut tapped = from_fn(source.extent(), source.tile_level(), |strip| {
-                let tiles = source.read(strip)?;
-                if let Some(contacts) = &mut accumulators.contacts {
-                    strips.advance(strip, &tiles);
-                    contacts.add(&strips.rows, [0; 2], |slot| strips.classes.in_order[slot]);
-                }
-                Ok(tiles)
-            });
+            let mut tapped = counting(source, &mut accumulators.contacts, [0; 2]);
             labeller.for_each_unordered(&mut tapped, &mut |patch| {
                 tally.add_to_groups(patch.class, &measured(patch));
                 tally.make_room()
@@ -125,7 +116,25 @@ impl Metrics {
     }
 }
 
-fn measured<T>(patch: &Patch<T>) -> Measured {
+/// The map, whose contacts are counted as it is read, so that they take no pass of their own. It starts at
+/// `origin` on the ground.
+pub(super) fn counting<T: Value + Ord>(
+    source: &mut dyn Tiles<Value = T>,
+    contacts: &mut Option<Contacts<'_, T>>,
+    origin: [u32; 2],
+) -> impl Tiles<Value = T> {
+    let mut strips = ByClass::default();
+    from_fn(source.extent(), source.tile_level(), move |strip| {
+        let tiles = source.read(strip)?;
+        if let Some(contacts) = contacts {
+            strips.advance(strip, &tiles);
+            contacts.add(&strips.rows, origin, |slot| strips.classes.in_order[slot]);
+        }
+        Ok(tiles)
+    })
+}
+
+pub(super) fn measured<T>(patch: &Patch<T>) -> Measured {
     Measured::new(
         patch.area,
         patch.perimeter,
@@ -135,7 +144,7 @@ fn measured<T>(patch: &Patch<T>) -> Measured {
 
 pub(super) struct Accumulators<'a, T> {
     ground: &'a Ground,
-    contacts: Option<Contacts<'a, T>>,
+    pub(super) contacts: Option<Contacts<'a, T>>,
     diagonals: Option<BySlot<LikePairs>>,
     spreads: Option<BySlot<f64>>,
     hulls: Option<BySlot<Hull>>,

@@ -19,6 +19,7 @@ const PATCHES_IN_MEMORY: f64 = (1 << 18) as f64;
 
 /// The metrics of one patch, one class or one landscape.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct MetricRow<T> {
     /// It is empty for a landscape.
     pub class: T,
@@ -49,6 +50,14 @@ pub(super) struct Tally<T> {
     ledger: Ledger,
     /// By id, the values that were known only in the end.
     late: HashMap<Need, Vec<f64>>,
+}
+
+/// What a tally has of some patches, for another with the same metrics to take.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Sums<T> {
+    classes: Vec<(T, Group)>,
+    distributions: Vec<Distribution>,
 }
 
 impl<T: Value + Ord> Tally<T> {
@@ -91,6 +100,35 @@ impl<T: Value + Ord> Tally<T> {
         self.whole = Group::default();
         self.distributions.clear();
         self.waiting.iter_mut().for_each(Vec::clear);
+    }
+
+    pub(super) fn into_sums(self) -> Sums<T> {
+        Sums {
+            classes: self
+                .classes
+                .in_order
+                .into_iter()
+                .zip(self.of_classes)
+                .collect(),
+            distributions: self.distributions,
+        }
+    }
+
+    pub(super) fn absorb(&mut self, sums: &Sums<T>) {
+        // A landscape has one set of distributions, which goes with its first class.
+        let mut others = sums.distributions.chunks(self.variables.len().max(1));
+        for (class, group) in &sums.classes {
+            let class = self.number(*class) as usize;
+            self.whole.absorb(group);
+            self.of_classes[class].absorb(group);
+            let first = self.first_distribution(class);
+            for (own, other) in self.distributions[first..]
+                .iter_mut()
+                .zip(others.next().unwrap_or_default())
+            {
+                own.absorb(other);
+            }
+        }
     }
 
     /// Takes patches with their ids and classes.

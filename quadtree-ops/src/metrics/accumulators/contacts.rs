@@ -5,6 +5,7 @@ use quadtree_core::Value;
 
 use crate::Ground;
 use crate::ground::{Size, Weigh, Weights};
+use crate::label::Border;
 use crate::rows::{Numbered, Rows, Run, merge};
 
 /// The pairs of up to so many classes each have a place of their own among the recent borders.
@@ -19,7 +20,7 @@ pub(in crate::metrics) struct Contact<T> {
 
 pub(in crate::metrics) struct Contacts<'a, T> {
     ground: &'a Ground,
-    /// A border is a region of no area, whose outline runs along it twice.
+    /// Each as a [`Border`].
     borders: HashMap<[T; 2], Size>,
 }
 
@@ -43,7 +44,9 @@ impl<'a, T: Value + Ord> Contacts<'a, T> {
         let numbers =
             Vec::from_iter((0..rows.slot_count).map(|slot| classes.number(class_of(slot))));
         let mut keep = |pair: [u32; 2], border| {
-            self.add_border(pair.map(|own| classes.in_order[own as usize]), border)
+            if pair[0] != pair[1] {
+                self.add_border((pair.map(|own| classes.in_order[own as usize]), border));
+            }
         };
         let side = classes.in_order.len().min(MOST_RECENT).next_power_of_two();
         let mut recent = Recent {
@@ -61,10 +64,14 @@ impl<'a, T: Value + Ord> Contacts<'a, T> {
         }
     }
 
-    pub(in crate::metrics) fn add_border(&mut self, [a, b]: [T; 2], border: Size) {
+    pub(in crate::metrics) fn add_border(&mut self, ([a, b], border): Border<T>) {
         if a != b && border.perimeter() > 0 {
             *self.borders.entry([a.min(b), a.max(b)]).or_default() += border;
         }
+    }
+
+    pub(in crate::metrics) fn into_borders(self) -> Vec<Border<T>> {
+        self.borders.into_iter().collect()
     }
 
     /// In the order of their classes.

@@ -6,8 +6,9 @@ and `names`. `chunk` is the side of a chunk in pixels; an array keeps the chunks
 """
 
 from ._areas import change, crosstab, zonal
+from ._metrics import metrics
 from ._patches import patches, summary
 from ._statistics import zonal_stats
 from ._windows import moving_window
 
-__all__ = ["change", "crosstab", "moving_window", "patches", "summary", "zonal", "zonal_stats"]
+__all__ = ["change", "crosstab", "metrics", "moving_window", "patches", "summary", "zonal", "zonal_stats"]

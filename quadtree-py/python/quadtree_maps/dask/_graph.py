@@ -14,6 +14,7 @@ from dask.task_spec import DataNode, Task, TaskRef
 T = TypeVar("T")
 
 _PARTS_PER_SUM = 16
+_CHUNKS_PER_JOIN = 4
 
 
 class Graph:
@@ -90,3 +91,12 @@ class Shared(Generic[T]):
 def in_groups(items: list[T], size: int) -> list[list[T]]:
     """The items in their order, so many at a time."""
     return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def joined(rows: list[list[T]], join: Callable[[list[T]], T]) -> T:
+    """Joins a grid of chunks along rows and columns by turns, which keeps their seams short."""
+    while len(rows) > 1 or len(rows[0]) > 1:
+        groups = [in_groups(row, _CHUNKS_PER_JOIN) for row in rows]
+        along = [[join(own) if len(own) > 1 else own[0] for own in row] for row in groups]
+        rows = [list(column) for column in zip(*along, strict=True)]
+    return rows[0][0]

@@ -19,11 +19,9 @@ from numpy.typing import NDArray
 
 from .. import _native
 from .._keywords import Connectivity
-from ._graph import Graph, Shared, in_groups
+from ._graph import Graph, Shared, joined
 from ._keywords import PatchKeywords
 from ._sources import Grid, Rect, Source, open_source, split
-
-_CHUNKS_PER_JOIN = 4
 
 Plan = Shared[_native.PatchPlan]
 Counts = NDArray[np.uint64]
@@ -103,22 +101,16 @@ class _Tasks:
             [self._label(rect, reader) for rect, reader in zip(*row, strict=True)]
             for row in zip(self._grid.rects(), readers, strict=True)
         ]
-        # Joining along rows and along columns by turns keeps regions square, and so seams short.
-        while len(rows) > 1 or len(rows[0]) > 1:
-            joined = [[self._join(own) for own in in_groups(row, _CHUNKS_PER_JOIN)] for row in rows]
-            rows = [list(column) for column in zip(*joined, strict=True)]
-        self.whole = rows[0][0].chunk
+        self.whole = joined(rows, self._join).chunk
 
     def _label(self, rect: Rect, reader: object) -> _Region:
         labelled = self.graph.add(_label, self.plan, reader, rect, self._keeps)
         return self._region(labelled, [rect])
 
     def _join(self, regions: list[_Region]) -> _Region:
-        if len(regions) == 1:
-            return regions[0]
         grid = self._shared_grid if self._keeps else None
-        joined = self.graph.add(_join, self.plan, grid, *(own.chunk for own in regions))
-        return self._region(joined, [rect for own in regions for rect in own.members])
+        result = self.graph.add(_join, self.plan, grid, *(own.chunk for own in regions))
+        return self._region(result, [rect for own in regions for rect in own.members])
 
     def _region(self, result: TaskRef, members: list[Rect]) -> _Region:
         """From a task that gives a chunk, or if patches are kept a chunk and those."""

@@ -2,14 +2,15 @@
 
 import math
 import os
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import dask.array
 import numpy as np
-from dask.task_spec import Task, TaskRef
+from dask.task_spec import List, Task, TaskRef
 from numpy.typing import NDArray
 
 from .. import _functions, _native, _xarray
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "Path | Map | dask.array.Array | xarray.DataArray"
 
 # A map's tiles start at multiples of this, and a chunk that does too need not cut them.
-_TILE = 256
+TILE = 256
 _PLACING = ("crs", "transform", "names")
 _SOURCE_KEYWORDS = {*Reading.__annotations__, *_PLACING, "like", "clip", "where"}
 
@@ -79,21 +80,53 @@ class Chunked:
         If they are `observed`, background is told from no data.
         """
         if self.array is None:
-            whole = self.whole or self.map
-            shared = graph.share(
-                _open_reader, self.map._recipe, observed, whole._recipe, whole._header
-            )
-            return [[Task(None, Shared.get, shared) for _ in row] for row in grid.rects()]
+            reader = self._of_map(graph, observed)
+            return [[reader for _ in row] for row in grid.rects()]
         reading = graph.share(dict, self.reading, shows_background=observed)
         keys = blocks(self.array, graph, grid)
         return [[Task(None, read_block, key, reading) for key in row] for row in keys]
+
+    def readers_under(
+        self, rects: list[Rect], graph: Graph, grid: Grid, *, observed: bool
+    ) -> list[Task]:
+        """The same for any rectangles."""
+        if self.array is None:
+            return [self._of_map(graph, observed)] * len(rects)
+        reading = graph.share(dict, self.reading, shows_background=observed)
+        keys = blocks(self.array, graph, grid)
+        return [Task(None, read_block, _under(rect, keys, grid), reading) for rect in rects]
+
+    def _of_map(self, graph: Graph, observed: bool) -> Task:
+        whole = self.whole or self.map
+        shared = graph.share(_open_reader, self.map._recipe, observed, whole._recipe, whole._header)
+        return Task(None, Shared.get, shared)
+
+
+def _under(rect: Rect, keys: list[list[TaskRef]], grid: Grid) -> Task:
+    """The task that gives an array's pixels under a rectangle, from the blocks that it touches."""
+
+    def touched(edges: list[int], start: int, length: int) -> tuple[slice, slice]:
+        first = bisect_right(edges, start) - 1
+        within = start - edges[first]
+        return slice(first, bisect_left(edges, start + length)), slice(within, within + length)
+
+    rows, down = touched(grid.rows, rect.y, rect.height)
+    columns, across = touched(grid.columns, rect.x, rect.width)
+    return Task(None, _cut, List(*(List(*row[columns]) for row in keys[rows])), down, across)
+
+
+def _cut(blocks: list[list[NDArray[Any]]], down: slice, across: slice) -> NDArray[Any]:
+    is_masked = any(np.ma.isMaskedArray(block) for block in chain.from_iterable(blocks))
+    join: Any = np.ma.concatenate if is_masked else np.concatenate
+    whole: NDArray[Any] = join([join(row, axis=1)[:, across] for row in blocks])
+    return whole[down]
 
 
 def squares(shape: tuple[int, int], chunk: int) -> Grid:
     """Chunks of about this side."""
     if not isinstance(chunk, int | np.integer) or chunk < 1:
         raise ValueError(f"chunk: {chunk} is not one whole number of pixels")
-    side = _TILE * math.ceil(chunk / _TILE)
+    side = TILE * math.ceil(chunk / TILE)
     rows, columns = ([*range(0, length, side), length] for length in shape)
     return Grid(columns, rows)
 

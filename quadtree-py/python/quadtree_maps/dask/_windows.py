@@ -2,21 +2,17 @@
 
 import os
 import pathlib
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import chain, compress
-from typing import Any, Unpack
+from typing import Unpack
 
-import numpy as np
 from dask.delayed import Delayed
-from dask.task_spec import List, Task, TaskRef
-from numpy.typing import NDArray
 
 from .. import _native
 from .._keywords import Path
 from ._graph import Graph, Shared
 from ._keywords import WindowKeywords
-from ._sources import Grid, Rect, Source, blocks, open_source, read_block, split
+from ._sources import Rect, Source, open_source, split
 
 Plan = Shared[_native.WindowsPlan]
 
@@ -49,36 +45,11 @@ def moving_window(
     planned = _native.WindowsPlan(*settings, warns=True)
     plan = graph.share(_native.WindowsPlan, *settings, warns=False)
     rects = list(chain.from_iterable(grid.rects()))
-    if opened.array is None:
-        readers = list(chain.from_iterable(opened.readers(graph, grid, observed=True)))
-    else:
-        keys = blocks(opened.array, graph, grid)
-        observing = graph.share(dict, opened.reading, shows_background=True)
-        margins = (Rect(*planned.with_margin(rect)) for rect in rects)
-        readers = [Task(None, read_block, _under(own, keys, grid), observing) for own in margins]
+    margins = [Rect(*planned.with_margin(rect)) for rect in rects]
+    readers = opened.readers_under(margins, graph, grid, observed=True)
     started = graph.add(_start, vrt, planned.folder())
     written = [graph.add(_write, plan, *own, started) for own in zip(readers, rects, strict=True)]
     return graph.delayed(graph.add(_join, plan, vrt, rects, *written))
-
-
-def _under(rect: Rect, keys: list[list[TaskRef]], grid: Grid) -> Task:
-    """The task that gives an array's pixels under a rectangle, from the blocks that it touches."""
-
-    def touched(edges: list[int], start: int, length: int) -> tuple[slice, slice]:
-        first = bisect_right(edges, start) - 1
-        within = start - edges[first]
-        return slice(first, bisect_left(edges, start + length)), slice(within, within + length)
-
-    rows, down = touched(grid.rows, rect.y, rect.height)
-    columns, across = touched(grid.columns, rect.x, rect.width)
-    return Task(None, _cut, List(*(List(*row[columns]) for row in keys[rows])), down, across)
-
-
-def _cut(blocks: list[list[NDArray[Any]]], down: slice, across: slice) -> NDArray[Any]:
-    is_masked = any(np.ma.isMaskedArray(block) for block in chain.from_iterable(blocks))
-    join: Any = np.ma.concatenate if is_masked else np.concatenate
-    whole: NDArray[Any] = join([join(row, axis=1)[:, across] for row in blocks])
-    return whole[down]
 
 
 def _start(vrt: pathlib.Path, folder: Path) -> None:

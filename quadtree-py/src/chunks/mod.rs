@@ -1,5 +1,7 @@
 //! The pure tasks that `quadtree_maps.dask` schedules. What passes between them is bytes.
 
+mod metrics;
+
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -16,6 +18,7 @@ use quadtree_core::{Quadtree, Tiles};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub(crate) use self::metrics::MetricPlan;
 use crate::arrays::{Pixels, from_block};
 use crate::columns::Columns;
 use crate::keywords::Keywords;
