@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use quadtree_core::Class;
 
-use super::numbers::{decimals_of_measure, push_decimal, push_exact, push_integer};
+use super::numbers::{Room, decimals_of_measure, push, write_decimal, write_exact, write_integer};
 use crate::metadata::Metadata;
 use crate::text;
 
@@ -358,21 +358,40 @@ impl Column {
     }
 
     /// Writes a row's number, or the number of its class. False if it has none that is finite.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push_number(&self, text: &mut Vec<u8>, row: usize) -> bool {
-        match self.cell(row) {
-            Some(Cell::Integer(number)) => push_integer(text, number),
-            Some(Cell::Class(class)) if let Some(number) = class.number() => {
-                push_integer(text, number)
-            }
-            Some(Cell::Number(number)) if number.is_finite() => match self.digits {
-                Digits::All => push_exact(text, number),
-                Digits::Decimals(decimals) => push_decimal(text, number, decimals),
-                Digits::Measure => push_decimal(text, number, decimals_of_measure(number)),
-            },
-            _ => return false,
+        let start = text.len();
+        push(text, |room| self.write_number(room, row).unwrap_or(0));
+        if text.len() == start
+            && let Some(Cell::Number(number)) = self.cell(row)
+            && number.is_finite()
+        {
+            text.extend(number.to_string().bytes());
         }
-        true
+        text.len() > start
+    }
+
+    /// Writes the same, or nothing for no value, and gives its length. Text and very long numbers have none.
+    #[inline(always)]
+    pub(super) fn write_number(&self, room: &mut Room, row: usize) -> Option<usize> {
+        let number = match &self.values {
+            Values::Integers(all) => all.get(row).copied().flatten(),
+            Values::Classes(all) => all.get(row).and_then(|class| class.number()),
+            Values::Text(all) => return all.get(row).is_none_or(Option::is_none).then_some(0),
+            Values::Numbers(all) => {
+                let Some(&Some(number)) = all.get(row) else {
+                    return Some(0);
+                };
+                let decimals = match self.digits {
+                    _ if !number.is_finite() => return None,
+                    Digits::All => return write_exact(room, number),
+                    Digits::Decimals(decimals) => decimals,
+                    Digits::Measure => decimals_of_measure(number),
+                };
+                return Some(write_decimal(room, number, decimals));
+            }
+        };
+        Some(number.map_or(0, |number| write_integer(room, 0, number)))
     }
 }
 

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use quadtree_core::Result;
 
-use super::column::Cell;
+use super::column::{Cell, Column};
+use super::numbers::Room;
 use super::table::Table;
 use crate::files::staged::write_whole;
 use crate::text;
@@ -36,22 +37,33 @@ pub(super) fn write_line(
 }
 
 pub(super) fn lines_of(table: &Table) -> Vec<u8> {
-    let rows = table.row_count();
-    let mut text = Vec::with_capacity(8 * rows * table.columns().len());
+    let (rows, columns) = (table.row_count(), table.columns());
+    let mut text = Vec::with_capacity(8 * rows * columns.len());
+    let mut line = vec![0; columns.len() * size_of::<Room>()];
     for row in 0..rows {
-        for column in table.columns() {
-            if !column.push_number(&mut text, row) {
-                match column.cell(row) {
-                    Some(Cell::Text(field)) => push_text(&mut text, field),
-                    Some(Cell::Number(infinite)) => text.extend(infinite.to_string().bytes()),
-                    _ => {}
-                }
+        let mut end = 0;
+        for column in columns {
+            let room = line[end..].first_chunk_mut();
+            if let Some(length) = room.and_then(|room| column.write_number(room, row)) {
+                end += length;
+            } else {
+                text.extend_from_slice(&line[..std::mem::take(&mut end)]);
+                push_field(&mut text, column, row);
             }
-            text.push(b',');
+            line[end] = b',';
+            end += 1;
         }
+        text.extend_from_slice(&line[..end]);
         end_line(&mut text);
     }
     text
+}
+
+fn push_field(text: &mut Vec<u8>, column: &Column, row: usize) {
+    match column.cell(row) {
+        Some(Cell::Text(field)) => push_text(text, field),
+        _ => text.extend(column.field(row).bytes()),
+    }
 }
 
 /// Ends a line in place of its last comma.

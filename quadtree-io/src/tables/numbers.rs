@@ -5,106 +5,155 @@ const POWERS_OF_TEN: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
+const WHOLE_POWERS: [u64; MOST_PLACES + 1] = {
+    let (mut all, mut power) = ([1; _], 0);
+    while power < all.len() {
+        all[power] = POWERS_OF_TEN[power] as u64;
+        power += 1;
+    }
+    all
+};
 /// Up to 15 digits come back from a double as they went in.
 const EXACT_BELOW: f64 = 1e15;
 /// Past about 2^53 a double has no fraction to round away.
 const WHOLE_FROM: f64 = 9e15;
 /// Smaller numbers are written with an exponent.
 const PLAIN_FROM: f64 = 1e-4;
-/// So many digits fit a word.
-const WORD_DIGITS: usize = 8;
-const WORD: u64 = 10_u64.pow(WORD_DIGITS as u32);
-const ZEROS: u64 = u64::from_le_bytes([b'0'; WORD_DIGITS]);
+/// Digits are written so many at a time, from tables.
+const GROUP_DIGITS: usize = 4;
+const GROUP: u64 = 10_000;
+const MOST_PLACES: usize = 4 * GROUP_DIGITS;
 
-/// The eight digits of a number, one to a byte from the lowest. Each step halves every group of them.
-#[inline(always)]
-fn digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | (number % 10_000) << 32;
-    let high = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-    let pairs = high | (fours - 100 * high) << 16;
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | (pairs - 10 * tens) << 8
-}
+/// A number is written at the start of this, and the rest of it may be spoilt.
+pub(super) type Room = [u8; 40];
 
-/// Writes the first `count` of some digits. This takes no branch on how many.
-#[inline(always)]
-fn push_digits(text: &mut Vec<u8>, digits: u64, count: usize) {
-    let end = text.len() + count;
-    text.extend_from_slice(&(digits | ZEROS).to_le_bytes());
-    text.truncate(end);
-}
+/// Up to four digits as text, with one less than their count in the two highest bits.
+#[derive(Clone, Copy)]
+struct Group(u32);
 
-#[inline(always)]
-pub(crate) fn push_integer(text: &mut Vec<u8>, number: i64) {
-    if number.cast_unsigned() >= WORD {
-        return push_long(text, number);
+/// Each number with no zeros before it.
+static LEADING: [Group; GROUP as usize] = Group::all(true);
+/// Each number with zeros before it. Those after it are there, but are not counted.
+static PADDED: [Group; GROUP as usize] = Group::all(false);
+
+impl Group {
+    const fn all(is_leading: bool) -> [Self; GROUP as usize] {
+        let (mut all, mut number) = ([Self(0); GROUP as usize], 0_u32);
+        while number < GROUP as u32 {
+            let digits = (number / 1000)
+                | (number / 100 % 10) << 8
+                | (number / 10 % 10) << 16
+                | (number % 10) << 24;
+            let text = digits | u32::from_le_bytes([b'0'; GROUP_DIGITS]);
+            let [before, after] = [
+                (digits | 1 << 24).trailing_zeros() / 8,
+                (digits | 1).leading_zeros() / 8,
+            ];
+            all[number as usize] = Self(if is_leading {
+                text >> (8 * before) | (3 - before) << 30
+            } else {
+                text | (3 - after) << 30
+            });
+            number += 1;
+        }
+        all
     }
-    let digits = digits(number.cast_unsigned());
-    let leading_zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    push_digits(
-        text,
-        digits >> (8 * leading_zeros),
-        WORD_DIGITS - leading_zeros,
-    );
+
+    /// Returns where what counts of it ends.
+    #[inline(always)]
+    fn write(self, room: &mut Room, at: usize) -> usize {
+        room[at..at + GROUP_DIGITS].copy_from_slice(&(self.0 << 2 >> 2).to_le_bytes());
+        at + (self.0 >> 30) as usize + 1
+    }
+}
+
+/// Returns where it ends, as the other writers do.
+#[inline(always)]
+pub(super) fn write_integer(room: &mut Room, at: usize, number: i64) -> usize {
+    match number.cast_unsigned() {
+        short @ ..GROUP => LEADING[short as usize].write(room, at),
+        long if long < GROUP * GROUP => {
+            let middle = LEADING[(long / GROUP) as usize].write(room, at);
+            PADDED[(long % GROUP) as usize].write(room, middle);
+            middle + GROUP_DIGITS
+        }
+        _ => write_long(room, at, number),
+    }
 }
 
 #[inline(never)]
-fn push_long(text: &mut Vec<u8>, number: i64) {
-    text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+fn write_long(room: &mut Room, at: usize, number: i64) -> usize {
+    write_text(room, at, itoa::Buffer::new().format(number))
+}
+
+fn write_text(room: &mut Room, at: usize, text: &str) -> usize {
+    room[at..at + text.len()].copy_from_slice(text.as_bytes());
+    at + text.len()
 }
 
 /// Writes `number` to at most `decimals` places.
 #[inline(always)]
-pub(crate) fn push_decimal(text: &mut Vec<u8>, number: f64, decimals: i32) {
-    let places = decimals.max(0) as usize;
+pub(super) fn write_decimal(room: &mut Room, number: f64, decimals: i32) -> usize {
+    let (size, places) = (number.abs(), decimals.max(0) as usize);
     let scale = POWERS_OF_TEN.get(places).copied().unwrap_or(f64::INFINITY);
-    let scaled = number.abs() * scale;
-    let is_plain = (scaled >= 1.0) & (number.abs() >= PLAIN_FROM) | (number == 0.0);
-    if !(is_plain && scaled < EXACT_BELOW && places <= 2 * WORD_DIGITS) {
-        return push_rounded(text, number, scale);
-    } else if number.is_sign_negative() {
-        text.push(b'-');
+    let scaled = size * scale;
+    let is_plain = (scaled >= 1.0 && size >= PLAIN_FROM) || number == 0.0;
+    if !is_plain || scaled >= EXACT_BELOW || places > MOST_PLACES {
+        return write_rounded(room, number, scale);
     }
-    let [scaled, scale] = [scaled + 0.5, scale].map(|own| (own as i64).cast_unsigned());
-    push_integer(text, (scaled / scale).cast_signed());
-    text.push(b'.');
-    // With sixteen places, of which those after the last that is not 0 are left out.
-    let fraction =
-        scaled % scale * (POWERS_OF_TEN[2 * WORD_DIGITS - places] as i64).cast_unsigned();
-    let mut last = digits(fraction / WORD);
-    if !fraction.is_multiple_of(WORD) {
-        push_digits(text, last, WORD_DIGITS);
-        last = digits(fraction % WORD);
-    }
-    push_digits(
-        text,
-        last,
-        WORD_DIGITS - (last | 1).leading_zeros() as usize / 8,
+    let groups = places.div_ceil(GROUP_DIGITS).max(1);
+    let [scaled, scale] = [(scaled + 0.5) as i64 as u64, WHOLE_POWERS[places]];
+    room[0] = b'-';
+    let point = write_integer(
+        room,
+        number.is_sign_negative().into(),
+        (scaled / scale).cast_signed(),
     );
-}
-
-/// Writes all the digits that tell `number` from any other, with no exponent.
-pub(crate) fn push_exact(text: &mut Vec<u8>, number: f64) {
-    let size = number.abs();
-    if size < EXACT_BELOW && (number as i64 as f64).to_bits() == number.to_bits() {
-        push_integer(text, number as i64);
-    } else if (PLAIN_FROM..EXACT_BELOW).contains(&size) {
-        text.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
-    } else {
-        text.extend(number.to_string().bytes());
+    room[point] = b'.';
+    let mut fraction = scaled % scale * WHOLE_POWERS[groups * GROUP_DIGITS - places];
+    let mut end = 0;
+    for group in (1..groups).rev() {
+        let own = (fraction % GROUP) as usize;
+        end = end
+            .max(usize::from(own > 0) * PADDED[own].write(room, point + 1 + group * GROUP_DIGITS));
+        fraction /= GROUP;
     }
+    end.max(PADDED[fraction as usize].write(room, point + 1))
 }
 
 /// The same text for a number of any size, but slower.
 #[inline(never)]
-fn push_rounded(text: &mut Vec<u8>, number: f64, scale: f64) {
+fn write_rounded(room: &mut Room, number: f64, scale: f64) -> usize {
     let scaled = number * scale;
     let rounded = if scaled.abs() < WHOLE_FROM {
         scaled.round() / scale
     } else {
         number
     };
-    text.extend_from_slice(zmij::Buffer::new().format(rounded).as_bytes());
+    write_text(room, 0, zmij::Buffer::new().format(rounded))
+}
+
+/// Writes all the digits that tell `number` from any other, unless that would take an exponent.
+#[inline]
+pub(super) fn write_exact(room: &mut Room, number: f64) -> Option<usize> {
+    let size = number.abs();
+    if size < EXACT_BELOW && (number as i64 as f64).to_bits() == number.to_bits() {
+        return Some(write_integer(room, 0, number as i64));
+    }
+    let is_plain = (PLAIN_FROM..EXACT_BELOW).contains(&size);
+    is_plain.then(|| write_text(room, 0, zmij::Buffer::new().format_finite(number)))
+}
+
+pub(crate) fn push_decimal(text: &mut Vec<u8>, number: f64, decimals: i32) {
+    push(text, |room| write_decimal(room, number, decimals));
+}
+
+#[inline(always)]
+pub(super) fn push(text: &mut Vec<u8>, write: impl FnOnce(&mut Room) -> usize) {
+    let start = text.len();
+    text.extend_from_slice(&[0; size_of::<Room>()]);
+    let length = text.last_chunk_mut().map_or(0, write);
+    text.truncate(start + length);
 }
 
 /// The places that give `number` about ten significant digits.
@@ -132,7 +181,7 @@ mod tests {
             .chain(99_999_990..100_000_010)
         {
             let mut text = b"x".to_vec();
-            push_integer(&mut text, number);
+            push(&mut text, |room| write_integer(room, 0, number));
             assert_eq!(text, format!("x{number}").as_bytes());
         }
     }
@@ -149,13 +198,14 @@ mod tests {
             let number = digits as f64 / POWERS_OF_TEN[shift];
             let [mut quick, mut slow] = [Vec::new(), Vec::new()];
             push_decimal(&mut quick, number, places as i32);
-            push_rounded(&mut slow, number, POWERS_OF_TEN[places]);
+            push(&mut slow, |room| write_rounded(room, number, POWERS_OF_TEN[places]));
             prop_assert_eq!(String::from_utf8(quick), String::from_utf8(slow));
 
-            let mut exact = Vec::new();
-            push_exact(&mut exact, number);
-            let exact = String::from_utf8(exact).unwrap();
-            prop_assert_eq!((exact.parse(), exact.len()), (Ok(number), number.to_string().len()));
+            let mut room = [0; _];
+            if let Some(length) = write_exact(&mut room, number) {
+                let exact = str::from_utf8(&room[..length]).unwrap();
+                prop_assert_eq!((exact.parse(), length), (Ok(number), number.to_string().len()));
+            }
         }
     }
 }

@@ -267,3 +267,30 @@ fn what_is_not_supported_is_refused_by_name() {
         );
     }
 }
+
+#[test]
+fn a_bitmap_is_read_in_any_chunks_whether_they_are_even_striped_or_busy() {
+    let stored = |x: u32, y: u32, _| match y / 256 {
+        0 => u64::from(x / 256 % 2),
+        1 => u64::from(x % 2),
+        _ => pattern(x, y, 0) >> 31,
+    };
+    let expected = classes(1029, 600, |x, y| Some(stored(x, y, 0) as i64));
+    for chunks in [
+        Chunks::Strips(7),
+        Chunks::Tiles(256, 256),
+        Chunks::Tiles(48, 80),
+        Chunks::Tiles(512, 512),
+    ] {
+        let tiff = Tiff {
+            bits: 1,
+            chunks,
+            codec: Codec::Deflate,
+            ..Tiff::new(1029, 600)
+        };
+        assert!(
+            read(tiff.bytes(&stored)).unwrap().tree == expected,
+            "{chunks:?}"
+        );
+    }
+}
