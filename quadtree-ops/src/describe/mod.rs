@@ -199,9 +199,9 @@ impl Describer<'_, '_> {
             let mut numbers =
                 Vec::with_capacity(slots.len() * numbers_in_a_row(shapes.is_some(), bands.len()));
             for &slot in slots {
-                shapes
-                    .iter()
-                    .for_each(|own| own.form(slot).write(&mut numbers));
+                if let Some(shapes) = shapes {
+                    shapes.form(slot).write(&mut numbers);
+                }
                 for band in &bands {
                     Statistics::write(band.of(slot).as_ref().map(Statistics::from), &mut numbers);
                 }

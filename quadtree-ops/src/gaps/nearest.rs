@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 use quadtree_core::{Result, parallel};
 
 use super::boxes::Piece;
@@ -217,18 +217,23 @@ impl Search<'_> {
     fn within(&self, tree: &Packed) -> Vec<f64> {
         let search_from = |leaves: Range<usize>| {
             let (mut seekers, mut stack, mut reaches) = (Vec::new(), Vec::new(), Vec::new());
-            dispatch!(Level::new(), _ => for leaf in leaves {
+            dispatch!(Level::new(), simd => for leaf in leaves {
                 seekers.clear();
                 for piece in tree.pieces_of(leaf) {
                     if self.best(piece.patch) > self.closest {
-                        self.meet(tree, leaf, &self.seeker(piece));
-                        seekers.extend((self.best(piece.patch) > self.closest).then(|| self.seeker(piece)));
+                        let own = self.seeker(piece);
+                        if tree.levels[0][leaf].patch.is_none() {
+                            self.meet(simd, tree, leaf, &own);
+                        }
+                        if self.best(piece.patch) > self.closest {
+                            seekers.push(own);
+                        }
                     }
                 }
                 // The node beside the leaf comes first, and then the one beside each above it.
                 let beside = (0..tree.levels.len()).rev().map(|level| (level, leaf >> level ^ 1));
                 stack.extend(beside.filter(|&(level, index)| index < tree.levels[level].len()));
-                reaches.push(self.descend(tree, &seekers, &mut stack));
+                reaches.push(self.descend(simd, tree, &seekers, &mut stack));
             });
             reaches
         };
@@ -245,15 +250,21 @@ impl Search<'_> {
 
     fn across(&self, seekers: &[Seeker], tree: &Packed) {
         let mut stack = Vec::new();
-        dispatch!(Level::new(), _ => for seeker in seekers.chunks(1) {
+        dispatch!(Level::new(), simd => for seeker in seekers.chunks(1) {
             stack.push((tree.levels.len() - 1, 0));
-            self.descend(tree, seeker, &mut stack);
+            self.descend(simd, tree, seeker, &mut stack);
         });
     }
 
     /// Searches the nodes on the `stack`, each a level and an index. Gives the greatest best that is left.
     #[inline(always)]
-    fn descend(&self, tree: &Packed, seekers: &[Seeker], stack: &mut Vec<(usize, usize)>) -> f64 {
+    fn descend(
+        &self,
+        simd: impl Simd,
+        tree: &Packed,
+        seekers: &[Seeker],
+        stack: &mut Vec<(usize, usize)>,
+    ) -> f64 {
         let Some(all) = seekers.iter().map(|own| own.node).reduce(Node::union) else {
             stack.clear();
             return 0.0;
@@ -270,7 +281,7 @@ impl Search<'_> {
                 reach = 0.0;
                 for own in seekers {
                     if self.may_gain(own, node) {
-                        self.meet(tree, index, own);
+                        self.meet(simd, tree, index, own);
                     }
                     reach = reach.max(self.best(own.patch));
                 }
@@ -285,9 +296,9 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn meet(&self, tree: &Packed, leaf: usize, own: &Seeker) {
+    fn meet(&self, simd: impl Simd, tree: &Packed, leaf: usize, own: &Seeker) {
         let known = self.best(own.patch);
-        let found = tree.nearest_in(leaf, &own.node.bounds, own.patch, known, self.ground);
+        let found = tree.nearest_in(simd, leaf, &own.node.bounds, own.patch, known, self.ground);
         if found < known {
             self.best[own.patch as usize].fetch_min(found.to_bits(), Relaxed);
         }

@@ -4,6 +4,9 @@
 //! upright slabs. They fill the leaves going down one slab and up the next. A leaf keeps each field of its
 //! pieces together, so that vector instructions measure them all at once.
 
+use fearless_simd::f64x4;
+use fearless_simd::prelude::*;
+
 use super::boxes::{Bounds, Piece, lesser};
 use crate::Ground;
 use crate::spool::{read_number, write_number};
@@ -85,25 +88,34 @@ impl Leaf {
         self.patch[place] = piece.patch;
     }
 
-    /// The least sum of the weighted squares of the columns and the rows to a piece of another patch.
+    /// The least sum of the weighted squares of the columns and the rows to a piece of another patch, of
+    /// which it must have one.
     #[inline(always)]
-    fn least_gap(&self, own: &Bounds, patch: u32, weights: [f64; 2]) -> f64 {
+    fn least_gap<S: Simd>(&self, simd: S, own: &Bounds, patch: u32, weights: [f64; 2]) -> f64 {
         let from = |a: u32, b: u32| a.wrapping_sub(b).cast_signed();
-        let mut gaps = [0.0; PIECES_PER_LEAF];
-        for (place, gap) in gaps.iter_mut().enumerate() {
-            let columns =
-                from(self.left[place], own.max[0]).max(from(own.min[0], self.right[place]));
-            let [columns, rows] = [columns.max(0), from(self.y[place], own.min[1])].map(f64::from);
-            let square = columns * columns * weights[0] + rows * rows * weights[1];
-            *gap = if self.patch[place] == patch {
-                f64::INFINITY
+        let [mut columns, mut rows] = [[0.0; PIECES_PER_LEAF]; 2];
+        for place in 0..PIECES_PER_LEAF {
+            // Its own patch is put as far away as can be.
+            let least = if self.patch[place] == patch {
+                i32::MAX
             } else {
-                square
+                0
             };
+            let across =
+                from(self.left[place], own.max[0]).max(from(own.min[0], self.right[place]));
+            columns[place] = across.max(least).into();
+            rows[place] = from(self.y[place], own.min[1])
+                .wrapping_abs()
+                .max(least)
+                .into();
         }
-        let mut least = [f64::INFINITY; 4];
-        for gaps in gaps.as_chunks::<4>().0 {
-            least = std::array::from_fn(|lane| lesser(least[lane], gaps[lane]));
+        let mut least = f64x4::splat(simd, f64::INFINITY);
+        for (columns, rows) in columns.chunks_exact(4).zip(rows.chunks_exact(4)) {
+            let (columns, rows) = (
+                f64x4::from_slice(simd, columns),
+                f64x4::from_slice(simd, rows),
+            );
+            least = least.min(columns * columns * weights[0] + rows * rows * weights[1]);
         }
         lesser(lesser(least[0], least[2]), lesser(least[1], least[3]))
     }
@@ -168,10 +180,12 @@ impl Packed {
         (0..count).map(|place| leaf.get(place))
     }
 
-    /// The least of `best` and the squared distances from one piece to those of other patches in a leaf.
+    /// The least of `best` and the squared distances from one piece to those of other patches in a leaf,
+    /// which must have some.
     #[inline(always)]
     pub(super) fn nearest_in(
         &self,
+        simd: impl Simd,
         leaf: usize,
         own: &Bounds,
         patch: u32,
@@ -179,7 +193,7 @@ impl Packed {
         ground: &Ground,
     ) -> f64 {
         let weights = own.weights(&self.levels[0][leaf].bounds);
-        let gap = self.leaves[leaf].least_gap(own, patch, weights);
+        let gap = self.leaves[leaf].least_gap(simd, own, patch, weights);
         if gap >= best || ground.has_like_rectangles() {
             return lesser(gap, best);
         }

@@ -121,16 +121,22 @@ impl Recent<'_> {
                 border.weighted_perimeter +=
                     weights.map_or(0, |own| 2 * own.down(left + west.end, top + y, 1));
             }
-            merge(above, row, |upper, lower| {
-                let [upper, lower] = [above[upper], row[lower]];
-                let count = upper.overlap(0, lower);
-                let border = self.between([upper, lower]);
-                border.north_edges += u64::from(count);
-                if let Some(weights) = weights.filter(|_| upper.slot != lower.slot && count > 0) {
-                    border.weighted_perimeter +=
-                        2 * weights.across(left + upper.start.max(lower.start), top + y, count);
-                }
-            });
+            merge(
+                above,
+                row,
+                #[inline(always)]
+                |upper, lower| {
+                    let [upper, lower] = [above[upper], row[lower]];
+                    let count = upper.overlap(0, lower);
+                    let border = self.between([upper, lower]);
+                    border.north_edges += u64::from(count);
+                    if let Some(weights) = weights.filter(|_| upper.slot != lower.slot && count > 0)
+                    {
+                        border.weighted_perimeter +=
+                            2 * weights.across(left + upper.start.max(lower.start), top + y, count);
+                    }
+                },
+            );
         }
     }
 }
