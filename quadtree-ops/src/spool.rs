@@ -1,5 +1,6 @@
 //! Bytes that wait in a temporary file until they are read back, and whole numbers in few of them.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
@@ -40,6 +41,48 @@ impl Spool {
             none => tempfile::tempfile().and_then(|file| work(none.insert(file))),
         };
         outcome.map_err(explain)
+    }
+}
+
+/// Rows of so many numbers, of which the earlier may have been spilled to a spool.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pile<const WIDTH: usize> {
+    spills: Vec<Range<u64>>,
+    latest: Vec<[f64; WIDTH]>,
+}
+
+impl<const WIDTH: usize> Pile<WIDTH> {
+    #[inline]
+    pub(crate) fn push(&mut self, row: [f64; WIDTH]) {
+        self.latest.push(row);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.spills.clear();
+        self.latest.clear();
+    }
+
+    pub(crate) fn spill(&mut self, spool: &Spool) -> Result<()> {
+        let rows = std::mem::take(&mut self.latest);
+        if !rows.is_empty() {
+            let bytes = Vec::from_iter(rows.as_flattened().iter().map(|own| own.to_le_bytes()));
+            self.spills.push(spool.put(bytes.as_flattened())?);
+        }
+        Ok(())
+    }
+
+    /// Each spill is a part, and the last is what is in memory.
+    pub(crate) fn part_count(&self) -> usize {
+        self.spills.len() + 1
+    }
+
+    pub(crate) fn part(&self, index: usize, spool: &Spool) -> Result<Cow<'_, [[f64; WIDTH]]>> {
+        let Some(range) = self.spills.get(index) else {
+            return Ok(Cow::Borrowed(&self.latest));
+        };
+        let bytes = spool.get(range.clone())?;
+        let (rows, _) = bytes.as_chunks().0.as_chunks::<WIDTH>();
+        Ok(rows.iter().map(|row| row.map(f64::from_le_bytes)).collect())
     }
 }
 

@@ -311,3 +311,19 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn more_patches_than_stay_in_memory_keep_their_medians_and_neighbours() {
+    // Single pixels and somewhat fewer bars of two, all two rows apart.
+    let dots = Quadtree::from_fn(1500, 1400, |x, y| {
+        u8::from(y % 2 == 0 && x % 3 <= u32::from(y % 4 == 0 && y < 1000))
+    });
+    let found = rows(
+        &metrics(Level::Class, "np area_md area_ra enn_md enn_am"),
+        &dots,
+    );
+    assert_near(
+        &found[0].values,
+        &[350_000.0, HECTARES, HECTARES, 2.0 * HEIGHT, 2.0 * HEIGHT].map(Some),
+    );
+}

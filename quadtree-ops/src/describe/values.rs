@@ -85,7 +85,7 @@ impl<'a> Sampler<'a> {
             // The last vector may reach past the end.
             self.values.reserve_exact(LANES);
             self.values.extend([f64::NAN; LANES]);
-            dispatch!(Level::new(), simd => for &(y, row) in some {
+            dispatch!(Level::new(), simd => for &(y, row) in some.iter().filter(|(_, row)| !row.is_empty()) {
                 let values = &self.values[(y - rect.y) as usize * rect.width as usize..];
                 for run in row {
                     let own = &values[(run.start - rect.x) as usize..];

@@ -1,10 +1,8 @@
 //! Statistics of numbers that come one at a time.
 
-use std::ops::Range;
-
 use quadtree_core::Result;
 
-use crate::spool::Spool;
+use crate::spool::{Pile, Spool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Statistic {
@@ -93,9 +91,9 @@ pub(super) struct Distribution {
     max: f64,
     weight: f64,
     weighted_sum: f64,
-    /// The values since the last were spilled, if a median is wanted.
-    values: Option<Vec<f64>>,
-    spills: Vec<Range<u64>>,
+    /// They are kept if a median is wanted.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    values: Option<Pile<1>>,
 }
 
 impl Distribution {
@@ -106,8 +104,7 @@ impl Distribution {
             max: f64::NEG_INFINITY,
             weight: 0.0,
             weighted_sum: 0.0,
-            values: has_median.then(Vec::new),
-            spills: Vec::new(),
+            values: has_median.then(Pile::default),
         }
     }
 
@@ -123,7 +120,7 @@ impl Distribution {
         self.weight += weight;
         self.weighted_sum += weight * value;
         if let Some(values) = &mut self.values {
-            values.push(value);
+            values.push([value]);
         }
     }
 
@@ -138,38 +135,31 @@ impl Distribution {
 
     /// Moves the values that it holds to a file.
     pub(super) fn spill(&mut self, spool: &Spool) -> Result<()> {
-        if let Some(values) = self
-            .values
-            .as_mut()
-            .map(std::mem::take)
-            .filter(|own| !own.is_empty())
-        {
-            let bytes = Vec::from_iter(values.into_iter().map(f64::to_le_bytes));
-            self.spills.push(spool.put(bytes.as_flattened())?);
-        }
-        Ok(())
+        self.values.iter_mut().try_for_each(|own| own.spill(spool))
     }
 
     /// Leaves only the median of all the values, in memory or not. No more may be added.
     pub(super) fn settle(&mut self, spool: &Spool) -> Result<()> {
+        let median = self.median(spool)?;
         if let Some(values) = &mut self.values {
-            values.reserve_exact(self.moments.count as usize - values.len());
-            for range in self.spills.drain(..) {
-                values.extend(
-                    spool
-                        .get(range)?
-                        .as_chunks()
-                        .0
-                        .iter()
-                        .copied()
-                        .map(f64::from_le_bytes),
-                );
-            }
-            *values = vec![median(values)];
+            *values = Pile::default();
+            values.push([median]);
         }
         Ok(())
     }
 
+    fn median(&self, spool: &Spool) -> Result<f64> {
+        let Some(pile) = self.values.as_ref().filter(|_| self.moments.count > 0.0) else {
+            return Ok(f64::NAN);
+        };
+        let mut values = Vec::new();
+        for part in 0..pile.part_count() {
+            values.extend(pile.part(part, spool)?.as_flattened());
+        }
+        Ok(median(&mut values))
+    }
+
+    /// A median of values that have been spilled must be [settled](Self::settle) first.
     pub(super) fn get(&self, statistic: Statistic) -> f64 {
         let Moments {
             count,
@@ -181,7 +171,7 @@ impl Distribution {
             _ if count == 0.0 => f64::NAN,
             Statistic::Mean => mean,
             Statistic::WeightedMean => self.weighted_sum / self.weight,
-            Statistic::Median => median(&mut self.values.clone().unwrap_or_default()),
+            Statistic::Median => self.median(&Spool::default()).unwrap_or(f64::NAN),
             Statistic::Range => self.max - self.min,
             Statistic::Deviation => deviation,
             Statistic::Variation => 100.0 * deviation / mean,
@@ -191,9 +181,7 @@ impl Distribution {
 
 fn median(values: &mut [f64]) -> f64 {
     let count = values.len();
-    if count == 0 {
-        return f64::NAN;
-    }
+
     let (below, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
     let lower = below
         .iter()

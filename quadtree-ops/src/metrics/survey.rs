@@ -76,10 +76,11 @@ impl Metrics {
             return Ok(());
         };
         if let Some(radius) = self.search_radius.filter(|_| self.needs(Need::Proximity)) {
-            tally.add_proximities(gaps.proximities(&tally.square_metres(), radius));
+            let areas = tally.square_metres()?;
+            tally.add_proximities(gaps.proximities(&areas, radius))?;
         }
         if let Some(nearest) = gaps.nearest {
-            tally.add_late(Need::Nearest, nearest.finish()?);
+            tally.add_late(Need::Nearest, nearest.finish()?)?;
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use super::group::{Group, HECTARE, Landscape, Measured};
 use super::metric::Metric;
 use crate::ledger::Ledger;
 use crate::rows::Numbered;
-use crate::spool::Spool;
+use crate::spool::{Pile, Spool};
 
 /// So many patches are read back at a time.
 const PATCHES_PER_READ: usize = 4096;
@@ -41,11 +41,11 @@ pub(super) struct Tally<T> {
     whole: Group,
     /// One for each variable: of each class in turn, or at the other levels of the whole.
     distributions: Vec<Distribution>,
-    /// Where their values for a median wait, and how many patches there were when they last went there.
+    /// Where their values for a median and the waiting patches go, and how many patches there were when they last went there.
     spool: Spool,
     spilled: f64,
-    /// By id, the number of each patch's class and its hectares, until its neighbours are known.
-    waiting: Option<Vec<(u32, f64)>>,
+    /// Each patch's id less 1, the number of its class and its hectares, until its neighbours are known.
+    waiting: Option<Pile<3>>,
     /// At the level of patches: the number of each one's class, and its values.
     ledger: Ledger,
     /// By id, the values that were known only in the end.
@@ -85,7 +85,7 @@ impl<T: Value + Ord> Tally<T> {
             distributions: Vec::new(),
             spool: Spool::default(),
             spilled: 0.0,
-            waiting: waits.then(Vec::new),
+            waiting: waits.then(Pile::default),
             ledger: Ledger::new(1 + wanted.len()),
             late: HashMap::default(),
             variables,
@@ -99,7 +99,7 @@ impl<T: Value + Ord> Tally<T> {
         self.of_classes.clear();
         self.whole = Group::default();
         self.distributions.clear();
-        self.waiting.iter_mut().for_each(Vec::clear);
+        self.waiting.iter_mut().for_each(Pile::clear);
     }
 
     pub(super) fn into_sums(self) -> Sums<T> {
@@ -141,8 +141,7 @@ impl<T: Value + Ord> Tally<T> {
         for (id, class, patch) in patches {
             let class = self.add_to_groups(class, &patch);
             if let Some(waiting) = &mut self.waiting {
-                waiting.resize(waiting.len().max(id as usize), Default::default());
-                waiting[id as usize - 1] = (class, patch.area);
+                waiting.push([(id - 1) as f64, class.into(), patch.area]);
             }
             if self.level == Level::Patch {
                 let formulas = self.wanted.iter().map(|own| own.declaration.formula);
@@ -154,12 +153,15 @@ impl<T: Value + Ord> Tally<T> {
         self.ledger.write(&places, &numbers)
     }
 
-    /// Moves the values for medians to a file, if they have become many.
+    /// Moves what it holds of each patch to a file, if they have become many.
     pub(super) fn make_room(&mut self) -> Result<()> {
         if self.whole.patches < self.spilled + PATCHES_IN_MEMORY {
             return Ok(());
         }
         self.spilled = self.whole.patches;
+        self.waiting
+            .iter_mut()
+            .try_for_each(|own| own.spill(&self.spool))?;
         self.distributions
             .iter_mut()
             .try_for_each(|own| own.spill(&self.spool))
@@ -202,31 +204,52 @@ impl<T: Value + Ord> Tally<T> {
         }
     }
 
+    /// Visits each waiting patch's place by id, the number of its class, and its hectares.
+    fn for_each_waiting(
+        &mut self,
+        mut visit: impl FnMut(&mut Self, usize, u32, f64),
+    ) -> Result<()> {
+        let Some(waiting) = self.waiting.take() else {
+            return Ok(());
+        };
+        for part in 0..waiting.part_count() {
+            for &[place, class, hectares] in waiting.part(part, &self.spool)?.iter() {
+                visit(self, place as usize, class as u32, hectares);
+            }
+            if self.spilled > 0.0 {
+                self.distributions
+                    .iter_mut()
+                    .try_for_each(|own| own.spill(&self.spool))?;
+            }
+        }
+        self.waiting = Some(waiting);
+        Ok(())
+    }
+
     /// Each patch's area, by id.
-    pub(super) fn square_metres(&self) -> Vec<f64> {
-        self.waiting
-            .iter()
-            .flatten()
-            .map(|&(_, hectares)| hectares * HECTARE)
-            .collect()
+    pub(super) fn square_metres(&mut self) -> Result<Vec<f64>> {
+        let mut areas = vec![0.0; self.whole.patches as usize];
+        self.for_each_waiting(|_, place, _, hectares| areas[place] = hectares * HECTARE)?;
+        Ok(areas)
     }
 
     /// Takes each patch's proximity and its number of neighbours, by id.
-    pub(super) fn add_proximities(&mut self, sums: Vec<(f64, usize)>) {
-        for (&(class, _), &(_, neighbours)) in self.waiting.iter().flatten().zip(&sums) {
-            self.of_classes[class as usize].joins += neighbours as f64 / 2.0;
-        }
-        self.add_late(Need::Proximity, sums.into_iter().map(|own| own.0).collect());
+    pub(super) fn add_proximities(&mut self, sums: Vec<(f64, usize)>) -> Result<()> {
+        self.for_each_waiting(|tally, place, class, _| {
+            tally.of_classes[class as usize].joins += sums[place].1 as f64 / 2.0
+        })?;
+        self.add_late(Need::Proximity, sums.into_iter().map(|own| own.0).collect())
     }
 
     /// Takes by id each patch's value of the metric that has this need.
-    pub(super) fn add_late(&mut self, need: Need, values: Vec<f64>) {
-        let waiting = self.waiting.take();
-        for (&(class, hectares), &value) in waiting.iter().flatten().zip(&values) {
-            self.distribute(class, hectares, |own| (own.need == need).then_some(value));
-        }
-        self.waiting = waiting;
+    pub(super) fn add_late(&mut self, need: Need, values: Vec<f64>) -> Result<()> {
+        self.for_each_waiting(|tally, place, class, hectares| {
+            tally.distribute(class, hectares, |own| {
+                (own.need == need).then_some(values[place])
+            });
+        })?;
         self.late.insert(need, values);
+        Ok(())
     }
 
     fn number(&mut self, class: T) -> u32 {

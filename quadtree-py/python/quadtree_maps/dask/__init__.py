@@ -11,4 +11,13 @@ from ._patches import patches, summary
 from ._statistics import zonal_stats
 from ._windows import moving_window
 
-__all__ = ["change", "crosstab", "metrics", "moving_window", "patches", "summary", "zonal", "zonal_stats"]
+__all__ = [
+    "change",
+    "crosstab",
+    "metrics",
+    "moving_window",
+    "patches",
+    "summary",
+    "zonal",
+    "zonal_stats",
+]
