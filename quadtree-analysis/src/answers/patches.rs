@@ -46,7 +46,7 @@ impl Map {
     /// `.gpkg`, and each pixel's id to each map.
     ///
     /// Tables take one pass over the map. Polygons and ids together take one more, and shapes and
-    /// values two of their own.
+    /// values two, of which a table shares the first.
     pub fn save_patches(
         &mut self,
         options: impl Into<PatchOptions>,
