@@ -68,21 +68,37 @@ fn maps_on_different_grids_are_not_drawn_side_by_side() {
 #[test]
 fn a_figure_of_the_canvas_is_handed_to_the_app_on_the_path() {
     let shell = Shell::new();
-    shell.write("study.qtproj", r#"{"figure": null, "layers": [{"figure": {}}]}"#);
+    shell.write(
+        "study.qtproj",
+        r#"{"figure": null, "layers": [{"figure": {}}]}"#,
+    );
     // A link of its own has no app beside it.
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let alone = folder.path().join("quadtree");
     std::fs::hard_link(env!("CARGO_BIN_EXE_quadtree"), &alone).unwrap();
     let render = || {
         let mut command = std::process::Command::new(&alone);
-        command.current_dir(shell.path("")).env("PATH", shell.path(""));
-        let output = command.args(["render", "study.qtproj", "-o", "f.png"]).output().unwrap();
-        (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+        command
+            .current_dir(shell.path(""))
+            .env("PATH", shell.path(""));
+        let output = command
+            .args(["render", "study.qtproj", "-o", "f.png"])
+            .output()
+            .unwrap();
+        (
+            output.status.success(),
+            String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        )
     };
-    assert!(matches!(render(), (false, text) if text.contains("study.qtproj: a figure of the canvas needs quadtree-app")));
+    assert!(
+        matches!(render(), (false, text) if text.contains("study.qtproj: a figure of the canvas needs quadtree-app"))
+    );
 
     std::os::unix::fs::symlink("/bin/true", shell.path("quadtree-app")).unwrap();
-    assert_eq!(render(), (true, "wrote f.png (a figure of the canvas)\n".into()));
+    assert_eq!(
+        render(),
+        (true, "wrote f.png (a figure of the canvas)\n".into())
+    );
 
     // This refuses the first argument, and names it.
     std::fs::remove_file(shell.path("quadtree-app")).unwrap();

@@ -125,9 +125,9 @@ impl Packed {
     /// There must be at least one piece, and they must be in rows from the top down.
     pub(super) fn new(pieces: &[Piece], ground: &Ground) -> Self {
         let mut leaves = vec![Leaf::default(); pieces.len().div_ceil(PIECES_PER_LEAF)];
-        let mut slabs = Slabs::of(pieces);
-        for &piece in pieces {
-            let place = slabs.place_for(piece);
+        let mut slabs = (leaves.len() > 1).then(|| Slabs::of(pieces));
+        for (index, &piece) in pieces.iter().enumerate() {
+            let place = slabs.as_mut().map_or(index, |own| own.place_for(piece));
             leaves[place / PIECES_PER_LEAF].set(place % PIECES_PER_LEAF, piece);
         }
         Self::over(leaves, pieces.len(), ground)
@@ -141,7 +141,8 @@ impl Packed {
         let of_leaf = |leaf: &Leaf| {
             let first = Node::of(leaf.get(0), ground);
             if ground.weights().is_some() {
-                let others = (1..PIECES_PER_LEAF).map(|place| Node::of(leaf.get(place), ground));
+                let others =
+                    (1..PIECES_PER_LEAF.min(count)).map(|place| Node::of(leaf.get(place), ground));
                 return others.fold(first, Node::union);
             }
             let Node { mut bounds, patch } = first;
