@@ -1,13 +1,18 @@
 //! A report's page of the bottom panel.
 
-use egui::{Align, Layout, Panel, RichText, Ui};
-use egui_plot::{Bar, BarChart, Line, Plot, Points, uniform_grid_spacer};
+use egui::{Align, Layout, Panel, RichText, Ui, vec2};
+use egui_plot::{Bar, BarChart, GridInput, GridMark, Line, Plot, Points};
+use quadtree_io::draw::Ramp;
+use quadtree_io::text;
 
 use super::listing::{self, View};
 use crate::model::origin::stem;
 use crate::model::report::{Answer, Chart, Report, visit};
 use crate::model::{Export, Scale, State, Units};
 use crate::{theme, widgets};
+
+/// Of a chart's width, in points, for each date that is written.
+const DATE_WIDTH: f32 = 62.0;
 
 pub(super) fn show(ui: &mut Ui, state: &State, report: &Report) {
     ui.horizontal(|ui| controls(ui, state, report));
@@ -132,10 +137,31 @@ fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
             .get(place as usize)
             .filter(|_| place >= 0.0 && place.fract() == 0.0)
     };
+    let every = (DATE_WIDTH * chart.bars.len() as f32 / ui.available_width())
+        .ceil()
+        .max(1.0) as usize;
     let plot = Plot::new(chart.title)
         .grid_color(tokens.grid.gamma_multiply(0.5))
         .show_grid([false, true])
-        .x_grid_spacer(uniform_grid_spacer(|_| [1.0, 5.0, 10.0]))
+        .set_margin_fraction(vec2(0.14, 0.06))
+        .x_grid_spacer(|input| {
+            marks(
+                &input,
+                (0..chart.bars.len())
+                    .step_by(every)
+                    .map(|place| place as f64),
+            )
+        })
+        .y_grid_spacer(|input| {
+            marks(
+                &input,
+                Ramp(input.bounds.into())
+                    .ticks()
+                    .into_iter()
+                    .map(|own| own.0),
+            )
+        })
+        .y_axis_formatter(|mark, _| text::rounded(mark.value))
         .x_axis_formatter(|mark, _| at(mark.value).map(|own| own.0.clone()).unwrap_or_default())
         .show_x(false)
         .show_y(false)
@@ -172,4 +198,10 @@ fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
     if let Some((date, area)) = shown.inner {
         response.on_hover_text_at_pointer(format!("{date}: {}", scale.show(*area)));
     }
+}
+
+/// Each claims the whole axis as its step, so that the plot leaves none out.
+fn marks(input: &GridInput, values: impl Iterator<Item = f64>) -> Vec<GridMark> {
+    let step_size = input.bounds.1 - input.bounds.0;
+    values.map(|value| GridMark { value, step_size }).collect()
 }
