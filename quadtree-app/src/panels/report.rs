@@ -3,7 +3,6 @@
 use egui::{Align, Layout, Panel, RichText, Ui, vec2};
 use egui_plot::{Bar, BarChart, GridInput, GridMark, Line, Plot, Points};
 use quadtree_io::draw::Ramp;
-use quadtree_io::text;
 
 use super::listing::{self, View};
 use crate::model::origin::stem;
@@ -161,7 +160,13 @@ fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
                     .map(|own| own.0),
             )
         })
-        .y_axis_formatter(|mark, _| text::rounded(mark.value))
+        .y_axis_formatter(|mark, range| {
+            let mut ticks = Ramp([*range.start(), *range.end()]).ticks().into_iter();
+            ticks
+                .find(|own| own.0 == mark.value)
+                .map(|own| own.1)
+                .unwrap_or_default()
+        })
         .x_axis_formatter(|mark, _| at(mark.value).map(|own| own.0.clone()).unwrap_or_default())
         .show_x(false)
         .show_y(false)
