@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use quadtree_analysis::{
-    Ground, MovingWindow, Pipeline, PixelSize, Progress, ReadOptions, Recipe, Result, Step,
+    Ground, Metric, MovingWindow, Pipeline, PixelSize, Progress, ReadOptions, Recipe, Result, Step,
 };
 use quadtree_io::draw::{Contrast, Photo, Ramp};
 
@@ -38,6 +38,8 @@ pub(crate) struct Read {
     ground: Option<Ground>,
     /// What the numbers are, with their unit.
     pub(crate) title: String,
+    /// If they are a moving window's.
+    pub(crate) metric: Option<Metric>,
     /// The contrast that shows every value.
     pub(crate) full: Contrast,
     /// The one that it opens with.
@@ -61,8 +63,18 @@ impl ImageSource {
             }
         };
         let [full, clipped] = photo.contrasts();
-        // What a tool has made has no stray values.
-        let usual = if self.recipe().and_then(Recipe::last_step).is_some() {
+        let step = self.recipe().and_then(Recipe::last_step);
+        let metric = match step {
+            Some(Step::MovingWindow(window)) => window.only.first().copied(),
+            _ => None,
+        };
+        // What a tool has made has no stray values. A share keeps its colours at any radius.
+        let usual = if metric.is_some_and(|own| own.range() == "0 to 100") {
+            Contrast {
+                black: 0.0,
+                white: 100.0,
+            }
+        } else if step.is_some() {
             full
         } else {
             clipped
@@ -73,6 +85,7 @@ impl ImageSource {
             ground,
             photo,
             title,
+            metric,
             full,
             usual,
         })

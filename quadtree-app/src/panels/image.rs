@@ -46,6 +46,9 @@ pub(super) fn legend(ui: &mut Ui, state: &State, id: Stamp, layer: &ImageLayer) 
             "Contrast"
         },
     );
+    if let Some(metric) = layer.read.metric {
+        note(ui, metric.meaning());
+    }
     if let Some((own, _)) = layer.ramp() {
         ramp(ui, own);
     }

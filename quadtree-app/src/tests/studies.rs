@@ -134,7 +134,16 @@ fn where_it_is_fragmented() {
     let mut user = User::start("");
     user.open_sample("land-use-2020");
     user.run("density", &[]);
-    user.expects_all(&["Density of forest", "pland (%)"]);
+    user.expects_all(&["Density of forest", "pland (%)", "The class's share"]);
+    let (ramp, _) = user
+        .state()
+        .active_layer()
+        .unwrap()
+        .image()
+        .unwrap()
+        .ramp()
+        .unwrap();
+    assert_eq!(ramp.0, [0.0, 100.0]);
     let version = |user: &User| user.state().active_layer().unwrap().content.version();
     let before = version(&user);
     user.slide("Radius");
