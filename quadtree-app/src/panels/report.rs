@@ -1,13 +1,14 @@
 //! A report's page of the bottom panel.
 
 use egui::{Align, Layout, Panel, RichText, Ui, vec2};
-use egui_plot::{Bar, BarChart, GridInput, GridMark, Line, Plot, Points};
+use egui_plot::{Bar, BarChart, GridInput, GridMark, Line, Points};
 use quadtree_io::draw::Ramp;
 
 use super::listing::{self, View};
 use crate::model::origin::stem;
 use crate::model::report::{Answer, Chart, Report, visit};
 use crate::model::{Export, Scale, State, Units};
+use crate::widgets::chart::still_plot;
 use crate::{theme, widgets};
 
 /// Of a chart's width, in points, for each date that is written.
@@ -139,8 +140,7 @@ fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
     let every = (DATE_WIDTH * chart.bars.len() as f32 / ui.available_width())
         .ceil()
         .max(1.0) as usize;
-    let plot = Plot::new(chart.title)
-        .grid_color(tokens.grid.gamma_multiply(0.5))
+    let plot = still_plot(ui, chart.title)
         .show_grid([false, true])
         .set_margin_fraction(vec2(0.14, 0.06))
         .x_grid_spacer(|input| {
@@ -167,14 +167,7 @@ fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
                 .map(|own| own.1)
                 .unwrap_or_default()
         })
-        .x_axis_formatter(|mark, _| at(mark.value).map(|own| own.0.clone()).unwrap_or_default())
-        .show_x(false)
-        .show_y(false)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false);
+        .x_axis_formatter(|mark, _| at(mark.value).map(|own| own.0.clone()).unwrap_or_default());
     let places = (0_u32..).map(f64::from);
     let points = Vec::from_iter(
         places

@@ -1,6 +1,7 @@
-//! Plain bar charts.
+//! Plain charts.
 
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, Ui, pos2, vec2};
+use egui_plot::Plot;
 
 use crate::theme::{ROW_HEIGHT, tokens};
 
@@ -88,4 +89,17 @@ pub(crate) fn rows(ui: &mut Ui, bars: &[Bar]) {
             tokens(ui).text,
         );
     }
+}
+
+/// A plot with axes that is only looked at.
+pub(crate) fn still_plot<'a>(ui: &Ui, id: impl egui::AsIdSalt) -> Plot<'a> {
+    Plot::new(id)
+        .grid_color(tokens(ui).grid.gamma_multiply(0.5))
+        .show_x(false)
+        .show_y(false)
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
 }

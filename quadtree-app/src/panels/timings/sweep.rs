@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use egui::{RichText, Ui};
-use egui_plot::{Corner, GridInput, GridMark, Legend, Line, Plot, Points};
+use egui_plot::{Corner, GridInput, GridMark, Legend, Line, Points};
 use quadtree_core::Rect;
 use quadtree_io::text;
 use quadtree_linear::Builder;
@@ -12,6 +12,7 @@ use super::results::colour;
 use crate::jobs::Derived;
 use crate::model::race::{SweepStep, sweep};
 use crate::model::{RasterLayer, Stamp, State};
+use crate::widgets::chart::still_plot;
 use crate::{theme, widgets};
 
 const PIECE_SIDE: u32 = 64;
@@ -95,21 +96,13 @@ fn decades(input: GridInput) -> Vec<GridMark> {
 
 fn plot(ui: &mut Ui, steps: &[SweepStep], measure: Measure) {
     let tokens = theme::tokens(ui);
-    let plot = Plot::new(("sweep", measure))
+    let plot = still_plot(ui, ("sweep", measure))
         .legend(Legend::default().position(Corner::LeftTop))
-        .grid_color(tokens.grid.gamma_multiply(0.5))
         .set_margin_fraction(egui::vec2(0.08, 0.12))
         .x_grid_spacer(decades)
         .y_grid_spacer(decades)
         .x_axis_formatter(|mark, _| format!("{} px", text::rounded(10_f64.powf(mark.value))))
-        .y_axis_formatter(move |mark, _| measure.label(mark.value))
-        .show_x(false)
-        .show_y(false)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false);
+        .y_axis_formatter(move |mark, _| measure.label(mark.value));
     plot.show(ui, |plot| {
         for (builder, name) in LINES {
             let own = steps.iter().filter(|step| step.timing.builder == builder);
