@@ -18,6 +18,7 @@ mod numbers;
 mod pairs;
 #[cfg(feature = "clap")]
 mod parsers;
+mod pixels;
 mod placing;
 mod plan;
 mod query;

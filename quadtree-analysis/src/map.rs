@@ -1,12 +1,12 @@
 //! The lazy map. Its steps and answers are in files of their own.
 
 use std::collections::BTreeSet;
+use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use quadtree_core::tiles::Strip;
 use quadtree_core::{Class, Extent, Offset, Progress, Quadtree, Rect, Tiles};
-
 use quadtree_io::{
     Map as LoadedMap, MapReader, Metadata, Palette, ReadOptions, check_overwrite, keeps_crs, url,
     write_maps,
@@ -15,12 +15,12 @@ use quadtree_ops::Frame;
 
 use crate::error::{Error, Result};
 use crate::features::Features;
-use crate::monitor::{Monitor, Page};
+use crate::monitor::Monitor;
 use crate::numbers::Numbers;
+use crate::pixels::{Backing, Pixels};
 use crate::placing::Grid;
 use crate::shared::readers;
 use crate::warning::Warning;
-use std::convert::Infallible;
 
 /// A map's classes as a stream of [`Tiles`], with its place on the ground and its legend.
 ///
@@ -97,21 +97,6 @@ pub(crate) type Opener = Arc<dyn Fn(&Monitor) -> Result<Map> + Send + Sync>;
 
 pub(crate) fn mask_of(tree: Quadtree<Class>) -> Opener {
     Arc::new(move |monitor| Ok(Context::new(Metadata::default(), monitor).of_tree(tree.clone())))
-}
-
-/// The classes alone. Reading them reports progress, and fails once the work is cancelled.
-#[derive(derive_more::Debug)]
-#[debug("Pixels({})", self.extent())]
-pub(crate) struct Pixels {
-    source: Backing,
-    progress: Progress,
-    is_shared: bool,
-}
-
-enum Backing {
-    File(Box<MapReader>, Page),
-    Tree(Quadtree<Class>),
-    Stream(Box<dyn Tiles<Value = Class>>),
 }
 
 impl Map {
@@ -440,61 +425,6 @@ impl Context {
         match &self.file {
             Some(file) => Error::about(file, error),
             None => error.into(),
-        }
-    }
-}
-
-impl Pixels {
-    fn load(&mut self) -> quadtree_core::Result<Quadtree<Class>> {
-        let loaded = match &mut self.source {
-            Backing::Tree(tree) => return Ok(tree.clone()),
-            Backing::Stream(_) => LoadedMap::from_tiles(self, Metadata::default()),
-            Backing::File(reader, page) => {
-                let loaded = reader.load(&self.progress);
-                page.set(reader.path(), reader.warnings());
-                loaded
-            }
-        };
-        Ok(loaded?.tree)
-    }
-}
-
-impl Backing {
-    fn tiles(&self) -> &dyn Tiles<Value = Class> {
-        match self {
-            Self::File(reader, _) => reader,
-            Self::Tree(tree) => tree,
-            Self::Stream(tiles) => tiles,
-        }
-    }
-}
-
-impl Tiles for Pixels {
-    type Value = Class;
-
-    fn extent(&self) -> Extent {
-        self.source.tiles().extent()
-    }
-
-    fn tile_level(&self) -> u8 {
-        self.source.tiles().tile_level()
-    }
-
-    fn is_shared(&self) -> bool {
-        self.is_shared
-    }
-
-    fn read(&mut self, strip: Strip) -> quadtree_core::Result<Vec<Quadtree<Class>>> {
-        let height = self.extent().height();
-        self.progress.report(strip.rect().y.into(), height.into())?;
-        match &mut self.source {
-            Backing::Tree(tree) => tree.read(strip),
-            Backing::Stream(tiles) => tiles.read(strip),
-            Backing::File(reader, page) => {
-                let tiles = reader.read(strip)?;
-                page.set(reader.path(), reader.warnings());
-                Ok(tiles)
-            }
         }
     }
 }
