@@ -31,9 +31,15 @@ impl Colour {
 
     /// A colour for the `number`th of many things, far from those of the numbers near it.
     pub fn distinct(number: u64) -> Self {
-        const FIRST: [u32; 12] = [
+        // After the first twelve, each is as far as can be from all before it in Oklab. Legends skip
+        // numbers, so any two of them may meet on a map.
+        const FIRST: [u32; 48] = [
             0x8d99ae, 0x3d85c6, 0xf0a23c, 0x4caf7a, 0xe05d5d, 0x9b7bd4, 0x3fb8c4, 0xe9d758,
-            0xe58bbd, 0x9c6b4e, 0xa5c94f, 0x35578f,
+            0xe58bbd, 0x9c6b4e, 0xa5c94f, 0x35578f, 0x900870, 0x086808, 0xd0d8f8, 0x08f8c8,
+            0xa00808, 0x7040c0, 0xc848a0, 0x088078, 0xa09008, 0x704858, 0xc0c0a0, 0x685008,
+            0x409008, 0xc0a8f8, 0x70e8f8, 0xc89080, 0x98f878, 0x0860d0, 0xa84060, 0x885898,
+            0xf8b8c0, 0x68a8f8, 0xd07008, 0xd880f8, 0x687840, 0x08d880, 0x6878f8, 0xb0f0c0,
+            0xb87090, 0x78d0a8, 0xf8d8a8, 0x607088, 0x386048, 0xc04008, 0x98a078, 0x70b008,
         ];
         if let Some(&rgb) = FIRST.get(number as usize) {
             return Self::hex(rgb);

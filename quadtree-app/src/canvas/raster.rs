@@ -12,10 +12,29 @@ use crate::model::space::grid_of;
 use crate::model::{Pointer, RasterLayer, Stamp};
 use crate::theme::{self, CORES, LEFT_OUT, MARK, SECOND_MARK};
 
+/// A class whose channels are all within this of the paper's would be lost on it, as MSPA's black
+/// edges on the dark theme's. Its map lies on grey instead.
+const NEAR_PAPER: u8 = 48;
+const GREY_PAPER: Color32 = Color32::from_gray(200);
+const MOST_COMPARED: usize = 64;
+
 /// Draws what goes under every layer.
 pub(super) fn paper(scene: &Scene, layer: &RasterLayer) {
     let rect = on_screen(scene, layer, layer.drawn().tree.extent().rect());
-    let fill = scene.tokens.paper;
+    let usual = scene.tokens.paper;
+    let is_lost = |colour: Colour| {
+        let mut channels = <[u8; 3]>::from(colour).into_iter().zip(usual.to_array());
+        channels.all(|(own, other)| own.abs_diff(other) < NEAR_PAPER)
+    };
+    let shown = layer
+        .classes()
+        .take(MOST_COMPARED)
+        .filter(|&class| !layer.is_hidden(class));
+    let fill = if shown.filter_map(|class| layer.colour(class)).any(is_lost) {
+        GREY_PAPER
+    } else {
+        usual
+    };
     let edge = Stroke::new(1.0, scene.tokens.grid);
     scene
         .painter
