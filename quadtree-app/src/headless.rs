@@ -7,11 +7,9 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::canvas;
-use crate::jobs::Message;
-use crate::model::{DialogRequest, Level, Request, Settings, State, project};
+use crate::jobs::{Lull, Message};
+use crate::model::{DialogRequest, Request, Settings, State, project};
 
-/// One job's result can start the next, so several turns in a row must have none.
-const QUIET_TURNS: u32 = 6;
 const TURN: Duration = Duration::from_millis(2);
 
 pub(crate) fn draw_figure(file: &Path, output: &Path) -> Result<()> {
@@ -39,30 +37,17 @@ pub(crate) fn draw_figure(file: &Path, output: &Path) -> Result<()> {
 
 /// Waits for all that the layers work out. A figure that lacked some of it would mislead.
 fn settle(state: &mut State, inbox: &Receiver<Message<State>>) -> Result<()> {
-    let mut quiet_turns = 0;
-    while quiet_turns < QUIET_TURNS {
+    let mut lull = Lull::default();
+    while !lull.has_lasted(&state.jobs) {
         while let Ok(change) = inbox.recv_timeout(TURN) {
             change(state);
         }
         state.refresh();
-        quiet_turns = if state.jobs.is_idle() {
-            quiet_turns + 1
-        } else {
-            0
-        };
     }
     for request in &state.requests {
         if let Request::Dialog(DialogRequest::Missing(_, path)) = request {
             bail!("{}: no such file or folder", path.display());
         }
     }
-    match state
-        .notices
-        .all()
-        .iter()
-        .find(|own| own.level == Level::Error)
-    {
-        Some(error) => bail!("{}", error.text),
-        None => Ok(()),
-    }
+    state.notices.check()
 }

@@ -279,3 +279,20 @@ impl<K: Clone + PartialEq, V: Send + 'static> Derived<K, V> {
         self.asked = None;
     }
 }
+
+/// Counts the turns in a row with no job. One job's result can start the next, so one is not enough.
+#[derive(Default)]
+pub(crate) struct Lull(u32);
+
+impl Lull {
+    /// Takes one turn. Once this is true, the count starts again.
+    pub(crate) fn has_lasted(&mut self, jobs: &Jobs) -> bool {
+        const TURNS: u32 = 6;
+        self.0 = if jobs.is_idle() {
+            self.0 % TURNS + 1
+        } else {
+            0
+        };
+        self.0 == TURNS
+    }
+}

@@ -4,18 +4,17 @@ use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
 use quadtree_io::draw::Subject;
 use quadtree_io::vector::PointOptions;
 use quadtree_io::{ReadOptions, text};
 
+use crate::jobs::Lull;
 use crate::model::{Content, Level, Origin, State, Tab, View, closing, open, save};
 use crate::samples::{self, SAMPLES, Sample};
 use crate::tools::Workbench;
 
-/// The window has settled after this many frames in a row with no job.
-const QUIET_FRAMES: u32 = 6;
 const FRAME: Duration = Duration::from_millis(30);
 
 /// Show, label and compare maps as region quadtrees
@@ -72,7 +71,7 @@ pub(crate) struct Startup {
     pub(crate) view: Option<View>,
     screenshot: Option<PathBuf>,
     outcome: Sender<Result<()>>,
-    quiet_frames: u32,
+    lull: Lull,
     frames_to_time: Option<usize>,
     frame_times: Option<Vec<Duration>>,
 }
@@ -99,7 +98,7 @@ impl Startup {
             view: arguments.view,
             screenshot: arguments.screenshot,
             outcome,
-            quiet_frames: 0,
+            lull: Lull::default(),
             frames_to_time: arguments.time_frames,
             frame_times: None,
         }
@@ -119,15 +118,9 @@ impl Startup {
             return;
         }
         state.ctx.request_repaint_after(FRAME);
-        if state.jobs.is_idle() {
-            self.quiet_frames += 1;
-        } else {
-            self.quiet_frames = 0;
-        }
-        if self.quiet_frames < QUIET_FRAMES {
+        if !self.lull.has_lasted(&state.jobs) {
             return;
         }
-        self.quiet_frames = 0;
         if let Some(view) = self.view.take() {
             show(view, state, workbench);
         } else if let Some(path) = self.screenshot.take() {
@@ -139,11 +132,7 @@ impl Startup {
 
     /// The picture is taken even after an error, since it shows that as a user would see it.
     fn shoot_and_close(&self, state: &mut State, path: PathBuf) {
-        let mut notices = state.notices.all().iter();
-        let so_far = match notices.find(|notice| notice.level == Level::Error) {
-            Some(error) => Err(anyhow!(error.text.clone())),
-            None => Ok(()),
-        };
+        let so_far = state.notices.check();
         let outcome = self.outcome.clone();
         let window = state.ctx.clone();
         state.may_close = true;

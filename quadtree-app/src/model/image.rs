@@ -54,6 +54,13 @@ impl ImageSource {
         }
     }
 
+    fn window(&self) -> Option<&MovingWindow> {
+        match self.recipe()?.last_step()? {
+            Step::MovingWindow(window) => Some(window),
+            _ => None,
+        }
+    }
+
     fn read(&self, progress: &Progress) -> Result<Read> {
         let (photo, title) = match self {
             Self::Picture(path) => (Photo::open(path, progress)?, "value".into()),
@@ -64,12 +71,9 @@ impl ImageSource {
         };
         let [full, clipped] = photo.contrasts();
         let step = self.recipe().and_then(Recipe::last_step);
-        let metric = match step {
-            Some(Step::MovingWindow(window)) => window.only.first().copied(),
-            _ => None,
-        };
+        let metric = self.window().and_then(|own| own.only.first().copied());
         // What a tool has made has no stray values. A share keeps its colours at any radius.
-        let usual = if metric.is_some_and(|own| own.range() == "0 to 100") {
+        let usual = if metric.is_some_and(Metric::is_share) {
             Contrast {
                 black: 0.0,
                 white: 100.0,
@@ -141,10 +145,7 @@ impl ImageLayer {
 
     /// The moving window that has made it, if one has.
     pub(crate) fn window(&self) -> Option<&MovingWindow> {
-        match self.source.recipe()?.last_step()? {
-            Step::MovingWindow(window) => Some(window),
-            _ => None,
-        }
+        self.source.window()
     }
 
     pub(crate) fn set_window(&mut self, window: MovingWindow) {

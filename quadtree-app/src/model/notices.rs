@@ -62,6 +62,14 @@ impl Notices {
         &self.0
     }
 
+    /// Fails with the first error that was told.
+    pub(crate) fn check(&self) -> anyhow::Result<()> {
+        match self.0.iter().find(|own| own.level == Level::Error) {
+            Some(error) => anyhow::bail!("{}", error.text),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -101,6 +101,12 @@ impl Metric {
         }
     }
 
+    /// Whether it is a percentage of some whole, and so at most 100.
+    pub fn is_share(self) -> bool {
+        self.declaration.unit == MetricUnit::Percent
+            && !self.statistic.is_some_and(Statistic::is_spread)
+    }
+
     /// Its value for a class that a landscape does not have, if it has one then.
     pub fn when_absent(self) -> Option<f64> {
         let amounts = [
