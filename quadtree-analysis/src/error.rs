@@ -71,6 +71,9 @@ pub enum Error {
     /// A table of maps was asked for, and none was given.
     #[error("no map was given")]
     NoMap,
+    /// One of several masks has no image to measure.
+    #[error("{}: no image has a name that goes with it", .0.display())]
+    NoImage(PathBuf),
     /// A table by zone was asked for, and no zones were given.
     #[error("no zones were given")]
     NoZones,

@@ -43,6 +43,9 @@ fn remedy(error: &Error) -> Option<&'static str> {
         Error::NeedsGround { .. } => "type the pixel size under Map, on the right",
         Error::UncheckedRadius { .. } => "give it in pixels, or start the app with --planar",
         Error::GraphTooLarge(..) => "type that as the least area",
+        Error::NoImage(_) => {
+            "add its image, take the mask out of the folder, or clear Their images to measure shapes alone"
+        }
         Error::TooManyPatches(_) => "File > Export patch table still writes them",
         Error::File(error) => match error.fault {
             Fault::UnsupportedColour => "start the app with --band to choose one",

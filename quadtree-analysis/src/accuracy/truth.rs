@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use quadtree_core::{Class, Tiles};
+use quadtree_core::{Class, Offset, Rect, Tiles};
 use quadtree_io::tables::{Column, Table, Unit};
 use quadtree_io::{Colour, Palette};
 use quadtree_ops::{Matches, Scores, crosstab, match_objects, matched_pairs, paired};
 
 use super::answer::Accuracy;
+use crate::answers::PatchOptions;
 use crate::error::{Error, Result};
 use crate::map::{Context, Map};
 use crate::pairs::Pair;
@@ -128,15 +129,8 @@ impl Pair {
     /// the outcome: 1 for the objects of A that are matched, 2 for those that are false, and 3 for those
     /// of B that are missed. Where a missed object meets a false one it is 4, and a matched one 3.
     pub fn verdicts(mut self, iou: f64) -> Result<Map> {
-        check_iou(iou)?;
         let frame = self.frame()?;
-        let pairs = matched_pairs(
-            &crosstab(&mut self.a.pixels, &mut self.b.pixels, self.offset, None)?,
-            iou,
-        );
-        let [found, there] = [0, 1].map(|side| {
-            BTreeSet::from_iter(pairs.iter().map(|pair| pair[side]).chain([Class::EMPTY]))
-        });
+        let [found, there] = self.matched(iou)?;
         let verdict = move |[a, b]: [Class; 2]| match (found.contains(&a), there.contains(&b)) {
             (false, false) => Class::from(4),
             (false, _) => Class::from(2),
@@ -156,6 +150,56 @@ impl Pair {
             context
                 .of(paired(self.a.pixels, self.b.pixels, self.offset, frame).map_values(verdict)),
         )
+    }
+
+    /// The objects that [`verdicts`](Self::verdicts) finds missed, and then those that are false. Each
+    /// has its `verdict`, `class`, `area`, and the `min_x`, `min_y`, `max_x` and `max_y` that it has on
+    /// that map.
+    pub fn unmatched(mut self, iou: f64) -> Result<Table> {
+        let origin = self.frame()?.origin;
+        let [found, there] = self.matched(iou)?;
+        let mut objects = Vec::new();
+        let sides = [
+            (self.b, there, "missed", self.offset),
+            (self.a, found, "false", Offset::ZERO),
+        ];
+        for (mut map, matched, verdict, offset) in sides {
+            let all = map
+                .labelling(PatchOptions {
+                    objects: true,
+                    ..PatchOptions::default()
+                })?
+                .patches;
+            let alone = all.into_iter().filter(|own| !matched.contains(&own.class));
+            objects.extend(alone.map(|own| (verdict, own, offset + -origin)));
+        }
+        let rows = || objects.iter();
+        let side = |name, of: fn(Rect, Offset) -> i64| {
+            Column::integers(name, rows().map(|(_, own, offset)| of(own.bounds, *offset)))
+        };
+        Ok(Table::from_iter([
+            Column::text("verdict", rows().map(|row| Some(row.0))).titled("verdict"),
+            Column::classes("class", rows().map(|row| row.1.class)).titled("label"),
+            Column::counts("area", rows().map(|row| row.1.area)).titled("pixels"),
+            side("min_x", |own, by| i64::from(own.x) + by.dx).titled("column"),
+            side("min_y", |own, by| i64::from(own.y) + by.dy).titled("row"),
+            side("max_x", |own, by| i64::from(own.right()) - 1 + by.dx),
+            side("max_y", |own, by| i64::from(own.bottom()) - 1 + by.dy),
+        ]))
+    }
+
+    /// The classes of A and of B that have a match. What is empty needs none.
+    fn matched(&mut self, iou: f64) -> Result<[BTreeSet<Class>; 2]> {
+        check_iou(iou)?;
+        let overlaps = crosstab(&mut self.a.pixels, &mut self.b.pixels, self.offset, None)?;
+        let pairs = matched_pairs(&overlaps, iou);
+        Ok([0, 1].map(|side| {
+            pairs
+                .iter()
+                .map(|pair| pair[side])
+                .chain([Class::EMPTY])
+                .collect()
+        }))
     }
 }
 

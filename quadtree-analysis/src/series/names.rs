@@ -219,7 +219,7 @@ pub(super) fn pair<'a>(masks: &[&Path], images: &'a [PathBuf]) -> Result<Vec<&'a
                 images[a].display(),
                 images[b].display()
             ),
-            _ => "no image has a name that goes with it".into(),
+            _ => return Err(Error::NoImage(masks[mask].into())),
         };
         Err(Error::refusing(masks[mask], cause))
     };

@@ -23,6 +23,8 @@ pub(crate) struct Export {
     pub(super) contents: Option<Contents>,
     /// Whether the window closes once it is written.
     pub(super) quits: bool,
+    /// Whether the file is then opened as a layer.
+    pub(crate) is_opened: bool,
 }
 
 /// What a project holds beside its layers' own edits and settings.
@@ -77,6 +79,7 @@ impl Export {
             saves: Vec::new(),
             contents: None,
             quits: false,
+            is_opened: false,
         }
     }
 }

@@ -80,5 +80,5 @@ pub(crate) use state::State;
 pub(crate) use stored::Project;
 pub(crate) use swipe::Swipe;
 pub(crate) use tab::{Tab, Topic};
-pub(crate) use units::{Scale, Units};
+pub(crate) use units::Units;
 pub(crate) use view::View;

@@ -10,9 +10,9 @@ use super::export::{Export, Saved};
 use super::layer::Layer;
 use super::notices::Level;
 use super::origin::file_name;
-use super::project;
 use super::raster::export::{self, PatchFile};
 use super::state::State;
+use super::{open, project};
 use crate::jobs::message;
 
 /// Time for a menu to fade.
@@ -42,6 +42,9 @@ pub(crate) fn write(state: &State, export: Export, mut path: PathBuf) {
                     layer.saved = Some(saved.version);
                     layer.kept = saved.settings.unwrap_or(layer.kept.clone());
                 }
+            }
+            if export.is_opened {
+                open::paths(state, vec![path.clone()]);
             }
             if let Some(contents) = export.contents {
                 state.settings.remember(path.clone());

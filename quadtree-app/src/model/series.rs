@@ -101,10 +101,10 @@ impl State {
         let front = self.layer(self.front?)?;
         let dates = Vec::from_iter(self.dates_of(front));
         let place = dates.iter().position(|date| date.id == front.id)?;
-        (dates.len() > 2 && front.visible && self.swipe.is_none()).then_some((dates, place))
+        (dates.len() > 2 && self.swipe.is_none()).then_some((dates, place))
     }
 
-    /// Shows the date at a place on the time line, if there is one.
+    /// Shows the date at a place on the time line, if there is one, in place of any result over it.
     pub(crate) fn go_to_date(&mut self, place: usize) {
         let Some(id) = self
             .time_line()
@@ -114,6 +114,18 @@ impl State {
         };
         if self.active == self.front {
             self.active = Some(id);
+        }
+        if self
+            .front
+            .and_then(|front| self.layer(front))
+            .is_some_and(|front| !front.visible)
+        {
+            let covers = |own: &&mut Layer| own.is_result && own.opacity == 1.0;
+            self.layers
+                .iter_mut()
+                .filter(covers)
+                .for_each(|own| own.visible = false);
+            self.activate(id);
         }
         self.front = Some(id);
         self.set_visible(&[id], true);

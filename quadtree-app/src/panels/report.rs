@@ -1,18 +1,26 @@
 //! A report's page of the bottom panel.
 
+use std::path::Path;
+
 use egui::{Align, Layout, Panel, RichText, Ui, vec2};
 use egui_plot::{Bar, BarChart, GridInput, GridMark, Line, Points};
-use quadtree_io::draw::Ramp;
+use quadtree_io::draw::{Chart, Print};
+use quadtree_io::text;
 
 use super::listing::{self, View};
 use crate::model::origin::stem;
-use crate::model::report::{Answer, Chart, Report, visit};
-use crate::model::{Export, Scale, State, Units};
+use crate::model::report::{Answer, Report, visit};
+use crate::model::{Export, State};
 use crate::widgets::chart::still_plot;
 use crate::{theme, widgets};
 
 /// Of a chart's width, in points, for each date that is written.
 const DATE_WIDTH: f32 = 62.0;
+/// Saved charts fill two columns of a journal.
+const PRINT: Print = Print {
+    millimetres: 180.0,
+    dpi: 300,
+};
 
 pub(super) fn show(ui: &mut Ui, state: &State, report: &Report) {
     ui.horizontal(|ui| controls(ui, state, report));
@@ -30,20 +38,17 @@ pub(super) fn show(ui: &mut Ui, state: &State, report: &Report) {
     let Some(listed) = report.listing.listed() else {
         return;
     };
-    if !listed.of.charts.is_empty() {
+    let charts = listed.of.charts(state.settings.units);
+    if !charts.is_empty() {
         let panel = Panel::right("charts")
             .resizable(false)
             .exact_size(0.36 * ui.available_width());
         panel.frame(theme::bar(ui)).show(ui, |ui| {
-            ui.columns(listed.of.charts.len(), |columns| {
-                for (ui, own) in columns.iter_mut().zip(&listed.of.charts) {
-                    chart(
-                        ui,
-                        own,
-                        listed.of.charts[0].greatest(),
-                        state.settings.units,
-                    );
-                }
+            ui.columns(charts.len(), |columns| {
+                columns
+                    .iter_mut()
+                    .zip(&charts)
+                    .for_each(|(ui, own)| chart(ui, own));
             });
         });
     }
@@ -86,6 +91,13 @@ fn controls(ui: &mut Ui, state: &State, report: &Report) {
             );
             state.post(|state| state.export(export));
         }
+        let charts = page.charts(state.settings.units);
+        if !charts.is_empty() && ui.button("Save the charts…").clicked() {
+            let title = report.answer.headline.clone();
+            let save =
+                move |path: &Path, _: &_| Ok(Chart::draw_all(&charts, &title, PRINT)?.save(path)?);
+            state.post(|state| state.export(Export::new("charts", &["png", "svg"], None, save)));
+        }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             let titles = pages.iter().map(|page| page.title).enumerate();
             if pages.len() > 1
@@ -113,67 +125,39 @@ fn controls(ui: &mut Ui, state: &State, report: &Report) {
     });
 }
 
-/// Its areas are in the unit that suits `typical`.
-fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
-    let pixels = Scale {
-        size: 1.0,
-        symbol: "px",
-    };
-    let scale = if chart.has_ground {
-        units.area(typical)
-    } else {
-        pixels
-    };
-    widgets::truncated(
-        ui,
-        RichText::new(format!("{}, {}", chart.title, scale.symbol))
-            .small()
-            .weak(),
-    );
+fn chart(ui: &mut Ui, chart: &Chart) {
+    widgets::truncated(ui, RichText::new(&chart.title).small().weak());
+    let (axis, ticks) = (chart.axis().0, chart.axis().ticks());
     let tokens = theme::tokens(ui);
     let at = |place: f64| {
         chart
-            .bars
+            .amounts
             .get(place as usize)
             .filter(|_| place >= 0.0 && place.fract() == 0.0)
     };
-    let every = (DATE_WIDTH * chart.bars.len() as f32 / ui.available_width())
+    let every = (DATE_WIDTH * chart.amounts.len() as f32 / ui.available_width())
         .ceil()
         .max(1.0) as usize;
-    let plot = still_plot(ui, chart.title)
+    let plot = still_plot(ui, &chart.title)
+        .default_y_bounds(axis[0], axis[1])
         .show_grid([false, true])
-        .set_margin_fraction(vec2(0.14, 0.06))
+        .set_margin_fraction(vec2(0.14, 0.0))
         .x_grid_spacer(|input| {
             marks(
                 &input,
-                (0..chart.bars.len())
+                (0..chart.amounts.len())
                     .step_by(every)
                     .map(|place| place as f64),
             )
         })
-        .y_grid_spacer(|input| {
-            marks(
-                &input,
-                Ramp(input.bounds.into())
-                    .ticks()
-                    .into_iter()
-                    .map(|own| own.0),
-            )
-        })
-        .y_axis_formatter(|mark, range| {
-            let mut ticks = Ramp([*range.start(), *range.end()]).ticks().into_iter();
-            ticks
-                .find(|own| own.0 == mark.value)
-                .map(|own| own.1)
-                .unwrap_or_default()
+        .y_grid_spacer(|input| marks(&input, ticks.iter().map(|own| own.0)))
+        .y_axis_formatter(|mark, _| {
+            let tick = ticks.iter().find(|own| own.0 == mark.value);
+            tick.map(|own| own.1.clone()).unwrap_or_default()
         })
         .x_axis_formatter(|mark, _| at(mark.value).map(|own| own.0.clone()).unwrap_or_default());
     let places = (0_u32..).map(f64::from);
-    let points = Vec::from_iter(
-        places
-            .zip(&chart.bars)
-            .map(|(x, own)| [x, own.1 / scale.size]),
-    );
+    let points = Vec::from_iter(places.zip(&chart.amounts).map(|(x, own)| [x, own.1]));
     let shown = plot.show(ui, |plot| {
         if chart.is_line {
             plot.line(
@@ -194,7 +178,7 @@ fn chart(ui: &mut Ui, chart: &Chart, typical: f64, units: Units) {
         .response
         .accessible_name(format!("Chart: {}", chart.title));
     if let Some((date, area)) = shown.inner {
-        response.on_hover_text_at_pointer(format!("{date}: {}", scale.show(*area)));
+        response.on_hover_text_at_pointer(format!("{date}: {}", text::rounded(*area)));
     }
 }
 

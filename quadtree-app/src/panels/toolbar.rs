@@ -34,16 +34,21 @@ pub(crate) fn show(ui: &mut Ui, state: &State) {
 
 fn time_line(ui: &mut Ui, state: &State, dates: &[&Layer], shown: usize) {
     let (names, mut place) = (short_names(dates), shown);
-    if widgets::quiet(ui, "←", "Earlier date").clicked() {
+    let [earlier, later] = [("←", "Earlier date"), ("→", "Later date")]
+        .map(|(sign, name)| widgets::quiet(ui, sign, name).clicked());
+    if earlier {
         place = shown.saturating_sub(1);
     }
-    if widgets::quiet(ui, "→", "Later date").clicked() {
-        place = shown + 1;
+    if later {
+        place = (shown + 1).min(dates.len() - 1);
     }
-    ui.add_sized(
-        [84.0, theme::ROW_HEIGHT],
-        Label::new(RichText::new(&names[shown]).font(theme::bold(12.5))).truncate(),
-    );
+    // A result may stand in its place, and would be taken for it.
+    let name = if dates[shown].visible {
+        RichText::new(&names[shown]).font(theme::bold(12.5))
+    } else {
+        RichText::new("Dates").weak()
+    };
+    ui.add_sized([84.0, theme::ROW_HEIGHT], Label::new(name).truncate());
     widgets::flush_right(ui, |ui| {
         if ui.button("Change over time…").clicked() {
             state.post(|state| state.requests.push(Request::Tool("Change over time")));
@@ -52,7 +57,7 @@ fn time_line(ui: &mut Ui, state: &State, dates: &[&Layer], shown: usize) {
         let slider = Slider::new(&mut place, 0..=dates.len() - 1).show_value(false);
         ui.add(slider).accessible_name("Time line");
     });
-    if place != shown {
+    if place != shown || earlier || later {
         state.post(move |state| state.go_to_date(place));
     }
 }

@@ -84,14 +84,34 @@ fn thirty_years_of_forest() {
         after,
         [1, 2, 3].map(|date| forest_pixels(&user, &format!("years/valley-{}.tif", YEARS[date])))
     );
+    user.click("Save the charts…");
+    user.choose("charts.svg", "Save");
+    let charts = user.read("charts.svg");
+    assert!(
+        ["180.0mm", "Forest, 1990 to 2020", "Loss, km²", ">2010<"]
+            .iter()
+            .all(|own| charts.contains(own))
+    );
+    assert_eq!(charts.matches("<circle").count(), YEARS.len());
     user.click("Kept, lost and gained");
     assert!(user.export_table("Export CSV…").contains("Always"));
     user.click("By zone and year");
     assert_eq!(numbers(&user.export_table("Export CSV…"), "lost").len(), 48);
     user.click("By zone");
     assert!(user.export_table("Export CSV…").contains("District 16"));
+    assert!(user.sees("Sort by Area 2020") && !user.sees("Sort by Area 2010"));
     assert_layer_agrees(&mut user);
     assert_comes_back(&mut user);
+
+    // The time line brings the dates back from under the result.
+    user.click("Later date");
+    assert_eq!(user.state().active_layer().unwrap().name, "valley-2010.tif");
+    assert!(
+        user.state()
+            .layers
+            .iter()
+            .all(|own| !own.is_result || !own.visible)
+    );
 }
 
 #[test]
@@ -203,7 +223,7 @@ fn how_good_the_map_is() {
     assert_eq!(user.read("sample.csv"), user.read("command.csv"));
 
     // The map's own classes are not taken for the truth.
-    user.open_file("sample.csv");
+    assert_eq!(user.state().active_layer().unwrap().name, "sample.csv");
     user.command("accuracy");
     user.expects("Choose the column that has each point's true class");
 
@@ -228,6 +248,12 @@ fn missed_and_false_objects_are_mapped() {
     assert_eq!(user.shown(), drawn(&["11.3422.", "1..33223"]));
     assert_eq!(numbers(&user.export_table("Export CSV…"), "fn"), [2.0]);
     assert_layer_agrees(&mut user);
+    user.click("Missed and false");
+    user.expects_all(&[
+        "missed | 2 | 4 | 3 | 0",
+        "missed | 3 | 1 | 7 | 1",
+        "false | 6 | 5 | 4 | 0",
+    ]);
     user.click("Close the report");
     user.expects("Sort by Pixels");
 }
@@ -274,6 +300,13 @@ fn a_plate_of_images() {
     let cell = map.patches.selection().unwrap();
     assert!(layer.name == "B01_mask" && map.is_outlined && cell.class != Class::EMPTY);
     assert!(row.starts_with(&format!("B01_mask | {} | {} |", cell.id, cell.class)));
+
+    fs::remove_file(user.file("plate/A02.tif")).unwrap();
+    user.run("run on a folder", &[]);
+    user.expects("A02_mask.tif: no image has a name that goes with it: add its image");
+    user.fill("Their images", " ");
+    user.click("Run");
+    assert!(user.sees("in 3 images") && !user.sees("Sort by Mean"));
 }
 
 #[test]

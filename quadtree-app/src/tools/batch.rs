@@ -107,7 +107,11 @@ impl Tool for BatchTool {
             .zip(reading)
             .ok_or("It needs a layer that comes from a file, with no paint and no study area.")?;
         let mut options = input.raster.patches.options(input.state.connectivity());
-        options.values = images.map(|own| own.trim().into());
+        options.values = images
+            .as_deref()
+            .map(str::trim)
+            .filter(|own| !own.is_empty())
+            .map(Into::into);
         let maps = vec![reading.recipe(masks.trim()).into()];
         Ok(Plan::report(
             input,

@@ -26,7 +26,7 @@ impl Tool for SampleTool {
     }
 
     fn about(&self) -> &'static str {
-        "Saves random points in each class. Add a column with each one's true class, open the file here, \
+        "Saves and shows random points in each class. Add a column with each one's true class, open the file again, \
          and Tools > Accuracy says how good the map is."
     }
 
@@ -46,12 +46,13 @@ impl Tool for SampleTool {
             .command(sample.clone())
             .map(|own| own.output("sample.csv"));
         let name = format!("{}-sample", input.layer.stem());
-        let export = Export::answer(
+        let mut export = Export::answer(
             name,
             &["csv", "gpkg", "geojson"],
             vec![input.raster.pipeline()],
             sample,
         );
+        export.is_opened = true;
         Ok(Plan::new(command, |_| {
             Ok(Outcome::new(|state| state.export(export)))
         }))

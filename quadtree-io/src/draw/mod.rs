@@ -15,7 +15,7 @@ mod subject;
 pub(crate) mod svg;
 
 #[cfg(feature = "figures")]
-pub use figure::{Drawing, Figure, Numbers, Outline, Place, Poster, Print, SystemFont};
+pub use figure::{Chart, Drawing, Figure, Numbers, Outline, Place, Poster, Print, SystemFont};
 pub use paint::{Picture, Style, Viewport, paint};
 pub use photo::{Contrast, Photo};
 pub use png::write_png;

@@ -8,12 +8,14 @@ use quadtree_analysis::{
     Monitor, Mspa, Network, PatchOptions, Pipeline, Query, Recipe, Result, Series, Sink, Table,
     Unit, ZonalOptions, ZoneSource, short_names,
 };
+use quadtree_io::draw::Chart;
 use quadtree_io::text;
 
 use super::Inquiry;
 use crate::advice;
 use crate::model::listing::Tabular;
 use crate::model::raster::titled;
+use crate::model::units::{Scale, Units};
 use crate::shell::CommandLine;
 
 #[derive(Default)]
@@ -37,24 +39,8 @@ pub(crate) struct Page {
     /// What people are shown in its place.
     shown: Option<Table>,
     pub(crate) command: Option<CommandLine>,
-    pub(crate) charts: Vec<Chart>,
-}
-
-/// An area for each date.
-pub(crate) struct Chart {
-    pub(crate) title: &'static str,
-    /// Each one's date and area.
-    pub(crate) bars: Vec<(String, f64)>,
-    /// Whether the areas are in square metres, and not in pixels.
-    pub(crate) has_ground: bool,
-    /// Whether they are joined by a line, whose axis need not start at 0.
-    pub(crate) is_line: bool,
-}
-
-impl Chart {
-    pub(crate) fn greatest(&self) -> f64 {
-        self.bars.iter().map(|bar| bar.1).fold(0.0, f64::max)
-    }
+    /// Of areas, in square metres if the table has those and otherwise in pixels.
+    charts: Vec<Chart>,
 }
 
 impl Page {
@@ -66,6 +52,27 @@ impl Page {
             command,
             charts: Vec::new(),
         }
+    }
+
+    /// All in one unit.
+    pub(crate) fn charts(&self, units: Units) -> Vec<Chart> {
+        let Some(first) = self.charts.first() else {
+            return Vec::new();
+        };
+        let Scale { size, symbol } = if has_ground(&self.table) {
+            units.area(first.amounts[0].1)
+        } else {
+            Scale {
+                size: 1.0,
+                symbol: "px",
+            }
+        };
+        let mut charts = self.charts.clone();
+        for chart in &mut charts {
+            chart.title += &format!(", {symbol}");
+            chart.amounts.iter_mut().for_each(|own| own.1 /= size);
+        }
+        charts
     }
 }
 
@@ -91,11 +98,12 @@ impl Answer {
 }
 
 impl Inquiry {
-    /// The command that writes the first page.
+    /// The command that writes its main page.
     pub(crate) fn command(&self, maps: &[Pipeline]) -> Option<CommandLine> {
         match self {
-            Self::Years { class, .. } => {
-                CommandLine::asking(maps, ChangeOptions::default().class(Some(*class)))
+            Self::Years { class, zones } => {
+                let options = ChangeOptions::default().class(Some(*class));
+                CommandLine::asking(maps, options.zones(zones.as_deref().cloned()))
             }
             Self::Pattern(options) => CommandLine::asking(maps, *options),
             Self::Network(options) => CommandLine::asking(maps, options.clone()),
@@ -157,7 +165,8 @@ impl Asker<'_> {
     fn years(&self, class: Class, zones: Option<&ZoneSource>) -> Result<Answer> {
         let options = ChangeOptions::default().class(Some(class));
         let change = self.ask(&options)?;
-        let dates = short_names(self.series().names());
+        let names = self.series().names().to_vec();
+        let dates = short_names(&names);
         let name = change
             .rows
             .column("name")
@@ -165,7 +174,7 @@ impl Asker<'_> {
             .unwrap_or(format!("Class {class}"));
         let headline = format!("{name}, {} to {}", dates[0], dates[dates.len() - 1]);
         let with_dates = |mut page: Page| {
-            page.shown = Some(shortened(&page.table, self.series().names(), &dates));
+            page.shown = Some(shortened(&page.table, &names, &dates));
             page
         };
         let charts = charts(&change.rows, &dates);
@@ -177,7 +186,18 @@ impl Asker<'_> {
             let whole = ZonalOptions::default()
                 .zones(zones.clone())
                 .class(Some(class));
-            pages.push(self.page("By zone", self.ask(&whole)?.table, whole));
+            let mut page = self.page("By zone", self.ask(&whole)?.table, whole);
+            // The next page has the dates between.
+            let is_between = |own: &Column| {
+                let names = &names[1..names.len() - 1];
+                names.iter().any(|name| {
+                    own.name()
+                        .strip_prefix(name)
+                        .is_some_and(|rest| rest.starts_with("_area") || rest.starts_with("_share"))
+                })
+            };
+            page.shown = Some(page.table.clone().only(|own| !is_between(own)));
+            pages.push(page);
             let yearly = options.clone().zones(Some(zones.clone()));
             pages.push(with_dates(self.page(
                 "By zone and year",
@@ -275,7 +295,14 @@ impl Asker<'_> {
             shown,
             ..Page::new(title, found.rows, self.command)
         };
-        Ok(Answer::new(headline, [first].into_iter().chain(matrix)))
+        let mut pages = Vec::from_iter([first].into_iter().chain(matrix));
+        if let ([found, truth], [iou, ..]) = (self.maps, &options.iou[..]) {
+            let pair = found
+                .open(self.monitor)?
+                .with(truth.open(self.monitor)?, None)?;
+            pages.push(Page::new("Missed and false", pair.unmatched(*iou)?, None));
+        }
+        Ok(Answer::new(headline, pages))
     }
 
     fn batch(self, options: &PatchOptions) -> Result<Answer> {
@@ -338,19 +365,24 @@ fn shortened(table: &Table, names: &[String], dates: &[String]) -> Table {
         .collect()
 }
 
+fn has_ground(rows: &Table) -> bool {
+    let is_area = |own: &Column| own.unit() == Unit::SquareMetres && own.number(0).is_some();
+    rows.columns().iter().any(is_area)
+}
+
 /// The area at each date, and what was lost since the one before.
 fn charts(rows: &Table, dates: &[String]) -> Vec<Chart> {
-    let is_area = |own: &&Column| own.unit() == Unit::SquareMetres && own.number(0).is_some();
-    let has_ground = rows.columns().iter().any(|own| is_area(&own));
     let areas = |name: &str| {
-        let column = rows.column(&format!("{name}{}", if has_ground { "_m2" } else { "" }));
+        let column = rows.column(&format!(
+            "{name}{}",
+            if has_ground(rows) { "_m2" } else { "" }
+        ));
         (0..rows.row_count()).map(move |row| column.and_then(|own| own.number(row)).unwrap_or(0.0))
     };
-    let chart = |title, is_line, areas: Vec<f64>| Chart {
-        title,
+    let chart = |title: &str, is_line, areas: Vec<f64>| Chart {
+        title: title.into(),
+        amounts: dates.iter().cloned().zip(areas).collect(),
         is_line,
-        bars: dates.iter().cloned().zip(areas).collect(),
-        has_ground,
     };
     vec![
         chart(

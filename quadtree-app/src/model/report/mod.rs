@@ -12,7 +12,7 @@ use quadtree_analysis::{
 };
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::answer::{Answer, Chart, Page};
+pub(crate) use self::answer::{Answer, Page};
 pub(crate) use self::visit::visit;
 use super::listing::Listing;
 use super::stamp::Stamp;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use quadtree_analysis::{PatchOptions, Progress, Recipe, Rect, Result};
+use quadtree_analysis::{PatchOptions, Progress, Recipe, Rect, Result, Table};
 
 use super::{Inquiry, Report};
 use crate::jobs::message;
@@ -15,20 +15,31 @@ use crate::model::tab::Topic;
 
 pub(crate) fn visit(state: &State, report: &Report, row: usize) -> Option<()> {
     state.post_to_report(report.id, move |own| own.selected = Some(row));
-    if let Some(network) = &report.answer.network {
-        let layer = state.layer(report.layer?)?;
-        let (id, area) = (
-            layer.id,
-            layer.raster()?.on_ground(network.patches.get(row)?.bounds),
-        );
-        state.post(move |state| {
-            state.activate(id);
-            state.show_area(area);
-        });
-    } else if let Inquiry::Batch(options) = &report.inquiry {
-        visit_member(state, report, *options.clone(), row)?;
+    if let Inquiry::Batch(options) = &report.inquiry {
+        return visit_member(state, report, *options.clone(), row);
     }
+    let bounds = match &report.answer.network {
+        Some(network) => network.patches.get(row)?.bounds,
+        None => bounds(&report.answer.pages[report.page].table, row)?,
+    };
+    let layer = state.layer(report.layer?)?;
+    let (id, area) = (layer.id, layer.raster()?.on_ground(bounds));
+    state.post(move |state| {
+        state.activate(id);
+        state.show_area(area);
+    });
     Some(())
+}
+
+fn bounds(table: &Table, row: usize) -> Option<Rect> {
+    let [left, top, right, bottom] = ["min_x", "min_y", "max_x", "max_y"]
+        .map(|name| Some(table.column(name)?.number(row)? as u32));
+    Some(Rect::new(
+        left?,
+        top?,
+        right? - left? + 1,
+        bottom? - top? + 1,
+    ))
 }
 
 /// Opens the row's map over its image, and selects its patch.
@@ -39,13 +50,7 @@ fn visit_member(
     row: usize,
 ) -> Option<()> {
     let table = &report.answer.pages[0].table;
-    let number = |name| table.column(name)?.number(row);
-    let [left, top, right, bottom] =
-        ["min_x", "min_y", "max_x", "max_y"].map(|name| number(name).unwrap_or(0.0) as u32);
-    let (id, bounds) = (
-        number("id")? as u64,
-        Rect::new(left, top, right - left + 1, bottom - top + 1),
-    );
+    let (id, bounds) = (table.column("id")?.number(row)? as u64, bounds(table, row)?);
     let name = table.column("map")?.shown(row)?;
     let (_, recipe, image) = report
         .answer

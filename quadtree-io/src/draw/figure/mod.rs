@@ -13,6 +13,7 @@
 //! A *view* is the part of a map that is shown, and there may be one for each of several dates. All
 //! else is measured in *ems*, the size of the legend's type. A bare figure is the view alone.
 
+mod chart;
 mod drawing;
 mod fonts;
 mod frame;
@@ -32,6 +33,7 @@ use std::path::Path;
 use quadtree_core::{Extent, Progress, Quadtree, Rect, Result, Value};
 use quadtree_ops::{Connectivity, Labeller};
 
+pub use self::chart::Chart;
 pub use self::drawing::Drawing;
 use self::drawing::{FAINT_LINE, MARGIN};
 pub use self::fonts::SystemFont;

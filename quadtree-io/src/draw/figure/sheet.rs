@@ -57,7 +57,7 @@ impl Print {
     }
 
     /// Type of 7 points in one column of a journal and of 8 in two, and larger on a poster.
-    fn em(self) -> f64 {
+    pub(super) fn em(self) -> f64 {
         let points = if self.millimetres < 120.0 {
             7.0
         } else {
