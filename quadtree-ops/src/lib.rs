@@ -20,6 +20,7 @@ mod image;
 mod in_order;
 mod label;
 mod ledger;
+mod log;
 mod measure;
 mod medial_axis;
 mod metrics;

@@ -61,7 +61,6 @@ mod far_edges;
 mod ids;
 mod labeller;
 mod lineage;
-mod log;
 mod numbering;
 mod objects;
 mod outlines;

@@ -30,9 +30,9 @@ use quadtree_core::{NodeId, Quadtree, Rect, Value};
 
 use super::Connectivity;
 
-use super::log::{Appender, lengthen};
 use super::runs::{Row, Start};
 use super::scan_output::{NO_LABEL, ScanOutput, Span, log_corners};
+use crate::log::{Appender, lengthen};
 
 const CELLS_PER_WORD: usize = u64::BITS as usize;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::log::{Log, lengthen};
+use crate::log::{Log, lengthen};
 
 /// The provisional label of empty pixels, and of everything outside the tile.
 pub(super) const NO_LABEL: u32 = 0;

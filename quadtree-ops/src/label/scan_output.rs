@@ -7,9 +7,9 @@
 use quadtree_core::{NodeId, Rect};
 
 use super::Corner;
-use super::log::{Appender, Log};
 pub(super) use super::runs::NO_LABEL;
 use super::runs::Runs;
+use crate::log::{Appender, Log};
 
 /// The lists keep their memory from one tile to the next.
 #[derive(Default)]

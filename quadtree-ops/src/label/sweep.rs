@@ -15,7 +15,7 @@
 //! ```
 //!
 //! On a busy map, whether two neighbours are alike is a coin toss. Hence `&` and `|` for `&&` and
-//! `||`, `select_unpredictable` for `if`, and [`push_if`](super::log::Log::push_if).
+//! `||`, `select_unpredictable` for `if`, and [`push_if`](crate::log::Log::push_if).
 
 use std::hint::select_unpredictable;
 use std::ops::Range;

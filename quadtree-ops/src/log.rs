@@ -3,7 +3,7 @@
 /// So that a short list does not grow an item at a time.
 const MIN_GROWTH: usize = 64;
 
-pub(super) struct Log<T> {
+pub(crate) struct Log<T> {
     /// Longer than `len`, so that there is a place to write an item that is then not counted.
     items: Vec<T>,
     len: usize,
@@ -20,12 +20,12 @@ impl<T> Default for Log<T> {
 
 impl<T: Copy + Default> Log<T> {
     #[inline(always)]
-    pub(super) fn push(&mut self, item: T) {
+    pub(crate) fn push(&mut self, item: T) {
         self.push_if(true, item);
     }
 
     #[inline(always)]
-    pub(super) fn push_if(&mut self, wanted: bool, item: T) {
+    pub(crate) fn push_if(&mut self, wanted: bool, item: T) {
         let len = self.len;
         if len >= self.items.len() {
             self.grow();
@@ -36,7 +36,7 @@ impl<T: Copy + Default> Log<T> {
 
     /// For a loop that adds up to `most` items, and keeps the length in a register meanwhile.
     #[inline(always)]
-    pub(super) fn with_room(&mut self, most: usize) -> Appender<'_, T> {
+    pub(crate) fn with_room(&mut self, most: usize) -> Appender<'_, T> {
         while self.len + most >= self.items.len() {
             self.grow();
         }
@@ -55,20 +55,20 @@ impl<T: Copy + Default> Log<T> {
     }
 
     #[inline]
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.len = 0;
     }
 
-    pub(super) fn items(&self) -> &[T] {
+    pub(crate) fn items(&self) -> &[T] {
         &self.items[..self.len]
     }
 }
 
-pub(super) struct Appender<'a, T> {
+pub(crate) struct Appender<'a, T> {
     items: &'a mut [T],
     len: usize,
     final_len: &'a mut usize,
@@ -76,14 +76,14 @@ pub(super) struct Appender<'a, T> {
 
 impl<T> Appender<'_, T> {
     #[inline(always)]
-    pub(super) fn push_if(&mut self, wanted: bool, item: T) {
+    pub(crate) fn push_if(&mut self, wanted: bool, item: T) {
         self.items[self.len] = item;
         self.len += usize::from(wanted);
     }
 
     /// That of the whole log.
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.len
     }
 }
@@ -97,7 +97,7 @@ impl<T> Drop for Appender<'_, T> {
 
 /// Makes a list at least so long.
 #[inline(always)]
-pub(super) fn lengthen<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
+pub(crate) fn lengthen<T: Clone + Default>(list: &mut Vec<T>, length: usize) {
     if list.len() < length {
         list.resize(length, T::default());
     }
