@@ -66,6 +66,18 @@ impl<T: Copy + Default> Log<T> {
     pub(crate) fn items(&self) -> &[T] {
         &self.items[..self.len]
     }
+
+    /// What `fill` appends, which is up to `most` items.
+    #[inline(always)]
+    pub(crate) fn collect(most: usize, fill: impl FnOnce(&mut Appender<'_, T>)) -> Vec<T> {
+        let mut log = Self {
+            items: vec![T::default(); most + 1],
+            len: 0,
+        };
+        fill(&mut log.with_room(most));
+        log.items.truncate(log.len);
+        log.items
+    }
 }
 
 pub(crate) struct Appender<'a, T> {

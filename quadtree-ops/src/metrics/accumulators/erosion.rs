@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use crate::log::Log;
 use crate::rows::{Row, Run, append, merge};
 use crate::{Ground, PixelSize};
 
@@ -184,16 +185,13 @@ fn shortened(run: Run, [first, last]: [i64; 2]) -> [i64; 2] {
 
 /// The pixels from which these columns all lie in any one run of a row.
 fn inner(row: &[Run], columns: [i64; 2]) -> Row {
-    // Every run is written, to save a branch, and stays only if something is left of it.
-    let mut inner = vec![Run::default(); row.len()];
-    let mut count = 0;
-    for &run in row {
-        let [start, end] = shortened(run, columns).map(|at| at.clamp(0, u32::MAX.into()) as u32);
-        inner[count] = Run { start, end, ..run };
-        count += usize::from(start < end);
-    }
-    inner.truncate(count);
-    inner
+    Log::collect(row.len(), |inner| {
+        for &run in row {
+            let [start, end] =
+                shortened(run, columns).map(|at| at.clamp(0, u32::MAX.into()) as u32);
+            inner.push_if(start < end, Run { start, end, ..run });
+        }
+    })
 }
 
 /// The pixels of `core` whose patch has all of these `columns` from them in `row`.
@@ -204,14 +202,14 @@ fn shared(core: &[Run], mut row: &[Run], columns: [i64; 2]) -> Row {
     row = &row[row.partition_point(|&run| shortened(run, columns)[1] <= first.start.into())..];
     row = &row[..row.partition_point(|&run| shortened(run, columns)[0] < last.end.into())];
     let inner = inner(row, columns);
-    let mut kept = vec![Run::default(); core.len() + inner.len()];
-    let mut count = 0;
-    merge(core, &inner, |own, other| {
-        let [own, other] = [core[own], inner[other]];
-        let [start, end] = [own.start.max(other.start), own.end.min(other.end)];
-        kept[count] = Run { start, end, ..own };
-        count += usize::from((start < end) & (own.slot == other.slot));
-    });
-    kept.truncate(count);
-    kept
+    Log::collect(core.len() + inner.len(), |kept| {
+        merge(core, &inner, |own, other| {
+            let [own, other] = [core[own], inner[other]];
+            let [start, end] = [own.start.max(other.start), own.end.min(other.end)];
+            kept.push_if(
+                (start < end) & (own.slot == other.slot),
+                Run { start, end, ..own },
+            );
+        });
+    })
 }
