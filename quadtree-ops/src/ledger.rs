@@ -1,22 +1,23 @@
 //! Numbers about each patch, written as patches are finished and read by their ids.
 //!
-//! The rows are of one length, so an id says where its row lies and nothing needs sorting. All but
-//! a small ledger is in a temporary file.
+//! The rows are of one length, so an id says where its row lies and nothing needs sorting. The first
+//! stay in memory, and any others are in a temporary file.
 
-use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use quadtree_core::Result;
-use tempfile::SpooledTempFile;
 
-use crate::spool::explain;
+use crate::spool::Spool;
 
-const BYTES_IN_MEMORY: usize = 1 << 24;
+/// They take 32 MB.
+const NUMBERS_IN_MEMORY: usize = 1 << 22;
 const NUMBER_BYTES: usize = size_of::<f64>();
 
-#[derive(Debug)]
+#[derive(derive_more::Debug)]
+#[debug("Ledger")]
 pub(crate) struct Ledger {
-    file: SpooledTempFile,
+    first: Vec<f64>,
+    rest: Spool,
     width: usize,
 }
 
@@ -24,7 +25,8 @@ impl Ledger {
     /// For rows of `width` numbers.
     pub(crate) fn new(width: usize) -> Self {
         Self {
-            file: SpooledTempFile::new(BYTES_IN_MEMORY),
+            first: Vec::new(),
+            rest: Spool::default(),
             width,
         }
     }
@@ -32,22 +34,49 @@ impl Ledger {
     /// Writes a row of `numbers` at each of `places`. That is quickest where those follow on.
     pub(crate) fn write(&mut self, places: &[u64], numbers: &[f64]) -> Result<()> {
         for (place, range) in self.stretches(places) {
-            let bytes: Vec<_> = numbers[range].iter().map(|n| n.to_le_bytes()).collect();
-            self.seek(place)?;
-            self.file.write_all(bytes.as_flattened()).map_err(explain)?;
+            let (in_memory, in_file) = self.locate(place, range.len());
+            let (first, rest) = numbers[range].split_at(in_memory.len());
+            if in_memory.end > self.first.len() {
+                // Growing by steps would copy it. Memory that is never written costs nothing.
+                self.first
+                    .reserve_exact(NUMBERS_IN_MEMORY - self.first.len());
+                self.first.resize(in_memory.end, f64::NAN);
+            }
+            self.first[in_memory].copy_from_slice(first);
+            if !rest.is_empty() {
+                let bytes = Vec::from_iter(rest.iter().map(|own| own.to_le_bytes()));
+                self.rest.put_at(in_file.start, bytes.as_flattened())?;
+            }
         }
         Ok(())
     }
 
     /// The rows at `places`, one after another.
-    pub(crate) fn read(&mut self, places: &[u64]) -> Result<Vec<f64>> {
-        let mut bytes = vec![[0; NUMBER_BYTES]; places.len() * self.width];
+    pub(crate) fn read(&self, places: &[u64]) -> Result<Vec<f64>> {
+        let mut numbers = Vec::with_capacity(places.len() * self.width);
         for (place, range) in self.stretches(places) {
-            self.seek(place)?;
-            let wanted = bytes[range].as_flattened_mut();
-            self.file.read_exact(wanted).map_err(explain)?;
+            let (in_memory, in_file) = self.locate(place, range.len());
+            let unknown = || quadtree_core::Error::Invalid("the patch is of another map".into());
+            numbers.extend_from_slice(self.first.get(in_memory).ok_or_else(unknown)?);
+            if !in_file.is_empty() {
+                let bytes = self.rest.get(in_file)?;
+                numbers.extend(bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes));
+            }
         }
-        Ok(bytes.into_iter().map(f64::from_le_bytes).collect())
+        Ok(numbers)
+    }
+
+    /// Where so many numbers lie from a row on: those in memory, and then the bytes of the file.
+    fn locate(&self, place: u64, count: usize) -> (Range<usize>, Range<u64>) {
+        let (start, limit) = (place * self.width as u64, NUMBERS_IN_MEMORY as u64);
+        let ends = [start, start + count as u64];
+        let [first, last] = ends.map(|own| own.saturating_sub(limit) * NUMBER_BYTES as u64);
+        let in_memory = if start < limit {
+            start as usize..ends[1].min(limit) as usize
+        } else {
+            0..0
+        };
+        (in_memory, first..last)
     }
 
     /// The first of each stretch of places that follow on, and where its numbers are in a list.
@@ -60,11 +89,6 @@ impl Ledger {
         };
         places.chunk_by(|&a, &b| a + 1 == b).map(locate).collect()
     }
-
-    fn seek(&mut self, place: u64) -> Result<()> {
-        let start = SeekFrom::Start(place * (self.width * NUMBER_BYTES) as u64);
-        self.file.seek(start).map(drop).map_err(explain)
-    }
 }
 
 #[cfg(test)]
@@ -72,15 +96,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn rows_are_read_as_they_were_written_in_memory_and_through_a_file() {
-        for far in [9, BYTES_IN_MEMORY as u64] {
-            let mut ledger = Ledger::new(2);
-            ledger
-                .write(&[1, 2, far], &[1., 2., 3., 4., 5., 6.])
-                .unwrap();
-            ledger.write(&[0], &[7., 8.]).unwrap();
-            assert_eq!(ledger.file.is_rolled(), far > 9);
-            assert_eq!(ledger.read(&[far, 0, 1]).unwrap(), [5., 6., 7., 8., 1., 2.]);
+    fn rows_are_read_as_they_were_written_in_memory_in_the_file_and_across_both() {
+        let last = NUMBERS_IN_MEMORY as u64 / 3;
+        for far in [9, last, last + 9] {
+            let mut ledger = Ledger::new(3);
+            ledger.write(&[1, far], &[1., 2., 3., 4., 5., 6.]).unwrap();
+            ledger.write(&[0], &[7., 8., 9.]).unwrap();
+            assert_eq!(
+                ledger.read(&[far, 0, 1]).unwrap(),
+                [4., 5., 6., 7., 8., 9., 1., 2., 3.]
+            );
+            assert!(ledger.read(&[far + 1]).is_err());
         }
     }
 }

@@ -10,7 +10,6 @@ use quadtree_core::{Error, Result};
 
 /// Set in every byte of a number but its last.
 const MORE: u8 = 0x80;
-pub(crate) const MAX_NUMBER_BYTES: usize = u64::BITS.div_ceil(7) as usize;
 
 /// It has no file until something is put in it.
 #[derive(Default)]
@@ -23,6 +22,14 @@ impl Spool {
             let start = file.seek(SeekFrom::End(0))?;
             file.write_all(bytes)?;
             Ok(start..start + bytes.len() as u64)
+        })
+    }
+
+    /// Any gap before them is filled with zeros.
+    pub(crate) fn put_at(&self, start: u64, bytes: &[u8]) -> Result<()> {
+        self.with_file(|file| {
+            file.seek(SeekFrom::Start(start))?;
+            file.write_all(bytes)
         })
     }
 
@@ -71,6 +78,11 @@ impl<const WIDTH: usize> Pile<WIDTH> {
         Ok(())
     }
 
+    /// Those that have not been spilled.
+    pub(crate) fn latest(&self) -> &[[f64; WIDTH]] {
+        &self.latest
+    }
+
     /// Each spill is a part, and the last is what is in memory.
     pub(crate) fn part_count(&self) -> usize {
         self.spills.len() + 1
@@ -93,7 +105,7 @@ pub(crate) fn explain(cause: io::Error) -> Error {
 }
 
 /// LEB128: seven bits to a byte, since most numbers about most patches are small.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
     while number >= u64::from(MORE) {
         bytes.push(number as u8 | MORE);
@@ -102,14 +114,15 @@ pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
     bytes.push(number as u8);
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn read_number(bytes: &mut std::slice::Iter<'_, u8>) -> u64 {
-    let mut number = 0;
-    for (shift, &byte) in (0..64).step_by(7).zip(bytes) {
-        number |= u64::from(byte & !MORE) << shift;
+    let (mut number, mut shift) = (0, 0);
+    for &byte in bytes {
         if byte < MORE {
-            break;
+            return number | u64::from(byte).wrapping_shl(shift);
         }
+        number |= u64::from(byte & !MORE).wrapping_shl(shift);
+        shift += 7;
     }
     number
 }

@@ -46,7 +46,7 @@ pub struct Description {
 /// The [`Description`] of every patch of a map. Many wait in a temporary file.
 #[derive(Debug)]
 pub struct Descriptions<T> {
-    ledger: Mutex<Ledger>,
+    ledger: Ledger,
     /// What the first pass found, until it is asked for.
     found: Mutex<Option<Found<T>>>,
     has_form: bool,
@@ -129,7 +129,7 @@ impl Labeller {
             })?);
         }
         Ok(Descriptions {
-            ledger: Mutex::new(ledger),
+            ledger,
             found: Mutex::new(found),
             has_form: questions.form,
             bands,
@@ -149,8 +149,7 @@ impl<T: Value> Descriptions<T> {
             None => patch.id.saturating_sub(1),
         };
         let places: Vec<u64> = patches.iter().map(place).collect();
-        let mut ledger = self.ledger.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut numbers = ledger.read(&places)?.into_iter();
+        let mut numbers = self.ledger.read(&places)?.into_iter();
         let mut next = || numbers.next().unwrap_or(f64::NAN);
         let describe = |_| Description {
             form: self.has_form.then(|| Form::read(&mut next)),

@@ -63,10 +63,7 @@ impl Fate {
             return Self::Carried(place as u32);
         }
         Self::Finished(FinishedPatch {
-            first: FirstPixel {
-                x: place as u32,
-                y: (place >> 32) as u32,
-            },
+            first: FirstPixel::of_rank(place),
             area: size >> 1,
             centroid: Centroid {
                 x: f64::from_bits(x),

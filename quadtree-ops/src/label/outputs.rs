@@ -1,18 +1,15 @@
 //! Several results from one labelling.
 
 use quadtree_core::{Class, Result, Tiles, Value};
-use rayon::prelude::*;
 
 use super::ids::{Identity, Relabel, require_ids_fit};
-use super::part::Part;
 use super::slots::VisitRows;
-use super::sort::{PARTS_IN_MEMORY, Sorter};
+use super::sort::{BYTES_IN_MEMORY, Sorter};
 use super::{KeepParts, Labeller, Patch, Summary};
 use crate::Outline;
 use crate::in_order::in_order;
 
-const PATCHES_PER_BATCH: usize = 1 << 15;
-const PATCHES_PER_TASK: usize = 1 << 11;
+const PATCHES_PER_BATCH: usize = 1 << 14;
 
 pub(super) type VisitPatches<'a, T> = dyn FnMut(&[Patch<T>]) -> Result<()> + 'a;
 pub(super) type VisitOutlines<'a, T> = dyn FnMut(Vec<Outline<T>>) -> Result<()> + Send + 'a;
@@ -116,7 +113,7 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         outputs: Outputs<'_, T>,
     ) -> Result<Summary<T>> {
-        let mut sorter = Sorter::new(PARTS_IN_MEMORY);
+        let mut sorter = Sorter::new(BYTES_IN_MEMORY);
         let mut sort = |parts| sorter.extend(parts);
         let mut keep: Option<&mut KeepParts<'_, T>> =
             outputs.patches.is_some().then_some(&mut sort);
@@ -151,7 +148,7 @@ impl Labeller {
         source: &mut dyn Tiles<Value = T>,
         visit: &mut VisitRows<'_, T>,
     ) -> Result<Found<T>> {
-        let mut sorter = Sorter::new(PARTS_IN_MEMORY);
+        let mut sorter = Sorter::new(BYTES_IN_MEMORY);
         let (summary, numbering) = self.number(source, Some(&mut |parts| sorter.extend(parts)))?;
         Self::new(self.connectivity).pass_by_rows(source, numbering, visit)?;
         Ok(Found(summary, sorter))
@@ -189,7 +186,7 @@ impl Labeller {
 
     /// Hands `visit` the patches in the order of their ids, some thousands at a time.
     ///
-    /// Beyond a quarter of a million, the patches wait in a temporary file until their order is
+    /// Beyond about a third of a million, the patches wait in a temporary file until their order is
     /// known.
     pub fn for_each<S: Tiles<Value: Ord>>(
         &self,
@@ -202,26 +199,41 @@ impl Labeller {
     /// Numbers the patches that a first pass has left in `sorter`, and hands them out in batches.
     fn visit_sorted<T: Value>(
         &self,
-        sorter: Sorter<T>,
+        mut sorter: Sorter<T>,
         visit: &mut VisitPatches<'_, T>,
     ) -> Result<()> {
-        let (mut batch, mut last_id) = (Vec::new(), 0);
-        sorter.finish(PATCHES_PER_BATCH, &mut |parts| {
-            let numbered = |(place, part): (usize, &&Part<T>)| Patch {
-                id: last_id + 1 + place as u64,
-                ..part.to_patch(self.ground())
-            };
-            let all = parts.par_iter().enumerate().with_min_len(PATCHES_PER_TASK);
-            all.map(numbered).collect_into_vec(&mut batch);
-            last_id += parts.len() as u64;
+        let mut id = 0;
+        // Whether there was any patch left, since a filter may keep none of a batch.
+        let mut fill = |batch: &mut Vec<Patch<T>>| -> Result<bool> {
+            let before = id;
+            batch.clear();
+            sorter.take(PATCHES_PER_BATCH, |part| {
+                id += 1;
+                batch.push(Patch {
+                    id,
+                    ..part.to_patch(self.ground())
+                });
+            })?;
             if let Some(filter) = &self.filter {
                 batch.retain(|patch| filter.keeps(patch));
             }
-            if batch.is_empty() {
-                Ok(())
-            } else {
-                visit(&batch)
-            }
-        })
+            Ok(id > before)
+        };
+        let (mut batch, mut next) = (Vec::new(), Vec::new());
+        let mut has_more = fill(&mut batch);
+        while has_more? {
+            // `visit` must stay on this thread, and another makes the next batch meanwhile.
+            has_more = Ok(false);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| has_more = fill(&mut next));
+                if batch.is_empty() {
+                    Ok(())
+                } else {
+                    visit(&batch)
+                }
+            })?;
+            std::mem::swap(&mut batch, &mut next);
+        }
+        Ok(())
     }
 }

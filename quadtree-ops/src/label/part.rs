@@ -43,6 +43,14 @@ impl FirstPixel {
     pub(super) fn rank(self) -> u64 {
         u64::from(self.y) << u32::BITS | u64::from(self.x)
     }
+
+    #[inline]
+    pub(super) fn of_rank(rank: u64) -> Self {
+        Self {
+            x: rank as u32,
+            y: (rank >> u32::BITS) as u32,
+        }
+    }
 }
 
 impl<T: Value> Part<T> {
@@ -62,6 +70,7 @@ impl<T: Value> Part<T> {
         self.corners.append(&mut other.corners);
     }
 
+    #[inline]
     pub(super) fn to_patch(&self, ground: Option<&Ground>) -> Patch<T> {
         let area = self.size.area;
         let width = self.max_x + 1 - self.min_x;

@@ -138,25 +138,17 @@ impl Distribution {
         self.values.iter_mut().try_for_each(|own| own.spill(spool))
     }
 
-    /// Leaves only the median of all the values, in memory or not. No more may be added.
+    /// Brings back any values that have been spilled, and leaves only their median. No more may be added.
     pub(super) fn settle(&mut self, spool: &Spool) -> Result<()> {
-        let median = self.median(spool)?;
-        if let Some(values) = &mut self.values {
-            *values = Pile::default();
-            values.push([median]);
+        if let Some(pile) = &mut self.values {
+            let mut values = Vec::new();
+            for part in 0..pile.part_count() {
+                values.extend(pile.part(part, spool)?.as_flattened());
+            }
+            *pile = Pile::default();
+            pile.push([median(values)]);
         }
         Ok(())
-    }
-
-    fn median(&self, spool: &Spool) -> Result<f64> {
-        let Some(pile) = self.values.as_ref().filter(|_| self.moments.count > 0.0) else {
-            return Ok(f64::NAN);
-        };
-        let mut values = Vec::new();
-        for part in 0..pile.part_count() {
-            values.extend(pile.part(part, spool)?.as_flattened());
-        }
-        Ok(median(&mut values))
     }
 
     /// A median of values that have been spilled must be [settled](Self::settle) first.
@@ -171,7 +163,10 @@ impl Distribution {
             _ if count == 0.0 => f64::NAN,
             Statistic::Mean => mean,
             Statistic::WeightedMean => self.weighted_sum / self.weight,
-            Statistic::Median => self.median(&Spool::default()).unwrap_or(f64::NAN),
+            Statistic::Median => self
+                .values
+                .as_ref()
+                .map_or(f64::NAN, |own| median(own.latest().as_flattened().into())),
             Statistic::Range => self.max - self.min,
             Statistic::Deviation => deviation,
             Statistic::Variation => 100.0 * deviation / mean,
@@ -179,9 +174,11 @@ impl Distribution {
     }
 }
 
-fn median(values: &mut [f64]) -> f64 {
+fn median(mut values: Vec<f64>) -> f64 {
     let count = values.len();
-
+    if count == 0 {
+        return f64::NAN;
+    }
     let (below, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
     let lower = below
         .iter()

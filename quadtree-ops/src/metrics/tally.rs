@@ -304,7 +304,7 @@ impl<T: Value + Ord> Tally<T> {
         ))
     }
 
-    fn rows_of_patches(&mut self, places: &[u64]) -> Result<Vec<MetricRow<T>>> {
+    fn rows_of_patches(&self, places: &[u64]) -> Result<Vec<MetricRow<T>>> {
         let numbers = self.ledger.read(places)?;
         let row = |(&place, numbers): (&u64, &[f64])| {
             let value = |(metric, &number): (&Metric, &f64)| {
