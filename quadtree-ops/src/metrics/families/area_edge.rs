@@ -38,7 +38,7 @@ pub(super) const METRICS: &[Declaration] = &[
     },
     Declaration {
         name: "ta",
-        meaning: "The area of all that is not empty",
+        meaning: "The area of all that has data",
         unit: MetricUnit::Hectares,
         range: "over 0",
         need: Need::Areas,
