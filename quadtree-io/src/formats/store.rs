@@ -20,16 +20,23 @@ pub(crate) fn open(request: &Request<'_>) -> Result<Opened> {
     let mut store = Store::open(path)?;
     let extent = store.extent();
     limits::extent(extent.width().into(), extent.height().into())?;
-    let metadata: Metadata = match store.notes() {
-        "" => Metadata::default(),
-        notes => serde_json::from_str(notes)
-            .map_err(|error| invalid(format!("the store's notes are not ours: {error}")))?,
-    };
+    let metadata = metadata(store.notes())
+        .map_err(|error| invalid(format!("the store's notes are not ours: {error}")))?;
     let leaves = Some(store.leaf_count()?);
     Ok(Opened {
         leaves,
         ..Opened::new(Box::new(store), metadata)
     })
+}
+
+/// A member that is null counts as absent.
+fn metadata(notes: &str) -> serde_json::Result<Metadata> {
+    if notes.is_empty() {
+        return Ok(Metadata::default());
+    }
+    let mut members: serde_json::Map<_, _> = serde_json::from_str(notes)?;
+    members.retain(|_, value| !value.is_null());
+    serde_json::from_value(members.into())
 }
 
 pub(crate) fn notes(metadata: &Metadata) -> Result<String> {
@@ -68,4 +75,16 @@ impl Decoder for Store {
 fn sample_of(class: Class) -> Sample {
     let number = class.number();
     number.map_or(Sample::Missing, |number| Sample::Number(number as f64))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_member_of_the_notes_may_be_null() {
+        let nulls =
+            r#"{"georef":null,"pixel_size":null,"palette":null,"names":null,"nodata":null}"#;
+        assert_eq!(metadata(nulls).unwrap(), Metadata::default());
+    }
 }
