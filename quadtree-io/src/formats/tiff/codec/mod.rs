@@ -2,6 +2,7 @@
 
 mod fax;
 mod lerc;
+mod lzw;
 mod shape;
 mod streams;
 
@@ -131,12 +132,7 @@ impl Codec {
             Scheme::Lerc(lerc) => lerc.decode(stored, shape, rows),
             // The quick way takes only a chunk that is sound. The stream sorts out the rest.
             Scheme::Deflate if !self.is_reversed && inflates(stored, shape, rows) => Ok(()),
-            Scheme::Lzw if !self.is_reversed => {
-                let mut stream = Lzw::new(stored)?;
-                stream.read_exact(rows).map_err(damaged)?;
-                stream.recycle();
-                Ok(())
-            }
+            Scheme::Lzw if !self.is_reversed && lzw::decode(stored, rows).is_some() => Ok(()),
             _ => {
                 let mut stream = self.stream(stored, shape, 0)?;
                 stream.read_exact(rows).map_err(damaged)?;

@@ -1,6 +1,5 @@
 //! Readers for the schemes whose crates offer none.
 
-use std::cell::Cell;
 use std::io::{self, BufRead, Read};
 
 use weezl::decode::{Configuration, Decoder};
@@ -22,41 +21,18 @@ impl<R: Read> Read for Reversed<R> {
 pub(super) struct Lzw<R> {
     stored: R,
     decoder: Decoder,
-    /// Before TIFF 6 the codes were packed from the low bit up.
-    is_old_style: bool,
-}
-
-thread_local! {
-    /// Making a decoder clears 50 kB, which is more than many a strip holds.
-    static SPARE_DECODER: Cell<Option<Decoder>> = const { Cell::new(None) };
 }
 
 impl<R: BufRead> Lzw<R> {
     pub(super) fn new(mut stored: R) -> io::Result<Self> {
-        // The order shows in the opening clear code.
-        let is_old_style = matches!(stored.fill_buf()?, [0, second, ..] if second & 1 == 1);
-        // Some programs leave out the end code, so what follows the last pixel must not be looked
-        // at.
-        let build = |style: Configuration| style.with_yield_on_full_buffer(true).build();
-        let decoder = if is_old_style {
-            build(Configuration::new(BitOrder::Lsb, 8))
-        } else {
-            let new = || build(Configuration::with_tiff_size_switch(BitOrder::Msb, 8));
-            SPARE_DECODER.take().unwrap_or_else(new)
+        // Before TIFF 6 the codes were packed from the low bit up, which shows in the opening clear code.
+        let style = match stored.fill_buf()? {
+            [0, second, ..] if second & 1 == 1 => Configuration::new(BitOrder::Lsb, 8),
+            _ => Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
         };
-        Ok(Self {
-            stored,
-            decoder,
-            is_old_style,
-        })
-    }
-
-    /// Leaves its decoder for this thread's next stream.
-    pub(super) fn recycle(mut self) {
-        if !self.is_old_style {
-            self.decoder.reset();
-            SPARE_DECODER.set(Some(self.decoder));
-        }
+        // Some programs leave out the end code, so what follows the last pixel must not be looked at.
+        let decoder = style.with_yield_on_full_buffer(true).build();
+        Ok(Self { stored, decoder })
     }
 }
 
