@@ -108,7 +108,11 @@ pub(crate) fn measure(py: Python<'_>, map: &Recipe, keywords: Keywords<'_>) -> P
 #[pyfunction]
 pub(crate) fn patches(py: Python<'_>, map: &Recipe, keywords: Keywords<'_>) -> PyResult<Columns> {
     let options = keywords.all(Keywords::patch_options)?;
-    map.ask(py, |mut map| Ok(map.patches(options)?.into()))
+    map.ask(py, |mut map| {
+        let mut columns = Columns::default();
+        map.for_each_table(options, |part| columns.append(part))?;
+        Ok(columns)
+    })
 }
 
 #[pyfunction]

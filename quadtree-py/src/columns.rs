@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use quadtree_analysis::{Table, Values};
 
 /// It is made without the GIL, and becomes a `DataFrame` in Python.
+#[derive(Default)]
 pub(crate) struct Columns(Vec<(String, Data)>);
 
 enum Data {
@@ -20,50 +21,79 @@ enum Data {
     Text {
         codes: Vec<i64>,
         distinct: Vec<String>,
+        places: HashMap<String, i64>,
     },
+}
+
+impl Columns {
+    /// Every table must have the columns of the first.
+    pub(crate) fn append(&mut self, table: &Table) {
+        for (place, column) in table.columns().iter().enumerate() {
+            if place == self.0.len() {
+                self.0
+                    .push((column.name().into(), Data::like(column.values())));
+            }
+            self.0[place].1.append(column.values());
+        }
+    }
 }
 
 impl From<Table> for Columns {
     fn from(table: Table) -> Self {
-        let columns = table.columns().iter();
-        Self(
-            columns
-                .map(|column| (column.name().into(), Data::of(column.values())))
-                .collect(),
-        )
+        let mut columns = Self::default();
+        columns.append(&table);
+        columns
     }
 }
 
 impl Data {
-    fn of(values: &Values) -> Self {
+    fn like(values: &Values) -> Self {
         match values {
-            Values::Integers(all) => Self::integers(all.iter().copied()),
-            Values::Classes(all) => Self::integers(all.iter().map(|class| class.number())),
-            Values::Numbers(all) => {
-                Self::Numbers(all.iter().map(|own| own.unwrap_or(f64::NAN)).collect())
+            Values::Integers(_) | Values::Classes(_) => Self::Integers {
+                values: Vec::new(),
+                is_missing: Vec::new(),
+            },
+            Values::Numbers(_) => Self::Numbers(Vec::new()),
+            Values::Text(_) => Self::Text {
+                codes: Vec::new(),
+                distinct: Vec::new(),
+                places: HashMap::new(),
+            },
+        }
+    }
+
+    fn append(&mut self, more: &Values) {
+        match (self, more) {
+            (Self::Integers { values, is_missing }, Values::Integers(more)) => {
+                values.extend(more.iter().map(|own| own.unwrap_or(0)));
+                is_missing.extend(more.iter().map(Option::is_none));
             }
-            Values::Text(all) => Self::text(all),
+            (own, Values::Classes(more)) => own.append(&Values::Integers(
+                more.iter().map(|class| class.number()).collect(),
+            )),
+            (Self::Numbers(values), Values::Numbers(more)) => {
+                values.extend(more.iter().map(|own| own.unwrap_or(f64::NAN)))
+            }
+            (
+                Self::Text {
+                    codes,
+                    distinct,
+                    places,
+                },
+                Values::Text(more),
+            ) => {
+                let mut code = |text: &String| {
+                    places.get(text).copied().unwrap_or_else(|| {
+                        let place = distinct.len() as i64;
+                        distinct.push(text.clone());
+                        places.insert(text.clone(), place);
+                        place
+                    })
+                };
+                codes.extend(more.iter().map(|text| text.as_ref().map_or(-1, &mut code)));
+            }
+            _ => unreachable!("a column keeps its type"),
         }
-    }
-
-    fn integers(all: impl Iterator<Item = Option<i64>>) -> Self {
-        let (values, is_missing) = all.map(|own| (own.unwrap_or(0), own.is_none())).unzip();
-        Self::Integers { values, is_missing }
-    }
-
-    fn text(all: &[Option<String>]) -> Self {
-        let mut distinct = Vec::new();
-        let mut known = HashMap::new();
-        let mut codes = Vec::with_capacity(all.len());
-        for text in all {
-            codes.push(text.as_ref().map_or(-1, |text| {
-                *known.entry(text).or_insert_with(|| {
-                    distinct.push(text.clone());
-                    distinct.len() as i64 - 1
-                })
-            }));
-        }
-        Self::Text { codes, distinct }
     }
 }
 
@@ -82,9 +112,9 @@ impl<'py> IntoPyObject<'py> for Columns {
                     "integers",
                     (values.into_pyarray(py), is_missing.into_pyarray(py)),
                 )?,
-                Data::Text { codes, distinct } => {
-                    tables.call_method1("text", (codes.into_pyarray(py), distinct))?
-                }
+                Data::Text {
+                    codes, distinct, ..
+                } => tables.call_method1("text", (codes.into_pyarray(py), distinct))?,
             };
             columns.push((name, array));
         }

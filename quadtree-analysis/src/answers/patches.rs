@@ -27,14 +27,26 @@ impl Map {
     ///
     /// For more patches than fit in memory, use [`save_patches`](Self::save_patches).
     pub fn patches(&mut self, options: impl Into<PatchOptions>) -> Result<Table> {
+        let mut all = Table::default();
+        self.for_each_table(options, |part| all.append(part))?;
+        Ok(all)
+    }
+
+    /// Hands `visit` the table of [`patches`](Self::patches) in parts that fit the processor's cache. The
+    /// first has its columns and no row.
+    pub fn for_each_table(
+        &mut self,
+        options: impl Into<PatchOptions>,
+        mut visit: impl FnMut(&Table),
+    ) -> Result<()> {
+        const ROWS_PER_PART: usize = 1024;
         let plan = self.plan(&options.into(), true)?;
-        let mut patches = Vec::new();
-        let outputs = Outputs::default().patches(|batch| {
-            patches.extend_from_slice(batch);
-            Ok(())
-        });
+        let mut tabulate = |patches: &[_]| plan.table(patches).map(|part| visit(&part));
+        tabulate(&[])?;
+        let outputs = Outputs::default()
+            .patches(|batch| batch.chunks(ROWS_PER_PART).try_for_each(&mut tabulate));
         plan.run(&mut self.pixels, outputs)?;
-        Ok(plan.table(&patches)?)
+        Ok(())
     }
 
     /// Finds and measures the patches, and keeps only the totals of each class.

@@ -54,25 +54,29 @@ impl Table {
 
     /// The rows of some tables one after another, with every column that any of them has.
     pub fn stacked(tables: impl IntoIterator<Item = Self>) -> Self {
-        let (mut all, mut rows) = (Self::default(), 0);
-        for table in tables {
-            for column in &table.columns {
-                let place = all
-                    .columns
-                    .iter()
-                    .position(|own| own.name() == column.name());
-                let place = place.unwrap_or_else(|| {
-                    all.columns.push(column.pick(&[]));
-                    all.columns.len() - 1
-                });
-                all.columns[place].continue_at(rows, column);
-            }
-            rows += table.row_count();
+        let mut all = Self::default();
+        tables.into_iter().for_each(|table| all.append(&table));
+        all
+    }
+
+    /// Adds the rows of another table, and any columns that only it has.
+    pub fn append(&mut self, other: &Self) {
+        let rows = self.row_count();
+        for column in &other.columns {
+            let place = self
+                .columns
+                .iter()
+                .position(|own| own.name() == column.name());
+            let place = place.unwrap_or_else(|| {
+                self.columns.push(column.pick(&[]));
+                self.columns.len() - 1
+            });
+            self.columns[place].continue_at(rows, column);
         }
-        for column in &mut all.columns {
+        let rows = rows + other.row_count();
+        for column in self.columns.iter_mut().filter(|own| own.len() != rows) {
             column.continue_at(rows, &column.pick(&[]));
         }
-        all
     }
 
     /// The table without the columns of these names.
