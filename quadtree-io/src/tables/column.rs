@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use quadtree_core::Class;
 
-use super::numbers::{Room, decimals_of_measure, push, write_decimal, write_exact, write_integer};
+use super::numbers::{Room, push, write_decimal, write_exact, write_integer, write_measure};
 use crate::metadata::Metadata;
 use crate::text;
 
@@ -382,13 +382,12 @@ impl Column {
                 let Some(&Some(number)) = all.get(row) else {
                     return Some(0);
                 };
-                let decimals = match self.digits {
-                    _ if !number.is_finite() => return None,
-                    Digits::All => return write_exact(room, number),
-                    Digits::Decimals(decimals) => decimals,
-                    Digits::Measure => decimals_of_measure(number),
+                return match self.digits {
+                    _ if !number.is_finite() => None,
+                    Digits::All => write_exact(room, number),
+                    Digits::Decimals(decimals) => Some(write_decimal(room, number, decimals)),
+                    Digits::Measure => Some(write_measure(room, number)),
                 };
-                return Some(write_decimal(room, number, decimals));
             }
         };
         Some(number.map_or(0, |number| write_integer(room, 0, number)))

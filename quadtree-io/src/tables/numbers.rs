@@ -5,7 +5,7 @@ const POWERS_OF_TEN: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
-const WHOLE_POWERS: [u64; MOST_PLACES + 1] = {
+const WHOLE_POWERS: [u64; MOST_GROUPS * GROUP_DIGITS + 1] = {
     let (mut all, mut power) = ([1; _], 0);
     while power < all.len() {
         all[power] = POWERS_OF_TEN[power] as u64;
@@ -22,7 +22,7 @@ const PLAIN_FROM: f64 = 1e-4;
 /// Digits are written so many at a time, from tables.
 const GROUP_DIGITS: usize = 4;
 const GROUP: u64 = 10_000;
-const MOST_PLACES: usize = 4 * GROUP_DIGITS;
+const MOST_GROUPS: usize = 3;
 
 /// A number is written at the start of this, and the rest of it may be spoilt.
 pub(super) type Room = [u8; 40];
@@ -94,25 +94,40 @@ fn write_text(room: &mut Room, at: usize, text: &str) -> usize {
 /// Writes `number` to at most `decimals` places.
 #[inline(always)]
 pub(super) fn write_decimal(room: &mut Room, number: f64, decimals: i32) -> usize {
+    if decimals <= GROUP_DIGITS as i32 {
+        write_in_groups::<1>(room, number, decimals)
+    } else {
+        write_in_groups::<MOST_GROUPS>(room, number, decimals)
+    }
+}
+
+/// Writes about ten significant digits.
+#[inline(always)]
+pub(super) fn write_measure(room: &mut Room, number: f64) -> usize {
+    write_in_groups::<MOST_GROUPS>(room, number, decimals_of_measure(number))
+}
+
+/// The fraction always fills so many groups and is then cut, since a branch on its length is a coin toss.
+#[inline(always)]
+fn write_in_groups<const GROUPS: usize>(room: &mut Room, number: f64, decimals: i32) -> usize {
     let (size, places) = (number.abs(), decimals.max(0) as usize);
     let scale = POWERS_OF_TEN.get(places).copied().unwrap_or(f64::INFINITY);
     let scaled = size * scale;
-    let is_plain = (scaled >= 1.0 && size >= PLAIN_FROM) || number == 0.0;
-    if !is_plain || scaled >= EXACT_BELOW || places > MOST_PLACES {
+    let is_plain = ((scaled >= 1.0) & (size >= PLAIN_FROM)) | (number == 0.0);
+    if !(is_plain & (scaled < EXACT_BELOW) & (places <= GROUPS * GROUP_DIGITS)) {
         return write_rounded(room, number, scale);
     }
-    let groups = places.div_ceil(GROUP_DIGITS).max(1);
-    let [scaled, scale] = [(scaled + 0.5) as i64 as u64, WHOLE_POWERS[places]];
+    let (mut whole, scale) = (size as i64, WHOLE_POWERS[places]);
+    let mut fraction = ((scaled + 0.5) as i64).cast_unsigned() - whole.cast_unsigned() * scale;
+    if fraction == scale {
+        (whole, fraction) = (whole + 1, 0);
+    }
     room[0] = b'-';
-    let point = write_integer(
-        room,
-        number.is_sign_negative().into(),
-        (scaled / scale).cast_signed(),
-    );
+    let point = write_integer(room, number.is_sign_negative().into(), whole);
     room[point] = b'.';
-    let mut fraction = scaled % scale * WHOLE_POWERS[groups * GROUP_DIGITS - places];
+    fraction *= WHOLE_POWERS[GROUPS * GROUP_DIGITS - places];
     let mut end = 0;
-    for group in (1..groups).rev() {
+    for group in (1..GROUPS).rev() {
         let own = (fraction % GROUP) as usize;
         end = end
             .max(usize::from(own > 0) * PADDED[own].write(room, point + 1 + group * GROUP_DIGITS));
@@ -158,7 +173,7 @@ pub(super) fn push(text: &mut Vec<u8>, write: impl FnOnce(&mut Room) -> usize) {
 
 /// The places that give `number` about ten significant digits.
 #[inline]
-pub(crate) fn decimals_of_measure(number: f64) -> i32 {
+fn decimals_of_measure(number: f64) -> i32 {
     let binary_exponent = (number.to_bits() >> 52 & 0x7ff) as i32 - 1023;
     if number == 0.0 {
         0
