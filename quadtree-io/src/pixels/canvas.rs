@@ -1,5 +1,7 @@
 //! Pixels as plain numbers, for an image that is measured and never becomes a tree.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::Pod;
 use quadtree_core::{Offset, Rect};
 use rayon::prelude::*;
@@ -86,11 +88,8 @@ impl<'a> Canvas<'a> {
             let first = (y - held.y) as usize * held.width as usize + (part.x - held.x) as usize;
             for (value, &number) in row.iter_mut().zip(&numbers[first..]) {
                 let number = number.into();
-                *value = if number.is_nan() || number == nodata {
-                    *value
-                } else {
-                    number
-                };
+                // With no branch, it takes several at a time.
+                *value = select_unpredictable(number.is_nan() | (number == nodata), *value, number);
             }
         });
     }
