@@ -1,10 +1,11 @@
 """Times `quadtree label` beside cc3d and OpenCV, from a file to measured patches.
 
-    pip install connected-components-3d opencv-python-headless rasterio
+    pip install connected-components-3d opencv-python-headless rasterio .
     python scripts/beside_pixel_tools.py [--chart OUT.svg] MAP...
 
 Ours is timed as a whole process that writes a row for each patch to a CSV. Theirs are timed inside Python after the
 imports, keep their rows in memory, and measure no perimeters or holes.
+Ours is timed again on one thread, and as the DataFrame of the installed quadtree_maps.
 Each time is the best of three. The binary is $QUADTREE, or else target/release/quadtree.
 """
 
@@ -22,6 +23,7 @@ from typing import NamedTuple
 import cc3d
 import cv2
 import numpy as np
+import quadtree_maps as qm
 import rasterio
 
 QUADTREE = os.environ.get("QUADTREE", "target/release/quadtree")
@@ -32,6 +34,8 @@ class Race(NamedTuple):
     rival: str
     theirs: float
     ours: float
+    on_one_thread: float
+    as_frame: float
 
 
 def milliseconds(work: Callable[[], object]) -> float:
@@ -57,7 +61,10 @@ def race(path: Path) -> Race:
     with tempfile.TemporaryDirectory() as folder:
         command = [QUADTREE, "label", path, "--connectivity", "8", "-o", f"{folder}/patches.csv"]
         ours = milliseconds(lambda: subprocess.run(command, check=True, capture_output=True))
-    return Race(path.stem, rival, theirs, ours)
+        command += ["--threads", "1"]
+        alone = milliseconds(lambda: subprocess.run(command, check=True, capture_output=True))
+    frame = milliseconds(lambda: qm.open(path).patches(connectivity=8))
+    return Race(path.stem, rival, theirs, ours, alone, frame)
 
 
 def chart(races: list[Race]) -> str:
@@ -65,7 +72,7 @@ def chart(races: list[Race]) -> str:
     shapes = [
         '<text x="12" y="22" font-weight="bold">File to a table of patches: speed-up over the faster of cc3d and OpenCV</text>'
     ]
-    step = 420 / max(np.log10(race.theirs / race.ours) for race in [*races, Race("", "", 10, 1)])
+    step = 420 / max(1, *(np.log10(race.theirs / race.ours) for race in races))
     for row, race in enumerate(races):
         y, ratio = 40 + 24 * row, race.theirs / race.ours
         length = max(step * np.log10(ratio), 1)
@@ -92,9 +99,11 @@ def main() -> None:
     warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
     np.seterr(invalid="ignore")  # NaN becomes one more class.
     races = [race(path) for path in arguments.maps]
-    print("| Map | Faster rival | Its ms | Our ms | Speed-up |\n| --- | --- | --- | --- | --- |")
-    for name, rival, theirs, ours in races:
-        print(f"| {name} | {rival} | {theirs:,.0f} | {ours:,.1f} | {theirs / ours:.1f}x |")
+    print("| Map | Faster rival | Its ms | Our ms | Speed-up | On one thread | As a DataFrame |")
+    print("| --- " * 7 + "|")
+    for name, rival, theirs, ours, alone, frame in races:
+        others = f"{theirs / alone:.1f}x | {theirs / frame:.1f}x"
+        print(f"| {name} | {rival} | {theirs:,.0f} | {ours:,.1f} | {theirs / ours:.1f}x | {others} |")
     if arguments.chart:
         arguments.chart.write_text(chart(races), encoding="utf-8")
 

@@ -1,6 +1,6 @@
 """Times zonal statistics, distances, change and the matching of objects on synthetic maps.
 
-    pip install connected-components-3d opencv-python-headless rasterio exactextract geopandas
+    pip install connected-components-3d opencv-python-headless rasterio exactextract geopandas .
     python scripts/beside_value_tools.py
 
 The timing and the binary are those of beside_pixel_tools.py. Each rival reads its files through GDAL.

@@ -1,6 +1,6 @@
 """Times labelling a map on a web server that takes 50 ms for each request, beside GDAL reading it.
 
-    pip install connected-components-3d opencv-python-headless rasterio
+    pip install connected-components-3d opencv-python-headless rasterio .
     python scripts/over_a_slow_link.py MAP...
 
 The timing and the binary are those of beside_pixel_tools.py. Each map is served from 127.0.0.1 as a
