@@ -180,15 +180,20 @@ pub(super) fn entropy(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
 /// The same for whole numbers. Those of a moving window are small, and their logarithms would be
 /// most of its time, so they are looked up.
 pub(super) fn entropy_of_counts(counts: impl Iterator<Item = f64> + Clone) -> f64 {
-    static LOGARITHMS: LazyLock<Vec<f64>> = LazyLock::new(|| {
-        (0..1 << 16)
-            .map(|count| f64::from(count.max(1)).ln())
-            .collect()
+    static TIMES_LOGARITHM: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        let counts = (0..=u16::MAX).map(f64::from);
+        counts.map(|count| count * count.max(1.0).ln()).collect()
     });
-    let (total, logarithms): (f64, &[f64]) = (counts.clone().sum(), &LOGARITHMS);
-    let Some(of_total) = logarithms.get(total as usize) else {
+    let known: &[f64] = &TIMES_LOGARITHM;
+    // A count that is too large is looked up wrongly, but then the total is too large too.
+    let look_up = |count: f64| known[usize::from(count as i32 as u16)];
+    let (mut total, mut terms) = (0.0, 0.0);
+    for count in counts.clone() {
+        total += count;
+        terms += look_up(count);
+    }
+    if total > u16::MAX.into() {
         return entropy(counts);
-    };
-    let terms = counts.map(|count| count * (of_total - logarithms[count as u32 as usize]));
-    terms.sum::<f64>() / total
+    }
+    (look_up(total) - terms) / total
 }

@@ -106,15 +106,21 @@ impl RowOfWindows {
 
     /// Appends each window's value of each metric.
     pub(super) fn append(&self, metrics: &Metrics, bands: &mut Bands) {
-        if metrics.wanted.iter().all(|own| own.need() == Need::Areas) {
-            self.append_with::<false>(metrics, bands);
+        if metrics.needs(Need::Sides) || metrics.needs(Need::Contacts) {
+            self.append_with::<true, true>(metrics, bands);
+        } else if metrics.needs(Need::Borders) {
+            self.append_with::<true, false>(metrics, bands);
         } else {
-            self.append_with::<true>(metrics, bands);
+            self.append_with::<false, false>(metrics, bands);
         }
     }
 
-    /// Whether there are `PAIRS` is a constant, so that areas alone get a shorter loop.
-    fn append_with<const PAIRS: bool>(&self, metrics: &Metrics, bands: &mut Bands) {
+    /// Whether there are `BORDERS` and `PAIRS` is constant, so that what needs fewer gets a shorter loop.
+    fn append_with<const BORDERS: bool, const PAIRS: bool>(
+        &self,
+        metrics: &Metrics,
+        bands: &mut Bands,
+    ) {
         let formulas = Vec::from_iter(metrics.wanted.iter().filter_map(|metric| {
             let formula = metric.declaration.formula.of_group(metrics.level)?;
             Some((formula, metric.when_absent().unwrap_or(f64::NAN)))
@@ -136,8 +142,14 @@ impl RowOfWindows {
             let count = self.fill_groups::<PAIRS>(x, &near, &mut whole, &mut groups, &mut places);
             let own = own.filter(|&own| self.sums[self.classes[own].pixels + x] > 0.0);
             let own = own.map(|own| places[own]);
-            if PAIRS && let Some(own) = own {
-                groups[own].contact_length = whole.contact_length;
+            if BORDERS {
+                let lengths = self
+                    .borders
+                    .map(|(start, metres)| self.sums[start + x] * metres);
+                whole.contact_length = lengths.iter().sum();
+                if let Some(own) = own {
+                    groups[own].contact_length = whole.contact_length;
+                }
             }
             let land = Landscape {
                 whole: &whole,
@@ -197,11 +209,6 @@ impl RowOfWindows {
         if !PAIRS {
             return count;
         }
-        whole.contact_length = self
-            .borders
-            .iter()
-            .map(|&(start, metres)| sums[start] * metres)
-            .sum();
         whole.contacts.clear();
         for &(start, pair) in self.contacts.iter().filter(|(start, _)| sums[*start] > 0.0) {
             whole.contacts.push(sums[start]);
