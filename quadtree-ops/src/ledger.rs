@@ -11,6 +11,8 @@ use crate::spool::Spool;
 
 /// They take 32 MB.
 const NUMBERS_IN_MEMORY: usize = 1 << 22;
+/// A ledger of more takes all its memory at once, to save copying. Each of many zones has a small one.
+const FEW_NUMBERS: usize = 1 << 19;
 const NUMBER_BYTES: usize = size_of::<f64>();
 
 #[derive(derive_more::Debug)]
@@ -37,9 +39,10 @@ impl Ledger {
             let (in_memory, in_file) = self.locate(place, range.len());
             let (first, rest) = numbers[range].split_at(in_memory.len());
             if in_memory.end > self.first.len() {
-                // Growing by steps would copy it. Memory that is never written costs nothing.
-                self.first
-                    .reserve_exact(NUMBERS_IN_MEMORY - self.first.len());
+                if in_memory.end > FEW_NUMBERS {
+                    self.first
+                        .reserve_exact(NUMBERS_IN_MEMORY - self.first.len());
+                }
                 self.first.resize(in_memory.end, f64::NAN);
             }
             self.first[in_memory].copy_from_slice(first);
@@ -107,6 +110,7 @@ mod tests {
                 [4., 5., 6., 7., 8., 9., 1., 2., 3.]
             );
             assert!(ledger.read(&[far + 1]).is_err());
+            assert_eq!(ledger.first.capacity() < 100, far == 9);
         }
     }
 }
