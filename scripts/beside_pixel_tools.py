@@ -103,7 +103,9 @@ def main() -> None:
     print("| --- " * 7 + "|")
     for name, rival, theirs, ours, alone, frame in races:
         others = f"{theirs / alone:.1f}x | {theirs / frame:.1f}x"
-        print(f"| {name} | {rival} | {theirs:,.0f} | {ours:,.1f} | {theirs / ours:.1f}x | {others} |")
+        print(
+            f"| {name} | {rival} | {theirs:,.0f} | {ours:,.1f} | {theirs / ours:.1f}x | {others} |"
+        )
     if arguments.chart:
         arguments.chart.write_text(chart(races), encoding="utf-8")
 
