@@ -110,7 +110,7 @@ mod tests {
                 [4., 5., 6., 7., 8., 9., 1., 2., 3.]
             );
             assert!(ledger.read(&[far + 1]).is_err());
-            assert_eq!(ledger.first.capacity() < 100, far == 9);
+            assert_eq!(ledger.first.capacity() > 100, far == last);
         }
     }
 }
